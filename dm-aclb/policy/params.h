@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The settings that steer placement.  A field's name is the setting's name.
+ *
+ * The caller keeps each field within the range given here.  Nothing else is
+ * asked of it: fields need not agree with each other, and any of them may be
+ * stored to (with WRITE_ONCE) while a policy function is running.
+ *
+ * "milli" marks a fraction kept in thousandths, which users write as a
+ * decimal.  Its range is given as stored.
+ */
+#ifndef ACLB_POLICY_PARAMS_H
+#define ACLB_POLICY_PARAMS_H
+
+#include "../portable.h"
+
+#define ACLB_MAX_MEMBERS	64
+#define ACLB_MAX_WINDOW		256
+#define ACLB_MAX_LAGS		64
+#define ACLB_MAX_WEIGHT		1000000
+#define ACLB_MILLI		1000U
+
+enum aclb_placement {
+	ACLB_PLACE_ADAPTIVE,
+	ACLB_PLACE_DISTRIBUTION,
+	ACLB_PLACE_GREEDY,
+	ACLB_PLACE_RANDOM,
+	ACLB_PLACE_ROUND_ROBIN,
+	ACLB_NR_PLACEMENTS
+};
+
+/* What makes one member idler than another. */
+enum aclb_queue_metric {
+	ACLB_QUEUE_WAIT,	/* "wait": requests in flight * service time */
+	ACLB_QUEUE_REQUESTS,	/* "requests": requests in flight */
+	ACLB_QUEUE_STREAMS,	/* "streams": streams with requests there */
+	ACLB_NR_QUEUE_METRICS
+};
+
+struct aclb_params {
+	/* The index of dispersion. */
+	u32 tick;		/* ms a sample, 1..1000 */
+	u32 window;		/* samples, 8..ACLB_MAX_WINDOW */
+	u32 lags;		/* 0..ACLB_MAX_LAGS; at most window - 1 count */
+	u32 alpha;		/* milli, 0..100000 */
+
+	/* Its aspects: milli, 0..ACLB_MAX_WEIGHT.  All 0 means bytes alone. */
+	u32 aspect_bytes;
+	u32 aspect_requests;
+	u32 aspect_working_set;
+	u32 aspect_writes;
+	u32 aspect_sequential;
+
+	/* Regimes.  Where the thresholds cross, strong wins. */
+	u32 weak_threshold;	/* index, 0..1000000 */
+	u32 strong_threshold;	/* index, 0..1000000 */
+	u32 hysteresis;		/* percent of a threshold, 0..99 */
+	u32 min_rate;		/* requests a second, 0..10000000 */
+
+	/* Surges. */
+	u32 surge_factor;	/* milli, times the baseline, 1000..1000000 */
+	u32 surge_requests;	/* allowance on top of that, 1..1000000 */
+	u32 surge_index;	/* what a surge scores, 0 (off)..1000000 */
+	u32 surge_hold;		/* ms, 0..60000 */
+
+	/* Member load. */
+	u32 epoch;		/* ms between plans, 1..10000 */
+	u32 smoothing;		/* ms that rates are averaged over, 1..60000 */
+
+	/* The choice of a member. */
+	u32 placement;		/* enum aclb_placement */
+	u32 queue_metric;	/* enum aclb_queue_metric */
+	u32 k_low;		/* members, 0 (30% of them)..ACLB_MAX_MEMBERS */
+	u32 k_high;		/* members, 0 (80% of them)..ACLB_MAX_MEMBERS */
+	u32 wait_margin;	/* us, 0 (no limit)..10000000 */
+
+	/* The calm score: milli, 0..ACLB_MAX_WEIGHT. */
+	u32 w_iops;
+	u32 w_bandwidth;
+	u32 w_space;
+	u32 w_wear;
+
+	/* Upper bounds: percent of a member's capacity, 0..100 (no bound). */
+	u32 max_iops;
+	u32 max_bandwidth;
+	u32 max_space;
+	u32 max_wear;
+
+	/* Desired shares. */
+	u32 balance_threshold;	/* percentage points, 0..100 */
+	u32 skew;		/* milli, 0..100000 */
+	u32 full_threshold;	/* percent, 0..100 */
+};
+
+#define ACLB_PARAMS_DEFAULT {			\
+	.tick = 10,				\
+	.window = 128,				\
+	.lags = 16,				\
+	.alpha = 2000,				\
+	.aspect_bytes = 1000,			\
+	.weak_threshold = 30,			\
+	.strong_threshold = 70,			\
+	.hysteresis = 10,			\
+	.min_rate = 100,			\
+	.surge_factor = 3000,			\
+	.surge_requests = 16,			\
+	.surge_index = 100,			\
+	.surge_hold = 500,			\
+	.epoch = 10,				\
+	.smoothing = 100,			\
+	.placement = ACLB_PLACE_ADAPTIVE,	\
+	.queue_metric = ACLB_QUEUE_WAIT,	\
+	.wait_margin = 1000,			\
+	.w_iops = 8000,				\
+	.w_bandwidth = 4000,			\
+	.w_space = 1000,			\
+	.w_wear = 1000,				\
+	.max_iops = 100,			\
+	.max_bandwidth = 100,			\
+	.max_space = 100,			\
+	.max_wear = 100,			\
+	.balance_threshold = 2,			\
+	.skew = 1000,				\
+	.full_threshold = 90,			\
+}
+
+struct aclb_member_params {
+	u32 capacity_iops;	/* 0 (learn it)..100000000 */
+	u32 capacity_mbps;	/* MB/s, 0 (learn it)..1000000 */
+	u32 endurance_gb;	/* GB, 0 (600 times its size)..1000000000 */
+	u32 wa_base;		/* milli, of sequential writes, 1000..100000 */
+	u32 wa_random;		/* milli, added by random ones, 0..100000 */
+};
+
+#define ACLB_MEMBER_PARAMS_DEFAULT {		\
+	.wa_base = 1000,			\
+	.wa_random = 2000,			\
+}
+
+#endif /* ACLB_POLICY_PARAMS_H */
