@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# The project's commands. Kbuild describes the module itself.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+.PHONY: modules shell demo test test-full lint clean help
+
+modules:
+	@test -d "$(KDIR)" || { \
+		echo "$(KDIR) is missing: install the kernel's headers, or set KDIR" >&2; exit 1; }
+	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+
+shell:
+	@tools/vm/run --kernel $(or $(KERNEL),6.12)
+
+demo:
+	@tools/demo/run --kernel $(or $(KERNEL),6.12) $(if $(TRACE),--trace "$(TRACE)")
+
+test:
+	@tests/run $(addprefix --kernel ,$(KERNEL)) $(T)
+
+test-full:
+	@tests/run --full $(addprefix --kernel ,$(KERNEL)) $(T)
+
+lint:
+	@tools/lint/run $(L)
+
+# Not kbuild's own clean, which needs the headers of some kernel.
+clean:
+	rm -rf build
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
+		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.o.d' -o -name modules.order \
+		-o -name Module.symvers \) -exec rm {} +
+
+help:
+	@echo 'make [KDIR=dir]         build dm-aclb/dm-aclb.ko, by default for the running kernel'
+	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay an MSR Cambridge trace on it'
+	@echo 'make shell              open a prompt in that VM'
+	@echo 'make test [T=name...]   run the host tests, and the cases on kernels 6.1 and 6.12'
+	@echo 'make test-full          add the slow cases and the debug kernel'
+	@echo 'make lint [L=check...]  run the static checks'
+	@echo 'make clean              remove what was built; the cached kernels stay'
+	@echo
+	@echo 'KERNEL=6.1, 6.12 or debug picks the kernel for demo, shell and the tests.'

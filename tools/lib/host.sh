@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+#
+# What every script that runs on the host shares: the project's root, the
+# cache, and the installation of packages.
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/dm-aclb
+BUILD=$(realpath -m "${ACLB_BUILD:-$ROOT/build}")
+export ROOT CACHE BUILD
+
+# An ordinary user's PATH lacks depmod, modprobe and dmsetup.
+PATH=$PATH:/usr/sbin:/sbin
+
+# Flags and variables of a calling make would leak into the kernel's.
+unset MAKEFLAGS MAKELEVEL MFLAGS
+
+say() {
+	echo "${0##*/}: $*" >&2
+}
+
+die() {
+	say "$@"
+	exit 1
+}
+
+# locked FILE COMMAND...: run COMMAND in a subshell that holds a lock on FILE.
+locked() {
+	local file=$1
+	shift
+	mkdir -p "${file%/*}"
+	(
+		flock 9
+		"$@"
+	) 9>>"$file"
+}
+
+# logged FILE COMMAND...: keep COMMAND's output in FILE; show its end on failure.
+logged() {
+	local file=$1
+	shift
+	"$@" >"$file" 2>&1 && return
+	tail -n 40 "$file" >&2
+	die "'$*' failed; the whole log is $file"
+}
+
+is_debian_12() {
+	grep -qsx 'ID=debian' /etc/os-release &&
+		grep -qsx 'VERSION_ID="12"' /etc/os-release
+}
+
+as_root() {
+	if ((EUID == 0)); then
+		"$@"
+	elif command -v sudo >/dev/null; then
+		sudo "$@"
+	else
+		die "sudo is missing; run this as root, then try again: $*"
+	fi
+}
+
+apt_update() {
+	say "updating the package lists"
+	locked "$CACHE/apt.lock" as_root apt-get -qq update >&2
+}
+
+# need PACKAGE[:PROOF]...: make sure that Debian packages are there.
+#
+# PROOF is a command or an absolute path, so that the check works on any
+# distribution. It defaults to a command with the package's name.
+need() {
+	local item proof missing=() described=()
+
+	for item; do
+		proof=${item#*:}
+		[[ $proof == /* && -e $proof ]] && continue
+		command -v "$proof" >/dev/null && continue
+		missing+=("${item%%:*}")
+		described+=("$proof (Debian package ${item%%:*})")
+	done
+	((${#missing[@]})) || return 0
+
+	if ! is_debian_12; then
+		say "packages are installed for you only on Debian 12; missing here:"
+		printf '  %s\n' "${described[@]}" >&2
+		exit 1
+	fi
+	say "installing packages: ${missing[*]}"
+	apt_update
+	locked "$CACHE/apt.lock" logged "$CACHE/apt.log" \
+		as_root env DEBIAN_FRONTEND=noninteractive \
+		apt-get install -y --no-install-recommends "${missing[@]}"
+}
