@@ -22,6 +22,13 @@ void aclb_distribution_shares(u32 *share_ppm, const struct aclb_params *params,
 			      const struct aclb_supply *supply, u64 members);
 
 /*
+ * One of @candidates, which is not empty, with odds in proportion to @weight.
+ * The weights must sum to less than 2^32.  If it is NULL or they are all 0, the
+ * odds are even.
+ */
+unsigned int aclb_draw(const u32 *weight, u64 candidates, u32 random);
+
+/*
  * The first of @candidates in the ranking of @members, given the requests that
  * each has @in_flight.  @candidates is a subset of @members, and not empty.
  */

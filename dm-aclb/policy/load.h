@@ -50,7 +50,6 @@ struct aclb_load {
 	u64 learned_bytes_per_sec;
 	u64 stalled_ns;		/* with requests in flight and none finishing */
 	u32 learned_ns;		/* service time */
-	u32 healthy_ns;		/* service time before any recent slowdown */
 	u32 unloaded_ns;	/* latency with no queue */
 	u32 parallelism;	/* requests served at once */
 	bool saturated;		/* @parallelism is measured, not just a floor */

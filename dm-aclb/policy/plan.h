@@ -74,6 +74,31 @@ struct aclb_tally {
 	u64 level[ACLB_MAX_MEMBERS][ACLB_NR_RESOURCES];	/* likewise */
 };
 
+#define ACLB_SECTOR_SHIFT	9
+
+/* Keeps what a block adds to a level within 64 bits. */
+#define ACLB_MAX_DEMAND_BYTES	(1U << 20)
+
+/* What writing a new block takes. */
+struct aclb_demand {
+	u32 sectors;		/* 1 to ACLB_MAX_DEMAND_BYTES' worth */
+	u32 random_1024ths;
+};
+
+/* What the block would add to one of a member's levels.  Never 0. */
+static inline u64 aclb_plan_cost(const struct aclb_plan_member *member,
+				 enum aclb_resource resource,
+				 const struct aclb_demand *demand)
+{
+	u64 cost = member->step[resource];
+
+	if (resource == ACLB_WEAR)
+		cost += (member->random_wear_step * demand->random_1024ths) >> 10;
+	if (resource == ACLB_WEAR || resource == ACLB_BANDWIDTH)
+		cost *= demand->sectors;
+	return min(cost, ACLB_LEVEL_FULL);
+}
+
 /* Call it after aclb_load_update() on every member.  Overwrites all of @plan. */
 void aclb_plan_build(struct aclb_plan *plan, const struct aclb_params *params,
 		     const struct aclb_member_state *states,

@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A member is chosen by narrowing down.  Members that the block would take past
+ * a bound are out.  Members short of space step back if any others remain.  The
+ * placement and the stream's regime choose among the rest:
+ *
+ *	calm	the one that leaves the pool best balanced (score.c)
+ *	weak	a draw among the k_low idlest
+ *	strong	a draw among the k_high idlest
+ *
+ * The harder a stream spikes, the less the last measurement says about the next
+ * moment, and the wider its blocks are spread.  Draws are weighted by desired
+ * share (distribution.c).  That share leans towards empty members however slow
+ * they are, so one whose queue is more than wait_margin behind sits the draw out.
+ *
+ * Between plans, the tally treats every block placed as still in flight.  That
+ * overstates all queues, but busy members drain equal amounts of waiting time, so
+ * the differences between their waits stay right.
+ */
+#include "placement.h"
+#include "score.h"
+
+#define K_LOW_PERCENT	30
+#define K_HIGH_PERCENT	80
+
+/* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
+#define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
+
+static u32 placed(const struct aclb_plan *plan, const struct aclb_tally *tally,
+		  unsigned int i)
+{
+	return tally->queued[i] - plan->member[i].in_flight;
+}
+
+static u64 wait_ns(const struct aclb_plan *plan, const struct aclb_tally *tally,
+		   unsigned int i)
+{
+	return (u64)tally->queued[i] * plan->member[i].service_ns;
+}
+
+static u64 busyness(const struct aclb_plan *plan, const struct aclb_tally *tally,
+		    unsigned int i)
+{
+	u64 streams;
+
+	switch (tally->queue_metric) {
+	case ACLB_QUEUE_REQUESTS:
+		return tally->queued[i];
+	case ACLB_QUEUE_STREAMS:
+		/* Whoever placed a block has queued; requests break the ties. */
+		streams = plan->member[i].streams + (placed(plan, tally, i) ? 1 : 0);
+		return (streams << 32) | tally->queued[i];
+	default:
+		return wait_ns(plan, tally, i);
+	}
+}
+
+/* Move the member at @rank back, behind all that are no busier. */
+static void sink(const struct aclb_plan *plan, struct aclb_tally *tally,
+		 unsigned int rank)
+{
+	unsigned int i = tally->order[rank];
+	u64 own = busyness(plan, tally, i);
+
+	for (; rank + 1 < tally->nr_members; rank++) {
+		if (busyness(plan, tally, tally->order[rank + 1]) > own)
+			break;
+		tally->order[rank] = tally->order[rank + 1];
+	}
+	tally->order[rank] = i;
+}
+
+void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_plan *plan,
+		      const struct aclb_params *params)
+{
+	unsigned int rank;
+	u64 rest;
+
+	tally->queue_metric = READ_ONCE(params->queue_metric);
+	tally->nr_members = 0;
+	for (rest = plan->members; rest; rest &= rest - 1) {
+		unsigned int i = __ffs64(rest), last = tally->nr_members++;
+
+		tally->queued[i] = plan->member[i].in_flight;
+		memcpy(tally->level[i], plan->member[i].level, sizeof(tally->level[i]));
+
+		/* Idle members tie, and the same ones must not always lose. */
+		tally->shuffle = tally->shuffle * 1664525 + 1013904223;
+		rank = ((u64)tally->shuffle * tally->nr_members) >> 32;
+		tally->order[last] = tally->order[rank];
+		tally->order[rank] = i;
+	}
+
+	for (rank = tally->nr_members; rank--;)
+		sink(plan, tally, rank);
+}
+
+static void count_block(const struct aclb_plan *plan, struct aclb_tally *tally,
+			const struct aclb_demand *demand, unsigned int i)
+{
+	unsigned int rank = 0, r;
+
+	for (r = 0; r < ACLB_NR_RESOURCES; r++) {
+		u64 level = tally->level[i][r] + aclb_plan_cost(&plan->member[i], r, demand);
+
+		tally->level[i][r] = min(level, MAX_LEVEL);
+	}
+	tally->queued[i]++;
+
+	while (tally->order[rank] != i)
+		rank++;
+	sink(plan, tally, rank);
+}
+
+static u64 within_bound(const struct aclb_plan *plan, const struct aclb_tally *tally,
+			const struct aclb_demand *demand, u64 candidates,
+			enum aclb_resource resource, u32 percent)
+{
+	u64 bound = ACLB_LEVEL_FULL / 100 * percent, rest;
+
+	/* Even a saturated or worn-out SSD is likely to beat the origin. */
+	if (percent >= 100)
+		return candidates;
+
+	for (rest = candidates; rest; rest &= rest - 1) {
+		unsigned int i = __ffs64(rest);
+
+		if (tally->level[i][resource] +
+		    aclb_plan_cost(&plan->member[i], resource, demand) > bound)
+			candidates &= ~BIT_ULL(i);
+	}
+	return candidates;
+}
+
+static u64 within_bounds(const struct aclb_plan *plan, const struct aclb_params *params,
+			 const struct aclb_tally *tally,
+			 const struct aclb_demand *demand, u64 candidates)
+{
+	u64 rest;
+
+	for (rest = candidates; rest; rest &= rest - 1) {
+		unsigned int i = __ffs64(rest);
+
+		if (placed(plan, tally, i) >= plan->member[i].room_blocks)
+			candidates &= ~BIT_ULL(i);
+	}
+	candidates = within_bound(plan, tally, demand, candidates, ACLB_IOPS,
+				  READ_ONCE(params->max_iops));
+	candidates = within_bound(plan, tally, demand, candidates, ACLB_BANDWIDTH,
+				  READ_ONCE(params->max_bandwidth));
+	return within_bound(plan, tally, demand, candidates, ACLB_WEAR,
+			    READ_ONCE(params->max_wear));
+}
+
+static u64 avoid(u64 candidates, u64 unwanted)
+{
+	return candidates & ~unwanted ? candidates & ~unwanted : candidates;
+}
+
+static u64 roomiest(const struct aclb_plan *plan, u64 candidates)
+{
+	return avoid(avoid(candidates, plan->clogged), plan->filled);
+}
+
+static u64 idlest(const struct aclb_tally *tally, u64 candidates, u32 k)
+{
+	unsigned int rank;
+	u64 chosen = 0;
+
+	for (rank = 0; k && rank < tally->nr_members; rank++) {
+		u64 member = candidates & BIT_ULL(tally->order[rank]);
+
+		chosen |= member;
+		k -= member ? 1 : 0;
+	}
+	return chosen;
+}
+
+static u64 keeping_up(const struct aclb_plan *plan, const struct aclb_tally *tally,
+		      u64 candidates, u32 margin_us)
+{
+	u64 margin_ns = (u64)margin_us * NSEC_PER_USEC, least_ns = U64_MAX, rest;
+
+	if (!margin_us)
+		return candidates;
+
+	for (rest = candidates; rest; rest &= rest - 1)
+		least_ns = min(least_ns, wait_ns(plan, tally, __ffs64(rest)));
+	for (rest = candidates; rest; rest &= rest - 1)
+		if (wait_ns(plan, tally, __ffs64(rest)) - least_ns > margin_ns)
+			candidates &= ~BIT_ULL(__ffs64(rest));
+	return candidates;
+}
+
+static unsigned int pick_for_spike(const struct aclb_plan *plan,
+				   const struct aclb_params *params,
+				   const struct aclb_tally *tally,
+				   const struct aclb_place_request *request,
+				   u64 candidates)
+{
+	u32 k, percent;
+
+	if (request->regime == ACLB_STRONG) {
+		/* It needs every member's speed, even at the cost of evicting. */
+		candidates = avoid(candidates, plan->clogged);
+		k = READ_ONCE(params->k_high);
+		percent = K_HIGH_PERCENT;
+	} else {
+		candidates = roomiest(plan, candidates);
+		k = READ_ONCE(params->k_low);
+		percent = K_LOW_PERCENT;
+	}
+	if (!k)
+		k = DIV_ROUND_UP(tally->nr_members * percent, 100);
+
+	candidates = idlest(tally, candidates, k);
+	candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->wait_margin));
+	return aclb_draw(plan->draw_weight, candidates, request->random);
+}
+
+static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
+{
+	unsigned int i = __ffs64(avoid(candidates, BIT_ULL(tally->next_turn) - 1));
+
+	tally->next_turn = (i + 1) % ACLB_MAX_MEMBERS;
+	return i;
+}
+
+static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params *params,
+			 struct aclb_tally *tally, const struct aclb_place_request *request,
+			 const struct aclb_demand *demand, u64 candidates)
+{
+	switch (READ_ONCE(params->placement)) {
+	case ACLB_PLACE_RANDOM:
+		return aclb_draw(NULL, candidates, request->random);
+	case ACLB_PLACE_ROUND_ROBIN:
+		return pick_in_turn(tally, candidates);
+	case ACLB_PLACE_GREEDY:
+		return __ffs64(idlest(tally, roomiest(plan, candidates), 1));
+	case ACLB_PLACE_DISTRIBUTION:
+		return aclb_distribution_pick(plan->share_ppm, tally->queued, plan->members,
+					      roomiest(plan, candidates), request->random);
+	default:
+		if (request->regime != ACLB_CALM)
+			return pick_for_spike(plan, params, tally, request, candidates);
+		return aclb_score_pick(plan, params, tally, demand, roomiest(plan, candidates));
+	}
+}
+
+int aclb_place(const struct aclb_plan *plan, const struct aclb_params *params,
+	       struct aclb_tally *tally,
+	       const struct aclb_place_request *request)
+{
+	const struct aclb_demand demand = {
+		.sectors = clamp(request->bytes, 1U << ACLB_SECTOR_SHIFT, ACLB_MAX_DEMAND_BYTES) >>
+			   ACLB_SECTOR_SHIFT,
+		.random_1024ths = request->random_share * 1024 / ACLB_MILLI,
+	};
+	u64 candidates = within_bounds(plan, params, tally, &demand,
+				       request->allowed & plan->members);
+	unsigned int i;
+
+	if (!candidates)
+		return ACLB_BYPASS;
+
+	i = pick(plan, params, tally, request, &demand, candidates);
+	count_block(plan, tally, &demand, i);
+	return (int)i;
+}
