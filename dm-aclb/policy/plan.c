@@ -124,7 +124,10 @@ static void plan_load(struct aclb_plan_member *member, struct aclb_supply *suppl
 		bytes_per_sec = pool->bytes_per_sec;
 	bytes_per_sec = clamp(bytes_per_sec, BIT_ULL(ACLB_SECTOR_SHIFT), MAX_BYTES_PER_SEC);
 
-	member->level[ACLB_IOPS] = level_of(load->milli_iops, iops * ACLB_MILLI);
+	/* Completions stop at the capacity; only the queue shows demand past it. */
+	member->level[ACLB_IOPS] = level_of(load->milli_iops, iops * ACLB_MILLI) +
+				   level_of((u64)load->in_flight * MSEC_PER_SEC,
+					    iops * pool->horizon_ms);
 	member->step[ACLB_IOPS] = rate_step(pool, iops);
 	member->level[ACLB_BANDWIDTH] = level_of(load->bytes_per_sec, bytes_per_sec);
 	member->step[ACLB_BANDWIDTH] = rate_step(pool, bytes_per_sec >> ACLB_SECTOR_SHIFT);
