@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The user-space stand-ins must give the answers that the kernel's own would. */
+#include "harness.h"
+
+static void crc32c_matches_the_standard(void)
+{
+	EXPECT_EQ(~aclb_crc32c(U32_MAX, "123456789", 9), 0xe3069283);
+	EXPECT_EQ(~aclb_crc32c(aclb_crc32c(U32_MAX, "1234", 4), "56789", 5), 0xe3069283);
+}
+
+static void arithmetic_is_exact(void)
+{
+	unsigned int i;
+
+	EXPECT_EQ(int_sqrt64(U64_MAX), U32_MAX);
+	for (i = 0; i < 10000; i++) {
+		u64 x = test_random() >> test_between(0, 63);
+		unsigned __int128 root = int_sqrt64(x);
+		u32 divisor = test_between(1, U32_MAX), mul = test_between(0, divisor);
+
+		EXPECT(root * root <= x && (root + 1) * (root + 1) > x);
+		EXPECT_EQ(mul_u64_u32_div(x, mul, divisor), (unsigned __int128)x * mul / divisor);
+	}
+}
+
+RUN_TESTS(TEST(crc32c_matches_the_standard),
+	  TEST(arithmetic_is_exact))
