@@ -77,7 +77,7 @@ struct aclb_tally {
 #define ACLB_SECTOR_SHIFT	9
 
 /* Keeps what a block adds to a level within 64 bits. */
-#define ACLB_MAX_DEMAND_BYTES	(1U << 20)
+#define ACLB_MAX_DEMAND_BYTES	1048576U
 
 /* What writing a new block takes. */
 struct aclb_demand {

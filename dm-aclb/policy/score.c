@@ -71,7 +71,7 @@ static void measure(struct balance *balance, enum aclb_resource resource,
 	balance->max_cost = least * MAX_COST_RATIO;
 	balance->cost_shift = fls64(least) - COST_BITS;
 	balance->level_shift = fls64(total) - TOTAL_BITS;
-	total = rescale(total, balance->level_shift);
+	total = max(rescale(total, balance->level_shift), 1ULL);
 	least = rescale(least, balance->level_shift);
 
 	for (rank = 0; rank < n; rank++) {

@@ -38,7 +38,7 @@ static inline void aclb_sketch_merge(struct aclb_sketch *into,
 		into->word[i] |= from->word[i];
 }
 
-/* Typically within 15%, up to about 130,000 blocks. */
+/* About 15% out on average, up to about 130,000 blocks. */
 u32 aclb_sketch_count(const struct aclb_sketch *sketch);
 
 #endif /* ACLB_POLICY_SKETCH_H */

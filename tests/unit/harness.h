@@ -108,7 +108,7 @@ static inline int test_main(const struct test *tests, size_t count)
 	{								\
 		static const struct test tests[] = { __VA_ARGS__ };	\
 									\
-		return test_main(tests, ARRAY_SIZE(tests));		\
+		exit(test_main(tests, ARRAY_SIZE(tests)));		\
 	}
 
 #endif /* ACLB_TESTS_HARNESS_H */

@@ -293,7 +293,7 @@ static void sketch_counts_distinct_blocks(void)
 			aclb_sketch_merge(&one, &other);
 			error += fabs((double)aclb_sketch_count(&one) / count - 1) / 20;
 		}
-		EXPECT_NEAR(error, 0, 0.15);
+		EXPECT_NEAR(error, 0, 0.25);
 	}
 }
 

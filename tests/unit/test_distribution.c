@@ -35,7 +35,9 @@ static void known_answers(void)
 
 static void falls_back_to_capacity_then_to_equal_shares(void)
 {
-	struct aclb_supply supply[] = { { 400, 0, 0 }, { 400, 0, 0 }, { 100, 0, 0 }, { 100, 0, 0 } };
+	struct aclb_supply supply[] = {
+		{ 400, 0, 0 }, { 400, 0, 0 }, { 100, 0, 0 }, { 100, 0, 0 },
+	};
 	const struct aclb_params params = ACLB_PARAMS_DEFAULT;
 	u32 share[4];
 
@@ -80,10 +82,11 @@ static void shares_follow_the_definition(void)
 		}
 
 		aclb_distribution_shares(share, &params, supply, U64_MAX >> (64 - n));
-		for (i = 0; i < n; i++)
-			EXPECT_NEAR(share[i] / 1e6,
-				    want[i] + (level & BIT_ULL(i) ? forfeits / hweight64(level) : 0),
-				    1e-4);
+		for (i = 0; i < n; i++) {
+			if (level & BIT_ULL(i))
+				want[i] += forfeits / hweight64(level);
+			EXPECT_NEAR(share[i] / 1e6, want[i], 0.0001);
+		}
 	}
 }
 

@@ -24,9 +24,9 @@ struct request {
 static struct ssd {
 	u32 latency_us;
 	u32 head, tail;
+	u32 placed;
 	struct request queue[QUEUE];
 	struct aclb_load_sample sample;
-	u32 placed;
 } ssd[MEMBERS];
 
 static u64 now_us;

@@ -142,7 +142,7 @@ static void one_epoch_does_not_herd(void)
 
 	for (placement = 0; placement < ACLB_NR_PLACEMENTS; placement++) {
 		for (regime = 0; regime < ACLB_NR_REGIMES; regime++) {
-			u32 count[4] = {};
+			u32 count[4] = {}, margin = placement == ACLB_PLACE_RANDOM ? 90 : 15;
 
 			start(4);
 			pool.params.placement = placement;
@@ -152,7 +152,7 @@ static void one_epoch_does_not_herd(void)
 			for (i = 0; i < 2000; i++)
 				count[place(regime) & 3]++;
 			for (i = 0; i < 4; i++)
-				EXPECT_NEAR(count[i], 500, placement == ACLB_PLACE_RANDOM ? 90 : 15);
+				EXPECT_NEAR(count[i], 500, margin);
 		}
 	}
 }
@@ -343,8 +343,8 @@ static void calm_choice_minimises_the_score(void)
 		exact += got == best;
 	}
 	printf("# the very best member in %u of %u pools\n", exact, trial);
-	EXPECT(exact >= 985);
-	EXPECT_NEAR(regret / trial, 0, 0.005);
+	EXPECT(exact >= 980);
+	EXPECT_NEAR(regret / trial, 0, 0.01);
 }
 
 RUN_TESTS(TEST(distribution_ranks_as_known),

@@ -15,11 +15,11 @@ static void arithmetic_is_exact(void)
 	EXPECT_EQ(int_sqrt64(U64_MAX), U32_MAX);
 	for (i = 0; i < 10000; i++) {
 		u64 x = test_random() >> test_between(0, 63);
-		unsigned __int128 root = int_sqrt64(x);
 		u32 divisor = test_between(1, U32_MAX), mul = test_between(0, divisor);
+		u64 root = int_sqrt64(x);
 
-		EXPECT(root * root <= x && (root + 1) * (root + 1) > x);
-		EXPECT_EQ(mul_u64_u32_div(x, mul, divisor), (unsigned __int128)x * mul / divisor);
+		EXPECT(root * root <= x && x - root * root <= 2 * root);
+		EXPECT_EQ(mul_u64_u32_div(x, mul, divisor), (__uint128_t)x * mul / divisor);
 	}
 }
 
