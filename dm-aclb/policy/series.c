@@ -127,8 +127,8 @@ void aclb_series_push(struct aclb_series *series, u64 sample)
 static s64 per_mean_square(const struct aclb_series *series, u64 part)
 {
 	u64 whole = series->sum * series->sum;
-	int excess = max(fls64(whole) - 31, 0);
-	u64 ratio = div_u64((part >> excess) << 32, whole >> excess);
+	int excess = fls64(whole >> 31);
+	u64 ratio = div_u64((part >> excess) << 32, max(whole >> excess, 1ULL));
 
 	return (s64)((ratio * series->window) >> (32 - FRACTION_BITS));
 }
