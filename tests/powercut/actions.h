@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What an operator, or fate, does to a running pool. The workload may be running
+ * meanwhile. Each action returns when it has finished or power is off.
+ */
+#ifndef POWERCUT_ACTIONS_H
+#define POWERCUT_ACTIONS_H
+
+#include "pool.h"
+
+/* Leaves from @wanted to MAX_MEMBERS - 1 members, all active, and no lone data. */
+void action_mend(struct pool *pool, unsigned int wanted);
+
+void action_reload(struct pool *pool);
+void action_change_settings(struct pool *pool);
+void action_change_mode(struct pool *pool);
+
+/* Stops the workload, and in the end compares the origin with the device. */
+void action_clean(struct pool *pool);
+
+/* The rest need a mended pool; all but the first need two members. */
+void action_add(struct pool *pool);
+
+/* The drained member may or may not be left out of the next table. */
+void action_drain(struct pool *pool);
+
+/* Whether the pool promises to survive action_kill(). */
+bool action_may_kill(const struct pool *pool);
+
+/* Makes a member's disk fail, and returns the member's index. */
+unsigned int action_kill(struct pool *pool);
+
+/* Returns once the pool has failed that member. */
+void action_await_failure(struct pool *pool, unsigned int index);
+
+/* Makes the disk work again, with whatever it held. */
+void action_revive(const struct pool *pool, unsigned int index);
+
+#endif

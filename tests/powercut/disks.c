@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Commands to the test disks.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "disks.h"
+
+#define DIRECTORY "/sys/kernel/aclb_testdisk/"
+
+static int control_fd, powered_fd;
+
+void disks_init(void)
+{
+	control_fd = open(DIRECTORY "control", O_WRONLY);
+	powered_fd = open(DIRECTORY "powered", O_RDONLY);
+	if (control_fd < 0 || powered_fd < 0)
+		fail("%s: %m; is aclb-testdisk loaded?", DIRECTORY);
+}
+
+void disks_command(const char *format, ...)
+{
+	char command[400];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(command, sizeof(command), format, args);
+	va_end(args);
+	journal_note("disks: %s", command);
+
+	/* The kernel may close a disk a little after its last user has gone. */
+	while (pwrite(control_fd, command, strlen(command), 0) < 0) {
+		if (errno != EBUSY)
+			fail("the test disks refuse '%s': %m", command);
+		usleep(1000);
+	}
+}
+
+bool disks_powered(void)
+{
+	char state;
+
+	if (pread(powered_fd, &state, 1, 0) != 1)
+		fail("cannot read the state of the power: %m");
+	return state == '1';
+}

@@ -1,0 +1,320 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Where the cuts fall. Each scenario takes a running pool through at least one
+ * cut, and leaves it running with no workload.
+ */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "actions.h"
+#include "disks.h"
+#include "scenarios.h"
+
+#define ROUNDS 5
+
+/* How far off a cut may be, in bits of a count of disk operations. */
+enum reach { NEAR = 5, MIDDLE = 8, FAR = 10 };
+
+/*
+ * Most is unflushed just before a flush takes effect, so half the cuts aim at
+ * one. If the count is never reached, pool_crash() cuts at the scenario's end.
+ */
+static void arm(struct pool *pool, enum reach reach)
+{
+	bool at_flush = rng_percent(&pool->rng, 50);
+	unsigned int after = rng_magnitude(&pool->rng, at_flush ? reach - 2 : reach);
+
+	disks_command("cut %u %u %s", rng_next(&pool->rng), after,
+		      at_flush ? "flush,fua" : "write,flush,discard");
+}
+
+static void work(struct pool *pool, unsigned int most_ops)
+{
+	pool_work(pool);
+	workload_wait(rng_between(&pool->rng, most_ops / 8, most_ops));
+}
+
+/* Leaves the workload running, over data that is partly durable and partly not. */
+static void warm_up(struct pool *pool)
+{
+	work(pool, 200);
+	if (rng_percent(&pool->rng, 60))
+		workload_flush(pool->fd);
+	work(pool, 100);
+}
+
+/* Now and then the next writes meet sectors that nothing has read since the cut. */
+static void recover(struct pool *pool)
+{
+	pool_start(pool);
+	if (rng_percent(&pool->rng, 90))
+		pool_verify(pool, false);
+}
+
+static void crash_and_recover(struct pool *pool)
+{
+	pool_crash(pool);
+	recover(pool);
+}
+
+static void cut_load(struct pool *pool)
+{
+	warm_up(pool);
+	arm(pool, FAR);
+	workload_wait(400);
+	crash_and_recover(pool);
+}
+
+static void cut_idle(struct pool *pool)
+{
+	warm_up(pool);
+	workload_stop();
+	arm(pool, NEAR);
+	usleep(1000 * rng_magnitude(&pool->rng, 8));
+	crash_and_recover(pool);
+}
+
+/* The first writes after a start depend on what the start made durable. */
+static void cut_start(struct pool *pool)
+{
+	unsigned int then = rng_below(&pool->rng, 4);
+
+	arm(pool, rng_percent(&pool->rng, 60) ? NEAR : MIDDLE);
+	pool_start(pool);
+	if (then == 1)
+		pool_verify(pool, false);
+	else if (then > 1)
+		work(pool, 100);
+	crash_and_recover(pool);
+}
+
+static void cut_recovery(struct pool *pool)
+{
+	warm_up(pool);
+	arm(pool, MIDDLE);
+	workload_wait(100);
+	pool_crash(pool);
+	cut_start(pool);
+}
+
+static void cut_restart(struct pool *pool)
+{
+	warm_up(pool);
+	pool_stop(pool);
+	cut_start(pool);
+}
+
+static void cut_stop(struct pool *pool)
+{
+	warm_up(pool);
+	workload_stop();
+	if (rng_percent(&pool->rng, 75))
+		arm(pool, NEAR);
+	pool_stop(pool);
+	crash_and_recover(pool);
+}
+
+/* Without the workload, the few operations of the action itself get all the cuts. */
+static void cut_action(struct pool *pool, void (*action)(struct pool *pool))
+{
+	bool busy = rng_percent(&pool->rng, 50);
+
+	warm_up(pool);
+	if (!busy)
+		workload_stop();
+	arm(pool, busy || rng_percent(&pool->rng, 30) ? MIDDLE : NEAR);
+	action(pool);
+	if (rng_percent(&pool->rng, 60))
+		work(pool, 100);
+	crash_and_recover(pool);
+}
+
+static void cut_reload(struct pool *pool)
+{
+	cut_action(pool, action_reload);
+}
+
+static void cut_mode(struct pool *pool)
+{
+	cut_action(pool, action_change_mode);
+}
+
+static void cut_clean(struct pool *pool)
+{
+	cut_action(pool, action_clean);
+}
+
+static void cut_add(struct pool *pool)
+{
+	action_mend(pool, 1);
+	cut_action(pool, action_add);
+}
+
+static void cut_drain(struct pool *pool)
+{
+	action_mend(pool, 2);
+	cut_action(pool, action_drain);
+}
+
+/* The member comes back with the power, whether or not its failure was recorded. */
+static void cut_kill(struct pool *pool)
+{
+	unsigned int index;
+
+	action_mend(pool, 2);
+	warm_up(pool);
+	index = action_kill(pool);
+	arm(pool, MIDDLE);
+	workload_wait(150);
+	pool_crash(pool);
+	action_revive(pool, index);
+	recover(pool);
+}
+
+static void expect_failed(const struct pool *pool, unsigned int disk)
+{
+	struct status status;
+
+	if (!pool_status(pool, &status))
+		return;
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		if (pool->members[i].disk == disk && status.members[i] != 'F')
+			fail("stale member %u is not shown as failed: members=%s", i,
+			     status.members);
+}
+
+static void cut_stale(struct pool *pool)
+{
+	unsigned int index, disk;
+
+	action_mend(pool, 2);
+	warm_up(pool);
+	index = action_kill(pool);
+	disk = pool->members[index].disk;
+	action_await_failure(pool, index);
+	work(pool, 200);
+	pool_stop(pool);
+	action_revive(pool, index);
+	recover(pool);
+	expect_failed(pool, disk);
+	cut_load(pool);
+	expect_failed(pool, disk);
+}
+
+static void cut_lose(struct pool *pool)
+{
+	action_mend(pool, 2);
+	warm_up(pool);
+	arm(pool, MIDDLE);
+	workload_wait(150);
+	pool_crash(pool);
+	pool->members[rng_below(&pool->rng, pool->nr_members)].missing = true;
+	pool->may_have_failed = true;
+	recover(pool);
+	if (rng_percent(&pool->rng, 50))
+		return;
+
+	/* Its records are intact, and older than what has been served and written since. */
+	work(pool, 100);
+	pool_crash(pool);
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		pool->members[i].missing = false;
+	recover(pool);
+}
+
+static bool meets(const struct pool *pool, enum need need)
+{
+	if (pool->plan.linear)
+		return need == ANY_TARGET;
+	if (need == NO_SOLE_COPY)
+		return action_may_kill(pool);
+	return need != TWO_COPIES || pool->plan.copies == 2;
+}
+
+enum {
+	FORMAT, LOAD, IDLE, RECOVERY, STOP, RESTART, RELOAD, MODE, CLEAN, ADD, DRAIN, KILL, STALE,
+	LOSE, NR_SCENARIOS
+};
+
+const struct scenario scenarios[NR_SCENARIOS + 1] = {
+	[FORMAT] = { "format", "during the first start", cut_start, ANY_TARGET },
+	[LOAD] = { "load", "under the workload", cut_load, ANY_TARGET },
+	[IDLE] = { "idle", "during background work", cut_idle, ANY_TARGET },
+	[RECOVERY] = { "recovery", "during the start after a cut", cut_recovery, ANY_TARGET },
+	[STOP] = { "stop", "during or just after a clean stop", cut_stop, ANY_TARGET },
+	[RESTART] = { "restart", "during the start after a clean stop", cut_restart, ANY_TARGET },
+	[RELOAD] = { "reload", "during a reload or a suspend", cut_reload, ANY_TARGET },
+	[MODE] = { "mode", "during a change of mode", cut_mode, CACHE },
+	[CLEAN] = { "clean", "during the clean message", cut_clean, CACHE },
+	[ADD] = { "add", "while a member joins", cut_add, CACHE },
+	[DRAIN] = { "drain", "while a member drains and leaves", cut_drain, CACHE },
+	[KILL] = { "kill", "just after a member has died", cut_kill, NO_SOLE_COPY },
+	[STALE] = { "stale", "after a dead member has returned", cut_stale, NO_SOLE_COPY },
+	[LOSE] = { "lose", "that takes a member with it", cut_lose, TWO_COPIES },
+};
+
+static unsigned int tally[NR_SCENARIOS];
+
+static void run(struct pool *pool, const struct scenario *scenario)
+{
+	unsigned int before = pool->cuts;
+
+	journal_scenario(scenario->name);
+	scenario->run(pool);
+	tally[scenario - scenarios] += pool->cuts - before;
+}
+
+/* The length is prime, so that in time every scenario meets every mode. */
+static const struct scenario *next_in_turn(unsigned int turn)
+{
+	static const unsigned char turns[] = {
+		LOAD, STOP, CLEAN, RECOVERY, ADD, KILL, RESTART, DRAIN, LOSE, LOAD,
+		MODE, RELOAD, LOAD, IDLE, STALE, LOAD, LOSE,
+	};
+
+	return &scenarios[turns[turn % ARRAY_SIZE(turns)]];
+}
+
+/* All that the cuts left must also come through a warm restart, and reach the origin. */
+static void finish(struct pool *pool)
+{
+	journal_scenario("final check");
+	work(pool, 100);
+	pool_stop(pool);
+	pool_start(pool);
+	if (meets(pool, CACHE) && rng_percent(&pool->rng, 50))
+		action_clean(pool);
+	else
+		pool_verify(pool, false);
+}
+
+void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *only,
+		   bool keep_mode)
+{
+	const struct scenario *format = &scenarios[FORMAT];
+
+	if (only ? only == format : seed % 3 == 1)
+		run(pool, format);
+	else
+		pool_start(pool);
+
+	for (unsigned int round = 0; round < ROUNDS && only != format; round++) {
+		const struct scenario *next = only ? only : next_in_turn(seed * ROUNDS + round);
+
+		if (!meets(pool, next->need) || (!only && keep_mode && next == &scenarios[MODE]))
+			next = &scenarios[LOAD];
+		/* How much one round draws depends on timing; the next must not. */
+		pool->rng = rng_from(~(seed * ROUNDS + round));
+		run(pool, next);
+	}
+	finish(pool);
+}
+
+void scenarios_print_tally(void)
+{
+	printf("cuts by scenario:");
+	for (unsigned int i = 0; i < NR_SCENARIOS; i++)
+		if (tally[i])
+			printf(" %s=%u", scenarios[i].name, tally[i]);
+	putchar('\n');
+}

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The I/O that the target is put under.
+ *
+ * No one mix finds every missing flush. Frequent flushes and FUA make promises
+ * to break, but they also do the flushing that the target forgot. A small hot
+ * area makes threads collide in a block; a wide one makes slots change hands.
+ * So every run draws its own mix, and a cut follows several runs.
+ */
+#include <pthread.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "content.h"
+#include "disks.h"
+#include "io.h"
+#include "workload.h"
+
+#define MAX_THREADS 8
+
+struct mix {
+	unsigned int hot_sectors;
+	unsigned int hot_percent;
+	unsigned int read_percent;
+	unsigned int flush_permille;	/* of all operations */
+	unsigned int fua_percent;	/* this and the next two: of the changes */
+	unsigned int zero_percent;
+	unsigned int discard_percent;
+	unsigned int pause_us;		/* background work may be waiting for a lull */
+};
+
+struct worker {
+	pthread_t thread;
+	struct rng rng;
+	struct io io;
+};
+
+/* Changed only while no worker runs. */
+static struct worker workers[MAX_THREADS];
+static unsigned int nr_workers;
+static struct geometry shape;
+static struct mix mix;
+
+static atomic_bool stopping;
+static atomic_ulong total_ops;
+static struct io own_io, origin_io;
+
+static unsigned int smaller(unsigned int a, unsigned int b)
+{
+	return a < b ? a : b;
+}
+
+static void draw_extent(struct rng *rng, unsigned int *first, unsigned int *count)
+{
+	unsigned int kind = rng_below(rng, 100);
+
+	if (rng_percent(rng, mix.hot_percent))
+		*first = (shape.hot_first + rng_below(rng, mix.hot_sectors)) % shape.sectors;
+	else
+		*first = rng_below(rng, shape.sectors);
+
+	if (kind < 70) {
+		*count = rng_magnitude(rng, 6);
+	} else if (kind < 85) {
+		*count = rng_between(rng, 1, shape.block_sectors);
+	} else if (kind < 96) {
+		*first -= *first % shape.block_sectors;
+		*count = shape.block_sectors;
+	} else {
+		*count = rng_between(rng, shape.block_sectors, 3 * shape.block_sectors);
+	}
+	*count = smaller(*count, shape.sectors - *first);
+}
+
+static enum op_kind draw_change(struct rng *rng)
+{
+	if (rng_percent(rng, mix.discard_percent))
+		return OP_DISCARD;
+	if (rng_percent(rng, mix.zero_percent))
+		return OP_ZERO;
+	return rng_percent(rng, mix.fua_percent) ? OP_FUA : OP_WRITE;
+}
+
+static bool do_one(struct worker *worker)
+{
+	struct rng *rng = &worker->rng;
+	unsigned int first, count;
+
+	if (mix.pause_us)
+		usleep(rng_below(rng, mix.pause_us));
+	if (rng_below(rng, 1000) < mix.flush_permille)
+		return io_change(&worker->io, OP_FLUSH, 0, 0);
+	draw_extent(rng, &first, &count);
+	if (rng_percent(rng, mix.read_percent))
+		return io_read(&worker->io, "device", first, count);
+	return io_change(&worker->io, draw_change(rng), first, count);
+}
+
+static void *work(void *worker)
+{
+	while (!stopping && do_one(worker))
+		total_ops++;
+	return NULL;
+}
+
+static void draw_mix(struct rng *rng)
+{
+	const unsigned int areas[] = {
+		shape.block_sectors,
+		4 * shape.block_sectors,
+		shape.cache_sectors / 2,
+		shape.cache_sectors * 3 / 2,
+	};
+
+	nr_workers = rng_pick(rng, 1, 2, 4, 4, 6, MAX_THREADS);
+	mix.hot_sectors = areas[rng_below(rng, ARRAY_SIZE(areas))];
+	mix.hot_percent = rng_pick(rng, 0, 50, 90, 100);
+	mix.read_percent = rng_pick(rng, 5, 30, 30, 60);
+	mix.flush_permille = rng_pick(rng, 0, 0, 5, 30, 200);
+	mix.fua_percent = rng_pick(rng, 0, 0, 3, 20, 70);
+	mix.zero_percent = rng_pick(rng, 0, 3, 15);
+	mix.discard_percent = shape.discards ? rng_pick(rng, 0, 0, 3, 15) : 0;
+	mix.pause_us = rng_pick(rng, 0, 0, 0, 0, 0, 500) * nr_workers;
+}
+
+void workload_start(int fd, const struct geometry *geometry, struct rng *rng)
+{
+	workload_stop();
+	shape = *geometry;
+	draw_mix(rng);
+	journal_note("%u threads: hot %u%% in %u+%u, read %u%%, flush %u/1000, FUA %u%%",
+		     nr_workers, mix.hot_percent, shape.hot_first, mix.hot_sectors,
+		     mix.read_percent, mix.flush_permille, mix.fua_percent);
+
+	stopping = false;
+	for (struct worker *worker = workers; worker < workers + nr_workers; worker++) {
+		io_init(&worker->io);
+		worker->io.fd = fd;
+		worker->rng = rng_from(rng_next(rng));
+		if (pthread_create(&worker->thread, NULL, work, worker))
+			fail("cannot start a thread");
+	}
+}
+
+void workload_wait(unsigned int ops)
+{
+	unsigned long goal = total_ops + ops;
+
+	while (nr_workers && total_ops < goal && disks_powered())
+		usleep(2000);
+}
+
+void workload_stop(void)
+{
+	if (!nr_workers)
+		return;
+	stopping = true;
+	while (nr_workers)
+		pthread_join(workers[--nr_workers].thread, NULL);
+	journal_note("threads stopped");
+}
+
+unsigned long workload_total_ops(void)
+{
+	return total_ops;
+}
+
+static struct io *prepare(struct io *io, int fd)
+{
+	io_init(io);
+	io->fd = fd;
+	return io;
+}
+
+void workload_flush(int fd)
+{
+	journal_note("flush");
+	io_change(prepare(&own_io, fd), OP_FLUSH, 0, 0);
+}
+
+void workload_prefill(int fd, const struct geometry *geometry)
+{
+	for (unsigned int first = 0; first < geometry->sectors; first += MAX_IO_SECTORS)
+		io_change(prepare(&own_io, fd), OP_WRITE, first,
+			  smaller(MAX_IO_SECTORS, geometry->sectors - first));
+	workload_flush(fd);
+}
+
+static bool compare_with_origin(int origin_fd, unsigned int first, unsigned int count)
+{
+	if (!io_read(prepare(&origin_io, origin_fd), "origin", first, count))
+		return false;
+	/* The model leaves a discarded sector two values, but both must have the same one. */
+	for (unsigned int i = 0; i < count; i++)
+		if (memcmp(own_io.data + i * SECTOR_BYTES, origin_io.data + i * SECTOR_BYTES,
+			   SECTOR_BYTES) != 0)
+			fail("sector %u is discarded on the origin but not on the device",
+			     first + i);
+	return true;
+}
+
+/* The starting point varies, since reading evicts what has not been looked at yet. */
+void workload_verify(int fd, int origin_fd, const struct geometry *geometry, struct rng *rng)
+{
+	struct rng sizes = rng_from(rng_next(rng));
+	unsigned int first = rng_percent(rng, 50) ? geometry->hot_first :
+						    rng_below(rng, geometry->sectors);
+	unsigned int count;
+
+	journal_note("verify%s", origin_fd < 0 ? "" : ", and compare with the origin");
+	for (unsigned int left = geometry->sectors; left; left -= count) {
+		count = smaller(rng_between(&sizes, 1, MAX_IO_SECTORS), left);
+		count = smaller(count, geometry->sectors - first);
+		if (!io_read(prepare(&own_io, fd), "device", first, count) ||
+		    (origin_fd >= 0 && !compare_with_origin(origin_fd, first, count)))
+			return;
+		first = (first + count) % geometry->sectors;
+	}
+}
