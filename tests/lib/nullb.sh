@@ -7,7 +7,8 @@
 #
 #   nullb_create NAME MIB [ATTRIBUTE...]                    as fast as it gets
 #   nullb_model NAME MIB LATENCY_US AT_ONCE [ATTRIBUTE...]  a modelled device
-#   nullb_model_pool mixed|equal [SSD_MIB [ORIGIN_MIB]]     ssd0 to ssd3, and origin
+#   nullb_model_pool mixed|equal [SSD_MIB [ORIGIN_MIB [ORIGIN_AT_ONCE]]]
+#                                                           ssd0 to ssd3, and origin
 #   nullb_destroy NAME...
 
 NULLB_CONFIGFS=/sys/kernel/config/nullb
@@ -47,7 +48,7 @@ nullb_model_pool() {
 	for i in "${!latencies_us[@]}"; do
 		nullb_model "ssd$i" "${2:-128}" "${latencies_us[i]}" 2 || return
 	done
-	nullb_model origin "${3:-2048}" 4000 4
+	nullb_model origin "${3:-2048}" 4000 "${4:-4}"
 }
 
 nullb_destroy() {

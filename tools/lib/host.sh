@@ -44,6 +44,12 @@ logged() {
 	die "'$*' failed; the whole log is $file"
 }
 
+# Some sandboxes offer a /dev/kvm with no hardware behind it, and guests crash there.
+kvm_is_usable() {
+	[[ ${ACLB_KVM:-1} != 0 && -r /dev/kvm && -w /dev/kvm ]] &&
+		grep -qE '^flags.* (vmx|svm)( |$)' /proc/cpuinfo
+}
+
 is_debian_12() {
 	grep -qsx 'ID=debian' /etc/os-release &&
 		grep -qsx 'VERSION_ID="12"' /etc/os-release
