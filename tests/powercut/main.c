@@ -154,12 +154,13 @@ static void parse_options(int argc, char **argv)
 	int letter, index;
 
 	while ((letter = getopt_long(argc, argv, "", known, &index)) != -1) {
+		const char *text = optarg ? optarg : "";
 		size_t used = strlen(options.rerun);
 
-		apply_option(letter, optarg);
+		apply_option(letter, text);
 		if (!strchr("nNsv", letter))
 			snprintf(options.rerun + used, sizeof(options.rerun) - used,
-				 optarg ? " --%s '%s'" : " --%s", known[index].name, optarg);
+				 optarg ? " --%s '%s'" : " --%s%s", known[index].name, text);
 	}
 	if (optind < argc)
 		refuse("an option", argv[optind]);

@@ -269,7 +269,7 @@ static const struct scenario *next_in_turn(unsigned int turn)
 {
 	static const unsigned char turns[] = {
 		LOAD, STOP, CLEAN, RECOVERY, ADD, KILL, RESTART, DRAIN, LOSE, LOAD,
-		MODE, RELOAD, LOAD, IDLE, STALE, LOAD, LOSE,
+		STALE, RELOAD, LOAD, IDLE, MODE, LOAD, LOSE,
 	};
 
 	return &scenarios[turns[turn % ARRAY_SIZE(turns)]];

@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: 600 cuts over all scenarios, modes and copy counts lose nothing
+# Needs: program:aclb-powercut module:aclb-testdisk module:dm-aclb
+# Timeout: 2400
+# Slow: yes
+
+powercut --seed 100 --cuts 600

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+#
+# The power-cut program of tests/powercut/; see aclb-powercut --help.
+#
+#   powercut OPTION...   runs it, and notes its summary if it passes
+
+powercut() {
+	modprobe -a dm-mod aclb-testdisk || return
+	aclb-powercut "$@" | tee "$TMPDIR/powercut.log" || return
+	note "$(tail -n 1 "$TMPDIR/powercut.log")"
+}
