@@ -29,7 +29,7 @@ lint:
 # Not kbuild's own clean, which needs the headers of some kernel.
 clean:
 	rm -rf build
-	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
+	@find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.o.d' -o -name modules.order \
 		-o -name Module.symvers \) -exec rm {} +
 
