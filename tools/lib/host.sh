@@ -16,7 +16,7 @@ PATH=$PATH:/usr/sbin:/sbin
 unset MAKEFLAGS MAKELEVEL MFLAGS
 
 say() {
-	echo "${0##*/}: $*" >&2
+	echo "${0#"$ROOT"/}: $*" >&2
 }
 
 die() {
