@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Where things lie on a member:
+ *
+ *	0	superblock, first copy
+ *	512 KiB	superblock, second copy
+ *	1 MiB	slot table: one record for each slot
+ *	...	the slots, aligned to the block size
+ *
+ * Documentation/format.rst describes every field.  Nothing in format/ does
+ * I/O, blocks or allocates; the module and the tools share it.
+ */
+#ifndef ACLB_FORMAT_LAYOUT_H
+#define ACLB_FORMAT_LAYOUT_H
+
+#include "../portable.h"
+
+#define ACLB_SECTOR_BYTES	512U
+#define ACLB_UUID_BYTES		16
+
+#define ACLB_MIN_BLOCK_SECTORS	64U
+#define ACLB_MAX_BLOCK_SECTORS	512U
+
+#define ACLB_SUPER_COPIES	2
+#define ACLB_SUPER_SPACING	1024U	/* sectors from one copy to the next */
+#define ACLB_TABLE_START	2048U	/* sector */
+
+/* Metadata is written in whole pages, which suits any device's sector size. */
+#define ACLB_PAGE_SECTORS	8U
+#define ACLB_PAGE_BYTES		(ACLB_PAGE_SECTORS * ACLB_SECTOR_BYTES)
+
+#define ACLB_MIN_MEMBER_SECTORS	4096U
+#define ACLB_MAX_SLOTS		(1U << 31)	/* in a member, and in a pool */
+#define ACLB_MAX_ORIGIN_SECTORS	BIT_ULL(54)
+
+struct aclb_geometry {
+	u32 block_sectors;
+	u32 slots;
+	u32 record_bytes;
+	u32 sector_records;	/* records in a sector of the table */
+	u32 table_pages;
+	u64 data_start;		/* sector */
+};
+
+bool aclb_block_size_valid(u32 block_sectors);
+
+/* @block_sectors must be valid, and @slots at most ACLB_MAX_SLOTS. */
+void aclb_geometry_init(struct aclb_geometry *geometry, u32 block_sectors,
+			u32 slots);
+
+/* The most slots that a device holds, up to ACLB_MAX_SLOTS. */
+u32 aclb_slots_that_fit(u32 block_sectors, u64 device_sectors);
+
+/* Where a slot begins.  One past the last slot gives the size needed. */
+static inline u64 aclb_slot_sector(const struct aclb_geometry *geometry,
+				   u32 slot)
+{
+	return geometry->data_start + (u64)slot * geometry->block_sectors;
+}
+
+static inline u32 aclb_page_records(const struct aclb_geometry *geometry)
+{
+	return geometry->sector_records * ACLB_PAGE_SECTORS;
+}
+
+static inline u64 aclb_page_sector(u32 page)
+{
+	return ACLB_TABLE_START + (u64)page * ACLB_PAGE_SECTORS;
+}
+
+#endif /* ACLB_FORMAT_LAYOUT_H */

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Encoding, decoding and checking the sectors of a slot table. */
+
+#include "records.h"
+
+/* A record is a head word, then the valid bits, then the dirty bits. */
+#define HEAD_USED	BIT_ULL(63)
+#define HEAD_UNSYNCED	BIT_ULL(62)
+#define HEAD_BLOCK	(HEAD_UNSYNCED - 1)
+
+/* Leaves a counter room to run on from any generation that is accepted. */
+#define MAX_GENERATION	BIT_ULL(62)
+
+struct disk_records {
+	__le64 words[ACLB_RECORD_AREA / sizeof(__le64)];
+	__le64 generation;
+	__le32 reserved;
+	__le32 checksum;
+};
+
+static_assert(sizeof(struct disk_records) == ACLB_SECTOR_BYTES, "one sector");
+
+static unsigned int bitmap_words(const struct aclb_geometry *geometry)
+{
+	return geometry->block_sectors / 64;
+}
+
+static unsigned int head_word(const struct aclb_geometry *geometry,
+			      unsigned int nr)
+{
+	return nr * (1 + 2 * bitmap_words(geometry));
+}
+
+void aclb_record_encode(void *sector, const struct aclb_geometry *geometry,
+			unsigned int nr, const struct aclb_record *record)
+{
+	struct disk_records *disk = sector;
+	__le64 *word = &disk->words[head_word(geometry, nr)];
+	unsigned int words = bitmap_words(geometry), i;
+
+	word[0] = cpu_to_le64(record->block | HEAD_USED |
+			      (record->unsynced ? HEAD_UNSYNCED : 0));
+	for (i = 0; i < words; i++) {
+		word[1 + i] = cpu_to_le64(record->valid[i]);
+		word[1 + words + i] = cpu_to_le64(record->dirty[i]);
+	}
+}
+
+void aclb_record_decode(const void *sector, const struct aclb_geometry *geometry,
+			unsigned int nr, struct aclb_record *record)
+{
+	const struct disk_records *disk = sector;
+	const __le64 *word = &disk->words[head_word(geometry, nr)];
+	unsigned int words = bitmap_words(geometry), i;
+	u64 head = le64_to_cpu(word[0]);
+
+	record->block = head & HEAD_BLOCK;
+	record->used = head & HEAD_USED;
+	record->unsynced = head & HEAD_UNSYNCED;
+	for (i = 0; i < words; i++) {
+		record->valid[i] = le64_to_cpu(word[1 + i]);
+		record->dirty[i] = le64_to_cpu(word[1 + words + i]);
+	}
+}
+
+static __le32 checksum(const struct disk_records *disk, const u8 *member_uuid,
+		       u32 position)
+{
+	__le32 where = cpu_to_le32(position);
+	u32 crc = aclb_crc32c(U32_MAX, member_uuid, ACLB_UUID_BYTES);
+
+	crc = aclb_crc32c(crc, &where, sizeof(where));
+	crc = aclb_crc32c(crc, disk, offsetof(struct disk_records, checksum));
+	return cpu_to_le32(~crc);
+}
+
+void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
+		       u64 generation)
+{
+	struct disk_records *disk = sector;
+
+	disk->generation = cpu_to_le64(generation);
+	disk->checksum = checksum(disk, member_uuid, position);
+}
+
+static bool record_sane(const struct aclb_record *record,
+			const struct aclb_geometry *geometry, bool has_slot)
+{
+	u64 valid = 0, stray = 0;
+	unsigned int i;
+
+	for (i = 0; i < bitmap_words(geometry); i++) {
+		valid |= record->valid[i];
+		stray |= record->dirty[i] & ~record->valid[i];
+	}
+	if (stray)
+		return false;
+	if (!record->used)
+		return !valid && !record->block && !record->unsynced;
+	return has_slot && record->block < div_u64(ACLB_MAX_ORIGIN_SECTORS,
+						   geometry->block_sectors);
+}
+
+bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometry,
+			 const u8 *member_uuid, u32 position, u64 *generation)
+{
+	u64 first_slot = (u64)position * geometry->sector_records;
+	const struct disk_records *disk = sector;
+	struct aclb_record record;
+	unsigned int nr;
+
+	if (disk->checksum != checksum(disk, member_uuid, position))
+		return false;
+
+	for (nr = 0; nr < geometry->sector_records; nr++) {
+		aclb_record_decode(sector, geometry, nr, &record);
+		if (!record_sane(&record, geometry,
+				 first_slot + nr < geometry->slots))
+			return false;
+	}
+	*generation = le64_to_cpu(disk->generation);
+	return *generation < MAX_GENERATION;
+}

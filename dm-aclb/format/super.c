@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Encoding, decoding and checking a superblock. */
+
+#include "super.h"
+
+#define MAGIC		0x0a424c43412d4d44ULL	/* "DM-ACLB\n" */
+#define VERSION		1
+#define KNOWN_FLAGS	(ACLB_SUPER_IN_USE | ACLB_SUPER_LONE | ACLB_SUPER_LOST)
+#define MAX_EVENTS	BIT_ULL(62)
+
+struct disk_header {
+	__le64 magic;
+	__le32 version;
+	__le32 serial;
+	__le64 compat_features;
+	__le64 incompat_features;
+	u8 pool_uuid[ACLB_UUID_BYTES];
+	u8 member_uuid[ACLB_UUID_BYTES];
+	__le64 events;
+	__le32 block_sectors;
+	__le32 sector_bytes;
+	__le32 slots;
+	__le32 settings_bytes;
+	__le32 body_checksum;
+	u8 reserved[416];
+	__le32 checksum;
+};
+
+struct disk_entry {
+	u8 uuid[ACLB_UUID_BYTES];
+	__le32 role;
+	__le32 dirty_slots;
+};
+
+struct disk_body {
+	__le32 flags;
+	__le32 next_serial;
+	__le64 wear_bytes;
+	__le64 origin_sectors;
+	__le32 origin_number;
+	__le32 nr_samples;
+	__le64 witnesses;
+	__le32 nr_members;
+	u8 reserved[1236];
+	__le64 sample_sector[ACLB_MAX_SAMPLES];
+	__le32 sample_checksum[ACLB_MAX_SAMPLES];
+	struct disk_entry members[ACLB_MAX_MEMBERS];
+};
+
+struct disk_super {
+	struct disk_header header;
+	struct disk_body body;
+};
+
+static_assert(sizeof(struct disk_header) == ACLB_SECTOR_BYTES, "cannot tear");
+static_assert(sizeof(struct disk_super) == ACLB_SETTINGS_OFFSET, "one page");
+
+static __le32 header_checksum(const struct disk_header *header)
+{
+	return cpu_to_le32(~aclb_crc32c(U32_MAX, header,
+					offsetof(struct disk_header, checksum)));
+}
+
+static __le32 body_checksum(const void *buffer, u32 settings_bytes)
+{
+	const u8 *body = (const u8 *)buffer + sizeof(struct disk_header);
+
+	return cpu_to_le32(~aclb_crc32c(U32_MAX, body,
+					sizeof(struct disk_body) + settings_bytes));
+}
+
+static void encode_body(struct disk_body *body, const struct aclb_super *super)
+{
+	const struct aclb_fingerprint *origin = &super->origin;
+	unsigned int i;
+
+	body->flags = cpu_to_le32(super->flags);
+	body->next_serial = cpu_to_le32(super->next_serial);
+	body->wear_bytes = cpu_to_le64(super->wear_bytes);
+
+	body->origin_sectors = cpu_to_le64(origin->device_sectors);
+	body->origin_number = cpu_to_le32(origin->device_number);
+	body->nr_samples = cpu_to_le32(origin->nr_samples);
+	body->witnesses = cpu_to_le64(origin->witnesses);
+	for (i = 0; i < origin->nr_samples; i++) {
+		body->sample_sector[i] = cpu_to_le64(origin->sector[i]);
+		body->sample_checksum[i] = cpu_to_le32(origin->checksum[i]);
+	}
+
+	body->nr_members = cpu_to_le32(super->nr_members);
+	for (i = 0; i < super->nr_members; i++) {
+		const struct aclb_list_entry *entry = &super->members[i];
+
+		memcpy(body->members[i].uuid, entry->uuid, ACLB_UUID_BYTES);
+		body->members[i].role = cpu_to_le32(entry->role);
+		body->members[i].dirty_slots = cpu_to_le32(entry->dirty_slots);
+	}
+}
+
+u32 aclb_super_encode(void *buffer, const struct aclb_super *super)
+{
+	u32 settings_bytes = super->events ? super->settings_bytes : 0;
+	u32 used = ACLB_SETTINGS_OFFSET + settings_bytes;
+	u32 bytes = DIV_ROUND_UP(used, ACLB_PAGE_BYTES) * ACLB_PAGE_BYTES;
+	struct disk_super *disk = buffer;
+	struct disk_header *header = &disk->header;
+
+	memset(disk, 0, sizeof(*disk));
+	memset((u8 *)buffer + used, 0, bytes - used);
+
+	header->magic = cpu_to_le64(MAGIC);
+	header->version = cpu_to_le32(VERSION);
+	header->serial = cpu_to_le32(super->serial);
+	memcpy(header->pool_uuid, super->pool_uuid, ACLB_UUID_BYTES);
+	memcpy(header->member_uuid, super->member_uuid, ACLB_UUID_BYTES);
+	header->events = cpu_to_le64(super->events);
+	header->block_sectors = cpu_to_le32(super->block_sectors);
+	header->sector_bytes = cpu_to_le32(super->sector_bytes);
+	header->slots = cpu_to_le32(super->slots);
+	if (super->events) {
+		encode_body(&disk->body, super);
+		header->settings_bytes = cpu_to_le32(settings_bytes);
+		header->body_checksum = body_checksum(buffer, settings_bytes);
+	}
+	header->checksum = header_checksum(header);
+	return bytes;
+}
+
+static bool decode_header(const struct disk_header *header,
+			  struct aclb_super *super)
+{
+	memcpy(super->pool_uuid, header->pool_uuid, ACLB_UUID_BYTES);
+	memcpy(super->member_uuid, header->member_uuid, ACLB_UUID_BYTES);
+	super->events = le64_to_cpu(header->events);
+	super->serial = le32_to_cpu(header->serial);
+	super->block_sectors = le32_to_cpu(header->block_sectors);
+	super->sector_bytes = le32_to_cpu(header->sector_bytes);
+	super->slots = le32_to_cpu(header->slots);
+	super->settings_bytes = le32_to_cpu(header->settings_bytes);
+
+	return super->events < MAX_EVENTS &&
+	       aclb_block_size_valid(super->block_sectors) &&
+	       super->sector_bytes >= ACLB_SECTOR_BYTES &&
+	       super->sector_bytes <= ACLB_PAGE_BYTES &&
+	       !(super->sector_bytes & (super->sector_bytes - 1)) &&
+	       super->slots && super->slots <= ACLB_MAX_SLOTS &&
+	       super->settings_bytes <= (super->events ? ACLB_SETTINGS_MAX_BYTES : 0);
+}
+
+static bool decode_fingerprint(const struct disk_body *body,
+			       struct aclb_fingerprint *origin)
+{
+	unsigned int i;
+
+	origin->device_sectors = le64_to_cpu(body->origin_sectors);
+	origin->device_number = le32_to_cpu(body->origin_number);
+	origin->nr_samples = le32_to_cpu(body->nr_samples);
+	origin->witnesses = le64_to_cpu(body->witnesses);
+	if (origin->nr_samples > ACLB_MAX_SAMPLES ||
+	    (u32)fls64(origin->witnesses) > origin->nr_samples)
+		return false;
+
+	for (i = 0; i < origin->nr_samples; i++) {
+		origin->sector[i] = le64_to_cpu(body->sample_sector[i]);
+		origin->checksum[i] = le32_to_cpu(body->sample_checksum[i]);
+		if (origin->sector[i] >= ACLB_MAX_ORIGIN_SECTORS ||
+		    origin->sector[i] % ACLB_SAMPLE_SECTORS)
+			return false;
+	}
+	return true;
+}
+
+static bool decode_list(const struct disk_body *body, struct aclb_super *super)
+{
+	u32 nr_members = le32_to_cpu(body->nr_members);
+	int own;
+
+	if (nr_members > ACLB_MAX_MEMBERS)
+		return false;
+
+	while (super->nr_members < nr_members) {
+		const struct disk_entry *disk = &body->members[super->nr_members];
+		struct aclb_list_entry *entry = &super->members[super->nr_members];
+		u32 role = le32_to_cpu(disk->role);
+
+		if (role >= ACLB_NR_ROLES || aclb_super_find(super, disk->uuid) >= 0)
+			return false;
+		memcpy(entry->uuid, disk->uuid, ACLB_UUID_BYTES);
+		entry->role = (enum aclb_member_role)role;
+		entry->dirty_slots = le32_to_cpu(disk->dirty_slots);
+		super->nr_members++;
+	}
+
+	/* A failed member is never written to. */
+	own = aclb_super_find(super, super->member_uuid);
+	return own >= 0 && super->members[own].role != ACLB_FAILED;
+}
+
+static bool decode_body(const struct disk_body *body, struct aclb_super *super)
+{
+	super->flags = le32_to_cpu(body->flags);
+	super->next_serial = le32_to_cpu(body->next_serial);
+	super->wear_bytes = le64_to_cpu(body->wear_bytes);
+
+	return !(super->flags & ~KNOWN_FLAGS) &&
+	       super->serial < super->next_serial &&
+	       super->next_serial <= U32_MAX - ACLB_MAX_MEMBERS &&
+	       decode_fingerprint(body, &super->origin) &&
+	       decode_list(body, super);
+}
+
+enum aclb_super_verdict aclb_super_decode(const void *buffer,
+					  struct aclb_super *super)
+{
+	const struct disk_super *disk = buffer;
+	const struct disk_header *header = &disk->header;
+
+	memset(super, 0, sizeof(*super));
+	if (le64_to_cpu(header->magic) != MAGIC)
+		return ACLB_SUPER_FOREIGN;
+	if (header->checksum != header_checksum(header))
+		return ACLB_SUPER_DAMAGED;
+
+	super->unknown_features = le64_to_cpu(header->incompat_features);
+	if (le32_to_cpu(header->version) != VERSION || super->unknown_features)
+		return ACLB_SUPER_TOO_NEW;
+
+	if (!decode_header(header, super))
+		return ACLB_SUPER_ABSURD;
+	if (!super->events)
+		return ACLB_SUPER_VALID;
+
+	if (header->body_checksum != body_checksum(buffer, super->settings_bytes))
+		return ACLB_SUPER_DAMAGED;
+	return decode_body(&disk->body, super) ? ACLB_SUPER_VALID :
+						 ACLB_SUPER_ABSURD;
+}
+
+int aclb_super_find(const struct aclb_super *super, const u8 *uuid)
+{
+	int i;
+
+	for (i = 0; i < (int)super->nr_members; i++)
+		if (!memcmp(super->members[i].uuid, uuid, ACLB_UUID_BYTES))
+			return i;
+	return -1;
+}
+
+bool aclb_super_may_be_dirty(const struct aclb_super *super)
+{
+	unsigned int i;
+
+	for (i = 0; i < super->nr_members; i++)
+		if (super->members[i].dirty_slots)
+			return true;
+	return false;
+}

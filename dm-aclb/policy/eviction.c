@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Eviction follows S3-FIFO.  A new block is on probation.  If it has not been
+ * used again when its turn comes, it goes, and is remembered as a ghost;
+ * otherwise it joins the main queue, where each use buys another round.  A
+ * ghost that is admitted again skips probation.  Victims come from probation
+ * while that holds more than a tenth of the slots, so a scan churns that tenth
+ * and leaves the rest alone.
+ *
+ * A queue is a bitmap with a hand, not a list.  A new block takes the slot
+ * just behind the hand and so waits a whole turn, as it would in a FIFO.  That
+ * costs half a byte a slot, lets a slot leave any queue at once, and writes an
+ * SSD in ascending order.
+ *
+ * Each member evicts for itself, so that placement is free to choose.  Left at
+ * that, a favoured member would churn while cold blocks sat on the others.  So
+ * a member's turnover, the share of its slots that it has evicted, may run to
+ * only twice the lowest turnover in the pool, plus some slack.  A member with
+ * free slots evicts nothing, which makes the others wait until it is full.
+ */
+
+#include "eviction.h"
+
+#define PROBATION_SHARE	10	/* one in so many */
+#define STREAM_RUN	16	/* free slots left for a stream to continue in */
+
+/* Below one evictable slot in so many, the search would be too long. */
+#define SPARSEST	1024
+
+#define TURNOVER_WHOLE	BIT_ULL(40)
+#define TURNOVER_SLACK	(TURNOVER_WHOLE / 64)
+#define TURNOVER_RATIO	2
+
+static size_t queue_words(u32 slots)
+{
+	return ((size_t)slots + 63) / 64;
+}
+
+size_t aclb_clock_bytes(u32 slots)
+{
+	return ACLB_NR_QUEUES * queue_words(slots) * sizeof(u64);
+}
+
+void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots)
+{
+	unsigned int queue;
+
+	memset(clock, 0, sizeof(*clock));
+	memset(memory, 0, aclb_clock_bytes(slots));
+	for (queue = 0; queue < ACLB_NR_QUEUES; queue++)
+		clock->bits[queue] = (u64 *)memory + queue * queue_words(slots);
+
+	memset(clock->bits[ACLB_FREE], 0xff, slots / 64 * sizeof(u64));
+	if (slots % 64)
+		clock->bits[ACLB_FREE][slots / 64] = BIT_ULL(slots % 64) - 1;
+	clock->count[ACLB_FREE] = slots;
+	clock->slots = slots;
+}
+
+void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to)
+{
+	enum aclb_queue from = ACLB_FREE;
+
+	while (!aclb_clock_has(clock, from, slot))
+		from++;
+	clock->bits[from][slot / 64] &= ~BIT_ULL(slot % 64);
+	clock->bits[to][slot / 64] |= BIT_ULL(slot % 64);
+	WRITE_ONCE(clock->count[from], clock->count[from] - 1);
+	WRITE_ONCE(clock->count[to], clock->count[to] + 1);
+}
+
+u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue)
+{
+	u32 hand = clock->hand[queue] < clock->slots ? clock->hand[queue] : 0;
+	u32 word = hand / 64, slot;
+	u64 bits = clock->bits[queue][word] & (U64_MAX << (hand % 64));
+
+	while (!bits) {
+		if (++word == queue_words(clock->slots))
+			word = 0;
+		bits = clock->bits[queue][word];
+	}
+	slot = word * 64 + __ffs64(bits);
+	clock->hand[queue] = slot + 1;
+	return slot;
+}
+
+bool aclb_clock_has_room(const struct aclb_clock *clock)
+{
+	return READ_ONCE(clock->count[ACLB_FREE]) ||
+	       clock->slots - READ_ONCE(clock->count[ACLB_HELD]) >
+	       clock->slots / SPARSEST;
+}
+
+u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted)
+{
+	u32 slot;
+
+	if (wanted < clock->slots && aclb_clock_has(clock, ACLB_FREE, wanted))
+		return wanted;
+	slot = aclb_clock_next(clock, ACLB_FREE);
+	if (clock->count[ACLB_FREE] > clock->slots / 2)
+		clock->hand[ACLB_FREE] = slot + STREAM_RUN;
+	return slot;
+}
+
+u32 aclb_clock_candidate(struct aclb_clock *clock)
+{
+	u32 probation = clock->count[ACLB_PROBATION];
+	u32 evictable = probation + clock->count[ACLB_MAIN];
+
+	return aclb_clock_next(clock, probation > evictable / PROBATION_SHARE ?
+				      ACLB_PROBATION : ACLB_MAIN);
+}
+
+bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
+		       struct aclb_usage *usage)
+{
+	if (!usage->uses)
+		return false;
+	if (usage->queue == ACLB_PROBATION) {
+		usage->queue = ACLB_MAIN;
+		aclb_clock_move(clock, slot, ACLB_MAIN);
+	} else {
+		usage->uses--;
+	}
+	return true;
+}
+
+static u16 *ghost_place(struct aclb_ghosts *ghosts, u64 block, u16 *mark)
+{
+	u64 hash = (block + 1) * 0x9e3779b97f4a7c15ULL;
+
+	*mark = (u16)(hash >> 16) | 1;
+	return &ghosts->marks[((hash >> 32) * ghosts->size) >> 32];
+}
+
+void aclb_ghosts_note_eviction(struct aclb_ghosts *ghosts, u64 block,
+			       const struct aclb_usage *usage)
+{
+	u16 mark, *place = ghost_place(ghosts, block, &mark);
+
+	if (usage->queue == ACLB_PROBATION)
+		WRITE_ONCE(*place, mark);
+}
+
+struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block)
+{
+	u16 mark, *place = ghost_place(ghosts, block, &mark);
+	struct aclb_usage usage = { .queue = ACLB_PROBATION };
+
+	if (READ_ONCE(*place) == mark) {
+		WRITE_ONCE(*place, 0);
+		usage.queue = ACLB_MAIN;
+	}
+	return usage;
+}
+
+u64 aclb_turnover_fair(const struct aclb_turnover *turnover, u64 with_room)
+{
+	u64 lowest = TURNOVER_WHOLE, fair = 0, rest;
+
+	for (rest = with_room; rest; rest &= rest - 1)
+		lowest = min(lowest, turnover->level[__ffs64(rest)]);
+	for (rest = with_room; rest; rest &= rest - 1)
+		if (turnover->level[__ffs64(rest)] <=
+		    TURNOVER_RATIO * lowest + TURNOVER_SLACK)
+			fair |= BIT_ULL(__ffs64(rest));
+	return fair;
+}
+
+void aclb_turnover_charge(struct aclb_turnover *turnover, unsigned int member,
+			  u32 slots)
+{
+	unsigned int i;
+
+	turnover->level[member] += div_u64(TURNOVER_WHOLE, slots);
+	if (turnover->level[member] < TURNOVER_WHOLE)
+		return;
+
+	/* Forget, so that an old lead or lag does not count for ever. */
+	for (i = 0; i < ACLB_MAX_MEMBERS; i++)
+		turnover->level[i] /= 2;
+}

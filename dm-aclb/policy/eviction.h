@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Which slot to give up for a new block.  The model is described in
+ * eviction.c.  The caller serialises the use of each structure, except the
+ * ghosts.  Nothing here blocks.
+ */
+#ifndef ACLB_POLICY_EVICTION_H
+#define ACLB_POLICY_EVICTION_H
+
+#include "params.h"
+
+enum aclb_queue {
+	ACLB_FREE,
+	ACLB_PROBATION,
+	ACLB_MAIN,
+	ACLB_HELD,		/* cannot be evicted at present */
+	ACLB_NR_QUEUES
+};
+
+/* The slots of one member.  Each is in exactly one queue. */
+struct aclb_clock {
+	u64 *bits[ACLB_NR_QUEUES];
+	u32 count[ACLB_NR_QUEUES];
+	u32 hand[ACLB_NR_QUEUES];
+	u32 slots;
+};
+
+/* Kept with each slot. */
+struct aclb_usage {
+	u16 last_end;		/* sector of the block where the last use ended */
+	u8 uses;
+	u8 queue;		/* ACLB_PROBATION or ACLB_MAIN, also while held */
+};
+
+/* Blocks that lately left probation unused.  A race only loses one of them. */
+struct aclb_ghosts {
+	u16 *marks;		/* zeroed by the caller */
+	u32 size;
+};
+
+/* How much of itself each member has lately evicted.  Starts as zeroes. */
+struct aclb_turnover {
+	u64 level[ACLB_MAX_MEMBERS];
+};
+
+#define ACLB_MAX_USES	3
+
+/* Moving on through a block, as a scan in small requests does, is one use. */
+static inline void aclb_usage_note(struct aclb_usage *usage, unsigned int first,
+				   unsigned int end)
+{
+	if (first < usage->last_end && usage->uses < ACLB_MAX_USES)
+		usage->uses++;
+	usage->last_end = end;
+}
+
+size_t aclb_clock_bytes(u32 slots);
+
+/* Make every slot free.  @memory has aclb_clock_bytes(). */
+void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots);
+
+static inline bool aclb_clock_has(const struct aclb_clock *clock,
+				  enum aclb_queue queue, u32 slot)
+{
+	return clock->bits[queue][slot / 64] & BIT_ULL(slot % 64);
+}
+
+void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to);
+
+/* The slot at the hand of @queue, which must not be empty.  Moves the hand on. */
+u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue);
+
+/* Whether a slot can be had, free or by eviction.  Needs no serialising. */
+bool aclb_clock_has_room(const struct aclb_clock *clock);
+
+/*
+ * A free slot, of which there must be one: @wanted, if that is free, or else
+ * one with room after it for the same stream's next blocks.
+ */
+u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted);
+
+/* The next slot to consider evicting.  There must be room and nothing free. */
+u32 aclb_clock_candidate(struct aclb_clock *clock);
+
+/* True if the candidate has earned its stay.  If not, evict it. */
+bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
+		       struct aclb_usage *usage);
+
+void aclb_ghosts_note_eviction(struct aclb_ghosts *ghosts, u64 block,
+			       const struct aclb_usage *usage);
+
+/* The usage that a newly admitted block starts with. */
+struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block);
+
+/* Those of the members in @with_room that have not evicted more than is fair. */
+u64 aclb_turnover_fair(const struct aclb_turnover *turnover, u64 with_room);
+
+/* Count one eviction on @member, which has @slots. */
+void aclb_turnover_charge(struct aclb_turnover *turnover, unsigned int member,
+			  u32 slots);
+
+#endif /* ACLB_POLICY_EVICTION_H */
