@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A batch is the only thing that waits for a hold while it has others, so it
+ * cannot deadlock with anything.
+ */
+
+#include <linux/blkdev.h>
+#include <linux/slab.h>
+
+#include "batch.h"
+#include "block.h"
+#include "health.h"
+
+int aclb_batch_create(struct aclb_pool *pool)
+{
+	struct aclb_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
+	unsigned int i;
+
+	if (!batch)
+		return -ENOMEM;
+	pool->batch = batch;
+	batch->pool = pool;
+	init_completion(&batch->granted);
+	for (i = 0; i < ACLB_BATCH_BLOCKS; i++) {
+		batch->items[i].batch = batch;
+		batch->items[i].buffer = aclb_buffer_alloc(0, pool->block_sectors, GFP_KERNEL);
+		if (!batch->items[i].buffer)
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+void aclb_batch_destroy(struct aclb_batch *batch)
+{
+	unsigned int i;
+
+	for (i = 0; batch && i < ACLB_BATCH_BLOCKS; i++)
+		aclb_buffer_free(batch->items[i].buffer);
+	kvfree(batch);
+}
+
+void aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean)
+{
+	struct aclb_batch_item *item;
+
+	aclb_for_each_item(item, batch)
+		if (item->block == block)
+			return;
+	item->block = block;
+	item->to_clean = to_clean;
+	item->avoid = 0;
+	item->nr_targets = 0;
+	batch->count++;
+}
+
+static void hold_granted(struct aclb_hold *hold)
+{
+	complete(&container_of(hold, struct aclb_batch_item, hold)->batch->granted);
+}
+
+static void hold_all(struct aclb_batch *batch)
+{
+	struct aclb_batch_item *item;
+	struct aclb_block block;
+	unsigned int waiting = 0;
+
+	aclb_for_each_item(item, batch) {
+		item->held = true;
+		item->hold.kind = ACLB_HOLD_BATCH;
+		item->hold.end = batch->pool->block_sectors;
+		item->hold.wake = hold_granted;
+		aclb_block_lock(&block, batch->pool, item->block);
+		waiting += !aclb_hold_take(&block, &item->hold,
+					   ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN);
+		aclb_block_unlock(&block);
+	}
+	while (waiting--)
+		wait_for_completion(&batch->granted);
+}
+
+/* Returns where the run ends. */
+static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
+			     unsigned int end)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	ACLB_DECLARE_SECTORS(run);
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	slot = aclb_block_source(&block, aclb_working_members(pool) & ~item->avoid,
+				 first, &end);
+	if (slot)
+		aclb_slot_pin(slot);
+	aclb_block_unlock(&block);
+	if (!slot)
+		return end;
+
+	aclb_sectors_range(run, first, end);
+	bitmap_set(item->loaded, first, end - first);
+	aclb_transfer_buffer(&item->transfer, REQ_OP_READ,
+			     (struct aclb_place){ item->block, slot }, item->buffer, run);
+	aclb_slot_unpin(slot);
+	return end;
+}
+
+static void start_read(struct aclb_batch_item *item, unsigned long members)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int sectors = pool->block_sectors, first, end;
+	ACLB_DECLARE_SECTORS(wanted);
+	struct aclb_block block;
+	struct aclb_view view;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	aclb_block_view(&block, &view);
+	bitmap_copy(wanted, view.dirty, sectors);
+	aclb_for_each_copy(slot, &block)
+		if (aclb_slot_on(slot, members))
+			bitmap_or(wanted, wanted, aclb_valid(slot), sectors);
+	aclb_block_unlock(&block);
+
+	aclb_transfer_init(&item->transfer, pool, NULL);
+	bitmap_zero(item->loaded, sectors);
+	for_each_set_bitrange(first, end, wanted, sectors) {
+		unsigned int next = first;
+
+		while (next < end)
+			next = read_run(item, next, end);
+	}
+	bitmap_and(item->dirty, item->loaded, view.dirty, sectors);
+}
+
+void aclb_batch_load(struct aclb_batch *batch, unsigned long members)
+{
+	struct aclb_batch_item *item;
+
+	hold_all(batch);
+	aclb_for_each_item(item, batch)
+		start_read(item, members);
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_wait(&item->transfer);
+		while (item->transfer.failed) {
+			item->avoid |= item->transfer.failed;
+			start_read(item, members);
+			aclb_transfer_wait(&item->transfer);
+		}
+	}
+}
+
+/* Let writes at the copies again, and decide whether there is anything to write. */
+static void prepare_clean(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int first, end;
+	struct aclb_block block;
+
+	aclb_block_lock(&block, pool, item->block);
+	aclb_hold_change(&block, &item->hold, ACLB_NEEDS_ORIGIN);
+	/* The mirror that was not read could outlast this one's claim. */
+	if (aclb_block_members(&block, ACLB_SLOT_UNSYNCED) ||
+	    bitmap_empty(item->dirty, pool->block_sectors))
+		item->to_clean = false;
+	aclb_block_unlock(&block);
+	if (!item->to_clean)
+		return;
+
+	for_each_set_bitrange(first, end, item->dirty, pool->block_sectors)
+		if (!aclb_origin_may_write(&pool->origin,
+					   (item->block << pool->block_shift) + first,
+					   end - first))
+			aclb_health_release_witnesses(pool);
+}
+
+/* Clean data needs just one copy: the fullest, and of equals, the oldest. */
+static void drop_mirrors(struct aclb_block *block)
+{
+	unsigned long active = aclb_active_members(block->pool);
+	unsigned int sectors = block->pool->block_sectors, most = 0;
+	struct aclb_slot *slot, *keeper = NULL;
+	ACLB_DECLARE_SECTORS(all);
+
+	aclb_for_each_copy(slot, block) {
+		unsigned int valid = bitmap_weight(aclb_valid(slot), sectors);
+
+		if (aclb_slot_on(slot, active) && valid >= most) {
+			most = valid;
+			keeper = slot;
+		}
+	}
+	aclb_sectors_range(all, 0, sectors);
+	aclb_for_each_copy(slot, block)
+		if (slot != keeper)
+			aclb_copy_forget_clean(block, slot, all);
+}
+
+static void mark_clean(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	bitmap_andnot(item->dirty, item->dirty, item->hold.spoiled, pool->block_sectors);
+	aclb_for_each_copy(slot, &block)
+		aclb_copy_mark_clean(&block, slot, item->dirty);
+	drop_mirrors(&block);
+	aclb_block_unlock(&block);
+}
+
+int aclb_batch_clean(struct aclb_batch *batch)
+{
+	struct aclb_pool *pool = batch->pool;
+	int ticket = aclb_origin_ticket(&pool->origin);
+	struct aclb_batch_item *item;
+	int written = 0, error = 0;
+	struct blk_plug plug;
+
+	aclb_for_each_item(item, batch)
+		if (item->to_clean)
+			prepare_clean(item);
+
+	blk_start_plug(&plug);
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_init(&item->transfer, pool, NULL);
+		if (item->to_clean)
+			aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
+					     (struct aclb_place){ .block = item->block },
+					     item->buffer, item->dirty);
+	}
+	blk_finish_plug(&plug);
+
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_wait(&item->transfer);
+		if (item->transfer.origin_status) {
+			item->to_clean = false;
+			error = -EIO;
+		}
+		written += item->to_clean;
+	}
+	if (written && aclb_origin_flush_now(&pool->origin, ticket))
+		return -EIO;
+
+	aclb_for_each_item(item, batch)
+		if (item->to_clean)
+			mark_clean(item);
+	return error ?: written;
+}
+
+void aclb_batch_release_item(struct aclb_batch_item *item)
+{
+	struct aclb_block block;
+
+	if (!item->held)
+		return;
+	item->held = false;
+	aclb_block_lock(&block, item->batch->pool, item->block);
+	while (item->nr_targets)
+		aclb_slot_unpin(item->targets[--item->nr_targets]);
+	aclb_block_touch(&block);
+	aclb_hold_release(&block, &item->hold);
+	aclb_block_unlock(&block);
+}
+
+void aclb_batch_release(struct aclb_batch *batch)
+{
+	struct aclb_batch_item *item;
+
+	aclb_for_each_item(item, batch)
+		aclb_batch_release_item(item);
+	batch->count = 0;
+}

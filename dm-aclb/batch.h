@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A set of blocks that background work holds, reads into memory and writes
+ * elsewhere.  The pool has one, with its buffers, so such work never allocates.
+ * Everything here needs pool->batch_lock, and may block.
+ */
+#ifndef ACLB_BATCH_H
+#define ACLB_BATCH_H
+
+#include "hold.h"
+#include "pool.h"
+#include "transfer.h"
+
+#define ACLB_BATCH_BLOCKS	32
+
+struct aclb_batch_item {
+	struct aclb_batch *batch;
+	u64 block;
+	bool held;
+	bool to_clean;
+	unsigned long avoid;		/* members that could not read it */
+	ACLB_DECLARE_SECTORS(loaded);	/* the sectors that are in @buffer */
+	ACLB_DECLARE_SECTORS(dirty);	/* those of them that are dirty */
+	struct aclb_buffer *buffer;
+	struct aclb_hold hold;
+	struct aclb_transfer transfer;
+
+	/* The mover's. */
+	bool syncing;
+	unsigned int nr_targets;
+	struct aclb_slot *targets[2];	/* are to have the data; pinned */
+};
+
+struct aclb_batch {
+	struct aclb_pool *pool;
+	unsigned int count;
+	struct completion granted;	/* once for each hold that had to wait */
+	struct aclb_batch_item items[ACLB_BATCH_BLOCKS];
+};
+
+#define aclb_for_each_item(item, batch) \
+	for (item = (batch)->items; item < (batch)->items + (batch)->count; item++)
+
+/* These two need no lock. */
+int aclb_batch_create(struct aclb_pool *pool);
+void aclb_batch_destroy(struct aclb_batch *batch);
+
+/* There must be room.  A block that is in the batch already is not added again. */
+void aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean);
+
+/*
+ * Hold the blocks, and read whatever can be read of their dirty sectors and of
+ * the copies on @members.
+ */
+void aclb_batch_load(struct aclb_batch *batch, unsigned long members);
+
+/*
+ * Write the items that are to be cleaned to the origin, and mark them clean.
+ * Returns how many were, or an error if the origin failed any.
+ */
+int aclb_batch_clean(struct aclb_batch *batch);
+
+void aclb_batch_release_item(struct aclb_batch_item *item);
+
+/* Release what is left, and empty the batch. */
+void aclb_batch_release(struct aclb_batch *batch);
+
+#endif /* ACLB_BATCH_H */

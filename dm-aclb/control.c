@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Each order changes the pool in memory, and health.c takes it from there. */
+
+#include "control.h"
+#include "health.h"
+
+/* Takes pool->lock, unless it fails. */
+static int begin(struct aclb_pool *pool, struct aclb_why *why)
+{
+	mutex_lock(&pool->lock);
+	if (pool->loaded)
+		return 0;
+	mutex_unlock(&pool->lock);
+	return aclb_refuse(why, -EBUSY, "the pool has not been started");
+}
+
+static int end(struct aclb_pool *pool, int r)
+{
+	if (!r && pool->running)
+		aclb_health_update(pool, true);
+	mutex_unlock(&pool->lock);
+	return r;
+}
+
+/* With pool->config_lock. */
+static int config_changed(struct aclb_pool *pool, enum aclb_scope scope, int r)
+{
+	if (r)
+		return r;
+	if (scope == ACLB_SCOPE_STREAM)
+		aclb_streams_configure(pool);
+	pool->super_outdated = true;
+	if (pool->running)
+		aclb_monitor_refresh(pool);
+	return 0;
+}
+
+int aclb_control_assign(struct aclb_pool *pool,
+			const struct aclb_assignment *assignment,
+			struct aclb_why *why)
+{
+	int r = begin(pool, why);
+
+	if (r)
+		return r;
+	mutex_lock(&pool->config_lock);
+	r = config_changed(pool, assignment->scope,
+			   aclb_config_assign(pool->config, assignment, why));
+	mutex_unlock(&pool->config_lock);
+	return end(pool, r);
+}
+
+static int remove_stream(struct aclb_pool *pool, const char *name, struct aclb_why *why)
+{
+	int r = begin(pool, why);
+
+	if (r)
+		return r;
+	mutex_lock(&pool->config_lock);
+	r = config_changed(pool, ACLB_SCOPE_STREAM,
+			   aclb_config_remove_stream(pool->config, name, why));
+	mutex_unlock(&pool->config_lock);
+	return end(pool, r);
+}
+
+static int order_member(struct aclb_member *member, const char *order,
+			struct aclb_why *why)
+{
+	struct aclb_pool *pool = member->pool;
+	bool drain = !strcmp(order, "drain");
+
+	if (!strcmp(order, "fail")) {
+		aclb_member_fail(member, "by the operator's order");
+		return 0;
+	}
+	if (!drain && strcmp(order, "activate"))
+		return aclb_refuse(why, -EINVAL,
+				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate or fail",
+				   order);
+	if (!(aclb_working_members(pool) & BIT(member->index)))
+		return aclb_member_refuse(member, why, "has failed");
+	if (drain) {
+		set_bit(member->index, &pool->draining);
+		return 0;
+	}
+
+	/* The superblocks must expect dirty data on it before any goes there. */
+	pool->activating = BIT(member->index);
+	if (pool->running)
+		aclb_health_update(pool, true);
+	pool->activating = 0;
+	atomic_set(&member->read_errors, 0);
+	clear_bit(member->index, &pool->draining);
+	return 0;
+}
+
+static int member_message(struct aclb_pool *pool, unsigned int argc, char **argv,
+			  struct aclb_why *why)
+{
+	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_MEMBER };
+	int r = aclb_config_parse_member(pool->config, argv[1], strlen(argv[1]),
+					 &assignment.member, why);
+
+	if (r)
+		return r;
+	if (argc == 3)
+		return begin(pool, why) ?:
+		       end(pool, order_member(&pool->members[assignment.member], argv[2], why));
+	assignment.key = argv[3];
+	assignment.value = argv[4];
+	return aclb_control_assign(pool, &assignment, why);
+}
+
+static int clean(struct aclb_pool *pool, struct aclb_why *why)
+{
+	int r = begin(pool, why);
+
+	if (r)
+		return r;
+	WRITE_ONCE(pool->cleaning_all, true);
+	/* The operator may have mended the origin, so do not sit out a back-off. */
+	mod_delayed_work(pool->background_wq, &pool->cleaner.work, 0);
+	return end(pool, 0);
+}
+
+/* Whether the message has @count words, of which the first is @word. */
+static bool has(unsigned int argc, char **argv, unsigned int count, const char *word)
+{
+	return argc == count && !strcmp(argv[0], word);
+}
+
+int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
+			 struct aclb_why *why)
+{
+	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_POOL };
+
+	if (has(argc, argv, 1, "clean"))
+		return clean(pool, why);
+	if (has(argc, argv, 3, "member") ||
+	    (has(argc, argv, 5, "member") && !strcmp(argv[2], "set")))
+		return member_message(pool, argc, argv, why);
+	if (has(argc, argv, 3, "stream") && !strcmp(argv[2], "remove"))
+		return remove_stream(pool, argv[1], why);
+
+	if (has(argc, argv, 5, "stream") && !strcmp(argv[2], "set")) {
+		assignment.scope = ACLB_SCOPE_STREAM;
+		assignment.stream = argv[1];
+	} else if (!has(argc, argv, 3, "set")) {
+		return aclb_refuse(why, -EINVAL,
+				   "unknown message: expected set <key> <value>, member <index> {set <key> <value>|drain|activate|fail}, stream <name> {set <key> <value>|remove}, or clean");
+	}
+	assignment.key = argv[argc - 2];
+	assignment.value = argv[argc - 1];
+	return aclb_control_assign(pool, &assignment, why);
+}

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A fingerprint is the checksums of up to 64 pages of the origin: where
+ * filesystems and partition tables keep their headers, some spread evenly, and
+ * some under cached blocks.  After a clean stop all of them must match; after a
+ * crash, one of the witnesses (see origin.c).
+ */
+
+#include <linux/blkdev.h>
+
+#include "block.h"
+#include "compat.h"
+#include "fingerprint.h"
+
+#define FIXED_SAMPLES	32
+#define SAMPLE_BYTES	(ACLB_SAMPLE_SECTORS * SECTOR_SIZE)
+
+static_assert(ACLB_SCRATCH_BYTES >= ACLB_MAX_SAMPLES * SAMPLE_BYTES);
+
+struct sampling {
+	atomic_t pending;
+	struct completion done;
+	unsigned long readable;
+	struct sample_read {
+		struct sampling *sampling;
+	} reads[ACLB_MAX_SAMPLES];
+};
+
+static void sampling_put(struct sampling *sampling)
+{
+	if (atomic_dec_and_test(&sampling->pending))
+		complete(&sampling->done);
+}
+
+static void sample_end(unsigned long error, void *context)
+{
+	struct sample_read *read = context;
+
+	if (!error)
+		set_bit(read - read->sampling->reads, &read->sampling->readable);
+	sampling_put(read->sampling);
+}
+
+/* Read the samples into the scratch buffer.  Returns a mask of those it could. */
+static unsigned long read_samples(struct aclb_pool *pool,
+				  const struct aclb_fingerprint *print)
+{
+	struct sampling sampling = { .pending = ATOMIC_INIT(1) };
+	struct block_device *bdev = pool->origin.dev->bdev;
+	unsigned int i;
+
+	init_completion(&sampling.done);
+	for (i = 0; i < print->nr_samples; i++) {
+		struct dm_io_region region = { bdev, print->sector[i], ACLB_SAMPLE_SECTORS };
+		struct dm_io_request request = {
+			.bi_opf = REQ_OP_READ,
+			.mem.type = DM_IO_VMA,
+			.mem.ptr.vma = pool->scratch + i * SAMPLE_BYTES,
+			.notify = { sample_end, &sampling.reads[i] },
+			.client = pool->io_client,
+		};
+
+		if (region.sector + region.count > bdev_nr_sectors(bdev))
+			continue;
+		sampling.reads[i].sampling = &sampling;
+		atomic_inc(&sampling.pending);
+		aclb_dm_io(&request, &region);
+	}
+	sampling_put(&sampling);
+	wait_for_completion(&sampling.done);
+	return sampling.readable;
+}
+
+/* With this seed, zeroes give 0. */
+static u32 sample_checksum(struct aclb_pool *pool, unsigned int i)
+{
+	return aclb_crc32c(0, pool->scratch + i * SAMPLE_BYTES, SAMPLE_BYTES);
+}
+
+static void add_sample(struct aclb_pool *pool, sector_t sector)
+{
+	struct aclb_fingerprint *print = &pool->origin.fingerprint;
+
+	sector = round_down(sector, ACLB_SAMPLE_SECTORS);
+	if (sector + ACLB_SAMPLE_SECTORS <= pool->ti->len)
+		print->sector[print->nr_samples++] = sector;
+}
+
+static void choose_fixed(struct aclb_pool *pool)
+{
+	static const u32 header_bytes[] = { 0, SZ_4K, SZ_64K, SZ_1M };
+	const unsigned int spread = FIXED_SAMPLES - ARRAY_SIZE(header_bytes);
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(header_bytes); i++)
+		add_sample(pool, to_sector(header_bytes[i]));
+	for (i = 1; i <= spread; i++)
+		add_sample(pool, (pool->ti->len - 1) * i / spread);
+}
+
+/* No I/O is running, so the index can be read without its locks. */
+static void choose_cached(struct aclb_pool *pool)
+{
+	const unsigned int wanted = ACLB_MAX_SAMPLES - FIXED_SAMPLES;
+	u32 used = 0, seen = 0, i;
+
+	for (i = 0; i < pool->nr_members; i++)
+		used += aclb_member_used_slots(&pool->members[i]);
+
+	for (i = 0; i < pool->index.nr_slots && seen < used; i++) {
+		struct aclb_slot *slot = aclb_slot_at(&pool->index, i);
+
+		if (slot->block == ACLB_NO_BLOCK || seen++ % DIV_ROUND_UP(used, wanted))
+			continue;
+		add_sample(pool, (slot->block << pool->block_shift) +
+			   find_first_bit(aclb_valid(slot), pool->block_sectors) %
+			   pool->block_sectors);
+		cond_resched();
+	}
+}
+
+void aclb_fingerprint_take(struct aclb_pool *pool)
+{
+	struct aclb_fingerprint *print = &pool->origin.fingerprint;
+	struct block_device *bdev = pool->origin.dev->bdev;
+	unsigned long readable;
+	unsigned int i, kept = 0;
+
+	memset(print, 0, sizeof(*print));
+	print->device_sectors = bdev_nr_sectors(bdev);
+	print->device_number = new_encode_dev(bdev->bd_dev);
+	choose_fixed(pool);
+	choose_cached(pool);
+
+	readable = read_samples(pool, print);
+	for_each_set_bit(i, &readable, print->nr_samples) {
+		print->sector[kept] = print->sector[i];
+		print->checksum[kept] = sample_checksum(pool, i);
+		/* Any disk can show zeroes. */
+		if (print->checksum[kept])
+			print->witnesses |= BIT_ULL(kept);
+		kept++;
+	}
+	print->nr_samples = kept;
+	if (kept && !print->witnesses)
+		print->witnesses = GENMASK_ULL(kept - 1, 0);
+	atomic_long_set(&pool->origin.intact, print->witnesses);
+	pool->super_outdated = true;
+}
+
+enum aclb_origin_match aclb_fingerprint_match(struct aclb_pool *pool,
+					      const struct aclb_super *super)
+{
+	const struct aclb_fingerprint *print = &super->origin;
+	struct block_device *bdev = pool->origin.dev->bdev;
+	bool moved = print->device_number != new_encode_dev(bdev->bd_dev);
+	unsigned long readable = read_samples(pool, print), same = 0, telling = 0;
+	unsigned int i;
+
+	if (print->nr_samples && !readable)
+		return ACLB_ORIGIN_UNREADABLE;
+	for_each_set_bit(i, &readable, print->nr_samples) {
+		if (sample_checksum(pool, i) == print->checksum[i])
+			same |= BIT(i);
+		if (print->checksum[i])
+			telling |= BIT(i);
+	}
+
+	if (moved && !(same & telling) && print->device_sectors != bdev_nr_sectors(bdev))
+		return ACLB_ORIGIN_WRONG;
+	/* The one witness that was intact may be the one that cannot be read. */
+	if (super->flags & ACLB_SUPER_IN_USE)
+		return print->witnesses && !(print->witnesses & (same | ~readable)) ?
+		       ACLB_ORIGIN_WRONG : ACLB_ORIGIN_SAME;
+	if (same == readable)
+		return ACLB_ORIGIN_SAME;
+	return moved && !(same & telling) ? ACLB_ORIGIN_WRONG : ACLB_ORIGIN_WRITTEN;
+}

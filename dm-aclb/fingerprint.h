@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Recognising the origin by samples of its data.  Blocks; needs pool->lock. */
+#ifndef ACLB_FINGERPRINT_H
+#define ACLB_FINGERPRINT_H
+
+#include "pool.h"
+
+enum aclb_origin_match {
+	ACLB_ORIGIN_SAME,
+	ACLB_ORIGIN_WRITTEN,	/* on its own, since a clean stop */
+	ACLB_ORIGIN_WRONG,
+	ACLB_ORIGIN_UNREADABLE,
+};
+
+/* Renew pool->origin's.  The origin must be flushed, and not being written. */
+void aclb_fingerprint_take(struct aclb_pool *pool);
+
+/* Compare the origin with the one that @super describes. */
+enum aclb_origin_match aclb_fingerprint_match(struct aclb_pool *pool,
+					      const struct aclb_super *super);
+
+#endif /* ACLB_FINGERPRINT_H */

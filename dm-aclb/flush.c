@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A flush reaches the origin if that has been written, and the members that have
+ * dirty data in their cache or claims to write, all at once.
+ */
+
+#include "commit.h"
+#include "flush.h"
+#include "health.h"
+
+static void flush_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	struct aclb_pool *pool = io->pool;
+	int ticket = aclb_origin_flush_begin(pool);
+	int origin_error, pool_error;
+
+	aclb_commit(pool, aclb_working_members(pool));
+	origin_error = aclb_origin_flush_end(pool, ticket);
+	pool_error = aclb_health_settle(pool);
+	aclb_io_complete(io, errno_to_blk_status(origin_error ?: pool_error));
+}
+
+void aclb_flush(struct aclb_io *io)
+{
+	struct aclb_pool *pool = io->pool;
+
+	if (READ_ONCE(pool->origin.flush_state) ||
+	    aclb_commit_needed(pool, aclb_working_members(pool)) ||
+	    aclb_failure_pending(pool) || READ_ONCE(pool->writes_refused))
+		aclb_io_defer(io, pool->sync_wq, flush_fn);
+	else
+		aclb_io_complete(io, BLK_STS_OK);
+}

@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * One SSD: its identity, the count of its I/O, and the first response to its
+ * errors.  Except where noted, the functions are safe in any context.
+ */
+#ifndef ACLB_MEMBER_H
+#define ACLB_MEMBER_H
+
+#include <linux/blk_types.h>
+#include <linux/percpu.h>
+#include <linux/workqueue.h>
+
+#include "format/layout.h"
+#include "policy/eviction.h"
+#include "policy/load.h"
+#include "why.h"
+
+struct aclb_pool;
+
+#define ACLB_COMMIT_PAGES	16
+
+/* Bits of commit_state.  All clear means that a commit would do nothing. */
+enum aclb_commit_bit {
+	ACLB_COMMIT_DATA,	/* dirty data is in the device's cache */
+	ACLB_COMMIT_CLAIMS,	/* @urgent_pages has a bit set */
+	ACLB_COMMIT_BUSY,
+};
+
+/* Only ever added to, and only with this_cpu operations. */
+struct aclb_member_counters {
+	u64 submitted;
+	u64 completed[2];	/* by data direction */
+	u64 bytes[2];
+	u64 wear_bytes;
+	u64 timed;
+	u64 timed_ns;
+	u64 timed_depth;
+};
+
+/* Carried by a request from aclb_member_begin() to aclb_member_end(). */
+struct aclb_timing {
+	u64 start_ns;		/* 0 if the request is not timed */
+	u32 depth;
+};
+
+struct aclb_member {
+	/* Fixed while the pool is loaded. */
+	struct aclb_pool *pool;
+	struct dm_dev *dev;	/* NULL for "-" */
+	unsigned int index;
+	u8 uuid[ACLB_UUID_BYTES];
+	u32 serial;
+	u32 first_slot;		/* in the index */
+	struct aclb_geometry geometry;	/* no slots if it had failed already */
+	u64 earlier_wear_bytes;
+	struct aclb_member_counters __percpu *counters;
+
+	/* Written by the monitor. */
+	u32 timing_mask;	/* time one request in so many, plus one */
+	u64 latency_ns;
+	struct aclb_load load ____cacheline_aligned_in_smp;
+	struct aclb_member_counters sampled;
+
+	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock */
+	struct aclb_clock clock;
+	void *clock_memory;
+	u64 placed;		/* under the placer's lock */
+	atomic_t read_errors;
+
+	/* Pages of the table that differ from the index.  Atomic bits. */
+	unsigned long *urgent_pages;	/* in a claim */
+	unsigned long *outdated_pages;	/* in anything else */
+	unsigned long commit_state;
+	atomic_t hint_allowance;	/* outdated pages that may be written */
+	struct work_struct commit_work;
+	struct page *commit_pages[ACLB_COMMIT_PAGES];	/* that work's own */
+	u32 hint_cursor;				/* likewise */
+
+	/* Under pool->lock. */
+	bool joining;		/* has not been formatted yet */
+	unsigned int first_copy;	/* of the superblock, to write first */
+};
+
+/* These two may block.  The geometry must be set. */
+int aclb_member_create(struct aclb_member *member);
+void aclb_member_destroy(struct aclb_member *member);
+
+const char *aclb_member_name(const struct aclb_member *member);
+
+/* Like aclb_refuse(), with the member's name in front.  Returns -EINVAL. */
+__printf(3, 4)
+int aclb_member_refuse(const struct aclb_member *member, struct aclb_why *why,
+		       const char *format, ...);
+
+/* Over its whole life in the pool. */
+u64 aclb_member_wear_bytes(const struct aclb_member *member);
+
+static inline u32 aclb_member_used_slots(const struct aclb_member *member)
+{
+	return member->clock.slots - READ_ONCE(member->clock.count[ACLB_FREE]);
+}
+
+void aclb_member_sum(const struct aclb_member *member,
+		     struct aclb_member_counters *sum);
+
+static inline u64 aclb_in_flight(const struct aclb_member_counters *sum)
+{
+	/* The sum is not a snapshot, so it can have more ends than beginnings. */
+	return max_t(s64, sum->submitted - sum->completed[READ] -
+			  sum->completed[WRITE], 0);
+}
+
+/* Bracket each read and write.  aclb_member_end() also deals with its error. */
+void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing);
+void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timing,
+		     int direction, unsigned int bytes, blk_status_t status);
+
+/* @random_share is the writing stream's, in thousandths. */
+void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
+		      u32 random_share);
+
+/* Stop using the member at once.  health.c does the rest. */
+void aclb_member_fail(struct aclb_member *member, const char *cause);
+
+/* Note that the record of slot @place has changed, and if in its @claim. */
+void aclb_member_outdate(struct aclb_member *member, u32 place, bool claim);
+
+/* Note that data which a record will claim is in the device's cache. */
+static inline void aclb_member_needs_flush(struct aclb_member *member)
+{
+	set_bit(ACLB_COMMIT_DATA, &member->commit_state);
+}
+
+/* Synchronous I/O of vmalloc memory on any device.  It is not counted. */
+int aclb_metadata_io(struct aclb_pool *pool, struct dm_dev *dev, blk_opf_t opf,
+		     sector_t sector, void *data, size_t bytes);
+
+#endif /* ACLB_MEMBER_H */

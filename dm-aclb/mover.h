@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Putting blocks' copies right: their number, their members, their agreement. */
+#ifndef ACLB_MOVER_H
+#define ACLB_MOVER_H
+
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+
+struct aclb_io;
+struct aclb_pool;
+
+struct aclb_mover {
+	struct delayed_work work;
+	spinlock_t lock;	/* guards @waiters; inside a shard lock */
+	struct list_head waiters;
+
+	/* The work's own: its pass over the slots. */
+	u32 cursor;
+	bool found;		/* something to do, in this pass */
+	bool stuck;		/* and could not do some of it */
+};
+
+void aclb_mover_init(struct aclb_mover *mover);
+
+/* Any context. */
+bool aclb_mover_wanted(struct aclb_pool *pool);
+
+/* Queue io->work once the mirrors of its locked block have been made equal. */
+void aclb_mover_await_sync(struct aclb_io *io);
+
+#endif /* ACLB_MOVER_H */

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * After a crash, the origin is recognised by its witnesses: samples that were
+ * taken before the pool began to write.  The superblocks promise that at least
+ * one of them still matches, so that promise is withdrawn before the last one is
+ * overwritten.  On a disk of any size, that seldom happens.
+ */
+
+#include <linux/blkdev.h>
+
+#include "pool.h"
+
+int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
+{
+	if (blkdev_issue_flush(origin->dev->bdev))
+		atomic_inc(&origin->flush_errors);
+	return aclb_origin_ticket(origin) == ticket ? 0 : -EIO;
+}
+
+static void flush_work_fn(struct work_struct *work)
+{
+	struct aclb_origin *origin = container_of(work, struct aclb_origin,
+						  flush_work);
+
+	set_bit(ACLB_COMMIT_BUSY, &origin->flush_state);
+	if (test_and_clear_bit(ACLB_COMMIT_DATA, &origin->flush_state) &&
+	    aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
+		aclb_origin_needs_flush(origin);
+	clear_bit_unlock(ACLB_COMMIT_BUSY, &origin->flush_state);
+}
+
+void aclb_origin_init(struct aclb_origin *origin)
+{
+	INIT_WORK(&origin->flush_work, flush_work_fn);
+}
+
+void aclb_origin_needs_flush(struct aclb_origin *origin)
+{
+	set_bit(ACLB_COMMIT_DATA, &origin->flush_state);
+}
+
+int aclb_origin_flush_begin(struct aclb_pool *pool)
+{
+	int ticket = aclb_origin_ticket(&pool->origin);
+
+	if (READ_ONCE(pool->origin.flush_state))
+		queue_work(pool->commit_wq, &pool->origin.flush_work);
+	return ticket;
+}
+
+int aclb_origin_flush_end(struct aclb_pool *pool, int ticket)
+{
+	flush_work(&pool->origin.flush_work);
+	return aclb_origin_ticket(&pool->origin) == ticket ? 0 : -EIO;
+}
+
+bool aclb_origin_may_write(struct aclb_origin *origin, sector_t sector,
+			   sector_t sectors)
+{
+	long intact = atomic_long_read_acquire(&origin->intact);
+	unsigned long witnesses = intact, hit = 0;
+	unsigned int i;
+
+	for_each_set_bit(i, &witnesses, ACLB_MAX_SAMPLES) {
+		sector_t sample = origin->fingerprint.sector[i];
+
+		if (sample < sector + sectors && sector < sample + ACLB_SAMPLE_SECTORS)
+			hit |= BIT(i);
+	}
+
+	while (intact & hit) {
+		if (!(intact & ~hit))
+			return false;
+		if (atomic_long_try_cmpxchg(&origin->intact, &intact, intact & ~hit))
+			break;
+	}
+	return true;
+}

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The origin: flushing it, and keeping it recognisable while it is written. */
+#ifndef ACLB_ORIGIN_H
+#define ACLB_ORIGIN_H
+
+#include <linux/workqueue.h>
+
+#include "format/super.h"
+
+struct aclb_pool;
+
+struct aclb_origin {
+	struct dm_dev *dev;
+
+	/* ACLB_COMMIT_DATA and ACLB_COMMIT_BUSY, as for a member. */
+	unsigned long flush_state ____cacheline_aligned_in_smp;
+	atomic_t flush_errors;
+	struct work_struct flush_work;
+
+	/* Taken while no I/O runs; only its witnesses change after that. */
+	struct aclb_fingerprint fingerprint;
+	atomic_long_t intact;	/* the witnesses not written to since */
+};
+
+void aclb_origin_init(struct aclb_origin *origin);
+
+/* Call it between a write's completion and its acknowledgment.  Any context. */
+void aclb_origin_needs_flush(struct aclb_origin *origin);
+
+/*
+ * Flush what aclb_origin_needs_flush() was told of, in a flush that is shared
+ * with other callers.  The second call blocks, and takes the first's result.
+ */
+int aclb_origin_flush_begin(struct aclb_pool *pool);
+int aclb_origin_flush_end(struct aclb_pool *pool, int ticket);
+
+/*
+ * Flush for the caller's own sake, and block.  @ticket is from
+ * aclb_origin_ticket(), called before the writes: if any flush has failed since,
+ * they may be gone, however this one fares.
+ */
+int aclb_origin_flush_now(struct aclb_origin *origin, int ticket);
+
+static inline int aclb_origin_ticket(const struct aclb_origin *origin)
+{
+	return atomic_read(&origin->flush_errors);
+}
+
+/*
+ * Ask before writing to the origin.  False means that the write would destroy
+ * the last witness, and must wait for aclb_health_release_witnesses().
+ * Any context.
+ */
+bool aclb_origin_may_write(struct aclb_origin *origin, sector_t sector,
+			   sector_t sectors);
+
+#endif /* ACLB_ORIGIN_H */

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A read goes one of four ways:
+ *
+ *  - A hit, when one copy has all of it, is remapped to that copy.
+ *  - A miss is handed to the block's fill, which is started if need be.
+ *  - A miss that cannot be cached is remapped to the origin.
+ *  - Anything else is gathered, a run of sectors at a time, from wherever each
+ *    run is.  So is every read that is tried again.
+ *
+ * A read takes no hold.  A pin keeps its slot from going to another block, and
+ * within one block a sector only ever gets newer data.
+ */
+
+#include "block.h"
+#include "fill.h"
+#include "read.h"
+
+enum way {
+	HIT,
+	ORIGIN,
+	GATHER,
+	HANDED_OVER,
+};
+
+static void retry_fn(struct work_struct *work);
+
+static unsigned long readable_members(const struct aclb_io *io)
+{
+	return ~(READ_ONCE(io->pool->failed) | io->avoid);
+}
+
+static bool try_hit(struct aclb_io *io, struct aclb_block *block)
+{
+	unsigned long members = readable_members(io);
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
+		    find_next_zero_bit(aclb_valid(slot), io->end, io->first) < io->end)
+			continue;
+		aclb_usage_note(&slot->usage, io->first, io->end);
+		aclb_slot_pin(slot);
+		io->slots[0] = slot;
+		return true;
+	}
+	return false;
+}
+
+static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
+				    bool caching)
+{
+	INIT_WORK(&io->work, retry_fn);
+	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED)) {
+		aclb_mover_await_sync(io);
+		return HANDED_OVER;
+	}
+	if (caching && !io->plain && aclb_fill_read(block, io))
+		return HANDED_OVER;
+
+	aclb_io_count(io, false);
+	return aclb_block_dirty_within(block, io->first, io->end) ? GATHER : ORIGIN;
+}
+
+static enum way route(struct aclb_io *io)
+{
+	bool caching = aclb_mode(io->pool->config) != ACLB_PASSTHROUGH;
+	struct aclb_block block;
+	enum way way = HIT;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	if (likely(caching && try_hit(io, &block)))
+		aclb_io_count(io, true);
+	else
+		way = route_miss(io, &block, caching);
+	aclb_block_unlock(&block);
+	return way;
+}
+
+/* Try again without @members.  The origin can stand in for their clean data. */
+static void retry_without(struct aclb_io *io, unsigned long members)
+{
+	ACLB_DECLARE_SECTORS(sectors);
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	aclb_sectors_range(sectors, io->first, io->end);
+	aclb_block_lock(&block, io->pool, io->block);
+	aclb_for_each_copy(slot, &block)
+		if (aclb_slot_on(slot, members))
+			aclb_copy_forget_clean(&block, slot, sectors);
+	aclb_block_unlock(&block);
+
+	io->avoid |= members;
+	io->plain = true;
+	aclb_io_defer(io, io->pool->io_wq, retry_fn);
+}
+
+static void gather_done(struct aclb_transfer *transfer)
+{
+	struct aclb_io *io = container_of(transfer, struct aclb_io, transfer);
+
+	if (transfer->failed)
+		retry_without(io, transfer->failed);
+	else
+		aclb_io_complete(io, transfer->origin_status);
+}
+
+/* Read [@first, @end) of the block from @slot, or from the origin. */
+static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int first,
+		     unsigned int end)
+{
+	struct bvec_iter iter = io->iter;
+
+	bio_advance_iter(io->bio, &iter, to_bytes(first - io->first));
+	iter.bi_size = to_bytes(end - first);
+	aclb_transfer_clone(&io->transfer, io->opf, aclb_io_place(io, slot), first,
+			    io->bio, iter);
+	if (slot)
+		aclb_slot_unpin(slot);
+}
+
+/* Returns where the run ends. */
+static unsigned int gather_run(struct aclb_io *io, unsigned int first)
+{
+	unsigned int end = io->end;
+	struct aclb_block block;
+	struct aclb_slot *slot;
+	bool lost;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	slot = aclb_block_source(&block, readable_members(io), first, &end);
+	lost = !slot && aclb_block_dirty_within(&block, first, end);
+	if (slot)
+		aclb_slot_pin(slot);
+	aclb_block_unlock(&block);
+
+	if (lost) {
+		WRITE_ONCE(io->transfer.origin_status, BLK_STS_IOERR);
+		return io->end;
+	}
+	read_run(io, slot, first, end);
+	return end;
+}
+
+static void gather(struct aclb_io *io, enum way way)
+{
+	unsigned int first = io->first;
+
+	aclb_io_transfer(io, gather_done);
+	if (way == GATHER)
+		while (first < io->end)
+			first = gather_run(io, first);
+	else
+		read_run(io, way == HIT ? io->slots[0] : NULL, first, io->end);
+	aclb_transfer_close(&io->transfer);
+}
+
+static void retry_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	enum way way = route(io);
+
+	if (way != HANDED_OVER)
+		gather(io, way);
+}
+
+int aclb_read_map(struct aclb_io *io)
+{
+	enum way way = route(io);
+
+	if (likely(way == HIT)) {
+		/* An error from a member has to mean that something is wrong. */
+		io->bio->bi_opf &= ~(REQ_RAHEAD | REQ_FAILFAST_MASK);
+		return aclb_io_remap(io, io->slots[0], ACLB_ROUTE_HIT);
+	}
+	if (way == ORIGIN)
+		return aclb_io_remap(io, NULL, ACLB_ROUTE_DONE);
+	if (way == GATHER)
+		gather(io, way);
+	return DM_MAPIO_SUBMITTED;
+}
+
+int aclb_read_end(struct aclb_io *io, blk_status_t status)
+{
+	unsigned long member = BIT(io->slots[0]->member);
+
+	aclb_io_member_done(io, status);
+	aclb_slot_unpin(io->slots[0]);
+	if (likely(!status))
+		return DM_ENDIO_DONE;
+	retry_without(io, member);
+	return DM_ENDIO_INCOMPLETE;
+}

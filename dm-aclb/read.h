@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef ACLB_READ_H
+#define ACLB_READ_H
+
+#include "io.h"
+
+/* The target's map and end_io functions, for a read. */
+int aclb_read_map(struct aclb_io *io);
+int aclb_read_end(struct aclb_io *io, blk_status_t status);
+
+#endif /* ACLB_READ_H */

@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The two copies are written one after the other, each durably, and the worse
+ * one first.  So a power cut always leaves one that is whole.
+ */
+
+#include <linux/slab.h>
+
+#include "pool.h"
+#include "saved.h"
+
+static_assert(ACLB_SCRATCH_BYTES >= ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
+
+static int read_at(struct aclb_member *member, sector_t sector, void *data,
+		   size_t bytes)
+{
+	return aclb_metadata_io(member->pool, member->dev, REQ_OP_READ, sector, data,
+				bytes);
+}
+
+bool aclb_superblock_readable(struct aclb_member *member)
+{
+	unsigned int copy;
+
+	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++)
+		if (!read_at(member, copy * ACLB_SUPER_SPACING, member->pool->scratch,
+			     ACLB_PAGE_BYTES))
+			return true;
+	return false;
+}
+
+/* Whether the first MiB is zero, leaving out the superblocks in mask @ours. */
+static int check_blank(struct aclb_member *member, unsigned int ours, bool *blank)
+{
+	void *data = member->pool->scratch;
+	sector_t sector;
+
+	*blank = true;
+	for (sector = 0; sector < ACLB_TABLE_START && *blank;
+	     sector += to_sector(ACLB_SUPER_MAX_BYTES)) {
+		if (!(sector % ACLB_SUPER_SPACING) &&
+		    (ours & BIT(sector / ACLB_SUPER_SPACING)))
+			continue;
+		if (read_at(member, sector, data, ACLB_SUPER_MAX_BYTES))
+			return -EIO;
+		*blank = !memchr_inv(data, 0, ACLB_SUPER_MAX_BYTES);
+	}
+	return 0;
+}
+
+/* Masks of the copies. */
+struct copies {
+	unsigned int unreadable;
+	unsigned int ours;
+	unsigned int absurd;
+	int best;		/* or -1 */
+};
+
+static void *copy_data(struct aclb_pool *pool, unsigned int copy)
+{
+	return pool->scratch + copy * ACLB_SUPER_MAX_BYTES;
+}
+
+static int read_copies(struct aclb_member *member, struct aclb_super *best,
+		       struct copies *copies, struct aclb_why *why)
+{
+	struct aclb_pool *pool = member->pool;
+	struct aclb_super *super = &pool->super;
+	unsigned int copy;
+
+	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
+		enum aclb_super_verdict verdict;
+
+		if (read_at(member, copy * ACLB_SUPER_SPACING, copy_data(pool, copy),
+			    ACLB_SUPER_MAX_BYTES)) {
+			copies->unreadable |= BIT(copy);
+			continue;
+		}
+		verdict = aclb_super_decode(copy_data(pool, copy), super);
+		if (verdict == ACLB_SUPER_TOO_NEW && super->unknown_features)
+			return aclb_member_refuse(member, why,
+						  "uses incompatible feature %u, which needs a newer module",
+						  (unsigned int)__ffs64(super->unknown_features));
+		if (verdict == ACLB_SUPER_TOO_NEW)
+			return aclb_member_refuse(member, why,
+						  "has a format version that needs a newer module");
+		if (verdict != ACLB_SUPER_FOREIGN)
+			copies->ours |= BIT(copy);
+		if (verdict == ACLB_SUPER_ABSURD)
+			copies->absurd |= BIT(copy);
+		if (verdict == ACLB_SUPER_VALID &&
+		    (copies->best < 0 || super->events > best->events)) {
+			*best = *super;
+			copies->best = copy;
+		}
+	}
+	return 0;
+}
+
+int aclb_superblock_read(struct aclb_member *member, struct aclb_seat *seat,
+			 char **settings, struct aclb_why *why)
+{
+	struct copies copies = { .best = -1 };
+	bool blank;
+	int r;
+
+	r = read_copies(member, &seat->super, &copies, why);
+	if (r)
+		return r;
+	member->first_copy = copies.best == 0;
+	seat->content = copies.best < 0 ? ACLB_SEAT_BLANK : ACLB_SEAT_SUPER;
+
+	if (copies.best >= 0 && seat->super.events) {
+		*settings = kvmalloc(seat->super.settings_bytes + 1, GFP_KERNEL);
+		if (!*settings)
+			return aclb_refuse(why, -ENOMEM, "no memory for a superblock");
+		memcpy(*settings, copy_data(member->pool, copies.best) + ACLB_SETTINGS_OFFSET,
+		       seat->super.settings_bytes);
+		return 0;
+	}
+
+	if (copies.absurd)
+		return aclb_member_refuse(member, why, "has a superblock with impossible values");
+	if (copies.best < 0 && copies.ours)
+		return aclb_member_refuse(member, why,
+					  "has no undamaged superblock; write - to go on without it");
+	/* A newborn may be formatted again, so it has to be as empty as a blank. */
+	if (copies.unreadable || check_blank(member, copies.ours, &blank)) {
+		seat->content = ACLB_SEAT_UNREADABLE;
+		return 0;
+	}
+	if (!blank)
+		return aclb_member_refuse(member, why,
+					  "holds other data: its first MiB is not zero");
+	return 0;
+}
+
+static void write_copies(struct aclb_member *member)
+{
+	struct aclb_pool *pool = member->pool;
+	struct aclb_super *super = &pool->super;
+	unsigned int i;
+	u32 bytes;
+
+	memcpy(super->pool_uuid, pool->uuid, ACLB_UUID_BYTES);
+	memcpy(super->member_uuid, member->uuid, ACLB_UUID_BYTES);
+	super->serial = member->serial;
+	super->block_sectors = pool->block_sectors;
+	super->sector_bytes = pool->sector_bytes;
+	super->slots = member->geometry.slots;
+	bytes = aclb_super_encode(pool->scratch, super);
+
+	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
+		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
+
+		if (aclb_metadata_io(pool, member->dev, REQ_OP_WRITE | REQ_SYNC | REQ_FUA,
+				     copy * ACLB_SUPER_SPACING, pool->scratch, bytes)) {
+			aclb_member_fail(member, "cannot write the superblock");
+			return;
+		}
+	}
+}
+
+void aclb_superblock_write_newborn(struct aclb_member *member)
+{
+	member->pool->super.events = 0;
+	write_copies(member);
+}
+
+static void list_members(struct aclb_pool *pool, const struct aclb_standing *standing)
+{
+	struct aclb_super *super = &pool->super;
+	unsigned int i;
+
+	super->nr_members = 0;
+	for (i = 0; i < pool->nr_members; i++) {
+		const struct aclb_member *member = &pool->members[i];
+		struct aclb_list_entry *entry = &super->members[super->nr_members];
+
+		/* A "-" that stands for nobody. */
+		if (!memchr_inv(member->uuid, 0, ACLB_UUID_BYTES))
+			continue;
+		super->nr_members++;
+		memcpy(entry->uuid, member->uuid, ACLB_UUID_BYTES);
+		entry->role = standing->failed & BIT(i) ? ACLB_FAILED :
+			      standing->drained & BIT(i) ? ACLB_DRAINED :
+			      standing->draining & BIT(i) ? ACLB_DRAINING : ACLB_ACTIVE;
+
+		if (entry->role >= ACLB_DRAINED || !standing->may_be_dirty)
+			entry->dirty_slots = 0;
+		else if (standing->flags & ACLB_SUPER_IN_USE)
+			entry->dirty_slots = ACLB_DIRTY_UNKNOWN;
+		else
+			entry->dirty_slots = member->clock.count[ACLB_HELD];
+	}
+}
+
+void aclb_superblocks_write(struct aclb_pool *pool,
+			    const struct aclb_standing *standing)
+{
+	unsigned long members = aclb_working_members(pool);
+	struct aclb_super *super = &pool->super;
+	unsigned int i;
+
+	super->events = ++pool->events;
+	super->flags = standing->flags;
+	super->next_serial = pool->next_serial;
+	super->origin = pool->origin.fingerprint;
+	list_members(pool, standing);
+
+	for_each_set_bit(i, &members, pool->nr_members) {
+		struct aclb_member *member = &pool->members[i];
+
+		super->wear_bytes = aclb_member_wear_bytes(member);
+		super->settings_bytes = aclb_saved_encode(pool->config, i,
+							  pool->scratch + ACLB_SETTINGS_OFFSET);
+		write_copies(member);
+	}
+}

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What dm core sees of a pool.  pool.h has the overview. */
+
+#include <linux/blkdev.h>
+#include <linux/module.h>
+#include <linux/sched/mm.h>
+
+#include "control.h"
+#include "flush.h"
+#include "lifecycle.h"
+#include "read.h"
+#include "status.h"
+#include "sysfs_files.h"
+#include "table.h"
+#include "write.h"
+
+/* How the submitter wants its own bio treated; ours do not inherit these. */
+#define SUBMITTER_FLAGS	(REQ_POLLED | REQ_NOWAIT | REQ_RAHEAD | REQ_FAILFAST_MASK | \
+			 REQ_ALLOC_CACHE | REQ_DRV)
+
+static int aclb_ctr(struct dm_target *ti, unsigned int argc, char **argv)
+{
+	struct aclb_pool *pool = aclb_pool_alloc(ti);
+	struct aclb_why why;
+	int r;
+
+	if (!pool) {
+		ti->error = "Cannot allocate the pool";
+		return -ENOMEM;
+	}
+	r = aclb_table_parse(pool, argc, argv, &why) ?: aclb_pool_construct(pool, &why);
+	if (r) {
+		/* ti->error has to outlive the pool, so it cannot name a device. */
+		aclb_log(DMERR, pool, "%s", why.text);
+		ti->error = "Table refused, for the cause logged above";
+		aclb_pool_free(pool);
+		return r;
+	}
+
+	ti->private = pool;
+	ti->per_io_data_size = sizeof(struct aclb_io);
+	/* Records need committing even if no device has a write cache. */
+	ti->flush_supported = true;
+	ti->num_flush_bios = 1;
+	/* A discard frees slots even if the origin cannot take it. */
+	ti->discards_supported = true;
+	ti->num_discard_bios = 1;
+	ti->num_write_zeroes_bios = 1;
+	return 0;
+}
+
+static void aclb_dtr(struct dm_target *ti)
+{
+	aclb_pool_free(ti->private);
+}
+
+static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
+{
+	unsigned int sectors;
+
+	io->block = bio->bi_iter.bi_sector >> pool->block_shift;
+	io->first = bio->bi_iter.bi_sector & (pool->block_sectors - 1);
+	sectors = min(bio_sectors(bio), pool->block_sectors - io->first);
+	io->end = io->first + sectors;
+	io->counted = false;
+	io->plain = false;
+	io->avoid = 0;
+
+	io->stream = aclb_stream_account(pool, bio, io->block, sectors);
+	aclb_monitor_wake(&pool->monitor);
+	if (sectors < bio_sectors(bio))
+		dm_accept_partial_bio(bio, sectors);
+	io->iter = bio->bi_iter;
+	return bio_op(bio) == REQ_OP_READ ? aclb_read_map(io) : aclb_write_map(io);
+}
+
+static int aclb_map(struct dm_target *ti, struct bio *bio)
+{
+	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
+	struct aclb_pool *pool = ti->private;
+
+	io->pool = pool;
+	io->bio = bio;
+	io->route = ACLB_ROUTE_DONE;
+	io->opf = bio->bi_opf & ~SUBMITTER_FLAGS;
+
+	/* dm core sends a flush on its own, before any data that came with it. */
+	if (unlikely(!bio_sectors(bio))) {
+		aclb_flush(io);
+		return DM_MAPIO_SUBMITTED;
+	}
+	switch (bio_op(bio)) {
+	case REQ_OP_READ:
+	case REQ_OP_WRITE:
+		return map_data(pool, io, bio);
+	case REQ_OP_DISCARD:
+	case REQ_OP_WRITE_ZEROES:
+		io->iter = bio->bi_iter;
+		return aclb_erase_map(io);
+	default:
+		return DM_MAPIO_KILL;
+	}
+}
+
+static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status)
+{
+	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
+
+	switch (io->route) {
+	case ACLB_ROUTE_HIT:
+		return aclb_read_end(io, *status);
+	case ACLB_ROUTE_WRITE:
+		return aclb_write_end(io, status);
+	default:
+		return DM_ENDIO_DONE;
+	}
+}
+
+/* While the device is suspended, reclaim must not wait for I/O to it. */
+static int aclb_preresume(struct dm_target *ti)
+{
+	unsigned int noio = memalloc_noio_save();
+	struct aclb_pool *pool = ti->private;
+	struct aclb_why why;
+	int r = aclb_pool_start(pool, &why);
+
+	memalloc_noio_restore(noio);
+	if (r)
+		aclb_log(DMERR, pool, "%s", why.text);
+	return r;
+}
+
+static void aclb_resume(struct dm_target *ti)
+{
+	unsigned int noio = memalloc_noio_save();
+
+	aclb_sysfs_add(ti->private);
+	memalloc_noio_restore(noio);
+}
+
+static void aclb_postsuspend(struct dm_target *ti)
+{
+	aclb_sysfs_remove(ti->private);
+	aclb_pool_stop(ti->private);
+}
+
+static void aclb_status(struct dm_target *ti, status_type_t type, unsigned int flags,
+			char *result, unsigned int maxlen)
+{
+	if (type == STATUSTYPE_INFO)
+		aclb_status_print(ti->private, result, maxlen);
+	else if (type == STATUSTYPE_TABLE)
+		aclb_table_print(ti->private, result, maxlen);
+	else
+		*result = '\0';
+}
+
+static int aclb_message(struct dm_target *ti, unsigned int argc, char **argv,
+			char *result, unsigned int maxlen)
+{
+	struct aclb_pool *pool = ti->private;
+	struct aclb_why why;
+	int r = aclb_control_message(pool, argc, argv, &why);
+
+	if (r)
+		aclb_log(DMERR, pool, "%s", why.text);
+	else
+		aclb_sysfs_sync_streams(pool);
+	return r;
+}
+
+static int aclb_iterate_devices(struct dm_target *ti, iterate_devices_callout_fn fn,
+				void *data)
+{
+	struct aclb_pool *pool = ti->private;
+	int r = fn(ti, pool->origin.dev, 0, ti->len, data);
+	unsigned int i;
+
+	for (i = 0; i < pool->nr_members && !r; i++) {
+		const struct aclb_geometry *geometry = &pool->members[i].geometry;
+
+		if (geometry->slots)
+			r = fn(ti, pool->members[i].dev, geometry->data_start,
+			       (sector_t)geometry->slots << pool->block_shift, data);
+	}
+	return r;
+}
+
+static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
+{
+	struct aclb_pool *pool = ti->private;
+	struct block_device *origin = pool->origin.dev->bdev;
+
+	limits->logical_block_size = pool->sector_bytes;
+	limits->physical_block_size = max(limits->physical_block_size, pool->sector_bytes);
+	limits->io_min = max(limits->io_min, limits->physical_block_size);
+
+	/* The members never see a discard, and the origin splits its own. */
+	limits->max_hw_discard_sectors = to_sector(SZ_2G);
+	limits->max_discard_sectors = limits->max_hw_discard_sectors;
+	limits->discard_granularity = pool->sector_bytes;
+	limits->discard_alignment = 0;
+	if (bdev_max_discard_sectors(origin))
+		limits->discard_granularity = max(pool->sector_bytes,
+						  bdev_discard_granularity(origin));
+}
+
+static struct target_type aclb_target = {
+	.name = "aclb",
+	.version = { 1, 0, 0 },
+	.features = DM_TARGET_SINGLETON | DM_TARGET_ALWAYS_WRITEABLE,
+	.module = THIS_MODULE,
+	.ctr = aclb_ctr,
+	.dtr = aclb_dtr,
+	.map = aclb_map,
+	.end_io = aclb_end_io,
+	.preresume = aclb_preresume,
+	.resume = aclb_resume,
+	.postsuspend = aclb_postsuspend,
+	.status = aclb_status,
+	.message = aclb_message,
+	.iterate_devices = aclb_iterate_devices,
+	.io_hints = aclb_io_hints,
+};
+
+static int __init aclb_init(void)
+{
+	aclb_sysfs_files_init();
+	return dm_register_target(&aclb_target);
+}
+
+static void __exit aclb_exit(void)
+{
+	dm_unregister_target(&aclb_target);
+}
+
+module_init(aclb_init);
+module_exit(aclb_exit);
+
+MODULE_DESCRIPTION("Device-mapper cache on several SSDs, with load-aware placement");
+MODULE_LICENSE("GPL");

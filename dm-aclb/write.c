@@ -1,0 +1,337 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A write takes a hold, chooses its targets, writes them, and only then changes
+ * the index: its sectors become valid in the targets and invalid elsewhere.
+ *
+ * Written back, it goes to every copy that has dirty data and to as many more as
+ * dirty_copies asks.  Dirty data is thus overwritten in place, and no claim is
+ * dropped in favour of one that is not durable yet.
+ *
+ * Otherwise it goes to the origin, and when writing through, to one copy as
+ * well.  The origin alone needs neither memory nor a slot, so every other way
+ * falls back on it.  If that write replaces dirty data it has FUA, because the
+ * claim on that data may be dropped as soon as it completes.
+ */
+
+#include "block.h"
+#include "commit.h"
+#include "health.h"
+#include "write.h"
+
+static void restart_fn(struct work_struct *work);
+static void resume_fn(struct work_struct *work);
+
+static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
+{
+	unsigned int i;
+
+	for (i = 0; i < io->nr_slots; i++)
+		if (io->slots[i] == slot)
+			return true;
+	return false;
+}
+
+static void drop_targets(struct aclb_io *io, struct aclb_block *block)
+{
+	while (io->nr_slots)
+		aclb_slot_unpin(io->slots[--io->nr_slots]);
+	aclb_block_touch(block);
+}
+
+/* Returns false if there cannot be @count. */
+static bool add_targets(struct aclb_io *io, struct aclb_block *block,
+			unsigned int count, bool dirty)
+{
+	unsigned long active = aclb_active_members(io->pool);
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		if (io->nr_slots < count && aclb_slot_on(slot, active) &&
+		    !is_target(io, slot)) {
+			aclb_slot_pin(slot);
+			io->slots[io->nr_slots++] = slot;
+		}
+	}
+	while (io->nr_slots < count) {
+		slot = aclb_space_allocate(block, io->stream, io->end - io->first, dirty);
+		if (!slot)
+			return false;
+		io->slots[io->nr_slots++] = slot;
+	}
+	return true;
+}
+
+static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
+{
+	unsigned int copies = READ_ONCE(io->pool->dirty_copies);
+	unsigned long working = aclb_working_members(io->pool);
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		if (!aclb_slot_on(slot, working) || !aclb_slot_is_dirty(io->pool, slot))
+			continue;
+		if (io->nr_slots == ACLB_MAX_TARGETS)
+			return false;
+		aclb_slot_pin(slot);
+		io->slots[io->nr_slots++] = slot;
+	}
+	if (io->plain && max_t(unsigned int, io->nr_slots, copies) > 1)
+		return false;
+	return add_targets(io, block, copies, true);
+}
+
+/* With the hold granted.  Returns false if it has to be waited for again. */
+static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
+{
+	enum aclb_mode mode = aclb_mode(io->pool->config);
+
+	aclb_io_count(io, aclb_first_copy(block));
+	io->to_origin = false;
+	io->over_dirty = false;
+	io->hold.dirty_copies = 0;
+
+	if (READ_ONCE(io->pool->write_back)) {
+		if (target_write_back(io, block)) {
+			io->hold.dirty_copies = io->nr_slots;
+			return true;
+		}
+		drop_targets(io, block);
+	}
+
+	if (!aclb_hold_change(block, &io->hold, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
+		return false;
+	io->to_origin = true;
+	io->over_dirty = aclb_block_dirty_within(block, io->first, io->end);
+	if (!io->over_dirty && !io->plain &&
+	    (mode == ACLB_WRITETHROUGH || mode == ACLB_WRITEBACK))
+		add_targets(io, block, 1, false);
+	return true;
+}
+
+static void update_copies(struct aclb_io *io, struct aclb_block *block,
+			  unsigned long written, blk_status_t origin_status)
+{
+	ACLB_DECLARE_SECTORS(sectors);
+	struct aclb_slot *slot;
+
+	aclb_sectors_range(sectors, io->first, io->end);
+	aclb_for_each_copy(slot, block) {
+		if (origin_status) {
+			/* Nobody knows what the origin holds now. */
+			aclb_copy_forget_clean(block, slot, sectors);
+		} else if (aclb_slot_on(slot, written) && is_target(io, slot)) {
+			if (!io->to_origin && !(io->opf & REQ_FUA))
+				aclb_member_needs_flush(aclb_slot_member(io->pool, slot));
+			aclb_copy_add(block, slot, sectors, !io->to_origin);
+			aclb_usage_note(&slot->usage, io->first, io->end);
+		} else {
+			aclb_copy_remove(block, slot, sectors);
+		}
+	}
+}
+
+static void commit_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	struct aclb_pool *pool = io->pool;
+	int r;
+
+	aclb_commit(pool, io->unsettled);
+	r = aclb_health_settle(pool);
+	if (!r && (io->dirtied & READ_ONCE(pool->failed)))
+		aclb_io_defer(io, pool->io_wq, restart_fn);
+	else
+		aclb_io_complete(io, errno_to_blk_status(r));
+}
+
+/*
+ * Every target has been written, or its member has failed.  Returns true if the
+ * write is over, with @status.  Any context.
+ */
+static bool finish(struct aclb_io *io, blk_status_t *status)
+{
+	struct aclb_pool *pool = io->pool;
+	unsigned long targets = 0, written;
+	struct aclb_block block;
+	unsigned int i;
+
+	if (io->to_origin && !io->over_dirty && !(io->opf & REQ_FUA))
+		aclb_origin_needs_flush(&pool->origin);
+	for (i = 0; i < io->nr_slots; i++)
+		targets |= BIT(io->slots[i]->member);
+	io->dirtied = io->to_origin ? 0 : targets;
+
+	aclb_block_lock(&block, pool, io->block);
+	written = targets & aclb_working_members(pool);
+	/* A discard crossed it, and the origin may have taken either one last. */
+	if (io->to_origin && !bitmap_empty(io->hold.spoiled, pool->block_sectors))
+		written = 0;
+	if (io->to_origin || written)
+		update_copies(io, &block, written, *status);
+	if (aclb_block_members(&block, ACLB_SLOT_BURIED))
+		aclb_kick_health(pool);
+
+	/* Any record of the block that is behind could undo this write. */
+	io->unsettled = io->opf & REQ_FUA ?
+		aclb_block_members(&block, ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING) : 0;
+	drop_targets(io, &block);
+	aclb_hold_release(&block, &io->hold);
+	aclb_block_unlock(&block);
+
+	if (*status)
+		return true;
+	if (io->unsettled || (io->dirtied & ~written) || aclb_failure_pending(pool)) {
+		aclb_io_defer(io, pool->sync_wq, commit_fn);
+		return false;
+	}
+	if (READ_ONCE(pool->writes_refused))
+		*status = BLK_STS_IOERR;
+	return true;
+}
+
+int aclb_write_end(struct aclb_io *io, blk_status_t *status)
+{
+	if (!io->to_origin) {
+		aclb_io_member_done(io, *status);
+		*status = BLK_STS_OK;
+	}
+	return finish(io, status) ? DM_ENDIO_DONE : DM_ENDIO_INCOMPLETE;
+}
+
+static void transfer_done(struct aclb_transfer *transfer)
+{
+	struct aclb_io *io = container_of(transfer, struct aclb_io, transfer);
+	blk_status_t status = transfer->origin_status;
+
+	aclb_buffer_free(io->bounce);
+	if (finish(io, &status))
+		aclb_io_complete(io, status);
+}
+
+static blk_opf_t opf_for(const struct aclb_io *io, const struct aclb_slot *slot)
+{
+	if (!slot)
+		return io->opf | (io->over_dirty ? REQ_FUA : 0);
+	/* A clean copy is not trusted after a crash, so need not be durable. */
+	return io->to_origin ? io->opf & ~REQ_FUA : io->opf;
+}
+
+static void write_to(struct aclb_io *io, struct aclb_slot *slot)
+{
+	ACLB_DECLARE_SECTORS(sectors);
+
+	if (slot)
+		aclb_stream_uses(io->stream, slot->member);
+	if (!io->bounce) {
+		aclb_transfer_clone(&io->transfer, opf_for(io, slot), aclb_io_place(io, slot),
+				    io->first, io->bio, io->iter);
+		return;
+	}
+	aclb_sectors_range(sectors, io->first, io->end);
+	aclb_transfer_buffer(&io->transfer, opf_for(io, slot), aclb_io_place(io, slot),
+			     io->bounce, sectors);
+}
+
+static void release_witnesses_fn(struct work_struct *work);
+
+static int issue(struct aclb_io *io, bool in_map)
+{
+	struct aclb_pool *pool = io->pool;
+	unsigned int i;
+
+	if (io->to_origin && !aclb_origin_may_write(&pool->origin, io->iter.bi_sector,
+						    io->end - io->first)) {
+		aclb_io_defer(io, pool->sync_wq, release_witnesses_fn);
+		return DM_MAPIO_SUBMITTED;
+	}
+
+	io->bounce = NULL;
+	if (io->nr_slots + io->to_origin > 1) {
+		/* The writer may change its pages, and the targets must not differ. */
+		io->bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
+		if (!io->bounce) {
+			io->plain = true;
+			aclb_io_defer(io, pool->io_wq, resume_fn);
+			return DM_MAPIO_SUBMITTED;
+		}
+		aclb_buffer_copy(io->bounce, io->first, io->bio, io->iter);
+	} else if (in_map) {
+		struct aclb_slot *slot = io->to_origin ? NULL : io->slots[0];
+
+		/* This also drops REQ_POLLED: others may be waiting for the hold. */
+		io->bio->bi_opf = opf_for(io, slot);
+		if (slot)
+			aclb_member_wear(aclb_slot_member(pool, slot), io->iter.bi_size,
+					 aclb_stream_random_share(io->stream));
+		return aclb_io_remap(io, slot, ACLB_ROUTE_WRITE);
+	}
+
+	aclb_io_transfer(io, transfer_done);
+	if (io->to_origin)
+		write_to(io, NULL);
+	for (i = 0; i < io->nr_slots; i++)
+		write_to(io, io->slots[i]);
+	aclb_transfer_close(&io->transfer);
+	return DM_MAPIO_SUBMITTED;
+}
+
+static void release_witnesses_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+
+	aclb_health_release_witnesses(io->pool);
+	issue(io, false);
+}
+
+/* Choose the targets afresh, with the hold granted. */
+static void resume_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	struct aclb_block block;
+	bool ready;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	drop_targets(io, &block);
+	ready = choose_targets(io, &block);
+	aclb_block_unlock(&block);
+	if (ready)
+		issue(io, false);
+}
+
+static void hold_granted(struct aclb_hold *hold)
+{
+	struct aclb_io *io = container_of(hold, struct aclb_io, hold);
+
+	aclb_io_defer(io, io->pool->io_wq, resume_fn);
+}
+
+static int start(struct aclb_io *io, bool in_map)
+{
+	struct aclb_block block;
+	bool ready;
+
+	io->nr_slots = 0;
+	io->hold.kind = ACLB_HOLD_WRITE;
+	io->hold.first = io->first;
+	io->hold.end = io->end;
+	io->hold.wake = hold_granted;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	ready = aclb_hold_take(&block, &io->hold, ACLB_NEEDS_COPIES) &&
+		choose_targets(io, &block);
+	aclb_block_unlock(&block);
+	return ready ? issue(io, in_map) : DM_MAPIO_SUBMITTED;
+}
+
+/* A member failed under it.  The data is still here, so nothing need be lost. */
+static void restart_fn(struct work_struct *work)
+{
+	start(aclb_io_of_work(work), false);
+}
+
+int aclb_write_map(struct aclb_io *io)
+{
+	if (unlikely(READ_ONCE(io->pool->writes_refused)))
+		return DM_MAPIO_KILL;
+	return start(io, true);
+}
