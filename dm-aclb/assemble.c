@@ -133,17 +133,19 @@ static void report(struct aclb_pool *pool, const struct aclb_survey *survey,
 		const struct aclb_member *member = &pool->members[i];
 
 		if (survey->findings[i].damaged_sectors)
-			aclb_log(DMWARN, pool, "member %u (%s) has %u damaged sectors in its slot table",
+			aclb_log(DMWARN, pool,
+				 "member %u (%s) has %u damaged sectors in its slot table",
 				 i, aclb_member_name(member), survey->findings[i].damaged_sectors);
 		if (member->dev && (pool->failed & BIT(i)))
 			aclb_log(DMWARN, pool, "member %u (%s) is %s, and will not be used",
 				 i, aclb_member_name(member),
-				 survey->seats[i].content == ACLB_SEAT_SUPER ? "stale" : "unreadable");
+				 survey->seats[i].content == ACLB_SEAT_SUPER ? "stale" :
+									       "unreadable");
 	}
 }
 
-static int load(struct aclb_pool *pool, struct aclb_survey *survey,
-		struct aclb_why *why)
+static int load_index(struct aclb_pool *pool, struct aclb_survey *survey,
+		      struct aclb_why *why)
 {
 	const struct aclb_super *newest = survey->roster.newest;
 	enum aclb_origin_match match = aclb_fingerprint_match(pool, newest);
@@ -218,7 +220,7 @@ int aclb_assemble_load(struct aclb_pool *pool, struct aclb_why *why)
 	aclb_streams_configure(pool);
 	mutex_unlock(&pool->config_lock);
 	if (survey->roster.newest)
-		r = load(pool, survey, why);
+		r = load_index(pool, survey, why);
 	r = r ?: flush_devices(pool, survey->readable, why);
 	aclb_survey_free(survey);
 	if (r)

@@ -4,7 +4,7 @@
 #include "block.h"
 
 void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)
-	__acquires(&block->shard->lock)
+	__acquires(block)
 {
 	block->pool = pool;
 	block->number = number;
@@ -14,8 +14,8 @@ void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 numbe
 	spin_lock_irqsave(&block->shard->lock, block->irq_flags);
 }
 
-bool aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
-			  struct aclb_slot *slot)
+bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
+			    struct aclb_slot *slot)
 {
 	for (;;) {
 		u64 number = READ_ONCE(slot->block);
@@ -23,8 +23,11 @@ bool aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
 		if (number == ACLB_NO_BLOCK)
 			return false;
 		aclb_block_lock(block, pool, number);
-		if (READ_ONCE(slot->block) == number)
+		if (READ_ONCE(slot->block) == number) {
+			/* For sparse, the caller's __cond_lock() takes it. */
+			__release(block);
 			return true;
+		}
 		aclb_block_unlock(block);
 	}
 }
@@ -186,7 +189,7 @@ static void settle(struct aclb_pool *pool, struct aclb_slot *slot)
 }
 
 void aclb_block_unlock(struct aclb_block *block)
-	__releases(&block->shard->lock)
+	__releases(block)
 {
 	if (block->changed) {
 		struct aclb_slot *slot, *next;

@@ -31,12 +31,15 @@ struct aclb_view {
 	ACLB_DECLARE_SECTORS(mirrored);	/* dirty in two copies or more */
 };
 
-void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number);
-void aclb_block_unlock(struct aclb_block *block);
+void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)
+	__acquires(block);
+void aclb_block_unlock(struct aclb_block *block) __releases(block);
 
 /* Lock the block that @slot is a copy of.  False, and no lock, if it is free. */
-bool aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
-			  struct aclb_slot *slot);
+bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
+			    struct aclb_slot *slot);
+#define aclb_block_lock_slot(block, pool, slot) \
+	__cond_lock(block, __aclb_block_lock_slot(block, pool, slot))
 
 static inline struct aclb_slot *aclb_first_copy(const struct aclb_block *block)
 {

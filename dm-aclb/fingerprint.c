@@ -15,7 +15,7 @@
 #define FIXED_SAMPLES	32
 #define SAMPLE_BYTES	(ACLB_SAMPLE_SECTORS * SECTOR_SIZE)
 
-static_assert(ACLB_SCRATCH_BYTES >= ACLB_MAX_SAMPLES * SAMPLE_BYTES);
+static_assert(ACLB_SCRATCH_BYTES / SAMPLE_BYTES >= ACLB_MAX_SAMPLES, "they all fit");
 
 struct sampling {
 	atomic_t pending;

@@ -166,14 +166,14 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 				atomic64_set(&pool->generation, generations[i]);
 		}
 		for (nr = 0; nr < geometry->sector_records; nr++) {
+			u32 place = position * geometry->sector_records + nr;
+
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
 			if (!record.used)
 				continue;
 			note_claim(pool, &record, findings);
 			if (load)
-				current_page &= load_record(member,
-							    position * geometry->sector_records + nr,
-							    &record, load);
+				current_page &= load_record(member, place, &record, load);
 		}
 	}
 	if (!load)

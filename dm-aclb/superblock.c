@@ -9,7 +9,7 @@
 #include "pool.h"
 #include "saved.h"
 
-static_assert(ACLB_SCRATCH_BYTES >= ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
+static_assert(ACLB_SCRATCH_BYTES / ACLB_SUPER_MAX_BYTES >= ACLB_SUPER_COPIES, "both fit");
 
 static int read_at(struct aclb_member *member, sector_t sector, void *data,
 		   size_t bytes)

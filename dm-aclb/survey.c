@@ -14,7 +14,7 @@ static bool resurvey(const struct aclb_pool *pool)
 	return pool->index.slots;
 }
 
-static int changed(struct aclb_why *why)
+static int refuse_outdated(struct aclb_why *why)
 {
 	return aclb_refuse(why, -EINVAL, "the members have changed since the table was loaded");
 }
@@ -58,7 +58,7 @@ static int identify(struct aclb_pool *pool, const struct aclb_super *newest,
 
 	if (resurvey(pool))
 		return newest && memcmp(newest->pool_uuid, pool->uuid, ACLB_UUID_BYTES) ?
-		       changed(why) : 0;
+		       refuse_outdated(why) : 0;
 	generate_random_uuid(uuid);
 	return aclb_registry_claim_uuid(pool, newest ? newest->pool_uuid : uuid, why);
 }
@@ -103,7 +103,7 @@ static int take_sizes(struct aclb_pool *pool, struct aclb_why *why)
 
 	if (resurvey(pool))
 		return block_sectors != pool->block_sectors ||
-		       sector_bytes != pool->sector_bytes ? changed(why) : 0;
+		       sector_bytes != pool->sector_bytes ? refuse_outdated(why) : 0;
 
 	if (origin_bytes > min(sector_bytes, ACLB_PAGE_BYTES))
 		return aclb_refuse(why, -EINVAL,
@@ -130,7 +130,7 @@ static int size_member(struct aclb_member *member, const struct aclb_seat *seat,
 
 	if (resurvey(pool))
 		return (seat->joins ? !member->geometry.slots :
-				      slots != member->geometry.slots) ? changed(why) : 0;
+				      slots != member->geometry.slots) ? refuse_outdated(why) : 0;
 
 	if (sector_bytes > pool->sector_bytes)
 		return aclb_member_refuse(member, why,

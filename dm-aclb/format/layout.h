@@ -30,7 +30,7 @@
 #define ACLB_PAGE_BYTES		(ACLB_PAGE_SECTORS * ACLB_SECTOR_BYTES)
 
 #define ACLB_MIN_MEMBER_SECTORS	4096U
-#define ACLB_MAX_SLOTS		(1U << 31)	/* in a member, and in a pool */
+#define ACLB_MAX_SLOTS		0x80000000U	/* in a member, and in a pool */
 #define ACLB_MAX_ORIGIN_SECTORS	BIT_ULL(54)
 
 struct aclb_geometry {

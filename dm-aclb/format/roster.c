@@ -39,7 +39,7 @@ static const char *conflict(const struct aclb_seat *a, const struct aclb_seat *b
 	if (!same_uuid(a->super.pool_uuid, b->super.pool_uuid))
 		return "belongs to another pool than the members before it";
 	if (accuses(&a->super, &b->super) && accuses(&b->super, &a->super))
-		return "and an earlier member each call the other failed; write - for the one whose data is not wanted";
+		return "and an earlier member each call the other failed; write - for one";
 	return NULL;
 }
 
@@ -79,7 +79,7 @@ static const char *choose_newest(struct aclb_roster *roster,
 			roster->newest = &seat->super;
 	}
 	if (any && !roster->newest)
-		return "and the other members call each other failed; write - for those whose data is not wanted";
+		return "and the other members call each other failed; write - for some";
 	return NULL;
 }
 

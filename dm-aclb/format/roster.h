@@ -18,8 +18,8 @@ enum aclb_seat_content {
 /* One place in the table's list of members. */
 struct aclb_seat {
 	/* Given. */
-	enum aclb_seat_content content;
 	struct aclb_super super;
+	enum aclb_seat_content content;
 
 	/* Decided.  A seat that stands for nobody has a UUID of zeroes. */
 	bool joins;

@@ -17,11 +17,11 @@
 #define ACLB_SETTINGS_MAX_BYTES	(ACLB_SUPER_MAX_BYTES - ACLB_PAGE_BYTES)
 
 /* The pool was running, so only dirty claims can be trusted. */
-#define ACLB_SUPER_IN_USE	(1U << 0)
+#define ACLB_SUPER_IN_USE	0x1U
 /* Some dirty data may be on one member only. */
-#define ACLB_SUPER_LONE		(1U << 1)
+#define ACLB_SUPER_LONE		0x2U
 /* Some dirty data is gone, and the operator has not accepted that. */
-#define ACLB_SUPER_LOST		(1U << 2)
+#define ACLB_SUPER_LOST		0x4U
 
 enum aclb_member_role {
 	ACLB_ACTIVE,
