@@ -62,6 +62,8 @@ watch_pool() {
 		sleep 0.05
 	done
 
+	echo
+	echo "The regime follows the index of dispersion, but a sudden surge is strong at any index."
 	printf '\n%8s  %-*s%s\n%8s  ' '' $((${#tenants[@]} * 16)) 'regime (dispersion)' \
 		'     requests a second' time
 	printf '%-16s' "${tenants[@]}"
