@@ -1,0 +1,126 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: without any one of the target's ordering flushes, the cut tests fail
+# Slow: yes
+#
+# Usage: flush-removal.py [NAME...]
+#
+# A copy of the module is given a parameter that leaves out one flush, FUA or
+# commit. For each in turn, power is cut until data is seen to be lost.
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("ACLB_BUILD", ROOT / "build")) / "flush-removal"
+
+CUTS = "aclb-powercut --cuts 600 "
+WRITEBACK = CUTS + "--mode writeback "
+KERNEL_CRASH = "tests/selftest crash-then-cut"
+
+# Name: file, text, the part of it to leave out (which then counts as 0), test.
+REMOVALS = {
+    "data-before-claim": (
+        "commit.c", "blkdev_issue_flush(member->dev->bdev)", None,
+        WRITEBACK + "--scenario load"),
+    "claim": (
+        "commit.c", "? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario load"),
+    "members-at-stop": (
+        "commit.c", "aclb_member_needs_flush(&pool->members[i])", None,
+        CUTS + "--mode writethrough --scenario stop"),
+    "origin-on-flush": (
+        "origin.c", "aclb_origin_flush_now(origin, aclb_origin_ticket(origin))", None,
+        CUTS + "--mode writethrough --scenario load"),
+    "members-on-flush": (
+        "flush.c", "aclb_commit(pool, aclb_working_members(pool))", None,
+        WRITEBACK + "--scenario load"),
+    "commit-on-fua": (
+        "write.c", "aclb_commit(pool, io->unsettled)", None, WRITEBACK + "--scenario load"),
+    "write-over-dirty": (
+        "write.c", "io->over_dirty ? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario mode"),
+    "cleaning": (
+        "batch.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
+        WRITEBACK + "--scenario clean"),
+    "zeroes-over-dirty": (
+        "erase.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
+        WRITEBACK + "--scenario load"),
+    "moved-data": (
+        "mover.c", "aclb_member_needs_flush(&pool->members[i])", None,
+        WRITEBACK + "--scenario drain"),
+    "moved-claim": (
+        "mover.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
+    "superblock": (
+        "superblock.c", "REQ_SYNC | REQ_FUA", "REQ_FUA", CUTS + "--scenario restart"),
+    "claims-before-superblock": (
+        "health.c", "aclb_commit(pool, aclb_working_members(pool))", None,
+        "tests/selftest ordering-superblock"),
+    "new-table": (
+        "slot_table.c", "blkdev_issue_flush(member->dev->bdev)", None,
+        WRITEBACK + "--scenario format"),
+    "origin-at-stop": (
+        "lifecycle.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
+        None, CUTS + "--mode writethrough --scenario stop"),
+    "claims-at-start": (
+        "lifecycle.c", "aclb_commit(pool, aclb_working_members(pool))", None,
+        "tests/selftest ordering-start"),
+    "origin-at-start": (
+        "assemble.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
+        None, KERNEL_CRASH),
+    "members-at-start": (
+        "assemble.c", "blkdev_issue_flush(pool->members[i].dev->bdev)", None, KERNEL_CRASH),
+}
+
+# A test that fails leaves its devices behind.
+GUEST = """
+attempt() {
+	modprobe -a dm-mod aclb-testdisk
+	modprobe dm-aclb without="$2" || exit
+	if $3 >/tmp/log 2>&1; then
+		echo "$1: NOT NOTICED"
+		status=1
+	else
+		echo "$1: noticed in $((SECONDS - began)) s: $(grep -m 1 -i 'fail' /tmp/log)"
+	fi
+	began=$SECONDS
+	dmsetup remove_all
+	rmmod dm-aclb aclb-testdisk || exit
+}
+status=0 began=0
+"""
+
+
+def make_copy():
+    source = BUILD / "source"
+    shutil.rmtree(source, ignore_errors=True)
+    shutil.copytree(ROOT / "dm-aclb", source / "dm-aclb")
+    shutil.copy(ROOT / "Kbuild", source)
+
+    for number, (name, (file, text, part, _)) in enumerate(REMOVALS.items(), 1):
+        path = source / "dm-aclb" / file
+        code = path.read_text()
+        if code.count(text) != 1:
+            sys.exit(f"{name}: {file} has '{text}' {code.count(text)} times, not once")
+        part = part or text
+        optional = f"(aclb_without == {number} ? (typeof({part}))0 : {part})"
+        code = code.replace(text, text.replace(part, optional))
+        path.write_text("extern int aclb_without;\n" + code)
+
+    with open(source / "dm-aclb" / "target.c", "a") as target:
+        target.write("int aclb_without;\nmodule_param_named(without, aclb_without, int, 0);\n")
+    return source
+
+
+def main(names):
+    script = GUEST
+    for name in names:
+        script += f"attempt {name} {list(REMOVALS).index(name) + 1} '{REMOVALS[name][3]}'\n"
+    environment = dict(os.environ, ACLB_SRC=str(make_copy()), ACLB_BUILD=str(BUILD))
+    return subprocess.call([ROOT / "tools/vm/run", "--timeout", "7200", "--",
+                            "bash", "-c", script + "exit $status"], env=environment)
+
+
+sys.exit(main(sys.argv[1:] or REMOVALS))
