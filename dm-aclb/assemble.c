@@ -22,8 +22,9 @@ static unsigned int count_damaged(struct aclb_pool *pool,
 		const struct aclb_findings *findings = &survey->findings[i];
 		u32 expected = survey->seats[i].entry.dirty_slots;
 
-		damaged += expected == ACLB_DIRTY_UNKNOWN ? findings->damaged_sectors > 0 :
-							    findings->dirty_slots < expected;
+		damaged += findings->contradictory ||
+			   (expected == ACLB_DIRTY_UNKNOWN ? findings->damaged_sectors > 0 :
+							     findings->dirty_slots < expected);
 	}
 	return damaged;
 }

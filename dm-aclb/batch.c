@@ -48,7 +48,6 @@ void aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean)
 			return;
 	item->block = block;
 	item->to_clean = to_clean;
-	item->avoid = 0;
 	item->nr_targets = 0;
 	batch->count++;
 }
@@ -80,7 +79,7 @@ static void hold_all(struct aclb_batch *batch)
 
 /* Returns where the run ends. */
 static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
-			     unsigned int end)
+			     unsigned int end, unsigned long avoid)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	ACLB_DECLARE_SECTORS(run);
@@ -88,8 +87,7 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, pool, item->block);
-	slot = aclb_block_source(&block, aclb_working_members(pool) & ~item->avoid,
-				 first, &end);
+	slot = aclb_block_source(&block, aclb_working_members(pool) & ~avoid, first, &end);
 	if (slot)
 		aclb_slot_pin(slot);
 	aclb_block_unlock(&block);
@@ -108,44 +106,67 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	unsigned int sectors = pool->block_sectors, first, end;
-	ACLB_DECLARE_SECTORS(wanted);
 	struct aclb_block block;
 	struct aclb_view view;
 	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, pool, item->block);
 	aclb_block_view(&block, &view);
-	bitmap_copy(wanted, view.dirty, sectors);
+	bitmap_and(item->dirty, view.dirty, view.valid, sectors);
+	bitmap_copy(item->wanted, item->dirty, sectors);
 	aclb_for_each_copy(slot, &block)
 		if (aclb_slot_on(slot, members))
-			bitmap_or(wanted, wanted, aclb_valid(slot), sectors);
+			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
 	aclb_block_unlock(&block);
 
 	aclb_transfer_init(&item->transfer, pool, NULL);
 	bitmap_zero(item->loaded, sectors);
-	for_each_set_bitrange(first, end, wanted, sectors) {
+	for_each_set_bitrange(first, end, item->wanted, sectors) {
 		unsigned int next = first;
 
 		while (next < end)
-			next = read_run(item, next, end);
+			next = read_run(item, next, end, 0);
 	}
-	bitmap_and(item->dirty, item->loaded, view.dirty, sectors);
+}
+
+/* Read a sector at a time, from any copy, so that a bad one costs only itself. */
+static void salvage(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int step = to_sector(pool->sector_bytes), first;
+
+	for (first = 0; first < pool->block_sectors; first += step) {
+		unsigned long avoid = 0;
+
+		if (!test_bit(first, item->wanted))
+			continue;
+		do {
+			bitmap_clear(item->loaded, first, step);
+			aclb_transfer_init(&item->transfer, pool, NULL);
+			read_run(item, first, first + step, avoid);
+			aclb_transfer_wait(&item->transfer);
+			avoid |= item->transfer.failed;
+		} while (item->transfer.failed);
+	}
 }
 
 void aclb_batch_load(struct aclb_batch *batch, unsigned long members)
 {
+	unsigned int sectors = batch->pool->block_sectors;
 	struct aclb_batch_item *item;
 
+	batch->unreadable = false;
+	batch->unwritable = false;
 	hold_all(batch);
 	aclb_for_each_item(item, batch)
 		start_read(item, members);
 	aclb_for_each_item(item, batch) {
 		aclb_transfer_wait(&item->transfer);
-		while (item->transfer.failed) {
-			item->avoid |= item->transfer.failed;
-			start_read(item, members);
-			aclb_transfer_wait(&item->transfer);
+		if (item->transfer.failed) {
+			salvage(item);
+			batch->unreadable |= !bitmap_subset(item->dirty, item->loaded, sectors);
 		}
+		bitmap_and(item->dirty, item->dirty, item->loaded, sectors);
 	}
 }
 
@@ -209,12 +230,12 @@ static void mark_clean(struct aclb_batch_item *item)
 	aclb_block_unlock(&block);
 }
 
-int aclb_batch_clean(struct aclb_batch *batch)
+unsigned int aclb_batch_clean(struct aclb_batch *batch)
 {
 	struct aclb_pool *pool = batch->pool;
 	int ticket = aclb_origin_ticket(&pool->origin);
 	struct aclb_batch_item *item;
-	int written = 0, error = 0;
+	unsigned int written = 0;
 	struct blk_plug plug;
 
 	aclb_for_each_item(item, batch)
@@ -235,17 +256,19 @@ int aclb_batch_clean(struct aclb_batch *batch)
 		aclb_transfer_wait(&item->transfer);
 		if (item->transfer.origin_status) {
 			item->to_clean = false;
-			error = -EIO;
+			batch->unwritable = true;
 		}
 		written += item->to_clean;
 	}
-	if (written && aclb_origin_flush_now(&pool->origin, ticket))
-		return -EIO;
+	if (written && aclb_origin_flush_now(&pool->origin, ticket)) {
+		batch->unwritable = true;
+		return 0;
+	}
 
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
 			mark_clean(item);
-	return error ?: written;
+	return written;
 }
 
 void aclb_batch_release_item(struct aclb_batch_item *item)

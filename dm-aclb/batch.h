@@ -18,7 +18,7 @@ struct aclb_batch_item {
 	u64 block;
 	bool held;
 	bool to_clean;
-	unsigned long avoid;		/* members that could not read it */
+	ACLB_DECLARE_SECTORS(wanted);
 	ACLB_DECLARE_SECTORS(loaded);	/* the sectors that are in @buffer */
 	ACLB_DECLARE_SECTORS(dirty);	/* those of them that are dirty */
 	struct aclb_buffer *buffer;
@@ -34,6 +34,8 @@ struct aclb_batch_item {
 struct aclb_batch {
 	struct aclb_pool *pool;
 	unsigned int count;
+	bool unreadable;		/* some dirty data could not be loaded */
+	bool unwritable;		/* the origin failed some */
 	struct completion granted;	/* once for each hold that had to wait */
 	struct aclb_batch_item items[ACLB_BATCH_BLOCKS];
 };
@@ -56,13 +58,13 @@ void aclb_batch_load(struct aclb_batch *batch, unsigned long members);
 
 /*
  * Write the items that are to be cleaned to the origin, and mark them clean.
- * Returns how many were, or an error if the origin failed any.
+ * Returns how many were.
  */
-int aclb_batch_clean(struct aclb_batch *batch);
+unsigned int aclb_batch_clean(struct aclb_batch *batch);
 
 void aclb_batch_release_item(struct aclb_batch_item *item);
 
-/* Release what is left, and empty the batch. */
+/* Release what is left, and empty the batch.  Its two errors stay to be read. */
 void aclb_batch_release(struct aclb_batch *batch);
 
 #endif /* ACLB_BATCH_H */

@@ -154,21 +154,26 @@ static void fill_batch(struct aclb_pool *pool, unsigned int blocks)
 	}
 }
 
-/* Returns how many blocks were cleaned, or an error. */
-static int clean_batch(struct aclb_pool *pool, unsigned int blocks)
+/* Returns how many blocks were cleaned.  If any failed, @cause says how. */
+static unsigned int clean_batch(struct aclb_pool *pool, unsigned int blocks,
+				const char **cause)
 {
-	int r;
+	unsigned int cleaned;
 
 	mutex_lock(&pool->batch_lock);
 	fill_batch(pool, blocks);
 	aclb_batch_load(pool->batch, 0);
-	r = aclb_batch_clean(pool->batch);
+	cleaned = aclb_batch_clean(pool->batch);
 	aclb_batch_release(pool->batch);
+	if (pool->batch->unreadable)
+		*cause = "cannot read dirty data from a member";
+	if (pool->batch->unwritable)
+		*cause = "cannot write dirty data to the origin";
 	mutex_unlock(&pool->batch_lock);
 
 	/* The slots cannot be reused while their records claim them. */
 	aclb_commit(pool, aclb_working_members(pool));
-	return r;
+	return cleaned;
 }
 
 static void set_backoff(struct aclb_pool *pool, unsigned long backoff)
@@ -176,11 +181,8 @@ static void set_backoff(struct aclb_pool *pool, unsigned long backoff)
 	bool was_failing = pool->cleaner.backoff;
 
 	WRITE_ONCE(pool->cleaner.backoff, backoff);
-	if (was_failing == !!backoff)
-		return;
-	if (backoff)
-		aclb_log(DMERR, pool, "cannot write dirty data to the origin: will keep trying");
-	aclb_kick_health(pool);
+	if (was_failing != !!backoff)
+		aclb_kick_health(pool);
 }
 
 static void finish_cleaning_all(struct aclb_pool *pool)
@@ -204,14 +206,19 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	struct aclb_cleaner *cleaner = &pool->cleaner;
 	unsigned int blocks = pace(pool);
 	unsigned long start = jiffies;
-	int cleaned;
+	const char *cause = NULL;
+	unsigned int cleaned;
 
 	if (!blocks)
 		return POLL_INTERVAL;
-	cleaned = clean_batch(pool, blocks);
+	cleaned = clean_batch(pool, blocks, &cause);
 	aclb_monitor_wake(&pool->monitor);
-	if (cleaned < 0) {
+	if (cause)
 		WRITE_ONCE(cleaner->errors, cleaner->errors + 1);
+	/* One bad sector must not slow the cleaning of everything else. */
+	if (cause && !cleaned) {
+		if (!cleaner->backoff)
+			aclb_log(DMERR_LIMIT, pool, "%s: will keep trying", cause);
 		set_backoff(pool, clamp_t(unsigned long, 2 * cleaner->backoff, POLL_INTERVAL,
 					  MAX_BACKOFF));
 		return cleaner->backoff;

@@ -13,7 +13,7 @@ struct aclb_pool;
 struct aclb_cleaner {
 	struct delayed_work work;
 	bool above_high;	/* and not back down to the low mark yet */
-	unsigned long backoff;	/* jiffies; 0 unless the origin is failing */
+	unsigned long backoff;	/* jiffies; 0 unless cleaning is failing */
 	u64 errors;
 
 	/* Blocks that were dirty, in ascending order. */

@@ -8,8 +8,7 @@
  *  3. Write the pages, with FUA.
  *  4. Let go of the slots whose records now claim nothing.
  *
- * Whoever needs a commit queues the work and waits for it, so all who arrive
- * during one commit share the next.
+ * All who need a commit during one share the next.
  */
 
 #include <linux/blkdev.h>
@@ -167,10 +166,9 @@ static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
 	return page < member->geometry.table_pages ? page : 0;
 }
 
-static void commit_work_fn(struct work_struct *work)
+static void run_commit(struct aclb_group *group)
 {
-	struct aclb_member *member = container_of(work, struct aclb_member,
-						  commit_work);
+	struct aclb_member *member = container_of(group, struct aclb_member, commit);
 	int hints = atomic_xchg(&member->hint_allowance, 0);
 
 	set_bit(ACLB_COMMIT_BUSY, &member->commit_state);
@@ -187,7 +185,7 @@ static void commit_work_fn(struct work_struct *work)
 
 void aclb_commit_init(struct aclb_member *member)
 {
-	INIT_WORK(&member->commit_work, commit_work_fn);
+	aclb_group_init(&member->commit, run_commit);
 }
 
 unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
@@ -200,22 +198,23 @@ unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
 			needed |= BIT(i);
 	/* A commit that is seen to be over has reported its failure, if any. */
 	smp_rmb();
-	return needed & aclb_working_members(pool);
+	return needed;
 }
 
 static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 {
+	int tickets[ACLB_MAX_MEMBERS];
 	unsigned int i;
 
 	for_each_set_bit(i, &members, pool->nr_members)
-		queue_work(pool->commit_wq, &pool->members[i].commit_work);
+		tickets[i] = aclb_group_ask(&pool->members[i].commit, pool->commit_wq);
 	for_each_set_bit(i, &members, pool->nr_members)
-		flush_work(&pool->members[i].commit_work);
+		aclb_group_wait(&pool->members[i].commit, tickets[i]);
 }
 
 void aclb_commit(struct aclb_pool *pool, unsigned long members)
 {
-	run_and_wait(pool, aclb_commit_needed(pool, members));
+	run_and_wait(pool, aclb_commit_needed(pool, members) & aclb_working_members(pool));
 }
 
 void aclb_commit_hints(struct aclb_pool *pool, int pages)
@@ -225,7 +224,7 @@ void aclb_commit_hints(struct aclb_pool *pool, int pages)
 
 	for_each_set_bit(i, &members, pool->nr_members) {
 		atomic_set(&pool->members[i].hint_allowance, pages);
-		queue_work(pool->commit_wq, &pool->members[i].commit_work);
+		aclb_group_ask(&pool->members[i].commit, pool->commit_wq);
 	}
 }
 

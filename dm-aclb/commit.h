@@ -7,7 +7,7 @@
 
 void aclb_commit_init(struct aclb_member *member);
 
-/* Those of @members that work, and for which a commit would do something. */
+/* Those of @members that have something to commit. */
 unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members);
 
 /*

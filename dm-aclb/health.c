@@ -28,13 +28,14 @@ enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 
 static void probe_suspects(struct aclb_pool *pool)
 {
-	unsigned long suspects = xchg(&pool->suspect, 0) & aclb_working_members(pool);
+	unsigned long members = aclb_working_members(pool);
+	unsigned long suspects = xchg(&pool->suspect, 0);
 	unsigned int i;
 
-	for_each_set_bit(i, &suspects, pool->nr_members) {
+	for_each_set_bit(i, &members, pool->nr_members) {
 		struct aclb_member *member = &pool->members[i];
 
-		if (!aclb_superblock_readable(member)) {
+		if ((suspects & BIT(i)) && !aclb_superblock_readable(member)) {
 			aclb_member_fail(member, "read error");
 		} else if (atomic_read(&member->read_errors) >= MAX_READ_ERRORS &&
 			   !test_and_set_bit(i, &pool->draining)) {
@@ -59,6 +60,8 @@ static void bury_member(struct aclb_member *member)
 		if (slot->flags & ACLB_SLOT_CLAIMED)
 			pool->claimants |= BIT(member->index);
 		aclb_copy_bury(&block, slot);
+		if (aclb_slot_is_dirty(pool, slot))
+			set_bit(member->index, &pool->bereaved);
 		aclb_block_unlock(&block);
 	}
 	pool->buried |= BIT(member->index);

@@ -40,6 +40,7 @@ struct aclb_io {
 	bool plain;		/* neither fill nor bounce: that was tried */
 
 	unsigned long avoid;	/* members that could not read it */
+	unsigned long unsettled;	/* members that a flush or FUA must commit */
 	struct aclb_timing timing;
 	struct aclb_slot *slots[ACLB_MAX_TARGETS];	/* pinned */
 
@@ -48,7 +49,6 @@ struct aclb_io {
 	bool to_origin;
 	bool over_dirty;
 	unsigned long dirtied;		/* members */
-	unsigned long unsettled;	/* members that FUA must commit */
 	struct aclb_buffer *bounce;
 	struct aclb_hold hold;
 

@@ -132,7 +132,6 @@ void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timin
 		aclb_member_fail(member, "write error");
 	} else {
 		/* One bad sector is no reason to give up its other dirty data. */
-		atomic_inc(&member->read_errors);
 		set_bit(member->index, &member->pool->suspect);
 		aclb_kick_health(member->pool);
 	}

@@ -8,9 +8,9 @@
 
 #include <linux/blk_types.h>
 #include <linux/percpu.h>
-#include <linux/workqueue.h>
 
 #include "format/layout.h"
+#include "group.h"
 #include "policy/eviction.h"
 #include "policy/load.h"
 #include "why.h"
@@ -65,15 +65,15 @@ struct aclb_member {
 	struct aclb_clock clock;
 	void *clock_memory;
 	u64 placed;		/* under the placer's lock */
-	atomic_t read_errors;
+	atomic_t read_errors;	/* of users; the pool's own retries do not count */
 
 	/* Pages of the table that differ from the index.  Atomic bits. */
 	unsigned long *urgent_pages;	/* in a claim */
 	unsigned long *outdated_pages;	/* in anything else */
 	unsigned long commit_state;
 	atomic_t hint_allowance;	/* outdated pages that may be written */
-	struct work_struct commit_work;
-	struct page *commit_pages[ACLB_COMMIT_PAGES];	/* that work's own */
+	struct aclb_group commit;
+	struct page *commit_pages[ACLB_COMMIT_PAGES];	/* the commit's own */
 	u32 hint_cursor;				/* likewise */
 
 	/* Under pool->lock. */

@@ -212,15 +212,15 @@ static void add_copies(struct aclb_batch_item *item)
 	aclb_block_unlock(&block);
 }
 
-/* With the new copies committed.  Returns false if dirty data has to stay. */
-static bool drop_copies(struct aclb_batch_item *item, struct aclb_block *block)
+/* With the new copies committed. */
+static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block)
 {
 	struct aclb_pool *pool = block->pool;
 	unsigned long leaving = members_to_empty(pool), targets = 0;
 	ACLB_DECLARE_SECTORS(all);
 	struct aclb_slot *slot;
-	bool safe, emptied = true;
 	unsigned int i;
+	bool safe;
 
 	for (i = 0; i < item->nr_targets; i++)
 		targets |= BIT(item->targets[i]->member);
@@ -236,9 +236,7 @@ static bool drop_copies(struct aclb_batch_item *item, struct aclb_block *block)
 			continue;
 		aclb_copy_forget_clean(block, slot, all);
 		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
-		emptied &= !aclb_slot_is_dirty(pool, slot);
 	}
-	return emptied && !item->avoid;
 }
 
 static void finish_item(struct aclb_batch_item *item)
@@ -251,8 +249,8 @@ static void finish_item(struct aclb_batch_item *item)
 	if (item->syncing) {
 		aclb_for_each_copy(slot, &block)
 			aclb_copy_set_flag(&block, slot, ACLB_SLOT_UNSYNCED, false);
-	} else if (!drop_copies(item, &block)) {
-		pool->mover.stuck = true;
+	} else {
+		drop_copies(item, &block);
 	}
 	aclb_block_unlock(&block);
 	aclb_batch_release_item(item);
@@ -281,9 +279,9 @@ static void move_batch(struct aclb_pool *pool)
 	aclb_for_each_item(item, batch)
 		if (!item->to_clean)
 			finish_item(item);
-	if (aclb_batch_clean(batch) < 0)
-		pool->mover.stuck = true;
+	aclb_batch_clean(batch);
 	aclb_batch_release(batch);
+	pool->mover.stuck |= batch->unreadable || batch->unwritable;
 }
 
 void aclb_mover_await_sync(struct aclb_io *io)
@@ -320,7 +318,7 @@ static void end_pass(struct aclb_pool *pool)
 	aclb_commit(pool, aclb_working_members(pool));
 	if (mover->found)
 		queue_delayed_work(pool->background_wq, &mover->work,
-				   mover->stuck ? HZ : HZ / 100);
+				   mover->stuck ? 2 * HZ : HZ / 100);
 	mover->cursor = 0;
 	mover->found = false;
 	mover->stuck = false;

@@ -17,10 +17,9 @@ int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
 	return aclb_origin_ticket(origin) == ticket ? 0 : -EIO;
 }
 
-static void flush_work_fn(struct work_struct *work)
+static void run_flush(struct aclb_group *group)
 {
-	struct aclb_origin *origin = container_of(work, struct aclb_origin,
-						  flush_work);
+	struct aclb_origin *origin = container_of(group, struct aclb_origin, flush);
 
 	set_bit(ACLB_COMMIT_BUSY, &origin->flush_state);
 	if (test_and_clear_bit(ACLB_COMMIT_DATA, &origin->flush_state) &&
@@ -31,7 +30,7 @@ static void flush_work_fn(struct work_struct *work)
 
 void aclb_origin_init(struct aclb_origin *origin)
 {
-	INIT_WORK(&origin->flush_work, flush_work_fn);
+	aclb_group_init(&origin->flush, run_flush);
 }
 
 void aclb_origin_needs_flush(struct aclb_origin *origin)
@@ -39,19 +38,19 @@ void aclb_origin_needs_flush(struct aclb_origin *origin)
 	set_bit(ACLB_COMMIT_DATA, &origin->flush_state);
 }
 
-int aclb_origin_flush_begin(struct aclb_pool *pool)
+void aclb_origin_flush_begin(struct aclb_pool *pool, struct aclb_origin_flush *flush)
 {
-	int ticket = aclb_origin_ticket(&pool->origin);
-
-	if (READ_ONCE(pool->origin.flush_state))
-		queue_work(pool->commit_wq, &pool->origin.flush_work);
-	return ticket;
+	flush->errors_before = aclb_origin_ticket(&pool->origin);
+	flush->needed = READ_ONCE(pool->origin.flush_state);
+	if (flush->needed)
+		flush->ticket = aclb_group_ask(&pool->origin.flush, pool->commit_wq);
 }
 
-int aclb_origin_flush_end(struct aclb_pool *pool, int ticket)
+int aclb_origin_flush_end(struct aclb_pool *pool, const struct aclb_origin_flush *flush)
 {
-	flush_work(&pool->origin.flush_work);
-	return aclb_origin_ticket(&pool->origin) == ticket ? 0 : -EIO;
+	if (flush->needed)
+		aclb_group_wait(&pool->origin.flush, flush->ticket);
+	return aclb_origin_ticket(&pool->origin) == flush->errors_before ? 0 : -EIO;
 }
 
 bool aclb_origin_may_write(struct aclb_origin *origin, sector_t sector,

@@ -3,9 +3,8 @@
 #ifndef ACLB_ORIGIN_H
 #define ACLB_ORIGIN_H
 
-#include <linux/workqueue.h>
-
 #include "format/super.h"
+#include "group.h"
 
 struct aclb_pool;
 
@@ -15,7 +14,7 @@ struct aclb_origin {
 	/* ACLB_COMMIT_DATA and ACLB_COMMIT_BUSY, as for a member. */
 	unsigned long flush_state ____cacheline_aligned_in_smp;
 	atomic_t flush_errors;
-	struct work_struct flush_work;
+	struct aclb_group flush;
 
 	/* Taken while no I/O runs; only its witnesses change after that. */
 	struct aclb_fingerprint fingerprint;
@@ -27,12 +26,18 @@ void aclb_origin_init(struct aclb_origin *origin);
 /* Call it between a write's completion and its acknowledgment.  Any context. */
 void aclb_origin_needs_flush(struct aclb_origin *origin);
 
+struct aclb_origin_flush {
+	int errors_before;
+	int ticket;
+	bool needed;
+};
+
 /*
  * Flush what aclb_origin_needs_flush() was told of, in a flush that is shared
- * with other callers.  The second call blocks, and takes the first's result.
+ * with other callers.  The second call blocks.
  */
-int aclb_origin_flush_begin(struct aclb_pool *pool);
-int aclb_origin_flush_end(struct aclb_pool *pool, int ticket);
+void aclb_origin_flush_begin(struct aclb_pool *pool, struct aclb_origin_flush *flush);
+int aclb_origin_flush_end(struct aclb_pool *pool, const struct aclb_origin_flush *flush);
 
 /*
  * Flush for the caller's own sake, and block.  @ticket is from

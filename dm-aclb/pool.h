@@ -110,6 +110,7 @@ struct aclb_pool {
 	unsigned long draining;	/* includes @drained */
 	unsigned long drained;
 	unsigned long failure_settled;	/* the survivors know of these */
+	unsigned long bereaved;	/* failed with the only copy of dirty data */
 	unsigned int dirty_copies;	/* as the superblocks allow */
 	bool write_back;		/* likewise */
 	bool cleaning_all;	/* until nothing is dirty */

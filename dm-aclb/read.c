@@ -83,6 +83,7 @@ static void retry_without(struct aclb_io *io, unsigned long members)
 	ACLB_DECLARE_SECTORS(sectors);
 	struct aclb_block block;
 	struct aclb_slot *slot;
+	unsigned int i;
 
 	aclb_sectors_range(sectors, io->first, io->end);
 	aclb_block_lock(&block, io->pool, io->block);
@@ -90,6 +91,10 @@ static void retry_without(struct aclb_io *io, unsigned long members)
 		if (aclb_slot_on(slot, members))
 			aclb_copy_forget_clean(&block, slot, sectors);
 	aclb_block_unlock(&block);
+
+	for_each_set_bit(i, &members, io->pool->nr_members)
+		atomic_inc(&io->pool->members[i].read_errors);
+	aclb_kick_health(io->pool);
 
 	io->avoid |= members;
 	io->plain = true;

@@ -2,6 +2,7 @@
 /* Two tables may share devices only if one is to replace the other. */
 
 #include <linux/blkdev.h>
+#include <linux/suspend.h>
 
 #include "registry.h"
 
@@ -131,4 +132,34 @@ void aclb_registry_remove(struct aclb_pool *pool)
 	mutex_lock(&pools_lock);
 	list_del_init(&pool->registry_link);
 	mutex_unlock(&pools_lock);
+}
+
+/*
+ * The members go on changing after the image of memory has been made, and may be
+ * started before it is restored.  The index in it would then name wrong data.
+ */
+static int refuse_hibernation(struct notifier_block *notifier, unsigned long event,
+			      void *unused)
+{
+	bool any;
+
+	mutex_lock(&pools_lock);
+	any = !list_empty(&pools);
+	mutex_unlock(&pools_lock);
+	if (event != PM_HIBERNATION_PREPARE || !any)
+		return NOTIFY_DONE;
+	DMERR("the system cannot hibernate while it has a pool");
+	return notifier_from_errno(-EBUSY);
+}
+
+static struct notifier_block pm_notifier = { .notifier_call = refuse_hibernation };
+
+int aclb_registry_init(void)
+{
+	return register_pm_notifier(&pm_notifier);
+}
+
+void aclb_registry_exit(void)
+{
+	unregister_pm_notifier(&pm_notifier);
 }

@@ -19,6 +19,9 @@ struct aclb_predecessor {
 
 /* These may block. */
 
+int aclb_registry_init(void);
+void aclb_registry_exit(void);
+
 /* Refuses devices that overlap each other or another pool's. */
 int aclb_registry_add(struct aclb_pool *pool, struct aclb_why *why);
 

@@ -73,9 +73,29 @@ static void adopt(struct aclb_block *block, struct aclb_member *member, u32 plac
 	slot->flags &= ~ACLB_SLOT_CHANGED;
 }
 
+/*
+ * Hints are written lazily, so several records may name one block.  Those with
+ * no data give way to one that has some, and no member keeps two.
+ */
+static void drop_rivals(struct aclb_block *block, const struct aclb_member *member)
+{
+	unsigned int sectors = block->pool->block_sectors;
+	ACLB_DECLARE_SECTORS(all);
+	struct aclb_slot *slot;
+
+	aclb_sectors_range(all, 0, sectors);
+	aclb_for_each_copy(slot, block) {
+		if (slot->member != member->index && !bitmap_empty(aclb_valid(slot), sectors))
+			continue;
+		aclb_copy_forget_clean(block, slot, all);
+		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
+	}
+}
+
 /* Returns true if the index now says what the record does. */
 static bool load_record(struct aclb_member *member, u32 place,
-			const struct aclb_record *record, const struct load *load)
+			const struct aclb_record *record, const struct load *load,
+			struct aclb_findings *findings)
 {
 	struct aclb_pool *pool = member->pool;
 	unsigned int sectors = pool->block_sectors, length;
@@ -97,12 +117,14 @@ static bool load_record(struct aclb_member *member, u32 place,
 	       (bitmap_empty(recorded, sectors) || !bitmap_equal(valid, recorded, sectors));
 
 	aclb_block_lock(&block, pool, record->block);
-	/* Hints are written lazily, so several may name one block. */
 	if (bitmap_empty(valid, sectors))
 		wanted = hint && !aclb_first_copy(&block);
 	else
-		wanted = claims || !(aclb_block_members(&block, 0) & BIT(member->index));
+		wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->index));
+	/* No member ever has two claims on one block. */
+	findings->contradictory |= claims && !wanted;
 	if (wanted) {
+		drop_rivals(&block, member);
 		adopt(&block, member, place, valid, dirty, record, hint);
 		order_claims(&block, load);
 	}
@@ -173,7 +195,8 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 				continue;
 			note_claim(pool, &record, findings);
 			if (load)
-				current_page &= load_record(member, place, &record, load);
+				current_page &= load_record(member, place, &record, load,
+							    findings);
 		}
 	}
 	if (!load)
@@ -182,7 +205,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	/* Loading marked the page as changed; only some really are. */
 	clear_bit(page, member->urgent_pages);
 	assign_bit(page, member->outdated_pages, !current_page);
-	if (sound != whole)
+	if (sound != whole || (findings->contradictory && !current_page))
 		aclb_member_outdate(member, page * aclb_page_records(geometry), true);
 }
 

@@ -19,6 +19,7 @@ enum aclb_clean_data {
 struct aclb_findings {
 	u32 damaged_sectors;
 	u32 dirty_slots;
+	bool contradictory;	/* only loading finds this */
 	sector_t dirty_end;	/* after the origin's last dirty sector */
 };
 

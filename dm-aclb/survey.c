@@ -138,7 +138,7 @@ static int size_member(struct aclb_member *member, const struct aclb_seat *seat,
 					  sector_bytes, pool->sector_bytes);
 	if (slots > fit)
 		return aclb_member_refuse(member, why, "is smaller than when it was formatted");
-	aclb_geometry_init(&member->geometry, pool->block_sectors, slots);
+	aclb_geometry_init(&member->geometry, pool->block_sectors, pool->sector_bytes, slots);
 	return 0;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One value a file.  A refused value's cause goes to the kernel log. */
 
+#include <linux/ctype.h>
 #include <linux/slab.h>
 
 #include "control.h"
@@ -26,10 +27,21 @@ static unsigned int id_of(struct kobj_attribute *attr)
 	return container_of(attr, struct aclb_file, attr)->id;
 }
 
+/* Not strim(), which would also take the last byte of some UTF-8 characters. */
+static char *trim(char *text)
+{
+	size_t length = strlen(text);
+
+	while (length && isascii(text[length - 1]) && isspace(text[length - 1]))
+		text[--length] = '\0';
+	return skip_spaces(text);
+}
+
 static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
 		     struct kobj_attribute *attr, const char *buf, size_t count)
 {
-	char *value = kstrndup(buf, count, GFP_KERNEL);
+	/* A suspend waits for this handler, with the device's I/O blocked. */
+	char *value = kstrndup(buf, count, GFP_NOIO);
 	struct aclb_why why;
 	int r;
 
@@ -37,7 +49,7 @@ static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
 		return -ENOMEM;
 	assignment->key = attr->attr.name;
 	if (strlen(value) == count) {
-		assignment->value = strim(value);
+		assignment->value = trim(value);
 		r = aclb_control_assign(pool, assignment, &why);
 	} else {
 		r = aclb_refuse(&why, -EINVAL, "the value for %s has a zero byte", attr->attr.name);

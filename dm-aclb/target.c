@@ -9,6 +9,7 @@
 #include "flush.h"
 #include "lifecycle.h"
 #include "read.h"
+#include "registry.h"
 #include "status.h"
 #include "sysfs_files.h"
 #include "table.h"
@@ -225,13 +226,21 @@ static struct target_type aclb_target = {
 
 static int __init aclb_init(void)
 {
+	int r = aclb_registry_init();
+
+	if (r)
+		return r;
 	aclb_sysfs_files_init();
-	return dm_register_target(&aclb_target);
+	r = dm_register_target(&aclb_target);
+	if (r)
+		aclb_registry_exit();
+	return r;
 }
 
 static void __exit aclb_exit(void)
 {
 	dm_unregister_target(&aclb_target);
+	aclb_registry_exit();
 }
 
 module_init(aclb_init);

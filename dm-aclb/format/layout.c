@@ -12,11 +12,12 @@ bool aclb_block_size_valid(u32 block_sectors)
 }
 
 void aclb_geometry_init(struct aclb_geometry *geometry, u32 block_sectors,
-			u32 slots)
+			u32 sector_bytes, u32 slots)
 {
 	u64 table_end;
 
 	geometry->block_sectors = block_sectors;
+	geometry->grain = sector_bytes / ACLB_SECTOR_BYTES;
 	geometry->slots = slots;
 	geometry->record_bytes = aclb_record_bytes(block_sectors);
 	geometry->sector_records = ACLB_RECORD_AREA / geometry->record_bytes;
@@ -35,7 +36,7 @@ u32 aclb_slots_that_fit(u32 block_sectors, u64 device_sectors)
 	while (too_many - fits > 1) {
 		u32 slots = fits + (too_many - fits) / 2;
 
-		aclb_geometry_init(&geometry, block_sectors, slots);
+		aclb_geometry_init(&geometry, block_sectors, ACLB_SECTOR_BYTES, slots);
 		if (aclb_slot_sector(&geometry, slots) <= device_sectors)
 			fits = slots;
 		else

@@ -35,6 +35,7 @@
 
 struct aclb_geometry {
 	u32 block_sectors;
+	u32 grain;		/* 512-byte sectors in a sector of the pool */
 	u32 slots;
 	u32 record_bytes;
 	u32 sector_records;	/* records in a sector of the table */
@@ -44,9 +45,9 @@ struct aclb_geometry {
 
 bool aclb_block_size_valid(u32 block_sectors);
 
-/* @block_sectors must be valid, and @slots at most ACLB_MAX_SLOTS. */
+/* The arguments must be such as a valid superblock has. */
 void aclb_geometry_init(struct aclb_geometry *geometry, u32 block_sectors,
-			u32 slots);
+			u32 sector_bytes, u32 slots);
 
 /* The most slots that a device holds, up to ACLB_MAX_SLOTS. */
 u32 aclb_slots_that_fit(u32 block_sectors, u64 device_sectors);

@@ -8,9 +8,6 @@
 #define HEAD_UNSYNCED	BIT_ULL(62)
 #define HEAD_BLOCK	(HEAD_UNSYNCED - 1)
 
-/* Leaves a counter room to run on from any generation that is accepted. */
-#define MAX_GENERATION	BIT_ULL(62)
-
 struct disk_records {
 	__le64 words[ACLB_RECORD_AREA / sizeof(__le64)];
 	__le64 generation;
@@ -83,6 +80,14 @@ void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
 	disk->checksum = checksum(disk, member_uuid, position);
 }
 
+/* The bits of @word that are part of only some of a sector of the pool. */
+static u64 fragments(u64 word, u32 grain)
+{
+	u64 run = BIT_ULL(grain) - 1;
+
+	return word ^ (word & div_u64(U64_MAX, run)) * run;
+}
+
 static bool record_sane(const struct aclb_record *record,
 			const struct aclb_geometry *geometry, bool has_slot)
 {
@@ -92,6 +97,8 @@ static bool record_sane(const struct aclb_record *record,
 	for (i = 0; i < bitmap_words(geometry); i++) {
 		valid |= record->valid[i];
 		stray |= record->dirty[i] & ~record->valid[i];
+		stray |= fragments(record->valid[i], geometry->grain) |
+			 fragments(record->dirty[i], geometry->grain);
 	}
 	if (stray)
 		return false;
@@ -119,5 +126,5 @@ bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometr
 			return false;
 	}
 	*generation = le64_to_cpu(disk->generation);
-	return *generation < MAX_GENERATION;
+	return true;
 }

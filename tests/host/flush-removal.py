@@ -77,17 +77,17 @@ REMOVALS = {
 # A test that fails leaves its devices behind.
 GUEST = """
 attempt() {
-	modprobe -a dm-mod aclb-testdisk
-	modprobe dm-aclb without="$2" || exit
-	if $3 >/tmp/log 2>&1; then
-		echo "$1: NOT NOTICED"
-		status=1
-	else
-		echo "$1: noticed in $((SECONDS - began)) s: $(grep -m 1 -i 'fail' /tmp/log)"
-	fi
-	began=$SECONDS
-	dmsetup remove_all
-	rmmod dm-aclb aclb-testdisk || exit
+    modprobe -a dm-mod aclb-testdisk
+    modprobe dm-aclb without="$2" || exit
+    if $3 >/tmp/log 2>&1; then
+        echo "$1: NOT NOTICED"
+        status=1
+    else
+        echo "$1: noticed in $((SECONDS - began)) s: $(grep -m 1 -i 'fail' /tmp/log)"
+    fi
+    began=$SECONDS
+    dmsetup remove_all
+    modprobe -r dm-aclb aclb-testdisk || exit
 }
 status=0 began=0
 """

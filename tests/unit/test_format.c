@@ -25,10 +25,10 @@ static void geometry_is_as_documented(void)
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(per_sector); i++) {
-		aclb_geometry_init(&geometry, 64U << i, 1);
+		aclb_geometry_init(&geometry, 64U << i, 512, 1);
 		EXPECT_EQ(geometry.sector_records, per_sector[i]);
 	}
-	aclb_geometry_init(&geometry, 128, aclb_slots_that_fit(128, 2097152));
+	aclb_geometry_init(&geometry, 128, 512, aclb_slots_that_fit(128, 2097152));
 	EXPECT_EQ(geometry.slots, 16357);
 	EXPECT_EQ(geometry.table_pages, 171);
 	EXPECT_EQ(geometry.data_start, 3456);
@@ -44,14 +44,14 @@ static void slots_fill_the_device(void)
 		u32 block_sectors = random_block_sectors();
 		u32 slots = aclb_slots_that_fit(block_sectors, sectors);
 
-		aclb_geometry_init(&geometry, block_sectors, slots);
+		aclb_geometry_init(&geometry, block_sectors, 512, slots);
 		EXPECT(slots > 0);
 		EXPECT(aclb_slot_sector(&geometry, slots) <= sectors);
 		EXPECT(aclb_page_sector(geometry.table_pages) <= geometry.data_start);
 		EXPECT((u64)geometry.table_pages * aclb_page_records(&geometry) >= slots);
 		EXPECT_EQ(geometry.data_start % block_sectors, 0);
 
-		aclb_geometry_init(&geometry, block_sectors, slots + 1);
+		aclb_geometry_init(&geometry, block_sectors, 512, slots + 1);
 		EXPECT(aclb_slot_sector(&geometry, slots + 1) > sectors);
 	}
 	EXPECT_EQ(aclb_slots_that_fit(128, U64_MAX), ACLB_MAX_SLOTS);
@@ -78,7 +78,7 @@ static void records_come_back(void)
 	u64 generation;
 
 	for (round = 0; round < 200; round++) {
-		aclb_geometry_init(&geometry, random_block_sectors(), 1000);
+		aclb_geometry_init(&geometry, random_block_sectors(), 512, 1000);
 		memset(buffer, 0, ACLB_SECTOR_BYTES);
 		memset(written, 0, sizeof(written));
 		for (nr = 0; nr < geometry.sector_records; nr++) {
@@ -127,7 +127,7 @@ static void a_rotted_or_misplaced_sector_is_noticed(void)
 	unsigned int bit;
 	u64 generation;
 
-	aclb_geometry_init(&geometry, 128, 1000);
+	aclb_geometry_init(&geometry, 128, 512, 1000);
 	record = random_record(&geometry);
 	EXPECT(sealed_record_passes(&geometry, &record, 3));
 	EXPECT(!aclb_records_verify(buffer, &geometry, uuid, 4, &generation));
@@ -146,12 +146,18 @@ static void absurd_records_are_refused(void)
 	struct aclb_record record = { .valid = { 1 }, .dirty = { 1 } };
 	struct aclb_geometry geometry;
 
-	aclb_geometry_init(&geometry, 128, 24);
+	aclb_geometry_init(&geometry, 128, 512, 24);
 	EXPECT(sealed_record_passes(&geometry, &record, 1));
 	EXPECT(!sealed_record_passes(&geometry, &record, 2));	/* no such slot */
 	record.dirty[0] = 3;
 	EXPECT(!sealed_record_passes(&geometry, &record, 1));
 	record.dirty[0] = 1;
+
+	aclb_geometry_init(&geometry, 128, 4096, 24);
+	EXPECT(!sealed_record_passes(&geometry, &record, 1));	/* part of a sector */
+	record.valid[0] = 0xff00ff;
+	record.dirty[0] = 0xff;
+	EXPECT(sealed_record_passes(&geometry, &record, 1));
 	record.block = ACLB_MAX_ORIGIN_SECTORS / 128;
 	EXPECT(!sealed_record_passes(&geometry, &record, 1));
 }
