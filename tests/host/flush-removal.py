@@ -83,7 +83,7 @@ attempt() {
         echo "$1: NOT NOTICED"
         status=1
     else
-        echo "$1: noticed in $((SECONDS - began)) s: $(grep -m 1 -i 'fail' /tmp/log)"
+        echo "$1: noticed in $((SECONDS - began)) s: $(grep -m 1 FAIL /tmp/log)"
     fi
     began=$SECONDS
     dmsetup remove_all
