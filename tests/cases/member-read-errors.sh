@@ -30,8 +30,12 @@ assert_fails rig_read 4 1
 rig_check 0 4
 rig_check 6 250
 rig_is members=A dirty_bytes=131072
+pool_message pool clean
+rig_awaits state=degraded members=A cleaning=1 dirty_bytes=1024
+assert_logged 'cannot read dirty data'
 rig_mend ssd0
-rig_check 0 256
+rig_clean
+rig_check_origin 0 256
 
 # A member with many is taken out of service.
 rig_new 01 mode writethrough

@@ -60,8 +60,11 @@ rig_new() {
 	for ((i = 0; i < ${#seats}; i++)); do
 		td_create "ssd${seats:i:1}" "${RIG_SSD_SIZE:-4M}" keep=0 completion=mixed
 	done
-	[[ -e first-contents ]] ||
-		dd if=/dev/urandom of=first-contents bs=1M count=8 status=none
+	# No two sectors are alike. /dev/urandom can take an emulated CPU long to seed.
+	if [[ ! -e noise ]]; then
+		seq 1000000 2048575 >first-contents
+		seq 3000000 4060000 >noise
+	fi
 	cp first-contents model
 	dd if=model of=/dev/td-origin bs=1M oflag=direct conv=fsync status=none
 
@@ -147,8 +150,8 @@ rig_mend() {
 }
 
 rig_scribble() {
-	dd if=/dev/urandom of="/dev/td-$1" bs=$(($3 * 512)) count=1 seek=$(($2 * 512)) \
-		iflag=fullblock oflag=direct,seek_bytes conv=fsync status=none
+	dd if=noise of="/dev/td-$1" bs=$(($3 * 512)) count=1 seek=$(($2 * 512)) \
+		oflag=direct,seek_bytes conv=fsync status=none
 }
 
 rig_clean() {
@@ -161,14 +164,14 @@ rig_marks() {
 	pool_set pool dirty_high "$2"
 }
 
-# rig_model SOURCE FIRST COUNT
+# rig_model SOURCE FIRST COUNT [DD_OPTION]
 rig_model() {
-	dd if="$1" of=model bs=$(($3 * 512)) count=1 seek=$(($2 * 512)) iflag=fullblock \
-		oflag=seek_bytes conv=notrunc status=none
+	dd if="$1" of=model bs=$(($3 * 512)) count=1 seek=$(($2 * 512)) iflag=skip_bytes \
+		oflag=seek_bytes conv=notrunc status=none "${@:4}"
 }
 
 rig_put() {
-	rig_model /dev/urandom "$1" "$2" &&
+	rig_model noise "$1" "$2" skip=$((2 * RANDOM + 1)) &&
 		dd if=model of="$RIG_POOL" bs=$(($2 * 512)) count=1 {skip,seek}=$(($1 * 512)) \
 			iflag=skip_bytes oflag=direct,seek_bytes status=none "${@:3}"
 }
