@@ -2,8 +2,7 @@
 /*
  * A fingerprint is the checksums of up to 64 pages of the origin: where
  * filesystems and partition tables keep their headers, some spread evenly, and
- * some under cached blocks.  After a clean stop all of them must match; after a
- * crash, one of the witnesses (see origin.c).
+ * some under cached blocks.
  */
 
 #include <linux/blkdev.h>
@@ -13,9 +12,8 @@
 #include "fingerprint.h"
 
 #define FIXED_SAMPLES	32
-#define SAMPLE_BYTES	(ACLB_SAMPLE_SECTORS * SECTOR_SIZE)
 
-static_assert(ACLB_SCRATCH_BYTES / SAMPLE_BYTES >= ACLB_MAX_SAMPLES, "they all fit");
+static_assert(ACLB_SCRATCH_BYTES / ACLB_SAMPLE_BYTES >= ACLB_MAX_SAMPLES, "they all fit");
 
 struct sampling {
 	atomic_t pending;
@@ -55,7 +53,7 @@ static unsigned long read_samples(struct aclb_pool *pool,
 		struct dm_io_request request = {
 			.bi_opf = REQ_OP_READ,
 			.mem.type = DM_IO_VMA,
-			.mem.ptr.vma = pool->scratch + i * SAMPLE_BYTES,
+			.mem.ptr.vma = pool->scratch + i * ACLB_SAMPLE_BYTES,
 			.notify = { sample_end, &sampling.reads[i] },
 			.client = pool->io_client,
 		};
@@ -69,12 +67,6 @@ static unsigned long read_samples(struct aclb_pool *pool,
 	sampling_put(&sampling);
 	wait_for_completion(&sampling.done);
 	return sampling.readable;
-}
-
-/* With this seed, zeroes give 0. */
-static u32 sample_checksum(struct aclb_pool *pool, unsigned int i)
-{
-	return aclb_crc32c(0, pool->scratch + i * SAMPLE_BYTES, SAMPLE_BYTES);
 }
 
 static void add_sample(struct aclb_pool *pool, sector_t sector)
@@ -135,7 +127,7 @@ void aclb_fingerprint_take(struct aclb_pool *pool)
 	readable = read_samples(pool, print);
 	for_each_set_bit(i, &readable, print->nr_samples) {
 		print->sector[kept] = print->sector[i];
-		print->checksum[kept] = sample_checksum(pool, i);
+		print->checksum[kept] = aclb_sample_checksum(pool->scratch, i);
 		/* Any disk can show zeroes. */
 		if (print->checksum[kept])
 			print->witnesses |= BIT_ULL(kept);
@@ -151,28 +143,13 @@ void aclb_fingerprint_take(struct aclb_pool *pool)
 enum aclb_origin_match aclb_fingerprint_match(struct aclb_pool *pool,
 					      const struct aclb_super *super)
 {
-	const struct aclb_fingerprint *print = &super->origin;
 	struct block_device *bdev = pool->origin.dev->bdev;
-	bool moved = print->device_number != new_encode_dev(bdev->bd_dev);
-	unsigned long readable = read_samples(pool, print), same = 0, telling = 0;
-	unsigned int i;
+	struct aclb_candidate candidate = {
+		.sectors = bdev_nr_sectors(bdev),
+		.device_number = new_encode_dev(bdev->bd_dev),
+		.readable = read_samples(pool, &super->origin),
+		.samples = pool->scratch,
+	};
 
-	if (print->nr_samples && !readable)
-		return ACLB_ORIGIN_UNREADABLE;
-	for_each_set_bit(i, &readable, print->nr_samples) {
-		if (sample_checksum(pool, i) == print->checksum[i])
-			same |= BIT(i);
-		if (print->checksum[i])
-			telling |= BIT(i);
-	}
-
-	if (moved && !(same & telling) && print->device_sectors != bdev_nr_sectors(bdev))
-		return ACLB_ORIGIN_WRONG;
-	/* The one witness that was intact may be the one that cannot be read. */
-	if (super->flags & ACLB_SUPER_IN_USE)
-		return print->witnesses && !(print->witnesses & (same | ~readable)) ?
-		       ACLB_ORIGIN_WRONG : ACLB_ORIGIN_SAME;
-	if (same == readable)
-		return ACLB_ORIGIN_SAME;
-	return moved && !(same & telling) ? ACLB_ORIGIN_WRONG : ACLB_ORIGIN_WRITTEN;
+	return aclb_origin_match(super, &candidate, NULL);
 }

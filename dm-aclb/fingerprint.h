@@ -3,14 +3,8 @@
 #ifndef ACLB_FINGERPRINT_H
 #define ACLB_FINGERPRINT_H
 
+#include "format/identity.h"
 #include "pool.h"
-
-enum aclb_origin_match {
-	ACLB_ORIGIN_SAME,
-	ACLB_ORIGIN_WRITTEN,	/* on its own, since a clean stop */
-	ACLB_ORIGIN_WRONG,
-	ACLB_ORIGIN_UNREADABLE,
-};
 
 /* Renew pool->origin's.  The origin must be flushed, and not being written. */
 void aclb_fingerprint_take(struct aclb_pool *pool);

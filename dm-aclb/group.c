@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tickets for shared work. */
 
+#include <linux/sched.h>
+
 #include "group.h"
 
 static void group_work_fn(struct work_struct *work)

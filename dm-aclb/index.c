@@ -11,17 +11,12 @@ static unsigned int slot_bytes(unsigned int block_sectors)
 	return sizeof(struct aclb_slot) + 2 * block_sectors / BITS_PER_BYTE;
 }
 
-/* Three buckets for four slots is what fits in 64 bytes a slot. */
+/* With a ghost, these buckets and the clock, that makes aclb_slot_ram_bytes(). */
+static_assert(sizeof(struct aclb_slot) == 24);
+
 static u64 bucket_count(u64 nr_slots)
 {
 	return max_t(u64, nr_slots * 3 / 4, ACLB_NR_SHARDS);
-}
-
-u64 aclb_index_bytes(u64 nr_slots, unsigned int block_sectors)
-{
-	return nr_slots * (slot_bytes(block_sectors) + sizeof(u16)) +
-	       bucket_count(nr_slots) * sizeof(u32) +
-	       ACLB_NR_SHARDS * sizeof(struct aclb_shard);
 }
 
 static void *allocate(size_t bytes)

@@ -93,9 +93,6 @@ struct aclb_census {
 	bool dirtying_lone;	/* and it has only one copy */
 };
 
-/* The memory that aclb_index_create() will ask for. */
-u64 aclb_index_bytes(u64 nr_slots, unsigned int block_sectors);
-
 /* These may block. */
 int aclb_index_create(struct aclb_pool *pool, u32 nr_slots);
 void aclb_index_destroy(struct aclb_index *index);

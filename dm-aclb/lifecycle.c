@@ -91,7 +91,7 @@ static int allocate(struct aclb_pool *pool, struct aclb_why *why)
 				   "the pool is too large: it must have fewer than %u blocks",
 				   ACLB_MAX_SLOTS);
 
-	needed_mib = DIV_ROUND_UP(aclb_index_bytes(nr_slots, pool->block_sectors), SZ_1M);
+	needed_mib = DIV_ROUND_UP(nr_slots * aclb_slot_ram_bytes(pool->block_sectors), SZ_1M);
 	if (needed_mib > available_mib || create_parts(pool, nr_slots))
 		return aclb_refuse(why, -ENOMEM,
 				   "not enough memory: the index needs %llu MiB of RAM, and %llu MiB is available",
@@ -201,9 +201,13 @@ static int start_locked(struct aclb_pool *pool, struct aclb_why *why)
 
 int aclb_pool_start(struct aclb_pool *pool, struct aclb_why *why)
 {
+	char name[DM_NAME_LEN] = "";
 	int r;
 
+	/* It fails only for a device that is being removed. */
+	dm_copy_name_and_uuid(dm_table_get_md(pool->ti->table), name, NULL);
 	mutex_lock(&pool->lock);
+	strscpy(pool->name, name, sizeof(pool->name));
 	r = start_locked(pool, why);
 	mutex_unlock(&pool->lock);
 	if (r)

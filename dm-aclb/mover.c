@@ -263,7 +263,8 @@ static void move_batch(struct aclb_pool *pool)
 	unsigned long members = 0;
 	unsigned int i;
 
-	aclb_batch_load(batch, members_to_empty(pool));
+	/* With nowhere to go, clean data is dropped unread. */
+	aclb_batch_load(batch, aclb_active_members(pool) ? members_to_empty(pool) : 0);
 	aclb_for_each_item(item, batch)
 		members |= start_item(item);
 	aclb_for_each_item(item, batch)

@@ -54,6 +54,7 @@
 
 #include <linux/bio.h>
 #include <linux/device-mapper.h>
+#include <linux/dm-ioctl.h>
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
@@ -135,6 +136,7 @@ struct aclb_pool {
 
 	/* Guards the superblocks, and what follows.  Held over I/O. */
 	struct mutex lock;
+	char name[DM_NAME_LEN];	/* as of the last start */
 	u64 events;
 	u32 next_serial;
 	struct aclb_standing recorded;	/* as last written */

@@ -205,6 +205,8 @@ void aclb_superblocks_write(struct aclb_pool *pool,
 	super->events = ++pool->events;
 	super->flags = standing->flags;
 	super->next_serial = pool->next_serial;
+	super->length_sectors = pool->ti->len;
+	strscpy_pad(super->name, pool->name, sizeof(super->name));
 	super->origin = pool->origin.fingerprint;
 	list_members(pool, standing);
 

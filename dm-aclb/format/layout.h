@@ -43,6 +43,12 @@ struct aclb_geometry {
 	u64 data_start;		/* sector */
 };
 
+/* The module's memory for each slot, rounded up: 30 bytes, and 2 bits a sector. */
+static inline u32 aclb_slot_ram_bytes(u32 block_sectors)
+{
+	return 30 + block_sectors / 4;
+}
+
 bool aclb_block_size_valid(u32 block_sectors);
 
 /* The arguments must be such as a valid superblock has. */

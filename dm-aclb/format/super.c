@@ -41,7 +41,10 @@ struct disk_body {
 	__le32 nr_samples;
 	__le64 witnesses;
 	__le32 nr_members;
-	u8 reserved[1236];
+	__le32 padding;
+	__le64 length_sectors;
+	char name[ACLB_POOL_NAME_BYTES];
+	u8 reserved[1096];
 	__le64 sample_sector[ACLB_MAX_SAMPLES];
 	__le32 sample_checksum[ACLB_MAX_SAMPLES];
 	struct disk_entry members[ACLB_MAX_MEMBERS];
@@ -77,6 +80,8 @@ static void encode_body(struct disk_body *body, const struct aclb_super *super)
 	body->flags = cpu_to_le32(super->flags);
 	body->next_serial = cpu_to_le32(super->next_serial);
 	body->wear_bytes = cpu_to_le64(super->wear_bytes);
+	body->length_sectors = cpu_to_le64(super->length_sectors);
+	memcpy(body->name, super->name, sizeof(body->name));
 
 	body->origin_sectors = cpu_to_le64(origin->device_sectors);
 	body->origin_number = cpu_to_le32(origin->device_number);
@@ -201,8 +206,12 @@ static bool decode_body(const struct disk_body *body, struct aclb_super *super)
 	super->flags = le32_to_cpu(body->flags);
 	super->next_serial = le32_to_cpu(body->next_serial);
 	super->wear_bytes = le64_to_cpu(body->wear_bytes);
+	super->length_sectors = le64_to_cpu(body->length_sectors);
+	memcpy(super->name, body->name, sizeof(super->name));
 
 	return !(super->flags & ~KNOWN_FLAGS) &&
+	       super->length_sectors <= ACLB_MAX_ORIGIN_SECTORS &&
+	       !super->name[sizeof(super->name) - 1] &&
 	       super->serial < super->next_serial &&
 	       super->next_serial <= U32_MAX - ACLB_MAX_MEMBERS &&
 	       decode_fingerprint(body, &super->origin) &&

@@ -31,6 +31,7 @@ enum aclb_member_role {
 	ACLB_NR_ROLES
 };
 
+#define ACLB_POOL_NAME_BYTES	128
 #define ACLB_DIRTY_UNKNOWN	U32_MAX
 
 struct aclb_list_entry {
@@ -67,6 +68,8 @@ struct aclb_super {
 	u32 flags;
 	u32 next_serial;
 	u64 wear_bytes;
+	u64 length_sectors;	/* of the target */
+	char name[ACLB_POOL_NAME_BYTES];	/* of the dm device */
 	struct aclb_fingerprint origin;
 	u32 nr_members;
 	struct aclb_list_entry members[ACLB_MAX_MEMBERS];

@@ -176,6 +176,8 @@ static void random_super(struct aclb_super *super)
 	super->serial = test_between(0, 99);
 	super->next_serial = 100;
 	super->wear_bytes = test_random();
+	super->length_sectors = test_between(1, U32_MAX);
+	super->name[0] = 'x';
 	super->settings_bytes = test_between(0, 5000);
 
 	super->origin.device_sectors = test_random();
@@ -264,6 +266,10 @@ static void spoil(struct aclb_super *super, unsigned int how)
 		super->members[1].role = ACLB_NR_ROLES;
 	if (how == 15)
 		super->members[1].uuid[0] = 0;
+	if (how == 16)
+		super->length_sectors = ACLB_MAX_ORIGIN_SECTORS + 1;
+	if (how == 17)
+		memset(super->name, 'x', sizeof(super->name));
 }
 
 static void absurd_superblocks_are_refused(void)
@@ -271,7 +277,7 @@ static void absurd_superblocks_are_refused(void)
 	static struct aclb_super super;
 	unsigned int how;
 
-	for (how = 0; how <= 15; how++) {
+	for (how = 0; how <= 17; how++) {
 		random_super(&super);
 		spoil(&super, how);
 		aclb_super_encode(buffer, &super);
