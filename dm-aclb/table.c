@@ -175,32 +175,42 @@ static void print(struct printer *printer, const char *format, ...)
 	va_end(args);
 }
 
-/* So that dm core reads it back as one word. */
-static void print_quoted(struct printer *printer, const char *text)
+/*
+ * dmsetup ends a table at #, and escapes every backslash in it, so that white
+ * space cannot be escaped.  A stream that has either is left to the superblocks.
+ */
+static bool is_word(const char *text)
 {
 	for (; *text; text++)
-		print(printer, "%s%c", isspace(*text) || *text == '\\' ? "\\" : "", *text);
+		if (isspace(*text) || *text == '#')
+			return false;
+	return true;
+}
+
+static bool can_be_loaded(const struct aclb_assignment *assignment)
+{
+	return assignment->scope != ACLB_SCOPE_STREAM ||
+	       (is_word(assignment->stream) && is_word(assignment->value));
 }
 
 static void count_option(const struct aclb_assignment *assignment, void *context)
 {
-	((struct printer *)context)->words += 2;
+	if (can_be_loaded(assignment))
+		((struct printer *)context)->words += 2;
 }
 
 static void print_option(const struct aclb_assignment *assignment, void *context)
 {
 	struct printer *printer = context;
 
+	if (!can_be_loaded(assignment))
+		return;
 	print(printer, " ");
-	if (assignment->scope == ACLB_SCOPE_MEMBER) {
+	if (assignment->scope == ACLB_SCOPE_MEMBER)
 		print(printer, "member.%u.", assignment->member);
-	} else if (assignment->scope == ACLB_SCOPE_STREAM) {
-		print(printer, "stream.");
-		print_quoted(printer, assignment->stream);
-		print(printer, ".");
-	}
-	print(printer, "%s ", assignment->key);
-	print_quoted(printer, assignment->value);
+	else if (assignment->scope == ACLB_SCOPE_STREAM)
+		print(printer, "stream.%s.", assignment->stream);
+	print(printer, "%s %s", assignment->key, assignment->value);
 }
 
 void aclb_table_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
