@@ -5,7 +5,7 @@
 
 POOL=/dev/mapper/pool
 
-td_create origin 16G
+td_create origin 5G
 td_create ssd 4M
 pool_create pool /dev/td-{origin,ssd}
 
@@ -18,7 +18,7 @@ assert_sectors /dev/td-origin 0 "125xaa 134x00 253xaa"
 assert_sectors $POOL 0 "125xaa 134x00 253xaa"
 
 # More blocks than the cache has slots, and more bytes than fit in 32 bits.
-end=$((16 << 21))
+end=$((5 << 21))
 sectors_write $POOL $((end - 128)) 128 bb
 sectors_discard $POOL 1 $((end - 2))
 assert_eq "$(pool_status pool used_bytes)" $((2 * 65536)) "bytes cached"

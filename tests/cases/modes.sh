@@ -5,8 +5,8 @@
 
 POOL=/dev/mapper/pool
 
-member_writes() {
-	pool_get pool members/0/writes
+blocks_placed() {
+	pool_get pool members/0/placed
 }
 
 td_create origin 4M
@@ -24,19 +24,19 @@ assert_match "$(pool_status pool)" \
 	' read_hits=2 read_misses=0 write_hits=1 write_misses=1 .* used_bytes=65536 dirty_bytes=0 '
 
 pool_set pool mode writearound
-before=$(member_writes)
+before=$(blocks_placed)
 sectors_write $POOL 0 256 cc
-assert_eq "$(member_writes)" "$before" "writes to the member in writearound"
+assert_eq "$(blocks_placed)" "$before" "blocks placed in writearound"
 assert_sectors /dev/td-origin 0 256xcc
 assert_uncached $POOL 0 256xcc
 assert_cached $POOL 0 256xcc
 
 pool_set pool mode passthrough
-before=$(member_writes)
+before=$(blocks_placed)
 sectors_write $POOL 0 8 dd
 sectors_cache $POOL 512 128
 assert_uncached $POOL 128 128xcc
-assert_eq "$(member_writes)" "$before" "writes to the member in passthrough"
+assert_eq "$(blocks_placed)" "$before" "blocks placed in passthrough"
 assert_sectors /dev/td-origin 0 "8xdd 248xcc"
 
 # What passed through has displaced the older copy, and the rest is still there.
