@@ -6,7 +6,7 @@
 
 #include "config.h"
 
-static_assert(BITS_PER_TYPE(u64) >= ACLB_NR_POOL_SETTINGS, "one bit each in @given");
+static_assert(ACLB_NR_POOL_SETTINGS <= 64, "one bit each in @given");
 
 void aclb_config_init(struct aclb_config *config, u64 sectors,
 		      unsigned int nr_members)
