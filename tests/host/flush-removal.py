@@ -96,8 +96,10 @@ status=0 began=0
 def make_copy():
     source = BUILD / "source"
     shutil.rmtree(source, ignore_errors=True)
-    shutil.copytree(ROOT / "dm-aclb", source / "dm-aclb")
-    shutil.copy(ROOT / "Kbuild", source)
+    for folder in "dm-aclb", "userspace":
+        shutil.copytree(ROOT / folder, source / folder)
+    for file in "Kbuild", "VERSION":
+        shutil.copy(ROOT / file, source)
 
     for number, (name, (file, text, part, _)) in enumerate(REMOVALS.items(), 1):
         path = source / "dm-aclb" / file

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * aclb assemble
+ *
+ * This finds the devices.  Whether starting them would lose data is the module's
+ * to say, and it refuses the table if so.
+ */
+
+#include <unistd.h>
+
+#include "commands.h"
+#include "discover.h"
+
+#define POLL_US	500000
+
+struct request {
+	const char *only;	/* a pool's name or UUID */
+	const char *origin;
+	double deadline;
+	bool degraded;
+	bool accept_loss;
+	bool accept_origin;
+	char **paths;
+	size_t nr_paths;
+};
+
+/* In rising order of what is left to do. */
+enum outcome {
+	NOTHING_FOUND,
+	RUNNING,
+	REFUSED,
+	WAITING,
+};
+
+static void parse_arguments(struct request *request, int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "pool", required_argument, NULL, 'p' },
+		{ "origin", required_argument, NULL, 'o' },
+		{ "wait", required_argument, NULL, 'w' },
+		{ "degraded", no_argument, NULL, 'd' },
+		{ "accept-loss", no_argument, NULL, 'L' },
+		{ "accept-origin", no_argument, NULL, 'O' },
+		{}
+	};
+	int option;
+
+	while ((option = next_option(argc, argv, options)) != -1) {
+		if (option == 'p')
+			request->only = optarg;
+		else if (option == 'o')
+			request->origin = optarg;
+		else if (option == 'w')
+			request->deadline = now() + (double)parse_number(optarg, "--wait", 0, 86400);
+		request->degraded |= option == 'd' || option == 'L';
+		request->accept_loss |= option == 'L';
+		request->accept_origin |= option == 'O';
+	}
+	request->paths = argv + optind;
+	request->nr_paths = argc - optind;
+	if ((request->origin || request->accept_loss || request->accept_origin) &&
+	    !request->only && !request->nr_paths)
+		usage_error("that option is for one pool: name its SSDs, or give --pool");
+}
+
+/* Whether a pool with this name or UUID runs. */
+static bool is_running(const char *name_or_uuid)
+{
+	char **names = running_names();
+	bool found = false;
+
+	for (char **name = names; *name && !found; name++) {
+		struct running pool;
+
+		found = running_find(&pool, *name) &&
+			(!strcmp(*name, name_or_uuid) ||
+			 !strcmp(running_field(&pool, "uuid").text, name_or_uuid));
+		running_close(&pool);
+	}
+	mapping_names_free(names);
+	return found;
+}
+
+static bool name_origin(struct found_pool *pool, const char *path, char **cause)
+{
+	struct device device;
+
+	if (device_open(&device, path, DEVICE_PEEK))
+		pool->table.origin = device.number;
+	device_close(&device);
+	if (!pool->table.origin)
+		*cause = text_of("%s cannot be opened as a block device", path);
+	return pool->table.origin;
+}
+
+/* Among the devices that were named, and then among all. */
+static bool locate_origin(const struct request *request, struct found_pool *pool,
+			  const struct survey *named, char **cause)
+{
+	struct survey all;
+	bool found;
+
+	if (request->origin)
+		return name_origin(pool, request->origin, cause);
+	found = find_origin(pool, named, cause);
+	if (found || !request->nr_paths)
+		return found;
+
+	free(*cause);
+	*cause = NULL;
+	survey_take(&all, NULL, 0);
+	found = find_origin(pool, &all, cause);
+	survey_free(&all);
+	return found;
+}
+
+/* False, and a @cause, if waiting could help. */
+static bool is_complete(const struct request *request, struct found_pool *pool,
+			const struct survey *survey, bool last_try, char **cause)
+{
+	struct known_pool known;
+
+	/* Stale members cannot tell that they are; the host has seen later ones. */
+	if (pool->missing && !request->accept_loss && known_load(&known, pool->uuid.text) &&
+	    pool->newest.events < known.events) {
+		*cause = text_of("the members found are stale, and the ones that ran last are missing");
+		return false;
+	}
+	if (pool->missing && !(last_try && request->degraded)) {
+		*cause = text_of("%u of its %u members %s missing; --degraded starts it if that loses no data",
+				 pool->missing, pool->table.nr_members,
+				 pool->missing > 1 ? "are" : "is");
+		return false;
+	}
+	return locate_origin(request, pool, survey, cause);
+}
+
+static enum outcome start(const struct request *request, struct found_pool *pool)
+{
+	const char *name = pool->newest.name;
+	struct running running;
+	struct mapping other;
+	char options[40];
+
+	if (mapping_table(name, &other)) {
+		free(other.words);
+		/* Two assemblies at once, as at boot. */
+		if (is_running(pool->uuid.text))
+			return RUNNING;
+		complain("cannot start %s: another device has that name", name);
+		return REFUSED;
+	}
+
+	snprintf(options, sizeof(options), "accept_loss %d accept_origin %d", request->accept_loss,
+		 request->accept_origin);
+	pool->table.options = options;
+	if (!mapping_create(name, &pool->table))
+		return REFUSED;
+
+	running_open(&running, name);
+	known_remember(&running);
+	printf("Started /dev/mapper/%s: %s, %s, with %s of dirty data.\n", name,
+	       running_field(&running, "state").text, running_field(&running, "mode").text,
+	       in_bytes(running_number(&running, "dirty_bytes")).text);
+	running_close(&running);
+	return RUNNING;
+}
+
+static enum outcome assemble_pool(const struct request *request, const struct survey *survey,
+				  const struct sighting *first, bool last_try)
+{
+	struct found_pool *pool = allocate(sizeof(*pool));
+	enum outcome outcome = REFUSED;
+	char *cause = NULL;
+
+	if (is_running(uuid_words(first->super.pool_uuid).text))
+		outcome = RUNNING;
+	else if (!gather_pool(pool, survey, first, &cause))
+		outcome = REFUSED;
+	else if (is_complete(request, pool, survey, last_try, &cause))
+		outcome = start(request, pool);
+	else if (!last_try)
+		outcome = WAITING;
+
+	if (cause && outcome == REFUSED)
+		complain("cannot start %s: %s", pool->newest.name, cause);
+	free(cause);
+	free(pool);
+	return outcome;
+}
+
+/* The first of its pool's members that says more than that it is one. */
+static bool leads_a_pool(const struct survey *survey, size_t place)
+{
+	const struct sighting *sighting = &survey->devices[place];
+
+	for (size_t i = 0; i < place; i++)
+		if (survey->devices[i].member && survey->devices[i].super.events &&
+		    !memcmp(survey->devices[i].super.pool_uuid, sighting->super.pool_uuid,
+			    ACLB_UUID_BYTES))
+			return false;
+	return sighting->member && sighting->super.events;
+}
+
+static bool is_wanted(const struct request *request, const struct aclb_super *super)
+{
+	return !request->only || !strcmp(request->only, super->name) ||
+	       !strcmp(request->only, uuid_words(super->pool_uuid).text);
+}
+
+static enum outcome try_all(const struct request *request, bool last_try)
+{
+	enum outcome worst = request->only && is_running(request->only) ? RUNNING : NOTHING_FOUND;
+	struct survey survey;
+
+	if (!survey_take(&survey, request->paths, request->nr_paths))
+		exit(EXIT_FAILURE);
+	for (size_t i = 0; i < survey.count; i++) {
+		const struct sighting *first = &survey.devices[i];
+
+		if (leads_a_pool(&survey, i) && is_wanted(request, &first->super))
+			worst = max(worst, assemble_pool(request, &survey, first, last_try));
+	}
+	survey_free(&survey);
+	return worst;
+}
+
+static int assemble(int argc, char **argv)
+{
+	struct request request = {};
+	enum outcome outcome;
+
+	parse_arguments(&request, argc, argv);
+	for (;;) {
+		bool last_try = now() >= request.deadline;
+
+		outcome = try_all(&request, last_try);
+		if (last_try || (outcome != WAITING && (outcome != NOTHING_FOUND || !request.only)))
+			break;
+		usleep(POLL_US);
+	}
+
+	if (outcome == NOTHING_FOUND && request.only)
+		die("no member of the pool '%s' was found", request.only);
+	if (outcome == NOTHING_FOUND && request.nr_paths)
+		die("none of those devices is a member of a pool");
+	if (outcome == NOTHING_FOUND)
+		puts("No pool is waiting to be started.");
+	return outcome == REFUSED ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+const struct command assemble_command = {
+	.name = "assemble",
+	.arguments = "[OPTION...] [DEV...]",
+	.summary = "find pools by identity, and start them",
+	.help = "Start the pools whose SSDs are among the DEVs, or on any device. Names and order\n"
+		"do not matter. A pool that would lose data is not started.\n\n"
+		"  --pool NAME|UUID   only this one\n"
+		"  --wait SECONDS     wait so long for devices that are missing\n"
+		"  --degraded         then go on without missing SSDs, if that loses nothing;\n"
+		"                     they have to be added afresh if they return\n"
+		"  --origin DEV       the origin, if it cannot be recognised\n"
+		"  --accept-loss      start although dirty data is lost; those sectors then\n"
+		"                     read as the origin's older data\n"
+		"  --accept-origin    start although the origin is not as the pool left it\n\n"
+		"Examples:\n"
+		"  aclb assemble\n"
+		"  aclb assemble --pool fast --wait 30 --degraded\n",
+	.run = assemble,
+};

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Write beside the file, then rename. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "atomic_file.h"
+
+static bool sync_folder(char *path)
+{
+	int fd = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	bool done = fd >= 0 && !fsync(fd);
+
+	if (fd >= 0)
+		close(fd);
+	return done;
+}
+
+bool replace_file(const char *path, const char *text)
+{
+	char *temporary = text_of("%s.XXXXXX", path);
+	int fd = mkostemp(temporary, O_CLOEXEC), error;
+	bool done;
+
+	done = fd >= 0 && !fchmod(fd, 0644) && dprintf(fd, "%s", text) >= 0 && !fsync(fd) &&
+	       !rename(temporary, path);
+	error = errno;
+	if (fd >= 0 && !done)
+		unlink(temporary);
+	if (fd >= 0)
+		close(fd);
+	errno = error;
+	done = done && sync_folder(temporary);
+	free(temporary);
+	return done;
+}

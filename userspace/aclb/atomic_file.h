@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef ACLB_ATOMIC_FILE_H
+#define ACLB_ATOMIC_FILE_H
+
+#include "cli.h"
+
+/*
+ * Give @path the contents @text, durably, so that a reader sees all of the old or
+ * all of the new.  Anyone may read it.  On failure it only sets errno.
+ */
+bool replace_file(const char *path, const char *text);
+
+#endif /* ACLB_ATOMIC_FILE_H */

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Giving the module a long job, and waiting for it.  The module does the work, so
+ * a signal may end the wait at any moment, and the job goes on.
+ */
+#ifndef ACLB_AWAIT_H
+#define ACLB_AWAIT_H
+
+#include "running.h"
+
+bool await_clean(struct running *pool);
+
+/* @members is a mask.  Those that have failed count as drained. */
+bool await_drain(struct running *pool, u64 members);
+
+#endif /* ACLB_AWAIT_H */

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The module looks at the first MiB only; libblkid knows where else to look. */
+
+#include <blkid.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "blank.h"
+#include "ondisk.h"
+
+#define HEAD_BYTES	((size_t)ACLB_TABLE_START * ACLB_SECTOR_BYTES)
+
+bool own_block_device(struct device *device, const char *path)
+{
+	if (!device_open(device, path, DEVICE_OWN))
+		return false;
+	if (device->number)
+		return true;
+	device_close(device);
+	return complain("%s is a file, not a block device; losetup makes one of it", path);
+}
+
+/* libblkid cannot use a descriptor that has O_DIRECT, so this opens another. */
+static blkid_probe open_probe(const struct device *device, int mode)
+{
+	int fd = open(device->path, mode | O_CLOEXEC);
+	blkid_probe probe = blkid_new_probe();
+
+	if (fd < 0 || !probe || blkid_probe_set_device(probe, fd, 0, 0))
+		die("cannot look for signatures on %s: %s", device->path, strerror(errno));
+	posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
+	blkid_probe_enable_superblocks(probe, 1);
+	blkid_probe_set_superblocks_flags(probe, BLKID_SUBLKS_TYPE | BLKID_SUBLKS_LABEL |
+					  BLKID_SUBLKS_MAGIC | BLKID_SUBLKS_BADCSUM);
+	blkid_probe_enable_partitions(probe, 1);
+	blkid_probe_set_partitions_flags(probe, BLKID_PARTS_MAGIC | BLKID_PARTS_FORCE_GPT);
+	return probe;
+}
+
+static void close_probe(blkid_probe probe)
+{
+	int fd = blkid_probe_get_fd(probe);
+
+	blkid_free_probe(probe);
+	close(fd);
+}
+
+static char *find_signature(const struct device *device)
+{
+	blkid_probe probe = open_probe(device, O_RDONLY);
+	const char *type, *label;
+	char *found = NULL;
+
+	if (blkid_do_probe(probe) == 0) {
+		if (!blkid_probe_lookup_value(probe, "PTTYPE", &type, NULL))
+			found = text_of("a %s partition table", type);
+		else if (blkid_probe_lookup_value(probe, "TYPE", &type, NULL))
+			found = text_of("a signature");
+		else if (blkid_probe_lookup_value(probe, "LABEL", &label, NULL))
+			found = text_of("the signature of %s", type);
+		else
+			found = text_of("the signature of %s, labelled '%s'", type, label);
+	}
+	close_probe(probe);
+	return found;
+}
+
+static bool head_is_zero(const struct device *device)
+{
+	u8 *head = device_buffer(HEAD_BYTES);
+	bool zero;
+
+	if (!device_read(device, 0, head, HEAD_BYTES))
+		die("cannot read %s: %s", device->path, strerror(errno));
+	zero = !head[0] && !memcmp(head, head + 1, HEAD_BYTES - 1);
+	free(head);
+	return zero;
+}
+
+/* What is on it, for free(), or NULL if nothing is. */
+static char *find_contents(const struct device *device)
+{
+	char *found = find_signature(device);
+	struct superblocks supers;
+
+	if (found)
+		return found;
+	if (read_superblocks(device, &supers, NULL) && supers.best.events)
+		return text_of("a member of the aclb pool '%s'%s", supers.best.name,
+			       aclb_super_may_be_dirty(&supers.best) ?
+			       ", which may hold dirty data" : "");
+	if (has_our_magic(&supers))
+		return text_of("an aclb superblock");
+	return head_is_zero(device) ? NULL : text_of("data of no known kind in its first MiB");
+}
+
+/* By number, because opening a device twice would only say that it is busy. */
+static bool distinct(char **paths, unsigned int count, dev_t origin)
+{
+	dev_t numbers[ACLB_MAX_MEMBERS];
+
+	for (unsigned int i = 0; i < count; i++) {
+		struct device device;
+
+		if (!device_open(&device, paths[i], DEVICE_READ))
+			return false;
+		numbers[i] = device.number;
+		device_close(&device);
+		if (devices_overlap(numbers[i], origin))
+			return complain("%s is the origin, or overlaps it", paths[i]);
+		for (unsigned int j = 0; j < i; j++)
+			if (devices_overlap(numbers[i], numbers[j]))
+				return complain("%s is given twice, or overlaps %s", paths[i],
+						paths[j]);
+	}
+	return true;
+}
+
+static bool take_ssd(struct device *ssd, const char *path, bool force)
+{
+	char *contents;
+	bool usable;
+
+	if (!own_block_device(ssd, path))
+		return false;
+	if (ssd->sectors < ACLB_MIN_MEMBER_SECTORS)
+		return complain("%s is too small: a member needs at least 2 MiB", path);
+
+	contents = find_contents(ssd);
+	usable = !contents || force;
+	if (!usable)
+		complain("%s carries %s; --force erases it", path, contents);
+	else if (contents)
+		complain("%s carries %s, which --force gives up", path, contents);
+	free(contents);
+	return usable;
+}
+
+bool take_ssds(struct device *ssds, char **paths, unsigned int count, dev_t origin, bool force)
+{
+	bool usable = true;
+
+	if (!distinct(paths, count, origin))
+		return false;
+	for (unsigned int i = 0; i < count; i++)
+		usable &= take_ssd(&ssds[i], paths[i], force);
+	return usable;
+}
+
+bool make_blank(const struct device *device)
+{
+	blkid_probe probe = open_probe(device, O_RDWR);
+	void *zeroes = device_buffer(HEAD_BYTES);
+	bool done = true;
+
+	while (done && blkid_do_probe(probe) == 0)
+		done = !blkid_do_wipe(probe, 0);
+	close_probe(probe);
+	done = done && device_write(device, 0, zeroes, HEAD_BYTES) && device_flush(device);
+	if (!done)
+		complain("cannot erase %s: %s", device->path, strerror(errno));
+	free(zeroes);
+	return done;
+}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Errors, options and units. */
+
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <time.h>
+#include <uuid.h>
+
+#include "cli.h"
+
+#define MAX_OPTIONS	16
+
+const struct command *current_command;
+
+static void say(const char *format, va_list args)
+{
+	fflush(stdout);
+	fputs("aclb: ", stderr);
+	/* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): the callers start it */
+	vfprintf(stderr, format, args);
+	fputc('\n', stderr);
+}
+
+bool complain(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say(format, args);
+	va_end(args);
+	return false;
+}
+
+void die(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say(format, args);
+	va_end(args);
+	exit(EXIT_FAILURE);
+}
+
+void usage_error(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say(format, args);
+	va_end(args);
+	if (current_command)
+		fprintf(stderr, "usage: aclb %s %s\nSee 'aclb %s --help'.\n", current_command->name,
+			current_command->arguments, current_command->name);
+	else
+		fputs("See 'aclb --help'.\n", stderr);
+	exit(EXIT_USAGE);
+}
+
+void print_help(const struct command *command)
+{
+	printf("usage: aclb %s %s\n\n%s", command->name, command->arguments, command->help);
+}
+
+int next_option(int argc, char **argv, const struct option *options)
+{
+	struct option all[MAX_OPTIONS + 2] = { { "help", no_argument, NULL, 'h' } };
+	int value;
+
+	for (size_t i = 0; options && options[i].name && i < MAX_OPTIONS; i++)
+		all[i + 1] = options[i];
+	value = getopt_long(argc, argv, ":h", all, NULL);
+	if (value == 'h') {
+		print_help(current_command);
+		exit(EXIT_SUCCESS);
+	}
+	if (value == ':')
+		usage_error("%s needs a value", argv[optind - 1]);
+	if (value == '?' && optopt && argv[optind - 1][1] != '-')
+		usage_error("unknown option -%c", optopt);
+	if (value == '?')
+		usage_error("unknown option %s", argv[optind - 1]);
+	return value;
+}
+
+void expect_arguments(int argc, int least, int most)
+{
+	if (argc - optind < least)
+		usage_error("too few arguments");
+	if (argc - optind > most)
+		usage_error("too many arguments");
+}
+
+u64 parse_number(const char *text, const char *what, u64 low, u64 high)
+{
+	char *end;
+	u64 number;
+
+	errno = 0;
+	number = strtoull(text, &end, 10);
+	if (!isdigit((unsigned char)*text) || *end || errno || number < low || number > high)
+		usage_error("%s must be a whole number from %llu to %llu, not '%s'", what, low,
+			    high, text);
+	return number;
+}
+
+void *allocate(size_t bytes)
+{
+	void *memory = calloc(1, bytes ? bytes : 1);
+
+	if (!memory)
+		die("out of memory");
+	return memory;
+}
+
+char *text_of(const char *format, ...)
+{
+	va_list args;
+	char *text;
+	int length;
+
+	va_start(args, format);
+	length = vasprintf(&text, format, args);
+	va_end(args);
+	if (length < 0)
+		die("out of memory");
+	return text;
+}
+
+struct words in_bytes(u64 bytes)
+{
+	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB" };
+	double amount = (double)bytes;
+	struct words words;
+	size_t unit = 0;
+
+	for (; amount >= 1023.5; unit++)
+		amount /= 1024;
+	snprintf(words.text, sizeof(words.text), "%.*f %s", unit && amount < 99.95, amount,
+		 units[unit]);
+	return words;
+}
+
+struct words in_seconds(u64 seconds)
+{
+	struct words words;
+
+	if (seconds < 60)
+		snprintf(words.text, sizeof(words.text), "%llu s", seconds);
+	else if (seconds < 3600)
+		snprintf(words.text, sizeof(words.text), "%llu min %llu s", seconds / 60,
+			 seconds % 60);
+	else
+		snprintf(words.text, sizeof(words.text), "%llu h %llu min", seconds / 3600,
+			 seconds / 60 % 60);
+	return words;
+}
+
+struct words uuid_words(const u8 *uuid)
+{
+	struct words words;
+
+	uuid_unparse_lower(uuid, words.text);
+	return words;
+}
+
+double now(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return (double)time.tv_sec + (double)time.tv_nsec / NSEC_PER_SEC;
+}
+
+static void mask_signals(int how)
+{
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGHUP);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGPIPE);
+	sigaddset(&signals, SIGQUIT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGTSTP);
+	sigprocmask(how, &signals, NULL);
+}
+
+void begin_uninterrupted(void)
+{
+	mask_signals(SIG_BLOCK);
+}
+
+void end_uninterrupted(void)
+{
+	fflush(stdout);
+	mask_signals(SIG_UNBLOCK);
+}

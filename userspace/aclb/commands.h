@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef ACLB_COMMANDS_H
+#define ACLB_COMMANDS_H
+
+#include "cli.h"
+
+extern const struct command add_command;
+extern const struct command assemble_command;
+extern const struct command clean_command;
+extern const struct command create_command;
+extern const struct command detach_command;
+extern const struct command get_command;
+extern const struct command remove_command;
+extern const struct command set_command;
+extern const struct command stop_command;
+
+#endif /* ACLB_COMMANDS_H */

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Block devices, and for offline work, images of them in files. */
+#ifndef ACLB_DEVICE_H
+#define ACLB_DEVICE_H
+
+#include <sys/types.h>
+
+#include "cli.h"
+
+struct device {
+	char *path;
+	int fd;
+	dev_t number;		/* 0 for a file */
+	u64 sectors;
+	unsigned int sector_bytes;
+};
+
+enum device_use {
+	DEVICE_PEEK,		/* read; quiet if it cannot be opened */
+	DEVICE_READ,
+	DEVICE_OWN,		/* read and write, if nothing else has it */
+};
+
+bool device_open(struct device *device, const char *path, enum device_use use);
+void device_close(struct device *device);
+
+/*
+ * I/O goes past the page cache, so it needs memory from device_buffer(), which is
+ * for free(), and whole sectors of the device.  On failure these only set errno.
+ */
+void *device_buffer(size_t bytes);
+bool device_read(const struct device *device, u64 sector, void *data, size_t bytes);
+bool device_write(const struct device *device, u64 sector, const void *data, size_t bytes);
+bool device_flush(const struct device *device);
+
+/* Whether the two share any sector, as a disk and its partition do. */
+bool devices_overlap(dev_t a, dev_t b);
+
+/* These return strings for free(). */
+
+/* The path by which people know it, such as /dev/sda or /dev/mapper/vg-lv. */
+char *device_path(dev_t number);
+
+/* A name that outlasts a reboot, such as its WWID, or NULL if it has none. */
+char *device_identity(dev_t number);
+
+/*
+ * Every block device that could be put in a pool: not empty, not suspended, and
+ * not a part of another device.  Returns how many; @numbers is for free().
+ */
+size_t devices_available(dev_t **numbers);
+
+#endif /* ACLB_DEVICE_H */

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Members are found by their superblocks.  An origin has none, so it is found by
+ * the identity that this host recorded; or failing that, by its data, if just one
+ * device has that.
+ */
+
+#include "discover.h"
+#include "format/roster.h"
+
+static bool sight(struct survey *survey, const char *path, enum device_use use)
+{
+	struct sighting *sighting = &survey->devices[survey->count];
+	struct superblocks supers;
+	struct device device;
+	bool repeated = false;
+
+	if (!device_open(&device, path, use))
+		return use == DEVICE_PEEK;
+	if (!device.number) {
+		device_close(&device);
+		return complain("%s is a file, not a block device", path);
+	}
+	for (size_t i = 0; i < survey->count; i++)
+		repeated |= survey->devices[i].number == device.number;
+
+	if (!repeated) {
+		sighting->number = device.number;
+		sighting->path = text_of("%s", path);
+		sighting->member = read_superblocks(&device, &supers, NULL);
+		sighting->super = supers.best;
+		if (!sighting->member && has_our_magic(&supers) && use != DEVICE_PEEK)
+			complain("%s has no superblock that can be used; see 'aclb check'", path);
+		survey->count++;
+	}
+	device_close(&device);
+	return true;
+}
+
+bool survey_take(struct survey *survey, char **paths, size_t count)
+{
+	dev_t *numbers = NULL;
+	bool done = true;
+
+	if (!count)
+		count = devices_available(&numbers);
+	*survey = (struct survey){ .devices = allocate(count * sizeof(*survey->devices)) };
+	for (size_t i = 0; i < count; i++) {
+		char *path = numbers ? device_path(numbers[i]) : text_of("%s", paths[i]);
+
+		done &= sight(survey, path, numbers ? DEVICE_PEEK : DEVICE_READ);
+		free(path);
+	}
+	free(numbers);
+	return done;
+}
+
+void survey_free(struct survey *survey)
+{
+	for (size_t i = 0; i < survey->count; i++)
+		free(survey->devices[i].path);
+	free(survey->devices);
+	*survey = (struct survey){};
+}
+
+/* The seats' sightings, in the order of the pool's own list, with "-" for gaps. */
+static void fill_table(struct found_pool *pool, const struct sighting *const *sightings,
+		       unsigned int count)
+{
+	const struct aclb_super *newest = &pool->newest;
+
+	for (unsigned int place = 0; place < newest->nr_members; place++) {
+		enum aclb_member_role role = newest->members[place].role;
+		dev_t number = 0;
+
+		for (unsigned int i = 0; i < count; i++)
+			if (aclb_super_find(newest, sightings[i]->super.member_uuid) == (int)place)
+				number = sightings[i]->number;
+		if (!number && role == ACLB_DRAINED)
+			continue;
+		pool->missing += !number && role != ACLB_FAILED;
+		pool->table.members[pool->table.nr_members++] = number;
+	}
+	pool->table.sectors = newest->length_sectors;
+}
+
+bool gather_pool(struct found_pool *pool, const struct survey *survey,
+		 const struct sighting *first, char **cause)
+{
+	struct aclb_seat *seats = allocate(sizeof(*seats) * 2 * ACLB_MAX_MEMBERS);
+	const struct sighting *sightings[ACLB_MAX_MEMBERS];
+	struct aclb_roster roster;
+	unsigned int count = 0;
+	const char *refusal;
+
+	*pool = (struct found_pool){
+		.newest = first->super,
+		.uuid = uuid_words(first->super.pool_uuid),
+	};
+	for (size_t i = 0; i < survey->count && count < ACLB_MAX_MEMBERS; i++) {
+		const struct sighting *sighting = &survey->devices[i];
+
+		if (!sighting->member ||
+		    memcmp(sighting->super.pool_uuid, first->super.pool_uuid, ACLB_UUID_BYTES) != 0)
+			continue;
+		seats[count].content = ACLB_SEAT_SUPER;
+		seats[count].super = sighting->super;
+		sightings[count++] = sighting;
+	}
+
+	/* The empty seats after them stand for whoever is missing. */
+	refusal = aclb_roster_decide(&roster, seats, count + ACLB_MAX_MEMBERS);
+	if (refusal) {
+		*cause = text_of("%s %s", roster.culprit < count ? sightings[roster.culprit]->path :
+							   "a member", refusal);
+	} else {
+		pool->newest = *roster.newest;
+		fill_table(pool, sightings, count);
+	}
+	free(seats);
+	return !refusal;
+}
+
+/* 0 if it is not the origin; otherwise, higher for better evidence. */
+static int weigh_by_data(const struct found_pool *pool, const struct sighting *sighting)
+{
+	const struct aclb_fingerprint *print = &pool->newest.origin;
+	enum aclb_origin_match match = ACLB_ORIGIN_WRONG;
+	bool same_number = print->device_number == (u32)sighting->number;
+	unsigned int proof = 0;
+	struct device device;
+
+	if (device_open(&device, sighting->path, DEVICE_PEEK) &&
+	    device.sectors >= pool->table.sectors)
+		match = compare_origin(&device, &pool->newest, &proof);
+	device_close(&device);
+
+	if (match != ACLB_ORIGIN_SAME && match != ACLB_ORIGIN_WRITTEN)
+		return 0;
+	if (proof)
+		return 3;
+	if (match != ACLB_ORIGIN_SAME || device.sectors != print->device_sectors)
+		return 0;
+	/* A number is too little to send dirty data on, when disks look alike. */
+	return same_number && !aclb_super_may_be_dirty(&pool->newest) ? 2 : 1;
+}
+
+static bool has_label(const struct sighting *sighting, const struct known_pool *known)
+{
+	struct known_pool seen;
+
+	origin_label(sighting->number, &seen);
+	return !strcmp(seen.origin, known->origin);
+}
+
+/* The best of the devices that are no members; @rival is another just as good. */
+static const struct sighting *choose(const struct found_pool *pool, const struct survey *survey,
+				     const struct known_pool *known,
+				     const struct sighting **rival)
+{
+	const struct sighting *best = NULL;
+	int most = 0;
+
+	for (size_t i = 0; i < survey->count; i++) {
+		const struct sighting *sighting = &survey->devices[i];
+		int weight;
+
+		if (sighting->member)
+			continue;
+		weight = known ? has_label(sighting, known) : weigh_by_data(pool, sighting);
+		if (weight > most) {
+			most = weight;
+			best = sighting;
+			*rival = NULL;
+		} else if (weight && weight == most) {
+			*rival = sighting;
+		}
+	}
+	return best;
+}
+
+bool find_origin(struct found_pool *pool, const struct survey *survey, char **cause)
+{
+	const struct sighting *origin = NULL, *rival = NULL;
+	struct known_pool known;
+	bool is_known = known_load(&known, pool->uuid.text);
+
+	if (is_known)
+		origin = choose(pool, survey, &known, &rival);
+	/* While the real one is late, a copy of it must not do instead. */
+	if (!origin && !(is_known && origin_label_lasts(&known)))
+		origin = choose(pool, survey, NULL, &rival);
+
+	if (!origin)
+		*cause = text_of("its origin, of %s, was not found; --origin names it",
+				 in_bytes(pool->newest.origin.device_sectors *
+					  ACLB_SECTOR_BYTES).text);
+	else if (rival)
+		*cause = text_of("both %s and %s could be its origin; --origin says which",
+				 origin->path, rival->path);
+	else
+		pool->table.origin = origin->number;
+	return origin && !rival;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Finding the pools on a set of devices, and each one's origin. */
+#ifndef ACLB_DISCOVER_H
+#define ACLB_DISCOVER_H
+
+#include "known.h"
+#include "ondisk.h"
+
+struct sighting {
+	dev_t number;
+	char *path;
+	bool member;
+	struct aclb_super super;	/* if it is a member */
+};
+
+struct survey {
+	size_t count;
+	struct sighting *devices;
+};
+
+/* Of @paths; or with none, of every device that is free. */
+bool survey_take(struct survey *survey, char **paths, size_t count);
+void survey_free(struct survey *survey);
+
+/* A pool that is not running. */
+struct found_pool {
+	struct aclb_super newest;
+	struct words uuid;
+	struct pool_table table;	/* without its origin */
+	unsigned int missing;		/* members that were in service */
+};
+
+/* The one that @first belongs to.  If it cannot start, false and a @cause to free(). */
+bool gather_pool(struct found_pool *pool, const struct survey *survey,
+		 const struct sighting *first, char **cause);
+
+/* Set pool->table.origin from among @survey.  Likewise. */
+bool find_origin(struct found_pool *pool, const struct survey *survey, char **cause);
+
+#endif /* ACLB_DISCOVER_H */

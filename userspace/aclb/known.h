@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What this host remembers of its pools, in /etc/aclb/pools/<uuid>.conf.
+ *
+ * The members say all else, but only the host can know an origin before they have
+ * appeared, or that the members it sees are older than some it has seen.
+ */
+#ifndef ACLB_KNOWN_H
+#define ACLB_KNOWN_H
+
+#include "running.h"
+
+struct known_pool {
+	char uuid[40];
+	char origin[160];	/* see origin_label() */
+	u64 events;		/* that every working member had reached */
+};
+
+/*
+ * A name for the device that no other has.  If it has no lasting identity, this is
+ * true in the present boot only, and origin_label_lasts() is false.
+ */
+void origin_label(dev_t number, struct known_pool *known);
+bool origin_label_lasts(const struct known_pool *known);
+
+/* These two are quietly false if there is none. */
+bool known_load(struct known_pool *known, const char *uuid);
+bool known_by_origin(struct known_pool *known, dev_t origin);
+
+/* A pool works without this, so failing is only a warning. */
+void known_remember(const struct running *pool);
+void known_forget(const char *uuid);
+
+#endif /* ACLB_KNOWN_H */

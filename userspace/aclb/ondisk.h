@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a device says about a pool, read without the module.  All are quiet. */
+#ifndef ACLB_ONDISK_H
+#define ACLB_ONDISK_H
+
+#include "device.h"
+#include "format/identity.h"
+
+struct superblocks {
+	struct aclb_super best;		/* if @best_copy is not -1 */
+	int best_copy;
+	bool readable[ACLB_SUPER_COPIES];
+	enum aclb_super_verdict verdicts[ACLB_SUPER_COPIES];
+};
+
+/*
+ * True if a copy is valid.  @raw, if not NULL, gets that copy as it is on the
+ * device, and has ACLB_SUPER_MAX_BYTES.
+ */
+bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw);
+
+/* Whether either copy has our magic number, valid or not. */
+bool has_our_magic(const struct superblocks *supers);
+
+/* See aclb_origin_match(). */
+enum aclb_origin_match compare_origin(const struct device *device,
+				      const struct aclb_super *super, unsigned int *proof);
+
+#endif /* ACLB_ONDISK_H */
