@@ -8,6 +8,7 @@
 #
 #   rig_new SEATS [KEY VALUE...]     new disks, of RIG_SSD_SIZE (4M), and a pool that
 #                                    writes back, places in turn and does not clean
+#   rig_seed                         the part of that which fills the origin and the model
 #   rig_start SEATS [KEY VALUE...]   on the disks as they are; likewise rig_reload
 #   rig_refuses REGEX COMMAND...     it fails, and the kernel's log says why
 #   rig_stays_down REGEX SEATS [KEY VALUE...]   so does rig_start, writing nothing
@@ -49,6 +50,16 @@ RIG_LOAD_OPTIONS=(--offset=8M --size=4M --bsrange=512-96k --iodepth=8 --output=f
 # shellcheck disable=SC2034
 RIG_TABLE_SECTOR=2048 RIG_DATA_SECTOR=2176
 
+rig_seed() {
+	# No two sectors are alike. /dev/urandom can take an emulated CPU long to seed.
+	if [[ ! -e noise ]]; then
+		seq 1000000 2048575 >first-contents
+		seq 3000000 4060000 >noise
+	fi
+	cp first-contents model
+	dd if=model of=/dev/td-origin bs=1M oflag=direct conv=fsync status=none
+}
+
 rig_new() {
 	local -A settings=([mode]=writeback [placement]=round-robin [dirty_low]=100 [dirty_high]=100)
 	local seats=$1 words=() key i
@@ -60,13 +71,7 @@ rig_new() {
 	for ((i = 0; i < ${#seats}; i++)); do
 		td_create "ssd${seats:i:1}" "${RIG_SSD_SIZE:-4M}" keep=0 completion=mixed
 	done
-	# No two sectors are alike. /dev/urandom can take an emulated CPU long to seed.
-	if [[ ! -e noise ]]; then
-		seq 1000000 2048575 >first-contents
-		seq 3000000 4060000 >noise
-	fi
-	cp first-contents model
-	dd if=model of=/dev/td-origin bs=1M oflag=direct conv=fsync status=none
+	rig_seed
 
 	while (($#)); do
 		settings[$1]=$2

@@ -19,8 +19,7 @@ tool_disks() {
 
 tool_pool() {
 	tool_disks 16M "${@/*/4M}"
-	dd if=/dev/urandom of=model bs=1M count=8 status=none
-	dd if=model of=/dev/td-origin bs=1M oflag=direct conv=fsync status=none
+	rig_seed
 	aclb create pool --origin /dev/td-origin --mode writeback "${@/#//dev/td-ssd}"
 }
 
