@@ -31,7 +31,7 @@ rig_put 0 2048 conv=fsync
 tool_refuses 'a member of pool already' aclb add pool /dev/td-ssd0
 tool_refuses 'no working SSD' aclb remove pool 0 1
 aclb add pool /dev/td-ssd2
-td_set ssd2 hold=write@$RIG_DATA_SECTOR+4096
+td_set ssd2 "hold=write@$RIG_DATA_SECTOR+4096"
 interrupt members=DAA aclb remove pool /dev/td-ssd0
 td_release ssd2
 aclb add pool /dev/td-ssd0

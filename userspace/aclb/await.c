@@ -32,8 +32,9 @@ static bool keep_waiting(struct wait *wait, struct running *pool, u64 bytes_left
 	}
 	if (errors > wait->errors && now() - wait->advanced > STALL_SECONDS) {
 		progress_end(&wait->progress);
-		return complain("%s cannot be written back because of I/O errors; see the kernel's log. The pool keeps trying",
-				in_bytes(running_number(pool, "dirty_bytes")).text);
+		complain("I/O errors keep %s from the origin; the kernel's log says more",
+			 in_bytes(running_number(pool, "dirty_bytes")).text);
+		return complain("the pool keeps trying");
 	}
 
 	usleep(POLL_US);

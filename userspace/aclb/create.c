@@ -130,12 +130,13 @@ static bool take_origin(struct plan *plan)
 		return true;
 
 	if (read_superblocks(&plan->origin, &supers, NULL))
-		return complain("the origin, %s, is itself a member of an aclb pool; --force goes on",
+		return complain("the origin, %s, is a member of an aclb pool; --force goes on",
 				plan->origin_path);
-	if (known_by_origin(&known, plan->origin.number) && !earlier_pool_is_clean(known.uuid))
-		return complain("%s is the origin of pool %s, which may hold dirty data for it; use 'aclb assemble' or 'aclb recover', or --force to give that data up",
-				plan->origin_path, known.uuid);
-	return true;
+	if (!known_by_origin(&known, plan->origin.number) || earlier_pool_is_clean(known.uuid))
+		return true;
+	complain("%s is the origin of pool %s, which may hold dirty data for it",
+		 plan->origin_path, known.uuid);
+	return complain("use 'aclb assemble' or 'aclb recover', or --force to give that data up");
 }
 
 /* Filesystems depend on it, so it is never raised unasked. */
@@ -146,11 +147,16 @@ static bool choose_sector_size(struct plan *plan)
 	if (plan->sector_bytes < plan->origin.sector_bytes)
 		return complain("--sector-size cannot be below the origin's, %u",
 				plan->origin.sector_bytes);
-	for (unsigned int i = 0; i < plan->table.nr_members; i++)
-		if (plan->ssds[i].sector_bytes > plan->sector_bytes)
-			return complain("%s has %u-byte sectors, and the pool would have %u; --sector-size %u allows it, if the data on the origin can be used with sectors that large",
-					plan->ssds[i].path, plan->ssds[i].sector_bytes,
-					plan->sector_bytes, plan->ssds[i].sector_bytes);
+	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
+		const struct device *ssd = &plan->ssds[i];
+
+		if (ssd->sector_bytes <= plan->sector_bytes)
+			continue;
+		complain("%s has %u-byte sectors, and the pool would have %u", ssd->path,
+			 ssd->sector_bytes, plan->sector_bytes);
+		return complain("--sector-size %u allows it, if the origin's data suits that size",
+				ssd->sector_bytes);
+	}
 	return true;
 }
 
@@ -172,19 +178,21 @@ static void choose_the_rest(struct plan *plan)
 				  sectors <= 4 * SECTORS_PER_TIB ? 128 : 256;
 	plan->copies_chosen = !plan->copies;
 	if (!plan->copies)
-		plan->copies = !strcmp(plan->mode, "writeback") && plan->table.nr_members > 1 ? 2 : 1;
+		plan->copies = strcmp(plan->mode, "writeback") ? 1 :
+			       min(plan->table.nr_members, 2U);
 	plan->table.options = text_of("mode %s dirty_copies %u block_kib %u sector_size %u",
-				      plan->mode, plan->copies, plan->block_kib, plan->sector_bytes);
+				      plan->mode, plan->copies, plan->block_kib,
+				      plan->sector_bytes);
 }
 
 static void describe_risk(const struct plan *plan, FILE *out)
 {
 	if (strcmp(plan->mode, "writeback") != 0) {
-		fputs("If an SSD fails, no data is lost: every write also goes to the origin.\n", out);
+		fputs("If an SSD fails, no data is lost: the origin has every write.\n", out);
 		return;
 	}
 	if (plan->copies == 1) {
-		fputs("If an SSD fails, the dirty data on it is LOST: there is only one copy.\n", out);
+		fputs("If an SSD fails, the dirty data on it is LOST: it has one copy.\n", out);
 		return;
 	}
 	if (plan->copies_chosen)

@@ -124,8 +124,8 @@ size_t devices_available(dev_t **numbers)
 
 	count = 0;
 	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(all)) {
-		struct udev_device *device =
-			udev_device_new_from_syspath(udev_context(), udev_list_entry_get_name(entry));
+		const char *syspath = udev_list_entry_get_name(entry);
+		struct udev_device *device = udev_device_new_from_syspath(udev_context(), syspath);
 		const char *size = attribute(device, "size");
 		const char *suspended = attribute(device, "dm/suspended");
 		dev_t number = device ? udev_device_get_devnum(device) : 0;

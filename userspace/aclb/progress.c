@@ -27,7 +27,8 @@ void progress_update(struct progress *progress, u64 bytes_left)
 	fprintf(stderr, "%s%s: %.0f%%, %s left", terminal ? "\r\033[K" : "", progress->what,
 		100.0 * (double)done / (double)progress->most_bytes, in_bytes(bytes_left).text);
 	if (done && elapsed > 0)
-		fprintf(stderr, ", %s/s, about %s to go", in_bytes((u64)((double)done / elapsed)).text,
+		fprintf(stderr, ", %s/s, about %s to go",
+			in_bytes((u64)((double)done / elapsed)).text,
 			in_seconds((u64)(elapsed * (double)bytes_left / (double)done) + 1).text);
 	if (!terminal)
 		fputc('\n', stderr);

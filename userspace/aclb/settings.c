@@ -38,7 +38,7 @@ static char *read_setting(const char *path)
 {
 	struct stat status;
 
-	if (stat(path, &status) || !S_ISREG(status.st_mode) || !(status.st_mode & S_IWUSR))
+	if (stat(path, &status) || !S_ISREG(status.st_mode) || !(status.st_mode & 0200))
 		return NULL;
 	return read_value(path);
 }
@@ -49,8 +49,8 @@ static int is_entry(const struct dirent *entry)
 }
 
 /* Call @visit with the path and the key of each entry of @folder, in order. */
-static void for_each_entry(const char *folder, const char *prefix,
-			   void (*visit)(const char *path, const char *key))
+static void visit_entries(const char *folder, const char *prefix,
+			  void (*visit)(const char *path, const char *key))
 {
 	struct dirent **entries = NULL;
 	int count = scandir(folder, &entries, is_entry, versionsort);
@@ -82,7 +82,7 @@ static void print_section(const char *path, const char *key)
 
 	/* Those streams have a cgroup, but nobody set it. */
 	if (strncmp(key, "stream.cgroup-", strlen("stream.cgroup-")) != 0)
-		for_each_entry(path, prefix, print_setting);
+		visit_entries(path, prefix, print_setting);
 	free(prefix);
 }
 
@@ -91,9 +91,9 @@ static void print_all(const struct running *pool)
 	char *root = running_path(pool, "."), *members = running_path(pool, "members");
 	char *streams = running_path(pool, "streams");
 
-	for_each_entry(root, "", print_setting);
-	for_each_entry(members, "member.", print_section);
-	for_each_entry(streams, "stream.", print_section);
+	visit_entries(root, "", print_setting);
+	visit_entries(members, "member.", print_section);
+	visit_entries(streams, "stream.", print_section);
 	free(streams);
 	free(members);
 	free(root);
@@ -107,7 +107,8 @@ static void print_one(const struct running *pool, const char *text)
 	char *value = strchr(text, '/') ? NULL : read_setting(path);
 
 	if (!value)
-		die("%s has no setting '%s'; 'aclb get %s' lists them", pool->name, text, pool->name);
+		die("%s has no setting '%s'; 'aclb get %s' lists them", pool->name, text,
+		    pool->name);
 	puts(value);
 	free(value);
 	free(path);
@@ -155,8 +156,9 @@ static void warn_of_risk(struct running *pool)
 	char *path = running_path(pool, "dirty_copies"), *copies = read_value(path);
 
 	running_refresh(pool);
-	if (copies && !strcmp(copies, "1") && !strcmp(running_field(pool, "mode").text, "writeback"))
-		complain("note: with dirty_copies 1, an SSD that fails takes its dirty data with it");
+	if (copies && !strcmp(copies, "1") &&
+	    !strcmp(running_field(pool, "mode").text, "writeback"))
+		complain("note: with dirty_copies 1, an SSD that fails loses its dirty data");
 	free(copies);
 	free(path);
 }
@@ -201,7 +203,7 @@ const struct command set_command = {
 	.name = "set",
 	.arguments = "NAME KEY VALUE",
 	.summary = "change a setting, now and for later starts",
-	.help = "KEY is as for 'aclb get'; KEY=VALUE works too. The setting is saved on the SSDs.\n\n"
+	.help = "KEY is as for 'aclb get'; KEY=VALUE works too. It is saved on the SSDs.\n\n"
 		"Examples:\n"
 		"  aclb set fast mode writeback\n"
 		"  aclb set fast stream.db.cgroup /system.slice/postgresql.service\n",

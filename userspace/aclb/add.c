@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb add */
+
+#include "blank.h"
+#include "commands.h"
+#include "membership.h"
+
+static bool fits(const struct running *pool, const struct device *ssd)
+{
+	char *path = running_path(pool, "sector_size"), *value = read_value(path);
+	unsigned long sector_bytes = value ? strtoul(value, NULL, 10) : 0;
+
+	free(value);
+	free(path);
+	return ssd->sector_bytes <= sector_bytes ||
+	       complain("%s has %u-byte sectors, but %s was made with %lu", ssd->path,
+			ssd->sector_bytes, pool->name, sector_bytes);
+}
+
+/* Adding a member that is on its way out calls that off. */
+static int add_again(const struct running *pool, int place, const char *path)
+{
+	char letter = running_field(pool, "members").text[place];
+
+	if (letter == 'F')
+		die("%s is a failed member of %s; 'aclb remove' it first", path, pool->name);
+	if (letter == 'A')
+		die("%s is a member of %s already", path, pool->name);
+	if (!mapping_message(pool->name, "member %d activate", place))
+		return EXIT_FAILURE;
+	printf("%s takes data for %s again.\n", path, pool->name);
+	return EXIT_SUCCESS;
+}
+
+static int add(int argc, char **argv)
+{
+	static const struct option options[] = { { "force", no_argument, NULL, 'f' }, {} };
+	static struct device ssds[ACLB_MAX_MEMBERS];
+	bool force = false, done = true;
+	struct pool_table table;
+	static struct running pool;
+	unsigned int count;
+
+	while (next_option(argc, argv, options) != -1)
+		force = true;
+	expect_arguments(argc, 2, argc);
+	membership_open(&pool, argv[optind++]);
+	count = argc - optind;
+	if (count == 1 && membership_place(&pool, argv[optind]) >= 0)
+		return add_again(&pool, membership_place(&pool, argv[optind]), argv[optind]);
+
+	/* The new ones replace those that are missing. */
+	table = pool.table;
+	table.nr_members = 0;
+	for (unsigned int i = 0; i < pool.table.nr_members; i++)
+		if (pool.table.members[i])
+			table.members[table.nr_members++] = pool.table.members[i];
+	if (table.nr_members + count > ACLB_MAX_MEMBERS)
+		die("a pool can have at most %u SSDs", ACLB_MAX_MEMBERS);
+
+	if (!take_ssds(ssds, argv + optind, count, pool.table.origin, force))
+		return EXIT_FAILURE;
+	for (unsigned int i = 0; i < count; i++)
+		if (!fits(&pool, &ssds[i]))
+			return EXIT_FAILURE;
+
+	begin_uninterrupted();
+	for (unsigned int i = 0; i < count; i++) {
+		done = done && (!force || make_blank(&ssds[i]));
+		table.members[table.nr_members++] = ssds[i].number;
+		device_close(&ssds[i]);
+	}
+	done = done && membership_change(&pool, &table);
+	if (done && strchr(running_field(&pool, "members").text + table.nr_members - count, 'F'))
+		done = complain("a new SSD failed at once; see 'aclb status %s'", pool.name);
+	if (done)
+		printf("%s now has %u SSDs, and room for %s.\n", pool.name, table.nr_members,
+		       in_bytes(running_number(&pool, "size_bytes")).text);
+	end_uninterrupted();
+	return done ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+const struct command add_command = {
+	.name = "add",
+	.arguments = "NAME [--force] SSD...",
+	.summary = "add SSDs to a running pool",
+	.help = "The SSDs must be empty and not in use. They replace any that are missing. Adding\n"
+		"an SSD whose removal was interrupted puts it back in service.\n\n"
+		"  --force   erase whatever is on the SSDs\n\n"
+		"Example:\n"
+		"  aclb add fast /dev/nvme2n1\n",
+	.run = add,
+};

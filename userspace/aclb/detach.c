@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb detach */
+
+#include <sys/sysmacros.h>
+
+#include "await.h"
+#include "commands.h"
+#include "device.h"
+#include "known.h"
+#include "membership.h"
+
+/*
+ * The members are drained as well as cleaned.  If power fails before they are
+ * erased, the pool that comes back then has nothing that could be stale.
+ */
+static int detach(int argc, char **argv)
+{
+	static struct running pool;
+	char *arguments, *origin;
+	struct field uuid;
+	bool done;
+
+	next_option(argc, argv, NULL);
+	expect_arguments(argc, 1, 1);
+	membership_open(&pool, argv[optind]);
+	if (!mapping_message(pool.name, "set mode writethrough") || !await_clean(&pool) ||
+	    !await_drain(&pool, U64_MAX))
+		return EXIT_FAILURE;
+	if (running_number(&pool, "dirty_bytes") ||
+	    strcmp(running_field(&pool, "state").text, "failed") == 0)
+		die("the origin of %s is not whole; see 'aclb status %s'", pool.name, pool.name);
+
+	uuid = running_field(&pool, "uuid");
+	arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
+	origin = device_path(pool.table.origin);
+	begin_uninterrupted();
+	done = mapping_reload(pool.name, pool.table.sectors, "linear", arguments);
+	for (unsigned int i = 0; done && i < pool.table.nr_members; i++)
+		if (pool.table.members[i])
+			membership_release(pool.table.members[i], uuid.text);
+	if (done) {
+		known_forget(uuid.text);
+		printf("Detached the SSDs. /dev/mapper/%s maps %s directly until it is removed or\n"
+		       "the machine restarts; after that, use %s.\n", pool.name, origin, origin);
+	}
+	end_uninterrupted();
+	free(origin);
+	free(arguments);
+	return done ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+const struct command detach_command = {
+	.name = "detach",
+	.arguments = "NAME",
+	.summary = "end a pool, leaving the origin whole and mounted",
+	.help = "Clean the pool, map the device straight to the origin, and erase the SSDs'\n"
+		"superblocks. If interrupted, the pool is left in writethrough, and may be draining:\n"
+		"run the command again to finish, or 'aclb add' each SSD to call it off.\n\n"
+		"Example:\n"
+		"  aclb detach fast\n",
+	.run = detach,
+};

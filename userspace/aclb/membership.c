@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The steps that add, remove and detach share. */
+
+#include "blank.h"
+#include "known.h"
+#include "membership.h"
+#include "ondisk.h"
+
+void membership_open(struct running *pool, const char *name)
+{
+	running_open(pool, name);
+	if (pool->mapping.suspended)
+		die("%s is suspended; 'dmsetup resume %s' first", pool->name, pool->name);
+}
+
+bool membership_change(struct running *pool, const struct pool_table *table)
+{
+	char *arguments = pool_table_arguments(table);
+	bool done = mapping_reload(pool->name, table->sectors, "aclb", arguments);
+
+	free(arguments);
+	running_refresh(pool);
+	known_remember(pool);
+	return done;
+}
+
+void membership_release(dev_t number, const char *uuid)
+{
+	char *path = device_path(number);
+	struct superblocks supers;
+	struct device device;
+
+	/* A dead SSD's number may have gone to another device. */
+	if (device_open(&device, path, DEVICE_OWN) && read_superblocks(&device, &supers, NULL) &&
+	    !strcmp(uuid_words(supers.best.pool_uuid).text, uuid))
+		make_blank(&device);
+	else
+		complain("could not erase %s; it still carries the pool's superblock", path);
+	device_close(&device);
+	free(path);
+}
+
+int membership_place(const struct running *pool, const char *path)
+{
+	struct device device;
+	int place = -1;
+
+	if (!device_open(&device, path, DEVICE_PEEK))
+		return -1;
+	for (unsigned int i = 0; i < pool->table.nr_members; i++)
+		if (device.number && pool->table.members[i] == device.number)
+			place = (int)i;
+	device_close(&device);
+	return place;
+}

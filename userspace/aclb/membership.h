@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Changing which SSDs a running pool has. */
+#ifndef ACLB_MEMBERSHIP_H
+#define ACLB_MEMBERSHIP_H
+
+#include "running.h"
+
+/* Like running_open(), but it also dies if the pool is suspended. */
+void membership_open(struct running *pool, const char *name);
+
+/* The place of a device in the table, or quietly -1. */
+int membership_place(const struct running *pool, const char *path);
+
+/* Reload.  The settings are saved, so @table need not repeat them. */
+bool membership_change(struct running *pool, const struct pool_table *table);
+
+/* Erase an SSD that has left the pool with @uuid, so that it can join one again. */
+void membership_release(dev_t number, const char *uuid);
+
+#endif /* ACLB_MEMBERSHIP_H */
