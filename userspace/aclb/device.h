@@ -9,10 +9,10 @@
 
 struct device {
 	char *path;
-	int fd;
 	dev_t number;		/* 0 for a file */
 	u64 sectors;
 	unsigned int sector_bytes;
+	int fd;
 };
 
 enum device_use {
