@@ -18,14 +18,8 @@ static unsigned int count_damaged(struct aclb_pool *pool,
 {
 	unsigned int damaged = 0, i;
 
-	for_each_set_bit(i, &survey->readable, pool->nr_members) {
-		const struct aclb_findings *findings = &survey->findings[i];
-		u32 expected = survey->seats[i].entry.dirty_slots;
-
-		damaged += findings->contradictory ||
-			   (expected == ACLB_DIRTY_UNKNOWN ? findings->damaged_sectors > 0 :
-							     findings->dirty_slots < expected);
-	}
+	for_each_set_bit(i, &survey->readable, pool->nr_members)
+		damaged += aclb_findings_hide_data(&survey->findings[i], &survey->seats[i].entry);
 	return damaged;
 }
 
@@ -44,9 +38,7 @@ static int judge_tables(struct aclb_pool *pool, const struct aclb_survey *survey
 	if (pool->accept_loss || !aclb_roster_loses_data(roster, damaged))
 		return 0;
 	return aclb_refuse(why, -EINVAL, "%s; accept_loss 1 goes on with the origin's older data",
-			   roster->newest->flags & ACLB_SUPER_LOST ? "dirty data was lost" :
-			   damaged ? "a slot table is damaged, and dirty data may be lost" :
-			   "a missing member may hold the only copy of dirty data");
+			   aclb_roster_loss_cause(roster, damaged));
 }
 
 static int judge_origin(struct aclb_pool *pool, const struct aclb_super *newest,
@@ -168,8 +160,8 @@ static int load_index(struct aclb_pool *pool, struct aclb_survey *survey,
 	if (r)
 		return r;
 	if (crashed)
-		aclb_tables_reconcile(pool, !(newest->flags & ACLB_SUPER_LONE) &&
-				      !survey->roster.gone && !count_damaged(pool, survey));
+		aclb_tables_reconcile(pool, aclb_roster_drops_lone(&survey->roster,
+								   count_damaged(pool, survey)));
 	report(pool, survey, match);
 	return 0;
 }

@@ -132,21 +132,6 @@ static bool load_record(struct aclb_member *member, u32 place,
 	return wanted && bitmap_equal(valid, recorded, sectors);
 }
 
-static void note_claim(const struct aclb_pool *pool, const struct aclb_record *record,
-		       struct aclb_findings *findings)
-{
-	unsigned int word = pool->block_sectors / 64;
-
-	while (word && !record->dirty[word - 1])
-		word--;
-	if (!word)
-		return;
-	findings->dirty_slots++;
-	findings->dirty_end = max(findings->dirty_end,
-				  (record->block << pool->block_shift) + (word - 1) * 64 +
-				  fls64(record->dirty[word - 1]));
-}
-
 /* Returns a mask of the page's sectors that can be believed. */
 static unsigned long verify_page(struct aclb_member *member, u32 page,
 				 const void *data, u64 *generations)
@@ -193,7 +178,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
 			if (!record.used)
 				continue;
-			note_claim(pool, &record, findings);
+			aclb_findings_note(findings, geometry, &record);
 			if (load)
 				current_page &= load_record(member, place, &record, load,
 							    findings);

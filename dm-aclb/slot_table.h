@@ -7,6 +7,7 @@
 #ifndef ACLB_SLOT_TABLE_H
 #define ACLB_SLOT_TABLE_H
 
+#include "format/findings.h"
 #include "pool.h"
 
 /* What becomes of the sectors that records call valid but not dirty. */
@@ -14,13 +15,6 @@ enum aclb_clean_data {
 	ACLB_CLEAN_TRUSTED,
 	ACLB_CLEAN_REWARMED,
 	ACLB_CLEAN_DROPPED,
-};
-
-struct aclb_findings {
-	u32 damaged_sectors;
-	u32 dirty_slots;
-	bool contradictory;	/* only loading finds this */
-	sector_t dirty_end;	/* after the origin's last dirty sector */
 };
 
 /* A member on which it cannot be written is failed. */

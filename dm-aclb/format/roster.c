@@ -233,3 +233,21 @@ bool aclb_roster_loses_data(const struct aclb_roster *roster,
 		return true;
 	return holes > (roster->newest->flags & ACLB_SUPER_LONE ? 0U : 1U);
 }
+
+const char *aclb_roster_loss_cause(const struct aclb_roster *roster,
+				   unsigned int damaged)
+{
+	if (roster->newest->flags & ACLB_SUPER_LOST)
+		return "dirty data was lost";
+	return damaged ? "a slot table is damaged, and dirty data may be lost" :
+			 "a missing member may hold the only copy of dirty data";
+}
+
+bool aclb_roster_drops_lone(const struct aclb_roster *roster,
+			    unsigned int damaged)
+{
+	u32 flags = roster->newest->flags;
+
+	return (flags & ACLB_SUPER_IN_USE) && !(flags & ACLB_SUPER_LONE) &&
+	       !roster->gone && !damaged;
+}

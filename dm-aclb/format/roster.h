@@ -44,4 +44,15 @@ const char *aclb_roster_decide(struct aclb_roster *roster,
 bool aclb_roster_loses_data(const struct aclb_roster *roster,
 			    unsigned int damaged);
 
+/* Why, when it does. */
+const char *aclb_roster_loss_cause(const struct aclb_roster *roster,
+				   unsigned int damaged);
+
+/*
+ * Whether a claim with no mirror is to be dropped: the pool crashed, all that it
+ * acknowledged had two copies, and every copy can be seen.
+ */
+bool aclb_roster_drops_lone(const struct aclb_roster *roster,
+			    unsigned int damaged);
+
 #endif /* ACLB_FORMAT_ROSTER_H */

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What reading a member's whole slot table has shown. */
+#ifndef ACLB_FORMAT_FINDINGS_H
+#define ACLB_FORMAT_FINDINGS_H
+
+#include "records.h"
+#include "super.h"
+
+struct aclb_findings {
+	u32 damaged_sectors;
+	u32 dirty_slots;
+	bool contradictory;	/* two claims on a block; noting cannot see that */
+	u64 dirty_end;		/* after the origin's last dirty sector */
+};
+
+/* Count a used record.  Returns whether it has a claim. */
+bool aclb_findings_note(struct aclb_findings *findings,
+			const struct aclb_geometry *geometry,
+			const struct aclb_record *record);
+
+/* Whether damage may hide dirty data of the member that @entry lists. */
+bool aclb_findings_hide_data(const struct aclb_findings *findings,
+			     const struct aclb_list_entry *entry);
+
+#endif /* ACLB_FORMAT_FINDINGS_H */
