@@ -7,12 +7,18 @@ static const struct command *const commands[] = {
 	&create_command,
 	&assemble_command,
 	&stop_command,
+	&status_command,
+	&top_command,
+	&metrics_command,
 	&get_command,
 	&set_command,
 	&add_command,
 	&remove_command,
 	&clean_command,
 	&detach_command,
+	&check_command,
+	&recover_command,
+	&udev_command,
 };
 
 static void print_overview(FILE *file)

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* One array, sorted by block, does here what the index does in the module. */
+
+#include "claims.h"
+
+#define CHUNK_PAGES	256U
+
+static size_t claim_bytes(const struct claims *claims)
+{
+	return sizeof(struct claim) + claims->words * sizeof(u64);
+}
+
+static struct claim *claim_at(const struct claims *claims, size_t place)
+{
+	return (struct claim *)((u8 *)claims->all + place * claim_bytes(claims));
+}
+
+static struct claim *append(struct claims *claims)
+{
+	if (claims->count == claims->room) {
+		claims->room += claims->room / 4 + 1024;
+		claims->all = reallocarray(claims->all, claims->room, claim_bytes(claims));
+		if (!claims->all)
+			die("out of memory after %zu dirty blocks", claims->count);
+	}
+	return claim_at(claims, claims->count++);
+}
+
+static void take_sector(struct claims *claims, unsigned int ssd, const void *sector,
+			u32 position, u64 generation, struct slot_table *table)
+{
+	const struct aclb_geometry *geometry = &table->geometry;
+	struct aclb_record record;
+	struct claim *claim;
+
+	for (unsigned int nr = 0; nr < geometry->sector_records; nr++) {
+		aclb_record_decode(sector, geometry, nr, &record);
+		for (unsigned int i = 0; i < claims->words; i++)
+			table->valid_sectors += hweight64(record.valid[i]);
+		if (!aclb_findings_note(&table->findings, geometry, &record))
+			continue;
+		claim = append(claims);
+		claim->block = record.block;
+		claim->generation = generation;
+		claim->slot = position * geometry->sector_records + nr;
+		claim->ssd = ssd;
+		memcpy(claim->dirty, record.dirty, claims->words * sizeof(u64));
+	}
+}
+
+/* A page that cannot be read comes out as one that is damaged. */
+static void read_pages(const struct device *device, u32 first, u32 count, u8 *data)
+{
+	if (device_read(device, aclb_page_sector(first), data, count * ACLB_PAGE_BYTES))
+		return;
+	for (u32 page = first; page < first + count; page++, data += ACLB_PAGE_BYTES)
+		if (!device_read(device, aclb_page_sector(page), data, ACLB_PAGE_BYTES))
+			memset(data, 0xff, ACLB_PAGE_BYTES);
+}
+
+void claims_read(struct claims *claims, unsigned int ssd, const struct device *device,
+		 const u8 *member_uuid, struct slot_table *table)
+{
+	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
+
+	for (u32 page = 0; page < table->geometry.table_pages; page += CHUNK_PAGES) {
+		u32 pages = min(table->geometry.table_pages - page, CHUNK_PAGES);
+
+		read_pages(device, page, pages, data);
+		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++) {
+			const u8 *sector = data + i * ACLB_SECTOR_BYTES;
+			u32 position = page * ACLB_PAGE_SECTORS + i;
+			u64 generation;
+
+			if (aclb_records_verify(sector, &table->geometry, member_uuid, position,
+						&generation))
+				take_sector(claims, ssd, sector, position, generation, table);
+			else
+				table->findings.damaged_sectors++;
+		}
+	}
+	free(data);
+}
+
+static int order_of(u64 a, u64 b)
+{
+	return (a > b) - (a < b);
+}
+
+static int by_block_and_place(const void *left, const void *right)
+{
+	const struct claim *a = left, *b = right;
+
+	return order_of(a->block, b->block) ?: order_of(a->ssd, b->ssd) ?:
+	       order_of(a->slot, b->slot);
+}
+
+u64 claims_sort(struct claims *claims)
+{
+	u64 contradicted = 0;
+	size_t kept = 1;
+
+	if (!claims->count)
+		return 0;
+	qsort(claims->all, claims->count, claim_bytes(claims), by_block_and_place);
+
+	/* Of two claims on one member, the module keeps the one that it meets first. */
+	for (size_t i = 1; i < claims->count; i++) {
+		const struct claim *claim = claim_at(claims, i), *last = claim_at(claims, kept - 1);
+
+		if (claim->block == last->block && claim->ssd == last->ssd)
+			contradicted |= BIT_ULL(claim->ssd);
+		else
+			memmove(claim_at(claims, kept++), claim, claim_bytes(claims));
+	}
+	claims->count = kept;
+	return contradicted;
+}
+
+static void insert_by_generation(struct dirty_block *block, const struct claim *claim)
+{
+	unsigned int place = block->nr_claims++;
+
+	for (; place && block->claims[place - 1]->generation < claim->generation; place--)
+		block->claims[place] = block->claims[place - 1];
+	block->claims[place] = claim;
+}
+
+bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block *block)
+{
+	if (*cursor == claims->count)
+		return false;
+	*block = (struct dirty_block){ .number = claim_at(claims, *cursor)->block };
+	while (*cursor < claims->count && claim_at(claims, *cursor)->block == block->number)
+		insert_by_generation(block, claim_at(claims, (*cursor)++));
+
+	for (unsigned int word = 0; word < claims->words; word++) {
+		u64 once = 0, twice = 0;
+
+		for (unsigned int i = 0; i < block->nr_claims; i++) {
+			twice |= once & block->claims[i]->dirty[word];
+			once |= block->claims[i]->dirty[word];
+		}
+		block->dirty[word] = claims->drop_lone ? twice : once;
+		block->dirty_sectors += hweight64(block->dirty[word]);
+		block->lone_sectors += hweight64(block->dirty[word] & ~twice);
+	}
+	return true;
+}
+
+static int by_block(const void *number, const void *claim)
+{
+	return order_of(*(const u64 *)number, ((const struct claim *)claim)->block);
+}
+
+bool claims_cover(const struct claims *claims, u64 sector)
+{
+	u64 number = sector / 64 / claims->words;
+
+	return claims->count &&
+	       bsearch(&number, claims->all, claims->count, claim_bytes(claims), by_block);
+}
