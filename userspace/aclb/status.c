@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb status */
+
+#include <locale.h>
+
+#include "columns.h"
+#include "commands.h"
+#include "diagnosis.h"
+#include "status_json.h"
+
+/* With more members than this, two share a line. */
+#define MAX_LISTED_MEMBERS	12
+
+static void print_dirty(const struct pool_snapshot *pool)
+{
+	u64 dirty = pool->figures[POOL_DIRTY_BYTES], lone = pool->figures[POOL_LONE_BYTES];
+
+	printf("  Dirty   %s", dirty ? in_bytes(dirty).text : "none");
+	if (lone)
+		printf(", %s on one SSD only", lone == dirty ? "all" : in_bytes(lone).text);
+	else if (dirty && !pool->figures[POOL_LOST_BYTES])
+		fputs(", mirrored", stdout);
+	puts(pool->figures[POOL_CLEANING] ? "; being cleaned" : "");
+}
+
+static void print_hits(u64 hits, u64 misses, const char *of)
+{
+	if (hits + misses)
+		printf("%s of %s %s", in_percent(hits, hits + misses).text,
+		       in_count(hits + misses).text, of);
+	else
+		printf("no %s yet", of);
+}
+
+static void print_summary(const struct pool_snapshot *pool)
+{
+	const u64 *figures = pool->figures;
+
+	printf("%s: %s\n", fitted(pool->name, 44).text, pool_condition(pool).text);
+	printf("  Origin  %s, %s\n", fitted(pool->origin, 56).text,
+	       in_bytes(pool->origin_bytes).text);
+	if (figures[POOL_SIZE_BYTES])
+		printf("  Cache   %s of %s used (%s)", in_bytes(figures[POOL_USED_BYTES]).text,
+		       in_bytes(figures[POOL_SIZE_BYTES]).text,
+		       in_percent(figures[POOL_USED_BYTES], figures[POOL_SIZE_BYTES]).text);
+	else
+		fputs("  Cache   none", stdout);
+	if (figures[POOL_WARMING_BYTES])
+		printf("; %s still to warm up", in_bytes(figures[POOL_WARMING_BYTES]).text);
+	putchar('\n');
+	print_dirty(pool);
+	fputs("  Hits    ", stdout);
+	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], "reads");
+	fputs(", ", stdout);
+	print_hits(figures[POOL_WRITE_HITS], figures[POOL_WRITE_MISSES], "writes");
+	putchar('\n');
+}
+
+static void print_member_list(const struct pool_snapshot *pool)
+{
+	static const char format[] = "  %3s  %s  %-8s %9s %5s %5s %8s\n";
+	const unsigned int name_columns = 24;
+
+	printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "SIZE", "FILL", "WEAR",
+	       "LATENCY");
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		const struct member_snapshot *member = &pool->members[i];
+
+		printf(format, in_count(i).text, member_label(member, name_columns).text,
+		       member_state_names[member->state],
+		       member->measured ? in_bytes(member->figures[MEMBER_SIZE_BYTES]).text : "-",
+		       member_fill(member).text, member_wear(member).text,
+		       member_latency(member).text);
+	}
+}
+
+static void print_member_pairs(const struct pool_snapshot *pool)
+{
+	static const char format[] = "  %3s  %s %-8s %4s %4s%s";
+	const unsigned int name_columns = 12, rows = DIV_ROUND_UP(pool->nr_members, 2);
+
+	for (int right = 0; right < 2; right++)
+		printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "FILL", "WEAR",
+		       right ? "\n" : "  ");
+	for (unsigned int place = 0; place < pool->nr_members; place++) {
+		unsigned int i = place / 2 + place % 2 * rows;
+		const struct member_snapshot *member = &pool->members[i];
+
+		printf(format, in_count(i).text, member_label(member, name_columns).text,
+		       member_state_names[member->state], member_fill(member).text,
+		       member_wear(member).text,
+		       place % 2 || place + 1 == pool->nr_members ? "\n" : "  ");
+	}
+}
+
+/* The others come and go by the hundred, and are for top. */
+static void print_named_streams(const struct pool_snapshot *pool)
+{
+	static const char format[] = "  %s  %-8s %9s %11s %8s\n";
+	const unsigned int name_columns = 29;
+	unsigned int printed = 0;
+
+	for (unsigned int i = 0; i < pool->nr_streams; i++) {
+		const struct stream_snapshot *stream = &pool->streams[i];
+		u64 hits = stream->figures[STREAM_READ_HITS];
+		u64 reads = hits + stream->figures[STREAM_READ_MISSES];
+
+		if (!stream->named)
+			continue;
+		if (!printed++) {
+			putchar('\n');
+			printf(format, padded("STREAM", name_columns).text, "REGIME", "CACHED",
+			       "READ HITS", "READS");
+		}
+		printf(format, stream_label(stream, name_columns).text, stream->regime,
+		       in_bytes(stream->figures[STREAM_USED_BYTES]).text,
+		       in_percent(hits, reads).text, in_count(reads).text);
+	}
+}
+
+static void print_wrapped(const char *margin, const char *text)
+{
+	const size_t room = PAGE_COLUMNS - strlen(margin);
+
+	for (; *text; margin = "    ") {
+		size_t length = strcspn(text, "\n");
+
+		if (length > room) {
+			const char *space = memrchr(text, ' ', room + 1);
+
+			length = space ? (size_t)(space - text) : room;
+		}
+		printf("%s%.*s\n", margin, (int)length, text);
+		text += length;
+		text += *text == ' ' || *text == '\n';
+	}
+}
+
+/* They come last, so that a long list of members cannot push them off the screen. */
+static void print_problems(const struct pool_snapshot *pool)
+{
+	struct diagnosis diagnosis;
+
+	diagnose(&diagnosis, pool);
+	for (unsigned int i = 0; i < diagnosis.count; i++) {
+		putchar('\n');
+		print_wrapped("  ! ", diagnosis.problems[i].what);
+		print_wrapped("    ", diagnosis.problems[i].advice);
+	}
+	diagnosis_free(&diagnosis);
+}
+
+static void print_status(const struct snapshot *snapshot)
+{
+	if (!snapshot->nr_pools)
+		puts("No pool is running. 'aclb assemble' starts one, and 'aclb create' makes one.");
+	for (unsigned int i = 0; i < snapshot->nr_pools; i++) {
+		const struct pool_snapshot *pool = &snapshot->pools[i];
+
+		if (i)
+			putchar('\n');
+		print_summary(pool);
+		putchar('\n');
+		if (pool->nr_members > MAX_LISTED_MEMBERS)
+			print_member_pairs(pool);
+		else
+			print_member_list(pool);
+		print_named_streams(pool);
+		print_problems(pool);
+	}
+}
+
+static int status(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "json", no_argument, NULL, 'j' },
+		{}
+	};
+	bool json = false, healthy = true;
+	struct snapshot snapshot;
+	char *name;
+
+	while (next_option(argc, argv, options) != -1)
+		json = true;
+	expect_arguments(argc, 0, 1);
+	setlocale(LC_CTYPE, "");
+	name = optind < argc ? snapshot_name(argv[optind]) : NULL;
+	snapshot_take(&snapshot, name);
+	if (name && !snapshot.nr_pools)
+		die("the pool has just been stopped");
+
+	if (json)
+		print_status_json(&snapshot);
+	else
+		print_status(&snapshot);
+	for (unsigned int i = 0; i < snapshot.nr_pools; i++)
+		healthy &= pool_is_healthy(&snapshot.pools[i]);
+	snapshot_free(&snapshot);
+	free(name);
+	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
+}
+
+const struct command status_command = {
+	.name = "status",
+	.arguments = "[NAME] [--json]",
+	.summary = "show the pools' health, and what to do if something is wrong",
+	.help = "Show one pool or all: their SSDs, named streams and problems. The exit status\n"
+		"is 3 if one is degraded or failed, and 1 if NAME is not running.\n\n"
+		"  --json   print every figure, for scripts\n\n"
+		"Examples:\n"
+		"  aclb status\n"
+		"  aclb status fast --json | jq '.pools[0].dirty_bytes'\n",
+	.run = status,
+};
