@@ -1,0 +1,117 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: the alerts fire when they should, and they and the dashboard name real metrics
+
+import json
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+RULES = ROOT / "userspace/monitoring/aclb-alerts.yml"
+DASHBOARD = ROOT / "userspace/monitoring/aclb-dashboard.json"
+PROMTOOL = subprocess.check_output([ROOT / "tools/vm/promtool"], text=True).strip()
+
+# Alert: the minute at which to look, and series with a value a minute. Each of
+# these makes it fire for pool "bad" alone.
+SCENES = {
+    "AclbPoolFailed": (1, {
+        'aclb_pool_state{pool="bad",state="failed"}': "0 1",
+        'aclb_pool_state{pool="good",state="failed"}': "0 0",
+        'aclb_pool_state{pool="good",state="ok"}': "1 1"}),
+    "AclbPoolDegraded": (3, {
+        'aclb_pool_state{pool="bad",state="degraded"}': "0 1 1 1",
+        'aclb_pool_state{pool="brief",state="degraded"}': "0 0 0 1"}),
+    "AclbDirtyDataUnmirrored": (20, {
+        'aclb_pool_lone_bytes{pool="bad"}': "512x20",
+        'aclb_pool_dirty_copies{pool="bad"}': "2x20",
+        'aclb_pool_lone_bytes{pool="by-choice"}': "512x20",
+        'aclb_pool_dirty_copies{pool="by-choice"}': "1x20",
+        'aclb_pool_lone_bytes{pool="good"}': "0x20",
+        'aclb_pool_dirty_copies{pool="good"}': "2x20"}),
+    "AclbCleaningFails": (12, {
+        'aclb_pool_clean_errors_total{pool="bad"}': "0+6x12",
+        'aclb_pool_clean_errors_total{pool="once"}': "0 1x11"}),
+    "AclbPoolSuspended": (6, {
+        'aclb_pool_suspended{pool="bad"}': "1x6",
+        'aclb_pool_suspended{pool="reloading"}': "0x5 1"}),
+    "AclbPoolGone": (10, {
+        'aclb_pools{instance="up"}': "2 2 1x8",
+        'aclb_pool_suspended{instance="up",pool="bad"}': "0 0 stale",
+        'aclb_pool_suspended{instance="up",pool="good"}': "0x10",
+        'aclb_pools{instance="down"}': "1 1 stale",
+        'aclb_pool_suspended{instance="down",pool="unseen"}': "0 0 stale"}),
+    "AclbMemberDown": (1, {
+        'aclb_member_state{pool="bad",member="0",state="missing"}': "1 1",
+        'aclb_member_state{pool="good",member="0",state="draining"}': "1 1",
+        'aclb_member_state{pool="good",member="0",state="failed"}': "0 0"}),
+    "AclbMemberReadErrors": (3, {
+        'aclb_member_read_errors_total{pool="bad",member="0"}': "0 0 1 1",
+        'aclb_member_read_errors_total{pool="reloaded",member="0"}': "3 3 0 0"}),
+    "AclbMemberWorn": (0, {
+        'aclb_member_wear_bytes{pool="bad",member="0"}': "90",
+        'aclb_member_endurance_bytes{pool="bad",member="0"}': "100",
+        'aclb_member_wear_bytes{pool="good",member="0"}': "89",
+        'aclb_member_endurance_bytes{pool="good",member="0"}': "100"}),
+    "AclbMetricsStale": (11, {
+        'aclb_snapshot_timestamp_seconds{pool="bad"}': "0x11",
+        'aclb_snapshot_timestamp_seconds{pool="good"}': "0+60x11"}),
+}
+
+
+def rule_test(alert, minute, series):
+    return {
+        "name": alert,
+        "interval": "1m",
+        "input_series": [{"series": name, "values": values} for name, values in series.items()],
+        "promql_expr_test": [{
+            "expr": f'count by (pool) (ALERTS{{alertname="{alert}",alertstate="firing"}})',
+            "eval_time": f"{minute}m",
+            "exp_samples": [{"labels": '{pool="bad"}', "value": 1}],
+        }],
+    }
+
+
+class Monitoring(unittest.TestCase):
+    def promtool(self, verb, content):
+        """JSON is also YAML."""
+        with tempfile.NamedTemporaryFile("w", suffix=".yml") as file:
+            file.write(content if isinstance(content, str) else json.dumps(content))
+            file.flush()
+            result = subprocess.run([PROMTOOL, verb, "rules", file.name], text=True,
+                                    stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        self.assertEqual(result.returncode, 0, result.stdout)
+
+    def test_rules_are_valid(self):
+        self.promtool("check", RULES.read_text())
+
+    def test_each_alert_fires_only_when_it_should(self):
+        self.assertCountEqual(re.findall(r"alert: (\w+)", RULES.read_text()), SCENES)
+        tests = [rule_test(alert, *scene) for alert, scene in SCENES.items()]
+        self.promtool("test", {"rule_files": [str(RULES)], "tests": tests})
+
+    def test_dashboard_queries_parse(self):
+        queries = [target["expr"].replace("$__rate_interval", "5m")
+                   for panel in json.loads(DASHBOARD.read_text())["panels"]
+                   for target in panel.get("targets", [])]
+        self.assertTrue(queries)
+        rules = [{"record": f"query{i}", "expr": query} for i, query in enumerate(queries)]
+        self.promtool("check", {"groups": [{"name": "dashboard", "rules": rules}]})
+
+    def test_named_metrics_exist(self):
+        """The command needs device-mapper, so here its source stands in for its output."""
+        source = "".join((ROOT / "userspace/aclb" / name).read_text()
+                         for name in ("figures.c", "metrics.c"))
+        printed = set(re.findall(r'"(aclb_\w+)"', source))
+        for file in RULES, DASHBOARD, ROOT / "Documentation/monitoring.rst":
+            with self.subTest(file.name):
+                named = set(re.findall(r"\baclb_\w+\b(?!<)", file.read_text()))
+                self.assertTrue(named)
+                self.assertEqual(named - printed, set())
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Prometheus alerts on the output of "aclb metrics". Name this file in rule_files.
+
+groups:
+  - name: aclb
+    rules:
+      - alert: AclbPoolFailed
+        expr: aclb_pool_state{state="failed"} == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: Pool {{ $labels.pool }} has lost dirty data or refuses writes.
+          description: Run 'aclb status' before you stop the pool or erase an SSD.
+
+      - alert: AclbPoolDegraded
+        expr: aclb_pool_state{state="degraded"} == 1
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: Pool {{ $labels.pool }} is degraded.
+          description: Run 'aclb status' for the cause and the remedy.
+
+      - alert: AclbDirtyDataUnmirrored
+        expr: aclb_pool_lone_bytes > 0 and aclb_pool_dirty_copies > 1
+        for: 15m
+        labels:
+          severity: critical
+        annotations:
+          summary: Pool {{ $labels.pool }} would lose data if one more SSD failed.
+          description: Run 'aclb clean', or give it another SSD with 'aclb add'.
+
+      - alert: AclbCleaningFails
+        expr: increase(aclb_pool_clean_errors_total[5m]) > 0
+        for: 10m
+        labels:
+          severity: critical
+        annotations:
+          summary: Pool {{ $labels.pool }} cannot write dirty data to its origin.
+          description: Look in the kernel's log for errors from the origin or an SSD.
+
+      - alert: AclbPoolSuspended
+        expr: aclb_pool_suspended == 1
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: Pool {{ $labels.pool }} is suspended, and its I/O waits.
+          description: Find what suspended it, or run 'dmsetup resume'.
+
+      # Only while the host still reports: a host that is down is another alert's job.
+      - alert: AclbPoolGone
+        expr: >
+          (max_over_time(aclb_pool_suspended[1h]) unless aclb_pool_suspended)
+          and ignoring (pool) aclb_pools
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Pool {{ $labels.pool }} ran within the last hour, and does not now.
+          description: Unless it was stopped on purpose, 'aclb assemble' starts it or says why not.
+
+      - alert: AclbMemberDown
+        expr: aclb_member_state{state=~"failed|missing"} == 1
+        labels:
+          severity: warning
+        annotations:
+          summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} is {{ $labels.state }}.
+          description: Replace it with 'aclb add' and 'aclb remove'.
+
+      - alert: AclbMemberReadErrors
+        expr: increase(aclb_member_read_errors_total[1h]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} gives read errors.
+          description: Check its SMART data, and plan a replacement.
+
+      - alert: AclbMemberWorn
+        expr: aclb_member_wear_bytes / aclb_member_endurance_bytes >= 0.9
+        labels:
+          severity: warning
+        annotations:
+          summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} has reached 90% wear.
+          description: Plan a replacement, or set endurance_gb if its rating is higher.
+
+      # node_exporter serves the last file for ever, so the rules above would stay quiet.
+      - alert: AclbMetricsStale
+        expr: time() - aclb_snapshot_timestamp_seconds > 600
+        labels:
+          severity: warning
+        annotations:
+          summary: The aclb metrics of {{ $labels.instance }} are over 10 minutes old.
+          description: Check the timer that runs 'aclb metrics --output'.
