@@ -3,13 +3,38 @@
 # The project's commands. Kbuild describes the module itself.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
 
-.PHONY: modules shell demo test test-full lint clean help
+VERSION := $(shell cat VERSION)
+BUILD := $(abspath $(or $(ACLB_BUILD),build))
+SOURCEDIR := $(PREFIX)/src/dm-aclb-$(VERSION)
+
+.PHONY: modules userspace install install-source install-userspace deb
+.PHONY: shell demo test test-full lint clean help
 
 modules:
 	@test -d "$(KDIR)" || { \
 		echo "$(KDIR) is missing: install the kernel's headers, or set KDIR" >&2; exit 1; }
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+
+userspace:
+	$(MAKE) -C userspace O="$(BUILD)/userspace"
+
+install: install-source install-userspace
+	@test -n "$(DESTDIR)" || echo "To build and install the module: dkms install $(SOURCEDIR)"
+
+# The version is written out, for the tools that read dkms.conf without running it.
+install-source:
+	find Kbuild dm-aclb \( -name '*.[ch]' -o -name Kbuild \) ! -name '*.mod.c' | \
+		xargs -I{} install -D -m 644 {} "$(DESTDIR)$(SOURCEDIR)/{}"
+	install -m 644 dkms.conf "$(DESTDIR)$(SOURCEDIR)"
+	sed -i 's/^PACKAGE_VERSION=.*/PACKAGE_VERSION="$(VERSION)"/' "$(DESTDIR)$(SOURCEDIR)/dkms.conf"
+
+install-userspace: userspace
+	$(MAKE) -C userspace O="$(BUILD)/userspace" PREFIX="$(PREFIX)" install
+
+deb:
+	@tools/packaging/build
 
 shell:
 	@tools/vm/run --kernel $(or $(KERNEL),6.12)
@@ -35,6 +60,10 @@ clean:
 
 help:
 	@echo 'make [KDIR=dir]         build dm-aclb/dm-aclb.ko, by default for the running kernel'
+	@echo 'make userspace          build the aclb command, in build/userspace/bin'
+	@echo 'make deb                build the DKMS and the tools package, in build/deb'
+	@echo 'make install            install the tools, and the source for DKMS (PREFIX, DESTDIR)'
+	@echo 'make install-userspace  install the tools alone'
 	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay an MSR Cambridge trace on it'
 	@echo 'make shell              open a prompt in that VM'
 	@echo 'make test [T=name...]   run the host tests, and the cases on kernels 6.1 and 6.12'

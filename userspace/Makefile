@@ -32,6 +32,7 @@ $(O)/format/%.o: $(SHARED)/format/%.c
 print-flags:
 	@echo $(FLAGS)
 
+include install.mk
 -include $(objects:.o=.d)
 
 .PHONY: all print-flags

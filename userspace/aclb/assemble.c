@@ -16,7 +16,10 @@
 struct request {
 	const char *only;	/* a pool's name or UUID */
 	const char *origin;
+	u64 wait_seconds;
 	double deadline;
+	size_t members_seen;
+	bool unattended;
 	bool degraded;
 	bool accept_loss;
 	bool accept_origin;
@@ -27,7 +30,7 @@ struct request {
 /* In rising order of what is left to do. */
 enum outcome {
 	NOTHING_FOUND,
-	RUNNING,
+	SETTLED,
 	REFUSED,
 	WAITING,
 };
@@ -39,6 +42,7 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		{ "origin", required_argument, NULL, 'o' },
 		{ "wait", required_argument, NULL, 'w' },
 		{ "degraded", no_argument, NULL, 'd' },
+		{ "unattended", no_argument, NULL, 'u' },
 		{ "accept-loss", no_argument, NULL, 'L' },
 		{ "accept-origin", no_argument, NULL, 'O' },
 		{}
@@ -51,11 +55,13 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		else if (option == 'o')
 			request->origin = optarg;
 		else if (option == 'w')
-			request->deadline = now() + (double)parse_number(optarg, "--wait", 0, 86400);
+			request->wait_seconds = parse_number(optarg, "--wait", 0, 86400);
+		request->unattended |= option == 'u';
 		request->degraded |= option == 'd' || option == 'L';
 		request->accept_loss |= option == 'L';
 		request->accept_origin |= option == 'O';
 	}
+	request->deadline = now() + (double)request->wait_seconds;
 	request->paths = argv + optind;
 	request->nr_paths = argc - optind;
 	if ((request->origin || request->accept_loss || request->accept_origin) &&
@@ -79,6 +85,12 @@ static bool is_running(const char *name_or_uuid)
 	}
 	mapping_names_free(names);
 	return found;
+}
+
+/* A pool that has run and no longer does was stopped on purpose. */
+static bool is_settled(const struct request *request, const char *name_or_uuid)
+{
+	return (request->unattended && known_has_run(name_or_uuid)) || is_running(name_or_uuid);
 }
 
 static bool name_origin(struct found_pool *pool, const char *path, char **cause)
@@ -114,6 +126,21 @@ static bool locate_origin(const struct request *request, struct found_pool *pool
 	return found;
 }
 
+/*
+ * A member that fails is not told, and looks afterwards as if the pool had crashed.
+ * So after a crash, the missing members may have gone on without those that are
+ * here.  That is only likely if these are no majority.
+ */
+static bool may_be_left_behind(const struct found_pool *pool)
+{
+	unsigned int in_service = 0;
+
+	for (unsigned int i = 0; i < pool->newest.nr_members; i++)
+		in_service += pool->newest.members[i].role < ACLB_DRAINED;
+	return (pool->newest.flags & ACLB_SUPER_IN_USE) && 2 * pool->missing >= in_service &&
+	       aclb_super_may_be_dirty(&pool->newest);
+}
+
 /* False, and a @cause, if waiting could help. */
 static bool is_complete(const struct request *request, struct found_pool *pool,
 			const struct survey *survey, bool last_try, char **cause)
@@ -132,7 +159,13 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 				 pool->missing > 1 ? "are" : "is");
 		return false;
 	}
-	return locate_origin(request, pool, survey, cause);
+	if (pool->missing && request->unattended && may_be_left_behind(pool)) {
+		*cause = text_of("it was not stopped cleanly, and the missing members may have newer data; if the others had not failed, run 'aclb assemble --degraded'");
+		return false;
+	}
+	/* A disk that is still to come may have the better claim. */
+	return locate_origin(request, pool, survey, cause) &&
+	       (last_try || !request->unattended || !pool->origin_by_size);
 }
 
 static enum outcome start(const struct request *request, struct found_pool *pool)
@@ -146,7 +179,7 @@ static enum outcome start(const struct request *request, struct found_pool *pool
 		free(other.words);
 		/* Two assemblies at once, as at boot. */
 		if (is_running(pool->uuid.text))
-			return RUNNING;
+			return SETTLED;
 		complain("cannot start %s: another device has that name", name);
 		return REFUSED;
 	}
@@ -163,18 +196,19 @@ static enum outcome start(const struct request *request, struct found_pool *pool
 	       running_field(&running, "state").text, running_field(&running, "mode").text,
 	       in_bytes(running_number(&running, "dirty_bytes")).text);
 	running_close(&running);
-	return RUNNING;
+	return SETTLED;
 }
 
 static enum outcome assemble_pool(const struct request *request, const struct survey *survey,
 				  const struct sighting *first, bool last_try)
 {
 	struct found_pool *pool = allocate(sizeof(*pool));
+	struct words uuid = uuid_words(first->super.pool_uuid);
 	enum outcome outcome = REFUSED;
 	char *cause = NULL;
 
-	if (is_running(uuid_words(first->super.pool_uuid).text))
-		outcome = RUNNING;
+	if (is_settled(request, uuid.text))
+		outcome = SETTLED;
 	else if (!gather_pool(pool, survey, first, &cause))
 		outcome = REFUSED;
 	else if (is_complete(request, pool, survey, last_try, &cause))
@@ -208,18 +242,35 @@ static bool is_wanted(const struct request *request, const struct aclb_super *su
 	       !strcmp(request->only, uuid_words(super->pool_uuid).text);
 }
 
-static enum outcome try_all(const struct request *request, bool last_try)
+/* Members that come late tend to come one after another, so each gets the whole wait. */
+static bool time_is_up(struct request *request, const struct survey *survey)
 {
-	enum outcome worst = request->only && is_running(request->only) ? RUNNING : NOTHING_FOUND;
+	size_t members = 0;
+
+	for (size_t i = 0; i < survey->count; i++)
+		members += survey->devices[i].member && is_wanted(request, &survey->devices[i].super);
+	if (request->unattended && members > request->members_seen) {
+		request->members_seen = members;
+		request->deadline = now() + (double)request->wait_seconds;
+	}
+	return now() >= request->deadline;
+}
+
+static enum outcome try_all(struct request *request, bool *last_try)
+{
+	enum outcome worst = NOTHING_FOUND;
 	struct survey survey;
 
+	if (request->only && is_settled(request, request->only))
+		worst = SETTLED;
 	if (!survey_take(&survey, request->paths, request->nr_paths))
 		exit(EXIT_FAILURE);
+	*last_try = time_is_up(request, &survey);
 	for (size_t i = 0; i < survey.count; i++) {
 		const struct sighting *first = &survey.devices[i];
 
 		if (leads_a_pool(&survey, i) && is_wanted(request, &first->super))
-			worst = max(worst, assemble_pool(request, &survey, first, last_try));
+			worst = max(worst, assemble_pool(request, &survey, first, *last_try));
 	}
 	survey_free(&survey);
 	return worst;
@@ -232,9 +283,9 @@ static int assemble(int argc, char **argv)
 
 	parse_arguments(&request, argc, argv);
 	for (;;) {
-		bool last_try = now() >= request.deadline;
+		bool last_try;
 
-		outcome = try_all(&request, last_try);
+		outcome = try_all(&request, &last_try);
 		if (last_try || (outcome != WAITING && (outcome != NOTHING_FOUND || !request.only)))
 			break;
 		usleep(POLL_US);
@@ -259,6 +310,8 @@ const struct command assemble_command = {
 		"  --wait SECONDS     wait so long for devices that are missing\n"
 		"  --degraded         then go on without missing SSDs, if that loses nothing;\n"
 		"                     they have to be added afresh if they return\n"
+		"  --unattended       as at boot: leave stopped pools stopped, wait afresh after\n"
+		"                     each SSD, and start none whose SSDs may be out of date\n"
 		"  --origin DEV       the origin, if it cannot be recognised\n"
 		"  --accept-loss      start although dirty data is lost; those sectors then\n"
 		"                     read as the origin's older data\n"

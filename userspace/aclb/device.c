@@ -39,7 +39,7 @@ static const char *attribute(struct udev_device *device, const char *name)
 	return value && value[strspn(value, " ")] ? value : NULL;
 }
 
-static dev_t disk_of(dev_t number)
+dev_t device_disk(dev_t number)
 {
 	struct udev_device *device = look_up(number);
 
@@ -49,9 +49,19 @@ static dev_t disk_of(dev_t number)
 	return number;
 }
 
+u64 device_sectors(dev_t number)
+{
+	struct udev_device *device = look_up(number);
+	const char *size = attribute(device, "size");
+	u64 sectors = size ? strtoull(size, NULL, 10) : 0;
+
+	udev_device_unref(device);
+	return sectors;
+}
+
 bool devices_overlap(dev_t a, dev_t b)
 {
-	return a && b && (a == b || disk_of(a) == b || disk_of(b) == a);
+	return a && b && (a == b || device_disk(a) == b || device_disk(b) == a);
 }
 
 char *device_path(dev_t number)
@@ -76,7 +86,7 @@ char *device_identity(dev_t number)
 		"dm/uuid", "dm/name", "md/uuid", "loop/backing_file", "wwid", "device/wwid",
 		"serial",
 	};
-	struct udev_device *device = look_up(number), *disk = look_up(disk_of(number));
+	struct udev_device *device = look_up(number), *disk = look_up(device_disk(number));
 	const char *start = attribute(device, "start");
 	char *identity = NULL;
 
@@ -139,33 +149,59 @@ size_t devices_available(dev_t **numbers)
 	return count;
 }
 
-static bool complain_of_mount(const char *path, dev_t number)
+/* A mount of the device or of one that overlaps it, until the next call; or NULL. */
+static const struct mntent *mount_of(dev_t number)
 {
 	FILE *mounts = setmntent("/proc/self/mounts", "r");
 	struct mntent *mount;
-	bool found = false;
+	struct stat status;
 
-	while (mounts && !found && (mount = getmntent(mounts))) {
-		struct stat status;
+	if (!mounts)
+		return NULL;
+	while ((mount = getmntent(mounts)))
+		if (*mount->mnt_fsname == '/' && !stat(mount->mnt_fsname, &status) &&
+		    S_ISBLK(status.st_mode) && devices_overlap(status.st_rdev, number))
+			break;
+	endmntent(mounts);
+	return mount;
+}
 
-		found = *mount->mnt_fsname == '/' && !stat(mount->mnt_fsname, &status) &&
-			S_ISBLK(status.st_mode) && devices_overlap(status.st_rdev, number);
-		if (found)
-			complain("%s is in use: %s is mounted on %s", path, mount->mnt_fsname,
-				 mount->mnt_dir);
+bool device_is_used(dev_t number)
+{
+	return holder_of(number) || mount_of(number);
+}
+
+void device_announce(dev_t number)
+{
+	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}uevent", major(number),
+				minor(number));
+	glob_t found;
+
+	if (!glob(pattern, GLOB_BRACE, NULL, &found)) {
+		for (size_t i = 0; i < found.gl_pathc; i++) {
+			int fd = open(found.gl_pathv[i], O_WRONLY | O_CLOEXEC);
+
+			if (fd < 0)
+				continue;
+			dprintf(fd, "change");
+			close(fd);
+		}
+		globfree(&found);
 	}
-	if (mounts)
-		endmntent(mounts);
-	return found;
+	free(pattern);
 }
 
 static void complain_of_user(const char *path, dev_t number)
 {
+	const struct mntent *mount = mount_of(number);
 	dev_t holder = holder_of(number);
 	char *name;
 
-	if (complain_of_mount(path, number))
+	if (mount) {
+		complain("%s is in use: %s is mounted on %s", path, mount->mnt_fsname,
+			 mount->mnt_dir);
 		return;
+	}
 	if (!holder) {
 		complain("%s is in use, as swap or by a program", path);
 		return;

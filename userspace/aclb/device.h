@@ -36,6 +36,18 @@ bool device_flush(const struct device *device);
 /* Whether the two share any sector, as a disk and its partition do. */
 bool devices_overlap(dev_t a, dev_t b);
 
+/* The disk that a partition is on; any other device is its own. */
+dev_t device_disk(dev_t number);
+
+/* Its size, without opening it. */
+u64 device_sectors(dev_t number);
+
+/* Whether it or a partition of it is mounted, or is a part of another device. */
+bool device_is_used(dev_t number);
+
+/* Have udev, if it runs, look at the device and its partitions again. */
+void device_announce(dev_t number);
+
 /* These return strings for free(). */
 
 /* The path by which people know it, such as /dev/sda or /dev/mapper/vg-lv. */

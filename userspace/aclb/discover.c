@@ -121,8 +121,15 @@ bool gather_pool(struct found_pool *pool, const struct survey *survey,
 	return !refusal;
 }
 
-/* 0 if it is not the origin; otherwise, higher for better evidence. */
-static int weigh_by_data(const struct found_pool *pool, const struct sighting *sighting)
+enum evidence {
+	NOT_THE_ORIGIN,
+	SAME_SIZE,
+	SAME_NUMBER,
+	SAME_DATA,
+	SAME_LABEL,
+};
+
+static enum evidence weigh_by_data(const struct found_pool *pool, const struct sighting *sighting)
 {
 	const struct aclb_fingerprint *print = &pool->newest.origin;
 	enum aclb_origin_match match = ACLB_ORIGIN_WRONG;
@@ -136,38 +143,38 @@ static int weigh_by_data(const struct found_pool *pool, const struct sighting *s
 	device_close(&device);
 
 	if (match != ACLB_ORIGIN_SAME && match != ACLB_ORIGIN_WRITTEN)
-		return 0;
+		return NOT_THE_ORIGIN;
 	if (proof)
-		return 3;
+		return SAME_DATA;
 	if (match != ACLB_ORIGIN_SAME || device.sectors != print->device_sectors)
-		return 0;
+		return NOT_THE_ORIGIN;
 	/* A number is too little to send dirty data on, when disks look alike. */
-	return same_number && !aclb_super_may_be_dirty(&pool->newest) ? 2 : 1;
+	return same_number && !aclb_super_may_be_dirty(&pool->newest) ? SAME_NUMBER : SAME_SIZE;
 }
 
-static bool has_label(const struct sighting *sighting, const struct known_pool *known)
+static enum evidence weigh_by_label(const struct sighting *sighting, const struct known_pool *known)
 {
 	struct known_pool seen;
 
 	origin_label(sighting->number, &seen);
-	return !strcmp(seen.origin, known->origin);
+	return strcmp(seen.origin, known->origin) ? NOT_THE_ORIGIN : SAME_LABEL;
 }
 
 /* The best of the devices that are no members; @rival is another just as good. */
-static const struct sighting *choose(const struct found_pool *pool, const struct survey *survey,
+static const struct sighting *choose(struct found_pool *pool, const struct survey *survey,
 				     const struct known_pool *known,
 				     const struct sighting **rival)
 {
 	const struct sighting *best = NULL;
-	int most = 0;
+	enum evidence most = NOT_THE_ORIGIN;
 
 	for (size_t i = 0; i < survey->count; i++) {
 		const struct sighting *sighting = &survey->devices[i];
-		int weight;
+		enum evidence weight;
 
 		if (sighting->member)
 			continue;
-		weight = known ? has_label(sighting, known) : weigh_by_data(pool, sighting);
+		weight = known ? weigh_by_label(sighting, known) : weigh_by_data(pool, sighting);
 		if (weight > most) {
 			most = weight;
 			best = sighting;
@@ -176,6 +183,7 @@ static const struct sighting *choose(const struct found_pool *pool, const struct
 			*rival = sighting;
 		}
 	}
+	pool->origin_by_size = most == SAME_SIZE;
 	return best;
 }
 

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <glob.h>
 #include <ini.h>
 #include <sys/stat.h>
@@ -15,7 +16,18 @@
 
 #define CONFIG_FOLDER	"/etc/aclb"
 #define POOL_FOLDER	CONFIG_FOLDER "/pools"
+#define RUN_FOLDER	"/run/aclb"
 #define THIS_BOOT	"boot:"
+
+/* How the labels that are true in this boot alone begin, for free(). */
+static char *boot_prefix(void)
+{
+	char *boot = read_value("/proc/sys/kernel/random/boot_id");
+	char *prefix = text_of(THIS_BOOT "%s:", boot ? boot : "");
+
+	free(boot);
+	return prefix;
+}
 
 void origin_label(dev_t number, struct known_pool *known)
 {
@@ -23,11 +35,10 @@ void origin_label(dev_t number, struct known_pool *known)
 	size_t length;
 
 	if (!label) {
-		char *boot = read_value("/proc/sys/kernel/random/boot_id");
+		char *prefix = boot_prefix();
 
-		label = text_of(THIS_BOOT "%s:%u:%u", boot ? boot : "", major(number),
-				minor(number));
-		free(boot);
+		label = text_of("%s%u:%u", prefix, major(number), minor(number));
+		free(prefix);
 	}
 
 	/* One word that fits a line; the checksum stands for what that changes. */
@@ -55,6 +66,8 @@ static int take_value(void *context, const char *section, const char *key, const
 		snprintf(known->uuid, sizeof(known->uuid), "%s", value);
 	else if (!strcmp(key, "origin"))
 		snprintf(known->origin, sizeof(known->origin), "%s", value);
+	else if (!strcmp(key, "origin_sectors"))
+		known->origin_sectors = strtoull(value, NULL, 10);
 	else if (!strcmp(key, "events"))
 		known->events = strtoull(value, NULL, 10);
 	return true;
@@ -80,19 +93,93 @@ bool known_load(struct known_pool *known, const char *uuid)
 	return found;
 }
 
-bool known_by_origin(struct known_pool *known, dev_t origin)
+static bool has_origin(const struct known_pool *known, dev_t device)
 {
-	struct known_pool wanted;
+	struct known_pool seen;
+
+	origin_label(device, &seen);
+	return !strcmp(known->origin, seen.origin);
+}
+
+static bool looks_like_origin(const struct known_pool *known, dev_t device)
+{
+	struct known_pool seen;
+
+	origin_label(device, &seen);
+	return !origin_label_lasts(known) && !origin_label_lasts(&seen) &&
+	       known->origin_sectors && known->origin_sectors == device_sectors(device);
+}
+
+static bool may_have_origin(const struct known_pool *known, dev_t device)
+{
+	char *prefix = boot_prefix();
+	bool found_in_this_boot = !strncmp(known->origin, prefix, strlen(prefix));
+
+	free(prefix);
+	return !found_in_this_boot && looks_like_origin(known, device);
+}
+
+static bool search(struct known_pool *known, dev_t device,
+		   bool (*matches)(const struct known_pool *known, dev_t device))
+{
 	bool found = false;
 	glob_t files;
 
 	if (glob(POOL_FOLDER "/*.conf", 0, NULL, &files))
 		return false;
-	origin_label(origin, &wanted);
 	for (size_t i = 0; i < files.gl_pathc && !found; i++)
-		found = load_file(known, files.gl_pathv[i]) && !strcmp(known->origin, wanted.origin);
+		found = load_file(known, files.gl_pathv[i]) && matches(known, device);
 	globfree(&files);
 	return found;
+}
+
+bool known_by_origin(struct known_pool *known, dev_t origin)
+{
+	return search(known, origin, has_origin);
+}
+
+bool known_by_likeness(struct known_pool *known, dev_t device)
+{
+	return search(known, device, may_have_origin);
+}
+
+bool known_has_run(const char *uuid)
+{
+	char *path = text_of(RUN_FOLDER "/%s", uuid);
+	bool found = !access(path, F_OK);
+
+	free(path);
+	return found;
+}
+
+static void note_run(const char *uuid)
+{
+	char *path = text_of(RUN_FOLDER "/%s", uuid);
+	int fd;
+
+	mkdir(RUN_FOLDER, 0755);
+	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0644);
+	if (fd < 0)
+		complain("cannot write %s: %s", path, strerror(errno));
+	else
+		close(fd);
+	free(path);
+}
+
+/* udev is to hide the pool's devices, and to let go of those that it only suspected. */
+static void announce(const struct running *pool, const struct known_pool *known)
+{
+	dev_t *numbers;
+	size_t count = devices_available(&numbers);
+
+	device_announce(pool->table.origin);
+	for (unsigned int i = 0; i < pool->table.nr_members; i++)
+		if (pool->table.members[i])
+			device_announce(pool->table.members[i]);
+	for (size_t i = 0; i < count; i++)
+		if (looks_like_origin(known, numbers[i]))
+			device_announce(numbers[i]);
+	free(numbers);
 }
 
 /* The last member to be written is the one that is furthest behind. */
@@ -122,17 +209,24 @@ void known_remember(const struct running *pool)
 {
 	struct field uuid = running_field(pool, "uuid");
 	char *path = text_of(POOL_FOLDER "/%s.conf", uuid.text), *text;
-	struct known_pool known;
+	struct known_pool known = { .origin_sectors = device_sectors(pool->table.origin) };
+	struct known_pool before;
+	bool is_news;
 
+	/* First, because the record is what lets udev start a pool. */
+	note_run(uuid.text);
 	origin_label(pool->table.origin, &known);
+	is_news = !known_load(&before, uuid.text) || strcmp(before.origin, known.origin) != 0;
 	text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
-		       "[pool]\nuuid = %s\norigin = %s\nevents = %llu\n",
-		       uuid.text, known.origin, events_reached(pool));
+		       "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\nevents = %llu\n",
+		       uuid.text, known.origin, known.origin_sectors, events_reached(pool));
 	mkdir(CONFIG_FOLDER, 0755);
 	mkdir(POOL_FOLDER, 0755);
 	if (!replace_file(path, text))
-		complain("cannot write %s (%s), so the origin of %s will be known by its data alone",
+		complain("cannot write %s (%s), so %s may not start at boot, nor its origin be hidden",
 			 path, strerror(errno), pool->name);
+	else if (is_news)
+		announce(pool, &known);
 	free(text);
 	free(path);
 }

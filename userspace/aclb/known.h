@@ -13,6 +13,7 @@
 struct known_pool {
 	char uuid[40];
 	char origin[160];	/* see origin_label() */
+	u64 origin_sectors;
 	u64 events;		/* that every working member had reached */
 };
 
@@ -26,6 +27,15 @@ bool origin_label_lasts(const struct known_pool *known);
 /* These two are quietly false if there is none. */
 bool known_load(struct known_pool *known, const char *uuid);
 bool known_by_origin(struct known_pool *known, dev_t origin);
+
+/*
+ * A pool whose origin has no lasting identity, has not been found in this boot,
+ * and could be @device.
+ */
+bool known_by_likeness(struct known_pool *known, dev_t device);
+
+/* Whether the pool has been running at some time since the machine started. */
+bool known_has_run(const char *uuid);
 
 /* A pool works without this, so failing is only a warning. */
 void known_remember(const struct running *pool);
