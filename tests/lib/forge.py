@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Usage: forge.py MEMBER FIELD VALUE
+#
+# Set a field of both superblocks, or the block number of record N ("record.N",
+# for 64 KiB blocks), and make the checksums right. It follows format.rst and
+# shares no code with the module.
+
+import os
+import sys
+
+FIELDS = {"version": (8, 4), "block_sectors": (72, 4), "slots": (80, 4),
+          "members": (552, 4), "name": (568, 8)}
+SUPERBLOCKS = (0, 512 << 10)
+TABLE = 1 << 20
+RECORD_BYTES = 40
+
+
+def remainder(crc):
+    for _ in range(8):
+        crc = crc >> 1 ^ 0x82f63b78 * (crc & 1)
+    return crc
+
+
+REMAINDERS = [remainder(byte) for byte in range(256)]
+
+
+def checksum(data):
+    crc = 0xffffffff
+    for byte in data:
+        crc = crc >> 8 ^ REMAINDERS[crc & 255 ^ byte]
+    return (crc ^ 0xffffffff).to_bytes(4, "little")
+
+
+def forge_superblock(member, place, field, value):
+    offset, size = FIELDS[field]
+    data = bytearray(os.pread(member, 128 << 10, place))
+    end = 4096 + int.from_bytes(data[84:88], "little")
+    data[offset:offset + size] = value.to_bytes(size, "little")
+    data[88:92] = checksum(data[512:end])
+    data[508:512] = checksum(data[:508])
+    os.pwrite(member, data[:4096], place)
+
+
+def forge_record(member, number, block):
+    data = bytearray(os.pread(member, 512, TABLE))
+    offset = number * RECORD_BYTES
+    data[offset:offset + 8] = (1 << 63 | block).to_bytes(8, "little")
+    data[508:] = checksum(os.pread(member, 16, 48) + bytes(4) + data[:508])
+    os.pwrite(member, data, TABLE)
+
+
+def main(path, field, value):
+    member = os.open(path, os.O_RDWR | os.O_SYNC)
+    if field.startswith("record."):
+        forge_record(member, int(field.split(".")[1]), int(value, 0))
+        return
+    for place in SUPERBLOCKS:
+        forge_superblock(member, place, field, int(value, 0))
+
+
+main(*sys.argv[1:])
