@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A libFuzzer target for everything in dm-aclb/format/ that reads a disk.
+ *
+ * An input is two bytes and a list of edits to a sound pool.
+ * The checksums are then made right again, unless the first byte says not to, and
+ * whatever the decoders accept must keep the promises that their callers rely on.
+ */
+
+#include <stdalign.h>
+
+#include "format/findings.h"
+#include "format/identity.h"
+#include "format/roster.h"
+
+#define SEATS		4
+#define SLOTS		100
+
+/* From Documentation/format.rst. */
+#define SETTINGS_BYTES_AT	84
+#define BODY_CHECKSUM_AT	88
+#define CHECKSUM_AT		508
+#define GENERATION_AT		496
+
+/* The first byte of an input; the second has two bits for each seat's content. */
+#define KEEP_CHECKSUMS	0x80
+#define SEAT_COUNT	0x03
+
+struct edit {
+	u8 disks;	/* a mask, and EDIT_TABLE */
+	u8 offset[2];
+	u8 value;
+};
+
+#define EDIT_TABLE	BIT(SEATS)
+
+struct disk {
+	alignas(8) u8 super[ACLB_SUPER_MAX_BYTES];
+	u8 table[ACLB_SECTOR_BYTES];
+};
+
+static struct disk disks[SEATS];
+static struct aclb_seat seats[SEATS];
+
+static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_members)
+{
+	struct aclb_record record = { .block = 7, .valid = { 0xffff }, .dirty = { 0xff00 } };
+	struct aclb_super super = {
+		.member_uuid = { serial + 1 },
+		.events = 5,
+		.serial = serial,
+		.block_sectors = 128,
+		.sector_bytes = ACLB_SECTOR_BYTES,
+		.slots = SLOTS,
+		.flags = ACLB_SUPER_IN_USE,
+		.next_serial = nr_members,
+		.length_sectors = 32768,
+		.origin = { .device_sectors = 32768, .nr_samples = 2, .witnesses = 3 },
+		.nr_members = nr_members,
+	};
+	struct aclb_geometry geometry;
+
+	for (unsigned int i = 0; i < nr_members; i++)
+		super.members[i] = (struct aclb_list_entry){ { i + 1 }, ACLB_ACTIVE, 1 };
+	aclb_super_encode(disk->super, &super);
+
+	aclb_geometry_init(&geometry, super.block_sectors, super.sector_bytes, SLOTS);
+	memset(disk->table, 0, sizeof(disk->table));
+	aclb_record_encode(disk->table, &geometry, 0, &record);
+	aclb_records_seal(disk->table, super.member_uuid, 0, 1);
+}
+
+static void apply(const struct edit *edit)
+{
+	unsigned int offset = edit->offset[0] | edit->offset[1] << 8;
+
+	for (unsigned int i = 0; i < SEATS; i++) {
+		if (!(edit->disks & BIT(i)))
+			continue;
+		if (edit->disks & EDIT_TABLE)
+			disks[i].table[offset % ACLB_SECTOR_BYTES] = edit->value;
+		else
+			disks[i].super[offset % ACLB_PAGE_BYTES] = edit->value;
+	}
+}
+
+static void store_checksum(u8 *place, const u8 *data, size_t bytes)
+{
+	*(__le32 *)place = cpu_to_le32(~aclb_crc32c(U32_MAX, data, bytes));
+}
+
+static void fix_superblock(u8 *super)
+{
+	u32 settings_bytes = le32_to_cpu(*(__le32 *)(super + SETTINGS_BYTES_AT));
+
+	if (settings_bytes <= ACLB_SETTINGS_MAX_BYTES)
+		store_checksum(super + BODY_CHECKSUM_AT, super + ACLB_SECTOR_BYTES,
+			       ACLB_SETTINGS_OFFSET - ACLB_SECTOR_BYTES + settings_bytes);
+	store_checksum(super + CHECKSUM_AT, super, CHECKSUM_AT);
+}
+
+/* aclb recover writes back what it has read. */
+static void try_encoding(const struct aclb_super *super)
+{
+	static struct disk scratch;
+	struct aclb_super again;
+
+	assert(aclb_super_encode(scratch.super, super) <= ACLB_SUPER_MAX_BYTES);
+	assert(aclb_super_decode(scratch.super, &again) == ACLB_SUPER_VALID);
+	assert(again.events == super->events && again.nr_members == super->nr_members);
+}
+
+static void try_table(u8 *sector, const struct aclb_super *super, bool fix,
+		      struct aclb_findings *findings)
+{
+	struct aclb_geometry geometry;
+	struct aclb_record record;
+	u64 generation;
+
+	aclb_geometry_init(&geometry, super->block_sectors, super->sector_bytes, super->slots);
+	assert(geometry.data_start >= aclb_page_sector(geometry.table_pages));
+	assert(aclb_slots_that_fit(super->block_sectors,
+				   aclb_slot_sector(&geometry, super->slots)) == super->slots);
+	if (fix)
+		aclb_records_seal(sector, super->member_uuid, 0,
+				  le64_to_cpu(*(__le64 *)(sector + GENERATION_AT)));
+	if (!aclb_records_verify(sector, &geometry, super->member_uuid, 0, &generation)) {
+		findings->damaged_sectors++;
+		return;
+	}
+
+	for (unsigned int nr = 0; nr < geometry.sector_records; nr++) {
+		aclb_record_decode(sector, &geometry, nr, &record);
+		if (aclb_findings_note(findings, &geometry, &record))
+			assert(record.used && nr < super->slots);
+		for (unsigned int i = 0; i < super->block_sectors / 64; i++)
+			assert(!(record.dirty[i] & ~record.valid[i]));
+	}
+	assert(findings->dirty_end <= ACLB_MAX_ORIGIN_SECTORS);
+}
+
+static void try_origin(const struct aclb_super *super, u8 readable)
+{
+	static const u8 samples[ACLB_MAX_SAMPLES * ACLB_SAMPLE_BYTES];
+	struct aclb_candidate candidate = {
+		.sectors = 32768,
+		.readable = readable & (BIT(min(super->origin.nr_samples, 3U)) - 1),
+		.samples = samples,
+	};
+	unsigned int proof;
+
+	aclb_origin_match(super, &candidate, &proof);
+	assert(proof <= super->origin.nr_samples);
+}
+
+static void try_roster(unsigned int nr_seats, const struct aclb_findings *findings, u8 readable)
+{
+	struct aclb_roster roster;
+	unsigned int damaged = 0;
+
+	if (aclb_roster_decide(&roster, seats, nr_seats)) {
+		assert(roster.culprit < nr_seats);
+		return;
+	}
+	if (!roster.newest)
+		return;
+
+	assert(roster.gone_dirty <= roster.gone && roster.gone <= nr_seats);
+	for (unsigned int i = 0; i < nr_seats; i++) {
+		if (&seats[i].super == roster.newest)
+			assert(seats[i].entry.role != ACLB_FAILED);
+		if (seats[i].joins || seats[i].entry.role == ACLB_FAILED)
+			continue;
+		assert(seats[i].content == ACLB_SEAT_SUPER);
+		assert(seats[i].super.block_sectors == roster.newest->block_sectors);
+		damaged += aclb_findings_hide_data(&findings[i], &seats[i].entry);
+	}
+	if (aclb_roster_loses_data(&roster, damaged))
+		assert(aclb_roster_loss_cause(&roster, damaged));
+	if (aclb_roster_drops_lone(&roster, damaged))
+		assert(!roster.gone_dirty);
+	if (aclb_super_may_be_dirty(roster.newest))
+		try_origin(roster.newest, readable);
+}
+
+/* libFuzzer chooses the symbol, which is not in this project's style. */
+int try_input(const u8 *data, size_t bytes) __asm__("LLVMFuzzerTestOneInput");
+
+int try_input(const u8 *data, size_t bytes)
+{
+	struct aclb_findings findings[SEATS] = {};
+	unsigned int nr_seats;
+	bool fix;
+
+	if (bytes < 2)
+		return 0;
+	nr_seats = (data[0] & SEAT_COUNT) + 1;
+	fix = !(data[0] & KEEP_CHECKSUMS);
+	for (unsigned int i = 0; i < nr_seats; i++)
+		make_disk(&disks[i], i, nr_seats);
+	for (size_t at = 2; at + sizeof(struct edit) <= bytes; at += sizeof(struct edit))
+		apply((const struct edit *)(data + at));
+
+	memset(seats, 0, sizeof(seats));
+	for (unsigned int i = 0; i < nr_seats; i++) {
+		struct aclb_seat *seat = &seats[i];
+
+		seat->content = ACLB_SEAT_SUPER - (data[1] >> 2 * i & 3);
+		if (seat->content != ACLB_SEAT_SUPER)
+			continue;
+		if (fix)
+			fix_superblock(disks[i].super);
+		if (aclb_super_decode(disks[i].super, &seat->super) != ACLB_SUPER_VALID) {
+			seat->content = ACLB_SEAT_UNREADABLE;
+			continue;
+		}
+		try_encoding(&seat->super);
+		try_table(disks[i].table, &seat->super, fix, &findings[i]);
+	}
+	try_roster(nr_seats, findings, data[0] >> 2);
+	return 0;
+}
