@@ -2,29 +2,18 @@
 /* aclb check */
 
 #include <glob.h>
+#include <limits.h>
 #include <locale.h>
 #include <sys/sysmacros.h>
-#include <wchar.h>
-#include <wctype.h>
 
 #include "commands.h"
 #include "offline.h"
+#include "user_text.h"
 
 /* Anything can be on a disk, and a terminal would obey some of it. */
 static void print_escaped(const char *text)
 {
-	for (size_t left = strlen(text), length; left; left -= length, text += length) {
-		mbstate_t state = {};
-		wchar_t letter;
-
-		length = mbrtowc(&letter, text, left, &state);
-		if (length <= left && iswprint(letter)) {
-			fwrite(text, 1, length, stdout);
-		} else {
-			printf("\\x%02x", (u8)*text);
-			length = 1;
-		}
-	}
+	fputs(clipped(text, UINT_MAX).text, stdout);
 }
 
 static struct words in_sectors(u64 sectors)
@@ -39,7 +28,7 @@ static void warn_if_held(const struct device *device)
 	glob_t found;
 
 	if (device->number && !glob(pattern, 0, NULL, &found)) {
-		complain("warning: %s is in use; while its pool is running, this report may be out of date or show false damage",
+		complain("warning: %s is in use; the report of a running pool may be wrong",
 			 device->path);
 		globfree(&found);
 	}
@@ -162,7 +151,8 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 	if (pool->refusal)
 		putchar('\n');
 	else if (ssd->in_service)
-		printf(": member %d, %s\n", aclb_super_find(pool->roster.newest, super->member_uuid),
+		printf(": member %d, %s\n",
+		       aclb_super_find(pool->roster.newest, super->member_uuid),
 		       roles[seat->entry.role]);
 	else
 		printf(": %s, and not used\n", ssd->stale ? "stale" :
@@ -195,7 +185,8 @@ static bool print_missing(const struct offline_pool *pool)
 		degraded |= ssd ? ssd->stale : entry->role != ACLB_DRAINED;
 		if (!ssd)
 			printf("Missing: member %u, last %s%s\n  uuid          %s\n\n", place,
-			       roles[entry->role], entry->dirty_slots ? ", may hold dirty data" : "",
+			       roles[entry->role],
+			       entry->dirty_slots ? ", may hold dirty data" : "",
 			       uuid_words(entry->uuid).text);
 	}
 	return degraded;

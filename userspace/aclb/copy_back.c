@@ -68,9 +68,9 @@ static bool read_claim(struct copier *copier, const struct claim *claim, unsigne
 		       unsigned int count)
 {
 	const struct offline_ssd *ssd = &copier->pool->ssds[claim->ssd];
+	u64 sector = aclb_slot_sector(&ssd->table.geometry, claim->slot) + first;
 
-	return device_read(&ssd->device, aclb_slot_sector(&ssd->table.geometry, claim->slot) + first,
-			   copier->block_data, count * ACLB_SECTOR_BYTES);
+	return device_read(&ssd->device, sector, copier->block_data, count * ACLB_SECTOR_BYTES);
 }
 
 /* After a read error: one sector of the pool at a time, from any copy. */

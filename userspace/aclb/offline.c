@@ -182,11 +182,11 @@ static char *object_to_origin(const struct offline_pool *pool, const struct devi
 	if (match == ACLB_ORIGIN_UNREADABLE)
 		return text_of("the origin (%s) cannot be read", origin->path);
 	if (match == ACLB_ORIGIN_WRONG && !accept)
-		return text_of("wrong origin: %s is not the device that this pool cached; --accept-origin uses it anyway",
-			       origin->path);
+		return text_of("wrong origin: %s is not the device that this pool cached; %s",
+			       origin->path, "--accept-origin uses it anyway");
 	if (match == ACLB_ORIGIN_WRITTEN && aclb_super_may_be_dirty(newest) && !accept)
-		return text_of("the origin (%s) was written on its own while the pool held dirty data; --accept-origin lays that data over it",
-			       origin->path);
+		return text_of("%s was written on its own while the pool held dirty data; %s",
+			       origin->path, "--accept-origin lays that data over it");
 	if (origin->sector_bytes > newest->sector_bytes)
 		return text_of("the origin's sector size of %u exceeds the pool's %u",
 			       origin->sector_bytes, newest->sector_bytes);
@@ -208,12 +208,13 @@ char *offline_objection(const struct offline_pool *pool, const struct device *or
 		return text_of("dirty data reaches sector %llu, beyond the pool's end",
 			       pool->dirty_end);
 	if (!accept_loss && aclb_roster_loses_data(roster, pool->damaged))
-		return text_of("%s; --accept-loss goes on with the origin's older data",
+		return text_of("%s; " ACCEPT_LOSS_ADVICE,
 			       aclb_roster_loss_cause(roster, pool->damaged));
 	/* Stale members cannot tell that they are; the host has seen later ones. */
 	if (!accept_loss && roster->gone &&
 	    known_load(&known, uuid_words(roster->newest->pool_uuid).text) &&
 	    roster->newest->events < known.events)
-		return text_of("these members are stale, and the ones that ran last are missing; --accept-loss goes on with their older data");
+		return text_of("these members are stale, and those that ran last are missing; %s",
+			       "--accept-loss goes on with their older data");
 	return origin ? object_to_origin(pool, origin, accept_origin) : NULL;
 }

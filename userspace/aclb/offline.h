@@ -7,6 +7,8 @@
 #include "format/roster.h"
 #include "ondisk.h"
 
+#define ACCEPT_LOSS_ADVICE	"--accept-loss goes on with the origin's older data"
+
 struct offline_ssd {
 	struct device device;
 	struct superblocks supers;

@@ -75,7 +75,7 @@ static bool write_origin(struct recovery *recovery)
 	    !copy_back(recovery->pool, &recovery->origin, &recovery->unreadable))
 		return false;
 	if (recovery->unreadable && !recovery->accept_loss)
-		return complain("%s of dirty data cannot be read; --accept-loss goes on with the origin's older data",
+		return complain("%s of dirty data cannot be read; " ACCEPT_LOSS_ADVICE,
 				in_bytes(recovery->unreadable * ACLB_SECTOR_BYTES).text);
 	return true;
 }
@@ -84,7 +84,7 @@ static bool write_origin(struct recovery *recovery)
 static void tell_host(const struct recovery *recovery)
 {
 	struct known_pool known, seen;
-	char *path, *text;
+	char *path, *old, *line, *text = NULL;
 
 	if (!recovery->origin.number ||
 	    !known_load(&known, uuid_words(recovery->state.pool_uuid).text))
@@ -95,11 +95,14 @@ static void tell_host(const struct recovery *recovery)
 		return;
 
 	path = text_of("/etc/aclb/pools/%s.conf", uuid_words(recovery->state.pool_uuid).text);
-	text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
-		       "[pool]\nuuid = %s\norigin = %s\nevents = %llu\n",
-		       known.uuid, known.origin, recovery->state.events);
-	if (!replace_file(path, text))
-		complain("cannot write %s: %s", path, strerror(errno));
+	old = read_value(path);
+	line = old ? strstr(old, "\nevents") : NULL;
+	if (line)
+		text = text_of("%.*s\nevents = %llu%s\n", (int)(line - old), old,
+			       recovery->state.events, strchrnul(line + 1, '\n'));
+	if (!text || !replace_file(path, text))
+		complain("cannot update the event count in %s", path);
+	free(old);
 	free(text);
 	free(path);
 }
@@ -141,7 +144,7 @@ static void name_absent(const struct offline_pool *pool)
 
 	for (unsigned int place = 0; place < newest->nr_members; place++)
 		if (!offline_member(pool, place) && newest->members[place].role != ACLB_DRAINED)
-			printf("Member %u is missing. If it turns up, erase it: it may hold old data.\n",
+			printf("Member %u is missing. Erase it if it turns up: its data is old.\n",
 			       place);
 }
 
@@ -165,7 +168,7 @@ static bool run_recovery(struct recovery *recovery)
 
 	recovery->state = *pool->roster.newest;
 	if ((dirty && !write_origin(recovery)) || !drop_claims(recovery))
-		return complain("the recovery is not finished; run it again before using %s", origin);
+		return complain("recovery is not finished; run it again before using %s", origin);
 	if (recovery->unreadable)
 		printf("Gave up %s that cannot be read.\n",
 		       in_bytes(recovery->unreadable * ACLB_SECTOR_BYTES).text);

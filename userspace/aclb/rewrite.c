@@ -26,7 +26,7 @@ static bool write_copies(struct offline_ssd *ssd, const struct aclb_super *state
 
 		if (!device_write(&ssd->device, copy * ACLB_SUPER_SPACING, ssd->raw, bytes) ||
 		    !device_flush(&ssd->device))
-			return complain("cannot write the superblock of %s: %s; an image of it will do instead",
+			return complain("cannot write to %s: %s; an image of it will do instead",
 					ssd->device.path, strerror(errno));
 	}
 	return true;
@@ -55,6 +55,7 @@ bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state)
 bool empty_table(const struct offline_ssd *ssd)
 {
 	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
+	const u8 *uuid = ssd->supers.best.member_uuid;
 	u32 table_pages = ssd->table.geometry.table_pages;
 	bool done = true;
 
@@ -66,7 +67,7 @@ bool empty_table(const struct offline_ssd *ssd)
 		u32 pages = min(table_pages - page, CHUNK_PAGES);
 
 		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
-			aclb_records_seal(data + i * ACLB_SECTOR_BYTES, ssd->supers.best.member_uuid,
+			aclb_records_seal(data + i * ACLB_SECTOR_BYTES, uuid,
 					  page * ACLB_PAGE_SECTORS + i, 0);
 		done = device_write(&ssd->device, aclb_page_sector(page), data,
 				    pages * ACLB_PAGE_BYTES);
