@@ -42,17 +42,26 @@ static u64 generation_of(struct aclb_pool *pool, const struct load *load,
 		aclb_slot_member(pool, slot)->geometry.sector_records];
 }
 
-/* Of competing claims the newest prevails, by being the block's first copy. */
+/*
+ * Of competing claims the newest prevails, so the copies are kept newest first.
+ * The first has just been added, and the rest are in order.
+ */
 static void order_claims(struct aclb_block *block, const struct load *load)
 {
-	struct aclb_slot *newcomer = aclb_first_copy(block);
-	struct aclb_slot *rival = aclb_next_copy(block, newcomer);
+	struct aclb_slot *newcomer = aclb_first_copy(block), *slot, *newer;
 	struct aclb_pool *pool = block->pool;
 
-	if (!rival || generation_of(pool, load, rival) < generation_of(pool, load, newcomer))
-		return;
-	aclb_index_unlink(&pool->index, rival);
-	aclb_index_link(&pool->index, rival);
+	for (;;) {
+		newer = NULL;
+		for (slot = aclb_next_copy(block, newcomer); slot;
+		     slot = aclb_next_copy(block, slot))
+			if (generation_of(pool, load, slot) >= generation_of(pool, load, newcomer))
+				newer = slot;
+		if (!newer)
+			return;
+		aclb_index_unlink(&pool->index, newer);
+		aclb_index_link(&pool->index, newer);
+	}
 }
 
 static void adopt(struct aclb_block *block, struct aclb_member *member, u32 place,

@@ -2,9 +2,9 @@
 #
 # Usage: forge.py MEMBER FIELD VALUE
 #
-# Set a field of both superblocks, or the block number of record N ("record.N",
-# for 64 KiB blocks), and make the checksums right. It follows format.rst and
-# shares no code with the module.
+# Set a field of both superblocks, the block number of record N ("record.N", for
+# 64 KiB blocks) or the first table sector's "generation", and make the checksums
+# right. It follows format.rst and shares no code with the module.
 
 import os
 import sys
@@ -42,10 +42,9 @@ def forge_superblock(member, place, field, value):
     os.pwrite(member, data[:4096], place)
 
 
-def forge_record(member, number, block):
+def forge_table(member, offset, value):
     data = bytearray(os.pread(member, 512, TABLE))
-    offset = number * RECORD_BYTES
-    data[offset:offset + 8] = (1 << 63 | block).to_bytes(8, "little")
+    data[offset:offset + 8] = value.to_bytes(8, "little")
     data[508:] = checksum(os.pread(member, 16, 48) + bytes(4) + data[:508])
     os.pwrite(member, data, TABLE)
 
@@ -53,10 +52,12 @@ def forge_record(member, number, block):
 def main(path, field, value):
     member = os.open(path, os.O_RDWR | os.O_SYNC)
     if field.startswith("record."):
-        forge_record(member, int(field.split(".")[1]), int(value, 0))
-        return
-    for place in SUPERBLOCKS:
-        forge_superblock(member, place, field, int(value, 0))
+        forge_table(member, int(field.split(".")[1]) * RECORD_BYTES, 1 << 63 | int(value, 0))
+    elif field == "generation":
+        forge_table(member, 496, int(value, 0))
+    else:
+        for place in SUPERBLOCKS:
+            forge_superblock(member, place, field, int(value, 0))
 
 
 main(*sys.argv[1:])
