@@ -5,11 +5,14 @@
 
 PLENTY=1000000
 
-for variant in writeback:1 writeback:7 writethrough:3; do
-	rig_new 012 mode "${variant%:*}" dirty_copies 2 dirty_low 20 dirty_high 40
+# When every slab allocation fails, no page is asked for; so those two go apart.
+for variant in 'writeback 1 failslab' 'writeback 1 fail_page_alloc' \
+	'writeback 7 failslab fail_page_alloc' 'writethrough 3 failslab fail_page_alloc'; do
+	read -r mode interval kinds <<<"$variant"
+	rig_new 012 mode "$mode" dirty_copies 2 dirty_low 20 dirty_high 40
 	rig_put 3 2000
-	for kind in failslab fail_page_alloc; do
-		alloc_faults_start $kind "${variant#*:}" $PLENTY
+	for kind in $kinds; do
+		alloc_faults_start "$kind" "$interval" $PLENTY
 	done
 	rig_put 1000 3000 conv=fsync
 	rig_check
@@ -17,9 +20,9 @@ for variant in writeback:1 writeback:7 writethrough:3; do
 	pool_message pool member 0 drain
 	rig_clean
 	rig_awaits state=ok members=EAA
-	for kind in failslab fail_page_alloc; do
-		alloc_faults_stop $kind
-		assert_lt "$(alloc_faults_left $kind)" $PLENTY "failures left to $kind"
+	for kind in $kinds; do
+		alloc_faults_stop "$kind"
+		assert_lt "$(alloc_faults_left "$kind")" $PLENTY "failures left to $kind"
 	done
 	rig_check_origin
 done
