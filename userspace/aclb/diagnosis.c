@@ -92,25 +92,36 @@ static void check_losses(struct diagnosis *diagnosis, const struct pool_snapshot
 		add(diagnosis,
 		    text_of("%s of dirty data is lost; reading it gives errors.",
 			    in_bytes(lost).text),
-		    text_of("Restore the files that give errors while the pool still runs. Otherwise it will start again only with 'aclb assemble --accept-loss'."));
+		    text_of("Restore the files that give errors while the pool still runs.\n"
+			    "Otherwise it starts again only with 'aclb assemble --accept-loss'."));
 	else if (!strcmp(pool->state.text, "failed"))
 		add(diagnosis, text_of("Dirty data has been lost, or writes are refused."),
 		    text_of("The kernel's log (dmesg) says which."));
 }
 
+static unsigned int absent_members(const struct pool_snapshot *pool)
+{
+	return members_in_state(pool, FAILED) + members_in_state(pool, MISSING);
+}
+
 static void check_absent(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
 			 const char *name)
 {
+	bool none_works = absent_members(pool) == pool->nr_members;
 	struct culprits found;
 
+	/* The new SSD may get the old one's number, but the last one cannot be removed. */
 	if (find(&found, pool, is_failed))
 		add(diagnosis, text_of("%s %s failed.", found.subject, has(&found)),
-		    text_of("Replace %s:\n  aclb add %s NEW_SSD\n  aclb remove %s%s",
-			    found.count > 1 ? "them" : "it", name, name, found.indexes));
+		    none_works ?
+		    text_of("To replace:\n  aclb add %s NEW_SSD\n  aclb remove %s%s", name, name,
+			    found.indexes) :
+		    text_of("To replace:\n  aclb remove %s%s\n  aclb add %s NEW_SSD", name,
+			    found.indexes, name));
 	if (find(&found, pool, is_missing))
 		add(diagnosis, text_of("%s %s missing.", found.subject, is(&found)),
-		    text_of("Either replace %s, or do without:\n  aclb add %s NEW_SSD\n  aclb remove %s%s",
-			    found.count > 1 ? "them" : "it", name, name, found.indexes));
+		    text_of("To replace:\n  aclb add %s NEW_SSD\n"
+			    "Or to do without:\n  aclb remove %s%s", name, name, found.indexes));
 }
 
 static void check_dirty(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
@@ -120,26 +131,25 @@ static void check_dirty(struct diagnosis *diagnosis, const struct pool_snapshot 
 		add(diagnosis,
 		    text_of("%s of dirty data has no mirror yet.",
 			    in_bytes(pool->figures[POOL_LONE_BYTES]).text),
-		    text_of("The pool is mirroring or cleaning it. To make all data safe now:\n  aclb clean %s",
-			    name));
+		    text_of("The pool is mirroring or cleaning it. To make all data safe now:\n"
+			    "  aclb clean %s", name));
 	if (pool->figures[POOL_CLEAN_ERRORS] && pool->figures[POOL_DIRTY_BYTES])
 		add(diagnosis,
 		    text_of("Writing dirty data to the origin has met errors (%llu so far).",
 			    pool->figures[POOL_CLEAN_ERRORS]),
-		    text_of("It is tried again. If the count rises, look in the kernel's log (dmesg) for errors from the origin or an SSD."));
+		    text_of("It is tried again. If the count rises, see the kernel's log (dmesg)\n"
+			    "for errors from the origin or an SSD."));
 }
 
 static void check_health(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
 			 const char *name)
 {
-	unsigned int absent = members_in_state(pool, FAILED) + members_in_state(pool, MISSING);
-
 	/* Advice to replace the SSDs would cost the data that is still on them. */
-	if (absent == pool->nr_members && !strcmp(pool->state.text, "failed")) {
+	if (absent_members(pool) == pool->nr_members && !strcmp(pool->state.text, "failed")) {
 		add(diagnosis,
-		    text_of("No SSD works, and dirty data is out of reach. Writes may be refused."),
-		    text_of("Do not erase the SSDs. Unmount the pool, bring them back, and restart it:\n  aclb stop %s\n  aclb assemble",
-			    name));
+		    text_of("No SSD works, and dirty data is out of reach."),
+		    text_of("Do not erase the SSDs. Bring them back, unmount the pool, and:\n"
+			    "  aclb stop %s\n  aclb assemble", name));
 		return;
 	}
 	check_losses(diagnosis, pool);
@@ -175,7 +185,7 @@ void diagnose(struct diagnosis *diagnosis, const struct pool_snapshot *pool)
 	if (!pool_is_healthy(pool))
 		check_health(diagnosis, pool, name);
 	if (pool->suspended)
-		add(diagnosis, text_of("The pool is suspended: I/O waits, and some figures are unknown."),
+		add(diagnosis, text_of("The pool is suspended, and its I/O waits."),
 		    text_of("Unless another program is about to resume it:\n  dmsetup resume %s",
 			    name));
 	check_members(diagnosis, pool, name);

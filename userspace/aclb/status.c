@@ -8,8 +8,8 @@
 #include "diagnosis.h"
 #include "status_json.h"
 
-/* With more members than this, two share a line. */
-#define MAX_LISTED_MEMBERS	12
+/* More members than this would push the pool's state off a screen of 24 lines. */
+#define MAX_LISTED_MEMBERS	8
 
 static void print_dirty(const struct pool_snapshot *pool)
 {
@@ -18,18 +18,22 @@ static void print_dirty(const struct pool_snapshot *pool)
 	printf("  Dirty   %s", dirty ? in_bytes(dirty).text : "none");
 	if (lone)
 		printf(", %s on one SSD only", lone == dirty ? "all" : in_bytes(lone).text);
-	else if (dirty && !pool->figures[POOL_LOST_BYTES])
+	else if (dirty)
 		fputs(", mirrored", stdout);
-	puts(pool->figures[POOL_CLEANING] ? "; being cleaned" : "");
+	if (dirty && pool->figures[POOL_CLEANING])
+		fputs("; being cleaned", stdout);
+	putchar('\n');
+	if (pool->figures[POOL_LOST_BYTES])
+		printf("  Lost    %s\n", in_bytes(pool->figures[POOL_LOST_BYTES]).text);
 }
 
 static void print_hits(u64 hits, u64 misses, const char *of)
 {
 	if (hits + misses)
-		printf("%s of %s %s", in_percent(hits, hits + misses).text,
-		       in_count(hits + misses).text, of);
+		printf("%s of %s %s%s", in_percent(hits, hits + misses).text,
+		       in_count(hits + misses).text, of, hits + misses > 1 ? "s" : "");
 	else
-		printf("no %s yet", of);
+		printf("no %ss yet", of);
 }
 
 static void print_summary(const struct pool_snapshot *pool)
@@ -50,47 +54,67 @@ static void print_summary(const struct pool_snapshot *pool)
 	putchar('\n');
 	print_dirty(pool);
 	fputs("  Hits    ", stdout);
-	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], "reads");
+	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], "read");
 	fputs(", ", stdout);
-	print_hits(figures[POOL_WRITE_HITS], figures[POOL_WRITE_MISSES], "writes");
+	print_hits(figures[POOL_WRITE_HITS], figures[POOL_WRITE_MISSES], "write");
 	putchar('\n');
 }
 
-static void print_member_list(const struct pool_snapshot *pool)
+static double share(const struct member_snapshot *member, enum member_figure part,
+		    enum member_figure whole)
+{
+	return (double)member->figures[part] / (double)max(member->figures[whole], 1ULL);
+}
+
+/* Of a large pool's active members, the most worn and the slowest stand for all. */
+static u64 members_to_list(const struct pool_snapshot *pool)
+{
+	u64 listed = 0, most_worn = 0, slowest = 0, worst_latency = 0;
+	double worst_wear = 0;
+
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		const struct member_snapshot *member = &pool->members[i];
+		double wear = share(member, MEMBER_WEAR_BYTES, MEMBER_ENDURANCE_BYTES);
+
+		if (pool->nr_members <= MAX_LISTED_MEMBERS || member->state != ACTIVE) {
+			listed |= BIT_ULL(i);
+			continue;
+		}
+		if (!most_worn || wear > worst_wear) {
+			worst_wear = wear;
+			most_worn = BIT_ULL(i);
+		}
+		if (member->figures[MEMBER_LATENCY_US] > worst_latency) {
+			worst_latency = member->figures[MEMBER_LATENCY_US];
+			slowest = BIT_ULL(i);
+		}
+	}
+	return listed | most_worn | slowest;
+}
+
+static void print_members(const struct pool_snapshot *pool)
 {
 	static const char format[] = "  %3s  %s  %-8s %9s %5s %5s %8s\n";
 	const unsigned int name_columns = 24;
+	u64 listed = members_to_list(pool);
+	unsigned int others = pool->nr_members - __builtin_popcountll(listed);
 
 	printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "SIZE", "FILL", "WEAR",
 	       "LATENCY");
 	for (unsigned int i = 0; i < pool->nr_members; i++) {
 		const struct member_snapshot *member = &pool->members[i];
 
+		if (!(listed & BIT_ULL(i)))
+			continue;
 		printf(format, in_count(i).text, member_label(member, name_columns).text,
 		       member_state_names[member->state],
 		       member->measured ? in_bytes(member->figures[MEMBER_SIZE_BYTES]).text : "-",
 		       member_fill(member).text, member_wear(member).text,
 		       member_latency(member).text);
 	}
-}
-
-static void print_member_pairs(const struct pool_snapshot *pool)
-{
-	static const char format[] = "  %3s  %s %-8s %4s %4s%s";
-	const unsigned int name_columns = 12, rows = DIV_ROUND_UP(pool->nr_members, 2);
-
-	for (int right = 0; right < 2; right++)
-		printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "FILL", "WEAR",
-		       right ? "\n" : "  ");
-	for (unsigned int place = 0; place < pool->nr_members; place++) {
-		unsigned int i = place / 2 + place % 2 * rows;
-		const struct member_snapshot *member = &pool->members[i];
-
-		printf(format, in_count(i).text, member_label(member, name_columns).text,
-		       member_state_names[member->state], member_fill(member).text,
-		       member_wear(member).text,
-		       place % 2 || place + 1 == pool->nr_members ? "\n" : "  ");
-	}
+	if (others)
+		printf("       and %u more: active, no slower, no more worn; see 'aclb top'\n",
+		       others);
 }
 
 /* The others come and go by the hundred, and are for top. */
@@ -136,7 +160,7 @@ static void print_wrapped(const char *margin, const char *text)
 	}
 }
 
-/* They come last, so that a long list of members cannot push them off the screen. */
+/* They come last, so that long lists cannot push them off the screen. */
 static void print_problems(const struct pool_snapshot *pool)
 {
 	struct diagnosis diagnosis;
@@ -153,7 +177,7 @@ static void print_problems(const struct pool_snapshot *pool)
 static void print_status(const struct snapshot *snapshot)
 {
 	if (!snapshot->nr_pools)
-		puts("No pool is running. 'aclb assemble' starts one, and 'aclb create' makes one.");
+		puts("No pool is running. 'aclb assemble' starts one; 'aclb create' makes one.");
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++) {
 		const struct pool_snapshot *pool = &snapshot->pools[i];
 
@@ -161,10 +185,7 @@ static void print_status(const struct snapshot *snapshot)
 			putchar('\n');
 		print_summary(pool);
 		putchar('\n');
-		if (pool->nr_members > MAX_LISTED_MEMBERS)
-			print_member_pairs(pool);
-		else
-			print_member_list(pool);
+		print_members(pool);
 		print_named_streams(pool);
 		print_problems(pool);
 	}

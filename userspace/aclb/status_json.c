@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb status --json.  Every key is always there; what is unknown is null. */
 
-#include <json.h>
+#include <json-c/json.h>
 
 #include "diagnosis.h"
 #include "status_json.h"

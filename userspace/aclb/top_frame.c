@@ -62,7 +62,7 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	put(frame, pool_is_healthy(pool) ? PLAIN : ALARM, "%s: %s, %u SSD%s",
 	    fitted(pool->name, 36).text, pool_condition(pool).text, pool->nr_members,
 	    pool->nr_members > 1 ? "s" : "");
-	put(frame, PLAIN, "%s reads/s (hits %s), %s writes/s; fill %s of %s, %s dirty",
+	put(frame, PLAIN, "Reads/s %s  Hits %s  Writes/s %s  Fill %s of %s  Dirty %s",
 	    in_count(reads).text, in_percent(hits, reads).text, in_count(writes).text,
 	    in_percent(pool->figures[POOL_USED_BYTES], pool->figures[POOL_SIZE_BYTES]).text,
 	    in_bytes(pool->figures[POOL_SIZE_BYTES]).text,
@@ -138,12 +138,17 @@ static void draw_member_grid(const struct frame *frame, const struct interval *i
 	put(frame, HEADING, "%s", line);
 	for (unsigned int row = window.first; row < window.first + window.count; row++) {
 		unsigned int first = row * across;
+		unsigned int beyond = min(first + across, interval->pool->nr_members);
+		enum line_style style = PLAIN;
 
 		end = line;
-		for (unsigned int i = first; i < min(first + across, interval->pool->nr_members); i++)
+		for (unsigned int i = first; i < beyond; i++) {
 			end += sprintf(end, "%s%.*s", i > first ? CELL_GAP : "", CELL_COLUMNS,
 				       member_cell(interval, i).text);
-		put(frame, PLAIN, "%s", line);
+			if (interval->pool->members[i].state >= FAILED)
+				style = ALARM;
+		}
+		put(frame, style, "%s", line);
 	}
 }
 
@@ -191,7 +196,7 @@ static int busiest_first(const void *first, const void *second)
 		return lead > 0 ? -1 : 1;
 	if (a->stream->named != b->stream->named)
 		return a->stream->named ? -1 : 1;
-	return strcmp(a->stream->name, b->stream->name);
+	return strverscmp(a->stream->name, b->stream->name);
 }
 
 /* For free(). */
@@ -216,7 +221,7 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 				  unsigned int rows)
 {
 	static const char format[] = "%s %-6s %10s %7s %8s %5s %11s";
-	unsigned int name_columns = clamp(less(frame->columns, STREAM_FIGURE_COLUMNS), 12U, 64U);
+	unsigned int name_columns = clamp(less(frame->columns, STREAM_FIGURE_COLUMNS), 12U, 40U);
 	struct window window = window_of(frame, interval->pool->nr_streams, less(rows, 1));
 	struct ranked_stream *ranked = rank_streams(interval);
 
@@ -249,6 +254,10 @@ void draw_frame(struct frame *frame, const struct interval *interval)
 	if (frame->panels != STREAMS_ONLY)
 		members = draw_members(frame, interval, &rows,
 				       streams ? 1 + min(streams, MIN_STREAM_ROWS) : 0);
+	if (streams && frame->panels == BOTH_PANELS && rows > streams + 1) {
+		frame->put_line(PLAIN, "");
+		rows--;
+	}
 	if (streams)
 		shown = draw_streams(frame, interval, rows);
 	frame->skipped = max(members.first, shown.first);
