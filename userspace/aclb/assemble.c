@@ -150,17 +150,18 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 	/* Stale members cannot tell that they are; the host has seen later ones. */
 	if (pool->missing && !request->accept_loss && known_load(&known, pool->uuid.text) &&
 	    pool->newest.events < known.events) {
-		*cause = text_of("the members found are stale, and the ones that ran last are missing");
+		*cause = text_of("the members found are stale; those that ran last are missing");
 		return false;
 	}
 	if (pool->missing && !(last_try && request->degraded)) {
-		*cause = text_of("%u of its %u members %s missing; --degraded starts it if that loses no data",
+		*cause = text_of("%u of its %u members %s missing; --degraded may still start it",
 				 pool->missing, pool->table.nr_members,
 				 pool->missing > 1 ? "are" : "is");
 		return false;
 	}
 	if (pool->missing && request->unattended && may_be_left_behind(pool)) {
-		*cause = text_of("it was not stopped cleanly, and the missing members may have newer data; if the others had not failed, run 'aclb assemble --degraded'");
+		*cause = text_of("after a crash, the missing members may have newer data; %s",
+				 "if the others had not failed, run 'aclb assemble --degraded'");
 		return false;
 	}
 	/* A disk that is still to come may have the better claim. */
@@ -168,7 +169,7 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 	       (last_try || !request->unattended || !pool->origin_by_size);
 }
 
-static enum outcome start(const struct request *request, struct found_pool *pool)
+static enum outcome activate(const struct request *request, struct found_pool *pool)
 {
 	const char *name = pool->newest.name;
 	struct running running;
@@ -212,7 +213,7 @@ static enum outcome assemble_pool(const struct request *request, const struct su
 	else if (!gather_pool(pool, survey, first, &cause))
 		outcome = REFUSED;
 	else if (is_complete(request, pool, survey, last_try, &cause))
-		outcome = start(request, pool);
+		outcome = activate(request, pool);
 	else if (!last_try)
 		outcome = WAITING;
 
@@ -248,7 +249,8 @@ static bool time_is_up(struct request *request, const struct survey *survey)
 	size_t members = 0;
 
 	for (size_t i = 0; i < survey->count; i++)
-		members += survey->devices[i].member && is_wanted(request, &survey->devices[i].super);
+		if (survey->devices[i].member && is_wanted(request, &survey->devices[i].super))
+			members++;
 	if (request->unattended && members > request->members_seen) {
 		request->members_seen = members;
 		request->deadline = now() + (double)request->wait_seconds;

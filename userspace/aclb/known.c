@@ -223,7 +223,7 @@ void known_remember(const struct running *pool)
 	mkdir(CONFIG_FOLDER, 0755);
 	mkdir(POOL_FOLDER, 0755);
 	if (!replace_file(path, text))
-		complain("cannot write %s (%s), so %s may not start at boot, nor its origin be hidden",
+		complain("cannot write %s (%s), so at boot the origin of %s may be exposed",
 			 path, strerror(errno), pool->name);
 	else if (is_news)
 		announce(pool, &known);

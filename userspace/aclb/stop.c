@@ -15,7 +15,7 @@ static bool stop_pool(const struct running *pool)
 	}
 	printf("Stopped %s.\n", pool->name);
 	if (dirty_bytes)
-		printf("Its SSDs hold %s that the origin lacks: do not use the origin on its own.\n",
+		printf("Its SSDs hold %s that the origin lacks: do not use the origin alone.\n",
 		       in_bytes(dirty_bytes).text);
 	return true;
 }

@@ -15,7 +15,8 @@ static bool starts_with(const char *text, const char *start)
 /* Whether the link comes from data that the pool's own device shows too. */
 static bool names_contents(const char *link, bool inside_origin)
 {
-	return starts_with(link, "/dev/disk/by-uuid/") || starts_with(link, "/dev/disk/by-label/") ||
+	return starts_with(link, "/dev/disk/by-uuid/") ||
+	       starts_with(link, "/dev/disk/by-label/") ||
 	       (inside_origin && (starts_with(link, "/dev/disk/by-partuuid/") ||
 				  starts_with(link, "/dev/disk/by-partlabel/")));
 }

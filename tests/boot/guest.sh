@@ -1,0 +1,250 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+#
+# The guest of tests/host/boot.sh. Lines that begin with @ are for the host.
+#
+#   fast      ext4 on two SSDs, mirrored
+#   plain     ext4 on two SSDs, not mirrored; no serial number, like the disk "twin"
+#   parts     a partition table, with ext4 and half of an md mirror
+#   volumes   an LVM physical volume
+
+set -euo pipefail
+shopt -s nullglob
+export TMPDIR=/run SYSTEMD_PAGER= DEBIAN_FRONTEND=noninteractive
+cd /root
+# shellcheck source=tests/lib/assert.sh
+. ./assert.sh
+
+PATIENCE=180
+ID=/dev/disk/by-id/virtio
+
+uuid_of() {
+	cat "$1.uuid"
+}
+
+create() {
+	aclb create "$1" --mode writeback --origin "${@:2}"
+	aclb set "$1" dirty_high 100
+	aclb set "$1" dirty_low 100
+	dmsetup status "$1" | grep -oP ' uuid=\K\S+' >"$1.uuid"
+}
+
+# With nofail, so that the test goes on to run when a pool does not start.
+add_to_fstab() {
+	mkdir "/mnt/$1"
+	echo "UUID=$(blkid -p -s UUID -o value "$2") /mnt/$1 ext4" \
+		nofail,x-systemd.device-timeout=0 0 0 >>/etc/fstab
+}
+
+write_data() {
+	local pool
+
+	for pool in fast plain volumes; do
+		head -c 3M /dev/urandom >"/mnt/$pool/$1"
+		md5sum "/mnt/$pool/$1" >>"$pool.sums"
+	done
+	sync
+}
+
+# is_whole POOL STATUS_REGEX: it gets mounted, with data that the origin lacks.
+is_whole() {
+	eventually $PATIENCE mountpoint "/mnt/$1"
+	assert_match "$(findmnt -no SOURCE "/mnt/$1")" "^/dev/mapper/($1|vg-lv)$"
+	md5sum -c "$1.sums"
+	assert_match "$(dmsetup status "$1")" "$2"
+	assert_match "$(dmsetup status "$1")" ' dirty_bytes=[1-9][0-9]{6}'
+}
+
+is_down() {
+	assert_fails test -e "/dev/mapper/$1"
+	assert_fails mountpoint -q "/mnt/$1"
+}
+
+has_said() {
+	[[ $(journalctl -b -u "aclb-assemble@$(uuid_of "$1")") == *"$2"* ]]
+}
+
+links_to() {
+	[[ -e $1 && $(realpath "$1") == "$(realpath "$2")" ]]
+}
+
+# No link from an origin's contents leads to it, and nothing but a pool is built on it.
+origins_are_hidden() {
+	local link holder
+
+	udevadm settle
+	for link in /dev/disk/by-{uuid,label,partuuid,partlabel}/*; do
+		[[ $(realpath "$link") == /dev/dm-* ]] ||
+			assert_match "$(blkid -p -s LABEL -o value "$link")" '^(root|twin)$' "$link"
+	done
+	assert_eq "$(echo /sys/block/md*/md/dev-*)" '' "members of arrays"
+	for holder in /sys/class/block/vd*/holders/*; do
+		[[ -d $holder/aclb ]] || fail "$holder is not a pool"
+	done
+	[[ -e $ID-parts-part1 ]] || fail "the origin's links by ID are gone"
+}
+
+last_look() {
+	local pool
+
+	for pool in fast plain volumes; do
+		aclb check "$ID-$pool"[01] >"$pool.left" 2>&1 || true
+	done
+	sync
+}
+
+was_stopped_cleanly() {
+	assert_match "$(<"$1.left")" 'stopped cleanly' "how $1 was left"
+	assert_fails grep -q crashed "$1.left"
+	rm "$1.left"
+}
+
+install_packages() {
+	dpkg -i /debs/*.deb
+	dkms ldtarball --force /debs/built.tar.gz
+	dkms install "dm-aclb/$(aclb --version | cut -d' ' -f2)"
+	assert_fails test -e /sys/module/dm_aclb
+	dmsetup create bare --table "0 8192 aclb $ID-fast 1 $ID-spare"
+	dmsetup remove --retry bare
+	dd if=/dev/zero of=$ID-spare bs=1M count=1 conv=fsync status=none
+}
+
+fill_origins() {
+	printf '%s\n' 'label: gpt' 'size=16M,name=one' 'size=16M' | sfdisk -q $ID-parts
+	eventually $PATIENCE test -e $ID-parts-part2
+	udevadm settle
+	mke2fs -q -t ext4 -L one $ID-parts-part1
+	mdadm -q --create /dev/md0 --run --level 1 --raid-devices 2 $ID-parts-part2 missing
+	udevadm settle
+	mdadm --stop /dev/md0
+	udevadm settle
+}
+
+udev_does_not_interfere() {
+	aclb add fast $ID-spare
+	aclb remove fast $ID-spare
+	aclb stop fast
+	udevadm trigger --settle --action add --subsystem-match block
+	systemctl start "aclb-assemble@$(uuid_of fast)"
+	is_down fast
+	origins_are_hidden
+	aclb assemble --pool fast
+}
+
+first() {
+	# It would stop the pools at shutdown, and aclb's own unit is to be seen doing so.
+	systemctl stop blk-availability
+	install_packages
+	fill_origins
+	create fast $ID-fast $ID-fast{0,1}
+	create plain "$(realpath /dev/disk/by-label/plain)" --dirty-copies 1 $ID-plain{0,1}
+	create parts $ID-parts $ID-parts{0,1}
+	pvcreate -q $ID-volumes
+	create volumes $ID-volumes $ID-volumes0
+	sed -i "s,^devices {,&\nglobal_filter = [ \"r|^$ID-volumes\$|\" ]," /etc/lvm/lvm.conf
+	vgcreate -q vg /dev/mapper/volumes
+	lvcreate -q -n lv -L 32M vg
+	mke2fs -q -t ext4 -L lv /dev/vg/lv
+	mke2fs -q -t ext4 -L fast /dev/mapper/fast
+	# So that the origins show all of this too, and could be taken for the pools.
+	aclb clean volumes
+	aclb clean fast
+	udev_does_not_interfere
+	links_to /dev/disk/by-label/fast /dev/mapper/fast
+	links_to /dev/disk/by-label/plain /dev/mapper/plain
+
+	add_to_fstab fast /dev/mapper/fast
+	add_to_fstab plain /dev/mapper/plain
+	add_to_fstab volumes /dev/vg/lv
+	mount -a
+	write_data first
+	echo @passed
+	systemctl reboot
+}
+
+reordered() {
+	local drop_in
+
+	was_stopped_cleanly fast
+	was_stopped_cleanly plain
+	is_whole fast 'state=ok.* members=AA'
+	is_whole plain 'state=ok.* members=AA'
+	is_whole volumes state=ok
+	eventually $PATIENCE test -e /dev/disk/by-label/twin
+	origins_are_hidden
+	assert_match "$(journalctl -b -1 -u aclb-shutdown)" 'Stopped fast'
+
+	# Enough for the test to begin while it still waits, however slow the host is.
+	drop_in=/etc/systemd/system/aclb-assemble@$(uuid_of fast).service.d
+	mkdir "$drop_in"
+	printf '[Service]\nEnvironment=WAIT=600\n' >"$drop_in/wait.conf"
+	eventually $PATIENCE test -e /dev/mapper/parts
+	head -c 1M /dev/urandom | dd of=/dev/mapper/parts bs=1M seek=40 conv=fsync status=none
+	write_data second
+	echo @passed
+	echo @reset
+}
+
+# fast1 and parts0 are late.
+after_reset() {
+	is_whole plain 'state=ok.* members=AA'
+	is_whole volumes state=ok
+	assert_eq "$(systemctl is-active "aclb-assemble@$(uuid_of fast)")" activating
+	is_down fast
+	origins_are_hidden
+	echo @plug fast1
+	is_whole fast 'state=ok.* members=AA'
+
+	eventually $PATIENCE has_said parts 'the missing members may have newer data'
+	is_down parts
+	echo @plug parts0
+	eventually $PATIENCE test -e /dev/mapper/parts
+
+	rm -r /etc/systemd/system/aclb-assemble@*.d
+	# From here on, udev's rules alone keep LVM off the origin.
+	sed -i '/^global_filter/d' /etc/lvm/lvm.conf
+	echo @passed
+	systemctl reboot
+}
+
+# fast0 and plain0 are missing, and all the SSDs of parts and volumes.
+with_losses() {
+	was_stopped_cleanly fast
+	was_stopped_cleanly volumes
+	is_whole fast 'state=degraded.* members=-A'
+	eventually $PATIENCE has_said plain 'only copy of dirty data'
+	is_down plain
+	is_down volumes
+	origins_are_hidden
+	echo @plug plain0
+	is_whole plain 'state=ok.* members=AA'
+	eventually $PATIENCE test -e /dev/disk/by-label/twin
+
+	mkdir -p /var/lib/prometheus/node-exporter
+	systemctl start aclb-metrics.timer
+	eventually $PATIENCE grep -x 'aclb_pools 2' /var/lib/prometheus/node-exporter/aclb.prom
+
+	aclb detach fast
+	udevadm trigger --settle --action add --subsystem-match block
+	assert_match "$(dmsetup table fast)" ' linear '
+	md5sum -c fast.sums
+	echo @passed
+	echo @reset
+}
+
+give_up() {
+	set +e
+	journalctl -b -n 20
+	journalctl -b -u 'aclb-*'
+	lsblk -o NAME,SERIAL,FSTYPE,LABEL,MOUNTPOINT
+	echo @reset
+}
+
+if (($#)); then
+	"$1"
+else
+	set -E
+	trap 'echo "FAIL: line $LINENO: $BASH_COMMAND" >&2' ERR
+	trap '(($? == 0)) || give_up' EXIT
+	"$(grep -oP ' step=\K\S+' /proc/cmdline)"
+fi

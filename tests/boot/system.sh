@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+#
+# For host tests: a throwaway Debian system in $system, so that nothing is ever
+# installed into the machine that runs them.
+#
+#   make_system KERNEL...    with those kernels' modules and headers, and the packages in /debs
+#   inside COMMAND...        run it there, natively
+#   release_of KERNEL
+
+# shellcheck source=tools/lib/host.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../../tools/lib/host.sh"
+# shellcheck source=tests/lib/assert.sh
+. "$ROOT/tests/lib/assert.sh"
+
+TMPDIR=$(mktemp -d -t aclb-system.XXXXXX)
+trap 'rm -rf --one-file-system "$TMPDIR"' EXIT
+system=$TMPDIR/system
+
+release_of() {
+	cat "$CACHE/kernels/$1/release"
+}
+
+# The headers name their own place in the cache, so they appear at the same path.
+inside() {
+	# shellcheck disable=SC2016  # The inner shell expands them.
+	unshare --mount --pid --fork sh -ec '
+		mount -t proc proc "$0/proc"
+		mount -o bind,ro "$1" "$0$1"
+		shift
+		exec env -i PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive chroot "$0" "$@"
+	' "$system" "$CACHE/kernels" "$@"
+}
+
+make_system() {
+	local base kernel directory modules
+
+	base=$("$ROOT/tools/vm/debian-root")
+	cp -a --reflink=auto "$base" "$system"
+	ACLB_BUILD=$TMPDIR "$ROOT/tools/packaging/build"
+	mkdir -p "$system/debs" "$system$CACHE/kernels" "$system/lib/modules"
+	cp "$TMPDIR"/deb/*.deb "$system/debs"
+
+	for kernel; do
+		directory=$("$ROOT/tools/vm/kernel" "$kernel")
+		modules=/lib/modules/$(release_of "$kernel")
+		cp -a "$directory$modules" "$system$modules"
+		cp "$directory"/boot/config-* "$system/boot"
+		rm -f "$system$modules"/{build,source}
+		ln -s "$directory/build" "$system$modules/build"
+		inside depmod "${modules##*/}"
+	done
+	# Otherwise DKMS builds for the running kernel and the newest only.
+	echo autoinstall_all_kernels=y >"$system/etc/dkms/framework.conf.d/test.conf"
+}

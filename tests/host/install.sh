@@ -1,0 +1,63 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: make install fills a DESTDIR, with manual pages and completion that match the command
+
+set -euo pipefail
+# shellcheck source=tools/lib/host.sh
+. "$(dirname "$0")/../../tools/lib/host.sh"
+# shellcheck source=tests/lib/assert.sh
+. "$ROOT/tests/lib/assert.sh"
+
+TMPDIR=$(mktemp -d)
+trap 'rm -rf "$TMPDIR"' EXIT
+version=$(<"$ROOT/VERSION")
+
+# offers WORD...: what a Tab after "aclb WORD..." would offer.
+offers() {
+	local COMP_WORDS=("$aclb" "$@") COMP_CWORD=$# COMPREPLY
+
+	_aclb "$aclb" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+	echo "${COMPREPLY[*]}"
+}
+
+render() {
+	groff -man -ww -Tascii -P-cbou -rLL=200n -rHY=0 "$1" 2>"$TMPDIR/warnings"
+	assert_eq "$(<"$TMPDIR/warnings")" '' "groff's warnings"
+}
+
+need_libraries
+need groff-base:groff
+make -s -j"$(nproc)" -C "$ROOT" install DESTDIR="$TMPDIR/all of it" PREFIX=/usr
+make -s -C "$ROOT" install-userspace DESTDIR="$TMPDIR/tools" PREFIX=/opt/x
+
+cd "$TMPDIR/tools"
+assert_eq "$(echo ./*/* opt/x/*)" './opt/x opt/x/lib opt/x/sbin opt/x/share'
+grep -q '"/opt/x/sbin/aclb udev' opt/x/lib/udev/rules.d/64-aclb.rules
+grep -q '=/opt/x/sbin/aclb stop' opt/x/lib/systemd/system/final.target.wants/aclb-shutdown.service
+
+cd "$TMPDIR/all of it/usr"
+aclb=$PWD/sbin/aclb
+assert_eq "$(grep -rIlE '@[A-Z]+@' .)" '' "files with a blank left in"
+grep -qx "PACKAGE_VERSION=\"$version\"" "src/dm-aclb-$version/dkms.conf"
+diff -r -x '*.o' -x '*.ko' -x '*.mod*' -x '.*' -x modules.order "$ROOT/dm-aclb" src/*/dm-aclb
+
+# shellcheck source=userspace/completion/aclb.bash
+. share/bash-completion/completions/aclb
+assert_eq "$(offers cr)" create
+assert_eq "$(offers create x --d)" '--dirty-copies --dry-run'
+assert_eq "$(offers create x --mode writeb)" writeback
+assert_eq "$(offers create --force '')" ''
+assert_eq "$(offers create --mode writeback x /dev/nul)" /dev/null
+assert_eq "$(offers assemble --wait '')" ''
+
+assert_match "$(render share/man/man4/dm-aclb.4)" "dmsetup create.*dm-aclb $version"
+page=$(render share/man/man8/aclb.8 | tr -s ' \n' ' ')
+read -ra commands <<<"$(offers '')"
+assert_gt ${#commands[@]} 12 "commands"
+for command in "${commands[@]}"; do
+	[[ $command != -* ]] || continue
+	while read -r line; do
+		[[ $page == *"${line#usage: }"* ]] || fail "aclb(8) lacks: $line"
+	done < <("$aclb" "$command" --help | tr -s ' ')
+done

@@ -1,0 +1,32 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: the packages pass lintian, DKMS builds for both kernels, and purging leaves nothing
+# Slow: yes
+
+set -euo pipefail
+# shellcheck source=tests/boot/system.sh
+. "$(dirname "$0")/../boot/system.sh"
+
+version=$(<"$ROOT/VERSION")
+need lintian
+make_system 6.1 6.12
+lintian --allow-root --fail-on error "$TMPDIR"/deb/*.changes
+
+inside sh -c 'dpkg -i /debs/*.deb'
+for kernel in 6.1 6.12; do
+	release=$(release_of $kernel)
+	assert_match "$(inside dkms status -k "$release")" "dm-aclb/$version, .*: installed"
+	assert_match "$(inside modinfo -k "$release" -F vermagic dm-aclb)" "^${release//+/.} "
+done
+assert_eq "$(inside systemctl is-enabled aclb-metrics.timer)" disabled
+assert_eq "$(inside sh -c 'systemd-analyze --man=no verify /lib/systemd/system/aclb-* 2>&1')" ''
+
+inside dpkg --purge dm-aclb-dkms dm-aclb-tools
+assert_eq "$(find "$system"/{etc,usr,var/lib/dkms} -name '*aclb*' ! -type d)" '' "what is left"
+
+mkdir "$system/clone"
+tar -C "$ROOT" --exclude=./build --exclude=./.git -c . | tar -C "$system/clone" -x
+inside sh -c 'cd /clone && dkms add .'
+inside dkms build "dm-aclb/$version" -k "$(release_of 6.12)"
+assert_match "$(inside dkms status)" "^dm-aclb/$version, .*: built"
