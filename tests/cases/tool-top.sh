@@ -74,10 +74,10 @@ dmsetup remove "$ODD_POOL"
 reload 32
 pool_message pool member 5 fail
 awaits '^pool: DEGRADED.* 32 SSDs' ' 5 +failed' ' 31 +0% ' '^\(streams 1-[0-9]+ of 4' '^q: quit'
-assert_fails aclb status >status
-cat status
-views_is_plain status
-views_shows status '^ +5 +td-ssd5 +failed ' ' and (29|30) more: active'
+assert_fails aclb status >seen
+cat seen
+views_is_plain seen
+views_shows seen '^ +5 +td-ssd5 +failed ' ' and (29|30) more: active'
 reload 64
 awaits '^\(SSDs 0-[0-9]+ of 64\)' '^STREAM' '^q: quit'
 terminal send-keys NPage NPage NPage NPage
