@@ -16,22 +16,29 @@ done
 POOL=demo
 MEMBERS=(0 1 2 3)
 
+# show COMMAND...: as if it were typed.
+show() {
+	printf '\n# %s\n' "$*"
+	"$@"
+}
+
 # start_pool SSD_MIB ORIGIN_MIB ORIGIN_AT_ONCE TENANT...
 start_pool() {
 	local tenant
 
 	nullb_model_pool mixed "$1" "$2" "$3"
-	pool_create $POOL /dev/origin "${MEMBERS[@]/#//dev/ssd}" -- mode writeback
+	echo
+	echo "Modelled devices: four SSDs of $1 MiB, two fast and two slow, and an origin that"
+	echo "takes 4 ms a request and serves $3 at once."
+	# With mirrors, every burst would go to two of the four, and hide the choice.
+	show aclb create $POOL --origin /dev/origin --mode writeback --dirty-copies 1 \
+		"${MEMBERS[@]/#//dev/ssd}"
 	sysfs=$(pool_sysfs $POOL)
 	tenants=("${@:4}")
 	for tenant in "${tenants[@]}"; do
 		cgroup_create "$tenant"
 		pool_message $POOL stream "$tenant" set cgroup "/$tenant"
 	done
-
-	echo
-	echo "A write-back pool on modelled devices: four SSDs of $1 MiB, two fast and two slow,"
-	echo "before an origin that takes 4 ms a request and serves $3 at once."
 }
 
 # percent PART WHOLE
@@ -53,9 +60,9 @@ total() {
 	echo $sum
 }
 
-# watch_pool INTERVAL PID: print a line every INTERVAL seconds while PID runs.
+# watch_pool INTERVAL PID: print a frame every INTERVAL seconds while PID runs.
 watch_pool() {
-	local start_us now_us then_us tenant member requests dispersion previous=()
+	local top command=(aclb top "$POOL" --batch --interval "$1")
 
 	# fio takes a while to start.
 	while kill -0 "$2" 2>/dev/null && (($(total "$sysfs"/streams/"${tenants[0]}"/*_misses) == 0)); do
@@ -64,29 +71,12 @@ watch_pool() {
 
 	echo
 	echo "The regime follows the index of dispersion, but a sudden surge is strong at any index."
-	printf '\n%8s  %-*s%s\n%8s  ' '' $((${#tenants[@]} * 16)) 'regime (dispersion)' \
-		'     requests a second' time
-	printf '%-16s' "${tenants[@]}"
-	printf '%8s' "${MEMBERS[@]/#/ssd}"
-	echo
-
-	start_us=${EPOCHREALTIME/./}
-	then_us=$start_us
-	while sleep "$1" && kill -0 "$2" 2>/dev/null; do
-		now_us=${EPOCHREALTIME/./}
-		printf '%6.1f s  ' "$((now_us - start_us))e-6"
-		for tenant in "${tenants[@]}"; do
-			dispersion=$(<"$sysfs/streams/$tenant/dispersion")
-			printf '%-7s%-9s' "$(<"$sysfs/streams/$tenant/regime")" "(${dispersion%.*})"
-		done
-		for member in "${MEMBERS[@]}"; do
-			requests=$(total "$sysfs/members/$member"/{reads,writes})
-			printf '%8d' $(((requests - ${previous[member]:-0}) * 1000000 / (now_us - then_us)))
-			previous[member]=$requests
-		done
-		echo
-		then_us=$now_us
-	done
+	printf '\n# %s\n' "${command[*]}"
+	"${command[@]}" &
+	top=$!
+	wait "$2"
+	kill $top
+	wait $top || true
 }
 
 summarise_tenants() {
@@ -131,6 +121,7 @@ summarise_members() {
 }
 
 summarise() {
+	show aclb status $POOL
 	summarise_tenants
 	summarise_placement
 	summarise_members
