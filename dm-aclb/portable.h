@@ -76,7 +76,7 @@ typedef __s64 s64;
 #define BIT(n)		(1UL << (n))
 #define BIT_ULL(n)	(1ULL << (n))
 
-#define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
+#define ARRAY_SIZE(a)	(sizeof(a) / sizeof(__typeof__((a)[0])))
 
 #define DIV_ROUND_UP(n, d) \
 	({ __auto_type by_ = (d); ((n) + by_ - 1) / by_; })

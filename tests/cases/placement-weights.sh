@@ -4,8 +4,9 @@
 # Needs: module:aclb-testdisk module:dm-aclb
 # Timeout: 200
 
-# Member 0 has the most IOPS, 1 bandwidth, 2 space and 3 endurance.
-options=(min_rate 10000000 smoothing 60000 w_iops 0 w_bandwidth 0 w_space 0 w_wear 0)
+# Member 0 has the most IOPS, 1 bandwidth, 2 space and 3 endurance. Few and long
+# epochs keep a single request in a member's rate however slowly the case runs.
+options=(min_rate 10000000 epoch 1000 smoothing 60000 w_iops 0 w_bandwidth 0 w_space 0 w_wear 0)
 for i in 0 1 2 3; do
 	options+=("member.$i.capacity_iops" $((i == 0 ? 100000 : 1000))
 		"member.$i.capacity_mbps" $((i == 1 ? 10000 : 100))
