@@ -15,7 +15,7 @@ cd /root
 # shellcheck source=tests/lib/assert.sh
 . ./assert.sh
 
-PATIENCE=180
+PATIENCE=120
 ID=/dev/disk/by-id/virtio
 
 uuid_of() {
@@ -101,7 +101,9 @@ was_stopped_cleanly() {
 
 install_packages() {
 	dpkg -i /debs/*.deb
-	dkms ldtarball --force /debs/built.tar.gz
+	# "dkms ldtarball" refuses a module that its package has added already.
+	tar -C /run -xf /debs/built.tar.gz
+	cp -r /run/dkms_main_tree/* /var/lib/dkms/dm-aclb/[0-9]*/
 	dkms install "dm-aclb/$(aclb --version | cut -d' ' -f2)"
 	assert_fails test -e /sys/module/dm_aclb
 	dmsetup create bare --table "0 8192 aclb $ID-fast 1 $ID-spare"
@@ -133,6 +135,7 @@ udev_does_not_interfere() {
 
 first() {
 	# It would stop the pools at shutdown, and aclb's own unit is to be seen doing so.
+	# That unit then fails for the pool under the volume group.
 	systemctl stop blk-availability
 	install_packages
 	fill_origins

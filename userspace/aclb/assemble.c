@@ -164,9 +164,13 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 				 "if the others had not failed, run 'aclb assemble --degraded'");
 		return false;
 	}
-	/* A disk that is still to come may have the better claim. */
-	return locate_origin(request, pool, survey, cause) &&
-	       (last_try || !request->unattended || !pool->origin_by_size);
+	if (!locate_origin(request, pool, survey, cause))
+		return false;
+	if (request->unattended && pool->origin_in_doubt) {
+		*cause = text_of("its origin may be a disk that is missing; --origin names it");
+		return false;
+	}
+	return true;
 }
 
 static enum outcome activate(const struct request *request, struct found_pool *pool)

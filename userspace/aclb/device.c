@@ -119,7 +119,7 @@ static dev_t holder_of(dev_t number)
 	return holder;
 }
 
-size_t devices_available(dev_t **numbers)
+static size_t list_devices(dev_t **numbers, bool free_only)
 {
 	struct udev_enumerate *all = udev_enumerate_new(udev_context());
 	struct udev_list_entry *entry;
@@ -140,13 +140,23 @@ size_t devices_available(dev_t **numbers)
 		const char *suspended = attribute(device, "dm/suspended");
 		dev_t number = device ? udev_device_get_devnum(device) : 0;
 
-		if (number && size && *size != '0' && !(suspended && *suspended == '1') &&
-		    !holder_of(number))
+		if (number && size && *size != '0' &&
+		    !(free_only && ((suspended && *suspended == '1') || holder_of(number))))
 			(*numbers)[count++] = number;
 		udev_device_unref(device);
 	}
 	udev_enumerate_unref(all);
 	return count;
+}
+
+size_t devices_present(dev_t **numbers)
+{
+	return list_devices(numbers, false);
+}
+
+size_t devices_available(dev_t **numbers)
+{
+	return list_devices(numbers, true);
 }
 
 /* A mount of the device or of one that overlaps it, until the next call; or NULL. */

@@ -62,4 +62,7 @@ char *device_identity(dev_t number);
  */
 size_t devices_available(dev_t **numbers);
 
+/* The same, with those that are suspended or a part of another. */
+size_t devices_present(dev_t **numbers);
+
 #endif /* ACLB_DEVICE_H */

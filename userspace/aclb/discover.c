@@ -125,7 +125,8 @@ enum evidence {
 	NOT_THE_ORIGIN,
 	SAME_SIZE,
 	SAME_NUMBER,
-	SAME_DATA,
+	SOME_DATA,	/* which any disk with the same kind of filesystem may have */
+	ALL_DATA,
 	SAME_LABEL,
 };
 
@@ -134,7 +135,7 @@ static enum evidence weigh_by_data(const struct found_pool *pool, const struct s
 	const struct aclb_fingerprint *print = &pool->newest.origin;
 	enum aclb_origin_match match = ACLB_ORIGIN_WRONG;
 	bool same_number = print->device_number == (u32)sighting->number;
-	unsigned int proof = 0;
+	unsigned int proof = 0, telling = 0;
 	struct device device;
 
 	if (device_open(&device, sighting->path, DEVICE_PEEK) &&
@@ -144,8 +145,10 @@ static enum evidence weigh_by_data(const struct found_pool *pool, const struct s
 
 	if (match != ACLB_ORIGIN_SAME && match != ACLB_ORIGIN_WRITTEN)
 		return NOT_THE_ORIGIN;
+	for (unsigned int i = 0; i < print->nr_samples; i++)
+		telling += print->checksum[i] != 0;
 	if (proof)
-		return SAME_DATA;
+		return proof == telling && match == ACLB_ORIGIN_SAME ? ALL_DATA : SOME_DATA;
 	if (match != ACLB_ORIGIN_SAME || device.sectors != print->device_sectors)
 		return NOT_THE_ORIGIN;
 	/* A number is too little to send dirty data on, when disks look alike. */
@@ -160,44 +163,59 @@ static enum evidence weigh_by_label(const struct sighting *sighting, const struc
 	return strcmp(seen.origin, known->origin) ? NOT_THE_ORIGIN : SAME_LABEL;
 }
 
-/* The best of the devices that are no members; @rival is another just as good. */
-static const struct sighting *choose(struct found_pool *pool, const struct survey *survey,
-				     const struct known_pool *known,
-				     const struct sighting **rival)
+static enum evidence weigh(const struct found_pool *pool, const struct sighting *sighting,
+			   const struct known_pool *known, bool by_label)
 {
-	const struct sighting *best = NULL;
-	enum evidence most = NOT_THE_ORIGIN;
+	enum evidence weight;
+
+	if (sighting->member)
+		return NOT_THE_ORIGIN;
+	if (by_label)
+		return weigh_by_label(sighting, known);
+	weight = weigh_by_data(pool, sighting);
+	if (weight < ALL_DATA && known && !is_lookalike(known, sighting->number))
+		return NOT_THE_ORIGIN;
+	return weight;
+}
+
+struct choice {
+	const struct sighting *best;
+	const struct sighting *rival;	/* another that is just as good */
+	enum evidence weight;
+};
+
+static struct choice choose(const struct found_pool *pool, const struct survey *survey,
+			    const struct known_pool *known, bool by_label)
+{
+	struct choice choice = {};
 
 	for (size_t i = 0; i < survey->count; i++) {
 		const struct sighting *sighting = &survey->devices[i];
-		enum evidence weight;
+		enum evidence weight = weigh(pool, sighting, known, by_label);
 
-		if (sighting->member)
-			continue;
-		weight = known ? weigh_by_label(sighting, known) : weigh_by_data(pool, sighting);
-		if (weight > most) {
-			most = weight;
-			best = sighting;
-			*rival = NULL;
-		} else if (weight && weight == most) {
-			*rival = sighting;
-		}
+		if (weight > choice.weight)
+			choice = (struct choice){ .best = sighting, .weight = weight };
+		else if (weight && weight == choice.weight)
+			choice.rival = sighting;
 	}
-	pool->origin_by_size = most == SAME_SIZE;
-	return best;
+	return choice;
 }
 
 bool find_origin(struct found_pool *pool, const struct survey *survey, char **cause)
 {
-	const struct sighting *origin = NULL, *rival = NULL;
-	struct known_pool known;
-	bool is_known = known_load(&known, pool->uuid.text);
+	struct known_pool record, *known = known_load(&record, pool->uuid.text) ? &record : NULL;
+	const struct sighting *origin, *rival;
+	struct choice choice = {};
 
-	if (is_known)
-		origin = choose(pool, survey, &known, &rival);
+	if (known)
+		choice = choose(pool, survey, known, true);
 	/* While the real one is late, a copy of it must not do instead. */
-	if (!origin && !(is_known && origin_label_lasts(&known)))
-		origin = choose(pool, survey, NULL, &rival);
+	if (!choice.best && !(known && origin_label_lasts(known)))
+		choice = choose(pool, survey, known, false);
+	origin = choice.best;
+	rival = choice.rival;
+	pool->origin_in_doubt = choice.weight < ALL_DATA &&
+				(!known || count_lookalikes(known) < known->lookalikes);
 
 	if (!origin)
 		*cause = text_of("its origin, of %s, was not found; --origin names it",

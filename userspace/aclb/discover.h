@@ -28,7 +28,7 @@ struct found_pool {
 	struct words uuid;
 	struct pool_table table;	/* without its origin */
 	unsigned int missing;		/* members that were in service */
-	bool origin_by_size;		/* nothing else speaks for table.origin */
+	bool origin_in_doubt;		/* the true one may be a disk that is not here */
 };
 
 /* The one that @first belongs to.  If it cannot start, false and a @cause to free(). */

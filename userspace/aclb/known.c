@@ -68,6 +68,8 @@ static int take_value(void *context, const char *section, const char *key, const
 		snprintf(known->origin, sizeof(known->origin), "%s", value);
 	else if (!strcmp(key, "origin_sectors"))
 		known->origin_sectors = strtoull(value, NULL, 10);
+	else if (!strcmp(key, "lookalikes"))
+		known->lookalikes = strtoull(value, NULL, 10);
 	else if (!strcmp(key, "events"))
 		known->events = strtoull(value, NULL, 10);
 	return true;
@@ -101,7 +103,7 @@ static bool has_origin(const struct known_pool *known, dev_t device)
 	return !strcmp(known->origin, seen.origin);
 }
 
-static bool looks_like_origin(const struct known_pool *known, dev_t device)
+bool is_lookalike(const struct known_pool *known, dev_t device)
 {
 	struct known_pool seen;
 
@@ -110,13 +112,25 @@ static bool looks_like_origin(const struct known_pool *known, dev_t device)
 	       known->origin_sectors && known->origin_sectors == device_sectors(device);
 }
 
+u64 count_lookalikes(const struct known_pool *known)
+{
+	dev_t *numbers;
+	size_t count = devices_present(&numbers);
+	u64 found = 0;
+
+	for (size_t i = 0; i < count; i++)
+		found += is_lookalike(known, numbers[i]);
+	free(numbers);
+	return found;
+}
+
 static bool may_have_origin(const struct known_pool *known, dev_t device)
 {
 	char *prefix = boot_prefix();
 	bool found_in_this_boot = !strncmp(known->origin, prefix, strlen(prefix));
 
 	free(prefix);
-	return !found_in_this_boot && looks_like_origin(known, device);
+	return !found_in_this_boot && is_lookalike(known, device);
 }
 
 static bool search(struct known_pool *known, dev_t device,
@@ -177,7 +191,7 @@ static void announce(const struct running *pool, const struct known_pool *known)
 		if (pool->table.members[i])
 			device_announce(pool->table.members[i]);
 	for (size_t i = 0; i < count; i++)
-		if (looks_like_origin(known, numbers[i]))
+		if (is_lookalike(known, numbers[i]))
 			device_announce(numbers[i]);
 	free(numbers);
 }
@@ -218,8 +232,10 @@ void known_remember(const struct running *pool)
 	origin_label(pool->table.origin, &known);
 	is_news = !known_load(&before, uuid.text) || strcmp(before.origin, known.origin) != 0;
 	text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
-		       "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\nevents = %llu\n",
-		       uuid.text, known.origin, known.origin_sectors, events_reached(pool));
+		       "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
+		       "lookalikes = %llu\nevents = %llu\n",
+		       uuid.text, known.origin, known.origin_sectors, count_lookalikes(&known),
+		       events_reached(pool));
 	mkdir(CONFIG_FOLDER, 0755);
 	mkdir(POOL_FOLDER, 0755);
 	if (!replace_file(path, text))

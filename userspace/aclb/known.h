@@ -14,6 +14,7 @@ struct known_pool {
 	char uuid[40];
 	char origin[160];	/* see origin_label() */
 	u64 origin_sectors;
+	u64 lookalikes;		/* how many there were, with the origin itself */
 	u64 events;		/* that every working member had reached */
 };
 
@@ -23,6 +24,10 @@ struct known_pool {
  */
 void origin_label(dev_t number, struct known_pool *known);
 bool origin_label_lasts(const struct known_pool *known);
+
+/* A lookalike has the size of an origin with no lasting identity, and has none either. */
+bool is_lookalike(const struct known_pool *known, dev_t device);
+u64 count_lookalikes(const struct known_pool *known);
 
 /* These two are quietly false if there is none. */
 bool known_load(struct known_pool *known, const char *uuid);
