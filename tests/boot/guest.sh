@@ -46,13 +46,13 @@ write_data() {
 	sync
 }
 
-# is_whole POOL STATUS_REGEX: it gets mounted, with data that the origin lacks.
+# is_whole POOL STATUS_REGEX: it gets mounted, with data that the origin lacked.
 is_whole() {
 	eventually $PATIENCE mountpoint "/mnt/$1"
 	assert_match "$(findmnt -no SOURCE "/mnt/$1")" "^/dev/mapper/($1|vg-lv)$"
 	md5sum -c "$1.sums"
 	assert_match "$(dmsetup status "$1")" "$2"
-	assert_match "$(dmsetup status "$1")" ' dirty_bytes=[1-9][0-9]{6}'
+	eventually $PATIENCE has_said "$1" ' MiB of dirty data'
 }
 
 is_down() {
@@ -192,7 +192,7 @@ reordered() {
 after_reset() {
 	is_whole plain 'state=ok.* members=AA'
 	is_whole volumes state=ok
-	assert_eq "$(systemctl is-active "aclb-assemble@$(uuid_of fast)")" activating
+	assert_eq "$(systemctl show -P ActiveState "aclb-assemble@$(uuid_of fast)")" activating
 	is_down fast
 	origins_are_hidden
 	echo @plug fast1
