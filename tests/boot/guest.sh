@@ -10,7 +10,7 @@
 
 set -euo pipefail
 shopt -s nullglob
-export TMPDIR=/run SYSTEMD_PAGER= DEBIAN_FRONTEND=noninteractive
+export TMPDIR=/run SYSTEMD_PAGER='' DEBIAN_FRONTEND=noninteractive
 cd /root
 # shellcheck source=tests/lib/assert.sh
 . ./assert.sh
