@@ -52,7 +52,8 @@ is_whole() {
 	assert_match "$(findmnt -no SOURCE "/mnt/$1")" "^/dev/mapper/($1|vg-lv)$"
 	md5sum -c "$1.sums"
 	assert_match "$(dmsetup status "$1")" "$2"
-	eventually $PATIENCE has_said "$1" ' MiB of dirty data'
+	# A pool that has lost its mirror cleans itself at once.
+	[[ $2 == state=degraded* ]] || assert_match "$(dmsetup status "$1")" ' dirty_bytes=[1-9][0-9]{6}'
 }
 
 is_down() {
