@@ -27,9 +27,23 @@ aclb assemble /dev/td-ssd{2,0,1}
 rig_check
 aclb stop pool
 rm /etc/aclb/pools/*
-dd if=/dev/td-origin of=/dev/td-decoy bs=1M oflag=direct status=none
+dd if=/dev/td-origin of=/dev/td-decoy bs=1M oflag=direct conv=fsync status=none
 tool_refuses 'could be its origin' aclb assemble
 aclb assemble --pool pool --origin /dev/td-origin
+aclb stop pool
+
+# After a crash, a disk that shares some of the origin's data must not stand in for it.
+aclb assemble
+rig_crash
+sed -i 's/^origin = boot:/&earlier/; s/^lookalikes = .*/lookalikes = 3/' /etc/aclb/pools/*
+rm /run/aclb/*
+dd if=/dev/zero of=/dev/td-decoy bs=4k count=1 oflag=direct status=none
+rig_kill origin
+tool_refuses 'may be a disk that is missing' aclb assemble --unattended
+rig_mend origin
+aclb assemble --unattended
+assert_match "$(dmsetup deps -o blkdevname pool)" td-origin
+rig_check
 aclb stop pool
 
 # A member is late.

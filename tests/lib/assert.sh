@@ -121,12 +121,12 @@ assert_same_data() {
 
 eventually() {
 	local limit=$(($1 * ${ACLB_TIMEOUT_SCALE:-1}))
-	local deadline=$((SECONDS + limit))
+	local deadline=$((SECONDS + limit)) attempt=$TMPDIR/.attempt-$BASHPID
 	shift
 
-	until "$@" >"$TMPDIR/.attempt-$BASHPID" 2>&1; do
+	until "$@" >"$attempt" 2>&1; do
 		((SECONDS <= deadline)) ||
-			mismatch "$*" "success within $limit s" "$(<"$TMPDIR/.attempt-$BASHPID")"
+			mismatch "$*" "success within $limit s" "$(<"$attempt")"
 		sleep 0.1
 	done
 }

@@ -219,32 +219,41 @@ static u64 events_reached(const struct running *pool)
 	return events;
 }
 
+bool known_save(const struct known_pool *known)
+{
+	char *path = text_of(POOL_FOLDER "/%s.conf", known->uuid);
+	char *text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
+			     "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
+			     "lookalikes = %llu\nevents = %llu\n",
+			     known->uuid, known->origin, known->origin_sectors, known->lookalikes,
+			     known->events);
+	bool done;
+
+	mkdir(CONFIG_FOLDER, 0755);
+	mkdir(POOL_FOLDER, 0755);
+	done = replace_file(path, text) || complain("cannot write %s: %s", path, strerror(errno));
+	free(text);
+	free(path);
+	return done;
+}
+
 void known_remember(const struct running *pool)
 {
-	struct field uuid = running_field(pool, "uuid");
-	char *path = text_of(POOL_FOLDER "/%s.conf", uuid.text), *text;
 	struct known_pool known = { .origin_sectors = device_sectors(pool->table.origin) };
 	struct known_pool before;
 	bool is_news;
 
+	snprintf(known.uuid, sizeof(known.uuid), "%.36s", running_field(pool, "uuid").text);
 	/* First, because the record is what lets udev start a pool. */
-	note_run(uuid.text);
+	note_run(known.uuid);
 	origin_label(pool->table.origin, &known);
-	is_news = !known_load(&before, uuid.text) || strcmp(before.origin, known.origin) != 0;
-	text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
-		       "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
-		       "lookalikes = %llu\nevents = %llu\n",
-		       uuid.text, known.origin, known.origin_sectors, count_lookalikes(&known),
-		       events_reached(pool));
-	mkdir(CONFIG_FOLDER, 0755);
-	mkdir(POOL_FOLDER, 0755);
-	if (!replace_file(path, text))
-		complain("cannot write %s (%s), so at boot the origin of %s may be exposed",
-			 path, strerror(errno), pool->name);
+	known.lookalikes = count_lookalikes(&known);
+	known.events = events_reached(pool);
+	is_news = !known_load(&before, known.uuid) || strcmp(before.origin, known.origin) != 0;
+	if (!known_save(&known))
+		complain("so at boot the origin of %s may be exposed", pool->name);
 	else if (is_news)
 		announce(pool, &known);
-	free(text);
-	free(path);
 }
 
 void known_forget(const char *uuid)

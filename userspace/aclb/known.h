@@ -42,6 +42,8 @@ bool known_by_likeness(struct known_pool *known, dev_t device);
 /* Whether the pool has been running at some time since the machine started. */
 bool known_has_run(const char *uuid);
 
+bool known_save(const struct known_pool *known);
+
 /* A pool works without this, so failing is only a warning. */
 void known_remember(const struct running *pool);
 void known_forget(const char *uuid);

@@ -20,7 +20,6 @@
 
 #include <errno.h>
 
-#include "atomic_file.h"
 #include "commands.h"
 #include "copy_back.h"
 #include "known.h"
@@ -84,7 +83,6 @@ static bool write_origin(struct recovery *recovery)
 static void tell_host(const struct recovery *recovery)
 {
 	struct known_pool known, seen;
-	char *path, *old, *line, *text = NULL;
 
 	if (!recovery->origin.number ||
 	    !known_load(&known, uuid_words(recovery->state.pool_uuid).text))
@@ -94,17 +92,8 @@ static void tell_host(const struct recovery *recovery)
 	if (origin_label_lasts(&known) && strcmp(known.origin, seen.origin) != 0)
 		return;
 
-	path = text_of("/etc/aclb/pools/%s.conf", uuid_words(recovery->state.pool_uuid).text);
-	old = read_value(path);
-	line = old ? strstr(old, "\nevents") : NULL;
-	if (line)
-		text = text_of("%.*s\nevents = %llu%s\n", (int)(line - old), old,
-			       recovery->state.events, strchrnul(line + 1, '\n'));
-	if (!text || !replace_file(path, text))
-		complain("cannot update the event count in %s", path);
-	free(old);
-	free(text);
-	free(path);
+	known.events = recovery->state.events;
+	known_save(&known);
 }
 
 static bool drop_claims(struct recovery *recovery)
