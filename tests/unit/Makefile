@@ -9,6 +9,8 @@
 # O= names the directory to build in.
 
 O	?= ../../build/unit
+# The dependency files name objects by this path, so it must have one spelling.
+override O := $(abspath $(O))
 T	?= $(patsubst test_%.c,%,$(sort $(wildcard test_*.c)))
 SRC	:= ../../dm-aclb
 
