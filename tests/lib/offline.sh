@@ -26,11 +26,7 @@ offline_check() {
 }
 
 offline_refuses() {
-	local disks=(/dev/td-*) before
-
-	before=$(td_changes "${disks[@]}")
-	tool_refuses "$1" offline_recover "${@:2}"
-	assert_eq "$(td_changes "${disks[@]}")" "$before" "writes, after a refusal"
+	rig_writes_nothing tool_refuses "$1" offline_recover "${@:2}"
 }
 
 offline_forge() {

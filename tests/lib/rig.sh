@@ -11,6 +11,7 @@
 #   rig_seed                         the part of that which fills the origin and the model
 #   rig_start SEATS [KEY VALUE...]   on the disks as they are; likewise rig_reload
 #   rig_refuses REGEX COMMAND...     it fails, and the kernel's log says why
+#   rig_writes_nothing COMMAND...    it leaves every disk as it was
 #   rig_stays_down REGEX SEATS [KEY VALUE...]   so does rig_start, writing nothing
 #   rig_stop, rig_crash              a clean stop; a power cut
 #   rig_panic                        stops dead, but the disks keep their caches
@@ -112,12 +113,16 @@ rig_refuses() {
 		mismatch "the cause of the refusal" "$1" "$(dmesg --notime | tail -n 3)"
 }
 
-rig_stays_down() {
+rig_writes_nothing() {
 	local disks=(/dev/td-*) before
 
 	before=$(td_changes "${disks[@]}")
-	rig_refuses "$1" rig_start "${@:2}"
-	assert_eq "$(td_changes "${disks[@]}")" "$before" "writes, after a refused table"
+	"$@"
+	assert_eq "$(td_changes "${disks[@]}")" "$before" "writes, after a refusal"
+}
+
+rig_stays_down() {
+	rig_writes_nothing rig_refuses "$1" rig_start "${@:2}"
 }
 
 rig_stop() {
