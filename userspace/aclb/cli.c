@@ -12,12 +12,13 @@
 
 #define MAX_OPTIONS	16
 
+const char *program_name = "aclb";
 const struct command *current_command;
 
 static void say(const char *format, va_list args)
 {
 	fflush(stdout);
-	fputs("aclb: ", stderr);
+	fprintf(stderr, "%s: ", program_name);
 	/* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): the callers start it */
 	vfprintf(stderr, format, args);
 	fputc('\n', stderr);
@@ -54,13 +55,23 @@ void usage_error(const char *format, ...)
 		fprintf(stderr, "usage: aclb %s %s\nSee 'aclb %s --help'.\n", current_command->name,
 			current_command->arguments, current_command->name);
 	else
-		fputs("See 'aclb --help'.\n", stderr);
+		fprintf(stderr, "See '%s --help'.\n", program_name);
 	exit(EXIT_USAGE);
 }
 
 void print_help(const struct command *command)
 {
 	printf("usage: aclb %s %s\n\n%s", command->name, command->arguments, command->help);
+}
+
+void refuse_bad_option(int value, char **argv)
+{
+	if (value == ':')
+		usage_error("%s needs a value", argv[optind - 1]);
+	if (value == '?' && optopt && argv[optind - 1][1] != '-')
+		usage_error("unknown option -%c", optopt);
+	if (value == '?')
+		usage_error("unknown option %s", argv[optind - 1]);
 }
 
 int next_option(int argc, char **argv, const struct option *options)
@@ -75,12 +86,7 @@ int next_option(int argc, char **argv, const struct option *options)
 		print_help(current_command);
 		exit(EXIT_SUCCESS);
 	}
-	if (value == ':')
-		usage_error("%s needs a value", argv[optind - 1]);
-	if (value == '?' && optopt && argv[optind - 1][1] != '-')
-		usage_error("unknown option -%c", optopt);
-	if (value == '?')
-		usage_error("unknown option %s", argv[optind - 1]);
+	refuse_bad_option(value, argv);
 	return value;
 }
 
@@ -138,6 +144,21 @@ struct words in_bytes(u64 bytes)
 	for (; amount >= 1023.5; unit++)
 		amount /= 1024;
 	snprintf(words.text, sizeof(words.text), "%.*f %s", unit && amount < 99.95, amount,
+		 units[unit]);
+	return words;
+}
+
+struct words in_count(double count)
+{
+	static const char *const units[] = { "", "k", "M", "G", "T", "P", "E" };
+	struct words words;
+	size_t unit = 0;
+
+	if (count < 0)
+		return (struct words){ "-" };
+	for (; count >= (unit ? 999.5 : 9999.5) && unit + 1 < ARRAY_SIZE(units); unit++)
+		count /= 1000;
+	snprintf(words.text, sizeof(words.text), "%.*f%s", unit && count < 99.95, count,
 		 units[unit]);
 	return words;
 }

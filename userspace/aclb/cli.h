@@ -27,6 +27,7 @@ struct command {
 	int (*run)(int argc, char **argv);
 };
 
+extern const char *program_name;	/* starts each message */
 extern const struct command *current_command;
 
 /* Always returns false. */
@@ -35,6 +36,9 @@ PRINTF_LIKE(1) noreturn void die(const char *format, ...);
 PRINTF_LIKE(1) noreturn void usage_error(const char *format, ...);
 
 void print_help(const struct command *command);
+
+/* A usage error if getopt_long(), told to keep quiet by a ":", returned @value for one. */
+void refuse_bad_option(int value, char **argv);
 
 /*
  * The value of the next of @options, which may be NULL, or -1.  It deals with
@@ -58,6 +62,7 @@ struct words {
 };
 
 struct words in_bytes(u64 bytes);	/* "1.5 GiB" */
+struct words in_count(double count);	/* "12.3k": at most 5 wide, and "-" if negative */
 struct words in_seconds(u64 seconds);	/* "2 min 5 s" */
 struct words uuid_words(const u8 *uuid);
 

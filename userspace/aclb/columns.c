@@ -7,21 +7,6 @@
 
 static const struct words unknown = { "-" };
 
-struct words in_count(double count)
-{
-	static const char *const units[] = { "", "k", "M", "G", "T", "P", "E" };
-	struct words words;
-	size_t unit = 0;
-
-	if (count < 0)
-		return unknown;
-	for (; count >= (unit ? 999.5 : 9999.5) && unit + 1 < ARRAY_SIZE(units); unit++)
-		count /= 1000;
-	snprintf(words.text, sizeof(words.text), "%.*f%s", unit && count < 99.95, count,
-		 units[unit]);
-	return words;
-}
-
 struct words in_percent(double part, double whole)
 {
 	struct words words;

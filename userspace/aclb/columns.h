@@ -8,8 +8,7 @@
 
 #define PAGE_COLUMNS	80
 
-/* None of these is wider than 5.  A negative @count or @part is unknown. */
-struct words in_count(double count);			/* "12.3k" */
+/* None of these is wider than 5.  A negative @part is unknown. */
 struct words in_percent(double part, double whole);	/* "42%" */
 struct words member_latency(const struct member_snapshot *member);
 struct words member_fill(const struct member_snapshot *member);

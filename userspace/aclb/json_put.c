@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* json-c, with its failures checked. */
+
+#include "json_put.h"
+#include "user_text.h"
+
+json_object *made(json_object *value)
+{
+	if (!value)
+		die("out of memory");
+	return value;
+}
+
+json_object *put(json_object *object, const char *key, json_object *value)
+{
+	if (json_object_object_add(object, key, value))
+		die("out of memory");
+	return value;
+}
+
+json_object *append_object(json_object *array)
+{
+	json_object *object = made(json_object_new_object());
+
+	if (json_object_array_add(array, object))
+		die("out of memory");
+	return object;
+}
+
+void put_text(json_object *object, const char *key, const char *bytes)
+{
+	char *text = bytes && *bytes ? as_utf8(bytes, true) : NULL;
+
+	put(object, key, text ? made(json_object_new_string(text)) : NULL);
+	free(text);
+}
+
+void put_number(json_object *object, const char *key, u64 number, bool known)
+{
+	put(object, key, known ? made(json_object_new_uint64(number)) : NULL);
+}
