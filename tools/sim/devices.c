@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A SPEC is KEY=VALUE pairs with commas between them. */
+
+#include "aclb/user_text.h"
+#include "devices.h"
+#include "quantity.h"
+
+#define DEFAULT_MEMBERS		4
+#define DEFAULT_CACHE_BYTES	BIT_ULL(30)
+#define MAX_AT_ONCE		1024
+#define MB			1000000ULL
+#define GB			1000000000ULL
+
+static const struct member_spec default_ssd = {
+	.device = { .latency_ns = 100 * NSEC_PER_USEC, .bytes_per_sec = 500 * MB, .at_once = 4 },
+	.params = ACLB_MEMBER_PARAMS_DEFAULT,
+};
+
+void devices_init(struct devices *devices)
+{
+	*devices = (struct devices){
+		.origin = { .latency_ns = 4 * NSEC_PER_MSEC, .bytes_per_sec = 150 * MB,
+			    .at_once = 4 },
+		.alike = true,
+		.ssds = { default_ssd },
+	};
+}
+
+const struct aclb_setting *find_setting(const struct aclb_setting *settings, size_t count,
+					const char *name)
+{
+	for (size_t i = 0; i < count; i++)
+		if (!strcmp(settings[i].name, name))
+			return &settings[i];
+	return NULL;
+}
+
+void apply_setting(const struct aclb_setting *setting, void *values, const char *text)
+{
+	struct aclb_why why;
+
+	if (aclb_setting_parse(setting, text, aclb_setting_field(setting, values), &why))
+		usage_error("%s", fitted(why.text, sizeof(why.text)).text);
+}
+
+/* Returns the key, or NULL after the last. */
+static const char *next_pair(char **text, const char *flag, char **value)
+{
+	const char *key;
+
+	*value = strsep(text, ",");
+	if (!*value)
+		return NULL;
+	key = strsep(value, "=");
+	if (!*value)
+		usage_error("%s takes KEY=VALUE,... such as latency=80us, not '%s'", flag,
+			    fitted(key, 40).text);
+	return key;
+}
+
+static bool set_speed(struct device_spec *device, const char *key, const char *value)
+{
+	if (!strcmp(key, "latency"))
+		device->latency_ns = parse_latency(value, key);
+	else if (!strcmp(key, "bandwidth"))
+		device->bytes_per_sec = parse_bandwidth(value, key);
+	else if (!strcmp(key, "at-once"))
+		device->at_once = parse_number(value, key, 1, MAX_AT_ONCE);
+	else
+		return false;
+	return true;
+}
+
+void devices_set_origin(struct devices *devices, char *text)
+{
+	const char *key;
+	char *value;
+
+	while ((key = next_pair(&text, "--origin", &value)))
+		if (!set_speed(&devices->origin, key, value))
+			usage_error("--origin has no '%s': it has latency, bandwidth and at-once",
+				    fitted(key, 40).text);
+}
+
+static void set_ssd(struct member_spec *ssd, const char *key, const char *value)
+{
+	const struct aclb_setting *setting =
+		find_setting(aclb_member_settings, ACLB_NR_MEMBER_SETTINGS, key);
+
+	if (setting)
+		apply_setting(setting, &ssd->params, value);
+	else if (!strcmp(key, "size"))
+		ssd->bytes = parse_size(value, key);
+	else if (!strcmp(key, "endurance"))
+		ssd->params.endurance_gb = (parse_endurance(value, key) + GB / 2) / GB;
+	else if (!set_speed(&ssd->device, key, value))
+		usage_error("--ssd has no '%s': it has %s", fitted(key, 40).text,
+			    "latency, bandwidth, at-once, size, endurance, count, member settings");
+}
+
+void devices_add_ssd(struct devices *devices, char *text)
+{
+	struct member_spec ssd = default_ssd;
+	unsigned int count = 0;
+	const char *key;
+	char *value;
+
+	while ((key = next_pair(&text, "--ssd", &value)))
+		if (!strcmp(key, "count"))
+			count = parse_number(value, key, 1, ACLB_MAX_MEMBERS);
+		else
+			set_ssd(&ssd, key, value);
+	if (devices->nr_ssds && !ssd.bytes != !devices->ssds[0].bytes)
+		usage_error("give every --ssd a size, or none");
+	devices->alike = !devices->nr_ssds && !count;
+	for (unsigned int i = 0; i < max(count, 1U); i++) {
+		if (devices->nr_ssds == ACLB_MAX_MEMBERS)
+			usage_error("--ssd describes more than %d members", ACLB_MAX_MEMBERS);
+		devices->ssds[devices->nr_ssds++] = ssd;
+	}
+}
+
+u64 devices_fill(const struct devices *devices, struct model_spec *spec, u64 cache_bytes)
+{
+	u64 parts = 0;
+
+	if (!spec->nr_members)
+		spec->nr_members = devices->alike ? DEFAULT_MEMBERS : devices->nr_ssds;
+	if (!devices->alike && spec->nr_members != devices->nr_ssds)
+		usage_error("--members is %u, but --ssd describes %u", spec->nr_members,
+			    devices->nr_ssds);
+	spec->origin = devices->origin;
+	for (unsigned int i = 0; i < spec->nr_members; i++) {
+		spec->members[i] = devices->ssds[devices->alike ? 0 : i];
+		spec->members[i].bytes = max(spec->members[i].bytes, 1ULL);
+		parts += spec->members[i].bytes;
+	}
+	if (!cache_bytes)
+		cache_bytes = devices->ssds[0].bytes ? parts : DEFAULT_CACHE_BYTES;
+	for (unsigned int i = 0; i < spec->nr_members; i++)
+		spec->members[i].bytes = (__uint128_t)cache_bytes * spec->members[i].bytes / parts;
+	return cache_bytes;
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The tables that have a row for each run. */
+
+#include "report/derived.h"
+#include "report/summary.h"
+#include "report/words.h"
+
+/* With a longer label, the runs go by number. */
+#define MAX_LABEL_COLUMNS	24
+
+static void latency_row(struct table *table, const char *name, const struct record *record, int way)
+{
+	const struct histogram *ns = &record->latency_ns[way];
+
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s\t%s",
+		  in_share(hit_ratio(&record->traffic, way)).text,
+		  in_share(block_hit_ratio(&record->totals, way)).text,
+		  in_time(histogram_mean(ns)).text, in_time(histogram_quantile(ns, 500)).text,
+		  in_time(histogram_quantile(ns, 900)).text,
+		  in_time(histogram_quantile(ns, 990)).text,
+		  in_time(histogram_quantile(ns, 999)).text);
+}
+
+static void reads_row(struct table *table, const char *name, const struct run *run)
+{
+	latency_row(table, name, run->record, READS);
+}
+
+static void writes_row(struct table *table, const char *name, const struct run *run)
+{
+	latency_row(table, name, run->record, WRITES);
+}
+
+static void origin_row(struct table *table, const char *name, const struct run *run)
+{
+	const struct device_totals *origin = &run->record->totals.origin;
+
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s", in_share(origin_utilisation(run)).text,
+		  in_time((double)origin->busy_ns).text,
+		  in_count((double)origin->requests[READS]).text,
+		  in_count((double)origin->requests[WRITES]).text,
+		  in_bytes(origin->bytes[READS]).text, in_bytes(origin->bytes[WRITES]).text);
+}
+
+static void members_row(struct table *table, const char *name, const struct run *run)
+{
+	double least = NAN, most = NAN, lifetime = NAN;
+	u64 wear = 0;
+
+	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
+		least = fmin(least, member_utilisation(run, i));
+		most = fmax(most, member_utilisation(run, i));
+		lifetime = fmin(lifetime, lifetime_seconds(run, i));
+		wear += run->record->totals.members[i].wear_bytes;
+	}
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s", in_share(least).text, in_share(most).text,
+		  in_variance(histogram_median(&run->record->load_variance)).text,
+		  in_bytes(wear).text, in_time(lifetime * NSEC_PER_SEC).text);
+}
+
+static void blocks_row(struct table *table, const char *name, const struct run *run)
+{
+	const struct totals *totals = &run->record->totals;
+	struct aclb_class_counts all = all_classes(totals);
+
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s", in_count((double)all.promoted_blocks).text,
+		  in_count((double)all.bypassed_blocks).text,
+		  in_count((double)all.demoted_blocks).text,
+		  in_count((double)totals->prefetched_blocks).text,
+		  in_share(ratio(totals->prefetch_hits, totals->prefetched_blocks)).text);
+}
+
+static void regimes_row(struct table *table, const char *name, const struct run *run)
+{
+	const struct traffic *traffic = &run->record->traffic;
+
+	table_row(table, name, "%s\t%s\t%s\t%s",
+		  in_time((double)run->record->totals.elapsed_ns).text,
+		  in_share(regime_share(traffic, ACLB_CALM)).text,
+		  in_share(regime_share(traffic, ACLB_WEAK)).text,
+		  in_share(regime_share(traffic, ACLB_STRONG)).text);
+}
+
+static const struct topic {
+	const char *title;
+	const char *heading;
+	void (*row)(struct table *table, const char *name, const struct run *run);
+} topics[] = {
+	{ "Reads", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", reads_row },
+	{ "Writes", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", writes_row },
+	{ "Origin", "load\tbusy\treads\twrites\tread\twritten", origin_row },
+	{ "SSDs", "least load\tmost load\tload variance\twear\tleast life", members_row },
+	{ "Blocks", "promoted\tbypassed\tdemoted\tprefetched\tuseful", blocks_row },
+	{ "Time", "elapsed\tcalm\tweak\tstrong", regimes_row },
+};
+
+void compare_runs(struct table *table, const struct runs *runs)
+{
+	bool numbered = false;
+
+	for (unsigned int i = 0; i < runs->nr_asked; i++)
+		numbered |= strlen(runs->each[i].label) > MAX_LABEL_COLUMNS;
+	if (numbered) {
+		table_row(table, "Values", "run");
+		for (unsigned int i = 0; i < runs->nr_asked; i++)
+			table_row(table, runs->each[i].label, "%u", i + 1);
+		table_end(table);
+	}
+	for (const struct topic *topic = topics; topic < topics + ARRAY_SIZE(topics); topic++) {
+		table_row(table, topic->title, "%s", topic->heading);
+		for (unsigned int i = 0; i < runs->nr_asked; i++) {
+			char *number = text_of("run %u", i + 1);
+
+			topic->row(table, numbered ? number : runs->each[i].label, &runs->each[i]);
+			free(number);
+		}
+		table_end(table);
+	}
+}

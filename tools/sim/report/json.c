@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* --json.  Scripts depend on these names.  Every key is always there. */
+
+#include "aclb/json_put.h"
+#include "report/derived.h"
+#include "report/report.h"
+
+static json_object *put_object(json_object *object, const char *key)
+{
+	return put(object, key, made(json_object_new_object()));
+}
+
+static json_object *put_array(json_object *object, const char *key)
+{
+	return put(object, key, made(json_object_new_array()));
+}
+
+static void put_count(json_object *object, const char *key, u64 count)
+{
+	put_number(object, key, count, true);
+}
+
+static void put_real(json_object *object, const char *key, double value)
+{
+	char text[32];
+
+	/* json-c would print 0.1 with 17 digits. */
+	snprintf(text, sizeof(text), "%.15g", value);
+	put(object, key, isfinite(value) ? made(json_object_new_double_s(value, text)) : NULL);
+}
+
+static void put_seconds(json_object *object, const char *key, u64 ns)
+{
+	put_real(object, key, ratio(ns, NSEC_PER_SEC));
+}
+
+static void put_transfers(json_object *object, const u64 requests[2], const u64 bytes[2])
+{
+	put_count(object, "requests", both(requests));
+	put_count(object, "reads", requests[READS]);
+	put_count(object, "writes", requests[WRITES]);
+	put_count(object, "read_bytes", bytes[READS]);
+	put_count(object, "written_bytes", bytes[WRITES]);
+}
+
+static void put_traffic(json_object *object, const struct traffic *traffic)
+{
+	json_object *regimes;
+
+	put_transfers(object, traffic->requests, traffic->bytes);
+	put_count(object, "read_hits", traffic->hits[READS]);
+	put_count(object, "write_hits", traffic->hits[WRITES]);
+	put_real(object, "read_hit_ratio", hit_ratio(traffic, READS));
+	put_real(object, "write_hit_ratio", hit_ratio(traffic, WRITES));
+	regimes = put_object(object, "regime_seconds");
+	for (int i = 0; i < ACLB_NR_REGIMES; i++)
+		put_seconds(regimes, regime_names[i], traffic->regime_ns[i]);
+}
+
+static void put_latency(json_object *object, const struct histogram *ns)
+{
+	put_real(object, "mean", histogram_mean(ns) / NSEC_PER_USEC);
+	put_real(object, "p50", histogram_quantile(ns, 500) / NSEC_PER_USEC);
+	put_real(object, "p90", histogram_quantile(ns, 900) / NSEC_PER_USEC);
+	put_real(object, "p99", histogram_quantile(ns, 990) / NSEC_PER_USEC);
+	put_real(object, "p99_9", histogram_quantile(ns, 999) / NSEC_PER_USEC);
+	put_real(object, "max", ns->count ? ns->most / NSEC_PER_USEC : NAN);
+}
+
+static void put_device(json_object *object, const struct device_spec *spec,
+		       const struct device_totals *totals, double utilisation)
+{
+	put_real(object, "latency_us", ratio(spec->latency_ns, NSEC_PER_USEC));
+	put_count(object, "bytes_per_second", spec->bytes_per_sec);
+	put_count(object, "at_once", spec->at_once);
+	put_transfers(object, totals->requests, totals->bytes);
+	put_seconds(object, "busy_seconds", totals->busy_ns);
+	put_real(object, "utilisation", utilisation);
+}
+
+static void put_member(json_object *object, const struct run *run, unsigned int index)
+{
+	const struct member_totals *totals = &run->record->totals.members[index];
+	const struct member_spec *spec = &run->spec.members[index];
+
+	put_count(object, "size_bytes", spec->bytes);
+	put_device(object, &spec->device, &totals->device, member_utilisation(run, index));
+	put_count(object, "placed_blocks", totals->placed_blocks);
+	put_count(object, "used_bytes", totals->used_bytes);
+	put_count(object, "wear_bytes", totals->wear_bytes);
+	put_count(object, "endurance_bytes", totals->endurance_bytes);
+	put_real(object, "lifetime_seconds", lifetime_seconds(run, index));
+}
+
+static void put_class(json_object *object, struct aclb_class_counts counts)
+{
+	put_count(object, "requests", counts.requests);
+	put_count(object, "bytes", counts.bytes);
+	put_count(object, "promoted_blocks", counts.promoted_blocks);
+	put_count(object, "bypassed_blocks", counts.bypassed_blocks);
+	put_count(object, "demoted_blocks", counts.demoted_blocks);
+}
+
+static void put_blocks(json_object *object, const struct totals *totals)
+{
+	json_object *part = put_object(object, "moves");
+
+	put_class(part, all_classes(totals));
+	part = put_object(object, "classes");
+	for (int i = 0; i < ACLB_NR_CLASSES; i++)
+		put_class(put_object(part, aclb_class_name(i)), totals->classes[i]);
+
+	part = put_object(object, "placed_blocks");
+	for (int i = 0; i < ACLB_NR_REGIMES; i++)
+		put_count(part, regime_names[i], totals->placed_blocks[i]);
+
+	part = put_object(object, "prefetch");
+	put_count(part, "blocks", totals->prefetched_blocks);
+	put_count(part, "used_blocks", totals->prefetch_hits);
+	put_real(part, "used_ratio", ratio(totals->prefetch_hits, totals->prefetched_blocks));
+}
+
+static void put_settings(json_object *object, struct aclb_settings settings)
+{
+	for (int i = 0; i < ACLB_NR_POOL_SETTINGS; i++) {
+		const struct aclb_setting *setting = &aclb_pool_settings[i];
+		u32 value = *aclb_setting_field(setting, &settings);
+
+		if (setting->type == ACLB_CHOICE)
+			put_text(object, setting->name, setting->choices[value]);
+		else if (setting->type == ACLB_DECIMAL)
+			put_real(object, setting->name, ratio(value, ACLB_MILLI));
+		else
+			put_count(object, setting->name, value);
+	}
+}
+
+static void put_run(json_object *object, const struct run *run, const struct trace *trace)
+{
+	const struct record *record = run->record;
+	json_object *array;
+
+	put_text(object, "label", run->label);
+	put_text(object, "policy", run_policy(run));
+	put_count(object, "cache_bytes", run->cache_bytes);
+	put_count(object, "queue_depth", run->spec.queue_depth);
+	put_seconds(object, "elapsed_seconds", record->totals.elapsed_ns);
+	put_traffic(object, &record->traffic);
+	put_real(object, "block_read_hit_ratio", block_hit_ratio(&record->totals, READS));
+	put_real(object, "block_write_hit_ratio", block_hit_ratio(&record->totals, WRITES));
+	put_latency(put_object(object, "read_latency_us"), &record->latency_ns[READS]);
+	put_latency(put_object(object, "write_latency_us"), &record->latency_ns[WRITES]);
+	put_real(object, "median_load_variance", histogram_median(&record->load_variance));
+	put_count(object, "load_intervals", record->load_variance.count);
+	put_seconds(object, "interval_seconds", record->interval_ns);
+	put_blocks(object, &record->totals);
+	put_device(put_object(object, "origin"), &run->spec.origin, &record->totals.origin,
+		   origin_utilisation(run));
+
+	array = put_array(object, "members");
+	for (unsigned int i = 0; i < run->spec.nr_members; i++)
+		put_member(append_object(array), run, i);
+	array = put_array(object, "streams");
+	for (unsigned int i = 0; i < record->nr_streams; i++) {
+		json_object *stream = append_object(array);
+
+		put_text(stream, "name", stream_name(trace, i));
+		put_traffic(stream, &record->streams[i].traffic);
+	}
+	put_settings(put_object(object, "settings"), run->spec.settings);
+}
+
+static void put_file(json_object *object, const struct trace_file *file)
+{
+	put_text(object, "path", file->path);
+	put_text(object, "format", file->format);
+	put_count(object, "requests", file->requests);
+	put_count(object, "ignored", file->ignored);
+	put_count(object, "damaged", file->damaged);
+	put_count(object, "repeats", file->repeats);
+	put_count(object, "retimed", file->retimed);
+}
+
+void report_json(const struct trace *trace, const struct runs *runs)
+{
+	const struct traffic *first = &runs->each[0].record->traffic;
+	json_object *top = made(json_object_new_object()), *array;
+	const char *text;
+
+	put_text(top, "version", ACLB_VERSION);
+	put_count(top, "requests", both(first->requests));
+	put_real(top, "read_hit_ratio", first->requests[READS] ? hit_ratio(first, READS) : 0);
+	array = put_array(top, "files");
+	for (unsigned int i = 0; i < trace_nr_files(trace); i++)
+		put_file(append_object(array), trace_file(trace, i));
+	array = put_array(top, "runs");
+	for (unsigned int i = 0; i < runs->nr_asked; i++)
+		put_run(append_object(array), &runs->each[i], trace);
+
+	text = json_object_to_json_string_ext(top, JSON_C_TO_STRING_PRETTY |
+					      JSON_C_TO_STRING_SPACED |
+					      JSON_C_TO_STRING_NOSLASHESCAPE);
+	if (!text)
+		die("out of memory");
+	puts(text);
+	json_object_put(top);
+}

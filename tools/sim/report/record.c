@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The model calls these for every request, so they only add. */
+
+#include "aclb/cli.h"
+#include "report/record.h"
+
+struct record *record_create(unsigned int nr_members, u64 interval_ns)
+{
+	struct record *record = allocate(sizeof(*record));
+
+	record->nr_members = nr_members;
+	record->interval_ns = interval_ns;
+	return record;
+}
+
+struct totals *record_totals(struct record *record)
+{
+	return &record->totals;
+}
+
+void record_request(struct record *record, u32 stream, bool write, bool hit, u64 bytes,
+		    u64 latency_ns)
+{
+	struct traffic *traffic = &record->streams[stream].traffic;
+
+	record->nr_streams = max(record->nr_streams, stream + 1);
+	traffic->requests[write]++;
+	traffic->hits[write] += hit;
+	traffic->bytes[write] += bytes;
+	histogram_add(&record->latency_ns[write], (double)latency_ns);
+}
+
+static void close_interval(struct record *record)
+{
+	double mean = 0, squares = 0;
+
+	for (unsigned int i = 0; i < record->nr_members; i++)
+		mean += (double)record->read_load_ns[i];
+	if (mean == 0)
+		return;
+	mean /= record->nr_members;
+	for (unsigned int i = 0; i < record->nr_members; i++) {
+		double off = ((double)record->read_load_ns[i] - mean) / (double)record->interval_ns;
+
+		squares += off * off;
+		record->read_load_ns[i] = 0;
+	}
+	histogram_add(&record->load_variance, squares / record->nr_members);
+}
+
+void record_load(struct record *record, unsigned int member, bool write, u64 now_ns,
+		 u64 load_ns)
+{
+	timeline_add(&record->load_ns[member], now_ns, (double)load_ns);
+	if (write)
+		return;
+	if (now_ns - record->interval_start_ns >= record->interval_ns) {
+		close_interval(record);
+		record->interval_start_ns = now_ns - now_ns % record->interval_ns;
+	}
+	record->read_load_ns[member] += load_ns;
+}
+
+void record_verdict(struct record *record, u32 stream, u64 now_ns, u64 elapsed_ns,
+		    const struct aclb_verdict *verdict)
+{
+	struct stream_record *own = &record->streams[stream];
+	u64 from_ns = now_ns - min(elapsed_ns, now_ns);
+
+	own->traffic.regime_ns[verdict->regime] += elapsed_ns;
+	timeline_spread(&own->regime_ns[verdict->regime], from_ns, now_ns, 1);
+	timeline_spread(&own->index_ns, from_ns, now_ns, (double)verdict->index / ACLB_MILLI);
+}
+
+static void add_traffic(struct traffic *sum, const struct traffic *part)
+{
+	for (int write = 0; write < 2; write++) {
+		sum->requests[write] += part->requests[write];
+		sum->hits[write] += part->hits[write];
+		sum->bytes[write] += part->bytes[write];
+	}
+	for (int regime = 0; regime < ACLB_NR_REGIMES; regime++)
+		sum->regime_ns[regime] += part->regime_ns[regime];
+}
+
+void record_finish(struct record *record)
+{
+	close_interval(record);
+	for (unsigned int i = 0; i < record->nr_streams; i++)
+		add_traffic(&record->traffic, &record->streams[i].traffic);
+}

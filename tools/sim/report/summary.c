@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The tables of the input, and of one run. */
+
+#include "report/derived.h"
+#include "report/summary.h"
+#include "report/words.h"
+
+/* The JSON has them all. */
+#define MAX_STREAM_ROWS	16
+
+void summarise_files(struct table *table, const struct trace *trace)
+{
+	table_row(table, "Trace", "format\trequests\tignored\tdamaged\trepeats\tretimed");
+	for (unsigned int i = 0; i < trace_nr_files(trace); i++) {
+		const struct trace_file *file = trace_file(trace, i);
+
+		table_row(table, file->path, "%s\t%llu\t%llu\t%llu\t%llu\t%llu", file->format,
+			  file->requests, file->ignored, file->damaged, file->repeats,
+			  file->retimed);
+	}
+	table_end(table);
+}
+
+char *describe_run(const struct run *run)
+{
+	const struct model_spec *spec = &run->spec;
+
+	return text_of("%s on %u SSD%s, %s, %s, %u KiB blocks, for %s",
+		       in_bytes(run->cache_bytes).text, spec->nr_members,
+		       spec->nr_members == 1 ? "" : "s", run_policy(run),
+		       aclb_mode_name(spec->settings.mode), spec->settings.block_kib,
+		       in_time((double)run->record->totals.elapsed_ns).text);
+}
+
+static void show_requests(struct table *table, const struct record *record)
+{
+	table_row(table, "Requests", "count\thits\tby block\tmean\tp50\tp90\tp99\tp99.9");
+	for (int way = READS; way <= WRITES; way++) {
+		const struct histogram *ns = &record->latency_ns[way];
+
+		table_row(table, way == READS ? "reads" : "writes",
+			  "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s",
+			  in_count((double)ns->count).text,
+			  in_share(hit_ratio(&record->traffic, way)).text,
+			  in_share(block_hit_ratio(&record->totals, way)).text,
+			  in_time(histogram_mean(ns)).text,
+			  in_time(histogram_quantile(ns, 500)).text,
+			  in_time(histogram_quantile(ns, 900)).text,
+			  in_time(histogram_quantile(ns, 990)).text,
+			  in_time(histogram_quantile(ns, 999)).text);
+	}
+	table_end(table);
+}
+
+static void device_row(struct table *table, const char *name, const struct device_totals *device,
+		       double utilisation, const char *flash)
+{
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s\t%s", in_share(utilisation).text,
+		  in_time((double)device->busy_ns).text,
+		  in_count((double)device->requests[READS]).text,
+		  in_count((double)device->requests[WRITES]).text,
+		  in_bytes(device->bytes[READS]).text, in_bytes(device->bytes[WRITES]).text, flash);
+}
+
+static void show_devices(struct table *table, const struct run *run)
+{
+	const struct totals *totals = &run->record->totals;
+
+	table_row(table, "Device", "load\tbusy\treads\twrites\tread\twritten\twear\tlifetime");
+	device_row(table, "origin", &totals->origin, origin_utilisation(run), "-\t-");
+	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
+		char *flash = text_of("%s\t%s", in_bytes(totals->members[i].wear_bytes).text,
+				      in_time(lifetime_seconds(run, i) * NSEC_PER_SEC).text);
+		char *name = text_of("SSD %u", i);
+
+		device_row(table, name, &totals->members[i].device, member_utilisation(run, i),
+			   flash);
+		free(name);
+		free(flash);
+	}
+	table_end(table);
+
+	table_row(table, "Balance", "median variance\tintervals\teach");
+	table_row(table, "read load", "%s\t%llu\t%s",
+		  in_variance(histogram_median(&run->record->load_variance)).text,
+		  run->record->load_variance.count, in_time((double)run->record->interval_ns).text);
+	table_end(table);
+}
+
+static void class_row(struct table *table, const char *name, struct aclb_class_counts counts)
+{
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s", in_count((double)counts.requests).text,
+		  in_bytes(counts.bytes).text, in_count((double)counts.promoted_blocks).text,
+		  in_count((double)counts.bypassed_blocks).text,
+		  in_count((double)counts.demoted_blocks).text);
+}
+
+static void show_blocks(struct table *table, const struct totals *totals)
+{
+	table_row(table, "Size class", "requests\tdata\tblocks promoted\tbypassed\tdemoted");
+	for (int i = 0; i < ACLB_NR_CLASSES; i++)
+		class_row(table, aclb_class_name(i), totals->classes[i]);
+	class_row(table, "all", all_classes(totals));
+	table_end(table);
+
+	table_row(table, "Prefetch", "fetched\tthen read\tuseful");
+	table_row(table, "blocks", "%s\t%s\t%s", in_count((double)totals->prefetched_blocks).text,
+		  in_count((double)totals->prefetch_hits).text,
+		  in_share(ratio(totals->prefetch_hits, totals->prefetched_blocks)).text);
+	table_end(table);
+}
+
+static void stream_row(struct table *table, const char *name, const struct traffic *traffic)
+{
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s\t%s",
+		  in_count((double)traffic->requests[READS]).text,
+		  in_share(hit_ratio(traffic, READS)).text,
+		  in_count((double)traffic->requests[WRITES]).text,
+		  in_share(hit_ratio(traffic, WRITES)).text,
+		  in_time((double)traffic->regime_ns[ACLB_CALM]).text,
+		  in_time((double)traffic->regime_ns[ACLB_WEAK]).text,
+		  in_time((double)traffic->regime_ns[ACLB_STRONG]).text);
+}
+
+static void show_streams(struct table *table, const struct record *record,
+			 const struct trace *trace)
+{
+	unsigned int order[RECORD_MAX_STREAMS];
+	char *all = text_of("all %u", record->nr_streams);
+
+	rank_streams(record, order);
+	table_row(table, record->nr_streams > MAX_STREAM_ROWS ? "Busiest streams" : "Stream",
+		  "reads\thits\twrites\thits\tcalm\tweak\tstrong");
+	for (unsigned int i = 0; i < record->nr_streams && i < MAX_STREAM_ROWS; i++)
+		stream_row(table, stream_name(trace, order[i]), &record->streams[order[i]].traffic);
+	if (record->nr_streams > 1)
+		stream_row(table, all, &record->traffic);
+	table_end(table);
+	free(all);
+}
+
+void summarise_run(struct table *table, const struct run *run, const struct trace *trace)
+{
+	show_requests(table, run->record);
+	show_devices(table, run);
+	show_blocks(table, &run->record->totals);
+	show_streams(table, run->record, trace);
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the tables say.  Each of these shows one or more through @table. */
+#ifndef SIM_SUMMARY_H
+#define SIM_SUMMARY_H
+
+#include "report/table.h"
+#include "runs.h"
+
+void summarise_files(struct table *table, const struct trace *trace);
+void summarise_run(struct table *table, const struct run *run, const struct trace *trace);
+void compare_runs(struct table *table, const struct runs *runs);
+
+/* A line of ASCII about the pool, for free(). */
+char *describe_run(const struct run *run);
+
+#endif /* SIM_SUMMARY_H */
