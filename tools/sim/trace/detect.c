@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Finds a file's format and separator by trying each on its first lines. */
+#include "trace/detect.h"
+#include "trace/lines.h"
+#include "trace/prose.h"
+#include "trace/say.h"
+
+#define TRIAL_LINES	200
+
+/* A score is three counts, each of which outweighs all those below it. */
+#define SCORE_REQUEST	BIT_ULL(32)
+#define SCORE_HEADER	BIT_ULL(16)
+#define SCORE_HINT	1
+
+struct header {
+	bool found;
+	struct fields fields;
+	char columns[MAX_FIELDS + 1];
+};
+
+struct choice {
+	struct dialect dialect;
+	u64 score;
+	const char *rival;	/* another format with the same score */
+};
+
+/* A header counts only above rows as wide as itself; "Disk Number" may have been split. */
+static void find_header(struct text head, char separator, struct header *header)
+{
+	struct fields fields;
+	struct text line;
+
+	header->found = false;
+	do {
+		if (!lines_take(&head, &line) || prose_is_data(line))
+			return;
+		fields_split(line, separator, &header->fields);
+	} while (!prose_header(&header->fields, header->columns));
+
+	for (int i = 0; i < TRIAL_LINES && !header->found && lines_take(&head, &line); i++) {
+		fields_split(line, separator, &fields);
+		header->found = fields.nr && fields.nr <= header->fields.nr &&
+				fields.nr_all >= header->fields.nr;
+	}
+}
+
+static bool same_places(const char *columns, const char *others)
+{
+	for (const char *column = "TDOS"; *column; column++)
+		if (strchr(columns, *column) - columns != strchr(others, *column) - others)
+			return false;
+	return true;
+}
+
+static bool uses_headings_of(const struct header *header, const struct trace_format *format)
+{
+	for (unsigned int i = 0; i < header->fields.nr; i++)
+		if (header->columns[i] != '-' &&
+		    !prose_heading_among(header->fields.field[i], format->headings))
+			return false;
+	return true;
+}
+
+static u64 score_rows(struct text head, struct dialect dialect)
+{
+	enum clock_kind clock = dialect.format->clock;
+	struct fields fields;
+	struct text line;
+	struct row row;
+	u64 score = 0;
+
+	for (int i = 0; i < TRIAL_LINES && lines_take(&head, &line); i++) {
+		enum row_kind kind;
+
+		fields_split(line, dialect.separator, &fields);
+		if (!fields.nr)
+			continue;
+		kind = row_parse(&dialect, &fields, &row);
+		if (kind == ROW_REQUEST) {
+			score += SCORE_REQUEST;
+			if (clock == TIME_DECIMAL ? row.has_fraction :
+						    time_is_date(clock, row.request.time_ns))
+				score += SCORE_HINT;
+		} else if (kind != ROW_DAMAGED && prose_is_data(line)) {
+			score += SCORE_HINT;
+		} else if (kind == ROW_OTHER && dialect.format->parse != blkparse_row) {
+			/* A log of many files starts with nothing but their names. */
+			score += SCORE_HINT;
+		}
+	}
+	return score;
+}
+
+static void try_format(struct text head, const struct trace_options *options,
+		       const struct header *header, struct dialect dialect, struct choice *best)
+{
+	const struct trace_format *format = dialect.format;
+	bool named = false;
+	u64 score;
+
+	dialect.time_unit_ns = options->time_unit_ns ?: format->time_unit_ns;
+	dialect.offset_unit = options->offset_unit ?: format->offset_unit;
+	dialect.size_unit = options->size_unit ?: format->size_unit;
+	if (format->columns) {
+		named = header->found && (options->format || uses_headings_of(header, format));
+		if (header->found && !named && !same_places(header->columns, format->columns))
+			return;
+		strcpy(dialect.columns, named ? header->columns : format->columns);
+	}
+
+	score = score_rows(head, dialect);
+	if (score && named)
+		score += SCORE_HEADER;
+	if (score > best->score || (options->format && !best->dialect.format))
+		*best = (struct choice){ .dialect = dialect, .score = score };
+	else if (score && score == best->score && strcmp(format->name, best->dialect.format->name))
+		best->rival = format->name;
+}
+
+/* Under a long title, the trial starts at the last line that is not a row. */
+static struct text skip_title(struct text head)
+{
+	struct text rest = head, before = head, line;
+
+	for (struct text at = rest; lines_take(&rest, &line); before = at, at = rest)
+		if (prose_is_data(line))
+			return before;
+	return head;
+}
+
+/* With no good row to learn from, the first line of numbers is all that can be shown. */
+static int refuse(const char *path, struct text head)
+{
+	struct text line;
+	struct row row;
+
+	for (u64 number = 1; lines_take(&head, &line); number++) {
+		if (!prose_is_data(line))
+			continue;
+		row_fault(&row, "the row", line, "is damaged, or in no known format");
+		return trace_say(path, number, "%s; name the format with --format", row.fault);
+	}
+	return trace_say(path, 0, "it holds no requests in any known format");
+}
+
+static bool has_q_events(struct text head, struct dialect dialect)
+{
+	struct fields fields;
+	struct text line;
+	struct row row;
+
+	while (!dialect.has_q_events && lines_take(&head, &line)) {
+		fields_split(line, dialect.separator, &fields);
+		if (fields.nr)
+			row_parse(&dialect, &fields, &row);
+	}
+	return dialect.has_q_events;
+}
+
+int detect_dialect(const char *path, struct text head, const struct trace_options *options,
+		   struct dialect *dialect)
+{
+	struct text rows = skip_title(head);
+	struct choice best = {};
+	struct header header;
+
+	for (const char *separator = SEPARATORS; *separator; separator++) {
+		struct dialect trial = { .separator = *separator };
+
+		find_header(head, *separator, &header);
+		for (trial.format = trace_formats; trial.format->name; trial.format++)
+			if (!options->format || !strcmp(options->format->name, trial.format->name))
+				try_format(rows, options, &header, trial, &best);
+		/* Tabs are blanks too, and must not lose a header by being taken for them. */
+		if (header.found && best.score && best.dialect.separator == *separator)
+			break;
+	}
+	if (!best.dialect.format)
+		return refuse(path, head);
+	if (best.rival)
+		return trace_say(path, 0, "this could be %s or %s; say which with --format",
+				 best.dialect.format->name, best.rival);
+
+	*dialect = best.dialect;
+	if (dialect->format->parse == blkparse_row)
+		dialect->has_q_events = has_q_events(head, *dialect);
+	return 0;
+}

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <strings.h>
+
+#include "trace/fields.h"
+
+#define MAX_DECIMALS	18
+
+bool text_among(struct text text, const char *words)
+{
+	while (*words) {
+		size_t length = strcspn(words, " ");
+
+		if (length == text_length(text) && !strncasecmp(text.start, words, length))
+			return true;
+		words += length + !!words[length];
+	}
+	return false;
+}
+
+static bool is_blank(char c)
+{
+	return c == ' ' || c == '\t';
+}
+
+/* Returns where the field ends: at a separator or at @end. */
+static const char *take_field(const char *at, const char *end, char separator, struct text *field)
+{
+	const char *start = at, *stop;
+
+	if (at < end && *at == '"') {
+		stop = memchr(at + 1, '"', end - at - 1);
+		at = stop ? stop : at;
+	}
+	if (separator == ' ') {
+		while (at < end && !is_blank(*at))
+			at++;
+	} else {
+		while (at < end && *at != separator)
+			at++;
+	}
+	for (stop = at; stop > start && is_blank(stop[-1]);)
+		stop--;
+	if (stop - start >= 2 && *start == '"' && stop[-1] == '"') {
+		for (start++, stop--; start < stop && is_blank(*start);)
+			start++;
+		while (stop > start && is_blank(stop[-1]))
+			stop--;
+	}
+	*field = (struct text){ start, stop };
+	return at;
+}
+
+void fields_split(struct text line, char separator, struct fields *fields)
+{
+	const char *at = line.start;
+	unsigned int all = 0, used = 0;
+
+	for (;;) {
+		struct text *field = &fields->field[all++];
+
+		while (at < line.end && is_blank(*at) && (*at != separator || separator == ' '))
+			at++;
+		at = take_field(at, line.end, separator, field);
+		if (text_length(*field))
+			used = all;
+		if (at == line.end || all == MAX_FIELDS)
+			break;
+		at++;
+	}
+	fields->nr = used;
+	/* Blanks at the end of a line do not make an empty field. */
+	fields->nr_all = separator == ' ' ? used : all;
+}
+
+static bool starts_with_digit(const struct text *text)
+{
+	return text->start < text->end && (u8)(*text->start - '0') < 10;
+}
+
+static bool take_char(struct text *text, char one, char other)
+{
+	if (text->start == text->end || (*text->start != one && *text->start != other))
+		return false;
+	text->start++;
+	return true;
+}
+
+/* Returns U64_MAX on overflow. */
+static inline u64 take_digits(struct text *text)
+{
+	u64 value = 0;
+
+	while (starts_with_digit(text)) {
+		unsigned int digit = *text->start++ - '0';
+
+		value = value < U64_MAX / 10 ? value * 10 + digit : U64_MAX;
+	}
+	return value;
+}
+
+static const char *fault_of(struct text text)
+{
+	if (!text_length(text))
+		return "is missing";
+	if (take_char(&text, '-', '-') && starts_with_digit(&text))
+		return "is negative";
+	if (starts_with_digit(&text) && (memmem(text.start, text_length(text), "E+", 2) ||
+					 memmem(text.start, text_length(text), "e+", 2)))
+		return "has an exponent, so a spreadsheet has probably rounded it";
+	return "is not a number in plain digits";
+}
+
+const char *text_to_whole(struct text text, u64 *value)
+{
+	struct text rest = text;
+
+	take_char(&rest, '+', '+');
+	if (!starts_with_digit(&rest))
+		return fault_of(text);
+	*value = take_digits(&rest);
+	/* Three zeroes could be thousands. */
+	if (text_length(rest) && !text_among(rest, ".0 .00 ,0 ,00"))
+		return fault_of(text);
+	return *value == U64_MAX ? "is too large" : NULL;
+}
+
+const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_fraction)
+{
+	struct text rest = text;
+	u64 fraction = 0, scale = 1, exponent = 0;
+	unsigned __int128 time;
+
+	take_char(&rest, '+', '+');
+	if (!starts_with_digit(&rest) && (text_length(rest) < 2 || *rest.start != '.'))
+		return fault_of(text);
+	time = (unsigned __int128)take_digits(&rest) * unit_ns;
+
+	*has_fraction = take_char(&rest, '.', ',');
+	for (int i = 0; *has_fraction && starts_with_digit(&rest); i++, rest.start++) {
+		if (i < MAX_DECIMALS) {
+			fraction = fraction * 10 + (*rest.start - '0');
+			scale *= 10;
+		}
+	}
+	if (fraction)
+		time += (unsigned __int128)fraction * unit_ns / scale;
+
+	/* Scripts print small times as 2.5e-05, which loses nothing. */
+	if (take_char(&rest, 'e', 'E')) {
+		if (!take_char(&rest, '-', '-') || !starts_with_digit(&rest))
+			return fault_of(text);
+		exponent = take_digits(&rest);
+		*has_fraction = true;
+	}
+	if (text_length(rest))
+		return fault_of(text);
+	for (; exponent && time; exponent--)
+		time /= 10;
+	*ns = time > U64_MAX ? U64_MAX : time;
+	return NULL;
+}

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+
+#include "trace/say.h"
+
+int trace_say(const char *path, u64 line, const char *format, ...)
+{
+	va_list args;
+
+	fprintf(stderr, "aclb-sim: %s:", path);
+	if (line)
+		fprintf(stderr, "%llu:", line);
+	fputc(' ', stderr);
+	va_start(args, format);
+	vfprintf(stderr, format, args);
+	va_end(args);
+	fputc('\n', stderr);
+	return -1;
+}
+
+void *trace_need(void *memory)
+{
+	if (!memory) {
+		fputs("aclb-sim: out of memory\n", stderr);
+		exit(1);
+	}
+	return memory;
+}
