@@ -101,8 +101,8 @@ static void draw_shade(const struct plot *plot, const struct record *record,
 			double load = percent(steps, &record->load_ns[member], i);
 
 			if (load > above && load <= up_to)
-				plot_box(plot, (struct point){ edge(steps, i), member },
-					 (struct point){ edge(steps, i + 1), member + 1 });
+				plot_box(plot, (struct point){ edge(steps, i), member - 0.5 },
+					 (struct point){ edge(steps, i + 1), member + 0.5 });
 		}
 }
 
@@ -111,7 +111,7 @@ static void draw_load_map(FILE *file, const struct record *record, const struct 
 			  double most)
 {
 	struct plot plot = { file, 2 * LOAD_HEIGHT, steps->axis,
-			     { "SSD", 0, record->nr_members, 4, NULL } };
+			     { "SSD", -0.5, record->nr_members - 0.5, 4, NULL } };
 	double bounds[ARRAY_SIZE(shades) + 1] = {};
 	size_t darkest = ARRAY_SIZE(shades) - 1;
 
@@ -152,13 +152,13 @@ void chart_load(FILE *file, const struct run *run)
 		draw_load_map(file, record, &steps, most);
 }
 
-/* The percentage of step @i that was spent in the regimes below @regime. */
-static double below(const struct steps *steps, const struct stream_record *stream,
-		    unsigned int i, int regime)
+/* The percentage of step @i that was spent in @regime or a stronger one. */
+static double at_least(const struct steps *steps, const struct stream_record *stream,
+		       unsigned int i, int regime)
 {
 	double sum = 0;
 
-	while (regime--)
+	for (; regime < ACLB_NR_REGIMES; regime++)
 		sum += percent(steps, &stream->regime_ns[regime], i);
 	return sum;
 }
@@ -171,7 +171,7 @@ static void draw_index(FILE *file, const struct stream_record *stream, const str
 	double most = params->strong_threshold;
 
 	for (unsigned int i = 0; i < steps->count; i++) {
-		double active = below(steps, stream, i, ACLB_NR_REGIMES);
+		double active = at_least(steps, stream, i, ACLB_CALM);
 
 		points[i].x = middle(steps, i);
 		points[i].y = active > 0 ? percent(steps, &stream->index_ns, i) / active : NAN;
@@ -194,8 +194,8 @@ static void draw_regimes(FILE *file, const struct stream_record *stream, const s
 	for (int regime = 0; regime < ACLB_NR_REGIMES; regime++) {
 		plot_begin_boxes(&plot, regime_colours[regime]);
 		for (unsigned int i = 0; i < steps->count; i++) {
-			double low = below(steps, stream, i, regime);
-			double high = fmin(below(steps, stream, i, regime + 1), 100);
+			double low = at_least(steps, stream, i, regime + 1);
+			double high = fmin(at_least(steps, stream, i, regime), 100);
 
 			plot_box(&plot, (struct point){ edge(steps, i), low },
 				 (struct point){ edge(steps, i + 1), high });
@@ -214,8 +214,8 @@ void chart_streams(FILE *file, const struct run *run, const struct trace *trace)
 	fprintf(file, "<h3>Dispersion and regimes%s</h3>\n",
 		record->nr_streams > MAX_STREAMS ? " of the busiest streams" : "");
 	fputs("<p>The mean index of dispersion while the stream was not silent, and the share of\n"
-	      "time in each regime.  A stream below <code>min_rate</code> is calm.</p>\n"
-	      "<p class='legend'>", file);
+	      "time in each regime.  A stream below <code>min_rate</code> is calm, whatever\n"
+	      "its index.</p>\n<p class='legend'>", file);
 	for (int regime = 0; regime < ACLB_NR_REGIMES; regime++)
 		plot_key(file, regime_colours[regime], regime_names[regime]);
 	plot_key(file, "#fff", "silent");

@@ -51,7 +51,7 @@ static double pixel_y(const struct plot *plot, double y)
 
 static int count_ticks(const struct axis *axis)
 {
-	return 1 + (int)((axis->high - axis->low) / axis->step + SLACK);
+	return 1 + (int)((axis->high - ceil(axis->low)) / axis->step + SLACK);
 }
 
 static struct words tick_label(const struct axis *axis, double value)
@@ -69,7 +69,7 @@ static void draw_x_axis(const struct plot *plot)
 	int bottom = TOP + plot->height;
 
 	for (int i = 0; i < count_ticks(&plot->x); i++) {
-		double value = plot->x.low + i * plot->x.step, x = pixel_x(plot, value);
+		double value = ceil(plot->x.low) + i * plot->x.step, x = pixel_x(plot, value);
 
 		fprintf(plot->file, "<path class='grid' d='M%.1f %dV%d'/>", x, TOP, bottom + 4);
 		if (plot->x.title)
@@ -84,7 +84,7 @@ static void draw_x_axis(const struct plot *plot)
 static void draw_y_axis(const struct plot *plot)
 {
 	for (int i = 0; i < count_ticks(&plot->y); i++) {
-		double value = plot->y.low + i * plot->y.step, y = pixel_y(plot, value);
+		double value = ceil(plot->y.low) + i * plot->y.step, y = pixel_y(plot, value);
 
 		fprintf(plot->file, "<path class='grid' d='M%d %.1fH%d'/>", LEFT - 4, y,
 			LEFT + WIDTH);

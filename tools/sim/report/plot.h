@@ -14,7 +14,7 @@ struct axis {
 	const char *title;
 	double low;
 	double high;
-	double step;				/* between ticks, from @low */
+	double step;				/* between ticks, from @low rounded up */
 	struct words (*label)(double value);	/* NULL for the plain number */
 };
 

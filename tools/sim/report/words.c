@@ -44,10 +44,12 @@ struct words in_time(double ns)
 
 	if (ns >= 999.5 * YEAR_NS)
 		return (struct words){ ">999 years" };
+	if (ns == 0)
+		return (struct words){ "0" };
 	while (unit && ns < units[unit].from * units[unit].ns)
 		unit--;
 	amount = ns / units[unit].ns;
-	return words_of(ns, "%.*f %s", ns == 0 ? 0 : (amount < 99.95) + (amount < 9.995), amount,
+	return words_of(ns, "%.*f %s", (amount < 99.95) + (amount < 9.995), amount,
 			units[unit].name);
 }
 
