@@ -19,6 +19,7 @@ modules:
 
 userspace:
 	$(MAKE) -C userspace O="$(BUILD)/userspace"
+	$(MAKE) -C tools/sim O="$(BUILD)/userspace"
 
 install: install-source install-userspace
 	@test -n "$(DESTDIR)" || echo "To build and install the module: dkms install $(SOURCEDIR)"
@@ -32,6 +33,7 @@ install-source:
 
 install-userspace: userspace
 	$(MAKE) -C userspace O="$(BUILD)/userspace" PREFIX="$(PREFIX)" install
+	$(MAKE) -C tools/sim O="$(BUILD)/userspace" PREFIX="$(PREFIX)" install
 
 deb:
 	@tools/packaging/build
@@ -60,11 +62,11 @@ clean:
 
 help:
 	@echo 'make [KDIR=dir]         build dm-aclb/dm-aclb.ko, by default for the running kernel'
-	@echo 'make userspace          build the aclb command, in build/userspace/bin'
+	@echo 'make userspace          build aclb and aclb-sim, in build/userspace/bin'
 	@echo 'make deb                build the DKMS and the tools package, in build/deb'
 	@echo 'make install            install the tools, and the source for DKMS (PREFIX, DESTDIR)'
 	@echo 'make install-userspace  install the tools alone'
-	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay an MSR Cambridge trace on it'
+	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay a block trace on it'
 	@echo 'make shell              open a prompt in that VM'
 	@echo 'make test [T=name...]   run the host tests, and the cases on kernels 6.1 and 6.12'
 	@echo 'make test-full          add the slow cases and the debug kernel'

@@ -32,7 +32,8 @@ make -s -j"$(nproc)" -C "$ROOT" install DESTDIR="$TMPDIR/all of it" PREFIX=/usr
 make -s -C "$ROOT" install-userspace DESTDIR="$TMPDIR/tools" PREFIX=/opt/x
 
 cd "$TMPDIR/tools"
-assert_eq "$(echo ./*/* opt/x/*)" './opt/x opt/x/lib opt/x/sbin opt/x/share'
+assert_eq "$(echo ./*/* opt/x/*)" './opt/x opt/x/bin opt/x/lib opt/x/sbin opt/x/share'
+assert_eq "$(opt/x/bin/aclb-sim --version)" "aclb-sim $version"
 grep -q '"/opt/x/sbin/aclb udev' opt/x/lib/udev/rules.d/64-aclb.rules
 grep -q '=/opt/x/sbin/aclb stop' opt/x/lib/systemd/system/final.target.wants/aclb-shutdown.service
 
@@ -61,3 +62,8 @@ for command in "${commands[@]}"; do
 		[[ $page == *"${line#usage: }"* ]] || fail "aclb(8) lacks: $line"
 	done < <("$aclb" "$command" --help | tr -s ' ')
 done
+
+page=$(render share/man/man1/aclb-sim.1 | tr -s ' \n' ' ')
+while read -r line; do
+	[[ $page == *"${line#usage: }"* ]] || fail "aclb-sim(1) lacks: $line"
+done < <(bin/aclb-sim --help | grep -vx Example: | tr -s ' ')
