@@ -4,17 +4,13 @@
 #define SIM_BYTES_H
 
 #include <sys/types.h>
-#include <zlib.h>
 
 #include "portable.h"
 
 struct bytes {
 	const char *path;
-	int fd;
-	u64 done, total;	/* as stored; a pipe's total is 0 */
-	bool gzipped, in_member, ended;
-	z_stream stream;	/* its input is what is left of @stored, gzipped or not */
-	u8 stored[1 << 16];
+	void *file;		/* zlib's, which passes plain files through */
+	u64 done, total;	/* as stored; a pipe's total is 0, and it is counted unpacked */
 };
 
 /* Call bytes_close() even if this fails. */

@@ -7,9 +7,8 @@
 
 #define TRIAL_LINES	200
 
-/* A score is three counts, each of which outweighs all those below it. */
-#define SCORE_REQUEST	BIT_ULL(32)
-#define SCORE_HEADER	BIT_ULL(16)
+/* Hints weigh enough that a few damaged rows cannot hand a file to a laxer format. */
+#define SCORE_REQUEST	2
 #define SCORE_HINT	1
 
 struct header {
@@ -61,9 +60,10 @@ static bool uses_headings_of(const struct header *header, const struct trace_for
 	return true;
 }
 
-static u64 score_rows(struct text head, struct dialect dialect)
+static u64 score_rows(struct text head, struct dialect dialect, bool *mostly_damaged)
 {
 	enum clock_kind clock = dialect.format->clock;
+	unsigned int good = 0, damaged = 0;
 	struct fields fields;
 	struct text line;
 	struct row row;
@@ -76,18 +76,22 @@ static u64 score_rows(struct text head, struct dialect dialect)
 		if (!fields.nr)
 			continue;
 		kind = row_parse(&dialect, &fields, &row);
-		if (kind == ROW_REQUEST) {
-			score += SCORE_REQUEST;
-			if (clock == TIME_DECIMAL ? row.has_fraction :
-						    time_is_date(clock, row.request.time_ns))
-				score += SCORE_HINT;
-		} else if (kind != ROW_DAMAGED && prose_is_data(line)) {
-			score += SCORE_HINT;
-		} else if (kind == ROW_OTHER && dialect.format->parse != blkparse_row) {
-			/* A log of many files starts with nothing but their names. */
-			score += SCORE_HINT;
+		if (kind == ROW_DAMAGED) {
+			damaged += prose_is_data(line);
+			continue;
 		}
+		/* Any sentence with a colon could be from blkparse's summary. */
+		if (dialect.format->parse == blkparse_row && !prose_is_data(line))
+			continue;
+		good++;
+		score += kind == ROW_REQUEST ? SCORE_REQUEST : SCORE_HINT;
+		if (kind != ROW_REQUEST)
+			continue;
+		if (clock == TIME_DECIMAL ? row.has_point :
+					    time_is_date(clock, row.request.time_ns))
+			score += SCORE_HINT;
 	}
+	*mostly_damaged = damaged > good;
 	return score;
 }
 
@@ -95,7 +99,7 @@ static void try_format(struct text head, const struct trace_options *options,
 		       const struct header *header, struct dialect dialect, struct choice *best)
 {
 	const struct trace_format *format = dialect.format;
-	bool named = false;
+	bool named = false, mostly_damaged;
 	u64 score;
 
 	dialect.time_unit_ns = options->time_unit_ns ?: format->time_unit_ns;
@@ -105,15 +109,19 @@ static void try_format(struct text head, const struct trace_options *options,
 		named = header->found && (options->format || uses_headings_of(header, format));
 		if (header->found && !named && !same_places(header->columns, format->columns))
 			return;
-		strcpy(dialect.columns, named ? header->columns : format->columns);
+		scnprintf(dialect.columns, sizeof(dialect.columns), "%s",
+			  named ? header->columns : format->columns);
 	}
 
-	score = score_rows(head, dialect);
-	if (score && named)
-		score += SCORE_HEADER;
+	score = score_rows(head, dialect, &mostly_damaged);
+	if (named)
+		score = 2 * score + SCORE_HINT;
+	else if (mostly_damaged && !options->format)
+		return;
 	if (score > best->score || (options->format && !best->dialect.format))
 		*best = (struct choice){ .dialect = dialect, .score = score };
-	else if (score && score == best->score && strcmp(format->name, best->dialect.format->name))
+	else if (score && score == best->score &&
+		 strcmp(format->name, best->dialect.format->name) != 0)
 		best->rival = format->name;
 }
 
@@ -137,6 +145,9 @@ static int refuse(const char *path, struct text head)
 	for (u64 number = 1; lines_take(&head, &line); number++) {
 		if (!prose_is_data(line))
 			continue;
+		if (memmem(line.start, text_length(line), "E+", 2))
+			return trace_say(path, number,
+					 "the rows have exponents; use the file as it was before a spreadsheet rounded it");
 		row_fault(&row, "the row", line, "is damaged, or in no known format");
 		return trace_say(path, number, "%s; name the format with --format", row.fault);
 	}
@@ -168,12 +179,12 @@ int detect_dialect(const char *path, struct text head, const struct trace_option
 		struct dialect trial = { .separator = *separator };
 
 		find_header(head, *separator, &header);
+		if (header.found && prose_missing(header.columns))
+			return trace_say(path, 0, "the header has no column for the %s",
+					 prose_missing(header.columns));
 		for (trial.format = trace_formats; trial.format->name; trial.format++)
 			if (!options->format || !strcmp(options->format->name, trial.format->name))
 				try_format(rows, options, &header, trial, &best);
-		/* Tabs are blanks too, and must not lose a header by being taken for them. */
-		if (header.found && best.score && best.dialect.separator == *separator)
-			break;
 	}
 	if (!best.dialect.format)
 		return refuse(path, head);

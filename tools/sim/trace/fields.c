@@ -34,9 +34,8 @@ static const char *take_field(const char *at, const char *end, char separator, s
 	if (separator == ' ') {
 		while (at < end && !is_blank(*at))
 			at++;
-	} else {
-		while (at < end && *at != separator)
-			at++;
+	} else if (at < end) {
+		at = memchr(at, separator, end - at) ?: end;
 	}
 	for (stop = at; stop > start && is_blank(stop[-1]);)
 		stop--;
@@ -85,11 +84,35 @@ static bool take_char(struct text *text, char one, char other)
 	return true;
 }
 
+#define EACH_BYTE(byte)	(0x0101010101010101ULL * (byte))
+
+/* Times and offsets are long, and their digits are much of the cost of a row. */
+static inline bool take_eight_digits(struct text *text, u64 *value)
+{
+	__le64 bytes;
+	u64 digits;
+
+	if (text_length(*text) < sizeof(bytes))
+		return false;
+	memcpy(&bytes, text->start, sizeof(bytes));
+	digits = le64_to_cpu(bytes) ^ EACH_BYTE('0');
+	if ((digits | (digits + EACH_BYTE(6))) & EACH_BYTE(0xf0))
+		return false;
+	/* Neighbours join into twos, then fours, then all eight. */
+	digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ffULL;
+	digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffffULL;
+	*value = (u32)(digits * 10000 + (digits >> 32));
+	text->start += sizeof(bytes);
+	return true;
+}
+
 /* Returns U64_MAX on overflow. */
 static inline u64 take_digits(struct text *text)
 {
-	u64 value = 0;
+	u64 value = 0, eight;
 
+	while (value < U64_MAX / 1000000000 && take_eight_digits(text, &eight))
+		value = value * 100000000 + eight;
 	while (starts_with_digit(text)) {
 		unsigned int digit = *text->start++ - '0';
 
@@ -124,33 +147,33 @@ const char *text_to_whole(struct text text, u64 *value)
 	return *value == U64_MAX ? "is too large" : NULL;
 }
 
-const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_fraction)
+const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_point)
 {
 	struct text rest = text;
 	u64 fraction = 0, scale = 1, exponent = 0;
-	unsigned __int128 time;
+	__uint128_t time;
 
 	take_char(&rest, '+', '+');
 	if (!starts_with_digit(&rest) && (text_length(rest) < 2 || *rest.start != '.'))
 		return fault_of(text);
-	time = (unsigned __int128)take_digits(&rest) * unit_ns;
+	time = (__uint128_t)take_digits(&rest) * unit_ns;
 
-	*has_fraction = take_char(&rest, '.', ',');
-	for (int i = 0; *has_fraction && starts_with_digit(&rest); i++, rest.start++) {
+	*has_point = take_char(&rest, '.', ',');
+	for (int i = 0; *has_point && starts_with_digit(&rest); i++, rest.start++) {
 		if (i < MAX_DECIMALS) {
 			fraction = fraction * 10 + (*rest.start - '0');
 			scale *= 10;
 		}
 	}
 	if (fraction)
-		time += (unsigned __int128)fraction * unit_ns / scale;
+		time += (__uint128_t)fraction * unit_ns / scale;
 
 	/* Scripts print small times as 2.5e-05, which loses nothing. */
 	if (take_char(&rest, 'e', 'E')) {
 		if (!take_char(&rest, '-', '-') || !starts_with_digit(&rest))
 			return fault_of(text);
 		exponent = take_digits(&rest);
-		*has_fraction = true;
+		*has_point = true;
 	}
 	if (text_length(rest))
 		return fault_of(text);

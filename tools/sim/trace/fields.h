@@ -44,6 +44,6 @@ void fields_split(struct text line, char separator, struct fields *fields);
 /* These return NULL, or what is wrong with @text. */
 const char *text_to_whole(struct text text, u64 *value);
 /* A time too large for 64 bits becomes U64_MAX. */
-const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_fraction);
+const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_point);
 
 #endif /* SIM_FIELDS_H */

@@ -40,8 +40,13 @@ static enum row_kind action_row(struct dialect *dialect, const struct fields *fi
 
 enum row_kind fio2_row(struct dialect *dialect, struct fields *fields, struct row *row)
 {
-	if (is_version(fields))
+	if (is_version(fields)) {
+		dialect->has_version = true;
 		return ROW_OTHER;
+	}
+	/* An MSR row of four columns would pass, with its time for a file's name. */
+	if (!dialect->has_version && isdigit((u8)*fields->field[NAME].start))
+		return row_fault(row, "file", fields->field[NAME], "looks like a number");
 	if (fields->nr > OFFSET && text_is(fields->field[ACTION], "wait")) {
 		if (!row_time(row, dialect, fields->field[OFFSET]))
 			return ROW_DAMAGED;

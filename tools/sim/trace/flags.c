@@ -59,7 +59,7 @@ static bool set_format(struct trace_options *options, const char *value)
 	}
 	fprintf(stderr, "aclb-sim: there is no format '%s'; choose from:", value);
 	for (format = trace_formats; format->name; format++)
-		if (format == trace_formats || strcmp(format->name, format[-1].name))
+		if (format == trace_formats || strcmp(format->name, format[-1].name) != 0)
 			fprintf(stderr, " %s", format->name);
 	fputc('\n', stderr);
 	return false;

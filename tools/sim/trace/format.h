@@ -22,7 +22,7 @@ struct row {
 	struct text volume_name;
 	u64 volume_number;
 	u64 offset, size;		/* in the file's units */
-	bool has_fraction;		/* in its time */
+	bool has_point;		/* in its time */
 	char fault[200];
 };
 
@@ -34,7 +34,8 @@ struct dialect {
 	u64 time_unit_ns, offset_unit, size_unit;
 
 	bool has_q_events;	/* blkparse */
-	u64 waited_ns;		/* fio, version 2 */
+	bool has_version;	/* fio, version 2 */
+	u64 waited_ns;
 };
 
 enum clock_kind {
@@ -47,14 +48,14 @@ enum clock_kind {
 struct trace_format {
 	const char *name;
 	enum row_kind (*parse)(struct dialect *dialect, struct fields *fields, struct row *row);
-	enum clock_kind clock;
 	u64 time_unit_ns, offset_unit, size_unit;
+	enum clock_kind clock;
 	bool units_vary;	/* between the files that are in circulation */
 
 	/* The rest is for formats that are plain tables. */
+	bool open_ended;	/* more columns may follow */
 	const char *columns;	/* Time, Host, Volume, Direction, Offset, Size, or '-' */
 	const char *headings;	/* by which a header in another order is known */
-	bool open_ended;	/* more columns may follow */
 	enum row_kind (*direction)(struct text text, bool *write);
 };
 

@@ -160,7 +160,7 @@ int iolog_write(struct trace *trace, const struct trace_options *options)
 	fclose(spool);
 	if (failed)
 		return -1;
-	if (strcmp(options->iolog, "-"))
+	if (strcmp(options->iolog, "-") != 0)
 		print_facts(trace, &plan);
 	return 0;
 }

@@ -47,6 +47,8 @@ bool prose_is_data(struct text line)
 		if (!text_length(word))
 			continue;
 		if (is_numeric(word)) {
+			if (!words && at < line.end && *at != ' ')
+				return true;
 			starts_with_number |= !words;
 			numbers++;
 		} else if (direction_in_words(word, &write) == ROW_REQUEST) {
@@ -79,6 +81,16 @@ bool prose_heading_among(struct text heading, const char *words)
 	return text_among((struct text){ letters, letters + nr }, words);
 }
 
+const char *prose_missing(const char *columns)
+{
+	static const char *const needed[] = { "time", "direction", "offset", "size" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(needed); i++)
+		if (!strchr(columns, toupper(*needed[i])))
+			return needed[i];
+	return NULL;
+}
+
 bool prose_header(const struct fields *fields, char *columns)
 {
 	memset(columns, 0, MAX_FIELDS + 1);
@@ -92,6 +104,5 @@ bool prose_header(const struct fields *fields, char *columns)
 			return false;
 		columns[i] = column;
 	}
-	return strchr(columns, 'T') && strchr(columns, 'D') && strchr(columns, 'O') &&
-	       strchr(columns, 'S');
+	return !prose_missing(columns) || (fields->nr >= 3 && !strchr(columns, '-'));
 }

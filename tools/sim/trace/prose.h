@@ -12,6 +12,8 @@ bool prose_is_empty(struct text line);
 
 /* If @fields are a header, sets @columns as in struct trace_format, and returns true. */
 bool prose_header(const struct fields *fields, char *columns);
+/* Returns what a trace needs and @columns lack, or NULL. */
+const char *prose_missing(const char *columns);
 /* Is @heading one of @words, but for case, punctuation and a remark in brackets? */
 bool prose_heading_among(struct text heading, const char *words);
 

@@ -17,7 +17,7 @@ enum row_kind row_parse(struct dialect *dialect, struct fields *fields, struct r
 {
 	row->volume_name = (struct text){ fields->field[0].start, fields->field[0].start };
 	row->volume_number = NO_NUMBER;
-	row->has_fraction = false;
+	row->has_point = false;
 	return dialect->format->parse(dialect, fields, row);
 }
 
@@ -50,7 +50,7 @@ bool row_whole(struct row *row, const char *what, struct text text, u64 *value)
 bool row_time(struct row *row, const struct dialect *dialect, struct text text)
 {
 	const char *fault = text_to_time(text, dialect->time_unit_ns, &row->request.time_ns,
-					 &row->has_fraction);
+					 &row->has_point);
 
 	if (fault)
 		row_fault(row, "time", text, fault);

@@ -124,7 +124,7 @@ static int add_volume(struct trace *trace, const struct source *source, struct v
 		if (!isgraph((u8)*at))
 			*at = '_';
 
-	strcpy(name, label);
+	scnprintf(name, sizeof(name), "%s", label);
 	for (unsigned int copy = 2; name_is_taken(trace, name); copy++)
 		snprintf(name, sizeof(name), "%s-%u", label, copy);
 	volume->index = trace->nr_volumes;

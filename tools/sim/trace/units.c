@@ -13,7 +13,7 @@
 /* How many requests have each property. */
 struct survey {
 	unsigned int rows;
-	unsigned int zero_times, same_times, fractions, dates, other_dates;
+	unsigned int zero_times, same_times, points, fractions, dates, other_dates;
 	unsigned int round_offsets, round_sizes, small_sizes;
 };
 
@@ -45,7 +45,8 @@ static struct survey survey_rows(struct text head, struct dialect dialect)
 		survey.rows++;
 		survey.zero_times += !ns;
 		survey.same_times += ns == previous;
-		survey.fractions += row.has_fraction;
+		survey.points += row.has_point;
+		survey.fractions += row.has_point && ns % unit_ns;
 		if (time_is_date(dialect.format->clock, ns))
 			survey.dates++;
 		else if (ns == U64_MAX || is_unix_date_in_some_unit(ns / unit_ns))
@@ -75,7 +76,7 @@ static const char *against_time_unit(const struct trace_format *format, const st
 	if (survey->dates > half)
 		return NULL;
 	if (format->clock == TIME_DECIMAL)
-		return survey->fractions ? NULL : "are whole numbers";
+		return survey->points ? NULL : "are whole numbers";
 	if (survey->fractions > half)
 		return "have fractions";
 	if (format->clock != TIME_COUNTED)
@@ -95,7 +96,7 @@ static int check_time(const char *path, const struct trace_format *format,
 	if (evidence)
 		return trace_say(path, 0, "%s times are usually %s, but these %s; set --time-unit",
 				 format->name, unit, evidence);
-	/* A count with no fraction that seldom repeats is at least not in a coarse unit. */
+	/* Only a date proves its unit. */
 	if (dated ? survey->dates <= survey->rows / 2 :
 		    format->units_vary && format->clock == TIME_DECIMAL)
 		trace_say(path, 0, "taking this as %s with times in %s; if not, set --time-unit",
@@ -147,14 +148,16 @@ int detect_units(const char *path, struct text head, const struct trace_options 
 	int error = 0;
 
 	timing->absent = survey.rows > 1 && !timed;
-	timing->whole_seconds = timed && dialect->time_unit_ns == NSEC_PER_SEC && !survey.fractions;
+	timing->whole_seconds = timed && dialect->time_unit_ns == NSEC_PER_SEC &&
+				!(format->clock == TIME_DECIMAL ? survey.points : survey.fractions);
 	if (timing->absent)
-		trace_say(path, 0, "the requests have no times, so they are put 1 ms apart");
+		trace_say(path, 0, "the %s rows have no times, so they are put 1 ms apart",
+			  format->name);
 
 	/* Only one program writes each of the formats that are not tables. */
 	if (!format->columns)
 		return 0;
-	if (timed && !options->time_unit_ns)
+	if ((timed || (survey.rows && format->clock == TIME_DECIMAL)) && !options->time_unit_ns)
 		error |= check_time(path, format, &survey);
 	if (survey.rows >= MIN_EVIDENCE && !options->size_unit)
 		error |= check_sizes(path, format, &survey);
