@@ -170,7 +170,7 @@ class Traces(unittest.TestCase):
             with self.subTest(phrase):
                 self.refused(load(content), phrase)
         self.refused(load(text("msr"), flags=["."]), "directory")
-        self.refused(load(text("msr"), flags=["--write-iolog", "t0"]), "overwrite")
+        self.assertIn("overwritten", load(text("msr"), flags=["--write-iolog", "t0"]).errors)
 
     def test_units_in_doubt_name_their_flag(self):
         for flag, unit, fields in [

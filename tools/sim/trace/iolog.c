@@ -3,10 +3,6 @@
  * Where a volume starts and how fast time runs depend on the whole trace, which may be a pipe.
  * So the requests wait in a temporary file, and a bad trace leaves no half-written log.
  */
-#include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include "trace/format.h"
 #include "trace/iolog.h"
 #include "trace/say.h"
@@ -26,22 +22,6 @@ struct plan {
 	u64 compression, device_sectors;
 	u64 end[TRACE_MAX_VOLUMES], start[TRACE_MAX_VOLUMES];
 };
-
-static bool is_input(const struct trace *trace, const char *path)
-{
-	struct stat output, input;
-
-	if (stat(path, &output) || !S_ISREG(output.st_mode))
-		return false;
-	for (unsigned int i = 0; i < trace_nr_files(trace); i++) {
-		const char *name = trace_file(trace, i)->path;
-
-		if (!(strcmp(name, "-") ? stat(name, &input) : fstat(STDIN_FILENO, &input)) &&
-		    input.st_dev == output.st_dev && input.st_ino == output.st_ino)
-			return true;
-	}
-	return false;
-}
 
 static int gather(struct trace *trace, const struct trace_options *options, FILE *spool,
 		  struct plan *plan)
@@ -147,12 +127,9 @@ static void print_facts(const struct trace *trace, const struct plan *plan)
 int iolog_write(struct trace *trace, const struct trace_options *options)
 {
 	struct plan plan = {};
-	FILE *spool;
+	FILE *spool = tmpfile();
 	bool failed;
 
-	if (is_input(trace, options->iolog))
-		return trace_say(options->iolog, 0, "the iolog would overwrite this trace");
-	spool = tmpfile();
 	if (!spool)
 		return trace_say(P_tmpdir, 0, "%s", strerror(errno));
 	failed = gather(trace, options, spool, &plan) || lay_out(&plan, options) ||
