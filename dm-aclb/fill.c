@@ -4,6 +4,8 @@
  * waiting for it, and only then writes the copy.  Writes pass it while it reads;
  * they spoil their sectors, which it then neither serves nor stores.
  *
+ * The fills of neighbouring blocks form a run, which is one request to the origin.
+ *
  * A fill is never needed.  With no memory or no slot, reads go to the origin.
  */
 
@@ -16,8 +18,9 @@
 #define MAX_FILL_SECTORS	(SZ_32M / SECTOR_SIZE)
 
 /* The lists and @storing are guarded by the block's lock. */
-struct fill {
+struct aclb_fill {
 	struct aclb_pool *pool;
+	struct aclb_fill *next;		/* in its run, until that is fetched */
 	struct aclb_hold hold;
 	struct aclb_slot *slot;		/* pinned */
 	u32 random_share;
@@ -30,7 +33,7 @@ struct fill {
 	struct work_struct work;
 };
 
-static void finish(struct fill *fill)
+static void finish(struct aclb_fill *fill)
 {
 	struct aclb_pool *pool = fill->pool;
 	struct aclb_block block;
@@ -55,12 +58,12 @@ static void finish(struct fill *fill)
 
 static void stored(struct aclb_transfer *transfer)
 {
-	finish(container_of(transfer, struct fill, transfer));
+	finish(container_of(transfer, struct aclb_fill, transfer));
 }
 
 static void store_fn(struct work_struct *work)
 {
-	struct fill *fill = container_of(work, struct fill, work);
+	struct aclb_fill *fill = container_of(work, struct aclb_fill, work);
 	struct aclb_pool *pool = fill->pool;
 	struct aclb_io *io, *next;
 	struct aclb_block block;
@@ -90,38 +93,57 @@ static void store_fn(struct work_struct *work)
 	aclb_transfer_close(&fill->transfer);
 }
 
-static void fetched(struct aclb_transfer *transfer)
+/* Ends or stores every fill of the run that begins with @fill. */
+static void end_fetch(struct aclb_fill *fill, bool fetched)
 {
-	struct fill *fill = container_of(transfer, struct fill, transfer);
+	struct aclb_fill *next;
 
-	/* The bad sector may be one that no reader wants, so they try again. */
-	if (transfer->origin_status) {
-		finish(fill);
-		return;
+	for (; fill; fill = next) {
+		next = fill->next;
+		if (!fetched) {
+			finish(fill);
+			continue;
+		}
+		INIT_WORK(&fill->work, store_fn);
+		queue_work(fill->pool->io_wq, &fill->work);
 	}
-	INIT_WORK(&fill->work, store_fn);
-	queue_work(fill->pool->io_wq, &fill->work);
+}
+
+static void fetch_done(struct aclb_transfer *transfer)
+{
+	/* The bad sector may be one that no reader wants, so they try again. */
+	end_fetch(container_of(transfer, struct aclb_fill, transfer), !transfer->origin_status);
 }
 
 static void fetch_fn(struct work_struct *work)
 {
-	struct fill *fill = container_of(work, struct fill, work);
+	struct aclb_fill *first = container_of(work, struct aclb_fill, work), *fill;
+	struct aclb_buffer *buffers[ACLB_FETCH_SECTORS / ACLB_MIN_BLOCK_SECTORS];
+	unsigned int count = 0, sectors = 0;
 
-	fill->buffer = aclb_buffer_alloc(0, fill->hold.end, ACLB_GFP_OPTIONAL);
-	if (!fill->buffer) {
-		finish(fill);
-		return;
+	for (fill = first; fill; fill = fill->next) {
+		fill->buffer = aclb_buffer_alloc(0, fill->hold.end, ACLB_GFP_OPTIONAL);
+		if (!fill->buffer) {
+			end_fetch(first, false);
+			return;
+		}
+		buffers[count++] = fill->buffer;
+		sectors += fill->hold.end;
 	}
-	aclb_transfer_init(&fill->transfer, fill->pool, fetched);
-	aclb_transfer_buffer(&fill->transfer, REQ_OP_READ,
-			     (struct aclb_place){ .block = fill->hold.block },
-			     fill->buffer, fill->sectors);
-	aclb_transfer_close(&fill->transfer);
+	aclb_transfer_init(&first->transfer, first->pool, fetch_done);
+	aclb_transfer_fetch(&first->transfer, first->hold.block, buffers, sectors);
+	aclb_transfer_close(&first->transfer);
+}
+
+static void fetch(struct aclb_fill *first)
+{
+	INIT_WORK(&first->work, fetch_fn);
+	queue_work(first->pool->io_wq, &first->work);
 }
 
 /* A pinned copy to fill, or NULL. */
 static struct aclb_slot *choose_copy(struct aclb_block *block,
-				     struct aclb_stream *stream)
+				     const struct aclb_applicant *applicant)
 {
 	unsigned long active = aclb_active_members(block->pool);
 	struct aclb_slot *slot;
@@ -132,21 +154,26 @@ static struct aclb_slot *choose_copy(struct aclb_block *block,
 			return slot;
 		}
 	}
-	return aclb_space_allocate(block, stream, block->pool->block_sectors, false);
+	return aclb_space_allocate(block, applicant);
 }
 
-static struct fill *start(struct aclb_block *block, struct aclb_stream *stream)
+/* @io is the read that it is for, if any. */
+static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *io,
+				enum aclb_purpose purpose)
 {
 	struct aclb_pool *pool = block->pool;
+	const struct aclb_applicant applicant = {
+		purpose, pool->block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
+	};
+	struct aclb_fill *fill;
 	struct aclb_view view;
-	struct fill *fill;
 
 	if (atomic_read(&pool->nr_fills) >= MAX_FILL_SECTORS >> pool->block_shift)
 		return NULL;
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)
 		return NULL;
-	fill->slot = choose_copy(block, stream);
+	fill->slot = choose_copy(block, &applicant);
 	if (!fill->slot) {
 		kfree(fill);
 		return NULL;
@@ -154,7 +181,7 @@ static struct fill *start(struct aclb_block *block, struct aclb_stream *stream)
 	aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 
 	fill->pool = pool;
-	fill->random_share = stream ? aclb_stream_random_share(stream) : ACLB_MILLI;
+	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
 	INIT_LIST_HEAD(&fill->readers);
 	INIT_LIST_HEAD(&fill->waiters);
 	fill->hold.kind = ACLB_HOLD_FILL;
@@ -168,37 +195,98 @@ static struct fill *start(struct aclb_block *block, struct aclb_stream *stream)
 		  pool->block_sectors);
 
 	atomic_inc(&pool->nr_fills);
-	INIT_WORK(&fill->work, fetch_fn);
-	queue_work(pool->io_wq, &fill->work);
 	return fill;
 }
 
-bool aclb_fill_read(struct aclb_block *block, struct aclb_io *io)
+static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct aclb_io *io)
+{
+	aclb_stream_uses(io->stream, fill->slot->member);
+	aclb_space_note_read(block, fill->slot, io);
+	if (fill->storing || find_next_bit(fill->hold.spoiled, io->end, io->first) < io->end)
+		list_add_tail(&io->link, &fill->waiters);
+	else
+		list_add_tail(&io->link, &fill->readers);
+}
+
+bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 {
 	struct aclb_hold *hold = aclb_hold_find(block, ACLB_HOLD_FILL);
-	struct fill *fill;
 
-	fill = hold ? container_of(hold, struct fill, hold) : start(block, io->stream);
-	if (!fill)
+	if (hold)
+		add_reader(block, container_of(hold, struct aclb_fill, hold), io);
+	return hold;
+}
+
+struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io)
+{
+	struct aclb_fill *fill = create(block, io, ACLB_FOR_READ);
+
+	if (fill)
+		add_reader(block, fill, io);
+	return fill;
+}
+
+static bool wants_fill(struct aclb_block *block)
+{
+	struct aclb_view view;
+
+	if (aclb_hold_find(block, ACLB_HOLD_FILL) || aclb_block_members(block, ACLB_SLOT_UNSYNCED))
 		return false;
+	aclb_block_view(block, &view);
+	return !bitmap_full(view.valid, aclb_block_length(block->pool, block->number));
+}
 
-	/* A read that shares another's fill costs the origin nothing. */
-	aclb_io_count(io, hold);
-	aclb_stream_uses(io->stream, fill->slot->member);
-	io->plain = true;
-	if (fill->storing || find_next_bit(fill->hold.spoiled, io->end, io->first) < io->end) {
-		list_add_tail(&io->link, &fill->waiters);
-	} else {
-		aclb_usage_note(&fill->slot->usage, io->first, io->end);
-		list_add_tail(&io->link, &fill->readers);
+/* NULL if the fetch cannot reach so far from the block of @io. */
+static struct aclb_fill *create_neighbour(const struct aclb_io *io,
+					  const struct aclb_window *window, int offset)
+{
+	struct aclb_fill *fill = NULL;
+	struct aclb_block block;
+
+	if ((io->block + offset) << io->pool->block_shift >= io->pool->ti->len)
+		return NULL;
+	aclb_block_lock(&block, io->pool, io->block + offset);
+	if (wants_fill(&block))
+		fill = create(&block, io,
+			      aclb_window_wants(window, offset) ? ACLB_FOR_READ : ACLB_FOR_GUESS);
+	if (fill)
+		fill->slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+	aclb_block_unlock(&block);
+	return fill;
+}
+
+void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_arrival *arrival)
+{
+	struct aclb_pool *pool = io->pool;
+	const struct aclb_miss miss = {
+		&arrival->request, &io->advice, io->block, pool->block_shift,
+		atomic_read(&pool->origin.in_flight),
+	};
+	struct aclb_window window = aclb_prefetch_window(&io->stream->prefetch,
+							 aclb_params(pool->config), &miss);
+	struct aclb_fill *first = fill, *last = fill;
+	int i;
+
+	for (i = 1; i <= window.ahead && (fill = create_neighbour(io, &window, i)); i++) {
+		last->next = fill;
+		last = fill;
 	}
-	return true;
+	for (i = 1; i <= window.behind && (fill = create_neighbour(io, &window, -i)); i++) {
+		fill->next = first;
+		first = fill;
+	}
+	arrival->fetched_until = last->hold.block + 1;
+	fetch(first);
 }
 
 void aclb_fill_start(struct aclb_block *block)
 {
+	struct aclb_fill *fill = NULL;
+
 	if (!aclb_hold_find(block, ACLB_HOLD_FILL))
-		start(block, NULL);
+		fill = create(block, NULL, ACLB_FOR_READ);
+	if (fill)
+		fetch(fill);
 }
 
 void aclb_fills_drain(struct aclb_pool *pool)

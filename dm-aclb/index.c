@@ -85,6 +85,7 @@ void aclb_index_reset(struct aclb_pool *pool)
 		if (pool->members[i].geometry.slots)
 			reset_member(index, &pool->members[i]);
 	memset32(index->buckets, ACLB_NO_SLOT, index->nr_buckets);
+	index->ghosts.lean = 0;
 	memset16(index->ghosts.marks, 0, index->ghosts.size);
 	for (i = 0; i < ACLB_NR_SHARDS; i++)
 		index->shards[i].dirt = (struct aclb_dirt){};

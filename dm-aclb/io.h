@@ -19,6 +19,7 @@
 /* What the target's end_io function has to do. */
 enum aclb_route {
 	ACLB_ROUTE_DONE,
+	ACLB_ROUTE_ORIGIN,
 	ACLB_ROUTE_HIT,
 	ACLB_ROUTE_WRITE,
 };
@@ -37,7 +38,7 @@ struct aclb_io {
 	u16 first;		/* sectors of the block */
 	u16 end;
 	bool counted;		/* as a hit or a miss */
-	bool plain;		/* neither fill nor bounce: that was tried */
+	struct aclb_advice advice;
 
 	unsigned long avoid;	/* members that could not read it */
 	unsigned long unsettled;	/* members that a flush or FUA must commit */
@@ -46,6 +47,7 @@ struct aclb_io {
 
 	/* Writes only. */
 	u8 nr_slots;
+	bool plain;		/* with no bounce buffer: there was none to be had */
 	bool to_origin;
 	bool over_dirty;
 	unsigned long dirtied;		/* members */

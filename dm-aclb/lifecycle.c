@@ -73,7 +73,7 @@ static int create_parts(struct aclb_pool *pool, u32 nr_slots)
 	}
 	return create_queues(pool) ?: aclb_transfers_create(pool) ?:
 	       aclb_streams_create(pool) ?: aclb_batch_create(pool) ?:
-	       aclb_index_create(pool, nr_slots);
+	       aclb_intake_create(pool, nr_slots) ?: aclb_index_create(pool, nr_slots);
 }
 
 static int allocate(struct aclb_pool *pool, struct aclb_why *why)
@@ -151,6 +151,7 @@ void aclb_pool_free(struct aclb_pool *pool)
 	aclb_registry_remove(pool);
 
 	aclb_index_destroy(&pool->index);
+	aclb_intake_destroy(&pool->intake);
 	aclb_batch_destroy(pool->batch);
 	aclb_streams_destroy(&pool->streams);
 	bioset_exit(&pool->bios);

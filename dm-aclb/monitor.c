@@ -183,7 +183,12 @@ void aclb_monitor_replan(struct aclb_pool *pool)
 static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 {
 	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_outcomes outcomes;
 	unsigned int i;
+
+	aclb_streams_sum(&pool->streams, &outcomes);
+	aclb_extents_set_time(&pool->intake.extents,
+			      outcomes.misses[READ] + outcomes.misses[WRITE]);
 
 	mutex_lock(&monitor->plan_lock);
 	monitor->members_quiet = true;

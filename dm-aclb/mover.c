@@ -153,9 +153,12 @@ static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *bloc
 	add_existing_targets(item, block, count, true);
 	add_existing_targets(item, block, count, false);
 	while (item->nr_targets < count) {
-		slot = aclb_space_allocate(block, NULL,
-					   bitmap_weight(sectors_for(item, item->nr_targets),
-							 sectors), false);
+		const struct aclb_applicant applicant = {
+			.purpose = ACLB_FOR_CLEAN_WRITE,
+			.sectors = bitmap_weight(sectors_for(item, item->nr_targets), sectors),
+		};
+
+		slot = aclb_space_allocate(block, &applicant);
 		if (!slot)
 			return false;
 		item->targets[item->nr_targets++] = slot;

@@ -13,6 +13,7 @@ struct aclb_origin {
 
 	/* ACLB_COMMIT_DATA and ACLB_COMMIT_BUSY, as for a member. */
 	unsigned long flush_state ____cacheline_aligned_in_smp;
+	atomic_t in_flight;	/* reads and writes */
 	atomic_t flush_errors;
 	struct aclb_group flush;
 

@@ -15,6 +15,7 @@
  * claim	the dirty bits of a record
  * commit	to make a member's dirty data, and then its records, durable
  * hold		a place in the queue of operations on a block
+ * extent	an aligned MiB of the origin, the unit of tiering
  * stream	the I/O of one cgroup or one range of sectors
  *
  * Calls run downwards:
@@ -24,7 +25,7 @@
  *	read, write, flush, erase, fill, cleaner, mover, rewarm, monitor
  *	health, batch, space
  *	commit, superblock, slot_table, fingerprint
- *	block, hold, index, transfer, member, origin, stream
+ *	block, hold, index, transfer, member, origin, stream, intake
  *	format/, policy/
  *
  * A lower layer that needs a higher one's attention queues its work item.
@@ -63,6 +64,7 @@
 #include "erase.h"
 #include "format/super.h"
 #include "index.h"
+#include "intake.h"
 #include "member.h"
 #include "monitor.h"
 #include "mover.h"
@@ -122,6 +124,7 @@ struct aclb_pool {
 	bool running;		/* between preresume and postsuspend */
 
 	struct aclb_index index;
+	struct aclb_intake intake;
 	struct aclb_origin origin;
 	struct aclb_streams streams;
 	struct aclb_monitor monitor;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The part of the kernel's vocabulary that policy/ and format/ may use.
+ * The part of the kernel's vocabulary that policy/, format/ and settings.c may use.
  *
  * Those files are also compiled into the tools and the unit tests.  In the
  * kernel these names come from its own headers; elsewhere they are defined
@@ -17,11 +17,15 @@
 #include <linux/build_bug.h>
 #include <linux/compiler.h>
 #include <linux/crc32c.h>
+#include <linux/ctype.h>
+#include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/limits.h>
+#include <linux/log2.h>
 #include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
+#include <linux/overflow.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 #include <linux/types.h>
@@ -36,9 +40,13 @@ static inline u32 aclb_crc32c(u32 seed, const void *data, size_t bytes)
 
 #include <asm/byteorder.h>
 #include <assert.h>
+#include <ctype.h>
+#include <errno.h>
 #include <linux/types.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef __u8 u8;
@@ -70,6 +78,7 @@ typedef __s64 s64;
 
 #define __packed	__attribute((packed))
 
+#define barrier()	__atomic_signal_fence(__ATOMIC_SEQ_CST)
 #define READ_ONCE(x)	__atomic_load_n(&(x), __ATOMIC_RELAXED)
 #define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
 
@@ -89,6 +98,35 @@ typedef __s64 s64;
 #define min_t(type, a, b)	min((type)(a), (type)(b))
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define clamp_t(type, x, lo, hi) min_t(type, max_t(type, x, lo), hi)
+
+#define check_add_overflow	__builtin_add_overflow
+#define check_mul_overflow	__builtin_mul_overflow
+
+/* Returns the length of what it stored.  @size must not be 0. */
+__attribute((format(printf, 3, 4)))
+static inline int scnprintf(char *text, size_t size, const char *format, ...)
+{
+	va_list args;
+	int length;
+
+	va_start(args, format);
+	length = vsnprintf(text, size, format, args);
+	va_end(args);
+	return clamp(length, 0, (int)size - 1);
+}
+
+static inline int match_string(const char *const *strings, size_t count, const char *text)
+{
+	while (count--)
+		if (!strcmp(strings[count], text))
+			return (int)count;
+	return -EINVAL;
+}
+
+static inline bool is_power_of_2(u64 x)
+{
+	return x && !(x & (x - 1));
+}
 
 static inline unsigned int hweight64(u64 word)
 {

@@ -4,7 +4,7 @@
  *
  *  - A hit, when one copy has all of it, is remapped to that copy.
  *  - A miss is handed to the block's fill, which is started if need be.
- *  - A miss that cannot be cached is remapped to the origin.
+ *  - A miss that is not to be cached is remapped to the origin.
  *  - Anything else is gathered, a run of sectors at a time, from wherever each
  *    run is.  So is every read that is tried again.
  *
@@ -35,11 +35,12 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 	unsigned long members = readable_members(io);
 	struct aclb_slot *slot;
 
+	if (aclb_mode(io->pool->config) == ACLB_PASSTHROUGH)
+		return false;
 	aclb_for_each_copy(slot, block) {
 		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
 		    find_next_zero_bit(aclb_valid(slot), io->end, io->first) < io->end)
 			continue;
-		aclb_usage_note(&slot->usage, io->first, io->end);
 		aclb_slot_pin(slot);
 		io->slots[0] = slot;
 		return true;
@@ -47,34 +48,63 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 	return false;
 }
 
-static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
-				    bool caching)
+static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
 {
-	INIT_WORK(&io->work, retry_fn);
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED)) {
 		aclb_mover_await_sync(io);
 		return HANDED_OVER;
 	}
-	if (caching && !io->plain && aclb_fill_read(block, io))
-		return HANDED_OVER;
-
-	aclb_io_count(io, false);
 	return aclb_block_dirty_within(block, io->first, io->end) ? GATHER : ORIGIN;
 }
 
-static enum way route(struct aclb_io *io)
+static void count(struct aclb_io *io, struct aclb_arrival *arrival, bool hit)
 {
-	bool caching = aclb_mode(io->pool->config) != ACLB_PASSTHROUGH;
+	/* An earlier piece may have had this one fetched. */
+	hit &= io->block >= arrival->fetched_until;
+	arrival->missed |= !hit;
+	aclb_io_count(io, hit);
+}
+
+/* Unlocks the block. */
+static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
+				    struct aclb_arrival *arrival)
+	__releases(block)
+{
+	bool caching = aclb_mode(io->pool->config) != ACLB_PASSTHROUGH &&
+		       !aclb_block_members(block, ACLB_SLOT_UNSYNCED);
+	struct aclb_fill *fill = NULL;
+	enum way way = HANDED_OVER;
+	bool joined;
+
+	INIT_WORK(&io->work, retry_fn);
+	joined = caching && aclb_fill_join(block, io);
+	/* A read that shares another's fill costs the origin nothing. */
+	count(io, arrival, joined);
+	if (caching && !joined)
+		fill = aclb_fill_prepare(block, io);
+	if (!joined && !fill) {
+		if (!aclb_first_copy(block))
+			aclb_intake_count(&io->pool->intake, &io->advice, bypassed_blocks);
+		way = route_uncached(io, block);
+	}
+	aclb_block_unlock(block);
+
+	if (fill)
+		aclb_fill_launch(fill, io, arrival);
+	return way;
+}
+
+static enum way route(struct aclb_io *io, struct aclb_arrival *arrival)
+{
 	struct aclb_block block;
-	enum way way = HIT;
 
 	aclb_block_lock(&block, io->pool, io->block);
-	if (likely(caching && try_hit(io, &block)))
-		aclb_io_count(io, true);
-	else
-		way = route_miss(io, &block, caching);
+	if (unlikely(!try_hit(io, &block)))
+		return route_miss(io, &block, arrival);
+	aclb_space_note_read(&block, io->slots[0], io);
 	aclb_block_unlock(&block);
-	return way;
+	count(io, arrival, true);
+	return HIT;
 }
 
 /* Try again without @members.  The origin can stand in for their clean data. */
@@ -97,7 +127,6 @@ static void retry_without(struct aclb_io *io, unsigned long members)
 	aclb_kick_health(io->pool);
 
 	io->avoid |= members;
-	io->plain = true;
 	aclb_io_defer(io, io->pool->io_wq, retry_fn);
 }
 
@@ -164,15 +193,19 @@ static void gather(struct aclb_io *io, enum way way)
 static void retry_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
-	enum way way = route(io);
+	struct aclb_block block;
+	enum way way;
 
+	aclb_block_lock(&block, io->pool, io->block);
+	way = try_hit(io, &block) ? HIT : route_uncached(io, &block);
+	aclb_block_unlock(&block);
 	if (way != HANDED_OVER)
 		gather(io, way);
 }
 
-int aclb_read_map(struct aclb_io *io)
+int aclb_read_map(struct aclb_io *io, struct aclb_arrival *arrival)
 {
-	enum way way = route(io);
+	enum way way = route(io, arrival);
 
 	if (likely(way == HIT)) {
 		/* An error from a member has to mean that something is wrong. */
@@ -180,7 +213,7 @@ int aclb_read_map(struct aclb_io *io)
 		return aclb_io_remap(io, io->slots[0], ACLB_ROUTE_HIT);
 	}
 	if (way == ORIGIN)
-		return aclb_io_remap(io, NULL, ACLB_ROUTE_DONE);
+		return aclb_io_remap(io, NULL, ACLB_ROUTE_ORIGIN);
 	if (way == GATHER)
 		gather(io, way);
 	return DM_MAPIO_SUBMITTED;

@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each setting's name and range, and its value as text. */
 
-#include <linux/ctype.h>
-#include <linux/errno.h>
-#include <linux/log2.h>
-#include <linux/overflow.h>
-
 #include "settings.h"
 
 static const char *const modes[] = {
@@ -29,12 +24,15 @@ static const char *const queue_metrics[] = {
 	[ACLB_QUEUE_STREAMS] = "streams",
 };
 
+static const char *const promotions[] = { [ACLB_CACHE] = "cache", [ACLB_LEAVE] = "leave" };
+static const char *const demotions[] = { [ACLB_KEEP] = "keep", [ACLB_DEMOTE] = "demote" };
+
 #define POOL(field, ...) \
-	{ #field, offsetof(struct aclb_settings, field), __VA_ARGS__ }
+	{ #field, offsetof(struct aclb_settings, field), .type = __VA_ARGS__ }
 #define POLICY(field, ...) \
-	{ #field, offsetof(struct aclb_settings, policy.field), __VA_ARGS__ }
+	{ #field, offsetof(struct aclb_settings, policy.field), .type = __VA_ARGS__ }
 #define MEMBER(field, ...) \
-	{ #field, offsetof(struct aclb_member_params, field), __VA_ARGS__ }
+	{ #field, offsetof(struct aclb_member_params, field), .type = __VA_ARGS__ }
 
 const struct aclb_setting aclb_pool_settings[] = {
 	POOL(mode,			ACLB_CHOICE, 0, ARRAY_SIZE(modes) - 1, modes),
@@ -81,6 +79,19 @@ const struct aclb_setting aclb_pool_settings[] = {
 	POLICY(balance_threshold,	ACLB_WHOLE, 0, 100),
 	POLICY(skew,			ACLB_DECIMAL, 0, 100000),
 	POLICY(full_threshold,		ACLB_WHOLE, 0, 100),
+
+	POLICY(large_kib,		ACLB_WHOLE, 0, 2048),
+	POLICY(deviation_kib,		ACLB_WHOLE, 0, 1024),
+	POLICY(frequent_requests,	ACLB_WHOLE, 0, U8_MAX),
+	POLICY(large_inconsistent,	ACLB_CHOICE, 0, 1, promotions),
+	POLICY(large_inconsistent_cached, ACLB_CHOICE, 0, 1, demotions),
+	POLICY(small_inconsistent_cached, ACLB_CHOICE, 0, 1, demotions),
+	POLICY(min_residence,		ACLB_WHOLE, 0, 86400),
+	POLICY(few_members,		ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
+	POLICY(scan_kib,		ACLB_WHOLE, 0, 1073741824),
+	POLICY(prefetch_kib,		ACLB_WHOLE, 0, ACLB_MAX_PREFETCH_KIB),
+	POLICY(prefetch_threshold,	ACLB_WHOLE, 0, 100),
+	POLICY(origin_depth,		ACLB_WHOLE, 1, 65536),
 };
 
 const struct aclb_setting aclb_member_settings[] = {
@@ -199,7 +210,7 @@ void aclb_setting_format(const struct aclb_setting *setting, u32 value,
 	int end;
 
 	if (setting->type == ACLB_CHOICE) {
-		strscpy(text, setting->choices[value], ACLB_VALUE_BYTES);
+		scnprintf(text, ACLB_VALUE_BYTES, "%s", setting->choices[value]);
 	} else if (setting->type != ACLB_DECIMAL) {
 		scnprintf(text, ACLB_VALUE_BYTES, "%u", value);
 	} else {

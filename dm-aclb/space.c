@@ -8,6 +8,7 @@
 #include <linux/random.h>
 
 #include "block.h"
+#include "io.h"
 #include "trace.h"
 
 /* Bounds the time with interrupts off.  The next search goes on from there. */
@@ -23,54 +24,47 @@ void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan)
 	spin_unlock_irq(&placer->lock);
 }
 
-static unsigned long members_with_room(struct aclb_pool *pool,
-				       unsigned long members)
+/* What tiering would not promote may still have space that is free. */
+static unsigned long members_with_room(struct aclb_block *block,
+				       const struct aclb_advice *advice)
 {
+	struct aclb_pool *pool = block->pool;
+	unsigned long members = aclb_active_members(pool) & ~aclb_block_members(block, 0);
+	bool evicting = !advice || advice->promote || aclb_first_copy(block);
 	unsigned long with_room = 0;
 	unsigned int i;
 
 	for_each_set_bit(i, &members, pool->nr_members)
-		if (aclb_clock_has_room(&pool->members[i].clock))
+		if (aclb_clock_offers(&pool->members[i].clock, evicting))
 			with_room |= BIT(i);
 	return with_room;
 }
 
-static int place_among(struct aclb_pool *pool, struct aclb_place_request *request,
-		       unsigned long members)
-{
-	request->allowed = members;
-	return aclb_place(pool->placer.plan, aclb_params(pool->config),
-			  &pool->placer.tally, request);
-}
-
 static struct aclb_member *choose_member(struct aclb_block *block,
-					 struct aclb_stream *stream,
-					 unsigned int sectors, bool dirty)
+					 const struct aclb_applicant *applicant)
 {
+	const struct aclb_params *params = aclb_params(block->pool->config);
+	const struct aclb_advice *advice = applicant->advice;
+	struct aclb_stream *stream = applicant->stream;
 	struct aclb_pool *pool = block->pool;
 	struct aclb_placer *placer = &pool->placer;
 	struct aclb_place_request request = {
-		.bytes = to_bytes(sectors),
+		.allowed = members_with_room(block, advice),
+		.preferred = advice ? aclb_tiering_members(advice, params) : 0,
+		.bytes = to_bytes(applicant->sectors),
 		.random = get_random_u32(),
 		.regime = stream ? aclb_stream_regime(stream) : ACLB_CALM,
 		.random_share = stream ? aclb_stream_random_share(stream) : ACLB_MILLI,
 	};
-	unsigned long allowed = aclb_active_members(pool) & ~aclb_block_members(block, 0);
-	unsigned long with_room = members_with_room(pool, allowed), fair;
 	struct aclb_member *member = NULL;
 	int index;
 
-	if (!with_room)
+	if (!request.allowed)
 		return NULL;
 
 	spin_lock(&placer->lock);
-	/* Absorbing a spike of writes matters more than evicting evenly. */
-	fair = dirty && request.regime == ACLB_STRONG ? with_room :
-	       aclb_turnover_fair(&placer->turnover, with_room);
-	index = place_among(pool, &request, fair);
-	if (index == ACLB_BYPASS && fair != with_room)
-		index = place_among(pool, &request, with_room);
-
+	index = aclb_place_fairly(placer->plan, params, &placer->tally, &placer->turnover,
+				  &request, applicant->purpose == ACLB_FOR_DIRTY_WRITE);
 	if (index != ACLB_BYPASS) {
 		member = &pool->members[index];
 		member->placed++;
@@ -141,7 +135,7 @@ static u32 find_place(struct aclb_member *member, u32 wanted,
 		return ACLB_NO_SLOT;
 
 	for (tries = 0; tries < MAX_CANDIDATES; tries++) {
-		u32 place = aclb_clock_candidate(clock);
+		u32 place = aclb_clock_candidate(clock, &member->pool->index.ghosts);
 
 		if (try_evict(member, place, own_shard))
 			return place;
@@ -150,10 +144,10 @@ static u32 find_place(struct aclb_member *member, u32 wanted,
 }
 
 struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
-				      struct aclb_stream *stream,
-				      unsigned int sectors, bool dirty)
+				      const struct aclb_applicant *applicant)
 {
-	struct aclb_member *member = choose_member(block, stream, sectors, dirty);
+	struct aclb_member *member = choose_member(block, applicant);
+	struct aclb_stream *stream = applicant->stream;
 	struct aclb_slot *sibling = aclb_first_copy(block), *slot;
 	struct aclb_pool *pool = block->pool;
 	struct aclb_usage usage;
@@ -162,7 +156,8 @@ struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
 	if (!member)
 		return NULL;
 	usage = sibling ? sibling->usage :
-			  aclb_ghosts_admit(&pool->index.ghosts, block->number);
+			  aclb_ghosts_admit(&pool->index.ghosts, block->number, applicant->purpose);
+	usage.guess = 0;
 
 	spin_lock(&member->lock);
 	place = find_place(member, stream ? stream->next_place[member->index] :
@@ -180,5 +175,33 @@ struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
 	aclb_slot_pin(slot);
 	aclb_block_adopt(block, slot, usage,
 			 sibling ? sibling->owner : aclb_stream_tag(stream));
+	if (!sibling && applicant->advice) {
+		aclb_tiering_promoted(applicant->advice, member->index, aclb_intake_seconds());
+		aclb_intake_count(&pool->intake, applicant->advice, promoted_blocks);
+	}
 	return slot;
+}
+
+void aclb_space_advise(struct aclb_block *block, struct aclb_slot *slot,
+		       const struct aclb_advice *advice)
+{
+	if (likely(!aclb_usage_demote(&slot->usage, advice->demote)))
+		return;
+	aclb_block_touch(block);
+	if (advice->demote)
+		aclb_intake_count(&block->pool->intake, advice, demoted_blocks);
+}
+
+void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
+			  const struct aclb_io *io)
+{
+	if (unlikely(slot->usage.guess)) {
+		struct aclb_stream *owner = aclb_stream_of_tag(&block->pool->streams, slot->owner);
+
+		if (owner)
+			aclb_prefetch_used(&owner->prefetch, slot->usage.guess);
+		slot->usage.guess = 0;
+	}
+	aclb_usage_note(&slot->usage, io->first, io->end);
+	aclb_space_advise(block, slot, &io->advice);
 }

@@ -8,8 +8,11 @@
 #include "policy/eviction.h"
 #include "policy/placement.h"
 
+struct aclb_advice;
 struct aclb_block;
+struct aclb_io;
 struct aclb_pool;
+struct aclb_slot;
 struct aclb_stream;
 
 struct aclb_placer {
@@ -20,14 +23,28 @@ struct aclb_placer {
 	u64 placed[ACLB_NR_REGIMES];
 };
 
+/* Who wants a new copy.  The last two are NULL for the pool's own work. */
+struct aclb_applicant {
+	enum aclb_purpose purpose;
+	unsigned int sectors;	/* that are about to be written to it */
+	struct aclb_stream *stream;
+	const struct aclb_advice *advice;
+};
+
 /*
- * A new, empty and pinned copy of a locked block, on a member that has none, to
- * which @sectors are about to be written.  NULL if no member can or should take
- * it.  @stream is NULL for the pool's own work.  Never blocks.
+ * A new, empty and pinned copy of a locked block, on a member that has none.
+ * NULL if no member can or should take it.  Never blocks.
  */
 struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
-				      struct aclb_stream *stream,
-				      unsigned int sectors, bool dirty);
+				      const struct aclb_applicant *applicant);
+
+/* Demote a copy of a locked block, or undo that, as @advice says. */
+void aclb_space_advise(struct aclb_block *block, struct aclb_slot *slot,
+		       const struct aclb_advice *advice);
+
+/* Likewise, and count the read @io in its favour. */
+void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
+			  const struct aclb_io *io);
 
 /* Start placing by @plan.  The one before it is no longer in use on return. */
 void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan);

@@ -60,12 +60,12 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 		[ACLB_STATE_DEGRADED] = "degraded",
 		[ACLB_STATE_FAILED] = "failed",
 	};
-	struct aclb_outcomes outcomes = {};
+	struct aclb_intake_counters requests;
+	struct aclb_outcomes outcomes;
 	unsigned int sz = 0, i;
-	int cpu;
 
-	for_each_possible_cpu(cpu)
-		aclb_outcomes_add(&outcomes, per_cpu_ptr(pool->streams.outcomes, cpu));
+	aclb_streams_sum(&pool->streams, &outcomes);
+	aclb_intake_sum(&pool->intake, &requests);
 
 	DMEMIT("state=%s mode=%s members=", states[aclb_health_state(pool)],
 	       aclb_mode_name(aclb_mode(pool->config)));
@@ -79,4 +79,6 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 		DMEMIT(" placed_%s=%llu", aclb_regime_name(i), READ_ONCE(pool->placer.placed[i]));
 	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->cleaning_all),
 	       READ_ONCE(pool->cleaner.errors), pool->uuid);
+	DMEMIT(" read_requests=%llu read_requests_missed=%llu", requests.reads,
+	       requests.reads_missed);
 }

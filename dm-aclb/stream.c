@@ -37,7 +37,7 @@ const char *aclb_regime_name(enum aclb_regime regime)
 	return names[regime];
 }
 
-void aclb_outcomes_add(struct aclb_outcomes *sum, const struct aclb_outcomes *part)
+static void add_outcomes(struct aclb_outcomes *sum, const struct aclb_outcomes *part)
 {
 	int direction;
 
@@ -45,6 +45,15 @@ void aclb_outcomes_add(struct aclb_outcomes *sum, const struct aclb_outcomes *pa
 		sum->hits[direction] += READ_ONCE(part->hits[direction]);
 		sum->misses[direction] += READ_ONCE(part->misses[direction]);
 	}
+}
+
+void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum)
+{
+	int cpu;
+
+	*sum = (struct aclb_outcomes){};
+	for_each_possible_cpu(cpu)
+		add_outcomes(sum, per_cpu_ptr(streams->outcomes, cpu));
 }
 
 void aclb_stream_sum(const struct aclb_stream *stream,
@@ -61,7 +70,7 @@ void aclb_stream_sum(const struct aclb_stream *stream,
 		sum->requests += READ_ONCE(own->requests);
 		sum->writes += READ_ONCE(own->writes);
 		sum->sequential += READ_ONCE(own->sequential);
-		aclb_outcomes_add(&sum->outcomes, &own->outcomes);
+		add_outcomes(&sum->outcomes, &own->outcomes);
 	}
 }
 
@@ -83,6 +92,7 @@ static void begin_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	memset(stream->regime_ns, 0, sizeof(stream->regime_ns));
 	aclb_dispersion_init(&stream->dispersion, aclb_params(pool->config));
 	stream->verdict = stream->dispersion.verdict;
+	memset(&stream->prefetch, 0, sizeof(stream->prefetch));
 	atomic_long_set(&stream->used_slots, 0);
 }
 
@@ -311,7 +321,7 @@ static struct aclb_stream *find_cgroup(struct aclb_pool *pool, struct cgroup *cg
 }
 
 struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
-					u64 block, unsigned int sectors)
+					u64 block, unsigned int sectors, bool fresh)
 {
 	sector_t sector = bio->bi_iter.bi_sector;
 	struct aclb_stream_counters *own;
@@ -323,15 +333,13 @@ struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
 	rcu_read_unlock();
 
 	own = get_cpu_ptr(stream->counters);
-	/* The rest of a split request comes straight back, looking like a new one. */
-	if (sector != own->next_sector || bio_sectors(bio) != own->sectors_left) {
+	if (fresh) {
 		own->totals.requests++;
 		own->totals.writes += bio_data_dir(bio) == WRITE;
 		own->totals.sequential += sector == own->next_sector;
 	}
 	own->totals.bytes += to_bytes(sectors);
 	own->next_sector = sector + sectors;
-	own->sectors_left = bio_sectors(bio) - sectors;
 	if (READ_ONCE(aclb_params(pool->config)->aspect_working_set))
 		aclb_sketch_add(&own->blocks, block);
 	put_cpu_ptr(stream->counters);

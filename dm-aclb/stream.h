@@ -14,6 +14,7 @@
 
 #include "config.h"
 #include "policy/dispersion.h"
+#include "policy/prefetch.h"
 
 struct aclb_pool;
 
@@ -49,7 +50,6 @@ struct aclb_stream_totals {
 struct aclb_stream_counters {
 	struct aclb_stream_totals totals;
 	sector_t next_sector;		/* after the last piece */
-	unsigned int sectors_left;	/* of that piece's request */
 	u64 fed_bytes;			/* the total when it was last sampled */
 	unsigned long members;		/* used since then */
 	struct aclb_sketch blocks;	/* likewise */
@@ -63,6 +63,7 @@ struct aclb_stream {
 
 	atomic_long_t used_slots ____cacheline_aligned_in_smp;
 	u32 next_place[ACLB_MAX_MEMBERS];	/* under that member's lock */
+	struct aclb_prefetch prefetch;		/* under no lock */
 
 	enum aclb_stream_kind kind;
 	struct aclb_tenant identity;
@@ -102,14 +103,15 @@ struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
 
 /*
  * Find the stream of a bio that has just been mapped, and count its first
- * @sectors, which lie in @block.  Process context.
+ * @sectors, which lie in @block.  @fresh is for the start of a request.
+ * Process context.
  */
 struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
-					u64 block, unsigned int sectors);
+					u64 block, unsigned int sectors, bool fresh);
 
 void aclb_stream_sum(const struct aclb_stream *stream,
 		     struct aclb_stream_totals *sum);
-void aclb_outcomes_add(struct aclb_outcomes *sum, const struct aclb_outcomes *part);
+void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum);
 
 const char *aclb_regime_name(enum aclb_regime regime);
 
@@ -152,12 +154,20 @@ static inline u16 aclb_stream_tag(const struct aclb_stream *stream)
 	return stream ? READ_ONCE(stream->tag) : 0;
 }
 
-static inline void aclb_stream_add_slots(struct aclb_streams *streams, u16 tag,
-					 long slots)
+/* NULL if it has ended. */
+static inline struct aclb_stream *aclb_stream_of_tag(struct aclb_streams *streams, u16 tag)
 {
 	struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(tag)];
 
-	if (aclb_stream_tag(stream) == tag)
+	return aclb_stream_tag(stream) == tag ? stream : NULL;
+}
+
+static inline void aclb_stream_add_slots(struct aclb_streams *streams, u16 tag,
+					 long slots)
+{
+	struct aclb_stream *stream = aclb_stream_of_tag(streams, tag);
+
+	if (stream)
 		atomic_long_add(slots, &stream->used_slots);
 }
 

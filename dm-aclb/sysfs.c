@@ -113,6 +113,7 @@ void aclb_sysfs_add(struct aclb_pool *pool)
 	sysfs->root = add_node(pool, &aclb_pool_ktype, &disk_to_dev(disk)->kobj, "aclb", 0);
 	if (sysfs->root) {
 		sysfs->members_dir = kobject_create_and_add("members", &sysfs->root->kobj);
+		sysfs->classes_dir = kobject_create_and_add("classes", &sysfs->root->kobj);
 		sysfs->streams_dir = kobject_create_and_add("streams", &sysfs->root->kobj);
 	}
 	for (i = 0; sysfs->members_dir && i < pool->nr_members; i++) {
@@ -120,6 +121,9 @@ void aclb_sysfs_add(struct aclb_pool *pool)
 		sysfs->members[i] = add_node(pool, &aclb_member_ktype, sysfs->members_dir,
 					     name, i);
 	}
+	for (i = 0; sysfs->classes_dir && i < ACLB_NR_CLASSES; i++)
+		sysfs->classes[i] = add_node(pool, &aclb_class_ktype, sysfs->classes_dir,
+					     aclb_class_name(i), i);
 	mutex_unlock(&sysfs->lock);
 	aclb_sysfs_sync_streams(pool);
 }
@@ -134,9 +138,13 @@ void aclb_sysfs_remove(struct aclb_pool *pool)
 		remove_node(&sysfs->streams[i]);
 	for (i = 0; i < pool->nr_members; i++)
 		remove_node(&sysfs->members[i]);
+	for (i = 0; i < ACLB_NR_CLASSES; i++)
+		remove_node(&sysfs->classes[i]);
 	kobject_put(sysfs->streams_dir);
+	kobject_put(sysfs->classes_dir);
 	kobject_put(sysfs->members_dir);
 	sysfs->streams_dir = NULL;
+	sysfs->classes_dir = NULL;
 	sysfs->members_dir = NULL;
 	remove_node(&sysfs->root);
 	mutex_unlock(&sysfs->lock);

@@ -7,23 +7,26 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#include "policy/tiering.h"
 #include "stream.h"
 
 struct aclb_pool;
 
-/* The directory of the pool, of a member or of a stream. */
+/* The directory of the pool, of a member, of a size class or of a stream. */
 struct aclb_node {
 	struct kobject kobj;
 	struct aclb_pool *pool;
-	unsigned int id;	/* a member's index, or a stream's tag */
+	unsigned int id;	/* a member's index, a class, or a stream's tag */
 };
 
 struct aclb_sysfs {
 	struct mutex lock;	/* guards the rest; no file's handler takes it */
 	struct aclb_node *root;	/* NULL while there are no directories */
 	struct kobject *members_dir;
+	struct kobject *classes_dir;
 	struct kobject *streams_dir;
 	struct aclb_node *members[ACLB_MAX_MEMBERS];
+	struct aclb_node *classes[ACLB_NR_CLASSES];
 	struct aclb_node *streams[ACLB_NR_STREAMS];
 	struct work_struct work;
 };

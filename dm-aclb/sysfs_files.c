@@ -9,7 +9,7 @@
 #include "status.h"
 #include "sysfs_files.h"
 
-/* @id is a setting's index in its table, or one of the enums below. */
+/* @id is a setting's index in its table, a count's offset, or one of the enums below. */
 struct aclb_file {
 	struct kobj_attribute attr;
 	unsigned int id;
@@ -179,10 +179,35 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(endurance_bytes, member_show, ENDURANCE_BYTES),
 };
 
+static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	struct aclb_node *node = node_of(kobj);
+	struct aclb_intake_counters sum;
+
+	aclb_intake_sum(&node->pool->intake, &sum);
+	return sysfs_emit(buf, "%llu\n", *(u64 *)((void *)&sum.classes[node->id] + id_of(attr)));
+}
+
+static ssize_t extents_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", aclb_intake_extents(node_of(kobj)->pool, node_of(kobj)->id));
+}
+
+#define CLASS_COUNT(name) READ_ONLY(name, class_show, offsetof(struct aclb_class_counts, name))
+
+static struct aclb_file class_files[] = {
+	READ_ONLY(extents, extents_show, 0),
+	CLASS_COUNT(requests),
+	CLASS_COUNT(bytes),
+	CLASS_COUNT(promoted_blocks),
+	CLASS_COUNT(bypassed_blocks),
+	CLASS_COUNT(demoted_blocks),
+};
+
 /* The first three are the regimes, for the time spent in each. */
 enum stream_file {
 	CGROUP = ACLB_NR_REGIMES, RANGE, DISPERSION, REGIME, STREAM_USED_BYTES,
-	READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
+	PREFETCHED_BLOCKS, PREFETCH_HITS, READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
 };
 
 /* With the streams' lock. */
@@ -210,6 +235,10 @@ static ssize_t show_stream(struct aclb_pool *pool, const struct aclb_stream *str
 	case STREAM_USED_BYTES:
 		return sysfs_emit(buf, "%lu\n", max(atomic_long_read(&stream->used_slots), 0L) *
 				  to_bytes(pool->block_sectors));
+	case PREFETCHED_BLOCKS:
+		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.blocks));
+	case PREFETCH_HITS:
+		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.hits));
 	case READ_HITS:
 	case WRITE_HITS:
 		return sysfs_emit(buf, "%llu\n", sum.outcomes.hits[direction] -
@@ -253,6 +282,8 @@ static struct aclb_file stream_files[] = {
 	READ_ONLY(dispersion, stream_show, DISPERSION),
 	READ_ONLY(regime, stream_show, REGIME),
 	READ_ONLY(used_bytes, stream_show, STREAM_USED_BYTES),
+	READ_ONLY(prefetched_blocks, stream_show, PREFETCHED_BLOCKS),
+	READ_ONLY(prefetch_hits, stream_show, PREFETCH_HITS),
 	READ_ONLY(read_hits, stream_show, READ_HITS),
 	READ_ONLY(read_misses, stream_show, READ_MISSES),
 	READ_ONLY(write_hits, stream_show, WRITE_HITS),
@@ -268,9 +299,11 @@ static struct aclb_file member_setting_files[ACLB_NR_MEMBER_SETTINGS];
 
 static struct attribute *pool_attrs[ACLB_NR_POOL_SETTINGS + 1];
 static struct attribute *member_attrs[ACLB_NR_MEMBER_SETTINGS + ARRAY_SIZE(member_files) + 1];
+static struct attribute *class_attrs[ARRAY_SIZE(class_files) + 1];
 static struct attribute *stream_attrs[ARRAY_SIZE(stream_files) + 1];
 ATTRIBUTE_GROUPS(pool);
 ATTRIBUTE_GROUPS(member);
+ATTRIBUTE_GROUPS(class);
 ATTRIBUTE_GROUPS(stream);
 
 static void node_release(struct kobject *kobj)
@@ -283,6 +316,7 @@ static void node_release(struct kobject *kobj)
 
 const struct kobj_type aclb_pool_ktype = NODE_TYPE(pool_groups);
 const struct kobj_type aclb_member_ktype = NODE_TYPE(member_groups);
+const struct kobj_type aclb_class_ktype = NODE_TYPE(class_groups);
 const struct kobj_type aclb_stream_ktype = NODE_TYPE(stream_groups);
 
 static void make_setting_files(struct aclb_file *files, const struct aclb_setting *settings,
@@ -316,5 +350,6 @@ void aclb_sysfs_files_init(void)
 	list_files(member_attrs, member_setting_files, ACLB_NR_MEMBER_SETTINGS);
 	list_files(member_attrs + ACLB_NR_MEMBER_SETTINGS, member_files,
 		   ARRAY_SIZE(member_files));
+	list_files(class_attrs, class_files, ARRAY_SIZE(class_files));
 	list_files(stream_attrs, stream_files, ARRAY_SIZE(stream_files));
 }

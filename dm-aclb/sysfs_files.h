@@ -7,6 +7,7 @@
 
 extern const struct kobj_type aclb_pool_ktype;
 extern const struct kobj_type aclb_member_ktype;
+extern const struct kobj_type aclb_class_ktype;
 extern const struct kobj_type aclb_stream_ktype;
 
 /* Once, before any node is made. */

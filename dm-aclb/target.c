@@ -57,22 +57,29 @@ static void aclb_dtr(struct dm_target *ti)
 
 static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 {
+	struct aclb_arrival arrival;
+	bool fresh = aclb_intake_begin(pool, bio, &arrival);
 	unsigned int sectors;
+	sector_t next;
+	int r;
 
 	io->block = bio->bi_iter.bi_sector >> pool->block_shift;
 	io->first = bio->bi_iter.bi_sector & (pool->block_sectors - 1);
 	sectors = min(bio_sectors(bio), pool->block_sectors - io->first);
 	io->end = io->first + sectors;
 	io->counted = false;
-	io->plain = false;
 	io->avoid = 0;
+	io->advice = arrival.advice;
+	next = bio->bi_iter.bi_sector + sectors;
 
-	io->stream = aclb_stream_account(pool, bio, io->block, sectors);
+	io->stream = aclb_stream_account(pool, bio, io->block, sectors, fresh);
 	aclb_monitor_wake(&pool->monitor);
 	if (sectors < bio_sectors(bio))
 		dm_accept_partial_bio(bio, sectors);
 	io->iter = bio->bi_iter;
-	return bio_op(bio) == REQ_OP_READ ? aclb_read_map(io) : aclb_write_map(io);
+	r = arrival.request.write ? aclb_write_map(io) : aclb_read_map(io, &arrival);
+	aclb_intake_end(&pool->intake, &arrival, next);
+	return r;
 }
 
 static int aclb_map(struct dm_target *ti, struct bio *bio)
@@ -108,6 +115,9 @@ static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *stat
 	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
 
 	switch (io->route) {
+	case ACLB_ROUTE_ORIGIN:
+		atomic_dec(&io->pool->origin.in_flight);
+		return DM_ENDIO_DONE;
 	case ACLB_ROUTE_HIT:
 		return aclb_read_end(io, *status);
 	case ACLB_ROUTE_WRITE:
@@ -208,7 +218,7 @@ static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 
 static struct target_type aclb_target = {
 	.name = "aclb",
-	.version = { 1, 0, 0 },
+	.version = { 1, 1, 0 },
 	.features = DM_TARGET_SINGLETON | DM_TARGET_ALWAYS_WRITEABLE,
 	.module = THIS_MODULE,
 	.ctr = aclb_ctr,

@@ -64,8 +64,10 @@ static void leg_end(struct bio *bio)
 				leg->bytes, bio->bi_status);
 		if (bio->bi_status)
 			set_bit(leg->member->index, &transfer->failed);
-	} else if (bio->bi_status) {
-		WRITE_ONCE(transfer->origin_status, bio->bi_status);
+	} else {
+		atomic_dec(&transfer->pool->origin.in_flight);
+		if (bio->bi_status)
+			WRITE_ONCE(transfer->origin_status, bio->bi_status);
 	}
 	if (leg->slot)
 		aclb_slot_unpin(leg->slot);
@@ -94,6 +96,8 @@ static void submit_leg(struct aclb_transfer *transfer, struct bio *bio,
 		aclb_member_begin(member, &leg->timing);
 		if (op_is_write(bio_op(bio)))
 			aclb_member_wear(member, leg->bytes, transfer->random_share);
+	} else {
+		atomic_inc(&transfer->pool->origin.in_flight);
 	}
 	atomic_inc(&transfer->pending);
 	submit_bio_noacct(bio);
@@ -121,17 +125,9 @@ static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
 	}
 }
 
-static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_place place, struct aclb_buffer *buffer,
-			 unsigned int first, unsigned int end)
+static void add_buffer(struct bio *bio, const struct aclb_buffer *buffer, unsigned int sector,
+		       unsigned int end)
 {
-	unsigned int pages = DIV_ROUND_UP(end, PAGE_SECTORS) - first / PAGE_SECTORS;
-	struct aclb_pool *pool = transfer->pool;
-	unsigned int sector = first;
-	struct bio *bio;
-
-	bio = bio_alloc_bioset(device_of(pool, place), pages, opf, GFP_NOIO,
-			       &pool->bios);
 	while (sector < end) {
 		unsigned int offset = sector % PAGE_SECTORS;
 		unsigned int count = min_t(unsigned int, end - sector,
@@ -141,7 +137,40 @@ static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
 			       to_bytes(count), to_bytes(offset));
 		sector += count;
 	}
+}
+
+static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
+			 struct aclb_place place, struct aclb_buffer *buffer,
+			 unsigned int first, unsigned int end)
+{
+	unsigned int pages = DIV_ROUND_UP(end, PAGE_SECTORS) - first / PAGE_SECTORS;
+	struct aclb_pool *pool = transfer->pool;
+	struct bio *bio;
+
+	bio = bio_alloc_bioset(device_of(pool, place), pages, opf, GFP_NOIO,
+			       &pool->bios);
+	add_buffer(bio, buffer, first, end);
 	submit_at(transfer, bio, place, first);
+}
+
+static_assert(ACLB_FETCH_SECTORS / PAGE_SECTORS <= BIO_MAX_VECS, "a fetch is one bio");
+
+void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
+			 struct aclb_buffer *const *buffers, unsigned int sectors)
+{
+	struct aclb_pool *pool = transfer->pool;
+	unsigned int pages = DIV_ROUND_UP(pool->block_sectors, PAGE_SECTORS) *
+			     DIV_ROUND_UP(sectors, pool->block_sectors);
+	struct bio *bio = bio_alloc_bioset(pool->origin.dev->bdev, pages, REQ_OP_READ,
+					   GFP_NOIO, &pool->bios);
+
+	while (sectors) {
+		unsigned int length = min(sectors, pool->block_sectors);
+
+		add_buffer(bio, *buffers++, 0, length);
+		sectors -= length;
+	}
+	submit_at(transfer, bio, (struct aclb_place){ .block = block }, 0);
 }
 
 void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,

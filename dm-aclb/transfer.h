@@ -47,6 +47,10 @@ void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
 			  struct aclb_place place, struct aclb_buffer *buffer,
 			  const unsigned long *sectors);
 
+/* Read @sectors of the origin from the start of @block on, a block to each buffer. */
+void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
+			 struct aclb_buffer *const *buffers, unsigned int sectors);
+
 /* Move the data of @source at @iter, which is at sector @first of the block. */
 void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 			 struct aclb_place place, unsigned int first,

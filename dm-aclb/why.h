@@ -3,7 +3,7 @@
 #ifndef ACLB_WHY_H
 #define ACLB_WHY_H
 
-#include <linux/kernel.h>
+#include "portable.h"
 
 struct aclb_why {
 	char text[256];

@@ -40,8 +40,11 @@ static void drop_targets(struct aclb_io *io, struct aclb_block *block)
 
 /* Returns false if there cannot be @count. */
 static bool add_targets(struct aclb_io *io, struct aclb_block *block,
-			unsigned int count, bool dirty)
+			unsigned int count, enum aclb_purpose purpose)
 {
+	const struct aclb_applicant applicant = {
+		purpose, io->end - io->first, io->stream, &io->advice,
+	};
 	unsigned long active = aclb_active_members(io->pool);
 	struct aclb_slot *slot;
 
@@ -53,7 +56,7 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 		}
 	}
 	while (io->nr_slots < count) {
-		slot = aclb_space_allocate(block, io->stream, io->end - io->first, dirty);
+		slot = aclb_space_allocate(block, &applicant);
 		if (!slot)
 			return false;
 		io->slots[io->nr_slots++] = slot;
@@ -77,7 +80,7 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 	}
 	if (io->plain && max_t(unsigned int, io->nr_slots, copies) > 1)
 		return false;
-	return add_targets(io, block, copies, true);
+	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
 }
 
 /* With the hold granted.  Returns false if it has to be waited for again. */
@@ -104,7 +107,9 @@ static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 	io->over_dirty = aclb_block_dirty_within(block, io->first, io->end);
 	if (!io->over_dirty && !io->plain &&
 	    (mode == ACLB_WRITETHROUGH || mode == ACLB_WRITEBACK))
-		add_targets(io, block, 1, false);
+		add_targets(io, block, 1, ACLB_FOR_CLEAN_WRITE);
+	if (!aclb_first_copy(block))
+		aclb_intake_count(&io->pool->intake, &io->advice, bypassed_blocks);
 	return true;
 }
 
@@ -123,7 +128,7 @@ static void update_copies(struct aclb_io *io, struct aclb_block *block,
 			if (!io->to_origin && !(io->opf & REQ_FUA))
 				aclb_member_needs_flush(aclb_slot_member(io->pool, slot));
 			aclb_copy_add(block, slot, sectors, !io->to_origin);
-			aclb_usage_note(&slot->usage, io->first, io->end);
+			aclb_space_advise(block, slot, &io->advice);
 		} else {
 			aclb_copy_remove(block, slot, sectors);
 		}
@@ -191,7 +196,9 @@ static bool finish(struct aclb_io *io, blk_status_t *status)
 
 int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 {
-	if (!io->to_origin) {
+	if (io->to_origin) {
+		atomic_dec(&io->pool->origin.in_flight);
+	} else {
 		aclb_io_member_done(io, *status);
 		*status = BLK_STS_OK;
 	}
@@ -333,5 +340,6 @@ int aclb_write_map(struct aclb_io *io)
 {
 	if (unlikely(READ_ONCE(io->pool->writes_refused)))
 		return DM_MAPIO_KILL;
+	io->plain = false;
 	return start(io, true);
 }

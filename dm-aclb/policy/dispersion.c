@@ -137,6 +137,17 @@ static enum aclb_regime classify(const struct aclb_params *params, u32 index,
 	return ACLB_CALM;
 }
 
+static bool too_slow(const struct aclb_dispersion *disp, const struct aclb_params *params)
+{
+	return !reaches(params, window_requests(disp), min_requests(disp, params),
+			disp->verdict.regime != ACLB_CALM);
+}
+
+bool aclb_dispersion_slow(const struct aclb_dispersion *disp, const struct aclb_params *params)
+{
+	return disp->verdict.regime == ACLB_CALM && too_slow(disp, params);
+}
+
 static void judge(struct aclb_dispersion *disp, const struct aclb_params *params)
 {
 	struct aclb_verdict *verdict = &disp->verdict;
@@ -147,8 +158,7 @@ static void judge(struct aclb_dispersion *disp, const struct aclb_params *params
 	verdict->surge_bytes = surge_bytes(disp, params);
 	verdict->surge_regime = classify(params, max(verdict->index, surge_index), was);
 
-	if (disp->quiet || !reaches(params, window_requests(disp),
-				    min_requests(disp, params), was != ACLB_CALM))
+	if (disp->quiet || too_slow(disp, params))
 		verdict->regime = ACLB_CALM;
 	else if (disp->hold_ms)
 		verdict->regime = verdict->surge_regime;
@@ -280,6 +290,7 @@ void aclb_dispersion_feed(struct aclb_dispersion *disp,
 			  u64 elapsed_ns)
 {
 	u32 tick_ms = READ_ONCE(params->tick), ticks;
+	bool silent;
 
 	resize(disp, params);
 	if (sample->requests || sample->bytes)
@@ -291,9 +302,12 @@ void aclb_dispersion_feed(struct aclb_dispersion *disp,
 		if (!ticks)
 			return;
 
-		run_ticks(disp, params, ticks, tick_ms);
-		if (!disp->series[ACLB_ASPECT_BYTES].total &&
-		    !disp->series[ACLB_ASPECT_REQUESTS].total)
+		silent = ticks >= disp->series[ACLB_ASPECT_BYTES].window &&
+			 !disp->pending.requests && !disp->pending.bytes;
+		if (!silent)
+			run_ticks(disp, params, ticks, tick_ms);
+		if (silent || (!disp->series[ACLB_ASPECT_BYTES].total &&
+			       !disp->series[ACLB_ASPECT_REQUESTS].total))
 			fall_quiet(disp, params);
 	}
 	judge(disp, params);

@@ -86,6 +86,9 @@ static inline bool aclb_dispersion_quiet(const struct aclb_dispersion *disp)
 	return disp->quiet;
 }
 
+/* True when it is calm because it is below min_rate, which silence cannot change. */
+bool aclb_dispersion_slow(const struct aclb_dispersion *disp, const struct aclb_params *params);
+
 /*
  * The regime to place with, for a stream that has submitted @bytes since it
  * was last fed.  One CPU's count will do; it only notices a surge later.

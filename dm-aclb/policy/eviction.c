@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Eviction follows S3-FIFO.  A new block is on probation.  If it has not been
- * used again when its turn comes, it goes, and is remembered as a ghost;
- * otherwise it joins the main queue, where each use buys another round.  A
- * ghost that is admitted again skips probation.  Victims come from probation
- * while that holds more than a tenth of the slots, so a scan churns that tenth
- * and leaves the rest alone.
+ * used again when its turn comes, it goes; otherwise it joins the main queue,
+ * where each use buys another round.  An evicted block is remembered as a ghost,
+ * and skips probation if it is missed.  Victims come from probation while that
+ * holds more than its share of the slots, so data that is read once churns that
+ * share and leaves the rest alone.  Blocks that tiering has demoted go first.
+ *
+ * The share starts at a tenth.  Each ghost that is missed moves it in favour of
+ * the queue that the ghost left, because workloads differ in how long a new block
+ * needs to prove itself.
  *
  * A queue is a bitmap with a hand, not a list.  A new block takes the slot
  * just behind the hand and so waits a whole turn, as it would in a FIFO.  That
- * costs half a byte a slot, lets a slot leave any queue at once, and writes an
+ * costs five bits a slot, lets a slot leave any queue at once, and writes an
  * SSD in ascending order.
  *
  * Each member evicts for itself, so that placement is free to choose.  Left at
@@ -21,8 +25,12 @@
 
 #include "eviction.h"
 
-#define PROBATION_SHARE	10	/* one in so many */
+#define PROBATION_SHARE	10	/* one in so many, at least */
+#define LEAN_STEP	4U	/* slots */
+#define LEAN_MAX_THIRDS	2
 #define STREAM_RUN	16	/* free slots left for a stream to continue in */
+
+#define GHOST_OF_MAIN	1	/* in its mark */
 
 /* Below one evictable slot in so many, the search would be too long. */
 #define SPARSEST	1024
@@ -104,19 +112,22 @@ u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted)
 	return slot;
 }
 
-u32 aclb_clock_candidate(struct aclb_clock *clock)
+u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts)
 {
-	u32 probation = clock->count[ACLB_PROBATION];
-	u32 evictable = probation + clock->count[ACLB_MAIN];
+	u64 probation = clock->count[ACLB_PROBATION];
+	u64 evictable = probation + clock->count[ACLB_MAIN];
+	u64 share = ghosts->size / PROBATION_SHARE + READ_ONCE(ghosts->lean);
 
-	return aclb_clock_next(clock, probation > evictable / PROBATION_SHARE ?
+	if (clock->count[ACLB_DEMOTED])
+		return aclb_clock_next(clock, ACLB_DEMOTED);
+	return aclb_clock_next(clock, probation * ghosts->size > evictable * share ?
 				      ACLB_PROBATION : ACLB_MAIN);
 }
 
 bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
 		       struct aclb_usage *usage)
 {
-	if (!usage->uses)
+	if (!usage->uses || usage->queue == ACLB_DEMOTED)
 		return false;
 	if (usage->queue == ACLB_PROBATION) {
 		usage->queue = ACLB_MAIN;
@@ -131,7 +142,7 @@ static u16 *ghost_place(struct aclb_ghosts *ghosts, u64 block, u16 *mark)
 {
 	u64 hash = (block + 1) * 0x9e3779b97f4a7c15ULL;
 
-	*mark = (u16)(hash >> 16) | 1;
+	*mark = (u16)((hash >> 16) | 2) & ~GHOST_OF_MAIN;
 	return &ghosts->marks[((hash >> 32) * ghosts->size) >> 32];
 }
 
@@ -140,20 +151,27 @@ void aclb_ghosts_note_eviction(struct aclb_ghosts *ghosts, u64 block,
 {
 	u16 mark, *place = ghost_place(ghosts, block, &mark);
 
-	if (usage->queue == ACLB_PROBATION)
-		WRITE_ONCE(*place, mark);
+	if (usage->queue != ACLB_DEMOTED)
+		WRITE_ONCE(*place, usage->queue == ACLB_MAIN ? mark | GHOST_OF_MAIN : mark);
 }
 
-struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block)
+struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block,
+				    enum aclb_purpose purpose)
 {
 	u16 mark, *place = ghost_place(ghosts, block, &mark);
-	struct aclb_usage usage = { .queue = ACLB_PROBATION };
+	u32 lean = READ_ONCE(ghosts->lean);
+	u16 found = READ_ONCE(*place);
 
-	if (READ_ONCE(*place) == mark) {
-		WRITE_ONCE(*place, 0);
-		usage.queue = ACLB_MAIN;
-	}
-	return usage;
+	if (purpose != ACLB_FOR_READ || (found & ~GHOST_OF_MAIN) != mark)
+		return (struct aclb_usage){ .queue = ACLB_PROBATION };
+
+	WRITE_ONCE(*place, 0);
+	if (found & GHOST_OF_MAIN)
+		lean -= min(lean, LEAN_STEP);
+	else
+		lean = min(lean + LEAN_STEP, ghosts->size / 3 * LEAN_MAX_THIRDS);
+	WRITE_ONCE(ghosts->lean, lean);
+	return (struct aclb_usage){ .queue = ACLB_MAIN };
 }
 
 u64 aclb_turnover_fair(const struct aclb_turnover *turnover, u64 with_room)

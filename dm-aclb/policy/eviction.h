@@ -11,10 +11,19 @@
 
 enum aclb_queue {
 	ACLB_FREE,
+	ACLB_DEMOTED,
 	ACLB_PROBATION,
 	ACLB_MAIN,
 	ACLB_HELD,		/* cannot be evicted at present */
 	ACLB_NR_QUEUES
+};
+
+/* Why a block is being cached. */
+enum aclb_purpose {
+	ACLB_FOR_READ,
+	ACLB_FOR_GUESS,
+	ACLB_FOR_CLEAN_WRITE,
+	ACLB_FOR_DIRTY_WRITE,
 };
 
 /* The slots of one member.  Each is in exactly one queue. */
@@ -28,14 +37,16 @@ struct aclb_clock {
 /* Kept with each slot. */
 struct aclb_usage {
 	u16 last_end;		/* sector of the block where the last use ended */
-	u8 uses;
-	u8 queue;		/* ACLB_PROBATION or ACLB_MAIN, also while held */
+	u8 uses : 4;
+	u8 queue : 4;		/* one of the three evictable ones, also while held */
+	u8 guess;		/* until a prefetched block is read: see prefetch.h */
 };
 
-/* Blocks that lately left probation unused.  A race only loses one of them. */
+/* Blocks that were lately evicted.  A race only loses one of them. */
 struct aclb_ghosts {
 	u16 *marks;		/* zeroed by the caller */
-	u32 size;
+	u32 size;		/* the pool's slots */
+	u32 lean;		/* of those, how many more are for probation; starts at 0 */
 };
 
 /* How much of itself each member has lately evicted.  Starts as zeroes. */
@@ -45,13 +56,25 @@ struct aclb_turnover {
 
 #define ACLB_MAX_USES	3
 
-/* Moving on through a block, as a scan in small requests does, is one use. */
+/*
+ * Only reads are uses: a write costs the same whether its block is cached or not.
+ * Moving on through a block, as a scan in small requests does, is one use.
+ */
 static inline void aclb_usage_note(struct aclb_usage *usage, unsigned int first,
 				   unsigned int end)
 {
 	if (first < usage->last_end && usage->uses < ACLB_MAX_USES)
 		usage->uses++;
 	usage->last_end = end;
+}
+
+/* Returns true if the slot is now to be in another queue. */
+static inline bool aclb_usage_demote(struct aclb_usage *usage, bool demote)
+{
+	if (demote == (usage->queue == ACLB_DEMOTED))
+		return false;
+	usage->queue = demote ? ACLB_DEMOTED : ACLB_PROBATION;
+	return true;
 }
 
 size_t aclb_clock_bytes(u32 slots);
@@ -73,6 +96,12 @@ u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue);
 /* Whether a slot can be had, free or by eviction.  Needs no serialising. */
 bool aclb_clock_has_room(const struct aclb_clock *clock);
 
+/* Likewise, but unless @evicting it has to be free. */
+static inline bool aclb_clock_offers(const struct aclb_clock *clock, bool evicting)
+{
+	return evicting ? aclb_clock_has_room(clock) : READ_ONCE(clock->count[ACLB_FREE]) > 0;
+}
+
 /*
  * A free slot, of which there must be one: @wanted, if that is free, or else
  * one with room after it for the same stream's next blocks.
@@ -80,7 +109,7 @@ bool aclb_clock_has_room(const struct aclb_clock *clock);
 u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted);
 
 /* The next slot to consider evicting.  There must be room and nothing free. */
-u32 aclb_clock_candidate(struct aclb_clock *clock);
+u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts);
 
 /* True if the candidate has earned its stay.  If not, evict it. */
 bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
@@ -89,8 +118,9 @@ bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
 void aclb_ghosts_note_eviction(struct aclb_ghosts *ghosts, u64 block,
 			       const struct aclb_usage *usage);
 
-/* The usage that a newly admitted block starts with. */
-struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block);
+/* The usage that a new block starts with. */
+struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block,
+				    enum aclb_purpose purpose);
 
 /* Those of the members in @with_room that have not evicted more than is fair. */
 u64 aclb_turnover_fair(const struct aclb_turnover *turnover, u64 with_room);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The settings that steer placement.  A field's name is the setting's name.
+ * The settings that steer the policies.  A field's name is the setting's name.
  *
  * The caller keeps each field within the range given here.  Nothing else is
  * asked of it: fields need not agree with each other, and any of them may be
@@ -18,6 +18,7 @@
 #define ACLB_MAX_WINDOW		256
 #define ACLB_MAX_LAGS		64
 #define ACLB_MAX_WEIGHT		1000000
+#define ACLB_MAX_PREFETCH_KIB	992
 #define ACLB_MILLI		1000U
 
 enum aclb_placement {
@@ -36,6 +37,9 @@ enum aclb_queue_metric {
 	ACLB_QUEUE_STREAMS,	/* "streams": streams with requests there */
 	ACLB_NR_QUEUE_METRICS
 };
+
+enum aclb_promotion { ACLB_CACHE, ACLB_LEAVE };
+enum aclb_demotion { ACLB_KEEP, ACLB_DEMOTE };
 
 struct aclb_params {
 	/* The index of dispersion. */
@@ -90,6 +94,22 @@ struct aclb_params {
 	u32 balance_threshold;	/* percentage points, 0..100 */
 	u32 skew;		/* milli, 0..100000 */
 	u32 full_threshold;	/* percent, 0..100 */
+
+	/* Tiering. */
+	u32 large_kib;		/* 0..2048 (nothing is large) */
+	u32 deviation_kib;	/* 0..1024 */
+	u32 frequent_requests;	/* 0..255 */
+	u32 large_inconsistent;		/* enum aclb_promotion */
+	u32 large_inconsistent_cached;	/* enum aclb_demotion */
+	u32 small_inconsistent_cached;	/* likewise */
+	u32 min_residence;	/* seconds, 0..86400 */
+	u32 few_members;	/* 0 (spread everything)..ACLB_MAX_MEMBERS */
+	u32 scan_kib;		/* 0 (there are no scans)..1073741824 */
+
+	/* Prefetch. */
+	u32 prefetch_kib;	/* 0 (off)..ACLB_MAX_PREFETCH_KIB */
+	u32 prefetch_threshold;	/* percent, 0..100 */
+	u32 origin_depth;	/* requests, 1..65536 */
 };
 
 #define ACLB_PARAMS_DEFAULT {			\
@@ -122,6 +142,17 @@ struct aclb_params {
 	.balance_threshold = 2,			\
 	.skew = 1000,				\
 	.full_threshold = 90,			\
+	.large_kib = 128,			\
+	.deviation_kib = 32,			\
+	.frequent_requests = 4,			\
+	.large_inconsistent_cached = ACLB_DEMOTE, \
+	.small_inconsistent_cached = ACLB_DEMOTE, \
+	.min_residence = 60,			\
+	.few_members = 2,			\
+	.scan_kib = 32768,			\
+	.prefetch_kib = 448,			\
+	.prefetch_threshold = 20,		\
+	.origin_depth = 16,			\
 }
 
 struct aclb_member_params {

@@ -23,6 +23,8 @@
 #define K_LOW_PERCENT	30
 #define K_HIGH_PERCENT	80
 
+#define BUSY_LEVEL	(ACLB_LEVEL_FULL / 4)
+
 /* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
 #define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
 
@@ -218,6 +220,20 @@ static unsigned int pick_for_spike(const struct aclb_plan *plan,
 	return aclb_draw(plan->draw_weight, candidates, request->random);
 }
 
+/* Keeping an extent together gives way to load. */
+static u64 together(const struct aclb_tally *tally, u64 candidates, u64 preferred)
+{
+	u64 rest;
+
+	for (rest = candidates & preferred; rest; rest &= rest - 1) {
+		const u64 *level = tally->level[__ffs64(rest)];
+
+		if (max(level[ACLB_IOPS], level[ACLB_BANDWIDTH]) > BUSY_LEVEL)
+			preferred &= ~BIT_ULL(__ffs64(rest));
+	}
+	return avoid(candidates, ~preferred);
+}
+
 static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
 {
 	unsigned int i = __ffs64(avoid(candidates, BIT_ULL(tally->next_turn) - 1));
@@ -243,7 +259,8 @@ static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params 
 	default:
 		if (request->regime != ACLB_CALM)
 			return pick_for_spike(plan, params, tally, request, candidates);
-		return aclb_score_pick(plan, params, tally, demand, roomiest(plan, candidates));
+		candidates = together(tally, roomiest(plan, candidates), request->preferred);
+		return aclb_score_pick(plan, params, tally, demand, candidates);
 	}
 }
 
@@ -266,4 +283,19 @@ int aclb_place(const struct aclb_plan *plan, const struct aclb_params *params,
 	i = pick(plan, params, tally, request, &demand, candidates);
 	count_block(plan, tally, &demand, i);
 	return (int)i;
+}
+
+int aclb_place_fairly(const struct aclb_plan *plan, const struct aclb_params *params,
+		      struct aclb_tally *tally, const struct aclb_turnover *turnover,
+		      const struct aclb_place_request *request, bool dirty)
+{
+	struct aclb_place_request fair = *request;
+	int member;
+
+	if (!dirty || request->regime != ACLB_STRONG)
+		fair.allowed = aclb_turnover_fair(turnover, request->allowed);
+	member = aclb_place(plan, params, tally, &fair);
+	if (member == ACLB_BYPASS && fair.allowed != request->allowed)
+		member = aclb_place(plan, params, tally, request);
+	return member;
 }

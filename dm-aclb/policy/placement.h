@@ -7,12 +7,14 @@
 #define ACLB_POLICY_PLACEMENT_H
 
 #include "dispersion.h"
+#include "eviction.h"
 #include "plan.h"
 
 #define ACLB_BYPASS		(-1)
 
 struct aclb_place_request {
 	u64 allowed;		/* mask of members; may name absent ones */
+	u64 preferred;		/* of those, if they are not busy; may be 0 */
 	u32 bytes;		/* that will be written to the member */
 	u32 random_share;	/* from the stream's verdict */
 	u32 random;		/* all 32 bits uniform */
@@ -33,5 +35,13 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_plan *plan,
 int aclb_place(const struct aclb_plan *plan, const struct aclb_params *params,
 	       struct aclb_tally *tally,
 	       const struct aclb_place_request *request);
+
+/*
+ * Likewise, but among the members that have not evicted more than is fair, if any
+ * of those will do.  Absorbing a spike of @dirty blocks matters more than that.
+ */
+int aclb_place_fairly(const struct aclb_plan *plan, const struct aclb_params *params,
+		      struct aclb_tally *tally, const struct aclb_turnover *turnover,
+		      const struct aclb_place_request *request, bool dirty);
 
 #endif /* ACLB_POLICY_PLACEMENT_H */

@@ -11,7 +11,7 @@
 static struct aclb_clock queues;
 static u64 memory[ACLB_NR_QUEUES * (SLOTS / 64 + 1)];
 static u16 marks[SLOTS];
-static struct aclb_ghosts ghosts = { marks, SLOTS };
+static struct aclb_ghosts ghosts = { marks, SLOTS, 0 };
 static struct aclb_usage usage[SLOTS];
 static u32 block_in[SLOTS], slot_of[BLOCKS];
 
@@ -30,7 +30,7 @@ static u32 take_slot(void)
 	if (queues.count[ACLB_FREE])
 		return aclb_clock_next_free(&queues, NOWHERE);
 	do {
-		slot = aclb_clock_candidate(&queues);
+		slot = aclb_clock_candidate(&queues, &ghosts);
 	} while (aclb_clock_spares(&queues, slot, &usage[slot]));
 	aclb_ghosts_note_eviction(&ghosts, block_in[slot], &usage[slot]);
 	slot_of[block_in[slot]] = NOWHERE;
@@ -48,7 +48,7 @@ static u32 read_blocks(u32 first, u32 end, unsigned int sectors)
 		hits += slot != NOWHERE;
 		if (slot == NOWHERE) {
 			slot = take_slot();
-			usage[slot] = aclb_ghosts_admit(&ghosts, block);
+			usage[slot] = aclb_ghosts_admit(&ghosts, block, ACLB_FOR_READ);
 			aclb_clock_move(&queues, slot, usage[slot].queue);
 			block_in[slot] = block;
 			slot_of[block] = slot;
@@ -118,8 +118,8 @@ static void held_slots_are_never_candidates(void)
 	EXPECT(!aclb_clock_has_room(&queues));
 	aclb_clock_move(&queues, 77, ACLB_MAIN);
 	EXPECT(aclb_clock_has_room(&queues));
-	EXPECT_EQ(aclb_clock_candidate(&queues), 77);
-	EXPECT_EQ(aclb_clock_candidate(&queues), 77);
+	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts), 77);
+	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts), 77);
 }
 
 static void two_streams_keep_their_slots_together(void)

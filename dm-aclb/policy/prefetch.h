@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Which blocks to fetch along with one that a read has missed.  The model is
+ * described in prefetch.c.  Nothing here blocks, and a race only loses a count.
+ */
+#ifndef ACLB_POLICY_PREFETCH_H
+#define ACLB_POLICY_PREFETCH_H
+
+#include "tiering.h"
+
+/* The most that is fetched at once, which fits one request to the origin. */
+#define ACLB_FETCH_SECTORS	2048U
+
+/* A guess is the kind of reason that a block was prefetched for; 0 is none. */
+#define ACLB_NR_GUESSES		41
+
+/* One stream's record.  All zeroes is a new stream. */
+struct aclb_prefetch {
+	u64 blocks;		/* prefetched */
+	u64 hits;		/* of those, read since */
+
+	/* Private. */
+	u32 misses;
+	u16 made[ACLB_NR_GUESSES];
+	u16 used[ACLB_NR_GUESSES];
+};
+
+/* In blocks, around the one that missed.  Stop each way at one that is cached. */
+struct aclb_window {
+	u32 ahead;		/* includes @wanted */
+	u32 wanted;		/* by the rest of the same request */
+	u32 behind;
+	u8 context;
+};
+
+static inline bool aclb_window_wants(const struct aclb_window *window, int offset)
+{
+	return offset > 0 && (u32)offset <= window->wanted;
+}
+
+struct aclb_miss {
+	const struct aclb_request *request;
+	const struct aclb_advice *advice;
+	u64 block;
+	unsigned int block_shift;
+	u32 origin_in_flight;
+};
+
+struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
+					const struct aclb_params *params,
+					const struct aclb_miss *miss);
+
+/* Count a block that is being fetched, @offset from the miss.  Returns its guess. */
+u8 aclb_prefetch_made(struct aclb_prefetch *prefetch, const struct aclb_window *window,
+		      int offset);
+
+/* A block with this guess has been read for the first time. */
+void aclb_prefetch_used(struct aclb_prefetch *prefetch, u8 guess);
+
+#endif /* ACLB_POLICY_PREFETCH_H */

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Finding a block's slot, and its sectors. */
+
+#include "pool.h"
+
+static u32 *bucket_of(const struct model *model, u64 block)
+{
+	return &model->buckets[((block * 0x9e3779b97f4a7c15ULL >> 32) * model->nr_slots) >> 32];
+}
+
+struct slot *index_find(const struct model *model, u64 block)
+{
+	struct slot *slot = slot_at(model, *bucket_of(model, block));
+
+	while (slot && slot->block != block)
+		slot = slot_at(model, slot->next);
+	return slot;
+}
+
+void index_link(struct model *model, struct slot *slot)
+{
+	u32 *head = bucket_of(model, slot->block);
+
+	slot->next = *head;
+	*head = slot_number(model, slot);
+}
+
+void index_unlink(struct model *model, struct slot *slot)
+{
+	u32 *link = bucket_of(model, slot->block);
+
+	while (slot_at(model, *link) != slot)
+		link = &slot_at(model, *link)->next;
+	*link = slot->next;
+}
+
+/* The part of [@first, @end) that lies in @word. */
+static u64 word_mask(unsigned int word, unsigned int first, unsigned int end)
+{
+	u64 mask = word == first / 64 ? U64_MAX << first % 64 : U64_MAX;
+
+	return word == end / 64 ? mask & (BIT_ULL(end % 64) - 1) : mask;
+}
+
+void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set)
+{
+	unsigned int word;
+
+	for (word = first / 64; word * 64 < end; word++) {
+		u64 mask = word_mask(word, first, end);
+
+		bits[word] = set ? bits[word] | mask : bits[word] & ~mask;
+	}
+}
+
+unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end)
+{
+	unsigned int word, count = 0;
+
+	for (word = first / 64; word * 64 < end; word++)
+		count += hweight64(bits[word] & word_mask(word, first, end));
+	return count;
+}

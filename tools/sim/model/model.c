@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Making a model, and cutting requests into blocks for it. */
+
+#include <stdlib.h>
+
+#include "policy/wear.h"
+#include "pool.h"
+
+static bool create_members(struct model *model)
+{
+	const struct model_spec *spec = model->spec;
+	unsigned int i;
+
+	model->members = calloc(spec->nr_members, sizeof(*model->members));
+	for (i = 0; model->members && i < spec->nr_members; i++) {
+		u64 slots = spec->members[i].bytes / sectors_to_bytes(model->block_sectors);
+		struct member *member = &model->members[i];
+
+		if (model->nr_slots + slots >= ACLB_MAX_SLOTS)
+			return false;
+		member->first_slot = model->nr_slots;
+		model->nr_slots += slots;
+		member->clock_memory = malloc(aclb_clock_bytes(slots));
+		if (!member->clock_memory || !device_init(&member->device, &spec->members[i].device,
+							  &model->totals->members[i].device))
+			return false;
+		aclb_clock_init(&member->clock, member->clock_memory, slots);
+	}
+	return model->nr_slots;
+}
+
+static bool create_tables(struct model *model)
+{
+	struct aclb_extent *extents = calloc(aclb_extents_size(model->nr_slots), sizeof(*extents));
+
+	aclb_extents_init(&model->extents, extents, model->nr_slots, model->block_sectors);
+	model->slot_bytes = sizeof(struct slot) + 2 * sizeof(u64) * model->block_words;
+	model->slots = calloc(model->nr_slots, model->slot_bytes);
+	model->buckets = calloc(model->nr_slots, sizeof(u32));
+	model->ghosts.marks = calloc(model->nr_slots, sizeof(u16));
+	model->ghosts.size = model->nr_slots;
+	model->streams = calloc(RECORD_MAX_STREAMS, sizeof(*model->streams));
+	return extents && model->slots && model->buckets && model->ghosts.marks && model->streams;
+}
+
+struct model *model_create(const struct model_spec *spec, struct record *record)
+{
+	struct model *model = calloc(1, sizeof(*model));
+
+	if (!model)
+		return NULL;
+	model->spec = spec;
+	model->params = &spec->settings.policy;
+	model->record = record;
+	model->totals = record_totals(record);
+	model->block_sectors = spec->settings.block_kib * 2;
+	model->block_shift = __ffs64(model->block_sectors);
+	model->block_words = model->block_sectors / 64;
+
+	if (!create_members(model) || !create_tables(model) ||
+	    !times_init(&model->requests, spec->queue_depth) ||
+	    !device_init(&model->origin, &spec->origin, &model->totals->origin)) {
+		model_destroy(model);
+		return NULL;
+	}
+	monitor_replan(model);
+	return model;
+}
+
+void model_destroy(struct model *model)
+{
+	unsigned int i;
+
+	if (!model)
+		return;
+	for (i = 0; model->members && i < model->spec->nr_members; i++) {
+		device_destroy(&model->members[i].device);
+		free(model->members[i].clock_memory);
+	}
+	device_destroy(&model->origin);
+	times_destroy(&model->requests);
+	free(model->members);
+	free(model->streams);
+	free(model->slots);
+	free(model->buckets);
+	free(model->ghosts.marks);
+	free(model->extents.table);
+	free(model);
+}
+
+static struct stream *stream_of(struct model *model, u32 volume)
+{
+	u32 index = min_t(u32, volume, RECORD_MAX_STREAMS - 1);
+
+	for (; model->nr_streams <= index; model->nr_streams++) {
+		model->streams[model->nr_streams].index = model->nr_streams;
+		aclb_dispersion_init(&model->streams[model->nr_streams].dispersion, model->params);
+	}
+	return &model->streams[index];
+}
+
+static void advance(struct model *model, u64 trace_ns)
+{
+	u64 due_ns = trace_ns + model->delay_ns;
+	u64 now_ns = times_make_room(&model->requests, due_ns);
+
+	/* Like a real application, the trace goes on from where it was held up. */
+	model->delay_ns += now_ns - due_ns;
+	if (model->dirty_slots)
+		cleaner_run(model, now_ns);
+	model->now_ns = now_ns;
+	model->last_request_ns = now_ns;
+}
+
+static void serve_piece(struct model *model, struct io *io, u64 sector)
+{
+	u64 end = io->request.sector + io->request.sectors;
+	struct totals *totals = model->totals;
+	bool write = io->request.write;
+
+	if (sector == io->request.sector || !(sector % ACLB_EXTENT_SECTORS))
+		io->advice = aclb_tiering_advise(&model->extents, model->params, &io->request,
+						 sector, model_seconds(model));
+	if (sector == io->request.sector) {
+		totals->classes[io->advice.class].requests++;
+		totals->classes[io->advice.class].bytes += sectors_to_bytes(io->request.sectors);
+	}
+
+	io->block = sector >> model->block_shift;
+	io->first = sector & (model->block_sectors - 1);
+	io->end = min_t(u64, io->first + end - sector, model->block_sectors);
+	if (write ? write_piece(model, io) : read_piece(model, io)) {
+		totals->block_hits[write]++;
+		return;
+	}
+	io->missed = true;
+	totals->block_misses[write]++;
+	aclb_extents_set_time(&model->extents, totals->block_misses[0] + totals->block_misses[1]);
+}
+
+void model_submit(struct model *model, const struct trace_request *request)
+{
+	u64 sector = ((u64)request->volume << TRACE_SECTOR_BITS) + request->sector;
+	struct io io = {
+		.request = { sector, request->sectors, 0, request->write },
+		.stream = stream_of(model, request->volume),
+	};
+
+	advance(model, request->time_ns);
+	monitor_request(model, io.stream, &io.request);
+	io.done_ns = model->now_ns;
+	for (; sector < io.request.sector + request->sectors; sector += io.end - io.first)
+		serve_piece(model, &io, sector);
+	origin_unplug(model, &io);
+
+	times_add(&model->requests, io.done_ns);
+	model->totals->elapsed_ns = max(model->totals->elapsed_ns, io.done_ns);
+	record_request(model->record, io.stream->index, request->write, !io.missed,
+		       sectors_to_bytes(request->sectors), io.done_ns - model->now_ns);
+}
+
+void model_finish(struct model *model)
+{
+	u64 block_bytes = sectors_to_bytes(model->block_sectors);
+	struct totals *totals = model->totals;
+	unsigned int i;
+
+	for (i = 0; i < model->nr_streams; i++) {
+		monitor_finish_stream(model, &model->streams[i]);
+		totals->prefetched_blocks += model->streams[i].prefetch.blocks;
+		totals->prefetch_hits += model->streams[i].prefetch.hits;
+	}
+	for (i = 0; i < model->spec->nr_members; i++) {
+		const struct aclb_clock *clock = &model->members[i].clock;
+
+		totals->members[i].used_bytes = (clock->slots - clock->count[ACLB_FREE]) *
+						block_bytes;
+		totals->members[i].endurance_bytes =
+			aclb_endurance_bytes(&model->spec->members[i].params,
+					     clock->slots * block_bytes);
+	}
+}

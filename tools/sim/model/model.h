@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One pool of modelled devices, and what a trace does to it. */
+#ifndef SIM_MODEL_H
+#define SIM_MODEL_H
+
+#include "report/record.h"
+#include "settings.h"
+#include "trace/trace.h"
+
+/* It serves @at_once requests at a time, each in latency + size / bandwidth. */
+struct device_spec {
+	u64 latency_ns;
+	u64 bytes_per_sec;
+	u32 at_once;
+};
+
+struct member_spec {
+	struct device_spec device;
+	u64 bytes;		/* room for data: at least one block */
+	struct aclb_member_params params;
+};
+
+struct model_spec {
+	struct aclb_settings settings;
+	/* The baseline: one LRU of whole blocks, with no tiering and no prefetch. */
+	bool lru;
+	u32 queue_depth;	/* the trace waits while so many requests are in flight */
+	struct device_spec origin;
+	unsigned int nr_members;
+	struct member_spec members[ACLB_MAX_MEMBERS];
+};
+
+struct model;
+
+/* NULL if there is too little memory.  Both arguments must outlive the model. */
+struct model *model_create(const struct model_spec *spec, struct record *record);
+void model_submit(struct model *model, const struct trace_request *request);
+
+/* After the last request: complete the record's totals. */
+void model_finish(struct model *model);
+void model_destroy(struct model *model);
+
+#endif /* SIM_MODEL_H */

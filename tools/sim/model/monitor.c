@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The module samples every tick and every epoch.  Most of a trace is silence, so
+ * here a stream catches up at its next request, and the plan when it is needed.
+ */
+
+#include "pool.h"
+
+static void feed(struct model *model, struct stream *stream, u64 elapsed_ns)
+{
+	aclb_dispersion_feed(&stream->dispersion, model->params, &stream->sample, elapsed_ns);
+	stream->sample = (struct aclb_stream_sample){};
+	stream->fed_ns += elapsed_ns;
+	record_verdict(model->record, stream->index, stream->fed_ns, elapsed_ns,
+		       &stream->dispersion.verdict);
+}
+
+static void catch_up(struct model *model, struct stream *stream, u64 now_ns)
+{
+	u64 tick_ns = model->params->tick * NSEC_PER_MSEC;
+	u64 ticks = (now_ns - stream->fed_ns) / tick_ns;
+
+	if (stream->sample.requests && ticks) {
+		feed(model, stream, tick_ns);
+		ticks--;
+	}
+	while (ticks && !aclb_dispersion_quiet(&stream->dispersion)) {
+		/* Silence cannot end a calm that is owed to a low rate. */
+		u64 step = aclb_dispersion_slow(&stream->dispersion, model->params) ?
+			   min_t(u64, ticks, model->params->window) : 1;
+
+		feed(model, stream, step * tick_ns);
+		ticks -= step;
+	}
+	stream->fed_ns += ticks * tick_ns;
+}
+
+void monitor_request(struct model *model, struct stream *stream,
+		     const struct aclb_request *request)
+{
+	struct aclb_stream_sample *sample = &stream->sample;
+	u64 end = request->sector + request->sectors, block;
+
+	catch_up(model, stream, model->now_ns);
+	sample->bytes += sectors_to_bytes(request->sectors);
+	sample->requests++;
+	sample->writes += request->write;
+	sample->sequential += request->sector == stream->next_sector;
+	stream->next_sector = end;
+	if (!model->params->aspect_working_set)
+		return;
+	for (block = request->sector >> model->block_shift; block << model->block_shift < end;
+	     block++)
+		aclb_sketch_add(&sample->blocks, block);
+}
+
+void monitor_finish_stream(struct model *model, struct stream *stream)
+{
+	catch_up(model, stream, model->now_ns + model->params->tick * NSEC_PER_MSEC);
+}
+
+void monitor_replan(struct model *model)
+{
+	struct aclb_member_state states[ACLB_MAX_MEMBERS];
+	unsigned int i;
+
+	for (i = 0; i < model->spec->nr_members; i++) {
+		const struct member *member = &model->members[i];
+
+		states[i] = (struct aclb_member_state){
+			.params = &model->spec->members[i].params,
+			.load = &member->load,
+			.blocks = member->clock.slots,
+			.used_blocks = member->clock.slots - member->clock.count[ACLB_FREE],
+			.unreclaimable_blocks = member->clock.count[ACLB_HELD],
+			.wear_bytes = model->totals->members[i].wear_bytes,
+		};
+	}
+	aclb_plan_build(&model->plan, model->params, states, model->spec->nr_members,
+			sectors_to_bytes(model->block_sectors));
+	aclb_tally_reset(&model->tally, &model->plan, model->params);
+}
+
+void monitor_epoch(struct model *model)
+{
+	u64 elapsed_ns = model->now_ns - model->epoch_ns;
+	unsigned int i;
+
+	if (elapsed_ns < (u64)model->params->epoch * NSEC_PER_MSEC)
+		return;
+	model->epoch_ns = model->now_ns;
+
+	for (i = 0; i < model->spec->nr_members; i++) {
+		struct member *member = &model->members[i];
+		struct aclb_load_sample sample = device_take_sample(&member->device,
+								    model->now_ns);
+
+		sample.streams = member->streams;
+		member->streams = 0;
+		aclb_load_update(&member->load, model->params, &model->spec->members[i].params,
+				 &sample, elapsed_ns, model->plan.parallelism);
+	}
+	monitor_replan(model);
+}

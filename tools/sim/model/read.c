@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Hits, and the fetching of misses. */
+
+#include "pool.h"
+
+#define MAX_FETCH_BLOCKS	(ACLB_FETCH_SECTORS / ACLB_MIN_BLOCK_SECTORS)
+
+struct fetch {
+	unsigned int count;
+	struct slot *slots[MAX_FETCH_BLOCKS];
+};
+
+static void add_slot(struct model *model, const struct io *io, struct fetch *fetch,
+		     struct slot *slot)
+{
+	member_io(model, slot, io->stream, true,
+		  model->block_sectors - sectors_count(slot->bits, 0, model->block_sectors));
+	sectors_change(slot->bits, 0, model->block_sectors, true);
+	fetch->slots[fetch->count++] = slot;
+}
+
+/* Returns false if the fetch cannot reach so far. */
+static bool add_neighbour(struct model *model, struct io *io, struct fetch *fetch,
+			  const struct aclb_window *window, int offset)
+{
+	bool wanted = aclb_window_wants(window, offset);
+	struct slot *slot = index_find(model, io->block + offset);
+
+	if (slot && sectors_count(slot->bits, 0, model->block_sectors) == model->block_sectors)
+		return false;
+	if (!slot)
+		slot = space_allocate(model, io, io->block + offset,
+				      wanted ? ACLB_FOR_READ : ACLB_FOR_GUESS, NULL);
+	if (!slot)
+		return false;
+
+	slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+	if (wanted)
+		io->fetched_until++;
+	add_slot(model, io, fetch, slot);
+	return true;
+}
+
+static void fetch_around(struct model *model, struct io *io, struct slot *slot)
+{
+	const struct aclb_miss miss = {
+		&io->request, &io->advice, io->block, model->block_shift,
+		device_in_flight(&model->origin, model->now_ns),
+	};
+	struct aclb_window window = aclb_prefetch_window(&io->stream->prefetch, model->params,
+							 &miss);
+	struct fetch fetch;
+	u64 ready_ns;
+	int i;
+
+	if (model->spec->lru) {
+		window.ahead = window.wanted;
+		window.behind = 0;
+	}
+	fetch.count = 0;
+	io->fetched_until = io->block + 1;
+	add_slot(model, io, &fetch, slot);
+	for (i = 1; i <= (int)window.ahead && add_neighbour(model, io, &fetch, &window, i); i++)
+		;
+	for (i = 1; i <= (int)window.behind && add_neighbour(model, io, &fetch, &window, -i); i++)
+		;
+
+	ready_ns = device_submit(&model->origin, model->now_ns, false,
+				 sectors_to_bytes((u64)fetch.count * model->block_sectors));
+	while (fetch.count)
+		fetch.slots[--fetch.count]->ready_ns = ready_ns;
+	io->done_ns = max(io->done_ns, ready_ns);
+}
+
+static void note_use(struct model *model, const struct io *io, struct slot *slot)
+{
+	if (slot->usage.guess)
+		aclb_prefetch_used(&model->streams[slot->owner].prefetch, slot->usage.guess);
+	slot->usage.guess = 0;
+	aclb_usage_note(&slot->usage, io->first, io->end);
+	space_advise(model, io, slot);
+}
+
+bool read_piece(struct model *model, struct io *io)
+{
+	unsigned int sectors = io->end - io->first;
+	struct slot *slot = index_find(model, io->block);
+
+	if (slot && sectors_count(slot->bits, io->first, io->end) == sectors) {
+		origin_unplug(model, io);
+		note_use(model, io, slot);
+		io->done_ns = max(io->done_ns, slot->ready_ns > model->now_ns ? slot->ready_ns :
+				  member_io(model, slot, io->stream, false, sectors));
+		return io->block >= io->fetched_until;
+	}
+	/* A cache this small has lost it again already. */
+	if (io->block < io->fetched_until)
+		return false;
+
+	if (!slot && model->spec->settings.mode != ACLB_PASSTHROUGH)
+		slot = space_allocate(model, io, io->block, ACLB_FOR_READ, NULL);
+	if (!slot) {
+		model->totals->classes[io->advice.class].bypassed_blocks++;
+		io->origin_sectors += sectors;
+		return false;
+	}
+	origin_unplug(model, io);
+	note_use(model, io, slot);
+	fetch_around(model, io, slot);
+	return false;
+}
