@@ -24,6 +24,7 @@ struct aclb_fill {
 	struct aclb_hold hold;
 	struct aclb_slot *slot;		/* pinned */
 	u32 random_share;
+	bool guessed;			/* no read has asked for it */
 	bool storing;
 	struct list_head readers;	/* to be served from @buffer */
 	struct list_head waiters;	/* to be tried again afterwards */
@@ -93,19 +94,26 @@ static void store_fn(struct work_struct *work)
 	aclb_transfer_close(&fill->transfer);
 }
 
-/* Ends or stores every fill of the run that begins with @fill. */
+static void fetch(struct aclb_fill *first);
+
+/* Deals with every fill of the run that begins with @fill. */
 static void end_fetch(struct aclb_fill *fill, bool fetched)
 {
 	struct aclb_fill *next;
+	bool alone = !fill->next;
 
 	for (; fill; fill = next) {
 		next = fill->next;
-		if (!fetched) {
+		fill->next = NULL;
+		if (fetched) {
+			INIT_WORK(&fill->work, store_fn);
+			queue_work(fill->pool->io_wq, &fill->work);
+		} else if (alone || fill->guessed) {
 			finish(fill);
-			continue;
+		} else {
+			/* A neighbour's bad sector must not keep it out of the cache. */
+			fetch(fill);
 		}
-		INIT_WORK(&fill->work, store_fn);
-		queue_work(fill->pool->io_wq, &fill->work);
 	}
 }
 
@@ -122,7 +130,8 @@ static void fetch_fn(struct work_struct *work)
 	unsigned int count = 0, sectors = 0;
 
 	for (fill = first; fill; fill = fill->next) {
-		fill->buffer = aclb_buffer_alloc(0, fill->hold.end, ACLB_GFP_OPTIONAL);
+		if (!fill->buffer)
+			fill->buffer = aclb_buffer_alloc(0, fill->hold.end, ACLB_GFP_OPTIONAL);
 		if (!fill->buffer) {
 			end_fetch(first, false);
 			return;
@@ -181,6 +190,7 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 
 	fill->pool = pool;
+	fill->guessed = purpose == ACLB_FOR_GUESS;
 	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
 	INIT_LIST_HEAD(&fill->readers);
 	INIT_LIST_HEAD(&fill->waiters);
@@ -249,7 +259,8 @@ static struct aclb_fill *create_neighbour(const struct aclb_io *io,
 	if (wants_fill(&block))
 		fill = create(&block, io,
 			      aclb_window_wants(window, offset) ? ACLB_FOR_READ : ACLB_FOR_GUESS);
-	if (fill)
+	/* Its first read is credited to the owner. */
+	if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
 		fill->slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
 	aclb_block_unlock(&block);
 	return fill;

@@ -135,7 +135,7 @@ static u32 find_place(struct aclb_member *member, u32 wanted,
 		return ACLB_NO_SLOT;
 
 	for (tries = 0; tries < MAX_CANDIDATES; tries++) {
-		u32 place = aclb_clock_candidate(clock, &member->pool->index.ghosts);
+		u32 place = aclb_clock_candidate(clock, &member->pool->index.ghosts, !tries);
 
 		if (try_evict(member, place, own_shard))
 			return place;

@@ -30,6 +30,7 @@
 #define LEAN_MAX_THIRDS	2
 #define STREAM_RUN	16	/* free slots left for a stream to continue in */
 
+#define DEMOTED_WORDS	64
 #define GHOST_OF_MAIN	1	/* in its mark */
 
 /* Below one evictable slot in so many, the search would be too long. */
@@ -77,20 +78,26 @@ void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to)
 	WRITE_ONCE(clock->count[to], clock->count[to] + 1);
 }
 
-u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue)
+/* Move the hand over at most @words more words.  Returns false if it met no slot. */
+static bool advance(struct aclb_clock *clock, enum aclb_queue queue, u32 words)
 {
 	u32 hand = clock->hand[queue] < clock->slots ? clock->hand[queue] : 0;
-	u32 word = hand / 64, slot;
+	u32 word = hand / 64;
 	u64 bits = clock->bits[queue][word] & (U64_MAX << (hand % 64));
 
-	while (!bits) {
+	while (!bits && words--) {
 		if (++word == queue_words(clock->slots))
 			word = 0;
 		bits = clock->bits[queue][word];
 	}
-	slot = word * 64 + __ffs64(bits);
-	clock->hand[queue] = slot + 1;
-	return slot;
+	clock->hand[queue] = word * 64 + (bits ? __ffs64(bits) + 1 : 64);
+	return bits;
+}
+
+u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue)
+{
+	advance(clock, queue, U32_MAX);
+	return clock->hand[queue] - 1;
 }
 
 bool aclb_clock_has_room(const struct aclb_clock *clock)
@@ -112,14 +119,18 @@ u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted)
 	return slot;
 }
 
-u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts)
+u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts,
+			 bool first)
 {
 	u64 probation = clock->count[ACLB_PROBATION];
 	u64 evictable = probation + clock->count[ACLB_MAIN];
 	u64 share = ghosts->size / PROBATION_SHARE + READ_ONCE(ghosts->lean);
 
-	if (clock->count[ACLB_DEMOTED])
+	if (clock->count[ACLB_DEMOTED] > evictable)
 		return aclb_clock_next(clock, ACLB_DEMOTED);
+	/* A few demoted slots may be far apart, or in use, so they get one short look. */
+	if (first && clock->count[ACLB_DEMOTED] && advance(clock, ACLB_DEMOTED, DEMOTED_WORDS))
+		return clock->hand[ACLB_DEMOTED] - 1;
 	return aclb_clock_next(clock, probation * ghosts->size > evictable * share ?
 				      ACLB_PROBATION : ACLB_MAIN);
 }

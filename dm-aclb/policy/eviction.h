@@ -108,8 +108,12 @@ static inline bool aclb_clock_offers(const struct aclb_clock *clock, bool evicti
  */
 u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted);
 
-/* The next slot to consider evicting.  There must be room and nothing free. */
-u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts);
+/*
+ * The next slot to consider evicting, which may be the @first of a search.  There
+ * must be room and nothing free.
+ */
+u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts,
+			 bool first);
 
 /* True if the candidate has earned its stay.  If not, evict it. */
 bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,

@@ -8,6 +8,8 @@
  *	weak	a draw among the k_low idlest
  *	strong	a draw among the k_high idlest
  *
+ * But a calm block goes to the idlest of its preferred members, if that is not busy.
+ *
  * The harder a stream spikes, the less the last measurement says about the next
  * moment, and the wider its blocks are spread.  Draws are weighted by desired
  * share (distribution.c).  That share leans towards empty members however slow
@@ -220,7 +222,7 @@ static unsigned int pick_for_spike(const struct aclb_plan *plan,
 	return aclb_draw(plan->draw_weight, candidates, request->random);
 }
 
-/* Keeping an extent together gives way to load. */
+/* Keeping an extent together gives way to load, so this may be 0. */
 static u64 together(const struct aclb_tally *tally, u64 candidates, u64 preferred)
 {
 	u64 rest;
@@ -231,7 +233,7 @@ static u64 together(const struct aclb_tally *tally, u64 candidates, u64 preferre
 		if (max(level[ACLB_IOPS], level[ACLB_BANDWIDTH]) > BUSY_LEVEL)
 			preferred &= ~BIT_ULL(__ffs64(rest));
 	}
-	return avoid(candidates, ~preferred);
+	return candidates & preferred;
 }
 
 static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
@@ -246,6 +248,8 @@ static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params 
 			 struct aclb_tally *tally, const struct aclb_place_request *request,
 			 const struct aclb_demand *demand, u64 candidates)
 {
+	u64 near;
+
 	switch (READ_ONCE(params->placement)) {
 	case ACLB_PLACE_RANDOM:
 		return aclb_draw(NULL, candidates, request->random);
@@ -259,7 +263,10 @@ static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params 
 	default:
 		if (request->regime != ACLB_CALM)
 			return pick_for_spike(plan, params, tally, request, candidates);
-		candidates = together(tally, roomiest(plan, candidates), request->preferred);
+		candidates = roomiest(plan, candidates);
+		near = together(tally, candidates, request->preferred);
+		if (near)
+			return __ffs64(idlest(tally, near, 1));
 		return aclb_score_pick(plan, params, tally, demand, candidates);
 	}
 }

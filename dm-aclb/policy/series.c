@@ -87,13 +87,16 @@ static void redo_sums(struct aclb_series *series)
 
 void aclb_series_resize(struct aclb_series *series, u32 window, u32 lags)
 {
+	bool fresh = !series->window;	/* so its sums are rightly 0 */
+
 	lags = min(lags, window - 1);
 	if (window == series->window && lags == series->lags)
 		return;
 
 	series->window = window;
 	series->lags = lags;
-	redo_sums(series);
+	if (!fresh)
+		redo_sums(series);
 }
 
 void aclb_series_push(struct aclb_series *series, u64 sample)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Purpose: the hot set stays cached while the whole device is scanned
+# Purpose: a scan of ten times the cache bypasses it, and the hot set stays cached
 # Needs: module:aclb-testdisk module:dm-aclb
 
 # read_kib FIRST COUNT REQUEST
@@ -9,20 +9,29 @@ read_kib() {
 		iflag=direct status=none
 }
 
-td_create origin 64M
-td_create ssd0 4M
-td_create ssd1 4M
-pool_create pool /dev/td-{origin,ssd0,ssd1} -- placement round-robin
+sectors_stored() {
+	echo $(($(td_count ssd0 sectors_written) + $(td_count ssd1 sectors_written)))
+}
+
+td_create origin 512M
+td_create ssd0 5M
+td_create ssd1 5M
+pool_create pool /dev/td-{origin,ssd0,ssd1}
+cache_kib=$(($(pool_status pool size_bytes) / 1024))
 
 for _ in 1 2 3; do
-	read_kib 0 2048 64
+	read_kib 0 5120 64
 done
-# Requests smaller than a block hit what they have just filled, which is not reuse.
-read_kib 2048 24576 16
-read_kib 26624 38912 1024
 
-before=$(td_count origin reads)
-read_kib 0 2048 64
-assert_eq "$(td_count origin reads)" "$before" "reads of the origin for the hot set"
-read_kib 16384 64 64
-assert_gt "$(td_count origin reads)" "$before" "reads of the origin for a scanned block"
+start=16384
+for request in 1024 64 16; do
+	before=$(sectors_stored)
+	read_kib $start $((10 * cache_kib + 1024)) $request
+	assert_lt $((($(sectors_stored) - before) / 2)) $((cache_kib / 2)) \
+		"KiB stored by a scan in $request KiB requests"
+	start=$((start + 131072))
+
+	before=$(pool_status pool read_hits)
+	read_kib 0 5120 64
+	assert_ge $(($(pool_status pool read_hits) - before)) 76 "hits on the 80 hot blocks"
+done

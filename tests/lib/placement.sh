@@ -24,7 +24,7 @@ placement_pool() {
 	done
 	# A window of 51 s, so that no pause in the case lets the stream fall quiet.
 	pool_create pool /dev/td-origin "${members[@]}" -- block_kib 32 tick 200 window 256 \
-		stream.all.range 0-2097151 "${@:2}"
+		prefetch_kib 0 few_members 0 large_kib 2048 scan_kib 0 stream.all.range 0-2097151 "${@:2}"
 	placement_sysfs=$(pool_sysfs pool)
 	placement_members=("${!members[@]}")
 	placement_next_block=0

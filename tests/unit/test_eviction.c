@@ -20,6 +20,7 @@ static void empty_cache(void)
 	EXPECT_EQ(aclb_clock_bytes(SLOTS), sizeof(memory));
 	aclb_clock_init(&queues, memory, SLOTS);
 	memset(marks, 0, sizeof(marks));
+	ghosts.lean = 0;
 	memset(slot_of, 0xff, sizeof(slot_of));
 }
 
@@ -30,7 +31,7 @@ static u32 take_slot(void)
 	if (queues.count[ACLB_FREE])
 		return aclb_clock_next_free(&queues, NOWHERE);
 	do {
-		slot = aclb_clock_candidate(&queues, &ghosts);
+		slot = aclb_clock_candidate(&queues, &ghosts, true);
 	} while (aclb_clock_spares(&queues, slot, &usage[slot]));
 	aclb_ghosts_note_eviction(&ghosts, block_in[slot], &usage[slot]);
 	slot_of[block_in[slot]] = NOWHERE;
@@ -70,6 +71,31 @@ static void a_hot_set_outlives_a_scan(void)
 		read_blocks(SLOTS, 11 * SLOTS, sectors);
 		EXPECT_EQ(read_blocks(0, 800, 128), 800);
 	}
+}
+
+static void probation_grows_for_data_that_needs_longer(void)
+{
+	u32 block, hits = 0;
+
+	empty_cache();
+	read_blocks(0, 900, 128);
+	read_blocks(0, 900, 128);
+	/* Each block is read once more, 300 blocks later. */
+	for (block = SLOTS; block < 11 * SLOTS; block++) {
+		read_blocks(block + 300, block + 301, 128);
+		hits += read_blocks(block, block + 1, 128) && block >= 10 * SLOTS;
+	}
+	EXPECT(hits > 950);
+	EXPECT(ghosts.lean > 0);
+}
+
+static void a_demoted_slot_goes_first_but_blocks_no_search(void)
+{
+	empty_cache();
+	read_blocks(0, SLOTS, 128);
+	aclb_clock_move(&queues, 700, ACLB_DEMOTED);
+	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts, true), 700);
+	EXPECT(aclb_clock_candidate(&queues, &ghosts, false) != 700);
 }
 
 static void a_new_hot_set_replaces_the_old(void)
@@ -118,8 +144,8 @@ static void held_slots_are_never_candidates(void)
 	EXPECT(!aclb_clock_has_room(&queues));
 	aclb_clock_move(&queues, 77, ACLB_MAIN);
 	EXPECT(aclb_clock_has_room(&queues));
-	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts), 77);
-	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts), 77);
+	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts, true), 77);
+	EXPECT_EQ(aclb_clock_candidate(&queues, &ghosts, true), 77);
 }
 
 static void two_streams_keep_their_slots_together(void)
@@ -154,6 +180,8 @@ static void a_favoured_member_churns_at_most_twice_as_fast(void)
 }
 
 RUN_TESTS(TEST(a_hot_set_outlives_a_scan), TEST(a_new_hot_set_replaces_the_old),
+	  TEST(probation_grows_for_data_that_needs_longer),
+	  TEST(a_demoted_slot_goes_first_but_blocks_no_search),
 	  TEST(queues_match_a_model), TEST(held_slots_are_never_candidates),
 	  TEST(two_streams_keep_their_slots_together),
 	  TEST(a_favoured_member_churns_at_most_twice_as_fast))

@@ -12,7 +12,7 @@ BINDIR	?= $(PREFIX)/bin
 DATADIR	?= $(PREFIX)/share
 DOCDIR	?= $(DATADIR)/doc/dm-aclb
 
-CFLAGS	?= -O2 -g
+CFLAGS	?= -O2 -g -flto=auto
 FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSION)"' \
 	  -Wall -Wextra -I. -I$(ROOT)/dm-aclb -I$(ROOT)/userspace \
 	  $(shell pkg-config --cflags $(LIBS))

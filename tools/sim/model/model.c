@@ -153,6 +153,7 @@ void model_submit(struct model *model, const struct trace_request *request)
 		serve_piece(model, &io, sector);
 	origin_unplug(model, &io);
 
+	model->totals->waiting_hits += io.waited && !io.missed;
 	times_add(&model->requests, io.done_ns);
 	model->totals->elapsed_ns = max(model->totals->elapsed_ns, io.done_ns);
 	record_request(model->record, io.stream->index, request->write, !io.missed,

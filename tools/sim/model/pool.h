@@ -101,6 +101,7 @@ struct io {
 	u64 origin_sectors;	/* of earlier pieces, which the block layer would merge */
 	u64 done_ns;
 	bool missed;
+	bool waited;		/* for a fill */
 };
 
 static inline struct slot *slot_at(const struct model *model, u32 number)

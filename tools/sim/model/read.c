@@ -34,7 +34,8 @@ static bool add_neighbour(struct model *model, struct io *io, struct fetch *fetc
 	if (!slot)
 		return false;
 
-	slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+	if (slot->owner == io->stream->index)
+		slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
 	if (wanted)
 		io->fetched_until++;
 	add_slot(model, io, fetch, slot);
@@ -89,6 +90,7 @@ bool read_piece(struct model *model, struct io *io)
 	if (slot && sectors_count(slot->bits, io->first, io->end) == sectors) {
 		origin_unplug(model, io);
 		note_use(model, io, slot);
+		io->waited |= slot->ready_ns > model->now_ns;
 		io->done_ns = max(io->done_ns, slot->ready_ns > model->now_ns ? slot->ready_ns :
 				  member_io(model, slot, io->stream, false, sectors));
 		return io->block >= io->fetched_until;

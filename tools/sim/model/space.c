@@ -112,7 +112,7 @@ static int choose_member(struct model *model, const struct io *io, enum aclb_pur
 static u32 find_place(struct model *model, unsigned int index)
 {
 	struct member *member = &model->members[index];
-	struct slot *victim;
+	struct slot *victim = NULL;
 	u32 place;
 
 	if (member->clock.count[ACLB_FREE])
@@ -120,7 +120,7 @@ static u32 find_place(struct model *model, unsigned int index)
 
 	aclb_turnover_charge(&model->turnover, index, member->clock.slots);
 	do {
-		place = aclb_clock_candidate(&member->clock, &model->ghosts);
+		place = aclb_clock_candidate(&member->clock, &model->ghosts, !victim);
 		victim = slot_at(model, member->first_slot + place + 1);
 	} while (aclb_clock_spares(&member->clock, place, &victim->usage));
 	aclb_ghosts_note_eviction(&model->ghosts, victim->block, &victim->usage);

@@ -114,6 +114,7 @@ static void put_blocks(json_object *object, const struct totals *totals)
 	for (int i = 0; i < ACLB_NR_REGIMES; i++)
 		put_count(part, regime_names[i], totals->placed_blocks[i]);
 
+	put_count(object, "read_hits_waiting", totals->waiting_hits);
 	part = put_object(object, "prefetch");
 	put_count(part, "blocks", totals->prefetched_blocks);
 	put_count(part, "used_blocks", totals->prefetch_hits);

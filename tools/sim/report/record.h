@@ -31,6 +31,7 @@ struct totals {
 	/* Pieces of requests, each in one block, as "dmsetup status" counts them. */
 	u64 block_hits[2];
 	u64 block_misses[2];
+	u64 waiting_hits;	/* reads that hit data which was still being fetched */
 	u64 prefetched_blocks;
 	u64 prefetch_hits;	/* of those, read before they were evicted */
 	u64 placed_blocks[ACLB_NR_REGIMES];

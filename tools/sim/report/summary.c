@@ -103,10 +103,12 @@ static void show_blocks(struct table *table, const struct totals *totals)
 	class_row(table, "all", all_classes(totals));
 	table_end(table);
 
-	table_row(table, "Prefetch", "fetched\tthen read\tuseful");
-	table_row(table, "blocks", "%s\t%s\t%s", in_count((double)totals->prefetched_blocks).text,
+	table_row(table, "Prefetch", "fetched\tthen read\tuseful\thits that waited");
+	table_row(table, "blocks", "%s\t%s\t%s\t%s",
+		  in_count((double)totals->prefetched_blocks).text,
 		  in_count((double)totals->prefetch_hits).text,
-		  in_share(ratio(totals->prefetch_hits, totals->prefetched_blocks)).text);
+		  in_share(ratio(totals->prefetch_hits, totals->prefetched_blocks)).text,
+		  in_count((double)totals->waiting_hits).text);
 	table_end(table);
 }
 
