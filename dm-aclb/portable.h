@@ -26,6 +26,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/overflow.h>
+#include <linux/sort.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 #include <linux/types.h>
@@ -47,6 +48,7 @@ static inline u32 aclb_crc32c(u32 seed, const void *data, size_t bytes)
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef __u8 u8;
@@ -98,6 +100,8 @@ typedef __s64 s64;
 #define min_t(type, a, b)	min((type)(a), (type)(b))
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define clamp_t(type, x, lo, hi) min_t(type, max_t(type, x, lo), hi)
+
+#define sort(base, count, size, compare, swap) qsort(base, count, size, compare)
 
 #define check_add_overflow	__builtin_add_overflow
 #define check_mul_overflow	__builtin_mul_overflow

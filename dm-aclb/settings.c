@@ -24,6 +24,13 @@ static const char *const queue_metrics[] = {
 	[ACLB_QUEUE_STREAMS] = "streams",
 };
 
+static const char *const rebalancings[] = {
+	[ACLB_REBALANCE_OFF] = "off",
+	[ACLB_REBALANCE_GREEDY] = "greedy",
+	[ACLB_REBALANCE_PARTIAL] = "partial",
+	[ACLB_REBALANCE_PREDICT] = "predict",
+};
+
 static const char *const promotions[] = { [ACLB_CACHE] = "cache", [ACLB_LEAVE] = "leave" };
 static const char *const demotions[] = { [ACLB_KEEP] = "keep", [ACLB_DEMOTE] = "demote" };
 
@@ -92,6 +99,15 @@ const struct aclb_setting aclb_pool_settings[] = {
 	POLICY(prefetch_kib,		ACLB_WHOLE, 0, ACLB_MAX_PREFETCH_KIB),
 	POLICY(prefetch_threshold,	ACLB_WHOLE, 0, 100),
 	POLICY(origin_depth,		ACLB_WHOLE, 1, 65536),
+
+	POLICY(rebalance,		ACLB_CHOICE, 0, ARRAY_SIZE(rebalancings) - 1, rebalancings),
+	POLICY(rebalance_interval,	ACLB_WHOLE, 10, 600000),
+	POLICY(rebalance_window,	ACLB_WHOLE, 1, ACLB_HISTORY - 1),
+	POLICY(rebalance_share,		ACLB_WHOLE, 1, 100),
+	POLICY(rebalance_payback,	ACLB_WHOLE, 0, 86400),
+	POLICY(rebalance_budget,	ACLB_WHOLE, 1, 100),
+	POLICY(max_copies,		ACLB_WHOLE, 1, ACLB_MAX_MEMBERS),
+	POLICY(spill_wait,		ACLB_WHOLE, 0, 10000000),
 };
 
 const struct aclb_setting aclb_member_settings[] = {

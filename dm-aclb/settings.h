@@ -43,7 +43,7 @@ struct aclb_setting {
 	const char *const *choices;
 };
 
-#define ACLB_NR_POOL_SETTINGS	54
+#define ACLB_NR_POOL_SETTINGS	62
 #define ACLB_NR_MEMBER_SETTINGS	5
 
 /* Room for any setting's value as text. */

@@ -221,3 +221,11 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 	}
 	publish(load, member);
 }
+
+u64 aclb_load_latency_ns(const struct aclb_load *load, u32 pool_parallelism)
+{
+	u32 servers = parallelism(load, pool_parallelism ? pool_parallelism : ASSUMED_PARALLELISM);
+
+	return (u64)max((load->in_flight + 1) * ACLB_DEPTH_ONE, servers) * load->service_ns /
+	       ACLB_DEPTH_ONE;
+}

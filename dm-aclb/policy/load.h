@@ -64,6 +64,9 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 		      const struct aclb_load_sample *sample, u64 elapsed_ns,
 		      u32 pool_parallelism);
 
+/* How long a new request would take.  0 while the member is unknown. */
+u64 aclb_load_latency_ns(const struct aclb_load *load, u32 pool_parallelism);
+
 /* How long the requests in flight will keep the member busy. */
 static inline u64 aclb_load_wait_ns(const struct aclb_load *load)
 {

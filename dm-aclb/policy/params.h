@@ -19,6 +19,7 @@
 #define ACLB_MAX_LAGS		64
 #define ACLB_MAX_WEIGHT		1000000
 #define ACLB_MAX_PREFETCH_KIB	992
+#define ACLB_HISTORY		32	/* intervals of rebalancing */
 #define ACLB_MILLI		1000U
 
 enum aclb_placement {
@@ -36,6 +37,13 @@ enum aclb_queue_metric {
 	ACLB_QUEUE_REQUESTS,	/* "requests": requests in flight */
 	ACLB_QUEUE_STREAMS,	/* "streams": streams with requests there */
 	ACLB_NR_QUEUE_METRICS
+};
+
+enum aclb_rebalancing {
+	ACLB_REBALANCE_OFF,
+	ACLB_REBALANCE_GREEDY,
+	ACLB_REBALANCE_PARTIAL,
+	ACLB_REBALANCE_PREDICT,
 };
 
 enum aclb_promotion { ACLB_CACHE, ACLB_LEAVE };
@@ -110,6 +118,16 @@ struct aclb_params {
 	u32 prefetch_kib;	/* 0 (off)..ACLB_MAX_PREFETCH_KIB */
 	u32 prefetch_threshold;	/* percent, 0..100 */
 	u32 origin_depth;	/* requests, 1..65536 */
+
+	/* Rebalancing. */
+	u32 rebalance;		/* enum aclb_rebalancing */
+	u32 rebalance_interval;	/* ms, 10..600000 */
+	u32 rebalance_window;	/* intervals, 1..ACLB_HISTORY - 1 */
+	u32 rebalance_share;	/* percent of the known blocks, 1..100 */
+	u32 rebalance_payback;	/* seconds, 0 (no guard)..86400 */
+	u32 rebalance_budget;	/* percent of the time, 1..100 */
+	u32 max_copies;		/* 1..ACLB_MAX_MEMBERS */
+	u32 spill_wait;		/* us, 0 (never)..10000000 */
 };
 
 #define ACLB_PARAMS_DEFAULT {			\
@@ -153,6 +171,14 @@ struct aclb_params {
 	.prefetch_kib = 448,			\
 	.prefetch_threshold = 20,		\
 	.origin_depth = 16,			\
+	.rebalance = ACLB_REBALANCE_PREDICT,	\
+	.rebalance_interval = 500,		\
+	.rebalance_window = 3,			\
+	.rebalance_share = 10,			\
+	.rebalance_payback = 30,		\
+	.rebalance_budget = 50,			\
+	.max_copies = 8,			\
+	.spill_wait = 2000,			\
 }
 
 struct aclb_member_params {

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A sample of the requests to cached blocks is counted in a small table of
+ * segments, one block each.  A newcomer replaces the coolest of four entries.
+ *
+ * A block's first sample is not counted as its own, but as the rest of its
+ * member's load.  In a large pool most blocks are sampled just once, which says
+ * next to nothing about them; and so replacing them loses no load from the books.
+ *
+ * A history is periodic if each interval is much better predicted by the one a
+ * period earlier than by the mean of the window before it.
+ */
+#include "heat.h"
+
+#define WAYS		4U
+#define MAX_SEGMENTS	8192ULL
+
+#define MAX_LOAD	(1U << 26)
+
+/* A period must halve the error, of a load that swings by more than a little. */
+#define PERIOD_GAIN	2
+#define PERIOD_SWING	8
+
+static_assert((ACLB_HISTORY & (ACLB_HISTORY - 1)) == 0, "positions wrap with u32 arithmetic");
+
+u32 aclb_heat_size(u64 slots)
+{
+	return min(2 * slots / WAYS + 1, MAX_SEGMENTS / WAYS) * WAYS;
+}
+
+void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slots)
+{
+	heat->table = table;
+	heat->size = aclb_heat_size(slots);
+	/* So that what was never written was written long ago. */
+	heat->interval = 2 * ACLB_HISTORY;
+}
+
+static void add(const struct aclb_heat *heat, struct aclb_history *history, u32 load)
+{
+	u32 skipped = min_t(u32, heat->interval - history->interval, ACLB_HISTORY);
+	u32 *now = &history->load[heat->interval % ACLB_HISTORY];
+
+	while (skipped--)
+		history->load[(heat->interval - skipped) % ACLB_HISTORY] = 0;
+	history->interval = heat->interval;
+	*now = min(*now + min(load, MAX_LOAD), MAX_LOAD);
+}
+
+/* It halves in each quarter of the history. */
+static u32 standing(const struct aclb_heat *heat, const struct aclb_segment *segment)
+{
+	u32 halvings = heat->interval / (ACLB_HISTORY / 4) -
+		       segment->history.interval / (ACLB_HISTORY / 4);
+
+	return halvings < 16 ? segment->samples >> halvings : 0;
+}
+
+/* The entry of @block, or else the one to give it. */
+static struct aclb_segment *find(const struct aclb_heat *heat, u64 block)
+{
+	u64 hash = ((block + 1) * 0x9e3779b97f4a7c15ULL) >> 32;
+	struct aclb_segment *set = &heat->table[((hash * (heat->size / WAYS)) >> 32) * WAYS];
+	struct aclb_segment *coolest = set;
+	unsigned int way;
+
+	for (way = 0; way < WAYS; way++)
+		if (set[way].block == block && set[way].samples)
+			return &set[way];
+	for (way = 1; way < WAYS; way++)
+		if (standing(heat, &set[way]) < standing(heat, coolest))
+			coolest = &set[way];
+	return coolest;
+}
+
+void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sample)
+{
+	u32 load = min(sample->requests, MAX_LOAD) * aclb_heat_units(sample->sectors);
+	struct aclb_segment *segment = find(heat, sample->block);
+
+	add(heat, &heat->all[sample->member], load);
+	add(heat, &heat->requests, sample->requests);
+	add(heat, &heat->samples, 1);
+
+	if (segment->block == sample->block && segment->samples) {
+		segment->samples = min_t(u32, standing(heat, segment) + 1, U16_MAX);
+		add(heat, &segment->history, load);
+	} else {
+		*segment = (struct aclb_segment){
+			.block = sample->block, .samples = 1, .history.interval = heat->interval,
+		};
+		add(heat, &heat->rest[sample->member], load);
+	}
+	if (sample->write)
+		segment->written = heat->interval;
+}
+
+u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *history,
+		     u32 intervals)
+{
+	u64 sum = 0;
+
+	if (heat->interval - history->interval > intervals)
+		return 0;
+	for (; intervals; intervals--)
+		sum += aclb_history_at(heat, history, intervals);
+	return sum;
+}
+
+static u64 distance(u64 a, u64 b)
+{
+	return a > b ? a - b : b - a;
+}
+
+u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history *history,
+			u32 window)
+{
+	u32 past[ACLB_HISTORY], least = U32_MAX, most = 0, best = 0, period, i;
+	u64 best_error = 0, sum = 0;
+
+	for (i = 0; i < ACLB_HISTORY; i++) {
+		past[i] = aclb_history_at(heat, history, i + 1);
+		least = min(least, past[i]);
+		most = max(most, past[i]);
+	}
+	if (most < 2 * least + PERIOD_SWING)
+		return 0;
+
+	window = min_t(u32, window, ACLB_HORIZON);
+	for (i = 0; i < window; i++)
+		sum += past[i];
+	for (i = 0; i < ACLB_HORIZON; i++) {
+		sum = sum - past[i] + past[i + window];
+		best_error += distance((u64)past[i] * window, sum);
+	}
+	best_error = div_u64(best_error, window * PERIOD_GAIN);
+
+	for (period = 2; period <= ACLB_HORIZON; period++) {
+		u64 error = 0;
+
+		for (i = 0; i < ACLB_HORIZON && error < best_error; i++)
+			error += distance(past[i], past[i + period]);
+		if (error < best_error) {
+			/* A multiple of it has to do clearly better. */
+			best_error = error - error / 4;
+			best = period;
+		}
+	}
+	return best;
+}
+
+void aclb_history_forecast(const struct aclb_heat *heat, const struct aclb_history *history,
+			   u32 window, u32 period, u32 *forecast, u32 horizon)
+{
+	u32 cycle = period ? period : 1, i;
+
+	if (!period)
+		forecast[0] = div_u64(aclb_history_sum(heat, history, window) * ACLB_FORECAST_ONE,
+				      window);
+	/* The mean of the last two turns. */
+	for (i = 0; i < min(period, horizon); i++)
+		forecast[i] = (aclb_history_at(heat, history, period - i) +
+			       aclb_history_at(heat, history, 2 * period - i)) *
+			      (ACLB_FORECAST_ONE / 2);
+	for (i = cycle; i < horizon; i++)
+		forecast[i] = forecast[i - cycle];
+}

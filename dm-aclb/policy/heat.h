@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * How hot the hottest cached blocks have been, and will be.  The model is described
+ * in heat.c.  One worker owns a struct aclb_heat.  Nothing here blocks.
+ */
+#ifndef ACLB_POLICY_HEAT_H
+#define ACLB_POLICY_HEAT_H
+
+#include "params.h"
+
+/* The intervals that a forecast covers, and the longest period that it sees. */
+#define ACLB_HORIZON		(ACLB_HISTORY / 2)
+
+/* Load is counted in units of one small request, and forecast in parts of that. */
+#define ACLB_FORECAST_ONE	16U
+
+/* The load in each of the last intervals, in a ring. */
+struct aclb_history {
+	u32 load[ACLB_HISTORY];
+	u32 interval;		/* the newest */
+};
+
+struct aclb_segment {
+	u64 block;
+	u64 members;		/* that have a copy; see aclb_rebalance_plan() */
+	u32 mean;		/* for the planner */
+	u32 written;		/* the interval of the last write; 0 if there was none */
+	u16 samples;		/* lately; 0 for an unused entry */
+	u8 period;		/* for the planner */
+	bool dirty;		/* like @members */
+	struct aclb_history history;
+};
+
+struct aclb_heat {
+	struct aclb_segment *table;
+	u32 size;
+	u32 interval;		/* the one that is being counted */
+
+	/* What each member served, and of that, what no segment accounts for. */
+	struct aclb_history all[ACLB_MAX_MEMBERS];
+	struct aclb_history rest[ACLB_MAX_MEMBERS];
+	struct aclb_history requests;
+	struct aclb_history samples;
+};
+
+/* A request that a member served, standing for @requests like it. */
+struct aclb_heat_sample {
+	u64 block;
+	u32 requests;
+	u16 sectors;
+	u8 member;
+	bool write;
+};
+
+/* A request takes an SSD about one unit longer for each 32 KiB. */
+static inline u32 aclb_heat_units(u32 sectors)
+{
+	return 1 + sectors / 64;
+}
+
+/* How many segments to keep for a pool of @slots. */
+u32 aclb_heat_size(u64 slots);
+
+/* @heat is zeroed, and so is @table, which has aclb_heat_size() entries. */
+void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slots);
+
+void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sample);
+
+/* End the interval, and pass over @count - 1 empty ones. */
+static inline void aclb_heat_advance(struct aclb_heat *heat, u32 count)
+{
+	heat->interval += count;
+}
+
+/* The load of the interval that ended @ago intervals ago, from 1. */
+static inline u32 aclb_history_at(const struct aclb_heat *heat,
+				  const struct aclb_history *history, u32 ago)
+{
+	u32 interval = heat->interval - ago;
+
+	return history->interval - interval < ACLB_HISTORY ?
+	       history->load[interval % ACLB_HISTORY] : 0;
+}
+
+u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *history,
+		     u32 intervals);
+
+/* The period, if that predicts far better than the mean of @window; otherwise 0. */
+u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history *history,
+			u32 window);
+
+/* The next @horizon intervals: @period repeated, or with none, the mean of @window. */
+void aclb_history_forecast(const struct aclb_heat *heat, const struct aclb_history *history,
+			   u32 window, u32 period, u32 *forecast, u32 horizon);
+
+#endif /* ACLB_POLICY_HEAT_H */

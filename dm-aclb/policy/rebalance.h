@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Which blocks to move, or to copy, so that the members' loads even out.  The
+ * methods are described in rebalance.c.  One worker owns a struct aclb_rebalancer.
+ */
+#ifndef ACLB_POLICY_REBALANCE_H
+#define ACLB_POLICY_REBALANCE_H
+
+#include "distribution.h"
+#include "levels.h"
+
+#define ACLB_NO_MEMBER	U8_MAX
+
+/* Add a copy on @to, and then drop the one on @from.  Either may be ACLB_NO_MEMBER. */
+struct aclb_move {
+	u64 block;
+	u8 from;
+	u8 to;
+};
+
+struct aclb_rebalancer {
+	/* Set by the caller before each plan. */
+	u64 members;		/* that serve reads */
+	u64 takers;		/* of those, that can take blocks */
+	u32 service_ns[ACLB_MAX_MEMBERS];	/* of a request; 0 if unknown */
+	u32 block_sectors;
+
+	/* Given once.  Each has room for as many as the heat table has. */
+	struct aclb_segment **order;
+	struct aclb_move *moves;
+
+	/* The result. */
+	u32 nr_moves;
+	u32 nr_replicated;	/* while not 0, go on planning even if the pool is idle */
+
+	/* Private.  Zero them once. */
+	u32 uneven_intervals;
+	struct aclb_levels levels;
+};
+
+/* False if the load is so light that a plan would be empty.  This is quick. */
+bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *heat,
+			   const struct aclb_params *params);
+
+/*
+ * Plan the moves for the next interval, after aclb_rebalance_wanted() has said so.
+ * The caller first sets the members and the dirty flag of each segment that has
+ * samples; one that is no longer cached has no members.
+ */
+void aclb_rebalance_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+			 const struct aclb_params *params);
+
+#endif /* ACLB_POLICY_REBALANCE_H */

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Counting every member's requests in one place would have all CPUs write one cache
+ * line.  So a read goes by each member's recent wait, which is a little old, times
+ * the readers that the copy has at this moment.  The second keeps the readers of a
+ * hot block from herding onto the member that was idlest a moment ago.
+ *
+ * The origin's requests are few and are counted exactly, so reads spill to it only
+ * until its queue is as long as the member's.
+ */
+#include "route.h"
+#include "smooth.h"
+
+#define WAIT_SMOOTHING_US	(30 * USEC_PER_MSEC)
+#define SERVICE_SMOOTHING_US	(300 * USEC_PER_MSEC)
+
+/* One stall is no reason to load the origin. */
+#define SLOW_EPOCHS		8
+
+/* For an origin that has not been timed yet. */
+#define ASSUMED_ORIGIN_NS	(10 * NSEC_PER_MSEC)
+
+void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
+		      const struct aclb_params *params, u64 elapsed_ns, u32 pool_parallelism)
+{
+	u32 elapsed_us = div_u64(min_t(u64, elapsed_ns, 60 * NSEC_PER_SEC), NSEC_PER_USEC);
+	u32 wait_ns = min_t(u64, aclb_load_latency_ns(load, pool_parallelism), U32_MAX);
+	u64 slow_ns = (u64)READ_ONCE(params->spill_wait) * NSEC_PER_USEC;
+
+	WRITE_ONCE(pace->wait_ns, aclb_smooth(pace->wait_ns, WAIT_SMOOTHING_US, wait_ns,
+					      elapsed_us));
+	WRITE_ONCE(pace->service_ns, !pace->service_ns ? load->service_ns :
+		   aclb_smooth(pace->service_ns, SERVICE_SMOOTHING_US, load->service_ns,
+			       elapsed_us));
+	WRITE_ONCE(pace->unloaded_ns, load->unloaded_ns);
+
+	if (!slow_ns || pace->wait_ns <= slow_ns)
+		pace->slow_epochs = 0;
+	else if (load->in_flight && pace->slow_epochs < SLOW_EPOCHS)
+		pace->slow_epochs++;
+	WRITE_ONCE(pace->slow, pace->slow_epochs == SLOW_EPOCHS);
+}
+
+bool aclb_route_spills(const struct aclb_pace *member, const struct aclb_pace *origin,
+		       u32 origin_in_flight)
+{
+	u64 service_ns = READ_ONCE(origin->service_ns), wait_ns = READ_ONCE(origin->unloaded_ns);
+
+	if (!service_ns)
+		service_ns = ASSUMED_ORIGIN_NS;
+	return max(wait_ns, (origin_in_flight + 1) * service_ns) < READ_ONCE(member->wait_ns);
+}

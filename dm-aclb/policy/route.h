@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Where to send a read that more than one device could serve.  The model is
+ * described in route.c.
+ *
+ * One worker updates a struct aclb_pace, and anyone may read it.  Nothing here blocks.
+ */
+#ifndef ACLB_POLICY_ROUTE_H
+#define ACLB_POLICY_ROUTE_H
+
+#include "load.h"
+
+/* All zeroes is a device of which nothing is known. */
+struct aclb_pace {
+	u32 wait_ns;		/* that a new request is expected to take */
+	u32 service_ns;		/* as in the load, but steadier */
+	u32 unloaded_ns;
+	bool slow;		/* @wait_ns has stayed above spill_wait */
+
+	u8 slow_epochs;		/* private */
+};
+
+/* Call it after each aclb_load_update(), with the same last two arguments. */
+void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
+		      const struct aclb_params *params, u64 elapsed_ns, u32 pool_parallelism);
+
+/* Of a block's copies, read the one for which this is least.  It has @readers now. */
+static inline u64 aclb_route_cost(const struct aclb_pace *pace, u32 readers)
+{
+	return (u64)(readers + 1) * (READ_ONCE(pace->wait_ns) + 1ULL);
+}
+
+/* Whether the origin would serve clean data sooner than @member, which is slow. */
+bool aclb_route_spills(const struct aclb_pace *member, const struct aclb_pace *origin,
+		       u32 origin_in_flight);
+
+#endif /* ACLB_POLICY_ROUTE_H */
