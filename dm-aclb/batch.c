@@ -39,17 +39,22 @@ void aclb_batch_destroy(struct aclb_batch *batch)
 	kvfree(batch);
 }
 
-void aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean)
+struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean)
 {
 	struct aclb_batch_item *item;
 
 	aclb_for_each_item(item, batch)
 		if (item->block == block)
-			return;
+			return NULL;
 	item->block = block;
 	item->to_clean = to_clean;
 	item->nr_targets = 0;
+	item->sources = 0;
+	item->arriving = 0;
+	item->leaving = 0;
+	item->arrived = false;
 	batch->count++;
+	return item;
 }
 
 static void hold_granted(struct aclb_hold *hold)
@@ -159,7 +164,7 @@ void aclb_batch_load(struct aclb_batch *batch, unsigned long members)
 	batch->unwritable = false;
 	hold_all(batch);
 	aclb_for_each_item(item, batch)
-		start_read(item, members);
+		start_read(item, members | item->sources);
 	aclb_for_each_item(item, batch) {
 		aclb_transfer_wait(&item->transfer);
 		if (item->transfer.failed) {

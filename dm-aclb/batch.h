@@ -25,7 +25,11 @@ struct aclb_batch_item {
 	struct aclb_hold hold;
 	struct aclb_transfer transfer;
 
-	/* The mover's. */
+	/* For relocate.c.  The sets of members start empty. */
+	unsigned long sources;		/* whose clean data is to be loaded too */
+	unsigned long arriving;		/* the one that is to have a copy */
+	unsigned long leaving;		/* and then the one that is to lose its own */
+	bool arrived;
 	bool syncing;
 	unsigned int nr_targets;
 	struct aclb_slot *targets[2];	/* are to have the data; pinned */
@@ -47,8 +51,8 @@ struct aclb_batch {
 int aclb_batch_create(struct aclb_pool *pool);
 void aclb_batch_destroy(struct aclb_batch *batch);
 
-/* There must be room.  A block that is in the batch already is not added again. */
-void aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean);
+/* There must be room.  NULL if the block is in the batch already. */
+struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean);
 
 /*
  * Hold the blocks, and read whatever can be read of their dirty sectors and of

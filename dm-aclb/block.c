@@ -265,6 +265,13 @@ void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
 	note_hint_change(pool, slot);
 }
 
+void aclb_copy_yield(struct aclb_block *block, struct aclb_slot *slot, struct aclb_slot *keeper)
+{
+	if (slot != keeper &&
+	    bitmap_subset(aclb_valid(slot), aclb_valid(keeper), block->pool->block_sectors))
+		aclb_copy_forget_clean(block, slot, aclb_valid(keeper));
+}
+
 void aclb_copy_remove(struct aclb_block *block, struct aclb_slot *slot,
 		      const unsigned long *sectors)
 {

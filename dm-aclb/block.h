@@ -147,6 +147,9 @@ void aclb_copy_remove(struct aclb_block *block, struct aclb_slot *slot,
 void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
 			    const unsigned long *sectors);
 
+/* Give up the clean data of this copy, if @keeper is another that has all of it. */
+void aclb_copy_yield(struct aclb_block *block, struct aclb_slot *slot, struct aclb_slot *keeper);
+
 /* The origin durably has @sectors. */
 void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
 			  const unsigned long *sectors);

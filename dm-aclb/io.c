@@ -12,7 +12,7 @@ int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route ro
 	io->route = route;
 	if (!slot) {
 		bio_set_dev(io->bio, pool->origin.dev->bdev);
-		atomic_inc(&pool->origin.in_flight);
+		aclb_origin_begin(&pool->origin, &io->timing, io->opf);
 		return DM_MAPIO_REMAPPED;
 	}
 

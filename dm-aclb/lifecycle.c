@@ -30,6 +30,7 @@ struct aclb_pool *aclb_pool_alloc(struct dm_target *ti)
 	aclb_origin_init(&pool->origin);
 	aclb_health_init(pool);
 	aclb_monitor_init(&pool->monitor);
+	aclb_balancer_init(&pool->balancer);
 	aclb_cleaner_init(&pool->cleaner);
 	aclb_mover_init(&pool->mover);
 	aclb_eraser_init(&pool->eraser);
@@ -73,7 +74,8 @@ static int create_parts(struct aclb_pool *pool, u32 nr_slots)
 	}
 	return create_queues(pool) ?: aclb_transfers_create(pool) ?:
 	       aclb_streams_create(pool) ?: aclb_batch_create(pool) ?:
-	       aclb_intake_create(pool, nr_slots) ?: aclb_index_create(pool, nr_slots);
+	       aclb_intake_create(pool, nr_slots) ?: aclb_balancer_create(pool, nr_slots) ?:
+	       aclb_index_create(pool, nr_slots);
 }
 
 static int allocate(struct aclb_pool *pool, struct aclb_why *why)
@@ -125,6 +127,7 @@ static void cancel_work_items(struct aclb_pool *pool)
 	cancel_delayed_work_sync(&pool->mover.work);
 	cancel_delayed_work_sync(&pool->cleaner.work);
 	aclb_monitor_stop(pool);
+	cancel_delayed_work_sync(&pool->balancer.work);
 	aclb_fills_drain(pool);
 	cancel_delayed_work_sync(&pool->health_work);
 }
@@ -151,6 +154,7 @@ void aclb_pool_free(struct aclb_pool *pool)
 	aclb_registry_remove(pool);
 
 	aclb_index_destroy(&pool->index);
+	aclb_balancer_destroy(&pool->balancer);
 	aclb_intake_destroy(&pool->intake);
 	aclb_batch_destroy(pool->batch);
 	aclb_streams_destroy(&pool->streams);

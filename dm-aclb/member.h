@@ -12,7 +12,7 @@
 #include "format/layout.h"
 #include "group.h"
 #include "policy/eviction.h"
-#include "policy/load.h"
+#include "policy/route.h"
 #include "why.h"
 
 struct aclb_pool;
@@ -58,6 +58,7 @@ struct aclb_member {
 	/* Written by the monitor. */
 	u32 timing_mask;	/* time one request in so many, plus one */
 	u64 latency_ns;
+	struct aclb_pace pace;
 	struct aclb_load load ____cacheline_aligned_in_smp;
 	struct aclb_member_counters sampled;
 

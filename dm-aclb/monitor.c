@@ -113,6 +113,7 @@ static bool sample_member(struct aclb_member *member, u64 elapsed_ns)
 	const struct aclb_member_counters *before = &member->sampled;
 	struct aclb_monitor *monitor = &member->pool->monitor;
 	const struct aclb_config *config = member->pool->config;
+	u32 parallelism = monitor->plans[monitor->current_plan].parallelism;
 	struct aclb_member_counters now;
 	struct aclb_load_sample sample;
 	u64 completed;
@@ -131,8 +132,9 @@ static bool sample_member(struct aclb_member *member, u64 elapsed_ns)
 	};
 	member->sampled = now;
 	aclb_load_update(&member->load, aclb_params(config),
-			 &config->members[member->index].values, &sample, elapsed_ns,
-			 monitor->plans[monitor->current_plan].parallelism);
+			 &config->members[member->index].values, &sample, elapsed_ns, parallelism);
+	aclb_pace_update(&member->pace, &member->load, aclb_params(config), elapsed_ns,
+			 parallelism);
 
 	if (sample.timed) {
 		u64 mean_ns = div64_u64(sample.latency_ns, sample.timed);
@@ -190,6 +192,8 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 	aclb_extents_set_time(&pool->intake.extents,
 			      outcomes.misses[READ] + outcomes.misses[WRITE]);
 
+	aclb_origin_sample(&pool->origin, aclb_params(pool->config), elapsed_ns);
+
 	mutex_lock(&monitor->plan_lock);
 	monitor->members_quiet = true;
 	for (i = 0; i < pool->nr_members; i++)
@@ -202,8 +206,8 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 		aclb_kick_cleaner(pool);
 }
 
-/* Arrange to be woken once more, when the first stream is due to expire. */
-static void await_expiry(struct aclb_pool *pool)
+/* Arrange to be woken once more: in @delay_ns, or when a stream is due to expire. */
+static void set_alarm(struct aclb_pool *pool, u64 delay_ns)
 {
 	struct aclb_streams *streams = &pool->streams;
 	long soonest = LONG_MAX;
@@ -217,8 +221,9 @@ static void await_expiry(struct aclb_pool *pool)
 	spin_unlock(&streams->lock);
 
 	if (soonest != LONG_MAX)
-		hrtimer_start(&pool->monitor.timer, jiffies_to_nsecs(max(soonest, 0L) + 1),
-			      HRTIMER_MODE_REL);
+		delay_ns = min(delay_ns, jiffies_to_nsecs(max(soonest, 0L) + 1));
+	if (delay_ns != U64_MAX)
+		hrtimer_start(&pool->monitor.timer, delay_ns, HRTIMER_MODE_REL);
 }
 
 /* If @period_ms is nearly up, return the time since @last_ns and move that on. */
@@ -239,7 +244,7 @@ static void monitor_work_fn(struct work_struct *work)
 	u32 epoch_ms = READ_ONCE(aclb_params(pool->config)->epoch);
 	struct aclb_monitor *monitor = &pool->monitor;
 	u64 woken_ns = xchg(&monitor->woken_ns, 0);
-	u64 now_ns = ktime_get_ns(), elapsed_ns;
+	u64 now_ns = ktime_get_ns(), elapsed_ns, balance_in_ns;
 	bool sleep;
 
 	if (!READ_ONCE(pool->running))
@@ -258,6 +263,7 @@ static void monitor_work_fn(struct work_struct *work)
 	elapsed_ns = due(&monitor->epoch_ns, now_ns, epoch_ms);
 	if (elapsed_ns)
 		epoch(pool, elapsed_ns);
+	balance_in_ns = aclb_balancer_run(pool, now_ns);
 
 	sleep = monitor->streams_quiet && monitor->members_quiet;
 	if (sleep || now_ns - monitor->hints_ns > HINT_INTERVAL_NS) {
@@ -266,7 +272,7 @@ static void monitor_work_fn(struct work_struct *work)
 	}
 
 	if (sleep) {
-		await_expiry(pool);
+		set_alarm(pool, balance_in_ns);
 		/* A request that just missed this is counted at the next wake. */
 		smp_store_release(&monitor->awake, false);
 	} else {

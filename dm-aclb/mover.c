@@ -3,19 +3,16 @@
  * The mover passes over the slots for as long as there are blocks that need one
  * of two things:
  *
- *  - Syncing.  After a crash, mirrors may differ in what was not flushed.  The
- *    first copy's dirty data is written over the others'.
+ *  - Syncing.  After a crash, mirrors may differ in what was not flushed.
  *
  *  - Moving.  A block has a copy on a member that is draining, or dirty data that
- *    lacks a mirror.  Copies are added, committed, and only then are the old
- *    ones dropped.  Dirty data that has nowhere to go is cleaned instead.
+ *    lacks a mirror.  Dirty data that has nowhere to go is cleaned instead.
  */
 
-#include "batch.h"
 #include "block.h"
 #include "commit.h"
-#include "health.h"
 #include "io.h"
+#include "relocate.h"
 
 #define SLOTS_PER_STEP	SZ_64K
 
@@ -75,214 +72,11 @@ static bool find_blocks(struct aclb_pool *pool)
 	return mover->cursor == pool->index.nr_slots;
 }
 
-static void write_copy(struct aclb_batch_item *item, struct aclb_slot *slot,
-		       const unsigned long *sectors)
-{
-	aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
-			     (struct aclb_place){ item->block, slot }, item->buffer, sectors);
-}
-
-/* Returns the members that it writes to. */
-static unsigned long start_sync(struct aclb_batch_item *item, unsigned long members)
-{
-	struct aclb_pool *pool = item->batch->pool;
-	ACLB_DECLARE_SECTORS(sectors);
-	struct aclb_block block;
-	struct aclb_slot *slot;
-	unsigned int i;
-
-	for_each_set_bit(i, &members, pool->nr_members) {
-		aclb_block_lock(&block, pool, item->block);
-		aclb_for_each_copy(slot, &block)
-			if (slot->member == i && (slot->flags & ACLB_SLOT_UNSYNCED))
-				break;
-		if (slot) {
-			aclb_slot_pin(slot);
-			bitmap_and(sectors, aclb_dirty(&pool->index, slot), item->dirty,
-				   pool->block_sectors);
-		}
-		aclb_block_unlock(&block);
-		if (!slot)
-			continue;
-		write_copy(item, slot, sectors);
-		aclb_slot_unpin(slot);
-	}
-	return members;
-}
-
-/* The first copy gets clean data too. */
-static const unsigned long *sectors_for(const struct aclb_batch_item *item,
-					unsigned int target)
-{
-	return target ? item->dirty : item->loaded;
-}
-
-static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block *block,
-				 unsigned int count, bool dirty)
-{
-	unsigned long active = aclb_active_members(block->pool);
-	struct aclb_slot *slot;
-
-	aclb_for_each_copy(slot, block) {
-		if (item->nr_targets < count && aclb_slot_on(slot, active) &&
-		    aclb_slot_is_dirty(block->pool, slot) == dirty) {
-			aclb_slot_pin(slot);
-			item->targets[item->nr_targets++] = slot;
-		}
-	}
-}
-
-static unsigned int copies_needed(const struct aclb_batch_item *item)
-{
-	struct aclb_pool *pool = item->batch->pool;
-
-	if (!bitmap_empty(item->dirty, pool->block_sectors))
-		return READ_ONCE(pool->dirty_copies);
-	return !bitmap_empty(item->loaded, pool->block_sectors);
-}
-
-/* Returns false if there are too few. */
-static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *block)
-{
-	unsigned int sectors = block->pool->block_sectors;
-	unsigned int count = copies_needed(item);
-	struct aclb_slot *slot;
-
-	if (hweight_long(aclb_active_members(block->pool)) < count)
-		return false;
-	add_existing_targets(item, block, count, true);
-	add_existing_targets(item, block, count, false);
-	while (item->nr_targets < count) {
-		const struct aclb_applicant applicant = {
-			.purpose = ACLB_FOR_CLEAN_WRITE,
-			.sectors = bitmap_weight(sectors_for(item, item->nr_targets), sectors),
-		};
-
-		slot = aclb_space_allocate(block, &applicant);
-		if (!slot)
-			return false;
-		item->targets[item->nr_targets++] = slot;
-	}
-	return true;
-}
-
-/* Returns the members that must be flushed or committed for this item. */
-static unsigned long start_item(struct aclb_batch_item *item)
-{
-	struct aclb_pool *pool = item->batch->pool;
-	unsigned long missing[ARRAY_SIZE(item->targets)][BITS_TO_LONGS(ACLB_MAX_BLOCK_SECTORS)];
-	unsigned long unsynced, members = 0;
-	struct aclb_block block;
-	unsigned int i;
-
-	aclb_transfer_init(&item->transfer, pool, NULL);
-	aclb_block_lock(&block, pool, item->block);
-	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
-	item->syncing = unsynced;
-	if (!unsynced && !choose_targets(item, &block)) {
-		while (item->nr_targets)
-			aclb_slot_unpin(item->targets[--item->nr_targets]);
-		item->to_clean = !bitmap_empty(item->dirty, pool->block_sectors);
-	}
-	for (i = 0; i < item->nr_targets; i++)
-		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
-			      pool->block_sectors);
-	aclb_block_unlock(&block);
-
-	if (unsynced)
-		return start_sync(item, unsynced & aclb_working_members(pool));
-	for (i = 0; i < item->nr_targets; i++) {
-		write_copy(item, item->targets[i], missing[i]);
-		if (!bitmap_empty(item->dirty, pool->block_sectors))
-			members |= BIT(item->targets[i]->member);
-	}
-	return members;
-}
-
-static void add_copies(struct aclb_batch_item *item)
-{
-	struct aclb_pool *pool = item->batch->pool;
-	struct aclb_block block;
-	unsigned int i;
-
-	aclb_block_lock(&block, pool, item->block);
-	for (i = 0; i < item->nr_targets; i++) {
-		if (!aclb_slot_on(item->targets[i], aclb_working_members(pool)))
-			continue;
-		aclb_copy_add(&block, item->targets[i], sectors_for(item, i), false);
-		aclb_copy_add(&block, item->targets[i], item->dirty, true);
-	}
-	aclb_block_unlock(&block);
-}
-
-/* With the new copies committed. */
-static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block)
-{
-	struct aclb_pool *pool = block->pool;
-	unsigned long leaving = members_to_empty(pool), targets = 0;
-	ACLB_DECLARE_SECTORS(all);
-	struct aclb_slot *slot;
-	unsigned int i;
-	bool safe;
-
-	for (i = 0; i < item->nr_targets; i++)
-		targets |= BIT(item->targets[i]->member);
-	safe = hweight_long(targets & aclb_working_members(pool)) >= copies_needed(item);
-
-	aclb_sectors_range(all, 0, pool->block_sectors);
-	aclb_for_each_copy(slot, block) {
-		if (aclb_slot_on(slot, targets))
-			continue;
-		if (safe)
-			aclb_copy_remove(block, slot, item->dirty);
-		if (!aclb_slot_on(slot, leaving))
-			continue;
-		aclb_copy_forget_clean(block, slot, all);
-		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
-	}
-}
-
-static void finish_item(struct aclb_batch_item *item)
-{
-	struct aclb_pool *pool = item->batch->pool;
-	struct aclb_block block;
-	struct aclb_slot *slot;
-
-	aclb_block_lock(&block, pool, item->block);
-	if (item->syncing) {
-		aclb_for_each_copy(slot, &block)
-			aclb_copy_set_flag(&block, slot, ACLB_SLOT_UNSYNCED, false);
-	} else {
-		drop_copies(item, &block);
-	}
-	aclb_block_unlock(&block);
-	aclb_batch_release_item(item);
-}
-
 static void move_batch(struct aclb_pool *pool)
 {
 	struct aclb_batch *batch = pool->batch;
-	struct aclb_batch_item *item;
-	unsigned long members = 0;
-	unsigned int i;
 
-	/* With nowhere to go, clean data is dropped unread. */
-	aclb_batch_load(batch, aclb_active_members(pool) ? members_to_empty(pool) : 0);
-	aclb_for_each_item(item, batch)
-		members |= start_item(item);
-	aclb_for_each_item(item, batch)
-		aclb_transfer_wait(&item->transfer);
-
-	for_each_set_bit(i, &members, pool->nr_members)
-		aclb_member_needs_flush(&pool->members[i]);
-	aclb_for_each_item(item, batch)
-		add_copies(item);
-	aclb_commit(pool, members);
-	aclb_health_settle(pool);
-
-	aclb_for_each_item(item, batch)
-		if (!item->to_clean)
-			finish_item(item);
+	aclb_relocate(batch, members_to_empty(pool));
 	aclb_batch_clean(batch);
 	aclb_batch_release(batch);
 	pool->mover.stuck |= batch->unreadable || batch->unwritable;

@@ -33,6 +33,43 @@ void aclb_origin_init(struct aclb_origin *origin)
 	aclb_group_init(&origin->flush, run_flush);
 }
 
+void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf)
+{
+	timing->depth = atomic_fetch_inc(&origin->in_flight);
+	/* A write into the disk's own cache says nothing of how long a read takes. */
+	timing->start_ns = op_is_write(opf) ? 0 : ktime_get_ns();
+}
+
+void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timing)
+{
+	if (timing->start_ns) {
+		atomic64_add(ktime_get_ns() - timing->start_ns, &origin->timed_ns);
+		atomic64_add(timing->depth, &origin->timed_depth);
+		atomic_inc(&origin->timed);
+	}
+	atomic_inc(&origin->completed);
+	atomic_dec(&origin->in_flight);
+}
+
+void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,
+			u64 elapsed_ns)
+{
+	static const struct aclb_member_params unset = ACLB_MEMBER_PARAMS_DEFAULT;
+	struct aclb_load_sample sample = {
+		.reads = atomic_xchg(&origin->completed, 0),
+		.timed = atomic_xchg(&origin->timed, 0),
+		.in_flight = atomic_read(&origin->in_flight),
+	};
+
+	if (sample.timed) {
+		sample.latency_ns = atomic64_xchg(&origin->timed_ns, 0);
+		sample.depth = atomic64_xchg(&origin->timed_depth, 0);
+	}
+	/* It is taken to serve one request at a time until it shows otherwise. */
+	aclb_load_update(&origin->load, params, &unset, &sample, elapsed_ns, ACLB_DEPTH_ONE);
+	aclb_pace_update(&origin->pace, &origin->load, params, elapsed_ns, ACLB_DEPTH_ONE);
+}
+
 void aclb_origin_needs_flush(struct aclb_origin *origin)
 {
 	set_bit(ACLB_COMMIT_DATA, &origin->flush_state);

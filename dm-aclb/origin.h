@@ -1,19 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The origin: flushing it, and keeping it recognisable while it is written. */
+/* The origin: its load, flushing it, and keeping it recognisable when written. */
 #ifndef ACLB_ORIGIN_H
 #define ACLB_ORIGIN_H
 
 #include "format/super.h"
-#include "group.h"
+#include "member.h"
 
 struct aclb_pool;
 
 struct aclb_origin {
 	struct dm_dev *dev;
 
+	/* Written by the monitor. */
+	struct aclb_pace pace;
+	struct aclb_load load;
+
+	/* Of reads and writes.  The monitor takes the last four. */
+	atomic_t in_flight ____cacheline_aligned_in_smp;
+	atomic64_t spilled;
+	atomic_t completed;
+	atomic_t timed;
+	atomic64_t timed_ns;
+	atomic64_t timed_depth;
+
 	/* ACLB_COMMIT_DATA and ACLB_COMMIT_BUSY, as for a member. */
 	unsigned long flush_state ____cacheline_aligned_in_smp;
-	atomic_t in_flight;	/* reads and writes */
 	atomic_t flush_errors;
 	struct aclb_group flush;
 
@@ -23,6 +34,14 @@ struct aclb_origin {
 };
 
 void aclb_origin_init(struct aclb_origin *origin);
+
+/* Bracket each read and write.  Any context. */
+void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf);
+void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timing);
+
+/* For the monitor, at the end of an epoch. */
+void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,
+			u64 elapsed_ns);
 
 /* Call it between a write's completion and its acknowledgment.  Any context. */
 void aclb_origin_needs_flush(struct aclb_origin *origin);

@@ -23,6 +23,8 @@
  *	target, table, control, status, sysfs
  *	lifecycle, assemble, registry
  *	read, write, flush, erase, fill, cleaner, mover, rewarm, monitor
+ *	balancer
+ *	relocate
  *	health, batch, space
  *	commit, superblock, slot_table, fingerprint
  *	block, hold, index, transfer, member, origin, stream, intake
@@ -34,7 +36,7 @@
  *
  *	sysfs lock
  *	pool->batch_lock
- *	pool->lock
+ *	pool->lock, or the balancer's lock
  *	pool->config_lock, or the monitor's plan lock
  *	streams lock
  *	shard lock		interrupts off from here down
@@ -44,7 +46,7 @@
  * Work waits only for queues later in this list, so one rescuer thread for
  * each is enough to make progress when memory is short:
  *
- *	background_wq	cleaner, mover, monitor, re-warming; frozen in system sleep
+ *	background_wq	cleaner, mover, balancer, monitor, re-warming; frozen in sleep
  *	erase_wq	discards and write-zeroes
  *	sync_wq		flushes, FUA, health
  *	commit_wq	commits and origin flushes; they wait only for devices
@@ -59,6 +61,7 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#include "balancer.h"
 #include "cleaner.h"
 #include "config.h"
 #include "erase.h"
@@ -128,6 +131,7 @@ struct aclb_pool {
 	struct aclb_origin origin;
 	struct aclb_streams streams;
 	struct aclb_monitor monitor;
+	struct aclb_balancer balancer;
 
 	/* Changed under both @lock and @config_lock.  See config.h. */
 	struct aclb_config *config;
@@ -153,7 +157,7 @@ struct aclb_pool {
 	struct delayed_work health_work;
 	struct work_struct event_work;
 
-	/* Keeps the cleaner, the mover and erasing apart.  Guards @batch. */
+	/* Keeps cleaning, moving and erasing apart.  Guards @batch. */
 	struct mutex batch_lock;
 	struct aclb_batch *batch;
 	struct aclb_cleaner cleaner;

@@ -3,6 +3,8 @@
  * A read goes one of four ways:
  *
  *  - A hit, when one copy has all of it, is remapped to that copy.
+ *    Of several, it takes the idlest.  If that is slower than the origin and the
+ *    data is clean, the read spills: it is remapped to the origin instead.
  *  - A miss is handed to the block's fill, which is started if need be.
  *  - A miss that is not to be cached is remapped to the origin.
  *  - Anything else is gathered, a run of sectors at a time, from wherever each
@@ -18,6 +20,7 @@
 
 enum way {
 	HIT,
+	SPILL,
 	ORIGIN,
 	GATHER,
 	HANDED_OVER,
@@ -30,10 +33,15 @@ static unsigned long readable_members(const struct aclb_io *io)
 	return ~(READ_ONCE(io->pool->failed) | io->avoid);
 }
 
+static u64 cost_of(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	return aclb_route_cost(&aclb_slot_member(pool, slot)->pace, atomic_read(&slot->pins));
+}
+
 static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 {
 	unsigned long members = readable_members(io);
-	struct aclb_slot *slot;
+	struct aclb_slot *slot, *best = NULL;
 
 	if (aclb_mode(io->pool->config) == ACLB_PASSTHROUGH)
 		return false;
@@ -41,11 +49,23 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
 		    find_next_zero_bit(aclb_valid(slot), io->end, io->first) < io->end)
 			continue;
-		aclb_slot_pin(slot);
-		io->slots[0] = slot;
-		return true;
+		if (!best || cost_of(io->pool, slot) < cost_of(io->pool, best))
+			best = slot;
 	}
-	return false;
+	if (best)
+		aclb_slot_pin(best);
+	io->slots[0] = best;
+	return best;
+}
+
+static bool spills(struct aclb_io *io, struct aclb_block *block)
+{
+	const struct aclb_pace *pace = &aclb_slot_member(io->pool, io->slots[0])->pace;
+	struct aclb_origin *origin = &io->pool->origin;
+
+	return unlikely(READ_ONCE(pace->slow)) &&
+	       aclb_route_spills(pace, &origin->pace, atomic_read(&origin->in_flight)) &&
+	       !aclb_block_dirty_within(block, io->first, io->end);
 }
 
 static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
@@ -97,14 +117,20 @@ static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block
 static enum way route(struct aclb_io *io, struct aclb_arrival *arrival)
 {
 	struct aclb_block block;
+	enum way way = HIT;
 
 	aclb_block_lock(&block, io->pool, io->block);
 	if (unlikely(!try_hit(io, &block)))
 		return route_miss(io, &block, arrival);
 	aclb_space_note_read(&block, io->slots[0], io);
+	aclb_balancer_note(io, io->slots[0]->member);
+	if (spills(io, &block)) {
+		aclb_slot_unpin(io->slots[0]);
+		way = SPILL;
+	}
 	aclb_block_unlock(&block);
 	count(io, arrival, true);
-	return HIT;
+	return way;
 }
 
 /* Try again without @members.  The origin can stand in for their clean data. */
@@ -212,11 +238,25 @@ int aclb_read_map(struct aclb_io *io, struct aclb_arrival *arrival)
 		io->bio->bi_opf &= ~(REQ_RAHEAD | REQ_FAILFAST_MASK);
 		return aclb_io_remap(io, io->slots[0], ACLB_ROUTE_HIT);
 	}
+	if (way == SPILL) {
+		atomic64_inc(&io->pool->origin.spilled);
+		return aclb_io_remap(io, NULL, ACLB_ROUTE_SPILL);
+	}
 	if (way == ORIGIN)
 		return aclb_io_remap(io, NULL, ACLB_ROUTE_ORIGIN);
 	if (way == GATHER)
 		gather(io, way);
 	return DM_MAPIO_SUBMITTED;
+}
+
+int aclb_read_end_origin(struct aclb_io *io, blk_status_t status)
+{
+	aclb_origin_end(&io->pool->origin, &io->timing);
+	if (likely(!status) || io->route != ACLB_ROUTE_SPILL)
+		return DM_ENDIO_DONE;
+	/* The cache still has it. */
+	aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	return DM_ENDIO_INCOMPLETE;
 }
 
 int aclb_read_end(struct aclb_io *io, blk_status_t status)

@@ -24,12 +24,24 @@ void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan)
 	spin_unlock_irq(&placer->lock);
 }
 
+unsigned long aclb_space_clogged(struct aclb_pool *pool)
+{
+	unsigned long flags, clogged;
+
+	spin_lock_irqsave(&pool->placer.lock, flags);
+	clogged = pool->placer.plan->clogged;
+	spin_unlock_irqrestore(&pool->placer.lock, flags);
+	return clogged;
+}
+
 /* What tiering would not promote may still have space that is free. */
 static unsigned long members_with_room(struct aclb_block *block,
-				       const struct aclb_advice *advice)
+				       const struct aclb_applicant *applicant)
 {
+	const struct aclb_advice *advice = applicant->advice;
 	struct aclb_pool *pool = block->pool;
-	unsigned long members = aclb_active_members(pool) & ~aclb_block_members(block, 0);
+	unsigned long members = aclb_active_members(pool) & ~applicant->shunned &
+				~aclb_block_members(block, 0);
 	bool evicting = !advice || advice->promote || aclb_first_copy(block);
 	unsigned long with_room = 0;
 	unsigned int i;
@@ -49,7 +61,7 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	struct aclb_pool *pool = block->pool;
 	struct aclb_placer *placer = &pool->placer;
 	struct aclb_place_request request = {
-		.allowed = members_with_room(block, advice),
+		.allowed = members_with_room(block, applicant),
 		.preferred = advice ? aclb_tiering_members(advice, params) : 0,
 		.bytes = to_bytes(applicant->sectors),
 		.random = get_random_u32(),

@@ -23,12 +23,13 @@ struct aclb_placer {
 	u64 placed[ACLB_NR_REGIMES];
 };
 
-/* Who wants a new copy.  The last two are NULL for the pool's own work. */
+/* Who wants a new copy.  @stream and @advice are NULL for the pool's own work. */
 struct aclb_applicant {
 	enum aclb_purpose purpose;
 	unsigned int sectors;	/* that are about to be written to it */
 	struct aclb_stream *stream;
 	const struct aclb_advice *advice;
+	unsigned long shunned;	/* members */
 };
 
 /*
@@ -45,6 +46,9 @@ void aclb_space_advise(struct aclb_block *block, struct aclb_slot *slot,
 /* Likewise, and count the read @io in its favour. */
 void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  const struct aclb_io *io);
+
+/* The members that have next to no space that could be reclaimed. */
+unsigned long aclb_space_clogged(struct aclb_pool *pool);
 
 /* Start placing by @plan.  The one before it is no longer in use on return. */
 void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan);

@@ -81,4 +81,7 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	       READ_ONCE(pool->cleaner.errors), pool->uuid);
 	DMEMIT(" read_requests=%llu read_requests_missed=%llu", requests.reads,
 	       requests.reads_missed);
+	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%lld",
+	       READ_ONCE(pool->balancer.moved), READ_ONCE(pool->balancer.copied),
+	       atomic64_read(&pool->origin.spilled));
 }

@@ -116,8 +116,8 @@ static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *stat
 
 	switch (io->route) {
 	case ACLB_ROUTE_ORIGIN:
-		atomic_dec(&io->pool->origin.in_flight);
-		return DM_ENDIO_DONE;
+	case ACLB_ROUTE_SPILL:
+		return aclb_read_end_origin(io, *status);
 	case ACLB_ROUTE_HIT:
 		return aclb_read_end(io, *status);
 	case ACLB_ROUTE_WRITE:

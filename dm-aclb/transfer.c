@@ -65,7 +65,7 @@ static void leg_end(struct bio *bio)
 		if (bio->bi_status)
 			set_bit(leg->member->index, &transfer->failed);
 	} else {
-		atomic_dec(&transfer->pool->origin.in_flight);
+		aclb_origin_end(&transfer->pool->origin, &leg->timing);
 		if (bio->bi_status)
 			WRITE_ONCE(transfer->origin_status, bio->bi_status);
 	}
@@ -97,7 +97,7 @@ static void submit_leg(struct aclb_transfer *transfer, struct bio *bio,
 		if (op_is_write(bio_op(bio)))
 			aclb_member_wear(member, leg->bytes, transfer->random_share);
 	} else {
-		atomic_inc(&transfer->pool->origin.in_flight);
+		aclb_origin_begin(&transfer->pool->origin, &leg->timing, bio->bi_opf);
 	}
 	atomic_inc(&transfer->pending);
 	submit_bio_noacct(bio);

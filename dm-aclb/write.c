@@ -87,8 +87,11 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 {
 	enum aclb_mode mode = aclb_mode(io->pool->config);
+	struct aclb_slot *cached = aclb_first_copy(block);
 
-	aclb_io_count(io, aclb_first_copy(block));
+	if (cached && !io->counted)
+		aclb_balancer_note(io, cached->member);
+	aclb_io_count(io, cached);
 	io->to_origin = false;
 	io->over_dirty = false;
 	io->hold.dirty_copies = 0;
@@ -131,6 +134,9 @@ static void update_copies(struct aclb_io *io, struct aclb_block *block,
 			aclb_space_advise(block, slot, &io->advice);
 		} else {
 			aclb_copy_remove(block, slot, sectors);
+			/* Extra copies are for blocks that are only read. */
+			if (io->nr_slots && aclb_slot_on(io->slots[0], written))
+				aclb_copy_yield(block, slot, io->slots[0]);
 		}
 	}
 }
@@ -197,7 +203,7 @@ static bool finish(struct aclb_io *io, blk_status_t *status)
 int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 {
 	if (io->to_origin) {
-		atomic_dec(&io->pool->origin.in_flight);
+		aclb_origin_end(&io->pool->origin, &io->timing);
 	} else {
 		aclb_io_member_done(io, *status);
 		*status = BLK_STS_OK;

@@ -20,6 +20,7 @@
 /* A period must halve the error, of a load that swings by more than a little. */
 #define PERIOD_GAIN	2
 #define PERIOD_SWING	8
+#define LEAST_PERIOD	2
 
 static_assert((ACLB_HISTORY & (ACLB_HISTORY - 1)) == 0, "positions wrap with u32 arithmetic");
 
@@ -36,7 +37,7 @@ void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slot
 	heat->interval = 2 * ACLB_HISTORY;
 }
 
-static void add(const struct aclb_heat *heat, struct aclb_history *history, u32 load)
+void aclb_history_add(const struct aclb_heat *heat, struct aclb_history *history, u32 load)
 {
 	u32 skipped = min_t(u32, heat->interval - history->interval, ACLB_HISTORY);
 	u32 *now = &history->load[heat->interval % ACLB_HISTORY];
@@ -45,6 +46,16 @@ static void add(const struct aclb_heat *heat, struct aclb_history *history, u32 
 		history->load[(heat->interval - skipped) % ACLB_HISTORY] = 0;
 	history->interval = heat->interval;
 	*now = min(*now + min(load, MAX_LOAD), MAX_LOAD);
+}
+
+void aclb_segment_add(struct aclb_heat *heat, struct aclb_segment *segment, u32 load)
+{
+	u32 most = aclb_history_at(heat, &heat->hottest, 0), own;
+
+	aclb_history_add(heat, &segment->history, load);
+	own = aclb_history_at(heat, &segment->history, 0);
+	if (own > most)
+		aclb_history_add(heat, &heat->hottest, own - most);
 }
 
 /* It halves in each quarter of the history. */
@@ -78,18 +89,18 @@ void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sampl
 	u32 load = min(sample->requests, MAX_LOAD) * aclb_heat_units(sample->sectors);
 	struct aclb_segment *segment = find(heat, sample->block);
 
-	add(heat, &heat->all[sample->member], load);
-	add(heat, &heat->requests, sample->requests);
-	add(heat, &heat->samples, 1);
+	aclb_history_add(heat, &heat->all[sample->member], load);
+	aclb_history_add(heat, &heat->requests, sample->requests);
+	aclb_history_add(heat, &heat->samples, 1);
 
 	if (segment->block == sample->block && segment->samples) {
 		segment->samples = min_t(u32, standing(heat, segment) + 1, U16_MAX);
-		add(heat, &segment->history, load);
+		aclb_segment_add(heat, segment, load);
 	} else {
 		*segment = (struct aclb_segment){
 			.block = sample->block, .samples = 1, .history.interval = heat->interval,
 		};
-		add(heat, &heat->rest[sample->member], load);
+		aclb_history_add(heat, &heat->rest[sample->member], load);
 	}
 	if (sample->write)
 		segment->written = heat->interval;
@@ -105,6 +116,19 @@ u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *hi
 	for (; intervals; intervals--)
 		sum += aclb_history_at(heat, history, intervals);
 	return sum;
+}
+
+u32 aclb_heat_ceiling(const struct aclb_heat *heat, u32 window)
+{
+	u32 ceiling = 0, span;
+	u64 sum = 0;
+
+	for (span = 1; span <= ACLB_HISTORY; span++) {
+		sum += (u64)aclb_history_at(heat, &heat->hottest, span) * ACLB_FORECAST_ONE;
+		if ((span == window || span >= 2 * LEAST_PERIOD) && sum > (u64)ceiling * span)
+			ceiling = div_u64(sum, span);
+	}
+	return ceiling;
 }
 
 static u64 distance(u64 a, u64 b)
@@ -135,7 +159,7 @@ u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history 
 	}
 	best_error = div_u64(best_error, window * PERIOD_GAIN);
 
-	for (period = 2; period <= ACLB_HORIZON; period++) {
+	for (period = LEAST_PERIOD; period <= ACLB_HORIZON; period++) {
 		u64 error = 0;
 
 		for (i = 0; i < ACLB_HORIZON && error < best_error; i++)

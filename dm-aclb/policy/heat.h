@@ -39,6 +39,7 @@ struct aclb_heat {
 	/* What each member served, and of that, what no segment accounts for. */
 	struct aclb_history all[ACLB_MAX_MEMBERS];
 	struct aclb_history rest[ACLB_MAX_MEMBERS];
+	struct aclb_history hottest;	/* the most that any one segment had */
 	struct aclb_history requests;
 	struct aclb_history samples;
 };
@@ -72,7 +73,11 @@ static inline void aclb_heat_advance(struct aclb_heat *heat, u32 count)
 	heat->interval += count;
 }
 
-/* The load of the interval that ended @ago intervals ago, from 1. */
+/* Add to the interval that is being counted. */
+void aclb_history_add(const struct aclb_heat *heat, struct aclb_history *history, u32 load);
+void aclb_segment_add(struct aclb_heat *heat, struct aclb_segment *segment, u32 load);
+
+/* The load of the interval that ended @ago intervals ago; with 0, of this one so far. */
 static inline u32 aclb_history_at(const struct aclb_heat *heat,
 				  const struct aclb_history *history, u32 ago)
 {
@@ -84,6 +89,9 @@ static inline u32 aclb_history_at(const struct aclb_heat *heat,
 
 u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *history,
 		     u32 intervals);
+
+/* No segment's forecast has a higher mean, with @window or with any period. */
+u32 aclb_heat_ceiling(const struct aclb_heat *heat, u32 window);
 
 /* The period, if that predicts far better than the mean of @window; otherwise 0. */
 u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history *history,

@@ -67,10 +67,4 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 /* How long a new request would take.  0 while the member is unknown. */
 u64 aclb_load_latency_ns(const struct aclb_load *load, u32 pool_parallelism);
 
-/* How long the requests in flight will keep the member busy. */
-static inline u64 aclb_load_wait_ns(const struct aclb_load *load)
-{
-	return (u64)load->in_flight * load->service_ns;
-}
-
 #endif /* ACLB_POLICY_LOAD_H */

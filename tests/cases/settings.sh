@@ -58,6 +58,14 @@ scan_kib 32768 0 1073741824 4096
 prefetch_kib 448 0 992 192
 prefetch_threshold 20 0 100 21
 origin_depth 16 1 65536 17
+rebalance predict off greedy partial
+rebalance_interval 500 10 600000 501
+rebalance_window 3 1 31 4
+rebalance_share 10 1 100 11
+rebalance_payback 30 0 86400 31
+rebalance_budget 50 1 100 51
+max_copies 8 1 64 9
+spill_wait 2000 0 10000000 2001
 members/1/capacity_iops 0 100000000 0 5000
 members/1/capacity_mbps 0 1000000 0 500
 members/1/endurance_gb 0 1000000000 0 600000

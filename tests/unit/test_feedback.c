@@ -244,7 +244,7 @@ static void stuck_member_is_noticed_and_later_forgiven(void)
 	for (i = 0; i < 20; i++)
 		aclb_load_update(&pool.load[0], &pool.params, &pool.member[0], &stuck,
 				 EPOCH_US * NSEC_PER_USEC, pool.plan.parallelism);
-	EXPECT(aclb_load_wait_ns(&pool.load[0]) > 200 * NSEC_PER_MSEC);
+	EXPECT(aclb_load_latency_ns(&pool.load[0], 0) > 200 * NSEC_PER_MSEC);
 
 	run(20000, ACLB_CALM, 0, 0);
 	EXPECT_NEAR(pool.load[0].capacity_iops, capacity(0), 750);
