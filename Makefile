@@ -10,7 +10,7 @@ BUILD := $(abspath $(or $(ACLB_BUILD),build))
 SOURCEDIR := $(PREFIX)/src/dm-aclb-$(VERSION)
 
 .PHONY: modules userspace install install-source install-userspace deb
-.PHONY: shell demo test test-full lint clean help
+.PHONY: shell demo bench test test-full lint clean help
 
 modules:
 	@test -d "$(KDIR)" || { \
@@ -44,6 +44,11 @@ shell:
 demo:
 	@tools/demo/run --kernel $(or $(KERNEL),6.12) $(if $(TRACE),--trace "$(TRACE)")
 
+bench:
+	@tools/bench/run $(addprefix --kernel ,$(KERNEL)) $(if $(C),--contenders "$(C)") \
+		$(if $(SET),--set "$(SET)") $(if $(TRACE),--trace "$(TRACE)") \
+		$(if $(EARLIER),--earlier "$(EARLIER)") "$(S)"
+
 test:
 	@tests/run $(addprefix --kernel ,$(KERNEL)) $(T)
 
@@ -67,10 +72,11 @@ help:
 	@echo 'make install            install the tools, and the source for DKMS (PREFIX, DESTDIR)'
 	@echo 'make install-userspace  install the tools alone'
 	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay a block trace on it'
+	@echo 'make bench [S=name...]  compare with other caches in that VM (C, SET, TRACE, EARLIER)'
 	@echo 'make shell              open a prompt in that VM'
 	@echo 'make test [T=name...]   run the host tests, and the cases on kernels 6.1 and 6.12'
 	@echo 'make test-full          add the slow cases and the debug kernel'
 	@echo 'make lint [L=check...]  run the static checks'
 	@echo 'make clean              remove what was built; the cached kernels stay'
 	@echo
-	@echo 'KERNEL=6.1, 6.12 or debug picks the kernel for demo, shell and the tests.'
+	@echo 'KERNEL=6.1, 6.12 or debug picks the kernel for demo, bench, shell and the tests.'
