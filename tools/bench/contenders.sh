@@ -87,10 +87,12 @@ register_bcache() {
 }
 
 start_bcache() {
-	local backing
+	local backing bucket=512k
 
+	# It refuses a cache that has no more than 512 buckets of that default size.
+	(($(blockdev --getsize64 "$fast") > 256 << 20)) || bucket=128k
 	modprobe bcache
-	make-bcache --wipe-bcache --writeback -C "$fast" -B "$origin" >/dev/null
+	make-bcache --wipe-bcache --writeback --bucket $bucket -C "$fast" -B "$origin" >/dev/null
 	bcache_parts=("/sys/class/block/$(kernel_name "$origin")/bcache"
 		"/sys/class/block/$(kernel_name "$fast")/bcache")
 	backing=${bcache_parts[0]}

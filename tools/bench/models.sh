@@ -51,7 +51,7 @@ pool_instant() {
 	[[ $contender != aclb* ]] || count=2
 	[[ $contender != aclb-64 ]] || count=64
 	for ((i = 0; i < count; i++)); do
-		nullb_create "ssd$i" $((256 / count)) irqmode=0 "submit_queues=$(nproc)"
+		nullb_create "ssd$i" $((512 / count)) irqmode=0 "submit_queues=$(nproc)"
 		echo none >"/sys/block/ssd$i/queue/scheduler"
 	done
 	for name in origin bare; do

@@ -5,7 +5,7 @@
 
 # What the emulated machine replays in about a minute for each contender.
 TRACE_LIMITS=(--iolog-requests 100000 --iolog-mib 3072)
-# bcache needs 128 buckets of 512 KiB.
+# Enough for bcache; see start_bcache.
 TRACE_MIN_SSD_MIB=32
 
 # Prints the MiB of 64 KiB blocks that the iolog touches.
