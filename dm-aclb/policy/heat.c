@@ -39,11 +39,14 @@ void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slot
 
 void aclb_history_add(const struct aclb_heat *heat, struct aclb_history *history, u32 load)
 {
-	u32 skipped = min_t(u32, heat->interval - history->interval, ACLB_HISTORY);
+	u32 skipped = heat->interval - history->interval;
 	u32 *now = &history->load[heat->interval % ACLB_HISTORY];
 
-	while (skipped--)
-		history->load[(heat->interval - skipped) % ACLB_HISTORY] = 0;
+	if (skipped >= ACLB_HISTORY)
+		memset(history->load, 0, sizeof(history->load));
+	else
+		while (skipped--)
+			history->load[(heat->interval - skipped) % ACLB_HISTORY] = 0;
 	history->interval = heat->interval;
 	*now = min(*now + min(load, MAX_LOAD), MAX_LOAD);
 }
@@ -118,17 +121,35 @@ u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *hi
 	return sum;
 }
 
+/* A peak has to come twice to be expected again. */
+u32 aclb_history_ceiling(const struct aclb_heat *heat, const struct aclb_history *history,
+			 u32 window)
+{
+	u32 first = 0, second = 0, ago;
+	u64 sum = 0;
+
+	for (ago = max(heat->interval - history->interval, 1U); ago <= ACLB_HISTORY; ago++) {
+		u32 load = aclb_history_at(heat, history, ago);
+
+		second = max(second, min(first, load));
+		first = max(first, load);
+		sum += ago <= window ? load : 0;
+	}
+	return max_t(u64, second * ACLB_FORECAST_ONE, div_u64(sum * ACLB_FORECAST_ONE, window));
+}
+
 u32 aclb_heat_ceiling(const struct aclb_heat *heat, u32 window)
 {
 	u32 ceiling = 0, span;
 	u64 sum = 0;
 
+	/* A periodic load's mean is that of two turns. */
 	for (span = 1; span <= ACLB_HISTORY; span++) {
 		sum += (u64)aclb_history_at(heat, &heat->hottest, span) * ACLB_FORECAST_ONE;
 		if ((span == window || span >= 2 * LEAST_PERIOD) && sum > (u64)ceiling * span)
 			ceiling = div_u64(sum, span);
 	}
-	return ceiling;
+	return min(ceiling, aclb_history_ceiling(heat, &heat->hottest, window));
 }
 
 static u64 distance(u64 a, u64 b)

@@ -16,8 +16,8 @@
 
 /* The load in each of the last intervals, in a ring. */
 struct aclb_history {
-	u32 load[ACLB_HISTORY];
 	u32 interval;		/* the newest */
+	u32 load[ACLB_HISTORY];
 };
 
 struct aclb_segment {
@@ -87,10 +87,19 @@ static inline u32 aclb_history_at(const struct aclb_heat *heat,
 	       history->load[interval % ACLB_HISTORY] : 0;
 }
 
+/* If not, its history is empty. */
+static inline bool aclb_segment_is_recent(const struct aclb_heat *heat,
+					  const struct aclb_segment *segment)
+{
+	return segment->samples && heat->interval - segment->history.interval <= ACLB_HISTORY;
+}
+
 u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *history,
 		     u32 intervals);
 
-/* No segment's forecast has a higher mean, with @window or with any period. */
+/* With @window or any period: the most that @history foretells, and the highest segment's mean. */
+u32 aclb_history_ceiling(const struct aclb_heat *heat, const struct aclb_history *history,
+			 u32 window);
 u32 aclb_heat_ceiling(const struct aclb_heat *heat, u32 window);
 
 /* The period, if that predicts far better than the mean of @window; otherwise 0. */

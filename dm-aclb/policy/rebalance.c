@@ -91,8 +91,9 @@ static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
 bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
-	unsigned int i, ago;
-	u64 rest;
+	u32 window = READ_ONCE(params->rebalance_window);
+	u64 hottest, rest;
+	unsigned int i;
 
 	rb->nr_moves = 0;
 	set_units(rb, heat);
@@ -101,15 +102,13 @@ bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *h
 	if (hweight64(rb->members) < 2 || READ_ONCE(params->rebalance) == ACLB_REBALANCE_OFF)
 		return false;
 
-	/* No block has more load than its member, and no gap is wider than its level. */
-	aclb_for_each_member(i, rest, rb->members) {
-		u64 peak = 0;
+	/* No gap is wider than the highest level. */
+	hottest = aclb_heat_ceiling(heat, window);
+	aclb_for_each_member(i, rest, hottest ? rb->members : 0) {
+		u64 peak = aclb_history_ceiling(heat, &heat->all[i], window);
 
-		for (ago = 1; ago <= ACLB_HORIZON; ago++)
-			peak = max_t(u64, peak, aclb_history_at(heat, &heat->all[i], ago));
-		peak *= ACLB_FORECAST_ONE;
 		if (peak && pays(rb, params,
-				 gain_of(params, peak, (s64)peak * rb->levels.unit_ns[i]), 1))
+				 gain_of(params, hottest, (s64)peak * rb->levels.unit_ns[i]), 1))
 			return true;
 	}
 	rb->uneven_intervals = 0;
@@ -136,8 +135,10 @@ static void survey(struct round *round, bool predicting)
 	for (segment = heat->table; segment < heat->table + heat->size; segment++) {
 		u32 span;
 
+		if (!aclb_rebalance_needs(round->rb, heat, segment))
+			continue;
 		segment->members &= round->rb->members;
-		if (!segment->samples || !segment->members)
+		if (!segment->members)
 			continue;
 		segment->period = predicting && segment->samples >= PERIOD_SAMPLES ?
 				  aclb_history_period(heat, &segment->history, round->window) : 0;

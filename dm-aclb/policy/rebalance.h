@@ -42,10 +42,18 @@ struct aclb_rebalancer {
 bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *heat,
 			   const struct aclb_params *params);
 
+/* Whether the next plan looks at @segment.  One that has gone cold can only lose copies. */
+static inline bool aclb_rebalance_needs(const struct aclb_rebalancer *rb,
+					const struct aclb_heat *heat,
+					const struct aclb_segment *segment)
+{
+	return rb->nr_replicated ? segment->samples : aclb_segment_is_recent(heat, segment);
+}
+
 /*
  * Plan the moves for the next interval, after aclb_rebalance_wanted() has said so.
- * The caller first sets the members and the dirty flag of each segment that has
- * samples; one that is no longer cached has no members.
+ * The caller first sets the members and the dirty flag of each segment that it
+ * needs; one that is no longer cached has no members.
  */
 void aclb_rebalance_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
 			 const struct aclb_params *params);
