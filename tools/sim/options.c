@@ -11,7 +11,7 @@
 #define HELP_COLUMN		27
 
 enum {
-	CACHE_SIZE = 256, MEMBERS, POLICY, SET, SSD, ORIGIN, QUEUE_DEPTH,
+	CACHE_SIZE = 256, MEMBERS, POLICY, REBALANCE, SET, SSD, ORIGIN, QUEUE_DEPTH,
 	JSON, HTML, DETAILS, INTERVAL, VERSION, FIRST_TRACE_FLAG
 };
 
@@ -25,6 +25,8 @@ static const struct flag {
 	{ MEMBERS, "members", "N,...", "how many SSDs share it (4)" },
 	{ POLICY, "policy", "NAME,...", "adaptive (the default), distribution, greedy,\n"
 					"random, round-robin, or lru: a plain LRU cache" },
+	{ REBALANCE, "rebalance", "NAME,...", "off, greedy, partial, predict (the default),\n"
+					      "oracle: greedy, told the future; or all" },
 	{ SET, "set", "KEY=VALUE,...", "any setting of the pool, such as mode=writeback" },
 	{ SSD, "ssd", "SPEC", "every SSD; or, if repeated, one each\n"
 			      "(latency=100us,bandwidth=500MB/s,at-once=4);\n"
@@ -95,6 +97,9 @@ static void take_option(struct options *options, int code, char *value)
 		break;
 	case POLICY:
 		list_policies(&options->lists, value);
+		break;
+	case REBALANCE:
+		list_rebalancings(&options->lists, value);
 		break;
 	case SET:
 		list_setting(&options->lists, value);

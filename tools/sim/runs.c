@@ -7,6 +7,7 @@
 #include "runs.h"
 
 #define LRU		"lru"
+#define ORACLE		"oracle"
 
 /* With fewer sizes than this, a curve gets more: 1/16 of the first, and its doublings. */
 #define ENOUGH_SIZES	5
@@ -50,6 +51,25 @@ const char *run_policy(const struct run *run)
 	       pool_setting("placement")->choices[run->spec.settings.policy.placement];
 }
 
+static void apply_rebalancing(struct run *run, const struct list *list, const char *value)
+{
+	u32 *method = &run->spec.settings.policy.rebalance;
+	struct aclb_why why;
+
+	run->spec.oracle = !strcmp(value, ORACLE);
+	if (run->spec.oracle)
+		*method = ACLB_REBALANCE_GREEDY;
+	else if (aclb_setting_parse(list->setting, value, method, &why))
+		usage_error("--rebalance takes all by itself, " ORACLE " or a method; %s",
+			    fitted(why.text, sizeof(why.text)).text);
+}
+
+const char *run_rebalancing(const struct run *run)
+{
+	return run->spec.oracle ? ORACLE :
+	       pool_setting("rebalance")->choices[run->spec.settings.policy.rebalance];
+}
+
 static void add_list(struct lists *lists, struct list list, char *text)
 {
 	for (unsigned int i = 0; i < lists->count; i++) {
@@ -86,6 +106,15 @@ void list_policies(struct lists *lists, char *text)
 
 	list.setting = pool_setting("placement");
 	add_list(lists, list, text);
+}
+
+void list_rebalancings(struct lists *lists, char *text)
+{
+	static char all[] = "off,greedy,partial,predict," ORACLE;
+	struct list list = { "--rebalance", .apply = apply_rebalancing };
+
+	list.setting = pool_setting("rebalance");
+	add_list(lists, list, strcmp(text, "all") ? text : all);
 }
 
 void list_setting(struct lists *lists, char *text)

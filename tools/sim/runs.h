@@ -40,6 +40,7 @@ struct lists {
 void list_sizes(struct lists *lists, char *text);
 void list_members(struct lists *lists, char *text);
 void list_policies(struct lists *lists, char *text);
+void list_rebalancings(struct lists *lists, char *text);
 void list_setting(struct lists *lists, char *text);
 
 struct runs {
@@ -55,7 +56,8 @@ void runs_free(struct runs *runs);
 
 const struct run *first_of_curve(const struct runs *runs, unsigned int curve);
 
-/* As --policy spells it. */
+/* As --policy and --rebalance spell them. */
 const char *run_policy(const struct run *run);
+const char *run_rebalancing(const struct run *run);
 
 #endif /* SIM_RUNS_H */

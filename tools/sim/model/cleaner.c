@@ -42,11 +42,9 @@ static unsigned int clean_block(struct model *model, u64 block)
 		return 0;
 
 	member_io(model, slot, NULL, false, sectors);
+	slot = copies_keep_one(model, slot, NULL);
 	sectors_change(slot_dirty(model, slot), 0, model->block_sectors, false);
 	space_settle(model, slot);
-	if (slot->mirror)
-		space_free(model, slot_at(model, slot->mirror));
-	slot->mirror = 0;
 	return sectors;
 }
 

@@ -30,6 +30,8 @@ static void complete_oldest(struct device *device)
 	const struct pending *request = &device->pending[device->oldest];
 	struct aclb_load_sample *sample = &device->sample;
 
+	if (request->counter)
+		--*request->counter;
 	sample->reads += !request->write;
 	sample->writes += request->write;
 	sample->bytes += request->bytes;
@@ -56,14 +58,23 @@ u64 device_submit(struct device *device, u64 now_ns, bool write, u64 bytes)
 	if (device_in_flight(device, now_ns) == DEVICE_MAX_PENDING)
 		complete_oldest(device);
 	device->pending[(device->oldest + device->count) % DEVICE_MAX_PENDING] = (struct pending){
-		done_ns, done_ns - now_ns, min_t(u64, bytes, U32_MAX), device->count, write
+		done_ns, done_ns - now_ns, NULL, min_t(u64, bytes, U32_MAX), device->count, write
 	};
 	device->count++;
+	device->latency_ns = done_ns - now_ns;
 
 	device->totals->requests[write]++;
 	device->totals->bytes[write] += bytes;
 	device->totals->busy_ns += service_ns;
 	return done_ns;
+}
+
+void device_count_last(struct device *device, u16 *counter)
+{
+	u32 last = (device->oldest + device->count - 1) % DEVICE_MAX_PENDING;
+
+	device->pending[last].counter = counter;
+	++*counter;
 }
 
 struct aclb_load_sample device_take_sample(struct device *device, u64 now_ns)

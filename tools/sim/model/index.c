@@ -5,7 +5,9 @@
 
 static u32 *bucket_of(const struct model *model, u64 block)
 {
-	return &model->buckets[((block * 0x9e3779b97f4a7c15ULL >> 32) * model->nr_slots) >> 32];
+	u64 hash = block * 0x9e3779b97f4a7c15ULL >> 32;
+
+	return &model->buckets[hash * model->nr_slots / (BIT_ULL(32) / BUCKETS_PER_SLOT)];
 }
 
 struct slot *index_find(const struct model *model, u64 block)
@@ -17,20 +19,29 @@ struct slot *index_find(const struct model *model, u64 block)
 	return slot;
 }
 
-void index_link(struct model *model, struct slot *slot)
+void index_link(struct model *model, struct slot *slot, struct slot *sibling)
 {
-	u32 *head = bucket_of(model, slot->block);
+	u32 *link = bucket_of(model, slot->block);
 
-	slot->next = *head;
-	*head = slot_number(model, slot);
+	if (sibling) {
+		while (sibling->next_is_copy)
+			sibling = index_next(model, sibling);
+		sibling->next_is_copy = true;
+		link = &sibling->next;
+	}
+	slot->next = *link;
+	*link = slot_number(model, slot);
 }
 
 void index_unlink(struct model *model, struct slot *slot)
 {
 	u32 *link = bucket_of(model, slot->block);
+	struct slot *before = NULL;
 
-	while (slot_at(model, *link) != slot)
-		link = &slot_at(model, *link)->next;
+	for (; slot_at(model, *link) != slot; link = &before->next)
+		before = slot_at(model, *link);
+	if (before)
+		before->next_is_copy &= slot->next_is_copy;
 	*link = slot->next;
 }
 

@@ -27,7 +27,7 @@ u64 member_io(struct model *model, const struct slot *slot, struct stream *strea
 			aclb_wear_bytes(&spec->params, bytes,
 					stream ? stream->dispersion.verdict.random_share :
 						 ACLB_MILLI);
-	record_load(model->record, slot->member, write, model->now_ns,
+	record_load(model->record, slot->member, stream && !write, model->now_ns,
 		    device_service_ns(device, bytes) / spec->device.at_once);
 	return device_submit(device, model->now_ns, write, bytes);
 }

@@ -36,11 +36,15 @@ static bool create_tables(struct model *model)
 	aclb_extents_init(&model->extents, extents, model->nr_slots, model->block_sectors);
 	model->slot_bytes = sizeof(struct slot) + 2 * sizeof(u64) * model->block_words;
 	model->slots = calloc(model->nr_slots, model->slot_bytes);
-	model->buckets = calloc(model->nr_slots, sizeof(u32));
+	model->buckets = calloc(model->nr_slots, BUCKETS_PER_SLOT * sizeof(u32));
 	model->ghosts.marks = calloc(model->nr_slots, sizeof(u16));
 	model->ghosts.size = model->nr_slots;
 	model->streams = calloc(RECORD_MAX_STREAMS, sizeof(*model->streams));
-	return extents && model->slots && model->buckets && model->ghosts.marks && model->streams;
+	model->readers = calloc(model->nr_slots, sizeof(*model->readers));
+	if (model->spec->oracle)
+		model->oracle = oracle_create(model->nr_slots);
+	return extents && model->slots && model->buckets && model->ghosts.marks && model->streams &&
+	       model->readers && (model->oracle || !model->spec->oracle);
 }
 
 struct model *model_create(const struct model_spec *spec, struct record *record)
@@ -57,7 +61,7 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 	model->block_shift = __ffs64(model->block_sectors);
 	model->block_words = model->block_sectors / 64;
 
-	if (!create_members(model) || !create_tables(model) ||
+	if (!create_members(model) || !create_tables(model) || !rebalance_init(model) ||
 	    !times_init(&model->requests, spec->queue_depth) ||
 	    !device_init(&model->origin, &spec->origin, &model->totals->origin)) {
 		model_destroy(model);
@@ -79,6 +83,9 @@ void model_destroy(struct model *model)
 	}
 	device_destroy(&model->origin);
 	times_destroy(&model->requests);
+	rebalance_destroy(model);
+	free(model->oracle);
+	free(model->readers);
 	free(model->members);
 	free(model->streams);
 	free(model->slots);
@@ -106,9 +113,7 @@ static void advance(struct model *model, u64 trace_ns)
 
 	/* Like a real application, the trace goes on from where it was held up. */
 	model->delay_ns += now_ns - due_ns;
-	if (model->dirty_slots)
-		cleaner_run(model, now_ns);
-	model->now_ns = now_ns;
+	rebalance_run(model, now_ns);
 	model->last_request_ns = now_ns;
 }
 
@@ -138,9 +143,9 @@ static void serve_piece(struct model *model, struct io *io, u64 sector)
 	aclb_extents_set_time(&model->extents, totals->block_misses[0] + totals->block_misses[1]);
 }
 
-void model_submit(struct model *model, const struct trace_request *request)
+static void serve(struct model *model, const struct trace_request *request)
 {
-	u64 sector = ((u64)request->volume << TRACE_SECTOR_BITS) + request->sector;
+	u64 sector = first_sector(request);
 	struct io io = {
 		.request = { sector, request->sectors, 0, request->write },
 		.stream = stream_of(model, request->volume),
@@ -160,12 +165,32 @@ void model_submit(struct model *model, const struct trace_request *request)
 		       sectors_to_bytes(request->sectors), io.done_ns - model->now_ns);
 }
 
+static void serve_released(struct model *model, u64 foresight_ns)
+{
+	const struct trace_request *request;
+
+	while ((request = oracle_release(model->oracle, foresight_ns)))
+		serve(model, request);
+}
+
+void model_submit(struct model *model, const struct trace_request *request)
+{
+	if (!model->oracle) {
+		serve(model, request);
+		return;
+	}
+	oracle_hold(model->oracle, request);
+	serve_released(model, rebalance_interval_ns(model));
+}
+
 void model_finish(struct model *model)
 {
 	u64 block_bytes = sectors_to_bytes(model->block_sectors);
 	struct totals *totals = model->totals;
 	unsigned int i;
 
+	if (model->oracle)
+		serve_released(model, 0);
 	for (i = 0; i < model->nr_streams; i++) {
 		monitor_finish_stream(model, &model->streams[i]);
 		totals->prefetched_blocks += model->streams[i].prefetch.blocks;

@@ -81,6 +81,15 @@ void monitor_replan(struct model *model)
 	aclb_tally_reset(&model->tally, &model->plan, model->params);
 }
 
+static void time_origin(struct model *model, u64 elapsed_ns)
+{
+	static const struct aclb_member_params learned = ACLB_MEMBER_PARAMS_DEFAULT;
+	struct aclb_load_sample sample = device_take_sample(&model->origin, model->now_ns);
+
+	aclb_load_update(&model->origin_load, model->params, &learned, &sample, elapsed_ns, 0);
+	aclb_pace_update(&model->origin_pace, &model->origin_load, model->params, elapsed_ns, 0);
+}
+
 void monitor_epoch(struct model *model)
 {
 	u64 elapsed_ns = model->now_ns - model->epoch_ns;
@@ -99,6 +108,9 @@ void monitor_epoch(struct model *model)
 		member->streams = 0;
 		aclb_load_update(&member->load, model->params, &model->spec->members[i].params,
 				 &sample, elapsed_ns, model->plan.parallelism);
+		aclb_pace_update(&member->pace, &member->load, model->params, elapsed_ns,
+				 model->plan.parallelism);
 	}
+	time_origin(model, elapsed_ns);
 	monitor_replan(model);
 }

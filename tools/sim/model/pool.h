@@ -13,25 +13,30 @@
 #include "format/layout.h"
 #include "policy/placement.h"
 #include "policy/prefetch.h"
+#include "policy/rebalance.h"
+#include "policy/route.h"
+
+/* Each step along a chain is likely to miss the CPU's cache. */
+#define BUCKETS_PER_SLOT	4
 
 /* Links are numbers counted from 1, so that untouched memory has none. */
 struct slot {
 	u64 block;
 	u64 ready_ns;		/* when its fill arrives */
-	u32 next;		/* in the hash chain */
-	u32 mirror;		/* the other copy of a dirty block, which is in no chain */
+	u32 next;		/* in the hash chain, where a block's copies are together */
 	u32 older;		/* for the baseline */
 	u32 newer;
 	struct aclb_usage usage;
 	u16 owner;
 	u8 member;
-	bool is_mirror;
+	bool next_is_copy;	/* saves a look at the next slot */
 	u64 bits[];		/* valid sectors, then dirty sectors */
 };
 
 struct member {
 	struct device device;
 	struct aclb_load load;
+	struct aclb_pace pace;
 	struct aclb_clock clock;
 	void *clock_memory;
 	u32 first_slot;
@@ -64,6 +69,8 @@ struct model {
 	struct times requests;
 
 	struct device origin;
+	struct aclb_load origin_load;
+	struct aclb_pace origin_pace;
 	struct member *members;
 	struct stream *streams;
 	unsigned int nr_streams;
@@ -72,6 +79,7 @@ struct model {
 	size_t slot_bytes;
 	u32 nr_slots;
 	u32 *buckets;
+	u16 *readers;		/* of each slot, whatever block it has by now */
 	u32 newest;		/* for the baseline */
 	u32 oldest;
 	struct aclb_ghosts ghosts;
@@ -86,6 +94,13 @@ struct model {
 	u64 dirty_slots;
 	bool above_high;
 	u64 cleaner_free_ns;
+
+	struct aclb_heat heat;
+	struct aclb_rebalancer rebalancer;
+	struct oracle *oracle;	/* NULL for the module's own methods */
+	u64 interval_end_ns;
+	u64 mover_free_ns;
+	u32 next_move;
 };
 
 /* A request, and the piece of it that is being served. */
@@ -119,6 +134,25 @@ static inline u64 *slot_dirty(const struct model *model, struct slot *slot)
 	return slot->bits + model->block_words;
 }
 
+static inline bool slot_is_dirty(const struct model *model, const struct slot *slot)
+{
+	const struct member *member = &model->members[slot->member];
+
+	return model->dirty_slots &&
+	       aclb_clock_has(&member->clock, ACLB_HELD,
+			      slot_number(model, slot) - 1 - member->first_slot);
+}
+
+static inline u64 first_sector(const struct trace_request *request)
+{
+	return ((u64)request->volume << TRACE_SECTOR_BITS) + request->sector;
+}
+
+static inline u64 rebalance_interval_ns(const struct model *model)
+{
+	return (u64)model->params->rebalance_interval * NSEC_PER_MSEC;
+}
+
 static inline u64 sectors_to_bytes(u64 sectors)
 {
 	return sectors << ACLB_SECTOR_SHIFT;
@@ -129,9 +163,16 @@ static inline u32 model_seconds(const struct model *model)
 	return model->now_ns / NSEC_PER_SEC + 1;
 }
 
-/* index.c */
+/* index.c.  A block's copies are found oldest first. */
 struct slot *index_find(const struct model *model, u64 block);
-void index_link(struct model *model, struct slot *slot);
+
+static inline struct slot *index_next(const struct model *model, const struct slot *slot)
+{
+	return slot->next_is_copy ? slot_at(model, slot->next) : NULL;
+}
+
+/* @sibling is any other copy of the block, or NULL if there is none. */
+void index_link(struct model *model, struct slot *slot, struct slot *sibling);
 void index_unlink(struct model *model, struct slot *slot);
 void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set);
 unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end);
@@ -139,14 +180,57 @@ unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end
 /* space.c */
 /* NULL if the block is not to be cached.  With a @sibling, this is its mirror. */
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
-			    enum aclb_purpose purpose, const struct slot *sibling);
+			    enum aclb_purpose purpose, struct slot *sibling);
 void space_free(struct model *model, struct slot *slot);
+
+/* Another slot just like @slot, on @member.  NULL if that has no room. */
+struct slot *space_duplicate(struct model *model, struct slot *slot, unsigned int member);
 
 /* Put a slot in the queue that its usage and its dirty bits call for. */
 void space_settle(struct model *model, struct slot *slot);
 
 /* The piece of @io has used @slot. */
 void space_advise(struct model *model, const struct io *io, struct slot *slot);
+
+/* copies.c.  A @slot that stands for all of its block's copies is the first, or NULL. */
+/* The copy that is to serve the piece of @io; NULL if none has it all. */
+struct slot *copies_choose(struct model *model, const struct io *io, struct slot *slot);
+
+/* Whether the origin is to serve a hit on this copy. */
+bool copies_spill(struct model *model, struct slot *slot);
+
+/* Read the piece from this copy.  Returns when it is complete. */
+u64 copies_read(struct model *model, const struct io *io, const struct slot *slot);
+
+/* Returns the fullest copy.  The rest are freed, and counted in @dropped unless it is NULL. */
+struct slot *copies_keep_one(struct model *model, struct slot *slot, u64 *dropped);
+
+/* Make @move, unless it is out of date.  Returns how long it takes. */
+u64 copies_move(struct model *model, const struct aclb_move *move);
+
+/* rebalance.c */
+bool rebalance_init(struct model *model);
+void rebalance_destroy(struct model *model);
+
+/* The piece of @io has hit @slot. */
+void rebalance_note(struct model *model, const struct io *io, const struct slot *slot);
+
+/* Replace the plan.  Returns false if none was wanted. */
+bool rebalance_plan(struct model *model, const struct aclb_params *params);
+
+/* Bring the time to @until_ns, with the rebalancing and the cleaning that are due. */
+void rebalance_run(struct model *model, u64 until_ns);
+
+/* oracle.c */
+/* For free(); NULL if there is no memory. */
+struct oracle *oracle_create(u32 slots);
+
+/* After each oracle_hold(), serve all that is released: what @foresight_ns of trace follows. */
+void oracle_hold(struct oracle *oracle, const struct trace_request *request);
+const struct trace_request *oracle_release(struct oracle *oracle, u64 foresight_ns);
+
+/* At the start of an interval. */
+void oracle_rebalance(struct model *model);
 
 /* monitor.c */
 void monitor_request(struct model *model, struct stream *stream,

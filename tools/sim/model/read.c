@@ -82,18 +82,33 @@ static void note_use(struct model *model, const struct io *io, struct slot *slot
 	space_advise(model, io, slot);
 }
 
+static void serve_hit(struct model *model, struct io *io, struct slot *slot)
+{
+	bool waits = slot->ready_ns > model->now_ns;
+
+	note_use(model, io, slot);
+	if (!waits && copies_spill(model, slot)) {
+		model->totals->spilled_reads++;
+		io->origin_sectors += io->end - io->first;
+		return;
+	}
+	origin_unplug(model, io);
+	io->waited |= waits;
+	io->done_ns = max(io->done_ns, waits ? slot->ready_ns : copies_read(model, io, slot));
+}
+
 bool read_piece(struct model *model, struct io *io)
 {
 	unsigned int sectors = io->end - io->first;
 	struct slot *slot = index_find(model, io->block);
+	struct slot *copy = copies_choose(model, io, slot);
 
-	if (slot && sectors_count(slot->bits, io->first, io->end) == sectors) {
-		origin_unplug(model, io);
-		note_use(model, io, slot);
-		io->waited |= slot->ready_ns > model->now_ns;
-		io->done_ns = max(io->done_ns, slot->ready_ns > model->now_ns ? slot->ready_ns :
-				  member_io(model, slot, io->stream, false, sectors));
-		return io->block >= io->fetched_until;
+	if (copy) {
+		serve_hit(model, io, copy);
+		if (io->block < io->fetched_until)
+			return false;
+		rebalance_note(model, io, copy);
+		return true;
 	}
 	/* A cache this small has lost it again already. */
 	if (io->block < io->fetched_until)

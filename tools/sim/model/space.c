@@ -24,16 +24,10 @@ static void lru_add(struct model *model, struct slot *slot)
 	model->newest = number;
 }
 
-static bool is_held(const struct model *model, const struct slot *slot)
-{
-	return aclb_clock_has(&model->members[slot->member].clock, ACLB_HELD,
-			      place_of(model, slot));
-}
-
 void space_settle(struct model *model, struct slot *slot)
 {
 	bool dirty = sectors_count(slot_dirty(model, slot), 0, model->block_sectors);
-	bool held = is_held(model, slot);
+	bool held = slot_is_dirty(model, slot);
 
 	model->dirty_slots += dirty - held;
 	/* The baseline's list has only what can be evicted. */
@@ -46,7 +40,7 @@ void space_settle(struct model *model, struct slot *slot)
 void space_advise(struct model *model, const struct io *io, struct slot *slot)
 {
 	if (model->spec->lru) {
-		if (!is_held(model, slot)) {
+		if (!slot_is_dirty(model, slot)) {
 			lru_remove(model, slot);
 			lru_add(model, slot);
 		}
@@ -58,12 +52,11 @@ void space_advise(struct model *model, const struct io *io, struct slot *slot)
 
 void space_free(struct model *model, struct slot *slot)
 {
-	if (is_held(model, slot))
+	if (slot_is_dirty(model, slot))
 		model->dirty_slots--;
 	else if (model->spec->lru)
 		lru_remove(model, slot);
-	if (!slot->is_mirror)
-		index_unlink(model, slot);
+	index_unlink(model, slot);
 	aclb_clock_move(&model->members[slot->member].clock, place_of(model, slot), ACLB_FREE);
 }
 
@@ -125,39 +118,61 @@ static u32 find_place(struct model *model, unsigned int index)
 	} while (aclb_clock_spares(&member->clock, place, &victim->usage));
 	aclb_ghosts_note_eviction(&model->ghosts, victim->block, &victim->usage);
 	index_unlink(model, victim);
+	if (model->spec->lru)
+		lru_remove(model, victim);
 	return place;
 }
 
-struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
-			    enum aclb_purpose purpose, const struct slot *sibling)
+/* An empty slot for @block, not yet in the index. */
+static struct slot *take_slot(struct model *model, unsigned int member, u64 block,
+			      struct aclb_usage usage)
 {
-	struct aclb_usage usage;
+	u32 place = find_place(model, member);
+	struct slot *slot = slot_at(model, model->members[member].first_slot + place + 1);
+
+	aclb_clock_move(&model->members[member].clock, place, usage.queue);
+	memset(slot, 0, model->slot_bytes);
+	slot->block = block;
+	slot->usage = usage;
+	slot->member = member;
+	if (model->spec->lru)
+		lru_add(model, slot);
+	return slot;
+}
+
+struct slot *space_duplicate(struct model *model, struct slot *slot, unsigned int member)
+{
+	struct slot *copy;
+
+	if (!aclb_clock_has_room(&model->members[member].clock))
+		return NULL;
+	copy = take_slot(model, member, slot->block, slot->usage);
+	index_link(model, copy, slot);
+	copy->owner = slot->owner;
+	copy->ready_ns = slot->ready_ns;
+	memcpy(copy->bits, slot->bits, model->slot_bytes - sizeof(*slot));
+	space_settle(model, copy);
+	return copy;
+}
+
+struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
+			    enum aclb_purpose purpose, struct slot *sibling)
+{
 	struct slot *slot;
 	int member;
-	u32 place;
 
-	if (model->spec->lru && model->oldest && !members_with_room(model, false))
+	if (model->spec->lru && model->oldest && slot_at(model, model->oldest) != sibling &&
+	    !members_with_room(model, false))
 		space_free(model, slot_at(model, model->oldest));
 	member = choose_member(model, io, purpose, sibling);
 	if (member == ACLB_BYPASS)
 		return NULL;
-	usage = aclb_ghosts_admit(&model->ghosts, block, purpose);
 
-	place = find_place(model, member);
-	aclb_clock_move(&model->members[member].clock, place, usage.queue);
-	slot = slot_at(model, model->members[member].first_slot + place + 1);
-	memset(slot, 0, model->slot_bytes);
-	slot->block = block;
-	slot->usage = usage;
+	slot = take_slot(model, member, block, aclb_ghosts_admit(&model->ghosts, block, purpose));
+	index_link(model, slot, sibling);
 	slot->owner = io->stream->index;
-	slot->member = member;
-	slot->is_mirror = sibling;
-	if (model->spec->lru)
-		lru_add(model, slot);
-
 	model->totals->members[member].placed_blocks++;
 	if (!sibling) {
-		index_link(model, slot);
 		aclb_tiering_promoted(&io->advice, member, model_seconds(model));
 		model->totals->classes[io->advice.class].promoted_blocks++;
 	}

@@ -17,13 +17,12 @@ static void store(struct model *model, struct io *io, struct slot *slot, bool di
 /* Returns false if it needs a mirror and there is no room for one. */
 static bool write_back(struct model *model, struct io *io, struct slot *slot)
 {
-	struct slot *mirror = slot_at(model, slot->mirror);
+	struct slot *mirror = index_next(model, slot);
 
 	if (!mirror && model->spec->settings.dirty_copies > 1) {
 		mirror = space_allocate(model, io, io->block, ACLB_FOR_DIRTY_WRITE, slot);
 		if (!mirror)
 			return false;
-		slot->mirror = slot_number(model, mirror);
 	}
 	origin_unplug(model, io);
 	store(model, io, slot, true);
@@ -39,11 +38,15 @@ bool write_piece(struct model *model, struct io *io)
 	struct slot *slot = index_find(model, io->block);
 	bool hit = slot;
 
-	if (slot)
+	if (slot) {
+		if (!slot_is_dirty(model, slot))
+			slot = copies_keep_one(model, slot, &model->totals->copies_dropped);
 		space_advise(model, io, slot);
-	else if (storing)
+		rebalance_note(model, io, slot);
+	} else if (storing) {
 		slot = space_allocate(model, io, io->block,
 				      back ? ACLB_FOR_DIRTY_WRITE : ACLB_FOR_CLEAN_WRITE, NULL);
+	}
 	if (slot && back && write_back(model, io, slot))
 		return hit;
 

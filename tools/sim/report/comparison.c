@@ -53,9 +53,20 @@ static void members_row(struct table *table, const char *name, const struct run 
 		lifetime = fmin(lifetime, lifetime_seconds(run, i));
 		wear += run->record->totals.members[i].wear_bytes;
 	}
-	table_row(table, name, "%s\t%s\t%s\t%s\t%s", in_share(least).text, in_share(most).text,
-		  in_variance(histogram_median(&run->record->load_variance)).text,
+	table_row(table, name, "%s\t%s\t%s\t%s", in_share(least).text, in_share(most).text,
 		  in_bytes(wear).text, in_time(lifetime * NSEC_PER_SEC).text);
+}
+
+void rebalancing_row(struct table *table, const char *name, const struct run *run)
+{
+	const struct totals *totals = &run->record->totals;
+
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s",
+		  in_variance(histogram_median(&run->record->load_variance)).text,
+		  in_count((double)totals->moved_blocks).text,
+		  in_count((double)totals->copies_added).text,
+		  in_count((double)totals->copies_dropped).text,
+		  in_count((double)totals->spilled_reads).text);
 }
 
 static void blocks_row(struct table *table, const char *name, const struct run *run)
@@ -89,7 +100,8 @@ static const struct topic {
 	{ "Reads", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", reads_row },
 	{ "Writes", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", writes_row },
 	{ "Origin", "load\tbusy\treads\twrites\tread\twritten", origin_row },
-	{ "SSDs", "least load\tmost load\tload variance\twear\tleast life", members_row },
+	{ "SSDs", "least load\tmost load\twear\tleast life", members_row },
+	{ "Rebalancing", REBALANCING_HEADING, rebalancing_row },
 	{ "Blocks", "promoted\tbypassed\tdemoted\tprefetched\tuseful", blocks_row },
 	{ "Time", "elapsed\tcalm\tweak\tstrong", regimes_row },
 };

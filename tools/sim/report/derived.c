@@ -60,6 +60,23 @@ struct aclb_class_counts all_classes(const struct totals *totals)
 	return sum;
 }
 
+const char *note_on_runs(const struct runs *runs)
+{
+	bool compared = false, guarded = true;
+
+	for (const struct run *run = runs->each; run < runs->each + runs->nr_asked; run++) {
+		if (run->record->totals.moved_blocks || run->record->totals.copies_added)
+			return "";
+		compared |= strcmp(run_rebalancing(run), run_rebalancing(runs->each)) != 0;
+		guarded &= run->spec.settings.policy.rebalance_payback > 0;
+	}
+	if (!compared)
+		return "";
+	return guarded ? "No method moved a block: on SSDs this idle or this even, no move pays.\n"
+			 "To compare the methods anyway, add --set rebalance_payback=0." :
+			 "No method moved a block.";
+}
+
 const char *stream_name(const struct trace *trace, unsigned int stream)
 {
 	if (stream == RECORD_MAX_STREAMS - 1 && trace_nr_volumes(trace) > RECORD_MAX_STREAMS)

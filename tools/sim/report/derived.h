@@ -35,6 +35,9 @@ double lifetime_seconds(const struct run *run, unsigned int member);
 
 struct aclb_class_counts all_classes(const struct totals *totals);
 
+/* What a reader needs to make sense of the comparison, in ASCII; usually empty. */
+const char *note_on_runs(const struct runs *runs);
+
 const char *stream_name(const struct trace *trace, unsigned int stream);
 
 /* Fill @order with the streams' numbers, the one with the most requests first. */

@@ -2,6 +2,7 @@
 /* --html.  The page needs no other file and no script, so that it can be mailed. */
 
 #include "report/charts.h"
+#include "report/derived.h"
 #include "report/plot.h"
 #include "report/report.h"
 #include "report/summary.h"
@@ -79,6 +80,8 @@ char *report_html(const struct trace *trace, const struct runs *runs)
 		fputs("<h2>Comparison</h2>\n", file);
 		compare_runs(&table, runs);
 	}
+	if (*note_on_runs(runs))
+		fprintf(file, "<p>%s</p>\n", note_on_runs(runs));
 	for (unsigned int i = 0; i < runs->nr_asked; i++)
 		put_run(&table, &runs->each[i], trace, !i);
 	fputs("</body></html>\n", file);

@@ -121,6 +121,17 @@ static void put_blocks(json_object *object, const struct totals *totals)
 	put_real(part, "used_ratio", ratio(totals->prefetch_hits, totals->prefetched_blocks));
 }
 
+static void put_rebalancing(json_object *object, const struct run *run)
+{
+	const struct totals *totals = &run->record->totals;
+
+	put_text(object, "method", run_rebalancing(run));
+	put_count(object, "moved_blocks", totals->moved_blocks);
+	put_count(object, "copies_added", totals->copies_added);
+	put_count(object, "copies_dropped", totals->copies_dropped);
+	put_count(object, "spilled_reads", totals->spilled_reads);
+}
+
 static void put_settings(json_object *object, struct aclb_settings settings)
 {
 	for (int i = 0; i < ACLB_NR_POOL_SETTINGS; i++) {
@@ -155,6 +166,7 @@ static void put_run(json_object *object, const struct run *run, const struct tra
 	put_count(object, "load_intervals", record->load_variance.count);
 	put_seconds(object, "interval_seconds", record->interval_ns);
 	put_blocks(object, &record->totals);
+	put_rebalancing(put_object(object, "rebalancing"), run);
 	put_device(put_object(object, "origin"), &run->spec.origin, &record->totals.origin,
 		   origin_utilisation(run));
 
@@ -191,6 +203,7 @@ void report_json(const struct trace *trace, const struct runs *runs)
 	put_text(top, "version", ACLB_VERSION);
 	put_count(top, "requests", both(first->requests));
 	put_real(top, "read_hit_ratio", first->requests[READS] ? hit_ratio(first, READS) : 0);
+	put_text(top, "note", note_on_runs(runs));
 	array = put_array(top, "files");
 	for (unsigned int i = 0; i < trace_nr_files(trace); i++)
 		put_file(append_object(array), trace_file(trace, i));

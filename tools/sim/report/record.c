@@ -48,11 +48,11 @@ static void close_interval(struct record *record)
 	histogram_add(&record->load_variance, squares / record->nr_members);
 }
 
-void record_load(struct record *record, unsigned int member, bool write, u64 now_ns,
+void record_load(struct record *record, unsigned int member, bool trace_read, u64 now_ns,
 		 u64 load_ns)
 {
 	timeline_add(&record->load_ns[member], now_ns, (double)load_ns);
-	if (write)
+	if (!trace_read)
 		return;
 	if (now_ns - record->interval_start_ns >= record->interval_ns) {
 		close_interval(record);

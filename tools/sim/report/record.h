@@ -34,6 +34,10 @@ struct totals {
 	u64 waiting_hits;	/* reads that hit data which was still being fetched */
 	u64 prefetched_blocks;
 	u64 prefetch_hits;	/* of those, read before they were evicted */
+	u64 moved_blocks;
+	u64 copies_added;
+	u64 copies_dropped;	/* for having cooled or been written, not by eviction */
+	u64 spilled_reads;	/* pieces that hit, but were read from the origin */
 	u64 placed_blocks[ACLB_NR_REGIMES];
 	struct aclb_class_counts classes[ACLB_NR_CLASSES];
 	struct device_totals origin;
@@ -87,8 +91,9 @@ void record_request(struct record *record, u32 stream, bool write, bool hit, u64
 /*
  * A member got a request at @now_ns, which never falls, that takes @load_ns of
  * its whole capacity: the service time over the requests that it serves at once.
+ * Only a @trace_read counts towards the variance.
  */
-void record_load(struct record *record, unsigned int member, bool write, u64 now_ns,
+void record_load(struct record *record, unsigned int member, bool trace_read, u64 now_ns,
 		 u64 load_ns);
 
 /* The verdict on a stream that was not silent for the @elapsed_ns up to @now_ns. */

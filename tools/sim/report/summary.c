@@ -85,6 +85,10 @@ static void show_devices(struct table *table, const struct run *run)
 		  in_variance(histogram_median(&run->record->load_variance)).text,
 		  run->record->load_variance.count, in_time((double)run->record->interval_ns).text);
 	table_end(table);
+
+	table_row(table, "Rebalancing", REBALANCING_HEADING);
+	rebalancing_row(table, run_rebalancing(run), run);
+	table_end(table);
 }
 
 static void class_row(struct table *table, const char *name, struct aclb_class_counts counts)

@@ -8,6 +8,10 @@
 
 void summarise_files(struct table *table, const struct trace *trace);
 void summarise_run(struct table *table, const struct run *run, const struct trace *trace);
+
+#define REBALANCING_HEADING	"median variance\tblocks moved\tcopies added\tdropped\tspilled"
+void rebalancing_row(struct table *table, const char *name, const struct run *run);
+
 void compare_runs(struct table *table, const struct runs *runs);
 
 /* A line of ASCII about the pool, for free(). */

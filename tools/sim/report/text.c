@@ -2,6 +2,7 @@
 /* The tables, for a terminal. */
 
 #include "aclb/user_text.h"
+#include "report/derived.h"
 #include "report/report.h"
 #include "report/summary.h"
 
@@ -56,6 +57,8 @@ void report_text(const struct trace *trace, const struct runs *runs, bool detail
 	table.show = print_next_table;
 	if (runs->nr_asked > 1)
 		compare_runs(&table, runs);
+	if (*note_on_runs(runs))
+		printf("\n%s\n", note_on_runs(runs));
 	if (runs->nr_asked == 1 || details)
 		for (unsigned int i = 0; i < runs->nr_asked; i++)
 			print_run(&table, &runs->each[i], trace);
