@@ -131,7 +131,6 @@ static void plan(struct aclb_pool *pool)
 	for (i = 0; i < heat->size; i++)
 		if (heat->table[i].samples)
 			locate(pool, &heat->table[i]);
-	cond_resched();
 	aclb_rebalance_plan(rb, heat, params);
 	if (rb->nr_moves)
 		queue_delayed_work(pool->background_wq, &balancer->work, 0);
@@ -155,17 +154,19 @@ u64 aclb_balancer_run(struct aclb_pool *pool, u64 now_ns)
 	return balancer->plan.nr_replicated ? balancer->interval_ns + length_ns - now_ns : U64_MAX;
 }
 
+/* The plan does not know how full each copy is, so the one named may be spared. */
 static void drop_copy(struct aclb_pool *pool, const struct aclb_move *move)
 {
-	struct aclb_slot *slot, *keeper;
+	unsigned long active = aclb_active_members(pool);
+	struct aclb_slot *named, *other;
 	struct aclb_block block;
 
 	aclb_block_lock(&block, pool, move->block);
-	aclb_for_each_copy(slot, &block)
-		if (slot->member == move->from)
-			aclb_for_each_copy(keeper, &block)
-				if (aclb_slot_on(keeper, aclb_active_members(pool)))
-					aclb_copy_yield(&block, slot, keeper);
+	named = aclb_block_fullest(&block, BIT(move->from));
+	other = aclb_block_fullest(&block, active & ~BIT(move->from));
+	if (named && other && !bitmap_empty(aclb_valid(other), pool->block_sectors))
+		aclb_copy_drop_clean(&block, bitmap_subset(aclb_valid(named), aclb_valid(other),
+							   pool->block_sectors) ? named : other);
 	aclb_block_unlock(&block);
 }
 
@@ -205,6 +206,7 @@ static void balancer_work_fn(struct work_struct *work)
 	u32 budget = READ_ONCE(aclb_params(pool->config)->rebalance_budget);
 	struct aclb_balancer *balancer = &pool->balancer;
 	struct aclb_batch_item *item;
+	unsigned long unclaimed = 0;
 	u64 busy_ns;
 	bool more;
 
@@ -218,12 +220,17 @@ static void balancer_work_fn(struct work_struct *work)
 	aclb_for_each_item(item, pool->batch) {
 		WRITE_ONCE(balancer->moved, balancer->moved + (item->arrived && item->leaving));
 		WRITE_ONCE(balancer->copied, balancer->copied + (item->arrived && !item->leaving));
+		if (item->arrived && !bitmap_empty(item->dirty, pool->block_sectors))
+			unclaimed |= item->leaving;
 	}
 	aclb_batch_release(pool->batch);
 	mutex_unlock(&pool->batch_lock);
 
 	/* Frees the slots that dirty blocks have left. */
-	aclb_commit(pool, aclb_working_members(pool));
+	aclb_commit(pool, unclaimed);
+	/* A move may have saved data from a member that failed under it. */
+	if (READ_ONCE(pool->has_lost))
+		aclb_kick_health(pool);
 	aclb_monitor_wake(&pool->monitor);
 
 	busy_ns = ktime_get_ns() - busy_ns;

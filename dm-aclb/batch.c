@@ -199,26 +199,15 @@ static void prepare_clean(struct aclb_batch_item *item)
 			aclb_health_release_witnesses(pool);
 }
 
-/* Clean data needs just one copy: the fullest, and of equals, the oldest. */
+/* Clean data needs just one copy. */
 static void drop_mirrors(struct aclb_block *block)
 {
-	unsigned long active = aclb_active_members(block->pool);
-	unsigned int sectors = block->pool->block_sectors, most = 0;
-	struct aclb_slot *slot, *keeper = NULL;
-	ACLB_DECLARE_SECTORS(all);
+	struct aclb_slot *keeper = aclb_block_fullest(block, aclb_active_members(block->pool));
+	struct aclb_slot *slot;
 
-	aclb_for_each_copy(slot, block) {
-		unsigned int valid = bitmap_weight(aclb_valid(slot), sectors);
-
-		if (aclb_slot_on(slot, active) && valid >= most) {
-			most = valid;
-			keeper = slot;
-		}
-	}
-	aclb_sectors_range(all, 0, sectors);
 	aclb_for_each_copy(slot, block)
 		if (slot != keeper)
-			aclb_copy_forget_clean(block, slot, all);
+			aclb_copy_drop_clean(block, slot);
 }
 
 static void mark_clean(struct aclb_batch_item *item)

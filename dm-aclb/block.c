@@ -92,6 +92,19 @@ struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 	return NULL;
 }
 
+struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members)
+{
+	unsigned int sectors = block->pool->block_sectors;
+	struct aclb_slot *slot, *fullest = NULL;
+
+	aclb_for_each_copy(slot, block)
+		if (aclb_slot_on(slot, members) &&
+		    (!fullest || bitmap_weight(aclb_valid(slot), sectors) >=
+				 bitmap_weight(aclb_valid(fullest), sectors)))
+			fullest = slot;
+	return fullest;
+}
+
 /* Add the block to its shard's totals, or with a @sign of -1, take it out. */
 static void count_dirt(const struct aclb_block *block, s64 sign)
 {
@@ -265,11 +278,9 @@ void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
 	note_hint_change(pool, slot);
 }
 
-void aclb_copy_yield(struct aclb_block *block, struct aclb_slot *slot, struct aclb_slot *keeper)
+void aclb_copy_drop_clean(struct aclb_block *block, struct aclb_slot *slot)
 {
-	if (slot != keeper &&
-	    bitmap_subset(aclb_valid(slot), aclb_valid(keeper), block->pool->block_sectors))
-		aclb_copy_forget_clean(block, slot, aclb_valid(keeper));
+	aclb_copy_forget_clean(block, slot, aclb_valid(slot));
 }
 
 void aclb_copy_remove(struct aclb_block *block, struct aclb_slot *slot,

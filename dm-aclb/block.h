@@ -125,6 +125,9 @@ struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 				    unsigned long members, unsigned int first,
 				    unsigned int *end);
 
+/* Of the copies on @members, the one with most sectors, and of equals the oldest; or NULL. */
+struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members);
+
 /* Make a slot that was taken from its clock the block's first copy, empty. */
 void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
 		      struct aclb_usage usage, u16 owner);
@@ -147,8 +150,8 @@ void aclb_copy_remove(struct aclb_block *block, struct aclb_slot *slot,
 void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
 			    const unsigned long *sectors);
 
-/* Give up the clean data of this copy, if @keeper is another that has all of it. */
-void aclb_copy_yield(struct aclb_block *block, struct aclb_slot *slot, struct aclb_slot *keeper);
+/* Likewise for all of its sectors. */
+void aclb_copy_drop_clean(struct aclb_block *block, struct aclb_slot *slot);
 
 /* The origin durably has @sectors. */
 void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,

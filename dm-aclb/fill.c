@@ -154,16 +154,12 @@ static void fetch(struct aclb_fill *first)
 static struct aclb_slot *choose_copy(struct aclb_block *block,
 				     const struct aclb_applicant *applicant)
 {
-	unsigned long active = aclb_active_members(block->pool);
-	struct aclb_slot *slot;
+	struct aclb_slot *slot = aclb_block_fullest(block, aclb_active_members(block->pool));
 
-	aclb_for_each_copy(slot, block) {
-		if (aclb_slot_on(slot, active)) {
-			aclb_slot_pin(slot);
-			return slot;
-		}
-	}
-	return aclb_space_allocate(block, applicant);
+	if (!slot)
+		return aclb_space_allocate(block, applicant);
+	aclb_slot_pin(slot);
+	return slot;
 }
 
 /* @io is the read that it is for, if any. */

@@ -26,6 +26,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/overflow.h>
+#include <linux/sched.h>
 #include <linux/sort.h>
 #include <linux/string.h>
 #include <linux/time64.h>
@@ -125,6 +126,10 @@ static inline int match_string(const char *const *strings, size_t count, const c
 		if (!strcmp(strings[count], text))
 			return (int)count;
 	return -EINVAL;
+}
+
+static inline void cond_resched(void)
+{
 }
 
 static inline bool is_power_of_2(u64 x)

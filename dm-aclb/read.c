@@ -259,12 +259,26 @@ int aclb_read_end_origin(struct aclb_io *io, blk_status_t status)
 	return DM_ENDIO_INCOMPLETE;
 }
 
+/* A copy that was dropped while it was being read is freed by its last reader. */
+static noinline void leave_dropped(struct aclb_io *io)
+{
+	struct aclb_block block;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	aclb_slot_unpin(io->slots[0]);
+	aclb_block_touch(&block);
+	aclb_block_unlock(&block);
+}
+
 int aclb_read_end(struct aclb_io *io, blk_status_t status)
 {
 	unsigned long member = BIT(io->slots[0]->member);
 
 	aclb_io_member_done(io, status);
-	aclb_slot_unpin(io->slots[0]);
+	if (likely(test_bit(io->first, aclb_valid(io->slots[0]))))
+		aclb_slot_unpin(io->slots[0]);
+	else
+		leave_dropped(io);
 	if (likely(!status))
 		return DM_ENDIO_DONE;
 	retry_without(io, member);

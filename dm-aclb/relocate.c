@@ -187,7 +187,6 @@ static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block,
 {
 	unsigned long targets = target_members(item);
 	struct aclb_pool *pool = block->pool;
-	ACLB_DECLARE_SECTORS(all);
 	struct aclb_slot *slot;
 	bool safe;
 
@@ -196,7 +195,6 @@ static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block,
 	if (item->arrived)
 		leaving |= item->leaving;
 
-	aclb_sectors_range(all, 0, pool->block_sectors);
 	aclb_for_each_copy(slot, block) {
 		if (aclb_slot_on(slot, targets))
 			continue;
@@ -204,7 +202,7 @@ static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block,
 			aclb_copy_remove(block, slot, item->dirty);
 		if (!aclb_slot_on(slot, leaving))
 			continue;
-		aclb_copy_forget_clean(block, slot, all);
+		aclb_copy_drop_clean(block, slot);
 		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
 	}
 }

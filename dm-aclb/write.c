@@ -31,6 +31,16 @@ static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
 	return false;
 }
 
+static unsigned long target_members(const struct aclb_io *io)
+{
+	unsigned long members = 0;
+	unsigned int i;
+
+	for (i = 0; i < io->nr_slots; i++)
+		members |= BIT(io->slots[i]->member);
+	return members;
+}
+
 static void drop_targets(struct aclb_io *io, struct aclb_block *block)
 {
 	while (io->nr_slots)
@@ -48,15 +58,12 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	unsigned long active = aclb_active_members(io->pool);
 	struct aclb_slot *slot;
 
-	aclb_for_each_copy(slot, block) {
-		if (io->nr_slots < count && aclb_slot_on(slot, active) &&
-		    !is_target(io, slot)) {
-			aclb_slot_pin(slot);
-			io->slots[io->nr_slots++] = slot;
-		}
-	}
 	while (io->nr_slots < count) {
-		slot = aclb_space_allocate(block, &applicant);
+		slot = aclb_block_fullest(block, active & ~target_members(io));
+		if (slot)
+			aclb_slot_pin(slot);
+		else
+			slot = aclb_space_allocate(block, &applicant);
 		if (!slot)
 			return false;
 		io->slots[io->nr_slots++] = slot;
@@ -135,8 +142,8 @@ static void update_copies(struct aclb_io *io, struct aclb_block *block,
 		} else {
 			aclb_copy_remove(block, slot, sectors);
 			/* Extra copies are for blocks that are only read. */
-			if (io->nr_slots && aclb_slot_on(io->slots[0], written))
-				aclb_copy_yield(block, slot, io->slots[0]);
+			if (written)
+				aclb_copy_drop_clean(block, slot);
 		}
 	}
 }
@@ -162,14 +169,11 @@ static void commit_fn(struct work_struct *work)
 static bool finish(struct aclb_io *io, blk_status_t *status)
 {
 	struct aclb_pool *pool = io->pool;
-	unsigned long targets = 0, written;
+	unsigned long targets = target_members(io), written;
 	struct aclb_block block;
-	unsigned int i;
 
 	if (io->to_origin && !io->over_dirty && !(io->opf & REQ_FUA))
 		aclb_origin_needs_flush(&pool->origin);
-	for (i = 0; i < io->nr_slots; i++)
-		targets |= BIT(io->slots[i]->member);
 	io->dirtied = io->to_origin ? 0 : targets;
 
 	aclb_block_lock(&block, pool, io->block);

@@ -156,6 +156,8 @@ static void survey(struct round *round, bool predicting)
 static void take_up(struct round *round, const struct aclb_history *history, u32 period,
 		    u32 parts)
 {
+	/* Every long loop comes through here. */
+	cond_resched();
 	aclb_history_forecast(round->heat, history, round->window, period, round->burden.load,
 			      round->levels->horizon);
 	aclb_burden_prepare(round->levels, &round->burden, parts);

@@ -2,6 +2,7 @@
 /*
  * Which blocks to move, or to copy, so that the members' loads even out.  The
  * methods are described in rebalance.c.  One worker owns a struct aclb_rebalancer.
+ * Planning may yield the CPU.
  */
 #ifndef ACLB_POLICY_REBALANCE_H
 #define ACLB_POLICY_REBALANCE_H

@@ -17,6 +17,9 @@
 /* One stall is no reason to load the origin. */
 #define SLOW_EPOCHS		8
 
+/* A member whose reads all spill can show no recovery, so it gets some again. */
+#define RETRY_US		USEC_PER_SEC
+
 /* For an origin that has not been timed yet. */
 #define ASSUMED_ORIGIN_NS	(10 * NSEC_PER_MSEC)
 
@@ -38,7 +41,8 @@ void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
 		pace->slow_epochs = 0;
 	else if (load->in_flight && pace->slow_epochs < SLOW_EPOCHS)
 		pace->slow_epochs++;
-	WRITE_ONCE(pace->slow, pace->slow_epochs == SLOW_EPOCHS);
+	pace->unused_us = load->in_flight ? 0 : min_t(u32, pace->unused_us + elapsed_us, RETRY_US);
+	WRITE_ONCE(pace->slow, pace->slow_epochs == SLOW_EPOCHS && pace->unused_us < RETRY_US);
 }
 
 bool aclb_route_spills(const struct aclb_pace *member, const struct aclb_pace *origin,

@@ -17,7 +17,9 @@ struct aclb_pace {
 	u32 unloaded_ns;
 	bool slow;		/* @wait_ns has stayed above spill_wait */
 
-	u8 slow_epochs;		/* private */
+	/* Private. */
+	u8 slow_epochs;
+	u32 unused_us;
 };
 
 /* Call it after each aclb_load_update(), with the same last two arguments. */

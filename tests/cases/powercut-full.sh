@@ -6,3 +6,5 @@
 # Slow: yes
 
 powercut --seed 100 --cuts 600
+assert_match "$(tail -n 1 "$TMPDIR/powercut.log")" 'moved_blocks=[1-9].* copied_blocks=[1-9]' \
+	"the summary"

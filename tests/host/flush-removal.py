@@ -49,10 +49,10 @@ REMOVALS = {
         "erase.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
         WRITEBACK + "--scenario load"),
     "moved-data": (
-        "mover.c", "aclb_member_needs_flush(&pool->members[i])", None,
+        "relocate.c", "aclb_member_needs_flush(&pool->members[i])", None,
         WRITEBACK + "--scenario drain"),
     "moved-claim": (
-        "mover.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
+        "relocate.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
     "superblock": (
         "superblock.c", "REQ_SYNC | REQ_FUA", "REQ_FUA", CUTS + "--scenario restart"),
     "claims-before-superblock": (

@@ -237,7 +237,9 @@ int main(int argc, char **argv)
 
 	if (cuts)
 		scenarios_print_tally();
-	printf("passed: %u cuts, %u pools, %lu operations in %u s\n", cuts, seeds,
+	printf("passed: %u cuts, %u pools, %lu operations in %u s;", cuts, seeds,
 	       workload_total_ops(), elapsed_s);
+	pool_print_moves();
+	putchar('\n');
 	return 0;
 }

@@ -26,6 +26,19 @@ const char * const mode_names[NR_MODES] = {
 	[PASSTHROUGH] = "passthrough",
 };
 
+/* Moves commit, which could hide a missing flush, so many pools make next to none. */
+static const char * const balancings[] = {
+	"rebalance predict rebalance_interval 500 rebalance_payback 30 rebalance_budget 50 spill_wait 2000",
+	"rebalance greedy rebalance_interval 10 rebalance_payback 0 rebalance_budget 100 spill_wait 0",
+	"rebalance off rebalance_interval 500 rebalance_payback 30 rebalance_budget 50 spill_wait 0",
+	"rebalance predict rebalance_interval 10 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
+	"rebalance predict rebalance_interval 20 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
+};
+
+static struct { const char *key; unsigned long long total; } moves[] = {
+	{ "moved_blocks", 0 }, { "copied_blocks", 0 }, { "spilled_reads", 0 },
+};
+
 static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool discards)
 {
 	struct rng *rng = &pool->rng;
@@ -94,6 +107,7 @@ void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 	members = plan->copies == 2 ? rng_pick(rng, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4) :
 				      rng_pick(rng, 1, 1, 2, 2, 3, 4);
 	pool->write_cache_percent = rng_pick(rng, 100, 100, 100, 100, 100, 60, 60, 0);
+	pool->balancing = balancings[seed % ARRAY_SIZE(balancings)];
 	pool_set_mode(pool, plan->mode);
 	pool_draw_dirty_marks(pool);
 
@@ -182,9 +196,9 @@ static void write_arguments(const struct pool *pool, FILE *text)
 		else
 			fprintf(text, " " DISK_PATH, pool->members[i].disk);
 	}
-	fprintf(text, " 10 mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u",
+	fprintf(text, " 20 mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u %s",
 		mode_names[pool->plan.mode], pool->plan.copies, pool->geometry.block_sectors / 2,
-		pool->dirty_high, pool->dirty_low);
+		pool->dirty_high, pool->dirty_low, pool->balancing);
 }
 
 static bool activate_table(struct pool *pool)
@@ -322,6 +336,22 @@ void pool_stop(struct pool *pool)
 		pool->may_be_dirty = false;
 }
 
+static void count_moves(const struct pool *pool)
+{
+	char text[4 * TEXT_BYTES];
+
+	if (pool->fd < 0 || !dm_status(text, sizeof(text)) || !strstr(text, moves[0].key))
+		return;
+	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
+		moves[i].total += strtoull(status_value(text, moves[i].key), NULL, 10);
+}
+
+void pool_print_moves(void)
+{
+	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
+		printf(" %s=%llu", moves[i].key, moves[i].total);
+}
+
 void pool_crash(struct pool *pool)
 {
 	unsigned int seed = rng_next(&pool->rng);
@@ -329,6 +359,7 @@ void pool_crash(struct pool *pool)
 	if (disks_powered())
 		disks_command("cut %u", seed);
 	journal_note("power is off");
+	count_moves(pool);
 	if (pool->fd >= 0)
 		release_waiting_io(pool);
 	workload_stop();

@@ -42,6 +42,7 @@ struct pool {
 	unsigned int write_cache_percent;
 	unsigned int dirty_high;
 	unsigned int dirty_low;
+	const char *balancing;		/* ten words of the table */
 	unsigned int cuts;
 	int fd;				/* -1 unless the device runs */
 	bool created;			/* the mapped device exists */
@@ -79,6 +80,9 @@ void pool_stop(struct pool *pool);
 
 /* Cuts power unless it is off already, removes the device and restores power. */
 void pool_crash(struct pool *pool);
+
+/* What rebalancing had done in the tables that were cut. */
+void pool_print_moves(void);
 
 /* Starts the workload, or changes its mix. */
 void pool_work(struct pool *pool);

@@ -116,7 +116,7 @@ static void draw_mix(struct rng *rng)
 	nr_workers = rng_pick(rng, 1, 2, 4, 4, 6, MAX_THREADS);
 	mix.hot_sectors = areas[rng_below(rng, ARRAY_SIZE(areas))];
 	mix.hot_percent = rng_pick(rng, 0, 50, 90, 100);
-	mix.read_percent = rng_pick(rng, 5, 30, 30, 60);
+	mix.read_percent = rng_pick(rng, 5, 30, 30, 60, 60, 100);
 	mix.flush_permille = rng_pick(rng, 0, 0, 5, 30, 200);
 	mix.fua_percent = rng_pick(rng, 0, 0, 3, 20, 70);
 	mix.zero_percent = rng_pick(rng, 0, 3, 15);
