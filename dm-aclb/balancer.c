@@ -129,7 +129,7 @@ static void plan(struct aclb_pool *pool)
 		return;
 
 	for (i = 0; i < heat->size; i++)
-		if (heat->table[i].samples)
+		if (aclb_rebalance_needs(rb, heat, &heat->table[i]))
 			locate(pool, &heat->table[i]);
 	aclb_rebalance_plan(rb, heat, params);
 	if (rb->nr_moves)

@@ -65,6 +65,27 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.key = "clean_errors", .metric = "aclb_pool_clean_errors_total",
 		.help = "Batches in which some cleaning failed.",
 	},
+	[POOL_READ_REQUESTS] = {
+		.key = "read_requests", .metric = "aclb_pool_read_requests_total",
+		.help = "Reads, as they were issued.",
+	},
+	[POOL_READ_REQUESTS_MISSED] = {
+		.key = "read_requests_missed",
+		.metric = "aclb_pool_read_requests_missed_total",
+		.help = "Reads that were not wholly hits.",
+	},
+	[POOL_MOVED_BLOCKS] = {
+		.key = "moved_blocks", .metric = "aclb_pool_moved_blocks_total",
+		.help = "Blocks that rebalancing moved to another member.",
+	},
+	[POOL_COPIED_BLOCKS] = {
+		.key = "copied_blocks", .metric = "aclb_pool_copied_blocks_total",
+		.help = "Extra copies that rebalancing made of hot blocks.",
+	},
+	[POOL_SPILLED_READS] = {
+		.key = "spilled_reads", .metric = "aclb_pool_spilled_reads_total",
+		.help = "Hits sent to the origin because a member was slower.",
+	},
 };
 
 const struct figure member_figures[NR_MEMBER_FIGURES] = {
@@ -160,5 +181,13 @@ const struct figure stream_figures[NR_STREAM_FIGURES] = {
 	[STREAM_STRONG_MS] = {
 		.key = "strong_ms", .metric = "aclb_stream_regime_seconds_total",
 		.regime = "strong", .per_second = MSEC_PER_SEC,
+	},
+	[STREAM_PREFETCHED_BLOCKS] = {
+		.key = "prefetched_blocks", .metric = "aclb_stream_prefetched_blocks_total",
+		.help = "Blocks fetched without being asked for.",
+	},
+	[STREAM_PREFETCH_HITS] = {
+		.key = "prefetch_hits", .metric = "aclb_stream_prefetch_hits_total",
+		.help = "Prefetched blocks that were then read.",
 	},
 };
