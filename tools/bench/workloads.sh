@@ -7,8 +7,8 @@
 ADAPTED=(--size=128m --iodepth=64 --ramp_time=5 --runtime=2)
 BURSTS=(--rw=randwrite --iodepth=128 --thinktime=400ms --thinktime_blocks=2000)
 # The last figure places the hottest block, which fio would otherwise derive from
-# the device's name. Here bcache has it on a fast SSD, which doubles its rate.
-ZIPF=zipf:1.2:0.50172424
+# the device's name.
+ZIPF=zipf:1.2:0.5
 SEQUENTIAL=(--bs=1m --iodepth=8 --runtime=2)
 
 # record NAME OPTION...: run fio, and keep its report as NAME.json.
