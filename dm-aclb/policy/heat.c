@@ -8,7 +8,12 @@
  * next to nothing about them; and so replacing them loses no load from the books.
  *
  * A history is periodic if each interval is much better predicted by the one a
- * period earlier than by the mean of the window before it.
+ * period earlier than by the mean of the window before it, or if it comes in bursts.
+ *
+ * What a layout needs from a forecast is which blocks are busy together, not when.
+ * Carrying each block on by its own period loses that, since blocks of one load often
+ * get periods that are an interval or a multiple apart.  So every periodic history
+ * is played again in step with the others.
  */
 #include "heat.h"
 
@@ -21,6 +26,7 @@
 #define PERIOD_GAIN	2
 #define PERIOD_SWING	8
 #define LEAST_PERIOD	2
+#define LULL_SHARE	8
 
 static_assert((ACLB_HISTORY & (ACLB_HISTORY - 1)) == 0, "positions wrap with u32 arithmetic");
 
@@ -157,6 +163,24 @@ static u64 distance(u64 a, u64 b)
 	return a > b ? a - b : b - a;
 }
 
+/* Whether it rises to half of its @most more than once, and is often next to nothing. */
+static bool is_bursty(const u32 *past, u32 most)
+{
+	u32 bursts = 0, lulls = 0, i;
+	bool bursting = false;
+
+	for (i = 0; i < ACLB_HISTORY; i++) {
+		if (past[i] <= most / LULL_SHARE) {
+			lulls++;
+			bursting = false;
+		} else if (past[i] > most / 2 && !bursting) {
+			bursts++;
+			bursting = true;
+		}
+	}
+	return bursts > 1 && lulls >= ACLB_HISTORY / 4;
+}
+
 u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history *history,
 			u32 window)
 {
@@ -191,22 +215,23 @@ u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history 
 			best = period;
 		}
 	}
-	return best;
+	return !best && is_bursty(past, most) ? ACLB_HORIZON : best;
 }
 
 void aclb_history_forecast(const struct aclb_heat *heat, const struct aclb_history *history,
 			   u32 window, u32 period, u32 *forecast, u32 horizon)
 {
-	u32 cycle = period ? period : 1, i;
+	u32 i;
 
-	if (!period)
-		forecast[0] = div_u64(aclb_history_sum(heat, history, window) * ACLB_FORECAST_ONE,
-				      window);
-	/* The mean of the last two turns. */
-	for (i = 0; i < min(period, horizon); i++)
-		forecast[i] = (aclb_history_at(heat, history, period - i) +
-			       aclb_history_at(heat, history, 2 * period - i)) *
-			      (ACLB_FORECAST_ONE / 2);
-	for (i = cycle; i < horizon; i++)
-		forecast[i] = forecast[i - cycle];
+	if (period) {
+		/* Both halves of the history, so that a rare burst is not missed. */
+		for (i = 0; i < horizon; i++)
+			forecast[i] = max(aclb_history_at(heat, history, ACLB_HORIZON - i),
+					  aclb_history_at(heat, history, ACLB_HISTORY - i)) *
+				      ACLB_FORECAST_ONE;
+		return;
+	}
+	forecast[0] = div_u64(aclb_history_sum(heat, history, window) * ACLB_FORECAST_ONE, window);
+	for (i = 1; i < horizon; i++)
+		forecast[i] = forecast[0];
 }

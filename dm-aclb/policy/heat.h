@@ -97,16 +97,19 @@ static inline bool aclb_segment_is_recent(const struct aclb_heat *heat,
 u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *history,
 		     u32 intervals);
 
-/* With @window or any period: the most that @history foretells, and the highest segment's mean. */
+/* Quick estimates from above: of what @history foretells, and of any segment's mean. */
 u32 aclb_history_ceiling(const struct aclb_heat *heat, const struct aclb_history *history,
 			 u32 window);
 u32 aclb_heat_ceiling(const struct aclb_heat *heat, u32 window);
 
-/* The period, if that predicts far better than the mean of @window; otherwise 0. */
+/*
+ * The period, if that predicts far better than the mean of @window.  Otherwise
+ * ACLB_HORIZON for bursts that are irregular or further apart, or else 0.
+ */
 u32 aclb_history_period(const struct aclb_heat *heat, const struct aclb_history *history,
 			u32 window);
 
-/* The next @horizon intervals: @period repeated, or with none, the mean of @window. */
+/* @horizon intervals to plan for: the past again, or with no @period, the mean of @window. */
 void aclb_history_forecast(const struct aclb_heat *heat, const struct aclb_history *history,
 			   u32 window, u32 period, u32 *forecast, u32 horizon);
 

@@ -375,8 +375,10 @@ static void move_if_it_pays(struct round *round, struct aclb_segment *segment)
 /* Whether the levels have been further apart than chance explains, and for long enough. */
 static bool is_uneven(struct round *round)
 {
-	u64 samples = aclb_history_sum(round->heat, &round->heat->samples,
-				       max(round->window, round->levels->horizon));
+	u32 span = max(round->window, round->levels->horizon);
+	/* A longer horizon has more levels, but no more samples behind each. */
+	u64 samples = div_u64(aclb_history_sum(round->heat, &round->heat->samples, span) *
+			      round->window, span);
 	u32 noise = 100 * NOISE_SIGMAS /
 		    (int_sqrt64(div_u64(samples, hweight64(round->rb->members))) + 1);
 	u32 *intervals = &round->rb->uneven_intervals;
