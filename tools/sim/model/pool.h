@@ -101,6 +101,7 @@ struct model {
 	u64 interval_end_ns;
 	u64 mover_free_ns;
 	u32 next_move;
+	bool planning;		/* the last interval ended with a plan */
 };
 
 /* A request, and the piece of it that is being served. */

@@ -45,6 +45,9 @@ void rebalance_note(struct model *model, const struct io *io, const struct slot 
 
 	if (model->params->rebalance != ACLB_REBALANCE_OFF && !model->oracle)
 		aclb_heat_note(&model->heat, &sample);
+	/* Plans go by the members' speeds, which take many epochs to learn. */
+	if (model->planning)
+		monitor_epoch(model);
 }
 
 static void locate(struct model *model, struct aclb_segment *segment)
@@ -138,7 +141,8 @@ static void end_interval(struct model *model, u64 until_ns)
 	run_batches(model, model->interval_end_ns);
 	pass_time(model, model->interval_end_ns);
 	aclb_heat_advance(&model->heat, 1);
-	if (!rebalance_plan(model, model->params))
+	model->planning = rebalance_plan(model, model->params);
+	if (!model->planning)
 		aclb_heat_advance(&model->heat, min_t(u64, skip_to(model, until_ns), MAX_SKIPPED));
 }
 
