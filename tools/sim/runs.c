@@ -110,11 +110,16 @@ void list_policies(struct lists *lists, char *text)
 
 void list_rebalancings(struct lists *lists, char *text)
 {
-	static char all[] = "off,greedy,partial,predict," ORACLE;
 	struct list list = { "--rebalance", .apply = apply_rebalancing };
 
 	list.setting = pool_setting("rebalance");
-	add_list(lists, list, strcmp(text, "all") ? text : all);
+	if (!strcmp(text, "all")) {
+		for (u32 method = 0; method <= list.setting->max; method++)
+			list.values[list.nr_values++] = list.setting->choices[method];
+		list.values[list.nr_values++] = ORACLE;
+		text = NULL;
+	}
+	add_list(lists, list, text);
 }
 
 void list_setting(struct lists *lists, char *text)
