@@ -220,11 +220,16 @@ void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
 		      struct aclb_usage usage, u16 owner)
 {
 	struct aclb_pool *pool = block->pool;
+	struct aclb_slot *other;
 
 	aclb_block_touch(block);
 	slot->usage = usage;
 	slot->owner = owner;
 	slot->flags = 0;
+	aclb_for_each_copy(other, block) {
+		other->flags |= ACLB_SLOT_ACCOMPANIED;
+		slot->flags = ACLB_SLOT_ACCOMPANIED;
+	}
 	memset(slot->bits, 0, 2 * pool->index.bitmap_longs * sizeof(long));
 	WRITE_ONCE(slot->block, block->number);
 	aclb_index_link(&pool->index, slot);

@@ -16,7 +16,7 @@ static_assert(sizeof(struct aclb_slot) == 24);
 
 static u64 bucket_count(u64 nr_slots)
 {
-	return max_t(u64, nr_slots * 3 / 4, ACLB_NR_SHARDS);
+	return max_t(u64, nr_slots / 2, ACLB_NR_SHARDS);
 }
 
 static void *allocate(size_t bytes)

@@ -42,6 +42,8 @@ enum aclb_slot_flag {
 	ACLB_SLOT_UNSYNCED	= BIT(4),
 	/* Its member has failed.  Dirty bits mark the sectors that were lost. */
 	ACLB_SLOT_BURIED	= BIT(5),
+	/* The block has had other copies, so a read looks for the idlest. */
+	ACLB_SLOT_ACCOMPANIED	= BIT(6),
 };
 
 /*

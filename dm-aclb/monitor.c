@@ -5,14 +5,15 @@
 #include "trace.h"
 
 /* Enough to learn a member from, and few enough to cost nothing. */
-#define TIMED_PER_EPOCH		8
+#define TIMED_PER_EPOCH		8U
+#define TIMED_PER_POOL		64U
 
 /* Hints are written this often under load, and when the load ends. */
 #define HINT_INTERVAL_NS	(5 * NSEC_PER_SEC)
 #define HINT_PAGES		256
 
 /* Returns the members that the stream has used since the last call. */
-static unsigned long take_sample(struct aclb_stream *stream,
+static unsigned long take_sample(struct aclb_stream *stream, bool sketched,
 				 struct aclb_stream_sample *sample)
 {
 	struct aclb_stream_totals now;
@@ -38,6 +39,8 @@ static unsigned long take_sample(struct aclb_stream *stream,
 			continue;
 		WRITE_ONCE(own->fed_bytes, bytes);
 		members |= xchg(&own->members, 0);
+		if (!sketched)
+			continue;
 		aclb_sketch_merge(&sample->blocks, &own->blocks);
 		memset(&own->blocks, 0, sizeof(own->blocks));
 	}
@@ -51,14 +54,21 @@ static unsigned long expiry_of(struct aclb_pool *pool,
 	       (unsigned long)READ_ONCE(pool->config->values.stream_expiry) * HZ;
 }
 
+static bool has_expired(struct aclb_pool *pool, const struct aclb_stream *stream)
+{
+	return READ_ONCE(stream->kind) == ACLB_STREAM_CGROUP &&
+	       time_after_eq(jiffies, expiry_of(pool, stream));
+}
+
 /* Returns true if the stream is spiking now. */
 static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 			u64 elapsed_ns)
 {
+	const struct aclb_params *params = aclb_params(pool->config);
 	enum aclb_regime before = stream->verdict.regime;
 	struct aclb_monitor *monitor = &pool->monitor;
 	struct aclb_stream_sample sample;
-	unsigned long members = take_sample(stream, &sample);
+	unsigned long members = take_sample(stream, READ_ONCE(params->aspect_working_set), &sample);
 	unsigned int i;
 
 	for_each_set_bit(i, &members, pool->nr_members)
@@ -68,18 +78,20 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 		WRITE_ONCE(monitor->last_request, jiffies);
 	}
 
-	aclb_dispersion_feed(&stream->dispersion, aclb_params(pool->config), &sample,
-			     elapsed_ns);
+	aclb_dispersion_feed(&stream->dispersion, params, &sample, elapsed_ns);
 	stream->verdict = stream->dispersion.verdict;
 	if (stream->verdict.regime != before)
 		trace_aclb_regime(pool, stream, before);
 
 	if (!aclb_dispersion_quiet(&stream->dispersion)) {
+		WRITE_ONCE(stream->stirred, true);
 		stream->regime_ns[stream->verdict.regime] += elapsed_ns;
 		monitor->streams_quiet = false;
-	} else if (stream->kind == ACLB_STREAM_CGROUP &&
-		   time_after_eq(jiffies, expiry_of(pool, stream))) {
-		aclb_stream_retire(pool, stream);
+	} else {
+		/* A request that just missed this is counted with the stream's next. */
+		WRITE_ONCE(stream->stirred, false);
+		if (has_expired(pool, stream))
+			aclb_stream_retire(pool, stream);
 	}
 	return sample.bytes && stream->verdict.regime != ACLB_CALM;
 }
@@ -96,11 +108,13 @@ static void tick(struct aclb_pool *pool, u64 elapsed_ns)
 	for (i = 0; i < ACLB_NR_STREAMS; i++) {
 		struct aclb_stream *stream = &streams->table[i];
 
-		if (READ_ONCE(stream->kind) == ACLB_STREAM_UNUSED)
+		if (!READ_ONCE(stream->stirred) && !has_expired(pool, stream))
 			continue;
 		spin_lock(&streams->lock);
 		if (stream->kind != ACLB_STREAM_UNUSED)
 			spiking |= feed_stream(pool, stream, elapsed_ns);
+		else
+			WRITE_ONCE(stream->stirred, false);
 		spin_unlock(&streams->lock);
 	}
 	if (spiking != monitor->spiking)
@@ -116,6 +130,7 @@ static bool sample_member(struct aclb_member *member, u64 elapsed_ns)
 	u32 parallelism = monitor->plans[monitor->current_plan].parallelism;
 	struct aclb_member_counters now;
 	struct aclb_load_sample sample;
+	u32 timed = min(TIMED_PER_EPOCH, TIMED_PER_POOL / member->pool->nr_members);
 	u64 completed;
 
 	aclb_member_sum(member, &now);
@@ -144,7 +159,7 @@ static bool sample_member(struct aclb_member *member, u64 elapsed_ns)
 	}
 	completed = sample.reads + sample.writes;
 	WRITE_ONCE(member->timing_mask,
-		   rounddown_pow_of_two(completed / TIMED_PER_EPOCH + 1) - 1);
+		   rounddown_pow_of_two(completed / timed + 1) - 1);
 	return completed || sample.in_flight;
 }
 
@@ -303,6 +318,11 @@ void aclb_monitor_rouse(struct aclb_monitor *monitor)
 
 void aclb_monitor_refresh(struct aclb_pool *pool)
 {
+	unsigned int i;
+
+	/* Even a silent stream's verdict follows the settings. */
+	for (i = 0; i < ACLB_NR_STREAMS; i++)
+		WRITE_ONCE(pool->streams.table[i].stirred, true);
 	aclb_monitor_wake(&pool->monitor);
 	queue_work(pool->background_wq, &pool->monitor.work);
 }

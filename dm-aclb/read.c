@@ -51,6 +51,8 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 			continue;
 		if (!best || cost_of(io->pool, slot) < cost_of(io->pool, best))
 			best = slot;
+		if (likely(!(slot->flags & ACLB_SLOT_ACCOMPANIED)))
+			break;
 	}
 	if (best)
 		aclb_slot_pin(best);

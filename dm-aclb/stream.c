@@ -343,5 +343,7 @@ struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
 	if (READ_ONCE(aclb_params(pool->config)->aspect_working_set))
 		aclb_sketch_add(&own->blocks, block);
 	put_cpu_ptr(stream->counters);
+	if (unlikely(!READ_ONCE(stream->stirred)))
+		WRITE_ONCE(stream->stirred, true);
 	return stream;
 }

@@ -60,6 +60,7 @@ struct aclb_stream {
 	struct aclb_stream_counters __percpu *counters;
 	struct aclb_verdict verdict;	/* the copy that I/O reads */
 	u16 tag;
+	bool stirred;		/* set by anyone, to have the monitor sample it */
 
 	atomic_long_t used_slots ____cacheline_aligned_in_smp;
 	u32 next_place[ACLB_MAX_MEMBERS];	/* under that member's lock */

@@ -43,10 +43,10 @@ struct aclb_geometry {
 	u64 data_start;		/* sector */
 };
 
-/* The module's memory for each slot, rounded up: 30 bytes, and 2 bits a sector. */
+/* The module's memory for each slot, rounded up: 29 bytes, and 2 bits a sector. */
 static inline u32 aclb_slot_ram_bytes(u32 block_sectors)
 {
-	return 30 + block_sectors / 4;
+	return 29 + block_sectors / 4;
 }
 
 bool aclb_block_size_valid(u32 block_sectors);

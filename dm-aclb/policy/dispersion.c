@@ -94,24 +94,40 @@ static bool is_surge(const struct aclb_dispersion *disp,
 	return tick[ACLB_ASPECT_BYTES] > surge_bytes(disp, params);
 }
 
+static u32 weight_of(const struct aclb_params *params, enum aclb_aspect aspect)
+{
+	switch (aspect) {
+	case ACLB_ASPECT_BYTES:
+		return READ_ONCE(params->aspect_bytes);
+	case ACLB_ASPECT_REQUESTS:
+		return READ_ONCE(params->aspect_requests);
+	case ACLB_ASPECT_WORKING_SET:
+		return READ_ONCE(params->aspect_working_set);
+	case ACLB_ASPECT_WRITES:
+		return READ_ONCE(params->aspect_writes);
+	default:
+		return READ_ONCE(params->aspect_sequential);
+	}
+}
+
+static bool is_followed(const struct aclb_dispersion *disp, enum aclb_aspect aspect)
+{
+	return disp->series[aspect].window;
+}
+
 static u32 blended_index(const struct aclb_dispersion *disp,
 			 const struct aclb_params *params)
 {
-	const u32 weight[ACLB_NR_ASPECTS] = {
-		[ACLB_ASPECT_BYTES] = READ_ONCE(params->aspect_bytes),
-		[ACLB_ASPECT_REQUESTS] = READ_ONCE(params->aspect_requests),
-		[ACLB_ASPECT_WORKING_SET] = READ_ONCE(params->aspect_working_set),
-		[ACLB_ASPECT_WRITES] = READ_ONCE(params->aspect_writes),
-		[ACLB_ASPECT_SEQUENTIAL] = READ_ONCE(params->aspect_sequential),
-	};
 	u32 total = 0, i;
 	u64 sum = 0;
 
 	for (i = 0; i < ACLB_NR_ASPECTS; i++) {
-		if (!weight[i])
+		u32 weight = is_followed(disp, i) ? weight_of(params, i) : 0;
+
+		if (!weight)
 			continue;
-		sum += (u64)weight[i] * aclb_series_index(&disp->series[i], params->alpha);
-		total += weight[i];
+		sum += (u64)weight * aclb_series_index(&disp->series[i], params->alpha);
+		total += weight;
 	}
 	if (!total)
 		return aclb_series_index(&disp->series[ACLB_ASPECT_BYTES], params->alpha);
@@ -166,12 +182,17 @@ static void judge(struct aclb_dispersion *disp, const struct aclb_params *params
 		verdict->regime = classify(params, verdict->index, was);
 }
 
+/* An aspect with no weight is not followed, and starts from silence when it gets one. */
 static void resize(struct aclb_dispersion *disp, const struct aclb_params *params)
 {
 	u32 window = READ_ONCE(params->window), lags = READ_ONCE(params->lags), i;
 
-	for (i = 0; i < ACLB_NR_ASPECTS; i++)
-		aclb_series_resize(&disp->series[i], window, lags);
+	for (i = 0; i < ACLB_NR_ASPECTS; i++) {
+		if (i <= ACLB_ASPECT_REQUESTS || weight_of(params, i))
+			aclb_series_resize(&disp->series[i], window, lags);
+		else if (is_followed(disp, i))
+			memset(&disp->series[i], 0, sizeof(disp->series[i]));
+	}
 }
 
 static u64 add_up_to(u64 sum, u64 more, u64 limit)
@@ -191,7 +212,8 @@ static void add_pending(struct aclb_dispersion *disp,
 	sum->writes = add_up_to(sum->writes, sample->writes, sum->requests);
 	sum->sequential = add_up_to(sum->sequential, sample->sequential, sum->requests);
 
-	aclb_sketch_merge(&sum->blocks, &sample->blocks);
+	if (is_followed(disp, ACLB_ASPECT_WORKING_SET))
+		aclb_sketch_merge(&sum->blocks, &sample->blocks);
 	disp->pending_ns = add_up_to(disp->pending_ns, elapsed_ns, MAX_ELAPSED_NS);
 }
 
@@ -218,7 +240,10 @@ static void take_pending(struct aclb_dispersion *disp, u32 tick_ms, u64 *tick)
 	u32 pending_us = div_u64(disp->pending_ns, NSEC_PER_USEC);
 	u32 tick_us = tick_ms * USEC_PER_MSEC;
 	u64 requests = max(sum->requests, 1ULL);
-	u64 blocks = aclb_sketch_count(&sum->blocks);
+	u64 blocks = 0;
+
+	if (is_followed(disp, ACLB_ASPECT_WORKING_SET))
+		blocks = aclb_sketch_count(&sum->blocks);
 
 	tick[ACLB_ASPECT_BYTES] = mul_u64_u32_div(sum->bytes, tick_us, pending_us);
 	tick[ACLB_ASPECT_REQUESTS] =
@@ -261,7 +286,8 @@ static void run_ticks(struct aclb_dispersion *disp, const struct aclb_params *pa
 			disp->hold_ms = clamp(disp->hold_ms, tick_ms, longest_hold_ms) - tick_ms;
 
 		for (i = 0; i < ACLB_NR_ASPECTS; i++)
-			aclb_series_push(&disp->series[i], tick[i]);
+			if (is_followed(disp, i))
+				aclb_series_push(&disp->series[i], tick[i]);
 	}
 }
 

@@ -148,7 +148,7 @@ struct aclb_params {
 	.smoothing = 100,			\
 	.placement = ACLB_PLACE_ADAPTIVE,	\
 	.queue_metric = ACLB_QUEUE_WAIT,	\
-	.wait_margin = 1000,			\
+	.wait_margin = 100,			\
 	.w_iops = 8000,				\
 	.w_bandwidth = 4000,			\
 	.w_space = 1000,			\

@@ -26,6 +26,7 @@
 #define K_HIGH_PERCENT	80
 
 #define BUSY_LEVEL	(ACLB_LEVEL_FULL / 4)
+#define QUEUEING_LEVEL	(ACLB_LEVEL_FULL / 2)
 
 /* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
 #define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
@@ -222,18 +223,38 @@ static unsigned int pick_for_spike(const struct aclb_plan *plan,
 	return aclb_draw(plan->draw_weight, candidates, request->random);
 }
 
-/* Keeping an extent together gives way to load, so this may be 0. */
-static u64 together(const struct aclb_tally *tally, u64 candidates, u64 preferred)
+/* Those of @members that are using more than @level of their speed. */
+static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 {
-	u64 rest;
+	u64 busy = 0, rest;
 
-	for (rest = candidates & preferred; rest; rest &= rest - 1) {
-		const u64 *level = tally->level[__ffs64(rest)];
+	for (rest = members; rest; rest &= rest - 1) {
+		const u64 *own = tally->level[__ffs64(rest)];
 
-		if (max(level[ACLB_IOPS], level[ACLB_BANDWIDTH]) > BUSY_LEVEL)
-			preferred &= ~BIT_ULL(__ffs64(rest));
+		if (max(own[ACLB_IOPS], own[ACLB_BANDWIDTH]) > level)
+			busy |= BIT_ULL(__ffs64(rest));
 	}
-	return candidates & preferred;
+	return busy;
+}
+
+static bool load_comes_first(const struct aclb_params *params)
+{
+	return READ_ONCE(params->w_iops) + READ_ONCE(params->w_bandwidth) >
+	       READ_ONCE(params->w_space) + READ_ONCE(params->w_wear);
+}
+
+static unsigned int pick_for_calm(const struct aclb_plan *plan, const struct aclb_params *params,
+				  const struct aclb_tally *tally, const struct aclb_demand *demand,
+				  u64 candidates, u64 preferred)
+{
+	preferred &= candidates & ~busier_than(tally, preferred & candidates, BUSY_LEVEL);
+	if (preferred)
+		return __ffs64(idlest(tally, preferred, 1));
+
+	/* Near saturation the averages all look alike, and only the queues differ. */
+	if (load_comes_first(params) && busier_than(tally, candidates, QUEUEING_LEVEL))
+		candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->wait_margin));
+	return aclb_score_pick(plan, params, tally, demand, candidates);
 }
 
 static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
@@ -248,8 +269,6 @@ static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params 
 			 struct aclb_tally *tally, const struct aclb_place_request *request,
 			 const struct aclb_demand *demand, u64 candidates)
 {
-	u64 near;
-
 	switch (READ_ONCE(params->placement)) {
 	case ACLB_PLACE_RANDOM:
 		return aclb_draw(NULL, candidates, request->random);
@@ -263,11 +282,8 @@ static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params 
 	default:
 		if (request->regime != ACLB_CALM)
 			return pick_for_spike(plan, params, tally, request, candidates);
-		candidates = roomiest(plan, candidates);
-		near = together(tally, candidates, request->preferred);
-		if (near)
-			return __ffs64(idlest(tally, near, 1));
-		return aclb_score_pick(plan, params, tally, demand, candidates);
+		return pick_for_calm(plan, params, tally, demand, roomiest(plan, candidates),
+				     request->preferred);
 	}
 }
 

@@ -12,7 +12,7 @@
  *
  * where S sums the samples, Q their squares, and P the products of all pairs at
  * most L apart.  E sums, for each lag k, the k samples at either end, which
- * lack a partner on one side.  S, Q and P roll forward in constant time, and
+ * lack a partner on one side.  S, Q, P and E roll forward in constant time, and
  * being integers they never drift.
  *
  * Q and P are at most S^2, so all fit while S is below 2^31.  The index does not
@@ -71,6 +71,7 @@ static void redo_sums(struct aclb_series *series)
 	series->products = 0;
 	series->oldest = 0;
 	series->newest = 0;
+	series->ends = 0;
 	for (i = 0; i < series->window; i++) {
 		u64 x = scaled_at(series, i);
 
@@ -83,6 +84,9 @@ static void redo_sums(struct aclb_series *series)
 		else
 			series->newest -= scaled_at(series, i - series->lags);
 	}
+	for (i = 0; i < series->lags; i++)
+		series->ends += (scaled_at(series, i) + scaled_at(series, series->window - 1 - i)) *
+				(series->lags - i);
 }
 
 void aclb_series_resize(struct aclb_series *series, u32 window, u32 lags)
@@ -110,6 +114,7 @@ void aclb_series_push(struct aclb_series *series, u64 sample)
 	series->squares -= x * x;
 	series->oldest += scaled_at(series, series->lags) - x;
 	series->products -= x * series->oldest;
+	series->ends += series->oldest - x * series->lags;
 
 	series->ring[series->next++ % ACLB_MAX_WINDOW] = pack(sample);
 
@@ -118,6 +123,7 @@ void aclb_series_push(struct aclb_series *series, u64 sample)
 	series->sum += x;
 	series->squares += x * x;
 	series->products += x * series->newest;
+	series->ends += x * series->lags - series->newest;
 	series->newest += x - scaled_at(series, last - series->lags);
 
 	/* If the sums have just wrapped, this also repairs them. */
@@ -138,17 +144,14 @@ static s64 per_mean_square(const struct aclb_series *series, u64 part)
 
 u32 aclb_series_index(const struct aclb_series *series, u32 alpha)
 {
-	u32 n = series->window, lags = series->lags, i;
-	u64 ends = 0, gain, loss;
+	u32 n = series->window, lags = series->lags;
+	u64 gain, loss;
 	s64 scv, runs, index;
 
 	if (!series->sum)
 		return 0;
 
-	for (i = 0; i < lags; i++)
-		ends += (scaled_at(series, i) + scaled_at(series, n - 1 - i)) *
-			(lags - i);
-	gain = div_u64(ends << FRACTION_BITS, series->sum);
+	gain = div_u64(series->ends << FRACTION_BITS, series->sum);
 	loss = div_u64(((u64)lags * (2 * n + lags + 1)) << FRACTION_BITS, 2 * n);
 
 	scv = per_mean_square(series, series->squares) - (1 << FRACTION_BITS);

@@ -24,6 +24,7 @@ struct aclb_series {
 	u64 products;		/* of every pair at most @lags apart */
 	u64 oldest;		/* the first @lags samples */
 	u64 newest;		/* the last @lags samples */
+	u64 ends;		/* both of those, each sample once for each lag that it lacks */
 
 	u32 ring[ACLB_MAX_WINDOW];
 };

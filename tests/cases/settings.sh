@@ -34,7 +34,7 @@ placement adaptive round-robin distribution greedy
 queue_metric wait streams wait requests
 k_low 0 64 0 1
 k_high 0 64 0 2
-wait_margin 1000 0 10000000 1001
+wait_margin 100 0 10000000 1001
 w_iops 8 0 1000 8.5
 w_bandwidth 4 0 1000 4.5
 w_space 1 0 1000 1.25

@@ -15,10 +15,11 @@ T	?= $(patsubst test_%.c,%,$(sort $(wildcard test_*.c)))
 SRC	:= ../../dm-aclb
 
 CFLAGS	?= -O1 -g
-FLAGS	:= -std=gnu11 -Wall -Wextra -Werror -I$(SRC) -MMD -MP \
+FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -I$(SRC) -MMD -MP \
 	   -fsanitize=address,undefined -fno-sanitize-recover=all
 
-shared	:= $(patsubst $(SRC)/%.c,$(O)/%.o,$(wildcard $(SRC)/policy/*.c $(SRC)/format/*.c))
+shared	:= $(patsubst $(SRC)/%.c,$(O)/%.o,$(wildcard $(SRC)/policy/*.c $(SRC)/format/*.c) \
+	   $(SRC)/settings.c)
 tests	:= $(T:%=$(O)/test_%)
 
 all: $(tests)

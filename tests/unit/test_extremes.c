@@ -5,49 +5,7 @@
  */
 #include "policy/wear.h"
 #include "pool.h"
-
-static const struct {
-	u32 *value, low, high;
-} ranges[] = {
-	{ &pool.params.tick, 1, 1000 },
-	{ &pool.params.window, 8, ACLB_MAX_WINDOW },
-	{ &pool.params.lags, 0, ACLB_MAX_LAGS },
-	{ &pool.params.alpha, 0, 100000 },
-	{ &pool.params.aspect_bytes, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.aspect_requests, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.aspect_working_set, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.aspect_writes, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.aspect_sequential, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.weak_threshold, 0, 1000000 },
-	{ &pool.params.strong_threshold, 0, 1000000 },
-	{ &pool.params.hysteresis, 0, 99 },
-	{ &pool.params.min_rate, 0, 10000000 },
-	{ &pool.params.surge_factor, 1000, 1000000 },
-	{ &pool.params.surge_requests, 1, 1000000 },
-	{ &pool.params.surge_index, 0, 1000000 },
-	{ &pool.params.surge_hold, 0, 60000 },
-	{ &pool.params.epoch, 1, 10000 },
-	{ &pool.params.smoothing, 1, 60000 },
-	{ &pool.params.placement, 0, ACLB_NR_PLACEMENTS - 1 },
-	{ &pool.params.queue_metric, 0, ACLB_NR_QUEUE_METRICS - 1 },
-	{ &pool.params.k_low, 0, ACLB_MAX_MEMBERS },
-	{ &pool.params.k_high, 0, ACLB_MAX_MEMBERS },
-	{ &pool.params.wait_margin, 0, 10000000 },
-	{ &pool.params.w_iops, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.w_bandwidth, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.w_space, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.w_wear, 0, ACLB_MAX_WEIGHT },
-	{ &pool.params.max_iops, 0, 100 },
-	{ &pool.params.max_bandwidth, 0, 100 },
-	{ &pool.params.max_space, 0, 100 },
-	{ &pool.params.max_wear, 0, 100 },
-	{ &pool.params.balance_threshold, 0, 100 },
-	{ &pool.params.skew, 0, 100000 },
-	{ &pool.params.full_threshold, 0, 100 },
-};
-
-static_assert(ARRAY_SIZE(ranges) == sizeof(struct aclb_params) / sizeof(u32),
-	      "every setting needs a range here");
+#include "settings.h"
 
 /* Favours the ends of the range. */
 static u32 setting(u32 low, u32 high)
@@ -71,9 +29,12 @@ static u64 amount(void)
 
 static void change_a_setting(void)
 {
-	u32 i = test_between(0, ARRAY_SIZE(ranges) - 1);
+	const struct aclb_setting *one =
+		&aclb_pool_settings[test_between(0, ACLB_NR_POOL_SETTINGS - 1)];
+	struct aclb_settings all = { .policy = pool.params };
 
-	*ranges[i].value = setting(ranges[i].low, ranges[i].high);
+	*aclb_setting_field(one, &all) = setting(one->min, one->max);
+	pool.params = all.policy;
 }
 
 static void streams_survive_anything(void)

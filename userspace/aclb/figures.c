@@ -185,9 +185,11 @@ const struct figure stream_figures[NR_STREAM_FIGURES] = {
 	[STREAM_PREFETCHED_BLOCKS] = {
 		.key = "prefetched_blocks", .metric = "aclb_stream_prefetched_blocks_total",
 		.help = "Blocks fetched without being asked for.",
+		.optional = true,
 	},
 	[STREAM_PREFETCH_HITS] = {
 		.key = "prefetch_hits", .metric = "aclb_stream_prefetch_hits_total",
 		.help = "Prefetched blocks that were then read.",
+		.optional = true,
 	},
 };

@@ -14,6 +14,7 @@ struct figure {
 	const char *help;	/* NULL in the further rows of one metric */
 	const char *regime;	/* a label that tells those rows apart */
 	long per_second;	/* for a time, which a metric gives in seconds */
+	bool optional;		/* the module that is loaded may be too old to have it */
 };
 
 enum pool_figure {

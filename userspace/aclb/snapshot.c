@@ -28,9 +28,9 @@ static bool read_figures(const char *folder, const struct figure *table, size_t 
 	for (size_t i = 0; i < count; i++) {
 		char *value = read_file(folder, table[i].key);
 
-		if (!value)
+		if (!value && !table[i].optional)
 			return false;
-		figures[i] = strtoull(value, NULL, 10);
+		figures[i] = value ? strtoull(value, NULL, 10) : 0;
 		free(value);
 	}
 	return true;
