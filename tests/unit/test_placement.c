@@ -98,6 +98,7 @@ static void spikes_reach_the_k_idlest(void)
 	start(9);
 	for (i = 0; i < 9; i++)
 		pool.load[i].in_flight = i;
+	pool.params.wait_margin = 1000;
 	EXPECT_EQ(reached(ACLB_WEAK), 0x07);
 	EXPECT_EQ(reached(ACLB_STRONG), 0xff);
 	pool.params.k_low = 1;
