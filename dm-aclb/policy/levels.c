@@ -89,5 +89,6 @@ s64 aclb_levels_even(const struct aclb_levels *levels)
 		for (t = 0; t < levels->horizon; t++)
 			load += div_u64(levels->level[i][t], levels->unit_ns[i]);
 	}
-	return (s64)(div_u64(load, levels->horizon) * div64_u64(BIT_ULL(40), max(speed, 1ULL)));
+	load = div_u64(load, max(levels->horizon, 1U));
+	return (s64)(load * div64_u64(BIT_ULL(40), max(speed, 1ULL)));
 }

@@ -22,7 +22,7 @@ struct slot *copies_choose(struct model *model, const struct io *io, struct slot
 	struct slot *best = NULL;
 
 	for (; slot; slot = index_next(model, slot)) {
-		if (sectors_count(slot->bits, io->first, io->end) < io->end - io->first)
+		if (!sectors_all(slot->bits, io->first, io->end))
 			continue;
 		if (best)
 			monitor_epoch(model);

@@ -64,6 +64,16 @@ void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set)
 	}
 }
 
+bool sectors_all(const u64 *bits, unsigned int first, unsigned int end)
+{
+	unsigned int word;
+
+	for (word = first / 64; word * 64 < end; word++)
+		if (~bits[word] & word_mask(word, first, end))
+			return false;
+	return true;
+}
+
 unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end)
 {
 	unsigned int word, count = 0;

@@ -176,6 +176,7 @@ static inline struct slot *index_next(const struct model *model, const struct sl
 void index_link(struct model *model, struct slot *slot, struct slot *sibling);
 void index_unlink(struct model *model, struct slot *slot);
 void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set);
+bool sectors_all(const u64 *bits, unsigned int first, unsigned int end);
 unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end);
 
 /* space.c */

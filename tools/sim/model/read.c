@@ -26,7 +26,7 @@ static bool add_neighbour(struct model *model, struct io *io, struct fetch *fetc
 	bool wanted = aclb_window_wants(window, offset);
 	struct slot *slot = index_find(model, io->block + offset);
 
-	if (slot && sectors_count(slot->bits, 0, model->block_sectors) == model->block_sectors)
+	if (slot && sectors_all(slot->bits, 0, model->block_sectors))
 		return false;
 	if (!slot)
 		slot = space_allocate(model, io, io->block + offset,
