@@ -20,7 +20,7 @@ int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route ro
 	bio_set_dev(io->bio, member->dev->bdev);
 	io->bio->bi_iter.bi_sector = aclb_slot_start(pool, slot) + io->first;
 	aclb_stream_uses(io->stream, member->index);
-	aclb_member_begin(member, &io->timing);
+	aclb_member_begin(member, &io->timing, op_is_write(io->opf));
 	return DM_MAPIO_REMAPPED;
 }
 

@@ -75,8 +75,8 @@ void aclb_member_sum(const struct aclb_member *member,
 		const struct aclb_member_counters *own =
 			per_cpu_ptr(member->counters, cpu);
 
-		sum->submitted += READ_ONCE(own->submitted);
 		for (direction = READ; direction <= WRITE; direction++) {
+			sum->submitted[direction] += READ_ONCE(own->submitted[direction]);
 			sum->completed[direction] += READ_ONCE(own->completed[direction]);
 			sum->bytes[direction] += READ_ONCE(own->bytes[direction]);
 		}
@@ -106,9 +106,9 @@ static noinline void start_timing(struct aclb_member *member,
 	timing->start_ns = ktime_get_ns();
 }
 
-void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing)
+void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction)
 {
-	u64 number = this_cpu_inc_return(member->counters->submitted);
+	u64 number = this_cpu_inc_return(member->counters->submitted[direction]);
 
 	timing->start_ns = 0;
 	if (!(number & READ_ONCE(member->timing_mask)))

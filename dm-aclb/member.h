@@ -28,8 +28,8 @@ enum aclb_commit_bit {
 
 /* Only ever added to, and only with this_cpu operations. */
 struct aclb_member_counters {
-	u64 submitted;
-	u64 completed[2];	/* by data direction */
+	u64 submitted[2];	/* by data direction */
+	u64 completed[2];
 	u64 bytes[2];
 	u64 wear_bytes;
 	u64 timed;
@@ -107,12 +107,12 @@ void aclb_member_sum(const struct aclb_member *member,
 static inline u64 aclb_in_flight(const struct aclb_member_counters *sum)
 {
 	/* The sum is not a snapshot, so it can have more ends than beginnings. */
-	return max_t(s64, sum->submitted - sum->completed[READ] -
-			  sum->completed[WRITE], 0);
+	return max_t(s64, sum->submitted[READ] - sum->completed[READ] +
+			  sum->submitted[WRITE] - sum->completed[WRITE], 0);
 }
 
 /* Bracket each read and write.  aclb_member_end() also deals with its error. */
-void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing);
+void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction);
 void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timing,
 		     int direction, unsigned int bytes, blk_status_t status);
 

@@ -143,6 +143,7 @@ static bool sample_member(struct aclb_member *member, u64 elapsed_ns)
 		.latency_ns = now.timed_ns - before->timed_ns,
 		.depth = now.timed_depth - before->timed_depth,
 		.in_flight = aclb_in_flight(&now),
+		.reading = now.submitted[READ] > now.completed[READ],
 		.streams = monitor->streams_on[member->index],
 	};
 	member->sampled = now;

@@ -93,7 +93,7 @@ static void submit_leg(struct aclb_transfer *transfer, struct bio *bio,
 	if (slot)
 		aclb_slot_pin(slot);
 	if (member) {
-		aclb_member_begin(member, &leg->timing);
+		aclb_member_begin(member, &leg->timing, bio_data_dir(bio));
 		if (op_is_write(bio_op(bio)))
 			aclb_member_wear(member, leg->bytes, transfer->random_share);
 	} else {

@@ -96,12 +96,19 @@ static struct aclb_segment *find(const struct aclb_heat *heat, u64 block)
 void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sample)
 {
 	u32 load = min(sample->requests, MAX_LOAD) * aclb_heat_units(sample->sectors);
-	struct aclb_segment *segment = find(heat, sample->block);
+	struct aclb_segment *segment;
 
 	aclb_history_add(heat, &heat->all[sample->member], load);
 	aclb_history_add(heat, &heat->requests, sample->requests);
 	aclb_history_add(heat, &heat->samples, 1);
+	if (aclb_history_at(heat, &heat->all[sample->member], 0) >= heat->busy_load[sample->member])
+		heat->busy_interval = heat->interval;
+	if (!aclb_heat_is_busy(heat)) {
+		aclb_history_add(heat, &heat->rest[sample->member], load);
+		return;
+	}
 
+	segment = find(heat, sample->block);
 	if (segment->block == sample->block && segment->samples) {
 		segment->samples = min_t(u32, standing(heat, segment) + 1, U16_MAX);
 		aclb_segment_add(heat, segment, load);

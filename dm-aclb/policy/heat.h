@@ -36,6 +36,10 @@ struct aclb_heat {
 	u32 size;
 	u32 interval;		/* the one that is being counted */
 
+	/* Blocks are followed only while some member has lately had this in an interval. */
+	u32 busy_load[ACLB_MAX_MEMBERS];
+	u32 busy_interval;
+
 	/* What each member served, and of that, what no segment accounts for. */
 	struct aclb_history all[ACLB_MAX_MEMBERS];
 	struct aclb_history rest[ACLB_MAX_MEMBERS];
@@ -66,6 +70,11 @@ u32 aclb_heat_size(u64 slots);
 void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slots);
 
 void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sample);
+
+static inline bool aclb_heat_is_busy(const struct aclb_heat *heat)
+{
+	return heat->interval - heat->busy_interval <= ACLB_HISTORY;
+}
 
 /* End the interval, and pass over @count - 1 empty ones. */
 static inline void aclb_heat_advance(struct aclb_heat *heat, u32 count)

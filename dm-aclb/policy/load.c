@@ -206,6 +206,7 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 					  bytes_per_sec, elapsed_us);
 	load->in_flight = min_t(u32, sample->in_flight, MAX_DEPTH);
 	load->streams = sample->streams;
+	load->reading = sample->reading;
 	if (!stuck)
 		load->stalled_ns = 0;
 

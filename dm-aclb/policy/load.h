@@ -30,6 +30,7 @@ struct aclb_load_sample {
 	/* At the end of the epoch. */
 	u32 in_flight;
 	u32 streams;		/* that have requests on the member */
+	bool reading;		/* some of those in flight are reads */
 };
 
 /* All zeroes is a member of which nothing is known. */
@@ -45,6 +46,7 @@ struct aclb_load {
 
 	u32 in_flight;
 	u32 streams;
+	bool reading;
 
 	/* Private to policy/. */
 	u64 learned_bytes_per_sec;

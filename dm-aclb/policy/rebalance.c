@@ -14,7 +14,7 @@
  *
  * The guard: moving load to a lower level gains that load times the gap, taken as a
  * share of the interval.  Within rebalance_payback, that must add up to the load of
- * reading and writing the block.  So a lightly loaded pool stays as it is.
+ * reading and writing the block.  And some member must have been busy.
  */
 #include "rebalance.h"
 
@@ -28,6 +28,10 @@
 #define HOT_SHARE	6
 #define COOL_SHARE	24
 #define COOL_INTERVALS	8U
+
+/* One part in so many: of the time, that makes a member busy; of a like one's speed. */
+#define BUSY_SHARE	20
+#define LIKE_SHARE	8
 
 #define PERIOD_SAMPLES	8	/* fewer show no period */
 #define POUR_PARTS	8
@@ -66,6 +70,23 @@ static bool pays(const struct aclb_rebalancer *rb, const struct aclb_params *par
 			      div64_u64(cost * READ_ONCE(params->rebalance_interval), payback_ms);
 }
 
+/* Measurements of like members differ a little, which is no reason to move anything. */
+static u64 service_of_likes(const struct aclb_rebalancer *rb, u64 own_ns)
+{
+	u64 sum = 0, rest;
+	unsigned int i, count = 0;
+
+	aclb_for_each_member(i, rest, rb->members) {
+		u64 other_ns = rb->service_ns[i];
+
+		if (max(own_ns, other_ns) - min(own_ns, other_ns) <= own_ns / LIKE_SHARE) {
+			sum += other_ns;
+			count++;
+		}
+	}
+	return count ? div_u64(sum, count) : own_ns;
+}
+
 static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
 {
 	u64 requests = aclb_history_sum(heat, &heat->requests, ACLB_HORIZON), units = 0, rest;
@@ -82,13 +103,25 @@ static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
 
 	rb->levels.members = rb->members;
 	aclb_for_each_member(i, rest, rb->members) {
-		u64 service_ns = rb->service_ns[i] ? rb->service_ns[i] : fastest;
+		u64 service_ns = service_of_likes(rb, rb->service_ns[i] ? rb->service_ns[i] : fastest);
 
 		rb->levels.unit_ns[i] = clamp_t(u64, service_ns * per_1024 / 1024, 1, MAX_UNIT_NS);
 	}
 }
 
-bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *heat,
+static void set_busy_loads(const struct aclb_rebalancer *rb, struct aclb_heat *heat,
+			   const struct aclb_params *params)
+{
+	u64 busy_ns = (u64)READ_ONCE(params->rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE, rest;
+	unsigned int i;
+
+	if (!READ_ONCE(params->rebalance_payback))
+		heat->busy_interval = heat->interval;
+	aclb_for_each_member(i, rest, rb->members)
+		heat->busy_load[i] = min_t(u64, div_u64(busy_ns, rb->levels.unit_ns[i]), U32_MAX);
+}
+
+bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
 	u32 window = READ_ONCE(params->rebalance_window);
@@ -97,9 +130,11 @@ bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *h
 
 	rb->nr_moves = 0;
 	set_units(rb, heat);
+	set_busy_loads(rb, heat, params);
 	if (rb->nr_replicated)
 		return true;
-	if (hweight64(rb->members) < 2 || READ_ONCE(params->rebalance) == ACLB_REBALANCE_OFF)
+	if (hweight64(rb->members) < 2 || !aclb_heat_is_busy(heat) ||
+	    READ_ONCE(params->rebalance) == ACLB_REBALANCE_OFF)
 		return false;
 
 	/* No gap is wider than the highest level. */

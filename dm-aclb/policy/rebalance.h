@@ -40,7 +40,7 @@ struct aclb_rebalancer {
 };
 
 /* False if the load is so light that a plan would be empty.  This is quick. */
-bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, const struct aclb_heat *heat,
+bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params);
 
 /* Whether the next plan looks at @segment.  One that has gone cold can only lose copies. */

@@ -14,7 +14,7 @@
 #define WAIT_SMOOTHING_US	(30 * USEC_PER_MSEC)
 #define SERVICE_SMOOTHING_US	(300 * USEC_PER_MSEC)
 
-/* One stall is no reason to load the origin. */
+/* With reads waiting: one stall, or slow writes, are no reason to load the origin. */
 #define SLOW_EPOCHS		8
 
 /* A member whose reads all spill can show no recovery, so it gets some again. */
@@ -39,9 +39,9 @@ void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
 
 	if (!slow_ns || pace->wait_ns <= slow_ns)
 		pace->slow_epochs = 0;
-	else if (load->in_flight && pace->slow_epochs < SLOW_EPOCHS)
+	else if (load->reading && pace->slow_epochs < SLOW_EPOCHS)
 		pace->slow_epochs++;
-	pace->unused_us = load->in_flight ? 0 : min_t(u32, pace->unused_us + elapsed_us, RETRY_US);
+	pace->unused_us = load->reading ? 0 : min_t(u32, pace->unused_us + elapsed_us, RETRY_US);
 	WRITE_ONCE(pace->slow, pace->slow_epochs == SLOW_EPOCHS && pace->unused_us < RETRY_US);
 }
 

@@ -82,6 +82,8 @@ struct aclb_load_sample device_take_sample(struct device *device, u64 now_ns)
 	struct aclb_load_sample sample;
 
 	device->sample.in_flight = device_in_flight(device, now_ns);
+	/* Near enough: it is busy, and has been reading. */
+	device->sample.reading = device->sample.in_flight && device->sample.reads;
 	sample = device->sample;
 	device->sample = (struct aclb_load_sample){};
 	return sample;
