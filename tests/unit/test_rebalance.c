@@ -351,7 +351,9 @@ static void extremes_give_possible_moves(void)
 
 static void reads_spill_only_after_a_lasting_wait(void)
 {
-	const struct aclb_load swamped = { .service_ns = SERVICE_NS, .in_flight = 99 };
+	const struct aclb_load swamped = {
+		.service_ns = SERVICE_NS, .in_flight = 99, .reading = true,
+	};
 	const struct aclb_pace origin = { .service_ns = 1000000, .unloaded_ns = 4000000 };
 	struct aclb_pace pace = {};
 	unsigned int epoch;

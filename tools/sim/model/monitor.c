@@ -86,8 +86,10 @@ static void time_origin(struct model *model, u64 elapsed_ns)
 	static const struct aclb_member_params learned = ACLB_MEMBER_PARAMS_DEFAULT;
 	struct aclb_load_sample sample = device_take_sample(&model->origin, model->now_ns);
 
-	aclb_load_update(&model->origin_load, model->params, &learned, &sample, elapsed_ns, 0);
-	aclb_pace_update(&model->origin_pace, &model->origin_load, model->params, elapsed_ns, 0);
+	aclb_load_update(&model->origin_load, model->params, &learned, &sample, elapsed_ns,
+			 ACLB_DEPTH_ONE);
+	aclb_pace_update(&model->origin_pace, &model->origin_load, model->params, elapsed_ns,
+			 ACLB_DEPTH_ONE);
 }
 
 void monitor_epoch(struct model *model)

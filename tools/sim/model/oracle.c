@@ -87,6 +87,7 @@ void oracle_rebalance(struct model *model)
 			foresee(model, request);
 	}
 	aclb_heat_advance(&model->heat, 1);
+	model->heat.busy_interval = model->heat.interval;
 	params.rebalance_window = 1;
 	model->planning = rebalance_plan(model, &params);
 	while (model->next_move < rb->nr_moves)
