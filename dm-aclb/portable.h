@@ -102,7 +102,8 @@ typedef __s64 s64;
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define clamp_t(type, x, lo, hi) min_t(type, max_t(type, x, lo), hi)
 
-#define sort(base, count, size, compare, swap) qsort(base, count, size, compare)
+#define sort(base, count, size, compare, swap) \
+	({ (void)(swap); qsort(base, count, size, compare); })
 
 #define check_add_overflow	__builtin_add_overflow
 #define check_mul_overflow	__builtin_mul_overflow

@@ -69,7 +69,8 @@ static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block) {
-		if (item->nr_targets < count && aclb_slot_on(slot, members & ~target_members(item)) &&
+		if (item->nr_targets < count &&
+		    aclb_slot_on(slot, members & ~target_members(item)) &&
 		    aclb_slot_is_dirty(block->pool, slot) == dirty) {
 			aclb_slot_pin(slot);
 			item->targets[item->nr_targets++] = slot;

@@ -118,8 +118,8 @@ const struct aclb_setting aclb_member_settings[] = {
 	MEMBER(wa_random,		ACLB_DECIMAL, 0, 100000),
 };
 
-static_assert(ARRAY_SIZE(aclb_pool_settings) == ACLB_NR_POOL_SETTINGS);
-static_assert(ARRAY_SIZE(aclb_member_settings) == ACLB_NR_MEMBER_SETTINGS);
+static_assert(ARRAY_SIZE(aclb_pool_settings) == ACLB_NR_POOL_SETTINGS, "recount them");
+static_assert(ARRAY_SIZE(aclb_member_settings) == ACLB_NR_MEMBER_SETTINGS, "recount them");
 
 const struct aclb_settings aclb_default_settings = {
 	.mode = ACLB_WRITETHROUGH,

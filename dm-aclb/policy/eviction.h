@@ -71,7 +71,9 @@ static inline void aclb_usage_note(struct aclb_usage *usage, unsigned int first,
 /* Returns true if the slot is now to be in another queue. */
 static inline bool aclb_usage_demote(struct aclb_usage *usage, bool demote)
 {
-	if (demote == (usage->queue == ACLB_DEMOTED))
+	bool demoted = usage->queue == ACLB_DEMOTED;
+
+	if (demote == demoted)
 		return false;
 	usage->queue = demote ? ACLB_DEMOTED : ACLB_PROBATION;
 	return true;

@@ -44,11 +44,10 @@ static struct aclb_extent *pair_of(const struct aclb_extents *extents, u64 numbe
 	return &extents->table[(((hash >> 32) * extents->size) >> 32) & ~1ULL];
 }
 
-static struct aclb_extent *match(struct aclb_extent *pair, u32 tag)
+/* The one of @pair that has @tag, if either has. */
+static struct aclb_extent *likelier(struct aclb_extent *pair, u32 tag)
 {
-	if (READ_ONCE(pair[0].tag) == tag)
-		return &pair[0];
-	return READ_ONCE(pair[1].tag) == tag ? &pair[1] : NULL;
+	return &pair[READ_ONCE(pair[0].tag) != tag];
 }
 
 static u8 frequency_at(const struct aclb_extent *extent, u8 age)
@@ -61,9 +60,9 @@ static u8 frequency_at(const struct aclb_extent *extent, u8 age)
 static struct aclb_extent *find_or_make(struct aclb_extents *extents, u64 number, u8 age)
 {
 	u32 tag;
-	struct aclb_extent *pair = pair_of(extents, number, &tag), *extent = match(pair, tag);
+	struct aclb_extent *pair = pair_of(extents, number, &tag), *extent = likelier(pair, tag);
 
-	if (extent)
+	if (READ_ONCE(extent->tag) == tag)
 		return extent;
 	extent = &pair[frequency_at(&pair[1], age) < frequency_at(&pair[0], age)];
 	*extent = (struct aclb_extent){ .tag = tag };
@@ -78,8 +77,8 @@ static u32 run_before(const struct aclb_extents *extents, u64 sector)
 	u32 tag;
 
 	pair = pair_of(extents, --sector >> ACLB_EXTENT_SHIFT, &tag);
-	extent = match(pair, tag);
-	if (!extent || extent->next != sector % ACLB_EXTENT_SECTORS + 1)
+	extent = likelier(pair, tag);
+	if (READ_ONCE(extent->tag) != tag || extent->next != sector % ACLB_EXTENT_SECTORS + 1)
 		return 0;
 	return extent->run_sectors;
 }

@@ -12,7 +12,7 @@
 #include "params.h"
 
 #define ACLB_EXTENT_SHIFT	11
-#define ACLB_EXTENT_SECTORS	(1U << ACLB_EXTENT_SHIFT)
+#define ACLB_EXTENT_SECTORS	((u32)BIT(ACLB_EXTENT_SHIFT))
 
 /* The whole of a share. */
 #define ACLB_SHARE_ONE		255U

@@ -20,7 +20,7 @@
 #define WAYS		4U
 #define MAX_SEGMENTS	8192ULL
 
-#define MAX_LOAD	(1U << 26)
+#define MAX_LOAD	((u32)BIT(26))
 
 /* A period must halve the error, of a load that swings by more than a little. */
 #define PERIOD_GAIN	2

@@ -38,7 +38,7 @@
 #define LEAST_MOVES	8U	/* that predict's share always allows */
 
 /* Keep the arithmetic within 64 bits. */
-#define MAX_UNIT_NS	(1U << 24)
+#define MAX_UNIT_NS	BIT(24)
 #define MAX_GAP_PPM	(16LL * ACLB_PPM)
 
 struct round {
@@ -103,7 +103,7 @@ static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
 
 	rb->levels.members = rb->members;
 	aclb_for_each_member(i, rest, rb->members) {
-		u64 service_ns = service_of_likes(rb, rb->service_ns[i] ? rb->service_ns[i] : fastest);
+		u64 service_ns = service_of_likes(rb, rb->service_ns[i] ?: fastest);
 
 		rb->levels.unit_ns[i] = clamp_t(u64, service_ns * per_1024 / 1024, 1, MAX_UNIT_NS);
 	}

@@ -50,7 +50,8 @@ static bool is_scan(const struct aclb_extents *extents, const struct aclb_params
 {
 	u64 cutoff = (u64)READ_ONCE(params->scan_kib) * SECTORS_PER_KIB;
 
-	return cutoff && request->run_sectors > min(cutoff, extents->pool_sectors / SCAN_POOL_SHARE);
+	return cutoff &&
+	       request->run_sectors > min(cutoff, extents->pool_sectors / SCAN_POOL_SHARE);
 }
 
 struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,

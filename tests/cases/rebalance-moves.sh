@@ -3,6 +3,7 @@
 # Purpose: each method moves hot blocks, dirty and clean, to the faster member, and off does not
 # Needs: program:fio module:null_blk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 DATA=(--size=2M --bsrange=16k-64k --output=/dev/null)
 

@@ -39,8 +39,8 @@ balance_load() {
 }
 
 balance_stop() {
-	kill $balance_fio
-	wait $balance_fio || true
+	kill "$balance_fio"
+	wait "$balance_fio" || true
 }
 
 status_above() {

@@ -63,6 +63,7 @@ static void change_member(unsigned int i)
 {
 	const struct aclb_load_sample sample = {
 		amount(), amount(), amount(), amount(), amount(), amount(), amount(), amount(),
+		test_between(0, 1),
 	};
 	struct aclb_member_state *state = &pool.state[i];
 
