@@ -85,6 +85,15 @@ static inline bool aclb_slot_on(const struct aclb_slot *slot,
 	return members & BIT(slot->member);
 }
 
+static inline unsigned long aclb_slots_members(struct aclb_slot *const *slots, unsigned int count)
+{
+	unsigned long members = 0;
+
+	while (count--)
+		members |= BIT(slots[count]->member);
+	return members;
+}
+
 static inline bool aclb_slot_is_dirty(struct aclb_pool *pool,
 				      struct aclb_slot *slot)
 {

@@ -55,12 +55,7 @@ static const unsigned long *sectors_for(const struct aclb_batch_item *item,
 
 static unsigned long target_members(const struct aclb_batch_item *item)
 {
-	unsigned long members = 0;
-	unsigned int i;
-
-	for (i = 0; i < item->nr_targets; i++)
-		members |= BIT(item->targets[i]->member);
-	return members;
+	return aclb_slots_members(item->targets, item->nr_targets);
 }
 
 static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block *block,

@@ -33,12 +33,7 @@ static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
 
 static unsigned long target_members(const struct aclb_io *io)
 {
-	unsigned long members = 0;
-	unsigned int i;
-
-	for (i = 0; i < io->nr_slots; i++)
-		members |= BIT(io->slots[i]->member);
-	return members;
+	return aclb_slots_members(io->slots, io->nr_slots);
 }
 
 static void drop_targets(struct aclb_io *io, struct aclb_block *block)

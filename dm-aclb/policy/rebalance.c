@@ -4,19 +4,15 @@
  * member where it meets the lowest level (levels.c).
  *
  * Greedy first lifts all known blocks off their members, and partial the hottest
- * share of them.  They go by the mean of the window, and the guard takes or leaves
+ * share of them.  They go by the mean of the window, and guard.c takes or leaves
  * their whole plan.
  *
  * Predict keeps a level for each of the next intervals, so blocks whose peaks fall
  * apart end up together.  It leaves a block where it is until it comes to it, and
  * the guard judges each move.  It also copies a clean block that is too hot for any
  * one member, and drops the copies when it has cooled.
- *
- * The guard: moving load to a lower level gains that load times the gap, taken as a
- * share of the interval.  Within rebalance_payback, that must add up to the load of
- * reading and writing the block.  And some member must have been busy.
  */
-#include "rebalance.h"
+#include "guard.h"
 
 /* Predict starts when the highest level is so far above even, and stops at so far. */
 #define START_PERCENT	6
@@ -29,17 +25,9 @@
 #define COOL_SHARE	24
 #define COOL_INTERVALS	8U
 
-/* One part in so many: of the time, that makes a member busy; of a like one's speed. */
-#define BUSY_SHARE	20
-#define LIKE_SHARE	8
-
 #define PERIOD_SAMPLES	8	/* fewer show no period */
 #define POUR_PARTS	8
 #define LEAST_MOVES	8U	/* that predict's share always allows */
-
-/* Keep the arithmetic within 64 bits. */
-#define MAX_UNIT_NS	BIT(24)
-#define MAX_GAP_PPM	(16LL * ACLB_PPM)
 
 struct round {
 	struct aclb_rebalancer *rb;
@@ -51,104 +39,6 @@ struct round {
 	s64 even;
 	struct aclb_burden burden;
 };
-
-static u64 gain_of(const struct aclb_params *params, u64 load, s64 gap)
-{
-	/* Nanoseconds a millisecond are millionths. */
-	gap = div_s64(gap / ACLB_FORECAST_ONE, (s32)READ_ONCE(params->rebalance_interval));
-	return load * clamp(gap, 0LL, MAX_GAP_PPM);
-}
-
-static bool pays(const struct aclb_rebalancer *rb, const struct aclb_params *params, u64 gain,
-		 u32 moves)
-{
-	u64 payback_ms = (u64)READ_ONCE(params->rebalance_payback) * MSEC_PER_SEC;
-	/* The write counts double, for its wear. */
-	u64 cost = 3ULL * aclb_heat_units(rb->block_sectors) * ACLB_FORECAST_ONE * ACLB_PPM;
-
-	return !payback_ms || div_u64(gain, moves) >=
-			      div64_u64(cost * READ_ONCE(params->rebalance_interval), payback_ms);
-}
-
-/* Measurements of like members differ a little, which is no reason to move anything. */
-static u64 service_of_likes(const struct aclb_rebalancer *rb, u64 own_ns)
-{
-	u64 sum = 0, rest;
-	unsigned int i, count = 0;
-
-	aclb_for_each_member(i, rest, rb->members) {
-		u64 other_ns = rb->service_ns[i];
-
-		if (max(own_ns, other_ns) - min(own_ns, other_ns) <= own_ns / LIKE_SHARE) {
-			sum += other_ns;
-			count++;
-		}
-	}
-	return count ? div_u64(sum, count) : own_ns;
-}
-
-static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
-{
-	u64 requests = aclb_history_sum(heat, &heat->requests, ACLB_HORIZON), units = 0, rest;
-	u32 fastest = U32_MAX, per_1024 = 1024;
-	unsigned int i;
-
-	aclb_for_each_member(i, rest, rb->members) {
-		units += aclb_history_sum(heat, &heat->all[i], ACLB_HORIZON);
-		if (rb->service_ns[i])
-			fastest = min(fastest, rb->service_ns[i]);
-	}
-	if (units > requests)
-		per_1024 = div64_u64(requests * 1024, units);
-
-	rb->levels.members = rb->members;
-	aclb_for_each_member(i, rest, rb->members) {
-		u64 service_ns = service_of_likes(rb, rb->service_ns[i] ?: fastest);
-
-		rb->levels.unit_ns[i] = clamp_t(u64, service_ns * per_1024 / 1024, 1, MAX_UNIT_NS);
-	}
-}
-
-static void set_busy_loads(const struct aclb_rebalancer *rb, struct aclb_heat *heat,
-			   const struct aclb_params *params)
-{
-	u64 busy_ns = (u64)READ_ONCE(params->rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE, rest;
-	unsigned int i;
-
-	if (!READ_ONCE(params->rebalance_payback))
-		heat->busy_interval = heat->interval;
-	aclb_for_each_member(i, rest, rb->members)
-		heat->busy_load[i] = min_t(u64, div_u64(busy_ns, rb->levels.unit_ns[i]), U32_MAX);
-}
-
-bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, struct aclb_heat *heat,
-			   const struct aclb_params *params)
-{
-	u32 window = READ_ONCE(params->rebalance_window);
-	u64 hottest, rest;
-	unsigned int i;
-
-	rb->nr_moves = 0;
-	set_units(rb, heat);
-	set_busy_loads(rb, heat, params);
-	if (rb->nr_replicated)
-		return true;
-	if (hweight64(rb->members) < 2 || !aclb_heat_is_busy(heat) ||
-	    READ_ONCE(params->rebalance) == ACLB_REBALANCE_OFF)
-		return false;
-
-	/* No gap is wider than the highest level. */
-	hottest = aclb_heat_ceiling(heat, window);
-	aclb_for_each_member(i, rest, hottest ? rb->members : 0) {
-		u64 peak = aclb_history_ceiling(heat, &heat->all[i], window);
-
-		if (peak && pays(rb, params,
-				 gain_of(params, hottest, (s64)peak * rb->levels.unit_ns[i]), 1))
-			return true;
-	}
-	rb->uneven_intervals = 0;
-	return false;
-}
 
 static bool is_replicated(const struct aclb_segment *segment)
 {
@@ -297,8 +187,9 @@ static u64 layout_cost(const struct round *round)
 	unsigned int i;
 
 	aclb_for_each_member(i, rest, levels->members)
-		cost += gain_of(round->params, div_u64(levels->level[i][0], levels->unit_ns[i]),
-				levels->level[i][0]) / 2;
+		cost += aclb_guard_gain(round->params,
+					div_u64(levels->level[i][0], levels->unit_ns[i]),
+					levels->level[i][0]) / 2;
 	return cost;
 }
 
@@ -327,7 +218,8 @@ static void plan_afresh(struct round *round, u32 count)
 	}
 
 	moves = round->rb->nr_moves - before;
-	if (moves && !pays(round->rb, round->params, cost - min(cost, layout_cost(round)), moves))
+	cost -= min(cost, layout_cost(round));
+	if (moves && !aclb_guard_pays(round->rb, round->params, cost, moves))
 		round->rb->nr_moves = before;
 }
 
@@ -367,6 +259,12 @@ static void drop_copies(struct round *round, struct aclb_segment *segment, u32 m
 	}
 }
 
+static bool one_pays(const struct round *round, u64 load, s64 gap)
+{
+	return aclb_guard_pays(round->rb, round->params,
+			       aclb_guard_gain(round->params, load, gap), 1);
+}
+
 static void add_copies(struct round *round, struct aclb_segment *segment, u32 max_copies)
 {
 	u32 copies = hweight64(segment->members);
@@ -382,8 +280,7 @@ static void add_copies(struct round *round, struct aclb_segment *segment, u32 ma
 		/* A slow member is no reason to copy: the block can move. */
 		if (!gap || !exceeds(round, segment->mean / copies, from, HOT_SHARE) ||
 		    !exceeds(round, segment->mean / copies, to, HOT_SHARE) ||
-		    !pays(round->rb, round->params,
-			  gain_of(round->params, segment->mean / (copies + 1), gap), 1) ||
+		    !one_pays(round, segment->mean / (copies + 1), gap) ||
 		    !add_move(round, segment, ACLB_NO_MEMBER, to))
 			return;
 		aclb_levels_add(round->levels, &round->burden, to, 1);
@@ -401,7 +298,7 @@ static void move_if_it_pays(struct round *round, struct aclb_segment *segment)
 	gap = best_place(round, segment, from, &to);
 	if (gap <= round->even / 100 * STOP_PERCENT ||
 	    aclb_levels_met(round->levels, &round->burden, from) < round->even ||
-	    !pays(round->rb, round->params, gain_of(round->params, segment->mean, gap), 1) ||
+	    !one_pays(round, segment->mean, gap) ||
 	    !add_move(round, segment, from, to))
 		to = from;
 	aclb_levels_add(round->levels, &round->burden, to, 1);
