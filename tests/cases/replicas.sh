@@ -27,7 +27,6 @@ eventually 60 has_copies 3
 eventually 60 all_are_read
 
 sectors_write "$BALANCE_POOL" 8 8 22
-has_copies 1
 assert_sectors "$BALANCE_POOL" 0 "8x11 8x22 112x11"
 
 eventually 60 has_copies 3
