@@ -3,6 +3,9 @@
 # Purpose: a balanced pool makes no moves, and an idle one does no I/O and wakes nothing
 # Needs: program:fio module:null_blk module:dm-aclb
 # Timeout: 200
+# Slow: yes
+#
+# On an overloaded host the members' measured speeds drift apart, and blocks do move.
 
 is_still() {
 	local before
