@@ -35,8 +35,8 @@ def both_ways(file: Path, key: str) -> float:
     return float(job["read"][key] + job["write"][key])
 
 
-def iops(folder: Path, name: str = "fio.json") -> float:
-    return both_ways(folder / name, "iops")
+def iops(folder: Path, pattern: str = "fio*.json") -> float:
+    return statistics.mean(both_ways(file, "iops") for file in folder.glob(pattern))
 
 
 def worst_p99_ms(folder: Path) -> float:
@@ -53,6 +53,14 @@ def scaling(folder: Path) -> float:
     one, two = (statistics.median(both_ways(file, "iops") for file in folder.glob(pattern))
                 for pattern in ("jobs1-*.json", "jobs2-*.json"))
     return two / one
+
+
+def lifetime(folder: Path) -> float:
+    """The percentage of the pool's endurance that is used when the first SSD wears out."""
+    text = (folder / "members").read_text()
+    wear, endurance = ([int(n) for n in re.findall(rf"/{name}:(\d+)", text)]
+                       for name in ("wear_bytes", "endurance_bytes"))
+    return 100 * sum(wear) / sum(endurance) / max(map(operator.truediv, wear, endurance))
 
 
 def given(folder: Path) -> float:
@@ -74,6 +82,7 @@ METRICS = {
     "added": Metric("instructions", False, 0, added_instructions),
     "kept": Metric("% kept", True, 1, lambda at: 100 * iops(at) / iops(at, "before.json")),
     "scaling": Metric("times one job", True, 2, scaling),
+    "life": Metric("% of endurance", True, 0, lifetime),
     "ram": Metric("KiB a GiB", False, 0, given),
     "ms": Metric("ms", False, 0, given),
     "cpu": Metric("% of a CPU", False, 3, given),

@@ -6,9 +6,9 @@
 
 ADAPTED=(--size=128m --iodepth=64 --ramp_time=5 --runtime=2)
 BURSTS=(--rw=randwrite --iodepth=128 --thinktime=400ms --thinktime_blocks=2000)
-# The last figure places the hottest block, which fio would otherwise derive from
-# the device's name.
-ZIPF=zipf:1.2:0.5
+# Where the hot data is, in percent of the 128 MiB. A stripe's speed depends on which
+# SSDs that puts it on, so the figure is the mean of several.
+HOT_SPOTS=(0 27 50 77)
 SEQUENTIAL=(--bs=1m --iodepth=8 --runtime=2)
 
 # record NAME OPTION...: run fio, and keep its report as NAME.json.
@@ -30,9 +30,24 @@ warm() {
 }
 
 workload_uniform() { timed fio --rw=randread "${ADAPTED[@]}"; }
-workload_zipf() { timed fio --rw=randread "${ADAPTED[@]}" --random_distribution=$ZIPF; }
-workload_hot_block() { timed fio --rw=randread "${ADAPTED[@]}" --size=64k; }
 workload_read_write() { timed fio --rw=randrw --rwmixread=70 "${ADAPTED[@]}"; }
+
+workload_zipf() {
+	local spot
+
+	for spot in "${HOT_SPOTS[@]}"; do
+		timed "fio-$spot" --rw=randread "${ADAPTED[@]}" --random_distribution="zipf:1.2:0.$spot"
+	done
+}
+
+workload_hot_block() {
+	local spot
+
+	for spot in "${HOT_SPOTS[@]}"; do
+		timed "fio-$spot" --rw=randread "${ADAPTED[@]}" --size=64k \
+			--offset=$((2048 * spot / 100 * 64))k
+	done
+}
 
 # The neighbour is a group of its own, and only the first group is reported.
 workload_neighbour() {
@@ -64,6 +79,27 @@ workload_trace() {
 # Over the whole of a large origin, nearly every write is to a new block.
 workload_place_steady() { timed fio --rw=randwrite --iodepth=16 --runtime=1500ms; }
 workload_place_bursts() { timed fio "${BURSTS[@]}" --runtime=3; }
+workload_place_light() { timed fio --rw=randwrite --iodepth=1 --runtime=2; }
+
+# Too soon for rebalancing to have mended what placement did.
+workload_place_reread() {
+	prepare --rw=randread --bs=64k --iodepth=2 --size=128m
+	timed fio --rw=randread --iodepth=64 --size=128m --runtime=500ms
+}
+
+# Two of the SSDs are rated for four times the writes of the others. Wear decides only
+# when load has no weight.
+workload_place_wear() {
+	local i
+
+	for i in "${!ssds[@]}"; do
+		pool_set "$CACHED" "members/$i/endurance_gb" $((i < 2 ? 1000 : 4000))
+	done
+	pool_set "$CACHED" w_iops 0
+	pool_set "$CACHED" w_bandwidth 0
+	pool_set "$CACHED" w_space 0
+	timed fio --rw=randwrite --iodepth=1 --rate_iops=1000 --runtime=8
+}
 
 workload_place_late() {
 	pool_set "$CACHED" epoch 1000
@@ -79,7 +115,7 @@ workload_place_streams() {
 		# The delay keeps one fio's start-up out of another's latencies.
 		in_cgroup pause$pause_ms timed fio-$pause_ms --rw=randwrite --iodepth=64 \
 			--thinktime=${pause_ms}ms --thinktime_blocks=500 --randseed=$pause_ms \
-			--startdelay=1 --runtime=3 &
+			--startdelay=1 --runtime=9 &
 		jobs+=($!)
 	done
 	for job in "${jobs[@]}"; do
