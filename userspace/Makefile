@@ -1,26 +1,38 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The aclb command.  O= names the directory to build in.
+# The aclb command and its daemon.  O= names the directory to build in.
 
 O	?= ../build/userspace
 SHARED	:= ../dm-aclb
 VERSION	:= $(shell cat ../VERSION)
 LIBS	:= devmapper blkid uuid libudev json-c inih ncursesw
+TUNE_LIBS := devmapper libudev uuid json-c inih libcurl libnvme
 
 CFLAGS	?= -O2 -g
 FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSION)"' \
-	  -Wall -Wextra -I$(SHARED) $(shell pkg-config --cflags $(LIBS))
+	  -Wall -Wextra -I. -I$(SHARED) $(shell pkg-config --cflags $(LIBS) $(TUNE_LIBS))
 
 objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) \
 	   $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
 
-all: $(O)/bin/aclb
+tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c))
+
+all: $(O)/bin/aclb $(O)/bin/aclb-tune
 
 $(O)/bin/aclb: $(objects)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBS))
 
-$(O)/aclb/%.o: aclb/%.c ../VERSION
+# The daemon takes from this only what it uses.
+$(O)/aclb.a: $(filter-out %/main.o,$(objects))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(O)/bin/aclb-tune: $(tune_objects) $(O)/aclb.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(TUNE_LIBS)) -lm
+
+$(O)/%.o: %.c ../VERSION
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
@@ -33,6 +45,6 @@ print-flags:
 	@echo $(FLAGS)
 
 include install.mk
--include $(objects:.o=.d)
+-include $(objects:.o=.d) $(tune_objects:.o=.d)
 
 .PHONY: all print-flags

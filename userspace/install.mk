@@ -22,8 +22,8 @@ endef
 $(O)/commands.roff: $(O)/bin/aclb man/from-help
 	man/from-help $< >$@
 
-install: $(O)/bin/aclb $(O)/commands.roff
-	install -D -t "$(DESTDIR)$(SBINDIR)" $(O)/bin/aclb
+install: all $(O)/commands.roff
+	install -D -t "$(DESTDIR)$(SBINDIR)" $(O)/bin/aclb $(O)/bin/aclb-tune
 	$(call fill,boot/64-aclb.rules.in,644,$(UDEVDIR)/rules.d/64-aclb.rules)
 	$(foreach unit,$(wildcard boot/*.service.in), \
 		$(call fill,$(unit),644,$(UNITDIR)/$(notdir $(unit:.in=))))

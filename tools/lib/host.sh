@@ -76,7 +76,8 @@ need_libraries() {
 		libdevmapper-dev:/usr/include/libdevmapper.h libblkid-dev:/usr/include/blkid/blkid.h \
 		uuid-dev:/usr/include/uuid/uuid.h libudev-dev:/usr/include/libudev.h \
 		libjson-c-dev:/usr/include/json-c/json.h libinih-dev:/usr/include/ini.h \
-		libncurses-dev:/usr/include/curses.h zlib1g-dev:/usr/include/zlib.h
+		libncurses-dev:/usr/include/curses.h zlib1g-dev:/usr/include/zlib.h \
+		libcurl4-openssl-dev:curl-config libnvme-dev:/usr/include/libnvme.h
 }
 
 # need PACKAGE[:PROOF]...: make sure that Debian packages are there.

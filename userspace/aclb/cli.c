@@ -120,17 +120,23 @@ void *allocate(size_t bytes)
 	return memory;
 }
 
+char *text_of_list(const char *format, va_list args)
+{
+	char *text;
+
+	if (vasprintf(&text, format, args) < 0)
+		die("out of memory");
+	return text;
+}
+
 char *text_of(const char *format, ...)
 {
 	va_list args;
 	char *text;
-	int length;
 
 	va_start(args, format);
-	length = vasprintf(&text, format, args);
+	text = text_of_list(format, args);
 	va_end(args);
-	if (length < 0)
-		die("out of memory");
 	return text;
 }
 

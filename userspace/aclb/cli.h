@@ -7,6 +7,7 @@
 #define ACLB_CLI_H
 
 #include <getopt.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <stdnoreturn.h>
@@ -52,9 +53,10 @@ void expect_arguments(int argc, int least, int most);
 /* A usage error, which names @what, unless @text is a number in the range. */
 u64 parse_number(const char *text, const char *what, u64 low, u64 high);
 
-/* These two die if there is no memory.  The first gives zeroes. */
+/* These die if there is no memory.  The first gives zeroes. */
 void *allocate(size_t bytes);
 PRINTF_LIKE(1) char *text_of(const char *format, ...);
+__attribute__((format(printf, 1, 0))) char *text_of_list(const char *format, va_list args);
 
 /* A short string, returned by value: printf("%s", in_bytes(n).text). */
 struct words {

@@ -18,6 +18,7 @@ extern const struct command set_command;
 extern const struct command status_command;
 extern const struct command stop_command;
 extern const struct command top_command;
+extern const struct command tune_command;
 extern const struct command udev_command;
 
 #endif /* ACLB_COMMANDS_H */

@@ -214,12 +214,11 @@ bool mapping_message(const char *name, const char *format, ...)
 	struct dm_task *task = new_task(DM_DEVICE_TARGET_MSG, name);
 	char *message;
 	va_list args;
-	int length;
 
 	va_start(args, format);
-	length = vasprintf(&message, format, args);
+	message = text_of_list(format, args);
 	va_end(args);
-	if (length < 0 || !dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
+	if (!dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
 		die("out of memory");
 	free(message);
 	return order(task, false, "change", name);

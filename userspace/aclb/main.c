@@ -12,6 +12,7 @@ static const struct command *const commands[] = {
 	&metrics_command,
 	&get_command,
 	&set_command,
+	&tune_command,
 	&add_command,
 	&remove_command,
 	&clean_command,

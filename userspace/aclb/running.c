@@ -114,13 +114,10 @@ char *running_path(const struct running *pool, const char *format, ...)
 {
 	char *relative, *path;
 	va_list args;
-	int length;
 
 	va_start(args, format);
-	length = vasprintf(&relative, format, args);
+	relative = text_of_list(format, args);
 	va_end(args);
-	if (length < 0)
-		die("out of memory");
 	path = text_of("/sys/dev/block/%u:%u/aclb/%s", major(pool->mapping.device),
 		       minor(pool->mapping.device), relative);
 	free(relative);

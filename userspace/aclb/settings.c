@@ -7,41 +7,9 @@
  */
 
 #include <dirent.h>
-#include <sys/stat.h>
 
 #include "commands.h"
-#include "running.h"
-
-/* KEY, member.INDEX.KEY or stream.NAME.KEY, as in a table line. */
-struct key {
-	const char *scope;	/* NULL for the pool */
-	char *subject;
-	const char *name;
-};
-
-static struct key parse_key(const char *text)
-{
-	static const char *const scopes[] = { "member", "stream" };
-	const char *first = strchr(text, '.'), *last = strrchr(text, '.');
-
-	for (size_t i = 0; i < ARRAY_SIZE(scopes) && first != last; i++)
-		if (!strncmp(text, scopes[i], first - text) && !scopes[i][first - text])
-			return (struct key){
-				scopes[i], text_of("%.*s", (int)(last - first - 1), first + 1),
-				last + 1
-			};
-	return (struct key){ .name = text };
-}
-
-/* The value of the setting at @path, for free(); NULL if that is not a setting. */
-static char *read_setting(const char *path)
-{
-	struct stat status;
-
-	if (stat(path, &status) || !S_ISREG(status.st_mode) || !(status.st_mode & 0200))
-		return NULL;
-	return read_value(path);
-}
+#include "keys.h"
 
 static int is_entry(const struct dirent *entry)
 {
@@ -101,18 +69,13 @@ static void print_all(const struct running *pool)
 
 static void print_one(const struct running *pool, const char *text)
 {
-	struct key key = parse_key(text);
-	char *path = key.scope ? running_path(pool, "%ss/%s/%s", key.scope, key.subject, key.name) :
-				 running_path(pool, "%s", key.name);
-	char *value = strchr(text, '/') ? NULL : read_setting(path);
+	char *value = key_read(pool, text);
 
 	if (!value)
 		die("%s has no setting '%s'; 'aclb get %s' lists them", pool->name, text,
 		    pool->name);
 	puts(value);
 	free(value);
-	free(path);
-	free(key.subject);
 }
 
 static int get(int argc, char **argv)
@@ -130,25 +93,6 @@ static int get(int argc, char **argv)
 		print_all(&pool);
 	running_close(&pool);
 	return EXIT_SUCCESS;
-}
-
-static bool assign(const struct running *pool, const char *text, const char *value)
-{
-	struct key key = parse_key(text);
-	char *subject = mapping_quote(key.subject ? key.subject : "");
-	char *name = mapping_quote(key.name), *quoted = mapping_quote(value);
-	bool done;
-
-	if (!*name || !*quoted || (key.scope && !*subject))
-		done = complain("'%s' cannot be set to '%s': a part is empty", text, value);
-	else
-		done = mapping_message(pool->name, "%s %s set %s %s", key.scope ? key.scope : "",
-				       subject, name, quoted);
-	free(quoted);
-	free(name);
-	free(subject);
-	free(key.subject);
-	return done;
 }
 
 static void warn_of_risk(struct running *pool)
@@ -181,7 +125,7 @@ static int set(int argc, char **argv)
 	}
 
 	running_open(&pool, argv[optind]);
-	done = assign(&pool, key, value);
+	done = key_assign(&pool, key, value);
 	if (done && (!strcmp(key, "mode") || !strcmp(key, "dirty_copies")))
 		warn_of_risk(&pool);
 	running_close(&pool);

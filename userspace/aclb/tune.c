@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * aclb tune
+ *
+ * The daemon is a program of its own, beside this one, so that udev and the
+ * initramfs do without its libraries.
+ */
+
+#include <errno.h>
+#include <libgen.h>
+#include <unistd.h>
+
+#include "commands.h"
+
+static int tune(int argc, char **argv)
+{
+	char *self = realpath("/proc/self/exe", NULL), *daemon;
+
+	(void)argc;
+	if (!self)
+		die("cannot tell where aclb is installed: %s", strerror(errno));
+	daemon = text_of("%s/aclb-tune", dirname(self));
+	argv[0] = daemon;
+	execv(daemon, argv);
+	die("cannot run %s: %s", daemon, strerror(errno));
+}
+
+const struct command tune_command = {
+	.name = "tune",
+	.arguments = "[--config FILE] [--dry-run] [--check]",
+	.summary = "keep tuning the pools, and hold tenants to their objectives",
+	.help = "It runs until it is stopped, and prints each change with its reason. SIGHUP makes\n"
+		"it read its file again. A pool works without it.\n\n"
+		"  --config FILE  instead of /etc/aclb/tune.conf, which need not exist\n"
+		"  --dry-run      print the changes, and make none\n"
+		"  --check        only say what is wrong with the file\n\n"
+		"Examples:\n"
+		"  aclb tune --dry-run\n"
+		"  systemctl enable --now aclb-tune\n",
+	.run = tune,
+};

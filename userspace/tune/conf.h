@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The daemon's config file. */
+#ifndef ACLB_TUNE_CONF_H
+#define ACLB_TUNE_CONF_H
+
+#include "aclb/verdicts.h"
+
+#define DEFAULT_CONF	"/etc/aclb/tune.conf"
+
+struct pool_conf {
+	char *name;		/* NULL in the defaults */
+	char **pins;		/* keys as for "aclb set", ending in NULL */
+	double reserve;		/* the share of the pool that no objective may have */
+};
+
+struct tenant_conf {
+	char *name;
+	char *pool;		/* NULL for every pool */
+	char *cgroup;		/* at most one of these two; with neither, */
+	char *range;		/* the stream must have been named already */
+	struct objective objective;
+	int priority;		/* the higher is served first */
+};
+
+struct conf {
+	double interval;	/* seconds */
+	char *prometheus;	/* a URL, or NULL */
+	struct pool_conf defaults;
+	size_t nr_pools;
+	struct pool_conf *pools;
+	size_t nr_tenants;
+	struct tenant_conf *tenants;
+};
+
+/* NULL if it is refused, with file, line and cause.  Unless @required, it may be absent. */
+struct conf *conf_read(const char *path, bool required);
+void conf_free(struct conf *conf);
+
+/* The defaults, unless the pool has a section. */
+const struct pool_conf *conf_of_pool(const struct conf *conf, const char *name);
+
+#endif /* ACLB_TUNE_CONF_H */

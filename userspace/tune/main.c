@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb-tune: the daemon that "aclb tune" starts.  This is its clock, and its signals. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <signal.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include "aclb/commands.h"
+#include "pools.h"
+
+#define RUN_FOLDER	"/run/aclb"
+#define LOCK_FILE	RUN_FOLDER "/tune.lock"
+#define GLANCES		8	/* in an interval */
+
+struct arguments {
+	const char *path;
+	bool path_given;
+	bool dry_run;
+	bool check;
+};
+
+static struct arguments parse_arguments(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "config", required_argument, NULL, 'c' },
+		{ "dry-run", no_argument, NULL, 'n' },
+		{ "check", no_argument, NULL, 'k' },
+		{},
+	};
+	struct arguments arguments = { .path = DEFAULT_CONF };
+	int option;
+
+	while ((option = next_option(argc, argv, options)) != -1) {
+		if (option == 'c')
+			arguments.path = optarg;
+		arguments.path_given |= option == 'c';
+		arguments.dry_run |= option == 'n';
+		arguments.check |= option == 'k';
+	}
+	expect_arguments(argc, 0, 0);
+	return arguments;
+}
+
+/* Two daemons would take each other's changes for the operator's. */
+static void be_the_only_one(void)
+{
+	int fd;
+
+	mkdir(RUN_FOLDER, 0755);
+	fd = open(LOCK_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+	if (fd < 0)
+		die("cannot open %s: %s", LOCK_FILE, strerror(errno));
+	if (flock(fd, LOCK_EX | LOCK_NB))
+		die("another 'aclb tune' is running");
+}
+
+/* Returns one of @signals, or 0 at @deadline. */
+static int sleep_until(double deadline, const sigset_t *signals)
+{
+	for (;;) {
+		double left = fmax(deadline - now(), 0);
+		struct timespec timeout = { (time_t)left, (long)(fmod(left, 1) * NSEC_PER_SEC) };
+		int number = sigtimedwait(signals, NULL, &timeout);
+
+		if (number > 0 || errno != EINTR)
+			return max(number, 0);
+	}
+}
+
+static struct conf *reload(struct pools *pools, struct conf *old, const struct arguments *arguments)
+{
+	struct conf *conf = conf_read(arguments->path, arguments->path_given);
+
+	if (!conf) {
+		complain("keeping the settings from before");
+		return old;
+	}
+	pools_release(pools);
+	conf_free(old);
+	pools->conf = conf;
+	puts("reloaded");
+	pools_act(pools);
+	return conf;
+}
+
+static struct conf *serve(struct conf *conf, const struct arguments *arguments,
+			  const sigset_t *signals)
+{
+	struct pools pools = { .conf = conf, .dry_run = arguments->dry_run };
+	unsigned int glances = 0;
+	int number;
+
+	pools_act(&pools);
+	do {
+		number = sleep_until(pools.last.taken + conf->interval * (glances + 1) / GLANCES,
+				     signals);
+		if (number == SIGHUP) {
+			conf = reload(&pools, conf, arguments);
+			glances = 0;
+		} else if (!number) {
+			pools_glance(&pools);
+			glances = (glances + 1) % GLANCES;
+			if (!glances)
+				pools_act(&pools);
+		}
+	} while (!number || number == SIGHUP);
+	pools_release(&pools);
+	return conf;
+}
+
+int main(int argc, char **argv)
+{
+	struct arguments arguments;
+	struct conf *conf;
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGHUP);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	signal(SIGPIPE, SIG_IGN);
+	setlinebuf(stdout);
+
+	current_command = &tune_command;
+	arguments = parse_arguments(argc, argv);
+	conf = conf_read(arguments.path, arguments.path_given || arguments.check);
+	if (!conf)
+		return EXIT_FAILURE;
+	if (!arguments.check) {
+		if (!arguments.dry_run)
+			be_the_only_one();
+		conf = serve(conf, &arguments, &signals);
+	}
+	conf_free(conf);
+	return EXIT_SUCCESS;
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Following the pools as they come and go, and doing each one's duties. */
+#ifndef ACLB_TUNE_POOLS_H
+#define ACLB_TUNE_POOLS_H
+
+#include "aclb/snapshot.h"
+#include "conf.h"
+
+struct charge;
+
+/* It starts as zeroes, but for the first two. */
+struct pools {
+	const struct conf *conf;
+	bool dry_run;
+	struct charge *charges;
+	struct snapshot last;
+};
+
+void pools_glance(struct pools *pools);
+
+/* End an interval and begin the next. */
+void pools_act(struct pools *pools);
+
+/* End every duty.  After this, @conf may be replaced. */
+void pools_release(struct pools *pools);
+
+#endif /* ACLB_TUNE_POOLS_H */
