@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Host tests of the code that the module shares with user space.
+# Host tests of the code that the module shares with user space, and of the daemon.
 #
 #   make check              build and run every test_*.c; prints KTAP
 #   make check T=series     only test_series.c
 #   make check SEED=7       other random cases for the property tests
 #
-# O= names the directory to build in.
+# O= names the directory to build in.  A test_tune_*.c that includes "tune/X.h" or
+# "aclb/X.h" is linked with that X.c, and with what X.c needs in turn.
 
 O	?= ../../build/unit
 # The dependency files name objects by this path, so it must have one spelling.
 override O := $(abspath $(O))
 T	?= $(patsubst test_%.c,%,$(sort $(wildcard test_*.c)))
 SRC	:= ../../dm-aclb
+TOOLS	:= ../../userspace
+LIBS	:= devmapper blkid uuid libudev json-c inih libcurl libnvme
 
 CFLAGS	?= -O1 -g
 FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -I$(SRC) -MMD -MP \
@@ -21,6 +24,8 @@ FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -I$(SRC) -MMD -MP \
 shared	:= $(patsubst $(SRC)/%.c,$(O)/%.o,$(wildcard $(SRC)/policy/*.c $(SRC)/format/*.c) \
 	   $(SRC)/settings.c)
 tests	:= $(T:%=$(O)/test_%)
+tuning	:= $(filter $(O)/test_tune_%,$(tests))
+tools	:= $(patsubst %.c,$(O)/userspace/%.o,$(shell ./sources-of $(tuning:$(O)/%=%.c)))
 
 all: $(tests)
 
@@ -36,7 +41,24 @@ check: $(tests)
 	done; exit $$status
 
 $(tests): %: %.o $(shared)
-	@$(CC) $(FLAGS) $(CFLAGS) -o $@ $^ -lm
+	@$(CC) $(FLAGS) $(CFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS) -lm
+
+$(tuning): $(O)/userspace.a
+$(tuning): LDLIBS = $(O)/userspace.a $$(pkg-config --libs $(LIBS))
+$(tuning:=.o) $(tools): FLAGS += -I$(TOOLS) $$(pkg-config --cflags $(LIBS)) \
+	-D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(file <../../VERSION)"'
+$(tuning:=.o) $(tools): | libraries
+
+libraries:
+	@bash -c '. ../../tools/lib/host.sh && need_libraries'
+
+# Its members depend on T, so it is made each time.
+$(O)/userspace.a: $(tools) libraries
+	@rm -f $@; $(AR) qcs $@ $(tools)
+
+$(O)/userspace/%.o: $(TOOLS)/%.c Makefile
+	@mkdir -p $(@D)
+	@$(CC) $(FLAGS) $(CFLAGS) -c -o $@ $<
 
 $(O)/test_%.o: test_%.c Makefile
 	@mkdir -p $(@D)
@@ -48,7 +70,8 @@ $(O)/%.o: $(SRC)/%.c Makefile
 
 clean:
 	rm -f $(tests) $(tests:=.[od]) $(T:%=$(O)/%.log) $(shared:.o=.[od])
+	rm -rf $(O)/userspace $(O)/userspace.a
 
--include $(tests:=.d) $(shared:.o=.d)
+-include $(tests:=.d) $(shared:.o=.d) $(tools:.o=.d)
 
-.PHONY: all check clean
+.PHONY: all check clean libraries
