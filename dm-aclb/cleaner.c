@@ -12,6 +12,9 @@
  *
  * Gently means small batches, half of the time, and not during a spike.  When
  * the pool is not writing back, both marks are 0.
+ *
+ * The marks leave out the partitions, because a dirty slot cannot be given back
+ * when its partition wants it.
  */
 
 #include <linux/sort.h>
@@ -22,6 +25,7 @@
 #include "health.h"
 
 #define NEARLY_ALL	95	/* percent */
+#define LEAST_ROOM	10	/* for dirty data: one slot in so many */
 #define GENTLE_BLOCKS	8
 #define POLL_INTERVAL	(HZ / 10)
 #define MAX_BACKOFF	(10 * HZ)
@@ -42,6 +46,8 @@ static struct dirt_level dirt_level(struct aclb_pool *pool)
 		if (!(READ_ONCE(pool->draining) & BIT(i)))
 			level.slots += pool->members[i].clock.slots;
 	}
+	level.slots -= min(READ_ONCE(pool->streams.partitioned_slots),
+			   level.slots - level.slots / LEAST_ROOM);
 	return level;
 }
 

@@ -3,6 +3,7 @@
 
 #include <linux/ctype.h>
 #include <linux/errno.h>
+#include <linux/sizes.h>
 
 #include "config.h"
 
@@ -158,6 +159,22 @@ static struct aclb_tenant *find_tenant(struct aclb_config *config, const char *n
 	return NULL;
 }
 
+static int assign_partition(struct aclb_config *config,
+			    const struct aclb_assignment *assignment,
+			    struct aclb_why *why)
+{
+	static const struct aclb_setting setting = {
+		ACLB_PARTITION_KEY, .type = ACLB_WHOLE, .max = SZ_1G,
+	};
+	struct aclb_tenant *tenant = find_tenant(config, assignment->stream);
+
+	if (!tenant)
+		return aclb_refuse(why, -EINVAL,
+				   "stream \"%s\" needs a cgroup or a range before a partition",
+				   assignment->stream);
+	return aclb_setting_parse(&setting, assignment->value, &tenant->partition_mib, why);
+}
+
 static int assign_tenant(struct aclb_config *config,
 			 const struct aclb_assignment *assignment,
 			 struct aclb_why *why)
@@ -169,6 +186,8 @@ static int assign_tenant(struct aclb_config *config,
 	r = check_name(assignment->stream, why);
 	if (r)
 		return r;
+	if (!strcmp(assignment->key, ACLB_PARTITION_KEY))
+		return assign_partition(config, assignment, why);
 	strscpy(tenant.name, assignment->stream, sizeof(tenant.name));
 
 	if (!strcmp(assignment->key, "cgroup"))
@@ -177,8 +196,8 @@ static int assign_tenant(struct aclb_config *config,
 		r = parse_range(config, assignment->value, &tenant, why);
 	else
 		r = aclb_refuse(why, -EINVAL,
-				"unknown stream setting \"%.40s\": there are cgroup and range",
-				assignment->key);
+				"unknown stream setting \"%.40s\": there are cgroup, range and %s",
+				assignment->key, ACLB_PARTITION_KEY);
 	if (r)
 		return r;
 
@@ -193,6 +212,7 @@ static int assign_tenant(struct aclb_config *config,
 			return aclb_refuse(why, -EINVAL, "the %s overlaps that of stream \"%s\"",
 					   assignment->key, other->name);
 	}
+	tenant.partition_mib = entry->partition_mib;
 	*entry = tenant;
 	return 0;
 }
@@ -272,7 +292,7 @@ void aclb_config_for_each(struct aclb_config *config,
 			  void *context)
 {
 	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_POOL };
-	char range[48];
+	char text[48];
 	unsigned int i;
 
 	visit_section(config, assignment, visit, context);
@@ -289,11 +309,18 @@ void aclb_config_for_each(struct aclb_config *config,
 
 		if (!*tenant->name)
 			continue;
-		scnprintf(range, sizeof(range), "%llu-%llu", tenant->first_sector,
+		scnprintf(text, sizeof(text), "%llu-%llu", tenant->first_sector,
 			  tenant->last_sector);
 		assignment.stream = tenant->name;
 		assignment.key = *tenant->cgroup ? "cgroup" : "range";
-		assignment.value = *tenant->cgroup ? tenant->cgroup : range;
+		assignment.value = *tenant->cgroup ? tenant->cgroup : text;
+		visit(&assignment, context);
+
+		if (!tenant->partition_mib)
+			continue;
+		scnprintf(text, sizeof(text), "%u", tenant->partition_mib);
+		assignment.key = ACLB_PARTITION_KEY;
+		assignment.value = text;
 		visit(&assignment, context);
 	}
 }

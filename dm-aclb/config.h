@@ -14,6 +14,8 @@
 #define ACLB_NAME_BYTES		64
 #define ACLB_PATH_BYTES		256
 
+#define ACLB_PARTITION_KEY	"partition_mib"
+
 /* Names that streams get by themselves. */
 #define ACLB_OTHER_NAME		"other"
 #define ACLB_CGROUP_PREFIX	"cgroup-"
@@ -24,6 +26,7 @@ struct aclb_tenant {
 	char cgroup[ACLB_PATH_BYTES];
 	u64 first_sector;
 	u64 last_sector;
+	u32 partition_mib;
 };
 
 struct aclb_member_config {
@@ -86,7 +89,7 @@ int aclb_config_assign_option(struct aclb_config *config, const char *key,
 int aclb_config_remove_stream(struct aclb_config *config, const char *name,
 			      struct aclb_why *why);
 
-/* Call @visit for everything that was given. */
+/* Call @visit for everything that was given.  A partition directly follows its stream. */
 void aclb_config_for_each(struct aclb_config *config,
 			  void (*visit)(const struct aclb_assignment *assignment,
 					void *context),

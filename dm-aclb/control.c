@@ -4,6 +4,9 @@
 #include "control.h"
 #include "health.h"
 
+#define MAX_WEAR_BYTES		1000000000000000000ULL
+#define MAX_FOREIGN_SECONDS	3600
+
 /* Takes pool->lock, unless it fails. */
 static int begin(struct aclb_pool *pool, struct aclb_why *why)
 {
@@ -22,19 +25,6 @@ static int end(struct aclb_pool *pool, int r)
 	return r;
 }
 
-/* With pool->config_lock. */
-static int config_changed(struct aclb_pool *pool, enum aclb_scope scope, int r)
-{
-	if (r)
-		return r;
-	if (scope == ACLB_SCOPE_STREAM)
-		aclb_streams_configure(pool);
-	pool->super_outdated = true;
-	if (pool->running)
-		aclb_monitor_refresh(pool);
-	return 0;
-}
-
 int aclb_control_assign(struct aclb_pool *pool,
 			const struct aclb_assignment *assignment,
 			struct aclb_why *why)
@@ -44,21 +34,15 @@ int aclb_control_assign(struct aclb_pool *pool,
 	if (r)
 		return r;
 	mutex_lock(&pool->config_lock);
-	r = config_changed(pool, assignment->scope,
-			   aclb_config_assign(pool->config, assignment, why));
-	mutex_unlock(&pool->config_lock);
-	return end(pool, r);
-}
-
-static int remove_stream(struct aclb_pool *pool, const char *name, struct aclb_why *why)
-{
-	int r = begin(pool, why);
-
-	if (r)
-		return r;
-	mutex_lock(&pool->config_lock);
-	r = config_changed(pool, ACLB_SCOPE_STREAM,
-			   aclb_config_remove_stream(pool->config, name, why));
+	r = assignment->key ? aclb_config_assign(pool->config, assignment, why) :
+			      aclb_config_remove_stream(pool->config, assignment->stream, why);
+	if (!r) {
+		if (assignment->scope == ACLB_SCOPE_STREAM)
+			aclb_streams_configure(pool);
+		pool->super_outdated = true;
+		if (pool->running)
+			aclb_monitor_refresh(pool);
+	}
 	mutex_unlock(&pool->config_lock);
 	return end(pool, r);
 }
@@ -75,7 +59,7 @@ static int order_member(struct aclb_member *member, const char *order,
 	}
 	if (!drain && strcmp(order, "activate"))
 		return aclb_refuse(why, -EINVAL,
-				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate or fail",
+				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate, fail, wear <bytes> or foreign <iops> <bytes/s> <seconds>",
 				   order);
 	if (!(aclb_working_members(pool) & BIT(member->index)))
 		return aclb_member_refuse(member, why, "has failed");
@@ -94,18 +78,68 @@ static int order_member(struct aclb_member *member, const char *order,
 	return 0;
 }
 
+static int parse_figure(const char *text, const char *what, u64 most, u64 *value,
+			struct aclb_why *why)
+{
+	if (aclb_parse_number(text, strlen(text), value) && *value <= most)
+		return 0;
+	return aclb_refuse(why, -EINVAL, "%s must be a whole number from 0 to %llu, not \"%.40s\"",
+			   what, most, text);
+}
+
+/* These two come often, and are not worth a write to every superblock. */
+static int report_wear(struct aclb_member *member, char **argv, struct aclb_why *why)
+{
+	u64 bytes;
+	int r = parse_figure(argv[0], "wear", MAX_WEAR_BYTES, &bytes, why) ?:
+		begin(member->pool, why);
+
+	if (r)
+		return r;
+	aclb_monitor_set_wear(member, bytes);
+	mutex_unlock(&member->pool->lock);
+	return 0;
+}
+
+static int report_foreign(struct aclb_member *member, char **argv, struct aclb_why *why)
+{
+	u64 iops, bytes, seconds;
+	int r = parse_figure(argv[0], "foreign requests a second", U32_MAX, &iops, why) ?:
+		parse_figure(argv[1], "foreign bytes a second", U64_MAX, &bytes, why) ?:
+		parse_figure(argv[2], "the seconds that they hold", MAX_FOREIGN_SECONDS, &seconds,
+			     why) ?:
+		begin(member->pool, why);
+
+	if (r)
+		return r;
+	aclb_monitor_set_foreign(member, (struct aclb_foreign){ bytes, iops }, seconds);
+	mutex_unlock(&member->pool->lock);
+	return 0;
+}
+
+/* Whether the message has @count words, of which the first is @word. */
+static bool has(unsigned int argc, char **argv, unsigned int count, const char *word)
+{
+	return argc == count && !strcmp(argv[0], word);
+}
+
 static int member_message(struct aclb_pool *pool, unsigned int argc, char **argv,
 			  struct aclb_why *why)
 {
 	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_MEMBER };
 	int r = aclb_config_parse_member(pool->config, argv[1], strlen(argv[1]),
 					 &assignment.member, why);
+	struct aclb_member *member;
 
 	if (r)
 		return r;
+	member = &pool->members[assignment.member];
 	if (argc == 3)
-		return begin(pool, why) ?:
-		       end(pool, order_member(&pool->members[assignment.member], argv[2], why));
+		return begin(pool, why) ?: end(pool, order_member(member, argv[2], why));
+	if (argc == 4)
+		return report_wear(member, argv + 3, why);
+	if (argc == 6)
+		return report_foreign(member, argv + 3, why);
 	assignment.key = argv[3];
 	assignment.value = argv[4];
 	return aclb_control_assign(pool, &assignment, why);
@@ -123,12 +157,6 @@ static int clean(struct aclb_pool *pool, struct aclb_why *why)
 	return end(pool, 0);
 }
 
-/* Whether the message has @count words, of which the first is @word. */
-static bool has(unsigned int argc, char **argv, unsigned int count, const char *word)
-{
-	return argc == count && !strcmp(argv[0], word);
-}
-
 int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
 			 struct aclb_why *why)
 {
@@ -137,17 +165,22 @@ int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
 	if (has(argc, argv, 1, "clean"))
 		return clean(pool, why);
 	if (has(argc, argv, 3, "member") ||
-	    (has(argc, argv, 5, "member") && !strcmp(argv[2], "set")))
+	    (has(argc, argv, 4, "member") && !strcmp(argv[2], "wear")) ||
+	    (has(argc, argv, 5, "member") && !strcmp(argv[2], "set")) ||
+	    (has(argc, argv, 6, "member") && !strcmp(argv[2], "foreign")))
 		return member_message(pool, argc, argv, why);
-	if (has(argc, argv, 3, "stream") && !strcmp(argv[2], "remove"))
-		return remove_stream(pool, argv[1], why);
+	if (has(argc, argv, 3, "stream") && !strcmp(argv[2], "remove")) {
+		assignment.scope = ACLB_SCOPE_STREAM;
+		assignment.stream = argv[1];
+		return aclb_control_assign(pool, &assignment, why);
+	}
 
 	if (has(argc, argv, 5, "stream") && !strcmp(argv[2], "set")) {
 		assignment.scope = ACLB_SCOPE_STREAM;
 		assignment.stream = argv[1];
 	} else if (!has(argc, argv, 3, "set")) {
 		return aclb_refuse(why, -EINVAL,
-				   "unknown message: expected set <key> <value>, member <index> {set <key> <value>|drain|activate|fail}, stream <name> {set <key> <value>|remove}, or clean");
+				   "unknown message: expected set <key> <value>, member <index> {set <key> <value>|drain|activate|fail|wear <bytes>|foreign <iops> <bytes/s> <seconds>}, stream <name> {set <key> <value>|remove}, or clean");
 	}
 	assignment.key = argv[argc - 2];
 	assignment.value = argv[argc - 1];

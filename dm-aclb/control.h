@@ -8,6 +8,7 @@
 
 #include "pool.h"
 
+/* With no key, it removes the stream. */
 int aclb_control_assign(struct aclb_pool *pool,
 			const struct aclb_assignment *assignment,
 			struct aclb_why *why);

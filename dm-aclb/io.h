@@ -39,7 +39,9 @@ struct aclb_io {
 	u16 first;		/* sectors of the block */
 	u16 end;
 	bool counted;		/* as a hit or a miss */
+	bool hit;
 	struct aclb_advice advice;
+	u64 start_ns;		/* of a read that is timed for its partition; else 0 */
 
 	unsigned long avoid;	/* members that could not read it */
 	unsigned long unsettled;	/* members that a flush or FUA must commit */
@@ -74,10 +76,11 @@ static inline struct aclb_place aclb_io_place(const struct aclb_io *io,
 /* Count the first verdict only; an I/O may be tried several times. */
 static inline void aclb_io_count(struct aclb_io *io, bool hit)
 {
-	if (!io->counted)
-		aclb_stream_count(&io->pool->streams, io->stream,
-				  op_is_write(io->opf), hit);
+	if (io->counted)
+		return;
+	aclb_stream_count(&io->pool->streams, io->stream, op_is_write(io->opf), hit);
 	io->counted = true;
+	io->hit = hit;
 }
 
 /* Point the bio at @slot, or at the origin if that is NULL. */

@@ -92,7 +92,17 @@ u64 aclb_member_wear_bytes(const struct aclb_member *member)
 	struct aclb_member_counters sum;
 
 	aclb_member_sum(member, &sum);
-	return member->earlier_wear_bytes + sum.wear_bytes;
+	return READ_ONCE(member->earlier_wear_bytes) + sum.wear_bytes;
+}
+
+struct aclb_foreign aclb_member_foreign(const struct aclb_member *member)
+{
+	u64 until_ns = READ_ONCE(member->foreign_until_ns);
+
+	if (!until_ns || ktime_get_ns() >= until_ns)
+		return (struct aclb_foreign){};
+	return (struct aclb_foreign){ READ_ONCE(member->foreign.bytes_per_sec),
+				      READ_ONCE(member->foreign.iops) };
 }
 
 /* Reads the clock and every CPU's counters, so few requests can afford it. */
@@ -103,7 +113,28 @@ static noinline void start_timing(struct aclb_member *member,
 
 	aclb_member_sum(member, &sum);
 	timing->depth = max_t(u64, aclb_in_flight(&sum), 1) - 1;
+	timing->weight = READ_ONCE(member->timing_mask) + 1;
 	timing->start_ns = ktime_get_ns();
+}
+
+static unsigned int latency_class(u64 ns)
+{
+	unsigned int octave;
+
+	if (ns < SZ_1K)
+		return 0;
+	octave = ilog2(ns / SZ_1K);
+	return min_t(u64, 4 * octave + (ns >> (octave + 8)) % 4, ACLB_LATENCY_CLASSES - 1);
+}
+
+static noinline void end_timing(struct aclb_member *member, const struct aclb_timing *timing)
+{
+	u64 ns = ktime_get_ns() - timing->start_ns;
+
+	this_cpu_add(member->counters->timed_ns, ns);
+	this_cpu_add(member->counters->timed_depth, timing->depth);
+	this_cpu_inc(member->counters->timed);
+	atomic_long_add(timing->weight, &member->pool->latencies[latency_class(ns)]);
 }
 
 void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction)
@@ -123,11 +154,8 @@ void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timin
 	this_cpu_inc(counters->completed[direction]);
 	if (likely(!status)) {
 		this_cpu_add(counters->bytes[direction], bytes);
-		if (!timing->start_ns)
-			return;
-		this_cpu_add(counters->timed_ns, ktime_get_ns() - timing->start_ns);
-		this_cpu_add(counters->timed_depth, timing->depth);
-		this_cpu_inc(counters->timed);
+		if (timing->start_ns)
+			end_timing(member, timing);
 	} else if (direction == WRITE) {
 		aclb_member_fail(member, "write error");
 	} else {

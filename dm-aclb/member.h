@@ -12,12 +12,16 @@
 #include "format/layout.h"
 #include "group.h"
 #include "policy/eviction.h"
+#include "policy/plan.h"
 #include "policy/route.h"
 #include "why.h"
 
 struct aclb_pool;
 
 #define ACLB_COMMIT_PAGES	16
+
+/* Latencies are counted in four classes to an octave, from 1024 ns. */
+#define ACLB_LATENCY_CLASSES	96
 
 /* Bits of commit_state.  All clear means that a commit would do nothing. */
 enum aclb_commit_bit {
@@ -41,6 +45,7 @@ struct aclb_member_counters {
 struct aclb_timing {
 	u64 start_ns;		/* 0 if the request is not timed */
 	u32 depth;
+	u32 weight;		/* the requests that it stands for */
 };
 
 struct aclb_member {
@@ -52,7 +57,6 @@ struct aclb_member {
 	u32 serial;
 	u32 first_slot;		/* in the index */
 	struct aclb_geometry geometry;	/* no slots if it had failed already */
-	u64 earlier_wear_bytes;
 	struct aclb_member_counters __percpu *counters;
 
 	/* Written by the monitor. */
@@ -61,6 +65,11 @@ struct aclb_member {
 	struct aclb_pace pace;
 	struct aclb_load load ____cacheline_aligned_in_smp;
 	struct aclb_member_counters sampled;
+
+	/* Written under the monitor's plan lock. */
+	u64 earlier_wear_bytes;	/* what the counters lack; it may have wrapped */
+	struct aclb_foreign foreign;
+	u64 foreign_until_ns;
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock */
 	struct aclb_clock clock;
@@ -95,6 +104,9 @@ int aclb_member_refuse(const struct aclb_member *member, struct aclb_why *why,
 
 /* Over its whole life in the pool. */
 u64 aclb_member_wear_bytes(const struct aclb_member *member);
+
+/* Zeroes once it has expired. */
+struct aclb_foreign aclb_member_foreign(const struct aclb_member *member);
 
 static inline u32 aclb_member_used_slots(const struct aclb_member *member)
 {

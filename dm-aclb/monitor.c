@@ -182,6 +182,7 @@ static void replan(struct aclb_pool *pool)
 			.used_blocks = aclb_member_used_slots(member),
 			.unreclaimable_blocks = READ_ONCE(member->clock.count[ACLB_HELD]),
 			.wear_bytes = member->earlier_wear_bytes + member->sampled.wear_bytes,
+			.foreign = aclb_member_foreign(member),
 		};
 	}
 	monitor->current_plan ^= 1;
@@ -196,6 +197,25 @@ void aclb_monitor_replan(struct aclb_pool *pool)
 	mutex_lock(&pool->monitor.plan_lock);
 	replan(pool);
 	mutex_unlock(&pool->monitor.plan_lock);
+}
+
+void aclb_monitor_set_wear(struct aclb_member *member, u64 bytes)
+{
+	mutex_lock(&member->pool->monitor.plan_lock);
+	WRITE_ONCE(member->earlier_wear_bytes, bytes - member->sampled.wear_bytes);
+	replan(member->pool);
+	mutex_unlock(&member->pool->monitor.plan_lock);
+}
+
+void aclb_monitor_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
+			      u32 seconds)
+{
+	mutex_lock(&member->pool->monitor.plan_lock);
+	WRITE_ONCE(member->foreign.iops, foreign.iops);
+	WRITE_ONCE(member->foreign.bytes_per_sec, foreign.bytes_per_sec);
+	WRITE_ONCE(member->foreign_until_ns, ktime_get_ns() + (u64)seconds * NSEC_PER_SEC);
+	replan(member->pool);
+	mutex_unlock(&member->pool->monitor.plan_lock);
 }
 
 static void epoch(struct aclb_pool *pool, u64 elapsed_ns)

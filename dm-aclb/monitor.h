@@ -11,6 +11,7 @@
 
 #include "policy/plan.h"
 
+struct aclb_member;
 struct aclb_pool;
 
 struct aclb_monitor {
@@ -44,6 +45,11 @@ void aclb_monitor_stop(struct aclb_pool *pool);
 
 /* Make placement follow a change of settings or members at once. */
 void aclb_monitor_replan(struct aclb_pool *pool);
+
+/* What only user space can know of a member.  These may block. */
+void aclb_monitor_set_wear(struct aclb_member *member, u64 bytes);
+void aclb_monitor_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
+			      u32 seconds);
 
 /* Any context. */
 void aclb_monitor_rouse(struct aclb_monitor *monitor);

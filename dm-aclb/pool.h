@@ -17,6 +17,7 @@
  * hold		a place in the queue of operations on a block
  * extent	an aligned MiB of the origin, the unit of tiering
  * stream	the I/O of one cgroup or one range of sectors
+ * partition	how much of the cache a named stream can count on
  *
  * Calls run downwards:
  *
@@ -27,7 +28,7 @@
  *	relocate
  *	health, batch, space
  *	commit, superblock, slot_table, fingerprint
- *	block, hold, index, transfer, member, origin, stream, intake
+ *	block, hold, index, transfer, member, origin, stream, partition, intake
  *	format/, policy/
  *
  * A lower layer that needs a higher one's attention queues its work item.
@@ -39,6 +40,7 @@
  *	pool->lock, or the balancer's lock
  *	pool->config_lock, or the monitor's plan lock
  *	streams lock
+ *	a partition's gauge lock
  *	shard lock		interrupts off from here down
  *	placer lock, or member->lock
  *	a second shard lock	by trylock only
@@ -140,6 +142,7 @@ struct aclb_pool {
 	struct aclb_placer placer ____cacheline_aligned_in_smp;
 	atomic64_t generation;	/* of the last table sector that was sealed */
 	atomic_t nr_fills;
+	atomic_long_t latencies[ACLB_LATENCY_CLASSES];	/* of the members' requests */
 
 	/* Guards the superblocks, and what follows.  Held over I/O. */
 	struct mutex lock;

@@ -13,7 +13,8 @@
 
 static_assert((ACLB_NR_POOL_SETTINGS + ACLB_NR_MEMBER_SETTINGS) *
 	      (2 + KEY_BYTES + ACLB_VALUE_BYTES) +
-	      ACLB_MAX_TENANTS * (1 + ACLB_NAME_BYTES + KEY_BYTES + ACLB_PATH_BYTES) <=
+	      ACLB_MAX_TENANTS * (2 * (1 + ACLB_NAME_BYTES + KEY_BYTES) + ACLB_PATH_BYTES +
+				  ACLB_VALUE_BYTES) <=
 	      ACLB_SETTINGS_MAX_BYTES, "every configuration can be saved");
 
 struct encoder {

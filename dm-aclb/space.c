@@ -3,6 +3,9 @@
  * A clean slot can be reused with no I/O, because after a crash its old record
  * is only a hint.  So eviction happens here, on the spot, and every clean slot
  * is part of its member's reserve.
+ *
+ * The blocks of a stream that has no more than its partition are sheltered.  Only
+ * the stream itself evicts them, and while it has less, it tries others' first.
  */
 
 #include <linux/random.h>
@@ -34,7 +37,7 @@ unsigned long aclb_space_clogged(struct aclb_pool *pool)
 	return clogged;
 }
 
-/* What tiering would not promote may still have space that is free. */
+/* What tiering would not promote may still have space that is free, or its stream's due. */
 static unsigned long members_with_room(struct aclb_block *block,
 				       const struct aclb_applicant *applicant)
 {
@@ -42,7 +45,8 @@ static unsigned long members_with_room(struct aclb_block *block,
 	struct aclb_pool *pool = block->pool;
 	unsigned long members = aclb_active_members(pool) & ~applicant->shunned &
 				~aclb_block_members(block, 0);
-	bool evicting = !advice || advice->promote || aclb_first_copy(block);
+	bool evicting = !advice || advice->promote || aclb_first_copy(block) ||
+			aclb_stream_shortfall(applicant->stream) > 0;
 	unsigned long with_room = 0;
 	unsigned int i;
 
@@ -93,9 +97,31 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	return member;
 }
 
-/* With the member's lock, and that of the victim's shard. */
-static bool evict(struct aclb_member *member, u32 place, struct aclb_slot *victim)
+/* A search of one member for a slot to evict. */
+struct search {
+	struct aclb_member *member;
+	struct aclb_stream *stream;	/* that it is for; NULL for the pool */
+	struct aclb_shard *own_shard;	/* which is locked */
+	bool pressed;			/* it has used half of its tries */
+	bool met_shelter;		/* with the last candidate */
+};
+
+static bool is_sheltered(const struct search *search, const struct aclb_slot *victim)
 {
+	struct aclb_stream *owner = aclb_stream_of_tag(&search->member->pool->streams,
+						       victim->owner);
+	long shortfall = aclb_stream_shortfall(owner);
+
+	if (owner == search->stream)
+		return shortfall > 0 && !search->pressed;
+	/* Mirroring and draining must get through. */
+	return shortfall >= 0 && (search->stream || !search->pressed);
+}
+
+/* With the member's lock, and that of the victim's shard. */
+static bool evict(struct search *search, u32 place, struct aclb_slot *victim)
+{
+	struct aclb_member *member = search->member;
 	struct aclb_pool *pool = member->pool;
 
 	/*
@@ -105,17 +131,21 @@ static bool evict(struct aclb_member *member, u32 place, struct aclb_slot *victi
 	if (atomic_read(&victim->pins) || (victim->flags & ACLB_SLOT_CLAIMED) ||
 	    aclb_clock_spares(&member->clock, place, &victim->usage))
 		return false;
+	if (is_sheltered(search, victim)) {
+		aclb_clock_shelter(&member->clock, place, &victim->usage);
+		search->met_shelter = true;
+		return false;
+	}
 	aclb_ghosts_note_eviction(&pool->index.ghosts, victim->block, &victim->usage);
 	aclb_slot_evict(pool, victim);
 	return true;
 }
 
-/* With the member's lock, and that of @own_shard. */
-static bool try_evict(struct aclb_member *member, u32 place,
-		      struct aclb_shard *own_shard)
+/* With the member's lock. */
+static bool try_evict(struct search *search, u32 place)
 {
-	struct aclb_index *index = &member->pool->index;
-	struct aclb_slot *victim = aclb_slot_at(index, member->first_slot + place);
+	struct aclb_index *index = &search->member->pool->index;
+	struct aclb_slot *victim = aclb_slot_at(index, search->member->first_slot + place);
 	u64 number = READ_ONCE(victim->block);
 	struct aclb_shard *shard;
 	bool evicted;
@@ -125,31 +155,38 @@ static bool try_evict(struct aclb_member *member, u32 place,
 		return false;
 
 	shard = aclb_shard_of(index, aclb_bucket_of(index, number));
-	if (shard == own_shard)
-		return evict(member, place, victim);
+	if (shard == search->own_shard)
+		return evict(search, place, victim);
 	if (!spin_trylock(&shard->lock))
 		return false;
-	evicted = evict(member, place, victim);
+	evicted = evict(search, place, victim);
 	spin_unlock(&shard->lock);
 	return evicted;
 }
 
 /* With the member's lock. */
-static u32 find_place(struct aclb_member *member, u32 wanted,
+static u32 find_place(struct aclb_member *member, struct aclb_stream *stream,
 		      struct aclb_shard *own_shard)
 {
+	struct search search = { member, stream, own_shard };
 	struct aclb_clock *clock = &member->clock;
 	unsigned int tries;
 
 	if (clock->count[ACLB_FREE])
-		return aclb_clock_next_free(clock, wanted);
+		return aclb_clock_next_free(clock, stream ? stream->next_place[member->index] :
+							    ACLB_NO_SLOT);
 	if (!aclb_clock_has_room(clock))
 		return ACLB_NO_SLOT;
 
 	for (tries = 0; tries < MAX_CANDIDATES; tries++) {
-		u32 place = aclb_clock_candidate(clock, &member->pool->index.ghosts, !tries);
+		/* The main queue may be all sheltered, and leave probation below its share. */
+		u32 place = search.met_shelter && clock->count[ACLB_PROBATION] ?
+			    aclb_clock_next(clock, ACLB_PROBATION) :
+			    aclb_clock_candidate(clock, &member->pool->index.ghosts, !tries);
 
-		if (try_evict(member, place, own_shard))
+		search.met_shelter = false;
+		search.pressed = tries >= MAX_CANDIDATES / 2;
+		if (try_evict(&search, place))
 			return place;
 	}
 	return ACLB_NO_SLOT;
@@ -172,8 +209,7 @@ struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
 	usage.guess = 0;
 
 	spin_lock(&member->lock);
-	place = find_place(member, stream ? stream->next_place[member->index] :
-					    ACLB_NO_SLOT, block->shard);
+	place = find_place(member, stream, block->shard);
 	if (place != ACLB_NO_SLOT) {
 		aclb_clock_move(&member->clock, place, usage.queue);
 		if (stream)
@@ -204,6 +240,22 @@ void aclb_space_advise(struct aclb_block *block, struct aclb_slot *slot,
 		aclb_intake_count(&block->pool->intake, advice, demoted_blocks);
 }
 
+/* A block that another stream brought in, or that is from before this table. */
+static noinline void take_over(struct aclb_block *block, const struct aclb_slot *read, u16 tag)
+{
+	struct aclb_streams *streams = &block->pool->streams;
+	struct aclb_stream *owner = aclb_stream_of_tag(streams, read->owner);
+	struct aclb_slot *slot;
+
+	if (owner && aclb_partition_slots(&owner->partition))
+		return;
+	aclb_for_each_copy(slot, block) {
+		aclb_stream_add_slots(streams, slot->owner, -1);
+		aclb_stream_add_slots(streams, tag, 1);
+		slot->owner = tag;
+	}
+}
+
 void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  const struct aclb_io *io)
 {
@@ -214,6 +266,8 @@ void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			aclb_prefetch_used(&owner->prefetch, slot->usage.guess);
 		slot->usage.guess = 0;
 	}
+	if (unlikely(aclb_partition_slots(&io->stream->partition)))
+		take_over(block, slot, aclb_stream_tag(io->stream));
 	aclb_usage_note(&slot->usage, io->first, io->end);
 	aclb_space_advise(block, slot, &io->advice);
 }

@@ -74,6 +74,16 @@ void aclb_stream_sum(const struct aclb_stream *stream,
 	}
 }
 
+u64 aclb_stream_read_ns(const struct aclb_stream *stream, bool hit)
+{
+	u64 sum = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		sum += READ_ONCE(per_cpu_ptr(stream->counters, cpu)->read_ns[hit]);
+	return sum - stream->inherited_read_ns[hit];
+}
+
 static void drop_bindings(struct aclb_streams *streams)
 {
 	unsigned int i;
@@ -89,6 +99,8 @@ static void begin_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	stream->last_active = jiffies;
 	aclb_stream_sum(stream, &stream->fed);
 	stream->inherited = stream->fed.outcomes;
+	stream->inherited_read_ns[false] += aclb_stream_read_ns(stream, false);
+	stream->inherited_read_ns[true] += aclb_stream_read_ns(stream, true);
 	memset(stream->regime_ns, 0, sizeof(stream->regime_ns));
 	aclb_dispersion_init(&stream->dispersion, aclb_params(pool->config));
 	stream->verdict = stream->dispersion.verdict;
@@ -99,6 +111,8 @@ static void begin_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 static void end_stream(struct aclb_stream *stream)
 {
 	stream->kind = ACLB_STREAM_UNUSED;
+	stream->identity.partition_mib = 0;
+	aclb_partition_resize(&stream->partition, 0, 0);
 	WRITE_ONCE(stream->tag, stream->tag + BIT(ACLB_TAG_INDEX_BITS));
 }
 
@@ -136,8 +150,10 @@ void aclb_streams_destroy(struct aclb_streams *streams)
 {
 	unsigned int i;
 
-	for (i = 0; streams->table && i < ACLB_NR_STREAMS; i++)
+	for (i = 0; streams->table && i < ACLB_NR_STREAMS; i++) {
 		free_percpu(streams->table[i].counters);
+		kfree(streams->table[i].partition.gauge);
+	}
 	kfree(rcu_dereference_protected(streams->ranges, true));
 	free_percpu(streams->outcomes);
 	kvfree(streams->bindings);
@@ -155,7 +171,9 @@ static int compare_ranges(const void *a, const void *b)
 static void adopt_tenant(struct aclb_pool *pool, struct aclb_stream *stream,
 			 const struct aclb_tenant *tenant)
 {
+	u64 slots = to_sector((u64)tenant->partition_mib * SZ_1M) >> pool->block_shift;
 	bool named = stream->kind == ACLB_STREAM_TENANT;
+	u32 pool_slots = pool->index.nr_slots;
 
 	if (!*tenant->name) {
 		if (named)
@@ -167,29 +185,36 @@ static void adopt_tenant(struct aclb_pool *pool, struct aclb_stream *stream,
 		begin_stream(pool, stream, ACLB_STREAM_TENANT);
 	}
 	stream->identity = *tenant;
+	aclb_partition_resize(&stream->partition, min_t(u64, slots, pool_slots), pool_slots);
 }
 
 void aclb_streams_configure(struct aclb_pool *pool)
 {
 	struct aclb_streams *streams = &pool->streams;
 	struct aclb_ranges *ranges;
+	u64 partitioned = 0;
 	unsigned int i;
 
 	/* The configuration has changed already, so this must not fail. */
 	ranges = kzalloc(struct_size(ranges, range, ACLB_MAX_TENANTS),
 			 GFP_NOIO | __GFP_NOFAIL);
+	for (i = 0; i < ACLB_MAX_TENANTS; i++)
+		if (pool->config->tenants[i].partition_mib)
+			aclb_partition_prepare(&streams->table[i + 1].partition);
 
 	spin_lock(&streams->lock);
 	for (i = 0; i < ACLB_MAX_TENANTS; i++) {
 		const struct aclb_tenant *tenant = &pool->config->tenants[i];
 
 		adopt_tenant(pool, &streams->table[i + 1], tenant);
+		partitioned += streams->table[i + 1].partition.slots;
 		if (*tenant->name && !*tenant->cgroup)
 			ranges->range[ranges->count++] = (struct aclb_range){
 				tenant->first_sector, tenant->last_sector,
 				&streams->table[i + 1]
 			};
 	}
+	WRITE_ONCE(streams->partitioned_slots, partitioned);
 	drop_bindings(streams);
 	spin_unlock(&streams->lock);
 

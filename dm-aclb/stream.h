@@ -13,6 +13,7 @@
 #include <linux/spinlock.h>
 
 #include "config.h"
+#include "partition.h"
 #include "policy/dispersion.h"
 #include "policy/prefetch.h"
 
@@ -46,9 +47,10 @@ struct aclb_stream_totals {
 	struct aclb_outcomes outcomes;
 };
 
-/* Changed in process context only.  The monitor resets the last three. */
+/* But for the counts, changed in process context only.  The monitor resets the last three. */
 struct aclb_stream_counters {
 	struct aclb_stream_totals totals;
+	u64 read_ns[2];			/* of misses and of hits, while it has a partition */
 	sector_t next_sector;		/* after the last piece */
 	u64 fed_bytes;			/* the total when it was last sampled */
 	unsigned long members;		/* used since then */
@@ -61,6 +63,7 @@ struct aclb_stream {
 	struct aclb_verdict verdict;	/* the copy that I/O reads */
 	u16 tag;
 	bool stirred;		/* set by anyone, to have the monitor sample it */
+	struct aclb_partition partition;
 
 	atomic_long_t used_slots ____cacheline_aligned_in_smp;
 	u32 next_place[ACLB_MAX_MEMBERS];	/* under that member's lock */
@@ -70,6 +73,7 @@ struct aclb_stream {
 	struct aclb_tenant identity;
 	u64 cgroup_id;
 	struct aclb_outcomes inherited;	/* from its predecessors */
+	u64 inherited_read_ns[2];
 	struct aclb_stream_totals fed;
 	unsigned long last_active;	/* jiffies */
 	u64 regime_ns[ACLB_NR_REGIMES];
@@ -83,6 +87,7 @@ struct aclb_streams {
 	struct aclb_outcomes __percpu *outcomes;	/* of the whole pool */
 	struct aclb_ranges __rcu *ranges;
 	u64 *bindings;		/* a cache from cgroup id to stream index */
+	u64 partitioned_slots;	/* the sum over the streams; written under @lock */
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* process context only */
 	char path[ACLB_PATH_BYTES + 1];		/* under @lock */
@@ -113,6 +118,9 @@ struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
 void aclb_stream_sum(const struct aclb_stream *stream,
 		     struct aclb_stream_totals *sum);
 void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum);
+
+/* The time that its reads which were, or were not, a @hit have taken.  With the lock. */
+u64 aclb_stream_read_ns(const struct aclb_stream *stream, bool hit);
 
 const char *aclb_regime_name(enum aclb_regime regime);
 
@@ -170,6 +178,14 @@ static inline void aclb_stream_add_slots(struct aclb_streams *streams, u16 tag,
 
 	if (stream)
 		atomic_long_add(slots, &stream->used_slots);
+}
+
+/* The slots by which it falls short of its partition; negative if over, or it has none. */
+static inline long aclb_stream_shortfall(const struct aclb_stream *stream)
+{
+	u32 slots = stream ? aclb_partition_slots(&stream->partition) : 0;
+
+	return slots ? slots - atomic_long_read(&stream->used_slots) : -1;
 }
 
 #endif /* ACLB_STREAM_H */

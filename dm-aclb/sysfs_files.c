@@ -102,10 +102,25 @@ static ssize_t member_setting_store(struct kobject *kobj, struct kobj_attribute 
 	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
 }
 
+static ssize_t latencies_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	int used = 0, i;
+
+	for (i = 0; i < ACLB_LATENCY_CLASSES; i++)
+		used += sysfs_emit_at(buf, used, "%lu%c",
+				      atomic_long_read(&node_of(kobj)->pool->latencies[i]),
+				      i + 1 < ACLB_LATENCY_CLASSES ? ' ' : '\n');
+	return used;
+}
+
+static struct aclb_file pool_files[] = {
+	READ_ONLY(member_latencies, latencies_show, 0),
+};
+
 enum member_file {
 	DEVICE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
 	WRITTEN_BYTES, READ_ERRORS, PLACED, IN_FLIGHT, LATENCY_US, IOPS, ESTIMATED_IOPS,
-	WEAR_BYTES, ENDURANCE_BYTES,
+	FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
 };
 
 static u64 member_figure(const struct aclb_member *member, enum member_file file)
@@ -140,6 +155,10 @@ static u64 member_figure(const struct aclb_member *member, enum member_file file
 		return READ_ONCE(member->load.milli_iops) / ACLB_MILLI;
 	case ESTIMATED_IOPS:
 		return READ_ONCE(member->load.capacity_iops);
+	case FOREIGN_IOPS:
+		return aclb_member_foreign(member).iops;
+	case FOREIGN_BANDWIDTH:
+		return aclb_member_foreign(member).bytes_per_sec;
 	case WEAR_BYTES:
 		return aclb_member_wear_bytes(member);
 	default:
@@ -175,6 +194,8 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(latency_us, member_show, LATENCY_US),
 	READ_ONLY(iops, member_show, IOPS),
 	READ_ONLY(estimated_iops, member_show, ESTIMATED_IOPS),
+	READ_ONLY(foreign_iops, member_show, FOREIGN_IOPS),
+	READ_ONLY(foreign_bandwidth, member_show, FOREIGN_BANDWIDTH),
 	READ_ONLY(wear_bytes, member_show, WEAR_BYTES),
 	READ_ONLY(endurance_bytes, member_show, ENDURANCE_BYTES),
 };
@@ -207,11 +228,12 @@ static struct aclb_file class_files[] = {
 /* The first three are the regimes, for the time spent in each. */
 enum stream_file {
 	CGROUP = ACLB_NR_REGIMES, RANGE, DISPERSION, REGIME, STREAM_USED_BYTES,
+	PARTITION_MIB, MISS_CURVE, READ_HIT_US, READ_MISS_US,
 	PREFETCHED_BLOCKS, PREFETCH_HITS, READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
 };
 
 /* With the streams' lock. */
-static ssize_t show_stream(struct aclb_pool *pool, const struct aclb_stream *stream,
+static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 			   unsigned int file, char *buf)
 {
 	const struct aclb_tenant *identity = &stream->identity;
@@ -235,6 +257,15 @@ static ssize_t show_stream(struct aclb_pool *pool, const struct aclb_stream *str
 	case STREAM_USED_BYTES:
 		return sysfs_emit(buf, "%lu\n", max(atomic_long_read(&stream->used_slots), 0L) *
 				  to_bytes(pool->block_sectors));
+	case PARTITION_MIB:
+		return sysfs_emit(buf, "%u\n", identity->partition_mib);
+	case MISS_CURVE:
+		return aclb_partition_show_curve(&stream->partition,
+						 to_bytes(pool->block_sectors), buf);
+	case READ_HIT_US:
+	case READ_MISS_US:
+		return sysfs_emit(buf, "%llu\n",
+				  aclb_stream_read_ns(stream, file == READ_HIT_US) / NSEC_PER_USEC);
 	case PREFETCHED_BLOCKS:
 		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.blocks));
 	case PREFETCH_HITS:
@@ -256,7 +287,7 @@ static ssize_t stream_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 {
 	struct aclb_node *node = node_of(kobj);
 	struct aclb_streams *streams = &node->pool->streams;
-	const struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(node->id)];
+	struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(node->id)];
 	ssize_t r = -ENODEV;
 
 	spin_lock(&streams->lock);
@@ -279,6 +310,10 @@ static ssize_t stream_store(struct kobject *kobj, struct kobj_attribute *attr,
 static struct aclb_file stream_files[] = {
 	{ __ATTR(cgroup, 0644, stream_show, stream_store), CGROUP },
 	{ __ATTR(range, 0644, stream_show, stream_store), RANGE },
+	{ __ATTR(partition_mib, 0644, stream_show, stream_store), PARTITION_MIB },
+	READ_ONLY(miss_curve, stream_show, MISS_CURVE),
+	READ_ONLY(read_hit_us, stream_show, READ_HIT_US),
+	READ_ONLY(read_miss_us, stream_show, READ_MISS_US),
 	READ_ONLY(dispersion, stream_show, DISPERSION),
 	READ_ONLY(regime, stream_show, REGIME),
 	READ_ONLY(used_bytes, stream_show, STREAM_USED_BYTES),
@@ -297,7 +332,7 @@ static struct aclb_file stream_files[] = {
 static struct aclb_file pool_setting_files[ACLB_NR_POOL_SETTINGS];
 static struct aclb_file member_setting_files[ACLB_NR_MEMBER_SETTINGS];
 
-static struct attribute *pool_attrs[ACLB_NR_POOL_SETTINGS + 1];
+static struct attribute *pool_attrs[ACLB_NR_POOL_SETTINGS + ARRAY_SIZE(pool_files) + 1];
 static struct attribute *member_attrs[ACLB_NR_MEMBER_SETTINGS + ARRAY_SIZE(member_files) + 1];
 static struct attribute *class_attrs[ARRAY_SIZE(class_files) + 1];
 static struct attribute *stream_attrs[ARRAY_SIZE(stream_files) + 1];
@@ -347,6 +382,7 @@ void aclb_sysfs_files_init(void)
 			   (struct kobj_attribute){ .show = member_setting_show,
 						    .store = member_setting_store });
 	list_files(pool_attrs, pool_setting_files, ACLB_NR_POOL_SETTINGS);
+	list_files(pool_attrs + ACLB_NR_POOL_SETTINGS, pool_files, ARRAY_SIZE(pool_files));
 	list_files(member_attrs, member_setting_files, ACLB_NR_MEMBER_SETTINGS);
 	list_files(member_attrs + ACLB_NR_MEMBER_SETTINGS, member_files,
 		   ARRAY_SIZE(member_files));

@@ -162,6 +162,7 @@ struct printer {
 	unsigned int maxlen;
 	unsigned int used;
 	unsigned int words;
+	bool loadable;		/* the last setting that it was shown */
 };
 
 __printf(2, 3)
@@ -187,15 +188,18 @@ static bool is_word(const char *text)
 	return true;
 }
 
-static bool can_be_loaded(const struct aclb_assignment *assignment)
+static bool can_be_loaded(struct printer *printer, const struct aclb_assignment *assignment)
 {
-	return assignment->scope != ACLB_SCOPE_STREAM ||
-	       (is_word(assignment->stream) && is_word(assignment->value));
+	/* A partition goes with its stream. */
+	if (strcmp(assignment->key, ACLB_PARTITION_KEY))
+		printer->loadable = assignment->scope != ACLB_SCOPE_STREAM ||
+				    (is_word(assignment->stream) && is_word(assignment->value));
+	return printer->loadable;
 }
 
 static void count_option(const struct aclb_assignment *assignment, void *context)
 {
-	if (can_be_loaded(assignment))
+	if (can_be_loaded(context, assignment))
 		((struct printer *)context)->words += 2;
 }
 
@@ -203,7 +207,7 @@ static void print_option(const struct aclb_assignment *assignment, void *context
 {
 	struct printer *printer = context;
 
-	if (!can_be_loaded(assignment))
+	if (!can_be_loaded(printer, assignment))
 		return;
 	print(printer, " ");
 	if (assignment->scope == ACLB_SCOPE_MEMBER)

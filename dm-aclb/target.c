@@ -73,6 +73,8 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	next = bio->bi_iter.bi_sector + sectors;
 
 	io->stream = aclb_stream_account(pool, bio, io->block, sectors, fresh);
+	if (unlikely(aclb_partition_slots(&io->stream->partition)))
+		aclb_partition_begin(io);
 	aclb_monitor_wake(&pool->monitor);
 	if (sectors < bio_sectors(bio))
 		dm_accept_partial_bio(bio, sectors);
@@ -90,6 +92,7 @@ static int aclb_map(struct dm_target *ti, struct bio *bio)
 	io->pool = pool;
 	io->bio = bio;
 	io->route = ACLB_ROUTE_DONE;
+	io->start_ns = 0;
 	io->opf = bio->bi_opf & ~SUBMITTER_FLAGS;
 
 	/* dm core sends a flush on its own, before any data that came with it. */
@@ -110,10 +113,8 @@ static int aclb_map(struct dm_target *ti, struct bio *bio)
 	}
 }
 
-static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status)
+static int end_route(struct aclb_io *io, blk_status_t *status)
 {
-	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
-
 	switch (io->route) {
 	case ACLB_ROUTE_ORIGIN:
 	case ACLB_ROUTE_SPILL:
@@ -125,6 +126,17 @@ static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *stat
 	default:
 		return DM_ENDIO_DONE;
 	}
+}
+
+static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status)
+{
+	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
+	int r = end_route(io, status);
+
+	/* Unless it is done, it is someone else's by now. */
+	if (r == DM_ENDIO_DONE && unlikely(io->start_ns))
+		aclb_partition_end(io);
+	return r;
 }
 
 /* While the device is suspended, reclaim must not wait for I/O to it. */
@@ -218,7 +230,7 @@ static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 
 static struct target_type aclb_target = {
 	.name = "aclb",
-	.version = { 1, 1, 0 },
+	.version = { 1, 2, 0 },
 	.features = DM_TARGET_SINGLETON | DM_TARGET_ALWAYS_WRITEABLE,
 	.module = THIS_MODULE,
 	.ctr = aclb_ctr,

@@ -135,17 +135,21 @@ u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *gho
 				      ACLB_PROBATION : ACLB_MAIN);
 }
 
+void aclb_clock_shelter(struct aclb_clock *clock, u32 slot, struct aclb_usage *usage)
+{
+	usage->queue = ACLB_MAIN;
+	aclb_clock_move(clock, slot, ACLB_MAIN);
+}
+
 bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
 		       struct aclb_usage *usage)
 {
 	if (!usage->uses || usage->queue == ACLB_DEMOTED)
 		return false;
-	if (usage->queue == ACLB_PROBATION) {
-		usage->queue = ACLB_MAIN;
-		aclb_clock_move(clock, slot, ACLB_MAIN);
-	} else {
+	if (usage->queue == ACLB_PROBATION)
+		aclb_clock_shelter(clock, slot, usage);
+	else
 		usage->uses--;
-	}
 	return true;
 }
 

@@ -121,6 +121,9 @@ u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *gho
 bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
 		       struct aclb_usage *usage);
 
+/* For a candidate that must stay, though it has not earned that. */
+void aclb_clock_shelter(struct aclb_clock *clock, u32 slot, struct aclb_usage *usage);
+
 void aclb_ghosts_note_eviction(struct aclb_ghosts *ghosts, u64 block,
 			       const struct aclb_usage *usage);
 

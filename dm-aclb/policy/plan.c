@@ -26,6 +26,9 @@
 /* In a spike's draw, a member with no desired share keeps this part of its due. */
 #define DRAW_FLOOR_DIVISOR	16
 
+/* Other hosts are taken to keep at most so many requests in a queue. */
+#define MAX_FOREIGN_QUEUE	32ULL
+
 /* What is the same for every member. */
 struct pool {
 	/* The best known, which stand in for any that are unknown. */
@@ -114,9 +117,21 @@ static u32 iops_of(const struct pool *pool, const struct aclb_load *load)
 	return load->capacity_iops ? load->capacity_iops : pool->iops;
 }
 
-static void plan_load(struct aclb_plan_member *member, struct aclb_supply *supply,
-		      const struct pool *pool, const struct aclb_load *load)
+/* Their requests are not seen, so this is the mean for random arrivals, to the nearest. */
+static u32 foreign_queue(u64 foreign_iops, u64 iops)
 {
+	u64 spare = iops - min(foreign_iops, iops);
+
+	return spare ? min(div64_u64(foreign_iops + spare / 2, spare), MAX_FOREIGN_QUEUE) :
+		       MAX_FOREIGN_QUEUE;
+}
+
+static void plan_load(struct aclb_plan_member *member, struct aclb_supply *supply,
+		      const struct pool *pool, const struct aclb_member_state *state)
+{
+	const struct aclb_load *load = state->load;
+	u64 milli_iops = load->milli_iops + (u64)state->foreign.iops * ACLB_MILLI;
+	u64 used_bytes = load->bytes_per_sec + min(state->foreign.bytes_per_sec, MAX_BYTES_PER_SEC);
 	u64 bytes_per_sec = load->capacity_bytes_per_sec;
 	u64 iops = iops_of(pool, load);
 
@@ -125,18 +140,18 @@ static void plan_load(struct aclb_plan_member *member, struct aclb_supply *suppl
 	bytes_per_sec = clamp(bytes_per_sec, BIT_ULL(ACLB_SECTOR_SHIFT), MAX_BYTES_PER_SEC);
 
 	/* Completions stop at the capacity; only the queue shows demand past it. */
-	member->level[ACLB_IOPS] = level_of(load->milli_iops, iops * ACLB_MILLI) +
+	member->level[ACLB_IOPS] = level_of(milli_iops, iops * ACLB_MILLI) +
 				   level_of((u64)load->in_flight * MSEC_PER_SEC,
 					    iops * pool->horizon_ms);
 	member->step[ACLB_IOPS] = rate_step(pool, iops);
-	member->level[ACLB_BANDWIDTH] = level_of(load->bytes_per_sec, bytes_per_sec);
+	member->level[ACLB_BANDWIDTH] = level_of(used_bytes, bytes_per_sec);
 	member->step[ACLB_BANDWIDTH] = rate_step(pool, bytes_per_sec >> ACLB_SECTOR_SHIFT);
 	member->service_ns = load->service_ns ? load->service_ns : pool->service_ns;
-	member->in_flight = load->in_flight;
+	member->in_flight = load->in_flight + foreign_queue(state->foreign.iops, iops);
 	member->streams = load->streams;
 
 	supply->capacity_iops = load->capacity_iops;
-	supply->spare_iops = iops - min(iops, div_u64(load->milli_iops, ACLB_MILLI));
+	supply->spare_iops = iops - min(iops, div_u64(milli_iops, ACLB_MILLI));
 }
 
 static u64 room_blocks(const struct aclb_member_state *state, u32 max_percent)
@@ -207,7 +222,7 @@ void aclb_plan_build(struct aclb_plan *plan, const struct aclb_params *params,
 
 	for (rest = plan->members; rest; rest &= rest - 1) {
 		i = __ffs64(rest);
-		plan_load(&plan->member[i], &plan->supply[i], &pool, states[i].load);
+		plan_load(&plan->member[i], &plan->supply[i], &pool, &states[i]);
 		plan_space(&plan->member[i], &plan->supply[i], &pool, &states[i]);
 		plan_wear(&plan->member[i], &pool, &states[i]);
 		plan->member[i].room_blocks = room_blocks(&states[i], READ_ONCE(params->max_space));

@@ -27,6 +27,12 @@ enum aclb_resource {
 /* All of a resource.  Fine enough for one sector to count against petabytes. */
 #define ACLB_LEVEL_FULL		BIT_ULL(52)
 
+/* What other hosts ask of a member's SSD. */
+struct aclb_foreign {
+	u64 bytes_per_sec;
+	u32 iops;
+};
+
 /* What the caller tells aclb_plan_build() about a member. */
 struct aclb_member_state {
 	const struct aclb_member_params *params;
@@ -35,6 +41,7 @@ struct aclb_member_state {
 	u64 used_blocks;
 	u64 unreclaimable_blocks;	/* of those: dirty, or otherwise held */
 	u64 wear_bytes;		/* lifetime sum of aclb_wear_bytes() */
+	struct aclb_foreign foreign;
 };
 
 struct aclb_plan_member {
