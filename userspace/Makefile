@@ -15,7 +15,7 @@ FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSI
 objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) \
 	   $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
 
-tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c))
+tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c)) $(O)/settings.o
 
 all: $(O)/bin/aclb $(O)/bin/aclb-tune
 
@@ -37,6 +37,10 @@ $(O)/%.o: %.c ../VERSION
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(O)/format/%.o: $(SHARED)/format/%.c
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(O)/settings.o: $(SHARED)/settings.c
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

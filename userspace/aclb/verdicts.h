@@ -8,6 +8,10 @@
 
 #include "cli.h"
 
+#define NR_OBJECTIVE_KINDS	2
+
+struct json_object;
+
 struct objective {
 	enum { HIT_RATIO, LATENCY } kind;
 	double value;		/* 0 to 1, or seconds */
@@ -22,6 +26,7 @@ enum standing {
 	NR_STANDINGS
 };
 
+extern const char *const objective_names[NR_OBJECTIVE_KINDS];
 extern const char *const standing_names[NR_STANDINGS];
 
 struct verdict {
@@ -46,5 +51,8 @@ void verdicts_withdraw(const char *uuid);
 /* Quietly none if no daemon has published any lately. */
 struct verdicts verdicts_read(const char *uuid);
 void verdicts_free(struct verdicts *verdicts);
+
+/* Add its keys to @object. */
+void put_verdict(struct json_object *object, const struct verdict *verdict);
 
 #endif /* ACLB_VERDICTS_H */

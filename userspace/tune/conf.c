@@ -1,6 +1,102 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "conf.h"
+/* The daemon's settings: reading, showing and freeing them. */
 
-struct conf *conf_read(const char *path, bool required) { (void)required; die("cannot read %s yet", path); }
-void conf_free(struct conf *conf) { free(conf); }
-const struct pool_conf *conf_of_pool(const struct conf *conf, const char *name) { (void)name; return &conf->defaults; }
+#include <errno.h>
+
+#include "conf_parse.h"
+
+#define MAX_FILE_BYTES	(1 << 20)
+
+struct conf *conf_read(const char *path, bool required)
+{
+	char *bytes = allocate(MAX_FILE_BYTES + 1);
+	FILE *file = fopen(path, "re");
+	size_t size = file ? fread(bytes, 1, MAX_FILE_BYTES + 1, file) : 0;
+	struct conf *conf = NULL;
+
+	if (file ? ferror(file) : required || errno != ENOENT)
+		complain("cannot read %s: %s", path, strerror(errno));
+	else if (size > MAX_FILE_BYTES)
+		complain("cannot read %s: it is larger than %s", path,
+			 in_bytes(MAX_FILE_BYTES).text);
+	else
+		conf = conf_parse(path, bytes, size);
+	if (file)
+		fclose(file);
+	free(bytes);
+	return conf;
+}
+
+static void free_pool(struct pool_conf *pool)
+{
+	for (char **pin = pool->pins; *pin; pin++)
+		free(*pin);
+	free(pool->pins);
+	free(pool->name);
+}
+
+void conf_free(struct conf *conf)
+{
+	if (!conf)
+		return;
+	for (size_t i = 0; i < conf->nr_tenants; i++) {
+		free(conf->tenants[i].name);
+		free(conf->tenants[i].pool);
+		free(conf->tenants[i].cgroup);
+		free(conf->tenants[i].range);
+	}
+	for (size_t i = 0; i < conf->nr_pools; i++)
+		free_pool(&conf->pools[i]);
+	free_pool(&conf->defaults);
+	free(conf->tenants);
+	free(conf->pools);
+	free(conf->prometheus);
+	free(conf);
+}
+
+const struct pool_conf *conf_of_pool(const struct conf *conf, const char *name)
+{
+	for (size_t i = 0; i < conf->nr_pools; i++)
+		if (!strcmp(conf->pools[i].name, name))
+			return &conf->pools[i];
+	return &conf->defaults;
+}
+
+static void print_text(FILE *out, const char *key, const char *text)
+{
+	if (text)
+		fprintf(out, "  %-10s %s\n", key, text);
+}
+
+static void print_pool(FILE *out, const struct pool_conf *pool)
+{
+	fprintf(out, "  reserve    %g%%\n", 100 * pool->reserve);
+	for (char **pin = pool->pins; *pin; pin++)
+		print_text(out, "pin", *pin);
+}
+
+static void print_tenant(FILE *out, const struct tenant_conf *tenant)
+{
+	fprintf(out, "tenant %s\n", tenant->name);
+	print_text(out, "pool", tenant->pool);
+	print_text(out, "cgroup", tenant->cgroup);
+	print_text(out, "range", tenant->range);
+	if (tenant->objective.kind == LATENCY)
+		fprintf(out, "  latency    %gms\n", MSEC_PER_SEC * tenant->objective.value);
+	else
+		fprintf(out, "  hit_ratio  %g%%\n", 100 * tenant->objective.value);
+	fprintf(out, "  priority   %d\n", tenant->priority);
+}
+
+void conf_print(const struct conf *conf, FILE *out)
+{
+	fprintf(out, "tune\n  interval   %gs\n", conf->interval);
+	print_text(out, "prometheus", conf->prometheus);
+	print_pool(out, &conf->defaults);
+	for (size_t i = 0; i < conf->nr_pools; i++) {
+		fprintf(out, "pool %s\n", conf->pools[i].name);
+		print_pool(out, &conf->pools[i]);
+	}
+	for (size_t i = 0; i < conf->nr_tenants; i++)
+		print_tenant(out, &conf->tenants[i]);
+}

@@ -5,7 +5,7 @@
 
 #include "aclb/verdicts.h"
 
-#define DEFAULT_CONF	"/etc/aclb/tune.conf"
+#define DEFAULT_CONF	"/etc/aclb.conf"
 
 struct pool_conf {
 	char *name;		/* NULL in the defaults */
@@ -38,5 +38,8 @@ void conf_free(struct conf *conf);
 
 /* The defaults, unless the pool has a section. */
 const struct pool_conf *conf_of_pool(const struct conf *conf, const char *name);
+
+/* Say how the file was understood. */
+void conf_print(const struct conf *conf, FILE *out);
 
 #endif /* ACLB_TUNE_CONF_H */

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 
 #include "aclb/commands.h"
+#include "conf_values.h"
 #include "pools.h"
 
 #define RUN_FOLDER	"/run/aclb"
@@ -18,6 +19,7 @@
 struct arguments {
 	const char *path;
 	bool path_given;
+	double interval;	/* 0 for the file's */
 	bool dry_run;
 	bool check;
 };
@@ -26,22 +28,35 @@ static struct arguments parse_arguments(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "config", required_argument, NULL, 'c' },
+		{ "interval", required_argument, NULL, 'i' },
 		{ "dry-run", no_argument, NULL, 'n' },
 		{ "check", no_argument, NULL, 'k' },
 		{},
 	};
 	struct arguments arguments = { .path = DEFAULT_CONF };
+	struct aclb_why why;
 	int option;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
 		if (option == 'c')
 			arguments.path = optarg;
+		if (option == 'i' && !parse_interval(optarg, &arguments.interval, &why))
+			usage_error("--interval %s", why.text);
 		arguments.path_given |= option == 'c';
 		arguments.dry_run |= option == 'n';
 		arguments.check |= option == 'k';
 	}
 	expect_arguments(argc, 0, 0);
 	return arguments;
+}
+
+static struct conf *read_settings(const struct arguments *arguments)
+{
+	struct conf *conf = conf_read(arguments->path, arguments->path_given);
+
+	if (conf && arguments->interval > 0)
+		conf->interval = arguments->interval;
+	return conf;
 }
 
 /* Two daemons would take each other's changes for the operator's. */
@@ -72,7 +87,7 @@ static int sleep_until(double deadline, const sigset_t *signals)
 
 static struct conf *reload(struct pools *pools, struct conf *old, const struct arguments *arguments)
 {
-	struct conf *conf = conf_read(arguments->path, arguments->path_given);
+	struct conf *conf = read_settings(arguments);
 
 	if (!conf) {
 		complain("keeping the settings from before");
@@ -127,10 +142,12 @@ int main(int argc, char **argv)
 
 	current_command = &tune_command;
 	arguments = parse_arguments(argc, argv);
-	conf = conf_read(arguments.path, arguments.path_given || arguments.check);
+	conf = read_settings(&arguments);
 	if (!conf)
 		return EXIT_FAILURE;
-	if (!arguments.check) {
+	if (arguments.check) {
+		conf_print(conf, stdout);
+	} else {
 		if (!arguments.dry_run)
 			be_the_only_one();
 		conf = serve(conf, &arguments, &signals);

@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The file's sections and keys, and what may go with what. */
+
+#include "aclb/user_text.h"
+#include "conf_parse.h"
+#include "conf_values.h"
+
+#define DEFAULT_INTERVAL	1.0
+#define DEFAULT_RESERVE		0.1
+
+/* Keys before any section are in [tune]. */
+enum section { IN_TUNE, IN_POOL, IN_TENANT, NR_SECTIONS };
+
+enum key {
+	KEY_INTERVAL, KEY_PROMETHEUS, KEY_PIN, KEY_RESERVE, KEY_POOL, KEY_CGROUP, KEY_RANGE,
+	KEY_HIT_RATIO, KEY_LATENCY, KEY_PRIORITY, NR_KEYS
+};
+
+static const char *const key_names[NR_KEYS] = {
+	"interval", "prometheus", "pin", "reserve", "pool", "cgroup", "range",
+	"hit_ratio", "latency", "priority",
+};
+
+static const struct {
+	const char *word;
+	enum key first;
+	enum key last;
+	const char *keys;
+} sections[NR_SECTIONS] = {
+	{ "tune", KEY_INTERVAL, KEY_RESERVE, "interval, prometheus, pin and reserve" },
+	{ "pool", KEY_PIN, KEY_RESERVE, "pin and reserve" },
+	{ "tenant", KEY_POOL, KEY_PRIORITY,
+	  "pool, cgroup, range, hit_ratio, latency and priority" },
+};
+
+struct reader {
+	struct conf *conf;
+	unsigned int line;
+	enum section section;		/* it is the last of its kind in @conf */
+	unsigned int section_line;
+	bool had_tune;
+	unsigned int key_lines[NR_SECTIONS][NR_KEYS];	/* 0 for a key not yet given */
+	struct aclb_why why;
+};
+
+/* @array with one more element, of zeroes. */
+static void *grown(void *array, size_t count, size_t size)
+{
+	array = reallocarray(array, count + 1, size);
+	if (!array)
+		die("out of memory");
+	memset(array + count * size, 0, size);
+	return array;
+}
+
+/* Takes over @key. */
+static void add_pin(struct pool_conf *pool, char *key)
+{
+	size_t count = 0;
+
+	while (pool->pins[count])
+		count++;
+	pool->pins = grown(pool->pins, count + 1, sizeof(*pool->pins));
+	pool->pins[count] = key;
+}
+
+static bool take_pins(struct pool_conf *pool, char *text, struct aclb_why *why)
+{
+	char *item, *key;
+
+	/* Quotes round it all are the list's, unless it is one stream's setting. */
+	item = unquote(text);
+	if (item != text && parse_pin(item, &key, why)) {
+		add_pin(pool, key);
+		return true;
+	}
+	for (text = item; (item = next_item(&text));) {
+		if (!parse_pin(item, &key, why))
+			return false;
+		add_pin(pool, key);
+	}
+	return true;
+}
+
+static bool take_tenant_value(struct tenant_conf *tenant, enum key key, const char *text,
+			      struct aclb_why *why)
+{
+	switch (key) {
+	case KEY_POOL:
+		return parse_pool_name(text, &tenant->pool, why);
+	case KEY_CGROUP:
+	case KEY_RANGE:
+		if (tenant->cgroup || tenant->range)
+			return refuse(why, "is one too many: a tenant has a cgroup or a range");
+		return key == KEY_CGROUP ? parse_cgroup(text, &tenant->cgroup, why) :
+					   parse_range(text, &tenant->range, why);
+	case KEY_HIT_RATIO:
+	case KEY_LATENCY:
+		if (tenant->objective.value > 0)
+			return refuse(why, "is one too many: a tenant has a hit_ratio or a latency");
+		tenant->objective.kind = key == KEY_LATENCY ? LATENCY : HIT_RATIO;
+		return key == KEY_LATENCY ? parse_latency(text, &tenant->objective.value, why) :
+					    parse_hit_ratio(text, &tenant->objective.value, why);
+	default:
+		return parse_priority(text, &tenant->priority, why);
+	}
+}
+
+static bool take_value(struct reader *reader, enum key key, char *text, struct aclb_why *why)
+{
+	struct conf *conf = reader->conf;
+	struct pool_conf *pool = reader->section == IN_POOL ? &conf->pools[conf->nr_pools - 1] :
+							      &conf->defaults;
+
+	if (key == KEY_PIN)
+		return take_pins(pool, text, why);
+	/* After a number, a comment needs no space before it. */
+	if (key != KEY_PROMETHEUS && key != KEY_POOL && key != KEY_CGROUP)
+		text[strcspn(text, "#;")] = '\0';
+	text = unquote(text);
+	if (!*text)
+		return key == KEY_PROMETHEUS || refuse(why, "has no value");
+	if (key == KEY_PROMETHEUS)
+		return parse_url(text, &conf->prometheus, why);
+	if (key == KEY_INTERVAL)
+		return parse_interval(text, &conf->interval, why);
+	if (key == KEY_RESERVE)
+		return parse_reserve(text, &pool->reserve, why);
+	return take_tenant_value(&conf->tenants[conf->nr_tenants - 1], key, text, why);
+}
+
+static bool take_key(struct reader *reader, const struct conf_line *line)
+{
+	unsigned int *lines = reader->key_lines[reader->section];
+	int key = match_string(key_names, NR_KEYS, line->word);
+	struct aclb_why why;
+
+	if (key < (int)sections[reader->section].first || key > (int)sections[reader->section].last)
+		return refuse(&reader->why, "unknown key '%.60s': %s%s%s has %s", line->word,
+			      reader->section_line ? "a [" : "the top of the file",
+			      reader->section_line ? sections[reader->section].word : "",
+			      reader->section_line ? "] section" : "",
+			      sections[reader->section].keys);
+	if (lines[key])
+		return refuse(&reader->why, "%s was given already, in line %u", line->word,
+			      lines[key]);
+	lines[key] = reader->line;
+	return take_value(reader, key, line->text, &why) ||
+	       refuse(&reader->why, "%s %.200s", line->word, why.text);
+}
+
+static bool claim_the_same(const struct tenant_conf *a, const struct tenant_conf *b)
+{
+	if (a->pool && b->pool && strcmp(a->pool, b->pool) != 0)
+		return false;
+	return (a->cgroup && b->cgroup && !strcmp(a->cgroup, b->cgroup)) ||
+	       (a->range && b->range && ranges_overlap(a->range, b->range));
+}
+
+static bool end_section(struct reader *reader)
+{
+	const unsigned int *lines = reader->key_lines[IN_TENANT];
+	const struct tenant_conf *tenant;
+
+	if (reader->section != IN_TENANT)
+		return true;
+	tenant = &reader->conf->tenants[reader->conf->nr_tenants - 1];
+	if (!lines[KEY_HIT_RATIO] && !lines[KEY_LATENCY]) {
+		reader->line = reader->section_line;
+		return refuse(&reader->why, "tenant '%s' needs a hit_ratio or a latency",
+			      tenant->name);
+	}
+	for (const struct tenant_conf *other = reader->conf->tenants; other < tenant; other++) {
+		if (!claim_the_same(tenant, other))
+			continue;
+		reader->line = lines[KEY_CGROUP] ?: lines[KEY_RANGE];
+		return refuse(&reader->why, "tenant '%s' has %s already", other->name,
+			      tenant->cgroup ? "this cgroup" : "some of this range");
+	}
+	return true;
+}
+
+static bool begin_pool(struct conf *conf, const char *text, struct aclb_why *why)
+{
+	struct pool_conf *pool;
+
+	conf->pools = grown(conf->pools, conf->nr_pools, sizeof(*pool));
+	pool = &conf->pools[conf->nr_pools++];
+	pool->pins = allocate(sizeof(*pool->pins));
+	pool->reserve = -1;
+	return parse_pool_name(text, &pool->name, why) &&
+	       (conf_of_pool(conf, pool->name) == pool ||
+		refuse(why, "'%s' has a section already", pool->name));
+}
+
+static bool begin_tenant(struct conf *conf, const char *text, struct aclb_why *why)
+{
+	struct tenant_conf *tenant;
+
+	conf->tenants = grown(conf->tenants, conf->nr_tenants, sizeof(*tenant));
+	tenant = &conf->tenants[conf->nr_tenants++];
+	for (const struct tenant_conf *other = conf->tenants; other < tenant; other++)
+		if (!strcmp(other->name, text))
+			return refuse(why, "'%s' has a section already", text);
+	return parse_tenant_name(text, &tenant->name, why);
+}
+
+static bool begin_section(struct reader *reader, const struct conf_line *line)
+{
+	const char *name = unquote(line->text);
+	enum section section = IN_TUNE;
+	struct aclb_why why;
+
+	while (section < NR_SECTIONS && strcmp(line->word, sections[section].word) != 0)
+		section++;
+	if (section == NR_SECTIONS || (section == IN_TUNE && *name))
+		return refuse(&reader->why,
+			      "unknown section: there are [tune], [pool NAME] and [tenant NAME]");
+	reader->section = section;
+	reader->section_line = reader->line;
+	if (section == IN_TUNE) {
+		if (reader->had_tune)
+			return refuse(&reader->why, "there is a [tune] section already");
+		reader->had_tune = true;
+		return true;
+	}
+	memset(reader->key_lines[section], 0, sizeof(reader->key_lines[section]));
+	return (section == IN_POOL ? begin_pool : begin_tenant)(reader->conf, name, &why) ||
+	       refuse(&reader->why, "the %s name %.200s", line->word, why.text);
+}
+
+static bool take_lines(struct reader *reader, char *text)
+{
+	struct conf_line line;
+
+	for (reader->line = 1; text; reader->line++) {
+		if (!conf_split(strsep(&text, "\n"), &line, &reader->why))
+			return false;
+		if (line.kind == LINE_KEY && !take_key(reader, &line))
+			return false;
+		if (line.kind == LINE_SECTION &&
+		    (!end_section(reader) || !begin_section(reader, &line)))
+			return false;
+	}
+	return end_section(reader);
+}
+
+/* Only now, since [tune] may come last. */
+static void inherit(struct pool_conf *pool, const struct pool_conf *defaults)
+{
+	if (pool->reserve < 0)
+		pool->reserve = defaults->reserve;
+	for (char **pin = defaults->pins; *pin; pin++)
+		add_pin(pool, text_of("%s", *pin));
+}
+
+struct conf *conf_parse(const char *path, const char *bytes, size_t size)
+{
+	struct conf *conf = allocate(sizeof(*conf));
+	struct reader reader = { .conf = conf };
+	char *text = conf_decode(bytes, size, &reader.line, &reader.why), *cause;
+	bool good;
+
+	conf->interval = DEFAULT_INTERVAL;
+	conf->defaults.reserve = DEFAULT_RESERVE;
+	conf->defaults.pins = allocate(sizeof(*conf->defaults.pins));
+	good = text && take_lines(&reader, text);
+	free(text);
+	if (good) {
+		for (size_t i = 0; i < conf->nr_pools; i++)
+			inherit(&conf->pools[i], &conf->defaults);
+		return conf;
+	}
+	cause = as_utf8(reader.why.text, false);
+	complain("%s:%u: %s", path, reader.line, cause);
+	free(cause);
+	conf_free(conf);
+	return NULL;
+}
