@@ -8,6 +8,7 @@
 #include "atomic_file.h"
 #include "commands.h"
 #include "snapshot.h"
+#include "ssd_metrics.h"
 #include "user_text.h"
 
 #define for_each_pool(pool, snapshot) \
@@ -222,6 +223,7 @@ static char *metrics_text(const struct snapshot *snapshot)
 		write_pool_figures(&page, snapshot);
 		write_member_states(&page, snapshot);
 		write_member_figures(&page, snapshot);
+		write_ssd_metrics(page.out, snapshot);
 		write_stream_facts(&page, snapshot);
 		write_stream_figures(&page, snapshot);
 	}
