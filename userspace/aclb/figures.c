@@ -146,6 +146,16 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 		.key = "endurance_bytes", .metric = "aclb_member_endurance_bytes",
 		.help = "The wear that it is taken to be good for.",
 	},
+	[MEMBER_FOREIGN_IOPS] = {
+		.key = "foreign_iops", .metric = "aclb_member_foreign_iops",
+		.help = "Requests a second that other pools are taken to send to its SSD.",
+		.optional = true,
+	},
+	[MEMBER_FOREIGN_BANDWIDTH] = {
+		.key = "foreign_bandwidth", .metric = "aclb_member_foreign_bandwidth",
+		.help = "Bytes a second in those requests.",
+		.optional = true,
+	},
 };
 
 const struct figure stream_figures[NR_STREAM_FIGURES] = {
@@ -191,5 +201,10 @@ const struct figure stream_figures[NR_STREAM_FIGURES] = {
 		.key = "prefetch_hits", .metric = "aclb_stream_prefetch_hits_total",
 		.help = "Prefetched blocks that were then read.",
 		.optional = true,
+	},
+	[STREAM_PARTITION_MIB] = {
+		.key = "partition_mib", .metric = "aclb_stream_partition_bytes",
+		.help = "The size of its partition; 0 if it has none.",
+		.in_mib = true, .optional = true,
 	},
 };

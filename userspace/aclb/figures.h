@@ -14,6 +14,7 @@ struct figure {
 	const char *help;	/* NULL in the further rows of one metric */
 	const char *regime;	/* a label that tells those rows apart */
 	long per_second;	/* for a time, which a metric gives in seconds */
+	bool in_mib;		/* for a size, which a metric gives in bytes */
 	bool optional;		/* the module that is loaded may be too old to have it */
 };
 
@@ -29,13 +30,13 @@ enum member_figure {
 	MEMBER_SIZE_BYTES, MEMBER_USED_BYTES, MEMBER_HELD_BYTES, MEMBER_READS, MEMBER_WRITES,
 	MEMBER_READ_BYTES, MEMBER_WRITTEN_BYTES, MEMBER_READ_ERRORS, MEMBER_PLACED,
 	MEMBER_IN_FLIGHT, MEMBER_LATENCY_US, MEMBER_ESTIMATED_IOPS, MEMBER_WEAR_BYTES,
-	MEMBER_ENDURANCE_BYTES, NR_MEMBER_FIGURES
+	MEMBER_ENDURANCE_BYTES, MEMBER_FOREIGN_IOPS, MEMBER_FOREIGN_BANDWIDTH, NR_MEMBER_FIGURES
 };
 
 enum stream_figure {
 	STREAM_READ_HITS, STREAM_READ_MISSES, STREAM_WRITE_HITS, STREAM_WRITE_MISSES,
 	STREAM_USED_BYTES, STREAM_CALM_MS, STREAM_WEAK_MS, STREAM_STRONG_MS,
-	STREAM_PREFETCHED_BLOCKS, STREAM_PREFETCH_HITS, NR_STREAM_FIGURES
+	STREAM_PREFETCHED_BLOCKS, STREAM_PREFETCH_HITS, STREAM_PARTITION_MIB, NR_STREAM_FIGURES
 };
 
 extern const struct figure pool_figures[NR_POOL_FIGURES];

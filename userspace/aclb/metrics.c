@@ -7,55 +7,9 @@
 
 #include "atomic_file.h"
 #include "commands.h"
-#include "snapshot.h"
+#include "metrics_page.h"
 #include "ssd_metrics.h"
-#include "user_text.h"
-
-#define for_each_pool(pool, snapshot) \
-	for (const struct pool_snapshot *(pool) = (snapshot)->pools; \
-	     (pool) < (snapshot)->pools + (snapshot)->nr_pools; (pool)++)
-
-struct page {
-	FILE *out;
-	const char *metric;	/* the one being written */
-};
-
-static void begin_metric(struct page *page, const char *metric, const char *help)
-{
-	page->metric = metric;
-	if (help)
-		fprintf(page->out, "# HELP %s %s\n# TYPE %s %s\n", metric, help, metric,
-			strcmp(strrchr(metric, '_'), "_total") ? "gauge" : "counter");
-}
-
-static void quote(struct page *page, const char *bytes)
-{
-	char *text = as_utf8(bytes, false);
-
-	fputc('"', page->out);
-	for (const char *letter = text; *letter; letter++) {
-		if (*letter == '"' || *letter == '\\')
-			fputc('\\', page->out);
-		fputc(*letter, page->out);
-	}
-	fputc('"', page->out);
-	free(text);
-}
-
-/* To Prometheus, an empty label is the same as none. */
-static void label(struct page *page, const char *key, const char *value)
-{
-	if (!value || !*value)
-		return;
-	fprintf(page->out, ",%s=", key);
-	quote(page, value);
-}
-
-static void begin_sample(struct page *page, const struct pool_snapshot *pool)
-{
-	fprintf(page->out, "%s{pool=", page->metric);
-	quote(page, pool->name);
-}
+#include "tenant_metrics.h"
 
 static void begin_member_sample(struct page *page, const struct pool_snapshot *pool,
 				unsigned int index)
@@ -72,18 +26,13 @@ static void begin_stream_sample(struct page *page, const struct pool_snapshot *p
 	label(page, "stream", pool->streams[index].name);
 }
 
-static void end_sample(struct page *page, u64 value)
-{
-	fprintf(page->out, "} %llu\n", value);
-}
-
 static void end_figure(struct page *page, const struct figure *figure, u64 value)
 {
 	label(page, "regime", figure->regime);
 	if (figure->per_second)
-		fprintf(page->out, "} %.15g\n", (double)value / (double)figure->per_second);
+		end_real_sample(page, (double)value / (double)figure->per_second);
 	else
-		end_sample(page, value);
+		end_sample(page, figure->in_mib ? value << 20 : value);
 }
 
 static void write_pool_facts(struct page *page, const struct snapshot *snapshot)
@@ -224,6 +173,7 @@ static char *metrics_text(const struct snapshot *snapshot)
 		write_member_states(&page, snapshot);
 		write_member_figures(&page, snapshot);
 		write_ssd_metrics(page.out, snapshot);
+		write_tenant_metrics(&page, snapshot);
 		write_stream_facts(&page, snapshot);
 		write_stream_figures(&page, snapshot);
 	}

@@ -138,6 +138,7 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 
 	take_members(pool, &running);
 	take_streams(pool, &running);
+	pool->verdicts = verdicts_read(pool->uuid.text);
 	running_close(&running);
 	return true;
 }
@@ -182,6 +183,7 @@ void snapshot_free(struct snapshot *snapshot)
 			free(pool->members[member].path);
 		for (unsigned int stream = 0; stream < pool->nr_streams; stream++)
 			free_stream(&pool->streams[stream]);
+		verdicts_free(&pool->verdicts);
 		free(pool->streams);
 		free(pool->origin);
 		free(pool->name);
@@ -202,4 +204,12 @@ unsigned int members_in_state(const struct pool_snapshot *pool, enum member_stat
 	for (unsigned int i = 0; i < pool->nr_members; i++)
 		count += pool->members[i].state == state;
 	return count;
+}
+
+const struct stream_snapshot *stream_called(const struct pool_snapshot *pool, const char *name)
+{
+	for (unsigned int i = 0; i < pool->nr_streams; i++)
+		if (!strcmp(pool->streams[i].name, name))
+			return &pool->streams[i];
+	return NULL;
 }

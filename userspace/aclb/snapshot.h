@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the status and sysfs say at one moment.  The views read nothing else. */
+/* What the status, sysfs and the daemon say at one moment.  The views read nothing else. */
 #ifndef ACLB_SNAPSHOT_H
 #define ACLB_SNAPSHOT_H
 
 #include "figures.h"
 #include "running.h"
+#include "verdicts.h"
 
 enum member_state { ACTIVE, DRAINING, DRAINED, FAILED, MISSING, NR_MEMBER_STATES };
 
@@ -42,6 +43,7 @@ struct pool_snapshot {
 	struct member_snapshot members[ACLB_MAX_MEMBERS];
 	unsigned int nr_streams;
 	struct stream_snapshot *streams;	/* by name */
+	struct verdicts verdicts;		/* none without the daemon */
 };
 
 struct snapshot {
@@ -59,5 +61,8 @@ void snapshot_free(struct snapshot *snapshot);
 
 bool pool_is_healthy(const struct pool_snapshot *pool);
 unsigned int members_in_state(const struct pool_snapshot *pool, enum member_state state);
+
+/* NULL if there is none. */
+const struct stream_snapshot *stream_called(const struct pool_snapshot *pool, const char *name);
 
 #endif /* ACLB_SNAPSHOT_H */

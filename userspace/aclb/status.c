@@ -7,6 +7,7 @@
 #include "commands.h"
 #include "diagnosis.h"
 #include "status_json.h"
+#include "tenant_table.h"
 
 /* More members than this would push the pool's state off a screen of 24 lines. */
 #define MAX_LISTED_MEMBERS	8
@@ -142,6 +143,17 @@ static void print_named_streams(const struct pool_snapshot *pool)
 	}
 }
 
+static void print_tenants(const struct pool_snapshot *pool)
+{
+	struct tenant_table table = tenant_table_of(pool, PAGE_COLUMNS - 2);
+
+	if (table.count)
+		printf("\n  %s\n", table.heading.text);
+	for (unsigned int i = 0; i < table.count; i++)
+		printf("  %s\n", table.rows[i].line.text);
+	free(table.rows);
+}
+
 static void print_wrapped(const char *margin, const char *text)
 {
 	const size_t room = PAGE_COLUMNS - strlen(margin);
@@ -187,6 +199,7 @@ static void print_status(const struct snapshot *snapshot)
 		putchar('\n');
 		print_members(pool);
 		print_named_streams(pool);
+		print_tenants(pool);
 		print_problems(pool);
 	}
 }
@@ -225,8 +238,8 @@ const struct command status_command = {
 	.name = "status",
 	.arguments = "[NAME] [--json]",
 	.summary = "show the pools' health, and what to do if something is wrong",
-	.help = "Show one pool or all: their SSDs, named streams and problems. The exit status\n"
-		"is 3 if one is degraded or failed, and 1 if NAME is not running.\n\n"
+	.help = "Show one pool or all: their SSDs, named streams, tenants and problems. The exit\n"
+		"status is 3 if one is degraded or failed, and 1 if NAME is not running.\n\n"
 		"  --json   print every figure, for scripts\n\n"
 		"Examples:\n"
 		"  aclb status\n"

@@ -29,6 +29,16 @@ static void put_stream(json_object *object, const struct stream_snapshot *stream
 	free(dispersion);
 }
 
+static void put_tenant(json_object *object, const struct pool_snapshot *pool,
+		       const struct verdict *verdict)
+{
+	const struct stream_snapshot *stream = stream_called(pool, verdict->tenant);
+
+	put_verdict(object, verdict);
+	put_number(object, "partition_bytes",
+		   stream ? stream->figures[STREAM_PARTITION_MIB] << 20 : 0, stream);
+}
+
 static void put_problems(json_object *array, const struct pool_snapshot *pool)
 {
 	struct diagnosis diagnosis;
@@ -70,6 +80,9 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 	array = put_array(object, "streams");
 	for (unsigned int i = 0; i < pool->nr_streams; i++)
 		put_stream(append_object(array), &pool->streams[i]);
+	array = put_array(object, "tenants");
+	for (size_t i = 0; i < pool->verdicts.count; i++)
+		put_tenant(append_object(array), pool, &pool->verdicts.list[i]);
 }
 
 void print_status_json(const struct snapshot *snapshot)

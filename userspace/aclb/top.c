@@ -124,10 +124,11 @@ static int top(int argc, char **argv)
 const struct command top_command = {
 	.name = "top",
 	.arguments = "[NAME] [--batch] [--interval TIME] [--count N]",
-	.summary = "watch the SSDs and streams, live",
-	.help = "Show each SSD's load, latency, fill and wear, and each stream's dispersion and\n"
-		"regime. LOAD is the share of the requests a second that the SSD is estimated to\n"
-		"reach, and WEAR the share of its endurance that is used.\n\n"
+	.summary = "watch the SSDs, streams and tenants, live",
+	.help = "Show each SSD's load, latency, fill and wear, each stream's dispersion and\n"
+		"regime, and whether each tenant meets its objective. LOAD is the share of the\n"
+		"requests a second that the SSD is estimated to reach, and WEAR the share of its\n"
+		"endurance that is used.\n\n"
 		"  --batch           print plain frames, as it does without a terminal\n"
 		"  --interval TIME   between frames: 0.1 to 3600 seconds; by default 1\n"
 		"  --count N         stop after N frames\n\n"

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Members get a line each if there is room, and otherwise a cell each in a grid.
- * Streams get the lines that are left, the busiest first.
+ * Tenants get up to a third of the lines, and streams those that are left.
  */
 
 #include <stdarg.h>
 
 #include "columns.h"
 #include "diagnosis.h"
+#include "tenant_table.h"
 #include "top_frame.h"
 
 #define MIB			1048576.0
@@ -16,6 +17,7 @@
 #define MAX_CELLS		8
 #define DEVICE_COLUMNS		14
 #define MIN_STREAM_ROWS		4U
+#define MIN_TENANT_ROWS		3U
 #define STREAM_FIGURE_COLUMNS	53U
 
 /* Of a table's lines, those that are shown. */
@@ -245,22 +247,45 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 	return window;
 }
 
+static struct window draw_tenants(const struct frame *frame, const struct tenant_table *table,
+				  unsigned int rows)
+{
+	struct window window = window_of(frame, table->count, rows - 1);
+
+	put(frame, HEADING, "%s", table->heading.text);
+	for (unsigned int i = window.first; i < window.first + window.count; i++)
+		put(frame, table->rows[i].missed ? ALARM : PLAIN, "%s", table->rows[i].line.text);
+	if (window.count < window.total)
+		put(frame, PLAIN, "(tenants %u-%u of %u, missed first)", window.first + 1,
+		    window.first + window.count, window.total);
+	return window;
+}
+
 void draw_frame(struct frame *frame, const struct interval *interval)
 {
+	struct tenant_table table = tenant_table_of(interval->pool, frame->columns);
 	unsigned int streams = frame->panels == MEMBERS_ONLY ? 0 : interval->pool->nr_streams;
-	unsigned int rows = less(frame->rows, draw_summary(frame, interval));
-	struct window members = {}, shown = {};
+	unsigned int rows = less(frame->rows, draw_summary(frame, interval)), tenant_rows = 0;
+	struct window members = {}, shown = {}, tenants = {};
+	bool roomy;
 
+	if (streams && table.count)
+		tenant_rows = min(table.count + 1, max(rows / 3, MIN_TENANT_ROWS));
+	rows = less(rows, tenant_rows);
 	if (frame->panels != STREAMS_ONLY)
 		members = draw_members(frame, interval, &rows,
 				       streams ? 1 + min(streams, MIN_STREAM_ROWS) : 0);
-	if (streams && frame->panels == BOTH_PANELS && rows > streams + 1) {
+	roomy = streams && rows > streams + 1 + !!tenant_rows;
+	if (roomy && frame->panels == BOTH_PANELS)
 		frame->put_line(PLAIN, "");
-		rows--;
-	}
 	if (streams)
 		shown = draw_streams(frame, interval, rows);
-	frame->skipped = max(members.first, shown.first);
+	if (roomy && tenant_rows)
+		frame->put_line(PLAIN, "");
+	if (tenant_rows)
+		tenants = draw_tenants(frame, &table, tenant_rows);
+	frame->skipped = max(max(members.first, shown.first), tenants.first);
+	free(table.rows);
 }
 
 void draw_absence(struct frame *frame, const char *name)

@@ -85,6 +85,30 @@ static int sleep_until(double deadline, const sigset_t *signals)
 	}
 }
 
+static bool is_running(const struct pools *pools, const char *name)
+{
+	for (unsigned int i = 0; i < pools->last.nr_pools; i++)
+		if (!strcmp(pools->last.pools[i].name, name))
+			return true;
+	return false;
+}
+
+/* A pool may start later, so a misspelt name cannot be refused.  It can be pointed out. */
+static void begin_steering(struct pools *pools)
+{
+	const struct conf *conf = pools->conf;
+
+	pools_act(pools);
+	for (size_t i = 0; i < conf->nr_pools; i++)
+		if (!is_running(pools, conf->pools[i].name))
+			printf("pool '%s' has a section, but is not running\n",
+			       conf->pools[i].name);
+	for (size_t i = 0; i < conf->nr_tenants; i++)
+		if (conf->tenants[i].pool && !is_running(pools, conf->tenants[i].pool))
+			printf("tenant '%s' waits for pool '%s', which is not running\n",
+			       conf->tenants[i].name, conf->tenants[i].pool);
+}
+
 static struct conf *reload(struct pools *pools, struct conf *old, const struct arguments *arguments)
 {
 	struct conf *conf = read_settings(arguments);
@@ -97,7 +121,7 @@ static struct conf *reload(struct pools *pools, struct conf *old, const struct a
 	conf_free(old);
 	pools->conf = conf;
 	puts("reloaded");
-	pools_act(pools);
+	begin_steering(pools);
 	return conf;
 }
 
@@ -108,7 +132,7 @@ static struct conf *serve(struct conf *conf, const struct arguments *arguments,
 	unsigned int glances = 0;
 	int number;
 
-	pools_act(&pools);
+	begin_steering(&pools);
 	do {
 		number = sleep_until(pools.last.taken + conf->interval * (glances + 1) / GLANCES,
 				     signals);
