@@ -48,8 +48,9 @@ static void print_section(const char *path, const char *key)
 {
 	char *prefix = text_of("%s.", key);
 
-	/* Those streams have a cgroup, but nobody set it. */
-	if (strncmp(key, "stream.cgroup-", strlen("stream.cgroup-")) != 0)
+	/* Those streams have the files, but nobody can set them. */
+	if (strncmp(key, "stream.cgroup-", strlen("stream.cgroup-")) != 0 &&
+	    strcmp(key, "stream.other") != 0)
 		visit_entries(path, prefix, print_setting);
 	free(prefix);
 }

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The slope is taken over the start of the curve, because that part is right as
+ * soon as a phase begins.  The rest, like the space in use, still shows the blocks
+ * of the phase before.
+ */
+
+#include <math.h>
+
+#include "miss_curve.h"
+
+#define START	(1.0 / 3)	/* of the misses that the smallest size has */
+#define NEARLY	0.95
+
+void miss_curve_add(struct miss_curve *sum, double keep, const struct miss_curve *part)
+{
+	if (!part->reads)
+		return;
+	sum->reads = keep * sum->reads + part->reads;
+	for (unsigned int i = 0; i < ACLB_CURVE_POINTS; i++) {
+		sum->bytes[i] = part->bytes[i];
+		sum->misses[i] = keep * sum->misses[i] + part->misses[i];
+	}
+}
+
+double miss_curve_samples(const struct miss_curve *curve, double block_bytes)
+{
+	if (!curve->misses[0])
+		return 0;
+	return curve->misses[0] * block_bytes * ACLB_CURVE_DEPTH / curve->bytes[LAST_POINT];
+}
+
+static double bytes_for(const struct miss_curve *curve, double misses)
+{
+	unsigned int i = 0;
+
+	while (i < ACLB_CURVE_POINTS && curve->misses[i] > misses)
+		i++;
+	if (i == ACLB_CURVE_POINTS)
+		return 0;
+	if (!i)
+		return curve->bytes[0];
+	return curve->bytes[i] - (curve->bytes[i] - curve->bytes[i - 1]) *
+	       (misses - curve->misses[i]) / (curve->misses[i - 1] - curve->misses[i]);
+}
+
+double miss_curve_fit(const struct miss_curve *curve, double ratio)
+{
+	return curve->reads ? bytes_for(curve, ratio * curve->reads) : 0;
+}
+
+double miss_curve_useful(const struct miss_curve *curve)
+{
+	double least = curve->misses[LAST_POINT];
+
+	return bytes_for(curve, least + (1 - NEARLY) * (curve->misses[0] - least));
+}
+
+/* Sampling may overstate them. */
+static double most_misses(const struct miss_curve *curve)
+{
+	return fmin(curve->misses[0] / curve->reads, 1);
+}
+
+double miss_curve_slope(const struct miss_curve *curve)
+{
+	double bytes = bytes_for(curve, (1 - START) * curve->misses[0]);
+
+	/* All curves that barely fall count as one. */
+	return START * most_misses(curve) / (bytes ? bytes : 2 * curve->bytes[LAST_POINT]);
+}
+
+double miss_curve_extrapolate(const struct miss_curve *curve, double ratio)
+{
+	return fmax((most_misses(curve) - ratio) / miss_curve_slope(curve), curve->bytes[0]);
+}

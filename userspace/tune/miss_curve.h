@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A tenant's miss-ratio curve over some time, and the sizes that it suggests. */
+#ifndef ACLB_TUNE_MISS_CURVE_H
+#define ACLB_TUNE_MISS_CURVE_H
+
+#include "policy/curve.h"
+
+#define LAST_POINT	(ACLB_CURVE_POINTS - 1)
+
+struct miss_curve {
+	double reads;
+	double bytes[ACLB_CURVE_POINTS];
+	double misses[ACLB_CURVE_POINTS];
+};
+
+/* @sum becomes @keep times itself, plus @part. */
+void miss_curve_add(struct miss_curve *sum, double keep, const struct miss_curve *part);
+
+/* How many of the reads that the module sampled it rests on. */
+double miss_curve_samples(const struct miss_curve *curve, double block_bytes);
+
+/* The size at which at most @ratio of the reads miss, or 0 if there is none. */
+double miss_curve_fit(const struct miss_curve *curve, double ratio);
+
+/* The size that gives nearly all of the hits that any size would. */
+double miss_curve_useful(const struct miss_curve *curve);
+
+/* Hit ratio per byte, over the start of the curve.  It must have samples. */
+double miss_curve_slope(const struct miss_curve *curve);
+
+/* As miss_curve_fit(), were the curve to go on as it starts. */
+double miss_curve_extrapolate(const struct miss_curve *curve, double ratio);
+
+#endif /* ACLB_TUNE_MISS_CURVE_H */
