@@ -1,8 +1,159 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "duties.h"
+/*
+ * The module models wear from what it writes.  It knows nothing of a drive's
+ * earlier life or of its other users, so where the drive keeps count, that replaces
+ * the model.  Between polls the module adds its own estimate.
+ */
 
-static void *begin(struct steered *pool) { return pool; }
-static void act(void *state, struct steered *pool) { (void)state; (void)pool; }
-static void end(void *state, struct steered *pool, bool there) { (void)state; (void)pool; (void)there; }
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <libnvme.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "aclb/device.h"
+#include "duties.h"
+#include "format/layout.h"
+#include "wear_health.h"
+
+/* Wear is slow, and some drives pause their I/O to answer. */
+#define POLL_SECONDS	3600
+
+#define SYSFS_BLOCK	"/sys/dev/block/%u:%u/"
+
+struct gauge {
+	double due;
+	u64 endurance_bytes;	/* the scale of the last poll */
+	char *said;		/* about that poll */
+};
+
+/* The disk that holds all of @device, under any partitions, dm and md; 0 if there are several. */
+static dev_t disk_beneath(dev_t device)
+{
+	dev_t disk = device_disk(device);
+	char *pattern = text_of(SYSFS_BLOCK "slaves/*/dev", major(disk), minor(disk));
+	glob_t lower = {};
+
+	glob(pattern, 0, NULL, &lower);
+	for (size_t i = 0; i < lower.gl_pathc && disk; i++) {
+		char *text = read_value(lower.gl_pathv[i]);
+		unsigned int high, low;
+		dev_t found = 0;
+
+		if (text && sscanf(text, "%u:%u", &high, &low) == 2)
+			found = disk_beneath(makedev(high, low));
+		disk = !i || found == disk ? found : 0;
+		free(text);
+	}
+	globfree(&lower);
+	free(pattern);
+	return disk;
+}
+
+static bool is_namespace(dev_t disk)
+{
+	char *path = text_of(SYSFS_BLOCK "nsid", major(disk), minor(disk));
+	bool is = !access(path, F_OK);
+
+	free(path);
+	return is;
+}
+
+/* Returns NULL, or why it failed. */
+static const char *ask(const char *path, u64 namespace_bytes, struct health *health)
+{
+	struct nvme_smart_log *log = device_buffer(sizeof(*log));
+	struct nvme_id_ctrl *controller = device_buffer(sizeof(*controller));
+	int fd = open(path, O_RDONLY | O_CLOEXEC), status = -1;
+	const char *failure = NULL;
+
+	if (fd >= 0)
+		status = nvme_identify_ctrl(fd, controller);
+	/* "true" leaves a pending health warning for whoever watches for those. */
+	if (!status)
+		status = nvme_get_log_smart(fd, NVME_NSID_ALL, true, log);
+	if (status)
+		failure = status < 0 ? strerror(errno) : nvme_status_to_string(status, false);
+	else
+		*health = health_of(log, controller->tnvmcap, namespace_bytes);
+	if (fd >= 0)
+		close(fd);
+	free(controller);
+	free(log);
+	return failure;
+}
+
+/* Whether @text, which this takes over, differs from what the last poll had to say. */
+static bool is_news(struct gauge *gauge, char *text)
+{
+	bool news = !gauge->said || strcmp(gauge->said, text) != 0;
+
+	free(gauge->said);
+	gauge->said = text;
+	return news;
+}
+
+static void poll_member(struct gauge *gauge, struct steered *pool, unsigned int index, dev_t disk)
+{
+	dev_t device = pool->interval.pool->members[index].device;
+	char *path = device_path(disk), *message;
+	struct health health = {};
+	const char *failure = ask(path, device_sectors(disk) * ACLB_SECTOR_BYTES, &health);
+	bool news;
+
+	if (!failure && !health_is_reported(&health))
+		failure = "it reports no use";
+	if (failure) {
+		if (is_news(gauge, text_of("no health data from %s: %s", path, failure)))
+			steer_log(pool, "member %u keeps its modelled wear: %s", index,
+				  gauge->said);
+		free(path);
+		return;
+	}
+	news = is_news(gauge, text_of("%s has used %u%% of its life", path, health.percent_used));
+	message = text_of("member %u wear %llu", index,
+			  health_wear_bytes(&health, device_sectors(device) * ACLB_SECTOR_BYTES,
+					    gauge->endurance_bytes));
+	steer_message(pool, message, news ? gauge->said : NULL);
+	free(message);
+	free(path);
+}
+
+static void *begin(struct steered *pool)
+{
+	(void)pool;
+	return allocate(ACLB_MAX_MEMBERS * sizeof(struct gauge));
+}
+
+static void act(void *state, struct steered *pool)
+{
+	for (unsigned int i = 0; i < pool->interval.pool->nr_members; i++) {
+		const struct member_snapshot *member = &pool->interval.pool->members[i];
+		u64 endurance_bytes = member->figures[MEMBER_ENDURANCE_BYTES];
+		struct gauge *gauge = (struct gauge *)state + i;
+		dev_t disk;
+
+		if (member->state != ACTIVE || !member->measured ||
+		    (now() < gauge->due && endurance_bytes == gauge->endurance_bytes))
+			continue;
+		gauge->due = now() + POLL_SECONDS;
+		gauge->endurance_bytes = endurance_bytes;
+		disk = disk_beneath(member->device);
+		if (is_namespace(disk))
+			poll_member(gauge, pool, i, disk);
+	}
+}
+
+static void end(void *state, struct steered *pool, bool there)
+{
+	struct gauge *gauges = state;
+
+	(void)pool;
+	(void)there;
+	for (unsigned int i = 0; i < ACLB_MAX_MEMBERS; i++)
+		free(gauges[i].said);
+	free(gauges);
+}
 
 const struct duty wear_duty = { .begin = begin, .act = act, .end = end };
