@@ -1,8 +1,171 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "duties.h"
+/*
+ * Tuning the thresholds, K values and weights of adaptive placement.  This file takes
+ * the readings and carries out the orders; placement_*.c decide, and do no I/O.
+ */
 
-static void *begin(struct steered *pool) { return pool; }
-static void act(void *state, struct steered *pool) { (void)state; (void)pool; }
-static void end(void *state, struct steered *pool, bool there) { (void)state; (void)pool; (void)there; }
+#include "duties.h"
+#include "placement_trial.h"
+
+struct tuning {
+	bool counting;			/* @latencies are from the last interval's end */
+	u64 latencies[NR_LATENCIES];
+	struct sums sums;
+	struct knobs knobs;		/* as last seen or set */
+	struct trials trials;
+	bool proposed[NR_MOVES];	/* by a dry run, which says each only once */
+};
+
+static bool read_number(const struct steered *pool, const char *file, double *number)
+{
+	char *text = steer_read(pool, "%s", file);
+
+	if (!text)
+		return false;
+	*number = strtod(text, NULL);
+	free(text);
+	return true;
+}
+
+static bool read_knobs(struct steered *pool, struct knobs *knobs)
+{
+	for (unsigned int i = 0; i < NR_KNOBS; i++) {
+		if (!read_number(pool, knob_names[i], &knobs->value[i]))
+			return false;
+		knobs->fixed[i] = !steer_is_free(pool, knob_names[i]);
+	}
+	return true;
+}
+
+static bool read_scales(const struct steered *pool, struct scales *scales)
+{
+	double block_kib, smoothing_ms, epoch_ms, full_percent;
+
+	if (!read_number(pool, "block_kib", &block_kib) ||
+	    !read_number(pool, "smoothing", &smoothing_ms) ||
+	    !read_number(pool, "epoch", &epoch_ms) ||
+	    !read_number(pool, "full_threshold", &full_percent))
+		return false;
+	*scales = (struct scales){
+		.block_bytes = block_kib * 1024,
+		.horizon_seconds = (smoothing_ms + epoch_ms) / MSEC_PER_SEC,
+		.full_share = full_percent / 100,
+	};
+	return true;
+}
+
+static bool is_adaptive(const struct steered *pool)
+{
+	char *placement = steer_read(pool, "placement");
+	bool is = placement && !strcmp(placement, "adaptive");
+
+	free(placement);
+	return is;
+}
+
+/* False if the pool did not take all of it. */
+static bool carry_out(struct tuning *tuning, struct steered *pool, const struct order *order)
+{
+	unsigned int changes = 0, made = 0;
+
+	for (unsigned int i = 0; i < NR_KNOBS; i++) {
+		char *value;
+
+		if (order->to.value[i] == tuning->knobs.value[i])
+			continue;
+		value = text_of("%.10g", order->to.value[i]);
+		changes++;
+		if (steer_set(pool, knob_names[i], value, "%s", order->why)) {
+			tuning->knobs.value[i] = order->to.value[i];
+			made++;
+		}
+		free(value);
+	}
+	if (!changes)
+		steer_log(pool, "%s", order->why);
+	return made == changes;
+}
+
+static void give_up(struct tuning *tuning, struct steered *pool, const char *cause)
+{
+	struct order order;
+
+	if (trials_abandon(&tuning->trials, &tuning->knobs, cause, &order))
+		carry_out(tuning, pool, &order);
+}
+
+/* A dry run has no outcome to wait for. */
+static void propose(struct tuning *tuning, struct steered *pool, struct order *order)
+{
+	if (!tuning->proposed[tuning->trials.move])
+		carry_out(tuning, pool, order);
+	tuning->proposed[tuning->trials.move] = true;
+	trials_abandon(&tuning->trials, &tuning->knobs, "", order);
+}
+
+static void judge(struct tuning *tuning, struct steered *pool)
+{
+	struct reading reading;
+	struct scales scales;
+	struct order order;
+
+	if (!read_knobs(pool, &tuning->knobs) || !read_scales(pool, &scales))
+		return;
+	if (!is_adaptive(pool)) {
+		give_up(tuning, pool, "placement is not adaptive");
+		return;
+	}
+	reading = reading_of(&tuning->sums, pool->interval.pool, &scales);
+	if (!trials_advance(&tuning->trials, &tuning->knobs, &reading, &order))
+		return;
+	if (pool->dry_run)
+		propose(tuning, pool, &order);
+	else if (!carry_out(tuning, pool, &order))
+		give_up(tuning, pool, "a setting could not be changed");
+}
+
+static void count(struct tuning *tuning, const struct steered *pool)
+{
+	char *text = steer_read(pool, "member_latencies");
+	u64 latencies[NR_LATENCIES] = {};
+	bool read = text && parse_latencies(text, latencies);
+
+	if (read && tuning->counting)
+		sums_add(&tuning->sums, &pool->interval, tuning->latencies, latencies);
+	memcpy(tuning->latencies, latencies, sizeof(latencies));
+	tuning->counting = read;
+	free(text);
+}
+
+static void *begin(struct steered *pool)
+{
+	struct tuning *tuning = allocate(sizeof(*tuning));
+
+	/* From here on, a change by the operator is noticed. */
+	read_knobs(pool, &tuning->knobs);
+	return tuning;
+}
+
+static void act(void *state, struct steered *pool)
+{
+	struct tuning *tuning = state;
+
+	trials_pass_time(&tuning->trials, pool->interval.seconds);
+	count(tuning, pool);
+	if (sums_suffice(&tuning->sums))
+		judge(tuning, pool);
+	else if (sums_are_stale(&tuning->sums))
+		give_up(tuning, pool, "the pool places too few blocks");
+	else
+		return;
+	tuning->sums = (struct sums){};
+}
+
+static void end(void *state, struct steered *pool, bool there)
+{
+	if (there)
+		give_up(state, pool, "the daemon lets go of the pool");
+	free(state);
+}
 
 const struct duty placement_duty = { .begin = begin, .act = act, .end = end };
