@@ -80,6 +80,33 @@ class Report(unittest.TestCase):
                                          "aclb-random": fio(p99_ms=30)}, "fio-2.json")
         self.assertEqual(self.report()["ratios"], {"best fixed policy": 0.75})
 
+    def test_a_rate_is_the_mean_over_the_layouts(self):
+        for spot, rate in (0, 100), (27, 200), (50, 300), (77, 1000):
+            self.put("mixed-zipf", {"aclb": fio(rate)}, f"fio-{spot}.json")
+        self.put("mixed-zipf", {"aclb": fio(5)}, "before.json")
+        self.assertEqual(self.report()["figures"], {"aclb": 400})
+
+    def test_life_ends_with_the_first_ssd_to_wear_out(self):
+        def members(*wear):
+            return "".join(f"members/{i}/endurance_bytes:{endurance}\n"
+                           f"members/{i}/wear_bytes:{wear[i]}\nmembers/{i}/written_bytes:7\n"
+                           for i, endurance in enumerate((1024, 3072)))
+
+        self.put("place-equal-wear", {"aclb": members(16, 48), "aclb-random": members(32, 32),
+                                      "aclb-greedy": members(64, 0)}, "members")
+        result = self.report()
+        self.assertEqual(result["figures"], {"aclb": 100, "aclb-greedy": 25, "aclb-random": 50})
+        self.assertEqual(result["ratios"], {"best fixed policy": 2})
+
+    def test_the_daemon_is_judged_against_the_defaults_and_not_the_bad_settings(self):
+        self.put("tune-bad", {"aclb-untuned": fio(p99_ms=10), "aclb-mistuned": fio(p99_ms=40)})
+        for latency, verdict in (11, "met"), (12, "missed"):
+            self.put("tune-bad", {"aclb": fio(p99_ms=latency)})
+            result = self.report()
+            self.assertEqual(result["verdict"], verdict)
+        self.assertEqual(result["ratios"], {"defaults, no daemon": 1.2,
+                                            "bad settings, no daemon": 0.3})
+
     def test_scaling_takes_medians(self):
         for index, (one, two) in enumerate([(100, 900), (10, 180), (110, 170)]):
             self.put("cost-scaling", {"aclb": fio(one)}, f"jobs1-{index}.json")

@@ -4,7 +4,8 @@
 # The contenders, and the file "scenarios" as arrays.
 
 CONTENDERS=(aclb aclb-mirror aclb-64 aclb-greedy aclb-random aclb-round-robin
-	dm-cache bcache dm-writecache dm-cache-weighted bcache-weighted dm-linear)
+	aclb-untuned aclb-mistuned dm-cache bcache dm-writecache
+	dm-cache-weighted bcache-weighted dm-linear)
 
 declare -A CONTENDER_SETS=(
 	[readers]='aclb dm-cache bcache'

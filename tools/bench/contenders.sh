@@ -50,7 +50,7 @@ start_aclb() {
 	local settings=() extra i
 
 	case $contender in
-	aclb) ;;
+	aclb | aclb-untuned | aclb-mistuned) ;;
 	aclb-mirror) settings=(dirty_copies 2) ;;
 	aclb-64)
 		# They divide the data that is read, so that all of them are busy.

@@ -14,6 +14,9 @@ pool_equal() { nullb_model_pool equal; }
 pool_mixed_large() { nullb_model_pool mixed 1024 65536; }
 pool_equal_large() { nullb_model_pool equal 1024 65536; }
 
+# Likewise, for the longer scenarios of the daemon.
+pool_mixed_huge() { nullb_model_pool mixed 8192 $((1 << 20)); }
+
 pool_4g() { nullb_model_pool equal 1024 8192 256; }
 pool_100g() { nullb_model_pool equal $((25 << 10)) $((4 << 20)); }
 pool_256g() { nullb_model_pool equal $((64 << 10)) $((1 << 20)); }

@@ -12,12 +12,15 @@ from typing import Any
 
 SUBJECT = "aclb"
 PEER = "best peer"
+UNTUNED = "defaults, no daemon"
 
-# What dm-aclb is compared with. Only the peers count towards a target.
+# What dm-aclb is compared with. Only the peers, or else UNTUNED, count towards a target.
 RIVALS = {
     PEER: ("dm-cache", "bcache", "dm-writecache"),
     "best weighted stripe": ("dm-cache-weighted", "bcache-weighted"),
     "best fixed policy": ("aclb-greedy", "aclb-random", "aclb-round-robin"),
+    UNTUNED: ("aclb-untuned",),
+    "bad settings, no daemon": ("aclb-mistuned",),
     "dm-linear": ("dm-linear",),
 }
 VARIANTS = (SUBJECT, "aclb-mirror", "aclb-64")
@@ -116,7 +119,8 @@ class Result:
         parts = re.fullmatch(r"(>=|<=|<)([\d.]+)(x?)", self.target or "")
         if not parts:
             return None
-        value = self.ratio() if parts[3] else self.figures.get(SUBJECT)
+        rivals = UNTUNED if self.best(PEER) is None else PEER
+        value = self.ratio(rivals) if parts[3] else self.figures.get(SUBJECT)
         if value is None:
             return None
         holds = {">=": operator.ge, "<=": operator.le, "<": operator.lt}[parts[1]]
