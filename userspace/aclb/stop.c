@@ -3,11 +3,32 @@
 
 #include "commands.h"
 #include "known.h"
+#include "stack.h"
+
+/* Unlike a program that has it open, a device on top of it will not go away shortly. */
+static bool nothing_above(const struct running *pool)
+{
+	char *upper = stack_pool_above(pool->mapping.device);
+	char *holder = stack_holder(pool->mapping.device);
+	bool nothing = !upper && !holder;
+
+	if (upper)
+		complain("cannot stop %s: it is the origin of the pool %s; stop that first",
+			 pool->name, upper);
+	else if (holder)
+		complain("cannot stop %s: it is in use by /dev/mapper/%s; remove that first",
+			 pool->name, holder);
+	free(holder);
+	free(upper);
+	return nothing;
+}
 
 static bool stop_pool(const struct running *pool)
 {
 	u64 dirty_bytes = running_number(pool, "dirty_bytes");
 
+	if (!nothing_above(pool))
+		return false;
 	if (!mapping_remove(pool->name)) {
 		if (pool->mapping.open_count)
 			complain("it is in use; unmount it first");
@@ -20,19 +41,34 @@ static bool stop_pool(const struct running *pool)
 	return true;
 }
 
-/* Returns how many were stopped, and in @left how many were not. */
-static unsigned int stop_each(bool even_if_open, unsigned int *left)
+static bool remove_holder(const char *name, bool even_if_open)
 {
-	char **names = running_names();
+	struct mapping mapping;
+
+	if (!mapping_status(name, &mapping))
+		return false;
+	free(mapping.words);
+	if ((mapping.open_count && !even_if_open) || !mapping_remove(name))
+		return false;
+	printf("Removed %s.\n", name);
+	return true;
+}
+
+/* Returns how many devices went, and in @left how many pools did not. */
+static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *left)
+{
+	struct text_list names = stack_from_top();
 	unsigned int stopped = 0;
 
 	*left = 0;
-	for (char **name = names; *name; name++) {
+	for (size_t i = 0; i < names.count; i++) {
 		struct known_pool known;
 		struct running pool;
 
-		if (!running_find(&pool, *name))
+		if (!running_find(&pool, names.texts[i])) {
+			stopped += holders && remove_holder(names.texts[i], even_if_open);
 			continue;
+		}
 		/* A pool that someone's own script starts must not begin to start by itself. */
 		if (known_load(&known, running_field(&pool, "uuid").text))
 			known_remember(&pool);
@@ -42,33 +78,42 @@ static unsigned int stop_each(bool even_if_open, unsigned int *left)
 			++*left;
 		running_close(&pool);
 	}
-	mapping_names_free(names);
+	text_list_clear(&names);
 	return stopped;
 }
 
-static bool stop_all(void)
+static bool stop_all(bool holders)
 {
 	unsigned int left;
 
-	/* One pool may be what holds another open. */
-	while (stop_each(false, &left))
+	/* One pool may hold another open in a way that sysfs does not show, as by a loop. */
+	while (stop_each(holders, false, &left))
 		continue;
 	if (left)
-		stop_each(true, &left);
+		stop_each(holders, true, &left);
 	return !left;
 }
 
 static int stop(int argc, char **argv)
 {
-	static const struct option options[] = { { "all", no_argument, NULL, 'a' }, {} };
+	static const struct option options[] = {
+		{ "all", no_argument, NULL, 'a' },
+		{ "holders", no_argument, NULL, 'H' },
+		{}
+	};
+	bool all = false, holders = false, done;
 	struct running pool;
-	bool all = false, done;
+	int option;
 
-	while (next_option(argc, argv, options) != -1)
-		all = true;
+	while ((option = next_option(argc, argv, options)) != -1) {
+		all |= option == 'a';
+		holders |= option == 'H';
+	}
+	if (holders && !all)
+		usage_error("--holders goes with --all");
 	expect_arguments(argc, !all, !all);
 	if (all)
-		return stop_all() ? EXIT_SUCCESS : EXIT_FAILURE;
+		return stop_all(holders) ? EXIT_SUCCESS : EXIT_FAILURE;
 
 	running_open(&pool, argv[optind]);
 	known_remember(&pool);
@@ -79,11 +124,13 @@ static int stop(int argc, char **argv)
 
 const struct command stop_command = {
 	.name = "stop",
-	.arguments = "NAME|--all",
+	.arguments = "NAME|--all [--holders]",
 	.summary = "stop a pool, keeping its cache for the next start",
 	.help = "Stop a pool that is not in use. Dirty data stays on the SSDs, and\n"
 		"'aclb assemble' or the next boot starts the pool again, warm.\n\n"
-		"  --all   every pool, as at shutdown\n\n"
+		"  --all       every pool, upper tiers first\n"
+		"  --holders   also remove the dm devices on the pools, such as logical volumes,\n"
+		"              unless they are in use; as at shutdown\n\n"
 		"Example:\n"
 		"  umount /srv && aclb stop fast\n",
 	.run = stop,
