@@ -4,12 +4,16 @@
  *
  * This finds the devices.  Whether starting them would lose data is the module's
  * to say, and it refuses the table if so.
+ *
+ * A pool that starts is a new device, and may be another's origin.  So the search
+ * then begins again, and why a pool cannot start is told only after the last one.
  */
 
 #include <unistd.h>
 
 #include "commands.h"
-#include "discover.h"
+#include "text_list.h"
+#include "tiers.h"
 
 #define POLL_US	500000
 
@@ -25,6 +29,9 @@ struct request {
 	bool accept_origin;
 	char **paths;
 	size_t nr_paths;
+	bool started_some;
+	struct text_list refused;	/* UUIDs of the pools that could not be activated */
+	struct text_list complaints;	/* of the latest search */
 };
 
 /* In rising order of what is left to do. */
@@ -33,6 +40,7 @@ enum outcome {
 	SETTLED,
 	REFUSED,
 	WAITING,
+	STARTED,
 };
 
 static void parse_arguments(struct request *request, int argc, char **argv)
@@ -93,8 +101,9 @@ static bool is_settled(const struct request *request, const char *name_or_uuid)
 	return (request->unattended && known_has_run(name_or_uuid)) || is_running(name_or_uuid);
 }
 
-static bool name_origin(struct found_pool *pool, const char *path, char **cause)
+static bool name_origin(const struct request *request, struct found_pool *pool, char **cause)
 {
+	const char *path = request->origin;
 	struct device device;
 
 	if (device_open(&device, path, DEVICE_PEEK))
@@ -102,7 +111,9 @@ static bool name_origin(struct found_pool *pool, const char *path, char **cause)
 	device_close(&device);
 	if (!pool->table.origin)
 		*cause = text_of("%s cannot be opened as a block device", path);
-	return pool->table.origin;
+	else
+		*cause = tiers_object_to_named(pool, pool->table.origin, request->accept_loss);
+	return !*cause;
 }
 
 /* Among the devices that were named, and then among all. */
@@ -113,17 +124,18 @@ static bool locate_origin(const struct request *request, struct found_pool *pool
 	bool found;
 
 	if (request->origin)
-		return name_origin(pool, request->origin, cause);
+		return name_origin(request, pool, cause);
 	found = find_origin(pool, named, cause);
-	if (found || !request->nr_paths)
-		return found;
-
-	free(*cause);
-	*cause = NULL;
-	survey_take(&all, NULL, 0);
-	found = find_origin(pool, &all, cause);
-	survey_free(&all);
-	return found;
+	if (!found && request->nr_paths) {
+		free(*cause);
+		*cause = NULL;
+		survey_take(&all, NULL, 0);
+		found = find_origin(pool, &all, cause);
+		survey_free(&all);
+	}
+	if (found)
+		*cause = tiers_object_to_found(pool, pool->table.origin);
+	return !*cause;
 }
 
 /*
@@ -176,6 +188,7 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 static enum outcome activate(const struct request *request, struct found_pool *pool)
 {
 	const char *name = pool->newest.name;
+	struct known_pool earlier;
 	struct running running;
 	struct mapping other;
 	char options[40];
@@ -195,16 +208,20 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	if (!mapping_create(name, &pool->table))
 		return REFUSED;
 
+	/* Such as a lower tier that is being left out.  The two would race at boot. */
+	if (request->origin && known_by_origin(&earlier, pool->table.origin) &&
+	    strcmp(earlier.uuid, pool->uuid.text) != 0)
+		known_forget(earlier.uuid);
 	running_open(&running, name);
 	known_remember(&running);
 	printf("Started /dev/mapper/%s: %s, %s, with %s of dirty data.\n", name,
 	       running_field(&running, "state").text, running_field(&running, "mode").text,
 	       in_bytes(running_number(&running, "dirty_bytes")).text);
 	running_close(&running);
-	return SETTLED;
+	return STARTED;
 }
 
-static enum outcome assemble_pool(const struct request *request, const struct survey *survey,
+static enum outcome assemble_pool(struct request *request, const struct survey *survey,
 				  const struct sighting *first, bool last_try)
 {
 	struct found_pool *pool = allocate(sizeof(*pool));
@@ -214,7 +231,8 @@ static enum outcome assemble_pool(const struct request *request, const struct su
 
 	if (is_settled(request, uuid.text))
 		outcome = SETTLED;
-	else if (!gather_pool(pool, survey, first, &cause))
+	else if (text_list_has(&request->refused, uuid.text) ||
+		 !gather_pool(pool, survey, first, &cause))
 		outcome = REFUSED;
 	else if (is_complete(request, pool, survey, last_try, &cause))
 		outcome = activate(request, pool);
@@ -222,23 +240,12 @@ static enum outcome assemble_pool(const struct request *request, const struct su
 		outcome = WAITING;
 
 	if (cause && outcome == REFUSED)
-		complain("cannot start %s: %s", pool->newest.name, cause);
+		text_list_add(&request->complaints, "cannot start %s: %s", pool->newest.name, cause);
+	else if (outcome == REFUSED)
+		text_list_add(&request->refused, "%s", uuid.text);
 	free(cause);
 	free(pool);
 	return outcome;
-}
-
-/* The first of its pool's members that says more than that it is one. */
-static bool leads_a_pool(const struct survey *survey, size_t place)
-{
-	const struct sighting *sighting = &survey->devices[place];
-
-	for (size_t i = 0; i < place; i++)
-		if (survey->devices[i].member && survey->devices[i].super.events &&
-		    !memcmp(survey->devices[i].super.pool_uuid, sighting->super.pool_uuid,
-			    ACLB_UUID_BYTES))
-			return false;
-	return sighting->member && sighting->super.events;
 }
 
 static bool is_wanted(const struct request *request, const struct aclb_super *super)
@@ -262,17 +269,31 @@ static bool time_is_up(struct request *request, const struct survey *survey)
 	return now() >= request->deadline;
 }
 
+/* The SSDs of two tiers must not both be given the disk. */
+static void expect_one_pool(const struct request *request, const struct survey *survey)
+{
+	unsigned int pools = 0;
+
+	for (size_t i = 0; i < survey->count; i++)
+		pools += leads_a_pool(survey, i) && is_wanted(request, &survey->devices[i].super);
+	if (pools > 1)
+		die("--origin is for one pool, and those are %u; give --pool its name or UUID", pools);
+}
+
 static enum outcome try_all(struct request *request, bool *last_try)
 {
 	enum outcome worst = NOTHING_FOUND;
 	struct survey survey;
 
-	if (request->only && is_settled(request, request->only))
+	text_list_clear(&request->complaints);
+	if (request->started_some || (request->only && is_settled(request, request->only)))
 		worst = SETTLED;
 	if (!survey_take(&survey, request->paths, request->nr_paths))
 		exit(EXIT_FAILURE);
+	if (request->origin)
+		expect_one_pool(request, &survey);
 	*last_try = time_is_up(request, &survey);
-	for (size_t i = 0; i < survey.count; i++) {
+	for (size_t i = 0; i < survey.count && worst != STARTED; i++) {
 		const struct sighting *first = &survey.devices[i];
 
 		if (leads_a_pool(&survey, i) && is_wanted(request, &first->super))
@@ -292,11 +313,19 @@ static int assemble(int argc, char **argv)
 		bool last_try;
 
 		outcome = try_all(&request, &last_try);
+		if (outcome == STARTED) {
+			request.started_some = true;
+			continue;
+		}
 		if (last_try || (outcome != WAITING && (outcome != NOTHING_FOUND || !request.only)))
 			break;
 		usleep(POLL_US);
 	}
 
+	for (size_t i = 0; i < request.complaints.count; i++)
+		complain("%s", request.complaints.texts[i]);
+	text_list_clear(&request.complaints);
+	text_list_clear(&request.refused);
 	if (outcome == NOTHING_FOUND && request.only)
 		die("no member of the pool '%s' was found", request.only);
 	if (outcome == NOTHING_FOUND && request.nr_paths)
@@ -311,7 +340,8 @@ const struct command assemble_command = {
 	.arguments = "[OPTION...] [DEV...]",
 	.summary = "find pools by identity, and start them",
 	.help = "Start the pools whose SSDs are among the DEVs, or on any device. Names and order\n"
-		"do not matter. A pool that would lose data is not started.\n\n"
+		"do not matter, and a pool that is stacked on another starts after it. A pool that\n"
+		"would lose data is not started.\n\n"
 		"  --pool NAME|UUID   only this one\n"
 		"  --wait SECONDS     wait so long for devices that are missing\n"
 		"  --degraded         then go on without missing SSDs, if that loses nothing;\n"

@@ -7,7 +7,7 @@
 #include <sys/sysmacros.h>
 
 #include "commands.h"
-#include "offline.h"
+#include "tiers.h"
 #include "user_text.h"
 
 /* Anything can be on a disk, and a terminal would obey some of it. */
@@ -71,12 +71,17 @@ static void print_settings(const struct offline_ssd *ssd, bool of_member)
 static void print_pool(const struct offline_pool *pool)
 {
 	const struct aclb_super *super = pool->roster.newest;
+	struct known_pool known;
+	struct words lower;
 
 	fputs("Pool ", stdout);
 	print_escaped(super->name);
 	printf("\n  uuid          %s\n", uuid_words(super->pool_uuid).text);
 	printf("  size          %s, on an origin of %s\n", in_sectors(super->length_sectors).text,
 	       in_sectors(super->origin.device_sectors).text);
+	if (known_load(&known, uuid_words(super->pool_uuid).text) &&
+	    known_lower_pool(&known, &lower))
+		printf("  stacked on    the pool %s\n", lower.text);
 	printf("  blocks        %u KiB, of %u-byte sectors\n", super->block_sectors / 2,
 	       super->sector_bytes);
 	printf("  flags         %s%s%s\n",
@@ -237,7 +242,8 @@ static int check(int argc, char **argv)
 	pool = offline_open(argv + optind, argc - optind, DEVICE_READ);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		warn_if_held(&pool->ssds[i].device);
-	objection = offline_objection(pool, origin_path ? &origin : NULL, false, false);
+	objection = tiers_object_offline(pool, origin.number, false, false) ?:
+		    offline_objection(pool, origin_path ? &origin : NULL, false, false);
 	healthy = print_report(pool, objection);
 
 	free(objection);

@@ -5,8 +5,7 @@
 
 #include "blank.h"
 #include "commands.h"
-#include "known.h"
-#include "ondisk.h"
+#include "tiers.h"
 
 #define SECTORS_PER_TIB	BIT_ULL(31)
 
@@ -132,10 +131,16 @@ static bool take_origin(struct plan *plan)
 	if (read_superblocks(&plan->origin, &supers, NULL))
 		return complain("the origin, %s, is a member of an aclb pool; --force goes on",
 				plan->origin_path);
-	if (!known_by_origin(&known, plan->origin.number) || earlier_pool_is_clean(known.uuid))
+	if (!known_by_origin(&known, plan->origin.number))
 		return true;
-	complain("%s is the origin of pool %s, which may hold dirty data for it",
-		 plan->origin_path, known.uuid);
+	if (!earlier_pool_is_clean(known.uuid))
+		complain("%s is the origin of pool %s, which may hold dirty data for it",
+			 plan->origin_path, known.uuid);
+	else if (tiers_upper_waits(known.uuid, plan->origin.number))
+		complain("%s is the origin of pool %s, and a pool above that may hold dirty data",
+			 plan->origin_path, known.uuid);
+	else
+		return true;
 	return complain("use 'aclb assemble' or 'aclb recover', or --force to give that data up");
 }
 
@@ -286,7 +291,7 @@ const struct command create_command = {
 	.summary = "make a pool, and start it as /dev/mapper/NAME",
 	.help = "Cache the origin on 1 to 64 SSDs. The origin keeps its data; the SSDs must be\n"
 		"empty. None of them may be mounted or otherwise in use.\n\n"
-		"  --origin DEV       the slow disk\n"
+		"  --origin DEV       the slow disk; or for three tiers, a pool on that\n"
 		"  --mode MODE        writethrough (default), writeback, writearound, passthrough\n"
 		"  --dirty-copies N   1 or 2; by default 2 for writeback on two or more SSDs\n"
 		"  --block-kib N      32 to 256; by default 64, or more above 1 TiB of SSDs\n"

@@ -8,6 +8,28 @@
 #include "device.h"
 #include "known.h"
 #include "membership.h"
+#include "stack.h"
+
+/*
+ * After the next boot an upper pool would have no origin, and the disk would be
+ * mounted without that pool's dirty data.
+ */
+static bool is_top_tier(const struct running *pool)
+{
+	char *upper = stack_pool_above(pool->mapping.device);
+	struct known_pool known;
+
+	if (upper) {
+		complain("%s is the origin of the pool %s; detach that first", pool->name, upper);
+		free(upper);
+		return false;
+	}
+	if (!known_by_origin(&known, pool->mapping.device))
+		return true;
+	complain("%s is the origin of the stopped pool %s", pool->name, known.uuid);
+	return complain("start and detach that first; or give it up by deleting %s/%s.conf",
+			KNOWN_POOL_FOLDER, known.uuid);
+}
 
 /*
  * The members are drained as well as cleaned.  If power fails before they are
@@ -23,8 +45,8 @@ static int detach(int argc, char **argv)
 	next_option(argc, argv, NULL);
 	expect_arguments(argc, 1, 1);
 	membership_open(&pool, argv[optind]);
-	if (!mapping_message(pool.name, "set mode writethrough") || !await_clean(&pool) ||
-	    !await_drain(&pool, U64_MAX))
+	if (!is_top_tier(&pool) || !mapping_message(pool.name, "set mode writethrough") ||
+	    !await_clean(&pool) || !await_drain(&pool, U64_MAX))
 		return EXIT_FAILURE;
 	if (running_number(&pool, "dirty_bytes") ||
 	    strcmp(running_field(&pool, "state").text, "failed") == 0)
@@ -55,7 +77,8 @@ const struct command detach_command = {
 	.summary = "end a pool, leaving the origin whole and mounted",
 	.help = "Clean the pool, map the device straight to the origin, and erase the SSDs'\n"
 		"superblocks. If interrupted, the pool is left in writethrough, and may be draining:\n"
-		"run the command again to finish, or 'aclb add' each SSD to call it off.\n\n"
+		"run the command again to finish, or 'aclb add' each SSD to call it off. Of two\n"
+		"tiers, detach the upper one first.\n\n"
 		"Example:\n"
 		"  aclb detach fast\n",
 	.run = detach,

@@ -63,6 +63,28 @@ void survey_free(struct survey *survey)
 	*survey = (struct survey){};
 }
 
+bool is_member_of(const struct sighting *sighting, const char *pool_uuid)
+{
+	return sighting->member &&
+	       !strcmp(uuid_words(sighting->super.pool_uuid).text, pool_uuid);
+}
+
+const struct sighting *survey_member_of(const struct survey *survey, const char *pool_uuid)
+{
+	for (size_t i = 0; i < survey->count; i++)
+		if (is_member_of(&survey->devices[i], pool_uuid) && survey->devices[i].super.events)
+			return &survey->devices[i];
+	return NULL;
+}
+
+bool leads_a_pool(const struct survey *survey, size_t place)
+{
+	const struct sighting *sighting = &survey->devices[place];
+	struct words uuid = uuid_words(sighting->super.pool_uuid);
+
+	return sighting->member && survey_member_of(survey, uuid.text) == sighting;
+}
+
 /* The seats' sightings, in the order of the pool's own list, with "-" for gaps. */
 static void fill_table(struct found_pool *pool, const struct sighting *const *sightings,
 		       unsigned int count)
@@ -100,9 +122,9 @@ bool gather_pool(struct found_pool *pool, const struct survey *survey,
 	for (size_t i = 0; i < survey->count && count < ACLB_MAX_MEMBERS; i++) {
 		const struct sighting *sighting = &survey->devices[i];
 
-		if (!sighting->member ||
-		    memcmp(sighting->super.pool_uuid, first->super.pool_uuid, ACLB_UUID_BYTES) != 0)
+		if (!is_member_of(sighting, pool->uuid.text))
 			continue;
+		pool->cache_sectors += (u64)sighting->super.slots * sighting->super.block_sectors;
 		seats[count].content = ACLB_SEAT_SUPER;
 		seats[count].super = sighting->super;
 		sightings[count++] = sighting;
@@ -155,14 +177,6 @@ static enum evidence weigh_by_data(const struct found_pool *pool, const struct s
 	return same_number && !aclb_super_may_be_dirty(&pool->newest) ? SAME_NUMBER : SAME_SIZE;
 }
 
-static enum evidence weigh_by_label(const struct sighting *sighting, const struct known_pool *known)
-{
-	struct known_pool seen;
-
-	origin_label(sighting->number, &seen);
-	return strcmp(seen.origin, known->origin) ? NOT_THE_ORIGIN : SAME_LABEL;
-}
-
 static enum evidence weigh(const struct found_pool *pool, const struct sighting *sighting,
 			   const struct known_pool *known, bool by_label)
 {
@@ -171,7 +185,7 @@ static enum evidence weigh(const struct found_pool *pool, const struct sighting 
 	if (sighting->member)
 		return NOT_THE_ORIGIN;
 	if (by_label)
-		return weigh_by_label(sighting, known);
+		return known_has_origin(known, sighting->number) ? SAME_LABEL : NOT_THE_ORIGIN;
 	weight = weigh_by_data(pool, sighting);
 	if (weight < ALL_DATA && known && !is_lookalike(known, sighting->number))
 		return NOT_THE_ORIGIN;
@@ -201,10 +215,9 @@ static struct choice choose(const struct found_pool *pool, const struct survey *
 	return choice;
 }
 
-bool find_origin(struct found_pool *pool, const struct survey *survey, char **cause)
+static struct choice choose_best(const struct found_pool *pool, const struct survey *survey,
+				 const struct known_pool *known)
 {
-	struct known_pool record, *known = known_load(&record, pool->uuid.text) ? &record : NULL;
-	const struct sighting *origin, *rival;
 	struct choice choice = {};
 
 	if (known)
@@ -212,12 +225,43 @@ bool find_origin(struct found_pool *pool, const struct survey *survey, char **ca
 	/* While the real one is late, a copy of it must not do instead. */
 	if (!choice.best && !(known && origin_label_lasts(known)))
 		choice = choose(pool, survey, known, false);
+	return choice;
+}
+
+bool fits_best(const struct found_pool *pool, const struct survey *survey, dev_t device)
+{
+	struct known_pool record, *known = known_load(&record, pool->uuid.text) ? &record : NULL;
+	enum evidence best = choose_best(pool, survey, known).weight;
+
+	for (size_t i = 0; i < survey->count && best; i++)
+		if (survey->devices[i].number == device)
+			return weigh(pool, &survey->devices[i], known, best == SAME_LABEL) == best;
+	return false;
+}
+
+static char *lacks_lower_pool(const struct survey *survey, const char *uuid)
+{
+	const struct sighting *member = survey_member_of(survey, uuid);
+
+	return text_of("its origin, the pool %s, is not running, or is in use",
+		       member ? member->super.name : uuid);
+}
+
+bool find_origin(struct found_pool *pool, const struct survey *survey, char **cause)
+{
+	struct known_pool record, *known = known_load(&record, pool->uuid.text) ? &record : NULL;
+	struct choice choice = choose_best(pool, survey, known);
+	const struct sighting *origin, *rival;
+	struct words lower;
+
 	origin = choice.best;
 	rival = choice.rival;
 	pool->origin_in_doubt = choice.weight < ALL_DATA &&
 				(!known || count_lookalikes(known) < known->lookalikes);
 
-	if (!origin)
+	if (!origin && known && known_lower_pool(known, &lower))
+		*cause = lacks_lower_pool(survey, lower.text);
+	else if (!origin)
 		*cause = text_of("its origin, of %s, was not found; --origin names it",
 				 in_bytes(pool->newest.origin.device_sectors *
 					  ACLB_SECTOR_BYTES).text);

@@ -13,11 +13,12 @@
 #include "atomic_file.h"
 #include "known.h"
 #include "ondisk.h"
+#include "stack.h"
 
 #define CONFIG_FOLDER	"/etc/aclb"
-#define POOL_FOLDER	CONFIG_FOLDER "/pools"
 #define RUN_FOLDER	"/run/aclb"
 #define THIS_BOOT	"boot:"
+#define A_POOL		"pool:"
 
 /* How the labels that are true in this boot alone begin, for free(). */
 static char *boot_prefix(void)
@@ -29,7 +30,7 @@ static char *boot_prefix(void)
 	return prefix;
 }
 
-void origin_label(dev_t number, struct known_pool *known)
+static void device_label(dev_t number, struct known_pool *known)
 {
 	char *label = device_identity(number);
 	size_t length;
@@ -49,6 +50,24 @@ void origin_label(dev_t number, struct known_pool *known)
 		if (!isalnum((unsigned char)*letter) && !strchr("/:.-", *letter))
 			*letter = '_';
 	free(label);
+}
+
+void origin_label(dev_t number, struct known_pool *known)
+{
+	struct running pool;
+
+	if (!stack_pool_at(&pool, number)) {
+		device_label(number, known);
+		return;
+	}
+	snprintf(known->origin, sizeof(known->origin), A_POOL "%s",
+		 running_field(&pool, "uuid").text);
+	running_close(&pool);
+}
+
+bool known_lower_pool(const struct known_pool *known, struct words *uuid)
+{
+	return sscanf(known->origin, A_POOL "%36[0-9a-f-]", uuid->text) == 1;
 }
 
 bool origin_label_lasts(const struct known_pool *known)
@@ -88,18 +107,33 @@ static bool load_file(struct known_pool *known, const char *path)
 
 bool known_load(struct known_pool *known, const char *uuid)
 {
-	char *path = text_of(POOL_FOLDER "/%s.conf", uuid);
+	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
 	bool found = load_file(known, path);
 
 	free(path);
 	return found;
 }
 
-static bool has_origin(const struct known_pool *known, dev_t device)
+bool known_descend(struct known_pool *known)
+{
+	struct known_pool lower;
+	struct words uuid;
+
+	if (!known_lower_pool(known, &uuid) || !known_load(&lower, uuid.text))
+		return false;
+	*known = lower;
+	return true;
+}
+
+bool known_has_origin(const struct known_pool *known, dev_t device)
 {
 	struct known_pool seen;
+	struct words lower;
 
-	origin_label(device, &seen);
+	if (known_lower_pool(known, &lower))
+		origin_label(device, &seen);
+	else
+		device_label(device, &seen);
 	return !strcmp(known->origin, seen.origin);
 }
 
@@ -107,7 +141,7 @@ bool is_lookalike(const struct known_pool *known, dev_t device)
 {
 	struct known_pool seen;
 
-	origin_label(device, &seen);
+	device_label(device, &seen);
 	return !origin_label_lasts(known) && !origin_label_lasts(&seen) &&
 	       known->origin_sectors && known->origin_sectors == device_sectors(device);
 }
@@ -139,7 +173,7 @@ static bool search(struct known_pool *known, dev_t device,
 	bool found = false;
 	glob_t files;
 
-	if (glob(POOL_FOLDER "/*.conf", 0, NULL, &files))
+	if (glob(KNOWN_POOL_FOLDER "/*.conf", 0, NULL, &files))
 		return false;
 	for (size_t i = 0; i < files.gl_pathc && !found; i++)
 		found = load_file(known, files.gl_pathv[i]) && matches(known, device);
@@ -149,7 +183,7 @@ static bool search(struct known_pool *known, dev_t device,
 
 bool known_by_origin(struct known_pool *known, dev_t origin)
 {
-	return search(known, origin, has_origin);
+	return search(known, origin, known_has_origin);
 }
 
 bool known_by_likeness(struct known_pool *known, dev_t device)
@@ -221,7 +255,7 @@ static u64 events_reached(const struct running *pool)
 
 bool known_save(const struct known_pool *known)
 {
-	char *path = text_of(POOL_FOLDER "/%s.conf", known->uuid);
+	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", known->uuid);
 	char *text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
 			     "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
 			     "lookalikes = %llu\nevents = %llu\n",
@@ -230,7 +264,7 @@ bool known_save(const struct known_pool *known)
 	bool done;
 
 	mkdir(CONFIG_FOLDER, 0755);
-	mkdir(POOL_FOLDER, 0755);
+	mkdir(KNOWN_POOL_FOLDER, 0755);
 	done = replace_file(path, text) || complain("cannot write %s: %s", path, strerror(errno));
 	free(text);
 	free(path);
@@ -258,7 +292,7 @@ void known_remember(const struct running *pool)
 
 void known_forget(const char *uuid)
 {
-	char *path = text_of(POOL_FOLDER "/%s.conf", uuid);
+	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
 
 	if (!access(path, F_OK) && unlink(path))
 		complain("cannot remove %s: %s", path, strerror(errno));

@@ -10,6 +10,11 @@
 
 #include "running.h"
 
+#define KNOWN_POOL_FOLDER	"/etc/aclb/pools"
+
+/* Bounds a walk down the records, which anyone may have edited into a ring. */
+#define KNOWN_MAX_TIERS		16
+
 struct known_pool {
 	char uuid[40];
 	char origin[160];	/* see origin_label() */
@@ -20,10 +25,18 @@ struct known_pool {
 
 /*
  * A name for the device that no other has.  If it has no lasting identity, this is
- * true in the present boot only, and origin_label_lasts() is false.
+ * true in the present boot only, and origin_label_lasts() is false.  A pool goes by
+ * its UUID, since any device can be given its name.
  */
 void origin_label(dev_t number, struct known_pool *known);
 bool origin_label_lasts(const struct known_pool *known);
+bool known_has_origin(const struct known_pool *known, dev_t device);
+
+/* Whether the origin is another pool; if so, @uuid is that one's. */
+bool known_lower_pool(const struct known_pool *known, struct words *uuid);
+
+/* Replace @known by the record of the pool that is its origin, if there is one. */
+bool known_descend(struct known_pool *known);
 
 /* A lookalike has the size of an origin with no lasting identity, and has none either. */
 bool is_lookalike(const struct known_pool *known, dev_t device);

@@ -24,6 +24,7 @@
 #include "copy_back.h"
 #include "known.h"
 #include "rewrite.h"
+#include "tiers.h"
 
 struct recovery {
 	bool accept_loss;
@@ -79,17 +80,28 @@ static bool write_origin(struct recovery *recovery)
 	return true;
 }
 
+/* Whether it is the origin or lies under it, and so is no copy. */
+static bool is_real_origin(struct known_pool known, dev_t device)
+{
+	for (int tier = 0; tier < KNOWN_MAX_TIERS; tier++) {
+		if (!origin_label_lasts(&known) || known_has_origin(&known, device))
+			return true;
+		if (!known_descend(&known))
+			break;
+	}
+	return false;
+}
+
 /* So that 'aclb assemble' refuses an absent member that comes back alone. */
 static void tell_host(const struct recovery *recovery)
 {
-	struct known_pool known, seen;
+	struct known_pool known;
 
 	if (!recovery->origin.number ||
 	    !known_load(&known, uuid_words(recovery->state.pool_uuid).text))
 		return;
 	/* Recovering a copy says nothing about the pool itself. */
-	origin_label(recovery->origin.number, &seen);
-	if (origin_label_lasts(&known) && strcmp(known.origin, seen.origin) != 0)
+	if (!is_real_origin(known, recovery->origin.number))
 		return;
 
 	known.events = recovery->state.events;
@@ -144,6 +156,7 @@ static bool run_recovery(struct recovery *recovery)
 	/* Claims that a recovery left behind in step 4 are on the origin already. */
 	bool dirty = aclb_super_may_be_dirty(pool->roster.newest);
 	u64 sectors = dirty ? pool->dirty_sectors : 0;
+	bool upper_waits;
 
 	name_absent(pool);
 	if (aclb_roster_loses_data(&pool->roster, pool->damaged))
@@ -161,9 +174,13 @@ static bool run_recovery(struct recovery *recovery)
 	if (recovery->unreadable)
 		printf("Gave up %s that cannot be read.\n",
 		       in_bytes(recovery->unreadable * ACLB_SECTOR_BYTES).text);
-	printf("Wrote %s of dirty data to %s, which can now be used on its own.\n"
+	upper_waits = tiers_upper_waits(uuid_words(recovery->state.pool_uuid).text,
+					recovery->origin.number);
+	printf("Wrote %s of dirty data to %s, which can %s.\n"
 	       "The cache is empty; 'aclb assemble' starts it again.\n",
-	       in_bytes((sectors - recovery->unreadable) * ACLB_SECTOR_BYTES).text, origin);
+	       in_bytes((sectors - recovery->unreadable) * ACLB_SECTOR_BYTES).text, origin,
+	       upper_waits ? "be used once the pool above is recovered too" :
+			     "now be used on its own");
 	return true;
 }
 
@@ -199,7 +216,10 @@ static int recover(int argc, char **argv)
 	if (!device_open(&recovery.origin, origin, DEVICE_OWN))
 		return EXIT_FAILURE;
 	recovery.pool = offline_open(argv + optind, argc - optind, DEVICE_OWN);
-	objection = offline_objection(recovery.pool, &recovery.origin, recovery.accept_loss,
+	/* First, or the wrong order would look like a case for --accept-origin. */
+	objection = tiers_object_offline(recovery.pool, recovery.origin.number,
+					 recovery.accept_loss, recovery.accept_origin) ?:
+		    offline_objection(recovery.pool, &recovery.origin, recovery.accept_loss,
 				      recovery.accept_origin);
 	done = objection ? complain("%s", objection) : run_recovery(&recovery);
 
@@ -216,7 +236,8 @@ const struct command recover_command = {
 	.help = "Write the dirty data of a pool that is not running to its origin, and empty the\n"
 		"cache. The origin then holds what the pool would have served, and can be used on\n"
 		"its own. Name every SSD that you have; image files will do. If it is interrupted\n"
-		"or the power fails, run it again before using the origin.\n\n"
+		"or the power fails, run it again before using the origin. Of two tiers, recover\n"
+		"the lower and then the upper, both to the disk.\n\n"
 		"  --origin DEV      the device that the pool cached\n"
 		"  --dry-run         check the metadata and say what would be written\n"
 		"  --accept-loss     go on although dirty data is lost or cannot be read; those\n"

@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: a pool on a pool keeps its data, uses the middle tier, and starts and stops in order
+# Needs: module:aclb-testdisk module:dm-aclb program:aclb
+
+tiers_new
+
+# Three times what the top holds. It is read back from the middle, not from the disk.
+rig_put 0 6144
+rig_clean
+hits=$(pool_status under read_hits) reads=$(td_count origin reads)
+rig_check 0 6144
+assert_ge $(($(pool_status under read_hits) - hits)) 16 "blocks that the middle tier served"
+assert_eq "$(td_count origin reads)" "$reads" "reads of the disk"
+
+tiers_dirty_both
+tool_refuses 'origin of the pool pool; stop that first' aclb stop under
+assert_match "$(aclb stop --all)" 'Stopped pool.*Stopped under'
+assert_match "$(aclb assemble)" 'Started /dev/mapper/under.*Started /dev/mapper/pool'
+tiers_are_up 0 6144
+
+# A flush and FUA reach the lower pool's members, through an upper pool that keeps nothing.
+pool_set pool mode writearound
+rig_clean
+rig_put 7000 100 conv=fsync
+pool_set pool mode writeback
+rig_put 7050 100 oflag=dsync
+tiers_crash
+aclb assemble
+tiers_are_up 0 8192

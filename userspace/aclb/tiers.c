@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The host's records say which pool is on which.  The superblocks do not, so with no
+ * record, any other pool that fits the same disk may be the lower tier.
+ */
+
+#include <libdevmapper.h>
+#include <sys/sysmacros.h>
+
+#include "tiers.h"
+
+static unsigned int origin_major(const struct found_pool *pool)
+{
+	return major(pool->newest.origin.device_number);
+}
+
+/* Drivers can swap their numbers between boots, so the sizes have to agree. */
+static bool is_clearly_beneath(const struct found_pool *lower, const struct found_pool *upper,
+			       dev_t disk)
+{
+	return origin_major(lower) == major(disk) && origin_major(upper) != major(disk) &&
+	       lower->cache_sectors >= upper->cache_sectors;
+}
+
+/* Whether it caches nothing, not even on a member that is not here. */
+static bool is_empty(const struct survey *all, const char *uuid)
+{
+	char *paths[ACLB_MAX_MEMBERS];
+	struct offline_pool *pool;
+	unsigned int count = 0;
+	bool empty;
+
+	for (size_t i = 0; i < all->count && count < ACLB_MAX_MEMBERS; i++)
+		if (is_member_of(&all->devices[i], uuid))
+			paths[count++] = all->devices[i].path;
+	pool = offline_open(paths, count, DEVICE_READ);
+	empty = !pool->refusal && !pool->roster.gone &&
+		!aclb_super_may_be_dirty(pool->roster.newest);
+	for (unsigned int i = 0; i < pool->nr_ssds; i++)
+		empty &= !pool->ssds[i].table.valid_sectors;
+	offline_close(pool);
+	return empty;
+}
+
+static char *recover_first(const char *name)
+{
+	return text_of("it is stacked on the pool %s, which still caches that disk; %s", name,
+		       "start or recover that one first");
+}
+
+static char *object_to_skipping(const char *lower, bool accept_loss)
+{
+	const struct sighting *member;
+	char *objection = NULL;
+	struct survey all;
+
+	survey_take(&all, NULL, 0);
+	member = survey_member_of(&all, lower);
+	if (member && !is_empty(&all, lower))
+		objection = recover_first(member->super.name);
+	else if (!member && !accept_loss)
+		objection = text_of("it is stacked on the pool %s, %s; %s", lower,
+				    "whose SSDs are in use or missing",
+				    "--accept-loss gives up that one's data");
+	survey_free(&all);
+	return objection;
+}
+
+static char *object_by_record(struct known_pool *known, dev_t origin, bool accept_loss)
+{
+	char *objection = NULL;
+	struct words lower;
+
+	for (int tier = 0; tier < KNOWN_MAX_TIERS; tier++) {
+		if (!known_lower_pool(known, &lower) || known_has_origin(known, origin))
+			break;
+		objection = object_to_skipping(lower.text, accept_loss);
+		if (objection || !known_descend(known))
+			break;
+	}
+	return objection;
+}
+
+/* The next pool in @all but the one with @uuid.  @cursor begins at 0. */
+static bool next_other(struct found_pool *other, const char *uuid,
+		       const struct survey *all, size_t *cursor)
+{
+	while (*cursor < all->count) {
+		const struct sighting *first = &all->devices[*cursor];
+		char *cause = NULL;
+
+		if (!leads_a_pool(all, (*cursor)++) || is_member_of(first, uuid))
+			continue;
+		/* One that cannot start as it is may still have data for the disk. */
+		gather_pool(other, all, first, &cause);
+		free(cause);
+		return true;
+	}
+	return false;
+}
+
+/* Of those, the next that may lie between @pool and @disk. */
+static bool next_rival(struct found_pool *rival, const struct found_pool *pool, dev_t disk,
+		       const struct survey *all, size_t *cursor)
+{
+	while (next_other(rival, pool->uuid.text, all, cursor))
+		if (fits_best(rival, all, disk) && !is_clearly_beneath(pool, rival, disk))
+			return true;
+	return false;
+}
+
+char *tiers_object_to_named(const struct found_pool *pool, dev_t origin, bool accept_loss)
+{
+	struct known_pool known;
+
+	return known_load(&known, pool->uuid.text) ?
+	       object_by_record(&known, origin, accept_loss) : NULL;
+}
+
+char *tiers_object_to_found(const struct found_pool *pool, dev_t origin)
+{
+	char *path, *objection = NULL;
+	struct known_pool known;
+	struct found_pool rival;
+	struct survey all;
+	size_t cursor = 0;
+
+	if (known_load(&known, pool->uuid.text))
+		return NULL;
+	path = device_path(origin);
+	survey_take(&all, NULL, 0);
+	if (next_rival(&rival, pool, origin, &all, &cursor))
+		objection = text_of("the pool %s fits %s too; start the lower one with %s",
+				    rival.newest.name, path, "--pool and --origin");
+	else if (dm_is_dm_major(origin_major(pool)) && !dm_is_dm_major(major(origin)))
+		objection = text_of("%s fits, but its origin seems to have been %s", path,
+				    "a dm device, such as a pool; start that, or give --origin");
+	survey_free(&all);
+	free(path);
+	return objection;
+}
+
+static char *object_by_rivals(const struct found_pool *pool, dev_t origin, bool accept_origin)
+{
+	struct found_pool rival;
+	char *objection = NULL;
+	struct survey all;
+	size_t cursor = 0;
+
+	survey_take(&all, NULL, 0);
+	while (!objection && next_rival(&rival, pool, origin, &all, &cursor)) {
+		if (is_empty(&all, rival.uuid.text))
+			continue;
+		if (is_clearly_beneath(&rival, pool, origin))
+			objection = recover_first(rival.newest.name);
+		else if (!accept_origin)
+			objection = text_of("the pool %s caches that disk too; %s, %s",
+					    rival.newest.name, "recover the lower one first",
+					    "with --accept-origin");
+	}
+	survey_free(&all);
+	return objection;
+}
+
+char *tiers_object_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
+			   bool accept_origin)
+{
+	struct found_pool found = {};
+	struct known_pool known;
+
+	/* Nothing says which disk an image file is of. */
+	if (pool->refusal || !origin)
+		return NULL;
+	found.newest = *pool->roster.newest;
+	found.uuid = uuid_words(found.newest.pool_uuid);
+	if (known_load(&known, found.uuid.text))
+		return object_by_record(&known, origin, accept_loss);
+
+	for (unsigned int i = 0; i < pool->nr_ssds; i++)
+		found.cache_sectors += (u64)pool->seats[i].super.slots * found.newest.block_sectors;
+	return object_by_rivals(&found, origin, accept_origin);
+}
+
+static bool may_be_above(const struct found_pool *other, const char *uuid,
+			 const struct survey *all, dev_t disk)
+{
+	struct known_pool known;
+	struct words lower;
+
+	if (!known_load(&known, other->uuid.text))
+		return fits_best(other, all, disk);
+	return known_lower_pool(&known, &lower) && !strcmp(lower.text, uuid);
+}
+
+bool tiers_upper_waits(const char *uuid, dev_t disk)
+{
+	struct found_pool other;
+	bool waits = false;
+	struct survey all;
+
+	if (!disk)
+		return false;
+	survey_take(&all, NULL, 0);
+	for (size_t cursor = 0; !waits && next_other(&other, uuid, &all, &cursor);)
+		waits = aclb_super_may_be_dirty(&other.newest) &&
+			may_be_above(&other, uuid, &all, disk);
+	survey_free(&all);
+	return waits;
+}
