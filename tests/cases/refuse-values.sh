@@ -36,6 +36,12 @@ message 'unknown member setting "tick"' member 0 set tick 1
 message 'tick must be a whole number from 1 to 1000, not "0"' set tick 0
 message 'block_kib was fixed at 64' set block_kib 128
 message 'unknown stream setting "tick"' stream db set tick 1
+message 'stream "web" needs a cgroup or a range' stream web set partition_mib 1
+message 'partition_mib must be a whole number from 0 to 1073741824' stream db set partition_mib 1G
+message 'wear must be a whole number' member 0 wear 1000000000000000001
+message 'foreign requests a second must be' member 0 foreign 1.5 0 10
+message 'seconds that they hold must be .* to 3600' member 0 foreign 1 0 3601
+message 'unknown message' member 0 foreign 1 0
 message 'no named stream "other"' stream other remove
 message 'cannot contain /' stream a/b set range 20-29
 for name in .. other cgroup-1; do

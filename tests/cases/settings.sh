@@ -119,7 +119,7 @@ for file in $(cd "$sysfs" && find . members/1 -maxdepth 1 -type f -perm -u+w); d
 	assert_match "$SETTINGS block_kib sector_size " "[[:space:]]${file#./} " "the settings tried"
 done
 
-options=(stream.db.cgroup /db stream.low.range 0-7)
+options=(stream.db.cgroup /db stream.db.partition_mib 2 stream.low.range 0-7)
 for_each $TABLE add_option
 pool_reload pool /dev/td-{origin,ssd0,ssd1} -- "${options[@]}"
 check_all $TABLE
@@ -151,4 +151,5 @@ check_all $SYSFS
 check block_kib 128
 check sector_size 1024
 check streams/db/cgroup /srv/db
+check streams/db/partition_mib 2
 check streams/low/range 0-7

@@ -11,6 +11,7 @@
 
 #define START	(1.0 / 3)	/* of the misses that the smallest size has */
 #define NEARLY	0.95
+#define SIGMAS	3
 
 void miss_curve_add(struct miss_curve *sum, double keep, const struct miss_curve *part)
 {
@@ -62,12 +63,22 @@ static double most_misses(const struct miss_curve *curve)
 	return fmin(curve->misses[0] / curve->reads, 1);
 }
 
+/* All curves that never fall by @share count as one. */
+static double bytes_to_fall(const struct miss_curve *curve, double share)
+{
+	return bytes_for(curve, (1 - share) * curve->misses[0]) ?: 2 * curve->bytes[LAST_POINT];
+}
+
 double miss_curve_slope(const struct miss_curve *curve)
 {
-	double bytes = bytes_for(curve, (1 - START) * curve->misses[0]);
+	return START * most_misses(curve) / bytes_to_fall(curve, START);
+}
 
-	/* All curves that barely fall count as one. */
-	return START * most_misses(curve) / (bytes ? bytes : 2 * curve->bytes[LAST_POINT]);
+double miss_curve_blur(const struct miss_curve *curve, double block_bytes)
+{
+	double error = SIGMAS * sqrt(START * (1 - START) / miss_curve_samples(curve, block_bytes));
+
+	return log(bytes_to_fall(curve, START + error) / bytes_to_fall(curve, START - error)) / 2;
 }
 
 double miss_curve_extrapolate(const struct miss_curve *curve, double ratio)

@@ -28,6 +28,9 @@ double miss_curve_useful(const struct miss_curve *curve);
 /* Hit ratio per byte, over the start of the curve.  It must have samples. */
 double miss_curve_slope(const struct miss_curve *curve);
 
+/* The logarithm of the factor by which chance may have moved that slope. */
+double miss_curve_blur(const struct miss_curve *curve, double block_bytes);
+
 /* As miss_curve_fit(), were the curve to go on as it starts. */
 double miss_curve_extrapolate(const struct miss_curve *curve, double ratio);
 

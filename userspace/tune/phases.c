@@ -9,26 +9,26 @@
 #include "phases.h"
 
 /* How far a signature may be from its phase's. */
-#define SLOPE_FACTOR	1.5
+#define SLOPE_FACTOR	1.3
 #define PAGE_CACHE_GAP	0.25
 
 /* Up to 1 for one phase. */
-static double distance(struct signature a, struct signature b)
+static double distance(struct signature a, struct signature b, double blur)
 {
 	if (!a.slope || !b.slope)
 		return INFINITY;
-	return fmax(fabs(log(a.slope / b.slope)) / log(SLOPE_FACTOR),
+	return fmax(fabs(log(a.slope / b.slope)) / (log(SLOPE_FACTOR) + blur),
 		    fabs(a.page_cache - b.page_cache) / PAGE_CACHE_GAP);
 }
 
 /* 0 if none is near enough. */
-static unsigned int nearest(const struct phases *phases, struct signature signature)
+static unsigned int nearest(const struct phases *phases, struct signature signature, double blur)
 {
 	unsigned int best = 0;
 	double least = 1;
 
 	for (unsigned int i = 1; i <= phases->count; i++) {
-		double far = distance(phases->list[i].signature, signature);
+		double far = distance(phases->list[i].signature, signature, blur);
 
 		if (far <= least) {
 			least = far;
@@ -50,15 +50,15 @@ static unsigned int make_room(struct phases *phases)
 	return oldest;
 }
 
-enum sighting phases_name(struct phases *phases, struct signature signature)
+enum sighting phases_name(struct phases *phases, struct signature signature, double blur)
 {
 	struct signature before = phases->stranger;
-	unsigned int known = nearest(phases, signature);
+	unsigned int known = nearest(phases, signature, blur);
 
 	phases->stranger = (struct signature){};
-	if (distance(phases->list[phases->current].signature, signature) <= 1)
+	if (distance(phases->list[phases->current].signature, signature, blur) <= 1)
 		return SAME_PHASE;
-	if (!known && distance(before, signature) > 1) {
+	if (!known && distance(before, signature, blur) > 1) {
 		phases->stranger = signature;
 		return UNSURE_OF_PHASE;
 	}

@@ -30,7 +30,10 @@ struct phases {
 
 enum sighting { SAME_PHASE, KNOWN_PHASE, NEW_PHASE, UNSURE_OF_PHASE };
 
-/* Makes the phase with @signature current.  A new one has no size yet. */
-enum sighting phases_name(struct phases *phases, struct signature signature);
+/*
+ * Makes the phase with @signature current.  A new one has no size yet.  @blur is the
+ * uncertainty in the logarithm of the slope.
+ */
+enum sighting phases_name(struct phases *phases, struct signature signature, double blur);
 
 #endif /* ACLB_TUNE_PHASES_H */

@@ -9,6 +9,9 @@
  *
  * A cache needs misses to fill, and more to push out stale blocks.  So patience is
  * measured in turnovers: as many bytes missed as the tenant has.
+ *
+ * The end of a window may belong to the next phase.  So nothing is concluded from
+ * one until the next has shown that the phase goes on.
  */
 
 #include <math.h>
@@ -44,6 +47,7 @@ static void restart_trial(struct sizer *sizer, const char *reason)
 	sizer->reason = reason;
 	sizer->missed_bytes = 0;
 	sizer->trial = (struct reads){};
+	sizer->too_small = false;
 	sizer->slack = 0;
 }
 
@@ -63,6 +67,7 @@ static void enter_phase(struct sizer *sizer, const struct observation *seen, boo
 	double fit = miss_curve_fit(&sizer->window, aim(sizer));
 	double line = miss_curve_extrapolate(&sizer->window, aim(sizer));
 
+	sizer->last = (struct miss_curve){};
 	sizer->recent = (struct miss_curve){};
 	sizer->settled = false;
 	sizer->beyond_bytes = 0;
@@ -83,18 +88,17 @@ static bool differs(double bytes, double before)
 	return bytes < WORTH_SHRINKING * before || before < WORTH_SHRINKING * bytes;
 }
 
-/* For a window of the phase that it is in. */
 static bool follow_curve(struct sizer *sizer, const struct observation *seen)
 {
 	struct phase *phase = current(sizer);
 	double fit, useful, bytes;
 
-	miss_curve_add(&sizer->recent, KEEP, &sizer->window);
+	miss_curve_add(&sizer->recent, KEEP, &sizer->last);
 	fit = miss_curve_fit(&sizer->recent, aim(sizer));
 	useful = miss_curve_useful(&sizer->recent);
 	if (differs(useful, sizer->useful_bytes))
 		sizer->useful_bytes = useful;
-	sizer->beyond_bytes += sizer->window.misses[LAST_POINT] * seen->block_bytes;
+	sizer->beyond_bytes += sizer->last.misses[LAST_POINT] * seen->block_bytes;
 	if (miss_curve_fit(&sizer->recent, score_card_allowance(&sizer->card)))
 		sizer->beyond_bytes = 0;
 
@@ -110,18 +114,46 @@ static bool follow_curve(struct sizer *sizer, const struct observation *seen)
 	return true;
 }
 
+static bool grow(struct sizer *sizer, const struct observation *seen)
+{
+	double had = fmax(current(sizer)->bytes, seen->used_bytes), capacity = seen->capacity_bytes;
+	double bytes = fmin(GROWTH * had, capacity);
+
+	sizer->too_small = false;
+	/* Either it has had everything, or a whole pool of its reads were of new data. */
+	if (current(sizer)->bytes >= capacity || sizer->beyond_bytes > PATIENCE * capacity) {
+		if (sizer->card.met)
+			return false;
+		bytes = INFINITY;
+	}
+	resize(sizer, seen, bytes, miss_curve_fit(&sizer->recent, aim(sizer)),
+	       "it uses what it has, and misses too often");
+	return true;
+}
+
+static bool stay_in_phase(struct sizer *sizer, const struct observation *seen)
+{
+	bool changed = sizer->last.reads && follow_curve(sizer, seen);
+
+	if (sizer->too_small)
+		changed = grow(sizer, seen);
+	if (sizer->settled)
+		sizer->last = sizer->window;
+	sizer->settled |= sizer->card.met || sizer->missed_bytes >= current(sizer)->bytes;
+	return changed;
+}
+
 static bool close_window(struct sizer *sizer, const struct observation *seen)
 {
 	struct signature signature = { seen->page_cache, miss_curve_slope(&sizer->window) };
-	enum sighting sighting = phases_name(&sizer->phases, signature);
+	enum sighting sighting = phases_name(&sizer->phases, signature,
+					     miss_curve_blur(&sizer->window, seen->block_bytes));
 	bool changed = sighting == KNOWN_PHASE || sighting == NEW_PHASE;
 
 	if (changed)
 		enter_phase(sizer, seen, sighting == KNOWN_PHASE);
-	else if (sighting == SAME_PHASE && sizer->settled)
-		changed = follow_curve(sizer, seen);
 	else if (sighting == SAME_PHASE)
-		sizer->settled = sizer->card.met || sizer->missed_bytes >= current(sizer)->bytes;
+		changed = stay_in_phase(sizer, seen);
 	sizer->window = (struct miss_curve){};
 	return changed;
 }
@@ -146,22 +178,6 @@ static bool trial_fails(struct sizer *sizer, const struct observation *seen)
 	return failed;
 }
 
-static bool grow(struct sizer *sizer, const struct observation *seen)
-{
-	double had = fmax(current(sizer)->bytes, seen->used_bytes), capacity = seen->capacity_bytes;
-	double bytes = fmin(GROWTH * had, capacity);
-
-	/* Either it has had everything, or a whole pool of its reads were of new data. */
-	if (current(sizer)->bytes >= capacity || sizer->beyond_bytes > PATIENCE * capacity) {
-		if (sizer->card.met)
-			return false;
-		bytes = INFINITY;
-	}
-	resize(sizer, seen, bytes, miss_curve_fit(&sizer->recent, aim(sizer)),
-	       "it uses what it has, and misses too often");
-	return true;
-}
-
 bool sizer_step(struct sizer *sizer, const struct observation *seen)
 {
 	struct phase *unnamed = &sizer->phases.list[0];
@@ -174,8 +190,7 @@ bool sizer_step(struct sizer *sizer, const struct observation *seen)
 		changed = close_window(sizer, seen);
 
 	if (sizer->phases.current) {
-		if (!changed && trial_fails(sizer, seen) && !sizer->hopeless)
-			changed = grow(sizer, seen);
+		sizer->too_small |= !changed && trial_fails(sizer, seen) && !sizer->hopeless;
 	} else if (seen->reads.misses && sizer->card.active && !sizer->card.met &&
 		   is_full(sizer, seen)) {
 		/* In a large pool, the samples for a first phase are long in coming. */

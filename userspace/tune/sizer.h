@@ -26,10 +26,12 @@ struct sizer {
 	double useful_bytes;	/* what is worth having even so */
 
 	struct miss_curve window;	/* until there is enough to name a phase by */
-	struct miss_curve recent;	/* of this phase, since it @settled */
+	struct miss_curve last;		/* the window before, if the phase had @settled by then */
+	struct miss_curve recent;	/* the windows before that */
 	bool settled;
 	double missed_bytes;	/* since the phase or the size last changed */
 	struct reads trial;	/* since the size has had time to work */
+	bool too_small;		/* as a trial has shown */
 	double beyond_bytes;	/* missed at every size, while no size would do */
 	unsigned int slack;	/* windows in a row in which less would do */
 };
