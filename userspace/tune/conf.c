@@ -68,6 +68,16 @@ static void print_text(FILE *out, const char *key, const char *text)
 		fprintf(out, "  %-10s %s\n", key, text);
 }
 
+/* Not its user and password, since a reload prints this into the journal. */
+static void print_url(FILE *out, const char *url)
+{
+	const char *host = strchr(url, ':') + strlen("://");
+	const char *at = memrchr(host, '@', strcspn(host, "/"));
+
+	fprintf(out, "  prometheus %.*s%s%s\n", (int)(host - url), url, at ? "..." : "",
+		at ?: host);
+}
+
 static void print_pool(FILE *out, const struct pool_conf *pool)
 {
 	fprintf(out, "  reserve    %g%%\n", 100 * pool->reserve);
@@ -91,7 +101,8 @@ static void print_tenant(FILE *out, const struct tenant_conf *tenant)
 void conf_print(const struct conf *conf, FILE *out)
 {
 	fprintf(out, "tune\n  interval   %gs\n", conf->interval);
-	print_text(out, "prometheus", conf->prometheus);
+	if (conf->prometheus)
+		print_url(out, conf->prometheus);
 	print_pool(out, &conf->defaults);
 	for (size_t i = 0; i < conf->nr_pools; i++) {
 		fprintf(out, "pool %s\n", conf->pools[i].name);

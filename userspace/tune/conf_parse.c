@@ -97,7 +97,7 @@ static bool take_tenant_value(struct tenant_conf *tenant, enum key key, const ch
 	case KEY_HIT_RATIO:
 	case KEY_LATENCY:
 		if (tenant->objective.value > 0)
-			return refuse(why, "is one too many: a tenant has a hit_ratio or a latency");
+			return refuse(why, "is one too many: a tenant has one objective");
 		tenant->objective.kind = key == KEY_LATENCY ? LATENCY : HIT_RATIO;
 		return key == KEY_LATENCY ? parse_latency(text, &tenant->objective.value, why) :
 					    parse_hit_ratio(text, &tenant->objective.value, why);

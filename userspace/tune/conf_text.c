@@ -70,10 +70,9 @@ char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct acl
 	if (in == end && whole)
 		return text;
 	if (in < end)
-		snprintf(why->text, sizeof(why->text), "there is a NUL byte: save the file as UTF-8");
+		snprintf(why->text, sizeof(why->text), "there is a NUL byte: save it as UTF-8");
 	else
-		snprintf(why->text, sizeof(why->text), "this cannot be read as %s: save it as UTF-8",
-			 encoding);
+		snprintf(why->text, sizeof(why->text), "this cannot be read as %s", encoding);
 	free(text);
 	return NULL;
 }

@@ -91,7 +91,7 @@ bool parse_reserve(const char *text, double *share, struct aclb_why *why)
 bool parse_latency(const char *text, double *seconds, struct aclb_why *why)
 {
 	*seconds = amount_of(text, time_units + 1);
-	return (*seconds >= 1e-6 && *seconds <= 10) ||
+	return (*seconds >= 0.000001 && *seconds <= 10) ||
 	       expected("from 1us to 10s, with its unit, such as 2ms or 2000us", text, why);
 }
 
@@ -128,7 +128,7 @@ static bool parse_name(const char *text, size_t bytes, char **name, struct aclb_
 bool parse_tenant_name(const char *text, char **name, struct aclb_why *why)
 {
 	if (!strcmp(text, ACLB_OTHER_NAME) || strstr(text, ACLB_CGROUP_PREFIX) == text)
-		return refuse(why, "cannot be '%.64s', which is reserved for unnamed streams", text);
+		return refuse(why, "cannot be '%.64s', which is reserved", text);
 	return parse_name(text, ACLB_NAME_BYTES, name, why);
 }
 
@@ -198,11 +198,13 @@ bool ranges_overlap(const char *first, const char *second)
 bool parse_url(const char *text, char **url, struct aclb_why *why)
 {
 	size_t length = strlen(text);
-	CURLUcode error;
+	unsigned int error;
 	CURLU *parts;
 
 	if (strncasecmp(text, "http://", 7) != 0 && strncasecmp(text, "https://", 8) != 0)
 		return refuse(why, "must be a URL that begins with http:// or https://");
+	if (strchr(text, ':')[strlen("://")] == '/')
+		return refuse(why, "must have a host's name after the //");
 	if (strpbrk(text, "?#"))
 		return refuse(why, "must be the server's URL, without a ? or a #");
 	parts = curl_url();
@@ -240,7 +242,7 @@ static char *member_pin(const char *index, const char *text)
 static char *stream_pin(const char *stream, const char *text)
 {
 	static const struct aclb_setting settings[] = {
-		{ .name = "cgroup" }, { .name = "range" }, { .name = "partition_mib" },
+		{ .name = "cgroup" }, { .name = "range" }, { .name = ACLB_PARTITION_KEY },
 	};
 	const char *name = find_setting(settings, ARRAY_SIZE(settings), text);
 	char *tenant, *key;
