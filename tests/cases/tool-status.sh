@@ -31,6 +31,16 @@ reports 0 '^pool: ok, writeback$' 'Dirty +1\.0 MiB, mirrored$' '100% of 16 reads
 assert_eq "$(json '.pools[0] | [.dirty_bytes, .read_hits, .members[1].used_bytes, .problems]')" \
 	"[1048576,16,$(pool_get pool members/1/used_bytes),[]]"
 
+pool_message pool stream db set range 0-127
+pool_message pool stream db set partition_mib 2
+verdicts_plant pool
+reports 0 '^  db +hits 90% +62\.5% +3 +2\.0 MiB  no: unreachable$' \
+	'^  web +latency 2ms +350us +1 +-  yes$' '^  q"b\\s 日本 {12}hits 50% +- +- +-  idle$'
+assert_eq "$(json '.pools[0].tenants | map([.target, .measured, .phase, .partition_bytes, .met])')" \
+	'[[0.002,0.00035,1,null,true],[0.5,null,null,null,null],[0.9,0.625,3,2097152,false]]'
+verdicts_plant pool 1
+reports 0 '^  db +- +- +- +2\.0 MiB  -$'
+
 dmsetup suspend pool
 reports 0 SUSPENDED 'dmsetup resume pool' 'Dirty +1\.0 MiB'
 assert_eq "$(json '.pools[0] | [.suspended, .members[0].state, .members[0].reads, .streams]')" \

@@ -50,6 +50,7 @@ for i in {0..63}; do
 	td_create "ssd$i" 2M
 done
 pool_create pool /dev/td-{origin,ssd0,ssd1} -- stream.db.range 0-127
+verdicts_plant pool
 views_odd_names
 
 # The same block over and over: a stream with reads, all of them hits.
@@ -62,15 +63,17 @@ kill $top
 touch enough
 wait
 views_is_plain frames
-views_shows frames '^ +1 td-ssd1 +active' '^q"b\\s 日本 {18}calm' '^/esc\\x1b\[2J\\xff '
+views_shows frames '^ +1 td-ssd1 +active' '^q"b\\s 日本 {18}calm' '^/esc\\x1b\[2J\\xff ' \
+	'^db +hits 90% +62\.5% +3 +-  no: unreachable$'
 
 terminal new-session -d -x 80 -y 24 'aclb top --interval 0.3; echo "exit $?"; read -r'
 defer terminal kill-server
 awaits '^a "b" \\é: ok' '^q"b\\s 日本 {18}calm' 'next pool \(1 of 2\)'
 terminal send-keys n
-awaits '^pool: ok, writethrough, 2 SSDs' ' 1 td-ssd1 +active' '^db '
+awaits '^pool: ok, writethrough, 2 SSDs' ' 1 td-ssd1 +active' '^db ' '^web .* yes$'
 dmsetup remove "$ODD_POOL"
 
+rm /run/aclb/*.verdicts
 reload 32
 pool_message pool member 5 fail
 awaits '^pool: DEGRADED.* 32 SSDs' ' 5 +failed' ' 31 +0% ' '^\(streams 1-[0-9]+ of 4' '^q: quit'
@@ -79,11 +82,12 @@ cat seen
 views_is_plain seen
 views_shows seen '^ +5 +td-ssd5 +failed ' ' and (29|30) more: active'
 reload 64
-awaits '^\(SSDs 0-[0-9]+ of 64\)' '^STREAM' '^q: quit'
+verdicts_plant pool
+awaits '^\(SSDs 0-[0-9]+ of 64\)' '^STREAM' '^db +hits' '^q: quit'
 terminal send-keys NPage NPage NPage NPage
 awaits '^ 63 +0% ' '^\(streams [0-9]+-(4[0-9]) of \1,'
 terminal send-keys Tab Tab
-awaits '^\(streams 1-18 of'
+awaits '^\(streams 1-14 of' '^web .* yes$'
 terminal send-keys Tab
 
 terminal resize-window -x 10 -y 3

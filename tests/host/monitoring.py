@@ -56,6 +56,11 @@ SCENES = {
         'aclb_member_endurance_bytes{pool="bad",member="0"}': "100",
         'aclb_member_wear_bytes{pool="good",member="0"}': "89",
         'aclb_member_endurance_bytes{pool="good",member="0"}': "100"}),
+    "AclbObjectiveMissed": (20, {
+        'aclb_tenant_met{pool="bad",stream="db"}': "0x16 1 0 0 0",
+        'aclb_tenant_met{pool="good",stream="db"}': "1x16 0 1 0 0",
+        'aclb_tenant_met{pool="warming",stream="db"}': "0x7 1x12",
+        'aclb_tenant_met{pool="idle",stream="db"}': "0 0 stale"}),
     "AclbMetricsStale": (11, {
         'aclb_snapshot_timestamp_seconds{pool="bad"}': "0x11",
         'aclb_snapshot_timestamp_seconds{pool="good"}': "0+60x11"}),
@@ -103,8 +108,9 @@ class Monitoring(unittest.TestCase):
 
     def test_named_metrics_exist(self):
         """The command needs device-mapper, so here its source stands in for its output."""
-        source = "".join((ROOT / "userspace/aclb" / name).read_text()
-                         for name in ("figures.c", "metrics.c"))
+        folder = ROOT / "userspace/aclb"
+        source = "".join(file.read_text()
+                         for file in [folder / "figures.c", *folder.glob("*metrics.[ch]")])
         printed = set(re.findall(r'"(aclb_\w+)"', source))
         for file in RULES, DASHBOARD, ROOT / "Documentation/monitoring.rst":
             with self.subTest(file.name):

@@ -18,7 +18,7 @@ static const struct {
 	{ "aclb_tenant_measured_hit_ratio", "The share of its recent reads that hit." },
 	{ "aclb_tenant_target_latency_seconds", "Its objective, if that is a mean read latency." },
 	{ "aclb_tenant_measured_latency_seconds", "The mean latency of its recent reads." },
-	{ "aclb_tenant_met", "1 if it meets its objective, and 0 if not; absent while it is idle." },
+	{ "aclb_tenant_met", "Whether it meets its objective; absent while it is idle." },
 	{ "aclb_tenant_priority", "The higher is served first." },
 	{ "aclb_tenant_phase", "The number of the phase that it is in; 0 while it has none." },
 	{ "aclb_tenant_wanted_bytes", "The partition that it asks for." },

@@ -27,9 +27,9 @@ static struct words amount(const char *prefix, const struct objective *objective
 		return none;
 	if (objective->kind == HIT_RATIO)
 		snprintf(words.text, sizeof(words.text), "%s%.4g%%", prefix, 100 * value);
-	else if (value < 999.5e-6)
+	else if (value * USEC_PER_SEC < 999.5)
 		snprintf(words.text, sizeof(words.text), "%s%.3gus", prefix, value * USEC_PER_SEC);
-	else if (value < 999.5e-3)
+	else if (value * MSEC_PER_SEC < 999.5)
 		snprintf(words.text, sizeof(words.text), "%s%.3gms", prefix, value * MSEC_PER_SEC);
 	else
 		snprintf(words.text, sizeof(words.text), "%s%.3gs", prefix, value);
@@ -84,12 +84,14 @@ struct tenant_table tenant_table_of(const struct pool_snapshot *pool, unsigned i
 	snprintf(table.heading.text, sizeof(table.heading.text), FORMAT,
 		 padded("TENANT", name_columns).text, "OBJECTIVE", "MEASURED", "PHASE", "PARTITION",
 		 "MET");
-	for (size_t i = 0; i < verdicts->count; i++)
-		if (is_missed(&verdicts->list[i]))
-			fill_row(&table.rows[table.count++], pool, &verdicts->list[i], name_columns);
-	for (size_t i = 0; i < verdicts->count; i++)
-		if (!is_missed(&verdicts->list[i]))
-			fill_row(&table.rows[table.count++], pool, &verdicts->list[i], name_columns);
+	for (int missed = 1; missed >= 0; missed--) {
+		for (size_t i = 0; i < verdicts->count; i++) {
+			const struct verdict *verdict = &verdicts->list[i];
+
+			if (is_missed(verdict) == missed)
+				fill_row(&table.rows[table.count++], pool, verdict, name_columns);
+		}
+	}
 
 	for (unsigned int i = 0; i < pool->nr_streams; i++) {
 		const struct stream_snapshot *stream = &pool->streams[i];

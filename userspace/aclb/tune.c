@@ -12,7 +12,7 @@
 
 #include "commands.h"
 
-static int tune(int argc, char **argv)
+static int run_daemon(int argc, char **argv)
 {
 	char *self = realpath("/proc/self/exe", NULL), *daemon;
 
@@ -38,5 +38,5 @@ const struct command tune_command = {
 		"Examples:\n"
 		"  aclb tune --dry-run\n"
 		"  systemctl enable --now aclb-tune\n",
-	.run = tune,
+	.run = run_daemon,
 };

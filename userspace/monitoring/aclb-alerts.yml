@@ -85,6 +85,16 @@ groups:
           summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} has reached 90% wear.
           description: Plan a replacement, or set endurance_gb if its rating is higher.
 
+      # An average, so that an objective that is met now and then still counts as missed.
+      - alert: AclbObjectiveMissed
+        expr: avg_over_time(aclb_tenant_met[10m]) < 0.5
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Tenant {{ $labels.stream }} of pool {{ $labels.pool }} misses its objective.
+          description: Run 'aclb status'. Raise its priority, lower an objective, or add an SSD.
+
       # node_exporter serves the last file for ever, so the rules above would stay quiet.
       - alert: AclbMetricsStale
         expr: time() - aclb_snapshot_timestamp_seconds > 600
