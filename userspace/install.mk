@@ -32,6 +32,7 @@ install: all $(O)/commands.roff
 	ln -sf ../aclb-shutdown.service "$(DESTDIR)$(UNITDIR)/final.target.wants"
 	$(if $(filter /usr /usr/local,$(PREFIX)),$(call fill,boot/initramfs-hook.in,755,$(HOOKDIR)/aclb))
 	$(call fill,man/aclb.8.in,644,$(DATADIR)/man/man8/aclb.8)
+	$(call fill,man/aclb.conf.5.in,644,$(DATADIR)/man/man5/aclb.conf.5)
 	$(call fill,man/dm-aclb.4.in,644,$(DATADIR)/man/man4/dm-aclb.4)
 	install -D -m 644 completion/aclb.bash "$(DESTDIR)$(DATADIR)/bash-completion/completions/aclb"
 	install -D -m 644 -t "$(DESTDIR)$(DATADIR)/dm-aclb" monitoring/*

@@ -36,6 +36,7 @@ assert_eq "$(echo ./*/* opt/x/*)" './opt/x opt/x/bin opt/x/lib opt/x/sbin opt/x/
 assert_eq "$(opt/x/bin/aclb-sim --version)" "aclb-sim $version"
 grep -q '"/opt/x/sbin/aclb udev' opt/x/lib/udev/rules.d/64-aclb.rules
 grep -q '=/opt/x/sbin/aclb stop' opt/x/lib/systemd/system/final.target.wants/aclb-shutdown.service
+grep -q '^ExecStart=/opt/x/sbin/aclb tune' opt/x/lib/systemd/system/aclb-tune.service
 
 cd "$TMPDIR/all of it/usr"
 aclb=$PWD/sbin/aclb
@@ -51,6 +52,15 @@ assert_eq "$(offers create x --mode writeb)" writeback
 assert_eq "$(offers create --force '')" ''
 assert_eq "$(offers create --mode writeback x /dev/nul)" /dev/null
 assert_eq "$(offers assemble --wait '')" ''
+assert_eq "$(offers tune --c)" '--config --check'
+assert_eq "$(offers tune --config /dev/nul)" /dev/null
+
+# The examples in the manuals are files that the installed daemon takes.
+render share/man/man5/aclb.conf.5 | sed '1,/^EXAMPLES/d; /^FILES/,$d' >"$TMPDIR/example"
+assert_match "$("$aclb" tune --check --config "$TMPDIR/example" --interval 500ms)" \
+	'interval +0.5s.*tenant db.*hit_ratio +90%'
+sed -n '/^\t# \/etc\/aclb.conf/,/^[^\t]/{/^\t/p}' share/doc/dm-aclb/tuning.rst >"$TMPDIR/example"
+assert_match "$("$aclb" tune --check --config "$TMPDIR/example")" 'tenant db.*latency +2ms'
 
 assert_match "$(render share/man/man4/dm-aclb.4)" "dmsetup create.*dm-aclb $version"
 page=$(render share/man/man8/aclb.8 | tr -s ' \n' ' ')

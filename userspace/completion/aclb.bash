@@ -39,7 +39,7 @@ _aclb() {
 	--sector-size) _aclb_offer '512 1024 2048 4096' ;;
 	--pool) _aclb_offer "$(_aclb_pools)" ;;
 	--origin) _aclb_offer_paths /dev/ ;;
-	--output) _aclb_offer_paths '' ;;
+	--output | --config) _aclb_offer_paths '' ;;
 	esac
 	[[ $previous == --* && $help == *"  $previous "[A-Z]* ]] && return
 	if [[ $current == -* ]]; then
