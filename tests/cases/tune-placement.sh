@@ -53,7 +53,7 @@ stop
 assert_fails is_logged 'k_low|strong_threshold'
 assert_eq "$(settings)" "$before" "the settings after a trial was cut short"
 
-echo '[tune]' >tune.conf
+printf '[tune]\npin = strong_threshold\n' >tune.conf
 start
 eventually 60 is_logged 'set k_low from 0 to 1'
 kill -HUP "$daemon"

@@ -20,7 +20,7 @@ struct model {
 	double noise;		/* standard deviation of the tail's logarithm */
 	double load;		/* multiplies the tail */
 	double penalty;		/* likewise, if a calm stream is not placed by load */
-	double wear_gap;
+	double gaps[NR_RESOURCES];
 	unsigned int best_k;	/* with another k_high, the tail is longer; 0 for any */
 	unsigned int sets;
 	unsigned int kept;
@@ -42,7 +42,8 @@ static double gaussian(void)
 	return sum;
 }
 
-static const double inertia[NR_RESOURCES] = { 100, 100, 1e6, 1e7 };
+/* Of SSDs of some terabytes, a few years old. */
+static const double inertia[NR_RESOURCES] = { 100, 100, 1e7, 1e11 };
 
 static enum resource decider(const struct knobs *knobs)
 {
@@ -70,7 +71,7 @@ static struct reading exact_reading(const struct model *model)
 	reading.dispersion[regime] = model->dispersion;
 	for (enum resource r = 0; r < NR_RESOURCES; r++)
 		reading.balance[r] = (struct balance){
-			.gap = is_rate(r) ? 0.5 : r == WEAR ? model->wear_gap : 0,
+			.gap = is_rate(r) ? 0.5 : model->gaps[r],
 			.lean = r == decides ? 0 : 0.5,
 			.inertia = inertia[r],
 		};
@@ -128,7 +129,8 @@ static bool has(const struct model *model, const struct knobs *knobs)
 static void absurd_settings_come_back_quickly(void)
 {
 	for (int i = 0; i < RUNS; i++) {
-		struct model bursty = model_of(absurd, 40, 0.1), steady = model_of(absurd, 0.1, 0.1);
+		struct model bursty = model_of(absurd, 40, 0.1);
+		struct model steady = model_of(absurd, 0.1, 0.1);
 
 		EXPECT_EQ(final_tail(&bursty, 8), 1000);
 		EXPECT_EQ(bursty.knobs.value[WEAK_THRESHOLD], 20);
@@ -196,7 +198,7 @@ static void wear_is_favoured_only_while_that_costs_nothing(void)
 {
 	struct model model = model_of(defaults, 0.1, 0.005);
 
-	model.wear_gap = 0.3;
+	model.gaps[WEAR] = 0.3;
 	EXPECT_EQ(final_tail(&model, HOUR), 1000);
 	EXPECT(has(&model, &defaults));
 
@@ -208,6 +210,46 @@ static void wear_is_favoured_only_while_that_costs_nothing(void)
 	/* Hours of rest are to go, but the longer tail cuts them short. */
 	model.penalty = 3;
 	EXPECT_EQ(final_tail(&model, 8 * MINUTE), 1000);
+	EXPECT(has(&model, &defaults));
+}
+
+static struct model favouring_wear(void)
+{
+	struct model model = model_of(defaults, 0.1, 0.005);
+
+	model.penalty = 1;
+	model.gaps[WEAR] = 0.3;
+	model.gaps[SPACE] = 0.2;
+	final_tail(&model, HOUR);
+	EXPECT_EQ(decider(&model.knobs), WEAR);
+	return model;
+}
+
+static void space_and_wear_do_not_take_turns(void)
+{
+	struct model model = favouring_wear();
+
+	model.gaps[SPACE] = 0.4;
+	final_tail(&model, 24 * HOUR);
+	EXPECT_EQ(model.kept, 1);
+	model.gaps[SPACE] = 0.7;
+	final_tail(&model, 24 * HOUR);
+	EXPECT_EQ(decider(&model.knobs), SPACE);
+	EXPECT_EQ(model.kept, 2);
+}
+
+static void lent_weights_come_back(void)
+{
+	struct model evened = favouring_wear(), left = favouring_wear();
+	struct order order;
+
+	evened.gaps[WEAR] = 0.01;
+	run(&evened, 1);
+	EXPECT(has(&evened, &defaults));
+
+	EXPECT(trials_recall(&left.trials, &left.knobs, "the end", &order));
+	obey(&left, &order);
+	EXPECT(has(&left, &defaults));
 }
 
 static void fixed_settings_are_worked_round(void)
@@ -278,7 +320,7 @@ static void every_step_is_in_the_modules_range(void)
 		for (unsigned int k = 0; k < NR_KNOBS; k++) {
 			double value = step.to.value[k], units = k <= W_WEAR ? value * 1000 : value;
 
-			EXPECT(value == knobs.value[k] || round(units) >= 1);
+			EXPECT(value == knobs.value[k] || value >= (k <= W_WEAR ? 0 : 1));
 			EXPECT(units <= (k >= K_LOW ? ACLB_MAX_MEMBERS : ACLB_MAX_WEIGHT));
 			EXPECT_NEAR(units, round(units), 1e-6);
 		}
@@ -289,6 +331,7 @@ RUN_TESTS(TEST(absurd_settings_come_back_quickly), TEST(k_goes_to_the_best_from_
 	  TEST(a_well_set_pool_is_left_almost_alone), TEST(noise_is_seldom_taken_for_a_gain),
 	  TEST(a_change_of_load_is_not_taken_for_a_gain),
 	  TEST(wear_is_favoured_only_while_that_costs_nothing),
+	  TEST(space_and_wear_do_not_take_turns), TEST(lent_weights_come_back),
 	  TEST(fixed_settings_are_worked_round), TEST(an_open_trial_is_undone),
 	  TEST(a_change_by_the_operator_ends_the_trial_and_stays),
 	  TEST(every_step_is_in_the_modules_range))

@@ -163,9 +163,16 @@ static void act(void *state, struct steered *pool)
 
 static void end(void *state, struct steered *pool, bool there)
 {
-	if (there)
-		give_up(state, pool, "the daemon lets go of the pool");
-	free(state);
+	static const char cause[] = "the daemon lets go of the pool";
+	struct tuning *tuning = state;
+	struct order order;
+
+	if (there) {
+		give_up(tuning, pool, cause);
+		if (trials_recall(&tuning->trials, &tuning->knobs, cause, &order))
+			carry_out(tuning, pool, &order);
+	}
+	free(tuning);
 }
 
 const struct duty placement_duty = { .begin = begin, .act = act, .end = end };

@@ -90,10 +90,27 @@ static double parity(const double *weights, const struct reading *reading, enum 
 
 static double as_weight(double weight)
 {
-	return fmax(round(fmin(weight, MAX_WEIGHT) * WEIGHT_PARTS), 1) / WEIGHT_PARTS;
+	return round(fmin(weight, MAX_WEIGHT) * WEIGHT_PARTS) / WEIGHT_PARTS;
 }
 
-/* Only their ratios count, so what one weight cannot rise by, the others fall by. */
+/* Only one of space and wear can decide.  This is the gap that @stock has to beat. */
+static double gap_to_beat(enum resource stock, const struct knobs *knobs,
+			  const struct reading *reading)
+{
+	enum resource other = stock == SPACE ? WEAR : SPACE;
+
+	return fmax(knobs->fixed[other] ? 0 : reading->balance[other].gap, MIN_STOCK_GAP);
+}
+
+bool step_is_spent(enum resource stock, const struct knobs *knobs, const struct reading *reading)
+{
+	return reading->balance[stock].gap < gap_to_beat(stock, knobs, reading) / 2;
+}
+
+/*
+ * Only their ratios count, so what one weight cannot rise by, the others fall by.  A
+ * block is so small a part of a real SSD's wear that this can take them to 0.
+ */
 static bool favour(struct step *step, const struct reading *reading, enum resource resource)
 {
 	double *weights = step->to.value, even = parity(weights, reading, resource);
@@ -102,7 +119,7 @@ static bool favour(struct step *step, const struct reading *reading, enum resour
 	bool changed = false;
 
 	if (reading->share[CALM] < MIN_SHARE || step->to.fixed[resource] ||
-	    gap < (is_rate(resource) ? MIN_RATE_GAP : MIN_STOCK_GAP))
+	    gap < (is_rate(resource) ? MIN_RATE_GAP : gap_to_beat(resource, &step->to, reading)))
 		return false;
 	/* It decides already. */
 	if (weights[resource] > 0 && weights[resource] >= even * WEIGHT_FACTOR / 2)
@@ -112,8 +129,8 @@ static bool favour(struct step *step, const struct reading *reading, enum resour
 		double old = weights[r];
 
 		if (r == resource)
-			weights[r] = as_weight(wanted);
-		else if (wanted > MAX_WEIGHT && old > 0 && !step->to.fixed[r])
+			weights[r] = as_weight(fmax(wanted, 1.0 / WEIGHT_PARTS));
+		else if (wanted > MAX_WEIGHT && !step->to.fixed[r])
 			weights[r] = as_weight(old * MAX_WEIGHT / wanted);
 		changed |= weights[r] != old;
 	}

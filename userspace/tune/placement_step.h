@@ -31,6 +31,9 @@ struct step {
 	char why[128];
 };
 
+/* Whether a step towards @stock, SPACE or WEAR, has done its work or must yield to the other. */
+bool step_is_spent(enum resource stock, const struct knobs *knobs, const struct reading *reading);
+
 /* False if @reading gives no ground for @move, or there is no room for it. */
 bool step_propose(struct step *step, enum move move, const struct knobs *from,
 		  const struct reading *reading);

@@ -8,6 +8,10 @@
  * A round tries each move that the readings give ground for, and starts over when
  * one is kept.  Every trial disturbs the pool and rewrites its superblocks, so a
  * round that keeps nothing is followed by a rest, which grows each time.
+ *
+ * Weights that favour space or wear were harmless under the load of their trial, but
+ * need not be under another.  So they are only lent: the old ones come back when load
+ * needs them, when the gap has closed, or when nobody will be watching.
  */
 
 #include <math.h>
@@ -84,13 +88,19 @@ static void end_round(struct trials *trials)
 	trials->move = 0;
 }
 
+static bool propose(struct trials *trials, const struct knobs *knobs, const struct reading *reading)
+{
+	return step_propose(&trials->step, trials->move, knobs, reading) &&
+	       (is_rate(trials->step.aim) || is_rate(trials->borrower) ||
+		trials->step.aim == trials->borrower);
+}
+
 static bool begin_trial(struct trials *trials, const struct knobs *knobs,
 			const struct reading *reading, struct order *order)
 {
 	if (trials->rest_seconds > 0 || trials->pairs < MIN_PAIRS)
 		return false;
-	while (trials->move < NR_MOVES &&
-	       !step_propose(&trials->step, trials->move, knobs, reading))
+	while (trials->move < NR_MOVES && !propose(trials, knobs, reading))
 		trials->move++;
 	if (trials->move == NR_MOVES) {
 		end_round(trials);
@@ -123,12 +133,35 @@ static void undo(struct trials *trials, const struct knobs *knobs, struct order 
 	trials->move++;
 }
 
-static void keep(struct trials *trials, struct order *order)
+bool trials_recall(struct trials *trials, const struct knobs *knobs, const char *cause,
+		   struct order *order)
+{
+	if (is_rate(trials->borrower))
+		return false;
+	order->to = *knobs;
+	for (unsigned int i = 0; i < NR_RESOURCES; i++)
+		if (!knobs->fixed[i])
+			order->to.value[i] = trials->owed.value[i];
+	snprintf(order->why, sizeof(order->why), "%s is no longer favoured: %s",
+		 trials->borrower == SPACE ? "space" : "wear", cause);
+	trials->borrower = IOPS;
+	trials->last_tail_us = 0;
+	return true;
+}
+
+static void keep(struct trials *trials, const struct knobs *knobs, struct order *order)
 {
 	explain(trials, "the step is kept", order);
+	if (is_rate(trials->step.aim)) {
+		trials->rounds = 0;
+		if (trials->move == FAVOUR_IOPS || trials->move == FAVOUR_BANDWIDTH)
+			trials_recall(trials, knobs, "placing by load is faster", order);
+	} else if (is_rate(trials->borrower)) {
+		trials->borrower = trials->step.aim;
+		trials->owed = trials->from;
+	}
 	trials->stage = WATCHING;
 	trials->move = 0;
-	trials->rounds = 0;
 	trials->last_tail_us = 0;
 }
 
@@ -150,11 +183,12 @@ static void judge(struct trials *trials, const struct knobs *knobs, const struct
 		explain(trials, "the step does not help", order);
 		undo(trials, knobs, order);
 	} else if (trials->stage == CONFIRMING) {
-		keep(trials, order);
+		keep(trials, knobs, order);
 	} else {
 		trials->stage++;
 		order->to = *expected(trials);
-		explain(trials, trials->stage == CHECKING ? "to compare again" : "to confirm", order);
+		explain(trials, trials->stage == CHECKING ? "to compare again" : "to confirm",
+			order);
 	}
 }
 
@@ -163,6 +197,8 @@ bool trials_advance(struct trials *trials, const struct knobs *knobs, const stru
 {
 	if (trials->stage == WATCHING) {
 		learn_noise(trials, reading->tail_us);
+		if (!is_rate(trials->borrower) && step_is_spent(trials->borrower, knobs, reading))
+			return trials_recall(trials, knobs, "its gap is small now", order);
 		return begin_trial(trials, knobs, reading, order);
 	}
 	for (unsigned int i = 0; i < NR_KNOBS; i++)

@@ -22,6 +22,9 @@ struct trials {
 	struct knobs from;
 	struct outcome without, with;
 
+	enum resource borrower;	/* SPACE or WEAR while the weights are lent to it */
+	struct knobs owed;	/* the weights from before that */
+
 	double last_tail_us;	/* under the present settings */
 	double usual_tail_us;	/* a moving average, in ratio */
 	double noise;		/* the mean log ratio of two readings in a row */
@@ -46,6 +49,10 @@ bool trials_advance(struct trials *trials, const struct knobs *knobs, const stru
 /* Give up the open trial, if any, as failed.  True if that leads to an order. */
 bool trials_abandon(struct trials *trials, const struct knobs *knobs, const char *cause,
 		    struct order *order);
+
+/* With no trial open: take back the weights, if they are lent.  True if so. */
+bool trials_recall(struct trials *trials, const struct knobs *knobs, const char *cause,
+		   struct order *order);
 
 /* Time counts towards a rest whether or not the pool is busy. */
 void trials_pass_time(struct trials *trials, double seconds);
