@@ -132,6 +132,7 @@ static void absurd_settings_come_back_quickly(void)
 		struct model bursty = model_of(absurd, 40, 0.1);
 		struct model steady = model_of(absurd, 0.1, 0.1);
 
+		bursty.knobs.fixed[W_IOPS] = true;
 		EXPECT_EQ(final_tail(&bursty, 8), 1000);
 		EXPECT_EQ(bursty.knobs.value[WEAK_THRESHOLD], 20);
 		EXPECT_EQ(final_tail(&steady, 8), 1000);

@@ -10,21 +10,30 @@ declare -A BAD_SETTINGS=([weak_threshold]=5000 [strong_threshold]=10000
 
 TUNING_BURSTS=(--rw=randwrite --iodepth=128 --thinktime=400ms --thinktime_blocks=1000)
 
-# tuned_bursts OPTION...
-tuned_bursts() {
+# with_daemon COMMAND...
+with_daemon() {
 	local daemon
 
-	if [[ $contender == aclb ]]; then
-		aclb tune --config /dev/null >"$result/tune.log" &
-		daemon=$!
-		# Its program comes from the host, and the clock races meanwhile.
-		until [[ -s $result/tune.log ]]; do
-			kill -0 $daemon
-			sleep 0.1
-		done
+	if [[ $contender != aclb ]]; then
+		"$@"
+		return
 	fi
-	timed fio "${TUNING_BURSTS[@]}" "$@"
-	[[ $contender != aclb ]] || { kill "$daemon" && wait "$daemon"; }
+	aclb tune --config /dev/null >"$result/tune.log" &
+	daemon=$!
+	# Its program comes from the host, and the clock races meanwhile.
+	until [[ -s $result/tune.log ]]; do
+		kill -0 $daemon
+		sleep 0.1
+	done
+	"$@"
+	kill $daemon
+	wait $daemon
+}
+
+# Two runs of fio, since it skips its pauses for a while after a ramp_time.
+settled_bursts() {
+	timed before "${TUNING_BURSTS[@]}" --runtime=24 --randrepeat=0 --randseed=1
+	timed fio "${TUNING_BURSTS[@]}" --runtime=12
 }
 
 workload_tune_bad() {
@@ -33,8 +42,8 @@ workload_tune_bad() {
 	for key in "${!BAD_SETTINGS[@]}"; do
 		[[ $contender == aclb-untuned ]] || pool_set "$CACHED" "$key" "${BAD_SETTINGS[$key]}"
 	done
-	tuned_bursts --ramp_time=16 --runtime=14
+	with_daemon settled_bursts
 }
 
 # From the start, so that the first round of trials is measured too.
-workload_tune_defaults() { tuned_bursts --runtime=24; }
+workload_tune_defaults() { with_daemon timed fio "${TUNING_BURSTS[@]}" --runtime=24; }

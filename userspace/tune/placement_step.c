@@ -167,7 +167,11 @@ bool step_propose(struct step *step, enum move move, const struct knobs *from,
 	case NARROW_HIGH:
 	case WIDEN_HIGH:
 		return move_k(step, reading, STRONG, move == WIDEN_HIGH);
+	case FAVOUR_IOPS:
+		return favour(step, reading, IOPS);
+	case FAVOUR_BANDWIDTH:
+		return favour(step, reading, BANDWIDTH);
 	default:
-		return favour(step, reading, (enum resource)(move - FAVOUR_IOPS));
+		return favour(step, reading, move == FAVOUR_SPACE ? SPACE : WEAR);
 	}
 }

@@ -18,9 +18,9 @@ struct knobs {
 	bool fixed[NR_KNOBS];	/* by the operator */
 };
 
-/* In the order in which they are tried. */
+/* In the order of their trials.  A lower threshold would only hide weights that ignore load. */
 enum move {
-	LOWER_WEAK, LOWER_STRONG, FAVOUR_IOPS, FAVOUR_BANDWIDTH, FAVOUR_SPACE, FAVOUR_WEAR,
+	FAVOUR_IOPS, LOWER_WEAK, LOWER_STRONG, FAVOUR_BANDWIDTH, FAVOUR_SPACE, FAVOUR_WEAR,
 	WIDEN_HIGH, NARROW_LOW, WIDEN_LOW, NARROW_HIGH, RAISE_STRONG, RAISE_WEAK, NR_MOVES
 };
 
