@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: a partition is lent while empty, taken back on demand, and safe from others once full
-# Needs: module:aclb-testdisk module:dm-aclb
+# Needs: program:xfs_io module:aclb-testdisk module:dm-aclb
 
 # read_mib FIRST COUNT [TIMES]: each block so many times running, which makes it a favourite.
 read_mib() {

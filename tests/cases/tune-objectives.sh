@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: beside a neighbour that churns, a tenant meets its objective with the daemon and not without
-# Needs: module:null_blk module:dm-aclb fio jq
+# Needs: module:null_blk module:dm-aclb program:aclb program:fio program:jq
 # Timeout: 400
 # Slow: yes
 

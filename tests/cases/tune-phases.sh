@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: a known phase gets its size back in two intervals, and tenants that do not all fit keep theirs
-# Needs: module:null_blk module:dm-aclb fio jq
+# Needs: module:null_blk module:dm-aclb program:aclb program:fio program:jq
 # Timeout: 500
 # Slow: yes
 
