@@ -2,6 +2,7 @@
 #
 # Purpose: a partition is lent while empty, taken back on demand, and safe from others once full
 # Needs: program:xfs_io module:aclb-testdisk module:dm-aclb
+# Timeout: 300
 
 # read_mib FIRST COUNT [TIMES]: each block so many times running, which makes it a favourite.
 read_mib() {
