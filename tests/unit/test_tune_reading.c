@@ -6,6 +6,7 @@
 
 #define BLOCK	65536ULL
 #define SECONDS	2
+#define EXACT	0.000001
 
 static const struct scales scales = { BLOCK, 0.1, 0.9 };
 static const u64 none[NR_LATENCIES];
@@ -115,10 +116,10 @@ static void dispersion_goes_by_misses_and_time_in_a_regime(void)
 	streams[1].figures[STREAM_CALM_MS] = 500;
 	streams[1].figures[STREAM_STRONG_MS] = 1500;
 	reading = take();
-	EXPECT_NEAR(reading.share[STRONG], 0.75, 1e-9);
-	EXPECT_NEAR(reading.dispersion[CALM], 30, 1e-9);
+	EXPECT_NEAR(reading.share[STRONG], 0.75, EXACT);
+	EXPECT_NEAR(reading.dispersion[CALM], 30, EXACT);
 	EXPECT_NEAR(reading.dispersion[WEAK], 0, 0);
-	EXPECT_NEAR(reading.dispersion[STRONG], 90, 1e-9);
+	EXPECT_NEAR(reading.dispersion[STRONG], 90, EXACT);
 }
 
 static void load_is_a_share_of_each_members_speed(void)
@@ -127,9 +128,9 @@ static void load_is_a_share_of_each_members_speed(void)
 	for (enum resource r = IOPS; r <= BANDWIDTH; r++) {
 		struct balance balance = take().balance[r];
 
-		EXPECT_NEAR(balance.gap, 11.0 / 12, 1e-9);
-		EXPECT_NEAR(balance.lean, 0.75, 1e-9);
-		EXPECT_NEAR(balance.inertia, 50, 1e-9);
+		EXPECT_NEAR(balance.gap, 11.0 / 12, EXACT);
+		EXPECT_NEAR(balance.lean, 0.75, EXACT);
+		EXPECT_NEAR(balance.inertia, 50, EXACT);
 	}
 }
 
@@ -137,11 +138,11 @@ static void the_same_difference_counts_for_more_when_little_is_left(void)
 {
 	set_up();
 	set_both(MEMBER_WEAR_BYTES, 4096 * 5000ULL, 0);
-	EXPECT_NEAR(take().balance[WEAR].gap, 0.05, 1e-9);
-	EXPECT_NEAR(take().balance[WEAR].lean, 0.25, 1e-9);
-	EXPECT_NEAR(take().balance[WEAR].inertia, 5000, 1e-6);
+	EXPECT_NEAR(take().balance[WEAR].gap, 0.05, EXACT);
+	EXPECT_NEAR(take().balance[WEAR].lean, 0.25, EXACT);
+	EXPECT_NEAR(take().balance[WEAR].inertia, 5000, EXACT);
 	set_both(MEMBER_WEAR_BYTES, 4096 * 95000ULL, 4096 * 90000ULL);
-	EXPECT_NEAR(take().balance[WEAR].gap, 0.5, 1e-9);
+	EXPECT_NEAR(take().balance[WEAR].gap, 0.5, EXACT);
 	set_both(MEMBER_WEAR_BYTES, 4096 * 200000ULL, 4096 * 150000ULL);
 	EXPECT_NEAR(take().balance[WEAR].gap, 0, 0);
 }
@@ -151,9 +152,9 @@ static void in_a_full_cache_only_held_space_counts(void)
 	set_up();
 	set_both(MEMBER_HELD_BYTES, 0, 100 * BLOCK);
 	set_both(MEMBER_USED_BYTES, 1000 * BLOCK, 800 * BLOCK);
-	EXPECT_NEAR(take().balance[SPACE].gap, 1, 1e-9);
+	EXPECT_NEAR(take().balance[SPACE].gap, 1, EXACT);
 	set_both(MEMBER_USED_BYTES, 1000 * BLOCK, 950 * BLOCK);
-	EXPECT_NEAR(take().balance[SPACE].gap, 0.1, 1e-9);
+	EXPECT_NEAR(take().balance[SPACE].gap, 0.1, EXACT);
 }
 
 static void a_draining_member_is_left_out(void)

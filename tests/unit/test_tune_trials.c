@@ -87,7 +87,8 @@ static void obey(struct model *model, const struct order *order)
 		model->sets += changes;
 		model->knobs.value[i] = order->to.value[i];
 	}
-	model->kept += strstr(order->why, "kept") != NULL;
+	if (strstr(order->why, "kept"))
+		model->kept++;
 }
 
 static void run(struct model *model, unsigned int readings)
@@ -323,7 +324,7 @@ static void every_step_is_in_the_modules_range(void)
 
 			EXPECT(value == knobs.value[k] || value >= (k <= W_WEAR ? 0 : 1));
 			EXPECT(units <= (k >= K_LOW ? ACLB_MAX_MEMBERS : ACLB_MAX_WEIGHT));
-			EXPECT_NEAR(units, round(units), 1e-6);
+			EXPECT_NEAR(units, round(units), 0.000001);
 		}
 	}
 }

@@ -28,26 +28,32 @@ struct gauge {
 	char *said;		/* about that poll */
 };
 
-/* The disk that holds all of @device, under any partitions, dm and md; 0 if there are several. */
+/* What a dm or md device is made of, if that is one device; otherwise 0. */
+static dev_t sole_part(dev_t disk)
+{
+	char *pattern = text_of(SYSFS_BLOCK "slaves/*/dev", major(disk), minor(disk));
+	unsigned int high = 0, low = 0;
+	glob_t parts = {};
+	char *text = NULL;
+	bool found;
+
+	if (!glob(pattern, 0, NULL, &parts) && parts.gl_pathc == 1)
+		text = read_value(parts.gl_pathv[0]);
+	found = text && sscanf(text, "%u:%u", &high, &low) == 2;
+	free(text);
+	globfree(&parts);
+	free(pattern);
+	return found ? makedev(high, low) : 0;
+}
+
 static dev_t disk_beneath(dev_t device)
 {
-	dev_t disk = device_disk(device);
-	char *pattern = text_of(SYSFS_BLOCK "slaves/*/dev", major(disk), minor(disk));
-	glob_t lower = {};
+	dev_t disk;
 
-	glob(pattern, 0, NULL, &lower);
-	for (size_t i = 0; i < lower.gl_pathc && disk; i++) {
-		char *text = read_value(lower.gl_pathv[i]);
-		unsigned int high, low;
-		dev_t found = 0;
-
-		if (text && sscanf(text, "%u:%u", &high, &low) == 2)
-			found = disk_beneath(makedev(high, low));
-		disk = !i || found == disk ? found : 0;
-		free(text);
-	}
-	globfree(&lower);
-	free(pattern);
+	do {
+		disk = device_disk(device);
+		device = sole_part(disk);
+	} while (device);
 	return disk;
 }
 
