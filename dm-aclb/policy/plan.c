@@ -27,7 +27,7 @@
 #define DRAW_FLOOR_DIVISOR	16
 
 /* Other hosts are taken to keep at most so many requests in a queue. */
-#define MAX_FOREIGN_QUEUE	32ULL
+#define MAX_FOREIGN_QUEUE	32U
 
 /* What is the same for every member. */
 struct pool {
@@ -117,27 +117,41 @@ static u32 iops_of(const struct pool *pool, const struct aclb_load *load)
 	return load->capacity_iops ? load->capacity_iops : pool->iops;
 }
 
-/* Their requests are not seen, so this is the mean for random arrivals, to the nearest. */
-static u32 foreign_queue(u64 foreign_iops, u64 iops)
+/*
+ * The share of an SSD's time that other hosts take, whether by many requests or by
+ * large ones.  That much of both rates is lost to this pool.
+ */
+static u32 foreign_ppm(const struct aclb_foreign *foreign, u64 iops, u64 bytes_per_sec)
 {
-	u64 spare = iops - min(foreign_iops, iops);
+	return max(div64_u64(min_t(u64, foreign->iops, iops) * ACLB_PPM, iops),
+		   div64_u64(min(foreign->bytes_per_sec, bytes_per_sec) * ACLB_PPM, bytes_per_sec));
+}
 
-	return spare ? min(div64_u64(foreign_iops + spare / 2, spare), MAX_FOREIGN_QUEUE) :
-		       MAX_FOREIGN_QUEUE;
+/* Their requests are not seen, so this is the mean for random arrivals, to the nearest. */
+static u32 foreign_queue(u32 busy_ppm)
+{
+	u32 idle_ppm = ACLB_PPM - busy_ppm;
+
+	return idle_ppm ? min((busy_ppm + idle_ppm / 2) / idle_ppm, MAX_FOREIGN_QUEUE) :
+			  MAX_FOREIGN_QUEUE;
 }
 
 static void plan_load(struct aclb_plan_member *member, struct aclb_supply *supply,
 		      const struct pool *pool, const struct aclb_member_state *state)
 {
 	const struct aclb_load *load = state->load;
-	u64 milli_iops = load->milli_iops + (u64)state->foreign.iops * ACLB_MILLI;
-	u64 used_bytes = load->bytes_per_sec + min(state->foreign.bytes_per_sec, MAX_BYTES_PER_SEC);
 	u64 bytes_per_sec = load->capacity_bytes_per_sec;
 	u64 iops = iops_of(pool, load);
+	u64 milli_iops, used_bytes;
+	u32 busy_ppm;
 
 	if (!bytes_per_sec)
 		bytes_per_sec = pool->bytes_per_sec;
 	bytes_per_sec = clamp(bytes_per_sec, BIT_ULL(ACLB_SECTOR_SHIFT), MAX_BYTES_PER_SEC);
+
+	busy_ppm = foreign_ppm(&state->foreign, iops, bytes_per_sec);
+	milli_iops = load->milli_iops + div_u64(iops * busy_ppm, ACLB_PPM / ACLB_MILLI);
+	used_bytes = load->bytes_per_sec + div_u64(bytes_per_sec * busy_ppm, ACLB_PPM);
 
 	/* Completions stop at the capacity; only the queue shows demand past it. */
 	member->level[ACLB_IOPS] = level_of(milli_iops, iops * ACLB_MILLI) +
@@ -147,7 +161,7 @@ static void plan_load(struct aclb_plan_member *member, struct aclb_supply *suppl
 	member->level[ACLB_BANDWIDTH] = level_of(used_bytes, bytes_per_sec);
 	member->step[ACLB_BANDWIDTH] = rate_step(pool, bytes_per_sec >> ACLB_SECTOR_SHIFT);
 	member->service_ns = load->service_ns ? load->service_ns : pool->service_ns;
-	member->in_flight = load->in_flight + foreign_queue(state->foreign.iops, iops);
+	member->in_flight = load->in_flight + foreign_queue(busy_ppm);
 	member->streams = load->streams;
 
 	supply->capacity_iops = load->capacity_iops;
