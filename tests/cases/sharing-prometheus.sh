@@ -18,20 +18,27 @@ write_metrics() {
 	done
 }
 
-# The second job makes Prometheus hold every series twice.
+# start_exporter PORT [OPTION...]
+start_exporter() {
+	./prometheus-node-exporter "--web.listen-address=127.0.0.1:$1" \
+		--collector.disable-defaults --collector.textfile "${@:2}" &>"exporter$1.log" &
+}
+
+# The pools are scraped twice, and a former host still has a file, with higher counts.
 start_servers() {
 	cat >prometheus.yml <<-END
 		global: {scrape_interval: ${PERIOD}s}
 		scrape_configs:
 		- {job_name: node, static_configs: [{targets: ['127.0.0.1:9100']}]}
-		- {job_name: again, static_configs: [{targets: ['127.0.0.1:9100']}]}
+		- {job_name: again, static_configs: [{targets: ['127.0.0.1:9100', '127.0.0.1:9101']}]}
 	END
 	busybox ip link set lo up
-	mkdir -p ${TEXTFILE%/*}
+	mkdir -p former ${TEXTFILE%/*}
+	aclb metrics | sed '/^aclb_ssd_.*_total{/s/$/000000/' >former/aclb.prom
 	defer rm -f $TEXTFILE
 	write_metrics &
-	./prometheus-node-exporter --web.listen-address=127.0.0.1:9100 \
-		--collector.disable-defaults --collector.textfile &>exporter.log &
+	start_exporter 9100
+	start_exporter 9101 --collector.textfile.directory=former
 	./prometheus --web.listen-address=127.0.0.1:9090 --config.file=prometheus.yml \
 		--storage.tsdb.path=data &>prometheus.log &
 	prometheus=$!

@@ -197,11 +197,11 @@ static void only_the_given_web_server_is_asked(void)
 
 static void names_cannot_alter_a_query(void)
 {
-	static const char *const names[] = { "naa.5", "`} or up{a=\"|.*\\\n" };
+	static const char *const names[] = { "naa.5", "`}or{a=\"|.*\\\n" };
 	char *string = prometheus_any_of(names, ARRAY_SIZE(names));
 
 	EXPECT(!strcmp(string,
-		       "`naa\\x2e5|\\x60\\x7d\\x20or\\x20up\\x7ba\\x3d\\x22\\x7c\\x2e\\x2a\\x5c\\x0a`"));
+		       "`naa\\x2e5|\\x60\\x7dor\\x7ba\\x3d\\x22\\x7c\\x2e\\x2a\\x5c\\x0a`"));
 	free(string);
 }
 

@@ -67,7 +67,7 @@ static void write_usages(FILE *out, const struct usage *usages, size_t count, do
 	for (const struct usage *usage = usages; usage < usages + count; usage++)
 		fprintf(out, SSD_BYTES_METRIC "{uuid=\"%s\",ssd=\"%s\"} %llu\n", usage->uuid,
 			usage->ssd, usage->bytes);
-	describe(out, SSD_TIME_METRIC, "gauge", "When the counters of that pool and SSD were read.");
+	describe(out, SSD_TIME_METRIC, "gauge", "When a pool's counters for an SSD were read.");
 	for (const struct usage *usage = usages; usage < usages + count; usage++)
 		fprintf(out, SSD_TIME_METRIC "{uuid=\"%s\",ssd=\"%s\"} %.3f\n", usage->uuid,
 			usage->ssd, taken);

@@ -38,10 +38,12 @@ struct reading {
 char *peers_query(const char *uuid, const char *const *ssds, size_t count)
 {
 	char *own = prometheus_any_of(&uuid, 1), *names = prometheus_any_of(ssds, count);
-	char *query = text_of("{__name__=~`%s|%s|%s`,ssd=~%s} and "
-			      "topk by (uuid, ssd) (1, %s{ssd=~%s,uuid!~%s})", metrics[REQUESTS],
-			      metrics[BYTES], metrics[TIME], names, metrics[TIME], names, own);
+	char *newest = text_of("topk by (uuid, ssd) (1, %s{ssd=~%s,uuid!~%s})", metrics[TIME],
+			       names, own);
+	char *query = text_of("{__name__=~`%s|%s|%s`,ssd=~%s} and %s", metrics[REQUESTS],
+			      metrics[BYTES], metrics[TIME], names, newest);
 
+	free(newest);
 	free(names);
 	free(own);
 	return query;

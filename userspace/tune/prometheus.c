@@ -99,13 +99,14 @@ static size_t receive(char *data, size_t size, size_t count, void *context)
 	return bytes;
 }
 
-static CURLcode transfer(struct question *question)
+/* Returns libcurl's code. */
+static int transfer(struct question *question)
 {
-	CURLMsg *done;
 	int count;
 
 	while (!question->forgotten && !curl_multi_perform(question->multi, &count)) {
-		done = curl_multi_info_read(question->multi, &count);
+		__auto_type done = curl_multi_info_read(question->multi, &count);
+
 		if (done)
 			return done->data.result;
 		if (curl_multi_poll(question->multi, NULL, 0, MSEC_PER_SEC, NULL))
@@ -118,7 +119,7 @@ static void *await_answer(void *context)
 {
 	struct question *question = context;
 	struct answer *answer = &question->answer;
-	CURLcode result = transfer(question);
+	int result = transfer(question);
 	long status = 0;
 
 	curl_easy_getinfo(question->curl, CURLINFO_RESPONSE_CODE, &status);

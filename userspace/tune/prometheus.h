@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_PROMETHEUS_H
 #define ACLB_TUNE_PROMETHEUS_H
 
-#include <json.h>
+#include <json-c/json.h>
 
 #include "aclb/cli.h"
 
