@@ -7,6 +7,7 @@
 #   plain     ext4 on two SSDs, not mirrored; no serial number, like the disk "twin"
 #   parts     a partition table, with ext4 and half of an md mirror
 #   volumes   an LVM physical volume
+#   tiered    ext4 on three tiers; its origin is the pool "base"
 
 set -euo pipefail
 shopt -s nullglob
@@ -39,7 +40,7 @@ add_to_fstab() {
 write_data() {
 	local pool
 
-	for pool in fast plain volumes; do
+	for pool in fast plain volumes tiered; do
 		head -c 3M /dev/urandom >"/mnt/$pool/$1"
 		md5sum "/mnt/$pool/$1" >>"$pool.sums"
 	done
@@ -88,9 +89,10 @@ origins_are_hidden() {
 last_look() {
 	local pool
 
-	for pool in fast plain volumes; do
+	for pool in fast plain volumes tiered base; do
 		aclb check "$ID-$pool"[01] >"$pool.left" 2>&1 || true
 	done
+	systemctl show -P Result aclb-shutdown >shutdown.result
 	sync
 }
 
@@ -134,9 +136,33 @@ udev_does_not_interfere() {
 	aclb assemble --pool fast
 }
 
+# The disk shows the filesystem too, and the middle tier has data that the disk lacks.
+make_tiers() {
+	create base $ID-base $ID-base0
+	create tiered /dev/mapper/base $ID-tiered0
+	mke2fs -q -t ext4 -L tiered /dev/mapper/tiered
+	aclb clean tiered
+	aclb clean base
+	add_to_fstab tiered /dev/mapper/tiered
+	mount /dev/mapper/tiered /mnt/tiered
+	head -c 2M /dev/urandom >/mnt/tiered/deep
+	md5sum /mnt/tiered/deep >tiered.sums
+	sync
+	aclb clean tiered
+}
+
+tiers_are_whole() {
+	is_whole tiered state=ok
+	udevadm settle
+	links_to /dev/disk/by-label/tiered /dev/mapper/tiered
+	assert_match "$(dmsetup deps -o devname tiered)" '\(base\)'
+	assert_match "$(dmsetup status base)" ' dirty_bytes=[1-9][0-9]{6}'
+	assert_match "$(udevadm info /dev/mapper/base)" ID_FS_TYPE=aclb_origin
+	assert_match "$(udevadm info /dev/mapper/tiered)" 'L: 201'
+}
+
 first() {
 	# It would stop the pools at shutdown, and aclb's own unit is to be seen doing so.
-	# That unit then fails for the pool under the volume group.
 	systemctl stop blk-availability
 	install_packages
 	fill_origins
@@ -160,6 +186,7 @@ first() {
 	add_to_fstab fast /dev/mapper/fast
 	add_to_fstab plain /dev/mapper/plain
 	add_to_fstab volumes /dev/vg/lv
+	make_tiers
 	mount -a
 	write_data first
 	echo @passed
@@ -171,6 +198,11 @@ reordered() {
 
 	was_stopped_cleanly fast
 	was_stopped_cleanly plain
+	was_stopped_cleanly volumes
+	was_stopped_cleanly tiered
+	was_stopped_cleanly base
+	assert_eq "$(<shutdown.result)" success "the result of aclb-shutdown.service"
+	tiers_are_whole
 	is_whole fast 'state=ok.* members=AA'
 	is_whole plain 'state=ok.* members=AA'
 	is_whole volumes state=ok
@@ -189,7 +221,7 @@ reordered() {
 	echo @reset
 }
 
-# fast1 and parts0 are late.
+# fast1, parts0 and base0 are late.
 after_reset() {
 	is_whole plain 'state=ok.* members=AA'
 	is_whole volumes state=ok
@@ -204,6 +236,11 @@ after_reset() {
 	echo @plug parts0
 	eventually $PATIENCE test -e /dev/mapper/parts
 
+	eventually $PATIENCE has_said tiered 'is not running'
+	is_down tiered
+	echo @plug base0
+	tiers_are_whole
+
 	rm -r /etc/systemd/system/aclb-assemble@*.d
 	# From here on, udev's rules alone keep LVM off the origin.
 	sed -i '/^global_filter/d' /etc/lvm/lvm.conf
@@ -211,7 +248,7 @@ after_reset() {
 	systemctl reboot
 }
 
-# fast0 and plain0 are missing, and all the SSDs of parts and volumes.
+# fast0 and plain0 are missing, and all the SSDs of parts, volumes and base.
 with_losses() {
 	was_stopped_cleanly fast
 	was_stopped_cleanly volumes
@@ -219,6 +256,7 @@ with_losses() {
 	eventually $PATIENCE has_said plain 'only copy of dirty data'
 	is_down plain
 	is_down volumes
+	is_down tiered
 	origins_are_hidden
 	echo @plug plain0
 	is_whole plain 'state=ok.* members=AA'

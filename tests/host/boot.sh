@@ -12,8 +12,9 @@ set -euo pipefail
 
 LOGS=$BUILD/boot
 BOOT_SECONDS=$((900 * ${ACLB_TIMEOUT_SCALE:-1}))
-# A pool's origin is <pool>, and its SSDs are <pool>0 and so on.
-DISKS=(fast fast0 fast1 spare plain twin plain0 plain1 parts parts0 parts1 volumes volumes0)
+# A pool's origin is <pool>, and its SSDs are <pool>0 and so on. But tiered is on base.
+DISKS=(fast fast0 fast1 spare plain twin plain0 plain1 parts parts0 parts1 volumes volumes0
+	base base0 tiered0)
 
 make_disks() {
 	local disk
@@ -121,6 +122,7 @@ make_disks
 
 boot first root "${DISKS[@]}"
 update_initramfs
-boot reordered volumes0 volumes parts1 parts0 parts plain1 plain0 twin plain fast1 fast0 fast root
-boot after_reset plain0 fast parts1 root twin volumes plain parts fast0 volumes0 plain1
-boot with_losses volumes parts plain root fast1 twin plain1 fast
+boot reordered tiered0 base volumes0 volumes parts1 parts0 parts plain1 plain0 twin plain \
+	fast1 fast0 fast root base0
+boot after_reset plain0 fast parts1 root twin volumes plain parts fast0 volumes0 plain1 base tiered0
+boot with_losses volumes parts plain root fast1 twin plain1 fast tiered0 base
