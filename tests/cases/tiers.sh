@@ -19,10 +19,11 @@ assert_match "$(aclb stop --all)" 'Stopped pool.*Stopped under'
 assert_match "$(aclb assemble)" 'Started /dev/mapper/under.*Started /dev/mapper/pool'
 tiers_are_up 0 6144
 
-# A flush and FUA reach the lower pool's members, through an upper pool that keeps nothing.
+# A flush and FUA reach the middle tier. What was written last is dirty at the top.
 pool_set pool mode writearound
 rig_clean
 rig_put 7000 100 conv=fsync
+rig_put 7400 100 oflag=dsync
 pool_set pool mode writeback
 rig_put 7050 100 oflag=dsync
 tiers_crash

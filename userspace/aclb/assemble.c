@@ -240,7 +240,8 @@ static enum outcome assemble_pool(struct request *request, const struct survey *
 		outcome = WAITING;
 
 	if (cause && outcome == REFUSED)
-		text_list_add(&request->complaints, "cannot start %s: %s", pool->newest.name, cause);
+		text_list_add(&request->complaints, "cannot start %s: %s", pool->newest.name,
+			      cause);
 	else if (outcome == REFUSED)
 		text_list_add(&request->refused, "%s", uuid.text);
 	free(cause);
@@ -277,7 +278,7 @@ static void expect_one_pool(const struct request *request, const struct survey *
 	for (size_t i = 0; i < survey->count; i++)
 		pools += leads_a_pool(survey, i) && is_wanted(request, &survey->devices[i].super);
 	if (pools > 1)
-		die("--origin is for one pool, and those are %u; give --pool its name or UUID", pools);
+		die("--origin is for one pool, not %u; give --pool its name or UUID", pools);
 }
 
 static enum outcome try_all(struct request *request, bool *last_try)

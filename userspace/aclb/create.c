@@ -5,6 +5,7 @@
 
 #include "blank.h"
 #include "commands.h"
+#include "stack.h"
 #include "tiers.h"
 
 #define SECTORS_PER_TIB	BIT_ULL(31)
@@ -228,6 +229,18 @@ static bool describe(const struct plan *plan, FILE *out)
 	return true;
 }
 
+/* A miss reaches the lower pool widened by prefetch, and would pass for a large request. */
+static void advise_lower_pool(dev_t origin)
+{
+	struct running lower;
+
+	if (!stack_pool_at(&lower, origin))
+		return;
+	printf("It is stacked on the pool %s. For that to cache large fills too, run\n"
+	       "'aclb set %s large_kib 2048'.\n", lower.name, lower.name);
+	running_close(&lower);
+}
+
 static bool start(struct plan *plan)
 {
 	struct known_pool earlier;
@@ -249,6 +262,7 @@ static bool start(struct plan *plan)
 	running_close(&pool);
 	printf("Created /dev/mapper/%s. Use it from now on, not %s.\n", plan->name,
 	       plan->origin_path);
+	advise_lower_pool(plan->table.origin);
 	return true;
 }
 
