@@ -4,6 +4,11 @@
 # Debian's kernel packages, unpacked into the cache. Installing them instead
 # would change what the user's machine boots.
 
+# packages PATTERN: print the kernel packages that match PATTERN, the newest first.
+packages() {
+	apt-cache pkgnames linux- | grep -E "$1" | sort -rV
+}
+
 # dependencies PACKAGE PATTERN: print PACKAGE's dependencies that match PATTERN.
 dependencies() {
 	LC_ALL=C apt-cache depends "$1" 2>/dev/null |
