@@ -209,6 +209,7 @@ int aclb_assemble_load(struct aclb_pool *pool, struct aclb_why *why)
 		return PTR_ERR(survey);
 
 	aclb_index_reset(pool);
+	aclb_streams_disown(&pool->streams);
 	mutex_lock(&pool->config_lock);
 	aclb_streams_configure(pool);
 	mutex_unlock(&pool->config_lock);

@@ -23,6 +23,7 @@ void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan)
 
 	spin_lock_irq(&placer->lock);
 	placer->plan = plan;
+	WRITE_ONCE(placer->sheltered, 0);
 	aclb_tally_reset(&placer->tally, plan, aclb_params(pool->config));
 	spin_unlock_irq(&placer->lock);
 }
@@ -53,7 +54,7 @@ static unsigned long members_with_room(struct aclb_block *block,
 	for_each_set_bit(i, &members, pool->nr_members)
 		if (aclb_clock_offers(&pool->members[i].clock, evicting))
 			with_room |= BIT(i);
-	return with_room;
+	return with_room & ~READ_ONCE(pool->placer.sheltered) ?: with_room;
 }
 
 static struct aclb_member *choose_member(struct aclb_block *block,
@@ -104,6 +105,7 @@ struct search {
 	struct aclb_shard *own_shard;	/* which is locked */
 	bool pressed;			/* it has used half of its tries */
 	bool met_shelter;		/* with the last candidate */
+	bool any_shelter;
 };
 
 static bool is_sheltered(const struct search *search, const struct aclb_slot *victim)
@@ -134,6 +136,7 @@ static bool evict(struct search *search, u32 place, struct aclb_slot *victim)
 	if (is_sheltered(search, victim)) {
 		aclb_clock_shelter(&member->clock, place, &victim->usage);
 		search->met_shelter = true;
+		search->any_shelter = true;
 		return false;
 	}
 	aclb_ghosts_note_eviction(&pool->index.ghosts, victim->block, &victim->usage);
@@ -189,6 +192,8 @@ static u32 find_place(struct aclb_member *member, struct aclb_stream *stream,
 		if (try_evict(&search, place))
 			return place;
 	}
+	if (search.any_shelter)
+		set_bit(member->index, &member->pool->placer.sheltered);
 	return ACLB_NO_SLOT;
 }
 

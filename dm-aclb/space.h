@@ -21,6 +21,7 @@ struct aclb_placer {
 	struct aclb_tally tally;
 	struct aclb_turnover turnover;
 	u64 placed[ACLB_NR_REGIMES];
+	unsigned long sheltered;	/* atomic: members found so, under this plan */
 };
 
 /* Who wants a new copy.  @stream and @advice are NULL for the pool's own work. */

@@ -123,6 +123,14 @@ void aclb_stream_retire(struct aclb_pool *pool, struct aclb_stream *stream)
 	aclb_sysfs_kick(&pool->sysfs);
 }
 
+void aclb_streams_disown(struct aclb_streams *streams)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACLB_NR_STREAMS; i++)
+		atomic_long_set(&streams->table[i].used_slots, 0);
+}
+
 int aclb_streams_create(struct aclb_pool *pool)
 {
 	struct aclb_streams *streams = &pool->streams;

@@ -97,6 +97,9 @@ struct aclb_streams {
 int aclb_streams_create(struct aclb_pool *pool);
 void aclb_streams_destroy(struct aclb_streams *streams);
 
+/* For when the index has been emptied. */
+void aclb_streams_disown(struct aclb_streams *streams);
+
 /* Make the named streams match the configuration.  Needs pool->config_lock. */
 void aclb_streams_configure(struct aclb_pool *pool);
 
