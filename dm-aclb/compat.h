@@ -6,7 +6,7 @@
 #ifndef ACLB_COMPAT_H
 #define ACLB_COMPAT_H
 
-#include <linux/blk_types.h>
+#include <linux/blkdev.h>
 #include <linux/dm-io.h>
 #include <linux/ioprio.h>
 
@@ -24,6 +24,16 @@ static inline void aclb_copy_write_hint(struct bio *to, const struct bio *from)
 {
 #ifdef ACLB_HAVE_WRITE_HINT
 	to->bi_write_hint = from->bi_write_hint;
+#endif
+}
+
+/* Older kernels inherit this, newer ones only if it is not implied by integrity. */
+static inline void aclb_inherit_stable_writes(struct queue_limits *limits,
+					      struct block_device *bdev)
+{
+#ifdef BLK_FEAT_STABLE_WRITES
+	if (bdev_stable_writes(bdev))
+		limits->features |= BLK_FEAT_STABLE_WRITES;
 #endif
 }
 

@@ -15,6 +15,9 @@
 #include "flush.h"
 #include "health.h"
 
+/* For one turn at the batch lock.  A whole origin's discards arrive at once. */
+#define MAX_ERASES	64
+
 struct sweep {
 	struct aclb_pool *pool;
 	sector_t first;
@@ -126,8 +129,13 @@ static blk_status_t finish(struct aclb_io *io, int ticket)
 	aclb_transfer_wait(&io->transfer);
 	aclb_origin_needs_flush(&pool->origin);
 	dirty = sweep_range(io, false);
-	if (io->transfer.origin_status)
+	if (io->transfer.origin_status) {
+		/* A disk may find out only now.  The submitter then writes zeroes itself. */
+		if (bio_op(io->bio) == REQ_OP_WRITE_ZEROES &&
+		    !bdev_write_zeroes_sectors(pool->origin.dev->bdev))
+			return BLK_STS_NOTSUPP;
 		return io->transfer.origin_status;
+	}
 
 	if (dirty && bio_op(io->bio) == REQ_OP_WRITE_ZEROES) {
 		if (aclb_origin_flush_now(&pool->origin, ticket))
@@ -139,6 +147,19 @@ static blk_status_t finish(struct aclb_io *io, int ticket)
 	return errno_to_blk_status(aclb_health_settle(pool));
 }
 
+static void take_erases(struct aclb_pool *pool, struct list_head *taken)
+{
+	struct aclb_eraser *eraser = &pool->eraser;
+	unsigned int count;
+
+	spin_lock(&eraser->lock);
+	for (count = 0; count < MAX_ERASES && !list_empty(&eraser->queue); count++)
+		list_move_tail(eraser->queue.next, taken);
+	if (!list_empty(&eraser->queue))
+		queue_work(pool->erase_wq, &eraser->work);
+	spin_unlock(&eraser->lock);
+}
+
 static void erase_fn(struct work_struct *work)
 {
 	struct aclb_pool *pool = container_of(work, struct aclb_pool, eraser.work);
@@ -146,10 +167,7 @@ static void erase_fn(struct work_struct *work)
 	LIST_HEAD(queue);
 	int ticket;
 
-	spin_lock(&pool->eraser.lock);
-	list_splice_init(&pool->eraser.queue, &queue);
-	spin_unlock(&pool->eraser.lock);
-
+	take_erases(pool, &queue);
 	mutex_lock(&pool->batch_lock);
 	ticket = aclb_origin_ticket(&pool->origin);
 	list_for_each_entry(io, &queue, link)

@@ -67,6 +67,8 @@ static int create_parts(struct aclb_pool *pool, u32 nr_slots)
 	int r;
 
 	for (i = 0; i < pool->nr_members; i++) {
+		if (pool->members[i].dev && bdev_stable_writes(pool->members[i].dev->bdev))
+			pool->stable_writes = true;
 		aclb_commit_init(&pool->members[i]);
 		r = aclb_member_create(&pool->members[i]);
 		if (r)
@@ -124,6 +126,7 @@ int aclb_pool_construct(struct aclb_pool *pool, struct aclb_why *why)
 static void cancel_work_items(struct aclb_pool *pool)
 {
 	cancel_delayed_work_sync(&pool->rewarm.work);
+	cancel_work_sync(&pool->mover.sync_work);
 	cancel_delayed_work_sync(&pool->mover.work);
 	cancel_delayed_work_sync(&pool->cleaner.work);
 	aclb_monitor_stop(pool);

@@ -79,7 +79,6 @@ static void move_batch(struct aclb_pool *pool)
 	aclb_relocate(batch, members_to_empty(pool));
 	aclb_batch_clean(batch);
 	aclb_batch_release(batch);
-	pool->mover.stuck |= batch->unreadable || batch->unwritable;
 }
 
 void aclb_mover_await_sync(struct aclb_io *io)
@@ -90,7 +89,7 @@ void aclb_mover_await_sync(struct aclb_io *io)
 	spin_lock(&mover->lock);
 	list_add_tail(&io->link, &mover->waiters);
 	spin_unlock(&mover->lock);
-	aclb_kick_mover(pool);
+	queue_work(pool->erase_wq, &mover->sync_work);
 }
 
 static void take_waiters(struct aclb_pool *pool, struct list_head *taken)
@@ -100,12 +99,27 @@ static void take_waiters(struct aclb_pool *pool, struct list_head *taken)
 
 	spin_lock_irq(&mover->lock);
 	list_for_each_entry_safe(io, next, &mover->waiters, link) {
-		if (pool->batch->count == ACLB_BATCH_BLOCKS)
+		if (pool->batch->count == ACLB_BATCH_BLOCKS) {
+			queue_work(pool->erase_wq, &mover->sync_work);
 			break;
+		}
 		aclb_batch_add(pool->batch, io->block, false);
 		list_move_tail(&io->link, taken);
 	}
 	spin_unlock_irq(&mover->lock);
+}
+
+static void sync_work_fn(struct work_struct *work)
+{
+	struct aclb_pool *pool = container_of(work, struct aclb_pool, mover.sync_work);
+	LIST_HEAD(waiters);
+
+	mutex_lock(&pool->batch_lock);
+	take_waiters(pool, &waiters);
+	if (!list_empty(&waiters))
+		move_batch(pool);
+	mutex_unlock(&pool->batch_lock);
+	aclb_io_requeue(&waiters);
 }
 
 static void end_pass(struct aclb_pool *pool)
@@ -127,19 +141,16 @@ static void mover_work_fn(struct work_struct *work)
 {
 	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
 					      mover.work);
-	bool pass_over = false;
-	LIST_HEAD(waiters);
+	bool pass_over;
 
 	if (!READ_ONCE(pool->running))
 		return;
 
 	mutex_lock(&pool->batch_lock);
-	take_waiters(pool, &waiters);
-	if (list_empty(&waiters))
-		pass_over = find_blocks(pool);
+	pass_over = find_blocks(pool);
 	move_batch(pool);
+	pool->mover.stuck |= pool->batch->unreadable || pool->batch->unwritable;
 	mutex_unlock(&pool->batch_lock);
-	aclb_io_requeue(&waiters);
 
 	if (pass_over)
 		end_pass(pool);
@@ -150,6 +161,7 @@ static void mover_work_fn(struct work_struct *work)
 void aclb_mover_init(struct aclb_mover *mover)
 {
 	INIT_DELAYED_WORK(&mover->work, mover_work_fn);
+	INIT_WORK(&mover->sync_work, sync_work_fn);
 	spin_lock_init(&mover->lock);
 	INIT_LIST_HEAD(&mover->waiters);
 }

@@ -13,6 +13,7 @@ struct aclb_mover {
 	struct delayed_work work;
 	spinlock_t lock;	/* guards @waiters; inside a shard lock */
 	struct list_head waiters;
+	struct work_struct sync_work;	/* serves them, even while @work is frozen */
 
 	/* The work's own: its pass over the slots. */
 	u32 cursor;

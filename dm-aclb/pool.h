@@ -49,7 +49,7 @@
  * each is enough to make progress when memory is short:
  *
  *	background_wq	cleaner, mover, balancer, monitor, re-warming; frozen in sleep
- *	erase_wq	discards and write-zeroes
+ *	erase_wq	discards, write-zeroes, and syncing blocks that reads wait for
  *	sync_wq		flushes, FUA, health
  *	commit_wq	commits and origin flushes; they wait only for devices
  *	io_wq		issuing deferred I/O; it waits for nothing
@@ -102,6 +102,7 @@ struct aclb_pool {
 	unsigned int nr_options;
 	bool accept_loss;
 	bool accept_origin;
+	bool stable_writes;	/* a member checksums pages, which must then hold still */
 	struct bio_set bios;
 	struct dm_io_client *io_client;
 	struct workqueue_struct *io_wq;

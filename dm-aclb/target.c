@@ -5,6 +5,7 @@
 #include <linux/module.h>
 #include <linux/sched/mm.h>
 
+#include "compat.h"
 #include "control.h"
 #include "flush.h"
 #include "lifecycle.h"
@@ -100,6 +101,11 @@ static int aclb_map(struct dm_target *ti, struct bio *bio)
 		aclb_flush(io);
 		return DM_MAPIO_SUBMITTED;
 	}
+	/* Only blk-mq checks this.  A device above may date from smaller sectors. */
+	if (unlikely((to_bytes(bio->bi_iter.bi_sector) | bio->bi_iter.bi_size) &
+		     (pool->sector_bytes - 1)))
+		return DM_MAPIO_KILL;
+
 	switch (bio_op(bio)) {
 	case REQ_OP_READ:
 	case REQ_OP_WRITE:
@@ -217,6 +223,7 @@ static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 	limits->logical_block_size = pool->sector_bytes;
 	limits->physical_block_size = max(limits->physical_block_size, pool->sector_bytes);
 	limits->io_min = max(limits->io_min, limits->physical_block_size);
+	aclb_inherit_stable_writes(limits, origin);
 
 	/* The members never see a discard, and the origin splits its own. */
 	limits->max_hw_discard_sectors = to_sector(SZ_2G);

@@ -66,6 +66,15 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	return true;
 }
 
+/*
+ * The writer may change its pages.  That must neither make the targets differ, nor
+ * make a member fail its own checksum.
+ */
+static bool needs_bounce(const struct aclb_pool *pool, unsigned int members, bool origin)
+{
+	return members + origin > 1 || (members && pool->stable_writes);
+}
+
 static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 {
 	unsigned int copies = READ_ONCE(io->pool->dirty_copies);
@@ -80,7 +89,7 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 		aclb_slot_pin(slot);
 		io->slots[io->nr_slots++] = slot;
 	}
-	if (io->plain && max_t(unsigned int, io->nr_slots, copies) > 1)
+	if (io->plain && needs_bounce(io->pool, max_t(unsigned int, io->nr_slots, copies), false))
 		return false;
 	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
 }
@@ -258,8 +267,7 @@ static int issue(struct aclb_io *io, bool in_map)
 	}
 
 	io->bounce = NULL;
-	if (io->nr_slots + io->to_origin > 1) {
-		/* The writer may change its pages, and the targets must not differ. */
+	if (needs_bounce(pool, io->nr_slots, io->to_origin)) {
 		io->bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
 		if (!io->bounce) {
 			io->plain = true;

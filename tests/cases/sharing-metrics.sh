@@ -19,12 +19,7 @@ adds_up() {
 	aclb metrics | grep -xF "$1{uuid=\"$(pool_status first uuid)\",ssd=\"$wwid\"} $sum"
 }
 
-modprobe -a sd_mod
-modprobe scsi_debug dev_size_mb=16
-defer modprobe -r scsi_debug
-eventually 30 compgen -G '/sys/bus/pseudo/drivers/scsi_debug/*/host*/target*/*/block/*'
-disk=$(basename /sys/bus/pseudo/drivers/scsi_debug/*/host*/target*/*/block/*)
-eventually 30 test -b "/dev/$disk"
+scsi_create
 wwid=$(<"/sys/block/$disk/device/wwid")
 sharing_split "$disk" 3
 dmsetup create volume --table "0 8192 linear /dev/${disk}3 0"
