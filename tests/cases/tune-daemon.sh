@@ -53,6 +53,15 @@ rig_start 01
 says '^pool: steering it'
 eventually 30 prints 0.5 target
 
+# Renamed, and then with a boundary that moves into its neighbour.
+for last in 2047 4095; do
+	printf '[tenant %s]\nrange = %s\nhit_ratio = 50%%\n' low "0-$last" \
+		high "$((last + 1))-8191" >/etc/aclb.conf
+	kill -HUP $daemon
+	eventually 30 prints "$((last + 1))-8191" pool_get pool streams/high/range
+	assert_eq "$(pool_get pool streams/low/range)" "0-$last" "the lower tenant's range"
+done
+
 kill -KILL $daemon
 wait $daemon || true
 rig_put 1024 2048 conv=fsync
@@ -62,6 +71,7 @@ eventually 30 prints null target
 
 # Nothing that it left behind keeps another from starting, and the file is optional.
 rm /etc/aclb.conf
+: >log
 aclb tune >>log 2>&1 &
 says '^pool: steering it'
 kill $!

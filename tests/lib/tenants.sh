@@ -67,6 +67,7 @@ tenant_percent() {
 
 tenants_tune() {
 	cat >tune.conf
+	rm -f /run/aclb/*.verdicts
 	aclb tune --config tune.conf --interval "${STRETCH}s" >>tune.log 2>&1 &
 	tenants_daemon=$!
 }

@@ -89,6 +89,7 @@ static void a_plain_file_is_understood(void)
 	gives("[pool a]\n[tune]\nreserve = 0", "pool a\n  reserve    0%\n");
 	gives("prometheus = https://me:secret@localhost/p/", " https://...@localhost/p\n");
 	gives("pin = 'k_low, k_high'", "k_low\n  pin        k_high\n");
+	gives("pin = 'stream.a.range, stream.b.range'", "a.range\n  pin        stream.b.range\n");
 	gives("[tenant \"a] #b\"]\nlatency=1s", "tenant a] #b\n");
 	gives("[tenant bob's]\nlatency=1s", "tenant bob's\n");
 	gives(WHOLE "pool=a\nrange=0-9\n[tenant u]\npool=b\nrange=0-9\nlatency=1s", "tenant u\n");

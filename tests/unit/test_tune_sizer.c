@@ -147,6 +147,19 @@ static void a_latency_becomes_a_hit_ratio(void)
 	start((struct objective){ LATENCY, 0.0001 });
 	run(small, 10);
 	EXPECT_EQ(standing(), STANDING_UNREACHABLE);
+	run(small, 20);
+	run(large, 60);
+	EXPECT(wanted() <= 2300);
+}
+
+static void the_time_of_a_miss_is_not_forgotten(void)
+{
+	struct score_card card = { .objective = { LATENCY, 0.0003 } };
+
+	score_card_add(&card, &(struct reads){ 100, 100, 100 * 0.0001, 100 * 0.0005 });
+	for (int i = 0; i < 2000; i++)
+		score_card_add(&card, &(struct reads){ .hits = 100, .hit_seconds = 100 * 0.0001 });
+	EXPECT_NEAR(score_card_allowance(&card), 0.5, 1e-9);
 }
 
 static void a_size_grows_past_a_curve_that_is_wrong(void)
@@ -270,6 +283,7 @@ static void the_oldest_phase_is_forgotten(void)
 }
 
 RUN_TESTS(TEST(a_hit_ratio_is_met_without_waste), TEST(a_latency_becomes_a_hit_ratio),
+	  TEST(the_time_of_a_miss_is_not_forgotten),
 	  TEST(a_size_grows_past_a_curve_that_is_wrong),
 	  TEST(a_known_phase_gets_its_size_in_two_intervals),
 	  TEST(the_page_cache_tells_phases_apart),

@@ -64,13 +64,24 @@ static void add_pin(struct pool_conf *pool, char *key)
 	pool->pins[count] = key;
 }
 
+static bool is_list_of_pins(const char *text)
+{
+	char *copy = text_of("%s", text), *rest = copy, *item, *key;
+	struct aclb_why why;
+
+	while ((item = next_item(&rest)) && parse_pin(item, &key, &why))
+		free(key);
+	free(copy);
+	return !item;
+}
+
 static bool take_pins(struct pool_conf *pool, char *text, struct aclb_why *why)
 {
 	char *item, *key;
 
 	/* Quotes round it all are the list's, unless it is one stream's setting. */
 	item = unquote(text);
-	if (item != text && parse_pin(item, &key, why)) {
+	if (item != text && !is_list_of_pins(item) && parse_pin(item, &key, why)) {
 		add_pin(pool, key);
 		return true;
 	}

@@ -1,46 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* {"db": {"hit_ratio": 0.9, "current": 1, "phases": [{"slope": ..., "bytes": ...}]}} */
 
-#include <errno.h>
 #include <math.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "aclb/atomic_file.h"
 #include "phase_file.h"
-
-#define FOLDER	"/var/lib/aclb"
-
-json_object *phase_file_read(const char *uuid)
-{
-	char *path = text_of(FOLDER "/%s.json", uuid);
-	json_object *tenants = json_object_from_file(path);
-
-	if (!json_object_is_type(tenants, json_type_object)) {
-		if (!access(path, F_OK))
-			complain("%s cannot be read or is damaged: learning the phases again", path);
-		json_object_put(tenants);
-		tenants = made(json_object_new_object());
-	}
-	free(path);
-	return tenants;
-}
-
-bool phase_file_write(const char *uuid, json_object *tenants)
-{
-	char *path = text_of(FOLDER "/%s.json", uuid);
-	bool done;
-
-	mkdir(FOLDER, 0755);
-	if (json_object_object_length(tenants))
-		done = replace_file(path, json_object_to_json_string(tenants));
-	else
-		done = !unlink(path) || errno == ENOENT;
-	if (!done)
-		complain("cannot save the phases in %s: %s", path, strerror(errno));
-	free(path);
-	return done;
-}
 
 static const char *key_of(struct objective objective)
 {
@@ -52,7 +15,7 @@ static void put_real(json_object *object, const char *key, double value)
 	put(object, key, json_object_new_double(value));
 }
 
-void phase_file_put(json_object *tenants, const char *name, const struct sizer *sizer)
+json_object *phase_file_put(json_object *tenants, const char *name, const struct sizer *sizer)
 {
 	json_object *tenant = put(tenants, name, json_object_new_object()), *list;
 
@@ -69,6 +32,7 @@ void phase_file_put(json_object *tenants, const char *name, const struct sizer *
 		put_real(entry, "basis", phase->basis);
 		put_number(entry, "seen", phase->seen, true);
 	}
+	return tenant;
 }
 
 /* 0 for anything but a finite number above that. */

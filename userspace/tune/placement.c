@@ -5,7 +5,7 @@
  */
 
 #include "duties.h"
-#include "placement_trial.h"
+#include "placement_undo.h"
 
 struct tuning {
 	bool counting;			/* @latencies are from the last interval's end */
@@ -13,6 +13,7 @@ struct tuning {
 	struct sums sums;
 	struct knobs knobs;		/* as last seen or set */
 	struct trials trials;
+	struct state_file undo;
 	bool proposed[NR_MOVES];	/* by a dry run, which says each only once */
 };
 
@@ -68,6 +69,10 @@ static bool carry_out(struct tuning *tuning, struct steered *pool, const struct 
 {
 	unsigned int changes = 0, made = 0;
 
+	/* No trial begins that could not be taken back. */
+	if (!undo_record(&tuning->undo, pool, &tuning->trials, &tuning->knobs, &order->to) &&
+	    tuning->trials.stage != WATCHING)
+		return false;
 	for (unsigned int i = 0; i < NR_KNOBS; i++) {
 		char *value;
 
@@ -83,7 +88,10 @@ static bool carry_out(struct tuning *tuning, struct steered *pool, const struct 
 	}
 	if (!changes)
 		steer_log(pool, "%s", order->why);
-	return made == changes;
+	if (made != changes)
+		return false;
+	undo_record(&tuning->undo, pool, &tuning->trials, &order->to, &order->to);
+	return true;
 }
 
 static void give_up(struct tuning *tuning, struct steered *pool, const char *cause)
@@ -140,9 +148,16 @@ static void count(struct tuning *tuning, const struct steered *pool)
 static void *begin(struct steered *pool)
 {
 	struct tuning *tuning = allocate(sizeof(*tuning));
+	struct order order;
 
+	tuning->undo.kind = "undo";
 	/* From here on, a change by the operator is noticed. */
-	read_knobs(pool, &tuning->knobs);
+	if (!read_knobs(pool, &tuning->knobs))
+		return tuning;
+	if (undo_recall(&tuning->undo, pool, &tuning->knobs, &order))
+		carry_out(tuning, pool, &order);
+	else
+		undo_record(&tuning->undo, pool, &tuning->trials, &tuning->knobs, &tuning->knobs);
 	return tuning;
 }
 

@@ -9,12 +9,17 @@
 #define IDLE_INTERVALS	30
 #define KEEP		0.5
 
+/* Old hits or misses fade only as new ones come, so that their mean time stays known. */
 static void add_reads(struct reads *sum, double keep, const struct reads *part)
 {
-	sum->hits = keep * sum->hits + part->hits;
-	sum->misses = keep * sum->misses + part->misses;
-	sum->hit_seconds = keep * sum->hit_seconds + part->hit_seconds;
-	sum->miss_seconds = keep * sum->miss_seconds + part->miss_seconds;
+	if (part->hits) {
+		sum->hits = keep * sum->hits + part->hits;
+		sum->hit_seconds = keep * sum->hit_seconds + part->hit_seconds;
+	}
+	if (part->misses) {
+		sum->misses = keep * sum->misses + part->misses;
+		sum->miss_seconds = keep * sum->miss_seconds + part->miss_seconds;
+	}
 }
 
 bool score_card_is_silent(const struct score_card *card)

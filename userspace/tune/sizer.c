@@ -190,7 +190,8 @@ bool sizer_step(struct sizer *sizer, const struct observation *seen)
 		changed = close_window(sizer, seen);
 
 	if (sizer->phases.current) {
-		sizer->too_small |= !changed && trial_fails(sizer, seen) && !sizer->hopeless;
+		sizer->too_small |= !changed && trial_fails(sizer, seen) &&
+				    !sizer_is_unreachable(sizer);
 	} else if (seen->reads.misses && sizer->card.active && !sizer->card.met &&
 		   is_full(sizer, seen)) {
 		/* In a large pool, the samples for a first phase are long in coming. */
@@ -207,13 +208,18 @@ double sizer_wanted_bytes(const struct sizer *sizer)
 				 sizer->phases.list[sizer->phases.current].bytes;
 }
 
+bool sizer_is_unreachable(const struct sizer *sizer)
+{
+	return sizer->hopeless || score_card_allowance(&sizer->card) < 0;
+}
+
 enum standing sizer_standing(const struct sizer *sizer, double granted_bytes)
 {
 	if (!sizer->card.active)
 		return STANDING_IDLE;
 	if (sizer->card.met)
 		return STANDING_MET;
-	if (sizer->hopeless || score_card_allowance(&sizer->card) < 0)
+	if (sizer_is_unreachable(sizer))
 		return STANDING_UNREACHABLE;
 	return granted_bytes < sizer_wanted_bytes(sizer) ? STANDING_CROWDED : STANDING_MISSED;
 }

@@ -41,6 +41,9 @@ bool sizer_step(struct sizer *sizer, const struct observation *seen);
 
 double sizer_wanted_bytes(const struct sizer *sizer);
 
+/* No size would do, or even its hits are too slow. */
+bool sizer_is_unreachable(const struct sizer *sizer);
+
 /* @granted_bytes is what its partition has. */
 enum standing sizer_standing(const struct sizer *sizer, double granted_bytes);
 

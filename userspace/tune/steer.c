@@ -75,7 +75,7 @@ static struct watched *watch(struct steered *pool, const char *key)
 	return watched;
 }
 
-static bool is_pinned(const struct steered *pool, const char *key)
+bool steer_is_pinned(const struct steered *pool, const char *key)
 {
 	for (char **pin = pool->options->pins; *pin; pin++)
 		if (!strcmp(*pin, key))
@@ -85,7 +85,7 @@ static bool is_pinned(const struct steered *pool, const char *key)
 
 bool steer_is_free(struct steered *pool, const char *key)
 {
-	return !is_pinned(pool, key) && !watch(pool, key)->taken;
+	return !steer_is_pinned(pool, key) && !watch(pool, key)->taken;
 }
 
 static void log_change(const struct steered *pool, const struct watched *watched,

@@ -42,6 +42,8 @@ PRINTF_LIKE(2) void steer_log(const struct steered *pool, const char *format, ..
 /* A file under the pool's folder in sysfs, for free(); quietly NULL if unreadable. */
 PRINTF_LIKE(2) char *steer_read(const struct steered *pool, const char *format, ...);
 
+bool steer_is_pinned(const struct steered *pool, const char *key);
+
 /*
  * Whether the daemon may change the setting @key, which is as for "aclb set".  It may
  * not if the file pins it, or if someone else has changed it since the last reload.

@@ -7,12 +7,17 @@
 
 #include <math.h>
 
+#include "aclb/keys.h"
 #include "duties.h"
 #include "master.h"
 #include "meter.h"
 #include "phase_file.h"
+#include "state_file.h"
 
 #define MIB	1048576.0
+
+/* In the file: the config defined the stream, so it ends with the tenant. */
+#define OWN_STREAM	"own_stream"
 
 struct tenant {
 	const struct tenant_conf *conf;
@@ -27,7 +32,7 @@ struct tenant {
 
 struct tenants {
 	bool unsaved;
-	bool cannot_save;	/* which has been said */
+	struct state_file file;
 	size_t count;
 	struct tenant list[];
 };
@@ -39,6 +44,16 @@ struct tenants {
 static char *key_of(const char *stream, const char *setting)
 {
 	return text_of("stream.%s.%s", stream, setting);
+}
+
+static const char *identity_of(const struct tenant_conf *conf)
+{
+	return conf->cgroup ? conf->cgroup : conf->range;
+}
+
+static char *identity_key(const struct tenant_conf *conf)
+{
+	return key_of(conf->name, conf->cgroup ? "cgroup" : "range");
 }
 
 static struct tenant *find_tenant(struct tenants *tenants, const char *name)
@@ -54,30 +69,52 @@ static void save(struct tenants *tenants, const struct steered *pool)
 	json_object *file = made(json_object_new_object());
 
 	for_each_tenant(tenant, tenants)
-		phase_file_put(file, tenant->conf->name, &tenant->sizer);
-	if (!pool->dry_run && !tenants->cannot_save)
-		tenants->cannot_save = !phase_file_write(pool->uuid.text, file);
-	tenants->unsaved = false;
+		put(phase_file_put(file, tenant->conf->name, &tenant->sizer), OWN_STREAM,
+		    json_object_new_boolean(!!identity_of(tenant->conf)));
+	tenants->unsaved = !state_file_write(&tenants->file, pool, file);
 	json_object_put(file);
+}
+
+static void remove_stream(struct steered *pool, const char *name, const char *reason)
+{
+	char *quoted = mapping_quote(name), *message = text_of("stream %s remove", quoted);
+
+	steer_message(pool, message, reason);
+	free(message);
+	free(quoted);
+}
+
+/* Another tenant may be due what this one has had, and streams cannot overlap. */
+static void make_way(struct tenant *tenant, struct steered *pool)
+{
+	const struct tenant_conf *conf = tenant->conf;
+	char *key = identity_key(conf), *had = key_read(&pool->running, key);
+
+	tenant->key = key_of(conf->name, "partition_mib");
+	tenant->partition_mib = stream_number(pool, conf->name, "partition_mib");
+	if (identity_of(conf) && had && strcmp(had, identity_of(conf)) != 0 &&
+	    !steer_is_pinned(pool, key) && !steer_is_pinned(pool, tenant->key))
+		remove_stream(pool, conf->name, "the config file defines it anew");
+	free(had);
+	free(key);
 }
 
 static void admit(struct tenant *tenant, struct steered *pool, json_object *file)
 {
 	const struct tenant_conf *conf = tenant->conf;
-	char *key = key_of(conf->name, conf->cgroup ? "cgroup" : "range");
-	double mib;
+	char *key = identity_key(conf);
+	double mib = tenant->partition_mib;
 
-	if (conf->cgroup || conf->range)
-		steer_set(pool, key, conf->cgroup ? conf->cgroup : conf->range,
-			  "the config file names this tenant");
+	if (identity_of(conf))
+		steer_set(pool, key, identity_of(conf), "the config file names this tenant");
 	free(key);
 
-	mib = stream_number(pool, conf->name, "partition_mib");
-	if (mib < 0 && !pool->dry_run)
-		steer_log(pool, "tenant %s has no stream: it needs a cgroup or a range", conf->name);
-	tenant->key = key_of(conf->name, "partition_mib");
+	if (stream_number(pool, conf->name, "partition_mib") < 0 && !pool->dry_run)
+		steer_log(pool, "tenant %s has no stream: it needs a cgroup or a range",
+			  conf->name);
 	tenant->sizer.card.objective = conf->objective;
 	tenant->sizer.phases.list[0].bytes = fmax(mib, LEAST_MIB) * MIB;
+	tenant->sizer.useful_bytes = fmax(mib, 0) * MIB;
 	tenant->sizer.reason = "it has an objective";
 	phase_file_get(file, conf->name, &tenant->sizer);
 	tenant->bid.whole = mib * MIB >= sizer_wanted_bytes(&tenant->sizer);
@@ -86,12 +123,19 @@ static void admit(struct tenant *tenant, struct steered *pool, json_object *file
 
 static void release_former_tenants(struct tenants *tenants, struct steered *pool, json_object *file)
 {
-	json_object_object_foreach(file, name, phases) {
-		char *key = key_of(name, "partition_mib");
+	static const char reason[] = "it no longer has an objective";
 
-		(void)phases;
-		if (!find_tenant(tenants, name) && stream_number(pool, name, "partition_mib") > 0)
-			steer_set(pool, key, "0", "it no longer has an objective");
+	json_object_object_foreach(file, name, entry) {
+		char *key;
+
+		if (find_tenant(tenants, name) || stream_number(pool, name, "partition_mib") < 0)
+			continue;
+		key = key_of(name, "partition_mib");
+		if (json_object_get_boolean(json_object_object_get(entry, OWN_STREAM)) &&
+		    !steer_is_pinned(pool, key))
+			remove_stream(pool, name, reason);
+		else
+			steer_set(pool, key, "0", reason);
 		free(key);
 	}
 }
@@ -101,12 +145,16 @@ static void *begin(struct steered *pool)
 	const struct conf *conf = pool->conf;
 	struct tenants *tenants = allocate(sizeof(*tenants) +
 					   conf->nr_tenants * sizeof(struct tenant));
-	json_object *file = phase_file_read(pool->uuid.text);
+	json_object *file;
 
+	tenants->file.kind = "phases";
+	file = state_file_read(&tenants->file, pool);
 	for (size_t i = 0; i < conf->nr_tenants; i++)
 		if (!conf->tenants[i].pool || !strcmp(conf->tenants[i].pool, pool->running.name))
 			tenants->list[tenants->count++].conf = &conf->tenants[i];
 	release_former_tenants(tenants, pool, file);
+	for_each_tenant(tenant, tenants)
+		make_way(tenant, pool);
 	for_each_tenant(tenant, tenants)
 		admit(tenant, pool, file);
 	json_object_put(file);
@@ -116,8 +164,12 @@ static void *begin(struct steered *pool)
 
 static double capacity_mib(const struct steered *pool)
 {
-	double bytes = (double)pool->interval.pool->figures[POOL_SIZE_BYTES];
+	const struct pool_snapshot *now = pool->interval.pool;
+	double bytes = 0;
 
+	for (unsigned int i = 0; i < now->nr_members; i++)
+		if (now->members[i].state == ACTIVE)
+			bytes += (double)now->members[i].figures[MEMBER_SIZE_BYTES];
 	return fmax(floor(bytes * (1 - pool->options->reserve) / MIB), LEAST_MIB);
 }
 
@@ -143,7 +195,7 @@ static void ask(struct tenants *tenants, struct tenant *tenant, const struct ste
 
 	meter_read(&tenant->meter, pool, tenant->conf->name, &seen);
 	tenants->unsaved |= sizer_step(sizer, &seen);
-	tenant->bid.rank = sizer->hopeless ? BID_HOPELESS :
+	tenant->bid.rank = sizer_is_unreachable(sizer) ? BID_HOPELESS :
 			   score_card_is_silent(&sizer->card) ? BID_IDLE : BID_ACTIVE;
 	tenant->bid.priority = tenant->conf->priority;
 	tenant->bid.wanted_mib = (u64)fmax(ceil(sizer_wanted_bytes(sizer) / MIB), LEAST_MIB);
