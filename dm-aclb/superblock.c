@@ -6,6 +6,7 @@
 
 #include <linux/slab.h>
 
+#include "format/copies.h"
 #include "pool.h"
 #include "saved.h"
 
@@ -48,65 +49,35 @@ static int check_blank(struct aclb_member *member, unsigned int ours, bool *blan
 	return 0;
 }
 
-/* Masks of the copies. */
-struct copies {
-	unsigned int unreadable;
-	unsigned int ours;
-	unsigned int absurd;
-	int best;		/* or -1 */
-};
-
 static void *copy_data(struct aclb_pool *pool, unsigned int copy)
 {
 	return pool->scratch + copy * ACLB_SUPER_MAX_BYTES;
 }
 
-static int read_copies(struct aclb_member *member, struct aclb_super *best,
-		       struct copies *copies, struct aclb_why *why)
+static void read_copies(struct aclb_member *member, struct aclb_super *best,
+			struct aclb_copies *copies)
 {
-	struct aclb_pool *pool = member->pool;
-	struct aclb_super *super = &pool->super;
+	void *data[ACLB_SUPER_COPIES];
 	unsigned int copy;
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
-		enum aclb_super_verdict verdict;
-
-		if (read_at(member, copy * ACLB_SUPER_SPACING, copy_data(pool, copy),
-			    ACLB_SUPER_MAX_BYTES)) {
-			copies->unreadable |= BIT(copy);
-			continue;
-		}
-		verdict = aclb_super_decode(copy_data(pool, copy), super);
-		if (verdict == ACLB_SUPER_TOO_NEW && super->unknown_features)
-			return aclb_member_refuse(member, why,
-						  "uses incompatible feature %u, which needs a newer module",
-						  (unsigned int)__ffs64(super->unknown_features));
-		if (verdict == ACLB_SUPER_TOO_NEW)
-			return aclb_member_refuse(member, why,
-						  "has a format version that needs a newer module");
-		if (verdict != ACLB_SUPER_FOREIGN)
-			copies->ours |= BIT(copy);
-		if (verdict == ACLB_SUPER_ABSURD)
-			copies->absurd |= BIT(copy);
-		if (verdict == ACLB_SUPER_VALID &&
-		    (copies->best < 0 || super->events > best->events)) {
-			*best = *super;
-			copies->best = copy;
-		}
+		data[copy] = copy_data(member->pool, copy);
+		if (read_at(member, copy * ACLB_SUPER_SPACING, data[copy], ACLB_SUPER_MAX_BYTES))
+			data[copy] = NULL;
 	}
-	return 0;
+	aclb_copies_judge(copies, data, best, &member->pool->super);
 }
 
 int aclb_superblock_read(struct aclb_member *member, struct aclb_seat *seat,
 			 char **settings, struct aclb_why *why)
 {
-	struct copies copies = { .best = -1 };
+	char refusal[ACLB_REFUSAL_BYTES];
+	struct aclb_copies copies;
 	bool blank;
-	int r;
 
-	r = read_copies(member, &seat->super, &copies, why);
-	if (r)
-		return r;
+	read_copies(member, &seat->super, &copies);
+	if (aclb_copies_refuse(&copies, &seat->super, refusal, sizeof(refusal)))
+		return aclb_member_refuse(member, why, "%s", refusal);
 	member->first_copy = copies.best == 0;
 	seat->content = copies.best < 0 ? ACLB_SEAT_BLANK : ACLB_SEAT_SUPER;
 
@@ -119,13 +90,12 @@ int aclb_superblock_read(struct aclb_member *member, struct aclb_seat *seat,
 		return 0;
 	}
 
-	if (copies.absurd)
-		return aclb_member_refuse(member, why, "has a superblock with impossible values");
-	if (copies.best < 0 && copies.ours)
+	if (copies.best < 0 && aclb_copies_ours(&copies))
 		return aclb_member_refuse(member, why,
 					  "has no undamaged superblock; write - to go on without it");
 	/* A newborn may be formatted again, so it has to be as empty as a blank. */
-	if (copies.unreadable || check_blank(member, copies.ours, &blank)) {
+	if (!copies.readable[0] || !copies.readable[1] ||
+	    check_blank(member, aclb_copies_ours(&copies), &blank)) {
 		seat->content = ACLB_SEAT_UNREADABLE;
 		return 0;
 	}

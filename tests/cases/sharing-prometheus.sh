@@ -2,6 +2,7 @@
 #
 # Purpose: new data avoids an SSD that another pool loads, and both pools outlive Prometheus
 # Needs: module:dm-aclb module:null_blk program:aclb program:addpart program:busybox program:fio
+# Needs: program:prometheus program:prometheus-node-exporter
 # Timeout: 900
 # Slow: yes
 
@@ -88,9 +89,7 @@ falls_back() {
 	assert_match "$(grep '^pool: using its own' tune.log | tail -n 1)" "$2" "the last state"
 }
 
-for program in prometheus prometheus-node-exporter; do
-	cp "${ACLB_BUILD:-}/$program" . || skip "no $program; tools/vm/promtool fetches it"
-done
+cp "$(command -v prometheus)" "$(command -v prometheus-node-exporter)" .
 for i in 0 1 2; do
 	nullb_model ssd$i 256 8000 2
 	sharing_split ssd$i 2

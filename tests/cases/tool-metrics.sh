@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: aclb metrics agrees with the kernel, replaces its file whole, and suits promtool
-# Needs: module:aclb-testdisk module:dm-aclb program:aclb
+# Needs: program:promtool module:aclb-testdisk module:dm-aclb program:aclb
 
 # has LINE...
 has() {
@@ -54,6 +54,4 @@ dmsetup resume pool
 has 'aclb_pool_suspended{pool="pool"} 1'
 assert_fails grep '^aclb_member_reads_total{pool="pool"' aclb.prom
 
-promtool=$(command -v promtool || echo "${ACLB_BUILD:-}/promtool")
-[[ -x $promtool ]] || skip "all but promtool's check passed; tools/vm/promtool fetches it"
-"$promtool" check metrics <running.prom
+promtool check metrics <running.prom

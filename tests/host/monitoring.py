@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 RULES = ROOT / "userspace/monitoring/aclb-alerts.yml"
 DASHBOARD = ROOT / "userspace/monitoring/aclb-dashboard.json"
-PROMTOOL = subprocess.check_output([ROOT / "tools/vm/promtool"], text=True).strip()
+PROMTOOL = subprocess.check_output([ROOT / "tools/vm/programs", "promtool"], text=True).strip()
 
 # Alert: the minute at which to look, and series with a value a minute. Each of
 # these makes it fire for pool "bad" alone.

@@ -9,8 +9,8 @@
 import os
 import sys
 
-FIELDS = {"version": (8, 4), "block_sectors": (72, 4), "slots": (80, 4),
-          "members": (552, 4), "name": (568, 8)}
+FIELDS = {"version": (8, 4), "incompatible": (24, 8), "block_sectors": (72, 4),
+          "slots": (80, 4), "members": (552, 4), "name": (568, 8)}
 SUPERBLOCKS = (0, 512 << 10)
 TABLE = 1 << 20
 RECORD_BYTES = 40

@@ -90,7 +90,7 @@ static char *find_contents(const struct device *device)
 		return text_of("a member of the aclb pool '%s'%s", supers.best.name,
 			       aclb_super_may_be_dirty(&supers.best) ?
 			       ", which may hold dirty data" : "");
-	if (has_our_magic(&supers))
+	if (aclb_copies_ours(&supers.copies))
 		return text_of("an aclb superblock");
 	return head_is_zero(device) ? NULL : text_of("data of no known kind in its first MiB");
 }

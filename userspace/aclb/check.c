@@ -109,11 +109,12 @@ static bool print_superblocks(const struct superblocks *supers)
 
 	for (int copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
 		printf("  superblock %d  %s", copy + 1,
-		       supers->readable[copy] ? verdicts[supers->verdicts[copy]] : "unreadable");
-		if (copy == supers->best_copy)
+		       supers->copies.readable[copy] ?
+		       verdicts[supers->copies.verdicts[copy]] : "unreadable");
+		if (copy == supers->copies.best)
 			printf(", used, event count %llu", supers->best.events);
 		putchar('\n');
-		sound &= supers->verdicts[copy] == ACLB_SUPER_VALID;
+		sound &= supers->copies.verdicts[copy] == ACLB_SUPER_VALID;
 	}
 	return sound;
 }
@@ -163,9 +164,9 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 		printf(": %s, and not used\n", ssd->stale ? "stale" :
 		       seat->joins ? "never joined" : "unreadable");
 
-	if (ssd->supers.best_copy >= 0)
+	if (ssd->supers.copies.best >= 0)
 		printf("  uuid          %s\n", uuid_words(super->member_uuid).text);
-	if (ssd->supers.best_copy >= 0 && pool->refusal)
+	if (ssd->supers.copies.best >= 0 && pool->refusal)
 		printf("  pool          %s\n", uuid_words(super->pool_uuid).text);
 	sound = print_superblocks(&ssd->supers);
 	if (ssd->in_service && !pool->refusal) {

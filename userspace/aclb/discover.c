@@ -29,7 +29,7 @@ static bool sight(struct survey *survey, const char *path, enum device_use use)
 		sighting->path = text_of("%s", path);
 		sighting->member = read_superblocks(&device, &supers, NULL);
 		sighting->super = supers.best;
-		if (!sighting->member && has_our_magic(&supers) && use != DEVICE_PEEK)
+		if (!sighting->member && aclb_copies_ours(&supers.copies) && use != DEVICE_PEEK)
 			complain("%s has no superblock that can be used; see 'aclb check'", path);
 		survey->count++;
 	}

@@ -18,26 +18,20 @@ static void refuse_repeats(char **paths, unsigned int count)
 				die("%s is given twice", paths[i]);
 }
 
-static bool has_verdict(const struct superblocks *supers, enum aclb_super_verdict verdict)
-{
-	return supers->verdicts[0] == verdict || supers->verdicts[1] == verdict;
-}
-
 /* Returns NULL, or a refusal to follow the SSD's name.  An unreadable one is missing. */
 static const char *take_seat(const struct offline_ssd *ssd, struct aclb_seat *seat)
 {
 	const struct superblocks *supers = &ssd->supers;
-	bool valid = supers->best_copy >= 0;
+	bool valid = supers->copies.best >= 0;
+	static char refusal[ACLB_REFUSAL_BYTES];
 
 	if (ssd->device.sectors && ssd->device.sectors < ACLB_MIN_MEMBER_SECTORS)
 		return "is too small to be a member";
-	if (has_verdict(supers, ACLB_SUPER_TOO_NEW))
-		return "has a format that needs a newer version of aclb";
-	if (has_verdict(supers, ACLB_SUPER_ABSURD) && !supers->best.events)
-		return "has a superblock with impossible values";
-	if (!valid && has_our_magic(supers))
+	if (aclb_copies_refuse(&supers->copies, &supers->best, refusal, sizeof(refusal)))
+		return refusal;
+	if (!valid && aclb_copies_ours(&supers->copies))
 		return "has no undamaged superblock; leave it out to go on without it";
-	if (!valid && supers->readable[0] && supers->readable[1])
+	if (!valid && supers->copies.readable[0] && supers->copies.readable[1])
 		return "is not a member of a pool";
 	seat->content = valid ? ACLB_SEAT_SUPER : ACLB_SEAT_EMPTY;
 	seat->super = supers->best;

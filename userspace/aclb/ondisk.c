@@ -5,33 +5,23 @@
 
 bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw)
 {
-	void *buffer = device_buffer(ACLB_SUPER_MAX_BYTES);
-	struct aclb_super super;
+	u8 *buffer = device_buffer((size_t)ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
+	void *data[ACLB_SUPER_COPIES];
+	struct aclb_super scratch;
 
-	*supers = (struct superblocks){ .best_copy = -1 };
-	for (int copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
-		supers->verdicts[copy] = ACLB_SUPER_FOREIGN;
-		supers->readable[copy] = device_read(device, (u64)copy * ACLB_SUPER_SPACING, buffer,
-						     ACLB_SUPER_MAX_BYTES);
-		if (!supers->readable[copy])
-			continue;
-		supers->verdicts[copy] = aclb_super_decode(buffer, &super);
-		if (supers->verdicts[copy] != ACLB_SUPER_VALID ||
-		    (supers->best_copy >= 0 && super.events <= supers->best.events))
-			continue;
-		supers->best = super;
-		supers->best_copy = copy;
-		if (raw)
-			memcpy(raw, buffer, ACLB_SUPER_MAX_BYTES);
+	*supers = (struct superblocks){};
+	for (size_t copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
+		data[copy] = buffer + copy * ACLB_SUPER_MAX_BYTES;
+		if (!device_read(device, copy * ACLB_SUPER_SPACING, data[copy],
+				 ACLB_SUPER_MAX_BYTES))
+			data[copy] = NULL;
 	}
+	aclb_copies_judge(&supers->copies, data, &supers->best, &scratch);
+	if (raw && supers->copies.best >= 0)
+		memcpy(raw, buffer + (size_t)supers->copies.best * ACLB_SUPER_MAX_BYTES,
+		       ACLB_SUPER_MAX_BYTES);
 	free(buffer);
-	return supers->best_copy >= 0;
-}
-
-bool has_our_magic(const struct superblocks *supers)
-{
-	return supers->verdicts[0] != ACLB_SUPER_FOREIGN ||
-	       supers->verdicts[1] != ACLB_SUPER_FOREIGN;
+	return supers->copies.best >= 0;
 }
 
 enum aclb_origin_match compare_origin(const struct device *device,

@@ -4,13 +4,12 @@
 #define ACLB_ONDISK_H
 
 #include "device.h"
+#include "format/copies.h"
 #include "format/identity.h"
 
 struct superblocks {
-	struct aclb_super best;		/* if @best_copy is not -1 */
-	int best_copy;
-	bool readable[ACLB_SUPER_COPIES];
-	enum aclb_super_verdict verdicts[ACLB_SUPER_COPIES];
+	struct aclb_copies copies;
+	struct aclb_super best;		/* if there is one */
 };
 
 /*
@@ -18,9 +17,6 @@ struct superblocks {
  * device, and has ACLB_SUPER_MAX_BYTES.
  */
 bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw);
-
-/* Whether either copy has our magic number, valid or not. */
-bool has_our_magic(const struct superblocks *supers);
 
 /* See aclb_origin_match(). */
 enum aclb_origin_match compare_origin(const struct device *device,

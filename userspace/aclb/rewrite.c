@@ -22,7 +22,7 @@ static bool write_copies(struct offline_ssd *ssd, const struct aclb_super *state
 	bytes = aclb_super_encode(ssd->raw, &super);
 
 	for (int i = 1; i <= ACLB_SUPER_COPIES; i++) {
-		u64 copy = (ssd->supers.best_copy + i) % ACLB_SUPER_COPIES;
+		u64 copy = (ssd->supers.copies.best + i) % ACLB_SUPER_COPIES;
 
 		if (!device_write(&ssd->device, copy * ACLB_SUPER_SPACING, ssd->raw, bytes) ||
 		    !device_flush(&ssd->device))
