@@ -237,6 +237,18 @@ static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 	return busy;
 }
 
+/* The averages lag behind a burst, so half an epoch's work in a queue counts too. */
+static bool is_queueing(const struct aclb_plan *plan, const struct aclb_params *params,
+			const struct aclb_tally *tally, u64 members)
+{
+	u64 long_ns = (u64)READ_ONCE(params->epoch) * NSEC_PER_MSEC / 2, rest;
+
+	for (rest = members; rest; rest &= rest - 1)
+		if (wait_ns(plan, tally, __ffs64(rest)) > long_ns)
+			return true;
+	return busier_than(tally, members, QUEUEING_LEVEL);
+}
+
 static bool load_comes_first(const struct aclb_params *params)
 {
 	return READ_ONCE(params->w_iops) + READ_ONCE(params->w_bandwidth) >
@@ -252,7 +264,7 @@ static unsigned int pick_for_calm(const struct aclb_plan *plan, const struct acl
 		return __ffs64(idlest(tally, preferred, 1));
 
 	/* Near saturation the averages all look alike, and only the queues differ. */
-	if (load_comes_first(params) && busier_than(tally, candidates, QUEUEING_LEVEL))
+	if (load_comes_first(params) && is_queueing(plan, params, tally, candidates))
 		candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->wait_margin));
 	return aclb_score_pick(plan, params, tally, demand, candidates);
 }

@@ -3,11 +3,10 @@
 # Purpose: a writer that changes its buffer cannot make a member with protection information fail
 # Needs: program:xfs_io program:python3 module:scsi_debug module:aclb-testdisk module:dm-aclb
 
-scsi_create dif=1 dix=1 guard=1
+disk=$(scsi_create dif=1 dix=1 guard=1)
 [[ -d /sys/block/$disk/integrity ]] || skip "the kernel has no block integrity"
 td_create origin 4M
 pool_create pool /dev/td-origin "/dev/$disk" -- mode writeback dirty_copies 1
-defer dmsetup remove pool
 
 # Behind another request, the write waits with its checksum made.
 echo 1 >"/sys/block/$disk/device/queue_depth"

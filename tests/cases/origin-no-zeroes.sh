@@ -4,10 +4,9 @@
 # Needs: program:xfs_io program:blkdiscard module:scsi_debug module:aclb-testdisk module:dm-aclb
 # Needs: linux:6.7
 
-scsi_create
+disk=$(scsi_create)
 td_create ssd 4M
 pool_create pool "/dev/$disk" /dev/td-ssd -- mode writeback
-defer dmsetup remove pool
 sectors_write /dev/mapper/pool 0 256 aa
 assert_gt "$(</sys/block/"$disk"/queue/write_zeroes_max_bytes)" 0 "what the origin offers"
 

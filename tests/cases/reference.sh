@@ -16,6 +16,7 @@ rig_new 01 stream.db.range 0-7
 	printf '%s\n' "${TABLE_ONLY[@]}" "${MESSAGES[@]}"
 } | sort -u >real
 
+# shellcheck disable=SC2016  # The backquotes are reStructuredText's.
 grep -ohE '``\w+( 1)?``' "${PAGES[@]}" | tr -d '`' | cut -d' ' -f1 | sort -u >mentioned
 assert_eq "$(comm -23 real mentioned | xargs)" "" "names that the reference lacks"
 

@@ -19,7 +19,7 @@ adds_up() {
 	aclb metrics | grep -xF "$1{uuid=\"$(pool_status first uuid)\",ssd=\"$wwid\"} $sum"
 }
 
-scsi_create
+disk=$(scsi_create)
 wwid=$(<"/sys/block/$disk/device/wwid")
 sharing_split "$disk" 3
 dmsetup create volume --table "0 8192 linear /dev/${disk}3 0"

@@ -30,9 +30,10 @@ nullb_model() {
 	nullb_create "$1" "$2" irqmode=2 "completion_nsec=$(($3 * 1000))" \
 		"hw_queue_depth=$4" "${@:5}" || return
 	# A deep FIFO in front. Without it, a busy device would block the submitter,
-	# and with it the submitter's requests to other devices.
+	# and with it the submitter's requests to other devices. Writes have a limit
+	# of their own, which does not follow nr_requests on every kernel.
 	for setting in scheduler=mq-deadline nr_requests=1024 nomerges=2 \
-		iosched/{fifo_batch=1,read_expire=0,write_expire=0,writes_starved=1}; do
+		iosched/{async_depth=1024,fifo_batch=1,read_expire=0,write_expire=0,writes_starved=1}; do
 		echo "${setting#*=}" >"$queue/${setting%%=*}" || return
 	done
 }

@@ -29,7 +29,8 @@ static void sizes_rise_to_the_pool(void)
 	for (size_t i = 0; i < ARRAY_SIZE(pools); i++) {
 		aclb_curve_init(&curve, pools[i]);
 		for (unsigned int point = 1; point < ACLB_CURVE_POINTS; point++)
-			EXPECT(aclb_curve_blocks(&curve, point) > aclb_curve_blocks(&curve, point - 1));
+			EXPECT(aclb_curve_blocks(&curve, point) >
+			       aclb_curve_blocks(&curve, point - 1));
 		EXPECT_EQ(aclb_curve_blocks(&curve, ACLB_CURVE_POINTS - 1), pools[i]);
 	}
 }

@@ -137,6 +137,14 @@ static void queue_metric_defines_idlest(void)
 	}
 }
 
+/* The averages know nothing of the queue yet. */
+static void calm_blocks_keep_out_of_a_new_queue(void)
+{
+	start(3);
+	pool.load[0].in_flight = pool.params.epoch * NSEC_PER_MSEC / pool.load[0].service_ns;
+	EXPECT_EQ(reached(ACLB_CALM) & 1, 0);
+}
+
 static void one_epoch_does_not_herd(void)
 {
 	u32 placement, regime, i;
@@ -352,6 +360,7 @@ RUN_TESTS(TEST(distribution_ranks_as_known),
 	  TEST(spikes_reach_the_k_idlest),
 	  TEST(idle_members_take_turns),
 	  TEST(queue_metric_defines_idlest),
+	  TEST(calm_blocks_keep_out_of_a_new_queue),
 	  TEST(one_epoch_does_not_herd),
 	  TEST(round_robin_outlives_the_epoch),
 	  TEST(heaviest_weight_wins),

@@ -65,7 +65,8 @@ static void room_is_neither_exceeded_nor_wasted(void)
 		memcpy(first, bids, sizeof(bids));
 		share(bids, count, room);
 		for (size_t i = 0; i < count; i++) {
-			EXPECT(bids[i].granted_mib >= 1 && bids[i].granted_mib <= bids[i].wanted_mib);
+			EXPECT(bids[i].granted_mib >= 1 &&
+			       bids[i].granted_mib <= bids[i].wanted_mib);
 			EXPECT_EQ(bids[i].granted_mib, first[i].granted_mib);
 			wanted += bids[i].wanted_mib;
 			granted += bids[i].granted_mib;
@@ -74,5 +75,6 @@ static void room_is_neither_exceeded_nor_wasted(void)
 	}
 }
 
-RUN_TESTS(TEST(as_many_equals_as_fit_are_served), TEST(priority_comes_first_unless_idle_or_hopeless),
+RUN_TESTS(TEST(as_many_equals_as_fit_are_served),
+	  TEST(priority_comes_first_unless_idle_or_hopeless),
 	  TEST(equals_do_not_take_turns), TEST(room_is_neither_exceeded_nor_wasted))

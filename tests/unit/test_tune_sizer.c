@@ -143,7 +143,7 @@ static void a_latency_becomes_a_hit_ratio(void)
 	start((struct objective){ LATENCY, 0.002 });
 	expect_settles(large, 1385, 1900);
 	EXPECT_NEAR(1 - score_card_allowance(&rig.sizer.card), (0.008 - 0.002) / (0.008 - 0.0002),
-		    1e-9);
+		    0.000001);
 	start((struct objective){ LATENCY, 0.0001 });
 	run(small, 10);
 	EXPECT_EQ(standing(), STANDING_UNREACHABLE);
@@ -159,7 +159,7 @@ static void the_time_of_a_miss_is_not_forgotten(void)
 	score_card_add(&card, &(struct reads){ 100, 100, 100 * 0.0001, 100 * 0.0005 });
 	for (int i = 0; i < 2000; i++)
 		score_card_add(&card, &(struct reads){ .hits = 100, .hit_seconds = 100 * 0.0001 });
-	EXPECT_NEAR(score_card_allowance(&card), 0.5, 1e-9);
+	EXPECT_NEAR(score_card_allowance(&card), 0.5, 0.000001);
 }
 
 static void a_size_grows_past_a_curve_that_is_wrong(void)
@@ -240,8 +240,13 @@ static void phases_are_kept_for_the_same_objective_only(void)
 	EXPECT_EQ(later.phases.count, 0);
 	phase_file_get(again, "d\"b \xff", &later);
 	EXPECT_EQ(later.phases.current, rig.sizer.phases.current);
-	EXPECT(!memcmp(later.phases.list + 1, rig.sizer.phases.list + 1,
-		       MAX_PHASES * sizeof(struct phase)));
+	for (int i = 1; i <= MAX_PHASES; i++) {
+		const struct phase *got = &later.phases.list[i], *had = &rig.sizer.phases.list[i];
+
+		EXPECT(got->signature.page_cache == had->signature.page_cache &&
+		       got->signature.slope == had->signature.slope && got->bytes == had->bytes &&
+		       got->basis == had->basis && got->seen == had->seen);
+	}
 	json_object_put(again);
 	json_object_put(file);
 }

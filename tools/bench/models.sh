@@ -15,15 +15,7 @@ pool_mixed_large() { nullb_model_pool mixed 1024 65536; }
 pool_equal_large() { nullb_model_pool equal 1024 65536; }
 
 # Likewise, for the longer scenarios of the daemon.
-pool_mixed_huge() {
-	local depth
-
-	nullb_model_pool mixed 8192 $((1 << 20))
-	# Linux 6.12 leaves the FIFO four deep for writes, whatever nr_requests is.
-	for depth in /sys/block/ssd*/queue/iosched/async_depth; do
-		echo 1024 >"$depth"
-	done
-}
+pool_mixed_huge() { nullb_model_pool mixed 8192 $((1 << 20)); }
 
 pool_4g() { nullb_model_pool equal 1024 8192 256; }
 pool_100g() { nullb_model_pool equal $((25 << 10)) $((4 << 20)); }

@@ -63,7 +63,7 @@ def lifetime(folder: Path) -> float:
     text = (folder / "members").read_text()
     wear, endurance = ([int(n) for n in re.findall(rf"/{name}:(\d+)", text)]
                        for name in ("wear_bytes", "endurance_bytes"))
-    return 100 * sum(wear) / sum(endurance) / max(map(operator.truediv, wear, endurance))
+    return 100 * sum(wear) / sum(endurance) / max(w / e for w, e in zip(wear, endurance))
 
 
 def given(folder: Path) -> float:

@@ -45,7 +45,7 @@ workload_hot_block() {
 
 	for spot in "${HOT_SPOTS[@]}"; do
 		timed "fio-$spot" --rw=randread "${ADAPTED[@]}" --size=64k \
-			--offset=$((2048 * spot / 100 * 64))k
+			--offset=$((64 * (2048 * spot / 100)))k
 	done
 }
 

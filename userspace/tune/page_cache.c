@@ -64,7 +64,7 @@ static void list_cgroup(const char *folder, FILE *list)
 
 static void list_subtree(const char *cgroup, struct page_cache *now)
 {
-	char *roots[] = { text_of(CGROUP_ROOT "%s", cgroup), NULL }, *memory = NULL;
+	char *memory = NULL, *roots[] = { text_of(CGROUP_ROOT "%s", cgroup), NULL };
 	FTS *tree = fts_open(roots, FTS_PHYSICAL | FTS_NOCHDIR | FTS_NOSTAT | FTS_XDEV, NULL);
 	size_t bytes = 0;
 	FILE *list = open_memstream(&memory, &bytes);

@@ -10,9 +10,10 @@
 #include "sizer.h"
 
 /* Returns the new entry. */
-json_object *phase_file_put(json_object *tenants, const char *name, const struct sizer *sizer);
+struct json_object *phase_file_put(struct json_object *tenants, const char *name,
+				   const struct sizer *sizer);
 
 /* Gives @sizer the phases of @name, if they are sound and were for its objective. */
-void phase_file_get(json_object *tenants, const char *name, struct sizer *sizer);
+void phase_file_get(struct json_object *tenants, const char *name, struct sizer *sizer);
 
 #endif /* ACLB_TUNE_PHASE_FILE_H */

@@ -57,7 +57,8 @@ static void resize(struct sizer *sizer, const struct observation *seen, double b
 {
 	struct phase *phase = current(sizer);
 
-	phase->bytes = bytes > seen->capacity_bytes ? seen->capacity_bytes / WORTH_SHRINKING : bytes;
+	phase->bytes = bytes > seen->capacity_bytes ? seen->capacity_bytes / WORTH_SHRINKING :
+						      bytes;
 	phase->basis = basis ? basis : phase->bytes;
 	restart_trial(sizer, reason);
 }

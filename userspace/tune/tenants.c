@@ -37,9 +37,9 @@ struct tenants {
 	struct tenant list[];
 };
 
-#define for_each_tenant(tenant, tenants) \
+#define for_each_tenant(tenants) \
 	for (struct tenant *tenant = (tenants)->list; \
-	     (tenant) < (tenants)->list + (tenants)->count; (tenant)++)
+	     tenant < (tenants)->list + (tenants)->count; tenant++)
 
 static char *key_of(const char *stream, const char *setting)
 {
@@ -58,7 +58,7 @@ static char *identity_key(const struct tenant_conf *conf)
 
 static struct tenant *find_tenant(struct tenants *tenants, const char *name)
 {
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		if (!strcmp(tenant->conf->name, name))
 			return tenant;
 	return NULL;
@@ -68,7 +68,7 @@ static void save(struct tenants *tenants, const struct steered *pool)
 {
 	json_object *file = made(json_object_new_object());
 
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		put(phase_file_put(file, tenant->conf->name, &tenant->sizer), OWN_STREAM,
 		    json_object_new_boolean(!!identity_of(tenant->conf)));
 	tenants->unsaved = !state_file_write(&tenants->file, pool, file);
@@ -153,9 +153,9 @@ static void *begin(struct steered *pool)
 		if (!conf->tenants[i].pool || !strcmp(conf->tenants[i].pool, pool->running.name))
 			tenants->list[tenants->count++].conf = &conf->tenants[i];
 	release_former_tenants(tenants, pool, file);
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		make_way(tenant, pool);
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		admit(tenant, pool, file);
 	json_object_put(file);
 	save(tenants, pool);
@@ -219,17 +219,17 @@ static void share_out(struct tenants *tenants, struct steered *pool)
 	struct bid **bids = allocate(tenants->count * sizeof(struct bid *));
 	size_t count = 0;
 
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		if (tenant->steered)
 			bids[count++] = &tenant->bid;
 	master_share(bids, count, (u64)room_mib(tenants, pool));
 	free(bids);
 
 	/* Take before giving, so that the pool is never promised twice. */
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		if (tenant->steered && (double)tenant->bid.granted_mib < tenant->partition_mib)
 			grant(tenant, pool);
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		if (tenant->steered && (double)tenant->bid.granted_mib > tenant->partition_mib)
 			grant(tenant, pool);
 }
@@ -264,7 +264,7 @@ static void publish(struct tenants *tenants, const struct steered *pool)
 {
 	struct verdicts verdicts = { .list = allocate(tenants->count * sizeof(struct verdict)) };
 
-	for_each_tenant(tenant, tenants)
+	for_each_tenant(tenants)
 		if (tenant->partition_mib >= 0)
 			verdicts.list[verdicts.count++] = judge(tenant, pool);
 	if (!pool->dry_run)
@@ -278,7 +278,7 @@ static void act(void *state, struct steered *pool)
 
 	if (!tenants->count)
 		return;
-	for_each_tenant(tenant, tenants) {
+	for_each_tenant(tenants) {
 		tenant->partition_mib = stream_number(pool, tenant->conf->name, "partition_mib");
 		tenant->steered = tenant->partition_mib >= 0 && steer_is_free(pool, tenant->key);
 		ask(tenants, tenant, pool);
@@ -296,7 +296,7 @@ static void end(void *state, struct steered *pool, bool there)
 	(void)there;
 	if (!pool->dry_run)
 		verdicts_withdraw(pool->uuid.text);
-	for_each_tenant(tenant, tenants) {
+	for_each_tenant(tenants) {
 		meter_free(&tenant->meter);
 		free(tenant->key);
 	}
