@@ -140,9 +140,11 @@ static void queue_metric_defines_idlest(void)
 /* The averages know nothing of the queue yet. */
 static void calm_blocks_keep_out_of_a_new_queue(void)
 {
-	start(3);
+	start(2);
+	set_percent(1, ACLB_IOPS, 30);
+	EXPECT_EQ(reached(ACLB_CALM), BIT(0));
 	pool.load[0].in_flight = pool.params.epoch * NSEC_PER_MSEC / pool.load[0].service_ns;
-	EXPECT_EQ(reached(ACLB_CALM) & 1, 0);
+	EXPECT_EQ(reached(ACLB_CALM), BIT(1));
 }
 
 static void one_epoch_does_not_herd(void)
