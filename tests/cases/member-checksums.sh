@@ -2,6 +2,7 @@
 #
 # Purpose: a writer that changes its buffer cannot make a member with protection information fail
 # Needs: program:xfs_io program:python3 module:scsi_debug module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 disk=$(scsi_create dif=1 dix=1 guard=1)
 [[ -d /sys/block/$disk/integrity ]] || skip "the kernel has no block integrity"

@@ -2,6 +2,7 @@
 #
 # Purpose: origins over 2 TiB and of 1 PiB keep far sectors apart, through a cut and a recovery
 # Needs: program:aclb program:xfs_io module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 POOL=/dev/mapper/pool
 

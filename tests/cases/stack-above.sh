@@ -3,6 +3,7 @@
 # Purpose: ext4 on LVM on dm-crypt on a pool keeps its files through a cut
 # Needs: program:lvm program:mkfs.ext4 module:ext4 module:dm-crypt module:aclb-testdisk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 KEY=$(printf '%02x' {1..32})
 

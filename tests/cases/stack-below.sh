@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: a pool works on md RAID, with an LVM volume and an NVMe drive as its members
-# Needs: program:lvm program:mdadm program:fio module:raid1 module:nvme module:aclb-testdisk module:dm-aclb
+# Needs: program:lvm program:mdadm program:fio program:addpart module:raid1
+# Needs: module:nvme module:aclb-testdisk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 POOL=/dev/mapper/pool
 LAYOUT=(/dev/md0 /dev/mapper/below-cache /dev/nvme0n1p1)
@@ -15,12 +17,7 @@ MDADM_NO_UDEV=1 mdadm --create /dev/md0 --run --assume-clean --level=1 --raid-de
 lvm_use /dev/td-ssd
 lvm vgcreate -s 1m below /dev/td-ssd
 lvm lvcreate -Zn -L 6m -n cache below
-modprobe nvme
-defer eval 'rmmod nvme || true'
-eventually 30 test -b /dev/nvme0n1
-addpart /dev/nvme0n1 1 65536 12288
-defer delpart /dev/nvme0n1 1
-dd if=/dev/zero of=/dev/nvme0n1p1 bs=1M count=1 oflag=direct status=none
+nvme_split 6
 
 pool_create pool "${LAYOUT[@]}" -- mode writeback dirty_copies 2
 defer dmsetup remove pool

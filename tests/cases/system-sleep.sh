@@ -3,6 +3,7 @@
 # Purpose: the system sleeps and wakes amid I/O, cleaning and a drain, and will not hibernate
 # Needs: path:/sys/power/pm_test program:fio module:aclb-testdisk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 # The tasks and queues are frozen as for a real sleep, and thawed a second later.
 echo freezer >/sys/power/pm_test

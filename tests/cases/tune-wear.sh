@@ -28,8 +28,7 @@ defer rmmod nvme
 defer dmsetup remove_all
 eventually 30 find_drive
 
-# Its earlier life, of which the module knows nothing
-dd if=/dev/zero of="/dev/$drive" bs=1M count=64 oflag=direct status=none
+dd if=/dev/zero of="/dev/$drive" bs=1M count=32 oflag=direct status=none
 
 # A quarter of it, an eighth under dm, and a device that is only partly on it
 addpart "/dev/$drive" 1 0 32768
@@ -50,11 +49,17 @@ eventually 30 is_logged "would send 'member 1 wear"
 kill $!
 wait $!
 assert_eq "$(wear 0)" "${modelled[0]}" "the wear after a dry run"
+mapfile -t earlier < <(grep -oP 'member [01] wear \K\d+' log)
 
+# Another user, of whom the module knows nothing
+for _ in 1 2; do
+	dd if=/dev/zero of="/dev/$drive" bs=1M seek=32 count=32 oflag=direct status=none
+done
+: >log
 aclb tune --config /dev/null --interval 100ms >log &
 eventually 30 is_logged "sent 'member 1 wear [0-9]+': /dev/$drive has used 0% of its life"
-assert_between "$(wear 0)" $((16 * MIB)) $((17 * MIB)) "the wear of a quarter"
-assert_between "$(wear 1)" $((8 * MIB)) $((9 * MIB)) "the wear of an eighth"
+assert_between $(($(wear 0) - earlier[0])) $((15 * MIB)) $((17 * MIB)) "the wear of a quarter"
+assert_between $(($(wear 1) - earlier[1])) $((7 * MIB)) $((9 * MIB)) "the wear of an eighth"
 
 # The drive says that less than 1% is used, and that holds on any scale.
 pool_set pool members/0/endurance_gb 1

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: with the RAM used up, a pool carries swap and a filesystem's writeback, and loses nothing
+# Needs: program:addpart program:mkswap program:mkfs.ext4 program:python3 module:ext4 module:nvme
+# Needs: path:/proc/swaps module:dm-aclb
+# Timeout: 600
+# Slow: yes
+
+nvme_split 52 6 6
+pool_create pool /dev/nvme0n1p{1,2,3} -- mode writeback dirty_copies 2
+dmsetup create swap --table '0 65536 linear /dev/mapper/pool 0'
+dmsetup create files --table '0 40960 linear /dev/mapper/pool 65536'
+defer dmsetup remove swap files pool
+mkswap /dev/mapper/swap
+swapon /dev/mapper/swap
+defer swapoff /dev/mapper/swap
+mkfs.ext4 -q /dev/mapper/files
+mkdir mnt
+mount /dev/mapper/files mnt
+defer umount mnt
+
+# Locked ballast leaves so little that the rest has to go round and round through the pool.
+python3 -IS - <<-'END'
+	import ctypes, mmap, os, re
+	def mib(name):
+	    return int(re.search(name + r": +(\d+)", open("/proc/meminfo").read())[1]) >> 10
+	def page(number, turn):
+	    return (number << 8 | turn).to_bytes(8, "little") * 512
+	def take():
+	    return mmap.mmap(-1, 1 << 20, mmap.MAP_PRIVATE | mmap.MAP_POPULATE)
+	ballast, libc = [], ctypes.CDLL(None)
+	data = mmap.mmap(-1, 20 << 20, mmap.MAP_PRIVATE)
+	file = os.open("mnt/file", os.O_RDWR | os.O_CREAT)
+	assert libc.mlockall(1 | 4) == 0 and libc.munlock(
+	    ctypes.byref(ctypes.c_char.from_buffer(data)), len(data)) == 0
+	for turn in range(4):
+	    for number in range(len(data) >> 12):
+	        assert not turn or data[number << 12:number + 1 << 12] == page(number, turn - 1)
+	        data[number << 12:number + 1 << 12] = page(number, turn)
+	        if number < 2048:
+	            assert not turn or os.pread(file, 4096, number << 12) == page(number, turn - 1)
+	            os.pwrite(file, page(number, turn), number << 12)
+	    while not turn and mib("SwapTotal") - mib("SwapFree") < 8:
+	        ballast.append(take())
+	        libc.mlock(ctypes.byref(ctypes.c_char.from_buffer(ballast[-1])), 1 << 20)
+END
+assert_gt "$(awk '$1 == "pswpin" { print $2 }' /proc/vmstat)" 4096 "pages swapped in"
+rig_is state=ok members=AA

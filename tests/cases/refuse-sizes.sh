@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: a pool that needs more RAM than there is, or has too many blocks, is refused unwritten
+# Needs: program:aclb module:aclb-testdisk module:dm-aclb
+
+td_create origin 4M
+td_create large 16T
+td_create huge 256T
+
+assert_refused 'the index needs 1[56][0-9]{3} MiB of RAM, and [0-9]+ MiB is available' \
+	pool_create pool /dev/td-{origin,large}
+assert_refused 'too large' pool_create pool /dev/td-{origin,huge}
+tool_refuses RAM aclb create pool --origin /dev/td-{origin,large}
+assert_eq "$(td_changes origin large)" 0 "writes"
