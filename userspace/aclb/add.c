@@ -7,13 +7,10 @@
 
 static bool fits(const struct running *pool, const struct device *ssd)
 {
-	char *path = running_path(pool, "sector_size"), *value = read_value(path);
-	unsigned long sector_bytes = value ? strtoul(value, NULL, 10) : 0;
+	u64 sector_bytes = running_sector_bytes(pool);
 
-	free(value);
-	free(path);
 	return ssd->sector_bytes <= sector_bytes ||
-	       complain("%s has %u-byte sectors, but %s was made with %lu", ssd->path,
+	       complain("%s has %u-byte sectors, but %s was made with %llu", ssd->path,
 			ssd->sector_bytes, pool->name, sector_bytes);
 }
 

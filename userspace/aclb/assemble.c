@@ -160,9 +160,9 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 	struct known_pool known;
 
 	/* Stale members cannot tell that they are; the host has seen later ones. */
-	if (pool->missing && !request->accept_loss && known_load(&known, pool->uuid.text) &&
+	if (!request->accept_loss && known_load(&known, pool->uuid.text) &&
 	    pool->newest.events < known.events) {
-		*cause = text_of("the members found are stale; those that ran last are missing");
+		*cause = text_of("the members found are stale; %s", stale_cause(pool->missing));
 		return false;
 	}
 	if (pool->missing && !(last_try && request->degraded)) {
@@ -178,11 +178,33 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 	}
 	if (!locate_origin(request, pool, survey, cause))
 		return false;
-	if (request->unattended && pool->origin_in_doubt) {
+	if (pool->origin_in_doubt) {
 		*cause = text_of("its origin may be a disk that is missing; --origin names it");
 		return false;
 	}
 	return true;
+}
+
+/* The kernel lets any number of dm tables share a device. */
+static bool is_free(const char *name, dev_t device)
+{
+	char *path;
+
+	if (!device || !device_is_used(device))
+		return true;
+	path = device_path(device);
+	complain("cannot start %s: %s is in use; see 'lsblk %s'", name, path, path);
+	free(path);
+	return false;
+}
+
+static bool all_are_free(const struct found_pool *pool)
+{
+	bool all = is_free(pool->newest.name, pool->table.origin);
+
+	for (unsigned int i = 0; i < pool->table.nr_members; i++)
+		all = all && is_free(pool->newest.name, pool->table.members[i]);
+	return all;
 }
 
 static enum outcome activate(const struct request *request, struct found_pool *pool)
@@ -205,7 +227,7 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	snprintf(options, sizeof(options), "accept_loss %d accept_origin %d", request->accept_loss,
 		 request->accept_origin);
 	pool->table.options = options;
-	if (!mapping_create(name, &pool->table))
+	if (!all_are_free(pool) || !mapping_create(name, &pool->table))
 		return REFUSED;
 
 	/* Such as a lower tier that is being left out.  The two would race at boot. */
@@ -251,7 +273,7 @@ static enum outcome assemble_pool(struct request *request, const struct survey *
 
 static bool is_wanted(const struct request *request, const struct aclb_super *super)
 {
-	return !request->only || !strcmp(request->only, super->name) ||
+	return !request->only || mapping_is_called(super->name, request->only) ||
 	       !strcmp(request->only, uuid_words(super->pool_uuid).text);
 }
 

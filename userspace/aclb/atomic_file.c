@@ -37,3 +37,12 @@ bool replace_file(const char *path, const char *text)
 	free(temporary);
 	return done;
 }
+
+bool remove_file(const char *path)
+{
+	char *copy = text_of("%s", path);
+	bool done = access(path, F_OK) || (!unlink(path) && sync_folder(copy));
+
+	free(copy);
+	return done;
+}

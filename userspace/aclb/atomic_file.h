@@ -10,4 +10,7 @@
  */
 bool replace_file(const char *path, const char *text);
 
+/* Durably too.  It need not exist. */
+bool remove_file(const char *path);
+
 #endif /* ACLB_ATOMIC_FILE_H */

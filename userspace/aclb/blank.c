@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "blank.h"
+#include "known.h"
 #include "ondisk.h"
 
 #define HEAD_BYTES	((size_t)ACLB_TABLE_START * ACLB_SECTOR_BYTES)
@@ -83,9 +84,14 @@ static char *find_contents(const struct device *device)
 {
 	char *found = find_signature(device);
 	struct superblocks supers;
+	struct known_pool known;
 
 	if (found)
 		return found;
+	/* Its first MiB may be in that pool alone. */
+	if (known_by_origin(&known, device->number) ||
+	    known_by_origin(&known, device_disk(device->number)))
+		return text_of("the origin of the aclb pool %s", known.uuid);
 	if (read_superblocks(device, &supers, NULL) && supers.best.events)
 		return text_of("a member of the aclb pool '%s'%s", supers.best.name,
 			       aclb_super_may_be_dirty(&supers.best) ?

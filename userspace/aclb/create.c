@@ -92,7 +92,7 @@ static void parse_arguments(struct plan *plan, int argc, char **argv)
 		usage_error("--dirty-copies 2 needs at least two SSDs");
 }
 
-/* Some member of that pool, if it can be found, tells whether it matters. */
+/* Only a member of that pool can tell. */
 static bool earlier_pool_is_clean(const char *uuid)
 {
 	dev_t *numbers;
@@ -114,7 +114,7 @@ static bool earlier_pool_is_clean(const char *uuid)
 		free(path);
 	}
 	free(numbers);
-	return !found || !dirty;
+	return found && !dirty;
 }
 
 static bool take_origin(struct plan *plan)
@@ -126,10 +126,7 @@ static bool take_origin(struct plan *plan)
 		return false;
 	if (!plan->origin.sectors)
 		return complain("the origin, %s, is empty", plan->origin_path);
-	if (plan->force)
-		return true;
-
-	if (read_superblocks(&plan->origin, &supers, NULL))
+	if (!plan->force && read_superblocks(&plan->origin, &supers, NULL))
 		return complain("the origin, %s, is a member of an aclb pool; --force goes on",
 				plan->origin_path);
 	if (!known_by_origin(&known, plan->origin.number))
@@ -142,6 +139,10 @@ static bool take_origin(struct plan *plan)
 			 plan->origin_path, known.uuid);
 	else
 		return true;
+	if (plan->force) {
+		complain("--force gives that data up");
+		return true;
+	}
 	return complain("use 'aclb assemble' or 'aclb recover', or --force to give that data up");
 }
 
@@ -310,7 +311,8 @@ const struct command create_command = {
 		"  --dirty-copies N   1 or 2; by default 2 for writeback on two or more SSDs\n"
 		"  --block-kib N      32 to 256; by default 64, or more above 1 TiB of SSDs\n"
 		"  --sector-size N    512 to 4096; by default the origin's\n"
-		"  --force            erase whatever is on the SSDs\n"
+		"  --force            erase whatever is on the SSDs, and give up what an\n"
+		"                     earlier pool still holds for the origin\n"
 		"  --dry-run          check everything and print the table line; change nothing\n\n"
 		"Example:\n"
 		"  aclb create fast --origin /dev/sda --mode writeback /dev/nvme0n1 /dev/nvme1n1\n",

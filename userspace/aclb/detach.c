@@ -31,6 +31,17 @@ static bool is_top_tier(const struct running *pool)
 			KNOWN_POOL_FOLDER, known.uuid);
 }
 
+static void warn_of_sectors(const char *origin, u64 pool_bytes)
+{
+	struct device device;
+
+	if (device_open(&device, origin, DEVICE_PEEK) && device.sector_bytes != pool_bytes)
+		printf("Its sectors now have %u bytes, not %llu. A partition table that was made\n"
+		       "on the pool needs 'losetup --sector-size %llu --partscan'.\n",
+		       device.sector_bytes, pool_bytes, pool_bytes);
+	device_close(&device);
+}
+
 /*
  * The members are drained as well as cleaned.  If power fails before they are
  * erased, the pool that comes back then has nothing that could be stale.
@@ -40,6 +51,7 @@ static int detach(int argc, char **argv)
 	static struct running pool;
 	char *arguments, *origin;
 	struct field uuid;
+	u64 sector_bytes;
 	bool done;
 
 	next_option(argc, argv, NULL);
@@ -53,17 +65,21 @@ static int detach(int argc, char **argv)
 		die("the origin of %s is not whole; see 'aclb status %s'", pool.name, pool.name);
 
 	uuid = running_field(&pool, "uuid");
+	sector_bytes = running_sector_bytes(&pool);
 	arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
 	origin = device_path(pool.table.origin);
 	begin_uninterrupted();
 	done = mapping_reload(pool.name, pool.table.sectors, "linear", arguments);
+	/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
+	if (done)
+		known_forget(uuid.text);
 	for (unsigned int i = 0; done && i < pool.table.nr_members; i++)
 		if (pool.table.members[i])
 			membership_release(pool.table.members[i], uuid.text);
 	if (done) {
-		known_forget(uuid.text);
 		printf("Detached the SSDs. /dev/mapper/%s maps %s directly until it is removed or\n"
 		       "the machine restarts; after that, use %s.\n", pool.name, origin, origin);
+		warn_of_sectors(origin, sector_bytes);
 	}
 	end_uninterrupted();
 	free(origin);

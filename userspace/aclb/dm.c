@@ -195,9 +195,19 @@ bool mapping_create(const char *name, const struct pool_table *table)
 
 bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments)
 {
-	return order(table_task(DM_DEVICE_RELOAD, name, sectors, type, arguments), false,
-		     "change", name) &&
-	       order(new_task(DM_DEVICE_RESUME, name), true, "resume", name);
+	struct mapping after;
+
+	if (!order(table_task(DM_DEVICE_RELOAD, name, sectors, type, arguments), false, "change",
+		   name))
+		return false;
+	if (order(new_task(DM_DEVICE_RESUME, name), true, "resume", name))
+		return true;
+	if (!mapping_table(name, &after))
+		return false;
+	if (after.suspended)
+		complain("its I/O waits until that is mended and 'dmsetup resume %s' works", name);
+	free(after.words);
+	return false;
 }
 
 bool mapping_remove(const char *name)
@@ -222,6 +232,21 @@ bool mapping_message(const char *name, const char *format, ...)
 		die("out of memory");
 	free(message);
 	return order(task, false, "change", name);
+}
+
+bool mapping_is_called(const char *kernel_name, const char *name)
+{
+	const char *plain = name;
+	unsigned int byte;
+
+	for (const char *at = kernel_name; *at; plain++) {
+		bool escaped = strlen(at) >= 4 && sscanf(at, "\\x%2x", &byte) == 1;
+
+		if (!*plain || *plain != (escaped ? (char)byte : *at))
+			return !strcmp(kernel_name, name);
+		at += escaped ? 4 : 1;
+	}
+	return !*plain;
 }
 
 char *mapping_quote(const char *word)

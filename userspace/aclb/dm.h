@@ -42,6 +42,9 @@ bool mapping_create(const char *name, const struct pool_table *table);
 bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments);
 bool mapping_remove(const char *name);
 
+/* The library gives the kernel a name with some bytes as \xNN.  @name may be either form. */
+bool mapping_is_called(const char *kernel_name, const char *name);
+
 /* A space in @format separates words; mapping_quote() protects one in a word. */
 PRINTF_LIKE(2) bool mapping_message(const char *name, const char *format, ...);
 char *mapping_quote(const char *word);

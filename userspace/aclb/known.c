@@ -253,6 +253,12 @@ static u64 events_reached(const struct running *pool)
 	return events;
 }
 
+const char *stale_cause(bool missing)
+{
+	return missing ? "those that ran last are missing" :
+			 "the pool has since run, or been recovered, from copies of them";
+}
+
 bool known_save(const struct known_pool *known)
 {
 	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", known->uuid);
@@ -294,7 +300,7 @@ void known_forget(const char *uuid)
 {
 	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
 
-	if (!access(path, F_OK) && unlink(path))
+	if (!remove_file(path))
 		complain("cannot remove %s: %s", path, strerror(errno));
 	free(path);
 }

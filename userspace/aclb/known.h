@@ -55,6 +55,9 @@ bool known_by_likeness(struct known_pool *known, dev_t device);
 /* Whether the pool has been running at some time since the machine started. */
 bool known_has_run(const char *uuid);
 
+/* Why members may be older than the record says, if some or none are @missing. */
+const char *stale_cause(bool missing);
+
 bool known_save(const struct known_pool *known);
 
 /* A pool works without this, so failing is only a warning. */

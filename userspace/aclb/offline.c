@@ -205,10 +205,9 @@ char *offline_objection(const struct offline_pool *pool, const struct device *or
 		return text_of("%s; " ACCEPT_LOSS_ADVICE,
 			       aclb_roster_loss_cause(roster, pool->damaged));
 	/* Stale members cannot tell that they are; the host has seen later ones. */
-	if (!accept_loss && roster->gone &&
-	    known_load(&known, uuid_words(roster->newest->pool_uuid).text) &&
+	if (!accept_loss && known_load(&known, uuid_words(roster->newest->pool_uuid).text) &&
 	    roster->newest->events < known.events)
-		return text_of("these members are stale, and those that ran last are missing; %s",
+		return text_of("these members are stale: %s; %s", stale_cause(roster->gone),
 			       "--accept-loss goes on with their older data");
 	return origin ? object_to_origin(pool, origin, accept_origin) : NULL;
 }

@@ -92,6 +92,20 @@ static bool is_real_origin(struct known_pool known, dev_t device)
 	return false;
 }
 
+/* After a crash the samples may say little, and disks may have changed their names. */
+static char *object_by_record(const struct recovery *recovery)
+{
+	const struct aclb_super *newest = recovery->pool->roster.newest;
+	struct known_pool known;
+
+	if (recovery->accept_origin || !recovery->origin.number ||
+	    !known_load(&known, uuid_words(newest->pool_uuid).text) ||
+	    is_real_origin(known, recovery->origin.number))
+		return NULL;
+	return text_of("wrong origin: this host knows the pool's as %s, which %s is not; %s",
+		       known.origin, recovery->origin.path, "--accept-origin uses it anyway");
+}
+
 /* So that 'aclb assemble' refuses an absent member that comes back alone. */
 static void tell_host(const struct recovery *recovery)
 {
@@ -220,7 +234,8 @@ static int recover(int argc, char **argv)
 	objection = tiers_object_offline(recovery.pool, recovery.origin.number,
 					 recovery.accept_loss, recovery.accept_origin) ?:
 		    offline_objection(recovery.pool, &recovery.origin, recovery.accept_loss,
-				      recovery.accept_origin);
+				      recovery.accept_origin) ?:
+		    object_by_record(&recovery);
 	done = objection ? complain("%s", objection) : run_recovery(&recovery);
 
 	free(objection);

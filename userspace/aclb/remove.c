@@ -48,6 +48,9 @@ static int remove_members(int argc, char **argv)
 	if (!await_drain(&pool, leaving))
 		return EXIT_FAILURE;
 
+	/* The pool may have been grown meanwhile. */
+	table.sectors = pool.table.sectors;
+	table.origin = pool.table.origin;
 	begin_uninterrupted();
 	done = membership_change(&pool, &table);
 	for (unsigned int i = 0; done && i < before.nr_members; i++)

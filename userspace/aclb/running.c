@@ -151,3 +151,13 @@ u64 running_member_number(const struct running *pool, unsigned int member, const
 	free(path);
 	return number;
 }
+
+u64 running_sector_bytes(const struct running *pool)
+{
+	char *path = running_path(pool, "sector_size"), *value = read_value(path);
+	u64 bytes = value ? strtoull(value, NULL, 10) : 0;
+
+	free(value);
+	free(path);
+	return bytes;
+}

@@ -41,7 +41,7 @@ bool state_file_write(struct state_file *file, const struct steered *pool, json_
 	if (json_object_object_length(state))
 		done = replace_file(path, json_object_to_json_string(state));
 	else
-		done = access(path, F_OK) || !unlink(path);
+		done = remove_file(path);
 	if (!done && !file->failing)
 		complain("cannot save %s: %s", path, strerror(errno));
 	file->failing = !done;

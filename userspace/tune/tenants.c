@@ -109,7 +109,7 @@ static void admit(struct tenant *tenant, struct steered *pool, json_object *file
 		steer_set(pool, key, identity_of(conf), "the config file names this tenant");
 	free(key);
 
-	if (stream_number(pool, conf->name, "partition_mib") < 0 && !pool->dry_run)
+	if (!identity_of(conf) && mib < 0)
 		steer_log(pool, "tenant %s has no stream: it needs a cgroup or a range",
 			  conf->name);
 	tenant->sizer.card.objective = conf->objective;
