@@ -10,5 +10,14 @@ td_create huge 256T
 assert_refused 'the index needs 1[56][0-9]{3} MiB of RAM, and [0-9]+ MiB is available' \
 	pool_create pool /dev/td-{origin,large}
 assert_refused 'too large' pool_create pool /dev/td-{origin,huge}
-tool_refuses RAM aclb create pool --origin /dev/td-{origin,large}
-assert_eq "$(td_changes origin large)" 0 "writes"
+tool_refuses RAM aclb create pool --force --origin /dev/td-{origin,large}
+tool_refuses 'too large' aclb create pool --force --block-kib 64 --origin /dev/td-{origin,huge}
+tool_refuses 'at most 64 SSDs' aclb create pool --origin /dev/td-origin /dev/td-{0..64}
+assert_eq "$(td_changes origin large huge)" 0 "writes"
+
+td_create ssd 4M
+pool_create pool /dev/td-{origin,ssd}
+tool_refuses RAM aclb add pool --force /dev/td-large
+tool_refuses 'too large' aclb add pool --force /dev/td-huge
+tool_refuses 'at most 64 SSDs' aclb add pool /dev/td-{1..64}
+assert_eq "$(td_changes large huge)" 0 "writes by aclb add"

@@ -37,7 +37,7 @@ umount mnt
 td_create big 4M logical=4096 physical=4096
 tool_refuses '--sector-size 4096 allows it' "${create[@]}" /dev/td-big
 td_create huge 3T
-assert_match "$("${create[@]}" --dry-run /dev/td-huge 2>&1)" 'more than this machine has|block_kib 128'
+assert_match "$("${create[@]}" --dry-run /dev/td-huge 2>&1)" 'of RAM, and .* is available|block_kib 128'
 
 "${create[@]}" --force --mode writeback /dev/td-ssd{0,2}
 rig_is state=ok mode=writeback members=AA

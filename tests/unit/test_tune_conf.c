@@ -228,6 +228,23 @@ static void mistakes_are_named(void)
 	expect_part("\n#\0", 3, "f:2: there is a NUL byte");
 }
 
+static void a_file_is_read_whole_or_refused(void)
+{
+	int fd = memfd_create("conf", 0);
+	char *path = text_of("/proc/self/fd/%d", fd);
+	struct conf *conf;
+
+	EXPECT_EQ(dprintf(fd, "%*s", 1 << 20, "interval = 2s"), 1 << 20);
+	conf = conf_read(path, true);
+	EXPECT(conf && conf->interval == 2);
+	conf_free(conf);
+
+	dprintf(fd, "\n");
+	EXPECT(!conf_read(path, true));
+	free(path);
+	close(fd);
+}
+
 /* The sanitizers judge this one too. */
 static void damage_is_taken_or_refused_with_a_line(void)
 {
@@ -249,4 +266,4 @@ static void damage_is_taken_or_refused_with_a_line(void)
 
 RUN_TESTS(TEST(a_plain_file_is_understood), TEST(so_is_an_untidy_one), TEST(utf16_is_read),
 	  TEST(long_lines_are_read_whole), TEST(units_agree_exactly), TEST(mistakes_are_named),
-	  TEST(damage_is_taken_or_refused_with_a_line))
+	  TEST(a_file_is_read_whole_or_refused), TEST(damage_is_taken_or_refused_with_a_line))

@@ -3,15 +3,26 @@
 
 #include "blank.h"
 #include "commands.h"
+#include "footprint.h"
+#include "format/layout.h"
 #include "membership.h"
 
-static bool fits(const struct running *pool, const struct device *ssd)
+static bool fit(const struct running *pool, const struct device *ssds, unsigned int count)
 {
-	u64 sector_bytes = running_sector_bytes(pool);
+	u64 sector_bytes = running_setting_number(pool, "sector_size");
+	u64 block_bytes = running_setting_number(pool, "block_kib") * 1024;
+	u32 block_sectors = block_bytes / ACLB_SECTOR_BYTES;
 
-	return ssd->sector_bytes <= sector_bytes ||
-	       complain("%s has %u-byte sectors, but %s was made with %llu", ssd->path,
-			ssd->sector_bytes, pool->name, sector_bytes);
+	if (!block_bytes)
+		return complain("%s has been suspended or stopped", pool->name);
+	for (unsigned int i = 0; i < count; i++)
+		if (ssds[i].sector_bytes > sector_bytes)
+			return complain("%s has %u-byte sectors, but %s was made with %llu",
+					ssds[i].path, ssds[i].sector_bytes, pool->name,
+					sector_bytes);
+	/* The new table's index is made while the old one is in use. */
+	return footprint_fits(running_number(pool, "size_bytes") / block_bytes +
+			      footprint_slots(ssds, count, block_sectors), block_sectors);
 }
 
 /* Adding a member that is on its way out calls that off. */
@@ -55,11 +66,9 @@ static int add(int argc, char **argv)
 	if (table.nr_members + count > ACLB_MAX_MEMBERS)
 		die("a pool can have at most %u SSDs", ACLB_MAX_MEMBERS);
 
-	if (!take_ssds(ssds, argv + optind, count, pool.table.origin, force))
+	if (!take_ssds(ssds, argv + optind, count, pool.table.origin, force) ||
+	    !fit(&pool, ssds, count))
 		return EXIT_FAILURE;
-	for (unsigned int i = 0; i < count; i++)
-		if (!fits(&pool, &ssds[i]))
-			return EXIT_FAILURE;
 
 	begin_uninterrupted();
 	for (unsigned int i = 0; i < count; i++) {

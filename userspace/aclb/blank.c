@@ -16,10 +16,16 @@ bool own_block_device(struct device *device, const char *path)
 {
 	if (!device_open(device, path, DEVICE_OWN))
 		return false;
-	if (device->number)
+	if (!device->number)
+		complain("%s is a file, not a block device; losetup makes one of it", path);
+	else if (device_is_zoned(device))
+		complain("%s is zoned, which a pool's devices cannot be", path);
+	else if (device_is_read_only(device))
+		complain("%s is read-only", path);
+	else
 		return true;
 	device_close(device);
-	return complain("%s is a file, not a block device; losetup makes one of it", path);
+	return false;
 }
 
 /* libblkid cannot use a descriptor that has O_DIRECT, so this opens another. */

@@ -5,7 +5,7 @@
 
 #include "device.h"
 
-/* Like device_open() for DEVICE_OWN, but a file will not do. */
+/* Like device_open() for DEVICE_OWN, but only for a device that a pool can have. */
 bool own_block_device(struct device *device, const char *path);
 
 /*

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb create */
 
-#include <sys/sysinfo.h>
-
 #include "blank.h"
 #include "commands.h"
+#include "footprint.h"
 #include "stack.h"
 #include "tiers.h"
 
@@ -210,15 +209,11 @@ static void describe_risk(const struct plan *plan, FILE *out)
 static bool describe(const struct plan *plan, FILE *out)
 {
 	u32 block_sectors = plan->block_kib * 2;
-	u64 slots = 0, ram_bytes;
-	struct sysinfo system;
+	u64 slots = footprint_slots(plan->ssds, plan->table.nr_members, block_sectors);
+	u64 ram_bytes = slots * aclb_slot_ram_bytes(block_sectors);
 
-	for (unsigned int i = 0; i < plan->table.nr_members; i++)
-		slots += aclb_slots_that_fit(block_sectors, plan->ssds[i].sectors);
-	ram_bytes = slots * aclb_slot_ram_bytes(block_sectors);
-	if (!sysinfo(&system) && ram_bytes > (u64)system.totalram * system.mem_unit)
-		return complain("the index would need %s of RAM, more than this machine has",
-				in_bytes(ram_bytes).text);
+	if (!footprint_fits(slots, block_sectors))
+		return false;
 
 	fprintf(out, "Origin: %s, %s, with %u-byte sectors\n", plan->origin_path,
 		in_bytes(plan->table.sectors * ACLB_SECTOR_BYTES).text, plan->sector_bytes);

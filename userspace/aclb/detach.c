@@ -65,7 +65,7 @@ static int detach(int argc, char **argv)
 		die("the origin of %s is not whole; see 'aclb status %s'", pool.name, pool.name);
 
 	uuid = running_field(&pool, "uuid");
-	sector_bytes = running_sector_bytes(&pool);
+	sector_bytes = running_setting_number(&pool, "sector_size");
 	arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
 	origin = device_path(pool.table.origin);
 	begin_uninterrupted();

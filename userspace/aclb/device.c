@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <libudev.h>
+#include <linux/blkzoned.h>
 #include <linux/fs.h>
 #include <mntent.h>
 #include <sys/ioctl.h>
@@ -57,6 +58,20 @@ u64 device_sectors(dev_t number)
 
 	udev_device_unref(device);
 	return sectors;
+}
+
+bool device_is_zoned(const struct device *device)
+{
+	u32 zone_sectors = 0;
+
+	return !ioctl(device->fd, BLKGETZONESZ, &zone_sectors) && zone_sectors;
+}
+
+bool device_is_read_only(const struct device *device)
+{
+	int read_only = 0;
+
+	return !ioctl(device->fd, BLKROGET, &read_only) && read_only;
 }
 
 bool devices_overlap(dev_t a, dev_t b)

@@ -141,9 +141,9 @@ char *read_value(const char *path)
 	return text_of("%.*s", (int)length, value);
 }
 
-u64 running_member_number(const struct running *pool, unsigned int member, const char *file)
+/* Takes over @path. */
+static u64 read_number(char *path)
 {
-	char *path = running_path(pool, "members/%u/%s", member, file);
 	char *value = read_value(path);
 	u64 number = value ? strtoull(value, NULL, 10) : 0;
 
@@ -152,12 +152,12 @@ u64 running_member_number(const struct running *pool, unsigned int member, const
 	return number;
 }
 
-u64 running_sector_bytes(const struct running *pool)
+u64 running_member_number(const struct running *pool, unsigned int member, const char *file)
 {
-	char *path = running_path(pool, "sector_size"), *value = read_value(path);
-	u64 bytes = value ? strtoull(value, NULL, 10) : 0;
+	return read_number(running_path(pool, "members/%u/%s", member, file));
+}
 
-	free(value);
-	free(path);
-	return bytes;
+u64 running_setting_number(const struct running *pool, const char *key)
+{
+	return read_number(running_path(pool, "%s", key));
 }

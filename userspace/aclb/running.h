@@ -42,7 +42,7 @@ char *read_value(const char *path);
 /* A number from members/@member/@file; 0 if the pool is suspended. */
 u64 running_member_number(const struct running *pool, unsigned int member, const char *file);
 
-/* 0 if it is suspended. */
-u64 running_sector_bytes(const struct running *pool);
+/* Likewise, one of the pool's own settings. */
+u64 running_setting_number(const struct running *pool, const char *key);
 
 #endif /* ACLB_RUNNING_H */
