@@ -231,7 +231,7 @@ static void balancer_work_fn(struct work_struct *work)
 	/* A move may have saved data from a member that failed under it. */
 	if (READ_ONCE(pool->has_lost))
 		aclb_kick_health(pool);
-	aclb_monitor_wake(&pool->monitor);
+	aclb_kick_monitor(pool);
 
 	busy_ns = ktime_get_ns() - busy_ns;
 	if (READ_ONCE(pool->monitor.spiking))

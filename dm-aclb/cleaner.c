@@ -12,74 +12,30 @@
  *
  * Gently means small batches, half of the time, and not during a spike.  When
  * the pool is not writing back, both marks are 0.
- *
- * The marks leave out the partitions, because a dirty slot cannot be given back
- * when its partition wants it.
  */
 
 #include <linux/sort.h>
 
+#include "backlog.h"
 #include "batch.h"
 #include "block.h"
 #include "commit.h"
 #include "health.h"
 
 #define NEARLY_ALL	95	/* percent */
-#define LEAST_ROOM	10	/* for dirty data: one slot in so many */
 #define GENTLE_BLOCKS	8
 #define POLL_INTERVAL	(HZ / 10)
 #define MAX_BACKOFF	(10 * HZ)
 
-struct dirt_level {
-	u64 held;
-	u64 slots;
-};
-
-static struct dirt_level dirt_level(struct aclb_pool *pool)
-{
-	unsigned long members = aclb_working_members(pool);
-	struct dirt_level level = {};
-	unsigned int i;
-
-	for_each_set_bit(i, &members, pool->nr_members) {
-		level.held += READ_ONCE(pool->members[i].clock.count[ACLB_HELD]);
-		if (!(READ_ONCE(pool->draining) & BIT(i)))
-			level.slots += pool->members[i].clock.slots;
-	}
-	level.slots -= min(READ_ONCE(pool->streams.partitioned_slots),
-			   level.slots - level.slots / LEAST_ROOM);
-	return level;
-}
-
-static bool above(struct dirt_level level, u32 percent)
-{
-	return level.held * 100 > level.slots * percent;
-}
-
-static u32 high_mark(struct aclb_pool *pool)
-{
-	return READ_ONCE(pool->write_back) ? READ_ONCE(pool->config->values.dirty_high) : 0;
-}
-
-static u32 low_mark(struct aclb_pool *pool)
-{
-	return min(READ_ONCE(pool->config->values.dirty_low), high_mark(pool));
-}
-
-bool aclb_cleaner_wanted(struct aclb_pool *pool)
-{
-	return READ_ONCE(pool->cleaning_all) || above(dirt_level(pool), low_mark(pool));
-}
-
 /* How many blocks to clean now. */
 static unsigned int pace(struct aclb_pool *pool)
 {
-	struct dirt_level level = dirt_level(pool);
+	struct aclb_dirt_level level = aclb_dirt_level(pool);
 	struct aclb_cleaner *cleaner = &pool->cleaner;
 
-	cleaner->above_high |= above(level, high_mark(pool));
+	cleaner->above_high |= aclb_dirt_above(level, aclb_high_mark(pool));
 	if (READ_ONCE(pool->cleaning_all) || aclb_monitor_idle(&pool->monitor) ||
-	    (cleaner->above_high && above(level, NEARLY_ALL)))
+	    (cleaner->above_high && aclb_dirt_above(level, NEARLY_ALL)))
 		return ACLB_BATCH_BLOCKS;
 	return cleaner->above_high && !READ_ONCE(pool->monitor.spiking) ? GENTLE_BLOCKS : 0;
 }
@@ -118,7 +74,7 @@ static void plan_sweep(struct aclb_pool *pool)
 {
 	const u64 room = ACLB_SWEEP_BLOCKS - ACLB_MAX_MEMBERS;
 	unsigned long members = aclb_working_members(pool);
-	u64 total = max(dirt_level(pool).held, room);
+	u64 total = max(aclb_dirt_level(pool).held, room);
 	struct aclb_cleaner *cleaner = &pool->cleaner;
 	unsigned int i;
 
@@ -218,7 +174,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	if (!blocks)
 		return POLL_INTERVAL;
 	cleaned = clean_batch(pool, blocks, &cause);
-	aclb_monitor_wake(&pool->monitor);
+	aclb_kick_monitor(pool);
 	if (cause)
 		WRITE_ONCE(cleaner->errors, cleaner->errors + 1);
 	/* One bad sector must not slow the cleaning of everything else. */
@@ -231,7 +187,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	}
 	if (cleaned)
 		set_backoff(pool, 0);
-	if (READ_ONCE(pool->cleaning_all) && !dirt_level(pool).held)
+	if (READ_ONCE(pool->cleaning_all) && !aclb_dirt_level(pool).held)
 		finish_cleaning_all(pool);
 
 	if (!cleaned)

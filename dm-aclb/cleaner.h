@@ -5,8 +5,6 @@
 
 #include <linux/workqueue.h>
 
-struct aclb_pool;
-
 #define ACLB_SWEEP_BLOCKS	4096
 
 /* Written only by its work. */
@@ -23,8 +21,5 @@ struct aclb_cleaner {
 };
 
 void aclb_cleaner_init(struct aclb_cleaner *cleaner);
-
-/* Whether there is more dirty data than there should be.  Any context. */
-bool aclb_cleaner_wanted(struct aclb_pool *pool);
 
 #endif /* ACLB_CLEANER_H */

@@ -96,7 +96,7 @@ static int report_wear(struct aclb_member *member, char **argv, struct aclb_why 
 
 	if (r)
 		return r;
-	aclb_monitor_set_wear(member, bytes);
+	aclb_planner_set_wear(member, bytes);
 	mutex_unlock(&member->pool->lock);
 	return 0;
 }
@@ -112,7 +112,7 @@ static int report_foreign(struct aclb_member *member, char **argv, struct aclb_w
 
 	if (r)
 		return r;
-	aclb_monitor_set_foreign(member, (struct aclb_foreign){ bytes, iops }, seconds);
+	aclb_planner_set_foreign(member, (struct aclb_foreign){ bytes, iops }, seconds);
 	mutex_unlock(&member->pool->lock);
 	return 0;
 }

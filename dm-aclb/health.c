@@ -9,6 +9,7 @@
  * standing afresh and writes it if it differs.
  */
 
+#include "backlog.h"
 #include "block.h"
 #include "commit.h"
 #include "health.h"
@@ -162,7 +163,7 @@ static void publish(struct aclb_pool *pool, const struct aclb_census *census,
 
 static void set_work_going(struct aclb_pool *pool, const struct aclb_census *census)
 {
-	aclb_monitor_replan(pool);
+	aclb_planner_replan(pool);
 	if (aclb_mover_wanted(pool))
 		queue_delayed_work(pool->background_wq, &pool->mover.work, HZ / 100);
 	if (aclb_cleaner_wanted(pool))

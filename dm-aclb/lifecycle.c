@@ -25,6 +25,7 @@ struct aclb_pool *aclb_pool_alloc(struct dm_target *ti)
 	mutex_init(&pool->lock);
 	mutex_init(&pool->config_lock);
 	mutex_init(&pool->batch_lock);
+	mutex_init(&pool->planner.lock);
 	spin_lock_init(&pool->placer.lock);
 	INIT_LIST_HEAD(&pool->registry_link);
 	aclb_origin_init(&pool->origin);

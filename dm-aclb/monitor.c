@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sampling the streams every tick, and the members every epoch. */
 
+#include "backlog.h"
 #include "commit.h"
 #include "trace.h"
-
-/* Enough to learn a member from, and few enough to cost nothing. */
-#define TIMED_PER_EPOCH		8U
-#define TIMED_PER_POOL		64U
 
 /* Hints are written this often under load, and when the load ends. */
 #define HINT_INTERVAL_NS	(5 * NSEC_PER_SEC)
@@ -121,108 +118,10 @@ static void tick(struct aclb_pool *pool, u64 elapsed_ns)
 		WRITE_ONCE(monitor->spiking, spiking);
 }
 
-/* Returns true if the member is doing I/O. */
-static bool sample_member(struct aclb_member *member, u64 elapsed_ns)
-{
-	const struct aclb_member_counters *before = &member->sampled;
-	struct aclb_monitor *monitor = &member->pool->monitor;
-	const struct aclb_config *config = member->pool->config;
-	u32 parallelism = monitor->plans[monitor->current_plan].parallelism;
-	struct aclb_member_counters now;
-	struct aclb_load_sample sample;
-	u32 timed = min(TIMED_PER_EPOCH, TIMED_PER_POOL / member->pool->nr_members);
-	u64 completed;
-
-	aclb_member_sum(member, &now);
-	sample = (struct aclb_load_sample){
-		.reads = now.completed[READ] - before->completed[READ],
-		.writes = now.completed[WRITE] - before->completed[WRITE],
-		.bytes = now.bytes[READ] - before->bytes[READ] +
-			 now.bytes[WRITE] - before->bytes[WRITE],
-		.timed = now.timed - before->timed,
-		.latency_ns = now.timed_ns - before->timed_ns,
-		.depth = now.timed_depth - before->timed_depth,
-		.in_flight = aclb_in_flight(&now),
-		.reading = now.submitted[READ] > now.completed[READ],
-		.streams = monitor->streams_on[member->index],
-	};
-	member->sampled = now;
-	aclb_load_update(&member->load, aclb_params(config),
-			 &config->members[member->index].values, &sample, elapsed_ns, parallelism);
-	aclb_pace_update(&member->pace, &member->load, aclb_params(config), elapsed_ns,
-			 parallelism);
-
-	if (sample.timed) {
-		u64 mean_ns = div64_u64(sample.latency_ns, sample.timed);
-
-		WRITE_ONCE(member->latency_ns, member->latency_ns ?
-			   (3 * member->latency_ns + mean_ns) / 4 : mean_ns);
-	}
-	completed = sample.reads + sample.writes;
-	WRITE_ONCE(member->timing_mask,
-		   rounddown_pow_of_two(completed / timed + 1) - 1);
-	return completed || sample.in_flight;
-}
-
-/* With the plan lock. */
-static void replan(struct aclb_pool *pool)
-{
-	unsigned long active = aclb_active_members(pool);
-	struct aclb_monitor *monitor = &pool->monitor;
-	struct aclb_plan *plan;
-	unsigned int i;
-
-	for (i = 0; i < pool->nr_members; i++) {
-		const struct aclb_member *member = &pool->members[i];
-
-		monitor->states[i] = (struct aclb_member_state){
-			.params = &pool->config->members[i].values,
-			.load = &member->load,
-			.blocks = active & BIT(i) ? member->clock.slots : 0,
-			.used_blocks = aclb_member_used_slots(member),
-			.unreclaimable_blocks = READ_ONCE(member->clock.count[ACLB_HELD]),
-			.wear_bytes = member->earlier_wear_bytes + member->sampled.wear_bytes,
-			.foreign = aclb_member_foreign(member),
-		};
-	}
-	monitor->current_plan ^= 1;
-	plan = &monitor->plans[monitor->current_plan];
-	aclb_plan_build(plan, aclb_params(pool->config), monitor->states,
-			pool->nr_members, to_bytes(pool->block_sectors));
-	aclb_space_set_plan(pool, plan);
-}
-
-void aclb_monitor_replan(struct aclb_pool *pool)
-{
-	mutex_lock(&pool->monitor.plan_lock);
-	replan(pool);
-	mutex_unlock(&pool->monitor.plan_lock);
-}
-
-void aclb_monitor_set_wear(struct aclb_member *member, u64 bytes)
-{
-	mutex_lock(&member->pool->monitor.plan_lock);
-	WRITE_ONCE(member->earlier_wear_bytes, bytes - member->sampled.wear_bytes);
-	replan(member->pool);
-	mutex_unlock(&member->pool->monitor.plan_lock);
-}
-
-void aclb_monitor_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
-			      u32 seconds)
-{
-	mutex_lock(&member->pool->monitor.plan_lock);
-	WRITE_ONCE(member->foreign.iops, foreign.iops);
-	WRITE_ONCE(member->foreign.bytes_per_sec, foreign.bytes_per_sec);
-	WRITE_ONCE(member->foreign_until_ns, ktime_get_ns() + (u64)seconds * NSEC_PER_SEC);
-	replan(member->pool);
-	mutex_unlock(&member->pool->monitor.plan_lock);
-}
-
 static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 {
 	struct aclb_monitor *monitor = &pool->monitor;
 	struct aclb_outcomes outcomes;
-	unsigned int i;
 
 	aclb_streams_sum(&pool->streams, &outcomes);
 	aclb_extents_set_time(&pool->intake.extents,
@@ -230,13 +129,7 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 
 	aclb_origin_sample(&pool->origin, aclb_params(pool->config), elapsed_ns);
 
-	mutex_lock(&monitor->plan_lock);
-	monitor->members_quiet = true;
-	for (i = 0; i < pool->nr_members; i++)
-		if (sample_member(&pool->members[i], elapsed_ns))
-			monitor->members_quiet = false;
-	replan(pool);
-	mutex_unlock(&monitor->plan_lock);
+	monitor->members_quiet = !aclb_planner_sample(pool, monitor->streams_on, elapsed_ns);
 
 	if (aclb_cleaner_wanted(pool))
 		aclb_kick_cleaner(pool);
@@ -328,15 +221,6 @@ static enum hrtimer_restart timer_fn(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-void aclb_monitor_rouse(struct aclb_monitor *monitor)
-{
-	struct aclb_pool *pool = container_of(monitor, struct aclb_pool, monitor);
-
-	WRITE_ONCE(monitor->awake, true);
-	WRITE_ONCE(monitor->woken_ns, ktime_get_ns());
-	queue_work(pool->background_wq, &monitor->work);
-}
-
 void aclb_monitor_refresh(struct aclb_pool *pool)
 {
 	unsigned int i;
@@ -344,7 +228,7 @@ void aclb_monitor_refresh(struct aclb_pool *pool)
 	/* Even a silent stream's verdict follows the settings. */
 	for (i = 0; i < ACLB_NR_STREAMS; i++)
 		WRITE_ONCE(pool->streams.table[i].stirred, true);
-	aclb_monitor_wake(&pool->monitor);
+	aclb_kick_monitor(pool);
 	queue_work(pool->background_wq, &pool->monitor.work);
 }
 
@@ -353,15 +237,15 @@ void aclb_monitor_init(struct aclb_monitor *monitor)
 	hrtimer_init(&monitor->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	monitor->timer.function = timer_fn;
 	INIT_WORK(&monitor->work, monitor_work_fn);
-	mutex_init(&monitor->plan_lock);
 }
 
 void aclb_monitor_start(struct aclb_pool *pool)
 {
 	/* After a reload the I/O is about to go on, so do not look idle. */
 	pool->monitor.last_request = jiffies;
-	aclb_monitor_replan(pool);
-	aclb_monitor_rouse(&pool->monitor);
+	aclb_planner_replan(pool);
+	WRITE_ONCE(pool->monitor.awake, false);
+	aclb_kick_monitor(pool);
 }
 
 void aclb_monitor_stop(struct aclb_pool *pool)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The slow loop: it turns the per-CPU counters into each stream's regime and a
- * plan for placement.  It sleeps while the pool is idle.
+ * The slow loop: it turns the per-CPU counters into each stream's regime, and runs
+ * the planner and the balancer.  It sleeps while the pool is idle.
  */
 #ifndef ACLB_MONITOR_H
 #define ACLB_MONITOR_H
@@ -11,7 +11,6 @@
 
 #include "policy/plan.h"
 
-struct aclb_member;
 struct aclb_pool;
 
 struct aclb_monitor {
@@ -31,11 +30,6 @@ struct aclb_monitor {
 	bool streams_quiet;
 	bool members_quiet;
 	u32 streams_on[ACLB_MAX_MEMBERS];
-
-	struct mutex plan_lock;	/* guards these, and each member's load */
-	unsigned int current_plan;
-	struct aclb_plan plans[2];
-	struct aclb_member_state states[ACLB_MAX_MEMBERS];
 };
 
 /* These may block. */
@@ -43,25 +37,8 @@ void aclb_monitor_init(struct aclb_monitor *monitor);
 void aclb_monitor_start(struct aclb_pool *pool);
 void aclb_monitor_stop(struct aclb_pool *pool);
 
-/* Make placement follow a change of settings or members at once. */
-void aclb_monitor_replan(struct aclb_pool *pool);
-
-/* What only user space can know of a member.  These may block. */
-void aclb_monitor_set_wear(struct aclb_member *member, u64 bytes);
-void aclb_monitor_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
-			      u32 seconds);
-
-/* Any context. */
-void aclb_monitor_rouse(struct aclb_monitor *monitor);
-
 /* Run it now, in case its period has changed.  Any context. */
 void aclb_monitor_refresh(struct aclb_pool *pool);
-
-static inline void aclb_monitor_wake(struct aclb_monitor *monitor)
-{
-	if (unlikely(!READ_ONCE(monitor->awake)))
-		aclb_monitor_rouse(monitor);
-}
 
 /* Whether background work can have the devices to itself. */
 static inline bool aclb_monitor_idle(const struct aclb_monitor *monitor)

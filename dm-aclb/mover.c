@@ -9,6 +9,7 @@
  *    lacks a mirror.  Dirty data that has nowhere to go is cleaned instead.
  */
 
+#include "backlog.h"
 #include "block.h"
 #include "commit.h"
 #include "io.h"
@@ -16,29 +17,13 @@
 
 #define SLOTS_PER_STEP	SZ_64K
 
-static unsigned long members_to_empty(struct aclb_pool *pool)
-{
-	return READ_ONCE(pool->draining) & ~READ_ONCE(pool->drained) &
-	       aclb_working_members(pool);
-}
-
-static bool dirty_data_needs_work(struct aclb_pool *pool)
-{
-	return READ_ONCE(pool->needs_mirrors) || atomic_read(&pool->index.nr_unsynced);
-}
-
-bool aclb_mover_wanted(struct aclb_pool *pool)
-{
-	return members_to_empty(pool) || dirty_data_needs_work(pool);
-}
-
 static bool needs_work(struct aclb_block *block)
 {
 	struct aclb_pool *pool = block->pool;
 	struct aclb_view view;
 
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED) ||
-	    (aclb_block_members(block, 0) & members_to_empty(pool)))
+	    (aclb_block_members(block, 0) & aclb_members_to_empty(pool)))
 		return true;
 	aclb_block_view(block, &view);
 	bitmap_and(view.dirty, view.dirty, view.valid, pool->block_sectors);
@@ -50,8 +35,8 @@ static bool needs_work(struct aclb_block *block)
 static bool find_blocks(struct aclb_pool *pool)
 {
 	u32 end = min_t(u64, (u64)pool->mover.cursor + SLOTS_PER_STEP, pool->index.nr_slots);
-	unsigned long leaving = members_to_empty(pool);
-	bool dirty = dirty_data_needs_work(pool);
+	unsigned long leaving = aclb_members_to_empty(pool);
+	bool dirty = aclb_dirt_needs_moving(pool);
 	struct aclb_mover *mover = &pool->mover;
 	struct aclb_block block;
 
@@ -76,7 +61,7 @@ static void move_batch(struct aclb_pool *pool)
 {
 	struct aclb_batch *batch = pool->batch;
 
-	aclb_relocate(batch, members_to_empty(pool));
+	aclb_relocate(batch, aclb_members_to_empty(pool));
 	aclb_batch_clean(batch);
 	aclb_batch_release(batch);
 }

@@ -7,7 +7,6 @@
 #include <linux/workqueue.h>
 
 struct aclb_io;
-struct aclb_pool;
 
 struct aclb_mover {
 	struct delayed_work work;
@@ -22,9 +21,6 @@ struct aclb_mover {
 };
 
 void aclb_mover_init(struct aclb_mover *mover);
-
-/* Any context. */
-bool aclb_mover_wanted(struct aclb_pool *pool);
 
 /* Queue io->work once the mirrors of its locked block have been made equal. */
 void aclb_mover_await_sync(struct aclb_io *io);

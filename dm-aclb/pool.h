@@ -26,8 +26,9 @@
  *	read, write, flush, erase, fill, cleaner, mover, rewarm, monitor
  *	balancer
  *	relocate
- *	health, batch, space
- *	commit, superblock, slot_table, fingerprint
+ *	batch
+ *	health
+ *	planner, backlog, space, commit, superblock, slot_table, fingerprint
  *	block, hold, index, transfer, member, origin, stream, partition, intake
  *	format/, policy/
  *
@@ -38,7 +39,7 @@
  *	sysfs lock
  *	pool->batch_lock
  *	pool->lock, or the balancer's lock
- *	pool->config_lock, or the monitor's plan lock
+ *	pool->config_lock, or the planner's lock
  *	streams lock
  *	a partition's gauge lock
  *	shard lock		interrupts off from here down
@@ -74,6 +75,7 @@
 #include "monitor.h"
 #include "mover.h"
 #include "origin.h"
+#include "planner.h"
 #include "rewarm.h"
 #include "space.h"
 #include "stream.h"
@@ -134,6 +136,7 @@ struct aclb_pool {
 	struct aclb_origin origin;
 	struct aclb_streams streams;
 	struct aclb_monitor monitor;
+	struct aclb_planner planner;
 	struct aclb_balancer balancer;
 
 	/* Changed under both @lock and @config_lock.  See config.h. */
@@ -216,6 +219,15 @@ static inline void aclb_kick_cleaner(struct aclb_pool *pool)
 static inline void aclb_kick_mover(struct aclb_pool *pool)
 {
 	mod_delayed_work(pool->background_wq, &pool->mover.work, 0);
+}
+
+static inline void aclb_kick_monitor(struct aclb_pool *pool)
+{
+	if (likely(READ_ONCE(pool->monitor.awake)))
+		return;
+	WRITE_ONCE(pool->monitor.awake, true);
+	WRITE_ONCE(pool->monitor.woken_ns, ktime_get_ns());
+	queue_work(pool->background_wq, &pool->monitor.work);
 }
 
 #endif /* ACLB_POOL_H */

@@ -43,7 +43,7 @@ static void rewarm_work_fn(struct work_struct *work)
 		if (++rewarm->cursor == pool->index.nr_slots)
 			rewarm->cursor = 0;
 	}
-	aclb_monitor_wake(&pool->monitor);
+	aclb_kick_monitor(pool);
 	if (atomic_read(&pool->index.nr_hints))
 		queue_delayed_work(pool->background_wq, &rewarm->work, 1);
 }

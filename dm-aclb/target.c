@@ -76,7 +76,7 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	io->stream = aclb_stream_account(pool, bio, io->block, sectors, fresh);
 	if (unlikely(aclb_partition_slots(&io->stream->partition)))
 		aclb_partition_begin(io);
-	aclb_monitor_wake(&pool->monitor);
+	aclb_kick_monitor(pool);
 	if (sectors < bio_sectors(bio))
 		dm_accept_partial_bio(bio, sectors);
 	io->iter = bio->bi_iter;

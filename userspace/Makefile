@@ -12,10 +12,10 @@ CFLAGS	?= -O2 -g
 FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSION)"' \
 	  -Wall -Wextra -I. -I$(SHARED) $(shell pkg-config --cflags $(LIBS) $(TUNE_LIBS))
 
-objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) \
+objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) $(O)/settings.o \
 	   $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
 
-tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c)) $(O)/settings.o
+tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c))
 
 all: $(O)/bin/aclb $(O)/bin/aclb-tune
 

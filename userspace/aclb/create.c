@@ -4,6 +4,7 @@
 #include "blank.h"
 #include "commands.h"
 #include "footprint.h"
+#include "settings.h"
 #include "stack.h"
 #include "tiers.h"
 
@@ -36,12 +37,8 @@ static unsigned int parse_size(const char *text, const char *what, u64 low, u64 
 
 static const char *parse_mode(const char *text)
 {
-	static const char *const modes[] = {
-		"writethrough", "writeback", "writearound", "passthrough",
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(modes); i++)
-		if (!strcmp(text, modes[i]))
+	for (enum aclb_mode mode = ACLB_WRITETHROUGH; mode <= ACLB_PASSTHROUGH; mode++)
+		if (!strcmp(text, aclb_mode_name(mode)))
 			return text;
 	usage_error("--mode must be writethrough, writeback, writearound or passthrough, not '%s'",
 		    text);

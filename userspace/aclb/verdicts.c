@@ -17,7 +17,7 @@
 #define HOLD_INTERVALS	3
 #define GRACE_SECONDS	2	/* for a busy host, when the interval is short */
 
-const char *const objective_names[NR_OBJECTIVE_KINDS] = { "hit_ratio", "latency" };
+static const char *const objective_names[NR_OBJECTIVE_KINDS] = { "hit_ratio", "latency" };
 
 const char *const standing_names[NR_STANDINGS] = {
 	"idle", "met", "missed", "crowded", "unreachable",

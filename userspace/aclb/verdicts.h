@@ -26,7 +26,6 @@ enum standing {
 	NR_STANDINGS
 };
 
-extern const char *const objective_names[NR_OBJECTIVE_KINDS];
 extern const char *const standing_names[NR_STANDINGS];
 
 struct verdict {

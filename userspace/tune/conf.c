@@ -1,31 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The daemon's settings: reading, showing and freeing them. */
+/* The daemon's settings: showing and freeing them. */
 
-#include <errno.h>
-
-#include "conf_parse.h"
-
-#define MAX_FILE_BYTES	(1 << 20)
-
-struct conf *conf_read(const char *path, bool required)
-{
-	char *bytes = allocate(MAX_FILE_BYTES + 1);
-	FILE *file = fopen(path, "re");
-	size_t size = file ? fread(bytes, 1, MAX_FILE_BYTES + 1, file) : 0;
-	struct conf *conf = NULL;
-
-	if (file ? ferror(file) : required || errno != ENOENT)
-		complain("cannot read %s: %s", path, strerror(errno));
-	else if (size > MAX_FILE_BYTES)
-		complain("cannot read %s: it is larger than %s", path,
-			 in_bytes(MAX_FILE_BYTES).text);
-	else
-		conf = conf_parse(path, bytes, size);
-	if (file)
-		fclose(file);
-	free(bytes);
-	return conf;
-}
+#include "conf.h"
 
 static void free_pool(struct pool_conf *pool)
 {

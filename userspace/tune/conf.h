@@ -32,8 +32,6 @@ struct conf {
 	struct tenant_conf *tenants;
 };
 
-/* NULL if it is refused, with file, line and cause.  Unless @required, it may be absent. */
-struct conf *conf_read(const char *path, bool required);
 void conf_free(struct conf *conf);
 
 /* The defaults, unless the pool has a section. */

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The file's sections and keys, and what may go with what. */
 
+#include <errno.h>
+
 #include "aclb/user_text.h"
 #include "conf_parse.h"
 #include "conf_values.h"
 
+#define MAX_FILE_BYTES	(1 << 20)
 #define DEFAULT_INTERVAL	1.0
 #define DEFAULT_RESERVE		0.1
 
@@ -287,4 +290,24 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 	free(cause);
 	conf_free(conf);
 	return NULL;
+}
+
+struct conf *conf_read(const char *path, bool required)
+{
+	char *bytes = allocate(MAX_FILE_BYTES + 1);
+	FILE *file = fopen(path, "re");
+	size_t size = file ? fread(bytes, 1, MAX_FILE_BYTES + 1, file) : 0;
+	struct conf *conf = NULL;
+
+	if (file ? ferror(file) : required || errno != ENOENT)
+		complain("cannot read %s: %s", path, strerror(errno));
+	else if (size > MAX_FILE_BYTES)
+		complain("cannot read %s: it is larger than %s", path,
+			 in_bytes(MAX_FILE_BYTES).text);
+	else
+		conf = conf_parse(path, bytes, size);
+	if (file)
+		fclose(file);
+	free(bytes);
+	return conf;
 }

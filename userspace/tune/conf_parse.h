@@ -4,6 +4,9 @@
 
 #include "conf.h"
 
+/* NULL if it is refused, with file, line and cause.  Unless @required, it may be absent. */
+struct conf *conf_read(const char *path, bool required);
+
 /* As conf_read(), given what is in the file. */
 struct conf *conf_parse(const char *path, const char *bytes, size_t size);
 

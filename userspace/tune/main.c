@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 
 #include "aclb/commands.h"
+#include "conf_parse.h"
 #include "conf_values.h"
 #include "pools.h"
 

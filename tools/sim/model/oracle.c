@@ -89,7 +89,7 @@ void oracle_rebalance(struct model *model)
 	aclb_heat_advance(&model->heat, 1);
 	model->heat.busy_interval = model->heat.interval;
 	params.rebalance_window = 1;
-	model->planning = rebalance_plan(model, &params);
+	model->planning = moves_plan(model, &params);
 	while (model->next_move < rb->nr_moves)
 		copies_move(model, &rb->moves[model->next_move++]);
 }

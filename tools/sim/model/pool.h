@@ -217,11 +217,12 @@ void rebalance_destroy(struct model *model);
 /* The piece of @io has hit @slot. */
 void rebalance_note(struct model *model, const struct io *io, const struct slot *slot);
 
-/* Replace the plan.  Returns false if none was wanted. */
-bool rebalance_plan(struct model *model, const struct aclb_params *params);
-
 /* Bring the time to @until_ns, with the rebalancing and the cleaning that are due. */
 void rebalance_run(struct model *model, u64 until_ns);
+
+/* moves.c */
+/* Replace the plan.  Returns false if none was wanted. */
+bool moves_plan(struct model *model, const struct aclb_params *params);
 
 /* oracle.c */
 /* For free(); NULL if there is no memory. */

@@ -50,51 +50,6 @@ void rebalance_note(struct model *model, const struct io *io, const struct slot 
 		monitor_epoch(model);
 }
 
-static void locate(struct model *model, struct aclb_segment *segment)
-{
-	struct slot *slot;
-
-	segment->members = 0;
-	segment->dirty = false;
-	for (slot = index_find(model, segment->block); slot; slot = index_next(model, slot)) {
-		segment->members |= BIT_ULL(slot->member);
-		segment->dirty |= slot_is_dirty(model, slot);
-	}
-}
-
-static bool is_wanted(struct model *model, const struct aclb_params *params)
-{
-	struct aclb_rebalancer *rb = &model->rebalancer;
-	unsigned int i;
-
-	rb->takers = model->plan.members & ~model->plan.clogged;
-	for (i = 0; i < model->spec->nr_members; i++)
-		rb->service_ns[i] = model->members[i].pace.service_ns;
-	return aclb_rebalance_wanted(rb, &model->heat, params);
-}
-
-bool rebalance_plan(struct model *model, const struct aclb_params *params)
-{
-	struct aclb_heat *heat = &model->heat;
-	struct aclb_segment *segment;
-
-	model->next_move = 0;
-	if (!is_wanted(model, params))
-		return false;
-	/* Hits alone may have left the members' paces out of date. */
-	if (model->now_ns - model->epoch_ns >= rebalance_interval_ns(model)) {
-		monitor_epoch(model);
-		if (!is_wanted(model, params))
-			return false;
-	}
-
-	for (segment = heat->table; segment < heat->table + heat->size; segment++)
-		if (aclb_rebalance_needs(&model->rebalancer, heat, segment))
-			locate(model, segment);
-	aclb_rebalance_plan(&model->rebalancer, heat, params);
-	return true;
-}
-
 static void pass_time(struct model *model, u64 until_ns)
 {
 	if (model->dirty_slots)
@@ -141,7 +96,7 @@ static void end_interval(struct model *model, u64 until_ns)
 	run_batches(model, model->interval_end_ns);
 	pass_time(model, model->interval_end_ns);
 	aclb_heat_advance(&model->heat, 1);
-	model->planning = rebalance_plan(model, model->params);
+	model->planning = moves_plan(model, model->params);
 	if (!model->planning)
 		aclb_heat_advance(&model->heat, min_t(u64, skip_to(model, until_ns), MAX_SKIPPED));
 }
