@@ -16,6 +16,9 @@
 #   eventually SECONDS COMMAND...  waits until COMMAND succeeds
 #   prints EXPECTED COMMAND...     a condition for eventually
 
+# How many times slower than usual the kernel is.
+STRETCH=${ACLB_TIMEOUT_SCALE:-1}
+
 fail() {
 	local frame
 
@@ -120,7 +123,7 @@ assert_same_data() {
 }
 
 eventually() {
-	local limit=$(($1 * ${ACLB_TIMEOUT_SCALE:-1}))
+	local limit=$(($1 * STRETCH))
 	local deadline=$((SECONDS + limit)) attempt=$TMPDIR/.attempt-$BASHPID
 	shift
 

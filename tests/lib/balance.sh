@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 #
 # Rebalancing, in a pool called "pool" whose devices are slow enough to be the
-# bottleneck under emulation.
+# bottleneck under emulation. On a slow kernel, latencies and intervals are stretched.
 #
 #   balance_pool 'LATENCY_US...' [KEY VALUE...]   a new one, which places in turn
 #   balance_start                    the same pool again, after pool_remove
@@ -15,12 +15,14 @@ balance_pool() {
 	local latency_us
 
 	balance_members=()
-	nullb_model origin 64 20000 16
+	nullb_model origin 64 $((20000 * STRETCH)) 16
 	for latency_us in $1; do
-		nullb_model "ssd${#balance_members[@]}" 16 "$latency_us" 2
+		nullb_model "ssd${#balance_members[@]}" 16 $((latency_us * STRETCH)) 2
 		balance_members+=("/dev/ssd${#balance_members[@]}")
 	done
-	balance_start placement round-robin prefetch_kib 0 "${@:2}"
+	balance_start placement round-robin prefetch_kib 0 \
+		epoch $((10 * STRETCH)) smoothing $((100 * STRETCH)) \
+		rebalance_interval $((500 * STRETCH)) rebalance_payback $((30 * STRETCH)) "${@:2}"
 }
 
 balance_start() {
@@ -32,8 +34,8 @@ balance_load() {
 
 	before=$(pool_status pool read_requests)
 	fio --max-jobs=4 --name=load --filename=$BALANCE_POOL --direct=1 --ioengine=libaio \
-		--rw=randread --iodepth=32 --norandommap --time_based --runtime=200 --thread \
-		--output=/dev/null "$@" &
+		--rw=randread --iodepth=32 --norandommap --time_based --thread \
+		--runtime=$((200 * STRETCH)) --output=/dev/null "$@" &
 	balance_fio=$!
 	eventually 60 status_above read_requests "$before"
 }

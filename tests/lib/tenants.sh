@@ -14,7 +14,6 @@
 #   tenant_verdict NAME KEY            as the daemon last published it
 #   intervals COUNT                    waits so long
 
-STRETCH=${ACLB_TIMEOUT_SCALE:-1}
 declare -gA tenant_jobs
 
 intervals() {
