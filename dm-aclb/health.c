@@ -108,14 +108,16 @@ static void assess(struct aclb_pool *pool, bool in_use,
 /* Returns false if a member failed meanwhile. */
 static bool record(struct aclb_pool *pool, const struct aclb_standing *standing)
 {
-	if (!pool->super_outdated && !memcmp(standing, &pool->recorded, sizeof(*standing)))
+	bool changed = memcmp(standing, &pool->recorded, sizeof(*standing));
+
+	if (!changed && !pool->super_outdated)
 		return true;
 
 	/*
-	 * The standing describes the index, so the members must catch up with
+	 * A new standing describes the index, so the members must catch up with
 	 * that first.  But nothing is written before they say "in use".
 	 */
-	if (pool->recorded.flags & ACLB_SUPER_IN_USE)
+	if (changed && (pool->recorded.flags & ACLB_SUPER_IN_USE))
 		aclb_commit(pool, aclb_working_members(pool));
 	if (READ_ONCE(pool->failed) != standing->failed)
 		return false;

@@ -6,12 +6,11 @@
 rig_new 01
 rig_put 0 256 conv=fsync
 pool_message pool member 0 fail
-rig_is state=failed
+rig_is state=failed lost_bytes=65536
 
 # Nothing flushes this, and the origin has older data than was acknowledged.
-rig_put 0 256
-pool_message pool set dirty_high 99
-rig_is state=degraded
+rig_put 0 128
+rig_awaits state=degraded
 rig_crash
 rig_start -1
 rig_check 0 256

@@ -47,3 +47,14 @@ survives
 rig_new 01 mode writethrough
 assert_eq "$(flushed_by rig_put 3 500 conv=fsync)" origin "flushed, in write-through"
 survives
+
+# The daemon changes settings under load, which must not cost a commit each time.
+rig_new 01
+rig_put 3 5 conv=fsync
+rig_put 3 5
+flushes=$(($(td_count ssd0 flushes) + $(td_count ssd1 flushes)))
+pool_message pool set k_high 1
+assert_eq $(($(td_count ssd0 flushes) + $(td_count ssd1 flushes))) $flushes "flushes, for a setting"
+rig_flush
+survives
+assert_eq "$(pool_get pool k_high)" 1 "the setting, after a cut"
