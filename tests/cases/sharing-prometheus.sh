@@ -2,7 +2,7 @@
 #
 # Purpose: new data avoids an SSD that another pool loads, and both pools outlive Prometheus
 # Needs: module:dm-aclb module:null_blk program:aclb program:addpart program:busybox program:fio
-# Needs: program:prometheus program:prometheus-node-exporter
+# Needs: program:prometheus program:prometheus-node-exporter path:/proc/net/tcp
 # Timeout: 900
 # Slow: yes
 
