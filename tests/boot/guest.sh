@@ -248,6 +248,31 @@ after_reset() {
 	systemctl reboot
 }
 
+# The service's sandbox must leave it all that it needs.
+daemon_tunes() {
+	printf '%s\n' '[tenant db]' 'pool = plain' 'cgroup = /system.slice' 'hit_ratio = 90%' \
+		>/etc/aclb.conf
+	systemctl enable --now aclb-tune
+	eventually $PATIENCE eval "dmsetup table plain | grep -F stream.db.cgroup"
+	eventually $PATIENCE eval "aclb status plain | grep 'hits 90%'"
+	sed -i s/90%/90/ /etc/aclb.conf
+	assert_fails systemctl reload aclb-tune
+	sed -i s/90/80%/ /etc/aclb.conf
+	systemctl reload aclb-tune
+	eventually $PATIENCE eval "aclb status plain | grep 'hits 80%'"
+	systemctl disable --now aclb-tune
+	assert_eq "$(systemctl show -P Result -P NRestarts aclb-tune | sort | xargs)" '0 success'
+	assert_fails eval "journalctl -u aclb-tune | grep -E 'denied|permitted|Read-only'"
+}
+
+rule_names_an_ssd() {
+	echo 'SUBSYSTEM=="block", ATTR{serial}=="plain1", ENV{ACLB_SSD}="shelf1-bay4"' \
+		>/etc/udev/rules.d/65-aclb-ssd.rules
+	udevadm control --reload
+	udevadm trigger --settle --subsystem-match block
+	assert_match "$(aclb metrics)" 'aclb_ssd_requests_total\{[^}]*ssd="shelf1-bay4"'
+}
+
 # fast0 and plain0 are missing, and all the SSDs of parts, volumes and base.
 with_losses() {
 	was_stopped_cleanly fast
@@ -265,6 +290,8 @@ with_losses() {
 	mkdir -p /var/lib/prometheus/node-exporter
 	systemctl start aclb-metrics.timer
 	eventually $PATIENCE grep -x 'aclb_pools 2' /var/lib/prometheus/node-exporter/aclb.prom
+	rule_names_an_ssd
+	daemon_tunes
 
 	aclb detach fast
 	udevadm trigger --settle --action add --subsystem-match block
