@@ -196,6 +196,30 @@ bool device_is_used(dev_t number)
 	return holder_of(number) || mount_of(number);
 }
 
+/* A pool that starts has no size, then is suspended, then has its folder: ask in that order. */
+static bool may_be_pool(dev_t number)
+{
+	struct udev_device *device = look_up(number);
+	bool found = false;
+
+	if (attribute(device, "dm/name")) {
+		const char *suspended;
+
+		found = !device_sectors(number);
+		suspended = attribute(device, "dm/suspended");
+		found = found || !suspended || *suspended == '1' || attribute(device, "aclb/mode");
+	}
+	udev_device_unref(device);
+	return found;
+}
+
+bool device_has_other_use(dev_t number)
+{
+	dev_t holder = holder_of(number);
+
+	return (holder && !may_be_pool(holder)) || mount_of(number);
+}
+
 void device_announce(dev_t number)
 {
 	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}uevent", major(number),

@@ -68,12 +68,13 @@ static bool is_member(const char *path, struct words *uuid)
 /* A disk that the system is already running on is not held back on suspicion. */
 static bool is_suspect(struct known_pool *known, dev_t number)
 {
-	return known_by_likeness(known, number) && !device_is_used(number);
+	return known_by_likeness(known, number) && !device_has_other_use(number);
 }
 
 static int udev(int argc, char **argv)
 {
-	struct known_pool known;
+	struct known_pool known, suspected;
+	bool suspect, inside_suspect;
 	struct stat status;
 	struct words uuid;
 	dev_t disk;
@@ -84,6 +85,10 @@ static int udev(int argc, char **argv)
 		die("%s is not a block device", argv[optind]);
 	disk = device_disk(status.st_rdev);
 
+	/* A pool may start meanwhile.  Asked after the origins, its own would be neither. */
+	suspect = is_suspect(&suspected, status.st_rdev);
+	inside_suspect = !suspect && is_suspect(&suspected, disk);
+
 	/* Origins come first, since knowing one does not depend on being able to read it. */
 	if (known_by_origin(&known, status.st_rdev))
 		describe("origin", known.uuid, false);
@@ -91,10 +96,8 @@ static int udev(int argc, char **argv)
 		describe("origin", known.uuid, true);
 	else if (is_member(argv[optind], &uuid))
 		describe("member", uuid.text, false);
-	else if (is_suspect(&known, status.st_rdev))
-		describe("suspect", known.uuid, false);
-	else if (is_suspect(&known, disk))
-		describe("suspect", known.uuid, true);
+	else if (suspect || inside_suspect)
+		describe("suspect", suspected.uuid, inside_suspect);
 	return EXIT_SUCCESS;
 }
 
