@@ -24,5 +24,8 @@ assert_eq "$(role_of origin)" suspect "the role under a loaded table"
 dmsetup resume pool
 assert_eq "$(role_of origin)" suspect "the role under a running pool"
 
-dmsetup create volume --table '0 8 linear /dev/td-twin 0'
+dmsetup create plain --table '0 8 linear /dev/td-twin 0'
+dmsetup create volume --uuid LVM-volume --table '0 8 linear /dev/td-twin 8'
+dmsetup create other --table '0 8 linear /dev/td-twin 16'
+dmsetup suspend volume
 assert_eq "$(role_of twin)" '' "the role of a disk that the system uses"

@@ -114,15 +114,24 @@ char *device_identity(dev_t number)
 	return identity;
 }
 
-/* A device that is built on this one or on one of its partitions, or 0. */
-static dev_t holder_of(dev_t number)
+/* The folders in sysfs of what is built on the device or its partitions, for globfree(). */
+static bool find_holders(dev_t number, glob_t *holders)
 {
 	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}holders/*", major(number),
 				minor(number));
+	bool any = !glob(pattern, GLOB_BRACE, NULL, holders);
+
+	free(pattern);
+	return any;
+}
+
+/* One of those, or 0. */
+static dev_t holder_of(dev_t number)
+{
 	dev_t holder = 0;
 	glob_t found;
 
-	if (!glob(pattern, GLOB_BRACE, NULL, &found)) {
+	if (find_holders(number, &found)) {
 		struct udev_device *device = udev_device_new_from_syspath(udev_context(),
 									  found.gl_pathv[0]);
 
@@ -130,7 +139,6 @@ static dev_t holder_of(dev_t number)
 		udev_device_unref(device);
 		globfree(&found);
 	}
-	free(pattern);
 	return holder;
 }
 
@@ -196,28 +204,27 @@ bool device_is_used(dev_t number)
 	return holder_of(number) || mount_of(number);
 }
 
-/* A pool that starts has no size, then is suspended, then has its folder: ask in that order. */
-static bool may_be_pool(dev_t number)
+/* LVM and its like give each dm device a UUID; aclb does not. */
+static bool may_be_pool(const char *holder)
 {
-	struct udev_device *device = look_up(number);
-	bool found = false;
+	struct udev_device *device = udev_device_new_from_syspath(udev_context(), holder);
+	bool found = strstr(holder, "/holders/dm-") && !attribute(device, "dm/uuid");
 
-	if (attribute(device, "dm/name")) {
-		const char *suspended;
-
-		found = !device_sectors(number);
-		suspended = attribute(device, "dm/suspended");
-		found = found || !suspended || *suspended == '1' || attribute(device, "aclb/mode");
-	}
 	udev_device_unref(device);
 	return found;
 }
 
 bool device_has_other_use(dev_t number)
 {
-	dev_t holder = holder_of(number);
+	bool used = mount_of(number);
+	glob_t holders;
 
-	return (holder && !may_be_pool(holder)) || mount_of(number);
+	if (find_holders(number, &holders)) {
+		for (size_t i = 0; i < holders.gl_pathc; i++)
+			used = used || !may_be_pool(holders.gl_pathv[i]);
+		globfree(&holders);
+	}
+	return used;
 }
 
 void device_announce(dev_t number)

@@ -50,7 +50,7 @@ bool device_is_read_only(const struct device *device);
 /* Whether it or a partition of it is mounted, or is a part of another device. */
 bool device_is_used(dev_t number);
 
-/* The same, not counting a pool, or a dm device that may be about to become one. */
+/* The same, not counting a dm device that may be a pool, or be about to become one. */
 bool device_has_other_use(dev_t number);
 
 /* Have udev, if it runs, look at the device and its partitions again. */

@@ -218,7 +218,7 @@ static void note_run(const char *uuid)
 static void announce(const struct running *pool, const struct known_pool *known)
 {
 	dev_t *numbers;
-	size_t count = devices_available(&numbers);
+	size_t count = devices_present(&numbers);
 
 	device_announce(pool->table.origin);
 	for (unsigned int i = 0; i < pool->table.nr_members; i++)
