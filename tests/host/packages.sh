@@ -13,7 +13,7 @@ need lintian
 make_system 6.1 6.12
 lintian --allow-root --fail-on error "$TMPDIR"/deb/*.changes
 
-inside sh -c 'dpkg -i /debs/*.deb'
+inside sh -c 'apt-get install -y --no-install-recommends /debs/*.deb'
 for kernel in 6.1 6.12; do
 	release=$(release_of $kernel)
 	assert_match "$(inside dkms status -k "$release")" "dm-aclb/$version, .*: installed"
@@ -26,6 +26,12 @@ assert_eq "$(inside sh -c 'systemd-analyze --man=no verify /lib/systemd/system/a
 
 inside dpkg --purge dm-aclb-dkms dm-aclb-tools
 assert_eq "$(find "$system"/{etc,usr,var/lib/dkms} -name '*aclb*' ! -type d)" '' "what is left"
+
+make -s -j"$(nproc)" -C "$ROOT" install DESTDIR="$system"
+inside dkms install "/usr/local/src/dm-aclb-$version" -k "$(release_of 6.1)"
+assert_match "$(inside dkms status)" "^dm-aclb/$version, .*: installed"
+inside dkms remove "dm-aclb/$version" --all
+rm -r "$system/usr/src/dm-aclb-$version"
 
 mkdir "$system/clone"
 tar -C "$ROOT" --exclude=./build --exclude=./.git -c . | tar -C "$system/clone" -x
