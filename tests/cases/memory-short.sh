@@ -5,6 +5,10 @@
 # Needs: path:/proc/swaps module:dm-aclb
 # Timeout: 600
 # Slow: yes
+# Alone: yes
+#
+# Once scsi_debug has been loaded, lockdep objects to swap on NVMe, in a chain with no
+# lock of dm-aclb: that driver allocates memory under the lock of a queue's limits.
 
 nvme_split 52 6 6
 pool_create pool /dev/nvme0n1p{1,2,3} -- mode writeback dirty_copies 2
@@ -22,8 +26,8 @@ defer umount mnt
 # Locked ballast leaves so little that the rest has to go round and round through the pool.
 python3 -IS - <<-'END'
 	import ctypes, mmap, os, re
-	def mib(name):
-	    return int(re.search(name + r": +(\d+)", open("/proc/meminfo").read())[1]) >> 10
+	def swapped_mib():
+	    return int(re.search(r"VmSwap:\s+(\d+)", open("/proc/self/status").read())[1]) >> 10
 	def page(number, turn):
 	    return (number << 8 | turn).to_bytes(8, "little") * 512
 	def take():
@@ -40,7 +44,7 @@ python3 -IS - <<-'END'
 	        if number < 2048:
 	            assert not turn or os.pread(file, 4096, number << 12) == page(number, turn - 1)
 	            os.pwrite(file, page(number, turn), number << 12)
-	    while not turn and mib("SwapTotal") - mib("SwapFree") < 8:
+	    while not turn and swapped_mib() < 8:
 	        ballast.append(take())
 	        libc.mlock(ctypes.byref(ctypes.c_char.from_buffer(ballast[-1])), 1 << 20)
 END
