@@ -52,7 +52,7 @@ percent=$(tenant_percent db 5)
 note "with it: $percent% hits, and $(tenant_figure db partition_mib) MiB"
 assert_ge "$percent" 90 "percent of hits with the daemon"
 assert_le "$(tenant_figure db partition_mib)" 22 "MiB for a tenant that reads 14"
-assert_match "$(aclb status pool)" 'db +hits 90% +[0-9]+% +[0-9]+ +[0-9.]+ MiB +(yes|no)' "the status"
+assert_match "$(aclb status pool)" 'db +hits 90% +[0-9.]+% +[0-9]+ +[0-9.]+ MiB +(yes|no)' "the status"
 
 # The partition outlives the daemon, and the cgroup.
 tenants_untune KILL
