@@ -7,7 +7,6 @@
 #   # Needs: program:NAME module:NAME path:/FILE linux:VERSION
 #   # Timeout: seconds
 #   # Slow: yes
-#   # Alone: yes
 
 DEFAULT_TIMEOUT=120
 

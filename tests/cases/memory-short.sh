@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: with the RAM used up, a pool carries swap and a filesystem's writeback, and loses nothing
-# Needs: program:addpart program:mkswap program:mkfs.ext4 program:python3 module:ext4 module:nvme
-# Needs: path:/proc/swaps module:dm-aclb
+# Needs: program:mkswap program:mkfs.ext4 program:python3 module:ext4
+# Needs: path:/proc/swaps module:null_blk module:dm-aclb
 # Timeout: 600
 # Slow: yes
-# Alone: yes
-#
-# Once scsi_debug has been loaded, lockdep objects to swap on NVMe, in a chain with no
-# lock of dm-aclb: that driver allocates memory under the lock of a queue's limits.
 
-nvme_split 52 6 6
-pool_create pool /dev/nvme0n1p{1,2,3} -- mode writeback dirty_copies 2
+# These take all their RAM now. Swap on NVMe would make lockdep report that driver's own locks.
+for disk in origin:52 ssd0:6 ssd1:6; do
+	nullb_create "${disk%:*}" "${disk#*:}" discard=0
+	dd if=/dev/zero of="/dev/${disk%:*}" bs=1M count="${disk#*:}" oflag=direct status=none
+done
+pool_create pool /dev/origin /dev/ssd{0,1} -- mode writeback dirty_copies 2
 dmsetup create swap --table '0 65536 linear /dev/mapper/pool 0'
 dmsetup create files --table '0 40960 linear /dev/mapper/pool 65536'
 defer dmsetup remove swap files pool
