@@ -17,7 +17,15 @@ MDADM_NO_UDEV=1 mdadm --create /dev/md0 --run --assume-clean --level=1 --raid-de
 lvm_use /dev/td-ssd
 lvm vgcreate -s 1m below /dev/td-ssd
 lvm lvcreate -Zn -L 6m -n cache below
-nvme_split 6
+
+modprobe nvme
+defer eval 'rmmod nvme || true'
+eventually 30 test -b /dev/nvme0n1
+assert_match "$(</sys/block/nvme0n1/device/serial)" ^aclb-test "the drive's serial number"
+addpart /dev/nvme0n1 1 0 12288
+defer delpart /dev/nvme0n1 1
+# The drive outlasts the case, and later ones would find a member on it.
+defer dd if=/dev/zero of=/dev/nvme0n1p1 bs=1M count=6 oflag=direct status=none
 
 pool_create pool "${LAYOUT[@]}" -- mode writeback dirty_copies 2
 defer dmsetup remove pool
