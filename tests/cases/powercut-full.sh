@@ -7,6 +7,6 @@
 
 # A cut takes the debug kernel ten times as long.
 [[ ${ACLB_KERNEL:-} == debug ]] && cuts=60 || cuts=600
-powercut --seed 100 --cuts $cuts
+powercut --seed 100 --cuts "$cuts"
 assert_match "$(tail -n 1 "$TMPDIR/powercut.log")" 'moved_blocks=[1-9].* copied_blocks=[1-9]' \
 	"the summary"
