@@ -28,6 +28,8 @@ python3 -IS - <<-'END'
 	import ctypes, mmap, os, re
 	def swapped_mib():
 	    return int(re.search(r"VmSwap:\s+(\d+)", open("/proc/self/status").read())[1]) >> 10
+	def swapped_in():
+	    return int(re.search(r"pswpin (\d+)", open("/proc/vmstat").read())[1])
 	def page(number, turn):
 	    return (number << 8 | turn).to_bytes(8, "little") * 512
 	def take():
@@ -37,16 +39,19 @@ python3 -IS - <<-'END'
 	file = os.open("mnt/file", os.O_RDWR | os.O_CREAT)
 	assert libc.mlockall(1 | 4) == 0 and libc.munlock(
 	    ctypes.byref(ctypes.c_char.from_buffer(data)), len(data)) == 0
-	for turn in range(4):
+	enough = swapped_in() + 4096
+	for turn in range(32):
 	    for number in range(len(data) >> 12):
 	        assert not turn or data[number << 12:number + 1 << 12] == page(number, turn - 1)
 	        data[number << 12:number + 1 << 12] = page(number, turn)
 	        if number < 2048:
 	            assert not turn or os.pread(file, 4096, number << 12) == page(number, turn - 1)
 	            os.pwrite(file, page(number, turn), number << 12)
-	    while not turn and swapped_mib() < 8:
+	    if turn >= 2 and swapped_in() > enough:
+	        break
+	    while swapped_mib() < 8:
 	        ballast.append(take())
 	        libc.mlock(ctypes.byref(ctypes.c_char.from_buffer(ballast[-1])), 1 << 20)
+	assert swapped_in() > enough
 END
-assert_gt "$(awk '$1 == "pswpin" { print $2 }' /proc/vmstat)" 4096 "pages swapped in"
 rig_is state=ok members=AA
