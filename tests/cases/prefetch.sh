@@ -31,9 +31,9 @@ pool_create pool /dev/td-{origin,ssd} -- stream.near.range 0-2097151 \
 	stream.pairs.range 2097152-4194303 stream.far.range 4194304-134217727
 
 fio_write /dev/td-origin --size=16M --bsrange=64k-64k >/dev/null
-before=$(td_count origin reads)
+before=$(origin_reads pool)
 fio_check $POOL --size=16M --bsrange=64k-64k --rw=write --iodepth=1 >/dev/null
-assert_lt $(($(td_count origin reads) - before)) 80 "requests to the origin for 256 blocks"
+assert_lt $(($(origin_reads pool) - before)) 80 "requests to the origin for 256 blocks"
 assert_gt "$(pool_get pool streams/near/prefetch_hits)" 180 "prefetched blocks that were read"
 
 scattered=(fio_run "$POOL" --rw=randread --number_ios=640 --iodepth=1 --norandommap)

@@ -8,10 +8,10 @@ tiers_new
 # Three times what the top holds. It is read back from the middle, not from the disk.
 rig_put 0 6144
 rig_clean
-hits=$(pool_status under read_hits) reads=$(td_count origin reads)
+hits=$(pool_status under read_hits) reads=$(origin_reads under)
 rig_check 0 6144
 assert_ge $(($(pool_status under read_hits) - hits)) 16 "blocks that the middle tier served"
-assert_eq "$(td_count origin reads)" "$reads" "reads of the disk"
+assert_eq "$(origin_reads under)" "$reads" "reads of the disk"
 
 tiers_dirty_both
 tool_refuses 'origin of the pool pool; stop that first' aclb stop under

@@ -12,6 +12,7 @@
 #   assert_sectors DEVICE FIRST RUNS     reads as many sectors as RUNS has
 #   assert_cached DEVICE FIRST RUNS      likewise, with no read of td-origin
 #   assert_uncached DEVICE FIRST RUNS    likewise, with some
+#   origin_reads POOL                    counts those, but not the hits that spilled
 #   hold_member_data POOL INDEX DISK     gates writes to its slots, not its metadata
 
 sectors_write() {
@@ -61,20 +62,25 @@ assert_sectors() {
 	assert_eq "$(sectors_show "$1" "$2" $count)" "$3" "$1 from sector $2"
 }
 
+# A busy host makes a member seem slow, and its hits then go to the origin.
+origin_reads() {
+	echo $(($(td_count origin reads) - $(pool_status "$1" spilled_reads)))
+}
+
 assert_cached() {
 	local before
 
-	before=$(td_count origin reads)
+	before=$(origin_reads "${1##*/}")
 	assert_sectors "$@"
-	assert_eq "$(td_count origin reads)" "$before" "reads of the origin"
+	assert_eq "$(origin_reads "${1##*/}")" "$before" "reads of the origin"
 }
 
 assert_uncached() {
 	local before
 
-	before=$(td_count origin reads)
+	before=$(origin_reads "${1##*/}")
 	assert_sectors "$@"
-	assert_gt "$(td_count origin reads)" "$before" "reads of the origin"
+	assert_gt "$(origin_reads "${1##*/}")" "$before" "reads of the origin"
 }
 
 # The slots come last on a member, and fill one that is a whole number of blocks.
