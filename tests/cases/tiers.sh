@@ -13,6 +13,10 @@ rig_check 0 6144
 assert_ge $(($(pool_status under read_hits) - hits)) 16 "blocks that the middle tier served"
 assert_eq "$(origin_reads under)" "$reads" "reads of the disk"
 
+# Anew, since a full pool may pass a write straight to its origin.
+aclb stop --all
+td_destroy_all
+tiers_new
 tiers_dirty_both
 tool_refuses 'origin of the pool pool; stop that first' aclb stop under
 assert_match "$(aclb stop --all)" 'Stopped pool.*Stopped under'
