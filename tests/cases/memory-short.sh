@@ -47,7 +47,7 @@ python3 -IS - <<-'END'
 	        if number < 2048:
 	            assert not turn or os.pread(file, 4096, number << 12) == page(number, turn - 1)
 	            os.pwrite(file, page(number, turn), number << 12)
-	    if turn >= 2 and swapped_in() > enough:
+	    if turn >= 3 and swapped_in() > enough:
 	        break
 	    while swapped_mib() < 8:
 	        ballast.append(take())
