@@ -4,6 +4,9 @@
 # Needs: module:aclb-testdisk module:dm-aclb program:aclb
 # Slow: yes
 
+# Reading further would fill the pools, and a full one may pass a write to its origin.
+WRITTEN=1024
+
 recover_both() {
 	offline_refuses 'stacked on the pool under' 01 --accept-origin --accept-loss
 	offline_check 3 'refused: it is stacked on the pool under' --origin /dev/td-{origin,ssd0,ssd1}
@@ -23,7 +26,7 @@ rig_mend ssd2 ssd3
 recover_both
 modprobe dm-aclb
 aclb assemble
-tiers_are_up
+tiers_are_up 0 $WRITTEN
 
 # As on a rescue system.
 tiers_dirty_both
@@ -32,7 +35,7 @@ mv /etc/aclb/pools records
 recover_both
 mv records /etc/aclb/pools
 aclb assemble
-tiers_are_up
+tiers_are_up 0 $WRITTEN
 
 # A lower pool that is clean still has copies, which would go stale.
 tiers_dirty_both
@@ -45,7 +48,7 @@ tool_refuses 'a pool above that may hold dirty data' \
 # The upper pool is recovered into a lower one that runs.
 aclb assemble --pool under
 RIG_ORIGIN=/dev/mapper/under offline_recover 01
-rig_compare /dev/mapper/under
+rig_compare /dev/mapper/under 0 $WRITTEN
 aclb assemble
 
 # The middle tier is taken out.
