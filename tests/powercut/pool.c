@@ -35,8 +35,9 @@ static const char * const balancings[] = {
 	"rebalance predict rebalance_interval 20 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
 };
 
-static struct { const char *key; unsigned long long total; } moves[] = {
-	{ "moved_blocks", 0 }, { "copied_blocks", 0 }, { "spilled_reads", 0 },
+/* Each table counts from zero.  @seen is the part of @total that is the live table's. */
+static struct { const char *key; unsigned long long total, seen; } moves[] = {
+	{ .key = "moved_blocks" }, { .key = "copied_blocks" }, { .key = "spilled_reads" },
 };
 
 static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool discards)
@@ -201,6 +202,33 @@ static void write_arguments(const struct pool *pool, FILE *text)
 		pool->dirty_high, pool->dirty_low, pool->balancing);
 }
 
+static const char *status_value(const char *text, const char *key)
+{
+	size_t length = strlen(key);
+
+	for (const char *word = text; *word; word += strspn(word, " ")) {
+		if (!strncmp(word, key, length) && word[length] == '=')
+			return word + length + 1;
+		word += strcspn(word, " ");
+	}
+	fail("the status has no %s: %s", key, text);
+}
+
+static void count_moves(const struct pool *pool)
+{
+	char text[4 * TEXT_BYTES];
+
+	if (pool->fd < 0 || !dm_status(text, sizeof(text)) || !strstr(text, moves[0].key))
+		return;
+	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++) {
+		unsigned long long now = strtoull(status_value(text, moves[i].key), NULL, 10);
+
+		if (now > moves[i].seen)
+			moves[i].total += now - moves[i].seen;
+		moves[i].seen = now;
+	}
+}
+
 static bool activate_table(struct pool *pool)
 {
 	const char *target = pool->plan.linear ? "linear" : "aclb";
@@ -213,12 +241,15 @@ static bool activate_table(struct pool *pool)
 	write_arguments(pool, text);
 	fclose(text);
 
+	count_moves(pool);
 	journal_note("%s: 0 %u %s %s", pool->fd < 0 ? "start" : "reload", pool->geometry.sectors,
 		     target, arguments);
 	if (!check(dm_load(target, pool->geometry.sectors, arguments), "loading the table") ||
 	    !resume(pool))
 		return false;
 	pool->joining = false;
+	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
+		moves[i].seen = 0;
 	return true;
 }
 
@@ -273,18 +304,6 @@ void pool_message(const char *format, ...)
 	check(dm_message(text), "the message");
 }
 
-static const char *status_value(const char *text, const char *key)
-{
-	size_t length = strlen(key);
-
-	for (const char *word = text; *word; word += strspn(word, " ")) {
-		if (!strncmp(word, key, length) && word[length] == '=')
-			return word + length + 1;
-		word += strcspn(word, " ");
-	}
-	fail("the status has no %s: %s", key, text);
-}
-
 bool pool_status(const struct pool *pool, struct status *status)
 {
 	char text[4 * TEXT_BYTES];
@@ -324,6 +343,7 @@ void pool_stop(struct pool *pool)
 		workload_flush(pool->fd);
 	else if (pool->plan.mode != WRITEBACK && pool_status(pool, &status))
 		known_clean = !status.dirty_bytes;
+	count_moves(pool);
 
 	/* A clean stop promises all that a flush does. */
 	journal_note("stop");
@@ -334,16 +354,6 @@ void pool_stop(struct pool *pool)
 	model_end(flush);
 	if (known_clean)
 		pool->may_be_dirty = false;
-}
-
-static void count_moves(const struct pool *pool)
-{
-	char text[4 * TEXT_BYTES];
-
-	if (pool->fd < 0 || !dm_status(text, sizeof(text)) || !strstr(text, moves[0].key))
-		return;
-	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
-		moves[i].total += strtoull(status_value(text, moves[i].key), NULL, 10);
 }
 
 void pool_print_moves(void)
