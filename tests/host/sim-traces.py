@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import unittest
 from collections import namedtuple
+from itertools import product
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -157,6 +158,32 @@ class Traces(unittest.TestCase):
     def test_a_damaged_time_does_not_change_the_format(self):
         for name, time in [("msr 4", str(TICKS)), ("spc", "0.000000")]:
             self.refused(load(text(name).replace(time, "NaN", 1)), "t0:1: time 'NaN'")
+
+    def test_a_damaged_column_does_not_change_the_format(self):
+        for requests in (REQUESTS, [r._replace(size=4096) for r in REQUESTS]):
+            for name, (separator, _, fields) in FORMATS.items():
+                for column, step in product(range(len(fields(requests[0]))), (1, 2)):
+                    rows = [fields(r) for r in requests]
+                    for row in rows[::step]:
+                        row[column] = f"{row[column]}?"
+                    result = load(lines(rows, separator), flags=["--time-unit", "us"])
+                    others = {other.split()[0] for other in FORMATS} - {name.split()[0]}
+                    with self.subTest(name=name, column=column, step=step):
+                        self.assertNotIn(result.facts.get("format"), others)
+                        self.assertEqual([o for o in others if o in result.errors], [])
+
+    def test_times_may_have_exponents_that_hide_no_digits(self):
+        for spell in (lambda us: f"{us}E-06", lambda us: f"{us / 1e6:.6E}",
+                      lambda us: f"{us / 1e6:.6e}" if us else "0E-06"):
+            slow = make_requests(800, gap_us=250_000)
+            rows = [FORMATS["spc"][2](r)[:4] + [spell(r.us)] for r in slow]
+            self.expect(load(lines(rows, ",")), slow, format="spc")
+        self.refused(load(text("spc") + "0,8,512,r,1.25E+03\n"), "t0:801: ", "exponent")
+
+    def test_spc_with_whole_times_is_still_spc(self):
+        rows = [FORMATS["spc"][2](r)[:4] + [r.us] for r in REQUESTS]
+        self.refused(load(lines(rows, ",")), "spc times", "--time-unit")
+        self.expect(load(lines(rows, ","), flags=["--time-unit", "us"]), REQUESTS, format="spc")
 
     def test_files_that_are_no_traces(self):
         packed = gzip.compress(text("msr").encode())

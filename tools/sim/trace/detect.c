@@ -60,7 +60,17 @@ static bool uses_headings_of(const struct header *header, const struct trace_for
 	return true;
 }
 
-static u64 score_rows(struct text head, struct dialect dialect, bool *mostly_damaged)
+/*
+ * A format that begins with a time and allows more columns fits any row that begins with a
+ * volume's number, such as SPC's with a damaged time.  So there the time must have its point.
+ */
+static bool fits_by_chance(const struct dialect *dialect, const struct fields *fields,
+			   const struct row *row)
+{
+	return *dialect->columns == 'T' && fields->nr > strlen(dialect->columns) && !row->has_point;
+}
+
+static u64 score_rows(struct text head, struct dialect dialect, bool guessing, bool *mostly_damaged)
 {
 	enum clock_kind clock = dialect.format->clock;
 	unsigned int good = 0, damaged = 0;
@@ -80,6 +90,8 @@ static u64 score_rows(struct text head, struct dialect dialect, bool *mostly_dam
 			damaged += prose_is_data(line);
 			continue;
 		}
+		if (guessing && fits_by_chance(&dialect, &fields, &row))
+			continue;
 		/* Any sentence with a colon could be from blkparse's summary. */
 		if (dialect.format->parse == blkparse_row && !prose_is_data(line))
 			continue;
@@ -113,7 +125,7 @@ static void try_format(struct text head, const struct trace_options *options,
 			  named ? header->columns : format->columns);
 	}
 
-	score = score_rows(head, dialect, &mostly_damaged);
+	score = score_rows(head, dialect, !named && !options->format, &mostly_damaged);
 	if (named)
 		score = 2 * score + SCORE_HINT;
 	else if (mostly_damaged && !options->format)

@@ -4,6 +4,7 @@
 #include "trace/fields.h"
 
 #define MAX_DECIMALS	18
+#define MAX_EXPONENT	99
 
 bool text_among(struct text text, const char *words)
 {
@@ -147,37 +148,59 @@ const char *text_to_whole(struct text text, u64 *value)
 	return *value == U64_MAX ? "is too large" : NULL;
 }
 
+/* Scripts print 2.5e-05 or 1.250000e+01, but a spreadsheet's 1.25E+11 has lost whole units. */
+static bool take_exponent(struct text *text, unsigned int decimals, int *exponent)
+{
+	bool negative = take_char(text, '-', '-');
+	u64 size;
+
+	if (!negative)
+		take_char(text, '+', '+');
+	if (!starts_with_digit(text))
+		return false;
+	size = min_t(u64, take_digits(text), MAX_EXPONENT);
+	*exponent = negative ? -(int)size : (int)size;
+	return *exponent <= 0 || size < decimals;
+}
+
 const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_point)
 {
 	struct text rest = text;
-	u64 fraction = 0, scale = 1, exponent = 0;
+	unsigned int decimals = 0;
+	u64 whole, fraction = 0, scale = 1;
 	__uint128_t time;
+	int exponent = 0;
 
 	take_char(&rest, '+', '+');
 	if (!starts_with_digit(&rest) && (text_length(rest) < 2 || *rest.start != '.'))
 		return fault_of(text);
-	time = (__uint128_t)take_digits(&rest) * unit_ns;
+	whole = take_digits(&rest);
 
 	*has_point = take_char(&rest, '.', ',');
-	for (int i = 0; *has_point && starts_with_digit(&rest); i++, rest.start++) {
-		if (i < MAX_DECIMALS) {
+	for (; *has_point && starts_with_digit(&rest); rest.start++) {
+		if (decimals < MAX_DECIMALS) {
 			fraction = fraction * 10 + (*rest.start - '0');
 			scale *= 10;
+			decimals++;
 		}
 	}
-	if (fraction)
-		time += (__uint128_t)fraction * unit_ns / scale;
-
-	/* Scripts print small times as 2.5e-05, which loses nothing. */
 	if (take_char(&rest, 'e', 'E')) {
-		if (!take_char(&rest, '-', '-') || !starts_with_digit(&rest))
+		if (!take_exponent(&rest, decimals, &exponent))
 			return fault_of(text);
-		exponent = take_digits(&rest);
 		*has_point = true;
 	}
 	if (text_length(rest))
 		return fault_of(text);
-	for (; exponent && time; exponent--)
+
+	for (; exponent > 0; exponent--) {
+		scale /= 10;
+		whole = whole < U64_MAX / 10 ? whole * 10 + fraction / scale : U64_MAX;
+		fraction %= scale;
+	}
+	time = (__uint128_t)whole * unit_ns;
+	if (fraction)
+		time += (__uint128_t)fraction * unit_ns / scale;
+	for (; exponent < 0; exponent++)
 		time /= 10;
 	*ns = time > U64_MAX ? U64_MAX : time;
 	return NULL;

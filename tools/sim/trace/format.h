@@ -54,7 +54,7 @@ struct trace_format {
 
 	/* The rest is for formats that are plain tables. */
 	bool open_ended;	/* more columns may follow */
-	const char *columns;	/* Time, Host, Volume, Direction, Offset, Size, or '-' */
+	const char *columns;	/* Time, Host, Volume, Direction, Offset, Size, Revision, '-' */
 	const char *headings;	/* by which a header in another order is known */
 	enum row_kind (*direction)(struct text text, bool *write);
 };

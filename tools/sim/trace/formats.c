@@ -71,6 +71,7 @@ static enum row_kind table_row(struct dialect *dialect, struct fields *fields, s
 	const struct trace_format *format = dialect->format;
 	unsigned int nr = strlen(dialect->columns), offset = 0, size = 0;
 	enum row_kind kind = ROW_REQUEST;
+	u64 revision;
 
 	if (fields->nr_all < nr || (fields->nr > nr && !format->open_ended))
 		return row_miscounted(row, fields->nr, nr);
@@ -90,6 +91,10 @@ static enum row_kind table_row(struct dialect *dialect, struct fields *fields, s
 			break;
 		case 'V':
 			if (!row_whole(row, "volume", field, &row->volume_number))
+				return ROW_DAMAGED;
+			break;
+		case 'R':
+			if (!row_whole(row, "version", field, &revision))
 				return ROW_DAMAGED;
 			break;
 		case 'D':
@@ -140,7 +145,7 @@ const struct trace_format trace_formats[] = {
 	}, {
 		.name = "cloudphysics", .parse = table_row, .direction = direction_of_scsi,
 		.clock = TIME_COUNTED, UNITS(NSEC_PER_USEC, TRACE_SECTOR, 1), .units_vary = true,
-		.columns = "-TDSO", .headings = "time op size lbn",
+		.columns = "RTDSO", .headings = "version time op size lbn",
 	}, {
 		.name = "blkreplay", .parse = table_row, .direction = direction_in_words,
 		.clock = TIME_DECIMAL, UNITS(NSEC_PER_SEC, TRACE_SECTOR, TRACE_SECTOR),

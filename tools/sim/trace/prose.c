@@ -12,6 +12,7 @@ static const struct {
 	{ 'D', "type iotype op opcode operation rw flags" },
 	{ 'O', "offset lba lbn sector blkno" },
 	{ 'S', "size length len bytes sectors bcount" },
+	{ 'R', "version" },
 };
 
 static bool is_separator(char c)
