@@ -4,15 +4,72 @@
 # Debian's kernel packages, unpacked into the cache. Installing them instead
 # would change what the user's machine boots.
 
+# Empty for the machine's own sources; use_debian_13 sets it.
+APT_OPTIONS=()
+
 # packages PATTERN: print the kernel packages that match PATTERN, the newest first.
 packages() {
-	apt-cache pkgnames linux- | grep -E "$1" | sort -rV
+	apt-cache "${APT_OPTIONS[@]}" pkgnames linux- | grep -E "$1" | sort -rV
 }
 
 # dependencies PACKAGE PATTERN: print PACKAGE's dependencies that match PATTERN.
 dependencies() {
-	LC_ALL=C apt-cache depends "$1" 2>/dev/null |
+	LC_ALL=C apt-cache "${APT_OPTIONS[@]}" depends "$1" 2>/dev/null |
 		awk -v pattern="$2" '$1 == "Depends:" && $2 ~ pattern { print $2 }'
+}
+
+# with_dependencies PACKAGE...: print these packages and all that they need. Only after
+# use_debian_13, where nothing counts as installed.
+with_dependencies() {
+	LC_ALL=C apt-get "${APT_OPTIONS[@]}" --simulate --no-install-recommends install "$@" |
+		awk '$1 == "Inst" { print $2 }' | grep .
+}
+
+need_debian_12() {
+	is_debian_12 ||
+		die "missing: Debian's kernel packages, which need Debian 12's apt sources;" \
+			"use a debian:12 container, or copy $CACHE from a Debian 12 machine"
+}
+
+listed_mirror() {
+	# shellcheck disable=SC2016  # The variable is apt's.
+	apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Label: Debian' \
+		'Component: main' | sed -n 1p | grep .
+}
+
+# Print the address from which this machine gets Debian.
+mirror() {
+	listed_mirror || { apt_update && listed_mirror; } || die "apt has no source for bookworm"
+}
+
+# use_debian_13 STATE ARCHITECTURE: from now on, take packages from Debian 13 and its
+# backports. apt keeps their lists in the folder STATE, so the machine's stay as they are.
+use_debian_13() {
+	local state=$1 address suite
+
+	need_debian_12
+	address=$(mirror)
+	mkdir -p "$state"/{lists,archives}/partial
+	: >"$state/status"
+	for suite in trixie trixie-backports; do
+		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
+			"$address $suite main"
+	done >"$state/sources.list"
+	cat >"$state/apt.conf" <<-END
+		Dir::Etc { SourceList "$state/sources.list"; SourceParts "/dev/null"; };
+		Dir::Etc { Preferences "/dev/null"; PreferencesParts "/dev/null"; };
+		Dir::State { Lists "$state/lists"; status "$state/status"; };
+		Dir::Cache "$state";
+		Dir::Cache::pkgcache "pkgcache.bin";
+		#clear APT::Architectures;
+		#clear APT::Default-Release;
+		#clear APT::Update;
+		APT::Architectures { "amd64"; "$2"; };
+		APT::Sandbox::User "$(id -un)";
+	END
+	APT_OPTIONS=(-c "$state/apt.conf")
+	apt-get "${APT_OPTIONS[@]}" -qq update --error-on=any >&2 ||
+		die "cannot read Debian 13's package lists from $address"
 }
 
 # with_fresh_lists COMMAND...: run COMMAND again after an update if it fails.
@@ -20,9 +77,7 @@ dependencies() {
 # A new machine has no package lists, and old lists name kernels that the
 # mirrors have dropped.
 with_fresh_lists() {
-	is_debian_12 ||
-		die "missing: Debian 12's kernel packages, which need its apt sources;" \
-			"use a debian:12 container, or copy $CACHE from a Debian 12 machine"
+	need_debian_12
 	"$@" 2>/dev/null && return
 	apt_update
 	"$@" || die "cannot fetch the kernel packages; is bookworm-security among apt's sources?"
@@ -37,7 +92,8 @@ unpack_debs() {
 	mkdir -p "$directory"
 	# apt's sandbox user cannot write to a home directory.
 	(cd "$directory" &&
-		apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@" >&2) || return
+		apt-get "${APT_OPTIONS[@]}" -qq -o APT::Sandbox::User="$(id -un)" \
+			download "$@" >&2) || return
 	for deb in "$directory"/*.deb; do
 		dpkg -x "$deb" "$directory" || return
 		rm "$deb"

@@ -31,5 +31,5 @@ link_sources() {
 kbuild() {
 	# Type information for BPF would need pahole, and no test uses it.
 	make -s -j"$(nproc)" -C "$1/build" M="$2" CONFIG_DEBUG_INFO_BTF_MODULES= \
-		"${@:3}" modules
+		PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0 "${@:3}" modules
 }
