@@ -228,6 +228,42 @@ static void mistakes_are_named(void)
 	expect_part("\n#\0", 3, "f:2: there is a NUL byte");
 }
 
+/* Appends @count tenants of three lines each.  A NULL @pool is every pool. */
+static char *with_tenants(char *file, unsigned int count, const char *pool)
+{
+	while (count--) {
+		char *longer = text_of("%s[tenant t%zu]\nlatency=1s\n%s%s\n", file, strlen(file),
+				       pool ? "pool=" : "", pool ?: "");
+
+		free(file);
+		file = longer;
+	}
+	return file;
+}
+
+static void a_pool_has_no_more_tenants_than_it_can_name(void)
+{
+	static const struct {
+		unsigned int everywhere, in_a, in_b, everywhere_again;
+		const char *outcome;
+	} cases[] = {
+		{ 256, 0, 0, 0, "tune\n" },
+		{ 257, 0, 0, 0, "f:769: every pool would have more than 256 tenants" },
+		{ 6, 250, 250, 0, "tune\n" },
+		{ 6, 250, 251, 0, "f:1519: pool 'b' would have more than 256 tenants" },
+		{ 0, 256, 3, 1, "f:778: pool 'a' would have more than 256 tenants" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		char *file = with_tenants(allocate(1), cases[i].everywhere, NULL);
+
+		file = with_tenants(with_tenants(file, cases[i].in_a, "a"), cases[i].in_b, "b");
+		file = with_tenants(file, cases[i].everywhere_again, NULL);
+		gives(file, cases[i].outcome);
+		free(file);
+	}
+}
+
 static void a_file_is_read_whole_or_refused(void)
 {
 	int fd = memfd_create("conf", 0);
@@ -266,4 +302,5 @@ static void damage_is_taken_or_refused_with_a_line(void)
 
 RUN_TESTS(TEST(a_plain_file_is_understood), TEST(so_is_an_untidy_one), TEST(utf16_is_read),
 	  TEST(long_lines_are_read_whole), TEST(units_agree_exactly), TEST(mistakes_are_named),
+	  TEST(a_pool_has_no_more_tenants_than_it_can_name),
 	  TEST(a_file_is_read_whole_or_refused), TEST(damage_is_taken_or_refused_with_a_line))

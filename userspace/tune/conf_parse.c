@@ -6,6 +6,7 @@
 #include "aclb/user_text.h"
 #include "conf_parse.h"
 #include "conf_values.h"
+#include "config.h"
 
 #define MAX_FILE_BYTES	(1 << 20)
 #define DEFAULT_INTERVAL	1.0
@@ -171,6 +172,37 @@ static bool claim_the_same(const struct tenant_conf *a, const struct tenant_conf
 	       (a->range && b->range && ranges_overlap(a->range, b->range));
 }
 
+/* With a NULL @pool, only those that are in every pool. */
+static size_t tenants_in(const struct conf *conf, const char *pool)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < conf->nr_tenants; i++)
+		count += !conf->tenants[i].pool || (pool && !strcmp(conf->tenants[i].pool, pool));
+	return count;
+}
+
+static bool has_room(const struct conf *conf, const char *pool, struct aclb_why *why)
+{
+	if (tenants_in(conf, pool) <= ACLB_MAX_TENANTS)
+		return true;
+	if (!pool)
+		return refuse(why, "every pool would have more than %d tenants: %s",
+			      ACLB_MAX_TENANTS, "give each tenant its pool");
+	return refuse(why, "pool '%s' would have more than %d tenants", pool, ACLB_MAX_TENANTS);
+}
+
+static bool tenant_fits(const struct conf *conf, const struct tenant_conf *tenant,
+			struct aclb_why *why)
+{
+	if (!has_room(conf, tenant->pool, why))
+		return false;
+	for (const struct tenant_conf *other = conf->tenants; other < tenant; other++)
+		if (!tenant->pool && other->pool && !has_room(conf, other->pool, why))
+			return false;
+	return true;
+}
+
 static bool end_section(struct reader *reader)
 {
 	const unsigned int *lines = reader->key_lines[IN_TENANT];
@@ -183,6 +215,10 @@ static bool end_section(struct reader *reader)
 		reader->line = reader->section_line;
 		return refuse(&reader->why, "tenant '%s' needs a hit_ratio or a latency",
 			      tenant->name);
+	}
+	if (!tenant_fits(reader->conf, tenant, &reader->why)) {
+		reader->line = reader->section_line;
+		return false;
 	}
 	for (const struct tenant_conf *other = reader->conf->tenants; other < tenant; other++) {
 		if (!claim_the_same(tenant, other))
