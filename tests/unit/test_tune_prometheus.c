@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The Prometheus client.  It does not wait, so each case plays the server, on loopback. */
 #include <arpa/inet.h>
+#include <glob.h>
+#include <netdb.h>
 #include <poll.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 #include "harness.h"
@@ -149,6 +152,61 @@ static void a_slow_server_is_given_up(void)
 	close(fd);
 }
 
+static atomic_bool name_server_hangs;
+static atomic_uint lookups;
+
+/* This stands in for the C library's, so that no name server is asked. */
+int getaddrinfo(const char *name, const char *service, const struct addrinfo *hints,
+		struct addrinfo **result)
+{
+	double end = now() + PATIENCE_SECONDS;
+
+	(void)name;
+	(void)service;
+	(void)hints;
+	(void)result;
+	lookups++;
+	while (name_server_hangs && now() < end)
+		usleep(1000);
+	return EAI_AGAIN;
+}
+
+static size_t threads_and_files(void)
+{
+	glob_t found = {};
+	size_t count;
+
+	EXPECT(!glob("/proc/self/{task,fd}/*", GLOB_BRACE, NULL, &found));
+	count = found.gl_pathc;
+	globfree(&found);
+	return count;
+}
+
+/* As the daemon does, ask again after each answer. */
+static void a_hung_name_server_leaves_nothing_behind(void)
+{
+	size_t before = threads_and_files();
+	struct question *question = NULL;
+	double start = now();
+
+	name_server_hangs = true;
+	while (now() - start < (lookups ? 1 : PATIENCE_SECONDS)) {
+		if (!question || (lookups && prometheus_answer(question))) {
+			prometheus_forget(question);
+			question = prometheus_ask("http://prometheus.invalid", "up", 0.1);
+		}
+		usleep(1000);
+	}
+	EXPECT_EQ(lookups, 1);
+	prometheus_forget(question);
+	EXPECT(now() - start < PATIENCE_SECONDS / 2.0);
+
+	name_server_hangs = false;
+	while (threads_and_files() > before && now() - start < PATIENCE_SECONDS)
+		usleep(1000);
+	EXPECT(threads_and_files() <= before);
+}
+
 static void wrong_answers_fail(void)
 {
 	static const char *const bodies[] = {
@@ -208,6 +266,7 @@ static void names_cannot_alter_a_query(void)
 RUN_TESTS(TEST(a_query_is_posted_and_its_samples_are_read),
 	  TEST(a_server_that_is_down_fails),
 	  TEST(a_slow_server_is_given_up),
+	  TEST(a_hung_name_server_leaves_nothing_behind),
 	  TEST(wrong_answers_fail),
 	  TEST(huge_answers_fail),
 	  TEST(only_the_given_web_server_is_asked),

@@ -3,6 +3,9 @@
  * Each question has a thread, which touches nothing but that question, so that a slow
  * server costs the daemon's other duties nothing.  A failure quotes neither the URL,
  * which may hold a password, nor the server.
+ *
+ * Looking up a name cannot be interrupted.  The thread waits for that even after the
+ * timeout, so that lookups do not pile up, and frees the question if it is forgotten by then.
  */
 
 #include <ctype.h>
@@ -17,12 +20,16 @@
 #define MAX_CONTAINERS		(MAX_ANSWER_BYTES / 40)
 #define HTTP_OK			200
 
+/* A thread that is not looking up a name ends well within this. */
+#define JOIN_SECONDS		1
+
 struct question {
 	CURLM *multi;
 	CURL *curl;
 	CURLU *url;
 	pthread_t thread;
 	bool has_thread;
+	atomic_uint owners;	/* the asker and the thread */
 	atomic_bool forgotten;
 	atomic_bool answered;	/* until then, the rest is the thread's */
 	char *body;
@@ -99,6 +106,19 @@ static size_t receive(char *data, size_t size, size_t count, void *context)
 	return bytes;
 }
 
+static void let_go(struct question *question)
+{
+	if (--question->owners)
+		return;
+	curl_easy_cleanup(question->curl);
+	curl_multi_cleanup(question->multi);
+	curl_url_cleanup(question->url);
+	json_object_put(question->answer.samples);
+	free(question->answer.failure);
+	free(question->body);
+	free(question);
+}
+
 /* Returns libcurl's code. */
 static int transfer(struct question *question)
 {
@@ -131,8 +151,19 @@ static void *await_answer(void *context)
 		answer->failure = text_of("it answers with HTTP status %ld", status);
 	else
 		*answer = parse(question->body);
+	curl_multi_remove_handle(question->multi, question->curl);
 	question->answered = true;
+	let_go(question);
 	return NULL;
+}
+
+static bool start_thread(struct question *question)
+{
+	question->owners++;
+	question->has_thread = !pthread_create(&question->thread, NULL, await_answer, question);
+	if (!question->has_thread)
+		question->owners--;
+	return question->has_thread;
 }
 
 static bool has_web_scheme(const char *url)
@@ -171,10 +202,6 @@ static bool prepare(struct question *question, const char *query, double seconds
 	if (!escaped)
 		return false;
 	form = text_of("query=%s", escaped);
-#if CURL_AT_LEAST_VERSION(7, 87, 0)
-	/* Otherwise giving up would wait for a name server that is down. */
-	curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L);
-#endif
 	done = !curl_easy_setopt(curl, CURLOPT_CURLU, question->url) &&
 	       !curl_easy_setopt(curl, CURLOPT_COPYPOSTFIELDS, form) &&
 	       !curl_easy_setopt(curl, CURLOPT_USERAGENT, "aclb/" ACLB_VERSION) &&
@@ -192,6 +219,7 @@ struct question *prometheus_ask(const char *url, const char *query, double secon
 {
 	struct question *question = allocate(sizeof(*question));
 
+	question->owners = 1;
 	question->curl = curl_easy_init();
 	question->multi = curl_multi_init();
 	question->url = curl_url();
@@ -199,11 +227,8 @@ struct question *prometheus_ask(const char *url, const char *query, double secon
 	if (question->url && !locate(question->url, url))
 		question->answer.failure = text_of("its address is not an http or https URL");
 	else if (!question->url || !question->curl || !question->multi ||
-		 !prepare(question, query, seconds) ||
-		 pthread_create(&question->thread, NULL, await_answer, question))
+		 !prepare(question, query, seconds) || !start_thread(question))
 		question->answer.failure = text_of("cannot start a request");
-	else
-		question->has_thread = true;
 	return question;
 }
 
@@ -217,18 +242,16 @@ void prometheus_forget(struct question *question)
 	if (!question)
 		return;
 	if (question->has_thread) {
+		struct timespec deadline;
+
 		question->forgotten = true;
 		curl_multi_wakeup(question->multi);
-		pthread_join(question->thread, NULL);
-		curl_multi_remove_handle(question->multi, question->curl);
+		clock_gettime(CLOCK_MONOTONIC, &deadline);
+		deadline.tv_sec += JOIN_SECONDS;
+		if (pthread_clockjoin_np(question->thread, NULL, CLOCK_MONOTONIC, &deadline))
+			pthread_detach(question->thread);
 	}
-	curl_easy_cleanup(question->curl);
-	curl_multi_cleanup(question->multi);
-	curl_url_cleanup(question->url);
-	json_object_put(question->answer.samples);
-	free(question->answer.failure);
-	free(question->body);
-	free(question);
+	let_go(question);
 }
 
 /* Within backquotes PromQL has no escapes, so these are the regular expression's own. */

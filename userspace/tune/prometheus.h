@@ -17,13 +17,16 @@ struct answer {
 	char *failure;			/* the same text for as long as the cause is the same */
 };
 
-/* Send an instant @query to the server whose base is @url.  It has @seconds to answer. */
+/*
+ * Send an instant @query to the server whose base is @url.  It has @seconds to answer,
+ * but a name server that is down delays the failure until the lookup ends.
+ */
 struct question *prometheus_ask(const char *url, const char *query, double seconds);
 
 /* NULL until there is one.  It lasts as long as the question. */
 const struct answer *prometheus_answer(struct question *question);
 
-/* At any time, and without delay.  @question may be NULL. */
+/* At any time.  It takes a second at most.  @question may be NULL. */
 void prometheus_forget(struct question *question);
 
 /* A string in PromQL, for free(): a regular expression for just these ASCII @texts. */
