@@ -42,8 +42,9 @@ mirror() {
 	listed_mirror || { apt_update && listed_mirror; } || die "apt has no source for bookworm"
 }
 
-# use_debian_13 STATE ARCHITECTURE: from now on, take packages from Debian 13 and its
-# backports. apt keeps their lists in the folder STATE, so the machine's stay as they are.
+# use_debian_13 STATE NATIVE [FOREIGN]: from now on, take packages of these architectures
+# from Debian 13 and its backports. apt keeps their lists in the folder STATE, so the
+# machine's own stay as they are.
 use_debian_13() {
 	local state=$1 address suite
 
@@ -64,7 +65,8 @@ use_debian_13() {
 		#clear APT::Architectures;
 		#clear APT::Default-Release;
 		#clear APT::Update;
-		APT::Architectures { "amd64"; "$2"; };
+		APT::Architecture "$2";
+		APT::Architectures { "$2"; "${3:-$2}"; };
 		APT::Sandbox::User "$(id -un)";
 	END
 	APT_OPTIONS=(-c "$state/apt.conf")

@@ -70,14 +70,16 @@ apt_update() {
 	locked "$CACHE/apt.lock" as_root apt-get -qq update >&2
 }
 
-# What building userspace/ and tools/sim/ takes.
+# What userspace/ and tools/sim/ are built against, as need takes them.
+DEVELOPMENT_FILES=(libc6-dev:/usr/include/stdio.h
+	libdevmapper-dev:/usr/include/libdevmapper.h libblkid-dev:/usr/include/blkid/blkid.h
+	uuid-dev:/usr/include/uuid/uuid.h libudev-dev:/usr/include/libudev.h
+	libjson-c-dev:/usr/include/json-c/json.h libinih-dev:/usr/include/ini.h
+	libncurses-dev:/usr/include/curses.h zlib1g-dev:/usr/include/zlib.h
+	libcurl4-openssl-dev:curl-config libnvme-dev:/usr/include/libnvme.h)
+
 need_libraries() {
-	need make gcc libc6-dev:/usr/include/stdio.h pkgconf:pkg-config \
-		libdevmapper-dev:/usr/include/libdevmapper.h libblkid-dev:/usr/include/blkid/blkid.h \
-		uuid-dev:/usr/include/uuid/uuid.h libudev-dev:/usr/include/libudev.h \
-		libjson-c-dev:/usr/include/json-c/json.h libinih-dev:/usr/include/ini.h \
-		libncurses-dev:/usr/include/curses.h zlib1g-dev:/usr/include/zlib.h \
-		libcurl4-openssl-dev:curl-config libnvme-dev:/usr/include/libnvme.h
+	need make gcc pkgconf:pkg-config "${DEVELOPMENT_FILES[@]}"
 }
 
 # need PACKAGE[:PROOF]...: make sure that Debian packages are there.
