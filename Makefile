@@ -9,7 +9,7 @@ VERSION := $(shell cat VERSION)
 BUILD := $(abspath $(or $(ACLB_BUILD),build))
 SOURCEDIR := $(PREFIX)/src/dm-aclb-$(VERSION)
 
-.PHONY: modules userspace install install-source install-userspace deb
+.PHONY: modules userspace install install-source install-userspace deb rpm
 .PHONY: shell demo bench test test-full lint clean help
 
 modules:
@@ -18,10 +18,13 @@ modules:
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
 userspace:
+	@tools/packaging/check-needs $(CC)
 	$(MAKE) -C userspace O="$(BUILD)/userspace"
 	$(MAKE) -C tools/sim O="$(BUILD)/userspace"
 
-install: install-source install-userspace
+# The tools first, so that nothing is installed if they cannot be built.
+install: install-userspace
+	$(MAKE) install-source
 	@test -n "$(DESTDIR)" || echo "To build and install the module: dkms install $(SOURCEDIR)"
 
 # The version is written out, for the tools that read dkms.conf without running it.
@@ -35,8 +38,8 @@ install-userspace: userspace
 	$(MAKE) -C userspace O="$(BUILD)/userspace" PREFIX="$(PREFIX)" install
 	$(MAKE) -C tools/sim O="$(BUILD)/userspace" PREFIX="$(PREFIX)" install
 
-deb:
-	@tools/packaging/build
+deb rpm:
+	@tools/packaging/build $@
 
 shell:
 	@tools/vm/run --kernel $(or $(KERNEL),6.12)
@@ -69,6 +72,7 @@ help:
 	@echo 'make [KDIR=dir]         build dm-aclb/dm-aclb.ko, by default for the running kernel'
 	@echo 'make userspace          build aclb and aclb-sim, in build/userspace/bin'
 	@echo 'make deb                build the DKMS and the tools package, in build/deb'
+	@echo 'make rpm                the same as RPMs, with a source package, in build/rpm'
 	@echo 'make install            install the tools, and the source for DKMS (PREFIX, DESTDIR)'
 	@echo 'make install-userspace  install the tools alone'
 	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay a block trace on it'

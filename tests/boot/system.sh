@@ -6,6 +6,7 @@
 #
 #   make_system KERNEL...    with those kernels' modules and headers, and the packages in /debs
 #   inside COMMAND...        run it there, natively
+#   in_namespace COMMAND...  run it here, with the system's mounts in place
 #   release_of KERNEL
 
 # shellcheck source=tools/lib/host.sh
@@ -22,14 +23,18 @@ release_of() {
 }
 
 # The headers name their own place in the cache, so they appear at the same path.
-inside() {
+in_namespace() {
 	# shellcheck disable=SC2016  # The inner shell expands them.
 	unshare --mount --pid --fork sh -ec '
 		mount -t proc proc "$0/proc"
 		mount -o bind,ro "$1" "$0$1"
 		shift
-		exec env -i PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive chroot "$0" "$@"
+		exec env -i PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive "$@"
 	' "$system" "$CACHE/kernels" "$@"
+}
+
+inside() {
+	in_namespace chroot "$system" "$@"
 }
 
 make_system() {
@@ -37,7 +42,7 @@ make_system() {
 
 	base=$("$ROOT/tools/vm/debian-root")
 	cp -a --reflink=auto "$base" "$system"
-	ACLB_BUILD=$TMPDIR "$ROOT/tools/packaging/build"
+	ACLB_BUILD=$TMPDIR "$ROOT/tools/packaging/build" deb
 	mkdir -p "$system/debs" "$system$CACHE/kernels" "$system/lib/modules"
 	cp "$TMPDIR"/deb/*.deb "$system/debs"
 

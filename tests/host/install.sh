@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Purpose: make install fills a DESTDIR, with manual pages and completion that match the command
+# Purpose: make install needs no apt, names what it lacks, and its manuals match the command
 
 set -euo pipefail
 # shellcheck source=tools/lib/host.sh
@@ -26,9 +26,52 @@ render() {
 	assert_eq "$(<"$TMPDIR/warnings")" '' "groff's warnings"
 }
 
+# bare_install [VARIABLE=VALUE...]: with no program but those in $TMPDIR/bin.
+bare_install() {
+	env PATH="$TMPDIR/bin" "$@" make -s -j"$(nproc)" -C "$ROOT" install \
+		DESTDIR="$TMPDIR/all of it" PREFIX=/usr 2>&1
+}
+
+provide() {
+	local program
+
+	for program; do
+		ln -s "$(command -v "$program")" "$TMPDIR/bin"
+	done
+}
+
+# refusal [VARIABLE=VALUE...]: print why it did not install.
+refusal() {
+	! bare_install "$@" || fail "make install succeeded"
+	[[ ! -e "$TMPDIR/all of it" ]] || fail "a refused make install left files"
+}
+
+# Print pkg-config's names for the libraries that the tools are linked with.
+libraries() {
+	local folder
+
+	for folder in userspace tools/sim; do
+		# shellcheck disable=SC2016  # The variables are make's.
+		make -s -C "$ROOT/$folder" --eval 'names: ; @echo $(LIBS) $(TUNE_LIBS)' names
+	done
+}
+
 need_libraries
 need groff-base:groff
-make -s -j"$(nproc)" -C "$ROOT" install DESTDIR="$TMPDIR/all of it" PREFIX=/usr
+mkdir "$TMPDIR/bin"
+provide make awk cat find install ln mkdir rm sed uname xargs
+said=$(refusal)
+assert_match "$said" 'a C compiler +build-essential +gcc.*pkg-config +pkgconf'
+provide cc as ld ar mv touch pkg-config
+said=$(refusal PKG_CONFIG_LIBDIR=/nonexistent)
+[[ $said != *compiler* ]] || fail "it misses a compiler that is there: $said"
+assert_gt "$(libraries | wc -w)" 9 "libraries"
+for library in $(libraries); do
+	assert_match "$said" " $library +[a-z0-9-]+-dev +pkgconfig\($library\)"
+	grep -qF "pkgconfig($library)" "$ROOT/tools/packaging/dm-aclb.spec" ||
+		fail "the RPM's build does not ask for $library"
+done
+bare_install
 make -s -C "$ROOT" install-userspace DESTDIR="$TMPDIR/tools" PREFIX=/opt/x
 
 cd "$TMPDIR/tools"
