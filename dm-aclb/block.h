@@ -12,6 +12,7 @@
 #ifndef ACLB_BLOCK_H
 #define ACLB_BLOCK_H
 
+#include "compat.h"
 #include "pool.h"
 
 /* A locked block.  It lives on the stack. */

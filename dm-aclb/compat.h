@@ -1,22 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Differences between kernels.  Kbuild looks in the headers for each feature,
- * because stable kernels gain them too.
+ * Differences between kernels.  Kbuild finds each feature by compiling a use of
+ * it, because stable and vendor kernels gain them too.
  */
 #ifndef ACLB_COMPAT_H
 #define ACLB_COMPAT_H
 
 #include <linux/blkdev.h>
-#include <linux/dm-io.h>
-#include <linux/ioprio.h>
+#include <linux/hrtimer.h>
 
-static inline int aclb_dm_io(struct dm_io_request *request,
-			     struct dm_io_region *region)
+/* Kernels that no longer have sparse count locks. */
+#ifndef __cond_lock
+#define __cond_lock(lock, taken) (taken)
+#endif
+
+/* It used to go without saying. */
+#ifndef ACLB_HAVE_WQ_PERCPU
+#define WQ_PERCPU 0
+#endif
+
+static inline void aclb_hrtimer_setup(struct hrtimer *timer,
+				      enum hrtimer_restart (*fn)(struct hrtimer *))
 {
-#ifdef ACLB_HAVE_DM_IO_PRIORITY
-	return dm_io(request, 1, region, NULL, IOPRIO_DEFAULT);
+#ifdef ACLB_HAVE_HRTIMER_SETUP
+	hrtimer_setup(timer, fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 #else
-	return dm_io(request, 1, region, NULL);
+	hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	timer->function = fn;
 #endif
 }
 

@@ -6,67 +6,40 @@
  */
 
 #include <linux/blkdev.h>
+#include <linux/highmem.h>
 
 #include "block.h"
-#include "compat.h"
 #include "fingerprint.h"
 
 #define FIXED_SAMPLES	32
 
 static_assert(ACLB_SCRATCH_BYTES / ACLB_SAMPLE_BYTES >= ACLB_MAX_SAMPLES, "they all fit");
 
-struct sampling {
-	atomic_t pending;
-	struct completion done;
-	unsigned long readable;
-	struct sample_read {
-		struct sampling *sampling;
-	} reads[ACLB_MAX_SAMPLES];
-};
-
-static void sampling_put(struct sampling *sampling)
-{
-	if (atomic_dec_and_test(&sampling->pending))
-		complete(&sampling->done);
-}
-
-static void sample_end(unsigned long error, void *context)
-{
-	struct sample_read *read = context;
-
-	if (!error)
-		set_bit(read - read->sampling->reads, &read->sampling->readable);
-	sampling_put(read->sampling);
-}
-
 /* Read the samples into the scratch buffer.  Returns a mask of those it could. */
 static unsigned long read_samples(struct aclb_pool *pool,
 				  const struct aclb_fingerprint *print)
 {
-	struct sampling sampling = { .pending = ATOMIC_INIT(1) };
-	struct block_device *bdev = pool->origin.dev->bdev;
+	sector_t sectors = bdev_nr_sectors(pool->origin.dev->bdev);
+	struct aclb_transfer *reads = pool->origin.sample_reads;
+	unsigned long readable = 0;
 	unsigned int i;
 
-	init_completion(&sampling.done);
+	flush_kernel_vmap_range(pool->scratch, ACLB_SCRATCH_BYTES);
 	for (i = 0; i < print->nr_samples; i++) {
-		struct dm_io_region region = { bdev, print->sector[i], ACLB_SAMPLE_SECTORS };
-		struct dm_io_request request = {
-			.bi_opf = REQ_OP_READ,
-			.mem.type = DM_IO_VMA,
-			.mem.ptr.vma = pool->scratch + i * ACLB_SAMPLE_BYTES,
-			.notify = { sample_end, &sampling.reads[i] },
-			.client = pool->io_client,
-		};
-
-		if (region.sector + region.count > bdev_nr_sectors(bdev))
+		if (print->sector[i] + ACLB_SAMPLE_SECTORS > sectors)
 			continue;
-		sampling.reads[i].sampling = &sampling;
-		atomic_inc(&sampling.pending);
-		aclb_dm_io(&request, &region);
+		readable |= BIT(i);
+		aclb_transfer_init(&reads[i], pool, NULL);
+		aclb_transfer_memory(&reads[i], REQ_OP_READ, NULL, print->sector[i],
+				     pool->scratch + i * ACLB_SAMPLE_BYTES, ACLB_SAMPLE_BYTES);
 	}
-	sampling_put(&sampling);
-	wait_for_completion(&sampling.done);
-	return sampling.readable;
+	for_each_set_bit(i, &readable, print->nr_samples) {
+		aclb_transfer_wait(&reads[i]);
+		if (reads[i].origin_status)
+			readable &= ~BIT(i);
+	}
+	invalidate_kernel_vmap_range(pool->scratch, ACLB_SCRATCH_BYTES);
+	return readable;
 }
 
 static void add_sample(struct aclb_pool *pool, sector_t sector)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The order in which a pool's parts come and go. */
 
-#include <linux/dm-io.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
@@ -9,6 +8,7 @@
 #include "assemble.h"
 #include "batch.h"
 #include "commit.h"
+#include "compat.h"
 #include "fill.h"
 #include "fingerprint.h"
 #include "health.h"
@@ -50,9 +50,9 @@ static int create_queues(struct aclb_pool *pool)
 {
 	const char *name = dm_table_device_name(pool->ti->table);
 
-	pool->io_wq = alloc_workqueue("aclb-io-%s", WQ_MEM_RECLAIM, 0, name);
-	pool->commit_wq = alloc_workqueue("aclb-commit-%s", WQ_MEM_RECLAIM, 0, name);
-	pool->sync_wq = alloc_workqueue("aclb-sync-%s", WQ_MEM_RECLAIM, 0, name);
+	pool->io_wq = alloc_workqueue("aclb-io-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
+	pool->commit_wq = alloc_workqueue("aclb-commit-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
+	pool->sync_wq = alloc_workqueue("aclb-sync-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->erase_wq = alloc_workqueue("aclb-erase-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0,
 					 name);
 	pool->background_wq = alloc_workqueue("aclb-%s",
@@ -75,8 +75,7 @@ static int create_parts(struct aclb_pool *pool, u32 nr_slots)
 		if (r)
 			return r;
 	}
-	return create_queues(pool) ?: aclb_transfers_create(pool) ?:
-	       aclb_streams_create(pool) ?: aclb_batch_create(pool) ?:
+	return aclb_streams_create(pool) ?: aclb_batch_create(pool) ?:
 	       aclb_intake_create(pool, nr_slots) ?: aclb_balancer_create(pool, nr_slots) ?:
 	       aclb_index_create(pool, nr_slots);
 }
@@ -106,15 +105,12 @@ static int allocate(struct aclb_pool *pool, struct aclb_why *why)
 
 int aclb_pool_construct(struct aclb_pool *pool, struct aclb_why *why)
 {
-	struct dm_io_client *client;
 	int r = aclb_registry_add(pool, why);
 
 	if (r)
 		return r;
-	client = dm_io_client_create();
-	pool->io_client = IS_ERR(client) ? NULL : client;
 	pool->scratch = vmalloc(ACLB_SCRATCH_BYTES);
-	if (!pool->io_client || !pool->scratch)
+	if (!pool->scratch || create_queues(pool) || aclb_transfers_create(pool))
 		return aclb_refuse(why, -ENOMEM, "no memory to read the members");
 
 	mutex_lock(&pool->lock);
@@ -163,8 +159,6 @@ void aclb_pool_free(struct aclb_pool *pool)
 	aclb_batch_destroy(pool->batch);
 	aclb_streams_destroy(&pool->streams);
 	bioset_exit(&pool->bios);
-	if (pool->io_client)
-		dm_io_client_destroy(pool->io_client);
 	vfree(pool->scratch);
 
 	for (i = 0; i < pool->nr_members; i++) {

@@ -3,7 +3,6 @@
 
 #include <linux/slab.h>
 
-#include "compat.h"
 #include "policy/wear.h"
 #include "pool.h"
 
@@ -200,22 +199,4 @@ void aclb_member_outdate(struct aclb_member *member, u32 place, bool claim)
 	/* And one that clears the member's bit must see the page's. */
 	smp_mb__after_atomic();
 	set_bit(ACLB_COMMIT_CLAIMS, &member->commit_state);
-}
-
-int aclb_metadata_io(struct aclb_pool *pool, struct dm_dev *dev, blk_opf_t opf,
-		     sector_t sector, void *data, size_t bytes)
-{
-	struct dm_io_request request = {
-		.bi_opf = opf | REQ_META,
-		.mem.type = DM_IO_VMA,
-		.mem.ptr.vma = data,
-		.client = pool->io_client,
-	};
-	struct dm_io_region region = {
-		.bdev = dev->bdev,
-		.sector = sector,
-		.count = to_sector(bytes),
-	};
-
-	return aclb_dm_io(&request, &region);
 }

@@ -144,8 +144,4 @@ static inline void aclb_member_needs_flush(struct aclb_member *member)
 	set_bit(ACLB_COMMIT_DATA, &member->commit_state);
 }
 
-/* Synchronous I/O of vmalloc memory on any device.  It is not counted. */
-int aclb_metadata_io(struct aclb_pool *pool, struct dm_dev *dev, blk_opf_t opf,
-		     sector_t sector, void *data, size_t bytes);
-
 #endif /* ACLB_MEMBER_H */

@@ -3,6 +3,7 @@
 
 #include "backlog.h"
 #include "commit.h"
+#include "compat.h"
 #include "trace.h"
 
 /* Hints are written this often under load, and when the load ends. */
@@ -234,8 +235,7 @@ void aclb_monitor_refresh(struct aclb_pool *pool)
 
 void aclb_monitor_init(struct aclb_monitor *monitor)
 {
-	hrtimer_init(&monitor->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	monitor->timer.function = timer_fn;
+	aclb_hrtimer_setup(&monitor->timer, timer_fn);
 	INIT_WORK(&monitor->work, monitor_work_fn);
 }
 

@@ -5,6 +5,7 @@
 
 #include "format/super.h"
 #include "member.h"
+#include "transfer.h"
 
 struct aclb_pool;
 
@@ -31,6 +32,7 @@ struct aclb_origin {
 	/* Taken while no I/O runs; only its witnesses change after that. */
 	struct aclb_fingerprint fingerprint;
 	atomic_long_t intact;	/* the witnesses not written to since */
+	struct aclb_transfer sample_reads[ACLB_MAX_SAMPLES];	/* under pool->lock */
 };
 
 void aclb_origin_init(struct aclb_origin *origin);

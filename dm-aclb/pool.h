@@ -29,6 +29,7 @@
  *	batch
  *	health
  *	planner, backlog, space, commit, superblock, slot_table, fingerprint
+ *	metadata
  *	block, hold, index, transfer, member, origin, stream, partition, intake
  *	format/, policy/
  *
@@ -106,7 +107,6 @@ struct aclb_pool {
 	bool accept_origin;
 	bool stable_writes;	/* a member checksums pages, which must then hold still */
 	struct bio_set bios;
-	struct dm_io_client *io_client;
 	struct workqueue_struct *io_wq;
 	struct workqueue_struct *commit_wq;
 	struct workqueue_struct *sync_wq;

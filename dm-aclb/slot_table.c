@@ -6,6 +6,7 @@
 
 #include "block.h"
 #include "format/records.h"
+#include "metadata.h"
 #include "slot_table.h"
 
 #define CHUNK_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
@@ -27,7 +28,7 @@ void aclb_table_format(struct aclb_member *member)
 		for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
 			aclb_records_seal(pool->scratch + to_bytes(i), member->uuid,
 					  page * ACLB_PAGE_SECTORS + i, 0);
-		r = aclb_metadata_io(pool, member->dev, REQ_OP_WRITE | REQ_SYNC,
+		r = aclb_metadata_io(member, REQ_OP_WRITE | REQ_SYNC,
 				     aclb_page_sector(page), pool->scratch,
 				     pages * ACLB_PAGE_BYTES);
 	}
@@ -168,7 +169,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	unsigned int i, nr;
 
 	/* Its chunk had a bad sector, or a running table was writing it. */
-	if (sound != whole && !aclb_metadata_io(pool, member->dev, REQ_OP_READ,
+	if (sound != whole && !aclb_metadata_io(member, REQ_OP_READ,
 						aclb_page_sector(page), data, ACLB_PAGE_BYTES))
 		sound = verify_page(member, page, data, generations);
 	findings->damaged_sectors += hweight_long(whole & ~sound);
@@ -212,7 +213,7 @@ static void scan(struct aclb_member *member, const struct load *load,
 	*findings = (struct aclb_findings){};
 	for (page = 0; page < member->geometry.table_pages; page += pages) {
 		pages = min_t(u32, member->geometry.table_pages - page, CHUNK_PAGES);
-		if (aclb_metadata_io(pool, member->dev, REQ_OP_READ, aclb_page_sector(page),
+		if (aclb_metadata_io(member, REQ_OP_READ, aclb_page_sector(page),
 				     pool->scratch, pages * ACLB_PAGE_BYTES))
 			memset(pool->scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)

@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 
 #include "format/copies.h"
-#include "pool.h"
+#include "metadata.h"
 #include "saved.h"
 
 static_assert(ACLB_SCRATCH_BYTES / ACLB_SUPER_MAX_BYTES >= ACLB_SUPER_COPIES, "both fit");
@@ -15,8 +15,7 @@ static_assert(ACLB_SCRATCH_BYTES / ACLB_SUPER_MAX_BYTES >= ACLB_SUPER_COPIES, "b
 static int read_at(struct aclb_member *member, sector_t sector, void *data,
 		   size_t bytes)
 {
-	return aclb_metadata_io(member->pool, member->dev, REQ_OP_READ, sector, data,
-				bytes);
+	return aclb_metadata_io(member, REQ_OP_READ, sector, data, bytes);
 }
 
 bool aclb_superblock_readable(struct aclb_member *member)
@@ -123,7 +122,7 @@ static void write_copies(struct aclb_member *member)
 	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
 		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
 
-		if (aclb_metadata_io(pool, member->dev, REQ_OP_WRITE | REQ_SYNC | REQ_FUA,
+		if (aclb_metadata_io(member, REQ_OP_WRITE | REQ_SYNC | REQ_FUA,
 				     copy * ACLB_SUPER_SPACING, pool->scratch, bytes)) {
 			aclb_member_fail(member, "cannot write the superblock");
 			return;

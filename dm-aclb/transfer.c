@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Building, counting and completing the target's own bios. */
 
+#include <linux/vmalloc.h>
+
 #include "block.h"
 #include "compat.h"
 #include "transfer.h"
@@ -14,6 +16,7 @@ struct leg {
 	struct aclb_slot *slot;		/* pinned until the bio ends */
 	struct aclb_timing timing;
 	unsigned int bytes;
+	bool counted;			/* in its device's load */
 	struct bio bio;
 };
 
@@ -54,21 +57,45 @@ void aclb_transfer_wait(struct aclb_transfer *transfer)
 	wait_for_completion(&transfer->finished);
 }
 
+static struct leg *leg_of(struct bio *bio)
+{
+	return container_of(bio, struct leg, bio);
+}
+
+static void count_begin(struct leg *leg)
+{
+	struct aclb_transfer *transfer = leg->transfer;
+	struct bio *bio = &leg->bio;
+
+	if (!leg->member) {
+		aclb_origin_begin(&transfer->pool->origin, &leg->timing, bio->bi_opf);
+		return;
+	}
+	aclb_member_begin(leg->member, &leg->timing, bio_data_dir(bio));
+	if (op_is_write(bio_op(bio)))
+		aclb_member_wear(leg->member, leg->bytes, transfer->random_share);
+}
+
+static void count_end(struct leg *leg)
+{
+	if (leg->member)
+		aclb_member_end(leg->member, &leg->timing, bio_data_dir(&leg->bio), leg->bytes,
+				leg->bio.bi_status);
+	else
+		aclb_origin_end(&leg->transfer->pool->origin, &leg->timing);
+}
+
 static void leg_end(struct bio *bio)
 {
-	struct leg *leg = container_of(bio, struct leg, bio);
+	struct leg *leg = leg_of(bio);
 	struct aclb_transfer *transfer = leg->transfer;
 
-	if (leg->member) {
-		aclb_member_end(leg->member, &leg->timing, bio_data_dir(bio),
-				leg->bytes, bio->bi_status);
-		if (bio->bi_status)
-			set_bit(leg->member->index, &transfer->failed);
-	} else {
-		aclb_origin_end(&transfer->pool->origin, &leg->timing);
-		if (bio->bi_status)
-			WRITE_ONCE(transfer->origin_status, bio->bi_status);
-	}
+	if (leg->counted)
+		count_end(leg);
+	if (bio->bi_status && leg->member)
+		set_bit(leg->member->index, &transfer->failed);
+	else if (bio->bi_status)
+		WRITE_ONCE(transfer->origin_status, bio->bi_status);
 	if (leg->slot)
 		aclb_slot_unpin(leg->slot);
 	bio_put(bio);
@@ -76,14 +103,15 @@ static void leg_end(struct bio *bio)
 }
 
 static void submit_leg(struct aclb_transfer *transfer, struct bio *bio,
-		       struct aclb_member *member, struct aclb_slot *slot)
+		       struct aclb_member *member, struct aclb_slot *slot, bool counted)
 {
-	struct leg *leg = container_of(bio, struct leg, bio);
+	struct leg *leg = leg_of(bio);
 
 	leg->transfer = transfer;
 	leg->member = member;
 	leg->slot = slot;
 	leg->bytes = bio->bi_iter.bi_size;
+	leg->counted = counted;
 	bio->bi_end_io = leg_end;
 	if (transfer->parent) {
 		bio->bi_ioprio = transfer->parent->bi_ioprio;
@@ -92,13 +120,8 @@ static void submit_leg(struct aclb_transfer *transfer, struct bio *bio,
 
 	if (slot)
 		aclb_slot_pin(slot);
-	if (member) {
-		aclb_member_begin(member, &leg->timing, bio_data_dir(bio));
-		if (op_is_write(bio_op(bio)))
-			aclb_member_wear(member, leg->bytes, transfer->random_share);
-	} else {
-		aclb_origin_begin(&transfer->pool->origin, &leg->timing, bio->bi_opf);
-	}
+	if (counted)
+		count_begin(leg);
 	atomic_inc(&transfer->pending);
 	submit_bio_noacct(bio);
 }
@@ -117,11 +140,10 @@ static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
 
 	if (place.slot) {
 		bio->bi_iter.bi_sector = aclb_slot_start(pool, place.slot) + first;
-		submit_leg(transfer, bio, aclb_slot_member(pool, place.slot),
-			   place.slot);
+		submit_leg(transfer, bio, aclb_slot_member(pool, place.slot), place.slot, true);
 	} else {
 		bio->bi_iter.bi_sector = (place.block << pool->block_shift) + first;
-		submit_leg(transfer, bio, NULL, NULL);
+		submit_leg(transfer, bio, NULL, NULL, true);
 	}
 }
 
@@ -207,5 +229,24 @@ void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
 
 	__bio_add_page(bio, page, ACLB_PAGE_BYTES, 0);
 	bio->bi_iter.bi_sector = aclb_page_sector(number);
-	submit_leg(transfer, bio, member, NULL);
+	submit_leg(transfer, bio, member, NULL, true);
+}
+
+void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
+			  struct aclb_member *member, sector_t sector, void *data, size_t bytes)
+{
+	struct aclb_pool *pool = transfer->pool;
+	struct bio *bio = bio_alloc_bioset((member ? member->dev : pool->origin.dev)->bdev,
+					   DIV_ROUND_UP(offset_in_page(data) + bytes, PAGE_SIZE),
+					   opf, GFP_NOIO, &pool->bios);
+
+	bio->bi_iter.bi_sector = sector;
+	while (bytes) {
+		size_t length = min_t(size_t, bytes, PAGE_SIZE - offset_in_page(data));
+
+		__bio_add_page(bio, vmalloc_to_page(data), length, offset_in_page(data));
+		data += length;
+		bytes -= length;
+	}
+	submit_leg(transfer, bio, member, NULL, false);
 }

@@ -61,6 +61,10 @@ void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
 			 struct aclb_member *member, u32 number,
 			 struct page *page);
 
+/* Move vmalloc memory to or from @member, or the origin if that is NULL.  It is not counted. */
+void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
+			  struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+
 /* Nothing more will be added.  The transfer may be done before this returns. */
 void aclb_transfer_close(struct aclb_transfer *transfer);
 

@@ -9,6 +9,10 @@
 
 #include "testdisk.h"
 
+#ifndef TD_HAVE_WQ_PERCPU
+#define WQ_PERCPU 0
+#endif
+
 struct workqueue_struct *td_workqueue;
 static struct kobject *td_directory;
 
@@ -99,7 +103,7 @@ static const struct attribute_group td_file_group = { .attrs = td_files };
 
 static int __init td_init(void)
 {
-	td_workqueue = alloc_workqueue("aclb-testdisk", WQ_MEM_RECLAIM | WQ_HIGHPRI, 0);
+	td_workqueue = alloc_workqueue("aclb-testdisk", WQ_MEM_RECLAIM | WQ_HIGHPRI | WQ_PERCPU, 0);
 	if (!td_workqueue)
 		return -ENOMEM;
 	td_directory = kobject_create_and_add("aclb_testdisk", kernel_kobj);

@@ -29,6 +29,17 @@ struct td_io {
 	struct hrtimer irq_timer;
 };
 
+static void td_timer_setup(struct hrtimer *timer, enum hrtimer_restart (*fn)(struct hrtimer *),
+			   enum hrtimer_mode mode)
+{
+#ifdef TD_HAVE_HRTIMER_SETUP
+	hrtimer_setup(timer, fn, CLOCK_MONOTONIC, mode);
+#else
+	hrtimer_init(timer, CLOCK_MONOTONIC, mode);
+	timer->function = fn;
+#endif
+}
+
 static unsigned int td_ops_of(struct bio *bio)
 {
 	unsigned int ops = bio->bi_opf & REQ_PREFLUSH ? TD_FLUSH : 0;
@@ -173,8 +184,7 @@ static void td_schedule_completion(struct td_io *io)
 		enum hrtimer_mode mode = io->context == TD_SOFTIRQ ? HRTIMER_MODE_REL_SOFT :
 								     HRTIMER_MODE_REL_HARD;
 
-		hrtimer_init(&io->irq_timer, CLOCK_MONOTONIC, mode);
-		io->irq_timer.function = td_complete_in_irq;
+		td_timer_setup(&io->irq_timer, td_complete_in_irq, mode);
 		hrtimer_start(&io->irq_timer, ns_to_ktime(delay_ns), mode);
 	} else if (delay_ns) {
 		io->completion_delay_ns = 0;
@@ -248,8 +258,7 @@ void td_submit_bio(struct bio *bio)
 	io->epoch = td_power_epoch();
 	io->submitted_at = submitted_at;
 	INIT_WORK(&io->work, td_advance_in_worker);
-	hrtimer_init(&io->work_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
-	io->work_timer.function = td_wake_worker;
+	td_timer_setup(&io->work_timer, td_wake_worker, HRTIMER_MODE_REL);
 	td_count_submission(io);
 
 	mutex_lock(&disk->lock);

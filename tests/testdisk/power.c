@@ -43,7 +43,7 @@ static DECLARE_WORK(td_gates_work, td_open_gates);
 static void td_switch_off(void)
 {
 	WRITE_ONCE(td_epoch, td_epoch | 1);
-	queue_work(system_unbound_wq, &td_gates_work);
+	queue_work(system_highpri_wq, &td_gates_work);
 }
 
 /* Counts one operation towards a cut that is due. */
