@@ -213,7 +213,7 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	struct known_pool earlier;
 	struct running running;
 	struct mapping other;
-	char options[40];
+	char options[40], *path;
 
 	if (mapping_table(name, &other)) {
 		free(other.words);
@@ -236,9 +236,11 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 		known_forget(earlier.uuid);
 	running_open(&running, name);
 	known_remember(&running);
-	printf("Started /dev/mapper/%s: %s, %s, with %s of dirty data.\n", name,
+	path = device_path(running.mapping.device);
+	printf("Started %s: %s, %s, with %s of dirty data.\n", path,
 	       running_field(&running, "state").text, running_field(&running, "mode").text,
 	       in_bytes(running_number(&running, "dirty_bytes")).text);
+	free(path);
 	running_close(&running);
 	return STARTED;
 }

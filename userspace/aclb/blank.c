@@ -18,9 +18,9 @@ bool own_block_device(struct device *device, const char *path)
 		return false;
 	if (!device->number)
 		complain("%s is a file, not a block device; losetup makes one of it", path);
-	else if (device_is_zoned(device))
+	else if (device->zoned)
 		complain("%s is zoned, which a pool's devices cannot be", path);
-	else if (device_is_read_only(device))
+	else if (device->read_only)
 		complain("%s is read-only", path);
 	else
 		return true;
@@ -28,14 +28,25 @@ bool own_block_device(struct device *device, const char *path)
 	return false;
 }
 
-/* libblkid cannot use a descriptor that has O_DIRECT, so this opens another. */
+static bool cannot_search(const struct device *device)
+{
+	return complain("cannot look for signatures on %s: %s", device->path,
+			strerror(errno ?: EIO));
+}
+
+/* libblkid cannot use a descriptor that has O_DIRECT, so this opens another.  NULL if it fails. */
 static blkid_probe open_probe(const struct device *device, int mode)
 {
 	int fd = open(device->path, mode | O_CLOEXEC);
-	blkid_probe probe = blkid_new_probe();
+	blkid_probe probe = fd < 0 ? NULL : blkid_new_probe();
 
-	if (fd < 0 || !probe || blkid_probe_set_device(probe, fd, 0, 0))
-		die("cannot look for signatures on %s: %s", device->path, strerror(errno));
+	if (!probe || blkid_probe_set_device(probe, fd, 0, 0)) {
+		cannot_search(device);
+		blkid_free_probe(probe);
+		if (fd >= 0)
+			close(fd);
+		return NULL;
+	}
 	posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
 	blkid_probe_enable_superblocks(probe, 1);
 	blkid_probe_set_superblocks_flags(probe, BLKID_SUBLKS_TYPE | BLKID_SUBLKS_LABEL |
@@ -53,13 +64,31 @@ static void close_probe(blkid_probe probe)
 	close(fd);
 }
 
+/* 0 if there is one, 1 if there are no more, and negative after a complaint. */
+static int next_signature(blkid_probe probe, const struct device *device)
+{
+	int result;
+
+	errno = 0;
+	result = blkid_do_probe(probe);
+	if (result < 0)
+		cannot_search(device);
+	return result;
+}
+
 static char *find_signature(const struct device *device)
 {
 	blkid_probe probe = open_probe(device, O_RDONLY);
 	const char *type, *label;
 	char *found = NULL;
+	int result;
 
-	if (blkid_do_probe(probe) == 0) {
+	if (!probe)
+		exit(EXIT_FAILURE);
+	result = next_signature(probe, device);
+	if (result < 0)
+		exit(EXIT_FAILURE);
+	if (result == 0) {
 		if (!blkid_probe_lookup_value(probe, "PTTYPE", &type, NULL))
 			found = text_of("a %s partition table", type);
 		else if (blkid_probe_lookup_value(probe, "TYPE", &type, NULL))
@@ -160,18 +189,30 @@ bool take_ssds(struct device *ssds, char **paths, unsigned int count, dev_t orig
 	return usable;
 }
 
-bool make_blank(const struct device *device)
+static bool wipe_signatures(const struct device *device)
 {
 	blkid_probe probe = open_probe(device, O_RDWR);
-	void *zeroes = device_buffer(HEAD_BYTES);
-	bool done = true;
+	int result;
 
-	while (done && blkid_do_probe(probe) == 0)
-		done = !blkid_do_wipe(probe, 0);
+	if (!probe)
+		return false;
+	do {
+		result = next_signature(probe, device);
+	} while (!result && !blkid_do_wipe(probe, 0));
+	if (!result)
+		complain("cannot erase a signature on %s: %s", device->path, strerror(errno));
 	close_probe(probe);
-	done = done && device_write(device, 0, zeroes, HEAD_BYTES) && device_flush(device);
-	if (!done)
-		complain("cannot erase %s: %s", device->path, strerror(errno));
+	return result > 0;
+}
+
+/* The first MiB is zeroed in any case: a superblock left there could start a pool. */
+bool make_blank(const struct device *device)
+{
+	void *zeroes = device_buffer(HEAD_BYTES);
+	bool done = wipe_signatures(device);
+
+	if (!device_write(device, 0, zeroes, HEAD_BYTES) || !device_flush(device))
+		done = complain("cannot erase %s: %s", device->path, strerror(errno));
 	free(zeroes);
 	return done;
 }

@@ -43,7 +43,7 @@ void refuse_bad_option(int value, char **argv);
 
 /*
  * The value of the next of @options, which may be NULL, or -1.  It deals with
- * --help and with unknown options itself.
+ * --help, unknown options and those that are given two values itself.
  */
 int next_option(int argc, char **argv, const struct option *options);
 

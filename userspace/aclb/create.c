@@ -238,6 +238,7 @@ static bool start(struct plan *plan)
 {
 	struct known_pool earlier;
 	struct running pool;
+	char *path;
 
 	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
 		if (plan->force && !make_blank(&plan->ssds[i]))
@@ -252,9 +253,10 @@ static bool start(struct plan *plan)
 		known_forget(earlier.uuid);
 	running_open(&pool, plan->name);
 	known_remember(&pool);
+	path = device_path(pool.mapping.device);
 	running_close(&pool);
-	printf("Created /dev/mapper/%s. Use it from now on, not %s.\n", plan->name,
-	       plan->origin_path);
+	printf("Created %s. Use it from now on, not %s.\n", path, plan->origin_path);
+	free(path);
 	advise_lower_pool(plan->table.origin);
 	return true;
 }
@@ -266,8 +268,9 @@ static int create(int argc, char **argv)
 	bool done;
 
 	parse_arguments(&plan, argc, argv);
+	mapping_check_name(plan.name);
 	if (mapping_table(plan.name, &existing))
-		die("there is a device called /dev/mapper/%s already", plan.name);
+		die("there is a device called %s already", device_path(existing.device));
 	if (!take_origin(&plan) ||
 	    !take_ssds(plan.ssds, argv + optind, plan.table.nr_members, plan.origin.number,
 		       plan.force) ||

@@ -49,7 +49,7 @@ static void warn_of_sectors(const char *origin, u64 pool_bytes)
 static int detach(int argc, char **argv)
 {
 	static struct running pool;
-	char *arguments, *origin;
+	char *arguments, *origin, *path;
 	struct field uuid;
 	u64 sector_bytes;
 	bool done;
@@ -68,6 +68,7 @@ static int detach(int argc, char **argv)
 	sector_bytes = running_setting_number(&pool, "sector_size");
 	arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
 	origin = device_path(pool.table.origin);
+	path = device_path(pool.mapping.device);
 	begin_uninterrupted();
 	done = mapping_reload(pool.name, pool.table.sectors, "linear", arguments);
 	/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
@@ -77,11 +78,12 @@ static int detach(int argc, char **argv)
 		if (pool.table.members[i])
 			membership_release(pool.table.members[i], uuid.text);
 	if (done) {
-		printf("Detached the SSDs. /dev/mapper/%s maps %s directly until it is removed or\n"
-		       "the machine restarts; after that, use %s.\n", pool.name, origin, origin);
+		printf("Detached the SSDs. %s maps %s directly until it is removed or\n"
+		       "the machine restarts; after that, use %s.\n", path, origin, origin);
 		warn_of_sectors(origin, sector_bytes);
 	}
 	end_uninterrupted();
+	free(path);
 	free(origin);
 	free(arguments);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -60,20 +60,6 @@ u64 device_sectors(dev_t number)
 	return sectors;
 }
 
-bool device_is_zoned(const struct device *device)
-{
-	u32 zone_sectors = 0;
-
-	return !ioctl(device->fd, BLKGETZONESZ, &zone_sectors) && zone_sectors;
-}
-
-bool device_is_read_only(const struct device *device)
-{
-	int read_only = 0;
-
-	return !ioctl(device->fd, BLKROGET, &read_only) && read_only;
-}
-
 bool devices_overlap(dev_t a, dev_t b)
 {
 	return a && b && (a == b || device_disk(a) == b || device_disk(b) == a);
@@ -270,16 +256,21 @@ static void complain_of_user(const char *path, dev_t number)
 static bool measure(struct device *device, const struct stat *status)
 {
 	u64 bytes = status->st_size;
-	int sector_bytes = ACLB_SECTOR_BYTES;
+	int sector_bytes = ACLB_SECTOR_BYTES, read_only = 0;
+	u32 zone_sectors = 0;
 
 	if (S_ISBLK(status->st_mode)) {
 		device->number = status->st_rdev;
 		if (ioctl(device->fd, BLKGETSIZE64, &bytes) ||
-		    ioctl(device->fd, BLKSSZGET, &sector_bytes))
+		    ioctl(device->fd, BLKSSZGET, &sector_bytes) ||
+		    ioctl(device->fd, BLKROGET, &read_only) ||
+		    ioctl(device->fd, BLKGETZONESZ, &zone_sectors))
 			return false;
 	}
 	device->sectors = bytes / ACLB_SECTOR_BYTES;
 	device->sector_bytes = sector_bytes;
+	device->read_only = read_only;
+	device->zoned = zone_sectors;
 	return true;
 }
 

@@ -12,6 +12,8 @@ struct device {
 	dev_t number;		/* 0 for a file */
 	u64 sectors;
 	unsigned int sector_bytes;
+	bool read_only;		/* it can still be opened for writing */
+	bool zoned;
 	int fd;
 };
 
@@ -41,11 +43,6 @@ dev_t device_disk(dev_t number);
 
 /* Its size, without opening it. */
 u64 device_sectors(dev_t number);
-
-bool device_is_zoned(const struct device *device);
-
-/* Such a device can still be opened for writing. */
-bool device_is_read_only(const struct device *device);
 
 /* Whether it or a partition of it is mounted, or is a part of another device. */
 bool device_is_used(dev_t number);

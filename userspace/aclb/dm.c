@@ -1,6 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Requests to device-mapper. */
+/*
+ * Requests to device-mapper.
+ *
+ * For udev's sake the library gives a new device a name with some bytes as \xNN.  Other
+ * programs need not, and the library fails on meeting such a name or UUID in an answer.
+ * So it is left to escape only the name of a new device, or one that is not found as it is.
+ */
 
+#include <ctype.h>
 #include <errno.h>
 #include <libdevmapper.h>
 #include <stdarg.h>
@@ -30,7 +37,19 @@ static void keep_error(int level, const char *file, int line, int class, const c
 	va_end(args);
 }
 
-static struct dm_task *new_task(int type, const char *name)
+static void use_escapes(bool wanted)
+{
+	static dm_string_mangling_t usual;
+	static bool asked;
+
+	if (!asked)
+		usual = dm_get_name_mangling_mode();
+	asked = true;
+	dm_set_name_mangling_mode(wanted ? usual : DM_STRING_MANGLING_NONE);
+}
+
+/* NULL if no device can have that name. */
+static struct dm_task *task_for(int type, const char *name, bool escape)
 {
 	struct dm_task *task;
 
@@ -40,9 +59,72 @@ static struct dm_task *new_task(int type, const char *name)
 		die("only root can use device-mapper");
 	if (!task)
 		die("cannot use device-mapper: %s", library_error);
-	if (name && !dm_task_set_name(task, name))
-		die("'%s' cannot be the name of a pool: %s", name, library_error);
+
+	use_escapes(escape);
+	if (name && !dm_task_set_name(task, name)) {
+		dm_task_destroy(task);
+		return NULL;
+	}
+	/* Creating is several requests, and the library names the device afresh in each. */
+	use_escapes(escape && type == DM_DEVICE_CREATE);
 	return task;
+}
+
+/* The answered task, or NULL if there is no such device. */
+static struct dm_task *ask_as(int request, const char *name, bool escape, struct dm_info *info)
+{
+	struct dm_task *task = task_for(request, name, escape);
+	bool answered;
+	int error;
+
+	if (!task)
+		return NULL;
+	/* A status must not make some other target commit. */
+	dm_task_no_flush(task);
+	answered = dm_task_run(task) && dm_task_get_info(task, info);
+	if (answered && info->exists)
+		return task;
+	error = dm_task_get_errno(task);
+	if (!answered && error != ENXIO)
+		die("cannot ask device-mapper about %s: %s", name,
+		    error ? strerror(error) : library_error);
+	dm_task_destroy(task);
+	return NULL;
+}
+
+static struct dm_task *ask(int request, const char *name, struct dm_info *info)
+{
+	return ask_as(request, name, false, info) ?: ask_as(request, name, true, info);
+}
+
+/* What the kernel calls the device, for free(), or NULL if there is none. */
+static char *kernel_name_of(const char *name)
+{
+	struct dm_info info;
+	struct dm_task *task = ask(DM_DEVICE_INFO, name, &info);
+	char *found;
+
+	if (!task)
+		return NULL;
+	found = text_of("%s", dm_task_get_name(task));
+	dm_task_destroy(task);
+	return found;
+}
+
+static struct dm_task *new_task(int type, const char *name)
+{
+	char *existing = type == DM_DEVICE_CREATE ? NULL : kernel_name_of(name);
+	struct dm_task *task = task_for(type, existing ?: name, type == DM_DEVICE_CREATE);
+
+	if (!task)
+		die("'%s' cannot be the name of a pool: %s", name, library_error);
+	free(existing);
+	return task;
+}
+
+void mapping_check_name(const char *name)
+{
+	dm_task_destroy(new_task(DM_DEVICE_CREATE, name));
 }
 
 /* Run the task, wait for udev if it @changes_nodes, and free it. */
@@ -106,9 +188,39 @@ static struct dm_names *next_name(struct dm_names *entry)
 	return entry->next ? (struct dm_names *)((char *)entry + entry->next) : NULL;
 }
 
+/* For free(). */
+static char *without_escapes(const char *name)
+{
+	char *plain = allocate(strlen(name) + 1);
+
+	for (char *out = plain; *name; out++) {
+		if (name[0] == '\\' && name[1] == 'x' && isxdigit((unsigned char)name[2]) &&
+		    isxdigit((unsigned char)name[3])) {
+			*out = (char)strtol((char[]){ name[2], name[3], 0 }, NULL, 16);
+			name += 4;
+		} else {
+			*out = *name++;
+		}
+	}
+	return plain;
+}
+
+/* It keeps its escapes if it would not be found without them.  For free(). */
+static char *name_to_show(const char *kernel_name)
+{
+	char *plain = without_escapes(kernel_name), *found = NULL, *shown;
+
+	if (*plain && !strchr(plain, '/') && strcmp(plain, kernel_name) != 0)
+		found = kernel_name_of(plain);
+	shown = text_of("%s", found && !strcmp(found, kernel_name) ? plain : kernel_name);
+	free(found);
+	free(plain);
+	return shown;
+}
+
 char **mapping_names(void)
 {
-	struct dm_task *task = new_task(DM_DEVICE_LIST, NULL);
+	struct dm_task *task = task_for(DM_DEVICE_LIST, NULL, false);
 	struct dm_names *first, *entry;
 	size_t count = 0;
 	char **names;
@@ -123,7 +235,7 @@ char **mapping_names(void)
 
 	names = allocate((count + 1) * sizeof(*names));
 	for (count = 0, entry = first; entry; entry = next_name(entry))
-		names[count++] = text_of("%s", entry->name);
+		names[count++] = name_to_show(entry->name);
 	dm_task_destroy(task);
 	qsort(names, count, sizeof(*names), compare_names);
 	return names;
@@ -138,29 +250,25 @@ void mapping_names_free(char **names)
 
 static bool query(int request, const char *name, struct mapping *mapping)
 {
-	struct dm_task *task = new_task(request, name);
 	char *type = NULL, *words = NULL;
 	uint64_t start, sectors = 0;
 	struct dm_info info;
-	bool exists;
+	struct dm_task *task = ask(request, name, &info);
 
-	/* A status must not make some other target commit. */
-	dm_task_no_flush(task);
-	exists = dm_task_run(task) && dm_task_get_info(task, &info) && info.exists;
-	if (exists) {
-		if (info.target_count == 1)
-			dm_get_next_target(task, NULL, &start, &sectors, &type, &words);
-		*mapping = (struct mapping){
-			.device = makedev(info.major, info.minor),
-			.suspended = info.suspended,
-			.open_count = info.open_count,
-			.sectors = sectors,
-			.words = text_of("%s", words ? words : ""),
-		};
-		snprintf(mapping->type, sizeof(mapping->type), "%s", type ? type : "");
-	}
+	if (!task)
+		return false;
+	if (info.target_count == 1)
+		dm_get_next_target(task, NULL, &start, &sectors, &type, &words);
+	*mapping = (struct mapping){
+		.device = makedev(info.major, info.minor),
+		.suspended = info.suspended,
+		.open_count = info.open_count,
+		.sectors = sectors,
+		.words = text_of("%s", words ? words : ""),
+	};
+	snprintf(mapping->type, sizeof(mapping->type), "%s", type ? type : "");
 	dm_task_destroy(task);
-	return exists;
+	return true;
 }
 
 bool mapping_table(const char *name, struct mapping *mapping)
@@ -236,17 +344,11 @@ bool mapping_message(const char *name, const char *format, ...)
 
 bool mapping_is_called(const char *kernel_name, const char *name)
 {
-	const char *plain = name;
-	unsigned int byte;
+	char *plain = without_escapes(kernel_name);
+	bool same = !strcmp(plain, name) || !strcmp(kernel_name, name);
 
-	for (const char *at = kernel_name; *at; plain++) {
-		bool escaped = strlen(at) >= 4 && sscanf(at, "\\x%2x", &byte) == 1;
-
-		if (!*plain || *plain != (escaped ? (char)byte : *at))
-			return !strcmp(kernel_name, name);
-		at += escaped ? 4 : 1;
-	}
-	return !*plain;
+	free(plain);
+	return same;
 }
 
 char *mapping_quote(const char *word)

@@ -33,7 +33,10 @@ char *pool_table_arguments(const struct pool_table *table);
 char **mapping_names(void);
 void mapping_names_free(char **names);
 
-/* These two are quietly false if there is no such device. */
+/* Dies unless a new device could be given that name. */
+void mapping_check_name(const char *name);
+
+/* These two are quietly false if there is no such device, and die if they cannot tell. */
 bool mapping_table(const char *name, struct mapping *mapping);
 bool mapping_status(const char *name, struct mapping *mapping);
 

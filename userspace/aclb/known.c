@@ -102,6 +102,8 @@ static bool load_file(struct known_pool *known, const char *path)
 	line = ini_parse(path, take_value, known);
 	if (line > 0)
 		complain("%s, line %d: expected key = value; ignoring the file", path, line);
+	else if (line < 0 && errno != ENOENT)
+		complain("cannot read %s: %s; ignoring the file", path, strerror(errno));
 	return !line && *known->uuid;
 }
 
