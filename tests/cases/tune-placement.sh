@@ -53,16 +53,6 @@ stop
 assert_fails is_logged 'k_low|strong_threshold'
 assert_eq "$(settings)" "$before" "the settings after a trial was cut short"
 
-start
-eventually 60 is_logged 'set weak_threshold from 0'
-kill -KILL "$daemon"
-wait "$daemon" || true
-assert_ne "$(settings)" "$before" "the settings after a death in mid-trial"
-start
-eventually 60 is_logged 'to 0: .* did not get to undo'
-stop
-assert_eq "$(settings)" "$before" "the settings after the next run"
-
 printf '[tune]\npin = strong_threshold\n' >tune.conf
 start
 eventually 60 is_logged 'set k_low from 0 to 1'

@@ -2,19 +2,16 @@
 /* aclb-tune: the daemon that "aclb tune" starts.  This is its clock, and its signals. */
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <signal.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 
 #include "aclb/commands.h"
 #include "conf_parse.h"
 #include "conf_values.h"
+#include "executor.h"
+#include "locks.h"
 #include "pools.h"
 
-#define RUN_FOLDER	"/run/aclb"
-#define LOCK_FILE	RUN_FOLDER "/tune.lock"
 #define GLANCES		8	/* in an interval */
 
 struct arguments {
@@ -23,6 +20,7 @@ struct arguments {
 	double interval;	/* 0 for the file's */
 	bool dry_run;
 	bool check;
+	bool undo;
 };
 
 static struct arguments parse_arguments(int argc, char **argv)
@@ -32,6 +30,7 @@ static struct arguments parse_arguments(int argc, char **argv)
 		{ "interval", required_argument, NULL, 'i' },
 		{ "dry-run", no_argument, NULL, 'n' },
 		{ "check", no_argument, NULL, 'k' },
+		{ "undo", no_argument, NULL, 'u' },
 		{},
 	};
 	struct arguments arguments = { .path = DEFAULT_CONF };
@@ -46,7 +45,10 @@ static struct arguments parse_arguments(int argc, char **argv)
 		arguments.path_given |= option == 'c';
 		arguments.dry_run |= option == 'n';
 		arguments.check |= option == 'k';
+		arguments.undo |= option == 'u';
 	}
+	if (arguments.check && arguments.undo)
+		usage_error("--check and --undo cannot go together");
 	expect_arguments(argc, 0, 0);
 	return arguments;
 }
@@ -58,19 +60,6 @@ static struct conf *read_settings(const struct arguments *arguments)
 	if (conf && arguments->interval > 0)
 		conf->interval = arguments->interval;
 	return conf;
-}
-
-/* Two daemons would take each other's changes for the operator's. */
-static void be_the_only_one(void)
-{
-	int fd;
-
-	mkdir(RUN_FOLDER, 0755);
-	fd = open(LOCK_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-	if (fd < 0)
-		die("cannot open %s: %s", LOCK_FILE, strerror(errno));
-	if (flock(fd, LOCK_EX | LOCK_NB))
-		die("another 'aclb tune' is running");
 }
 
 /* Returns one of @signals, or 0 at @deadline. */
@@ -151,6 +140,20 @@ static struct conf *serve(struct conf *conf, const struct arguments *arguments,
 	return conf;
 }
 
+/* Only the pins matter here, so a file that is refused must not stand in the way. */
+static void undo(const void *context)
+{
+	const struct arguments *arguments = context;
+	struct conf *conf;
+
+	/* A daemon undoes these itself, as it begins to steer each pool. */
+	if (!arguments->dry_run && !lock_for_turn())
+		return;
+	conf = read_settings(arguments) ?: conf_parse("", "", 0);
+	pools_undo(&(struct pools){ .conf = conf, .dry_run = arguments->dry_run });
+	conf_free(conf);
+}
+
 int main(int argc, char **argv)
 {
 	struct arguments arguments;
@@ -167,15 +170,23 @@ int main(int argc, char **argv)
 
 	current_command = &tune_command;
 	arguments = parse_arguments(argc, argv);
+	if (arguments.undo) {
+		undo(&arguments);
+		return EXIT_SUCCESS;
+	}
 	conf = read_settings(&arguments);
 	if (!conf)
 		return EXIT_FAILURE;
 	if (arguments.check) {
 		conf_print(conf, stdout);
-	} else {
-		if (!arguments.dry_run)
-			be_the_only_one();
+	} else if (arguments.dry_run) {
 		conf = serve(conf, &arguments, &signals);
+	} else {
+		int lock = lock_for_daemon();
+		pid_t executor = executor_appoint(undo, &arguments, lock);
+
+		conf = serve(conf, &arguments, &signals);
+		executor_dismiss(executor);
 	}
 	conf_free(conf);
 	return EXIT_SUCCESS;

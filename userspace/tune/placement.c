@@ -190,4 +190,14 @@ static void end(void *state, struct steered *pool, bool there)
 	free(tuning);
 }
 
-const struct duty placement_duty = { .begin = begin, .act = act, .end = end };
+static void undo(struct steered *pool)
+{
+	struct tuning tuning = { .undo.kind = "undo" };
+	struct order order;
+
+	if (read_knobs(pool, &tuning.knobs) &&
+	    undo_recall(&tuning.undo, pool, &tuning.knobs, &order))
+		carry_out(&tuning, pool, &order);
+}
+
+const struct duty placement_duty = { .begin = begin, .act = act, .end = end, .undo = undo };

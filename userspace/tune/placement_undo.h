@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A pool saves its settings, so a step on trial would outlast a daemon that is
- * killed.  This record lets the next one take it back.
+ * killed.  This record lets another process take it back.
  */
 #ifndef ACLB_TUNE_PLACEMENT_UNDO_H
 #define ACLB_TUNE_PLACEMENT_UNDO_H

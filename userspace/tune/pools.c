@@ -152,6 +152,27 @@ void pools_glance(struct pools *pools)
 				duties[i]->glance(charge->states[i], &charge->pool);
 }
 
+void pools_undo(const struct pools *pools)
+{
+	struct snapshot now;
+
+	snapshot_take(&now, NULL);
+	for (struct pool_snapshot *seen = now.pools; seen < now.pools + now.nr_pools; seen++) {
+		struct steered pool = {
+			.uuid = seen->uuid, .conf = pools->conf, .dry_run = pools->dry_run,
+		};
+
+		if (seen->suspended || !look_again(&pool, seen->name))
+			continue;
+		for (size_t i = 0; i < ARRAY_SIZE(duties); i++)
+			if (duties[i]->undo)
+				duties[i]->undo(&pool);
+		steer_forget(&pool);
+		running_close(&pool.running);
+	}
+	snapshot_free(&now);
+}
+
 void pools_release(struct pools *pools)
 {
 	while (pools->charges) {

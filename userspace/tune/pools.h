@@ -21,6 +21,9 @@ void pools_glance(struct pools *pools);
 /* End an interval and begin the next. */
 void pools_act(struct pools *pools);
 
+/* Instead of all the rest: take back what a daemon that did not end in good order has left. */
+void pools_undo(const struct pools *pools);
+
 /* End every duty.  After this, @conf may be replaced. */
 void pools_release(struct pools *pools);
 

@@ -34,6 +34,8 @@ struct duty {
 	void (*act)(void *state, struct steered *pool);
 	/* Undo what must not outlast the daemon, if the pool is @there, and free the state. */
 	void (*end)(void *state, struct steered *pool, bool there);
+	/* Optional, and without begin(): undo that for a daemon that never got to. */
+	void (*undo)(struct steered *pool);
 };
 
 /* Starts with the pool's name. */
