@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import unittest
 from collections import namedtuple
+from decimal import Decimal
 from itertools import product
 from pathlib import Path
 
@@ -179,6 +180,33 @@ class Traces(unittest.TestCase):
             rows = [FORMATS["spc"][2](r)[:4] + [spell(r.us)] for r in slow]
             self.expect(load(lines(rows, ",")), slow, format="spc")
         self.refused(load(text("spc") + "0,8,512,r,1.25E+03\n"), "t0:801: ", "exponent")
+
+    def test_so_may_whole_numbers(self):
+        def spell(field):
+            return f"{Decimal(field):E}" if isinstance(field, int) else field
+
+        for name in ("msr", "alibaba", "tencent", "spc", "cloudphysics"):
+            rows = (map(spell, FORMATS[name][2](r)) for r in REQUESTS)
+            with self.subTest(name):
+                self.expect(load(lines(rows, ",")), REQUESTS, format=name)
+        self.refused(load(text("spc") + "0,1.2345E+02,512,r,2.0\n"), "t0:801: offset")
+
+    def test_a_spreadsheets_damage_to_every_row_is_named(self):
+        for mark in (",", ".", "'", "\u00a0", "\u202f"):
+            for name in ("msr", "spc"):
+                rows = ([f'"{field:,}"'.replace(",", mark) if isinstance(field, int) else field
+                         for field in FORMATS[name][2](r)] for r in REQUESTS)
+                with self.subTest(name=name, mark=mark):
+                    self.refused(load(lines(rows, ";")), "t0:1: ", "thousands")
+        rows = [FORMATS["spc"][2](r)[:4] + [""] for r in REQUESTS]
+        self.refused(load(lines(rows, ",")), "t0:1: field 5 is empty")
+
+    def test_sizes_tell_spc_from_blkreplay_when_all_have_points(self):
+        rows = ([f"{field}.0" if isinstance(field, int) else field
+                 for field in FORMATS["spc"][2](r)] for r in REQUESTS)
+        self.expect(load(lines(rows, ",")), REQUESTS, format="spc")
+        large = [r._replace(size=1 << 20) for r in REQUESTS]
+        self.expect(load(text("blkreplay", large)), large, format="blkreplay")
 
     def test_spc_with_whole_times_is_still_spc(self):
         rows = [FORMATS["spc"][2](r)[:4] + [r.us] for r in REQUESTS]

@@ -6,6 +6,7 @@
 #include "trace/say.h"
 
 #define TRIAL_LINES	200
+#define MIN_FIELDS	4	/* of any format's rows */
 
 /* Hints weigh enough that a few damaged rows cannot hand a file to a laxer format. */
 #define SCORE_REQUEST	2
@@ -62,12 +63,17 @@ static bool uses_headings_of(const struct header *header, const struct trace_for
 
 /*
  * A format that begins with a time and allows more columns fits any row that begins with a
- * volume's number, such as SPC's with a damaged time.  So there the time must have its point.
+ * volume's number, such as SPC's with a damaged time.  So a row does not count for it if the
+ * time has no point, or is as whole as "2.0" beside a size that looks like bytes.
  */
 static bool fits_by_chance(const struct dialect *dialect, const struct fields *fields,
 			   const struct row *row)
 {
-	return *dialect->columns == 'T' && fields->nr > strlen(dialect->columns) && !row->has_point;
+	if (!dialect->format->open_ended || *dialect->columns != 'T' ||
+	    fields->nr_all == strlen(dialect->columns))
+		return false;
+	return !row->has_point ||
+	       (!(row->request.time_ns % dialect->time_unit_ns) && !(row->size % TRACE_SECTOR));
 }
 
 static u64 score_rows(struct text head, struct dialect dialect, bool guessing, bool *mostly_damaged)
@@ -90,7 +96,7 @@ static u64 score_rows(struct text head, struct dialect dialect, bool guessing, b
 			damaged += prose_is_data(line);
 			continue;
 		}
-		if (guessing && fits_by_chance(&dialect, &fields, &row))
+		if (guessing && kind == ROW_REQUEST && fits_by_chance(&dialect, &fields, &row))
 			continue;
 		/* Any sentence with a colon could be from blkparse's summary. */
 		if (dialect.format->parse == blkparse_row && !prose_is_data(line))
@@ -148,6 +154,35 @@ static struct text skip_title(struct text head)
 	return head;
 }
 
+/* The commas of "1,234,567;8,192" are not separators, so they are tried last. */
+static void split_somehow(struct text line, struct fields *fields)
+{
+	for (const char *separator = ";\t|, "; *separator; separator++) {
+		fields_split(line, *separator, fields);
+		if (fields->nr_all >= MIN_FIELDS)
+			return;
+	}
+}
+
+/* True if @line has a fault that no format would allow.  That is put in @row. */
+static bool has_plain_fault(struct text line, struct row *row)
+{
+	struct fields fields;
+
+	split_somehow(line, &fields);
+	for (unsigned int i = 0; fields.nr_all >= MIN_FIELDS && i < fields.nr_all; i++) {
+		if (text_is_grouped(fields.field[i])) {
+			row_fault(row, "the number", fields.field[i], GROUPED_FAULT);
+			return true;
+		}
+		if (!text_length(fields.field[i]) && i <= MIN_FIELDS && prose_is_data(line)) {
+			snprintf(row->fault, sizeof(row->fault), "field %u is empty", i + 1);
+			return true;
+		}
+	}
+	return false;
+}
+
 /* With no good row to learn from, the first line of numbers is all that can be shown. */
 static int refuse(const char *path, struct text head)
 {
@@ -155,6 +190,8 @@ static int refuse(const char *path, struct text head)
 	struct row row;
 
 	for (u64 number = 1; lines_take(&head, &line); number++) {
+		if (has_plain_fault(line, &row))
+			return trace_say(path, number, "%s", row.fault);
 		if (!prose_is_data(line))
 			continue;
 		if (memmem(line.start, text_length(line), "E+", 2))

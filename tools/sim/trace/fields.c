@@ -4,7 +4,6 @@
 #include "trace/fields.h"
 
 #define MAX_DECIMALS	18
-#define MAX_EXPONENT	99
 
 bool text_among(struct text text, const char *words)
 {
@@ -122,10 +121,42 @@ static inline u64 take_digits(struct text *text)
 	return value;
 }
 
+/* Returns the length of the mark that a spreadsheet may have put at the start of @text, or 0. */
+static size_t thousands_mark(struct text text)
+{
+	static const char *const marks[] = { ",", ".", "'", " ", "\u00a0", "\u202f" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
+		if (text_length(text) >= strlen(marks[i]) &&
+		    !memcmp(text.start, marks[i], strlen(marks[i])))
+			return strlen(marks[i]);
+	return 0;
+}
+
+bool text_is_grouped(struct text text)
+{
+	for (unsigned int groups = 1;; groups++) {
+		const char *start = text.start;
+		size_t digits, mark;
+
+		take_digits(&text);
+		digits = text.start - start;
+		if (!digits || digits > 3 || (groups > 1 && digits < 3))
+			return false;
+		mark = thousands_mark(text);
+		/* One mark could be a decimal point. */
+		if (!mark)
+			return groups > 2 && !text_length(text);
+		text.start += mark;
+	}
+}
+
 static const char *fault_of(struct text text)
 {
 	if (!text_length(text))
 		return "is missing";
+	if (text_is_grouped(text))
+		return GROUPED_FAULT;
 	if (take_char(&text, '-', '-') && starts_with_digit(&text))
 		return "is negative";
 	if (starts_with_digit(&text) && (memmem(text.start, text_length(text), "E+", 2) ||
@@ -134,22 +165,15 @@ static const char *fault_of(struct text text)
 	return "is not a number in plain digits";
 }
 
-const char *text_to_whole(struct text text, u64 *value)
-{
-	struct text rest = text;
-
-	take_char(&rest, '+', '+');
-	if (!starts_with_digit(&rest))
-		return fault_of(text);
-	*value = take_digits(&rest);
-	/* Three zeroes could be thousands. */
-	if (text_length(rest) && !text_among(rest, ".0 .00 ,0 ,00"))
-		return fault_of(text);
-	return *value == U64_MAX ? "is too large" : NULL;
-}
+/* (whole + fraction / scale) / 10^shrink.  A @whole that is too large is U64_MAX. */
+struct decimal {
+	u64 whole, fraction, scale, shrink;
+	bool has_point;		/* or would have, without its exponent */
+	bool has_exponent;
+};
 
 /* Scripts print 2.5e-05 or 1.250000e+01, but a spreadsheet's 1.25E+11 has lost whole units. */
-static bool take_exponent(struct text *text, unsigned int decimals, int *exponent)
+static bool take_exponent(struct text *text, struct decimal *number)
 {
 	bool negative = take_char(text, '-', '-');
 	u64 size;
@@ -158,50 +182,63 @@ static bool take_exponent(struct text *text, unsigned int decimals, int *exponen
 		take_char(text, '+', '+');
 	if (!starts_with_digit(text))
 		return false;
-	size = min_t(u64, take_digits(text), MAX_EXPONENT);
-	*exponent = negative ? -(int)size : (int)size;
-	return *exponent <= 0 || size < decimals;
+	size = take_digits(text);
+	for (; !negative && size; size--) {
+		if (number->scale == 1)
+			return false;
+		number->scale /= 10;
+		number->whole = number->whole < U64_MAX / 10 ?
+				number->whole * 10 + number->fraction / number->scale : U64_MAX;
+		number->fraction %= number->scale;
+	}
+	number->shrink = size;
+	number->has_exponent = true;
+	number->has_point = negative || number->scale > 1;
+	return true;
+}
+
+static inline bool read_decimal(struct text text, struct decimal *number)
+{
+	take_char(&text, '+', '+');
+	if (!starts_with_digit(&text) && (text_length(text) < 2 || *text.start != '.'))
+		return false;
+	*number = (struct decimal){ .whole = take_digits(&text), .scale = 1 };
+
+	number->has_point = take_char(&text, '.', ',');
+	for (int i = 0; number->has_point && starts_with_digit(&text); i++, text.start++) {
+		if (i < MAX_DECIMALS) {
+			number->fraction = number->fraction * 10 + (*text.start - '0');
+			number->scale *= 10;
+		}
+	}
+	return (!take_char(&text, 'e', 'E') || take_exponent(&text, number)) && !text_length(text);
+}
+
+const char *text_to_whole(struct text text, u64 *value)
+{
+	struct decimal number;
+
+	/* Three zeroes could be thousands.  With more, it is likelier a time than a count. */
+	if (!read_decimal(text, &number) || number.fraction || number.shrink ||
+	    (number.scale > 100 && !number.has_exponent))
+		return fault_of(text);
+	*value = number.whole;
+	return *value == U64_MAX ? "is too large" : NULL;
 }
 
 const char *text_to_time(struct text text, u64 unit_ns, u64 *ns, bool *has_point)
 {
-	struct text rest = text;
-	unsigned int decimals = 0;
-	u64 whole, fraction = 0, scale = 1;
+	struct decimal number;
 	__uint128_t time;
-	int exponent = 0;
 
-	take_char(&rest, '+', '+');
-	if (!starts_with_digit(&rest) && (text_length(rest) < 2 || *rest.start != '.'))
+	if (!read_decimal(text, &number))
 		return fault_of(text);
-	whole = take_digits(&rest);
-
-	*has_point = take_char(&rest, '.', ',');
-	for (; *has_point && starts_with_digit(&rest); rest.start++) {
-		if (decimals < MAX_DECIMALS) {
-			fraction = fraction * 10 + (*rest.start - '0');
-			scale *= 10;
-			decimals++;
-		}
-	}
-	if (take_char(&rest, 'e', 'E')) {
-		if (!take_exponent(&rest, decimals, &exponent))
-			return fault_of(text);
-		*has_point = true;
-	}
-	if (text_length(rest))
-		return fault_of(text);
-
-	for (; exponent > 0; exponent--) {
-		scale /= 10;
-		whole = whole < U64_MAX / 10 ? whole * 10 + fraction / scale : U64_MAX;
-		fraction %= scale;
-	}
-	time = (__uint128_t)whole * unit_ns;
-	if (fraction)
-		time += (__uint128_t)fraction * unit_ns / scale;
-	for (; exponent < 0; exponent++)
+	time = (__uint128_t)number.whole * unit_ns;
+	if (number.fraction)
+		time += (__uint128_t)number.fraction * unit_ns / number.scale;
+	for (; number.shrink && time; number.shrink--)
 		time /= 10;
 	*ns = time > U64_MAX ? U64_MAX : time;
+	*has_point = number.has_point;
 	return NULL;
 }

@@ -41,6 +41,10 @@ bool text_among(struct text text, const char *words);
 /* Takes off blanks and quotes.  A @separator of ' ' stands for any run of blanks. */
 void fields_split(struct text line, char separator, struct fields *fields);
 
+/* Is it a number with thousands separators? */
+bool text_is_grouped(struct text text);
+#define GROUPED_FAULT	"has thousands separators; save the file without them"
+
 /* These return NULL, or what is wrong with @text. */
 const char *text_to_whole(struct text text, u64 *value);
 /* A time too large for 64 bits becomes U64_MAX. */
