@@ -42,10 +42,10 @@ deb rpm:
 	@tools/packaging/build $@
 
 shell:
-	@tools/vm/run --kernel $(or $(KERNEL),6.12)
+	@tools/vm/run $(addprefix --kernel ,$(KERNEL))
 
 demo:
-	@tools/demo/run --kernel $(or $(KERNEL),6.12) $(if $(TRACE),--trace "$(TRACE)")
+	@tools/demo/run $(addprefix --kernel ,$(KERNEL)) $(if $(TRACE),--trace "$(TRACE)")
 
 bench:
 	@tools/bench/run $(addprefix --kernel ,$(KERNEL)) $(if $(C),--contenders "$(C)") \
@@ -53,10 +53,10 @@ bench:
 		$(if $(EARLIER),--earlier "$(EARLIER)") "$(S)"
 
 test:
-	@tests/run $(addprefix --kernel ,$(KERNEL)) $(T)
+	@tests/run $(addprefix --kernel ,$(KERNEL)) $(addprefix --cpus ,$(CPUS)) $(T)
 
 test-full:
-	@tests/run --full $(addprefix --kernel ,$(KERNEL)) $(T)
+	@tests/run --full $(addprefix --kernel ,$(KERNEL)) $(addprefix --cpus ,$(CPUS)) $(T)
 
 lint:
 	@tools/lint/run $(L)
@@ -78,9 +78,10 @@ help:
 	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay a block trace on it'
 	@echo 'make bench [S=name...]  compare with other caches in that VM (C, SET, TRACE, EARLIER)'
 	@echo 'make shell              open a prompt in that VM'
-	@echo 'make test [T=name...]   run the host tests, and the cases on kernels 6.1 and 6.12'
-	@echo 'make test-full          add the slow cases and the debug kernel'
+	@echo 'make test [T=name...]   run the host tests, the cases on the newest kernel, and some on 6.1 and 6.12'
+	@echo 'make test-full          run every case on those, on the debug kernel and with 8 CPUs; some on arm64'
 	@echo 'make lint [L=check...]  run the static checks'
 	@echo 'make clean              remove what was built; the cached kernels stay'
 	@echo
-	@echo 'KERNEL=6.1, 6.12 or debug picks the kernel for demo, bench, shell and the tests.'
+	@echo 'KERNEL=newest, 6.1, 6.12 or debug picks the kernel for demo, bench, shell and the tests.'
+	@echo 'The last two also take KERNEL=arm64. CPUS=N gives the guests of the tests N CPUs.'
