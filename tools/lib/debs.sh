@@ -12,10 +12,11 @@ packages() {
 	apt-cache "${APT_OPTIONS[@]}" pkgnames linux- | grep -E "$1" | sort -rV
 }
 
-# dependencies PACKAGE PATTERN: print PACKAGE's dependencies that match PATTERN.
+# dependencies PACKAGE PATTERN: print PACKAGE's dependencies that match PATTERN, without
+# their architectures, so that apt takes the native one where it has a choice.
 dependencies() {
-	LC_ALL=C apt-cache "${APT_OPTIONS[@]}" depends "$1" 2>/dev/null |
-		awk -v pattern="$2" '$1 == "Depends:" && $2 ~ pattern { print $2 }'
+	LC_ALL=C apt-cache "${APT_OPTIONS[@]}" depends "$1" 2>/dev/null | tr -d '<>' |
+		awk -v pattern="$2" '$1 == "Depends:" && $2 ~ pattern { print $2 }' | cut -d: -f1
 }
 
 # with_dependencies PACKAGE...: print these packages and all that they need. Only after
