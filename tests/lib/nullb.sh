@@ -25,15 +25,17 @@ nullb_create() {
 }
 
 nullb_model() {
-	local queue=/sys/block/$1/queue setting
+	local queue=/sys/block/$1/queue setting write_depth=async_depth
 
 	nullb_create "$1" "$2" irqmode=2 "completion_nsec=$(($3 * 1000))" \
 		"hw_queue_depth=$4" "${@:5}" || return
+	# Older kernels leave the depth for writes to the scheduler.
+	[[ -e $queue/$write_depth ]] || write_depth=iosched/$write_depth
 	# A deep FIFO in front. Without it, a busy device would block the submitter,
 	# and with it the submitter's requests to other devices. Writes have a limit
 	# of their own, which does not follow nr_requests on every kernel.
-	for setting in scheduler=mq-deadline nr_requests=1024 nomerges=2 \
-		iosched/{async_depth=1024,fifo_batch=1,read_expire=0,write_expire=0,writes_starved=1}; do
+	for setting in scheduler=mq-deadline nr_requests=1024 nomerges=2 "$write_depth=1024" \
+		iosched/{fifo_batch=1,read_expire=0,write_expire=0,writes_starved=1}; do
 		echo "${setting#*=}" >"$queue/${setting%%=*}" || return
 	done
 }
