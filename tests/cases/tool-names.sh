@@ -7,13 +7,16 @@ raw() {
 	dmsetup --manglename none "$@"
 }
 
+pool_number() {
+	dmsetup info -c --noheadings -o major,minor 'my pool'
+}
+
 # The path that COMMAND... ends by announcing is the pool's.
 names_the_pool() {
 	local path
 
 	path=$("$@" | sed -En 's/^(Created|Started|Detached the SSDs.) ([^ :]*).*/\2/p')
-	assert_eq "$(stat -Lc %Hr:%Lr "${path%.}")" \
-		"$(dmsetup info -c --noheadings -o major,minor 'my pool')" "$path"
+	assert_eq "$(stat -Lc %Hr:%Lr "${path%.}")" "$(pool_number)" "$path"
 }
 
 pools() {
@@ -42,7 +45,7 @@ raw create 'my pool' --table '0 8 error'
 assert_eq "$(pools)" '["my\\x20pool","raw pool"]'
 raw remove 'my pool'
 
-raw create 'on top' --table '0 8 linear /dev/mapper/my\\x20pool 0'
+raw create 'on top' --table "0 8 linear $(pool_number) 0"
 aclb stop --all --holders
 assert_eq "$(pools)" '[]'
 names_the_pool aclb assemble --pool 'my pool'
