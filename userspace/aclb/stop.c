@@ -2,6 +2,7 @@
 /* aclb stop */
 
 #include "commands.h"
+#include "holders.h"
 #include "known.h"
 #include "stack.h"
 
@@ -9,15 +10,15 @@
 static bool nothing_above(const struct running *pool)
 {
 	char *upper = stack_pool_above(pool->mapping.device);
-	char *holder = stack_holder(pool->mapping.device);
+	dev_t above = holders_first(pool->mapping.device);
+	char *holder = above ? device_path(above) : NULL;
 	bool nothing = !upper && !holder;
 
 	if (upper)
 		complain("cannot stop %s: it is the origin of the pool %s; stop that first",
 			 pool->name, upper);
 	else if (holder)
-		complain("cannot stop %s: it is in use by /dev/mapper/%s; remove that first",
-			 pool->name, holder);
+		complain("cannot stop %s: it is in use by %s; remove that first", pool->name, holder);
 	free(holder);
 	free(upper);
 	return nothing;
@@ -41,19 +42,6 @@ static bool stop_pool(const struct running *pool)
 	return true;
 }
 
-static bool remove_holder(const char *name, bool even_if_open)
-{
-	struct mapping mapping;
-
-	if (!mapping_status(name, &mapping))
-		return false;
-	free(mapping.words);
-	if ((mapping.open_count && !even_if_open) || !mapping_remove(name))
-		return false;
-	printf("Removed %s.\n", name);
-	return true;
-}
-
 /* Returns how many devices went, and in @left how many pools did not. */
 static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *left)
 {
@@ -65,9 +53,13 @@ static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *lef
 		struct known_pool known;
 		struct running pool;
 
-		if (!running_find(&pool, names.texts[i])) {
-			stopped += holders && remove_holder(names.texts[i], even_if_open);
+		if (!running_find(&pool, names.texts[i]))
 			continue;
+		if (holders) {
+			stopped += holders_remove(pool.mapping.device, even_if_open);
+			running_close(&pool);
+			if (!running_find(&pool, names.texts[i]))
+				continue;
 		}
 		/* A pool that someone's own script starts must not begin to start by itself. */
 		if (known_load(&known, running_field(&pool, "uuid").text))
@@ -87,10 +79,10 @@ static bool stop_all(bool holders)
 	unsigned int left;
 
 	/* One pool may hold another open in a way that sysfs does not show, as by a loop. */
-	while (stop_each(holders, false, &left))
-		continue;
-	if (left)
-		stop_each(holders, true, &left);
+	do {
+		while (stop_each(holders, false, &left))
+			continue;
+	} while (left && stop_each(holders, true, &left) && left);
 	return !left;
 }
 
@@ -129,7 +121,7 @@ const struct command stop_command = {
 	.help = "Stop a pool that is not in use. Dirty data stays on the SSDs, and\n"
 		"'aclb assemble' or the next boot starts the pool again, warm.\n\n"
 		"  --all       every pool, upper tiers first\n"
-		"  --holders   also remove the dm devices on the pools, such as logical volumes,\n"
+		"  --holders   also remove the dm devices, arrays and loop devices on the pools,\n"
 		"              unless they are in use; as at shutdown\n\n"
 		"Example:\n"
 		"  umount /srv && aclb stop fast\n",
