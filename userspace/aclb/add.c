@@ -5,7 +5,9 @@
 #include "commands.h"
 #include "footprint.h"
 #include "format/layout.h"
+#include "hazards.h"
 #include "membership.h"
+#include "takeover.h"
 
 static bool fit(const struct running *pool, const struct device *ssds, unsigned int count)
 {
@@ -44,6 +46,7 @@ static int add(int argc, char **argv)
 {
 	static const struct option options[] = { { "force", no_argument, NULL, 'f' }, {} };
 	static struct device ssds[ACLB_MAX_MEMBERS];
+	static struct takeover takeover;
 	bool force = false, done = true;
 	struct pool_table table;
 	static struct running pool;
@@ -66,13 +69,13 @@ static int add(int argc, char **argv)
 	if (table.nr_members + count > ACLB_MAX_MEMBERS)
 		die("a pool can have at most %u SSDs", ACLB_MAX_MEMBERS);
 
-	if (!take_ssds(ssds, argv + optind, count, pool.table.origin, force) ||
+	if (!take_ssds(ssds, argv + optind, count, &table, pool.mapping.device, force) ||
 	    !fit(&pool, ssds, count))
 		return EXIT_FAILURE;
 
 	begin_uninterrupted();
 	for (unsigned int i = 0; i < count; i++) {
-		done = done && (!force || make_blank(&ssds[i]));
+		done = done && (!force || takeover_erase(&takeover, &ssds[i]));
 		table.members[table.nr_members++] = ssds[i].number;
 		device_close(&ssds[i]);
 	}
@@ -82,7 +85,10 @@ static int add(int argc, char **argv)
 	if (done)
 		printf("%s now has %u SSDs, and room for %s.\n", pool.name, table.nr_members,
 		       in_bytes(running_number(&pool, "size_bytes")).text);
+	takeover_settle(&takeover);
 	end_uninterrupted();
+	if (done)
+		hazards_warn(pool.name);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

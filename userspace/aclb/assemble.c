@@ -77,28 +77,11 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		usage_error("that option is for one pool: name its SSDs, or give --pool");
 }
 
-/* Whether a pool with this name or UUID runs. */
-static bool is_running(const char *name_or_uuid)
-{
-	char **names = running_names();
-	bool found = false;
-
-	for (char **name = names; *name && !found; name++) {
-		struct running pool;
-
-		found = running_find(&pool, *name) &&
-			(!strcmp(*name, name_or_uuid) ||
-			 !strcmp(running_field(&pool, "uuid").text, name_or_uuid));
-		running_close(&pool);
-	}
-	mapping_names_free(names);
-	return found;
-}
-
 /* A pool that has run and no longer does was stopped on purpose. */
 static bool is_settled(const struct request *request, const char *name_or_uuid)
 {
-	return (request->unattended && known_has_run(name_or_uuid)) || is_running(name_or_uuid);
+	return (request->unattended && known_has_run(name_or_uuid)) ||
+	       running_exists(name_or_uuid);
 }
 
 static bool name_origin(const struct request *request, struct found_pool *pool, char **cause)
@@ -218,7 +201,7 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	if (mapping_table(name, &other)) {
 		free(other.words);
 		/* Two assemblies at once, as at boot. */
-		if (is_running(pool->uuid.text))
+		if (running_exists(pool->uuid.text))
 			return SETTLED;
 		complain("cannot start %s: another device has that name", name);
 		return REFUSED;

@@ -100,9 +100,11 @@ bool await_drain(struct running *pool, u64 members)
 		if (!mapping_message(pool->name, "member %u drain", __ffs64(left)))
 			return false;
 
+	/* Any of them may fail meanwhile, and then still has the only copy of what it holds. */
 	running_refresh(pool);
-	while ((left = members_in(pool, members, "D")))
-		if (!keep_waiting(&wait, pool, bytes_on(pool, left)))
+	while ((left = members_in(pool, members, "D")) || running_number(pool, "rescue_bytes"))
+		if (!keep_waiting(&wait, pool,
+				  bytes_on(pool, left) + running_number(pool, "rescue_bytes")))
 			return false;
 	progress_end(&wait.progress);
 	if (members_in(pool, members, "A"))

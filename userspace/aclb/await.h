@@ -10,7 +10,7 @@
 
 bool await_clean(struct running *pool);
 
-/* @members is a mask.  Those that have failed count as drained. */
+/* @members is a mask.  Those that have failed count as drained once nothing is left to rescue. */
 bool await_drain(struct running *pool, u64 members);
 
 #endif /* ACLB_AWAIT_H */

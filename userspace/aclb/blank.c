@@ -8,6 +8,7 @@
 
 #include "blank.h"
 #include "known.h"
+#include "layers.h"
 #include "ondisk.h"
 
 #define HEAD_BYTES	((size_t)ACLB_TABLE_START * ACLB_SECTOR_BYTES)
@@ -136,8 +137,37 @@ static char *find_contents(const struct device *device)
 	return head_is_zero(device) ? NULL : text_of("data of no known kind in its first MiB");
 }
 
+/* Nothing claims the device under a loop device, so being free does not show this. */
+static bool apart(dev_t a, const char *a_name, dev_t b, const char *b_name)
+{
+	if (rests_on(a, b))
+		return complain("%s rests on %s", a_name, b_name);
+	return !rests_on(b, a) || complain("%s rests on %s", b_name, a_name);
+}
+
+static bool outside_pool(dev_t ssd, const char *path, const struct pool_table *table, dev_t pool)
+{
+	bool outside;
+
+	if (ssd == pool)
+		return complain("%s is the pool itself", path);
+	/* The pool would wait for its own I/O while it is suspended, for ever. */
+	if (rests_on(ssd, pool))
+		return complain("%s rests on the pool, which cannot be cached on itself", path);
+	if (devices_overlap(ssd, table->origin))
+		return complain("%s is the origin, or overlaps it", path);
+	outside = apart(ssd, path, table->origin, "the origin");
+	for (unsigned int i = 0; i < table->nr_members && outside; i++) {
+		char *member = device_path(table->members[i]);
+
+		outside = apart(ssd, path, table->members[i], member);
+		free(member);
+	}
+	return outside;
+}
+
 /* By number, because opening a device twice would only say that it is busy. */
-static bool distinct(char **paths, unsigned int count, dev_t origin)
+static bool distinct(char **paths, unsigned int count, const struct pool_table *table, dev_t pool)
 {
 	dev_t numbers[ACLB_MAX_MEMBERS];
 
@@ -148,17 +178,33 @@ static bool distinct(char **paths, unsigned int count, dev_t origin)
 			return false;
 		numbers[i] = device.number;
 		device_close(&device);
-		if (devices_overlap(numbers[i], origin))
-			return complain("%s is the origin, or overlaps it", paths[i]);
-		for (unsigned int j = 0; j < i; j++)
+		if (numbers[i] && !outside_pool(numbers[i], paths[i], table, pool))
+			return false;
+		for (unsigned int j = 0; j < i; j++) {
 			if (devices_overlap(numbers[i], numbers[j]))
 				return complain("%s is given twice, or overlaps %s", paths[i],
 						paths[j]);
+			if (!apart(numbers[i], paths[i], numbers[j], paths[j]))
+				return false;
+		}
 	}
 	return true;
 }
 
-static bool take_ssd(struct device *ssd, const char *path, bool force)
+/* Only a warning: virtual disks and RAID controllers often claim to rotate. */
+static void warn_if_rotational(const struct device *ssd, dev_t origin)
+{
+	char *rotational = device_attribute(device_disk(ssd->number), "queue/rotational");
+
+	if (rotational && *rotational == '1')
+		complain("warning: %s is rotational, %s", ssd->path,
+			 ssd->sectors > device_sectors(origin) ?
+			 "and larger than the origin; are the two swapped?" :
+			 "or says so; a cache on a hard disk gains little");
+	free(rotational);
+}
+
+static bool take_ssd(struct device *ssd, const char *path, dev_t origin, bool force)
 {
 	char *contents;
 	bool usable;
@@ -168,6 +214,7 @@ static bool take_ssd(struct device *ssd, const char *path, bool force)
 	if (ssd->sectors < ACLB_MIN_MEMBER_SECTORS)
 		return complain("%s is too small: a member needs at least 2 MiB", path);
 
+	warn_if_rotational(ssd, origin);
 	contents = find_contents(ssd);
 	usable = !contents || force;
 	if (!usable)
@@ -178,14 +225,15 @@ static bool take_ssd(struct device *ssd, const char *path, bool force)
 	return usable;
 }
 
-bool take_ssds(struct device *ssds, char **paths, unsigned int count, dev_t origin, bool force)
+bool take_ssds(struct device *ssds, char **paths, unsigned int count,
+	       const struct pool_table *table, dev_t pool, bool force)
 {
 	bool usable = true;
 
-	if (!distinct(paths, count, origin))
+	if (!distinct(paths, count, table, pool))
 		return false;
 	for (unsigned int i = 0; i < count; i++)
-		usable &= take_ssd(&ssds[i], paths[i], force);
+		usable &= take_ssd(&ssds[i], paths[i], table->origin, force);
 	return usable;
 }
 

@@ -4,15 +4,18 @@
 #define ACLB_BLANK_H
 
 #include "device.h"
+#include "dm.h"
 
 /* Like device_open() for DEVICE_OWN, but only for a device that a pool can have. */
 bool own_block_device(struct device *device, const char *path);
 
 /*
- * Take the SSDs at @paths, if none is in use, is too small, or overlaps @origin or
- * another.  Unless @force, they must also be empty.  Writes nothing.
+ * Take the SSDs at @paths for the pool with @table, which is running as @pool or else is 0.
+ * None may be in use, be too small, or be built on or under another of the pool's devices.
+ * Unless @force, they must also be empty.  Writes nothing.
  */
-bool take_ssds(struct device *ssds, char **paths, unsigned int count, dev_t origin, bool force);
+bool take_ssds(struct device *ssds, char **paths, unsigned int count,
+	       const struct pool_table *table, dev_t pool, bool force);
 
 /* Erase every signature, and the first MiB. */
 bool make_blank(const struct device *device);

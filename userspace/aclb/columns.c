@@ -66,7 +66,8 @@ struct cell pool_condition(const struct pool_snapshot *pool)
 	if (!pool_is_healthy(pool))
 		for (char *letter = state.text; *letter; letter++)
 			*letter = toupper(*letter);
-	snprintf(cell.text, sizeof(cell.text), "%s, %s%s", state.text, pool->mode.text,
+	snprintf(cell.text, sizeof(cell.text), "%s, %s%s%s", state.text, pool->mode.text,
+		 pool_writes_through(pool) ? " (writing through)" : "",
 		 pool->suspended ? ", SUSPENDED" : "");
 	return cell;
 }

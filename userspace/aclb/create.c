@@ -3,9 +3,12 @@
 
 #include "blank.h"
 #include "commands.h"
+#include "drives.h"
 #include "footprint.h"
+#include "hazards.h"
 #include "settings.h"
 #include "stack.h"
+#include "takeover.h"
 #include "tiers.h"
 
 #define SECTORS_PER_TIB	BIT_ULL(31)
@@ -18,12 +21,15 @@ struct plan {
 	unsigned int block_kib;
 	unsigned int sector_bytes;
 	bool copies_chosen;
+	bool one_drive;
 	bool force;
 	bool dry_run;
 
 	struct device origin;
 	struct device ssds[ACLB_MAX_MEMBERS];
 	struct pool_table table;
+	struct hazards hazards;
+	struct takeover takeover;
 };
 
 static unsigned int parse_size(const char *text, const char *what, u64 low, u64 high)
@@ -163,7 +169,31 @@ static bool choose_sector_size(struct plan *plan)
 	return true;
 }
 
-static void choose_the_rest(struct plan *plan)
+static bool writes_back(const struct plan *plan)
+{
+	return !strcmp(plan->mode, "writeback");
+}
+
+static unsigned int count_drives(const struct plan *plan, enum insight insight)
+{
+	u64 groups[ACLB_MAX_MEMBERS];
+
+	return drives_group(plan->table.members, plan->table.nr_members, insight, groups);
+}
+
+/* Two copies can be asked for wherever the module would make them, as on loop devices. */
+static bool choose_copies(struct plan *plan)
+{
+	plan->one_drive = count_drives(plan, THROUGH_LOOPS) < 2;
+	plan->copies_chosen = !plan->copies;
+	if (plan->copies_chosen)
+		plan->copies = writes_back(plan) && !plan->one_drive ? 2 : 1;
+	if (plan->copies > count_drives(plan, AS_THE_MODULE))
+		return complain("--dirty-copies 2 needs two drives, and these SSDs are on one");
+	return true;
+}
+
+static bool choose_the_rest(struct plan *plan)
 {
 	unsigned int grain = plan->sector_bytes / ACLB_SECTOR_BYTES;
 	u64 sectors = 0;
@@ -179,28 +209,34 @@ static void choose_the_rest(struct plan *plan)
 	if (!plan->block_kib)
 		plan->block_kib = sectors <= SECTORS_PER_TIB ? 64 :
 				  sectors <= 4 * SECTORS_PER_TIB ? 128 : 256;
-	plan->copies_chosen = !plan->copies;
-	if (!plan->copies)
-		plan->copies = strcmp(plan->mode, "writeback") ? 1 :
-			       min(plan->table.nr_members, 2U);
+	if (!choose_copies(plan))
+		return false;
+	plan->hazards = hazards_of_plan(&plan->table, writes_back(plan), plan->copies);
 	plan->table.options = text_of("mode %s dirty_copies %u block_kib %u sector_size %u",
 				      plan->mode, plan->copies, plan->block_kib,
 				      plan->sector_bytes);
+	return true;
 }
 
 static void describe_risk(const struct plan *plan, FILE *out)
 {
-	if (strcmp(plan->mode, "writeback") != 0) {
-		fputs("If an SSD fails, no data is lost: the origin has every write.\n", out);
-		return;
-	}
-	if (plan->copies == 1) {
+	bool in_doubt = plan->hazards.false_mirrors || plan->hazards.beside_origin;
+
+	if (writes_back(plan) && plan->copies == 1) {
+		if (plan->one_drive && plan->table.nr_members > 1)
+			fputs("The SSDs are all on one drive, so they cannot mirror each other.\n",
+			      out);
 		fputs("If an SSD fails, the dirty data on it is LOST: it has one copy.\n", out);
 		return;
 	}
-	if (plan->copies_chosen)
+	if (writes_back(plan) && plan->copies_chosen)
 		fputs("Chose dirty_copies 2; --dirty-copies 1 is faster, but not safe.\n", out);
-	fputs("If an SSD fails, no data is lost: dirty data has two copies.\n", out);
+	if (in_doubt)
+		fputs("If a drive fails, data may be LOST.\n", out);
+	else if (writes_back(plan))
+		fputs("If an SSD fails, no data is lost: dirty data has two copies.\n", out);
+	else
+		fputs("If an SSD fails, no data is lost: the origin has every write.\n", out);
 }
 
 static bool describe(const struct plan *plan, FILE *out)
@@ -219,6 +255,7 @@ static bool describe(const struct plan *plan, FILE *out)
 		plan->table.nr_members > 1 ? "s" : "", plan->block_kib, plan->mode);
 	fprintf(out, "RAM:    %s for the index, and a few MiB besides\n", in_bytes(ram_bytes).text);
 	describe_risk(plan, out);
+	hazards_print(&plan->hazards, plan->name, out);
 	return true;
 }
 
@@ -234,6 +271,14 @@ static void advise_lower_pool(dev_t origin)
 	running_close(&lower);
 }
 
+/* The plan counted on a module that keeps mirrors on different drives. */
+static void warn_of_old_module(const struct plan *plan, const struct running *pool)
+{
+	if (writes_back(plan) && plan->copies > 1 && !*running_field(pool, "drives").text &&
+	    count_drives(plan, AS_THE_MODULE) < plan->table.nr_members)
+		complain("warning: the loaded module is old, and may put both copies on one drive");
+}
+
 static bool start(struct plan *plan)
 {
 	struct known_pool earlier;
@@ -241,7 +286,7 @@ static bool start(struct plan *plan)
 	char *path;
 
 	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
-		if (plan->force && !make_blank(&plan->ssds[i]))
+		if (plan->force && !takeover_erase(&plan->takeover, &plan->ssds[i]))
 			return false;
 		device_close(&plan->ssds[i]);
 	}
@@ -253,6 +298,7 @@ static bool start(struct plan *plan)
 		known_forget(earlier.uuid);
 	running_open(&pool, plan->name);
 	known_remember(&pool);
+	warn_of_old_module(plan, &pool);
 	path = device_path(pool.mapping.device);
 	running_close(&pool);
 	printf("Created %s. Use it from now on, not %s.\n", path, plan->origin_path);
@@ -264,6 +310,7 @@ static bool start(struct plan *plan)
 static int create(int argc, char **argv)
 {
 	static struct plan plan = { .mode = "writethrough" };
+	struct pool_table bare = {};
 	struct mapping existing;
 	bool done;
 
@@ -271,12 +318,12 @@ static int create(int argc, char **argv)
 	mapping_check_name(plan.name);
 	if (mapping_table(plan.name, &existing))
 		die("there is a device called %s already", device_path(existing.device));
-	if (!take_origin(&plan) ||
-	    !take_ssds(plan.ssds, argv + optind, plan.table.nr_members, plan.origin.number,
-		       plan.force) ||
-	    !choose_sector_size(&plan))
+	if (!take_origin(&plan))
 		return EXIT_FAILURE;
-	choose_the_rest(&plan);
+	bare.origin = plan.origin.number;
+	if (!take_ssds(plan.ssds, argv + optind, plan.table.nr_members, &bare, 0, plan.force) ||
+	    !choose_sector_size(&plan) || !choose_the_rest(&plan))
+		return EXIT_FAILURE;
 
 	/* A dry run's standard output is for dmsetup. */
 	if (!describe(&plan, plan.dry_run ? stderr : stdout))
@@ -291,6 +338,7 @@ static int create(int argc, char **argv)
 
 	begin_uninterrupted();
 	done = start(&plan);
+	takeover_settle(&plan.takeover);
 	end_uninterrupted();
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
@@ -303,7 +351,7 @@ const struct command create_command = {
 		"empty. None of them may be mounted or otherwise in use.\n\n"
 		"  --origin DEV       the slow disk; or for three tiers, a pool on that\n"
 		"  --mode MODE        writethrough (default), writeback, writearound, passthrough\n"
-		"  --dirty-copies N   1 or 2; by default 2 for writeback on two or more SSDs\n"
+		"  --dirty-copies N   1 or 2; by default 2 for writeback on two or more drives\n"
 		"  --block-kib N      32 to 256; by default 64, or more above 1 TiB of SSDs\n"
 		"  --sector-size N    512 to 4096; by default the origin's\n"
 		"  --force            erase whatever is on the SSDs, and give up what an\n"

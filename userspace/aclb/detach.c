@@ -8,6 +8,7 @@
 #include "device.h"
 #include "known.h"
 #include "membership.h"
+#include "release.h"
 #include "stack.h"
 
 /*
@@ -48,13 +49,16 @@ static void warn_of_sectors(const char *origin, u64 pool_bytes)
  */
 static int detach(int argc, char **argv)
 {
+	static const struct option options[] = { { "erase", no_argument, NULL, 'e' }, {} };
+	static struct release release;
 	static struct running pool;
 	char *arguments, *origin, *path;
 	struct field uuid;
 	u64 sector_bytes;
-	bool done;
+	bool erase = false, done;
 
-	next_option(argc, argv, NULL);
+	while (next_option(argc, argv, options) != -1)
+		erase = true;
 	expect_arguments(argc, 1, 1);
 	membership_open(&pool, argv[optind]);
 	if (!is_top_tier(&pool) || !mapping_message(pool.name, "set mode writethrough") ||
@@ -71,18 +75,16 @@ static int detach(int argc, char **argv)
 	path = device_path(pool.mapping.device);
 	begin_uninterrupted();
 	done = mapping_reload(pool.name, pool.table.sectors, "linear", arguments);
-	/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
-	if (done)
-		known_forget(uuid.text);
-	for (unsigned int i = 0; done && i < pool.table.nr_members; i++)
-		if (pool.table.members[i])
-			membership_release(pool.table.members[i], uuid.text);
 	if (done) {
+		/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
+		known_forget(uuid.text);
+		release_begin(&release, &pool.table, U64_MAX, uuid.text);
 		printf("Detached the SSDs. %s maps %s directly until it is removed or\n"
 		       "the machine restarts; after that, use %s.\n", path, origin, origin);
 		warn_of_sectors(origin, sector_bytes);
 	}
 	end_uninterrupted();
+	done = done && release_end(&release, erase);
 	free(path);
 	free(origin);
 	free(arguments);
@@ -91,12 +93,14 @@ static int detach(int argc, char **argv)
 
 const struct command detach_command = {
 	.name = "detach",
-	.arguments = "NAME",
+	.arguments = "NAME [--erase]",
 	.summary = "end a pool, leaving the origin whole and mounted",
 	.help = "Clean the pool, map the device straight to the origin, and erase the SSDs'\n"
 		"superblocks. If interrupted, the pool is left in writethrough, and may be draining:\n"
 		"run the command again to finish, or 'aclb add' each SSD to call it off. Of two\n"
 		"tiers, detach the upper one first.\n\n"
+		"  --erase   then overwrite the SSDs with zeroes; otherwise the cached data stays\n"
+		"            on them, in plaintext even if the origin is encrypted\n\n"
 		"Example:\n"
 		"  aclb detach fast\n",
 	.run = detach,

@@ -50,6 +50,16 @@ dev_t device_disk(dev_t number)
 	return number;
 }
 
+char *device_attribute(dev_t number, const char *name)
+{
+	struct udev_device *device = look_up(number);
+	const char *value = attribute(device, name);
+	char *copy = value ? text_of("%s", value) : NULL;
+
+	udev_device_unref(device);
+	return copy;
+}
+
 u64 device_sectors(dev_t number)
 {
 	struct udev_device *device = look_up(number);
@@ -335,6 +345,13 @@ bool device_read(const struct device *device, u64 sector, void *data, size_t byt
 bool device_write(const struct device *device, u64 sector, const void *data, size_t bytes)
 {
 	return whole(pwrite(device->fd, data, bytes, (off_t)(sector * ACLB_SECTOR_BYTES)), bytes);
+}
+
+bool device_zero(const struct device *device, u64 sector, u64 sectors)
+{
+	u64 range[] = { sector * ACLB_SECTOR_BYTES, sectors * ACLB_SECTOR_BYTES };
+
+	return !ioctl(device->fd, BLKZEROOUT, range);
 }
 
 bool device_flush(const struct device *device)

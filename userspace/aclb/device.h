@@ -33,6 +33,7 @@ void device_close(struct device *device);
 void *device_buffer(size_t bytes);
 bool device_read(const struct device *device, u64 sector, void *data, size_t bytes);
 bool device_write(const struct device *device, u64 sector, const void *data, size_t bytes);
+bool device_zero(const struct device *device, u64 sector, u64 sectors);
 bool device_flush(const struct device *device);
 
 /* Whether the two share any sector, as a disk and its partition do. */
@@ -54,6 +55,9 @@ bool device_has_other_use(dev_t number);
 void device_announce(dev_t number);
 
 /* These return strings for free(). */
+
+/* A file in its folder in sysfs, or NULL if that is missing or blank. */
+char *device_attribute(dev_t number, const char *name);
 
 /* The path by which people know it, such as /dev/sda or /dev/mapper/vg-lv. */
 char *device_path(dev_t number);

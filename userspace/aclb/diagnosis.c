@@ -1,18 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The kernel gives a state but not its cause, which is worked out from the figures. */
 
-#include <ctype.h>
-
 #include "diagnosis.h"
 
 #define WORN_PERCENT	90
-
-/* A set of members, as a sentence's subject and as a command's arguments. */
-struct culprits {
-	unsigned int count;
-	char indexes[3 * ACLB_MAX_MEMBERS + 1];
-	char subject[4 * ACLB_MAX_MEMBERS + 32];
-};
 
 static bool is_failed(const struct member_snapshot *member)
 {
@@ -34,6 +25,11 @@ static bool has_read_errors(const struct member_snapshot *member)
 	return member->measured && !is_failed(member) && member->figures[MEMBER_READ_ERRORS];
 }
 
+static bool has_write_errors(const struct member_snapshot *member)
+{
+	return member->measured && !is_failed(member) && member->figures[MEMBER_WRITE_ERRORS];
+}
+
 static bool is_worn(const struct member_snapshot *member)
 {
 	u64 endurance = member->figures[MEMBER_ENDURANCE_BYTES];
@@ -42,61 +38,36 @@ static bool is_worn(const struct member_snapshot *member)
 	       member->figures[MEMBER_WEAR_BYTES] >= endurance / 100 * WORN_PERCENT;
 }
 
-static bool find(struct culprits *found, const struct pool_snapshot *pool,
-		 bool (*test)(const struct member_snapshot *member))
+static u64 members_that(const struct pool_snapshot *pool,
+			bool (*test)(const struct member_snapshot *member))
 {
-	char list[4 * ACLB_MAX_MEMBERS + 1], *indexes = found->indexes, *end = list;
+	u64 members = 0;
 
-	found->count = 0;
-	for (unsigned int i = 0; i < pool->nr_members; i++) {
-		if (!test(&pool->members[i]))
-			continue;
-		indexes += sprintf(indexes, " %u", i);
-		end += sprintf(end, "%s %u", found->count++ ? "," : "", i);
-	}
-	if (found->count)
-		sprintf(found->subject, "SSD%s%s", found->count > 1 ? "s" : "", list);
-	return found->count;
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		if (test(&pool->members[i]))
+			members |= BIT_ULL(i);
+	return members;
 }
 
-static const char *has(const struct culprits *found)
+static void check_losses(struct problems *problems, const struct pool_snapshot *pool)
 {
-	return found->count > 1 ? "have" : "has";
-}
+	u64 lost = pool->figures[POOL_LOST_BYTES], rescue = pool->figures[POOL_RESCUE_BYTES];
 
-static const char *is(const struct culprits *found)
-{
-	return found->count > 1 ? "are" : "is";
-}
-
-/* Advice gets pasted into a shell, so a name that means something there is left out. */
-static const char *name_for_shell(const char *name)
-{
-	for (const char *letter = name; *letter; letter++)
-		if (!isascii(*letter) || (!isalnum(*letter) && !strchr("._-+", *letter)))
-			return "NAME";
-	return *name == '-' ? "NAME" : name;
-}
-
-static void add(struct diagnosis *diagnosis, char *what, char *advice)
-{
-	assert(diagnosis->count < MAX_PROBLEMS);
-	diagnosis->problems[diagnosis->count++] = (struct problem){ what, advice };
-}
-
-static void check_losses(struct diagnosis *diagnosis, const struct pool_snapshot *pool)
-{
-	u64 lost = pool->figures[POOL_LOST_BYTES];
-
+	if (rescue)
+		problems_add(problems,
+			     text_of("%s of dirty data is being copied off a failed SSD.",
+				     in_bytes(rescue).text),
+			     text_of("Leave that SSD connected: it has the only copy."));
 	if (lost)
-		add(diagnosis,
-		    text_of("%s of dirty data is lost; reading it gives errors.",
-			    in_bytes(lost).text),
-		    text_of("Restore the files that give errors while the pool still runs.\n"
-			    "Otherwise it starts again only with 'aclb assemble --accept-loss'."));
-	else if (!strcmp(pool->state.text, "failed"))
-		add(diagnosis, text_of("Dirty data has been lost, or writes are refused."),
-		    text_of("The kernel's log (dmesg) says which."));
+		problems_add(problems,
+			     text_of("%s of dirty data is lost; reading it gives errors.",
+				     in_bytes(lost).text),
+			     text_of("Restore the files that give errors while the pool still "
+				     "runs.\nOtherwise it starts again only with "
+				     "'aclb assemble --accept-loss'."));
+	else if (!rescue && !strcmp(pool->state.text, "failed"))
+		problems_add(problems, text_of("Dirty data has been lost, or writes are refused."),
+			     text_of("The kernel's log (dmesg) says which."));
 }
 
 static unsigned int absent_members(const struct pool_snapshot *pool)
@@ -104,97 +75,143 @@ static unsigned int absent_members(const struct pool_snapshot *pool)
 	return members_in_state(pool, FAILED) + members_in_state(pool, MISSING);
 }
 
-static void check_absent(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
-			 const char *name)
+/* 'aclb add' drops the missing members, and those after them move up. */
+static u64 failed_after_adding(const struct pool_snapshot *pool)
 {
-	bool none_works = absent_members(pool) == pool->nr_members;
-	struct culprits found;
+	unsigned int place = 0;
+	u64 failed = 0;
 
-	/* The new SSD may get the old one's number, but the last one cannot be removed. */
-	if (find(&found, pool, is_failed))
-		add(diagnosis, text_of("%s %s failed.", found.subject, has(&found)),
-		    none_works ?
-		    text_of("To replace:\n  aclb add %s NEW_SSD\n  aclb remove %s%s", name, name,
-			    found.indexes) :
-		    text_of("To replace:\n  aclb remove %s%s\n  aclb add %s NEW_SSD", name,
-			    found.indexes, name));
-	if (find(&found, pool, is_missing))
-		add(diagnosis, text_of("%s %s missing.", found.subject, is(&found)),
-		    text_of("To replace:\n  aclb add %s NEW_SSD\n"
-			    "Or to do without:\n  aclb remove %s%s", name, name, found.indexes));
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		if (is_failed(&pool->members[i]))
+			failed |= BIT_ULL(place);
+		place += !is_missing(&pool->members[i]);
+	}
+	return failed;
 }
 
-static void check_dirty(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
+/* Adding first gets dirty data its mirror soonest, and works when no other SSD is left. */
+static char *replacement_advice(const struct pool_snapshot *pool, const char *name)
+{
+	struct culprits failed;
+
+	if (pool->nr_members - members_in_state(pool, MISSING) == ACLB_MAX_MEMBERS) {
+		name_culprits(&failed, members_that(pool, is_failed));
+		return text_of("To replace, in a pool with no room for another:\n"
+			       "  aclb remove %s%s\n  aclb add %s NEW_SSD", name, failed.indexes,
+			       name);
+	}
+	name_culprits(&failed, failed_after_adding(pool));
+	return text_of("To replace:\n  aclb add %s NEW_SSD\n  aclb remove %s%s", name, name,
+		       failed.indexes);
+}
+
+static void check_absent(struct problems *problems, const struct pool_snapshot *pool,
+			 const char *name)
+{
+	struct culprits found;
+
+	if (name_culprits(&found, members_that(pool, is_failed)))
+		problems_add(problems, text_of("%s %s failed.", found.subject, found.has),
+			     replacement_advice(pool, name));
+	if (name_culprits(&found, members_that(pool, is_missing)))
+		problems_add(problems, text_of("%s %s missing.", found.subject, found.is),
+			     text_of("To replace:\n  aclb add %s NEW_SSD\n"
+				     "Or to do without:\n  aclb remove %s%s", name, name,
+				     found.indexes));
+}
+
+static void check_dirty(struct problems *problems, const struct pool_snapshot *pool,
 			const char *name)
 {
 	if (pool->dirty_copies > 1 && pool->figures[POOL_LONE_BYTES])
-		add(diagnosis,
-		    text_of("%s of dirty data has no mirror yet.",
-			    in_bytes(pool->figures[POOL_LONE_BYTES]).text),
-		    text_of("The pool is mirroring or cleaning it. To make all data safe now:\n"
-			    "  aclb clean %s", name));
+		problems_add(problems,
+			     text_of("%s of dirty data has no mirror yet.",
+				     in_bytes(pool->figures[POOL_LONE_BYTES]).text),
+			     text_of("The pool is mirroring or cleaning it. %s\n  aclb clean %s",
+				     "To make all data safe now:", name));
 	if (pool->figures[POOL_CLEAN_ERRORS] && pool->figures[POOL_DIRTY_BYTES])
-		add(diagnosis,
-		    text_of("Writing dirty data to the origin has met errors (%llu so far).",
-			    pool->figures[POOL_CLEAN_ERRORS]),
-		    text_of("It is tried again. If the count rises, see the kernel's log (dmesg)\n"
-			    "for errors from the origin or an SSD."));
+		problems_add(problems,
+			     text_of("Writing dirty data to the origin has met errors "
+				     "(%llu so far).", pool->figures[POOL_CLEAN_ERRORS]),
+			     text_of("It is tried again. If the count rises, see the kernel's log\n"
+				     "(dmesg) for errors from the origin or an SSD."));
 }
 
-static void check_health(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
+static void check_drives(struct problems *problems, const struct pool_snapshot *pool,
+			 const char *name)
+{
+	if (!pool_lacks_drives(pool))
+		return;
+	if (members_in_state(pool, ACTIVE))
+		problems_add(problems,
+			     text_of("Writes go through, since a mirror needs a second drive."),
+			     text_of("To write back again:\n  aclb add %s NEW_SSD\n"
+				     "Or, to accept that dirty data has one copy:\n"
+				     "  aclb set %s dirty_copies 1", name, name));
+	else
+		problems_add(problems, text_of("Writes go through, since no SSD takes data."),
+			     text_of("To write back again:\n  aclb add %s NEW_SSD", name));
+}
+
+static void check_health(struct problems *problems, const struct pool_snapshot *pool,
 			 const char *name)
 {
 	/* Advice to replace the SSDs would cost the data that is still on them. */
-	if (absent_members(pool) == pool->nr_members && !strcmp(pool->state.text, "failed")) {
-		add(diagnosis,
-		    text_of("No SSD works, and dirty data is out of reach."),
-		    text_of("Do not erase the SSDs. Bring them back, unmount the pool, and:\n"
-			    "  aclb stop %s\n  aclb assemble", name));
+	if (absent_members(pool) == pool->nr_members && !strcmp(pool->state.text, "failed") &&
+	    !pool->figures[POOL_RESCUE_BYTES]) {
+		problems_add(problems, text_of("No SSD works, and dirty data is out of reach."),
+			     text_of("Do not erase the SSDs. Bring them back, unmount the pool, "
+				     "and:\n  aclb stop %s\n  aclb assemble", name));
 		return;
 	}
-	check_losses(diagnosis, pool);
-	check_absent(diagnosis, pool, name);
-	check_dirty(diagnosis, pool, name);
-	if (!diagnosis->count)
-		add(diagnosis, text_of("Dirty data lacks its mirror, or cleaning is failing."),
-		    text_of("If this lasts, see the kernel's log (dmesg)."));
+	check_losses(problems, pool);
+	check_absent(problems, pool, name);
+	check_dirty(problems, pool, name);
+	check_drives(problems, pool, name);
+	if (!problems->count)
+		problems_add(problems,
+			     text_of("Dirty data lacks its mirror, or cleaning is failing."),
+			     text_of("If this lasts, see the kernel's log (dmesg)."));
 }
 
-static void check_members(struct diagnosis *diagnosis, const struct pool_snapshot *pool,
+static void check_members(struct problems *problems, const struct pool_snapshot *pool,
 			  const char *name)
 {
 	struct culprits found;
 
-	if (find(&found, pool, has_read_errors))
-		add(diagnosis, text_of("%s %s given read errors.", found.subject, has(&found)),
-		    text_of("Check the SMART data, and plan a replacement."));
-	if (find(&found, pool, is_worn))
-		add(diagnosis,
-		    text_of("%s %s reached %u%% wear.", found.subject, has(&found), WORN_PERCENT),
-		    text_of("Plan a replacement, or set endurance_gb if the rating is higher."));
-	if (find(&found, pool, is_leaving))
-		add(diagnosis, text_of("%s %s being taken out.", found.subject, is(&found)),
-		    text_of("To finish that:\n  aclb remove %s%s", name, found.indexes));
+	if (name_culprits(&found, members_that(pool, has_read_errors)))
+		problems_add(problems,
+			     text_of("%s %s given read errors.", found.subject, found.has),
+			     text_of("Check the SMART data, and plan a replacement."));
+	if (name_culprits(&found, members_that(pool, has_write_errors)))
+		problems_add(problems,
+			     text_of("%s %s given write errors.", found.subject, found.has),
+			     text_of("See the kernel's log (dmesg) and the SMART data."));
+	if (name_culprits(&found, members_that(pool, is_worn)))
+		problems_add(problems,
+			     text_of("%s %s reached %u%% wear.", found.subject, found.has,
+				     WORN_PERCENT),
+			     text_of("Plan a replacement, or set endurance_gb if the rating "
+				     "is higher."));
+	if (name_culprits(&found, members_that(pool, is_leaving)))
+		problems_add(problems, text_of("%s %s being taken out.", found.subject, found.is),
+			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes));
 }
 
-void diagnose(struct diagnosis *diagnosis, const struct pool_snapshot *pool)
+struct problems diagnose(const struct pool_snapshot *pool)
 {
 	const char *name = name_for_shell(pool->name);
+	struct problems problems = {};
 
-	diagnosis->count = 0;
-	if (!pool_is_healthy(pool))
-		check_health(diagnosis, pool, name);
+	/* An older module calls a pool with too few drives healthy. */
+	if (pool_is_healthy(pool))
+		check_drives(&problems, pool, name);
+	else
+		check_health(&problems, pool, name);
 	if (pool->suspended)
-		add(diagnosis, text_of("The pool is suspended, and its I/O waits."),
-		    text_of("Unless another program is about to resume it:\n  dmsetup resume %s",
-			    name));
-	check_members(diagnosis, pool, name);
-}
-
-void diagnosis_free(struct diagnosis *diagnosis)
-{
-	for (unsigned int i = 0; i < diagnosis->count; i++) {
-		free(diagnosis->problems[i].what);
-		free(diagnosis->problems[i].advice);
-	}
+		problems_add(&problems, text_of("The pool is suspended, and its I/O waits."),
+			     text_of("Unless another program is about to resume it:\n"
+				     "  dmsetup resume %s", name));
+	check_members(&problems, pool, name);
+	return problems;
 }

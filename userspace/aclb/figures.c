@@ -86,6 +86,21 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.key = "spilled_reads", .metric = "aclb_pool_spilled_reads_total",
 		.help = "Hits sent to the origin because a member was slower.",
 	},
+	[POOL_WRITE_BACK] = {
+		.key = "write_back", .metric = "aclb_pool_write_back",
+		.help = "1 while writes are in fact written back, not through.",
+		.optional = true,
+	},
+	[POOL_DRIVES] = {
+		.key = "drives", .metric = "aclb_pool_drives",
+		.help = "Independent drives among the working members.",
+		.optional = true,
+	},
+	[POOL_RESCUE_BYTES] = {
+		.key = "rescue_bytes", .metric = "aclb_pool_rescue_bytes",
+		.help = "Dirty data still to be copied off a failed member.",
+		.optional = true,
+	},
 };
 
 const struct figure member_figures[NR_MEMBER_FIGURES] = {
@@ -154,6 +169,21 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 	[MEMBER_FOREIGN_BANDWIDTH] = {
 		.key = "foreign_bandwidth", .metric = "aclb_member_foreign_bandwidth",
 		.help = "Bytes a second in those requests.",
+		.optional = true,
+	},
+	[MEMBER_DRIVE] = {
+		.key = "drive", .metric = "aclb_member_drive",
+		.help = "A number that is the same for members on one drive.",
+		.optional = true,
+	},
+	[MEMBER_WRITE_ERRORS] = {
+		.key = "write_errors", .metric = "aclb_member_write_errors_total",
+		.help = "Writes that it failed.",
+		.optional = true,
+	},
+	[MEMBER_BAD_PLACES] = {
+		.key = "bad_places", .metric = "aclb_member_bad_places",
+		.help = "Places on it that have lately been unreadable.",
 		.optional = true,
 	},
 };

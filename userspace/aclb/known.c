@@ -193,6 +193,18 @@ bool known_by_likeness(struct known_pool *known, dev_t device)
 	return search(known, device, may_have_origin);
 }
 
+dev_t known_find_origin(const struct known_pool *known)
+{
+	dev_t *numbers, origin = 0;
+	size_t count = devices_present(&numbers);
+
+	for (size_t i = 0; i < count && !origin; i++)
+		if (known_has_origin(known, numbers[i]))
+			origin = numbers[i];
+	free(numbers);
+	return origin;
+}
+
 bool known_has_run(const char *uuid)
 {
 	char *path = text_of(RUN_FOLDER "/%s", uuid);
@@ -216,20 +228,25 @@ static void note_run(const char *uuid)
 	free(path);
 }
 
-/* udev is to hide the pool's devices, and to let go of those that it only suspected. */
-static void announce(const struct running *pool, const struct known_pool *known)
+static void announce_lookalikes(const struct known_pool *known)
 {
 	dev_t *numbers;
 	size_t count = devices_present(&numbers);
 
-	device_announce(pool->table.origin);
-	for (unsigned int i = 0; i < pool->table.nr_members; i++)
-		if (pool->table.members[i])
-			device_announce(pool->table.members[i]);
 	for (size_t i = 0; i < count; i++)
 		if (is_lookalike(known, numbers[i]))
 			device_announce(numbers[i]);
 	free(numbers);
+}
+
+/* udev is to hide the pool's devices, and to let go of those that it only suspected. */
+static void announce(const struct running *pool, const struct known_pool *known)
+{
+	device_announce(pool->table.origin);
+	for (unsigned int i = 0; i < pool->table.nr_members; i++)
+		if (pool->table.members[i])
+			device_announce(pool->table.members[i]);
+	announce_lookalikes(known);
 }
 
 /* The last member to be written is the one that is furthest behind. */
@@ -305,4 +322,14 @@ void known_forget(const char *uuid)
 	if (!remove_file(path))
 		complain("cannot remove %s: %s", path, strerror(errno));
 	free(path);
+}
+
+void known_give_up(const struct known_pool *known)
+{
+	dev_t origin = known_find_origin(known);
+
+	known_forget(known->uuid);
+	if (origin)
+		device_announce(origin);
+	announce_lookalikes(known);
 }

@@ -52,6 +52,9 @@ bool known_by_origin(struct known_pool *known, dev_t origin);
  */
 bool known_by_likeness(struct known_pool *known, dev_t device);
 
+/* The device that is its origin, or 0 if that is not here. */
+dev_t known_find_origin(const struct known_pool *known);
+
 /* Whether the pool has been running at some time since the machine started. */
 bool known_has_run(const char *uuid);
 
@@ -63,5 +66,8 @@ bool known_save(const struct known_pool *known);
 /* A pool works without this, so failing is only a warning. */
 void known_remember(const struct running *pool);
 void known_forget(const char *uuid);
+
+/* Forget a stopped pool, and have udev show what it was hiding for it. */
+void known_give_up(const struct known_pool *known);
 
 #endif /* ACLB_KNOWN_H */

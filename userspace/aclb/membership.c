@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The steps that add, remove and detach share. */
 
-#include "blank.h"
+#include "device.h"
 #include "known.h"
 #include "membership.h"
-#include "ondisk.h"
 
 void membership_open(struct running *pool, const char *name)
 {
@@ -22,22 +21,6 @@ bool membership_change(struct running *pool, const struct pool_table *table)
 	running_refresh(pool);
 	known_remember(pool);
 	return done;
-}
-
-void membership_release(dev_t number, const char *uuid)
-{
-	char *path = device_path(number);
-	struct superblocks supers;
-	struct device device;
-
-	/* A dead SSD's number may have gone to another device. */
-	if (device_open(&device, path, DEVICE_OWN) && read_superblocks(&device, &supers, NULL) &&
-	    !strcmp(uuid_words(supers.best.pool_uuid).text, uuid))
-		make_blank(&device);
-	else
-		complain("could not erase %s; it still carries the pool's superblock", path);
-	device_close(&device);
-	free(path);
 }
 
 int membership_place(const struct running *pool, const char *path)

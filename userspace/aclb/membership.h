@@ -14,7 +14,4 @@ int membership_place(const struct running *pool, const char *path);
 /* Reload.  The settings are saved, so @table need not repeat them. */
 bool membership_change(struct running *pool, const struct pool_table *table);
 
-/* Erase an SSD that has left the pool with @uuid, so that it can join one again. */
-void membership_release(dev_t number, const char *uuid);
-
 #endif /* ACLB_MEMBERSHIP_H */

@@ -74,6 +74,8 @@ static void write_pool_figures(struct page *page, const struct snapshot *snapsho
 	for (size_t id = 0; id < NR_POOL_FIGURES; id++) {
 		begin_metric(page, pool_figures[id].metric, pool_figures[id].help);
 		for_each_pool(pool, snapshot) {
+			if (!pool_knows(pool, id))
+				continue;
 			begin_sample(page, pool);
 			end_figure(page, &pool_figures[id], pool->figures[id]);
 		}
@@ -100,7 +102,7 @@ static void write_member_figures(struct page *page, const struct snapshot *snaps
 		begin_metric(page, member_figures[id].metric, member_figures[id].help);
 		for_each_pool(pool, snapshot) {
 			for (unsigned int i = 0; i < pool->nr_members; i++) {
-				if (!pool->members[i].measured)
+				if (!member_knows(&pool->members[i], id))
 					continue;
 				begin_member_sample(page, pool, i);
 				end_figure(page, &member_figures[id], pool->members[i].figures[id]);

@@ -6,6 +6,7 @@
 #include "await.h"
 #include "commands.h"
 #include "membership.h"
+#include "release.h"
 
 static unsigned int parse_member(const struct running *pool, const char *text)
 {
@@ -22,12 +23,15 @@ static unsigned int parse_member(const struct running *pool, const char *text)
 
 static int remove_members(int argc, char **argv)
 {
+	static const struct option options[] = { { "erase", no_argument, NULL, 'e' }, {} };
+	static struct release release;
 	struct pool_table before, table;
 	static struct running pool;
-	bool survivor = false, done;
+	bool survivor = false, erase = false, done;
 	u64 leaving = 0;
 
-	next_option(argc, argv, NULL);
+	while (next_option(argc, argv, options) != -1)
+		erase = true;
 	expect_arguments(argc, 2, argc);
 	membership_open(&pool, argv[optind]);
 	for (int i = optind + 1; i < argc; i++)
@@ -53,22 +57,23 @@ static int remove_members(int argc, char **argv)
 	table.origin = pool.table.origin;
 	begin_uninterrupted();
 	done = membership_change(&pool, &table);
-	for (unsigned int i = 0; done && i < before.nr_members; i++)
-		if ((leaving & BIT_ULL(i)) && before.members[i])
-			membership_release(before.members[i], running_field(&pool, "uuid").text);
-	if (done)
+	if (done) {
+		release_begin(&release, &before, leaving, running_field(&pool, "uuid").text);
 		printf("%s now has %u SSD%s.\n", pool.name, table.nr_members,
 		       table.nr_members > 1 ? "s" : "");
+	}
 	end_uninterrupted();
+	done = done && release_end(&release, erase);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command remove_command = {
 	.name = "remove",
-	.arguments = "NAME SSD|INDEX...",
+	.arguments = "NAME [--erase] SSD|INDEX...",
 	.summary = "move the data off SSDs, and take them out of a running pool",
 	.help = "Drain the SSDs, take them out and erase their superblocks. If interrupted, the\n"
 		"drain goes on: run the command again to finish, or 'aclb add' to call it off.\n\n"
+		"  --erase   then overwrite the SSDs with zeroes, cached data and all\n\n"
 		"Examples:\n"
 		"  aclb remove fast /dev/nvme2n1\n"
 		"  aclb remove fast 2\n",

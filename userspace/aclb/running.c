@@ -28,8 +28,7 @@ char **running_names(void)
 	return names;
 }
 
-/* "-" gives 0. */
-static dev_t parse_device(const char *word)
+dev_t parse_device(const char *word)
 {
 	const char *colon = word ? strchr(word, ':') : NULL;
 
@@ -62,6 +61,23 @@ bool running_find(struct running *pool, const char *name)
 		running_close(pool);
 	}
 	free(table.words);
+	return found;
+}
+
+bool running_exists(const char *name_or_uuid)
+{
+	char **names = running_names();
+	bool found = false;
+
+	for (char **name = names; *name && !found; name++) {
+		struct running pool;
+
+		found = running_find(&pool, *name) &&
+			(!strcmp(*name, name_or_uuid) ||
+			 !strcmp(running_field(&pool, "uuid").text, name_or_uuid));
+		running_close(&pool);
+	}
+	mapping_names_free(names);
 	return found;
 }
 

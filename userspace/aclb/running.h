@@ -17,7 +17,10 @@ char **running_names(void);
 /* Quietly false if @name is not a running pool. */
 bool running_find(struct running *pool, const char *name);
 
-/* Dies if it is not.  @name may also be the path in /dev/mapper. */
+/* Whether a pool with this name or UUID runs. */
+bool running_exists(const char *name_or_uuid);
+
+/* Dies unless it is running.  @name may also be the path in /dev/mapper. */
 void running_open(struct running *pool, const char *name);
 
 /* Read the table and the status again.  Dies if the pool is gone. */
@@ -35,6 +38,9 @@ u64 running_number(const struct running *pool, const char *key);
 
 /* The path of a file or folder under the pool's folder in sysfs, for free(). */
 PRINTF_LIKE(2) char *running_path(const struct running *pool, const char *format, ...);
+
+/* From "MAJOR:MINOR"; "-" and NULL give 0. */
+dev_t parse_device(const char *word);
 
 /* A small file without its last newline, for free(); quietly NULL if unreadable. */
 char *read_value(const char *path);

@@ -9,6 +9,7 @@
 #include <dirent.h>
 
 #include "commands.h"
+#include "hazards.h"
 #include "keys.h"
 
 static int is_entry(const struct dirent *entry)
@@ -104,6 +105,7 @@ static void warn_of_risk(struct running *pool)
 	if (copies && !strcmp(copies, "1") &&
 	    !strcmp(running_field(pool, "mode").text, "writeback"))
 		complain("note: with dirty_copies 1, an SSD that fails loses its dirty data");
+	hazards_warn(pool->name);
 	free(copies);
 	free(path);
 }

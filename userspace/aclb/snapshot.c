@@ -23,13 +23,17 @@ static char *read_file(const char *folder, const char *file)
 	return value;
 }
 
-static bool read_figures(const char *folder, const struct figure *table, size_t count, u64 *figures)
+/* @lacking, if not NULL, gets a bit for each optional figure that is not there. */
+static bool read_figures(const char *folder, const struct figure *table, size_t count,
+			 u64 *figures, u64 *lacking)
 {
 	for (size_t i = 0; i < count; i++) {
 		char *value = read_file(folder, table[i].key);
 
 		if (!value && !table[i].optional)
 			return false;
+		if (!value && lacking)
+			*lacking |= BIT_ULL(i);
 		figures[i] = value ? strtoull(value, NULL, 10) : 0;
 		free(value);
 	}
@@ -54,7 +58,7 @@ static void take_members(struct pool_snapshot *pool, const struct running *runni
 		member->path = device_path(member->device);
 		folder = running_path(running, "members/%u", i);
 		member->measured = read_figures(folder, member_figures, NR_MEMBER_FIGURES,
-						member->figures);
+						member->figures, &member->lacking);
 		free(folder);
 	}
 }
@@ -82,7 +86,7 @@ static bool take_stream(struct stream_snapshot *stream, const char *parent, cons
 		.dispersion = dispersion ? strtod(dispersion, NULL) : 0,
 	};
 	whole = dispersion && stream->cgroup && stream->range && stream->regime &&
-		read_figures(folder, stream_figures, NR_STREAM_FIGURES, stream->figures);
+		read_figures(folder, stream_figures, NR_STREAM_FIGURES, stream->figures, NULL);
 	if (!whole)
 		free_stream(stream);
 	free(dispersion);
@@ -122,13 +126,17 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 		return false;
 	pool->name = text_of("%s", name);
 	pool->origin = device_path(running.table.origin);
+	pool->origin_device = running.table.origin;
 	pool->origin_bytes = running.table.sectors * ACLB_SECTOR_BYTES;
 	pool->uuid = running_field(&running, "uuid");
 	pool->state = running_field(&running, "state");
 	pool->mode = running_field(&running, "mode");
 	pool->suspended = running.mapping.suspended;
-	for (size_t i = 0; i < NR_POOL_FIGURES; i++)
+	for (size_t i = 0; i < NR_POOL_FIGURES; i++) {
 		pool->figures[i] = running_number(&running, pool_figures[i].key);
+		if (pool_figures[i].optional && !*running_field(&running, pool_figures[i].key).text)
+			pool->lacking |= BIT_ULL(i);
+	}
 
 	path = running_path(&running, "dirty_copies");
 	copies = read_value(path);
@@ -192,9 +200,40 @@ void snapshot_free(struct snapshot *snapshot)
 	*snapshot = (struct snapshot){};
 }
 
+bool pool_knows(const struct pool_snapshot *pool, enum pool_figure figure)
+{
+	return !(pool->lacking & BIT_ULL(figure));
+}
+
+bool member_knows(const struct member_snapshot *member, enum member_figure figure)
+{
+	return member->measured && !(member->lacking & BIT_ULL(figure));
+}
+
 bool pool_is_healthy(const struct pool_snapshot *pool)
 {
 	return !strcmp(pool->state.text, "ok");
+}
+
+static bool should_write_back(const struct pool_snapshot *pool)
+{
+	return !strcmp(pool->mode.text, "writeback") && !pool->suspended;
+}
+
+bool pool_lacks_drives(const struct pool_snapshot *pool)
+{
+	u64 drives = members_in_state(pool, ACTIVE);
+
+	if (pool_knows(pool, POOL_DRIVES))
+		drives = min(drives, pool->figures[POOL_DRIVES]);
+	return should_write_back(pool) && drives < pool->dirty_copies;
+}
+
+bool pool_writes_through(const struct pool_snapshot *pool)
+{
+	if (pool_knows(pool, POOL_WRITE_BACK))
+		return should_write_back(pool) && !pool->figures[POOL_WRITE_BACK];
+	return pool_lacks_drives(pool) || (should_write_back(pool) && pool->figures[POOL_CLEANING]);
 }
 
 unsigned int members_in_state(const struct pool_snapshot *pool, enum member_state state)

@@ -17,6 +17,7 @@ struct member_snapshot {
 	enum member_state state;
 	bool measured;		/* it has figures: it is there, and so is sysfs */
 	u64 figures[NR_MEMBER_FIGURES];
+	u64 lacking;		/* a mask of those that the module is too old to have */
 };
 
 struct stream_snapshot {
@@ -32,6 +33,7 @@ struct stream_snapshot {
 struct pool_snapshot {
 	char *name;
 	char *origin;
+	dev_t origin_device;
 	u64 origin_bytes;
 	struct field uuid;
 	struct field state;
@@ -39,6 +41,7 @@ struct pool_snapshot {
 	bool suspended;			/* then there is no sysfs, and no stream is seen */
 	unsigned int dirty_copies;	/* 0 without sysfs */
 	u64 figures[NR_POOL_FIGURES];
+	u64 lacking;			/* as for a member */
 	unsigned int nr_members;
 	struct member_snapshot members[ACLB_MAX_MEMBERS];
 	unsigned int nr_streams;
@@ -59,7 +62,16 @@ char *snapshot_name(const char *argument);
 void snapshot_take(struct snapshot *snapshot, const char *name);
 void snapshot_free(struct snapshot *snapshot);
 
+/* A figure that is not known is 0. */
+bool pool_knows(const struct pool_snapshot *pool, enum pool_figure figure);
+bool member_knows(const struct member_snapshot *member, enum member_figure figure);
+
 bool pool_is_healthy(const struct pool_snapshot *pool);
+
+/* Both are false unless the mode is writeback.  The first is one cause of the second. */
+bool pool_lacks_drives(const struct pool_snapshot *pool);
+bool pool_writes_through(const struct pool_snapshot *pool);
+
 unsigned int members_in_state(const struct pool_snapshot *pool, enum member_state state);
 
 /* NULL if there is none. */

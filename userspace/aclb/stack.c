@@ -5,6 +5,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include "device.h"
 #include "stack.h"
 
 static char *sysfs_path(dev_t number, const char *file)
@@ -12,18 +13,10 @@ static char *sysfs_path(dev_t number, const char *file)
 	return text_of("/sys/dev/block/%u:%u/%s", major(number), minor(number), file);
 }
 
-static char *sysfs_value(dev_t number, const char *file)
-{
-	char *path = sysfs_path(number, file), *value = read_value(path);
-
-	free(path);
-	return value;
-}
-
 bool stack_pool_at(struct running *pool, dev_t number)
 {
-	char *folder = sysfs_path(number, "aclb"), *name = sysfs_value(number, "dm/name");
-	char *suspended = sysfs_value(number, "dm/suspended");
+	char *folder = sysfs_path(number, "aclb"), *name = device_attribute(number, "dm/name");
+	char *suspended = device_attribute(number, "dm/suspended");
 	/* Only root may ask dm, so it is not asked about what cannot be a pool. */
 	bool found = name && (!access(folder, F_OK) || (suspended && *suspended == '1')) &&
 		     running_find(pool, name);

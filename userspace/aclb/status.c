@@ -6,13 +6,14 @@
 #include "columns.h"
 #include "commands.h"
 #include "diagnosis.h"
+#include "hazards.h"
 #include "status_json.h"
 #include "tenant_table.h"
 
 /* More members than this would push the pool's state off a screen of 24 lines. */
 #define MAX_LISTED_MEMBERS	8
 
-static void print_dirty(const struct pool_snapshot *pool)
+static void print_dirty(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
 	u64 dirty = pool->figures[POOL_DIRTY_BYTES], lone = pool->figures[POOL_LONE_BYTES];
 
@@ -20,10 +21,14 @@ static void print_dirty(const struct pool_snapshot *pool)
 	if (lone)
 		printf(", %s on one SSD only", lone == dirty ? "all" : in_bytes(lone).text);
 	else if (dirty)
-		fputs(", mirrored", stdout);
+		fputs(hazards->false_mirrors ? ", mirrored, perhaps on one drive" : ", mirrored",
+		      stdout);
 	if (dirty && pool->figures[POOL_CLEANING])
 		fputs("; being cleaned", stdout);
 	putchar('\n');
+	if (pool->figures[POOL_RESCUE_BYTES])
+		printf("  Rescue  %s still to copy off a failed SSD\n",
+		       in_bytes(pool->figures[POOL_RESCUE_BYTES]).text);
 	if (pool->figures[POOL_LOST_BYTES])
 		printf("  Lost    %s\n", in_bytes(pool->figures[POOL_LOST_BYTES]).text);
 }
@@ -37,7 +42,7 @@ static void print_hits(u64 hits, u64 misses, const char *of)
 		printf("no %ss yet", of);
 }
 
-static void print_summary(const struct pool_snapshot *pool)
+static void print_summary(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
 	const u64 *figures = pool->figures;
 
@@ -53,7 +58,7 @@ static void print_summary(const struct pool_snapshot *pool)
 	if (figures[POOL_WARMING_BYTES])
 		printf("; %s still to warm up", in_bytes(figures[POOL_WARMING_BYTES]).text);
 	putchar('\n');
-	print_dirty(pool);
+	print_dirty(pool, hazards);
 	fputs("  Hits    ", stdout);
 	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], "read");
 	fputs(", ", stdout);
@@ -99,6 +104,8 @@ static void print_members(const struct pool_snapshot *pool)
 	const unsigned int name_columns = 24;
 	u64 listed = members_to_list(pool);
 	unsigned int others = pool->nr_members - __builtin_popcountll(listed);
+	unsigned int active = members_in_state(pool, ACTIVE);
+	u64 drives = pool->figures[POOL_DRIVES];
 
 	printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "SIZE", "FILL", "WEAR",
 	       "LATENCY");
@@ -116,6 +123,9 @@ static void print_members(const struct pool_snapshot *pool)
 	if (others)
 		printf("       and %u more: active, no slower, no more worn; see 'aclb top'\n",
 		       others);
+	if (drives && drives < active)
+		printf("       the %u active SSDs are on %llu independent drive%s\n", active,
+		       drives, drives > 1 ? "s" : "");
 }
 
 /* The others come and go by the hundred, and are for top. */
@@ -154,36 +164,14 @@ static void print_tenants(const struct pool_snapshot *pool)
 	free(table.rows);
 }
 
-static void print_wrapped(const char *margin, const char *text)
-{
-	const size_t room = PAGE_COLUMNS - strlen(margin);
-
-	for (; *text; margin = "    ") {
-		size_t length = strcspn(text, "\n");
-
-		if (length > room) {
-			const char *space = memrchr(text, ' ', room + 1);
-
-			length = space ? (size_t)(space - text) : room;
-		}
-		printf("%s%.*s\n", margin, (int)length, text);
-		text += length;
-		text += *text == ' ' || *text == '\n';
-	}
-}
-
 /* They come last, so that long lists cannot push them off the screen. */
-static void print_problems(const struct pool_snapshot *pool)
+static void print_problems(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
-	struct diagnosis diagnosis;
+	struct problems problems = diagnose(pool);
 
-	diagnose(&diagnosis, pool);
-	for (unsigned int i = 0; i < diagnosis.count; i++) {
-		putchar('\n');
-		print_wrapped("  ! ", diagnosis.problems[i].what);
-		print_wrapped("    ", diagnosis.problems[i].advice);
-	}
-	diagnosis_free(&diagnosis);
+	hazards_describe(hazards, pool->name, &problems);
+	problems_print(&problems, stdout);
+	problems_free(&problems);
 }
 
 static void print_status(const struct snapshot *snapshot)
@@ -192,15 +180,16 @@ static void print_status(const struct snapshot *snapshot)
 		puts("No pool is running. 'aclb assemble' starts one; 'aclb create' makes one.");
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++) {
 		const struct pool_snapshot *pool = &snapshot->pools[i];
+		struct hazards hazards = hazards_of_pool(pool);
 
 		if (i)
 			putchar('\n');
-		print_summary(pool);
+		print_summary(pool, &hazards);
 		putchar('\n');
 		print_members(pool);
 		print_named_streams(pool);
 		print_tenants(pool);
-		print_problems(pool);
+		print_problems(pool, &hazards);
 	}
 }
 

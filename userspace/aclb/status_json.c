@@ -2,6 +2,7 @@
 /* aclb status --json.  Every key is always there; what is unknown is null. */
 
 #include "diagnosis.h"
+#include "hazards.h"
 #include "json_put.h"
 #include "status_json.h"
 
@@ -12,7 +13,8 @@ static void put_member(json_object *object, const struct member_snapshot *member
 	put_text(object, "device", member->path);
 	put_text(object, "state", member_state_names[member->state]);
 	for (size_t i = 0; i < NR_MEMBER_FIGURES; i++)
-		put_number(object, member_figures[i].key, member->figures[i], member->measured);
+		put_number(object, member_figures[i].key, member->figures[i],
+			   member_knows(member, i));
 }
 
 static void put_stream(json_object *object, const struct stream_snapshot *stream)
@@ -41,16 +43,17 @@ static void put_tenant(json_object *object, const struct pool_snapshot *pool,
 
 static void put_problems(json_object *array, const struct pool_snapshot *pool)
 {
-	struct diagnosis diagnosis;
+	struct hazards hazards = hazards_of_pool(pool);
+	struct problems problems = diagnose(pool);
 
-	diagnose(&diagnosis, pool);
-	for (unsigned int i = 0; i < diagnosis.count; i++) {
+	hazards_describe(&hazards, pool->name, &problems);
+	for (unsigned int i = 0; i < problems.count; i++) {
 		json_object *problem = append_object(array);
 
-		put_text(problem, "what", diagnosis.problems[i].what);
-		put_text(problem, "advice", diagnosis.problems[i].advice);
+		put_text(problem, "what", problems.list[i].what);
+		put_text(problem, "advice", problems.list[i].advice);
 	}
-	diagnosis_free(&diagnosis);
+	problems_free(&problems);
 }
 
 static json_object *put_array(json_object *object, const char *key)
@@ -71,7 +74,7 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 	put_text(object, "origin", pool->origin);
 	put_number(object, "origin_bytes", pool->origin_bytes, true);
 	for (size_t i = 0; i < NR_POOL_FIGURES; i++)
-		put_number(object, pool_figures[i].key, pool->figures[i], true);
+		put_number(object, pool_figures[i].key, pool->figures[i], pool_knows(pool, i));
 	put_problems(put_array(object, "problems"), pool);
 
 	array = put_array(object, "members");

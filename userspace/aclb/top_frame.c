@@ -59,7 +59,8 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	double reads = hits + pool_rate(interval, POOL_READ_MISSES);
 	double writes = pool_rate(interval, POOL_WRITE_HITS) +
 			pool_rate(interval, POOL_WRITE_MISSES);
-	struct diagnosis diagnosis;
+	struct problems problems = diagnose(pool);
+	unsigned int lines = problems.count ? 3 : 2;
 
 	put(frame, pool_is_healthy(pool) ? PLAIN : ALARM, "%s: %s, %u SSD%s",
 	    fitted(pool->name, 36).text, pool_condition(pool).text, pool->nr_members,
@@ -69,11 +70,10 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	    in_percent(pool->figures[POOL_USED_BYTES], pool->figures[POOL_SIZE_BYTES]).text,
 	    in_bytes(pool->figures[POOL_SIZE_BYTES]).text,
 	    in_bytes(pool->figures[POOL_DIRTY_BYTES]).text);
-	diagnose(&diagnosis, pool);
-	if (diagnosis.count)
-		put(frame, ALARM, "! %s See 'aclb status'.", diagnosis.problems[0].what);
-	diagnosis_free(&diagnosis);
-	return diagnosis.count ? 3 : 2;
+	if (problems.count)
+		put(frame, ALARM, "! %s See 'aclb status'.", problems.list[0].what);
+	problems_free(&problems);
+	return lines;
 }
 
 static double member_iops(const struct interval *interval, const struct member_snapshot *member)
