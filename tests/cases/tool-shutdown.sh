@@ -51,6 +51,8 @@ loop=$(losetup --find --show --partscan /dev/mapper/pool)
 addpart "$loop" 1 16384 8192
 td_create ssd1 4M
 pool_create top "${loop}p1" /dev/td-ssd1
-sleep 3 </dev/mapper/top &
+exec {open}</dev/mapper/top
+sleep 3 &
+exec {open}<&-
 assert_match "$(aclb stop --all --holders)" "Stopped top.*Removed $loop.*Stopped pool"
 is_stopped_cleanly

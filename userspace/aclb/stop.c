@@ -18,7 +18,8 @@ static bool nothing_above(const struct running *pool)
 		complain("cannot stop %s: it is the origin of the pool %s; stop that first",
 			 pool->name, upper);
 	else if (holder)
-		complain("cannot stop %s: it is in use by %s; remove that first", pool->name, holder);
+		complain("cannot stop %s: it is in use by %s; remove that first",
+			 pool->name, holder);
 	free(holder);
 	free(upper);
 	return nothing;

@@ -14,7 +14,7 @@
 #define LOCK_FILE	RUN_FOLDER "/tune.lock"
 
 /* Returns the descriptor, or -1 if @how has LOCK_NB and someone has the lock. */
-static int lock(const char *path, int flags, int how)
+static int acquire(const char *path, int flags, int how)
 {
 	int fd = open(path, flags | O_CLOEXEC, 0600);
 
@@ -31,12 +31,12 @@ static int lock(const char *path, int flags, int how)
 static int lock_folder(void)
 {
 	mkdir(RUN_FOLDER, 0755);
-	return lock(RUN_FOLDER, O_RDONLY, LOCK_EX);
+	return acquire(RUN_FOLDER, O_RDONLY, LOCK_EX);
 }
 
 static int try_file(void)
 {
-	return lock(LOCK_FILE, O_RDWR | O_CREAT, LOCK_EX | LOCK_NB);
+	return acquire(LOCK_FILE, O_RDWR | O_CREAT, LOCK_EX | LOCK_NB);
 }
 
 int lock_for_daemon(void)
