@@ -2,7 +2,7 @@
 #
 # Purpose: aclb warns of snapshots and of encryption below a pool, and its advice works
 # Needs: module:aclb-testdisk module:dm-aclb module:dm-crypt module:dm-snapshot
-# Needs: program:aclb program:jq program:lvm
+# Needs: program:aclb program:jq program:lvm program:mkfs.ext4 program:debugfs program:fsfreeze
 
 warnings() {
 	aclb status --json "$1" | jq -r '.pools[0].problems[].what'
@@ -22,14 +22,22 @@ snapshot='snapshot of that lacks the dirty data'
 
 assert_match "$(aclb create pool --origin /dev/mapper/group-data --mode writeback /dev/td-ssd0 |
 	tr -s '\n ' ' ')" "$snapshot.*aclb clean pool"
-sectors_write /dev/mapper/pool 0 8 aa
+mkfs.ext4 -q -E nodiscard /dev/mapper/pool
+mkdir mnt
+mount /dev/mapper/pool mnt
+echo kept >mnt/file
+sync mnt/file
 aclb status >seen
 views_is_plain seen
 views_shows seen '! The origin is on a logical volume' 'disks, aclb, LUKS, LVM'
+fsfreeze --freeze mnt
+defer fsfreeze --unfreeze mnt
 aclb clean pool
 lvm lvcreate -s -L 2m -n backup group/data
-assert_sectors /dev/mapper/group-backup 0 8xaa
+fsfreeze --unfreeze mnt
+assert_eq "$(debugfs -R 'cat file' /dev/mapper/group-backup)" kept "the file in the snapshot"
 aclb set pool mode writethrough
+aclb clean pool
 assert_eq "$(warnings pool)" '' "warnings, with nothing dirty"
 assert_match "$(aclb set pool mode writeback 2>&1 | tr -s '\n ' ' ')" "$snapshot"
 

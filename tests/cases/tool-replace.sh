@@ -40,3 +40,15 @@ rig_start -12
 pool_message pool member 1 fail
 replace_by /dev/td-new
 rig_is state=ok members=AA
+
+# There is no seat for a 65th.
+rig_stop
+for i in {3..65}; do
+	td_create "ssd$i" 2M
+done
+td_erase origin
+td_erase new
+pool_create pool /dev/td-origin /dev/td-{new,ssd{3..65}}
+pool_message pool member 5 fail
+look
+assert_match "$(<seen)" 'aclb remove pool 5.*aclb add pool'

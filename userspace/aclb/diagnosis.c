@@ -62,9 +62,9 @@ static void check_losses(struct problems *problems, const struct pool_snapshot *
 		problems_add(problems,
 			     text_of("%s of dirty data is lost; reading it gives errors.",
 				     in_bytes(lost).text),
-			     text_of("Restore the files that give errors while the pool still "
-				     "runs.\nOtherwise it starts again only with "
-				     "'aclb assemble --accept-loss'."));
+			     text_of("Restore the files that give errors while the pool runs.\n"
+				     "Otherwise it starts again only with %s.",
+				     "'aclb assemble --accept-loss'"));
 	else if (!rescue && !strcmp(pool->state.text, "failed"))
 		problems_add(problems, text_of("Dirty data has been lost, or writes are refused."),
 			     text_of("The kernel's log (dmesg) says which."));
@@ -131,8 +131,8 @@ static void check_dirty(struct problems *problems, const struct pool_snapshot *p
 				     "To make all data safe now:", name));
 	if (pool->figures[POOL_CLEAN_ERRORS] && pool->figures[POOL_DIRTY_BYTES])
 		problems_add(problems,
-			     text_of("Writing dirty data to the origin has met errors "
-				     "(%llu so far).", pool->figures[POOL_CLEAN_ERRORS]),
+			     text_of("Cleaning to the origin has met errors (%llu so far).",
+				     pool->figures[POOL_CLEAN_ERRORS]),
 			     text_of("It is tried again. If the count rises, see the kernel's log\n"
 				     "(dmesg) for errors from the origin or an SSD."));
 }
@@ -160,8 +160,8 @@ static void check_health(struct problems *problems, const struct pool_snapshot *
 	if (absent_members(pool) == pool->nr_members && !strcmp(pool->state.text, "failed") &&
 	    !pool->figures[POOL_RESCUE_BYTES]) {
 		problems_add(problems, text_of("No SSD works, and dirty data is out of reach."),
-			     text_of("Do not erase the SSDs. Bring them back, unmount the pool, "
-				     "and:\n  aclb stop %s\n  aclb assemble", name));
+			     text_of("Do not erase the SSDs. %s\n  aclb stop %s\n  aclb assemble",
+				     "Bring them back, unmount the pool, and:", name));
 		return;
 	}
 	check_losses(problems, pool);
@@ -191,8 +191,7 @@ static void check_members(struct problems *problems, const struct pool_snapshot 
 		problems_add(problems,
 			     text_of("%s %s reached %u%% wear.", found.subject, found.has,
 				     WORN_PERCENT),
-			     text_of("Plan a replacement, or set endurance_gb if the rating "
-				     "is higher."));
+			     text_of("Plan a replacement, or correct its endurance_gb."));
 	if (name_culprits(&found, members_that(pool, is_leaving)))
 		problems_add(problems, text_of("%s %s being taken out.", found.subject, found.is),
 			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes));
