@@ -86,10 +86,17 @@ origins_are_hidden() {
 	[[ -e $ID-parts-part1 ]] || fail "the origin's links by ID are gone"
 }
 
+# As if a daemon had been cut off with k_low on trial.
+leave_trial() {
+	mkdir -p /var/lib/aclb
+	echo '{"k_low": {"from": 0, "to": 1, "owed": 0}}' >"/var/lib/aclb/$(uuid_of "$1").undo.json"
+	aclb set "$1" k_low 1
+}
+
 last_look() {
 	local pool
 
-	for pool in fast plain volumes tiered base; do
+	for pool in fast plain parts volumes tiered base; do
 		aclb check "$ID-$pool"[01] >"$pool.left" 2>&1 || true
 	done
 	systemctl show -P Result aclb-shutdown >shutdown.result
@@ -189,6 +196,8 @@ first() {
 	make_tiers
 	mount -a
 	write_data first
+	# No unit takes this down, and it is not a dm device.
+	losetup --find --read-only /dev/mapper/parts
 	echo @passed
 	systemctl reboot
 }
@@ -198,6 +207,7 @@ reordered() {
 
 	was_stopped_cleanly fast
 	was_stopped_cleanly plain
+	was_stopped_cleanly parts
 	was_stopped_cleanly volumes
 	was_stopped_cleanly tiered
 	was_stopped_cleanly base
@@ -216,6 +226,7 @@ reordered() {
 	printf '[Service]\nEnvironment=WAIT=600\n' >"$drop_in/wait.conf"
 	eventually $PATIENCE test -e /dev/mapper/parts
 	head -c 1M /dev/urandom | dd of=/dev/mapper/parts bs=1M seek=40 conv=fsync status=none
+	leave_trial volumes
 	write_data second
 	echo @passed
 	echo @reset
@@ -225,6 +236,7 @@ reordered() {
 after_reset() {
 	is_whole plain 'state=ok.* members=AA'
 	is_whole volumes state=ok
+	eventually $PATIENCE prints 0 aclb get volumes k_low
 	assert_eq "$(systemctl show -P ActiveState "aclb-assemble@$(uuid_of fast)")" activating
 	is_down fast
 	origins_are_hidden
@@ -260,7 +272,9 @@ daemon_tunes() {
 	sed -i s/90/80%/ /etc/aclb.conf
 	systemctl reload aclb-tune
 	eventually $PATIENCE eval "aclb status plain | grep 'hits 80%'"
+	leave_trial fast
 	systemctl disable --now aclb-tune
+	assert_eq "$(aclb get fast k_low)" 0 "k_low after the service has stopped"
 	assert_eq "$(systemctl show -P Result -P NRestarts aclb-tune | sort | xargs)" '0 success'
 	assert_fails eval "journalctl -u aclb-tune | grep -E 'denied|permitted|Read-only'"
 }
