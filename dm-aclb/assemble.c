@@ -9,6 +9,7 @@
 
 #include "assemble.h"
 #include "fingerprint.h"
+#include "metadata.h"
 #include "registry.h"
 #include "survey.h"
 
@@ -179,7 +180,7 @@ static int flush_devices(struct aclb_pool *pool, unsigned long members,
 		return aclb_refuse(why, -EIO, "the origin (%s) cannot be flushed",
 				   pool->origin.dev->name);
 	for_each_set_bit(i, &members, pool->nr_members)
-		if (blkdev_issue_flush(pool->members[i].dev->bdev))
+		if (aclb_member_flush(&pool->members[i]))
 			aclb_member_fail(&pool->members[i], "flush error");
 	return 0;
 }

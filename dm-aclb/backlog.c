@@ -48,7 +48,8 @@ unsigned long aclb_members_to_empty(struct aclb_pool *pool)
 
 bool aclb_dirt_needs_moving(struct aclb_pool *pool)
 {
-	return READ_ONCE(pool->needs_mirrors) || atomic_read(&pool->index.nr_unsynced);
+	return READ_ONCE(pool->needs_mirrors) || atomic_read(&pool->index.nr_unsynced) ||
+	       READ_ONCE(pool->rescue.sources);
 }
 
 bool aclb_mover_wanted(struct aclb_pool *pool)

@@ -24,7 +24,7 @@ bool aclb_cleaner_wanted(struct aclb_pool *pool);
 
 unsigned long aclb_members_to_empty(struct aclb_pool *pool);
 
-/* Whether some of it lacks a mirror, or has one that may differ. */
+/* Whether some of it lacks a mirror, has one that may differ, or can be rescued. */
 bool aclb_dirt_needs_moving(struct aclb_pool *pool);
 
 bool aclb_mover_wanted(struct aclb_pool *pool);

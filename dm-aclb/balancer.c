@@ -229,7 +229,7 @@ static void balancer_work_fn(struct work_struct *work)
 	/* Frees the slots that dirty blocks have left. */
 	aclb_commit(pool, unclaimed);
 	/* A move may have saved data from a member that failed under it. */
-	if (READ_ONCE(pool->has_lost))
+	if (aclb_has_stranded(pool))
 		aclb_kick_health(pool);
 	aclb_kick_monitor(pool);
 

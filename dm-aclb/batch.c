@@ -87,12 +87,13 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 			     unsigned int end, unsigned long avoid)
 {
 	struct aclb_pool *pool = item->batch->pool;
+	unsigned long members = aclb_working_members(pool) | READ_ONCE(pool->rescue.sources);
 	ACLB_DECLARE_SECTORS(run);
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, pool, item->block);
-	slot = aclb_block_source(&block, aclb_working_members(pool) & ~avoid, first, &end);
+	slot = aclb_block_source(&block, members & ~avoid, first, &end);
 	if (slot)
 		aclb_slot_pin(slot);
 	aclb_block_unlock(&block);
@@ -118,10 +119,14 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	aclb_block_lock(&block, pool, item->block);
 	aclb_block_view(&block, &view);
 	bitmap_and(item->dirty, view.dirty, view.valid, sectors);
-	bitmap_copy(item->wanted, item->dirty, sectors);
-	aclb_for_each_copy(slot, &block)
+	bitmap_zero(item->wanted, sectors);
+	aclb_for_each_copy(slot, &block) {
+		if (aclb_slot_on(slot, READ_ONCE(pool->rescue.sources)))
+			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->index, slot), sectors);
 		if (aclb_slot_on(slot, members))
 			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
+	}
+	bitmap_or(item->wanted, item->wanted, item->dirty, sectors);
 	aclb_block_unlock(&block);
 
 	aclb_transfer_init(&item->transfer, pool, NULL);

@@ -74,22 +74,35 @@ unsigned long aclb_block_members(const struct aclb_block *block, u8 flags)
 	return members;
 }
 
-struct aclb_slot *aclb_block_source(const struct aclb_block *block,
-				    unsigned long members, unsigned int first,
-				    unsigned int *end)
+static struct aclb_slot *find_source(const struct aclb_block *block, unsigned long members,
+				     unsigned int first, unsigned int *end)
 {
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block) {
+		const unsigned long *sectors = aclb_valid(slot);
+
 		if (!aclb_slot_on(slot, members))
 			continue;
-		if (test_bit(first, aclb_valid(slot))) {
-			*end = find_next_zero_bit(aclb_valid(slot), *end, first);
+		if (slot->flags & ACLB_SLOT_BURIED)
+			sectors = aclb_dirty(&block->pool->index, slot);
+		if (test_bit(first, sectors)) {
+			*end = find_next_zero_bit(sectors, *end, first);
 			return slot;
 		}
-		*end = find_next_bit(aclb_valid(slot), *end, first);
+		*end = find_next_bit(sectors, *end, first);
 	}
 	return NULL;
+}
+
+struct aclb_slot *aclb_block_source(const struct aclb_block *block,
+				    unsigned long members, unsigned int first,
+				    unsigned int *end)
+{
+	unsigned long working = aclb_working_members(block->pool);
+
+	return find_source(block, members & working, first, end) ?:
+	       find_source(block, members & ~working, first, end);
 }
 
 struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members)
@@ -121,7 +134,7 @@ static void count_dirt(const struct aclb_block *block, s64 sign)
 
 		dirt->dirty_sectors += sign * hweight_long(dirty);
 		dirt->lone_sectors += sign * hweight_long(dirty & ~view.mirrored[i]);
-		dirt->lost_sectors += sign * hweight_long(view.dirty[i] & ~dirty);
+		dirt->stranded_sectors += sign * hweight_long(view.dirty[i] & ~dirty);
 	}
 }
 
@@ -305,17 +318,22 @@ void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
 	note_hint_change(block->pool, slot);
 }
 
-void aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot)
+bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot)
 {
 	struct aclb_pool *pool = block->pool;
-	struct aclb_view view;
+	unsigned int sectors = pool->block_sectors;
+	ACLB_DECLARE_SECTORS(stranded);
+	struct aclb_slot *other;
 
 	aclb_block_touch(block);
 	set_flag(pool, slot, ACLB_SLOT_HINT, false);
 	set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
 	slot->flags |= ACLB_SLOT_BURIED;
-	bitmap_zero(aclb_valid(slot), pool->block_sectors);
+	bitmap_zero(aclb_valid(slot), sectors);
 
-	aclb_block_view(block, &view);
-	aclb_copy_mark_clean(block, slot, view.valid);
+	bitmap_copy(stranded, aclb_dirty(&pool->index, slot), sectors);
+	aclb_for_each_copy(other, block)
+		if (aclb_slot_on(other, aclb_working_members(pool)))
+			bitmap_andnot(stranded, stranded, aclb_valid(other), sectors);
+	return !bitmap_empty(stranded, sectors);
 }

@@ -28,7 +28,7 @@ struct aclb_block {
 /* A block's sectors over all of its copies. */
 struct aclb_view {
 	ACLB_DECLARE_SECTORS(valid);
-	ACLB_DECLARE_SECTORS(dirty);	/* includes the lost */
+	ACLB_DECLARE_SECTORS(dirty);	/* includes the stranded */
 	ACLB_DECLARE_SECTORS(mirrored);	/* dirty in two copies or more */
 };
 
@@ -129,7 +129,8 @@ unsigned long aclb_block_members(const struct aclb_block *block, u8 flags);
 
 /*
  * The first copy on one of @members in which sector @first is valid, or NULL.
- * @end is lowered to where that answer stops being true.
+ * A buried copy that has it dirty is the last resort.  @end is lowered to where
+ * that answer stops being true.
  */
 struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 				    unsigned long members, unsigned int first,
@@ -171,7 +172,10 @@ void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
 void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
 			enum aclb_slot_flag flag, bool on);
 
-/* Give up a copy on a failed member, except to remember what is lost. */
-void aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot);
+/*
+ * Give up a copy on a failed member, except for its dirty bits.  Returns true if
+ * no working member has one of those sectors.
+ */
+bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot);
 
 #endif /* ACLB_BLOCK_H */

@@ -153,7 +153,8 @@ static void finish_cleaning_all(struct aclb_pool *pool)
 
 	mutex_lock(&pool->lock);
 	aclb_index_census(&pool->index, &census);
-	if (pool->cleaning_all && !census.dirtying && !census.dirt.dirty_sectors) {
+	if (pool->cleaning_all && !census.dirtying && !census.dirt.dirty_sectors &&
+	    !pool->rescue.going) {
 		aclb_commit(pool, aclb_working_members(pool));
 		WRITE_ONCE(pool->cleaning_all, false);
 		aclb_health_update(pool, true);

@@ -16,6 +16,7 @@
 #include "block.h"
 #include "commit.h"
 #include "format/records.h"
+#include "metadata.h"
 #include "transfer.h"
 
 /* Up to ACLB_COMMIT_PAGES that are written together. */
@@ -90,15 +91,10 @@ static void finish_page(struct aclb_member *member, u32 page)
 	}
 }
 
-static bool works(const struct aclb_member *member)
-{
-	return aclb_working_members(member->pool) & BIT(member->index);
-}
-
 static void flush_data(struct aclb_member *member)
 {
 	if (test_and_clear_bit(ACLB_COMMIT_DATA, &member->commit_state) &&
-	    works(member) && blkdev_issue_flush(member->dev->bdev))
+	    aclb_member_works(member) && aclb_member_flush(member))
 		aclb_member_fail(member, "flush error");
 }
 
@@ -110,7 +106,7 @@ static void write_round(struct aclb_member *member, struct round *round)
 
 	flush_data(member);
 	/* Once a member has failed, its table may no longer be encoded truly. */
-	if (!works(member))
+	if (!aclb_member_works(member))
 		return;
 
 	aclb_transfer_init(&transfer, member->pool, NULL);
@@ -121,8 +117,10 @@ static void write_round(struct aclb_member *member, struct round *round)
 				    member, round->page[i], member->commit_pages[i]);
 	blk_finish_plug(&plug);
 	aclb_transfer_wait(&transfer);
-	if (transfer.failed)
+	if (transfer.failed) {
+		aclb_member_fail(member, "cannot write the slot table");
 		return;
+	}
 
 	for_each_set_bit(i, &round->durable, round->count)
 		finish_page(member, round->page[i]);
@@ -157,7 +155,7 @@ static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
 	unsigned long page = start;
 
 	for_each_set_bit_from(page, pages, member->geometry.table_pages) {
-		if (!limit-- || !works(member))
+		if (!limit-- || !aclb_member_works(member))
 			break;
 		add_page(member, &round, page);
 	}
@@ -180,6 +178,9 @@ static void run_commit(struct aclb_group *group)
 		member->hint_cursor = write_pages(member, member->outdated_pages,
 						  hints == INT_MAX ? 0 : member->hint_cursor,
 						  hints);
+	/* It stays behind the index for good. */
+	if (!aclb_member_works(member))
+		aclb_member_needs_flush(member);
 	clear_bit_unlock(ACLB_COMMIT_BUSY, &member->commit_state);
 }
 

@@ -30,10 +30,19 @@ static inline void aclb_hrtimer_setup(struct hrtimer *timer,
 #endif
 }
 
-static inline void aclb_copy_write_hint(struct bio *to, const struct bio *from)
+static inline u8 aclb_bio_write_hint(const struct bio *bio)
 {
 #ifdef ACLB_HAVE_WRITE_HINT
-	to->bi_write_hint = from->bi_write_hint;
+	return bio->bi_write_hint;
+#else
+	return 0;
+#endif
+}
+
+static inline void aclb_bio_set_write_hint(struct bio *bio, u8 hint)
+{
+#ifdef ACLB_HAVE_WRITE_HINT
+	bio->bi_write_hint = hint;
 #endif
 }
 

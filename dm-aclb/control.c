@@ -54,6 +54,7 @@ static int order_member(struct aclb_member *member, const char *order,
 	bool drain = !strcmp(order, "drain");
 
 	if (!strcmp(order, "fail")) {
+		set_bit(member->index, &pool->rescue.dismissed);
 		aclb_member_fail(member, "by the operator's order");
 		return 0;
 	}
@@ -61,7 +62,7 @@ static int order_member(struct aclb_member *member, const char *order,
 		return aclb_refuse(why, -EINVAL,
 				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate, fail, wear <bytes> or foreign <iops> <bytes/s> <seconds>",
 				   order);
-	if (!(aclb_working_members(pool) & BIT(member->index)))
+	if (!aclb_member_works(member))
 		return aclb_member_refuse(member, why, "has failed");
 	if (drain) {
 		set_bit(member->index, &pool->draining);
@@ -73,7 +74,9 @@ static int order_member(struct aclb_member *member, const char *order,
 	if (pool->running)
 		aclb_health_update(pool, true);
 	pool->activating = 0;
-	atomic_set(&member->read_errors, 0);
+	atomic_set(&member->errors.reads, 0);
+	atomic_set(&member->errors.writes, 0);
+	member->errors.defects = (struct aclb_defects){};
 	clear_bit(member->index, &pool->draining);
 	return 0;
 }

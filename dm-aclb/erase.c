@@ -141,7 +141,7 @@ static blk_status_t finish(struct aclb_io *io, int ticket)
 		if (aclb_origin_flush_now(&pool->origin, ticket))
 			return BLK_STS_IOERR;
 		sweep_range(io, true);
-		if (READ_ONCE(pool->has_lost))
+		if (aclb_has_stranded(pool))
 			aclb_kick_health(pool);
 	}
 	return errno_to_blk_status(aclb_health_settle(pool));
@@ -195,8 +195,6 @@ int aclb_erase_map(struct aclb_io *io)
 {
 	struct aclb_pool *pool = io->pool;
 
-	if (READ_ONCE(pool->writes_refused))
-		return DM_MAPIO_KILL;
 	spin_lock(&pool->eraser.lock);
 	list_add_tail(&io->link, &pool->eraser.queue);
 	spin_unlock(&pool->eraser.lock);

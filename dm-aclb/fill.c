@@ -42,15 +42,16 @@ static void finish(struct aclb_fill *fill)
 	aclb_block_lock(&block, pool, fill->hold.block);
 	bitmap_andnot(fill->sectors, fill->sectors, fill->hold.spoiled,
 		      pool->block_sectors);
-	if (fill->storing && aclb_slot_on(fill->slot, aclb_working_members(pool)))
+	if (fill->storing && !fill->transfer.failed &&
+	    aclb_slot_on(fill->slot, aclb_working_members(pool)))
 		aclb_copy_add(&block, fill->slot, fill->sectors, false);
 	aclb_slot_unpin(fill->slot);
 	aclb_block_touch(&block);
 	aclb_hold_release(&block, &fill->hold);
 	aclb_block_unlock(&block);
 
-	aclb_io_requeue(&fill->readers);
-	aclb_io_requeue(&fill->waiters);
+	aclb_io_requeue(&fill->readers, pool->io_wq);
+	aclb_io_requeue(&fill->waiters, pool->io_wq);
 	aclb_buffer_free(fill->buffer);
 	kfree(fill);
 	if (atomic_dec_and_test(&pool->nr_fills))

@@ -7,4 +7,13 @@
 /* Complete @io once every write that has been acknowledged is durable. */
 void aclb_flush(struct aclb_io *io);
 
+/*
+ * The last step of a flush or FUA write, after its commit.  It blocks.
+ * -EINPROGRESS means that io->work will be queued again when a rescue is over.
+ */
+int aclb_flush_confirm(struct aclb_io *io);
+
+/* Block until all dirty data is durable, or a rescue cannot make it so. */
+void aclb_flush_for_stop(struct aclb_pool *pool);
+
 #endif /* ACLB_FLUSH_H */

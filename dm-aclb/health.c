@@ -10,12 +10,12 @@
  */
 
 #include "backlog.h"
-#include "block.h"
 #include "commit.h"
 #include "health.h"
+#include "probe.h"
 
-/* A member that answers, but has failed this many reads, is emptied. */
-#define MAX_READ_ERRORS	16
+/* How often members with stranded data are asked for it. */
+#define PROBE_INTERVAL	(3 * HZ)
 
 enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 {
@@ -25,47 +25,6 @@ enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 	    READ_ONCE(pool->cleaner.backoff))
 		return ACLB_STATE_DEGRADED;
 	return ACLB_STATE_OK;
-}
-
-static void probe_suspects(struct aclb_pool *pool)
-{
-	unsigned long members = aclb_working_members(pool);
-	unsigned long suspects = xchg(&pool->suspect, 0);
-	unsigned int i;
-
-	for_each_set_bit(i, &members, pool->nr_members) {
-		struct aclb_member *member = &pool->members[i];
-
-		if ((suspects & BIT(i)) && !aclb_superblock_readable(member)) {
-			aclb_member_fail(member, "read error");
-		} else if (atomic_read(&member->read_errors) >= MAX_READ_ERRORS &&
-			   !test_and_set_bit(i, &pool->draining)) {
-			aclb_log(DMWARN, pool, "member %u (%s) has many read errors: draining it",
-				 i, aclb_member_name(member));
-		}
-	}
-}
-
-static void bury_member(struct aclb_member *member)
-{
-	struct aclb_pool *pool = member->pool;
-	struct aclb_block block;
-	u32 i;
-
-	for (i = 0; i < member->geometry.slots; i++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + i);
-
-		cond_resched();
-		if (!aclb_block_lock_slot(&block, pool, slot))
-			continue;
-		if (slot->flags & ACLB_SLOT_CLAIMED)
-			pool->claimants |= BIT(member->index);
-		aclb_copy_bury(&block, slot);
-		if (aclb_slot_is_dirty(pool, slot))
-			set_bit(member->index, &pool->bereaved);
-		aclb_block_unlock(&block);
-	}
-	pool->buried |= BIT(member->index);
 }
 
 static bool wants_write_back(struct aclb_pool *pool)
@@ -83,30 +42,35 @@ static void restrict_io(struct aclb_pool *pool)
 		WRITE_ONCE(pool->dirty_copies, pool->config->values.dirty_copies);
 }
 
-static void assess(struct aclb_pool *pool, bool in_use,
+static void assess(struct aclb_pool *pool, bool in_use, unsigned long failed,
 		   const struct aclb_census *census, struct aclb_standing *standing)
 {
 	bool will_dirty = in_use && (wants_write_back(pool) || pool->write_back);
+	bool stranded = census->dirt.stranded_sectors;
+	unsigned long kept = aclb_rescue_to_keep(&pool->rescue, stranded);
 	unsigned int i;
 
-	standing->may_be_dirty = will_dirty || census->dirtying || census->dirt.dirty_sectors;
-	standing->flags = in_use ? ACLB_SUPER_IN_USE : 0;
-	if (census->dirt.lone_sectors || census->dirtying_lone ||
+	standing->failed = failed & ~kept;
+	standing->may_be_dirty = will_dirty || census->dirtying || census->dirt.dirty_sectors ||
+				 kept;
+	standing->flags = in_use || kept ? ACLB_SUPER_IN_USE : 0;
+	if (census->dirt.lone_sectors || census->dirtying_lone || kept ||
 	    (standing->may_be_dirty && in_use && pool->config->values.dirty_copies == 1))
 		standing->flags |= ACLB_SUPER_LONE;
-	if (census->dirt.lost_sectors)
+	if (stranded && (pool->rescue.bereaved & standing->failed))
 		standing->flags |= ACLB_SUPER_LOST;
 
 	/* Whoever chose a member before its drain began has been through the census. */
 	standing->draining = pool->draining & ~pool->activating & ~standing->failed;
 	standing->drained = 0;
 	for_each_set_bit(i, &standing->draining, pool->nr_members)
-		if (!aclb_member_used_slots(&pool->members[i]))
+		if (!(kept & BIT(i)) && !aclb_member_used_slots(&pool->members[i]))
 			standing->drained |= BIT(i);
 }
 
-/* Returns false if a member failed meanwhile. */
-static bool record(struct aclb_pool *pool, const struct aclb_standing *standing)
+/* Returns false if more members than those @failed have failed meanwhile. */
+static bool record(struct aclb_pool *pool, unsigned long failed,
+		   const struct aclb_standing *standing)
 {
 	bool changed = memcmp(standing, &pool->recorded, sizeof(*standing));
 
@@ -119,13 +83,14 @@ static bool record(struct aclb_pool *pool, const struct aclb_standing *standing)
 	 */
 	if (changed && (pool->recorded.flags & ACLB_SUPER_IN_USE))
 		aclb_commit(pool, aclb_working_members(pool));
-	if (READ_ONCE(pool->failed) != standing->failed)
+	if (READ_ONCE(pool->failed) != failed)
 		return false;
 
 	if (!(standing->flags & ACLB_SUPER_IN_USE))
 		pool->recorded.flags &= ~ACLB_SUPER_IN_USE;
+	pool->rescue.accused |= standing->failed;
 	aclb_superblocks_write(pool, standing);
-	pool->super_outdated = READ_ONCE(pool->failed) != standing->failed;
+	pool->super_outdated = READ_ONCE(pool->failed) != failed;
 	if (!pool->super_outdated)
 		pool->recorded = *standing;
 	return !pool->super_outdated;
@@ -135,28 +100,31 @@ static bool record(struct aclb_pool *pool, const struct aclb_standing *standing)
 static void no_survivor(struct aclb_pool *pool)
 {
 	if (pool->writes_refused || ((pool->recorded.flags & ACLB_SUPER_IN_USE) &&
-				     !(pool->claimants & ~pool->recorded.failed)))
+				     !(pool->rescue.claimants & ~pool->recorded.failed)))
 		return;
 	aclb_log(DMERR, pool, "no member is left to record the failure: refusing writes");
 	WRITE_ONCE(pool->writes_refused, true);
 }
 
-static void publish(struct aclb_pool *pool, const struct aclb_census *census,
+static void publish(struct aclb_pool *pool, unsigned long failed, const struct aclb_census *census,
 		    const struct aclb_standing *standing, bool write_back)
 {
-	bool changed = standing->failed != pool->failure_settled ||
-		       standing->drained != pool->drained;
+	bool changed = failed != pool->failure_settled || standing->drained != pool->drained ||
+		       !census->dirt.stranded_sectors == aclb_has_stranded(pool);
+	bool lost;
 
-	if (census->dirt.lost_sectors && !pool->has_lost)
+	aclb_rescue_update(pool, census->dirt.stranded_sectors);
+	lost = census->dirt.stranded_sectors && !pool->rescue.going;
+	if (lost && !pool->has_lost)
 		aclb_log(DMERR, pool, "%lld sectors of dirty data are lost",
-			 census->dirt.lost_sectors);
-	WRITE_ONCE(pool->has_lost, census->dirt.lost_sectors > 0);
+			 census->dirt.stranded_sectors);
+	WRITE_ONCE(pool->has_lost, lost);
 	WRITE_ONCE(pool->dirty_copies, pool->config->values.dirty_copies);
 	WRITE_ONCE(pool->needs_mirrors, census->dirt.lone_sectors && pool->dirty_copies > 1);
 	WRITE_ONCE(pool->write_back, write_back);
 	WRITE_ONCE(pool->drained, standing->drained);
 	/* Pairs with aclb_failure_pending(). */
-	smp_store_release(&pool->failure_settled, standing->failed);
+	smp_store_release(&pool->failure_settled, failed);
 
 	if (changed || aclb_health_state(pool) != pool->reported_state)
 		aclb_health_raise_event(pool);
@@ -175,36 +143,40 @@ static void set_work_going(struct aclb_pool *pool, const struct aclb_census *cen
 	if ((census->dirtying && !pool->write_back) ||
 	    (census->dirtying_lone && pool->dirty_copies > 1))
 		queue_delayed_work(pool->sync_wq, &pool->health_work, HZ / 10);
+	else if (aclb_rescue_hopes(&pool->rescue))
+		queue_delayed_work(pool->sync_wq, &pool->health_work, PROBE_INTERVAL);
 }
 
 void aclb_health_update(struct aclb_pool *pool, bool in_use)
 {
 	struct aclb_standing standing;
 	struct aclb_census census;
+	unsigned long failed;
 	bool write_back;
-	unsigned int i;
 
 	lockdep_assert_held(&pool->lock);
-	probe_suspects(pool);
+	aclb_probe(pool, xchg(&pool->suspect, 0));
 	for (;;) {
-		standing.failed = READ_ONCE(pool->failed);
-		for_each_set_bit(i, &standing.failed, pool->nr_members)
-			if (!(pool->buried & BIT(i)))
-				bury_member(&pool->members[i]);
+		failed = READ_ONCE(pool->failed);
+		if (aclb_rescue_bury(pool, failed)) {
+			/* Whatever took this member may have taken its mirrors. */
+			aclb_probe(pool, ~failed);
+			continue;
+		}
 
 		restrict_io(pool);
 		write_back = wants_write_back(pool) && !pool->cleaning_all;
 		aclb_index_census(&pool->index, &census);
-		assess(pool, in_use, &census, &standing);
+		assess(pool, in_use, failed, &census, &standing);
 
-		if (hweight_long(standing.failed) == pool->nr_members) {
+		if (hweight_long(failed) == pool->nr_members) {
 			no_survivor(pool);
 			break;
 		}
-		if (record(pool, &standing))
+		if (record(pool, failed, &standing))
 			break;
 	}
-	publish(pool, &census, &standing, write_back && in_use && standing.may_be_dirty);
+	publish(pool, failed, &census, &standing, write_back && in_use && standing.may_be_dirty);
 	if (pool->running)
 		set_work_going(pool, &census);
 }

@@ -23,8 +23,8 @@ enum aclb_state aclb_health_state(const struct aclb_pool *pool);
 void aclb_health_update(struct aclb_pool *pool, bool in_use);
 
 /*
- * Call it before acknowledging a write or flush, to wait until the survivors know
- * of every failure.  An error means that it must not be acknowledged.
+ * Call it before acknowledging a write or flush, to wait until the superblocks
+ * allow for every failure.  An error means that it must not be acknowledged.
  */
 int aclb_health_settle(struct aclb_pool *pool);
 

@@ -105,7 +105,7 @@ void aclb_index_census(struct aclb_index *index, struct aclb_census *census)
 		spin_lock_irq(&shard->lock);
 		census->dirt.dirty_sectors += shard->dirt.dirty_sectors;
 		census->dirt.lone_sectors += shard->dirt.lone_sectors;
-		census->dirt.lost_sectors += shard->dirt.lost_sectors;
+		census->dirt.stranded_sectors += shard->dirt.stranded_sectors;
 		list_for_each_entry(hold, &shard->holds, link) {
 			census->dirtying |= hold->dirty_copies > 0;
 			census->dirtying_lone |= hold->dirty_copies == 1;

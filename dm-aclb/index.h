@@ -40,7 +40,7 @@ enum aclb_slot_flag {
 	ACLB_SLOT_HINT		= BIT(3),
 	/* A crash may have left the mirrors different.  Reads must wait. */
 	ACLB_SLOT_UNSYNCED	= BIT(4),
-	/* Its member has failed.  Dirty bits mark the sectors that were lost. */
+	/* Its member has failed.  Nothing is valid, but dirty sectors may be readable. */
 	ACLB_SLOT_BURIED	= BIT(5),
 	/* The block has had other copies, so a read looks for the idlest. */
 	ACLB_SLOT_ACCOMPANIED	= BIT(6),
@@ -63,9 +63,9 @@ struct aclb_slot {
 
 /* Each sector counts once, however many copies it has. */
 struct aclb_dirt {
-	s64 dirty_sectors;	/* does not include the lost */
+	s64 dirty_sectors;	/* does not include the stranded */
 	s64 lone_sectors;
-	s64 lost_sectors;
+	s64 stranded_sectors;
 };
 
 struct aclb_shard {

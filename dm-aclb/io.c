@@ -33,7 +33,7 @@ void aclb_io_member_done(struct aclb_io *io, blk_status_t status)
 void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *))
 {
 	aclb_transfer_init(&io->transfer, io->pool, done);
-	io->transfer.parent = io->bio;
+	io->transfer.submitter = &io->submitter;
 	io->transfer.random_share = aclb_stream_random_share(io->stream);
 }
 
@@ -50,12 +50,12 @@ void aclb_io_complete(struct aclb_io *io, blk_status_t status)
 	bio_endio(io->bio);
 }
 
-void aclb_io_requeue(struct list_head *waiting)
+void aclb_io_requeue(struct list_head *waiting, struct workqueue_struct *wq)
 {
 	struct aclb_io *io, *next;
 
 	list_for_each_entry_safe(io, next, waiting, link) {
 		list_del(&io->link);
-		queue_work(io->pool->io_wq, &io->work);
+		queue_work(wq, &io->work);
 	}
 }

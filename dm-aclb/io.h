@@ -29,6 +29,7 @@ struct aclb_io {
 	struct aclb_pool *pool;
 	struct bio *bio;
 	struct aclb_stream *stream;
+	struct aclb_submitter submitter;	/* of a read or write; else no css */
 	enum aclb_route route;
 
 	/* As they were before any device saw the bio. */
@@ -43,14 +44,19 @@ struct aclb_io {
 	struct aclb_advice advice;
 	u64 start_ns;		/* of a read that is timed for its partition; else 0 */
 
-	unsigned long avoid;	/* members that could not read it */
+	unsigned long avoid;	/* members that gave it an error */
 	unsigned long unsettled;	/* members that a flush or FUA must commit */
 	struct aclb_timing timing;
 	struct aclb_slot *slots[ACLB_MAX_TARGETS];	/* pinned */
 
+	/* Reads only. */
+	unsigned long hopeless;	/* members that gave it a second one */
+	bool invalid;		/* the last was about the request itself */
+
 	/* Writes only. */
 	u8 nr_slots;
-	bool plain;		/* with no bounce buffer: there was none to be had */
+	bool plain;		/* it is to have no bounce buffer */
+	bool careful;		/* no member is to see its own pages */
 	bool to_origin;
 	bool over_dirty;
 	unsigned long dirtied;		/* members */
@@ -97,6 +103,6 @@ void aclb_io_defer(struct aclb_io *io, struct workqueue_struct *wq, work_func_t 
 void aclb_io_complete(struct aclb_io *io, blk_status_t status);
 
 /* Empty a list of waiting I/O, running the work that each has prepared. */
-void aclb_io_requeue(struct list_head *waiting);
+void aclb_io_requeue(struct list_head *waiting, struct workqueue_struct *wq);
 
 #endif /* ACLB_IO_H */

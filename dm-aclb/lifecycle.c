@@ -11,7 +11,9 @@
 #include "compat.h"
 #include "fill.h"
 #include "fingerprint.h"
+#include "flush.h"
 #include "health.h"
+#include "leg.h"
 #include "lifecycle.h"
 #include "registry.h"
 
@@ -50,6 +52,7 @@ static int create_queues(struct aclb_pool *pool)
 {
 	const char *name = dm_table_device_name(pool->ti->table);
 
+	pool->retry_wq = alloc_workqueue("aclb-retry-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0, name);
 	pool->io_wq = alloc_workqueue("aclb-io-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->commit_wq = alloc_workqueue("aclb-commit-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->sync_wq = alloc_workqueue("aclb-sync-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
@@ -58,8 +61,8 @@ static int create_queues(struct aclb_pool *pool)
 	pool->background_wq = alloc_workqueue("aclb-%s",
 					      WQ_MEM_RECLAIM | WQ_UNBOUND | WQ_FREEZABLE, 0,
 					      name);
-	return pool->io_wq && pool->commit_wq && pool->sync_wq && pool->erase_wq &&
-	       pool->background_wq ? 0 : -ENOMEM;
+	return pool->retry_wq && pool->io_wq && pool->commit_wq && pool->sync_wq &&
+	       pool->erase_wq && pool->background_wq ? 0 : -ENOMEM;
 }
 
 static int create_parts(struct aclb_pool *pool, u32 nr_slots)
@@ -110,7 +113,7 @@ int aclb_pool_construct(struct aclb_pool *pool, struct aclb_why *why)
 	if (r)
 		return r;
 	pool->scratch = vmalloc(ACLB_SCRATCH_BYTES);
-	if (!pool->scratch || create_queues(pool) || aclb_transfers_create(pool))
+	if (!pool->scratch || create_queues(pool) || aclb_legs_create(pool))
 		return aclb_refuse(why, -ENOMEM, "no memory to read the members");
 
 	mutex_lock(&pool->lock);
@@ -151,6 +154,7 @@ void aclb_pool_free(struct aclb_pool *pool)
 	destroy_queue(pool->sync_wq);
 	destroy_queue(pool->commit_wq);
 	destroy_queue(pool->io_wq);
+	destroy_queue(pool->retry_wq);
 	aclb_registry_remove(pool);
 
 	aclb_index_destroy(&pool->index);
@@ -183,8 +187,7 @@ static int start_locked(struct aclb_pool *pool, struct aclb_why *why)
 
 		if (r)
 			return r;
-		pool->buried = 0;
-		pool->claimants = 0;
+		aclb_rescue_reset(&pool->rescue);
 		pool->writes_refused = false;
 		pool->recorded = (struct aclb_standing){};
 	}
@@ -225,6 +228,8 @@ void aclb_pool_stop(struct aclb_pool *pool)
 {
 	bool was_running;
 
+	if (READ_ONCE(pool->running))
+		aclb_flush_for_stop(pool);
 	mutex_lock(&pool->lock);
 	was_running = pool->running;
 	WRITE_ONCE(pool->running, false);

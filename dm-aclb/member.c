@@ -151,17 +151,11 @@ void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timin
 	struct aclb_member_counters __percpu *counters = member->counters;
 
 	this_cpu_inc(counters->completed[direction]);
-	if (likely(!status)) {
-		this_cpu_add(counters->bytes[direction], bytes);
-		if (timing->start_ns)
-			end_timing(member, timing);
-	} else if (direction == WRITE) {
-		aclb_member_fail(member, "write error");
-	} else {
-		/* One bad sector is no reason to give up its other dirty data. */
-		set_bit(member->index, &member->pool->suspect);
-		aclb_kick_health(member->pool);
-	}
+	if (unlikely(status))
+		return;
+	this_cpu_add(counters->bytes[direction], bytes);
+	if (timing->start_ns)
+		end_timing(member, timing);
 }
 
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * One SSD: its identity, the count of its I/O, and the first response to its
- * errors.  Except where noted, the functions are safe in any context.
+ * One SSD: its identity, and the count of its I/O.  Except where noted, the
+ * functions are safe in any context.
  */
 #ifndef ACLB_MEMBER_H
 #define ACLB_MEMBER_H
@@ -9,6 +9,7 @@
 #include <linux/blk_types.h>
 #include <linux/percpu.h>
 
+#include "errors.h"
 #include "format/layout.h"
 #include "group.h"
 #include "policy/eviction.h"
@@ -75,7 +76,7 @@ struct aclb_member {
 	struct aclb_clock clock;
 	void *clock_memory;
 	u64 placed;		/* under the placer's lock */
-	atomic_t read_errors;	/* of users; the pool's own retries do not count */
+	struct aclb_errors errors;
 
 	/* Pages of the table that differ from the index.  Atomic bits. */
 	unsigned long *urgent_pages;	/* in a claim */
@@ -123,7 +124,7 @@ static inline u64 aclb_in_flight(const struct aclb_member_counters *sum)
 			  sum->submitted[WRITE] - sum->completed[WRITE], 0);
 }
 
-/* Bracket each read and write.  aclb_member_end() also deals with its error. */
+/* Bracket each read and write. */
 void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction);
 void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timing,
 		     int direction, unsigned int bytes, blk_status_t status);
@@ -132,7 +133,7 @@ void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timin
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 		      u32 random_share);
 
-/* Stop using the member at once.  health.c does the rest. */
+/* Stop writing to the member, at once and for good.  health.c does the rest. */
 void aclb_member_fail(struct aclb_member *member, const char *cause);
 
 /* Note that the record of slot @place has changed, and if in its @claim. */

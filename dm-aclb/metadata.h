@@ -5,7 +5,13 @@
 
 #include "pool.h"
 
-int aclb_metadata_io(struct aclb_member *member, blk_opf_t opf, sector_t sector, void *data,
-		     size_t bytes);
+int aclb_metadata_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+
+/* These three wait out transient errors.  @flags may have REQ_FUA. */
+int aclb_metadata_read_patiently(struct aclb_member *member, sector_t sector, void *data,
+				 size_t bytes);
+int aclb_metadata_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
+			size_t bytes);
+int aclb_member_flush(struct aclb_member *member);
 
 #endif /* ACLB_METADATA_H */

@@ -6,7 +6,8 @@
  *  - Syncing.  After a crash, mirrors may differ in what was not flushed.
  *
  *  - Moving.  A block has a copy on a member that is draining, or dirty data that
- *    lacks a mirror.  Dirty data that has nowhere to go is cleaned instead.
+ *    lacks a mirror or is stranded.  Dirty data that has nowhere to go is cleaned
+ *    instead.
  */
 
 #include "backlog.h"
@@ -26,6 +27,9 @@ static bool needs_work(struct aclb_block *block)
 	    (aclb_block_members(block, 0) & aclb_members_to_empty(pool)))
 		return true;
 	aclb_block_view(block, &view);
+	if ((aclb_block_members(block, ACLB_SLOT_BURIED) & READ_ONCE(pool->rescue.sources)) &&
+	    !bitmap_subset(view.dirty, view.valid, pool->block_sectors))
+		return true;
 	bitmap_and(view.dirty, view.dirty, view.valid, pool->block_sectors);
 	return READ_ONCE(pool->dirty_copies) > 1 &&
 	       !bitmap_subset(view.dirty, view.mirrored, pool->block_sectors);
@@ -104,7 +108,7 @@ static void sync_work_fn(struct work_struct *work)
 	if (!list_empty(&waiters))
 		move_batch(pool);
 	mutex_unlock(&pool->batch_lock);
-	aclb_io_requeue(&waiters);
+	aclb_io_requeue(&waiters, pool->io_wq);
 }
 
 static void end_pass(struct aclb_pool *pool)
@@ -113,7 +117,11 @@ static void end_pass(struct aclb_pool *pool)
 
 	/* Frees the slots that were emptied. */
 	aclb_commit(pool, aclb_working_members(pool));
-	if (mover->found)
+	if (READ_ONCE(pool->rescue.sources)) {
+		atomic_inc(&pool->rescue.passes);
+		mover->stuck |= !READ_ONCE(pool->rescue.going);
+	}
+	if (mover->found || mover->stuck)
 		queue_delayed_work(pool->background_wq, &mover->work,
 				   mover->stuck ? 2 * HZ : HZ / 100);
 	mover->cursor = 0;

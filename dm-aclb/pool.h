@@ -10,7 +10,8 @@
  * valid	of a sector in a copy: it holds the current data
  * dirty	of a sector in a copy: the origin lacks the current data
  * lone		of a dirty sector: just one working member has it
- * lost		of a dirty sector: no working member has it
+ * stranded	of a dirty sector: no working member has it
+ * lost		of a stranded sector: it cannot be copied off its member at present
  * record	a slot's entry in its member's table
  * claim	the dirty bits of a record
  * commit	to make a member's dirty data, and then its records, durable
@@ -28,9 +29,10 @@
  *	relocate
  *	batch
  *	health
- *	planner, backlog, space, commit, superblock, slot_table, fingerprint
+ *	rescue
+ *	probe, planner, backlog, space, commit, superblock, slot_table, fingerprint
  *	metadata
- *	block, hold, index, transfer, member, origin, stream, partition, intake
+ *	block, hold, index, transfer, leg, member, errors, origin, stream, partition, intake
  *	format/, policy/
  *
  * A lower layer that needs a higher one's attention queues its work item.
@@ -54,7 +56,8 @@
  *	erase_wq	discards, write-zeroes, and syncing blocks that reads wait for
  *	sync_wq		flushes, FUA, health
  *	commit_wq	commits and origin flushes; they wait only for devices
- *	io_wq		issuing deferred I/O; it waits for nothing
+ *	io_wq		issuing deferred I/O; it waits only for bios to be free
+ *	retry_wq	sending bios again; it waits for nothing
  */
 #ifndef ACLB_POOL_H
 #define ACLB_POOL_H
@@ -77,6 +80,7 @@
 #include "mover.h"
 #include "origin.h"
 #include "planner.h"
+#include "rescue.h"
 #include "rewarm.h"
 #include "space.h"
 #include "stream.h"
@@ -107,6 +111,7 @@ struct aclb_pool {
 	bool accept_origin;
 	bool stable_writes;	/* a member checksums pages, which must then hold still */
 	struct bio_set bios;
+	struct workqueue_struct *retry_wq;
 	struct workqueue_struct *io_wq;
 	struct workqueue_struct *commit_wq;
 	struct workqueue_struct *sync_wq;
@@ -115,13 +120,12 @@ struct aclb_pool {
 
 	/* Any context may set a bit in these.  @failed never loses one. */
 	unsigned long failed;
-	unsigned long suspect;	/* gave a read error, and is to be probed */
+	unsigned long suspect;	/* gave an error, and is to be probed */
 
 	/* Written under @lock, read anywhere. */
 	unsigned long draining;	/* includes @drained */
 	unsigned long drained;
-	unsigned long failure_settled;	/* the survivors know of these */
-	unsigned long bereaved;	/* failed with the only copy of dirty data */
+	unsigned long failure_settled;	/* health.c has dealt with these */
 	unsigned int dirty_copies;	/* as the superblocks allow */
 	bool write_back;		/* likewise */
 	bool cleaning_all;	/* until nothing is dirty */
@@ -156,8 +160,7 @@ struct aclb_pool {
 	struct aclb_standing recorded;	/* as last written */
 	bool super_outdated;	/* in something other than its standing */
 	unsigned long activating;	/* draining, but to be recorded as active */
-	unsigned long buried;	/* failed, and taken out of the index */
-	unsigned long claimants;	/* of those, may have durable claims */
+	struct aclb_rescue rescue;
 	unsigned int reported_state;	/* by the last dm event */
 	struct aclb_super super;	/* room to build one in */
 	void *scratch;		/* ACLB_SCRATCH_BYTES */
@@ -184,6 +187,11 @@ static inline unsigned long aclb_working_members(const struct aclb_pool *pool)
 	return GENMASK(pool->nr_members - 1, 0) & ~READ_ONCE(pool->failed);
 }
 
+static inline bool aclb_member_works(const struct aclb_member *member)
+{
+	return !test_bit(member->index, &member->pool->failed);
+}
+
 /* The members that take new blocks. */
 static inline unsigned long aclb_active_members(const struct aclb_pool *pool)
 {
@@ -195,6 +203,11 @@ static inline bool aclb_failure_pending(const struct aclb_pool *pool)
 {
 	/* Pairs with the release in health.c, so writes_refused is current. */
 	return READ_ONCE(pool->failed) != smp_load_acquire(&pool->failure_settled);
+}
+
+static inline bool aclb_has_stranded(const struct aclb_pool *pool)
+{
+	return READ_ONCE(pool->rescue.bereaved);
 }
 
 /* The sectors in @block: fewer than a whole block's at the origin's end. */

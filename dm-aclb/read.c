@@ -135,27 +135,21 @@ static enum way route(struct aclb_io *io, struct aclb_arrival *arrival)
 	return way;
 }
 
-/* Try again without @members.  The origin can stand in for their clean data. */
-static void retry_without(struct aclb_io *io, unsigned long members)
+/* Try again, from elsewhere than @members if that can be. */
+static void retry_without(struct aclb_io *io, unsigned long members, blk_status_t status)
 {
-	ACLB_DECLARE_SECTORS(sectors);
-	struct aclb_block block;
-	struct aclb_slot *slot;
+	struct aclb_pool *pool = io->pool;
+	unsigned long first_errors = members & ~io->avoid;
 	unsigned int i;
 
-	aclb_sectors_range(sectors, io->first, io->end);
-	aclb_block_lock(&block, io->pool, io->block);
-	aclb_for_each_copy(slot, &block)
-		if (aclb_slot_on(slot, members))
-			aclb_copy_forget_clean(&block, slot, sectors);
-	aclb_block_unlock(&block);
+	if (!aclb_status_of_pages(status))
+		for_each_set_bit(i, &first_errors, pool->nr_members)
+			atomic_inc(&pool->members[i].errors.reads);
 
-	for_each_set_bit(i, &members, io->pool->nr_members)
-		atomic_inc(&io->pool->members[i].read_errors);
-	aclb_kick_health(io->pool);
-
+	io->invalid = aclb_status_invalid(status);
+	io->hopeless |= members & io->avoid;
 	io->avoid |= members;
-	aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	aclb_io_defer(io, pool->io_wq, retry_fn);
 }
 
 static void gather_done(struct aclb_transfer *transfer)
@@ -163,7 +157,7 @@ static void gather_done(struct aclb_transfer *transfer)
 	struct aclb_io *io = container_of(transfer, struct aclb_io, transfer);
 
 	if (transfer->failed)
-		retry_without(io, transfer->failed);
+		retry_without(io, transfer->failed, transfer->member_status);
 	else
 		aclb_io_complete(io, transfer->origin_status);
 }
@@ -182,6 +176,26 @@ static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int fi
 		aclb_slot_unpin(slot);
 }
 
+/*
+ * For a run that no copy in good standing has.  Dirty data must come from a
+ * member all the same.  Returns false if it cannot.
+ */
+static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsigned int first,
+			     unsigned int *end, struct aclb_slot **slot)
+{
+	unsigned long dismissed = READ_ONCE(io->pool->rescue.dismissed);
+	struct aclb_view view;
+
+	aclb_block_view(block, &view);
+	if (!test_bit(first, view.dirty)) {
+		*end = find_next_bit(view.dirty, *end, first);
+		return true;
+	}
+	*end = find_next_zero_bit(view.dirty, *end, first);
+	*slot = aclb_block_source(block, ~(io->hopeless | dismissed), first, end);
+	return *slot;
+}
+
 /* Returns where the run ends. */
 static unsigned int gather_run(struct aclb_io *io, unsigned int first)
 {
@@ -192,13 +206,14 @@ static unsigned int gather_run(struct aclb_io *io, unsigned int first)
 
 	aclb_block_lock(&block, io->pool, io->block);
 	slot = aclb_block_source(&block, readable_members(io), first, &end);
-	lost = !slot && aclb_block_dirty_within(&block, first, end);
+	lost = !slot && !find_last_resort(io, &block, first, &end, &slot);
 	if (slot)
 		aclb_slot_pin(slot);
 	aclb_block_unlock(&block);
 
 	if (lost) {
-		WRITE_ONCE(io->transfer.origin_status, BLK_STS_IOERR);
+		WRITE_ONCE(io->transfer.origin_status,
+			   errno_to_blk_status(io->invalid ? -EINVAL : -EIO));
 		return io->end;
 	}
 	read_run(io, slot, first, end);
@@ -210,6 +225,7 @@ static void gather(struct aclb_io *io, enum way way)
 	unsigned int first = io->first;
 
 	aclb_io_transfer(io, gather_done);
+	io->transfer.patient = io->avoid;
 	if (way == GATHER)
 		while (first < io->end)
 			first = gather_run(io, first);
@@ -272,17 +288,28 @@ static noinline void leave_dropped(struct aclb_io *io)
 	aclb_block_unlock(&block);
 }
 
+/* The slot is no longer pinned, but where it lies does not change. */
+static noinline void hit_failed(struct aclb_io *io, struct aclb_slot *slot, blk_status_t status)
+{
+	const struct aclb_error error = {
+		aclb_slot_start(io->pool, slot) + io->first, io->iter.bi_size, false, status,
+	};
+
+	aclb_error_report(aclb_slot_member(io->pool, slot), &error);
+	retry_without(io, BIT(slot->member), status);
+}
+
 int aclb_read_end(struct aclb_io *io, blk_status_t status)
 {
-	unsigned long member = BIT(io->slots[0]->member);
+	struct aclb_slot *slot = io->slots[0];
 
 	aclb_io_member_done(io, status);
-	if (likely(test_bit(io->first, aclb_valid(io->slots[0]))))
-		aclb_slot_unpin(io->slots[0]);
+	if (likely(test_bit(io->first, aclb_valid(slot))))
+		aclb_slot_unpin(slot);
 	else
 		leave_dropped(io);
 	if (likely(!status))
 		return DM_ENDIO_DONE;
-	retry_without(io, member);
+	hit_failed(io, slot, status);
 	return DM_ENDIO_INCOMPLETE;
 }

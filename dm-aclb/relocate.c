@@ -161,6 +161,26 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	return members;
 }
 
+/* The members that have all that this item wrote to them. */
+static unsigned long written_members(const struct aclb_batch_item *item)
+{
+	return aclb_working_members(item->batch->pool) & ~item->transfer.failed;
+}
+
+static void await_writes(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int i;
+
+	aclb_transfer_wait(&item->transfer);
+	if (!item->syncing) {
+		item->to_clean |= item->transfer.failed && !item->arriving && has_dirt(item);
+		return;
+	}
+	for_each_set_bit(i, &item->transfer.failed, pool->nr_members)
+		aclb_member_fail(&pool->members[i], "cannot make its mirror agree");
+}
+
 static void add_copies(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
@@ -169,7 +189,7 @@ static void add_copies(struct aclb_batch_item *item)
 
 	aclb_block_lock(&block, pool, item->block);
 	for (i = 0; i < item->nr_targets; i++) {
-		if (!aclb_slot_on(item->targets[i], aclb_working_members(pool)))
+		if (!aclb_slot_on(item->targets[i], written_members(item)))
 			continue;
 		aclb_copy_add(&block, item->targets[i], sectors_for(item, i), false);
 		aclb_copy_add(&block, item->targets[i], item->dirty, true);
@@ -182,11 +202,10 @@ static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block,
 			unsigned long leaving)
 {
 	unsigned long targets = target_members(item);
-	struct aclb_pool *pool = block->pool;
 	struct aclb_slot *slot;
 	bool safe;
 
-	safe = hweight_long(targets & aclb_working_members(pool)) >= copies_needed(item);
+	safe = hweight_long(targets & written_members(item)) >= copies_needed(item);
 	item->arrived = safe && (targets & item->arriving);
 	if (item->arrived)
 		leaving |= item->leaving;
@@ -232,7 +251,7 @@ void aclb_relocate(struct aclb_batch *batch, unsigned long emptied)
 	aclb_for_each_item(item, batch)
 		members |= start_item(item);
 	aclb_for_each_item(item, batch)
-		aclb_transfer_wait(&item->transfer);
+		await_writes(item);
 
 	for_each_set_bit(i, &members, pool->nr_members)
 		aclb_member_needs_flush(&pool->members[i]);

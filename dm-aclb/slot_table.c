@@ -28,11 +28,10 @@ void aclb_table_format(struct aclb_member *member)
 		for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
 			aclb_records_seal(pool->scratch + to_bytes(i), member->uuid,
 					  page * ACLB_PAGE_SECTORS + i, 0);
-		r = aclb_metadata_io(member, REQ_OP_WRITE | REQ_SYNC,
-				     aclb_page_sector(page), pool->scratch,
-				     pages * ACLB_PAGE_BYTES);
+		r = aclb_metadata_write(member, 0, aclb_page_sector(page), pool->scratch,
+					pages * ACLB_PAGE_BYTES);
 	}
-	if (r || blkdev_issue_flush(member->dev->bdev))
+	if (r || aclb_member_flush(member))
 		aclb_member_fail(member, "cannot write the slot table");
 }
 
@@ -169,8 +168,8 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	unsigned int i, nr;
 
 	/* Its chunk had a bad sector, or a running table was writing it. */
-	if (sound != whole && !aclb_metadata_io(member, REQ_OP_READ,
-						aclb_page_sector(page), data, ACLB_PAGE_BYTES))
+	if (sound != whole &&
+	    !aclb_metadata_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES))
 		sound = verify_page(member, page, data, generations);
 	findings->damaged_sectors += hweight_long(whole & ~sound);
 
@@ -213,8 +212,8 @@ static void scan(struct aclb_member *member, const struct load *load,
 	*findings = (struct aclb_findings){};
 	for (page = 0; page < member->geometry.table_pages; page += pages) {
 		pages = min_t(u32, member->geometry.table_pages - page, CHUNK_PAGES);
-		if (aclb_metadata_io(member, REQ_OP_READ, aclb_page_sector(page),
-				     pool->scratch, pages * ACLB_PAGE_BYTES))
+		if (aclb_metadata_read(member, aclb_page_sector(page), pool->scratch,
+				       pages * ACLB_PAGE_BYTES))
 			memset(pool->scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)
 			scan_page(member, page + i, pool->scratch + i * ACLB_PAGE_BYTES,

@@ -29,26 +29,45 @@ const char *aclb_status_of_member(const struct aclb_member *member)
 	return state_of(member)->name;
 }
 
-static unsigned int print_space(struct aclb_pool *pool, char *result,
-				unsigned int maxlen, unsigned int sz)
+/* In bytes.  What is being rescued counts as dirty and as lone too. */
+struct dirt_bytes {
+	s64 dirty;
+	s64 lone;
+	s64 lost;
+	s64 rescue;
+};
+
+static struct dirt_bytes count_dirt(struct aclb_pool *pool)
+{
+	struct dirt_bytes bytes = {};
+	struct aclb_census census;
+
+	aclb_index_census(&pool->index, &census);
+	if (READ_ONCE(pool->has_lost))
+		bytes.lost = census.dirt.stranded_sectors << SECTOR_SHIFT;
+	else
+		bytes.rescue = census.dirt.stranded_sectors << SECTOR_SHIFT;
+	bytes.dirty = (census.dirt.dirty_sectors << SECTOR_SHIFT) + bytes.rescue;
+	bytes.lone = (census.dirt.lone_sectors << SECTOR_SHIFT) + bytes.rescue;
+	return bytes;
+}
+
+static unsigned int print_space(struct aclb_pool *pool, const struct dirt_bytes *dirt,
+				char *result, unsigned int maxlen, unsigned int sz)
 {
 	unsigned long working = aclb_working_members(pool);
 	u64 block_bytes = to_bytes(pool->block_sectors);
 	u64 slots = 0, used = 0;
-	struct aclb_census census;
 	unsigned int i;
 
 	for_each_set_bit(i, &working, pool->nr_members) {
 		slots += pool->members[i].geometry.slots;
 		used += aclb_member_used_slots(&pool->members[i]);
 	}
-	aclb_index_census(&pool->index, &census);
 
 	DMEMIT(" size_bytes=%llu used_bytes=%llu", slots * block_bytes, used * block_bytes);
-	DMEMIT(" dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld",
-	       census.dirt.dirty_sectors << SECTOR_SHIFT,
-	       census.dirt.lone_sectors << SECTOR_SHIFT,
-	       census.dirt.lost_sectors << SECTOR_SHIFT);
+	DMEMIT(" dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld", dirt->dirty, dirt->lone,
+	       dirt->lost);
 	DMEMIT(" warming_bytes=%llu", atomic_read(&pool->index.nr_hints) * block_bytes);
 	return sz;
 }
@@ -60,6 +79,7 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 		[ACLB_STATE_DEGRADED] = "degraded",
 		[ACLB_STATE_FAILED] = "failed",
 	};
+	struct dirt_bytes dirt = count_dirt(pool);
 	struct aclb_intake_counters requests;
 	struct aclb_outcomes outcomes;
 	unsigned int sz = 0, i;
@@ -74,7 +94,7 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	DMEMIT(" read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
 	       outcomes.hits[READ], outcomes.misses[READ], outcomes.hits[WRITE],
 	       outcomes.misses[WRITE]);
-	sz = print_space(pool, result, maxlen, sz);
+	sz = print_space(pool, &dirt, result, maxlen, sz);
 	for (i = 0; i < ACLB_NR_REGIMES; i++)
 		DMEMIT(" placed_%s=%llu", aclb_regime_name(i), READ_ONCE(pool->placer.placed[i]));
 	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->cleaning_all),
@@ -84,4 +104,5 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%lld",
 	       READ_ONCE(pool->balancer.moved), READ_ONCE(pool->balancer.copied),
 	       atomic64_read(&pool->origin.spilled));
+	DMEMIT(" rescue_bytes=%lld write_back=%d", dirt.rescue, READ_ONCE(pool->write_back));
 }

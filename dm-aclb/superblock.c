@@ -12,23 +12,6 @@
 
 static_assert(ACLB_SCRATCH_BYTES / ACLB_SUPER_MAX_BYTES >= ACLB_SUPER_COPIES, "both fit");
 
-static int read_at(struct aclb_member *member, sector_t sector, void *data,
-		   size_t bytes)
-{
-	return aclb_metadata_io(member, REQ_OP_READ, sector, data, bytes);
-}
-
-bool aclb_superblock_readable(struct aclb_member *member)
-{
-	unsigned int copy;
-
-	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++)
-		if (!read_at(member, copy * ACLB_SUPER_SPACING, member->pool->scratch,
-			     ACLB_PAGE_BYTES))
-			return true;
-	return false;
-}
-
 /* Whether the first MiB is zero, leaving out the superblocks in mask @ours. */
 static int check_blank(struct aclb_member *member, unsigned int ours, bool *blank)
 {
@@ -41,7 +24,7 @@ static int check_blank(struct aclb_member *member, unsigned int ours, bool *blan
 		if (!(sector % ACLB_SUPER_SPACING) &&
 		    (ours & BIT(sector / ACLB_SUPER_SPACING)))
 			continue;
-		if (read_at(member, sector, data, ACLB_SUPER_MAX_BYTES))
+		if (aclb_metadata_read(member, sector, data, ACLB_SUPER_MAX_BYTES))
 			return -EIO;
 		*blank = !memchr_inv(data, 0, ACLB_SUPER_MAX_BYTES);
 	}
@@ -61,7 +44,8 @@ static void read_copies(struct aclb_member *member, struct aclb_super *best,
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
 		data[copy] = copy_data(member->pool, copy);
-		if (read_at(member, copy * ACLB_SUPER_SPACING, data[copy], ACLB_SUPER_MAX_BYTES))
+		if (aclb_metadata_read(member, copy * ACLB_SUPER_SPACING, data[copy],
+				       ACLB_SUPER_MAX_BYTES))
 			data[copy] = NULL;
 	}
 	aclb_copies_judge(copies, data, best, &member->pool->super);
@@ -122,8 +106,8 @@ static void write_copies(struct aclb_member *member)
 	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
 		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
 
-		if (aclb_metadata_io(member, REQ_OP_WRITE | REQ_SYNC | REQ_FUA,
-				     copy * ACLB_SUPER_SPACING, pool->scratch, bytes)) {
+		if (aclb_metadata_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING, pool->scratch,
+					bytes)) {
 			aclb_member_fail(member, "cannot write the superblock");
 			return;
 		}

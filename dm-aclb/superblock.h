@@ -27,8 +27,6 @@ struct aclb_standing {
 int aclb_superblock_read(struct aclb_member *member, struct aclb_seat *seat,
 			 char **settings, struct aclb_why *why);
 
-bool aclb_superblock_readable(struct aclb_member *member);
-
 /* A member on which these two cannot write is failed. */
 void aclb_superblock_write_newborn(struct aclb_member *member);
 void aclb_superblocks_write(struct aclb_pool *pool,

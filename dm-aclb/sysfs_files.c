@@ -119,8 +119,8 @@ static struct aclb_file pool_files[] = {
 
 enum member_file {
 	DEVICE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
-	WRITTEN_BYTES, READ_ERRORS, PLACED, IN_FLIGHT, LATENCY_US, IOPS, ESTIMATED_IOPS,
-	FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
+	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
+	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
 };
 
 static u64 member_figure(const struct aclb_member *member, enum member_file file)
@@ -144,7 +144,11 @@ static u64 member_figure(const struct aclb_member *member, enum member_file file
 	case WRITTEN_BYTES:
 		return sum.bytes[file == WRITTEN_BYTES];
 	case READ_ERRORS:
-		return atomic_read(&member->read_errors);
+		return atomic_read(&member->errors.reads);
+	case WRITE_ERRORS:
+		return atomic_read(&member->errors.writes);
+	case BAD_PLACES:
+		return aclb_errors_bad_places(&member->errors);
 	case PLACED:
 		return READ_ONCE(member->placed);
 	case IN_FLIGHT:
@@ -189,6 +193,8 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(read_bytes, member_show, READ_BYTES),
 	READ_ONLY(written_bytes, member_show, WRITTEN_BYTES),
 	READ_ONLY(read_errors, member_show, READ_ERRORS),
+	READ_ONLY(write_errors, member_show, WRITE_ERRORS),
+	READ_ONLY(bad_places, member_show, BAD_PLACES),
 	READ_ONLY(placed, member_show, PLACED),
 	READ_ONLY(in_flight, member_show, IN_FLIGHT),
 	READ_ONLY(latency_us, member_show, LATENCY_US),

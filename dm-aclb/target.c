@@ -70,9 +70,12 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	io->end = io->first + sectors;
 	io->counted = false;
 	io->avoid = 0;
+	io->hopeless = 0;
+	io->invalid = false;
 	io->advice = arrival.advice;
 	next = bio->bi_iter.bi_sector + sectors;
 
+	aclb_submitter_get(&io->submitter, bio);
 	io->stream = aclb_stream_account(pool, bio, io->block, sectors, fresh);
 	if (unlikely(aclb_partition_slots(&io->stream->partition)))
 		aclb_partition_begin(io);
@@ -94,6 +97,7 @@ static int aclb_map(struct dm_target *ti, struct bio *bio)
 	io->bio = bio;
 	io->route = ACLB_ROUTE_DONE;
 	io->start_ns = 0;
+	io->submitter.css = NULL;
 	io->opf = bio->bi_opf & ~SUBMITTER_FLAGS;
 
 	/* dm core sends a flush on its own, before any data that came with it. */
@@ -104,6 +108,8 @@ static int aclb_map(struct dm_target *ti, struct bio *bio)
 	/* Only blk-mq checks this.  A device above may date from smaller sectors. */
 	if (unlikely((to_bytes(bio->bi_iter.bi_sector) | bio->bi_iter.bi_size) &
 		     (pool->sector_bytes - 1)))
+		return DM_MAPIO_KILL;
+	if (op_is_write(bio_op(bio)) && unlikely(READ_ONCE(pool->writes_refused)))
 		return DM_MAPIO_KILL;
 
 	switch (bio_op(bio)) {
@@ -140,8 +146,12 @@ static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *stat
 	int r = end_route(io, status);
 
 	/* Unless it is done, it is someone else's by now. */
-	if (r == DM_ENDIO_DONE && unlikely(io->start_ns))
+	if (r != DM_ENDIO_DONE)
+		return r;
+	if (unlikely(io->start_ns))
 		aclb_partition_end(io);
+	if (io->submitter.css)
+		aclb_submitter_put(&io->submitter);
 	return r;
 }
 

@@ -1,40 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Building, counting and completing the target's own bios. */
+/* Building the target's own bios. */
 
 #include <linux/vmalloc.h>
 
 #include "block.h"
-#include "compat.h"
-#include "transfer.h"
-
-#define RESERVED_BIOS	32
-
-/* One bio of a transfer. */
-struct leg {
-	struct aclb_transfer *transfer;
-	struct aclb_member *member;	/* NULL for the origin */
-	struct aclb_slot *slot;		/* pinned until the bio ends */
-	struct aclb_timing timing;
-	unsigned int bytes;
-	bool counted;			/* in its device's load */
-	struct bio bio;
-};
-
-int aclb_transfers_create(struct aclb_pool *pool)
-{
-	/* The rescuer submits bios that map has queued, if it needs another. */
-	return bioset_init(&pool->bios, RESERVED_BIOS, offsetof(struct leg, bio),
-			   BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
-}
+#include "leg.h"
 
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
 			void (*done)(struct aclb_transfer *transfer))
 {
 	transfer->pool = pool;
 	transfer->done = done;
-	transfer->parent = NULL;
+	transfer->submitter = NULL;
+	transfer->patient = false;
 	transfer->random_share = ACLB_MILLI;
 	transfer->failed = 0;
+	transfer->member_status = BLK_STS_OK;
 	transfer->origin_status = BLK_STS_OK;
 	atomic_set(&transfer->pending, 1);
 	if (!done)
@@ -57,75 +38,6 @@ void aclb_transfer_wait(struct aclb_transfer *transfer)
 	wait_for_completion(&transfer->finished);
 }
 
-static struct leg *leg_of(struct bio *bio)
-{
-	return container_of(bio, struct leg, bio);
-}
-
-static void count_begin(struct leg *leg)
-{
-	struct aclb_transfer *transfer = leg->transfer;
-	struct bio *bio = &leg->bio;
-
-	if (!leg->member) {
-		aclb_origin_begin(&transfer->pool->origin, &leg->timing, bio->bi_opf);
-		return;
-	}
-	aclb_member_begin(leg->member, &leg->timing, bio_data_dir(bio));
-	if (op_is_write(bio_op(bio)))
-		aclb_member_wear(leg->member, leg->bytes, transfer->random_share);
-}
-
-static void count_end(struct leg *leg)
-{
-	if (leg->member)
-		aclb_member_end(leg->member, &leg->timing, bio_data_dir(&leg->bio), leg->bytes,
-				leg->bio.bi_status);
-	else
-		aclb_origin_end(&leg->transfer->pool->origin, &leg->timing);
-}
-
-static void leg_end(struct bio *bio)
-{
-	struct leg *leg = leg_of(bio);
-	struct aclb_transfer *transfer = leg->transfer;
-
-	if (leg->counted)
-		count_end(leg);
-	if (bio->bi_status && leg->member)
-		set_bit(leg->member->index, &transfer->failed);
-	else if (bio->bi_status)
-		WRITE_ONCE(transfer->origin_status, bio->bi_status);
-	if (leg->slot)
-		aclb_slot_unpin(leg->slot);
-	bio_put(bio);
-	aclb_transfer_close(transfer);
-}
-
-static void submit_leg(struct aclb_transfer *transfer, struct bio *bio,
-		       struct aclb_member *member, struct aclb_slot *slot, bool counted)
-{
-	struct leg *leg = leg_of(bio);
-
-	leg->transfer = transfer;
-	leg->member = member;
-	leg->slot = slot;
-	leg->bytes = bio->bi_iter.bi_size;
-	leg->counted = counted;
-	bio->bi_end_io = leg_end;
-	if (transfer->parent) {
-		bio->bi_ioprio = transfer->parent->bi_ioprio;
-		aclb_copy_write_hint(bio, transfer->parent);
-	}
-
-	if (slot)
-		aclb_slot_pin(slot);
-	if (counted)
-		count_begin(leg);
-	atomic_inc(&transfer->pending);
-	submit_bio_noacct(bio);
-}
-
 static struct block_device *device_of(struct aclb_pool *pool,
 				      struct aclb_place place)
 {
@@ -134,16 +46,16 @@ static struct block_device *device_of(struct aclb_pool *pool,
 }
 
 static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
-		      struct aclb_place place, unsigned int first)
+		      struct aclb_place place, unsigned int first, enum aclb_leg_kind kind)
 {
 	struct aclb_pool *pool = transfer->pool;
 
 	if (place.slot) {
 		bio->bi_iter.bi_sector = aclb_slot_start(pool, place.slot) + first;
-		submit_leg(transfer, bio, aclb_slot_member(pool, place.slot), place.slot, true);
+		aclb_leg_submit(transfer, bio, aclb_slot_member(pool, place.slot), place.slot, kind);
 	} else {
 		bio->bi_iter.bi_sector = (place.block << pool->block_shift) + first;
-		submit_leg(transfer, bio, NULL, NULL, true);
+		aclb_leg_submit(transfer, bio, NULL, NULL, kind);
 	}
 }
 
@@ -172,7 +84,7 @@ static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
 	bio = bio_alloc_bioset(device_of(pool, place), pages, opf, GFP_NOIO,
 			       &pool->bios);
 	add_buffer(bio, buffer, first, end);
-	submit_at(transfer, bio, place, first);
+	submit_at(transfer, bio, place, first, ACLB_LEG_OWN);
 }
 
 static_assert(ACLB_FETCH_SECTORS / PAGE_SECTORS <= BIO_MAX_VECS, "a fetch is one bio");
@@ -192,7 +104,7 @@ void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
 		add_buffer(bio, *buffers++, 0, length);
 		sectors -= length;
 	}
-	submit_at(transfer, bio, (struct aclb_place){ .block = block }, 0);
+	submit_at(transfer, bio, (struct aclb_place){ .block = block }, 0, ACLB_LEG_OWN);
 }
 
 void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
@@ -217,7 +129,7 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 	bio_set_dev(bio, bdev);
 	bio->bi_opf = opf;
 	bio->bi_iter = iter;
-	submit_at(transfer, bio, place, first);
+	submit_at(transfer, bio, place, first, ACLB_LEG_BORROWED);
 }
 
 void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
@@ -229,7 +141,7 @@ void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
 
 	__bio_add_page(bio, page, ACLB_PAGE_BYTES, 0);
 	bio->bi_iter.bi_sector = aclb_page_sector(number);
-	submit_leg(transfer, bio, member, NULL, true);
+	aclb_leg_submit(transfer, bio, member, NULL, ACLB_LEG_OWN);
 }
 
 void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
@@ -248,5 +160,5 @@ void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
 		data += length;
 		bytes -= length;
 	}
-	submit_leg(transfer, bio, member, NULL, false);
+	aclb_leg_submit(transfer, bio, member, NULL, ACLB_LEG_UNCOUNTED);
 }

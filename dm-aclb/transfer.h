@@ -12,6 +12,7 @@
 
 #include "buffer.h"
 #include "index.h"
+#include "submitter.h"
 
 struct aclb_member;
 
@@ -22,11 +23,13 @@ struct aclb_transfer {
 	struct completion finished;
 
 	/* May be set before adding. */
-	const struct bio *parent;	/* lends its priority and write hint */
+	const struct aclb_submitter *submitter;	/* must outlast it */
+	bool patient;			/* reads wait out transient errors too */
 	u32 random_share;		/* for the wear model */
 
 	/* The outcome. */
 	unsigned long failed;		/* members */
+	blk_status_t member_status;	/* of one of them */
 	blk_status_t origin_status;
 };
 
@@ -35,8 +38,6 @@ struct aclb_place {
 	u64 block;
 	struct aclb_slot *slot;	/* pinned by the caller; NULL for the origin */
 };
-
-int aclb_transfers_create(struct aclb_pool *pool);
 
 /* @done may be called in any context.  If it is NULL, use aclb_transfer_wait(). */
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,

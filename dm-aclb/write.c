@@ -11,10 +11,14 @@
  * well.  The origin alone needs neither memory nor a slot, so every other way
  * falls back on it.  If that write replaces dirty data it has FUA, because the
  * claim on that data may be dropped as soon as it completes.
+ *
+ * If a member fails a write-back, it is done over under the same hold: from a copy
+ * if the pages were the writer's, which may be at fault, and else to the origin.
  */
 
 #include "block.h"
 #include "commit.h"
+#include "flush.h"
 #include "health.h"
 #include "write.h"
 
@@ -70,9 +74,9 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
  * The writer may change its pages.  That must neither make the targets differ, nor
  * make a member fail its own checksum.
  */
-static bool needs_bounce(const struct aclb_pool *pool, unsigned int members, bool origin)
+static bool needs_bounce(const struct aclb_io *io, unsigned int members, bool origin)
 {
-	return members + origin > 1 || (members && pool->stable_writes);
+	return members + origin > 1 || (members && io->careful);
 }
 
 static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
@@ -89,7 +93,7 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 		aclb_slot_pin(slot);
 		io->slots[io->nr_slots++] = slot;
 	}
-	if (io->plain && needs_bounce(io->pool, max_t(unsigned int, io->nr_slots, copies), false))
+	if (io->plain && needs_bounce(io, max_t(unsigned int, io->nr_slots, copies), false))
 		return false;
 	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
 }
@@ -159,18 +163,32 @@ static void commit_fn(struct work_struct *work)
 	int r;
 
 	aclb_commit(pool, io->unsettled);
+	io->unsettled = 0;
 	r = aclb_health_settle(pool);
-	if (!r && (io->dirtied & READ_ONCE(pool->failed)))
+	if (!r && (io->dirtied & READ_ONCE(pool->failed))) {
 		aclb_io_defer(io, pool->io_wq, restart_fn);
-	else
+		return;
+	}
+	if (!r && (io->opf & REQ_FUA))
+		r = aclb_flush_confirm(io);
+	if (r != -EINPROGRESS)
 		aclb_io_complete(io, errno_to_blk_status(r));
 }
 
+/* The origin was to replace mirrors that a member's error had left different. */
+static void fail_torn_mirrors(struct aclb_io *io)
+{
+	unsigned int i;
+
+	for_each_set_bit(i, &io->avoid, io->pool->nr_members)
+		aclb_member_fail(&io->pool->members[i], "cannot make its mirror agree");
+}
+
 /*
- * Every target has been written, or its member has failed.  Returns true if the
- * write is over, with @status.  Any context.
+ * Every target has been written, but for those on @erring members, or on failed
+ * ones.  Returns true if the write is over, with @status.  Any context.
  */
-static bool finish(struct aclb_io *io, blk_status_t *status)
+static bool finish(struct aclb_io *io, unsigned long erring, blk_status_t *status)
 {
 	struct aclb_pool *pool = io->pool;
 	unsigned long targets = target_members(io), written;
@@ -179,15 +197,17 @@ static bool finish(struct aclb_io *io, blk_status_t *status)
 	if (io->to_origin && !io->over_dirty && !(io->opf & REQ_FUA))
 		aclb_origin_needs_flush(&pool->origin);
 	io->dirtied = io->to_origin ? 0 : targets;
+	if (unlikely(*status) && io->over_dirty)
+		fail_torn_mirrors(io);
 
 	aclb_block_lock(&block, pool, io->block);
-	written = targets & aclb_working_members(pool);
+	written = targets & ~erring & aclb_working_members(pool);
 	/* A discard crossed it, and the origin may have taken either one last. */
 	if (io->to_origin && !bitmap_empty(io->hold.spoiled, pool->block_sectors))
 		written = 0;
 	if (io->to_origin || written)
 		update_copies(io, &block, written, *status);
-	if (aclb_block_members(&block, ACLB_SLOT_BURIED))
+	if (unlikely(aclb_has_stranded(pool)) && aclb_block_members(&block, ACLB_SLOT_BURIED))
 		aclb_kick_health(pool);
 
 	/* Any record of the block that is behind could undo this write. */
@@ -199,7 +219,8 @@ static bool finish(struct aclb_io *io, blk_status_t *status)
 
 	if (*status)
 		return true;
-	if (io->unsettled || (io->dirtied & ~written) || aclb_failure_pending(pool)) {
+	if (io->unsettled || (io->dirtied & ~written) || aclb_failure_pending(pool) ||
+	    ((io->opf & REQ_FUA) && aclb_has_stranded(pool))) {
 		aclb_io_defer(io, pool->sync_wq, commit_fn);
 		return false;
 	}
@@ -208,15 +229,29 @@ static bool finish(struct aclb_io *io, blk_status_t *status)
 	return true;
 }
 
+/* A write-back has met an error on @erring members. */
+static void do_over(struct aclb_io *io, unsigned long erring)
+{
+	io->careful = true;
+	if (io->bounce && (erring & aclb_working_members(io->pool)))
+		io->plain = true;
+	if (erring != target_members(io))
+		io->avoid |= erring;
+	aclb_io_defer(io, io->pool->io_wq, resume_fn);
+}
+
 int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 {
-	if (io->to_origin) {
+	if (io->to_origin)
 		aclb_origin_end(&io->pool->origin, &io->timing);
-	} else {
+	else
 		aclb_io_member_done(io, *status);
-		*status = BLK_STS_OK;
+
+	if (unlikely(*status) && !io->to_origin) {
+		do_over(io, target_members(io));
+		return DM_ENDIO_INCOMPLETE;
 	}
-	return finish(io, status) ? DM_ENDIO_DONE : DM_ENDIO_INCOMPLETE;
+	return finish(io, 0, status) ? DM_ENDIO_DONE : DM_ENDIO_INCOMPLETE;
 }
 
 static void transfer_done(struct aclb_transfer *transfer)
@@ -225,7 +260,9 @@ static void transfer_done(struct aclb_transfer *transfer)
 	blk_status_t status = transfer->origin_status;
 
 	aclb_buffer_free(io->bounce);
-	if (finish(io, &status))
+	if (unlikely(transfer->failed) && !io->to_origin)
+		do_over(io, transfer->failed);
+	else if (finish(io, transfer->failed, &status))
 		aclb_io_complete(io, status);
 }
 
@@ -267,7 +304,7 @@ static int issue(struct aclb_io *io, bool in_map)
 	}
 
 	io->bounce = NULL;
-	if (needs_bounce(pool, io->nr_slots, io->to_origin)) {
+	if (needs_bounce(io, io->nr_slots, io->to_origin)) {
 		io->bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
 		if (!io->bounce) {
 			io->plain = true;
@@ -351,8 +388,7 @@ static void restart_fn(struct work_struct *work)
 
 int aclb_write_map(struct aclb_io *io)
 {
-	if (unlikely(READ_ONCE(io->pool->writes_refused)))
-		return DM_MAPIO_KILL;
 	io->plain = false;
+	io->careful = io->pool->stable_writes;
 	return start(io, true);
 }

@@ -17,6 +17,9 @@ flush_into_failure() {
 rig_new 01
 assert_fails flush_into_failure
 rig_is state=failed lost_bytes=65536
+# So do later ones, until the member is given up: it could come back without that data.
+assert_fails rig_flush
+pool_message pool member 0 fail
 rig_flush
 
 rig_new 01 dirty_copies 2

@@ -25,7 +25,7 @@ KERNEL_CRASH = "tests/selftest crash-then-cut"
 # Name: file, text, the part of it to leave out (which then counts as 0), test.
 REMOVALS = {
     "data-before-claim": (
-        "commit.c", "blkdev_issue_flush(member->dev->bdev)", None,
+        "commit.c", "aclb_member_flush(member)", None,
         WRITEBACK + "--scenario load"),
     "claim": (
         "commit.c", "? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario load"),
@@ -54,12 +54,12 @@ REMOVALS = {
     "moved-claim": (
         "relocate.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
     "superblock": (
-        "superblock.c", "REQ_SYNC | REQ_FUA", "REQ_FUA", CUTS + "--scenario restart"),
+        "superblock.c", "REQ_FUA", None, CUTS + "--scenario restart"),
     "claims-before-superblock": (
         "health.c", "aclb_commit(pool, aclb_working_members(pool))", None,
         "tests/selftest ordering-superblock"),
     "new-table": (
-        "slot_table.c", "blkdev_issue_flush(member->dev->bdev)", None,
+        "slot_table.c", "aclb_member_flush(member)", None,
         WRITEBACK + "--scenario format"),
     "origin-at-stop": (
         "lifecycle.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
@@ -71,7 +71,7 @@ REMOVALS = {
         "assemble.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
         None, KERNEL_CRASH),
     "members-at-start": (
-        "assemble.c", "blkdev_issue_flush(pool->members[i].dev->bdev)", None, KERNEL_CRASH),
+        "assemble.c", "aclb_member_flush(&pool->members[i])", None, KERNEL_CRASH),
 }
 
 # A test that fails leaves its devices behind.

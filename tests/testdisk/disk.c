@@ -159,14 +159,17 @@ int td_disk_create(const char *name, char *line)
 
 int td_disk_set(struct td_disk *disk, char *line)
 {
-	struct td_options options = disk->options;
-	int err = td_parse_options(line, &options, false);
+	struct td_options options;
+	int err;
 
+	mutex_lock(&disk->lock);
+	options = disk->options;
+	err = td_parse_options(line, &options, false);
+	if (!err)
+		disk->options = options;
+	mutex_unlock(&disk->lock);
 	if (err)
 		return err;
-	mutex_lock(&disk->lock);
-	disk->options = options;
-	mutex_unlock(&disk->lock);
 	set_capacity(disk->gendisk, options.size_bytes >> SECTOR_SHIFT);
 	td_review_held(disk);
 	return 0;

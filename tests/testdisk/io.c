@@ -22,6 +22,7 @@ struct td_io {
 	enum td_context context;
 	bool served;
 	bool failed;
+	blk_status_t status;		/* if it fails */
 
 	struct list_head held;
 	struct work_struct work;
@@ -120,6 +121,18 @@ static bool td_is_aligned(const struct td_io *io)
 	return !sectors || !((io->bio->bi_iter.bi_sector | sectors) & mask);
 }
 
+static bool td_is_to_fail(struct td_io *io)
+{
+	struct td_options *options = &io->disk->options;
+
+	if (!td_matches(&options->fail, io))
+		return false;
+	io->status = options->status;
+	if (options->fail_count && !--options->fail_count)
+		options->fail.ops = 0;
+	return true;
+}
+
 /*
  * A cut that falls on a flush comes before its effect, and one that falls on a
  * write comes after its data is cached: both leave the most to chance.
@@ -132,7 +145,7 @@ static bool td_serve(struct td_io *io)
 	if (WARN_ONCE(!td_is_aligned(io), "%s: I/O is not aligned to the logical block\n",
 		      io->disk->gendisk->disk_name))
 		return false;
-	if (td_matches(&options->fail, io) || !td_powered_since(io->epoch))
+	if (td_is_to_fail(io) || !td_powered_since(io->epoch))
 		return false;
 
 	if (io->ops & TD_FLUSH) {
@@ -163,7 +176,7 @@ static void td_complete(struct td_io *io)
 		td_store_complete(&io->disk->store, io->write, good);
 	if (!good) {
 		td_count(io->disk, TD_ERRORS, 1);
-		bio->bi_status = BLK_STS_IOERR;
+		bio->bi_status = io->status;
 	}
 	td_count(io->disk, TD_IN_FLIGHT, -1);
 	kfree(io);
@@ -256,6 +269,8 @@ void td_submit_bio(struct bio *bio)
 	io->bio = bio;
 	io->ops = td_ops_of(bio);
 	io->epoch = td_power_epoch();
+	/* A real cut would leave nobody to wait for the path to come back. */
+	io->status = BLK_STS_MEDIUM;
 	io->submitted_at = submitted_at;
 	INIT_WORK(&io->work, td_advance_in_worker);
 	td_timer_setup(&io->work_timer, td_wake_worker, HRTIMER_MODE_REL);

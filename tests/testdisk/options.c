@@ -19,6 +19,7 @@ const struct td_options td_default_options = {
 	.write_zeroes = 1,
 	.cache_bytes = SZ_16M,
 	.keep_percent = TD_KEEP_SEEDED,
+	.status = BLK_STS_MEDIUM,
 };
 
 static const struct td_number {
@@ -37,6 +38,7 @@ static const struct td_number {
 	{ "seed", offsetof(struct td_options, seed), U32_MAX },
 	{ "latency_us", offsetof(struct td_options, latency_us), USEC_PER_SEC },
 	{ "keep", offsetof(struct td_options, keep_percent), 100 },
+	{ "fail_count", offsetof(struct td_options, fail_count), U32_MAX },
 	{ "ignore_flush", offsetof(struct td_options, ignore_flush), 1 },
 	{ "ignore_fua", offsetof(struct td_options, ignore_fua), 1 },
 };
@@ -104,12 +106,28 @@ static int td_parse_context(const char *text, enum td_context *context)
 	return 0;
 }
 
+static int td_parse_status(const char *text, blk_status_t *status)
+{
+	static const char * const names[] = { "medium", "path", "target", "nospc", "protection" };
+	static const blk_status_t statuses[] = {
+		BLK_STS_MEDIUM, BLK_STS_IOERR, BLK_STS_TARGET, BLK_STS_NOSPC, BLK_STS_PROTECTION,
+	};
+	int found = match_string(names, ARRAY_SIZE(names), text);
+
+	if (found < 0)
+		return found;
+	*status = statuses[found];
+	return 0;
+}
+
 static int td_parse_option(const char *key, char *text, struct td_options *options, bool creating)
 {
 	const struct td_number *number;
 
 	if (!strcmp(key, "fail"))
 		return td_parse_match(text, &options->fail);
+	if (!strcmp(key, "status"))
+		return td_parse_status(text, &options->status);
 	if (!strcmp(key, "hold"))
 		return td_parse_match(text, &options->hold);
 	if (!strcmp(key, "hold_done"))

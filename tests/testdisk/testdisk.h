@@ -69,6 +69,8 @@ struct td_options {
 	u64 ignore_fua;
 	enum td_context completion;
 	struct td_match fail;
+	u64 fail_count;
+	blk_status_t status;
 	struct td_match hold;
 	struct td_match hold_done;
 };
