@@ -17,7 +17,7 @@ rig_check
 # The one that fails does not keep the next from being erased.
 aclb clean pool
 td_set ssd1 fail=write@8184+8
-tool_refuses 'cannot erase /dev/td-ssd1: Input/output error' aclb detach pool --erase
+tool_refuses 'cannot erase /dev/td-ssd1: ' aclb detach pool --erase
 assert_match "$(dmsetup table pool)" ' linear '
 td_cut
 td_restore

@@ -145,7 +145,8 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 	/* Stale members cannot tell that they are; the host has seen later ones. */
 	if (!request->accept_loss && known_load(&known, pool->uuid.text) &&
 	    pool->newest.events < known.events) {
-		*cause = text_of("the members found are stale; %s", stale_cause(pool->missing));
+		*cause = text_of("the members found are stale; %s",
+				 stale_cause(&known, pool->missing));
 		return false;
 	}
 	if (pool->missing && !(last_try && request->degraded)) {

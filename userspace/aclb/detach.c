@@ -32,6 +32,15 @@ static bool is_top_tier(const struct running *pool)
 			KNOWN_POOL_FOLDER, known.uuid);
 }
 
+/* With every SSD failed, a rescue can make the origin whole but cannot tell the SSDs so. */
+static bool has_been_rescued(const struct running *pool)
+{
+	struct field letters = running_field(pool, "members");
+
+	return *running_field(pool, "rescue_bytes").text &&
+	       !letters.text[strspn(letters.text, "F-")];
+}
+
 static void warn_of_sectors(const char *origin, u64 pool_bytes)
 {
 	struct device device;
@@ -55,7 +64,7 @@ static int detach(int argc, char **argv)
 	char *arguments, *origin, *path;
 	struct field uuid;
 	u64 sector_bytes;
-	bool erase = false, done;
+	bool erase = false, failed, done;
 
 	while (next_option(argc, argv, options) != -1)
 		erase = true;
@@ -64,8 +73,8 @@ static int detach(int argc, char **argv)
 	if (!is_top_tier(&pool) || !mapping_message(pool.name, "set mode writethrough") ||
 	    !await_clean(&pool) || !await_drain(&pool, U64_MAX))
 		return EXIT_FAILURE;
-	if (running_number(&pool, "dirty_bytes") ||
-	    strcmp(running_field(&pool, "state").text, "failed") == 0)
+	failed = !strcmp(running_field(&pool, "state").text, "failed");
+	if (running_number(&pool, "dirty_bytes") || (failed && !has_been_rescued(&pool)))
 		die("the origin of %s is not whole; see 'aclb status %s'", pool.name, pool.name);
 
 	uuid = running_field(&pool, "uuid");
@@ -77,11 +86,17 @@ static int detach(int argc, char **argv)
 	done = mapping_reload(pool.name, pool.table.sectors, "linear", arguments);
 	if (done) {
 		/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
-		known_forget(uuid.text);
+		if (failed)
+			known_retire(uuid.text);
+		else
+			known_forget(uuid.text);
 		release_begin(&release, &pool.table, U64_MAX, uuid.text);
 		printf("Detached the SSDs. %s maps %s directly until it is removed or\n"
 		       "the machine restarts; after that, use %s.\n", path, origin, origin);
 		warn_of_sectors(origin, sector_bytes);
+		if (failed)
+			complain("the failed SSDs may still claim dirty data, which is now old; %s",
+				 "never start or recover the pool from them");
 	}
 	end_uninterrupted();
 	done = done && release_end(&release, erase);

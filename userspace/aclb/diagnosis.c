@@ -49,6 +49,21 @@ static u64 members_that(const struct pool_snapshot *pool,
 	return members;
 }
 
+/* A module that can rescue data also waits for a failed SSD, until it is told not to. */
+static void offer_return(struct problems *problems, const struct pool_snapshot *pool,
+			 const char *name)
+{
+	u64 failed = members_that(pool, is_failed);
+
+	if (!failed || !pool_knows(pool, POOL_RESCUE_BYTES))
+		return;
+	problems_add(problems,
+		     text_of("It returns if its SSD answers again. Until then, flushes may fail."),
+		     text_of("Reconnect the SSD if you can. Or give it up, for good:\n"
+			     "  dmsetup message %s 0 member %s fail", name,
+			     failed & (failed - 1) ? "INDEX" : in_count(__ffs64(failed)).text));
+}
+
 static void check_losses(struct problems *problems, const struct pool_snapshot *pool)
 {
 	u64 lost = pool->figures[POOL_LOST_BYTES], rescue = pool->figures[POOL_RESCUE_BYTES];
@@ -165,6 +180,8 @@ static void check_health(struct problems *problems, const struct pool_snapshot *
 		return;
 	}
 	check_losses(problems, pool);
+	if (pool->figures[POOL_LOST_BYTES])
+		offer_return(problems, pool, name);
 	check_absent(problems, pool, name);
 	check_dirty(problems, pool, name);
 	check_drives(problems, pool, name);
@@ -194,7 +211,10 @@ static void check_members(struct problems *problems, const struct pool_snapshot 
 			     text_of("Plan a replacement, or correct its endurance_gb."));
 	if (name_culprits(&found, members_that(pool, is_leaving)))
 		problems_add(problems, text_of("%s %s being taken out.", found.subject, found.is),
-			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes));
+			     members_in_state(pool, ACTIVE) ?
+			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes) :
+			     text_of("No other takes data. Add a new one, or end the pool:\n"
+				     "  aclb detach %s", name));
 }
 
 struct problems diagnose(const struct pool_snapshot *pool)

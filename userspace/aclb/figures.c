@@ -38,7 +38,7 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 	},
 	[POOL_LOST_BYTES] = {
 		.key = "lost_bytes", .metric = "aclb_pool_lost_bytes",
-		.help = "Dirty data that is gone.",
+		.help = "Dirty data that only failed members have, and that cannot be read.",
 	},
 	[POOL_WARMING_BYTES] = {
 		.key = "warming_bytes", .metric = "aclb_pool_warming_bytes",
@@ -178,12 +178,12 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 	},
 	[MEMBER_WRITE_ERRORS] = {
 		.key = "write_errors", .metric = "aclb_member_write_errors_total",
-		.help = "Writes that it failed.",
+		.help = "Writes of data that it failed, after any retries.",
 		.optional = true,
 	},
 	[MEMBER_BAD_PLACES] = {
 		.key = "bad_places", .metric = "aclb_member_bad_places",
-		.help = "Places on it that have lately been unreadable.",
+		.help = "Slots that have failed in the last day.",
 		.optional = true,
 	},
 };

@@ -272,8 +272,10 @@ static u64 events_reached(const struct running *pool)
 	return events;
 }
 
-const char *stale_cause(bool missing)
+const char *stale_cause(const struct known_pool *known, bool missing)
 {
+	if (known_is_retired(known))
+		return "the pool has since been detached";
 	return missing ? "those that ran last are missing" :
 			 "the pool has since run, or been recovered, from copies of them";
 }
@@ -322,6 +324,20 @@ void known_forget(const char *uuid)
 	if (!remove_file(path))
 		complain("cannot remove %s: %s", path, strerror(errno));
 	free(path);
+}
+
+void known_retire(const char *uuid)
+{
+	struct known_pool known = { .events = U64_MAX };
+
+	snprintf(known.uuid, sizeof(known.uuid), "%.36s", uuid);
+	if (!known_save(&known))
+		known_forget(uuid);
+}
+
+bool known_is_retired(const struct known_pool *known)
+{
+	return known->events == U64_MAX;
 }
 
 void known_give_up(const struct known_pool *known)

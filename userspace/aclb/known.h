@@ -59,13 +59,20 @@ dev_t known_find_origin(const struct known_pool *known);
 bool known_has_run(const char *uuid);
 
 /* Why members may be older than the record says, if some or none are @missing. */
-const char *stale_cause(bool missing);
+const char *stale_cause(const struct known_pool *known, bool missing);
 
 bool known_save(const struct known_pool *known);
 
 /* A pool works without this, so failing is only a warning. */
 void known_remember(const struct running *pool);
 void known_forget(const char *uuid);
+
+/*
+ * For a pool that has ended, but whose members could not be told.  Its record stays, with
+ * no origin, so that nothing is hidden and every member is stale.
+ */
+void known_retire(const char *uuid);
+bool known_is_retired(const struct known_pool *known);
 
 /* Forget a stopped pool, and have udev show what it was hiding for it. */
 void known_give_up(const struct known_pool *known);

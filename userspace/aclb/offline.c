@@ -207,7 +207,7 @@ char *offline_objection(const struct offline_pool *pool, const struct device *or
 	/* Stale members cannot tell that they are; the host has seen later ones. */
 	if (!accept_loss && known_load(&known, uuid_words(roster->newest->pool_uuid).text) &&
 	    roster->newest->events < known.events)
-		return text_of("these members are stale: %s; %s", stale_cause(roster->gone),
+		return text_of("these members are stale: %s; %s", stale_cause(&known, roster->gone),
 			       "--accept-loss goes on with their older data");
 	return origin ? object_to_origin(pool, origin, accept_origin) : NULL;
 }

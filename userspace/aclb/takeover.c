@@ -73,7 +73,7 @@ static void settle(const struct takeover *takeover, const struct aclb_super *new
 	dev_t origin;
 	char *path;
 
-	if (!known_load(&known, uuid.text) || running_exists(uuid.text))
+	if (!known_load(&known, uuid.text) || known_is_retired(&known) || running_exists(uuid.text))
 		return;
 	origin = known_find_origin(&known);
 	if (may_have_others(takeover, newest, &known))

@@ -46,7 +46,7 @@ static void describe(const char *role, const char *uuid, bool inside_origin)
 	/* Another host's pool, as on shared storage, is not ours to start. */
 	if (known_load(&known, uuid)) {
 		printf("ACLB_POOL=%s\n", uuid);
-		if (!known_has_run(uuid))
+		if (!known_has_run(uuid) && !known_is_retired(&known))
 			puts("ACLB_START=1");
 	}
 	print_links_to_keep(inside_origin);
