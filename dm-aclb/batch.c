@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A batch is the only thing that waits for a hold while it has others, so it
- * cannot deadlock with anything.
+ * A write can keep its hold for long, if its cgroup is throttled.  So a batch never
+ * waits for one block while it holds others: it leaves that block for another time.
  */
 
 #include <linux/blkdev.h>
+#include <linux/random.h>
 #include <linux/slab.h>
 
 #include "batch.h"
 #include "block.h"
 #include "health.h"
+
+/* Discards and syncs wait for the batch meanwhile. */
+#define MAX_WAIT	HZ
 
 int aclb_batch_create(struct aclb_pool *pool)
 {
@@ -62,24 +66,48 @@ static void hold_granted(struct aclb_hold *hold)
 	complete(&container_of(hold, struct aclb_batch_item, hold)->batch->granted);
 }
 
-static void hold_all(struct aclb_batch *batch)
+static bool try_hold(struct aclb_batch_item *item, unsigned long patience)
 {
-	struct aclb_batch_item *item;
+	struct aclb_batch *batch = item->batch;
 	struct aclb_block block;
-	unsigned int waiting = 0;
 
-	aclb_for_each_item(item, batch) {
-		item->held = true;
-		item->hold.kind = ACLB_HOLD_BATCH;
-		item->hold.end = batch->pool->block_sectors;
-		item->hold.wake = hold_granted;
-		aclb_block_lock(&block, batch->pool, item->block);
-		waiting += !aclb_hold_take(&block, &item->hold,
-					   ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN);
+	item->hold.kind = ACLB_HOLD_BATCH;
+	item->hold.end = batch->pool->block_sectors;
+	item->hold.wake = hold_granted;
+	reinit_completion(&batch->granted);
+
+	aclb_block_lock(&block, batch->pool, item->block);
+	if (!aclb_hold_take(&block, &item->hold, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) &&
+	    patience) {
 		aclb_block_unlock(&block);
+		wait_for_completion_timeout(&batch->granted, patience);
+		aclb_block_lock(&block, batch->pool, item->block);
 	}
-	while (waiting--)
-		wait_for_completion(&batch->granted);
+	item->held = item->hold.granted;
+	if (!item->held)
+		aclb_hold_release(&block, &item->hold);
+	aclb_block_unlock(&block);
+	return item->held;
+}
+
+static void hold_items(struct aclb_batch *batch)
+{
+	struct aclb_batch_item *items = batch->items;
+	unsigned int held = 0, i;
+
+	for (i = 0; i < batch->count; i++) {
+		if (i != held)
+			swap(items[held], items[i]);
+		held += try_hold(&items[held], 0);
+	}
+	/* A block that is always being written gets its turn once no other is left. */
+	if (batch->count && !held) {
+		i = reciprocal_scale(get_random_u32(), batch->count);
+		swap(items[0], items[i]);
+		held = try_hold(&items[0], MAX_WAIT);
+	}
+	batch->shortened = held < batch->count;
+	batch->count = held;
 }
 
 /* Returns where the run ends. */
@@ -167,7 +195,7 @@ void aclb_batch_load(struct aclb_batch *batch, unsigned long members)
 
 	batch->unreadable = false;
 	batch->unwritable = false;
-	hold_all(batch);
+	hold_items(batch);
 	aclb_for_each_item(item, batch)
 		start_read(item, members | item->sources);
 	aclb_for_each_item(item, batch) {

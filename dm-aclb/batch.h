@@ -38,9 +38,10 @@ struct aclb_batch_item {
 struct aclb_batch {
 	struct aclb_pool *pool;
 	unsigned int count;
+	bool shortened;			/* by blocks that were busy */
 	bool unreadable;		/* some dirty data could not be loaded */
 	bool unwritable;		/* the origin failed some */
-	struct completion granted;	/* once for each hold that had to wait */
+	struct completion granted;	/* the hold that it is waiting for */
 	struct aclb_batch_item items[ACLB_BATCH_BLOCKS];
 };
 
@@ -55,8 +56,8 @@ void aclb_batch_destroy(struct aclb_batch *batch);
 struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean);
 
 /*
- * Hold the blocks, and read whatever can be read of their dirty sectors and of
- * the copies on @members.
+ * Hold the blocks, or drop from the batch those that are busy.  Then read whatever
+ * can be read of their dirty sectors and of the copies on @members.
  */
 void aclb_batch_load(struct aclb_batch *batch, unsigned long members);
 
@@ -68,7 +69,7 @@ unsigned int aclb_batch_clean(struct aclb_batch *batch);
 
 void aclb_batch_release_item(struct aclb_batch_item *item);
 
-/* Release what is left, and empty the batch.  Its two errors stay to be read. */
+/* Release what is left, and empty the batch.  Its three flags stay to be read. */
 void aclb_batch_release(struct aclb_batch *batch);
 
 #endif /* ACLB_BATCH_H */

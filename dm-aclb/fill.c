@@ -15,7 +15,7 @@
 #include "fill.h"
 
 /* Bounds the memory that fills have at once. */
-#define MAX_FILL_SECTORS	(SZ_32M / SECTOR_SIZE)
+#define MAX_FILL_SECTORS	(SZ_1M * 48 / SECTOR_SIZE)
 
 /* The lists and @storing are guarded by the block's lock. */
 struct aclb_fill {
@@ -23,6 +23,7 @@ struct aclb_fill {
 	struct aclb_fill *next;		/* in its run, until that is fetched */
 	struct aclb_hold hold;
 	struct aclb_slot *slot;		/* pinned */
+	struct aclb_submitter submitter;
 	u32 random_share;
 	bool guessed;			/* no read has asked for it */
 	bool storing;
@@ -33,6 +34,20 @@ struct aclb_fill {
 	struct aclb_transfer transfer;
 	struct work_struct work;
 };
+
+static atomic_t *cgroup_fills(struct aclb_pool *pool, const struct aclb_submitter *submitter)
+{
+	return &pool->cgroup_fills[hash_ptr(submitter ? submitter->css : blkcg_root_css,
+					    ilog2(ARRAY_SIZE(pool->cgroup_fills)))];
+}
+
+/* A throttled cgroup's fills pile up, so each leaves some room for the others. */
+static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
+{
+	int room = (MAX_FILL_SECTORS >> pool->block_shift) - atomic_read(&pool->nr_fills);
+
+	return atomic_read(cgroup_fills(pool, submitter)) < 2 * room;
+}
 
 static void finish(struct aclb_fill *fill)
 {
@@ -53,6 +68,8 @@ static void finish(struct aclb_fill *fill)
 	aclb_io_requeue(&fill->readers, pool->io_wq);
 	aclb_io_requeue(&fill->waiters, pool->io_wq);
 	aclb_buffer_free(fill->buffer);
+	atomic_dec(cgroup_fills(pool, &fill->submitter));
+	aclb_submitter_put(&fill->submitter);
 	kfree(fill);
 	if (atomic_dec_and_test(&pool->nr_fills))
 		wake_up_var(&pool->nr_fills);
@@ -87,6 +104,7 @@ static void store_fn(struct work_struct *work)
 	}
 
 	aclb_transfer_init(&fill->transfer, pool, stored);
+	fill->transfer.submitter = &fill->submitter;
 	fill->transfer.random_share = fill->random_share;
 	if (aclb_slot_on(fill->slot, aclb_working_members(pool)))
 		aclb_transfer_buffer(&fill->transfer, REQ_OP_WRITE,
@@ -141,6 +159,7 @@ static void fetch_fn(struct work_struct *work)
 		sectors += fill->hold.end;
 	}
 	aclb_transfer_init(&first->transfer, first->pool, fetch_done);
+	first->transfer.submitter = &first->submitter;
 	aclb_transfer_fetch(&first->transfer, first->hold.block, buffers, sectors);
 	aclb_transfer_close(&first->transfer);
 }
@@ -171,10 +190,11 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	const struct aclb_applicant applicant = {
 		purpose, pool->block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
 	};
+	const struct aclb_submitter *submitter = io ? &io->submitter : NULL;
 	struct aclb_fill *fill;
 	struct aclb_view view;
 
-	if (atomic_read(&pool->nr_fills) >= MAX_FILL_SECTORS >> pool->block_shift)
+	if (!has_room(pool, submitter) || aclb_hold_find(block, ACLB_HOLD_FILL))
 		return NULL;
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)
@@ -187,6 +207,7 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 
 	fill->pool = pool;
+	aclb_submitter_copy(&fill->submitter, submitter);
 	fill->guessed = purpose == ACLB_FOR_GUESS;
 	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
 	INIT_LIST_HEAD(&fill->readers);
@@ -201,6 +222,7 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	bitmap_or(fill->hold.spoiled, fill->hold.spoiled, view.dirty,
 		  pool->block_sectors);
 
+	atomic_inc(cgroup_fills(pool, submitter));
 	atomic_inc(&pool->nr_fills);
 	return fill;
 }
@@ -218,10 +240,16 @@ static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct 
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 {
 	struct aclb_hold *hold = aclb_hold_find(block, ACLB_HOLD_FILL);
+	struct aclb_fill *fill;
 
-	if (hold)
-		add_reader(block, container_of(hold, struct aclb_fill, hold), io);
-	return hold;
+	if (!hold)
+		return false;
+	fill = container_of(hold, struct aclb_fill, hold);
+	/* Another cgroup's may be throttled. */
+	if (fill->submitter.css != io->submitter.css && fill->submitter.css != blkcg_root_css)
+		return false;
+	add_reader(block, fill, io);
+	return true;
 }
 
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io)
@@ -237,7 +265,7 @@ static bool wants_fill(struct aclb_block *block)
 {
 	struct aclb_view view;
 
-	if (aclb_hold_find(block, ACLB_HOLD_FILL) || aclb_block_members(block, ACLB_SLOT_UNSYNCED))
+	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
 		return false;
 	aclb_block_view(block, &view);
 	return !bitmap_full(view.valid, aclb_block_length(block->pool, block->number));
@@ -289,10 +317,8 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_ar
 
 void aclb_fill_start(struct aclb_block *block)
 {
-	struct aclb_fill *fill = NULL;
+	struct aclb_fill *fill = create(block, NULL, ACLB_FOR_READ);
 
-	if (!aclb_hold_find(block, ACLB_HOLD_FILL))
-		fill = create(block, NULL, ACLB_FOR_READ);
 	if (fill)
 		fetch(fill);
 }

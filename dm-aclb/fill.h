@@ -9,14 +9,14 @@
 struct aclb_fill;
 
 /*
- * Hand a read that missed to the fill of its locked block, if it has one.  The
- * fill will complete the read, or queue io->work to try it again.
+ * Hand a read that missed to the fill of its locked block, if it has one that
+ * it may share.  The fill will complete the read, or queue io->work to try it again.
  */
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io);
 
 /*
- * Give a locked block, which has no fill, one that @io joins.  NULL if it cannot
- * or should not be cached.  Unlock the block, and then call aclb_fill_launch().
+ * Give a locked block a fill that @io joins.  NULL if it has one, or cannot or
+ * should not be cached.  Unlock the block, and then call aclb_fill_launch().
  */
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io);
 

@@ -117,7 +117,7 @@ static void end_pass(struct aclb_pool *pool)
 
 	/* Frees the slots that were emptied. */
 	aclb_commit(pool, aclb_working_members(pool));
-	if (READ_ONCE(pool->rescue.sources)) {
+	if (READ_ONCE(pool->rescue.sources) && !mover->skipped) {
 		atomic_inc(&pool->rescue.passes);
 		mover->stuck |= !READ_ONCE(pool->rescue.going);
 	}
@@ -127,6 +127,7 @@ static void end_pass(struct aclb_pool *pool)
 	mover->cursor = 0;
 	mover->found = false;
 	mover->stuck = false;
+	mover->skipped = false;
 	aclb_kick_health(pool);
 }
 
@@ -143,6 +144,7 @@ static void mover_work_fn(struct work_struct *work)
 	pass_over = find_blocks(pool);
 	move_batch(pool);
 	pool->mover.stuck |= pool->batch->unreadable || pool->batch->unwritable;
+	pool->mover.skipped |= pool->batch->shortened;
 	mutex_unlock(&pool->batch_lock);
 
 	if (pass_over)

@@ -18,6 +18,7 @@ struct aclb_mover {
 	u32 cursor;
 	bool found;		/* something to do, in this pass */
 	bool stuck;		/* and could not do some of it */
+	bool skipped;		/* or did not get to try */
 };
 
 void aclb_mover_init(struct aclb_mover *mover);

@@ -150,6 +150,7 @@ struct aclb_pool {
 	struct aclb_placer placer ____cacheline_aligned_in_smp;
 	atomic64_t generation;	/* of the last table sector that was sealed */
 	atomic_t nr_fills;
+	atomic_t cgroup_fills[64];	/* the same, by a hash of their cgroup */
 	atomic_long_t latencies[ACLB_LATENCY_CLASSES];	/* of the members' requests */
 
 	/* Guards the superblocks, and what follows.  Held over I/O. */
