@@ -46,6 +46,16 @@ static inline void aclb_bio_set_write_hint(struct bio *bio, u8 hint)
 #endif
 }
 
+static inline void aclb_copy_zeroing_limits(struct queue_limits *to,
+					    const struct queue_limits *from)
+{
+	to->max_write_zeroes_sectors = from->max_write_zeroes_sectors;
+#ifdef ACLB_HAVE_ZEROES_UNMAP
+	to->max_hw_wzeroes_unmap_sectors = from->max_hw_wzeroes_unmap_sectors;
+	to->max_user_wzeroes_unmap_sectors = from->max_user_wzeroes_unmap_sectors;
+#endif
+}
+
 /* Older kernels inherit this, newer ones only if it is not implied by integrity. */
 static inline void aclb_inherit_stable_writes(struct queue_limits *limits,
 					      struct block_device *bdev)

@@ -15,8 +15,13 @@
 #include "flush.h"
 #include "health.h"
 
-/* For one turn at the batch lock.  A whole origin's discards arrive at once. */
-#define MAX_ERASES	64
+/*
+ * For one turn at the batch lock.  A whole origin's discards arrive at once, and
+ * those that follow on from each other are swept as one run.
+ */
+#define MAX_RUNS	64
+#define MAX_ERASES	4096
+#define MAX_SENDING	(HZ / 10)
 
 struct sweep {
 	struct aclb_pool *pool;
@@ -86,15 +91,9 @@ static void sweep_by_slot(struct sweep *sweep, u64 first, u64 last)
 }
 
 /* Returns true if the range has dirty sectors, or had them. */
-static bool sweep_range(struct aclb_io *io, bool drop_dirty)
+static bool sweep_range(struct aclb_pool *pool, sector_t from, sector_t to, bool drop_dirty)
 {
-	struct aclb_pool *pool = io->pool;
-	struct sweep sweep = {
-		.pool = pool,
-		.first = io->iter.bi_sector,
-		.end = io->iter.bi_sector + to_sector(io->iter.bi_size),
-		.drop_dirty = drop_dirty,
-	};
+	struct sweep sweep = { .pool = pool, .first = from, .end = to, .drop_dirty = drop_dirty };
 	u64 first = sweep.first >> pool->block_shift;
 	u64 last = (sweep.end - 1) >> pool->block_shift;
 
@@ -121,14 +120,24 @@ static void send_to_origin(struct aclb_io *io)
 			    sector & (pool->block_sectors - 1), io->bio, io->iter);
 }
 
-static blk_status_t finish(struct aclb_io *io, int ticket)
+static sector_t end_of(const struct aclb_io *io)
+{
+	return io->iter.bi_sector + to_sector(io->iter.bi_size);
+}
+
+static bool follows_on(const struct aclb_io *io, const struct aclb_io *before)
+{
+	return io->iter.bi_sector == end_of(before) && bio_op(io->bio) == bio_op(before->bio);
+}
+
+/* For the run that begins with @io and ends at sector @end. */
+static blk_status_t finish(struct aclb_io *io, sector_t end, int ticket)
 {
 	struct aclb_pool *pool = io->pool;
 	bool dirty;
 
-	aclb_transfer_wait(&io->transfer);
 	aclb_origin_needs_flush(&pool->origin);
-	dirty = sweep_range(io, false);
+	dirty = sweep_range(pool, io->iter.bi_sector, end, false);
 	if (io->transfer.origin_status) {
 		/* A disk may find out only now.  The submitter then writes zeroes itself. */
 		if (bio_op(io->bio) == REQ_OP_WRITE_ZEROES &&
@@ -140,47 +149,82 @@ static blk_status_t finish(struct aclb_io *io, int ticket)
 	if (dirty && bio_op(io->bio) == REQ_OP_WRITE_ZEROES) {
 		if (aclb_origin_flush_now(&pool->origin, ticket))
 			return BLK_STS_IOERR;
-		sweep_range(io, true);
+		sweep_range(pool, io->iter.bi_sector, end, true);
 		if (aclb_has_stranded(pool))
 			aclb_kick_health(pool);
 	}
 	return errno_to_blk_status(aclb_health_settle(pool));
 }
 
-static void take_erases(struct aclb_pool *pool, struct list_head *taken)
+/* Complete the first run of @sent that fared alike at the origin. */
+static void finish_run(struct list_head *sent, int ticket)
 {
-	struct aclb_eraser *eraser = &pool->eraser;
-	unsigned int count;
+	struct aclb_io *first = list_first_entry(sent, struct aclb_io, link);
+	struct aclb_io *last = first, *io = first, *next;
+	blk_status_t status;
+	LIST_HEAD(run);
 
-	spin_lock(&eraser->lock);
-	for (count = 0; count < MAX_ERASES && !list_empty(&eraser->queue); count++)
-		list_move_tail(eraser->queue.next, taken);
-	if (!list_empty(&eraser->queue))
-		queue_work(pool->erase_wq, &eraser->work);
-	spin_unlock(&eraser->lock);
-}
+	list_for_each_entry_continue(io, sent, link) {
+		if (!follows_on(io, last) ||
+		    io->transfer.origin_status != first->transfer.origin_status)
+			break;
+		last = io;
+	}
+	status = finish(first, end_of(last), ticket);
 
-static void erase_fn(struct work_struct *work)
-{
-	struct aclb_pool *pool = container_of(work, struct aclb_pool, eraser.work);
-	struct aclb_io *io, *next;
-	LIST_HEAD(queue);
-	int ticket;
-
-	take_erases(pool, &queue);
-	mutex_lock(&pool->batch_lock);
-	ticket = aclb_origin_ticket(&pool->origin);
-	list_for_each_entry(io, &queue, link)
-		send_to_origin(io);
-	list_for_each_entry_safe(io, next, &queue, link) {
-		blk_status_t status = finish(io, ticket);
-
+	list_cut_position(&run, sent, &last->link);
+	list_for_each_entry_safe(io, next, &run, link) {
 		/* Few devices honour FUA on these operations. */
 		if (!status && (io->opf & REQ_FUA))
 			aclb_flush(io);
 		else
 			aclb_io_complete(io, status);
 	}
+}
+
+static struct aclb_io *take_erase(struct aclb_eraser *eraser)
+{
+	struct aclb_io *io;
+
+	spin_lock(&eraser->lock);
+	io = list_first_entry_or_null(&eraser->queue, struct aclb_io, link);
+	if (io)
+		list_del(&io->link);
+	spin_unlock(&eraser->lock);
+	return io;
+}
+
+static void send_some(struct aclb_pool *pool, struct list_head *sent)
+{
+	unsigned long deadline = jiffies + MAX_SENDING;
+	unsigned int erases = 0, runs = 0;
+	struct aclb_io *io;
+
+	while ((io = take_erase(&pool->eraser))) {
+		runs += !erases++ || !follows_on(io, list_last_entry(sent, struct aclb_io, link));
+		list_add_tail(&io->link, sent);
+		send_to_origin(io);
+		if (runs == MAX_RUNS || erases == MAX_ERASES || time_after(jiffies, deadline)) {
+			queue_work(pool->erase_wq, &pool->eraser.work);
+			return;
+		}
+	}
+}
+
+static void erase_fn(struct work_struct *work)
+{
+	struct aclb_pool *pool = container_of(work, struct aclb_pool, eraser.work);
+	struct aclb_io *io;
+	LIST_HEAD(sent);
+	int ticket;
+
+	mutex_lock(&pool->batch_lock);
+	ticket = aclb_origin_ticket(&pool->origin);
+	send_some(pool, &sent);
+	list_for_each_entry(io, &sent, link)
+		aclb_transfer_wait(&io->transfer);
+	while (!list_empty(&sent))
+		finish_run(&sent, ticket);
 	mutex_unlock(&pool->batch_lock);
 }
 

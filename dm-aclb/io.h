@@ -36,6 +36,12 @@ struct aclb_io {
 	blk_opf_t opf;
 	struct bvec_iter iter;
 
+	/*
+	 * The map function must not block.  If the bio is remapped it keeps the flag,
+	 * and whatever error comes of that, a worker tries again without.
+	 */
+	bool nowait;
+
 	u64 block;
 	u16 first;		/* sectors of the block */
 	u16 end;

@@ -262,7 +262,9 @@ int aclb_read_map(struct aclb_io *io, struct aclb_arrival *arrival)
 	}
 	if (way == ORIGIN)
 		return aclb_io_remap(io, NULL, ACLB_ROUTE_ORIGIN);
-	if (way == GATHER)
+	if (way == GATHER && io->nowait)
+		aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	else if (way == GATHER)
 		gather(io, way);
 	return DM_MAPIO_SUBMITTED;
 }
@@ -270,9 +272,9 @@ int aclb_read_map(struct aclb_io *io, struct aclb_arrival *arrival)
 int aclb_read_end_origin(struct aclb_io *io, blk_status_t status)
 {
 	aclb_origin_end(&io->pool->origin, &io->timing);
-	if (likely(!status) || io->route != ACLB_ROUTE_SPILL)
+	if (likely(!status) || (io->route != ACLB_ROUTE_SPILL && !io->nowait))
 		return DM_ENDIO_DONE;
-	/* The cache still has it. */
+	/* After a spill, the cache still has it. */
 	aclb_io_defer(io, io->pool->io_wq, retry_fn);
 	return DM_ENDIO_INCOMPLETE;
 }
@@ -310,6 +312,9 @@ int aclb_read_end(struct aclb_io *io, blk_status_t status)
 		leave_dropped(io);
 	if (likely(!status))
 		return DM_ENDIO_DONE;
-	hit_failed(io, slot, status);
+	if (io->nowait)
+		aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	else
+		hit_failed(io, slot, status);
 	return DM_ENDIO_INCOMPLETE;
 }

@@ -105,10 +105,10 @@ static int take_sizes(struct aclb_pool *pool, struct aclb_why *why)
 		return block_sectors != pool->block_sectors ||
 		       sector_bytes != pool->sector_bytes ? refuse_outdated(why) : 0;
 
-	if (origin_bytes > min(sector_bytes, ACLB_PAGE_BYTES))
+	if (origin_bytes > sector_bytes)
 		return aclb_refuse(why, -EINVAL,
 				   "the origin's sector size of %u exceeds the pool's %u",
-				   origin_bytes, min(sector_bytes, ACLB_PAGE_BYTES));
+				   origin_bytes, sector_bytes);
 	if (pool->ti->len % to_sector(sector_bytes))
 		return aclb_refuse(why, -EINVAL,
 				   "the length is not a multiple of the sector size, %u",

@@ -26,6 +26,9 @@ static int open_device(struct aclb_pool *pool, const char *path, struct dm_dev *
 		return aclb_refuse(why, -EROFS, "%.128s is read-only", path);
 	if (bdev_is_zoned((*dev)->bdev))
 		return aclb_refuse(why, -EINVAL, "%.128s is zoned", path);
+	if (bdev_logical_block_size((*dev)->bdev) > ACLB_PAGE_BYTES)
+		return aclb_refuse(why, -EINVAL, "%.128s has a sector size of %u, which exceeds %u",
+				   path, bdev_logical_block_size((*dev)->bdev), ACLB_PAGE_BYTES);
 	return 0;
 }
 

@@ -69,6 +69,7 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	sectors = min(bio_sectors(bio), pool->block_sectors - io->first);
 	io->end = io->first + sectors;
 	io->counted = false;
+	io->nowait = bio->bi_opf & REQ_NOWAIT;
 	io->avoid = 0;
 	io->hopeless = 0;
 	io->invalid = false;
@@ -208,27 +209,36 @@ static int aclb_message(struct dm_target *ti, unsigned int argc, char **argv,
 	return r;
 }
 
+/*
+ * dm core offers write-zeroes only if every device named here has it, and members
+ * are never sent one.  So their limits are stacked in aclb_io_hints() instead.
+ */
 static int aclb_iterate_devices(struct dm_target *ti, iterate_devices_callout_fn fn,
 				void *data)
 {
 	struct aclb_pool *pool = ti->private;
-	int r = fn(ti, pool->origin.dev, 0, ti->len, data);
-	unsigned int i;
 
-	for (i = 0; i < pool->nr_members && !r; i++) {
-		const struct aclb_geometry *geometry = &pool->members[i].geometry;
+	return fn(ti, pool->origin.dev, 0, ti->len, data);
+}
 
-		if (geometry->slots)
-			r = fn(ti, pool->members[i].dev, geometry->data_start,
-			       (sector_t)geometry->slots << pool->block_shift, data);
-	}
-	return r;
+static void stack_member(struct queue_limits *limits, const struct aclb_member *member)
+{
+	struct block_device *bdev = member->dev->bdev;
+	struct queue_limits own = bdev_get_queue(bdev)->limits;
+
+	aclb_copy_zeroing_limits(&own, limits);
+	blk_stack_limits(limits, &own, get_start_sect(bdev) + member->geometry.data_start);
 }
 
 static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 {
 	struct aclb_pool *pool = ti->private;
 	struct block_device *origin = pool->origin.dev->bdev;
+	unsigned int i;
+
+	for (i = 0; i < pool->nr_members; i++)
+		if (pool->members[i].geometry.slots)
+			stack_member(limits, &pool->members[i]);
 
 	limits->logical_block_size = pool->sector_bytes;
 	limits->physical_block_size = max(limits->physical_block_size, pool->sector_bytes);
@@ -248,7 +258,7 @@ static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 static struct target_type aclb_target = {
 	.name = "aclb",
 	.version = { 1, 2, 0 },
-	.features = DM_TARGET_SINGLETON | DM_TARGET_ALWAYS_WRITEABLE,
+	.features = DM_TARGET_SINGLETON | DM_TARGET_ALWAYS_WRITEABLE | DM_TARGET_NOWAIT,
 	.module = THIS_MODULE,
 	.ctr = aclb_ctr,
 	.dtr = aclb_dtr,

@@ -24,6 +24,7 @@
 
 static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
+static void issue_fn(struct work_struct *work);
 
 static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
 {
@@ -247,6 +248,10 @@ int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 	else
 		aclb_io_member_done(io, *status);
 
+	if (unlikely(*status) && io->nowait) {
+		aclb_io_defer(io, io->pool->io_wq, issue_fn);
+		return DM_ENDIO_INCOMPLETE;
+	}
 	if (unlikely(*status) && !io->to_origin) {
 		do_over(io, target_members(io));
 		return DM_ENDIO_INCOMPLETE;
@@ -305,6 +310,10 @@ static int issue(struct aclb_io *io, bool in_map)
 
 	io->bounce = NULL;
 	if (needs_bounce(io, io->nr_slots, io->to_origin)) {
+		if (in_map && io->nowait) {
+			aclb_io_defer(io, pool->io_wq, issue_fn);
+			return DM_MAPIO_SUBMITTED;
+		}
 		io->bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
 		if (!io->bounce) {
 			io->plain = true;
@@ -316,7 +325,7 @@ static int issue(struct aclb_io *io, bool in_map)
 		struct aclb_slot *slot = io->to_origin ? NULL : io->slots[0];
 
 		/* This also drops REQ_POLLED: others may be waiting for the hold. */
-		io->bio->bi_opf = opf_for(io, slot);
+		io->bio->bi_opf = opf_for(io, slot) | (io->nowait ? REQ_NOWAIT : 0);
 		if (slot)
 			aclb_member_wear(aclb_slot_member(pool, slot), io->iter.bi_size,
 					 aclb_stream_random_share(io->stream));
@@ -330,6 +339,11 @@ static int issue(struct aclb_io *io, bool in_map)
 		write_to(io, io->slots[i]);
 	aclb_transfer_close(&io->transfer);
 	return DM_MAPIO_SUBMITTED;
+}
+
+static void issue_fn(struct work_struct *work)
+{
+	issue(aclb_io_of_work(work), false);
 }
 
 static void release_witnesses_fn(struct work_struct *work)
