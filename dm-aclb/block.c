@@ -32,6 +32,21 @@ bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
 	}
 }
 
+static void add_mirrored(const struct aclb_block *block, struct aclb_slot *slot,
+			 unsigned long *mirrored)
+{
+	unsigned long siblings = aclb_slot_member(block->pool, slot)->siblings;
+	const struct aclb_index *index = &block->pool->index;
+	struct aclb_slot *other = slot;
+	unsigned int i;
+
+	while ((other = aclb_next_copy(block, other)))
+		if (!aclb_slot_on(other, siblings))
+			for (i = 0; i < index->bitmap_longs; i++)
+				mirrored[i] |= aclb_valid(slot)[i] & aclb_valid(other)[i] &
+					       aclb_dirty(index, other)[i];
+}
+
 void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
 {
 	const struct aclb_index *index = &block->pool->index;
@@ -41,13 +56,11 @@ void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
 	memset(view, 0, sizeof(*view));
 	aclb_for_each_copy(slot, block) {
 		for (i = 0; i < index->bitmap_longs; i++) {
-			unsigned long valid = aclb_valid(slot)[i];
-			unsigned long dirty = aclb_dirty(index, slot)[i];
-
-			view->mirrored[i] |= view->valid[i] & valid & dirty;
-			view->valid[i] |= valid;
-			view->dirty[i] |= dirty;
+			view->valid[i] |= aclb_valid(slot)[i];
+			view->dirty[i] |= aclb_dirty(index, slot)[i];
 		}
+		if (slot->flags & ACLB_SLOT_ACCOMPANIED)
+			add_mirrored(block, slot, view->mirrored);
 	}
 }
 

@@ -13,7 +13,7 @@
 #define ACLB_BLOCK_H
 
 #include "compat.h"
-#include "pool.h"
+#include "drives.h"
 
 /* A locked block.  It lives on the stack. */
 struct aclb_block {
@@ -29,7 +29,7 @@ struct aclb_block {
 struct aclb_view {
 	ACLB_DECLARE_SECTORS(valid);
 	ACLB_DECLARE_SECTORS(dirty);	/* includes the stranded */
-	ACLB_DECLARE_SECTORS(mirrored);	/* dirty in two copies or more */
+	ACLB_DECLARE_SECTORS(mirrored);	/* dirty on two drives or more */
 };
 
 void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)

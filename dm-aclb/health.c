@@ -11,26 +11,33 @@
 
 #include "backlog.h"
 #include "commit.h"
+#include "drives.h"
 #include "health.h"
 #include "probe.h"
 
 /* How often members with stranded data are asked for it. */
 #define PROBE_INTERVAL	(3 * HZ)
 
+static bool has_enough_drives(const struct aclb_pool *pool)
+{
+	return aclb_count_drives(pool, aclb_active_members(pool)) >=
+	       READ_ONCE(pool->config->values.dirty_copies);
+}
+
 enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 {
 	if (READ_ONCE(pool->has_lost) || READ_ONCE(pool->writes_refused))
 		return ACLB_STATE_FAILED;
 	if (READ_ONCE(pool->failed) || READ_ONCE(pool->needs_mirrors) ||
-	    READ_ONCE(pool->cleaner.backoff))
+	    READ_ONCE(pool->cleaner.backoff) ||
+	    (aclb_mode(pool->config) == ACLB_WRITEBACK && !has_enough_drives(pool)))
 		return ACLB_STATE_DEGRADED;
 	return ACLB_STATE_OK;
 }
 
 static bool wants_write_back(struct aclb_pool *pool)
 {
-	return aclb_mode(pool->config) == ACLB_WRITEBACK &&
-	       hweight_long(aclb_active_members(pool)) >= pool->config->values.dirty_copies;
+	return aclb_mode(pool->config) == ACLB_WRITEBACK && has_enough_drives(pool);
 }
 
 /* What lessens the risk need not wait for the superblocks. */

@@ -33,7 +33,7 @@ struct aclb_hold {
 	enum aclb_hold_kind kind;
 	u16 first;
 	u16 end;
-	u8 dirty_copies;	/* that a write in flight is making */
+	u8 dirty_copies;	/* that a write in flight is making, on as many drives */
 	/* Called under the lock when a hold that had to wait is granted. */
 	void (*wake)(struct aclb_hold *hold);
 

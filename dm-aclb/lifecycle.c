@@ -9,6 +9,7 @@
 #include "batch.h"
 #include "commit.h"
 #include "compat.h"
+#include "drives.h"
 #include "fill.h"
 #include "fingerprint.h"
 #include "flush.h"
@@ -108,7 +109,7 @@ static int allocate(struct aclb_pool *pool, struct aclb_why *why)
 
 int aclb_pool_construct(struct aclb_pool *pool, struct aclb_why *why)
 {
-	int r = aclb_registry_add(pool, why);
+	int r = aclb_drives_find(pool, why) ?: aclb_registry_add(pool, why);
 
 	if (r)
 		return r;

@@ -54,6 +54,7 @@ struct aclb_member {
 	struct aclb_pool *pool;
 	struct dm_dev *dev;	/* NULL for "-" */
 	unsigned int index;
+	unsigned long siblings;	/* the members on its drive, itself included */
 	u8 uuid[ACLB_UUID_BYTES];
 	u32 serial;
 	u32 first_slot;		/* in the index */

@@ -4,12 +4,13 @@
  *
  * origin	the slow device
  * member	one of the fast ones; together they are the pool
+ * drive	the hardware under a member; several may share one
  * block	an aligned run of the origin's sectors, the unit of caching
  * slot		room for one block on a member
  * copy		a slot that belongs to a given block; a block has any number
  * valid	of a sector in a copy: it holds the current data
  * dirty	of a sector in a copy: the origin lacks the current data
- * lone		of a dirty sector: just one working member has it
+ * lone		of a dirty sector: just one working drive has it
  * stranded	of a dirty sector: no working member has it
  * lost		of a stranded sector: it cannot be copied off its member at present
  * record	a slot's entry in its member's table
@@ -23,7 +24,7 @@
  * Calls run downwards:
  *
  *	target, table, control, status, sysfs
- *	lifecycle, assemble, registry
+ *	lifecycle, assemble, registry, drives
  *	read, write, flush, erase, fill, cleaner, mover, rewarm, monitor
  *	balancer
  *	relocate

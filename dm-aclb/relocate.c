@@ -58,6 +58,12 @@ static unsigned long target_members(const struct aclb_batch_item *item)
 	return aclb_slots_members(item->targets, item->nr_targets);
 }
 
+/* Those of @members that share no drive with a target. */
+static unsigned long apart(const struct aclb_batch_item *item, unsigned long members)
+{
+	return members & ~aclb_siblings(item->batch->pool, target_members(item));
+}
+
 static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block *block,
 				 unsigned int count, unsigned long members, bool dirty)
 {
@@ -65,7 +71,7 @@ static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block
 
 	aclb_for_each_copy(slot, block) {
 		if (item->nr_targets < count &&
-		    aclb_slot_on(slot, members & ~target_members(item)) &&
+		    aclb_slot_on(slot, apart(item, members)) &&
 		    aclb_slot_is_dirty(block->pool, slot) == dirty) {
 			aclb_slot_pin(slot);
 			item->targets[item->nr_targets++] = slot;
@@ -84,7 +90,7 @@ static bool add_targets(struct aclb_batch_item *item, struct aclb_block *block,
 			.purpose = ACLB_FOR_CLEAN_WRITE,
 			.sectors = bitmap_weight(sectors_for(item, item->nr_targets),
 						 block->pool->block_sectors),
-			.shunned = ~members,
+			.shunned = ~apart(item, members),
 		};
 		struct aclb_slot *slot = aclb_space_allocate(block, &applicant);
 
@@ -115,7 +121,7 @@ static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *bloc
 	unsigned long members = aclb_active_members(block->pool) & ~item->leaving;
 	unsigned int count = copies_needed(item);
 
-	if (hweight_long(members) < count)
+	if (aclb_count_drives(block->pool, members) < count)
 		return false;
 	if (item->arriving) {
 		/* The plan is a little old: the block may have gone, or been written. */

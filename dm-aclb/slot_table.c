@@ -251,15 +251,24 @@ int aclb_tables_load(struct aclb_pool *pool, unsigned long members,
 	return r;
 }
 
+/* Two claims count as two even on one drive: the pool may have run with them so. */
 static void reconcile_block(struct aclb_block *block, bool mirrored)
 {
 	unsigned int sectors = block->pool->block_sectors;
-	ACLB_DECLARE_SECTORS(lone);
-	struct aclb_view view;
+	ACLB_DECLARE_SECTORS(shared) = {};
+	ACLB_DECLARE_SECTORS(lone) = {};
+	ACLB_DECLARE_SECTORS(again);
 	struct aclb_slot *slot;
 
-	aclb_block_view(block, &view);
-	bitmap_andnot(lone, view.dirty, view.mirrored, sectors);
+	aclb_for_each_copy(slot, block) {
+		const unsigned long *dirty = aclb_dirty(&block->pool->index, slot);
+
+		bitmap_and(again, lone, dirty, sectors);
+		bitmap_or(shared, shared, again, sectors);
+		bitmap_or(lone, lone, dirty, sectors);
+	}
+	bitmap_andnot(lone, lone, shared, sectors);
+
 	aclb_for_each_copy(slot, block) {
 		/*
 		 * Such a claim was being made, and so was not acknowledged, or
@@ -267,7 +276,7 @@ static void reconcile_block(struct aclb_block *block, bool mirrored)
 		 */
 		if (mirrored)
 			aclb_copy_remove(block, slot, lone);
-		if (bitmap_intersects(aclb_valid(slot), view.mirrored, sectors))
+		if (bitmap_intersects(aclb_valid(slot), shared, sectors))
 			aclb_copy_set_flag(block, slot, ACLB_SLOT_UNSYNCED, true);
 	}
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The pool's state and counters, as key=value words. */
 
+#include "drives.h"
 #include "health.h"
 #include "status.h"
 
@@ -104,5 +105,6 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%lld",
 	       READ_ONCE(pool->balancer.moved), READ_ONCE(pool->balancer.copied),
 	       atomic64_read(&pool->origin.spilled));
-	DMEMIT(" rescue_bytes=%lld write_back=%d", dirt.rescue, READ_ONCE(pool->write_back));
+	DMEMIT(" rescue_bytes=%lld write_back=%d drives=%u", dirt.rescue,
+	       READ_ONCE(pool->write_back), aclb_count_drives(pool, aclb_working_members(pool)));
 }

@@ -6,6 +6,7 @@
 
 #include <linux/slab.h>
 
+#include "drives.h"
 #include "format/copies.h"
 #include "metadata.h"
 #include "saved.h"
@@ -135,6 +136,7 @@ static void list_members(struct aclb_pool *pool, const struct aclb_standing *sta
 			continue;
 		super->nr_members++;
 		memcpy(entry->uuid, member->uuid, ACLB_UUID_BYTES);
+		entry->drive = aclb_member_drive(member) + 1;
 		entry->role = standing->failed & BIT(i) ? ACLB_FAILED :
 			      standing->drained & BIT(i) ? ACLB_DRAINED :
 			      standing->draining & BIT(i) ? ACLB_DRAINING : ACLB_ACTIVE;

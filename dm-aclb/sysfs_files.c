@@ -5,6 +5,7 @@
 #include <linux/slab.h>
 
 #include "control.h"
+#include "drives.h"
 #include "policy/wear.h"
 #include "status.h"
 #include "sysfs_files.h"
@@ -118,7 +119,7 @@ static struct aclb_file pool_files[] = {
 };
 
 enum member_file {
-	DEVICE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
+	DEVICE, DRIVE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
 	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
 	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
 };
@@ -131,6 +132,8 @@ static u64 member_figure(const struct aclb_member *member, enum member_file file
 
 	aclb_member_sum(member, &sum);
 	switch (file) {
+	case DRIVE:
+		return aclb_member_drive(member);
 	case SIZE_BYTES:
 		return size_bytes;
 	case USED_BYTES:
@@ -184,6 +187,7 @@ static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 
 static struct aclb_file member_files[] = {
 	READ_ONLY(device, member_show, DEVICE),
+	READ_ONLY(drive, member_show, DRIVE),
 	READ_ONLY(state, member_show, STATE),
 	READ_ONLY(size_bytes, member_show, SIZE_BYTES),
 	READ_ONLY(used_bytes, member_show, USED_BYTES),

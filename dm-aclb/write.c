@@ -48,18 +48,26 @@ static void drop_targets(struct aclb_io *io, struct aclb_block *block)
 	aclb_block_touch(block);
 }
 
-/* Returns false if there cannot be @count. */
+static unsigned int target_drives(const struct aclb_io *io)
+{
+	return aclb_count_drives(io->pool, target_members(io));
+}
+
+/* Returns false if they cannot be on @count drives. */
 static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 			unsigned int count, enum aclb_purpose purpose)
 {
-	const struct aclb_applicant applicant = {
+	struct aclb_applicant applicant = {
 		purpose, io->end - io->first, io->stream, &io->advice,
 	};
 	unsigned long active = aclb_active_members(io->pool);
 	struct aclb_slot *slot;
 
-	while (io->nr_slots < count) {
-		slot = aclb_block_fullest(block, active & ~target_members(io));
+	while (target_drives(io) < count) {
+		if (io->nr_slots == ACLB_MAX_TARGETS)
+			return false;
+		applicant.shunned = aclb_siblings(io->pool, target_members(io));
+		slot = aclb_block_fullest(block, active & ~applicant.shunned);
 		if (slot)
 			aclb_slot_pin(slot);
 		else
@@ -114,7 +122,7 @@ static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 
 	if (READ_ONCE(io->pool->write_back)) {
 		if (target_write_back(io, block)) {
-			io->hold.dirty_copies = io->nr_slots;
+			io->hold.dirty_copies = target_drives(io);
 			return true;
 		}
 		drop_targets(io, block);

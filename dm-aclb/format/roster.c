@@ -99,11 +99,22 @@ static const char *found_pool(struct aclb_roster *roster,
 	return NULL;
 }
 
+/* Returns false if a member on its drive was counted before. */
+static bool first_on_its_drive(struct aclb_roster *roster, const struct aclb_list_entry *entry)
+{
+	u64 seen = roster->gone_drives;
+
+	if (!entry->drive || entry->drive > ACLB_MAX_MEMBERS)
+		return true;
+	roster->gone_drives |= BIT_ULL(entry->drive - 1);
+	return roster->gone_drives != seen;
+}
+
 static void retire(struct aclb_roster *roster, struct aclb_list_entry *entry)
 {
 	if (entry->role == ACLB_ACTIVE || entry->role == ACLB_DRAINING) {
 		roster->gone++;
-		roster->gone_dirty += !!entry->dirty_slots;
+		roster->gone_dirty += entry->dirty_slots && first_on_its_drive(roster, entry);
 	}
 	entry->role = ACLB_FAILED;
 	entry->dirty_slots = 0;

@@ -29,7 +29,8 @@ struct aclb_seat {
 struct aclb_roster {
 	const struct aclb_super *newest;	/* NULL for a new pool */
 	unsigned int gone;	/* members newly missing or found stale */
-	unsigned int gone_dirty;	/* of those, may hold dirty data */
+	unsigned int gone_dirty;	/* the drives of those that may hold dirty data */
+	u64 gone_drives;	/* which they are, where that is known */
 	unsigned int culprit;	/* the seat that a refusal is about */
 };
 

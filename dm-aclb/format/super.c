@@ -44,7 +44,8 @@ struct disk_body {
 	__le32 padding;
 	__le64 length_sectors;
 	char name[ACLB_POOL_NAME_BYTES];
-	u8 reserved[1096];
+	u8 member_drive[ACLB_MAX_MEMBERS];
+	u8 reserved[1032];
 	__le64 sample_sector[ACLB_MAX_SAMPLES];
 	__le32 sample_checksum[ACLB_MAX_SAMPLES];
 	struct disk_entry members[ACLB_MAX_MEMBERS];
@@ -99,6 +100,7 @@ static void encode_body(struct disk_body *body, const struct aclb_super *super)
 		memcpy(body->members[i].uuid, entry->uuid, ACLB_UUID_BYTES);
 		body->members[i].role = cpu_to_le32(entry->role);
 		body->members[i].dirty_slots = cpu_to_le32(entry->dirty_slots);
+		body->member_drive[i] = entry->drive;
 	}
 }
 
@@ -193,6 +195,7 @@ static bool decode_list(const struct disk_body *body, struct aclb_super *super)
 		memcpy(entry->uuid, disk->uuid, ACLB_UUID_BYTES);
 		entry->role = (enum aclb_member_role)role;
 		entry->dirty_slots = le32_to_cpu(disk->dirty_slots);
+		entry->drive = body->member_drive[super->nr_members];
 		super->nr_members++;
 	}
 

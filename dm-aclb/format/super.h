@@ -18,7 +18,7 @@
 
 /* The pool was running, so only dirty claims can be trusted. */
 #define ACLB_SUPER_IN_USE	0x1U
-/* Some dirty data may be on one member only. */
+/* Some dirty data may be on one drive only. */
 #define ACLB_SUPER_LONE		0x2U
 /* Some dirty data is gone, and the operator has not accepted that. */
 #define ACLB_SUPER_LOST		0x4U
@@ -38,6 +38,7 @@ struct aclb_list_entry {
 	u8 uuid[ACLB_UUID_BYTES];
 	enum aclb_member_role role;
 	u32 dirty_slots;	/* or ACLB_DIRTY_UNKNOWN */
+	u8 drive;		/* equal for members that share one; 0 if unknown */
 };
 
 #define ACLB_MAX_SAMPLES	64

@@ -20,6 +20,7 @@ zero_across_blocks() {
 zero_across_blocks writethrough write_zeroes=0 write_zeroes=1
 pool_remove pool
 zero_across_blocks writethrough write_zeroes=1 write_zeroes=0
+assert_gt "$(td_count origin zeroings)" 0 "write-zeroes requests, though the member takes none"
 pool_remove pool
 zero_across_blocks writeback write_zeroes=1 write_zeroes=1
 assert_gt "$(td_count origin zeroings)" 0 "write-zeroes requests at the origin"

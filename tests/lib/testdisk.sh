@@ -50,7 +50,7 @@
 #
 # Counters, of requests submitted: reads, writes (includes zeroings), zeroings,
 # flushes, fuas, discards, sectors_read, sectors_written, errors; and of this
-# moment: held, in_flight.
+# moment: held, in_flight, and the priority of the last request.
 #
 # From C, write "create NAME size=BYTES OPTION...", "set NAME OPTION...",
 # "erase NAME", "destroy NAME", "cut SEED [N [OPS]]" or "restore" to the file

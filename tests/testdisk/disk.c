@@ -44,6 +44,7 @@ static struct attribute *td_counter_attrs[] = {
 	TD_COUNTER_FILE(errors, TD_ERRORS),
 	TD_COUNTER_FILE(held, TD_HELD),
 	TD_COUNTER_FILE(in_flight, TD_IN_FLIGHT),
+	TD_COUNTER_FILE(priority, TD_PRIORITY),
 	NULL
 };
 

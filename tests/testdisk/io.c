@@ -78,6 +78,7 @@ static void td_count_submission(const struct td_io *io)
 	if (io->ops & TD_DISCARD)
 		td_count(io->disk, TD_DISCARDS, 1);
 	td_count(io->disk, TD_IN_FLIGHT, 1);
+	atomic64_set(&io->disk->counters[TD_PRIORITY], io->bio->bi_ioprio);
 }
 
 static bool td_matches(const struct td_match *match, const struct td_io *io)

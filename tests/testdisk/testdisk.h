@@ -42,6 +42,7 @@ enum td_counter {
 	TD_ERRORS,
 	TD_HELD,
 	TD_IN_FLIGHT,
+	TD_PRIORITY,
 	TD_NR_COUNTERS
 };
 

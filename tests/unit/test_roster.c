@@ -145,6 +145,24 @@ static void drained_and_failed_members_may_be_left_out(void)
 	EXPECT_EQ(roster.gone, 0);
 }
 
+static bool loses_with_drives(u8 second, u8 third)
+{
+	seat(0, 0, 5, "AAA");
+	seats[0].super.members[1].drive = second;
+	seats[0].super.members[2].drive = third;
+	other(1, ACLB_SEAT_EMPTY);
+	other(2, ACLB_SEAT_EMPTY);
+	decide(3);
+	return aclb_roster_loses_data(&roster, 0);
+}
+
+static void members_on_one_drive_are_one_hole(void)
+{
+	EXPECT(!loses_with_drives(2, 2));
+	EXPECT(loses_with_drives(2, 3));
+	EXPECT(loses_with_drives(0, 0));
+}
+
 static void a_mirror_covers_one_hole(void)
 {
 	seat(0, 0, 5, "AAA");
