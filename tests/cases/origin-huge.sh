@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: origins over 2 TiB and of 1 PiB keep far sectors apart, through a cut and a recovery
-# Needs: program:aclb program:xfs_io module:aclb-testdisk module:dm-aclb
+# Needs: program:aclb program:xfs_io program:blkdiscard module:aclb-testdisk module:dm-aclb
 # Slow: yes
 
 POOL=/dev/mapper/pool
@@ -50,6 +50,8 @@ for sectors in $(((1 << 32) + 4096)) $((1 << 41)); do
 	sectors_zero $POOL $((sectors - 8)) 8
 	rig_clean
 	assert_sectors /dev/td-origin $((sectors - 16)) "8xaa 8x00"
+	blkdiscard --force $POOL
+	assert_sectors $POOL $((sectors - 16)) 16x00
 	pool_remove pool
 	td_destroy_all
 done
