@@ -186,4 +186,5 @@ RUN_TESTS(TEST(blanks_and_newborns_make_a_new_pool), TEST(a_listed_newborn_is_a_
 	  TEST(an_accused_member_is_stale_whatever_its_count),
 	  TEST(a_stale_member_does_not_accuse_its_successor), TEST(mutual_accusers_are_refused),
 	  TEST(strangers_and_clones_are_refused), TEST(a_blank_does_not_stand_in),
-	  TEST(drained_and_failed_members_may_be_left_out), TEST(a_mirror_covers_one_hole))
+	  TEST(drained_and_failed_members_may_be_left_out), TEST(a_mirror_covers_one_hole),
+	  TEST(members_on_one_drive_are_one_hole))
