@@ -6,7 +6,8 @@
  *
  * The fills of neighbouring blocks form a run, which is one request to the origin.
  *
- * A fill is never needed.  With no memory or no slot, reads go to the origin.
+ * A fill is never needed.  With no memory or no slot, reads go to the origin.  But
+ * a scan in small reads gets fills with no slot: see readahead.c.
  */
 
 #include <linux/slab.h>
@@ -16,24 +17,6 @@
 
 /* Bounds the memory that fills have at once. */
 #define MAX_FILL_SECTORS	(SZ_1M * 48 / SECTOR_SIZE)
-
-/* The lists and @storing are guarded by the block's lock. */
-struct aclb_fill {
-	struct aclb_pool *pool;
-	struct aclb_fill *next;		/* in its run, until that is fetched */
-	struct aclb_hold hold;
-	struct aclb_slot *slot;		/* pinned */
-	struct aclb_submitter submitter;
-	u32 random_share;
-	bool guessed;			/* no read has asked for it */
-	bool storing;
-	struct list_head readers;	/* to be served from @buffer */
-	struct list_head waiters;	/* to be tried again afterwards */
-	struct aclb_buffer *buffer;
-	ACLB_DECLARE_SECTORS(sectors);	/* to be stored */
-	struct aclb_transfer transfer;
-	struct work_struct work;
-};
 
 static atomic_t *cgroup_fills(struct aclb_pool *pool, const struct aclb_submitter *submitter)
 {
@@ -49,6 +32,32 @@ static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submit
 	return atomic_read(cgroup_fills(pool, submitter)) < 2 * room;
 }
 
+void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
+{
+	struct aclb_io *io, *next;
+
+	list_for_each_entry_safe(io, next, readers, link) {
+		aclb_buffer_copy(fill->buffer, io->first, io->bio, io->iter);
+		aclb_io_complete(io, BLK_STS_OK);
+	}
+}
+
+void aclb_fill_free(struct aclb_fill *fill)
+{
+	struct aclb_pool *pool = fill->pool;
+
+	aclb_io_requeue(&fill->readers, pool->io_wq);
+	aclb_io_requeue(&fill->waiters, pool->io_wq);
+	aclb_buffer_free(fill->buffer);
+	if (!fill->slot)
+		atomic_dec(&pool->intake.nr_readaheads);
+	atomic_dec(cgroup_fills(pool, &fill->submitter));
+	aclb_submitter_put(&fill->submitter);
+	kfree(fill);
+	if (atomic_dec_and_test(&pool->nr_fills))
+		wake_up_var(&pool->nr_fills);
+}
+
 static void finish(struct aclb_fill *fill)
 {
 	struct aclb_pool *pool = fill->pool;
@@ -60,19 +69,12 @@ static void finish(struct aclb_fill *fill)
 	if (fill->storing && !fill->transfer.failed &&
 	    aclb_slot_on(fill->slot, aclb_working_members(pool)))
 		aclb_copy_add(&block, fill->slot, fill->sectors, false);
-	aclb_slot_unpin(fill->slot);
+	if (fill->slot)
+		aclb_slot_unpin(fill->slot);
 	aclb_block_touch(&block);
 	aclb_hold_release(&block, &fill->hold);
 	aclb_block_unlock(&block);
-
-	aclb_io_requeue(&fill->readers, pool->io_wq);
-	aclb_io_requeue(&fill->waiters, pool->io_wq);
-	aclb_buffer_free(fill->buffer);
-	atomic_dec(cgroup_fills(pool, &fill->submitter));
-	aclb_submitter_put(&fill->submitter);
-	kfree(fill);
-	if (atomic_dec_and_test(&pool->nr_fills))
-		wake_up_var(&pool->nr_fills);
+	aclb_fill_free(fill);
 }
 
 static void stored(struct aclb_transfer *transfer)
@@ -84,7 +86,6 @@ static void store_fn(struct work_struct *work)
 {
 	struct aclb_fill *fill = container_of(work, struct aclb_fill, work);
 	struct aclb_pool *pool = fill->pool;
-	struct aclb_io *io, *next;
 	struct aclb_block block;
 	LIST_HEAD(readers);
 
@@ -98,10 +99,7 @@ static void store_fn(struct work_struct *work)
 		      pool->block_sectors);
 	aclb_block_unlock(&block);
 
-	list_for_each_entry_safe(io, next, &readers, link) {
-		aclb_buffer_copy(fill->buffer, io->first, io->bio, io->iter);
-		aclb_io_complete(io, BLK_STS_OK);
-	}
+	aclb_fill_serve(fill, &readers);
 
 	aclb_transfer_init(&fill->transfer, pool, stored);
 	fill->transfer.submitter = &fill->submitter;
@@ -124,7 +122,9 @@ static void end_fetch(struct aclb_fill *fill, bool fetched)
 	for (; fill; fill = next) {
 		next = fill->next;
 		fill->next = NULL;
-		if (fetched) {
+		if (fetched && !fill->slot) {
+			aclb_readahead_fetched(fill);
+		} else if (fetched) {
 			INIT_WORK(&fill->work, store_fn);
 			queue_work(fill->pool->io_wq, &fill->work);
 		} else if (alone || fill->guessed) {
@@ -200,11 +200,10 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	if (!fill)
 		return NULL;
 	fill->slot = choose_copy(block, &applicant);
-	if (!fill->slot) {
+	if (!fill->slot && !aclb_readahead_allowed(block, io)) {
 		kfree(fill);
 		return NULL;
 	}
-	aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 
 	fill->pool = pool;
 	aclb_submitter_copy(&fill->submitter, submitter);
@@ -216,6 +215,10 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	fill->hold.end = aclb_block_length(pool, block->number);
 	aclb_sectors_range(fill->sectors, 0, fill->hold.end);
 	aclb_hold_take(block, &fill->hold, 0);
+	if (fill->slot)
+		aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
+	else
+		aclb_readahead_init(fill, io);
 
 	/* These may be cleaned after the origin has been read. */
 	aclb_block_view(block, &view);
@@ -229,12 +232,16 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 
 static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct aclb_io *io)
 {
-	aclb_stream_uses(io->stream, fill->slot->member);
-	aclb_space_note_read(block, fill->slot, io);
-	if (fill->storing || find_next_bit(fill->hold.spoiled, io->end, io->first) < io->end)
-		list_add_tail(&io->link, &fill->waiters);
-	else
-		list_add_tail(&io->link, &fill->readers);
+	bool waits = fill->storing ||
+		     find_next_bit(fill->hold.spoiled, io->end, io->first) < io->end;
+
+	list_add_tail(&io->link, waits ? &fill->waiters : &fill->readers);
+	if (fill->slot) {
+		aclb_stream_uses(io->stream, fill->slot->member);
+		aclb_space_note_read(block, fill->slot, io);
+	} else {
+		aclb_readahead_joined(fill, io, waits);
+	}
 }
 
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
@@ -244,9 +251,10 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 
 	if (!hold)
 		return false;
-	fill = container_of(hold, struct aclb_fill, hold);
-	/* Another cgroup's may be throttled. */
-	if (fill->submitter.css != io->submitter.css && fill->submitter.css != blkcg_root_css)
+	fill = aclb_fill_of_hold(hold);
+	/* Another cgroup's may be throttled, unless it has no more I/O to do. */
+	if (fill->submitter.css != io->submitter.css && fill->submitter.css != blkcg_root_css &&
+	    !fill->ahead.fetched)
 		return false;
 	add_reader(block, fill, io);
 	return true;
@@ -285,7 +293,9 @@ static struct aclb_fill *create_neighbour(const struct aclb_io *io,
 		fill = create(&block, io,
 			      aclb_window_wants(window, offset) ? ACLB_FOR_READ : ACLB_FOR_GUESS);
 	/* Its first read is credited to the owner. */
-	if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
+	if (fill && !fill->slot)
+		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+	else if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
 		fill->slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
 	aclb_block_unlock(&block);
 	return fill;
@@ -325,5 +335,6 @@ void aclb_fill_start(struct aclb_block *block)
 
 void aclb_fills_drain(struct aclb_pool *pool)
 {
+	aclb_readahead_end_all(pool);
 	wait_var_event(&pool->nr_fills, !atomic_read(&pool->nr_fills));
 }

@@ -38,6 +38,7 @@ struct aclb_intake {
 	struct aclb_extents extents;
 	struct aclb_intake_counters __percpu *counters;
 	struct aclb_unfinished *unfinished;
+	atomic_t nr_readaheads ____cacheline_aligned_in_smp;	/* see readahead.h */
 };
 
 /* These three may block. */

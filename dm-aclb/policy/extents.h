@@ -44,6 +44,7 @@ struct aclb_extents {
 	u64 pool_sectors;
 	u32 size;
 	u32 age_blocks;
+	u64 passed_blocks;
 	u8 age;
 };
 
@@ -61,10 +62,16 @@ void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *table, 
 struct aclb_extent *aclb_extents_note(struct aclb_extents *extents,
 				      struct aclb_request *request, u64 sector);
 
-/* Time is measured in blocks that missed: this is the count so far. */
+/* A block that is read ahead will hit, but it was no more in the cache than a miss. */
+static inline void aclb_extents_pass_block(struct aclb_extents *extents)
+{
+	WRITE_ONCE(extents->passed_blocks, READ_ONCE(extents->passed_blocks) + 1);
+}
+
+/* Time is measured in those and in blocks that missed, of which this is the count so far. */
 static inline void aclb_extents_set_time(struct aclb_extents *extents, u64 blocks)
 {
-	u8 age = div_u64(blocks, extents->age_blocks);
+	u8 age = div_u64(blocks + READ_ONCE(extents->passed_blocks), extents->age_blocks);
 
 	if (age != extents->age)
 		WRITE_ONCE(extents->age, age);

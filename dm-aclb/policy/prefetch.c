@@ -5,9 +5,9 @@
  *
  * The neighbours on each side form bands of 1, 2, 4, 8 and 16 blocks.  A stream
  * counts how many blocks it prefetched in each band, and how many of them were then
- * read.  It counts separately for four contexts, which predict very differently:
- * the first miss in an extent, a later one, one in a frequent extent, and one in a
- * sequential run.
+ * read.  It counts separately for five contexts, which predict very differently:
+ * the first miss in an extent, a later one, one in a frequent extent, one in a
+ * sequential run, and one in a scan.
  *
  * A window takes in bands for as long as prefetch_threshold percent of their blocks
  * were read.  Now and then it takes one more, to learn whether that has changed.
@@ -15,7 +15,7 @@
  */
 #include "prefetch.h"
 
-enum context { FIRST, LATER, FREQUENT, SEQUENTIAL, NR_CONTEXTS };
+enum context { FIRST, LATER, FREQUENT, SEQUENTIAL, SCAN, NR_CONTEXTS };
 
 #define NR_BANDS	5
 #define PROBE_MISSES	32	/* between tries, and before a new stream's first */
@@ -28,6 +28,8 @@ static enum context context_of(const struct aclb_miss *miss, const struct aclb_p
 {
 	u8 frequency = READ_ONCE(miss->advice->extent->frequency);
 
+	if (miss->advice->read_ahead)
+		return SCAN;
 	if (miss->request->run_sectors)
 		return SEQUENTIAL;
 	if (frequency > READ_ONCE(params->frequent_requests))
@@ -86,7 +88,7 @@ struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 	window.ahead = window.wanted + reach(prefetch, window.context, false,
 					     min(limit, room - window.wanted), threshold, probe);
 	limit = min_t(u64, min(limit, room - window.ahead), miss->block);
-	if (miss->block == request->sector >> miss->block_shift)
+	if (miss->block == request->sector >> miss->block_shift && window.context != SCAN)
 		window.behind = reach(prefetch, window.context, true, limit, threshold, probe);
 	return window;
 }

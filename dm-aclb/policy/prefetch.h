@@ -11,8 +11,12 @@
 /* The most that is fetched at once, which fits one request to the origin. */
 #define ACLB_FETCH_SECTORS	2048U
 
+/* A scan's blocks that get no slot wait in RAM: so many at once, and for so long. */
+#define ACLB_READAHEAD_SECTORS	32768U
+#define ACLB_READAHEAD_MS	2000
+
 /* A guess is the kind of reason that a block was prefetched for; 0 is none. */
-#define ACLB_NR_GUESSES		41
+#define ACLB_NR_GUESSES		51
 
 /* One stream's record.  All zeroes is a new stream. */
 struct aclb_prefetch {

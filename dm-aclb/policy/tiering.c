@@ -14,6 +14,9 @@
  * What would be promoted is not demoted, and nor is an extent within
  * min_residence of its last promotion.  A scan is promoted only if it is repeated
  * often enough to be frequent.  The caller gives free space to anything.
+ *
+ * A scan in small reads would cost the origin a request for each.  So where it is not
+ * cached it is read ahead into RAM, which evicts nothing and wears no SSD.
  */
 #include "tiering.h"
 
@@ -59,7 +62,10 @@ struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,
 				       struct aclb_request *request, u64 sector, u32 now_s)
 {
 	struct aclb_extent *extent = aclb_extents_note(extents, request, sector);
-	struct aclb_advice advice = { extent, aclb_tiering_class(extent, params), false, false };
+	struct aclb_advice advice = {
+		.extent = extent, .class = aclb_tiering_class(extent, params),
+	};
+	bool scan = is_scan(extents, params, request);
 	unsigned int marks = demerits(extent, params);
 	bool up = marks < 3, down = marks > 0;
 
@@ -78,7 +84,9 @@ struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,
 		up = false;
 	}
 
-	advice.promote = up && !(is_scan(extents, params, request) && is_rare(extent, params));
+	advice.promote = up && !(scan && is_rare(extent, params));
+	advice.read_ahead = scan && !request->write &&
+			    request->sectors <= READ_ONCE(params->large_kib) * SECTORS_PER_KIB;
 	advice.demote = down && !up &&
 			(!extent->promoted_s ||
 			 now_s - extent->promoted_s >= READ_ONCE(params->min_residence));

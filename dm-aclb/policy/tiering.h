@@ -31,6 +31,7 @@ struct aclb_advice {
 	u8 class;		/* enum aclb_class */
 	bool promote;		/* a block is worth evicting another for */
 	bool demote;		/* a cached block should be the next to go */
+	bool read_ahead;	/* a block that gets no slot is still worth fetching */
 };
 
 static inline const char *aclb_class_name(enum aclb_class class)

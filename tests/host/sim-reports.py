@@ -137,6 +137,32 @@ class Figures(Case):
                          seconds["steady"]["strong"] + seconds["bursty"]["strong"])
 
 
+class Scans(Case):
+    @staticmethod
+    def scan(blocks, count=1, gap=1e-3):
+        """In reads of 8 KiB, from the tenth second on."""
+        return "".join(row(10 + i * gap, 0, size=8192).replace(
+            ",Read,0,", f",Read,{(1 << 40) + i % (blocks * 8) * 8192},")
+            for i in range(blocks * 8 * count))
+
+    def test_a_scan_in_small_reads_beats_lru_and_is_not_stored(self):
+        hot = "".join(row(i / 100, i % 128 * 1000) for i in range(512))
+        again = "".join(row(100 + i / 100, i * 1000) for i in range(128))
+        lru, run = self.report(hot + self.scan(4096) + again, "--cache-size", "16M",
+                               "--policy", "lru,adaptive")["runs"]
+        self.assertGreater(run["read_hit_ratio"], lru["read_hit_ratio"])
+        self.assertLess(run["origin"]["reads"], 128 + 4096 / 8 + 64)
+        self.assertLess(sum(each["written_bytes"] for each in run["members"]), 20 << 20)
+
+    def test_a_loop_larger_than_the_pool_never_becomes_frequent(self):
+        run = self.run_of(self.scan(512, count=12), "--cache-size", "16M")
+        self.assertLess(sum(each["written_bytes"] for each in run["members"]), 32 << 20)
+
+    def test_a_slow_scan_stops_fetching_what_would_expire(self):
+        run = self.run_of(self.scan(2048, gap=3), "--cache-size", "4M")
+        self.assertLess(run["prefetch"]["blocks"], 1024)
+
+
 class Comparisons(Case):
     def test_runs_are_the_product_and_match_lone_runs(self):
         trace = passes(32, 4)

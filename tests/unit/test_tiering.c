@@ -90,6 +90,18 @@ static void a_repeated_scan_is_promoted(void)
 	}
 }
 
+static void only_a_scan_in_small_reads_is_read_ahead(void)
+{
+	u64 at;
+
+	start();
+	for (at = 0; at < 20 * MIB; at += 256) {
+		EXPECT_EQ(issue(at, 256, false).read_ahead, at > 16 * MIB);
+		EXPECT(!issue(100 * MIB + at, 256, true).read_ahead);
+		EXPECT(!issue(200 * MIB + 2 * at, 512, false).read_ahead);
+	}
+}
+
 static void a_frequent_extent_outlives_many_rare_ones(void)
 {
 	u64 i;
@@ -170,4 +182,5 @@ static void a_window_fits_one_fetch_and_the_origin(void)
 RUN_TESTS(TEST(figures_follow_the_requests), TEST(large_means_above_the_threshold),
 	  TEST(interleaved_scans_are_each_noticed), TEST(a_repeated_scan_is_promoted),
 	  TEST(a_frequent_extent_outlives_many_rare_ones), TEST(prefetch_reaches_as_far_as_pays),
-	  TEST(a_window_fits_one_fetch_and_the_origin))
+	  TEST(a_window_fits_one_fetch_and_the_origin),
+	  TEST(only_a_scan_in_small_reads_is_read_ahead))

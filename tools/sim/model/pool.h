@@ -33,6 +33,14 @@ struct slot {
 	u64 bits[];		/* valid sectors, then dirty sectors */
 };
 
+/* A block of a scan that has no slot, and waits in RAM. */
+struct readahead {
+	u64 block;
+	u64 ready_ns;
+	u16 owner;
+	u8 guess;
+};
+
 struct member {
 	struct device device;
 	struct aclb_load load;
@@ -84,6 +92,8 @@ struct model {
 	u32 oldest;
 	struct aclb_ghosts ghosts;
 	struct aclb_extents extents;
+	struct readahead readaheads[ACLB_READAHEAD_SECTORS / ACLB_MIN_BLOCK_SECTORS];
+	u32 nr_readaheads;
 
 	u64 epoch_ns;
 	u64 random;
@@ -209,6 +219,19 @@ struct slot *copies_keep_one(struct model *model, struct slot *slot, u64 *droppe
 
 /* Make @move, unless it is out of date.  Returns how long it takes. */
 u64 copies_move(struct model *model, const struct aclb_move *move);
+
+/* readahead.c.  Dropping a block moves the others. */
+struct readahead *readahead_find(struct model *model, u64 block);
+
+/* NULL unless @io is a scan's, and there is room. */
+struct readahead *readahead_add(struct model *model, const struct io *io, u64 block);
+
+/* @ahead may be NULL. */
+void readahead_drop(struct model *model, struct readahead *ahead);
+void readahead_expire(struct model *model);
+
+/* Read the piece from @ahead, which is dropped if that was its end. */
+void readahead_serve(struct model *model, struct io *io, struct readahead *ahead);
 
 /* rebalance.c */
 bool rebalance_init(struct model *model);

@@ -38,6 +38,7 @@ bool write_piece(struct model *model, struct io *io)
 	struct slot *slot = index_find(model, io->block);
 	bool hit = slot;
 
+	readahead_drop(model, readahead_find(model, io->block));
 	if (slot) {
 		if (!slot_is_dirty(model, slot))
 			slot = copies_keep_one(model, slot, &model->totals->copies_dropped);
