@@ -40,7 +40,7 @@ plans 2 'no data is lost' "${loops[0]}" /dev/td-ssd2
 plans 2 'SSDs 0, 1 share a drive.*one copy' --dirty-copies 2 "${loops[@]}"
 plans 2 'SSDs 1, 2 share a drive.*one copy' /dev/td-ssd2 "${loops[@]}"
 
-# Two namespaces of one NVMe drive are disks of their own, with the same name.
+# Two paths to one drive are disks of their own, with the same name.
 sharing_tag "$disk" ACLB_SSD=twin
 sharing_tag td-ssd2 ACLB_SSD=twin
 plans 2 'SSDs 0, 1 share a drive' "${parts[0]}" /dev/td-ssd2
@@ -55,3 +55,17 @@ assert_match "$(aclb add pool "${loops[1]}" 2>&1)" 'SSDs 1, 2 share a drive'
 sectors_write /dev/mapper/pool 0 8 aa
 aclb status >seen
 views_shows seen '! SSDs 1, 2 share a drive' 'Dirty .*perhaps on one drive'
+
+# The module does see partitions.
+aclb detach pool
+dmsetup remove pool
+"${create[@]}" "${parts[@]:0:2}" "${loops[0]}"
+aclb status >seen
+views_shows seen '^pool: ok, writeback$' '3 active SSDs are on 2 independent drives'
+assert_fails grep '!' seen
+aclb remove pool 2
+assert_fails aclb status >seen
+views_shows seen '^pool: DEGRADED, writeback \(writing through\)$' 'needs a second drive'
+aclb metrics >seen
+views_shows seen '^aclb_pool_drives.* 1$' '^aclb_pool_write_back.* 0$' \
+	'^aclb_member_drive.*member="1".* 0$'

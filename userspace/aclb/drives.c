@@ -10,6 +10,17 @@
 #include "ssd_identity.h"
 #include "text_list.h"
 
+/* Disks with one parent in sysfs, such as NVMe namespaces, are parts of one drive. */
+static void add_drive(struct text_list *drives, dev_t disk)
+{
+	char *link = text_of("/sys/dev/block/%u:%u/device", major(disk), minor(disk));
+	char *parent = realpath(link, NULL);
+
+	text_list_add(drives, "%s", parent ?: link);
+	free(parent);
+	free(link);
+}
+
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 static void add_drives(struct text_list *drives, dev_t number, enum insight insight)
 {
@@ -18,11 +29,8 @@ static void add_drives(struct text_list *drives, dev_t number, enum insight insi
 
 	if (name)
 		text_list_add(drives, "name %s", name);
-	if (!layer.count) {
-		dev_t disk = device_disk(number);
-
-		text_list_add(drives, "%u:%u", major(disk), minor(disk));
-	}
+	if (!layer.count)
+		add_drive(drives, device_disk(number));
 	for (size_t i = 0; i < layer.count; i++)
 		add_drives(drives, layer.devices[i], insight);
 	free(layer.devices);

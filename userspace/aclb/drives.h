@@ -9,9 +9,9 @@
 
 /* Each sees all that the one before does. */
 enum insight {
-	AS_THE_MODULE,		/* partitions, dm and md */
+	AS_THE_MODULE,		/* partitions, dm, md and NVMe namespaces */
 	THROUGH_LOOPS,
-	BY_NAME,		/* as of NVMe namespaces; but drives may lie about their names */
+	BY_NAME,		/* as of two paths to one drive; but drives may lie about names */
 };
 
 /*

@@ -34,7 +34,7 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 	},
 	[POOL_LONE_BYTES] = {
 		.key = "lone_bytes", .metric = "aclb_pool_lone_bytes",
-		.help = "Dirty data that is on one member only.",
+		.help = "Dirty data that is on one drive only.",
 	},
 	[POOL_LOST_BYTES] = {
 		.key = "lost_bytes", .metric = "aclb_pool_lost_bytes",
@@ -173,7 +173,7 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 	},
 	[MEMBER_DRIVE] = {
 		.key = "drive", .metric = "aclb_member_drive",
-		.help = "A number that is the same for members on one drive.",
+		.help = "The index of the first member that shares a drive with it.",
 		.optional = true,
 	},
 	[MEMBER_WRITE_ERRORS] = {

@@ -19,7 +19,7 @@ static void print_dirty(const struct pool_snapshot *pool, const struct hazards *
 
 	printf("  Dirty   %s", dirty ? in_bytes(dirty).text : "none");
 	if (lone)
-		printf(", %s on one SSD only", lone == dirty ? "all" : in_bytes(lone).text);
+		printf(", %s on one drive only", lone == dirty ? "all" : in_bytes(lone).text);
 	else if (dirty)
 		fputs(hazards->false_mirrors ? ", mirrored, perhaps on one drive" : ", mirrored",
 		      stdout);
