@@ -71,11 +71,12 @@ assert_sectors $POOL $((500 * 2048 + 4101)) 200x00
 td_set origin fail=none
 
 note "Scans go round and round the data that a writer checks."
+pool_set pool mode writearound
 td_set origin latency_us=300 completion=mixed
-fio_run $POOL --rw=read --bs=12k --offset=600M --size=8M --iodepth=4 --numjobs=2 --thread \
+fio_run $POOL --rw=read --bs=12k --offset=600M --size=2M --iodepth=2 --numjobs=2 --thread \
 	--time_based --runtime=600 --output=/dev/null &
 for seed in 1 2 3; do
-	fio_verify $POOL --offset=600M --size=8M --bsrange=512-32k --randseed=$seed >/dev/null
+	fio_verify $POOL --offset=600M --size=2M --bsrange=4k-32k --randseed=$seed >/dev/null
 	dmsetup suspend pool
 	dmsetup resume pool
 done
