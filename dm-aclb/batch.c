@@ -112,16 +112,15 @@ static void hold_items(struct aclb_batch *batch)
 
 /* Returns where the run ends. */
 static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
-			     unsigned int end, unsigned long avoid)
+			     unsigned int end, unsigned long members)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned long members = aclb_working_members(pool) | READ_ONCE(pool->rescue.sources);
 	ACLB_DECLARE_SECTORS(run);
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, pool, item->block);
-	slot = aclb_block_source(&block, members & ~avoid, first, &end);
+	slot = aclb_block_source(&block, members, first, &end);
 	if (slot)
 		aclb_slot_pin(slot);
 	aclb_block_unlock(&block);
@@ -140,6 +139,7 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	unsigned int sectors = pool->block_sectors, first, end;
+	unsigned long sources = READ_ONCE(pool->rescue.sources);
 	struct aclb_block block;
 	struct aclb_view view;
 	struct aclb_slot *slot;
@@ -149,7 +149,7 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	bitmap_and(item->dirty, view.dirty, view.valid, sectors);
 	bitmap_zero(item->wanted, sectors);
 	aclb_for_each_copy(slot, &block) {
-		if (aclb_slot_on(slot, READ_ONCE(pool->rescue.sources)))
+		if (aclb_slot_on(slot, sources))
 			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->index, slot), sectors);
 		if (aclb_slot_on(slot, members))
 			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
@@ -158,30 +158,34 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	aclb_block_unlock(&block);
 
 	aclb_transfer_init(&item->transfer, pool, NULL);
+	item->transfer.patient = true;
 	bitmap_zero(item->loaded, sectors);
 	for_each_set_bitrange(first, end, item->wanted, sectors) {
 		unsigned int next = first;
 
 		while (next < end)
-			next = read_run(item, next, end, 0);
+			next = read_run(item, next, end, aclb_working_members(pool) | sources);
 	}
 }
 
-/* Read a sector at a time, from any copy, so that a bad one costs only itself. */
+/*
+ * Read a sector at a time, from any copy, even a failed member's, so that a bad one
+ * costs only itself.
+ */
 static void salvage(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	unsigned int step = to_sector(pool->sector_bytes), first;
 
 	for (first = 0; first < pool->block_sectors; first += step) {
-		unsigned long avoid = 0;
+		unsigned long avoid = READ_ONCE(pool->rescue.dismissed);
 
 		if (!test_bit(first, item->wanted))
 			continue;
 		do {
 			bitmap_clear(item->loaded, first, step);
 			aclb_transfer_init(&item->transfer, pool, NULL);
-			read_run(item, first, first + step, avoid);
+			read_run(item, first, first + step, ~avoid);
 			aclb_transfer_wait(&item->transfer);
 			avoid |= item->transfer.failed;
 		} while (item->transfer.failed);

@@ -18,18 +18,12 @@
 /* Bounds the memory that fills have at once. */
 #define MAX_FILL_SECTORS	(SZ_1M * 48 / SECTOR_SIZE)
 
-static atomic_t *cgroup_fills(struct aclb_pool *pool, const struct aclb_submitter *submitter)
-{
-	return &pool->cgroup_fills[hash_ptr(submitter ? submitter->css : blkcg_root_css,
-					    ilog2(ARRAY_SIZE(pool->cgroup_fills)))];
-}
-
 /* A throttled cgroup's fills pile up, so each leaves some room for the others. */
 static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
 {
 	int room = (MAX_FILL_SECTORS >> pool->block_shift) - atomic_read(&pool->nr_fills);
 
-	return atomic_read(cgroup_fills(pool, submitter)) < 2 * room;
+	return atomic_read(&aclb_lane_of(&pool->lanes, submitter)->fills) < 2 * room;
 }
 
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
@@ -51,7 +45,7 @@ void aclb_fill_free(struct aclb_fill *fill)
 	aclb_buffer_free(fill->buffer);
 	if (!fill->slot)
 		atomic_dec(&pool->intake.nr_readaheads);
-	atomic_dec(cgroup_fills(pool, &fill->submitter));
+	atomic_dec(&aclb_lane_of(&pool->lanes, &fill->submitter)->fills);
 	aclb_submitter_put(&fill->submitter);
 	kfree(fill);
 	if (atomic_dec_and_test(&pool->nr_fills))
@@ -225,7 +219,7 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	bitmap_or(fill->hold.spoiled, fill->hold.spoiled, view.dirty,
 		  pool->block_sectors);
 
-	atomic_inc(cgroup_fills(pool, submitter));
+	atomic_inc(&aclb_lane_of(&pool->lanes, submitter)->fills);
 	atomic_inc(&pool->nr_fills);
 	return fill;
 }

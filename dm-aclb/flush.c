@@ -72,11 +72,22 @@ void aclb_flush(struct aclb_io *io)
 		aclb_io_complete(io, BLK_STS_OK);
 }
 
-void aclb_flush_for_stop(struct aclb_pool *pool)
+/* The next start would not find what the rescue has yet to copy. */
+static bool stop_must_wait(struct aclb_pool *pool)
 {
 	struct aclb_rescue *rescue = &pool->rescue;
 
+	return READ_ONCE(rescue->going) &&
+	       (kept_member_is_behind(pool) ||
+		(READ_ONCE(rescue->sources) & ~READ_ONCE(rescue->kept)));
+}
+
+void aclb_flush_for_stop(struct aclb_pool *pool)
+{
 	aclb_commit(pool, GENMASK(pool->nr_members - 1, 0));
-	aclb_health_settle(pool);
-	wait_var_event(rescue, !READ_ONCE(rescue->going) || !kept_member_is_behind(pool));
+	mutex_lock(&pool->lock);
+	if (aclb_failure_pending(pool) || aclb_has_stranded(pool))
+		aclb_health_update(pool, true);
+	mutex_unlock(&pool->lock);
+	wait_var_event(&pool->rescue, !stop_must_wait(pool));
 }

@@ -64,7 +64,7 @@ static void assess(struct aclb_pool *pool, bool in_use, unsigned long failed,
 	if (census->dirt.lone_sectors || census->dirtying_lone || kept ||
 	    (standing->may_be_dirty && in_use && pool->config->values.dirty_copies == 1))
 		standing->flags |= ACLB_SUPER_LONE;
-	if (stranded && (pool->rescue.bereaved & standing->failed))
+	if (stranded && (pool->rescue.bereaved & pool->rescue.dismissed))
 		standing->flags |= ACLB_SUPER_LOST;
 
 	/* Whoever chose a member before its drain began has been through the census. */

@@ -61,7 +61,7 @@ struct aclb_io {
 
 	/* Writes only. */
 	u8 nr_slots;
-	bool plain;		/* it is to have no bounce buffer */
+	bool plain;		/* only where no bounce buffer is needed */
 	bool careful;		/* no member is to see its own pages */
 	bool to_origin;
 	bool over_dirty;

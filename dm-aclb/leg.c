@@ -62,12 +62,20 @@ static void leg_end(struct bio *bio);
 
 static void send(struct leg *leg)
 {
+	const struct aclb_submitter *submitter = leg->transfer->submitter;
+	struct aclb_pool *pool = leg->transfer->pool;
+
 	leg->bio.bi_end_io = leg_end;
-	if (leg->transfer->submitter)
-		aclb_submitter_sign(leg->transfer->submitter, &leg->bio);
+	if (submitter)
+		aclb_submitter_sign(submitter, &leg->bio);
 	if (leg->kind != ACLB_LEG_UNCOUNTED)
 		count_begin(leg);
-	submit_bio_noacct(&leg->bio);
+
+	/* In the map function, it is the submitter itself that would be put to sleep. */
+	if (submitter && submitter->css != blkcg_root_css && !current->bio_list)
+		aclb_lane_send(aclb_lane_of(&pool->lanes, submitter), &leg->bio, pool->retry_wq);
+	else
+		submit_bio_noacct(&leg->bio);
 }
 
 static void retry_fn(struct work_struct *work)
@@ -85,7 +93,7 @@ static void retry_fn(struct work_struct *work)
 
 static bool writes_own_pages(const struct leg *leg)
 {
-	return op_is_write(leg->opf) && leg->kind != ACLB_LEG_BORROWED;
+	return op_is_write(leg->opf) && leg->iter.bi_size && leg->kind != ACLB_LEG_BORROWED;
 }
 
 static bool retry(struct leg *leg, blk_status_t status)

@@ -31,6 +31,7 @@ struct aclb_pool *aclb_pool_alloc(struct dm_target *ti)
 	mutex_init(&pool->planner.lock);
 	spin_lock_init(&pool->placer.lock);
 	INIT_LIST_HEAD(&pool->registry_link);
+	aclb_lanes_init(&pool->lanes);
 	aclb_origin_init(&pool->origin);
 	aclb_health_init(pool);
 	aclb_monitor_init(&pool->monitor);

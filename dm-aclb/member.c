@@ -2,6 +2,7 @@
 /* A member's memory, counters and errors. */
 
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 
 #include "policy/wear.h"
 #include "pool.h"
@@ -22,8 +23,9 @@ int aclb_member_create(struct aclb_member *member)
 					GFP_KERNEL);
 	member->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
 	member->outdated_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
-	if (!member->clock_memory || !member->urgent_pages ||
-	    !member->outdated_pages)
+	member->probe_page = vmalloc(ACLB_PAGE_BYTES);
+	if (!member->clock_memory || !member->urgent_pages || !member->outdated_pages ||
+	    !member->probe_page)
 		return -ENOMEM;
 
 	for (i = 0; i < ACLB_COMMIT_PAGES; i++) {
@@ -40,6 +42,7 @@ void aclb_member_destroy(struct aclb_member *member)
 
 	for (i = 0; i < ACLB_COMMIT_PAGES && member->commit_pages[i]; i++)
 		__free_page(member->commit_pages[i]);
+	vfree(member->probe_page);
 	kvfree(member->outdated_pages);
 	kvfree(member->urgent_pages);
 	kvfree(member->clock_memory);

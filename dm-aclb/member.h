@@ -78,6 +78,7 @@ struct aclb_member {
 	void *clock_memory;
 	u64 placed;		/* under the placer's lock */
 	struct aclb_errors errors;
+	void *probe_page;	/* is read into, and never looked at */
 
 	/* Pages of the table that differ from the index.  Atomic bits. */
 	unsigned long *urgent_pages;	/* in a claim */

@@ -7,6 +7,9 @@
 
 int aclb_metadata_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
 
+/* Whether it can be read just now. */
+bool aclb_member_answers(struct aclb_member *member);
+
 /* These three wait out transient errors.  @flags may have REQ_FUA. */
 int aclb_metadata_read_patiently(struct aclb_member *member, sector_t sector, void *data,
 				 size_t bytes);

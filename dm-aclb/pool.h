@@ -33,7 +33,8 @@
  *	rescue
  *	probe, planner, backlog, space, commit, superblock, slot_table, fingerprint
  *	metadata
- *	block, hold, index, transfer, leg, member, errors, origin, stream, partition, intake
+ *	block, hold, index, transfer, leg, lane, member, errors,
+ *	origin, stream, partition, intake
  *	format/, policy/
  *
  * A lower layer that needs a higher one's attention queues its work item.
@@ -57,8 +58,8 @@
  *	erase_wq	discards, write-zeroes, and syncing blocks that reads wait for
  *	sync_wq		flushes, FUA, health
  *	commit_wq	commits and origin flushes; they wait only for devices
- *	io_wq		issuing deferred I/O; it waits only for bios to be free
- *	retry_wq	sending bios again; it waits for nothing
+ *	io_wq		issuing deferred I/O; it waits for free bios, and to submit them
+ *	retry_wq	sending bios again, or for a lane; it waits only to submit
  */
 #ifndef ACLB_POOL_H
 #define ACLB_POOL_H
@@ -76,6 +77,7 @@
 #include "format/super.h"
 #include "index.h"
 #include "intake.h"
+#include "lane.h"
 #include "member.h"
 #include "monitor.h"
 #include "mover.h"
@@ -143,6 +145,7 @@ struct aclb_pool {
 	struct aclb_monitor monitor;
 	struct aclb_planner planner;
 	struct aclb_balancer balancer;
+	struct aclb_lanes lanes;
 
 	/* Changed under both @lock and @config_lock.  See config.h. */
 	struct aclb_config *config;
@@ -151,7 +154,6 @@ struct aclb_pool {
 	struct aclb_placer placer ____cacheline_aligned_in_smp;
 	atomic64_t generation;	/* of the last table sector that was sealed */
 	atomic_t nr_fills;
-	atomic_t cgroup_fills[64];	/* the same, by a hash of their cgroup */
 	atomic_long_t latencies[ACLB_LATENCY_CLASSES];	/* of the members' requests */
 
 	/* Guards the superblocks, and what follows.  Held over I/O. */

@@ -16,15 +16,9 @@ static bool can_read(struct aclb_member *member, sector_t sector, size_t bytes)
 	return !aclb_metadata_read(member, sector, member->pool->scratch, bytes);
 }
 
-static bool answers(struct aclb_member *member)
-{
-	return can_read(member, 0, ACLB_PAGE_BYTES) ||
-	       can_read(member, ACLB_SUPER_SPACING, ACLB_PAGE_BYTES);
-}
-
 static bool answers_in_time(struct aclb_member *member)
 {
-	return answers(member) ||
+	return aclb_member_answers(member) ||
 	       !aclb_metadata_read_patiently(member, 0, member->pool->scratch, ACLB_PAGE_BYTES);
 }
 
@@ -74,7 +68,7 @@ static void judge(struct aclb_member *member, const struct aclb_error *error)
 			return;
 		}
 	} else {
-		if (can_read(member, error->sector, error->bytes) || !answers(member))
+		if (can_read(member, error->sector, error->bytes) || !aclb_member_answers(member))
 			return;
 		forget_unreadable(member, error);
 	}
@@ -132,5 +126,5 @@ static bool can_read_dirty_data(struct aclb_member *member)
 
 bool aclb_probe_failed(struct aclb_member *member)
 {
-	return can_read_dirty_data(member) || answers(member);
+	return can_read_dirty_data(member) || aclb_member_answers(member);
 }

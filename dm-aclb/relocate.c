@@ -155,6 +155,9 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	for (i = 0; i < item->nr_targets; i++)
 		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
 			      pool->block_sectors);
+	/* What is to be the only copy may not be the one that was read, and be unreadable. */
+	if (item->nr_targets == 1)
+		bitmap_or(missing[0], missing[0], item->dirty, pool->block_sectors);
 	aclb_block_unlock(&block);
 
 	if (unsynced)

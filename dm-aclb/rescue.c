@@ -102,10 +102,9 @@ void aclb_rescue_update(struct aclb_pool *pool, s64 stranded)
 			 stranded);
 	WRITE_ONCE(rescue->going, going);
 
-	if (!going || !rescue->kept) {
+	if (!going || !rescue->kept)
 		aclb_io_requeue(&rescue->waiters, pool->sync_wq);
-		/* Pairs with the waiter in aclb_flush_for_stop(). */
-		smp_mb();
-		wake_up_var(rescue);
-	}
+	/* Pairs with the waiter in aclb_flush_for_stop(). */
+	smp_mb();
+	wake_up_var(rescue);
 }

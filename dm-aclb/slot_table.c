@@ -155,6 +155,15 @@ static unsigned long verify_page(struct aclb_member *member, u32 page,
 	return sound;
 }
 
+/* Waiting for each page of a table that is damaged anyway would take hours. */
+static int read_again(struct aclb_member *member, u32 page, void *data,
+		      const struct aclb_findings *findings)
+{
+	if (findings->damaged_sectors)
+		return aclb_metadata_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
+	return aclb_metadata_read_patiently(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
+}
+
 static void scan_page(struct aclb_member *member, u32 page, void *data,
 		      const struct load *load, struct aclb_findings *findings)
 {
@@ -168,8 +177,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	unsigned int i, nr;
 
 	/* Its chunk had a bad sector, or a running table was writing it. */
-	if (sound != whole &&
-	    !aclb_metadata_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES))
+	if (sound != whole && !read_again(member, page, data, findings))
 		sound = verify_page(member, page, data, generations);
 	findings->damaged_sectors += hweight_long(whole & ~sound);
 

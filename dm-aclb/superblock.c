@@ -45,8 +45,8 @@ static void read_copies(struct aclb_member *member, struct aclb_super *best,
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
 		data[copy] = copy_data(member->pool, copy);
-		if (aclb_metadata_read(member, copy * ACLB_SUPER_SPACING, data[copy],
-				       ACLB_SUPER_MAX_BYTES))
+		if (aclb_metadata_read_patiently(member, copy * ACLB_SUPER_SPACING, data[copy],
+						 ACLB_SUPER_MAX_BYTES))
 			data[copy] = NULL;
 	}
 	aclb_copies_judge(copies, data, best, &member->pool->super);

@@ -238,7 +238,7 @@ static bool finish(struct aclb_io *io, unsigned long erring, blk_status_t *statu
 	return true;
 }
 
-/* A write-back has met an error on @erring members. */
+/* A write-back has met an error on @erring members.  It keeps its bounce buffer. */
 static void do_over(struct aclb_io *io, unsigned long erring)
 {
 	io->careful = true;
@@ -272,10 +272,12 @@ static void transfer_done(struct aclb_transfer *transfer)
 	struct aclb_io *io = container_of(transfer, struct aclb_io, transfer);
 	blk_status_t status = transfer->origin_status;
 
-	aclb_buffer_free(io->bounce);
-	if (unlikely(transfer->failed) && !io->to_origin)
+	if (unlikely(transfer->failed) && !io->to_origin) {
 		do_over(io, transfer->failed);
-	else if (finish(io, transfer->failed, &status))
+		return;
+	}
+	aclb_buffer_free(io->bounce);
+	if (finish(io, transfer->failed, &status))
 		aclb_io_complete(io, status);
 }
 
@@ -316,8 +318,7 @@ static int issue(struct aclb_io *io, bool in_map)
 		return DM_MAPIO_SUBMITTED;
 	}
 
-	io->bounce = NULL;
-	if (needs_bounce(io, io->nr_slots, io->to_origin)) {
+	if (!io->bounce && needs_bounce(io, io->nr_slots, io->to_origin)) {
 		if (in_map && io->nowait) {
 			aclb_io_defer(io, pool->io_wq, issue_fn);
 			return DM_MAPIO_SUBMITTED;
@@ -390,6 +391,7 @@ static int start(struct aclb_io *io, bool in_map)
 	bool ready;
 
 	io->nr_slots = 0;
+	io->bounce = NULL;
 	io->hold.kind = ACLB_HOLD_WRITE;
 	io->hold.first = io->first;
 	io->hold.end = io->end;

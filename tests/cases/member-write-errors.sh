@@ -100,3 +100,28 @@ assert_fails rig_flush
 rig_awaits state=failed lost_bytes=512
 pool_message pool member 0 fail
 rig_flush
+
+# One mirror goes read-only, and the other has a bad sector.
+rig_new 01 dirty_copies 2
+rig_put 0 128 conv=fsync
+td_set ssd1 "fail=read@$RIG_DATA_SECTOR+1"
+td_set ssd0 status=target fail=write,flush
+pool_set pool dirty_low 99
+rig_awaits members=FA dirty_bytes=0
+rig_check_origin 0 128
+
+# The other dies instead, when the first is already stale. A stop waits for the rescue.
+rig_new 012 dirty_copies 2
+pool_message pool member 2 drain
+rig_put 0 8192 conv=fsync
+td_set origin hold=write
+td_set ssd0 status=target fail=write,flush
+pool_set pool dirty_low 99
+rig_awaits members=FAE
+pool_message pool member 1 fail
+rig_stop &
+eventually 30 eval 'grep -qs aclb_flush_for_stop /proc/[0-9]*/stack'
+td_release origin
+wait $!
+rig_start --2
+rig_check 0 8192

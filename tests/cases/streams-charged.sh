@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: fills and copied writes are their cgroup's, and a throttled one holds up no other
-# Needs: module:aclb-testdisk module:dm-aclb
+# Needs: program:fio module:null_blk module:aclb-testdisk module:dm-aclb
 
 number_of() {
 	echo "$(<"/sys/block/td-$1/dev")"
@@ -49,3 +49,23 @@ limit ssd0 wbps=max
 wait $throttled
 rig_awaits dirty_bytes=0
 rig_check_origin 0 1024
+rig_stop
+
+# io.cost puts the sender to sleep, and the workers that send fills are everyone's.
+sleepers() {
+	cat /proc/[0-9]*/stack 2>/dev/null | grep -c ioc_rqos_throttle || true
+}
+
+[[ -e $CGROUP_ROOT/io.cost.qos ]] || exit 0
+nullb_create slow 64
+td_erase ssd0
+pool_create pool /dev/slow /dev/td-ssd0 -- prefetch_kib 0
+number=$(</sys/block/slow/dev)
+echo "$number ctrl=user rbps=65536 rseqiops=1 rrandiops=1" >"$CGROUP_ROOT/io.cost.model"
+echo "$number enable=1 ctrl=user min=100 max=100" >"$CGROUP_ROOT/io.cost.qos"
+in_cgroup tenant fio --name=misses --thread --filename="$RIG_POOL" --direct=1 --ioengine=libaio \
+	--rw=read:1020k --bs=4k --iodepth=40 --number_ios=40 --output=fio.log &
+eventually 30 eval '(($(sleepers) >= 3))'
+assert_le "$(sleepers)" 4 "workers that one cgroup has put to sleep"
+echo "$number enable=0" >"$CGROUP_ROOT/io.cost.qos"
+wait $!

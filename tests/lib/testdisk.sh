@@ -33,8 +33,8 @@
 #   completion=task    where I/O completes: task, softirq, hardirq or mixed
 #   seed=N             for those two; by default it follows from the name
 #   fail=MATCH         fails this I/O, changing nothing
-#   status=medium      with this error: medium, path (BLK_STS_IOERR, which may
-#                      pass), target, nospc or protection. A cut gives medium.
+#   status=medium      with this error: medium, path, ioerr (unspecified), target,
+#                      nospc or protection. A cut gives medium.
 #   fail_count=0       if not 0, so many fail, and then fail becomes none
 #   hold=MATCH         holds this I/O before its data moves
 #   hold_done=MATCH    holds this I/O after its data has moved

@@ -108,9 +108,12 @@ static int td_parse_context(const char *text, enum td_context *context)
 
 static int td_parse_status(const char *text, blk_status_t *status)
 {
-	static const char * const names[] = { "medium", "path", "target", "nospc", "protection" };
+	static const char * const names[] = {
+		"medium", "path", "ioerr", "target", "nospc", "protection",
+	};
 	static const blk_status_t statuses[] = {
-		BLK_STS_MEDIUM, BLK_STS_IOERR, BLK_STS_TARGET, BLK_STS_NOSPC, BLK_STS_PROTECTION,
+		BLK_STS_MEDIUM, BLK_STS_TRANSPORT, BLK_STS_IOERR, BLK_STS_TARGET, BLK_STS_NOSPC,
+		BLK_STS_PROTECTION,
 	};
 	int found = match_string(names, ARRAY_SIZE(names), text);
 
