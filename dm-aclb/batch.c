@@ -150,7 +150,8 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	bitmap_zero(item->wanted, sectors);
 	aclb_for_each_copy(slot, &block) {
 		if (aclb_slot_on(slot, sources))
-			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->index, slot), sectors);
+			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->index, slot),
+				  sectors);
 		if (aclb_slot_on(slot, members))
 			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
 	}

@@ -11,7 +11,7 @@
 
 /* Kernels that no longer have sparse count locks. */
 #ifndef __cond_lock
-#define __cond_lock(lock, taken) (taken)
+#define __cond_lock(lock, taken) ((void)(lock), (taken))
 #endif
 
 /* It used to go without saying. */

@@ -9,7 +9,7 @@
 #include "metadata.h"
 #include "probe.h"
 
-static_assert(ACLB_SCRATCH_BYTES >= ACLB_MAX_BLOCK_SECTORS * SECTOR_SIZE, "a slot fits");
+static_assert(ACLB_SCRATCH_BYTES / SECTOR_SIZE >= ACLB_MAX_BLOCK_SECTORS, "a slot fits");
 
 static bool can_read(struct aclb_member *member, sector_t sector, size_t bytes)
 {

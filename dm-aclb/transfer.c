@@ -52,7 +52,8 @@ static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
 
 	if (place.slot) {
 		bio->bi_iter.bi_sector = aclb_slot_start(pool, place.slot) + first;
-		aclb_leg_submit(transfer, bio, aclb_slot_member(pool, place.slot), place.slot, kind);
+		aclb_leg_submit(transfer, bio, aclb_slot_member(pool, place.slot), place.slot,
+				kind);
 	} else {
 		bio->bi_iter.bi_sector = (place.block << pool->block_shift) + first;
 		aclb_leg_submit(transfer, bio, NULL, NULL, kind);

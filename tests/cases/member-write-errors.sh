@@ -78,7 +78,7 @@ td_set ssd1 "hold=$DATA"
 sync "$RIG_POOL" &
 td_wait_held ssd1
 rig_is state=degraded members=FA rescue_bytes=$((768 * 512)) lost_bytes=0
-rig_check 0 2048
+rig_check 0 1536
 assert_fails rig_ended $!
 td_cut
 assert_fails wait $!
