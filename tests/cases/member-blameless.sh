@@ -2,6 +2,7 @@
 #
 # Purpose: no SSD is blamed for a submitter's pages, for a hiccup, or twice for one sector
 # Needs: program:python3 program:fio module:null_blk module:aclb-testdisk module:dm-aclb
+# Timeout: 300
 
 DATA=$RIG_DATA_SECTOR+8192
 

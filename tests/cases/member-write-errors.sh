@@ -2,6 +2,7 @@
 #
 # Purpose: an SSD that cannot be written is emptied, and keeps its data until then
 # Needs: module:aclb-testdisk module:dm-aclb
+# Timeout: 300
 
 DATA=write@$RIG_DATA_SECTOR+8192
 

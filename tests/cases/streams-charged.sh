@@ -56,6 +56,10 @@ sleepers() {
 	cat /proc/[0-9]*/stack 2>/dev/null | grep -c ioc_rqos_throttle || true
 }
 
+lane_is_full() {
+	(($(sleepers) >= 3))
+}
+
 [[ -e $CGROUP_ROOT/io.cost.qos ]] || exit 0
 nullb_create slow 64
 td_erase ssd0
@@ -65,7 +69,7 @@ echo "$number ctrl=user rbps=65536 rseqiops=1 rrandiops=1" >"$CGROUP_ROOT/io.cos
 echo "$number enable=1 ctrl=user min=100 max=100" >"$CGROUP_ROOT/io.cost.qos"
 in_cgroup tenant fio --name=misses --thread --filename="$RIG_POOL" --direct=1 --ioengine=libaio \
 	--rw=read:1020k --bs=4k --iodepth=40 --number_ios=40 --output=fio.log &
-eventually 30 eval '(($(sleepers) >= 3))'
+eventually 30 lane_is_full
 assert_le "$(sleepers)" 4 "workers that one cgroup has put to sleep"
 echo "$number enable=0" >"$CGROUP_ROOT/io.cost.qos"
 wait $!

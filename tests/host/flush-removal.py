@@ -53,6 +53,9 @@ REMOVALS = {
         WRITEBACK + "--scenario drain"),
     "moved-claim": (
         "relocate.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
+    "kept-member": (
+        "flush.c", "aclb_commit_needed(pool, READ_ONCE(pool->rescue.kept))", None,
+        WRITEBACK + "--scenario sick"),
     "superblock": (
         "superblock.c", "REQ_FUA", None, CUTS + "--scenario restart"),
     "claims-before-superblock": (

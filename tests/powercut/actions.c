@@ -165,6 +165,24 @@ unsigned int action_kill(struct pool *pool)
 	return index;
 }
 
+unsigned int action_sicken(struct pool *pool)
+{
+	/* The table ends before sector 2560. */
+	static const char * const faults[] = {
+		"fail=write,flush status=target",
+		"fail=write,flush status=target",
+		"fail=write@2560+1000000 status=medium",
+		"fail=write@2560+1000000 status=nospc",
+		"fail=all status=path fail_count=12",
+	};
+	unsigned int index = rng_below(&pool->rng, pool->nr_members);
+
+	pool->may_have_failed = true;
+	disks_command("set " DISK_NAME " %s", pool->members[index].disk,
+		      faults[rng_below(&pool->rng, ARRAY_SIZE(faults))]);
+	return index;
+}
+
 /* The workload may never send the member the kind of I/O that fails. */
 void action_await_failure(struct pool *pool, unsigned int index)
 {
@@ -180,5 +198,6 @@ void action_await_failure(struct pool *pool, unsigned int index)
 
 void action_revive(const struct pool *pool, unsigned int index)
 {
-	disks_command("set " DISK_NAME " fail=none", pool->members[index].disk);
+	disks_command("set " DISK_NAME " fail=none status=medium fail_count=0",
+		      pool->members[index].disk);
 }

@@ -30,6 +30,9 @@ bool action_may_kill(const struct pool *pool);
 /* Makes a member's disk fail, and returns the member's index. */
 unsigned int action_kill(struct pool *pool);
 
+/* Likewise, but its data stays readable, so that any pool must survive. */
+unsigned int action_sicken(struct pool *pool);
+
 /* Returns once the pool has failed that member. */
 void action_await_failure(struct pool *pool, unsigned int index);
 

@@ -157,18 +157,28 @@ static void cut_drain(struct pool *pool)
 }
 
 /* The member comes back with the power, whether or not its failure was recorded. */
-static void cut_kill(struct pool *pool)
+static void cut_fault(struct pool *pool, unsigned int (*fault)(struct pool *pool))
 {
 	unsigned int index;
 
 	action_mend(pool, 2);
 	warm_up(pool);
-	index = action_kill(pool);
+	index = fault(pool);
 	arm(pool, MIDDLE);
 	workload_wait(150);
 	pool_crash(pool);
 	action_revive(pool, index);
 	recover(pool);
+}
+
+static void cut_kill(struct pool *pool)
+{
+	cut_fault(pool, action_kill);
+}
+
+static void cut_sick(struct pool *pool)
+{
+	cut_fault(pool, action_sicken);
 }
 
 static void expect_failed(const struct pool *pool, unsigned int disk)
@@ -233,7 +243,7 @@ static bool meets(const struct pool *pool, enum need need)
 
 enum {
 	FORMAT, LOAD, IDLE, RECOVERY, STOP, RESTART, RELOAD, MODE, CLEAN, ADD, DRAIN, KILL, STALE,
-	LOSE, NR_SCENARIOS
+	LOSE, SICK, NR_SCENARIOS
 };
 
 const struct scenario scenarios[NR_SCENARIOS + 1] = {
@@ -251,6 +261,7 @@ const struct scenario scenarios[NR_SCENARIOS + 1] = {
 	[KILL] = { "kill", "just after a member has died", cut_kill, NO_SOLE_COPY },
 	[STALE] = { "stale", "after a dead member has returned", cut_stale, NO_SOLE_COPY },
 	[LOSE] = { "lose", "that takes a member with it", cut_lose, TWO_COPIES },
+	[SICK] = { "sick", "while a member refuses writes or its path is down", cut_sick, CACHE },
 };
 
 static unsigned int tally[NR_SCENARIOS];
@@ -269,7 +280,7 @@ static const struct scenario *next_in_turn(unsigned int turn)
 {
 	static const unsigned char turns[] = {
 		LOAD, STOP, CLEAN, RECOVERY, ADD, KILL, RESTART, DRAIN, LOSE, LOAD,
-		STALE, RELOAD, LOAD, IDLE, MODE, LOAD, LOSE,
+		STALE, RELOAD, LOAD, IDLE, MODE, LOAD, LOSE, SICK, SICK,
 	};
 
 	return &scenarios[turns[turn % ARRAY_SIZE(turns)]];
