@@ -47,15 +47,6 @@ static struct text_list holders_of(dev_t number)
 	return holders;
 }
 
-char *stack_holder(dev_t number)
-{
-	struct text_list holders = holders_of(number);
-	char *name = holders.count ? text_of("%s", holders.texts[0]) : NULL;
-
-	text_list_clear(&holders);
-	return name;
-}
-
 char *stack_pool_above(dev_t number)
 {
 	struct text_list holders = holders_of(number);

@@ -9,9 +9,6 @@
 /* False if the device is not a pool. */
 bool stack_pool_at(struct running *pool, dev_t number);
 
-/* The name of a dm device that is built directly on this one, for free(), or NULL. */
-char *stack_holder(dev_t number);
-
 /* The name of the pool whose origin this is, for free(), or NULL. */
 char *stack_pool_above(dev_t number);
 

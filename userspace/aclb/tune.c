@@ -27,14 +27,15 @@ static int run_daemon(int argc, char **argv)
 
 const struct command tune_command = {
 	.name = "tune",
-	.arguments = "[--config FILE] [--interval TIME] [--dry-run] [--check]",
+	.arguments = "[--config FILE] [--interval TIME] [--dry-run] [--check | --undo]",
 	.summary = "keep tuning the pools, and hold tenants to their objectives",
 	.help = "It runs until it is stopped, and prints each change with its reason. SIGHUP\n"
 		"makes it read its file again; see aclb.conf(5). A pool works without it.\n\n"
 		"  --config FILE     instead of /etc/aclb.conf, which need not exist\n"
 		"  --interval TIME   between decisions, whatever the file says; by default 1s\n"
 		"  --dry-run         print the changes, and make none\n"
-		"  --check           only print the file's settings, or what is wrong with it\n\n"
+		"  --check           only print the file's settings, or what is wrong with it\n"
+		"  --undo            only take back the trials of a daemon that was killed\n\n"
 		"Examples:\n"
 		"  aclb tune --dry-run\n"
 		"  systemctl enable --now aclb-tune\n",
