@@ -55,7 +55,7 @@ REMOVALS = {
         "relocate.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
     "kept-member": (
         "flush.c", "aclb_commit_needed(pool, READ_ONCE(pool->rescue.kept))", None,
-        WRITEBACK + "--scenario sick"),
+        "tests/selftest member-blips"),
     "superblock": (
         "superblock.c", "REQ_FUA", None, CUTS + "--scenario restart"),
     "claims-before-superblock": (
