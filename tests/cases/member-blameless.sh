@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: no SSD is blamed for a submitter's pages, for a hiccup, or twice for one sector
-# Needs: program:python3 program:fio module:null_blk module:aclb-testdisk module:dm-aclb
+# Needs: program:fio module:aclb-testdisk module:dm-aclb
 # Timeout: 300
 
 DATA=$RIG_DATA_SECTOR+8192
@@ -46,29 +46,3 @@ for ((i = 0; i < 20; i++)); do
 done
 blamed 0 1 0
 rig_is members=A
-rig_stop
-
-# From Linux 6.18 it is the member that refuses a buffer at an odd address.
-nullb_create fast0 8
-nullb_create fast1 8
-td_create slow 8M
-pool_create pool /dev/td-slow /dev/fast0 /dev/fast1 -- mode writeback dirty_low 100 dirty_high 100
-python3 -IS - <<-'END'
-	import errno, mmap, os
-	device = os.open("/dev/mapper/pool", os.O_RDWR | os.O_DIRECT)
-	pages = mmap.mmap(-1, 16384)
-	pages.write(b"a" * 16384)
-	odd, even = memoryview(pages)[1:4097], memoryview(pages)[8192:12288]
-	for block in range(20):
-	    os.pwritev(device, [even], block << 16)
-	    for transfer in os.pwritev, os.preadv:
-	        try:
-	            transfer(device, [odd], block << 16)
-	        except OSError as error:
-	            assert error.errno == errno.EINVAL, error
-	    os.preadv(device, [even], block << 16)
-	    assert pages[:] == b"a" * 16384
-END
-blamed 0 0 0
-blamed 1 0 0
-rig_is state=ok members=AA dirty_bytes=81920

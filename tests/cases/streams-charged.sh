@@ -16,6 +16,8 @@ limit() {
 	echo "$(number_of "$1") $2" >"$CGROUP_ROOT/tenant/io.max"
 }
 
+[[ ${ACLB_KERNEL:-} != debug ]] || skip "this kernel leaks the state of io.max when a disk is removed"
+
 cgroup_create tenant other
 rig_new 01 dirty_copies 2 prefetch_kib 0
 

@@ -36,6 +36,8 @@
 #   status=medium      with this error: medium, path, ioerr (unspecified), target,
 #                      nospc or protection. A cut gives medium.
 #   fail_count=0       if not 0, so many fail, and then fail becomes none
+#   buffer_align=0     if not 0, a buffer that begins elsewhere is invalid; the
+#                      queue does not say so
 #   hold=MATCH         holds this I/O before its data moves
 #   hold_done=MATCH    holds this I/O after its data has moved
 #   keep=seeded        percentage of unflushed sectors that survive a cut; by

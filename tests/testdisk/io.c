@@ -126,6 +126,11 @@ static bool td_is_to_fail(struct td_io *io)
 {
 	struct td_options *options = &io->disk->options;
 
+	if (options->buffer_align && bio_has_data(io->bio) &&
+	    bio_offset(io->bio) % (u32)options->buffer_align) {
+		io->status = errno_to_blk_status(-EINVAL);
+		return true;
+	}
 	if (!td_matches(&options->fail, io))
 		return false;
 	io->status = options->status;

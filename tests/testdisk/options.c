@@ -39,6 +39,7 @@ static const struct td_number {
 	{ "latency_us", offsetof(struct td_options, latency_us), USEC_PER_SEC },
 	{ "keep", offsetof(struct td_options, keep_percent), 100 },
 	{ "fail_count", offsetof(struct td_options, fail_count), U32_MAX },
+	{ "buffer_align", offsetof(struct td_options, buffer_align), PAGE_SIZE },
 	{ "ignore_flush", offsetof(struct td_options, ignore_flush), 1 },
 	{ "ignore_fua", offsetof(struct td_options, ignore_fua), 1 },
 };

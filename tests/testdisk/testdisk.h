@@ -71,6 +71,7 @@ struct td_options {
 	enum td_context completion;
 	struct td_match fail;
 	u64 fail_count;
+	u64 buffer_align;
 	blk_status_t status;
 	struct td_match hold;
 	struct td_match hold_done;
