@@ -61,7 +61,7 @@ static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_me
 	struct aclb_geometry geometry;
 
 	for (unsigned int i = 0; i < nr_members; i++)
-		super.members[i] = (struct aclb_list_entry){ { i + 1 }, ACLB_ACTIVE, 1 };
+		super.members[i] = (struct aclb_list_entry){ { i + 1 }, ACLB_ACTIVE, 1, 0 };
 	aclb_super_encode(disk->super, &super);
 
 	aclb_geometry_init(&geometry, super.block_sectors, super.sector_bytes, SLOTS);
