@@ -43,6 +43,11 @@ check: $(tests)
 $(tests): %: %.o $(shared)
 	@$(CC) $(FLAGS) $(CFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS) -lm
 
+$(O)/test_model: $(patsubst %,$(O)/model/%.o,disk flash ssd)
+$(O)/model/%.o: ../../tools/model/%.c Makefile
+	@mkdir -p $(@D)
+	@$(CC) $(FLAGS) $(CFLAGS) -c -o $@ $<
+
 $(tuning): $(O)/userspace.a
 $(tuning): LDLIBS = $(O)/userspace.a $$(pkg-config --libs $(LIBS))
 $(tuning:=.o) $(tools): FLAGS += -I$(TOOLS) $$(pkg-config --cflags $(LIBS)) \
@@ -70,8 +75,8 @@ $(O)/%.o: $(SRC)/%.c Makefile
 
 clean:
 	rm -f $(tests) $(tests:=.[od]) $(T:%=$(O)/%.log) $(shared:.o=.[od])
-	rm -rf $(O)/userspace $(O)/userspace.a
+	rm -rf $(O)/model $(O)/userspace $(O)/userspace.a
 
--include $(tests:=.d) $(shared:.o=.d) $(tools:.o=.d)
+-include $(tests:=.d) $(shared:.o=.d) $(tools:.o=.d) $(wildcard $(O)/model/*.d)
 
 .PHONY: all check clean libraries
