@@ -257,7 +257,7 @@ static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 
 static struct target_type aclb_target = {
 	.name = "aclb",
-	.version = { 1, 2, 0 },
+	.version = { 1, 3, 0 },
 	.features = DM_TARGET_SINGLETON | DM_TARGET_ALWAYS_WRITEABLE | DM_TARGET_NOWAIT,
 	.module = THIS_MODULE,
 	.ctr = aclb_ctr,
