@@ -12,14 +12,14 @@ copies() {
 
 tool_disks 32M 32M 8M 4M
 lvm_use /dev/td-ssd0
-lvm vgcreate -s 1m below /dev/td-ssd0
+lvm vgcreate -s 1m lower /dev/td-ssd0
 for name in a b; do
-	lvm lvcreate -Zn -L 8m -n $name below
+	lvm lvcreate -Zn -L 8m -n $name lower
 done
-assert_eq "$(copies /dev/mapper/below-{a,b})" 1 "copies on two LVs"
+assert_eq "$(copies /dev/mapper/lower-{a,b})" 1 "copies on two LVs"
 MDADM_NO_UDEV=1 mdadm --create /dev/md0 --run --assume-clean --level=1 --raid-devices=2 \
-	/dev/td-ssd1 /dev/mapper/below-a
-assert_eq "$(copies /dev/md0 /dev/mapper/below-b)" 1 "copies on an array and a part of its drive"
+	/dev/td-ssd1 /dev/mapper/lower-a
+assert_eq "$(copies /dev/md0 /dev/mapper/lower-b)" 1 "copies on an array and a part of its drive"
 assert_eq "$(copies /dev/md0 /dev/td-ssd2)" 2 "copies on an array and another drive"
 
 aclb create pool --origin /dev/td-{origin,ssd2}
