@@ -50,7 +50,8 @@ cd "$ROOT"
 make_project
 
 expect 2 <<-END
-	newest/1 discard placement-weights tool-create
+	newest/1 discard placement-weights
+	newest/1 tool-create
 	newest/2 powercut
 	6.1/1 discard powercut
 	6.12/1 discard powercut
