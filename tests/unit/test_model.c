@@ -160,6 +160,25 @@ static void garbage_collection_amplifies(void)
 	EXPECT_NEAR(amplification(new_ssd(7, 1), sequential), 1, 0);
 }
 
+/* Of half an SSD's worth of random writes. */
+static double early_amplification(struct ssd *ssd)
+{
+	for (u32 i = 0; i < SSD_PAGES / 2; i++)
+		uniform(ssd, i);
+	return (double)ssd_flash_bytes(ssd) / (SSD_PAGES / 2.0 * FLASH_PAGE_BYTES);
+}
+
+static void only_a_preconditioned_ssd_collects_at_once(void)
+{
+	struct ssd *ssd = new_ssd(7, 1);
+
+	EXPECT_NEAR(early_amplification(ssd), 1, 0);
+	ssd = new_ssd(7, 1);
+	ssd_precondition(ssd);
+	EXPECT_EQ(ssd_flash_bytes(ssd), 0);
+	EXPECT(early_amplification(ssd) > 5);
+}
+
 static void discards_and_streams_lessen_that(void)
 {
 	double mixed = amplification(new_ssd(7, 1), log_and_table);
@@ -170,4 +189,5 @@ static void discards_and_streams_lessen_that(void)
 
 RUN_TESTS(TEST(a_disk_seeks), TEST(a_stream_keeps_the_head_for_a_second),
 	  TEST(latency_grows_with_size_and_depth), TEST(reads_wait_behind_writes),
-	  TEST(garbage_collection_amplifies), TEST(discards_and_streams_lessen_that))
+	  TEST(garbage_collection_amplifies), TEST(discards_and_streams_lessen_that),
+	  TEST(only_a_preconditioned_ssd_collects_at_once))

@@ -16,6 +16,15 @@ void ssd_init(struct ssd *ssd, const struct ssd_spec *spec, void *memory)
 	flash_init(&ssd->flash, &spec->flash, memory);
 }
 
+void ssd_precondition(struct ssd *ssd)
+{
+	u32 page;
+
+	for (page = 0; page < ssd->spec.flash.pages; page++)
+		flash_write(&ssd->flash, page, 0);
+	ssd->flash.programmed = 0;
+}
+
 static u64 occupy(u64 *free_ns, u64 from_ns, u64 ns)
 {
 	*free_ns = max(*free_ns, from_ns) + ns;

@@ -29,6 +29,12 @@ struct ssd {
 /* @memory has flash_memory_bytes(). */
 void ssd_init(struct ssd *ssd, const struct ssd_spec *spec, void *memory);
 
+/*
+ * For a new SSD: write every page once, in order, in no time and uncounted.  That is
+ * how a used one starts, with only its spare space to collect into.
+ */
+void ssd_precondition(struct ssd *ssd);
+
 /* Each returns when the request will end.  @now_ns never falls. */
 u64 ssd_read(struct ssd *ssd, u64 now_ns, u64 sector, u32 sectors);
 u64 ssd_write(struct ssd *ssd, u64 now_ns, u64 sector, u32 sectors, u32 stream);
