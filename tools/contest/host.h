@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One host's pool, which is full of clean blocks.  It sees only its own requests. */
+#ifndef CONTEST_HOST_H
+#define CONTEST_HOST_H
+
+#include "policy/placement.h"
+#include "policy/route.h"
+#include "shelf.h"
+
+/* What a choice knows of the blocks that were placed since the epoch began. */
+enum knowledge {
+	LIVE,		/* all of them, as in the module */
+	STALE,		/* none: the ranking stands for an epoch */
+	STALE_REDRAWN,	/* none, but SSDs that tie are ranked anew for each block */
+};
+
+struct flight;
+
+struct member {
+	struct aclb_pace pace;
+
+	/* Private. */
+	struct aclb_member_params params;
+	struct aclb_load load;
+	struct aclb_load_sample sample;
+	u64 wear_bytes;
+	struct flight *flights;	/* those from @landed up to @issued have not ended */
+	u32 landed, issued, room;
+};
+
+struct host {
+	struct shelf *shelf;
+	struct aclb_params params;
+	struct member members[MAX_SSDS];
+
+	/* Private. */
+	enum knowledge knowledge;
+	u32 index;
+	u64 dice;
+	struct aclb_plan plan;
+	struct aclb_tally tally;
+	struct aclb_turnover turnover;
+};
+
+struct host *host_create(struct shelf *shelf, u32 index, const struct aclb_params *params,
+			 enum knowledge knowledge);
+void host_destroy(struct host *host);
+
+static inline u64 host_epoch_ns(const struct host *host)
+{
+	return (u64)host->params.epoch * NSEC_PER_MSEC;
+}
+
+/* Call it every host_epoch_ns(). */
+void host_epoch(struct host *host);
+
+/* Returns the latency. */
+u64 host_submit(struct host *host, u32 ssd, enum purpose purpose, u32 block);
+
+/* Place a new block and write it.  Returns its SSD. */
+u32 host_write(struct host *host, enum aclb_regime regime);
+
+/* Read @block from the best of the SSDs in the mask @copies.  Returns that one. */
+u32 host_read(struct host *host, u32 block, u64 copies);
+
+#endif /* CONTEST_HOST_H */
