@@ -174,6 +174,10 @@ static void set_up(struct game *game, u64 seed)
 		params.rebalance_interval = FIVE_MINUTES_MS;
 		params.rebalance_window = 1;
 	}
+	if (conditions->bare) {
+		params.rebalance_payback = 0;
+		params.max_copies = 1;
+	}
 	game->stands_for = params.rebalance_interval * NSEC_PER_MSEC / INTERVAL_NS;
 	game->shelf = shelf_create(&spec, DIES, seed);
 	game->host = host_create(game->shelf, 0, &params, LIVE);

@@ -13,6 +13,7 @@ struct moving_case {
 	bool five_minutes;	/* the interval and the window; or else the module's defaults */
 	bool unlike_speeds;
 	bool told;		/* the module's planner gets the true speeds, not the learnt */
+	bool bare;		/* it has no guard, and makes no copies */
 	u32 sample_shift;	/* it hears of one read in 2 to this power */
 };
 

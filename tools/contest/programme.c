@@ -72,6 +72,8 @@ const struct moving_case moving_cases[] = {
 	  .demand = { USUAL }, .told = true },
 	{ "why-drifting", "As 5min-drifting, with the true speeds",
 	  .demand = { USUAL, .churn = 0.1 }, STUDY },
+	{ "why-bare", "As why-drifting, with no guard and no copies",
+	  .demand = { USUAL, .churn = 0.1 }, STUDY, .bare = true },
 	{ "why-shifting", "As why-drifting, but a third of the hot blocks change in an interval",
 	  .demand = { USUAL, .churn = 0.4 }, STUDY },
 	{ "why-fleeting", "As why-drifting, but two thirds of them change",
