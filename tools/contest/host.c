@@ -120,7 +120,7 @@ u64 host_submit(struct host *host, u32 ssd, enum purpose purpose, u32 block)
 u32 host_write(struct host *host, enum aclb_regime regime)
 {
 	const struct aclb_place_request request = {
-		.allowed = U64_MAX, .bytes = BLOCK_BYTES, .random_share = ACLB_MILLI,
+		.allowed = host->plan.members, .bytes = BLOCK_BYTES, .random_share = ACLB_MILLI,
 		.random = dice_roll(&host->dice), .regime = regime,
 	};
 	struct aclb_tally *tally = &host->tally, forgotten;
