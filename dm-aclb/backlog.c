@@ -29,15 +29,12 @@ u32 aclb_high_mark(struct aclb_pool *pool)
 	return READ_ONCE(pool->write_back) ? READ_ONCE(pool->config->values.dirty_high) : 0;
 }
 
-static u32 low_mark(struct aclb_pool *pool)
-{
-	return min(READ_ONCE(pool->config->values.dirty_low), aclb_high_mark(pool));
-}
-
 bool aclb_cleaner_wanted(struct aclb_pool *pool)
 {
 	return READ_ONCE(pool->cleaning_all) ||
-	       aclb_dirt_above(aclb_dirt_level(pool), low_mark(pool));
+	       aclb_cleaning_wanted(aclb_dirt_level(pool),
+				    READ_ONCE(pool->config->values.dirty_low),
+				    aclb_high_mark(pool));
 }
 
 unsigned long aclb_members_to_empty(struct aclb_pool *pool)

@@ -5,18 +5,9 @@
 
 #include "pool.h"
 
-struct aclb_dirt_level {
-	u64 held;
-	u64 slots;	/* that dirty data may have */
-};
-
 struct aclb_dirt_level aclb_dirt_level(struct aclb_pool *pool);
 
-static inline bool aclb_dirt_above(struct aclb_dirt_level level, u32 percent)
-{
-	return level.held * 100 > level.slots * percent;
-}
-
+/* 0 while the pool is not writing back. */
 u32 aclb_high_mark(struct aclb_pool *pool);
 
 /* Whether there is more dirty data than there should be. */

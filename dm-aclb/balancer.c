@@ -2,9 +2,6 @@
 /*
  * I/O leaves samples in a ring of its own CPU.  The monitor empties the rings, and
  * keeps the rate of sampling such that this takes the same time under any load.
- *
- * A plan is made from where the blocks are at that moment, and replaces whatever is
- * left of the last one.  Its moves are made in small batches, with rests between.
  */
 
 #include <linux/bitfield.h>
@@ -19,9 +16,6 @@
 #define RING_SAMPLES	512U
 #define WANTED_SAMPLES	256U	/* from all CPUs, each time that they are taken in */
 #define MAX_SHIFT	16U
-
-#define BATCH_MOVES	16
-#define SPIKE_DIVISOR	4	/* of the budget, while a stream is spiking */
 
 /* A sample is one word, so that it cannot be seen half written. */
 #define SAMPLE_BLOCK	GENMASK_ULL(63, 16)
@@ -94,8 +88,9 @@ static void take_samples(struct aclb_balancer *balancer)
 		WRITE_ONCE(balancer->sample_shift, shift - 1);
 }
 
-static void locate(struct aclb_pool *pool, struct aclb_segment *segment)
+static void locate(void *context, struct aclb_segment *segment)
 {
+	struct aclb_pool *pool = context;
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
@@ -110,6 +105,38 @@ static void locate(struct aclb_pool *pool, struct aclb_segment *segment)
 	}
 	aclb_block_unlock(&block);
 }
+
+/* The plan does not know how full each copy is, so the one named may be spared. */
+static void drop_copy(void *context, const struct aclb_move *move)
+{
+	struct aclb_pool *pool = context;
+	unsigned long active = aclb_active_members(pool);
+	struct aclb_slot *named, *other;
+	struct aclb_block block;
+
+	aclb_block_lock(&block, pool, move->block);
+	named = aclb_block_fullest(&block, BIT(move->from));
+	other = aclb_block_fullest(&block, active & ~BIT(move->from));
+	if (named && other && !bitmap_empty(aclb_valid(other), pool->block_sectors))
+		aclb_copy_drop_clean(&block, bitmap_subset(aclb_valid(named), aclb_valid(other),
+							   pool->block_sectors) ? named : other);
+	aclb_block_unlock(&block);
+}
+
+static bool add_move(void *context, const struct aclb_move *move)
+{
+	struct aclb_pool *pool = context;
+	struct aclb_batch_item *item = aclb_batch_add(pool->batch, move->block, false);
+
+	if (!item)
+		return false;
+	item->arriving = BIT(move->to);
+	item->leaving = move->from == ACLB_NO_MEMBER ? 0 : BIT(move->from);
+	item->sources = item->leaving ?: ~0UL;
+	return true;
+}
+
+static const struct aclb_move_ops move_ops = { locate, drop_copy, add_move };
 
 /* With the balancer's lock. */
 static void plan(struct aclb_pool *pool)
@@ -128,10 +155,7 @@ static void plan(struct aclb_pool *pool)
 	if (!aclb_rebalance_wanted(rb, heat, params))
 		return;
 
-	for (i = 0; i < heat->size; i++)
-		if (aclb_rebalance_needs(rb, heat, &heat->table[i]))
-			locate(pool, &heat->table[i]);
-	aclb_rebalance_plan(rb, heat, params);
+	aclb_moves_plan(rb, heat, params, &move_ops, pool);
 	if (rb->nr_moves)
 		queue_delayed_work(pool->background_wq, &balancer->work, 0);
 }
@@ -141,33 +165,14 @@ u64 aclb_balancer_run(struct aclb_pool *pool, u64 now_ns)
 	u64 length_ns = (u64)READ_ONCE(aclb_params(pool->config)->rebalance_interval) *
 			NSEC_PER_MSEC;
 	struct aclb_balancer *balancer = &pool->balancer;
-	u64 ended = div64_u64(now_ns - balancer->interval_ns, length_ns);
 
-	if (ended) {
-		balancer->interval_ns += ended * length_ns;
-		aclb_heat_advance(&balancer->heat, min_t(u64, ended, 2 * ACLB_HISTORY));
+	if (aclb_moves_end_intervals(&balancer->heat, &balancer->interval_ns, now_ns, length_ns)) {
 		mutex_lock(&balancer->lock);
 		plan(pool);
 		mutex_unlock(&balancer->lock);
 	}
 	take_samples(balancer);
 	return balancer->plan.nr_replicated ? balancer->interval_ns + length_ns - now_ns : U64_MAX;
-}
-
-/* The plan does not know how full each copy is, so the one named may be spared. */
-static void drop_copy(struct aclb_pool *pool, const struct aclb_move *move)
-{
-	unsigned long active = aclb_active_members(pool);
-	struct aclb_slot *named, *other;
-	struct aclb_block block;
-
-	aclb_block_lock(&block, pool, move->block);
-	named = aclb_block_fullest(&block, BIT(move->from));
-	other = aclb_block_fullest(&block, active & ~BIT(move->from));
-	if (named && other && !bitmap_empty(aclb_valid(other), pool->block_sectors))
-		aclb_copy_drop_clean(&block, bitmap_subset(aclb_valid(named), aclb_valid(other),
-							   pool->block_sectors) ? named : other);
-	aclb_block_unlock(&block);
 }
 
 /* Returns true if moves are left over. */
@@ -178,22 +183,7 @@ static bool fill_batch(struct aclb_pool *pool)
 	bool more;
 
 	mutex_lock(&balancer->lock);
-	for (; balancer->next_move < rb->nr_moves && pool->batch->count < BATCH_MOVES;
-	     balancer->next_move++) {
-		const struct aclb_move *move = &rb->moves[balancer->next_move];
-		struct aclb_batch_item *item;
-
-		if (move->to == ACLB_NO_MEMBER) {
-			drop_copy(pool, move);
-			continue;
-		}
-		item = aclb_batch_add(pool->batch, move->block, false);
-		if (!item)
-			break;
-		item->arriving = BIT(move->to);
-		item->leaving = move->from == ACLB_NO_MEMBER ? 0 : BIT(move->from);
-		item->sources = item->leaving ?: ~0UL;
-	}
+	balancer->next_move = aclb_moves_batch(rb, balancer->next_move, &move_ops, pool);
 	more = balancer->next_move < rb->nr_moves;
 	mutex_unlock(&balancer->lock);
 	return more;
@@ -203,18 +193,17 @@ static void balancer_work_fn(struct work_struct *work)
 {
 	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
 					      balancer.work);
-	u32 budget = READ_ONCE(aclb_params(pool->config)->rebalance_budget);
 	struct aclb_balancer *balancer = &pool->balancer;
 	struct aclb_batch_item *item;
 	unsigned long unclaimed = 0;
-	u64 busy_ns;
+	u64 start_ns, rest_ns;
 	bool more;
 
 	if (!READ_ONCE(pool->running))
 		return;
 
 	mutex_lock(&pool->batch_lock);
-	busy_ns = ktime_get_ns();
+	start_ns = ktime_get_ns();
 	more = fill_batch(pool);
 	aclb_relocate(pool->batch, 0);
 	aclb_for_each_item(item, pool->batch) {
@@ -233,13 +222,11 @@ static void balancer_work_fn(struct work_struct *work)
 		aclb_kick_health(pool);
 	aclb_kick_monitor(pool);
 
-	busy_ns = ktime_get_ns() - busy_ns;
-	if (READ_ONCE(pool->monitor.spiking))
-		budget = DIV_ROUND_UP(budget, SPIKE_DIVISOR);
+	rest_ns = aclb_moves_rest_ns(aclb_params(pool->config), ktime_get_ns() - start_ns,
+				     READ_ONCE(pool->monitor.spiking));
 	/* This replaces the kick of a new plan, so that the rest is had. */
 	if (more || delayed_work_pending(&balancer->work))
-		mod_delayed_work(pool->background_wq, &balancer->work,
-				 nsecs_to_jiffies(div_u64(busy_ns * (100 - budget), budget)));
+		mod_delayed_work(pool->background_wq, &balancer->work, nsecs_to_jiffies(rest_ns));
 }
 
 void aclb_balancer_init(struct aclb_balancer *balancer)

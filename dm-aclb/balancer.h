@@ -7,7 +7,7 @@
 #include <linux/percpu.h>
 #include <linux/workqueue.h>
 
-#include "policy/rebalance.h"
+#include "policy/moves.h"
 
 struct aclb_io;
 struct aclb_pool;

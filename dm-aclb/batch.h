@@ -11,8 +11,6 @@
 #include "pool.h"
 #include "transfer.h"
 
-#define ACLB_BATCH_BLOCKS	32
-
 struct aclb_batch_item {
 	struct aclb_batch *batch;
 	u64 block;

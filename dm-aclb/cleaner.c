@@ -1,20 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The cleaner takes a few thousand dirty blocks, oldest slots first, and sweeps
- * over them in the origin's order.  Dirty neighbours go along, so that the block
- * layer can merge the writes.
- *
- *	slots that are dirty	pool is idle	pool is busy
- *	up to dirty_low		rests		rests
- *	up to dirty_high	full speed	gently, if on its way down
- *	above that		full speed	gently
- *	nearly all		full speed	full speed
- *
- * Gently means small batches, half of the time, and not during a spike.  When
- * the pool is not writing back, both marks are 0.
- */
-
-#include <linux/sort.h>
+/* policy/cleaning.c sets the pace and the order.  A failing origin slows it further. */
 
 #include "backlog.h"
 #include "batch.h"
@@ -22,29 +7,15 @@
 #include "commit.h"
 #include "health.h"
 
-#define NEARLY_ALL	95	/* percent */
-#define GENTLE_BLOCKS	8
-#define POLL_INTERVAL	(HZ / 10)
+#define MIN_BACKOFF	(HZ / 10)
 #define MAX_BACKOFF	(10 * HZ)
 
-/* How many blocks to clean now. */
-static unsigned int pace(struct aclb_pool *pool)
+static void gather_from(void *context, unsigned int index, u32 wanted)
 {
-	struct aclb_dirt_level level = aclb_dirt_level(pool);
-	struct aclb_cleaner *cleaner = &pool->cleaner;
+	struct aclb_pool *pool = context;
+	struct aclb_member *member = &pool->members[index];
 
-	cleaner->above_high |= aclb_dirt_above(level, aclb_high_mark(pool));
-	if (READ_ONCE(pool->cleaning_all) || aclb_monitor_idle(&pool->monitor) ||
-	    (cleaner->above_high && aclb_dirt_above(level, NEARLY_ALL)))
-		return ACLB_BATCH_BLOCKS;
-	return cleaner->above_high && !READ_ONCE(pool->monitor.spiking) ? GENTLE_BLOCKS : 0;
-}
-
-static void gather_from(struct aclb_member *member, u32 wanted)
-{
-	struct aclb_cleaner *cleaner = &member->pool->cleaner;
-
-	while (wanted-- && cleaner->count < ACLB_SWEEP_BLOCKS) {
+	while (wanted--) {
 		u32 place = ACLB_NO_SLOT;
 		u64 block;
 
@@ -55,37 +26,10 @@ static void gather_from(struct aclb_member *member, u32 wanted)
 		if (place == ACLB_NO_SLOT)
 			return;
 
-		block = READ_ONCE(aclb_slot_at(&member->pool->index,
-					       member->first_slot + place)->block);
+		block = READ_ONCE(aclb_slot_at(&pool->index, member->first_slot + place)->block);
 		if (block != ACLB_NO_BLOCK)
-			cleaner->sweep[cleaner->count++] = block;
+			aclb_sweep_add(&pool->cleaner.cleaning, block);
 	}
-}
-
-static int compare_blocks(const void *a, const void *b)
-{
-	u64 x = *(const u64 *)a, y = *(const u64 *)b;
-
-	return (x > y) - (x < y);
-}
-
-/* Each member gives blocks in proportion to how many it has. */
-static void plan_sweep(struct aclb_pool *pool)
-{
-	const u64 room = ACLB_SWEEP_BLOCKS - ACLB_MAX_MEMBERS;
-	unsigned long members = aclb_working_members(pool);
-	u64 total = max(aclb_dirt_level(pool).held, room);
-	struct aclb_cleaner *cleaner = &pool->cleaner;
-	unsigned int i;
-
-	cleaner->next = 0;
-	cleaner->count = 0;
-	for_each_set_bit(i, &members, pool->nr_members) {
-		u64 held = READ_ONCE(pool->members[i].clock.count[ACLB_HELD]);
-
-		gather_from(&pool->members[i], DIV_ROUND_UP(held * room, total));
-	}
-	sort(cleaner->sweep, cleaner->count, sizeof(u64), compare_blocks, NULL);
 }
 
 static bool is_dirty(struct aclb_pool *pool, u64 number)
@@ -99,21 +43,21 @@ static bool is_dirty(struct aclb_pool *pool, u64 number)
 	return bitmap_intersects(view.dirty, view.valid, pool->block_sectors);
 }
 
+static bool take_block(void *context, u64 number)
+{
+	struct aclb_pool *pool = context;
+
+	return is_dirty(pool, number) && aclb_batch_add(pool->batch, number, true);
+}
+
 static void fill_batch(struct aclb_pool *pool, unsigned int blocks)
 {
-	struct aclb_cleaner *cleaner = &pool->cleaner;
-	struct aclb_batch *batch = pool->batch;
-	u64 number = 0;
+	const struct aclb_sweeper sweeper = {
+		pool->placer.allocator.clocks, aclb_working_members(pool), pool,
+		gather_from, take_block,
+	};
 
-	if (cleaner->next == cleaner->count)
-		plan_sweep(pool);
-	while (batch->count < blocks && cleaner->next < cleaner->count) {
-		if (cleaner->sweep[cleaner->next++] < number)
-			continue;
-		for (number = cleaner->sweep[cleaner->next - 1];
-		     batch->count < blocks && is_dirty(pool, number); number++)
-			aclb_batch_add(batch, number, true);
-	}
+	aclb_sweep_batch(&pool->cleaner.cleaning, &sweeper, blocks);
 }
 
 /* Returns how many blocks were cleaned.  If any failed, @cause says how. */
@@ -163,6 +107,16 @@ static void finish_cleaning_all(struct aclb_pool *pool)
 	mutex_unlock(&pool->lock);
 }
 
+/* How many blocks to clean now. */
+static unsigned int pace(struct aclb_pool *pool)
+{
+	bool unhindered = READ_ONCE(pool->cleaning_all) || aclb_monitor_idle(&pool->monitor);
+
+	return aclb_cleaning_pace(&pool->cleaner.cleaning, aclb_dirt_level(pool),
+				  aclb_high_mark(pool), unhindered,
+				  READ_ONCE(pool->monitor.spiking));
+}
+
 /* Returns how long to rest. */
 static unsigned long clean_some(struct aclb_pool *pool)
 {
@@ -173,7 +127,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	unsigned int cleaned;
 
 	if (!blocks)
-		return POLL_INTERVAL;
+		return aclb_cleaning_rest(&cleaner->cleaning, 0, 0, 0, HZ);
 	cleaned = clean_batch(pool, blocks, &cause);
 	aclb_kick_monitor(pool);
 	if (cause)
@@ -182,7 +136,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	if (cause && !cleaned) {
 		if (!cleaner->backoff)
 			aclb_log(DMERR_LIMIT, pool, "%s: will keep trying", cause);
-		set_backoff(pool, clamp_t(unsigned long, 2 * cleaner->backoff, POLL_INTERVAL,
+		set_backoff(pool, clamp_t(unsigned long, 2 * cleaner->backoff, MIN_BACKOFF,
 					  MAX_BACKOFF));
 		return cleaner->backoff;
 	}
@@ -191,9 +145,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	if (READ_ONCE(pool->cleaning_all) && !aclb_dirt_level(pool).held)
 		finish_cleaning_all(pool);
 
-	if (!cleaned)
-		return cleaner->next == cleaner->count ? HZ / 50 : 0;
-	return blocks == GENTLE_BLOCKS ? jiffies - start + 1 : 0;
+	return aclb_cleaning_rest(&cleaner->cleaning, blocks, cleaned, jiffies - start, HZ);
 }
 
 static void cleaner_work_fn(struct work_struct *work)
@@ -213,7 +165,7 @@ static void cleaner_work_fn(struct work_struct *work)
 		mod_delayed_work(pool->background_wq, &cleaner->work, rest);
 		return;
 	}
-	cleaner->above_high = false;
+	aclb_cleaning_stop(&cleaner->cleaning);
 	set_backoff(pool, 0);
 	aclb_kick_health(pool);
 }

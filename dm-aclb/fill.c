@@ -15,15 +15,10 @@
 
 #include "fill.h"
 
-/* Bounds the memory that fills have at once. */
-#define MAX_FILL_SECTORS	(SZ_1M * 48 / SECTOR_SIZE)
-
-/* A throttled cgroup's fills pile up, so each leaves some room for the others. */
 static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
 {
-	int room = (MAX_FILL_SECTORS >> pool->block_shift) - atomic_read(&pool->nr_fills);
-
-	return atomic_read(&aclb_lane_of(&pool->lanes, submitter)->fills) < 2 * room;
+	return aclb_fill_fits(atomic_read(&aclb_lane_of(&pool->lanes, submitter)->fills),
+			      atomic_read(&pool->nr_fills), pool->block_shift);
 }
 
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
@@ -273,10 +268,20 @@ static bool wants_fill(struct aclb_block *block)
 	return !bitmap_full(view.valid, aclb_block_length(block->pool, block->number));
 }
 
-/* NULL if the fetch cannot reach so far from the block of @io. */
-static struct aclb_fill *create_neighbour(const struct aclb_io *io,
-					  const struct aclb_window *window, int offset)
+/* The fills around the block that @io has missed, as they are being gathered. */
+struct run {
+	const struct aclb_io *io;
+	struct aclb_window window;
+	struct aclb_fill *first;
+	struct aclb_fill *last;
+};
+
+/* NULL if the fetch cannot reach so far. */
+static struct aclb_fill *create_neighbour(const struct run *run, int offset,
+					  enum aclb_purpose purpose)
 {
+	const struct aclb_window *window = &run->window;
+	const struct aclb_io *io = run->io;
 	struct aclb_fill *fill = NULL;
 	struct aclb_block block;
 
@@ -284,8 +289,7 @@ static struct aclb_fill *create_neighbour(const struct aclb_io *io,
 		return NULL;
 	aclb_block_lock(&block, io->pool, io->block + offset);
 	if (wants_fill(&block))
-		fill = create(&block, io,
-			      aclb_window_wants(window, offset) ? ACLB_FOR_READ : ACLB_FOR_GUESS);
+		fill = create(&block, io, purpose);
 	/* Its first read is credited to the owner. */
 	if (fill && !fill->slot)
 		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
@@ -295,6 +299,23 @@ static struct aclb_fill *create_neighbour(const struct aclb_io *io,
 	return fill;
 }
 
+static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
+{
+	struct run *run = context;
+	struct aclb_fill *fill = create_neighbour(run, offset, purpose);
+
+	if (!fill)
+		return false;
+	if (offset > 0) {
+		run->last->next = fill;
+		run->last = fill;
+	} else {
+		fill->next = run->first;
+		run->first = fill;
+	}
+	return true;
+}
+
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_arrival *arrival)
 {
 	struct aclb_pool *pool = io->pool;
@@ -302,21 +323,13 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_ar
 		&arrival->request, &io->advice, io->block, pool->block_shift,
 		atomic_read(&pool->origin.in_flight),
 	};
-	struct aclb_window window = aclb_prefetch_window(&io->stream->prefetch,
-							 aclb_params(pool->config), &miss);
-	struct aclb_fill *first = fill, *last = fill;
-	int i;
+	struct run run = {
+		io, aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config), &miss),
+		fill, fill,
+	};
 
-	for (i = 1; i <= window.ahead && (fill = create_neighbour(io, &window, i)); i++) {
-		last->next = fill;
-		last = fill;
-	}
-	for (i = 1; i <= window.behind && (fill = create_neighbour(io, &window, -i)); i++) {
-		fill->next = first;
-		first = fill;
-	}
-	arrival->fetched_until = last->hold.block + 1;
-	fetch(first);
+	arrival->fetched_until = io->block + 1 + aclb_window_walk(&run.window, add_neighbour, &run);
+	fetch(run.first);
 }
 
 void aclb_fill_start(struct aclb_block *block)

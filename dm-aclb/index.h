@@ -11,12 +11,11 @@
 #include <linux/spinlock.h>
 
 #include "format/layout.h"
-#include "policy/eviction.h"
+#include "policy/allocation.h"
 
 struct aclb_pool;
 
 #define ACLB_NO_BLOCK	U64_MAX
-#define ACLB_NO_SLOT	U32_MAX
 #define ACLB_NR_SHARDS	1024
 
 /* A bit for each sector of a block. */

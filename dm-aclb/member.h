@@ -12,9 +12,7 @@
 #include "errors.h"
 #include "format/layout.h"
 #include "group.h"
-#include "policy/eviction.h"
-#include "policy/plan.h"
-#include "policy/route.h"
+#include "policy/sampling.h"
 #include "why.h"
 
 struct aclb_pool;
@@ -29,17 +27,6 @@ enum aclb_commit_bit {
 	ACLB_COMMIT_DATA,	/* dirty data is in the device's cache */
 	ACLB_COMMIT_CLAIMS,	/* @urgent_pages has a bit set */
 	ACLB_COMMIT_BUSY,
-};
-
-/* Only ever added to, and only with this_cpu operations. */
-struct aclb_member_counters {
-	u64 submitted[2];	/* by data direction */
-	u64 completed[2];
-	u64 bytes[2];
-	u64 wear_bytes;
-	u64 timed;
-	u64 timed_ns;
-	u64 timed_depth;
 };
 
 /* Carried by a request from aclb_member_begin() to aclb_member_end(). */
@@ -59,7 +46,7 @@ struct aclb_member {
 	u32 serial;
 	u32 first_slot;		/* in the index */
 	struct aclb_geometry geometry;	/* no slots if it had failed already */
-	struct aclb_member_counters __percpu *counters;
+	struct aclb_member_counters __percpu *counters;	/* this_cpu operations only */
 
 	/* Written by the monitor. */
 	u32 timing_mask;	/* time one request in so many, plus one */
@@ -113,18 +100,11 @@ struct aclb_foreign aclb_member_foreign(const struct aclb_member *member);
 
 static inline u32 aclb_member_used_slots(const struct aclb_member *member)
 {
-	return member->clock.slots - READ_ONCE(member->clock.count[ACLB_FREE]);
+	return aclb_clock_used(&member->clock);
 }
 
 void aclb_member_sum(const struct aclb_member *member,
 		     struct aclb_member_counters *sum);
-
-static inline u64 aclb_in_flight(const struct aclb_member_counters *sum)
-{
-	/* The sum is not a snapshot, so it can have more ends than beginnings. */
-	return max_t(s64, sum->submitted[READ] - sum->completed[READ] +
-			  sum->submitted[WRITE] - sum->completed[WRITE], 0);
-}
 
 /* Bracket each read and write. */
 void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction);

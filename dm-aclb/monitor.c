@@ -91,7 +91,7 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 		if (has_expired(pool, stream))
 			aclb_stream_retire(pool, stream);
 	}
-	return sample.bytes && stream->verdict.regime != ACLB_CALM;
+	return aclb_dispersion_spiking(&stream->dispersion, &sample);
 }
 
 static void tick(struct aclb_pool *pool, u64 elapsed_ns)

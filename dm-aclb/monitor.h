@@ -9,6 +9,7 @@
 #include <linux/hrtimer.h>
 #include <linux/workqueue.h>
 
+#include "policy/cleaning.h"
 #include "policy/plan.h"
 
 struct aclb_pool;
@@ -43,7 +44,8 @@ void aclb_monitor_refresh(struct aclb_pool *pool);
 /* Whether background work can have the devices to itself. */
 static inline bool aclb_monitor_idle(const struct aclb_monitor *monitor)
 {
-	return time_after(jiffies, READ_ONCE(monitor->last_request) + HZ);
+	return time_after(jiffies, READ_ONCE(monitor->last_request) +
+				   msecs_to_jiffies(ACLB_IDLE_MS));
 }
 
 #endif /* ACLB_MONITOR_H */

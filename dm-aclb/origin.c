@@ -54,7 +54,6 @@ void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timin
 void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,
 			u64 elapsed_ns)
 {
-	static const struct aclb_member_params unset = ACLB_MEMBER_PARAMS_DEFAULT;
 	struct aclb_load_sample sample = {
 		.reads = atomic_xchg(&origin->completed, 0),
 		.timed = atomic_xchg(&origin->timed, 0),
@@ -65,9 +64,7 @@ void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *pa
 		sample.latency_ns = atomic64_xchg(&origin->timed_ns, 0);
 		sample.depth = atomic64_xchg(&origin->timed_depth, 0);
 	}
-	/* It is taken to serve one request at a time until it shows otherwise. */
-	aclb_load_update(&origin->load, params, &unset, &sample, elapsed_ns, ACLB_DEPTH_ONE);
-	aclb_pace_update(&origin->pace, &origin->load, params, elapsed_ns, ACLB_DEPTH_ONE);
+	aclb_sample_origin(&origin->load, &origin->pace, params, &sample, elapsed_ns);
 }
 
 void aclb_origin_needs_flush(struct aclb_origin *origin)

@@ -10,7 +10,6 @@
 /* Returns true if the member is doing I/O. */
 static bool sample_member(struct aclb_member *member, u32 streams, u64 elapsed_ns)
 {
-	const struct aclb_member_counters *before = &member->sampled;
 	struct aclb_planner *planner = &member->pool->planner;
 	const struct aclb_config *config = member->pool->config;
 	u32 parallelism = planner->plans[planner->current_plan].parallelism;
@@ -20,23 +19,10 @@ static bool sample_member(struct aclb_member *member, u32 streams, u64 elapsed_n
 	u64 completed;
 
 	aclb_member_sum(member, &now);
-	sample = (struct aclb_load_sample){
-		.reads = now.completed[READ] - before->completed[READ],
-		.writes = now.completed[WRITE] - before->completed[WRITE],
-		.bytes = now.bytes[READ] - before->bytes[READ] +
-			 now.bytes[WRITE] - before->bytes[WRITE],
-		.timed = now.timed - before->timed,
-		.latency_ns = now.timed_ns - before->timed_ns,
-		.depth = now.timed_depth - before->timed_depth,
-		.in_flight = aclb_in_flight(&now),
-		.reading = now.submitted[READ] > now.completed[READ],
-		.streams = streams,
-	};
-	member->sampled = now;
-	aclb_load_update(&member->load, aclb_params(config),
-			 &config->members[member->index].values, &sample, elapsed_ns, parallelism);
-	aclb_pace_update(&member->pace, &member->load, aclb_params(config), elapsed_ns,
-			 parallelism);
+	sample = aclb_sample_take(&member->sampled, &now, streams);
+	aclb_sample_member(&member->load, &member->pace, aclb_params(config),
+			   &config->members[member->index].values, &sample, elapsed_ns,
+			   parallelism);
 
 	if (sample.timed) {
 		u64 mean_ns = div64_u64(sample.latency_ns, sample.timed);
@@ -60,16 +46,12 @@ static void replan(struct aclb_pool *pool)
 
 	for (i = 0; i < pool->nr_members; i++) {
 		const struct aclb_member *member = &pool->members[i];
+		struct aclb_member_state *state = &planner->states[i];
 
-		planner->states[i] = (struct aclb_member_state){
-			.params = &pool->config->members[i].values,
-			.load = &member->load,
-			.blocks = active & BIT(i) ? member->clock.slots : 0,
-			.used_blocks = aclb_member_used_slots(member),
-			.unreclaimable_blocks = READ_ONCE(member->clock.count[ACLB_HELD]),
-			.wear_bytes = member->earlier_wear_bytes + member->sampled.wear_bytes,
-			.foreign = aclb_member_foreign(member),
-		};
+		*state = aclb_sample_state(&pool->config->members[i].values, &member->load,
+					   &member->clock, active & BIT(i));
+		state->wear_bytes = member->earlier_wear_bytes + member->sampled.wear_bytes;
+		state->foreign = aclb_member_foreign(member);
 	}
 	planner->current_plan ^= 1;
 	plan = &planner->plans[planner->current_plan];

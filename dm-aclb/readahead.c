@@ -39,14 +39,13 @@ static void serve_fn(struct work_struct *work)
 		aclb_fill_free(fill);
 }
 
-/* The rest of the fills' memory is left to those that cache something. */
 bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
 {
 	struct aclb_pool *pool = block->pool;
 
-	return io && io->advice.read_ahead && !aclb_first_copy(block) &&
-	       atomic_read(&pool->intake.nr_readaheads) <
-	       ACLB_READAHEAD_SECTORS >> pool->block_shift;
+	return io && !aclb_first_copy(block) &&
+	       aclb_readahead_fits(&io->advice, atomic_read(&pool->intake.nr_readaheads),
+				   pool->block_shift);
 }
 
 void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io)

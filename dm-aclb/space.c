@@ -14,17 +14,14 @@
 #include "io.h"
 #include "trace.h"
 
-/* Bounds the time with interrupts off.  The next search goes on from there. */
-#define MAX_CANDIDATES	256
-
 void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan)
 {
 	struct aclb_placer *placer = &pool->placer;
 
 	spin_lock_irq(&placer->lock);
-	placer->plan = plan;
+	placer->allocator.plan = plan;
 	WRITE_ONCE(placer->sheltered, 0);
-	aclb_tally_reset(&placer->tally, plan, aclb_params(pool->config));
+	aclb_tally_reset(&placer->allocator.tally, plan, aclb_params(pool->config));
 	spin_unlock_irq(&placer->lock);
 }
 
@@ -33,46 +30,32 @@ unsigned long aclb_space_clogged(struct aclb_pool *pool)
 	unsigned long flags, clogged;
 
 	spin_lock_irqsave(&pool->placer.lock, flags);
-	clogged = pool->placer.plan->clogged;
+	clogged = pool->placer.allocator.plan->clogged;
 	spin_unlock_irqrestore(&pool->placer.lock, flags);
 	return clogged;
-}
-
-/* What tiering would not promote may still have space that is free, or its stream's due. */
-static unsigned long members_with_room(struct aclb_block *block,
-				       const struct aclb_applicant *applicant)
-{
-	const struct aclb_advice *advice = applicant->advice;
-	struct aclb_pool *pool = block->pool;
-	unsigned long members = aclb_active_members(pool) & ~applicant->shunned &
-				~aclb_block_members(block, 0);
-	bool evicting = !advice || advice->promote || aclb_first_copy(block) ||
-			aclb_stream_shortfall(applicant->stream) > 0;
-	unsigned long with_room = 0;
-	unsigned int i;
-
-	for_each_set_bit(i, &members, pool->nr_members)
-		if (aclb_clock_offers(&pool->members[i].clock, evicting))
-			with_room |= BIT(i);
-	return with_room & ~READ_ONCE(pool->placer.sheltered) ?: with_room;
 }
 
 static struct aclb_member *choose_member(struct aclb_block *block,
 					 const struct aclb_applicant *applicant)
 {
 	const struct aclb_params *params = aclb_params(block->pool->config);
-	const struct aclb_advice *advice = applicant->advice;
 	struct aclb_stream *stream = applicant->stream;
 	struct aclb_pool *pool = block->pool;
 	struct aclb_placer *placer = &pool->placer;
-	struct aclb_place_request request = {
-		.allowed = members_with_room(block, applicant),
-		.preferred = advice ? aclb_tiering_members(advice, params) : 0,
-		.bytes = to_bytes(applicant->sectors),
-		.random = get_random_u32(),
-		.regime = stream ? aclb_stream_regime(stream) : ACLB_CALM,
-		.random_share = stream ? aclb_stream_random_share(stream) : ACLB_MILLI,
+	unsigned long copies = aclb_block_members(block, 0);
+	const struct aclb_newcomer newcomer = {
+		.purpose = applicant->purpose,
+		.sectors = applicant->sectors,
+		.advice = applicant->advice,
+		.verdict = stream ? &stream->verdict : NULL,
+		.unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0,
+		.members = aclb_active_members(pool) & ~applicant->shunned & ~copies,
+		.sheltered = READ_ONCE(placer->sheltered),
+		.has_sibling = copies,
+		.owed = aclb_stream_shortfall(stream) > 0,
 	};
+	const struct aclb_place_request request =
+		aclb_allocation_request(&placer->allocator, params, &newcomer, get_random_u32());
 	struct aclb_member *member = NULL;
 	int index;
 
@@ -80,16 +63,10 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 		return NULL;
 
 	spin_lock(&placer->lock);
-	index = aclb_place_fairly(placer->plan, params, &placer->tally, &placer->turnover,
-				  &request, applicant->purpose == ACLB_FOR_DIRTY_WRITE);
+	index = aclb_allocation_choose(&placer->allocator, params, &newcomer, &request);
 	if (index != ACLB_BYPASS) {
 		member = &pool->members[index];
 		member->placed++;
-		if (stream)
-			placer->placed[request.regime]++;
-		if (!READ_ONCE(member->clock.count[ACLB_FREE]))
-			aclb_turnover_charge(&placer->turnover, index,
-					     member->clock.slots);
 	}
 	spin_unlock(&placer->lock);
 
@@ -100,12 +77,10 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 
 /* A search of one member for a slot to evict. */
 struct search {
+	struct aclb_search policy;
 	struct aclb_member *member;
 	struct aclb_stream *stream;	/* that it is for; NULL for the pool */
 	struct aclb_shard *own_shard;	/* which is locked */
-	bool pressed;			/* it has used half of its tries */
-	bool met_shelter;		/* with the last candidate */
-	bool any_shelter;
 };
 
 static bool is_sheltered(const struct search *search, const struct aclb_slot *victim)
@@ -115,38 +90,30 @@ static bool is_sheltered(const struct search *search, const struct aclb_slot *vi
 	long shortfall = aclb_stream_shortfall(owner);
 
 	if (owner == search->stream)
-		return shortfall > 0 && !search->pressed;
+		return shortfall > 0 && !search->policy.pressed;
 	/* Mirroring and draining must get through. */
-	return shortfall >= 0 && (search->stream || !search->pressed);
+	return shortfall >= 0 && (search->stream || !search->policy.pressed);
 }
 
 /* With the member's lock, and that of the victim's shard. */
 static bool evict(struct search *search, u32 place, struct aclb_slot *victim)
 {
-	struct aclb_member *member = search->member;
-	struct aclb_pool *pool = member->pool;
-
 	/*
 	 * The flag is for a copy of a block in our own shard, which its holder
 	 * has dirtied but not yet moved.
 	 */
 	if (atomic_read(&victim->pins) || (victim->flags & ACLB_SLOT_CLAIMED) ||
-	    aclb_clock_spares(&member->clock, place, &victim->usage))
+	    !aclb_search_evicts(&search->policy, place, victim->block, &victim->usage,
+				is_sheltered(search, victim)))
 		return false;
-	if (is_sheltered(search, victim)) {
-		aclb_clock_shelter(&member->clock, place, &victim->usage);
-		search->met_shelter = true;
-		search->any_shelter = true;
-		return false;
-	}
-	aclb_ghosts_note_eviction(&pool->index.ghosts, victim->block, &victim->usage);
-	aclb_slot_evict(pool, victim);
+	aclb_slot_evict(search->member->pool, victim);
 	return true;
 }
 
 /* With the member's lock. */
-static bool try_evict(struct search *search, u32 place)
+static bool try_evict(struct aclb_search *policy, u32 place)
 {
+	struct search *search = container_of(policy, struct search, policy);
 	struct aclb_index *index = &search->member->pool->index;
 	struct aclb_slot *victim = aclb_slot_at(index, search->member->first_slot + place);
 	u64 number = READ_ONCE(victim->block);
@@ -171,30 +138,16 @@ static bool try_evict(struct search *search, u32 place)
 static u32 find_place(struct aclb_member *member, struct aclb_stream *stream,
 		      struct aclb_shard *own_shard)
 {
-	struct search search = { member, stream, own_shard };
-	struct aclb_clock *clock = &member->clock;
-	unsigned int tries;
+	struct search search = {
+		{ &member->clock, &member->pool->index.ghosts, try_evict },
+		member, stream, own_shard,
+	};
+	u32 place = aclb_search_place(&search.policy,
+				      stream ? stream->next_place[member->index] : ACLB_NO_SLOT);
 
-	if (clock->count[ACLB_FREE])
-		return aclb_clock_next_free(clock, stream ? stream->next_place[member->index] :
-							    ACLB_NO_SLOT);
-	if (!aclb_clock_has_room(clock))
-		return ACLB_NO_SLOT;
-
-	for (tries = 0; tries < MAX_CANDIDATES; tries++) {
-		/* The main queue may be all sheltered, and leave probation below its share. */
-		u32 place = search.met_shelter && clock->count[ACLB_PROBATION] ?
-			    aclb_clock_next(clock, ACLB_PROBATION) :
-			    aclb_clock_candidate(clock, &member->pool->index.ghosts, !tries);
-
-		search.met_shelter = false;
-		search.pressed = tries >= MAX_CANDIDATES / 2;
-		if (try_evict(&search, place))
-			return place;
-	}
-	if (search.any_shelter)
+	if (place == ACLB_NO_SLOT && search.policy.any_shelter)
 		set_bit(member->index, &member->pool->placer.sheltered);
-	return ACLB_NO_SLOT;
+	return place;
 }
 
 struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
@@ -209,9 +162,8 @@ struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
 
 	if (!member)
 		return NULL;
-	usage = sibling ? sibling->usage :
-			  aclb_ghosts_admit(&pool->index.ghosts, block->number, applicant->purpose);
-	usage.guess = 0;
+	usage = aclb_allocation_usage(&pool->index.ghosts, block->number, applicant->purpose,
+				      sibling ? &sibling->usage : NULL);
 
 	spin_lock(&member->lock);
 	place = find_place(member, stream, block->shard);

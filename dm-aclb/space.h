@@ -5,8 +5,7 @@
 
 #include <linux/spinlock.h>
 
-#include "policy/eviction.h"
-#include "policy/placement.h"
+#include "policy/allocation.h"
 
 struct aclb_advice;
 struct aclb_block;
@@ -17,10 +16,7 @@ struct aclb_stream;
 
 struct aclb_placer {
 	spinlock_t lock;	/* guards the rest */
-	const struct aclb_plan *plan;	/* one of the monitor's two */
-	struct aclb_tally tally;
-	struct aclb_turnover turnover;
-	u64 placed[ACLB_NR_REGIMES];
+	struct aclb_allocator allocator;	/* its plan is one of the planner's two */
 	unsigned long sheltered;	/* atomic: members found so, under this plan */
 };
 

@@ -97,7 +97,8 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	       outcomes.misses[WRITE]);
 	sz = print_space(pool, &dirt, result, maxlen, sz);
 	for (i = 0; i < ACLB_NR_REGIMES; i++)
-		DMEMIT(" placed_%s=%llu", aclb_regime_name(i), READ_ONCE(pool->placer.placed[i]));
+		DMEMIT(" placed_%s=%llu", aclb_regime_name(i),
+		       READ_ONCE(pool->placer.allocator.placed[i]));
 	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->cleaning_all),
 	       READ_ONCE(pool->cleaner.errors), pool->uuid);
 	DMEMIT(" read_requests=%llu read_requests_missed=%llu", requests.reads,

@@ -147,12 +147,12 @@ static inline void aclb_stream_uses(struct aclb_stream *stream, unsigned int mem
 	this_cpu_or(stream->counters->members, BIT(member));
 }
 
-static inline enum aclb_regime aclb_stream_regime(const struct aclb_stream *stream)
+/* What this CPU has submitted since the monitor last sampled the stream. */
+static inline u64 aclb_stream_unfed_bytes(const struct aclb_stream *stream)
 {
 	const struct aclb_stream_counters *own = raw_cpu_ptr(stream->counters);
 
-	return aclb_regime_now(&stream->verdict,
-			       own->totals.bytes - READ_ONCE(own->fed_bytes));
+	return own->totals.bytes - READ_ONCE(own->fed_bytes);
 }
 
 static inline u32 aclb_stream_random_share(const struct aclb_stream *stream)

@@ -73,6 +73,7 @@ static int parse_members(struct aclb_pool *pool, struct dm_arg_set *args,
 	for (i = 0; i < count && !r; i++) {
 		pool->members[i].pool = pool;
 		pool->members[i].index = i;
+		pool->placer.allocator.clocks[i] = &pool->members[i].clock;
 		word = dm_shift_arg(args);
 		if (strcmp(word, "-"))
 			r = open_device(pool, word, &pool->members[i].dev, why);

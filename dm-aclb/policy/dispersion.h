@@ -89,6 +89,13 @@ static inline bool aclb_dispersion_quiet(const struct aclb_dispersion *disp)
 /* True when it is calm because it is below min_rate, which silence cannot change. */
 bool aclb_dispersion_slow(const struct aclb_dispersion *disp, const struct aclb_params *params);
 
+/* Whether background work should give way to a stream that has just been fed @sample. */
+static inline bool aclb_dispersion_spiking(const struct aclb_dispersion *disp,
+					   const struct aclb_stream_sample *sample)
+{
+	return sample->bytes && disp->verdict.regime != ACLB_CALM;
+}
+
 /*
  * The regime to place with, for a stream that has submitted @bytes since it
  * was last fed.  One CPU's count will do; it only notices a surge later.

@@ -90,6 +90,12 @@ static inline bool aclb_clock_has(const struct aclb_clock *clock,
 	return clock->bits[queue][slot / 64] & BIT_ULL(slot % 64);
 }
 
+/* Needs no serialising. */
+static inline u32 aclb_clock_used(const struct aclb_clock *clock)
+{
+	return clock->slots - READ_ONCE(clock->count[ACLB_FREE]);
+}
+
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to);
 
 /* The slot at the hand of @queue, which must not be empty.  Moves the hand on. */

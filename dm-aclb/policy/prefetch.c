@@ -93,6 +93,19 @@ struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 	return window;
 }
 
+u32 aclb_window_walk(const struct aclb_window *window, aclb_window_add_fn *add, void *context)
+{
+	int ahead = 0, behind = 0;
+
+	while (ahead < (int)window->ahead &&
+	       add(context, ahead + 1,
+		   aclb_window_wants(window, ahead + 1) ? ACLB_FOR_READ : ACLB_FOR_GUESS))
+		ahead++;
+	while (behind < (int)window->behind && add(context, -behind - 1, ACLB_FOR_GUESS))
+		behind++;
+	return ahead;
+}
+
 u8 aclb_prefetch_made(struct aclb_prefetch *prefetch, const struct aclb_window *window,
 		      int offset)
 {

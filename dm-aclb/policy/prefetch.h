@@ -6,10 +6,14 @@
 #ifndef ACLB_POLICY_PREFETCH_H
 #define ACLB_POLICY_PREFETCH_H
 
+#include "eviction.h"
 #include "tiering.h"
 
 /* The most that is fetched at once, which fits one request to the origin. */
 #define ACLB_FETCH_SECTORS	2048U
+
+/* Bounds the memory that fills have at once: 48 MiB. */
+#define ACLB_FILL_SECTORS	98304
 
 /* A scan's blocks that get no slot wait in RAM: so many at once, and for so long. */
 #define ACLB_READAHEAD_SECTORS	32768U
@@ -53,6 +57,31 @@ struct aclb_miss {
 struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 					const struct aclb_params *params,
 					const struct aclb_miss *miss);
+
+/* Add the block at @offset from the miss to the fetch.  False if it cannot reach so far. */
+typedef bool aclb_window_add_fn(void *context, int offset, enum aclb_purpose purpose);
+
+/* Offer @add the window's blocks, outwards from the miss.  Returns how many it took ahead. */
+u32 aclb_window_walk(const struct aclb_window *window, aclb_window_add_fn *add, void *context);
+
+/*
+ * Whether a submitter that has @own of the pool's @fills may have another.  A
+ * throttled cgroup's fills pile up, so each leaves some room for the others.
+ */
+static inline bool aclb_fill_fits(int own, int fills, unsigned int block_shift)
+{
+	return own < 2 * ((ACLB_FILL_SECTORS >> block_shift) - fills);
+}
+
+/*
+ * Whether a block that got no slot may wait in RAM, as @waiting do already.  The rest
+ * of the fills' memory is left to those that cache something.
+ */
+static inline bool aclb_readahead_fits(const struct aclb_advice *advice, u32 waiting,
+				       unsigned int block_shift)
+{
+	return advice->read_ahead && waiting < ACLB_READAHEAD_SECTORS >> block_shift;
+}
 
 /* Count a block that is being fetched, @offset from the miss.  Returns its guess. */
 u8 aclb_prefetch_made(struct aclb_prefetch *prefetch, const struct aclb_window *window,

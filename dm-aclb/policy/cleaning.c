@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The cleaner takes a few thousand dirty blocks, oldest slots first, and sweeps
+ * over them in the origin's order.  Dirty neighbours go along, so that the block
+ * layer can merge the writes.
+ *
+ *	slots that are dirty	pool is idle	pool is busy
+ *	up to dirty_low		rests		rests
+ *	up to dirty_high	full speed	gently, if on its way down
+ *	above that		full speed	gently
+ *	nearly all		full speed	full speed
+ *
+ * Gently means small batches, half of the time, and not during a spike.
+ */
+#include "cleaning.h"
+
+#define NEARLY_ALL	95	/* percent */
+#define GENTLE_BLOCKS	8
+
+/* Each second: while it has to wait, and while all that is dirty is busy. */
+#define POLLS		10
+#define RETRIES		50
+
+static bool is_above(struct aclb_dirt_level level, u32 percent)
+{
+	return level.held * 100 > level.slots * percent;
+}
+
+bool aclb_cleaning_wanted(struct aclb_dirt_level level, u32 low_mark, u32 high_mark)
+{
+	return is_above(level, min(low_mark, high_mark));
+}
+
+unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirt_level level,
+				u32 high_mark, bool unhindered, bool spiking)
+{
+	cleaning->above_high |= is_above(level, high_mark);
+	if (unhindered || (cleaning->above_high && is_above(level, NEARLY_ALL)))
+		return ACLB_BATCH_BLOCKS;
+	return cleaning->above_high && !spiking ? GENTLE_BLOCKS : 0;
+}
+
+u64 aclb_cleaning_rest(const struct aclb_cleaning *cleaning, unsigned int pace,
+		       unsigned int cleaned, u64 took, u32 hz)
+{
+	if (!pace)
+		return hz / POLLS;
+	if (!cleaned)
+		return cleaning->next == cleaning->count ? hz / RETRIES : 0;
+	return pace == GENTLE_BLOCKS ? took + 1 : 0;
+}
+
+static int compare_blocks(const void *a, const void *b)
+{
+	u64 x = *(const u64 *)a, y = *(const u64 *)b;
+
+	return (x > y) - (x < y);
+}
+
+static u64 held_on(const struct aclb_sweeper *sweeper, unsigned int member)
+{
+	return READ_ONCE(sweeper->clocks[member]->count[ACLB_HELD]);
+}
+
+/* Each member gives blocks in proportion to how many it has. */
+static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper)
+{
+	const u64 room = ACLB_SWEEP_BLOCKS - ACLB_MAX_MEMBERS;
+	u64 total = 0, rest;
+
+	for (rest = sweeper->members; rest; rest &= rest - 1)
+		total += held_on(sweeper, __ffs64(rest));
+	total = max(total, room);
+
+	cleaning->next = 0;
+	cleaning->count = 0;
+	for (rest = sweeper->members; rest; rest &= rest - 1) {
+		unsigned int member = __ffs64(rest);
+		u64 share = div64_u64(held_on(sweeper, member) * room + total - 1, total);
+
+		/* It may have more by now than went into the total. */
+		sweeper->gather(sweeper->context, member,
+				min_t(u64, share, ACLB_SWEEP_BLOCKS - cleaning->count));
+	}
+	sort(cleaning->sweep, cleaning->count, sizeof(u64), compare_blocks, NULL);
+}
+
+void aclb_sweep_batch(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper,
+		      unsigned int blocks)
+{
+	u64 block = 0;
+
+	if (cleaning->next == cleaning->count)
+		plan_sweep(cleaning, sweeper);
+	while (blocks && cleaning->next < cleaning->count) {
+		if (cleaning->sweep[cleaning->next++] < block)
+			continue;
+		for (block = cleaning->sweep[cleaning->next - 1];
+		     blocks && sweeper->take(sweeper->context, block); block++)
+			blocks--;
+	}
+}

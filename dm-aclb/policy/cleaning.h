@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * When to write dirty data back, and in what order.  The rules are in cleaning.c.
+ * One worker owns a struct aclb_cleaning.  Only the caller's own functions may block.
+ */
+#ifndef ACLB_POLICY_CLEANING_H
+#define ACLB_POLICY_CLEANING_H
+
+#include "eviction.h"
+
+#define ACLB_BATCH_BLOCKS	32
+#define ACLB_SWEEP_BLOCKS	4096
+
+/* After so long with no request, background work has the devices to itself. */
+#define ACLB_IDLE_MS		1000
+
+struct aclb_dirt_level {
+	u64 held;
+	u64 slots;	/* that dirty data may have */
+};
+
+/* Starts as zeroes. */
+struct aclb_cleaning {
+	bool above_high;	/* and not back down to the low mark yet */
+
+	/* Blocks that were dirty, in ascending order. */
+	unsigned int next;
+	unsigned int count;
+	u64 sweep[ACLB_SWEEP_BLOCKS];
+};
+
+/* How a sweep finds the dirty blocks. */
+struct aclb_sweeper {
+	const struct aclb_clock *const *clocks;
+	u64 members;
+	void *context;
+	/* Give aclb_sweep_add() the blocks of the member's next @count held slots. */
+	void (*gather)(void *context, unsigned int member, u32 count);
+	/* Add the block to the batch, if it is dirty. */
+	bool (*take)(void *context, u64 block);
+};
+
+/* Whether there is more dirty data than there should be.  The marks are in percent. */
+bool aclb_cleaning_wanted(struct aclb_dirt_level level, u32 low_mark, u32 high_mark);
+
+/* While it is wanted: how many blocks to clean now.  @unhindered is for an idle pool. */
+unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirt_level level,
+				u32 high_mark, bool unhindered, bool spiking);
+
+/*
+ * How long to rest, when @cleaned of the @pace blocks have taken @took.  Both times
+ * are in the caller's ticks, of which a second has @hz.
+ */
+u64 aclb_cleaning_rest(const struct aclb_cleaning *cleaning, unsigned int pace,
+		       unsigned int cleaned, u64 took, u32 hz);
+
+/* For when it is no longer wanted. */
+static inline void aclb_cleaning_stop(struct aclb_cleaning *cleaning)
+{
+	cleaning->above_high = false;
+}
+
+/* Take the sweep's next @blocks or fewer, in ascending order.  It begins anew if it has ended. */
+void aclb_sweep_batch(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper,
+		      unsigned int blocks);
+
+static inline void aclb_sweep_add(struct aclb_cleaning *cleaning, u64 block)
+{
+	cleaning->sweep[cleaning->count++] = block;
+}
+
+#endif /* ACLB_POLICY_CLEANING_H */

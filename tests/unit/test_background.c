@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The pace and the order of cleaning and of moves. */
+#include "harness.h"
+#include "policy/cleaning.h"
+#include "policy/moves.h"
+
+#define MEMBER_BLOCKS	1000000
+
+static struct aclb_cleaning cleaning;
+static u32 gathered[2];
+static u64 taken[ACLB_BATCH_BLOCKS];
+static unsigned int nr_taken, nr_dropped;
+
+static unsigned int pace_at(u64 percent, bool idle, bool spiking)
+{
+	return aclb_cleaning_pace(&cleaning, (struct aclb_dirt_level){ percent, 100 }, 75, idle,
+				  spiking);
+}
+
+static void the_pace_follows_the_marks(void)
+{
+	EXPECT(!aclb_cleaning_wanted((struct aclb_dirt_level){ 50, 100 }, 50, 75));
+	EXPECT(aclb_cleaning_wanted((struct aclb_dirt_level){ 1, 100 }, 50, 0));
+
+	EXPECT_EQ(pace_at(75, false, false), 0);
+	EXPECT_EQ(pace_at(60, true, false), ACLB_BATCH_BLOCKS);
+	EXPECT_EQ(pace_at(76, false, true), 0);
+	EXPECT_EQ(pace_at(60, false, false), 8);
+	EXPECT_EQ(pace_at(96, false, true), ACLB_BATCH_BLOCKS);
+	aclb_cleaning_stop(&cleaning);
+	EXPECT_EQ(pace_at(60, false, false), 0);
+
+	EXPECT_EQ(aclb_cleaning_rest(&cleaning, 0, 0, 7, 1000), 100);
+	EXPECT_EQ(aclb_cleaning_rest(&cleaning, 8, 8, 7, 1000), 8);
+	EXPECT_EQ(aclb_cleaning_rest(&cleaning, ACLB_BATCH_BLOCKS, 8, 7, 1000), 0);
+}
+
+/* Every tenth block, from the top down. */
+static void gather(void *context, unsigned int member, u32 count)
+{
+	(void)context;
+	gathered[member] = count;
+	while (count--)
+		aclb_sweep_add(&cleaning, (u64)member * MEMBER_BLOCKS + 10ULL * count);
+}
+
+/* Each has one dirty neighbour. */
+static bool take(void *context, u64 block)
+{
+	(void)context;
+	if (block % 10 > 1)
+		return false;
+	taken[nr_taken++] = block;
+	return true;
+}
+
+static void a_sweep_is_shared_out_and_sorted(void)
+{
+	const struct aclb_clock few = { .count[ACLB_HELD] = 10000 };
+	const struct aclb_clock many = { .count[ACLB_HELD] = 30000 };
+	const struct aclb_clock *clocks[] = { &few, &many };
+	const struct aclb_sweeper sweeper = { clocks, 3, NULL, gather, take };
+
+	aclb_sweep_batch(&cleaning, &sweeper, 4);
+	aclb_sweep_batch(&cleaning, &sweeper, 4);
+	EXPECT_EQ(gathered[1], 3 * gathered[0]);
+	EXPECT_NEAR(cleaning.count, ACLB_SWEEP_BLOCKS, ACLB_MAX_MEMBERS);
+	EXPECT_EQ(nr_taken, 8);
+	for (unsigned int i = 0; i < nr_taken; i++)
+		EXPECT_EQ(taken[i], i / 2 * 10 + i % 2);
+}
+
+static void drop(void *context, const struct aclb_move *move)
+{
+	(void)context;
+	nr_dropped += move->to == ACLB_NO_MEMBER;
+}
+
+static bool add(void *context, const struct aclb_move *move)
+{
+	return move->block != *(u64 *)context;
+}
+
+static void moves_go_in_batches_within_the_budget(void)
+{
+	const struct aclb_move_ops ops = { .drop = drop, .add = add };
+	const struct aclb_params params = { .rebalance_budget = 20 };
+	static struct aclb_move moves[100];
+	static struct aclb_rebalancer rb = { .moves = moves, .nr_moves = 100 };
+	u64 refused = 41;
+
+	for (unsigned int i = 0; i < rb.nr_moves; i++)
+		moves[i] = (struct aclb_move){ i, 0, i % 2 ? 1 : ACLB_NO_MEMBER };
+	EXPECT_EQ(aclb_moves_batch(&rb, 0, &ops, &refused), 2 * ACLB_BATCH_MOVES);
+	EXPECT_EQ(nr_dropped, ACLB_BATCH_MOVES);
+	EXPECT_EQ(aclb_moves_batch(&rb, 32, &ops, &refused), refused);
+	EXPECT_EQ(aclb_moves_batch(&rb, 90, &ops, &refused), rb.nr_moves);
+
+	EXPECT_EQ(aclb_moves_rest_ns(&params, 1000, false), 4000);
+	EXPECT_EQ(aclb_moves_rest_ns(&params, 1000, true), 19000);
+}
+
+RUN_TESTS(TEST(the_pace_follows_the_marks), TEST(a_sweep_is_shared_out_and_sorted),
+	  TEST(moves_go_in_batches_within_the_budget))
