@@ -1,79 +1,131 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Cleaning starts at dirty_high, or after a second of silence, and goes down to
- * dirty_low.  It has one request at the origin at a time, which takes in dirty
- * neighbours, and beside other I/O it rests for as long as it works.
- */
+/* A batch is read from the members, written to the origin and marked clean; then a rest. */
 
 #include "pool.h"
 
-#define RUN_BLOCKS	16
+static void clean_some(struct model *model, struct job *job);
 
-static bool above(const struct model *model, u32 percent)
+static struct aclb_dirt_level dirt_level(const struct model *model)
 {
-	return model->dirty_slots * 100 > (u64)model->nr_slots * percent;
+	return (struct aclb_dirt_level){ model->dirty_slots, model->nr_slots };
 }
 
-static u64 some_dirty_block(struct model *model)
-{
-	struct member *dirtiest = model->members;
-	unsigned int i;
-
-	for (i = 1; i < model->spec->nr_members; i++) {
-		const struct aclb_clock *clock = &model->members[i].clock;
-
-		if ((u64)clock->count[ACLB_HELD] * dirtiest->clock.slots >
-		    (u64)dirtiest->clock.count[ACLB_HELD] * clock->slots)
-			dirtiest = &model->members[i];
-	}
-	return slot_at(model, dirtiest->first_slot +
-			      aclb_clock_next(&dirtiest->clock, ACLB_HELD) + 1)->block;
-}
-
-/* Returns how many sectors were dirty. */
-static unsigned int clean_block(struct model *model, u64 block)
-{
-	struct slot *slot = index_find(model, block);
-	unsigned int sectors = 0;
-
-	if (slot)
-		sectors = sectors_count(slot_dirty(model, slot), 0, model->block_sectors);
-	if (!sectors)
-		return 0;
-
-	member_io(model, slot, NULL, false, sectors);
-	slot = copies_keep_one(model, slot, NULL);
-	sectors_change(slot_dirty(model, slot), 0, model->block_sectors, false);
-	space_settle(model, slot);
-	return sectors;
-}
-
-/* Returns when it is on the origin. */
-static u64 clean_run(struct model *model)
-{
-	u64 block = some_dirty_block(model), total = 0;
-	unsigned int i, sectors = model->block_sectors;
-
-	for (i = 0; i < RUN_BLOCKS && sectors == model->block_sectors; i++) {
-		sectors = clean_block(model, block + i);
-		total += sectors;
-	}
-	return device_submit(&model->origin, model->now_ns, true, sectors_to_bytes(total));
-}
-
-void cleaner_run(struct model *model, u64 until_ns)
+static bool is_wanted(const struct model *model)
 {
 	const struct aclb_settings *settings = &model->spec->settings;
-	u64 idle_ns = model->last_request_ns + NSEC_PER_SEC, start_ns, done_ns;
 
-	model->above_high |= above(model, settings->dirty_high);
-	while (above(model, min(settings->dirty_low, settings->dirty_high))) {
-		start_ns = max(model->cleaner_free_ns, model->above_high ? model->now_ns : idle_ns);
-		if (start_ns > until_ns)
-			return;
-		model->now_ns = start_ns;
-		done_ns = clean_run(model);
-		model->cleaner_free_ns = start_ns >= idle_ns ? done_ns : 2 * done_ns - start_ns;
+	return !model->ended &&
+	       aclb_cleaning_wanted(dirt_level(model), settings->dirty_low, settings->dirty_high);
+}
+
+void cleaner_kick(struct model *model)
+{
+	if (model->cleaner.job.pending || !is_wanted(model))
+		return;
+	/* The module looks once an epoch. */
+	events_add(&model->events, model->now_ns + model->params->epoch * NSEC_PER_MSEC,
+		   &model->cleaner.job, clean_some);
+}
+
+void cleaner_spoil(struct model *model, const struct io *io)
+{
+	struct cleaner *cleaner = &model->cleaner;
+
+	for (unsigned int i = 0; i < cleaner->count; i++)
+		if (cleaner->items[i].block == io->block)
+			sectors_change(cleaner->items[i].spoiled, io->first, io->end, true);
+}
+
+static void mark_clean(struct model *model, const struct cleaner_item *item)
+{
+	struct slot *slot = index_find(model, item->block), *next;
+	const struct slot *keeper = copies_fullest(model, slot, model->all_members);
+
+	for (; slot; slot = next) {
+		next = index_next(model, slot);
+		for (unsigned int i = 0; i < model->block_words; i++)
+			slot_dirty(model, slot)[i] &= ~item->dirty[i] | item->spoiled[i];
+		/* Clean data needs just one copy. */
+		(slot == keeper ? space_settle : copies_drop_clean)(model, slot);
 	}
-	model->above_high = false;
+}
+
+static void written(struct model *model, struct job *job)
+{
+	struct cleaner *cleaner = &model->cleaner;
+	u64 rest_ns = aclb_cleaning_rest(&cleaner->cleaning, cleaner->pace, cleaner->count,
+					 model->now_ns - cleaner->start_ns, NSEC_PER_SEC);
+
+	while (cleaner->count)
+		mark_clean(model, &cleaner->items[--cleaner->count]);
+	if (is_wanted(model))
+		events_add(&model->events, model->now_ns + rest_ns, job, clean_some);
+	else
+		aclb_cleaning_stop(&cleaner->cleaning);
+}
+
+static void loaded(struct model *model, struct job *job)
+{
+	const struct cleaner *cleaner = &model->cleaner;
+	struct errand errand = { .job = job, .write = true };
+
+	job_begin(job, written);
+	for (unsigned int i = 0; i < cleaner->count; i++) {
+		const struct cleaner_item *item = &cleaner->items[i];
+		unsigned int first, end = 0;
+
+		while (sectors_next_run(item->dirty, &first, &end, model->block_sectors))
+			origin_io(model, &errand, item->block, first, end);
+	}
+	origin_unplug(model, &errand);
+	job_put(model, job);
+}
+
+static void gather(void *context, unsigned int member, u32 count)
+{
+	struct model *model = context;
+
+	while (count--) {
+		u32 place = aclb_clock_next(&model->members[member].clock, ACLB_HELD);
+
+		aclb_sweep_add(&model->cleaner.cleaning, slot_on(model, member, place)->block);
+	}
+}
+
+static bool take(void *context, u64 block)
+{
+	struct model *model = context;
+	struct cleaner *cleaner = &model->cleaner;
+	const struct errand errand = { .job = &cleaner->job };
+	struct slot *slot = index_find(model, block);
+	struct cleaner_item *item;
+
+	while (slot && !slot->dirty)
+		slot = index_next(model, slot);
+	if (!slot)
+		return false;
+	item = &cleaner->items[cleaner->count++];
+	*item = (struct cleaner_item){ .block = block };
+	memcpy(item->dirty, slot_dirty(model, slot), model->block_words * sizeof(u64));
+	member_io_runs(model, &errand, slot, item->dirty);
+	return true;
+}
+
+static void clean_some(struct model *model, struct job *job)
+{
+	const struct aclb_sweeper sweeper = {
+		model->allocator.clocks, model->all_members, model, gather, take,
+	};
+	bool idle = model->now_ns - model->last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC;
+	struct cleaner *cleaner = &model->cleaner;
+
+	cleaner->start_ns = model->now_ns;
+	cleaner->pace = !is_wanted(model) ? 0 :
+			aclb_cleaning_pace(&cleaner->cleaning, dirt_level(model),
+					   model->spec->settings.dirty_high, idle,
+					   monitor_spiking(model));
+	job_begin(job, loaded);
+	if (cleaner->pace)
+		aclb_sweep_batch(&cleaner->cleaning, &sweeper, cleaner->pace);
+	job_put(model, job);
 }

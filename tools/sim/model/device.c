@@ -1,90 +1,75 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * A request's end is known when it is submitted.  It is kept until then only so
- * that the policies see it complete at the right time.
- */
+/* One FIFO in front of several servers. */
 
 #include "device.h"
 
-bool device_init(struct device *device, const struct device_spec *spec,
-		 struct device_totals *totals)
+void device_init(struct device *device, const struct device_spec *spec,
+		 struct device_totals *totals, struct events *events)
 {
-	device->spec = spec;
-	device->totals = totals;
-	return times_init(&device->servers, spec->at_once);
+	*device = (struct device){ .spec = spec, .totals = totals, .events = events };
 }
 
-void device_destroy(struct device *device)
+static u64 bytes_of(const struct transfer *transfer)
 {
-	times_destroy(&device->servers);
+	return (u64)transfer->sectors << ACLB_SECTOR_SHIFT;
 }
 
-u64 device_service_ns(const struct device *device, u64 bytes)
+static u64 fixed_ns(const struct transfer *transfer)
 {
-	return device->spec->latency_ns +
-	       (u64)((double)bytes * NSEC_PER_SEC / (double)device->spec->bytes_per_sec);
+	const struct device_spec *spec = transfer->device->spec;
+
+	return spec->latency_ns +
+	       (u64)((double)bytes_of(transfer) * NSEC_PER_SEC / (double)spec->bytes_per_sec);
 }
 
-static void complete_oldest(struct device *device)
+static void end_at(struct transfer *transfer, u64 done_ns, u64 busy_ns)
 {
-	const struct pending *request = &device->pending[device->oldest];
-	struct aclb_load_sample *sample = &device->sample;
-
-	if (request->counter)
-		--*request->counter;
-	sample->reads += !request->write;
-	sample->writes += request->write;
-	sample->bytes += request->bytes;
-	sample->timed++;
-	sample->latency_ns += request->latency_ns;
-	sample->depth += request->depth;
-	/* Starting afresh keeps a quiet device's requests in the CPU's cache. */
-	device->oldest = --device->count ? (device->oldest + 1) % DEVICE_MAX_PENDING : 0;
+	transfer->device->totals->busy_ns += busy_ns;
+	events_add(transfer->device->events, done_ns, &transfer->job, transfer->done);
 }
 
-u32 device_in_flight(struct device *device, u64 now_ns)
+static void serve_waiting(struct device *device, u64 now_ns)
 {
-	while (device->count && device->pending[device->oldest].done_ns <= now_ns)
-		complete_oldest(device);
-	return device->count;
+	for (; device->waiting && device->serving < device->spec->at_once; device->serving++) {
+		struct transfer *transfer = device->waiting;
+
+		device->waiting = transfer->next;
+		end_at(transfer, now_ns + fixed_ns(transfer), fixed_ns(transfer));
+	}
 }
 
-u64 device_submit(struct device *device, u64 now_ns, bool write, u64 bytes)
+u64 device_submit(struct transfer *transfer, u64 now_ns)
 {
-	u64 service_ns = device_service_ns(device, bytes);
-	u64 done_ns = times_make_room(&device->servers, now_ns) + service_ns;
+	struct device *device = transfer->device;
+	bool write = transfer->write;
 
-	times_add(&device->servers, done_ns);
-	if (device_in_flight(device, now_ns) == DEVICE_MAX_PENDING)
-		complete_oldest(device);
-	device->pending[(device->oldest + device->count) % DEVICE_MAX_PENDING] = (struct pending){
-		done_ns, done_ns - now_ns, NULL, min_t(u64, bytes, U32_MAX), device->count, write
-	};
-	device->count++;
-	device->latency_ns = done_ns - now_ns;
-
+	transfer->start_ns = now_ns;
+	transfer->depth = device_in_flight(device);
+	device->counters.submitted[write] += transfer->pieces;
 	device->totals->requests[write]++;
-	device->totals->bytes[write] += bytes;
-	device->totals->busy_ns += service_ns;
-	return done_ns;
+	device->totals->merges[write] += transfer->pieces - 1;
+	device->totals->bytes[write] += bytes_of(transfer);
+
+	transfer->next = NULL;
+	*(device->waiting ? &device->last_waiting->next : &device->waiting) = transfer;
+	device->last_waiting = transfer;
+	serve_waiting(device, now_ns);
+	return fixed_ns(transfer);
 }
 
-void device_count_last(struct device *device, u16 *counter)
+void device_complete(const struct transfer *transfer, u64 now_ns)
 {
-	u32 last = (device->oldest + device->count - 1) % DEVICE_MAX_PENDING;
+	struct device *device = transfer->device;
+	struct aclb_member_counters *counters = &device->counters;
 
-	device->pending[last].counter = counter;
-	++*counter;
-}
-
-struct aclb_load_sample device_take_sample(struct device *device, u64 now_ns)
-{
-	struct aclb_load_sample sample;
-
-	device->sample.in_flight = device_in_flight(device, now_ns);
-	/* Near enough: it is busy, and has been reading. */
-	device->sample.reading = device->sample.in_flight && device->sample.reads;
-	sample = device->sample;
-	device->sample = (struct aclb_load_sample){};
-	return sample;
+	device->latency_ns = now_ns - transfer->start_ns;
+	counters->completed[transfer->write] += transfer->pieces;
+	counters->bytes[transfer->write] += bytes_of(transfer);
+	if (!transfer->write || device->times_writes) {
+		counters->timed++;
+		counters->timed_ns += device->latency_ns;
+		counters->timed_depth += transfer->depth;
+	}
+	device->serving--;
+	serve_waiting(device, now_ns);
 }

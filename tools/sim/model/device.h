@@ -1,49 +1,53 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A modelled device: one FIFO in front of several servers. */
+/* A modelled device: when each of its requests ends, and the count of them. */
 #ifndef SIM_DEVICE_H
 #define SIM_DEVICE_H
 
+#include "events.h"
 #include "model.h"
-#include "policy/load.h"
-#include "times.h"
+#include "policy/sampling.h"
 
-#define DEVICE_MAX_PENDING	4096	/* older ones count as complete */
-
-struct pending {
-	u64 done_ns;
-	u64 latency_ns;
-	u16 *counter;		/* that it is counted in; may be NULL */
-	u32 bytes;
-	u16 depth;
+/* One request to a device. */
+struct transfer {
+	/* Set by the caller. */
+	struct device *device;
+	u64 sector;
+	u32 sectors;
+	u32 pieces;		/* that the block layer would merge into it; at least 1 */
 	bool write;
+	job_fn *done;		/* is given @job, and must call device_complete() */
+
+	struct job job;
+	struct transfer *next;
+	u64 start_ns;
+	u64 depth;
 };
 
 struct device {
 	const struct device_spec *spec;
 	struct device_totals *totals;
-	struct times servers;		/* when each busy one is free again */
-	struct aclb_load_sample sample;	/* since it was last taken */
-	u64 latency_ns;			/* of the last request */
-	u32 oldest;
-	u32 count;
-	struct pending pending[DEVICE_MAX_PENDING];
+	struct events *events;
+	bool times_writes;
+
+	struct aclb_member_counters counters;
+	struct aclb_member_counters sampled;
+	u64 latency_ns;		/* of the last request to end */
+
+	u32 serving;
+	struct transfer *waiting;	/* for a server, oldest first */
+	struct transfer *last_waiting;
 };
 
-/* False if there is no memory. */
-bool device_init(struct device *device, const struct device_spec *spec,
-		 struct device_totals *totals);
-void device_destroy(struct device *device);
+void device_init(struct device *device, const struct device_spec *spec,
+		 struct device_totals *totals, struct events *events);
 
-u64 device_service_ns(const struct device *device, u64 bytes);
+/* Returns how long it will keep one of the device's servers busy.  @now_ns never falls. */
+u64 device_submit(struct transfer *transfer, u64 now_ns);
+void device_complete(const struct transfer *transfer, u64 now_ns);
 
-/* Returns when the request is complete.  @now_ns never falls. */
-u64 device_submit(struct device *device, u64 now_ns, bool write, u64 bytes);
-u32 device_in_flight(struct device *device, u64 now_ns);
-
-/* Count the last request in @counter, until device_in_flight() finds it complete. */
-void device_count_last(struct device *device, u16 *counter);
-
-/* What has completed since the last call. */
-struct aclb_load_sample device_take_sample(struct device *device, u64 now_ns);
+static inline u32 device_in_flight(const struct device *device)
+{
+	return aclb_in_flight(&device->counters);
+}
 
 #endif /* SIM_DEVICE_H */

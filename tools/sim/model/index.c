@@ -82,3 +82,24 @@ unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end
 		count += hweight64(bits[word] & word_mask(word, first, end));
 	return count;
 }
+
+/* The first from @first that is, or is not, @set; or else @end. */
+static unsigned int find_sector(const u64 *bits, unsigned int first, unsigned int end, bool set)
+{
+	unsigned int word;
+
+	for (word = first / 64; word * 64 < end; word++) {
+		u64 found = (set ? bits[word] : ~bits[word]) & word_mask(word, first, end);
+
+		if (found)
+			return word * 64 + __ffs64(found);
+	}
+	return end;
+}
+
+bool sectors_next_run(const u64 *bits, unsigned int *first, unsigned int *end, unsigned int limit)
+{
+	*first = find_sector(bits, *end, limit, true);
+	*end = find_sector(bits, *first, limit, false);
+	return *first < limit;
+}

@@ -1,8 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Giving requests to the devices, and counting them. */
+/* Giving requests to the devices, on behalf of a job that waits for them. */
 
+#include "aclb/cli.h"
 #include "policy/wear.h"
 #include "pool.h"
+
+struct leg {
+	struct transfer transfer;
+	struct job *job;
+	struct slot *slot;	/* pinned; NULL on the origin */
+};
+
+static void leg_done(struct model *model, struct job *job)
+{
+	struct leg *leg = container_of(job, struct leg, transfer.job);
+
+	device_complete(&leg->transfer, model->now_ns);
+	model->totals->elapsed_ns = model->now_ns;
+	if (leg->slot)
+		space_unpin(model, leg->slot);
+	job_put(model, leg->job);
+	free(leg);
+}
+
+static u64 submit(struct model *model, struct job *job, struct slot *slot,
+		  const struct transfer *transfer)
+{
+	struct leg *leg = allocate(sizeof(*leg));
+
+	*leg = (struct leg){ *transfer, job, slot };
+	leg->transfer.done = leg_done;
+	job->pending++;
+	return device_submit(&leg->transfer, model->now_ns);
+}
 
 static void count_stream(struct model *model, struct stream *stream, unsigned int member)
 {
@@ -13,31 +43,67 @@ static void count_stream(struct model *model, struct stream *stream, unsigned in
 	stream->members |= BIT_ULL(member);
 }
 
-u64 member_io(struct model *model, const struct slot *slot, struct stream *stream, bool write,
-	      unsigned int sectors)
+void member_io(struct model *model, const struct errand *errand, struct slot *slot,
+	       unsigned int first, unsigned int end)
 {
 	const struct member_spec *spec = &model->spec->members[slot->member];
-	struct device *device = &model->members[slot->member].device;
-	u64 bytes = sectors_to_bytes(sectors);
+	struct stream *stream = errand->stream;
+	const struct transfer transfer = {
+		.device = &model->members[slot->member].device,
+		.sector = ((u64)slot_place(model, slot) << model->block_shift) + first,
+		.sectors = end - first,
+		.pieces = 1,
+		.write = errand->write,
+	};
 
 	if (stream)
 		count_stream(model, stream, slot->member);
-	if (write)
+	if (errand->write)
 		model->totals->members[slot->member].wear_bytes +=
-			aclb_wear_bytes(&spec->params, bytes,
+			aclb_wear_bytes(&spec->params, sectors_to_bytes(end - first),
 					stream ? stream->dispersion.verdict.random_share :
 						 ACLB_MILLI);
-	record_load(model->record, slot->member, stream && !write, model->now_ns,
-		    device_service_ns(device, bytes) / spec->device.at_once);
-	return device_submit(device, model->now_ns, write, bytes);
+	slot->pins++;
+	record_load(model->record, slot->member, stream && !errand->write, model->now_ns,
+		    submit(model, errand->job, slot, &transfer) / spec->device.at_once);
 }
 
-void origin_unplug(struct model *model, struct io *io)
+void member_io_runs(struct model *model, const struct errand *errand, struct slot *slot,
+		    const u64 *sectors)
 {
-	if (!io->origin_sectors)
+	unsigned int first, end = 0;
+
+	while (sectors_next_run(sectors, &first, &end, model->block_sectors))
+		member_io(model, errand, slot, first, end);
+}
+
+void origin_io(struct model *model, struct errand *errand, u64 block, unsigned int first,
+	       unsigned int end)
+{
+	u64 sector = (block << model->block_shift) + first;
+
+	if (sector != errand->sector + errand->sectors) {
+		origin_unplug(model, errand);
+		errand->sector = sector;
+	}
+	errand->sectors += end - first;
+	errand->pieces++;
+}
+
+void origin_unplug(struct model *model, struct errand *errand)
+{
+	const struct transfer transfer = {
+		.device = &model->origin,
+		.sector = errand->sector,
+		.sectors = errand->sectors,
+		.pieces = errand->pieces,
+		.write = errand->write,
+	};
+
+	if (!errand->pieces)
 		return;
-	io->done_ns = max(io->done_ns, device_submit(&model->origin, model->now_ns,
-						     io->request.write,
-						     sectors_to_bytes(io->origin_sectors)));
-	io->origin_sectors = 0;
+	submit(model, errand->job, NULL, &transfer);
+	errand->sector += errand->sectors;
+	errand->sectors = 0;
+	errand->pieces = 0;
 }

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Making a model, and cutting requests into blocks for it. */
 
-#include <stdlib.h>
-
+#include "aclb/cli.h"
 #include "policy/wear.h"
 #include "pool.h"
 
@@ -21,10 +20,14 @@ static bool create_members(struct model *model)
 		member->first_slot = model->nr_slots;
 		model->nr_slots += slots;
 		member->clock_memory = malloc(aclb_clock_bytes(slots));
-		if (!member->clock_memory || !device_init(&member->device, &spec->members[i].device,
-							  &model->totals->members[i].device))
+		if (!member->clock_memory)
 			return false;
+		device_init(&member->device, &spec->members[i].device,
+			    &model->totals->members[i].device, &model->events);
+		member->device.times_writes = true;
 		aclb_clock_init(&member->clock, member->clock_memory, slots);
+		model->allocator.clocks[i] = &member->clock;
+		model->all_members |= BIT_ULL(i);
 	}
 	return model->nr_slots;
 }
@@ -40,11 +43,10 @@ static bool create_tables(struct model *model)
 	model->ghosts.marks = calloc(model->nr_slots, sizeof(u16));
 	model->ghosts.size = model->nr_slots;
 	model->streams = calloc(RECORD_MAX_STREAMS, sizeof(*model->streams));
-	model->readers = calloc(model->nr_slots, sizeof(*model->readers));
 	if (model->spec->oracle)
 		model->oracle = oracle_create(model->nr_slots);
 	return extents && model->slots && model->buckets && model->ghosts.marks && model->streams &&
-	       model->readers && (model->oracle || !model->spec->oracle);
+	       (model->oracle || !model->spec->oracle);
 }
 
 struct model *model_create(const struct model_spec *spec, struct record *record)
@@ -60,10 +62,10 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 	model->block_sectors = spec->settings.block_kib * 2;
 	model->block_shift = __ffs64(model->block_sectors);
 	model->block_words = model->block_sectors / 64;
+	model->allocator.plan = &model->plan;
+	device_init(&model->origin, &spec->origin, &model->totals->origin, &model->events);
 
-	if (!create_members(model) || !create_tables(model) || !rebalance_init(model) ||
-	    !times_init(&model->requests, spec->queue_depth) ||
-	    !device_init(&model->origin, &spec->origin, &model->totals->origin)) {
+	if (!create_members(model) || !create_tables(model) || !rebalance_init(model)) {
 		model_destroy(model);
 		return NULL;
 	}
@@ -77,15 +79,11 @@ void model_destroy(struct model *model)
 
 	if (!model)
 		return;
-	for (i = 0; model->members && i < model->spec->nr_members; i++) {
-		device_destroy(&model->members[i].device);
+	for (i = 0; model->members && i < model->spec->nr_members; i++)
 		free(model->members[i].clock_memory);
-	}
-	device_destroy(&model->origin);
-	times_destroy(&model->requests);
 	rebalance_destroy(model);
 	free(model->oracle);
-	free(model->readers);
+	free(model->events.heap);
 	free(model->members);
 	free(model->streams);
 	free(model->slots);
@@ -106,15 +104,20 @@ static struct stream *stream_of(struct model *model, u32 volume)
 	return &model->streams[index];
 }
 
+void model_step(struct model *model)
+{
+	model->now_ns = events_next_ns(&model->events);
+	job_put(model, events_take(&model->events));
+}
+
 static void advance(struct model *model, u64 trace_ns)
 {
-	u64 due_ns = trace_ns + model->delay_ns;
-	u64 now_ns = times_make_room(&model->requests, due_ns);
-
+	rebalance_run(model, trace_ns + model->delay_ns);
+	while (model->in_flight == model->spec->queue_depth)
+		rebalance_run(model, events_next_ns(&model->events));
 	/* Like a real application, the trace goes on from where it was held up. */
-	model->delay_ns += now_ns - due_ns;
-	rebalance_run(model, now_ns);
-	model->last_request_ns = now_ns;
+	model->delay_ns = model->now_ns - trace_ns;
+	model->last_request_ns = model->now_ns;
 }
 
 static void serve_piece(struct model *model, struct io *io, u64 sector)
@@ -143,26 +146,36 @@ static void serve_piece(struct model *model, struct io *io, u64 sector)
 	aclb_extents_set_time(&model->extents, totals->block_misses[0] + totals->block_misses[1]);
 }
 
+static void complete(struct model *model, struct job *job)
+{
+	struct io *io = container_of(job, struct io, job);
+
+	model->in_flight--;
+	model->totals->waiting_hits += io->waited && !io->missed;
+	model->totals->elapsed_ns = model->now_ns;
+	record_request(model->record, io->errand.stream->index, io->request.write, !io->missed,
+		       sectors_to_bytes(io->request.sectors), model->now_ns - io->start_ns);
+	free(io);
+}
+
 static void serve(struct model *model, const struct trace_request *request)
 {
-	u64 sector = first_sector(request);
-	struct io io = {
-		.request = { sector, request->sectors, 0, request->write },
-		.stream = stream_of(model, request->volume),
-	};
+	struct stream *stream = stream_of(model, request->volume);
+	u64 sector = first_sector(request), end = sector + request->sectors;
+	struct io *io = allocate(sizeof(*io));
 
 	advance(model, request->time_ns);
-	monitor_request(model, io.stream, &io.request);
-	io.done_ns = model->now_ns;
-	for (; sector < io.request.sector + request->sectors; sector += io.end - io.first)
-		serve_piece(model, &io, sector);
-	origin_unplug(model, &io);
+	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
+	io->errand = (struct errand){ .job = &io->job, .stream = stream, .write = request->write };
+	io->start_ns = model->now_ns;
+	model->in_flight++;
+	monitor_request(model, stream, &io->request);
 
-	model->totals->waiting_hits += io.waited && !io.missed;
-	times_add(&model->requests, io.done_ns);
-	model->totals->elapsed_ns = max(model->totals->elapsed_ns, io.done_ns);
-	record_request(model->record, io.stream->index, request->write, !io.missed,
-		       sectors_to_bytes(request->sectors), io.done_ns - model->now_ns);
+	job_begin(&io->job, complete);
+	for (; sector < end; sector += io->end - io->first)
+		serve_piece(model, io, sector);
+	origin_unplug(model, &io->errand);
+	job_put(model, &io->job);
 }
 
 static void serve_released(struct model *model, u64 foresight_ns)
@@ -196,11 +209,15 @@ void model_finish(struct model *model)
 		totals->prefetched_blocks += model->streams[i].prefetch.blocks;
 		totals->prefetch_hits += model->streams[i].prefetch.hits;
 	}
+	model->ended = true;
+	while (model->events.count)
+		model_step(model);
+
+	memcpy(totals->placed_blocks, model->allocator.placed, sizeof(totals->placed_blocks));
 	for (i = 0; i < model->spec->nr_members; i++) {
 		const struct aclb_clock *clock = &model->members[i].clock;
 
-		totals->members[i].used_bytes = (clock->slots - clock->count[ACLB_FREE]) *
-						block_bytes;
+		totals->members[i].used_bytes = aclb_clock_used(clock) * block_bytes;
 		totals->members[i].endurance_bytes =
 			aclb_endurance_bytes(&model->spec->members[i].params,
 					     clock->slots * block_bytes);

@@ -9,8 +9,10 @@
 static void feed(struct model *model, struct stream *stream, u64 elapsed_ns)
 {
 	aclb_dispersion_feed(&stream->dispersion, model->params, &stream->sample, elapsed_ns);
-	stream->sample = (struct aclb_stream_sample){};
 	stream->fed_ns += elapsed_ns;
+	if (aclb_dispersion_spiking(&stream->dispersion, &stream->sample))
+		model->spike_end_ns = max(model->spike_end_ns, stream->fed_ns + elapsed_ns);
+	stream->sample = (struct aclb_stream_sample){};
 	record_verdict(model->record, stream->index, stream->fed_ns, elapsed_ns,
 		       &stream->dispersion.verdict);
 }
@@ -54,6 +56,14 @@ void monitor_request(struct model *model, struct stream *stream,
 		aclb_sketch_add(&sample->blocks, block);
 }
 
+bool monitor_spiking(struct model *model)
+{
+	for (unsigned int i = 0; i < model->nr_streams; i++)
+		if (model->streams[i].sample.requests)
+			catch_up(model, &model->streams[i], model->now_ns);
+	return model->now_ns < model->spike_end_ns;
+}
+
 void monitor_finish_stream(struct model *model, struct stream *stream)
 {
 	catch_up(model, stream, model->now_ns + model->params->tick * NSEC_PER_MSEC);
@@ -67,34 +77,24 @@ void monitor_replan(struct model *model)
 	for (i = 0; i < model->spec->nr_members; i++) {
 		const struct member *member = &model->members[i];
 
-		states[i] = (struct aclb_member_state){
-			.params = &model->spec->members[i].params,
-			.load = &member->load,
-			.blocks = member->clock.slots,
-			.used_blocks = member->clock.slots - member->clock.count[ACLB_FREE],
-			.unreclaimable_blocks = member->clock.count[ACLB_HELD],
-			.wear_bytes = model->totals->members[i].wear_bytes,
-		};
+		states[i] = aclb_sample_state(&model->spec->members[i].params, &member->load,
+					      &member->clock, true);
+		states[i].wear_bytes = model->totals->members[i].wear_bytes;
 	}
 	aclb_plan_build(&model->plan, model->params, states, model->spec->nr_members,
 			sectors_to_bytes(model->block_sectors));
-	aclb_tally_reset(&model->tally, &model->plan, model->params);
+	aclb_tally_reset(&model->allocator.tally, &model->plan, model->params);
 }
 
-static void time_origin(struct model *model, u64 elapsed_ns)
+static struct aclb_load_sample take_sample(struct device *device, u32 streams)
 {
-	static const struct aclb_member_params learned = ACLB_MEMBER_PARAMS_DEFAULT;
-	struct aclb_load_sample sample = device_take_sample(&model->origin, model->now_ns);
-
-	aclb_load_update(&model->origin_load, model->params, &learned, &sample, elapsed_ns,
-			 ACLB_DEPTH_ONE);
-	aclb_pace_update(&model->origin_pace, &model->origin_load, model->params, elapsed_ns,
-			 ACLB_DEPTH_ONE);
+	return aclb_sample_take(&device->sampled, &device->counters, streams);
 }
 
 void monitor_epoch(struct model *model)
 {
 	u64 elapsed_ns = model->now_ns - model->epoch_ns;
+	struct aclb_load_sample sample;
 	unsigned int i;
 
 	if (elapsed_ns < (u64)model->params->epoch * NSEC_PER_MSEC)
@@ -103,16 +103,15 @@ void monitor_epoch(struct model *model)
 
 	for (i = 0; i < model->spec->nr_members; i++) {
 		struct member *member = &model->members[i];
-		struct aclb_load_sample sample = device_take_sample(&member->device,
-								    model->now_ns);
 
-		sample.streams = member->streams;
+		sample = take_sample(&member->device, member->streams);
 		member->streams = 0;
-		aclb_load_update(&member->load, model->params, &model->spec->members[i].params,
-				 &sample, elapsed_ns, model->plan.parallelism);
-		aclb_pace_update(&member->pace, &member->load, model->params, elapsed_ns,
-				 model->plan.parallelism);
+		aclb_sample_member(&member->load, &member->pace, model->params,
+				   &model->spec->members[i].params, &sample, elapsed_ns,
+				   model->plan.parallelism);
 	}
-	time_origin(model, elapsed_ns);
+	sample = take_sample(&model->origin, 0);
+	aclb_sample_origin(&model->origin_load, &model->origin_pace, model->params, &sample,
+			   elapsed_ns);
 	monitor_replan(model);
 }

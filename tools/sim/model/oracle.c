@@ -72,7 +72,6 @@ static void foresee(struct model *model, const struct trace_request *request)
 void oracle_rebalance(struct model *model)
 {
 	u64 end_ns = model->now_ns + rebalance_interval_ns(model), n;
-	const struct aclb_rebalancer *rb = &model->rebalancer;
 	const struct oracle *oracle = model->oracle;
 	struct aclb_params params = *model->params;
 
@@ -90,6 +89,4 @@ void oracle_rebalance(struct model *model)
 	model->heat.busy_interval = model->heat.interval;
 	params.rebalance_window = 1;
 	model->planning = moves_plan(model, &params);
-	while (model->next_move < rb->nr_moves)
-		copies_move(model, &rb->moves[model->next_move++]);
 }

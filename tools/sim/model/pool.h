@@ -3,42 +3,37 @@
  * The model's state.  Its files have the names, and the jobs, of the module's.
  * Every decision is made by policy/; these only keep the books and the time.
  *
- * A request changes the cache at the moment when it is issued.  A read of a block
- * that is still on its way from the origin is a hit, as in the module, and waits.
+ * Time passes from one event to the next: the end of a device's request, or of a rest.
+ * A write changes the cache at the moment when it is issued, and a fill when it ends.
  */
 #ifndef SIM_POOL_H
 #define SIM_POOL_H
 
 #include "device.h"
 #include "format/layout.h"
-#include "policy/placement.h"
+#include "policy/allocation.h"
+#include "policy/cleaning.h"
+#include "policy/moves.h"
 #include "policy/prefetch.h"
-#include "policy/rebalance.h"
-#include "policy/route.h"
 
 /* Each step along a chain is likely to miss the CPU's cache. */
 #define BUCKETS_PER_SLOT	4
+#define FILL_BUCKETS		1021
+#define MAX_BLOCK_WORDS		(ACLB_MAX_BLOCK_SECTORS / 64)
 
 /* Links are numbers counted from 1, so that untouched memory has none. */
 struct slot {
 	u64 block;
-	u64 ready_ns;		/* when its fill arrives */
 	u32 next;		/* in the hash chain, where a block's copies are together */
 	u32 older;		/* for the baseline */
 	u32 newer;
+	u32 pins;		/* keep it with its block, even if it is empty */
 	struct aclb_usage usage;
 	u16 owner;
 	u8 member;
 	bool next_is_copy;	/* saves a look at the next slot */
+	bool dirty;		/* as of the last space_settle() */
 	u64 bits[];		/* valid sectors, then dirty sectors */
-};
-
-/* A block of a scan that has no slot, and waits in RAM. */
-struct readahead {
-	u64 block;
-	u64 ready_ns;
-	u16 owner;
-	u8 guess;
 };
 
 struct member {
@@ -59,7 +54,32 @@ struct stream {
 	u64 next_sector;
 	u64 members;		/* used in the epoch that began at @members_ns */
 	u64 members_ns;
+	u32 next_place[ACLB_MAX_MEMBERS];
 	u16 index;
+};
+
+struct cleaner_item {
+	u64 block;
+	u64 dirty[MAX_BLOCK_WORDS];	/* when it was taken */
+	u64 spoiled[MAX_BLOCK_WORDS];	/* by writes since */
+};
+
+/* The job of each of these two is pending while it works or rests. */
+struct cleaner {
+	struct job job;
+	struct aclb_cleaning cleaning;
+	u64 start_ns;		/* of the batch */
+	unsigned int pace;
+	unsigned int count;
+	struct cleaner_item items[ACLB_BATCH_BLOCKS];
+};
+
+struct mover {
+	struct job job;
+	u64 start_ns;
+	u32 next;		/* of the plan's moves */
+	unsigned int count;
+	struct slot *targets[ACLB_BATCH_MOVES];	/* pinned, and not yet written */
 };
 
 struct model {
@@ -74,12 +94,15 @@ struct model {
 	u64 now_ns;
 	u64 delay_ns;		/* that the trace has been held up for */
 	u64 last_request_ns;
-	struct times requests;
+	u32 in_flight;		/* of the trace's requests */
+	bool ended;		/* the trace has, so no background work begins */
+	struct events events;
 
 	struct device origin;
 	struct aclb_load origin_load;
 	struct aclb_pace origin_pace;
 	struct member *members;
+	u64 all_members;	/* as a mask */
 	struct stream *streams;
 	unsigned int nr_streams;
 
@@ -87,45 +110,54 @@ struct model {
 	size_t slot_bytes;
 	u32 nr_slots;
 	u32 *buckets;
-	u16 *readers;		/* of each slot, whatever block it has by now */
 	u32 newest;		/* for the baseline */
 	u32 oldest;
 	struct aclb_ghosts ghosts;
 	struct aclb_extents extents;
-	struct readahead readaheads[ACLB_READAHEAD_SECTORS / ACLB_MIN_BLOCK_SECTORS];
-	u32 nr_readaheads;
+	struct fill *fills[FILL_BUCKETS];
+	int nr_fills;
+	u32 nr_readaheads;	/* of those, with no slot */
 
 	u64 epoch_ns;
+	u64 spike_end_ns;
 	u64 random;
 	struct aclb_plan plan;
-	struct aclb_tally tally;
-	struct aclb_turnover turnover;
+	struct aclb_allocator allocator;
 
 	u64 dirty_slots;
-	bool above_high;
-	u64 cleaner_free_ns;
+	struct cleaner cleaner;
 
 	struct aclb_heat heat;
 	struct aclb_rebalancer rebalancer;
 	struct oracle *oracle;	/* NULL for the module's own methods */
-	u64 interval_end_ns;
-	u64 mover_free_ns;
-	u32 next_move;
+	u64 interval_start_ns;
+	struct mover mover;
 	bool planning;		/* the last interval ended with a plan */
 };
 
-/* A request, and the piece of it that is being served. */
+/* Whom I/O is for, and what waits to go to the origin, where the block layer would merge it. */
+struct errand {
+	struct job *job;
+	struct stream *stream;	/* NULL for the pool's own work */
+	bool write;
+
+	u64 sector;
+	u32 sectors;
+	u32 pieces;
+};
+
+/* A request, and the piece of it that is being issued. */
 struct io {
+	struct job job;
+	struct errand errand;
 	struct aclb_request request;
 	struct aclb_advice advice;
-	struct stream *stream;
 	u64 block;
 	unsigned int first;	/* sectors of the block */
 	unsigned int end;
 
 	u64 fetched_until;	/* blocks before this one were fetched for it */
-	u64 origin_sectors;	/* of earlier pieces, which the block layer would merge */
-	u64 done_ns;
+	u64 start_ns;
 	bool missed;
 	bool waited;		/* for a fill */
 };
@@ -145,13 +177,14 @@ static inline u64 *slot_dirty(const struct model *model, struct slot *slot)
 	return slot->bits + model->block_words;
 }
 
-static inline bool slot_is_dirty(const struct model *model, const struct slot *slot)
+static inline struct slot *slot_on(const struct model *model, unsigned int member, u32 place)
 {
-	const struct member *member = &model->members[slot->member];
+	return model->slots + (model->members[member].first_slot + place) * model->slot_bytes;
+}
 
-	return model->dirty_slots &&
-	       aclb_clock_has(&member->clock, ACLB_HELD,
-			      slot_number(model, slot) - 1 - member->first_slot);
+static inline u32 slot_place(const struct model *model, const struct slot *slot)
+{
+	return slot_number(model, slot) - 1 - model->members[slot->member].first_slot;
 }
 
 static inline u64 first_sector(const struct trace_request *request)
@@ -174,6 +207,9 @@ static inline u32 model_seconds(const struct model *model)
 	return model->now_ns / NSEC_PER_SEC + 1;
 }
 
+/* model.c: go to the next event, of which there must be one. */
+void model_step(struct model *model);
+
 /* index.c.  A block's copies are found oldest first. */
 struct slot *index_find(const struct model *model, u64 block);
 
@@ -189,49 +225,47 @@ void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set);
 bool sectors_all(const u64 *bits, unsigned int first, unsigned int end);
 unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end);
 
+/* Find the run of set sectors that comes next after @end.  False if none is before @limit. */
+bool sectors_next_run(const u64 *bits, unsigned int *first, unsigned int *end, unsigned int limit);
+
+static inline unsigned int valid_sectors(const struct model *model, const struct slot *slot)
+{
+	return sectors_count(slot->bits, 0, model->block_sectors);
+}
+
 /* space.c */
-/* NULL if the block is not to be cached.  With a @sibling, this is its mirror. */
+/*
+ * A new, empty and pinned copy, or NULL.  @io is NULL for the pool's own work.  Of
+ * @newcomer, give the purpose, the sectors and the members.
+ */
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
-			    enum aclb_purpose purpose, struct slot *sibling);
-void space_free(struct model *model, struct slot *slot);
+			    struct aclb_newcomer newcomer);
 
-/* Another slot just like @slot, on @member.  NULL if that has no room. */
-struct slot *space_duplicate(struct model *model, struct slot *slot, unsigned int member);
-
-/* Put a slot in the queue that its usage and its dirty bits call for. */
+/* Put a slot in the queue that it now belongs in.  Both free one that is empty and unpinned. */
 void space_settle(struct model *model, struct slot *slot);
+void space_unpin(struct model *model, struct slot *slot);
 
-/* The piece of @io has used @slot. */
+/* The piece of @io has written, or read, @slot. */
 void space_advise(struct model *model, const struct io *io, struct slot *slot);
+void space_note_read(struct model *model, const struct io *io, struct slot *slot);
 
-/* copies.c.  A @slot that stands for all of its block's copies is the first, or NULL. */
-/* The copy that is to serve the piece of @io; NULL if none has it all. */
-struct slot *copies_choose(struct model *model, const struct io *io, struct slot *slot);
+/* copies.c */
+/* The copy that is to serve a read; NULL if none has it all. */
+struct slot *copies_choose(struct model *model, u64 block, unsigned int first, unsigned int end);
 
 /* Whether the origin is to serve a hit on this copy. */
-bool copies_spill(struct model *model, struct slot *slot);
+bool copies_spill(struct model *model, const struct io *io, struct slot *slot);
 
-/* Read the piece from this copy.  Returns when it is complete. */
-u64 copies_read(struct model *model, const struct io *io, const struct slot *slot);
+/* Of the copies from @slot on that are on @members, the one with most sectors; or NULL. */
+struct slot *copies_fullest(const struct model *model, struct slot *slot, u64 members);
 
-/* Returns the fullest copy.  The rest are freed, and counted in @dropped unless it is NULL. */
-struct slot *copies_keep_one(struct model *model, struct slot *slot, u64 *dropped);
+/* Leave the copy only its dirty sectors, and settle it. */
+void copies_drop_clean(struct model *model, struct slot *slot);
 
-/* Make @move, unless it is out of date.  Returns how long it takes. */
-u64 copies_move(struct model *model, const struct aclb_move *move);
-
-/* readahead.c.  Dropping a block moves the others. */
-struct readahead *readahead_find(struct model *model, u64 block);
-
-/* NULL unless @io is a scan's, and there is room. */
-struct readahead *readahead_add(struct model *model, const struct io *io, u64 block);
-
-/* @ahead may be NULL. */
-void readahead_drop(struct model *model, struct readahead *ahead);
-void readahead_expire(struct model *model);
-
-/* Read the piece from @ahead, which is dropped if that was its end. */
-void readahead_serve(struct model *model, struct io *io, struct readahead *ahead);
+/* fill.c.  Each is for the piece of @io.  The first two return whether a fill has taken it. */
+bool fill_join(struct model *model, struct io *io);
+bool fill_start(struct model *model, struct io *io);
+void fill_spoil(struct model *model, const struct io *io);
 
 /* rebalance.c */
 bool rebalance_init(struct model *model);
@@ -240,11 +274,11 @@ void rebalance_destroy(struct model *model);
 /* The piece of @io has hit @slot. */
 void rebalance_note(struct model *model, const struct io *io, const struct slot *slot);
 
-/* Bring the time to @until_ns, with the rebalancing and the cleaning that are due. */
+/* Bring the time to @until_ns, through the events and the plans that are due. */
 void rebalance_run(struct model *model, u64 until_ns);
 
 /* moves.c */
-/* Replace the plan.  Returns false if none was wanted. */
+/* Replace the plan, and begin its moves.  Returns false if none was wanted. */
 bool moves_plan(struct model *model, const struct aclb_params *params);
 
 /* oracle.c */
@@ -262,23 +296,33 @@ void oracle_rebalance(struct model *model);
 void monitor_request(struct model *model, struct stream *stream,
 		     const struct aclb_request *request);
 void monitor_finish_stream(struct model *model, struct stream *stream);
+bool monitor_spiking(struct model *model);
 
 /* Bring the plan up to date, if an epoch has passed. */
 void monitor_epoch(struct model *model);
 void monitor_replan(struct model *model);
 
-/* io.c.  @stream is NULL for the pool's own work.  Returns when it is complete. */
-u64 member_io(struct model *model, const struct slot *slot, struct stream *stream, bool write,
-	      unsigned int sectors);
+/* io.c.  The errand's job waits for each of these. */
+void member_io(struct model *model, const struct errand *errand, struct slot *slot,
+	       unsigned int first, unsigned int end);
+void member_io_runs(struct model *model, const struct errand *errand, struct slot *slot,
+		    const u64 *sectors);
 
-/* Submit the pieces that have gone to the origin since the last call. */
-void origin_unplug(struct model *model, struct io *io);
+/* The origin gets nothing until a piece does not follow the last, or it is unplugged. */
+void origin_io(struct model *model, struct errand *errand, u64 block, unsigned int first,
+	       unsigned int end);
+void origin_unplug(struct model *model, struct errand *errand);
 
-/* read.c and write.c serve one piece, and return whether it hit. */
+/* read.c and write.c issue one piece, and return whether it hit. */
 bool read_piece(struct model *model, struct io *io);
 bool write_piece(struct model *model, struct io *io);
 
-/* cleaner.c: the cleaning that is due before a request at @until_ns. */
-void cleaner_run(struct model *model, u64 until_ns);
+/* For a piece that had to wait for the end of a fill. */
+void read_again(struct model *model, struct io *io, u64 block, unsigned int first,
+		unsigned int end);
+
+/* cleaner.c, for a write: before it changes the piece, and after it has made dirty data. */
+void cleaner_spoil(struct model *model, const struct io *io);
+void cleaner_kick(struct model *model);
 
 #endif /* SIM_POOL_H */

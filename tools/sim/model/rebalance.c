@@ -1,18 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A plan at the end of each interval, and its moves in batches until the next.  The
- * model catches up with these at each request.  Silence takes a bounded number of
- * plans, since none is wanted once the history has run out.
+ * A plan at the end of each interval.  Silence takes a bounded number of plans, since
+ * none is wanted once the history has run out.
  */
 
 #include <stdlib.h>
 
 #include "pool.h"
-
-#define BATCH_MOVES	16
-
-/* Longer than anything is remembered, and far from wrapping the count. */
-#define MAX_SKIPPED	1024
 
 bool rebalance_init(struct model *model)
 {
@@ -23,9 +17,8 @@ bool rebalance_init(struct model *model)
 	aclb_heat_init(&model->heat, table, model->nr_slots);
 	rb->order = calloc(size, sizeof(struct aclb_segment *));
 	rb->moves = calloc(size, sizeof(*rb->moves));
-	rb->members = U64_MAX >> (ACLB_MAX_MEMBERS - model->spec->nr_members);
+	rb->members = model->all_members;
 	rb->block_sectors = model->block_sectors;
-	model->interval_end_ns = rebalance_interval_ns(model);
 	return table && rb->order && rb->moves;
 }
 
@@ -52,63 +45,32 @@ void rebalance_note(struct model *model, const struct io *io, const struct slot 
 
 static void pass_time(struct model *model, u64 until_ns)
 {
-	if (model->dirty_slots)
-		cleaner_run(model, until_ns);
+	while (events_next_ns(&model->events) <= until_ns)
+		model_step(model);
 	model->now_ns = until_ns;
-}
-
-static void run_batches(struct model *model, u64 until_ns)
-{
-	const struct aclb_rebalancer *rb = &model->rebalancer;
-
-	while (model->next_move < rb->nr_moves && model->mover_free_ns <= until_ns) {
-		u32 end = min(model->next_move + BATCH_MOVES, rb->nr_moves);
-		u64 busy_ns = 0;
-
-		pass_time(model, max(model->now_ns, model->mover_free_ns));
-		while (model->next_move < end) {
-			u64 took_ns = copies_move(model, &rb->moves[model->next_move++]);
-
-			busy_ns = max(busy_ns, took_ns);
-		}
-		model->mover_free_ns = model->now_ns +
-				       busy_ns * 100 / model->params->rebalance_budget;
-	}
-}
-
-/* Go to the last end of an interval up to @until_ns.  Returns how many that passes. */
-static u64 skip_to(struct model *model, u64 until_ns)
-{
-	u64 count = (until_ns - model->interval_end_ns) / rebalance_interval_ns(model);
-
-	model->interval_end_ns += count * rebalance_interval_ns(model);
-	return count;
 }
 
 static void end_interval(struct model *model, u64 until_ns)
 {
+	u64 length_ns = rebalance_interval_ns(model), *start_ns = &model->interval_start_ns;
+
 	if (model->oracle) {
-		skip_to(model, until_ns);
-		pass_time(model, model->interval_end_ns);
+		*start_ns += (until_ns - *start_ns) / length_ns * length_ns;
+		pass_time(model, *start_ns);
 		oracle_rebalance(model);
 		return;
 	}
-	run_batches(model, model->interval_end_ns);
-	pass_time(model, model->interval_end_ns);
-	aclb_heat_advance(&model->heat, 1);
+	pass_time(model, *start_ns + length_ns);
+	aclb_moves_end_intervals(&model->heat, start_ns, model->now_ns, length_ns);
 	model->planning = moves_plan(model, model->params);
 	if (!model->planning)
-		aclb_heat_advance(&model->heat, min_t(u64, skip_to(model, until_ns), MAX_SKIPPED));
+		aclb_moves_end_intervals(&model->heat, start_ns, until_ns, length_ns);
 }
 
 void rebalance_run(struct model *model, u64 until_ns)
 {
-	if (model->params->rebalance != ACLB_REBALANCE_OFF) {
-		while (model->interval_end_ns <= until_ns) {
-			end_interval(model, until_ns);
-			model->interval_end_ns += rebalance_interval_ns(model);
-		}
-		run_batches(model, until_ns);
-	}
+	while (model->params->rebalance != ACLB_REBALANCE_OFF &&
+	       until_ns - model->interval_start_ns >= rebalance_interval_ns(model))
+		end_interval(model, until_ns);
 	pass_time(model, until_ns);
 }

@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Giving a block a slot: on which member, and in place of what. */
+/* Giving a block a slot, and keeping each slot in its queue.  The baseline's list is here too. */
 
 #include "pool.h"
-
-static u32 place_of(const struct model *model, const struct slot *slot)
-{
-	return slot_number(model, slot) - 1 - model->members[slot->member].first_slot;
-}
 
 static void lru_remove(struct model *model, struct slot *slot)
 {
@@ -27,20 +22,33 @@ static void lru_add(struct model *model, struct slot *slot)
 void space_settle(struct model *model, struct slot *slot)
 {
 	bool dirty = sectors_count(slot_dirty(model, slot), 0, model->block_sectors);
-	bool held = slot_is_dirty(model, slot);
+	enum aclb_queue queue = dirty ? ACLB_HELD : slot->usage.queue;
 
-	model->dirty_slots += dirty - held;
+	model->dirty_slots += dirty - slot->dirty;
 	/* The baseline's list has only what can be evicted. */
-	if (model->spec->lru && dirty != held)
+	if (model->spec->lru && dirty != slot->dirty)
 		(dirty ? lru_remove : lru_add)(model, slot);
-	aclb_clock_move(&model->members[slot->member].clock, place_of(model, slot),
-			dirty ? ACLB_HELD : slot->usage.queue);
+	slot->dirty = dirty;
+
+	if (!slot->pins && !valid_sectors(model, slot)) {
+		queue = ACLB_FREE;
+		index_unlink(model, slot);
+		if (model->spec->lru)
+			lru_remove(model, slot);
+	}
+	aclb_clock_move(&model->members[slot->member].clock, slot_place(model, slot), queue);
+}
+
+void space_unpin(struct model *model, struct slot *slot)
+{
+	if (!--slot->pins && !valid_sectors(model, slot))
+		space_settle(model, slot);
 }
 
 void space_advise(struct model *model, const struct io *io, struct slot *slot)
 {
 	if (model->spec->lru) {
-		if (!slot_is_dirty(model, slot)) {
+		if (!slot->dirty) {
 			lru_remove(model, slot);
 			lru_add(model, slot);
 		}
@@ -50,129 +58,122 @@ void space_advise(struct model *model, const struct io *io, struct slot *slot)
 	}
 }
 
-void space_free(struct model *model, struct slot *slot)
+void space_note_read(struct model *model, const struct io *io, struct slot *slot)
 {
-	if (slot_is_dirty(model, slot))
-		model->dirty_slots--;
-	else if (model->spec->lru)
-		lru_remove(model, slot);
-	index_unlink(model, slot);
-	aclb_clock_move(&model->members[slot->member].clock, place_of(model, slot), ACLB_FREE);
+	if (slot->usage.guess)
+		aclb_prefetch_used(&model->streams[slot->owner].prefetch, slot->usage.guess);
+	slot->usage.guess = 0;
+	aclb_usage_note(&slot->usage, io->first, io->end);
+	space_advise(model, io, slot);
 }
 
-/* The members with a free slot, or if @evicting, with any to give. */
-static u64 members_with_room(const struct model *model, bool evicting)
+/* The baseline evicts before it places.  Returns those of @members that then have a free slot. */
+static u64 lru_make_room(struct model *model, u64 members)
 {
-	u64 members = 0;
-	unsigned int i;
+	u64 with_room = aclb_members_with_room(&model->allocator, members, false);
+	struct slot *slot = slot_at(model, model->oldest);
 
-	for (i = 0; i < model->spec->nr_members; i++)
-		if (aclb_clock_offers(&model->members[i].clock, evicting))
-			members |= BIT_ULL(i);
-	return members;
+	if (with_room || !aclb_members_with_room(&model->allocator, members, true))
+		return with_room;
+	while (slot && (slot->pins || !(members & BIT_ULL(slot->member))))
+		slot = slot_at(model, slot->newer);
+	if (!slot)
+		return 0;
+	copies_drop_clean(model, slot);
+	return BIT_ULL(slot->member);
 }
 
-static int choose_member(struct model *model, const struct io *io, enum aclb_purpose purpose,
-			 const struct slot *sibling)
+static int choose_member(struct model *model, const struct aclb_newcomer *newcomer)
 {
-	const struct stream *stream = io->stream;
-	bool whole = purpose == ACLB_FOR_READ || purpose == ACLB_FOR_GUESS;
-	struct aclb_place_request request = {
-		.allowed = members_with_room(model, !model->spec->lru &&
-						    (io->advice.promote || sibling)),
-		.preferred = aclb_tiering_members(&io->advice, model->params),
-		.bytes = sectors_to_bytes(whole ? model->block_sectors : io->end - io->first),
-		.random_share = stream->dispersion.verdict.random_share,
-		.regime = aclb_regime_now(&stream->dispersion.verdict, stream->sample.bytes),
-	};
-	int member;
+	struct aclb_place_request request;
 
-	if (sibling)
-		request.allowed &= ~BIT_ULL(sibling->member);
+	model->random = model->random * 6364136223846793005ULL + 1;
+	request = aclb_allocation_request(&model->allocator, model->params, newcomer,
+					  model->random >> 32);
 	if (!request.allowed)
 		return ACLB_BYPASS;
-
 	monitor_epoch(model);
-	model->random = model->random * 6364136223846793005ULL + 1;
-	request.random = model->random >> 32;
-	member = aclb_place_fairly(&model->plan, model->params, &model->tally, &model->turnover,
-				   &request, purpose == ACLB_FOR_DIRTY_WRITE);
-	if (member != ACLB_BYPASS)
-		model->totals->placed_blocks[request.regime]++;
-	return member;
+	return aclb_allocation_choose(&model->allocator, model->params, newcomer, &request);
 }
 
-static u32 find_place(struct model *model, unsigned int index)
+struct search {
+	struct aclb_search policy;
+	struct model *model;
+	unsigned int member;
+};
+
+static bool try_evict(struct aclb_search *policy, u32 place)
 {
-	struct member *member = &model->members[index];
-	struct slot *victim = NULL;
-	u32 place;
+	struct search *search = container_of(policy, struct search, policy);
+	struct slot *victim = slot_on(search->model, search->member, place);
 
-	if (member->clock.count[ACLB_FREE])
-		return aclb_clock_next(&member->clock, ACLB_FREE);
-
-	aclb_turnover_charge(&model->turnover, index, member->clock.slots);
-	do {
-		place = aclb_clock_candidate(&member->clock, &model->ghosts, !victim);
-		victim = slot_at(model, member->first_slot + place + 1);
-	} while (aclb_clock_spares(&member->clock, place, &victim->usage));
-	aclb_ghosts_note_eviction(&model->ghosts, victim->block, &victim->usage);
-	index_unlink(model, victim);
-	if (model->spec->lru)
-		lru_remove(model, victim);
-	return place;
+	if (victim->pins ||
+	    !aclb_search_evicts(policy, place, victim->block, &victim->usage, false))
+		return false;
+	index_unlink(search->model, victim);
+	return true;
 }
 
-/* An empty slot for @block, not yet in the index. */
-static struct slot *take_slot(struct model *model, unsigned int member, u64 block,
+/* Empty and pinned, and not yet in the index; or NULL. */
+static struct slot *take_slot(struct model *model, struct stream *stream, unsigned int member,
 			      struct aclb_usage usage)
 {
-	u32 place = find_place(model, member);
-	struct slot *slot = slot_at(model, model->members[member].first_slot + place + 1);
+	struct aclb_clock *clock = &model->members[member].clock;
+	struct search search = {
+		{ .clock = clock, .ghosts = &model->ghosts, .try_evict = try_evict }, model, member,
+	};
+	u32 place = aclb_search_place(&search.policy,
+				      stream ? stream->next_place[member] : ACLB_NO_SLOT);
+	struct slot *slot;
 
-	aclb_clock_move(&model->members[member].clock, place, usage.queue);
+	if (place == ACLB_NO_SLOT)
+		return NULL;
+	if (stream)
+		stream->next_place[member] = place + 1;
+	aclb_clock_move(clock, place, usage.queue);
+	slot = slot_on(model, member, place);
 	memset(slot, 0, model->slot_bytes);
-	slot->block = block;
 	slot->usage = usage;
 	slot->member = member;
+	slot->pins = 1;
 	if (model->spec->lru)
 		lru_add(model, slot);
 	return slot;
 }
 
-struct slot *space_duplicate(struct model *model, struct slot *slot, unsigned int member)
-{
-	struct slot *copy;
-
-	if (!aclb_clock_has_room(&model->members[member].clock))
-		return NULL;
-	copy = take_slot(model, member, slot->block, slot->usage);
-	index_link(model, copy, slot);
-	copy->owner = slot->owner;
-	copy->ready_ns = slot->ready_ns;
-	memcpy(copy->bits, slot->bits, model->slot_bytes - sizeof(*slot));
-	space_settle(model, copy);
-	return copy;
-}
-
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
-			    enum aclb_purpose purpose, struct slot *sibling)
+			    struct aclb_newcomer newcomer)
 {
-	struct slot *slot;
+	struct stream *stream = io ? io->errand.stream : NULL;
+	struct slot *sibling = index_find(model, block), *slot;
 	int member;
 
-	if (model->spec->lru && model->oldest && slot_at(model, model->oldest) != sibling &&
-	    !members_with_room(model, false))
-		space_free(model, slot_at(model, model->oldest));
-	member = choose_member(model, io, purpose, sibling);
+	for (slot = sibling; slot; slot = index_next(model, slot))
+		newcomer.members &= ~BIT_ULL(slot->member);
+	if (model->spec->lru)
+		newcomer.members = lru_make_room(model, newcomer.members);
+	newcomer.has_sibling = sibling;
+	if (io) {
+		newcomer.advice = &io->advice;
+		newcomer.verdict = &stream->dispersion.verdict;
+		newcomer.unfed_bytes = stream->sample.bytes;
+	}
+	member = choose_member(model, &newcomer);
 	if (member == ACLB_BYPASS)
 		return NULL;
+	slot = take_slot(model, stream, member,
+			 aclb_allocation_usage(&model->ghosts, block, newcomer.purpose,
+					       sibling ? &sibling->usage : NULL));
+	if (!slot)
+		return NULL;
 
-	slot = take_slot(model, member, block, aclb_ghosts_admit(&model->ghosts, block, purpose));
+	slot->block = block;
 	index_link(model, slot, sibling);
-	slot->owner = io->stream->index;
-	model->totals->members[member].placed_blocks++;
-	if (!sibling) {
+	model->totals->members[member].placed_blocks += !!io;
+	if (sibling) {
+		slot->owner = sibling->owner;
+	} else if (io) {
+		slot->owner = stream->index;
 		aclb_tiering_promoted(&io->advice, member, model_seconds(model));
 		model->totals->classes[io->advice.class].promoted_blocks++;
 	}

@@ -3,6 +3,55 @@
 
 #include "pool.h"
 
+/* The copies that a write goes to.  They are pinned. */
+struct targets {
+	unsigned int count;
+	u64 members;
+};
+
+static void add_target(struct targets *targets, const struct slot *slot)
+{
+	targets->count++;
+	targets->members |= BIT_ULL(slot->member);
+}
+
+/* Returns false if there cannot be @count in all. */
+static bool add_targets(struct model *model, const struct io *io, struct targets *targets,
+			unsigned int count, enum aclb_purpose purpose)
+{
+	const struct aclb_newcomer newcomer = {
+		.purpose = purpose, .sectors = io->end - io->first, .members = model->all_members,
+	};
+
+	while (targets->count < count) {
+		struct slot *slot = copies_fullest(model, index_find(model, io->block),
+						   ~targets->members);
+
+		if (slot)
+			slot->pins++;
+		else
+			slot = space_allocate(model, io, io->block, newcomer);
+		if (!slot)
+			return false;
+		add_target(targets, slot);
+	}
+	return true;
+}
+
+static bool target_write_back(struct model *model, const struct io *io, struct targets *targets)
+{
+	struct slot *slot;
+
+	for (slot = index_find(model, io->block); slot; slot = index_next(model, slot)) {
+		if (!slot->dirty)
+			continue;
+		slot->pins++;
+		add_target(targets, slot);
+	}
+	return add_targets(model, io, targets, model->spec->settings.dirty_copies,
+			   ACLB_FOR_DIRTY_WRITE);
+}
+
 static void store(struct model *model, struct io *io, struct slot *slot, bool dirty)
 {
 	sectors_change(slot->bits, io->first, io->end, true);
@@ -10,56 +59,51 @@ static void store(struct model *model, struct io *io, struct slot *slot, bool di
 		sectors_change(slot_dirty(model, slot), io->first, io->end, true);
 		space_settle(model, slot);
 	}
-	io->done_ns = max(io->done_ns,
-			  member_io(model, slot, io->stream, true, io->end - io->first));
+	space_advise(model, io, slot);
+	member_io(model, &io->errand, slot, io->first, io->end);
+	space_unpin(model, slot);
 }
 
-/* Returns false if it needs a mirror and there is no room for one. */
-static bool write_back(struct model *model, struct io *io, struct slot *slot)
+static void update_copies(struct model *model, struct io *io, u64 members, bool dirty)
 {
-	struct slot *mirror = index_next(model, slot);
+	struct slot *slot, *next;
 
-	if (!mirror && model->spec->settings.dirty_copies > 1) {
-		mirror = space_allocate(model, io, io->block, ACLB_FOR_DIRTY_WRITE, slot);
-		if (!mirror)
-			return false;
+	for (slot = index_find(model, io->block); slot; slot = next) {
+		next = index_next(model, slot);
+		if (members & BIT_ULL(slot->member)) {
+			store(model, io, slot, dirty);
+		} else if (members) {
+			/* Extra copies are for blocks that are only read. */
+			model->totals->copies_dropped += !!valid_sectors(model, slot);
+			copies_drop_clean(model, slot);
+		} else {
+			sectors_change(slot->bits, io->first, io->end, false);
+			space_settle(model, slot);
+		}
 	}
-	origin_unplug(model, io);
-	store(model, io, slot, true);
-	if (mirror)
-		store(model, io, mirror, true);
-	return true;
 }
 
 bool write_piece(struct model *model, struct io *io)
 {
 	enum aclb_mode mode = model->spec->settings.mode;
-	bool back = mode == ACLB_WRITEBACK, storing = back || mode == ACLB_WRITETHROUGH;
-	struct slot *slot = index_find(model, io->block);
-	bool hit = slot;
+	struct slot *cached = index_find(model, io->block);
+	struct targets targets = {};
+	bool back;
 
-	readahead_drop(model, readahead_find(model, io->block));
-	if (slot) {
-		if (!slot_is_dirty(model, slot))
-			slot = copies_keep_one(model, slot, &model->totals->copies_dropped);
-		space_advise(model, io, slot);
-		rebalance_note(model, io, slot);
-	} else if (storing) {
-		slot = space_allocate(model, io, io->block,
-				      back ? ACLB_FOR_DIRTY_WRITE : ACLB_FOR_CLEAN_WRITE, NULL);
-	}
-	if (slot && back && write_back(model, io, slot))
-		return hit;
+	fill_spoil(model, io);
+	cleaner_spoil(model, io);
+	if (cached)
+		rebalance_note(model, io, cached);
 
-	io->origin_sectors += io->end - io->first;
-	if (!slot) {
-		model->totals->classes[io->advice.class].bypassed_blocks++;
-	} else if (storing) {
-		store(model, io, slot, false);
-	} else {
-		sectors_change(slot->bits, io->first, io->end, false);
-		if (!sectors_count(slot->bits, 0, model->block_sectors))
-			space_free(model, slot);
+	back = mode == ACLB_WRITEBACK && target_write_back(model, io, &targets);
+	if (!back) {
+		origin_io(model, &io->errand, io->block, io->first, io->end);
+		if (mode == ACLB_WRITEBACK || mode == ACLB_WRITETHROUGH)
+			add_targets(model, io, &targets, 1, ACLB_FOR_CLEAN_WRITE);
 	}
-	return hit;
+	model->totals->classes[io->advice.class].bypassed_blocks += !cached && !targets.count;
+	update_copies(model, io, targets.members, back);
+	if (back)
+		cleaner_kick(model);
+	return cached;
 }

@@ -78,6 +78,15 @@ static void put_device(json_object *object, const struct device_spec *spec,
 	put_real(object, "utilisation", utilisation);
 }
 
+static void put_origin(json_object *object, const struct run *run)
+{
+	const struct device_totals *totals = &run->record->totals.origin;
+
+	put_device(object, &run->spec.origin, totals, origin_utilisation(run));
+	put_count(object, "read_merges", totals->merges[READS]);
+	put_count(object, "write_merges", totals->merges[WRITES]);
+}
+
 static void put_member(json_object *object, const struct run *run, unsigned int index)
 {
 	const struct member_totals *totals = &run->record->totals.members[index];
@@ -167,8 +176,7 @@ static void put_run(json_object *object, const struct run *run, const struct tra
 	put_seconds(object, "interval_seconds", record->interval_ns);
 	put_blocks(object, &record->totals);
 	put_rebalancing(put_object(object, "rebalancing"), run);
-	put_device(put_object(object, "origin"), &run->spec.origin, &record->totals.origin,
-		   origin_utilisation(run));
+	put_origin(put_object(object, "origin"), run);
 
 	array = put_array(object, "members");
 	for (unsigned int i = 0; i < run->spec.nr_members; i++)

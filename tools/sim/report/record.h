@@ -13,6 +13,7 @@
 
 struct device_totals {
 	u64 requests[2];	/* reads, then writes */
+	u64 merges[2];		/* further pieces that went into those */
 	u64 bytes[2];
 	u64 busy_ns;		/* the sum of their service times */
 };
