@@ -4,6 +4,7 @@
 
 import json
 import os
+import random
 import re
 import statistics
 import subprocess
@@ -19,6 +20,9 @@ BLOCK = 65536
 
 # It admits every block and fetches none ahead, so its hits can be counted by hand.
 PLAIN = ("--policy", "lru")
+
+# One key of a SPEC is enough, and the others have their defaults.
+FIXED = ("--ssd", "at-once=4", "--origin", "at-once=4")
 
 
 def setUpModule():
@@ -117,11 +121,11 @@ class Figures(Case):
         trace = row(0, 0) + row(5, 0, "Write") + "".join(
             row(second + 0.1 + i / 100, 0) for second, n in counts.items() for i in range(n))
         load = (100e-6 + BLOCK / 500e6) / 4
-        run = self.run_of(trace, *PLAIN)
+        run = self.run_of(trace, *PLAIN, *FIXED)
         self.assertEqual(run["load_intervals"], 4)
         self.assert_near(run["median_load_variance"], statistics.median(
             statistics.pvariance([n * load, 0, 0, 0]) for n in counts.values()))
-        run = self.run_of(trace, *PLAIN, "--interval", "100s")
+        run = self.run_of(trace, *PLAIN, *FIXED, "--interval", "100s")
         self.assert_near(run["median_load_variance"],
                          statistics.pvariance([8 * load / 100, 0, 0, 0]))
 
@@ -135,6 +139,75 @@ class Figures(Case):
         self.assertGreater(seconds["bursty"]["strong"], 5)
         self.assert_near(run["regime_seconds"]["strong"],
                          seconds["steady"]["strong"] + seconds["bursty"]["strong"])
+
+
+class Devices(Case):
+    @staticmethod
+    def scattered(count, gap, blocks=1 << 20, kind="Read", size=4096, hosts=("box",)):
+        rng = random.Random(1)
+        return "".join(row(i * gap, rng.randrange(blocks), kind, size, rng.choice(hosts))
+                       for i in range(count))
+
+    def bare_disk(self, trace):
+        return self.run_of(trace, "--set", "mode=passthrough")["origin"]
+
+    @staticmethod
+    def amplification(run):
+        return (sum(each["flash_bytes"] for each in run["members"]) /
+                sum(each["written_bytes"] for each in run["members"]))
+
+    def test_the_stroke_is_what_the_trace_covers(self):
+        for blocks, hosts in (1 << 14, "a"), (1 << 26, "a"), (1 << 20, "abcdefgh"):
+            disk = self.bare_disk(self.scattered(2000, 0.1, blocks, hosts=hosts))
+            self.assertEqual(disk["model"], "disk")
+            self.assert_near(disk["busy_seconds"], 2000 / 81, 0.04)
+
+    def test_the_disk_gains_from_sequence_and_from_a_queue(self):
+        disk = self.bare_disk("".join(row(i / 10, i) for i in range(2000)))
+        self.assert_near(disk["busy_seconds"], 2000 * BLOCK / 150e6)
+        disk = self.bare_disk(self.scattered(2000, 1e-4))
+        self.assert_near(disk["busy_seconds"], 2000 / 143, 0.05)
+        self.assert_near(disk["utilisation"], 1)
+
+    def test_a_fill_is_stored_after_it_is_read(self):
+        """The second read comes while the block is being stored, and waits for that."""
+        run = self.run_of(row(0, 0) + row(0.015, 0), *PLAIN,
+                          "--origin", "latency=10ms,bandwidth=1000GB/s",
+                          "--ssd", "latency=20ms,bandwidth=1000GB/s")
+        self.assertEqual(run["read_hits_waiting"], 1)
+        self.assert_near(run["read_latency_us"]["max"], 15000 + 20000)
+
+    def test_a_used_ssd_collects_garbage_whether_it_is_sampled_or_not(self):
+        def overwritten(mib):
+            slots, rng = range(mib * 4), random.Random(1)
+            trace = "".join(row(i, 4 * slot, "Write", 4 * BLOCK) for i, slot in
+                            enumerate([*slots, *rng.choices(slots, k=len(slots))]))
+            return self.amplification(self.run_of(trace, "--members", "1", "--cache-size",
+                                                  f"{mib}M", "--set", "block_kib=256", *PLAIN))
+
+        whole = overwritten(1024)
+        self.assertGreater(whole, 1.5)
+        self.assert_near(overwritten(3072), whole, 0.1)
+
+    def test_members_of_one_block_and_of_many(self):
+        trace = self.scattered(3000, 0.001, 64, "Write") + row(5, 0, size=64 * BLOCK)
+        for run in self.report(trace, "--cache-size", "256K,5M,256G", "--policy", "lru,adaptive",
+                               "--set", "mode=writeback", "--set", "dirty_copies=2")["runs"]:
+            self.assertEqual(run["requests"], 3001)
+            self.assertGreaterEqual(self.amplification(run), 1)
+
+    def test_flash_is_reported_only_where_it_is_modelled(self):
+        trace = row(0, 0, "Write")
+        run = self.run_of(trace, "--members", "1", *FIXED)
+        self.assertEqual([(each["model"], each["latency_us"], each.get("flash_bytes"))
+                          for each in (run["origin"], *run["members"])],
+                         [("fixed", 4000, None), ("fixed", 100, None)])
+        for arguments, flash in ((), r"64\.0 KiB"), (FIXED, "-"):
+            text = self.sim(trace, "--members", "1", "--policy", "lru,greedy", "--details",
+                            "--html", self.page, *arguments, "-").stdout
+            self.assertRegex(text, rf"\nlru .*% +64\.0 KiB +{flash} ")
+            self.assertRegex(text, rf"\nSSD 0 .* 0 B +64\.0 KiB +{flash} ")
+            self.assertIn("to flash", Page(self.page).texts)
 
 
 class Scans(Case):
@@ -179,7 +252,7 @@ class Comparisons(Case):
         for more, mib in ((), 1), (("--cache-size", "16M"), 4):
             members = self.run_of(row(0, 0), *ssds, *more)["members"]
             self.assertEqual([(each["size_bytes"] / mib / 2**20, each["at_once"])
-                              for each in members], [(2, 9), (1, 4), (1, 4)])
+                              for each in members], [(2, 9), (1, 16), (1, 16)])
 
     def test_tables(self):
         trace = passes(32, 4)

@@ -3,6 +3,7 @@
 
 #include "aclb/user_text.h"
 #include "devices.h"
+#include "model/used_ssd.h"
 #include "quantity.h"
 
 #define DEFAULT_MEMBERS		4
@@ -11,16 +12,25 @@
 #define MB			1000000ULL
 #define GB			1000000000ULL
 
+/* Its latency is the mean for a random request, at a depth of 1. */
+static const struct device_spec disk = { DEVICE_DISK, 12400 * NSEC_PER_USEC, 150 * MB, 1 };
+
+/* The speeds are one die's, and one channel's. */
 static const struct member_spec default_ssd = {
-	.device = { .latency_ns = 100 * NSEC_PER_USEC, .bytes_per_sec = 500 * MB, .at_once = 4 },
+	.device = { DEVICE_SSD, USED_SSD_READ_US * NSEC_PER_USEC, 800 * MB, USED_SSD_DIES },
 	.params = ACLB_MEMBER_PARAMS_DEFAULT,
+};
+
+/* What each becomes once it is given a speed. */
+static const struct device_spec fixed[] = {
+	[DEVICE_DISK] = { DEVICE_FIXED, 4 * NSEC_PER_MSEC, 150 * MB, 4 },
+	[DEVICE_SSD] = { DEVICE_FIXED, 100 * NSEC_PER_USEC, 500 * MB, 4 },
 };
 
 void devices_init(struct devices *devices)
 {
 	*devices = (struct devices){
-		.origin = { .latency_ns = 4 * NSEC_PER_MSEC, .bytes_per_sec = 150 * MB,
-			    .at_once = 4 },
+		.origin = disk,
 		.alike = true,
 		.ssds = { default_ssd },
 	};
@@ -58,8 +68,11 @@ static const char *next_pair(char **text, const char *flag, char **value)
 	return key;
 }
 
+/* False for a key that is no speed, after which @device is of no use. */
 static bool set_speed(struct device_spec *device, const char *key, const char *value)
 {
+	if (device->kind != DEVICE_FIXED)
+		*device = fixed[device->kind];
 	if (!strcmp(key, "latency"))
 		device->latency_ns = parse_latency(value, key);
 	else if (!strcmp(key, "bandwidth"))

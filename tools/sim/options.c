@@ -28,10 +28,12 @@ static const struct flag {
 	{ REBALANCE, "rebalance", "NAME,...", "off, greedy, partial, predict (the default),\n"
 					      "oracle: greedy, told the future; or all" },
 	{ SET, "set", "KEY=VALUE,...", "any setting of the pool, such as mode=writeback" },
-	{ SSD, "ssd", "SPEC", "every SSD; or, if repeated, one each\n"
-			      "(latency=100us,bandwidth=500MB/s,at-once=4);\n"
-			      "also size=, endurance=, count= and member settings" },
-	{ ORIGIN, "origin", "SPEC", "the slow disk\n(latency=4ms,bandwidth=150MB/s,at-once=4)" },
+	{ SSD, "ssd", "SPEC", "every SSD; or, if repeated, one each: size=,\n"
+			      "endurance=, count= and member settings.  It is used\n"
+			      "flash that collects garbage, unless given any of\n"
+			      "latency=100us,bandwidth=500MB/s,at-once=4" },
+	{ ORIGIN, "origin", "SPEC", "a 7,200 rpm disk that seeks, unless given any of\n"
+				    "latency=4ms,bandwidth=150MB/s,at-once=4" },
 	{ QUEUE_DEPTH, "queue-depth", "N", "the trace waits while so many are in flight (64)" },
 	{ JSON, "json", NULL, "print JSON instead of tables" },
 	{ HTML, "html", "FILE", "also write a page with plots" },

@@ -1,7 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* One FIFO in front of several servers. */
+/*
+ * An SSD queues each page itself.  The other two have a FIFO in front: of several
+ * servers, or of the requests among which the disk takes the nearest.
+ */
 
 #include "device.h"
+
+/* As with SATA's command queueing. */
+#define DISK_DEPTH	32
 
 void device_init(struct device *device, const struct device_spec *spec,
 		 struct device_totals *totals, struct events *events)
@@ -28,14 +34,46 @@ static void end_at(struct transfer *transfer, u64 done_ns, u64 busy_ns)
 	events_add(transfer->device->events, done_ns, &transfer->job, transfer->done);
 }
 
+static void seek_next(struct device *device, u64 now_ns)
+{
+	struct disk_request *next;
+	u64 done_ns;
+
+	device->disk.sectors = device->stroke->sectors;
+	next = disk_begin(&device->disk, now_ns, &done_ns);
+	device->seeking = next;
+	if (next)
+		end_at(container_of(next, struct transfer, seek), done_ns, done_ns - now_ns);
+}
+
 static void serve_waiting(struct device *device, u64 now_ns)
 {
-	for (; device->waiting && device->serving < device->spec->at_once; device->serving++) {
+	bool disk = device->spec->kind == DEVICE_DISK;
+
+	while (device->waiting && device->admitted < (disk ? DISK_DEPTH : device->spec->at_once)) {
 		struct transfer *transfer = device->waiting;
 
 		device->waiting = transfer->next;
-		end_at(transfer, now_ns + fixed_ns(transfer), fixed_ns(transfer));
+		device->admitted++;
+		if (disk) {
+			transfer->seek.sector = stroke_position(device->stroke, transfer->sector);
+			transfer->seek.sectors = transfer->sectors;
+			disk_add(&device->disk, &transfer->seek, now_ns);
+		} else {
+			end_at(transfer, now_ns + fixed_ns(transfer), fixed_ns(transfer));
+		}
 	}
+	if (disk && !device->seeking)
+		seek_next(device, now_ns);
+}
+
+static u64 send_to_ssd(struct transfer *transfer, u64 now_ns)
+{
+	u64 busy_ns, done_ns = used_ssd_submit(transfer->device->ssd, now_ns, transfer->write,
+					       transfer->sector, transfer->sectors, &busy_ns);
+
+	end_at(transfer, done_ns, busy_ns);
+	return busy_ns;
 }
 
 u64 device_submit(struct transfer *transfer, u64 now_ns)
@@ -49,12 +87,14 @@ u64 device_submit(struct transfer *transfer, u64 now_ns)
 	device->totals->requests[write]++;
 	device->totals->merges[write] += transfer->pieces - 1;
 	device->totals->bytes[write] += bytes_of(transfer);
+	if (device->spec->kind == DEVICE_SSD)
+		return send_to_ssd(transfer, now_ns);
 
 	transfer->next = NULL;
 	*(device->waiting ? &device->last_waiting->next : &device->waiting) = transfer;
 	device->last_waiting = transfer;
 	serve_waiting(device, now_ns);
-	return fixed_ns(transfer);
+	return device->spec->kind == DEVICE_FIXED ? fixed_ns(transfer) : 0;
 }
 
 void device_complete(const struct transfer *transfer, u64 now_ns)
@@ -70,6 +110,9 @@ void device_complete(const struct transfer *transfer, u64 now_ns)
 		counters->timed_ns += device->latency_ns;
 		counters->timed_depth += transfer->depth;
 	}
-	device->serving--;
+	if (device->spec->kind == DEVICE_SSD)
+		return;
+	device->admitted--;
+	device->seeking = false;
 	serve_waiting(device, now_ns);
 }

@@ -3,9 +3,12 @@
 #ifndef SIM_DEVICE_H
 #define SIM_DEVICE_H
 
+#include "../../model/disk.h"
 #include "events.h"
 #include "model.h"
 #include "policy/sampling.h"
+#include "stroke.h"
+#include "used_ssd.h"
 
 /* One request to a device. */
 struct transfer {
@@ -19,6 +22,7 @@ struct transfer {
 
 	struct job job;
 	struct transfer *next;
+	struct disk_request seek;
 	u64 start_ns;
 	u64 depth;
 };
@@ -33,15 +37,22 @@ struct device {
 	struct aclb_member_counters sampled;
 	u64 latency_ns;		/* of the last request to end */
 
-	u32 serving;
-	struct transfer *waiting;	/* for a server, oldest first */
+	u32 admitted;		/* that a server has, or the disk's own queue */
+	struct transfer *waiting;	/* to be admitted, oldest first */
 	struct transfer *last_waiting;
+
+	/* The caller gives the one that the device's kind needs. */
+	struct used_ssd *ssd;
+	const struct stroke *stroke;
+
+	struct disk disk;
+	bool seeking;
 };
 
 void device_init(struct device *device, const struct device_spec *spec,
 		 struct device_totals *totals, struct events *events);
 
-/* Returns how long it will keep one of the device's servers busy.  @now_ns never falls. */
+/* Returns what it adds to the busy time; 0 on a disk, which cannot know yet. */
 u64 device_submit(struct transfer *transfer, u64 now_ns);
 void device_complete(const struct transfer *transfer, u64 now_ns);
 

@@ -25,6 +25,11 @@ static bool create_members(struct model *model)
 		device_init(&member->device, &spec->members[i].device,
 			    &model->totals->members[i].device, &model->events);
 		member->device.times_writes = true;
+		if (spec->members[i].device.kind == DEVICE_SSD) {
+			member->device.ssd = used_ssd_create(slots, model->block_sectors);
+			if (!member->device.ssd)
+				return false;
+		}
 		aclb_clock_init(&member->clock, member->clock_memory, slots);
 		model->allocator.clocks[i] = &member->clock;
 		model->all_members |= BIT_ULL(i);
@@ -64,6 +69,7 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 	model->block_words = model->block_sectors / 64;
 	model->allocator.plan = &model->plan;
 	device_init(&model->origin, &spec->origin, &model->totals->origin, &model->events);
+	model->origin.stroke = &model->stroke;
 
 	if (!create_members(model) || !create_tables(model) || !rebalance_init(model)) {
 		model_destroy(model);
@@ -79,8 +85,10 @@ void model_destroy(struct model *model)
 
 	if (!model)
 		return;
-	for (i = 0; model->members && i < model->spec->nr_members; i++)
+	for (i = 0; model->members && i < model->spec->nr_members; i++) {
+		free(model->members[i].device.ssd);
 		free(model->members[i].clock_memory);
+	}
 	rebalance_destroy(model);
 	free(model->oracle);
 	free(model->events.heap);
@@ -165,6 +173,7 @@ static void serve(struct model *model, const struct trace_request *request)
 	struct io *io = allocate(sizeof(*io));
 
 	advance(model, request->time_ns);
+	stroke_cover(&model->stroke, request);
 	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
 	io->errand = (struct errand){ .job = &io->job, .stream = stream, .write = request->write };
 	io->start_ns = model->now_ns;
@@ -216,7 +225,9 @@ void model_finish(struct model *model)
 	memcpy(totals->placed_blocks, model->allocator.placed, sizeof(totals->placed_blocks));
 	for (i = 0; i < model->spec->nr_members; i++) {
 		const struct aclb_clock *clock = &model->members[i].clock;
+		const struct used_ssd *ssd = model->members[i].device.ssd;
 
+		totals->members[i].flash_bytes = ssd ? used_ssd_flash_bytes(ssd) : 0;
 		totals->members[i].used_bytes = aclb_clock_used(clock) * block_bytes;
 		totals->members[i].endurance_bytes =
 			aclb_endurance_bytes(&model->spec->members[i].params,

@@ -7,8 +7,15 @@
 #include "settings.h"
 #include "trace/trace.h"
 
-/* It serves @at_once requests at a time, each in latency + size / bandwidth. */
+enum device_kind {
+	DEVICE_FIXED,		/* each request takes latency + size / bandwidth */
+	DEVICE_DISK,		/* for the origin */
+	DEVICE_SSD,		/* for a member */
+};
+
+/* It serves @at_once requests at a time.  Unless it is fixed, its speeds are only nominal. */
 struct device_spec {
+	enum device_kind kind;
 	u64 latency_ns;
 	u64 bytes_per_sec;
 	u32 at_once;

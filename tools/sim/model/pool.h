@@ -99,6 +99,7 @@ struct model {
 	struct events events;
 
 	struct device origin;
+	struct stroke stroke;
 	struct aclb_load origin_load;
 	struct aclb_pace origin_pace;
 	struct member *members;

@@ -45,15 +45,22 @@ static void origin_row(struct table *table, const char *name, const struct run *
 static void members_row(struct table *table, const char *name, const struct run *run)
 {
 	double least = NAN, most = NAN, lifetime = NAN;
-	u64 wear = 0;
+	u64 written = 0, flash = 0, wear = 0;
+	bool all_flash = true;
 
 	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
+		const struct member_totals *member = &run->record->totals.members[i];
+
 		least = fmin(least, member_utilisation(run, i));
 		most = fmax(most, member_utilisation(run, i));
 		lifetime = fmin(lifetime, lifetime_seconds(run, i));
-		wear += run->record->totals.members[i].wear_bytes;
+		written += member->device.bytes[WRITES];
+		flash += member->flash_bytes;
+		all_flash &= has_flash(run, i);
+		wear += member->wear_bytes;
 	}
-	table_row(table, name, "%s\t%s\t%s\t%s", in_share(least).text, in_share(most).text,
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s", in_share(least).text, in_share(most).text,
+		  in_bytes(written).text, all_flash ? in_bytes(flash).text : "-",
 		  in_bytes(wear).text, in_time(lifetime * NSEC_PER_SEC).text);
 }
 
@@ -100,7 +107,7 @@ static const struct topic {
 	{ "Reads", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", reads_row },
 	{ "Writes", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", writes_row },
 	{ "Origin", "load\tbusy\treads\twrites\tread\twritten", origin_row },
-	{ "SSDs", "least load\tmost load\twear\tleast life", members_row },
+	{ "SSDs", "least load\tmost load\twritten\tto flash\twear\tleast life", members_row },
 	{ "Rebalancing", REBALANCING_HEADING, rebalancing_row },
 	{ "Blocks", "promoted\tbypassed\tdemoted\tprefetched\tuseful", blocks_row },
 	{ "Time", "elapsed\tcalm\tweak\tstrong", regimes_row },

@@ -30,6 +30,11 @@ double regime_share(const struct traffic *traffic, enum aclb_regime regime);
 double origin_utilisation(const struct run *run);
 double member_utilisation(const struct run *run, unsigned int member);
 
+static inline bool has_flash(const struct run *run, unsigned int member)
+{
+	return run->spec.members[member].device.kind == DEVICE_SSD;
+}
+
 /* Until a new SSD has used up its endurance, if the trace goes on for ever. */
 double lifetime_seconds(const struct run *run, unsigned int member);
 

@@ -70,6 +70,11 @@ static void put_latency(json_object *object, const struct histogram *ns)
 static void put_device(json_object *object, const struct device_spec *spec,
 		       const struct device_totals *totals, double utilisation)
 {
+	static const char *const kinds[] = {
+		[DEVICE_FIXED] = "fixed", [DEVICE_DISK] = "disk", [DEVICE_SSD] = "ssd",
+	};
+
+	put_text(object, "model", kinds[spec->kind]);
 	put_real(object, "latency_us", ratio(spec->latency_ns, NSEC_PER_USEC));
 	put_count(object, "bytes_per_second", spec->bytes_per_sec);
 	put_count(object, "at_once", spec->at_once);
@@ -96,6 +101,7 @@ static void put_member(json_object *object, const struct run *run, unsigned int 
 	put_device(object, &spec->device, &totals->device, member_utilisation(run, index));
 	put_count(object, "placed_blocks", totals->placed_blocks);
 	put_count(object, "used_bytes", totals->used_bytes);
+	put_number(object, "flash_bytes", totals->flash_bytes, has_flash(run, index));
 	put_count(object, "wear_bytes", totals->wear_bytes);
 	put_count(object, "endurance_bytes", totals->endurance_bytes);
 	put_real(object, "lifetime_seconds", lifetime_seconds(run, index));

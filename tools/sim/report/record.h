@@ -22,7 +22,8 @@ struct member_totals {
 	struct device_totals device;
 	u64 placed_blocks;
 	u64 used_bytes;
-	u64 wear_bytes;
+	u64 flash_bytes;	/* if it is a modelled SSD */
+	u64 wear_bytes;		/* the module's estimate of that */
 	u64 endurance_bytes;
 };
 

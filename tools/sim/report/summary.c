@@ -66,15 +66,18 @@ static void show_devices(struct table *table, const struct run *run)
 {
 	const struct totals *totals = &run->record->totals;
 
-	table_row(table, "Device", "load\tbusy\treads\twrites\tread\twritten\twear\tlifetime");
-	device_row(table, "origin", &totals->origin, origin_utilisation(run), "-\t-");
+	table_row(table, "Device",
+		  "load\tbusy\treads\twrites\tread\twritten\tto flash\twear\tlifetime");
+	device_row(table, "origin", &totals->origin, origin_utilisation(run), "-\t-\t-");
 	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
-		char *flash = text_of("%s\t%s", in_bytes(totals->members[i].wear_bytes).text,
+		const struct member_totals *member = &totals->members[i];
+		char *flash = text_of("%s\t%s\t%s",
+				      has_flash(run, i) ? in_bytes(member->flash_bytes).text : "-",
+				      in_bytes(member->wear_bytes).text,
 				      in_time(lifetime_seconds(run, i) * NSEC_PER_SEC).text);
 		char *name = text_of("SSD %u", i);
 
-		device_row(table, name, &totals->members[i].device, member_utilisation(run, i),
-			   flash);
+		device_row(table, name, &member->device, member_utilisation(run, i), flash);
 		free(name);
 		free(flash);
 	}
