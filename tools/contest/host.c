@@ -4,6 +4,7 @@
 #include "aclb/cli.h"
 #include "dice.h"
 #include "host.h"
+#include "policy/sampling.h"
 #include "policy/wear.h"
 
 struct flight {
@@ -86,10 +87,8 @@ void host_epoch(struct host *host)
 		struct member *member = &host->members[i];
 
 		member->sample.in_flight = land(member, host->shelf->now_ns);
-		aclb_load_update(&member->load, &host->params, &member->params, &member->sample,
-				 host_epoch_ns(host), host->plan.parallelism);
-		aclb_pace_update(&member->pace, &member->load, &host->params, host_epoch_ns(host),
-				 host->plan.parallelism);
+		aclb_sample_member(&member->load, &member->pace, &host->params, &member->params,
+				   &member->sample, host_epoch_ns(host), host->plan.parallelism);
 		member->sample = (struct aclb_load_sample){};
 	}
 	replan(host);

@@ -12,12 +12,12 @@
 #include "dice.h"
 #include "host.h"
 #include "moving.h"
+#include "policy/moves.h"
 #include "textbook.h"
 
 #define DIES		4
 #define LOAD		0.3	/* of what all the SSDs can read */
 #define READS_A_WRITE	1000
-#define BATCH_MOVES	16
 #define FIVE_MINUTES_MS	300000
 
 #define WARM_INTERVALS	20	/* enough to show a period */
@@ -39,39 +39,55 @@ struct game {
 	struct aclb_heat heat;
 	struct aclb_rebalancer plan;
 	u32 next_move;
+	u64 batch_ns;		/* how long this batch takes */
 	u64 next_batch_ns;
 	u64 next_epoch_ns;
 };
 
-/* Returns how long it takes. */
-static u64 make_move(struct game *game, const struct aclb_move *move)
+static void locate(void *context, struct aclb_segment *segment)
 {
-	u64 *copies = &game->copies[move->block], took_ns = 0;
-	u32 source = move->from == ACLB_NO_MEMBER ? __ffs64(*copies) : move->from;
+	const struct game *game = context;
 
-	if (move->to != ACLB_NO_MEMBER) {
-		*copies |= BIT_ULL(move->to);
-		if (++game->moves % game->stands_for == 0 && !game->mover->foresight) {
-			took_ns = host_submit(game->host, source, MOVE_READ, move->block);
-			took_ns += host_submit(game->host, move->to, MOVE_WRITE, move->block);
-		}
-	}
-	if (move->from != ACLB_NO_MEMBER)
-		*copies &= ~BIT_ULL(move->from);
-	return took_ns;
+	segment->members = game->copies[segment->block];
 }
 
-static void make_moves(struct game *game, u32 most)
+static void drop_copy(void *context, const struct aclb_move *move)
 {
-	u64 took_ns = 0;
+	struct game *game = context;
 
-	for (; most && game->next_move < game->plan.nr_moves; most--) {
-		u64 own_ns = make_move(game, &game->plan.moves[game->next_move++]);
+	game->copies[move->block] &= ~BIT_ULL(move->from);
+}
 
-		took_ns = max(took_ns, own_ns);
+static bool make_move(void *context, const struct aclb_move *move)
+{
+	struct game *game = context;
+	u32 source = move->from == ACLB_NO_MEMBER ? __ffs64(game->copies[move->block]) : move->from;
+
+	if (++game->moves % game->stands_for == 0 && !game->mover->foresight) {
+		u64 took_ns = host_submit(game->host, source, MOVE_READ, move->block);
+
+		took_ns += host_submit(game->host, move->to, MOVE_WRITE, move->block);
+		game->batch_ns = max(game->batch_ns, took_ns);
 	}
-	game->next_batch_ns = game->shelf->now_ns +
-			      took_ns * 100 / game->host->params.rebalance_budget;
+	game->copies[move->block] |= BIT_ULL(move->to);
+	if (move->from != ACLB_NO_MEMBER)
+		drop_copy(game, move);
+	return true;
+}
+
+static const struct aclb_move_ops move_ops = { locate, drop_copy, make_move };
+
+static bool has_moves(const struct game *game)
+{
+	return game->next_move < game->plan.nr_moves;
+}
+
+static void make_batch(struct game *game)
+{
+	game->batch_ns = 0;
+	game->next_move = aclb_moves_batch(&game->plan, game->next_move, &move_ops, game);
+	game->next_batch_ns = game->shelf->now_ns + game->batch_ns +
+			      aclb_moves_rest_ns(&game->host->params, game->batch_ns, false);
 }
 
 static void plan_as_module(struct game *game)
@@ -83,11 +99,8 @@ static void plan_as_module(struct game *game)
 	for (u32 i = 0; i < MAX_SSDS; i++)
 		plan->service_ns[i] = game->conditions->told ? (u32)game->shelf->drives[i].read_ns :
 				      game->host->members[i].pace.service_ns;
-	if (!aclb_rebalance_wanted(plan, heat, &game->host->params))
-		return;
-	for (u32 n = 0; n < heat->size; n++)
-		heat->table[n].members = game->copies[heat->table[n].block];
-	aclb_rebalance_plan(plan, heat, &game->host->params);
+	if (aclb_rebalance_wanted(plan, heat, &game->host->params))
+		aclb_moves_plan(plan, heat, &game->host->params, &move_ops, game);
 }
 
 /* A plan replaces what is left of the last. */
@@ -102,22 +115,22 @@ static void replan(struct game *game)
 	else
 		plan_as_module(game);
 	game->next_move = 0;
-	if (game->conditions->five_minutes || game->mover->foresight)
-		make_moves(game, U32_MAX);
+	while (has_moves(game) && (game->conditions->five_minutes || game->mover->foresight))
+		make_batch(game);
 }
 
 static void pass_time(struct game *game, u64 until_ns)
 {
 	for (;;) {
-		u64 batch_ns = game->next_move < game->plan.nr_moves ?
-			       max(game->next_batch_ns, game->shelf->now_ns) : U64_MAX;
+		u64 batch_ns = has_moves(game) ? max(game->next_batch_ns, game->shelf->now_ns) :
+						 U64_MAX;
 		u64 next_ns = min(batch_ns, game->next_epoch_ns);
 
 		game->shelf->now_ns = min(next_ns, until_ns);
 		if (next_ns > until_ns)
 			return;
 		if (next_ns == batch_ns) {
-			make_moves(game, BATCH_MOVES);
+			make_batch(game);
 		} else {
 			host_epoch(game->host);
 			game->next_epoch_ns += host_epoch_ns(game->host);
