@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 #
-# Modelled devices from aclb-model.ko, which is built for the newest kernel only.
+# Modelled devices from aclb-model.ko, which the tests have on the newest kernel only.
 # Each appears as /dev/NAME, and takes RAM only for what is written and not zero.
+# An SSD starts as if all of it had been written.
 #
 #   model_disk NAME MIB
 #   model_ssd NAME MIB [KEY=VALUE...]   the keys and defaults are in the function

@@ -20,11 +20,16 @@ static struct model_device *find(const char *name)
 	return NULL;
 }
 
+static bool from_1_to(u32 value, u32 most)
+{
+	return value && value <= most;
+}
+
 static int add(const char *name, u32 mib, const struct ssd_spec *ssd)
 {
 	struct model_device *device;
 
-	if (!mib || mib > MAX_MIB)
+	if (!from_1_to(mib, MAX_MIB))
 		return -ERANGE;
 	if (find(name))
 		return -EEXIST;
@@ -55,9 +60,9 @@ static int add_ssd_fn(const char *text, const struct kernel_param *parameter)
 		   &ssd.read_us, &ssd.program_us, &ssd.flush_us, &ssd.flash.spare_percent,
 		   &ssd.flash.streams) != 9)
 		return -EINVAL;
-	if (!in_range(ssd.dies, 1, SSD_MAX_DIES) || !in_range(ssd.channels, 1, ssd.dies) ||
-	    !in_range(ssd.flash.spare_percent, 1, 100) ||
-	    !in_range(ssd.flash.streams, 1, FLASH_MAX_STREAMS))
+	if (!from_1_to(ssd.dies, SSD_MAX_DIES) || !from_1_to(ssd.channels, ssd.dies) ||
+	    !from_1_to(ssd.flash.spare_percent, 100) ||
+	    !from_1_to(ssd.flash.streams, FLASH_MAX_STREAMS))
 		return -ERANGE;
 	ssd.flash.pages = mib * (SZ_1M / FLASH_PAGE_BYTES);
 	return add(name, mib, &ssd);

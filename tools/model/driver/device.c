@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A request's data moves when it is queued, and a timer ends it. */
 
-#include <linux/hrtimer.h>
 #include <linux/module.h>
+#include <linux/random.h>
 #include <linux/slab.h>
 
+#include "compat.h"
 #include "device.h"
 #include "store.h"
 
@@ -71,7 +72,7 @@ static u64 time_on_ssd(struct ssd *ssd, struct request *request)
 		return ssd_read(ssd, now_ns, sector, sectors);
 	case REQ_OP_WRITE:
 		return ssd_write(ssd, now_ns, sector, sectors,
-				 request->bio->bi_write_stream % ssd->spec.flash.streams);
+				 model_write_stream(request) % ssd->spec.flash.streams);
 	case REQ_OP_DISCARD:
 		return ssd_discard(ssd, now_ns, sector, sectors);
 	default:
@@ -87,7 +88,7 @@ static blk_status_t queue_request(struct blk_mq_hw_ctx *context,
 	struct command *command = blk_mq_rq_to_pdu(request);
 	int r = 0;
 
-	hrtimer_setup(&command->timer, timer_fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	model_timer_setup(&command->timer, timer_fn);
 	blk_mq_start_request(request);
 	mutex_lock(&device->lock);
 	if (req_op(request) != REQ_OP_FLUSH)
@@ -128,36 +129,16 @@ static struct attribute *model_attrs[] = {
 static const struct attribute_group model_group = { .name = "model", .attrs = model_attrs };
 __ATTRIBUTE_GROUPS(model);
 
-static struct queue_limits limits_of(const struct ssd_spec *ssd)
-{
-	struct queue_limits limits = {
-		.features = BLK_FEAT_ROTATIONAL,
-		.physical_block_size = FLASH_PAGE_BYTES,
-		.max_hw_sectors = SZ_1M >> SECTOR_SHIFT,
-		.max_segments = BIO_MAX_VECS,
-	};
-
-	if (ssd) {
-		/* With no FUA of its own, such a write costs a flush. */
-		limits.features = BLK_FEAT_WRITE_CACHE;
-		limits.max_hw_discard_sectors = SZ_1G >> SECTOR_SHIFT;
-		limits.discard_granularity = FLASH_PAGE_BYTES;
-		limits.max_write_streams = ssd->flash.streams - 1;
-	}
-	return limits;
-}
-
 static int publish(struct model_device *device, const char *name, const struct ssd_spec *ssd)
 {
-	struct queue_limits limits = limits_of(ssd);
-	struct gendisk *gendisk = blk_mq_alloc_disk(&device->tags, &limits, device);
+	struct gendisk *gendisk = model_alloc_gendisk(device, ssd);
 	int r;
 
 	if (IS_ERR(gendisk))
 		return PTR_ERR(gendisk);
 	gendisk->fops = &operations;
 	gendisk->flags |= GENHD_FL_NO_PART;
-	strscpy(gendisk->disk_name, name);
+	strscpy(gendisk->disk_name, name, DISK_NAME_LEN);
 	set_capacity(gendisk, device->disk.sectors);
 	r = device_add_disk(NULL, gendisk, model_groups);
 	if (r)
@@ -176,6 +157,7 @@ static int set_up(struct model_device *device, const char *name, const struct ss
 		if (!device->flash_memory)
 			return -ENOMEM;
 		ssd_init(&device->ssd, ssd, device->flash_memory);
+		ssd_precondition(&device->ssd);
 	}
 	device->tags = (struct blk_mq_tag_set){
 		.ops = &queue_operations,
@@ -183,7 +165,8 @@ static int set_up(struct model_device *device, const char *name, const struct ss
 		.queue_depth = ssd ? SSD_DEPTH : DISK_DEPTH,
 		.cmd_size = sizeof(struct command),
 		.numa_node = NUMA_NO_NODE,
-		.flags = BLK_MQ_F_BLOCKING | (ssd ? BLK_MQ_F_NO_SCHED_BY_DEFAULT : 0),
+		.flags = MODEL_MERGING | BLK_MQ_F_BLOCKING |
+			 (ssd ? BLK_MQ_F_NO_SCHED_BY_DEFAULT : 0),
 	};
 	r = blk_mq_alloc_tag_set(&device->tags);
 	if (r)
@@ -197,7 +180,7 @@ static int set_up(struct model_device *device, const char *name, const struct ss
 struct model_device *model_device_create(const char *name, u64 sectors,
 					 const struct ssd_spec *ssd)
 {
-	struct model_device *device = kzalloc_obj(*device);
+	struct model_device *device = kzalloc(sizeof(*device), GFP_KERNEL);
 	int r;
 
 	if (!device)
@@ -206,6 +189,7 @@ struct model_device *model_device_create(const char *name, u64 sectors,
 	spin_lock_init(&device->disk_lock);
 	xa_init(&device->pages);
 	device->disk.sectors = sectors;
+	device->disk.random = get_random_u64();
 	r = set_up(device, name, ssd);
 	if (!r)
 		return device;

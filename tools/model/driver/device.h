@@ -23,7 +23,7 @@ struct model_device {
 	bool disk_busy;
 };
 
-/* With no @ssd, it is a disk.  Returns an error pointer if it cannot. */
+/* With no @ssd, it is a disk.  An SSD starts as a used one.  Returns an error pointer, if any. */
 struct model_device *model_device_create(const char *name, u64 sectors,
 					 const struct ssd_spec *ssd);
 void model_device_destroy(struct model_device *device);
