@@ -10,7 +10,7 @@ BUILD := $(abspath $(or $(ACLB_BUILD),build))
 SOURCEDIR := $(PREFIX)/src/dm-aclb-$(VERSION)
 
 .PHONY: modules userspace install install-source install-userspace deb rpm
-.PHONY: shell demo bench test test-full lint clean help
+.PHONY: shell demo bench bench-quick test test-full lint clean help
 
 modules:
 	@test -d "$(KDIR)" || { \
@@ -47,8 +47,9 @@ shell:
 demo:
 	@tools/demo/run $(addprefix --kernel ,$(KERNEL)) $(if $(TRACE),--trace "$(TRACE)")
 
-bench:
-	@tools/bench/run $(addprefix --kernel ,$(KERNEL)) $(if $(C),--contenders "$(C)") \
+bench bench-quick:
+	@tools/bench/run $(if $(filter bench-quick,$@),--quick) $(addprefix --runs ,$(RUNS)) \
+		$(addprefix --kernel ,$(KERNEL)) $(if $(C),--contenders "$(C)") \
 		$(if $(SET),--set "$(SET)") $(if $(TRACE),--trace "$(TRACE)") \
 		$(if $(EARLIER),--earlier "$(EARLIER)") "$(S)"
 
@@ -76,7 +77,8 @@ help:
 	@echo 'make install            install the tools, and the source for DKMS (PREFIX, DESTDIR)'
 	@echo 'make install-userspace  install the tools alone'
 	@echo 'make demo [TRACE=file]  watch a pool in a VM, or replay a block trace on it'
-	@echo 'make bench [S=name...]  compare with other caches in that VM (C, SET, TRACE, EARLIER)'
+	@echo 'make bench [S=name...]  compare with other caches in that VM (C, RUNS, SET, TRACE, EARLIER)'
+	@echo 'make bench-quick        the ten scenarios that matter most, once each'
 	@echo 'make shell              open a prompt in that VM'
 	@echo 'make test [T=name...]   run the host tests, the cases on the newest kernel, and some on 6.1 and 6.12'
 	@echo 'make test-full          run every case on those, on the debug kernel and with 8 CPUs; some on arm64'

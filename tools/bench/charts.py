@@ -1,42 +1,67 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A bar for each contender of each scenario, as text and as SVG."""
+"""A table for each scenario, with bars: as text, and as SVG."""
 
-from collections.abc import Iterator
 from html import escape
 
+from metrics import Column
 from results import VARIANTS, Result
 
-TEXT_BAR = 30
-SVG_BAR, SVG_LEFT, SVG_WIDTH, SVG_ROW = 330, 150, 940, 18
+TEXT_BAR = 20
+SVG_BAR, SVG_COLUMN, SVG_LEFT, SVG_ROW = 100, 250, 170, 18
 
 
 def heading(result: Result) -> str:
-    better = "higher" if result.metric.higher_is_better else "lower"
-    return f"{result.name}: {result.title} ({result.metric.unit}; {better} is better)"
+    better = "higher" if result.columns[0].higher_is_better else "lower"
+    verdict = f", target {result.target}: {result.verdict()}" if result.verdict() else ""
+    return f"{result.name}: {result.title} ({result.columns[0].unit}; {better} is better){verdict}"
 
 
-def bars(result: Result) -> Iterator[tuple[str, float, str, str]]:
-    """Each contender, its bar's length from 0 to 1, its figure, and a remark."""
-    longest = max(result.figures.values())
-    for name, figure in result.figures.items():
-        remark = ", ".join(f"{ratio:.2f}x {rivals}"
-                           for rivals, ratio in result.ratios(name).items())
-        yield (name, figure / longest if figure > 0 else 0, result.text(figure),
-               "(earlier run)" if name in result.earlier else remark)
+def label(result: Result, contender: str) -> str:
+    return contender + (" *" if contender in result.earlier else "")
 
 
-def text_chart(results: list[Result]) -> str:
-    lines = []
-    for result in results:
-        lines += ["", heading(result)]
-        for name, length, figure, remark in bars(result):
-            bar = "#" * round(length * TEXT_BAR)
-            lines.append(f"  {name:<18}{bar:<{TEXT_BAR}}{figure:>9}  {remark}".rstrip())
-    return "\n".join(lines)
+def lengths(result: Result, column: Column) -> dict[str, float]:
+    """Of each contender's bar, from 0 to 1."""
+    figures = result.figures(column)
+    return {name: figure / max(figures.values()) if figure > 0 else 0
+            for name, figure in figures.items()}
+
+
+def aligned(rows: list[list[str]], sides: str) -> list[str]:
+    """The last of the sides serves for all further columns."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return ["  ".join(f"{cell:{side}{width}}" for cell, side, width
+                      in zip(cells, sides.ljust(len(cells), sides[-1]), widths)).rstrip()
+            for cells in rows]
+
+
+def text_chart(result: Result) -> list[str]:
+    rows = [["", "", " " * TEXT_BAR, *(column.unit for column in result.columns)]]
+    for name, length in lengths(result, result.columns[0]).items():
+        rows.append(["", label(result, name), "#" * round(length * TEXT_BAR),
+                     *(result.cell(name, column) for column in result.columns)])
+    return ["", heading(result), *aligned(rows, "<<<>")]
 
 
 def svg_text(x: float, y: int, words: str, style: str = "") -> str:
     return f'<text x="{x:.0f}" y="{y}"{style}>{escape(words)}</text>'
+
+
+def svg_table(result: Result, top: int) -> list[str]:
+    """It takes a row for each contender, and two more."""
+    parts = [svg_text(10, top, heading(result), ' font-weight="bold"')]
+    row_of = {name: top + (2 + index) * SVG_ROW for index, name in enumerate(result.runs)}
+    for name, y in row_of.items():
+        parts.append(svg_text(SVG_LEFT - 8, y, label(result, name), ' text-anchor="end"'))
+    for index, column in enumerate(result.columns):
+        x = SVG_LEFT + index * SVG_COLUMN
+        parts.append(svg_text(x, top + SVG_ROW, column.unit, ' fill="#555"'))
+        for name, length in lengths(result, column).items():
+            colour = "#1f6fb4" if name in VARIANTS else "#a0a7ae"
+            parts += [f'<rect x="{x}" y="{row_of[name] - 11}" width="{length * SVG_BAR:.1f}" '
+                      f'height="13" fill="{colour}"/>',
+                      svg_text(x + length * SVG_BAR + 6, row_of[name], result.cell(name, column))]
+    return parts
 
 
 def svg_chart(results: list[Result], notes: list[str]) -> str:
@@ -45,18 +70,10 @@ def svg_chart(results: list[Result], notes: list[str]) -> str:
         y += SVG_ROW
         parts.append(svg_text(10, y, note))
     for result in results:
-        y += 2 * SVG_ROW
-        verdict = f", target {result.target}: {result.verdict()}" if result.verdict() else ""
-        parts.append(svg_text(10, y, heading(result) + verdict, ' font-weight="bold"'))
-        for name, length, figure, remark in bars(result):
-            y += SVG_ROW
-            colour = "#1f6fb4" if name in VARIANTS else "#a0a7ae"
-            parts += [svg_text(SVG_LEFT - 8, y, name, ' text-anchor="end"'),
-                      f'<rect x="{SVG_LEFT}" y="{y - 11}" width="{length * SVG_BAR:.1f}" '
-                      f'height="13" fill="{colour}"/>',
-                      svg_text(SVG_LEFT + length * SVG_BAR + 6, y,
-                               f"{figure}: {remark}" if remark else figure)]
+        parts += svg_table(result, y + 2 * SVG_ROW)
+        y += (3 + len(result.runs)) * SVG_ROW
+    width = SVG_LEFT + SVG_COLUMN * max(3, *(len(result.columns) for result in results))
     return "\n".join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{SVG_WIDTH}" height="{y + SVG_ROW}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{y + SVG_ROW}" '
         'font-family="sans-serif" font-size="12">',
         '<rect width="100%" height="100%" fill="white"/>', *parts, "</svg>", ""])

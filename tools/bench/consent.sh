@@ -3,19 +3,16 @@
 #
 # What stands between a command line and the destruction of real devices.
 
-# shellcheck source=tools/bench/slices.sh
-. "$ROOT/tools/bench/slices.sh"
+# shellcheck source=tools/bench/real.sh
+. "$ROOT/tools/bench/real.sh"
 
 # suits_real_devices SCENARIO CONTENDER
 #
-# The rest need a property of the model, or would repeat a mixed-* scenario.
+# The rest need a property of the model, or have data of a fixed size.
 suits_real_devices() {
-	[[ $2 != *-weighted ]] && [[ $2 != aclb-mirror || ${#ssds[@]} -gt 1 ]] &&
-		matches "$1" 'mixed-*' equal-hot-block equal-neighbour
-}
-
-sysfs_of() {
-	readlink -f "/sys/dev/block/$(stat -Lc %Hr:%Lr "$1")"
+	matches "${POOL_OF[$1]}" pair mixed equal && ! matches "$1" 'cost-*' &&
+		! matches "${WORKLOAD_OF[$1]}" 'program:*' && ! matches "$2" '*-weighted' &&
+		{ ((${#ssds[@]} > 1)) || ! matches "$2" '*-raid' aclb-single; }
 }
 
 # Mounts in any namespace, swap, md, dm and bcache all hold a device exclusively.
@@ -47,7 +44,12 @@ refuse_if_used() {
 
 check_devices() {
 	local -A named=()
-	local device directory other needed_mib=$ORIGIN_MIB
+	local device directory other
+
+	[[ $origin && ${ssds[*]} ]] || die "real devices need both --origin and --ssd"
+	((${#ssds[@]} <= 64)) || die "a pool has at most 64 SSDs"
+	((EUID == 0)) || die "real devices need root"
+	need python3:/usr/bin/python3
 
 	for device in "$origin" "${ssds[@]}"; do
 		[[ $device != *[[:space:]]* ]] || die "'$device' has white space in its name"
@@ -60,10 +62,21 @@ check_devices() {
 		named[$directory]=$device
 		refuse_if_used "$device"
 		[[ $(blockdev --getro "$device") == 0 ]] || die "$device is read-only"
-		(($(blockdev --getsize64 "$device") >> 20 >= needed_mib)) ||
-			die "$device is smaller than $needed_mib MiB"
-		needed_mib=$((CACHE_MIB / ${#ssds[@]} + METADATA_MIB))
 	done
+}
+
+# fits_real_devices SCENARIO: if not, it says why.
+fits_real_devices() {
+	local device needed_mib=$((CACHE_MIB_OF[${POOL_OF[$1]}] / ${#ssds[@]}))
+
+	for device in "${ssds[@]}"; do
+		(($(size_mib_of "$device") >= needed_mib)) && continue
+		say "leaving out $1: $device is smaller than $needed_mib MiB"
+		return 1
+	done
+	real_span_mib "$1" "$origin" "${ssds[@]}" >/dev/null && return
+	say "leaving out $1: $origin is too small beside the SSDs"
+	return 1
 }
 
 sorted_words() {
@@ -73,13 +86,10 @@ sorted_words() {
 obtain_consent() {
 	local answer=$destroy
 
-	[[ $origin && ${ssds[*]} ]] || die "real devices need both --origin and --ssd"
-	((${#ssds[@]} <= 64)) || die "a pool has at most 64 SSDs"
-	((EUID == 0)) || die "real devices need root"
-	need python3:/usr/bin/python3
-	check_devices
-	if [[ ${plan[*]} == */aclb* && ! -d /sys/module/dm_aclb ]]; then
-		modprobe -qn dm-aclb || die "the module dm-aclb is not installed for this kernel"
+	if [[ ${plan[*]} == */aclb* ]]; then
+		[[ -d /sys/module/dm_aclb ]] || modprobe -qn dm-aclb ||
+			die "the module dm-aclb is not installed for this kernel"
+		command -v aclb >/dev/null || die "the command aclb is not installed"
 	fi
 
 	if [[ -z $answer ]]; then

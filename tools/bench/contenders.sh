@@ -1,72 +1,67 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash disable=SC2154  # models.sh or slices.sh sets the devices.
+# shellcheck shell=bash disable=SC2154  # models.sh or real.sh sets the devices.
 #
 # The caches. cache_start puts $contender on $origin and $ssds, and sets $device.
 # cache_stop also copes with a start that got only part of the way.
 
-STRIPE=$PREFIX-stripe
 CACHED=$PREFIX-cached
-CHUNK_SECTORS=128
-# The mixed pool's speeds are 4:4:1:1.
-WEIGHTED_LEGS=(0 1 0 1 2 0 1 0 1 3)
+BCACHE_HEADER_SECTORS=16
 
 # The sysfs directories of bcache's backing and cache device, while it runs
 bcache_parts=()
-
-# stripe_create SSD_INDEX...: an SSD that is named again gives its next part.
-stripe_create() {
-	local -A uses=() taken=()
-	local legs=() most=0 sectors i
-
-	for i; do
-		uses[$i]=$((${uses[$i]:-0} + 1))
-		((uses[$i] <= most)) || most=${uses[$i]}
-	done
-	sectors=$(($(blockdev --getsz "${ssds[0]}") / most / CHUNK_SECTORS * CHUNK_SECTORS))
-	for i; do
-		legs+=("${ssds[i]}" $((${taken[$i]:-0} * sectors)))
-		taken[$i]=$((${taken[$i]:-0} + 1))
-	done
-	dmsetup create "$STRIPE" --table "0 $(($# * sectors)) striped $# $CHUNK_SECTORS ${legs[*]}"
-}
-
-# A peer takes one cache device; this sets $fast to it.
-join_ssds() {
-	fast=/dev/mapper/$STRIPE
-	if [[ $contender == *-weighted ]]; then
-		stripe_create "${WEIGHTED_LEGS[@]}"
-	elif ((${#ssds[@]} > 1)); then
-		stripe_create "${!ssds[@]}"
-	else
-		fast=${ssds[0]}
-	fi
-}
+# Where aclb remembers its pool
+aclb_record=''
 
 map_origin() {
 	dmsetup create "$CACHED" --table "0 $(blockdev --getsz "$origin") $*"
 }
 
 start_aclb() {
-	local settings=() extra i
+	local flags=() settings=() words i
 
-	case $contender in
-	aclb | aclb-untuned | aclb-mistuned) ;;
-	aclb-mirror) settings=(dirty_copies 2) ;;
-	aclb-64)
+	[[ $contender != aclb-single ]] || flags=(--dirty-copies 1)
+	if [[ $contender == aclb-64 ]]; then
 		# They divide the data that is read, so that all of them are busy.
 		for ((i = 0; i < 256; i++)); do
 			settings+=("stream.s$i.range" "$((i * HIT_MIB * 8))-$(((i + 1) * HIT_MIB * 8 - 1))")
 		done
-		;;
-	*) settings=(placement "${contender#aclb-}") ;;
-	esac
-	read -ra extra <<<"$ACLB_BENCH_SET"
+	fi
+	read -ra words <<<"$ACLB_BENCH_SET"
+	for ((i = 0; i < ${#words[@]}; i += 2)); do
+		case ${words[i]} in
+		block_kib | sector_size) flags+=("--${words[i]/_/-}" "${words[i + 1]}") ;;
+		*) settings+=("${words[@]:i:2}") ;;
+		esac
+	done
+
 	modprobe dm-aclb
-	pool_create "$CACHED" "$origin" "${ssds[@]}" -- mode writeback "${extra[@]}" "${settings[@]}"
+	aclb create "$CACHED" --origin "$origin" --mode writeback "${flags[@]}" "${ssds[@]}" >/dev/null
+	aclb_record=/etc/aclb/pools/$(pool_status "$CACHED" uuid).conf
+	((${#settings[@]} == 0)) || pool_reload "$CACHED" "$origin" "${ssds[@]}" -- "${settings[@]}"
 }
 
-kernel_name() {
-	basename "$(readlink -f "/sys/dev/block/$(stat -Lc %Hr:%Lr "$1")")"
+# Its metadata is at the start of the same device, as with LVM's cachevol.
+start_dm_cache() {
+	local sectors metadata
+
+	sectors=$(blockdev --getsz "$fast")
+	metadata=$(((sectors / 1024 / 2048 + 1) * 2048))
+	dmsetup create "$PREFIX-metadata" --table "0 $metadata linear $fast 0"
+	dmsetup create "$PREFIX-data" --table "0 $((sectors - metadata)) linear $fast $metadata"
+	# md's first MiB was wiped, but its data begins after that.
+	dd if=/dev/zero of="$fast" bs=4k count=1 oflag=direct conv=fsync,nocreat status=none
+	modprobe -a dm-cache dm-cache-smq
+	map_origin cache "/dev/mapper/$PREFIX"-{metadata,data} "$origin" "$CHUNK_SECTORS" \
+		2 metadata2 writeback smq 2 migration_threshold 65536
+}
+
+# Its block is the sector of its device, and real traces are not aligned to 4 KiB.
+start_dm_writecache() {
+	local block_bytes=4096
+
+	[[ $scenario != trace-* ]] || block_bytes=512
+	dd if=/dev/zero of="$fast" bs=4k count=1 oflag=direct conv=fsync,nocreat status=none
+	map_origin writecache s "$origin" "$fast" $block_bytes 0
 }
 
 # await COMMAND...: for up to a minute.
@@ -83,26 +78,30 @@ await() {
 # udev may have got there first.
 register_bcache() {
 	echo "$1" 2>/dev/null >/sys/fs/bcache/register || true
-	await test -e "/sys/class/block/$(kernel_name "$1")/bcache"
+	await test -e "$(sysfs_of "$1")/bcache"
 }
 
 start_bcache() {
-	local backing bucket=512k
+	local backing bucket_kib=512
 
-	# It refuses a cache that has no more than 512 buckets of that default size.
-	(($(blockdev --getsize64 "$fast") > 256 << 20)) || bucket=128k
+	# It refuses a cache that has no more than 512 buckets.
+	while (($(size_mib_of "$fast") * 1024 / bucket_kib <= 512)); do
+		bucket_kib=$((bucket_kib / 2))
+	done
 	modprobe bcache
-	make-bcache --wipe-bcache --writeback --bucket $bucket -C "$fast" -B "$origin" >/dev/null
-	bcache_parts=("/sys/class/block/$(kernel_name "$origin")/bcache"
-		"/sys/class/block/$(kernel_name "$fast")/bcache")
+	wipefs --all --quiet "$fast"
+	make-bcache --wipe-bcache --writeback --bucket ${bucket_kib}k -C "$fast" -B "$origin" >/dev/null
+	bcache_parts=("$(sysfs_of "$origin")/bcache" "$(sysfs_of "$fast")/bcache")
 	backing=${bcache_parts[0]}
 	register_bcache "$fast"
 	register_bcache "$origin"
 	await test -e "$backing/cache"
 	echo writeback >"$backing/cache_mode"
-	echo 0 >"$backing/sequential_cutoff"
-	echo 0 >"$backing/cache/congested_read_threshold_us"
-	echo 0 >"$backing/cache/congested_write_threshold_us"
+	if [[ $contender != bcache-defaults ]]; then
+		echo 0 >"$backing/sequential_cutoff"
+		echo 0 >"$backing/cache/congested_read_threshold_us"
+		echo 0 >"$backing/cache/congested_write_threshold_us"
+	fi
 	device=/dev/$(basename "$(readlink -f "$backing/dev")")
 	await test -b "$device"
 }
@@ -122,33 +121,40 @@ stop_bcache() {
 
 cache_start() {
 	device=/dev/mapper/$CACHED
-	[[ $contender == aclb* ]] || join_ssds
 	case $contender in
 	aclb*) start_aclb ;;
-	bcache*) start_bcache ;;
-	dm-cache*)
-		modprobe -a dm-cache dm-cache-smq
-		map_origin cache "$metadata" "$fast" "$origin" $CHUNK_SECTORS 1 writeback \
-			smq 2 migration_threshold 65536
-		;;
-	dm-writecache) map_origin writecache s "$origin" "$fast" 4096 0 ;;
+	disk) device=$origin ;;
 	dm-linear) map_origin linear "$origin" 0 ;;
+	*) array_start ;;&
+	bcache*) start_bcache ;;
+	dm-cache*) start_dm_cache ;;
+	dm-writecache*) start_dm_writecache ;;
 	esac
 }
 
-remove_mapping() {
-	! dmsetup info "$1" &>/dev/null || dmsetup remove --retry "$1"
+# Instead of a cache: what it will find on the origin, as $device.
+volume_start() {
+	local offset=0
+
+	[[ $contender != bcache* ]] || offset=$BCACHE_HEADER_SECTORS
+	device=/dev/mapper/$CACHED
+	dmsetup create "$CACHED" --table "0 $((span_mib << 11)) linear $origin $offset"
 }
 
 cache_stop() {
+	local name
+
 	[[ -z ${bcache_parts[*]} ]] || stop_bcache
-	remove_mapping "$CACHED"
-	remove_mapping "$STRIPE"
+	for name in "$CACHED" "$PREFIX"-{metadata,data}; do
+		remove_mapping "$name"
+	done
+	[[ -z $aclb_record ]] || rm -f "$aclb_record"
+	array_stop
 }
 
 # save_counters DIRECTORY
 save_counters() {
-	[[ $contender != bcache* && -e $device ]] || return 0
+	[[ -e /dev/mapper/$CACHED ]] || return 0
 	dmsetup status --noflush "$CACHED" >"$1/status"
 	[[ $contender != aclb* ]] ||
 		(cd "$(pool_sysfs "$CACHED")" && grep -r '' members | sort -V) >"$1/members"

@@ -7,27 +7,20 @@ HIT_MIB=16
 HITS=(--rw=randread --ioengine=psync --iodepth=1 "--size=${HIT_MIB}m")
 SCALING_ROUNDS=5
 
-origin_reads() {
-	awk '{ print $1 }' /sys/block/origin/stat
-}
-
 # Written, since null_blk takes a shorter path for a sector that never was.
 fill_bare() {
 	device=$1 prepare --rw=write --bs=64k --size=${HIT_MIB}m
 }
 
-# dm-cache promotes a block only after several reads.
 warm_until_all_hit() {
-	local pass before
+	local before
 
 	fill_bare "$origin"
 	[[ $contender != dm-linear ]] || return 0
-	for ((pass = 0; pass < 20; pass++)); do
-		before=$(origin_reads)
-		warm --size=${HIT_MIB}m
-		(($(origin_reads) > before)) || return 0
-	done
-	die "$contender still misses after $pass rounds of warming"
+	warm_fully --rw=read --size=${HIT_MIB}m --loops=4
+	before=$(origin_reads)
+	warm --size=${HIT_MIB}m
+	(($(origin_reads) == before)) || die "$contender still misses after warming"
 }
 
 workload_hit() {
@@ -79,11 +72,12 @@ workload_ram() {
 }
 
 workload_ram_growth() {
-	local empty full
+	local table empty full
 
 	cache_start
+	table=$(dmsetup table "$CACHED")
 	empty=$(stop_and_weigh)
-	cache_start
+	dmsetup create "$CACHED" --table "$table"
 	# A sector in each block; random, or it would be taken for a scan.
 	prepare --rw=randwrite --bs=512 --blockalign=64k --size=8g --norandommap --iodepth=64 \
 		--number_ios=100000
@@ -123,12 +117,12 @@ workload_background() {
 }
 
 workload_cleaner() {
-	local hits=(--rw=randread --size=128m --iodepth=64 --runtime=1)
+	local hits=(--rw=randread --bs=32k --size=64m --iodepth=64 --runtime=1)
 
-	warm
+	warm_fully --size=64m
 	timed before "${hits[@]}" --ramp_time=2
 	# Scattered, so that the origin needs seconds for them.
-	prepare --rw=randwrite --bs=4k --offset=512m --number_ios=4000
+	prepare --rw=randwrite --offset=64m --size=$((span_mib - 64))m --number_ios=600
 	pool_message "$CACHED" clean
 	timed fio "${hits[@]}"
 	[[ $(pool_status "$CACHED" cleaning) == 1 ]] ||

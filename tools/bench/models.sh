@@ -1,51 +1,44 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash disable=SC2034,SC2154  # It shares variables with contenders.sh.
+# shellcheck shell=bash disable=SC2034,SC2154  # It shares variables with measure.
 #
-# Modelled devices. devices_create POOL sets origin, ssds and metadata to new,
-# blank ones, and devices_remove takes them away.
+# Modelled devices. devices_create KIND sets origin and ssds to new, blank ones, and
+# cache_mib and span_mib to their sizes. devices_remove takes them away.
 
-MIXED_US=(200 200 800 800)
-METADATA_US=200
+WIDEST_MIB=$((1 << 20))
 
-pool_mixed() { nullb_model_pool mixed; }
-pool_equal() { nullb_model_pool equal; }
+# With all their dies, four SSDs would be faster than the emulated CPU.
+FAST=channels=1,dies=2
+PLAIN=channels=1,dies=1
+SLOW=$PLAIN,read_us=72,program_us=370
 
-# Room for every write of a placement scenario to have a block of its own.
-pool_mixed_large() { nullb_model_pool mixed 1024 65536; }
-pool_equal_large() { nullb_model_pool equal 1024 65536; }
+# modelled SSD...: each is the arguments of model_ssd, with commas between them.
+#
+# The disk is no larger than what is used of it, so that its seeks are a real disk's.
+# The last MiB makes up for bcache's header.
+modelled() {
+	local i=0 spec
 
-# Likewise, for the longer scenarios of the daemon.
-pool_mixed_huge() { nullb_model_pool mixed 8192 $((1 << 20)); }
+	for spec; do
+		# shellcheck disable=SC2086  # It is a list.
+		model_ssd "ssd$((i++))" $((cache_mib / $#)) ${spec//,/ }
+	done
+	model_disk origin $((span_mib + 1))
+}
 
+pool_pair() { modelled '' ''; }
+pool_mixed() { modelled $FAST $FAST $SLOW $SLOW; }
+pool_equal() { modelled $PLAIN $PLAIN $PLAIN $PLAIN; }
+pool_large() { pool_mixed; }
+
+pool_trace() {
+	read -r cache_mib span_mib <"$ACLB_OUT/data/$scenario.mib"
+	pool_pair
+}
+
+# The costs are measured on null_blk: a page map for these would not fit in the VM.
 pool_4g() { nullb_model_pool equal 1024 8192 256; }
-pool_100g() { nullb_model_pool equal $((25 << 10)) $((4 << 20)); }
 pool_256g() { nullb_model_pool equal $((64 << 10)) $((1 << 20)); }
 pool_1t() { nullb_model_pool equal $((256 << 10)) $((4 << 20)); }
-
-pool_trace() { nullb_model_pool mixed "$ACLB_BENCH_TRACE_SSD_MIB" "$ACLB_BENCH_TRACE_ORIGIN_MIB"; }
-
-pool_limited() {
-	local mbps=(400 400 100 100) i
-
-	for i in "${!mbps[@]}"; do
-		nullb_model "ssd$i" 128 "${MIXED_US[i]}" 2 "mbps=${mbps[i]}"
-	done
-	nullb_model origin 2048 4000 4 mbps=150
-}
-
-# With a write cache, a flush is a request and takes as long as any other. dm-delay
-# could make it longer, but waits by spinning, which on one CPU slows everything.
-pool_flush() {
-	local cached=(cache_size=16) i
-
-	# Otherwise a write with FUA would be durable for free. Linux 6.1 has no such switch.
-	[[ $(<"$NULLB_CONFIGFS/features") != *fua* ]] || cached+=(fua=0)
-	for i in "${!MIXED_US[@]}"; do
-		nullb_model "ssd$i" 128 "${MIXED_US[i]}" 2 "${cached[@]}"
-	done
-	nullb_model origin 2048 4000 4 "${cached[@]}"
-	nullb_model metadata 1024 $METADATA_US 2 "${cached[@]}"
-}
 
 # The peers get one SSD, so that the cost of a stripe is not charged to them.
 pool_instant() {
@@ -64,10 +57,12 @@ pool_instant() {
 }
 
 devices_create() {
-	modprobe null_blk nr_devices=0
-	"pool_$1"
-	[[ -e /dev/metadata ]] || nullb_model metadata 1024 $METADATA_US 2
-	origin=/dev/origin metadata=/dev/metadata ssds=(/dev/ssd*)
+	local pool=${POOL_OF[$1]}
+
+	cache_mib=${CACHE_MIB_OF[$pool]:-} span_mib=''
+	[[ -z $cache_mib ]] || span_mib=$(span_mib_of "$1" "$cache_mib" $WIDEST_MIB)
+	"pool_$pool"
+	origin=/dev/origin ssds=(/dev/ssd*)
 }
 
 devices_remove() {
@@ -75,5 +70,8 @@ devices_remove() {
 
 	for device in "$NULLB_CONFIGFS"/*/; do
 		[[ ! -d $device ]] || rmdir "$device"
+	done
+	for device in /sys/block/*/model; do
+		[[ ! -d $device ]] || model_remove "$(basename "${device%/model}")"
 	done
 }

@@ -1,118 +1,93 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""From a run's raw files to figures, ratios and verdicts."""
+"""A scenario's runs, and from them its figures, spreads, ratios and verdict."""
 
 import json
 import operator
 import re
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+
+from metrics import METRICS, Column, figures_of
 
 SUBJECT = "aclb"
+DISK = "bare disk"
+MIRRORED = "best mirrored peer"
 PEER = "best peer"
 UNTUNED = "defaults, no daemon"
 
-# What dm-aclb is compared with. Only the peers, or else UNTUNED, count towards a target.
+# What dm-aclb is compared with. Only PEER, or else UNTUNED, counts towards a target.
+ON_RAID = ("dm-cache-raid", "bcache-raid", "bcache-defaults", "dm-writecache-raid")
 RIVALS = {
-    PEER: ("dm-cache", "bcache", "dm-writecache"),
+    DISK: ("disk",),
+    MIRRORED: ON_RAID,
+    PEER: ON_RAID + ("dm-cache", "bcache", "dm-writecache"),
     "best weighted stripe": ("dm-cache-weighted", "bcache-weighted"),
-    "best fixed policy": ("aclb-greedy", "aclb-random", "aclb-round-robin"),
     UNTUNED: ("aclb-untuned",),
     "bad settings, no daemon": ("aclb-mistuned",),
     "dm-linear": ("dm-linear",),
 }
-VARIANTS = (SUBJECT, "aclb-mirror", "aclb-64")
-ORDER = VARIANTS + tuple(name for names in RIVALS.values() for name in names)
+VARIANTS = (SUBJECT, "aclb-single", "aclb-64")
+ORDER = tuple(dict.fromkeys(VARIANTS + sum(RIVALS.values(), ())))
+
+# Figures that differ by no more than this agree.
+TOLERANCE = 0.05
 
 
-def first_job(file: Path) -> Any:
-    text = file.read_text()
-    # fio puts its notes before the JSON.
-    return json.loads(text[text.index("{"):])["jobs"][0]
-
-
-def both_ways(file: Path, key: str) -> float:
-    job = first_job(file)
-    return float(job["read"][key] + job["write"][key])
-
-
-def iops(folder: Path, pattern: str = "fio*.json") -> float:
-    return statistics.mean(both_ways(file, "iops") for file in folder.glob(pattern))
-
-
-def worst_p99_ms(folder: Path) -> float:
-    return max(float(first_job(file)["write"]["clat_ns"]["percentile"]["99.000000"])
-               for file in folder.glob("fio*.json")) / 1e6
-
-
-def added_instructions(folder: Path) -> float:
-    """The CPU is never idle, and runs an instruction a nanosecond."""
-    return 1e9 / iops(folder) - 1e9 / iops(folder, "before.json")
-
-
-def scaling(folder: Path) -> float:
-    one, two = (statistics.median(both_ways(file, "iops") for file in folder.glob(pattern))
-                for pattern in ("jobs1-*.json", "jobs2-*.json"))
-    return two / one
-
-
-def lifetime(folder: Path) -> float:
-    """The percentage of the pool's endurance that is used when the first SSD wears out."""
-    text = (folder / "members").read_text()
-    wear, endurance = ([int(n) for n in re.findall(rf"/{name}:(\d+)", text)]
-                       for name in ("wear_bytes", "endurance_bytes"))
-    return 100 * sum(wear) / sum(endurance) / max(w / e for w, e in zip(wear, endurance))
-
-
-def given(folder: Path) -> float:
-    return float((folder / "value").read_text())
-
-
-@dataclass(frozen=True)
-class Metric:
-    unit: str
-    higher_is_better: bool
-    decimals: int
-    read: Callable[[Path], float]
-
-
-METRICS = {
-    "iops": Metric("IOPS", True, 0, iops),
-    "mibps": Metric("MiB/s", True, 0, lambda at: both_ways(at / "fio.json", "bw_bytes") / 2**20),
-    "p99": Metric("ms at p99", False, 1, worst_p99_ms),
-    "added": Metric("instructions", False, 0, added_instructions),
-    "kept": Metric("% kept", True, 1, lambda at: 100 * iops(at) / iops(at, "before.json")),
-    "scaling": Metric("times one job", True, 2, scaling),
-    "life": Metric("% of endurance", True, 0, lifetime),
-    "ram": Metric("KiB a GiB", False, 0, given),
-    "ms": Metric("ms", False, 0, given),
-    "cpu": Metric("% of a CPU", False, 3, given),
-}
+def as_text(figure: float) -> str:
+    """Three digits, or all those before the point."""
+    decimals = sum(0 < abs(figure) < limit for limit in (99.95, 9.995, 0.9995))
+    return f"{figure:,.{decimals}f}"
 
 
 @dataclass
 class Result:
     name: str
     title: str
-    metric: Metric
-    target: str | None
-    figures: dict[str, float] = field(default_factory=dict)
-    # The contenders whose figures another run took
+    target: str | None = None
+    # The first is the scenario's own figure.
+    columns: list[Column] = field(default_factory=list)
+    # By contender, and then by the column's key
+    runs: dict[str, dict[str, list[float]]] = field(default_factory=dict)
+    # The contenders whose figures another run of the benchmark took
     earlier: list[str] = field(default_factory=list)
 
+    def figures(self, column: Column | None = None) -> dict[str, float]:
+        key = (column or self.columns[0]).key
+        return {name: statistics.median(runs[key]) for name, runs in self.runs.items()
+                if key in runs}
+
+    def cell(self, contender: str, column: Column) -> str:
+        """The median, and the range of the runs unless they agree."""
+        runs = self.runs[contender].get(column.key)
+        if not runs:
+            return ""
+        median = statistics.median(runs)
+        lowest, highest = as_text(min(runs)), as_text(max(runs))
+        if max(runs) - min(runs) <= TOLERANCE * abs(median) or lowest == highest:
+            return as_text(median)
+        return f"{as_text(median)} ({lowest}-{highest})"
+
     def best(self, rivals: str) -> float | None:
-        present = [self.figures[name] for name in RIVALS[rivals] if name in self.figures]
-        return (max if self.metric.higher_is_better else min)(present, default=None)
+        present = [figure for name, figure in self.figures().items() if name in RIVALS[rivals]]
+        return (max if self.columns[0].higher_is_better else min)(present, default=None)
 
-    def ratio(self, rivals: str = PEER, contender: str = SUBJECT) -> float | None:
+    def ratio(self, rivals: str) -> float | None:
         best = self.best(rivals)
-        return self.figures[contender] / best if best and contender in self.figures else None
+        return self.figures()[SUBJECT] / best if best and SUBJECT in self.runs else None
 
-    def ratios(self, contender: str) -> dict[str, float]:
-        return {rivals: ratio for rivals in RIVALS if contender in VARIANTS
-                and (ratio := self.ratio(rivals, contender)) is not None}
+    def ratios(self) -> dict[str, float]:
+        return {rivals: ratio for rivals in RIVALS if (ratio := self.ratio(rivals)) is not None}
+
+    def losses(self) -> list[str]:
+        """Which of the bare disk and the peers beat dm-aclb, by more than runs may differ."""
+        figures = self.figures()
+        if SUBJECT not in figures:
+            return []
+        sign = 1 if self.columns[0].higher_is_better else -1
+        return [name for name in RIVALS[DISK] + RIVALS[PEER] if name in figures
+                and sign * (figures[name] - figures[SUBJECT]) > TOLERANCE * abs(figures[name])]
 
     def verdict(self) -> str | None:
         """None without a target, or without the figures to judge it by."""
@@ -120,35 +95,56 @@ class Result:
         if not parts:
             return None
         rivals = UNTUNED if self.best(PEER) is None else PEER
-        value = self.ratio(rivals) if parts[3] else self.figures.get(SUBJECT)
+        value = self.ratio(rivals) if parts[3] else self.figures().get(SUBJECT)
         if value is None:
             return None
         holds = {">=": operator.ge, "<=": operator.le, "<": operator.lt}[parts[1]]
         return "met" if holds(value, float(parts[2])) else "missed"
 
-    def text(self, figure: float | None) -> str:
-        return "" if figure is None else f"{figure:,.{self.metric.decimals}f}"
+    def add(self, contender: str, figures: dict[str, float]) -> None:
+        for key, figure in figures.items():
+            if METRICS[key].column not in self.columns:
+                self.columns.append(METRICS[key].column)
+            self.runs.setdefault(contender, {}).setdefault(key, []).append(figure)
 
 
-def catalogue() -> Iterator[Result]:
+def catalogue(raw: Path) -> Iterator[tuple[Result, str]]:
+    """Each scenario, with no runs yet, and its metric."""
     for line in Path(__file__).with_name("scenarios").read_text().splitlines():
-        if line and not line.startswith("#"):
-            name, _, _, _, metric, _, target, title = line.split(maxsplit=7)
-            yield Result(name, title, METRICS[metric], None if target == "-" else target)
+        if not line or line.startswith("#"):
+            continue
+        name, _, _, _, _, metric, _, target, title = line.split(maxsplit=8)
+        names = sorted(folder.name for folder in raw.glob("trace-*")) if name == "trace" else [name]
+        for name in names:
+            yield Result(name, title, None if target == "-" else target), metric
+
+
+def runs_in(run: Path, scenario: str, contender: str) -> list[Path]:
+    return sorted(run.glob(f"raw/{scenario}/{contender}/[0-9]*/"))
 
 
 def load(run: Path, earlier: Path | None) -> list[Result]:
     """The scenarios that the run measured. An earlier run supplies rivals only."""
     results = []
-    for result in catalogue():
-        if not any((run / "raw" / result.name).glob("*")):
+    for result, metric in catalogue(run / "raw"):
+        if not runs_in(run, result.name, "*"):
             continue
         for contender in ORDER:
-            folder = Path("raw", result.name, contender)
-            if (run / folder).is_dir():
-                result.figures[contender] = result.metric.read(run / folder)
-            elif earlier and contender not in VARIANTS and (earlier / folder).is_dir():
-                result.figures[contender] = result.metric.read(earlier / folder)
-                result.earlier.append(contender)
+            folders = runs_in(run, result.name, contender)
+            if not folders and earlier and contender not in VARIANTS:
+                folders = runs_in(earlier, result.name, contender)
+                result.earlier += [contender] if folders else []
+            for folder in folders:
+                result.add(contender, figures_of(folder, metric))
         results.append(result)
     return results
+
+
+def load_contest(run: Path) -> list[Result]:
+    file = run / "raw/contest.json"
+    return [Result(table["name"], table["title"],
+                   columns=[Column(column["key"],
+                                   f"{column['key'].replace('_', ' ')}, {column['unit']}",
+                                   column["higher_is_better"]) for column in table["columns"]],
+                   runs={row["contender"]: row["runs"] for row in table["rows"]})
+            for table in (json.loads(file.read_text())["tables"] if file.exists() else [])]

@@ -32,8 +32,8 @@ with_daemon() {
 
 # Two runs of fio, since it skips its pauses for a while after a ramp_time.
 settled_bursts() {
-	timed before "${TUNING_BURSTS[@]}" --runtime=24 --randrepeat=0 --randseed=1
-	timed fio "${TUNING_BURSTS[@]}" --runtime=12
+	timed before "${TUNING_BURSTS[@]}" --runtime=24
+	metered timed fio "${TUNING_BURSTS[@]}" --runtime=12
 }
 
 workload_tune_bad() {
@@ -46,4 +46,4 @@ workload_tune_bad() {
 }
 
 # From the start, so that the first round of trials is measured too.
-workload_tune_defaults() { with_daemon timed fio "${TUNING_BURSTS[@]}" --runtime=24; }
+workload_tune_defaults() { with_daemon metered timed fio "${TUNING_BURSTS[@]}" --runtime=24; }

@@ -1,124 +1,97 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2154  # measure and contenders.sh set the variables.
 #
-# The I/O of each scenario. A workload uses $device, and leaves in $result what
-# its metric is computed from.
+# The scenarios that fio plays. Most give every contender the same requests, however
+# long it takes over them, so that what they wrote and the disk's time compare.
 
-ADAPTED=(--size=128m --iodepth=64 --ramp_time=5 --runtime=2)
-BURSTS=(--rw=randwrite --iodepth=128 --thinktime=400ms --thinktime_blocks=2000)
-# Where the hot data is, in percent of the 128 MiB. A stripe's speed depends on which
-# SSDs that puts it on, so the figure is the mean of several.
-HOT_SPOTS=(0 27 50 77)
-SEQUENTIAL=(--bs=1m --iodepth=8 --runtime=2)
+SCATTERED_WRITES=(--rw=randwrite --norandommap)
 
-# record NAME OPTION...: run fio, and keep its report as NAME.json.
-record() {
-	fio_run "$device" --output-format=json --output="$result/$1.json" "${@:2}"
+# One page in every 256 KiB. fio cannot itself read each of those once, in a random order.
+workload_hot_pages() {
+	local pages=(--rw=randread --blockalign=256k --norandommap --io_size="$(share 25)")
+
+	shuf -i 0-$((span_mib * 4 - 1)) | awk '
+		BEGIN { print "fio version 2 iolog\nhot add\nhot open" }
+		{ printf "hot read %.0f 4096\n", $1 * 262144 }' >"$scratch/iolog"
+	prepare --read_iolog="$scratch/iolog" --replay_redirect="$device"
+	prepare "${pages[@]}"
+	measured "${pages[@]}"
 }
 
-timed() {
-	record "$1" --bs=4k --time_based --norandommap "${@:2}"
+workload_working_set() {
+	warm --io_size="$(share 300)" --norandommap
+	measured --rw=randread --bs=8k --norandommap --io_size="$(share 25)"
 }
 
-prepare() {
-	fio_run "$device" --output=/dev/null "$@"
+workload_no_reuse() {
+	warm --size="$(share 125)"
+	measured --rw=randread --offset=$((2 * cache_mib))m --size=$((span_mib - 2 * cache_mib))m \
+		--io_size=$((cache_mib * 5 / 16))m
 }
 
-# warm [OPTION...]
-warm() {
-	prepare --rw=read --bs=64k --size=128m --loops=2 "$@"
+workload_writes_empty() { measured "${SCATTERED_WRITES[@]}" --io_size="$(share 50)"; }
+
+# bcache takes turns at absorbing writes and at cleaning, so less than this would be chance.
+workload_writes_full() {
+	prepare "${SCATTERED_WRITES[@]}" --bs=8k --io_size="$(share 100)"
+	measured "${SCATTERED_WRITES[@]}" --bs=8k --io_size="$(share 100)"
 }
 
-workload_uniform() { timed fio --rw=randread "${ADAPTED[@]}"; }
-workload_read_write() { timed fio --rw=randrw --rwmixread=70 "${ADAPTED[@]}"; }
+workload_sync() { measured "${SCATTERED_WRITES[@]}" --sync=1; }
 
-workload_zipf() {
-	local spot
-
-	for spot in "${HOT_SPOTS[@]}"; do
-		timed "fio-$spot" --rw=randread "${ADAPTED[@]}" --random_distribution="zipf:1.2:0.$spot"
-	done
+workload_bursts() {
+	measured "${SCATTERED_WRITES[@]}" --iodepth=128 --thinktime=400ms --thinktime_blocks=2048
 }
 
-workload_hot_block() {
-	local spot
-
-	for spot in "${HOT_SPOTS[@]}"; do
-		timed "fio-$spot" --rw=randread "${ADAPTED[@]}" --size=64k \
-			--offset=$((64 * (2048 * spot / 100)))k
-	done
+# beside NAME DEVICE OPTION...: sets $other to a second job, whose figures are not reported.
+beside() {
+	other=(--name="$1" --new_group --filename="$2" --thread --direct=1
+		--ioengine=libaio "${@:3}")
 }
 
-# The neighbour is a group of its own, and only the first group is reported.
-workload_neighbour() {
-	timed fio --rw=randread "${ADAPTED[@]}" \
-		--name=neighbour --new_group --filename="${ssds[0]}" --direct=1 --ioengine=libaio \
-		--rw=randread --bs=4k --iodepth=128 --time_based --runtime=7 --norandommap
+# The database runs for as long as the backup, which reads it and all the rest.
+workload_backup() {
+	local other
+
+	warm_fully --size="$(share 25)"
+	beside backup "$device" --rw=read --bs=1m --iodepth=2 --size="${span_mib}m" \
+		--exitall --exit_what=all
+	measured --rw=randrw --rwmixread=70 --bs=8k --iodepth=4 --rate_iops=1400,600 \
+		--size="$(share 25)" --norandommap --io_size=1p "${other[@]}"
 }
 
-workload_bursts() { timed fio "${BURSTS[@]}" --size=256m --runtime=4; }
-workload_sync() { timed fio --rw=randwrite --sync=1 --iodepth=16 --size=256m --runtime=4; }
-
-# The two sets do not fit together, so the second has to evict the first.
-workload_shift() {
-	warm --size=384m
-	timed before --rw=randread --iodepth=64 --size=384m --runtime=1
-	timed fio --rw=randread --iodepth=64 --offset=1g --size=384m --runtime=10
-}
-
-workload_reread() { timed fio --rw=read "${SEQUENTIAL[@]}" --size=128m --ramp_time=5; }
-workload_scan() { timed fio --rw=read "${SEQUENTIAL[@]}" --size=1536m; }
-workload_stream() { timed fio --rw=write "${SEQUENTIAL[@]}" --size=1536m --runtime=4; }
+workload_sequential() { measured --rw="$1" --bs=1m --iodepth=8; }
 
 workload_trace() {
-	cp "$ACLB_OUT/trace.iolog" "$scratch"
-	record fio --read_iolog="$scratch/trace.iolog" --replay_redirect="$device" \
-		--replay_no_stall=1 --iodepth=32
+	cp "$ACLB_OUT/data/$scenario.iolog" "$scratch/iolog"
+	measured --read_iolog="$scratch/iolog" --replay_redirect="$device" --replay_no_stall=1 \
+		--iodepth=32
 }
 
-# Over the whole of a large origin, nearly every write is to a new block.
-workload_place_steady() { timed fio --rw=randwrite --iodepth=16 --runtime=1500ms; }
-workload_place_bursts() { timed fio "${BURSTS[@]}" --runtime=3; }
-workload_place_light() { timed fio --rw=randwrite --iodepth=1 --runtime=2; }
-
-# Too soon for rebalancing to have mended what placement did.
-workload_place_reread() {
-	prepare --rw=randread --bs=64k --iodepth=2 --size=128m
-	timed fio --rw=randread --iodepth=64 --size=128m --runtime=500ms
+# rush OPTION...: more hits than the SSDs can serve, after some time to adapt to them.
+rush() {
+	warm_fully --size="$(share 25)"
+	measured --rw=randread --bs=32k --size="$(share 25)" --iodepth=64 --norandommap \
+		--time_based --ramp_time=3 --runtime=1 "$@"
 }
 
-# Two of the SSDs are rated for four times the writes of the others. Wear decides only
-# when load has no weight.
-workload_place_wear() {
-	local i
+workload_uniform() { rush; }
 
-	for i in "${!ssds[@]}"; do
-		pool_set "$CACHED" "members/$i/endurance_gb" $((i < 2 ? 1000 : 4000))
-	done
-	pool_set "$CACHED" w_iops 0
-	pool_set "$CACHED" w_bandwidth 0
-	pool_set "$CACHED" w_space 0
-	timed fio --rw=randwrite --iodepth=1 --rate_iops=1000 --runtime=8
+# A stripe's speed depends on which SSD has the hot data, so each run has it elsewhere.
+hot_percent() {
+	echo $((run * 27 % 89 + 10))
 }
 
-workload_place_late() {
-	pool_set "$CACHED" epoch 1000
-	workload_place_bursts
+workload_zipf() { rush --random_distribution="zipf:1.2:0.$(hot_percent)"; }
+
+workload_hot_block() {
+	rush --size=64k --offset=$((cache_mib * 256 * $(hot_percent) / 100 & ~63))k
 }
 
-# Unlike pauses make the bursts overlap now and then.
-workload_place_streams() {
-	local pause_ms jobs=() job
+workload_neighbour() {
+	local other
 
-	for pause_ms in 230 290 370 430; do
-		[[ -d $CGROUP_ROOT/pause$pause_ms ]] || cgroup_create pause$pause_ms
-		# The delay keeps one fio's start-up out of another's latencies.
-		in_cgroup pause$pause_ms timed fio-$pause_ms --rw=randwrite --iodepth=64 \
-			--thinktime=${pause_ms}ms --thinktime_blocks=500 --randseed=$pause_ms \
-			--startdelay=1 --runtime=9 &
-		jobs+=($!)
-	done
-	for job in "${jobs[@]}"; do
-		wait "$job"
-	done
+	beside neighbour "${ssds[0]}" --rw=randread --bs=32k --iodepth=128 --norandommap \
+		--time_based --runtime=4
+	rush "${other[@]}"
 }
