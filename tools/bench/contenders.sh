@@ -11,6 +11,8 @@ BCACHE_HEADER_SECTORS=16
 bcache_parts=()
 # Where aclb remembers its pool
 aclb_record=''
+# dm-cache's, unless it is to share the SSDs
+metadata=''
 
 map_origin() {
 	dmsetup create "$CACHED" --table "0 $(blockdev --getsz "$origin") $*"
@@ -40,19 +42,28 @@ start_aclb() {
 	((${#settings[@]} == 0)) || pool_reload "$CACHED" "$origin" "${ssds[@]}" -- "${settings[@]}"
 }
 
-# Its metadata is at the start of the same device, as with LVM's cachevol.
-start_dm_cache() {
-	local sectors metadata
-
-	sectors=$(blockdev --getsz "$fast")
-	metadata=$(((sectors / 1024 / 2048 + 1) * 2048))
-	dmsetup create "$PREFIX-metadata" --table "0 $metadata linear $fast 0"
-	dmsetup create "$PREFIX-data" --table "0 $((sectors - metadata)) linear $fast $metadata"
-	# md's first MiB was wiped, but its data begins after that.
+# md's first MiB was wiped, but its data begins after that.
+blank_fast() {
 	dd if=/dev/zero of="$fast" bs=4k count=1 oflag=direct conv=fsync,nocreat status=none
+}
+
+# As LVM's cachevol does, it cuts $metadata from the start of $fast.
+cut_off_metadata() {
+	local sectors cut
+
+	blank_fast
+	sectors=$(blockdev --getsz "$fast")
+	cut=$(((sectors / 1024 / 2048 + 1) * 2048))
+	dmsetup create "$PREFIX-metadata" --table "0 $cut linear $fast 0"
+	dmsetup create "$PREFIX-data" --table "0 $((sectors - cut)) linear $fast $cut"
+	metadata=/dev/mapper/$PREFIX-metadata fast=/dev/mapper/$PREFIX-data
+}
+
+start_dm_cache() {
+	[[ $metadata ]] || cut_off_metadata
 	modprobe -a dm-cache dm-cache-smq
-	map_origin cache "/dev/mapper/$PREFIX"-{metadata,data} "$origin" "$CHUNK_SECTORS" \
-		2 metadata2 writeback smq 2 migration_threshold 65536
+	map_origin cache "$metadata" "$fast" "$origin" "$CHUNK_SECTORS" 2 metadata2 writeback \
+		smq 2 migration_threshold 65536
 }
 
 # Its block is the sector of its device, and real traces are not aligned to 4 KiB.
@@ -60,7 +71,7 @@ start_dm_writecache() {
 	local block_bytes=4096
 
 	[[ $scenario != trace-* ]] || block_bytes=512
-	dd if=/dev/zero of="$fast" bs=4k count=1 oflag=direct conv=fsync,nocreat status=none
+	blank_fast
 	map_origin writecache s "$origin" "$fast" $block_bytes 0
 }
 

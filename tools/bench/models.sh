@@ -28,6 +28,8 @@ modelled() {
 pool_pair() { modelled '' ''; }
 pool_mixed() { modelled $FAST $FAST $SLOW $SLOW; }
 pool_equal() { modelled $PLAIN $PLAIN $PLAIN $PLAIN; }
+
+# Room for every write of the daemon's scenarios on the fast SSDs alone.
 pool_large() { pool_mixed; }
 
 pool_trace() {
@@ -40,7 +42,8 @@ pool_4g() { nullb_model_pool equal 1024 8192 256; }
 pool_256g() { nullb_model_pool equal $((64 << 10)) $((1 << 20)); }
 pool_1t() { nullb_model_pool equal $((256 << 10)) $((4 << 20)); }
 
-# The peers get one SSD, so that the cost of a stripe is not charged to them.
+# The peers get one SSD, and dm-cache another for its metadata, so that the cost of a stripe
+# or a slice is not charged to them.
 pool_instant() {
 	local count=1 name i
 
@@ -50,10 +53,11 @@ pool_instant() {
 		nullb_create "ssd$i" $((512 / count)) irqmode=0 "submit_queues=$(nproc)"
 		echo none >"/sys/block/ssd$i/queue/scheduler"
 	done
-	for name in origin bare; do
+	for name in origin bare metadata; do
 		nullb_create $name 2048 irqmode=0 "submit_queues=$(nproc)"
 		echo none >/sys/block/$name/queue/scheduler
 	done
+	metadata=/dev/metadata
 }
 
 devices_create() {
