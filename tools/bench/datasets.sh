@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2154  # The variables are tools/bench/run's.
 #
-# What the real programs work on. dataset_PROGRAM makes $out/data/PROGRAM, on the host,
+# What the real programs work on. dataset_PROGRAM makes $out/.bench-data/PROGRAM, on the host,
 # where that takes seconds and not minutes.
 
 # shellcheck source=tools/bench/postgres.sh
@@ -26,19 +26,19 @@ dataset_pgbench() {
 		printf '%s\n' "min_wal_size = 32MB" "max_wal_size = 48MB" >>"$folder/postgresql.conf"
 		postgres_start "$folder"
 		postgres_run pgbench --host="$folder" --initialize --scale=$PGBENCH_SCALE postgres \
-			2>"$out/data/pgbench.log" || die "pgbench failed: see $out/data/pgbench.log"
+			2>"$out/.bench-data/pgbench.log" || die "pgbench failed: see $out/.bench-data/pgbench.log"
 		postgres_stop "$folder"
-		tar -C "${folder%/*}" -cf "$out/data/pgbench" postgres
+		tar -C "${folder%/*}" -cf "$out/.bench-data/pgbench" postgres
 	)
 }
 
 dataset_sqlite() {
-	/usr/bin/python3 "$ROOT/tools/bench/sqlite_load.py" create "$out/data/sqlite"
+	/usr/bin/python3 "$ROOT/tools/bench/sqlite_load.py" create "$out/.bench-data/sqlite"
 }
 
 dataset_tree() {
 	local headers
 
 	headers=$("$ROOT/tools/vm/kernel" "$kernel")
-	tar -C "$headers"/usr/src/linux-headers-*-common/include --sort=name -cf "$out/data/tree" linux
+	tar -C "$headers"/usr/src/linux-headers-*-common/include --sort=name -cf "$out/.bench-data/tree" linux
 }

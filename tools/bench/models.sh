@@ -33,7 +33,7 @@ pool_equal() { modelled $PLAIN $PLAIN $PLAIN $PLAIN; }
 pool_large() { pool_mixed; }
 
 pool_trace() {
-	read -r cache_mib span_mib <"$ACLB_OUT/data/$scenario.mib"
+	read -r cache_mib span_mib <"$ACLB_OUT/.bench-data/$scenario.mib"
 	pool_pair
 }
 

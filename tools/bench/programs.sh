@@ -56,7 +56,7 @@ rehearse() {
 	local folder=$scratch/rehearsal result=$scratch/rehearsal
 
 	[[ ! -e $scratch/$1 ]] || return 0
-	cp "$ACLB_OUT/data/$1" "$scratch"
+	cp "$ACLB_OUT/.bench-data/$1" "$scratch"
 	mkdir "$folder"
 	"load_$1"
 	"run_$1"

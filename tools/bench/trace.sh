@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2154  # The variables are tools/bench/run's.
 #
-# Traces as scenarios: their names, and in $out/data their iologs and the sizes of their devices.
+# Traces as scenarios: their names, and in $out/.bench-data their iologs and the sizes of their devices.
 
 # What the emulated machine replays in some ten seconds. TRACE_FLAGS can raise them.
 TRACE_LIMITS=(--iolog-requests 10000 --iolog-mib 320)
@@ -42,7 +42,7 @@ trace_footprint() {
 
 # prepare_trace NAME
 prepare_trace() {
-	local file=${trace_files[$1]} iolog=$out/data/$1.iolog
+	local file=${trace_files[$1]} iolog=$out/.bench-data/$1.iolog
 	local flags facts footprint_mib cache_mib needed_mib
 
 	need_libraries
@@ -56,7 +56,7 @@ prepare_trace() {
 	footprint_mib=$(trace_footprint "$iolog")
 	cache_mib=$((footprint_mib / 4 & ~1))
 	((cache_mib >= TRACE_MIN_CACHE_MIB)) || cache_mib=$TRACE_MIN_CACHE_MIB
-	echo "$cache_mib $(sed -n 's/^origin_mib=//p' <<<"$facts")" >"$out/data/$1.mib"
+	echo "$cache_mib $(sed -n 's/^origin_mib=//p' <<<"$facts")" >"$out/.bench-data/$1.mib"
 	# The modelled devices keep in RAM what is written, which can be whole blocks.
 	needed_mib=$((1024 + (cache_mib + footprint_mib) * 5 / 4))
 	((needed_mib <= memory_mib)) || memory_mib=$needed_mib

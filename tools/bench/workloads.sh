@@ -63,7 +63,7 @@ workload_backup() {
 workload_sequential() { measured --rw="$1" --bs=1m --iodepth=8; }
 
 workload_trace() {
-	cp "$ACLB_OUT/data/$scenario.iolog" "$scratch/iolog"
+	cp "$ACLB_OUT/.bench-data/$scenario.iolog" "$scratch/iolog"
 	measured --read_iolog="$scratch/iolog" --replay_redirect="$device" --replay_no_stall=1 \
 		--iodepth=32
 }
