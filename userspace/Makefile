@@ -12,7 +12,7 @@ CFLAGS	?= -O2 -g
 FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSION)"' \
 	  -Wall -Wextra -I. -I$(SHARED) $(shell pkg-config --cflags $(LIBS) $(TUNE_LIBS))
 
-objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) $(O)/settings.o \
+objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) $(O)/config/settings.o \
 	   $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
 
 tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c))
@@ -36,11 +36,7 @@ $(O)/%.o: %.c ../VERSION
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(O)/format/%.o: $(SHARED)/format/%.c
-	@mkdir -p $(@D)
-	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
-
-$(O)/settings.o: $(SHARED)/settings.c
+$(O)/%.o: $(SHARED)/%.c
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

@@ -13,7 +13,7 @@
 #ifndef ACLB_FORMAT_LAYOUT_H
 #define ACLB_FORMAT_LAYOUT_H
 
-#include "../portable.h"
+#include "../base/portable.h"
 
 #define ACLB_SECTOR_BYTES	512U
 #define ACLB_UUID_BYTES		16

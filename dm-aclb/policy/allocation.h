@@ -6,8 +6,8 @@
 #ifndef ACLB_POLICY_ALLOCATION_H
 #define ACLB_POLICY_ALLOCATION_H
 
+#include "admission.h"
 #include "placement.h"
-#include "tiering.h"
 
 #define ACLB_NO_SLOT	U32_MAX
 

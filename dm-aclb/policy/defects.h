@@ -3,7 +3,7 @@
 #ifndef ACLB_POLICY_DEFECTS_H
 #define ACLB_POLICY_DEFECTS_H
 
-#include "../portable.h"
+#include "../base/portable.h"
 
 /* A member with this many at once is wearing out. */
 #define ACLB_MAX_DEFECTS	16

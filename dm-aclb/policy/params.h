@@ -12,7 +12,7 @@
 #ifndef ACLB_POLICY_PARAMS_H
 #define ACLB_POLICY_PARAMS_H
 
-#include "../portable.h"
+#include "../base/portable.h"
 
 #define ACLB_MAX_MEMBERS	64
 #define ACLB_MAX_WINDOW		256

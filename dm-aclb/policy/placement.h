@@ -8,7 +8,7 @@
 
 #include "dispersion.h"
 #include "eviction.h"
-#include "plan.h"
+#include "placement_plan.h"
 
 #define ACLB_BYPASS		(-1)
 

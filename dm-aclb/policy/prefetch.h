@@ -6,8 +6,8 @@
 #ifndef ACLB_POLICY_PREFETCH_H
 #define ACLB_POLICY_PREFETCH_H
 
+#include "admission.h"
 #include "eviction.h"
-#include "tiering.h"
 
 /* The most that is fetched at once, which fits one request to the origin. */
 #define ACLB_FETCH_SECTORS	2048U

@@ -4,7 +4,7 @@
 #define ACLB_POLICY_SAMPLING_H
 
 #include "eviction.h"
-#include "plan.h"
+#include "placement_plan.h"
 #include "route.h"
 
 /* Only ever added to.  Pairs are reads, then writes. */

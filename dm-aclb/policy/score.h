@@ -5,7 +5,7 @@
 #ifndef ACLB_POLICY_SCORE_H
 #define ACLB_POLICY_SCORE_H
 
-#include "plan.h"
+#include "placement_plan.h"
 
 /*
  * Which of @candidates, a non-empty subset of the plan's members, would leave the

@@ -10,7 +10,7 @@
 #ifndef ACLB_POLICY_SKETCH_H
 #define ACLB_POLICY_SKETCH_H
 
-#include "../portable.h"
+#include "../base/portable.h"
 
 #define ACLB_SKETCH_WORDS	6
 

@@ -2,7 +2,7 @@
 #ifndef ACLB_POLICY_SMOOTH_H
 #define ACLB_POLICY_SMOOTH_H
 
-#include "../portable.h"
+#include "../base/portable.h"
 
 /*
  * One step of a moving average: the mean of @old and @new with these weights,

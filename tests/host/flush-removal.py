@@ -25,56 +25,56 @@ KERNEL_CRASH = "tests/selftest crash-then-cut"
 # Name: file, text, the part of it to leave out (which then counts as 0), test.
 REMOVALS = {
     "data-before-claim": (
-        "commit.c", "aclb_member_flush(member)", None,
+        "metadata/commit.c", "aclb_member_flush(member)", None,
         WRITEBACK + "--scenario load"),
     "claim": (
-        "commit.c", "? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario load"),
+        "metadata/commit.c", "? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario load"),
     "members-at-stop": (
-        "commit.c", "aclb_member_needs_flush(&pool->members[i])", None,
+        "metadata/commit.c", "aclb_member_needs_flush(&pool->members[i])", None,
         CUTS + "--mode writethrough --scenario stop"),
     "origin-on-flush": (
-        "origin.c", "aclb_origin_flush_now(origin, aclb_origin_ticket(origin))", None,
+        "device/origin.c", "aclb_origin_flush_now(origin, aclb_origin_ticket(origin))", None,
         CUTS + "--mode writethrough --scenario load"),
     "members-on-flush": (
-        "flush.c", "aclb_commit(pool, aclb_working_members(pool))", None,
+        "io/flush.c", "aclb_commit(pool, aclb_working_members(pool))", None,
         WRITEBACK + "--scenario load"),
     "commit-on-fua": (
-        "write.c", "aclb_commit(pool, io->unsettled)", None, WRITEBACK + "--scenario load"),
+        "io/write.c", "aclb_commit(pool, io->unsettled)", None, WRITEBACK + "--scenario load"),
     "write-over-dirty": (
-        "write.c", "io->over_dirty ? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario mode"),
+        "io/write.c", "io->over_dirty ? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario mode"),
     "cleaning": (
-        "batch.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
+        "background/copy_batch.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
         WRITEBACK + "--scenario clean"),
     "zeroes-over-dirty": (
-        "erase.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
+        "io/erase.c", "aclb_origin_flush_now(&pool->origin, ticket)", None,
         WRITEBACK + "--scenario load"),
     "moved-data": (
-        "relocate.c", "aclb_member_needs_flush(&pool->members[i])", None,
+        "background/relocate.c", "aclb_member_needs_flush(&pool->members[i])", None,
         WRITEBACK + "--scenario drain"),
     "moved-claim": (
-        "relocate.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
+        "background/relocate.c", "aclb_commit(pool, members)", None, WRITEBACK + "--scenario drain"),
     "kept-member": (
-        "flush.c", "aclb_commit_needed(pool, READ_ONCE(pool->rescue.kept))", None,
+        "io/flush.c", "aclb_commit_needed(pool, READ_ONCE(pool->rescue.kept))", None,
         "tests/selftest member-blips"),
     "superblock": (
-        "superblock.c", "REQ_FUA", None, CUTS + "--scenario restart"),
+        "metadata/superblock.c", "REQ_FUA", None, CUTS + "--scenario restart"),
     "claims-before-superblock": (
-        "health.c", "aclb_commit(pool, aclb_working_members(pool))", None,
+        "health/health.c", "aclb_commit(pool, aclb_working_members(pool))", None,
         "tests/selftest ordering-superblock"),
     "new-table": (
-        "slot_table.c", "aclb_member_flush(member)", None,
+        "metadata/slot_table.c", "aclb_member_flush(member)", None,
         WRITEBACK + "--scenario format"),
     "origin-at-stop": (
-        "lifecycle.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
+        "pool/lifecycle.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
         None, CUTS + "--mode writethrough --scenario stop"),
     "claims-at-start": (
-        "lifecycle.c", "aclb_commit(pool, aclb_working_members(pool))", None,
+        "pool/lifecycle.c", "aclb_commit(pool, aclb_working_members(pool))", None,
         "tests/selftest ordering-start"),
     "origin-at-start": (
-        "assemble.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
+        "pool/assemble.c", "aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))",
         None, KERNEL_CRASH),
     "members-at-start": (
-        "assemble.c", "aclb_member_flush(&pool->members[i])", None, KERNEL_CRASH),
+        "pool/assemble.c", "aclb_member_flush(&pool->members[i])", None, KERNEL_CRASH),
 }
 
 # A test that fails leaves its devices behind.
@@ -114,7 +114,7 @@ def make_copy():
         code = code.replace(text, text.replace(part, optional))
         path.write_text("extern int aclb_without;\n" + code)
 
-    with open(source / "dm-aclb" / "target.c", "a") as target:
+    with open(source / "dm-aclb" / "target/target.c", "a") as target:
         target.write("int aclb_without;\nmodule_param_named(without, aclb_without, int, 0);\n")
     return source
 

@@ -22,7 +22,7 @@ FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -I$(SRC) -MMD -MP \
 	   -fsanitize=address,undefined -fno-sanitize-recover=all
 
 shared	:= $(patsubst $(SRC)/%.c,$(O)/%.o,$(wildcard $(SRC)/policy/*.c $(SRC)/format/*.c) \
-	   $(SRC)/settings.c)
+	   $(SRC)/config/settings.c)
 tests	:= $(T:%=$(O)/test_%)
 tuning	:= $(filter $(O)/test_tune_%,$(tests))
 tools	:= $(patsubst %.c,$(O)/userspace/%.o,$(shell ./sources-of $(tuning:$(O)/%=%.c)))

@@ -19,7 +19,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "portable.h"
+#include "base/portable.h"
 
 /* A broken property fails thousands of times, and the first few say it all. */
 #define MAX_REPORTS	5

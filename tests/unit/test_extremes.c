@@ -3,9 +3,9 @@
  * Any legal settings, changed between any two calls, with any measurements, must
  * be safe.  The sanitizers do most of the checking.
  */
+#include "config/settings.h"
 #include "policy/wear.h"
 #include "pool.h"
-#include "settings.h"
 
 /* Favours the ends of the range. */
 static u32 setting(u32 low, u32 high)

@@ -3,7 +3,7 @@
 #ifndef CONTEST_DEMAND_H
 #define CONTEST_DEMAND_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define INTERVAL_NS	(500 * NSEC_PER_MSEC)
 

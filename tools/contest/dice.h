@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#include "portable.h"
+#include "base/portable.h"
 
 /* A counter through a mixing function, so that neighbouring seeds share nothing visible. */
 static inline u32 dice_roll(u64 *state)

@@ -6,7 +6,7 @@
 #ifndef MODEL_DISK_H
 #define MODEL_DISK_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 struct disk_request {
 	u64 sector;

@@ -6,7 +6,7 @@
 #ifndef MODEL_FLASH_H
 #define MODEL_FLASH_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define FLASH_PAGE_BYTES	4096
 #define FLASH_BLOCK_CELLS	256

@@ -19,7 +19,8 @@ FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSI
 
 # From the project's root.
 sources	:= $(addprefix tools/sim/,$(wildcard *.c */*.c)) \
-	   $(patsubst $(ROOT)/%,%,$(wildcard $(ROOT)/dm-aclb/policy/*.c)) dm-aclb/settings.c \
+	   $(patsubst $(ROOT)/%,%,$(wildcard $(ROOT)/dm-aclb/policy/*.c)) \
+	   dm-aclb/config/settings.c \
 	   $(addprefix tools/model/,disk.c flash.c ssd.c) \
 	   $(addprefix userspace/aclb/,atomic_file.c cli.c json_put.c user_text.c)
 objects	:= $(sources:%.c=$(O)/%.o)

@@ -3,7 +3,7 @@
 #ifndef SIM_QUANTITY_H
 #define SIM_QUANTITY_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 u64 parse_size(const char *text, const char *what);		/* bytes */
 u64 parse_endurance(const char *text, const char *what);	/* bytes */

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <stdnoreturn.h>
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define EXIT_USAGE	2
 #define EXIT_UNHEALTHY	3

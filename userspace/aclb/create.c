@@ -3,10 +3,10 @@
 
 #include "blank.h"
 #include "commands.h"
+#include "config/settings.h"
 #include "drives.h"
 #include "footprint.h"
 #include "hazards.h"
-#include "settings.h"
 #include "stack.h"
 #include "takeover.h"
 #include "tiers.h"

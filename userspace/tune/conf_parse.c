@@ -6,7 +6,7 @@
 #include "aclb/user_text.h"
 #include "conf_parse.h"
 #include "conf_values.h"
-#include "config.h"
+#include "config/config.h"
 
 #define MAX_FILE_BYTES	(1 << 20)
 #define DEFAULT_INTERVAL	1.0

@@ -7,7 +7,7 @@
 #define ACLB_TUNE_CONF_TEXT_H
 
 #include "aclb/cli.h"
-#include "why.h"
+#include "base/refusal.h"
 
 /* Fills in @why, and is false. */
 #define refuse(why, ...)	aclb_refuse(why, false, __VA_ARGS__)

@@ -6,7 +6,7 @@
 #include <linux/dm-ioctl.h>
 
 #include "conf_values.h"
-#include "config.h"
+#include "config/config.h"
 
 #define DIGITS		"0123456789"
 #define CGROUP_MOUNT	"/sys/fs/cgroup"

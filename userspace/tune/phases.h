@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_PHASES_H
 #define ACLB_TUNE_PHASES_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define MAX_PHASES	32
 

@@ -3,7 +3,7 @@
 #ifndef SIM_EVENTS_H
 #define SIM_EVENTS_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define container_of(pointer, type, field) ((type *)((char *)(pointer) - offsetof(type, field)))
 

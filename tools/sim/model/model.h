@@ -3,8 +3,8 @@
 #ifndef SIM_MODEL_H
 #define SIM_MODEL_H
 
+#include "config/settings.h"
 #include "report/record.h"
-#include "settings.h"
 #include "trace/trace.h"
 
 enum device_kind {

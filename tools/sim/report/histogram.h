@@ -3,7 +3,7 @@
 #ifndef SIM_HISTOGRAM_H
 #define SIM_HISTOGRAM_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 /* From 2^-96, which counts as 0, to 2^64, with 2^6 buckets for each doubling. */
 #define HISTOGRAM_LEAST_POWER	(-96)

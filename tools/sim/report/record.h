@@ -3,8 +3,8 @@
 #ifndef SIM_RECORD_H
 #define SIM_RECORD_H
 
+#include "policy/admission.h"
 #include "policy/dispersion.h"
-#include "policy/tiering.h"
 #include "report/histogram.h"
 #include "report/timeline.h"
 

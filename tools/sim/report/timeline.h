@@ -3,7 +3,7 @@
 #ifndef SIM_TIMELINE_H
 #define SIM_TIMELINE_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define TIMELINE_BUCKETS	256
 #define TIMELINE_FIRST_SHIFT	22	/* about 4 ms */

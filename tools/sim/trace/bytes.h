@@ -5,7 +5,7 @@
 
 #include <sys/types.h>
 
-#include "portable.h"
+#include "base/portable.h"
 
 struct bytes {
 	const char *path;

@@ -3,7 +3,7 @@
 #ifndef SIM_FIELDS_H
 #define SIM_FIELDS_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define MAX_FIELDS	24
 #define SEPARATORS	",;\t| "

@@ -3,7 +3,7 @@
 #ifndef SIM_SAY_H
 #define SIM_SAY_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 /* A @line of 0 means the whole file.  Returns -1, for callers that fail. */
 __attribute((format(printf, 3, 4)))

@@ -10,7 +10,7 @@
 #ifndef SIM_TRACE_H
 #define SIM_TRACE_H
 
-#include "portable.h"
+#include "base/portable.h"
 
 #define TRACE_MAX_VOLUMES	4096
 #define TRACE_SECTOR_BITS	44	/* a volume has at most 8 PiB */

@@ -1,0 +1,328 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A write can keep its hold for long, if its cgroup is throttled.  So a batch never
+ * waits for one block while it holds others: it leaves that block for another time.
+ */
+
+#include <linux/blkdev.h>
+#include <linux/random.h>
+#include <linux/slab.h>
+
+#include "background/copy_batch.h"
+#include "cache/block.h"
+#include "health/health.h"
+
+/* Discards and syncs wait for the batch meanwhile. */
+#define MAX_WAIT	HZ
+
+int aclb_batch_create(struct aclb_pool *pool)
+{
+	struct aclb_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
+	unsigned int i;
+
+	if (!batch)
+		return -ENOMEM;
+	pool->batch = batch;
+	batch->pool = pool;
+	init_completion(&batch->granted);
+	for (i = 0; i < ACLB_BATCH_BLOCKS; i++) {
+		batch->items[i].batch = batch;
+		batch->items[i].buffer = aclb_buffer_alloc(0, pool->block_sectors, GFP_KERNEL);
+		if (!batch->items[i].buffer)
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+void aclb_batch_destroy(struct aclb_batch *batch)
+{
+	unsigned int i;
+
+	for (i = 0; batch && i < ACLB_BATCH_BLOCKS; i++)
+		aclb_buffer_free(batch->items[i].buffer);
+	kvfree(batch);
+}
+
+struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean)
+{
+	struct aclb_batch_item *item;
+
+	aclb_for_each_item(item, batch)
+		if (item->block == block)
+			return NULL;
+	item->block = block;
+	item->to_clean = to_clean;
+	item->nr_targets = 0;
+	item->sources = 0;
+	item->arriving = 0;
+	item->leaving = 0;
+	item->arrived = false;
+	batch->count++;
+	return item;
+}
+
+static void hold_granted(struct aclb_hold *hold)
+{
+	complete(&container_of(hold, struct aclb_batch_item, hold)->batch->granted);
+}
+
+static bool try_hold(struct aclb_batch_item *item, unsigned long patience)
+{
+	struct aclb_batch *batch = item->batch;
+	struct aclb_block block;
+
+	item->hold.kind = ACLB_HOLD_BATCH;
+	item->hold.end = batch->pool->block_sectors;
+	item->hold.wake = hold_granted;
+	reinit_completion(&batch->granted);
+
+	aclb_block_lock(&block, batch->pool, item->block);
+	if (!aclb_hold_take(&block, &item->hold, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) &&
+	    patience) {
+		aclb_block_unlock(&block);
+		wait_for_completion_timeout(&batch->granted, patience);
+		aclb_block_lock(&block, batch->pool, item->block);
+	}
+	item->held = item->hold.granted;
+	if (!item->held)
+		aclb_hold_release(&block, &item->hold);
+	aclb_block_unlock(&block);
+	return item->held;
+}
+
+static void hold_items(struct aclb_batch *batch)
+{
+	struct aclb_batch_item *items = batch->items;
+	unsigned int held = 0, i;
+
+	for (i = 0; i < batch->count; i++) {
+		if (i != held)
+			swap(items[held], items[i]);
+		held += try_hold(&items[held], 0);
+	}
+	/* A block that is always being written gets its turn once no other is left. */
+	if (batch->count && !held) {
+		i = reciprocal_scale(get_random_u32(), batch->count);
+		swap(items[0], items[i]);
+		held = try_hold(&items[0], MAX_WAIT);
+	}
+	batch->shortened = held < batch->count;
+	batch->count = held;
+}
+
+/* Returns where the run ends. */
+static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
+			     unsigned int end, unsigned long members)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	ACLB_DECLARE_SECTORS(run);
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	slot = aclb_block_source(&block, members, first, &end);
+	if (slot)
+		aclb_slot_pin(slot);
+	aclb_block_unlock(&block);
+	if (!slot)
+		return end;
+
+	aclb_sectors_range(run, first, end);
+	bitmap_set(item->loaded, first, end - first);
+	aclb_transfer_buffer(&item->transfer, REQ_OP_READ,
+			     (struct aclb_place){ item->block, slot }, item->buffer, run);
+	aclb_slot_unpin(slot);
+	return end;
+}
+
+static void start_read(struct aclb_batch_item *item, unsigned long members)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int sectors = pool->block_sectors, first, end;
+	unsigned long sources = READ_ONCE(pool->rescue.sources);
+	struct aclb_block block;
+	struct aclb_view view;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	aclb_block_view(&block, &view);
+	bitmap_and(item->dirty, view.dirty, view.valid, sectors);
+	bitmap_zero(item->wanted, sectors);
+	aclb_for_each_copy(slot, &block) {
+		if (aclb_slot_on(slot, sources))
+			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->index, slot),
+				  sectors);
+		if (aclb_slot_on(slot, members))
+			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
+	}
+	bitmap_or(item->wanted, item->wanted, item->dirty, sectors);
+	aclb_block_unlock(&block);
+
+	aclb_transfer_init(&item->transfer, pool, NULL);
+	item->transfer.patient = true;
+	bitmap_zero(item->loaded, sectors);
+	for_each_set_bitrange(first, end, item->wanted, sectors) {
+		unsigned int next = first;
+
+		while (next < end)
+			next = read_run(item, next, end, aclb_working_members(pool) | sources);
+	}
+}
+
+/*
+ * Read a sector at a time, from any copy, even a failed member's, so that a bad one
+ * costs only itself.
+ */
+static void salvage(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int step = to_sector(pool->sector_bytes), first;
+
+	for (first = 0; first < pool->block_sectors; first += step) {
+		unsigned long avoid = READ_ONCE(pool->rescue.dismissed);
+
+		if (!test_bit(first, item->wanted))
+			continue;
+		do {
+			bitmap_clear(item->loaded, first, step);
+			aclb_transfer_init(&item->transfer, pool, NULL);
+			read_run(item, first, first + step, ~avoid);
+			aclb_transfer_wait(&item->transfer);
+			avoid |= item->transfer.failed;
+		} while (item->transfer.failed);
+	}
+}
+
+void aclb_batch_load(struct aclb_batch *batch, unsigned long members)
+{
+	unsigned int sectors = batch->pool->block_sectors;
+	struct aclb_batch_item *item;
+
+	batch->unreadable = false;
+	batch->unwritable = false;
+	hold_items(batch);
+	aclb_for_each_item(item, batch)
+		start_read(item, members | item->sources);
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_wait(&item->transfer);
+		if (item->transfer.failed) {
+			salvage(item);
+			batch->unreadable |= !bitmap_subset(item->dirty, item->loaded, sectors);
+		}
+		bitmap_and(item->dirty, item->dirty, item->loaded, sectors);
+	}
+}
+
+/* Let writes at the copies again, and decide whether there is anything to write. */
+static void prepare_clean(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int first, end;
+	struct aclb_block block;
+
+	aclb_block_lock(&block, pool, item->block);
+	aclb_hold_change(&block, &item->hold, ACLB_NEEDS_ORIGIN);
+	/* The mirror that was not read could outlast this one's claim. */
+	if (aclb_block_members(&block, ACLB_SLOT_UNSYNCED) ||
+	    bitmap_empty(item->dirty, pool->block_sectors))
+		item->to_clean = false;
+	aclb_block_unlock(&block);
+	if (!item->to_clean)
+		return;
+
+	for_each_set_bitrange(first, end, item->dirty, pool->block_sectors)
+		if (!aclb_origin_may_write(&pool->origin,
+					   (item->block << pool->block_shift) + first,
+					   end - first))
+			aclb_health_release_witnesses(pool);
+}
+
+/* Clean data needs just one copy. */
+static void drop_mirrors(struct aclb_block *block)
+{
+	struct aclb_slot *keeper = aclb_block_fullest(block, aclb_active_members(block->pool));
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block)
+		if (slot != keeper)
+			aclb_copy_drop_clean(block, slot);
+}
+
+static void mark_clean(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	bitmap_andnot(item->dirty, item->dirty, item->hold.spoiled, pool->block_sectors);
+	aclb_for_each_copy(slot, &block)
+		aclb_copy_mark_clean(&block, slot, item->dirty);
+	drop_mirrors(&block);
+	aclb_block_unlock(&block);
+}
+
+unsigned int aclb_batch_clean(struct aclb_batch *batch)
+{
+	struct aclb_pool *pool = batch->pool;
+	int ticket = aclb_origin_ticket(&pool->origin);
+	struct aclb_batch_item *item;
+	unsigned int written = 0;
+	struct blk_plug plug;
+
+	aclb_for_each_item(item, batch)
+		if (item->to_clean)
+			prepare_clean(item);
+
+	blk_start_plug(&plug);
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_init(&item->transfer, pool, NULL);
+		if (item->to_clean)
+			aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
+					     (struct aclb_place){ .block = item->block },
+					     item->buffer, item->dirty);
+	}
+	blk_finish_plug(&plug);
+
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_wait(&item->transfer);
+		if (item->transfer.origin_status) {
+			item->to_clean = false;
+			batch->unwritable = true;
+		}
+		written += item->to_clean;
+	}
+	if (written && aclb_origin_flush_now(&pool->origin, ticket)) {
+		batch->unwritable = true;
+		return 0;
+	}
+
+	aclb_for_each_item(item, batch)
+		if (item->to_clean)
+			mark_clean(item);
+	return written;
+}
+
+void aclb_batch_release_item(struct aclb_batch_item *item)
+{
+	struct aclb_block block;
+
+	if (!item->held)
+		return;
+	item->held = false;
+	aclb_block_lock(&block, item->batch->pool, item->block);
+	while (item->nr_targets)
+		aclb_slot_unpin(item->targets[--item->nr_targets]);
+	aclb_block_touch(&block);
+	aclb_hold_release(&block, &item->hold);
+	aclb_block_unlock(&block);
+}
+
+void aclb_batch_release(struct aclb_batch *batch)
+{
+	struct aclb_batch_item *item;
+
+	aclb_for_each_item(item, batch)
+		aclb_batch_release_item(item);
+	batch->count = 0;
+}

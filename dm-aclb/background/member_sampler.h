@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* From what is known of the members to a plan for placement.  All of this may block. */
+#ifndef ACLB_BACKGROUND_MEMBER_SAMPLER_H
+#define ACLB_BACKGROUND_MEMBER_SAMPLER_H
+
+#include <linux/mutex.h>
+
+#include "policy/placement_plan.h"
+
+struct aclb_member;
+struct aclb_pool;
+
+struct aclb_planner {
+	struct mutex lock;	/* guards these, and each member's load */
+	unsigned int current_plan;
+	struct aclb_plan plans[2];
+	struct aclb_member_state states[ACLB_MAX_MEMBERS];
+};
+
+/* Measure the members, each with so many streams on it.  Returns true if any is doing I/O. */
+bool aclb_planner_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elapsed_ns);
+
+/* Make placement follow a change of settings or members at once. */
+void aclb_planner_replan(struct aclb_pool *pool);
+
+/* What only user space can know of a member. */
+void aclb_planner_set_wear(struct aclb_member *member, u64 bytes);
+void aclb_planner_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
+			      u32 seconds);
+
+#endif /* ACLB_BACKGROUND_MEMBER_SAMPLER_H */

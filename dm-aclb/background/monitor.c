@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Sampling the streams every tick, and the members every epoch. */
+
+#include "background/pending_work.h"
+#include "base/compat.h"
+#include "metadata/commit.h"
+#include "stream/trace.h"
+
+/* Hints are written this often under load, and when the load ends. */
+#define HINT_INTERVAL_NS	(5 * NSEC_PER_SEC)
+#define HINT_PAGES		256
+
+/* Returns the members that the stream has used since the last call. */
+static unsigned long take_sample(struct aclb_stream *stream, bool sketched,
+				 struct aclb_stream_sample *sample)
+{
+	struct aclb_stream_totals now;
+	unsigned long members = 0;
+	int cpu;
+
+	aclb_stream_sum(stream, &now);
+	*sample = (struct aclb_stream_sample){
+		.bytes = now.bytes - stream->fed.bytes,
+		.requests = now.requests - stream->fed.requests,
+		.writes = now.writes - stream->fed.writes,
+		.sequential = now.sequential - stream->fed.sequential,
+	};
+	stream->fed = now;
+	if (!sample->bytes)
+		return 0;
+
+	for_each_possible_cpu(cpu) {
+		struct aclb_stream_counters *own = per_cpu_ptr(stream->counters, cpu);
+		u64 bytes = READ_ONCE(own->totals.bytes);
+
+		if (bytes == own->fed_bytes)
+			continue;
+		WRITE_ONCE(own->fed_bytes, bytes);
+		members |= xchg(&own->members, 0);
+		if (!sketched)
+			continue;
+		aclb_sketch_merge(&sample->blocks, &own->blocks);
+		memset(&own->blocks, 0, sizeof(own->blocks));
+	}
+	return members;
+}
+
+static unsigned long expiry_of(struct aclb_pool *pool,
+			       const struct aclb_stream *stream)
+{
+	return stream->last_active +
+	       (unsigned long)READ_ONCE(pool->config->values.stream_expiry) * HZ;
+}
+
+static bool has_expired(struct aclb_pool *pool, const struct aclb_stream *stream)
+{
+	return READ_ONCE(stream->kind) == ACLB_STREAM_CGROUP &&
+	       time_after_eq(jiffies, expiry_of(pool, stream));
+}
+
+/* Returns true if the stream is spiking now. */
+static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
+			u64 elapsed_ns)
+{
+	const struct aclb_params *params = aclb_params(pool->config);
+	enum aclb_regime before = stream->verdict.regime;
+	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_stream_sample sample;
+	unsigned long members = take_sample(stream, READ_ONCE(params->aspect_working_set), &sample);
+	unsigned int i;
+
+	for_each_set_bit(i, &members, pool->nr_members)
+		monitor->streams_on[i]++;
+	if (sample.bytes) {
+		stream->last_active = jiffies;
+		WRITE_ONCE(monitor->last_request, jiffies);
+	}
+
+	aclb_dispersion_feed(&stream->dispersion, params, &sample, elapsed_ns);
+	stream->verdict = stream->dispersion.verdict;
+	if (stream->verdict.regime != before)
+		trace_aclb_regime(pool, stream, before);
+
+	if (!aclb_dispersion_quiet(&stream->dispersion)) {
+		WRITE_ONCE(stream->stirred, true);
+		stream->regime_ns[stream->verdict.regime] += elapsed_ns;
+		monitor->streams_quiet = false;
+	} else {
+		/* A request that just missed this is counted with the stream's next. */
+		WRITE_ONCE(stream->stirred, false);
+		if (has_expired(pool, stream))
+			aclb_stream_retire(pool, stream);
+	}
+	return aclb_dispersion_spiking(&stream->dispersion, &sample);
+}
+
+static void tick(struct aclb_pool *pool, u64 elapsed_ns)
+{
+	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_streams *streams = &pool->streams;
+	bool spiking = false;
+	unsigned int i;
+
+	monitor->streams_quiet = true;
+	memset(monitor->streams_on, 0, sizeof(monitor->streams_on));
+	for (i = 0; i < ACLB_NR_STREAMS; i++) {
+		struct aclb_stream *stream = &streams->table[i];
+
+		if (!READ_ONCE(stream->stirred) && !has_expired(pool, stream))
+			continue;
+		spin_lock(&streams->lock);
+		if (stream->kind != ACLB_STREAM_UNUSED)
+			spiking |= feed_stream(pool, stream, elapsed_ns);
+		else
+			WRITE_ONCE(stream->stirred, false);
+		spin_unlock(&streams->lock);
+	}
+	if (spiking != monitor->spiking)
+		WRITE_ONCE(monitor->spiking, spiking);
+}
+
+static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
+{
+	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_outcomes outcomes;
+
+	aclb_streams_sum(&pool->streams, &outcomes);
+	aclb_extents_set_time(&pool->intake.extents,
+			      outcomes.misses[READ] + outcomes.misses[WRITE]);
+
+	aclb_origin_sample(&pool->origin, aclb_params(pool->config), elapsed_ns);
+
+	monitor->members_quiet = !aclb_planner_sample(pool, monitor->streams_on, elapsed_ns);
+
+	if (aclb_cleaner_wanted(pool))
+		aclb_kick_cleaner(pool);
+}
+
+/* Arrange to be woken once more: in @delay_ns, or when a stream is due to expire. */
+static void set_alarm(struct aclb_pool *pool, u64 delay_ns)
+{
+	struct aclb_streams *streams = &pool->streams;
+	long soonest = LONG_MAX;
+	unsigned int i;
+
+	spin_lock(&streams->lock);
+	for (i = 0; i < ACLB_NR_STREAMS; i++)
+		if (streams->table[i].kind == ACLB_STREAM_CGROUP)
+			soonest = min_t(long, soonest,
+					expiry_of(pool, &streams->table[i]) - jiffies);
+	spin_unlock(&streams->lock);
+
+	if (soonest != LONG_MAX)
+		delay_ns = min(delay_ns, jiffies_to_nsecs(max(soonest, 0L) + 1));
+	if (delay_ns != U64_MAX)
+		hrtimer_start(&pool->monitor.timer, delay_ns, HRTIMER_MODE_REL);
+}
+
+/* If @period_ms is nearly up, return the time since @last_ns and move that on. */
+static u64 due(u64 *last_ns, u64 now_ns, u32 period_ms)
+{
+	u64 elapsed_ns = now_ns - *last_ns;
+
+	if (elapsed_ns < (u64)period_ms * NSEC_PER_MSEC * 3 / 4)
+		return 0;
+	*last_ns = now_ns;
+	return elapsed_ns;
+}
+
+static void monitor_work_fn(struct work_struct *work)
+{
+	struct aclb_pool *pool = container_of(work, struct aclb_pool, monitor.work);
+	u32 tick_ms = READ_ONCE(aclb_params(pool->config)->tick);
+	u32 epoch_ms = READ_ONCE(aclb_params(pool->config)->epoch);
+	struct aclb_monitor *monitor = &pool->monitor;
+	u64 woken_ns = xchg(&monitor->woken_ns, 0);
+	u64 now_ns = ktime_get_ns(), elapsed_ns, balance_in_ns;
+	bool sleep;
+
+	if (!READ_ONCE(pool->running))
+		return;
+
+	/* The first burst must not be averaged over the time slept. */
+	if (woken_ns) {
+		monitor->tick_ns = woken_ns;
+		monitor->epoch_ns = woken_ns;
+		monitor->hints_ns = woken_ns;
+		monitor->streams_quiet = false;
+	}
+	elapsed_ns = due(&monitor->tick_ns, now_ns, tick_ms);
+	if (elapsed_ns)
+		tick(pool, elapsed_ns);
+	elapsed_ns = due(&monitor->epoch_ns, now_ns, epoch_ms);
+	if (elapsed_ns)
+		epoch(pool, elapsed_ns);
+	balance_in_ns = aclb_balancer_run(pool, now_ns);
+
+	sleep = monitor->streams_quiet && monitor->members_quiet;
+	if (sleep || now_ns - monitor->hints_ns > HINT_INTERVAL_NS) {
+		monitor->hints_ns = now_ns;
+		aclb_commit_hints(pool, HINT_PAGES);
+	}
+
+	if (sleep) {
+		set_alarm(pool, balance_in_ns);
+		/* A request that just missed this is counted at the next wake. */
+		smp_store_release(&monitor->awake, false);
+	} else {
+		WRITE_ONCE(monitor->awake, true);
+		hrtimer_start(&monitor->timer,
+			      min(monitor->tick_ns + (u64)tick_ms * NSEC_PER_MSEC,
+				  monitor->epoch_ns + (u64)epoch_ms * NSEC_PER_MSEC),
+			      HRTIMER_MODE_ABS);
+	}
+}
+
+static enum hrtimer_restart timer_fn(struct hrtimer *timer)
+{
+	struct aclb_pool *pool = container_of(timer, struct aclb_pool, monitor.timer);
+
+	queue_work(pool->background_wq, &pool->monitor.work);
+	return HRTIMER_NORESTART;
+}
+
+void aclb_monitor_refresh(struct aclb_pool *pool)
+{
+	unsigned int i;
+
+	/* Even a silent stream's verdict follows the settings. */
+	for (i = 0; i < ACLB_NR_STREAMS; i++)
+		WRITE_ONCE(pool->streams.table[i].stirred, true);
+	aclb_kick_monitor(pool);
+	queue_work(pool->background_wq, &pool->monitor.work);
+}
+
+void aclb_monitor_init(struct aclb_monitor *monitor)
+{
+	aclb_hrtimer_setup(&monitor->timer, timer_fn);
+	INIT_WORK(&monitor->work, monitor_work_fn);
+}
+
+void aclb_monitor_start(struct aclb_pool *pool)
+{
+	/* After a reload the I/O is about to go on, so do not look idle. */
+	pool->monitor.last_request = jiffies;
+	aclb_planner_replan(pool);
+	WRITE_ONCE(pool->monitor.awake, false);
+	aclb_kick_monitor(pool);
+}
+
+void aclb_monitor_stop(struct aclb_pool *pool)
+{
+	/* Once the pool is not running, the work no longer sets the timer. */
+	cancel_work_sync(&pool->monitor.work);
+	hrtimer_cancel(&pool->monitor.timer);
+	cancel_work_sync(&pool->monitor.work);
+}

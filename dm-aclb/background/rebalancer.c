@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * I/O leaves samples in a ring of its own CPU.  The monitor empties the rings, and
+ * keeps the rate of sampling such that this takes the same time under any load.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/slab.h>
+
+#include "background/copy_batch.h"
+#include "background/relocate.h"
+#include "cache/block.h"
+#include "io/io.h"
+#include "metadata/commit.h"
+
+#define RING_SAMPLES	512U
+#define WANTED_SAMPLES	256U	/* from all CPUs, each time that they are taken in */
+#define MAX_SHIFT	16U
+
+/* A sample is one word, so that it cannot be seen half written. */
+#define SAMPLE_BLOCK	GENMASK_ULL(63, 16)
+#define SAMPLE_MEMBER	GENMASK_ULL(15, 10)
+#define SAMPLE_WRITE	BIT_ULL(9)
+#define SAMPLE_LENGTH	GENMASK_ULL(8, 0)	/* sectors, less one */
+
+static_assert(ACLB_MAX_ORIGIN_SECTORS / ACLB_MIN_BLOCK_SECTORS <= BIT_ULL(48));
+
+struct aclb_samples {
+	u32 random;
+	u32 added;
+	u32 taken;		/* the monitor's */
+	u64 ring[RING_SAMPLES];
+};
+
+void aclb_balancer_note(const struct aclb_io *io, unsigned int member)
+{
+	const struct aclb_balancer *balancer = &io->pool->balancer;
+	struct aclb_samples *own = this_cpu_ptr(balancer->samples);
+
+	/* Taking every so-manyth would miss some blocks of a loop for ever. */
+	own->random = own->random * 1664525 + 1013904223;
+	if (own->random > U32_MAX >> READ_ONCE(balancer->sample_shift))
+		return;
+	WRITE_ONCE(own->ring[own->added % RING_SAMPLES],
+		   FIELD_PREP(SAMPLE_BLOCK, io->block) | FIELD_PREP(SAMPLE_MEMBER, member) |
+		   (op_is_write(io->opf) ? SAMPLE_WRITE : 0) |
+		   FIELD_PREP(SAMPLE_LENGTH, io->end - io->first - 1));
+	/* Pairs with take_ring(). */
+	smp_store_release(&own->added, own->added + 1);
+}
+
+/* Returns how many samples had been added. */
+static u32 take_ring(struct aclb_balancer *balancer, struct aclb_samples *own)
+{
+	/* Pairs with aclb_balancer_note(). */
+	u32 added = smp_load_acquire(&own->added), count = added - own->taken;
+	u32 kept = min(count, RING_SAMPLES), i;
+
+	for (i = added - kept; i != added; i++) {
+		u64 word = READ_ONCE(own->ring[i % RING_SAMPLES]);
+		const struct aclb_heat_sample sample = {
+			.block = FIELD_GET(SAMPLE_BLOCK, word),
+			.requests = count / kept << balancer->sample_shift,
+			.sectors = FIELD_GET(SAMPLE_LENGTH, word) + 1,
+			.member = FIELD_GET(SAMPLE_MEMBER, word),
+			.write = word & SAMPLE_WRITE,
+		};
+
+		aclb_heat_note(&balancer->heat, &sample);
+	}
+	if (count)
+		own->taken = added;
+	return count;
+}
+
+static void take_samples(struct aclb_balancer *balancer)
+{
+	unsigned int shift = balancer->sample_shift;
+	u32 count = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		count += take_ring(balancer, per_cpu_ptr(balancer->samples, cpu));
+	if (count > WANTED_SAMPLES)
+		WRITE_ONCE(balancer->sample_shift,
+			   min(shift + fls(count / WANTED_SAMPLES), MAX_SHIFT));
+	else if (shift && count < WANTED_SAMPLES / 3)
+		WRITE_ONCE(balancer->sample_shift, shift - 1);
+}
+
+static void locate(void *context, struct aclb_segment *segment)
+{
+	struct aclb_pool *pool = context;
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	segment->members = 0;
+	segment->dirty = false;
+	aclb_block_lock(&block, pool, segment->block);
+	aclb_for_each_copy(slot, &block) {
+		if (bitmap_empty(aclb_valid(slot), pool->block_sectors))
+			continue;
+		segment->members |= BIT(slot->member);
+		segment->dirty |= aclb_slot_is_dirty(pool, slot);
+	}
+	aclb_block_unlock(&block);
+}
+
+/* The plan does not know how full each copy is, so the one named may be spared. */
+static void drop_copy(void *context, const struct aclb_move *move)
+{
+	struct aclb_pool *pool = context;
+	unsigned long active = aclb_active_members(pool);
+	struct aclb_slot *named, *other;
+	struct aclb_block block;
+
+	aclb_block_lock(&block, pool, move->block);
+	named = aclb_block_fullest(&block, BIT(move->from));
+	other = aclb_block_fullest(&block, active & ~BIT(move->from));
+	if (named && other && !bitmap_empty(aclb_valid(other), pool->block_sectors))
+		aclb_copy_drop_clean(&block, bitmap_subset(aclb_valid(named), aclb_valid(other),
+							   pool->block_sectors) ? named : other);
+	aclb_block_unlock(&block);
+}
+
+static bool add_move(void *context, const struct aclb_move *move)
+{
+	struct aclb_pool *pool = context;
+	struct aclb_batch_item *item = aclb_batch_add(pool->batch, move->block, false);
+
+	if (!item)
+		return false;
+	item->arriving = BIT(move->to);
+	item->leaving = move->from == ACLB_NO_MEMBER ? 0 : BIT(move->from);
+	item->sources = item->leaving ?: ~0UL;
+	return true;
+}
+
+static const struct aclb_move_ops move_ops = { locate, drop_copy, add_move };
+
+/* With the balancer's lock. */
+static void plan(struct aclb_pool *pool)
+{
+	const struct aclb_params *params = aclb_params(pool->config);
+	struct aclb_balancer *balancer = &pool->balancer;
+	struct aclb_rebalancer *rb = &balancer->plan;
+	struct aclb_heat *heat = &balancer->heat;
+	unsigned int i;
+
+	balancer->next_move = 0;
+	rb->members = aclb_active_members(pool);
+	rb->takers = ~aclb_space_clogged(pool);
+	for (i = 0; i < pool->nr_members; i++)
+		rb->service_ns[i] = READ_ONCE(pool->members[i].pace.service_ns);
+	if (!aclb_rebalance_wanted(rb, heat, params))
+		return;
+
+	aclb_moves_plan(rb, heat, params, &move_ops, pool);
+	if (rb->nr_moves)
+		queue_delayed_work(pool->background_wq, &balancer->work, 0);
+}
+
+u64 aclb_balancer_run(struct aclb_pool *pool, u64 now_ns)
+{
+	u64 length_ns = (u64)READ_ONCE(aclb_params(pool->config)->rebalance_interval) *
+			NSEC_PER_MSEC;
+	struct aclb_balancer *balancer = &pool->balancer;
+
+	if (aclb_moves_end_intervals(&balancer->heat, &balancer->interval_ns, now_ns, length_ns)) {
+		mutex_lock(&balancer->lock);
+		plan(pool);
+		mutex_unlock(&balancer->lock);
+	}
+	take_samples(balancer);
+	return balancer->plan.nr_replicated ? balancer->interval_ns + length_ns - now_ns : U64_MAX;
+}
+
+/* Returns true if moves are left over. */
+static bool fill_batch(struct aclb_pool *pool)
+{
+	struct aclb_balancer *balancer = &pool->balancer;
+	struct aclb_rebalancer *rb = &balancer->plan;
+	bool more;
+
+	mutex_lock(&balancer->lock);
+	balancer->next_move = aclb_moves_batch(rb, balancer->next_move, &move_ops, pool);
+	more = balancer->next_move < rb->nr_moves;
+	mutex_unlock(&balancer->lock);
+	return more;
+}
+
+static void balancer_work_fn(struct work_struct *work)
+{
+	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
+					      balancer.work);
+	struct aclb_balancer *balancer = &pool->balancer;
+	struct aclb_batch_item *item;
+	unsigned long unclaimed = 0;
+	u64 start_ns, rest_ns;
+	bool more;
+
+	if (!READ_ONCE(pool->running))
+		return;
+
+	mutex_lock(&pool->batch_lock);
+	start_ns = ktime_get_ns();
+	more = fill_batch(pool);
+	aclb_relocate(pool->batch, 0);
+	aclb_for_each_item(item, pool->batch) {
+		WRITE_ONCE(balancer->moved, balancer->moved + (item->arrived && item->leaving));
+		WRITE_ONCE(balancer->copied, balancer->copied + (item->arrived && !item->leaving));
+		if (item->arrived && !bitmap_empty(item->dirty, pool->block_sectors))
+			unclaimed |= item->leaving;
+	}
+	aclb_batch_release(pool->batch);
+	mutex_unlock(&pool->batch_lock);
+
+	/* Frees the slots that dirty blocks have left. */
+	aclb_commit(pool, unclaimed);
+	/* A move may have saved data from a member that failed under it. */
+	if (aclb_has_stranded(pool))
+		aclb_kick_health(pool);
+	aclb_kick_monitor(pool);
+
+	rest_ns = aclb_moves_rest_ns(aclb_params(pool->config), ktime_get_ns() - start_ns,
+				     READ_ONCE(pool->monitor.spiking));
+	/* This replaces the kick of a new plan, so that the rest is had. */
+	if (more || delayed_work_pending(&balancer->work))
+		mod_delayed_work(pool->background_wq, &balancer->work, nsecs_to_jiffies(rest_ns));
+}
+
+void aclb_balancer_init(struct aclb_balancer *balancer)
+{
+	mutex_init(&balancer->lock);
+	INIT_DELAYED_WORK(&balancer->work, balancer_work_fn);
+}
+
+int aclb_balancer_create(struct aclb_pool *pool, u32 nr_slots)
+{
+	struct aclb_balancer *balancer = &pool->balancer;
+	struct aclb_rebalancer *rb = &balancer->plan;
+	u32 size = aclb_heat_size(nr_slots);
+
+	aclb_heat_init(&balancer->heat, kvcalloc(size, sizeof(struct aclb_segment), GFP_KERNEL),
+		       nr_slots);
+	balancer->samples = alloc_percpu(struct aclb_samples);
+	rb->block_sectors = pool->block_sectors;
+	rb->order = kvcalloc(size, sizeof(*rb->order), GFP_KERNEL);
+	rb->moves = kvcalloc(size, sizeof(*rb->moves), GFP_KERNEL);
+	return balancer->heat.table && balancer->samples && rb->order && rb->moves ? 0 : -ENOMEM;
+}
+
+void aclb_balancer_destroy(struct aclb_balancer *balancer)
+{
+	kvfree(balancer->plan.moves);
+	kvfree(balancer->plan.order);
+	free_percpu(balancer->samples);
+	kvfree(balancer->heat.table);
+}

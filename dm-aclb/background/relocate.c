@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Copies are added, then committed, and only then are the old ones dropped.
+ *
+ * A block whose mirrors may differ after a crash is synced instead: the first
+ * copy's dirty data is written over the others'.
+ */
+
+#include "background/relocate.h"
+#include "cache/block.h"
+#include "health/health.h"
+#include "metadata/commit.h"
+
+static void write_copy(struct aclb_batch_item *item, struct aclb_slot *slot,
+		       const unsigned long *sectors)
+{
+	aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
+			     (struct aclb_place){ item->block, slot }, item->buffer, sectors);
+}
+
+/* Returns the members that it writes to. */
+static unsigned long start_sync(struct aclb_batch_item *item, unsigned long members)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	ACLB_DECLARE_SECTORS(sectors);
+	struct aclb_block block;
+	struct aclb_slot *slot;
+	unsigned int i;
+
+	for_each_set_bit(i, &members, pool->nr_members) {
+		aclb_block_lock(&block, pool, item->block);
+		aclb_for_each_copy(slot, &block)
+			if (slot->member == i && (slot->flags & ACLB_SLOT_UNSYNCED))
+				break;
+		if (slot) {
+			aclb_slot_pin(slot);
+			bitmap_and(sectors, aclb_dirty(&pool->index, slot), item->dirty,
+				   pool->block_sectors);
+		}
+		aclb_block_unlock(&block);
+		if (!slot)
+			continue;
+		write_copy(item, slot, sectors);
+		aclb_slot_unpin(slot);
+	}
+	return members;
+}
+
+/* The first copy gets clean data too. */
+static const unsigned long *sectors_for(const struct aclb_batch_item *item,
+					unsigned int target)
+{
+	return target ? item->dirty : item->loaded;
+}
+
+static unsigned long target_members(const struct aclb_batch_item *item)
+{
+	return aclb_slots_members(item->targets, item->nr_targets);
+}
+
+/* Those of @members that share no drive with a target. */
+static unsigned long apart(const struct aclb_batch_item *item, unsigned long members)
+{
+	return members & ~aclb_siblings(item->batch->pool, target_members(item));
+}
+
+static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block *block,
+				 unsigned int count, unsigned long members, bool dirty)
+{
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		if (item->nr_targets < count &&
+		    aclb_slot_on(slot, apart(item, members)) &&
+		    aclb_slot_is_dirty(block->pool, slot) == dirty) {
+			aclb_slot_pin(slot);
+			item->targets[item->nr_targets++] = slot;
+		}
+	}
+}
+
+/* Returns false if there cannot be @count in all. */
+static bool add_targets(struct aclb_batch_item *item, struct aclb_block *block,
+			unsigned int count, unsigned long members)
+{
+	add_existing_targets(item, block, count, members, true);
+	add_existing_targets(item, block, count, members, false);
+	while (item->nr_targets < count) {
+		const struct aclb_applicant applicant = {
+			.purpose = ACLB_FOR_CLEAN_WRITE,
+			.sectors = bitmap_weight(sectors_for(item, item->nr_targets),
+						 block->pool->block_sectors),
+			.shunned = ~apart(item, members),
+		};
+		struct aclb_slot *slot = aclb_space_allocate(block, &applicant);
+
+		if (!slot)
+			return false;
+		item->targets[item->nr_targets++] = slot;
+	}
+	return true;
+}
+
+static bool has_dirt(const struct aclb_batch_item *item)
+{
+	return !bitmap_empty(item->dirty, item->batch->pool->block_sectors);
+}
+
+static unsigned int copies_needed(const struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+
+	if (has_dirt(item))
+		return READ_ONCE(pool->dirty_copies);
+	return !bitmap_empty(item->loaded, pool->block_sectors);
+}
+
+/* Returns false if there are too few. */
+static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *block)
+{
+	unsigned long members = aclb_active_members(block->pool) & ~item->leaving;
+	unsigned int count = copies_needed(item);
+
+	if (aclb_count_drives(block->pool, members) < count)
+		return false;
+	if (item->arriving) {
+		/* The plan is a little old: the block may have gone, or been written. */
+		if (!count || (item->leaving ? !(aclb_block_members(block, 0) & item->leaving) :
+					       has_dirt(item)))
+			return false;
+		if (!add_targets(item, block, 1, members & item->arriving))
+			return false;
+	}
+	return add_targets(item, block, count, members);
+}
+
+/* Returns the members that must be flushed or committed for this item. */
+static unsigned long start_item(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned long missing[ARRAY_SIZE(item->targets)][BITS_TO_LONGS(ACLB_MAX_BLOCK_SECTORS)];
+	unsigned long unsynced, members = 0;
+	struct aclb_block block;
+	unsigned int i;
+
+	aclb_transfer_init(&item->transfer, pool, NULL);
+	aclb_block_lock(&block, pool, item->block);
+	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
+	item->syncing = unsynced;
+	if (!unsynced && !choose_targets(item, &block)) {
+		while (item->nr_targets)
+			aclb_slot_unpin(item->targets[--item->nr_targets]);
+		item->to_clean = !item->arriving && has_dirt(item);
+	}
+	for (i = 0; i < item->nr_targets; i++)
+		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
+			      pool->block_sectors);
+	/* What is to be the only copy may not be the one that was read, and be unreadable. */
+	if (item->nr_targets == 1)
+		bitmap_or(missing[0], missing[0], item->dirty, pool->block_sectors);
+	aclb_block_unlock(&block);
+
+	if (unsynced)
+		return start_sync(item, unsynced & aclb_working_members(pool));
+	for (i = 0; i < item->nr_targets; i++) {
+		write_copy(item, item->targets[i], missing[i]);
+		if (has_dirt(item))
+			members |= BIT(item->targets[i]->member);
+	}
+	return members;
+}
+
+/* The members that have all that this item wrote to them. */
+static unsigned long written_members(const struct aclb_batch_item *item)
+{
+	return aclb_working_members(item->batch->pool) & ~item->transfer.failed;
+}
+
+static void await_writes(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int i;
+
+	aclb_transfer_wait(&item->transfer);
+	if (!item->syncing) {
+		item->to_clean |= item->transfer.failed && !item->arriving && has_dirt(item);
+		return;
+	}
+	for_each_set_bit(i, &item->transfer.failed, pool->nr_members)
+		aclb_member_fail(&pool->members[i], "cannot make its mirror agree");
+}
+
+static void add_copies(struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_block block;
+	unsigned int i;
+
+	aclb_block_lock(&block, pool, item->block);
+	for (i = 0; i < item->nr_targets; i++) {
+		if (!aclb_slot_on(item->targets[i], written_members(item)))
+			continue;
+		aclb_copy_add(&block, item->targets[i], sectors_for(item, i), false);
+		aclb_copy_add(&block, item->targets[i], item->dirty, true);
+	}
+	aclb_block_unlock(&block);
+}
+
+/* With the new copies committed. */
+static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block,
+			unsigned long leaving)
+{
+	unsigned long targets = target_members(item);
+	struct aclb_slot *slot;
+	bool safe;
+
+	safe = hweight_long(targets & written_members(item)) >= copies_needed(item);
+	item->arrived = safe && (targets & item->arriving);
+	if (item->arrived)
+		leaving |= item->leaving;
+
+	aclb_for_each_copy(slot, block) {
+		if (aclb_slot_on(slot, targets))
+			continue;
+		if (safe)
+			aclb_copy_remove(block, slot, item->dirty);
+		if (!aclb_slot_on(slot, leaving))
+			continue;
+		aclb_copy_drop_clean(block, slot);
+		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
+	}
+}
+
+static void finish_item(struct aclb_batch_item *item, unsigned long emptied)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	aclb_block_lock(&block, pool, item->block);
+	if (item->syncing) {
+		aclb_for_each_copy(slot, &block)
+			aclb_copy_set_flag(&block, slot, ACLB_SLOT_UNSYNCED, false);
+	} else {
+		drop_copies(item, &block, emptied);
+	}
+	aclb_block_unlock(&block);
+	aclb_batch_release_item(item);
+}
+
+void aclb_relocate(struct aclb_batch *batch, unsigned long emptied)
+{
+	struct aclb_pool *pool = batch->pool;
+	struct aclb_batch_item *item;
+	unsigned long members = 0;
+	unsigned int i;
+
+	/* With nowhere to go, clean data is dropped unread. */
+	aclb_batch_load(batch, aclb_active_members(pool) ? emptied : 0);
+	aclb_for_each_item(item, batch)
+		members |= start_item(item);
+	aclb_for_each_item(item, batch)
+		await_writes(item);
+
+	for_each_set_bit(i, &members, pool->nr_members)
+		aclb_member_needs_flush(&pool->members[i]);
+	aclb_for_each_item(item, batch)
+		add_copies(item);
+	aclb_commit(pool, members);
+	aclb_health_settle(pool);
+
+	aclb_for_each_item(item, batch)
+		if (!item->to_clean)
+			finish_item(item, emptied);
+}

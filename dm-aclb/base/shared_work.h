@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Work that many ask for and wait for, where one run serves all who asked before
+ * it began.
+ *
+ * queue_work() and then flush_work() would not do.  If another CPU has marked the
+ * item pending but has not yet put it on a list, the flush does not wait for it.
+ */
+#ifndef ACLB_BASE_SHARED_WORK_H
+#define ACLB_BASE_SHARED_WORK_H
+
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+struct aclb_group {
+	void (*run)(struct aclb_group *group);
+	struct work_struct work;
+	atomic_t asked;
+	atomic_t served;
+	wait_queue_head_t waiters;
+};
+
+void aclb_group_init(struct aclb_group *group, void (*run)(struct aclb_group *group));
+
+/* Returns a ticket, which need not be waited for.  Any context. */
+int aclb_group_ask(struct aclb_group *group, struct workqueue_struct *wq);
+
+/* Block until a run that began after @ticket was given has ended. */
+void aclb_group_wait(struct aclb_group *group, int ticket);
+
+#endif /* ACLB_BASE_SHARED_WORK_H */

@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Changing a block's copies, and keeping everything that depends on them true. */
+
+#include "cache/block.h"
+
+void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)
+	__acquires(block)
+{
+	block->pool = pool;
+	block->number = number;
+	block->bucket = aclb_bucket_of(&pool->index, number);
+	block->shard = aclb_shard_of(&pool->index, block->bucket);
+	block->changed = false;
+	spin_lock_irqsave(&block->shard->lock, block->irq_flags);
+}
+
+bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
+			    struct aclb_slot *slot)
+{
+	for (;;) {
+		u64 number = READ_ONCE(slot->block);
+
+		if (number == ACLB_NO_BLOCK)
+			return false;
+		aclb_block_lock(block, pool, number);
+		if (READ_ONCE(slot->block) == number) {
+			/* For sparse, the caller's __cond_lock() takes it. */
+			__release(block);
+			return true;
+		}
+		aclb_block_unlock(block);
+	}
+}
+
+static void add_mirrored(const struct aclb_block *block, struct aclb_slot *slot,
+			 unsigned long *mirrored)
+{
+	unsigned long siblings = aclb_slot_member(block->pool, slot)->siblings;
+	const struct aclb_index *index = &block->pool->index;
+	struct aclb_slot *other = slot;
+	unsigned int i;
+
+	while ((other = aclb_next_copy(block, other)))
+		if (!aclb_slot_on(other, siblings))
+			for (i = 0; i < index->bitmap_longs; i++)
+				mirrored[i] |= aclb_valid(slot)[i] & aclb_valid(other)[i] &
+					       aclb_dirty(index, other)[i];
+}
+
+void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
+{
+	const struct aclb_index *index = &block->pool->index;
+	struct aclb_slot *slot;
+	unsigned int i;
+
+	memset(view, 0, sizeof(*view));
+	aclb_for_each_copy(slot, block) {
+		for (i = 0; i < index->bitmap_longs; i++) {
+			view->valid[i] |= aclb_valid(slot)[i];
+			view->dirty[i] |= aclb_dirty(index, slot)[i];
+		}
+		if (slot->flags & ACLB_SLOT_ACCOMPANIED)
+			add_mirrored(block, slot, view->mirrored);
+	}
+}
+
+bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
+			     unsigned int end)
+{
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block)
+		if (find_next_bit(aclb_dirty(&block->pool->index, slot), end,
+				  first) < end)
+			return true;
+	return false;
+}
+
+unsigned long aclb_block_members(const struct aclb_block *block, u8 flags)
+{
+	unsigned long members = 0;
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block)
+		if (!flags || (slot->flags & flags))
+			members |= BIT(slot->member);
+	return members;
+}
+
+static struct aclb_slot *find_source(const struct aclb_block *block, unsigned long members,
+				     unsigned int first, unsigned int *end)
+{
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		const unsigned long *sectors = aclb_valid(slot);
+
+		if (!aclb_slot_on(slot, members))
+			continue;
+		if (slot->flags & ACLB_SLOT_BURIED)
+			sectors = aclb_dirty(&block->pool->index, slot);
+		if (test_bit(first, sectors)) {
+			*end = find_next_zero_bit(sectors, *end, first);
+			return slot;
+		}
+		*end = find_next_bit(sectors, *end, first);
+	}
+	return NULL;
+}
+
+struct aclb_slot *aclb_block_source(const struct aclb_block *block,
+				    unsigned long members, unsigned int first,
+				    unsigned int *end)
+{
+	unsigned long working = aclb_working_members(block->pool);
+
+	return find_source(block, members & working, first, end) ?:
+	       find_source(block, members & ~working, first, end);
+}
+
+struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members)
+{
+	unsigned int sectors = block->pool->block_sectors;
+	struct aclb_slot *slot, *fullest = NULL;
+
+	aclb_for_each_copy(slot, block)
+		if (aclb_slot_on(slot, members) &&
+		    (!fullest || bitmap_weight(aclb_valid(slot), sectors) >=
+				 bitmap_weight(aclb_valid(fullest), sectors)))
+			fullest = slot;
+	return fullest;
+}
+
+/* Add the block to its shard's totals, or with a @sign of -1, take it out. */
+static void count_dirt(const struct aclb_block *block, s64 sign)
+{
+	struct aclb_dirt *dirt = &block->shard->dirt;
+	struct aclb_view view;
+	unsigned int i;
+
+	if (!aclb_block_members(block, ACLB_SLOT_CLAIMED))
+		return;
+
+	aclb_block_view(block, &view);
+	for (i = 0; i < block->pool->index.bitmap_longs; i++) {
+		unsigned long dirty = view.dirty[i] & view.valid[i];
+
+		dirt->dirty_sectors += sign * hweight_long(dirty);
+		dirt->lone_sectors += sign * hweight_long(dirty & ~view.mirrored[i]);
+		dirt->stranded_sectors += sign * hweight_long(view.dirty[i] & ~dirty);
+	}
+}
+
+void aclb_block_touch(struct aclb_block *block)
+{
+	if (!block->changed)
+		count_dirt(block, -1);
+	block->changed = true;
+}
+
+static void set_flag(struct aclb_pool *pool, struct aclb_slot *slot,
+		     enum aclb_slot_flag flag, bool on)
+{
+	if (!!(slot->flags & flag) == on)
+		return;
+	slot->flags ^= flag;
+	atomic_add(on ? 1 : -1, flag == ACLB_SLOT_HINT ? &pool->index.nr_hints :
+							 &pool->index.nr_unsynced);
+}
+
+/* The slot's record is out of date, but in nothing that a crash could harm. */
+static void note_hint_change(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	aclb_member_outdate(aclb_slot_member(pool, slot),
+			    aclb_slot_place(pool, slot), false);
+}
+
+static void note_claim_change(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	slot->flags |= ACLB_SLOT_CHANGED | ACLB_SLOT_CLAIMED;
+	aclb_member_outdate(aclb_slot_member(pool, slot),
+			    aclb_slot_place(pool, slot), true);
+}
+
+void aclb_slot_evict(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	aclb_index_unlink(&pool->index, slot);
+	aclb_stream_add_slots(&pool->streams, slot->owner, -1);
+	set_flag(pool, slot, ACLB_SLOT_HINT, false);
+	WRITE_ONCE(slot->block, ACLB_NO_BLOCK);
+	note_hint_change(pool, slot);
+}
+
+static enum aclb_queue rightful_queue(struct aclb_pool *pool,
+				      struct aclb_slot *slot)
+{
+	if (slot->flags & ACLB_SLOT_CLAIMED)
+		return ACLB_HELD;
+	if (atomic_read(&slot->pins) || (slot->flags & ACLB_SLOT_HINT) ||
+	    !bitmap_empty(aclb_valid(slot), pool->block_sectors))
+		return slot->usage.queue;
+	return ACLB_FREE;
+}
+
+static void settle(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	struct aclb_member *member = aclb_slot_member(pool, slot);
+	u32 place = aclb_slot_place(pool, slot);
+	enum aclb_queue queue;
+
+	if (!aclb_slot_is_dirty(pool, slot)) {
+		set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
+		if ((slot->flags & ACLB_SLOT_BURIED) ||
+		    !(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING)))
+			slot->flags &= ~ACLB_SLOT_CLAIMED;
+	}
+
+	/* Only the holder of the block's lock moves this slot between queues. */
+	queue = rightful_queue(pool, slot);
+	if (aclb_clock_has(&member->clock, queue, place))
+		return;
+
+	if (queue == ACLB_FREE)
+		aclb_slot_evict(pool, slot);
+	spin_lock(&member->lock);
+	aclb_clock_move(&member->clock, place, queue);
+	spin_unlock(&member->lock);
+}
+
+void aclb_block_unlock(struct aclb_block *block)
+	__releases(block)
+{
+	if (block->changed) {
+		struct aclb_slot *slot, *next;
+
+		for (slot = aclb_first_copy(block); slot; slot = next) {
+			next = aclb_next_copy(block, slot);
+			settle(block->pool, slot);
+		}
+		count_dirt(block, 1);
+	}
+	spin_unlock_irqrestore(&block->shard->lock, block->irq_flags);
+}
+
+void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
+		      struct aclb_usage usage, u16 owner)
+{
+	struct aclb_pool *pool = block->pool;
+	struct aclb_slot *other;
+
+	aclb_block_touch(block);
+	slot->usage = usage;
+	slot->owner = owner;
+	slot->flags = 0;
+	aclb_for_each_copy(other, block) {
+		other->flags |= ACLB_SLOT_ACCOMPANIED;
+		slot->flags = ACLB_SLOT_ACCOMPANIED;
+	}
+	memset(slot->bits, 0, 2 * pool->index.bitmap_longs * sizeof(long));
+	WRITE_ONCE(slot->block, block->number);
+	aclb_index_link(&pool->index, slot);
+	aclb_stream_add_slots(&pool->streams, owner, 1);
+}
+
+void aclb_copy_add(struct aclb_block *block, struct aclb_slot *slot,
+		   const unsigned long *sectors, bool dirty)
+{
+	struct aclb_pool *pool = block->pool;
+	unsigned long *dirty_bits = aclb_dirty(&pool->index, slot);
+	unsigned int length = pool->block_sectors;
+
+	aclb_block_touch(block);
+	if (!bitmap_subset(sectors, aclb_valid(slot), length)) {
+		bitmap_or(aclb_valid(slot), aclb_valid(slot), sectors, length);
+		note_hint_change(pool, slot);
+	}
+	if (dirty && !bitmap_subset(sectors, dirty_bits, length)) {
+		bitmap_or(dirty_bits, dirty_bits, sectors, length);
+		note_claim_change(pool, slot);
+	}
+}
+
+void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
+			  const unsigned long *sectors)
+{
+	struct aclb_pool *pool = block->pool;
+	unsigned long *dirty = aclb_dirty(&pool->index, slot);
+
+	if (!bitmap_intersects(dirty, sectors, pool->block_sectors))
+		return;
+	aclb_block_touch(block);
+	bitmap_andnot(dirty, dirty, sectors, pool->block_sectors);
+	note_claim_change(pool, slot);
+}
+
+void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
+			    const unsigned long *sectors)
+{
+	struct aclb_pool *pool = block->pool;
+	unsigned long *valid = aclb_valid(slot);
+	ACLB_DECLARE_SECTORS(clean);
+
+	aclb_block_touch(block);
+	bitmap_andnot(clean, sectors, aclb_dirty(&pool->index, slot),
+		      pool->block_sectors);
+	if (!bitmap_intersects(valid, clean, pool->block_sectors))
+		return;
+	bitmap_andnot(valid, valid, clean, pool->block_sectors);
+	note_hint_change(pool, slot);
+}
+
+void aclb_copy_drop_clean(struct aclb_block *block, struct aclb_slot *slot)
+{
+	aclb_copy_forget_clean(block, slot, aclb_valid(slot));
+}
+
+void aclb_copy_remove(struct aclb_block *block, struct aclb_slot *slot,
+		      const unsigned long *sectors)
+{
+	aclb_copy_mark_clean(block, slot, sectors);
+	aclb_copy_forget_clean(block, slot, sectors);
+}
+
+void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
+			enum aclb_slot_flag flag, bool on)
+{
+	if (!!(slot->flags & flag) == on)
+		return;
+	aclb_block_touch(block);
+	set_flag(block->pool, slot, flag, on);
+	note_hint_change(block->pool, slot);
+}
+
+bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot)
+{
+	struct aclb_pool *pool = block->pool;
+	unsigned int sectors = pool->block_sectors;
+	ACLB_DECLARE_SECTORS(stranded);
+	struct aclb_slot *other;
+
+	aclb_block_touch(block);
+	set_flag(pool, slot, ACLB_SLOT_HINT, false);
+	set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
+	slot->flags |= ACLB_SLOT_BURIED;
+	bitmap_zero(aclb_valid(slot), sectors);
+
+	bitmap_copy(stranded, aclb_dirty(&pool->index, slot), sectors);
+	aclb_for_each_copy(other, block)
+		if (aclb_slot_on(other, aclb_working_members(pool)))
+			bitmap_andnot(stranded, stranded, aclb_valid(other), sectors);
+	return !bitmap_empty(stranded, sectors);
+}

@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * One block's copies, and every change that can be made to them.
+ *
+ * Each copy has its own valid and dirty bits.  All copies in which a sector is
+ * valid hold the same, current data, and agree on whether it is dirty.
+ *
+ * Changes are made between aclb_block_lock() and aclb_block_unlock(), in any
+ * context.  Unlocking brings the counters and the clocks up to date, and frees
+ * any copy that is left with no purpose.
+ */
+#ifndef ACLB_CACHE_BLOCK_H
+#define ACLB_CACHE_BLOCK_H
+
+#include "base/compat.h"
+#include "device/drives.h"
+
+/* A locked block.  It lives on the stack. */
+struct aclb_block {
+	struct aclb_pool *pool;
+	struct aclb_shard *shard;
+	u64 number;
+	u32 bucket;
+	bool changed;
+	unsigned long irq_flags;
+};
+
+/* A block's sectors over all of its copies. */
+struct aclb_view {
+	ACLB_DECLARE_SECTORS(valid);
+	ACLB_DECLARE_SECTORS(dirty);	/* includes the stranded */
+	ACLB_DECLARE_SECTORS(mirrored);	/* dirty on two drives or more */
+};
+
+void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)
+	__acquires(block);
+void aclb_block_unlock(struct aclb_block *block) __releases(block);
+
+/* Lock the block that @slot is a copy of.  False, and no lock, if it is free. */
+bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
+			    struct aclb_slot *slot);
+#define aclb_block_lock_slot(block, pool, slot) \
+	__cond_lock(block, __aclb_block_lock_slot(block, pool, slot))
+
+static inline struct aclb_slot *aclb_first_copy(const struct aclb_block *block)
+{
+	const struct aclb_index *index = &block->pool->index;
+
+	return aclb_index_find(index, index->buckets[block->bucket], block->number);
+}
+
+static inline struct aclb_slot *aclb_next_copy(const struct aclb_block *block,
+					       const struct aclb_slot *slot)
+{
+	return aclb_index_find(&block->pool->index, slot->next, block->number);
+}
+
+#define aclb_for_each_copy(slot, block) \
+	for (slot = aclb_first_copy(block); slot; slot = aclb_next_copy(block, slot))
+
+static inline struct aclb_member *aclb_slot_member(struct aclb_pool *pool,
+						   const struct aclb_slot *slot)
+{
+	return &pool->members[slot->member];
+}
+
+/* A slot's number within its member. */
+static inline u32 aclb_slot_place(struct aclb_pool *pool,
+				  const struct aclb_slot *slot)
+{
+	return aclb_slot_number(&pool->index, slot) -
+	       aclb_slot_member(pool, slot)->first_slot;
+}
+
+/* Where a slot begins on its member. */
+static inline sector_t aclb_slot_start(struct aclb_pool *pool,
+				       const struct aclb_slot *slot)
+{
+	return aclb_slot_sector(&aclb_slot_member(pool, slot)->geometry,
+				aclb_slot_place(pool, slot));
+}
+
+static inline bool aclb_slot_on(const struct aclb_slot *slot,
+				unsigned long members)
+{
+	return members & BIT(slot->member);
+}
+
+static inline unsigned long aclb_slots_members(struct aclb_slot *const *slots, unsigned int count)
+{
+	unsigned long members = 0;
+
+	while (count--)
+		members |= BIT(slots[count]->member);
+	return members;
+}
+
+static inline bool aclb_slot_is_dirty(struct aclb_pool *pool,
+				      struct aclb_slot *slot)
+{
+	return !bitmap_empty(aclb_dirty(&pool->index, slot), pool->block_sectors);
+}
+
+/* Needs the block's lock, or another pin. */
+static inline void aclb_slot_pin(struct aclb_slot *slot)
+{
+	atomic_inc(&slot->pins);
+}
+
+static inline void aclb_slot_unpin(struct aclb_slot *slot)
+{
+	atomic_dec(&slot->pins);
+}
+
+static inline void aclb_sectors_range(unsigned long *sectors, unsigned int first,
+				      unsigned int end)
+{
+	bitmap_zero(sectors, ACLB_MAX_BLOCK_SECTORS);
+	bitmap_set(sectors, first, end - first);
+}
+
+void aclb_block_view(const struct aclb_block *block, struct aclb_view *view);
+
+bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
+			     unsigned int end);
+
+/* The members that have a copy with any of @flags, or with none given, any copy. */
+unsigned long aclb_block_members(const struct aclb_block *block, u8 flags);
+
+/*
+ * The first copy on one of @members in which sector @first is valid, or NULL.
+ * A buried copy that has it dirty is the last resort.  @end is lowered to where
+ * that answer stops being true.
+ */
+struct aclb_slot *aclb_block_source(const struct aclb_block *block,
+				    unsigned long members, unsigned int first,
+				    unsigned int *end);
+
+/* Of the copies on @members, the one with most sectors, and of equals the oldest; or NULL. */
+struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members);
+
+/* Make a slot that was taken from its clock the block's first copy, empty. */
+void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
+		      struct aclb_usage usage, u16 owner);
+
+/* Take a clean, unpinned copy out of the index.  Its clock is not told. */
+void aclb_slot_evict(struct aclb_pool *pool, struct aclb_slot *slot);
+
+/* Have aclb_block_unlock() look at the copies, though none was changed. */
+void aclb_block_touch(struct aclb_block *block);
+
+/* @sectors become valid in this copy, and if @dirty, dirty. */
+void aclb_copy_add(struct aclb_block *block, struct aclb_slot *slot,
+		   const unsigned long *sectors, bool dirty);
+
+/* @sectors become neither valid nor dirty in this copy. */
+void aclb_copy_remove(struct aclb_block *block, struct aclb_slot *slot,
+		      const unsigned long *sectors);
+
+/* Those of @sectors that are not dirty stop being valid in this copy. */
+void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
+			    const unsigned long *sectors);
+
+/* Likewise for all of its sectors. */
+void aclb_copy_drop_clean(struct aclb_block *block, struct aclb_slot *slot);
+
+/* The origin durably has @sectors. */
+void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
+			  const unsigned long *sectors);
+
+/* For ACLB_SLOT_HINT and ACLB_SLOT_UNSYNCED, which are counted. */
+void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
+			enum aclb_slot_flag flag, bool on);
+
+/*
+ * Give up a copy on a failed member, except for its dirty bits.  Returns true if
+ * no working member has one of those sectors.
+ */
+bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot);
+
+#endif /* ACLB_CACHE_BLOCK_H */

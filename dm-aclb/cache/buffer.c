@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Allocating and copying block buffers. */
+
+#include <linux/highmem.h>
+#include <linux/slab.h>
+
+#include "cache/buffer.h"
+
+struct aclb_buffer *aclb_buffer_alloc(unsigned int first, unsigned int end,
+				      gfp_t gfp)
+{
+	struct aclb_buffer *buffer = kzalloc(sizeof(*buffer), gfp);
+	unsigned int i;
+
+	if (!buffer)
+		return NULL;
+	for (i = first / PAGE_SECTORS; i < DIV_ROUND_UP(end, PAGE_SECTORS); i++) {
+		buffer->pages[i] = alloc_page(gfp);
+		if (!buffer->pages[i]) {
+			aclb_buffer_free(buffer);
+			return NULL;
+		}
+	}
+	return buffer;
+}
+
+void aclb_buffer_free(struct aclb_buffer *buffer)
+{
+	unsigned int i;
+
+	if (!buffer)
+		return;
+	for (i = 0; i < ARRAY_SIZE(buffer->pages); i++)
+		if (buffer->pages[i])
+			__free_page(buffer->pages[i]);
+	kfree(buffer);
+}
+
+void aclb_buffer_copy(struct aclb_buffer *buffer, unsigned int first,
+		      struct bio *bio, struct bvec_iter iter)
+{
+	size_t position = (size_t)first << SECTOR_SHIFT;
+
+	while (iter.bi_size) {
+		struct bio_vec vec = bio_iter_iovec(bio, iter);
+		struct page *page = buffer->pages[position / PAGE_SIZE];
+		size_t offset = offset_in_page(position);
+		size_t bytes = min_t(size_t, vec.bv_len, PAGE_SIZE - offset);
+
+		if (op_is_write(bio_op(bio))) {
+			memcpy_page(page, offset, vec.bv_page, vec.bv_offset, bytes);
+		} else {
+			memcpy_page(vec.bv_page, vec.bv_offset, page, offset, bytes);
+			flush_dcache_page(vec.bv_page);
+		}
+		bio_advance_iter_single(bio, &iter, bytes);
+		position += bytes;
+	}
+}

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A group of bios to any of the pool's devices, with one completion.
+ *
+ * Adding to a transfer needs process context.  It may wait for a bio, but is
+ * sure to get one, also inside the target's map function.
+ */
+#ifndef ACLB_CACHE_TRANSFER_H
+#define ACLB_CACHE_TRANSFER_H
+
+#include <linux/completion.h>
+
+#include "cache/buffer.h"
+#include "cache/index.h"
+#include "stream/submitter.h"
+
+struct aclb_member;
+
+struct aclb_transfer {
+	struct aclb_pool *pool;
+	void (*done)(struct aclb_transfer *transfer);
+	atomic_t pending;
+	struct completion finished;
+
+	/* May be set before adding. */
+	const struct aclb_submitter *submitter;	/* must outlast it */
+	bool patient;			/* reads wait out transient errors too */
+	u32 random_share;		/* for the wear model */
+
+	/* The outcome. */
+	unsigned long failed;		/* members */
+	blk_status_t member_status;	/* of one of them */
+	blk_status_t origin_status;
+};
+
+/* Where in the pool a block's data is. */
+struct aclb_place {
+	u64 block;
+	struct aclb_slot *slot;	/* pinned by the caller; NULL for the origin */
+};
+
+/* @done may be called in any context.  If it is NULL, use aclb_transfer_wait(). */
+void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
+			void (*done)(struct aclb_transfer *transfer));
+
+/* Move @sectors of a block between @place and @buffer. */
+void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
+			  struct aclb_place place, struct aclb_buffer *buffer,
+			  const unsigned long *sectors);
+
+/* Read @sectors of the origin from the start of @block on, a block to each buffer. */
+void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
+			 struct aclb_buffer *const *buffers, unsigned int sectors);
+
+/* Move the data of @source at @iter, which is at sector @first of the block. */
+void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
+			 struct aclb_place place, unsigned int first,
+			 struct bio *source, struct bvec_iter iter);
+
+/* Write one page of a member's table. */
+void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
+			 struct aclb_member *member, u32 number,
+			 struct page *page);
+
+/* Move vmalloc memory to or from @member, or the origin if that is NULL.  It is not counted. */
+void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
+			  struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+
+/* Nothing more will be added.  The transfer may be done before this returns. */
+void aclb_transfer_close(struct aclb_transfer *transfer);
+
+/* Close the transfer and block until it is done. */
+void aclb_transfer_wait(struct aclb_transfer *transfer);
+
+#endif /* ACLB_CACHE_TRANSFER_H */

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The one table of settings.  It drives table arguments, messages, sysfs,
+ * "dmsetup table" and what the superblocks save.
+ */
+#ifndef ACLB_CONFIG_SETTINGS_H
+#define ACLB_CONFIG_SETTINGS_H
+
+#include "base/refusal.h"
+#include "policy/params.h"
+
+enum aclb_mode {
+	ACLB_WRITETHROUGH,
+	ACLB_WRITEBACK,
+	ACLB_WRITEAROUND,
+	ACLB_PASSTHROUGH,
+};
+
+struct aclb_settings {
+	u32 mode;		/* enum aclb_mode */
+	u32 dirty_copies;
+	u32 block_kib;
+	u32 sector_size;	/* bytes */
+	u32 dirty_high;		/* percent of the slots */
+	u32 dirty_low;
+	u32 stream_expiry;	/* seconds */
+	struct aclb_params policy;
+};
+
+enum aclb_setting_type {
+	ACLB_WHOLE,
+	ACLB_DECIMAL,		/* kept in thousandths */
+	ACLB_CHOICE,
+	ACLB_FORMAT_SIZE,	/* a power of two, fixed when the pool is made */
+};
+
+struct aclb_setting {
+	const char *name;
+	size_t offset;		/* of its u32 */
+	enum aclb_setting_type type;
+	u32 min;
+	u32 max;
+	const char *const *choices;
+};
+
+#define ACLB_NR_POOL_SETTINGS	62
+#define ACLB_NR_MEMBER_SETTINGS	5
+
+/* Room for any setting's value as text. */
+#define ACLB_VALUE_BYTES	16
+
+/* For struct aclb_settings, and for struct aclb_member_params. */
+extern const struct aclb_setting aclb_pool_settings[];
+extern const struct aclb_setting aclb_member_settings[];
+extern const struct aclb_settings aclb_default_settings;
+
+static inline u32 *aclb_setting_field(const struct aclb_setting *setting,
+				      void *values)
+{
+	return values + setting->offset;
+}
+
+const char *aclb_mode_name(enum aclb_mode mode);
+
+int aclb_setting_parse(const struct aclb_setting *setting, const char *text,
+		       u32 *value, struct aclb_why *why);
+
+void aclb_setting_format(const struct aclb_setting *setting, u32 value,
+			 char text[ACLB_VALUE_BYTES]);
+
+/* Decimal digits and nothing else. */
+bool aclb_parse_number(const char *text, size_t length, u64 *value);
+
+#endif /* ACLB_CONFIG_SETTINGS_H */

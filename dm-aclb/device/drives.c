@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A stacked device, such as dm's or md's, links to the devices below it in its
+ * sysfs folder "slaves".  A disk with none is a drive, or a part of the device that
+ * is its parent, as NVMe namespaces are.  Members that reach one drive are
+ * siblings, and so are their siblings.
+ */
+
+#include <linux/blkdev.h>
+#include <linux/xarray.h>
+
+#include "device/drives.h"
+
+#define UNVISITED	XA_MARK_0
+
+struct walk {
+	struct aclb_pool *pool;
+	struct aclb_member *member;	/* that it began at; NULL for the origin */
+	struct xarray disks;		/* that it has met, referenced, by number */
+	struct xarray drives;		/* the first member on each, by its device's address */
+
+	/* Of the disk that is being visited. */
+	struct kernfs_node *slaves;
+	bool stacked;
+};
+
+static int meet(struct walk *walk, struct gendisk *disk)
+{
+	int r = xa_insert(&walk->disks, disk_devt(disk), disk, GFP_KERNEL);
+
+	if (r)
+		return r == -EBUSY ? 0 : r;
+	get_device(disk_to_dev(disk));
+	xa_set_mark(&walk->disks, disk_devt(disk), UNVISITED);
+	return 0;
+}
+
+/* Only a link's name can be looked up from here, so each block device is tried. */
+static int meet_if_slave(struct device *device, void *context)
+{
+	struct walk *walk = context;
+	struct kernfs_node *link = sysfs_get_dirent(walk->slaves, dev_name(device));
+
+	if (!link)
+		return 0;
+	sysfs_put(link);
+	walk->stacked = true;
+	return meet(walk, dev_to_bdev(device)->bd_disk);
+}
+
+static int meet_slaves(struct walk *walk, struct gendisk *disk)
+{
+	int r;
+
+	/* A disk that is being deleted loses the folder. */
+	mutex_lock(&disk->open_mutex);
+	walk->slaves = disk_live(disk) && disk->slave_dir ? sysfs_get(disk->slave_dir->sd) : NULL;
+	mutex_unlock(&disk->open_mutex);
+
+	walk->stacked = false;
+	if (!walk->slaves)
+		return 0;
+	r = class_for_each_device(disk_to_dev(disk)->class, NULL, walk, meet_if_slave);
+	sysfs_put(walk->slaves);
+	return r;
+}
+
+static int note_drive(struct walk *walk, struct device *drive)
+{
+	struct aclb_pool *pool = walk->pool;
+	struct aclb_member *first;
+	unsigned long siblings;
+	unsigned int i;
+
+	first = xa_cmpxchg(&walk->drives, (unsigned long)drive, NULL, walk->member, GFP_KERNEL);
+	if (!first || xa_is_err(first))
+		return xa_err(first);
+	siblings = first->siblings | walk->member->siblings;
+	for_each_set_bit(i, &siblings, pool->nr_members)
+		pool->members[i].siblings = siblings;
+	return 0;
+}
+
+static int visit(struct walk *walk, struct gendisk *disk)
+{
+	struct device *device = disk_to_dev(disk);
+	int r;
+
+	if (disk == dm_disk(dm_table_get_md(walk->pool->ti->table)))
+		return -ELOOP;
+	r = meet_slaves(walk, disk);
+	if (r || walk->stacked || !walk->member)
+		return r;
+	return note_drive(walk, device->parent ?: device);
+}
+
+static int walk_down(struct walk *walk, struct dm_dev *dev)
+{
+	int r = meet(walk, dev->bdev->bd_disk);
+	unsigned long number = 0;
+	struct gendisk *disk;
+
+	while (!r && (disk = xa_find(&walk->disks, &number, ULONG_MAX, UNVISITED))) {
+		xa_clear_mark(&walk->disks, number, UNVISITED);
+		r = visit(walk, disk);
+		number = 0;
+	}
+	xa_for_each(&walk->disks, number, disk)
+		put_device(disk_to_dev(disk));
+	xa_destroy(&walk->disks);
+	return r;
+}
+
+int aclb_drives_find(struct aclb_pool *pool, struct aclb_why *why)
+{
+	struct walk walk = { .pool = pool };
+	unsigned int i;
+	int r;
+
+	xa_init(&walk.disks);
+	xa_init(&walk.drives);
+	r = walk_down(&walk, pool->origin.dev);
+	for (i = 0; i < pool->nr_members && !r; i++) {
+		walk.member = &pool->members[i];
+		walk.member->siblings = BIT(i);
+		if (walk.member->dev)
+			r = walk_down(&walk, walk.member->dev);
+	}
+	xa_destroy(&walk.drives);
+
+	if (r != -ELOOP)
+		return r ? aclb_refuse(why, r, "no memory to find the members' drives") : 0;
+	if (walk.member)
+		return aclb_member_refuse(walk.member, why, "rests on this pool");
+	return aclb_refuse(why, -EINVAL, "the origin (%s) rests on this pool",
+			   pool->origin.dev->name);
+}

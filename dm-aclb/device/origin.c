@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * After a crash, the origin is recognised by its witnesses: samples that were
+ * taken before the pool began to write.  The superblocks promise that at least
+ * one of them still matches, so that promise is withdrawn before the last one is
+ * overwritten.  On a disk of any size, that seldom happens.
+ */
+
+#include <linux/blkdev.h>
+
+#include "core/pool.h"
+
+int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
+{
+	if (blkdev_issue_flush(origin->dev->bdev))
+		atomic_inc(&origin->flush_errors);
+	return aclb_origin_ticket(origin) == ticket ? 0 : -EIO;
+}
+
+static void run_flush(struct aclb_group *group)
+{
+	struct aclb_origin *origin = container_of(group, struct aclb_origin, flush);
+
+	set_bit(ACLB_COMMIT_BUSY, &origin->flush_state);
+	if (test_and_clear_bit(ACLB_COMMIT_DATA, &origin->flush_state) &&
+	    aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
+		aclb_origin_needs_flush(origin);
+	clear_bit_unlock(ACLB_COMMIT_BUSY, &origin->flush_state);
+}
+
+void aclb_origin_init(struct aclb_origin *origin)
+{
+	aclb_group_init(&origin->flush, run_flush);
+}
+
+void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf)
+{
+	timing->depth = atomic_fetch_inc(&origin->in_flight);
+	/* A write into the disk's own cache says nothing of how long a read takes. */
+	timing->start_ns = op_is_write(opf) ? 0 : ktime_get_ns();
+}
+
+void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timing)
+{
+	if (timing->start_ns) {
+		atomic64_add(ktime_get_ns() - timing->start_ns, &origin->timed_ns);
+		atomic64_add(timing->depth, &origin->timed_depth);
+		atomic_inc(&origin->timed);
+	}
+	atomic_inc(&origin->completed);
+	atomic_dec(&origin->in_flight);
+}
+
+void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,
+			u64 elapsed_ns)
+{
+	struct aclb_load_sample sample = {
+		.reads = atomic_xchg(&origin->completed, 0),
+		.timed = atomic_xchg(&origin->timed, 0),
+		.in_flight = atomic_read(&origin->in_flight),
+	};
+
+	if (sample.timed) {
+		sample.latency_ns = atomic64_xchg(&origin->timed_ns, 0);
+		sample.depth = atomic64_xchg(&origin->timed_depth, 0);
+	}
+	aclb_sample_origin(&origin->load, &origin->pace, params, &sample, elapsed_ns);
+}
+
+void aclb_origin_needs_flush(struct aclb_origin *origin)
+{
+	set_bit(ACLB_COMMIT_DATA, &origin->flush_state);
+}
+
+void aclb_origin_flush_begin(struct aclb_pool *pool, struct aclb_origin_flush *flush)
+{
+	flush->errors_before = aclb_origin_ticket(&pool->origin);
+	flush->needed = READ_ONCE(pool->origin.flush_state);
+	if (flush->needed)
+		flush->ticket = aclb_group_ask(&pool->origin.flush, pool->commit_wq);
+}
+
+int aclb_origin_flush_end(struct aclb_pool *pool, const struct aclb_origin_flush *flush)
+{
+	if (flush->needed)
+		aclb_group_wait(&pool->origin.flush, flush->ticket);
+	return aclb_origin_ticket(&pool->origin) == flush->errors_before ? 0 : -EIO;
+}
+
+bool aclb_origin_may_write(struct aclb_origin *origin, sector_t sector,
+			   sector_t sectors)
+{
+	long intact = atomic_long_read_acquire(&origin->intact);
+	unsigned long witnesses = intact, hit = 0;
+	unsigned int i;
+
+	for_each_set_bit(i, &witnesses, ACLB_MAX_SAMPLES) {
+		sector_t sample = origin->fingerprint.sector[i];
+
+		if (sample < sector + sectors && sector < sample + ACLB_SAMPLE_SECTORS)
+			hit |= BIT(i);
+	}
+
+	while (intact & hit) {
+		if (!(intact & ~hit))
+			return false;
+		if (atomic_long_try_cmpxchg(&origin->intact, &intact, intact & ~hit))
+			break;
+	}
+	return true;
+}

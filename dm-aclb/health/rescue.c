@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A member that has failed is never written again, but it may well be readable:
+ * it has gone read-only, or its path comes back.  So its dirty sectors stay in the
+ * index, as a last resort for reads, until they are overwritten, copied or
+ * cleaned.  Those that no working member has are stranded.  The mover copies them
+ * whenever their member answers.
+ *
+ * To record a failure is to give up the member's data at the next start.  So while
+ * data is stranded the member is kept: the superblocks go on listing it, and do
+ * not say that the pool has stopped cleanly.  Its table may then be behind the
+ * index, with no way to catch up.  In that case no flush can succeed until the
+ * failure is recorded after all.
+ */
+
+#include <linux/wait_bit.h>
+
+#include "cache/block.h"
+#include "health/diagnosis.h"
+#include "io/io.h"
+
+/* The first may have been under way already. */
+#define MAX_PASSES	4
+
+void aclb_rescue_reset(struct aclb_rescue *rescue)
+{
+	*rescue = (struct aclb_rescue){};
+	INIT_LIST_HEAD(&rescue->waiters);
+}
+
+static void bury_member(struct aclb_member *member)
+{
+	struct aclb_pool *pool = member->pool;
+	struct aclb_rescue *rescue = &pool->rescue;
+	struct aclb_block block;
+	u32 i;
+
+	for (i = 0; i < member->geometry.slots; i++) {
+		struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + i);
+
+		cond_resched();
+		if (!aclb_block_lock_slot(&block, pool, slot))
+			continue;
+		if (slot->flags & ACLB_SLOT_CLAIMED)
+			rescue->claimants |= BIT(member->index);
+		if (aclb_copy_bury(&block, slot))
+			set_bit(member->index, &rescue->bereaved);
+		aclb_block_unlock(&block);
+	}
+}
+
+bool aclb_rescue_bury(struct aclb_pool *pool, unsigned long failed)
+{
+	unsigned long fresh = failed & ~pool->rescue.buried;
+	unsigned int i;
+
+	for_each_set_bit(i, &fresh, pool->nr_members)
+		bury_member(&pool->members[i]);
+	pool->rescue.buried |= fresh;
+	return fresh & pool->rescue.claimants;
+}
+
+unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded)
+{
+	unsigned long candidates = rescue->claimants & ~rescue->dismissed & ~rescue->accused;
+
+	/* Of two mirrors that have failed, either may be the one to come back. */
+	return stranded && (candidates & rescue->bereaved) ? candidates : 0;
+}
+
+static unsigned long find_sources(struct aclb_pool *pool)
+{
+	unsigned long members = aclb_rescue_hopes(&pool->rescue), sources = 0;
+	unsigned int i;
+
+	for_each_set_bit(i, &members, pool->nr_members)
+		if (READ_ONCE(pool->members[i].clock.count[ACLB_HELD]) &&
+		    aclb_probe_failed(&pool->members[i]))
+			sources |= BIT(i);
+	return sources;
+}
+
+void aclb_rescue_update(struct aclb_pool *pool, s64 stranded)
+{
+	struct aclb_rescue *rescue = &pool->rescue;
+	unsigned long sources;
+	bool going;
+
+	lockdep_assert_held(&pool->lock);
+	WRITE_ONCE(rescue->kept, aclb_rescue_to_keep(rescue, stranded));
+	if (!stranded)
+		WRITE_ONCE(rescue->bereaved, 0);
+
+	sources = find_sources(pool);
+	if (sources & ~rescue->sources)
+		atomic_set(&rescue->passes, 0);
+	WRITE_ONCE(rescue->sources, sources);
+
+	going = sources && atomic_read(&rescue->passes) < MAX_PASSES;
+	if (going && !rescue->going)
+		aclb_log(DMWARN, pool, "copying %lld sectors of dirty data off the failed members",
+			 stranded);
+	WRITE_ONCE(rescue->going, going);
+
+	if (!going || !rescue->kept)
+		aclb_io_requeue(&rescue->waiters, pool->sync_wq);
+	/* Pairs with the waiter in aclb_flush_for_stop(). */
+	smp_mb();
+	wake_up_var(rescue);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The dirty data of members that have failed. */
+#ifndef ACLB_HEALTH_RESCUE_H
+#define ACLB_HEALTH_RESCUE_H
+
+#include <linux/list.h>
+#include <linux/types.h>
+
+struct aclb_pool;
+
+/* The masks are of failed members.  All is written under pool->lock. */
+struct aclb_rescue {
+	unsigned long buried;		/* their copies are no longer valid */
+	unsigned long claimants;	/* may have durable claims */
+	unsigned long bereaved;		/* took dirty data that no other member had */
+	unsigned long dismissed;	/* by the operator: never read */
+	unsigned long accused;		/* some superblock may call them failed */
+	unsigned long kept;		/* the superblocks still call them members */
+	unsigned long sources;		/* have stranded data, and can be read */
+	bool going;			/* the stranded data is being copied */
+	atomic_t passes;		/* that the mover has made over @sources */
+	struct list_head waiters;	/* flushes and FUA writes */
+};
+
+/* For a pool whose index has just been loaded. */
+void aclb_rescue_reset(struct aclb_rescue *rescue);
+
+/* The rest need pool->lock.  Returns true if a newly @failed member had claims. */
+bool aclb_rescue_bury(struct aclb_pool *pool, unsigned long failed);
+
+/* The failed members that the superblocks must go on listing. */
+unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded);
+
+/* The members that may yet give up stranded data. */
+static inline unsigned long aclb_rescue_hopes(const struct aclb_rescue *rescue)
+{
+	return rescue->bereaved ? rescue->claimants & ~rescue->dismissed : 0;
+}
+
+/* Call it once the superblocks are up to date, with the sectors that are @stranded. */
+void aclb_rescue_update(struct aclb_pool *pool, s64 stranded);
+
+#endif /* ACLB_HEALTH_RESCUE_H */

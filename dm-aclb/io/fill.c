@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A fill reads the block into pages of its own, serves the reads that are
+ * waiting for it, and only then writes the copy.  Writes pass it while it reads;
+ * they spoil their sectors, which it then neither serves nor stores.
+ *
+ * The fills of neighbouring blocks form a run, which is one request to the origin.
+ *
+ * A fill is never needed.  With no memory or no slot, reads go to the origin.  But
+ * a scan in small reads gets fills with no slot: see readahead.c.
+ */
+
+#include <linux/slab.h>
+#include <linux/wait_bit.h>
+
+#include "io/fill.h"
+
+static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
+{
+	return aclb_fill_fits(atomic_read(&aclb_lane_of(&pool->lanes, submitter)->fills),
+			      atomic_read(&pool->nr_fills), pool->block_shift);
+}
+
+void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
+{
+	struct aclb_io *io, *next;
+
+	list_for_each_entry_safe(io, next, readers, link) {
+		aclb_buffer_copy(fill->buffer, io->first, io->bio, io->iter);
+		aclb_io_complete(io, BLK_STS_OK);
+	}
+}
+
+void aclb_fill_free(struct aclb_fill *fill)
+{
+	struct aclb_pool *pool = fill->pool;
+
+	aclb_io_requeue(&fill->readers, pool->io_wq);
+	aclb_io_requeue(&fill->waiters, pool->io_wq);
+	aclb_buffer_free(fill->buffer);
+	if (!fill->slot)
+		atomic_dec(&pool->intake.nr_readaheads);
+	atomic_dec(&aclb_lane_of(&pool->lanes, &fill->submitter)->fills);
+	aclb_submitter_put(&fill->submitter);
+	kfree(fill);
+	if (atomic_dec_and_test(&pool->nr_fills))
+		wake_up_var(&pool->nr_fills);
+}
+
+static void finish(struct aclb_fill *fill)
+{
+	struct aclb_pool *pool = fill->pool;
+	struct aclb_block block;
+
+	aclb_block_lock(&block, pool, fill->hold.block);
+	bitmap_andnot(fill->sectors, fill->sectors, fill->hold.spoiled,
+		      pool->block_sectors);
+	if (fill->storing && !fill->transfer.failed &&
+	    aclb_slot_on(fill->slot, aclb_working_members(pool)))
+		aclb_copy_add(&block, fill->slot, fill->sectors, false);
+	if (fill->slot)
+		aclb_slot_unpin(fill->slot);
+	aclb_block_touch(&block);
+	aclb_hold_release(&block, &fill->hold);
+	aclb_block_unlock(&block);
+	aclb_fill_free(fill);
+}
+
+static void stored(struct aclb_transfer *transfer)
+{
+	finish(container_of(transfer, struct aclb_fill, transfer));
+}
+
+static void store_fn(struct work_struct *work)
+{
+	struct aclb_fill *fill = container_of(work, struct aclb_fill, work);
+	struct aclb_pool *pool = fill->pool;
+	struct aclb_block block;
+	LIST_HEAD(readers);
+
+	aclb_block_lock(&block, pool, fill->hold.block);
+	fill->storing = true;
+	aclb_hold_bar_writes(&fill->hold);
+	list_splice_init(&fill->readers, &readers);
+	bitmap_andnot(fill->sectors, fill->sectors, fill->hold.spoiled,
+		      pool->block_sectors);
+	bitmap_andnot(fill->sectors, fill->sectors, aclb_valid(fill->slot),
+		      pool->block_sectors);
+	aclb_block_unlock(&block);
+
+	aclb_fill_serve(fill, &readers);
+
+	aclb_transfer_init(&fill->transfer, pool, stored);
+	fill->transfer.submitter = &fill->submitter;
+	fill->transfer.random_share = fill->random_share;
+	if (aclb_slot_on(fill->slot, aclb_working_members(pool)))
+		aclb_transfer_buffer(&fill->transfer, REQ_OP_WRITE,
+				     (struct aclb_place){ fill->hold.block, fill->slot },
+				     fill->buffer, fill->sectors);
+	aclb_transfer_close(&fill->transfer);
+}
+
+static void fetch(struct aclb_fill *first);
+
+/* Deals with every fill of the run that begins with @fill. */
+static void end_fetch(struct aclb_fill *fill, bool fetched)
+{
+	struct aclb_fill *next;
+	bool alone = !fill->next;
+
+	for (; fill; fill = next) {
+		next = fill->next;
+		fill->next = NULL;
+		if (fetched && !fill->slot) {
+			aclb_readahead_fetched(fill);
+		} else if (fetched) {
+			INIT_WORK(&fill->work, store_fn);
+			queue_work(fill->pool->io_wq, &fill->work);
+		} else if (alone || fill->guessed) {
+			finish(fill);
+		} else {
+			/* A neighbour's bad sector must not keep it out of the cache. */
+			fetch(fill);
+		}
+	}
+}
+
+static void fetch_done(struct aclb_transfer *transfer)
+{
+	/* The bad sector may be one that no reader wants, so they try again. */
+	end_fetch(container_of(transfer, struct aclb_fill, transfer), !transfer->origin_status);
+}
+
+static void fetch_fn(struct work_struct *work)
+{
+	struct aclb_fill *first = container_of(work, struct aclb_fill, work), *fill;
+	struct aclb_buffer *buffers[ACLB_FETCH_SECTORS / ACLB_MIN_BLOCK_SECTORS];
+	unsigned int count = 0, sectors = 0;
+
+	for (fill = first; fill; fill = fill->next) {
+		if (!fill->buffer)
+			fill->buffer = aclb_buffer_alloc(0, fill->hold.end, ACLB_GFP_OPTIONAL);
+		if (!fill->buffer) {
+			end_fetch(first, false);
+			return;
+		}
+		buffers[count++] = fill->buffer;
+		sectors += fill->hold.end;
+	}
+	aclb_transfer_init(&first->transfer, first->pool, fetch_done);
+	first->transfer.submitter = &first->submitter;
+	aclb_transfer_fetch(&first->transfer, first->hold.block, buffers, sectors);
+	aclb_transfer_close(&first->transfer);
+}
+
+static void fetch(struct aclb_fill *first)
+{
+	INIT_WORK(&first->work, fetch_fn);
+	queue_work(first->pool->io_wq, &first->work);
+}
+
+/* A pinned copy to fill, or NULL. */
+static struct aclb_slot *choose_copy(struct aclb_block *block,
+				     const struct aclb_applicant *applicant)
+{
+	struct aclb_slot *slot = aclb_block_fullest(block, aclb_active_members(block->pool));
+
+	if (!slot)
+		return aclb_space_allocate(block, applicant);
+	aclb_slot_pin(slot);
+	return slot;
+}
+
+/* @io is the read that it is for, if any. */
+static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *io,
+				enum aclb_purpose purpose)
+{
+	struct aclb_pool *pool = block->pool;
+	const struct aclb_applicant applicant = {
+		purpose, pool->block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
+	};
+	const struct aclb_submitter *submitter = io ? &io->submitter : NULL;
+	struct aclb_fill *fill;
+	struct aclb_view view;
+
+	if (!has_room(pool, submitter) || aclb_hold_find(block, ACLB_HOLD_FILL))
+		return NULL;
+	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
+	if (!fill)
+		return NULL;
+	fill->slot = choose_copy(block, &applicant);
+	if (!fill->slot && !aclb_readahead_allowed(block, io)) {
+		kfree(fill);
+		return NULL;
+	}
+
+	fill->pool = pool;
+	aclb_submitter_copy(&fill->submitter, submitter);
+	fill->guessed = purpose == ACLB_FOR_GUESS;
+	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
+	INIT_LIST_HEAD(&fill->readers);
+	INIT_LIST_HEAD(&fill->waiters);
+	fill->hold.kind = ACLB_HOLD_FILL;
+	fill->hold.end = aclb_block_length(pool, block->number);
+	aclb_sectors_range(fill->sectors, 0, fill->hold.end);
+	aclb_hold_take(block, &fill->hold, 0);
+	if (fill->slot)
+		aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
+	else
+		aclb_readahead_init(fill, io);
+
+	/* These may be cleaned after the origin has been read. */
+	aclb_block_view(block, &view);
+	bitmap_or(fill->hold.spoiled, fill->hold.spoiled, view.dirty,
+		  pool->block_sectors);
+
+	atomic_inc(&aclb_lane_of(&pool->lanes, submitter)->fills);
+	atomic_inc(&pool->nr_fills);
+	return fill;
+}
+
+static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct aclb_io *io)
+{
+	bool waits = fill->storing ||
+		     find_next_bit(fill->hold.spoiled, io->end, io->first) < io->end;
+
+	list_add_tail(&io->link, waits ? &fill->waiters : &fill->readers);
+	if (fill->slot) {
+		aclb_stream_uses(io->stream, fill->slot->member);
+		aclb_space_note_read(block, fill->slot, io);
+	} else {
+		aclb_readahead_joined(fill, io, waits);
+	}
+}
+
+bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
+{
+	struct aclb_hold *hold = aclb_hold_find(block, ACLB_HOLD_FILL);
+	struct aclb_fill *fill;
+
+	if (!hold)
+		return false;
+	fill = aclb_fill_of_hold(hold);
+	/* Another cgroup's may be throttled, unless it has no more I/O to do. */
+	if (fill->submitter.css != io->submitter.css && fill->submitter.css != blkcg_root_css &&
+	    !fill->ahead.fetched)
+		return false;
+	add_reader(block, fill, io);
+	return true;
+}
+
+struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io)
+{
+	struct aclb_fill *fill = create(block, io, ACLB_FOR_READ);
+
+	if (fill)
+		add_reader(block, fill, io);
+	return fill;
+}
+
+static bool wants_fill(struct aclb_block *block)
+{
+	struct aclb_view view;
+
+	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
+		return false;
+	aclb_block_view(block, &view);
+	return !bitmap_full(view.valid, aclb_block_length(block->pool, block->number));
+}
+
+/* The fills around the block that @io has missed, as they are being gathered. */
+struct run {
+	const struct aclb_io *io;
+	struct aclb_window window;
+	struct aclb_fill *first;
+	struct aclb_fill *last;
+};
+
+/* NULL if the fetch cannot reach so far. */
+static struct aclb_fill *create_neighbour(const struct run *run, int offset,
+					  enum aclb_purpose purpose)
+{
+	const struct aclb_window *window = &run->window;
+	const struct aclb_io *io = run->io;
+	struct aclb_fill *fill = NULL;
+	struct aclb_block block;
+
+	if ((io->block + offset) << io->pool->block_shift >= io->pool->ti->len)
+		return NULL;
+	aclb_block_lock(&block, io->pool, io->block + offset);
+	if (wants_fill(&block))
+		fill = create(&block, io, purpose);
+	/* Its first read is credited to the owner. */
+	if (fill && !fill->slot)
+		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+	else if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
+		fill->slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+	aclb_block_unlock(&block);
+	return fill;
+}
+
+static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
+{
+	struct run *run = context;
+	struct aclb_fill *fill = create_neighbour(run, offset, purpose);
+
+	if (!fill)
+		return false;
+	if (offset > 0) {
+		run->last->next = fill;
+		run->last = fill;
+	} else {
+		fill->next = run->first;
+		run->first = fill;
+	}
+	return true;
+}
+
+void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_arrival *arrival)
+{
+	struct aclb_pool *pool = io->pool;
+	const struct aclb_miss miss = {
+		&arrival->request, &io->advice, io->block, pool->block_shift,
+		atomic_read(&pool->origin.in_flight),
+	};
+	struct run run = {
+		io, aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config), &miss),
+		fill, fill,
+	};
+
+	arrival->fetched_until = io->block + 1 + aclb_window_walk(&run.window, add_neighbour, &run);
+	fetch(run.first);
+}
+
+void aclb_fill_start(struct aclb_block *block)
+{
+	struct aclb_fill *fill = create(block, NULL, ACLB_FOR_READ);
+
+	if (fill)
+		fetch(fill);
+}
+
+void aclb_fills_drain(struct aclb_pool *pool)
+{
+	aclb_readahead_end_all(pool);
+	wait_var_event(&pool->nr_fills, !atomic_read(&pool->nr_fills));
+}

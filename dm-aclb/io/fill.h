@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Bringing whole blocks from the origin into copies. */
+#ifndef ACLB_IO_FILL_H
+#define ACLB_IO_FILL_H
+
+#include "cache/block.h"
+#include "io/io.h"
+#include "io/readahead.h"
+
+/* The lists and @storing are guarded by the block's lock. */
+struct aclb_fill {
+	struct aclb_pool *pool;
+	struct aclb_fill *next;		/* in its run, until that is fetched */
+	struct aclb_hold hold;
+	struct aclb_slot *slot;		/* pinned; NULL if it only reads ahead */
+	struct aclb_submitter submitter;
+	u32 random_share;
+	bool guessed;			/* no read has asked for it */
+	bool storing;
+	struct list_head readers;	/* to be served from @buffer */
+	struct list_head waiters;	/* to be tried again afterwards */
+	struct aclb_buffer *buffer;
+	ACLB_DECLARE_SECTORS(sectors);	/* to be stored */
+	struct aclb_transfer transfer;
+	struct work_struct work;
+	struct aclb_readahead ahead;
+};
+
+static inline struct aclb_fill *aclb_fill_of_hold(struct aclb_hold *hold)
+{
+	return container_of(hold, struct aclb_fill, hold);
+}
+
+/*
+ * Hand a read that missed to the fill of its locked block, if it has one that
+ * it may share.  The fill will complete the read, or queue io->work to try it again.
+ */
+bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io);
+
+/*
+ * Give a locked block a fill that @io joins.  NULL if it has one, or cannot or
+ * should not be fetched.  Unlock the block, and then call aclb_fill_launch().
+ */
+struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io);
+
+/* Add neighbouring blocks, and fetch them all.  @io may be gone on return. */
+void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_arrival *arrival);
+
+/* Fill a locked block that has a copy, with no reader. */
+void aclb_fill_start(struct aclb_block *block);
+
+/* Complete @readers, which were the fill's, from its buffer.  Process context. */
+void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers);
+
+/* Once its hold is released.  The reads that it still has are tried again. */
+void aclb_fill_free(struct aclb_fill *fill);
+
+/* Block until no fill is left.  Nothing else here blocks. */
+void aclb_fills_drain(struct aclb_pool *pool);
+
+#endif /* ACLB_IO_FILL_H */

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A flush reaches the origin if that has been written, and the members that have
+ * dirty data in their cache or claims to write, all at once.
+ */
+
+#include <linux/wait_bit.h>
+
+#include "health/health.h"
+#include "io/flush.h"
+#include "metadata/commit.h"
+
+/* The next start would believe a table that is out of date. */
+static bool kept_member_is_behind(struct aclb_pool *pool)
+{
+	return aclb_commit_needed(pool, READ_ONCE(pool->rescue.kept));
+}
+
+int aclb_flush_confirm(struct aclb_io *io)
+{
+	struct aclb_pool *pool = io->pool;
+	struct aclb_rescue *rescue = &pool->rescue;
+	int r = aclb_health_settle(pool);
+
+	if (r || likely(!aclb_has_stranded(pool)))
+		return r;
+
+	mutex_lock(&pool->lock);
+	/* It may have come back just now, or its data have been overwritten. */
+	if (kept_member_is_behind(pool) && !rescue->going)
+		aclb_health_update(pool, true);
+
+	if (pool->writes_refused) {
+		r = -EIO;
+	} else if (kept_member_is_behind(pool)) {
+		r = rescue->going ? -EINPROGRESS : -EIO;
+		if (rescue->going)
+			list_add_tail(&io->link, &rescue->waiters);
+	} else if (io->unsettled & rescue->bereaved & ~rescue->kept) {
+		/* What was to be made durable is gone, and the writer may still have it. */
+		r = -EIO;
+	}
+	mutex_unlock(&pool->lock);
+	return r;
+}
+
+static void flush_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	struct aclb_pool *pool = io->pool;
+	struct aclb_origin_flush origin_flush;
+	int r;
+
+	aclb_origin_flush_begin(pool, &origin_flush);
+	aclb_commit(pool, aclb_working_members(pool));
+	r = aclb_origin_flush_end(pool, &origin_flush) ?: aclb_flush_confirm(io);
+	if (r != -EINPROGRESS)
+		aclb_io_complete(io, errno_to_blk_status(r));
+}
+
+void aclb_flush(struct aclb_io *io)
+{
+	struct aclb_pool *pool = io->pool;
+	/* Pairs with the release in health.c, so the members that are kept are current. */
+	unsigned long settled = smp_load_acquire(&pool->failure_settled);
+
+	io->unsettled = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->rescue.kept));
+	if (io->unsettled || READ_ONCE(pool->origin.flush_state) ||
+	    aclb_failure_pending(pool) || READ_ONCE(pool->writes_refused))
+		aclb_io_defer(io, pool->sync_wq, flush_fn);
+	else
+		aclb_io_complete(io, BLK_STS_OK);
+}
+
+/* The next start would not find what the rescue has yet to copy. */
+static bool stop_must_wait(struct aclb_pool *pool)
+{
+	struct aclb_rescue *rescue = &pool->rescue;
+
+	return READ_ONCE(rescue->going) &&
+	       (kept_member_is_behind(pool) ||
+		(READ_ONCE(rescue->sources) & ~READ_ONCE(rescue->kept)));
+}
+
+void aclb_flush_for_stop(struct aclb_pool *pool)
+{
+	aclb_commit(pool, GENMASK(pool->nr_members - 1, 0));
+	mutex_lock(&pool->lock);
+	if (aclb_failure_pending(pool) || aclb_has_stranded(pool))
+		aclb_health_update(pool, true);
+	mutex_unlock(&pool->lock);
+	wait_var_event(&pool->rescue, !stop_must_wait(pool));
+}

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What the target keeps with each bio.  A read or write has been cut to one
+ * block by then.
+ *
+ * A bio that needs just one device, and is still in the map function, is
+ * remapped.  Otherwise it stays here while a transfer moves its data.
+ */
+#ifndef ACLB_IO_IO_H
+#define ACLB_IO_IO_H
+
+#include "cache/range_lock.h"
+#include "cache/transfer.h"
+#include "core/pool.h"
+
+/* Two mirrors, and two more while they are being moved. */
+#define ACLB_MAX_TARGETS	4
+
+/* What the target's end_io function has to do. */
+enum aclb_route {
+	ACLB_ROUTE_DONE,
+	ACLB_ROUTE_ORIGIN,
+	ACLB_ROUTE_SPILL,
+	ACLB_ROUTE_HIT,
+	ACLB_ROUTE_WRITE,
+};
+
+struct aclb_io {
+	struct aclb_pool *pool;
+	struct bio *bio;
+	struct aclb_stream *stream;
+	struct aclb_submitter submitter;	/* of a read or write; else no css */
+	enum aclb_route route;
+
+	/* As they were before any device saw the bio. */
+	blk_opf_t opf;
+	struct bvec_iter iter;
+
+	/*
+	 * The map function must not block.  If the bio is remapped it keeps the flag,
+	 * and whatever error comes of that, a worker tries again without.
+	 */
+	bool nowait;
+
+	u64 block;
+	u16 first;		/* sectors of the block */
+	u16 end;
+	bool counted;		/* as a hit or a miss */
+	bool hit;
+	struct aclb_advice advice;
+	u64 start_ns;		/* of a read that is timed for its partition; else 0 */
+
+	unsigned long avoid;	/* members that gave it an error */
+	unsigned long unsettled;	/* members that a flush or FUA must commit */
+	struct aclb_timing timing;
+	struct aclb_slot *slots[ACLB_MAX_TARGETS];	/* pinned */
+
+	/* Reads only. */
+	unsigned long hopeless;	/* members that gave it a second one */
+	bool invalid;		/* the last was about the request itself */
+
+	/* Writes only. */
+	u8 nr_slots;
+	bool plain;		/* only where no bounce buffer is needed */
+	bool careful;		/* no member is to see its own pages */
+	bool to_origin;
+	bool over_dirty;
+	unsigned long dirtied;		/* members */
+	struct aclb_buffer *bounce;
+	struct aclb_hold hold;
+
+	struct list_head link;
+	struct work_struct work;
+	struct aclb_transfer transfer;
+};
+
+static inline struct aclb_io *aclb_io_of_work(struct work_struct *work)
+{
+	return container_of(work, struct aclb_io, work);
+}
+
+static inline struct aclb_place aclb_io_place(const struct aclb_io *io,
+					      struct aclb_slot *slot)
+{
+	return (struct aclb_place){ io->block, slot };
+}
+
+/* Count the first verdict only; an I/O may be tried several times. */
+static inline void aclb_io_count(struct aclb_io *io, bool hit)
+{
+	if (io->counted)
+		return;
+	aclb_stream_count(&io->pool->streams, io->stream, op_is_write(io->opf), hit);
+	io->counted = true;
+	io->hit = hit;
+}
+
+/* Point the bio at @slot, or at the origin if that is NULL. */
+int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route route);
+
+/* For the end of a bio that was remapped to io->slots[0]. */
+void aclb_io_member_done(struct aclb_io *io, blk_status_t status);
+
+/* Begin io->transfer. */
+void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *));
+
+/* The rest are safe in any context, and the I/O may be gone on return. */
+void aclb_io_defer(struct aclb_io *io, struct workqueue_struct *wq, work_func_t fn);
+void aclb_io_complete(struct aclb_io *io, blk_status_t status);
+
+/* Empty a list of waiting I/O, running the work that each has prepared. */
+void aclb_io_requeue(struct list_head *waiting, struct workqueue_struct *wq);
+
+#endif /* ACLB_IO_IO_H */

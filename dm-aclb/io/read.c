@@ -1,0 +1,320 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A read goes one of four ways:
+ *
+ *  - A hit, when one copy has all of it, is remapped to that copy.
+ *    Of several, it takes the idlest.  If that is slower than the origin and the
+ *    data is clean, the read spills: it is remapped to the origin instead.
+ *  - A miss is handed to the block's fill, which is started if need be.
+ *  - A miss that is not to be cached is remapped to the origin.
+ *  - Anything else is gathered, a run of sectors at a time, from wherever each
+ *    run is.  So is every read that is tried again.
+ *
+ * A read takes no hold.  A pin keeps its slot from going to another block, and
+ * within one block a sector only ever gets newer data.
+ */
+
+#include "cache/block.h"
+#include "io/fill.h"
+#include "io/read.h"
+
+enum way {
+	HIT,
+	SPILL,
+	ORIGIN,
+	GATHER,
+	HANDED_OVER,
+};
+
+static void retry_fn(struct work_struct *work);
+
+static unsigned long readable_members(const struct aclb_io *io)
+{
+	return ~(READ_ONCE(io->pool->failed) | io->avoid);
+}
+
+static u64 cost_of(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	return aclb_route_cost(&aclb_slot_member(pool, slot)->pace, atomic_read(&slot->pins));
+}
+
+static bool try_hit(struct aclb_io *io, struct aclb_block *block)
+{
+	unsigned long members = readable_members(io);
+	struct aclb_slot *slot, *best = NULL;
+
+	if (aclb_mode(io->pool->config) == ACLB_PASSTHROUGH)
+		return false;
+	aclb_for_each_copy(slot, block) {
+		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
+		    find_next_zero_bit(aclb_valid(slot), io->end, io->first) < io->end)
+			continue;
+		if (!best || cost_of(io->pool, slot) < cost_of(io->pool, best))
+			best = slot;
+		if (likely(!(slot->flags & ACLB_SLOT_ACCOMPANIED)))
+			break;
+	}
+	if (best)
+		aclb_slot_pin(best);
+	io->slots[0] = best;
+	return best;
+}
+
+static bool spills(struct aclb_io *io, struct aclb_block *block)
+{
+	const struct aclb_pace *pace = &aclb_slot_member(io->pool, io->slots[0])->pace;
+	struct aclb_origin *origin = &io->pool->origin;
+
+	return unlikely(READ_ONCE(pace->slow)) &&
+	       aclb_route_spills(pace, &origin->pace, atomic_read(&origin->in_flight)) &&
+	       !aclb_block_dirty_within(block, io->first, io->end);
+}
+
+static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
+{
+	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED)) {
+		aclb_mover_await_sync(io);
+		return HANDED_OVER;
+	}
+	return aclb_block_dirty_within(block, io->first, io->end) ? GATHER : ORIGIN;
+}
+
+static void count(struct aclb_io *io, struct aclb_arrival *arrival, bool hit)
+{
+	/* An earlier piece may have had this one fetched. */
+	hit &= io->block >= arrival->fetched_until;
+	arrival->missed |= !hit;
+	aclb_io_count(io, hit);
+}
+
+/* Unlocks the block. */
+static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
+				    struct aclb_arrival *arrival)
+	__releases(block)
+{
+	bool caching = aclb_mode(io->pool->config) != ACLB_PASSTHROUGH &&
+		       !aclb_block_members(block, ACLB_SLOT_UNSYNCED);
+	struct aclb_fill *fill = NULL;
+	enum way way = HANDED_OVER;
+	bool joined;
+
+	INIT_WORK(&io->work, retry_fn);
+	joined = caching && aclb_fill_join(block, io);
+	/* A read that shares another's fill costs the origin nothing. */
+	count(io, arrival, joined);
+	if (caching && !joined)
+		fill = aclb_fill_prepare(block, io);
+	if (!joined && !fill) {
+		if (!aclb_first_copy(block))
+			aclb_intake_count(&io->pool->intake, &io->advice, bypassed_blocks);
+		way = route_uncached(io, block);
+	}
+	aclb_block_unlock(block);
+
+	if (fill)
+		aclb_fill_launch(fill, io, arrival);
+	return way;
+}
+
+static enum way route(struct aclb_io *io, struct aclb_arrival *arrival)
+{
+	struct aclb_block block;
+	enum way way = HIT;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	if (unlikely(!try_hit(io, &block)))
+		return route_miss(io, &block, arrival);
+	aclb_space_note_read(&block, io->slots[0], io);
+	aclb_balancer_note(io, io->slots[0]->member);
+	if (spills(io, &block)) {
+		aclb_slot_unpin(io->slots[0]);
+		way = SPILL;
+	}
+	aclb_block_unlock(&block);
+	count(io, arrival, true);
+	return way;
+}
+
+/* Try again, from elsewhere than @members if that can be. */
+static void retry_without(struct aclb_io *io, unsigned long members, blk_status_t status)
+{
+	struct aclb_pool *pool = io->pool;
+	unsigned long first_errors = members & ~io->avoid;
+	unsigned int i;
+
+	if (!aclb_status_of_pages(status))
+		for_each_set_bit(i, &first_errors, pool->nr_members)
+			atomic_inc(&pool->members[i].errors.reads);
+
+	io->invalid = aclb_status_invalid(status);
+	io->hopeless |= members & io->avoid;
+	io->avoid |= members;
+	aclb_io_defer(io, pool->io_wq, retry_fn);
+}
+
+static void gather_done(struct aclb_transfer *transfer)
+{
+	struct aclb_io *io = container_of(transfer, struct aclb_io, transfer);
+
+	if (transfer->failed)
+		retry_without(io, transfer->failed, transfer->member_status);
+	else
+		aclb_io_complete(io, transfer->origin_status);
+}
+
+/* Read [@first, @end) of the block from @slot, or from the origin. */
+static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int first,
+		     unsigned int end)
+{
+	struct bvec_iter iter = io->iter;
+
+	bio_advance_iter(io->bio, &iter, to_bytes(first - io->first));
+	iter.bi_size = to_bytes(end - first);
+	aclb_transfer_clone(&io->transfer, io->opf, aclb_io_place(io, slot), first,
+			    io->bio, iter);
+	if (slot)
+		aclb_slot_unpin(slot);
+}
+
+/*
+ * For a run that no copy in good standing has.  Dirty data must come from a
+ * member all the same.  Returns false if it cannot.
+ */
+static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsigned int first,
+			     unsigned int *end, struct aclb_slot **slot)
+{
+	unsigned long dismissed = READ_ONCE(io->pool->rescue.dismissed);
+	struct aclb_view view;
+
+	aclb_block_view(block, &view);
+	if (!test_bit(first, view.dirty)) {
+		*end = find_next_bit(view.dirty, *end, first);
+		return true;
+	}
+	*end = find_next_zero_bit(view.dirty, *end, first);
+	*slot = aclb_block_source(block, ~(io->hopeless | dismissed), first, end);
+	return *slot;
+}
+
+/* Returns where the run ends. */
+static unsigned int gather_run(struct aclb_io *io, unsigned int first)
+{
+	unsigned int end = io->end;
+	struct aclb_block block;
+	struct aclb_slot *slot;
+	bool lost;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	slot = aclb_block_source(&block, readable_members(io), first, &end);
+	lost = !slot && !find_last_resort(io, &block, first, &end, &slot);
+	if (slot)
+		aclb_slot_pin(slot);
+	aclb_block_unlock(&block);
+
+	if (lost) {
+		WRITE_ONCE(io->transfer.origin_status,
+			   errno_to_blk_status(io->invalid ? -EINVAL : -EIO));
+		return io->end;
+	}
+	read_run(io, slot, first, end);
+	return end;
+}
+
+static void gather(struct aclb_io *io, enum way way)
+{
+	unsigned int first = io->first;
+
+	aclb_io_transfer(io, gather_done);
+	io->transfer.patient = io->avoid;
+	if (way == GATHER)
+		while (first < io->end)
+			first = gather_run(io, first);
+	else
+		read_run(io, way == HIT ? io->slots[0] : NULL, first, io->end);
+	aclb_transfer_close(&io->transfer);
+}
+
+static void retry_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	struct aclb_block block;
+	enum way way;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	way = try_hit(io, &block) ? HIT : route_uncached(io, &block);
+	aclb_block_unlock(&block);
+	if (way != HANDED_OVER)
+		gather(io, way);
+}
+
+int aclb_read_map(struct aclb_io *io, struct aclb_arrival *arrival)
+{
+	enum way way = route(io, arrival);
+
+	if (likely(way == HIT)) {
+		/* An error from a member has to mean that something is wrong. */
+		io->bio->bi_opf &= ~(REQ_RAHEAD | REQ_FAILFAST_MASK);
+		return aclb_io_remap(io, io->slots[0], ACLB_ROUTE_HIT);
+	}
+	if (way == SPILL) {
+		atomic64_inc(&io->pool->origin.spilled);
+		return aclb_io_remap(io, NULL, ACLB_ROUTE_SPILL);
+	}
+	if (way == ORIGIN)
+		return aclb_io_remap(io, NULL, ACLB_ROUTE_ORIGIN);
+	if (way == GATHER && io->nowait)
+		aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	else if (way == GATHER)
+		gather(io, way);
+	return DM_MAPIO_SUBMITTED;
+}
+
+int aclb_read_end_origin(struct aclb_io *io, blk_status_t status)
+{
+	aclb_origin_end(&io->pool->origin, &io->timing);
+	if (likely(!status) || (io->route != ACLB_ROUTE_SPILL && !io->nowait))
+		return DM_ENDIO_DONE;
+	/* After a spill, the cache still has it. */
+	aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	return DM_ENDIO_INCOMPLETE;
+}
+
+/* A copy that was dropped while it was being read is freed by its last reader. */
+static noinline void leave_dropped(struct aclb_io *io)
+{
+	struct aclb_block block;
+
+	aclb_block_lock(&block, io->pool, io->block);
+	aclb_slot_unpin(io->slots[0]);
+	aclb_block_touch(&block);
+	aclb_block_unlock(&block);
+}
+
+/* The slot is no longer pinned, but where it lies does not change. */
+static noinline void hit_failed(struct aclb_io *io, struct aclb_slot *slot, blk_status_t status)
+{
+	const struct aclb_error error = {
+		aclb_slot_start(io->pool, slot) + io->first, io->iter.bi_size, false, status,
+	};
+
+	aclb_error_report(aclb_slot_member(io->pool, slot), &error);
+	retry_without(io, BIT(slot->member), status);
+}
+
+int aclb_read_end(struct aclb_io *io, blk_status_t status)
+{
+	struct aclb_slot *slot = io->slots[0];
+
+	aclb_io_member_done(io, status);
+	if (likely(test_bit(io->first, aclb_valid(slot))))
+		aclb_slot_unpin(slot);
+	else
+		leave_dropped(io);
+	if (likely(!status))
+		return DM_ENDIO_DONE;
+	if (io->nowait)
+		aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	else
+		hit_failed(io, slot, status);
+	return DM_ENDIO_INCOMPLETE;
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Such a fill stores nothing.  It keeps its buffer and its hold until the block's last
+ * sector has been read, or its time is up.  The hold needs nothing, so nothing waits
+ * for it, and writes go on spoiling their sectors just as if the origin were slow.
+ *
+ * Once it is fetched, its work is queued only under the block's lock, by someone who
+ * has found its hold.  So the work may free it after releasing that.
+ */
+
+#include "io/fill.h"
+
+static void serve_fn(struct work_struct *work)
+{
+	struct aclb_fill *fill = container_of(to_delayed_work(work), struct aclb_fill, ahead.work);
+	struct aclb_readahead *ahead = &fill->ahead;
+	struct aclb_block block;
+	LIST_HEAD(readers);
+	long left;
+	bool over;
+
+	aclb_block_lock(&block, fill->pool, fill->hold.block);
+	if (!ahead->fetched)
+		ahead->expires = jiffies + msecs_to_jiffies(ACLB_READAHEAD_MS);
+	ahead->fetched = true;
+	list_splice_init(&fill->readers, &readers);
+	left = ahead->expires - jiffies;
+	over = ahead->spent || left <= 0;
+	if (over) {
+		aclb_hold_release(&block, &fill->hold);
+		cancel_delayed_work(&ahead->work);
+	} else {
+		queue_delayed_work(fill->pool->io_wq, &ahead->work, left);
+	}
+	aclb_block_unlock(&block);
+
+	aclb_fill_serve(fill, &readers);
+	if (over)
+		aclb_fill_free(fill);
+}
+
+bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
+{
+	struct aclb_pool *pool = block->pool;
+
+	return io && !aclb_first_copy(block) &&
+	       aclb_readahead_fits(&io->advice, atomic_read(&pool->intake.nr_readaheads),
+				   pool->block_shift);
+}
+
+void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io)
+{
+	struct aclb_intake *intake = &io->pool->intake;
+
+	atomic_inc(&intake->nr_readaheads);
+	INIT_DELAYED_WORK(&fill->ahead.work, serve_fn);
+	fill->ahead.owner = aclb_stream_tag(io->stream);
+	aclb_intake_count(intake, &io->advice, bypassed_blocks);
+	if (fill->hold.block != io->block)
+		aclb_extents_pass_block(&intake->extents);
+}
+
+static void kick(struct aclb_fill *fill, bool spent)
+{
+	fill->ahead.spent |= spent;
+	if (fill->ahead.fetched)
+		mod_delayed_work(fill->pool->io_wq, &fill->ahead.work, 0);
+}
+
+void aclb_readahead_joined(struct aclb_fill *fill, const struct aclb_io *io, bool waits)
+{
+	struct aclb_stream *owner = aclb_stream_of_tag(&fill->pool->streams, fill->ahead.owner);
+
+	if (owner && fill->ahead.guess)
+		aclb_prefetch_used(&owner->prefetch, fill->ahead.guess);
+	fill->ahead.guess = 0;
+	kick(fill, waits || io->end == fill->hold.end);
+}
+
+void aclb_readahead_fetched(struct aclb_fill *fill)
+{
+	queue_delayed_work(fill->pool->io_wq, &fill->ahead.work, 0);
+}
+
+static void end_in_shard(struct aclb_shard *shard)
+{
+	struct aclb_hold *hold;
+
+	spin_lock_irq(&shard->lock);
+	list_for_each_entry(hold, &shard->holds, link)
+		if (hold->kind == ACLB_HOLD_FILL && !aclb_fill_of_hold(hold)->slot)
+			kick(aclb_fill_of_hold(hold), true);
+	spin_unlock_irq(&shard->lock);
+}
+
+void aclb_readahead_end_all(struct aclb_pool *pool)
+{
+	unsigned int i;
+
+	/* With none, there may be no index either. */
+	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&pool->intake.nr_readaheads); i++)
+		end_in_shard(&pool->index.shards[i]);
+}

@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Each member has one work item that writes its table, in this order:
+ *
+ *  1. Encode the changed pages.  A sector is dirty in the index only once its
+ *     write has completed, so these claims cover completed writes alone.
+ *  2. Flush the member, if any of those writes may still be in its cache.
+ *  3. Write the pages, with FUA.
+ *  4. Let go of the slots whose records now claim nothing.
+ *
+ * All who need a commit during one share the next.
+ */
+
+#include <linux/blkdev.h>
+
+#include "cache/block.h"
+#include "cache/transfer.h"
+#include "device/sync_io.h"
+#include "format/records.h"
+#include "metadata/commit.h"
+
+/* Up to ACLB_COMMIT_PAGES that are written together. */
+struct round {
+	unsigned int count;
+	unsigned long durable;	/* mask of those that change a claim */
+	u32 page[ACLB_COMMIT_PAGES];
+};
+
+/* Returns true if the slot's claim has changed. */
+static bool encode_slot(struct aclb_member *member, u32 place, void *sector,
+			unsigned int nr)
+{
+	struct aclb_pool *pool = member->pool;
+	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + place);
+	struct aclb_record record;
+	struct aclb_block block;
+	bool changed;
+
+	if (!aclb_block_lock_slot(&block, pool, slot))
+		return false;
+	record.block = slot->block;
+	record.unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
+	bitmap_to_arr64(record.valid, aclb_valid(slot), pool->block_sectors);
+	bitmap_to_arr64(record.dirty, aclb_dirty(&pool->index, slot),
+			pool->block_sectors);
+	changed = slot->flags & ACLB_SLOT_CHANGED;
+	if (changed)
+		slot->flags = (slot->flags & ~ACLB_SLOT_CHANGED) | ACLB_SLOT_COMMITTING;
+	aclb_block_unlock(&block);
+
+	aclb_record_encode(sector, &member->geometry, nr, &record);
+	return changed;
+}
+
+/* Returns true if any claim in the page has changed. */
+static bool encode_table_page(struct aclb_member *member, u32 page, void *data)
+{
+	const struct aclb_geometry *geometry = &member->geometry;
+	u32 place = page * aclb_page_records(geometry);
+	bool changed = false;
+	unsigned int i, nr;
+
+	memset(data, 0, ACLB_PAGE_BYTES);
+	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
+		for (nr = 0; nr < geometry->sector_records && place < geometry->slots; nr++)
+			changed |= encode_slot(member, place++, data, nr);
+		aclb_records_seal(data, member->uuid, page * ACLB_PAGE_SECTORS + i,
+				  atomic64_inc_return(&member->pool->generation));
+	}
+	return changed;
+}
+
+static void finish_page(struct aclb_member *member, u32 page)
+{
+	u32 records = aclb_page_records(&member->geometry);
+	u32 place, end = min((page + 1) * records, member->geometry.slots);
+	struct aclb_pool *pool = member->pool;
+
+	for (place = page * records; place < end; place++) {
+		struct aclb_slot *slot = aclb_slot_at(&pool->index,
+						      member->first_slot + place);
+		struct aclb_block block;
+
+		if (!(READ_ONCE(slot->flags) & ACLB_SLOT_COMMITTING) ||
+		    !aclb_block_lock_slot(&block, pool, slot))
+			continue;
+		slot->flags &= ~ACLB_SLOT_COMMITTING;
+		if (!aclb_slot_is_dirty(pool, slot))
+			aclb_block_touch(&block);
+		aclb_block_unlock(&block);
+	}
+}
+
+static void flush_data(struct aclb_member *member)
+{
+	if (test_and_clear_bit(ACLB_COMMIT_DATA, &member->commit_state) &&
+	    aclb_member_works(member) && aclb_member_flush(member))
+		aclb_member_fail(member, "flush error");
+}
+
+static void write_round(struct aclb_member *member, struct round *round)
+{
+	struct aclb_transfer transfer;
+	struct blk_plug plug;
+	unsigned int i;
+
+	flush_data(member);
+	/* Once a member has failed, its table may no longer be encoded truly. */
+	if (!aclb_member_works(member))
+		return;
+
+	aclb_transfer_init(&transfer, member->pool, NULL);
+	blk_start_plug(&plug);
+	for (i = 0; i < round->count; i++)
+		aclb_transfer_table(&transfer, REQ_OP_WRITE | REQ_SYNC |
+				    (round->durable & BIT(i) ? REQ_FUA : 0),
+				    member, round->page[i], member->commit_pages[i]);
+	blk_finish_plug(&plug);
+	aclb_transfer_wait(&transfer);
+	if (transfer.failed) {
+		aclb_member_fail(member, "cannot write the slot table");
+		return;
+	}
+
+	for_each_set_bit(i, &round->durable, round->count)
+		finish_page(member, round->page[i]);
+}
+
+static void add_page(struct aclb_member *member, struct round *round, u32 page)
+{
+	bool urgent = test_and_clear_bit(page, member->urgent_pages);
+
+	clear_bit(page, member->outdated_pages);
+	/* Pairs with aclb_member_outdate(): a change we miss sets the bit again. */
+	smp_mb__after_atomic();
+	if (encode_table_page(member, page, page_address(member->commit_pages[round->count])) ||
+	    urgent)
+		round->durable |= BIT(round->count);
+	round->page[round->count++] = page;
+
+	if (round->count == ACLB_COMMIT_PAGES) {
+		write_round(member, round);
+		*round = (struct round){};
+	}
+}
+
+/*
+ * One pass over @pages, so that a busy pool cannot keep a commit going.
+ * Returns where to start next time.
+ */
+static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
+		       u32 start, int limit)
+{
+	struct round round = {};
+	unsigned long page = start;
+
+	for_each_set_bit_from(page, pages, member->geometry.table_pages) {
+		if (!limit-- || !aclb_member_works(member))
+			break;
+		add_page(member, &round, page);
+	}
+	/* Even an empty round flushes: overwriting dirty data changes no record. */
+	write_round(member, &round);
+	return page < member->geometry.table_pages ? page : 0;
+}
+
+static void run_commit(struct aclb_group *group)
+{
+	struct aclb_member *member = container_of(group, struct aclb_member, commit);
+	int hints = atomic_xchg(&member->hint_allowance, 0);
+
+	set_bit(ACLB_COMMIT_BUSY, &member->commit_state);
+	if (test_and_clear_bit(ACLB_COMMIT_CLAIMS, &member->commit_state))
+		write_pages(member, member->urgent_pages, 0, INT_MAX);
+	else
+		flush_data(member);
+	if (hints)
+		member->hint_cursor = write_pages(member, member->outdated_pages,
+						  hints == INT_MAX ? 0 : member->hint_cursor,
+						  hints);
+	/* It stays behind the index for good. */
+	if (!aclb_member_works(member))
+		aclb_member_needs_flush(member);
+	clear_bit_unlock(ACLB_COMMIT_BUSY, &member->commit_state);
+}
+
+void aclb_commit_init(struct aclb_member *member)
+{
+	aclb_group_init(&member->commit, run_commit);
+}
+
+unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
+{
+	unsigned long needed = 0;
+	unsigned int i;
+
+	for_each_set_bit(i, &members, pool->nr_members)
+		if (READ_ONCE(pool->members[i].commit_state))
+			needed |= BIT(i);
+	/* A commit that is seen to be over has reported its failure, if any. */
+	smp_rmb();
+	return needed;
+}
+
+static void run_and_wait(struct aclb_pool *pool, unsigned long members)
+{
+	int tickets[ACLB_MAX_MEMBERS];
+	unsigned int i;
+
+	for_each_set_bit(i, &members, pool->nr_members)
+		tickets[i] = aclb_group_ask(&pool->members[i].commit, pool->commit_wq);
+	for_each_set_bit(i, &members, pool->nr_members)
+		aclb_group_wait(&pool->members[i].commit, tickets[i]);
+}
+
+void aclb_commit(struct aclb_pool *pool, unsigned long members)
+{
+	run_and_wait(pool, aclb_commit_needed(pool, members) & aclb_working_members(pool));
+}
+
+void aclb_commit_hints(struct aclb_pool *pool, int pages)
+{
+	unsigned long members = aclb_working_members(pool);
+	unsigned int i;
+
+	for_each_set_bit(i, &members, pool->nr_members) {
+		atomic_set(&pool->members[i].hint_allowance, pages);
+		aclb_group_ask(&pool->members[i].commit, pool->commit_wq);
+	}
+}
+
+void aclb_commit_everything(struct aclb_pool *pool)
+{
+	unsigned long members = aclb_working_members(pool);
+	unsigned int i;
+
+	aclb_commit_hints(pool, INT_MAX);
+	run_and_wait(pool, members);
+
+	/* Neither clean data nor hints are written with FUA. */
+	for_each_set_bit(i, &members, pool->nr_members)
+		aclb_member_needs_flush(&pool->members[i]);
+	run_and_wait(pool, members);
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Making what the index says durable on the members. */
+#ifndef ACLB_METADATA_COMMIT_H
+#define ACLB_METADATA_COMMIT_H
+
+#include "core/pool.h"
+
+void aclb_commit_init(struct aclb_member *member);
+
+/* Those of @members that have something to commit. */
+unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members);
+
+/*
+ * Block until every dirty sector and every change of a claim that the index had
+ * on entry is durable on @members, or the member has failed.
+ */
+void aclb_commit(struct aclb_pool *pool, unsigned long members);
+
+/* Start writing up to @pages of each member's hints.  Does not block. */
+void aclb_commit_hints(struct aclb_pool *pool, int pages);
+
+/* Block until the members have the whole index, and all data, durably. */
+void aclb_commit_everything(struct aclb_pool *pool);
+
+#endif /* ACLB_METADATA_COMMIT_H */

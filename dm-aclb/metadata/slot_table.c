@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* From the members' tables to the index. */
+
+#include <linux/blkdev.h>
+#include <linux/slab.h>
+
+#include "cache/block.h"
+#include "device/sync_io.h"
+#include "format/records.h"
+#include "metadata/slot_table.h"
+
+#define CHUNK_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
+
+struct load {
+	enum aclb_clean_data clean;
+	u64 *generations[ACLB_MAX_MEMBERS];	/* of each table sector */
+};
+
+void aclb_table_format(struct aclb_member *member)
+{
+	struct aclb_pool *pool = member->pool;
+	u32 page, pages, i;
+	int r = 0;
+
+	for (page = 0; page < member->geometry.table_pages && !r; page += pages) {
+		pages = min_t(u32, member->geometry.table_pages - page, CHUNK_PAGES);
+		memset(pool->scratch, 0, pages * ACLB_PAGE_BYTES);
+		for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
+			aclb_records_seal(pool->scratch + to_bytes(i), member->uuid,
+					  page * ACLB_PAGE_SECTORS + i, 0);
+		r = aclb_metadata_write(member, 0, aclb_page_sector(page), pool->scratch,
+					pages * ACLB_PAGE_BYTES);
+	}
+	if (r || aclb_member_flush(member))
+		aclb_member_fail(member, "cannot write the slot table");
+}
+
+static u64 generation_of(struct aclb_pool *pool, const struct load *load,
+			 const struct aclb_slot *slot)
+{
+	return load->generations[slot->member][aclb_slot_place(pool, slot) /
+		aclb_slot_member(pool, slot)->geometry.sector_records];
+}
+
+/*
+ * Of competing claims the newest prevails, so the copies are kept newest first.
+ * The first has just been added, and the rest are in order.
+ */
+static void order_claims(struct aclb_block *block, const struct load *load)
+{
+	struct aclb_slot *newcomer = aclb_first_copy(block), *slot, *newer;
+	struct aclb_pool *pool = block->pool;
+
+	for (;;) {
+		newer = NULL;
+		for (slot = aclb_next_copy(block, newcomer); slot;
+		     slot = aclb_next_copy(block, slot))
+			if (generation_of(pool, load, slot) >= generation_of(pool, load, newcomer))
+				newer = slot;
+		if (!newer)
+			return;
+		aclb_index_unlink(&pool->index, newer);
+		aclb_index_link(&pool->index, newer);
+	}
+}
+
+static void adopt(struct aclb_block *block, struct aclb_member *member, u32 place,
+		  const unsigned long *valid, const unsigned long *dirty,
+		  const struct aclb_record *record, bool hint)
+{
+	struct aclb_pool *pool = block->pool;
+	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + place);
+	struct aclb_stream *owner = aclb_stream_of_sector(&pool->streams,
+							  block->number << pool->block_shift);
+
+	aclb_block_adopt(block, slot, (struct aclb_usage){ .queue = ACLB_MAIN },
+			 aclb_stream_tag(owner));
+	aclb_copy_add(block, slot, valid, false);
+	aclb_copy_add(block, slot, dirty, true);
+	aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, hint);
+	aclb_copy_set_flag(block, slot, ACLB_SLOT_UNSYNCED, record->unsynced);
+	slot->flags &= ~ACLB_SLOT_CHANGED;
+}
+
+/*
+ * Hints are written lazily, so several records may name one block.  Those with
+ * no data give way to one that has some, and no member keeps two.
+ */
+static void drop_rivals(struct aclb_block *block, const struct aclb_member *member)
+{
+	unsigned int sectors = block->pool->block_sectors;
+	ACLB_DECLARE_SECTORS(all);
+	struct aclb_slot *slot;
+
+	aclb_sectors_range(all, 0, sectors);
+	aclb_for_each_copy(slot, block) {
+		if (slot->member != member->index && !bitmap_empty(aclb_valid(slot), sectors))
+			continue;
+		aclb_copy_forget_clean(block, slot, all);
+		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
+	}
+}
+
+/* Returns true if the index now says what the record does. */
+static bool load_record(struct aclb_member *member, u32 place,
+			const struct aclb_record *record, const struct load *load,
+			struct aclb_findings *findings)
+{
+	struct aclb_pool *pool = member->pool;
+	unsigned int sectors = pool->block_sectors, length;
+	ACLB_DECLARE_SECTORS(recorded);
+	ACLB_DECLARE_SECTORS(valid);
+	ACLB_DECLARE_SECTORS(dirty);
+	struct aclb_block block;
+	bool claims, hint, wanted;
+
+	if (record->block << pool->block_shift >= pool->ti->len)
+		return false;
+	length = aclb_block_length(pool, record->block);
+	bitmap_from_arr64(recorded, record->valid, sectors);
+	bitmap_from_arr64(dirty, record->dirty, sectors);
+	bitmap_copy(valid, load->clean == ACLB_CLEAN_TRUSTED ? recorded : dirty, sectors);
+	bitmap_clear(valid, length, sectors - length);
+	claims = !bitmap_empty(dirty, sectors);
+	hint = load->clean != ACLB_CLEAN_DROPPED &&
+	       (bitmap_empty(recorded, sectors) || !bitmap_equal(valid, recorded, sectors));
+
+	aclb_block_lock(&block, pool, record->block);
+	if (bitmap_empty(valid, sectors))
+		wanted = hint && !aclb_first_copy(&block);
+	else
+		wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->index));
+	/* No member ever has two claims on one block. */
+	findings->contradictory |= claims && !wanted;
+	if (wanted) {
+		drop_rivals(&block, member);
+		adopt(&block, member, place, valid, dirty, record, hint);
+		order_claims(&block, load);
+	}
+	aclb_block_unlock(&block);
+	return wanted && bitmap_equal(valid, recorded, sectors);
+}
+
+/* Returns a mask of the page's sectors that can be believed. */
+static unsigned long verify_page(struct aclb_member *member, u32 page,
+				 const void *data, u64 *generations)
+{
+	unsigned long sound = 0;
+	unsigned int i;
+
+	for (i = 0; i < ACLB_PAGE_SECTORS; i++)
+		if (aclb_records_verify(data + to_bytes(i), &member->geometry, member->uuid,
+					page * ACLB_PAGE_SECTORS + i, &generations[i]))
+			sound |= BIT(i);
+	return sound;
+}
+
+/* Waiting for each page of a table that is damaged anyway would take hours. */
+static int read_again(struct aclb_member *member, u32 page, void *data,
+		      const struct aclb_findings *findings)
+{
+	if (findings->damaged_sectors)
+		return aclb_metadata_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
+	return aclb_metadata_read_patiently(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
+}
+
+static void scan_page(struct aclb_member *member, u32 page, void *data,
+		      const struct load *load, struct aclb_findings *findings)
+{
+	const unsigned long whole = GENMASK(ACLB_PAGE_SECTORS - 1, 0);
+	const struct aclb_geometry *geometry = &member->geometry;
+	struct aclb_pool *pool = member->pool;
+	u64 generations[ACLB_PAGE_SECTORS];
+	unsigned long sound = verify_page(member, page, data, generations);
+	struct aclb_record record;
+	bool current_page = true;
+	unsigned int i, nr;
+
+	/* Its chunk had a bad sector, or a running table was writing it. */
+	if (sound != whole && !read_again(member, page, data, findings))
+		sound = verify_page(member, page, data, generations);
+	findings->damaged_sectors += hweight_long(whole & ~sound);
+
+	for_each_set_bit(i, &sound, ACLB_PAGE_SECTORS) {
+		u32 position = page * ACLB_PAGE_SECTORS + i;
+
+		if (load) {
+			load->generations[member->index][position] = generations[i];
+			if (generations[i] > atomic64_read(&pool->generation))
+				atomic64_set(&pool->generation, generations[i]);
+		}
+		for (nr = 0; nr < geometry->sector_records; nr++) {
+			u32 place = position * geometry->sector_records + nr;
+
+			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
+			if (!record.used)
+				continue;
+			aclb_findings_note(findings, geometry, &record);
+			if (load)
+				current_page &= load_record(member, place, &record, load,
+							    findings);
+		}
+	}
+	if (!load)
+		return;
+
+	/* Loading marked the page as changed; only some really are. */
+	clear_bit(page, member->urgent_pages);
+	assign_bit(page, member->outdated_pages, !current_page);
+	if (sound != whole || (findings->contradictory && !current_page))
+		aclb_member_outdate(member, page * aclb_page_records(geometry), true);
+}
+
+static void scan(struct aclb_member *member, const struct load *load,
+		 struct aclb_findings *findings)
+{
+	struct aclb_pool *pool = member->pool;
+	u32 page, pages, i;
+
+	*findings = (struct aclb_findings){};
+	for (page = 0; page < member->geometry.table_pages; page += pages) {
+		pages = min_t(u32, member->geometry.table_pages - page, CHUNK_PAGES);
+		if (aclb_metadata_read(member, aclb_page_sector(page), pool->scratch,
+				       pages * ACLB_PAGE_BYTES))
+			memset(pool->scratch, 0xff, pages * ACLB_PAGE_BYTES);
+		for (i = 0; i < pages; i++)
+			scan_page(member, page + i, pool->scratch + i * ACLB_PAGE_BYTES,
+				  load, findings);
+		cond_resched();
+	}
+}
+
+void aclb_table_inspect(struct aclb_member *member, struct aclb_findings *findings)
+{
+	scan(member, NULL, findings);
+}
+
+int aclb_tables_load(struct aclb_pool *pool, unsigned long members,
+		     enum aclb_clean_data clean, struct aclb_findings *findings)
+{
+	struct load load = { .clean = clean };
+	unsigned int i;
+	int r = 0;
+
+	for_each_set_bit(i, &members, pool->nr_members) {
+		struct aclb_member *member = &pool->members[i];
+
+		load.generations[i] = kvmalloc_array(member->geometry.table_pages,
+						     ACLB_PAGE_SECTORS * sizeof(u64),
+						     GFP_KERNEL);
+		if (!load.generations[i]) {
+			r = -ENOMEM;
+			break;
+		}
+		scan(member, &load, &findings[i]);
+	}
+	for (i = 0; i < pool->nr_members; i++)
+		kvfree(load.generations[i]);
+	return r;
+}
+
+/* Two claims count as two even on one drive: the pool may have run with them so. */
+static void reconcile_block(struct aclb_block *block, bool mirrored)
+{
+	unsigned int sectors = block->pool->block_sectors;
+	ACLB_DECLARE_SECTORS(shared) = {};
+	ACLB_DECLARE_SECTORS(lone) = {};
+	ACLB_DECLARE_SECTORS(again);
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		const unsigned long *dirty = aclb_dirty(&block->pool->index, slot);
+
+		bitmap_and(again, lone, dirty, sectors);
+		bitmap_or(shared, shared, again, sectors);
+		bitmap_or(lone, lone, dirty, sectors);
+	}
+	bitmap_andnot(lone, lone, shared, sectors);
+
+	aclb_for_each_copy(slot, block) {
+		/*
+		 * Such a claim was being made, and so was not acknowledged, or
+		 * was being dropped, because the origin has the data.
+		 */
+		if (mirrored)
+			aclb_copy_remove(block, slot, lone);
+		if (bitmap_intersects(aclb_valid(slot), shared, sectors))
+			aclb_copy_set_flag(block, slot, ACLB_SLOT_UNSYNCED, true);
+	}
+}
+
+void aclb_tables_reconcile(struct aclb_pool *pool, bool mirrored)
+{
+	struct aclb_block block;
+	u32 i;
+
+	for (i = 0; i < pool->index.nr_slots; i++) {
+		struct aclb_slot *slot = aclb_slot_at(&pool->index, i);
+
+		if (!(i % SZ_4K))
+			cond_resched();
+		if (!(slot->flags & ACLB_SLOT_CLAIMED) ||
+		    !aclb_block_lock_slot(&block, pool, slot))
+			continue;
+		reconcile_block(&block, mirrored);
+		aclb_block_unlock(&block);
+	}
+}

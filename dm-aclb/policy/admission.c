@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * An SSD gains most over a disk on small requests, and least on large ones.
+ *
+ * Size aside, an extent may move up if it is frequent, random or read-mostly, and
+ * down if it is rare, sequential or write-mostly.  Its sizes then decide:
+ *
+ *				may move up		may move down
+ *	small, consistent	cache, on few members	keep
+ *	small, inconsistent	cache			small_inconsistent_cached
+ *	large, inconsistent	large_inconsistent	large_inconsistent_cached
+ *	large, consistent	leave			demote
+ *
+ * What would be promoted is not demoted, and nor is an extent within
+ * min_residence of its last promotion.  A scan is promoted only if it is repeated
+ * often enough to be frequent.  The caller gives free space to anything.
+ *
+ * A scan in small reads would cost the origin a request for each.  So where it is not
+ * cached it is read ahead into RAM, which evicts nothing and wears no SSD.
+ */
+#include "admission.h"
+
+#define SECTORS_PER_KIB	2
+
+/* The start of a scan is cached before it is known for one.  Keep that small. */
+#define SCAN_POOL_SHARE	16
+
+enum aclb_class aclb_tiering_class(const struct aclb_extent *extent,
+				   const struct aclb_params *params)
+{
+	u64 deviation = (u64)READ_ONCE(params->deviation_kib) * SECTORS_PER_KIB;
+	bool consistent = extent->variance <= deviation * deviation;
+
+	if (extent->mean_16ths > READ_ONCE(params->large_kib) * SECTORS_PER_KIB * 16)
+		return consistent ? ACLB_LARGE_CONSISTENT : ACLB_LARGE_INCONSISTENT;
+	return consistent ? ACLB_SMALL_CONSISTENT : ACLB_SMALL_INCONSISTENT;
+}
+
+static bool is_rare(const struct aclb_extent *extent, const struct aclb_params *params)
+{
+	return extent->frequency < READ_ONCE(params->frequent_requests);
+}
+
+/* Of the three marks of data that is better off on the origin, how many it has. */
+static unsigned int demerits(const struct aclb_extent *extent, const struct aclb_params *params)
+{
+	return is_rare(extent, params) + (extent->sequential_share > ACLB_SHARE_ONE / 2) +
+	       (extent->write_share > ACLB_SHARE_ONE / 2);
+}
+
+static bool is_scan(const struct aclb_extents *extents, const struct aclb_params *params,
+		    const struct aclb_request *request)
+{
+	u64 cutoff = (u64)READ_ONCE(params->scan_kib) * SECTORS_PER_KIB;
+
+	return cutoff &&
+	       request->run_sectors > min(cutoff, extents->pool_sectors / SCAN_POOL_SHARE);
+}
+
+struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,
+				       const struct aclb_params *params,
+				       struct aclb_request *request, u64 sector, u32 now_s)
+{
+	struct aclb_extent *extent = aclb_extents_note(extents, request, sector);
+	struct aclb_advice advice = {
+		.extent = extent, .class = aclb_tiering_class(extent, params),
+	};
+	bool scan = is_scan(extents, params, request);
+	unsigned int marks = demerits(extent, params);
+	bool up = marks < 3, down = marks > 0;
+
+	switch (advice.class) {
+	case ACLB_SMALL_CONSISTENT:
+		down = false;
+		break;
+	case ACLB_SMALL_INCONSISTENT:
+		down &= READ_ONCE(params->small_inconsistent_cached) == ACLB_DEMOTE;
+		break;
+	case ACLB_LARGE_INCONSISTENT:
+		up &= READ_ONCE(params->large_inconsistent) == ACLB_CACHE;
+		down &= READ_ONCE(params->large_inconsistent_cached) == ACLB_DEMOTE;
+		break;
+	default:
+		up = false;
+	}
+
+	advice.promote = up && !(scan && is_rare(extent, params));
+	advice.read_ahead = scan && !request->write &&
+			    request->sectors <= READ_ONCE(params->large_kib) * SECTORS_PER_KIB;
+	advice.demote = down && !up &&
+			(!extent->promoted_s ||
+			 now_s - extent->promoted_s >= READ_ONCE(params->min_residence));
+	return advice;
+}
+
+u64 aclb_tiering_members(const struct aclb_advice *advice, const struct aclb_params *params)
+{
+	u64 members = READ_ONCE(advice->extent->members);
+	u32 few = READ_ONCE(params->few_members);
+
+	return advice->class == ACLB_SMALL_CONSISTENT && few && hweight64(members) >= few ?
+	       members : 0;
+}

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Only a stream that has a partition pays for its curve, and for timing its reads. */
+
+#include <linux/slab.h>
+#include <linux/sysfs.h>
+
+#include "io/io.h"
+
+void aclb_partition_prepare(struct aclb_partition *partition)
+{
+	if (partition->gauge)
+		return;
+	partition->gauge = kzalloc(sizeof(*partition->gauge), GFP_NOIO | __GFP_NOFAIL);
+	spin_lock_init(&partition->gauge->lock);
+}
+
+void aclb_partition_resize(struct aclb_partition *partition, u32 slots, u32 pool_slots)
+{
+	if (slots && !partition->slots) {
+		spin_lock(&partition->gauge->lock);
+		aclb_curve_init(&partition->gauge->curve, pool_slots);
+		spin_unlock(&partition->gauge->lock);
+	}
+	/* Pairs with aclb_partition_begin(), which goes on to use the gauge. */
+	smp_store_release(&partition->slots, slots);
+}
+
+ssize_t aclb_partition_show_curve(struct aclb_partition *partition, u32 block_bytes, char *buf)
+{
+	unsigned int point;
+	int used = 0;
+
+	if (!partition->slots)
+		return 0;
+	spin_lock(&partition->gauge->lock);
+	for (point = 0; point < ACLB_CURVE_POINTS; point++)
+		used += sysfs_emit_at(buf, used, "%llu %llu\n",
+				      aclb_curve_blocks(&partition->gauge->curve, point) *
+				      block_bytes,
+				      aclb_curve_misses(&partition->gauge->curve, point));
+	spin_unlock(&partition->gauge->lock);
+	return used;
+}
+
+void aclb_partition_begin(struct aclb_io *io)
+{
+	struct aclb_partition *partition = &io->stream->partition;
+	bool read = !op_is_write(io->opf);
+	struct aclb_gauge *gauge;
+
+	/* Pairs with aclb_partition_resize(). */
+	if (!smp_load_acquire(&partition->slots))
+		return;
+	if (read)
+		io->start_ns = ktime_get_ns();
+	else if (aclb_mode(io->pool->config) == ACLB_WRITEAROUND)
+		return;
+
+	gauge = partition->gauge;
+	if (!aclb_curve_wants(&gauge->curve, io->block))
+		return;
+	spin_lock(&gauge->lock);
+	aclb_curve_note(&gauge->curve, io->block, read);
+	spin_unlock(&gauge->lock);
+}
+
+void aclb_partition_end(const struct aclb_io *io)
+{
+	this_cpu_add(io->stream->counters->read_ns[io->hit], ktime_get_ns() - io->start_ns);
+}

@@ -1,0 +1,382 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * An I/O belongs to the named stream whose range it starts in; or else to the
+ * named stream with the longest path that contains its cgroup; or else to a
+ * stream for that cgroup alone; or, if the table is full, to "other".
+ *
+ * The answer for a cgroup is kept in a binding: one word, read with no lock.
+ * Bindings are only a cache, and are all dropped when the streams change.
+ */
+
+#include <linux/slab.h>
+#include <linux/sort.h>
+
+#include "core/pool.h"
+#include "stream/cgroup.h"
+
+#define BINDING_BITS	11
+#define NR_BINDINGS	BIT(BINDING_BITS)
+#define MAX_PROBES	8
+
+struct aclb_range {
+	sector_t first;
+	sector_t last;
+	struct aclb_stream *stream;
+};
+
+struct aclb_ranges {
+	struct rcu_head rcu;
+	unsigned int count;
+	struct aclb_range range[];	/* sorted */
+};
+
+const char *aclb_regime_name(enum aclb_regime regime)
+{
+	static const char *const names[] = { "calm", "weak", "strong" };
+
+	return names[regime];
+}
+
+static void add_outcomes(struct aclb_outcomes *sum, const struct aclb_outcomes *part)
+{
+	int direction;
+
+	for (direction = READ; direction <= WRITE; direction++) {
+		sum->hits[direction] += READ_ONCE(part->hits[direction]);
+		sum->misses[direction] += READ_ONCE(part->misses[direction]);
+	}
+}
+
+void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum)
+{
+	int cpu;
+
+	*sum = (struct aclb_outcomes){};
+	for_each_possible_cpu(cpu)
+		add_outcomes(sum, per_cpu_ptr(streams->outcomes, cpu));
+}
+
+void aclb_stream_sum(const struct aclb_stream *stream,
+		     struct aclb_stream_totals *sum)
+{
+	int cpu;
+
+	*sum = (struct aclb_stream_totals){};
+	for_each_possible_cpu(cpu) {
+		const struct aclb_stream_totals *own =
+			&per_cpu_ptr(stream->counters, cpu)->totals;
+
+		sum->bytes += READ_ONCE(own->bytes);
+		sum->requests += READ_ONCE(own->requests);
+		sum->writes += READ_ONCE(own->writes);
+		sum->sequential += READ_ONCE(own->sequential);
+		add_outcomes(&sum->outcomes, &own->outcomes);
+	}
+}
+
+u64 aclb_stream_read_ns(const struct aclb_stream *stream, bool hit)
+{
+	u64 sum = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		sum += READ_ONCE(per_cpu_ptr(stream->counters, cpu)->read_ns[hit]);
+	return sum - stream->inherited_read_ns[hit];
+}
+
+static void drop_bindings(struct aclb_streams *streams)
+{
+	unsigned int i;
+
+	for (i = 0; i < NR_BINDINGS; i++)
+		WRITE_ONCE(streams->bindings[i], 0);
+}
+
+static void begin_stream(struct aclb_pool *pool, struct aclb_stream *stream,
+			 enum aclb_stream_kind kind)
+{
+	stream->kind = kind;
+	stream->last_active = jiffies;
+	aclb_stream_sum(stream, &stream->fed);
+	stream->inherited = stream->fed.outcomes;
+	stream->inherited_read_ns[false] += aclb_stream_read_ns(stream, false);
+	stream->inherited_read_ns[true] += aclb_stream_read_ns(stream, true);
+	memset(stream->regime_ns, 0, sizeof(stream->regime_ns));
+	aclb_dispersion_init(&stream->dispersion, aclb_params(pool->config));
+	stream->verdict = stream->dispersion.verdict;
+	memset(&stream->prefetch, 0, sizeof(stream->prefetch));
+	atomic_long_set(&stream->used_slots, 0);
+}
+
+static void end_stream(struct aclb_stream *stream)
+{
+	stream->kind = ACLB_STREAM_UNUSED;
+	stream->identity.partition_mib = 0;
+	aclb_partition_resize(&stream->partition, 0, 0);
+	WRITE_ONCE(stream->tag, stream->tag + BIT(ACLB_TAG_INDEX_BITS));
+}
+
+void aclb_stream_retire(struct aclb_pool *pool, struct aclb_stream *stream)
+{
+	end_stream(stream);
+	drop_bindings(&pool->streams);
+	aclb_sysfs_kick(&pool->sysfs);
+}
+
+void aclb_streams_disown(struct aclb_streams *streams)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACLB_NR_STREAMS; i++)
+		atomic_long_set(&streams->table[i].used_slots, 0);
+}
+
+int aclb_streams_create(struct aclb_pool *pool)
+{
+	struct aclb_streams *streams = &pool->streams;
+	unsigned int i;
+
+	spin_lock_init(&streams->lock);
+	streams->table = kvcalloc(ACLB_NR_STREAMS, sizeof(*streams->table), GFP_KERNEL);
+	streams->bindings = kvcalloc(NR_BINDINGS, sizeof(u64), GFP_KERNEL);
+	streams->outcomes = alloc_percpu(struct aclb_outcomes);
+	if (!streams->table || !streams->bindings || !streams->outcomes)
+		return -ENOMEM;
+
+	for (i = 0; i < ACLB_NR_STREAMS; i++) {
+		streams->table[i].tag = i;
+		streams->table[i].counters = alloc_percpu(struct aclb_stream_counters);
+		if (!streams->table[i].counters)
+			return -ENOMEM;
+	}
+	strscpy(streams->table[0].identity.name, ACLB_OTHER_NAME, ACLB_NAME_BYTES);
+	begin_stream(pool, &streams->table[0], ACLB_STREAM_OTHER);
+	return 0;
+}
+
+void aclb_streams_destroy(struct aclb_streams *streams)
+{
+	unsigned int i;
+
+	for (i = 0; streams->table && i < ACLB_NR_STREAMS; i++) {
+		free_percpu(streams->table[i].counters);
+		kfree(streams->table[i].partition.gauge);
+	}
+	kfree(rcu_dereference_protected(streams->ranges, true));
+	free_percpu(streams->outcomes);
+	kvfree(streams->bindings);
+	kvfree(streams->table);
+}
+
+static int compare_ranges(const void *a, const void *b)
+{
+	const struct aclb_range *x = a, *y = b;
+
+	return x->first < y->first ? -1 : 1;
+}
+
+/* Named stream number N of the configuration is always stream N + 1. */
+static void adopt_tenant(struct aclb_pool *pool, struct aclb_stream *stream,
+			 const struct aclb_tenant *tenant)
+{
+	u64 slots = to_sector((u64)tenant->partition_mib * SZ_1M) >> pool->block_shift;
+	bool named = stream->kind == ACLB_STREAM_TENANT;
+	u32 pool_slots = pool->index.nr_slots;
+
+	if (!*tenant->name) {
+		if (named)
+			end_stream(stream);
+		return;
+	}
+	if (!named || strcmp(stream->identity.name, tenant->name)) {
+		end_stream(stream);
+		begin_stream(pool, stream, ACLB_STREAM_TENANT);
+	}
+	stream->identity = *tenant;
+	aclb_partition_resize(&stream->partition, min_t(u64, slots, pool_slots), pool_slots);
+}
+
+void aclb_streams_configure(struct aclb_pool *pool)
+{
+	struct aclb_streams *streams = &pool->streams;
+	struct aclb_ranges *ranges;
+	u64 partitioned = 0;
+	unsigned int i;
+
+	/* The configuration has changed already, so this must not fail. */
+	ranges = kzalloc(struct_size(ranges, range, ACLB_MAX_TENANTS),
+			 GFP_NOIO | __GFP_NOFAIL);
+	for (i = 0; i < ACLB_MAX_TENANTS; i++)
+		if (pool->config->tenants[i].partition_mib)
+			aclb_partition_prepare(&streams->table[i + 1].partition);
+
+	spin_lock(&streams->lock);
+	for (i = 0; i < ACLB_MAX_TENANTS; i++) {
+		const struct aclb_tenant *tenant = &pool->config->tenants[i];
+
+		adopt_tenant(pool, &streams->table[i + 1], tenant);
+		partitioned += streams->table[i + 1].partition.slots;
+		if (*tenant->name && !*tenant->cgroup)
+			ranges->range[ranges->count++] = (struct aclb_range){
+				tenant->first_sector, tenant->last_sector,
+				&streams->table[i + 1]
+			};
+	}
+	WRITE_ONCE(streams->partitioned_slots, partitioned);
+	drop_bindings(streams);
+	spin_unlock(&streams->lock);
+
+	sort(ranges->range, ranges->count, sizeof(*ranges->range), compare_ranges, NULL);
+	ranges = rcu_replace_pointer(streams->ranges, ranges,
+				     lockdep_is_held(&pool->config_lock));
+	if (ranges)
+		kfree_rcu(ranges, rcu);
+}
+
+static struct aclb_stream *find_range(struct aclb_streams *streams, sector_t sector)
+{
+	const struct aclb_ranges *ranges = rcu_dereference(streams->ranges);
+	unsigned int low = 0, high = ranges->count;
+
+	while (low < high) {
+		unsigned int middle = (low + high) / 2;
+
+		if (sector < ranges->range[middle].first)
+			high = middle;
+		else if (sector > ranges->range[middle].last)
+			low = middle + 1;
+		else
+			return ranges->range[middle].stream;
+	}
+	return NULL;
+}
+
+struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
+					  sector_t sector)
+{
+	struct aclb_stream *stream;
+
+	rcu_read_lock();
+	stream = find_range(streams, sector);
+	rcu_read_unlock();
+	return stream;
+}
+
+/* The length of @subtree if @path is in it, otherwise 0. */
+static size_t contains(const char *subtree, const char *path)
+{
+	size_t length = strlen(subtree);
+
+	if (strncmp(subtree, path, length))
+		return 0;
+	return length == 1 || !path[length] || path[length] == '/' ? length : 0;
+}
+
+static struct aclb_stream *resolve(struct aclb_pool *pool, struct cgroup *cgroup)
+{
+	struct aclb_stream *named = NULL, *own = NULL, *unused = NULL;
+	struct aclb_streams *streams = &pool->streams;
+	size_t longest = 0;
+	unsigned int i;
+
+	cgroup_path(cgroup, streams->path, sizeof(streams->path));
+	for (i = 1; i < ACLB_NR_STREAMS; i++) {
+		struct aclb_stream *stream = &streams->table[i];
+		size_t length;
+
+		if (stream->kind == ACLB_STREAM_UNUSED) {
+			/* Named streams are numbered from the other end. */
+			unused = stream;
+		} else if (stream->kind == ACLB_STREAM_CGROUP) {
+			if (stream->cgroup_id == cgroup_id(cgroup))
+				own = stream;
+		} else {
+			length = contains(stream->identity.cgroup, streams->path);
+			if (length > longest) {
+				longest = length;
+				named = stream;
+			}
+		}
+	}
+	if (named || own || !unused)
+		return named ?: own ?: &streams->table[0];
+
+	unused->cgroup_id = cgroup_id(cgroup);
+	scnprintf(unused->identity.name, ACLB_NAME_BYTES, ACLB_CGROUP_PREFIX "%llu",
+		  unused->cgroup_id);
+	strscpy(unused->identity.cgroup, streams->path, ACLB_PATH_BYTES);
+	begin_stream(pool, unused, ACLB_STREAM_CGROUP);
+	aclb_sysfs_kick(&pool->sysfs);
+	return unused;
+}
+
+static u64 *binding_at(struct aclb_streams *streams, u64 id, unsigned int probe)
+{
+	return &streams->bindings[(hash_64(id, BINDING_BITS) + probe) % NR_BINDINGS];
+}
+
+static noinline struct aclb_stream *bind_cgroup(struct aclb_pool *pool,
+						struct cgroup *cgroup)
+{
+	struct aclb_streams *streams = &pool->streams;
+	u64 id = cgroup_id(cgroup);
+	struct aclb_stream *stream;
+	unsigned int probe = 0;
+
+	spin_lock(&streams->lock);
+	stream = resolve(pool, cgroup);
+	while (probe < MAX_PROBES && *binding_at(streams, id, probe))
+		probe++;
+	/* It has filled up with cgroups that are long gone. */
+	if (probe == MAX_PROBES) {
+		drop_bindings(streams);
+		probe = 0;
+	}
+	WRITE_ONCE(*binding_at(streams, id, probe),
+		   id << ACLB_TAG_INDEX_BITS | ACLB_TAG_INDEX(stream->tag));
+	spin_unlock(&streams->lock);
+	return stream;
+}
+
+static struct aclb_stream *find_cgroup(struct aclb_pool *pool, struct cgroup *cgroup)
+{
+	struct aclb_streams *streams = &pool->streams;
+	u64 id = cgroup_id(cgroup);
+	unsigned int probe;
+
+	for (probe = 0; probe < MAX_PROBES; probe++) {
+		u64 binding = READ_ONCE(*binding_at(streams, id, probe));
+
+		if (binding >> ACLB_TAG_INDEX_BITS == id)
+			return &streams->table[ACLB_TAG_INDEX(binding)];
+	}
+	return bind_cgroup(pool, cgroup);
+}
+
+struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
+					u64 block, unsigned int sectors, bool fresh)
+{
+	sector_t sector = bio->bi_iter.bi_sector;
+	struct aclb_stream_counters *own;
+	struct aclb_stream *stream;
+
+	rcu_read_lock();
+	stream = find_range(&pool->streams, sector) ?:
+		 find_cgroup(pool, aclb_cgroup_of(bio));
+	rcu_read_unlock();
+
+	own = get_cpu_ptr(stream->counters);
+	if (fresh) {
+		own->totals.requests++;
+		own->totals.writes += bio_data_dir(bio) == WRITE;
+		own->totals.sequential += sector == own->next_sector;
+	}
+	own->totals.bytes += to_bytes(sectors);
+	own->next_sector = sector + sectors;
+	if (READ_ONCE(aclb_params(pool->config)->aspect_working_set))
+		aclb_sketch_add(&own->blocks, block);
+	put_cpu_ptr(stream->counters);
+	if (unlikely(!READ_ONCE(stream->stirred)))
+		WRITE_ONCE(stream->stirred, true);
+	return stream;
+}

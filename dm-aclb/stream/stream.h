@@ -1,0 +1,194 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The table of streams, and which one an I/O belongs to.
+ *
+ * A stream's memory lasts as long as the pool, so I/O needs no reference to it.
+ * If a stream expires with I/O in flight, its successor is miscounted slightly.
+ */
+#ifndef ACLB_STREAM_STREAM_H
+#define ACLB_STREAM_STREAM_H
+
+#include <linux/bio.h>
+#include <linux/percpu.h>
+#include <linux/spinlock.h>
+
+#include "config/config.h"
+#include "policy/dispersion.h"
+#include "policy/prefetch.h"
+#include "stream/partition.h"
+
+struct aclb_pool;
+
+/* Stream 0 is "other". */
+#define ACLB_NR_STREAMS		(ACLB_MAX_TENANTS + 1)
+
+/* A tag is a stream's index, below a count of the times it has been reused. */
+#define ACLB_TAG_INDEX_BITS	9
+#define ACLB_TAG_INDEX(tag)	((tag) & (BIT(ACLB_TAG_INDEX_BITS) - 1))
+
+enum aclb_stream_kind {
+	ACLB_STREAM_UNUSED,
+	ACLB_STREAM_OTHER,
+	ACLB_STREAM_CGROUP,	/* made when a cgroup first did I/O */
+	ACLB_STREAM_TENANT,	/* named by the operator */
+};
+
+/* Pieces of requests, each within one block, by data direction. */
+struct aclb_outcomes {
+	u64 hits[2];
+	u64 misses[2];
+};
+
+struct aclb_stream_totals {
+	u64 bytes;
+	u64 requests;
+	u64 writes;
+	u64 sequential;
+	struct aclb_outcomes outcomes;
+};
+
+/* But for the counts, changed in process context only.  The monitor resets the last three. */
+struct aclb_stream_counters {
+	struct aclb_stream_totals totals;
+	u64 read_ns[2];			/* of misses and of hits, while it has a partition */
+	sector_t next_sector;		/* after the last piece */
+	u64 fed_bytes;			/* the total when it was last sampled */
+	unsigned long members;		/* used since then */
+	struct aclb_sketch blocks;	/* likewise */
+};
+
+/* Written under the streams' lock, except where noted. */
+struct aclb_stream {
+	struct aclb_stream_counters __percpu *counters;
+	struct aclb_verdict verdict;	/* the copy that I/O reads */
+	u16 tag;
+	bool stirred;		/* set by anyone, to have the monitor sample it */
+	struct aclb_partition partition;
+
+	atomic_long_t used_slots ____cacheline_aligned_in_smp;
+	u32 next_place[ACLB_MAX_MEMBERS];	/* under that member's lock */
+	struct aclb_prefetch prefetch;		/* under no lock */
+
+	enum aclb_stream_kind kind;
+	struct aclb_tenant identity;
+	u64 cgroup_id;
+	struct aclb_outcomes inherited;	/* from its predecessors */
+	u64 inherited_read_ns[2];
+	struct aclb_stream_totals fed;
+	unsigned long last_active;	/* jiffies */
+	u64 regime_ns[ACLB_NR_REGIMES];
+	struct aclb_dispersion dispersion;
+};
+
+struct aclb_ranges;
+
+struct aclb_streams {
+	struct aclb_stream *table;
+	struct aclb_outcomes __percpu *outcomes;	/* of the whole pool */
+	struct aclb_ranges __rcu *ranges;
+	u64 *bindings;		/* a cache from cgroup id to stream index */
+	u64 partitioned_slots;	/* the sum over the streams; written under @lock */
+
+	spinlock_t lock ____cacheline_aligned_in_smp;	/* process context only */
+	char path[ACLB_PATH_BYTES + 1];		/* under @lock */
+};
+
+/* These may block. */
+int aclb_streams_create(struct aclb_pool *pool);
+void aclb_streams_destroy(struct aclb_streams *streams);
+
+/* For when the index has been emptied. */
+void aclb_streams_disown(struct aclb_streams *streams);
+
+/* Make the named streams match the configuration.  Needs pool->config_lock. */
+void aclb_streams_configure(struct aclb_pool *pool);
+
+/* With the streams' lock. */
+void aclb_stream_retire(struct aclb_pool *pool, struct aclb_stream *stream);
+
+/* The stream whose range has @sector, or NULL. */
+struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
+					  sector_t sector);
+
+/*
+ * Find the stream of a bio that has just been mapped, and count its first
+ * @sectors, which lie in @block.  @fresh is for the start of a request.
+ * Process context.
+ */
+struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
+					u64 block, unsigned int sectors, bool fresh);
+
+void aclb_stream_sum(const struct aclb_stream *stream,
+		     struct aclb_stream_totals *sum);
+void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum);
+
+/* The time that its reads which were, or were not, a @hit have taken.  With the lock. */
+u64 aclb_stream_read_ns(const struct aclb_stream *stream, bool hit);
+
+const char *aclb_regime_name(enum aclb_regime regime);
+
+/* The rest are safe in any context. */
+
+static inline void aclb_stream_count(struct aclb_streams *streams,
+				     struct aclb_stream *stream, int direction,
+				     bool hit)
+{
+	if (hit) {
+		this_cpu_inc(stream->counters->totals.outcomes.hits[direction]);
+		this_cpu_inc(streams->outcomes->hits[direction]);
+	} else {
+		this_cpu_inc(stream->counters->totals.outcomes.misses[direction]);
+		this_cpu_inc(streams->outcomes->misses[direction]);
+	}
+}
+
+static inline void aclb_stream_uses(struct aclb_stream *stream, unsigned int member)
+{
+	this_cpu_or(stream->counters->members, BIT(member));
+}
+
+/* What this CPU has submitted since the monitor last sampled the stream. */
+static inline u64 aclb_stream_unfed_bytes(const struct aclb_stream *stream)
+{
+	const struct aclb_stream_counters *own = raw_cpu_ptr(stream->counters);
+
+	return own->totals.bytes - READ_ONCE(own->fed_bytes);
+}
+
+static inline u32 aclb_stream_random_share(const struct aclb_stream *stream)
+{
+	return READ_ONCE(stream->verdict.random_share);
+}
+
+/* NULL stands for "other". */
+static inline u16 aclb_stream_tag(const struct aclb_stream *stream)
+{
+	return stream ? READ_ONCE(stream->tag) : 0;
+}
+
+/* NULL if it has ended. */
+static inline struct aclb_stream *aclb_stream_of_tag(struct aclb_streams *streams, u16 tag)
+{
+	struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(tag)];
+
+	return aclb_stream_tag(stream) == tag ? stream : NULL;
+}
+
+static inline void aclb_stream_add_slots(struct aclb_streams *streams, u16 tag,
+					 long slots)
+{
+	struct aclb_stream *stream = aclb_stream_of_tag(streams, tag);
+
+	if (stream)
+		atomic_long_add(slots, &stream->used_slots);
+}
+
+/* The slots by which it falls short of its partition; negative if over, or it has none. */
+static inline long aclb_stream_shortfall(const struct aclb_stream *stream)
+{
+	u32 slots = stream ? aclb_partition_slots(&stream->partition) : 0;
+
+	return slots ? slots - atomic_long_read(&stream->used_slots) : -1;
+}
+
+#endif /* ACLB_STREAM_STREAM_H */

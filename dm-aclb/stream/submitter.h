@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * On whose behalf, and how urgently, the pool does I/O.  The devices' io.max,
+ * io.cost and schedulers then treat it as they would the submitter's own.
+ */
+#ifndef ACLB_STREAM_SUBMITTER_H
+#define ACLB_STREAM_SUBMITTER_H
+
+#include <linux/blk-cgroup.h>
+
+#include "base/compat.h"
+#include "stream/cgroup.h"
+
+struct aclb_submitter {
+	struct cgroup_subsys_state *css;	/* of the io controller; referenced */
+	u16 priority;
+	u8 write_hint;
+};
+
+/* For a bio in the target's map function. */
+static inline void aclb_submitter_get(struct aclb_submitter *submitter, struct bio *bio)
+{
+	rcu_read_lock();
+	submitter->css = rcu_dereference(aclb_cgroup_of(bio)->subsys[io_cgrp_id]);
+	if (unlikely(!submitter->css || !css_tryget(submitter->css)))
+		submitter->css = blkcg_root_css;
+	rcu_read_unlock();
+	submitter->priority = bio->bi_ioprio;
+	submitter->write_hint = aclb_bio_write_hint(bio);
+}
+
+/* @from is NULL for the pool itself. */
+static inline void aclb_submitter_copy(struct aclb_submitter *to, const struct aclb_submitter *from)
+{
+	*to = from ? *from : (struct aclb_submitter){ .css = blkcg_root_css };
+	css_get(to->css);
+}
+
+/* Any context. */
+static inline void aclb_submitter_put(struct aclb_submitter *submitter)
+{
+	css_put(submitter->css);
+}
+
+/* The bio's device must be set. */
+static inline void aclb_submitter_sign(const struct aclb_submitter *submitter, struct bio *bio)
+{
+	bio_associate_blkg_from_css(bio, submitter->css);
+	bio->bi_ioprio = submitter->priority;
+	aclb_bio_set_write_hint(bio, submitter->write_hint);
+}
+
+#endif /* ACLB_STREAM_SUBMITTER_H */

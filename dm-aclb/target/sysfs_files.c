@@ -1,0 +1,401 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* One value a file.  A refused value's cause goes to the kernel log. */
+
+#include <linux/ctype.h>
+#include <linux/slab.h>
+
+#include "device/drives.h"
+#include "policy/wear.h"
+#include "target/control.h"
+#include "target/status.h"
+#include "target/sysfs_files.h"
+
+/* @id is a setting's index in its table, a count's offset, or one of the enums below. */
+struct aclb_file {
+	struct kobj_attribute attr;
+	unsigned int id;
+};
+
+#define READ_ONLY(name, show, id)	{ __ATTR(name, 0444, show, NULL), id }
+
+static struct aclb_node *node_of(struct kobject *kobj)
+{
+	return container_of(kobj, struct aclb_node, kobj);
+}
+
+static unsigned int id_of(struct kobj_attribute *attr)
+{
+	return container_of(attr, struct aclb_file, attr)->id;
+}
+
+/* Not strim(), which would also take the last byte of some UTF-8 characters. */
+static char *trim(char *text)
+{
+	size_t length = strlen(text);
+
+	while (length && isascii(text[length - 1]) && isspace(text[length - 1]))
+		text[--length] = '\0';
+	return skip_spaces(text);
+}
+
+static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
+		     struct kobj_attribute *attr, const char *buf, size_t count)
+{
+	/* A suspend waits for this handler, with the device's I/O blocked. */
+	char *value = kstrndup(buf, count, GFP_NOIO);
+	struct aclb_why why;
+	int r;
+
+	if (!value)
+		return -ENOMEM;
+	assignment->key = attr->attr.name;
+	if (strlen(value) == count) {
+		assignment->value = trim(value);
+		r = aclb_control_assign(pool, assignment, &why);
+	} else {
+		r = aclb_refuse(&why, -EINVAL, "the value for %s has a zero byte", attr->attr.name);
+	}
+	kfree(value);
+	if (r)
+		aclb_log(DMERR, pool, "%s", why.text);
+	return r ?: count;
+}
+
+static ssize_t show_setting(const struct aclb_setting *setting, void *values, char *buf)
+{
+	char text[ACLB_VALUE_BYTES];
+
+	aclb_setting_format(setting, READ_ONCE(*aclb_setting_field(setting, values)), text);
+	return sysfs_emit(buf, "%s\n", text);
+}
+
+static ssize_t pool_setting_show(struct kobject *kobj, struct kobj_attribute *attr,
+				 char *buf)
+{
+	return show_setting(&aclb_pool_settings[id_of(attr)],
+			    &node_of(kobj)->pool->config->values, buf);
+}
+
+static ssize_t pool_setting_store(struct kobject *kobj, struct kobj_attribute *attr,
+				  const char *buf, size_t count)
+{
+	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_POOL };
+
+	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
+}
+
+static ssize_t member_setting_show(struct kobject *kobj, struct kobj_attribute *attr,
+				   char *buf)
+{
+	struct aclb_node *node = node_of(kobj);
+
+	return show_setting(&aclb_member_settings[id_of(attr)],
+			    &node->pool->config->members[node->id].values, buf);
+}
+
+static ssize_t member_setting_store(struct kobject *kobj, struct kobj_attribute *attr,
+				    const char *buf, size_t count)
+{
+	struct aclb_assignment assignment = {
+		.scope = ACLB_SCOPE_MEMBER, .member = node_of(kobj)->id,
+	};
+
+	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
+}
+
+static ssize_t latencies_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	int used = 0, i;
+
+	for (i = 0; i < ACLB_LATENCY_CLASSES; i++)
+		used += sysfs_emit_at(buf, used, "%lu%c",
+				      atomic_long_read(&node_of(kobj)->pool->latencies[i]),
+				      i + 1 < ACLB_LATENCY_CLASSES ? ' ' : '\n');
+	return used;
+}
+
+static struct aclb_file pool_files[] = {
+	READ_ONLY(member_latencies, latencies_show, 0),
+};
+
+enum member_file {
+	DEVICE, DRIVE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
+	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
+	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
+};
+
+static u64 member_figure(const struct aclb_member *member, enum member_file file)
+{
+	u64 block_bytes = to_bytes(member->pool->block_sectors);
+	u64 size_bytes = member->geometry.slots * block_bytes;
+	struct aclb_member_counters sum;
+
+	aclb_member_sum(member, &sum);
+	switch (file) {
+	case DRIVE:
+		return aclb_member_drive(member);
+	case SIZE_BYTES:
+		return size_bytes;
+	case USED_BYTES:
+		return aclb_member_used_slots(member) * block_bytes;
+	case HELD_BYTES:
+		return READ_ONCE(member->clock.count[ACLB_HELD]) * block_bytes;
+	case READS:
+	case WRITES:
+		return sum.completed[file == WRITES];
+	case READ_BYTES:
+	case WRITTEN_BYTES:
+		return sum.bytes[file == WRITTEN_BYTES];
+	case READ_ERRORS:
+		return atomic_read(&member->errors.reads);
+	case WRITE_ERRORS:
+		return atomic_read(&member->errors.writes);
+	case BAD_PLACES:
+		return aclb_errors_bad_places(&member->errors);
+	case PLACED:
+		return READ_ONCE(member->placed);
+	case IN_FLIGHT:
+		return aclb_in_flight(&sum);
+	case LATENCY_US:
+		return READ_ONCE(member->latency_ns) / NSEC_PER_USEC;
+	case IOPS:
+		return READ_ONCE(member->load.milli_iops) / ACLB_MILLI;
+	case ESTIMATED_IOPS:
+		return READ_ONCE(member->load.capacity_iops);
+	case FOREIGN_IOPS:
+		return aclb_member_foreign(member).iops;
+	case FOREIGN_BANDWIDTH:
+		return aclb_member_foreign(member).bytes_per_sec;
+	case WEAR_BYTES:
+		return aclb_member_wear_bytes(member);
+	default:
+		return aclb_endurance_bytes(&member->pool->config->members[member->index].values,
+					    size_bytes);
+	}
+}
+
+static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	const struct aclb_member *member = &node_of(kobj)->pool->members[node_of(kobj)->id];
+
+	if (id_of(attr) == DEVICE)
+		return sysfs_emit(buf, "%s\n", aclb_member_name(member));
+	if (id_of(attr) == STATE)
+		return sysfs_emit(buf, "%s\n", aclb_status_of_member(member));
+	return sysfs_emit(buf, "%llu\n", member_figure(member, id_of(attr)));
+}
+
+static struct aclb_file member_files[] = {
+	READ_ONLY(device, member_show, DEVICE),
+	READ_ONLY(drive, member_show, DRIVE),
+	READ_ONLY(state, member_show, STATE),
+	READ_ONLY(size_bytes, member_show, SIZE_BYTES),
+	READ_ONLY(used_bytes, member_show, USED_BYTES),
+	READ_ONLY(held_bytes, member_show, HELD_BYTES),
+	READ_ONLY(reads, member_show, READS),
+	READ_ONLY(writes, member_show, WRITES),
+	READ_ONLY(read_bytes, member_show, READ_BYTES),
+	READ_ONLY(written_bytes, member_show, WRITTEN_BYTES),
+	READ_ONLY(read_errors, member_show, READ_ERRORS),
+	READ_ONLY(write_errors, member_show, WRITE_ERRORS),
+	READ_ONLY(bad_places, member_show, BAD_PLACES),
+	READ_ONLY(placed, member_show, PLACED),
+	READ_ONLY(in_flight, member_show, IN_FLIGHT),
+	READ_ONLY(latency_us, member_show, LATENCY_US),
+	READ_ONLY(iops, member_show, IOPS),
+	READ_ONLY(estimated_iops, member_show, ESTIMATED_IOPS),
+	READ_ONLY(foreign_iops, member_show, FOREIGN_IOPS),
+	READ_ONLY(foreign_bandwidth, member_show, FOREIGN_BANDWIDTH),
+	READ_ONLY(wear_bytes, member_show, WEAR_BYTES),
+	READ_ONLY(endurance_bytes, member_show, ENDURANCE_BYTES),
+};
+
+static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	struct aclb_node *node = node_of(kobj);
+	struct aclb_intake_counters sum;
+
+	aclb_intake_sum(&node->pool->intake, &sum);
+	return sysfs_emit(buf, "%llu\n", *(u64 *)((void *)&sum.classes[node->id] + id_of(attr)));
+}
+
+static ssize_t extents_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", aclb_intake_extents(node_of(kobj)->pool, node_of(kobj)->id));
+}
+
+#define CLASS_COUNT(name) READ_ONLY(name, class_show, offsetof(struct aclb_class_counts, name))
+
+static struct aclb_file class_files[] = {
+	READ_ONLY(extents, extents_show, 0),
+	CLASS_COUNT(requests),
+	CLASS_COUNT(bytes),
+	CLASS_COUNT(promoted_blocks),
+	CLASS_COUNT(bypassed_blocks),
+	CLASS_COUNT(demoted_blocks),
+};
+
+/* The first three are the regimes, for the time spent in each. */
+enum stream_file {
+	CGROUP = ACLB_NR_REGIMES, RANGE, DISPERSION, REGIME, STREAM_USED_BYTES,
+	PARTITION_MIB, MISS_CURVE, READ_HIT_US, READ_MISS_US,
+	PREFETCHED_BLOCKS, PREFETCH_HITS, READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
+};
+
+/* With the streams' lock. */
+static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
+			   unsigned int file, char *buf)
+{
+	const struct aclb_tenant *identity = &stream->identity;
+	int direction = file >= WRITE_HITS ? WRITE : READ;
+	struct aclb_stream_totals sum;
+
+	aclb_stream_sum(stream, &sum);
+	switch (file) {
+	case CGROUP:
+		return sysfs_emit(buf, "%s\n", identity->cgroup);
+	case RANGE:
+		if (stream->kind != ACLB_STREAM_TENANT || *identity->cgroup)
+			return sysfs_emit(buf, "\n");
+		return sysfs_emit(buf, "%llu-%llu\n", identity->first_sector,
+				  identity->last_sector);
+	case DISPERSION:
+		return sysfs_emit(buf, "%u.%03u\n", stream->verdict.index / ACLB_MILLI,
+				  stream->verdict.index % ACLB_MILLI);
+	case REGIME:
+		return sysfs_emit(buf, "%s\n", aclb_regime_name(stream->verdict.regime));
+	case STREAM_USED_BYTES:
+		return sysfs_emit(buf, "%lu\n", max(atomic_long_read(&stream->used_slots), 0L) *
+				  to_bytes(pool->block_sectors));
+	case PARTITION_MIB:
+		return sysfs_emit(buf, "%u\n", identity->partition_mib);
+	case MISS_CURVE:
+		return aclb_partition_show_curve(&stream->partition,
+						 to_bytes(pool->block_sectors), buf);
+	case READ_HIT_US:
+	case READ_MISS_US:
+		return sysfs_emit(buf, "%llu\n",
+				  aclb_stream_read_ns(stream, file == READ_HIT_US) / NSEC_PER_USEC);
+	case PREFETCHED_BLOCKS:
+		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.blocks));
+	case PREFETCH_HITS:
+		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.hits));
+	case READ_HITS:
+	case WRITE_HITS:
+		return sysfs_emit(buf, "%llu\n", sum.outcomes.hits[direction] -
+				  stream->inherited.hits[direction]);
+	case READ_MISSES:
+	case WRITE_MISSES:
+		return sysfs_emit(buf, "%llu\n", sum.outcomes.misses[direction] -
+				  stream->inherited.misses[direction]);
+	default:
+		return sysfs_emit(buf, "%llu\n", stream->regime_ns[file] / NSEC_PER_MSEC);
+	}
+}
+
+static ssize_t stream_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	struct aclb_node *node = node_of(kobj);
+	struct aclb_streams *streams = &node->pool->streams;
+	struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(node->id)];
+	ssize_t r = -ENODEV;
+
+	spin_lock(&streams->lock);
+	if (stream->tag == node->id)
+		r = show_stream(node->pool, stream, id_of(attr), buf);
+	spin_unlock(&streams->lock);
+	return r;
+}
+
+static ssize_t stream_store(struct kobject *kobj, struct kobj_attribute *attr,
+			    const char *buf, size_t count)
+{
+	struct aclb_assignment assignment = {
+		.scope = ACLB_SCOPE_STREAM, .stream = kobject_name(kobj),
+	};
+
+	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
+}
+
+static struct aclb_file stream_files[] = {
+	{ __ATTR(cgroup, 0644, stream_show, stream_store), CGROUP },
+	{ __ATTR(range, 0644, stream_show, stream_store), RANGE },
+	{ __ATTR(partition_mib, 0644, stream_show, stream_store), PARTITION_MIB },
+	READ_ONLY(miss_curve, stream_show, MISS_CURVE),
+	READ_ONLY(read_hit_us, stream_show, READ_HIT_US),
+	READ_ONLY(read_miss_us, stream_show, READ_MISS_US),
+	READ_ONLY(dispersion, stream_show, DISPERSION),
+	READ_ONLY(regime, stream_show, REGIME),
+	READ_ONLY(used_bytes, stream_show, STREAM_USED_BYTES),
+	READ_ONLY(prefetched_blocks, stream_show, PREFETCHED_BLOCKS),
+	READ_ONLY(prefetch_hits, stream_show, PREFETCH_HITS),
+	READ_ONLY(read_hits, stream_show, READ_HITS),
+	READ_ONLY(read_misses, stream_show, READ_MISSES),
+	READ_ONLY(write_hits, stream_show, WRITE_HITS),
+	READ_ONLY(write_misses, stream_show, WRITE_MISSES),
+	READ_ONLY(calm_ms, stream_show, ACLB_CALM),
+	READ_ONLY(weak_ms, stream_show, ACLB_WEAK),
+	READ_ONLY(strong_ms, stream_show, ACLB_STRONG),
+};
+
+/* Filled in from the tables of settings. */
+static struct aclb_file pool_setting_files[ACLB_NR_POOL_SETTINGS];
+static struct aclb_file member_setting_files[ACLB_NR_MEMBER_SETTINGS];
+
+static struct attribute *pool_attrs[ACLB_NR_POOL_SETTINGS + ARRAY_SIZE(pool_files) + 1];
+static struct attribute *member_attrs[ACLB_NR_MEMBER_SETTINGS + ARRAY_SIZE(member_files) + 1];
+static struct attribute *class_attrs[ARRAY_SIZE(class_files) + 1];
+static struct attribute *stream_attrs[ARRAY_SIZE(stream_files) + 1];
+ATTRIBUTE_GROUPS(pool);
+ATTRIBUTE_GROUPS(member);
+ATTRIBUTE_GROUPS(class);
+ATTRIBUTE_GROUPS(stream);
+
+static void node_release(struct kobject *kobj)
+{
+	kfree(node_of(kobj));
+}
+
+#define NODE_TYPE(groups) \
+	{ .release = node_release, .sysfs_ops = &kobj_sysfs_ops, .default_groups = (groups) }
+
+const struct kobj_type aclb_pool_ktype = NODE_TYPE(pool_groups);
+const struct kobj_type aclb_member_ktype = NODE_TYPE(member_groups);
+const struct kobj_type aclb_class_ktype = NODE_TYPE(class_groups);
+const struct kobj_type aclb_stream_ktype = NODE_TYPE(stream_groups);
+
+static void make_setting_files(struct aclb_file *files, const struct aclb_setting *settings,
+			       unsigned int count, struct kobj_attribute handlers)
+{
+	unsigned int i;
+
+	for (i = 0; i < count; i++) {
+		files[i].attr = handlers;
+		files[i].attr.attr.name = settings[i].name;
+		files[i].attr.attr.mode = 0644;
+		files[i].id = i;
+	}
+}
+
+static void list_files(struct attribute **attrs, struct aclb_file *files, unsigned int count)
+{
+	while (count--)
+		attrs[count] = &files[count].attr.attr;
+}
+
+void aclb_sysfs_files_init(void)
+{
+	make_setting_files(pool_setting_files, aclb_pool_settings, ACLB_NR_POOL_SETTINGS,
+			   (struct kobj_attribute){ .show = pool_setting_show,
+						    .store = pool_setting_store });
+	make_setting_files(member_setting_files, aclb_member_settings, ACLB_NR_MEMBER_SETTINGS,
+			   (struct kobj_attribute){ .show = member_setting_show,
+						    .store = member_setting_store });
+	list_files(pool_attrs, pool_setting_files, ACLB_NR_POOL_SETTINGS);
+	list_files(pool_attrs + ACLB_NR_POOL_SETTINGS, pool_files, ARRAY_SIZE(pool_files));
+	list_files(member_attrs, member_setting_files, ACLB_NR_MEMBER_SETTINGS);
+	list_files(member_attrs + ACLB_NR_MEMBER_SETTINGS, member_files,
+		   ARRAY_SIZE(member_files));
+	list_files(class_attrs, class_files, ARRAY_SIZE(class_files));
+	list_files(stream_attrs, stream_files, ARRAY_SIZE(stream_files));
+}

@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reading and printing the table line. */
+
+#include <linux/blkdev.h>
+#include <linux/ctype.h>
+#include <linux/slab.h>
+
+#include "target/table_line.h"
+
+static int no_memory(struct aclb_why *why)
+{
+	return aclb_refuse(why, -ENOMEM, "no memory for the table");
+}
+
+static int open_device(struct aclb_pool *pool, const char *path, struct dm_dev **dev,
+		       struct aclb_why *why)
+{
+	int r = dm_get_device(pool->ti, path, dm_table_get_mode(pool->ti->table), dev);
+
+	if (r == -EBUSY)
+		return aclb_refuse(why, r, "cannot open %.128s: it is mounted or in use", path);
+	if (r)
+		return aclb_refuse(why, r, "cannot open %.128s as a block device (%pe)", path,
+				   ERR_PTR(r));
+	if (bdev_read_only((*dev)->bdev))
+		return aclb_refuse(why, -EROFS, "%.128s is read-only", path);
+	if (bdev_is_zoned((*dev)->bdev))
+		return aclb_refuse(why, -EINVAL, "%.128s is zoned", path);
+	if (bdev_logical_block_size((*dev)->bdev) > ACLB_PAGE_BYTES)
+		return aclb_refuse(why, -EINVAL, "%.128s has a sector size of %u, which exceeds %u",
+				   path, bdev_logical_block_size((*dev)->bdev), ACLB_PAGE_BYTES);
+	return 0;
+}
+
+static int parse_origin(struct aclb_pool *pool, struct dm_arg_set *args,
+			struct aclb_why *why)
+{
+	sector_t sectors;
+	int r = open_device(pool, dm_shift_arg(args), &pool->origin.dev, why);
+
+	if (r)
+		return r;
+	sectors = min_t(u64, bdev_nr_sectors(pool->origin.dev->bdev), ACLB_MAX_ORIGIN_SECTORS);
+	if (pool->ti->len > sectors)
+		return aclb_refuse(why, -EINVAL,
+				   "the length is %llu sectors, but the origin has only %llu",
+				   pool->ti->len, sectors);
+	return 0;
+}
+
+static int parse_members(struct aclb_pool *pool, struct dm_arg_set *args,
+			 struct aclb_why *why)
+{
+	const char *word = dm_shift_arg(args);
+	unsigned int i;
+	u64 count;
+	int r = 0;
+
+	if (!aclb_parse_number(word, strlen(word), &count) || !count ||
+	    count > ACLB_MAX_MEMBERS)
+		return aclb_refuse(why, -EINVAL,
+				   "the number of members must be from 1 to %u, not \"%.40s\"",
+				   ACLB_MAX_MEMBERS, word);
+	if (count > args->argc)
+		return aclb_refuse(why, -EINVAL,
+				   "the number of members is %llu, but only %u words follow",
+				   count, args->argc);
+
+	pool->members = kvcalloc(count, sizeof(*pool->members), GFP_KERNEL);
+	if (!pool->members)
+		return no_memory(why);
+	pool->nr_members = count;
+	for (i = 0; i < count && !r; i++) {
+		pool->members[i].pool = pool;
+		pool->members[i].index = i;
+		pool->placer.allocator.clocks[i] = &pool->members[i].clock;
+		word = dm_shift_arg(args);
+		if (strcmp(word, "-"))
+			r = open_device(pool, word, &pool->members[i].dev, why);
+	}
+	return r;
+}
+
+/* An override applies to this table alone, so it is not a setting. */
+static bool *find_override(struct aclb_pool *pool, const char *key)
+{
+	if (!strcmp(key, "accept_loss"))
+		return &pool->accept_loss;
+	if (!strcmp(key, "accept_origin"))
+		return &pool->accept_origin;
+	return NULL;
+}
+
+static int parse_option(struct aclb_pool *pool, const char *key, const char *value,
+			struct aclb_why *why)
+{
+	bool *override = find_override(pool, key);
+	char **kept = &pool->options[pool->nr_options];
+	int r;
+
+	if (override) {
+		if (strcmp(value, "0") && strcmp(value, "1"))
+			return aclb_refuse(why, -EINVAL, "%s must be 0 or 1, not \"%.40s\"",
+					   key, value);
+		*override = *value == '1';
+		return 0;
+	}
+
+	/* Only to check it: the options go on top of the saved settings, later. */
+	r = aclb_config_assign_option(pool->config, key, value, why);
+	if (r)
+		return r;
+	kept[0] = kstrdup(key, GFP_KERNEL);
+	kept[1] = kstrdup(value, GFP_KERNEL);
+	pool->nr_options += 2;
+	return kept[0] && kept[1] ? 0 : no_memory(why);
+}
+
+static int parse_options(struct aclb_pool *pool, struct dm_arg_set *args,
+			 struct aclb_why *why)
+{
+	const char *word = dm_shift_arg(args);
+	unsigned int i, j;
+	u64 count;
+	int r = 0;
+
+	if (!word)
+		return 0;
+	if (!aclb_parse_number(word, strlen(word), &count) || count != args->argc)
+		return aclb_refuse(why, -EINVAL,
+				   "after the members, expected the number of option words, %u, not \"%.40s\"",
+				   args->argc, word);
+	if (count % 2)
+		return aclb_refuse(why, -EINVAL,
+				   "the options must be pairs of a key and a value, but there are %llu words",
+				   count);
+
+	pool->options = kvcalloc(count + 1, sizeof(char *), GFP_KERNEL);
+	if (!pool->options)
+		return no_memory(why);
+	aclb_config_init(pool->config, pool->ti->len, pool->nr_members);
+	for (i = 0; i < count && !r; i += 2) {
+		for (j = 0; j < i; j += 2)
+			if (!strcmp(args->argv[i], args->argv[j]))
+				return aclb_refuse(why, -EINVAL, "%.80s is given twice",
+						   args->argv[i]);
+		r = parse_option(pool, args->argv[i], args->argv[i + 1], why);
+	}
+	return r;
+}
+
+int aclb_table_parse(struct aclb_pool *pool, unsigned int argc, char **argv,
+		     struct aclb_why *why)
+{
+	struct dm_arg_set args = { .argc = argc, .argv = argv };
+
+	if (argc < 2)
+		return aclb_refuse(why, -EINVAL,
+				   "too few arguments: expected <origin> <#members> <member>... [<#words> <key> <value>...]");
+	return parse_origin(pool, &args, why) ?: parse_members(pool, &args, why) ?:
+	       parse_options(pool, &args, why);
+}
+
+struct printer {
+	char *result;
+	unsigned int maxlen;
+	unsigned int used;
+	unsigned int words;
+	bool loadable;		/* the last setting that it was shown */
+};
+
+__printf(2, 3)
+static void print(struct printer *printer, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	printer->used += vscnprintf(printer->result + printer->used,
+				    printer->maxlen - printer->used, format, args);
+	va_end(args);
+}
+
+/*
+ * dmsetup ends a table at #, and escapes every backslash in it, so that white
+ * space cannot be escaped.  A stream that has either is left to the superblocks.
+ */
+static bool is_word(const char *text)
+{
+	for (; *text; text++)
+		if (isspace(*text) || *text == '#')
+			return false;
+	return true;
+}
+
+static bool can_be_loaded(struct printer *printer, const struct aclb_assignment *assignment)
+{
+	/* A partition goes with its stream. */
+	if (strcmp(assignment->key, ACLB_PARTITION_KEY))
+		printer->loadable = assignment->scope != ACLB_SCOPE_STREAM ||
+				    (is_word(assignment->stream) && is_word(assignment->value));
+	return printer->loadable;
+}
+
+static void count_option(const struct aclb_assignment *assignment, void *context)
+{
+	if (can_be_loaded(context, assignment))
+		((struct printer *)context)->words += 2;
+}
+
+static void print_option(const struct aclb_assignment *assignment, void *context)
+{
+	struct printer *printer = context;
+
+	if (!can_be_loaded(printer, assignment))
+		return;
+	print(printer, " ");
+	if (assignment->scope == ACLB_SCOPE_MEMBER)
+		print(printer, "member.%u.", assignment->member);
+	else if (assignment->scope == ACLB_SCOPE_STREAM)
+		print(printer, "stream.%s.", assignment->stream);
+	print(printer, "%s %s", assignment->key, assignment->value);
+}
+
+void aclb_table_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
+{
+	struct printer printer = { .result = result, .maxlen = maxlen };
+	unsigned int i;
+
+	print(&printer, "%s %u", pool->origin.dev->name, pool->nr_members);
+	for (i = 0; i < pool->nr_members; i++)
+		print(&printer, " %s", aclb_member_name(&pool->members[i]));
+
+	mutex_lock(&pool->config_lock);
+	aclb_config_for_each(pool->config, count_option, &printer);
+	if (printer.words)
+		print(&printer, " %u", printer.words);
+	aclb_config_for_each(pool->config, print_option, &printer);
+	mutex_unlock(&pool->config_lock);
+}
