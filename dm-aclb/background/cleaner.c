@@ -16,17 +16,17 @@ static void gather_from(void *context, unsigned int index, u32 wanted)
 	struct aclb_member *member = &pool->members[index];
 
 	while (wanted--) {
-		u32 place = ACLB_NO_SLOT;
+		u32 slot_nr = ACLB_NO_SLOT;
 		u64 block;
 
 		spin_lock_irq(&member->lock);
-		if (member->clock.count[ACLB_HELD])
-			place = aclb_clock_next(&member->clock, ACLB_HELD);
+		if (member->clock.count[ACLB_CLAIMED])
+			slot_nr = aclb_clock_next(&member->clock, ACLB_CLAIMED);
 		spin_unlock_irq(&member->lock);
-		if (place == ACLB_NO_SLOT)
+		if (slot_nr == ACLB_NO_SLOT)
 			return;
 
-		block = READ_ONCE(aclb_slot_at(&pool->index, member->first_slot + place)->block);
+		block = READ_ONCE(aclb_slot_at(&pool->index, member->first_slot + slot_nr)->block);
 		if (block != ACLB_NO_BLOCK)
 			aclb_sweep_add(&pool->cleaner.cleaning, block);
 	}
@@ -53,7 +53,7 @@ static bool take_block(void *context, u64 number)
 static void fill_batch(struct aclb_pool *pool, unsigned int blocks)
 {
 	const struct aclb_sweeper sweeper = {
-		pool->placer.allocator.clocks, aclb_working_members(pool), pool,
+		pool->alloc.allocator.clocks, aclb_working_members(pool), pool,
 		gather_from, take_block,
 	};
 
@@ -93,12 +93,12 @@ static void set_backoff(struct aclb_pool *pool, unsigned long backoff)
 
 static void finish_cleaning_all(struct aclb_pool *pool)
 {
-	struct aclb_census census;
+	struct aclb_dirty_totals totals;
 
 	mutex_lock(&pool->lock);
-	aclb_index_census(&pool->index, &census);
-	if (pool->cleaning_all && !census.dirtying && !census.dirt.dirty_sectors &&
-	    !pool->rescue.going) {
+	aclb_index_dirty_totals(&pool->index, &totals);
+	if (pool->cleaning_all && !totals.dirtying && !totals.counts.dirty_sectors &&
+	    !pool->rescue.copying) {
 		aclb_commit(pool, aclb_working_members(pool));
 		WRITE_ONCE(pool->cleaning_all, false);
 		aclb_health_update(pool, true);
@@ -112,7 +112,7 @@ static unsigned int pace(struct aclb_pool *pool)
 {
 	bool unhindered = READ_ONCE(pool->cleaning_all) || aclb_monitor_idle(&pool->monitor);
 
-	return aclb_cleaning_pace(&pool->cleaner.cleaning, aclb_dirt_level(pool),
+	return aclb_cleaning_pace(&pool->cleaner.cleaning, aclb_dirty_level(pool),
 				  aclb_high_mark(pool), unhindered,
 				  READ_ONCE(pool->monitor.spiking));
 }
@@ -142,7 +142,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	}
 	if (cleaned)
 		set_backoff(pool, 0);
-	if (READ_ONCE(pool->cleaning_all) && !aclb_dirt_level(pool).held)
+	if (READ_ONCE(pool->cleaning_all) && !aclb_dirty_level(pool).claimed)
 		finish_cleaning_all(pool);
 
 	return aclb_cleaning_rest(&cleaner->cleaning, blocks, cleaned, jiffies - start, HZ);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A write can keep its hold for long, if its cgroup is throttled.  So a batch never
+ * A write can keep its range lock for long, if its cgroup is throttled.  So a batch never
  * waits for one block while it holds others: it leaves that block for another time.
  */
 
@@ -17,7 +17,7 @@
 
 int aclb_batch_create(struct aclb_pool *pool)
 {
-	struct aclb_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
+	struct aclb_copy_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
 	unsigned int i;
 
 	if (!batch)
@@ -34,7 +34,7 @@ int aclb_batch_create(struct aclb_pool *pool)
 	return 0;
 }
 
-void aclb_batch_destroy(struct aclb_batch *batch)
+void aclb_batch_destroy(struct aclb_copy_batch *batch)
 {
 	unsigned int i;
 
@@ -43,7 +43,7 @@ void aclb_batch_destroy(struct aclb_batch *batch)
 	kvfree(batch);
 }
 
-struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean)
+struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, u64 block, bool to_clean)
 {
 	struct aclb_batch_item *item;
 
@@ -61,53 +61,53 @@ struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool
 	return item;
 }
 
-static void hold_granted(struct aclb_hold *hold)
+static void range_granted(struct aclb_range_lock *range)
 {
-	complete(&container_of(hold, struct aclb_batch_item, hold)->batch->granted);
+	complete(&container_of(range, struct aclb_batch_item, range)->batch->granted);
 }
 
-static bool try_hold(struct aclb_batch_item *item, unsigned long patience)
+static bool try_lock_item(struct aclb_batch_item *item, unsigned long timeout)
 {
-	struct aclb_batch *batch = item->batch;
+	struct aclb_copy_batch *batch = item->batch;
 	struct aclb_block block;
 
-	item->hold.kind = ACLB_HOLD_BATCH;
-	item->hold.end = batch->pool->block_sectors;
-	item->hold.wake = hold_granted;
+	item->range.kind = ACLB_LOCKER_BATCH;
+	item->range.end = batch->pool->block_sectors;
+	item->range.wake = range_granted;
 	reinit_completion(&batch->granted);
 
 	aclb_block_lock(&block, batch->pool, item->block);
-	if (!aclb_hold_take(&block, &item->hold, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) &&
-	    patience) {
+	if (!aclb_range_lock_take(&block, &item->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) &&
+	    timeout) {
 		aclb_block_unlock(&block);
-		wait_for_completion_timeout(&batch->granted, patience);
+		wait_for_completion_timeout(&batch->granted, timeout);
 		aclb_block_lock(&block, batch->pool, item->block);
 	}
-	item->held = item->hold.granted;
-	if (!item->held)
-		aclb_hold_release(&block, &item->hold);
+	item->locked = item->range.granted;
+	if (!item->locked)
+		aclb_range_lock_release(&block, &item->range);
 	aclb_block_unlock(&block);
-	return item->held;
+	return item->locked;
 }
 
-static void hold_items(struct aclb_batch *batch)
+static void lock_items(struct aclb_copy_batch *batch)
 {
 	struct aclb_batch_item *items = batch->items;
-	unsigned int held = 0, i;
+	unsigned int locked = 0, i;
 
 	for (i = 0; i < batch->count; i++) {
-		if (i != held)
-			swap(items[held], items[i]);
-		held += try_hold(&items[held], 0);
+		if (i != locked)
+			swap(items[locked], items[i]);
+		locked += try_lock_item(&items[locked], 0);
 	}
 	/* A block that is always being written gets its turn once no other is left. */
-	if (batch->count && !held) {
+	if (batch->count && !locked) {
 		i = reciprocal_scale(get_random_u32(), batch->count);
 		swap(items[0], items[i]);
-		held = try_hold(&items[0], MAX_WAIT);
+		locked = try_lock_item(&items[0], MAX_WAIT);
 	}
-	batch->shortened = held < batch->count;
-	batch->count = held;
+	batch->shortened = locked < batch->count;
+	batch->count = locked;
 }
 
 /* Returns where the run ends. */
@@ -130,7 +130,7 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 	aclb_sectors_range(run, first, end);
 	bitmap_set(item->loaded, first, end - first);
 	aclb_transfer_buffer(&item->transfer, REQ_OP_READ,
-			     (struct aclb_place){ item->block, slot }, item->buffer, run);
+			     (struct aclb_location){ item->block, slot }, item->buffer, run);
 	aclb_slot_unpin(slot);
 	return end;
 }
@@ -159,7 +159,7 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	aclb_block_unlock(&block);
 
 	aclb_transfer_init(&item->transfer, pool, NULL);
-	item->transfer.patient = true;
+	item->transfer.retries = true;
 	bitmap_zero(item->loaded, sectors);
 	for_each_set_bitrange(first, end, item->wanted, sectors) {
 		unsigned int next = first;
@@ -179,7 +179,7 @@ static void salvage(struct aclb_batch_item *item)
 	unsigned int step = to_sector(pool->sector_bytes), first;
 
 	for (first = 0; first < pool->block_sectors; first += step) {
-		unsigned long avoid = READ_ONCE(pool->rescue.dismissed);
+		unsigned long avoid = READ_ONCE(pool->rescue.failed_by_operator);
 
 		if (!test_bit(first, item->wanted))
 			continue;
@@ -193,14 +193,14 @@ static void salvage(struct aclb_batch_item *item)
 	}
 }
 
-void aclb_batch_load(struct aclb_batch *batch, unsigned long members)
+void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members)
 {
 	unsigned int sectors = batch->pool->block_sectors;
 	struct aclb_batch_item *item;
 
 	batch->unreadable = false;
 	batch->unwritable = false;
-	hold_items(batch);
+	lock_items(batch);
 	aclb_for_each_item(item, batch)
 		start_read(item, members | item->sources);
 	aclb_for_each_item(item, batch) {
@@ -221,7 +221,7 @@ static void prepare_clean(struct aclb_batch_item *item)
 	struct aclb_block block;
 
 	aclb_block_lock(&block, pool, item->block);
-	aclb_hold_change(&block, &item->hold, ACLB_NEEDS_ORIGIN);
+	aclb_range_lock_change(&block, &item->range, ACLB_NEEDS_ORIGIN);
 	/* The mirror that was not read could outlast this one's claim. */
 	if (aclb_block_members(&block, ACLB_SLOT_UNSYNCED) ||
 	    bitmap_empty(item->dirty, pool->block_sectors))
@@ -255,14 +255,14 @@ static void mark_clean(struct aclb_batch_item *item)
 	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, pool, item->block);
-	bitmap_andnot(item->dirty, item->dirty, item->hold.spoiled, pool->block_sectors);
+	bitmap_andnot(item->dirty, item->dirty, item->range.invalidated, pool->block_sectors);
 	aclb_for_each_copy(slot, &block)
 		aclb_copy_mark_clean(&block, slot, item->dirty);
 	drop_mirrors(&block);
 	aclb_block_unlock(&block);
 }
 
-unsigned int aclb_batch_clean(struct aclb_batch *batch)
+unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 {
 	struct aclb_pool *pool = batch->pool;
 	int ticket = aclb_origin_ticket(&pool->origin);
@@ -279,7 +279,7 @@ unsigned int aclb_batch_clean(struct aclb_batch *batch)
 		aclb_transfer_init(&item->transfer, pool, NULL);
 		if (item->to_clean)
 			aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
-					     (struct aclb_place){ .block = item->block },
+					     (struct aclb_location){ .block = item->block },
 					     item->buffer, item->dirty);
 	}
 	blk_finish_plug(&plug);
@@ -307,18 +307,18 @@ void aclb_batch_release_item(struct aclb_batch_item *item)
 {
 	struct aclb_block block;
 
-	if (!item->held)
+	if (!item->locked)
 		return;
-	item->held = false;
+	item->locked = false;
 	aclb_block_lock(&block, item->batch->pool, item->block);
 	while (item->nr_targets)
 		aclb_slot_unpin(item->targets[--item->nr_targets]);
 	aclb_block_touch(&block);
-	aclb_hold_release(&block, &item->hold);
+	aclb_range_lock_release(&block, &item->range);
 	aclb_block_unlock(&block);
 }
 
-void aclb_batch_release(struct aclb_batch *batch)
+void aclb_batch_release(struct aclb_copy_batch *batch)
 {
 	struct aclb_batch_item *item;
 

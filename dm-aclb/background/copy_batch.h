@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A set of blocks that background work holds, reads into memory and writes
+ * A set of blocks that background work locks, reads into memory and writes
  * elsewhere.  The pool has one, with its buffers, so such work never allocates.
  * Everything here needs pool->batch_lock, and may block.
  */
@@ -12,15 +12,15 @@
 #include "core/pool.h"
 
 struct aclb_batch_item {
-	struct aclb_batch *batch;
+	struct aclb_copy_batch *batch;
 	u64 block;
-	bool held;
+	bool locked;
 	bool to_clean;
 	ACLB_DECLARE_SECTORS(wanted);
 	ACLB_DECLARE_SECTORS(loaded);	/* the sectors that are in @buffer */
 	ACLB_DECLARE_SECTORS(dirty);	/* those of them that are dirty */
 	struct aclb_buffer *buffer;
-	struct aclb_hold hold;
+	struct aclb_range_lock range;
 	struct aclb_transfer transfer;
 
 	/* For relocate.c.  The sets of members start empty. */
@@ -33,13 +33,13 @@ struct aclb_batch_item {
 	struct aclb_slot *targets[2];	/* are to have the data; pinned */
 };
 
-struct aclb_batch {
+struct aclb_copy_batch {
 	struct aclb_pool *pool;
 	unsigned int count;
 	bool shortened;			/* by blocks that were busy */
 	bool unreadable;		/* some dirty data could not be loaded */
 	bool unwritable;		/* the origin failed some */
-	struct completion granted;	/* the hold that it is waiting for */
+	struct completion granted;	/* the range lock that it is waiting for */
 	struct aclb_batch_item items[ACLB_BATCH_BLOCKS];
 };
 
@@ -48,26 +48,26 @@ struct aclb_batch {
 
 /* These two need no lock. */
 int aclb_batch_create(struct aclb_pool *pool);
-void aclb_batch_destroy(struct aclb_batch *batch);
+void aclb_batch_destroy(struct aclb_copy_batch *batch);
 
 /* There must be room.  NULL if the block is in the batch already. */
-struct aclb_batch_item *aclb_batch_add(struct aclb_batch *batch, u64 block, bool to_clean);
+struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, u64 block, bool to_clean);
 
 /*
- * Hold the blocks, or drop from the batch those that are busy.  Then read whatever
+ * Lock the blocks, or drop from the batch those that are busy.  Then read whatever
  * can be read of their dirty sectors and of the copies on @members.
  */
-void aclb_batch_load(struct aclb_batch *batch, unsigned long members);
+void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members);
 
 /*
  * Write the items that are to be cleaned to the origin, and mark them clean.
  * Returns how many were.
  */
-unsigned int aclb_batch_clean(struct aclb_batch *batch);
+unsigned int aclb_batch_clean(struct aclb_copy_batch *batch);
 
 void aclb_batch_release_item(struct aclb_batch_item *item);
 
 /* Release what is left, and empty the batch.  Its three flags stay to be read. */
-void aclb_batch_release(struct aclb_batch *batch);
+void aclb_batch_release(struct aclb_copy_batch *batch);
 
 #endif /* ACLB_BACKGROUND_COPY_BATCH_H */

@@ -10,9 +10,9 @@
 /* Returns true if the member is doing I/O. */
 static bool sample_member(struct aclb_member *member, u32 streams, u64 elapsed_ns)
 {
-	struct aclb_planner *planner = &member->pool->planner;
+	struct aclb_member_sampler *sampler = &member->pool->sampler;
 	const struct aclb_config *config = member->pool->config;
-	u32 parallelism = planner->plans[planner->current_plan].parallelism;
+	u32 parallelism = sampler->plans[sampler->current_plan].parallelism;
 	struct aclb_member_counters now;
 	struct aclb_load_sample sample;
 	u32 timed = min(TIMED_PER_EPOCH, TIMED_PER_POOL / member->pool->nr_members);
@@ -36,65 +36,64 @@ static bool sample_member(struct aclb_member *member, u32 streams, u64 elapsed_n
 	return completed || sample.in_flight;
 }
 
-/* With the planner's lock. */
+/* With the sampler's lock. */
 static void replan(struct aclb_pool *pool)
 {
 	unsigned long active = aclb_active_members(pool);
-	struct aclb_planner *planner = &pool->planner;
-	struct aclb_plan *plan;
+	struct aclb_member_sampler *sampler = &pool->sampler;
+	struct aclb_placement_plan *plan;
 	unsigned int i;
 
 	for (i = 0; i < pool->nr_members; i++) {
 		const struct aclb_member *member = &pool->members[i];
-		struct aclb_member_state *state = &planner->states[i];
+		struct aclb_member_state *state = &sampler->states[i];
 
 		*state = aclb_sample_state(&pool->config->members[i].values, &member->load,
 					   &member->clock, active & BIT(i));
 		state->wear_bytes = member->earlier_wear_bytes + member->sampled.wear_bytes;
 		state->foreign = aclb_member_foreign(member);
 	}
-	planner->current_plan ^= 1;
-	plan = &planner->plans[planner->current_plan];
-	aclb_plan_build(plan, aclb_params(pool->config), planner->states,
-			pool->nr_members, to_bytes(pool->block_sectors));
-	aclb_space_set_plan(pool, plan);
+	sampler->current_plan ^= 1;
+	plan = &sampler->plans[sampler->current_plan];
+	aclb_plan_build(plan, aclb_params(pool->config), sampler->states, pool->nr_members,
+			to_bytes(pool->block_sectors));
+	aclb_alloc_set_plan(pool, plan);
 }
 
-void aclb_planner_replan(struct aclb_pool *pool)
+void aclb_sampler_replan(struct aclb_pool *pool)
 {
-	mutex_lock(&pool->planner.lock);
+	mutex_lock(&pool->sampler.lock);
 	replan(pool);
-	mutex_unlock(&pool->planner.lock);
+	mutex_unlock(&pool->sampler.lock);
 }
 
-void aclb_planner_set_wear(struct aclb_member *member, u64 bytes)
+void aclb_sampler_set_wear(struct aclb_member *member, u64 bytes)
 {
-	mutex_lock(&member->pool->planner.lock);
+	mutex_lock(&member->pool->sampler.lock);
 	WRITE_ONCE(member->earlier_wear_bytes, bytes - member->sampled.wear_bytes);
 	replan(member->pool);
-	mutex_unlock(&member->pool->planner.lock);
+	mutex_unlock(&member->pool->sampler.lock);
 }
 
-void aclb_planner_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
-			      u32 seconds)
+void aclb_sampler_set_foreign(struct aclb_member *member, struct aclb_foreign foreign, u32 seconds)
 {
-	mutex_lock(&member->pool->planner.lock);
+	mutex_lock(&member->pool->sampler.lock);
 	WRITE_ONCE(member->foreign.iops, foreign.iops);
 	WRITE_ONCE(member->foreign.bytes_per_sec, foreign.bytes_per_sec);
 	WRITE_ONCE(member->foreign_until_ns, ktime_get_ns() + (u64)seconds * NSEC_PER_SEC);
 	replan(member->pool);
-	mutex_unlock(&member->pool->planner.lock);
+	mutex_unlock(&member->pool->sampler.lock);
 }
 
-bool aclb_planner_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elapsed_ns)
+bool aclb_sampler_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elapsed_ns)
 {
 	bool busy = false;
 	unsigned int i;
 
-	mutex_lock(&pool->planner.lock);
+	mutex_lock(&pool->sampler.lock);
 	for (i = 0; i < pool->nr_members; i++)
 		busy |= sample_member(&pool->members[i], streams_on[i], elapsed_ns);
 	replan(pool);
-	mutex_unlock(&pool->planner.lock);
+	mutex_unlock(&pool->sampler.lock);
 	return busy;
 }

@@ -10,22 +10,21 @@
 struct aclb_member;
 struct aclb_pool;
 
-struct aclb_planner {
+struct aclb_member_sampler {
 	struct mutex lock;	/* guards these, and each member's load */
 	unsigned int current_plan;
-	struct aclb_plan plans[2];
+	struct aclb_placement_plan plans[2];
 	struct aclb_member_state states[ACLB_MAX_MEMBERS];
 };
 
 /* Measure the members, each with so many streams on it.  Returns true if any is doing I/O. */
-bool aclb_planner_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elapsed_ns);
+bool aclb_sampler_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elapsed_ns);
 
 /* Make placement follow a change of settings or members at once. */
-void aclb_planner_replan(struct aclb_pool *pool);
+void aclb_sampler_replan(struct aclb_pool *pool);
 
 /* What only user space can know of a member. */
-void aclb_planner_set_wear(struct aclb_member *member, u64 bytes);
-void aclb_planner_set_foreign(struct aclb_member *member, struct aclb_foreign foreign,
-			      u32 seconds);
+void aclb_sampler_set_wear(struct aclb_member *member, u64 bytes);
+void aclb_sampler_set_foreign(struct aclb_member *member, struct aclb_foreign foreign, u32 seconds);
 
 #endif /* ACLB_BACKGROUND_MEMBER_SAMPLER_H */

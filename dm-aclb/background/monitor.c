@@ -82,12 +82,12 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 		trace_aclb_regime(pool, stream, before);
 
 	if (!aclb_dispersion_quiet(&stream->dispersion)) {
-		WRITE_ONCE(stream->stirred, true);
+		WRITE_ONCE(stream->needs_sample, true);
 		stream->regime_ns[stream->verdict.regime] += elapsed_ns;
 		monitor->streams_quiet = false;
 	} else {
 		/* A request that just missed this is counted with the stream's next. */
-		WRITE_ONCE(stream->stirred, false);
+		WRITE_ONCE(stream->needs_sample, false);
 		if (has_expired(pool, stream))
 			aclb_stream_retire(pool, stream);
 	}
@@ -104,15 +104,15 @@ static void tick(struct aclb_pool *pool, u64 elapsed_ns)
 	monitor->streams_quiet = true;
 	memset(monitor->streams_on, 0, sizeof(monitor->streams_on));
 	for (i = 0; i < ACLB_NR_STREAMS; i++) {
-		struct aclb_stream *stream = &streams->table[i];
+		struct aclb_stream *stream = &streams->entries[i];
 
-		if (!READ_ONCE(stream->stirred) && !has_expired(pool, stream))
+		if (!READ_ONCE(stream->needs_sample) && !has_expired(pool, stream))
 			continue;
 		spin_lock(&streams->lock);
 		if (stream->kind != ACLB_STREAM_UNUSED)
 			spiking |= feed_stream(pool, stream, elapsed_ns);
 		else
-			WRITE_ONCE(stream->stirred, false);
+			WRITE_ONCE(stream->needs_sample, false);
 		spin_unlock(&streams->lock);
 	}
 	if (spiking != monitor->spiking)
@@ -125,12 +125,12 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 	struct aclb_outcomes outcomes;
 
 	aclb_streams_sum(&pool->streams, &outcomes);
-	aclb_extents_set_time(&pool->intake.extents,
+	aclb_extents_set_time(&pool->requests.extents,
 			      outcomes.misses[READ] + outcomes.misses[WRITE]);
 
 	aclb_origin_sample(&pool->origin, aclb_params(pool->config), elapsed_ns);
 
-	monitor->members_quiet = !aclb_planner_sample(pool, monitor->streams_on, elapsed_ns);
+	monitor->members_quiet = !aclb_sampler_sample(pool, monitor->streams_on, elapsed_ns);
 
 	if (aclb_cleaner_wanted(pool))
 		aclb_kick_cleaner(pool);
@@ -145,9 +145,9 @@ static void set_alarm(struct aclb_pool *pool, u64 delay_ns)
 
 	spin_lock(&streams->lock);
 	for (i = 0; i < ACLB_NR_STREAMS; i++)
-		if (streams->table[i].kind == ACLB_STREAM_CGROUP)
+		if (streams->entries[i].kind == ACLB_STREAM_CGROUP)
 			soonest = min_t(long, soonest,
-					expiry_of(pool, &streams->table[i]) - jiffies);
+					expiry_of(pool, &streams->entries[i]) - jiffies);
 	spin_unlock(&streams->lock);
 
 	if (soonest != LONG_MAX)
@@ -193,7 +193,7 @@ static void monitor_work_fn(struct work_struct *work)
 	elapsed_ns = due(&monitor->epoch_ns, now_ns, epoch_ms);
 	if (elapsed_ns)
 		epoch(pool, elapsed_ns);
-	balance_in_ns = aclb_balancer_run(pool, now_ns);
+	balance_in_ns = aclb_rebalancer_run(pool, now_ns);
 
 	sleep = monitor->streams_quiet && monitor->members_quiet;
 	if (sleep || now_ns - monitor->hints_ns > HINT_INTERVAL_NS) {
@@ -228,7 +228,7 @@ void aclb_monitor_refresh(struct aclb_pool *pool)
 
 	/* Even a silent stream's verdict follows the settings. */
 	for (i = 0; i < ACLB_NR_STREAMS; i++)
-		WRITE_ONCE(pool->streams.table[i].stirred, true);
+		WRITE_ONCE(pool->streams.entries[i].needs_sample, true);
 	aclb_kick_monitor(pool);
 	queue_work(pool->background_wq, &pool->monitor.work);
 }
@@ -243,7 +243,7 @@ void aclb_monitor_start(struct aclb_pool *pool)
 {
 	/* After a reload the I/O is about to go on, so do not look idle. */
 	pool->monitor.last_request = jiffies;
-	aclb_planner_replan(pool);
+	aclb_sampler_replan(pool);
 	WRITE_ONCE(pool->monitor.awake, false);
 	aclb_kick_monitor(pool);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The slow loop: it turns the per-CPU counters into each stream's regime, and runs
- * the planner and the balancer.  It sleeps while the pool is idle.
+ * the member sampler and the rebalancer.  It sleeps while the pool is idle.
  */
 #ifndef ACLB_BACKGROUND_MONITOR_H
 #define ACLB_BACKGROUND_MONITOR_H

@@ -8,14 +8,14 @@
 
 #define LEAST_ROOM	10	/* for dirty data: one slot in so many */
 
-struct aclb_dirt_level aclb_dirt_level(struct aclb_pool *pool)
+struct aclb_dirty_level aclb_dirty_level(struct aclb_pool *pool)
 {
 	unsigned long members = aclb_working_members(pool);
-	struct aclb_dirt_level level = {};
+	struct aclb_dirty_level level = {};
 	unsigned int i;
 
 	for_each_set_bit(i, &members, pool->nr_members) {
-		level.held += READ_ONCE(pool->members[i].clock.count[ACLB_HELD]);
+		level.claimed += READ_ONCE(pool->members[i].clock.count[ACLB_CLAIMED]);
 		if (!(READ_ONCE(pool->draining) & BIT(i)))
 			level.slots += pool->members[i].clock.slots;
 	}
@@ -32,7 +32,7 @@ u32 aclb_high_mark(struct aclb_pool *pool)
 bool aclb_cleaner_wanted(struct aclb_pool *pool)
 {
 	return READ_ONCE(pool->cleaning_all) ||
-	       aclb_cleaning_wanted(aclb_dirt_level(pool),
+	       aclb_cleaning_wanted(aclb_dirty_level(pool),
 				    READ_ONCE(pool->config->values.dirty_low),
 				    aclb_high_mark(pool));
 }
@@ -43,13 +43,13 @@ unsigned long aclb_members_to_empty(struct aclb_pool *pool)
 	       aclb_working_members(pool);
 }
 
-bool aclb_dirt_needs_moving(struct aclb_pool *pool)
+bool aclb_dirty_needs_repair(struct aclb_pool *pool)
 {
 	return READ_ONCE(pool->needs_mirrors) || atomic_read(&pool->index.nr_unsynced) ||
 	       READ_ONCE(pool->rescue.sources);
 }
 
-bool aclb_mover_wanted(struct aclb_pool *pool)
+bool aclb_repair_wanted(struct aclb_pool *pool)
 {
-	return aclb_members_to_empty(pool) || aclb_dirt_needs_moving(pool);
+	return aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool);
 }

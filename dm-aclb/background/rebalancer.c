@@ -32,14 +32,14 @@ struct aclb_samples {
 	u64 ring[RING_SAMPLES];
 };
 
-void aclb_balancer_note(const struct aclb_io *io, unsigned int member)
+void aclb_rebalancer_note(const struct aclb_io *io, unsigned int member)
 {
-	const struct aclb_balancer *balancer = &io->pool->balancer;
-	struct aclb_samples *own = this_cpu_ptr(balancer->samples);
+	const struct aclb_rebalancer *rebalancer = &io->pool->rebalancer;
+	struct aclb_samples *own = this_cpu_ptr(rebalancer->samples);
 
 	/* Taking every so-manyth would miss some blocks of a loop for ever. */
 	own->random = own->random * 1664525 + 1013904223;
-	if (own->random > U32_MAX >> READ_ONCE(balancer->sample_shift))
+	if (own->random > U32_MAX >> READ_ONCE(rebalancer->sample_shift))
 		return;
 	WRITE_ONCE(own->ring[own->added % RING_SAMPLES],
 		   FIELD_PREP(SAMPLE_BLOCK, io->block) | FIELD_PREP(SAMPLE_MEMBER, member) |
@@ -50,9 +50,9 @@ void aclb_balancer_note(const struct aclb_io *io, unsigned int member)
 }
 
 /* Returns how many samples had been added. */
-static u32 take_ring(struct aclb_balancer *balancer, struct aclb_samples *own)
+static u32 take_ring(struct aclb_rebalancer *rebalancer, struct aclb_samples *own)
 {
-	/* Pairs with aclb_balancer_note(). */
+	/* Pairs with aclb_rebalancer_note(). */
 	u32 added = smp_load_acquire(&own->added), count = added - own->taken;
 	u32 kept = min(count, RING_SAMPLES), i;
 
@@ -60,32 +60,32 @@ static u32 take_ring(struct aclb_balancer *balancer, struct aclb_samples *own)
 		u64 word = READ_ONCE(own->ring[i % RING_SAMPLES]);
 		const struct aclb_heat_sample sample = {
 			.block = FIELD_GET(SAMPLE_BLOCK, word),
-			.requests = count / kept << balancer->sample_shift,
+			.requests = count / kept << rebalancer->sample_shift,
 			.sectors = FIELD_GET(SAMPLE_LENGTH, word) + 1,
 			.member = FIELD_GET(SAMPLE_MEMBER, word),
 			.write = word & SAMPLE_WRITE,
 		};
 
-		aclb_heat_note(&balancer->heat, &sample);
+		aclb_heat_note(&rebalancer->heat, &sample);
 	}
 	if (count)
 		own->taken = added;
 	return count;
 }
 
-static void take_samples(struct aclb_balancer *balancer)
+static void take_samples(struct aclb_rebalancer *rebalancer)
 {
-	unsigned int shift = balancer->sample_shift;
+	unsigned int shift = rebalancer->sample_shift;
 	u32 count = 0;
 	int cpu;
 
 	for_each_possible_cpu(cpu)
-		count += take_ring(balancer, per_cpu_ptr(balancer->samples, cpu));
+		count += take_ring(rebalancer, per_cpu_ptr(rebalancer->samples, cpu));
 	if (count > WANTED_SAMPLES)
-		WRITE_ONCE(balancer->sample_shift,
+		WRITE_ONCE(rebalancer->sample_shift,
 			   min(shift + fls(count / WANTED_SAMPLES), MAX_SHIFT));
 	else if (shift && count < WANTED_SAMPLES / 3)
-		WRITE_ONCE(balancer->sample_shift, shift - 1);
+		WRITE_ONCE(rebalancer->sample_shift, shift - 1);
 }
 
 static void locate(void *context, struct aclb_segment *segment)
@@ -138,18 +138,18 @@ static bool add_move(void *context, const struct aclb_move *move)
 
 static const struct aclb_move_ops move_ops = { locate, drop_copy, add_move };
 
-/* With the balancer's lock. */
+/* With the rebalancer's lock. */
 static void plan(struct aclb_pool *pool)
 {
 	const struct aclb_params *params = aclb_params(pool->config);
-	struct aclb_balancer *balancer = &pool->balancer;
-	struct aclb_rebalancer *rb = &balancer->plan;
-	struct aclb_heat *heat = &balancer->heat;
+	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalance_plan *rb = &rebalancer->plan;
+	struct aclb_heat *heat = &rebalancer->heat;
 	unsigned int i;
 
-	balancer->next_move = 0;
+	rebalancer->next_move = 0;
 	rb->members = aclb_active_members(pool);
-	rb->takers = ~aclb_space_clogged(pool);
+	rb->takers = ~aclb_alloc_clogged(pool);
 	for (i = 0; i < pool->nr_members; i++)
 		rb->service_ns[i] = READ_ONCE(pool->members[i].pace.service_ns);
 	if (!aclb_rebalance_wanted(rb, heat, params))
@@ -157,43 +157,45 @@ static void plan(struct aclb_pool *pool)
 
 	aclb_moves_plan(rb, heat, params, &move_ops, pool);
 	if (rb->nr_moves)
-		queue_delayed_work(pool->background_wq, &balancer->work, 0);
+		queue_delayed_work(pool->background_wq, &rebalancer->work, 0);
 }
 
-u64 aclb_balancer_run(struct aclb_pool *pool, u64 now_ns)
+u64 aclb_rebalancer_run(struct aclb_pool *pool, u64 now_ns)
 {
 	u64 length_ns = (u64)READ_ONCE(aclb_params(pool->config)->rebalance_interval) *
 			NSEC_PER_MSEC;
-	struct aclb_balancer *balancer = &pool->balancer;
+	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
 
-	if (aclb_moves_end_intervals(&balancer->heat, &balancer->interval_ns, now_ns, length_ns)) {
-		mutex_lock(&balancer->lock);
+	if (aclb_moves_end_intervals(&rebalancer->heat, &rebalancer->interval_ns, now_ns,
+				     length_ns)) {
+		mutex_lock(&rebalancer->lock);
 		plan(pool);
-		mutex_unlock(&balancer->lock);
+		mutex_unlock(&rebalancer->lock);
 	}
-	take_samples(balancer);
-	return balancer->plan.nr_replicated ? balancer->interval_ns + length_ns - now_ns : U64_MAX;
+	take_samples(rebalancer);
+	return rebalancer->plan.nr_replicated ? rebalancer->interval_ns + length_ns - now_ns :
+						U64_MAX;
 }
 
 /* Returns true if moves are left over. */
 static bool fill_batch(struct aclb_pool *pool)
 {
-	struct aclb_balancer *balancer = &pool->balancer;
-	struct aclb_rebalancer *rb = &balancer->plan;
+	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalance_plan *rb = &rebalancer->plan;
 	bool more;
 
-	mutex_lock(&balancer->lock);
-	balancer->next_move = aclb_moves_batch(rb, balancer->next_move, &move_ops, pool);
-	more = balancer->next_move < rb->nr_moves;
-	mutex_unlock(&balancer->lock);
+	mutex_lock(&rebalancer->lock);
+	rebalancer->next_move = aclb_moves_batch(rb, rebalancer->next_move, &move_ops, pool);
+	more = rebalancer->next_move < rb->nr_moves;
+	mutex_unlock(&rebalancer->lock);
 	return more;
 }
 
-static void balancer_work_fn(struct work_struct *work)
+static void rebalancer_work_fn(struct work_struct *work)
 {
 	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
-					      balancer.work);
-	struct aclb_balancer *balancer = &pool->balancer;
+					      rebalancer.work);
+	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
 	struct aclb_batch_item *item;
 	unsigned long unclaimed = 0;
 	u64 start_ns, rest_ns;
@@ -207,8 +209,9 @@ static void balancer_work_fn(struct work_struct *work)
 	more = fill_batch(pool);
 	aclb_relocate(pool->batch, 0);
 	aclb_for_each_item(item, pool->batch) {
-		WRITE_ONCE(balancer->moved, balancer->moved + (item->arrived && item->leaving));
-		WRITE_ONCE(balancer->copied, balancer->copied + (item->arrived && !item->leaving));
+		WRITE_ONCE(rebalancer->moved, rebalancer->moved + (item->arrived && item->leaving));
+		WRITE_ONCE(rebalancer->copied,
+			   rebalancer->copied + (item->arrived && !item->leaving));
 		if (item->arrived && !bitmap_empty(item->dirty, pool->block_sectors))
 			unclaimed |= item->leaving;
 	}
@@ -225,35 +228,36 @@ static void balancer_work_fn(struct work_struct *work)
 	rest_ns = aclb_moves_rest_ns(aclb_params(pool->config), ktime_get_ns() - start_ns,
 				     READ_ONCE(pool->monitor.spiking));
 	/* This replaces the kick of a new plan, so that the rest is had. */
-	if (more || delayed_work_pending(&balancer->work))
-		mod_delayed_work(pool->background_wq, &balancer->work, nsecs_to_jiffies(rest_ns));
+	if (more || delayed_work_pending(&rebalancer->work))
+		mod_delayed_work(pool->background_wq, &rebalancer->work, nsecs_to_jiffies(rest_ns));
 }
 
-void aclb_balancer_init(struct aclb_balancer *balancer)
+void aclb_rebalancer_init(struct aclb_rebalancer *rebalancer)
 {
-	mutex_init(&balancer->lock);
-	INIT_DELAYED_WORK(&balancer->work, balancer_work_fn);
+	mutex_init(&rebalancer->lock);
+	INIT_DELAYED_WORK(&rebalancer->work, rebalancer_work_fn);
 }
 
-int aclb_balancer_create(struct aclb_pool *pool, u32 nr_slots)
+int aclb_rebalancer_create(struct aclb_pool *pool, u32 nr_slots)
 {
-	struct aclb_balancer *balancer = &pool->balancer;
-	struct aclb_rebalancer *rb = &balancer->plan;
+	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalance_plan *rb = &rebalancer->plan;
 	u32 size = aclb_heat_size(nr_slots);
 
-	aclb_heat_init(&balancer->heat, kvcalloc(size, sizeof(struct aclb_segment), GFP_KERNEL),
+	aclb_heat_init(&rebalancer->heat, kvcalloc(size, sizeof(struct aclb_segment), GFP_KERNEL),
 		       nr_slots);
-	balancer->samples = alloc_percpu(struct aclb_samples);
+	rebalancer->samples = alloc_percpu(struct aclb_samples);
 	rb->block_sectors = pool->block_sectors;
 	rb->order = kvcalloc(size, sizeof(*rb->order), GFP_KERNEL);
 	rb->moves = kvcalloc(size, sizeof(*rb->moves), GFP_KERNEL);
-	return balancer->heat.table && balancer->samples && rb->order && rb->moves ? 0 : -ENOMEM;
+	return rebalancer->heat.entries && rebalancer->samples && rb->order && rb->moves ?
+	       0 : -ENOMEM;
 }
 
-void aclb_balancer_destroy(struct aclb_balancer *balancer)
+void aclb_rebalancer_destroy(struct aclb_rebalancer *rebalancer)
 {
-	kvfree(balancer->plan.moves);
-	kvfree(balancer->plan.order);
-	free_percpu(balancer->samples);
-	kvfree(balancer->heat.table);
+	kvfree(rebalancer->plan.moves);
+	kvfree(rebalancer->plan.order);
+	free_percpu(rebalancer->samples);
+	kvfree(rebalancer->heat.entries);
 }

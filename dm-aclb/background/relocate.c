@@ -15,7 +15,7 @@ static void write_copy(struct aclb_batch_item *item, struct aclb_slot *slot,
 		       const unsigned long *sectors)
 {
 	aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
-			     (struct aclb_place){ item->block, slot }, item->buffer, sectors);
+			     (struct aclb_location){ item->block, slot }, item->buffer, sectors);
 }
 
 /* Returns the members that it writes to. */
@@ -61,7 +61,7 @@ static unsigned long target_members(const struct aclb_batch_item *item)
 /* Those of @members that share no drive with a target. */
 static unsigned long apart(const struct aclb_batch_item *item, unsigned long members)
 {
-	return members & ~aclb_siblings(item->batch->pool, target_members(item));
+	return members & ~aclb_same_drives(item->batch->pool, target_members(item));
 }
 
 static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block *block,
@@ -86,13 +86,13 @@ static bool add_targets(struct aclb_batch_item *item, struct aclb_block *block,
 	add_existing_targets(item, block, count, members, true);
 	add_existing_targets(item, block, count, members, false);
 	while (item->nr_targets < count) {
-		const struct aclb_applicant applicant = {
+		const struct aclb_alloc_request request = {
 			.purpose = ACLB_FOR_CLEAN_WRITE,
 			.sectors = bitmap_weight(sectors_for(item, item->nr_targets),
 						 block->pool->block_sectors),
-			.shunned = ~apart(item, members),
+			.excluded = ~apart(item, members),
 		};
-		struct aclb_slot *slot = aclb_space_allocate(block, &applicant);
+		struct aclb_slot *slot = aclb_alloc_slot(block, &request);
 
 		if (!slot)
 			return false;
@@ -101,7 +101,7 @@ static bool add_targets(struct aclb_batch_item *item, struct aclb_block *block,
 	return true;
 }
 
-static bool has_dirt(const struct aclb_batch_item *item)
+static bool has_dirty_data(const struct aclb_batch_item *item)
 {
 	return !bitmap_empty(item->dirty, item->batch->pool->block_sectors);
 }
@@ -110,7 +110,7 @@ static unsigned int copies_needed(const struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
 
-	if (has_dirt(item))
+	if (has_dirty_data(item))
 		return READ_ONCE(pool->dirty_copies);
 	return !bitmap_empty(item->loaded, pool->block_sectors);
 }
@@ -126,7 +126,7 @@ static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *bloc
 	if (item->arriving) {
 		/* The plan is a little old: the block may have gone, or been written. */
 		if (!count || (item->leaving ? !(aclb_block_members(block, 0) & item->leaving) :
-					       has_dirt(item)))
+			       has_dirty_data(item)))
 			return false;
 		if (!add_targets(item, block, 1, members & item->arriving))
 			return false;
@@ -150,7 +150,7 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	if (!unsynced && !choose_targets(item, &block)) {
 		while (item->nr_targets)
 			aclb_slot_unpin(item->targets[--item->nr_targets]);
-		item->to_clean = !item->arriving && has_dirt(item);
+		item->to_clean = !item->arriving && has_dirty_data(item);
 	}
 	for (i = 0; i < item->nr_targets; i++)
 		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
@@ -164,7 +164,7 @@ static unsigned long start_item(struct aclb_batch_item *item)
 		return start_sync(item, unsynced & aclb_working_members(pool));
 	for (i = 0; i < item->nr_targets; i++) {
 		write_copy(item, item->targets[i], missing[i]);
-		if (has_dirt(item))
+		if (has_dirty_data(item))
 			members |= BIT(item->targets[i]->member);
 	}
 	return members;
@@ -183,7 +183,7 @@ static void await_writes(struct aclb_batch_item *item)
 
 	aclb_transfer_wait(&item->transfer);
 	if (!item->syncing) {
-		item->to_clean |= item->transfer.failed && !item->arriving && has_dirt(item);
+		item->to_clean |= item->transfer.failed && !item->arriving && has_dirty_data(item);
 		return;
 	}
 	for_each_set_bit(i, &item->transfer.failed, pool->nr_members)
@@ -248,7 +248,7 @@ static void finish_item(struct aclb_batch_item *item, unsigned long emptied)
 	aclb_batch_release_item(item);
 }
 
-void aclb_relocate(struct aclb_batch *batch, unsigned long emptied)
+void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied)
 {
 	struct aclb_pool *pool = batch->pool;
 	struct aclb_batch_item *item;

@@ -9,8 +9,8 @@
  * Load the batch, and give each block the copies that it should have, none of them on
  * the members that are being @emptied.  An item that names a member to arrive on is
  * left as it is if that cannot be.  Any other is marked to be cleaned instead, and
- * stays held.  It needs pool->batch_lock, and blocks.
+ * stays locked.  It needs pool->batch_lock, and blocks.
  */
-void aclb_relocate(struct aclb_batch *batch, unsigned long emptied);
+void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied);
 
 #endif /* ACLB_BACKGROUND_RELOCATE_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The mover passes over the slots for as long as there are blocks that need one
+ * The repair passes over the slots for as long as there are blocks that need one
  * of two things:
  *
  *  - Syncing.  After a crash, mirrors may differ in what was not flushed.
@@ -27,7 +27,7 @@ static bool needs_work(struct aclb_block *block)
 	    (aclb_block_members(block, 0) & aclb_members_to_empty(pool)))
 		return true;
 	aclb_block_view(block, &view);
-	if ((aclb_block_members(block, ACLB_SLOT_BURIED) & READ_ONCE(pool->rescue.sources)) &&
+	if ((aclb_block_members(block, ACLB_SLOT_FAILED) & READ_ONCE(pool->rescue.sources)) &&
 	    !bitmap_subset(view.dirty, view.valid, pool->block_sectors))
 		return true;
 	bitmap_and(view.dirty, view.dirty, view.valid, pool->block_sectors);
@@ -38,14 +38,14 @@ static bool needs_work(struct aclb_block *block)
 /* Returns true at the end of a pass. */
 static bool find_blocks(struct aclb_pool *pool)
 {
-	u32 end = min_t(u64, (u64)pool->mover.cursor + SLOTS_PER_STEP, pool->index.nr_slots);
+	u32 end = min_t(u64, (u64)pool->repair.cursor + SLOTS_PER_STEP, pool->index.nr_slots);
 	unsigned long leaving = aclb_members_to_empty(pool);
-	bool dirty = aclb_dirt_needs_moving(pool);
-	struct aclb_mover *mover = &pool->mover;
+	bool dirty = aclb_dirty_needs_repair(pool);
+	struct aclb_repair *repair = &pool->repair;
 	struct aclb_block block;
 
-	for (; mover->cursor < end && pool->batch->count < ACLB_BATCH_BLOCKS; mover->cursor++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, mover->cursor);
+	for (; repair->cursor < end && pool->batch->count < ACLB_BATCH_BLOCKS; repair->cursor++) {
+		struct aclb_slot *slot = aclb_slot_at(&pool->index, repair->cursor);
 
 		if (!aclb_slot_on(slot, leaving) &&
 		    !(dirty && (READ_ONCE(slot->flags) & ACLB_SLOT_CLAIMED)))
@@ -54,53 +54,53 @@ static bool find_blocks(struct aclb_pool *pool)
 			continue;
 		if (needs_work(&block)) {
 			aclb_batch_add(pool->batch, block.number, false);
-			mover->found = true;
+			repair->found = true;
 		}
 		aclb_block_unlock(&block);
 	}
-	return mover->cursor == pool->index.nr_slots;
+	return repair->cursor == pool->index.nr_slots;
 }
 
 static void move_batch(struct aclb_pool *pool)
 {
-	struct aclb_batch *batch = pool->batch;
+	struct aclb_copy_batch *batch = pool->batch;
 
 	aclb_relocate(batch, aclb_members_to_empty(pool));
 	aclb_batch_clean(batch);
 	aclb_batch_release(batch);
 }
 
-void aclb_mover_await_sync(struct aclb_io *io)
+void aclb_repair_await_sync(struct aclb_io *io)
 {
-	struct aclb_mover *mover = &io->pool->mover;
+	struct aclb_repair *repair = &io->pool->repair;
 	struct aclb_pool *pool = io->pool;
 
-	spin_lock(&mover->lock);
-	list_add_tail(&io->link, &mover->waiters);
-	spin_unlock(&mover->lock);
-	queue_work(pool->erase_wq, &mover->sync_work);
+	spin_lock(&repair->lock);
+	list_add_tail(&io->link, &repair->waiters);
+	spin_unlock(&repair->lock);
+	queue_work(pool->erase_wq, &repair->sync_work);
 }
 
 static void take_waiters(struct aclb_pool *pool, struct list_head *taken)
 {
-	struct aclb_mover *mover = &pool->mover;
+	struct aclb_repair *repair = &pool->repair;
 	struct aclb_io *io, *next;
 
-	spin_lock_irq(&mover->lock);
-	list_for_each_entry_safe(io, next, &mover->waiters, link) {
+	spin_lock_irq(&repair->lock);
+	list_for_each_entry_safe(io, next, &repair->waiters, link) {
 		if (pool->batch->count == ACLB_BATCH_BLOCKS) {
-			queue_work(pool->erase_wq, &mover->sync_work);
+			queue_work(pool->erase_wq, &repair->sync_work);
 			break;
 		}
 		aclb_batch_add(pool->batch, io->block, false);
 		list_move_tail(&io->link, taken);
 	}
-	spin_unlock_irq(&mover->lock);
+	spin_unlock_irq(&repair->lock);
 }
 
 static void sync_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(work, struct aclb_pool, mover.sync_work);
+	struct aclb_pool *pool = container_of(work, struct aclb_pool, repair.sync_work);
 	LIST_HEAD(waiters);
 
 	mutex_lock(&pool->batch_lock);
@@ -113,28 +113,27 @@ static void sync_work_fn(struct work_struct *work)
 
 static void end_pass(struct aclb_pool *pool)
 {
-	struct aclb_mover *mover = &pool->mover;
+	struct aclb_repair *repair = &pool->repair;
 
 	/* Frees the slots that were emptied. */
 	aclb_commit(pool, aclb_working_members(pool));
-	if (READ_ONCE(pool->rescue.sources) && !mover->skipped) {
+	if (READ_ONCE(pool->rescue.sources) && !repair->skipped) {
 		atomic_inc(&pool->rescue.passes);
-		mover->stuck |= !READ_ONCE(pool->rescue.going);
+		repair->stuck |= !READ_ONCE(pool->rescue.copying);
 	}
-	if (mover->found || mover->stuck)
-		queue_delayed_work(pool->background_wq, &mover->work,
-				   mover->stuck ? 2 * HZ : HZ / 100);
-	mover->cursor = 0;
-	mover->found = false;
-	mover->stuck = false;
-	mover->skipped = false;
+	if (repair->found || repair->stuck)
+		queue_delayed_work(pool->background_wq, &repair->work,
+				   repair->stuck ? 2 * HZ : HZ / 100);
+	repair->cursor = 0;
+	repair->found = false;
+	repair->stuck = false;
+	repair->skipped = false;
 	aclb_kick_health(pool);
 }
 
-static void mover_work_fn(struct work_struct *work)
+static void repair_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
-					      mover.work);
+	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool, repair.work);
 	bool pass_over;
 
 	if (!READ_ONCE(pool->running))
@@ -143,20 +142,20 @@ static void mover_work_fn(struct work_struct *work)
 	mutex_lock(&pool->batch_lock);
 	pass_over = find_blocks(pool);
 	move_batch(pool);
-	pool->mover.stuck |= pool->batch->unreadable || pool->batch->unwritable;
-	pool->mover.skipped |= pool->batch->shortened;
+	pool->repair.stuck |= pool->batch->unreadable || pool->batch->unwritable;
+	pool->repair.skipped |= pool->batch->shortened;
 	mutex_unlock(&pool->batch_lock);
 
 	if (pass_over)
 		end_pass(pool);
 	else
-		aclb_kick_mover(pool);
+		aclb_kick_repair(pool);
 }
 
-void aclb_mover_init(struct aclb_mover *mover)
+void aclb_repair_init(struct aclb_repair *repair)
 {
-	INIT_DELAYED_WORK(&mover->work, mover_work_fn);
-	INIT_WORK(&mover->sync_work, sync_work_fn);
-	spin_lock_init(&mover->lock);
-	INIT_LIST_HEAD(&mover->waiters);
+	INIT_DELAYED_WORK(&repair->work, repair_work_fn);
+	INIT_WORK(&repair->sync_work, sync_work_fn);
+	spin_lock_init(&repair->lock);
+	INIT_LIST_HEAD(&repair->waiters);
 }

@@ -8,7 +8,7 @@
 
 struct aclb_io;
 
-struct aclb_mover {
+struct aclb_repair {
 	struct delayed_work work;
 	spinlock_t lock;	/* guards @waiters; inside a shard lock */
 	struct list_head waiters;
@@ -21,9 +21,9 @@ struct aclb_mover {
 	bool skipped;		/* or did not get to try */
 };
 
-void aclb_mover_init(struct aclb_mover *mover);
+void aclb_repair_init(struct aclb_repair *repair);
 
 /* Queue io->work once the mirrors of its locked block have been made equal. */
-void aclb_mover_await_sync(struct aclb_io *io);
+void aclb_repair_await_sync(struct aclb_io *io);
 
 #endif /* ACLB_BACKGROUND_REPAIR_H */

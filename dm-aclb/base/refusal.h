@@ -5,12 +5,12 @@
 
 #include "base/portable.h"
 
-struct aclb_why {
+struct aclb_refusal {
 	char text[256];
 };
 
 /* Evaluates to @error. */
-#define aclb_refuse(why, error, ...) \
-	(scnprintf((why)->text, sizeof(struct aclb_why), __VA_ARGS__), (error))
+#define aclb_refuse(refusal, error, ...) \
+	(scnprintf((refusal)->text, sizeof(struct aclb_refusal), __VA_ARGS__), (error))
 
 #endif /* ACLB_BASE_REFUSAL_H */

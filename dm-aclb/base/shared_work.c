@@ -5,37 +5,38 @@
 
 #include "base/shared_work.h"
 
-static void group_work_fn(struct work_struct *work)
+static void shared_work_fn(struct work_struct *work)
 {
-	struct aclb_group *group = container_of(work, struct aclb_group, work);
-	int asked = atomic_read_acquire(&group->asked);
+	struct aclb_shared_work *shared = container_of(work, struct aclb_shared_work, work);
+	int asked = atomic_read_acquire(&shared->asked);
 
-	group->run(group);
-	atomic_set_release(&group->served, asked);
-	wake_up_all(&group->waiters);
+	shared->run(shared);
+	atomic_set_release(&shared->served, asked);
+	wake_up_all(&shared->waiters);
 }
 
-void aclb_group_init(struct aclb_group *group, void (*run)(struct aclb_group *group))
+void aclb_shared_work_init(struct aclb_shared_work *shared,
+			   void (*run)(struct aclb_shared_work *shared))
 {
-	group->run = run;
-	INIT_WORK(&group->work, group_work_fn);
-	init_waitqueue_head(&group->waiters);
+	shared->run = run;
+	INIT_WORK(&shared->work, shared_work_fn);
+	init_waitqueue_head(&shared->waiters);
 }
 
-int aclb_group_ask(struct aclb_group *group, struct workqueue_struct *wq)
+int aclb_shared_work_ask(struct aclb_shared_work *shared, struct workqueue_struct *wq)
 {
-	int ticket = atomic_inc_return(&group->asked);
+	int ticket = atomic_inc_return(&shared->asked);
 
-	queue_work(wq, &group->work);
+	queue_work(wq, &shared->work);
 	return ticket;
 }
 
-static bool served(struct aclb_group *group, int ticket)
+static bool served(struct aclb_shared_work *shared, int ticket)
 {
-	return (int)((u32)atomic_read_acquire(&group->served) - (u32)ticket) >= 0;
+	return (int)((u32)atomic_read_acquire(&shared->served) - (u32)ticket) >= 0;
 }
 
-void aclb_group_wait(struct aclb_group *group, int ticket)
+void aclb_shared_work_wait(struct aclb_shared_work *shared, int ticket)
 {
-	wait_event(group->waiters, served(group, ticket));
+	wait_event(shared->waiters, served(shared, ticket));
 }

@@ -12,20 +12,21 @@
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
-struct aclb_group {
-	void (*run)(struct aclb_group *group);
+struct aclb_shared_work {
+	void (*run)(struct aclb_shared_work *shared);
 	struct work_struct work;
 	atomic_t asked;
 	atomic_t served;
 	wait_queue_head_t waiters;
 };
 
-void aclb_group_init(struct aclb_group *group, void (*run)(struct aclb_group *group));
+void aclb_shared_work_init(struct aclb_shared_work *shared,
+			   void (*run)(struct aclb_shared_work *shared));
 
 /* Returns a ticket, which need not be waited for.  Any context. */
-int aclb_group_ask(struct aclb_group *group, struct workqueue_struct *wq);
+int aclb_shared_work_ask(struct aclb_shared_work *shared, struct workqueue_struct *wq);
 
 /* Block until a run that began after @ticket was given has ended. */
-void aclb_group_wait(struct aclb_group *group, int ticket);
+void aclb_shared_work_wait(struct aclb_shared_work *shared, int ticket);
 
 #endif /* ACLB_BASE_SHARED_WORK_H */

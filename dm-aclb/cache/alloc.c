@@ -14,64 +14,64 @@
 #include "io/io.h"
 #include "stream/trace.h"
 
-void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan)
+void aclb_alloc_set_plan(struct aclb_pool *pool, const struct aclb_placement_plan *plan)
 {
-	struct aclb_placer *placer = &pool->placer;
+	struct aclb_alloc *alloc = &pool->alloc;
 
-	spin_lock_irq(&placer->lock);
-	placer->allocator.plan = plan;
-	WRITE_ONCE(placer->sheltered, 0);
-	aclb_tally_reset(&placer->allocator.tally, plan, aclb_params(pool->config));
-	spin_unlock_irq(&placer->lock);
+	spin_lock_irq(&alloc->lock);
+	alloc->allocator.plan = plan;
+	WRITE_ONCE(alloc->sheltered, 0);
+	aclb_tally_reset(&alloc->allocator.tally, plan, aclb_params(pool->config));
+	spin_unlock_irq(&alloc->lock);
 }
 
-unsigned long aclb_space_clogged(struct aclb_pool *pool)
+unsigned long aclb_alloc_clogged(struct aclb_pool *pool)
 {
 	unsigned long flags, clogged;
 
-	spin_lock_irqsave(&pool->placer.lock, flags);
-	clogged = pool->placer.allocator.plan->clogged;
-	spin_unlock_irqrestore(&pool->placer.lock, flags);
+	spin_lock_irqsave(&pool->alloc.lock, flags);
+	clogged = pool->alloc.allocator.plan->clogged;
+	spin_unlock_irqrestore(&pool->alloc.lock, flags);
 	return clogged;
 }
 
 static struct aclb_member *choose_member(struct aclb_block *block,
-					 const struct aclb_applicant *applicant)
+					 const struct aclb_alloc_request *request)
 {
 	const struct aclb_params *params = aclb_params(block->pool->config);
-	struct aclb_stream *stream = applicant->stream;
+	struct aclb_stream *stream = request->stream;
 	struct aclb_pool *pool = block->pool;
-	struct aclb_placer *placer = &pool->placer;
+	struct aclb_alloc *alloc = &pool->alloc;
 	unsigned long copies = aclb_block_members(block, 0);
-	const struct aclb_newcomer newcomer = {
-		.purpose = applicant->purpose,
-		.sectors = applicant->sectors,
-		.advice = applicant->advice,
+	const struct aclb_new_copy copy = {
+		.purpose = request->purpose,
+		.sectors = request->sectors,
+		.advice = request->advice,
 		.verdict = stream ? &stream->verdict : NULL,
 		.unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0,
-		.members = aclb_active_members(pool) & ~applicant->shunned & ~copies,
-		.sheltered = READ_ONCE(placer->sheltered),
+		.members = aclb_active_members(pool) & ~request->excluded & ~copies,
+		.sheltered = READ_ONCE(alloc->sheltered),
 		.has_sibling = copies,
 		.owed = aclb_stream_shortfall(stream) > 0,
 	};
-	const struct aclb_place_request request =
-		aclb_allocation_request(&placer->allocator, params, &newcomer, get_random_u32());
+	const struct aclb_place_request choice = aclb_allocation_request(&alloc->allocator, params,
+									 &copy, get_random_u32());
 	struct aclb_member *member = NULL;
 	int index;
 
-	if (!request.allowed)
+	if (!choice.allowed)
 		return NULL;
 
-	spin_lock(&placer->lock);
-	index = aclb_allocation_choose(&placer->allocator, params, &newcomer, &request);
+	spin_lock(&alloc->lock);
+	index = aclb_allocation_choose(&alloc->allocator, params, &copy, &choice);
 	if (index != ACLB_BYPASS) {
 		member = &pool->members[index];
 		member->placed++;
 	}
-	spin_unlock(&placer->lock);
+	spin_unlock(&alloc->lock);
 
 	if (stream)
-		trace_aclb_place(pool, stream, block->number, request.regime, index);
+		trace_aclb_place(pool, stream, block->number, choice.regime, index);
 	return member;
 }
 
@@ -96,14 +96,14 @@ static bool is_sheltered(const struct search *search, const struct aclb_slot *vi
 }
 
 /* With the member's lock, and that of the victim's shard. */
-static bool evict(struct search *search, u32 place, struct aclb_slot *victim)
+static bool evict(struct search *search, u32 slot_nr, struct aclb_slot *victim)
 {
 	/*
 	 * The flag is for a copy of a block in our own shard, which its holder
 	 * has dirtied but not yet moved.
 	 */
 	if (atomic_read(&victim->pins) || (victim->flags & ACLB_SLOT_CLAIMED) ||
-	    !aclb_search_evicts(&search->policy, place, victim->block, &victim->usage,
+	    !aclb_search_evicts(&search->policy, slot_nr, victim->block, &victim->usage,
 				is_sheltered(search, victim)))
 		return false;
 	aclb_slot_evict(search->member->pool, victim);
@@ -111,11 +111,11 @@ static bool evict(struct search *search, u32 place, struct aclb_slot *victim)
 }
 
 /* With the member's lock. */
-static bool try_evict(struct aclb_search *policy, u32 place)
+static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 {
 	struct search *search = container_of(policy, struct search, policy);
 	struct aclb_index *index = &search->member->pool->index;
-	struct aclb_slot *victim = aclb_slot_at(index, search->member->first_slot + place);
+	struct aclb_slot *victim = aclb_slot_at(index, search->member->first_slot + slot_nr);
 	u64 number = READ_ONCE(victim->block);
 	struct aclb_shard *shard;
 	bool evicted;
@@ -126,75 +126,75 @@ static bool try_evict(struct aclb_search *policy, u32 place)
 
 	shard = aclb_shard_of(index, aclb_bucket_of(index, number));
 	if (shard == search->own_shard)
-		return evict(search, place, victim);
+		return evict(search, slot_nr, victim);
 	if (!spin_trylock(&shard->lock))
 		return false;
-	evicted = evict(search, place, victim);
+	evicted = evict(search, slot_nr, victim);
 	spin_unlock(&shard->lock);
 	return evicted;
 }
 
 /* With the member's lock. */
-static u32 find_place(struct aclb_member *member, struct aclb_stream *stream,
-		      struct aclb_shard *own_shard)
+static u32 find_slot(struct aclb_member *member, struct aclb_stream *stream,
+		     struct aclb_shard *own_shard)
 {
 	struct search search = {
 		{ &member->clock, &member->pool->index.ghosts, try_evict },
 		member, stream, own_shard,
 	};
-	u32 place = aclb_search_place(&search.policy,
-				      stream ? stream->next_place[member->index] : ACLB_NO_SLOT);
+	u32 slot_nr = aclb_search_slot(&search.policy,
+				       stream ? stream->next_slot[member->index] : ACLB_NO_SLOT);
 
-	if (place == ACLB_NO_SLOT && search.policy.any_shelter)
-		set_bit(member->index, &member->pool->placer.sheltered);
-	return place;
+	if (slot_nr == ACLB_NO_SLOT && search.policy.any_shelter)
+		set_bit(member->index, &member->pool->alloc.sheltered);
+	return slot_nr;
 }
 
-struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
-				      const struct aclb_applicant *applicant)
+struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
+				  const struct aclb_alloc_request *request)
 {
-	struct aclb_member *member = choose_member(block, applicant);
-	struct aclb_stream *stream = applicant->stream;
+	struct aclb_member *member = choose_member(block, request);
+	struct aclb_stream *stream = request->stream;
 	struct aclb_slot *sibling = aclb_first_copy(block), *slot;
 	struct aclb_pool *pool = block->pool;
 	struct aclb_usage usage;
-	u32 place;
+	u32 slot_nr;
 
 	if (!member)
 		return NULL;
-	usage = aclb_allocation_usage(&pool->index.ghosts, block->number, applicant->purpose,
+	usage = aclb_allocation_usage(&pool->index.ghosts, block->number, request->purpose,
 				      sibling ? &sibling->usage : NULL);
 
 	spin_lock(&member->lock);
-	place = find_place(member, stream, block->shard);
-	if (place != ACLB_NO_SLOT) {
-		aclb_clock_move(&member->clock, place, usage.queue);
+	slot_nr = find_slot(member, stream, block->shard);
+	if (slot_nr != ACLB_NO_SLOT) {
+		aclb_clock_move(&member->clock, slot_nr, usage.queue);
 		if (stream)
-			stream->next_place[member->index] = place + 1;
+			stream->next_slot[member->index] = slot_nr + 1;
 	}
 	spin_unlock(&member->lock);
-	if (place == ACLB_NO_SLOT)
+	if (slot_nr == ACLB_NO_SLOT)
 		return NULL;
 
-	slot = aclb_slot_at(&pool->index, member->first_slot + place);
+	slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
 	aclb_slot_pin(slot);
 	aclb_block_adopt(block, slot, usage,
 			 sibling ? sibling->owner : aclb_stream_tag(stream));
-	if (!sibling && applicant->advice) {
-		aclb_tiering_promoted(applicant->advice, member->index, aclb_intake_seconds());
-		aclb_intake_count(&pool->intake, applicant->advice, promoted_blocks);
+	if (!sibling && request->advice) {
+		aclb_admission_promoted(request->advice, member->index, aclb_requests_seconds());
+		aclb_requests_count(&pool->requests, request->advice, promoted_blocks);
 	}
 	return slot;
 }
 
-void aclb_space_advise(struct aclb_block *block, struct aclb_slot *slot,
+void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 		       const struct aclb_advice *advice)
 {
 	if (likely(!aclb_usage_demote(&slot->usage, advice->demote)))
 		return;
 	aclb_block_touch(block);
 	if (advice->demote)
-		aclb_intake_count(&block->pool->intake, advice, demoted_blocks);
+		aclb_requests_count(&block->pool->requests, advice, demoted_blocks);
 }
 
 /* A block that another stream brought in, or that is from before this table. */
@@ -213,7 +213,7 @@ static noinline void take_over(struct aclb_block *block, const struct aclb_slot 
 	}
 }
 
-void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
+void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  const struct aclb_io *io)
 {
 	if (unlikely(slot->usage.guess)) {
@@ -226,5 +226,5 @@ void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
 	if (unlikely(aclb_partition_slots(&io->stream->partition)))
 		take_over(block, slot, aclb_stream_tag(io->stream));
 	aclb_usage_note(&slot->usage, io->first, io->end);
-	aclb_space_advise(block, slot, &io->advice);
+	aclb_alloc_advise(block, slot, &io->advice);
 }

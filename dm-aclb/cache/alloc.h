@@ -14,40 +14,40 @@ struct aclb_pool;
 struct aclb_slot;
 struct aclb_stream;
 
-struct aclb_placer {
+struct aclb_alloc {
 	spinlock_t lock;	/* guards the rest */
-	struct aclb_allocator allocator;	/* its plan is one of the planner's two */
+	struct aclb_allocator allocator;	/* its plan is one of the sampler's two */
 	unsigned long sheltered;	/* atomic: members found so, under this plan */
 };
 
 /* Who wants a new copy.  @stream and @advice are NULL for the pool's own work. */
-struct aclb_applicant {
+struct aclb_alloc_request {
 	enum aclb_purpose purpose;
 	unsigned int sectors;	/* that are about to be written to it */
 	struct aclb_stream *stream;
 	const struct aclb_advice *advice;
-	unsigned long shunned;	/* members */
+	unsigned long excluded;	/* members */
 };
 
 /*
  * A new, empty and pinned copy of a locked block, on a member that has none.
  * NULL if no member can or should take it.  Never blocks.
  */
-struct aclb_slot *aclb_space_allocate(struct aclb_block *block,
-				      const struct aclb_applicant *applicant);
+struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
+				  const struct aclb_alloc_request *request);
 
 /* Demote a copy of a locked block, or undo that, as @advice says. */
-void aclb_space_advise(struct aclb_block *block, struct aclb_slot *slot,
+void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 		       const struct aclb_advice *advice);
 
 /* Likewise, and count the read @io in its favour. */
-void aclb_space_note_read(struct aclb_block *block, struct aclb_slot *slot,
+void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  const struct aclb_io *io);
 
 /* The members that have next to no space that could be reclaimed. */
-unsigned long aclb_space_clogged(struct aclb_pool *pool);
+unsigned long aclb_alloc_clogged(struct aclb_pool *pool);
 
 /* Start placing by @plan.  The one before it is no longer in use on return. */
-void aclb_space_set_plan(struct aclb_pool *pool, const struct aclb_plan *plan);
+void aclb_alloc_set_plan(struct aclb_pool *pool, const struct aclb_placement_plan *plan);
 
 #endif /* ACLB_CACHE_ALLOC_H */

@@ -35,13 +35,13 @@ bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
 static void add_mirrored(const struct aclb_block *block, struct aclb_slot *slot,
 			 unsigned long *mirrored)
 {
-	unsigned long siblings = aclb_slot_member(block->pool, slot)->siblings;
+	unsigned long same_drive = aclb_slot_member(block->pool, slot)->same_drive;
 	const struct aclb_index *index = &block->pool->index;
 	struct aclb_slot *other = slot;
 	unsigned int i;
 
 	while ((other = aclb_next_copy(block, other)))
-		if (!aclb_slot_on(other, siblings))
+		if (!aclb_slot_on(other, same_drive))
 			for (i = 0; i < index->bitmap_longs; i++)
 				mirrored[i] |= aclb_valid(slot)[i] & aclb_valid(other)[i] &
 					       aclb_dirty(index, other)[i];
@@ -59,7 +59,7 @@ void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
 			view->valid[i] |= aclb_valid(slot)[i];
 			view->dirty[i] |= aclb_dirty(index, slot)[i];
 		}
-		if (slot->flags & ACLB_SLOT_ACCOMPANIED)
+		if (slot->flags & ACLB_SLOT_HAS_SIBLINGS)
 			add_mirrored(block, slot, view->mirrored);
 	}
 }
@@ -97,7 +97,7 @@ static struct aclb_slot *find_source(const struct aclb_block *block, unsigned lo
 
 		if (!aclb_slot_on(slot, members))
 			continue;
-		if (slot->flags & ACLB_SLOT_BURIED)
+		if (slot->flags & ACLB_SLOT_FAILED)
 			sectors = aclb_dirty(&block->pool->index, slot);
 		if (test_bit(first, sectors)) {
 			*end = find_next_zero_bit(sectors, *end, first);
@@ -132,9 +132,9 @@ struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned lo
 }
 
 /* Add the block to its shard's totals, or with a @sign of -1, take it out. */
-static void count_dirt(const struct aclb_block *block, s64 sign)
+static void count_dirty(const struct aclb_block *block, s64 sign)
 {
-	struct aclb_dirt *dirt = &block->shard->dirt;
+	struct aclb_dirty_counts *counts = &block->shard->counts;
 	struct aclb_view view;
 	unsigned int i;
 
@@ -145,16 +145,16 @@ static void count_dirt(const struct aclb_block *block, s64 sign)
 	for (i = 0; i < block->pool->index.bitmap_longs; i++) {
 		unsigned long dirty = view.dirty[i] & view.valid[i];
 
-		dirt->dirty_sectors += sign * hweight_long(dirty);
-		dirt->lone_sectors += sign * hweight_long(dirty & ~view.mirrored[i]);
-		dirt->stranded_sectors += sign * hweight_long(view.dirty[i] & ~dirty);
+		counts->dirty_sectors += sign * hweight_long(dirty);
+		counts->lone_sectors += sign * hweight_long(dirty & ~view.mirrored[i]);
+		counts->stranded_sectors += sign * hweight_long(view.dirty[i] & ~dirty);
 	}
 }
 
 void aclb_block_touch(struct aclb_block *block)
 {
 	if (!block->changed)
-		count_dirt(block, -1);
+		count_dirty(block, -1);
 	block->changed = true;
 }
 
@@ -171,15 +171,13 @@ static void set_flag(struct aclb_pool *pool, struct aclb_slot *slot,
 /* The slot's record is out of date, but in nothing that a crash could harm. */
 static void note_hint_change(struct aclb_pool *pool, struct aclb_slot *slot)
 {
-	aclb_member_outdate(aclb_slot_member(pool, slot),
-			    aclb_slot_place(pool, slot), false);
+	aclb_member_outdate(aclb_slot_member(pool, slot), aclb_slot_nr(pool, slot), false);
 }
 
 static void note_claim_change(struct aclb_pool *pool, struct aclb_slot *slot)
 {
 	slot->flags |= ACLB_SLOT_CHANGED | ACLB_SLOT_CLAIMED;
-	aclb_member_outdate(aclb_slot_member(pool, slot),
-			    aclb_slot_place(pool, slot), true);
+	aclb_member_outdate(aclb_slot_member(pool, slot), aclb_slot_nr(pool, slot), true);
 }
 
 void aclb_slot_evict(struct aclb_pool *pool, struct aclb_slot *slot)
@@ -195,7 +193,7 @@ static enum aclb_queue rightful_queue(struct aclb_pool *pool,
 				      struct aclb_slot *slot)
 {
 	if (slot->flags & ACLB_SLOT_CLAIMED)
-		return ACLB_HELD;
+		return ACLB_CLAIMED;
 	if (atomic_read(&slot->pins) || (slot->flags & ACLB_SLOT_HINT) ||
 	    !bitmap_empty(aclb_valid(slot), pool->block_sectors))
 		return slot->usage.queue;
@@ -205,25 +203,25 @@ static enum aclb_queue rightful_queue(struct aclb_pool *pool,
 static void settle(struct aclb_pool *pool, struct aclb_slot *slot)
 {
 	struct aclb_member *member = aclb_slot_member(pool, slot);
-	u32 place = aclb_slot_place(pool, slot);
+	u32 slot_nr = aclb_slot_nr(pool, slot);
 	enum aclb_queue queue;
 
 	if (!aclb_slot_is_dirty(pool, slot)) {
 		set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
-		if ((slot->flags & ACLB_SLOT_BURIED) ||
+		if ((slot->flags & ACLB_SLOT_FAILED) ||
 		    !(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING)))
 			slot->flags &= ~ACLB_SLOT_CLAIMED;
 	}
 
 	/* Only the holder of the block's lock moves this slot between queues. */
 	queue = rightful_queue(pool, slot);
-	if (aclb_clock_has(&member->clock, queue, place))
+	if (aclb_clock_has(&member->clock, queue, slot_nr))
 		return;
 
 	if (queue == ACLB_FREE)
 		aclb_slot_evict(pool, slot);
 	spin_lock(&member->lock);
-	aclb_clock_move(&member->clock, place, queue);
+	aclb_clock_move(&member->clock, slot_nr, queue);
 	spin_unlock(&member->lock);
 }
 
@@ -237,7 +235,7 @@ void aclb_block_unlock(struct aclb_block *block)
 			next = aclb_next_copy(block, slot);
 			settle(block->pool, slot);
 		}
-		count_dirt(block, 1);
+		count_dirty(block, 1);
 	}
 	spin_unlock_irqrestore(&block->shard->lock, block->irq_flags);
 }
@@ -253,8 +251,8 @@ void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
 	slot->owner = owner;
 	slot->flags = 0;
 	aclb_for_each_copy(other, block) {
-		other->flags |= ACLB_SLOT_ACCOMPANIED;
-		slot->flags = ACLB_SLOT_ACCOMPANIED;
+		other->flags |= ACLB_SLOT_HAS_SIBLINGS;
+		slot->flags = ACLB_SLOT_HAS_SIBLINGS;
 	}
 	memset(slot->bits, 0, 2 * pool->index.bitmap_longs * sizeof(long));
 	WRITE_ONCE(slot->block, block->number);
@@ -331,7 +329,7 @@ void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
 	note_hint_change(block->pool, slot);
 }
 
-bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot)
+bool aclb_copy_purge(struct aclb_block *block, struct aclb_slot *slot)
 {
 	struct aclb_pool *pool = block->pool;
 	unsigned int sectors = pool->block_sectors;
@@ -341,7 +339,7 @@ bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot)
 	aclb_block_touch(block);
 	set_flag(pool, slot, ACLB_SLOT_HINT, false);
 	set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
-	slot->flags |= ACLB_SLOT_BURIED;
+	slot->flags |= ACLB_SLOT_FAILED;
 	bitmap_zero(aclb_valid(slot), sectors);
 
 	bitmap_copy(stranded, aclb_dirty(&pool->index, slot), sectors);

@@ -65,8 +65,7 @@ static inline struct aclb_member *aclb_slot_member(struct aclb_pool *pool,
 }
 
 /* A slot's number within its member. */
-static inline u32 aclb_slot_place(struct aclb_pool *pool,
-				  const struct aclb_slot *slot)
+static inline u32 aclb_slot_nr(struct aclb_pool *pool, const struct aclb_slot *slot)
 {
 	return aclb_slot_number(&pool->index, slot) -
 	       aclb_slot_member(pool, slot)->first_slot;
@@ -76,8 +75,7 @@ static inline u32 aclb_slot_place(struct aclb_pool *pool,
 static inline sector_t aclb_slot_start(struct aclb_pool *pool,
 				       const struct aclb_slot *slot)
 {
-	return aclb_slot_sector(&aclb_slot_member(pool, slot)->geometry,
-				aclb_slot_place(pool, slot));
+	return aclb_slot_sector(&aclb_slot_member(pool, slot)->geometry, aclb_slot_nr(pool, slot));
 }
 
 static inline bool aclb_slot_on(const struct aclb_slot *slot,
@@ -129,7 +127,7 @@ unsigned long aclb_block_members(const struct aclb_block *block, u8 flags);
 
 /*
  * The first copy on one of @members in which sector @first is valid, or NULL.
- * A buried copy that has it dirty is the last resort.  @end is lowered to where
+ * A failed member's copy that has it dirty is the last resort.  @end is lowered to where
  * that answer stops being true.
  */
 struct aclb_slot *aclb_block_source(const struct aclb_block *block,
@@ -176,6 +174,6 @@ void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
  * Give up a copy on a failed member, except for its dirty bits.  Returns true if
  * no working member has one of those sectors.
  */
-bool aclb_copy_bury(struct aclb_block *block, struct aclb_slot *slot);
+bool aclb_copy_purge(struct aclb_block *block, struct aclb_slot *slot);
 
 #endif /* ACLB_CACHE_BLOCK_H */

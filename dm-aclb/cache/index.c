@@ -45,7 +45,7 @@ int aclb_index_create(struct aclb_pool *pool, u32 nr_slots)
 
 	for (i = 0; i < ACLB_NR_SHARDS; i++) {
 		spin_lock_init(&index->shards[i].lock);
-		INIT_LIST_HEAD(&index->shards[i].holds);
+		INIT_LIST_HEAD(&index->shards[i].range_locks);
 	}
 	aclb_index_reset(pool);
 	return 0;
@@ -88,27 +88,27 @@ void aclb_index_reset(struct aclb_pool *pool)
 	index->ghosts.lean = 0;
 	memset16(index->ghosts.marks, 0, index->ghosts.size);
 	for (i = 0; i < ACLB_NR_SHARDS; i++)
-		index->shards[i].dirt = (struct aclb_dirt){};
+		index->shards[i].counts = (struct aclb_dirty_counts){};
 	atomic_set(&index->nr_hints, 0);
 	atomic_set(&index->nr_unsynced, 0);
 }
 
-void aclb_index_census(struct aclb_index *index, struct aclb_census *census)
+void aclb_index_dirty_totals(struct aclb_index *index, struct aclb_dirty_totals *totals)
 {
 	unsigned int i;
 
-	*census = (struct aclb_census){};
+	*totals = (struct aclb_dirty_totals){};
 	for (i = 0; i < ACLB_NR_SHARDS; i++) {
 		struct aclb_shard *shard = &index->shards[i];
-		struct aclb_hold *hold;
+		struct aclb_range_lock *range;
 
 		spin_lock_irq(&shard->lock);
-		census->dirt.dirty_sectors += shard->dirt.dirty_sectors;
-		census->dirt.lone_sectors += shard->dirt.lone_sectors;
-		census->dirt.stranded_sectors += shard->dirt.stranded_sectors;
-		list_for_each_entry(hold, &shard->holds, link) {
-			census->dirtying |= hold->dirty_copies > 0;
-			census->dirtying_lone |= hold->dirty_copies == 1;
+		totals->counts.dirty_sectors += shard->counts.dirty_sectors;
+		totals->counts.lone_sectors += shard->counts.lone_sectors;
+		totals->counts.stranded_sectors += shard->counts.stranded_sectors;
+		list_for_each_entry(range, &shard->range_locks, link) {
+			totals->dirtying |= range->dirty_copies > 0;
+			totals->dirtying_lone |= range->dirty_copies == 1;
 		}
 		spin_unlock_irq(&shard->lock);
 	}

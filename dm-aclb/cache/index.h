@@ -22,7 +22,7 @@ struct aclb_pool;
 #define ACLB_DECLARE_SECTORS(name) DECLARE_BITMAP(name, ACLB_MAX_BLOCK_SECTORS)
 
 /*
- * A slot is free, or evictable, or held: it is held from its first dirty sector
+ * A slot is free, or evictable, or claimed: it is claimed from its first dirty sector
  * until a record with no claim is durable.
  *
  *	free -> clean -> dirty -> cleaned -> record committed -> clean -> free
@@ -40,9 +40,9 @@ enum aclb_slot_flag {
 	/* A crash may have left the mirrors different.  Reads must wait. */
 	ACLB_SLOT_UNSYNCED	= BIT(4),
 	/* Its member has failed.  Nothing is valid, but dirty sectors may be readable. */
-	ACLB_SLOT_BURIED	= BIT(5),
+	ACLB_SLOT_FAILED	= BIT(5),
 	/* The block has had other copies, so a read looks for the idlest. */
-	ACLB_SLOT_ACCOMPANIED	= BIT(6),
+	ACLB_SLOT_HAS_SIBLINGS	= BIT(6),
 };
 
 /*
@@ -61,7 +61,7 @@ struct aclb_slot {
 };
 
 /* Each sector counts once, however many copies it has. */
-struct aclb_dirt {
+struct aclb_dirty_counts {
 	s64 dirty_sectors;	/* does not include the stranded */
 	s64 lone_sectors;
 	s64 stranded_sectors;
@@ -69,8 +69,8 @@ struct aclb_dirt {
 
 struct aclb_shard {
 	spinlock_t lock;	/* guards this, and its blocks' chains and slots */
-	struct list_head holds;	/* oldest first */
-	struct aclb_dirt dirt;
+	struct list_head range_locks;	/* oldest first */
+	struct aclb_dirty_counts counts;
 } ____cacheline_aligned_in_smp;
 
 struct aclb_index {
@@ -88,8 +88,8 @@ struct aclb_index {
 };
 
 /* The state of the whole pool, at about one moment. */
-struct aclb_census {
-	struct aclb_dirt dirt;
+struct aclb_dirty_totals {
+	struct aclb_dirty_counts counts;
 	bool dirtying;		/* a write-back write is in flight */
 	bool dirtying_lone;	/* and it has only one copy */
 };
@@ -100,7 +100,7 @@ void aclb_index_destroy(struct aclb_index *index);
 void aclb_index_reset(struct aclb_pool *pool);
 
 /* Takes each shard lock in turn. */
-void aclb_index_census(struct aclb_index *index, struct aclb_census *census);
+void aclb_index_dirty_totals(struct aclb_index *index, struct aclb_dirty_totals *totals);
 
 static inline struct aclb_slot *aclb_slot_at(const struct aclb_index *index,
 					     u32 number)

@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Granting holds in the order in which they were taken. */
+/* Granting range locks in the order in which they were taken. */
 
 #include "cache/block.h"
 #include "cache/range_lock.h"
 
-static bool must_wait(struct aclb_shard *shard, const struct aclb_hold *hold)
+static bool must_wait(struct aclb_shard *shard, const struct aclb_range_lock *range)
 {
-	const struct aclb_hold *older;
+	const struct aclb_range_lock *older;
 
-	list_for_each_entry(older, &shard->holds, link) {
-		if (older == hold)
+	list_for_each_entry(older, &shard->range_locks, link) {
+		if (older == range)
 			break;
-		if (older->block == hold->block && (older->needs & hold->needs) &&
-		    older->first < hold->end && hold->first < older->end)
+		if (older->block == range->block && (older->needs & range->needs) &&
+		    older->first < range->end && range->first < older->end)
 			return true;
 	}
 	return false;
@@ -20,83 +20,82 @@ static bool must_wait(struct aclb_shard *shard, const struct aclb_hold *hold)
 
 static void grant_waiting(struct aclb_block *block)
 {
-	struct aclb_hold *hold;
+	struct aclb_range_lock *range;
 
-	list_for_each_entry(hold, &block->shard->holds, link) {
-		if (hold->granted || hold->block != block->number ||
-		    must_wait(block->shard, hold))
+	list_for_each_entry(range, &block->shard->range_locks, link) {
+		if (range->granted || range->block != block->number ||
+		    must_wait(block->shard, range))
 			continue;
-		hold->granted = true;
-		hold->wake(hold);
+		range->granted = true;
+		range->wake(range);
 	}
 }
 
-static void spoil(struct aclb_hold *victim, const struct aclb_hold *write)
+static void invalidate(struct aclb_range_lock *victim, const struct aclb_range_lock *write)
 {
-	bitmap_set(victim->spoiled, write->first, write->end - write->first);
+	bitmap_set(victim->invalidated, write->first, write->end - write->first);
 }
 
-bool aclb_hold_take(struct aclb_block *block, struct aclb_hold *hold, u8 needs)
+bool aclb_range_lock_take(struct aclb_block *block, struct aclb_range_lock *range, u8 needs)
 {
-	struct aclb_hold *older;
+	struct aclb_range_lock *older;
 
-	hold->block = block->number;
-	hold->needs = needs;
-	hold->dirty_copies = 0;
-	bitmap_zero(hold->spoiled, ACLB_MAX_BLOCK_SECTORS);
+	range->block = block->number;
+	range->needs = needs;
+	range->dirty_copies = 0;
+	bitmap_zero(range->invalidated, ACLB_MAX_BLOCK_SECTORS);
 
-	list_for_each_entry(older, &block->shard->holds, link) {
-		if (older->block != hold->block)
+	list_for_each_entry(older, &block->shard->range_locks, link) {
+		if (older->block != range->block)
 			continue;
-		if (hold->kind == ACLB_HOLD_WRITE && older->kind != ACLB_HOLD_WRITE)
-			spoil(older, hold);
-		if (hold->kind == ACLB_HOLD_FILL && older->kind == ACLB_HOLD_WRITE)
-			spoil(hold, older);
+		if (range->kind == ACLB_LOCKER_WRITE && older->kind != ACLB_LOCKER_WRITE)
+			invalidate(older, range);
+		if (range->kind == ACLB_LOCKER_FILL && older->kind == ACLB_LOCKER_WRITE)
+			invalidate(range, older);
 	}
-	list_add_tail(&hold->link, &block->shard->holds);
-	hold->granted = !must_wait(block->shard, hold);
-	return hold->granted;
+	list_add_tail(&range->link, &block->shard->range_locks);
+	range->granted = !must_wait(block->shard, range);
+	return range->granted;
 }
 
-bool aclb_hold_change(struct aclb_block *block, struct aclb_hold *hold, u8 needs)
+bool aclb_range_lock_change(struct aclb_block *block, struct aclb_range_lock *range, u8 needs)
 {
-	bool gives_up = hold->needs & ~needs;
+	bool gives_up = range->needs & ~needs;
 
-	hold->needs = needs;
-	hold->granted = !must_wait(block->shard, hold);
+	range->needs = needs;
+	range->granted = !must_wait(block->shard, range);
 	if (gives_up)
 		grant_waiting(block);
-	return hold->granted;
+	return range->granted;
 }
 
-void aclb_hold_release(struct aclb_block *block, struct aclb_hold *hold)
+void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *range)
 {
-	list_del(&hold->link);
+	list_del(&range->link);
 	grant_waiting(block);
 }
 
-struct aclb_hold *aclb_hold_find(struct aclb_block *block,
-				 enum aclb_hold_kind kind)
+struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind)
 {
-	struct aclb_hold *hold;
+	struct aclb_range_lock *range;
 
-	list_for_each_entry(hold, &block->shard->holds, link)
-		if (hold->block == block->number && hold->kind == kind)
-			return hold;
+	list_for_each_entry(range, &block->shard->range_locks, link)
+		if (range->block == block->number && range->kind == kind)
+			return range;
 	return NULL;
 }
 
-void aclb_holds_spoil(struct aclb_pool *pool, struct aclb_shard *shard,
-		      sector_t first, sector_t end)
+void aclb_range_locks_invalidate(struct aclb_pool *pool, struct aclb_shard *shard, sector_t first,
+				 sector_t end)
 {
-	struct aclb_hold *hold;
+	struct aclb_range_lock *range;
 
-	list_for_each_entry(hold, &shard->holds, link) {
-		sector_t start = hold->block << pool->block_shift;
-		sector_t from = max(first, start + hold->first);
-		sector_t to = min(end, start + hold->end);
+	list_for_each_entry(range, &shard->range_locks, link) {
+		sector_t start = range->block << pool->block_shift;
+		sector_t from = max(first, start + range->first);
+		sector_t to = min(end, start + range->end);
 
 		if (from < to)
-			bitmap_set(hold->spoiled, from - start, to - from);
+			bitmap_set(range->invalidated, from - start, to - from);
 	}
 }

@@ -2,13 +2,13 @@
 /*
  * The order of operations on a block, whether it is cached or not.
  *
- * Whatever changes a range of sectors first takes a hold on it, which says
- * whether it needs the copies, the origin, or both.  A hold is granted when no
- * older one overlaps it and needs the same.  Reads take no hold.
+ * Whatever changes a range of sectors first takes a range lock on it, which says
+ * whether it needs the copies, the origin, or both.  A lock is granted when no
+ * older one overlaps it and needs the same.  Reads take no range lock.
  *
  * A write must not wait for the origin just because a fill or the cleaner is
  * there.  So those give up the copies for that time, and a write that passes
- * them spoils its sectors for them: they leave those sectors as they find them.
+ * them invalidates its sectors for them: they leave those sectors as they find them.
  *
  * Every function needs the block's lock, and none blocks.
  */
@@ -19,51 +19,50 @@
 
 struct aclb_block;
 
-enum aclb_hold_kind {
-	ACLB_HOLD_WRITE,
-	ACLB_HOLD_FILL,
-	ACLB_HOLD_BATCH,
+enum aclb_locker {
+	ACLB_LOCKER_WRITE,
+	ACLB_LOCKER_FILL,
+	ACLB_LOCKER_BATCH,
 };
 
 #define ACLB_NEEDS_COPIES	BIT(0)
 #define ACLB_NEEDS_ORIGIN	BIT(1)
 
-struct aclb_hold {
+struct aclb_range_lock {
 	/* Set by the owner. */
-	enum aclb_hold_kind kind;
+	enum aclb_locker kind;
 	u16 first;
 	u16 end;
 	u8 dirty_copies;	/* that a write in flight is making, on as many drives */
-	/* Called under the lock when a hold that had to wait is granted. */
-	void (*wake)(struct aclb_hold *hold);
+	/* Called under the lock when a range lock that had to wait is granted. */
+	void (*wake)(struct aclb_range_lock *range);
 
 	u8 needs;
 	bool granted;
 	u64 block;
 	struct list_head link;
-	ACLB_DECLARE_SECTORS(spoiled);
+	ACLB_DECLARE_SECTORS(invalidated);
 };
 
-/* These two return true if the hold is granted; if not, ->wake will be called. */
-bool aclb_hold_take(struct aclb_block *block, struct aclb_hold *hold, u8 needs);
-bool aclb_hold_change(struct aclb_block *block, struct aclb_hold *hold, u8 needs);
+/* These two return true if the range lock is granted; if not, ->wake will be called. */
+bool aclb_range_lock_take(struct aclb_block *block, struct aclb_range_lock *range, u8 needs);
+bool aclb_range_lock_change(struct aclb_block *block, struct aclb_range_lock *range, u8 needs);
 
 /*
  * Keep new writes off the copies without waiting for those already queued.
- * This is for a fill, which they have spoiled and which will avoid them.
+ * This is for a fill, which they have invalidated and which will avoid them.
  */
-static inline void aclb_hold_bar_writes(struct aclb_hold *hold)
+static inline void aclb_range_lock_bar_writes(struct aclb_range_lock *range)
 {
-	hold->needs = ACLB_NEEDS_COPIES;
+	range->needs = ACLB_NEEDS_COPIES;
 }
 
-void aclb_hold_release(struct aclb_block *block, struct aclb_hold *hold);
+void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *range);
 
-struct aclb_hold *aclb_hold_find(struct aclb_block *block,
-				 enum aclb_hold_kind kind);
+struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
 
-/* Spoil sectors [@first, @end) of the origin for every hold in a locked shard. */
-void aclb_holds_spoil(struct aclb_pool *pool, struct aclb_shard *shard,
-		      sector_t first, sector_t end);
+/* Invalidate sectors [@first, @end) of the origin for every range lock in a locked shard. */
+void aclb_range_locks_invalidate(struct aclb_pool *pool, struct aclb_shard *shard, sector_t first,
+				 sector_t end);
 
 #endif /* ACLB_CACHE_RANGE_LOCK_H */

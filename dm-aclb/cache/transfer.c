@@ -4,7 +4,7 @@
 #include <linux/vmalloc.h>
 
 #include "cache/block.h"
-#include "cache/leg.h"
+#include "cache/subio.h"
 
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
 			void (*done)(struct aclb_transfer *transfer))
@@ -12,7 +12,7 @@ void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
 	transfer->pool = pool;
 	transfer->done = done;
 	transfer->submitter = NULL;
-	transfer->patient = false;
+	transfer->retries = false;
 	transfer->random_share = ACLB_MILLI;
 	transfer->failed = 0;
 	transfer->member_status = BLK_STS_OK;
@@ -38,25 +38,24 @@ void aclb_transfer_wait(struct aclb_transfer *transfer)
 	wait_for_completion(&transfer->finished);
 }
 
-static struct block_device *device_of(struct aclb_pool *pool,
-				      struct aclb_place place)
+static struct block_device *device_of(struct aclb_pool *pool, struct aclb_location location)
 {
-	return place.slot ? aclb_slot_member(pool, place.slot)->dev->bdev :
+	return location.slot ? aclb_slot_member(pool, location.slot)->dev->bdev :
 			    pool->origin.dev->bdev;
 }
 
 static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
-		      struct aclb_place place, unsigned int first, enum aclb_leg_kind kind)
+		      struct aclb_location location, unsigned int first, enum aclb_subio_kind kind)
 {
 	struct aclb_pool *pool = transfer->pool;
 
-	if (place.slot) {
-		bio->bi_iter.bi_sector = aclb_slot_start(pool, place.slot) + first;
-		aclb_leg_submit(transfer, bio, aclb_slot_member(pool, place.slot), place.slot,
-				kind);
+	if (location.slot) {
+		bio->bi_iter.bi_sector = aclb_slot_start(pool, location.slot) + first;
+		aclb_subio_submit(transfer, bio, aclb_slot_member(pool, location.slot),
+				  location.slot, kind);
 	} else {
-		bio->bi_iter.bi_sector = (place.block << pool->block_shift) + first;
-		aclb_leg_submit(transfer, bio, NULL, NULL, kind);
+		bio->bi_iter.bi_sector = (location.block << pool->block_shift) + first;
+		aclb_subio_submit(transfer, bio, NULL, NULL, kind);
 	}
 }
 
@@ -75,17 +74,16 @@ static void add_buffer(struct bio *bio, const struct aclb_buffer *buffer, unsign
 }
 
 static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_place place, struct aclb_buffer *buffer,
+			 struct aclb_location location, struct aclb_buffer *buffer,
 			 unsigned int first, unsigned int end)
 {
 	unsigned int pages = DIV_ROUND_UP(end, PAGE_SECTORS) - first / PAGE_SECTORS;
 	struct aclb_pool *pool = transfer->pool;
 	struct bio *bio;
 
-	bio = bio_alloc_bioset(device_of(pool, place), pages, opf, GFP_NOIO,
-			       &pool->bios);
+	bio = bio_alloc_bioset(device_of(pool, location), pages, opf, GFP_NOIO, &pool->bios);
 	add_buffer(bio, buffer, first, end);
-	submit_at(transfer, bio, place, first, ACLB_LEG_OWN);
+	submit_at(transfer, bio, location, first, ACLB_SUBIO_OWN);
 }
 
 static_assert(ACLB_FETCH_SECTORS / PAGE_SECTORS <= BIO_MAX_VECS, "a fetch is one bio");
@@ -105,24 +103,24 @@ void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
 		add_buffer(bio, *buffers++, 0, length);
 		sectors -= length;
 	}
-	submit_at(transfer, bio, (struct aclb_place){ .block = block }, 0, ACLB_LEG_OWN);
+	submit_at(transfer, bio, (struct aclb_location){ .block = block }, 0, ACLB_SUBIO_OWN);
 }
 
 void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
-			  struct aclb_place place, struct aclb_buffer *buffer,
+			  struct aclb_location location, struct aclb_buffer *buffer,
 			  const unsigned long *sectors)
 {
 	unsigned int first, end;
 
 	for_each_set_bitrange(first, end, sectors, transfer->pool->block_sectors)
-		transfer_run(transfer, opf, place, buffer, first, end);
+		transfer_run(transfer, opf, location, buffer, first, end);
 }
 
 void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_place place, unsigned int first,
-			 struct bio *source, struct bvec_iter iter)
+			 struct aclb_location location, unsigned int first, struct bio *source,
+			 struct bvec_iter iter)
 {
-	struct block_device *bdev = device_of(transfer->pool, place);
+	struct block_device *bdev = device_of(transfer->pool, location);
 	struct bio *bio;
 
 	bio = bio_alloc_clone(bdev, source, GFP_NOIO, &transfer->pool->bios);
@@ -130,19 +128,18 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 	bio_set_dev(bio, bdev);
 	bio->bi_opf = opf;
 	bio->bi_iter = iter;
-	submit_at(transfer, bio, place, first, ACLB_LEG_BORROWED);
+	submit_at(transfer, bio, location, first, ACLB_SUBIO_BORROWED);
 }
 
-void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_member *member, u32 number,
-			 struct page *page)
+void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
+			   struct aclb_member *member, u32 number, struct page *page)
 {
 	struct bio *bio = bio_alloc_bioset(member->dev->bdev, 1, opf | REQ_META,
 					   GFP_NOIO, &transfer->pool->bios);
 
 	__bio_add_page(bio, page, ACLB_PAGE_BYTES, 0);
 	bio->bi_iter.bi_sector = aclb_page_sector(number);
-	aclb_leg_submit(transfer, bio, member, NULL, ACLB_LEG_OWN);
+	aclb_subio_submit(transfer, bio, member, NULL, ACLB_SUBIO_OWN);
 }
 
 void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
@@ -161,5 +158,5 @@ void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
 		data += length;
 		bytes -= length;
 	}
-	aclb_leg_submit(transfer, bio, member, NULL, ACLB_LEG_UNCOUNTED);
+	aclb_subio_submit(transfer, bio, member, NULL, ACLB_SUBIO_UNCOUNTED);
 }

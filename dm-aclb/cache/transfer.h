@@ -24,7 +24,7 @@ struct aclb_transfer {
 
 	/* May be set before adding. */
 	const struct aclb_submitter *submitter;	/* must outlast it */
-	bool patient;			/* reads wait out transient errors too */
+	bool retries;			/* reads wait out transient errors too */
 	u32 random_share;		/* for the wear model */
 
 	/* The outcome. */
@@ -34,7 +34,7 @@ struct aclb_transfer {
 };
 
 /* Where in the pool a block's data is. */
-struct aclb_place {
+struct aclb_location {
 	u64 block;
 	struct aclb_slot *slot;	/* pinned by the caller; NULL for the origin */
 };
@@ -43,9 +43,9 @@ struct aclb_place {
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
 			void (*done)(struct aclb_transfer *transfer));
 
-/* Move @sectors of a block between @place and @buffer. */
+/* Move @sectors of a block between @location and @buffer. */
 void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
-			  struct aclb_place place, struct aclb_buffer *buffer,
+			  struct aclb_location location, struct aclb_buffer *buffer,
 			  const unsigned long *sectors);
 
 /* Read @sectors of the origin from the start of @block on, a block to each buffer. */
@@ -54,13 +54,12 @@ void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
 
 /* Move the data of @source at @iter, which is at sector @first of the block. */
 void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_place place, unsigned int first,
-			 struct bio *source, struct bvec_iter iter);
+			 struct aclb_location location, unsigned int first, struct bio *source,
+			 struct bvec_iter iter);
 
 /* Write one page of a member's table. */
-void aclb_transfer_table(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_member *member, u32 number,
-			 struct page *page);
+void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
+			   struct aclb_member *member, u32 number, struct page *page);
 
 /* Move vmalloc memory to or from @member, or the origin if that is NULL.  It is not counted. */
 void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,

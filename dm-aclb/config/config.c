@@ -23,17 +23,15 @@ void aclb_config_init(struct aclb_config *config, u64 sectors,
 			(struct aclb_member_params)ACLB_MEMBER_PARAMS_DEFAULT;
 }
 
-int aclb_config_parse_member(const struct aclb_config *config, const char *text,
-			     size_t length, unsigned int *member,
-			     struct aclb_why *why)
+int aclb_config_parse_member(const struct aclb_config *config, const char *text, size_t length,
+			     unsigned int *member, struct aclb_refusal *refusal)
 {
 	u64 index;
 
 	if (!aclb_parse_number(text, length, &index) || index >= config->nr_members)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "there is no member \"%.*s\": they are numbered 0 to %u",
-				   (int)min_t(size_t, length, 40), text,
-				   config->nr_members - 1);
+				   (int)min_t(size_t, length, 40), text, config->nr_members - 1);
 	*member = index;
 	return 0;
 }
@@ -58,9 +56,8 @@ static struct section section_of(struct aclb_config *config,
 				 &config->values, &config->given };
 }
 
-static int assign_setting(struct aclb_config *config,
-			  const struct aclb_assignment *assignment,
-			  struct aclb_why *why)
+static int assign_setting(struct aclb_config *config, const struct aclb_assignment *assignment,
+			  struct aclb_refusal *refusal)
 {
 	struct section section = section_of(config, assignment);
 	const struct aclb_setting *setting;
@@ -71,19 +68,19 @@ static int assign_setting(struct aclb_config *config,
 	while (i < section.count && strcmp(section.settings[i].name, assignment->key))
 		i++;
 	if (i == section.count)
-		return aclb_refuse(why, -EINVAL, "unknown %ssetting \"%.40s\"",
+		return aclb_refuse(refusal, -EINVAL, "unknown %ssetting \"%.40s\"",
 				   assignment->scope == ACLB_SCOPE_MEMBER ? "member " : "",
 				   assignment->key);
 
 	setting = &section.settings[i];
-	r = aclb_setting_parse(setting, assignment->value, &value, why);
+	r = aclb_setting_parse(setting, assignment->value, &value, refusal);
 	if (r)
 		return r;
 	field = aclb_setting_field(setting, section.values);
 	if (setting->type == ACLB_FORMAT_SIZE && config->formatted && value != *field)
-		return aclb_refuse(why, -EINVAL,
-				   "%s was fixed at %u when the pool was formatted",
-				   setting->name, *field);
+		return aclb_refuse(refusal, -EINVAL,
+				   "%s was fixed at %u when the pool was formatted", setting->name,
+				   *field);
 	WRITE_ONCE(*field, value);
 	*section.given |= BIT_ULL(i);
 	return 0;
@@ -98,27 +95,26 @@ static bool has_control_character(const char *text)
 }
 
 /* The name becomes a directory in sysfs. */
-static int check_name(const char *name, struct aclb_why *why)
+static int check_name(const char *name, struct aclb_refusal *refusal)
 {
 	if (!*name || strlen(name) >= ACLB_NAME_BYTES)
-		return aclb_refuse(why, -EINVAL, "a stream's name must have 1 to %u bytes",
+		return aclb_refuse(refusal, -EINVAL, "a stream's name must have 1 to %u bytes",
 				   ACLB_NAME_BYTES - 1);
 	if (strchr(name, '/') || has_control_character(name))
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "a stream's name cannot contain / or control characters");
 	if (!strcmp(name, ".") || !strcmp(name, "..") ||
 	    !strcmp(name, ACLB_OTHER_NAME) || strstarts(name, ACLB_CGROUP_PREFIX))
-		return aclb_refuse(why, -EINVAL, "the stream name \"%s\" is reserved", name);
+		return aclb_refuse(refusal, -EINVAL, "the stream name \"%s\" is reserved", name);
 	return 0;
 }
 
-static int parse_cgroup(const char *text, struct aclb_tenant *tenant,
-			struct aclb_why *why)
+static int parse_cgroup(const char *text, struct aclb_tenant *tenant, struct aclb_refusal *refusal)
 {
 	ssize_t length = strscpy(tenant->cgroup, text, sizeof(tenant->cgroup));
 
 	if (length < 0 || *text != '/' || has_control_character(text))
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "cgroup must be a path that begins with / and has at most %u bytes",
 				   ACLB_PATH_BYTES - 1);
 	while (length > 1 && tenant->cgroup[length - 1] == '/')
@@ -127,7 +123,7 @@ static int parse_cgroup(const char *text, struct aclb_tenant *tenant,
 }
 
 static int parse_range(const struct aclb_config *config, const char *text,
-		       struct aclb_tenant *tenant, struct aclb_why *why)
+		       struct aclb_tenant *tenant, struct aclb_refusal *refusal)
 {
 	const char *dash = strchr(text, '-');
 
@@ -135,7 +131,7 @@ static int parse_range(const struct aclb_config *config, const char *text,
 	    !aclb_parse_number(dash + 1, strlen(dash + 1), &tenant->last_sector) ||
 	    tenant->first_sector > tenant->last_sector ||
 	    tenant->last_sector >= config->sectors)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "range must be <first>-<last>, in sectors from 0 to %llu, not \"%.40s\"",
 				   config->sectors - 1, text);
 	return 0;
@@ -159,9 +155,8 @@ static struct aclb_tenant *find_tenant(struct aclb_config *config, const char *n
 	return NULL;
 }
 
-static int assign_partition(struct aclb_config *config,
-			    const struct aclb_assignment *assignment,
-			    struct aclb_why *why)
+static int assign_partition(struct aclb_config *config, const struct aclb_assignment *assignment,
+			    struct aclb_refusal *refusal)
 {
 	static const struct aclb_setting setting = {
 		ACLB_PARTITION_KEY, .type = ACLB_WHOLE, .max = SZ_1G,
@@ -169,33 +164,32 @@ static int assign_partition(struct aclb_config *config,
 	struct aclb_tenant *tenant = find_tenant(config, assignment->stream);
 
 	if (!tenant)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "stream \"%s\" needs a cgroup or a range before a partition",
 				   assignment->stream);
-	return aclb_setting_parse(&setting, assignment->value, &tenant->partition_mib, why);
+	return aclb_setting_parse(&setting, assignment->value, &tenant->partition_mib, refusal);
 }
 
-static int assign_tenant(struct aclb_config *config,
-			 const struct aclb_assignment *assignment,
-			 struct aclb_why *why)
+static int assign_tenant(struct aclb_config *config, const struct aclb_assignment *assignment,
+			 struct aclb_refusal *refusal)
 {
 	struct aclb_tenant tenant = {}, *entry;
 	unsigned int i;
 	int r;
 
-	r = check_name(assignment->stream, why);
+	r = check_name(assignment->stream, refusal);
 	if (r)
 		return r;
 	if (!strcmp(assignment->key, ACLB_PARTITION_KEY))
-		return assign_partition(config, assignment, why);
+		return assign_partition(config, assignment, refusal);
 	strscpy(tenant.name, assignment->stream, sizeof(tenant.name));
 
 	if (!strcmp(assignment->key, "cgroup"))
-		r = parse_cgroup(assignment->value, &tenant, why);
+		r = parse_cgroup(assignment->value, &tenant, refusal);
 	else if (!strcmp(assignment->key, "range"))
-		r = parse_range(config, assignment->value, &tenant, why);
+		r = parse_range(config, assignment->value, &tenant, refusal);
 	else
-		r = aclb_refuse(why, -EINVAL,
+		r = aclb_refuse(refusal, -EINVAL,
 				"unknown stream setting \"%.40s\": there are cgroup, range and %s",
 				assignment->key, ACLB_PARTITION_KEY);
 	if (r)
@@ -203,31 +197,31 @@ static int assign_tenant(struct aclb_config *config,
 
 	entry = find_tenant(config, tenant.name) ?: find_tenant(config, "");
 	if (!entry)
-		return aclb_refuse(why, -ENOSPC, "there can be at most %u named streams",
+		return aclb_refuse(refusal, -ENOSPC, "there can be at most %u named streams",
 				   ACLB_MAX_TENANTS);
 	for (i = 0; i < ACLB_MAX_TENANTS; i++) {
 		const struct aclb_tenant *other = &config->tenants[i];
 
 		if (other != entry && *other->name && overlap(other, &tenant))
-			return aclb_refuse(why, -EINVAL, "the %s overlaps that of stream \"%s\"",
-					   assignment->key, other->name);
+			return aclb_refuse(refusal, -EINVAL,
+					   "the %s overlaps that of stream \"%s\"", assignment->key,
+					   other->name);
 	}
 	tenant.partition_mib = entry->partition_mib;
 	*entry = tenant;
 	return 0;
 }
 
-int aclb_config_assign(struct aclb_config *config,
-		       const struct aclb_assignment *assignment,
-		       struct aclb_why *why)
+int aclb_config_assign(struct aclb_config *config, const struct aclb_assignment *assignment,
+		       struct aclb_refusal *refusal)
 {
 	if (assignment->scope == ACLB_SCOPE_STREAM)
-		return assign_tenant(config, assignment, why);
-	return assign_setting(config, assignment, why);
+		return assign_tenant(config, assignment, refusal);
+	return assign_setting(config, assignment, refusal);
 }
 
-int aclb_config_assign_option(struct aclb_config *config, const char *key,
-			      const char *value, struct aclb_why *why)
+int aclb_config_assign_option(struct aclb_config *config, const char *key, const char *value,
+			      struct aclb_refusal *refusal)
 {
 	struct aclb_assignment assignment = {
 		.scope = ACLB_SCOPE_POOL, .key = key, .value = value,
@@ -238,8 +232,8 @@ int aclb_config_assign_option(struct aclb_config *config, const char *key,
 	int r;
 
 	if (first_dot != last_dot && strstarts(key, "member.")) {
-		r = aclb_config_parse_member(config, first_dot + 1, length,
-					     &assignment.member, why);
+		r = aclb_config_parse_member(config, first_dot + 1, length, &assignment.member,
+					     refusal);
 		if (r)
 			return r;
 		assignment.scope = ACLB_SCOPE_MEMBER;
@@ -250,16 +244,16 @@ int aclb_config_assign_option(struct aclb_config *config, const char *key,
 		assignment.stream = name;
 		assignment.key = last_dot + 1;
 	}
-	return aclb_config_assign(config, &assignment, why);
+	return aclb_config_assign(config, &assignment, refusal);
 }
 
 int aclb_config_remove_stream(struct aclb_config *config, const char *name,
-			      struct aclb_why *why)
+			      struct aclb_refusal *refusal)
 {
 	struct aclb_tenant *tenant = *name ? find_tenant(config, name) : NULL;
 
 	if (!tenant)
-		return aclb_refuse(why, -EINVAL, "there is no named stream \"%.64s\"", name);
+		return aclb_refuse(refusal, -EINVAL, "there is no named stream \"%.64s\"", name);
 	memset(tenant, 0, sizeof(*tenant));
 	return 0;
 }

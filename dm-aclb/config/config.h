@@ -73,21 +73,19 @@ static inline enum aclb_mode aclb_mode(const struct aclb_config *config)
 void aclb_config_init(struct aclb_config *config, u64 sectors,
 		      unsigned int nr_members);
 
-int aclb_config_parse_member(const struct aclb_config *config, const char *text,
-			     size_t length, unsigned int *member,
-			     struct aclb_why *why);
+int aclb_config_parse_member(const struct aclb_config *config, const char *text, size_t length,
+			     unsigned int *member, struct aclb_refusal *refusal);
 
 /* A refusal changes nothing. */
-int aclb_config_assign(struct aclb_config *config,
-		       const struct aclb_assignment *assignment,
-		       struct aclb_why *why);
+int aclb_config_assign(struct aclb_config *config, const struct aclb_assignment *assignment,
+		       struct aclb_refusal *refusal);
 
 /* Likewise, for a key of a table line: key, member.N.key or stream.NAME.key. */
-int aclb_config_assign_option(struct aclb_config *config, const char *key,
-			      const char *value, struct aclb_why *why);
+int aclb_config_assign_option(struct aclb_config *config, const char *key, const char *value,
+			      struct aclb_refusal *refusal);
 
 int aclb_config_remove_stream(struct aclb_config *config, const char *name,
-			      struct aclb_why *why);
+			      struct aclb_refusal *refusal);
 
 /* Call @visit for everything that was given.  A partition directly follows its stream. */
 void aclb_config_for_each(struct aclb_config *config,

@@ -37,7 +37,7 @@ static void encode_one(const struct aclb_assignment *assignment, void *context)
 				   assignment->value, 0);
 }
 
-u32 aclb_saved_encode(struct aclb_config *config, unsigned int member, char *text)
+u32 aclb_config_store_encode(struct aclb_config *config, unsigned int member, char *text)
 {
 	struct encoder encoder = { .member = member, .text = text };
 
@@ -56,8 +56,8 @@ static const char *next_string(const char **text, const char *end)
 	return string;
 }
 
-int aclb_saved_apply(struct aclb_config *config, unsigned int member, bool shared,
-		     const char *text, u32 bytes, struct aclb_why *why)
+int aclb_config_store_apply(struct aclb_config *config, unsigned int member, bool shared,
+			    const char *text, u32 bytes, struct aclb_refusal *refusal)
 {
 	const char *end = text + bytes;
 	int r = 0;
@@ -69,14 +69,14 @@ int aclb_saved_apply(struct aclb_config *config, unsigned int member, bool share
 		assignment.key = next_string(&text, end);
 		assignment.value = next_string(&text, end);
 		if (!assignment.value)
-			return aclb_refuse(why, -EINVAL, "the last one is cut short");
+			return aclb_refuse(refusal, -EINVAL, "the last one is cut short");
 
 		assignment.scope = *subject;
 		assignment.stream = subject + 1;
 		if (assignment.scope == ACLB_SCOPE_MEMBER ||
 		    (shared && (assignment.scope == ACLB_SCOPE_POOL ||
 				assignment.scope == ACLB_SCOPE_STREAM)))
-			r = aclb_config_assign(config, &assignment, why) ?: r;
+			r = aclb_config_assign(config, &assignment, refusal) ?: r;
 	}
 	return r;
 }

@@ -204,8 +204,8 @@ static void describe(const struct aclb_setting *setting, char *text, size_t size
 	scnprintf(text, size, "%s from %s to %s", kinds[setting->type], low, high);
 }
 
-int aclb_setting_parse(const struct aclb_setting *setting, const char *text,
-		       u32 *value, struct aclb_why *why)
+int aclb_setting_parse(const struct aclb_setting *setting, const char *text, u32 *value,
+		       struct aclb_refusal *refusal)
 {
 	char expected[80];
 	u64 parsed;
@@ -216,8 +216,8 @@ int aclb_setting_parse(const struct aclb_setting *setting, const char *text,
 		return 0;
 	}
 	describe(setting, expected, sizeof(expected));
-	return aclb_refuse(why, -EINVAL, "%s must be %s, not \"%.40s\"",
-			   setting->name, expected, text);
+	return aclb_refuse(refusal, -EINVAL, "%s must be %s, not \"%.40s\"", setting->name,
+			   expected, text);
 }
 
 void aclb_setting_format(const struct aclb_setting *setting, u32 value,

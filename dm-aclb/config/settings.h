@@ -62,8 +62,8 @@ static inline u32 *aclb_setting_field(const struct aclb_setting *setting,
 
 const char *aclb_mode_name(enum aclb_mode mode);
 
-int aclb_setting_parse(const struct aclb_setting *setting, const char *text,
-		       u32 *value, struct aclb_why *why);
+int aclb_setting_parse(const struct aclb_setting *setting, const char *text, u32 *value,
+		       struct aclb_refusal *refusal);
 
 void aclb_setting_format(const struct aclb_setting *setting, u32 value,
 			 char text[ACLB_VALUE_BYTES]);

@@ -17,7 +17,7 @@
  * claim	the dirty bits of a record
  * commit	to make a member's dirty data, and then its records, durable
  * hold		a place in the queue of operations on a block
- * extent	an aligned MiB of the origin, the unit of tiering
+ * extent	an aligned MiB of the origin, the unit of admission
  * stream	the I/O of one cgroup or one range of sectors
  * partition	how much of the cache a named stream can count on
  *
@@ -26,14 +26,14 @@
  *	target, table, control, status, sysfs
  *	lifecycle, assemble, registry, drives
  *	read, write, flush, erase, fill, cleaner, mover, rewarm, monitor
- *	balancer
+ *	rebalancer
  *	relocate
  *	batch
  *	health
  *	rescue
  *	probe, planner, backlog, space, commit, superblock, slot_table, fingerprint
  *	metadata
- *	block, hold, index, transfer, leg, lane, member, errors,
+ *	block, hold, index, transfer, leg, queue, member, errors,
  *	origin, stream, partition, intake
  *	format/, policy/
  *
@@ -43,10 +43,10 @@
  *
  *	sysfs lock
  *	pool->batch_lock
- *	pool->lock, or the balancer's lock
- *	pool->config_lock, or the planner's lock
+ *	pool->lock, or the rebalancer's lock
+ *	pool->config_lock, or the sampler's lock
  *	streams lock
- *	a partition's gauge lock
+ *	a partition's curve lock
  *	shard lock		interrupts off from here down
  *	placer lock, or member->lock
  *	a second shard lock	by trylock only
@@ -54,12 +54,12 @@
  * Work waits only for queues later in this list, so one rescuer thread for
  * each is enough to make progress when memory is short:
  *
- *	background_wq	cleaner, mover, balancer, monitor, re-warming; frozen in sleep
+ *	background_wq	cleaner, mover, rebalancer, monitor, re-warming; frozen in sleep
  *	erase_wq	discards, write-zeroes, and syncing blocks that reads wait for
  *	sync_wq		flushes, FUA, health
  *	commit_wq	commits and origin flushes; they wait only for devices
  *	io_wq		issuing deferred I/O; it waits for free bios, and to submit them
- *	retry_wq	sending bios again, or for a lane; it waits only to submit
+ *	retry_wq	sending bios again, or for a queue; it waits only to submit
  */
 #ifndef ACLB_CORE_POOL_H
 #define ACLB_CORE_POOL_H
@@ -77,7 +77,7 @@
 #include "background/repair.h"
 #include "cache/alloc.h"
 #include "cache/index.h"
-#include "cache/lane.h"
+#include "cache/cgroup_queue.h"
 #include "config/config.h"
 #include "device/member.h"
 #include "device/origin.h"
@@ -97,7 +97,7 @@ static_assert(BITS_PER_LONG >= ACLB_MAX_MEMBERS, "needs a 64-bit kernel");
 
 #define ACLB_SCRATCH_BYTES	SZ_256K
 
-struct aclb_batch;
+struct aclb_copy_batch;
 
 struct aclb_pool {
 	/* Fixed once the table is constructed. */
@@ -139,19 +139,19 @@ struct aclb_pool {
 	bool running;		/* between preresume and postsuspend */
 
 	struct aclb_index index;
-	struct aclb_intake intake;
+	struct aclb_requests requests;
 	struct aclb_origin origin;
 	struct aclb_streams streams;
 	struct aclb_monitor monitor;
-	struct aclb_planner planner;
-	struct aclb_balancer balancer;
-	struct aclb_lanes lanes;
+	struct aclb_member_sampler sampler;
+	struct aclb_rebalancer rebalancer;
+	struct aclb_cgroup_queues queues;
 
 	/* Changed under both @lock and @config_lock.  See config.h. */
 	struct aclb_config *config;
 	struct mutex config_lock;	/* never held over I/O */
 
-	struct aclb_placer placer ____cacheline_aligned_in_smp;
+	struct aclb_alloc alloc ____cacheline_aligned_in_smp;
 	atomic64_t generation;	/* of the last table sector that was sealed */
 	atomic_t nr_fills;
 	atomic_long_t latencies[ACLB_LATENCY_CLASSES];	/* of the members' requests */
@@ -161,8 +161,8 @@ struct aclb_pool {
 	char name[DM_NAME_LEN];	/* as of the last start */
 	u64 events;
 	u32 next_serial;
-	struct aclb_standing recorded;	/* as last written */
-	bool super_outdated;	/* in something other than its standing */
+	struct aclb_super_state recorded;	/* as last written */
+	bool super_outdated;	/* in something other than its state */
 	unsigned long activating;	/* draining, but to be recorded as active */
 	struct aclb_rescue rescue;
 	unsigned int reported_state;	/* by the last dm event */
@@ -173,9 +173,9 @@ struct aclb_pool {
 
 	/* Keeps cleaning, moving and erasing apart.  Guards @batch. */
 	struct mutex batch_lock;
-	struct aclb_batch *batch;
+	struct aclb_copy_batch *batch;
 	struct aclb_cleaner cleaner;
-	struct aclb_mover mover;
+	struct aclb_repair repair;
 	struct aclb_eraser eraser;
 	struct aclb_rewarm rewarm;
 
@@ -211,7 +211,7 @@ static inline bool aclb_failure_pending(const struct aclb_pool *pool)
 
 static inline bool aclb_has_stranded(const struct aclb_pool *pool)
 {
-	return READ_ONCE(pool->rescue.bereaved);
+	return READ_ONCE(pool->rescue.failed_with_data);
 }
 
 /* The sectors in @block: fewer than a whole block's at the origin's end. */
@@ -233,9 +233,9 @@ static inline void aclb_kick_cleaner(struct aclb_pool *pool)
 	queue_delayed_work(pool->background_wq, &pool->cleaner.work, 0);
 }
 
-static inline void aclb_kick_mover(struct aclb_pool *pool)
+static inline void aclb_kick_repair(struct aclb_pool *pool)
 {
-	mod_delayed_work(pool->background_wq, &pool->mover.work, 0);
+	mod_delayed_work(pool->background_wq, &pool->repair.work, 0);
 }
 
 static inline void aclb_kick_monitor(struct aclb_pool *pool)

@@ -69,15 +69,15 @@ static int note_drive(struct walk *walk, struct device *drive)
 {
 	struct aclb_pool *pool = walk->pool;
 	struct aclb_member *first;
-	unsigned long siblings;
+	unsigned long same_drive;
 	unsigned int i;
 
 	first = xa_cmpxchg(&walk->drives, (unsigned long)drive, NULL, walk->member, GFP_KERNEL);
 	if (!first || xa_is_err(first))
 		return xa_err(first);
-	siblings = first->siblings | walk->member->siblings;
-	for_each_set_bit(i, &siblings, pool->nr_members)
-		pool->members[i].siblings = siblings;
+	same_drive = first->same_drive | walk->member->same_drive;
+	for_each_set_bit(i, &same_drive, pool->nr_members)
+		pool->members[i].same_drive = same_drive;
 	return 0;
 }
 
@@ -111,7 +111,7 @@ static int walk_down(struct walk *walk, struct dm_dev *dev)
 	return r;
 }
 
-int aclb_drives_find(struct aclb_pool *pool, struct aclb_why *why)
+int aclb_drives_find(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	struct walk walk = { .pool = pool };
 	unsigned int i;
@@ -122,16 +122,16 @@ int aclb_drives_find(struct aclb_pool *pool, struct aclb_why *why)
 	r = walk_down(&walk, pool->origin.dev);
 	for (i = 0; i < pool->nr_members && !r; i++) {
 		walk.member = &pool->members[i];
-		walk.member->siblings = BIT(i);
+		walk.member->same_drive = BIT(i);
 		if (walk.member->dev)
 			r = walk_down(&walk, walk.member->dev);
 	}
 	xa_destroy(&walk.drives);
 
 	if (r != -ELOOP)
-		return r ? aclb_refuse(why, r, "no memory to find the members' drives") : 0;
+		return r ? aclb_refuse(refusal, r, "no memory to find the members' drives") : 0;
 	if (walk.member)
-		return aclb_member_refuse(walk.member, why, "rests on this pool");
-	return aclb_refuse(why, -EINVAL, "the origin (%s) rests on this pool",
+		return aclb_member_refuse(walk.member, refusal, "rests on this pool");
+	return aclb_refuse(refusal, -EINVAL, "the origin (%s) rests on this pool",
 			   pool->origin.dev->name);
 }

@@ -6,24 +6,24 @@
 #include "core/pool.h"
 
 /* Set each member's siblings, and refuse a device that rests on the pool.  It blocks. */
-int aclb_drives_find(struct aclb_pool *pool, struct aclb_why *why);
+int aclb_drives_find(struct aclb_pool *pool, struct aclb_refusal *refusal);
 
 /* A drive goes by the index of its first member. */
 static inline unsigned int aclb_member_drive(const struct aclb_member *member)
 {
-	return __ffs(member->siblings);
+	return __ffs(member->same_drive);
 }
 
 /* @members, and all that share a drive with one of them. */
-static inline unsigned long aclb_siblings(const struct aclb_pool *pool, unsigned long members)
+static inline unsigned long aclb_same_drives(const struct aclb_pool *pool, unsigned long members)
 {
-	unsigned long siblings = 0;
+	unsigned long same_drive = 0;
 
 	while (members) {
-		siblings |= pool->members[__ffs(members)].siblings;
-		members &= ~siblings;
+		same_drive |= pool->members[__ffs(members)].same_drive;
+		members &= ~same_drive;
 	}
-	return siblings;
+	return same_drive;
 }
 
 static inline unsigned int aclb_count_drives(const struct aclb_pool *pool, unsigned long members)
@@ -31,7 +31,7 @@ static inline unsigned int aclb_count_drives(const struct aclb_pool *pool, unsig
 	unsigned int drives = 0;
 
 	for (; members; drives++)
-		members &= ~pool->members[__ffs(members)].siblings;
+		members &= ~pool->members[__ffs(members)].same_drive;
 	return drives;
 }
 

@@ -55,14 +55,14 @@ static inline bool aclb_status_refuses_writes(blk_status_t status)
 }
 
 /*
- * Leave @error for probe.c.  A write must have been from the pool's own pages.
+ * Leave @error for diagnosis.c.  A write must have been from the pool's own pages.
  * Any context.
  */
 void aclb_error_report(struct aclb_member *member, const struct aclb_error *error);
 
 void aclb_errors_take(struct aclb_member *member, struct aclb_error_list *list);
 
-static inline unsigned int aclb_errors_bad_places(const struct aclb_errors *errors)
+static inline unsigned int aclb_errors_bad_slots(const struct aclb_errors *errors)
 {
 	return aclb_defects_count(&errors->defects, ktime_get_seconds());
 }

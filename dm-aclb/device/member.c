@@ -9,7 +9,7 @@
 
 int aclb_member_create(struct aclb_member *member)
 {
-	size_t longs = BITS_TO_LONGS(member->geometry.table_pages);
+	size_t longs = BITS_TO_LONGS(member->geometry.record_pages);
 	unsigned int i;
 
 	spin_lock_init(&member->lock);
@@ -23,9 +23,9 @@ int aclb_member_create(struct aclb_member *member)
 					GFP_KERNEL);
 	member->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
 	member->outdated_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
-	member->probe_page = vmalloc(ACLB_PAGE_BYTES);
+	member->test_page = vmalloc(ACLB_PAGE_BYTES);
 	if (!member->clock_memory || !member->urgent_pages || !member->outdated_pages ||
-	    !member->probe_page)
+	    !member->test_page)
 		return -ENOMEM;
 
 	for (i = 0; i < ACLB_COMMIT_PAGES; i++) {
@@ -42,7 +42,7 @@ void aclb_member_destroy(struct aclb_member *member)
 
 	for (i = 0; i < ACLB_COMMIT_PAGES && member->commit_pages[i]; i++)
 		__free_page(member->commit_pages[i]);
-	vfree(member->probe_page);
+	vfree(member->test_page);
 	kvfree(member->outdated_pages);
 	kvfree(member->urgent_pages);
 	kvfree(member->clock_memory);
@@ -54,14 +54,14 @@ const char *aclb_member_name(const struct aclb_member *member)
 	return member->dev ? member->dev->name : "-";
 }
 
-int aclb_member_refuse(const struct aclb_member *member, struct aclb_why *why,
+int aclb_member_refuse(const struct aclb_member *member, struct aclb_refusal *refusal,
 		       const char *format, ...)
 {
 	va_list args;
 	struct va_format cause = { format, &args };
 
 	va_start(args, format);
-	scnprintf(why->text, sizeof(why->text), "member %u (%s) %pV", member->index,
+	scnprintf(refusal->text, sizeof(refusal->text), "member %u (%s) %pV", member->index,
 		  aclb_member_name(member), &cause);
 	va_end(args);
 	return -EINVAL;
@@ -182,9 +182,9 @@ void aclb_member_fail(struct aclb_member *member, const char *cause)
 	aclb_kick_health(pool);
 }
 
-void aclb_member_outdate(struct aclb_member *member, u32 place, bool claim)
+void aclb_member_outdate(struct aclb_member *member, u32 slot_nr, bool claim)
 {
-	u32 page = place / aclb_page_records(&member->geometry);
+	u32 page = slot_nr / aclb_page_records(&member->geometry);
 
 	/* A commit that clears the page's bit must see the change to the slot. */
 	smp_mb__before_atomic();

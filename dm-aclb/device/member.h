@@ -41,7 +41,7 @@ struct aclb_member {
 	struct aclb_pool *pool;
 	struct dm_dev *dev;	/* NULL for "-" */
 	unsigned int index;
-	unsigned long siblings;	/* the members on its drive, itself included */
+	unsigned long same_drive;	/* the members on its drive, itself included */
 	u8 uuid[ACLB_UUID_BYTES];
 	u32 serial;
 	u32 first_slot;		/* in the index */
@@ -65,14 +65,14 @@ struct aclb_member {
 	void *clock_memory;
 	u64 placed;		/* under the placer's lock */
 	struct aclb_errors errors;
-	void *probe_page;	/* is read into, and never looked at */
+	void *test_page;	/* is read into, and never looked at */
 
 	/* Pages of the table that differ from the index.  Atomic bits. */
 	unsigned long *urgent_pages;	/* in a claim */
 	unsigned long *outdated_pages;	/* in anything else */
 	unsigned long commit_state;
 	atomic_t hint_allowance;	/* outdated pages that may be written */
-	struct aclb_group commit;
+	struct aclb_shared_work commit;
 	struct page *commit_pages[ACLB_COMMIT_PAGES];	/* the commit's own */
 	u32 hint_cursor;				/* likewise */
 
@@ -89,7 +89,7 @@ const char *aclb_member_name(const struct aclb_member *member);
 
 /* Like aclb_refuse(), with the member's name in front.  Returns -EINVAL. */
 __printf(3, 4)
-int aclb_member_refuse(const struct aclb_member *member, struct aclb_why *why,
+int aclb_member_refuse(const struct aclb_member *member, struct aclb_refusal *refusal,
 		       const char *format, ...);
 
 /* Over its whole life in the pool. */
@@ -118,8 +118,8 @@ void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 /* Stop writing to the member, at once and for good.  health.c does the rest. */
 void aclb_member_fail(struct aclb_member *member, const char *cause);
 
-/* Note that the record of slot @place has changed, and if in its @claim. */
-void aclb_member_outdate(struct aclb_member *member, u32 place, bool claim);
+/* Note that the record of slot @slot_nr has changed, and if in its @claim. */
+void aclb_member_outdate(struct aclb_member *member, u32 slot_nr, bool claim);
 
 /* Note that data which a record will claim is in the device's cache. */
 static inline void aclb_member_needs_flush(struct aclb_member *member)

@@ -17,9 +17,9 @@ int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
 	return aclb_origin_ticket(origin) == ticket ? 0 : -EIO;
 }
 
-static void run_flush(struct aclb_group *group)
+static void run_flush(struct aclb_shared_work *shared)
 {
-	struct aclb_origin *origin = container_of(group, struct aclb_origin, flush);
+	struct aclb_origin *origin = container_of(shared, struct aclb_origin, flush);
 
 	set_bit(ACLB_COMMIT_BUSY, &origin->flush_state);
 	if (test_and_clear_bit(ACLB_COMMIT_DATA, &origin->flush_state) &&
@@ -30,7 +30,7 @@ static void run_flush(struct aclb_group *group)
 
 void aclb_origin_init(struct aclb_origin *origin)
 {
-	aclb_group_init(&origin->flush, run_flush);
+	aclb_shared_work_init(&origin->flush, run_flush);
 }
 
 void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf)
@@ -77,13 +77,13 @@ void aclb_origin_flush_begin(struct aclb_pool *pool, struct aclb_origin_flush *f
 	flush->errors_before = aclb_origin_ticket(&pool->origin);
 	flush->needed = READ_ONCE(pool->origin.flush_state);
 	if (flush->needed)
-		flush->ticket = aclb_group_ask(&pool->origin.flush, pool->commit_wq);
+		flush->ticket = aclb_shared_work_ask(&pool->origin.flush, pool->commit_wq);
 }
 
 int aclb_origin_flush_end(struct aclb_pool *pool, const struct aclb_origin_flush *flush)
 {
 	if (flush->needed)
-		aclb_group_wait(&pool->origin.flush, flush->ticket);
+		aclb_shared_work_wait(&pool->origin.flush, flush->ticket);
 	return aclb_origin_ticket(&pool->origin) == flush->errors_before ? 0 : -EIO;
 }
 

@@ -27,7 +27,7 @@ struct aclb_origin {
 	/* ACLB_COMMIT_DATA and ACLB_COMMIT_BUSY, as for a member. */
 	unsigned long flush_state ____cacheline_aligned_in_smp;
 	atomic_t flush_errors;
-	struct aclb_group flush;
+	struct aclb_shared_work flush;
 
 	/* Taken while no I/O runs; only its witnesses change after that. */
 	struct aclb_fingerprint fingerprint;

@@ -6,46 +6,45 @@
 #include "cache/transfer.h"
 #include "device/sync_io.h"
 
-static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool patient,
-			 sector_t sector, void *data, size_t bytes)
+static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool retries, sector_t sector,
+			 void *data, size_t bytes)
 {
 	struct aclb_transfer transfer;
 
 	flush_kernel_vmap_range(data, bytes);
 	aclb_transfer_init(&transfer, member->pool, NULL);
-	transfer.patient = patient;
+	transfer.retries = retries;
 	aclb_transfer_memory(&transfer, opf | REQ_META, member, sector, data, bytes);
 	aclb_transfer_wait(&transfer);
 	invalidate_kernel_vmap_range(data, bytes);
 	return transfer.member_status;
 }
 
-int aclb_metadata_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes)
+int aclb_sync_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes)
 {
 	return move(member, REQ_OP_READ, false, sector, data, bytes) ? -EIO : 0;
 }
 
-int aclb_metadata_read_patiently(struct aclb_member *member, sector_t sector, void *data,
-				 size_t bytes)
+int aclb_sync_read_retrying(struct aclb_member *member, sector_t sector, void *data, size_t bytes)
 {
 	return move(member, REQ_OP_READ, true, sector, data, bytes) ? -EIO : 0;
 }
 
-int aclb_metadata_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
-			size_t bytes)
+int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
+		    size_t bytes)
 {
 	return move(member, REQ_OP_WRITE | REQ_SYNC | flags, true, sector, data, bytes) ? -EIO : 0;
 }
 
 bool aclb_member_answers(struct aclb_member *member)
 {
-	return !aclb_metadata_read(member, 0, member->probe_page, ACLB_PAGE_BYTES) ||
-	       !aclb_metadata_read(member, ACLB_SUPER_SPACING, member->probe_page, ACLB_PAGE_BYTES);
+	return !aclb_sync_read(member, 0, member->test_page, ACLB_PAGE_BYTES) ||
+	       !aclb_sync_read(member, ACLB_SUPER_SPACING, member->test_page, ACLB_PAGE_BYTES);
 }
 
-static blk_status_t flush(struct aclb_member *member, bool patient)
+static blk_status_t flush(struct aclb_member *member, bool retries)
 {
-	return move(member, REQ_OP_WRITE | REQ_SYNC | REQ_PREFLUSH, patient, 0, NULL, 0);
+	return move(member, REQ_OP_WRITE | REQ_SYNC | REQ_PREFLUSH, retries, 0, NULL, 0);
 }
 
 /*

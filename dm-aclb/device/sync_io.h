@@ -5,16 +5,15 @@
 
 #include "core/pool.h"
 
-int aclb_metadata_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+int aclb_sync_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
 
 /* Whether it can be read just now. */
 bool aclb_member_answers(struct aclb_member *member);
 
 /* These three wait out transient errors.  @flags may have REQ_FUA. */
-int aclb_metadata_read_patiently(struct aclb_member *member, sector_t sector, void *data,
-				 size_t bytes);
-int aclb_metadata_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
-			size_t bytes);
+int aclb_sync_read_retrying(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
+		    size_t bytes);
 int aclb_member_flush(struct aclb_member *member);
 
 #endif /* ACLB_DEVICE_SYNC_IO_H */

@@ -21,9 +21,9 @@ void aclb_geometry_init(struct aclb_geometry *geometry, u32 block_sectors,
 	geometry->slots = slots;
 	geometry->record_bytes = aclb_record_bytes(block_sectors);
 	geometry->sector_records = ACLB_RECORD_AREA / geometry->record_bytes;
-	geometry->table_pages = DIV_ROUND_UP(slots, aclb_page_records(geometry));
+	geometry->record_pages = DIV_ROUND_UP(slots, aclb_page_records(geometry));
 
-	table_end = aclb_page_sector(geometry->table_pages);
+	table_end = aclb_page_sector(geometry->record_pages);
 	geometry->data_start = (table_end + block_sectors - 1) &
 			       ~(u64)(block_sectors - 1);
 }

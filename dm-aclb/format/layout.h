@@ -23,7 +23,7 @@
 
 #define ACLB_SUPER_COPIES	2
 #define ACLB_SUPER_SPACING	1024U	/* sectors from one copy to the next */
-#define ACLB_TABLE_START	2048U	/* sector */
+#define ACLB_RECORDS_START	2048U	/* sector */
 
 /* Metadata is written in whole pages, which suits any device's sector size. */
 #define ACLB_PAGE_SECTORS	8U
@@ -39,7 +39,7 @@ struct aclb_geometry {
 	u32 slots;
 	u32 record_bytes;
 	u32 sector_records;	/* records in a sector of the table */
-	u32 table_pages;
+	u32 record_pages;
 	u64 data_start;		/* sector */
 };
 
@@ -72,7 +72,7 @@ static inline u32 aclb_page_records(const struct aclb_geometry *geometry)
 
 static inline u64 aclb_page_sector(u32 page)
 {
-	return ACLB_TABLE_START + (u64)page * ACLB_PAGE_SECTORS;
+	return ACLB_RECORDS_START + (u64)page * ACLB_PAGE_SECTORS;
 }
 
 #endif /* ACLB_FORMAT_LAYOUT_H */

@@ -8,9 +8,9 @@
 
 #include "roster.h"
 
-static bool established(const struct aclb_seat *seat)
+static bool established(const struct aclb_member_info *info)
 {
-	return seat->content == ACLB_SEAT_SUPER && seat->super.events;
+	return info->content == ACLB_FOUND_SUPER && info->super.events;
 }
 
 static bool same_uuid(const u8 *a, const u8 *b)
@@ -21,16 +21,16 @@ static bool same_uuid(const u8 *a, const u8 *b)
 static bool accuses(const struct aclb_super *accuser,
 		    const struct aclb_super *other)
 {
-	int place = aclb_super_find(accuser, other->member_uuid);
+	int position = aclb_super_find(accuser, other->member_uuid);
 
-	if (place >= 0)
-		return accuser->members[place].role == ACLB_FAILED;
+	if (position >= 0)
+		return accuser->members[position].role == ACLB_FAILED;
 	return other->serial < accuser->next_serial;
 }
 
-static const char *conflict(const struct aclb_seat *a, const struct aclb_seat *b)
+static const char *conflict(const struct aclb_member_info *a, const struct aclb_member_info *b)
 {
-	if (a->content != ACLB_SEAT_SUPER || b->content != ACLB_SEAT_SUPER)
+	if (a->content != ACLB_FOUND_SUPER || b->content != ACLB_FOUND_SUPER)
 		return NULL;
 	if (same_uuid(a->super.member_uuid, b->super.member_uuid))
 		return "is a duplicate of another member; one of them is a clone";
@@ -43,58 +43,57 @@ static const char *conflict(const struct aclb_seat *a, const struct aclb_seat *b
 	return NULL;
 }
 
-static bool stale(const struct aclb_seat *seat, const struct aclb_seat *seats,
-		  unsigned int nr_seats)
+static bool stale(const struct aclb_member_info *info, const struct aclb_member_info *infos,
+		  unsigned int count)
 {
 	unsigned int i;
 
-	for (i = 0; i < nr_seats; i++)
-		if (established(&seats[i]) && accuses(&seats[i].super, &seat->super))
+	for (i = 0; i < count; i++)
+		if (established(&infos[i]) && accuses(&infos[i].super, &info->super))
 			return true;
 	return false;
 }
 
-static const char *choose_newest(struct aclb_roster *roster,
-				 const struct aclb_seat *seats,
-				 unsigned int nr_seats)
+static const char *choose_newest(struct aclb_roster *roster, const struct aclb_member_info *infos,
+				 unsigned int count)
 {
 	bool any = false;
 	unsigned int i, j;
 
-	for (i = 0; i < nr_seats; i++) {
-		const struct aclb_seat *seat = &seats[i];
+	for (i = 0; i < count; i++) {
+		const struct aclb_member_info *info = &infos[i];
 
 		roster->culprit = i;
 		for (j = 0; j < i; j++) {
-			const char *why = conflict(&seats[j], seat);
+			const char *why = conflict(&infos[j], info);
 
 			if (why)
 				return why;
 		}
-		if (!established(seat))
+		if (!established(info))
 			continue;
 		any = true;
-		if (!stale(seat, seats, nr_seats) &&
-		    (!roster->newest || seat->super.events > roster->newest->events))
-			roster->newest = &seat->super;
+		if (!stale(info, infos, count) &&
+		    (!roster->newest || info->super.events > roster->newest->events))
+			roster->newest = &info->super;
 	}
 	if (any && !roster->newest)
 		return "and the other members call each other failed; write - for some";
 	return NULL;
 }
 
-static const char *found_pool(struct aclb_roster *roster,
-			      struct aclb_seat *seats, unsigned int nr_seats)
+static const char *found_pool(struct aclb_roster *roster, struct aclb_member_info *infos,
+			      unsigned int count)
 {
 	unsigned int i;
 
-	for (i = 0; i < nr_seats; i++) {
+	for (i = 0; i < count; i++) {
 		roster->culprit = i;
-		if (seats[i].content == ACLB_SEAT_EMPTY)
+		if (infos[i].content == ACLB_FOUND_NO_DEVICE)
 			return "is missing, and no other member belongs to a pool";
-		if (seats[i].content == ACLB_SEAT_UNREADABLE)
+		if (infos[i].content == ACLB_FOUND_UNREADABLE)
 			return "cannot be read";
-		seats[i].joins = true;
+		infos[i].joins = true;
 	}
 	return NULL;
 }
@@ -120,115 +119,110 @@ static void retire(struct aclb_roster *roster, struct aclb_list_entry *entry)
 	entry->dirty_slots = 0;
 }
 
-/* Match the devices that could be read.  @unseated loses the places found. */
-static const char *seat_present(struct aclb_roster *roster,
-				struct aclb_seat *seats, unsigned int nr_seats,
-				u64 *unseated)
+/* Match the devices that could be read.  @unmatched loses the places found. */
+static const char *seat_present(struct aclb_roster *roster, struct aclb_member_info *infos,
+				unsigned int count, u64 *unmatched)
 {
 	const struct aclb_super *newest = roster->newest;
 	unsigned int i;
 
-	for (i = 0; i < nr_seats; i++) {
-		struct aclb_seat *seat = &seats[i];
-		int place;
+	for (i = 0; i < count; i++) {
+		struct aclb_member_info *info = &infos[i];
+		int position;
 
 		roster->culprit = i;
-		seat->joins = seat->content == ACLB_SEAT_BLANK;
-		if (seat->content != ACLB_SEAT_SUPER)
+		info->joins = info->content == ACLB_FOUND_BLANK;
+		if (info->content != ACLB_FOUND_SUPER)
 			continue;
 
-		place = aclb_super_find(newest, seat->super.member_uuid);
-		if (place < 0) {
-			seat->joins = !established(seat);
-			if (seat->joins)
+		position = aclb_super_find(newest, info->super.member_uuid);
+		if (position < 0) {
+			info->joins = !established(info);
+			if (info->joins)
 				continue;
-			memcpy(seat->entry.uuid, seat->super.member_uuid,
-			       ACLB_UUID_BYTES);
-			seat->entry.role = ACLB_FAILED;
+			memcpy(info->entry.uuid, info->super.member_uuid, ACLB_UUID_BYTES);
+			info->entry.role = ACLB_FAILED;
 			continue;
 		}
 
-		if (seat->super.block_sectors != newest->block_sectors ||
-		    seat->super.sector_bytes != newest->sector_bytes)
+		if (info->super.block_sectors != newest->block_sectors ||
+		    info->super.sector_bytes != newest->sector_bytes)
 			return "disagrees with the other members about the block or sector size";
-		*unseated &= ~BIT_ULL(place);
-		seat->entry = newest->members[place];
-		if (established(seat) && stale(seat, seats, nr_seats))
-			retire(roster, &seat->entry);
+		*unmatched &= ~BIT_ULL(position);
+		info->entry = newest->members[position];
+		if (established(info) && stale(info, infos, count))
+			retire(roster, &info->entry);
 	}
 	return NULL;
 }
 
-/* An unseated place in the list, members that were in service first, or -1. */
-static int next_absent(const struct aclb_super *newest, u64 unseated)
+/* An unmatched position in the list, members that were in service first, or -1. */
+static int next_absent(const struct aclb_super *newest, u64 unmatched)
 {
 	int best = -1, i;
 
 	for (i = 0; i < (int)newest->nr_members; i++)
-		if ((unseated & BIT_ULL(i)) &&
+		if ((unmatched & BIT_ULL(i)) &&
 		    (best < 0 || newest->members[i].role < newest->members[best].role))
 			best = i;
 	return best;
 }
 
-/* Let the seats with @content stand for absent members. */
-static const char *seat_absent(struct aclb_roster *roster,
-			       struct aclb_seat *seats, unsigned int nr_seats,
-			       enum aclb_seat_content content, u64 *unseated)
+/* Let the devices with @content stand for absent members. */
+static const char *seat_absent(struct aclb_roster *roster, struct aclb_member_info *infos,
+			       unsigned int count, enum aclb_found content, u64 *unmatched)
 {
 	unsigned int i;
 
-	for (i = 0; i < nr_seats; i++) {
-		int place = next_absent(roster->newest, *unseated);
+	for (i = 0; i < count; i++) {
+		int position = next_absent(roster->newest, *unmatched);
 
-		if (seats[i].content != content)
+		if (infos[i].content != content)
 			continue;
 		roster->culprit = i;
-		seats[i].entry.role = ACLB_FAILED;
-		if (place >= 0) {
-			*unseated &= ~BIT_ULL(place);
-			seats[i].entry = roster->newest->members[place];
-			retire(roster, &seats[i].entry);
-		} else if (content == ACLB_SEAT_UNREADABLE) {
+		infos[i].entry.role = ACLB_FAILED;
+		if (position >= 0) {
+			*unmatched &= ~BIT_ULL(position);
+			infos[i].entry = roster->newest->members[position];
+			retire(roster, &infos[i].entry);
+		} else if (content == ACLB_FOUND_UNREADABLE) {
 			return "cannot be read";
 		}
 	}
 	return NULL;
 }
 
-const char *aclb_roster_decide(struct aclb_roster *roster,
-			       struct aclb_seat *seats, unsigned int nr_seats)
+const char *aclb_roster_decide(struct aclb_roster *roster, struct aclb_member_info *infos,
+			       unsigned int count)
 {
-	u64 unseated = U64_MAX;
+	u64 unmatched = U64_MAX;
 	const char *why;
 	unsigned int i;
-	int place;
+	int position;
 
 	memset(roster, 0, sizeof(*roster));
-	for (i = 0; i < nr_seats; i++)
-		memset(&seats[i].entry, 0, sizeof(seats[i].entry));
+	for (i = 0; i < count; i++)
+		memset(&infos[i].entry, 0, sizeof(infos[i].entry));
 
-	why = choose_newest(roster, seats, nr_seats);
+	why = choose_newest(roster, infos, count);
 	if (why)
 		return why;
 	if (!roster->newest)
-		return found_pool(roster, seats, nr_seats);
+		return found_pool(roster, infos, count);
 
-	why = seat_present(roster, seats, nr_seats, &unseated);
+	why = seat_present(roster, infos, count, &unmatched);
 	if (!why)
-		why = seat_absent(roster, seats, nr_seats, ACLB_SEAT_EMPTY,
-				  &unseated);
+		why = seat_absent(roster, infos, count, ACLB_FOUND_NO_DEVICE, &unmatched);
 	if (!why)
-		why = seat_absent(roster, seats, nr_seats, ACLB_SEAT_UNREADABLE,
-				  &unseated);
+		why = seat_absent(roster, infos, count, ACLB_FOUND_UNREADABLE, &unmatched);
 	if (why)
 		return why;
 
-	place = next_absent(roster->newest, unseated);
-	if (place < 0 || roster->newest->members[place].role >= ACLB_DRAINED)
+	position = next_absent(roster->newest, unmatched);
+	if (position < 0 || roster->newest->members[position].role >= ACLB_DRAINED)
 		return NULL;
-	for (i = 0; i < nr_seats; i++)
-		if (&seats[i].super == roster->newest)
+	for (i = 0; i < count; i++)
+		if (&infos[i].super == roster->newest)
 			roster->culprit = i;
 	return "lists a member that the table leaves out; name it, or write - if it is missing";
 }

@@ -8,20 +8,20 @@
 
 #include "super.h"
 
-enum aclb_seat_content {
-	ACLB_SEAT_EMPTY,	/* "-" */
-	ACLB_SEAT_UNREADABLE,
-	ACLB_SEAT_BLANK,
-	ACLB_SEAT_SUPER,
+enum aclb_found {
+	ACLB_FOUND_NO_DEVICE,	/* "-" */
+	ACLB_FOUND_UNREADABLE,
+	ACLB_FOUND_BLANK,
+	ACLB_FOUND_SUPER,
 };
 
-/* One place in the table's list of members. */
-struct aclb_seat {
+/* One position in the table's list of members. */
+struct aclb_member_info {
 	/* Given. */
 	struct aclb_super super;
-	enum aclb_seat_content content;
+	enum aclb_found content;
 
-	/* Decided.  A seat that stands for nobody has a UUID of zeroes. */
+	/* Decided.  One that stands for nobody has a UUID of zeroes. */
 	bool joins;
 	struct aclb_list_entry entry;
 };
@@ -31,12 +31,12 @@ struct aclb_roster {
 	unsigned int gone;	/* members newly missing or found stale */
 	unsigned int gone_dirty;	/* the drives of those that may hold dirty data */
 	u64 gone_drives;	/* which they are, where that is known */
-	unsigned int culprit;	/* the seat that a refusal is about */
+	unsigned int culprit;	/* the device that a refusal is about */
 };
 
 /* Returns NULL, or the reason for refusing, worded to follow a device's name. */
-const char *aclb_roster_decide(struct aclb_roster *roster,
-			       struct aclb_seat *seats, unsigned int nr_seats);
+const char *aclb_roster_decide(struct aclb_roster *roster, struct aclb_member_info *infos,
+			       unsigned int count);
 
 /*
  * Whether starting may lose dirty data, given how many members have damage in

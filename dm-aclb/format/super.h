@@ -98,7 +98,7 @@ u32 aclb_super_encode(void *buffer, const struct aclb_super *super);
 enum aclb_super_verdict aclb_super_decode(const void *buffer,
 					  struct aclb_super *super);
 
-/* The place of @uuid in the list, or -1. */
+/* The position of @uuid in the list, or -1. */
 int aclb_super_find(const struct aclb_super *super, const u8 *uuid);
 
 /* Whether any member may hold dirty data. */

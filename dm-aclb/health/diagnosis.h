@@ -6,9 +6,9 @@
 #include "core/pool.h"
 
 /* Judge the errors of those of @members that work: fail, drain or acquit each. */
-void aclb_probe(struct aclb_pool *pool, unsigned long members);
+void aclb_diagnose(struct aclb_pool *pool, unsigned long members);
 
 /* Whether a member that has failed can be read at present. */
-bool aclb_probe_failed(struct aclb_member *member);
+bool aclb_failed_member_answers(struct aclb_member *member);
 
 #endif /* ACLB_HEALTH_DIAGNOSIS_H */

@@ -6,7 +6,7 @@
  * that it is over, and a commit has made the members agree with the index.
  *
  * Nothing here is told what has changed.  Each update works out the pool's
- * standing afresh and writes it if it differs.
+ * state afresh and writes it if it differs.
  */
 
 #include "background/pending_work.h"
@@ -16,7 +16,7 @@
 #include "metadata/commit.h"
 
 /* How often members with stranded data are asked for it. */
-#define PROBE_INTERVAL	(3 * HZ)
+#define RESCUE_INTERVAL	(3 * HZ)
 
 static bool has_enough_drives(const struct aclb_pool *pool)
 {
@@ -50,36 +50,36 @@ static void restrict_io(struct aclb_pool *pool)
 }
 
 static void assess(struct aclb_pool *pool, bool in_use, unsigned long failed,
-		   const struct aclb_census *census, struct aclb_standing *standing)
+		   const struct aclb_dirty_totals *totals, struct aclb_super_state *state)
 {
 	bool will_dirty = in_use && (wants_write_back(pool) || pool->write_back);
-	bool stranded = census->dirt.stranded_sectors;
+	bool stranded = totals->counts.stranded_sectors;
 	unsigned long kept = aclb_rescue_to_keep(&pool->rescue, stranded);
 	unsigned int i;
 
-	standing->failed = failed & ~kept;
-	standing->may_be_dirty = will_dirty || census->dirtying || census->dirt.dirty_sectors ||
-				 kept;
-	standing->flags = in_use || kept ? ACLB_SUPER_IN_USE : 0;
-	if (census->dirt.lone_sectors || census->dirtying_lone || kept ||
-	    (standing->may_be_dirty && in_use && pool->config->values.dirty_copies == 1))
-		standing->flags |= ACLB_SUPER_LONE;
-	if (stranded && (pool->rescue.bereaved & pool->rescue.dismissed))
-		standing->flags |= ACLB_SUPER_LOST;
+	state->failed = failed & ~kept;
+	state->may_be_dirty = will_dirty || totals->dirtying || totals->counts.dirty_sectors ||
+			      kept;
+	state->flags = in_use || kept ? ACLB_SUPER_IN_USE : 0;
+	if (totals->counts.lone_sectors || totals->dirtying_lone || kept ||
+	    (state->may_be_dirty && in_use && pool->config->values.dirty_copies == 1))
+		state->flags |= ACLB_SUPER_LONE;
+	if (stranded && (pool->rescue.failed_with_data & pool->rescue.failed_by_operator))
+		state->flags |= ACLB_SUPER_LOST;
 
-	/* Whoever chose a member before its drain began has been through the census. */
-	standing->draining = pool->draining & ~pool->activating & ~standing->failed;
-	standing->drained = 0;
-	for_each_set_bit(i, &standing->draining, pool->nr_members)
+	/* Whoever chose a member before its drain began is in the totals. */
+	state->draining = pool->draining & ~pool->activating & ~state->failed;
+	state->drained = 0;
+	for_each_set_bit(i, &state->draining, pool->nr_members)
 		if (!(kept & BIT(i)) && !aclb_member_used_slots(&pool->members[i]))
-			standing->drained |= BIT(i);
+			state->drained |= BIT(i);
 }
 
 /* Returns false if more members than those @failed have failed meanwhile. */
 static bool record(struct aclb_pool *pool, unsigned long failed,
-		   const struct aclb_standing *standing)
+		   const struct aclb_super_state *state)
 {
-	bool changed = memcmp(standing, &pool->recorded, sizeof(*standing));
+	bool changed = memcmp(state, &pool->recorded, sizeof(*state));
 
 	if (!changed && !pool->super_outdated)
 		return true;
@@ -93,13 +93,13 @@ static bool record(struct aclb_pool *pool, unsigned long failed,
 	if (READ_ONCE(pool->failed) != failed)
 		return false;
 
-	if (!(standing->flags & ACLB_SUPER_IN_USE))
+	if (!(state->flags & ACLB_SUPER_IN_USE))
 		pool->recorded.flags &= ~ACLB_SUPER_IN_USE;
-	pool->rescue.accused |= standing->failed;
-	aclb_superblocks_write(pool, standing);
+	pool->rescue.recorded_failed |= state->failed;
+	aclb_superblocks_write(pool, state);
 	pool->super_outdated = READ_ONCE(pool->failed) != failed;
 	if (!pool->super_outdated)
-		pool->recorded = *standing;
+		pool->recorded = *state;
 	return !pool->super_outdated;
 }
 
@@ -107,29 +107,30 @@ static bool record(struct aclb_pool *pool, unsigned long failed,
 static void no_survivor(struct aclb_pool *pool)
 {
 	if (pool->writes_refused || ((pool->recorded.flags & ACLB_SUPER_IN_USE) &&
-				     !(pool->rescue.claimants & ~pool->recorded.failed)))
+				     !(pool->rescue.failed_with_claims & ~pool->recorded.failed)))
 		return;
 	aclb_log(DMERR, pool, "no member is left to record the failure: refusing writes");
 	WRITE_ONCE(pool->writes_refused, true);
 }
 
-static void publish(struct aclb_pool *pool, unsigned long failed, const struct aclb_census *census,
-		    const struct aclb_standing *standing, bool write_back)
+static void publish(struct aclb_pool *pool, unsigned long failed,
+		    const struct aclb_dirty_totals *totals, const struct aclb_super_state *state,
+		    bool write_back)
 {
-	bool changed = failed != pool->failure_settled || standing->drained != pool->drained ||
-		       !census->dirt.stranded_sectors == aclb_has_stranded(pool);
+	bool changed = failed != pool->failure_settled || state->drained != pool->drained ||
+		       !totals->counts.stranded_sectors == aclb_has_stranded(pool);
 	bool lost;
 
-	aclb_rescue_update(pool, census->dirt.stranded_sectors);
-	lost = census->dirt.stranded_sectors && !pool->rescue.going;
+	aclb_rescue_update(pool, totals->counts.stranded_sectors);
+	lost = totals->counts.stranded_sectors && !pool->rescue.copying;
 	if (lost && !pool->has_lost)
 		aclb_log(DMERR, pool, "%lld sectors of dirty data are lost",
-			 census->dirt.stranded_sectors);
+			 totals->counts.stranded_sectors);
 	WRITE_ONCE(pool->has_lost, lost);
 	WRITE_ONCE(pool->dirty_copies, pool->config->values.dirty_copies);
-	WRITE_ONCE(pool->needs_mirrors, census->dirt.lone_sectors && pool->dirty_copies > 1);
+	WRITE_ONCE(pool->needs_mirrors, totals->counts.lone_sectors && pool->dirty_copies > 1);
 	WRITE_ONCE(pool->write_back, write_back);
-	WRITE_ONCE(pool->drained, standing->drained);
+	WRITE_ONCE(pool->drained, state->drained);
 	/* Pairs with aclb_failure_pending(). */
 	smp_store_release(&pool->failure_settled, failed);
 
@@ -138,54 +139,54 @@ static void publish(struct aclb_pool *pool, unsigned long failed, const struct a
 	pool->reported_state = aclb_health_state(pool);
 }
 
-static void set_work_going(struct aclb_pool *pool, const struct aclb_census *census)
+static void set_work_going(struct aclb_pool *pool, const struct aclb_dirty_totals *totals)
 {
-	aclb_planner_replan(pool);
-	if (aclb_mover_wanted(pool))
-		queue_delayed_work(pool->background_wq, &pool->mover.work, HZ / 100);
+	aclb_sampler_replan(pool);
+	if (aclb_repair_wanted(pool))
+		queue_delayed_work(pool->background_wq, &pool->repair.work, HZ / 100);
 	if (aclb_cleaner_wanted(pool))
 		aclb_kick_cleaner(pool);
 
-	/* Writes that began under the old settings will change the standing. */
-	if ((census->dirtying && !pool->write_back) ||
-	    (census->dirtying_lone && pool->dirty_copies > 1))
+	/* Writes that began under the old settings will change the state. */
+	if ((totals->dirtying && !pool->write_back) ||
+	    (totals->dirtying_lone && pool->dirty_copies > 1))
 		queue_delayed_work(pool->sync_wq, &pool->health_work, HZ / 10);
-	else if (aclb_rescue_hopes(&pool->rescue))
-		queue_delayed_work(pool->sync_wq, &pool->health_work, PROBE_INTERVAL);
+	else if (aclb_rescue_candidates(&pool->rescue))
+		queue_delayed_work(pool->sync_wq, &pool->health_work, RESCUE_INTERVAL);
 }
 
 void aclb_health_update(struct aclb_pool *pool, bool in_use)
 {
-	struct aclb_standing standing;
-	struct aclb_census census;
+	struct aclb_super_state state;
+	struct aclb_dirty_totals totals;
 	unsigned long failed;
 	bool write_back;
 
 	lockdep_assert_held(&pool->lock);
-	aclb_probe(pool, xchg(&pool->suspect, 0));
+	aclb_diagnose(pool, xchg(&pool->suspect, 0));
 	for (;;) {
 		failed = READ_ONCE(pool->failed);
-		if (aclb_rescue_bury(pool, failed)) {
+		if (aclb_rescue_purge(pool, failed)) {
 			/* Whatever took this member may have taken its mirrors. */
-			aclb_probe(pool, ~failed);
+			aclb_diagnose(pool, ~failed);
 			continue;
 		}
 
 		restrict_io(pool);
 		write_back = wants_write_back(pool) && !pool->cleaning_all;
-		aclb_index_census(&pool->index, &census);
-		assess(pool, in_use, failed, &census, &standing);
+		aclb_index_dirty_totals(&pool->index, &totals);
+		assess(pool, in_use, failed, &totals, &state);
 
 		if (hweight_long(failed) == pool->nr_members) {
 			no_survivor(pool);
 			break;
 		}
-		if (record(pool, failed, &standing))
+		if (record(pool, failed, &state))
 			break;
 	}
-	publish(pool, failed, &census, &standing, write_back && in_use && standing.may_be_dirty);
+	publish(pool, failed, &totals, &state, write_back && in_use && state.may_be_dirty);
 	if (pool->running)
-		set_work_going(pool, &census);
+		set_work_going(pool, &totals);
 }
 
 int aclb_health_settle(struct aclb_pool *pool)

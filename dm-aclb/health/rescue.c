@@ -3,7 +3,7 @@
  * A member that has failed is never written again, but it may well be readable:
  * it has gone read-only, or its path comes back.  So its dirty sectors stay in the
  * index, as a last resort for reads, until they are overwritten, copied or
- * cleaned.  Those that no working member has are stranded.  The mover copies them
+ * cleaned.  Those that no working member has are stranded.  The repair copies them
  * whenever their member answers.
  *
  * To record a failure is to give up the member's data at the next start.  So while
@@ -28,7 +28,7 @@ void aclb_rescue_reset(struct aclb_rescue *rescue)
 	INIT_LIST_HEAD(&rescue->waiters);
 }
 
-static void bury_member(struct aclb_member *member)
+static void purge_member(struct aclb_member *member)
 {
 	struct aclb_pool *pool = member->pool;
 	struct aclb_rescue *rescue = &pool->rescue;
@@ -42,40 +42,41 @@ static void bury_member(struct aclb_member *member)
 		if (!aclb_block_lock_slot(&block, pool, slot))
 			continue;
 		if (slot->flags & ACLB_SLOT_CLAIMED)
-			rescue->claimants |= BIT(member->index);
-		if (aclb_copy_bury(&block, slot))
-			set_bit(member->index, &rescue->bereaved);
+			rescue->failed_with_claims |= BIT(member->index);
+		if (aclb_copy_purge(&block, slot))
+			set_bit(member->index, &rescue->failed_with_data);
 		aclb_block_unlock(&block);
 	}
 }
 
-bool aclb_rescue_bury(struct aclb_pool *pool, unsigned long failed)
+bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed)
 {
-	unsigned long fresh = failed & ~pool->rescue.buried;
+	unsigned long fresh = failed & ~pool->rescue.failed_purged;
 	unsigned int i;
 
 	for_each_set_bit(i, &fresh, pool->nr_members)
-		bury_member(&pool->members[i]);
-	pool->rescue.buried |= fresh;
-	return fresh & pool->rescue.claimants;
+		purge_member(&pool->members[i]);
+	pool->rescue.failed_purged |= fresh;
+	return fresh & pool->rescue.failed_with_claims;
 }
 
 unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded)
 {
-	unsigned long candidates = rescue->claimants & ~rescue->dismissed & ~rescue->accused;
+	unsigned long candidates = rescue->failed_with_claims & ~rescue->failed_by_operator &
+				   ~rescue->recorded_failed;
 
 	/* Of two mirrors that have failed, either may be the one to come back. */
-	return stranded && (candidates & rescue->bereaved) ? candidates : 0;
+	return stranded && (candidates & rescue->failed_with_data) ? candidates : 0;
 }
 
 static unsigned long find_sources(struct aclb_pool *pool)
 {
-	unsigned long members = aclb_rescue_hopes(&pool->rescue), sources = 0;
+	unsigned long members = aclb_rescue_candidates(&pool->rescue), sources = 0;
 	unsigned int i;
 
 	for_each_set_bit(i, &members, pool->nr_members)
-		if (READ_ONCE(pool->members[i].clock.count[ACLB_HELD]) &&
-		    aclb_probe_failed(&pool->members[i]))
+		if (READ_ONCE(pool->members[i].clock.count[ACLB_CLAIMED]) &&
+		    aclb_failed_member_answers(&pool->members[i]))
 			sources |= BIT(i);
 	return sources;
 }
@@ -84,25 +85,25 @@ void aclb_rescue_update(struct aclb_pool *pool, s64 stranded)
 {
 	struct aclb_rescue *rescue = &pool->rescue;
 	unsigned long sources;
-	bool going;
+	bool copying;
 
 	lockdep_assert_held(&pool->lock);
 	WRITE_ONCE(rescue->kept, aclb_rescue_to_keep(rescue, stranded));
 	if (!stranded)
-		WRITE_ONCE(rescue->bereaved, 0);
+		WRITE_ONCE(rescue->failed_with_data, 0);
 
 	sources = find_sources(pool);
 	if (sources & ~rescue->sources)
 		atomic_set(&rescue->passes, 0);
 	WRITE_ONCE(rescue->sources, sources);
 
-	going = sources && atomic_read(&rescue->passes) < MAX_PASSES;
-	if (going && !rescue->going)
+	copying = sources && atomic_read(&rescue->passes) < MAX_PASSES;
+	if (copying && !rescue->copying)
 		aclb_log(DMWARN, pool, "copying %lld sectors of dirty data off the failed members",
 			 stranded);
-	WRITE_ONCE(rescue->going, going);
+	WRITE_ONCE(rescue->copying, copying);
 
-	if (!going || !rescue->kept)
+	if (!copying || !rescue->kept)
 		aclb_io_requeue(&rescue->waiters, pool->sync_wq);
 	/* Pairs with the waiter in aclb_flush_for_stop(). */
 	smp_mb();

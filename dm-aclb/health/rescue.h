@@ -10,15 +10,15 @@ struct aclb_pool;
 
 /* The masks are of failed members.  All is written under pool->lock. */
 struct aclb_rescue {
-	unsigned long buried;		/* their copies are no longer valid */
-	unsigned long claimants;	/* may have durable claims */
-	unsigned long bereaved;		/* took dirty data that no other member had */
-	unsigned long dismissed;	/* by the operator: never read */
-	unsigned long accused;		/* some superblock may call them failed */
+	unsigned long failed_purged;		/* their copies are no longer valid */
+	unsigned long failed_with_claims;	/* may have durable claims */
+	unsigned long failed_with_data;		/* took dirty data that no other member had */
+	unsigned long failed_by_operator;	/* by the operator: never read */
+	unsigned long recorded_failed;		/* some superblock may call them failed */
 	unsigned long kept;		/* the superblocks still call them members */
 	unsigned long sources;		/* have stranded data, and can be read */
-	bool going;			/* the stranded data is being copied */
-	atomic_t passes;		/* that the mover has made over @sources */
+	bool copying;			/* the stranded data is being copied */
+	atomic_t passes;		/* that the repair has made over @sources */
 	struct list_head waiters;	/* flushes and FUA writes */
 };
 
@@ -26,15 +26,16 @@ struct aclb_rescue {
 void aclb_rescue_reset(struct aclb_rescue *rescue);
 
 /* The rest need pool->lock.  Returns true if a newly @failed member had claims. */
-bool aclb_rescue_bury(struct aclb_pool *pool, unsigned long failed);
+bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed);
 
 /* The failed members that the superblocks must go on listing. */
 unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded);
 
 /* The members that may yet give up stranded data. */
-static inline unsigned long aclb_rescue_hopes(const struct aclb_rescue *rescue)
+static inline unsigned long aclb_rescue_candidates(const struct aclb_rescue *rescue)
 {
-	return rescue->bereaved ? rescue->claimants & ~rescue->dismissed : 0;
+	return rescue->failed_with_data ?
+	       rescue->failed_with_claims & ~rescue->failed_by_operator : 0;
 }
 
 /* Call it once the superblocks are up to date, with the sectors that are @stranded. */

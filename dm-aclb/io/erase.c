@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * An erase goes to the origin first and sweeps the index afterwards, so it needs
- * no hold.  A fill or write that finished meanwhile is swept away, one still in
- * flight is spoiled, and one that starts later finds the origin erased.
+ * no range lock.  A fill or write that finished meanwhile is swept away, one still in
+ * flight is invalidated, and one that starts later finds the origin erased.
  *
  * A discard leaves dirty sectors alone.  Write-zeroes drops them, but only once
  * the zeroes are durable, as the claims that go with them were.  The cleaner is
@@ -60,7 +60,7 @@ static void sweep_by_block(struct sweep *sweep, u64 first, u64 last)
 
 	for (number = first; number <= last; number++) {
 		aclb_block_lock(&block, sweep->pool, number);
-		aclb_holds_spoil(sweep->pool, block.shard, sweep->first, sweep->end);
+		aclb_range_locks_invalidate(sweep->pool, block.shard, sweep->first, sweep->end);
 		sweep_block(sweep, &block);
 		aclb_block_unlock(&block);
 		cond_resched();
@@ -75,7 +75,8 @@ static void sweep_by_slot(struct sweep *sweep, u64 first, u64 last)
 
 	for (i = 0; i < ACLB_NR_SHARDS; i++) {
 		spin_lock_irq(&index->shards[i].lock);
-		aclb_holds_spoil(sweep->pool, &index->shards[i], sweep->first, sweep->end);
+		aclb_range_locks_invalidate(sweep->pool, &index->shards[i], sweep->first,
+					    sweep->end);
 		spin_unlock_irq(&index->shards[i].lock);
 	}
 	for (i = 0; i < index->nr_slots; i++) {
@@ -116,7 +117,7 @@ static void send_to_origin(struct aclb_io *io)
 	if (!aclb_origin_may_write(&pool->origin, sector, to_sector(io->iter.bi_size)))
 		aclb_health_release_witnesses(pool);
 	aclb_transfer_clone(&io->transfer, io->opf & ~REQ_FUA,
-			    (struct aclb_place){ .block = sector >> pool->block_shift },
+			    (struct aclb_location){ .block = sector >> pool->block_shift },
 			    sector & (pool->block_sectors - 1), io->bio, io->iter);
 }
 

@@ -2,7 +2,7 @@
 /*
  * A fill reads the block into pages of its own, serves the reads that are
  * waiting for it, and only then writes the copy.  Writes pass it while it reads;
- * they spoil their sectors, which it then neither serves nor stores.
+ * they invalidate their sectors, which it then neither serves nor stores.
  *
  * The fills of neighbouring blocks form a run, which is one request to the origin.
  *
@@ -17,7 +17,7 @@
 
 static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
 {
-	return aclb_fill_fits(atomic_read(&aclb_lane_of(&pool->lanes, submitter)->fills),
+	return aclb_fill_fits(atomic_read(&aclb_cgroup_queue_of(&pool->queues, submitter)->fills),
 			      atomic_read(&pool->nr_fills), pool->block_shift);
 }
 
@@ -39,8 +39,8 @@ void aclb_fill_free(struct aclb_fill *fill)
 	aclb_io_requeue(&fill->waiters, pool->io_wq);
 	aclb_buffer_free(fill->buffer);
 	if (!fill->slot)
-		atomic_dec(&pool->intake.nr_readaheads);
-	atomic_dec(&aclb_lane_of(&pool->lanes, &fill->submitter)->fills);
+		atomic_dec(&pool->requests.nr_readaheads);
+	atomic_dec(&aclb_cgroup_queue_of(&pool->queues, &fill->submitter)->fills);
 	aclb_submitter_put(&fill->submitter);
 	kfree(fill);
 	if (atomic_dec_and_test(&pool->nr_fills))
@@ -52,16 +52,15 @@ static void finish(struct aclb_fill *fill)
 	struct aclb_pool *pool = fill->pool;
 	struct aclb_block block;
 
-	aclb_block_lock(&block, pool, fill->hold.block);
-	bitmap_andnot(fill->sectors, fill->sectors, fill->hold.spoiled,
-		      pool->block_sectors);
+	aclb_block_lock(&block, pool, fill->range.block);
+	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated, pool->block_sectors);
 	if (fill->storing && !fill->transfer.failed &&
 	    aclb_slot_on(fill->slot, aclb_working_members(pool)))
 		aclb_copy_add(&block, fill->slot, fill->sectors, false);
 	if (fill->slot)
 		aclb_slot_unpin(fill->slot);
 	aclb_block_touch(&block);
-	aclb_hold_release(&block, &fill->hold);
+	aclb_range_lock_release(&block, &fill->range);
 	aclb_block_unlock(&block);
 	aclb_fill_free(fill);
 }
@@ -78,12 +77,11 @@ static void store_fn(struct work_struct *work)
 	struct aclb_block block;
 	LIST_HEAD(readers);
 
-	aclb_block_lock(&block, pool, fill->hold.block);
+	aclb_block_lock(&block, pool, fill->range.block);
 	fill->storing = true;
-	aclb_hold_bar_writes(&fill->hold);
+	aclb_range_lock_bar_writes(&fill->range);
 	list_splice_init(&fill->readers, &readers);
-	bitmap_andnot(fill->sectors, fill->sectors, fill->hold.spoiled,
-		      pool->block_sectors);
+	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated, pool->block_sectors);
 	bitmap_andnot(fill->sectors, fill->sectors, aclb_valid(fill->slot),
 		      pool->block_sectors);
 	aclb_block_unlock(&block);
@@ -95,7 +93,7 @@ static void store_fn(struct work_struct *work)
 	fill->transfer.random_share = fill->random_share;
 	if (aclb_slot_on(fill->slot, aclb_working_members(pool)))
 		aclb_transfer_buffer(&fill->transfer, REQ_OP_WRITE,
-				     (struct aclb_place){ fill->hold.block, fill->slot },
+				     (struct aclb_location){ fill->range.block, fill->slot },
 				     fill->buffer, fill->sectors);
 	aclb_transfer_close(&fill->transfer);
 }
@@ -139,17 +137,17 @@ static void fetch_fn(struct work_struct *work)
 
 	for (fill = first; fill; fill = fill->next) {
 		if (!fill->buffer)
-			fill->buffer = aclb_buffer_alloc(0, fill->hold.end, ACLB_GFP_OPTIONAL);
+			fill->buffer = aclb_buffer_alloc(0, fill->range.end, ACLB_GFP_OPTIONAL);
 		if (!fill->buffer) {
 			end_fetch(first, false);
 			return;
 		}
 		buffers[count++] = fill->buffer;
-		sectors += fill->hold.end;
+		sectors += fill->range.end;
 	}
 	aclb_transfer_init(&first->transfer, first->pool, fetch_done);
 	first->transfer.submitter = &first->submitter;
-	aclb_transfer_fetch(&first->transfer, first->hold.block, buffers, sectors);
+	aclb_transfer_fetch(&first->transfer, first->range.block, buffers, sectors);
 	aclb_transfer_close(&first->transfer);
 }
 
@@ -161,12 +159,12 @@ static void fetch(struct aclb_fill *first)
 
 /* A pinned copy to fill, or NULL. */
 static struct aclb_slot *choose_copy(struct aclb_block *block,
-				     const struct aclb_applicant *applicant)
+				     const struct aclb_alloc_request *request)
 {
 	struct aclb_slot *slot = aclb_block_fullest(block, aclb_active_members(block->pool));
 
 	if (!slot)
-		return aclb_space_allocate(block, applicant);
+		return aclb_alloc_slot(block, request);
 	aclb_slot_pin(slot);
 	return slot;
 }
@@ -176,19 +174,19 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 				enum aclb_purpose purpose)
 {
 	struct aclb_pool *pool = block->pool;
-	const struct aclb_applicant applicant = {
+	const struct aclb_alloc_request request = {
 		purpose, pool->block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
 	};
 	const struct aclb_submitter *submitter = io ? &io->submitter : NULL;
 	struct aclb_fill *fill;
 	struct aclb_view view;
 
-	if (!has_room(pool, submitter) || aclb_hold_find(block, ACLB_HOLD_FILL))
+	if (!has_room(pool, submitter) || aclb_range_lock_find(block, ACLB_LOCKER_FILL))
 		return NULL;
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)
 		return NULL;
-	fill->slot = choose_copy(block, &applicant);
+	fill->slot = choose_copy(block, &request);
 	if (!fill->slot && !aclb_readahead_allowed(block, io)) {
 		kfree(fill);
 		return NULL;
@@ -200,10 +198,10 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
 	INIT_LIST_HEAD(&fill->readers);
 	INIT_LIST_HEAD(&fill->waiters);
-	fill->hold.kind = ACLB_HOLD_FILL;
-	fill->hold.end = aclb_block_length(pool, block->number);
-	aclb_sectors_range(fill->sectors, 0, fill->hold.end);
-	aclb_hold_take(block, &fill->hold, 0);
+	fill->range.kind = ACLB_LOCKER_FILL;
+	fill->range.end = aclb_block_length(pool, block->number);
+	aclb_sectors_range(fill->sectors, 0, fill->range.end);
+	aclb_range_lock_take(block, &fill->range, 0);
 	if (fill->slot)
 		aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 	else
@@ -211,10 +209,10 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 
 	/* These may be cleaned after the origin has been read. */
 	aclb_block_view(block, &view);
-	bitmap_or(fill->hold.spoiled, fill->hold.spoiled, view.dirty,
+	bitmap_or(fill->range.invalidated, fill->range.invalidated, view.dirty,
 		  pool->block_sectors);
 
-	atomic_inc(&aclb_lane_of(&pool->lanes, submitter)->fills);
+	atomic_inc(&aclb_cgroup_queue_of(&pool->queues, submitter)->fills);
 	atomic_inc(&pool->nr_fills);
 	return fill;
 }
@@ -222,12 +220,12 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct aclb_io *io)
 {
 	bool waits = fill->storing ||
-		     find_next_bit(fill->hold.spoiled, io->end, io->first) < io->end;
+		     find_next_bit(fill->range.invalidated, io->end, io->first) < io->end;
 
 	list_add_tail(&io->link, waits ? &fill->waiters : &fill->readers);
 	if (fill->slot) {
 		aclb_stream_uses(io->stream, fill->slot->member);
-		aclb_space_note_read(block, fill->slot, io);
+		aclb_alloc_note_read(block, fill->slot, io);
 	} else {
 		aclb_readahead_joined(fill, io, waits);
 	}
@@ -235,12 +233,12 @@ static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct 
 
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 {
-	struct aclb_hold *hold = aclb_hold_find(block, ACLB_HOLD_FILL);
+	struct aclb_range_lock *range = aclb_range_lock_find(block, ACLB_LOCKER_FILL);
 	struct aclb_fill *fill;
 
-	if (!hold)
+	if (!range)
 		return false;
-	fill = aclb_fill_of_hold(hold);
+	fill = aclb_fill_of_range(range);
 	/* Another cgroup's may be throttled, unless it has no more I/O to do. */
 	if (fill->submitter.css != io->submitter.css && fill->submitter.css != blkcg_root_css &&
 	    !fill->ahead.fetched)
@@ -316,11 +314,11 @@ static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
 	return true;
 }
 
-void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_arrival *arrival)
+void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state)
 {
 	struct aclb_pool *pool = io->pool;
 	const struct aclb_miss miss = {
-		&arrival->request, &io->advice, io->block, pool->block_shift,
+		&state->request, &io->advice, io->block, pool->block_shift,
 		atomic_read(&pool->origin.in_flight),
 	};
 	struct run run = {
@@ -328,7 +326,7 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_ar
 		fill, fill,
 	};
 
-	arrival->fetched_until = io->block + 1 + aclb_window_walk(&run.window, add_neighbour, &run);
+	state->fetched_until = io->block + 1 + aclb_window_walk(&run.window, add_neighbour, &run);
 	fetch(run.first);
 }
 

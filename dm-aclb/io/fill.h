@@ -11,7 +11,7 @@
 struct aclb_fill {
 	struct aclb_pool *pool;
 	struct aclb_fill *next;		/* in its run, until that is fetched */
-	struct aclb_hold hold;
+	struct aclb_range_lock range;
 	struct aclb_slot *slot;		/* pinned; NULL if it only reads ahead */
 	struct aclb_submitter submitter;
 	u32 random_share;
@@ -26,9 +26,9 @@ struct aclb_fill {
 	struct aclb_readahead ahead;
 };
 
-static inline struct aclb_fill *aclb_fill_of_hold(struct aclb_hold *hold)
+static inline struct aclb_fill *aclb_fill_of_range(struct aclb_range_lock *range)
 {
-	return container_of(hold, struct aclb_fill, hold);
+	return container_of(range, struct aclb_fill, range);
 }
 
 /*
@@ -44,7 +44,7 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io);
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io);
 
 /* Add neighbouring blocks, and fetch them all.  @io may be gone on return. */
-void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_arrival *arrival);
+void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);
 
 /* Fill a locked block that has a copy, with no reader. */
 void aclb_fill_start(struct aclb_block *block);
@@ -52,7 +52,7 @@ void aclb_fill_start(struct aclb_block *block);
 /* Complete @readers, which were the fill's, from its buffer.  Process context. */
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers);
 
-/* Once its hold is released.  The reads that it still has are tried again. */
+/* Once its range lock is released.  The reads that it still has are tried again. */
 void aclb_fill_free(struct aclb_fill *fill);
 
 /* Block until no fill is left.  Nothing else here blocks. */

@@ -27,16 +27,16 @@ int aclb_flush_confirm(struct aclb_io *io)
 
 	mutex_lock(&pool->lock);
 	/* It may have come back just now, or its data have been overwritten. */
-	if (kept_member_is_behind(pool) && !rescue->going)
+	if (kept_member_is_behind(pool) && !rescue->copying)
 		aclb_health_update(pool, true);
 
 	if (pool->writes_refused) {
 		r = -EIO;
 	} else if (kept_member_is_behind(pool)) {
-		r = rescue->going ? -EINPROGRESS : -EIO;
-		if (rescue->going)
+		r = rescue->copying ? -EINPROGRESS : -EIO;
+		if (rescue->copying)
 			list_add_tail(&io->link, &rescue->waiters);
-	} else if (io->unsettled & rescue->bereaved & ~rescue->kept) {
+	} else if (io->to_commit & rescue->failed_with_data & ~rescue->kept) {
 		/* What was to be made durable is gone, and the writer may still have it. */
 		r = -EIO;
 	}
@@ -64,9 +64,9 @@ void aclb_flush(struct aclb_io *io)
 	/* Pairs with the release in health.c, so the members that are kept are current. */
 	unsigned long settled = smp_load_acquire(&pool->failure_settled);
 
-	io->unsettled = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->rescue.kept));
-	if (io->unsettled || READ_ONCE(pool->origin.flush_state) ||
-	    aclb_failure_pending(pool) || READ_ONCE(pool->writes_refused))
+	io->to_commit = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->rescue.kept));
+	if (io->to_commit || READ_ONCE(pool->origin.flush_state) || aclb_failure_pending(pool) ||
+	    READ_ONCE(pool->writes_refused))
 		aclb_io_defer(io, pool->sync_wq, flush_fn);
 	else
 		aclb_io_complete(io, BLK_STS_OK);
@@ -77,7 +77,7 @@ static bool stop_must_wait(struct aclb_pool *pool)
 {
 	struct aclb_rescue *rescue = &pool->rescue;
 
-	return READ_ONCE(rescue->going) &&
+	return READ_ONCE(rescue->copying) &&
 	       (kept_member_is_behind(pool) ||
 		(READ_ONCE(rescue->sources) & ~READ_ONCE(rescue->kept)));
 }

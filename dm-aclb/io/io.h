@@ -51,23 +51,23 @@ struct aclb_io {
 	u64 start_ns;		/* of a read that is timed for its partition; else 0 */
 
 	unsigned long avoid;	/* members that gave it an error */
-	unsigned long unsettled;	/* members that a flush or FUA must commit */
+	unsigned long to_commit;	/* members that a flush or FUA must commit */
 	struct aclb_timing timing;
 	struct aclb_slot *slots[ACLB_MAX_TARGETS];	/* pinned */
 
 	/* Reads only. */
-	unsigned long hopeless;	/* members that gave it a second one */
+	unsigned long failed_twice;	/* members that gave it a second one */
 	bool invalid;		/* the last was about the request itself */
 
 	/* Writes only. */
 	u8 nr_slots;
-	bool plain;		/* only where no bounce buffer is needed */
-	bool careful;		/* no member is to see its own pages */
+	bool no_bounce;		/* only where no bounce buffer is needed */
+	bool must_bounce;		/* no member is to see its own pages */
 	bool to_origin;
 	bool over_dirty;
 	unsigned long dirtied;		/* members */
 	struct aclb_buffer *bounce;
-	struct aclb_hold hold;
+	struct aclb_range_lock range;
 
 	struct list_head link;
 	struct work_struct work;
@@ -79,10 +79,10 @@ static inline struct aclb_io *aclb_io_of_work(struct work_struct *work)
 	return container_of(work, struct aclb_io, work);
 }
 
-static inline struct aclb_place aclb_io_place(const struct aclb_io *io,
-					      struct aclb_slot *slot)
+static inline struct aclb_location aclb_io_location(const struct aclb_io *io,
+						    struct aclb_slot *slot)
 {
-	return (struct aclb_place){ io->block, slot };
+	return (struct aclb_location){ io->block, slot };
 }
 
 /* Count the first verdict only; an I/O may be tried several times. */

@@ -10,7 +10,7 @@
  *  - Anything else is gathered, a run of sectors at a time, from wherever each
  *    run is.  So is every read that is tried again.
  *
- * A read takes no hold.  A pin keeps its slot from going to another block, and
+ * A read takes no range lock.  A pin keeps its slot from going to another block, and
  * within one block a sector only ever gets newer data.
  */
 
@@ -51,7 +51,7 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 			continue;
 		if (!best || cost_of(io->pool, slot) < cost_of(io->pool, best))
 			best = slot;
-		if (likely(!(slot->flags & ACLB_SLOT_ACCOMPANIED)))
+		if (likely(!(slot->flags & ACLB_SLOT_HAS_SIBLINGS)))
 			break;
 	}
 	if (best)
@@ -73,23 +73,23 @@ static bool spills(struct aclb_io *io, struct aclb_block *block)
 static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
 {
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED)) {
-		aclb_mover_await_sync(io);
+		aclb_repair_await_sync(io);
 		return HANDED_OVER;
 	}
 	return aclb_block_dirty_within(block, io->first, io->end) ? GATHER : ORIGIN;
 }
 
-static void count(struct aclb_io *io, struct aclb_arrival *arrival, bool hit)
+static void count(struct aclb_io *io, struct aclb_request_state *state, bool hit)
 {
 	/* An earlier piece may have had this one fetched. */
-	hit &= io->block >= arrival->fetched_until;
-	arrival->missed |= !hit;
+	hit &= io->block >= state->fetched_until;
+	state->missed |= !hit;
 	aclb_io_count(io, hit);
 }
 
 /* Unlocks the block. */
 static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
-				    struct aclb_arrival *arrival)
+				    struct aclb_request_state *state)
 	__releases(block)
 {
 	bool caching = aclb_mode(io->pool->config) != ACLB_PASSTHROUGH &&
@@ -101,37 +101,37 @@ static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block
 	INIT_WORK(&io->work, retry_fn);
 	joined = caching && aclb_fill_join(block, io);
 	/* A read that shares another's fill costs the origin nothing. */
-	count(io, arrival, joined);
+	count(io, state, joined);
 	if (caching && !joined)
 		fill = aclb_fill_prepare(block, io);
 	if (!joined && !fill) {
 		if (!aclb_first_copy(block))
-			aclb_intake_count(&io->pool->intake, &io->advice, bypassed_blocks);
+			aclb_requests_count(&io->pool->requests, &io->advice, bypassed_blocks);
 		way = route_uncached(io, block);
 	}
 	aclb_block_unlock(block);
 
 	if (fill)
-		aclb_fill_launch(fill, io, arrival);
+		aclb_fill_launch(fill, io, state);
 	return way;
 }
 
-static enum way route(struct aclb_io *io, struct aclb_arrival *arrival)
+static enum way route(struct aclb_io *io, struct aclb_request_state *state)
 {
 	struct aclb_block block;
 	enum way way = HIT;
 
 	aclb_block_lock(&block, io->pool, io->block);
 	if (unlikely(!try_hit(io, &block)))
-		return route_miss(io, &block, arrival);
-	aclb_space_note_read(&block, io->slots[0], io);
-	aclb_balancer_note(io, io->slots[0]->member);
+		return route_miss(io, &block, state);
+	aclb_alloc_note_read(&block, io->slots[0], io);
+	aclb_rebalancer_note(io, io->slots[0]->member);
 	if (spills(io, &block)) {
 		aclb_slot_unpin(io->slots[0]);
 		way = SPILL;
 	}
 	aclb_block_unlock(&block);
-	count(io, arrival, true);
+	count(io, state, true);
 	return way;
 }
 
@@ -147,7 +147,7 @@ static void retry_without(struct aclb_io *io, unsigned long members, blk_status_
 			atomic_inc(&pool->members[i].errors.reads);
 
 	io->invalid = aclb_status_invalid(status);
-	io->hopeless |= members & io->avoid;
+	io->failed_twice |= members & io->avoid;
 	io->avoid |= members;
 	aclb_io_defer(io, pool->io_wq, retry_fn);
 }
@@ -170,20 +170,20 @@ static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int fi
 
 	bio_advance_iter(io->bio, &iter, to_bytes(first - io->first));
 	iter.bi_size = to_bytes(end - first);
-	aclb_transfer_clone(&io->transfer, io->opf, aclb_io_place(io, slot), first,
-			    io->bio, iter);
+	aclb_transfer_clone(&io->transfer, io->opf, aclb_io_location(io, slot), first, io->bio,
+			    iter);
 	if (slot)
 		aclb_slot_unpin(slot);
 }
 
 /*
- * For a run that no copy in good standing has.  Dirty data must come from a
+ * For a run that no copy that works has.  Dirty data must come from a
  * member all the same.  Returns false if it cannot.
  */
 static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsigned int first,
 			     unsigned int *end, struct aclb_slot **slot)
 {
-	unsigned long dismissed = READ_ONCE(io->pool->rescue.dismissed);
+	unsigned long failed_by_operator = READ_ONCE(io->pool->rescue.failed_by_operator);
 	struct aclb_view view;
 
 	aclb_block_view(block, &view);
@@ -192,7 +192,7 @@ static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsig
 		return true;
 	}
 	*end = find_next_zero_bit(view.dirty, *end, first);
-	*slot = aclb_block_source(block, ~(io->hopeless | dismissed), first, end);
+	*slot = aclb_block_source(block, ~(io->failed_twice | failed_by_operator), first, end);
 	return *slot;
 }
 
@@ -225,7 +225,7 @@ static void gather(struct aclb_io *io, enum way way)
 	unsigned int first = io->first;
 
 	aclb_io_transfer(io, gather_done);
-	io->transfer.patient = io->avoid;
+	io->transfer.retries = io->avoid;
 	if (way == GATHER)
 		while (first < io->end)
 			first = gather_run(io, first);
@@ -247,9 +247,9 @@ static void retry_fn(struct work_struct *work)
 		gather(io, way);
 }
 
-int aclb_read_map(struct aclb_io *io, struct aclb_arrival *arrival)
+int aclb_read_map(struct aclb_io *io, struct aclb_request_state *state)
 {
-	enum way way = route(io, arrival);
+	enum way way = route(io, state);
 
 	if (likely(way == HIT)) {
 		/* An error from a member has to mean that something is wrong. */

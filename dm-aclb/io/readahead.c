@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Such a fill stores nothing.  It keeps its buffer and its hold until the block's last
- * sector has been read, or its time is up.  The hold needs nothing, so nothing waits
- * for it, and writes go on spoiling their sectors just as if the origin were slow.
+ * Such a fill stores nothing.  It keeps its buffer and its range lock until the block's last
+ * sector has been read, or its time is up.  The lock needs nothing, so nothing waits
+ * for it, and writes go on invalidating their sectors just as if the origin were slow.
  *
  * Once it is fetched, its work is queued only under the block's lock, by someone who
- * has found its hold.  So the work may free it after releasing that.
+ * has found its range lock.  So the work may free it after releasing that.
  */
 
 #include "io/fill.h"
@@ -19,7 +19,7 @@ static void serve_fn(struct work_struct *work)
 	long left;
 	bool over;
 
-	aclb_block_lock(&block, fill->pool, fill->hold.block);
+	aclb_block_lock(&block, fill->pool, fill->range.block);
 	if (!ahead->fetched)
 		ahead->expires = jiffies + msecs_to_jiffies(ACLB_READAHEAD_MS);
 	ahead->fetched = true;
@@ -27,7 +27,7 @@ static void serve_fn(struct work_struct *work)
 	left = ahead->expires - jiffies;
 	over = ahead->spent || left <= 0;
 	if (over) {
-		aclb_hold_release(&block, &fill->hold);
+		aclb_range_lock_release(&block, &fill->range);
 		cancel_delayed_work(&ahead->work);
 	} else {
 		queue_delayed_work(fill->pool->io_wq, &ahead->work, left);
@@ -44,20 +44,20 @@ bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
 	struct aclb_pool *pool = block->pool;
 
 	return io && !aclb_first_copy(block) &&
-	       aclb_readahead_fits(&io->advice, atomic_read(&pool->intake.nr_readaheads),
+	       aclb_readahead_fits(&io->advice, atomic_read(&pool->requests.nr_readaheads),
 				   pool->block_shift);
 }
 
 void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io)
 {
-	struct aclb_intake *intake = &io->pool->intake;
+	struct aclb_requests *requests = &io->pool->requests;
 
-	atomic_inc(&intake->nr_readaheads);
+	atomic_inc(&requests->nr_readaheads);
 	INIT_DELAYED_WORK(&fill->ahead.work, serve_fn);
 	fill->ahead.owner = aclb_stream_tag(io->stream);
-	aclb_intake_count(intake, &io->advice, bypassed_blocks);
-	if (fill->hold.block != io->block)
-		aclb_extents_pass_block(&intake->extents);
+	aclb_requests_count(requests, &io->advice, bypassed_blocks);
+	if (fill->range.block != io->block)
+		aclb_extents_pass_block(&requests->extents);
 }
 
 static void kick(struct aclb_fill *fill, bool spent)
@@ -74,7 +74,7 @@ void aclb_readahead_joined(struct aclb_fill *fill, const struct aclb_io *io, boo
 	if (owner && fill->ahead.guess)
 		aclb_prefetch_used(&owner->prefetch, fill->ahead.guess);
 	fill->ahead.guess = 0;
-	kick(fill, waits || io->end == fill->hold.end);
+	kick(fill, waits || io->end == fill->range.end);
 }
 
 void aclb_readahead_fetched(struct aclb_fill *fill)
@@ -84,12 +84,12 @@ void aclb_readahead_fetched(struct aclb_fill *fill)
 
 static void end_in_shard(struct aclb_shard *shard)
 {
-	struct aclb_hold *hold;
+	struct aclb_range_lock *range;
 
 	spin_lock_irq(&shard->lock);
-	list_for_each_entry(hold, &shard->holds, link)
-		if (hold->kind == ACLB_HOLD_FILL && !aclb_fill_of_hold(hold)->slot)
-			kick(aclb_fill_of_hold(hold), true);
+	list_for_each_entry(range, &shard->range_locks, link)
+		if (range->kind == ACLB_LOCKER_FILL && !aclb_fill_of_range(range)->slot)
+			kick(aclb_fill_of_range(range), true);
 	spin_unlock_irq(&shard->lock);
 }
 
@@ -98,6 +98,6 @@ void aclb_readahead_end_all(struct aclb_pool *pool)
 	unsigned int i;
 
 	/* With none, there may be no index either. */
-	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&pool->intake.nr_readaheads); i++)
+	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&pool->requests.nr_readaheads); i++)
 		end_in_shard(&pool->index.shards[i]);
 }

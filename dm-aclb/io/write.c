@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A write takes a hold, chooses its targets, writes them, and only then changes
+ * A write takes a range lock, chooses its targets, writes them, and only then changes
  * the index: its sectors become valid in the targets and invalid elsewhere.
  *
  * Written back, it goes to every copy that has dirty data and to as many more as
@@ -12,7 +12,7 @@
  * falls back on it.  If that write replaces dirty data it has FUA, because the
  * claim on that data may be dropped as soon as it completes.
  *
- * If a member fails a write-back, it is done over under the same hold: from a copy
+ * If a member fails a write-back, it is done over under the same range lock: from a copy
  * if the pages were the writer's, which may be at fault, and else to the origin.
  */
 
@@ -57,7 +57,7 @@ static unsigned int target_drives(const struct aclb_io *io)
 static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 			unsigned int count, enum aclb_purpose purpose)
 {
-	struct aclb_applicant applicant = {
+	struct aclb_alloc_request request = {
 		purpose, io->end - io->first, io->stream, &io->advice,
 	};
 	unsigned long active = aclb_active_members(io->pool);
@@ -66,12 +66,12 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	while (target_drives(io) < count) {
 		if (io->nr_slots == ACLB_MAX_TARGETS)
 			return false;
-		applicant.shunned = aclb_siblings(io->pool, target_members(io));
-		slot = aclb_block_fullest(block, active & ~applicant.shunned);
+		request.excluded = aclb_same_drives(io->pool, target_members(io));
+		slot = aclb_block_fullest(block, active & ~request.excluded);
 		if (slot)
 			aclb_slot_pin(slot);
 		else
-			slot = aclb_space_allocate(block, &applicant);
+			slot = aclb_alloc_slot(block, &request);
 		if (!slot)
 			return false;
 		io->slots[io->nr_slots++] = slot;
@@ -85,7 +85,7 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
  */
 static bool needs_bounce(const struct aclb_io *io, unsigned int members, bool origin)
 {
-	return members + origin > 1 || (members && io->careful);
+	return members + origin > 1 || (members && io->must_bounce);
 }
 
 static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
@@ -102,41 +102,41 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 		aclb_slot_pin(slot);
 		io->slots[io->nr_slots++] = slot;
 	}
-	if (io->plain && needs_bounce(io, max_t(unsigned int, io->nr_slots, copies), false))
+	if (io->no_bounce && needs_bounce(io, max_t(unsigned int, io->nr_slots, copies), false))
 		return false;
 	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
 }
 
-/* With the hold granted.  Returns false if it has to be waited for again. */
+/* With the range lock granted.  Returns false if it has to be waited for again. */
 static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 {
 	enum aclb_mode mode = aclb_mode(io->pool->config);
 	struct aclb_slot *cached = aclb_first_copy(block);
 
 	if (cached && !io->counted)
-		aclb_balancer_note(io, cached->member);
+		aclb_rebalancer_note(io, cached->member);
 	aclb_io_count(io, cached);
 	io->to_origin = false;
 	io->over_dirty = false;
-	io->hold.dirty_copies = 0;
+	io->range.dirty_copies = 0;
 
 	if (READ_ONCE(io->pool->write_back)) {
 		if (target_write_back(io, block)) {
-			io->hold.dirty_copies = target_drives(io);
+			io->range.dirty_copies = target_drives(io);
 			return true;
 		}
 		drop_targets(io, block);
 	}
 
-	if (!aclb_hold_change(block, &io->hold, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
+	if (!aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
 		return false;
 	io->to_origin = true;
 	io->over_dirty = aclb_block_dirty_within(block, io->first, io->end);
-	if (!io->over_dirty && !io->plain &&
+	if (!io->over_dirty && !io->no_bounce &&
 	    (mode == ACLB_WRITETHROUGH || mode == ACLB_WRITEBACK))
 		add_targets(io, block, 1, ACLB_FOR_CLEAN_WRITE);
 	if (!aclb_first_copy(block))
-		aclb_intake_count(&io->pool->intake, &io->advice, bypassed_blocks);
+		aclb_requests_count(&io->pool->requests, &io->advice, bypassed_blocks);
 	return true;
 }
 
@@ -155,7 +155,7 @@ static void update_copies(struct aclb_io *io, struct aclb_block *block,
 			if (!io->to_origin && !(io->opf & REQ_FUA))
 				aclb_member_needs_flush(aclb_slot_member(io->pool, slot));
 			aclb_copy_add(block, slot, sectors, !io->to_origin);
-			aclb_space_advise(block, slot, &io->advice);
+			aclb_alloc_advise(block, slot, &io->advice);
 		} else {
 			aclb_copy_remove(block, slot, sectors);
 			/* Extra copies are for blocks that are only read. */
@@ -171,8 +171,8 @@ static void commit_fn(struct work_struct *work)
 	struct aclb_pool *pool = io->pool;
 	int r;
 
-	aclb_commit(pool, io->unsettled);
-	io->unsettled = 0;
+	aclb_commit(pool, io->to_commit);
+	io->to_commit = 0;
 	r = aclb_health_settle(pool);
 	if (!r && (io->dirtied & READ_ONCE(pool->failed))) {
 		aclb_io_defer(io, pool->io_wq, restart_fn);
@@ -194,10 +194,10 @@ static void fail_torn_mirrors(struct aclb_io *io)
 }
 
 /*
- * Every target has been written, but for those on @erring members, or on failed
+ * Every target has been written, but for those on @errored members, or on failed
  * ones.  Returns true if the write is over, with @status.  Any context.
  */
-static bool finish(struct aclb_io *io, unsigned long erring, blk_status_t *status)
+static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *status)
 {
 	struct aclb_pool *pool = io->pool;
 	unsigned long targets = target_members(io), written;
@@ -210,25 +210,25 @@ static bool finish(struct aclb_io *io, unsigned long erring, blk_status_t *statu
 		fail_torn_mirrors(io);
 
 	aclb_block_lock(&block, pool, io->block);
-	written = targets & ~erring & aclb_working_members(pool);
+	written = targets & ~errored & aclb_working_members(pool);
 	/* A discard crossed it, and the origin may have taken either one last. */
-	if (io->to_origin && !bitmap_empty(io->hold.spoiled, pool->block_sectors))
+	if (io->to_origin && !bitmap_empty(io->range.invalidated, pool->block_sectors))
 		written = 0;
 	if (io->to_origin || written)
 		update_copies(io, &block, written, *status);
-	if (unlikely(aclb_has_stranded(pool)) && aclb_block_members(&block, ACLB_SLOT_BURIED))
+	if (unlikely(aclb_has_stranded(pool)) && aclb_block_members(&block, ACLB_SLOT_FAILED))
 		aclb_kick_health(pool);
 
 	/* Any record of the block that is behind could undo this write. */
-	io->unsettled = io->opf & REQ_FUA ?
+	io->to_commit = io->opf & REQ_FUA ?
 		aclb_block_members(&block, ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING) : 0;
 	drop_targets(io, &block);
-	aclb_hold_release(&block, &io->hold);
+	aclb_range_lock_release(&block, &io->range);
 	aclb_block_unlock(&block);
 
 	if (*status)
 		return true;
-	if (io->unsettled || (io->dirtied & ~written) || aclb_failure_pending(pool) ||
+	if (io->to_commit || (io->dirtied & ~written) || aclb_failure_pending(pool) ||
 	    ((io->opf & REQ_FUA) && aclb_has_stranded(pool))) {
 		aclb_io_defer(io, pool->sync_wq, commit_fn);
 		return false;
@@ -238,14 +238,14 @@ static bool finish(struct aclb_io *io, unsigned long erring, blk_status_t *statu
 	return true;
 }
 
-/* A write-back has met an error on @erring members.  It keeps its bounce buffer. */
-static void do_over(struct aclb_io *io, unsigned long erring)
+/* A write-back has met an error on @errored members.  It keeps its bounce buffer. */
+static void redo(struct aclb_io *io, unsigned long errored)
 {
-	io->careful = true;
-	if (io->bounce && (erring & aclb_working_members(io->pool)))
-		io->plain = true;
-	if (erring != target_members(io))
-		io->avoid |= erring;
+	io->must_bounce = true;
+	if (io->bounce && (errored & aclb_working_members(io->pool)))
+		io->no_bounce = true;
+	if (errored != target_members(io))
+		io->avoid |= errored;
 	aclb_io_defer(io, io->pool->io_wq, resume_fn);
 }
 
@@ -261,7 +261,7 @@ int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 		return DM_ENDIO_INCOMPLETE;
 	}
 	if (unlikely(*status) && !io->to_origin) {
-		do_over(io, target_members(io));
+		redo(io, target_members(io));
 		return DM_ENDIO_INCOMPLETE;
 	}
 	return finish(io, 0, status) ? DM_ENDIO_DONE : DM_ENDIO_INCOMPLETE;
@@ -273,7 +273,7 @@ static void transfer_done(struct aclb_transfer *transfer)
 	blk_status_t status = transfer->origin_status;
 
 	if (unlikely(transfer->failed) && !io->to_origin) {
-		do_over(io, transfer->failed);
+		redo(io, transfer->failed);
 		return;
 	}
 	aclb_buffer_free(io->bounce);
@@ -296,12 +296,12 @@ static void write_to(struct aclb_io *io, struct aclb_slot *slot)
 	if (slot)
 		aclb_stream_uses(io->stream, slot->member);
 	if (!io->bounce) {
-		aclb_transfer_clone(&io->transfer, opf_for(io, slot), aclb_io_place(io, slot),
+		aclb_transfer_clone(&io->transfer, opf_for(io, slot), aclb_io_location(io, slot),
 				    io->first, io->bio, io->iter);
 		return;
 	}
 	aclb_sectors_range(sectors, io->first, io->end);
-	aclb_transfer_buffer(&io->transfer, opf_for(io, slot), aclb_io_place(io, slot),
+	aclb_transfer_buffer(&io->transfer, opf_for(io, slot), aclb_io_location(io, slot),
 			     io->bounce, sectors);
 }
 
@@ -325,7 +325,7 @@ static int issue(struct aclb_io *io, bool in_map)
 		}
 		io->bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
 		if (!io->bounce) {
-			io->plain = true;
+			io->no_bounce = true;
 			aclb_io_defer(io, pool->io_wq, resume_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
@@ -333,7 +333,7 @@ static int issue(struct aclb_io *io, bool in_map)
 	} else if (in_map) {
 		struct aclb_slot *slot = io->to_origin ? NULL : io->slots[0];
 
-		/* This also drops REQ_POLLED: others may be waiting for the hold. */
+		/* This also drops REQ_POLLED: others may be waiting for the range lock. */
 		io->bio->bi_opf = opf_for(io, slot) | (io->nowait ? REQ_NOWAIT : 0);
 		if (slot)
 			aclb_member_wear(aclb_slot_member(pool, slot), io->iter.bi_size,
@@ -363,7 +363,7 @@ static void release_witnesses_fn(struct work_struct *work)
 	issue(io, false);
 }
 
-/* Choose the targets afresh, with the hold granted. */
+/* Choose the targets afresh, with the range lock granted. */
 static void resume_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
@@ -378,9 +378,9 @@ static void resume_fn(struct work_struct *work)
 		issue(io, false);
 }
 
-static void hold_granted(struct aclb_hold *hold)
+static void range_granted(struct aclb_range_lock *range)
 {
-	struct aclb_io *io = container_of(hold, struct aclb_io, hold);
+	struct aclb_io *io = container_of(range, struct aclb_io, range);
 
 	aclb_io_defer(io, io->pool->io_wq, resume_fn);
 }
@@ -392,13 +392,13 @@ static int start(struct aclb_io *io, bool in_map)
 
 	io->nr_slots = 0;
 	io->bounce = NULL;
-	io->hold.kind = ACLB_HOLD_WRITE;
-	io->hold.first = io->first;
-	io->hold.end = io->end;
-	io->hold.wake = hold_granted;
+	io->range.kind = ACLB_LOCKER_WRITE;
+	io->range.first = io->first;
+	io->range.end = io->end;
+	io->range.wake = range_granted;
 
 	aclb_block_lock(&block, io->pool, io->block);
-	ready = aclb_hold_take(&block, &io->hold, ACLB_NEEDS_COPIES) &&
+	ready = aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) &&
 		choose_targets(io, &block);
 	aclb_block_unlock(&block);
 	return ready ? issue(io, in_map) : DM_MAPIO_SUBMITTED;
@@ -412,7 +412,7 @@ static void restart_fn(struct work_struct *work)
 
 int aclb_write_map(struct aclb_io *io)
 {
-	io->plain = false;
-	io->careful = io->pool->stable_writes;
+	io->no_bounce = false;
+	io->must_bounce = io->pool->stable_writes;
 	return start(io, true);
 }

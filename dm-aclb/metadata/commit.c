@@ -27,11 +27,10 @@ struct round {
 };
 
 /* Returns true if the slot's claim has changed. */
-static bool encode_slot(struct aclb_member *member, u32 place, void *sector,
-			unsigned int nr)
+static bool encode_slot(struct aclb_member *member, u32 slot_nr, void *sector, unsigned int nr)
 {
 	struct aclb_pool *pool = member->pool;
-	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + place);
+	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
 	struct aclb_record record;
 	struct aclb_block block;
 	bool changed;
@@ -53,17 +52,17 @@ static bool encode_slot(struct aclb_member *member, u32 place, void *sector,
 }
 
 /* Returns true if any claim in the page has changed. */
-static bool encode_table_page(struct aclb_member *member, u32 page, void *data)
+static bool encode_record_page(struct aclb_member *member, u32 page, void *data)
 {
 	const struct aclb_geometry *geometry = &member->geometry;
-	u32 place = page * aclb_page_records(geometry);
+	u32 slot_nr = page * aclb_page_records(geometry);
 	bool changed = false;
 	unsigned int i, nr;
 
 	memset(data, 0, ACLB_PAGE_BYTES);
 	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
-		for (nr = 0; nr < geometry->sector_records && place < geometry->slots; nr++)
-			changed |= encode_slot(member, place++, data, nr);
+		for (nr = 0; nr < geometry->sector_records && slot_nr < geometry->slots; nr++)
+			changed |= encode_slot(member, slot_nr++, data, nr);
 		aclb_records_seal(data, member->uuid, page * ACLB_PAGE_SECTORS + i,
 				  atomic64_inc_return(&member->pool->generation));
 	}
@@ -73,12 +72,11 @@ static bool encode_table_page(struct aclb_member *member, u32 page, void *data)
 static void finish_page(struct aclb_member *member, u32 page)
 {
 	u32 records = aclb_page_records(&member->geometry);
-	u32 place, end = min((page + 1) * records, member->geometry.slots);
+	u32 slot_nr, end = min((page + 1) * records, member->geometry.slots);
 	struct aclb_pool *pool = member->pool;
 
-	for (place = page * records; place < end; place++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index,
-						      member->first_slot + place);
+	for (slot_nr = page * records; slot_nr < end; slot_nr++) {
+		struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
 		struct aclb_block block;
 
 		if (!(READ_ONCE(slot->flags) & ACLB_SLOT_COMMITTING) ||
@@ -112,9 +110,9 @@ static void write_round(struct aclb_member *member, struct round *round)
 	aclb_transfer_init(&transfer, member->pool, NULL);
 	blk_start_plug(&plug);
 	for (i = 0; i < round->count; i++)
-		aclb_transfer_table(&transfer, REQ_OP_WRITE | REQ_SYNC |
-				    (round->durable & BIT(i) ? REQ_FUA : 0),
-				    member, round->page[i], member->commit_pages[i]);
+		aclb_transfer_records(&transfer, REQ_OP_WRITE | REQ_SYNC |
+				      (round->durable & BIT(i) ? REQ_FUA : 0),
+				      member, round->page[i], member->commit_pages[i]);
 	blk_finish_plug(&plug);
 	aclb_transfer_wait(&transfer);
 	if (transfer.failed) {
@@ -133,7 +131,7 @@ static void add_page(struct aclb_member *member, struct round *round, u32 page)
 	clear_bit(page, member->outdated_pages);
 	/* Pairs with aclb_member_outdate(): a change we miss sets the bit again. */
 	smp_mb__after_atomic();
-	if (encode_table_page(member, page, page_address(member->commit_pages[round->count])) ||
+	if (encode_record_page(member, page, page_address(member->commit_pages[round->count])) ||
 	    urgent)
 		round->durable |= BIT(round->count);
 	round->page[round->count++] = page;
@@ -154,19 +152,19 @@ static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
 	struct round round = {};
 	unsigned long page = start;
 
-	for_each_set_bit_from(page, pages, member->geometry.table_pages) {
+	for_each_set_bit_from(page, pages, member->geometry.record_pages) {
 		if (!limit-- || !aclb_member_works(member))
 			break;
 		add_page(member, &round, page);
 	}
 	/* Even an empty round flushes: overwriting dirty data changes no record. */
 	write_round(member, &round);
-	return page < member->geometry.table_pages ? page : 0;
+	return page < member->geometry.record_pages ? page : 0;
 }
 
-static void run_commit(struct aclb_group *group)
+static void run_commit(struct aclb_shared_work *shared)
 {
-	struct aclb_member *member = container_of(group, struct aclb_member, commit);
+	struct aclb_member *member = container_of(shared, struct aclb_member, commit);
 	int hints = atomic_xchg(&member->hint_allowance, 0);
 
 	set_bit(ACLB_COMMIT_BUSY, &member->commit_state);
@@ -186,7 +184,7 @@ static void run_commit(struct aclb_group *group)
 
 void aclb_commit_init(struct aclb_member *member)
 {
-	aclb_group_init(&member->commit, run_commit);
+	aclb_shared_work_init(&member->commit, run_commit);
 }
 
 unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
@@ -208,9 +206,9 @@ static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 	unsigned int i;
 
 	for_each_set_bit(i, &members, pool->nr_members)
-		tickets[i] = aclb_group_ask(&pool->members[i].commit, pool->commit_wq);
+		tickets[i] = aclb_shared_work_ask(&pool->members[i].commit, pool->commit_wq);
 	for_each_set_bit(i, &members, pool->nr_members)
-		aclb_group_wait(&pool->members[i].commit, tickets[i]);
+		aclb_shared_work_wait(&pool->members[i].commit, tickets[i]);
 }
 
 void aclb_commit(struct aclb_pool *pool, unsigned long members)
@@ -225,7 +223,7 @@ void aclb_commit_hints(struct aclb_pool *pool, int pages)
 
 	for_each_set_bit(i, &members, pool->nr_members) {
 		atomic_set(&pool->members[i].hint_allowance, pages);
-		aclb_group_ask(&pool->members[i].commit, pool->commit_wq);
+		aclb_shared_work_ask(&pool->members[i].commit, pool->commit_wq);
 	}
 }
 

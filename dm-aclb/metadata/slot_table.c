@@ -16,20 +16,20 @@ struct load {
 	u64 *generations[ACLB_MAX_MEMBERS];	/* of each table sector */
 };
 
-void aclb_table_format(struct aclb_member *member)
+void aclb_slot_table_format(struct aclb_member *member)
 {
 	struct aclb_pool *pool = member->pool;
 	u32 page, pages, i;
 	int r = 0;
 
-	for (page = 0; page < member->geometry.table_pages && !r; page += pages) {
-		pages = min_t(u32, member->geometry.table_pages - page, CHUNK_PAGES);
+	for (page = 0; page < member->geometry.record_pages && !r; page += pages) {
+		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
 		memset(pool->scratch, 0, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
 			aclb_records_seal(pool->scratch + to_bytes(i), member->uuid,
 					  page * ACLB_PAGE_SECTORS + i, 0);
-		r = aclb_metadata_write(member, 0, aclb_page_sector(page), pool->scratch,
-					pages * ACLB_PAGE_BYTES);
+		r = aclb_sync_write(member, 0, aclb_page_sector(page), pool->scratch,
+				    pages * ACLB_PAGE_BYTES);
 	}
 	if (r || aclb_member_flush(member))
 		aclb_member_fail(member, "cannot write the slot table");
@@ -38,7 +38,7 @@ void aclb_table_format(struct aclb_member *member)
 static u64 generation_of(struct aclb_pool *pool, const struct load *load,
 			 const struct aclb_slot *slot)
 {
-	return load->generations[slot->member][aclb_slot_place(pool, slot) /
+	return load->generations[slot->member][aclb_slot_nr(pool, slot) /
 		aclb_slot_member(pool, slot)->geometry.sector_records];
 }
 
@@ -64,12 +64,12 @@ static void order_claims(struct aclb_block *block, const struct load *load)
 	}
 }
 
-static void adopt(struct aclb_block *block, struct aclb_member *member, u32 place,
+static void adopt(struct aclb_block *block, struct aclb_member *member, u32 slot_nr,
 		  const unsigned long *valid, const unsigned long *dirty,
 		  const struct aclb_record *record, bool hint)
 {
 	struct aclb_pool *pool = block->pool;
-	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + place);
+	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
 	struct aclb_stream *owner = aclb_stream_of_sector(&pool->streams,
 							  block->number << pool->block_shift);
 
@@ -102,9 +102,8 @@ static void drop_rivals(struct aclb_block *block, const struct aclb_member *memb
 }
 
 /* Returns true if the index now says what the record does. */
-static bool load_record(struct aclb_member *member, u32 place,
-			const struct aclb_record *record, const struct load *load,
-			struct aclb_findings *findings)
+static bool load_record(struct aclb_member *member, u32 slot_nr, const struct aclb_record *record,
+			const struct load *load, struct aclb_findings *findings)
 {
 	struct aclb_pool *pool = member->pool;
 	unsigned int sectors = pool->block_sectors, length;
@@ -134,7 +133,7 @@ static bool load_record(struct aclb_member *member, u32 place,
 	findings->contradictory |= claims && !wanted;
 	if (wanted) {
 		drop_rivals(&block, member);
-		adopt(&block, member, place, valid, dirty, record, hint);
+		adopt(&block, member, slot_nr, valid, dirty, record, hint);
 		order_claims(&block, load);
 	}
 	aclb_block_unlock(&block);
@@ -160,8 +159,8 @@ static int read_again(struct aclb_member *member, u32 page, void *data,
 		      const struct aclb_findings *findings)
 {
 	if (findings->damaged_sectors)
-		return aclb_metadata_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
-	return aclb_metadata_read_patiently(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
+		return aclb_sync_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
+	return aclb_sync_read_retrying(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
 }
 
 static void scan_page(struct aclb_member *member, u32 page, void *data,
@@ -190,14 +189,14 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 				atomic64_set(&pool->generation, generations[i]);
 		}
 		for (nr = 0; nr < geometry->sector_records; nr++) {
-			u32 place = position * geometry->sector_records + nr;
+			u32 slot_nr = position * geometry->sector_records + nr;
 
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
 			if (!record.used)
 				continue;
 			aclb_findings_note(findings, geometry, &record);
 			if (load)
-				current_page &= load_record(member, place, &record, load,
+				current_page &= load_record(member, slot_nr, &record, load,
 							    findings);
 		}
 	}
@@ -218,10 +217,10 @@ static void scan(struct aclb_member *member, const struct load *load,
 	u32 page, pages, i;
 
 	*findings = (struct aclb_findings){};
-	for (page = 0; page < member->geometry.table_pages; page += pages) {
-		pages = min_t(u32, member->geometry.table_pages - page, CHUNK_PAGES);
-		if (aclb_metadata_read(member, aclb_page_sector(page), pool->scratch,
-				       pages * ACLB_PAGE_BYTES))
+	for (page = 0; page < member->geometry.record_pages; page += pages) {
+		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
+		if (aclb_sync_read(member, aclb_page_sector(page), pool->scratch,
+				   pages * ACLB_PAGE_BYTES))
 			memset(pool->scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)
 			scan_page(member, page + i, pool->scratch + i * ACLB_PAGE_BYTES,
@@ -230,13 +229,13 @@ static void scan(struct aclb_member *member, const struct load *load,
 	}
 }
 
-void aclb_table_inspect(struct aclb_member *member, struct aclb_findings *findings)
+void aclb_slot_table_inspect(struct aclb_member *member, struct aclb_findings *findings)
 {
 	scan(member, NULL, findings);
 }
 
-int aclb_tables_load(struct aclb_pool *pool, unsigned long members,
-		     enum aclb_clean_data clean, struct aclb_findings *findings)
+int aclb_slot_tables_load(struct aclb_pool *pool, unsigned long members, enum aclb_clean_data clean,
+			  struct aclb_findings *findings)
 {
 	struct load load = { .clean = clean };
 	unsigned int i;
@@ -245,9 +244,8 @@ int aclb_tables_load(struct aclb_pool *pool, unsigned long members,
 	for_each_set_bit(i, &members, pool->nr_members) {
 		struct aclb_member *member = &pool->members[i];
 
-		load.generations[i] = kvmalloc_array(member->geometry.table_pages,
-						     ACLB_PAGE_SECTORS * sizeof(u64),
-						     GFP_KERNEL);
+		load.generations[i] = kvmalloc_array(member->geometry.record_pages,
+						     ACLB_PAGE_SECTORS * sizeof(u64), GFP_KERNEL);
 		if (!load.generations[i]) {
 			r = -ENOMEM;
 			break;
@@ -289,7 +287,7 @@ static void reconcile_block(struct aclb_block *block, bool mirrored)
 	}
 }
 
-void aclb_tables_reconcile(struct aclb_pool *pool, bool mirrored)
+void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored)
 {
 	struct aclb_block block;
 	u32 i;

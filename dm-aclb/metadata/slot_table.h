@@ -18,19 +18,19 @@ enum aclb_clean_data {
 };
 
 /* A member on which it cannot be written is failed. */
-void aclb_table_format(struct aclb_member *member);
+void aclb_slot_table_format(struct aclb_member *member);
 
 /* Changes nothing. */
-void aclb_table_inspect(struct aclb_member *member, struct aclb_findings *findings);
+void aclb_slot_table_inspect(struct aclb_member *member, struct aclb_findings *findings);
 
 /* Put the records of @members into an empty index.  @findings is by member. */
-int aclb_tables_load(struct aclb_pool *pool, unsigned long members,
-		     enum aclb_clean_data clean, struct aclb_findings *findings);
+int aclb_slot_tables_load(struct aclb_pool *pool, unsigned long members, enum aclb_clean_data clean,
+			  struct aclb_findings *findings);
 
 /*
  * After a crash, mark the mirrors that may differ.  If everything that was
  * acknowledged is @mirrored, also drop the claims that have no mirror.
  */
-void aclb_tables_reconcile(struct aclb_pool *pool, bool mirrored);
+void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored);
 
 #endif /* ACLB_METADATA_SLOT_TABLE_H */

@@ -20,12 +20,12 @@ static int check_blank(struct aclb_member *member, unsigned int ours, bool *blan
 	sector_t sector;
 
 	*blank = true;
-	for (sector = 0; sector < ACLB_TABLE_START && *blank;
+	for (sector = 0; sector < ACLB_RECORDS_START && *blank;
 	     sector += to_sector(ACLB_SUPER_MAX_BYTES)) {
 		if (!(sector % ACLB_SUPER_SPACING) &&
 		    (ours & BIT(sector / ACLB_SUPER_SPACING)))
 			continue;
-		if (aclb_metadata_read(member, sector, data, ACLB_SUPER_MAX_BYTES))
+		if (aclb_sync_read(member, sector, data, ACLB_SUPER_MAX_BYTES))
 			return -EIO;
 		*blank = !memchr_inv(data, 0, ACLB_SUPER_MAX_BYTES);
 	}
@@ -45,46 +45,46 @@ static void read_copies(struct aclb_member *member, struct aclb_super *best,
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
 		data[copy] = copy_data(member->pool, copy);
-		if (aclb_metadata_read_patiently(member, copy * ACLB_SUPER_SPACING, data[copy],
-						 ACLB_SUPER_MAX_BYTES))
+		if (aclb_sync_read_retrying(member, copy * ACLB_SUPER_SPACING, data[copy],
+					    ACLB_SUPER_MAX_BYTES))
 			data[copy] = NULL;
 	}
 	aclb_copies_judge(copies, data, best, &member->pool->super);
 }
 
-int aclb_superblock_read(struct aclb_member *member, struct aclb_seat *seat,
-			 char **settings, struct aclb_why *why)
+int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *info, char **settings,
+			 struct aclb_refusal *refusal)
 {
-	char refusal[ACLB_REFUSAL_BYTES];
+	char cause[ACLB_REFUSAL_BYTES];
 	struct aclb_copies copies;
 	bool blank;
 
-	read_copies(member, &seat->super, &copies);
-	if (aclb_copies_refuse(&copies, &seat->super, refusal, sizeof(refusal)))
-		return aclb_member_refuse(member, why, "%s", refusal);
+	read_copies(member, &info->super, &copies);
+	if (aclb_copies_refuse(&copies, &info->super, cause, sizeof(cause)))
+		return aclb_member_refuse(member, refusal, "%s", cause);
 	member->first_copy = copies.best == 0;
-	seat->content = copies.best < 0 ? ACLB_SEAT_BLANK : ACLB_SEAT_SUPER;
+	info->content = copies.best < 0 ? ACLB_FOUND_BLANK : ACLB_FOUND_SUPER;
 
-	if (copies.best >= 0 && seat->super.events) {
-		*settings = kvmalloc(seat->super.settings_bytes + 1, GFP_KERNEL);
+	if (copies.best >= 0 && info->super.events) {
+		*settings = kvmalloc(info->super.settings_bytes + 1, GFP_KERNEL);
 		if (!*settings)
-			return aclb_refuse(why, -ENOMEM, "no memory for a superblock");
+			return aclb_refuse(refusal, -ENOMEM, "no memory for a superblock");
 		memcpy(*settings, copy_data(member->pool, copies.best) + ACLB_SETTINGS_OFFSET,
-		       seat->super.settings_bytes);
+		       info->super.settings_bytes);
 		return 0;
 	}
 
 	if (copies.best < 0 && aclb_copies_ours(&copies))
-		return aclb_member_refuse(member, why,
+		return aclb_member_refuse(member, refusal,
 					  "has no undamaged superblock; write - to go on without it");
-	/* A newborn may be formatted again, so it has to be as empty as a blank. */
+	/* One that no list names yet is formatted again, so must be as empty as a blank. */
 	if (!copies.readable[0] || !copies.readable[1] ||
 	    check_blank(member, aclb_copies_ours(&copies), &blank)) {
-		seat->content = ACLB_SEAT_UNREADABLE;
+		info->content = ACLB_FOUND_UNREADABLE;
 		return 0;
 	}
 	if (!blank)
-		return aclb_member_refuse(member, why,
+		return aclb_member_refuse(member, refusal,
 					  "holds other data: its first MiB is not zero");
 	return 0;
 }
@@ -107,21 +107,21 @@ static void write_copies(struct aclb_member *member)
 	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
 		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
 
-		if (aclb_metadata_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING, pool->scratch,
-					bytes)) {
+		if (aclb_sync_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING, pool->scratch,
+				    bytes)) {
 			aclb_member_fail(member, "cannot write the superblock");
 			return;
 		}
 	}
 }
 
-void aclb_superblock_write_newborn(struct aclb_member *member)
+void aclb_superblock_write_initial(struct aclb_member *member)
 {
 	member->pool->super.events = 0;
 	write_copies(member);
 }
 
-static void list_members(struct aclb_pool *pool, const struct aclb_standing *standing)
+static void list_members(struct aclb_pool *pool, const struct aclb_super_state *state)
 {
 	struct aclb_super *super = &pool->super;
 	unsigned int i;
@@ -137,40 +137,40 @@ static void list_members(struct aclb_pool *pool, const struct aclb_standing *sta
 		super->nr_members++;
 		memcpy(entry->uuid, member->uuid, ACLB_UUID_BYTES);
 		entry->drive = aclb_member_drive(member) + 1;
-		entry->role = standing->failed & BIT(i) ? ACLB_FAILED :
-			      standing->drained & BIT(i) ? ACLB_DRAINED :
-			      standing->draining & BIT(i) ? ACLB_DRAINING : ACLB_ACTIVE;
+		entry->role = state->failed & BIT(i) ? ACLB_FAILED :
+			      state->drained & BIT(i) ? ACLB_DRAINED :
+			      state->draining & BIT(i) ? ACLB_DRAINING : ACLB_ACTIVE;
 
-		if (entry->role >= ACLB_DRAINED || !standing->may_be_dirty)
+		if (entry->role >= ACLB_DRAINED || !state->may_be_dirty)
 			entry->dirty_slots = 0;
-		else if (standing->flags & ACLB_SUPER_IN_USE)
+		else if (state->flags & ACLB_SUPER_IN_USE)
 			entry->dirty_slots = ACLB_DIRTY_UNKNOWN;
 		else
-			entry->dirty_slots = member->clock.count[ACLB_HELD];
+			entry->dirty_slots = member->clock.count[ACLB_CLAIMED];
 	}
 }
 
-void aclb_superblocks_write(struct aclb_pool *pool,
-			    const struct aclb_standing *standing)
+void aclb_superblocks_write(struct aclb_pool *pool, const struct aclb_super_state *state)
 {
 	unsigned long members = aclb_working_members(pool);
 	struct aclb_super *super = &pool->super;
 	unsigned int i;
 
 	super->events = ++pool->events;
-	super->flags = standing->flags;
+	super->flags = state->flags;
 	super->next_serial = pool->next_serial;
 	super->length_sectors = pool->ti->len;
 	strscpy_pad(super->name, pool->name, sizeof(super->name));
 	super->origin = pool->origin.fingerprint;
-	list_members(pool, standing);
+	list_members(pool, state);
 
 	for_each_set_bit(i, &members, pool->nr_members) {
 		struct aclb_member *member = &pool->members[i];
 
 		super->wear_bytes = aclb_member_wear_bytes(member);
-		super->settings_bytes = aclb_saved_encode(pool->config, i,
-							  pool->scratch + ACLB_SETTINGS_OFFSET);
+		super->settings_bytes =
+			aclb_config_store_encode(pool->config, i,
+						 pool->scratch + ACLB_SETTINGS_OFFSET);
 		write_copies(member);
 	}
 }

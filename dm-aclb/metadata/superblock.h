@@ -10,7 +10,7 @@ struct aclb_member;
 struct aclb_pool;
 
 /* What the superblocks say of the pool's health.  It has no padding. */
-struct aclb_standing {
+struct aclb_super_state {
 	unsigned long failed;
 	unsigned long draining;
 	unsigned long drained;
@@ -24,12 +24,11 @@ struct aclb_standing {
  * Find out what is on @member.  If that is a superblock with settings, they are
  * returned in memory for kvfree().  A device with anything else on it is refused.
  */
-int aclb_superblock_read(struct aclb_member *member, struct aclb_seat *seat,
-			 char **settings, struct aclb_why *why);
+int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *info, char **settings,
+			 struct aclb_refusal *refusal);
 
 /* A member on which these two cannot write is failed. */
-void aclb_superblock_write_newborn(struct aclb_member *member);
-void aclb_superblocks_write(struct aclb_pool *pool,
-			    const struct aclb_standing *standing);
+void aclb_superblock_write_initial(struct aclb_member *member);
+void aclb_superblocks_write(struct aclb_pool *pool, const struct aclb_super_state *state);
 
 #endif /* ACLB_METADATA_SUPERBLOCK_H */

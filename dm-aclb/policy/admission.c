@@ -25,8 +25,8 @@
 /* The start of a scan is cached before it is known for one.  Keep that small. */
 #define SCAN_POOL_SHARE	16
 
-enum aclb_class aclb_tiering_class(const struct aclb_extent *extent,
-				   const struct aclb_params *params)
+enum aclb_class aclb_admission_class(const struct aclb_extent *extent,
+				     const struct aclb_params *params)
 {
 	u64 deviation = (u64)READ_ONCE(params->deviation_kib) * SECTORS_PER_KIB;
 	bool consistent = extent->variance <= deviation * deviation;
@@ -57,13 +57,13 @@ static bool is_scan(const struct aclb_extents *extents, const struct aclb_params
 	       request->run_sectors > min(cutoff, extents->pool_sectors / SCAN_POOL_SHARE);
 }
 
-struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,
-				       const struct aclb_params *params,
-				       struct aclb_request *request, u64 sector, u32 now_s)
+struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
+					 const struct aclb_params *params,
+					 struct aclb_request *request, u64 sector, u32 now_s)
 {
 	struct aclb_extent *extent = aclb_extents_note(extents, request, sector);
 	struct aclb_advice advice = {
-		.extent = extent, .class = aclb_tiering_class(extent, params),
+		.extent = extent, .class = aclb_admission_class(extent, params),
 	};
 	bool scan = is_scan(extents, params, request);
 	unsigned int marks = demerits(extent, params);
@@ -93,7 +93,7 @@ struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,
 	return advice;
 }
 
-u64 aclb_tiering_members(const struct aclb_advice *advice, const struct aclb_params *params)
+u64 aclb_admission_members(const struct aclb_advice *advice, const struct aclb_params *params)
 {
 	u64 members = READ_ONCE(advice->extent->members);
 	u32 few = READ_ONCE(params->few_members);

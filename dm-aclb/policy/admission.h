@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * Whether data belongs in the cache or on the origin.  The rules are in
- * tiering.c.  Nothing here blocks, or needs a lock.
+ * admission.c.  Nothing here blocks, or needs a lock.
  */
 #ifndef ACLB_POLICY_ADMISSION_H
 #define ACLB_POLICY_ADMISSION_H
@@ -43,19 +43,19 @@ static inline const char *aclb_class_name(enum aclb_class class)
 	return names[class];
 }
 
-enum aclb_class aclb_tiering_class(const struct aclb_extent *extent,
-				   const struct aclb_params *params);
+enum aclb_class aclb_admission_class(const struct aclb_extent *extent,
+				     const struct aclb_params *params);
 
 /* This calls aclb_extents_note().  @now_s is any clock that starts above 0. */
-struct aclb_advice aclb_tiering_advise(struct aclb_extents *extents,
-				       const struct aclb_params *params,
-				       struct aclb_request *request, u64 sector, u32 now_s);
+struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
+					 const struct aclb_params *params,
+					 struct aclb_request *request, u64 sector, u32 now_s);
 
 /* The members to put a new block on if they are not busy; 0 for any. */
-u64 aclb_tiering_members(const struct aclb_advice *advice, const struct aclb_params *params);
+u64 aclb_admission_members(const struct aclb_advice *advice, const struct aclb_params *params);
 
-static inline void aclb_tiering_promoted(const struct aclb_advice *advice,
-					 unsigned int member, u32 now_s)
+static inline void aclb_admission_promoted(const struct aclb_advice *advice, unsigned int member,
+					   u32 now_s)
 {
 	struct aclb_extent *extent = advice->extent;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* This joins tiering, placement and eviction, each of which knows nothing of the others. */
+/* This joins admission, placement and eviction, each of which knows nothing of the others. */
 
 #include "allocation.h"
 
@@ -18,36 +18,36 @@ u64 aclb_members_with_room(const struct aclb_allocator *allocator, u64 members, 
 
 struct aclb_place_request aclb_allocation_request(const struct aclb_allocator *allocator,
 						  const struct aclb_params *params,
-						  const struct aclb_newcomer *newcomer, u32 random)
+						  const struct aclb_new_copy *copy, u32 random)
 {
-	const struct aclb_verdict *verdict = newcomer->verdict;
-	const struct aclb_advice *advice = newcomer->advice;
-	/* What tiering would not promote may still have space that is free, or its stream's due. */
-	bool evicting = !advice || advice->promote || newcomer->has_sibling || newcomer->owed;
-	u64 with_room = aclb_members_with_room(allocator, newcomer->members, evicting);
+	const struct aclb_verdict *verdict = copy->verdict;
+	const struct aclb_advice *advice = copy->advice;
+	/* What admission refuses may still have space that is free, or its stream's due. */
+	bool evicting = !advice || advice->promote || copy->has_sibling || copy->owed;
+	u64 with_room = aclb_members_with_room(allocator, copy->members, evicting);
 
 	return (struct aclb_place_request){
-		.allowed = with_room & ~newcomer->sheltered ?: with_room,
-		.preferred = advice ? aclb_tiering_members(advice, params) : 0,
-		.bytes = newcomer->sectors << ACLB_SECTOR_SHIFT,
+		.allowed = with_room & ~copy->sheltered ?: with_room,
+		.preferred = advice ? aclb_admission_members(advice, params) : 0,
+		.bytes = copy->sectors << ACLB_SECTOR_SHIFT,
 		.random = random,
-		.regime = verdict ? aclb_regime_now(verdict, newcomer->unfed_bytes) : ACLB_CALM,
+		.regime = verdict ? aclb_regime_now(verdict, copy->unfed_bytes) : ACLB_CALM,
 		.random_share = verdict ? READ_ONCE(verdict->random_share) : ACLB_MILLI,
 	};
 }
 
 int aclb_allocation_choose(struct aclb_allocator *allocator, const struct aclb_params *params,
-			   const struct aclb_newcomer *newcomer,
+			   const struct aclb_new_copy *copy,
 			   const struct aclb_place_request *request)
 {
 	int member = aclb_place_fairly(allocator->plan, params, &allocator->tally,
 				       &allocator->turnover, request,
-				       newcomer->purpose == ACLB_FOR_DIRTY_WRITE);
+				       copy->purpose == ACLB_FOR_DIRTY_WRITE);
 	const struct aclb_clock *clock;
 
 	if (member == ACLB_BYPASS)
 		return member;
-	if (newcomer->verdict)
+	if (copy->verdict)
 		allocator->placed[request->regime]++;
 	clock = allocator->clocks[member];
 	if (!READ_ONCE(clock->count[ACLB_FREE]))
@@ -64,7 +64,7 @@ struct aclb_usage aclb_allocation_usage(struct aclb_ghosts *ghosts, u64 block,
 	return usage;
 }
 
-u32 aclb_search_place(struct aclb_search *search, u32 wanted)
+u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 {
 	struct aclb_clock *clock = search->clock;
 	unsigned int tries;
@@ -76,25 +76,25 @@ u32 aclb_search_place(struct aclb_search *search, u32 wanted)
 
 	for (tries = 0; tries < MAX_CANDIDATES; tries++) {
 		/* The main queue may be all sheltered, and leave probation below its share. */
-		u32 place = search->met_shelter && clock->count[ACLB_PROBATION] ?
+		u32 slot_nr = search->met_shelter && clock->count[ACLB_PROBATION] ?
 			    aclb_clock_next(clock, ACLB_PROBATION) :
 			    aclb_clock_candidate(clock, search->ghosts, !tries);
 
 		search->met_shelter = false;
 		search->pressed = tries >= MAX_CANDIDATES / 2;
-		if (search->try_evict(search, place))
-			return place;
+		if (search->try_evict(search, slot_nr))
+			return slot_nr;
 	}
 	return ACLB_NO_SLOT;
 }
 
-bool aclb_search_evicts(struct aclb_search *search, u32 place, u64 block,
+bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,
 			struct aclb_usage *usage, bool sheltered)
 {
-	if (aclb_clock_spares(search->clock, place, usage))
+	if (aclb_clock_spares(search->clock, slot_nr, usage))
 		return false;
 	if (sheltered) {
-		aclb_clock_shelter(search->clock, place, usage);
+		aclb_clock_shelter(search->clock, slot_nr, usage);
 		search->met_shelter = true;
 		search->any_shelter = true;
 		return false;

@@ -13,7 +13,7 @@
 
 /* The caller serialises its use, as plan.h says. */
 struct aclb_allocator {
-	const struct aclb_plan *plan;
+	const struct aclb_placement_plan *plan;
 	struct aclb_tally tally;
 	struct aclb_turnover turnover;
 	u64 placed[ACLB_NR_REGIMES];	/* for streams */
@@ -23,7 +23,7 @@ struct aclb_allocator {
 };
 
 /* A copy that needs a slot.  @advice and @verdict are NULL for the pool's own work. */
-struct aclb_newcomer {
+struct aclb_new_copy {
 	enum aclb_purpose purpose;
 	unsigned int sectors;	/* that are about to be written to it */
 	const struct aclb_advice *advice;
@@ -41,11 +41,11 @@ u64 aclb_members_with_room(const struct aclb_allocator *allocator, u64 members, 
 /* Needs no serialising.  If it allows no member, the block gets no slot. */
 struct aclb_place_request aclb_allocation_request(const struct aclb_allocator *allocator,
 						  const struct aclb_params *params,
-						  const struct aclb_newcomer *newcomer, u32 random);
+						  const struct aclb_new_copy *copy, u32 random);
 
 /* Choose a member and count the copy against it.  Returns its index, or ACLB_BYPASS. */
 int aclb_allocation_choose(struct aclb_allocator *allocator, const struct aclb_params *params,
-			   const struct aclb_newcomer *newcomer,
+			   const struct aclb_new_copy *copy,
 			   const struct aclb_place_request *request);
 
 /* What a new copy starts with.  @sibling is another copy's, or NULL. */
@@ -58,7 +58,7 @@ struct aclb_search {
 	struct aclb_clock *clock;
 	struct aclb_ghosts *ghosts;
 	/* Evict the slot, if it is not in use and aclb_search_evicts() agrees. */
-	bool (*try_evict)(struct aclb_search *search, u32 place);
+	bool (*try_evict)(struct aclb_search *search, u32 slot_nr);
 
 	bool pressed;		/* it has used half of its tries */
 	bool met_shelter;	/* with the last candidate */
@@ -69,10 +69,10 @@ struct aclb_search {
  * A slot that is free, @wanted if it can be, or else one that has just been evicted.
  * ACLB_NO_SLOT if it gives up.  The caller moves the slot to its new queue.
  */
-u32 aclb_search_place(struct aclb_search *search, u32 wanted);
+u32 aclb_search_slot(struct aclb_search *search, u32 wanted);
 
-/* Whether the candidate at @place is to go.  One that is @sheltered never is. */
-bool aclb_search_evicts(struct aclb_search *search, u32 place, u64 block,
+/* Whether the candidate at @slot_nr is to go.  One that is @sheltered never is. */
+bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,
 			struct aclb_usage *usage, bool sheltered);
 
 #endif /* ACLB_POLICY_ALLOCATION_H */

@@ -21,17 +21,17 @@
 #define POLLS		10
 #define RETRIES		50
 
-static bool is_above(struct aclb_dirt_level level, u32 percent)
+static bool is_above(struct aclb_dirty_level level, u32 percent)
 {
-	return level.held * 100 > level.slots * percent;
+	return level.claimed * 100 > level.slots * percent;
 }
 
-bool aclb_cleaning_wanted(struct aclb_dirt_level level, u32 low_mark, u32 high_mark)
+bool aclb_cleaning_wanted(struct aclb_dirty_level level, u32 low_mark, u32 high_mark)
 {
 	return is_above(level, min(low_mark, high_mark));
 }
 
-unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirt_level level,
+unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,
 				u32 high_mark, bool unhindered, bool spiking)
 {
 	cleaning->above_high |= is_above(level, high_mark);
@@ -59,7 +59,7 @@ static int compare_blocks(const void *a, const void *b)
 
 static u64 held_on(const struct aclb_sweeper *sweeper, unsigned int member)
 {
-	return READ_ONCE(sweeper->clocks[member]->count[ACLB_HELD]);
+	return READ_ONCE(sweeper->clocks[member]->count[ACLB_CLAIMED]);
 }
 
 /* Each member gives blocks in proportion to how many it has. */

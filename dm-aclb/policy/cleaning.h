@@ -14,8 +14,8 @@
 /* After so long with no request, background work has the devices to itself. */
 #define ACLB_IDLE_MS		1000
 
-struct aclb_dirt_level {
-	u64 held;
+struct aclb_dirty_level {
+	u64 claimed;
 	u64 slots;	/* that dirty data may have */
 };
 
@@ -34,17 +34,17 @@ struct aclb_sweeper {
 	const struct aclb_clock *const *clocks;
 	u64 members;
 	void *context;
-	/* Give aclb_sweep_add() the blocks of the member's next @count held slots. */
+	/* Give aclb_sweep_add() the blocks of the member's next @count claimed slots. */
 	void (*gather)(void *context, unsigned int member, u32 count);
 	/* Add the block to the batch, if it is dirty. */
 	bool (*take)(void *context, u64 block);
 };
 
 /* Whether there is more dirty data than there should be.  The marks are in percent. */
-bool aclb_cleaning_wanted(struct aclb_dirt_level level, u32 low_mark, u32 high_mark);
+bool aclb_cleaning_wanted(struct aclb_dirty_level level, u32 low_mark, u32 high_mark);
 
 /* While it is wanted: how many blocks to clean now.  @unhindered is for an idle pool. */
-unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirt_level level,
+unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,
 				u32 high_mark, bool unhindered, bool spiking);
 
 /*

@@ -3,19 +3,19 @@
 
 #include "defects.h"
 
-void aclb_defects_add(struct aclb_defects *defects, u32 place, u64 now)
+void aclb_defects_add(struct aclb_defects *defects, u32 slot_nr, u64 now)
 {
 	unsigned int entry = 0, i;
 
 	for (i = 0; i < ACLB_MAX_DEFECTS; i++) {
-		if (defects->expiry[i] > now && defects->place[i] == place) {
+		if (defects->expiry[i] > now && defects->slot_nr[i] == slot_nr) {
 			entry = i;
 			break;
 		}
 		if (defects->expiry[i] < defects->expiry[entry])
 			entry = i;
 	}
-	defects->place[entry] = place;
+	defects->slot_nr[entry] = slot_nr;
 	WRITE_ONCE(defects->expiry[entry], now + ACLB_DEFECT_SECONDS);
 }
 

@@ -10,12 +10,12 @@
 #define ACLB_DEFECT_SECONDS	86400
 
 struct aclb_defects {
-	u32 place[ACLB_MAX_DEFECTS];
+	u32 slot_nr[ACLB_MAX_DEFECTS];
 	u64 expiry[ACLB_MAX_DEFECTS];
 };
 
 /* @now is in seconds.  A slot counts once, for a day from its last error. */
-void aclb_defects_add(struct aclb_defects *defects, u32 place, u64 now);
+void aclb_defects_add(struct aclb_defects *defects, u32 slot_nr, u64 now);
 unsigned int aclb_defects_count(const struct aclb_defects *defects, u64 now);
 
 #endif /* ACLB_POLICY_DEFECTS_H */

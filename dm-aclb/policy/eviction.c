@@ -5,7 +5,7 @@
  * where each use buys another round.  An evicted block is remembered as a ghost,
  * and skips probation if it is missed.  Victims come from probation while that
  * holds more than its share of the slots, so data that is read once churns that
- * share and leaves the rest alone.  Blocks that tiering has demoted go first.
+ * share and leaves the rest alone.  Blocks that admission has demoted go first.
  *
  * The share starts at a tenth.  Each ghost that is missed moves it in favour of
  * the queue that the ghost left, because workloads differ in how long a new block
@@ -103,8 +103,7 @@ u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue)
 bool aclb_clock_has_room(const struct aclb_clock *clock)
 {
 	return READ_ONCE(clock->count[ACLB_FREE]) ||
-	       clock->slots - READ_ONCE(clock->count[ACLB_HELD]) >
-	       clock->slots / SPARSEST;
+	       clock->slots - READ_ONCE(clock->count[ACLB_CLAIMED]) > clock->slots / SPARSEST;
 }
 
 u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted)
@@ -153,7 +152,7 @@ bool aclb_clock_spares(struct aclb_clock *clock, u32 slot,
 	return true;
 }
 
-static u16 *ghost_place(struct aclb_ghosts *ghosts, u64 block, u16 *mark)
+static u16 *ghost_entry(struct aclb_ghosts *ghosts, u64 block, u16 *mark)
 {
 	u64 hash = (block + 1) * 0x9e3779b97f4a7c15ULL;
 
@@ -164,23 +163,23 @@ static u16 *ghost_place(struct aclb_ghosts *ghosts, u64 block, u16 *mark)
 void aclb_ghosts_note_eviction(struct aclb_ghosts *ghosts, u64 block,
 			       const struct aclb_usage *usage)
 {
-	u16 mark, *place = ghost_place(ghosts, block, &mark);
+	u16 mark, *entry = ghost_entry(ghosts, block, &mark);
 
 	if (usage->queue != ACLB_DEMOTED)
-		WRITE_ONCE(*place, usage->queue == ACLB_MAIN ? mark | GHOST_OF_MAIN : mark);
+		WRITE_ONCE(*entry, usage->queue == ACLB_MAIN ? mark | GHOST_OF_MAIN : mark);
 }
 
 struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block,
 				    enum aclb_purpose purpose)
 {
-	u16 mark, *place = ghost_place(ghosts, block, &mark);
+	u16 mark, *entry = ghost_entry(ghosts, block, &mark);
 	u32 lean = READ_ONCE(ghosts->lean);
-	u16 found = READ_ONCE(*place);
+	u16 found = READ_ONCE(*entry);
 
 	if (purpose != ACLB_FOR_READ || (found & ~GHOST_OF_MAIN) != mark)
 		return (struct aclb_usage){ .queue = ACLB_PROBATION };
 
-	WRITE_ONCE(*place, 0);
+	WRITE_ONCE(*entry, 0);
 	if (found & GHOST_OF_MAIN)
 		lean -= min(lean, LEAN_STEP);
 	else

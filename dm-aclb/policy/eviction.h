@@ -14,7 +14,7 @@ enum aclb_queue {
 	ACLB_DEMOTED,
 	ACLB_PROBATION,
 	ACLB_MAIN,
-	ACLB_HELD,		/* cannot be evicted at present */
+	ACLB_CLAIMED,		/* cannot be evicted at present */
 	ACLB_NR_QUEUES
 };
 
@@ -38,7 +38,7 @@ struct aclb_clock {
 struct aclb_usage {
 	u16 last_end;		/* sector of the block where the last use ended */
 	u8 uses : 4;
-	u8 queue : 4;		/* one of the three evictable ones, also while held */
+	u8 queue : 4;		/* one of the three evictable ones, also while claimed */
 	u8 guess;		/* until a prefetched block is read: see prefetch.h */
 };
 

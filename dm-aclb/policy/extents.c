@@ -29,7 +29,7 @@ u32 aclb_extents_size(u64 slots)
 void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *table, u64 slots,
 		       u32 block_sectors)
 {
-	extents->table = table;
+	extents->entries = table;
 	extents->size = aclb_extents_size(slots);
 	extents->age_blocks = max(slots, 1ULL);
 	extents->pool_sectors = slots * block_sectors;
@@ -42,7 +42,7 @@ static struct aclb_extent *pair_of(const struct aclb_extents *extents, u64 numbe
 	u64 hash = (number + 1) * 0x9e3779b97f4a7c15ULL;
 
 	*tag = (u32)(hash >> 8) | 1;
-	return &extents->table[(((hash >> 32) * extents->size) >> 32) & ~1ULL];
+	return &extents->entries[(((hash >> 32) * extents->size) >> 32) & ~1ULL];
 }
 
 /* The one of @pair that has @tag, if either has. */

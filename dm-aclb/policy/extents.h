@@ -40,7 +40,7 @@ struct aclb_extent {
 };
 
 struct aclb_extents {
-	struct aclb_extent *table;
+	struct aclb_extent *entries;
 	u64 pool_sectors;
 	u32 size;
 	u32 age_blocks;

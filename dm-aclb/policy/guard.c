@@ -21,7 +21,7 @@ u64 aclb_guard_gain(const struct aclb_params *params, u64 load, s64 gap)
 	return load * clamp(gap, 0LL, MAX_GAP_PPM);
 }
 
-bool aclb_guard_pays(const struct aclb_rebalancer *rb, const struct aclb_params *params,
+bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_params *params,
 		     u64 gain, u32 moves)
 {
 	u64 payback_ms = (u64)READ_ONCE(params->rebalance_payback) * MSEC_PER_SEC;
@@ -33,7 +33,7 @@ bool aclb_guard_pays(const struct aclb_rebalancer *rb, const struct aclb_params 
 }
 
 /* Measurements of like members differ a little, which is no reason to move anything. */
-static u64 service_of_likes(const struct aclb_rebalancer *rb, u64 own_ns)
+static u64 service_of_likes(const struct aclb_rebalance_plan *rb, u64 own_ns)
 {
 	u64 sum = 0, rest;
 	unsigned int i, count = 0;
@@ -49,7 +49,7 @@ static u64 service_of_likes(const struct aclb_rebalancer *rb, u64 own_ns)
 	return count ? div_u64(sum, count) : own_ns;
 }
 
-static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
+static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *heat)
 {
 	u64 requests = aclb_history_sum(heat, &heat->requests, ACLB_HORIZON), units = 0, rest;
 	u32 fastest = U32_MAX, per_1024 = 1024;
@@ -71,7 +71,7 @@ static void set_units(struct aclb_rebalancer *rb, const struct aclb_heat *heat)
 	}
 }
 
-static void set_busy_loads(const struct aclb_rebalancer *rb, struct aclb_heat *heat,
+static void set_busy_loads(const struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
 	u64 busy_ns = (u64)READ_ONCE(params->rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE, rest;
@@ -83,7 +83,7 @@ static void set_busy_loads(const struct aclb_rebalancer *rb, struct aclb_heat *h
 		heat->busy_load[i] = min_t(u64, div_u64(busy_ns, rb->levels.unit_ns[i]), U32_MAX);
 }
 
-bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
 	u32 window = READ_ONCE(params->rebalance_window);

@@ -8,7 +8,7 @@
 /* What each interval gains when a forecast @load goes down a @gap of levels. */
 u64 aclb_guard_gain(const struct aclb_params *params, u64 load, s64 gap);
 
-bool aclb_guard_pays(const struct aclb_rebalancer *rb, const struct aclb_params *params,
+bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_params *params,
 		     u64 gain, u32 moves);
 
 #endif /* ACLB_POLICY_GUARD_H */

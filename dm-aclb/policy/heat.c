@@ -37,7 +37,7 @@ u32 aclb_heat_size(u64 slots)
 
 void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slots)
 {
-	heat->table = table;
+	heat->entries = table;
 	heat->size = aclb_heat_size(slots);
 	/* So that what was never written was written long ago. */
 	heat->interval = 2 * ACLB_HISTORY;
@@ -80,7 +80,7 @@ static u32 standing(const struct aclb_heat *heat, const struct aclb_segment *seg
 static struct aclb_segment *find(const struct aclb_heat *heat, u64 block)
 {
 	u64 hash = ((block + 1) * 0x9e3779b97f4a7c15ULL) >> 32;
-	struct aclb_segment *set = &heat->table[((hash * (heat->size / WAYS)) >> 32) * WAYS];
+	struct aclb_segment *set = &heat->entries[((hash * (heat->size / WAYS)) >> 32) * WAYS];
 	struct aclb_segment *coolest = set;
 	unsigned int way;
 

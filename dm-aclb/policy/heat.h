@@ -23,16 +23,16 @@ struct aclb_history {
 struct aclb_segment {
 	u64 block;
 	u64 members;		/* that have a copy; see aclb_rebalance_plan() */
-	u32 mean;		/* for the planner */
+	u32 mean;		/* for rebalance.c */
 	u32 written;		/* the interval of the last write; 0 if there was none */
 	u16 samples;		/* lately; 0 for an unused entry */
-	u8 period;		/* for the planner */
+	u8 period;		/* for rebalance.c */
 	bool dirty;		/* like @members */
 	struct aclb_history history;
 };
 
 struct aclb_heat {
-	struct aclb_segment *table;
+	struct aclb_segment *entries;
 	u32 size;
 	u32 interval;		/* the one that is being counted */
 

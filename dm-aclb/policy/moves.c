@@ -17,20 +17,20 @@ bool aclb_moves_end_intervals(struct aclb_heat *heat, u64 *start_ns, u64 now_ns,
 	return ended;
 }
 
-void aclb_moves_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+void aclb_moves_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 		     const struct aclb_params *params, const struct aclb_move_ops *ops,
 		     void *context)
 {
 	u32 i;
 
 	for (i = 0; i < heat->size; i++)
-		if (aclb_rebalance_needs(rb, heat, &heat->table[i]))
-			ops->locate(context, &heat->table[i]);
+		if (aclb_rebalance_needs(rb, heat, &heat->entries[i]))
+			ops->locate(context, &heat->entries[i]);
 	aclb_rebalance_plan(rb, heat, params);
 }
 
-u32 aclb_moves_batch(const struct aclb_rebalancer *rb, u32 next, const struct aclb_move_ops *ops,
-		     void *context)
+u32 aclb_moves_batch(const struct aclb_rebalance_plan *rb, u32 next,
+		     const struct aclb_move_ops *ops, void *context)
 {
 	unsigned int count = 0;
 

@@ -24,13 +24,13 @@ struct aclb_move_ops {
 bool aclb_moves_end_intervals(struct aclb_heat *heat, u64 *start_ns, u64 now_ns, u64 length_ns);
 
 /* Once aclb_rebalance_wanted() has said so: plan from where the blocks are now. */
-void aclb_moves_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+void aclb_moves_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 		     const struct aclb_params *params, const struct aclb_move_ops *ops,
 		     void *context);
 
 /* Fill a batch with the plan's moves from @next on.  Returns the first that is left. */
-u32 aclb_moves_batch(const struct aclb_rebalancer *rb, u32 next, const struct aclb_move_ops *ops,
-		     void *context);
+u32 aclb_moves_batch(const struct aclb_rebalance_plan *rb, u32 next,
+		     const struct aclb_move_ops *ops, void *context);
 
 /* How long to rest after a batch that took @busy_ns, so as to keep to rebalance_budget. */
 u64 aclb_moves_rest_ns(const struct aclb_params *params, u64 busy_ns, bool spiking);

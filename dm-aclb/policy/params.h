@@ -103,7 +103,7 @@ struct aclb_params {
 	u32 skew;		/* milli, 0..100000 */
 	u32 full_threshold;	/* percent, 0..100 */
 
-	/* Tiering. */
+	/* Admission. */
 	u32 large_kib;		/* 0..2048 (nothing is large) */
 	u32 deviation_kib;	/* 0..1024 */
 	u32 frequent_requests;	/* 0..255 */

@@ -31,19 +31,19 @@
 /* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
 #define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
 
-static u32 placed(const struct aclb_plan *plan, const struct aclb_tally *tally,
+static u32 placed(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		  unsigned int i)
 {
 	return tally->queued[i] - plan->member[i].in_flight;
 }
 
-static u64 wait_ns(const struct aclb_plan *plan, const struct aclb_tally *tally,
+static u64 wait_ns(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		   unsigned int i)
 {
 	return (u64)tally->queued[i] * plan->member[i].service_ns;
 }
 
-static u64 busyness(const struct aclb_plan *plan, const struct aclb_tally *tally,
+static u64 busyness(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		    unsigned int i)
 {
 	u64 streams;
@@ -61,7 +61,7 @@ static u64 busyness(const struct aclb_plan *plan, const struct aclb_tally *tally
 }
 
 /* Move the member at @rank back, behind all that are no busier. */
-static void sink(const struct aclb_plan *plan, struct aclb_tally *tally,
+static void sink(const struct aclb_placement_plan *plan, struct aclb_tally *tally,
 		 unsigned int rank)
 {
 	unsigned int i = tally->order[rank];
@@ -75,7 +75,7 @@ static void sink(const struct aclb_plan *plan, struct aclb_tally *tally,
 	tally->order[rank] = i;
 }
 
-void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_plan *plan,
+void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan *plan,
 		      const struct aclb_params *params)
 {
 	unsigned int rank;
@@ -100,7 +100,7 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_plan *plan,
 		sink(plan, tally, rank);
 }
 
-static void count_block(const struct aclb_plan *plan, struct aclb_tally *tally,
+static void count_block(const struct aclb_placement_plan *plan, struct aclb_tally *tally,
 			const struct aclb_demand *demand, unsigned int i)
 {
 	unsigned int rank = 0, r;
@@ -117,7 +117,7 @@ static void count_block(const struct aclb_plan *plan, struct aclb_tally *tally,
 	sink(plan, tally, rank);
 }
 
-static u64 within_bound(const struct aclb_plan *plan, const struct aclb_tally *tally,
+static u64 within_bound(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 			const struct aclb_demand *demand, u64 candidates,
 			enum aclb_resource resource, u32 percent)
 {
@@ -137,9 +137,9 @@ static u64 within_bound(const struct aclb_plan *plan, const struct aclb_tally *t
 	return candidates;
 }
 
-static u64 within_bounds(const struct aclb_plan *plan, const struct aclb_params *params,
-			 const struct aclb_tally *tally,
-			 const struct aclb_demand *demand, u64 candidates)
+static u64 within_bounds(const struct aclb_placement_plan *plan, const struct aclb_params *params,
+			 const struct aclb_tally *tally, const struct aclb_demand *demand,
+			 u64 candidates)
 {
 	u64 rest;
 
@@ -162,7 +162,7 @@ static u64 avoid(u64 candidates, u64 unwanted)
 	return candidates & ~unwanted ? candidates & ~unwanted : candidates;
 }
 
-static u64 roomiest(const struct aclb_plan *plan, u64 candidates)
+static u64 roomiest(const struct aclb_placement_plan *plan, u64 candidates)
 {
 	return avoid(avoid(candidates, plan->clogged), plan->filled);
 }
@@ -181,7 +181,7 @@ static u64 idlest(const struct aclb_tally *tally, u64 candidates, u32 k)
 	return chosen;
 }
 
-static u64 keeping_up(const struct aclb_plan *plan, const struct aclb_tally *tally,
+static u64 keeping_up(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		      u64 candidates, u32 margin_us)
 {
 	u64 margin_ns = (u64)margin_us * NSEC_PER_USEC, least_ns = U64_MAX, rest;
@@ -197,11 +197,9 @@ static u64 keeping_up(const struct aclb_plan *plan, const struct aclb_tally *tal
 	return candidates;
 }
 
-static unsigned int pick_for_spike(const struct aclb_plan *plan,
-				   const struct aclb_params *params,
-				   const struct aclb_tally *tally,
-				   const struct aclb_place_request *request,
-				   u64 candidates)
+static unsigned int pick_for_spike(const struct aclb_placement_plan *plan,
+				   const struct aclb_params *params, const struct aclb_tally *tally,
+				   const struct aclb_place_request *request, u64 candidates)
 {
 	u32 k, percent;
 
@@ -238,7 +236,7 @@ static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 }
 
 /* The averages lag behind a burst, so half an epoch's work in a queue counts too. */
-static bool is_queueing(const struct aclb_plan *plan, const struct aclb_params *params,
+static bool is_queueing(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 			const struct aclb_tally *tally, u64 members)
 {
 	u64 long_ns = (u64)READ_ONCE(params->epoch) * NSEC_PER_MSEC / 2, rest;
@@ -255,9 +253,9 @@ static bool load_comes_first(const struct aclb_params *params)
 	       READ_ONCE(params->w_space) + READ_ONCE(params->w_wear);
 }
 
-static unsigned int pick_for_calm(const struct aclb_plan *plan, const struct aclb_params *params,
-				  const struct aclb_tally *tally, const struct aclb_demand *demand,
-				  u64 candidates, u64 preferred)
+static unsigned int pick_for_calm(const struct aclb_placement_plan *plan,
+				  const struct aclb_params *params, const struct aclb_tally *tally,
+				  const struct aclb_demand *demand, u64 candidates, u64 preferred)
 {
 	preferred &= candidates & ~busier_than(tally, preferred & candidates, BUSY_LEVEL);
 	if (preferred)
@@ -277,7 +275,7 @@ static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
 	return i;
 }
 
-static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params *params,
+static unsigned int pick(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 			 struct aclb_tally *tally, const struct aclb_place_request *request,
 			 const struct aclb_demand *demand, u64 candidates)
 {
@@ -299,9 +297,8 @@ static unsigned int pick(const struct aclb_plan *plan, const struct aclb_params 
 	}
 }
 
-int aclb_place(const struct aclb_plan *plan, const struct aclb_params *params,
-	       struct aclb_tally *tally,
-	       const struct aclb_place_request *request)
+int aclb_place(const struct aclb_placement_plan *plan, const struct aclb_params *params,
+	       struct aclb_tally *tally, const struct aclb_place_request *request)
 {
 	const struct aclb_demand demand = {
 		.sectors = clamp(request->bytes, 1U << ACLB_SECTOR_SHIFT, ACLB_MAX_DEMAND_BYTES) >>
@@ -320,7 +317,7 @@ int aclb_place(const struct aclb_plan *plan, const struct aclb_params *params,
 	return (int)i;
 }
 
-int aclb_place_fairly(const struct aclb_plan *plan, const struct aclb_params *params,
+int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 		      struct aclb_tally *tally, const struct aclb_turnover *turnover,
 		      const struct aclb_place_request *request, bool dirty)
 {

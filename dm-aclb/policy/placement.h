@@ -22,7 +22,7 @@ struct aclb_place_request {
 };
 
 /* Start counting against @plan.  Must precede aclb_place() with that plan. */
-void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_plan *plan,
+void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan *plan,
 		      const struct aclb_params *params);
 
 /*
@@ -32,15 +32,14 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_plan *plan,
  *
  * Takes O(members) and never blocks.
  */
-int aclb_place(const struct aclb_plan *plan, const struct aclb_params *params,
-	       struct aclb_tally *tally,
-	       const struct aclb_place_request *request);
+int aclb_place(const struct aclb_placement_plan *plan, const struct aclb_params *params,
+	       struct aclb_tally *tally, const struct aclb_place_request *request);
 
 /*
  * Likewise, but among the members that have not evicted more than is fair, if any
  * of those will do.  Absorbing a spike of @dirty blocks matters more than that.
  */
-int aclb_place_fairly(const struct aclb_plan *plan, const struct aclb_params *params,
+int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 		      struct aclb_tally *tally, const struct aclb_turnover *turnover,
 		      const struct aclb_place_request *request, bool dirty);
 

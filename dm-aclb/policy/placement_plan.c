@@ -65,9 +65,8 @@ static u32 used_ppm(const struct aclb_member_state *state, u64 used_blocks)
 	return div64_u64(min(used_blocks, blocks_of(state)) * ACLB_PPM, blocks_of(state));
 }
 
-static void survey_space(struct aclb_plan *plan, struct pool *pool,
-			 const struct aclb_params *params,
-			 const struct aclb_member_state *states)
+static void survey_space(struct aclb_placement_plan *plan, struct pool *pool,
+			 const struct aclb_params *params, const struct aclb_member_state *states)
 {
 	u32 full_ppm = min(params->full_threshold, params->max_space) * ACLB_PPM_PER_PERCENT;
 	u64 rest;
@@ -83,7 +82,7 @@ static void survey_space(struct aclb_plan *plan, struct pool *pool,
 	pool->full = plan->filled == plan->members;
 }
 
-static void survey_speed(struct aclb_plan *plan, struct pool *pool,
+static void survey_speed(struct aclb_placement_plan *plan, struct pool *pool,
 			 const struct aclb_member_state *states)
 {
 	u64 parallelism = 0, rest;
@@ -216,9 +215,9 @@ static void plan_wear(struct aclb_plan_member *member, const struct pool *pool,
 	member->random_wear_step = random - min(random, sequential);
 }
 
-void aclb_plan_build(struct aclb_plan *plan, const struct aclb_params *params,
-		     const struct aclb_member_state *states,
-		     unsigned int nr_members, u32 block_bytes)
+void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params *params,
+		     const struct aclb_member_state *states, unsigned int nr_members,
+		     u32 block_bytes)
 {
 	struct pool pool = {
 		.horizon_ms = params->smoothing + params->epoch,

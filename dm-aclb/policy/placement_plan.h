@@ -39,7 +39,7 @@ struct aclb_member_state {
 	const struct aclb_load *load;
 	u64 blocks;		/* that it can hold; 0 if it takes no new ones */
 	u64 used_blocks;
-	u64 unreclaimable_blocks;	/* of those: dirty, or otherwise held */
+	u64 unreclaimable_blocks;	/* of those: dirty, or otherwise claimed */
 	u64 wear_bytes;		/* lifetime sum of aclb_wear_bytes() */
 	struct aclb_foreign foreign;
 };
@@ -57,7 +57,7 @@ struct aclb_plan_member {
 	u32 streams;
 };
 
-struct aclb_plan {
+struct aclb_placement_plan {
 	u64 members;		/* mask of those that take new blocks */
 	u64 filled;		/* of those, past full_threshold */
 	u64 clogged;		/* past it in unreclaimable space alone */
@@ -107,8 +107,8 @@ static inline u64 aclb_plan_cost(const struct aclb_plan_member *member,
 }
 
 /* Call it after aclb_load_update() on every member.  Overwrites all of @plan. */
-void aclb_plan_build(struct aclb_plan *plan, const struct aclb_params *params,
-		     const struct aclb_member_state *states,
-		     unsigned int nr_members, u32 block_bytes);
+void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params *params,
+		     const struct aclb_member_state *states, unsigned int nr_members,
+		     u32 block_bytes);
 
 #endif /* ACLB_POLICY_PLACEMENT_PLAN_H */

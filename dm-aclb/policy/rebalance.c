@@ -30,7 +30,7 @@
 #define LEAST_MOVES	8U	/* that predict's share always allows */
 
 struct round {
-	struct aclb_rebalancer *rb;
+	struct aclb_rebalance_plan *rb;
 	struct aclb_levels *levels;
 	const struct aclb_heat *heat;
 	const struct aclb_params *params;
@@ -57,7 +57,7 @@ static void survey(struct round *round, bool predicting)
 	struct aclb_segment *segment;
 
 	round->levels->horizon = 1;
-	for (segment = heat->table; segment < heat->table + heat->size; segment++) {
+	for (segment = heat->entries; segment < heat->entries + heat->size; segment++) {
 		u32 span;
 
 		if (!aclb_rebalance_needs(round->rb, heat, segment))
@@ -152,7 +152,7 @@ static void sort_order(struct round *round)
 static bool add_move(struct round *round, struct aclb_segment *segment, unsigned int from,
 		     unsigned int to)
 {
-	struct aclb_rebalancer *rb = round->rb;
+	struct aclb_rebalance_plan *rb = round->rb;
 
 	if (rb->nr_moves == round->heat->size)
 		return false;
@@ -326,7 +326,7 @@ static bool is_uneven(struct round *round)
 
 static void plan_from_here(struct round *round, u32 max_copies)
 {
-	struct aclb_rebalancer *rb = round->rb;
+	struct aclb_rebalance_plan *rb = round->rb;
 	u32 limit = rb->nr_moves + max(share_of(round), LEAST_MOVES), n;
 
 	sort_order(round);
@@ -338,7 +338,7 @@ static void plan_from_here(struct round *round, u32 max_copies)
 			move_if_it_pays(round, rb->order[n]);
 }
 
-void aclb_rebalance_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+void aclb_rebalance_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			 const struct aclb_params *params)
 {
 	struct round round = {
@@ -362,7 +362,7 @@ void aclb_rebalance_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
 	else if (method == ACLB_REBALANCE_PREDICT && round.count && is_uneven(&round))
 		plan_from_here(&round, max_copies);
 
-	/* A drop is only certain once a later survey has seen it done. */
+	/* A drop is only certain once a later plan has seen it done. */
 	rb->nr_replicated = rb->nr_moves && rb->moves[0].to == ACLB_NO_MEMBER;
 	for (n = 0; n < round.count; n++)
 		rb->nr_replicated += is_replicated(rb->order[n]);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * Which blocks to move, or to copy, so that the members' loads even out.  The
- * methods are described in rebalance.c.  One worker owns a struct aclb_rebalancer.
+ * methods are described in rebalance.c.  One worker owns a struct aclb_rebalance_plan.
  * Planning may yield the CPU.
  */
 #ifndef ACLB_POLICY_REBALANCE_H
@@ -19,7 +19,7 @@ struct aclb_move {
 	u8 to;
 };
 
-struct aclb_rebalancer {
+struct aclb_rebalance_plan {
 	/* Set by the caller before each plan. */
 	u64 members;		/* that serve reads */
 	u64 takers;		/* of those, that can take blocks */
@@ -40,11 +40,11 @@ struct aclb_rebalancer {
 };
 
 /* False if the load is so light that a plan would be empty.  This is quick. */
-bool aclb_rebalance_wanted(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params);
 
 /* Whether the next plan looks at @segment.  One that has gone cold can only lose copies. */
-static inline bool aclb_rebalance_needs(const struct aclb_rebalancer *rb,
+static inline bool aclb_rebalance_needs(const struct aclb_rebalance_plan *rb,
 					const struct aclb_heat *heat,
 					const struct aclb_segment *segment)
 {
@@ -56,7 +56,7 @@ static inline bool aclb_rebalance_needs(const struct aclb_rebalancer *rb,
  * The caller first sets the members and the dirty flag of each segment that it
  * needs; one that is no longer cached has no members.
  */
-void aclb_rebalance_plan(struct aclb_rebalancer *rb, struct aclb_heat *heat,
+void aclb_rebalance_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			 const struct aclb_params *params);
 
 #endif /* ACLB_POLICY_REBALANCE_H */

@@ -53,7 +53,7 @@ static int exponent(const struct balance *balance)
 }
 
 static void measure(struct balance *balance, enum aclb_resource resource,
-		    const struct aclb_plan *plan, const struct aclb_tally *tally,
+		    const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		    const struct aclb_demand *demand, u64 candidates)
 {
 	u64 least = ACLB_LEVEL_FULL, total = 0, sum = 0, squares = 0;
@@ -110,9 +110,8 @@ static s64 change(const struct balance *balance, u64 level, u64 cost)
 	return ((lean * balance->gain) >> GAIN_BITS) * factor;
 }
 
-unsigned int aclb_score_pick(const struct aclb_plan *plan,
-			     const struct aclb_params *params,
-			     const struct aclb_tally *tally,
+unsigned int aclb_score_pick(const struct aclb_placement_plan *plan,
+			     const struct aclb_params *params, const struct aclb_tally *tally,
 			     const struct aclb_demand *demand, u64 candidates)
 {
 	struct balance balance[ACLB_NR_RESOURCES] = {

@@ -7,7 +7,7 @@
 
 #include "background/copy_batch.h"
 #include "base/compat.h"
-#include "cache/leg.h"
+#include "cache/subio.h"
 #include "device/drives.h"
 #include "health/health.h"
 #include "io/fill.h"
@@ -28,16 +28,16 @@ struct aclb_pool *aclb_pool_alloc(struct dm_target *ti)
 	mutex_init(&pool->lock);
 	mutex_init(&pool->config_lock);
 	mutex_init(&pool->batch_lock);
-	mutex_init(&pool->planner.lock);
-	spin_lock_init(&pool->placer.lock);
+	mutex_init(&pool->sampler.lock);
+	spin_lock_init(&pool->alloc.lock);
 	INIT_LIST_HEAD(&pool->registry_link);
-	aclb_lanes_init(&pool->lanes);
+	aclb_cgroup_queues_init(&pool->queues);
 	aclb_origin_init(&pool->origin);
 	aclb_health_init(pool);
 	aclb_monitor_init(&pool->monitor);
-	aclb_balancer_init(&pool->balancer);
+	aclb_rebalancer_init(&pool->rebalancer);
 	aclb_cleaner_init(&pool->cleaner);
-	aclb_mover_init(&pool->mover);
+	aclb_repair_init(&pool->repair);
 	aclb_eraser_init(&pool->eraser);
 	aclb_rewarm_init(&pool->rewarm);
 	aclb_sysfs_init(&pool->sysfs);
@@ -81,11 +81,11 @@ static int create_parts(struct aclb_pool *pool, u32 nr_slots)
 			return r;
 	}
 	return aclb_streams_create(pool) ?: aclb_batch_create(pool) ?:
-	       aclb_intake_create(pool, nr_slots) ?: aclb_balancer_create(pool, nr_slots) ?:
+	       aclb_requests_create(pool, nr_slots) ?: aclb_rebalancer_create(pool, nr_slots) ?:
 	       aclb_index_create(pool, nr_slots);
 }
 
-static int allocate(struct aclb_pool *pool, struct aclb_why *why)
+static int allocate(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	u64 available_mib = (u64)si_mem_available() >> (20 - PAGE_SHIFT);
 	u64 nr_slots = 0, needed_mib;
@@ -96,43 +96,43 @@ static int allocate(struct aclb_pool *pool, struct aclb_why *why)
 		nr_slots += pool->members[i].geometry.slots;
 	}
 	if (nr_slots >= ACLB_MAX_SLOTS)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "the pool is too large: it must have fewer than %u blocks",
 				   ACLB_MAX_SLOTS);
 
 	needed_mib = DIV_ROUND_UP(nr_slots * aclb_slot_ram_bytes(pool->block_sectors), SZ_1M);
 	if (needed_mib > available_mib || create_parts(pool, nr_slots))
-		return aclb_refuse(why, -ENOMEM,
+		return aclb_refuse(refusal, -ENOMEM,
 				   "not enough memory: the index needs %llu MiB of RAM, and %llu MiB is available",
 				   needed_mib, available_mib);
 	return 0;
 }
 
-int aclb_pool_construct(struct aclb_pool *pool, struct aclb_why *why)
+int aclb_pool_construct(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
-	int r = aclb_drives_find(pool, why) ?: aclb_registry_add(pool, why);
+	int r = aclb_drives_find(pool, refusal) ?: aclb_registry_add(pool, refusal);
 
 	if (r)
 		return r;
 	pool->scratch = vmalloc(ACLB_SCRATCH_BYTES);
-	if (!pool->scratch || create_queues(pool) || aclb_legs_create(pool))
-		return aclb_refuse(why, -ENOMEM, "no memory to read the members");
+	if (!pool->scratch || create_queues(pool) || aclb_subios_create(pool))
+		return aclb_refuse(refusal, -ENOMEM, "no memory to read the members");
 
 	mutex_lock(&pool->lock);
-	r = aclb_assemble_check(pool, why);
+	r = aclb_assemble_check(pool, refusal);
 	mutex_unlock(&pool->lock);
-	return r ?: allocate(pool, why);
+	return r ?: allocate(pool, refusal);
 }
 
 /* Once the pool is not running, any of these that is queued again does nothing. */
 static void cancel_work_items(struct aclb_pool *pool)
 {
 	cancel_delayed_work_sync(&pool->rewarm.work);
-	cancel_work_sync(&pool->mover.sync_work);
-	cancel_delayed_work_sync(&pool->mover.work);
+	cancel_work_sync(&pool->repair.sync_work);
+	cancel_delayed_work_sync(&pool->repair.work);
 	cancel_delayed_work_sync(&pool->cleaner.work);
 	aclb_monitor_stop(pool);
-	cancel_delayed_work_sync(&pool->balancer.work);
+	cancel_delayed_work_sync(&pool->rebalancer.work);
 	aclb_fills_drain(pool);
 	cancel_delayed_work_sync(&pool->health_work);
 }
@@ -160,8 +160,8 @@ void aclb_pool_free(struct aclb_pool *pool)
 	aclb_registry_remove(pool);
 
 	aclb_index_destroy(&pool->index);
-	aclb_balancer_destroy(&pool->balancer);
-	aclb_intake_destroy(&pool->intake);
+	aclb_rebalancer_destroy(&pool->rebalancer);
+	aclb_requests_destroy(&pool->requests);
 	aclb_batch_destroy(pool->batch);
 	aclb_streams_destroy(&pool->streams);
 	bioset_exit(&pool->bios);
@@ -182,23 +182,23 @@ void aclb_pool_free(struct aclb_pool *pool)
 	kvfree(pool);
 }
 
-static int start_locked(struct aclb_pool *pool, struct aclb_why *why)
+static int start_locked(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	if (!pool->loaded) {
-		int r = aclb_assemble_load(pool, why);
+		int r = aclb_assemble_load(pool, refusal);
 
 		if (r)
 			return r;
 		aclb_rescue_reset(&pool->rescue);
 		pool->writes_refused = false;
-		pool->recorded = (struct aclb_standing){};
+		pool->recorded = (struct aclb_super_state){};
 	}
 
 	aclb_health_update(pool, true);
 	/* Loading may have dropped claims, and mended sectors of the tables. */
 	aclb_commit(pool, aclb_working_members(pool));
 	if (!pool->loaded && !aclb_working_members(pool))
-		return aclb_refuse(why, -EIO, "no member can be written");
+		return aclb_refuse(refusal, -EIO, "no member can be written");
 
 	WRITE_ONCE(pool->loaded, true);
 	WRITE_ONCE(pool->running, true);
@@ -207,7 +207,7 @@ static int start_locked(struct aclb_pool *pool, struct aclb_why *why)
 	return 0;
 }
 
-int aclb_pool_start(struct aclb_pool *pool, struct aclb_why *why)
+int aclb_pool_start(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	char name[DM_NAME_LEN] = "";
 	int r;
@@ -216,7 +216,7 @@ int aclb_pool_start(struct aclb_pool *pool, struct aclb_why *why)
 	dm_copy_name_and_uuid(dm_table_get_md(pool->ti->table), name, NULL);
 	mutex_lock(&pool->lock);
 	strscpy(pool->name, name, sizeof(pool->name));
-	r = start_locked(pool, why);
+	r = start_locked(pool, refusal);
 	mutex_unlock(&pool->lock);
 	if (r)
 		return r;

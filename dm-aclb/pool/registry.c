@@ -35,7 +35,7 @@ static int find_member(const struct aclb_pool *pool, unsigned int count,
 	return -1;
 }
 
-static int check_own(const struct aclb_pool *pool, struct aclb_why *why)
+static int check_own(const struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	unsigned int i;
 
@@ -44,9 +44,9 @@ static int check_own(const struct aclb_pool *pool, struct aclb_why *why)
 		int earlier = find_member(pool, i, member->dev);
 
 		if (overlap(member->dev, pool->origin.dev))
-			return aclb_member_refuse(member, why, "is the origin, or overlaps it");
+			return aclb_member_refuse(member, refusal, "is the origin, or overlaps it");
 		if (earlier >= 0)
-			return aclb_member_refuse(member, why,
+			return aclb_member_refuse(member, refusal,
 						  "is repeated: it is member %d, or overlaps it",
 						  earlier);
 	}
@@ -54,7 +54,7 @@ static int check_own(const struct aclb_pool *pool, struct aclb_why *why)
 }
 
 static int check_against(const struct aclb_pool *pool, const struct aclb_pool *other,
-			 struct aclb_why *why)
+			 struct aclb_refusal *refusal)
 {
 	const char *name = dm_table_device_name(other->ti->table);
 	bool reload = same_dm_device(pool, other);
@@ -62,7 +62,8 @@ static int check_against(const struct aclb_pool *pool, const struct aclb_pool *o
 
 	if (find_member(other, other->nr_members, pool->origin.dev) >= 0 ||
 	    (!reload && overlap(pool->origin.dev, other->origin.dev)))
-		return aclb_refuse(why, -EBUSY, "the origin (%s) belongs to the running pool %s",
+		return aclb_refuse(refusal, -EBUSY,
+				   "the origin (%s) belongs to the running pool %s",
 				   pool->origin.dev->name, name);
 
 	for (i = 0; i < pool->nr_members; i++) {
@@ -70,29 +71,28 @@ static int check_against(const struct aclb_pool *pool, const struct aclb_pool *o
 
 		if (overlap(member->dev, other->origin.dev) ||
 		    (!reload && find_member(other, other->nr_members, member->dev) >= 0)) {
-			aclb_member_refuse(member, why, "belongs to the running pool %s", name);
+			aclb_member_refuse(member, refusal, "belongs to the running pool %s", name);
 			return -EBUSY;
 		}
 	}
 	return 0;
 }
 
-int aclb_registry_add(struct aclb_pool *pool, struct aclb_why *why)
+int aclb_registry_add(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	struct aclb_pool *other;
-	int r = check_own(pool, why);
+	int r = check_own(pool, refusal);
 
 	mutex_lock(&pools_lock);
 	list_for_each_entry(other, &pools, registry_link)
-		r = r ?: check_against(pool, other, why);
+		r = r ?: check_against(pool, other, refusal);
 	if (!r)
 		list_add(&pool->registry_link, &pools);
 	mutex_unlock(&pools_lock);
 	return r;
 }
 
-int aclb_registry_claim_uuid(struct aclb_pool *pool, const u8 *uuid,
-			     struct aclb_why *why)
+int aclb_registry_claim_uuid(struct aclb_pool *pool, const u8 *uuid, struct aclb_refusal *refusal)
 {
 	struct aclb_pool *other;
 	int r = 0;
@@ -100,7 +100,8 @@ int aclb_registry_claim_uuid(struct aclb_pool *pool, const u8 *uuid,
 	mutex_lock(&pools_lock);
 	list_for_each_entry(other, &pools, registry_link)
 		if (!same_dm_device(pool, other) && !memcmp(other->uuid, uuid, ACLB_UUID_BYTES))
-			r = aclb_refuse(why, -EBUSY, "the members belong to the running pool %s",
+			r = aclb_refuse(refusal, -EBUSY,
+					"the members belong to the running pool %s",
 					dm_table_device_name(other->ti->table));
 	if (!r)
 		memcpy(pool->uuid, uuid, ACLB_UUID_BYTES);

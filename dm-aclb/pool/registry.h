@@ -23,11 +23,10 @@ int aclb_registry_init(void);
 void aclb_registry_exit(void);
 
 /* Refuses devices that overlap each other or another pool's. */
-int aclb_registry_add(struct aclb_pool *pool, struct aclb_why *why);
+int aclb_registry_add(struct aclb_pool *pool, struct aclb_refusal *refusal);
 
 /* Set pool->uuid, unless another dm device has that pool. */
-int aclb_registry_claim_uuid(struct aclb_pool *pool, const u8 *uuid,
-			     struct aclb_why *why);
+int aclb_registry_claim_uuid(struct aclb_pool *pool, const u8 *uuid, struct aclb_refusal *refusal);
 
 void aclb_registry_predecessor(struct aclb_pool *pool,
 			       struct aclb_predecessor *predecessor);

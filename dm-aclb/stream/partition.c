@@ -8,20 +8,20 @@
 
 void aclb_partition_prepare(struct aclb_partition *partition)
 {
-	if (partition->gauge)
+	if (partition->misses)
 		return;
-	partition->gauge = kzalloc(sizeof(*partition->gauge), GFP_NOIO | __GFP_NOFAIL);
-	spin_lock_init(&partition->gauge->lock);
+	partition->misses = kzalloc(sizeof(*partition->misses), GFP_NOIO | __GFP_NOFAIL);
+	spin_lock_init(&partition->misses->lock);
 }
 
 void aclb_partition_resize(struct aclb_partition *partition, u32 slots, u32 pool_slots)
 {
 	if (slots && !partition->slots) {
-		spin_lock(&partition->gauge->lock);
-		aclb_curve_init(&partition->gauge->curve, pool_slots);
-		spin_unlock(&partition->gauge->lock);
+		spin_lock(&partition->misses->lock);
+		aclb_curve_init(&partition->misses->curve, pool_slots);
+		spin_unlock(&partition->misses->lock);
 	}
-	/* Pairs with aclb_partition_begin(), which goes on to use the gauge. */
+	/* Pairs with aclb_partition_begin(), which goes on to use the curve. */
 	smp_store_release(&partition->slots, slots);
 }
 
@@ -32,13 +32,13 @@ ssize_t aclb_partition_show_curve(struct aclb_partition *partition, u32 block_by
 
 	if (!partition->slots)
 		return 0;
-	spin_lock(&partition->gauge->lock);
+	spin_lock(&partition->misses->lock);
 	for (point = 0; point < ACLB_CURVE_POINTS; point++)
 		used += sysfs_emit_at(buf, used, "%llu %llu\n",
-				      aclb_curve_blocks(&partition->gauge->curve, point) *
-				      block_bytes,
-				      aclb_curve_misses(&partition->gauge->curve, point));
-	spin_unlock(&partition->gauge->lock);
+				      aclb_curve_blocks(&partition->misses->curve, point) *
+					      block_bytes,
+				      aclb_curve_misses(&partition->misses->curve, point));
+	spin_unlock(&partition->misses->lock);
 	return used;
 }
 
@@ -46,7 +46,7 @@ void aclb_partition_begin(struct aclb_io *io)
 {
 	struct aclb_partition *partition = &io->stream->partition;
 	bool read = !op_is_write(io->opf);
-	struct aclb_gauge *gauge;
+	struct aclb_miss_curve *misses;
 
 	/* Pairs with aclb_partition_resize(). */
 	if (!smp_load_acquire(&partition->slots))
@@ -56,12 +56,12 @@ void aclb_partition_begin(struct aclb_io *io)
 	else if (aclb_mode(io->pool->config) == ACLB_WRITEAROUND)
 		return;
 
-	gauge = partition->gauge;
-	if (!aclb_curve_wants(&gauge->curve, io->block))
+	misses = partition->misses;
+	if (!aclb_curve_wants(&misses->curve, io->block))
 		return;
-	spin_lock(&gauge->lock);
-	aclb_curve_note(&gauge->curve, io->block, read);
-	spin_unlock(&gauge->lock);
+	spin_lock(&misses->lock);
+	aclb_curve_note(&misses->curve, io->block, read);
+	spin_unlock(&misses->lock);
 }
 
 void aclb_partition_end(const struct aclb_io *io)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A named stream's claim on the cache, and the measurements that "aclb tune" sizes
- * it from.  A partition is a floor, not a place: space.c lets others use it while
+ * it from.  A partition is a floor, not a place: alloc.c lets others use it while
  * it is empty, and does not let them evict the stream's blocks from it.
  */
 #ifndef ACLB_STREAM_PARTITION_H
@@ -13,14 +13,14 @@
 
 struct aclb_io;
 
-struct aclb_gauge {
+struct aclb_miss_curve {
 	spinlock_t lock;	/* guards @curve; process context only */
 	struct aclb_curve curve;
 };
 
 struct aclb_partition {
 	u32 slots;		/* 0 if the stream has none */
-	struct aclb_gauge *gauge;	/* from its first size until the pool is freed */
+	struct aclb_miss_curve *misses;	/* from its first size until the pool is freed */
 };
 
 static inline u32 aclb_partition_slots(const struct aclb_partition *partition)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * An unfinished request waits in a small table, under its task.  If another task
- * takes its place there, the rest of it counts as a request of its own.
+ * takes its entry, the rest of it counts as a request of its own.
  */
 
 #include <linux/slab.h>
@@ -13,126 +13,127 @@
 struct aclb_unfinished {
 	spinlock_t lock;	/* guards the rest; process context only */
 	sector_t next;		/* 0 if there is no request here */
-	struct aclb_arrival arrival;
+	struct aclb_request_state state;
 } ____cacheline_aligned_in_smp;
 
-int aclb_intake_create(struct aclb_pool *pool, u32 nr_slots)
+int aclb_requests_create(struct aclb_pool *pool, u32 nr_slots)
 {
-	struct aclb_intake *intake = &pool->intake;
-	struct aclb_extent *table;
+	struct aclb_requests *requests = &pool->requests;
+	struct aclb_extent *entries;
 	unsigned int i;
 
-	table = kvcalloc(aclb_extents_size(nr_slots), sizeof(*table), GFP_KERNEL);
-	aclb_extents_init(&intake->extents, table, nr_slots, pool->block_sectors);
-	intake->counters = alloc_percpu(struct aclb_intake_counters);
-	intake->unfinished = kvcalloc(BIT(UNFINISHED_BITS), sizeof(*intake->unfinished),
-				      GFP_KERNEL);
-	if (!table || !intake->counters || !intake->unfinished)
+	entries = kvcalloc(aclb_extents_size(nr_slots), sizeof(*entries), GFP_KERNEL);
+	aclb_extents_init(&requests->extents, entries, nr_slots, pool->block_sectors);
+	requests->counters = alloc_percpu(struct aclb_request_counters);
+	requests->unfinished = kvcalloc(BIT(UNFINISHED_BITS), sizeof(*requests->unfinished),
+					GFP_KERNEL);
+	if (!entries || !requests->counters || !requests->unfinished)
 		return -ENOMEM;
 
 	for (i = 0; i < BIT(UNFINISHED_BITS); i++)
-		spin_lock_init(&intake->unfinished[i].lock);
+		spin_lock_init(&requests->unfinished[i].lock);
 	return 0;
 }
 
-void aclb_intake_destroy(struct aclb_intake *intake)
+void aclb_requests_destroy(struct aclb_requests *requests)
 {
-	kvfree(intake->unfinished);
-	free_percpu(intake->counters);
-	kvfree(intake->extents.table);
+	kvfree(requests->unfinished);
+	free_percpu(requests->counters);
+	kvfree(requests->extents.entries);
 }
 
-u32 aclb_intake_extents(struct aclb_pool *pool, enum aclb_class class)
+u32 aclb_requests_extents(struct aclb_pool *pool, enum aclb_class class)
 {
-	const struct aclb_extents *extents = &pool->intake.extents;
+	const struct aclb_extents *extents = &pool->requests.extents;
 	u32 count = 0, i;
 
 	for (i = 0; i < extents->size; i++) {
-		count += extents->table[i].tag &&
-			 aclb_tiering_class(&extents->table[i], aclb_params(pool->config)) == class;
+		count += extents->entries[i].tag &&
+			 aclb_admission_class(&extents->entries[i], aclb_params(pool->config)) ==
+				 class;
 		if (!(i % SZ_64K))
 			cond_resched();
 	}
 	return count;
 }
 
-static struct aclb_unfinished *own_place(const struct aclb_intake *intake)
+static struct aclb_unfinished *own_entry(const struct aclb_requests *requests)
 {
-	return &intake->unfinished[hash_ptr(current, UNFINISHED_BITS)];
+	return &requests->unfinished[hash_ptr(current, UNFINISHED_BITS)];
 }
 
-static bool resume(struct aclb_intake *intake, const struct bio *bio,
-		   struct aclb_arrival *arrival)
+static bool resume(struct aclb_requests *requests, const struct bio *bio,
+		   struct aclb_request_state *state)
 {
-	struct aclb_unfinished *place = own_place(intake);
-	const struct aclb_request *request = &place->arrival.request;
+	struct aclb_unfinished *entry = own_entry(requests);
+	const struct aclb_request *request = &entry->state.request;
 	sector_t sector = bio->bi_iter.bi_sector;
 	bool found;
 
-	if (likely(READ_ONCE(place->next) != sector) || !sector)
+	if (likely(READ_ONCE(entry->next) != sector) || !sector)
 		return false;
 
-	spin_lock(&place->lock);
-	found = place->next == sector && request->write == op_is_write(bio_op(bio)) &&
+	spin_lock(&entry->lock);
+	found = entry->next == sector && request->write == op_is_write(bio_op(bio)) &&
 		request->sector + request->sectors == bio_end_sector(bio);
 	if (found) {
-		*arrival = place->arrival;
-		WRITE_ONCE(place->next, 0);
+		*state = entry->state;
+		WRITE_ONCE(entry->next, 0);
 	}
-	spin_unlock(&place->lock);
+	spin_unlock(&entry->lock);
 	return found;
 }
 
-bool aclb_intake_begin(struct aclb_pool *pool, const struct bio *bio,
-		       struct aclb_arrival *arrival)
+bool aclb_requests_begin(struct aclb_pool *pool, const struct bio *bio,
+			 struct aclb_request_state *state)
 {
-	struct aclb_intake *intake = &pool->intake;
+	struct aclb_requests *requests = &pool->requests;
 	sector_t sector = bio->bi_iter.bi_sector;
-	bool fresh = !resume(intake, bio, arrival);
+	bool fresh = !resume(requests, bio, state);
 
 	if (fresh)
-		*arrival = (struct aclb_arrival){
+		*state = (struct aclb_request_state){
 			.request = { sector, bio_sectors(bio), 0, op_is_write(bio_op(bio)) },
 		};
 	if (fresh || !(sector % ACLB_EXTENT_SECTORS))
-		arrival->advice = aclb_tiering_advise(&intake->extents, aclb_params(pool->config),
-						      &arrival->request, sector,
-						      aclb_intake_seconds());
+		state->advice = aclb_admission_advise(&requests->extents, aclb_params(pool->config),
+						      &state->request, sector,
+						      aclb_requests_seconds());
 	if (fresh) {
-		aclb_intake_count(intake, &arrival->advice, requests);
-		this_cpu_add(intake->counters->classes[arrival->advice.class].bytes,
+		aclb_requests_count(requests, &state->advice, requests);
+		this_cpu_add(requests->counters->classes[state->advice.class].bytes,
 			     bio->bi_iter.bi_size);
 	}
 	return fresh;
 }
 
-void aclb_intake_end(struct aclb_intake *intake, const struct aclb_arrival *arrival,
-		     sector_t next)
+void aclb_requests_end(struct aclb_requests *requests, const struct aclb_request_state *state,
+		       sector_t next)
 {
-	const struct aclb_request *request = &arrival->request;
-	struct aclb_unfinished *place;
+	const struct aclb_request *request = &state->request;
+	struct aclb_unfinished *entry;
 
 	if (next < request->sector + request->sectors) {
-		place = own_place(intake);
-		spin_lock(&place->lock);
-		WRITE_ONCE(place->next, next);
-		place->arrival = *arrival;
-		spin_unlock(&place->lock);
+		entry = own_entry(requests);
+		spin_lock(&entry->lock);
+		WRITE_ONCE(entry->next, next);
+		entry->state = *state;
+		spin_unlock(&entry->lock);
 	} else if (!request->write) {
-		this_cpu_inc(intake->counters->reads);
-		if (arrival->missed)
-			this_cpu_inc(intake->counters->reads_missed);
+		this_cpu_inc(requests->counters->reads);
+		if (state->missed)
+			this_cpu_inc(requests->counters->reads_missed);
 	}
 }
 
-void aclb_intake_sum(const struct aclb_intake *intake, struct aclb_intake_counters *sum)
+void aclb_requests_sum(const struct aclb_requests *requests, struct aclb_request_counters *sum)
 {
 	unsigned int i;
 	int cpu;
 
-	*sum = (struct aclb_intake_counters){};
+	*sum = (struct aclb_request_counters){};
 	for_each_possible_cpu(cpu) {
-		const struct aclb_intake_counters *own = per_cpu_ptr(intake->counters, cpu);
+		const struct aclb_request_counters *own = per_cpu_ptr(requests->counters, cpu);
 
 		sum->reads_missed += READ_ONCE(own->reads_missed);
 		sum->reads += READ_ONCE(own->reads);

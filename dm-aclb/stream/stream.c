@@ -128,7 +128,7 @@ void aclb_streams_disown(struct aclb_streams *streams)
 	unsigned int i;
 
 	for (i = 0; i < ACLB_NR_STREAMS; i++)
-		atomic_long_set(&streams->table[i].used_slots, 0);
+		atomic_long_set(&streams->entries[i].used_slots, 0);
 }
 
 int aclb_streams_create(struct aclb_pool *pool)
@@ -137,20 +137,20 @@ int aclb_streams_create(struct aclb_pool *pool)
 	unsigned int i;
 
 	spin_lock_init(&streams->lock);
-	streams->table = kvcalloc(ACLB_NR_STREAMS, sizeof(*streams->table), GFP_KERNEL);
+	streams->entries = kvcalloc(ACLB_NR_STREAMS, sizeof(*streams->entries), GFP_KERNEL);
 	streams->bindings = kvcalloc(NR_BINDINGS, sizeof(u64), GFP_KERNEL);
 	streams->outcomes = alloc_percpu(struct aclb_outcomes);
-	if (!streams->table || !streams->bindings || !streams->outcomes)
+	if (!streams->entries || !streams->bindings || !streams->outcomes)
 		return -ENOMEM;
 
 	for (i = 0; i < ACLB_NR_STREAMS; i++) {
-		streams->table[i].tag = i;
-		streams->table[i].counters = alloc_percpu(struct aclb_stream_counters);
-		if (!streams->table[i].counters)
+		streams->entries[i].tag = i;
+		streams->entries[i].counters = alloc_percpu(struct aclb_stream_counters);
+		if (!streams->entries[i].counters)
 			return -ENOMEM;
 	}
-	strscpy(streams->table[0].identity.name, ACLB_OTHER_NAME, ACLB_NAME_BYTES);
-	begin_stream(pool, &streams->table[0], ACLB_STREAM_OTHER);
+	strscpy(streams->entries[0].identity.name, ACLB_OTHER_NAME, ACLB_NAME_BYTES);
+	begin_stream(pool, &streams->entries[0], ACLB_STREAM_OTHER);
 	return 0;
 }
 
@@ -158,14 +158,14 @@ void aclb_streams_destroy(struct aclb_streams *streams)
 {
 	unsigned int i;
 
-	for (i = 0; streams->table && i < ACLB_NR_STREAMS; i++) {
-		free_percpu(streams->table[i].counters);
-		kfree(streams->table[i].partition.gauge);
+	for (i = 0; streams->entries && i < ACLB_NR_STREAMS; i++) {
+		free_percpu(streams->entries[i].counters);
+		kfree(streams->entries[i].partition.misses);
 	}
 	kfree(rcu_dereference_protected(streams->ranges, true));
 	free_percpu(streams->outcomes);
 	kvfree(streams->bindings);
-	kvfree(streams->table);
+	kvfree(streams->entries);
 }
 
 static int compare_ranges(const void *a, const void *b)
@@ -208,18 +208,18 @@ void aclb_streams_configure(struct aclb_pool *pool)
 			 GFP_NOIO | __GFP_NOFAIL);
 	for (i = 0; i < ACLB_MAX_TENANTS; i++)
 		if (pool->config->tenants[i].partition_mib)
-			aclb_partition_prepare(&streams->table[i + 1].partition);
+			aclb_partition_prepare(&streams->entries[i + 1].partition);
 
 	spin_lock(&streams->lock);
 	for (i = 0; i < ACLB_MAX_TENANTS; i++) {
 		const struct aclb_tenant *tenant = &pool->config->tenants[i];
 
-		adopt_tenant(pool, &streams->table[i + 1], tenant);
-		partitioned += streams->table[i + 1].partition.slots;
+		adopt_tenant(pool, &streams->entries[i + 1], tenant);
+		partitioned += streams->entries[i + 1].partition.slots;
 		if (*tenant->name && !*tenant->cgroup)
 			ranges->range[ranges->count++] = (struct aclb_range){
 				tenant->first_sector, tenant->last_sector,
-				&streams->table[i + 1]
+				&streams->entries[i + 1]
 			};
 	}
 	WRITE_ONCE(streams->partitioned_slots, partitioned);
@@ -281,7 +281,7 @@ static struct aclb_stream *resolve(struct aclb_pool *pool, struct cgroup *cgroup
 
 	cgroup_path(cgroup, streams->path, sizeof(streams->path));
 	for (i = 1; i < ACLB_NR_STREAMS; i++) {
-		struct aclb_stream *stream = &streams->table[i];
+		struct aclb_stream *stream = &streams->entries[i];
 		size_t length;
 
 		if (stream->kind == ACLB_STREAM_UNUSED) {
@@ -299,7 +299,7 @@ static struct aclb_stream *resolve(struct aclb_pool *pool, struct cgroup *cgroup
 		}
 	}
 	if (named || own || !unused)
-		return named ?: own ?: &streams->table[0];
+		return named ?: own ?: &streams->entries[0];
 
 	unused->cgroup_id = cgroup_id(cgroup);
 	scnprintf(unused->identity.name, ACLB_NAME_BYTES, ACLB_CGROUP_PREFIX "%llu",
@@ -348,7 +348,7 @@ static struct aclb_stream *find_cgroup(struct aclb_pool *pool, struct cgroup *cg
 		u64 binding = READ_ONCE(*binding_at(streams, id, probe));
 
 		if (binding >> ACLB_TAG_INDEX_BITS == id)
-			return &streams->table[ACLB_TAG_INDEX(binding)];
+			return &streams->entries[ACLB_TAG_INDEX(binding)];
 	}
 	return bind_cgroup(pool, cgroup);
 }
@@ -376,7 +376,7 @@ struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
 	if (READ_ONCE(aclb_params(pool->config)->aspect_working_set))
 		aclb_sketch_add(&own->blocks, block);
 	put_cpu_ptr(stream->counters);
-	if (unlikely(!READ_ONCE(stream->stirred)))
-		WRITE_ONCE(stream->stirred, true);
+	if (unlikely(!READ_ONCE(stream->needs_sample)))
+		WRITE_ONCE(stream->needs_sample, true);
 	return stream;
 }

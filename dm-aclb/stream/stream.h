@@ -62,11 +62,11 @@ struct aclb_stream {
 	struct aclb_stream_counters __percpu *counters;
 	struct aclb_verdict verdict;	/* the copy that I/O reads */
 	u16 tag;
-	bool stirred;		/* set by anyone, to have the monitor sample it */
+	bool needs_sample;		/* set by anyone, to have the monitor sample it */
 	struct aclb_partition partition;
 
 	atomic_long_t used_slots ____cacheline_aligned_in_smp;
-	u32 next_place[ACLB_MAX_MEMBERS];	/* under that member's lock */
+	u32 next_slot[ACLB_MAX_MEMBERS];	/* under that member's lock */
 	struct aclb_prefetch prefetch;		/* under no lock */
 
 	enum aclb_stream_kind kind;
@@ -83,7 +83,7 @@ struct aclb_stream {
 struct aclb_ranges;
 
 struct aclb_streams {
-	struct aclb_stream *table;
+	struct aclb_stream *entries;
 	struct aclb_outcomes __percpu *outcomes;	/* of the whole pool */
 	struct aclb_ranges __rcu *ranges;
 	u64 *bindings;		/* a cache from cgroup id to stream index */
@@ -169,7 +169,7 @@ static inline u16 aclb_stream_tag(const struct aclb_stream *stream)
 /* NULL if it has ended. */
 static inline struct aclb_stream *aclb_stream_of_tag(struct aclb_streams *streams, u16 tag)
 {
-	struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(tag)];
+	struct aclb_stream *stream = &streams->entries[ACLB_TAG_INDEX(tag)];
 
 	return aclb_stream_tag(stream) == tag ? stream : NULL;
 }

@@ -8,13 +8,13 @@
 #define MAX_FOREIGN_SECONDS	3600
 
 /* Takes pool->lock, unless it fails. */
-static int begin(struct aclb_pool *pool, struct aclb_why *why)
+static int begin(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	mutex_lock(&pool->lock);
 	if (pool->loaded)
 		return 0;
 	mutex_unlock(&pool->lock);
-	return aclb_refuse(why, -EBUSY, "the pool has not been started");
+	return aclb_refuse(refusal, -EBUSY, "the pool has not been started");
 }
 
 static int end(struct aclb_pool *pool, int r)
@@ -25,17 +25,16 @@ static int end(struct aclb_pool *pool, int r)
 	return r;
 }
 
-int aclb_control_assign(struct aclb_pool *pool,
-			const struct aclb_assignment *assignment,
-			struct aclb_why *why)
+int aclb_control_assign(struct aclb_pool *pool, const struct aclb_assignment *assignment,
+			struct aclb_refusal *refusal)
 {
-	int r = begin(pool, why);
+	int r = begin(pool, refusal);
 
 	if (r)
 		return r;
 	mutex_lock(&pool->config_lock);
-	r = assignment->key ? aclb_config_assign(pool->config, assignment, why) :
-			      aclb_config_remove_stream(pool->config, assignment->stream, why);
+	r = assignment->key ? aclb_config_assign(pool->config, assignment, refusal) :
+			      aclb_config_remove_stream(pool->config, assignment->stream, refusal);
 	if (!r) {
 		if (assignment->scope == ACLB_SCOPE_STREAM)
 			aclb_streams_configure(pool);
@@ -47,23 +46,22 @@ int aclb_control_assign(struct aclb_pool *pool,
 	return end(pool, r);
 }
 
-static int order_member(struct aclb_member *member, const char *order,
-			struct aclb_why *why)
+static int order_member(struct aclb_member *member, const char *order, struct aclb_refusal *refusal)
 {
 	struct aclb_pool *pool = member->pool;
 	bool drain = !strcmp(order, "drain");
 
 	if (!strcmp(order, "fail")) {
-		set_bit(member->index, &pool->rescue.dismissed);
+		set_bit(member->index, &pool->rescue.failed_by_operator);
 		aclb_member_fail(member, "by the operator's order");
 		return 0;
 	}
 	if (!drain && strcmp(order, "activate"))
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate, fail, wear <bytes> or foreign <iops> <bytes/s> <seconds>",
 				   order);
 	if (!aclb_member_works(member))
-		return aclb_member_refuse(member, why, "has failed");
+		return aclb_member_refuse(member, refusal, "has failed");
 	if (drain) {
 		set_bit(member->index, &pool->draining);
 		return 0;
@@ -82,40 +80,41 @@ static int order_member(struct aclb_member *member, const char *order,
 }
 
 static int parse_figure(const char *text, const char *what, u64 most, u64 *value,
-			struct aclb_why *why)
+			struct aclb_refusal *refusal)
 {
 	if (aclb_parse_number(text, strlen(text), value) && *value <= most)
 		return 0;
-	return aclb_refuse(why, -EINVAL, "%s must be a whole number from 0 to %llu, not \"%.40s\"",
-			   what, most, text);
+	return aclb_refuse(refusal, -EINVAL,
+			   "%s must be a whole number from 0 to %llu, not \"%.40s\"", what, most,
+			   text);
 }
 
 /* These two come often, and are not worth a write to every superblock. */
-static int report_wear(struct aclb_member *member, char **argv, struct aclb_why *why)
+static int report_wear(struct aclb_member *member, char **argv, struct aclb_refusal *refusal)
 {
 	u64 bytes;
-	int r = parse_figure(argv[0], "wear", MAX_WEAR_BYTES, &bytes, why) ?:
-		begin(member->pool, why);
+	int r = parse_figure(argv[0], "wear", MAX_WEAR_BYTES, &bytes, refusal) ?:
+		begin(member->pool, refusal);
 
 	if (r)
 		return r;
-	aclb_planner_set_wear(member, bytes);
+	aclb_sampler_set_wear(member, bytes);
 	mutex_unlock(&member->pool->lock);
 	return 0;
 }
 
-static int report_foreign(struct aclb_member *member, char **argv, struct aclb_why *why)
+static int report_foreign(struct aclb_member *member, char **argv, struct aclb_refusal *refusal)
 {
 	u64 iops, bytes, seconds;
-	int r = parse_figure(argv[0], "foreign requests a second", U32_MAX, &iops, why) ?:
-		parse_figure(argv[1], "foreign bytes a second", U64_MAX, &bytes, why) ?:
+	int r = parse_figure(argv[0], "foreign requests a second", U32_MAX, &iops, refusal) ?:
+		parse_figure(argv[1], "foreign bytes a second", U64_MAX, &bytes, refusal) ?:
 		parse_figure(argv[2], "the seconds that they hold", MAX_FOREIGN_SECONDS, &seconds,
-			     why) ?:
-		begin(member->pool, why);
+			     refusal) ?:
+		begin(member->pool, refusal);
 
 	if (r)
 		return r;
-	aclb_planner_set_foreign(member, (struct aclb_foreign){ bytes, iops }, seconds);
+	aclb_sampler_set_foreign(member, (struct aclb_foreign){ bytes, iops }, seconds);
 	mutex_unlock(&member->pool->lock);
 	return 0;
 }
@@ -127,30 +126,30 @@ static bool has(unsigned int argc, char **argv, unsigned int count, const char *
 }
 
 static int member_message(struct aclb_pool *pool, unsigned int argc, char **argv,
-			  struct aclb_why *why)
+			  struct aclb_refusal *refusal)
 {
 	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_MEMBER };
-	int r = aclb_config_parse_member(pool->config, argv[1], strlen(argv[1]),
-					 &assignment.member, why);
+	int r = aclb_config_parse_member(pool->config, argv[1], strlen(argv[1]), &assignment.member,
+					 refusal);
 	struct aclb_member *member;
 
 	if (r)
 		return r;
 	member = &pool->members[assignment.member];
 	if (argc == 3)
-		return begin(pool, why) ?: end(pool, order_member(member, argv[2], why));
+		return begin(pool, refusal) ?: end(pool, order_member(member, argv[2], refusal));
 	if (argc == 4)
-		return report_wear(member, argv + 3, why);
+		return report_wear(member, argv + 3, refusal);
 	if (argc == 6)
-		return report_foreign(member, argv + 3, why);
+		return report_foreign(member, argv + 3, refusal);
 	assignment.key = argv[3];
 	assignment.value = argv[4];
-	return aclb_control_assign(pool, &assignment, why);
+	return aclb_control_assign(pool, &assignment, refusal);
 }
 
-static int clean(struct aclb_pool *pool, struct aclb_why *why)
+static int clean(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
-	int r = begin(pool, why);
+	int r = begin(pool, refusal);
 
 	if (r)
 		return r;
@@ -161,31 +160,31 @@ static int clean(struct aclb_pool *pool, struct aclb_why *why)
 }
 
 int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
-			 struct aclb_why *why)
+			 struct aclb_refusal *refusal)
 {
 	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_POOL };
 
 	if (has(argc, argv, 1, "clean"))
-		return clean(pool, why);
+		return clean(pool, refusal);
 	if (has(argc, argv, 3, "member") ||
 	    (has(argc, argv, 4, "member") && !strcmp(argv[2], "wear")) ||
 	    (has(argc, argv, 5, "member") && !strcmp(argv[2], "set")) ||
 	    (has(argc, argv, 6, "member") && !strcmp(argv[2], "foreign")))
-		return member_message(pool, argc, argv, why);
+		return member_message(pool, argc, argv, refusal);
 	if (has(argc, argv, 3, "stream") && !strcmp(argv[2], "remove")) {
 		assignment.scope = ACLB_SCOPE_STREAM;
 		assignment.stream = argv[1];
-		return aclb_control_assign(pool, &assignment, why);
+		return aclb_control_assign(pool, &assignment, refusal);
 	}
 
 	if (has(argc, argv, 5, "stream") && !strcmp(argv[2], "set")) {
 		assignment.scope = ACLB_SCOPE_STREAM;
 		assignment.stream = argv[1];
 	} else if (!has(argc, argv, 3, "set")) {
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "unknown message: expected set <key> <value>, member <index> {set <key> <value>|drain|activate|fail|wear <bytes>|foreign <iops> <bytes/s> <seconds>}, stream <name> {set <key> <value>|remove}, or clean");
 	}
 	assignment.key = argv[argc - 2];
 	assignment.value = argv[argc - 1];
-	return aclb_control_assign(pool, &assignment, why);
+	return aclb_control_assign(pool, &assignment, refusal);
 }

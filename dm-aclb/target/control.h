@@ -9,11 +9,10 @@
 #include "core/pool.h"
 
 /* With no key, it removes the stream. */
-int aclb_control_assign(struct aclb_pool *pool,
-			const struct aclb_assignment *assignment,
-			struct aclb_why *why);
+int aclb_control_assign(struct aclb_pool *pool, const struct aclb_assignment *assignment,
+			struct aclb_refusal *refusal);
 
 int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
-			 struct aclb_why *why);
+			 struct aclb_refusal *refusal);
 
 #endif /* ACLB_TARGET_CONTROL_H */

@@ -31,29 +31,29 @@ const char *aclb_status_of_member(const struct aclb_member *member)
 }
 
 /* In bytes.  What is being rescued counts as dirty and as lone too. */
-struct dirt_bytes {
+struct dirty_bytes {
 	s64 dirty;
 	s64 lone;
 	s64 lost;
 	s64 rescue;
 };
 
-static struct dirt_bytes count_dirt(struct aclb_pool *pool)
+static struct dirty_bytes count_dirty(struct aclb_pool *pool)
 {
-	struct dirt_bytes bytes = {};
-	struct aclb_census census;
+	struct dirty_bytes bytes = {};
+	struct aclb_dirty_totals totals;
 
-	aclb_index_census(&pool->index, &census);
+	aclb_index_dirty_totals(&pool->index, &totals);
 	if (READ_ONCE(pool->has_lost))
-		bytes.lost = census.dirt.stranded_sectors << SECTOR_SHIFT;
+		bytes.lost = totals.counts.stranded_sectors << SECTOR_SHIFT;
 	else
-		bytes.rescue = census.dirt.stranded_sectors << SECTOR_SHIFT;
-	bytes.dirty = (census.dirt.dirty_sectors << SECTOR_SHIFT) + bytes.rescue;
-	bytes.lone = (census.dirt.lone_sectors << SECTOR_SHIFT) + bytes.rescue;
+		bytes.rescue = totals.counts.stranded_sectors << SECTOR_SHIFT;
+	bytes.dirty = (totals.counts.dirty_sectors << SECTOR_SHIFT) + bytes.rescue;
+	bytes.lone = (totals.counts.lone_sectors << SECTOR_SHIFT) + bytes.rescue;
 	return bytes;
 }
 
-static unsigned int print_space(struct aclb_pool *pool, const struct dirt_bytes *dirt,
+static unsigned int print_space(struct aclb_pool *pool, const struct dirty_bytes *counts,
 				char *result, unsigned int maxlen, unsigned int sz)
 {
 	unsigned long working = aclb_working_members(pool);
@@ -67,8 +67,8 @@ static unsigned int print_space(struct aclb_pool *pool, const struct dirt_bytes 
 	}
 
 	DMEMIT(" size_bytes=%llu used_bytes=%llu", slots * block_bytes, used * block_bytes);
-	DMEMIT(" dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld", dirt->dirty, dirt->lone,
-	       dirt->lost);
+	DMEMIT(" dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld", counts->dirty, counts->lone,
+	       counts->lost);
 	DMEMIT(" warming_bytes=%llu", atomic_read(&pool->index.nr_hints) * block_bytes);
 	return sz;
 }
@@ -80,13 +80,13 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 		[ACLB_STATE_DEGRADED] = "degraded",
 		[ACLB_STATE_FAILED] = "failed",
 	};
-	struct dirt_bytes dirt = count_dirt(pool);
-	struct aclb_intake_counters requests;
+	struct dirty_bytes counts = count_dirty(pool);
+	struct aclb_request_counters requests;
 	struct aclb_outcomes outcomes;
 	unsigned int sz = 0, i;
 
 	aclb_streams_sum(&pool->streams, &outcomes);
-	aclb_intake_sum(&pool->intake, &requests);
+	aclb_requests_sum(&pool->requests, &requests);
 
 	DMEMIT("state=%s mode=%s members=", states[aclb_health_state(pool)],
 	       aclb_mode_name(aclb_mode(pool->config)));
@@ -95,17 +95,17 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	DMEMIT(" read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
 	       outcomes.hits[READ], outcomes.misses[READ], outcomes.hits[WRITE],
 	       outcomes.misses[WRITE]);
-	sz = print_space(pool, &dirt, result, maxlen, sz);
+	sz = print_space(pool, &counts, result, maxlen, sz);
 	for (i = 0; i < ACLB_NR_REGIMES; i++)
 		DMEMIT(" placed_%s=%llu", aclb_regime_name(i),
-		       READ_ONCE(pool->placer.allocator.placed[i]));
+		       READ_ONCE(pool->alloc.allocator.placed[i]));
 	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->cleaning_all),
 	       READ_ONCE(pool->cleaner.errors), pool->uuid);
 	DMEMIT(" read_requests=%llu read_requests_missed=%llu", requests.reads,
 	       requests.reads_missed);
 	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%lld",
-	       READ_ONCE(pool->balancer.moved), READ_ONCE(pool->balancer.copied),
+	       READ_ONCE(pool->rebalancer.moved), READ_ONCE(pool->rebalancer.copied),
 	       atomic64_read(&pool->origin.spilled));
-	DMEMIT(" rescue_bytes=%lld write_back=%d drives=%u", dirt.rescue,
+	DMEMIT(" rescue_bytes=%lld write_back=%d drives=%u", counts.rescue,
 	       READ_ONCE(pool->write_back), aclb_count_drives(pool, aclb_working_members(pool)));
 }

@@ -48,11 +48,11 @@ static void sync_streams(struct aclb_pool *pool)
 		again = false;
 		for (i = 0; i < ACLB_NR_STREAMS; i++)
 			if (sysfs->streams[i] &&
-			    sysfs->streams[i]->id != aclb_stream_tag(&streams->table[i]))
+			    sysfs->streams[i]->id != aclb_stream_tag(&streams->entries[i]))
 				remove_node(&sysfs->streams[i]);
 
 		for (i = 0; i < ACLB_NR_STREAMS && !again; i++) {
-			struct aclb_stream *stream = &streams->table[i];
+			struct aclb_stream *stream = &streams->entries[i];
 			char name[ACLB_NAME_BYTES];
 			struct kernfs_node *clash;
 			bool used;

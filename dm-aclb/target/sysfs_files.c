@@ -43,7 +43,7 @@ static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
 {
 	/* A suspend waits for this handler, with the device's I/O blocked. */
 	char *value = kstrndup(buf, count, GFP_NOIO);
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 	int r;
 
 	if (!value)
@@ -51,13 +51,14 @@ static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
 	assignment->key = attr->attr.name;
 	if (strlen(value) == count) {
 		assignment->value = trim(value);
-		r = aclb_control_assign(pool, assignment, &why);
+		r = aclb_control_assign(pool, assignment, &refusal);
 	} else {
-		r = aclb_refuse(&why, -EINVAL, "the value for %s has a zero byte", attr->attr.name);
+		r = aclb_refuse(&refusal, -EINVAL, "the value for %s has a zero byte",
+				attr->attr.name);
 	}
 	kfree(value);
 	if (r)
-		aclb_log(DMERR, pool, "%s", why.text);
+		aclb_log(DMERR, pool, "%s", refusal.text);
 	return r ?: count;
 }
 
@@ -139,7 +140,7 @@ static u64 member_figure(const struct aclb_member *member, enum member_file file
 	case USED_BYTES:
 		return aclb_member_used_slots(member) * block_bytes;
 	case HELD_BYTES:
-		return READ_ONCE(member->clock.count[ACLB_HELD]) * block_bytes;
+		return READ_ONCE(member->clock.count[ACLB_CLAIMED]) * block_bytes;
 	case READS:
 	case WRITES:
 		return sum.completed[file == WRITES];
@@ -151,7 +152,7 @@ static u64 member_figure(const struct aclb_member *member, enum member_file file
 	case WRITE_ERRORS:
 		return atomic_read(&member->errors.writes);
 	case BAD_PLACES:
-		return aclb_errors_bad_places(&member->errors);
+		return aclb_errors_bad_slots(&member->errors);
 	case PLACED:
 		return READ_ONCE(member->placed);
 	case IN_FLIGHT:
@@ -213,15 +214,16 @@ static struct aclb_file member_files[] = {
 static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
 	struct aclb_node *node = node_of(kobj);
-	struct aclb_intake_counters sum;
+	struct aclb_request_counters sum;
 
-	aclb_intake_sum(&node->pool->intake, &sum);
+	aclb_requests_sum(&node->pool->requests, &sum);
 	return sysfs_emit(buf, "%llu\n", *(u64 *)((void *)&sum.classes[node->id] + id_of(attr)));
 }
 
 static ssize_t extents_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%u\n", aclb_intake_extents(node_of(kobj)->pool, node_of(kobj)->id));
+	return sysfs_emit(buf, "%u\n",
+			  aclb_requests_extents(node_of(kobj)->pool, node_of(kobj)->id));
 }
 
 #define CLASS_COUNT(name) READ_ONLY(name, class_show, offsetof(struct aclb_class_counts, name))
@@ -297,7 +299,7 @@ static ssize_t stream_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 {
 	struct aclb_node *node = node_of(kobj);
 	struct aclb_streams *streams = &node->pool->streams;
-	struct aclb_stream *stream = &streams->table[ACLB_TAG_INDEX(node->id)];
+	struct aclb_stream *stream = &streams->entries[ACLB_TAG_INDEX(node->id)];
 	ssize_t r = -ENODEV;
 
 	spin_lock(&streams->lock);

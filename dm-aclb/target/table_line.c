@@ -7,49 +7,50 @@
 
 #include "target/table_line.h"
 
-static int no_memory(struct aclb_why *why)
+static int no_memory(struct aclb_refusal *refusal)
 {
-	return aclb_refuse(why, -ENOMEM, "no memory for the table");
+	return aclb_refuse(refusal, -ENOMEM, "no memory for the table");
 }
 
 static int open_device(struct aclb_pool *pool, const char *path, struct dm_dev **dev,
-		       struct aclb_why *why)
+		       struct aclb_refusal *refusal)
 {
 	int r = dm_get_device(pool->ti, path, dm_table_get_mode(pool->ti->table), dev);
 
 	if (r == -EBUSY)
-		return aclb_refuse(why, r, "cannot open %.128s: it is mounted or in use", path);
+		return aclb_refuse(refusal, r, "cannot open %.128s: it is mounted or in use", path);
 	if (r)
-		return aclb_refuse(why, r, "cannot open %.128s as a block device (%pe)", path,
+		return aclb_refuse(refusal, r, "cannot open %.128s as a block device (%pe)", path,
 				   ERR_PTR(r));
 	if (bdev_read_only((*dev)->bdev))
-		return aclb_refuse(why, -EROFS, "%.128s is read-only", path);
+		return aclb_refuse(refusal, -EROFS, "%.128s is read-only", path);
 	if (bdev_is_zoned((*dev)->bdev))
-		return aclb_refuse(why, -EINVAL, "%.128s is zoned", path);
+		return aclb_refuse(refusal, -EINVAL, "%.128s is zoned", path);
 	if (bdev_logical_block_size((*dev)->bdev) > ACLB_PAGE_BYTES)
-		return aclb_refuse(why, -EINVAL, "%.128s has a sector size of %u, which exceeds %u",
-				   path, bdev_logical_block_size((*dev)->bdev), ACLB_PAGE_BYTES);
+		return aclb_refuse(refusal, -EINVAL,
+				   "%.128s has a sector size of %u, which exceeds %u", path,
+				   bdev_logical_block_size((*dev)->bdev), ACLB_PAGE_BYTES);
 	return 0;
 }
 
 static int parse_origin(struct aclb_pool *pool, struct dm_arg_set *args,
-			struct aclb_why *why)
+			struct aclb_refusal *refusal)
 {
 	sector_t sectors;
-	int r = open_device(pool, dm_shift_arg(args), &pool->origin.dev, why);
+	int r = open_device(pool, dm_shift_arg(args), &pool->origin.dev, refusal);
 
 	if (r)
 		return r;
 	sectors = min_t(u64, bdev_nr_sectors(pool->origin.dev->bdev), ACLB_MAX_ORIGIN_SECTORS);
 	if (pool->ti->len > sectors)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "the length is %llu sectors, but the origin has only %llu",
 				   pool->ti->len, sectors);
 	return 0;
 }
 
 static int parse_members(struct aclb_pool *pool, struct dm_arg_set *args,
-			 struct aclb_why *why)
+			 struct aclb_refusal *refusal)
 {
 	const char *word = dm_shift_arg(args);
 	unsigned int i;
@@ -58,25 +59,25 @@ static int parse_members(struct aclb_pool *pool, struct dm_arg_set *args,
 
 	if (!aclb_parse_number(word, strlen(word), &count) || !count ||
 	    count > ACLB_MAX_MEMBERS)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "the number of members must be from 1 to %u, not \"%.40s\"",
 				   ACLB_MAX_MEMBERS, word);
 	if (count > args->argc)
-		return aclb_refuse(why, -EINVAL,
-				   "the number of members is %llu, but only %u words follow",
-				   count, args->argc);
+		return aclb_refuse(refusal, -EINVAL,
+				   "the number of members is %llu, but only %u words follow", count,
+				   args->argc);
 
 	pool->members = kvcalloc(count, sizeof(*pool->members), GFP_KERNEL);
 	if (!pool->members)
-		return no_memory(why);
+		return no_memory(refusal);
 	pool->nr_members = count;
 	for (i = 0; i < count && !r; i++) {
 		pool->members[i].pool = pool;
 		pool->members[i].index = i;
-		pool->placer.allocator.clocks[i] = &pool->members[i].clock;
+		pool->alloc.allocator.clocks[i] = &pool->members[i].clock;
 		word = dm_shift_arg(args);
 		if (strcmp(word, "-"))
-			r = open_device(pool, word, &pool->members[i].dev, why);
+			r = open_device(pool, word, &pool->members[i].dev, refusal);
 	}
 	return r;
 }
@@ -92,7 +93,7 @@ static bool *find_override(struct aclb_pool *pool, const char *key)
 }
 
 static int parse_option(struct aclb_pool *pool, const char *key, const char *value,
-			struct aclb_why *why)
+			struct aclb_refusal *refusal)
 {
 	bool *override = find_override(pool, key);
 	char **kept = &pool->options[pool->nr_options];
@@ -100,24 +101,24 @@ static int parse_option(struct aclb_pool *pool, const char *key, const char *val
 
 	if (override) {
 		if (strcmp(value, "0") && strcmp(value, "1"))
-			return aclb_refuse(why, -EINVAL, "%s must be 0 or 1, not \"%.40s\"",
+			return aclb_refuse(refusal, -EINVAL, "%s must be 0 or 1, not \"%.40s\"",
 					   key, value);
 		*override = *value == '1';
 		return 0;
 	}
 
 	/* Only to check it: the options go on top of the saved settings, later. */
-	r = aclb_config_assign_option(pool->config, key, value, why);
+	r = aclb_config_assign_option(pool->config, key, value, refusal);
 	if (r)
 		return r;
 	kept[0] = kstrdup(key, GFP_KERNEL);
 	kept[1] = kstrdup(value, GFP_KERNEL);
 	pool->nr_options += 2;
-	return kept[0] && kept[1] ? 0 : no_memory(why);
+	return kept[0] && kept[1] ? 0 : no_memory(refusal);
 }
 
 static int parse_options(struct aclb_pool *pool, struct dm_arg_set *args,
-			 struct aclb_why *why)
+			 struct aclb_refusal *refusal)
 {
 	const char *word = dm_shift_arg(args);
 	unsigned int i, j;
@@ -127,38 +128,38 @@ static int parse_options(struct aclb_pool *pool, struct dm_arg_set *args,
 	if (!word)
 		return 0;
 	if (!aclb_parse_number(word, strlen(word), &count) || count != args->argc)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "after the members, expected the number of option words, %u, not \"%.40s\"",
 				   args->argc, word);
 	if (count % 2)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "the options must be pairs of a key and a value, but there are %llu words",
 				   count);
 
 	pool->options = kvcalloc(count + 1, sizeof(char *), GFP_KERNEL);
 	if (!pool->options)
-		return no_memory(why);
+		return no_memory(refusal);
 	aclb_config_init(pool->config, pool->ti->len, pool->nr_members);
 	for (i = 0; i < count && !r; i += 2) {
 		for (j = 0; j < i; j += 2)
 			if (!strcmp(args->argv[i], args->argv[j]))
-				return aclb_refuse(why, -EINVAL, "%.80s is given twice",
+				return aclb_refuse(refusal, -EINVAL, "%.80s is given twice",
 						   args->argv[i]);
-		r = parse_option(pool, args->argv[i], args->argv[i + 1], why);
+		r = parse_option(pool, args->argv[i], args->argv[i + 1], refusal);
 	}
 	return r;
 }
 
-int aclb_table_parse(struct aclb_pool *pool, unsigned int argc, char **argv,
-		     struct aclb_why *why)
+int aclb_table_line_parse(struct aclb_pool *pool, unsigned int argc, char **argv,
+			  struct aclb_refusal *refusal)
 {
 	struct dm_arg_set args = { .argc = argc, .argv = argv };
 
 	if (argc < 2)
-		return aclb_refuse(why, -EINVAL,
+		return aclb_refuse(refusal, -EINVAL,
 				   "too few arguments: expected <origin> <#members> <member>... [<#words> <key> <value>...]");
-	return parse_origin(pool, &args, why) ?: parse_members(pool, &args, why) ?:
-	       parse_options(pool, &args, why);
+	return parse_origin(pool, &args, refusal) ?: parse_members(pool, &args, refusal) ?:
+	       parse_options(pool, &args, refusal);
 }
 
 struct printer {
@@ -221,7 +222,7 @@ static void print_option(const struct aclb_assignment *assignment, void *context
 	print(printer, "%s %s", assignment->key, assignment->value);
 }
 
-void aclb_table_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
+void aclb_table_line_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
 {
 	struct printer printer = { .result = result, .maxlen = maxlen };
 	unsigned int i;

@@ -23,17 +23,18 @@
 static int aclb_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 {
 	struct aclb_pool *pool = aclb_pool_alloc(ti);
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 	int r;
 
 	if (!pool) {
 		ti->error = "Cannot allocate the pool";
 		return -ENOMEM;
 	}
-	r = aclb_table_parse(pool, argc, argv, &why) ?: aclb_pool_construct(pool, &why);
+	r = aclb_table_line_parse(pool, argc, argv, &refusal) ?:
+	    aclb_pool_construct(pool, &refusal);
 	if (r) {
 		/* ti->error has to outlive the pool, so it cannot name a device. */
-		aclb_log(DMERR, pool, "%s", why.text);
+		aclb_log(DMERR, pool, "%s", refusal.text);
 		ti->error = "Table refused, for the cause logged above";
 		aclb_pool_free(pool);
 		return r;
@@ -58,8 +59,8 @@ static void aclb_dtr(struct dm_target *ti)
 
 static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 {
-	struct aclb_arrival arrival;
-	bool fresh = aclb_intake_begin(pool, bio, &arrival);
+	struct aclb_request_state state;
+	bool fresh = aclb_requests_begin(pool, bio, &state);
 	unsigned int sectors;
 	sector_t next;
 	int r;
@@ -71,9 +72,9 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	io->counted = false;
 	io->nowait = bio->bi_opf & REQ_NOWAIT;
 	io->avoid = 0;
-	io->hopeless = 0;
+	io->failed_twice = 0;
 	io->invalid = false;
-	io->advice = arrival.advice;
+	io->advice = state.advice;
 	next = bio->bi_iter.bi_sector + sectors;
 
 	aclb_submitter_get(&io->submitter, bio);
@@ -84,8 +85,8 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	if (sectors < bio_sectors(bio))
 		dm_accept_partial_bio(bio, sectors);
 	io->iter = bio->bi_iter;
-	r = arrival.request.write ? aclb_write_map(io) : aclb_read_map(io, &arrival);
-	aclb_intake_end(&pool->intake, &arrival, next);
+	r = state.request.write ? aclb_write_map(io) : aclb_read_map(io, &state);
+	aclb_requests_end(&pool->requests, &state, next);
 	return r;
 }
 
@@ -161,12 +162,12 @@ static int aclb_preresume(struct dm_target *ti)
 {
 	unsigned int noio = memalloc_noio_save();
 	struct aclb_pool *pool = ti->private;
-	struct aclb_why why;
-	int r = aclb_pool_start(pool, &why);
+	struct aclb_refusal refusal;
+	int r = aclb_pool_start(pool, &refusal);
 
 	memalloc_noio_restore(noio);
 	if (r)
-		aclb_log(DMERR, pool, "%s", why.text);
+		aclb_log(DMERR, pool, "%s", refusal.text);
 	return r;
 }
 
@@ -190,7 +191,7 @@ static void aclb_status(struct dm_target *ti, status_type_t type, unsigned int f
 	if (type == STATUSTYPE_INFO)
 		aclb_status_print(ti->private, result, maxlen);
 	else if (type == STATUSTYPE_TABLE)
-		aclb_table_print(ti->private, result, maxlen);
+		aclb_table_line_print(ti->private, result, maxlen);
 	else
 		*result = '\0';
 }
@@ -199,11 +200,11 @@ static int aclb_message(struct dm_target *ti, unsigned int argc, char **argv,
 			char *result, unsigned int maxlen)
 {
 	struct aclb_pool *pool = ti->private;
-	struct aclb_why why;
-	int r = aclb_control_message(pool, argc, argv, &why);
+	struct aclb_refusal refusal;
+	int r = aclb_control_message(pool, argc, argv, &refusal);
 
 	if (r)
-		aclb_log(DMERR, pool, "%s", why.text);
+		aclb_log(DMERR, pool, "%s", refusal.text);
 	else
 		aclb_sysfs_sync_streams(pool);
 	return r;

@@ -40,7 +40,7 @@ struct disk {
 };
 
 static struct disk disks[SEATS];
-static struct aclb_seat seats[SEATS];
+static struct aclb_member_info infos[SEATS];
 
 static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_members)
 {
@@ -118,7 +118,7 @@ static void try_table(u8 *sector, const struct aclb_super *super, bool fix,
 	u64 generation;
 
 	aclb_geometry_init(&geometry, super->block_sectors, super->sector_bytes, super->slots);
-	assert(geometry.data_start >= aclb_page_sector(geometry.table_pages));
+	assert(geometry.data_start >= aclb_page_sector(geometry.record_pages));
 	assert(aclb_slots_that_fit(super->block_sectors,
 				   aclb_slot_sector(&geometry, super->slots)) == super->slots);
 	if (fix)
@@ -153,27 +153,27 @@ static void try_origin(const struct aclb_super *super, u8 readable)
 	assert(proof <= super->origin.nr_samples);
 }
 
-static void try_roster(unsigned int nr_seats, const struct aclb_findings *findings, u8 readable)
+static void try_roster(unsigned int count, const struct aclb_findings *findings, u8 readable)
 {
 	struct aclb_roster roster;
 	unsigned int damaged = 0;
 
-	if (aclb_roster_decide(&roster, seats, nr_seats)) {
-		assert(roster.culprit < nr_seats);
+	if (aclb_roster_decide(&roster, infos, count)) {
+		assert(roster.culprit < count);
 		return;
 	}
 	if (!roster.newest)
 		return;
 
-	assert(roster.gone_dirty <= roster.gone && roster.gone <= nr_seats);
-	for (unsigned int i = 0; i < nr_seats; i++) {
-		if (&seats[i].super == roster.newest)
-			assert(seats[i].entry.role != ACLB_FAILED);
-		if (seats[i].joins || seats[i].entry.role == ACLB_FAILED)
+	assert(roster.gone_dirty <= roster.gone && roster.gone <= count);
+	for (unsigned int i = 0; i < count; i++) {
+		if (&infos[i].super == roster.newest)
+			assert(infos[i].entry.role != ACLB_FAILED);
+		if (infos[i].joins || infos[i].entry.role == ACLB_FAILED)
 			continue;
-		assert(seats[i].content == ACLB_SEAT_SUPER);
-		assert(seats[i].super.block_sectors == roster.newest->block_sectors);
-		damaged += aclb_findings_hide_data(&findings[i], &seats[i].entry);
+		assert(infos[i].content == ACLB_FOUND_SUPER);
+		assert(infos[i].super.block_sectors == roster.newest->block_sectors);
+		damaged += aclb_findings_hide_data(&findings[i], &infos[i].entry);
 	}
 	if (aclb_roster_loses_data(&roster, damaged))
 		assert(aclb_roster_loss_cause(&roster, damaged));
@@ -189,34 +189,34 @@ int try_input(const u8 *data, size_t bytes) __asm__("LLVMFuzzerTestOneInput");
 int try_input(const u8 *data, size_t bytes)
 {
 	struct aclb_findings findings[SEATS] = {};
-	unsigned int nr_seats;
+	unsigned int count;
 	bool fix;
 
 	if (bytes < 2)
 		return 0;
-	nr_seats = (data[0] & SEAT_COUNT) + 1;
+	count = (data[0] & SEAT_COUNT) + 1;
 	fix = !(data[0] & KEEP_CHECKSUMS);
-	for (unsigned int i = 0; i < nr_seats; i++)
-		make_disk(&disks[i], i, nr_seats);
+	for (unsigned int i = 0; i < count; i++)
+		make_disk(&disks[i], i, count);
 	for (size_t at = 2; at + sizeof(struct edit) <= bytes; at += sizeof(struct edit))
 		apply((const struct edit *)(data + at));
 
-	memset(seats, 0, sizeof(seats));
-	for (unsigned int i = 0; i < nr_seats; i++) {
-		struct aclb_seat *seat = &seats[i];
+	memset(infos, 0, sizeof(infos));
+	for (unsigned int i = 0; i < count; i++) {
+		struct aclb_member_info *info = &infos[i];
 
-		seat->content = ACLB_SEAT_SUPER - (data[1] >> 2 * i & 3);
-		if (seat->content != ACLB_SEAT_SUPER)
+		info->content = ACLB_FOUND_SUPER - (data[1] >> 2 * i & 3);
+		if (info->content != ACLB_FOUND_SUPER)
 			continue;
 		if (fix)
 			fix_superblock(disks[i].super);
-		if (aclb_super_decode(disks[i].super, &seat->super) != ACLB_SUPER_VALID) {
-			seat->content = ACLB_SEAT_UNREADABLE;
+		if (aclb_super_decode(disks[i].super, &info->super) != ACLB_SUPER_VALID) {
+			info->content = ACLB_FOUND_UNREADABLE;
 			continue;
 		}
-		try_encoding(&seat->super);
-		try_table(disks[i].table, &seat->super, fix, &findings[i]);
+		try_encoding(&info->super);
+		try_table(disks[i].table, &info->super, fix, &findings[i]);
 	}
-	try_roster(nr_seats, findings, data[0] >> 2);
+	try_roster(count, findings, data[0] >> 2);
 	return 0;
 }

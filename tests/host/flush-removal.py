@@ -39,7 +39,7 @@ REMOVALS = {
         "io/flush.c", "aclb_commit(pool, aclb_working_members(pool))", None,
         WRITEBACK + "--scenario load"),
     "commit-on-fua": (
-        "io/write.c", "aclb_commit(pool, io->unsettled)", None, WRITEBACK + "--scenario load"),
+        "io/write.c", "aclb_commit(pool, io->to_commit)", None, WRITEBACK + "--scenario load"),
     "write-over-dirty": (
         "io/write.c", "io->over_dirty ? REQ_FUA : 0", "REQ_FUA", WRITEBACK + "--scenario mode"),
     "cleaning": (

@@ -14,7 +14,7 @@ static struct {
 	struct aclb_member_params member[ACLB_MAX_MEMBERS];
 	struct aclb_load load[ACLB_MAX_MEMBERS];
 	struct aclb_member_state state[ACLB_MAX_MEMBERS];
-	struct aclb_plan plan;
+	struct aclb_placement_plan plan;
 	struct aclb_tally tally;
 } pool;
 

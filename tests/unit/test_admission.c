@@ -28,7 +28,7 @@ static struct aclb_advice issue(u64 sector, u32 sectors, bool write)
 
 	last = (struct aclb_request){ sector, sectors, 0, write };
 	do {
-		advice = aclb_tiering_advise(&extents, &params, &last, sector, 1);
+		advice = aclb_admission_advise(&extents, &params, &last, sector, 1);
 		sector = (sector / MIB + 1) * MIB;
 	} while (sector < last.sector + sectors);
 	return advice;

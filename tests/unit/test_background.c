@@ -13,14 +13,14 @@ static unsigned int nr_taken, nr_dropped;
 
 static unsigned int pace_at(u64 percent, bool idle, bool spiking)
 {
-	return aclb_cleaning_pace(&cleaning, (struct aclb_dirt_level){ percent, 100 }, 75, idle,
+	return aclb_cleaning_pace(&cleaning, (struct aclb_dirty_level){ percent, 100 }, 75, idle,
 				  spiking);
 }
 
 static void the_pace_follows_the_marks(void)
 {
-	EXPECT(!aclb_cleaning_wanted((struct aclb_dirt_level){ 50, 100 }, 50, 75));
-	EXPECT(aclb_cleaning_wanted((struct aclb_dirt_level){ 1, 100 }, 50, 0));
+	EXPECT(!aclb_cleaning_wanted((struct aclb_dirty_level){ 50, 100 }, 50, 75));
+	EXPECT(aclb_cleaning_wanted((struct aclb_dirty_level){ 1, 100 }, 50, 0));
 
 	EXPECT_EQ(pace_at(75, false, false), 0);
 	EXPECT_EQ(pace_at(60, true, false), ACLB_BATCH_BLOCKS);
@@ -56,8 +56,8 @@ static bool take(void *context, u64 block)
 
 static void a_sweep_is_shared_out_and_sorted(void)
 {
-	const struct aclb_clock few = { .count[ACLB_HELD] = 10000 };
-	const struct aclb_clock many = { .count[ACLB_HELD] = 30000 };
+	const struct aclb_clock few = { .count[ACLB_CLAIMED] = 10000 };
+	const struct aclb_clock many = { .count[ACLB_CLAIMED] = 30000 };
 	const struct aclb_clock *clocks[] = { &few, &many };
 	const struct aclb_sweeper sweeper = { clocks, 3, NULL, gather, take };
 
@@ -86,7 +86,7 @@ static void moves_go_in_batches_within_the_budget(void)
 	const struct aclb_move_ops ops = { .drop = drop, .add = add };
 	const struct aclb_params params = { .rebalance_budget = 20 };
 	static struct aclb_move moves[100];
-	static struct aclb_rebalancer rb = { .moves = moves, .nr_moves = 100 };
+	static struct aclb_rebalance_plan rb = { .moves = moves, .nr_moves = 100 };
 	u64 refused = 41;
 
 	for (unsigned int i = 0; i < rb.nr_moves; i++)

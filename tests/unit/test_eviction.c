@@ -140,7 +140,7 @@ static void held_slots_are_never_candidates(void)
 
 	empty_cache();
 	for (slot = 0; slot < SLOTS; slot++)
-		aclb_clock_move(&queues, slot, ACLB_HELD);
+		aclb_clock_move(&queues, slot, ACLB_CLAIMED);
 	EXPECT(!aclb_clock_has_room(&queues));
 	aclb_clock_move(&queues, 77, ACLB_MAIN);
 	EXPECT(aclb_clock_has_room(&queues));

@@ -30,7 +30,7 @@ static void geometry_is_as_documented(void)
 	}
 	aclb_geometry_init(&geometry, 128, 512, aclb_slots_that_fit(128, 2097152));
 	EXPECT_EQ(geometry.slots, 16357);
-	EXPECT_EQ(geometry.table_pages, 171);
+	EXPECT_EQ(geometry.record_pages, 171);
 	EXPECT_EQ(geometry.data_start, 3456);
 }
 
@@ -47,8 +47,8 @@ static void slots_fill_the_device(void)
 		aclb_geometry_init(&geometry, block_sectors, 512, slots);
 		EXPECT(slots > 0);
 		EXPECT(aclb_slot_sector(&geometry, slots) <= sectors);
-		EXPECT(aclb_page_sector(geometry.table_pages) <= geometry.data_start);
-		EXPECT((u64)geometry.table_pages * aclb_page_records(&geometry) >= slots);
+		EXPECT(aclb_page_sector(geometry.record_pages) <= geometry.data_start);
+		EXPECT((u64)geometry.record_pages * aclb_page_records(&geometry) >= slots);
 		EXPECT_EQ(geometry.data_start % block_sectors, 0);
 
 		aclb_geometry_init(&geometry, block_sectors, 512, slots + 1);

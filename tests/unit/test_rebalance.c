@@ -13,7 +13,7 @@
 static struct aclb_segment table[SEGMENTS], *order[SEGMENTS];
 static struct aclb_move moves[SEGMENTS];
 static struct aclb_heat heat;
-static struct aclb_rebalancer rb;
+static struct aclb_rebalance_plan rb;
 static struct aclb_params params;
 
 /* The pool. */
@@ -30,7 +30,7 @@ static void start(unsigned int members, enum aclb_rebalancing method)
 	memset(copies, 0, sizeof(copies));
 	memset(dirty, 0, sizeof(dirty));
 	aclb_heat_init(&heat, table, SLOTS);
-	rb = (struct aclb_rebalancer){ .block_sectors = 128, .order = order, .moves = moves };
+	rb = (struct aclb_rebalance_plan){ .block_sectors = 128, .order = order, .moves = moves };
 	rb.members = U64_MAX >> (64 - members);
 	rb.takers = rb.members;
 	for (i = 0; i < members; i++)

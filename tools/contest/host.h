@@ -37,7 +37,7 @@ struct host {
 	enum knowledge knowledge;
 	u32 index;
 	u64 dice;
-	struct aclb_plan plan;
+	struct aclb_placement_plan plan;
 	struct aclb_tally tally;
 	struct aclb_turnover turnover;
 };

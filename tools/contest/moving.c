@@ -37,7 +37,7 @@ struct game {
 	u64 moves;
 
 	struct aclb_heat heat;
-	struct aclb_rebalancer plan;
+	struct aclb_rebalance_plan plan;
 	u32 next_move;
 	u64 batch_ns;		/* how long this batch takes */
 	u64 next_batch_ns;
@@ -92,7 +92,7 @@ static void make_batch(struct game *game)
 
 static void plan_as_module(struct game *game)
 {
-	struct aclb_rebalancer *plan = &game->plan;
+	struct aclb_rebalance_plan *plan = &game->plan;
 	struct aclb_heat *heat = &game->heat;
 
 	aclb_heat_advance(heat, 1);
@@ -206,7 +206,7 @@ static void set_up(struct game *game, u64 seed)
 
 	aclb_heat_init(&game->heat, allocate(known * sizeof(struct aclb_segment)),
 		       MAX_SSDS * SSD_SLOTS);
-	game->plan = (struct aclb_rebalancer){
+	game->plan = (struct aclb_rebalance_plan){
 		.members = BIT_ULL(MAX_SSDS) - 1, .takers = U64_MAX, .block_sectors = BLOCK_SECTORS,
 		.order = allocate(known * sizeof(struct aclb_segment *)),
 		.moves = allocate(max(known, blocks) * sizeof(struct aclb_move)),
@@ -232,7 +232,7 @@ void moving_run(const struct moving_case *conditions, const struct mover *mover,
 
 	free(game->plan.moves);
 	free(game->plan.order);
-	free(game->heat.table);
+	free(game->heat.entries);
 	free(game->copies);
 	demand_destroy(game->demand);
 	host_destroy(game->host);

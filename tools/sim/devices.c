@@ -47,10 +47,10 @@ const struct aclb_setting *find_setting(const struct aclb_setting *settings, siz
 
 void apply_setting(const struct aclb_setting *setting, void *values, const char *text)
 {
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
-	if (aclb_setting_parse(setting, text, aclb_setting_field(setting, values), &why))
-		usage_error("%s", fitted(why.text, sizeof(why.text)).text);
+	if (aclb_setting_parse(setting, text, aclb_setting_field(setting, values), &refusal))
+		usage_error("%s", fitted(refusal.text, sizeof(refusal.text)).text);
 }
 
 /* Returns the key, or NULL after the last. */

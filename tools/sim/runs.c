@@ -36,13 +36,13 @@ static void apply_pool_setting(struct run *run, const struct list *list, const c
 
 static void apply_policy(struct run *run, const struct list *list, const char *value)
 {
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
 	run->spec.lru = !strcmp(value, LRU);
-	if (!run->spec.lru &&
-	    aclb_setting_parse(list->setting, value, &run->spec.settings.policy.placement, &why))
+	if (!run->spec.lru && aclb_setting_parse(list->setting, value,
+						 &run->spec.settings.policy.placement, &refusal))
 		usage_error("--policy takes " LRU " or a placement; %s",
-			    fitted(why.text, sizeof(why.text)).text);
+			    fitted(refusal.text, sizeof(refusal.text)).text);
 }
 
 const char *run_policy(const struct run *run)
@@ -54,14 +54,14 @@ const char *run_policy(const struct run *run)
 static void apply_rebalancing(struct run *run, const struct list *list, const char *value)
 {
 	u32 *method = &run->spec.settings.policy.rebalance;
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
 	run->spec.oracle = !strcmp(value, ORACLE);
 	if (run->spec.oracle)
 		*method = ACLB_REBALANCE_GREEDY;
-	else if (aclb_setting_parse(list->setting, value, method, &why))
+	else if (aclb_setting_parse(list->setting, value, method, &refusal))
 		usage_error("--rebalance takes all by itself, " ORACLE " or a method; %s",
-			    fitted(why.text, sizeof(why.text)).text);
+			    fitted(refusal.text, sizeof(refusal.text)).text);
 }
 
 const char *run_rebalancing(const struct run *run)

@@ -11,7 +11,7 @@
 #include "layers.h"
 #include "ondisk.h"
 
-#define HEAD_BYTES	((size_t)ACLB_TABLE_START * ACLB_SECTOR_BYTES)
+#define HEAD_BYTES	((size_t)ACLB_RECORDS_START * ACLB_SECTOR_BYTES)
 
 bool own_block_device(struct device *device, const char *path)
 {

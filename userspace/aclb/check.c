@@ -91,7 +91,7 @@ static void print_pool(const struct offline_pool *pool)
 	printf("  dirty         %s, of which %s has one copy\n",
 	       in_sectors(pool->dirty_sectors).text, in_sectors(pool->lone_sectors).text);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		if (&pool->seats[i].super == super)
+		if (&pool->infos[i].super == super)
 			print_settings(&pool->ssds[i], false);
 }
 
@@ -148,7 +148,7 @@ static const char *const roles[] = {
 
 static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 {
-	const struct aclb_seat *seat = &pool->seats[number];
+	const struct aclb_member_info *info = &pool->infos[number];
 	const struct offline_ssd *ssd = &pool->ssds[number];
 	const struct aclb_super *super = &ssd->supers.best;
 	bool sound;
@@ -159,10 +159,10 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 	else if (ssd->in_service)
 		printf(": member %d, %s\n",
 		       aclb_super_find(pool->roster.newest, super->member_uuid),
-		       roles[seat->entry.role]);
+		       roles[info->entry.role]);
 	else
 		printf(": %s, and not used\n", ssd->stale ? "stale" :
-		       seat->joins ? "never joined" : "unreadable");
+		       info->joins ? "never joined" : "unreadable");
 
 	if (ssd->supers.copies.best >= 0)
 		printf("  uuid          %s\n", uuid_words(super->member_uuid).text);
@@ -170,7 +170,7 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 		printf("  pool          %s\n", uuid_words(super->pool_uuid).text);
 	sound = print_superblocks(&ssd->supers);
 	if (ssd->in_service && !pool->refusal) {
-		sound &= print_table(&ssd->table, &seat->entry);
+		sound &= print_table(&ssd->table, &info->entry);
 		printf("  written       %s\n", in_bytes(super->wear_bytes).text);
 		print_settings(ssd, true);
 	}

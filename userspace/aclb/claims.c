@@ -63,8 +63,8 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 {
 	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
 
-	for (u32 page = 0; page < table->geometry.table_pages; page += CHUNK_PAGES) {
-		u32 pages = min(table->geometry.table_pages - page, CHUNK_PAGES);
+	for (u32 page = 0; page < table->geometry.record_pages; page += CHUNK_PAGES) {
+		u32 pages = min(table->geometry.record_pages - page, CHUNK_PAGES);
 
 		read_pages(device, page, pages, data);
 		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++) {

@@ -109,7 +109,7 @@ static void fill_table(struct found_pool *pool, const struct sighting *const *si
 bool gather_pool(struct found_pool *pool, const struct survey *survey,
 		 const struct sighting *first, char **cause)
 {
-	struct aclb_seat *seats = allocate(sizeof(*seats) * 2 * ACLB_MAX_MEMBERS);
+	struct aclb_member_info *infos = allocate(sizeof(*infos) * 2 * ACLB_MAX_MEMBERS);
 	const struct sighting *sightings[ACLB_MAX_MEMBERS];
 	struct aclb_roster roster;
 	unsigned int count = 0;
@@ -125,13 +125,13 @@ bool gather_pool(struct found_pool *pool, const struct survey *survey,
 		if (!is_member_of(sighting, pool->uuid.text))
 			continue;
 		pool->cache_sectors += (u64)sighting->super.slots * sighting->super.block_sectors;
-		seats[count].content = ACLB_SEAT_SUPER;
-		seats[count].super = sighting->super;
+		infos[count].content = ACLB_FOUND_SUPER;
+		infos[count].super = sighting->super;
 		sightings[count++] = sighting;
 	}
 
 	/* The empty seats after them stand for whoever is missing. */
-	refusal = aclb_roster_decide(&roster, seats, count + ACLB_MAX_MEMBERS);
+	refusal = aclb_roster_decide(&roster, infos, count + ACLB_MAX_MEMBERS);
 	if (refusal) {
 		*cause = text_of("%s %s", roster.culprit < count ? sightings[roster.culprit]->path :
 							   "a member", refusal);
@@ -139,7 +139,7 @@ bool gather_pool(struct found_pool *pool, const struct survey *survey,
 		pool->newest = *roster.newest;
 		fill_table(pool, sightings, count);
 	}
-	free(seats);
+	free(infos);
 	return !refusal;
 }
 

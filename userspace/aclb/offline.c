@@ -19,7 +19,7 @@ static void refuse_repeats(char **paths, unsigned int count)
 }
 
 /* Returns NULL, or a refusal to follow the SSD's name.  An unreadable one is missing. */
-static const char *take_seat(const struct offline_ssd *ssd, struct aclb_seat *seat)
+static const char *take_info(const struct offline_ssd *ssd, struct aclb_member_info *info)
 {
 	const struct superblocks *supers = &ssd->supers;
 	bool valid = supers->copies.best >= 0;
@@ -33,18 +33,18 @@ static const char *take_seat(const struct offline_ssd *ssd, struct aclb_seat *se
 		return "has no undamaged superblock; leave it out to go on without it";
 	if (!valid && supers->copies.readable[0] && supers->copies.readable[1])
 		return "is not a member of a pool";
-	seat->content = valid ? ACLB_SEAT_SUPER : ACLB_SEAT_EMPTY;
-	seat->super = supers->best;
+	info->content = valid ? ACLB_FOUND_SUPER : ACLB_FOUND_NO_DEVICE;
+	info->super = supers->best;
 	return NULL;
 }
 
-static const char *take_role(struct offline_ssd *ssd, const struct aclb_seat *seat)
+static const char *take_role(struct offline_ssd *ssd, const struct aclb_member_info *info)
 {
-	const struct aclb_super *super = &seat->super;
+	const struct aclb_super *super = &info->super;
 
-	if (seat->content != ACLB_SEAT_SUPER || seat->joins)
+	if (info->content != ACLB_FOUND_SUPER || info->joins)
 		return NULL;
-	ssd->stale = seat->entry.role == ACLB_FAILED;
+	ssd->stale = info->entry.role == ACLB_FAILED;
 	ssd->in_service = !ssd->stale;
 	aclb_geometry_init(&ssd->table.geometry, super->block_sectors, super->sector_bytes,
 			   super->slots);
@@ -57,31 +57,31 @@ static const char *take_role(struct offline_ssd *ssd, const struct aclb_seat *se
 	return NULL;
 }
 
-static char *refuse(const struct offline_pool *pool, unsigned int seat, const char *why)
+static char *refuse(const struct offline_pool *pool, unsigned int info, const char *why)
 {
-	return text_of("%s %s", seat < pool->nr_ssds ? pool->ssds[seat].device.path : "a member",
+	return text_of("%s %s", info < pool->nr_ssds ? pool->ssds[info].device.path : "a member",
 		       why);
 }
 
-static char *seat_all(struct offline_pool *pool)
+static char *identify_all(struct offline_pool *pool)
 {
 	bool established = false;
 	const char *why;
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		why = take_seat(&pool->ssds[i], &pool->seats[i]);
+		why = take_info(&pool->ssds[i], &pool->infos[i]);
 		if (why)
 			return refuse(pool, i, why);
-		established |= pool->seats[i].super.events > 0;
+		established |= pool->infos[i].super.events > 0;
 	}
 	if (!established)
 		return text_of("no member of a pool can be read on those devices");
 
-	why = aclb_roster_decide(&pool->roster, pool->seats, pool->nr_ssds + ACLB_MAX_MEMBERS);
+	why = aclb_roster_decide(&pool->roster, pool->infos, pool->nr_ssds + ACLB_MAX_MEMBERS);
 	if (why)
 		return refuse(pool, pool->roster.culprit, why);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		why = take_role(&pool->ssds[i], &pool->seats[i]);
+		why = take_role(&pool->ssds[i], &pool->infos[i]);
 		if (why)
 			return refuse(pool, i, why);
 	}
@@ -109,7 +109,7 @@ static void read_tables(struct offline_pool *pool)
 		if (!pool->ssds[i].in_service)
 			continue;
 		findings->contradictory = contradicted & BIT_ULL(i);
-		pool->damaged += aclb_findings_hide_data(findings, &pool->seats[i].entry);
+		pool->damaged += aclb_findings_hide_data(findings, &pool->infos[i].entry);
 		pool->dirty_end = max(pool->dirty_end, findings->dirty_end);
 	}
 
@@ -136,7 +136,7 @@ struct offline_pool *offline_open(char **paths, unsigned int count, enum device_
 		read_superblocks(&ssd->device, &ssd->supers, ssd->raw);
 		pool->nr_ssds++;
 	}
-	pool->refusal = seat_all(pool);
+	pool->refusal = identify_all(pool);
 	if (!pool->refusal)
 		read_tables(pool);
 	return pool;
@@ -156,9 +156,9 @@ void offline_close(struct offline_pool *pool)
 const struct offline_ssd *offline_member(const struct offline_pool *pool, unsigned int place)
 {
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		if (pool->seats[i].content == ACLB_SEAT_SUPER &&
-		    aclb_super_find(pool->roster.newest,
-				    pool->seats[i].super.member_uuid) == (int)place)
+		if (pool->infos[i].content == ACLB_FOUND_SUPER &&
+		    aclb_super_find(pool->roster.newest, pool->infos[i].super.member_uuid) ==
+			    (int)place)
 			return &pool->ssds[i];
 	return NULL;
 }

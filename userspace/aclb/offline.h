@@ -22,7 +22,7 @@ struct offline_pool {
 	unsigned int nr_ssds;
 	struct offline_ssd ssds[ACLB_MAX_MEMBERS];
 	/* The SSDs' seats, then empty ones for whoever is missing. */
-	struct aclb_seat seats[2 * ACLB_MAX_MEMBERS];
+	struct aclb_member_info infos[2 * ACLB_MAX_MEMBERS];
 	struct aclb_roster roster;
 	char *refusal;			/* if they are no pool; nothing below is then set */
 

@@ -38,16 +38,16 @@ bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state)
 	bool done = true;
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		state->events = max(state->events, pool->seats[i].super.events);
+		state->events = max(state->events, pool->infos[i].super.events);
 	/* A cut may have left an absent member one ahead. */
 	state->events += 2;
 
 	/* Each keeps its own settings, so the one with the newest stays in the lead. */
 	for (unsigned int i = 0; i < pool->nr_ssds && done; i++)
-		if (&pool->seats[i].super == newest)
+		if (&pool->infos[i].super == newest)
 			done = write_copies(&pool->ssds[i], state, state->events + 1);
 	for (unsigned int i = 0; i < pool->nr_ssds && done; i++)
-		if (&pool->seats[i].super != newest && pool->ssds[i].in_service)
+		if (&pool->infos[i].super != newest && pool->ssds[i].in_service)
 			done = write_copies(&pool->ssds[i], state, state->events);
 	return done;
 }
@@ -56,15 +56,15 @@ bool empty_table(const struct offline_ssd *ssd)
 {
 	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
 	const u8 *uuid = ssd->supers.best.member_uuid;
-	u32 table_pages = ssd->table.geometry.table_pages;
+	u32 record_pages = ssd->table.geometry.record_pages;
 	bool done = true;
 
 	/* A stale member's size has not been checked, and a file would grow. */
-	if (aclb_page_sector(table_pages) > ssd->device.sectors)
-		table_pages = (ssd->device.sectors - ACLB_TABLE_START) / ACLB_PAGE_SECTORS;
+	if (aclb_page_sector(record_pages) > ssd->device.sectors)
+		record_pages = (ssd->device.sectors - ACLB_RECORDS_START) / ACLB_PAGE_SECTORS;
 
-	for (u32 page = 0; page < table_pages && done; page += CHUNK_PAGES) {
-		u32 pages = min(table_pages - page, CHUNK_PAGES);
+	for (u32 page = 0; page < record_pages && done; page += CHUNK_PAGES) {
+		u32 pages = min(record_pages - page, CHUNK_PAGES);
 
 		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
 			aclb_records_seal(data + i * ACLB_SECTOR_BYTES, uuid,

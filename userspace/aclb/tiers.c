@@ -177,7 +177,7 @@ char *tiers_object_offline(const struct offline_pool *pool, dev_t origin, bool a
 		return object_by_record(&known, origin, accept_loss);
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		found.cache_sectors += (u64)pool->seats[i].super.slots * found.newest.block_sectors;
+		found.cache_sectors += (u64)pool->infos[i].super.slots * found.newest.block_sectors;
 	return object_by_rivals(&found, origin, accept_origin);
 }
 

@@ -44,7 +44,7 @@ struct reader {
 	unsigned int section_line;
 	bool had_tune;
 	unsigned int key_lines[NR_SECTIONS][NR_KEYS];	/* 0 for a key not yet given */
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 };
 
 /* @array with one more element, of zeroes. */
@@ -71,26 +71,26 @@ static void add_pin(struct pool_conf *pool, char *key)
 static bool is_list_of_pins(const char *text)
 {
 	char *copy = text_of("%s", text), *rest = copy, *item, *key;
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
-	while ((item = next_item(&rest)) && parse_pin(item, &key, &why))
+	while ((item = next_item(&rest)) && parse_pin(item, &key, &refusal))
 		free(key);
 	free(copy);
 	return !item;
 }
 
-static bool take_pins(struct pool_conf *pool, char *text, struct aclb_why *why)
+static bool take_pins(struct pool_conf *pool, char *text, struct aclb_refusal *refusal)
 {
 	char *item, *key;
 
 	/* Quotes round it all are the list's, unless it is one stream's setting. */
 	item = unquote(text);
-	if (item != text && !is_list_of_pins(item) && parse_pin(item, &key, why)) {
+	if (item != text && !is_list_of_pins(item) && parse_pin(item, &key, refusal)) {
 		add_pin(pool, key);
 		return true;
 	}
 	for (text = item; (item = next_item(&text));) {
-		if (!parse_pin(item, &key, why))
+		if (!parse_pin(item, &key, refusal))
 			return false;
 		add_pin(pool, key);
 	}
@@ -98,70 +98,72 @@ static bool take_pins(struct pool_conf *pool, char *text, struct aclb_why *why)
 }
 
 static bool take_tenant_value(struct tenant_conf *tenant, enum key key, const char *text,
-			      struct aclb_why *why)
+			      struct aclb_refusal *refusal)
 {
 	switch (key) {
 	case KEY_POOL:
-		return parse_pool_name(text, &tenant->pool, why);
+		return parse_pool_name(text, &tenant->pool, refusal);
 	case KEY_CGROUP:
 	case KEY_RANGE:
 		if (tenant->cgroup || tenant->range)
-			return refuse(why, "is one too many: a tenant has a cgroup or a range");
-		return key == KEY_CGROUP ? parse_cgroup(text, &tenant->cgroup, why) :
-					   parse_range(text, &tenant->range, why);
+			return refuse(refusal, "is one too many: a tenant has a cgroup or a range");
+		return key == KEY_CGROUP ? parse_cgroup(text, &tenant->cgroup, refusal) :
+					   parse_range(text, &tenant->range, refusal);
 	case KEY_HIT_RATIO:
 	case KEY_LATENCY:
 		if (tenant->objective.value > 0)
-			return refuse(why, "is one too many: a tenant has one objective");
+			return refuse(refusal, "is one too many: a tenant has one objective");
 		tenant->objective.kind = key == KEY_LATENCY ? LATENCY : HIT_RATIO;
-		return key == KEY_LATENCY ? parse_latency(text, &tenant->objective.value, why) :
-					    parse_hit_ratio(text, &tenant->objective.value, why);
+		return key == KEY_LATENCY ? parse_latency(text, &tenant->objective.value, refusal) :
+					    parse_hit_ratio(text, &tenant->objective.value,
+							       refusal);
 	default:
-		return parse_priority(text, &tenant->priority, why);
+		return parse_priority(text, &tenant->priority, refusal);
 	}
 }
 
-static bool take_value(struct reader *reader, enum key key, char *text, struct aclb_why *why)
+static bool take_value(struct reader *reader, enum key key, char *text,
+		       struct aclb_refusal *refusal)
 {
 	struct conf *conf = reader->conf;
 	struct pool_conf *pool = reader->section == IN_POOL ? &conf->pools[conf->nr_pools - 1] :
 							      &conf->defaults;
 
 	if (key == KEY_PIN)
-		return take_pins(pool, text, why);
+		return take_pins(pool, text, refusal);
 	/* After a number, a comment needs no space before it. */
 	if (key != KEY_PROMETHEUS && key != KEY_POOL && key != KEY_CGROUP)
 		text[strcspn(text, "#;")] = '\0';
 	text = unquote(text);
 	if (!*text)
-		return key == KEY_PROMETHEUS || refuse(why, "has no value");
+		return key == KEY_PROMETHEUS || refuse(refusal, "has no value");
 	if (key == KEY_PROMETHEUS)
-		return parse_url(text, &conf->prometheus, why);
+		return parse_url(text, &conf->prometheus, refusal);
 	if (key == KEY_INTERVAL)
-		return parse_interval(text, &conf->interval, why);
+		return parse_interval(text, &conf->interval, refusal);
 	if (key == KEY_RESERVE)
-		return parse_reserve(text, &pool->reserve, why);
-	return take_tenant_value(&conf->tenants[conf->nr_tenants - 1], key, text, why);
+		return parse_reserve(text, &pool->reserve, refusal);
+	return take_tenant_value(&conf->tenants[conf->nr_tenants - 1], key, text, refusal);
 }
 
 static bool take_key(struct reader *reader, const struct conf_line *line)
 {
 	unsigned int *lines = reader->key_lines[reader->section];
 	int key = match_string(key_names, NR_KEYS, line->word);
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
 	if (key < (int)sections[reader->section].first || key > (int)sections[reader->section].last)
-		return refuse(&reader->why, "unknown key '%.60s': %s%s%s has %s", line->word,
+		return refuse(&reader->refusal, "unknown key '%.60s': %s%s%s has %s", line->word,
 			      reader->section_line ? "a [" : "the top of the file",
 			      reader->section_line ? sections[reader->section].word : "",
 			      reader->section_line ? "] section" : "",
 			      sections[reader->section].keys);
 	if (lines[key])
-		return refuse(&reader->why, "%s was given already, in line %u", line->word,
+		return refuse(&reader->refusal, "%s was given already, in line %u", line->word,
 			      lines[key]);
 	lines[key] = reader->line;
-	return take_value(reader, key, line->text, &why) ||
-	       refuse(&reader->why, "%s %.200s", line->word, why.text);
+	return take_value(reader, key, line->text, &refusal) ||
+	       refuse(&reader->refusal, "%s %.200s", line->word, refusal.text);
 }
 
 static bool claim_the_same(const struct tenant_conf *a, const struct tenant_conf *b)
@@ -182,23 +184,23 @@ static size_t tenants_in(const struct conf *conf, const char *pool)
 	return count;
 }
 
-static bool has_room(const struct conf *conf, const char *pool, struct aclb_why *why)
+static bool has_room(const struct conf *conf, const char *pool, struct aclb_refusal *refusal)
 {
 	if (tenants_in(conf, pool) <= ACLB_MAX_TENANTS)
 		return true;
 	if (!pool)
-		return refuse(why, "every pool would have more than %d tenants: %s",
+		return refuse(refusal, "every pool would have more than %d tenants: %s",
 			      ACLB_MAX_TENANTS, "give each tenant its pool");
-	return refuse(why, "pool '%s' would have more than %d tenants", pool, ACLB_MAX_TENANTS);
+	return refuse(refusal, "pool '%s' would have more than %d tenants", pool, ACLB_MAX_TENANTS);
 }
 
 static bool tenant_fits(const struct conf *conf, const struct tenant_conf *tenant,
-			struct aclb_why *why)
+			struct aclb_refusal *refusal)
 {
-	if (!has_room(conf, tenant->pool, why))
+	if (!has_room(conf, tenant->pool, refusal))
 		return false;
 	for (const struct tenant_conf *other = conf->tenants; other < tenant; other++)
-		if (!tenant->pool && other->pool && !has_room(conf, other->pool, why))
+		if (!tenant->pool && other->pool && !has_room(conf, other->pool, refusal))
 			return false;
 	return true;
 }
@@ -213,10 +215,10 @@ static bool end_section(struct reader *reader)
 	tenant = &reader->conf->tenants[reader->conf->nr_tenants - 1];
 	if (!lines[KEY_HIT_RATIO] && !lines[KEY_LATENCY]) {
 		reader->line = reader->section_line;
-		return refuse(&reader->why, "tenant '%s' needs a hit_ratio or a latency",
+		return refuse(&reader->refusal, "tenant '%s' needs a hit_ratio or a latency",
 			      tenant->name);
 	}
-	if (!tenant_fits(reader->conf, tenant, &reader->why)) {
+	if (!tenant_fits(reader->conf, tenant, &reader->refusal)) {
 		reader->line = reader->section_line;
 		return false;
 	}
@@ -224,13 +226,13 @@ static bool end_section(struct reader *reader)
 		if (!claim_the_same(tenant, other))
 			continue;
 		reader->line = lines[KEY_CGROUP] ?: lines[KEY_RANGE];
-		return refuse(&reader->why, "tenant '%s' has %s already", other->name,
+		return refuse(&reader->refusal, "tenant '%s' has %s already", other->name,
 			      tenant->cgroup ? "this cgroup" : "some of this range");
 	}
 	return true;
 }
 
-static bool begin_pool(struct conf *conf, const char *text, struct aclb_why *why)
+static bool begin_pool(struct conf *conf, const char *text, struct aclb_refusal *refusal)
 {
 	struct pool_conf *pool;
 
@@ -238,12 +240,12 @@ static bool begin_pool(struct conf *conf, const char *text, struct aclb_why *why
 	pool = &conf->pools[conf->nr_pools++];
 	pool->pins = allocate(sizeof(*pool->pins));
 	pool->reserve = -1;
-	return parse_pool_name(text, &pool->name, why) &&
+	return parse_pool_name(text, &pool->name, refusal) &&
 	       (conf_of_pool(conf, pool->name) == pool ||
-		refuse(why, "'%s' has a section already", pool->name));
+		refuse(refusal, "'%s' has a section already", pool->name));
 }
 
-static bool begin_tenant(struct conf *conf, const char *text, struct aclb_why *why)
+static bool begin_tenant(struct conf *conf, const char *text, struct aclb_refusal *refusal)
 {
 	struct tenant_conf *tenant;
 
@@ -251,32 +253,32 @@ static bool begin_tenant(struct conf *conf, const char *text, struct aclb_why *w
 	tenant = &conf->tenants[conf->nr_tenants++];
 	for (const struct tenant_conf *other = conf->tenants; other < tenant; other++)
 		if (!strcmp(other->name, text))
-			return refuse(why, "'%s' has a section already", text);
-	return parse_tenant_name(text, &tenant->name, why);
+			return refuse(refusal, "'%s' has a section already", text);
+	return parse_tenant_name(text, &tenant->name, refusal);
 }
 
 static bool begin_section(struct reader *reader, const struct conf_line *line)
 {
 	const char *name = unquote(line->text);
 	enum section section = IN_TUNE;
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
 	while (section < NR_SECTIONS && strcmp(line->word, sections[section].word) != 0)
 		section++;
 	if (section == NR_SECTIONS || (section == IN_TUNE && *name))
-		return refuse(&reader->why,
+		return refuse(&reader->refusal,
 			      "unknown section: there are [tune], [pool NAME] and [tenant NAME]");
 	reader->section = section;
 	reader->section_line = reader->line;
 	if (section == IN_TUNE) {
 		if (reader->had_tune)
-			return refuse(&reader->why, "there is a [tune] section already");
+			return refuse(&reader->refusal, "there is a [tune] section already");
 		reader->had_tune = true;
 		return true;
 	}
 	memset(reader->key_lines[section], 0, sizeof(reader->key_lines[section]));
-	return (section == IN_POOL ? begin_pool : begin_tenant)(reader->conf, name, &why) ||
-	       refuse(&reader->why, "the %s name %.200s", line->word, why.text);
+	return (section == IN_POOL ? begin_pool : begin_tenant)(reader->conf, name, &refusal) ||
+	       refuse(&reader->refusal, "the %s name %.200s", line->word, refusal.text);
 }
 
 static bool take_lines(struct reader *reader, char *text)
@@ -284,7 +286,7 @@ static bool take_lines(struct reader *reader, char *text)
 	struct conf_line line;
 
 	for (reader->line = 1; text; reader->line++) {
-		if (!conf_split(strsep(&text, "\n"), &line, &reader->why))
+		if (!conf_split(strsep(&text, "\n"), &line, &reader->refusal))
 			return false;
 		if (line.kind == LINE_KEY && !take_key(reader, &line))
 			return false;
@@ -308,7 +310,7 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 {
 	struct conf *conf = allocate(sizeof(*conf));
 	struct reader reader = { .conf = conf };
-	char *text = conf_decode(bytes, size, &reader.line, &reader.why), *cause;
+	char *text = conf_decode(bytes, size, &reader.line, &reader.refusal), *cause;
 	bool good;
 
 	conf->interval = DEFAULT_INTERVAL;
@@ -321,7 +323,7 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 			inherit(&conf->pools[i], &conf->defaults);
 		return conf;
 	}
-	cause = as_utf8(reader.why.text, false);
+	cause = as_utf8(reader.refusal.text, false);
 	complain("%s:%u: %s", path, reader.line, cause);
 	free(cause);
 	conf_free(conf);

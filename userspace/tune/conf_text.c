@@ -48,7 +48,7 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
 	return done;
 }
 
-char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_why *why)
+char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal)
 {
 	const char *encoding = wide_encoding(bytes, size), *in;
 	char *text = allocate(2 * size + 1), *end = text, *out = text;
@@ -70,9 +70,11 @@ char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct acl
 	if (in == end && whole)
 		return text;
 	if (in < end)
-		snprintf(why->text, sizeof(why->text), "there is a NUL byte: save it as UTF-8");
+		snprintf(refusal->text, sizeof(refusal->text),
+			 "there is a NUL byte: save it as UTF-8");
 	else
-		snprintf(why->text, sizeof(why->text), "this cannot be read as %s", encoding);
+		snprintf(refusal->text, sizeof(refusal->text), "this cannot be read as %s",
+			 encoding);
 	free(text);
 	return NULL;
 }
@@ -148,7 +150,7 @@ char *next_item(char **text)
 }
 
 /* In the middle of a word, as in a path, a quote or a # is only a letter. */
-static bool cut_comment(char *text, struct aclb_why *why)
+static bool cut_comment(char *text, struct aclb_refusal *refusal)
 {
 	bool section = text[spaces_at(text)] == '[', may_comment = true, may_quote = true;
 
@@ -158,7 +160,7 @@ static bool cut_comment(char *text, struct aclb_why *why)
 		if (may_quote && quotes_at(text)) {
 			text = past_quotes(text);
 			if (!text)
-				return refuse(why, "a quote is not closed");
+				return refuse(refusal, "a quote is not closed");
 			may_comment = true;
 			may_quote = false;
 		} else {
@@ -171,18 +173,18 @@ static bool cut_comment(char *text, struct aclb_why *why)
 	return true;
 }
 
-static bool check_letters(const char *text, struct aclb_why *why)
+static bool check_letters(const char *text, struct aclb_refusal *refusal)
 {
 	char *valid;
 	bool same;
 
 	for (const char *letter = text; *letter; letter++)
 		if (iscntrl((u8)*letter) && !spaces_at(letter))
-			return refuse(why, "there is a control character, 0x%02x", *letter);
+			return refuse(refusal, "there is a control character, 0x%02x", *letter);
 	valid = as_utf8(text, true);
 	same = !strcmp(valid, text);
 	free(valid);
-	return same || refuse(why, "this is not UTF-8 text: save the file as UTF-8");
+	return same || refuse(refusal, "this is not UTF-8 text: save the file as UTF-8");
 }
 
 /* "Hit-Ratio" is hit_ratio. */
@@ -193,12 +195,12 @@ static char *fold(char *word)
 	return word;
 }
 
-static bool split_section(char *text, struct conf_line *line, struct aclb_why *why)
+static bool split_section(char *text, struct conf_line *line, struct aclb_refusal *refusal)
 {
 	char *end = text + strlen(text) - 1;
 
 	if (*end != ']')
-		return refuse(why, "a section's line must end with ]");
+		return refuse(refusal, "a section's line must end with ]");
 	*end = '\0';
 	text = trim(text + 1);
 	for (end = text; *end && !spaces_at(end);)
@@ -210,21 +212,21 @@ static bool split_section(char *text, struct conf_line *line, struct aclb_why *w
 	return true;
 }
 
-bool conf_split(char *text, struct conf_line *line, struct aclb_why *why)
+bool conf_split(char *text, struct conf_line *line, struct aclb_refusal *refusal)
 {
 	char *sign;
 
 	*line = (struct conf_line){ .kind = LINE_BLANK };
-	if (!cut_comment(text, why) || !check_letters(text, why))
+	if (!cut_comment(text, refusal) || !check_letters(text, refusal))
 		return false;
 	text = trim(text);
 	if (!*text)
 		return true;
 	if (*text == '[')
-		return split_section(text, line, why);
+		return split_section(text, line, refusal);
 	sign = strpbrk(text, "=:");
 	if (!sign || sign == text)
-		return refuse(why, "expected 'key = value' or '[section]', not '%.60s'", text);
+		return refuse(refusal, "expected 'key = value' or '[section]', not '%.60s'", text);
 	*sign = '\0';
 	*line = (struct conf_line){ LINE_KEY, fold(unquote(trim(text))), trim(sign + 1) };
 	return true;

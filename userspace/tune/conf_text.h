@@ -9,8 +9,8 @@
 #include "aclb/cli.h"
 #include "base/refusal.h"
 
-/* Fills in @why, and is false. */
-#define refuse(why, ...)	aclb_refuse(why, false, __VA_ARGS__)
+/* Fills in @refusal, and is false. */
+#define refuse(refusal, ...)	aclb_refuse(refusal, false, __VA_ARGS__)
 
 /* "[word text]" or "word = text".  Both point into the file's text. */
 struct conf_line {
@@ -20,10 +20,10 @@ struct conf_line {
 };
 
 /* UTF-8 with only \n between lines, for free().  If NULL, the cause is in @line. */
-char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_why *why);
+char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal);
 
 /* These three change @text. */
-bool conf_split(char *text, struct conf_line *line, struct aclb_why *why);
+bool conf_split(char *text, struct conf_line *line, struct aclb_refusal *refusal);
 char *unquote(char *text);
 
 /* The next item of a list with commas or spaces, unquoted; NULL at the end. */

@@ -68,78 +68,78 @@ static double amount_of(const char *text, const struct unit *units)
 }
 
 /* A comma is not guessed at: 1,500 is 1.5 to some and 1500 to others. */
-static bool expected(const char *what, const char *text, struct aclb_why *why)
+static bool expected(const char *what, const char *text, struct aclb_refusal *refusal)
 {
-	return refuse(why, "must be %s, not '%.60s'%s", what, text,
+	return refuse(refusal, "must be %s, not '%.60s'%s", what, text,
 		      strchr(text, ',') ? ": write numbers without commas" : "");
 }
 
-bool parse_hit_ratio(const char *text, double *share, struct aclb_why *why)
+bool parse_hit_ratio(const char *text, double *share, struct aclb_refusal *refusal)
 {
 	*share = amount_of(text, share_units);
 	return (*share > 0 && *share <= 1) ||
-	       expected("above 0% and at most 100%, such as 90% or 0.9", text, why);
+	       expected("above 0% and at most 100%, such as 90% or 0.9", text, refusal);
 }
 
-bool parse_reserve(const char *text, double *share, struct aclb_why *why)
+bool parse_reserve(const char *text, double *share, struct aclb_refusal *refusal)
 {
 	*share = amount_of(text, share_units);
 	return (*share >= 0 && *share < 1) ||
-	       expected("from 0% to below 100%, such as 10% or 0.1", text, why);
+	       expected("from 0% to below 100%, such as 10% or 0.1", text, refusal);
 }
 
-bool parse_latency(const char *text, double *seconds, struct aclb_why *why)
+bool parse_latency(const char *text, double *seconds, struct aclb_refusal *refusal)
 {
 	*seconds = amount_of(text, time_units + 1);
 	return (*seconds >= 0.000001 && *seconds <= 10) ||
-	       expected("from 1us to 10s, with its unit, such as 2ms or 2000us", text, why);
+	       expected("from 1us to 10s, with its unit, such as 2ms or 2000us", text, refusal);
 }
 
-bool parse_interval(const char *text, double *seconds, struct aclb_why *why)
+bool parse_interval(const char *text, double *seconds, struct aclb_refusal *refusal)
 {
 	*seconds = amount_of(text, time_units);
 	return (*seconds >= 0.1 && *seconds <= 3600) ||
-	       expected("from 0.1 to 3600 seconds, such as 2, 0.5s or 500ms", text, why);
+	       expected("from 0.1 to 3600 seconds, such as 2, 0.5s or 500ms", text, refusal);
 }
 
-bool parse_priority(const char *text, int *priority, struct aclb_why *why)
+bool parse_priority(const char *text, int *priority, struct aclb_refusal *refusal)
 {
 	const char *digits = text + (*text == '-' || *text == '+');
 	u64 size;
 
 	if (!aclb_parse_number(digits, strlen(digits), &size) || size > MAX_PRIORITY)
-		return refuse(why, "must be a whole number from -%d to %d, not '%.60s'",
+		return refuse(refusal, "must be a whole number from -%d to %d, not '%.60s'",
 			      MAX_PRIORITY, MAX_PRIORITY, text);
 	*priority = *text == '-' ? -(int)size : (int)size;
 	return true;
 }
 
 /* Either kind of name becomes a file's. */
-static bool parse_name(const char *text, size_t bytes, char **name, struct aclb_why *why)
+static bool parse_name(const char *text, size_t bytes, char **name, struct aclb_refusal *refusal)
 {
 	if (!*text || strlen(text) >= bytes)
-		return refuse(why, "must have 1 to %zu bytes", bytes - 1);
+		return refuse(refusal, "must have 1 to %zu bytes", bytes - 1);
 	if (strpbrk(text, "/\t\f") || !strcmp(text, ".") || !strcmp(text, ".."))
-		return refuse(why, "cannot be . or .., or have a / or a tab in it");
+		return refuse(refusal, "cannot be . or .., or have a / or a tab in it");
 	*name = text_of("%s", text);
 	return true;
 }
 
-bool parse_tenant_name(const char *text, char **name, struct aclb_why *why)
+bool parse_tenant_name(const char *text, char **name, struct aclb_refusal *refusal)
 {
 	if (!strcmp(text, ACLB_OTHER_NAME) || strstr(text, ACLB_CGROUP_PREFIX) == text)
-		return refuse(why, "cannot be '%.64s', which is reserved", text);
-	return parse_name(text, ACLB_NAME_BYTES, name, why);
+		return refuse(refusal, "cannot be '%.64s', which is reserved", text);
+	return parse_name(text, ACLB_NAME_BYTES, name, refusal);
 }
 
-bool parse_pool_name(const char *text, char **name, struct aclb_why *why)
+bool parse_pool_name(const char *text, char **name, struct aclb_refusal *refusal)
 {
 	if (!strncmp(text, MAPPER, strlen(MAPPER)))
 		text += strlen(MAPPER);
-	return parse_name(text, DM_NAME_LEN, name, why);
+	return parse_name(text, DM_NAME_LEN, name, refusal);
 }
 
-bool parse_cgroup(const char *text, char **path, struct aclb_why *why)
+bool parse_cgroup(const char *text, char **path, struct aclb_refusal *refusal)
 {
 	char clean[ACLB_PATH_BYTES] = "/";
 	size_t used = 0, length = strlen(CGROUP_MOUNT);
@@ -149,14 +149,14 @@ bool parse_cgroup(const char *text, char **path, struct aclb_why *why)
 	else if (!strncmp(text, "0::/", 4))	/* as in /proc/PID/cgroup */
 		text += 3;
 	if (strpbrk(text, "\t\f"))
-		return refuse(why, "cannot have a tab in it");
+		return refuse(refusal, "cannot have a tab in it");
 	for (text += strspn(text, "/"); *text; text += length + strspn(text + length, "/")) {
 		length = strcspn(text, "/");
 		if (length <= 2 && strspn(text, ".") == length)
-			return refuse(why, "must be a path without . or ..");
+			return refuse(refusal, "must be a path without . or ..");
 		used += snprintf(clean + used, sizeof(clean) - used, "/%.*s", (int)length, text);
 		if (used >= sizeof(clean))
-			return refuse(why, "must have at most %zu bytes", sizeof(clean) - 1);
+			return refuse(refusal, "must have at most %zu bytes", sizeof(clean) - 1);
 	}
 	*path = text_of("%s", clean);
 	return true;
@@ -176,12 +176,12 @@ static bool read_range(const char *text, u64 *first, u64 *last)
 	return aclb_parse_number(text, strlen(text), last) && *first <= *last;
 }
 
-bool parse_range(const char *text, char **range, struct aclb_why *why)
+bool parse_range(const char *text, char **range, struct aclb_refusal *refusal)
 {
 	u64 first, last;
 
 	if (!read_range(text, &first, &last))
-		return expected("FIRST-LAST in sectors, such as 0-2097151", text, why);
+		return expected("FIRST-LAST in sectors, such as 0-2097151", text, refusal);
 	*range = text_of("%llu-%llu", first, last);
 	return true;
 }
@@ -195,23 +195,23 @@ bool ranges_overlap(const char *first, const char *second)
 }
 
 /* The text is not repeated, since it may hold a password. */
-bool parse_url(const char *text, char **url, struct aclb_why *why)
+bool parse_url(const char *text, char **url, struct aclb_refusal *refusal)
 {
 	size_t length = strlen(text);
 	unsigned int error;
 	CURLU *parts;
 
 	if (strncasecmp(text, "http://", 7) != 0 && strncasecmp(text, "https://", 8) != 0)
-		return refuse(why, "must be a URL that begins with http:// or https://");
+		return refuse(refusal, "must be a URL that begins with http:// or https://");
 	if (strchr(text, ':')[strlen("://")] == '/')
-		return refuse(why, "must have a host's name after the //");
+		return refuse(refusal, "must have a host's name after the //");
 	if (strpbrk(text, "?#"))
-		return refuse(why, "must be the server's URL, without a ? or a #");
+		return refuse(refusal, "must be the server's URL, without a ? or a #");
 	parts = curl_url();
 	error = parts ? curl_url_set(parts, CURLUPART_URL, text, 0) : CURLUE_OUT_OF_MEMORY;
 	curl_url_cleanup(parts);
 	if (error)
-		return refuse(why, "is not a valid URL: %s", curl_url_strerror(error));
+		return refuse(refusal, "is not a valid URL: %s", curl_url_strerror(error));
 	while (text[length - 1] == '/')
 		length--;
 	*url = text_of("%.*s", (int)length, text);
@@ -246,16 +246,16 @@ static char *stream_pin(const char *stream, const char *text)
 	};
 	const char *name = find_setting(settings, ARRAY_SIZE(settings), text);
 	char *tenant, *key;
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 
-	if (!name || !parse_tenant_name(stream, &tenant, &why))
+	if (!name || !parse_tenant_name(stream, &tenant, &refusal))
 		return NULL;
 	key = text_of("stream.%s.%s", tenant, name);
 	free(tenant);
 	return key;
 }
 
-bool parse_pin(const char *text, char **key, struct aclb_why *why)
+bool parse_pin(const char *text, char **key, struct aclb_refusal *refusal)
 {
 	const char *name = find_setting(aclb_pool_settings, ACLB_NR_POOL_SETTINGS, text);
 	const char *first = strchr(text, '.'), *last = strrchr(text, '.');
@@ -270,6 +270,6 @@ bool parse_pin(const char *text, char **key, struct aclb_why *why)
 			*key = stream_pin(subject, last + 1);
 		free(subject);
 	}
-	return *key || refuse(why, "must name settings as 'aclb get' does, and '%.100s' is none",
-			      text);
+	return *key ||
+	       refuse(refusal, "must name settings as 'aclb get' does, and '%.100s' is none", text);
 }

@@ -9,18 +9,18 @@
 
 #include "conf_text.h"
 
-bool parse_hit_ratio(const char *text, double *share, struct aclb_why *why);
-bool parse_reserve(const char *text, double *share, struct aclb_why *why);
-bool parse_latency(const char *text, double *seconds, struct aclb_why *why);
-bool parse_interval(const char *text, double *seconds, struct aclb_why *why);
-bool parse_priority(const char *text, int *priority, struct aclb_why *why);
+bool parse_hit_ratio(const char *text, double *share, struct aclb_refusal *refusal);
+bool parse_reserve(const char *text, double *share, struct aclb_refusal *refusal);
+bool parse_latency(const char *text, double *seconds, struct aclb_refusal *refusal);
+bool parse_interval(const char *text, double *seconds, struct aclb_refusal *refusal);
+bool parse_priority(const char *text, int *priority, struct aclb_refusal *refusal);
 
-bool parse_tenant_name(const char *text, char **name, struct aclb_why *why);
-bool parse_pool_name(const char *text, char **name, struct aclb_why *why);
-bool parse_cgroup(const char *text, char **path, struct aclb_why *why);
-bool parse_range(const char *text, char **range, struct aclb_why *why);
-bool parse_url(const char *text, char **url, struct aclb_why *why);
-bool parse_pin(const char *text, char **key, struct aclb_why *why);
+bool parse_tenant_name(const char *text, char **name, struct aclb_refusal *refusal);
+bool parse_pool_name(const char *text, char **name, struct aclb_refusal *refusal);
+bool parse_cgroup(const char *text, char **path, struct aclb_refusal *refusal);
+bool parse_range(const char *text, char **range, struct aclb_refusal *refusal);
+bool parse_url(const char *text, char **url, struct aclb_refusal *refusal);
+bool parse_pin(const char *text, char **key, struct aclb_refusal *refusal);
 
 /* Of two results of parse_range(). */
 bool ranges_overlap(const char *first, const char *second);

@@ -34,14 +34,14 @@ static struct arguments parse_arguments(int argc, char **argv)
 		{},
 	};
 	struct arguments arguments = { .path = DEFAULT_CONF };
-	struct aclb_why why;
+	struct aclb_refusal refusal;
 	int option;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
 		if (option == 'c')
 			arguments.path = optarg;
-		if (option == 'i' && !parse_interval(optarg, &arguments.interval, &why))
-			usage_error("--interval %s", why.text);
+		if (option == 'i' && !parse_interval(optarg, &arguments.interval, &refusal))
+			usage_error("--interval %s", refusal.text);
 		arguments.path_given |= option == 'c';
 		arguments.dry_run |= option == 'n';
 		arguments.check |= option == 'k';

@@ -5,9 +5,9 @@
 
 static void clean_some(struct model *model, struct job *job);
 
-static struct aclb_dirt_level dirt_level(const struct model *model)
+static struct aclb_dirty_level dirt_level(const struct model *model)
 {
-	return (struct aclb_dirt_level){ model->dirty_slots, model->nr_slots };
+	return (struct aclb_dirty_level){ model->dirty_slots, model->nr_slots };
 }
 
 static bool is_wanted(const struct model *model)
@@ -86,9 +86,9 @@ static void gather(void *context, unsigned int member, u32 count)
 	struct model *model = context;
 
 	while (count--) {
-		u32 place = aclb_clock_next(&model->members[member].clock, ACLB_HELD);
+		u32 slot_nr = aclb_clock_next(&model->members[member].clock, ACLB_CLAIMED);
 
-		aclb_sweep_add(&model->cleaner.cleaning, slot_on(model, member, place)->block);
+		aclb_sweep_add(&model->cleaner.cleaning, slot_on(model, member, slot_nr)->block);
 	}
 }
 

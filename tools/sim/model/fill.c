@@ -169,9 +169,10 @@ static struct fill *create(struct model *model, const struct io *io, u64 block,
 	if (slot)
 		slot->pins++;
 	else
-		slot = space_allocate(model, io, block, (struct aclb_newcomer){
-			.purpose = purpose, .sectors = model->block_sectors,
-			.members = model->all_members });
+		slot = space_allocate(model, io, block,
+				      (struct aclb_new_copy){ .purpose = purpose,
+							      .sectors = model->block_sectors,
+							      .members = model->all_members });
 	if (!slot && (model->spec->lru ||
 		      !aclb_readahead_fits(&io->advice, model->nr_readaheads, model->block_shift)))
 		return NULL;

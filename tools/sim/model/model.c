@@ -97,7 +97,7 @@ void model_destroy(struct model *model)
 	free(model->slots);
 	free(model->buckets);
 	free(model->ghosts.marks);
-	free(model->extents.table);
+	free(model->extents.entries);
 	free(model);
 }
 
@@ -135,8 +135,8 @@ static void serve_piece(struct model *model, struct io *io, u64 sector)
 	bool write = io->request.write;
 
 	if (sector == io->request.sector || !(sector % ACLB_EXTENT_SECTORS))
-		io->advice = aclb_tiering_advise(&model->extents, model->params, &io->request,
-						 sector, model_seconds(model));
+		io->advice = aclb_admission_advise(&model->extents, model->params, &io->request,
+						   sector, model_seconds(model));
 	if (sector == io->request.sector) {
 		totals->classes[io->advice.class].requests++;
 		totals->classes[io->advice.class].bytes += sectors_to_bytes(io->request.sectors);

@@ -29,7 +29,7 @@ struct member_spec {
 
 struct model_spec {
 	struct aclb_settings settings;
-	/* The baseline: one LRU of whole blocks, with no tiering and no prefetch. */
+	/* The baseline: one LRU of whole blocks, with no admission and no prefetch. */
 	bool lru;
 	bool oracle;		/* rebalancing, which is greedy, knows the next interval */
 	u32 queue_depth;	/* the trace waits while so many requests are in flight */

@@ -38,7 +38,7 @@ static void drop(void *context, const struct aclb_move *move)
 /* A pinned copy of @from on @member, or NULL. */
 static struct slot *duplicate(struct model *model, struct slot *from, unsigned int member)
 {
-	const struct aclb_newcomer newcomer = {
+	const struct aclb_new_copy newcomer = {
 		.purpose = ACLB_FOR_CLEAN_WRITE,
 		.sectors = valid_sectors(model, from),
 		.members = BIT_ULL(member),
@@ -134,7 +134,7 @@ static void move_some(struct model *model, struct job *job)
 
 static bool is_wanted(struct model *model, const struct aclb_params *params)
 {
-	struct aclb_rebalancer *rb = &model->rebalancer;
+	struct aclb_rebalance_plan *rb = &model->rebalancer;
 
 	rb->takers = ~model->plan.clogged;
 	for (unsigned int i = 0; i < model->spec->nr_members; i++)

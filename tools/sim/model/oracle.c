@@ -50,11 +50,11 @@ static void foresee_piece(struct model *model, u64 block, unsigned int sectors)
 	if (!slot)
 		return;
 	index = &model->oracle->segments[slot_number(model, slot) - 1];
-	if (*index >= heat->size || heat->table[*index].block != block) {
+	if (*index >= heat->size || heat->entries[*index].block != block) {
 		*index = heat->size++;
-		heat->table[*index] = (struct aclb_segment){ .block = block, .samples = 1 };
+		heat->entries[*index] = (struct aclb_segment){ .block = block, .samples = 1 };
 	}
-	aclb_segment_add(heat, &heat->table[*index], load);
+	aclb_segment_add(heat, &heat->entries[*index], load);
 	aclb_history_add(heat, &heat->all[slot->member], load);
 	aclb_history_add(heat, &heat->requests, 1);
 }

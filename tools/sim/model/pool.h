@@ -54,7 +54,7 @@ struct stream {
 	u64 next_sector;
 	u64 members;		/* used in the epoch that began at @members_ns */
 	u64 members_ns;
-	u32 next_place[ACLB_MAX_MEMBERS];
+	u32 next_slot[ACLB_MAX_MEMBERS];
 	u16 index;
 };
 
@@ -122,14 +122,14 @@ struct model {
 	u64 epoch_ns;
 	u64 spike_end_ns;
 	u64 random;
-	struct aclb_plan plan;
+	struct aclb_placement_plan plan;
 	struct aclb_allocator allocator;
 
 	u64 dirty_slots;
 	struct cleaner cleaner;
 
 	struct aclb_heat heat;
-	struct aclb_rebalancer rebalancer;
+	struct aclb_rebalance_plan rebalancer;
 	struct oracle *oracle;	/* NULL for the module's own methods */
 	u64 interval_start_ns;
 	struct mover mover;
@@ -178,9 +178,9 @@ static inline u64 *slot_dirty(const struct model *model, struct slot *slot)
 	return slot->bits + model->block_words;
 }
 
-static inline struct slot *slot_on(const struct model *model, unsigned int member, u32 place)
+static inline struct slot *slot_on(const struct model *model, unsigned int member, u32 slot_nr)
 {
-	return model->slots + (model->members[member].first_slot + place) * model->slot_bytes;
+	return model->slots + (model->members[member].first_slot + slot_nr) * model->slot_bytes;
 }
 
 static inline u32 slot_place(const struct model *model, const struct slot *slot)
@@ -240,7 +240,7 @@ static inline unsigned int valid_sectors(const struct model *model, const struct
  * @newcomer, give the purpose, the sectors and the members.
  */
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
-			    struct aclb_newcomer newcomer);
+			    struct aclb_new_copy newcomer);
 
 /* Put a slot in the queue that it now belongs in.  Both free one that is empty and unpinned. */
 void space_settle(struct model *model, struct slot *slot);

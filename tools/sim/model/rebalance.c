@@ -12,7 +12,7 @@ bool rebalance_init(struct model *model)
 {
 	u32 size = model->oracle ? model->nr_slots : aclb_heat_size(model->nr_slots);
 	struct aclb_segment *table = calloc(size, sizeof(*table));
-	struct aclb_rebalancer *rb = &model->rebalancer;
+	struct aclb_rebalance_plan *rb = &model->rebalancer;
 
 	aclb_heat_init(&model->heat, table, model->nr_slots);
 	rb->order = calloc(size, sizeof(struct aclb_segment *));
@@ -24,7 +24,7 @@ bool rebalance_init(struct model *model)
 
 void rebalance_destroy(struct model *model)
 {
-	free(model->heat.table);
+	free(model->heat.entries);
 	free(model->rebalancer.order);
 	free(model->rebalancer.moves);
 }

@@ -22,7 +22,7 @@ static void lru_add(struct model *model, struct slot *slot)
 void space_settle(struct model *model, struct slot *slot)
 {
 	bool dirty = sectors_count(slot_dirty(model, slot), 0, model->block_sectors);
-	enum aclb_queue queue = dirty ? ACLB_HELD : slot->usage.queue;
+	enum aclb_queue queue = dirty ? ACLB_CLAIMED : slot->usage.queue;
 
 	model->dirty_slots += dirty - slot->dirty;
 	/* The baseline's list has only what can be evicted. */
@@ -83,17 +83,17 @@ static u64 lru_make_room(struct model *model, u64 members)
 	return BIT_ULL(slot->member);
 }
 
-static int choose_member(struct model *model, const struct aclb_newcomer *newcomer)
+static int choose_member(struct model *model, const struct aclb_new_copy *copy)
 {
 	struct aclb_place_request request;
 
 	model->random = model->random * 6364136223846793005ULL + 1;
-	request = aclb_allocation_request(&model->allocator, model->params, newcomer,
+	request = aclb_allocation_request(&model->allocator, model->params, copy,
 					  model->random >> 32);
 	if (!request.allowed)
 		return ACLB_BYPASS;
 	monitor_epoch(model);
-	return aclb_allocation_choose(&model->allocator, model->params, newcomer, &request);
+	return aclb_allocation_choose(&model->allocator, model->params, copy, &request);
 }
 
 struct search {
@@ -102,13 +102,13 @@ struct search {
 	unsigned int member;
 };
 
-static bool try_evict(struct aclb_search *policy, u32 place)
+static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 {
 	struct search *search = container_of(policy, struct search, policy);
-	struct slot *victim = slot_on(search->model, search->member, place);
+	struct slot *victim = slot_on(search->model, search->member, slot_nr);
 
 	if (victim->pins ||
-	    !aclb_search_evicts(policy, place, victim->block, &victim->usage, false))
+	    !aclb_search_evicts(policy, slot_nr, victim->block, &victim->usage, false))
 		return false;
 	index_unlink(search->model, victim);
 	return true;
@@ -122,16 +122,16 @@ static struct slot *take_slot(struct model *model, struct stream *stream, unsign
 	struct search search = {
 		{ .clock = clock, .ghosts = &model->ghosts, .try_evict = try_evict }, model, member,
 	};
-	u32 place = aclb_search_place(&search.policy,
-				      stream ? stream->next_place[member] : ACLB_NO_SLOT);
+	u32 slot_nr = aclb_search_slot(&search.policy,
+				       stream ? stream->next_slot[member] : ACLB_NO_SLOT);
 	struct slot *slot;
 
-	if (place == ACLB_NO_SLOT)
+	if (slot_nr == ACLB_NO_SLOT)
 		return NULL;
 	if (stream)
-		stream->next_place[member] = place + 1;
-	aclb_clock_move(clock, place, usage.queue);
-	slot = slot_on(model, member, place);
+		stream->next_slot[member] = slot_nr + 1;
+	aclb_clock_move(clock, slot_nr, usage.queue);
+	slot = slot_on(model, member, slot_nr);
 	memset(slot, 0, model->slot_bytes);
 	slot->usage = usage;
 	slot->member = member;
@@ -142,27 +142,27 @@ static struct slot *take_slot(struct model *model, struct stream *stream, unsign
 }
 
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
-			    struct aclb_newcomer newcomer)
+			    struct aclb_new_copy copy)
 {
 	struct stream *stream = io ? io->errand.stream : NULL;
 	struct slot *sibling = index_find(model, block), *slot;
 	int member;
 
 	for (slot = sibling; slot; slot = index_next(model, slot))
-		newcomer.members &= ~BIT_ULL(slot->member);
+		copy.members &= ~BIT_ULL(slot->member);
 	if (model->spec->lru)
-		newcomer.members = lru_make_room(model, newcomer.members);
-	newcomer.has_sibling = sibling;
+		copy.members = lru_make_room(model, copy.members);
+	copy.has_sibling = sibling;
 	if (io) {
-		newcomer.advice = &io->advice;
-		newcomer.verdict = &stream->dispersion.verdict;
-		newcomer.unfed_bytes = stream->sample.bytes;
+		copy.advice = &io->advice;
+		copy.verdict = &stream->dispersion.verdict;
+		copy.unfed_bytes = stream->sample.bytes;
 	}
-	member = choose_member(model, &newcomer);
+	member = choose_member(model, &copy);
 	if (member == ACLB_BYPASS)
 		return NULL;
 	slot = take_slot(model, stream, member,
-			 aclb_allocation_usage(&model->ghosts, block, newcomer.purpose,
+			 aclb_allocation_usage(&model->ghosts, block, copy.purpose,
 					       sibling ? &sibling->usage : NULL));
 	if (!slot)
 		return NULL;
@@ -174,7 +174,7 @@ struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
 		slot->owner = sibling->owner;
 	} else if (io) {
 		slot->owner = stream->index;
-		aclb_tiering_promoted(&io->advice, member, model_seconds(model));
+		aclb_admission_promoted(&io->advice, member, model_seconds(model));
 		model->totals->classes[io->advice.class].promoted_blocks++;
 	}
 	return slot;

@@ -19,7 +19,7 @@ static void add_target(struct targets *targets, const struct slot *slot)
 static bool add_targets(struct model *model, const struct io *io, struct targets *targets,
 			unsigned int count, enum aclb_purpose purpose)
 {
-	const struct aclb_newcomer newcomer = {
+	const struct aclb_new_copy newcomer = {
 		.purpose = purpose, .sectors = io->end - io->first, .members = model->all_members,
 	};
 

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A sub-I/O that meets a transient error on a member is sent again for a while, if it
+ * writes the pool's own pages or its transfer retries.  The origin's errors are
+ * passed on as they are, as they would be without a cache.
+ */
+
+#include "cache/block.h"
+#include "cache/subio.h"
+
+#define RESERVED_BIOS	32
+#define RETRY_TIME	(5 * HZ)
+#define LEAST_DELAY	(HZ / 100)
+
+struct subio {
+	struct aclb_transfer *transfer;
+	struct aclb_member *member;	/* NULL for the origin */
+	struct aclb_slot *slot;		/* pinned until the sub-I/O ends */
+	enum aclb_subio_kind kind;
+	struct aclb_timing timing;
+
+	/* As they were before any device saw the bio. */
+	blk_opf_t opf;
+	struct bvec_iter iter;
+
+	bool retried;
+	unsigned long first_error;	/* in jiffies */
+	struct delayed_work retry;
+	struct bio bio;
+};
+
+int aclb_subios_create(struct aclb_pool *pool)
+{
+	/* The rescuer submits bios that map has queued, if it needs another. */
+	return bioset_init(&pool->bios, RESERVED_BIOS, offsetof(struct subio, bio),
+			   BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
+}
+
+static void count_begin(struct subio *subio)
+{
+	struct aclb_transfer *transfer = subio->transfer;
+
+	if (!subio->member) {
+		aclb_origin_begin(&transfer->pool->origin, &subio->timing, subio->opf);
+		return;
+	}
+	aclb_member_begin(subio->member, &subio->timing, op_is_write(subio->opf));
+	if (op_is_write(subio->opf))
+		aclb_member_wear(subio->member, subio->iter.bi_size, transfer->random_share);
+}
+
+static void count_end(struct subio *subio, blk_status_t status)
+{
+	if (subio->member)
+		aclb_member_end(subio->member, &subio->timing, op_is_write(subio->opf),
+				subio->iter.bi_size, status);
+	else
+		aclb_origin_end(&subio->transfer->pool->origin, &subio->timing);
+}
+
+static void subio_end(struct bio *bio);
+
+static void send(struct subio *subio)
+{
+	const struct aclb_submitter *submitter = subio->transfer->submitter;
+	struct aclb_pool *pool = subio->transfer->pool;
+
+	subio->bio.bi_end_io = subio_end;
+	if (submitter)
+		aclb_submitter_sign(submitter, &subio->bio);
+	if (subio->kind != ACLB_SUBIO_UNCOUNTED)
+		count_begin(subio);
+
+	/* In the map function, it is the submitter itself that would be put to sleep. */
+	if (submitter && submitter->css != blkcg_root_css && !current->bio_list)
+		aclb_cgroup_queue_send(aclb_cgroup_queue_of(&pool->queues, submitter), &subio->bio,
+				       pool->retry_wq);
+	else
+		submit_bio_noacct(&subio->bio);
+}
+
+static void retry_fn(struct work_struct *work)
+{
+	struct subio *subio = container_of(to_delayed_work(work), struct subio, retry);
+	unsigned short vectors = subio->bio.bi_vcnt;
+
+	bio_reset(&subio->bio, subio->member->dev->bdev, subio->opf);
+	subio->bio.bi_iter = subio->iter;
+	subio->bio.bi_vcnt = vectors;
+	if (subio->kind == ACLB_SUBIO_BORROWED)
+		bio_set_flag(&subio->bio, BIO_CLONED);
+	send(subio);
+}
+
+static bool writes_own_pages(const struct subio *subio)
+{
+	return op_is_write(subio->opf) && subio->iter.bi_size && subio->kind != ACLB_SUBIO_BORROWED;
+}
+
+static bool retry(struct subio *subio, blk_status_t status)
+{
+	unsigned long waited;
+
+	if (!subio->member || !aclb_member_works(subio->member) || !aclb_status_transient(status) ||
+	    !(writes_own_pages(subio) || subio->transfer->retries))
+		return false;
+	if (!subio->retried) {
+		subio->retried = true;
+		subio->first_error = jiffies;
+		INIT_DELAYED_WORK(&subio->retry, retry_fn);
+	}
+	waited = jiffies - subio->first_error;
+	if (waited >= RETRY_TIME)
+		return false;
+	queue_delayed_work(subio->transfer->pool->retry_wq, &subio->retry,
+			   LEAST_DELAY + waited / 8);
+	return true;
+}
+
+static void note_error(struct subio *subio, blk_status_t status)
+{
+	struct aclb_transfer *transfer = subio->transfer;
+	const struct aclb_error error = {
+		subio->iter.bi_sector, subio->iter.bi_size, op_is_write(subio->opf), status,
+	};
+
+	if (!subio->member) {
+		WRITE_ONCE(transfer->origin_status, status);
+		return;
+	}
+	WRITE_ONCE(transfer->member_status, status);
+	set_bit(subio->member->index, &transfer->failed);
+	if (subio->slot && (!error.write || writes_own_pages(subio)))
+		aclb_error_report(subio->member, &error);
+}
+
+static void subio_end(struct bio *bio)
+{
+	struct subio *subio = container_of(bio, struct subio, bio);
+	struct aclb_transfer *transfer = subio->transfer;
+	blk_status_t status = bio->bi_status;
+
+	if (subio->kind != ACLB_SUBIO_UNCOUNTED)
+		count_end(subio, status);
+	if (unlikely(status)) {
+		if (retry(subio, status))
+			return;
+		note_error(subio, status);
+	}
+	if (subio->slot)
+		aclb_slot_unpin(subio->slot);
+	bio_put(bio);
+	aclb_transfer_close(transfer);
+}
+
+void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,
+		       struct aclb_slot *slot, enum aclb_subio_kind kind)
+{
+	struct subio *subio = container_of(bio, struct subio, bio);
+
+	subio->transfer = transfer;
+	subio->member = member;
+	subio->slot = slot;
+	subio->kind = kind;
+	subio->opf = bio->bi_opf;
+	subio->iter = bio->bi_iter;
+	subio->retried = false;
+	if (slot)
+		aclb_slot_pin(slot);
+	atomic_inc(&transfer->pending);
+	send(subio);
+}
