@@ -8,8 +8,8 @@
 #define ACLB_BACKGROUND_COPY_BATCH_H
 
 #include "cache/range_lock.h"
-#include "cache/transfer.h"
 #include "core/pool.h"
+#include "transfer/transfer.h"
 
 struct aclb_batch_item {
 	struct aclb_copy_batch *batch;

@@ -77,7 +77,6 @@
 #include "background/repair.h"
 #include "cache/alloc.h"
 #include "cache/index.h"
-#include "cache/cgroup_queue.h"
 #include "config/config.h"
 #include "device/member.h"
 #include "device/origin.h"
@@ -89,6 +88,7 @@
 #include "stream/request.h"
 #include "stream/stream.h"
 #include "target/sysfs.h"
+#include "transfer/cgroup_queue.h"
 
 #define DM_MSG_PREFIX "aclb"
 

@@ -3,9 +3,9 @@
 #ifndef ACLB_DEVICE_ORIGIN_H
 #define ACLB_DEVICE_ORIGIN_H
 
-#include "cache/transfer.h"
 #include "device/member.h"
 #include "format/super.h"
+#include "transfer/transfer.h"
 
 struct aclb_pool;
 

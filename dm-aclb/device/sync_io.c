@@ -3,8 +3,8 @@
 
 #include <linux/highmem.h>
 
-#include "cache/transfer.h"
 #include "device/sync_io.h"
+#include "transfer/transfer.h"
 
 static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool retries, sector_t sector,
 			 void *data, size_t bytes)

@@ -10,8 +10,8 @@
 #define ACLB_IO_IO_H
 
 #include "cache/range_lock.h"
-#include "cache/transfer.h"
 #include "core/pool.h"
+#include "transfer/transfer.h"
 
 /* Two mirrors, and two more while they are being moved. */
 #define ACLB_MAX_TARGETS	4

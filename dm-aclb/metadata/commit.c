@@ -14,10 +14,10 @@
 #include <linux/blkdev.h>
 
 #include "cache/block.h"
-#include "cache/transfer.h"
 #include "device/sync_io.h"
 #include "format/records.h"
 #include "metadata/commit.h"
+#include "transfer/transfer.h"
 
 /* Up to ACLB_COMMIT_PAGES that are written together. */
 struct round {

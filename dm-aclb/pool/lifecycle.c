@@ -7,7 +7,6 @@
 
 #include "background/copy_batch.h"
 #include "base/compat.h"
-#include "cache/subio.h"
 #include "device/drives.h"
 #include "health/health.h"
 #include "io/fill.h"
@@ -17,6 +16,7 @@
 #include "pool/assemble.h"
 #include "pool/lifecycle.h"
 #include "pool/registry.h"
+#include "transfer/subio.h"
 
 struct aclb_pool *aclb_pool_alloc(struct dm_target *ti)
 {

@@ -6,7 +6,7 @@
  */
 
 #include "cache/block.h"
-#include "cache/subio.h"
+#include "transfer/subio.h"
 
 #define RESERVED_BIOS	32
 #define RETRY_TIME	(5 * HZ)

@@ -4,7 +4,7 @@
 #include <linux/vmalloc.h>
 
 #include "cache/block.h"
-#include "cache/subio.h"
+#include "transfer/subio.h"
 
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
 			void (*done)(struct aclb_transfer *transfer))

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Pages of our own for a block's data, addressed by sector of the block. */
-#ifndef ACLB_CACHE_BUFFER_H
-#define ACLB_CACHE_BUFFER_H
+#ifndef ACLB_TRANSFER_BUFFER_H
+#define ACLB_TRANSFER_BUFFER_H
 
 #include <linux/bio.h>
 
@@ -31,4 +31,4 @@ void aclb_buffer_free(struct aclb_buffer *buffer);
 void aclb_buffer_copy(struct aclb_buffer *buffer, unsigned int first,
 		      struct bio *bio, struct bvec_iter iter);
 
-#endif /* ACLB_CACHE_BUFFER_H */
+#endif /* ACLB_TRANSFER_BUFFER_H */

@@ -4,7 +4,7 @@
  * may be sending for one queue, and its other bios wait in a list.
  */
 
-#include "cache/cgroup_queue.h"
+#include "transfer/cgroup_queue.h"
 
 /* All queues together stay below what a workqueue runs at once on a CPU. */
 #define MAX_SENDERS	3

@@ -3,8 +3,8 @@
  * The pool keeps a queue for each cgroup, so that a throttled one cannot use
  * up what all need.  Cgroups are hashed to queues, and a few may share one.
  */
-#ifndef ACLB_CACHE_CGROUP_QUEUE_H
-#define ACLB_CACHE_CGROUP_QUEUE_H
+#ifndef ACLB_TRANSFER_CGROUP_QUEUE_H
+#define ACLB_TRANSFER_CGROUP_QUEUE_H
 
 #include <linux/hash.h>
 #include <linux/workqueue.h>
@@ -39,4 +39,4 @@ static inline struct aclb_cgroup_queue *aclb_cgroup_queue_of(struct aclb_cgroup_
 void aclb_cgroup_queue_send(struct aclb_cgroup_queue *queue, struct bio *bio,
 			    struct workqueue_struct *wq);
 
-#endif /* ACLB_CACHE_CGROUP_QUEUE_H */
+#endif /* ACLB_TRANSFER_CGROUP_QUEUE_H */

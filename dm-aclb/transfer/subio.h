@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* One bio of a transfer, from its submission to its end. */
-#ifndef ACLB_CACHE_SUBIO_H
-#define ACLB_CACHE_SUBIO_H
+#ifndef ACLB_TRANSFER_SUBIO_H
+#define ACLB_TRANSFER_SUBIO_H
 
-#include "cache/transfer.h"
 #include "core/pool.h"
+#include "transfer/transfer.h"
 
 enum aclb_subio_kind {
 	ACLB_SUBIO_OWN,
@@ -19,4 +19,4 @@ int aclb_subios_create(struct aclb_pool *pool);
 void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,
 		       struct aclb_slot *slot, enum aclb_subio_kind kind);
 
-#endif /* ACLB_CACHE_SUBIO_H */
+#endif /* ACLB_TRANSFER_SUBIO_H */

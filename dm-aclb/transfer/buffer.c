@@ -4,7 +4,7 @@
 #include <linux/highmem.h>
 #include <linux/slab.h>
 
-#include "cache/buffer.h"
+#include "transfer/buffer.h"
 
 struct aclb_buffer *aclb_buffer_alloc(unsigned int first, unsigned int end,
 				      gfp_t gfp)

@@ -5,14 +5,14 @@
  * Adding to a transfer needs process context.  It may wait for a bio, but is
  * sure to get one, also inside the target's map function.
  */
-#ifndef ACLB_CACHE_TRANSFER_H
-#define ACLB_CACHE_TRANSFER_H
+#ifndef ACLB_TRANSFER_TRANSFER_H
+#define ACLB_TRANSFER_TRANSFER_H
 
 #include <linux/completion.h>
 
-#include "cache/buffer.h"
 #include "cache/index.h"
 #include "stream/submitter.h"
+#include "transfer/buffer.h"
 
 struct aclb_member;
 
@@ -71,4 +71,4 @@ void aclb_transfer_close(struct aclb_transfer *transfer);
 /* Close the transfer and block until it is done. */
 void aclb_transfer_wait(struct aclb_transfer *transfer);
 
-#endif /* ACLB_CACHE_TRANSFER_H */
+#endif /* ACLB_TRANSFER_TRANSFER_H */
