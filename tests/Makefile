@@ -7,7 +7,7 @@
 INSTALL_PATH ?= ../build/kselftest
 COLLECTION := $(INSTALL_PATH)/dm-aclb
 LIST := $(INSTALL_PATH)/kselftest-list.txt
-CASES := $(sort $(basename $(notdir $(wildcard cases/*.sh))))
+CASES := $(sort $(basename $(notdir $(wildcard cases/*/*.sh))))
 
 .PHONY: install
 install: $(INSTALL_PATH)/run_kselftest.sh

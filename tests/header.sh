@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 #
-# A case's header, which is read without running the case:
+# Finding the cases, and a case's header, which is read without running the case:
 #
 #   # Purpose: what the case shows
 #   # Needs: program:NAME module:NAME path:/FILE linux:VERSION
@@ -9,6 +9,26 @@
 #   # Slow: yes
 
 DEFAULT_TIMEOUT=120
+
+# find_cases FOLDER: set $case_file[NAME] for each case below it, and $case_names in order.
+find_cases() {
+	local file name
+
+	declare -gA case_file=()
+	for file in "$1"/*.sh; do
+		[[ ! -e $file ]] || { echo "$file belongs in one of the folders beside it" >&2 && return 1; }
+	done
+	for file in "$1"/*/*.sh; do
+		name=${file##*/} name=${name%.sh}
+		if [[ ${case_file[$name]:-} ]]; then
+			echo "two cases are called '$name': ${case_file[$name]} and $file" >&2
+			return 1
+		fi
+		case_file[$name]=$file
+	done
+	# shellcheck disable=SC2034  # It is for the caller.
+	mapfile -t case_names < <(printf '%s.sh\n' "${!case_file[@]}" | sort | sed 's/\.sh$//')
+}
 
 # header FILE FIELD: print the field's value, if the header has it.
 header() {

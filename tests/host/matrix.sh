@@ -16,11 +16,11 @@ trap 'rm -rf "$TMPDIR"' EXIT
 make_project() {
 	local name
 
-	mkdir -p "$TMPDIR"/{tests/cases,tools/vm}
+	mkdir -p "$TMPDIR"/{tests/cases/{cli,crash,io,policy},tools/vm}
 	cp -r --parents tests/{run,header.sh} tools/lib "$TMPDIR"
 	cd "$TMPDIR"
-	touch tests/cases/{discard,placement-weights,powercut,tool-create}.sh
-	echo '# Slow: yes' >tests/cases/soak.sh
+	touch tests/cases/{io/discard,policy/placement-weights,crash/powercut,cli/tool-create}.sh
+	echo '# Slow: yes' >tests/cases/crash/soak.sh
 	for name in coverage kernel packages programs; do
 		ln -s /bin/true "tools/vm/$name"
 	done
