@@ -20,7 +20,7 @@ churn() {
 	extent_probe {100..124}
 }
 
-tiering_pool 1 16M frequent_requests 255
+admission_pool 1 16M frequent_requests 255
 hot_then write 10 "${SMALL[@]}"
 hot_then write 20 "${SMALL_MIXED[@]}"
 hot_then write 30 "${LARGE_MIXED[@]}"

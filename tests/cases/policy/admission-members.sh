@@ -11,7 +11,7 @@ members_taking() {
 		settings+=("member.$i.capacity_iops" "$1" "member.$i.capacity_mbps" 100000)
 	done
 	# Space alone is balanced, so that whatever is free to spread takes all four.
-	tiering_pool 4 16M min_rate 10000000 w_iops 0 w_bandwidth 0 w_wear 0 few_members "$2" \
+	admission_pool 4 16M min_rate 10000000 w_iops 0 w_bandwidth 0 w_wear 0 few_members "$2" \
 		"${settings[@]}"
 	"${@:3}"
 	grep -Lx 0 "$(pool_sysfs pool)"/members/*/placed | wc -l

@@ -3,8 +3,8 @@
 # Purpose: a full pool promotes each size class as its cell of the table says
 # Needs: program:xfs_io module:aclb-testdisk module:dm-aclb
 
-tiering_pool 2 8M scan_kib 0
-tiering_fill
+admission_pool 2 8M scan_kib 0
+admission_fill
 assert_extent 900 cached
 
 extent_probe 10

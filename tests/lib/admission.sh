@@ -3,19 +3,19 @@
 #
 # Watching what is cached, in a pool called "pool". An EXTENT is a MiB's number.
 #
-#   tiering_pool MEMBERS SIZE [KEY VALUE...]   a new one, which does not prefetch
-#   tiering_fill                        leaves it no free space
+#   admission_pool MEMBERS SIZE [KEY VALUE...]   a new one, which does not prefetch
+#   admission_fill                      leaves it no free space
 #   extent_io read|write EXTENT KIB...  requests one after another, from its start
 #   extent_probe EXTENT                 4 KiB reads, one in each block
 #   class_count CLASS FILE
 #   assert_extent EXTENT cached|uncached   its last block
 
-TIERING_POOL=/dev/mapper/pool
+ADMISSION_POOL=/dev/mapper/pool
 
-tiering_pool() {
+admission_pool() {
 	local members=()
 
-	[[ ! -e $TIERING_POOL ]] || pool_remove pool
+	[[ ! -e $ADMISSION_POOL ]] || pool_remove pool
 	td_destroy_all
 	td_create origin 1G
 	while ((${#members[@]} < $1)); do
@@ -25,8 +25,8 @@ tiering_pool() {
 	pool_create pool /dev/td-origin "${members[@]}" -- prefetch_kib 0 min_residence 0 "${@:3}"
 }
 
-tiering_fill() {
-	dd if=$TIERING_POOL of=/dev/null bs=1M skip=900 iflag=direct status=none \
+admission_fill() {
+	dd if=$ADMISSION_POOL of=/dev/null bs=1M skip=900 iflag=direct status=none \
 		count=$(($(pool_status pool size_bytes) / 1048576 + 1))
 	assert_eq "$(pool_status pool used_bytes)" "$(pool_status pool size_bytes)" "space in use"
 }
@@ -38,7 +38,7 @@ extent_io() {
 		commands+=(-c "p$1 -q -b ${kib}k ${offset}k ${kib}k")
 		offset=$((offset + kib))
 	done
-	xfs_io -d "${commands[@]}" $TIERING_POOL
+	xfs_io -d "${commands[@]}" $ADMISSION_POOL
 }
 
 extent_probe() {
@@ -49,7 +49,7 @@ extent_probe() {
 			commands+=(-c "pread -q $((extent * 1024 + block * 64))k 4k")
 		done
 	done
-	xfs_io -rd "${commands[@]}" $TIERING_POOL
+	xfs_io -rd "${commands[@]}" $ADMISSION_POOL
 }
 
 class_count() {
@@ -60,7 +60,7 @@ assert_extent() {
 	local before
 
 	before=$(pool_status pool read_hits)
-	sectors_read $TIERING_POOL $(($1 * 2048 + 2040)) 8
+	sectors_read $ADMISSION_POOL $(($1 * 2048 + 2040)) 8
 	assert_eq $(($(pool_status pool read_hits) - before)) "$([[ $2 == cached ]] && echo 1 || echo 0)" \
 		"hits on extent $1, which should be $2"
 }
