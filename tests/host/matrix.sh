@@ -81,3 +81,8 @@ expect 2 'tool-*' soak <<-END
 END
 expect 2 --kernel 6.1 <<<'6.1/2 discard placement-weights powercut tool-create'
 expect 2 --kernel arm64 --cpus 4 discard <<<'arm64/4 discard'
+expect 2 --kernel 6.1 crash io/ <<<'6.1/2 discard powercut'
+
+touch tests/cases/crash/discard.sh
+tests/run discard 2>log && fail "two cases of one name were accepted"
+grep -q "two cases are called 'discard'" log || fail "$(<log)"
