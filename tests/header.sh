@@ -16,7 +16,9 @@ find_cases() {
 
 	declare -gA case_file=()
 	for file in "$1"/*.sh; do
-		[[ ! -e $file ]] || { echo "$file belongs in one of the folders beside it" >&2 && return 1; }
+		[[ -e $file ]] || continue
+		echo "$file belongs in one of the folders beside it" >&2
+		return 1
 	done
 	for file in "$1"/*/*.sh; do
 		name=${file##*/} name=${name%.sh}

@@ -46,7 +46,7 @@ slots=$(($(pool_status pool size_bytes) / 65536))
 read_mib 16 6 3
 assert_eq "$(used_blocks noisy)" "$slots" "blocks of the neighbour, while the partition is empty"
 
-# Tiering would leave requests so large on the origin.
+# Admission would leave requests so large on the origin.
 dd if=/dev/mapper/pool of=/dev/null bs=1M count=3 iflag=direct status=none
 assert_ge "$(used_blocks db)" 44 "blocks that the tenant has taken back"
 read_mib 0 3
