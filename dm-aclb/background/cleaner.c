@@ -1,63 +1,56 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* policy/cleaning.c sets the pace and the order.  A failing origin slows it further. */
 
+#include "background/cleaner.h"
 #include "background/copy_batch.h"
+#include "background/monitor.h"
 #include "background/pending_work.h"
-#include "cache/block.h"
 #include "health/health.h"
 #include "metadata/commit.h"
 
 #define MIN_BACKOFF	(HZ / 10)
 #define MAX_BACKOFF	(10 * HZ)
 
-static void gather_from(void *context, unsigned int index, u32 wanted)
+static void gather_from(void *context, unsigned int id, u32 wanted)
 {
 	struct aclb_pool *pool = context;
-	struct aclb_member *member = &pool->members[index];
+	struct aclb_slot *slot;
 
-	while (wanted--) {
-		u32 slot_nr = ACLB_NO_SLOT;
-		u64 block;
+	while (wanted-- && (slot = aclb_member_next_claimed(pool->cache.members.by_id[id]))) {
+		aclb_block_t block = READ_ONCE(slot->block);
 
-		spin_lock_irq(&member->lock);
-		if (member->clock.count[ACLB_CLAIMED])
-			slot_nr = aclb_clock_next(&member->clock, ACLB_CLAIMED);
-		spin_unlock_irq(&member->lock);
-		if (slot_nr == ACLB_NO_SLOT)
-			return;
-
-		block = READ_ONCE(aclb_slot_at(&pool->index, member->first_slot + slot_nr)->block);
 		if (block != ACLB_NO_BLOCK)
-			aclb_sweep_add(&pool->cleaner.cleaning, block);
+			aclb_sweep_add(&pool->volume->cleaner->cleaning, from_block(block));
 	}
 }
 
-static bool is_dirty(struct aclb_pool *pool, u64 number)
+static bool is_dirty(struct aclb_pool *pool, aclb_block_t number)
 {
 	struct aclb_block block;
 	struct aclb_view view;
 
-	aclb_block_lock(&block, pool, number);
+	aclb_block_lock(&block, &pool->cache, number);
 	aclb_block_view(&block, &view);
 	aclb_block_unlock(&block);
-	return bitmap_intersects(view.dirty, view.valid, pool->block_sectors);
+	return bitmap_intersects(view.dirty, view.valid, pool->cache.block_sectors);
 }
 
 static bool take_block(void *context, u64 number)
 {
 	struct aclb_pool *pool = context;
 
-	return is_dirty(pool, number) && aclb_batch_add(pool->batch, number, true);
+	return is_dirty(pool, to_block(number)) &&
+	       aclb_batch_add(pool->batch, to_block(number), true);
 }
 
 static void fill_batch(struct aclb_pool *pool, unsigned int blocks)
 {
 	const struct aclb_sweeper sweeper = {
-		pool->alloc.allocator.clocks, aclb_working_members(pool), pool,
+		pool->cache.alloc.allocator.clocks, aclb_working_members(pool), pool,
 		gather_from, take_block,
 	};
 
-	aclb_sweep_batch(&pool->cleaner.cleaning, &sweeper, blocks);
+	aclb_sweep_batch(&pool->volume->cleaner->cleaning, &sweeper, blocks);
 }
 
 /* Returns how many blocks were cleaned.  If any failed, @cause says how. */
@@ -84,11 +77,11 @@ static unsigned int clean_batch(struct aclb_pool *pool, unsigned int blocks,
 
 static void set_backoff(struct aclb_pool *pool, unsigned long backoff)
 {
-	bool was_failing = pool->cleaner.backoff;
-
-	WRITE_ONCE(pool->cleaner.backoff, backoff);
-	if (was_failing != !!backoff)
-		aclb_kick_health(pool);
+	pool->volume->cleaner->backoff = backoff;
+	if (pool->volume->cleaning_fails == !!backoff)
+		return;
+	WRITE_ONCE(pool->volume->cleaning_fails, backoff);
+	aclb_kick_health(pool);
 }
 
 static void finish_cleaning_all(struct aclb_pool *pool)
@@ -96,11 +89,11 @@ static void finish_cleaning_all(struct aclb_pool *pool)
 	struct aclb_dirty_totals totals;
 
 	mutex_lock(&pool->lock);
-	aclb_index_dirty_totals(&pool->index, &totals);
-	if (pool->cleaning_all && !totals.dirtying && !totals.counts.dirty_sectors &&
-	    !pool->rescue.copying) {
+	aclb_index_dirty_totals(&pool->cache.index, &totals);
+	if (pool->volume->cleaning_all && !totals.dirtying && !totals.counts.dirty_sectors &&
+	    !pool->health->rescue.copying) {
 		aclb_commit(pool, aclb_working_members(pool));
-		WRITE_ONCE(pool->cleaning_all, false);
+		WRITE_ONCE(pool->volume->cleaning_all, false);
 		aclb_health_update(pool, true);
 		aclb_health_raise_event(pool);
 	}
@@ -110,17 +103,17 @@ static void finish_cleaning_all(struct aclb_pool *pool)
 /* How many blocks to clean now. */
 static unsigned int pace(struct aclb_pool *pool)
 {
-	bool unhindered = READ_ONCE(pool->cleaning_all) || aclb_monitor_idle(&pool->monitor);
+	bool unhindered = READ_ONCE(pool->volume->cleaning_all) || aclb_monitor_idle(pool->monitor);
 
-	return aclb_cleaning_pace(&pool->cleaner.cleaning, aclb_dirty_level(pool),
+	return aclb_cleaning_pace(&pool->volume->cleaner->cleaning, aclb_dirty_level(pool),
 				  aclb_high_mark(pool), unhindered,
-				  READ_ONCE(pool->monitor.spiking));
+				  READ_ONCE(pool->monitor->spiking));
 }
 
 /* Returns how long to rest. */
 static unsigned long clean_some(struct aclb_pool *pool)
 {
-	struct aclb_cleaner *cleaner = &pool->cleaner;
+	struct aclb_cleaner *cleaner = pool->volume->cleaner;
 	unsigned int blocks = pace(pool);
 	unsigned long start = jiffies;
 	const char *cause = NULL;
@@ -142,7 +135,7 @@ static unsigned long clean_some(struct aclb_pool *pool)
 	}
 	if (cleaned)
 		set_backoff(pool, 0);
-	if (READ_ONCE(pool->cleaning_all) && !aclb_dirty_level(pool).claimed)
+	if (READ_ONCE(pool->volume->cleaning_all) && !aclb_dirty_level(pool).claimed)
 		finish_cleaning_all(pool);
 
 	return aclb_cleaning_rest(&cleaner->cleaning, blocks, cleaned, jiffies - start, HZ);
@@ -150,12 +143,11 @@ static unsigned long clean_some(struct aclb_pool *pool)
 
 static void cleaner_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
-					      cleaner.work);
-	struct aclb_cleaner *cleaner = &pool->cleaner;
+	struct aclb_cleaner *cleaner = container_of(work, struct aclb_cleaner, work.work);
+	struct aclb_pool *pool = cleaner->pool;
 	unsigned long rest = 0;
 
-	if (!READ_ONCE(pool->running))
+	if (!READ_ONCE(pool->running) || READ_ONCE(cleaner->stopping))
 		return;
 	if (aclb_cleaner_wanted(pool))
 		rest = clean_some(pool);
@@ -170,7 +162,8 @@ static void cleaner_work_fn(struct work_struct *work)
 	aclb_kick_health(pool);
 }
 
-void aclb_cleaner_init(struct aclb_cleaner *cleaner)
+void aclb_cleaner_init(struct aclb_cleaner *cleaner, struct aclb_pool *pool)
 {
+	cleaner->pool = pool;
 	INIT_DELAYED_WORK(&cleaner->work, cleaner_work_fn);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A write can keep its range lock for long, if its cgroup is throttled.  So a batch never
- * waits for one block while it holds others: it leaves that block for another time.
+ * A write can keep its range lock for long, if its cgroup is throttled.  So a batch
+ * never waits for one block while it has others locked: it leaves that for another time.
  */
 
 #include <linux/blkdev.h>
@@ -9,8 +9,8 @@
 #include <linux/slab.h>
 
 #include "background/copy_batch.h"
-#include "cache/block.h"
 #include "health/health.h"
+#include "metadata/fingerprint.h"
 
 /* Discards and syncs wait for the batch meanwhile. */
 #define MAX_WAIT	HZ
@@ -27,7 +27,8 @@ int aclb_batch_create(struct aclb_pool *pool)
 	init_completion(&batch->granted);
 	for (i = 0; i < ACLB_BATCH_BLOCKS; i++) {
 		batch->items[i].batch = batch;
-		batch->items[i].buffer = aclb_buffer_alloc(0, pool->block_sectors, GFP_KERNEL);
+		batch->items[i].buffer = aclb_buffer_alloc(0, pool->cache.block_sectors,
+							   GFP_KERNEL);
 		if (!batch->items[i].buffer)
 			return -ENOMEM;
 	}
@@ -43,10 +44,12 @@ void aclb_batch_destroy(struct aclb_copy_batch *batch)
 	kvfree(batch);
 }
 
-struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, u64 block, bool to_clean)
+struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
+				       bool to_clean)
 {
 	struct aclb_batch_item *item;
 
+	lockdep_assert_held(&batch->pool->batch_lock);
 	aclb_for_each_item(item, batch)
 		if (item->block == block)
 			return NULL;
@@ -72,16 +75,16 @@ static bool try_lock_item(struct aclb_batch_item *item, unsigned long timeout)
 	struct aclb_block block;
 
 	item->range.kind = ACLB_LOCKER_BATCH;
-	item->range.end = batch->pool->block_sectors;
+	item->range.end = batch->pool->cache.block_sectors;
 	item->range.wake = range_granted;
 	reinit_completion(&batch->granted);
 
-	aclb_block_lock(&block, batch->pool, item->block);
+	aclb_block_lock(&block, &batch->pool->cache, item->block);
 	if (!aclb_range_lock_take(&block, &item->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) &&
 	    timeout) {
 		aclb_block_unlock(&block);
 		wait_for_completion_timeout(&batch->granted, timeout);
-		aclb_block_lock(&block, batch->pool, item->block);
+		aclb_block_lock(&block, &batch->pool->cache, item->block);
 	}
 	item->locked = item->range.granted;
 	if (!item->locked)
@@ -119,7 +122,7 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
-	aclb_block_lock(&block, pool, item->block);
+	aclb_block_lock(&block, &pool->cache, item->block);
 	slot = aclb_block_source(&block, members, first, &end);
 	if (slot)
 		aclb_slot_pin(slot);
@@ -138,19 +141,19 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 static void start_read(struct aclb_batch_item *item, unsigned long members)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned int sectors = pool->block_sectors, first, end;
-	unsigned long sources = READ_ONCE(pool->rescue.sources);
+	unsigned int sectors = pool->cache.block_sectors, first, end;
+	unsigned long sources = READ_ONCE(pool->health->rescue.sources);
 	struct aclb_block block;
 	struct aclb_view view;
 	struct aclb_slot *slot;
 
-	aclb_block_lock(&block, pool, item->block);
+	aclb_block_lock(&block, &pool->cache, item->block);
 	aclb_block_view(&block, &view);
 	bitmap_and(item->dirty, view.dirty, view.valid, sectors);
 	bitmap_zero(item->wanted, sectors);
 	aclb_for_each_copy(slot, &block) {
 		if (aclb_slot_on(slot, sources))
-			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->index, slot),
+			bitmap_or(item->dirty, item->dirty, aclb_dirty(&pool->cache, slot),
 				  sectors);
 		if (aclb_slot_on(slot, members))
 			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
@@ -158,7 +161,7 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	bitmap_or(item->wanted, item->wanted, item->dirty, sectors);
 	aclb_block_unlock(&block);
 
-	aclb_transfer_init(&item->transfer, pool, NULL);
+	aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
 	item->transfer.retries = true;
 	bitmap_zero(item->loaded, sectors);
 	for_each_set_bitrange(first, end, item->wanted, sectors) {
@@ -176,16 +179,16 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 static void salvage(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned int step = to_sector(pool->sector_bytes), first;
+	unsigned int step = to_sector(pool->cache.sector_bytes), first;
 
-	for (first = 0; first < pool->block_sectors; first += step) {
-		unsigned long avoid = READ_ONCE(pool->rescue.failed_by_operator);
+	for (first = 0; first < pool->cache.block_sectors; first += step) {
+		unsigned long avoid = READ_ONCE(pool->health->rescue.failed_by_operator);
 
 		if (!test_bit(first, item->wanted))
 			continue;
 		do {
 			bitmap_clear(item->loaded, first, step);
-			aclb_transfer_init(&item->transfer, pool, NULL);
+			aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
 			read_run(item, first, first + step, ~avoid);
 			aclb_transfer_wait(&item->transfer);
 			avoid |= item->transfer.failed;
@@ -195,9 +198,10 @@ static void salvage(struct aclb_batch_item *item)
 
 void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members)
 {
-	unsigned int sectors = batch->pool->block_sectors;
+	unsigned int sectors = batch->pool->cache.block_sectors;
 	struct aclb_batch_item *item;
 
+	lockdep_assert_held(&batch->pool->batch_lock);
 	batch->unreadable = false;
 	batch->unwritable = false;
 	lock_items(batch);
@@ -220,27 +224,27 @@ static void prepare_clean(struct aclb_batch_item *item)
 	unsigned int first, end;
 	struct aclb_block block;
 
-	aclb_block_lock(&block, pool, item->block);
+	aclb_block_lock(&block, &pool->cache, item->block);
 	aclb_range_lock_change(&block, &item->range, ACLB_NEEDS_ORIGIN);
 	/* The mirror that was not read could outlast this one's claim. */
 	if (aclb_block_members(&block, ACLB_SLOT_UNSYNCED) ||
-	    bitmap_empty(item->dirty, pool->block_sectors))
+	    bitmap_empty(item->dirty, pool->cache.block_sectors))
 		item->to_clean = false;
 	aclb_block_unlock(&block);
 	if (!item->to_clean)
 		return;
 
-	for_each_set_bitrange(first, end, item->dirty, pool->block_sectors)
-		if (!aclb_origin_may_write(&pool->origin,
-					   (item->block << pool->block_shift) + first,
-					   end - first))
+	for_each_set_bitrange(first, end, item->dirty, pool->cache.block_sectors)
+		if (!aclb_fingerprint_may_write(pool->volume,
+						aclb_block_start(&pool->cache, item->block) + first,
+						end - first))
 			aclb_health_release_witnesses(pool);
 }
 
 /* Clean data needs just one copy. */
 static void drop_mirrors(struct aclb_block *block)
 {
-	struct aclb_slot *keeper = aclb_block_fullest(block, aclb_active_members(block->pool));
+	struct aclb_slot *keeper = aclb_block_fullest(block, aclb_active(&block->cache->members));
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block)
@@ -254,8 +258,8 @@ static void mark_clean(struct aclb_batch_item *item)
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
-	aclb_block_lock(&block, pool, item->block);
-	bitmap_andnot(item->dirty, item->dirty, item->range.invalidated, pool->block_sectors);
+	aclb_block_lock(&block, &pool->cache, item->block);
+	bitmap_andnot(item->dirty, item->dirty, item->range.invalidated, pool->cache.block_sectors);
 	aclb_for_each_copy(slot, &block)
 		aclb_copy_mark_clean(&block, slot, item->dirty);
 	drop_mirrors(&block);
@@ -265,18 +269,19 @@ static void mark_clean(struct aclb_batch_item *item)
 unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 {
 	struct aclb_pool *pool = batch->pool;
-	int ticket = aclb_origin_ticket(&pool->origin);
+	int ticket = aclb_origin_ticket(&pool->volume->origin);
 	struct aclb_batch_item *item;
 	unsigned int written = 0;
 	struct blk_plug plug;
 
+	lockdep_assert_held(&pool->batch_lock);
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
 			prepare_clean(item);
 
 	blk_start_plug(&plug);
 	aclb_for_each_item(item, batch) {
-		aclb_transfer_init(&item->transfer, pool, NULL);
+		aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
 		if (item->to_clean)
 			aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
 					     (struct aclb_location){ .block = item->block },
@@ -292,7 +297,7 @@ unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 		}
 		written += item->to_clean;
 	}
-	if (written && aclb_origin_flush_now(&pool->origin, ticket)) {
+	if (written && aclb_origin_flush_now(&pool->volume->origin, ticket)) {
 		batch->unwritable = true;
 		return 0;
 	}
@@ -307,10 +312,11 @@ void aclb_batch_release_item(struct aclb_batch_item *item)
 {
 	struct aclb_block block;
 
+	lockdep_assert_held(&item->batch->pool->batch_lock);
 	if (!item->locked)
 		return;
 	item->locked = false;
-	aclb_block_lock(&block, item->batch->pool, item->block);
+	aclb_block_lock(&block, &item->batch->pool->cache, item->block);
 	while (item->nr_targets)
 		aclb_slot_unpin(item->targets[--item->nr_targets]);
 	aclb_block_touch(&block);

@@ -9,11 +9,11 @@
 
 #include "cache/range_lock.h"
 #include "core/pool.h"
-#include "transfer/transfer.h"
+#include "policy/cleaning.h"
 
 struct aclb_batch_item {
 	struct aclb_copy_batch *batch;
-	u64 block;
+	aclb_block_t block;
 	bool locked;
 	bool to_clean;
 	ACLB_DECLARE_SECTORS(wanted);
@@ -51,7 +51,8 @@ int aclb_batch_create(struct aclb_pool *pool);
 void aclb_batch_destroy(struct aclb_copy_batch *batch);
 
 /* There must be room.  NULL if the block is in the batch already. */
-struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, u64 block, bool to_clean);
+struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
+				       bool to_clean);
 
 /*
  * Lock the blocks, or drop from the batch those that are busy.  Then read whatever

@@ -3,12 +3,8 @@
 #ifndef ACLB_BACKGROUND_MEMBER_SAMPLER_H
 #define ACLB_BACKGROUND_MEMBER_SAMPLER_H
 
-#include <linux/mutex.h>
-
+#include "core/pool.h"
 #include "policy/placement_plan.h"
-
-struct aclb_member;
-struct aclb_pool;
 
 struct aclb_member_sampler {
 	struct mutex lock;	/* guards these, and each member's load */
@@ -24,7 +20,8 @@ bool aclb_sampler_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elap
 void aclb_sampler_replan(struct aclb_pool *pool);
 
 /* What only user space can know of a member. */
-void aclb_sampler_set_wear(struct aclb_member *member, u64 bytes);
-void aclb_sampler_set_foreign(struct aclb_member *member, struct aclb_foreign foreign, u32 seconds);
+void aclb_sampler_set_wear(struct aclb_pool *pool, struct aclb_member *member, u64 bytes);
+void aclb_sampler_set_foreign(struct aclb_pool *pool, struct aclb_member *member,
+			      struct aclb_foreign foreign, u32 seconds);
 
 #endif /* ACLB_BACKGROUND_MEMBER_SAMPLER_H */

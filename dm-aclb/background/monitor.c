@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sampling the streams every tick, and the members every epoch. */
 
+#include "background/cleaner.h"
+#include "background/member_sampler.h"
+#include "background/monitor.h"
 #include "background/pending_work.h"
+#include "background/rebalancer.h"
 #include "base/compat.h"
 #include "metadata/commit.h"
 #include "stream/trace.h"
@@ -64,12 +68,12 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 {
 	const struct aclb_params *params = aclb_params(pool->config);
 	enum aclb_regime before = stream->verdict.regime;
-	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_monitor *monitor = pool->monitor;
 	struct aclb_stream_sample sample;
 	unsigned long members = take_sample(stream, READ_ONCE(params->aspect_working_set), &sample);
 	unsigned int i;
 
-	for_each_set_bit(i, &members, pool->nr_members)
+	for_each_set_bit(i, &members, ACLB_MAX_MEMBERS)
 		monitor->streams_on[i]++;
 	if (sample.bytes) {
 		stream->last_active = jiffies;
@@ -79,7 +83,7 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	aclb_dispersion_feed(&stream->dispersion, params, &sample, elapsed_ns);
 	stream->verdict = stream->dispersion.verdict;
 	if (stream->verdict.regime != before)
-		trace_aclb_regime(pool, stream, before);
+		trace_aclb_regime(pool->md, stream, before);
 
 	if (!aclb_dispersion_quiet(&stream->dispersion)) {
 		WRITE_ONCE(stream->needs_sample, true);
@@ -89,23 +93,21 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 		/* A request that just missed this is counted with the stream's next. */
 		WRITE_ONCE(stream->needs_sample, false);
 		if (has_expired(pool, stream))
-			aclb_stream_retire(pool, stream);
+			aclb_stream_retire(&pool->cache.streams, stream);
 	}
 	return aclb_dispersion_spiking(&stream->dispersion, &sample);
 }
 
 static void tick(struct aclb_pool *pool, u64 elapsed_ns)
 {
-	struct aclb_monitor *monitor = &pool->monitor;
-	struct aclb_streams *streams = &pool->streams;
+	struct aclb_monitor *monitor = pool->monitor;
+	struct aclb_streams *streams = &pool->cache.streams;
+	struct aclb_stream *stream;
 	bool spiking = false;
-	unsigned int i;
 
 	monitor->streams_quiet = true;
 	memset(monitor->streams_on, 0, sizeof(monitor->streams_on));
-	for (i = 0; i < ACLB_NR_STREAMS; i++) {
-		struct aclb_stream *stream = &streams->entries[i];
-
+	aclb_for_each_stream(stream, streams) {
 		if (!READ_ONCE(stream->needs_sample) && !has_expired(pool, stream))
 			continue;
 		spin_lock(&streams->lock);
@@ -121,14 +123,14 @@ static void tick(struct aclb_pool *pool, u64 elapsed_ns)
 
 static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 {
-	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_monitor *monitor = pool->monitor;
 	struct aclb_outcomes outcomes;
 
-	aclb_streams_sum(&pool->streams, &outcomes);
-	aclb_extents_set_time(&pool->requests.extents,
+	aclb_streams_sum(&pool->cache.streams, &outcomes);
+	aclb_extents_set_time(&pool->volume->requests.extents,
 			      outcomes.misses[READ] + outcomes.misses[WRITE]);
 
-	aclb_origin_sample(&pool->origin, aclb_params(pool->config), elapsed_ns);
+	aclb_origin_sample(&pool->volume->origin, aclb_params(pool->config), elapsed_ns);
 
 	monitor->members_quiet = !aclb_sampler_sample(pool, monitor->streams_on, elapsed_ns);
 
@@ -139,21 +141,20 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 /* Arrange to be woken once more: in @delay_ns, or when a stream is due to expire. */
 static void set_alarm(struct aclb_pool *pool, u64 delay_ns)
 {
-	struct aclb_streams *streams = &pool->streams;
+	struct aclb_streams *streams = &pool->cache.streams;
+	struct aclb_stream *stream;
 	long soonest = LONG_MAX;
-	unsigned int i;
 
 	spin_lock(&streams->lock);
-	for (i = 0; i < ACLB_NR_STREAMS; i++)
-		if (streams->entries[i].kind == ACLB_STREAM_CGROUP)
-			soonest = min_t(long, soonest,
-					expiry_of(pool, &streams->entries[i]) - jiffies);
+	aclb_for_each_stream(stream, streams)
+		if (stream->kind == ACLB_STREAM_CGROUP)
+			soonest = min_t(long, soonest, expiry_of(pool, stream) - jiffies);
 	spin_unlock(&streams->lock);
 
 	if (soonest != LONG_MAX)
 		delay_ns = min(delay_ns, jiffies_to_nsecs(max(soonest, 0L) + 1));
 	if (delay_ns != U64_MAX)
-		hrtimer_start(&pool->monitor.timer, delay_ns, HRTIMER_MODE_REL);
+		hrtimer_start(&pool->monitor->timer, delay_ns, HRTIMER_MODE_REL);
 }
 
 /* If @period_ms is nearly up, return the time since @last_ns and move that on. */
@@ -169,16 +170,17 @@ static u64 due(u64 *last_ns, u64 now_ns, u32 period_ms)
 
 static void monitor_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(work, struct aclb_pool, monitor.work);
-	u32 tick_ms = READ_ONCE(aclb_params(pool->config)->tick);
-	u32 epoch_ms = READ_ONCE(aclb_params(pool->config)->epoch);
-	struct aclb_monitor *monitor = &pool->monitor;
+	struct aclb_monitor *monitor = container_of(work, struct aclb_monitor, work);
+	struct aclb_pool *pool = monitor->pool;
 	u64 woken_ns = xchg(&monitor->woken_ns, 0);
 	u64 now_ns = ktime_get_ns(), elapsed_ns, balance_in_ns;
+	u32 tick_ms, epoch_ms;
 	bool sleep;
 
 	if (!READ_ONCE(pool->running))
 		return;
+	tick_ms = READ_ONCE(aclb_params(pool->config)->tick);
+	epoch_ms = READ_ONCE(aclb_params(pool->config)->epoch);
 
 	/* The first burst must not be averaged over the time slept. */
 	if (woken_ns) {
@@ -216,42 +218,43 @@ static void monitor_work_fn(struct work_struct *work)
 
 static enum hrtimer_restart timer_fn(struct hrtimer *timer)
 {
-	struct aclb_pool *pool = container_of(timer, struct aclb_pool, monitor.timer);
+	struct aclb_pool *pool = container_of(timer, struct aclb_monitor, timer)->pool;
 
-	queue_work(pool->background_wq, &pool->monitor.work);
+	queue_work(pool->background_wq, &pool->monitor->work);
 	return HRTIMER_NORESTART;
 }
 
 void aclb_monitor_refresh(struct aclb_pool *pool)
 {
-	unsigned int i;
+	struct aclb_stream *stream;
 
 	/* Even a silent stream's verdict follows the settings. */
-	for (i = 0; i < ACLB_NR_STREAMS; i++)
-		WRITE_ONCE(pool->streams.entries[i].needs_sample, true);
+	aclb_for_each_stream(stream, &pool->cache.streams)
+		WRITE_ONCE(stream->needs_sample, true);
 	aclb_kick_monitor(pool);
-	queue_work(pool->background_wq, &pool->monitor.work);
+	queue_work(pool->background_wq, &pool->monitor->work);
 }
 
-void aclb_monitor_init(struct aclb_monitor *monitor)
+void aclb_monitor_init(struct aclb_pool *pool)
 {
-	aclb_hrtimer_setup(&monitor->timer, timer_fn);
-	INIT_WORK(&monitor->work, monitor_work_fn);
+	pool->monitor->pool = pool;
+	aclb_hrtimer_setup(&pool->monitor->timer, timer_fn);
+	INIT_WORK(&pool->monitor->work, monitor_work_fn);
 }
 
 void aclb_monitor_start(struct aclb_pool *pool)
 {
 	/* After a reload the I/O is about to go on, so do not look idle. */
-	pool->monitor.last_request = jiffies;
+	pool->monitor->last_request = jiffies;
 	aclb_sampler_replan(pool);
-	WRITE_ONCE(pool->monitor.awake, false);
+	WRITE_ONCE(pool->monitor->awake, false);
 	aclb_kick_monitor(pool);
 }
 
 void aclb_monitor_stop(struct aclb_pool *pool)
 {
 	/* Once the pool is not running, the work no longer sets the timer. */
-	cancel_work_sync(&pool->monitor.work);
-	hrtimer_cancel(&pool->monitor.timer);
-	cancel_work_sync(&pool->monitor.work);
+	cancel_work_sync(&pool->monitor->work);
+	hrtimer_cancel(&pool->monitor->timer);
+	cancel_work_sync(&pool->monitor->work);
 }

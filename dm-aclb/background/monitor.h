@@ -7,14 +7,13 @@
 #define ACLB_BACKGROUND_MONITOR_H
 
 #include <linux/hrtimer.h>
-#include <linux/workqueue.h>
 
+#include "core/pool.h"
 #include "policy/cleaning.h"
-#include "policy/placement_plan.h"
-
-struct aclb_pool;
 
 struct aclb_monitor {
+	struct aclb_pool *pool;
+
 	/* Written by the monitor, read anywhere. */
 	bool awake;
 	bool spiking;		/* a stream that is not calm is doing I/O now */
@@ -34,9 +33,21 @@ struct aclb_monitor {
 };
 
 /* These may block. */
-void aclb_monitor_init(struct aclb_monitor *monitor);
+void aclb_monitor_init(struct aclb_pool *pool);
 void aclb_monitor_start(struct aclb_pool *pool);
 void aclb_monitor_stop(struct aclb_pool *pool);
+
+/* Wake it if it sleeps.  Any context.  A stopped pool ignores it. */
+static inline void aclb_kick_monitor(struct aclb_pool *pool)
+{
+	struct aclb_monitor *monitor = pool->monitor;
+
+	if (likely(READ_ONCE(monitor->awake)))
+		return;
+	WRITE_ONCE(monitor->awake, true);
+	WRITE_ONCE(monitor->woken_ns, ktime_get_ns());
+	queue_work(pool->background_wq, &monitor->work);
+}
 
 /* Run it now, in case its period has changed.  Any context. */
 void aclb_monitor_refresh(struct aclb_pool *pool);

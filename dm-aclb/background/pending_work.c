@@ -4,7 +4,11 @@
  * when its partition wants it.
  */
 
+#include "background/cleaner.h"
+#include "background/member_sampler.h"
 #include "background/pending_work.h"
+#include "background/repair.h"
+#include "health/health.h"
 
 #define LEAST_ROOM	10	/* for dirty data: one slot in so many */
 
@@ -12,26 +16,26 @@ struct aclb_dirty_level aclb_dirty_level(struct aclb_pool *pool)
 {
 	unsigned long members = aclb_working_members(pool);
 	struct aclb_dirty_level level = {};
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &members, pool->nr_members) {
-		level.claimed += READ_ONCE(pool->members[i].clock.count[ACLB_CLAIMED]);
-		if (!(READ_ONCE(pool->draining) & BIT(i)))
-			level.slots += pool->members[i].clock.slots;
+	aclb_for_each_member(member, &pool->cache.members, members) {
+		level.claimed += aclb_member_claimed_slots(member);
+		if (!(READ_ONCE(pool->cache.members.draining) & BIT(member->id)))
+			level.slots += member->geometry.slots;
 	}
-	level.slots -= min(READ_ONCE(pool->streams.partitioned_slots),
+	level.slots -= min(READ_ONCE(pool->cache.streams.partitioned_slots),
 			   level.slots - level.slots / LEAST_ROOM);
 	return level;
 }
 
 u32 aclb_high_mark(struct aclb_pool *pool)
 {
-	return READ_ONCE(pool->write_back) ? READ_ONCE(pool->config->values.dirty_high) : 0;
+	return READ_ONCE(pool->volume->write_back) ? READ_ONCE(pool->config->values.dirty_high) : 0;
 }
 
 bool aclb_cleaner_wanted(struct aclb_pool *pool)
 {
-	return READ_ONCE(pool->cleaning_all) ||
+	return READ_ONCE(pool->volume->cleaning_all) ||
 	       aclb_cleaning_wanted(aclb_dirty_level(pool),
 				    READ_ONCE(pool->config->values.dirty_low),
 				    aclb_high_mark(pool));
@@ -39,17 +43,22 @@ bool aclb_cleaner_wanted(struct aclb_pool *pool)
 
 unsigned long aclb_members_to_empty(struct aclb_pool *pool)
 {
-	return READ_ONCE(pool->draining) & ~READ_ONCE(pool->drained) &
+	return READ_ONCE(pool->cache.members.draining) & ~READ_ONCE(pool->cache.members.drained) &
 	       aclb_working_members(pool);
 }
 
 bool aclb_dirty_needs_repair(struct aclb_pool *pool)
 {
-	return READ_ONCE(pool->needs_mirrors) || atomic_read(&pool->index.nr_unsynced) ||
-	       READ_ONCE(pool->rescue.sources);
+	return READ_ONCE(pool->health->needs_mirrors) ||
+	       atomic_read(&pool->cache.index.nr_unsynced) ||
+	       READ_ONCE(pool->health->rescue.sources);
 }
 
-bool aclb_repair_wanted(struct aclb_pool *pool)
+void aclb_pending_work_kick(struct aclb_pool *pool)
 {
-	return aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool);
+	aclb_sampler_replan(pool);
+	if (aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool))
+		queue_delayed_work(pool->background_wq, &pool->repair->work, HZ / 100);
+	if (aclb_cleaner_wanted(pool))
+		aclb_kick_cleaner(pool);
 }

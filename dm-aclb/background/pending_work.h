@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the cleaner and the repair have to do.  Any context. */
+/* What the cleaner and the repair have to do. */
 #ifndef ACLB_BACKGROUND_PENDING_WORK_H
 #define ACLB_BACKGROUND_PENDING_WORK_H
 
@@ -18,6 +18,7 @@ unsigned long aclb_members_to_empty(struct aclb_pool *pool);
 /* Whether some of it lacks a mirror, has one that may differ, or can be rescued. */
 bool aclb_dirty_needs_repair(struct aclb_pool *pool);
 
-bool aclb_repair_wanted(struct aclb_pool *pool);
+/* Replan, and kick whichever of the two has something to do.  It may block. */
+void aclb_pending_work_kick(struct aclb_pool *pool);
 
 #endif /* ACLB_BACKGROUND_PENDING_WORK_H */

@@ -7,10 +7,10 @@
 #include <linux/bitfield.h>
 #include <linux/slab.h>
 
-#include "background/copy_batch.h"
+#include "background/monitor.h"
+#include "background/rebalancer.h"
 #include "background/relocate.h"
-#include "cache/block.h"
-#include "io/io.h"
+#include "health/health.h"
 #include "metadata/commit.h"
 
 #define RING_SAMPLES	512U
@@ -32,9 +32,9 @@ struct aclb_samples {
 	u64 ring[RING_SAMPLES];
 };
 
-void aclb_rebalancer_note(const struct aclb_io *io, unsigned int member)
+void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_slot *slot,
+			  unsigned int sectors, bool write)
 {
-	const struct aclb_rebalancer *rebalancer = &io->pool->rebalancer;
 	struct aclb_samples *own = this_cpu_ptr(rebalancer->samples);
 
 	/* Taking every so-manyth would miss some blocks of a loop for ever. */
@@ -42,9 +42,9 @@ void aclb_rebalancer_note(const struct aclb_io *io, unsigned int member)
 	if (own->random > U32_MAX >> READ_ONCE(rebalancer->sample_shift))
 		return;
 	WRITE_ONCE(own->ring[own->added % RING_SAMPLES],
-		   FIELD_PREP(SAMPLE_BLOCK, io->block) | FIELD_PREP(SAMPLE_MEMBER, member) |
-		   (op_is_write(io->opf) ? SAMPLE_WRITE : 0) |
-		   FIELD_PREP(SAMPLE_LENGTH, io->end - io->first - 1));
+		   FIELD_PREP(SAMPLE_BLOCK, from_block(slot->block)) |
+		   FIELD_PREP(SAMPLE_MEMBER, slot->member) | (write ? SAMPLE_WRITE : 0) |
+		   FIELD_PREP(SAMPLE_LENGTH, sectors - 1));
 	/* Pairs with take_ring(). */
 	smp_store_release(&own->added, own->added + 1);
 }
@@ -96,12 +96,12 @@ static void locate(void *context, struct aclb_segment *segment)
 
 	segment->members = 0;
 	segment->dirty = false;
-	aclb_block_lock(&block, pool, segment->block);
+	aclb_block_lock(&block, &pool->cache, to_block(segment->block));
 	aclb_for_each_copy(slot, &block) {
-		if (bitmap_empty(aclb_valid(slot), pool->block_sectors))
+		if (bitmap_empty(aclb_valid(slot), pool->cache.block_sectors))
 			continue;
 		segment->members |= BIT(slot->member);
-		segment->dirty |= aclb_slot_is_dirty(pool, slot);
+		segment->dirty |= aclb_slot_is_dirty(&pool->cache, slot);
 	}
 	aclb_block_unlock(&block);
 }
@@ -111,22 +111,23 @@ static void drop_copy(void *context, const struct aclb_move *move)
 {
 	struct aclb_pool *pool = context;
 	unsigned long active = aclb_active_members(pool);
+	unsigned int sectors = pool->cache.block_sectors;
 	struct aclb_slot *named, *other;
 	struct aclb_block block;
 
-	aclb_block_lock(&block, pool, move->block);
+	aclb_block_lock(&block, &pool->cache, to_block(move->block));
 	named = aclb_block_fullest(&block, BIT(move->from));
 	other = aclb_block_fullest(&block, active & ~BIT(move->from));
-	if (named && other && !bitmap_empty(aclb_valid(other), pool->block_sectors))
+	if (named && other && !bitmap_empty(aclb_valid(other), sectors))
 		aclb_copy_drop_clean(&block, bitmap_subset(aclb_valid(named), aclb_valid(other),
-							   pool->block_sectors) ? named : other);
+							   sectors) ? named : other);
 	aclb_block_unlock(&block);
 }
 
 static bool add_move(void *context, const struct aclb_move *move)
 {
 	struct aclb_pool *pool = context;
-	struct aclb_batch_item *item = aclb_batch_add(pool->batch, move->block, false);
+	struct aclb_batch_item *item = aclb_batch_add(pool->batch, to_block(move->block), false);
 
 	if (!item)
 		return false;
@@ -138,20 +139,20 @@ static bool add_move(void *context, const struct aclb_move *move)
 
 static const struct aclb_move_ops move_ops = { locate, drop_copy, add_move };
 
-/* With the rebalancer's lock. */
 static void plan(struct aclb_pool *pool)
 {
 	const struct aclb_params *params = aclb_params(pool->config);
-	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalancer *rebalancer = pool->rebalancer;
 	struct aclb_rebalance_plan *rb = &rebalancer->plan;
 	struct aclb_heat *heat = &rebalancer->heat;
-	unsigned int i;
+	struct aclb_member *member;
 
+	lockdep_assert_held(&rebalancer->lock);
 	rebalancer->next_move = 0;
 	rb->members = aclb_active_members(pool);
-	rb->takers = ~aclb_alloc_clogged(pool);
-	for (i = 0; i < pool->nr_members; i++)
-		rb->service_ns[i] = READ_ONCE(pool->members[i].pace.service_ns);
+	rb->takers = ~aclb_alloc_clogged(&pool->cache);
+	aclb_for_each_listed(member, pool->table)
+		rb->service_ns[member->id] = READ_ONCE(member->pace.service_ns);
 	if (!aclb_rebalance_wanted(rb, heat, params))
 		return;
 
@@ -164,7 +165,7 @@ u64 aclb_rebalancer_run(struct aclb_pool *pool, u64 now_ns)
 {
 	u64 length_ns = (u64)READ_ONCE(aclb_params(pool->config)->rebalance_interval) *
 			NSEC_PER_MSEC;
-	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalancer *rebalancer = pool->rebalancer;
 
 	if (aclb_moves_end_intervals(&rebalancer->heat, &rebalancer->interval_ns, now_ns,
 				     length_ns)) {
@@ -180,7 +181,7 @@ u64 aclb_rebalancer_run(struct aclb_pool *pool, u64 now_ns)
 /* Returns true if moves are left over. */
 static bool fill_batch(struct aclb_pool *pool)
 {
-	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalancer *rebalancer = pool->rebalancer;
 	struct aclb_rebalance_plan *rb = &rebalancer->plan;
 	bool more;
 
@@ -193,9 +194,8 @@ static bool fill_batch(struct aclb_pool *pool)
 
 static void rebalancer_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
-					      rebalancer.work);
-	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
+	struct aclb_rebalancer *rebalancer = container_of(work, struct aclb_rebalancer, work.work);
+	struct aclb_pool *pool = rebalancer->pool;
 	struct aclb_batch_item *item;
 	unsigned long unclaimed = 0;
 	u64 start_ns, rest_ns;
@@ -212,7 +212,7 @@ static void rebalancer_work_fn(struct work_struct *work)
 		WRITE_ONCE(rebalancer->moved, rebalancer->moved + (item->arrived && item->leaving));
 		WRITE_ONCE(rebalancer->copied,
 			   rebalancer->copied + (item->arrived && !item->leaving));
-		if (item->arrived && !bitmap_empty(item->dirty, pool->block_sectors))
+		if (item->arrived && !bitmap_empty(item->dirty, pool->cache.block_sectors))
 			unclaimed |= item->leaving;
 	}
 	aclb_batch_release(pool->batch);
@@ -226,32 +226,49 @@ static void rebalancer_work_fn(struct work_struct *work)
 	aclb_kick_monitor(pool);
 
 	rest_ns = aclb_moves_rest_ns(aclb_params(pool->config), ktime_get_ns() - start_ns,
-				     READ_ONCE(pool->monitor.spiking));
+				     READ_ONCE(pool->monitor->spiking));
 	/* This replaces the kick of a new plan, so that the rest is had. */
 	if (more || delayed_work_pending(&rebalancer->work))
 		mod_delayed_work(pool->background_wq, &rebalancer->work, nsecs_to_jiffies(rest_ns));
 }
 
-void aclb_rebalancer_init(struct aclb_rebalancer *rebalancer)
+/* With room for a pool of any size, since members may join. */
+int aclb_rebalancer_create(struct aclb_pool *pool)
 {
+	struct aclb_rebalancer *rebalancer = pool->rebalancer;
+	struct aclb_rebalance_plan *rb = &rebalancer->plan;
+	u32 size = aclb_heat_size(ACLB_MAX_SLOTS);
+
+	rebalancer->pool = pool;
 	mutex_init(&rebalancer->lock);
 	INIT_DELAYED_WORK(&rebalancer->work, rebalancer_work_fn);
-}
-
-int aclb_rebalancer_create(struct aclb_pool *pool, u32 nr_slots)
-{
-	struct aclb_rebalancer *rebalancer = &pool->rebalancer;
-	struct aclb_rebalance_plan *rb = &rebalancer->plan;
-	u32 size = aclb_heat_size(nr_slots);
-
-	aclb_heat_init(&rebalancer->heat, kvcalloc(size, sizeof(struct aclb_segment), GFP_KERNEL),
-		       nr_slots);
+	rebalancer->heat.entries = kvcalloc(size, sizeof(struct aclb_segment), GFP_KERNEL);
 	rebalancer->samples = alloc_percpu(struct aclb_samples);
-	rb->block_sectors = pool->block_sectors;
 	rb->order = kvcalloc(size, sizeof(*rb->order), GFP_KERNEL);
 	rb->moves = kvcalloc(size, sizeof(*rb->moves), GFP_KERNEL);
 	return rebalancer->heat.entries && rebalancer->samples && rb->order && rb->moves ?
 	       0 : -ENOMEM;
+}
+
+void aclb_rebalancer_reset(struct aclb_pool *pool)
+{
+	struct aclb_rebalancer *rebalancer = pool->rebalancer;
+	struct aclb_segment *entries = rebalancer->heat.entries;
+	struct aclb_rebalance_plan *rb = &rebalancer->plan;
+	u32 nr_slots = pool->cache.index.nr_slots;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		memset(per_cpu_ptr(rebalancer->samples, cpu), 0, sizeof(struct aclb_samples));
+	memset(entries, 0, aclb_heat_size(nr_slots) * sizeof(*entries));
+	memset(&rebalancer->heat, 0, sizeof(rebalancer->heat));
+	aclb_heat_init(&rebalancer->heat, entries, nr_slots);
+	*rb = (struct aclb_rebalance_plan){
+		.block_sectors = pool->cache.block_sectors, .order = rb->order, .moves = rb->moves,
+	};
+	rebalancer->next_move = 0;
+	rebalancer->moved = 0;
+	rebalancer->copied = 0;
 }
 
 void aclb_rebalancer_destroy(struct aclb_rebalancer *rebalancer)

@@ -3,17 +3,11 @@
 #ifndef ACLB_BACKGROUND_REBALANCER_H
 #define ACLB_BACKGROUND_REBALANCER_H
 
-#include <linux/mutex.h>
-#include <linux/percpu.h>
-#include <linux/workqueue.h>
-
+#include "core/pool.h"
 #include "policy/moves.h"
 
-struct aclb_io;
-struct aclb_pool;
-struct aclb_samples;
-
 struct aclb_rebalancer {
+	struct aclb_pool *pool;
 	struct aclb_samples __percpu *samples;
 	unsigned int sample_shift;	/* one request in 2 to this power is sampled */
 
@@ -31,13 +25,16 @@ struct aclb_rebalancer {
 	u64 copied;
 };
 
-/* These three may block. */
-void aclb_rebalancer_init(struct aclb_rebalancer *rebalancer);
-int aclb_rebalancer_create(struct aclb_pool *pool, u32 nr_slots);
+/* These two may block. */
+int aclb_rebalancer_create(struct aclb_pool *pool);
 void aclb_rebalancer_destroy(struct aclb_rebalancer *rebalancer);
 
-/* @io has found its block cached on @member.  Needs the block's lock. */
-void aclb_rebalancer_note(const struct aclb_io *io, unsigned int member);
+/* Forget all that it knows.  The pool must be stopped. */
+void aclb_rebalancer_reset(struct aclb_pool *pool);
+
+/* A request of @sectors has found its locked block cached in @slot. */
+void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_slot *slot,
+			  unsigned int sectors, bool write);
 
 /*
  * For the monitor: take in the samples, and plan if an interval has ended.  Returns

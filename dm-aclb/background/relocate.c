@@ -7,7 +7,6 @@
  */
 
 #include "background/relocate.h"
-#include "cache/block.h"
 #include "health/health.h"
 #include "metadata/commit.h"
 
@@ -25,17 +24,17 @@ static unsigned long start_sync(struct aclb_batch_item *item, unsigned long memb
 	ACLB_DECLARE_SECTORS(sectors);
 	struct aclb_block block;
 	struct aclb_slot *slot;
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &members, pool->nr_members) {
-		aclb_block_lock(&block, pool, item->block);
+	aclb_for_each_member(member, &pool->cache.members, members) {
+		aclb_block_lock(&block, &pool->cache, item->block);
 		aclb_for_each_copy(slot, &block)
-			if (slot->member == i && (slot->flags & ACLB_SLOT_UNSYNCED))
+			if (slot->member == member->id && (slot->flags & ACLB_SLOT_UNSYNCED))
 				break;
 		if (slot) {
 			aclb_slot_pin(slot);
-			bitmap_and(sectors, aclb_dirty(&pool->index, slot), item->dirty,
-				   pool->block_sectors);
+			bitmap_and(sectors, aclb_dirty(&pool->cache, slot), item->dirty,
+				   pool->cache.block_sectors);
 		}
 		aclb_block_unlock(&block);
 		if (!slot)
@@ -61,7 +60,7 @@ static unsigned long target_members(const struct aclb_batch_item *item)
 /* Those of @members that share no drive with a target. */
 static unsigned long apart(const struct aclb_batch_item *item, unsigned long members)
 {
-	return members & ~aclb_same_drives(item->batch->pool, target_members(item));
+	return members & ~aclb_same_drives(&item->batch->pool->cache.members, target_members(item));
 }
 
 static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block *block,
@@ -70,9 +69,8 @@ static void add_existing_targets(struct aclb_batch_item *item, struct aclb_block
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block) {
-		if (item->nr_targets < count &&
-		    aclb_slot_on(slot, apart(item, members)) &&
-		    aclb_slot_is_dirty(block->pool, slot) == dirty) {
+		if (item->nr_targets < count && aclb_slot_on(slot, apart(item, members)) &&
+		    aclb_slot_is_dirty(block->cache, slot) == dirty) {
 			aclb_slot_pin(slot);
 			item->targets[item->nr_targets++] = slot;
 		}
@@ -89,7 +87,7 @@ static bool add_targets(struct aclb_batch_item *item, struct aclb_block *block,
 		const struct aclb_alloc_request request = {
 			.purpose = ACLB_FOR_CLEAN_WRITE,
 			.sectors = bitmap_weight(sectors_for(item, item->nr_targets),
-						 block->pool->block_sectors),
+						 block->cache->block_sectors),
 			.excluded = ~apart(item, members),
 		};
 		struct aclb_slot *slot = aclb_alloc_slot(block, &request);
@@ -103,7 +101,7 @@ static bool add_targets(struct aclb_batch_item *item, struct aclb_block *block,
 
 static bool has_dirty_data(const struct aclb_batch_item *item)
 {
-	return !bitmap_empty(item->dirty, item->batch->pool->block_sectors);
+	return !bitmap_empty(item->dirty, item->batch->pool->cache.block_sectors);
 }
 
 static unsigned int copies_needed(const struct aclb_batch_item *item)
@@ -111,17 +109,17 @@ static unsigned int copies_needed(const struct aclb_batch_item *item)
 	struct aclb_pool *pool = item->batch->pool;
 
 	if (has_dirty_data(item))
-		return READ_ONCE(pool->dirty_copies);
-	return !bitmap_empty(item->loaded, pool->block_sectors);
+		return READ_ONCE(pool->health->dirty_copies);
+	return !bitmap_empty(item->loaded, pool->cache.block_sectors);
 }
 
 /* Returns false if there are too few. */
 static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *block)
 {
-	unsigned long members = aclb_active_members(block->pool) & ~item->leaving;
+	unsigned long members = aclb_active(&block->cache->members) & ~item->leaving;
 	unsigned int count = copies_needed(item);
 
-	if (aclb_count_drives(block->pool, members) < count)
+	if (aclb_count_drives(&block->cache->members, members) < count)
 		return false;
 	if (item->arriving) {
 		/* The plan is a little old: the block may have gone, or been written. */
@@ -143,8 +141,8 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	struct aclb_block block;
 	unsigned int i;
 
-	aclb_transfer_init(&item->transfer, pool, NULL);
-	aclb_block_lock(&block, pool, item->block);
+	aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
+	aclb_block_lock(&block, &pool->cache, item->block);
 	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
 	item->syncing = unsynced;
 	if (!unsynced && !choose_targets(item, &block)) {
@@ -154,10 +152,10 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	}
 	for (i = 0; i < item->nr_targets; i++)
 		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
-			      pool->block_sectors);
+			      pool->cache.block_sectors);
 	/* What is to be the only copy may not be the one that was read, and be unreadable. */
 	if (item->nr_targets == 1)
-		bitmap_or(missing[0], missing[0], item->dirty, pool->block_sectors);
+		bitmap_or(missing[0], missing[0], item->dirty, pool->cache.block_sectors);
 	aclb_block_unlock(&block);
 
 	if (unsynced)
@@ -179,15 +177,15 @@ static unsigned long written_members(const struct aclb_batch_item *item)
 static void await_writes(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned int i;
+	struct aclb_member *member;
 
 	aclb_transfer_wait(&item->transfer);
 	if (!item->syncing) {
 		item->to_clean |= item->transfer.failed && !item->arriving && has_dirty_data(item);
 		return;
 	}
-	for_each_set_bit(i, &item->transfer.failed, pool->nr_members)
-		aclb_member_fail(&pool->members[i], "cannot make its mirror agree");
+	aclb_for_each_member(member, &pool->cache.members, item->transfer.failed)
+		aclb_member_fail(member, "cannot make its mirror agree");
 }
 
 static void add_copies(struct aclb_batch_item *item)
@@ -196,7 +194,7 @@ static void add_copies(struct aclb_batch_item *item)
 	struct aclb_block block;
 	unsigned int i;
 
-	aclb_block_lock(&block, pool, item->block);
+	aclb_block_lock(&block, &pool->cache, item->block);
 	for (i = 0; i < item->nr_targets; i++) {
 		if (!aclb_slot_on(item->targets[i], written_members(item)))
 			continue;
@@ -237,7 +235,7 @@ static void finish_item(struct aclb_batch_item *item, unsigned long emptied)
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
-	aclb_block_lock(&block, pool, item->block);
+	aclb_block_lock(&block, &pool->cache, item->block);
 	if (item->syncing) {
 		aclb_for_each_copy(slot, &block)
 			aclb_copy_set_flag(&block, slot, ACLB_SLOT_UNSYNCED, false);
@@ -253,7 +251,7 @@ void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied)
 	struct aclb_pool *pool = batch->pool;
 	struct aclb_batch_item *item;
 	unsigned long members = 0;
-	unsigned int i;
+	struct aclb_member *member;
 
 	/* With nowhere to go, clean data is dropped unread. */
 	aclb_batch_load(batch, aclb_active_members(pool) ? emptied : 0);
@@ -262,8 +260,8 @@ void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied)
 	aclb_for_each_item(item, batch)
 		await_writes(item);
 
-	for_each_set_bit(i, &members, pool->nr_members)
-		aclb_member_needs_flush(&pool->members[i]);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		aclb_member_needs_flush(member);
 	aclb_for_each_item(item, batch)
 		add_copies(item);
 	aclb_commit(pool, members);

@@ -12,53 +12,55 @@
 
 #include "background/pending_work.h"
 #include "background/relocate.h"
-#include "cache/block.h"
-#include "io/io.h"
+#include "background/repair.h"
+#include "health/health.h"
 #include "metadata/commit.h"
 
 #define SLOTS_PER_STEP	SZ_64K
 
-static bool needs_work(struct aclb_block *block)
+static bool needs_work(struct aclb_pool *pool, struct aclb_block *block)
 {
-	struct aclb_pool *pool = block->pool;
 	struct aclb_view view;
 
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED) ||
 	    (aclb_block_members(block, 0) & aclb_members_to_empty(pool)))
 		return true;
 	aclb_block_view(block, &view);
-	if ((aclb_block_members(block, ACLB_SLOT_FAILED) & READ_ONCE(pool->rescue.sources)) &&
-	    !bitmap_subset(view.dirty, view.valid, pool->block_sectors))
+	if ((aclb_block_members(block, ACLB_SLOT_FAILED) &
+	     READ_ONCE(pool->health->rescue.sources)) &&
+	    !bitmap_subset(view.dirty, view.valid, pool->cache.block_sectors))
 		return true;
-	bitmap_and(view.dirty, view.dirty, view.valid, pool->block_sectors);
-	return READ_ONCE(pool->dirty_copies) > 1 &&
-	       !bitmap_subset(view.dirty, view.mirrored, pool->block_sectors);
+	bitmap_and(view.dirty, view.dirty, view.valid, pool->cache.block_sectors);
+	return READ_ONCE(pool->health->dirty_copies) > 1 &&
+	       !bitmap_subset(view.dirty, view.mirrored, pool->cache.block_sectors);
 }
 
 /* Returns true at the end of a pass. */
 static bool find_blocks(struct aclb_pool *pool)
 {
-	u32 end = min_t(u64, (u64)pool->repair.cursor + SLOTS_PER_STEP, pool->index.nr_slots);
 	unsigned long leaving = aclb_members_to_empty(pool);
 	bool dirty = aclb_dirty_needs_repair(pool);
-	struct aclb_repair *repair = &pool->repair;
+	struct aclb_repair *repair = pool->repair;
+	unsigned int steps = SLOTS_PER_STEP;
 	struct aclb_block block;
 
-	for (; repair->cursor < end && pool->batch->count < ACLB_BATCH_BLOCKS; repair->cursor++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, repair->cursor);
+	while (steps-- && pool->batch->count < ACLB_BATCH_BLOCKS) {
+		struct aclb_slot *slot = aclb_next_slot(&pool->cache, &repair->cursor);
 
+		if (!slot)
+			return true;
 		if (!aclb_slot_on(slot, leaving) &&
 		    !(dirty && (READ_ONCE(slot->flags) & ACLB_SLOT_CLAIMED)))
 			continue;
-		if (!aclb_block_lock_slot(&block, pool, slot))
+		if (!aclb_block_lock_slot(&block, &pool->cache, slot))
 			continue;
-		if (needs_work(&block)) {
+		if (needs_work(pool, &block)) {
 			aclb_batch_add(pool->batch, block.number, false);
 			repair->found = true;
 		}
 		aclb_block_unlock(&block);
 	}
-	return repair->cursor == pool->index.nr_slots;
+	return false;
 }
 
 static void move_batch(struct aclb_pool *pool)
@@ -70,37 +72,39 @@ static void move_batch(struct aclb_pool *pool)
 	aclb_batch_release(batch);
 }
 
-void aclb_repair_await_sync(struct aclb_io *io)
+void aclb_repair_await_sync(struct aclb_pool *pool, struct aclb_block *block,
+			    struct aclb_waiter *waiter)
 {
-	struct aclb_repair *repair = &io->pool->repair;
-	struct aclb_pool *pool = io->pool;
+	struct aclb_repair *repair = pool->repair;
 
+	lockdep_assert_held(&block->shard->lock);
+	waiter->block = block->number;
 	spin_lock(&repair->lock);
-	list_add_tail(&io->link, &repair->waiters);
+	list_add_tail(&waiter->link, &repair->waiters);
 	spin_unlock(&repair->lock);
 	queue_work(pool->erase_wq, &repair->sync_work);
 }
 
 static void take_waiters(struct aclb_pool *pool, struct list_head *taken)
 {
-	struct aclb_repair *repair = &pool->repair;
-	struct aclb_io *io, *next;
+	struct aclb_repair *repair = pool->repair;
+	struct aclb_waiter *waiter, *next;
 
 	spin_lock_irq(&repair->lock);
-	list_for_each_entry_safe(io, next, &repair->waiters, link) {
+	list_for_each_entry_safe(waiter, next, &repair->waiters, link) {
 		if (pool->batch->count == ACLB_BATCH_BLOCKS) {
 			queue_work(pool->erase_wq, &repair->sync_work);
 			break;
 		}
-		aclb_batch_add(pool->batch, io->block, false);
-		list_move_tail(&io->link, taken);
+		aclb_batch_add(pool->batch, waiter->block, false);
+		list_move_tail(&waiter->link, taken);
 	}
 	spin_unlock_irq(&repair->lock);
 }
 
 static void sync_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(work, struct aclb_pool, repair.sync_work);
+	struct aclb_pool *pool = container_of(work, struct aclb_repair, sync_work)->pool;
 	LIST_HEAD(waiters);
 
 	mutex_lock(&pool->batch_lock);
@@ -108,23 +112,22 @@ static void sync_work_fn(struct work_struct *work)
 	if (!list_empty(&waiters))
 		move_batch(pool);
 	mutex_unlock(&pool->batch_lock);
-	aclb_io_requeue(&waiters, pool->io_wq);
+	aclb_waiters_wake(&waiters, pool->io_wq);
 }
 
 static void end_pass(struct aclb_pool *pool)
 {
-	struct aclb_repair *repair = &pool->repair;
+	struct aclb_repair *repair = pool->repair;
 
 	/* Frees the slots that were emptied. */
 	aclb_commit(pool, aclb_working_members(pool));
-	if (READ_ONCE(pool->rescue.sources) && !repair->skipped) {
-		atomic_inc(&pool->rescue.passes);
-		repair->stuck |= !READ_ONCE(pool->rescue.copying);
+	if (READ_ONCE(pool->health->rescue.sources) && !repair->skipped) {
+		atomic_inc(&pool->health->rescue.passes);
+		repair->stuck |= !READ_ONCE(pool->health->rescue.copying);
 	}
 	if (repair->found || repair->stuck)
 		queue_delayed_work(pool->background_wq, &repair->work,
 				   repair->stuck ? 2 * HZ : HZ / 100);
-	repair->cursor = 0;
 	repair->found = false;
 	repair->stuck = false;
 	repair->skipped = false;
@@ -133,7 +136,7 @@ static void end_pass(struct aclb_pool *pool)
 
 static void repair_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool, repair.work);
+	struct aclb_pool *pool = container_of(work, struct aclb_repair, work.work)->pool;
 	bool pass_over;
 
 	if (!READ_ONCE(pool->running))
@@ -142,18 +145,21 @@ static void repair_work_fn(struct work_struct *work)
 	mutex_lock(&pool->batch_lock);
 	pass_over = find_blocks(pool);
 	move_batch(pool);
-	pool->repair.stuck |= pool->batch->unreadable || pool->batch->unwritable;
-	pool->repair.skipped |= pool->batch->shortened;
+	pool->repair->stuck |= pool->batch->unreadable || pool->batch->unwritable;
+	pool->repair->skipped |= pool->batch->shortened;
 	mutex_unlock(&pool->batch_lock);
 
 	if (pass_over)
 		end_pass(pool);
 	else
-		aclb_kick_repair(pool);
+		mod_delayed_work(pool->background_wq, &pool->repair->work, 0);
 }
 
-void aclb_repair_init(struct aclb_repair *repair)
+void aclb_repair_init(struct aclb_pool *pool)
 {
+	struct aclb_repair *repair = pool->repair;
+
+	repair->pool = pool;
 	INIT_DELAYED_WORK(&repair->work, repair_work_fn);
 	INIT_WORK(&repair->sync_work, sync_work_fn);
 	spin_lock_init(&repair->lock);

@@ -3,27 +3,27 @@
 #ifndef ACLB_BACKGROUND_REPAIR_H
 #define ACLB_BACKGROUND_REPAIR_H
 
-#include <linux/spinlock.h>
-#include <linux/workqueue.h>
-
-struct aclb_io;
+#include "core/pool.h"
+#include "core/waiter.h"
 
 struct aclb_repair {
+	struct aclb_pool *pool;
 	struct delayed_work work;
 	spinlock_t lock;	/* guards @waiters; inside a shard lock */
 	struct list_head waiters;
 	struct work_struct sync_work;	/* serves them, even while @work is frozen */
 
 	/* The work's own: its pass over the slots. */
-	u32 cursor;
+	struct aclb_cursor cursor;
 	bool found;		/* something to do, in this pass */
 	bool stuck;		/* and could not do some of it */
 	bool skipped;		/* or did not get to try */
 };
 
-void aclb_repair_init(struct aclb_repair *repair);
+void aclb_repair_init(struct aclb_pool *pool);
 
-/* Queue io->work once the mirrors of its locked block have been made equal. */
-void aclb_repair_await_sync(struct aclb_io *io);
+/* Wake @waiter once the mirrors of a locked block have been made equal. */
+void aclb_repair_await_sync(struct aclb_pool *pool, struct aclb_block *block,
+			    struct aclb_waiter *waiter);
 
 #endif /* ACLB_BACKGROUND_REPAIR_H */

@@ -11,37 +11,36 @@
 #include <linux/random.h>
 
 #include "cache/block.h"
-#include "io/io.h"
 #include "stream/trace.h"
 
-void aclb_alloc_set_plan(struct aclb_pool *pool, const struct aclb_placement_plan *plan)
+void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_plan *plan)
 {
-	struct aclb_alloc *alloc = &pool->alloc;
+	struct aclb_alloc *alloc = &cache->alloc;
 
 	spin_lock_irq(&alloc->lock);
 	alloc->allocator.plan = plan;
 	WRITE_ONCE(alloc->sheltered, 0);
-	aclb_tally_reset(&alloc->allocator.tally, plan, aclb_params(pool->config));
+	aclb_tally_reset(&alloc->allocator.tally, plan, aclb_params(cache->config));
 	spin_unlock_irq(&alloc->lock);
 }
 
-unsigned long aclb_alloc_clogged(struct aclb_pool *pool)
+unsigned long aclb_alloc_clogged(struct aclb_cache *cache)
 {
 	unsigned long flags, clogged;
 
-	spin_lock_irqsave(&pool->alloc.lock, flags);
-	clogged = pool->alloc.allocator.plan->clogged;
-	spin_unlock_irqrestore(&pool->alloc.lock, flags);
+	spin_lock_irqsave(&cache->alloc.lock, flags);
+	clogged = cache->alloc.allocator.plan->clogged;
+	spin_unlock_irqrestore(&cache->alloc.lock, flags);
 	return clogged;
 }
 
 static struct aclb_member *choose_member(struct aclb_block *block,
 					 const struct aclb_alloc_request *request)
 {
-	const struct aclb_params *params = aclb_params(block->pool->config);
+	const struct aclb_params *params = aclb_params(block->cache->config);
 	struct aclb_stream *stream = request->stream;
-	struct aclb_pool *pool = block->pool;
-	struct aclb_alloc *alloc = &pool->alloc;
+	struct aclb_cache *cache = block->cache;
+	struct aclb_alloc *alloc = &cache->alloc;
 	unsigned long copies = aclb_block_members(block, 0);
 	const struct aclb_new_copy copy = {
 		.purpose = request->purpose,
@@ -49,7 +48,7 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 		.advice = request->advice,
 		.verdict = stream ? &stream->verdict : NULL,
 		.unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0,
-		.members = aclb_active_members(pool) & ~request->excluded & ~copies,
+		.members = aclb_active(&cache->members) & ~request->excluded & ~copies,
 		.sheltered = READ_ONCE(alloc->sheltered),
 		.has_sibling = copies,
 		.owed = aclb_stream_shortfall(stream) > 0,
@@ -65,27 +64,28 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	spin_lock(&alloc->lock);
 	index = aclb_allocation_choose(&alloc->allocator, params, &copy, &choice);
 	if (index != ACLB_BYPASS) {
-		member = &pool->members[index];
+		member = cache->members.by_id[index];
 		member->placed++;
 	}
 	spin_unlock(&alloc->lock);
 
 	if (stream)
-		trace_aclb_place(pool, stream, block->number, choice.regime, index);
+		trace_aclb_place(cache->members.md, stream, block->number, choice.regime,
+				 member ? member->position : ACLB_BYPASS);
 	return member;
 }
 
 /* A search of one member for a slot to evict. */
 struct search {
 	struct aclb_search policy;
+	struct aclb_block *block;	/* that it is for; locked */
 	struct aclb_member *member;
-	struct aclb_stream *stream;	/* that it is for; NULL for the pool */
-	struct aclb_shard *own_shard;	/* which is locked */
+	struct aclb_stream *stream;	/* NULL for the pool */
 };
 
 static bool is_sheltered(const struct search *search, const struct aclb_slot *victim)
 {
-	struct aclb_stream *owner = aclb_stream_of_tag(&search->member->pool->streams,
+	struct aclb_stream *owner = aclb_stream_of_tag(&search->block->cache->streams,
 						       victim->owner);
 	long shortfall = aclb_stream_shortfall(owner);
 
@@ -95,7 +95,7 @@ static bool is_sheltered(const struct search *search, const struct aclb_slot *vi
 	return shortfall >= 0 && (search->stream || !search->policy.pressed);
 }
 
-/* With the member's lock, and that of the victim's shard. */
+/* With the lock of the victim's shard, too. */
 static bool evict(struct search *search, u32 slot_nr, struct aclb_slot *victim)
 {
 	/*
@@ -103,29 +103,29 @@ static bool evict(struct search *search, u32 slot_nr, struct aclb_slot *victim)
 	 * has dirtied but not yet moved.
 	 */
 	if (atomic_read(&victim->pins) || (victim->flags & ACLB_SLOT_CLAIMED) ||
-	    !aclb_search_evicts(&search->policy, slot_nr, victim->block, &victim->usage,
+	    !aclb_search_evicts(&search->policy, slot_nr, from_block(victim->block), &victim->usage,
 				is_sheltered(search, victim)))
 		return false;
-	aclb_slot_evict(search->member->pool, victim);
+	aclb_slot_evict(search->block->cache, victim);
 	return true;
 }
 
-/* With the member's lock. */
 static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 {
 	struct search *search = container_of(policy, struct search, policy);
-	struct aclb_index *index = &search->member->pool->index;
-	struct aclb_slot *victim = aclb_slot_at(index, search->member->first_slot + slot_nr);
-	u64 number = READ_ONCE(victim->block);
+	struct aclb_index *index = &search->block->cache->index;
+	struct aclb_slot *victim = aclb_slot_at(search->member, to_slot(slot_nr));
+	aclb_block_t number = READ_ONCE(victim->block);
 	struct aclb_shard *shard;
 	bool evicted;
 
+	lockdep_assert_held(&search->member->slots->lock);
 	/* It is on its way into or out of the index. */
 	if (number == ACLB_NO_BLOCK)
 		return false;
 
 	shard = aclb_shard_of(index, aclb_bucket_of(index, number));
-	if (shard == search->own_shard)
+	if (shard == search->block->shard)
 		return evict(search, slot_nr, victim);
 	if (!spin_trylock(&shard->lock))
 		return false;
@@ -134,20 +134,28 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	return evicted;
 }
 
-/* With the member's lock. */
-static u32 find_slot(struct aclb_member *member, struct aclb_stream *stream,
-		     struct aclb_shard *own_shard)
+/* Move a free or evicted slot to @queue.  Returns its number, or ACLB_NO_SLOT. */
+static u32 take_slot(struct aclb_block *block, struct aclb_member *member,
+		     struct aclb_stream *stream, enum aclb_queue queue)
 {
+	struct aclb_slots *slots = member->slots;
 	struct search search = {
-		{ &member->clock, &member->pool->index.ghosts, try_evict },
-		member, stream, own_shard,
+		{ &slots->clock, &block->cache->index.ghosts, try_evict }, block, member, stream,
 	};
-	u32 slot_nr = aclb_search_slot(&search.policy,
-				       stream ? stream->next_slot[member->index] : ACLB_NO_SLOT);
+	u32 nr;
 
-	if (slot_nr == ACLB_NO_SLOT && search.policy.any_shelter)
-		set_bit(member->index, &member->pool->alloc.sheltered);
-	return slot_nr;
+	spin_lock(&slots->lock);
+	nr = aclb_search_slot(&search.policy,
+			      stream ? stream->next_slot[member->id] : ACLB_NO_SLOT);
+	if (nr != ACLB_NO_SLOT) {
+		aclb_clock_move(&slots->clock, nr, queue);
+		if (stream)
+			stream->next_slot[member->id] = nr + 1;
+	} else if (search.policy.any_shelter) {
+		set_bit(member->id, &block->cache->alloc.sheltered);
+	}
+	spin_unlock(&slots->lock);
+	return nr;
 }
 
 struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
@@ -156,33 +164,24 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 	struct aclb_member *member = choose_member(block, request);
 	struct aclb_stream *stream = request->stream;
 	struct aclb_slot *sibling = aclb_first_copy(block), *slot;
-	struct aclb_pool *pool = block->pool;
+	struct aclb_cache *cache = block->cache;
 	struct aclb_usage usage;
 	u32 slot_nr;
 
 	if (!member)
 		return NULL;
-	usage = aclb_allocation_usage(&pool->index.ghosts, block->number, request->purpose,
-				      sibling ? &sibling->usage : NULL);
-
-	spin_lock(&member->lock);
-	slot_nr = find_slot(member, stream, block->shard);
-	if (slot_nr != ACLB_NO_SLOT) {
-		aclb_clock_move(&member->clock, slot_nr, usage.queue);
-		if (stream)
-			stream->next_slot[member->index] = slot_nr + 1;
-	}
-	spin_unlock(&member->lock);
+	usage = aclb_allocation_usage(&cache->index.ghosts, from_block(block->number),
+				      request->purpose, sibling ? &sibling->usage : NULL);
+	slot_nr = take_slot(block, member, stream, usage.queue);
 	if (slot_nr == ACLB_NO_SLOT)
 		return NULL;
 
-	slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
+	slot = aclb_block_adopt(block, member, to_slot(slot_nr), usage,
+				sibling ? sibling->owner : aclb_stream_tag(stream));
 	aclb_slot_pin(slot);
-	aclb_block_adopt(block, slot, usage,
-			 sibling ? sibling->owner : aclb_stream_tag(stream));
 	if (!sibling && request->advice) {
-		aclb_admission_promoted(request->advice, member->index, aclb_requests_seconds());
-		aclb_requests_count(&pool->requests, request->advice, promoted_blocks);
+		aclb_admission_promoted(request->advice, member->id, aclb_requests_seconds());
+		aclb_requests_count(cache->requests, request->advice, promoted_blocks);
 	}
 	return slot;
 }
@@ -194,13 +193,13 @@ void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 		return;
 	aclb_block_touch(block);
 	if (advice->demote)
-		aclb_requests_count(&block->pool->requests, advice, demoted_blocks);
+		aclb_requests_count(block->cache->requests, advice, demoted_blocks);
 }
 
-/* A block that another stream brought in, or that is from before this table. */
+/* A block that another stream brought in, or that is from before the pool started. */
 static noinline void take_over(struct aclb_block *block, const struct aclb_slot *read, u16 tag)
 {
-	struct aclb_streams *streams = &block->pool->streams;
+	struct aclb_streams *streams = &block->cache->streams;
 	struct aclb_stream *owner = aclb_stream_of_tag(streams, read->owner);
 	struct aclb_slot *slot;
 
@@ -214,17 +213,18 @@ static noinline void take_over(struct aclb_block *block, const struct aclb_slot 
 }
 
 void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
-			  const struct aclb_io *io)
+			  struct aclb_stream *stream, unsigned int first, unsigned int end,
+			  const struct aclb_advice *advice)
 {
 	if (unlikely(slot->usage.guess)) {
-		struct aclb_stream *owner = aclb_stream_of_tag(&block->pool->streams, slot->owner);
+		struct aclb_stream *owner = aclb_stream_of_tag(&block->cache->streams, slot->owner);
 
 		if (owner)
 			aclb_prefetch_used(&owner->prefetch, slot->usage.guess);
 		slot->usage.guess = 0;
 	}
-	if (unlikely(aclb_partition_slots(&io->stream->partition)))
-		take_over(block, slot, aclb_stream_tag(io->stream));
-	aclb_usage_note(&slot->usage, io->first, io->end);
-	aclb_alloc_advise(block, slot, &io->advice);
+	if (unlikely(aclb_partition_slots(&stream->partition)))
+		take_over(block, slot, aclb_stream_tag(stream));
+	aclb_usage_note(&slot->usage, first, end);
+	aclb_alloc_advise(block, slot, advice);
 }

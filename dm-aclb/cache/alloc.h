@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Giving a block a new copy: on which member, and in place of what. */
+/* Giving a block a new copy: on which member, and what is evicted for it. */
 #ifndef ACLB_CACHE_ALLOC_H
 #define ACLB_CACHE_ALLOC_H
 
@@ -9,15 +9,14 @@
 
 struct aclb_advice;
 struct aclb_block;
-struct aclb_io;
-struct aclb_pool;
+struct aclb_cache;
 struct aclb_slot;
 struct aclb_stream;
 
 struct aclb_alloc {
-	spinlock_t lock;	/* guards the rest */
-	struct aclb_allocator allocator;	/* its plan is one of the sampler's two */
-	unsigned long sheltered;	/* atomic: members found so, under this plan */
+	spinlock_t lock;	/* guards @allocator, and each member's @placed */
+	struct aclb_allocator allocator;	/* its plan is one of the member sampler's two */
+	unsigned long sheltered;	/* atomic: had only sheltered blocks, under this plan */
 };
 
 /* Who wants a new copy.  @stream and @advice are NULL for the pool's own work. */
@@ -40,14 +39,15 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 		       const struct aclb_advice *advice);
 
-/* Likewise, and count the read @io in its favour. */
+/* Likewise, and count @stream's read of sectors [@first, @end) in its favour. */
 void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
-			  const struct aclb_io *io);
+			  struct aclb_stream *stream, unsigned int first, unsigned int end,
+			  const struct aclb_advice *advice);
 
 /* The members that have next to no space that could be reclaimed. */
-unsigned long aclb_alloc_clogged(struct aclb_pool *pool);
+unsigned long aclb_alloc_clogged(struct aclb_cache *cache);
 
 /* Start placing by @plan.  The one before it is no longer in use on return. */
-void aclb_alloc_set_plan(struct aclb_pool *pool, const struct aclb_placement_plan *plan);
+void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_plan *plan);
 
 #endif /* ACLB_CACHE_ALLOC_H */

@@ -3,26 +3,26 @@
 
 #include "cache/block.h"
 
-void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)
+void aclb_block_lock(struct aclb_block *block, struct aclb_cache *cache, aclb_block_t number)
 	__acquires(block)
 {
-	block->pool = pool;
+	block->cache = cache;
 	block->number = number;
-	block->bucket = aclb_bucket_of(&pool->index, number);
-	block->shard = aclb_shard_of(&pool->index, block->bucket);
+	block->bucket = aclb_bucket_of(&cache->index, number);
+	block->shard = aclb_shard_of(&cache->index, block->bucket);
 	block->changed = false;
 	spin_lock_irqsave(&block->shard->lock, block->irq_flags);
 }
 
-bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
+bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_cache *cache,
 			    struct aclb_slot *slot)
 {
 	for (;;) {
-		u64 number = READ_ONCE(slot->block);
+		aclb_block_t number = READ_ONCE(slot->block);
 
 		if (number == ACLB_NO_BLOCK)
 			return false;
-		aclb_block_lock(block, pool, number);
+		aclb_block_lock(block, cache, number);
 		if (READ_ONCE(slot->block) == number) {
 			/* For sparse, the caller's __cond_lock() takes it. */
 			__release(block);
@@ -35,29 +35,27 @@ bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
 static void add_mirrored(const struct aclb_block *block, struct aclb_slot *slot,
 			 unsigned long *mirrored)
 {
-	unsigned long same_drive = aclb_slot_member(block->pool, slot)->same_drive;
-	const struct aclb_index *index = &block->pool->index;
+	unsigned long same_drive = aclb_slot_member(block->cache, slot)->same_drive;
 	struct aclb_slot *other = slot;
 	unsigned int i;
 
 	while ((other = aclb_next_copy(block, other)))
 		if (!aclb_slot_on(other, same_drive))
-			for (i = 0; i < index->bitmap_longs; i++)
+			for (i = 0; i < block->cache->bitmap_longs; i++)
 				mirrored[i] |= aclb_valid(slot)[i] & aclb_valid(other)[i] &
-					       aclb_dirty(index, other)[i];
+					       aclb_dirty(block->cache, other)[i];
 }
 
 void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
 {
-	const struct aclb_index *index = &block->pool->index;
 	struct aclb_slot *slot;
 	unsigned int i;
 
 	memset(view, 0, sizeof(*view));
 	aclb_for_each_copy(slot, block) {
-		for (i = 0; i < index->bitmap_longs; i++) {
+		for (i = 0; i < block->cache->bitmap_longs; i++) {
 			view->valid[i] |= aclb_valid(slot)[i];
-			view->dirty[i] |= aclb_dirty(index, slot)[i];
+			view->dirty[i] |= aclb_dirty(block->cache, slot)[i];
 		}
 		if (slot->flags & ACLB_SLOT_HAS_SIBLINGS)
 			add_mirrored(block, slot, view->mirrored);
@@ -70,8 +68,7 @@ bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block)
-		if (find_next_bit(aclb_dirty(&block->pool->index, slot), end,
-				  first) < end)
+		if (find_next_bit(aclb_dirty(block->cache, slot), end, first) < end)
 			return true;
 	return false;
 }
@@ -98,7 +95,7 @@ static struct aclb_slot *find_source(const struct aclb_block *block, unsigned lo
 		if (!aclb_slot_on(slot, members))
 			continue;
 		if (slot->flags & ACLB_SLOT_FAILED)
-			sectors = aclb_dirty(&block->pool->index, slot);
+			sectors = aclb_dirty(block->cache, slot);
 		if (test_bit(first, sectors)) {
 			*end = find_next_zero_bit(sectors, *end, first);
 			return slot;
@@ -112,7 +109,7 @@ struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 				    unsigned long members, unsigned int first,
 				    unsigned int *end)
 {
-	unsigned long working = aclb_working_members(block->pool);
+	unsigned long working = aclb_working(&block->cache->members);
 
 	return find_source(block, members & working, first, end) ?:
 	       find_source(block, members & ~working, first, end);
@@ -120,7 +117,7 @@ struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 
 struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members)
 {
-	unsigned int sectors = block->pool->block_sectors;
+	unsigned int sectors = block->cache->block_sectors;
 	struct aclb_slot *slot, *fullest = NULL;
 
 	aclb_for_each_copy(slot, block)
@@ -142,7 +139,7 @@ static void count_dirty(const struct aclb_block *block, s64 sign)
 		return;
 
 	aclb_block_view(block, &view);
-	for (i = 0; i < block->pool->index.bitmap_longs; i++) {
+	for (i = 0; i < block->cache->bitmap_longs; i++) {
 		unsigned long dirty = view.dirty[i] & view.valid[i];
 
 		counts->dirty_sectors += sign * hweight_long(dirty);
@@ -153,76 +150,74 @@ static void count_dirty(const struct aclb_block *block, s64 sign)
 
 void aclb_block_touch(struct aclb_block *block)
 {
+	lockdep_assert_held(&block->shard->lock);
 	if (!block->changed)
 		count_dirty(block, -1);
 	block->changed = true;
 }
 
-static void set_flag(struct aclb_pool *pool, struct aclb_slot *slot,
-		     enum aclb_slot_flag flag, bool on)
+static void set_flag(struct aclb_cache *cache, struct aclb_slot *slot, enum aclb_slot_flag flag,
+		     bool on)
 {
 	if (!!(slot->flags & flag) == on)
 		return;
 	slot->flags ^= flag;
-	atomic_add(on ? 1 : -1, flag == ACLB_SLOT_HINT ? &pool->index.nr_hints :
-							 &pool->index.nr_unsynced);
+	atomic_add(on ? 1 : -1, flag == ACLB_SLOT_HINT ? &cache->index.nr_hints :
+		   &cache->index.nr_unsynced);
 }
 
-/* The slot's record is out of date, but in nothing that a crash could harm. */
-static void note_hint_change(struct aclb_pool *pool, struct aclb_slot *slot)
+/* The slot's record is out of date.  Unless that is in its @claim, a crash can do no harm. */
+static void outdate(struct aclb_cache *cache, struct aclb_slot *slot, bool claim)
 {
-	aclb_member_outdate(aclb_slot_member(pool, slot), aclb_slot_nr(pool, slot), false);
+	struct aclb_member *member = aclb_slot_member(cache, slot);
+
+	if (claim)
+		slot->flags |= ACLB_SLOT_CHANGED | ACLB_SLOT_CLAIMED;
+	aclb_member_outdate(member, aclb_slot_nr(member, slot), claim);
 }
 
-static void note_claim_change(struct aclb_pool *pool, struct aclb_slot *slot)
+void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot)
 {
-	slot->flags |= ACLB_SLOT_CHANGED | ACLB_SLOT_CLAIMED;
-	aclb_member_outdate(aclb_slot_member(pool, slot), aclb_slot_nr(pool, slot), true);
-}
-
-void aclb_slot_evict(struct aclb_pool *pool, struct aclb_slot *slot)
-{
-	aclb_index_unlink(&pool->index, slot);
-	aclb_stream_add_slots(&pool->streams, slot->owner, -1);
-	set_flag(pool, slot, ACLB_SLOT_HINT, false);
+	aclb_index_unlink(&cache->index, slot);
+	aclb_stream_add_slots(&cache->streams, slot->owner, -1);
+	set_flag(cache, slot, ACLB_SLOT_HINT, false);
 	WRITE_ONCE(slot->block, ACLB_NO_BLOCK);
-	note_hint_change(pool, slot);
+	outdate(cache, slot, false);
 }
 
-static enum aclb_queue rightful_queue(struct aclb_pool *pool,
-				      struct aclb_slot *slot)
+static enum aclb_queue rightful_queue(struct aclb_cache *cache, struct aclb_slot *slot)
 {
 	if (slot->flags & ACLB_SLOT_CLAIMED)
 		return ACLB_CLAIMED;
 	if (atomic_read(&slot->pins) || (slot->flags & ACLB_SLOT_HINT) ||
-	    !bitmap_empty(aclb_valid(slot), pool->block_sectors))
+	    !bitmap_empty(aclb_valid(slot), cache->block_sectors))
 		return slot->usage.queue;
 	return ACLB_FREE;
 }
 
-static void settle(struct aclb_pool *pool, struct aclb_slot *slot)
+static void settle(struct aclb_cache *cache, struct aclb_slot *slot)
 {
-	struct aclb_member *member = aclb_slot_member(pool, slot);
-	u32 slot_nr = aclb_slot_nr(pool, slot);
+	struct aclb_member *member = aclb_slot_member(cache, slot);
+	u32 nr = from_slot(aclb_slot_nr(member, slot));
 	enum aclb_queue queue;
 
-	if (!aclb_slot_is_dirty(pool, slot)) {
-		set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
+	if (!aclb_slot_is_dirty(cache, slot)) {
+		set_flag(cache, slot, ACLB_SLOT_UNSYNCED, false);
 		if ((slot->flags & ACLB_SLOT_FAILED) ||
 		    !(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING)))
 			slot->flags &= ~ACLB_SLOT_CLAIMED;
 	}
 
 	/* Only the holder of the block's lock moves this slot between queues. */
-	queue = rightful_queue(pool, slot);
-	if (aclb_clock_has(&member->clock, queue, slot_nr))
+	queue = rightful_queue(cache, slot);
+	if (aclb_clock_has(&member->slots->clock, queue, nr))
 		return;
 
 	if (queue == ACLB_FREE)
-		aclb_slot_evict(pool, slot);
-	spin_lock(&member->lock);
-	aclb_clock_move(&member->clock, slot_nr, queue);
-	spin_unlock(&member->lock);
+		aclb_slot_evict(cache, slot);
+	spin_lock(&member->slots->lock);
+	aclb_clock_move(&member->slots->clock, nr, queue);
+	spin_unlock(&member->slots->lock);
 }
 
 void aclb_block_unlock(struct aclb_block *block)
@@ -233,20 +228,21 @@ void aclb_block_unlock(struct aclb_block *block)
 
 		for (slot = aclb_first_copy(block); slot; slot = next) {
 			next = aclb_next_copy(block, slot);
-			settle(block->pool, slot);
+			settle(block->cache, slot);
 		}
 		count_dirty(block, 1);
 	}
 	spin_unlock_irqrestore(&block->shard->lock, block->irq_flags);
 }
 
-void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
-		      struct aclb_usage usage, u16 owner)
+struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member *member,
+				   aclb_slot_t nr, struct aclb_usage usage, u16 owner)
 {
-	struct aclb_pool *pool = block->pool;
-	struct aclb_slot *other;
+	struct aclb_cache *cache = block->cache;
+	struct aclb_slot *slot = aclb_slot_at(member, nr), *other;
 
 	aclb_block_touch(block);
+	slot->member = member->id;
 	slot->usage = usage;
 	slot->owner = owner;
 	slot->flags = 0;
@@ -254,57 +250,57 @@ void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
 		other->flags |= ACLB_SLOT_HAS_SIBLINGS;
 		slot->flags = ACLB_SLOT_HAS_SIBLINGS;
 	}
-	memset(slot->bits, 0, 2 * pool->index.bitmap_longs * sizeof(long));
+	memset(slot->bits, 0, 2 * cache->bitmap_longs * sizeof(long));
 	WRITE_ONCE(slot->block, block->number);
-	aclb_index_link(&pool->index, slot);
-	aclb_stream_add_slots(&pool->streams, owner, 1);
+	aclb_index_link(&cache->index, member, slot);
+	aclb_stream_add_slots(&cache->streams, owner, 1);
+	return slot;
 }
 
 void aclb_copy_add(struct aclb_block *block, struct aclb_slot *slot,
 		   const unsigned long *sectors, bool dirty)
 {
-	struct aclb_pool *pool = block->pool;
-	unsigned long *dirty_bits = aclb_dirty(&pool->index, slot);
-	unsigned int length = pool->block_sectors;
+	struct aclb_cache *cache = block->cache;
+	unsigned long *dirty_bits = aclb_dirty(cache, slot);
+	unsigned int length = cache->block_sectors;
 
 	aclb_block_touch(block);
 	if (!bitmap_subset(sectors, aclb_valid(slot), length)) {
 		bitmap_or(aclb_valid(slot), aclb_valid(slot), sectors, length);
-		note_hint_change(pool, slot);
+		outdate(cache, slot, false);
 	}
 	if (dirty && !bitmap_subset(sectors, dirty_bits, length)) {
 		bitmap_or(dirty_bits, dirty_bits, sectors, length);
-		note_claim_change(pool, slot);
+		outdate(cache, slot, true);
 	}
 }
 
 void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
 			  const unsigned long *sectors)
 {
-	struct aclb_pool *pool = block->pool;
-	unsigned long *dirty = aclb_dirty(&pool->index, slot);
+	struct aclb_cache *cache = block->cache;
+	unsigned long *dirty = aclb_dirty(cache, slot);
 
-	if (!bitmap_intersects(dirty, sectors, pool->block_sectors))
+	if (!bitmap_intersects(dirty, sectors, cache->block_sectors))
 		return;
 	aclb_block_touch(block);
-	bitmap_andnot(dirty, dirty, sectors, pool->block_sectors);
-	note_claim_change(pool, slot);
+	bitmap_andnot(dirty, dirty, sectors, cache->block_sectors);
+	outdate(cache, slot, true);
 }
 
 void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
 			    const unsigned long *sectors)
 {
-	struct aclb_pool *pool = block->pool;
+	struct aclb_cache *cache = block->cache;
 	unsigned long *valid = aclb_valid(slot);
 	ACLB_DECLARE_SECTORS(clean);
 
 	aclb_block_touch(block);
-	bitmap_andnot(clean, sectors, aclb_dirty(&pool->index, slot),
-		      pool->block_sectors);
-	if (!bitmap_intersects(valid, clean, pool->block_sectors))
+	bitmap_andnot(clean, sectors, aclb_dirty(cache, slot), cache->block_sectors);
+	if (!bitmap_intersects(valid, clean, cache->block_sectors))
 		return;
-	bitmap_andnot(valid, valid, clean, pool->block_sectors);
-	note_hint_change(pool, slot);
+	bitmap_andnot(valid, valid, clean, cache->block_sectors);
+	outdate(cache, slot, false);
 }
 
 void aclb_copy_drop_clean(struct aclb_block *block, struct aclb_slot *slot)
@@ -325,26 +321,26 @@ void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
 	if (!!(slot->flags & flag) == on)
 		return;
 	aclb_block_touch(block);
-	set_flag(block->pool, slot, flag, on);
-	note_hint_change(block->pool, slot);
+	set_flag(block->cache, slot, flag, on);
+	outdate(block->cache, slot, false);
 }
 
 bool aclb_copy_purge(struct aclb_block *block, struct aclb_slot *slot)
 {
-	struct aclb_pool *pool = block->pool;
-	unsigned int sectors = pool->block_sectors;
+	struct aclb_cache *cache = block->cache;
+	unsigned int sectors = cache->block_sectors;
 	ACLB_DECLARE_SECTORS(stranded);
 	struct aclb_slot *other;
 
 	aclb_block_touch(block);
-	set_flag(pool, slot, ACLB_SLOT_HINT, false);
-	set_flag(pool, slot, ACLB_SLOT_UNSYNCED, false);
+	set_flag(cache, slot, ACLB_SLOT_HINT, false);
+	set_flag(cache, slot, ACLB_SLOT_UNSYNCED, false);
 	slot->flags |= ACLB_SLOT_FAILED;
 	bitmap_zero(aclb_valid(slot), sectors);
 
-	bitmap_copy(stranded, aclb_dirty(&pool->index, slot), sectors);
+	bitmap_copy(stranded, aclb_dirty(cache, slot), sectors);
 	aclb_for_each_copy(other, block)
-		if (aclb_slot_on(other, aclb_working_members(pool)))
+		if (aclb_slot_on(other, aclb_working(&cache->members)))
 			bitmap_andnot(stranded, stranded, aclb_valid(other), sectors);
 	return !bitmap_empty(stranded, sectors);
 }

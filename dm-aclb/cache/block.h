@@ -13,13 +13,14 @@
 #define ACLB_CACHE_BLOCK_H
 
 #include "base/compat.h"
+#include "cache/cache.h"
 #include "device/drives.h"
 
 /* A locked block.  It lives on the stack. */
 struct aclb_block {
-	struct aclb_pool *pool;
+	struct aclb_cache *cache;
 	struct aclb_shard *shard;
-	u64 number;
+	aclb_block_t number;
 	u32 bucket;
 	bool changed;
 	unsigned long irq_flags;
@@ -32,51 +33,32 @@ struct aclb_view {
 	ACLB_DECLARE_SECTORS(mirrored);	/* dirty on two drives or more */
 };
 
-void aclb_block_lock(struct aclb_block *block, struct aclb_pool *pool, u64 number)
+void aclb_block_lock(struct aclb_block *block, struct aclb_cache *cache, aclb_block_t number)
 	__acquires(block);
 void aclb_block_unlock(struct aclb_block *block) __releases(block);
 
 /* Lock the block that @slot is a copy of.  False, and no lock, if it is free. */
-bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_pool *pool,
+bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_cache *cache,
 			    struct aclb_slot *slot);
-#define aclb_block_lock_slot(block, pool, slot) \
-	__cond_lock(block, __aclb_block_lock_slot(block, pool, slot))
+#define aclb_block_lock_slot(block, cache, slot) \
+	__cond_lock(block, __aclb_block_lock_slot(block, cache, slot))
 
 static inline struct aclb_slot *aclb_first_copy(const struct aclb_block *block)
 {
-	const struct aclb_index *index = &block->pool->index;
+	const struct aclb_index *index = &block->cache->index;
 
+	lockdep_assert_held(&block->shard->lock);
 	return aclb_index_find(index, index->buckets[block->bucket], block->number);
 }
 
 static inline struct aclb_slot *aclb_next_copy(const struct aclb_block *block,
 					       const struct aclb_slot *slot)
 {
-	return aclb_index_find(&block->pool->index, slot->next, block->number);
+	return aclb_index_find(&block->cache->index, slot->next, block->number);
 }
 
 #define aclb_for_each_copy(slot, block) \
 	for (slot = aclb_first_copy(block); slot; slot = aclb_next_copy(block, slot))
-
-static inline struct aclb_member *aclb_slot_member(struct aclb_pool *pool,
-						   const struct aclb_slot *slot)
-{
-	return &pool->members[slot->member];
-}
-
-/* A slot's number within its member. */
-static inline u32 aclb_slot_nr(struct aclb_pool *pool, const struct aclb_slot *slot)
-{
-	return aclb_slot_number(&pool->index, slot) -
-	       aclb_slot_member(pool, slot)->first_slot;
-}
-
-/* Where a slot begins on its member. */
-static inline sector_t aclb_slot_start(struct aclb_pool *pool,
-				       const struct aclb_slot *slot)
-{
-	return aclb_slot_sector(&aclb_slot_member(pool, slot)->geometry, aclb_slot_nr(pool, slot));
-}
 
 static inline bool aclb_slot_on(const struct aclb_slot *slot,
 				unsigned long members)
@@ -93,10 +75,9 @@ static inline unsigned long aclb_slots_members(struct aclb_slot *const *slots, u
 	return members;
 }
 
-static inline bool aclb_slot_is_dirty(struct aclb_pool *pool,
-				      struct aclb_slot *slot)
+static inline bool aclb_slot_is_dirty(struct aclb_cache *cache, struct aclb_slot *slot)
 {
-	return !bitmap_empty(aclb_dirty(&pool->index, slot), pool->block_sectors);
+	return !bitmap_empty(aclb_dirty(cache, slot), cache->block_sectors);
 }
 
 /* Needs the block's lock, or another pin. */
@@ -127,8 +108,8 @@ unsigned long aclb_block_members(const struct aclb_block *block, u8 flags);
 
 /*
  * The first copy on one of @members in which sector @first is valid, or NULL.
- * A failed member's copy that has it dirty is the last resort.  @end is lowered to where
- * that answer stops being true.
+ * A failed member's copy that has it dirty is the last resort.  @end is lowered
+ * to where that answer stops being true.
  */
 struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 				    unsigned long members, unsigned int first,
@@ -138,11 +119,11 @@ struct aclb_slot *aclb_block_source(const struct aclb_block *block,
 struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members);
 
 /* Make a slot that was taken from its clock the block's first copy, empty. */
-void aclb_block_adopt(struct aclb_block *block, struct aclb_slot *slot,
-		      struct aclb_usage usage, u16 owner);
+struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member *member,
+				   aclb_slot_t nr, struct aclb_usage usage, u16 owner);
 
 /* Take a clean, unpinned copy out of the index.  Its clock is not told. */
-void aclb_slot_evict(struct aclb_pool *pool, struct aclb_slot *slot);
+void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot);
 
 /* Have aclb_block_unlock() look at the copies, though none was changed. */
 void aclb_block_touch(struct aclb_block *block);

@@ -1,64 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The slots of all members, and the hash table that finds a block's copies.
- * To read or change a block, use block.h.
+ * The hash table that finds a block's copies.  To read or change a block, use block.h.
+ *
+ * A link names a slot of any member in 32 bits: the number of its chunk, and its
+ * offset in that.  So members come and go, and the others' links stay as they are.
  */
 #ifndef ACLB_CACHE_INDEX_H
 #define ACLB_CACHE_INDEX_H
 
-#include <linux/bitmap.h>
 #include <linux/hash.h>
-#include <linux/spinlock.h>
 
-#include "format/layout.h"
-#include "policy/allocation.h"
+#include "cache/slots.h"
 
-struct aclb_pool;
+#define ACLB_NR_SHARDS		1024
+#define ACLB_NO_LINK		U32_MAX
+#define ACLB_CHUNK_SLOTS	(1U << ACLB_CHUNK_SHIFT)
 
-#define ACLB_NO_BLOCK	U64_MAX
-#define ACLB_NR_SHARDS	1024
-
-/* A bit for each sector of a block. */
-#define ACLB_DECLARE_SECTORS(name) DECLARE_BITMAP(name, ACLB_MAX_BLOCK_SECTORS)
-
-/*
- * A slot is free, or evictable, or claimed: it is claimed from its first dirty sector
- * until a record with no claim is durable.
- *
- *	free -> clean -> dirty -> cleaned -> record committed -> clean -> free
- *	                 |------- ACLB_SLOT_CLAIMED --------|
- */
-enum aclb_slot_flag {
-	/* The durable record may have a claim. */
-	ACLB_SLOT_CLAIMED	= BIT(0),
-	/* The dirty bits have changed since the record was last encoded. */
-	ACLB_SLOT_CHANGED	= BIT(1),
-	/* Such a change is on its way to the member. */
-	ACLB_SLOT_COMMITTING	= BIT(2),
-	/* The block was cached before a crash, and is waiting to be refilled. */
-	ACLB_SLOT_HINT		= BIT(3),
-	/* A crash may have left the mirrors different.  Reads must wait. */
-	ACLB_SLOT_UNSYNCED	= BIT(4),
-	/* Its member has failed.  Nothing is valid, but dirty sectors may be readable. */
-	ACLB_SLOT_FAILED	= BIT(5),
-	/* The block has had other copies, so a read looks for the idlest. */
-	ACLB_SLOT_HAS_SIBLINGS	= BIT(6),
-};
-
-/*
- * Guarded by the shard lock of @block.  A free slot belongs to whoever takes it
- * from its member's clock.
- */
-struct aclb_slot {
-	u64 block;
-	u32 next;		/* in the hash chain */
-	atomic_t pins;		/* keep it from reuse; dropped without the lock */
-	struct aclb_usage usage;
-	u16 owner;		/* the tag of the stream that brought it in */
-	u8 member;
-	u8 flags;
-	unsigned long bits[];	/* valid sectors, then dirty sectors */
-};
+/* Each member's last chunk may be part used. */
+#define ACLB_NR_CHUNKS		((ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT) + ACLB_MAX_MEMBERS)
 
 /* Each sector counts once, however many copies it has. */
 struct aclb_dirty_counts {
@@ -73,15 +32,16 @@ struct aclb_shard {
 	struct aclb_dirty_counts counts;
 } ____cacheline_aligned_in_smp;
 
+/* But for the counts and what the shards guard, it changes only while no I/O runs. */
 struct aclb_index {
-	void *slots;
 	u32 *buckets;
-	struct aclb_shard *shards;
-	struct aclb_ghosts ghosts;
-	u32 nr_slots;
 	u32 nr_buckets;
 	unsigned int slot_bytes;
-	unsigned int bitmap_longs;
+	u32 nr_slots;		/* of the members that it has */
+	u32 sized_for;		/* the slots that @buckets and @ghosts were made for */
+	struct aclb_shard *shards;
+	struct aclb_ghosts ghosts;
+	void *chunks[ACLB_NR_CHUNKS];
 
 	atomic_t nr_hints ____cacheline_aligned_in_smp;
 	atomic_t nr_unsynced;
@@ -95,39 +55,30 @@ struct aclb_dirty_totals {
 };
 
 /* These may block. */
-int aclb_index_create(struct aclb_pool *pool, u32 nr_slots);
+int aclb_index_create(struct aclb_index *index, u32 nr_slots);
 void aclb_index_destroy(struct aclb_index *index);
-void aclb_index_reset(struct aclb_pool *pool);
+
+/* Make it, and the members' slots, empty. */
+void aclb_index_reset(struct aclb_index *index, const struct aclb_members *members);
+
+/* Take in the slots of @members.  Those in mask @kept have copies that are linked already. */
+void aclb_index_set_members(struct aclb_index *index, const struct aclb_members *members,
+			    unsigned long kept);
+
+/* Suit the hash table to the number of slots.  Without memory it stays, and is only slower. */
+void aclb_index_resize(struct aclb_index *index);
 
 /* Takes each shard lock in turn. */
 void aclb_index_dirty_totals(struct aclb_index *index, struct aclb_dirty_totals *totals);
 
-static inline struct aclb_slot *aclb_slot_at(const struct aclb_index *index,
-					     u32 number)
+static inline struct aclb_slot *aclb_index_slot(const struct aclb_index *index, u32 link)
 {
-	return index->slots + (size_t)number * index->slot_bytes;
+	return index->chunks[link / ACLB_CHUNK_SLOTS] + link % ACLB_CHUNK_SLOTS * index->slot_bytes;
 }
 
-static inline u32 aclb_slot_number(const struct aclb_index *index,
-				   const struct aclb_slot *slot)
+static inline u32 aclb_bucket_of(const struct aclb_index *index, aclb_block_t block)
 {
-	return ((const void *)slot - index->slots) / index->slot_bytes;
-}
-
-static inline unsigned long *aclb_valid(struct aclb_slot *slot)
-{
-	return slot->bits;
-}
-
-static inline unsigned long *aclb_dirty(const struct aclb_index *index,
-					struct aclb_slot *slot)
-{
-	return slot->bits + index->bitmap_longs;
-}
-
-static inline u32 aclb_bucket_of(const struct aclb_index *index, u64 block)
-{
-	return reciprocal_scale(hash_64(block, 32), index->nr_buckets);
+	return reciprocal_scale(hash_64(from_block(block), 32), index->nr_buckets);
 }
 
 static inline struct aclb_shard *aclb_shard_of(const struct aclb_index *index,
@@ -138,22 +89,23 @@ static inline struct aclb_shard *aclb_shard_of(const struct aclb_index *index,
 
 /* The rest need the shard lock of the block. */
 
-/* The first copy of @block in the chain that starts at slot @number. */
-static inline struct aclb_slot *aclb_index_find(const struct aclb_index *index,
-						u32 number, u64 block)
+/* The first copy of @block in the chain that starts at @link. */
+static inline struct aclb_slot *aclb_index_find(const struct aclb_index *index, u32 link,
+						aclb_block_t block)
 {
-	while (number != ACLB_NO_SLOT) {
-		struct aclb_slot *slot = aclb_slot_at(index, number);
+	while (link != ACLB_NO_LINK) {
+		struct aclb_slot *slot = aclb_index_slot(index, link);
 
 		if (slot->block == block)
 			return slot;
-		number = slot->next;
+		link = slot->next;
 	}
 	return NULL;
 }
 
-/* Make @slot the first of its block's copies. */
-void aclb_index_link(struct aclb_index *index, struct aclb_slot *slot);
+/* Make @slot, which is @member's, the first of its block's copies. */
+void aclb_index_link(struct aclb_index *index, const struct aclb_member *member,
+		     struct aclb_slot *slot);
 void aclb_index_unlink(struct aclb_index *index, struct aclb_slot *slot);
 
 #endif /* ACLB_CACHE_INDEX_H */

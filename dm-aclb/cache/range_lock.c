@@ -8,6 +8,7 @@ static bool must_wait(struct aclb_shard *shard, const struct aclb_range_lock *ra
 {
 	const struct aclb_range_lock *older;
 
+	lockdep_assert_held(&shard->lock);
 	list_for_each_entry(older, &shard->range_locks, link) {
 		if (older == range)
 			break;
@@ -71,6 +72,7 @@ bool aclb_range_lock_change(struct aclb_block *block, struct aclb_range_lock *ra
 
 void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *range)
 {
+	lockdep_assert_held(&block->shard->lock);
 	list_del(&range->link);
 	grant_waiting(block);
 }
@@ -79,19 +81,21 @@ struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb
 {
 	struct aclb_range_lock *range;
 
+	lockdep_assert_held(&block->shard->lock);
 	list_for_each_entry(range, &block->shard->range_locks, link)
 		if (range->block == block->number && range->kind == kind)
 			return range;
 	return NULL;
 }
 
-void aclb_range_locks_invalidate(struct aclb_pool *pool, struct aclb_shard *shard, sector_t first,
+void aclb_range_locks_invalidate(struct aclb_cache *cache, struct aclb_shard *shard, sector_t first,
 				 sector_t end)
 {
 	struct aclb_range_lock *range;
 
+	lockdep_assert_held(&shard->lock);
 	list_for_each_entry(range, &shard->range_locks, link) {
-		sector_t start = range->block << pool->block_shift;
+		sector_t start = aclb_block_start(cache, range->block);
 		sector_t from = max(first, start + range->first);
 		sector_t to = min(end, start + range->end);
 

@@ -8,7 +8,7 @@
  *
  * A write must not wait for the origin just because a fill or the cleaner is
  * there.  So those give up the copies for that time, and a write that passes
- * them invalidates its sectors for them: they leave those sectors as they find them.
+ * them invalidates its sectors for them: they leave those as they find them.
  *
  * Every function needs the block's lock, and none blocks.
  */
@@ -18,6 +18,7 @@
 #include "cache/index.h"
 
 struct aclb_block;
+struct aclb_cache;
 
 enum aclb_locker {
 	ACLB_LOCKER_WRITE,
@@ -39,7 +40,7 @@ struct aclb_range_lock {
 
 	u8 needs;
 	bool granted;
-	u64 block;
+	aclb_block_t block;
 	struct list_head link;
 	ACLB_DECLARE_SECTORS(invalidated);
 };
@@ -62,7 +63,7 @@ void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *r
 struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
 
 /* Invalidate sectors [@first, @end) of the origin for every range lock in a locked shard. */
-void aclb_range_locks_invalidate(struct aclb_pool *pool, struct aclb_shard *shard, sector_t first,
+void aclb_range_locks_invalidate(struct aclb_cache *cache, struct aclb_shard *shard, sector_t first,
 				 sector_t end);
 
 #endif /* ACLB_CACHE_RANGE_LOCK_H */

@@ -7,8 +7,6 @@
 
 #include "config/config.h"
 
-static_assert(ACLB_NR_POOL_SETTINGS <= 64, "one bit each in @given");
-
 void aclb_config_init(struct aclb_config *config, u64 sectors,
 		      unsigned int nr_members)
 {
@@ -41,7 +39,7 @@ struct section {
 	const struct aclb_setting *settings;
 	unsigned int count;
 	void *values;
-	u64 *given;
+	bool *given;
 };
 
 static struct section section_of(struct aclb_config *config,
@@ -51,9 +49,9 @@ static struct section section_of(struct aclb_config *config,
 
 	if (assignment->scope == ACLB_SCOPE_MEMBER)
 		return (struct section){ aclb_member_settings, ACLB_NR_MEMBER_SETTINGS,
-					 &member->values, &member->given };
+					 &member->values, member->given };
 	return (struct section){ aclb_pool_settings, ACLB_NR_POOL_SETTINGS,
-				 &config->values, &config->given };
+				 &config->values, config->given };
 }
 
 static int assign_setting(struct aclb_config *config, const struct aclb_assignment *assignment,
@@ -82,7 +80,7 @@ static int assign_setting(struct aclb_config *config, const struct aclb_assignme
 				   "%s was fixed at %u when the pool was formatted", setting->name,
 				   *field);
 	WRITE_ONCE(*field, value);
-	*section.given |= BIT_ULL(i);
+	section.given[i] = true;
 	return 0;
 }
 
@@ -144,15 +142,21 @@ static bool overlap(const struct aclb_tenant *a, const struct aclb_tenant *b)
 	return a->first_sector <= b->last_sector && b->first_sector <= a->last_sector;
 }
 
-/* The empty name finds an unused entry. */
-static struct aclb_tenant *find_tenant(struct aclb_config *config, const char *name)
+int aclb_config_find_tenant(const struct aclb_config *config, const char *name)
 {
-	unsigned int i;
+	int i;
 
 	for (i = 0; i < ACLB_MAX_TENANTS; i++)
 		if (!strcmp(config->tenants[i].name, name))
-			return &config->tenants[i];
-	return NULL;
+			return i;
+	return -1;
+}
+
+static struct aclb_tenant *find_tenant(struct aclb_config *config, const char *name)
+{
+	int i = aclb_config_find_tenant(config, name);
+
+	return i < 0 ? NULL : &config->tenants[i];
 }
 
 static int assign_partition(struct aclb_config *config, const struct aclb_assignment *assignment,
@@ -270,7 +274,7 @@ static void visit_section(struct aclb_config *config,
 	for (i = 0; i < section.count; i++) {
 		const struct aclb_setting *setting = &section.settings[i];
 
-		if (!(*section.given & BIT_ULL(i)))
+		if (!section.given[i])
 			continue;
 		aclb_setting_format(setting, *aclb_setting_field(setting, section.values),
 				    value);

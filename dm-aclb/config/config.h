@@ -31,12 +31,12 @@ struct aclb_tenant {
 
 struct aclb_member_config {
 	struct aclb_member_params values;
-	u64 given;		/* mask of the settings that were ever set */
+	bool given[ACLB_NR_MEMBER_SETTINGS];	/* the settings that were ever set */
 };
 
 struct aclb_config {
 	struct aclb_settings values;
-	u64 given;
+	bool given[ACLB_NR_POOL_SETTINGS];
 	bool formatted;		/* so block_kib and sector_size are fixed */
 	u64 sectors;		/* of the target */
 	unsigned int nr_members;
@@ -70,11 +70,19 @@ static inline enum aclb_mode aclb_mode(const struct aclb_config *config)
 	return READ_ONCE(config->values.mode);
 }
 
+static inline unsigned int aclb_config_block_sectors(const struct aclb_config *config)
+{
+	return config->values.block_kib * 2;
+}
+
 void aclb_config_init(struct aclb_config *config, u64 sectors,
 		      unsigned int nr_members);
 
 int aclb_config_parse_member(const struct aclb_config *config, const char *text, size_t length,
 			     unsigned int *member, struct aclb_refusal *refusal);
+
+/* The index in @tenants, or -1.  The empty name finds an unused entry. */
+int aclb_config_find_tenant(const struct aclb_config *config, const char *name);
 
 /* A refusal changes nothing. */
 int aclb_config_assign(struct aclb_config *config, const struct aclb_assignment *assignment,

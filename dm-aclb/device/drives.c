@@ -2,8 +2,8 @@
 /*
  * A stacked device, such as dm's or md's, links to the devices below it in its
  * sysfs folder "slaves".  A disk with none is a drive, or a part of the device that
- * is its parent, as NVMe namespaces are.  Members that reach one drive are
- * siblings, and so are their siblings.
+ * is its parent, as NVMe namespaces are.  Members that reach one drive count as
+ * being on the same one, with all that reach any other drive of theirs.
  */
 
 #include <linux/blkdev.h>
@@ -14,7 +14,8 @@
 #define UNVISITED	XA_MARK_0
 
 struct walk {
-	struct aclb_pool *pool;
+	struct mapped_device *md;
+	struct aclb_member *members;
 	struct aclb_member *member;	/* that it began at; NULL for the origin */
 	struct xarray disks;		/* that it has met, referenced, by number */
 	struct xarray drives;		/* the first member on each, by its device's address */
@@ -67,17 +68,17 @@ static int meet_slaves(struct walk *walk, struct gendisk *disk)
 
 static int note_drive(struct walk *walk, struct device *drive)
 {
-	struct aclb_pool *pool = walk->pool;
-	struct aclb_member *first;
-	unsigned long same_drive;
-	unsigned int i;
+	struct aclb_member *first, *member;
+	unsigned int low, high;
 
 	first = xa_cmpxchg(&walk->drives, (unsigned long)drive, NULL, walk->member, GFP_KERNEL);
 	if (!first || xa_is_err(first))
 		return xa_err(first);
-	same_drive = first->same_drive | walk->member->same_drive;
-	for_each_set_bit(i, &same_drive, pool->nr_members)
-		pool->members[i].same_drive = same_drive;
+	low = min(first->drive, walk->member->drive);
+	high = max(first->drive, walk->member->drive);
+	for (member = walk->members; member <= walk->member; member++)
+		if (member->drive == high)
+			member->drive = low;
 	return 0;
 }
 
@@ -86,7 +87,7 @@ static int visit(struct walk *walk, struct gendisk *disk)
 	struct device *device = disk_to_dev(disk);
 	int r;
 
-	if (disk == dm_disk(dm_table_get_md(walk->pool->ti->table)))
+	if (disk == dm_disk(walk->md))
 		return -ELOOP;
 	r = meet_slaves(walk, disk);
 	if (r || walk->stacked || !walk->member)
@@ -111,18 +112,19 @@ static int walk_down(struct walk *walk, struct dm_dev *dev)
 	return r;
 }
 
-int aclb_drives_find(struct aclb_pool *pool, struct aclb_refusal *refusal)
+int aclb_drives_find(struct mapped_device *md, struct dm_dev *origin, struct aclb_member *members,
+		     unsigned int count, struct aclb_refusal *refusal)
 {
-	struct walk walk = { .pool = pool };
+	struct walk walk = { .md = md, .members = members };
 	unsigned int i;
 	int r;
 
 	xa_init(&walk.disks);
 	xa_init(&walk.drives);
-	r = walk_down(&walk, pool->origin.dev);
-	for (i = 0; i < pool->nr_members && !r; i++) {
-		walk.member = &pool->members[i];
-		walk.member->same_drive = BIT(i);
+	r = walk_down(&walk, origin);
+	for (i = 0; i < count && !r; i++) {
+		walk.member = &members[i];
+		walk.member->drive = i;
 		if (walk.member->dev)
 			r = walk_down(&walk, walk.member->dev);
 	}
@@ -132,6 +134,5 @@ int aclb_drives_find(struct aclb_pool *pool, struct aclb_refusal *refusal)
 		return r ? aclb_refuse(refusal, r, "no memory to find the members' drives") : 0;
 	if (walk.member)
 		return aclb_member_refuse(walk.member, refusal, "rests on this pool");
-	return aclb_refuse(refusal, -EINVAL, "the origin (%s) rests on this pool",
-			   pool->origin.dev->name);
+	return aclb_refuse(refusal, -EINVAL, "the origin (%s) rests on this pool", origin->name);
 }

@@ -3,35 +3,30 @@
 #ifndef ACLB_DEVICE_DRIVES_H
 #define ACLB_DEVICE_DRIVES_H
 
-#include "core/pool.h"
+#include "device/member.h"
 
-/* Set each member's siblings, and refuse a device that rests on the pool.  It blocks. */
-int aclb_drives_find(struct aclb_pool *pool, struct aclb_refusal *refusal);
-
-/* A drive goes by the index of its first member. */
-static inline unsigned int aclb_member_drive(const struct aclb_member *member)
-{
-	return __ffs(member->same_drive);
-}
+/* Set the drive of each of @count members, and refuse a device that rests on @md.  It blocks. */
+int aclb_drives_find(struct mapped_device *md, struct dm_dev *origin, struct aclb_member *members,
+		     unsigned int count, struct aclb_refusal *refusal);
 
 /* @members, and all that share a drive with one of them. */
-static inline unsigned long aclb_same_drives(const struct aclb_pool *pool, unsigned long members)
+static inline unsigned long aclb_same_drives(const struct aclb_members *set, unsigned long members)
 {
 	unsigned long same_drive = 0;
 
 	while (members) {
-		same_drive |= pool->members[__ffs(members)].same_drive;
+		same_drive |= set->by_id[__ffs(members)]->same_drive;
 		members &= ~same_drive;
 	}
 	return same_drive;
 }
 
-static inline unsigned int aclb_count_drives(const struct aclb_pool *pool, unsigned long members)
+static inline unsigned int aclb_count_drives(const struct aclb_members *set, unsigned long members)
 {
 	unsigned int drives = 0;
 
 	for (; members; drives++)
-		members &= ~pool->members[__ffs(members)].same_drive;
+		members &= ~set->by_id[__ffs(members)]->same_drive;
 	return drives;
 }
 

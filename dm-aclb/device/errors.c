@@ -1,7 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Errors that do not fit in the list are dropped: a lasting one comes again. */
 
-#include "core/pool.h"
+#include "device/member.h"
+
+#define RETRY_TIME	(5 * HZ)
+#define LEAST_DELAY	(HZ / 100)
+
+unsigned long aclb_retry_delay(const struct aclb_member *member, blk_status_t status,
+			       unsigned long first_error)
+{
+	unsigned long waited = jiffies - first_error;
+
+	/* A constructor reads members that are in no set yet. */
+	if (!aclb_status_transient(status) || waited >= RETRY_TIME ||
+	    (member->set && !aclb_member_works(member)))
+		return 0;
+	return LEAST_DELAY + waited / 8;
+}
 
 static bool is_listed(const struct aclb_error_list *list, const struct aclb_error *error)
 {
@@ -17,7 +32,6 @@ static bool is_listed(const struct aclb_error_list *list, const struct aclb_erro
 void aclb_error_report(struct aclb_member *member, const struct aclb_error *error)
 {
 	struct aclb_error_list *list = &member->errors.pending;
-	struct aclb_pool *pool = member->pool;
 	unsigned long flags;
 
 	if (error->write)
@@ -25,18 +39,18 @@ void aclb_error_report(struct aclb_member *member, const struct aclb_error *erro
 	if (!aclb_member_works(member))
 		return;
 
-	spin_lock_irqsave(&member->lock, flags);
+	spin_lock_irqsave(&member->errors.lock, flags);
 	if (list->count < ARRAY_SIZE(list->errors) && !is_listed(list, error))
 		list->errors[list->count++] = *error;
-	spin_unlock_irqrestore(&member->lock, flags);
-	set_bit(member->index, &pool->suspect);
-	aclb_kick_health(pool);
+	spin_unlock_irqrestore(&member->errors.lock, flags);
+	set_bit(member->id, &member->set->suspect);
+	member->set->changed(member->set);
 }
 
 void aclb_errors_take(struct aclb_member *member, struct aclb_error_list *list)
 {
-	spin_lock_irq(&member->lock);
+	spin_lock_irq(&member->errors.lock);
 	*list = member->errors.pending;
 	member->errors.pending.count = 0;
-	spin_unlock_irq(&member->lock);
+	spin_unlock_irq(&member->errors.lock);
 }

@@ -25,7 +25,8 @@ struct aclb_error_list {
 struct aclb_errors {
 	atomic_t reads;		/* of users; the pool's own do not count */
 	atomic_t writes;
-	struct aclb_error_list pending;	/* under the member's lock */
+	spinlock_t lock;	/* guards @pending; interrupts off */
+	struct aclb_error_list pending;
 	struct aclb_defects defects;	/* written under pool->lock */
 };
 
@@ -53,6 +54,13 @@ static inline bool aclb_status_refuses_writes(blk_status_t status)
 	return status == BLK_STS_NOSPC || status == BLK_STS_TARGET || status == BLK_STS_NOTSUPP ||
 	       blk_status_to_errno(status) == -EBADE;
 }
+
+/*
+ * How many jiffies to wait before sending a request again that @member has been
+ * failing since @first_error.  0 means to give up.
+ */
+unsigned long aclb_retry_delay(const struct aclb_member *member, blk_status_t status,
+			       unsigned long first_error);
 
 /*
  * Leave @error for diagnosis.c.  A write must have been from the pool's own pages.

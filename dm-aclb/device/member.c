@@ -1,51 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A member's memory, counters and errors. */
+/* A member's counters, and its failure. */
 
-#include <linux/slab.h>
 #include <linux/vmalloc.h>
 
-#include "core/pool.h"
+#include "device/member.h"
 #include "policy/wear.h"
 
 int aclb_member_create(struct aclb_member *member)
 {
-	size_t longs = BITS_TO_LONGS(member->geometry.record_pages);
-	unsigned int i;
-
-	spin_lock_init(&member->lock);
+	spin_lock_init(&member->errors.lock);
 	member->counters = alloc_percpu(struct aclb_member_counters);
-	if (!member->counters)
-		return -ENOMEM;
-	if (!member->geometry.slots)
-		return 0;
-
-	member->clock_memory = kvmalloc(aclb_clock_bytes(member->geometry.slots),
-					GFP_KERNEL);
-	member->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
-	member->outdated_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
 	member->test_page = vmalloc(ACLB_PAGE_BYTES);
-	if (!member->clock_memory || !member->urgent_pages || !member->outdated_pages ||
-	    !member->test_page)
-		return -ENOMEM;
-
-	for (i = 0; i < ACLB_COMMIT_PAGES; i++) {
-		member->commit_pages[i] = alloc_page(GFP_KERNEL);
-		if (!member->commit_pages[i])
-			return -ENOMEM;
-	}
-	return 0;
+	return member->counters && member->test_page ? 0 : -ENOMEM;
 }
 
 void aclb_member_destroy(struct aclb_member *member)
 {
-	unsigned int i;
-
-	for (i = 0; i < ACLB_COMMIT_PAGES && member->commit_pages[i]; i++)
-		__free_page(member->commit_pages[i]);
 	vfree(member->test_page);
-	kvfree(member->outdated_pages);
-	kvfree(member->urgent_pages);
-	kvfree(member->clock_memory);
 	free_percpu(member->counters);
 }
 
@@ -61,7 +32,7 @@ int aclb_member_refuse(const struct aclb_member *member, struct aclb_refusal *re
 	struct va_format cause = { format, &args };
 
 	va_start(args, format);
-	scnprintf(refusal->text, sizeof(refusal->text), "member %u (%s) %pV", member->index,
+	scnprintf(refusal->text, sizeof(refusal->text), "member %u (%s) %pV", member->position,
 		  aclb_member_name(member), &cause);
 	va_end(args);
 	return -EINVAL;
@@ -136,7 +107,7 @@ static noinline void end_timing(struct aclb_member *member, const struct aclb_ti
 	this_cpu_add(member->counters->timed_ns, ns);
 	this_cpu_add(member->counters->timed_depth, timing->depth);
 	this_cpu_inc(member->counters->timed);
-	atomic_long_add(timing->weight, &member->pool->latencies[latency_class(ns)]);
+	atomic_long_add(timing->weight, &member->set->latencies[latency_class(ns)]);
 }
 
 void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction)
@@ -164,36 +135,15 @@ void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timin
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 		      u32 random_share)
 {
-	const struct aclb_member_params *params =
-		&member->pool->config->members[member->index].values;
-
 	this_cpu_add(member->counters->wear_bytes,
-		     aclb_wear_bytes(params, bytes, random_share));
+		     aclb_wear_bytes(member->params, bytes, random_share));
 }
 
 void aclb_member_fail(struct aclb_member *member, const char *cause)
 {
-	struct aclb_pool *pool = member->pool;
-
-	if (test_and_set_bit(member->index, &pool->failed))
+	if (test_and_set_bit(member->id, &member->set->failed))
 		return;
-	aclb_log(DMERR, pool, "member %u (%s) has failed: %s", member->index,
+	aclb_log(DMERR, member->set, "member %u (%s) has failed: %s", member->position,
 		 aclb_member_name(member), cause);
-	aclb_kick_health(pool);
-}
-
-void aclb_member_outdate(struct aclb_member *member, u32 slot_nr, bool claim)
-{
-	u32 page = slot_nr / aclb_page_records(&member->geometry);
-
-	/* A commit that clears the page's bit must see the change to the slot. */
-	smp_mb__before_atomic();
-	if (!claim) {
-		set_bit(page, member->outdated_pages);
-		return;
-	}
-	set_bit(page, member->urgent_pages);
-	/* And one that clears the member's bit must see the page's. */
-	smp_mb__after_atomic();
-	set_bit(ACLB_COMMIT_CLAIMS, &member->commit_state);
+	member->set->changed(member->set);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * One SSD: its identity, and the count of its I/O.  Except where noted, the
- * functions are safe in any context.
+ * The SSDs: who they are, which of them work, and the count of their I/O.  Except
+ * where noted, the functions are safe in any context.
  */
 #ifndef ACLB_DEVICE_MEMBER_H
 #define ACLB_DEVICE_MEMBER_H
@@ -9,25 +9,17 @@
 #include <linux/blk_types.h>
 #include <linux/percpu.h>
 
+#include "base/log.h"
 #include "base/refusal.h"
-#include "base/shared_work.h"
 #include "device/errors.h"
-#include "format/layout.h"
+#include "format/super.h"
 #include "policy/sampling.h"
 
-struct aclb_pool;
-
-#define ACLB_COMMIT_PAGES	16
+/* A set of members is one word, with a bit for each id. */
+static_assert(BITS_PER_LONG >= ACLB_MAX_MEMBERS, "needs a 64-bit kernel");
 
 /* Latencies are counted in four classes to an octave, from 1024 ns. */
 #define ACLB_LATENCY_CLASSES	96
-
-/* Bits of commit_state.  All clear means that a commit would do nothing. */
-enum aclb_commit_bit {
-	ACLB_COMMIT_DATA,	/* dirty data is in the device's cache */
-	ACLB_COMMIT_CLAIMS,	/* @urgent_pages has a bit set */
-	ACLB_COMMIT_BUSY,
-};
 
 /* Carried by a request from aclb_member_begin() to aclb_member_end(). */
 struct aclb_timing {
@@ -37,51 +29,103 @@ struct aclb_timing {
 };
 
 struct aclb_member {
-	/* Fixed while the pool is loaded. */
-	struct aclb_pool *pool;
-	struct dm_dev *dev;	/* NULL for "-" */
-	unsigned int index;
-	unsigned long same_drive;	/* the members on its drive, itself included */
+	/* From the table line. */
+	struct dm_dev *dev;		/* NULL for "-" */
+	unsigned int position;		/* in that line: the number that users know */
+	unsigned int drive;		/* the position of the first member on its drive */
+	const struct aclb_member_params *params;
+
+	/* From the superblocks, until the table has started. */
 	u8 uuid[ACLB_UUID_BYTES];
 	u32 serial;
-	u32 first_slot;		/* in the index */
+	enum aclb_member_role role;
+	bool joining;			/* it was blank, and is formatted at the start */
+	unsigned int first_copy;	/* of the superblock, to write first */
 	struct aclb_geometry geometry;	/* no slots if it had failed already */
-	struct aclb_member_counters __percpu *counters;	/* this_cpu operations only */
 
-	/* Written by the monitor. */
-	u32 timing_mask;	/* time one request in so many, plus one */
+	/* Set when its table is bound to the pool. */
+	struct aclb_members *set;
+	unsigned int id;		/* lasts as long as its slots, whatever its position */
+	unsigned long same_drive;	/* the members on its drive, itself included */
+
+	struct aclb_slots *slots;	/* see cache/slots.h */
+	struct aclb_commit *commit;	/* see metadata/commit.c */
+	struct aclb_member_counters __percpu *counters;	/* this_cpu operations only */
+	void *test_page;		/* is read into, and never looked at */
+
+	/* Written under the member sampler's lock. */
+	u32 timing_mask;		/* time one request in so many, plus one */
 	u64 latency_ns;
 	struct aclb_pace pace;
 	struct aclb_load load ____cacheline_aligned_in_smp;
 	struct aclb_member_counters sampled;
-
-	/* Written under the monitor's plan lock. */
-	u64 earlier_wear_bytes;	/* what the counters lack; it may have wrapped */
+	u64 earlier_wear_bytes;		/* what the counters lack; it may have wrapped */
 	struct aclb_foreign foreign;
 	u64 foreign_until_ns;
 
-	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock */
-	struct aclb_clock clock;
-	void *clock_memory;
-	u64 placed;		/* under the placer's lock */
+	u64 placed ____cacheline_aligned_in_smp;	/* under the allocator's lock */
 	struct aclb_errors errors;
-	void *test_page;	/* is read into, and never looked at */
-
-	/* Pages of the table that differ from the index.  Atomic bits. */
-	unsigned long *urgent_pages;	/* in a claim */
-	unsigned long *outdated_pages;	/* in anything else */
-	unsigned long commit_state;
-	atomic_t hint_allowance;	/* outdated pages that may be written */
-	struct aclb_shared_work commit;
-	struct page *commit_pages[ACLB_COMMIT_PAGES];	/* the commit's own */
-	u32 hint_cursor;				/* likewise */
-
-	/* Under pool->lock. */
-	bool joining;		/* has not been formatted yet */
-	unsigned int first_copy;	/* of the superblock, to write first */
 };
 
-/* These two may block.  The geometry must be set. */
+/* The members of a pool. */
+struct aclb_members {
+	struct mapped_device *md;
+	/* Called in any context, when a bit has been set in @failed or @suspect. */
+	void (*changed)(struct aclb_members *members);
+
+	/* Fixed while a table is bound. */
+	unsigned long listed;
+	bool stable_writes;	/* one checksums pages, which must then not change in flight */
+	struct aclb_member *by_id[ACLB_MAX_MEMBERS];
+
+	/* Any context may set a bit in these.  @failed never loses one. */
+	unsigned long failed;
+	unsigned long suspect;	/* gave an error, and is to be diagnosed */
+
+	/* Written under pool->lock, read anywhere. */
+	unsigned long draining;	/* includes @drained */
+	unsigned long drained;
+
+	atomic_long_t latencies[ACLB_LATENCY_CLASSES] ____cacheline_aligned_in_smp;
+};
+
+/* The first member in @mask whose id is at least @id, or NULL. */
+static inline struct aclb_member *aclb_member_from(const struct aclb_members *members,
+						   unsigned long mask, unsigned int id)
+{
+	mask &= members->listed;
+	id = find_next_bit(&mask, ACLB_MAX_MEMBERS, id);
+	return id < ACLB_MAX_MEMBERS ? members->by_id[id] : NULL;
+}
+
+/* @mask is evaluated at each step. */
+#define aclb_for_each_member(member, members, mask) \
+	for (member = aclb_member_from(members, mask, 0); member; \
+	     member = aclb_member_from(members, mask, (member)->id + 1))
+
+static inline unsigned long aclb_working(const struct aclb_members *members)
+{
+	return members->listed & ~READ_ONCE(members->failed);
+}
+
+/* The members that take new blocks. */
+static inline unsigned long aclb_active(const struct aclb_members *members)
+{
+	return aclb_working(members) & ~READ_ONCE(members->draining);
+}
+
+static inline bool aclb_member_works(const struct aclb_member *member)
+{
+	return !test_bit(member->id, &member->set->failed);
+}
+
+/* Whether its slot table is part of the pool that the superblocks describe. */
+static inline bool aclb_member_has_records(const struct aclb_member *member)
+{
+	return member->role != ACLB_FAILED && !member->joining;
+}
+
+/* These two may block. */
 int aclb_member_create(struct aclb_member *member);
 void aclb_member_destroy(struct aclb_member *member);
 
@@ -98,11 +142,6 @@ u64 aclb_member_wear_bytes(const struct aclb_member *member);
 /* Zeroes once it has expired. */
 struct aclb_foreign aclb_member_foreign(const struct aclb_member *member);
 
-static inline u32 aclb_member_used_slots(const struct aclb_member *member)
-{
-	return aclb_clock_used(&member->clock);
-}
-
 void aclb_member_sum(const struct aclb_member *member,
 		     struct aclb_member_counters *sum);
 
@@ -117,14 +156,5 @@ void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 
 /* Stop writing to the member, at once and for good.  health.c does the rest. */
 void aclb_member_fail(struct aclb_member *member, const char *cause);
-
-/* Note that the record of slot @slot_nr has changed, and if in its @claim. */
-void aclb_member_outdate(struct aclb_member *member, u32 slot_nr, bool claim);
-
-/* Note that data which a record will claim is in the device's cache. */
-static inline void aclb_member_needs_flush(struct aclb_member *member)
-{
-	set_bit(ACLB_COMMIT_DATA, &member->commit_state);
-}
 
 #endif /* ACLB_DEVICE_MEMBER_H */

@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * After a crash, the origin is recognised by its witnesses: samples that were
- * taken before the pool began to write.  The superblocks promise that at least
- * one of them still matches, so that promise is withdrawn before the last one is
- * overwritten.  On a disk of any size, that seldom happens.
- */
+/* The origin is flushed only if it has been written, and once for all who ask. */
 
 #include <linux/blkdev.h>
 
-#include "core/pool.h"
+#include "device/origin.h"
 
 int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
 {
@@ -21,11 +16,11 @@ static void run_flush(struct aclb_shared_work *shared)
 {
 	struct aclb_origin *origin = container_of(shared, struct aclb_origin, flush);
 
-	set_bit(ACLB_COMMIT_BUSY, &origin->flush_state);
-	if (test_and_clear_bit(ACLB_COMMIT_DATA, &origin->flush_state) &&
+	set_bit(ACLB_ORIGIN_FLUSHING, &origin->flush_state);
+	if (test_and_clear_bit(ACLB_ORIGIN_UNFLUSHED, &origin->flush_state) &&
 	    aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
 		aclb_origin_needs_flush(origin);
-	clear_bit_unlock(ACLB_COMMIT_BUSY, &origin->flush_state);
+	clear_bit_unlock(ACLB_ORIGIN_FLUSHING, &origin->flush_state);
 }
 
 void aclb_origin_init(struct aclb_origin *origin)
@@ -69,43 +64,21 @@ void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *pa
 
 void aclb_origin_needs_flush(struct aclb_origin *origin)
 {
-	set_bit(ACLB_COMMIT_DATA, &origin->flush_state);
+	set_bit(ACLB_ORIGIN_UNFLUSHED, &origin->flush_state);
 }
 
-void aclb_origin_flush_begin(struct aclb_pool *pool, struct aclb_origin_flush *flush)
+void aclb_origin_flush_begin(struct aclb_origin *origin, struct aclb_origin_flush *flush,
+			     struct workqueue_struct *wq)
 {
-	flush->errors_before = aclb_origin_ticket(&pool->origin);
-	flush->needed = READ_ONCE(pool->origin.flush_state);
+	flush->errors_before = aclb_origin_ticket(origin);
+	flush->needed = READ_ONCE(origin->flush_state);
 	if (flush->needed)
-		flush->ticket = aclb_shared_work_ask(&pool->origin.flush, pool->commit_wq);
+		flush->ticket = aclb_shared_work_ask(&origin->flush, wq);
 }
 
-int aclb_origin_flush_end(struct aclb_pool *pool, const struct aclb_origin_flush *flush)
+int aclb_origin_flush_end(struct aclb_origin *origin, const struct aclb_origin_flush *flush)
 {
 	if (flush->needed)
-		aclb_shared_work_wait(&pool->origin.flush, flush->ticket);
-	return aclb_origin_ticket(&pool->origin) == flush->errors_before ? 0 : -EIO;
-}
-
-bool aclb_origin_may_write(struct aclb_origin *origin, sector_t sector,
-			   sector_t sectors)
-{
-	long intact = atomic_long_read_acquire(&origin->intact);
-	unsigned long witnesses = intact, hit = 0;
-	unsigned int i;
-
-	for_each_set_bit(i, &witnesses, ACLB_MAX_SAMPLES) {
-		sector_t sample = origin->fingerprint.sector[i];
-
-		if (sample < sector + sectors && sector < sample + ACLB_SAMPLE_SECTORS)
-			hit |= BIT(i);
-	}
-
-	while (intact & hit) {
-		if (!(intact & ~hit))
-			return false;
-		if (atomic_long_try_cmpxchg(&origin->intact, &intact, intact & ~hit))
-			break;
-	}
-	return true;
+		aclb_shared_work_wait(&origin->flush, flush->ticket);
+	return aclb_origin_ticket(origin) == flush->errors_before ? 0 : -EIO;
 }

@@ -1,13 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The origin: its load, flushing it, and keeping it recognisable when written. */
+/* The origin: its load, and flushing it. */
 #ifndef ACLB_DEVICE_ORIGIN_H
 #define ACLB_DEVICE_ORIGIN_H
 
+#include "base/shared_work.h"
 #include "device/member.h"
-#include "format/super.h"
-#include "transfer/transfer.h"
 
-struct aclb_pool;
+/* Bits of flush_state.  Both clear means that a flush would do nothing. */
+enum aclb_origin_bit {
+	ACLB_ORIGIN_UNFLUSHED,
+	ACLB_ORIGIN_FLUSHING,
+};
 
 struct aclb_origin {
 	struct dm_dev *dev;
@@ -24,15 +27,9 @@ struct aclb_origin {
 	atomic64_t timed_ns;
 	atomic64_t timed_depth;
 
-	/* ACLB_COMMIT_DATA and ACLB_COMMIT_BUSY, as for a member. */
 	unsigned long flush_state ____cacheline_aligned_in_smp;
 	atomic_t flush_errors;
 	struct aclb_shared_work flush;
-
-	/* Taken while no I/O runs; only its witnesses change after that. */
-	struct aclb_fingerprint fingerprint;
-	atomic_long_t intact;	/* the witnesses not written to since */
-	struct aclb_transfer sample_reads[ACLB_MAX_SAMPLES];	/* under pool->lock */
 };
 
 void aclb_origin_init(struct aclb_origin *origin);
@@ -58,8 +55,9 @@ struct aclb_origin_flush {
  * Flush what aclb_origin_needs_flush() was told of, in a flush that is shared
  * with other callers.  The second call blocks.
  */
-void aclb_origin_flush_begin(struct aclb_pool *pool, struct aclb_origin_flush *flush);
-int aclb_origin_flush_end(struct aclb_pool *pool, const struct aclb_origin_flush *flush);
+void aclb_origin_flush_begin(struct aclb_origin *origin, struct aclb_origin_flush *flush,
+			     struct workqueue_struct *wq);
+int aclb_origin_flush_end(struct aclb_origin *origin, const struct aclb_origin_flush *flush);
 
 /*
  * Flush for the caller's own sake, and block.  @ticket is from
@@ -72,13 +70,5 @@ static inline int aclb_origin_ticket(const struct aclb_origin *origin)
 {
 	return atomic_read(&origin->flush_errors);
 }
-
-/*
- * Ask before writing to the origin.  False means that the write would destroy
- * the last witness, and must wait for aclb_health_release_witnesses().
- * Any context.
- */
-bool aclb_origin_may_write(struct aclb_origin *origin, sector_t sector,
-			   sector_t sectors);
 
 #endif /* ACLB_DEVICE_ORIGIN_H */

@@ -1,23 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* One transfer at a time, with the caches of the vmalloc mapping kept in step. */
+/* The bio is on the stack, so this needs no memory and no pool. */
 
 #include <linux/highmem.h>
+#include <linux/vmalloc.h>
 
 #include "device/sync_io.h"
-#include "transfer/transfer.h"
+
+static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_t sector,
+			      void *data, size_t bytes)
+{
+	struct bio_vec vectors[DIV_ROUND_UP(ACLB_SCRATCH_BYTES, PAGE_SIZE)];
+	size_t done, length;
+	struct bio bio;
+
+	bio_init(&bio, member->dev->bdev, vectors, ARRAY_SIZE(vectors), opf | REQ_META);
+	bio.bi_iter.bi_sector = sector;
+	for (done = 0; done < bytes; done += length) {
+		length = min_t(size_t, bytes - done, PAGE_SIZE - offset_in_page(data + done));
+		__bio_add_page(&bio, vmalloc_to_page(data + done), length,
+			       offset_in_page(data + done));
+	}
+	flush_kernel_vmap_range(data, bytes);
+	submit_bio_wait(&bio);
+	invalidate_kernel_vmap_range(data, bytes);
+	bio_uninit(&bio);
+	return bio.bi_status;
+}
 
 static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool retries, sector_t sector,
 			 void *data, size_t bytes)
 {
-	struct aclb_transfer transfer;
+	blk_status_t status = move_once(member, opf, sector, data, bytes);
+	unsigned long first_error = jiffies, delay;
 
-	flush_kernel_vmap_range(data, bytes);
-	aclb_transfer_init(&transfer, member->pool, NULL);
-	transfer.retries = retries;
-	aclb_transfer_memory(&transfer, opf | REQ_META, member, sector, data, bytes);
-	aclb_transfer_wait(&transfer);
-	invalidate_kernel_vmap_range(data, bytes);
-	return transfer.member_status;
+	while (status && retries && (delay = aclb_retry_delay(member, status, first_error))) {
+		schedule_timeout_uninterruptible(delay);
+		status = move_once(member, opf, sector, data, bytes);
+	}
+	return status;
 }
 
 int aclb_sync_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes)

@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Blocking I/O between a member and vmalloc memory, such as pool->scratch. */
+/* Blocking I/O between a member and vmalloc memory.  It is not counted in the load. */
 #ifndef ACLB_DEVICE_SYNC_IO_H
 #define ACLB_DEVICE_SYNC_IO_H
 
-#include "core/pool.h"
+#include <linux/sizes.h>
+
+#include "device/member.h"
+
+/* The most for one call.  The memory must be aligned to ACLB_PAGE_BYTES. */
+#define ACLB_SCRATCH_BYTES	SZ_256K
 
 int aclb_sync_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
 

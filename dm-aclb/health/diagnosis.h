@@ -9,6 +9,6 @@
 void aclb_diagnose(struct aclb_pool *pool, unsigned long members);
 
 /* Whether a member that has failed can be read at present. */
-bool aclb_failed_member_answers(struct aclb_member *member);
+bool aclb_failed_member_answers(struct aclb_pool *pool, struct aclb_member *member);
 
 #endif /* ACLB_HEALTH_DIAGNOSIS_H */

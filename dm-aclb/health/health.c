@@ -9,8 +9,6 @@
  * state afresh and writes it if it differs.
  */
 
-#include "background/pending_work.h"
-#include "device/drives.h"
 #include "health/diagnosis.h"
 #include "health/health.h"
 #include "metadata/commit.h"
@@ -20,16 +18,16 @@
 
 static bool has_enough_drives(const struct aclb_pool *pool)
 {
-	return aclb_count_drives(pool, aclb_active_members(pool)) >=
+	return aclb_count_drives(&pool->cache.members, aclb_active_members(pool)) >=
 	       READ_ONCE(pool->config->values.dirty_copies);
 }
 
 enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 {
-	if (READ_ONCE(pool->has_lost) || READ_ONCE(pool->writes_refused))
+	if (READ_ONCE(pool->health->has_lost) || READ_ONCE(pool->health->writes_refused))
 		return ACLB_STATE_FAILED;
-	if (READ_ONCE(pool->failed) || READ_ONCE(pool->needs_mirrors) ||
-	    READ_ONCE(pool->cleaner.backoff) ||
+	if (READ_ONCE(pool->cache.members.failed) || READ_ONCE(pool->health->needs_mirrors) ||
+	    READ_ONCE(pool->volume->cleaning_fails) ||
 	    (aclb_mode(pool->config) == ACLB_WRITEBACK && !has_enough_drives(pool)))
 		return ACLB_STATE_DEGRADED;
 	return ACLB_STATE_OK;
@@ -43,19 +41,19 @@ static bool wants_write_back(struct aclb_pool *pool)
 /* What lessens the risk need not wait for the superblocks. */
 static void restrict_io(struct aclb_pool *pool)
 {
-	if (!wants_write_back(pool) || pool->cleaning_all)
-		WRITE_ONCE(pool->write_back, false);
-	if (pool->config->values.dirty_copies > pool->dirty_copies)
-		WRITE_ONCE(pool->dirty_copies, pool->config->values.dirty_copies);
+	if (!wants_write_back(pool) || pool->volume->cleaning_all)
+		WRITE_ONCE(pool->volume->write_back, false);
+	if (pool->config->values.dirty_copies > pool->health->dirty_copies)
+		WRITE_ONCE(pool->health->dirty_copies, pool->config->values.dirty_copies);
 }
 
 static void assess(struct aclb_pool *pool, bool in_use, unsigned long failed,
 		   const struct aclb_dirty_totals *totals, struct aclb_super_state *state)
 {
-	bool will_dirty = in_use && (wants_write_back(pool) || pool->write_back);
+	bool will_dirty = in_use && (wants_write_back(pool) || pool->volume->write_back);
 	bool stranded = totals->counts.stranded_sectors;
-	unsigned long kept = aclb_rescue_to_keep(&pool->rescue, stranded);
-	unsigned int i;
+	unsigned long kept = aclb_rescue_to_keep(&pool->health->rescue, stranded);
+	struct aclb_member *member;
 
 	state->failed = failed & ~kept;
 	state->may_be_dirty = will_dirty || totals->dirtying || totals->counts.dirty_sectors ||
@@ -64,95 +62,98 @@ static void assess(struct aclb_pool *pool, bool in_use, unsigned long failed,
 	if (totals->counts.lone_sectors || totals->dirtying_lone || kept ||
 	    (state->may_be_dirty && in_use && pool->config->values.dirty_copies == 1))
 		state->flags |= ACLB_SUPER_LONE;
-	if (stranded && (pool->rescue.failed_with_data & pool->rescue.failed_by_operator))
+	if (stranded &&
+	    (pool->health->rescue.failed_with_data & pool->health->rescue.failed_by_operator))
 		state->flags |= ACLB_SUPER_LOST;
 
 	/* Whoever chose a member before its drain began is in the totals. */
-	state->draining = pool->draining & ~pool->activating & ~state->failed;
+	state->draining = pool->cache.members.draining & ~pool->health->activating & ~state->failed;
 	state->drained = 0;
-	for_each_set_bit(i, &state->draining, pool->nr_members)
-		if (!(kept & BIT(i)) && !aclb_member_used_slots(&pool->members[i]))
-			state->drained |= BIT(i);
+	aclb_for_each_member(member, &pool->cache.members, state->draining)
+		if (!(kept & BIT(member->id)) && !aclb_member_used_slots(member))
+			state->drained |= BIT(member->id);
 }
 
 /* Returns false if more members than those @failed have failed meanwhile. */
 static bool record(struct aclb_pool *pool, unsigned long failed,
 		   const struct aclb_super_state *state)
 {
-	bool changed = memcmp(state, &pool->recorded, sizeof(*state));
+	struct aclb_health *health = pool->health;
+	bool changed = memcmp(state, &health->recorded, sizeof(*state));
 
-	if (!changed && !pool->super_outdated)
+	if (!changed && !pool->supers->outdated)
 		return true;
 
 	/*
-	 * A new standing describes the index, so the members must catch up with
+	 * A new state describes the index, so the members must catch up with
 	 * that first.  But nothing is written before they say "in use".
 	 */
-	if (changed && (pool->recorded.flags & ACLB_SUPER_IN_USE))
+	if (changed && (health->recorded.flags & ACLB_SUPER_IN_USE))
 		aclb_commit(pool, aclb_working_members(pool));
-	if (READ_ONCE(pool->failed) != failed)
+	if (READ_ONCE(pool->cache.members.failed) != failed)
 		return false;
 
 	if (!(state->flags & ACLB_SUPER_IN_USE))
-		pool->recorded.flags &= ~ACLB_SUPER_IN_USE;
-	pool->rescue.recorded_failed |= state->failed;
+		health->recorded.flags &= ~ACLB_SUPER_IN_USE;
+	health->rescue.recorded_failed |= state->failed;
 	aclb_superblocks_write(pool, state);
-	pool->super_outdated = READ_ONCE(pool->failed) != failed;
-	if (!pool->super_outdated)
-		pool->recorded = *state;
-	return !pool->super_outdated;
+	pool->supers->outdated = READ_ONCE(pool->cache.members.failed) != failed;
+	if (!pool->supers->outdated)
+		health->recorded = *state;
+	return !pool->supers->outdated;
 }
 
 /* The last members could come back, believing what they believed before. */
 static void no_survivor(struct aclb_pool *pool)
 {
-	if (pool->writes_refused || ((pool->recorded.flags & ACLB_SUPER_IN_USE) &&
-				     !(pool->rescue.failed_with_claims & ~pool->recorded.failed)))
+	struct aclb_health *health = pool->health;
+
+	if (health->writes_refused ||
+	    ((health->recorded.flags & ACLB_SUPER_IN_USE) &&
+	     !(health->rescue.failed_with_claims & ~health->recorded.failed)))
 		return;
 	aclb_log(DMERR, pool, "no member is left to record the failure: refusing writes");
-	WRITE_ONCE(pool->writes_refused, true);
+	WRITE_ONCE(health->writes_refused, true);
 }
 
 static void publish(struct aclb_pool *pool, unsigned long failed,
 		    const struct aclb_dirty_totals *totals, const struct aclb_super_state *state,
 		    bool write_back)
 {
-	bool changed = failed != pool->failure_settled || state->drained != pool->drained ||
+	struct aclb_health *health = pool->health;
+	bool changed = failed != health->failure_settled ||
+		       state->drained != pool->cache.members.drained ||
 		       !totals->counts.stranded_sectors == aclb_has_stranded(pool);
 	bool lost;
 
 	aclb_rescue_update(pool, totals->counts.stranded_sectors);
-	lost = totals->counts.stranded_sectors && !pool->rescue.copying;
-	if (lost && !pool->has_lost)
+	lost = totals->counts.stranded_sectors && !health->rescue.copying;
+	if (lost && !health->has_lost)
 		aclb_log(DMERR, pool, "%lld sectors of dirty data are lost",
 			 totals->counts.stranded_sectors);
-	WRITE_ONCE(pool->has_lost, lost);
-	WRITE_ONCE(pool->dirty_copies, pool->config->values.dirty_copies);
-	WRITE_ONCE(pool->needs_mirrors, totals->counts.lone_sectors && pool->dirty_copies > 1);
-	WRITE_ONCE(pool->write_back, write_back);
-	WRITE_ONCE(pool->drained, state->drained);
+	WRITE_ONCE(health->has_lost, lost);
+	WRITE_ONCE(health->dirty_copies, pool->config->values.dirty_copies);
+	WRITE_ONCE(health->needs_mirrors, totals->counts.lone_sectors && health->dirty_copies > 1);
+	WRITE_ONCE(pool->volume->write_back, write_back);
+	WRITE_ONCE(pool->cache.members.drained, state->drained);
 	/* Pairs with aclb_failure_pending(). */
-	smp_store_release(&pool->failure_settled, failed);
+	smp_store_release(&health->failure_settled, failed);
 
-	if (changed || aclb_health_state(pool) != pool->reported_state)
+	if (changed || aclb_health_state(pool) != health->reported_state)
 		aclb_health_raise_event(pool);
-	pool->reported_state = aclb_health_state(pool);
+	health->reported_state = aclb_health_state(pool);
 }
 
 static void set_work_going(struct aclb_pool *pool, const struct aclb_dirty_totals *totals)
 {
-	aclb_sampler_replan(pool);
-	if (aclb_repair_wanted(pool))
-		queue_delayed_work(pool->background_wq, &pool->repair.work, HZ / 100);
-	if (aclb_cleaner_wanted(pool))
-		aclb_kick_cleaner(pool);
+	pool->health->updated(pool);
 
 	/* Writes that began under the old settings will change the state. */
-	if ((totals->dirtying && !pool->write_back) ||
-	    (totals->dirtying_lone && pool->dirty_copies > 1))
-		queue_delayed_work(pool->sync_wq, &pool->health_work, HZ / 10);
-	else if (aclb_rescue_candidates(&pool->rescue))
-		queue_delayed_work(pool->sync_wq, &pool->health_work, RESCUE_INTERVAL);
+	if ((totals->dirtying && !pool->volume->write_back) ||
+	    (totals->dirtying_lone && pool->health->dirty_copies > 1))
+		queue_delayed_work(pool->sync_wq, &pool->health->work, HZ / 10);
+	else if (aclb_rescue_candidates(&pool->health->rescue))
+		queue_delayed_work(pool->sync_wq, &pool->health->work, RESCUE_INTERVAL);
 }
 
 void aclb_health_update(struct aclb_pool *pool, bool in_use)
@@ -163,9 +164,9 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use)
 	bool write_back;
 
 	lockdep_assert_held(&pool->lock);
-	aclb_diagnose(pool, xchg(&pool->suspect, 0));
+	aclb_diagnose(pool, xchg(&pool->cache.members.suspect, 0));
 	for (;;) {
-		failed = READ_ONCE(pool->failed);
+		failed = READ_ONCE(pool->cache.members.failed);
 		if (aclb_rescue_purge(pool, failed)) {
 			/* Whatever took this member may have taken its mirrors. */
 			aclb_diagnose(pool, ~failed);
@@ -173,11 +174,11 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use)
 		}
 
 		restrict_io(pool);
-		write_back = wants_write_back(pool) && !pool->cleaning_all;
-		aclb_index_dirty_totals(&pool->index, &totals);
+		write_back = wants_write_back(pool) && !pool->volume->cleaning_all;
+		aclb_index_dirty_totals(&pool->cache.index, &totals);
 		assess(pool, in_use, failed, &totals, &state);
 
-		if (hweight_long(failed) == pool->nr_members) {
+		if (failed == pool->cache.members.listed) {
 			no_survivor(pool);
 			break;
 		}
@@ -197,25 +198,24 @@ int aclb_health_settle(struct aclb_pool *pool)
 			aclb_health_update(pool, true);
 		mutex_unlock(&pool->lock);
 	}
-	return READ_ONCE(pool->writes_refused) ? -EIO : 0;
+	return READ_ONCE(pool->health->writes_refused) ? -EIO : 0;
 }
 
 void aclb_health_release_witnesses(struct aclb_pool *pool)
 {
 	mutex_lock(&pool->lock);
-	if (pool->origin.fingerprint.witnesses) {
-		pool->origin.fingerprint.witnesses = 0;
-		pool->super_outdated = true;
+	if (pool->volume->fingerprint.witnesses) {
+		pool->volume->fingerprint.witnesses = 0;
+		pool->supers->outdated = true;
 		aclb_health_update(pool, true);
-		atomic_long_set_release(&pool->origin.intact, 0);
+		atomic_long_set_release(&pool->volume->intact, 0);
 	}
 	mutex_unlock(&pool->lock);
 }
 
 static void health_work_fn(struct work_struct *work)
 {
-	struct aclb_pool *pool = container_of(to_delayed_work(work), struct aclb_pool,
-					      health_work);
+	struct aclb_pool *pool = container_of(work, struct aclb_health, work.work)->pool;
 
 	mutex_lock(&pool->lock);
 	if (pool->running)
@@ -225,11 +225,45 @@ static void health_work_fn(struct work_struct *work)
 
 static void event_work_fn(struct work_struct *work)
 {
-	dm_table_event(container_of(work, struct aclb_pool, event_work)->ti->table);
+	struct aclb_pool *pool = container_of(work, struct aclb_health, event_work)->pool;
+
+	mutex_lock(&pool->config_lock);
+	if (pool->table)
+		dm_table_event(pool->table->ti->table);
+	mutex_unlock(&pool->config_lock);
 }
 
-void aclb_health_init(struct aclb_pool *pool)
+static void members_changed(struct aclb_members *members)
 {
-	INIT_DELAYED_WORK(&pool->health_work, health_work_fn);
-	INIT_WORK(&pool->event_work, event_work_fn);
+	aclb_kick_health(container_of(members, struct aclb_pool, cache.members));
+}
+
+void aclb_health_init(struct aclb_pool *pool, void (*updated)(struct aclb_pool *pool))
+{
+	pool->cache.members.changed = members_changed;
+	pool->health->pool = pool;
+	pool->health->updated = updated;
+	INIT_DELAYED_WORK(&pool->health->work, health_work_fn);
+	INIT_WORK(&pool->health->event_work, event_work_fn);
+}
+
+void aclb_health_reset(struct aclb_pool *pool)
+{
+	struct aclb_members *members = &pool->cache.members;
+	struct aclb_health *health = pool->health;
+	struct aclb_member *member;
+
+	lockdep_assert_held(&pool->lock);
+	memset_startat(health, 0, failure_settled);
+	INIT_LIST_HEAD(&health->rescue.waiters);
+	members->failed = 0;
+	members->suspect = 0;
+	members->draining = 0;
+	members->drained = 0;
+	aclb_for_each_listed(member, pool->table) {
+		if (member->role == ACLB_FAILED)
+			members->failed |= BIT(member->id);
+		else if (member->role != ACLB_ACTIVE)
+			members->draining |= BIT(member->id);
+	}
 }

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Keeping the superblocks ahead of what the pool does.  All of it may block. */
+/* Keeping the superblocks ahead of what the pool does. */
 #ifndef ACLB_HEALTH_HEALTH_H
 #define ACLB_HEALTH_HEALTH_H
 
-#include "core/pool.h"
+#include "health/rescue.h"
+#include "metadata/superblock.h"
 
 enum aclb_state {
 	ACLB_STATE_OK,
@@ -11,7 +12,32 @@ enum aclb_state {
 	ACLB_STATE_FAILED,
 };
 
-void aclb_health_init(struct aclb_pool *pool);
+struct aclb_health {
+	struct aclb_pool *pool;
+	/* Called after each update of a running pool, to set the background work going. */
+	void (*updated)(struct aclb_pool *pool);
+	struct delayed_work work;
+	struct work_struct event_work;
+
+	/* Written under pool->lock, read anywhere. */
+	unsigned long failure_settled;	/* the failed members that have been dealt with */
+	unsigned int dirty_copies;	/* as the superblocks allow */
+	bool has_lost;
+	bool needs_mirrors;	/* there is lone data, and should not be */
+	bool writes_refused;	/* they could be undone by a returning member */
+	struct aclb_super_state recorded;	/* as last written */
+	struct aclb_rescue rescue;
+
+	/* Under pool->lock. */
+	unsigned long activating;	/* draining, but to be recorded as active */
+	enum aclb_state reported_state;	/* by the last dm event */
+};
+
+/* Those that are not inline may block. */
+void aclb_health_init(struct aclb_pool *pool, void (*updated)(struct aclb_pool *pool));
+
+/* Start afresh, from the roles that the superblocks give the members.  Needs pool->lock. */
+void aclb_health_reset(struct aclb_pool *pool);
 
 enum aclb_state aclb_health_state(const struct aclb_pool *pool);
 
@@ -28,13 +54,33 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use);
  */
 int aclb_health_settle(struct aclb_pool *pool);
 
-/* After this, aclb_origin_may_write() is always true. */
+/* After this, aclb_fingerprint_may_write() is always true. */
 void aclb_health_release_witnesses(struct aclb_pool *pool);
 
 /* Tell user space that the status has changed.  Any context. */
 static inline void aclb_health_raise_event(struct aclb_pool *pool)
 {
-	schedule_work(&pool->event_work);
+	schedule_work(&pool->health->event_work);
+}
+
+/* Have an update made soon.  Any context.  A stopped pool ignores it. */
+static inline void aclb_kick_health(struct aclb_pool *pool)
+{
+	mod_delayed_work(pool->sync_wq, &pool->health->work, 0);
+}
+
+/* While this is so, no write or flush may be acknowledged. */
+static inline bool aclb_failure_pending(const struct aclb_pool *pool)
+{
+	unsigned long failed = READ_ONCE(pool->cache.members.failed);
+
+	/* Pairs with the release in health.c, so writes_refused is current. */
+	return failed != smp_load_acquire(&pool->health->failure_settled);
+}
+
+static inline bool aclb_has_stranded(const struct aclb_pool *pool)
+{
+	return READ_ONCE(pool->health->rescue.failed_with_data);
 }
 
 #endif /* ACLB_HEALTH_HEALTH_H */

@@ -8,56 +8,50 @@
  *
  * To record a failure is to give up the member's data at the next start.  So while
  * data is stranded the member is kept: the superblocks go on listing it, and do
- * not say that the pool has stopped cleanly.  Its table may then be behind the
+ * not say that the pool has stopped cleanly.  Its records may then be behind the
  * index, with no way to catch up.  In that case no flush can succeed until the
  * failure is recorded after all.
  */
 
 #include <linux/wait_bit.h>
 
-#include "cache/block.h"
+#include "core/waiter.h"
 #include "health/diagnosis.h"
-#include "io/io.h"
+#include "health/health.h"
 
 /* The first may have been under way already. */
 #define MAX_PASSES	4
 
-void aclb_rescue_reset(struct aclb_rescue *rescue)
+static void purge_member(struct aclb_pool *pool, struct aclb_member *member)
 {
-	*rescue = (struct aclb_rescue){};
-	INIT_LIST_HEAD(&rescue->waiters);
-}
-
-static void purge_member(struct aclb_member *member)
-{
-	struct aclb_pool *pool = member->pool;
-	struct aclb_rescue *rescue = &pool->rescue;
+	struct aclb_rescue *rescue = &pool->health->rescue;
 	struct aclb_block block;
 	u32 i;
 
 	for (i = 0; i < member->geometry.slots; i++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + i);
+		struct aclb_slot *slot = aclb_slot_at(member, to_slot(i));
 
 		cond_resched();
-		if (!aclb_block_lock_slot(&block, pool, slot))
+		if (!aclb_block_lock_slot(&block, &pool->cache, slot))
 			continue;
 		if (slot->flags & ACLB_SLOT_CLAIMED)
-			rescue->failed_with_claims |= BIT(member->index);
+			rescue->failed_with_claims |= BIT(member->id);
 		if (aclb_copy_purge(&block, slot))
-			set_bit(member->index, &rescue->failed_with_data);
+			set_bit(member->id, &rescue->failed_with_data);
 		aclb_block_unlock(&block);
 	}
 }
 
 bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed)
 {
-	unsigned long fresh = failed & ~pool->rescue.failed_purged;
-	unsigned int i;
+	unsigned long fresh = failed & ~pool->health->rescue.failed_purged;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &fresh, pool->nr_members)
-		purge_member(&pool->members[i]);
-	pool->rescue.failed_purged |= fresh;
-	return fresh & pool->rescue.failed_with_claims;
+	lockdep_assert_held(&pool->lock);
+	aclb_for_each_member(member, &pool->cache.members, fresh)
+		purge_member(pool, member);
+	pool->health->rescue.failed_purged |= fresh;
+	return fresh & pool->health->rescue.failed_with_claims;
 }
 
 unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded)
@@ -71,19 +65,18 @@ unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool strande
 
 static unsigned long find_sources(struct aclb_pool *pool)
 {
-	unsigned long members = aclb_rescue_candidates(&pool->rescue), sources = 0;
-	unsigned int i;
+	unsigned long members = aclb_rescue_candidates(&pool->health->rescue), sources = 0;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &members, pool->nr_members)
-		if (READ_ONCE(pool->members[i].clock.count[ACLB_CLAIMED]) &&
-		    aclb_failed_member_answers(&pool->members[i]))
-			sources |= BIT(i);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		if (aclb_member_claimed_slots(member) && aclb_failed_member_answers(pool, member))
+			sources |= BIT(member->id);
 	return sources;
 }
 
 void aclb_rescue_update(struct aclb_pool *pool, s64 stranded)
 {
-	struct aclb_rescue *rescue = &pool->rescue;
+	struct aclb_rescue *rescue = &pool->health->rescue;
 	unsigned long sources;
 	bool copying;
 
@@ -104,7 +97,7 @@ void aclb_rescue_update(struct aclb_pool *pool, s64 stranded)
 	WRITE_ONCE(rescue->copying, copying);
 
 	if (!copying || !rescue->kept)
-		aclb_io_requeue(&rescue->waiters, pool->sync_wq);
+		aclb_waiters_wake(&rescue->waiters, pool->sync_wq);
 	/* Pairs with the waiter in aclb_flush_for_stop(). */
 	smp_mb();
 	wake_up_var(rescue);

@@ -11,9 +11,9 @@ struct aclb_pool;
 /* The masks are of failed members.  All is written under pool->lock. */
 struct aclb_rescue {
 	unsigned long failed_purged;		/* their copies are no longer valid */
-	unsigned long failed_with_claims;	/* may have durable claims */
-	unsigned long failed_with_data;		/* took dirty data that no other member had */
-	unsigned long failed_by_operator;	/* by the operator: never read */
+	unsigned long failed_with_claims;	/* that may be durable */
+	unsigned long failed_with_data;		/* dirty, and on no other member */
+	unsigned long failed_by_operator;	/* these are never read */
 	unsigned long recorded_failed;		/* some superblock may call them failed */
 	unsigned long kept;		/* the superblocks still call them members */
 	unsigned long sources;		/* have stranded data, and can be read */
@@ -22,10 +22,7 @@ struct aclb_rescue {
 	struct list_head waiters;	/* flushes and FUA writes */
 };
 
-/* For a pool whose index has just been loaded. */
-void aclb_rescue_reset(struct aclb_rescue *rescue);
-
-/* The rest need pool->lock.  Returns true if a newly @failed member had claims. */
+/* These need pool->lock.  Returns true if a newly @failed member had claims. */
 bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed);
 
 /* The failed members that the superblocks must go on listing. */

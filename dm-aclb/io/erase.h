@@ -3,18 +3,16 @@
 #ifndef ACLB_IO_ERASE_H
 #define ACLB_IO_ERASE_H
 
-#include <linux/spinlock.h>
-#include <linux/workqueue.h>
-
-struct aclb_io;
+#include "io/io.h"
 
 struct aclb_eraser {
+	struct aclb_pool *pool;
 	spinlock_t lock;	/* guards @queue; process context only */
 	struct list_head queue;
 	struct work_struct work;
 };
 
-void aclb_eraser_init(struct aclb_eraser *eraser);
+void aclb_eraser_init(struct aclb_eraser *eraser, struct aclb_pool *pool);
 
 /* The target's map function, for these two operations. */
 int aclb_erase_map(struct aclb_io *io);

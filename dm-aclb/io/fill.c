@@ -17,15 +17,16 @@
 
 static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
 {
-	return aclb_fill_fits(atomic_read(&aclb_cgroup_queue_of(&pool->queues, submitter)->fills),
-			      atomic_read(&pool->nr_fills), pool->block_shift);
+	return aclb_fill_fits(atomic_read(&aclb_cgroup_queue_of(&pool->transfers.queues, submitter)
+						   ->fills),
+			      atomic_read(&pool->volume->nr_fills), pool->cache.block_shift);
 }
 
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
 {
 	struct aclb_io *io, *next;
 
-	list_for_each_entry_safe(io, next, readers, link) {
+	list_for_each_entry_safe(io, next, readers, waiter.link) {
 		aclb_buffer_copy(fill->buffer, io->first, io->bio, io->iter);
 		aclb_io_complete(io, BLK_STS_OK);
 	}
@@ -34,17 +35,18 @@ void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
 void aclb_fill_free(struct aclb_fill *fill)
 {
 	struct aclb_pool *pool = fill->pool;
+	struct aclb_volume *volume = pool->volume;
 
-	aclb_io_requeue(&fill->readers, pool->io_wq);
-	aclb_io_requeue(&fill->waiters, pool->io_wq);
+	aclb_waiters_wake(&fill->readers, pool->io_wq);
+	aclb_waiters_wake(&fill->waiters, pool->io_wq);
 	aclb_buffer_free(fill->buffer);
 	if (!fill->slot)
-		atomic_dec(&pool->requests.nr_readaheads);
-	atomic_dec(&aclb_cgroup_queue_of(&pool->queues, &fill->submitter)->fills);
+		atomic_dec(&volume->nr_readaheads);
+	atomic_dec(&aclb_cgroup_queue_of(&pool->transfers.queues, &fill->submitter)->fills);
 	aclb_submitter_put(&fill->submitter);
 	kfree(fill);
-	if (atomic_dec_and_test(&pool->nr_fills))
-		wake_up_var(&pool->nr_fills);
+	if (atomic_dec_and_test(&volume->nr_fills))
+		wake_up_var(&volume->nr_fills);
 }
 
 static void finish(struct aclb_fill *fill)
@@ -52,8 +54,9 @@ static void finish(struct aclb_fill *fill)
 	struct aclb_pool *pool = fill->pool;
 	struct aclb_block block;
 
-	aclb_block_lock(&block, pool, fill->range.block);
-	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated, pool->block_sectors);
+	aclb_block_lock(&block, &pool->cache, fill->range.block);
+	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated,
+		      pool->cache.block_sectors);
 	if (fill->storing && !fill->transfer.failed &&
 	    aclb_slot_on(fill->slot, aclb_working_members(pool)))
 		aclb_copy_add(&block, fill->slot, fill->sectors, false);
@@ -77,18 +80,19 @@ static void store_fn(struct work_struct *work)
 	struct aclb_block block;
 	LIST_HEAD(readers);
 
-	aclb_block_lock(&block, pool, fill->range.block);
+	aclb_block_lock(&block, &pool->cache, fill->range.block);
 	fill->storing = true;
 	aclb_range_lock_bar_writes(&fill->range);
 	list_splice_init(&fill->readers, &readers);
-	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated, pool->block_sectors);
+	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated,
+		      pool->cache.block_sectors);
 	bitmap_andnot(fill->sectors, fill->sectors, aclb_valid(fill->slot),
-		      pool->block_sectors);
+		      pool->cache.block_sectors);
 	aclb_block_unlock(&block);
 
 	aclb_fill_serve(fill, &readers);
 
-	aclb_transfer_init(&fill->transfer, pool, stored);
+	aclb_transfer_init(&fill->transfer, &pool->transfers, stored);
 	fill->transfer.submitter = &fill->submitter;
 	fill->transfer.random_share = fill->random_share;
 	if (aclb_slot_on(fill->slot, aclb_working_members(pool)))
@@ -145,7 +149,7 @@ static void fetch_fn(struct work_struct *work)
 		buffers[count++] = fill->buffer;
 		sectors += fill->range.end;
 	}
-	aclb_transfer_init(&first->transfer, first->pool, fetch_done);
+	aclb_transfer_init(&first->transfer, &first->pool->transfers, fetch_done);
 	first->transfer.submitter = &first->submitter;
 	aclb_transfer_fetch(&first->transfer, first->range.block, buffers, sectors);
 	aclb_transfer_close(&first->transfer);
@@ -161,7 +165,7 @@ static void fetch(struct aclb_fill *first)
 static struct aclb_slot *choose_copy(struct aclb_block *block,
 				     const struct aclb_alloc_request *request)
 {
-	struct aclb_slot *slot = aclb_block_fullest(block, aclb_active_members(block->pool));
+	struct aclb_slot *slot = aclb_block_fullest(block, aclb_active(&block->cache->members));
 
 	if (!slot)
 		return aclb_alloc_slot(block, request);
@@ -170,12 +174,11 @@ static struct aclb_slot *choose_copy(struct aclb_block *block,
 }
 
 /* @io is the read that it is for, if any. */
-static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *io,
-				enum aclb_purpose purpose)
+static struct aclb_fill *create(struct aclb_pool *pool, struct aclb_block *block,
+				const struct aclb_io *io, enum aclb_purpose purpose)
 {
-	struct aclb_pool *pool = block->pool;
 	const struct aclb_alloc_request request = {
-		purpose, pool->block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
+		purpose, pool->cache.block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
 	};
 	const struct aclb_submitter *submitter = io ? &io->submitter : NULL;
 	struct aclb_fill *fill;
@@ -210,10 +213,10 @@ static struct aclb_fill *create(struct aclb_block *block, const struct aclb_io *
 	/* These may be cleaned after the origin has been read. */
 	aclb_block_view(block, &view);
 	bitmap_or(fill->range.invalidated, fill->range.invalidated, view.dirty,
-		  pool->block_sectors);
+		  pool->cache.block_sectors);
 
-	atomic_inc(&aclb_cgroup_queue_of(&pool->queues, submitter)->fills);
-	atomic_inc(&pool->nr_fills);
+	atomic_inc(&aclb_cgroup_queue_of(&pool->transfers.queues, submitter)->fills);
+	atomic_inc(&pool->volume->nr_fills);
 	return fill;
 }
 
@@ -222,10 +225,11 @@ static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct 
 	bool waits = fill->storing ||
 		     find_next_bit(fill->range.invalidated, io->end, io->first) < io->end;
 
-	list_add_tail(&io->link, waits ? &fill->waiters : &fill->readers);
+	list_add_tail(&io->waiter.link, waits ? &fill->waiters : &fill->readers);
 	if (fill->slot) {
 		aclb_stream_uses(io->stream, fill->slot->member);
-		aclb_alloc_note_read(block, fill->slot, io);
+		aclb_alloc_note_read(block, fill->slot, io->stream, io->first, io->end,
+				     &io->advice);
 	} else {
 		aclb_readahead_joined(fill, io, waits);
 	}
@@ -249,21 +253,21 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io)
 {
-	struct aclb_fill *fill = create(block, io, ACLB_FOR_READ);
+	struct aclb_fill *fill = create(io->pool, block, io, ACLB_FOR_READ);
 
 	if (fill)
 		add_reader(block, fill, io);
 	return fill;
 }
 
-static bool wants_fill(struct aclb_block *block)
+static bool wants_fill(struct aclb_pool *pool, struct aclb_block *block)
 {
 	struct aclb_view view;
 
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
 		return false;
 	aclb_block_view(block, &view);
-	return !bitmap_full(view.valid, aclb_block_length(block->pool, block->number));
+	return !bitmap_full(view.valid, aclb_block_length(pool, block->number));
 }
 
 /* The fills around the block that @io has missed, as they are being gathered. */
@@ -280,14 +284,15 @@ static struct aclb_fill *create_neighbour(const struct run *run, int offset,
 {
 	const struct aclb_window *window = &run->window;
 	const struct aclb_io *io = run->io;
+	aclb_block_t number = to_block(from_block(io->block) + offset);
 	struct aclb_fill *fill = NULL;
 	struct aclb_block block;
 
-	if ((io->block + offset) << io->pool->block_shift >= io->pool->ti->len)
+	if (!aclb_block_length(io->pool, number))
 		return NULL;
-	aclb_block_lock(&block, io->pool, io->block + offset);
-	if (wants_fill(&block))
-		fill = create(&block, io, purpose);
+	aclb_block_lock(&block, &io->pool->cache, number);
+	if (wants_fill(io->pool, &block))
+		fill = create(io->pool, &block, io, purpose);
 	/* Its first read is credited to the owner. */
 	if (fill && !fill->slot)
 		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
@@ -318,21 +323,22 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_re
 {
 	struct aclb_pool *pool = io->pool;
 	const struct aclb_miss miss = {
-		&state->request, &io->advice, io->block, pool->block_shift,
-		atomic_read(&pool->origin.in_flight),
+		&state->request, &io->advice, from_block(io->block), pool->cache.block_shift,
+		atomic_read(&pool->volume->origin.in_flight),
 	};
 	struct run run = {
 		io, aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config), &miss),
 		fill, fill,
 	};
+	u64 ahead = aclb_window_walk(&run.window, add_neighbour, &run);
 
-	state->fetched_until = io->block + 1 + aclb_window_walk(&run.window, add_neighbour, &run);
+	state->fetched_until = to_block(from_block(io->block) + 1 + ahead);
 	fetch(run.first);
 }
 
-void aclb_fill_start(struct aclb_block *block)
+void aclb_fill_start(struct aclb_pool *pool, struct aclb_block *block)
 {
-	struct aclb_fill *fill = create(block, NULL, ACLB_FOR_READ);
+	struct aclb_fill *fill = create(pool, block, NULL, ACLB_FOR_READ);
 
 	if (fill)
 		fetch(fill);
@@ -341,5 +347,5 @@ void aclb_fill_start(struct aclb_block *block)
 void aclb_fills_drain(struct aclb_pool *pool)
 {
 	aclb_readahead_end_all(pool);
-	wait_var_event(&pool->nr_fills, !atomic_read(&pool->nr_fills));
+	wait_var_event(&pool->volume->nr_fills, !atomic_read(&pool->volume->nr_fills));
 }

@@ -3,7 +3,6 @@
 #ifndef ACLB_IO_FILL_H
 #define ACLB_IO_FILL_H
 
-#include "cache/block.h"
 #include "io/io.h"
 #include "io/readahead.h"
 
@@ -33,7 +32,7 @@ static inline struct aclb_fill *aclb_fill_of_range(struct aclb_range_lock *range
 
 /*
  * Hand a read that missed to the fill of its locked block, if it has one that
- * it may share.  The fill will complete the read, or queue io->work to try it again.
+ * it may share.  The fill will complete the read, or queue io->waiter.work to try it again.
  */
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io);
 
@@ -47,7 +46,7 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);
 
 /* Fill a locked block that has a copy, with no reader. */
-void aclb_fill_start(struct aclb_block *block);
+void aclb_fill_start(struct aclb_pool *pool, struct aclb_block *block);
 
 /* Complete @readers, which were the fill's, from its buffer.  Process context. */
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers);

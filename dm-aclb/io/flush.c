@@ -10,16 +10,16 @@
 #include "io/flush.h"
 #include "metadata/commit.h"
 
-/* The next start would believe a table that is out of date. */
+/* The next start would believe a slot table that is out of date. */
 static bool kept_member_is_behind(struct aclb_pool *pool)
 {
-	return aclb_commit_needed(pool, READ_ONCE(pool->rescue.kept));
+	return aclb_commit_needed(pool, READ_ONCE(pool->health->rescue.kept));
 }
 
 int aclb_flush_confirm(struct aclb_io *io)
 {
 	struct aclb_pool *pool = io->pool;
-	struct aclb_rescue *rescue = &pool->rescue;
+	struct aclb_rescue *rescue = &pool->health->rescue;
 	int r = aclb_health_settle(pool);
 
 	if (r || likely(!aclb_has_stranded(pool)))
@@ -30,12 +30,12 @@ int aclb_flush_confirm(struct aclb_io *io)
 	if (kept_member_is_behind(pool) && !rescue->copying)
 		aclb_health_update(pool, true);
 
-	if (pool->writes_refused) {
+	if (pool->health->writes_refused) {
 		r = -EIO;
 	} else if (kept_member_is_behind(pool)) {
 		r = rescue->copying ? -EINPROGRESS : -EIO;
 		if (rescue->copying)
-			list_add_tail(&io->link, &rescue->waiters);
+			list_add_tail(&io->waiter.link, &rescue->waiters);
 	} else if (io->to_commit & rescue->failed_with_data & ~rescue->kept) {
 		/* What was to be made durable is gone, and the writer may still have it. */
 		r = -EIO;
@@ -51,9 +51,9 @@ static void flush_fn(struct work_struct *work)
 	struct aclb_origin_flush origin_flush;
 	int r;
 
-	aclb_origin_flush_begin(pool, &origin_flush);
+	aclb_origin_flush_begin(&io->volume->origin, &origin_flush, pool->commit_wq);
 	aclb_commit(pool, aclb_working_members(pool));
-	r = aclb_origin_flush_end(pool, &origin_flush) ?: aclb_flush_confirm(io);
+	r = aclb_origin_flush_end(&io->volume->origin, &origin_flush) ?: aclb_flush_confirm(io);
 	if (r != -EINPROGRESS)
 		aclb_io_complete(io, errno_to_blk_status(r));
 }
@@ -62,11 +62,11 @@ void aclb_flush(struct aclb_io *io)
 {
 	struct aclb_pool *pool = io->pool;
 	/* Pairs with the release in health.c, so the members that are kept are current. */
-	unsigned long settled = smp_load_acquire(&pool->failure_settled);
+	unsigned long settled = smp_load_acquire(&pool->health->failure_settled);
 
-	io->to_commit = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->rescue.kept));
-	if (io->to_commit || READ_ONCE(pool->origin.flush_state) || aclb_failure_pending(pool) ||
-	    READ_ONCE(pool->writes_refused))
+	io->to_commit = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->health->rescue.kept));
+	if (io->to_commit || READ_ONCE(io->volume->origin.flush_state) ||
+	    aclb_failure_pending(pool) || READ_ONCE(pool->health->writes_refused))
 		aclb_io_defer(io, pool->sync_wq, flush_fn);
 	else
 		aclb_io_complete(io, BLK_STS_OK);
@@ -75,7 +75,7 @@ void aclb_flush(struct aclb_io *io)
 /* The next start would not find what the rescue has yet to copy. */
 static bool stop_must_wait(struct aclb_pool *pool)
 {
-	struct aclb_rescue *rescue = &pool->rescue;
+	struct aclb_rescue *rescue = &pool->health->rescue;
 
 	return READ_ONCE(rescue->copying) &&
 	       (kept_member_is_behind(pool) ||
@@ -84,10 +84,10 @@ static bool stop_must_wait(struct aclb_pool *pool)
 
 void aclb_flush_for_stop(struct aclb_pool *pool)
 {
-	aclb_commit(pool, GENMASK(pool->nr_members - 1, 0));
+	aclb_commit(pool, pool->cache.members.listed);
 	mutex_lock(&pool->lock);
 	if (aclb_failure_pending(pool) || aclb_has_stranded(pool))
 		aclb_health_update(pool, true);
 	mutex_unlock(&pool->lock);
-	wait_var_event(&pool->rescue, !stop_must_wait(pool));
+	wait_var_event(&pool->health->rescue, !stop_must_wait(pool));
 }

@@ -9,7 +9,7 @@ void aclb_flush(struct aclb_io *io);
 
 /*
  * The last step of a flush or FUA write, after its commit.  It blocks.
- * -EINPROGRESS means that io->work will be queued again when a rescue is over.
+ * -EINPROGRESS means that io->waiter.work will be queued again when a rescue is over.
  */
 int aclb_flush_confirm(struct aclb_io *io);
 

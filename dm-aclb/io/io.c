@@ -1,46 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The steps that every kind of I/O shares. */
 
-#include "cache/block.h"
 #include "io/io.h"
 
 int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route route)
 {
-	struct aclb_pool *pool = io->pool;
 	struct aclb_member *member;
 
 	io->route = route;
 	if (!slot) {
-		bio_set_dev(io->bio, pool->origin.dev->bdev);
-		aclb_origin_begin(&pool->origin, &io->timing, io->opf);
+		bio_set_dev(io->bio, io->volume->origin.dev->bdev);
+		aclb_origin_begin(&io->volume->origin, &io->timing, io->opf);
 		return DM_MAPIO_REMAPPED;
 	}
 
-	member = aclb_slot_member(pool, slot);
+	member = aclb_slot_member(&io->pool->cache, slot);
 	bio_set_dev(io->bio, member->dev->bdev);
-	io->bio->bi_iter.bi_sector = aclb_slot_start(pool, slot) + io->first;
-	aclb_stream_uses(io->stream, member->index);
+	io->bio->bi_iter.bi_sector = aclb_slot_start(member, slot) + io->first;
+	aclb_stream_uses(io->stream, member->id);
 	aclb_member_begin(member, &io->timing, op_is_write(io->opf));
 	return DM_MAPIO_REMAPPED;
 }
 
 void aclb_io_member_done(struct aclb_io *io, blk_status_t status)
 {
-	aclb_member_end(aclb_slot_member(io->pool, io->slots[0]), &io->timing,
+	aclb_member_end(aclb_slot_member(&io->pool->cache, io->slots[0]), &io->timing,
 			op_is_write(io->opf), io->iter.bi_size, status);
 }
 
 void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *))
 {
-	aclb_transfer_init(&io->transfer, io->pool, done);
+	aclb_transfer_init(&io->transfer, &io->pool->transfers, done);
 	io->transfer.submitter = &io->submitter;
 	io->transfer.random_share = aclb_stream_random_share(io->stream);
 }
 
 void aclb_io_defer(struct aclb_io *io, struct workqueue_struct *wq, work_func_t fn)
 {
-	INIT_WORK(&io->work, fn);
-	queue_work(wq, &io->work);
+	INIT_WORK(&io->waiter.work, fn);
+	queue_work(wq, &io->waiter.work);
 }
 
 void aclb_io_complete(struct aclb_io *io, blk_status_t status)
@@ -48,14 +46,4 @@ void aclb_io_complete(struct aclb_io *io, blk_status_t status)
 	io->route = ACLB_ROUTE_DONE;
 	io->bio->bi_status = status;
 	bio_endio(io->bio);
-}
-
-void aclb_io_requeue(struct list_head *waiting, struct workqueue_struct *wq)
-{
-	struct aclb_io *io, *next;
-
-	list_for_each_entry_safe(io, next, waiting, link) {
-		list_del(&io->link);
-		queue_work(wq, &io->work);
-	}
 }

@@ -11,7 +11,7 @@
 
 #include "cache/range_lock.h"
 #include "core/pool.h"
-#include "transfer/transfer.h"
+#include "core/waiter.h"
 
 /* Two mirrors, and two more while they are being moved. */
 #define ACLB_MAX_TARGETS	4
@@ -25,8 +25,20 @@ enum aclb_route {
 	ACLB_ROUTE_WRITE,
 };
 
+/* What only a write needs. */
+struct aclb_write {
+	u8 nr_slots;		/* in io->slots */
+	bool no_bounce;		/* go only where no bounce buffer is needed */
+	bool must_bounce;	/* no member is to see the writer's pages */
+	bool to_origin;
+	bool over_dirty;
+	unsigned long dirtied;	/* members */
+	struct aclb_buffer *bounce;
+};
+
 struct aclb_io {
 	struct aclb_pool *pool;
+	struct aclb_volume *volume;
 	struct bio *bio;
 	struct aclb_stream *stream;
 	struct aclb_submitter submitter;	/* of a read or write; else no css */
@@ -42,7 +54,7 @@ struct aclb_io {
 	 */
 	bool nowait;
 
-	u64 block;
+	aclb_block_t block;
 	u16 first;		/* sectors of the block */
 	u16 end;
 	bool counted;		/* as a hit or a miss */
@@ -56,27 +68,19 @@ struct aclb_io {
 	struct aclb_slot *slots[ACLB_MAX_TARGETS];	/* pinned */
 
 	/* Reads only. */
-	unsigned long failed_twice;	/* members that gave it a second one */
+	unsigned long failed_twice;	/* members that gave it a second error */
 	bool invalid;		/* the last was about the request itself */
 
-	/* Writes only. */
-	u8 nr_slots;
-	bool no_bounce;		/* only where no bounce buffer is needed */
-	bool must_bounce;		/* no member is to see its own pages */
-	bool to_origin;
-	bool over_dirty;
-	unsigned long dirtied;		/* members */
-	struct aclb_buffer *bounce;
-	struct aclb_range_lock range;
+	struct aclb_write write;
+	struct aclb_range_lock range;	/* writes only */
 
-	struct list_head link;
-	struct work_struct work;
+	struct aclb_waiter waiter;
 	struct aclb_transfer transfer;
 };
 
 static inline struct aclb_io *aclb_io_of_work(struct work_struct *work)
 {
-	return container_of(work, struct aclb_io, work);
+	return container_of(work, struct aclb_io, waiter.work);
 }
 
 static inline struct aclb_location aclb_io_location(const struct aclb_io *io,
@@ -90,7 +94,7 @@ static inline void aclb_io_count(struct aclb_io *io, bool hit)
 {
 	if (io->counted)
 		return;
-	aclb_stream_count(&io->pool->streams, io->stream, op_is_write(io->opf), hit);
+	aclb_stream_count(&io->pool->cache.streams, io->stream, op_is_write(io->opf), hit);
 	io->counted = true;
 	io->hit = hit;
 }
@@ -107,8 +111,5 @@ void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *));
 /* The rest are safe in any context, and the I/O may be gone on return. */
 void aclb_io_defer(struct aclb_io *io, struct workqueue_struct *wq, work_func_t fn);
 void aclb_io_complete(struct aclb_io *io, blk_status_t status);
-
-/* Empty a list of waiting I/O, running the work that each has prepared. */
-void aclb_io_requeue(struct list_head *waiting, struct workqueue_struct *wq);
 
 #endif /* ACLB_IO_IO_H */

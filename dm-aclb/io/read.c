@@ -14,7 +14,9 @@
  * within one block a sector only ever gets newer data.
  */
 
-#include "cache/block.h"
+#include "background/rebalancer.h"
+#include "background/repair.h"
+#include "health/health.h"
 #include "io/fill.h"
 #include "io/read.h"
 
@@ -30,12 +32,13 @@ static void retry_fn(struct work_struct *work);
 
 static unsigned long readable_members(const struct aclb_io *io)
 {
-	return ~(READ_ONCE(io->pool->failed) | io->avoid);
+	return ~(READ_ONCE(io->pool->cache.members.failed) | io->avoid);
 }
 
 static u64 cost_of(struct aclb_pool *pool, struct aclb_slot *slot)
 {
-	return aclb_route_cost(&aclb_slot_member(pool, slot)->pace, atomic_read(&slot->pins));
+	return aclb_route_cost(&aclb_slot_member(&pool->cache, slot)->pace,
+			       atomic_read(&slot->pins));
 }
 
 static bool try_hit(struct aclb_io *io, struct aclb_block *block)
@@ -62,8 +65,8 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 
 static bool spills(struct aclb_io *io, struct aclb_block *block)
 {
-	const struct aclb_pace *pace = &aclb_slot_member(io->pool, io->slots[0])->pace;
-	struct aclb_origin *origin = &io->pool->origin;
+	const struct aclb_pace *pace = &aclb_slot_member(&io->pool->cache, io->slots[0])->pace;
+	struct aclb_origin *origin = &io->volume->origin;
 
 	return unlikely(READ_ONCE(pace->slow)) &&
 	       aclb_route_spills(pace, &origin->pace, atomic_read(&origin->in_flight)) &&
@@ -73,7 +76,7 @@ static bool spills(struct aclb_io *io, struct aclb_block *block)
 static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
 {
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED)) {
-		aclb_repair_await_sync(io);
+		aclb_repair_await_sync(io->pool, block, &io->waiter);
 		return HANDED_OVER;
 	}
 	return aclb_block_dirty_within(block, io->first, io->end) ? GATHER : ORIGIN;
@@ -82,7 +85,7 @@ static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
 static void count(struct aclb_io *io, struct aclb_request_state *state, bool hit)
 {
 	/* An earlier piece may have had this one fetched. */
-	hit &= io->block >= state->fetched_until;
+	hit &= from_block(io->block) >= from_block(state->fetched_until);
 	state->missed |= !hit;
 	aclb_io_count(io, hit);
 }
@@ -98,7 +101,7 @@ static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block
 	enum way way = HANDED_OVER;
 	bool joined;
 
-	INIT_WORK(&io->work, retry_fn);
+	INIT_WORK(&io->waiter.work, retry_fn);
 	joined = caching && aclb_fill_join(block, io);
 	/* A read that shares another's fill costs the origin nothing. */
 	count(io, state, joined);
@@ -106,7 +109,7 @@ static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block
 		fill = aclb_fill_prepare(block, io);
 	if (!joined && !fill) {
 		if (!aclb_first_copy(block))
-			aclb_requests_count(&io->pool->requests, &io->advice, bypassed_blocks);
+			aclb_requests_count(&io->volume->requests, &io->advice, bypassed_blocks);
 		way = route_uncached(io, block);
 	}
 	aclb_block_unlock(block);
@@ -121,11 +124,11 @@ static enum way route(struct aclb_io *io, struct aclb_request_state *state)
 	struct aclb_block block;
 	enum way way = HIT;
 
-	aclb_block_lock(&block, io->pool, io->block);
+	aclb_block_lock(&block, &io->pool->cache, io->block);
 	if (unlikely(!try_hit(io, &block)))
 		return route_miss(io, &block, state);
-	aclb_alloc_note_read(&block, io->slots[0], io);
-	aclb_rebalancer_note(io, io->slots[0]->member);
+	aclb_alloc_note_read(&block, io->slots[0], io->stream, io->first, io->end, &io->advice);
+	aclb_rebalancer_note(io->pool->rebalancer, io->slots[0], io->end - io->first, false);
 	if (spills(io, &block)) {
 		aclb_slot_unpin(io->slots[0]);
 		way = SPILL;
@@ -140,11 +143,11 @@ static void retry_without(struct aclb_io *io, unsigned long members, blk_status_
 {
 	struct aclb_pool *pool = io->pool;
 	unsigned long first_errors = members & ~io->avoid;
-	unsigned int i;
+	struct aclb_member *member;
 
 	if (!aclb_status_of_pages(status))
-		for_each_set_bit(i, &first_errors, pool->nr_members)
-			atomic_inc(&pool->members[i].errors.reads);
+		aclb_for_each_member(member, &pool->cache.members, first_errors)
+			atomic_inc(&member->errors.reads);
 
 	io->invalid = aclb_status_invalid(status);
 	io->failed_twice |= members & io->avoid;
@@ -183,7 +186,7 @@ static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int fi
 static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsigned int first,
 			     unsigned int *end, struct aclb_slot **slot)
 {
-	unsigned long failed_by_operator = READ_ONCE(io->pool->rescue.failed_by_operator);
+	unsigned long failed_by_operator = READ_ONCE(io->pool->health->rescue.failed_by_operator);
 	struct aclb_view view;
 
 	aclb_block_view(block, &view);
@@ -204,7 +207,7 @@ static unsigned int gather_run(struct aclb_io *io, unsigned int first)
 	struct aclb_slot *slot;
 	bool lost;
 
-	aclb_block_lock(&block, io->pool, io->block);
+	aclb_block_lock(&block, &io->pool->cache, io->block);
 	slot = aclb_block_source(&block, readable_members(io), first, &end);
 	lost = !slot && !find_last_resort(io, &block, first, &end, &slot);
 	if (slot)
@@ -240,7 +243,7 @@ static void retry_fn(struct work_struct *work)
 	struct aclb_block block;
 	enum way way;
 
-	aclb_block_lock(&block, io->pool, io->block);
+	aclb_block_lock(&block, &io->pool->cache, io->block);
 	way = try_hit(io, &block) ? HIT : route_uncached(io, &block);
 	aclb_block_unlock(&block);
 	if (way != HANDED_OVER)
@@ -257,7 +260,7 @@ int aclb_read_map(struct aclb_io *io, struct aclb_request_state *state)
 		return aclb_io_remap(io, io->slots[0], ACLB_ROUTE_HIT);
 	}
 	if (way == SPILL) {
-		atomic64_inc(&io->pool->origin.spilled);
+		atomic64_inc(&io->volume->origin.spilled);
 		return aclb_io_remap(io, NULL, ACLB_ROUTE_SPILL);
 	}
 	if (way == ORIGIN)
@@ -271,7 +274,7 @@ int aclb_read_map(struct aclb_io *io, struct aclb_request_state *state)
 
 int aclb_read_end_origin(struct aclb_io *io, blk_status_t status)
 {
-	aclb_origin_end(&io->pool->origin, &io->timing);
+	aclb_origin_end(&io->volume->origin, &io->timing);
 	if (likely(!status) || (io->route != ACLB_ROUTE_SPILL && !io->nowait))
 		return DM_ENDIO_DONE;
 	/* After a spill, the cache still has it. */
@@ -284,7 +287,7 @@ static noinline void leave_dropped(struct aclb_io *io)
 {
 	struct aclb_block block;
 
-	aclb_block_lock(&block, io->pool, io->block);
+	aclb_block_lock(&block, &io->pool->cache, io->block);
 	aclb_slot_unpin(io->slots[0]);
 	aclb_block_touch(&block);
 	aclb_block_unlock(&block);
@@ -293,11 +296,12 @@ static noinline void leave_dropped(struct aclb_io *io)
 /* The slot is no longer pinned, but where it lies does not change. */
 static noinline void hit_failed(struct aclb_io *io, struct aclb_slot *slot, blk_status_t status)
 {
+	struct aclb_member *member = aclb_slot_member(&io->pool->cache, slot);
 	const struct aclb_error error = {
-		aclb_slot_start(io->pool, slot) + io->first, io->iter.bi_size, false, status,
+		aclb_slot_start(member, slot) + io->first, io->iter.bi_size, false, status,
 	};
 
-	aclb_error_report(aclb_slot_member(io->pool, slot), &error);
+	aclb_error_report(member, &error);
 	retry_without(io, BIT(slot->member), status);
 }
 

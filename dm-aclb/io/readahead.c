@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Such a fill stores nothing.  It keeps its buffer and its range lock until the block's last
- * sector has been read, or its time is up.  The lock needs nothing, so nothing waits
- * for it, and writes go on invalidating their sectors just as if the origin were slow.
+ * Such a fill stores nothing.  It keeps its buffer and its range lock until the
+ * block's last sector has been read, or its time is up.  The lock needs nothing, so
+ * nothing waits for it, and writes go on invalidating their sectors just as if the
+ * origin were slow.
  *
  * Once it is fetched, its work is queued only under the block's lock, by someone who
  * has found its range lock.  So the work may free it after releasing that.
@@ -19,7 +20,7 @@ static void serve_fn(struct work_struct *work)
 	long left;
 	bool over;
 
-	aclb_block_lock(&block, fill->pool, fill->range.block);
+	aclb_block_lock(&block, &fill->pool->cache, fill->range.block);
 	if (!ahead->fetched)
 		ahead->expires = jiffies + msecs_to_jiffies(ACLB_READAHEAD_MS);
 	ahead->fetched = true;
@@ -41,18 +42,16 @@ static void serve_fn(struct work_struct *work)
 
 bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
 {
-	struct aclb_pool *pool = block->pool;
-
 	return io && !aclb_first_copy(block) &&
-	       aclb_readahead_fits(&io->advice, atomic_read(&pool->requests.nr_readaheads),
-				   pool->block_shift);
+	       aclb_readahead_fits(&io->advice, atomic_read(&io->volume->nr_readaheads),
+				   block->cache->block_shift);
 }
 
 void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io)
 {
-	struct aclb_requests *requests = &io->pool->requests;
+	struct aclb_requests *requests = &io->volume->requests;
 
-	atomic_inc(&requests->nr_readaheads);
+	atomic_inc(&io->volume->nr_readaheads);
 	INIT_DELAYED_WORK(&fill->ahead.work, serve_fn);
 	fill->ahead.owner = aclb_stream_tag(io->stream);
 	aclb_requests_count(requests, &io->advice, bypassed_blocks);
@@ -69,7 +68,8 @@ static void kick(struct aclb_fill *fill, bool spent)
 
 void aclb_readahead_joined(struct aclb_fill *fill, const struct aclb_io *io, bool waits)
 {
-	struct aclb_stream *owner = aclb_stream_of_tag(&fill->pool->streams, fill->ahead.owner);
+	struct aclb_stream *owner = aclb_stream_of_tag(&fill->pool->cache.streams,
+						       fill->ahead.owner);
 
 	if (owner && fill->ahead.guess)
 		aclb_prefetch_used(&owner->prefetch, fill->ahead.guess);
@@ -97,7 +97,6 @@ void aclb_readahead_end_all(struct aclb_pool *pool)
 {
 	unsigned int i;
 
-	/* With none, there may be no index either. */
-	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&pool->requests.nr_readaheads); i++)
-		end_in_shard(&pool->index.shards[i]);
+	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&pool->volume->nr_readaheads); i++)
+		end_in_shard(&pool->cache.index.shards[i]);
 }

@@ -3,13 +3,14 @@
 #ifndef ACLB_IO_REWARM_H
 #define ACLB_IO_REWARM_H
 
-#include <linux/workqueue.h>
+#include "core/pool.h"
 
 struct aclb_rewarm {
+	struct aclb_pool *pool;
 	struct delayed_work work;	/* runs until no hint is left */
-	u32 cursor;			/* the work's own */
+	struct aclb_cursor cursor;	/* the work's own */
 };
 
-void aclb_rewarm_init(struct aclb_rewarm *rewarm);
+void aclb_rewarm_init(struct aclb_pool *pool);
 
 #endif /* ACLB_IO_REWARM_H */

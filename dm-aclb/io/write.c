@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A write takes a range lock, chooses its targets, writes them, and only then changes
+ * A write locks its range, chooses its targets, writes them, and only then changes
  * the index: its sectors become valid in the targets and invalid elsewhere.
  *
  * Written back, it goes to every copy that has dirty data and to as many more as
@@ -12,15 +12,16 @@
  * falls back on it.  If that write replaces dirty data it has FUA, because the
  * claim on that data may be dropped as soon as it completes.
  *
- * If a member fails a write-back, it is done over under the same range lock: from a copy
+ * If a member fails a write-back, it is redone under the same lock: from a copy
  * if the pages were the writer's, which may be at fault, and else to the origin.
  */
 
-#include "cache/block.h"
+#include "background/rebalancer.h"
 #include "health/health.h"
 #include "io/flush.h"
 #include "io/write.h"
 #include "metadata/commit.h"
+#include "metadata/fingerprint.h"
 
 static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
@@ -30,7 +31,7 @@ static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
 {
 	unsigned int i;
 
-	for (i = 0; i < io->nr_slots; i++)
+	for (i = 0; i < io->write.nr_slots; i++)
 		if (io->slots[i] == slot)
 			return true;
 	return false;
@@ -38,19 +39,19 @@ static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
 
 static unsigned long target_members(const struct aclb_io *io)
 {
-	return aclb_slots_members(io->slots, io->nr_slots);
+	return aclb_slots_members(io->slots, io->write.nr_slots);
 }
 
 static void drop_targets(struct aclb_io *io, struct aclb_block *block)
 {
-	while (io->nr_slots)
-		aclb_slot_unpin(io->slots[--io->nr_slots]);
+	while (io->write.nr_slots)
+		aclb_slot_unpin(io->slots[--io->write.nr_slots]);
 	aclb_block_touch(block);
 }
 
 static unsigned int target_drives(const struct aclb_io *io)
 {
-	return aclb_count_drives(io->pool, target_members(io));
+	return aclb_count_drives(&io->pool->cache.members, target_members(io));
 }
 
 /* Returns false if they cannot be on @count drives. */
@@ -64,9 +65,9 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	struct aclb_slot *slot;
 
 	while (target_drives(io) < count) {
-		if (io->nr_slots == ACLB_MAX_TARGETS)
+		if (io->write.nr_slots == ACLB_MAX_TARGETS)
 			return false;
-		request.excluded = aclb_same_drives(io->pool, target_members(io));
+		request.excluded = aclb_same_drives(&io->pool->cache.members, target_members(io));
 		slot = aclb_block_fullest(block, active & ~request.excluded);
 		if (slot)
 			aclb_slot_pin(slot);
@@ -74,7 +75,7 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 			slot = aclb_alloc_slot(block, &request);
 		if (!slot)
 			return false;
-		io->slots[io->nr_slots++] = slot;
+		io->slots[io->write.nr_slots++] = slot;
 	}
 	return true;
 }
@@ -85,24 +86,25 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
  */
 static bool needs_bounce(const struct aclb_io *io, unsigned int members, bool origin)
 {
-	return members + origin > 1 || (members && io->must_bounce);
+	return members + origin > 1 || (members && io->write.must_bounce);
 }
 
 static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 {
-	unsigned int copies = READ_ONCE(io->pool->dirty_copies);
+	unsigned int copies = READ_ONCE(io->pool->health->dirty_copies);
 	unsigned long working = aclb_working_members(io->pool);
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block) {
-		if (!aclb_slot_on(slot, working) || !aclb_slot_is_dirty(io->pool, slot))
+		if (!aclb_slot_on(slot, working) || !aclb_slot_is_dirty(&io->pool->cache, slot))
 			continue;
-		if (io->nr_slots == ACLB_MAX_TARGETS)
+		if (io->write.nr_slots == ACLB_MAX_TARGETS)
 			return false;
 		aclb_slot_pin(slot);
-		io->slots[io->nr_slots++] = slot;
+		io->slots[io->write.nr_slots++] = slot;
 	}
-	if (io->no_bounce && needs_bounce(io, max_t(unsigned int, io->nr_slots, copies), false))
+	if (io->write.no_bounce &&
+	    needs_bounce(io, max_t(unsigned int, io->write.nr_slots, copies), false))
 		return false;
 	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
 }
@@ -114,13 +116,13 @@ static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 	struct aclb_slot *cached = aclb_first_copy(block);
 
 	if (cached && !io->counted)
-		aclb_rebalancer_note(io, cached->member);
+		aclb_rebalancer_note(io->pool->rebalancer, cached, io->end - io->first, true);
 	aclb_io_count(io, cached);
-	io->to_origin = false;
-	io->over_dirty = false;
+	io->write.to_origin = false;
+	io->write.over_dirty = false;
 	io->range.dirty_copies = 0;
 
-	if (READ_ONCE(io->pool->write_back)) {
+	if (READ_ONCE(io->volume->write_back)) {
 		if (target_write_back(io, block)) {
 			io->range.dirty_copies = target_drives(io);
 			return true;
@@ -130,13 +132,13 @@ static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 
 	if (!aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
 		return false;
-	io->to_origin = true;
-	io->over_dirty = aclb_block_dirty_within(block, io->first, io->end);
-	if (!io->over_dirty && !io->no_bounce &&
+	io->write.to_origin = true;
+	io->write.over_dirty = aclb_block_dirty_within(block, io->first, io->end);
+	if (!io->write.over_dirty && !io->write.no_bounce &&
 	    (mode == ACLB_WRITETHROUGH || mode == ACLB_WRITEBACK))
 		add_targets(io, block, 1, ACLB_FOR_CLEAN_WRITE);
 	if (!aclb_first_copy(block))
-		aclb_requests_count(&io->pool->requests, &io->advice, bypassed_blocks);
+		aclb_requests_count(&io->volume->requests, &io->advice, bypassed_blocks);
 	return true;
 }
 
@@ -152,9 +154,9 @@ static void update_copies(struct aclb_io *io, struct aclb_block *block,
 			/* Nobody knows what the origin holds now. */
 			aclb_copy_forget_clean(block, slot, sectors);
 		} else if (aclb_slot_on(slot, written) && is_target(io, slot)) {
-			if (!io->to_origin && !(io->opf & REQ_FUA))
-				aclb_member_needs_flush(aclb_slot_member(io->pool, slot));
-			aclb_copy_add(block, slot, sectors, !io->to_origin);
+			if (!io->write.to_origin && !(io->opf & REQ_FUA))
+				aclb_member_needs_flush(aclb_slot_member(&io->pool->cache, slot));
+			aclb_copy_add(block, slot, sectors, !io->write.to_origin);
 			aclb_alloc_advise(block, slot, &io->advice);
 		} else {
 			aclb_copy_remove(block, slot, sectors);
@@ -174,7 +176,7 @@ static void commit_fn(struct work_struct *work)
 	aclb_commit(pool, io->to_commit);
 	io->to_commit = 0;
 	r = aclb_health_settle(pool);
-	if (!r && (io->dirtied & READ_ONCE(pool->failed))) {
+	if (!r && (io->write.dirtied & READ_ONCE(pool->cache.members.failed))) {
 		aclb_io_defer(io, pool->io_wq, restart_fn);
 		return;
 	}
@@ -187,10 +189,10 @@ static void commit_fn(struct work_struct *work)
 /* The origin was to replace mirrors that a member's error had left different. */
 static void fail_torn_mirrors(struct aclb_io *io)
 {
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &io->avoid, io->pool->nr_members)
-		aclb_member_fail(&io->pool->members[i], "cannot make its mirror agree");
+	aclb_for_each_member(member, &io->pool->cache.members, io->avoid)
+		aclb_member_fail(member, "cannot make its mirror agree");
 }
 
 /*
@@ -203,18 +205,18 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	unsigned long targets = target_members(io), written;
 	struct aclb_block block;
 
-	if (io->to_origin && !io->over_dirty && !(io->opf & REQ_FUA))
-		aclb_origin_needs_flush(&pool->origin);
-	io->dirtied = io->to_origin ? 0 : targets;
-	if (unlikely(*status) && io->over_dirty)
+	if (io->write.to_origin && !io->write.over_dirty && !(io->opf & REQ_FUA))
+		aclb_origin_needs_flush(&io->volume->origin);
+	io->write.dirtied = io->write.to_origin ? 0 : targets;
+	if (unlikely(*status) && io->write.over_dirty)
 		fail_torn_mirrors(io);
 
-	aclb_block_lock(&block, pool, io->block);
+	aclb_block_lock(&block, &pool->cache, io->block);
 	written = targets & ~errored & aclb_working_members(pool);
 	/* A discard crossed it, and the origin may have taken either one last. */
-	if (io->to_origin && !bitmap_empty(io->range.invalidated, pool->block_sectors))
+	if (io->write.to_origin && !bitmap_empty(io->range.invalidated, pool->cache.block_sectors))
 		written = 0;
-	if (io->to_origin || written)
+	if (io->write.to_origin || written)
 		update_copies(io, &block, written, *status);
 	if (unlikely(aclb_has_stranded(pool)) && aclb_block_members(&block, ACLB_SLOT_FAILED))
 		aclb_kick_health(pool);
@@ -228,12 +230,12 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 
 	if (*status)
 		return true;
-	if (io->to_commit || (io->dirtied & ~written) || aclb_failure_pending(pool) ||
+	if (io->to_commit || (io->write.dirtied & ~written) || aclb_failure_pending(pool) ||
 	    ((io->opf & REQ_FUA) && aclb_has_stranded(pool))) {
 		aclb_io_defer(io, pool->sync_wq, commit_fn);
 		return false;
 	}
-	if (READ_ONCE(pool->writes_refused))
+	if (READ_ONCE(pool->health->writes_refused))
 		*status = BLK_STS_IOERR;
 	return true;
 }
@@ -241,9 +243,9 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 /* A write-back has met an error on @errored members.  It keeps its bounce buffer. */
 static void redo(struct aclb_io *io, unsigned long errored)
 {
-	io->must_bounce = true;
-	if (io->bounce && (errored & aclb_working_members(io->pool)))
-		io->no_bounce = true;
+	io->write.must_bounce = true;
+	if (io->write.bounce && (errored & aclb_working_members(io->pool)))
+		io->write.no_bounce = true;
 	if (errored != target_members(io))
 		io->avoid |= errored;
 	aclb_io_defer(io, io->pool->io_wq, resume_fn);
@@ -251,8 +253,8 @@ static void redo(struct aclb_io *io, unsigned long errored)
 
 int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 {
-	if (io->to_origin)
-		aclb_origin_end(&io->pool->origin, &io->timing);
+	if (io->write.to_origin)
+		aclb_origin_end(&io->volume->origin, &io->timing);
 	else
 		aclb_io_member_done(io, *status);
 
@@ -260,7 +262,7 @@ int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 		aclb_io_defer(io, io->pool->io_wq, issue_fn);
 		return DM_ENDIO_INCOMPLETE;
 	}
-	if (unlikely(*status) && !io->to_origin) {
+	if (unlikely(*status) && !io->write.to_origin) {
 		redo(io, target_members(io));
 		return DM_ENDIO_INCOMPLETE;
 	}
@@ -272,11 +274,11 @@ static void transfer_done(struct aclb_transfer *transfer)
 	struct aclb_io *io = container_of(transfer, struct aclb_io, transfer);
 	blk_status_t status = transfer->origin_status;
 
-	if (unlikely(transfer->failed) && !io->to_origin) {
+	if (unlikely(transfer->failed) && !io->write.to_origin) {
 		redo(io, transfer->failed);
 		return;
 	}
-	aclb_buffer_free(io->bounce);
+	aclb_buffer_free(io->write.bounce);
 	if (finish(io, transfer->failed, &status))
 		aclb_io_complete(io, status);
 }
@@ -284,9 +286,9 @@ static void transfer_done(struct aclb_transfer *transfer)
 static blk_opf_t opf_for(const struct aclb_io *io, const struct aclb_slot *slot)
 {
 	if (!slot)
-		return io->opf | (io->over_dirty ? REQ_FUA : 0);
+		return io->opf | (io->write.over_dirty ? REQ_FUA : 0);
 	/* A clean copy is not trusted after a crash, so need not be durable. */
-	return io->to_origin ? io->opf & ~REQ_FUA : io->opf;
+	return io->write.to_origin ? io->opf & ~REQ_FUA : io->opf;
 }
 
 static void write_to(struct aclb_io *io, struct aclb_slot *slot)
@@ -295,14 +297,14 @@ static void write_to(struct aclb_io *io, struct aclb_slot *slot)
 
 	if (slot)
 		aclb_stream_uses(io->stream, slot->member);
-	if (!io->bounce) {
+	if (!io->write.bounce) {
 		aclb_transfer_clone(&io->transfer, opf_for(io, slot), aclb_io_location(io, slot),
 				    io->first, io->bio, io->iter);
 		return;
 	}
 	aclb_sectors_range(sectors, io->first, io->end);
 	aclb_transfer_buffer(&io->transfer, opf_for(io, slot), aclb_io_location(io, slot),
-			     io->bounce, sectors);
+			     io->write.bounce, sectors);
 }
 
 static void release_witnesses_fn(struct work_struct *work);
@@ -312,39 +314,39 @@ static int issue(struct aclb_io *io, bool in_map)
 	struct aclb_pool *pool = io->pool;
 	unsigned int i;
 
-	if (io->to_origin && !aclb_origin_may_write(&pool->origin, io->iter.bi_sector,
-						    io->end - io->first)) {
+	if (io->write.to_origin &&
+	    !aclb_fingerprint_may_write(io->volume, io->iter.bi_sector, io->end - io->first)) {
 		aclb_io_defer(io, pool->sync_wq, release_witnesses_fn);
 		return DM_MAPIO_SUBMITTED;
 	}
 
-	if (!io->bounce && needs_bounce(io, io->nr_slots, io->to_origin)) {
+	if (!io->write.bounce && needs_bounce(io, io->write.nr_slots, io->write.to_origin)) {
 		if (in_map && io->nowait) {
 			aclb_io_defer(io, pool->io_wq, issue_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
-		io->bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
-		if (!io->bounce) {
-			io->no_bounce = true;
+		io->write.bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
+		if (!io->write.bounce) {
+			io->write.no_bounce = true;
 			aclb_io_defer(io, pool->io_wq, resume_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
-		aclb_buffer_copy(io->bounce, io->first, io->bio, io->iter);
+		aclb_buffer_copy(io->write.bounce, io->first, io->bio, io->iter);
 	} else if (in_map) {
-		struct aclb_slot *slot = io->to_origin ? NULL : io->slots[0];
+		struct aclb_slot *slot = io->write.to_origin ? NULL : io->slots[0];
 
 		/* This also drops REQ_POLLED: others may be waiting for the range lock. */
 		io->bio->bi_opf = opf_for(io, slot) | (io->nowait ? REQ_NOWAIT : 0);
 		if (slot)
-			aclb_member_wear(aclb_slot_member(pool, slot), io->iter.bi_size,
+			aclb_member_wear(aclb_slot_member(&pool->cache, slot), io->iter.bi_size,
 					 aclb_stream_random_share(io->stream));
 		return aclb_io_remap(io, slot, ACLB_ROUTE_WRITE);
 	}
 
 	aclb_io_transfer(io, transfer_done);
-	if (io->to_origin)
+	if (io->write.to_origin)
 		write_to(io, NULL);
-	for (i = 0; i < io->nr_slots; i++)
+	for (i = 0; i < io->write.nr_slots; i++)
 		write_to(io, io->slots[i]);
 	aclb_transfer_close(&io->transfer);
 	return DM_MAPIO_SUBMITTED;
@@ -370,7 +372,7 @@ static void resume_fn(struct work_struct *work)
 	struct aclb_block block;
 	bool ready;
 
-	aclb_block_lock(&block, io->pool, io->block);
+	aclb_block_lock(&block, &io->pool->cache, io->block);
 	drop_targets(io, &block);
 	ready = choose_targets(io, &block);
 	aclb_block_unlock(&block);
@@ -390,14 +392,14 @@ static int start(struct aclb_io *io, bool in_map)
 	struct aclb_block block;
 	bool ready;
 
-	io->nr_slots = 0;
-	io->bounce = NULL;
+	io->write.nr_slots = 0;
+	io->write.bounce = NULL;
 	io->range.kind = ACLB_LOCKER_WRITE;
 	io->range.first = io->first;
 	io->range.end = io->end;
 	io->range.wake = range_granted;
 
-	aclb_block_lock(&block, io->pool, io->block);
+	aclb_block_lock(&block, &io->pool->cache, io->block);
 	ready = aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) &&
 		choose_targets(io, &block);
 	aclb_block_unlock(&block);
@@ -412,7 +414,7 @@ static void restart_fn(struct work_struct *work)
 
 int aclb_write_map(struct aclb_io *io)
 {
-	io->no_bounce = false;
-	io->must_bounce = io->pool->stable_writes;
+	io->write.no_bounce = false;
+	io->write.must_bounce = io->pool->cache.members.stable_writes;
 	return start(io, true);
 }

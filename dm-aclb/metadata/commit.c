@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Each member has one work item that writes its table, in this order:
+ * Each member has one work item that writes its slot table, in this order:
  *
  *  1. Encode the changed pages.  A sector is dirty in the index only once its
  *     write has completed, so these claims cover completed writes alone.
@@ -12,42 +12,51 @@
  */
 
 #include <linux/blkdev.h>
+#include <linux/slab.h>
 
-#include "cache/block.h"
 #include "device/sync_io.h"
 #include "format/records.h"
 #include "metadata/commit.h"
-#include "transfer/transfer.h"
 
-/* Up to ACLB_COMMIT_PAGES that are written together. */
+#define ROUND_PAGES	16
+
+struct aclb_commit {
+	struct aclb_pool *pool;
+	struct aclb_member *member;
+	struct aclb_shared_work shared;
+	atomic_t hint_allowance;	/* outdated pages that may be written */
+
+	/* The work's own. */
+	u32 hint_cursor;
+	struct page *pages[ROUND_PAGES];
+};
+
+/* Pages that are written together. */
 struct round {
 	unsigned int count;
 	unsigned long durable;	/* mask of those that change a claim */
-	u32 page[ACLB_COMMIT_PAGES];
+	u32 page[ROUND_PAGES];
 };
 
 /* Returns true if the slot's claim has changed. */
-static bool encode_slot(struct aclb_member *member, u32 slot_nr, void *sector, unsigned int nr)
+static bool take_record(struct aclb_cache *cache, struct aclb_slot *slot,
+			struct aclb_record *record)
 {
-	struct aclb_pool *pool = member->pool;
-	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
-	struct aclb_record record;
 	struct aclb_block block;
 	bool changed;
 
-	if (!aclb_block_lock_slot(&block, pool, slot))
+	record->used = false;
+	if (!aclb_block_lock_slot(&block, cache, slot))
 		return false;
-	record.block = slot->block;
-	record.unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
-	bitmap_to_arr64(record.valid, aclb_valid(slot), pool->block_sectors);
-	bitmap_to_arr64(record.dirty, aclb_dirty(&pool->index, slot),
-			pool->block_sectors);
+	record->used = true;
+	record->block = from_block(slot->block);
+	record->unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
+	bitmap_to_arr64(record->valid, aclb_valid(slot), cache->block_sectors);
+	bitmap_to_arr64(record->dirty, aclb_dirty(cache, slot), cache->block_sectors);
 	changed = slot->flags & ACLB_SLOT_CHANGED;
 	if (changed)
 		slot->flags = (slot->flags & ~ACLB_SLOT_CHANGED) | ACLB_SLOT_COMMITTING;
 	aclb_block_unlock(&block);
-
-	aclb_record_encode(sector, &member->geometry, nr, &record);
 	return changed;
 }
 
@@ -55,16 +64,22 @@ static bool encode_slot(struct aclb_member *member, u32 slot_nr, void *sector, u
 static bool encode_record_page(struct aclb_member *member, u32 page, void *data)
 {
 	const struct aclb_geometry *geometry = &member->geometry;
-	u32 slot_nr = page * aclb_page_records(geometry);
+	struct aclb_pool *pool = member->commit->pool;
+	u32 nr = page * aclb_page_records(geometry);
+	struct aclb_record record;
 	bool changed = false;
-	unsigned int i, nr;
+	unsigned int i, j;
 
 	memset(data, 0, ACLB_PAGE_BYTES);
 	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
-		for (nr = 0; nr < geometry->sector_records && slot_nr < geometry->slots; nr++)
-			changed |= encode_slot(member, slot_nr++, data, nr);
+		for (j = 0; j < geometry->sector_records && nr < geometry->slots; j++, nr++) {
+			changed |= take_record(&pool->cache, aclb_slot_at(member, to_slot(nr)),
+					       &record);
+			if (record.used)
+				aclb_record_encode(data, geometry, j, &record);
+		}
 		aclb_records_seal(data, member->uuid, page * ACLB_PAGE_SECTORS + i,
-				  atomic64_inc_return(&member->pool->generation));
+				  atomic64_inc_return(&pool->generation));
 	}
 	return changed;
 }
@@ -72,18 +87,18 @@ static bool encode_record_page(struct aclb_member *member, u32 page, void *data)
 static void finish_page(struct aclb_member *member, u32 page)
 {
 	u32 records = aclb_page_records(&member->geometry);
-	u32 slot_nr, end = min((page + 1) * records, member->geometry.slots);
-	struct aclb_pool *pool = member->pool;
+	u32 nr, end = min((page + 1) * records, member->geometry.slots);
+	struct aclb_cache *cache = &member->commit->pool->cache;
 
-	for (slot_nr = page * records; slot_nr < end; slot_nr++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
+	for (nr = page * records; nr < end; nr++) {
+		struct aclb_slot *slot = aclb_slot_at(member, to_slot(nr));
 		struct aclb_block block;
 
 		if (!(READ_ONCE(slot->flags) & ACLB_SLOT_COMMITTING) ||
-		    !aclb_block_lock_slot(&block, pool, slot))
+		    !aclb_block_lock_slot(&block, cache, slot))
 			continue;
 		slot->flags &= ~ACLB_SLOT_COMMITTING;
-		if (!aclb_slot_is_dirty(pool, slot))
+		if (!aclb_slot_is_dirty(cache, slot))
 			aclb_block_touch(&block);
 		aclb_block_unlock(&block);
 	}
@@ -91,7 +106,7 @@ static void finish_page(struct aclb_member *member, u32 page)
 
 static void flush_data(struct aclb_member *member)
 {
-	if (test_and_clear_bit(ACLB_COMMIT_DATA, &member->commit_state) &&
+	if (test_and_clear_bit(ACLB_COMMIT_DATA, &member->slots->commit_state) &&
 	    aclb_member_works(member) && aclb_member_flush(member))
 		aclb_member_fail(member, "flush error");
 }
@@ -103,16 +118,16 @@ static void write_round(struct aclb_member *member, struct round *round)
 	unsigned int i;
 
 	flush_data(member);
-	/* Once a member has failed, its table may no longer be encoded truly. */
+	/* Once a member has failed, its records may no longer be encoded truly. */
 	if (!aclb_member_works(member))
 		return;
 
-	aclb_transfer_init(&transfer, member->pool, NULL);
+	aclb_transfer_init(&transfer, &member->commit->pool->transfers, NULL);
 	blk_start_plug(&plug);
 	for (i = 0; i < round->count; i++)
 		aclb_transfer_records(&transfer, REQ_OP_WRITE | REQ_SYNC |
 				      (round->durable & BIT(i) ? REQ_FUA : 0),
-				      member, round->page[i], member->commit_pages[i]);
+				      member, round->page[i], member->commit->pages[i]);
 	blk_finish_plug(&plug);
 	aclb_transfer_wait(&transfer);
 	if (transfer.failed) {
@@ -126,17 +141,17 @@ static void write_round(struct aclb_member *member, struct round *round)
 
 static void add_page(struct aclb_member *member, struct round *round, u32 page)
 {
-	bool urgent = test_and_clear_bit(page, member->urgent_pages);
+	bool urgent = test_and_clear_bit(page, member->slots->urgent_pages);
 
-	clear_bit(page, member->outdated_pages);
+	clear_bit(page, member->slots->outdated_pages);
 	/* Pairs with aclb_member_outdate(): a change we miss sets the bit again. */
 	smp_mb__after_atomic();
-	if (encode_record_page(member, page, page_address(member->commit_pages[round->count])) ||
+	if (encode_record_page(member, page, page_address(member->commit->pages[round->count])) ||
 	    urgent)
 		round->durable |= BIT(round->count);
 	round->page[round->count++] = page;
 
-	if (round->count == ACLB_COMMIT_PAGES) {
+	if (round->count == ROUND_PAGES) {
 		write_round(member, round);
 		*round = (struct round){};
 	}
@@ -164,37 +179,61 @@ static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
 
 static void run_commit(struct aclb_shared_work *shared)
 {
-	struct aclb_member *member = container_of(shared, struct aclb_member, commit);
-	int hints = atomic_xchg(&member->hint_allowance, 0);
+	struct aclb_commit *commit = container_of(shared, struct aclb_commit, shared);
+	int hints = atomic_xchg(&commit->hint_allowance, 0);
+	struct aclb_member *member = commit->member;
 
-	set_bit(ACLB_COMMIT_BUSY, &member->commit_state);
-	if (test_and_clear_bit(ACLB_COMMIT_CLAIMS, &member->commit_state))
-		write_pages(member, member->urgent_pages, 0, INT_MAX);
+	set_bit(ACLB_COMMIT_BUSY, &member->slots->commit_state);
+	if (test_and_clear_bit(ACLB_COMMIT_CLAIMS, &member->slots->commit_state))
+		write_pages(member, member->slots->urgent_pages, 0, INT_MAX);
 	else
 		flush_data(member);
 	if (hints)
-		member->hint_cursor = write_pages(member, member->outdated_pages,
-						  hints == INT_MAX ? 0 : member->hint_cursor,
+		commit->hint_cursor = write_pages(member, member->slots->outdated_pages,
+						  hints == INT_MAX ? 0 : commit->hint_cursor,
 						  hints);
 	/* It stays behind the index for good. */
 	if (!aclb_member_works(member))
 		aclb_member_needs_flush(member);
-	clear_bit_unlock(ACLB_COMMIT_BUSY, &member->commit_state);
+	clear_bit_unlock(ACLB_COMMIT_BUSY, &member->slots->commit_state);
 }
 
-void aclb_commit_init(struct aclb_member *member)
+int aclb_commit_create(struct aclb_pool *pool, struct aclb_member *member)
 {
-	aclb_shared_work_init(&member->commit, run_commit);
+	struct aclb_commit *commit = kzalloc(sizeof(*commit), GFP_KERNEL);
+	unsigned int i;
+
+	member->commit = commit;
+	if (!commit)
+		return -ENOMEM;
+	commit->pool = pool;
+	commit->member = member;
+	aclb_shared_work_init(&commit->shared, run_commit);
+	for (i = 0; i < ROUND_PAGES && member->geometry.slots; i++) {
+		commit->pages[i] = alloc_page(GFP_KERNEL);
+		if (!commit->pages[i])
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+void aclb_commit_destroy(struct aclb_commit *commit)
+{
+	unsigned int i;
+
+	for (i = 0; commit && i < ROUND_PAGES && commit->pages[i]; i++)
+		__free_page(commit->pages[i]);
+	kfree(commit);
 }
 
 unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
 {
 	unsigned long needed = 0;
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &members, pool->nr_members)
-		if (READ_ONCE(pool->members[i].commit_state))
-			needed |= BIT(i);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		if (READ_ONCE(member->slots->commit_state))
+			needed |= BIT(member->id);
 	/* A commit that is seen to be over has reported its failure, if any. */
 	smp_rmb();
 	return needed;
@@ -203,12 +242,13 @@ unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
 static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 {
 	int tickets[ACLB_MAX_MEMBERS];
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &members, pool->nr_members)
-		tickets[i] = aclb_shared_work_ask(&pool->members[i].commit, pool->commit_wq);
-	for_each_set_bit(i, &members, pool->nr_members)
-		aclb_shared_work_wait(&pool->members[i].commit, tickets[i]);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		tickets[member->id] = aclb_shared_work_ask(&member->commit->shared,
+							   pool->commit_wq);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		aclb_shared_work_wait(&member->commit->shared, tickets[member->id]);
 }
 
 void aclb_commit(struct aclb_pool *pool, unsigned long members)
@@ -219,24 +259,24 @@ void aclb_commit(struct aclb_pool *pool, unsigned long members)
 void aclb_commit_hints(struct aclb_pool *pool, int pages)
 {
 	unsigned long members = aclb_working_members(pool);
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &members, pool->nr_members) {
-		atomic_set(&pool->members[i].hint_allowance, pages);
-		aclb_shared_work_ask(&pool->members[i].commit, pool->commit_wq);
+	aclb_for_each_member(member, &pool->cache.members, members) {
+		atomic_set(&member->commit->hint_allowance, pages);
+		aclb_shared_work_ask(&member->commit->shared, pool->commit_wq);
 	}
 }
 
 void aclb_commit_everything(struct aclb_pool *pool)
 {
 	unsigned long members = aclb_working_members(pool);
-	unsigned int i;
+	struct aclb_member *member;
 
 	aclb_commit_hints(pool, INT_MAX);
 	run_and_wait(pool, members);
 
 	/* Neither clean data nor hints are written with FUA. */
-	for_each_set_bit(i, &members, pool->nr_members)
-		aclb_member_needs_flush(&pool->members[i]);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		aclb_member_needs_flush(member);
 	run_and_wait(pool, members);
 }

@@ -5,7 +5,9 @@
 
 #include "core/pool.h"
 
-void aclb_commit_init(struct aclb_member *member);
+/* Sets member->commit, for aclb_commit_destroy() even if it fails.  It may block. */
+int aclb_commit_create(struct aclb_pool *pool, struct aclb_member *member);
+void aclb_commit_destroy(struct aclb_commit *commit);
 
 /* Those of @members that have something to commit. */
 unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members);

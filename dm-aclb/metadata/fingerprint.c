@@ -3,51 +3,69 @@
  * A fingerprint is the checksums of up to 64 pages of the origin: where
  * filesystems and partition tables keep their headers, some spread evenly, and
  * some under cached blocks.
+ *
+ * After a crash, the origin is recognised by its witnesses: samples that were
+ * taken before the pool began to write.  The superblocks promise that at least
+ * one of them still matches, so that promise is withdrawn before the last one is
+ * overwritten.  On a disk of any size, that seldom happens.
  */
 
 #include <linux/blkdev.h>
 #include <linux/highmem.h>
+#include <linux/vmalloc.h>
 
-#include "cache/block.h"
+#include "device/sync_io.h"
 #include "metadata/fingerprint.h"
+#include "metadata/superblock.h"
 
 #define FIXED_SAMPLES	32
 
 static_assert(ACLB_SCRATCH_BYTES / ACLB_SAMPLE_BYTES >= ACLB_MAX_SAMPLES, "they all fit");
 
-/* Read the samples into the scratch buffer.  Returns a mask of those it could. */
-static unsigned long read_samples(struct aclb_pool *pool,
-				  const struct aclb_fingerprint *print)
+static void sample_end(struct bio *bio)
 {
-	sector_t sectors = bdev_nr_sectors(pool->origin.dev->bdev);
-	struct aclb_transfer *reads = pool->origin.sample_reads;
+	complete(&container_of(bio, struct aclb_sample_read, bio)->done);
+}
+
+/* Read the samples into the scratch buffer, all at once.  Returns a mask of those it could. */
+static unsigned long read_samples(struct aclb_table *table, const struct aclb_fingerprint *print)
+{
+	struct block_device *bdev = table->volume.origin.dev->bdev;
+	struct aclb_sample_read *reads = table->volume.sample_reads;
 	unsigned long readable = 0;
 	unsigned int i;
 
-	flush_kernel_vmap_range(pool->scratch, ACLB_SCRATCH_BYTES);
+	flush_kernel_vmap_range(table->scratch, ACLB_SCRATCH_BYTES);
 	for (i = 0; i < print->nr_samples; i++) {
-		if (print->sector[i] + ACLB_SAMPLE_SECTORS > sectors)
+		void *data = table->scratch + i * ACLB_SAMPLE_BYTES;
+		struct bio *bio = &reads[i].bio;
+
+		if (print->sector[i] + ACLB_SAMPLE_SECTORS > bdev_nr_sectors(bdev))
 			continue;
 		readable |= BIT(i);
-		aclb_transfer_init(&reads[i], pool, NULL);
-		aclb_transfer_memory(&reads[i], REQ_OP_READ, NULL, print->sector[i],
-				     pool->scratch + i * ACLB_SAMPLE_BYTES, ACLB_SAMPLE_BYTES);
+		init_completion(&reads[i].done);
+		bio_init(bio, bdev, &reads[i].vector, 1, REQ_OP_READ);
+		__bio_add_page(bio, vmalloc_to_page(data), ACLB_SAMPLE_BYTES, offset_in_page(data));
+		bio->bi_iter.bi_sector = print->sector[i];
+		bio->bi_end_io = sample_end;
+		submit_bio_noacct(bio);
 	}
 	for_each_set_bit(i, &readable, print->nr_samples) {
-		aclb_transfer_wait(&reads[i]);
-		if (reads[i].origin_status)
+		wait_for_completion(&reads[i].done);
+		if (reads[i].bio.bi_status)
 			readable &= ~BIT(i);
+		bio_uninit(&reads[i].bio);
 	}
-	invalidate_kernel_vmap_range(pool->scratch, ACLB_SCRATCH_BYTES);
+	invalidate_kernel_vmap_range(table->scratch, ACLB_SCRATCH_BYTES);
 	return readable;
 }
 
 static void add_sample(struct aclb_pool *pool, sector_t sector)
 {
-	struct aclb_fingerprint *print = &pool->origin.fingerprint;
+	struct aclb_fingerprint *print = &pool->volume->fingerprint;
 
 	sector = round_down(sector, ACLB_SAMPLE_SECTORS);
-	if (sector + ACLB_SAMPLE_SECTORS <= pool->ti->len)
+	if (sector + ACLB_SAMPLE_SECTORS <= pool->volume->sectors)
 		print->sector[print->nr_samples++] = sector;
 }
 
@@ -60,47 +78,50 @@ static void choose_fixed(struct aclb_pool *pool)
 	for (i = 0; i < ARRAY_SIZE(header_bytes); i++)
 		add_sample(pool, to_sector(header_bytes[i]));
 	for (i = 1; i <= spread; i++)
-		add_sample(pool, (pool->ti->len - 1) * i / spread);
+		add_sample(pool, (pool->volume->sectors - 1) * i / spread);
 }
 
 /* No I/O is running, so the index can be read without its locks. */
 static void choose_cached(struct aclb_pool *pool)
 {
 	const unsigned int wanted = ACLB_MAX_SAMPLES - FIXED_SAMPLES;
-	u32 used = 0, seen = 0, i;
+	struct aclb_cache *cache = &pool->cache;
+	struct aclb_cursor cursor = {};
+	struct aclb_member *member;
+	struct aclb_slot *slot;
+	u32 used = 0, seen = 0;
 
-	for (i = 0; i < pool->nr_members; i++)
-		used += aclb_member_used_slots(&pool->members[i]);
+	aclb_for_each_listed(member, pool->table)
+		used += aclb_member_used_slots(member);
 
-	for (i = 0; i < pool->index.nr_slots && seen < used; i++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, i);
-
+	while (seen < used && (slot = aclb_next_slot(cache, &cursor))) {
 		if (slot->block == ACLB_NO_BLOCK || seen++ % DIV_ROUND_UP(used, wanted))
 			continue;
-		add_sample(pool, (slot->block << pool->block_shift) +
-			   find_first_bit(aclb_valid(slot), pool->block_sectors) %
-			   pool->block_sectors);
+		add_sample(pool, aclb_block_start(cache, slot->block) +
+					 find_first_bit(aclb_valid(slot), cache->block_sectors) %
+						 cache->block_sectors);
 		cond_resched();
 	}
 }
 
 void aclb_fingerprint_take(struct aclb_pool *pool)
 {
-	struct aclb_fingerprint *print = &pool->origin.fingerprint;
-	struct block_device *bdev = pool->origin.dev->bdev;
+	struct aclb_fingerprint *print = &pool->volume->fingerprint;
+	struct block_device *bdev = pool->volume->origin.dev->bdev;
 	unsigned long readable;
 	unsigned int i, kept = 0;
 
+	lockdep_assert_held(&pool->lock);
 	memset(print, 0, sizeof(*print));
 	print->device_sectors = bdev_nr_sectors(bdev);
 	print->device_number = new_encode_dev(bdev->bd_dev);
 	choose_fixed(pool);
 	choose_cached(pool);
 
-	readable = read_samples(pool, print);
+	readable = read_samples(pool->table, print);
 	for_each_set_bit(i, &readable, print->nr_samples) {
 		print->sector[kept] = print->sector[i];
-		print->checksum[kept] = aclb_sample_checksum(pool->scratch, i);
+		print->checksum[kept] = aclb_sample_checksum(pool->table->scratch, i);
 		/* Any disk can show zeroes. */
 		if (print->checksum[kept])
 			print->witnesses |= BIT_ULL(kept);
@@ -109,20 +130,42 @@ void aclb_fingerprint_take(struct aclb_pool *pool)
 	print->nr_samples = kept;
 	if (kept && !print->witnesses)
 		print->witnesses = GENMASK_ULL(kept - 1, 0);
-	atomic_long_set(&pool->origin.intact, print->witnesses);
-	pool->super_outdated = true;
+	atomic_long_set(&pool->volume->intact, print->witnesses);
+	pool->supers->outdated = true;
 }
 
-enum aclb_origin_match aclb_fingerprint_match(struct aclb_pool *pool,
+enum aclb_origin_match aclb_fingerprint_match(struct aclb_table *table,
 					      const struct aclb_super *super)
 {
-	struct block_device *bdev = pool->origin.dev->bdev;
+	struct block_device *bdev = table->volume.origin.dev->bdev;
 	struct aclb_candidate candidate = {
 		.sectors = bdev_nr_sectors(bdev),
 		.device_number = new_encode_dev(bdev->bd_dev),
-		.readable = read_samples(pool, &super->origin),
-		.samples = pool->scratch,
+		.readable = read_samples(table, &super->origin),
+		.samples = table->scratch,
 	};
 
 	return aclb_origin_match(super, &candidate, NULL);
+}
+
+bool aclb_fingerprint_may_write(struct aclb_volume *volume, sector_t sector, sector_t sectors)
+{
+	long intact = atomic_long_read_acquire(&volume->intact);
+	unsigned long witnesses = intact, hit = 0;
+	unsigned int i;
+
+	for_each_set_bit(i, &witnesses, ACLB_MAX_SAMPLES) {
+		sector_t sample = volume->fingerprint.sector[i];
+
+		if (sample < sector + sectors && sector < sample + ACLB_SAMPLE_SECTORS)
+			hit |= BIT(i);
+	}
+
+	while (intact & hit) {
+		if (!(intact & ~hit))
+			return false;
+		if (atomic_long_try_cmpxchg(&volume->intact, &intact, intact & ~hit))
+			break;
+	}
+	return true;
 }

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From the members' tables to the index. */
+/* From the members' slot tables to the index. */
 
 #include <linux/blkdev.h>
 #include <linux/slab.h>
 
-#include "cache/block.h"
 #include "device/sync_io.h"
 #include "format/records.h"
 #include "metadata/slot_table.h"
@@ -12,34 +11,35 @@
 #define CHUNK_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
 
 struct load {
+	struct aclb_pool *pool;
 	enum aclb_clean_data clean;
-	u64 *generations[ACLB_MAX_MEMBERS];	/* of each table sector */
+	u64 *generations[ACLB_MAX_MEMBERS];	/* of each sector of records, by id */
 };
 
-void aclb_slot_table_format(struct aclb_member *member)
+void aclb_slot_table_format(struct aclb_member *member, void *scratch)
 {
-	struct aclb_pool *pool = member->pool;
 	u32 page, pages, i;
 	int r = 0;
 
 	for (page = 0; page < member->geometry.record_pages && !r; page += pages) {
 		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
-		memset(pool->scratch, 0, pages * ACLB_PAGE_BYTES);
+		memset(scratch, 0, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
-			aclb_records_seal(pool->scratch + to_bytes(i), member->uuid,
+			aclb_records_seal(scratch + to_bytes(i), member->uuid,
 					  page * ACLB_PAGE_SECTORS + i, 0);
-		r = aclb_sync_write(member, 0, aclb_page_sector(page), pool->scratch,
+		r = aclb_sync_write(member, 0, aclb_page_sector(page), scratch,
 				    pages * ACLB_PAGE_BYTES);
 	}
 	if (r || aclb_member_flush(member))
 		aclb_member_fail(member, "cannot write the slot table");
 }
 
-static u64 generation_of(struct aclb_pool *pool, const struct load *load,
-			 const struct aclb_slot *slot)
+static u64 generation_of(const struct load *load, const struct aclb_slot *slot)
 {
-	return load->generations[slot->member][aclb_slot_nr(pool, slot) /
-		aclb_slot_member(pool, slot)->geometry.sector_records];
+	const struct aclb_member *member = aclb_slot_member(&load->pool->cache, slot);
+
+	return load->generations[member->id][from_slot(aclb_slot_nr(member, slot)) /
+					     member->geometry.sector_records];
 }
 
 /*
@@ -49,32 +49,30 @@ static u64 generation_of(struct aclb_pool *pool, const struct load *load,
 static void order_claims(struct aclb_block *block, const struct load *load)
 {
 	struct aclb_slot *newcomer = aclb_first_copy(block), *slot, *newer;
-	struct aclb_pool *pool = block->pool;
+	struct aclb_cache *cache = block->cache;
 
 	for (;;) {
 		newer = NULL;
 		for (slot = aclb_next_copy(block, newcomer); slot;
 		     slot = aclb_next_copy(block, slot))
-			if (generation_of(pool, load, slot) >= generation_of(pool, load, newcomer))
+			if (generation_of(load, slot) >= generation_of(load, newcomer))
 				newer = slot;
 		if (!newer)
 			return;
-		aclb_index_unlink(&pool->index, newer);
-		aclb_index_link(&pool->index, newer);
+		aclb_index_unlink(&cache->index, newer);
+		aclb_index_link(&cache->index, aclb_slot_member(cache, newer), newer);
 	}
 }
 
-static void adopt(struct aclb_block *block, struct aclb_member *member, u32 slot_nr,
+static void adopt(struct aclb_block *block, struct aclb_member *member, aclb_slot_t nr,
 		  const unsigned long *valid, const unsigned long *dirty,
 		  const struct aclb_record *record, bool hint)
 {
-	struct aclb_pool *pool = block->pool;
-	struct aclb_slot *slot = aclb_slot_at(&pool->index, member->first_slot + slot_nr);
-	struct aclb_stream *owner = aclb_stream_of_sector(&pool->streams,
-							  block->number << pool->block_shift);
+	sector_t start = aclb_block_start(block->cache, block->number);
+	u16 owner = aclb_stream_tag(aclb_stream_of_sector(&block->cache->streams, start));
+	const struct aclb_usage usage = { .queue = ACLB_MAIN };
+	struct aclb_slot *slot = aclb_block_adopt(block, member, nr, usage, owner);
 
-	aclb_block_adopt(block, slot, (struct aclb_usage){ .queue = ACLB_MAIN },
-			 aclb_stream_tag(owner));
 	aclb_copy_add(block, slot, valid, false);
 	aclb_copy_add(block, slot, dirty, true);
 	aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, hint);
@@ -88,13 +86,13 @@ static void adopt(struct aclb_block *block, struct aclb_member *member, u32 slot
  */
 static void drop_rivals(struct aclb_block *block, const struct aclb_member *member)
 {
-	unsigned int sectors = block->pool->block_sectors;
+	unsigned int sectors = block->cache->block_sectors;
 	ACLB_DECLARE_SECTORS(all);
 	struct aclb_slot *slot;
 
 	aclb_sectors_range(all, 0, sectors);
 	aclb_for_each_copy(slot, block) {
-		if (slot->member != member->index && !bitmap_empty(aclb_valid(slot), sectors))
+		if (slot->member != member->id && !bitmap_empty(aclb_valid(slot), sectors))
 			continue;
 		aclb_copy_forget_clean(block, slot, all);
 		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
@@ -102,20 +100,20 @@ static void drop_rivals(struct aclb_block *block, const struct aclb_member *memb
 }
 
 /* Returns true if the index now says what the record does. */
-static bool load_record(struct aclb_member *member, u32 slot_nr, const struct aclb_record *record,
-			const struct load *load, struct aclb_findings *findings)
+static bool load_record(struct aclb_member *member, aclb_slot_t nr,
+			const struct aclb_record *record, const struct load *load,
+			struct aclb_findings *findings)
 {
-	struct aclb_pool *pool = member->pool;
-	unsigned int sectors = pool->block_sectors, length;
+	unsigned int length = aclb_block_length(load->pool, to_block(record->block));
+	unsigned int sectors = member->geometry.block_sectors;
 	ACLB_DECLARE_SECTORS(recorded);
 	ACLB_DECLARE_SECTORS(valid);
 	ACLB_DECLARE_SECTORS(dirty);
 	struct aclb_block block;
 	bool claims, hint, wanted;
 
-	if (record->block << pool->block_shift >= pool->ti->len)
+	if (!length)
 		return false;
-	length = aclb_block_length(pool, record->block);
 	bitmap_from_arr64(recorded, record->valid, sectors);
 	bitmap_from_arr64(dirty, record->dirty, sectors);
 	bitmap_copy(valid, load->clean == ACLB_CLEAN_TRUSTED ? recorded : dirty, sectors);
@@ -124,16 +122,16 @@ static bool load_record(struct aclb_member *member, u32 slot_nr, const struct ac
 	hint = load->clean != ACLB_CLEAN_DROPPED &&
 	       (bitmap_empty(recorded, sectors) || !bitmap_equal(valid, recorded, sectors));
 
-	aclb_block_lock(&block, pool, record->block);
+	aclb_block_lock(&block, &load->pool->cache, to_block(record->block));
 	if (bitmap_empty(valid, sectors))
 		wanted = hint && !aclb_first_copy(&block);
 	else
-		wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->index));
+		wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id));
 	/* No member ever has two claims on one block. */
 	findings->contradictory |= claims && !wanted;
 	if (wanted) {
 		drop_rivals(&block, member);
-		adopt(&block, member, slot_nr, valid, dirty, record, hint);
+		adopt(&block, member, nr, valid, dirty, record, hint);
 		order_claims(&block, load);
 	}
 	aclb_block_unlock(&block);
@@ -154,7 +152,7 @@ static unsigned long verify_page(struct aclb_member *member, u32 page,
 	return sound;
 }
 
-/* Waiting for each page of a table that is damaged anyway would take hours. */
+/* Waiting for each page of a slot table that is damaged anyway would take hours. */
 static int read_again(struct aclb_member *member, u32 page, void *data,
 		      const struct aclb_findings *findings)
 {
@@ -168,14 +166,13 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 {
 	const unsigned long whole = GENMASK(ACLB_PAGE_SECTORS - 1, 0);
 	const struct aclb_geometry *geometry = &member->geometry;
-	struct aclb_pool *pool = member->pool;
 	u64 generations[ACLB_PAGE_SECTORS];
 	unsigned long sound = verify_page(member, page, data, generations);
 	struct aclb_record record;
 	bool current_page = true;
 	unsigned int i, nr;
 
-	/* Its chunk had a bad sector, or a running table was writing it. */
+	/* Its chunk had a bad sector, or the running pool was writing it. */
 	if (sound != whole && !read_again(member, page, data, findings))
 		sound = verify_page(member, page, data, generations);
 	findings->damaged_sectors += hweight_long(whole & ~sound);
@@ -184,90 +181,90 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 		u32 position = page * ACLB_PAGE_SECTORS + i;
 
 		if (load) {
-			load->generations[member->index][position] = generations[i];
-			if (generations[i] > atomic64_read(&pool->generation))
-				atomic64_set(&pool->generation, generations[i]);
+			load->generations[member->id][position] = generations[i];
+			if (generations[i] > atomic64_read(&load->pool->generation))
+				atomic64_set(&load->pool->generation, generations[i]);
 		}
 		for (nr = 0; nr < geometry->sector_records; nr++) {
-			u32 slot_nr = position * geometry->sector_records + nr;
+			aclb_slot_t slot = to_slot(position * geometry->sector_records + nr);
 
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
 			if (!record.used)
 				continue;
 			aclb_findings_note(findings, geometry, &record);
 			if (load)
-				current_page &= load_record(member, slot_nr, &record, load,
-							    findings);
+				current_page &= load_record(member, slot, &record, load, findings);
 		}
 	}
 	if (!load)
 		return;
 
 	/* Loading marked the page as changed; only some really are. */
-	clear_bit(page, member->urgent_pages);
-	assign_bit(page, member->outdated_pages, !current_page);
+	clear_bit(page, member->slots->urgent_pages);
+	assign_bit(page, member->slots->outdated_pages, !current_page);
 	if (sound != whole || (findings->contradictory && !current_page))
-		aclb_member_outdate(member, page * aclb_page_records(geometry), true);
+		aclb_member_outdate(member, to_slot(page * aclb_page_records(geometry)), true);
 }
 
-static void scan(struct aclb_member *member, const struct load *load,
+static void scan(struct aclb_member *member, void *scratch, const struct load *load,
 		 struct aclb_findings *findings)
 {
-	struct aclb_pool *pool = member->pool;
 	u32 page, pages, i;
 
 	*findings = (struct aclb_findings){};
 	for (page = 0; page < member->geometry.record_pages; page += pages) {
 		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
-		if (aclb_sync_read(member, aclb_page_sector(page), pool->scratch,
+		if (aclb_sync_read(member, aclb_page_sector(page), scratch,
 				   pages * ACLB_PAGE_BYTES))
-			memset(pool->scratch, 0xff, pages * ACLB_PAGE_BYTES);
+			memset(scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)
-			scan_page(member, page + i, pool->scratch + i * ACLB_PAGE_BYTES,
-				  load, findings);
+			scan_page(member, page + i, scratch + i * ACLB_PAGE_BYTES, load, findings);
 		cond_resched();
 	}
 }
 
-void aclb_slot_table_inspect(struct aclb_member *member, struct aclb_findings *findings)
+void aclb_slot_table_inspect(struct aclb_member *member, void *scratch,
+			     struct aclb_findings *findings)
 {
-	scan(member, NULL, findings);
+	scan(member, scratch, NULL, findings);
 }
 
-int aclb_slot_tables_load(struct aclb_pool *pool, unsigned long members, enum aclb_clean_data clean,
+int aclb_slot_tables_load(struct aclb_pool *pool, enum aclb_clean_data clean,
 			  struct aclb_findings *findings)
 {
-	struct load load = { .clean = clean };
-	unsigned int i;
+	struct load load = { .pool = pool, .clean = clean };
+	struct aclb_member *member;
 	int r = 0;
 
-	for_each_set_bit(i, &members, pool->nr_members) {
-		struct aclb_member *member = &pool->members[i];
-
-		load.generations[i] = kvmalloc_array(member->geometry.record_pages,
-						     ACLB_PAGE_SECTORS * sizeof(u64), GFP_KERNEL);
-		if (!load.generations[i]) {
+	lockdep_assert_held(&pool->lock);
+	aclb_for_each_listed(member, pool->table) {
+		if (!aclb_member_has_records(member))
+			continue;
+		load.generations[member->id] = kvmalloc_array(member->geometry.record_pages,
+							      ACLB_PAGE_SECTORS * sizeof(u64),
+							      GFP_KERNEL);
+		if (!load.generations[member->id]) {
 			r = -ENOMEM;
 			break;
 		}
-		scan(member, &load, &findings[i]);
+		scan(member, pool->table->scratch, &load, &findings[member->position]);
 	}
-	for (i = 0; i < pool->nr_members; i++)
-		kvfree(load.generations[i]);
+	aclb_for_each_listed(member, pool->table)
+		kvfree(load.generations[member->id]);
 	return r;
 }
 
 /* Two claims count as two even on one drive: the pool may have run with them so. */
 static void reconcile_block(struct aclb_block *block, bool mirrored)
 {
-	unsigned int sectors = block->pool->block_sectors;
+	unsigned int sectors = block->cache->block_sectors;
 	ACLB_DECLARE_SECTORS(shared) = {};
 	ACLB_DECLARE_SECTORS(lone) = {};
 	ACLB_DECLARE_SECTORS(again);
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block) {
-		const unsigned long *dirty = aclb_dirty(&block->pool->index, slot);
+		const unsigned long *dirty = aclb_dirty(block->cache, slot);
 
 		bitmap_and(again, lone, dirty, sectors);
 		bitmap_or(shared, shared, again, sectors);
@@ -289,16 +286,15 @@ static void reconcile_block(struct aclb_block *block, bool mirrored)
 
 void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored)
 {
+	struct aclb_cursor cursor = {};
 	struct aclb_block block;
-	u32 i;
+	struct aclb_slot *slot;
 
-	for (i = 0; i < pool->index.nr_slots; i++) {
-		struct aclb_slot *slot = aclb_slot_at(&pool->index, i);
-
-		if (!(i % SZ_4K))
+	while ((slot = aclb_next_slot(&pool->cache, &cursor))) {
+		if (!(cursor.nr % SZ_4K))
 			cond_resched();
 		if (!(slot->flags & ACLB_SLOT_CLAIMED) ||
-		    !aclb_block_lock_slot(&block, pool, slot))
+		    !aclb_block_lock_slot(&block, &pool->cache, slot))
 			continue;
 		reconcile_block(&block, mirrored);
 		aclb_block_unlock(&block);

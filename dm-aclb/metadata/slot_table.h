@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Making and reading a member's whole table, while the pool is not running.
- * commit.c keeps it up to date in between.  All of this blocks, and needs
- * pool->lock.
+ * Making and reading a member's whole slot table.  commit.c keeps it up to date
+ * in between.  All of this blocks.
  */
 #ifndef ACLB_METADATA_SLOT_TABLE_H
 #define ACLB_METADATA_SLOT_TABLE_H
@@ -18,13 +17,14 @@ enum aclb_clean_data {
 };
 
 /* A member on which it cannot be written is failed. */
-void aclb_slot_table_format(struct aclb_member *member);
+void aclb_slot_table_format(struct aclb_member *member, void *scratch);
 
-/* Changes nothing. */
-void aclb_slot_table_inspect(struct aclb_member *member, struct aclb_findings *findings);
+/* For a constructor.  It changes nothing. */
+void aclb_slot_table_inspect(struct aclb_member *member, void *scratch,
+			     struct aclb_findings *findings);
 
-/* Put the records of @members into an empty index.  @findings is by member. */
-int aclb_slot_tables_load(struct aclb_pool *pool, unsigned long members, enum aclb_clean_data clean,
+/* Put the records into an empty index.  @findings is by position.  Needs pool->lock. */
+int aclb_slot_tables_load(struct aclb_pool *pool, enum aclb_clean_data clean,
 			  struct aclb_findings *findings);
 
 /*

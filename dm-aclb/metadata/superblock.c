@@ -7,16 +7,15 @@
 #include <linux/slab.h>
 
 #include "config/config_store.h"
-#include "device/drives.h"
 #include "device/sync_io.h"
 #include "format/copies.h"
+#include "metadata/superblock.h"
 
 static_assert(ACLB_SCRATCH_BYTES / ACLB_SUPER_MAX_BYTES >= ACLB_SUPER_COPIES, "both fit");
 
 /* Whether the first MiB is zero, leaving out the superblocks in mask @ours. */
-static int check_blank(struct aclb_member *member, unsigned int ours, bool *blank)
+static int check_blank(struct aclb_member *member, void *data, unsigned int ours, bool *blank)
 {
-	void *data = member->pool->scratch;
 	sector_t sector;
 
 	*blank = true;
@@ -32,34 +31,35 @@ static int check_blank(struct aclb_member *member, unsigned int ours, bool *blan
 	return 0;
 }
 
-static void *copy_data(struct aclb_pool *pool, unsigned int copy)
+static void *copy_data(struct aclb_table *table, unsigned int copy)
 {
-	return pool->scratch + copy * ACLB_SUPER_MAX_BYTES;
+	return table->scratch + copy * ACLB_SUPER_MAX_BYTES;
 }
 
-static void read_copies(struct aclb_member *member, struct aclb_super *best,
-			struct aclb_copies *copies)
+static void read_copies(struct aclb_table *table, struct aclb_member *member,
+			struct aclb_super *best, struct aclb_copies *copies)
 {
 	void *data[ACLB_SUPER_COPIES];
 	unsigned int copy;
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
-		data[copy] = copy_data(member->pool, copy);
+		data[copy] = copy_data(table, copy);
 		if (aclb_sync_read_retrying(member, copy * ACLB_SUPER_SPACING, data[copy],
 					    ACLB_SUPER_MAX_BYTES))
 			data[copy] = NULL;
 	}
-	aclb_copies_judge(copies, data, best, &member->pool->super);
+	aclb_copies_judge(copies, data, best, &table->super);
 }
 
-int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *info, char **settings,
+int aclb_superblock_read(struct aclb_table *table, struct aclb_member *member,
+			 struct aclb_member_info *info, char **settings,
 			 struct aclb_refusal *refusal)
 {
 	char cause[ACLB_REFUSAL_BYTES];
 	struct aclb_copies copies;
 	bool blank;
 
-	read_copies(member, &info->super, &copies);
+	read_copies(table, member, &info->super, &copies);
 	if (aclb_copies_refuse(&copies, &info->super, cause, sizeof(cause)))
 		return aclb_member_refuse(member, refusal, "%s", cause);
 	member->first_copy = copies.best == 0;
@@ -69,7 +69,7 @@ int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *in
 		*settings = kvmalloc(info->super.settings_bytes + 1, GFP_KERNEL);
 		if (!*settings)
 			return aclb_refuse(refusal, -ENOMEM, "no memory for a superblock");
-		memcpy(*settings, copy_data(member->pool, copies.best) + ACLB_SETTINGS_OFFSET,
+		memcpy(*settings, copy_data(table, copies.best) + ACLB_SETTINGS_OFFSET,
 		       info->super.settings_bytes);
 		return 0;
 	}
@@ -79,7 +79,7 @@ int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *in
 					  "has no undamaged superblock; write - to go on without it");
 	/* One that no list names yet is formatted again, so must be as empty as a blank. */
 	if (!copies.readable[0] || !copies.readable[1] ||
-	    check_blank(member, aclb_copies_ours(&copies), &blank)) {
+	    check_blank(member, table->scratch, aclb_copies_ours(&copies), &blank)) {
 		info->content = ACLB_FOUND_UNREADABLE;
 		return 0;
 	}
@@ -89,46 +89,45 @@ int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *in
 	return 0;
 }
 
-static void write_copies(struct aclb_member *member)
+static void write_copies(struct aclb_pool *pool, struct aclb_member *member)
 {
-	struct aclb_pool *pool = member->pool;
-	struct aclb_super *super = &pool->super;
+	struct aclb_super *super = &pool->table->super;
 	unsigned int i;
 	u32 bytes;
 
-	memcpy(super->pool_uuid, pool->uuid, ACLB_UUID_BYTES);
+	lockdep_assert_held(&pool->lock);
+	memcpy(super->pool_uuid, pool->table->uuid, ACLB_UUID_BYTES);
 	memcpy(super->member_uuid, member->uuid, ACLB_UUID_BYTES);
 	super->serial = member->serial;
-	super->block_sectors = pool->block_sectors;
-	super->sector_bytes = pool->sector_bytes;
+	super->block_sectors = pool->cache.block_sectors;
+	super->sector_bytes = pool->cache.sector_bytes;
 	super->slots = member->geometry.slots;
-	bytes = aclb_super_encode(pool->scratch, super);
+	bytes = aclb_super_encode(pool->table->scratch, super);
 
 	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
 		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
 
-		if (aclb_sync_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING, pool->scratch,
-				    bytes)) {
+		if (aclb_sync_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING,
+				    pool->table->scratch, bytes)) {
 			aclb_member_fail(member, "cannot write the superblock");
 			return;
 		}
 	}
 }
 
-void aclb_superblock_write_initial(struct aclb_member *member)
+void aclb_superblock_write_initial(struct aclb_pool *pool, struct aclb_member *member)
 {
-	member->pool->super.events = 0;
-	write_copies(member);
+	pool->table->super.events = 0;
+	write_copies(pool, member);
 }
 
 static void list_members(struct aclb_pool *pool, const struct aclb_super_state *state)
 {
-	struct aclb_super *super = &pool->super;
-	unsigned int i;
+	struct aclb_super *super = &pool->table->super;
+	struct aclb_member *member;
 
 	super->nr_members = 0;
-	for (i = 0; i < pool->nr_members; i++) {
-		const struct aclb_member *member = &pool->members[i];
+	aclb_for_each_listed(member, pool->table) {
 		struct aclb_list_entry *entry = &super->members[super->nr_members];
 
 		/* A "-" that stands for nobody. */
@@ -136,41 +135,39 @@ static void list_members(struct aclb_pool *pool, const struct aclb_super_state *
 			continue;
 		super->nr_members++;
 		memcpy(entry->uuid, member->uuid, ACLB_UUID_BYTES);
-		entry->drive = aclb_member_drive(member) + 1;
-		entry->role = state->failed & BIT(i) ? ACLB_FAILED :
-			      state->drained & BIT(i) ? ACLB_DRAINED :
-			      state->draining & BIT(i) ? ACLB_DRAINING : ACLB_ACTIVE;
+		entry->drive = member->drive + 1;
+		entry->role = state->failed & BIT(member->id) ? ACLB_FAILED :
+			      state->drained & BIT(member->id) ? ACLB_DRAINED :
+			      state->draining & BIT(member->id) ? ACLB_DRAINING : ACLB_ACTIVE;
 
 		if (entry->role >= ACLB_DRAINED || !state->may_be_dirty)
 			entry->dirty_slots = 0;
 		else if (state->flags & ACLB_SUPER_IN_USE)
 			entry->dirty_slots = ACLB_DIRTY_UNKNOWN;
 		else
-			entry->dirty_slots = member->clock.count[ACLB_CLAIMED];
+			entry->dirty_slots = aclb_member_claimed_slots(member);
 	}
 }
 
 void aclb_superblocks_write(struct aclb_pool *pool, const struct aclb_super_state *state)
 {
 	unsigned long members = aclb_working_members(pool);
-	struct aclb_super *super = &pool->super;
-	unsigned int i;
+	struct aclb_super *super = &pool->table->super;
+	struct aclb_member *member;
 
-	super->events = ++pool->events;
+	super->events = ++pool->supers->events;
 	super->flags = state->flags;
-	super->next_serial = pool->next_serial;
-	super->length_sectors = pool->ti->len;
-	strscpy_pad(super->name, pool->name, sizeof(super->name));
-	super->origin = pool->origin.fingerprint;
+	super->next_serial = pool->supers->next_serial;
+	super->length_sectors = pool->volume->sectors;
+	strscpy_pad(super->name, pool->supers->name, sizeof(super->name));
+	super->origin = pool->volume->fingerprint;
 	list_members(pool, state);
 
-	for_each_set_bit(i, &members, pool->nr_members) {
-		struct aclb_member *member = &pool->members[i];
-
+	aclb_for_each_member(member, &pool->cache.members, members) {
 		super->wear_bytes = aclb_member_wear_bytes(member);
 		super->settings_bytes =
-			aclb_config_store_encode(pool->config, i,
-						 pool->scratch + ACLB_SETTINGS_OFFSET);
-		write_copies(member);
+			aclb_config_store_encode(pool->config, member->position,
+						 pool->table->scratch + ACLB_SETTINGS_OFFSET);
+		write_copies(pool, member);
 	}
 }

@@ -3,11 +3,8 @@
 #ifndef ACLB_METADATA_SUPERBLOCK_H
 #define ACLB_METADATA_SUPERBLOCK_H
 
-#include "base/refusal.h"
+#include "core/pool.h"
 #include "format/roster.h"
-
-struct aclb_member;
-struct aclb_pool;
 
 /* What the superblocks say of the pool's health.  It has no padding. */
 struct aclb_super_state {
@@ -18,17 +15,24 @@ struct aclb_super_state {
 	u32 may_be_dirty;
 };
 
-/* The rest need pool->lock. */
+/* Under pool->lock. */
+struct aclb_superblocks {
+	char name[DM_NAME_LEN];	/* as of the last start */
+	u64 events;
+	u32 next_serial;
+	bool outdated;		/* in something other than their struct aclb_super_state */
+};
 
 /*
  * Find out what is on @member.  If that is a superblock with settings, they are
  * returned in memory for kvfree().  A device with anything else on it is refused.
  */
-int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *info, char **settings,
+int aclb_superblock_read(struct aclb_table *table, struct aclb_member *member,
+			 struct aclb_member_info *info, char **settings,
 			 struct aclb_refusal *refusal);
 
-/* A member on which these two cannot write is failed. */
-void aclb_superblock_write_initial(struct aclb_member *member);
+/* These two need pool->lock.  A member on which they cannot write is failed. */
+void aclb_superblock_write_initial(struct aclb_pool *pool, struct aclb_member *member);
 void aclb_superblocks_write(struct aclb_pool *pool, const struct aclb_super_state *state);
 
 #endif /* ACLB_METADATA_SUPERBLOCK_H */

@@ -38,7 +38,7 @@ static u64 service_of_likes(const struct aclb_rebalance_plan *rb, u64 own_ns)
 	u64 sum = 0, rest;
 	unsigned int i, count = 0;
 
-	aclb_for_each_member(i, rest, rb->members) {
+	aclb_for_each_id(i, rest, rb->members) {
 		u64 other_ns = rb->service_ns[i];
 
 		if (max(own_ns, other_ns) - min(own_ns, other_ns) <= own_ns / LIKE_SHARE) {
@@ -55,7 +55,7 @@ static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *he
 	u32 fastest = U32_MAX, per_1024 = 1024;
 	unsigned int i;
 
-	aclb_for_each_member(i, rest, rb->members) {
+	aclb_for_each_id(i, rest, rb->members) {
 		units += aclb_history_sum(heat, &heat->all[i], ACLB_HORIZON);
 		if (rb->service_ns[i])
 			fastest = min(fastest, rb->service_ns[i]);
@@ -64,7 +64,7 @@ static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *he
 		per_1024 = div64_u64(requests * 1024, units);
 
 	rb->levels.members = rb->members;
-	aclb_for_each_member(i, rest, rb->members) {
+	aclb_for_each_id(i, rest, rb->members) {
 		u64 service_ns = service_of_likes(rb, rb->service_ns[i] ?: fastest);
 
 		rb->levels.unit_ns[i] = clamp_t(u64, service_ns * per_1024 / 1024, 1, MAX_UNIT_NS);
@@ -79,7 +79,7 @@ static void set_busy_loads(const struct aclb_rebalance_plan *rb, struct aclb_hea
 
 	if (!READ_ONCE(params->rebalance_payback))
 		heat->busy_interval = heat->interval;
-	aclb_for_each_member(i, rest, rb->members)
+	aclb_for_each_id(i, rest, rb->members)
 		heat->busy_load[i] = min_t(u64, div_u64(busy_ns, rb->levels.unit_ns[i]), U32_MAX);
 }
 
@@ -101,7 +101,7 @@ bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *hea
 
 	/* No gap is wider than the highest level. */
 	hottest = aclb_heat_ceiling(heat, window);
-	aclb_for_each_member(i, rest, hottest ? rb->members : 0) {
+	aclb_for_each_id(i, rest, hottest ? rb->members : 0) {
 		u64 peak = aclb_history_ceiling(heat, &heat->all[i], window);
 		u64 gain = aclb_guard_gain(params, hottest, (s64)peak * rb->levels.unit_ns[i]);
 

@@ -23,7 +23,7 @@ struct aclb_burden {
 	u32 weight[ACLB_HORIZON];	/* how much of it falls in each interval */
 };
 
-#define aclb_for_each_member(i, rest, mask) \
+#define aclb_for_each_id(i, rest, mask) \
 	for ((rest) = (mask); (rest) && ((i) = __ffs64(rest), true); (rest) &= (rest) - 1)
 
 /* Divide the load, which must be set, by @parts, and work out the weights. */

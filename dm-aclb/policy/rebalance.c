@@ -102,7 +102,7 @@ static void lay_out(struct round *round)
 	unsigned int i, n, part;
 	u64 rest;
 
-	aclb_for_each_member(i, rest, levels->members) {
+	aclb_for_each_id(i, rest, levels->members) {
 		const struct aclb_history *history = &round->heat->rest[i];
 
 		memset(levels->level[i], 0, sizeof(levels->level[i]));
@@ -114,7 +114,7 @@ static void lay_out(struct round *round)
 		if (is_replicated(order[n]))
 			continue;
 		take_up_copy(round, order[n]);
-		aclb_for_each_member(i, rest, order[n]->members)
+		aclb_for_each_id(i, rest, order[n]->members)
 			aclb_levels_add(levels, &round->burden, i, 1);
 	}
 
@@ -186,7 +186,7 @@ static u64 layout_cost(const struct round *round)
 	u64 cost = 0, rest;
 	unsigned int i;
 
-	aclb_for_each_member(i, rest, levels->members)
+	aclb_for_each_id(i, rest, levels->members)
 		cost += aclb_guard_gain(round->params,
 					div_u64(levels->level[i][0], levels->unit_ns[i]),
 					levels->level[i][0]) / 2;
@@ -241,7 +241,7 @@ static bool keeps_copies(const struct round *round, const struct aclb_segment *s
 
 	if (copies > max_copies || is_written(round, segment))
 		return false;
-	aclb_for_each_member(i, rest, segment->members)
+	aclb_for_each_id(i, rest, segment->members)
 		if (exceeds(round, div_u64(max_t(u64, load, segment->mean), copies - 1), i,
 			    COOL_SHARE))
 			return true;

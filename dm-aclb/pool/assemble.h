@@ -1,14 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Deciding whether a pool may start, and loading it.  Blocks; needs pool->lock. */
+/* Deciding whether a table may start, and loading its pool.  All of it blocks. */
 #ifndef ACLB_POOL_ASSEMBLE_H
 #define ACLB_POOL_ASSEMBLE_H
 
 #include "core/pool.h"
 
-/* For the constructor: size the pool, and find any refusal.  Only reads. */
-int aclb_assemble_check(struct aclb_pool *pool, struct aclb_refusal *refusal);
+/*
+ * For the constructor: size the members, and find any refusal.  Only reads.  @live
+ * is the pool that has started on this dm device, or NULL.  If the table is one of
+ * that pool, @same is set.
+ */
+int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live, bool *same,
+			struct aclb_refusal *refusal);
 
-/* For the first resume: load the index, and format the members that join. */
-int aclb_assemble_load(struct aclb_pool *pool, struct aclb_refusal *refusal);
+/* What the index holds when a table has just been bound. */
+enum aclb_index_state {
+	ACLB_INDEX_UNKNOWN,
+	ACLB_INDEX_STOPPED,	/* what it held at a stop; the devices may have changed since */
+	ACLB_INDEX_PAUSED,	/* what it held a moment ago */
+};
+
+/*
+ * For the first resume: load the index unless it can be kept, and format the members
+ * that join.  Needs pool->lock.
+ */
+int aclb_assemble_start(struct aclb_pool *pool, enum aclb_index_state state,
+			struct aclb_refusal *refusal);
 
 #endif /* ACLB_POOL_ASSEMBLE_H */

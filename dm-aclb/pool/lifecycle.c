@@ -1,140 +1,114 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The order in which a pool's parts come and go. */
+/*
+ * The order in which a pool's parts come and go.
+ *
+ * A stop that finds another table waiting only pauses the pool.  Everything is made
+ * durable, but the origin is not sampled, which takes many seeks, and the superblocks
+ * go on saying "in use".  If that table does not take the index over after all, the
+ * stop is finished then.
+ */
 
-#include <linux/mm.h>
 #include <linux/slab.h>
-#include <linux/vmalloc.h>
 
+#include "background/cleaner.h"
 #include "background/copy_batch.h"
-#include "base/compat.h"
-#include "device/drives.h"
+#include "background/member_sampler.h"
+#include "background/monitor.h"
+#include "background/pending_work.h"
+#include "background/rebalancer.h"
+#include "background/repair.h"
 #include "health/health.h"
 #include "io/fill.h"
 #include "io/flush.h"
+#include "io/rewarm.h"
 #include "metadata/commit.h"
 #include "metadata/fingerprint.h"
 #include "pool/assemble.h"
+#include "pool/bind.h"
 #include "pool/lifecycle.h"
-#include "pool/registry.h"
 #include "transfer/subio.h"
 
-struct aclb_pool *aclb_pool_alloc(struct dm_target *ti)
-{
-	struct aclb_pool *pool = kvzalloc(sizeof(*pool), GFP_KERNEL);
-
-	if (!pool)
-		return NULL;
-	pool->ti = ti;
-	mutex_init(&pool->lock);
-	mutex_init(&pool->config_lock);
-	mutex_init(&pool->batch_lock);
-	mutex_init(&pool->sampler.lock);
-	spin_lock_init(&pool->alloc.lock);
-	INIT_LIST_HEAD(&pool->registry_link);
-	aclb_cgroup_queues_init(&pool->queues);
-	aclb_origin_init(&pool->origin);
-	aclb_health_init(pool);
-	aclb_monitor_init(&pool->monitor);
-	aclb_rebalancer_init(&pool->rebalancer);
-	aclb_cleaner_init(&pool->cleaner);
-	aclb_repair_init(&pool->repair);
-	aclb_eraser_init(&pool->eraser);
-	aclb_rewarm_init(&pool->rewarm);
-	aclb_sysfs_init(&pool->sysfs);
-
-	pool->config = kvzalloc(sizeof(*pool->config), GFP_KERNEL);
-	if (!pool->config) {
-		kvfree(pool);
-		return NULL;
-	}
-	return pool;
-}
+/* core/ can only point to the layers above it, but one allocation serves for all. */
+struct whole_pool {
+	struct aclb_pool pool;
+	struct aclb_superblocks supers;
+	struct aclb_health health;
+	struct aclb_monitor monitor;
+	struct aclb_member_sampler sampler;
+	struct aclb_rebalancer rebalancer;
+	struct aclb_repair repair;
+	struct aclb_rewarm rewarm;
+};
 
 static int create_queues(struct aclb_pool *pool)
 {
-	const char *name = dm_table_device_name(pool->ti->table);
+	const char *name = dm_device_name(pool->md);
 
-	pool->retry_wq = alloc_workqueue("aclb-retry-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0, name);
+	pool->transfers.retry_wq = alloc_workqueue("aclb-retry-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0,
+						   name);
 	pool->io_wq = alloc_workqueue("aclb-io-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->commit_wq = alloc_workqueue("aclb-commit-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->sync_wq = alloc_workqueue("aclb-sync-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
-	pool->erase_wq = alloc_workqueue("aclb-erase-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0,
-					 name);
-	pool->background_wq = alloc_workqueue("aclb-%s",
-					      WQ_MEM_RECLAIM | WQ_UNBOUND | WQ_FREEZABLE, 0,
-					      name);
-	return pool->retry_wq && pool->io_wq && pool->commit_wq && pool->sync_wq &&
+	pool->erase_wq = alloc_workqueue("aclb-erase-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0, name);
+	pool->background_wq = alloc_workqueue("aclb-%s", WQ_MEM_RECLAIM | WQ_UNBOUND | WQ_FREEZABLE,
+					      0, name);
+	return pool->transfers.retry_wq && pool->io_wq && pool->commit_wq && pool->sync_wq &&
 	       pool->erase_wq && pool->background_wq ? 0 : -ENOMEM;
 }
 
-static int create_parts(struct aclb_pool *pool, u32 nr_slots)
+static int create_cache(struct aclb_cache *cache, const struct aclb_table *table, u32 nr_slots)
 {
-	unsigned int i;
-	int r;
-
-	for (i = 0; i < pool->nr_members; i++) {
-		if (pool->members[i].dev && bdev_stable_writes(pool->members[i].dev->bdev))
-			pool->stable_writes = true;
-		aclb_commit_init(&pool->members[i]);
-		r = aclb_member_create(&pool->members[i]);
-		if (r)
-			return r;
-	}
-	return aclb_streams_create(pool) ?: aclb_batch_create(pool) ?:
-	       aclb_requests_create(pool, nr_slots) ?: aclb_rebalancer_create(pool, nr_slots) ?:
-	       aclb_index_create(pool, nr_slots);
+	cache->block_sectors = aclb_config_block_sectors(&table->config);
+	cache->block_shift = ilog2(cache->block_sectors);
+	cache->sector_bytes = table->config.values.sector_size;
+	cache->bitmap_longs = BITS_TO_LONGS(cache->block_sectors);
+	cache->members.md = table->md;
+	spin_lock_init(&cache->alloc.lock);
+	return aclb_streams_create(&cache->streams) ?: aclb_index_create(&cache->index, nr_slots);
 }
 
-static int allocate(struct aclb_pool *pool, struct aclb_refusal *refusal)
+int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 {
-	u64 available_mib = (u64)si_mem_available() >> (20 - PAGE_SHIFT);
-	u64 nr_slots = 0, needed_mib;
-	unsigned int i;
+	struct whole_pool *whole = kvzalloc(sizeof(*whole), GFP_KERNEL);
+	struct aclb_pool *pool;
 
-	for (i = 0; i < pool->nr_members; i++) {
-		pool->members[i].first_slot = nr_slots;
-		nr_slots += pool->members[i].geometry.slots;
-	}
-	if (nr_slots >= ACLB_MAX_SLOTS)
-		return aclb_refuse(refusal, -EINVAL,
-				   "the pool is too large: it must have fewer than %u blocks",
-				   ACLB_MAX_SLOTS);
+	if (!whole)
+		return -ENOMEM;
+	pool = &whole->pool;
+	table->pool = pool;
+	pool->md = table->md;
+	pool->supers = &whole->supers;
+	pool->health = &whole->health;
+	pool->monitor = &whole->monitor;
+	pool->sampler = &whole->sampler;
+	pool->rebalancer = &whole->rebalancer;
+	pool->repair = &whole->repair;
+	pool->rewarm = &whole->rewarm;
+	kref_init(&pool->ref);
+	mutex_init(&pool->lock);
+	mutex_init(&pool->config_lock);
+	mutex_init(&pool->batch_lock);
+	mutex_init(&pool->sampler->lock);
+	aclb_health_init(pool, aclb_pending_work_kick);
+	aclb_monitor_init(pool);
+	aclb_repair_init(pool);
+	aclb_rewarm_init(pool);
 
-	needed_mib = DIV_ROUND_UP(nr_slots * aclb_slot_ram_bytes(pool->block_sectors), SZ_1M);
-	if (needed_mib > available_mib || create_parts(pool, nr_slots))
-		return aclb_refuse(refusal, -ENOMEM,
-				   "not enough memory: the index needs %llu MiB of RAM, and %llu MiB is available",
-				   needed_mib, available_mib);
-	return 0;
-}
-
-int aclb_pool_construct(struct aclb_pool *pool, struct aclb_refusal *refusal)
-{
-	int r = aclb_drives_find(pool, refusal) ?: aclb_registry_add(pool, refusal);
-
-	if (r)
-		return r;
-	pool->scratch = vmalloc(ACLB_SCRATCH_BYTES);
-	if (!pool->scratch || create_queues(pool) || aclb_subios_create(pool))
-		return aclb_refuse(refusal, -ENOMEM, "no memory to read the members");
-
-	mutex_lock(&pool->lock);
-	r = aclb_assemble_check(pool, refusal);
-	mutex_unlock(&pool->lock);
-	return r ?: allocate(pool, refusal);
+	/* The rebalancer is first, since a failure cancels its work too. */
+	return aclb_rebalancer_create(pool) ?: create_cache(&pool->cache, table, nr_slots) ?:
+	       create_queues(pool) ?: aclb_subios_create(&pool->transfers, &pool->cache) ?:
+	       aclb_batch_create(pool);
 }
 
 /* Once the pool is not running, any of these that is queued again does nothing. */
 static void cancel_work_items(struct aclb_pool *pool)
 {
-	cancel_delayed_work_sync(&pool->rewarm.work);
-	cancel_work_sync(&pool->repair.sync_work);
-	cancel_delayed_work_sync(&pool->repair.work);
-	cancel_delayed_work_sync(&pool->cleaner.work);
+	cancel_delayed_work_sync(&pool->rewarm->work);
+	cancel_work_sync(&pool->repair->sync_work);
+	cancel_delayed_work_sync(&pool->repair->work);
 	aclb_monitor_stop(pool);
-	cancel_delayed_work_sync(&pool->rebalancer.work);
-	aclb_fills_drain(pool);
-	cancel_delayed_work_sync(&pool->health_work);
+	cancel_delayed_work_sync(&pool->rebalancer->work);
+	cancel_delayed_work_sync(&pool->health->work);
 }
 
 static void destroy_queue(struct workqueue_struct *wq)
@@ -143,112 +117,174 @@ static void destroy_queue(struct workqueue_struct *wq)
 		destroy_workqueue(wq);
 }
 
-void aclb_pool_free(struct aclb_pool *pool)
+static void release_pool(struct kref *ref)
 {
-	unsigned int i;
+	struct aclb_pool *pool = container_of(ref, struct aclb_pool, ref);
 
-	/* Stopping may have kicked them, though they would do nothing now. */
+	/* Stopping may have kicked them. */
 	cancel_work_items(pool);
-	cancel_work_sync(&pool->event_work);
-	cancel_work_sync(&pool->sysfs.work);
+	cancel_work_sync(&pool->health->event_work);
 	destroy_queue(pool->background_wq);
 	destroy_queue(pool->erase_wq);
 	destroy_queue(pool->sync_wq);
 	destroy_queue(pool->commit_wq);
 	destroy_queue(pool->io_wq);
-	destroy_queue(pool->retry_wq);
-	aclb_registry_remove(pool);
+	destroy_queue(pool->transfers.retry_wq);
 
-	aclb_index_destroy(&pool->index);
-	aclb_rebalancer_destroy(&pool->rebalancer);
-	aclb_requests_destroy(&pool->requests);
 	aclb_batch_destroy(pool->batch);
-	aclb_streams_destroy(&pool->streams);
-	bioset_exit(&pool->bios);
-	vfree(pool->scratch);
-
-	for (i = 0; i < pool->nr_members; i++) {
-		aclb_member_destroy(&pool->members[i]);
-		if (pool->members[i].dev)
-			dm_put_device(pool->ti, pool->members[i].dev);
-	}
-	kvfree(pool->members);
-	if (pool->origin.dev)
-		dm_put_device(pool->ti, pool->origin.dev);
-	for (i = 0; i < pool->nr_options; i++)
-		kfree(pool->options[i]);
-	kvfree(pool->options);
-	kvfree(pool->config);
-	kvfree(pool);
+	bioset_exit(&pool->transfers.bios);
+	aclb_index_destroy(&pool->cache.index);
+	aclb_streams_destroy(&pool->cache.streams);
+	aclb_rebalancer_destroy(pool->rebalancer);
+	kvfree(container_of(pool, struct whole_pool, pool));
 }
 
-static int start_locked(struct aclb_pool *pool, struct aclb_refusal *refusal)
+void aclb_pool_put(struct aclb_pool *pool)
 {
-	if (!pool->loaded) {
-		int r = aclb_assemble_load(pool, refusal);
+	kref_put(&pool->ref, release_pool);
+}
 
-		if (r)
-			return r;
-		aclb_rescue_reset(&pool->rescue);
-		pool->writes_refused = false;
-		pool->recorded = (struct aclb_super_state){};
-	}
+static void finish_stop(struct aclb_pool *pool)
+{
+	lockdep_assert_held(&pool->lock);
+	if (!pool->paused)
+		return;
+	WRITE_ONCE(pool->paused, false);
+	if (aclb_working_members(pool))
+		aclb_fingerprint_take(pool);
+	aclb_health_update(pool, false);
+}
 
+static int first_start(struct aclb_table *table, struct aclb_refusal *refusal)
+{
+	enum aclb_index_state state = ACLB_INDEX_UNKNOWN;
+	struct aclb_pool *pool = table->pool;
+
+	if (aclb_bind_keeps_index(pool, table))
+		state = pool->paused ? ACLB_INDEX_PAUSED : ACLB_INDEX_STOPPED;
+	else
+		finish_stop(pool);
+	if (pool->table != table && aclb_bind(table, state != ACLB_INDEX_UNKNOWN))
+		return aclb_refuse(refusal, -ENOMEM, "no memory for the members' slots");
+	return aclb_assemble_start(pool, state, refusal);
+}
+
+static int start_locked(struct aclb_table *table, struct aclb_refusal *refusal)
+{
+	struct aclb_pool *pool = table->pool;
+	int r = table->started ? 0 : first_start(table, refusal);
+
+	if (r)
+		return r;
+	WRITE_ONCE(pool->paused, false);
 	aclb_health_update(pool, true);
-	/* Loading may have dropped claims, and mended sectors of the tables. */
+	/* Loading may have dropped claims, and mended sectors of the slot tables. */
 	aclb_commit(pool, aclb_working_members(pool));
-	if (!pool->loaded && !aclb_working_members(pool))
+	if (!table->started && !aclb_working_members(pool))
 		return aclb_refuse(refusal, -EIO, "no member can be written");
 
-	WRITE_ONCE(pool->loaded, true);
+	WRITE_ONCE(table->volume.cleaner->stopping, false);
+	/* Pairs with aclb_registry_get_live_pool(). */
+	smp_store_release(&table->started, true);
 	WRITE_ONCE(pool->running, true);
 	/* For a failure in that commit, and to set the workers going. */
 	aclb_health_update(pool, true);
 	return 0;
 }
 
-int aclb_pool_start(struct aclb_pool *pool, struct aclb_refusal *refusal)
+int aclb_pool_start(struct aclb_table *table, struct aclb_refusal *refusal)
 {
+	struct aclb_pool *pool = table->pool;
 	char name[DM_NAME_LEN] = "";
 	int r;
 
+	/* Work that was kicked during the stop must not come to life amid the start. */
+	cancel_work_items(pool);
 	/* It fails only for a device that is being removed. */
-	dm_copy_name_and_uuid(dm_table_get_md(pool->ti->table), name, NULL);
+	dm_copy_name_and_uuid(pool->md, name, NULL);
 	mutex_lock(&pool->lock);
-	strscpy(pool->name, name, sizeof(pool->name));
-	r = start_locked(pool, refusal);
+	strscpy(pool->supers->name, name, sizeof(pool->supers->name));
+	r = start_locked(table, refusal);
 	mutex_unlock(&pool->lock);
 	if (r)
 		return r;
 
 	aclb_monitor_start(pool);
-	queue_delayed_work(pool->background_wq, &pool->rewarm.work, 0);
+	queue_delayed_work(pool->background_wq, &pool->rewarm->work, 0);
 	return 0;
+}
+
+static bool has_successor(struct aclb_pool *pool)
+{
+	return kref_read(&pool->ref) > 1;
+}
+
+/* A batch of cleaning, and a backlog of hints, would each make a reload's pause long. */
+void aclb_pool_prepare_stop(struct aclb_pool *pool)
+{
+	if (!READ_ONCE(pool->running) || !has_successor(pool))
+		return;
+	WRITE_ONCE(pool->volume->cleaner->stopping, true);
+	cancel_delayed_work_sync(&pool->volume->cleaner->work);
+	aclb_commit_everything(pool);
+}
+
+void aclb_pool_cancel_stop(struct aclb_pool *pool)
+{
+	if (!READ_ONCE(pool->running))
+		return;
+	WRITE_ONCE(pool->volume->cleaner->stopping, false);
+	aclb_kick_health(pool);
 }
 
 void aclb_pool_stop(struct aclb_pool *pool)
 {
-	bool was_running;
+	struct aclb_origin *origin;
 
-	if (READ_ONCE(pool->running))
-		aclb_flush_for_stop(pool);
+	if (!READ_ONCE(pool->running))
+		return;
+	aclb_flush_for_stop(pool);
 	mutex_lock(&pool->lock);
-	was_running = pool->running;
 	WRITE_ONCE(pool->running, false);
 	mutex_unlock(&pool->lock);
-	if (!was_running)
-		return;
 	cancel_work_items(pool);
+	/* Nothing kicks these two any more.  They are the volume's, and must not outlive it. */
+	cancel_delayed_work_sync(&pool->volume->cleaner->work);
+	flush_workqueue(pool->erase_wq);
+	aclb_fills_drain(pool);
 
 	mutex_lock(&pool->lock);
+	origin = &pool->volume->origin;
 	aclb_commit_everything(pool);
-	if (aclb_origin_flush_now(&pool->origin, aclb_origin_ticket(&pool->origin))) {
+	if (aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
 		aclb_log(DMERR, pool, "cannot flush the origin: the stop is not clean");
+	else
+		WRITE_ONCE(pool->paused, true);
+	if (pool->paused && !has_successor(pool))
+		finish_stop(pool);
+	else
 		aclb_health_update(pool, true);
-	} else {
-		if (aclb_working_members(pool))
-			aclb_fingerprint_take(pool);
-		aclb_health_update(pool, false);
+	mutex_unlock(&pool->lock);
+}
+
+void aclb_pool_detach(struct aclb_table *table)
+{
+	struct aclb_pool *pool = table->pool;
+
+	/* A table that was refused or cleared need not wait for a pool that is busy. */
+	if (READ_ONCE(pool->table) != table && !READ_ONCE(pool->paused))
+		return;
+	mutex_lock(&pool->lock);
+	/* Otherwise a table of another kind is writing to the origin already. */
+	if (dm_suspended(table->ti))
+		finish_stop(pool);
+	if (pool->table == table) {
+		flush_workqueue(pool->commit_wq);
+		mutex_lock(&pool->config_lock);
+		WRITE_ONCE(table->started, false);
+		WRITE_ONCE(pool->paused, false);
+		WRITE_ONCE(pool->table, NULL);
+		mutex_unlock(&pool->config_lock);
 	}
 	mutex_unlock(&pool->lock);
 }

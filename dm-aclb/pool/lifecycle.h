@@ -5,19 +5,23 @@
 
 #include "core/pool.h"
 
-/* With no devices yet.  NULL if there is no memory. */
-struct aclb_pool *aclb_pool_alloc(struct dm_target *ti);
+/* Give @table a new pool with room for @nr_slots, for aclb_pool_put() even if it fails. */
+int aclb_pool_create(struct aclb_table *table, u32 nr_slots);
 
-/* Once it has its devices and options: check it, and get all that it will need. */
-int aclb_pool_construct(struct aclb_pool *pool, struct aclb_refusal *refusal);
+/* The last reference frees it. */
+void aclb_pool_put(struct aclb_pool *pool);
 
-/* At any stage of construction.  It must not be running. */
-void aclb_pool_free(struct aclb_pool *pool);
+/* Start the table's pool, with that table.  Only a table's first start can fail. */
+int aclb_pool_start(struct aclb_table *table, struct aclb_refusal *refusal);
 
-/* Only the first start can fail. */
-int aclb_pool_start(struct aclb_pool *pool, struct aclb_refusal *refusal);
+/* Do what can be done of a stop while I/O goes on, and take that back. */
+void aclb_pool_prepare_stop(struct aclb_pool *pool);
+void aclb_pool_cancel_stop(struct aclb_pool *pool);
 
 /* dm core must have stopped the I/O.  Harmless if the pool is not running. */
 void aclb_pool_stop(struct aclb_pool *pool);
+
+/* @table is about to be destroyed.  Its pool no longer uses it on return. */
+void aclb_pool_detach(struct aclb_table *table);
 
 #endif /* ACLB_POOL_LIFECYCLE_H */

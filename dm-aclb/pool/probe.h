@@ -1,27 +1,31 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What the table's devices say the pool is: its identity, its settings, its
- * members and their sizes.  Nothing is written.  Blocks; needs pool->lock.
+ * What a table's devices say the pool is: its identity, its settings, its members
+ * and their sizes.  Nothing is written.
  */
 #ifndef ACLB_POOL_PROBE_H
 #define ACLB_POOL_PROBE_H
 
+#include "core/table.h"
+#include "format/findings.h"
 #include "format/roster.h"
-#include "metadata/slot_table.h"
 
+/* The arrays are by position. */
 struct aclb_probe {
 	struct aclb_roster roster;
-	unsigned long readable;		/* members that have a table to load */
+	u64 events;		/* the highest count of any member */
+	u32 next_serial;	/* after those of the members that join */
 	char *settings[ACLB_MAX_MEMBERS];
 	struct aclb_findings findings[ACLB_MAX_MEMBERS];	/* for the caller */
 	struct aclb_member_info infos[];
 };
 
 /*
- * Set the pool up to match.  A second probe finds what happened since the first,
- * and fails if that no longer fits the memory that was sized by the first.
+ * Read the superblocks, and set the table's settings and members up to match.  It
+ * blocks.  Once the table has a pool it needs pool->lock, finds what has happened
+ * since, and fails if that no longer fits the memory that was allocated.
  */
-struct aclb_probe *aclb_probe_take(struct aclb_pool *pool, struct aclb_refusal *refusal);
+struct aclb_probe *aclb_probe_take(struct aclb_table *table, struct aclb_refusal *refusal);
 
 void aclb_probe_free(struct aclb_probe *probe);
 

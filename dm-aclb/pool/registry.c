@@ -6,13 +6,8 @@
 
 #include "pool/registry.h"
 
-static LIST_HEAD(pools);
-static DEFINE_MUTEX(pools_lock);	/* also guards each pool's UUID */
-
-static bool same_dm_device(const struct aclb_pool *a, const struct aclb_pool *b)
-{
-	return dm_table_get_md(a->ti->table) == dm_table_get_md(b->ti->table);
-}
+static LIST_HEAD(tables);
+static DEFINE_MUTEX(tables_lock);	/* also guards each table's UUID */
 
 /* A partition overlaps its disk. */
 static bool overlap(const struct dm_dev *a, const struct dm_dev *b)
@@ -23,27 +18,26 @@ static bool overlap(const struct dm_dev *a, const struct dm_dev *b)
 	       !bdev_is_partition(b->bdev);
 }
 
-/* The first of the pool's first @count members that @dev overlaps, or -1. */
-static int find_member(const struct aclb_pool *pool, unsigned int count,
-		       const struct dm_dev *dev)
+/* The first of the table's first @count members that @dev overlaps, or -1. */
+static int find_member(const struct aclb_table *table, unsigned int count, const struct dm_dev *dev)
 {
 	unsigned int i;
 
 	for (i = 0; i < count; i++)
-		if (overlap(pool->members[i].dev, dev))
+		if (overlap(table->members[i].dev, dev))
 			return i;
 	return -1;
 }
 
-static int check_own(const struct aclb_pool *pool, struct aclb_refusal *refusal)
+static int check_own(const struct aclb_table *table, struct aclb_refusal *refusal)
 {
 	unsigned int i;
 
-	for (i = 0; i < pool->nr_members; i++) {
-		const struct aclb_member *member = &pool->members[i];
-		int earlier = find_member(pool, i, member->dev);
+	for (i = 0; i < table->nr_members; i++) {
+		const struct aclb_member *member = &table->members[i];
+		int earlier = find_member(table, i, member->dev);
 
-		if (overlap(member->dev, pool->origin.dev))
+		if (overlap(member->dev, table->volume.origin.dev))
 			return aclb_member_refuse(member, refusal, "is the origin, or overlaps it");
 		if (earlier >= 0)
 			return aclb_member_refuse(member, refusal,
@@ -53,23 +47,23 @@ static int check_own(const struct aclb_pool *pool, struct aclb_refusal *refusal)
 	return 0;
 }
 
-static int check_against(const struct aclb_pool *pool, const struct aclb_pool *other,
+static int check_against(const struct aclb_table *table, const struct aclb_table *other,
 			 struct aclb_refusal *refusal)
 {
-	const char *name = dm_table_device_name(other->ti->table);
-	bool reload = same_dm_device(pool, other);
+	const char *name = dm_device_name(other->md);
+	bool reload = table->md == other->md;
 	unsigned int i;
 
-	if (find_member(other, other->nr_members, pool->origin.dev) >= 0 ||
-	    (!reload && overlap(pool->origin.dev, other->origin.dev)))
+	if (find_member(other, other->nr_members, table->volume.origin.dev) >= 0 ||
+	    (!reload && overlap(table->volume.origin.dev, other->volume.origin.dev)))
 		return aclb_refuse(refusal, -EBUSY,
 				   "the origin (%s) belongs to the running pool %s",
-				   pool->origin.dev->name, name);
+				   table->volume.origin.dev->name, name);
 
-	for (i = 0; i < pool->nr_members; i++) {
-		const struct aclb_member *member = &pool->members[i];
+	for (i = 0; i < table->nr_members; i++) {
+		const struct aclb_member *member = &table->members[i];
 
-		if (overlap(member->dev, other->origin.dev) ||
+		if (overlap(member->dev, other->volume.origin.dev) ||
 		    (!reload && find_member(other, other->nr_members, member->dev) >= 0)) {
 			aclb_member_refuse(member, refusal, "belongs to the running pool %s", name);
 			return -EBUSY;
@@ -78,61 +72,59 @@ static int check_against(const struct aclb_pool *pool, const struct aclb_pool *o
 	return 0;
 }
 
-int aclb_registry_add(struct aclb_pool *pool, struct aclb_refusal *refusal)
+int aclb_registry_add(struct aclb_table *table, struct aclb_refusal *refusal)
 {
-	struct aclb_pool *other;
-	int r = check_own(pool, refusal);
+	struct aclb_table *other;
+	int r = check_own(table, refusal);
 
-	mutex_lock(&pools_lock);
-	list_for_each_entry(other, &pools, registry_link)
-		r = r ?: check_against(pool, other, refusal);
+	mutex_lock(&tables_lock);
+	list_for_each_entry(other, &tables, registry_link)
+		r = r ?: check_against(table, other, refusal);
 	if (!r)
-		list_add(&pool->registry_link, &pools);
-	mutex_unlock(&pools_lock);
+		list_add(&table->registry_link, &tables);
+	mutex_unlock(&tables_lock);
 	return r;
 }
 
-int aclb_registry_claim_uuid(struct aclb_pool *pool, const u8 *uuid, struct aclb_refusal *refusal)
+int aclb_registry_claim_uuid(struct aclb_table *table, const u8 *uuid, struct aclb_refusal *refusal)
 {
-	struct aclb_pool *other;
+	struct aclb_table *other;
 	int r = 0;
 
-	mutex_lock(&pools_lock);
-	list_for_each_entry(other, &pools, registry_link)
-		if (!same_dm_device(pool, other) && !memcmp(other->uuid, uuid, ACLB_UUID_BYTES))
+	mutex_lock(&tables_lock);
+	list_for_each_entry(other, &tables, registry_link)
+		if (table->md != other->md && !memcmp(other->uuid, uuid, ACLB_UUID_BYTES))
 			r = aclb_refuse(refusal, -EBUSY,
 					"the members belong to the running pool %s",
-					dm_table_device_name(other->ti->table));
+					dm_device_name(other->md));
 	if (!r)
-		memcpy(pool->uuid, uuid, ACLB_UUID_BYTES);
-	mutex_unlock(&pools_lock);
+		memcpy(table->uuid, uuid, ACLB_UUID_BYTES);
+	mutex_unlock(&tables_lock);
 	return r;
 }
 
-void aclb_registry_predecessor(struct aclb_pool *pool,
-			       struct aclb_predecessor *predecessor)
+struct aclb_pool *aclb_registry_get_live_pool(struct aclb_table *table)
 {
-	struct aclb_pool *other;
+	struct aclb_pool *pool = NULL;
+	struct aclb_table *other;
 
-	*predecessor = (struct aclb_predecessor){};
-	mutex_lock(&pools_lock);
-	list_for_each_entry(other, &pools, registry_link) {
-		if (other == pool || !same_dm_device(pool, other) || !READ_ONCE(other->loaded))
-			continue;
-		predecessor->exists = true;
-		predecessor->may_be_dirty = READ_ONCE(other->recorded.may_be_dirty);
-		predecessor->sectors = other->ti->len;
-		predecessor->origin = other->origin.dev->bdev->bd_dev;
-		memcpy(predecessor->uuid, other->uuid, ACLB_UUID_BYTES);
-	}
-	mutex_unlock(&pools_lock);
+	mutex_lock(&tables_lock);
+	list_for_each_entry(other, &tables, registry_link)
+		/* Pairs with the release in lifecycle.c, so that it has its pool. */
+		if (other->md == table->md && smp_load_acquire(&other->started))
+			pool = other->pool;
+	/* A table keeps its own reference until it has left the list. */
+	if (pool)
+		kref_get(&pool->ref);
+	mutex_unlock(&tables_lock);
+	return pool;
 }
 
-void aclb_registry_remove(struct aclb_pool *pool)
+void aclb_registry_remove(struct aclb_table *table)
 {
-	mutex_lock(&pools_lock);
-	list_del_init(&pool->registry_link);
-	mutex_unlock(&pools_lock);
+	mutex_lock(&tables_lock);
+	list_del_init(&table->registry_link);
+	mutex_unlock(&tables_lock);
 }
 
 /*
@@ -144,9 +136,9 @@ static int refuse_hibernation(struct notifier_block *notifier, unsigned long eve
 {
 	bool any;
 
-	mutex_lock(&pools_lock);
-	any = !list_empty(&pools);
-	mutex_unlock(&pools_lock);
+	mutex_lock(&tables_lock);
+	any = !list_empty(&tables);
+	mutex_unlock(&tables_lock);
 	if (event != PM_HIBERNATION_PREPARE || !any)
 		return NOTIFY_DONE;
 	DMERR("the system cannot hibernate while it has a pool");

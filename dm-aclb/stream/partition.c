@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Only a stream that has a partition pays for its curve, and for timing its reads. */
+/* Only a stream that has a partition pays for its curve. */
 
 #include <linux/slab.h>
 #include <linux/sysfs.h>
 
-#include "io/io.h"
+#include "stream/partition.h"
 
 void aclb_partition_prepare(struct aclb_partition *partition)
 {
@@ -21,7 +21,7 @@ void aclb_partition_resize(struct aclb_partition *partition, u32 slots, u32 pool
 		aclb_curve_init(&partition->misses->curve, pool_slots);
 		spin_unlock(&partition->misses->lock);
 	}
-	/* Pairs with aclb_partition_begin(), which goes on to use the curve. */
+	/* Pairs with aclb_partition_note(), which goes on to use the curve. */
 	smp_store_release(&partition->slots, slots);
 }
 
@@ -42,29 +42,13 @@ ssize_t aclb_partition_show_curve(struct aclb_partition *partition, u32 block_by
 	return used;
 }
 
-void aclb_partition_begin(struct aclb_io *io)
+void aclb_partition_note(struct aclb_partition *partition, aclb_block_t block, bool read)
 {
-	struct aclb_partition *partition = &io->stream->partition;
-	bool read = !op_is_write(io->opf);
-	struct aclb_miss_curve *misses;
-
 	/* Pairs with aclb_partition_resize(). */
-	if (!smp_load_acquire(&partition->slots))
+	if (!smp_load_acquire(&partition->slots) ||
+	    !aclb_curve_wants(&partition->misses->curve, from_block(block)))
 		return;
-	if (read)
-		io->start_ns = ktime_get_ns();
-	else if (aclb_mode(io->pool->config) == ACLB_WRITEAROUND)
-		return;
-
-	misses = partition->misses;
-	if (!aclb_curve_wants(&misses->curve, io->block))
-		return;
-	spin_lock(&misses->lock);
-	aclb_curve_note(&misses->curve, io->block, read);
-	spin_unlock(&misses->lock);
-}
-
-void aclb_partition_end(const struct aclb_io *io)
-{
-	this_cpu_add(io->stream->counters->read_ns[io->hit], ktime_get_ns() - io->start_ns);
+	spin_lock(&partition->misses->lock);
+	aclb_curve_note(&partition->misses->curve, from_block(block), read);
+	spin_unlock(&partition->misses->lock);
 }

@@ -9,9 +9,8 @@
 
 #include <linux/spinlock.h>
 
+#include "base/types.h"
 #include "policy/curve.h"
-
-struct aclb_io;
 
 struct aclb_miss_curve {
 	spinlock_t lock;	/* guards @curve; process context only */
@@ -37,10 +36,7 @@ void aclb_partition_resize(struct aclb_partition *partition, u32 slots, u32 pool
 /* A line of bytes and misses for each point of the curve.  With the streams' lock. */
 ssize_t aclb_partition_show_curve(struct aclb_partition *partition, u32 block_bytes, char *buf);
 
-/* For a read or write of a stream that has a partition, in the map function. */
-void aclb_partition_begin(struct aclb_io *io);
-
-/* For the end of one that set io->start_ns.  Any context. */
-void aclb_partition_end(const struct aclb_io *io);
+/* Count a read or write of @block in the curve.  Process context. */
+void aclb_partition_note(struct aclb_partition *partition, aclb_block_t block, bool read);
 
 #endif /* ACLB_STREAM_PARTITION_H */

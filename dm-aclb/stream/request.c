@@ -4,9 +4,10 @@
  * takes its entry, the rest of it counts as a request of its own.
  */
 
+#include <linux/hash.h>
 #include <linux/slab.h>
 
-#include "core/pool.h"
+#include "stream/request.h"
 
 #define UNFINISHED_BITS	8
 
@@ -16,14 +17,13 @@ struct aclb_unfinished {
 	struct aclb_request_state state;
 } ____cacheline_aligned_in_smp;
 
-int aclb_requests_create(struct aclb_pool *pool, u32 nr_slots)
+int aclb_requests_create(struct aclb_requests *requests, u32 nr_slots, unsigned int block_sectors)
 {
-	struct aclb_requests *requests = &pool->requests;
 	struct aclb_extent *entries;
 	unsigned int i;
 
 	entries = kvcalloc(aclb_extents_size(nr_slots), sizeof(*entries), GFP_KERNEL);
-	aclb_extents_init(&requests->extents, entries, nr_slots, pool->block_sectors);
+	aclb_extents_init(&requests->extents, entries, nr_slots, block_sectors);
 	requests->counters = alloc_percpu(struct aclb_request_counters);
 	requests->unfinished = kvcalloc(BIT(UNFINISHED_BITS), sizeof(*requests->unfinished),
 					GFP_KERNEL);
@@ -42,15 +42,15 @@ void aclb_requests_destroy(struct aclb_requests *requests)
 	kvfree(requests->extents.entries);
 }
 
-u32 aclb_requests_extents(struct aclb_pool *pool, enum aclb_class class)
+u32 aclb_requests_extents(const struct aclb_requests *requests, const struct aclb_params *params,
+			  enum aclb_class class)
 {
-	const struct aclb_extents *extents = &pool->requests.extents;
+	const struct aclb_extents *extents = &requests->extents;
 	u32 count = 0, i;
 
 	for (i = 0; i < extents->size; i++) {
 		count += extents->entries[i].tag &&
-			 aclb_admission_class(&extents->entries[i], aclb_params(pool->config)) ==
-				 class;
+			 aclb_admission_class(&extents->entries[i], params) == class;
 		if (!(i % SZ_64K))
 			cond_resched();
 	}
@@ -84,10 +84,9 @@ static bool resume(struct aclb_requests *requests, const struct bio *bio,
 	return found;
 }
 
-bool aclb_requests_begin(struct aclb_pool *pool, const struct bio *bio,
-			 struct aclb_request_state *state)
+bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_params *params,
+			 const struct bio *bio, struct aclb_request_state *state)
 {
-	struct aclb_requests *requests = &pool->requests;
 	sector_t sector = bio->bi_iter.bi_sector;
 	bool fresh = !resume(requests, bio, state);
 
@@ -96,9 +95,8 @@ bool aclb_requests_begin(struct aclb_pool *pool, const struct bio *bio,
 			.request = { sector, bio_sectors(bio), 0, op_is_write(bio_op(bio)) },
 		};
 	if (fresh || !(sector % ACLB_EXTENT_SECTORS))
-		state->advice = aclb_admission_advise(&requests->extents, aclb_params(pool->config),
-						      &state->request, sector,
-						      aclb_requests_seconds());
+		state->advice = aclb_admission_advise(&requests->extents, params, &state->request,
+						      sector, aclb_requests_seconds());
 	if (fresh) {
 		aclb_requests_count(requests, &state->advice, requests);
 		this_cpu_add(requests->counters->classes[state->advice.class].bytes,

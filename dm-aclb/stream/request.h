@@ -13,15 +13,14 @@
 #include <linux/spinlock.h>
 #include <linux/timekeeping.h>
 
+#include "base/types.h"
 #include "policy/admission.h"
-
-struct aclb_pool;
 
 /* It lives on the stack of the map function, and is put by between pieces. */
 struct aclb_request_state {
 	struct aclb_request request;
 	struct aclb_advice advice;
-	u64 fetched_until;	/* blocks before this one were fetched for it */
+	aclb_block_t fetched_until;	/* blocks before this one were fetched for it */
 	bool missed;		/* some piece has */
 };
 
@@ -38,22 +37,22 @@ struct aclb_requests {
 	struct aclb_extents extents;
 	struct aclb_request_counters __percpu *counters;
 	struct aclb_unfinished *unfinished;
-	atomic_t nr_readaheads ____cacheline_aligned_in_smp;	/* see readahead.h */
 };
 
 /* These three may block. */
-int aclb_requests_create(struct aclb_pool *pool, u32 nr_slots);
+int aclb_requests_create(struct aclb_requests *requests, u32 nr_slots, unsigned int block_sectors);
 void aclb_requests_destroy(struct aclb_requests *requests);
 
 /* How many of the extents that are being followed are in @class. */
-u32 aclb_requests_extents(struct aclb_pool *pool, enum aclb_class class);
+u32 aclb_requests_extents(const struct aclb_requests *requests, const struct aclb_params *params,
+			  enum aclb_class class);
 
 /*
  * Bracket the mapping of each piece, in the map function.  The first returns true
  * for a request's first piece.  @next is the sector after the piece.
  */
-bool aclb_requests_begin(struct aclb_pool *pool, const struct bio *bio,
-			 struct aclb_request_state *state);
+bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_params *params,
+			 const struct bio *bio, struct aclb_request_state *state);
 void aclb_requests_end(struct aclb_requests *requests, const struct aclb_request_state *state,
 		       sector_t next);
 

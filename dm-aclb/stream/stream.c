@@ -2,17 +2,18 @@
 /*
  * An I/O belongs to the named stream whose range it starts in; or else to the
  * named stream with the longest path that contains its cgroup; or else to a
- * stream for that cgroup alone; or, if the table is full, to "other".
+ * stream for that cgroup alone; or, if there are too many, to "other".
  *
  * The answer for a cgroup is kept in a binding: one word, read with no lock.
  * Bindings are only a cache, and are all dropped when the streams change.
  */
 
+#include <linux/device-mapper.h>
+#include <linux/hash.h>
 #include <linux/slab.h>
 #include <linux/sort.h>
 
-#include "core/pool.h"
-#include "stream/cgroup.h"
+#include "stream/stream.h"
 
 #define BINDING_BITS	11
 #define NR_BINDINGS	BIT(BINDING_BITS)
@@ -92,48 +93,76 @@ static void drop_bindings(struct aclb_streams *streams)
 		WRITE_ONCE(streams->bindings[i], 0);
 }
 
-static void begin_stream(struct aclb_pool *pool, struct aclb_stream *stream,
-			 enum aclb_stream_kind kind)
+static void start_counting(struct aclb_streams *streams, struct aclb_stream *stream)
 {
-	stream->kind = kind;
 	stream->last_active = jiffies;
 	aclb_stream_sum(stream, &stream->fed);
 	stream->inherited = stream->fed.outcomes;
 	stream->inherited_read_ns[false] += aclb_stream_read_ns(stream, false);
 	stream->inherited_read_ns[true] += aclb_stream_read_ns(stream, true);
 	memset(stream->regime_ns, 0, sizeof(stream->regime_ns));
-	aclb_dispersion_init(&stream->dispersion, aclb_params(pool->config));
+	aclb_dispersion_init(&stream->dispersion, aclb_params(streams->config));
 	stream->verdict = stream->dispersion.verdict;
 	memset(&stream->prefetch, 0, sizeof(stream->prefetch));
+}
+
+static void set_kind(struct aclb_streams *streams, struct aclb_stream *stream,
+		     enum aclb_stream_kind kind)
+{
+	lockdep_assert_held(&streams->lock);
+	WRITE_ONCE(stream->kind, kind);
+	if (streams->watcher)
+		schedule_work(streams->watcher);
+}
+
+static void begin_stream(struct aclb_streams *streams, struct aclb_stream *stream,
+			 enum aclb_stream_kind kind)
+{
+	set_kind(streams, stream, kind);
+	start_counting(streams, stream);
 	atomic_long_set(&stream->used_slots, 0);
 }
 
-static void end_stream(struct aclb_stream *stream)
+static void end_stream(struct aclb_streams *streams, struct aclb_stream *stream)
 {
-	stream->kind = ACLB_STREAM_UNUSED;
+	set_kind(streams, stream, ACLB_STREAM_UNUSED);
 	stream->identity.partition_mib = 0;
 	aclb_partition_resize(&stream->partition, 0, 0);
 	WRITE_ONCE(stream->tag, stream->tag + BIT(ACLB_TAG_INDEX_BITS));
 }
 
-void aclb_stream_retire(struct aclb_pool *pool, struct aclb_stream *stream)
+void aclb_stream_retire(struct aclb_streams *streams, struct aclb_stream *stream)
 {
-	end_stream(stream);
-	drop_bindings(&pool->streams);
-	aclb_sysfs_kick(&pool->sysfs);
+	end_stream(streams, stream);
+	drop_bindings(streams);
+}
+
+void aclb_streams_restart(struct aclb_streams *streams)
+{
+	struct aclb_stream *stream;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		*per_cpu_ptr(streams->outcomes, cpu) = (struct aclb_outcomes){};
+	spin_lock(&streams->lock);
+	aclb_for_each_stream(stream, streams) {
+		aclb_partition_resize(&stream->partition, 0, 0);
+		if (stream->kind != ACLB_STREAM_UNUSED)
+			start_counting(streams, stream);
+	}
+	spin_unlock(&streams->lock);
 }
 
 void aclb_streams_disown(struct aclb_streams *streams)
 {
-	unsigned int i;
+	struct aclb_stream *stream;
 
-	for (i = 0; i < ACLB_NR_STREAMS; i++)
-		atomic_long_set(&streams->entries[i].used_slots, 0);
+	aclb_for_each_stream(stream, streams)
+		atomic_long_set(&stream->used_slots, 0);
 }
 
-int aclb_streams_create(struct aclb_pool *pool)
+int aclb_streams_create(struct aclb_streams *streams)
 {
-	struct aclb_streams *streams = &pool->streams;
 	unsigned int i;
 
 	spin_lock_init(&streams->lock);
@@ -150,7 +179,7 @@ int aclb_streams_create(struct aclb_pool *pool)
 			return -ENOMEM;
 	}
 	strscpy(streams->entries[0].identity.name, ACLB_OTHER_NAME, ACLB_NAME_BYTES);
-	begin_stream(pool, &streams->entries[0], ACLB_STREAM_OTHER);
+	streams->entries[0].kind = ACLB_STREAM_OTHER;
 	return 0;
 }
 
@@ -175,60 +204,76 @@ static int compare_ranges(const void *a, const void *b)
 	return x->first < y->first ? -1 : 1;
 }
 
-/* Named stream number N of the configuration is always stream N + 1. */
-static void adopt_tenant(struct aclb_pool *pool, struct aclb_stream *stream,
-			 const struct aclb_tenant *tenant)
+/*
+ * The stream of the tenant @name, or else the first that is no tenant's.  Only
+ * aclb_streams_configure() changes the answer.
+ */
+static struct aclb_stream *stream_for(struct aclb_streams *streams, const char *name)
 {
-	u64 slots = to_sector((u64)tenant->partition_mib * SZ_1M) >> pool->block_shift;
-	bool named = stream->kind == ACLB_STREAM_TENANT;
-	u32 pool_slots = pool->index.nr_slots;
+	struct aclb_stream *stream, *spare = NULL;
 
-	if (!*tenant->name) {
-		if (named)
-			end_stream(stream);
-		return;
+	for (stream = &streams->entries[ACLB_MAX_TENANTS]; stream > streams->entries; stream--) {
+		if (READ_ONCE(stream->kind) != ACLB_STREAM_TENANT)
+			spare = stream;
+		else if (!strcmp(stream->identity.name, name))
+			return stream;
 	}
-	if (!named || strcmp(stream->identity.name, tenant->name)) {
-		end_stream(stream);
-		begin_stream(pool, stream, ACLB_STREAM_TENANT);
-	}
-	stream->identity = *tenant;
-	aclb_partition_resize(&stream->partition, min_t(u64, slots, pool_slots), pool_slots);
+	return spare;
 }
 
-void aclb_streams_configure(struct aclb_pool *pool)
+static struct aclb_stream *adopt_tenant(struct aclb_streams *streams,
+					const struct aclb_tenant *tenant, u32 slots, u32 pool_slots)
 {
-	struct aclb_streams *streams = &pool->streams;
+	struct aclb_stream *stream = stream_for(streams, tenant->name);
+
+	if (tenant->partition_mib)
+		aclb_partition_prepare(&stream->partition);
+	spin_lock(&streams->lock);
+	if (stream->kind != ACLB_STREAM_TENANT) {
+		end_stream(streams, stream);
+		begin_stream(streams, stream, ACLB_STREAM_TENANT);
+	}
+	stream->identity = *tenant;
+	aclb_partition_resize(&stream->partition, slots, pool_slots);
+	spin_unlock(&streams->lock);
+	return stream;
+}
+
+void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots)
+{
+	const struct aclb_tenant *tenant, *tenants = streams->config->tenants;
+	struct aclb_stream *stream;
 	struct aclb_ranges *ranges;
 	u64 partitioned = 0;
-	unsigned int i;
-
-	/* The configuration has changed already, so this must not fail. */
-	ranges = kzalloc(struct_size(ranges, range, ACLB_MAX_TENANTS),
-			 GFP_NOIO | __GFP_NOFAIL);
-	for (i = 0; i < ACLB_MAX_TENANTS; i++)
-		if (pool->config->tenants[i].partition_mib)
-			aclb_partition_prepare(&streams->entries[i + 1].partition);
 
 	spin_lock(&streams->lock);
-	for (i = 0; i < ACLB_MAX_TENANTS; i++) {
-		const struct aclb_tenant *tenant = &pool->config->tenants[i];
-
-		adopt_tenant(pool, &streams->entries[i + 1], tenant);
-		partitioned += streams->entries[i + 1].partition.slots;
-		if (*tenant->name && !*tenant->cgroup)
-			ranges->range[ranges->count++] = (struct aclb_range){
-				tenant->first_sector, tenant->last_sector,
-				&streams->entries[i + 1]
-			};
-	}
-	WRITE_ONCE(streams->partitioned_slots, partitioned);
-	drop_bindings(streams);
+	aclb_for_each_stream(stream, streams)
+		if (stream->kind == ACLB_STREAM_TENANT &&
+		    aclb_config_find_tenant(streams->config, stream->identity.name) < 0)
+			end_stream(streams, stream);
 	spin_unlock(&streams->lock);
 
+	/* The settings have changed already, so this must not fail. */
+	ranges = kzalloc(struct_size(ranges, range, ACLB_MAX_TENANTS), GFP_NOIO | __GFP_NOFAIL);
+	for (tenant = tenants; tenant < tenants + ACLB_MAX_TENANTS; tenant++) {
+		u64 slots = to_sector((u64)tenant->partition_mib * SZ_1M) >> block_shift;
+
+		if (!*tenant->name)
+			continue;
+		stream = adopt_tenant(streams, tenant, min_t(u64, slots, pool_slots), pool_slots);
+		partitioned += stream->partition.slots;
+		if (!*tenant->cgroup)
+			ranges->range[ranges->count++] = (struct aclb_range){
+				tenant->first_sector, tenant->last_sector, stream
+			};
+	}
 	sort(ranges->range, ranges->count, sizeof(*ranges->range), compare_ranges, NULL);
-	ranges = rcu_replace_pointer(streams->ranges, ranges,
-				     lockdep_is_held(&pool->config_lock));
+
+	spin_lock(&streams->lock);
+	WRITE_ONCE(streams->partitioned_slots, partitioned);
+	drop_bindings(streams);
+	ranges = rcu_replace_pointer(streams->ranges, ranges, lockdep_is_held(&streams->lock));
+	spin_unlock(&streams->lock);
 	if (ranges)
 		kfree_rcu(ranges, rcu);
 }
@@ -272,10 +317,9 @@ static size_t contains(const char *subtree, const char *path)
 	return length == 1 || !path[length] || path[length] == '/' ? length : 0;
 }
 
-static struct aclb_stream *resolve(struct aclb_pool *pool, struct cgroup *cgroup)
+static struct aclb_stream *resolve(struct aclb_streams *streams, struct cgroup *cgroup)
 {
 	struct aclb_stream *named = NULL, *own = NULL, *unused = NULL;
-	struct aclb_streams *streams = &pool->streams;
 	size_t longest = 0;
 	unsigned int i;
 
@@ -305,8 +349,7 @@ static struct aclb_stream *resolve(struct aclb_pool *pool, struct cgroup *cgroup
 	scnprintf(unused->identity.name, ACLB_NAME_BYTES, ACLB_CGROUP_PREFIX "%llu",
 		  unused->cgroup_id);
 	strscpy(unused->identity.cgroup, streams->path, ACLB_PATH_BYTES);
-	begin_stream(pool, unused, ACLB_STREAM_CGROUP);
-	aclb_sysfs_kick(&pool->sysfs);
+	begin_stream(streams, unused, ACLB_STREAM_CGROUP);
 	return unused;
 }
 
@@ -315,16 +358,14 @@ static u64 *binding_at(struct aclb_streams *streams, u64 id, unsigned int probe)
 	return &streams->bindings[(hash_64(id, BINDING_BITS) + probe) % NR_BINDINGS];
 }
 
-static noinline struct aclb_stream *bind_cgroup(struct aclb_pool *pool,
-						struct cgroup *cgroup)
+static noinline struct aclb_stream *bind_cgroup(struct aclb_streams *streams, struct cgroup *cgroup)
 {
-	struct aclb_streams *streams = &pool->streams;
 	u64 id = cgroup_id(cgroup);
 	struct aclb_stream *stream;
 	unsigned int probe = 0;
 
 	spin_lock(&streams->lock);
-	stream = resolve(pool, cgroup);
+	stream = resolve(streams, cgroup);
 	while (probe < MAX_PROBES && *binding_at(streams, id, probe))
 		probe++;
 	/* It has filled up with cgroups that are long gone. */
@@ -338,9 +379,8 @@ static noinline struct aclb_stream *bind_cgroup(struct aclb_pool *pool,
 	return stream;
 }
 
-static struct aclb_stream *find_cgroup(struct aclb_pool *pool, struct cgroup *cgroup)
+static struct aclb_stream *find_cgroup(struct aclb_streams *streams, struct cgroup *cgroup)
 {
-	struct aclb_streams *streams = &pool->streams;
 	u64 id = cgroup_id(cgroup);
 	unsigned int probe;
 
@@ -350,21 +390,18 @@ static struct aclb_stream *find_cgroup(struct aclb_pool *pool, struct cgroup *cg
 		if (binding >> ACLB_TAG_INDEX_BITS == id)
 			return &streams->entries[ACLB_TAG_INDEX(binding)];
 	}
-	return bind_cgroup(pool, cgroup);
+	return bind_cgroup(streams, cgroup);
 }
 
-struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
-					u64 block, unsigned int sectors, bool fresh)
+struct aclb_stream *aclb_stream_account(struct aclb_streams *streams, struct bio *bio,
+					struct cgroup *cgroup, aclb_block_t block,
+					unsigned int sectors, bool fresh)
 {
 	sector_t sector = bio->bi_iter.bi_sector;
 	struct aclb_stream_counters *own;
 	struct aclb_stream *stream;
 
-	rcu_read_lock();
-	stream = find_range(&pool->streams, sector) ?:
-		 find_cgroup(pool, aclb_cgroup_of(bio));
-	rcu_read_unlock();
-
+	stream = find_range(streams, sector) ?: find_cgroup(streams, cgroup);
 	own = get_cpu_ptr(stream->counters);
 	if (fresh) {
 		own->totals.requests++;
@@ -373,8 +410,8 @@ struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
 	}
 	own->totals.bytes += to_bytes(sectors);
 	own->next_sector = sector + sectors;
-	if (READ_ONCE(aclb_params(pool->config)->aspect_working_set))
-		aclb_sketch_add(&own->blocks, block);
+	if (READ_ONCE(aclb_params(streams->config)->aspect_working_set))
+		aclb_sketch_add(&own->blocks, from_block(block));
 	put_cpu_ptr(stream->counters);
 	if (unlikely(!READ_ONCE(stream->needs_sample)))
 		WRITE_ONCE(stream->needs_sample, true);

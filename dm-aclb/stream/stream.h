@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The table of streams, and which one an I/O belongs to.
+ * The streams, and which one an I/O belongs to.
  *
  * A stream's memory lasts as long as the pool, so I/O needs no reference to it.
  * If a stream expires with I/O in flight, its successor is miscounted slightly.
@@ -9,6 +9,7 @@
 #define ACLB_STREAM_STREAM_H
 
 #include <linux/bio.h>
+#include <linux/cgroup.h>
 #include <linux/percpu.h>
 #include <linux/spinlock.h>
 
@@ -16,8 +17,6 @@
 #include "policy/dispersion.h"
 #include "policy/prefetch.h"
 #include "stream/partition.h"
-
-struct aclb_pool;
 
 /* Stream 0 is "other". */
 #define ACLB_NR_STREAMS		(ACLB_MAX_TENANTS + 1)
@@ -66,7 +65,7 @@ struct aclb_stream {
 	struct aclb_partition partition;
 
 	atomic_long_t used_slots ____cacheline_aligned_in_smp;
-	u32 next_slot[ACLB_MAX_MEMBERS];	/* under that member's lock */
+	u32 next_slot[ACLB_MAX_MEMBERS];	/* under the lock of that member's slots */
 	struct aclb_prefetch prefetch;		/* under no lock */
 
 	enum aclb_stream_kind kind;
@@ -83,6 +82,7 @@ struct aclb_stream {
 struct aclb_ranges;
 
 struct aclb_streams {
+	const struct aclb_config *config;	/* of the table that is bound */
 	struct aclb_stream *entries;
 	struct aclb_outcomes __percpu *outcomes;	/* of the whole pool */
 	struct aclb_ranges __rcu *ranges;
@@ -91,20 +91,27 @@ struct aclb_streams {
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* process context only */
 	char path[ACLB_PATH_BYTES + 1];		/* under @lock */
+	struct work_struct *watcher;	/* likewise; is queued when a stream comes or goes */
 };
 
+#define aclb_for_each_stream(stream, streams) \
+	for (stream = (streams)->entries; stream < (streams)->entries + ACLB_NR_STREAMS; stream++)
+
 /* These may block. */
-int aclb_streams_create(struct aclb_pool *pool);
+int aclb_streams_create(struct aclb_streams *streams);
 void aclb_streams_destroy(struct aclb_streams *streams);
+
+/* For a new table: the streams keep their slots, but their counts start again. */
+void aclb_streams_restart(struct aclb_streams *streams);
 
 /* For when the index has been emptied. */
 void aclb_streams_disown(struct aclb_streams *streams);
 
-/* Make the named streams match the configuration.  Needs pool->config_lock. */
-void aclb_streams_configure(struct aclb_pool *pool);
+/* Make the named streams match the settings, which must not change meanwhile. */
+void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots);
 
 /* With the streams' lock. */
-void aclb_stream_retire(struct aclb_pool *pool, struct aclb_stream *stream);
+void aclb_stream_retire(struct aclb_streams *streams, struct aclb_stream *stream);
 
 /* The stream whose range has @sector, or NULL. */
 struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
@@ -113,10 +120,11 @@ struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
 /*
  * Find the stream of a bio that has just been mapped, and count its first
  * @sectors, which lie in @block.  @fresh is for the start of a request.
- * Process context.
+ * Process context, with the RCU read lock.
  */
-struct aclb_stream *aclb_stream_account(struct aclb_pool *pool, struct bio *bio,
-					u64 block, unsigned int sectors, bool fresh);
+struct aclb_stream *aclb_stream_account(struct aclb_streams *streams, struct bio *bio,
+					struct cgroup *cgroup, aclb_block_t block,
+					unsigned int sectors, bool fresh);
 
 void aclb_stream_sum(const struct aclb_stream *stream,
 		     struct aclb_stream_totals *sum);

@@ -7,9 +7,9 @@
 #define ACLB_STREAM_SUBMITTER_H
 
 #include <linux/blk-cgroup.h>
+#include <linux/cgroup.h>
 
 #include "base/compat.h"
-#include "stream/cgroup.h"
 
 struct aclb_submitter {
 	struct cgroup_subsys_state *css;	/* of the io controller; referenced */
@@ -17,14 +17,13 @@ struct aclb_submitter {
 	u8 write_hint;
 };
 
-/* For a bio in the target's map function. */
-static inline void aclb_submitter_get(struct aclb_submitter *submitter, struct bio *bio)
+/* For a bio of @cgroup in the target's map function.  Needs the RCU read lock. */
+static inline void aclb_submitter_get(struct aclb_submitter *submitter, struct bio *bio,
+				      struct cgroup *cgroup)
 {
-	rcu_read_lock();
-	submitter->css = rcu_dereference(aclb_cgroup_of(bio)->subsys[io_cgrp_id]);
+	submitter->css = rcu_dereference(cgroup->subsys[io_cgrp_id]);
 	if (unlikely(!submitter->css || !css_tryget(submitter->css)))
 		submitter->css = blkcg_root_css;
-	rcu_read_unlock();
 	submitter->priority = bio->bi_ioprio;
 	submitter->write_hint = aclb_bio_write_hint(bio);
 }

@@ -5,17 +5,11 @@
 #if !defined(ACLB_STREAM_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
 #define ACLB_STREAM_TRACE_H
 
+#include <linux/device-mapper.h>
 #include <linux/tracepoint.h>
 
-#include "core/pool.h"
-
-#ifndef ACLB_STREAM_TRACE_HELPERS
-#define ACLB_STREAM_TRACE_HELPERS
-static inline dev_t aclb_trace_device(const struct aclb_pool *pool)
-{
-	return disk_devt(dm_disk(dm_table_get_md(pool->ti->table)));
-}
-#endif
+#include "base/types.h"
+#include "stream/stream.h"
 
 TRACE_DEFINE_ENUM(ACLB_CALM);
 TRACE_DEFINE_ENUM(ACLB_WEAK);
@@ -26,15 +20,15 @@ TRACE_DEFINE_ENUM(ACLB_STRONG);
 			 { ACLB_STRONG, "strong" })
 
 TRACE_EVENT(aclb_regime,
-	    TP_PROTO(const struct aclb_pool *pool, const struct aclb_stream *stream,
+	    TP_PROTO(struct mapped_device *md, const struct aclb_stream *stream,
 		     enum aclb_regime from),
-	    TP_ARGS(pool, stream, from),
+	    TP_ARGS(md, stream, from),
 	    TP_STRUCT__entry(__field(dev_t, device)
 			     __array(char, stream, ACLB_NAME_BYTES)
 			     __field(u32, dispersion)
 			     __field(u8, from)
 			     __field(u8, to)),
-	    TP_fast_assign(__entry->device = aclb_trace_device(pool);
+	    TP_fast_assign(__entry->device = disk_devt(dm_disk(md));
 			   strscpy(__entry->stream, stream->identity.name, ACLB_NAME_BYTES);
 			   __entry->dispersion = stream->verdict.index;
 			   __entry->from = from;
@@ -46,17 +40,17 @@ TRACE_EVENT(aclb_regime,
 );
 
 TRACE_EVENT(aclb_place,
-	    TP_PROTO(const struct aclb_pool *pool, const struct aclb_stream *stream,
-		     u64 block, enum aclb_regime regime, int member),
-	    TP_ARGS(pool, stream, block, regime, member),
+	    TP_PROTO(struct mapped_device *md, const struct aclb_stream *stream,
+		     aclb_block_t block, enum aclb_regime regime, int member),
+	    TP_ARGS(md, stream, block, regime, member),
 	    TP_STRUCT__entry(__field(dev_t, device)
 			     __array(char, stream, ACLB_NAME_BYTES)
 			     __field(u64, block)
 			     __field(int, member)
 			     __field(u8, regime)),
-	    TP_fast_assign(__entry->device = aclb_trace_device(pool);
+	    TP_fast_assign(__entry->device = disk_devt(dm_disk(md));
 			   strscpy(__entry->stream, stream->identity.name, ACLB_NAME_BYTES);
-			   __entry->block = block;
+			   __entry->block = from_block(block);
 			   __entry->member = member;
 			   __entry->regime = regime;),
 	    TP_printk("%u,%u stream=%s block=%llu regime=%s member=%d",

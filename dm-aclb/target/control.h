@@ -9,10 +9,10 @@
 #include "core/pool.h"
 
 /* With no key, it removes the stream. */
-int aclb_control_assign(struct aclb_pool *pool, const struct aclb_assignment *assignment,
+int aclb_control_assign(struct aclb_table *table, const struct aclb_assignment *assignment,
 			struct aclb_refusal *refusal);
 
-int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
+int aclb_control_message(struct aclb_table *table, unsigned int argc, char **argv,
 			 struct aclb_refusal *refusal);
 
 #endif /* ACLB_TARGET_CONTROL_H */

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The pool's state and counters, as key=value words. */
 
-#include "device/drives.h"
+#include "background/cleaner.h"
+#include "background/rebalancer.h"
 #include "health/health.h"
 #include "target/status.h"
 
@@ -13,15 +14,14 @@ static const struct member_state {
 
 static const struct member_state *state_of(const struct aclb_member *member)
 {
-	const struct aclb_pool *pool = member->pool;
-	unsigned long bit = BIT(member->index);
+	unsigned long bit = BIT(member->id);
 
 	if (!member->dev)
 		return &missing;
-	if (READ_ONCE(pool->failed) & bit)
+	if (READ_ONCE(member->set->failed) & bit)
 		return &failed;
-	if (READ_ONCE(pool->draining) & bit)
-		return READ_ONCE(pool->drained) & bit ? &drained : &draining;
+	if (READ_ONCE(member->set->draining) & bit)
+		return READ_ONCE(member->set->drained) & bit ? &drained : &draining;
 	return &active;
 }
 
@@ -43,8 +43,8 @@ static struct dirty_bytes count_dirty(struct aclb_pool *pool)
 	struct dirty_bytes bytes = {};
 	struct aclb_dirty_totals totals;
 
-	aclb_index_dirty_totals(&pool->index, &totals);
-	if (READ_ONCE(pool->has_lost))
+	aclb_index_dirty_totals(&pool->cache.index, &totals);
+	if (READ_ONCE(pool->health->has_lost))
 		bytes.lost = totals.counts.stranded_sectors << SECTOR_SHIFT;
 	else
 		bytes.rescue = totals.counts.stranded_sectors << SECTOR_SHIFT;
@@ -57,23 +57,23 @@ static unsigned int print_space(struct aclb_pool *pool, const struct dirty_bytes
 				char *result, unsigned int maxlen, unsigned int sz)
 {
 	unsigned long working = aclb_working_members(pool);
-	u64 block_bytes = to_bytes(pool->block_sectors);
+	u64 block_bytes = to_bytes(pool->cache.block_sectors);
 	u64 slots = 0, used = 0;
-	unsigned int i;
+	struct aclb_member *member;
 
-	for_each_set_bit(i, &working, pool->nr_members) {
-		slots += pool->members[i].geometry.slots;
-		used += aclb_member_used_slots(&pool->members[i]);
+	aclb_for_each_member(member, &pool->cache.members, working) {
+		slots += member->geometry.slots;
+		used += aclb_member_used_slots(member);
 	}
 
 	DMEMIT(" size_bytes=%llu used_bytes=%llu", slots * block_bytes, used * block_bytes);
 	DMEMIT(" dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld", counts->dirty, counts->lone,
 	       counts->lost);
-	DMEMIT(" warming_bytes=%llu", atomic_read(&pool->index.nr_hints) * block_bytes);
+	DMEMIT(" warming_bytes=%llu", atomic_read(&pool->cache.index.nr_hints) * block_bytes);
 	return sz;
 }
 
-void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
+static void print_status(struct aclb_pool *pool, char *result, unsigned int maxlen)
 {
 	static const char *const states[] = {
 		[ACLB_STATE_OK] = "ok",
@@ -83,29 +83,40 @@ void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen
 	struct dirty_bytes counts = count_dirty(pool);
 	struct aclb_request_counters requests;
 	struct aclb_outcomes outcomes;
+	struct aclb_member *member;
 	unsigned int sz = 0, i;
 
-	aclb_streams_sum(&pool->streams, &outcomes);
-	aclb_requests_sum(&pool->requests, &requests);
+	aclb_streams_sum(&pool->cache.streams, &outcomes);
+	aclb_requests_sum(&pool->volume->requests, &requests);
 
 	DMEMIT("state=%s mode=%s members=", states[aclb_health_state(pool)],
 	       aclb_mode_name(aclb_mode(pool->config)));
-	for (i = 0; i < pool->nr_members; i++)
-		DMEMIT("%c", state_of(&pool->members[i])->letter);
+	aclb_for_each_listed(member, pool->table)
+		DMEMIT("%c", state_of(member)->letter);
 	DMEMIT(" read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
 	       outcomes.hits[READ], outcomes.misses[READ], outcomes.hits[WRITE],
 	       outcomes.misses[WRITE]);
 	sz = print_space(pool, &counts, result, maxlen, sz);
 	for (i = 0; i < ACLB_NR_REGIMES; i++)
 		DMEMIT(" placed_%s=%llu", aclb_regime_name(i),
-		       READ_ONCE(pool->alloc.allocator.placed[i]));
-	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->cleaning_all),
-	       READ_ONCE(pool->cleaner.errors), pool->uuid);
+		       READ_ONCE(pool->cache.alloc.allocator.placed[i]));
+	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->volume->cleaning_all),
+	       READ_ONCE(pool->volume->cleaner->errors), pool->table->uuid);
 	DMEMIT(" read_requests=%llu read_requests_missed=%llu", requests.reads,
 	       requests.reads_missed);
 	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%lld",
-	       READ_ONCE(pool->rebalancer.moved), READ_ONCE(pool->rebalancer.copied),
-	       atomic64_read(&pool->origin.spilled));
+	       READ_ONCE(pool->rebalancer->moved), READ_ONCE(pool->rebalancer->copied),
+	       atomic64_read(&pool->volume->origin.spilled));
 	DMEMIT(" rescue_bytes=%lld write_back=%d drives=%u", counts.rescue,
-	       READ_ONCE(pool->write_back), aclb_count_drives(pool, aclb_working_members(pool)));
+	       READ_ONCE(pool->volume->write_back),
+	       aclb_count_drives(&pool->cache.members, aclb_working_members(pool)));
+}
+
+void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
+{
+	*result = '\0';
+	mutex_lock(&pool->config_lock);
+	if (pool->table)
+		print_status(pool, result, maxlen);
+	mutex_unlock(&pool->config_lock);
 }

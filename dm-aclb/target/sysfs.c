@@ -9,8 +9,21 @@
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
 
-#include "core/pool.h"
+#include "target/sysfs.h"
 #include "target/sysfs_files.h"
+
+struct aclb_sysfs {
+	struct aclb_table *table;
+	struct mutex lock;	/* guards the rest; no file's handler takes it */
+	struct aclb_node *root;	/* NULL while there are no directories */
+	struct kobject *members_dir;
+	struct kobject *classes_dir;
+	struct kobject *streams_dir;
+	struct aclb_node *members[ACLB_MAX_MEMBERS];
+	struct aclb_node *classes[ACLB_NR_CLASSES];
+	struct aclb_node *streams[ACLB_NR_STREAMS];
+	struct work_struct work;
+};
 
 static struct aclb_node *add_node(struct aclb_pool *pool, const struct kobj_type *ktype,
 				  struct kobject *parent, const char *name, unsigned int id)
@@ -37,10 +50,10 @@ static void remove_node(struct aclb_node **node)
 	*node = NULL;
 }
 
-static void sync_streams(struct aclb_pool *pool)
+static void sync_streams(struct aclb_sysfs *sysfs)
 {
-	struct aclb_streams *streams = &pool->streams;
-	struct aclb_sysfs *sysfs = &pool->sysfs;
+	struct aclb_pool *pool = sysfs->table->pool;
+	struct aclb_streams *streams = &pool->cache.streams;
 	bool again = true;
 	unsigned int i;
 
@@ -79,33 +92,46 @@ static void sync_streams(struct aclb_pool *pool)
 	}
 }
 
-void aclb_sysfs_sync_streams(struct aclb_pool *pool)
+void aclb_sysfs_sync_streams(struct aclb_table *table)
 {
 	/* A suspend waits for the lock, so reclaim must not wait for our I/O. */
 	unsigned int noio = memalloc_noio_save();
 
-	mutex_lock(&pool->sysfs.lock);
-	if (pool->sysfs.streams_dir)
-		sync_streams(pool);
-	mutex_unlock(&pool->sysfs.lock);
+	mutex_lock(&table->sysfs->lock);
+	if (table->sysfs->streams_dir)
+		sync_streams(table->sysfs);
+	mutex_unlock(&table->sysfs->lock);
 	memalloc_noio_restore(noio);
 }
 
 static void sysfs_work_fn(struct work_struct *work)
 {
-	aclb_sysfs_sync_streams(container_of(work, struct aclb_pool, sysfs.work));
+	aclb_sysfs_sync_streams(container_of(work, struct aclb_sysfs, work)->table);
 }
 
-void aclb_sysfs_init(struct aclb_sysfs *sysfs)
+int aclb_sysfs_create(struct aclb_table *table)
 {
-	mutex_init(&sysfs->lock);
-	INIT_WORK(&sysfs->work, sysfs_work_fn);
+	table->sysfs = kvzalloc(sizeof(*table->sysfs), GFP_KERNEL);
+	if (!table->sysfs)
+		return -ENOMEM;
+	table->sysfs->table = table;
+	mutex_init(&table->sysfs->lock);
+	INIT_WORK(&table->sysfs->work, sysfs_work_fn);
+	return 0;
 }
 
-void aclb_sysfs_add(struct aclb_pool *pool)
+static void watch_streams(struct aclb_pool *pool, struct work_struct *work)
 {
-	struct gendisk *disk = dm_disk(dm_table_get_md(pool->ti->table));
-	struct aclb_sysfs *sysfs = &pool->sysfs;
+	spin_lock(&pool->cache.streams.lock);
+	pool->cache.streams.watcher = work;
+	spin_unlock(&pool->cache.streams.lock);
+}
+
+void aclb_sysfs_add(struct aclb_table *table)
+{
+	struct gendisk *disk = dm_disk(table->md);
+	struct aclb_pool *pool = table->pool;
+	struct aclb_sysfs *sysfs = table->sysfs;
 	char name[12];
 	unsigned int i;
 
@@ -116,7 +142,7 @@ void aclb_sysfs_add(struct aclb_pool *pool)
 		sysfs->classes_dir = kobject_create_and_add("classes", &sysfs->root->kobj);
 		sysfs->streams_dir = kobject_create_and_add("streams", &sysfs->root->kobj);
 	}
-	for (i = 0; sysfs->members_dir && i < pool->nr_members; i++) {
+	for (i = 0; sysfs->members_dir && i < table->nr_members; i++) {
 		scnprintf(name, sizeof(name), "%u", i);
 		sysfs->members[i] = add_node(pool, &aclb_member_ktype, sysfs->members_dir,
 					     name, i);
@@ -125,18 +151,21 @@ void aclb_sysfs_add(struct aclb_pool *pool)
 		sysfs->classes[i] = add_node(pool, &aclb_class_ktype, sysfs->classes_dir,
 					     aclb_class_name(i), i);
 	mutex_unlock(&sysfs->lock);
-	aclb_sysfs_sync_streams(pool);
+	watch_streams(pool, &sysfs->work);
+	aclb_sysfs_sync_streams(table);
 }
 
-void aclb_sysfs_remove(struct aclb_pool *pool)
+void aclb_sysfs_remove(struct aclb_table *table)
 {
-	struct aclb_sysfs *sysfs = &pool->sysfs;
+	struct aclb_sysfs *sysfs = table->sysfs;
 	unsigned int i;
 
+	watch_streams(table->pool, NULL);
+	cancel_work_sync(&sysfs->work);
 	mutex_lock(&sysfs->lock);
 	for (i = 0; i < ACLB_NR_STREAMS; i++)
 		remove_node(&sysfs->streams[i]);
-	for (i = 0; i < pool->nr_members; i++)
+	for (i = 0; i < table->nr_members; i++)
 		remove_node(&sysfs->members[i]);
 	for (i = 0; i < ACLB_NR_CLASSES; i++)
 		remove_node(&sysfs->classes[i]);

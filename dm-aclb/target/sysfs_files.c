@@ -4,10 +4,10 @@
 #include <linux/ctype.h>
 #include <linux/slab.h>
 
-#include "device/drives.h"
 #include "policy/wear.h"
 #include "target/control.h"
 #include "target/status.h"
+#include "target/sysfs.h"
 #include "target/sysfs_files.h"
 
 /* @id is a setting's index in its table, a count's offset, or one of the enums below. */
@@ -51,7 +51,7 @@ static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
 	assignment->key = attr->attr.name;
 	if (strlen(value) == count) {
 		assignment->value = trim(value);
-		r = aclb_control_assign(pool, assignment, &refusal);
+		r = aclb_control_assign(pool->table, assignment, &refusal);
 	} else {
 		r = aclb_refuse(&refusal, -EINVAL, "the value for %s has a zero byte",
 				attr->attr.name);
@@ -106,11 +106,12 @@ static ssize_t member_setting_store(struct kobject *kobj, struct kobj_attribute 
 
 static ssize_t latencies_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
+	atomic_long_t *latencies = node_of(kobj)->pool->cache.members.latencies;
 	int used = 0, i;
 
 	for (i = 0; i < ACLB_LATENCY_CLASSES; i++)
 		used += sysfs_emit_at(buf, used, "%lu%c",
-				      atomic_long_read(&node_of(kobj)->pool->latencies[i]),
+				      atomic_long_read(&latencies[i]),
 				      i + 1 < ACLB_LATENCY_CLASSES ? ' ' : '\n');
 	return used;
 }
@@ -127,20 +128,20 @@ enum member_file {
 
 static u64 member_figure(const struct aclb_member *member, enum member_file file)
 {
-	u64 block_bytes = to_bytes(member->pool->block_sectors);
+	u64 block_bytes = to_bytes(member->geometry.block_sectors);
 	u64 size_bytes = member->geometry.slots * block_bytes;
 	struct aclb_member_counters sum;
 
 	aclb_member_sum(member, &sum);
 	switch (file) {
 	case DRIVE:
-		return aclb_member_drive(member);
+		return member->drive;
 	case SIZE_BYTES:
 		return size_bytes;
 	case USED_BYTES:
 		return aclb_member_used_slots(member) * block_bytes;
 	case HELD_BYTES:
-		return READ_ONCE(member->clock.count[ACLB_CLAIMED]) * block_bytes;
+		return aclb_member_claimed_slots(member) * block_bytes;
 	case READS:
 	case WRITES:
 		return sum.completed[file == WRITES];
@@ -170,14 +171,13 @@ static u64 member_figure(const struct aclb_member *member, enum member_file file
 	case WEAR_BYTES:
 		return aclb_member_wear_bytes(member);
 	default:
-		return aclb_endurance_bytes(&member->pool->config->members[member->index].values,
-					    size_bytes);
+		return aclb_endurance_bytes(member->params, size_bytes);
 	}
 }
 
 static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
-	const struct aclb_member *member = &node_of(kobj)->pool->members[node_of(kobj)->id];
+	const struct aclb_member *member = &node_of(kobj)->pool->table->members[node_of(kobj)->id];
 
 	if (id_of(attr) == DEVICE)
 		return sysfs_emit(buf, "%s\n", aclb_member_name(member));
@@ -216,14 +216,17 @@ static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, cha
 	struct aclb_node *node = node_of(kobj);
 	struct aclb_request_counters sum;
 
-	aclb_requests_sum(&node->pool->requests, &sum);
+	aclb_requests_sum(&node->pool->volume->requests, &sum);
 	return sysfs_emit(buf, "%llu\n", *(u64 *)((void *)&sum.classes[node->id] + id_of(attr)));
 }
 
 static ssize_t extents_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
+	struct aclb_pool *pool = node_of(kobj)->pool;
+
 	return sysfs_emit(buf, "%u\n",
-			  aclb_requests_extents(node_of(kobj)->pool, node_of(kobj)->id));
+			  aclb_requests_extents(&pool->volume->requests, aclb_params(pool->config),
+						node_of(kobj)->id));
 }
 
 #define CLASS_COUNT(name) READ_ONLY(name, class_show, offsetof(struct aclb_class_counts, name))
@@ -244,7 +247,6 @@ enum stream_file {
 	PREFETCHED_BLOCKS, PREFETCH_HITS, READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
 };
 
-/* With the streams' lock. */
 static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 			   unsigned int file, char *buf)
 {
@@ -252,6 +254,7 @@ static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	int direction = file >= WRITE_HITS ? WRITE : READ;
 	struct aclb_stream_totals sum;
 
+	lockdep_assert_held(&pool->cache.streams.lock);
 	aclb_stream_sum(stream, &sum);
 	switch (file) {
 	case CGROUP:
@@ -267,13 +270,14 @@ static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	case REGIME:
 		return sysfs_emit(buf, "%s\n", aclb_regime_name(stream->verdict.regime));
 	case STREAM_USED_BYTES:
-		return sysfs_emit(buf, "%lu\n", max(atomic_long_read(&stream->used_slots), 0L) *
-				  to_bytes(pool->block_sectors));
+		return sysfs_emit(buf, "%lu\n",
+				  max(atomic_long_read(&stream->used_slots), 0L) *
+					  to_bytes(pool->cache.block_sectors));
 	case PARTITION_MIB:
 		return sysfs_emit(buf, "%u\n", identity->partition_mib);
 	case MISS_CURVE:
 		return aclb_partition_show_curve(&stream->partition,
-						 to_bytes(pool->block_sectors), buf);
+						 to_bytes(pool->cache.block_sectors), buf);
 	case READ_HIT_US:
 	case READ_MISS_US:
 		return sysfs_emit(buf, "%llu\n",
@@ -298,7 +302,7 @@ static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 static ssize_t stream_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
 	struct aclb_node *node = node_of(kobj);
-	struct aclb_streams *streams = &node->pool->streams;
+	struct aclb_streams *streams = &node->pool->cache.streams;
 	struct aclb_stream *stream = &streams->entries[ACLB_TAG_INDEX(node->id)];
 	ssize_t r = -ENODEV;
 

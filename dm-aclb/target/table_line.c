@@ -12,10 +12,10 @@ static int no_memory(struct aclb_refusal *refusal)
 	return aclb_refuse(refusal, -ENOMEM, "no memory for the table");
 }
 
-static int open_device(struct aclb_pool *pool, const char *path, struct dm_dev **dev,
+static int open_device(struct aclb_table *table, const char *path, struct dm_dev **dev,
 		       struct aclb_refusal *refusal)
 {
-	int r = dm_get_device(pool->ti, path, dm_table_get_mode(pool->ti->table), dev);
+	int r = dm_get_device(table->ti, path, dm_table_get_mode(table->ti->table), dev);
 
 	if (r == -EBUSY)
 		return aclb_refuse(refusal, r, "cannot open %.128s: it is mounted or in use", path);
@@ -33,23 +33,24 @@ static int open_device(struct aclb_pool *pool, const char *path, struct dm_dev *
 	return 0;
 }
 
-static int parse_origin(struct aclb_pool *pool, struct dm_arg_set *args,
+static int parse_origin(struct aclb_table *table, struct dm_arg_set *args,
 			struct aclb_refusal *refusal)
 {
 	sector_t sectors;
-	int r = open_device(pool, dm_shift_arg(args), &pool->origin.dev, refusal);
+	int r = open_device(table, dm_shift_arg(args), &table->volume.origin.dev, refusal);
 
 	if (r)
 		return r;
-	sectors = min_t(u64, bdev_nr_sectors(pool->origin.dev->bdev), ACLB_MAX_ORIGIN_SECTORS);
-	if (pool->ti->len > sectors)
+	sectors = min_t(u64, bdev_nr_sectors(table->volume.origin.dev->bdev),
+			ACLB_MAX_ORIGIN_SECTORS);
+	if (table->volume.sectors > sectors)
 		return aclb_refuse(refusal, -EINVAL,
 				   "the length is %llu sectors, but the origin has only %llu",
-				   pool->ti->len, sectors);
+				   table->volume.sectors, sectors);
 	return 0;
 }
 
-static int parse_members(struct aclb_pool *pool, struct dm_arg_set *args,
+static int parse_members(struct aclb_table *table, struct dm_arg_set *args,
 			 struct aclb_refusal *refusal)
 {
 	const char *word = dm_shift_arg(args);
@@ -67,36 +68,37 @@ static int parse_members(struct aclb_pool *pool, struct dm_arg_set *args,
 				   "the number of members is %llu, but only %u words follow", count,
 				   args->argc);
 
-	pool->members = kvcalloc(count, sizeof(*pool->members), GFP_KERNEL);
-	if (!pool->members)
+	table->members = kvcalloc(count, sizeof(*table->members), GFP_KERNEL);
+	if (!table->members)
 		return no_memory(refusal);
-	pool->nr_members = count;
+	table->nr_members = count;
 	for (i = 0; i < count && !r; i++) {
-		pool->members[i].pool = pool;
-		pool->members[i].index = i;
-		pool->alloc.allocator.clocks[i] = &pool->members[i].clock;
+		struct aclb_member *member = &table->members[i];
+
+		member->position = i;
+		member->params = &table->config.members[i].values;
 		word = dm_shift_arg(args);
 		if (strcmp(word, "-"))
-			r = open_device(pool, word, &pool->members[i].dev, refusal);
+			r = open_device(table, word, &member->dev, refusal);
 	}
 	return r;
 }
 
 /* An override applies to this table alone, so it is not a setting. */
-static bool *find_override(struct aclb_pool *pool, const char *key)
+static bool *find_override(struct aclb_table *table, const char *key)
 {
 	if (!strcmp(key, "accept_loss"))
-		return &pool->accept_loss;
+		return &table->accept_loss;
 	if (!strcmp(key, "accept_origin"))
-		return &pool->accept_origin;
+		return &table->accept_origin;
 	return NULL;
 }
 
-static int parse_option(struct aclb_pool *pool, const char *key, const char *value,
+static int parse_option(struct aclb_table *table, const char *key, const char *value,
 			struct aclb_refusal *refusal)
 {
-	bool *override = find_override(pool, key);
-	char **kept = &pool->options[pool->nr_options];
+	bool *override = find_override(table, key);
+	char **kept = &table->options[table->nr_options];
 	int r;
 
 	if (override) {
@@ -108,16 +110,16 @@ static int parse_option(struct aclb_pool *pool, const char *key, const char *val
 	}
 
 	/* Only to check it: the options go on top of the saved settings, later. */
-	r = aclb_config_assign_option(pool->config, key, value, refusal);
+	r = aclb_config_assign_option(&table->config, key, value, refusal);
 	if (r)
 		return r;
 	kept[0] = kstrdup(key, GFP_KERNEL);
 	kept[1] = kstrdup(value, GFP_KERNEL);
-	pool->nr_options += 2;
+	table->nr_options += 2;
 	return kept[0] && kept[1] ? 0 : no_memory(refusal);
 }
 
-static int parse_options(struct aclb_pool *pool, struct dm_arg_set *args,
+static int parse_options(struct aclb_table *table, struct dm_arg_set *args,
 			 struct aclb_refusal *refusal)
 {
 	const char *word = dm_shift_arg(args);
@@ -136,21 +138,21 @@ static int parse_options(struct aclb_pool *pool, struct dm_arg_set *args,
 				   "the options must be pairs of a key and a value, but there are %llu words",
 				   count);
 
-	pool->options = kvcalloc(count + 1, sizeof(char *), GFP_KERNEL);
-	if (!pool->options)
+	table->options = kvcalloc(count + 1, sizeof(char *), GFP_KERNEL);
+	if (!table->options)
 		return no_memory(refusal);
-	aclb_config_init(pool->config, pool->ti->len, pool->nr_members);
+	aclb_config_init(&table->config, table->volume.sectors, table->nr_members);
 	for (i = 0; i < count && !r; i += 2) {
 		for (j = 0; j < i; j += 2)
 			if (!strcmp(args->argv[i], args->argv[j]))
 				return aclb_refuse(refusal, -EINVAL, "%.80s is given twice",
 						   args->argv[i]);
-		r = parse_option(pool, args->argv[i], args->argv[i + 1], refusal);
+		r = parse_option(table, args->argv[i], args->argv[i + 1], refusal);
 	}
 	return r;
 }
 
-int aclb_table_line_parse(struct aclb_pool *pool, unsigned int argc, char **argv,
+int aclb_table_line_parse(struct aclb_table *table, unsigned int argc, char **argv,
 			  struct aclb_refusal *refusal)
 {
 	struct dm_arg_set args = { .argc = argc, .argv = argv };
@@ -158,8 +160,8 @@ int aclb_table_line_parse(struct aclb_pool *pool, unsigned int argc, char **argv
 	if (argc < 2)
 		return aclb_refuse(refusal, -EINVAL,
 				   "too few arguments: expected <origin> <#members> <member>... [<#words> <key> <value>...]");
-	return parse_origin(pool, &args, refusal) ?: parse_members(pool, &args, refusal) ?:
-	       parse_options(pool, &args, refusal);
+	return parse_origin(table, &args, refusal) ?: parse_members(table, &args, refusal) ?:
+	       parse_options(table, &args, refusal);
 }
 
 struct printer {
@@ -222,19 +224,19 @@ static void print_option(const struct aclb_assignment *assignment, void *context
 	print(printer, "%s %s", assignment->key, assignment->value);
 }
 
-void aclb_table_line_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
+void aclb_table_line_print(struct aclb_table *table, char *result, unsigned int maxlen)
 {
 	struct printer printer = { .result = result, .maxlen = maxlen };
-	unsigned int i;
+	struct aclb_member *member;
 
-	print(&printer, "%s %u", pool->origin.dev->name, pool->nr_members);
-	for (i = 0; i < pool->nr_members; i++)
-		print(&printer, " %s", aclb_member_name(&pool->members[i]));
+	print(&printer, "%s %u", table->volume.origin.dev->name, table->nr_members);
+	aclb_for_each_listed(member, table)
+		print(&printer, " %s", aclb_member_name(member));
 
-	mutex_lock(&pool->config_lock);
-	aclb_config_for_each(pool->config, count_option, &printer);
+	mutex_lock(&table->pool->config_lock);
+	aclb_config_for_each(&table->config, count_option, &printer);
 	if (printer.words)
 		print(&printer, " %u", printer.words);
-	aclb_config_for_each(pool->config, print_option, &printer);
-	mutex_unlock(&pool->config_lock);
+	aclb_config_for_each(&table->config, print_option, &printer);
+	mutex_unlock(&table->pool->config_lock);
 }

@@ -1,46 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What dm core sees of a pool.  pool.h has the overview. */
+/* What dm core sees of a pool.  io/dispatch.c has its I/O. */
 
 #include <linux/blkdev.h>
 #include <linux/module.h>
 #include <linux/sched/mm.h>
 
 #include "base/compat.h"
-#include "io/flush.h"
-#include "io/read.h"
-#include "io/write.h"
+#include "io/dispatch.h"
+#include "pool/construct.h"
 #include "pool/lifecycle.h"
 #include "pool/registry.h"
 #include "target/control.h"
 #include "target/status.h"
+#include "target/sysfs.h"
 #include "target/sysfs_files.h"
 #include "target/table_line.h"
 
-/* How the submitter wants its own bio treated; ours do not inherit these. */
-#define SUBMITTER_FLAGS	(REQ_POLLED | REQ_NOWAIT | REQ_RAHEAD | REQ_FAILFAST_MASK | \
-			 REQ_ALLOC_CACHE | REQ_DRV)
+static struct aclb_pool *pool_of(struct dm_target *ti)
+{
+	return ((struct aclb_table *)ti->private)->pool;
+}
+
+static void aclb_dtr(struct dm_target *ti)
+{
+	struct aclb_table *table = ti->private;
+
+	kvfree(table->sysfs);
+	aclb_table_free(table);
+}
 
 static int aclb_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 {
-	struct aclb_pool *pool = aclb_pool_alloc(ti);
+	struct aclb_table *table = aclb_table_alloc(ti);
 	struct aclb_refusal refusal;
 	int r;
 
-	if (!pool) {
+	ti->private = table;
+	if (!table || aclb_sysfs_create(table)) {
+		if (table)
+			aclb_table_free(table);
 		ti->error = "Cannot allocate the pool";
 		return -ENOMEM;
 	}
-	r = aclb_table_line_parse(pool, argc, argv, &refusal) ?:
-	    aclb_pool_construct(pool, &refusal);
+	r = aclb_table_line_parse(table, argc, argv, &refusal) ?:
+	    aclb_table_construct(table, &refusal);
 	if (r) {
-		/* ti->error has to outlive the pool, so it cannot name a device. */
-		aclb_log(DMERR, pool, "%s", refusal.text);
+		/* ti->error has to outlive the table, so it cannot name a device. */
+		aclb_log(DMERR, table, "%s", refusal.text);
 		ti->error = "Table refused, for the cause logged above";
-		aclb_pool_free(pool);
+		aclb_dtr(ti);
 		return r;
 	}
 
-	ti->private = pool;
 	ti->per_io_data_size = sizeof(struct aclb_io);
 	/* Records need committing even if no device has a write cache. */
 	ti->flush_supported = true;
@@ -52,122 +63,17 @@ static int aclb_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 	return 0;
 }
 
-static void aclb_dtr(struct dm_target *ti)
-{
-	aclb_pool_free(ti->private);
-}
-
-static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
-{
-	struct aclb_request_state state;
-	bool fresh = aclb_requests_begin(pool, bio, &state);
-	unsigned int sectors;
-	sector_t next;
-	int r;
-
-	io->block = bio->bi_iter.bi_sector >> pool->block_shift;
-	io->first = bio->bi_iter.bi_sector & (pool->block_sectors - 1);
-	sectors = min(bio_sectors(bio), pool->block_sectors - io->first);
-	io->end = io->first + sectors;
-	io->counted = false;
-	io->nowait = bio->bi_opf & REQ_NOWAIT;
-	io->avoid = 0;
-	io->failed_twice = 0;
-	io->invalid = false;
-	io->advice = state.advice;
-	next = bio->bi_iter.bi_sector + sectors;
-
-	aclb_submitter_get(&io->submitter, bio);
-	io->stream = aclb_stream_account(pool, bio, io->block, sectors, fresh);
-	if (unlikely(aclb_partition_slots(&io->stream->partition)))
-		aclb_partition_begin(io);
-	aclb_kick_monitor(pool);
-	if (sectors < bio_sectors(bio))
-		dm_accept_partial_bio(bio, sectors);
-	io->iter = bio->bi_iter;
-	r = state.request.write ? aclb_write_map(io) : aclb_read_map(io, &state);
-	aclb_requests_end(&pool->requests, &state, next);
-	return r;
-}
-
-static int aclb_map(struct dm_target *ti, struct bio *bio)
-{
-	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
-	struct aclb_pool *pool = ti->private;
-
-	io->pool = pool;
-	io->bio = bio;
-	io->route = ACLB_ROUTE_DONE;
-	io->start_ns = 0;
-	io->submitter.css = NULL;
-	io->opf = bio->bi_opf & ~SUBMITTER_FLAGS;
-
-	/* dm core sends a flush on its own, before any data that came with it. */
-	if (unlikely(!bio_sectors(bio))) {
-		aclb_flush(io);
-		return DM_MAPIO_SUBMITTED;
-	}
-	/* Only blk-mq checks this.  A device above may date from smaller sectors. */
-	if (unlikely((to_bytes(bio->bi_iter.bi_sector) | bio->bi_iter.bi_size) &
-		     (pool->sector_bytes - 1)))
-		return DM_MAPIO_KILL;
-	if (op_is_write(bio_op(bio)) && unlikely(READ_ONCE(pool->writes_refused)))
-		return DM_MAPIO_KILL;
-
-	switch (bio_op(bio)) {
-	case REQ_OP_READ:
-	case REQ_OP_WRITE:
-		return map_data(pool, io, bio);
-	case REQ_OP_DISCARD:
-	case REQ_OP_WRITE_ZEROES:
-		io->iter = bio->bi_iter;
-		return aclb_erase_map(io);
-	default:
-		return DM_MAPIO_KILL;
-	}
-}
-
-static int end_route(struct aclb_io *io, blk_status_t *status)
-{
-	switch (io->route) {
-	case ACLB_ROUTE_ORIGIN:
-	case ACLB_ROUTE_SPILL:
-		return aclb_read_end_origin(io, *status);
-	case ACLB_ROUTE_HIT:
-		return aclb_read_end(io, *status);
-	case ACLB_ROUTE_WRITE:
-		return aclb_write_end(io, status);
-	default:
-		return DM_ENDIO_DONE;
-	}
-}
-
-static int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status)
-{
-	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
-	int r = end_route(io, status);
-
-	/* Unless it is done, it is someone else's by now. */
-	if (r != DM_ENDIO_DONE)
-		return r;
-	if (unlikely(io->start_ns))
-		aclb_partition_end(io);
-	if (io->submitter.css)
-		aclb_submitter_put(&io->submitter);
-	return r;
-}
-
 /* While the device is suspended, reclaim must not wait for I/O to it. */
 static int aclb_preresume(struct dm_target *ti)
 {
 	unsigned int noio = memalloc_noio_save();
-	struct aclb_pool *pool = ti->private;
+	struct aclb_table *table = ti->private;
 	struct aclb_refusal refusal;
-	int r = aclb_pool_start(pool, &refusal);
+	int r = aclb_pool_start(table, &refusal);
 
 	memalloc_noio_restore(noio);
 	if (r)
-		aclb_log(DMERR, pool, "%s", refusal.text);
+		aclb_log(DMERR, table, "%s", refusal.text);
 	return r;
 }
 
@@ -179,17 +85,27 @@ static void aclb_resume(struct dm_target *ti)
 	memalloc_noio_restore(noio);
 }
 
+static void aclb_presuspend(struct dm_target *ti)
+{
+	aclb_pool_prepare_stop(pool_of(ti));
+}
+
+static void aclb_presuspend_undo(struct dm_target *ti)
+{
+	aclb_pool_cancel_stop(pool_of(ti));
+}
+
 static void aclb_postsuspend(struct dm_target *ti)
 {
 	aclb_sysfs_remove(ti->private);
-	aclb_pool_stop(ti->private);
+	aclb_pool_stop(pool_of(ti));
 }
 
 static void aclb_status(struct dm_target *ti, status_type_t type, unsigned int flags,
 			char *result, unsigned int maxlen)
 {
 	if (type == STATUSTYPE_INFO)
-		aclb_status_print(ti->private, result, maxlen);
+		aclb_status_print(pool_of(ti), result, maxlen);
 	else if (type == STATUSTYPE_TABLE)
 		aclb_table_line_print(ti->private, result, maxlen);
 	else
@@ -199,14 +115,14 @@ static void aclb_status(struct dm_target *ti, status_type_t type, unsigned int f
 static int aclb_message(struct dm_target *ti, unsigned int argc, char **argv,
 			char *result, unsigned int maxlen)
 {
-	struct aclb_pool *pool = ti->private;
+	struct aclb_table *table = ti->private;
 	struct aclb_refusal refusal;
-	int r = aclb_control_message(pool, argc, argv, &refusal);
+	int r = aclb_control_message(table, argc, argv, &refusal);
 
 	if (r)
-		aclb_log(DMERR, pool, "%s", refusal.text);
+		aclb_log(DMERR, table, "%s", refusal.text);
 	else
-		aclb_sysfs_sync_streams(pool);
+		aclb_sysfs_sync_streams(table);
 	return r;
 }
 
@@ -217,9 +133,9 @@ static int aclb_message(struct dm_target *ti, unsigned int argc, char **argv,
 static int aclb_iterate_devices(struct dm_target *ti, iterate_devices_callout_fn fn,
 				void *data)
 {
-	struct aclb_pool *pool = ti->private;
+	struct aclb_table *table = ti->private;
 
-	return fn(ti, pool->origin.dev, 0, ti->len, data);
+	return fn(ti, table->volume.origin.dev, 0, ti->len, data);
 }
 
 static void stack_member(struct queue_limits *limits, const struct aclb_member *member)
@@ -233,27 +149,27 @@ static void stack_member(struct queue_limits *limits, const struct aclb_member *
 
 static void aclb_io_hints(struct dm_target *ti, struct queue_limits *limits)
 {
-	struct aclb_pool *pool = ti->private;
-	struct block_device *origin = pool->origin.dev->bdev;
-	unsigned int i;
+	struct aclb_table *table = ti->private;
+	struct block_device *origin = table->volume.origin.dev->bdev;
+	unsigned int sector_bytes = table->pool->cache.sector_bytes;
+	struct aclb_member *member;
 
-	for (i = 0; i < pool->nr_members; i++)
-		if (pool->members[i].geometry.slots)
-			stack_member(limits, &pool->members[i]);
+	aclb_for_each_listed(member, table)
+		if (member->geometry.slots)
+			stack_member(limits, member);
 
-	limits->logical_block_size = pool->sector_bytes;
-	limits->physical_block_size = max(limits->physical_block_size, pool->sector_bytes);
+	limits->logical_block_size = sector_bytes;
+	limits->physical_block_size = max(limits->physical_block_size, sector_bytes);
 	limits->io_min = max(limits->io_min, limits->physical_block_size);
 	aclb_inherit_stable_writes(limits, origin);
 
 	/* The members never see a discard, and the origin splits its own. */
 	limits->max_hw_discard_sectors = to_sector(SZ_2G);
 	limits->max_discard_sectors = limits->max_hw_discard_sectors;
-	limits->discard_granularity = pool->sector_bytes;
+	limits->discard_granularity = sector_bytes;
 	limits->discard_alignment = 0;
 	if (bdev_max_discard_sectors(origin))
-		limits->discard_granularity = max(pool->sector_bytes,
-						  bdev_discard_granularity(origin));
+		limits->discard_granularity = max(sector_bytes, bdev_discard_granularity(origin));
 }
 
 static struct target_type aclb_target = {
@@ -267,6 +183,8 @@ static struct target_type aclb_target = {
 	.end_io = aclb_end_io,
 	.preresume = aclb_preresume,
 	.resume = aclb_resume,
+	.presuspend = aclb_presuspend,
+	.presuspend_undo = aclb_presuspend_undo,
 	.postsuspend = aclb_postsuspend,
 	.status = aclb_status,
 	.message = aclb_message,

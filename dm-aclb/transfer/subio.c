@@ -9,14 +9,12 @@
 #include "transfer/subio.h"
 
 #define RESERVED_BIOS	32
-#define RETRY_TIME	(5 * HZ)
-#define LEAST_DELAY	(HZ / 100)
 
 struct subio {
 	struct aclb_transfer *transfer;
 	struct aclb_member *member;	/* NULL for the origin */
 	struct aclb_slot *slot;		/* pinned until the sub-I/O ends */
-	enum aclb_subio_kind kind;
+	bool borrowed;			/* its pages are the submitter's */
 	struct aclb_timing timing;
 
 	/* As they were before any device saw the bio. */
@@ -29,10 +27,12 @@ struct subio {
 	struct bio bio;
 };
 
-int aclb_subios_create(struct aclb_pool *pool)
+int aclb_subios_create(struct aclb_transfers *shared, struct aclb_cache *cache)
 {
+	shared->cache = cache;
+	aclb_cgroup_queues_init(&shared->queues);
 	/* The rescuer submits bios that map has queued, if it needs another. */
-	return bioset_init(&pool->bios, RESERVED_BIOS, offsetof(struct subio, bio),
+	return bioset_init(&shared->bios, RESERVED_BIOS, offsetof(struct subio, bio),
 			   BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
 }
 
@@ -41,7 +41,7 @@ static void count_begin(struct subio *subio)
 	struct aclb_transfer *transfer = subio->transfer;
 
 	if (!subio->member) {
-		aclb_origin_begin(&transfer->pool->origin, &subio->timing, subio->opf);
+		aclb_origin_begin(transfer->shared->origin, &subio->timing, subio->opf);
 		return;
 	}
 	aclb_member_begin(subio->member, &subio->timing, op_is_write(subio->opf));
@@ -55,7 +55,7 @@ static void count_end(struct subio *subio, blk_status_t status)
 		aclb_member_end(subio->member, &subio->timing, op_is_write(subio->opf),
 				subio->iter.bi_size, status);
 	else
-		aclb_origin_end(&subio->transfer->pool->origin, &subio->timing);
+		aclb_origin_end(subio->transfer->shared->origin, &subio->timing);
 }
 
 static void subio_end(struct bio *bio);
@@ -63,18 +63,17 @@ static void subio_end(struct bio *bio);
 static void send(struct subio *subio)
 {
 	const struct aclb_submitter *submitter = subio->transfer->submitter;
-	struct aclb_pool *pool = subio->transfer->pool;
+	struct aclb_transfers *shared = subio->transfer->shared;
 
 	subio->bio.bi_end_io = subio_end;
 	if (submitter)
 		aclb_submitter_sign(submitter, &subio->bio);
-	if (subio->kind != ACLB_SUBIO_UNCOUNTED)
-		count_begin(subio);
+	count_begin(subio);
 
 	/* In the map function, it is the submitter itself that would be put to sleep. */
 	if (submitter && submitter->css != blkcg_root_css && !current->bio_list)
-		aclb_cgroup_queue_send(aclb_cgroup_queue_of(&pool->queues, submitter), &subio->bio,
-				       pool->retry_wq);
+		aclb_cgroup_queue_send(aclb_cgroup_queue_of(&shared->queues, submitter),
+				       &subio->bio, shared->retry_wq);
 	else
 		submit_bio_noacct(&subio->bio);
 }
@@ -87,34 +86,31 @@ static void retry_fn(struct work_struct *work)
 	bio_reset(&subio->bio, subio->member->dev->bdev, subio->opf);
 	subio->bio.bi_iter = subio->iter;
 	subio->bio.bi_vcnt = vectors;
-	if (subio->kind == ACLB_SUBIO_BORROWED)
+	if (subio->borrowed)
 		bio_set_flag(&subio->bio, BIO_CLONED);
 	send(subio);
 }
 
 static bool writes_own_pages(const struct subio *subio)
 {
-	return op_is_write(subio->opf) && subio->iter.bi_size && subio->kind != ACLB_SUBIO_BORROWED;
+	return op_is_write(subio->opf) && subio->iter.bi_size && !subio->borrowed;
 }
 
 static bool retry(struct subio *subio, blk_status_t status)
 {
-	unsigned long waited;
+	unsigned long delay;
 
-	if (!subio->member || !aclb_member_works(subio->member) || !aclb_status_transient(status) ||
-	    !(writes_own_pages(subio) || subio->transfer->retries))
+	if (!subio->member || !(writes_own_pages(subio) || subio->transfer->retries))
 		return false;
 	if (!subio->retried) {
 		subio->retried = true;
 		subio->first_error = jiffies;
 		INIT_DELAYED_WORK(&subio->retry, retry_fn);
 	}
-	waited = jiffies - subio->first_error;
-	if (waited >= RETRY_TIME)
-		return false;
-	queue_delayed_work(subio->transfer->pool->retry_wq, &subio->retry,
-			   LEAST_DELAY + waited / 8);
-	return true;
+	delay = aclb_retry_delay(subio->member, status, subio->first_error);
+	if (delay)
+		queue_delayed_work(subio->transfer->shared->retry_wq, &subio->retry, delay);
+	return delay;
 }
 
 static void note_error(struct subio *subio, blk_status_t status)
@@ -129,7 +125,7 @@ static void note_error(struct subio *subio, blk_status_t status)
 		return;
 	}
 	WRITE_ONCE(transfer->member_status, status);
-	set_bit(subio->member->index, &transfer->failed);
+	set_bit(subio->member->id, &transfer->failed);
 	if (subio->slot && (!error.write || writes_own_pages(subio)))
 		aclb_error_report(subio->member, &error);
 }
@@ -140,8 +136,7 @@ static void subio_end(struct bio *bio)
 	struct aclb_transfer *transfer = subio->transfer;
 	blk_status_t status = bio->bi_status;
 
-	if (subio->kind != ACLB_SUBIO_UNCOUNTED)
-		count_end(subio, status);
+	count_end(subio, status);
 	if (unlikely(status)) {
 		if (retry(subio, status))
 			return;
@@ -154,14 +149,14 @@ static void subio_end(struct bio *bio)
 }
 
 void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,
-		       struct aclb_slot *slot, enum aclb_subio_kind kind)
+		       struct aclb_slot *slot)
 {
 	struct subio *subio = container_of(bio, struct subio, bio);
 
 	subio->transfer = transfer;
 	subio->member = member;
 	subio->slot = slot;
-	subio->kind = kind;
+	subio->borrowed = bio_flagged(bio, BIO_CLONED);
 	subio->opf = bio->bi_opf;
 	subio->iter = bio->bi_iter;
 	subio->retried = false;

@@ -10,14 +10,22 @@
 
 #include <linux/completion.h>
 
-#include "cache/index.h"
-#include "stream/submitter.h"
+#include "cache/cache.h"
+#include "device/origin.h"
 #include "transfer/buffer.h"
+#include "transfer/cgroup_queue.h"
 
-struct aclb_member;
+/* What all of a pool's transfers share. */
+struct aclb_transfers {
+	struct aclb_cache *cache;
+	struct aclb_origin *origin;	/* of the table that is bound */
+	struct workqueue_struct *retry_wq;
+	struct bio_set bios;
+	struct aclb_cgroup_queues queues;
+};
 
 struct aclb_transfer {
-	struct aclb_pool *pool;
+	struct aclb_transfers *shared;
 	void (*done)(struct aclb_transfer *transfer);
 	atomic_t pending;
 	struct completion finished;
@@ -35,12 +43,12 @@ struct aclb_transfer {
 
 /* Where in the pool a block's data is. */
 struct aclb_location {
-	u64 block;
+	aclb_block_t block;
 	struct aclb_slot *slot;	/* pinned by the caller; NULL for the origin */
 };
 
 /* @done may be called in any context.  If it is NULL, use aclb_transfer_wait(). */
-void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_pool *pool,
+void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_transfers *shared,
 			void (*done)(struct aclb_transfer *transfer));
 
 /* Move @sectors of a block between @location and @buffer. */
@@ -49,7 +57,7 @@ void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
 			  const unsigned long *sectors);
 
 /* Read @sectors of the origin from the start of @block on, a block to each buffer. */
-void aclb_transfer_fetch(struct aclb_transfer *transfer, u64 block,
+void aclb_transfer_fetch(struct aclb_transfer *transfer, aclb_block_t block,
 			 struct aclb_buffer *const *buffers, unsigned int sectors);
 
 /* Move the data of @source at @iter, which is at sector @first of the block. */
@@ -57,13 +65,9 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 			 struct aclb_location location, unsigned int first, struct bio *source,
 			 struct bvec_iter iter);
 
-/* Write one page of a member's table. */
+/* Write one page of a member's slot table. */
 void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
 			   struct aclb_member *member, u32 number, struct page *page);
-
-/* Move vmalloc memory to or from @member, or the origin if that is NULL.  It is not counted. */
-void aclb_transfer_memory(struct aclb_transfer *transfer, blk_opf_t opf,
-			  struct aclb_member *member, sector_t sector, void *data, size_t bytes);
 
 /* Nothing more will be added.  The transfer may be done before this returns. */
 void aclb_transfer_close(struct aclb_transfer *transfer);

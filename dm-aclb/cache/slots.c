@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The memory of a member's slots, and which of their records are behind. */
+
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "cache/slots.h"
+
+/* With a ghost, the buckets and the clock, that makes aclb_slot_ram_bytes(). */
+static_assert(sizeof(struct aclb_slot) == 24);
+
+int aclb_slots_create(struct aclb_member *member)
+{
+	const struct aclb_geometry *geometry = &member->geometry;
+	size_t longs = BITS_TO_LONGS(geometry->record_pages);
+	struct aclb_slots *slots = kvzalloc(sizeof(*slots), GFP_KERNEL);
+
+	member->slots = slots;
+	if (!slots)
+		return -ENOMEM;
+	spin_lock_init(&slots->lock);
+	if (!geometry->slots)
+		return 0;
+
+	slots->slot_bytes = sizeof(struct aclb_slot) + 2 * geometry->block_sectors / BITS_PER_BYTE;
+	slots->array = __vmalloc((size_t)geometry->slots * slots->slot_bytes,
+				 GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
+	slots->clock_memory = kvmalloc(aclb_clock_bytes(geometry->slots), GFP_KERNEL);
+	slots->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
+	slots->outdated_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
+	if (!slots->array || !slots->clock_memory || !slots->urgent_pages ||
+	    !slots->outdated_pages) {
+		aclb_slots_destroy(slots);
+		member->slots = NULL;
+		return -ENOMEM;
+	}
+	aclb_slots_reset(member);
+	return 0;
+}
+
+void aclb_slots_destroy(struct aclb_slots *slots)
+{
+	if (!slots)
+		return;
+	kvfree(slots->outdated_pages);
+	kvfree(slots->urgent_pages);
+	kvfree(slots->clock_memory);
+	vfree(slots->array);
+	kvfree(slots);
+}
+
+void aclb_slots_reset(struct aclb_member *member)
+{
+	struct aclb_slots *slots = member->slots;
+	u32 i;
+
+	for (i = 0; i < member->geometry.slots; i++) {
+		*aclb_slot_at(member, to_slot(i)) = (struct aclb_slot){ .block = ACLB_NO_BLOCK };
+		if (!(i % SZ_64K))
+			cond_resched();
+	}
+	if (member->geometry.slots)
+		aclb_clock_init(&slots->clock, slots->clock_memory, member->geometry.slots);
+	slots->commit_state = 0;
+}
+
+void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim)
+{
+	u32 page = from_slot(nr) / aclb_page_records(&member->geometry);
+	struct aclb_slots *slots = member->slots;
+
+	/* A commit that clears the page's bit must see the change to the slot. */
+	smp_mb__before_atomic();
+	if (!claim) {
+		set_bit(page, slots->outdated_pages);
+		return;
+	}
+	set_bit(page, slots->urgent_pages);
+	/* And one that clears the member's bit must see the page's. */
+	smp_mb__after_atomic();
+	set_bit(ACLB_COMMIT_CLAIMS, &slots->commit_state);
+}
+
+struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member)
+{
+	struct aclb_slots *slots = member->slots;
+	struct aclb_slot *slot = NULL;
+
+	spin_lock_irq(&slots->lock);
+	if (slots->clock.count[ACLB_CLAIMED])
+		slot = aclb_slot_at(member, to_slot(aclb_clock_next(&slots->clock, ACLB_CLAIMED)));
+	spin_unlock_irq(&slots->lock);
+	return slot;
+}

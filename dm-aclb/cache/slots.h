@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What is in a member's slots.  A reload hands this on to the next table's member. */
+#ifndef ACLB_CACHE_SLOTS_H
+#define ACLB_CACHE_SLOTS_H
+
+#include <linux/bitmap.h>
+#include <linux/spinlock.h>
+
+#include "base/types.h"
+#include "device/member.h"
+#include "policy/allocation.h"
+
+#define ACLB_NO_BLOCK	to_block(U64_MAX)
+
+/* The index finds slots through chunks of 2 to this power. */
+#define ACLB_CHUNK_SHIFT	20
+
+/* A bit for each sector of a block. */
+#define ACLB_DECLARE_SECTORS(name) DECLARE_BITMAP(name, ACLB_MAX_BLOCK_SECTORS)
+
+/*
+ * A slot is free, or evictable, or claimed: it is claimed from its first dirty sector
+ * until a record with no claim is durable.
+ *
+ *	free -> clean -> dirty -> cleaned -> record committed -> clean -> free
+ *	                 |------- ACLB_SLOT_CLAIMED --------|
+ */
+enum aclb_slot_flag {
+	/* The durable record may have a claim. */
+	ACLB_SLOT_CLAIMED	= BIT(0),
+	/* The dirty bits have changed since the record was last encoded. */
+	ACLB_SLOT_CHANGED	= BIT(1),
+	/* Such a change is on its way to the member. */
+	ACLB_SLOT_COMMITTING	= BIT(2),
+	/* The block was cached before a crash, and is waiting to be refilled. */
+	ACLB_SLOT_HINT		= BIT(3),
+	/* A crash may have left the mirrors different.  Reads must wait. */
+	ACLB_SLOT_UNSYNCED	= BIT(4),
+	/* Its member has failed.  Nothing is valid, but dirty sectors may be readable. */
+	ACLB_SLOT_FAILED	= BIT(5),
+	/* The block has had other copies, so a read looks for the idlest. */
+	ACLB_SLOT_HAS_SIBLINGS	= BIT(6),
+};
+
+/*
+ * Guarded by the shard lock of @block.  A free slot belongs to whoever takes it
+ * from its member's clock.
+ */
+struct aclb_slot {
+	aclb_block_t block;
+	u32 next;		/* a link: see index.h */
+	atomic_t pins;		/* keep it from reuse; dropped without the lock */
+	struct aclb_usage usage;
+	u16 owner;		/* the tag of the stream that brought it in */
+	u8 member;		/* its id; set when the slot is taken */
+	u8 flags;
+	unsigned long bits[];	/* valid sectors, then dirty sectors */
+};
+
+/* Bits of commit_state.  All clear means that a commit would do nothing. */
+enum aclb_commit_bit {
+	ACLB_COMMIT_DATA,	/* dirty data is in the device's cache */
+	ACLB_COMMIT_CLAIMS,	/* @urgent_pages has a bit set */
+	ACLB_COMMIT_BUSY,
+};
+
+struct aclb_slots {
+	void *array;
+	unsigned int slot_bytes;
+	u16 chunks[ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT];	/* each one's number in the index */
+
+	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock */
+	struct aclb_clock clock;
+	void *clock_memory;
+
+	/* Pages of the slot table that differ from @array.  Atomic bits. */
+	unsigned long *urgent_pages;	/* in a claim */
+	unsigned long *outdated_pages;	/* in anything else */
+	unsigned long commit_state;
+};
+
+/* These three may block.  The first gives a member the empty slots of its geometry. */
+int aclb_slots_create(struct aclb_member *member);
+void aclb_slots_destroy(struct aclb_slots *slots);
+void aclb_slots_reset(struct aclb_member *member);
+
+/* Note that the record of slot @nr has changed, and if in its @claim.  Any context. */
+void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim);
+
+/* The next claimed slot, going round and round; NULL if there is none.  Process context. */
+struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member);
+
+static inline struct aclb_slot *aclb_slot_at(const struct aclb_member *member, aclb_slot_t nr)
+{
+	return member->slots->array + (size_t)from_slot(nr) * member->slots->slot_bytes;
+}
+
+static inline aclb_slot_t aclb_slot_nr(const struct aclb_member *member,
+				       const struct aclb_slot *slot)
+{
+	return to_slot(((const void *)slot - member->slots->array) / member->slots->slot_bytes);
+}
+
+/* Where a slot begins on its member. */
+static inline sector_t aclb_slot_start(const struct aclb_member *member,
+				       const struct aclb_slot *slot)
+{
+	return aclb_slot_sector(&member->geometry, from_slot(aclb_slot_nr(member, slot)));
+}
+
+static inline u32 aclb_member_used_slots(const struct aclb_member *member)
+{
+	return aclb_clock_used(&member->slots->clock);
+}
+
+static inline u32 aclb_member_claimed_slots(const struct aclb_member *member)
+{
+	return READ_ONCE(member->slots->clock.count[ACLB_CLAIMED]);
+}
+
+/* Note that data which a record will claim is in the device's cache. */
+static inline void aclb_member_needs_flush(struct aclb_member *member)
+{
+	set_bit(ACLB_COMMIT_DATA, &member->slots->commit_state);
+}
+
+#endif /* ACLB_CACHE_SLOTS_H */

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A new table's members are given the slots of the old table's members on the same
+ * devices, so a reload needs memory only for members that join.  If the index is
+ * kept they get their ids too, and no slot has to be touched.
+ */
+
+#include "health/health.h"
+#include "pool/bind.h"
+
+static void assert_table_stays(struct aclb_pool *pool)
+{
+	lockdep_assert(lockdep_is_held(&pool->lock) || lockdep_is_held(&pool->config_lock));
+}
+
+struct aclb_member *aclb_bind_predecessor(struct aclb_pool *pool, const struct aclb_member *member)
+{
+	struct aclb_member *old;
+
+	assert_table_stays(pool);
+	if (!pool->table || !member->geometry.slots)
+		return NULL;
+	aclb_for_each_listed(old, pool->table)
+		if (old->geometry.slots == member->geometry.slots &&
+		    old->dev->bdev == member->dev->bdev)
+			return old;
+	return NULL;
+}
+
+bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *table)
+{
+	const struct aclb_members *members = &pool->cache.members;
+	struct aclb_member *member, *old;
+	unsigned long staying = 0;
+
+	assert_table_stays(pool);
+	if (!pool->table || !READ_ONCE(pool->table->started) ||
+	    table->volume.origin.dev->bdev != pool->volume->origin.dev->bdev ||
+	    table->volume.sectors < pool->volume->sectors)
+		return false;
+	/* Such a pool is reloaded to find out what its failed members still have. */
+	if (aclb_failure_pending(pool) || aclb_has_stranded(pool) ||
+	    READ_ONCE(pool->health->writes_refused))
+		return false;
+
+	aclb_for_each_listed(member, table) {
+		if (!aclb_member_has_records(member))
+			continue;
+		old = aclb_bind_predecessor(pool, member);
+		if (!old || !aclb_member_works(old) ||
+		    memcmp(old->uuid, member->uuid, ACLB_UUID_BYTES))
+			return false;
+		staying |= BIT(old->id);
+	}
+	/* No link may lead to a member that goes. */
+	aclb_for_each_member(old, members, ~staying)
+		if (aclb_member_used_slots(old) ||
+		    (aclb_working(members) & ~READ_ONCE(members->drained) & BIT(old->id)))
+			return false;
+	return true;
+}
+
+static void add_member(struct aclb_cache *cache, struct aclb_member *member, unsigned int id)
+{
+	member->set = &cache->members;
+	member->id = id;
+	cache->members.by_id[id] = member;
+	cache->members.listed |= BIT(id);
+	cache->members.stable_writes |= member->dev && bdev_stable_writes(member->dev->bdev);
+	cache->alloc.allocator.clocks[id] = &member->slots->clock;
+}
+
+static void replace_members(struct aclb_table *table, bool keeps_index)
+{
+	struct aclb_cache *cache = &table->pool->cache;
+	struct aclb_member *member, *other;
+	unsigned long kept;
+
+	memset_startat(&cache->members, 0, listed);
+	memset(&cache->alloc.allocator, 0, sizeof(cache->alloc.allocator));
+	aclb_for_each_listed(member, table) {
+		other = aclb_bind_predecessor(table->pool, member);
+		if (!other)
+			continue;
+		swap(member->slots, other->slots);
+		if (keeps_index && aclb_member_has_records(member)) {
+			member->earlier_wear_bytes = aclb_member_wear_bytes(other);
+			add_member(cache, member, other->id);
+		}
+	}
+	kept = cache->members.listed;
+	aclb_for_each_listed(member, table)
+		if (!member->set)
+			add_member(cache, member, ffz(cache->members.listed));
+	aclb_index_set_members(&cache->index, &cache->members, kept);
+
+	aclb_for_each_listed(member, table)
+		aclb_for_each_listed(other, table)
+			if (other->drive == member->drive)
+				member->same_drive |= BIT(other->id);
+}
+
+static void replace_volume(struct aclb_pool *pool, struct aclb_volume *volume, bool keeps_index)
+{
+	if (keeps_index) {
+		volume->fingerprint = pool->volume->fingerprint;
+		volume->fingerprint.device_sectors = bdev_nr_sectors(volume->origin.dev->bdev);
+		atomic_long_set(&volume->intact, atomic_long_read(&pool->volume->intact));
+	}
+	pool->volume = volume;
+	pool->cache.requests = &volume->requests;
+	pool->transfers.origin = &volume->origin;
+}
+
+int aclb_bind(struct aclb_table *table, bool keeps_index)
+{
+	struct aclb_pool *pool = table->pool;
+	struct aclb_member *member;
+
+	/* Only if another table has come and gone since the constructor. */
+	aclb_for_each_listed(member, table)
+		if (!member->slots && !aclb_bind_predecessor(pool, member) &&
+		    aclb_slots_create(member))
+			return -ENOMEM;
+
+	/* Nobody waits for the last commit of a member that has failed. */
+	flush_workqueue(pool->commit_wq);
+	mutex_lock(&pool->config_lock);
+	replace_members(table, keeps_index);
+	replace_volume(pool, &table->volume, keeps_index);
+	if (pool->table)
+		WRITE_ONCE(pool->table->started, false);
+	WRITE_ONCE(pool->table, table);
+	pool->config = &table->config;
+	pool->cache.config = &table->config;
+	pool->cache.streams.config = &table->config;
+	WRITE_ONCE(pool->paused, false);
+	aclb_health_reset(pool);
+	mutex_unlock(&pool->config_lock);
+	return 0;
+}
