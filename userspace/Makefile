@@ -6,29 +6,29 @@ O	?= ../build/userspace
 SHARED	:= ../dm-aclb
 VERSION	:= $(shell cat ../VERSION)
 LIBS	:= devmapper blkid uuid libudev json-c inih ncursesw
-TUNE_LIBS := devmapper libudev uuid json-c inih libcurl libnvme
+TUNE_LIBS := devmapper libudev uuid json-c libcurl libnvme
 
 CFLAGS	?= -O2 -g
 FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSION)"' \
 	  -Wall -Wextra -I. -I$(SHARED) $(shell pkg-config --cflags $(LIBS) $(TUNE_LIBS))
 
-objects	:= $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*.c)) $(O)/config/settings.o \
-	   $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
-
+command_objects := $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*/*.c))
 tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c))
+lib_objects := $(patsubst %.c,$(O)/%.o,$(wildcard lib/*/*.c)) $(O)/config/settings.o \
+	       $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
 
 all: $(O)/bin/aclb $(O)/bin/aclb-tune
 
-$(O)/bin/aclb: $(objects)
+# Each program takes from this only what it uses.
+$(O)/lib.a: $(lib_objects)
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(O)/bin/aclb: $(command_objects) $(O)/lib.a
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBS))
 
-# The daemon takes from this only what it uses.
-$(O)/aclb.a: $(filter-out %/main.o,$(objects))
-	rm -f $@
-	$(AR) rcs $@ $^
-
-$(O)/bin/aclb-tune: $(tune_objects) $(O)/aclb.a
+$(O)/bin/aclb-tune: $(tune_objects) $(O)/lib.a
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(TUNE_LIBS)) -lm
 
@@ -45,6 +45,6 @@ print-flags:
 	@echo $(FLAGS)
 
 include install.mk
--include $(objects:.o=.d) $(tune_objects:.o=.d)
+-include $(patsubst %.o,%.d,$(command_objects) $(tune_objects) $(lib_objects))
 
 .PHONY: all print-flags

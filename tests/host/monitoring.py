@@ -108,9 +108,9 @@ class Monitoring(unittest.TestCase):
 
     def test_named_metrics_exist(self):
         """The command needs device-mapper, so here its source stands in for its output."""
-        folder = ROOT / "userspace/aclb"
-        source = "".join(file.read_text()
-                         for file in [folder / "figures.c", *folder.glob("*metrics.[ch]")])
+        folder = ROOT / "userspace"
+        source = "".join(file.read_text() for pattern in ("figures.[ch]", "*metrics.[ch]")
+                         for file in folder.rglob(pattern))
         printed = set(re.findall(r'"(aclb_\w+)"', source))
         for file in RULES, DASHBOARD, ROOT / "Documentation/monitoring.rst":
             with self.subTest(file.name):

@@ -7,7 +7,7 @@
 #   make check SEED=7       other random cases for the property tests
 #
 # O= names the directory to build in.  A test_tune_*.c that includes "tune/X.h" or
-# "aclb/X.h" is linked with that X.c, and with what X.c needs in turn.
+# "lib/.../X.h" is linked with that X.c, and with what X.c needs in turn.
 
 O	?= ../../build/unit
 # The dependency files name objects by this path, so it must have one spelling.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Other pools' load, from answers such as Prometheus gives. */
-#include "aclb/ssd_metrics.h"
 #include "harness.h"
+#include "lib/pool/figures.h"
 #include "tune/peers_load.h"
 
 #define REQUEST_BYTES	4096

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "aclb/ssd_identity.h"
 #include "harness.h"
+#include "lib/device/ssd_identity.h"
 
 static char *root;
 

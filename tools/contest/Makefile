@@ -12,7 +12,8 @@ FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(shell pkg-config --cflags uuid
 # From the project's root.
 sources	:= $(addprefix tools/contest/,$(wildcard *.c)) \
 	   $(patsubst $(ROOT)/%,%,$(wildcard $(ROOT)/dm-aclb/policy/*.c)) \
-	   tools/model/flash.c tools/model/ssd.c tools/sim/report/histogram.c userspace/aclb/cli.c
+	   tools/model/flash.c tools/model/ssd.c tools/sim/report/histogram.c \
+	   userspace/lib/util/cli.c
 
 $(O)/contest: $(sources:%.c=$(O)/%.o)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -luuid -lm

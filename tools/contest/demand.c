@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Rates change in steps shorter than an interval, since no real load keeps to its edges. */
 
-#include "aclb/cli.h"
 #include "demand.h"
 #include "dice.h"
+#include "lib/util/cli.h"
 
 #define STEPS		4	/* in an interval */
 #define STEP_NS		(INTERVAL_NS / STEPS)

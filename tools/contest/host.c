@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Every request uses every die of its SSD, so they are taken to end in the order of issue. */
 
-#include "aclb/cli.h"
 #include "dice.h"
 #include "host.h"
+#include "lib/util/cli.h"
 #include "policy/sampling.h"
 #include "policy/wear.h"
 

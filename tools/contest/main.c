@@ -3,7 +3,7 @@
 
 #include <fnmatch.h>
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "programme.h"
 
 #define SEEDS	3

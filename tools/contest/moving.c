@@ -8,9 +8,9 @@
  * five minutes, so they take effect at once, and one in 600 does its I/O.
  */
 
-#include "aclb/cli.h"
 #include "dice.h"
 #include "host.h"
+#include "lib/util/cli.h"
 #include "moving.h"
 #include "policy/moves.h"
 #include "textbook.h"

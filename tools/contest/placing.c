@@ -5,8 +5,8 @@
  * They come at their own times, however slow the SSDs are.
  */
 
-#include "aclb/cli.h"
 #include "dice.h"
+#include "lib/util/cli.h"
 #include "placing.h"
 
 #define DIES		8

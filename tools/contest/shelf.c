@@ -6,8 +6,8 @@
  * Each host has a write point of its own, so that several hosts alone leave no garbage.
  */
 
-#include "aclb/cli.h"
 #include "dice.h"
+#include "lib/util/cli.h"
 #include "shelf.h"
 
 #define SPARE_PERCENT	28

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* It knows every block's reads and every SSD's speed exactly, and has no guard. */
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "textbook.h"
 
 struct entry {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A SPEC is KEY=VALUE pairs with commas between them. */
 
-#include "aclb/user_text.h"
 #include "devices.h"
+#include "lib/util/user_text.h"
 #include "model/used_ssd.h"
 #include "quantity.h"
 

@@ -4,7 +4,7 @@
 #include <locale.h>
 #include <signal.h>
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "options.h"
 #include "output.h"
 #include "replay.h"

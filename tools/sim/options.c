@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The command line.  The manual page's options are made from the help. */
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "options.h"
 #include "output.h"
 #include "quantity.h"

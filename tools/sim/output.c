@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "aclb/atomic_file.h"
-#include "aclb/user_text.h"
+#include "lib/util/file.h"
+#include "lib/util/user_text.h"
 #include "output.h"
 
 #define PATH_COLUMNS	200

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "aclb/user_text.h"
+#include "lib/util/user_text.h"
 #include "quantity.h"
 
 #define DIGITS	"0123456789"

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "replay.h"
 
 /* A model takes many requests in a row, while its tables are in the CPU's cache. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The list that was given first varies slowest. */
 
-#include "aclb/user_text.h"
 #include "format/layout.h"
+#include "lib/util/user_text.h"
 #include "quantity.h"
 #include "runs.h"
 

@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_CONF_H
 #define ACLB_TUNE_CONF_H
 
-#include "aclb/verdicts.h"
+#include "lib/pool/verdicts.h"
 
 #define DEFAULT_CONF	"/etc/aclb.conf"
 

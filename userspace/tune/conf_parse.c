@@ -3,10 +3,10 @@
 
 #include <errno.h>
 
-#include "aclb/user_text.h"
 #include "conf_parse.h"
 #include "conf_values.h"
 #include "config/config.h"
+#include "lib/util/user_text.h"
 
 #define MAX_FILE_BYTES	(1 << 20)
 #define DEFAULT_INTERVAL	1.0

@@ -7,7 +7,7 @@
 #ifndef ACLB_TUNE_CONF_VALUES_H
 #define ACLB_TUNE_CONF_VALUES_H
 
-#include "conf_text.h"
+#include "lib/util/ini.h"
 
 bool parse_hit_ratio(const char *text, double *share, struct aclb_refusal *refusal);
 bool parse_reserve(const char *text, double *share, struct aclb_refusal *refusal);

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "locks.h"
 
 #define RUN_FOLDER	"/run/aclb"

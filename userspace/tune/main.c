@@ -5,12 +5,11 @@
 #include <math.h>
 #include <signal.h>
 
-#include "aclb/commands.h"
 #include "conf_parse.h"
 #include "conf_values.h"
-#include "executor.h"
 #include "locks.h"
 #include "pools.h"
+#include "undo_process.h"
 
 #define GLANCES		8	/* in an interval */
 

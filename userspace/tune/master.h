@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_MASTER_H
 #define ACLB_TUNE_MASTER_H
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 /* With less, the module would stop measuring the tenant. */
 #define LEAST_MIB	1ULL

@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_PAGE_CACHE_H
 #define ACLB_TUNE_PAGE_CACHE_H
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 struct process;
 

@@ -7,8 +7,8 @@
 
 #include <math.h>
 
-#include "aclb/ssd_identity.h"
 #include "duties.h"
+#include "lib/device/ssd_identity.h"
 #include "peers_load.h"
 
 #define ASK_EVERY_SECONDS	5

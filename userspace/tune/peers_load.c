@@ -12,7 +12,7 @@
 
 #include <math.h>
 
-#include "aclb/ssd_metrics.h"
+#include "lib/pool/figures.h"
 #include "peers_load.h"
 
 /* The next reading is overdue after this many times the span of the last two. */

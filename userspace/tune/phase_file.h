@@ -6,7 +6,7 @@
 #ifndef ACLB_TUNE_PHASE_FILE_H
 #define ACLB_TUNE_PHASE_FILE_H
 
-#include "aclb/json_put.h"
+#include "lib/util/json_put.h"
 #include "sizer.h"
 
 /* Returns the new entry. */

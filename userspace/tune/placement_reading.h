@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_PLACEMENT_READING_H
 #define ACLB_TUNE_PLACEMENT_READING_H
 
-#include "aclb/rates.h"
+#include "lib/pool/rates.h"
 
 #define NR_LATENCIES	96
 

@@ -3,8 +3,8 @@
 #ifndef ACLB_TUNE_POOLS_H
 #define ACLB_TUNE_POOLS_H
 
-#include "aclb/snapshot.h"
 #include "conf.h"
+#include "lib/pool/snapshot.h"
 
 struct charge;
 

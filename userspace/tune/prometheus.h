@@ -5,7 +5,7 @@
 
 #include <json-c/json.h>
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 #define PROMETHEUS_MAX_ANSWER_MIB	4
 

@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_SCORE_CARD_H
 #define ACLB_TUNE_SCORE_CARD_H
 
-#include "aclb/verdicts.h"
+#include "lib/pool/verdicts.h"
 
 struct reads {
 	double hits;

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "aclb/atomic_file.h"
+#include "lib/util/file.h"
 #include "state_file.h"
 
 #define FOLDER	"/var/lib/aclb"

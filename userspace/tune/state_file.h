@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_STATE_FILE_H
 #define ACLB_TUNE_STATE_FILE_H
 
-#include "aclb/json_put.h"
+#include "lib/util/json_put.h"
 #include "steer.h"
 
 /* It starts as zeroes, but for @kind. */

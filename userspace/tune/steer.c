@@ -3,8 +3,8 @@
 
 #include <stdarg.h>
 
-#include "aclb/keys.h"
-#include "aclb/user_text.h"
+#include "lib/pool/keys.h"
+#include "lib/util/user_text.h"
 #include "steer.h"
 
 /* A setting that a duty has asked about. */

@@ -6,8 +6,8 @@
 #ifndef ACLB_TUNE_STEER_H
 #define ACLB_TUNE_STEER_H
 
-#include "aclb/rates.h"
 #include "conf.h"
+#include "lib/pool/rates.h"
 
 struct watched;
 

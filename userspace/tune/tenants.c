@@ -7,8 +7,8 @@
 
 #include <math.h>
 
-#include "aclb/keys.h"
 #include "duties.h"
+#include "lib/pool/keys.h"
 #include "master.h"
 #include "meter.h"
 #include "phase_file.h"

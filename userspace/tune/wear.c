@@ -12,9 +12,9 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "aclb/device.h"
 #include "duties.h"
 #include "format/layout.h"
+#include "lib/device/device.h"
 #include "wear_health.h"
 
 /* Wear is slow, and some drives pause their I/O to answer. */

@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_WEAR_HEALTH_H
 #define ACLB_TUNE_WEAR_HEALTH_H
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 struct nvme_smart_log;
 

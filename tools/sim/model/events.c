@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A binary heap. */
 
-#include "aclb/cli.h"
 #include "events.h"
+#include "lib/util/cli.h"
 
 static bool is_before(const struct event *a, const struct event *b)
 {

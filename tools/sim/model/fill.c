@@ -4,7 +4,7 @@
  * writes its slot.  One that has no slot keeps a scan's block in RAM instead.
  */
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "pool.h"
 
 struct reader {

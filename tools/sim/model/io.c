@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Giving requests to the devices, on behalf of a job that waits for them. */
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "policy/wear.h"
 #include "pool.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Making a model, and cutting requests into blocks for it. */
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "policy/wear.h"
 #include "pool.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* --json.  Scripts depend on these names.  Every key is always there. */
 
-#include "aclb/json_put.h"
+#include "lib/util/json_put.h"
 #include "report/derived.h"
 #include "report/report.h"
 

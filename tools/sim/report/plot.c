@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "aclb/user_text.h"
+#include "lib/util/user_text.h"
 #include "report/plot.h"
 
 #define WIDTH	800

@@ -3,7 +3,7 @@
 #ifndef SIM_PLOT_H
 #define SIM_PLOT_H
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 #define PLOT_COLOURS	8
 

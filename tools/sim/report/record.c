@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The model calls these for every request, so they only add. */
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 #include "report/record.h"
 
 struct record *record_create(unsigned int nr_members, u64 interval_ns)

@@ -3,7 +3,7 @@
 #ifndef SIM_TABLE_H
 #define SIM_TABLE_H
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 #define TABLE_MAX_COLUMNS	12
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The tables, for a terminal. */
 
-#include "aclb/user_text.h"
+#include "lib/util/user_text.h"
 #include "report/derived.h"
 #include "report/report.h"
 #include "report/summary.h"

@@ -3,7 +3,7 @@
 #ifndef SIM_WORDS_H
 #define SIM_WORDS_H
 
-#include "aclb/cli.h"
+#include "lib/util/cli.h"
 
 struct words in_share(double share);		/* "45.4%" */
 struct words in_time(double ns);		/* "4.03 ms", and so on up to years */

@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb check */
+
+#include <glob.h>
+#include <limits.h>
+#include <locale.h>
+#include <sys/sysmacros.h>
+
+#include "aclb/offline/tiers.h"
+#include "commands.h"
+#include "lib/util/user_text.h"
+
+/* Anything can be on a disk, and a terminal would obey some of it. */
+static void print_escaped(const char *text)
+{
+	fputs(clipped(text, UINT_MAX).text, stdout);
+}
+
+static struct words in_sectors(u64 sectors)
+{
+	return in_bytes(sectors * ACLB_SECTOR_BYTES);
+}
+
+static void warn_if_held(const struct device *device)
+{
+	char *pattern = text_of("/sys/dev/block/%u:%u/holders/dm-*", major(device->number),
+				minor(device->number));
+	glob_t found;
+
+	if (device->number && !glob(pattern, 0, NULL, &found)) {
+		complain("warning: %s is in use; the report of a running pool may be wrong",
+			 device->path);
+		globfree(&found);
+	}
+	free(pattern);
+}
+
+/* Those of one member, or else those of the pool and its streams. */
+static void print_settings(const struct offline_ssd *ssd, bool of_member)
+{
+	const char *text = (const char *)ssd->raw + ACLB_SETTINGS_OFFSET;
+	size_t left = ssd->supers.best.settings_bytes;
+
+	while (left) {
+		const char *strings[3];	/* scope, key and value */
+
+		for (size_t i = 0; i < ARRAY_SIZE(strings); i++) {
+			size_t bytes = strnlen(text, left) + 1;
+
+			if (bytes > left)
+				return;
+			strings[i] = text;
+			text += bytes;
+			left -= bytes;
+		}
+		if ((*strings[0] == 'm') != of_member)
+			continue;
+		fputs("  setting       ", stdout);
+		if (*strings[0] == 's') {
+			fputs("stream.", stdout);
+			print_escaped(strings[0] + 1);
+			putchar('.');
+		}
+		print_escaped(strings[1]);
+		fputs(" = ", stdout);
+		print_escaped(strings[2]);
+		putchar('\n');
+	}
+}
+
+static void print_pool(const struct offline_pool *pool)
+{
+	const struct aclb_super *super = pool->roster.newest;
+	struct known_pool known;
+	struct words lower;
+
+	fputs("Pool ", stdout);
+	print_escaped(super->name);
+	printf("\n  uuid          %s\n", uuid_words(super->pool_uuid).text);
+	printf("  size          %s, on an origin of %s\n", in_sectors(super->length_sectors).text,
+	       in_sectors(super->origin.device_sectors).text);
+	if (known_load(&known, uuid_words(super->pool_uuid).text) &&
+	    known_lower_pool(&known, &lower))
+		printf("  stacked on    the pool %s\n", lower.text);
+	printf("  blocks        %u KiB, of %u-byte sectors\n", super->block_sectors / 2,
+	       super->sector_bytes);
+	printf("  flags         %s%s%s\n",
+	       super->flags & ACLB_SUPER_IN_USE ? "in use or crashed" : "stopped cleanly",
+	       super->flags & ACLB_SUPER_LONE ? ", dirty data may have one copy" : "",
+	       super->flags & ACLB_SUPER_LOST ? ", data lost" : "");
+	printf("  dirty         %s, of which %s has one copy\n",
+	       in_sectors(pool->dirty_sectors).text, in_sectors(pool->lone_sectors).text);
+	for (unsigned int i = 0; i < pool->nr_ssds; i++)
+		if (&pool->infos[i].super == super)
+			print_settings(&pool->ssds[i], false);
+}
+
+/* These return whether all is sound. */
+static bool print_superblocks(const struct superblocks *supers)
+{
+	static const char *const verdicts[] = {
+		[ACLB_SUPER_VALID] = "valid",
+		[ACLB_SUPER_FOREIGN] = "absent",
+		[ACLB_SUPER_DAMAGED] = "damaged",
+		[ACLB_SUPER_ABSURD] = "impossible values",
+		[ACLB_SUPER_TOO_NEW] = "too new",
+	};
+	bool sound = true;
+
+	for (int copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
+		printf("  superblock %d  %s", copy + 1,
+		       supers->copies.readable[copy] ?
+		       verdicts[supers->copies.verdicts[copy]] : "unreadable");
+		if (copy == supers->copies.best)
+			printf(", used, event count %llu", supers->best.events);
+		putchar('\n');
+		sound &= supers->copies.verdicts[copy] == ACLB_SUPER_VALID;
+	}
+	return sound;
+}
+
+static bool print_table(const struct slot_table *table, const struct aclb_list_entry *entry)
+{
+	const struct aclb_findings *findings = &table->findings;
+	bool hides_data = aclb_findings_hide_data(findings, entry);
+
+	fputs("  slot table    ", stdout);
+	if (findings->damaged_sectors)
+		printf("%u damaged sector%s, ", findings->damaged_sectors,
+		       findings->damaged_sectors > 1 ? "s" : "");
+	if (findings->contradictory)
+		fputs("two claims on one block, ", stdout);
+	puts(hides_data ? "dirty data may be missing" :
+	     findings->damaged_sectors ? "no dirty data is missing" : "sound");
+	printf("  cached        %s of %s; %u of %u slots are dirty\n",
+	       in_sectors(table->valid_sectors).text,
+	       in_sectors((u64)table->geometry.slots * table->geometry.block_sectors).text,
+	       findings->dirty_slots, table->geometry.slots);
+	return !hides_data && !findings->damaged_sectors;
+}
+
+static const char *const roles[] = {
+	[ACLB_ACTIVE] = "active",
+	[ACLB_DRAINING] = "draining",
+	[ACLB_DRAINED] = "drained",
+	[ACLB_FAILED] = "failed",
+};
+
+static bool print_ssd(const struct offline_pool *pool, unsigned int number)
+{
+	const struct aclb_member_info *info = &pool->infos[number];
+	const struct offline_ssd *ssd = &pool->ssds[number];
+	const struct aclb_super *super = &ssd->supers.best;
+	bool sound;
+
+	print_escaped(ssd->device.path);
+	if (pool->refusal)
+		putchar('\n');
+	else if (ssd->in_service)
+		printf(": member %d, %s\n",
+		       aclb_super_find(pool->roster.newest, super->member_uuid),
+		       roles[info->entry.role]);
+	else
+		printf(": %s, and not used\n", ssd->stale ? "stale" :
+		       info->joins ? "never joined" : "unreadable");
+
+	if (ssd->supers.copies.best >= 0)
+		printf("  uuid          %s\n", uuid_words(super->member_uuid).text);
+	if (ssd->supers.copies.best >= 0 && pool->refusal)
+		printf("  pool          %s\n", uuid_words(super->pool_uuid).text);
+	sound = print_superblocks(&ssd->supers);
+	if (ssd->in_service && !pool->refusal) {
+		sound &= print_table(&ssd->table, &info->entry);
+		printf("  written       %s\n", in_bytes(super->wear_bytes).text);
+		print_settings(ssd, true);
+	}
+	putchar('\n');
+	return sound;
+}
+
+/* Returns whether the pool would be degraded. */
+static bool print_missing(const struct offline_pool *pool)
+{
+	const struct aclb_super *super = pool->roster.newest;
+	bool degraded = false;
+
+	for (unsigned int place = 0; place < super->nr_members; place++) {
+		const struct aclb_list_entry *entry = &super->members[place];
+		const struct offline_ssd *ssd = offline_member(pool, place);
+
+		degraded |= ssd ? ssd->stale : entry->role != ACLB_DRAINED;
+		if (!ssd)
+			printf("Missing: member %u, last %s%s\n  uuid          %s\n\n", place,
+			       roles[entry->role],
+			       entry->dirty_slots ? ", may hold dirty data" : "",
+			       uuid_words(entry->uuid).text);
+	}
+	return degraded;
+}
+
+static bool print_report(const struct offline_pool *pool, const char *objection)
+{
+	bool sound = true, degraded;
+
+	if (!pool->refusal) {
+		print_pool(pool);
+		putchar('\n');
+	}
+	for (unsigned int i = 0; i < pool->nr_ssds; i++)
+		sound &= print_ssd(pool, i);
+	degraded = !pool->refusal && print_missing(pool);
+
+	if (objection) {
+		fputs("Verdict: refused: ", stdout);
+		print_escaped(objection);
+		puts(".");
+	} else {
+		printf("Verdict: %sit would start%s, and lose nothing.\n",
+		       sound ? "" : "there is damage, but ", degraded ? " degraded" : "");
+	}
+	return sound && !objection;
+}
+
+static int check(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "origin", required_argument, NULL, 'o' },
+		{}
+	};
+	struct device origin = { .fd = -1 };
+	const char *origin_path = NULL;
+	struct offline_pool *pool;
+	char *objection;
+	bool healthy;
+
+	while (next_option(argc, argv, options) != -1)
+		origin_path = optarg;
+	expect_arguments(argc, 1, ACLB_MAX_MEMBERS);
+	setlocale(LC_CTYPE, "");
+	if (origin_path && !device_open(&origin, origin_path, DEVICE_READ))
+		return EXIT_FAILURE;
+
+	pool = offline_open(argv + optind, argc - optind, DEVICE_READ);
+	for (unsigned int i = 0; i < pool->nr_ssds; i++)
+		warn_if_held(&pool->ssds[i].device);
+	objection = tiers_object_offline(pool, origin.number, false, false) ?:
+		    offline_objection(pool, origin_path ? &origin : NULL, false, false);
+	healthy = print_report(pool, objection);
+
+	free(objection);
+	offline_close(pool);
+	device_close(&origin);
+	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
+}
+
+const struct command check_command = {
+	.name = "check",
+	.arguments = "[--origin DEV] SSD...",
+	.summary = "verify and print the metadata, without the module",
+	.help = "Print what the SSDs of one pool say, and whether it would start from them. They\n"
+		"may be image files, and are only read. Cached data has no checksums, so it is\n"
+		"not verified. The exit status is 3 if there is damage or the pool would be\n"
+		"refused, as when starting would lose data.\n\n"
+		"  --origin DEV   also check that this is the origin, as the pool left it\n\n"
+		"Example:\n"
+		"  aclb check /dev/nvme0n1 /dev/nvme1n1\n",
+	.run = check,
+};

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef ACLB_CMD_COMMANDS_H
+#define ACLB_CMD_COMMANDS_H
+
+#include "lib/util/cli.h"
+
+extern const struct command add_command;
+extern const struct command assemble_command;
+extern const struct command check_command;
+extern const struct command clean_command;
+extern const struct command create_command;
+extern const struct command detach_command;
+extern const struct command get_command;
+extern const struct command metrics_command;
+extern const struct command recover_command;
+extern const struct command remove_command;
+extern const struct command set_command;
+extern const struct command status_command;
+extern const struct command stop_command;
+extern const struct command top_command;
+extern const struct command udev_command;
+
+#endif /* ACLB_CMD_COMMANDS_H */

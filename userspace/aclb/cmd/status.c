@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb status */
+
+#include <locale.h>
+
+#include "aclb/view/columns.h"
+#include "aclb/view/diagnosis.h"
+#include "aclb/view/hazards.h"
+#include "aclb/view/status_json.h"
+#include "aclb/view/tenant_list.h"
+#include "commands.h"
+
+/* More members than this would push the pool's state off a screen of 24 lines. */
+#define MAX_LISTED_MEMBERS	8
+
+static void print_dirty(const struct pool_snapshot *pool, const struct hazards *hazards)
+{
+	u64 dirty = pool->figures[POOL_DIRTY_BYTES], lone = pool->figures[POOL_LONE_BYTES];
+
+	printf("  Dirty   %s", dirty ? in_bytes(dirty).text : "none");
+	if (lone)
+		printf(", %s on one drive only", lone == dirty ? "all" : in_bytes(lone).text);
+	else if (dirty)
+		fputs(hazards->false_mirrors ? ", mirrored, perhaps on one drive" : ", mirrored",
+		      stdout);
+	if (dirty && pool->figures[POOL_CLEANING])
+		fputs("; being cleaned", stdout);
+	putchar('\n');
+	if (pool->figures[POOL_RESCUE_BYTES])
+		printf("  Rescue  %s still to copy off a failed SSD\n",
+		       in_bytes(pool->figures[POOL_RESCUE_BYTES]).text);
+	if (pool->figures[POOL_LOST_BYTES])
+		printf("  Lost    %s\n", in_bytes(pool->figures[POOL_LOST_BYTES]).text);
+}
+
+static void print_hits(u64 hits, u64 misses, const char *of)
+{
+	if (hits + misses)
+		printf("%s of %s %s%s", in_percent(hits, hits + misses).text,
+		       in_count(hits + misses).text, of, hits + misses > 1 ? "s" : "");
+	else
+		printf("no %ss yet", of);
+}
+
+static void print_summary(const struct pool_snapshot *pool, const struct hazards *hazards)
+{
+	const u64 *figures = pool->figures;
+
+	printf("%s: %s\n", fitted(pool->name, 44).text, pool_condition(pool).text);
+	printf("  Origin  %s, %s\n", fitted(pool->origin, 56).text,
+	       in_bytes(pool->origin_bytes).text);
+	if (figures[POOL_SIZE_BYTES])
+		printf("  Cache   %s of %s used (%s)", in_bytes(figures[POOL_USED_BYTES]).text,
+		       in_bytes(figures[POOL_SIZE_BYTES]).text,
+		       in_percent(figures[POOL_USED_BYTES], figures[POOL_SIZE_BYTES]).text);
+	else
+		fputs("  Cache   none", stdout);
+	if (figures[POOL_WARMING_BYTES])
+		printf("; %s still to warm up", in_bytes(figures[POOL_WARMING_BYTES]).text);
+	putchar('\n');
+	print_dirty(pool, hazards);
+	fputs("  Hits    ", stdout);
+	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], "read");
+	fputs(", ", stdout);
+	print_hits(figures[POOL_WRITE_HITS], figures[POOL_WRITE_MISSES], "write");
+	putchar('\n');
+}
+
+static double share(const struct member_snapshot *member, enum member_figure part,
+		    enum member_figure whole)
+{
+	return (double)member->figures[part] / (double)max(member->figures[whole], 1ULL);
+}
+
+/* Of a large pool's active members, the most worn and the slowest stand for all. */
+static u64 members_to_list(const struct pool_snapshot *pool)
+{
+	u64 listed = 0, most_worn = 0, slowest = 0, worst_latency = 0;
+	double worst_wear = 0;
+
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		const struct member_snapshot *member = &pool->members[i];
+		double wear = share(member, MEMBER_WEAR_BYTES, MEMBER_ENDURANCE_BYTES);
+
+		if (pool->nr_members <= MAX_LISTED_MEMBERS || member->state != ACTIVE) {
+			listed |= BIT_ULL(i);
+			continue;
+		}
+		if (!most_worn || wear > worst_wear) {
+			worst_wear = wear;
+			most_worn = BIT_ULL(i);
+		}
+		if (member->figures[MEMBER_LATENCY_US] > worst_latency) {
+			worst_latency = member->figures[MEMBER_LATENCY_US];
+			slowest = BIT_ULL(i);
+		}
+	}
+	return listed | most_worn | slowest;
+}
+
+static void print_members(const struct pool_snapshot *pool)
+{
+	static const char format[] = "  %3s  %s  %-8s %9s %5s %5s %8s\n";
+	const unsigned int name_columns = 24;
+	u64 listed = members_to_list(pool);
+	unsigned int others = pool->nr_members - __builtin_popcountll(listed);
+	unsigned int active = members_in_state(pool, ACTIVE);
+	u64 drives = pool->figures[POOL_DRIVES];
+
+	printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "SIZE", "FILL", "WEAR",
+	       "LATENCY");
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		const struct member_snapshot *member = &pool->members[i];
+
+		if (!(listed & BIT_ULL(i)))
+			continue;
+		printf(format, in_count(i).text, member_label(member, name_columns).text,
+		       member_state_names[member->state],
+		       member->measured ? in_bytes(member->figures[MEMBER_SIZE_BYTES]).text : "-",
+		       member_fill(member).text, member_wear(member).text,
+		       member_latency(member).text);
+	}
+	if (others)
+		printf("       and %u more: active, no slower, no more worn; see 'aclb top'\n",
+		       others);
+	if (drives && drives < active)
+		printf("       the %u active SSDs are on %llu independent drive%s\n", active,
+		       drives, drives > 1 ? "s" : "");
+}
+
+/* The others come and go by the hundred, and are for top. */
+static void print_named_streams(const struct pool_snapshot *pool)
+{
+	static const char format[] = "  %s  %-8s %9s %11s %8s\n";
+	const unsigned int name_columns = 29;
+	unsigned int printed = 0;
+
+	for (unsigned int i = 0; i < pool->nr_streams; i++) {
+		const struct stream_snapshot *stream = &pool->streams[i];
+		u64 hits = stream->figures[STREAM_READ_HITS];
+		u64 reads = hits + stream->figures[STREAM_READ_MISSES];
+
+		if (!stream->named)
+			continue;
+		if (!printed++) {
+			putchar('\n');
+			printf(format, padded("STREAM", name_columns).text, "REGIME", "CACHED",
+			       "READ HITS", "READS");
+		}
+		printf(format, stream_label(stream, name_columns).text, stream->regime,
+		       in_bytes(stream->figures[STREAM_USED_BYTES]).text,
+		       in_percent(hits, reads).text, in_count(reads).text);
+	}
+}
+
+static void print_tenants(const struct pool_snapshot *pool)
+{
+	struct tenant_table table = tenant_table_of(pool, PAGE_COLUMNS - 2);
+
+	if (table.count)
+		printf("\n  %s\n", table.heading.text);
+	for (unsigned int i = 0; i < table.count; i++)
+		printf("  %s\n", table.rows[i].line.text);
+	free(table.rows);
+}
+
+/* They come last, so that long lists cannot push them off the screen. */
+static void print_problems(const struct pool_snapshot *pool, const struct hazards *hazards)
+{
+	struct problems problems = diagnose(pool);
+
+	hazards_describe(hazards, pool->name, &problems);
+	problems_print(&problems, stdout);
+	problems_free(&problems);
+}
+
+static void print_status(const struct snapshot *snapshot)
+{
+	if (!snapshot->nr_pools)
+		puts("No pool is running. 'aclb assemble' starts one; 'aclb create' makes one.");
+	for (unsigned int i = 0; i < snapshot->nr_pools; i++) {
+		const struct pool_snapshot *pool = &snapshot->pools[i];
+		struct hazards hazards = hazards_of_pool(pool);
+
+		if (i)
+			putchar('\n');
+		print_summary(pool, &hazards);
+		putchar('\n');
+		print_members(pool);
+		print_named_streams(pool);
+		print_tenants(pool);
+		print_problems(pool, &hazards);
+	}
+}
+
+static int status(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "json", no_argument, NULL, 'j' },
+		{}
+	};
+	bool json = false, healthy = true;
+	struct snapshot snapshot;
+	char *name;
+
+	while (next_option(argc, argv, options) != -1)
+		json = true;
+	expect_arguments(argc, 0, 1);
+	setlocale(LC_CTYPE, "");
+	name = optind < argc ? snapshot_name(argv[optind]) : NULL;
+	snapshot_take(&snapshot, name);
+	if (name && !snapshot.nr_pools)
+		die("the pool has just been stopped");
+
+	if (json)
+		print_status_json(&snapshot);
+	else
+		print_status(&snapshot);
+	for (unsigned int i = 0; i < snapshot.nr_pools; i++)
+		healthy &= pool_is_healthy(&snapshot.pools[i]);
+	snapshot_free(&snapshot);
+	free(name);
+	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
+}
+
+const struct command status_command = {
+	.name = "status",
+	.arguments = "[NAME] [--json]",
+	.summary = "show the pools' health, and what to do if something is wrong",
+	.help = "Show one pool or all: their SSDs, named streams, tenants and problems. The exit\n"
+		"status is 3 if one is degraded or failed, and 1 if NAME is not running.\n\n"
+		"  --json   print every figure, for scripts\n\n"
+		"Examples:\n"
+		"  aclb status\n"
+		"  aclb status fast --json | jq '.pools[0].dirty_bytes'\n",
+	.run = status,
+};

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A device's drives are the whole disks at the bottom of what it is built on. */
+
+#include <sys/sysmacros.h>
+
+#include "drives.h"
+#include "lib/device/device.h"
+#include "lib/device/layers.h"
+#include "lib/device/ssd_identity.h"
+#include "lib/util/text_list.h"
+#include "policy/params.h"
+
+/* Disks with one parent in sysfs, such as NVMe namespaces, are parts of one drive. */
+static void add_drive(struct text_list *drives, dev_t disk)
+{
+	char *link = text_of("/sys/dev/block/%u:%u/device", major(disk), minor(disk));
+	char *parent = realpath(link, NULL);
+
+	text_list_add(drives, "%s", parent ?: link);
+	free(parent);
+	free(link);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
+static void add_drives(struct text_list *drives, dev_t number, enum insight insight)
+{
+	struct layer layer = layer_below(number, insight >= THROUGH_LOOPS);
+	char *name = insight == BY_NAME ? ssd_identity(number) : NULL;
+
+	if (name)
+		text_list_add(drives, "name %s", name);
+	if (!layer.count)
+		add_drive(drives, device_disk(number));
+	for (size_t i = 0; i < layer.count; i++)
+		add_drives(drives, layer.devices[i], insight);
+	free(layer.devices);
+	free(name);
+}
+
+static struct text_list drives_of(dev_t number, enum insight insight)
+{
+	struct text_list drives = {};
+
+	if (number)
+		add_drives(&drives, number, insight);
+	return drives;
+}
+
+static bool meet(const struct text_list *a, const struct text_list *b)
+{
+	for (size_t i = 0; i < a->count; i++)
+		if (text_list_has(b, a->texts[i]))
+			return true;
+	return false;
+}
+
+void drives_find_sharers(const dev_t *devices, unsigned int count, enum insight insight,
+			 u64 *sharers)
+{
+	struct text_list drives[ACLB_MAX_MEMBERS];
+
+	for (unsigned int i = 0; i < count; i++)
+		drives[i] = drives_of(devices[i], insight);
+	for (unsigned int i = 0; i < count; i++) {
+		sharers[i] = 0;
+		for (unsigned int j = 0; j < count; j++)
+			if (meet(&drives[i], &drives[j]))
+				sharers[i] |= BIT_ULL(j);
+	}
+	for (unsigned int i = 0; i < count; i++)
+		text_list_clear(&drives[i]);
+}
+
+unsigned int drives_group(const dev_t *devices, unsigned int count, enum insight insight,
+			  u64 *groups)
+{
+	unsigned int nr_groups = 0;
+
+	drives_find_sharers(devices, count, insight, groups);
+	for (unsigned int link = 0; link < count; link++)
+		for (unsigned int i = 0; i < count; i++)
+			if (groups[i] & BIT_ULL(link))
+				groups[i] |= groups[link];
+	for (unsigned int i = 0; i < count; i++)
+		nr_groups += groups[i] && __ffs64(groups[i]) == i;
+	return nr_groups;
+}
+
+u64 drives_shared_with(const dev_t *devices, unsigned int count, dev_t other)
+{
+	struct text_list others = drives_of(other, BY_NAME);
+	u64 sharers = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		struct text_list drives = drives_of(devices[i], BY_NAME);
+
+		if (meet(&drives, &others))
+			sharers |= BIT_ULL(i);
+		text_list_clear(&drives);
+	}
+	text_list_clear(&others);
+	return sharers;
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Which devices would fail together, because they are on one drive. */
+#ifndef ACLB_HOST_DRIVES_H
+#define ACLB_HOST_DRIVES_H
+
+#include <sys/types.h>
+
+#include "lib/util/cli.h"
+
+/* Each sees all that the one before does. */
+enum insight {
+	AS_THE_MODULE,		/* partitions, dm, md and NVMe namespaces */
+	THROUGH_LOOPS,
+	BY_NAME,		/* as of two paths to one drive; but drives may lie about names */
+};
+
+/*
+ * For each of at most ACLB_MAX_MEMBERS @devices, a mask of those of them that it shares a
+ * drive with, itself included.  A device of 0 is on no drive.
+ */
+void drives_find_sharers(const dev_t *devices, unsigned int count, enum insight insight,
+			 u64 *sharers);
+
+/* The same, but also with those that are linked through others.  Returns how many groups. */
+unsigned int drives_group(const dev_t *devices, unsigned int count, enum insight insight,
+			  u64 *groups);
+
+/* A mask of the @devices that share a drive with @other, as seen BY_NAME. */
+u64 drives_shared_with(const dev_t *devices, unsigned int count, dev_t other);
+
+#endif /* ACLB_HOST_DRIVES_H */

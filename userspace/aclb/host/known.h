@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What this host remembers of its pools, in /etc/aclb/pools/<uuid>.conf.
+ *
+ * The members say all else, but only the host can know an origin before they have
+ * appeared, or that the members it sees are older than some it has seen.
+ */
+#ifndef ACLB_HOST_KNOWN_H
+#define ACLB_HOST_KNOWN_H
+
+#include "lib/pool/running.h"
+
+#define KNOWN_POOL_FOLDER	"/etc/aclb/pools"
+
+/* Bounds a walk down the records, which anyone may have edited into a ring. */
+#define KNOWN_MAX_TIERS		16
+
+struct known_pool {
+	char uuid[40];
+	char origin[160];	/* see origin_label() */
+	u64 origin_sectors;
+	u64 lookalikes;		/* how many there were, with the origin itself */
+	u64 events;		/* that every working member had reached */
+};
+
+/*
+ * A name for the device that no other has.  If it has no lasting identity, this is
+ * true in the present boot only, and origin_label_lasts() is false.  A pool goes by
+ * its UUID, since any device can be given its name.
+ */
+void origin_label(dev_t number, struct known_pool *known);
+bool origin_label_lasts(const struct known_pool *known);
+bool known_has_origin(const struct known_pool *known, dev_t device);
+
+/* Whether the origin is another pool; if so, @uuid is that one's. */
+bool known_lower_pool(const struct known_pool *known, struct words *uuid);
+
+/* Replace @known by the record of the pool that is its origin, if there is one. */
+bool known_descend(struct known_pool *known);
+
+/* A lookalike has the size of an origin with no lasting identity, and has none either. */
+bool is_lookalike(const struct known_pool *known, dev_t device);
+u64 count_lookalikes(const struct known_pool *known);
+
+/* These two are quietly false if there is none. */
+bool known_load(struct known_pool *known, const char *uuid);
+bool known_by_origin(struct known_pool *known, dev_t origin);
+
+/*
+ * A pool whose origin has no lasting identity, has not been found in this boot,
+ * and could be @device.
+ */
+bool known_by_likeness(struct known_pool *known, dev_t device);
+
+/* The device that is its origin, or 0 if that is not here. */
+dev_t known_find_origin(const struct known_pool *known);
+
+/* Whether the pool has been running at some time since the machine started. */
+bool known_has_run(const char *uuid);
+
+/* Why members may be older than the record says, if some or none are @missing. */
+const char *stale_cause(const struct known_pool *known, bool missing);
+
+bool known_save(const struct known_pool *known);
+
+/* A pool works without this, so failing is only a warning. */
+void known_remember(const struct running *pool);
+void known_forget(const char *uuid);
+
+/*
+ * For a pool that has ended, but whose members could not be told.  Its record stays, with
+ * no origin, so that nothing is hidden and every member is stale.
+ */
+void known_retire(const char *uuid);
+bool known_is_retired(const struct known_pool *known);
+
+/* Forget a stopped pool, and have udev show what it was hiding for it. */
+void known_give_up(const struct known_pool *known);
+
+#endif /* ACLB_HOST_KNOWN_H */

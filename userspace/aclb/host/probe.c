@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The reads behind format/. */
+
+#include "probe.h"
+
+bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw)
+{
+	u8 *buffer = device_buffer((size_t)ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
+	void *data[ACLB_SUPER_COPIES];
+	struct aclb_super scratch;
+
+	*supers = (struct superblocks){};
+	for (size_t copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
+		data[copy] = buffer + copy * ACLB_SUPER_MAX_BYTES;
+		if (!device_read(device, copy * ACLB_SUPER_SPACING, data[copy],
+				 ACLB_SUPER_MAX_BYTES))
+			data[copy] = NULL;
+	}
+	aclb_copies_judge(&supers->copies, data, &supers->best, &scratch);
+	if (raw && supers->copies.best >= 0)
+		memcpy(raw, buffer + (size_t)supers->copies.best * ACLB_SUPER_MAX_BYTES,
+		       ACLB_SUPER_MAX_BYTES);
+	free(buffer);
+	return supers->copies.best >= 0;
+}
+
+enum aclb_origin_match compare_origin(const struct device *device,
+				      const struct aclb_super *super, unsigned int *proof)
+{
+	u8 *samples = device_buffer((size_t)ACLB_MAX_SAMPLES * ACLB_SAMPLE_BYTES);
+	struct aclb_candidate candidate = {
+		.sectors = device->sectors,
+		.device_number = (u32)device->number,
+		.samples = samples,
+	};
+	enum aclb_origin_match match;
+
+	for (unsigned int i = 0; i < super->origin.nr_samples; i++)
+		if (device_read(device, super->origin.sector[i],
+				samples + (size_t)i * ACLB_SAMPLE_BYTES, ACLB_SAMPLE_BYTES))
+			candidate.readable |= BIT_ULL(i);
+	match = aclb_origin_match(super, &candidate, proof);
+	free(samples);
+	return match;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a device says about a pool, read without the module.  All are quiet. */
+#ifndef ACLB_HOST_PROBE_H
+#define ACLB_HOST_PROBE_H
+
+#include "format/copies.h"
+#include "format/identity.h"
+#include "lib/device/device.h"
+
+struct superblocks {
+	struct aclb_copies copies;
+	struct aclb_super best;		/* if there is one */
+};
+
+/*
+ * True if a copy is valid.  @raw, if not NULL, gets that copy as it is on the
+ * device, and has ACLB_SUPER_MAX_BYTES.
+ */
+bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw);
+
+/* See aclb_origin_match(). */
+enum aclb_origin_match compare_origin(const struct device *device,
+				      const struct aclb_super *super, unsigned int *proof);
+
+#endif /* ACLB_HOST_PROBE_H */

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Changing which SSDs a running pool has. */
+#ifndef ACLB_MEMBERS_MEMBERSHIP_H
+#define ACLB_MEMBERS_MEMBERSHIP_H
+
+#include "lib/pool/running.h"
+
+/* Like running_open(), but it also dies if the pool is suspended. */
+void membership_open(struct running *pool, const char *name);
+
+/* The place of a device in the table, or quietly -1. */
+int membership_place(const struct running *pool, const char *path);
+
+/* Reload.  The settings are saved, so @table need not repeat them. */
+bool membership_change(struct running *pool, const struct pool_table *table);
+
+#endif /* ACLB_MEMBERS_MEMBERSHIP_H */

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What is done to SSDs once they have left a pool. */
+#ifndef ACLB_MEMBERS_RELEASE_H
+#define ACLB_MEMBERS_RELEASE_H
+
+#include "lib/device/device.h"
+#include "lib/device/dm.h"
+
+struct release {
+	dev_t origin;
+	u64 missing;		/* a mask of members */
+	bool some_out_of_reach;
+	unsigned int count;
+	struct device ssds[ACLB_MAX_MEMBERS];	/* held, so that nothing else takes them */
+};
+
+/*
+ * Erase the superblocks of the members of @table in the mask @leaving, so that they can join
+ * a pool again.  @uuid is that of the pool they have left.  It is quick.
+ */
+void release_begin(struct release *release, const struct pool_table *table, u64 leaving,
+		   const char *uuid);
+
+/* Let go of them.  With @erase, first overwrite them, which is slow; false unless all were. */
+bool release_end(struct release *release, bool erase);
+
+#endif /* ACLB_MEMBERS_RELEASE_H */

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Writing the metadata of a pool that is not running.  All of it is durable on success. */
+#ifndef ACLB_OFFLINE_REWRITE_H
+#define ACLB_OFFLINE_REWRITE_H
+
+#include "offline.h"
+
+/*
+ * Give each member in service the flags, list and fingerprint of @state.  Its event
+ * count is raised to one that all have then reached, and no absent member has.
+ */
+bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state);
+
+/* Free every slot. */
+bool empty_table(const struct offline_ssd *ssd);
+
+#endif /* ACLB_OFFLINE_REWRITE_H */

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Writing metrics.  A sample is begun, given any further labels, and ended. */
+#ifndef ACLB_VIEW_METRICS_PAGE_H
+#define ACLB_VIEW_METRICS_PAGE_H
+
+#include "lib/pool/snapshot.h"
+
+#define for_each_pool(pool, snapshot) \
+	for (const struct pool_snapshot *(pool) = (snapshot)->pools; \
+	     (pool) < (snapshot)->pools + (snapshot)->nr_pools; (pool)++)
+
+struct page {
+	FILE *out;
+	const char *metric;	/* the one being written */
+};
+
+/* With a NULL @help, it goes on with one that was begun. */
+void begin_metric(struct page *page, const char *metric, const char *help);
+
+void begin_sample(struct page *page, const struct pool_snapshot *pool);
+void label(struct page *page, const char *key, const char *value);
+void end_sample(struct page *page, u64 value);
+void end_real_sample(struct page *page, double value);
+
+#endif /* ACLB_VIEW_METRICS_PAGE_H */

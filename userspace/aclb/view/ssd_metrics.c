@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The file is written on one clock and scraped on another, so the time of a scrape
+ * says little about when its counters were read.  Each pair carries that time itself.
+ * Neither label can hold anything that needs quoting.
+ */
+
+#include <time.h>
+
+#include "lib/device/ssd_identity.h"
+#include "ssd_metrics.h"
+
+/* What one pool has asked of one SSD, through all its members there. */
+struct usage {
+	const char *uuid;
+	char *ssd;
+	u64 requests;
+	u64 bytes;
+};
+
+/* Returns how many of @usages it has filled. */
+static size_t add_up(struct usage *usages, const struct pool_snapshot *pool)
+{
+	size_t count = 0;
+
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		const struct member_snapshot *member = &pool->members[i];
+		char *ssd = member->measured ? ssd_identity(member->device) : NULL;
+		const u64 *figures = member->figures;
+		size_t place = 0;
+
+		if (!ssd)
+			continue;
+		while (place < count && strcmp(usages[place].ssd, ssd) != 0)
+			place++;
+		if (place == count)
+			usages[count++] = (struct usage){ .uuid = pool->uuid.text, .ssd = ssd };
+		else
+			free(ssd);
+		usages[place].requests += figures[MEMBER_READS] + figures[MEMBER_WRITES];
+		usages[place].bytes += figures[MEMBER_READ_BYTES] + figures[MEMBER_WRITTEN_BYTES];
+	}
+	return count;
+}
+
+static double time_of_day(const struct snapshot *snapshot)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_REALTIME, &time);
+	return (double)time.tv_sec + (double)time.tv_nsec / NSEC_PER_SEC -
+	       (now() - snapshot->taken);
+}
+
+static void describe(FILE *out, const char *metric, const char *type, const char *help)
+{
+	fprintf(out, "# HELP %s %s\n# TYPE %s %s\n", metric, help, metric, type);
+}
+
+static void write_usages(FILE *out, const struct usage *usages, size_t count, double taken)
+{
+	describe(out, SSD_REQUESTS_METRIC, "counter", "Requests of a pool to a physical SSD.");
+	for (const struct usage *usage = usages; usage < usages + count; usage++)
+		fprintf(out, SSD_REQUESTS_METRIC "{uuid=\"%s\",ssd=\"%s\"} %llu\n", usage->uuid,
+			usage->ssd, usage->requests);
+	describe(out, SSD_BYTES_METRIC, "counter", "Data that those requests moved.");
+	for (const struct usage *usage = usages; usage < usages + count; usage++)
+		fprintf(out, SSD_BYTES_METRIC "{uuid=\"%s\",ssd=\"%s\"} %llu\n", usage->uuid,
+			usage->ssd, usage->bytes);
+	describe(out, SSD_TIME_METRIC, "gauge", "When a pool's counters for an SSD were read.");
+	for (const struct usage *usage = usages; usage < usages + count; usage++)
+		fprintf(out, SSD_TIME_METRIC "{uuid=\"%s\",ssd=\"%s\"} %.3f\n", usage->uuid,
+			usage->ssd, taken);
+}
+
+void write_ssd_metrics(FILE *out, const struct snapshot *snapshot)
+{
+	struct usage *usages = allocate(sizeof(*usages) * snapshot->nr_pools * ACLB_MAX_MEMBERS);
+	size_t count = 0;
+
+	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
+		count += add_up(usages + count, &snapshot->pools[i]);
+	if (count)
+		write_usages(out, usages, count, time_of_day(snapshot));
+	for (size_t i = 0; i < count; i++)
+		free(usages[i].ssd);
+	free(usages);
+}

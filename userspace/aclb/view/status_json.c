@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* aclb status --json.  Every key is always there; what is unknown is null. */
+
+#include "diagnosis.h"
+#include "hazards.h"
+#include "lib/util/json_put.h"
+#include "status_json.h"
+
+static void put_member(json_object *object, const struct member_snapshot *member,
+		       unsigned int index)
+{
+	put_number(object, "index", index, true);
+	put_text(object, "device", member->path);
+	put_text(object, "state", member_state_names[member->state]);
+	for (size_t i = 0; i < NR_MEMBER_FIGURES; i++)
+		put_number(object, member_figures[i].key, member->figures[i],
+			   member_knows(member, i));
+}
+
+static void put_stream(json_object *object, const struct stream_snapshot *stream)
+{
+	char *dispersion = text_of("%.3f", stream->dispersion);
+
+	put_text(object, "name", stream->name);
+	put_text(object, "cgroup", stream->cgroup);
+	put_text(object, "range", stream->range);
+	put_text(object, "regime", stream->regime);
+	put(object, "dispersion", made(json_object_new_double_s(stream->dispersion, dispersion)));
+	for (size_t i = 0; i < NR_STREAM_FIGURES; i++)
+		put_number(object, stream_figures[i].key, stream->figures[i], true);
+	free(dispersion);
+}
+
+static void put_tenant(json_object *object, const struct pool_snapshot *pool,
+		       const struct verdict *verdict)
+{
+	const struct stream_snapshot *stream = stream_called(pool, verdict->tenant);
+
+	put_verdict(object, verdict);
+	put_number(object, "partition_bytes",
+		   stream ? stream->figures[STREAM_PARTITION_MIB] << 20 : 0, stream);
+}
+
+static void put_problems(json_object *array, const struct pool_snapshot *pool)
+{
+	struct hazards hazards = hazards_of_pool(pool);
+	struct problems problems = diagnose(pool);
+
+	hazards_describe(&hazards, pool->name, &problems);
+	for (unsigned int i = 0; i < problems.count; i++) {
+		json_object *problem = append_object(array);
+
+		put_text(problem, "what", problems.list[i].what);
+		put_text(problem, "advice", problems.list[i].advice);
+	}
+	problems_free(&problems);
+}
+
+static json_object *put_array(json_object *object, const char *key)
+{
+	return put(object, key, made(json_object_new_array()));
+}
+
+static void put_pool(json_object *object, const struct pool_snapshot *pool)
+{
+	json_object *array;
+
+	put_text(object, "name", pool->name);
+	put_text(object, "uuid", pool->uuid.text);
+	put_text(object, "state", pool->state.text);
+	put(object, "suspended", made(json_object_new_boolean(pool->suspended)));
+	put_text(object, "mode", pool->mode.text);
+	put_number(object, "dirty_copies", pool->dirty_copies, pool->dirty_copies);
+	put_text(object, "origin", pool->origin);
+	put_number(object, "origin_bytes", pool->origin_bytes, true);
+	for (size_t i = 0; i < NR_POOL_FIGURES; i++)
+		put_number(object, pool_figures[i].key, pool->figures[i], pool_knows(pool, i));
+	put_problems(put_array(object, "problems"), pool);
+
+	array = put_array(object, "members");
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		put_member(append_object(array), &pool->members[i], i);
+	array = put_array(object, "streams");
+	for (unsigned int i = 0; i < pool->nr_streams; i++)
+		put_stream(append_object(array), &pool->streams[i]);
+	array = put_array(object, "tenants");
+	for (size_t i = 0; i < pool->verdicts.count; i++)
+		put_tenant(append_object(array), pool, &pool->verdicts.list[i]);
+}
+
+void print_status_json(const struct snapshot *snapshot)
+{
+	json_object *root = made(json_object_new_object()), *pools = put_array(root, "pools");
+	const char *text;
+
+	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
+		put_pool(append_object(pools), &snapshot->pools[i]);
+	text = json_object_to_json_string_ext(root, JSON_C_TO_STRING_PRETTY |
+					      JSON_C_TO_STRING_SPACED |
+					      JSON_C_TO_STRING_NOSLASHESCAPE);
+	if (!text)
+		die("out of memory");
+	puts(text);
+	json_object_put(root);
+}

@@ -1,0 +1,367 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Opening, reading and naming devices.  libudev reads sysfs, and needs no daemon. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <libudev.h>
+#include <linux/blkzoned.h>
+#include <linux/fs.h>
+#include <mntent.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "device.h"
+#include "format/layout.h"
+
+static struct udev *udev_context(void)
+{
+	static struct udev *udev;
+
+	if (!udev)
+		udev = udev_new();
+	if (!udev)
+		die("cannot use libudev");
+	return udev;
+}
+
+static struct udev_device *look_up(dev_t number)
+{
+	return udev_device_new_from_devnum(udev_context(), 'b', number);
+}
+
+/* NULL if it is missing or empty. */
+static const char *attribute(struct udev_device *device, const char *name)
+{
+	const char *value = device ? udev_device_get_sysattr_value(device, name) : NULL;
+
+	return value && value[strspn(value, " ")] ? value : NULL;
+}
+
+dev_t device_disk(dev_t number)
+{
+	struct udev_device *device = look_up(number);
+
+	if (attribute(device, "partition"))
+		number = udev_device_get_devnum(udev_device_get_parent(device));
+	udev_device_unref(device);
+	return number;
+}
+
+char *device_attribute(dev_t number, const char *name)
+{
+	struct udev_device *device = look_up(number);
+	const char *value = attribute(device, name);
+	char *copy = value ? text_of("%s", value) : NULL;
+
+	udev_device_unref(device);
+	return copy;
+}
+
+u64 device_sectors(dev_t number)
+{
+	struct udev_device *device = look_up(number);
+	const char *size = attribute(device, "size");
+	u64 sectors = size ? strtoull(size, NULL, 10) : 0;
+
+	udev_device_unref(device);
+	return sectors;
+}
+
+bool devices_overlap(dev_t a, dev_t b)
+{
+	return a && b && (a == b || device_disk(a) == b || device_disk(b) == a);
+}
+
+char *device_path(dev_t number)
+{
+	struct udev_device *device = look_up(number);
+	const char *node = device ? udev_device_get_devnode(device) : NULL;
+	char *path = NULL;
+
+	if (attribute(device, "dm/name"))
+		path = text_of("/dev/mapper/%s", attribute(device, "dm/name"));
+	if (!path || (node && access(path, F_OK))) {
+		free(path);
+		path = node ? text_of("%s", node) : text_of("%u:%u", major(number), minor(number));
+	}
+	udev_device_unref(device);
+	return path;
+}
+
+char *device_identity(dev_t number)
+{
+	static const char *const sources[] = {
+		"dm/uuid", "dm/name", "md/uuid", "loop/backing_file", "wwid", "device/wwid",
+		"serial",
+	};
+	struct udev_device *device = look_up(number), *disk = look_up(device_disk(number));
+	const char *start = attribute(device, "start");
+	char *identity = NULL;
+
+	for (size_t i = 0; i < ARRAY_SIZE(sources) && !identity; i++)
+		if (attribute(disk, sources[i]))
+			identity = text_of("%s:%s:%s", sources[i], attribute(disk, sources[i]),
+					   start ? start : "0");
+	udev_device_unref(disk);
+	udev_device_unref(device);
+	return identity;
+}
+
+/* The folders in sysfs of what is built on the device or its partitions, for globfree(). */
+static bool find_holders(dev_t number, glob_t *holders)
+{
+	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}holders/*", major(number),
+				minor(number));
+	bool any = !glob(pattern, GLOB_BRACE, NULL, holders);
+
+	free(pattern);
+	return any;
+}
+
+/* One of those, or 0. */
+static dev_t holder_of(dev_t number)
+{
+	dev_t holder = 0;
+	glob_t found;
+
+	if (find_holders(number, &found)) {
+		struct udev_device *device = udev_device_new_from_syspath(udev_context(),
+									  found.gl_pathv[0]);
+
+		holder = device ? udev_device_get_devnum(device) : 0;
+		udev_device_unref(device);
+		globfree(&found);
+	}
+	return holder;
+}
+
+static size_t list_devices(dev_t **numbers, bool free_only)
+{
+	struct udev_enumerate *all = udev_enumerate_new(udev_context());
+	struct udev_list_entry *entry;
+	size_t count = 0;
+
+	if (!all || udev_enumerate_add_match_subsystem(all, "block") < 0 ||
+	    udev_enumerate_scan_devices(all) < 0)
+		die("cannot list the block devices");
+	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(all))
+		count++;
+	*numbers = allocate(count * sizeof(**numbers));
+
+	count = 0;
+	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(all)) {
+		const char *syspath = udev_list_entry_get_name(entry);
+		struct udev_device *device = udev_device_new_from_syspath(udev_context(), syspath);
+		const char *size = attribute(device, "size");
+		const char *suspended = attribute(device, "dm/suspended");
+		dev_t number = device ? udev_device_get_devnum(device) : 0;
+
+		if (number && size && *size != '0' &&
+		    !(free_only && ((suspended && *suspended == '1') || holder_of(number))))
+			(*numbers)[count++] = number;
+		udev_device_unref(device);
+	}
+	udev_enumerate_unref(all);
+	return count;
+}
+
+size_t devices_present(dev_t **numbers)
+{
+	return list_devices(numbers, false);
+}
+
+size_t devices_available(dev_t **numbers)
+{
+	return list_devices(numbers, true);
+}
+
+/* A mount of the device or of one that overlaps it, until the next call; or NULL. */
+static const struct mntent *mount_of(dev_t number)
+{
+	FILE *mounts = setmntent("/proc/self/mounts", "r");
+	struct mntent *mount;
+	struct stat status;
+
+	if (!mounts)
+		return NULL;
+	while ((mount = getmntent(mounts)))
+		if (*mount->mnt_fsname == '/' && !stat(mount->mnt_fsname, &status) &&
+		    S_ISBLK(status.st_mode) && devices_overlap(status.st_rdev, number))
+			break;
+	endmntent(mounts);
+	return mount;
+}
+
+bool device_is_used(dev_t number)
+{
+	return holder_of(number) || mount_of(number);
+}
+
+/* LVM and its like give each dm device a UUID; aclb does not. */
+static bool may_be_pool(const char *holder)
+{
+	struct udev_device *device = udev_device_new_from_syspath(udev_context(), holder);
+	bool found = strstr(holder, "/holders/dm-") && !attribute(device, "dm/uuid");
+
+	udev_device_unref(device);
+	return found;
+}
+
+bool device_has_other_use(dev_t number)
+{
+	bool used = mount_of(number);
+	glob_t holders;
+
+	if (find_holders(number, &holders)) {
+		for (size_t i = 0; i < holders.gl_pathc; i++)
+			used = used || !may_be_pool(holders.gl_pathv[i]);
+		globfree(&holders);
+	}
+	return used;
+}
+
+void device_announce(dev_t number)
+{
+	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}uevent", major(number),
+				minor(number));
+	glob_t found;
+
+	if (!glob(pattern, GLOB_BRACE, NULL, &found)) {
+		for (size_t i = 0; i < found.gl_pathc; i++) {
+			int fd = open(found.gl_pathv[i], O_WRONLY | O_CLOEXEC);
+
+			if (fd < 0)
+				continue;
+			dprintf(fd, "change");
+			close(fd);
+		}
+		globfree(&found);
+	}
+	free(pattern);
+}
+
+static void complain_of_user(const char *path, dev_t number)
+{
+	const struct mntent *mount = mount_of(number);
+	dev_t holder = holder_of(number);
+	char *name;
+
+	if (mount) {
+		complain("%s is in use: %s is mounted on %s", path, mount->mnt_fsname,
+			 mount->mnt_dir);
+		return;
+	}
+	if (!holder) {
+		complain("%s is in use, as swap or by a program", path);
+		return;
+	}
+	name = device_path(holder);
+	complain("%s is in use: it is held by %s", path, name);
+	free(name);
+}
+
+static bool measure(struct device *device, const struct stat *status)
+{
+	u64 bytes = status->st_size;
+	int sector_bytes = ACLB_SECTOR_BYTES, read_only = 0;
+	u32 zone_sectors = 0;
+
+	if (S_ISBLK(status->st_mode)) {
+		device->number = status->st_rdev;
+		if (ioctl(device->fd, BLKGETSIZE64, &bytes) ||
+		    ioctl(device->fd, BLKSSZGET, &sector_bytes) ||
+		    ioctl(device->fd, BLKROGET, &read_only) ||
+		    ioctl(device->fd, BLKGETZONESZ, &zone_sectors))
+			return false;
+	}
+	device->sectors = bytes / ACLB_SECTOR_BYTES;
+	device->sector_bytes = sector_bytes;
+	device->read_only = read_only;
+	device->zoned = zone_sectors;
+	return true;
+}
+
+bool device_open(struct device *device, const char *path, enum device_use use)
+{
+	/* O_NONBLOCK leaves the tray of an empty drive alone. */
+	int flags = O_CLOEXEC | O_NONBLOCK | (use == DEVICE_OWN ? O_RDWR : O_RDONLY);
+	bool quiet = use == DEVICE_PEEK;
+	struct stat status;
+
+	*device = (struct device){ .fd = -1 };
+	if (stat(path, &status))
+		return !quiet && complain("cannot open %s: %s", path, strerror(errno));
+	if (!S_ISBLK(status.st_mode) && !S_ISREG(status.st_mode))
+		return !quiet && complain("%s is not a block device", path);
+	if (S_ISBLK(status.st_mode))
+		flags |= O_DIRECT | (use == DEVICE_OWN ? O_EXCL : 0);
+
+	device->fd = open(path, flags);
+	if (device->fd >= 0 && measure(device, &status)) {
+		device->path = text_of("%s", path);
+		return true;
+	}
+	if (!quiet && errno == EBUSY)
+		complain_of_user(path, status.st_rdev);
+	else if (!quiet)
+		complain("cannot open %s: %s", path, strerror(errno));
+	device_close(device);
+	return false;
+}
+
+void device_close(struct device *device)
+{
+	if (device->fd >= 0)
+		close(device->fd);
+	free(device->path);
+	device->fd = -1;
+	device->path = NULL;
+}
+
+void *device_buffer(size_t bytes)
+{
+	void *buffer;
+
+	if (posix_memalign(&buffer, sysconf(_SC_PAGESIZE), bytes))
+		die("out of memory");
+	return memset(buffer, 0, bytes);
+}
+
+static bool whole(ssize_t done, size_t bytes)
+{
+	if (done >= 0 && (size_t)done != bytes)
+		errno = EIO;
+	return done >= 0 && (size_t)done == bytes;
+}
+
+bool device_read(const struct device *device, u64 sector, void *data, size_t bytes)
+{
+	return whole(pread(device->fd, data, bytes, (off_t)(sector * ACLB_SECTOR_BYTES)), bytes);
+}
+
+bool device_write(const struct device *device, u64 sector, const void *data, size_t bytes)
+{
+	return whole(pwrite(device->fd, data, bytes, (off_t)(sector * ACLB_SECTOR_BYTES)), bytes);
+}
+
+bool device_zero(const struct device *device, u64 sector, u64 sectors)
+{
+	u64 range[] = { sector * ACLB_SECTOR_BYTES, sectors * ACLB_SECTOR_BYTES };
+
+	return !ioctl(device->fd, BLKZEROOUT, range);
+}
+
+bool device_flush(const struct device *device)
+{
+	return !fsync(device->fd);
+}
+
+dev_t parse_device(const char *word)
+{
+	const char *colon = word ? strchr(word, ':') : NULL;
+
+	return colon ? makedev(strtoul(word, NULL, 10), strtoul(colon + 1, NULL, 10)) : 0;
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* An ioctl can only return a number, so the cause of a refusal is in the log. */
+#ifndef ACLB_LIB_DEVICE_KMSG_H
+#define ACLB_LIB_DEVICE_KMSG_H
+
+/* Start listening, before the request. */
+int kmsg_open(void);
+
+/* The first cause that was logged since, for free(), or NULL.  Closes @kmsg. */
+char *kmsg_cause(int kmsg);
+
+#endif /* ACLB_LIB_DEVICE_KMSG_H */

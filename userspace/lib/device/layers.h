@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a block device is built on: dm and md devices, partitions and loop devices. */
+#ifndef ACLB_LIB_DEVICE_LAYERS_H
+#define ACLB_LIB_DEVICE_LAYERS_H
+
+#include <sys/types.h>
+
+#include "lib/util/cli.h"
+
+struct layer {
+	size_t count;
+	dev_t *devices;		/* for free() */
+};
+
+/*
+ * The devices directly below this one or, for a partition, below its disk.  Below a loop
+ * device is whatever holds its file.  If that is a filesystem with no device, such as
+ * tmpfs, the filesystem's own number stands for one.
+ */
+struct layer layer_below(dev_t number, bool through_loops);
+
+/* Whether I/O to @upper can reach @lower, or a disk or partition that overlaps it. */
+bool rests_on(dev_t upper, dev_t lower);
+
+#endif /* ACLB_LIB_DEVICE_LAYERS_H */

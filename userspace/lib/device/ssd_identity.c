@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The search goes down from the member, through partitions and stacked devices, and
+ * stops at the first name.  So the operator's name can be put on any layer.
+ */
+
+#include <dirent.h>
+#include <libudev.h>
+#include <sys/sysmacros.h>
+
+#include "lib/util/file.h"
+#include "ssd_identity.h"
+
+#define OVERRIDE	"ACLB_SSD"
+#define BLANKS		" \t\n"
+#define PLAIN		"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789.:_-"
+
+/* Drives pad their names, and not every transport keeps the padding.  NULL if blank. */
+static char *plain_name(const char *text)
+{
+	char *name, *out;
+
+	if (!text || !text[strspn(text, BLANKS)])
+		return NULL;
+	text += strspn(text, BLANKS);
+	name = allocate(3 * strlen(text) + 1);
+	for (out = name; *text; text++) {
+		if (strchr(PLAIN, *text))
+			*out++ = *text;
+		else if (!strchr(BLANKS, *text))
+			out += sprintf(out, "%%%02X", (unsigned char)*text);
+		else if (text[1] && !strchr(BLANKS, text[1]))
+			*out++ = '_';
+	}
+	return name;
+}
+
+static char *attribute(const char *folder, const char *file)
+{
+	char *path = text_of("%s/%s", folder, file);
+	char *value = read_value(path), *name = plain_name(value);
+
+	free(value);
+	free(path);
+	return name;
+}
+
+static char *property(const char *folder, const char *key)
+{
+	struct udev *udev = udev_new();
+	struct udev_device *device = udev_device_new_from_syspath(udev, folder);
+	char *name = device ? plain_name(udev_device_get_property_value(device, key)) : NULL;
+
+	udev_device_unref(device);
+	udev_unref(udev);
+	return name;
+}
+
+/*
+ * A namespace's WWID is its own, so ask its controller or subsystem.  The NQN comes
+ * second, since some firmware gives every drive the same.
+ */
+static char *nvme_name(const char *folder)
+{
+	char *name = attribute(folder, "device/subsysnqn");
+	char *model = attribute(folder, "device/model");
+	char *serial = attribute(folder, "device/serial");
+
+	if (name && model && serial) {
+		free(name);
+		name = text_of("%s:%s", model, serial);
+	}
+	free(serial);
+	free(model);
+	return name;
+}
+
+/* For a drive with no serial number, udev makes an ID_SERIAL of its model alone. */
+static char *serial_name(const char *folder)
+{
+	char *serial = property(folder, "ID_SERIAL_SHORT");
+	char *name = serial ? property(folder, "ID_SERIAL") : NULL;
+
+	free(serial);
+	return name;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): as deep as the devices are stacked */
+
+static char *name_of_disk(const char *folder)
+{
+	char *partition = attribute(folder, "partition");
+	char *disk = text_of("%s/..", folder);
+	char *name = partition ? ssd_identity_at(disk) : NULL;
+
+	free(disk);
+	free(partition);
+	return name;
+}
+
+/* As for a logical volume, or the paths of a multipath device: all must agree. */
+static char *name_of_parts(const char *folder)
+{
+	char *path = text_of("%s/slaves", folder), *name = NULL;
+	DIR *parts = opendir(path);
+	struct dirent *entry;
+	bool agree = true;
+
+	while (parts && agree && (entry = readdir(parts))) {
+		char *part, *its;
+
+		if (entry->d_name[0] == '.')
+			continue;
+		part = text_of("%s/%s", path, entry->d_name);
+		its = ssd_identity_at(part);
+		agree = its && (!name || !strcmp(name, its));
+		free(name);
+		name = its;
+		free(part);
+	}
+	if (parts)
+		closedir(parts);
+	free(path);
+	if (agree)
+		return name;
+	free(name);
+	return NULL;
+}
+
+char *ssd_identity_at(const char *folder)
+{
+	char *real = realpath(folder, NULL), *name;
+
+	if (!real)
+		return NULL;
+	name = property(real, OVERRIDE) ?: name_of_disk(real) ?: name_of_parts(real) ?:
+	       nvme_name(real) ?: attribute(real, "device/wwid") ?: serial_name(real);
+	free(real);
+	return name;
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+char *ssd_identity(dev_t number)
+{
+	char *folder = text_of("/sys/dev/block/%u:%u", major(number), minor(number));
+	char *name = ssd_identity_at(folder);
+
+	free(folder);
+	return name;
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The whole numbers that the kernel reports.  A row in one of these tables is all
+ * that it takes to have one read, and printed as JSON and as a metric.
+ */
+#ifndef ACLB_LIB_POOL_FIGURES_H
+#define ACLB_LIB_POOL_FIGURES_H
+
+#include "lib/util/cli.h"
+
+struct figure {
+	const char *key;	/* in the status or sysfs, and in JSON */
+	const char *metric;	/* a counter if it ends in _total */
+	const char *help;	/* NULL in the further rows of one metric */
+	const char *regime;	/* a label that tells those rows apart */
+	long per_second;	/* for a time, which a metric gives in seconds */
+	bool in_mib;		/* for a size, which a metric gives in bytes */
+	bool optional;		/* the module that is loaded may be too old to have it */
+};
+
+enum pool_figure {
+	POOL_READ_HITS, POOL_READ_MISSES, POOL_WRITE_HITS, POOL_WRITE_MISSES,
+	POOL_SIZE_BYTES, POOL_USED_BYTES, POOL_DIRTY_BYTES, POOL_LONE_BYTES, POOL_LOST_BYTES,
+	POOL_WARMING_BYTES, POOL_PLACED_CALM, POOL_PLACED_WEAK, POOL_PLACED_STRONG,
+	POOL_CLEANING, POOL_CLEAN_ERRORS, POOL_READ_REQUESTS, POOL_READ_REQUESTS_MISSED,
+	POOL_MOVED_BLOCKS, POOL_COPIED_BLOCKS, POOL_SPILLED_READS, POOL_WRITE_BACK,
+	POOL_DRIVES, POOL_RESCUE_BYTES, NR_POOL_FIGURES
+};
+
+enum member_figure {
+	MEMBER_SIZE_BYTES, MEMBER_USED_BYTES, MEMBER_HELD_BYTES, MEMBER_READS, MEMBER_WRITES,
+	MEMBER_READ_BYTES, MEMBER_WRITTEN_BYTES, MEMBER_READ_ERRORS, MEMBER_PLACED,
+	MEMBER_IN_FLIGHT, MEMBER_LATENCY_US, MEMBER_ESTIMATED_IOPS, MEMBER_WEAR_BYTES,
+	MEMBER_ENDURANCE_BYTES, MEMBER_FOREIGN_IOPS, MEMBER_FOREIGN_BANDWIDTH, MEMBER_DRIVE,
+	MEMBER_WRITE_ERRORS, MEMBER_BAD_PLACES, NR_MEMBER_FIGURES
+};
+
+enum stream_figure {
+	STREAM_READ_HITS, STREAM_READ_MISSES, STREAM_WRITE_HITS, STREAM_WRITE_MISSES,
+	STREAM_USED_BYTES, STREAM_CALM_MS, STREAM_WEAK_MS, STREAM_STRONG_MS,
+	STREAM_PREFETCHED_BLOCKS, STREAM_PREFETCH_HITS, STREAM_PARTITION_MIB, NR_STREAM_FIGURES
+};
+
+extern const struct figure pool_figures[NR_POOL_FIGURES];
+extern const struct figure member_figures[NR_MEMBER_FIGURES];
+extern const struct figure stream_figures[NR_STREAM_FIGURES];
+
+/* For the daemons of other hosts.  The labels are "uuid", which is the pool's, and "ssd". */
+#define SSD_REQUESTS_METRIC	"aclb_ssd_requests_total"
+#define SSD_BYTES_METRIC	"aclb_ssd_bytes_total"
+#define SSD_TIME_METRIC		"aclb_ssd_timestamp_seconds"
+
+#endif /* ACLB_LIB_POOL_FIGURES_H */

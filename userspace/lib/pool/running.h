@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A pool that is running: its table, its status and its files in sysfs. */
+#ifndef ACLB_LIB_POOL_RUNNING_H
+#define ACLB_LIB_POOL_RUNNING_H
+
+#include "lib/device/dm.h"
+#include "lib/util/file.h"
+
+struct running {
+	char *name;
+	struct pool_table table;	/* without its options */
+	struct mapping mapping;		/* with the status */
+};
+
+/* The names of all of them, for mapping_names_free(). */
+char **running_names(void);
+
+/* Quietly false if @name is not a running pool. */
+bool running_find(struct running *pool, const char *name);
+
+/* Whether a pool with this name or UUID runs. */
+bool running_exists(const char *name_or_uuid);
+
+/* Dies unless it is running.  @name may also be the path in /dev/mapper. */
+void running_open(struct running *pool, const char *name);
+
+/* Read the table and the status again.  Dies if the pool is gone. */
+void running_refresh(struct running *pool);
+
+void running_close(struct running *pool);
+
+struct field {
+	char text[ACLB_MAX_MEMBERS + 1];
+};
+
+/* A field of the status; empty, or 0, if there is none. */
+struct field running_field(const struct running *pool, const char *key);
+u64 running_number(const struct running *pool, const char *key);
+
+/* The path of a file or folder under the pool's folder in sysfs, for free(). */
+PRINTF_LIKE(2) char *running_path(const struct running *pool, const char *format, ...);
+
+
+
+/* A number from members/@member/@file; 0 if the pool is suspended. */
+u64 running_member_number(const struct running *pool, unsigned int member, const char *file);
+
+/* Likewise, one of the pool's own settings. */
+u64 running_setting_number(const struct running *pool, const char *key);
+
+#endif /* ACLB_LIB_POOL_RUNNING_H */

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A pool may be suspended, reloaded or stopped between any two reads.  What could
+ * not be read whole is left out, since a zero would look like a counter's reset.
+ */
+
+#include <dirent.h>
+
+#include "format/layout.h"
+#include "lib/device/device.h"
+#include "snapshot.h"
+
+const char *const member_state_names[NR_MEMBER_STATES] = {
+	"active", "draining", "drained", "failed", "missing",
+};
+
+static char *read_file(const char *folder, const char *file)
+{
+	char *path = text_of("%s/%s", folder, file);
+	char *value = read_value(path);
+
+	free(path);
+	return value;
+}
+
+/* @lacking, if not NULL, gets a bit for each optional figure that is not there. */
+static bool read_figures(const char *folder, const struct figure *table, size_t count,
+			 u64 *figures, u64 *lacking)
+{
+	for (size_t i = 0; i < count; i++) {
+		char *value = read_file(folder, table[i].key);
+
+		if (!value && !table[i].optional)
+			return false;
+		if (!value && lacking)
+			*lacking |= BIT_ULL(i);
+		figures[i] = value ? strtoull(value, NULL, 10) : 0;
+		free(value);
+	}
+	return true;
+}
+
+static void take_members(struct pool_snapshot *pool, const struct running *running)
+{
+	static const char state_letters[NR_MEMBER_STATES + 1] = "ADEF-";
+	struct field letters = running_field(running, "members");
+
+	pool->nr_members = min_t(size_t, strlen(letters.text), running->table.nr_members);
+	for (unsigned int i = 0; i < pool->nr_members; i++) {
+		const char *letter = strchr(state_letters, letters.text[i]);
+		struct member_snapshot *member = &pool->members[i];
+		char *folder;
+
+		member->state = letter ? letter - state_letters : FAILED;
+		member->device = running->table.members[i];
+		if (!member->device)
+			continue;
+		member->path = device_path(member->device);
+		folder = running_path(running, "members/%u", i);
+		member->measured = read_figures(folder, member_figures, NR_MEMBER_FIGURES,
+						member->figures, &member->lacking);
+		free(folder);
+	}
+}
+
+static void free_stream(struct stream_snapshot *stream)
+{
+	free(stream->name);
+	free(stream->cgroup);
+	free(stream->range);
+	free(stream->regime);
+}
+
+static bool take_stream(struct stream_snapshot *stream, const char *parent, const char *name)
+{
+	char *folder = text_of("%s/%s", parent, name);
+	char *dispersion = read_file(folder, "dispersion");
+	bool whole;
+
+	*stream = (struct stream_snapshot){
+		.name = text_of("%s", name),
+		.cgroup = read_file(folder, "cgroup"),
+		.range = read_file(folder, "range"),
+		.regime = read_file(folder, "regime"),
+		.named = strcmp(name, "other") != 0 && strstr(name, "cgroup-") != name,
+		.dispersion = dispersion ? strtod(dispersion, NULL) : 0,
+	};
+	whole = dispersion && stream->cgroup && stream->range && stream->regime &&
+		read_figures(folder, stream_figures, NR_STREAM_FIGURES, stream->figures, NULL);
+	if (!whole)
+		free_stream(stream);
+	free(dispersion);
+	free(folder);
+	return whole;
+}
+
+static void take_streams(struct pool_snapshot *pool, const struct running *running)
+{
+	char *folder = running_path(running, "streams");
+	struct dirent **entries = NULL;
+	int count = scandir(folder, &entries, NULL, alphasort);
+	const char *last = "";
+
+	pool->streams = allocate(max(count, 0) * sizeof(*pool->streams));
+	for (int i = 0; i < count; i++) {
+		const char *name = entries[i]->d_name;
+
+		/* One that is made again during the listing may be in it twice. */
+		if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && strcmp(name, last) != 0)
+			pool->nr_streams += take_stream(pool->streams + pool->nr_streams, folder,
+							name);
+		last = name;
+	}
+	for (int i = 0; i < count; i++)
+		free(entries[i]);
+	free(entries);
+	free(folder);
+}
+
+static bool take_pool(struct pool_snapshot *pool, const char *name)
+{
+	struct running running;
+	char *path, *copies;
+
+	if (!running_find(&running, name))
+		return false;
+	pool->name = text_of("%s", name);
+	pool->origin = device_path(running.table.origin);
+	pool->origin_device = running.table.origin;
+	pool->origin_bytes = running.table.sectors * ACLB_SECTOR_BYTES;
+	pool->uuid = running_field(&running, "uuid");
+	pool->state = running_field(&running, "state");
+	pool->mode = running_field(&running, "mode");
+	pool->suspended = running.mapping.suspended;
+	for (size_t i = 0; i < NR_POOL_FIGURES; i++) {
+		pool->figures[i] = running_number(&running, pool_figures[i].key);
+		if (pool_figures[i].optional && !*running_field(&running, pool_figures[i].key).text)
+			pool->lacking |= BIT_ULL(i);
+	}
+
+	path = running_path(&running, "dirty_copies");
+	copies = read_value(path);
+	pool->dirty_copies = copies ? strtoul(copies, NULL, 10) : 0;
+	free(copies);
+	free(path);
+
+	take_members(pool, &running);
+	take_streams(pool, &running);
+	pool->verdicts = verdicts_read(pool->uuid.text);
+	running_close(&running);
+	return true;
+}
+
+char *snapshot_name(const char *argument)
+{
+	struct running running;
+	char *name;
+
+	running_open(&running, argument);
+	name = text_of("%s", running.name);
+	running_close(&running);
+	return name;
+}
+
+void snapshot_take(struct snapshot *snapshot, const char *name)
+{
+	size_t count = 0;
+	char **names;
+
+	*snapshot = (struct snapshot){ .taken = now() };
+	if (name) {
+		snapshot->pools = allocate(sizeof(*snapshot->pools));
+		snapshot->nr_pools = take_pool(snapshot->pools, name);
+		return;
+	}
+	names = running_names();
+	while (names[count])
+		count++;
+	snapshot->pools = allocate(count * sizeof(*snapshot->pools));
+	for (size_t i = 0; i < count; i++)
+		snapshot->nr_pools += take_pool(snapshot->pools + snapshot->nr_pools, names[i]);
+	mapping_names_free(names);
+}
+
+void snapshot_free(struct snapshot *snapshot)
+{
+	for (unsigned int i = 0; i < snapshot->nr_pools; i++) {
+		struct pool_snapshot *pool = &snapshot->pools[i];
+
+		for (unsigned int member = 0; member < pool->nr_members; member++)
+			free(pool->members[member].path);
+		for (unsigned int stream = 0; stream < pool->nr_streams; stream++)
+			free_stream(&pool->streams[stream]);
+		verdicts_free(&pool->verdicts);
+		free(pool->streams);
+		free(pool->origin);
+		free(pool->name);
+	}
+	free(snapshot->pools);
+	*snapshot = (struct snapshot){};
+}
+
+bool pool_knows(const struct pool_snapshot *pool, enum pool_figure figure)
+{
+	return !(pool->lacking & BIT_ULL(figure));
+}
+
+bool member_knows(const struct member_snapshot *member, enum member_figure figure)
+{
+	return member->measured && !(member->lacking & BIT_ULL(figure));
+}
+
+bool pool_is_healthy(const struct pool_snapshot *pool)
+{
+	return !strcmp(pool->state.text, "ok");
+}
+
+static bool should_write_back(const struct pool_snapshot *pool)
+{
+	return !strcmp(pool->mode.text, "writeback") && !pool->suspended;
+}
+
+bool pool_lacks_drives(const struct pool_snapshot *pool)
+{
+	u64 drives = members_in_state(pool, ACTIVE);
+
+	if (pool_knows(pool, POOL_DRIVES))
+		drives = min(drives, pool->figures[POOL_DRIVES]);
+	return should_write_back(pool) && drives < pool->dirty_copies;
+}
+
+bool pool_writes_through(const struct pool_snapshot *pool)
+{
+	if (pool_knows(pool, POOL_WRITE_BACK))
+		return should_write_back(pool) && !pool->figures[POOL_WRITE_BACK];
+	return pool_lacks_drives(pool) || (should_write_back(pool) && pool->figures[POOL_CLEANING]);
+}
+
+unsigned int members_in_state(const struct pool_snapshot *pool, enum member_state state)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		count += pool->members[i].state == state;
+	return count;
+}
+
+const struct stream_snapshot *stream_called(const struct pool_snapshot *pool, const char *name)
+{
+	for (unsigned int i = 0; i < pool->nr_streams; i++)
+		if (!strcmp(pool->streams[i].name, name))
+			return &pool->streams[i];
+	return NULL;
+}
