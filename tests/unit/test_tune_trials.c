@@ -87,7 +87,7 @@ static void obey(struct model *model, const struct order *order)
 		model->sets += changes;
 		model->knobs.value[i] = order->to.value[i];
 	}
-	if (strstr(order->why, "kept"))
+	if (strstr(order->reason, "kept"))
 		model->kept++;
 }
 

@@ -146,7 +146,7 @@ static bool take_value(struct reader *reader, enum key key, char *text,
 	return take_tenant_value(&conf->tenants[conf->nr_tenants - 1], key, text, refusal);
 }
 
-static bool take_key(struct reader *reader, const struct conf_line *line)
+static bool take_key(struct reader *reader, const struct ini_line *line)
 {
 	unsigned int *lines = reader->key_lines[reader->section];
 	int key = match_string(key_names, NR_KEYS, line->word);
@@ -257,7 +257,7 @@ static bool begin_tenant(struct conf *conf, const char *text, struct aclb_refusa
 	return parse_tenant_name(text, &tenant->name, refusal);
 }
 
-static bool begin_section(struct reader *reader, const struct conf_line *line)
+static bool begin_section(struct reader *reader, const struct ini_line *line)
 {
 	const char *name = unquote(line->text);
 	enum section section = IN_TUNE;
@@ -283,10 +283,10 @@ static bool begin_section(struct reader *reader, const struct conf_line *line)
 
 static bool take_lines(struct reader *reader, char *text)
 {
-	struct conf_line line;
+	struct ini_line line;
 
 	for (reader->line = 1; text; reader->line++) {
-		if (!conf_split(strsep(&text, "\n"), &line, &reader->refusal))
+		if (!ini_split(strsep(&text, "\n"), &line, &reader->refusal))
 			return false;
 		if (line.kind == LINE_KEY && !take_key(reader, &line))
 			return false;
@@ -310,7 +310,7 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 {
 	struct conf *conf = allocate(sizeof(*conf));
 	struct reader reader = { .conf = conf };
-	char *text = conf_decode(bytes, size, &reader.line, &reader.refusal), *cause;
+	char *text = ini_decode(bytes, size, &reader.line, &reader.refusal), *cause;
 	bool good;
 
 	conf->interval = DEFAULT_INTERVAL;

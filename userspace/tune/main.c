@@ -182,10 +182,10 @@ int main(int argc, char **argv)
 		conf = serve(conf, &arguments, &signals);
 	} else {
 		int lock = lock_for_daemon();
-		pid_t executor = executor_appoint(undo, &arguments, lock);
+		pid_t undo_pid = undo_process_start(undo, &arguments, lock);
 
 		conf = serve(conf, &arguments, &signals);
-		executor_dismiss(executor);
+		undo_process_stop(undo_pid);
 	}
 	conf_free(conf);
 	return EXIT_SUCCESS;

@@ -50,7 +50,7 @@ static unsigned int make_room(struct phases *phases)
 	return oldest;
 }
 
-enum sighting phases_name(struct phases *phases, struct signature signature, double blur)
+enum phase_match phases_name(struct phases *phases, struct signature signature, double blur)
 {
 	struct signature before = phases->stranger;
 	unsigned int known = nearest(phases, signature, blur);

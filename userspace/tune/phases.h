@@ -28,12 +28,12 @@ struct phases {
 	struct signature stranger;	/* the last one, if it fitted no phase; else zeroes */
 };
 
-enum sighting { SAME_PHASE, KNOWN_PHASE, NEW_PHASE, UNSURE_OF_PHASE };
+enum phase_match { SAME_PHASE, KNOWN_PHASE, NEW_PHASE, UNSURE_OF_PHASE };
 
 /*
  * Makes the phase with @signature current.  A new one has no size yet.  @blur is the
  * uncertainty in the logarithm of the slope.
  */
-enum sighting phases_name(struct phases *phases, struct signature signature, double blur);
+enum phase_match phases_name(struct phases *phases, struct signature signature, double blur);
 
 #endif /* ACLB_TUNE_PHASES_H */

@@ -80,14 +80,14 @@ static bool carry_out(struct tuning *tuning, struct steered *pool, const struct 
 			continue;
 		value = text_of("%.10g", order->to.value[i]);
 		changes++;
-		if (steer_set(pool, knob_names[i], value, "%s", order->why)) {
+		if (steer_set(pool, knob_names[i], value, "%s", order->reason)) {
 			tuning->knobs.value[i] = order->to.value[i];
 			made++;
 		}
 		free(value);
 	}
 	if (!changes)
-		steer_log(pool, "%s", order->why);
+		steer_log(pool, "%s", order->reason);
 	if (made != changes)
 		return false;
 	undo_record(&tuning->undo, pool, &tuning->trials, &order->to, &order->to);

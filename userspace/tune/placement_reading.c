@@ -162,7 +162,7 @@ static struct use use_of(enum resource resource, const u64 *figures, const doubl
 static struct balance balance_of(enum resource resource, const struct sums *sums,
 				 const struct pool_snapshot *pool, const struct scales *scales)
 {
-	bool by_held = resource == SPACE && is_full(pool, scales->full_share);
+	bool by_claimed = resource == SPACE && is_full(pool, scales->full_share);
 	double horizons = sums->seconds / scales->horizon_seconds;
 	double low = INFINITY, high = 0, placed = 0, met = 0, used = 0, taken = 0;
 
@@ -176,7 +176,7 @@ static struct balance balance_of(enum resource resource, const struct sums *sums
 		if (!takes_blocks(member))
 			continue;
 		/* A cache is meant to be full.  Only what it cannot evict is then in the way. */
-		if (by_held)
+		if (by_claimed)
 			level = ratio((double)member->figures[MEMBER_HELD_BYTES], use.capacity);
 		if (!is_rate(resource))
 			level = fmin(level, 1);

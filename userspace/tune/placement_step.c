@@ -49,7 +49,7 @@ static bool move_threshold(struct step *step, const struct reading *reading, enu
 	if (reading->share[regime] < MIN_SHARE || next < 1 || next == *value)
 		return false;
 	*value = next;
-	snprintf(step->why, sizeof(step->why),
+	snprintf(step->reason, sizeof(step->reason),
 		 "%.0f%% of new blocks are from %s streams, whose dispersion is about %.0f",
 		 100 * reading->share[regime], regime_names[regime], seen);
 	return !step->to.fixed[knob];
@@ -66,7 +66,7 @@ static bool move_k(struct step *step, const struct reading *reading, enum regime
 	if (reading->share[regime] < MIN_SHARE || next == k)
 		return false;
 	step->to.value[knob] = next;
-	snprintf(step->why, sizeof(step->why),
+	snprintf(step->reason, sizeof(step->reason),
 		 "%.0f%% of new blocks are from %s streams, which draw among %u of %u members",
 		 100 * reading->share[regime], regime_names[regime], k, reading->members);
 	return !step->to.fixed[knob];
@@ -135,7 +135,7 @@ static bool favour(struct step *step, const struct reading *reading, enum resour
 		changed |= weights[r] != old;
 	}
 	step->aim = resource;
-	snprintf(step->why, sizeof(step->why),
+	snprintf(step->reason, sizeof(step->reason),
 		 is_rate(resource) ? "one member uses %.0f%% less of its %s than another" :
 				     "one member has %.0f%% less of its %s left than another",
 		 100 * gap, resource_names[resource]);

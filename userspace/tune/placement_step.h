@@ -28,7 +28,7 @@ struct step {
 	struct knobs to;
 	/* SPACE or WEAR, if it is to even that out.  Any other is to shorten the tail. */
 	enum resource aim;
-	char why[128];
+	char reason[128];
 };
 
 /* Whether a step towards @stock, SPACE or WEAR, has done its work or must yield to the other. */

@@ -67,12 +67,12 @@ static bool helps(const struct trials *trials)
 
 static void explain(const struct trials *trials, const char *verdict, struct order *order)
 {
-	int length = snprintf(order->why, sizeof(order->why),
+	int length = snprintf(order->reason, sizeof(order->reason),
 			      "%s: p99 was %.0f us with the step and %.0f us without", verdict,
 			      trials->with.tail_us, trials->without.tail_us);
 
 	if (!is_rate(trials->step.aim))
-		snprintf(order->why + length, sizeof(order->why) - length,
+		snprintf(order->reason + length, sizeof(order->reason) - length,
 			 ", and new blocks leant %.0f%% and %.0f%% to the most used member",
 			 100 * trials->with.lean, 100 * trials->without.lean);
 }
@@ -112,7 +112,7 @@ static bool begin_trial(struct trials *trials, const struct knobs *knobs,
 	trials->without = outcome_of(trials, reading);
 	trials->with = (struct outcome){};
 	order->to = trials->step.to;
-	snprintf(order->why, sizeof(order->why), "a trial: %s", trials->step.why);
+	snprintf(order->reason, sizeof(order->reason), "a trial: %s", trials->step.reason);
 	return true;
 }
 
@@ -142,7 +142,7 @@ bool trials_recall(struct trials *trials, const struct knobs *knobs, const char 
 	for (unsigned int i = 0; i < NR_RESOURCES; i++)
 		if (!knobs->fixed[i])
 			order->to.value[i] = trials->owed.value[i];
-	snprintf(order->why, sizeof(order->why), "%s is no longer favoured: %s",
+	snprintf(order->reason, sizeof(order->reason), "%s is no longer favoured: %s",
 		 trials->borrower == SPACE ? "space" : "wear", cause);
 	trials->borrower = IOPS;
 	trials->last_tail_us = 0;
@@ -214,7 +214,7 @@ bool trials_abandon(struct trials *trials, const struct knobs *knobs, const char
 	if (trials->stage == WATCHING)
 		return false;
 	undo(trials, knobs, order);
-	snprintf(order->why, sizeof(order->why), "the trial is given up: %s", cause);
+	snprintf(order->reason, sizeof(order->reason), "the trial is given up: %s", cause);
 	return true;
 }
 

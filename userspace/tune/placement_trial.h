@@ -39,7 +39,7 @@ struct trials {
 /* Settings to give the pool.  With none changed, it is only news. */
 struct order {
 	struct knobs to;
-	char why[192];
+	char reason[192];
 };
 
 /* @reading was taken under @knobs.  True if that leads to an order. */

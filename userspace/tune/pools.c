@@ -11,22 +11,22 @@ static const struct duty *const duties[] = {
 	&peers_duty, &wear_duty, &tenants_duty, &placement_duty,
 };
 
-struct charge {
-	struct charge *next;
+struct managed_pool {
+	struct managed_pool *next;
 	struct steered pool;
 	void *states[ARRAY_SIZE(duties)];
 };
 
-static void begin_duties(struct charge *charge)
+static void begin_duties(struct managed_pool *managed)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(duties); i++)
-		charge->states[i] = duties[i]->begin(&charge->pool);
+		managed->states[i] = duties[i]->begin(&managed->pool);
 }
 
-static void end_duties(struct charge *charge, bool there)
+static void end_duties(struct managed_pool *managed, bool there)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(duties); i++)
-		duties[i]->end(charge->states[i], &charge->pool, there);
+		duties[i]->end(managed->states[i], &managed->pool, there);
 }
 
 /* False if @name is no longer that pool's. */
@@ -46,32 +46,32 @@ static bool look_again(struct steered *pool, const char *name)
 	return true;
 }
 
-static void take_charge(struct pools *pools, const struct pool_snapshot *seen)
+static void start_managing(struct pools *pools, const struct pool_snapshot *seen)
 {
-	struct charge *charge = allocate(sizeof(*charge));
+	struct managed_pool *managed = allocate(sizeof(*managed));
 
-	charge->pool.uuid = seen->uuid;
-	charge->pool.conf = pools->conf;
-	charge->pool.dry_run = pools->dry_run;
-	if (!look_again(&charge->pool, seen->name)) {
-		free(charge);
+	managed->pool.uuid = seen->uuid;
+	managed->pool.conf = pools->conf;
+	managed->pool.dry_run = pools->dry_run;
+	if (!look_again(&managed->pool, seen->name)) {
+		free(managed);
 		return;
 	}
-	steer_log(&charge->pool, "steering it");
-	begin_duties(charge);
-	charge->next = pools->charges;
-	pools->charges = charge;
+	steer_log(&managed->pool, "steering it");
+	begin_duties(managed);
+	managed->next = pools->managed;
+	pools->managed = managed;
 }
 
-static void drop_charge(struct charge **link, bool there)
+static void stop_managing(struct managed_pool **link, bool there)
 {
-	struct charge *charge = *link;
+	struct managed_pool *managed = *link;
 
-	end_duties(charge, there);
-	steer_forget(&charge->pool);
-	running_close(&charge->pool.running);
-	*link = charge->next;
-	free(charge);
+	end_duties(managed, there);
+	steer_forget(&managed->pool);
+	running_close(&managed->pool.running);
+	*link = managed->next;
+	free(managed);
 }
 
 static bool has_new_table(const struct pool_snapshot *before, const struct pool_snapshot *after)
@@ -88,68 +88,68 @@ static bool has_new_table(const struct pool_snapshot *before, const struct pool_
 	return differs;
 }
 
-static void act(struct charge *charge, struct interval interval)
+static void act(struct managed_pool *managed, struct interval interval)
 {
 	if (interval.pool->suspended || !interval.before)
 		return;
 	if (interval.before->suspended || has_new_table(interval.before, interval.pool)) {
-		end_duties(charge, true);
-		begin_duties(charge);
+		end_duties(managed, true);
+		begin_duties(managed);
 		return;
 	}
-	charge->pool.interval = interval;
+	managed->pool.interval = interval;
 	for (size_t i = 0; i < ARRAY_SIZE(duties); i++)
-		duties[i]->act(charge->states[i], &charge->pool);
-	charge->pool.interval = (struct interval){};
+		duties[i]->act(managed->states[i], &managed->pool);
+	managed->pool.interval = (struct interval){};
 }
 
-/* Its place in @snapshot, or -1. */
-static int find_pool(const struct snapshot *snapshot, const struct charge *charge)
+/* Its index in @snapshot, or -1. */
+static int find_pool(const struct snapshot *snapshot, const struct managed_pool *managed)
 {
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
-		if (!strcmp(snapshot->pools[i].uuid.text, charge->pool.uuid.text))
+		if (!strcmp(snapshot->pools[i].uuid.text, managed->pool.uuid.text))
 			return (int)i;
 	return -1;
 }
 
-static bool is_charge(const struct pools *pools, const struct pool_snapshot *seen)
+static bool is_managed(const struct pools *pools, const struct pool_snapshot *seen)
 {
-	for (const struct charge *charge = pools->charges; charge; charge = charge->next)
-		if (!strcmp(charge->pool.uuid.text, seen->uuid.text))
+	for (const struct managed_pool *managed = pools->managed; managed; managed = managed->next)
+		if (!strcmp(managed->pool.uuid.text, seen->uuid.text))
 			return true;
 	return false;
 }
 
 void pools_act(struct pools *pools)
 {
-	struct charge **link = &pools->charges;
+	struct managed_pool **link = &pools->managed;
 	struct snapshot now;
 
 	snapshot_take(&now, NULL);
 	while (*link) {
-		int place = find_pool(&now, *link);
+		int index = find_pool(&now, *link);
 
-		if (place < 0 || !look_again(&(*link)->pool, now.pools[place].name)) {
+		if (index < 0 || !look_again(&(*link)->pool, now.pools[index].name)) {
 			steer_log(&(*link)->pool, "it has stopped");
-			drop_charge(link, false);
+			stop_managing(link, false);
 			continue;
 		}
-		act(*link, interval_of(&pools->last, &now, place));
+		act(*link, interval_of(&pools->last, &now, index));
 		link = &(*link)->next;
 	}
 	for (unsigned int i = 0; i < now.nr_pools; i++)
-		if (!now.pools[i].suspended && !is_charge(pools, &now.pools[i]))
-			take_charge(pools, &now.pools[i]);
+		if (!now.pools[i].suspended && !is_managed(pools, &now.pools[i]))
+			start_managing(pools, &now.pools[i]);
 	snapshot_free(&pools->last);
 	pools->last = now;
 }
 
 void pools_glance(struct pools *pools)
 {
-	for (struct charge *charge = pools->charges; charge; charge = charge->next)
+	for (struct managed_pool *managed = pools->managed; managed; managed = managed->next)
 		for (size_t i = 0; i < ARRAY_SIZE(duties); i++)
 			if (duties[i]->glance)
-				duties[i]->glance(charge->states[i], &charge->pool);
+				duties[i]->glance(managed->states[i], &managed->pool);
 }
 
 void pools_undo(const struct pools *pools)
@@ -175,10 +175,10 @@ void pools_undo(const struct pools *pools)
 
 void pools_release(struct pools *pools)
 {
-	while (pools->charges) {
-		struct steered *pool = &pools->charges->pool;
+	while (pools->managed) {
+		struct steered *pool = &pools->managed->pool;
 
-		drop_charge(&pools->charges, look_again(pool, pool->running.name));
+		stop_managing(&pools->managed, look_again(pool, pool->running.name));
 	}
 	snapshot_free(&pools->last);
 }

@@ -6,13 +6,13 @@
 #include "conf.h"
 #include "lib/pool/snapshot.h"
 
-struct charge;
+struct managed_pool;
 
 /* It starts as zeroes, but for the first two. */
 struct pools {
 	const struct conf *conf;
 	bool dry_run;
-	struct charge *charges;
+	struct managed_pool *managed;
 	struct snapshot last;
 };
 

@@ -147,13 +147,13 @@ static bool stay_in_phase(struct sizer *sizer, const struct observation *seen)
 static bool close_window(struct sizer *sizer, const struct observation *seen)
 {
 	struct signature signature = { seen->page_cache, miss_curve_slope(&sizer->window) };
-	enum sighting sighting = phases_name(&sizer->phases, signature,
+	enum phase_match match = phases_name(&sizer->phases, signature,
 					     miss_curve_blur(&sizer->window, seen->block_bytes));
-	bool changed = sighting == KNOWN_PHASE || sighting == NEW_PHASE;
+	bool changed = match == KNOWN_PHASE || match == NEW_PHASE;
 
 	if (changed)
-		enter_phase(sizer, seen, sighting == KNOWN_PHASE);
-	else if (sighting == SAME_PHASE)
+		enter_phase(sizer, seen, match == KNOWN_PHASE);
+	else if (match == SAME_PHASE)
 		changed = stay_in_phase(sizer, seen);
 	sizer->window = (struct miss_curve){};
 	return changed;

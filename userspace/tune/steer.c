@@ -119,7 +119,7 @@ static bool change(struct steered *pool, struct watched *watched, const char *va
 bool steer_set(struct steered *pool, const char *key, const char *value, const char *reason, ...)
 {
 	struct watched *watched;
-	char *current = key_read(&pool->running, key), *why;
+	char *current = key_read(&pool->running, key), *text;
 	bool done = current && !strcmp(current, value);
 	va_list args;
 
@@ -128,10 +128,10 @@ bool steer_set(struct steered *pool, const char *key, const char *value, const c
 		return done;
 	watched = watch(pool, key);
 	va_start(args, reason);
-	why = text_of_list(reason, args);
+	text = text_of_list(reason, args);
 	va_end(args);
-	done = change(pool, watched, value, why);
-	free(why);
+	done = change(pool, watched, value, text);
+	free(text);
 	return done;
 }
 

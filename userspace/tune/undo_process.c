@@ -19,31 +19,31 @@
 /* Not the daemon's, so that killing that by name spares it. */
 #define PROCESS_NAME	"aclb-undo"
 
-pid_t executor_appoint(void (*will)(const void *), const void *context, int lock)
+pid_t undo_process_start(void (*undo)(const void *), const void *context, int lock)
 {
 	struct pollfd daemon = { (int)syscall(SYS_pidfd_open, getpid(), 0), POLLIN, 0 };
-	pid_t executor = daemon.fd < 0 ? -1 : fork();
+	pid_t undo_pid = daemon.fd < 0 ? -1 : fork();
 
-	if (!executor) {
+	if (!undo_pid) {
 		close(lock);
 		prctl(PR_SET_NAME, PROCESS_NAME);
 		while (poll(&daemon, 1, -1) < 0 && errno == EINTR)
 			continue;
-		will(context);
+		undo(context);
 		exit(EXIT_SUCCESS);
 	}
-	if (executor < 0)
+	if (undo_pid < 0)
 		complain("cannot start %s: %s; if the daemon is killed, run 'aclb tune --undo'",
 			 PROCESS_NAME, strerror(errno));
 	if (daemon.fd >= 0)
 		close(daemon.fd);
-	return executor;
+	return undo_pid;
 }
 
-void executor_dismiss(pid_t executor)
+void undo_process_stop(pid_t undo_pid)
 {
-	if (executor > 0 && !waitpid(executor, NULL, WNOHANG)) {
-		kill(executor, SIGKILL);
-		waitpid(executor, NULL, 0);
+	if (undo_pid > 0 && !waitpid(undo_pid, NULL, WNOHANG)) {
+		kill(undo_pid, SIGKILL);
+		waitpid(undo_pid, NULL, 0);
 	}
 }

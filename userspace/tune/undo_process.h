@@ -6,12 +6,12 @@
 #include <sys/types.h>
 
 /*
- * It will call @will once this process is gone, and with it the @lock.  Appoint it
+ * It will call @undo once this process is gone, and with it the @lock.  Appoint it
  * before starting a thread.  Returns its PID, or -1 after a complaint.
  */
-pid_t executor_appoint(void (*will)(const void *), const void *context, int lock);
+pid_t undo_process_start(void (*undo)(const void *), const void *context, int lock);
 
 /* There will be nothing for it to do. */
-void executor_dismiss(pid_t executor);
+void undo_process_stop(pid_t undo_pid);
 
 #endif /* ACLB_TUNE_UNDO_PROCESS_H */

@@ -5,33 +5,33 @@
 #include "policy/wear.h"
 #include "pool.h"
 
-struct leg {
+struct subio {
 	struct transfer transfer;
 	struct job *job;
 	struct slot *slot;	/* pinned; NULL on the origin */
 };
 
-static void leg_done(struct model *model, struct job *job)
+static void subio_done(struct model *model, struct job *job)
 {
-	struct leg *leg = container_of(job, struct leg, transfer.job);
+	struct subio *subio = container_of(job, struct subio, transfer.job);
 
-	device_complete(&leg->transfer, model->now_ns);
+	device_complete(&subio->transfer, model->now_ns);
 	model->totals->elapsed_ns = model->now_ns;
-	if (leg->slot)
-		space_unpin(model, leg->slot);
-	job_put(model, leg->job);
-	free(leg);
+	if (subio->slot)
+		space_unpin(model, subio->slot);
+	job_put(model, subio->job);
+	free(subio);
 }
 
 static u64 submit(struct model *model, struct job *job, struct slot *slot,
 		  const struct transfer *transfer)
 {
-	struct leg *leg = allocate(sizeof(*leg));
+	struct subio *subio = allocate(sizeof(*subio));
 
-	*leg = (struct leg){ *transfer, job, slot };
-	leg->transfer.done = leg_done;
+	*subio = (struct subio){ *transfer, job, slot };
+	subio->transfer.done = subio_done;
 	job->pending++;
-	return device_submit(&leg->transfer, model->now_ns);
+	return device_submit(&subio->transfer, model->now_ns);
 }
 
 static void count_stream(struct model *model, struct stream *stream, unsigned int member)
@@ -50,7 +50,7 @@ void member_io(struct model *model, const struct errand *errand, struct slot *sl
 	struct stream *stream = errand->stream;
 	const struct transfer transfer = {
 		.device = &model->members[slot->member].device,
-		.sector = ((u64)slot_place(model, slot) << model->block_shift) + first,
+		.sector = ((u64)slot_nr(model, slot) << model->block_shift) + first,
 		.sectors = end - first,
 		.pieces = 1,
 		.write = errand->write,

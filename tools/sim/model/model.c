@@ -201,7 +201,7 @@ void model_submit(struct model *model, const struct trace_request *request)
 		serve(model, request);
 		return;
 	}
-	oracle_hold(model->oracle, request);
+	oracle_delay(model->oracle, request);
 	serve_released(model, rebalance_interval_ns(model));
 }
 

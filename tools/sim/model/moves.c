@@ -56,13 +56,13 @@ static struct slot *duplicate(struct model *model, struct slot *from, unsigned i
 static bool add(void *context, const struct aclb_move *move)
 {
 	struct model *model = context;
-	struct mover *mover = &model->mover;
-	const struct errand errand = { .job = &mover->job };
+	struct move_batch *batch = &model->move_batch;
+	const struct errand errand = { .job = &batch->job };
 	bool adding = move->from == ACLB_NO_MEMBER;
 	struct slot *from, *to;
 
-	for (unsigned int i = 0; i < mover->count; i++)
-		if (mover->targets[i]->block == move->block)
+	for (unsigned int i = 0; i < batch->count; i++)
+		if (batch->targets[i]->block == move->block)
 			return false;
 	/* The plan is a little old: the block may have gone, or been written. */
 	from = copies_fullest(model, index_find(model, move->block),
@@ -74,7 +74,7 @@ static bool add(void *context, const struct aclb_move *move)
 	if (model->oracle) {
 		space_unpin(model, to);
 	} else {
-		mover->targets[mover->count++] = to;
+		batch->targets[batch->count++] = to;
 		member_io_runs(model, &errand, from, from->bits);
 	}
 	if (adding) {
@@ -93,12 +93,12 @@ static void move_some(struct model *model, struct job *job);
 
 static bool has_moves(const struct model *model)
 {
-	return !model->ended && model->mover.next < model->rebalancer.nr_moves;
+	return !model->ended && model->move_batch.next < model->rebalancer.nr_moves;
 }
 
 static void written(struct model *model, struct job *job)
 {
-	u64 busy_ns = model->now_ns - model->mover.start_ns;
+	u64 busy_ns = model->now_ns - model->move_batch.start_ns;
 
 	if (has_moves(model))
 		events_add(&model->events,
@@ -110,25 +110,25 @@ static void written(struct model *model, struct job *job)
 static void loaded(struct model *model, struct job *job)
 {
 	const struct errand errand = { .job = job, .write = true };
-	struct mover *mover = &model->mover;
+	struct move_batch *batch = &model->move_batch;
 
 	job_begin(job, written);
-	for (unsigned int i = 0; i < mover->count; i++) {
-		member_io_runs(model, &errand, mover->targets[i], mover->targets[i]->bits);
-		space_unpin(model, mover->targets[i]);
+	for (unsigned int i = 0; i < batch->count; i++) {
+		member_io_runs(model, &errand, batch->targets[i], batch->targets[i]->bits);
+		space_unpin(model, batch->targets[i]);
 	}
-	mover->count = 0;
+	batch->count = 0;
 	job_put(model, job);
 }
 
 static void move_some(struct model *model, struct job *job)
 {
-	struct mover *mover = &model->mover;
+	struct move_batch *batch = &model->move_batch;
 
-	mover->start_ns = model->now_ns;
+	batch->start_ns = model->now_ns;
 	job_begin(job, loaded);
 	if (has_moves(model))
-		mover->next = aclb_moves_batch(&model->rebalancer, mover->next, &ops, model);
+		batch->next = aclb_moves_batch(&model->rebalancer, batch->next, &ops, model);
 	job_put(model, job);
 }
 
@@ -144,7 +144,7 @@ static bool is_wanted(struct model *model, const struct aclb_params *params)
 
 bool moves_plan(struct model *model, const struct aclb_params *params)
 {
-	model->mover.next = 0;
+	model->move_batch.next = 0;
 	if (!is_wanted(model, params))
 		return false;
 	/* Hits alone may have left the members' paces out of date. */
@@ -154,7 +154,7 @@ bool moves_plan(struct model *model, const struct aclb_params *params)
 			return false;
 	}
 	aclb_moves_plan(&model->rebalancer, &model->heat, params, &ops, model);
-	if (!model->mover.job.pending)
-		events_add(&model->events, model->now_ns, &model->mover.job, move_some);
+	if (!model->move_batch.job.pending)
+		events_add(&model->events, model->now_ns, &model->move_batch.job, move_some);
 	return true;
 }

@@ -2,7 +2,7 @@
 /*
  * Greedy, told the future.  Requests are held back for an interval.  At the start of
  * each, the exact reads that it will bring to every cached block are put to the
- * planner as its history, and the moves are made at once and at no cost.
+ * rebalancer as its history, and the moves are made at once and at no cost.
  */
 
 #include <stdlib.h>
@@ -10,12 +10,12 @@
 #include "pool.h"
 
 /* It sees no further than this, so that memory is bounded whatever the trace's times. */
-#define MAX_HELD	BIT_ULL(20)
+#define MAX_DELAYED	BIT_ULL(20)
 
 struct oracle {
 	u64 taken;
 	u64 served;
-	struct trace_request held[MAX_HELD];
+	struct trace_request delayed[MAX_DELAYED];
 	u32 segments[];		/* of each slot, if that segment is of the slot's block */
 };
 
@@ -24,18 +24,18 @@ struct oracle *oracle_create(u32 slots)
 	return calloc(1, sizeof(struct oracle) + slots * sizeof(u32));
 }
 
-void oracle_hold(struct oracle *oracle, const struct trace_request *request)
+void oracle_delay(struct oracle *oracle, const struct trace_request *request)
 {
-	oracle->held[oracle->taken++ % MAX_HELD] = *request;
+	oracle->delayed[oracle->taken++ % MAX_DELAYED] = *request;
 }
 
 const struct trace_request *oracle_release(struct oracle *oracle, u64 foresight_ns)
 {
-	const struct trace_request *oldest = &oracle->held[oracle->served % MAX_HELD];
-	const struct trace_request *newest = &oracle->held[(oracle->taken - 1) % MAX_HELD];
+	const struct trace_request *oldest = &oracle->delayed[oracle->served % MAX_DELAYED];
+	const struct trace_request *newest = &oracle->delayed[(oracle->taken - 1) % MAX_DELAYED];
 	u64 count = oracle->taken - oracle->served;
 
-	if (!count || (count < MAX_HELD && newest->time_ns - oldest->time_ns < foresight_ns))
+	if (!count || (count < MAX_DELAYED && newest->time_ns - oldest->time_ns < foresight_ns))
 		return NULL;
 	oracle->served++;
 	return oldest;
@@ -78,7 +78,7 @@ void oracle_rebalance(struct model *model)
 	model->heat.size = 0;
 	/* The last one released is the one that has brought the model to this interval. */
 	for (n = oracle->served - 1; n < oracle->taken; n++) {
-		const struct trace_request *request = &oracle->held[n % MAX_HELD];
+		const struct trace_request *request = &oracle->delayed[n % MAX_DELAYED];
 
 		if (request->time_ns + model->delay_ns >= end_ns)
 			break;

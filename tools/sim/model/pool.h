@@ -74,7 +74,7 @@ struct cleaner {
 	struct cleaner_item items[ACLB_BATCH_BLOCKS];
 };
 
-struct mover {
+struct move_batch {
 	struct job job;
 	u64 start_ns;
 	u32 next;		/* of the plan's moves */
@@ -132,7 +132,7 @@ struct model {
 	struct aclb_rebalance_plan rebalancer;
 	struct oracle *oracle;	/* NULL for the module's own methods */
 	u64 interval_start_ns;
-	struct mover mover;
+	struct move_batch move_batch;
 	bool planning;		/* the last interval ended with a plan */
 };
 
@@ -183,7 +183,7 @@ static inline struct slot *slot_on(const struct model *model, unsigned int membe
 	return model->slots + (model->members[member].first_slot + slot_nr) * model->slot_bytes;
 }
 
-static inline u32 slot_place(const struct model *model, const struct slot *slot)
+static inline u32 slot_nr(const struct model *model, const struct slot *slot)
 {
 	return slot_number(model, slot) - 1 - model->members[slot->member].first_slot;
 }
@@ -286,8 +286,8 @@ bool moves_plan(struct model *model, const struct aclb_params *params);
 /* For free(); NULL if there is no memory. */
 struct oracle *oracle_create(u32 slots);
 
-/* After each oracle_hold(), serve all that is released: what @foresight_ns of trace follows. */
-void oracle_hold(struct oracle *oracle, const struct trace_request *request);
+/* After each oracle_delay(), serve all that is released: what @foresight_ns of trace follows. */
+void oracle_delay(struct oracle *oracle, const struct trace_request *request);
 const struct trace_request *oracle_release(struct oracle *oracle, u64 foresight_ns);
 
 /* At the start of an interval. */

@@ -36,7 +36,7 @@ void space_settle(struct model *model, struct slot *slot)
 		if (model->spec->lru)
 			lru_remove(model, slot);
 	}
-	aclb_clock_move(&model->members[slot->member].clock, slot_place(model, slot), queue);
+	aclb_clock_move(&model->members[slot->member].clock, slot_nr(model, slot), queue);
 }
 
 void space_unpin(struct model *model, struct slot *slot)

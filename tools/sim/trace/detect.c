@@ -44,7 +44,7 @@ static void find_header(struct text head, char separator, struct header *header)
 	}
 }
 
-static bool same_places(const char *columns, const char *others)
+static bool same_columns(const char *columns, const char *others)
 {
 	for (const char *column = "TDOS"; *column; column++)
 		if (strchr(columns, *column) - columns != strchr(others, *column) - others)
@@ -125,7 +125,7 @@ static void try_format(struct text head, const struct trace_options *options,
 	dialect.size_unit = options->size_unit ?: format->size_unit;
 	if (format->columns) {
 		named = header->found && (options->format || uses_headings_of(header, format));
-		if (header->found && !named && !same_places(header->columns, format->columns))
+		if (header->found && !named && !same_columns(header->columns, format->columns))
 			return;
 		scnprintf(dialect.columns, sizeof(dialect.columns), "%s",
 			  named ? header->columns : format->columns);

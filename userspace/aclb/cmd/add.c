@@ -28,15 +28,15 @@ static bool fit(const struct running *pool, const struct device *ssds, unsigned 
 }
 
 /* Adding a member that is on its way out calls that off. */
-static int add_again(const struct running *pool, int place, const char *path)
+static int add_again(const struct running *pool, int position, const char *path)
 {
-	char letter = running_field(pool, "members").text[place];
+	char letter = running_field(pool, "members").text[position];
 
 	if (letter == 'F')
 		die("%s is a failed member of %s; 'aclb remove' it first", path, pool->name);
 	if (letter == 'A')
 		die("%s is a member of %s already", path, pool->name);
-	if (!mapping_message(pool->name, "member %d activate", place))
+	if (!mapping_message(pool->name, "member %d activate", position))
 		return EXIT_FAILURE;
 	printf("%s takes data for %s again.\n", path, pool->name);
 	return EXIT_SUCCESS;
@@ -57,8 +57,8 @@ static int add(int argc, char **argv)
 	expect_arguments(argc, 2, argc);
 	membership_open(&pool, argv[optind++]);
 	count = argc - optind;
-	if (count == 1 && membership_place(&pool, argv[optind]) >= 0)
-		return add_again(&pool, membership_place(&pool, argv[optind]), argv[optind]);
+	if (count == 1 && membership_position(&pool, argv[optind]) >= 0)
+		return add_again(&pool, membership_position(&pool, argv[optind]), argv[optind]);
 
 	/* The new ones replace those that are missing. */
 	table = pool.table;

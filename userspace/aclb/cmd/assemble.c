@@ -95,15 +95,15 @@ static bool name_origin(const struct request *request, struct found_pool *pool, 
 	if (!pool->table.origin)
 		*cause = text_of("%s cannot be opened as a block device", path);
 	else
-		*cause = tiers_object_to_named(pool, pool->table.origin, request->accept_loss);
+		*cause = tiers_judge_named(pool, pool->table.origin, request->accept_loss);
 	return !*cause;
 }
 
 /* Among the devices that were named, and then among all. */
 static bool locate_origin(const struct request *request, struct found_pool *pool,
-			  const struct survey *named, char **cause)
+			  const struct scan *named, char **cause)
 {
-	struct survey all;
+	struct scan all;
 	bool found;
 
 	if (request->origin)
@@ -112,12 +112,12 @@ static bool locate_origin(const struct request *request, struct found_pool *pool
 	if (!found && request->nr_paths) {
 		free(*cause);
 		*cause = NULL;
-		survey_take(&all, NULL, 0);
+		scan_devices(&all, NULL, 0);
 		found = find_origin(pool, &all, cause);
-		survey_free(&all);
+		scan_free(&all);
 	}
 	if (found)
-		*cause = tiers_object_to_found(pool, pool->table.origin);
+		*cause = tiers_judge_found(pool, pool->table.origin);
 	return !*cause;
 }
 
@@ -138,7 +138,7 @@ static bool may_be_left_behind(const struct found_pool *pool)
 
 /* False, and a @cause, if waiting could help. */
 static bool is_complete(const struct request *request, struct found_pool *pool,
-			const struct survey *survey, bool last_try, char **cause)
+			const struct scan *scan, bool last_try, char **cause)
 {
 	struct known_pool known;
 
@@ -160,7 +160,7 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 				 "if the others had not failed, run 'aclb assemble --degraded'");
 		return false;
 	}
-	if (!locate_origin(request, pool, survey, cause))
+	if (!locate_origin(request, pool, scan, cause))
 		return false;
 	if (pool->origin_in_doubt) {
 		*cause = text_of("its origin may be a disk that is missing; --origin names it");
@@ -229,8 +229,8 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	return STARTED;
 }
 
-static enum outcome assemble_pool(struct request *request, const struct survey *survey,
-				  const struct sighting *first, bool last_try)
+static enum outcome assemble_pool(struct request *request, const struct scan *scan,
+				  const struct scanned *first, bool last_try)
 {
 	struct found_pool *pool = allocate(sizeof(*pool));
 	struct words uuid = uuid_words(first->super.pool_uuid);
@@ -240,9 +240,9 @@ static enum outcome assemble_pool(struct request *request, const struct survey *
 	if (is_settled(request, uuid.text))
 		outcome = SETTLED;
 	else if (text_list_has(&request->refused, uuid.text) ||
-		 !gather_pool(pool, survey, first, &cause))
+		 !gather_pool(pool, scan, first, &cause))
 		outcome = REFUSED;
-	else if (is_complete(request, pool, survey, last_try, &cause))
+	else if (is_complete(request, pool, scan, last_try, &cause))
 		outcome = activate(request, pool);
 	else if (!last_try)
 		outcome = WAITING;
@@ -264,12 +264,12 @@ static bool is_wanted(const struct request *request, const struct aclb_super *su
 }
 
 /* Members that come late tend to come one after another, so each gets the whole wait. */
-static bool time_is_up(struct request *request, const struct survey *survey)
+static bool time_is_up(struct request *request, const struct scan *scan)
 {
 	size_t members = 0;
 
-	for (size_t i = 0; i < survey->count; i++)
-		if (survey->devices[i].member && is_wanted(request, &survey->devices[i].super))
+	for (size_t i = 0; i < scan->count; i++)
+		if (scan->devices[i].member && is_wanted(request, &scan->devices[i].super))
 			members++;
 	if (request->unattended && members > request->members_seen) {
 		request->members_seen = members;
@@ -279,12 +279,12 @@ static bool time_is_up(struct request *request, const struct survey *survey)
 }
 
 /* The SSDs of two tiers must not both be given the disk. */
-static void expect_one_pool(const struct request *request, const struct survey *survey)
+static void expect_one_pool(const struct request *request, const struct scan *scan)
 {
 	unsigned int pools = 0;
 
-	for (size_t i = 0; i < survey->count; i++)
-		pools += leads_a_pool(survey, i) && is_wanted(request, &survey->devices[i].super);
+	for (size_t i = 0; i < scan->count; i++)
+		pools += leads_a_pool(scan, i) && is_wanted(request, &scan->devices[i].super);
 	if (pools > 1)
 		die("--origin is for one pool, not %u; give --pool its name or UUID", pools);
 }
@@ -292,23 +292,23 @@ static void expect_one_pool(const struct request *request, const struct survey *
 static enum outcome try_all(struct request *request, bool *last_try)
 {
 	enum outcome worst = NOTHING_FOUND;
-	struct survey survey;
+	struct scan scan;
 
 	text_list_clear(&request->complaints);
 	if (request->started_some || (request->only && is_settled(request, request->only)))
 		worst = SETTLED;
-	if (!survey_take(&survey, request->paths, request->nr_paths))
+	if (!scan_devices(&scan, request->paths, request->nr_paths))
 		exit(EXIT_FAILURE);
 	if (request->origin)
-		expect_one_pool(request, &survey);
-	*last_try = time_is_up(request, &survey);
-	for (size_t i = 0; i < survey.count && worst != STARTED; i++) {
-		const struct sighting *first = &survey.devices[i];
+		expect_one_pool(request, &scan);
+	*last_try = time_is_up(request, &scan);
+	for (size_t i = 0; i < scan.count && worst != STARTED; i++) {
+		const struct scanned *first = &scan.devices[i];
 
-		if (leads_a_pool(&survey, i) && is_wanted(request, &first->super))
-			worst = max(worst, assemble_pool(request, &survey, first, *last_try));
+		if (leads_a_pool(&scan, i) && is_wanted(request, &first->super))
+			worst = max(worst, assemble_pool(request, &scan, first, *last_try));
 	}
-	survey_free(&survey);
+	scan_free(&scan);
 	return worst;
 }
 

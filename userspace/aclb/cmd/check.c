@@ -21,7 +21,7 @@ static struct words in_sectors(u64 sectors)
 	return in_bytes(sectors * ACLB_SECTOR_BYTES);
 }
 
-static void warn_if_held(const struct device *device)
+static void warn_if_in_use(const struct device *device)
 {
 	char *pattern = text_of("/sys/dev/block/%u:%u/holders/dm-*", major(device->number),
 				minor(device->number));
@@ -119,9 +119,11 @@ static bool print_superblocks(const struct superblocks *supers)
 	return sound;
 }
 
-static bool print_table(const struct slot_table *table, const struct aclb_list_entry *entry)
+static bool print_slot_table(const struct slot_table *slot_table,
+			     const struct aclb_list_entry *entry)
 {
-	const struct aclb_findings *findings = &table->findings;
+	const struct aclb_findings *findings = &slot_table->findings;
+	const struct aclb_geometry *geometry = &slot_table->geometry;
 	bool hides_data = aclb_findings_hide_data(findings, entry);
 
 	fputs("  slot table    ", stdout);
@@ -133,9 +135,9 @@ static bool print_table(const struct slot_table *table, const struct aclb_list_e
 	puts(hides_data ? "dirty data may be missing" :
 	     findings->damaged_sectors ? "no dirty data is missing" : "sound");
 	printf("  cached        %s of %s; %u of %u slots are dirty\n",
-	       in_sectors(table->valid_sectors).text,
-	       in_sectors((u64)table->geometry.slots * table->geometry.block_sectors).text,
-	       findings->dirty_slots, table->geometry.slots);
+	       in_sectors(slot_table->valid_sectors).text,
+	       in_sectors((u64)geometry->slots * geometry->block_sectors).text,
+	       findings->dirty_slots, geometry->slots);
 	return !hides_data && !findings->damaged_sectors;
 }
 
@@ -170,7 +172,7 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 		printf("  pool          %s\n", uuid_words(super->pool_uuid).text);
 	sound = print_superblocks(&ssd->supers);
 	if (ssd->in_service && !pool->refusal) {
-		sound &= print_table(&ssd->table, &info->entry);
+		sound &= print_slot_table(&ssd->slot_table, &info->entry);
 		printf("  written       %s\n", in_bytes(super->wear_bytes).text);
 		print_settings(ssd, true);
 	}
@@ -184,13 +186,13 @@ static bool print_missing(const struct offline_pool *pool)
 	const struct aclb_super *super = pool->roster.newest;
 	bool degraded = false;
 
-	for (unsigned int place = 0; place < super->nr_members; place++) {
-		const struct aclb_list_entry *entry = &super->members[place];
-		const struct offline_ssd *ssd = offline_member(pool, place);
+	for (unsigned int position = 0; position < super->nr_members; position++) {
+		const struct aclb_list_entry *entry = &super->members[position];
+		const struct offline_ssd *ssd = offline_member(pool, position);
 
 		degraded |= ssd ? ssd->stale : entry->role != ACLB_DRAINED;
 		if (!ssd)
-			printf("Missing: member %u, last %s%s\n  uuid          %s\n\n", place,
+			printf("Missing: member %u, last %s%s\n  uuid          %s\n\n", position,
 			       roles[entry->role],
 			       entry->dirty_slots ? ", may hold dirty data" : "",
 			       uuid_words(entry->uuid).text);
@@ -198,7 +200,7 @@ static bool print_missing(const struct offline_pool *pool)
 	return degraded;
 }
 
-static bool print_report(const struct offline_pool *pool, const char *objection)
+static bool print_report(const struct offline_pool *pool, const char *refusal)
 {
 	bool sound = true, degraded;
 
@@ -210,15 +212,15 @@ static bool print_report(const struct offline_pool *pool, const char *objection)
 		sound &= print_ssd(pool, i);
 	degraded = !pool->refusal && print_missing(pool);
 
-	if (objection) {
+	if (refusal) {
 		fputs("Verdict: refused: ", stdout);
-		print_escaped(objection);
+		print_escaped(refusal);
 		puts(".");
 	} else {
 		printf("Verdict: %sit would start%s, and lose nothing.\n",
 		       sound ? "" : "there is damage, but ", degraded ? " degraded" : "");
 	}
-	return sound && !objection;
+	return sound && !refusal;
 }
 
 static int check(int argc, char **argv)
@@ -230,7 +232,7 @@ static int check(int argc, char **argv)
 	struct device origin = { .fd = -1 };
 	const char *origin_path = NULL;
 	struct offline_pool *pool;
-	char *objection;
+	char *refusal;
 	bool healthy;
 
 	while (next_option(argc, argv, options) != -1)
@@ -242,12 +244,12 @@ static int check(int argc, char **argv)
 
 	pool = offline_open(argv + optind, argc - optind, DEVICE_READ);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		warn_if_held(&pool->ssds[i].device);
-	objection = tiers_object_offline(pool, origin.number, false, false) ?:
-		    offline_objection(pool, origin_path ? &origin : NULL, false, false);
-	healthy = print_report(pool, objection);
+		warn_if_in_use(&pool->ssds[i].device);
+	refusal = tiers_judge_offline(pool, origin.number, false, false) ?:
+		    offline_refusal(pool, origin_path ? &origin : NULL, false, false);
+	healthy = print_report(pool, refusal);
 
-	free(objection);
+	free(refusal);
 	offline_close(pool);
 	device_close(&origin);
 	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;

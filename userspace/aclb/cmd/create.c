@@ -174,11 +174,11 @@ static bool writes_back(const struct plan *plan)
 	return !strcmp(plan->mode, "writeback");
 }
 
-static unsigned int count_drives(const struct plan *plan, enum insight insight)
+static unsigned int count_drives(const struct plan *plan, enum drive_depth depth)
 {
 	u64 groups[ACLB_MAX_MEMBERS];
 
-	return drives_group(plan->table.members, plan->table.nr_members, insight, groups);
+	return drives_group(plan->table.members, plan->table.nr_members, depth, groups);
 }
 
 /* Two copies can be asked for wherever the module would make them, as on loop devices. */

@@ -93,7 +93,7 @@ static bool is_real_origin(struct known_pool known, dev_t device)
 }
 
 /* After a crash the samples may say little, and disks may have changed their names. */
-static char *object_by_record(const struct recovery *recovery)
+static char *judge_by_record(const struct recovery *recovery)
 {
 	const struct aclb_super *newest = recovery->pool->roster.newest;
 	struct known_pool known;
@@ -128,9 +128,9 @@ static bool drop_claims(struct recovery *recovery)
 	struct aclb_super *state = &recovery->state;
 
 	state->flags = ACLB_SUPER_IN_USE;
-	for (unsigned int place = 0; place < state->nr_members; place++) {
-		const struct offline_ssd *ssd = offline_member(pool, place);
-		struct aclb_list_entry *entry = &state->members[place];
+	for (unsigned int position = 0; position < state->nr_members; position++) {
+		const struct offline_ssd *ssd = offline_member(pool, position);
+		struct aclb_list_entry *entry = &state->members[position];
 
 		entry->dirty_slots = 0;
 		if (ssd ? !ssd->in_service : entry->role != ACLB_DRAINED)
@@ -143,10 +143,10 @@ static bool drop_claims(struct recovery *recovery)
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
 		const struct offline_ssd *ssd = &pool->ssds[i];
 
-		if (ssd->in_service && !empty_table(ssd))
+		if (ssd->in_service && !empty_slot_table(ssd))
 			return false;
 		/* It may well be broken, and matters only if it is started alone. */
-		if (ssd->stale && !empty_table(ssd))
+		if (ssd->stale && !empty_slot_table(ssd))
 			complain("never start the pool from %s", ssd->device.path);
 	}
 	state->flags = 0;
@@ -157,10 +157,11 @@ static void name_absent(const struct offline_pool *pool)
 {
 	const struct aclb_super *newest = pool->roster.newest;
 
-	for (unsigned int place = 0; place < newest->nr_members; place++)
-		if (!offline_member(pool, place) && newest->members[place].role != ACLB_DRAINED)
+	for (unsigned int position = 0; position < newest->nr_members; position++)
+		if (!offline_member(pool, position) &&
+		    newest->members[position].role != ACLB_DRAINED)
 			printf("Member %u is missing. Erase it if it turns up: its data is old.\n",
-			       place);
+			       position);
 }
 
 static bool run_recovery(struct recovery *recovery)
@@ -209,7 +210,7 @@ static int recover(int argc, char **argv)
 	};
 	struct recovery recovery = {};
 	const char *origin = NULL;
-	char *objection;
+	char *refusal;
 	int option;
 	bool done;
 
@@ -231,14 +232,14 @@ static int recover(int argc, char **argv)
 		return EXIT_FAILURE;
 	recovery.pool = offline_open(argv + optind, argc - optind, DEVICE_OWN);
 	/* First, or the wrong order would look like a case for --accept-origin. */
-	objection = tiers_object_offline(recovery.pool, recovery.origin.number,
-					 recovery.accept_loss, recovery.accept_origin) ?:
-		    offline_objection(recovery.pool, &recovery.origin, recovery.accept_loss,
-				      recovery.accept_origin) ?:
-		    object_by_record(&recovery);
-	done = objection ? complain("%s", objection) : run_recovery(&recovery);
+	refusal = tiers_judge_offline(recovery.pool, recovery.origin.number,
+				      recovery.accept_loss, recovery.accept_origin) ?:
+		    offline_refusal(recovery.pool, &recovery.origin, recovery.accept_loss,
+				    recovery.accept_origin) ?:
+		    judge_by_record(&recovery);
+	done = refusal ? complain("%s", refusal) : run_recovery(&recovery);
 
-	free(objection);
+	free(refusal);
 	offline_close(recovery.pool);
 	device_close(&recovery.origin);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -10,15 +10,15 @@
 
 static unsigned int parse_member(const struct running *pool, const char *text)
 {
-	int place;
+	int position;
 
 	if (isdigit((unsigned char)*text) && !text[strspn(text, "0123456789")])
 		return parse_number(text, "a member's index", 0, pool->table.nr_members - 1);
-	place = membership_place(pool, text);
-	if (place < 0)
+	position = membership_position(pool, text);
+	if (position < 0)
 		die("%s is not a member of %s; one that cannot be opened can be named by its index",
 		    text, pool->name);
-	return place;
+	return position;
 }
 
 static int remove_members(int argc, char **argv)

@@ -155,13 +155,13 @@ static void print_named_streams(const struct pool_snapshot *pool)
 
 static void print_tenants(const struct pool_snapshot *pool)
 {
-	struct tenant_table table = tenant_table_of(pool, PAGE_COLUMNS - 2);
+	struct tenant_list list = tenant_list_of(pool, PAGE_COLUMNS - 2);
 
-	if (table.count)
-		printf("\n  %s\n", table.heading.text);
-	for (unsigned int i = 0; i < table.count; i++)
-		printf("  %s\n", table.rows[i].line.text);
-	free(table.rows);
+	if (list.count)
+		printf("\n  %s\n", list.heading.text);
+	for (unsigned int i = 0; i < list.count; i++)
+		printf("  %s\n", list.rows[i].line.text);
+	free(list.rows);
 }
 
 /* They come last, so that long lists cannot push them off the screen. */

@@ -22,27 +22,27 @@ static void add_drive(struct text_list *drives, dev_t disk)
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
-static void add_drives(struct text_list *drives, dev_t number, enum insight insight)
+static void add_drives(struct text_list *drives, dev_t number, enum drive_depth depth)
 {
-	struct layer layer = layer_below(number, insight >= THROUGH_LOOPS);
-	char *name = insight == BY_NAME ? ssd_identity(number) : NULL;
+	struct layer layer = layer_below(number, depth >= THROUGH_LOOPS);
+	char *name = depth == BY_NAME ? ssd_identity(number) : NULL;
 
 	if (name)
 		text_list_add(drives, "name %s", name);
 	if (!layer.count)
 		add_drive(drives, device_disk(number));
 	for (size_t i = 0; i < layer.count; i++)
-		add_drives(drives, layer.devices[i], insight);
+		add_drives(drives, layer.devices[i], depth);
 	free(layer.devices);
 	free(name);
 }
 
-static struct text_list drives_of(dev_t number, enum insight insight)
+static struct text_list drives_of(dev_t number, enum drive_depth depth)
 {
 	struct text_list drives = {};
 
 	if (number)
-		add_drives(&drives, number, insight);
+		add_drives(&drives, number, depth);
 	return drives;
 }
 
@@ -54,13 +54,13 @@ static bool meet(const struct text_list *a, const struct text_list *b)
 	return false;
 }
 
-void drives_find_sharers(const dev_t *devices, unsigned int count, enum insight insight,
+void drives_find_sharers(const dev_t *devices, unsigned int count, enum drive_depth depth,
 			 u64 *sharers)
 {
 	struct text_list drives[ACLB_MAX_MEMBERS];
 
 	for (unsigned int i = 0; i < count; i++)
-		drives[i] = drives_of(devices[i], insight);
+		drives[i] = drives_of(devices[i], depth);
 	for (unsigned int i = 0; i < count; i++) {
 		sharers[i] = 0;
 		for (unsigned int j = 0; j < count; j++)
@@ -71,12 +71,12 @@ void drives_find_sharers(const dev_t *devices, unsigned int count, enum insight 
 		text_list_clear(&drives[i]);
 }
 
-unsigned int drives_group(const dev_t *devices, unsigned int count, enum insight insight,
+unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_depth depth,
 			  u64 *groups)
 {
 	unsigned int nr_groups = 0;
 
-	drives_find_sharers(devices, count, insight, groups);
+	drives_find_sharers(devices, count, depth, groups);
 	for (unsigned int link = 0; link < count; link++)
 		for (unsigned int i = 0; i < count; i++)
 			if (groups[i] & BIT_ULL(link))

@@ -8,7 +8,7 @@
 #include "lib/util/cli.h"
 
 /* Each sees all that the one before does. */
-enum insight {
+enum drive_depth {
 	AS_THE_MODULE,		/* partitions, dm, md and NVMe namespaces */
 	THROUGH_LOOPS,
 	BY_NAME,		/* as of two paths to one drive; but drives may lie about names */
@@ -18,11 +18,11 @@ enum insight {
  * For each of at most ACLB_MAX_MEMBERS @devices, a mask of those of them that it shares a
  * drive with, itself included.  A device of 0 is on no drive.
  */
-void drives_find_sharers(const dev_t *devices, unsigned int count, enum insight insight,
+void drives_find_sharers(const dev_t *devices, unsigned int count, enum drive_depth depth,
 			 u64 *sharers);
 
 /* The same, but also with those that are linked through others.  Returns how many groups. */
-unsigned int drives_group(const dev_t *devices, unsigned int count, enum insight insight,
+unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_depth depth,
 			  u64 *groups);
 
 /* A mask of the @devices that share a drive with @other, as seen BY_NAME. */

@@ -23,16 +23,16 @@ bool membership_change(struct running *pool, const struct pool_table *table)
 	return done;
 }
 
-int membership_place(const struct running *pool, const char *path)
+int membership_position(const struct running *pool, const char *path)
 {
 	struct device device;
-	int place = -1;
+	int position = -1;
 
 	if (!device_open(&device, path, DEVICE_PEEK))
 		return -1;
 	for (unsigned int i = 0; i < pool->table.nr_members; i++)
 		if (device.number && pool->table.members[i] == device.number)
-			place = (int)i;
+			position = (int)i;
 	device_close(&device);
-	return place;
+	return position;
 }

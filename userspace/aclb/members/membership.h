@@ -8,8 +8,8 @@
 /* Like running_open(), but it also dies if the pool is suspended. */
 void membership_open(struct running *pool, const char *name);
 
-/* The place of a device in the table, or quietly -1. */
-int membership_place(const struct running *pool, const char *path);
+/* The position of a device in the table, or quietly -1. */
+int membership_position(const struct running *pool, const char *path);
 
 /* Reload.  The settings are saved, so @table need not repeat them. */
 bool membership_change(struct running *pool, const struct pool_table *table);

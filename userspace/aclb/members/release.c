@@ -68,9 +68,9 @@ static bool overwrite(const struct device *ssd)
 static bool overwrite_all(const struct release *release)
 {
 	bool done = !release->some_out_of_reach;
-	struct culprits missing;
+	struct member_names missing;
 
-	if (name_culprits(&missing, release->missing))
+	if (name_members(&missing, release->missing))
 		done = complain("%s %s missing, and %s not been erased", missing.subject,
 				missing.is, missing.has);
 	if (release->count)

@@ -38,12 +38,12 @@ static const struct aclb_super *newest_of(const struct takeover *takeover,
 
 static bool lists_others(const struct takeover *takeover, const struct aclb_super *newest)
 {
-	for (unsigned int place = 0; place < newest->nr_members; place++) {
-		bool accounted = newest->members[place].role >= ACLB_DRAINED;
+	for (unsigned int position = 0; position < newest->nr_members; position++) {
+		bool accounted = newest->members[position].role >= ACLB_DRAINED;
 
 		for (unsigned int i = 0; i < takeover->count; i++)
 			accounted |= aclb_super_find(newest, takeover->erased[i].member_uuid) ==
-				     (int)place;
+				     (int)position;
 		if (!accounted)
 			return true;
 	}
@@ -53,15 +53,15 @@ static bool lists_others(const struct takeover *takeover, const struct aclb_supe
 static bool may_have_others(const struct takeover *takeover, const struct aclb_super *newest,
 			    const struct known_pool *known)
 {
-	struct survey all;
+	struct scan all;
 	bool seen;
 
 	if (newest->events < known->events ||
 	    (aclb_super_may_be_dirty(newest) && lists_others(takeover, newest)))
 		return true;
-	survey_take(&all, NULL, 0);
-	seen = survey_member_of(&all, known->uuid);
-	survey_free(&all);
+	scan_devices(&all, NULL, 0);
+	seen = scan_member_of(&all, known->uuid);
+	scan_free(&all);
 	return seen;
 }
 

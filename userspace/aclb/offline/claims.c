@@ -10,9 +10,9 @@ static size_t claim_bytes(const struct claims *claims)
 	return sizeof(struct claim) + claims->words * sizeof(u64);
 }
 
-static struct claim *claim_at(const struct claims *claims, size_t place)
+static struct claim *claim_at(const struct claims *claims, size_t index)
 {
-	return (struct claim *)((u8 *)claims->all + place * claim_bytes(claims));
+	return (struct claim *)((u8 *)claims->all + index * claim_bytes(claims));
 }
 
 static struct claim *append(struct claims *claims)
@@ -27,22 +27,22 @@ static struct claim *append(struct claims *claims)
 }
 
 static void take_sector(struct claims *claims, unsigned int ssd, const void *sector,
-			u32 position, u64 generation, struct slot_table *table)
+			u32 position, u64 generation, struct slot_table *slot_table)
 {
-	const struct aclb_geometry *geometry = &table->geometry;
+	const struct aclb_geometry *geometry = &slot_table->geometry;
 	struct aclb_record record;
 	struct claim *claim;
 
 	for (unsigned int nr = 0; nr < geometry->sector_records; nr++) {
 		aclb_record_decode(sector, geometry, nr, &record);
 		for (unsigned int i = 0; i < claims->words; i++)
-			table->valid_sectors += hweight64(record.valid[i]);
-		if (!aclb_findings_note(&table->findings, geometry, &record))
+			slot_table->valid_sectors += hweight64(record.valid[i]);
+		if (!aclb_findings_note(&slot_table->findings, geometry, &record))
 			continue;
 		claim = append(claims);
 		claim->block = record.block;
 		claim->generation = generation;
-		claim->slot = position * geometry->sector_records + nr;
+		claim->slot_nr = position * geometry->sector_records + nr;
 		claim->ssd = ssd;
 		memcpy(claim->dirty, record.dirty, claims->words * sizeof(u64));
 	}
@@ -59,12 +59,12 @@ static void read_pages(const struct device *device, u32 first, u32 count, u8 *da
 }
 
 void claims_read(struct claims *claims, unsigned int ssd, const struct device *device,
-		 const u8 *member_uuid, struct slot_table *table)
+		 const u8 *member_uuid, struct slot_table *slot_table)
 {
 	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
 
-	for (u32 page = 0; page < table->geometry.record_pages; page += CHUNK_PAGES) {
-		u32 pages = min(table->geometry.record_pages - page, CHUNK_PAGES);
+	for (u32 page = 0; page < slot_table->geometry.record_pages; page += CHUNK_PAGES) {
+		u32 pages = min(slot_table->geometry.record_pages - page, CHUNK_PAGES);
 
 		read_pages(device, page, pages, data);
 		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++) {
@@ -72,11 +72,11 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 			u32 position = page * ACLB_PAGE_SECTORS + i;
 			u64 generation;
 
-			if (aclb_records_verify(sector, &table->geometry, member_uuid, position,
-						&generation))
-				take_sector(claims, ssd, sector, position, generation, table);
+			if (aclb_records_verify(sector, &slot_table->geometry, member_uuid,
+						position, &generation))
+				take_sector(claims, ssd, sector, position, generation, slot_table);
 			else
-				table->findings.damaged_sectors++;
+				slot_table->findings.damaged_sectors++;
 		}
 	}
 	free(data);
@@ -87,12 +87,12 @@ static int order_of(u64 a, u64 b)
 	return (a > b) - (a < b);
 }
 
-static int by_block_and_place(const void *left, const void *right)
+static int by_block_and_slot(const void *left, const void *right)
 {
 	const struct claim *a = left, *b = right;
 
 	return order_of(a->block, b->block) ?: order_of(a->ssd, b->ssd) ?:
-	       order_of(a->slot, b->slot);
+	       order_of(a->slot_nr, b->slot_nr);
 }
 
 u64 claims_sort(struct claims *claims)
@@ -102,7 +102,7 @@ u64 claims_sort(struct claims *claims)
 
 	if (!claims->count)
 		return 0;
-	qsort(claims->all, claims->count, claim_bytes(claims), by_block_and_place);
+	qsort(claims->all, claims->count, claim_bytes(claims), by_block_and_slot);
 
 	/* Of two claims on one member, the module keeps the one that it meets first. */
 	for (size_t i = 1; i < claims->count; i++) {
@@ -119,11 +119,11 @@ u64 claims_sort(struct claims *claims)
 
 static void insert_by_generation(struct dirty_block *block, const struct claim *claim)
 {
-	unsigned int place = block->nr_claims++;
+	unsigned int index = block->nr_claims++;
 
-	for (; place && block->claims[place - 1]->generation < claim->generation; place--)
-		block->claims[place] = block->claims[place - 1];
-	block->claims[place] = claim;
+	for (; index && block->claims[index - 1]->generation < claim->generation; index--)
+		block->claims[index] = block->claims[index - 1];
+	block->claims[index] = claim;
 }
 
 bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block *block)

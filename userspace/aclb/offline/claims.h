@@ -18,7 +18,7 @@ struct slot_table {
 struct claim {
 	u64 block;
 	u64 generation;
-	u32 slot;
+	u32 slot_nr;
 	u32 ssd;
 	u64 dirty[];
 };
@@ -46,9 +46,9 @@ static inline bool has_sector(const u64 *bitmap, unsigned int sector)
 	return bitmap[sector / 64] & BIT_ULL(sector % 64);
 }
 
-/* Add those of SSD number @ssd, and fill in @table, whose geometry is given. */
+/* Add those of SSD number @ssd, and fill in @slot_table, whose geometry is given. */
 void claims_read(struct claims *claims, unsigned int ssd, const struct device *device,
-		 const u8 *member_uuid, struct slot_table *table);
+		 const u8 *member_uuid, struct slot_table *slot_table);
 
 /* After the last is read.  Returns a mask of the SSDs that claim some block twice. */
 u64 claims_sort(struct claims *claims);

@@ -68,7 +68,7 @@ static bool read_claim(struct copier *copier, const struct claim *claim, unsigne
 		       unsigned int count)
 {
 	const struct offline_ssd *ssd = &copier->pool->ssds[claim->ssd];
-	u64 sector = aclb_slot_sector(&ssd->table.geometry, claim->slot) + first;
+	u64 sector = aclb_slot_sector(&ssd->slot_table.geometry, claim->slot_nr) + first;
 
 	return device_read(&ssd->device, sector, copier->block_data, count * ACLB_SECTOR_BYTES);
 }

@@ -6,29 +6,29 @@
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
 
-struct sighting {
+struct scanned {
 	dev_t number;
 	char *path;
 	bool member;
 	struct aclb_super super;	/* if it is a member */
 };
 
-struct survey {
+struct scan {
 	size_t count;
-	struct sighting *devices;
+	struct scanned *devices;
 };
 
 /* Of @paths; or with none, of every device that is free. */
-bool survey_take(struct survey *survey, char **paths, size_t count);
-void survey_free(struct survey *survey);
+bool scan_devices(struct scan *scan, char **paths, size_t count);
+void scan_free(struct scan *scan);
 
-bool is_member_of(const struct sighting *sighting, const char *pool_uuid);
+bool is_member_of(const struct scanned *scanned, const char *pool_uuid);
 
 /* The first of the pool's members that says more than that it is one, or NULL. */
-const struct sighting *survey_member_of(const struct survey *survey, const char *pool_uuid);
+const struct scanned *scan_member_of(const struct scan *scan, const char *pool_uuid);
 
-/* Whether the device at @place is that member of some pool. */
-bool leads_a_pool(const struct survey *survey, size_t place);
+/* Whether the device at @index is that member of some pool. */
+bool leads_a_pool(const struct scan *scan, size_t index);
 
 /* A pool that is not running. */
 struct found_pool {
@@ -41,13 +41,13 @@ struct found_pool {
 };
 
 /* The one that @first belongs to.  If it cannot start, false and a @cause to free(). */
-bool gather_pool(struct found_pool *pool, const struct survey *survey,
-		 const struct sighting *first, char **cause);
+bool gather_pool(struct found_pool *pool, const struct scan *scan,
+		 const struct scanned *first, char **cause);
 
-/* Set pool->table.origin from among @survey.  Likewise. */
-bool find_origin(struct found_pool *pool, const struct survey *survey, char **cause);
+/* Set pool->table.origin from among @scan.  Likewise. */
+bool find_origin(struct found_pool *pool, const struct scan *scan, char **cause);
 
-/* Whether @device could be its origin, and no other in @survey is likelier. */
-bool fits_best(const struct found_pool *pool, const struct survey *survey, dev_t device);
+/* Whether @device could be its origin, and no other in @scan is likelier. */
+bool fits_best(const struct found_pool *pool, const struct scan *scan, dev_t device);
 
 #endif /* ACLB_OFFLINE_DISCOVER_H */

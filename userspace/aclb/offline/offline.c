@@ -46,49 +46,49 @@ static const char *take_role(struct offline_ssd *ssd, const struct aclb_member_i
 		return NULL;
 	ssd->stale = info->entry.role == ACLB_FAILED;
 	ssd->in_service = !ssd->stale;
-	aclb_geometry_init(&ssd->table.geometry, super->block_sectors, super->sector_bytes,
+	aclb_geometry_init(&ssd->slot_table.geometry, super->block_sectors, super->sector_bytes,
 			   super->slots);
 	if (ssd->stale)
 		return NULL;
 	if (ssd->device.sector_bytes > super->sector_bytes)
 		return "has a sector size that exceeds the pool's";
-	if (aclb_slot_sector(&ssd->table.geometry, super->slots) > ssd->device.sectors)
+	if (aclb_slot_sector(&ssd->slot_table.geometry, super->slots) > ssd->device.sectors)
 		return "is smaller than when it was formatted";
 	return NULL;
 }
 
-static char *refuse(const struct offline_pool *pool, unsigned int info, const char *why)
+static char *refuse(const struct offline_pool *pool, unsigned int ssd, const char *refusal)
 {
-	return text_of("%s %s", info < pool->nr_ssds ? pool->ssds[info].device.path : "a member",
-		       why);
+	return text_of("%s %s", ssd < pool->nr_ssds ? pool->ssds[ssd].device.path : "a member",
+		       refusal);
 }
 
 static char *identify_all(struct offline_pool *pool)
 {
 	bool established = false;
-	const char *why;
+	const char *refusal;
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		why = take_info(&pool->ssds[i], &pool->infos[i]);
-		if (why)
-			return refuse(pool, i, why);
+		refusal = take_info(&pool->ssds[i], &pool->infos[i]);
+		if (refusal)
+			return refuse(pool, i, refusal);
 		established |= pool->infos[i].super.events > 0;
 	}
 	if (!established)
 		return text_of("no member of a pool can be read on those devices");
 
-	why = aclb_roster_decide(&pool->roster, pool->infos, pool->nr_ssds + ACLB_MAX_MEMBERS);
-	if (why)
-		return refuse(pool, pool->roster.culprit, why);
+	refusal = aclb_roster_decide(&pool->roster, pool->infos, pool->nr_ssds + ACLB_MAX_MEMBERS);
+	if (refusal)
+		return refuse(pool, pool->roster.culprit, refusal);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		why = take_role(&pool->ssds[i], &pool->infos[i]);
-		if (why)
-			return refuse(pool, i, why);
+		refusal = take_role(&pool->ssds[i], &pool->infos[i]);
+		if (refusal)
+			return refuse(pool, i, refusal);
 	}
 	return NULL;
 }
 
-static void read_tables(struct offline_pool *pool)
+static void read_slot_tables(struct offline_pool *pool)
 {
 	struct dirty_block block;
 	u64 contradicted;
@@ -99,12 +99,12 @@ static void read_tables(struct offline_pool *pool)
 
 		if (ssd->in_service)
 			claims_read(&pool->claims, i, &ssd->device, ssd->supers.best.member_uuid,
-				    &ssd->table);
+				    &ssd->slot_table);
 	}
 	contradicted = claims_sort(&pool->claims);
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		struct aclb_findings *findings = &pool->ssds[i].table.findings;
+		struct aclb_findings *findings = &pool->ssds[i].slot_table.findings;
 
 		if (!pool->ssds[i].in_service)
 			continue;
@@ -138,7 +138,7 @@ struct offline_pool *offline_open(char **paths, unsigned int count, enum device_
 	}
 	pool->refusal = identify_all(pool);
 	if (!pool->refusal)
-		read_tables(pool);
+		read_slot_tables(pool);
 	return pool;
 }
 
@@ -153,18 +153,18 @@ void offline_close(struct offline_pool *pool)
 	free(pool);
 }
 
-const struct offline_ssd *offline_member(const struct offline_pool *pool, unsigned int place)
+const struct offline_ssd *offline_member(const struct offline_pool *pool, unsigned int position)
 {
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		if (pool->infos[i].content == ACLB_FOUND_SUPER &&
 		    aclb_super_find(pool->roster.newest, pool->infos[i].super.member_uuid) ==
-			    (int)place)
+			    (int)position)
 			return &pool->ssds[i];
 	return NULL;
 }
 
-static char *object_to_origin(const struct offline_pool *pool, const struct device *origin,
-			      bool accept)
+static char *judge_origin(const struct offline_pool *pool, const struct device *origin,
+			  bool accept)
 {
 	const struct aclb_super *newest = pool->roster.newest;
 	enum aclb_origin_match match = compare_origin(origin, newest, NULL);
@@ -190,8 +190,8 @@ static char *object_to_origin(const struct offline_pool *pool, const struct devi
 	return NULL;
 }
 
-char *offline_objection(const struct offline_pool *pool, const struct device *origin,
-			bool accept_loss, bool accept_origin)
+char *offline_refusal(const struct offline_pool *pool, const struct device *origin,
+		      bool accept_loss, bool accept_origin)
 {
 	const struct aclb_roster *roster = &pool->roster;
 	struct known_pool known;
@@ -209,5 +209,5 @@ char *offline_objection(const struct offline_pool *pool, const struct device *or
 	    roster->newest->events < known.events)
 		return text_of("these members are stale: %s; %s", stale_cause(&known, roster->gone),
 			       "--accept-loss goes on with their older data");
-	return origin ? object_to_origin(pool, origin, accept_origin) : NULL;
+	return origin ? judge_origin(pool, origin, accept_origin) : NULL;
 }

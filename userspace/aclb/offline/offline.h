@@ -13,7 +13,7 @@ struct offline_ssd {
 	struct device device;
 	struct superblocks supers;
 	void *raw;			/* the best superblock, with its settings */
-	struct slot_table table;	/* read only if it is in service */
+	struct slot_table slot_table;	/* read only if it is in service */
 	bool in_service;
 	bool stale;
 };
@@ -21,27 +21,27 @@ struct offline_ssd {
 struct offline_pool {
 	unsigned int nr_ssds;
 	struct offline_ssd ssds[ACLB_MAX_MEMBERS];
-	/* The SSDs' seats, then empty ones for whoever is missing. */
+	/* The SSDs' member infos, then empty ones for whoever is missing. */
 	struct aclb_member_info infos[2 * ACLB_MAX_MEMBERS];
 	struct aclb_roster roster;
 	char *refusal;			/* if they are no pool; nothing below is then set */
 
 	struct claims claims;
-	unsigned int damaged;		/* tables whose damage may hide dirty data */
+	unsigned int damaged;		/* slot tables whose damage may hide dirty data */
 	u64 dirty_end;
 	u64 dirty_sectors;
 	u64 lone_sectors;
 };
 
-/* Reads the superblocks and tables.  A path of "-" is skipped.  Dies if one cannot be opened. */
+/* Reads the superblocks and slot tables.  Skips a path of "-", and dies if one cannot be opened. */
 struct offline_pool *offline_open(char **paths, unsigned int count, enum device_use use);
 void offline_close(struct offline_pool *pool);
 
-/* The SSD that is the member at @place in the pool's list, or NULL. */
-const struct offline_ssd *offline_member(const struct offline_pool *pool, unsigned int place);
+/* The SSD that is the member at @position in the pool's list, or NULL. */
+const struct offline_ssd *offline_member(const struct offline_pool *pool, unsigned int position);
 
 /* Why the pool must not be started, for free(), or NULL.  @origin may be NULL. */
-char *offline_objection(const struct offline_pool *pool, const struct device *origin,
-			bool accept_loss, bool accept_origin);
+char *offline_refusal(const struct offline_pool *pool, const struct device *origin,
+		      bool accept_loss, bool accept_origin);
 
 #endif /* ACLB_OFFLINE_OFFLINE_H */

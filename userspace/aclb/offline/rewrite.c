@@ -52,11 +52,11 @@ bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state)
 	return done;
 }
 
-bool empty_table(const struct offline_ssd *ssd)
+bool empty_slot_table(const struct offline_ssd *ssd)
 {
 	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
 	const u8 *uuid = ssd->supers.best.member_uuid;
-	u32 record_pages = ssd->table.geometry.record_pages;
+	u32 record_pages = ssd->slot_table.geometry.record_pages;
 	bool done = true;
 
 	/* A stale member's size has not been checked, and a file would grow. */

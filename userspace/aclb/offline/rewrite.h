@@ -12,6 +12,6 @@
 bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state);
 
 /* Free every slot. */
-bool empty_table(const struct offline_ssd *ssd);
+bool empty_slot_table(const struct offline_ssd *ssd);
 
 #endif /* ACLB_OFFLINE_REWRITE_H */

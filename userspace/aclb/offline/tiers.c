@@ -23,7 +23,7 @@ static bool is_clearly_beneath(const struct found_pool *lower, const struct foun
 }
 
 /* Whether it caches nothing, not even on a member that is not here. */
-static bool is_empty(const struct survey *all, const char *uuid)
+static bool is_empty(const struct scan *all, const char *uuid)
 {
 	char *paths[ACLB_MAX_MEMBERS];
 	struct offline_pool *pool;
@@ -37,7 +37,7 @@ static bool is_empty(const struct survey *all, const char *uuid)
 	empty = !pool->refusal && !pool->roster.gone &&
 		!aclb_super_may_be_dirty(pool->roster.newest);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		empty &= !pool->ssds[i].table.valid_sectors;
+		empty &= !pool->ssds[i].slot_table.valid_sectors;
 	offline_close(pool);
 	return empty;
 }
@@ -48,45 +48,45 @@ static char *recover_first(const char *name)
 		       "start or recover that one first");
 }
 
-static char *object_to_skipping(const char *lower, bool accept_loss)
+static char *judge_skipping(const char *lower, bool accept_loss)
 {
-	const struct sighting *member;
-	char *objection = NULL;
-	struct survey all;
+	const struct scanned *member;
+	char *refusal = NULL;
+	struct scan all;
 
-	survey_take(&all, NULL, 0);
-	member = survey_member_of(&all, lower);
+	scan_devices(&all, NULL, 0);
+	member = scan_member_of(&all, lower);
 	if (member && !is_empty(&all, lower))
-		objection = recover_first(member->super.name);
+		refusal = recover_first(member->super.name);
 	else if (!member && !accept_loss)
-		objection = text_of("it is stacked on the pool %s, %s; %s", lower,
-				    "whose SSDs are in use or missing",
-				    "--accept-loss gives up that one's data");
-	survey_free(&all);
-	return objection;
+		refusal = text_of("it is stacked on the pool %s, %s; %s", lower,
+				  "whose SSDs are in use or missing",
+				  "--accept-loss gives up that one's data");
+	scan_free(&all);
+	return refusal;
 }
 
-static char *object_by_record(struct known_pool *known, dev_t origin, bool accept_loss)
+static char *judge_by_record(struct known_pool *known, dev_t origin, bool accept_loss)
 {
-	char *objection = NULL;
+	char *refusal = NULL;
 	struct words lower;
 
 	for (int tier = 0; tier < KNOWN_MAX_TIERS; tier++) {
 		if (!known_lower_pool(known, &lower) || known_has_origin(known, origin))
 			break;
-		objection = object_to_skipping(lower.text, accept_loss);
-		if (objection || !known_descend(known))
+		refusal = judge_skipping(lower.text, accept_loss);
+		if (refusal || !known_descend(known))
 			break;
 	}
-	return objection;
+	return refusal;
 }
 
 /* The next pool in @all but the one with @uuid.  @cursor begins at 0. */
 static bool next_other(struct found_pool *other, const char *uuid,
-		       const struct survey *all, size_t *cursor)
+		       const struct scan *all, size_t *cursor)
 {
 	while (*cursor < all->count) {
-		const struct sighting *first = &all->devices[*cursor];
+		const struct scanned *first = &all->devices[*cursor];
 		char *cause = NULL;
 
 		if (!leads_a_pool(all, (*cursor)++) || is_member_of(first, uuid))
@@ -101,7 +101,7 @@ static bool next_other(struct found_pool *other, const char *uuid,
 
 /* Of those, the next that may lie between @pool and @disk. */
 static bool next_rival(struct found_pool *rival, const struct found_pool *pool, dev_t disk,
-		       const struct survey *all, size_t *cursor)
+		       const struct scan *all, size_t *cursor)
 {
 	while (next_other(rival, pool->uuid.text, all, cursor))
 		if (fits_best(rival, all, disk) && !is_clearly_beneath(pool, rival, disk))
@@ -109,61 +109,61 @@ static bool next_rival(struct found_pool *rival, const struct found_pool *pool, 
 	return false;
 }
 
-char *tiers_object_to_named(const struct found_pool *pool, dev_t origin, bool accept_loss)
+char *tiers_judge_named(const struct found_pool *pool, dev_t origin, bool accept_loss)
 {
 	struct known_pool known;
 
 	return known_load(&known, pool->uuid.text) ?
-	       object_by_record(&known, origin, accept_loss) : NULL;
+	       judge_by_record(&known, origin, accept_loss) : NULL;
 }
 
-char *tiers_object_to_found(const struct found_pool *pool, dev_t origin)
+char *tiers_judge_found(const struct found_pool *pool, dev_t origin)
 {
-	char *path, *objection = NULL;
+	char *path, *refusal = NULL;
 	struct known_pool known;
 	struct found_pool rival;
-	struct survey all;
+	struct scan all;
 	size_t cursor = 0;
 
 	if (known_load(&known, pool->uuid.text))
 		return NULL;
 	path = device_path(origin);
-	survey_take(&all, NULL, 0);
+	scan_devices(&all, NULL, 0);
 	if (next_rival(&rival, pool, origin, &all, &cursor))
-		objection = text_of("the pool %s fits %s too; start the lower one with %s",
-				    rival.newest.name, path, "--pool and --origin");
+		refusal = text_of("the pool %s fits %s too; start the lower one with %s",
+				  rival.newest.name, path, "--pool and --origin");
 	else if (dm_is_dm_major(origin_major(pool)) && !dm_is_dm_major(major(origin)))
-		objection = text_of("%s fits, but its origin seems to have been %s", path,
-				    "a dm device, such as a pool; start that, or give --origin");
-	survey_free(&all);
+		refusal = text_of("%s fits, but its origin seems to have been %s", path,
+				  "a dm device, such as a pool; start that, or give --origin");
+	scan_free(&all);
 	free(path);
-	return objection;
+	return refusal;
 }
 
-static char *object_by_rivals(const struct found_pool *pool, dev_t origin, bool accept_origin)
+static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool accept_origin)
 {
 	struct found_pool rival;
-	char *objection = NULL;
-	struct survey all;
+	char *refusal = NULL;
+	struct scan all;
 	size_t cursor = 0;
 
-	survey_take(&all, NULL, 0);
-	while (!objection && next_rival(&rival, pool, origin, &all, &cursor)) {
+	scan_devices(&all, NULL, 0);
+	while (!refusal && next_rival(&rival, pool, origin, &all, &cursor)) {
 		if (is_empty(&all, rival.uuid.text))
 			continue;
 		if (is_clearly_beneath(&rival, pool, origin))
-			objection = recover_first(rival.newest.name);
+			refusal = recover_first(rival.newest.name);
 		else if (!accept_origin)
-			objection = text_of("the pool %s caches that disk too; %s, %s",
-					    rival.newest.name, "recover the lower one first",
-					    "with --accept-origin");
+			refusal = text_of("the pool %s caches that disk too; %s, %s",
+					  rival.newest.name, "recover the lower one first",
+					  "with --accept-origin");
 	}
-	survey_free(&all);
-	return objection;
+	scan_free(&all);
+	return refusal;
 }
 
-char *tiers_object_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
-			   bool accept_origin)
+char *tiers_judge_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
+			  bool accept_origin)
 {
 	struct found_pool found = {};
 	struct known_pool known;
@@ -174,15 +174,15 @@ char *tiers_object_offline(const struct offline_pool *pool, dev_t origin, bool a
 	found.newest = *pool->roster.newest;
 	found.uuid = uuid_words(found.newest.pool_uuid);
 	if (known_load(&known, found.uuid.text))
-		return object_by_record(&known, origin, accept_loss);
+		return judge_by_record(&known, origin, accept_loss);
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		found.cache_sectors += (u64)pool->infos[i].super.slots * found.newest.block_sectors;
-	return object_by_rivals(&found, origin, accept_origin);
+	return judge_by_rivals(&found, origin, accept_origin);
 }
 
 static bool may_be_above(const struct found_pool *other, const char *uuid,
-			 const struct survey *all, dev_t disk)
+			 const struct scan *all, dev_t disk)
 {
 	struct known_pool known;
 	struct words lower;
@@ -196,14 +196,14 @@ bool tiers_upper_waits(const char *uuid, dev_t disk)
 {
 	struct found_pool other;
 	bool waits = false;
-	struct survey all;
+	struct scan all;
 
 	if (!disk)
 		return false;
-	survey_take(&all, NULL, 0);
+	scan_devices(&all, NULL, 0);
 	for (size_t cursor = 0; !waits && next_other(&other, uuid, &all, &cursor);)
 		waits = aclb_super_may_be_dirty(&other.newest) &&
 			may_be_above(&other, uuid, &all, disk);
-	survey_free(&all);
+	scan_free(&all);
 	return waits;
 }

@@ -4,7 +4,7 @@
  * upper pool must not use it unless the lower one is empty: that one's dirty data is
  * older, and its clean copies would go stale.
  *
- * The objections say why a stopped pool must not use @origin, for free(), or are
+ * The judges say why a stopped pool must not use @origin, for free(), or are
  * NULL.  @accept_loss gives up a lower pool that cannot be found.
  */
 #ifndef ACLB_OFFLINE_TIERS_H
@@ -14,14 +14,14 @@
 #include "offline.h"
 
 /* For an origin that the operator has named. */
-char *tiers_object_to_named(const struct found_pool *pool, dev_t origin, bool accept_loss);
+char *tiers_judge_named(const struct found_pool *pool, dev_t origin, bool accept_loss);
 
 /* For one that find_origin() has picked. */
-char *tiers_object_to_found(const struct found_pool *pool, dev_t origin);
+char *tiers_judge_found(const struct found_pool *pool, dev_t origin);
 
 /* For check and recover.  @accept_origin says that no pool is beneath, if that is in doubt. */
-char *tiers_object_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
-			   bool accept_origin);
+char *tiers_judge_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
+			  bool accept_origin);
 
 /* Whether another pool that may be stacked on that one has dirty data for @disk. */
 bool tiers_upper_waits(const char *uuid, dev_t disk);

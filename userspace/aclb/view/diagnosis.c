@@ -93,13 +93,13 @@ static unsigned int absent_members(const struct pool_snapshot *pool)
 /* 'aclb add' drops the missing members, and those after them move up. */
 static u64 failed_after_adding(const struct pool_snapshot *pool)
 {
-	unsigned int place = 0;
+	unsigned int position = 0;
 	u64 failed = 0;
 
 	for (unsigned int i = 0; i < pool->nr_members; i++) {
 		if (is_failed(&pool->members[i]))
-			failed |= BIT_ULL(place);
-		place += !is_missing(&pool->members[i]);
+			failed |= BIT_ULL(position);
+		position += !is_missing(&pool->members[i]);
 	}
 	return failed;
 }
@@ -107,15 +107,15 @@ static u64 failed_after_adding(const struct pool_snapshot *pool)
 /* Adding first gets dirty data its mirror soonest, and works when no other SSD is left. */
 static char *replacement_advice(const struct pool_snapshot *pool, const char *name)
 {
-	struct culprits failed;
+	struct member_names failed;
 
 	if (pool->nr_members - members_in_state(pool, MISSING) == ACLB_MAX_MEMBERS) {
-		name_culprits(&failed, members_that(pool, is_failed));
+		name_members(&failed, members_that(pool, is_failed));
 		return text_of("To replace, in a pool with no room for another:\n"
 			       "  aclb remove %s%s\n  aclb add %s NEW_SSD", name, failed.indexes,
 			       name);
 	}
-	name_culprits(&failed, failed_after_adding(pool));
+	name_members(&failed, failed_after_adding(pool));
 	return text_of("To replace:\n  aclb add %s NEW_SSD\n  aclb remove %s%s", name, name,
 		       failed.indexes);
 }
@@ -123,12 +123,12 @@ static char *replacement_advice(const struct pool_snapshot *pool, const char *na
 static void check_absent(struct problems *problems, const struct pool_snapshot *pool,
 			 const char *name)
 {
-	struct culprits found;
+	struct member_names found;
 
-	if (name_culprits(&found, members_that(pool, is_failed)))
+	if (name_members(&found, members_that(pool, is_failed)))
 		problems_add(problems, text_of("%s %s failed.", found.subject, found.has),
 			     replacement_advice(pool, name));
-	if (name_culprits(&found, members_that(pool, is_missing)))
+	if (name_members(&found, members_that(pool, is_missing)))
 		problems_add(problems, text_of("%s %s missing.", found.subject, found.is),
 			     text_of("To replace:\n  aclb add %s NEW_SSD\n"
 				     "Or to do without:\n  aclb remove %s%s", name, name,
@@ -194,22 +194,22 @@ static void check_health(struct problems *problems, const struct pool_snapshot *
 static void check_members(struct problems *problems, const struct pool_snapshot *pool,
 			  const char *name)
 {
-	struct culprits found;
+	struct member_names found;
 
-	if (name_culprits(&found, members_that(pool, has_read_errors)))
+	if (name_members(&found, members_that(pool, has_read_errors)))
 		problems_add(problems,
 			     text_of("%s %s given read errors.", found.subject, found.has),
 			     text_of("Check the SMART data, and plan a replacement."));
-	if (name_culprits(&found, members_that(pool, has_write_errors)))
+	if (name_members(&found, members_that(pool, has_write_errors)))
 		problems_add(problems,
 			     text_of("%s %s given write errors.", found.subject, found.has),
 			     text_of("See the kernel's log (dmesg) and the SMART data."));
-	if (name_culprits(&found, members_that(pool, is_worn)))
+	if (name_members(&found, members_that(pool, is_worn)))
 		problems_add(problems,
 			     text_of("%s %s reached %u%% wear.", found.subject, found.has,
 				     WORN_PERCENT),
 			     text_of("Plan a replacement, or correct its endurance_gb."));
-	if (name_culprits(&found, members_that(pool, is_leaving)))
+	if (name_members(&found, members_that(pool, is_leaving)))
 		problems_add(problems, text_of("%s %s being taken out.", found.subject, found.is),
 			     members_in_state(pool, ACTIVE) ?
 			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes) :

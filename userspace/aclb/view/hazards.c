@@ -142,15 +142,15 @@ struct hazards hazards_of_pool(const struct pool_snapshot *pool)
 
 void hazards_describe(const struct hazards *hazards, const char *name, struct problems *problems)
 {
-	struct culprits found;
+	struct member_names found;
 
-	if (name_culprits(&found, hazards->false_mirrors))
+	if (name_members(&found, hazards->false_mirrors))
 		problems_add(problems,
 			     text_of("%s share a drive, which the module cannot see. %s",
 				     found.subject,
 				     "Dirty data mirrored between them has in effect one copy."),
 			     text_of("Give the pool only one SSD on each drive."));
-	if (name_culprits(&found, hazards->beside_origin))
+	if (name_members(&found, hazards->beside_origin))
 		problems_add(problems,
 			     text_of("%s %s on the same drive as the origin.", found.subject,
 				     found.is),
@@ -162,7 +162,7 @@ void hazards_describe(const struct hazards *hazards, const char *name, struct pr
 			     text_of(SAFE_ORDER "\n%s\n  aclb clean %s",
 				     "Or, for each snapshot, freeze the filesystem and first run:",
 				     name_for_shell(name)));
-	if (name_culprits(&found, hazards->plaintext))
+	if (name_members(&found, hazards->plaintext))
 		problems_add(problems,
 			     text_of("The origin is encrypted, but %s %s not, and %s plaintext.",
 				     found.subject, found.is, "the cache holds"),

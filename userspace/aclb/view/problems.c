@@ -49,13 +49,13 @@ void problems_free(struct problems *problems)
 	problems->count = 0;
 }
 
-bool name_culprits(struct culprits *culprits, u64 members)
+bool name_members(struct member_names *names, u64 members)
 {
 	bool several = members & (members - 1);
-	char *indexes = culprits->indexes, *subject = culprits->subject;
+	char *indexes = names->indexes, *subject = names->subject;
 
-	culprits->is = several ? "are" : "is";
-	culprits->has = several ? "have" : "has";
+	names->is = several ? "are" : "is";
+	names->has = several ? "have" : "has";
 	subject += sprintf(subject, several ? "SSDs" : "SSD");
 	for (u64 left = members; left; left &= left - 1) {
 		unsigned int index = __ffs64(left);

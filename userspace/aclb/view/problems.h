@@ -23,7 +23,7 @@ void problems_print(const struct problems *problems, FILE *out);
 void problems_free(struct problems *problems);
 
 /* A set of members, as a sentence's subject and as a command's arguments. */
-struct culprits {
+struct member_names {
 	char indexes[3 * ACLB_MAX_MEMBERS + 1];		/* " 0 2" */
 	char subject[4 * ACLB_MAX_MEMBERS + 32];	/* "SSDs 0, 2" */
 	const char *is;
@@ -31,7 +31,7 @@ struct culprits {
 };
 
 /* False if the mask, @members, is empty. */
-bool name_culprits(struct culprits *culprits, u64 members);
+bool name_members(struct member_names *names, u64 members);
 
 /* Advice gets pasted into a shell, so a name that means something there becomes NAME. */
 const char *name_for_shell(const char *name);

@@ -27,18 +27,18 @@ static size_t add_up(struct usage *usages, const struct pool_snapshot *pool)
 		const struct member_snapshot *member = &pool->members[i];
 		char *ssd = member->measured ? ssd_identity(member->device) : NULL;
 		const u64 *figures = member->figures;
-		size_t place = 0;
+		size_t index = 0;
 
 		if (!ssd)
 			continue;
-		while (place < count && strcmp(usages[place].ssd, ssd) != 0)
-			place++;
-		if (place == count)
+		while (index < count && strcmp(usages[index].ssd, ssd) != 0)
+			index++;
+		if (index == count)
 			usages[count++] = (struct usage){ .uuid = pool->uuid.text, .ssd = ssd };
 		else
 			free(ssd);
-		usages[place].requests += figures[MEMBER_READS] + figures[MEMBER_WRITES];
-		usages[place].bytes += figures[MEMBER_READ_BYTES] + figures[MEMBER_WRITTEN_BYTES];
+		usages[index].requests += figures[MEMBER_READS] + figures[MEMBER_WRITES];
+		usages[index].bytes += figures[MEMBER_READ_BYTES] + figures[MEMBER_WRITTEN_BYTES];
 	}
 	return count;
 }

@@ -72,16 +72,16 @@ static bool has_verdict(const struct verdicts *verdicts, const char *name)
 	return false;
 }
 
-struct tenant_table tenant_table_of(const struct pool_snapshot *pool, unsigned int columns)
+struct tenant_list tenant_list_of(const struct pool_snapshot *pool, unsigned int columns)
 {
 	const struct verdicts *verdicts = &pool->verdicts;
 	unsigned int name_columns = clamp(columns, FIGURE_COLUMNS + MIN_NAME_COLUMNS,
 					  FIGURE_COLUMNS + MAX_NAME_COLUMNS) - FIGURE_COLUMNS;
-	struct tenant_table table = {
-		.rows = allocate((verdicts->count + pool->nr_streams) * sizeof(*table.rows)),
+	struct tenant_list list = {
+		.rows = allocate((verdicts->count + pool->nr_streams) * sizeof(*list.rows)),
 	};
 
-	snprintf(table.heading.text, sizeof(table.heading.text), FORMAT,
+	snprintf(list.heading.text, sizeof(list.heading.text), FORMAT,
 		 padded("TENANT", name_columns).text, "OBJECTIVE", "MEASURED", "PHASE", "PARTITION",
 		 "MET");
 	for (int missed = 1; missed >= 0; missed--) {
@@ -89,7 +89,7 @@ struct tenant_table tenant_table_of(const struct pool_snapshot *pool, unsigned i
 			const struct verdict *verdict = &verdicts->list[i];
 
 			if (is_missed(verdict) == missed)
-				fill_row(&table.rows[table.count++], pool, verdict, name_columns);
+				fill_row(&list.rows[list.count++], pool, verdict, name_columns);
 		}
 	}
 
@@ -97,9 +97,9 @@ struct tenant_table tenant_table_of(const struct pool_snapshot *pool, unsigned i
 		const struct stream_snapshot *stream = &pool->streams[i];
 
 		if (stream->figures[STREAM_PARTITION_MIB] && !has_verdict(verdicts, stream->name))
-			snprintf(table.rows[table.count++].line.text, sizeof(struct cell), FORMAT,
+			snprintf(list.rows[list.count++].line.text, sizeof(struct cell), FORMAT,
 				 padded(stream->name, name_columns).text, none.text, none.text,
 				 none.text, partition_of(stream).text, none.text);
 	}
-	return table;
+	return list;
 }

@@ -10,7 +10,7 @@ struct tenant_row {
 	bool missed;
 };
 
-struct tenant_table {
+struct tenant_list {
 	struct cell heading;
 	unsigned int count;
 	struct tenant_row *rows;	/* for free() */
@@ -20,6 +20,6 @@ struct tenant_table {
  * A row for each stream that has an objective or a partition.  Those that miss
  * their objective come first.
  */
-struct tenant_table tenant_table_of(const struct pool_snapshot *pool, unsigned int columns);
+struct tenant_list tenant_list_of(const struct pool_snapshot *pool, unsigned int columns);
 
 #endif /* ACLB_VIEW_TENANT_LIST_H */

@@ -247,14 +247,14 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 	return window;
 }
 
-static struct window draw_tenants(const struct frame *frame, const struct tenant_table *table,
+static struct window draw_tenants(const struct frame *frame, const struct tenant_list *list,
 				  unsigned int rows)
 {
-	struct window window = window_of(frame, table->count, rows - 1);
+	struct window window = window_of(frame, list->count, rows - 1);
 
-	put(frame, HEADING, "%s", table->heading.text);
+	put(frame, HEADING, "%s", list->heading.text);
 	for (unsigned int i = window.first; i < window.first + window.count; i++)
-		put(frame, table->rows[i].missed ? ALARM : PLAIN, "%s", table->rows[i].line.text);
+		put(frame, list->rows[i].missed ? ALARM : PLAIN, "%s", list->rows[i].line.text);
 	if (window.count < window.total)
 		put(frame, PLAIN, "(tenants %u-%u of %u, missed first)", window.first + 1,
 		    window.first + window.count, window.total);
@@ -263,14 +263,14 @@ static struct window draw_tenants(const struct frame *frame, const struct tenant
 
 void draw_frame(struct frame *frame, const struct interval *interval)
 {
-	struct tenant_table table = tenant_table_of(interval->pool, frame->columns);
+	struct tenant_list list = tenant_list_of(interval->pool, frame->columns);
 	unsigned int streams = frame->panels == MEMBERS_ONLY ? 0 : interval->pool->nr_streams;
 	unsigned int rows = less(frame->rows, draw_summary(frame, interval)), tenant_rows = 0;
 	struct window members = {}, shown = {}, tenants = {};
 	bool roomy;
 
-	if (streams && table.count)
-		tenant_rows = min(table.count + 1, max(rows / 3, MIN_TENANT_ROWS));
+	if (streams && list.count)
+		tenant_rows = min(list.count + 1, max(rows / 3, MIN_TENANT_ROWS));
 	rows = less(rows, tenant_rows);
 	if (frame->panels != STREAMS_ONLY)
 		members = draw_members(frame, interval, &rows,
@@ -283,9 +283,9 @@ void draw_frame(struct frame *frame, const struct interval *interval)
 	if (roomy && tenant_rows)
 		frame->put_line(PLAIN, "");
 	if (tenant_rows)
-		tenants = draw_tenants(frame, &table, tenant_rows);
+		tenants = draw_tenants(frame, &list, tenant_rows);
 	frame->skipped = max(max(members.first, shown.first), tenants.first);
-	free(table.rows);
+	free(list.rows);
 }
 
 void draw_absence(struct frame *frame, const char *name)

@@ -128,7 +128,7 @@ void mapping_check_name(const char *name)
 }
 
 /* Run the task, wait for udev if it @changes_nodes, and free it. */
-static bool order(struct dm_task *task, bool changes_nodes, const char *action, const char *name)
+static bool run_task(struct dm_task *task, bool changes_nodes, const char *action, const char *name)
 {
 	int kmsg = kmsg_open(), error;
 	uint32_t cookie = 0;
@@ -298,17 +298,17 @@ bool mapping_create(const char *name, const struct pool_table *table)
 					  arguments);
 
 	free(arguments);
-	return order(task, true, "start", name);
+	return run_task(task, true, "start", name);
 }
 
 bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments)
 {
 	struct mapping after;
 
-	if (!order(table_task(DM_DEVICE_RELOAD, name, sectors, type, arguments), false, "change",
-		   name))
+	if (!run_task(table_task(DM_DEVICE_RELOAD, name, sectors, type, arguments), false, "change",
+		      name))
 		return false;
-	if (order(new_task(DM_DEVICE_RESUME, name), true, "resume", name))
+	if (run_task(new_task(DM_DEVICE_RESUME, name), true, "resume", name))
 		return true;
 	if (!mapping_table(name, &after))
 		return false;
@@ -324,7 +324,7 @@ bool mapping_remove(const char *name)
 
 	/* udev may have it open for a moment. */
 	dm_task_retry_remove(task);
-	return order(task, true, "stop", name);
+	return run_task(task, true, "stop", name);
 }
 
 bool mapping_message(const char *name, const char *format, ...)
@@ -339,7 +339,7 @@ bool mapping_message(const char *name, const char *format, ...)
 	if (!dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
 		die("out of memory");
 	free(message);
-	return order(task, false, "change", name);
+	return run_task(task, false, "change", name);
 }
 
 bool mapping_is_called(const char *kernel_name, const char *name)

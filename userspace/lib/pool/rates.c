@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A reload restarts the counters and may renumber the members, so nothing goes by place. */
+/* A reload restarts the counters and may renumber the members, so nothing goes by position. */
 
 #include "rates.h"
 

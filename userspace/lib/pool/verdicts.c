@@ -83,7 +83,7 @@ void verdicts_withdraw(const char *uuid)
 	free(path);
 }
 
-/* The place among @names of the text at @key, or -1. */
+/* The index among @names of the text at @key, or -1. */
 static int get_choice(json_object *object, const char *key, const char *const *names, int count)
 {
 	const char *text = json_object_get_string(json_object_object_get(object, key));

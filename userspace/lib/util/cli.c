@@ -78,21 +78,21 @@ int next_option(int argc, char **argv, const struct option *options)
 {
 	struct option all[MAX_OPTIONS + 2] = { { "help", no_argument, NULL, 'h' } };
 	static const char *given[ARRAY_SIZE(all)];
-	int value, place = 0;
+	int value, index = 0;
 
 	for (size_t i = 0; options && options[i].name && i < MAX_OPTIONS; i++)
 		all[i + 1] = options[i];
-	value = getopt_long(argc, argv, ":h", all, &place);
+	value = getopt_long(argc, argv, ":h", all, &index);
 	if (value == 'h') {
 		print_help(current_command);
 		exit(EXIT_SUCCESS);
 	}
 	refuse_bad_option(value, argv);
-	if (all[place].has_arg) {
-		if (given[place] && strcmp(given[place], optarg) != 0)
-			usage_error("--%s is given twice, as '%s' and as '%s'", all[place].name,
-				    given[place], optarg);
-		given[place] = optarg;
+	if (all[index].has_arg) {
+		if (given[index] && strcmp(given[index], optarg) != 0)
+			usage_error("--%s is given twice, as '%s' and as '%s'", all[index].name,
+				    given[index], optarg);
+		given[index] = optarg;
 	}
 	return value;
 }

@@ -17,7 +17,7 @@
 #define EXIT_USAGE	2
 #define EXIT_UNHEALTHY	3
 
-#define PRINTF_LIKE(place)	__attribute__((format(printf, place, (place) + 1)))
+#define PRINTF_LIKE(index)	__attribute__((format(printf, index, (index) + 1)))
 
 struct command {
 	const char *name;

@@ -48,7 +48,7 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
 	return done;
 }
 
-char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal)
+char *ini_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal)
 {
 	const char *encoding = wide_encoding(bytes, size), *in;
 	char *text = allocate(2 * size + 1), *end = text, *out = text;
@@ -195,7 +195,7 @@ static char *fold(char *word)
 	return word;
 }
 
-static bool split_section(char *text, struct conf_line *line, struct aclb_refusal *refusal)
+static bool split_section(char *text, struct ini_line *line, struct aclb_refusal *refusal)
 {
 	char *end = text + strlen(text) - 1;
 
@@ -212,11 +212,11 @@ static bool split_section(char *text, struct conf_line *line, struct aclb_refusa
 	return true;
 }
 
-bool conf_split(char *text, struct conf_line *line, struct aclb_refusal *refusal)
+bool ini_split(char *text, struct ini_line *line, struct aclb_refusal *refusal)
 {
 	char *sign;
 
-	*line = (struct conf_line){ .kind = LINE_BLANK };
+	*line = (struct ini_line){ .kind = LINE_BLANK };
 	if (!cut_comment(text, refusal) || !check_letters(text, refusal))
 		return false;
 	text = trim(text);
@@ -228,6 +228,6 @@ bool conf_split(char *text, struct conf_line *line, struct aclb_refusal *refusal
 	if (!sign || sign == text)
 		return refuse(refusal, "expected 'key = value' or '[section]', not '%.60s'", text);
 	*sign = '\0';
-	*line = (struct conf_line){ LINE_KEY, fold(unquote(trim(text))), trim(sign + 1) };
+	*line = (struct ini_line){ LINE_KEY, fold(unquote(trim(text))), trim(sign + 1) };
 	return true;
 }

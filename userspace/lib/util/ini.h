@@ -13,17 +13,17 @@
 #define refuse(refusal, ...)	aclb_refuse(refusal, false, __VA_ARGS__)
 
 /* "[word text]" or "word = text".  Both point into the file's text. */
-struct conf_line {
+struct ini_line {
 	enum { LINE_BLANK, LINE_SECTION, LINE_KEY } kind;
 	char *word;		/* in lower case */
 	char *text;		/* trimmed, but with its quotes */
 };
 
 /* UTF-8 with only \n between lines, for free().  If NULL, the cause is in @line. */
-char *conf_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal);
+char *ini_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal);
 
 /* These three change @text. */
-bool conf_split(char *text, struct conf_line *line, struct aclb_refusal *refusal);
+bool ini_split(char *text, struct ini_line *line, struct aclb_refusal *refusal);
 char *unquote(char *text);
 
 /* The next item of a list with commas or spaces, unquoted; NULL at the end. */
