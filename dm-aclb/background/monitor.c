@@ -70,7 +70,8 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	enum aclb_regime before = stream->verdict.regime;
 	struct aclb_monitor *monitor = pool->monitor;
 	struct aclb_stream_sample sample;
-	unsigned long members = take_sample(stream, READ_ONCE(params->aspect_working_set), &sample);
+	unsigned long members = take_sample(stream, READ_ONCE(params->burst.aspect_working_set),
+					    &sample);
 	unsigned int i;
 
 	for_each_set_bit(i, &members, ACLB_MAX_MEMBERS)
@@ -179,8 +180,8 @@ static void monitor_work_fn(struct work_struct *work)
 
 	if (!READ_ONCE(pool->running))
 		return;
-	tick_ms = READ_ONCE(aclb_params(pool->config)->tick);
-	epoch_ms = READ_ONCE(aclb_params(pool->config)->epoch);
+	tick_ms = READ_ONCE(aclb_params(pool->config)->burst.tick);
+	epoch_ms = READ_ONCE(aclb_params(pool->config)->place.epoch);
 
 	/* The first burst must not be averaged over the time slept. */
 	if (woken_ns) {

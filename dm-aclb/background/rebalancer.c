@@ -163,7 +163,7 @@ static void plan(struct aclb_pool *pool)
 
 u64 aclb_rebalancer_run(struct aclb_pool *pool, u64 now_ns)
 {
-	u64 length_ns = (u64)READ_ONCE(aclb_params(pool->config)->rebalance_interval) *
+	u64 length_ns = (u64)READ_ONCE(aclb_params(pool->config)->move.rebalance_interval) *
 			NSEC_PER_MSEC;
 	struct aclb_rebalancer *rebalancer = pool->rebalancer;
 

@@ -13,7 +13,7 @@ void aclb_config_init(struct aclb_config *config, u64 sectors,
 	unsigned int i;
 
 	memset(config, 0, sizeof(*config));
-	config->values = aclb_default_settings;
+	config->values = aclb_default_settings();
 	config->sectors = sectors;
 	config->nr_members = nr_members;
 	for (i = 0; i < nr_members; i++)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Each setting's name and range, and its value as text. */
+/* Each setting's name, default and range, and its value as text. */
 
 #include "config/settings.h"
 
@@ -34,80 +34,88 @@ static const char *const rebalancings[] = {
 static const char *const promotions[] = { [ACLB_CACHE] = "cache", [ACLB_LEAVE] = "leave" };
 static const char *const demotions[] = { [ACLB_KEEP] = "keep", [ACLB_DEMOTE] = "demote" };
 
-#define POOL(field, ...) \
-	{ #field, offsetof(struct aclb_settings, field), .type = __VA_ARGS__ }
-#define POLICY(field, ...) \
-	{ #field, offsetof(struct aclb_settings, policy.field), .type = __VA_ARGS__ }
+/* A row has the name, the default, the type, the range and any choices. */
+#define SETTING(name, field, value, ...) \
+	{ name, offsetof(struct aclb_settings, field), value, .type = __VA_ARGS__ }
+#define POOL(name, ...)		SETTING(#name, name, __VA_ARGS__)
+#define BURST(name, ...)	SETTING(#name, policy.burst.name, __VA_ARGS__)
+#define PLACE(name, ...)	SETTING(#name, policy.place.name, __VA_ARGS__)
+#define ADMIT(name, ...)	SETTING(#name, policy.admit.name, __VA_ARGS__)
+#define MOVE(name, ...)		SETTING(#name, policy.move.name, __VA_ARGS__)
 #define MEMBER(field, ...) \
 	{ #field, offsetof(struct aclb_member_params, field), .type = __VA_ARGS__ }
 
 const struct aclb_setting aclb_pool_settings[] = {
-	POOL(mode,			ACLB_CHOICE, 0, ARRAY_SIZE(modes) - 1, modes),
-	POOL(dirty_copies,		ACLB_WHOLE, 1, 2),
-	POOL(block_kib,			ACLB_FORMAT_SIZE, 32, 256),
-	POOL(sector_size,		ACLB_FORMAT_SIZE, 512, 4096),
-	POOL(dirty_high,		ACLB_WHOLE, 0, 100),
-	POOL(dirty_low,			ACLB_WHOLE, 0, 100),
-	POOL(stream_expiry,		ACLB_WHOLE, 1, 86400),
+	POOL(mode,			ACLB_WRITETHROUGH,
+	     ACLB_CHOICE, 0, ARRAY_SIZE(modes) - 1, modes),
+	POOL(dirty_copies,		1, ACLB_WHOLE, 1, 2),
+	POOL(block_kib,			64, ACLB_FORMAT_SIZE, 32, 256),
+	POOL(sector_size,		512, ACLB_FORMAT_SIZE, 512, 4096),
+	POOL(dirty_high,		75, ACLB_WHOLE, 0, 100),
+	POOL(dirty_low,			50, ACLB_WHOLE, 0, 100),
+	POOL(stream_expiry,		60, ACLB_WHOLE, 1, 86400),
 
-	POLICY(tick,			ACLB_WHOLE, 1, 1000),
-	POLICY(window,			ACLB_WHOLE, 8, ACLB_MAX_WINDOW),
-	POLICY(lags,			ACLB_WHOLE, 0, ACLB_MAX_LAGS),
-	POLICY(alpha,			ACLB_DECIMAL, 0, 100000),
-	POLICY(aspect_bytes,		ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(aspect_requests,		ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(aspect_working_set,	ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(aspect_writes,		ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(aspect_sequential,	ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(weak_threshold,		ACLB_WHOLE, 0, 1000000),
-	POLICY(strong_threshold,	ACLB_WHOLE, 0, 1000000),
-	POLICY(hysteresis,		ACLB_WHOLE, 0, 99),
-	POLICY(min_rate,		ACLB_WHOLE, 0, 10000000),
-	POLICY(surge_factor,		ACLB_DECIMAL, 1000, 1000000),
-	POLICY(surge_requests,		ACLB_WHOLE, 1, 1000000),
-	POLICY(surge_index,		ACLB_WHOLE, 0, 1000000),
-	POLICY(surge_hold,		ACLB_WHOLE, 0, 60000),
+	BURST(tick,			10, ACLB_WHOLE, 1, 1000),
+	BURST(window,			128, ACLB_WHOLE, 8, ACLB_MAX_WINDOW),
+	BURST(lags,			16, ACLB_WHOLE, 0, ACLB_MAX_LAGS),
+	BURST(alpha,			2000, ACLB_DECIMAL, 0, 100000),
+	BURST(aspect_bytes,		1000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	BURST(aspect_requests,		0, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	BURST(aspect_working_set,	0, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	BURST(aspect_writes,		0, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	BURST(aspect_sequential,	0, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	BURST(weak_threshold,		30, ACLB_WHOLE, 0, 1000000),
+	BURST(strong_threshold,		70, ACLB_WHOLE, 0, 1000000),
+	BURST(hysteresis,		10, ACLB_WHOLE, 0, 99),
+	BURST(min_rate,			100, ACLB_WHOLE, 0, 10000000),
+	BURST(surge_factor,		3000, ACLB_DECIMAL, 1000, 1000000),
+	BURST(surge_requests,		16, ACLB_WHOLE, 1, 1000000),
+	BURST(surge_index,		100, ACLB_WHOLE, 0, 1000000),
+	BURST(surge_hold,		500, ACLB_WHOLE, 0, 60000),
 
-	POLICY(epoch,			ACLB_WHOLE, 1, 10000),
-	POLICY(smoothing,		ACLB_WHOLE, 1, 60000),
-	POLICY(placement,		ACLB_CHOICE, 0, ACLB_NR_PLACEMENTS - 1, placements),
-	POLICY(queue_metric,		ACLB_CHOICE, 0, ACLB_NR_QUEUE_METRICS - 1, queue_metrics),
-	POLICY(k_low,			ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
-	POLICY(k_high,			ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
-	POLICY(wait_margin,		ACLB_WHOLE, 0, 10000000),
-	POLICY(w_iops,			ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(w_bandwidth,		ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(w_space,			ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(w_wear,			ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
-	POLICY(max_iops,		ACLB_WHOLE, 0, 100),
-	POLICY(max_bandwidth,		ACLB_WHOLE, 0, 100),
-	POLICY(max_space,		ACLB_WHOLE, 0, 100),
-	POLICY(max_wear,		ACLB_WHOLE, 0, 100),
-	POLICY(balance_threshold,	ACLB_WHOLE, 0, 100),
-	POLICY(skew,			ACLB_DECIMAL, 0, 100000),
-	POLICY(full_threshold,		ACLB_WHOLE, 0, 100),
+	PLACE(epoch,			10, ACLB_WHOLE, 1, 10000),
+	PLACE(smoothing,		100, ACLB_WHOLE, 1, 60000),
+	PLACE(placement,		ACLB_PLACE_ADAPTIVE,
+	      ACLB_CHOICE, 0, ACLB_NR_PLACEMENTS - 1, placements),
+	PLACE(queue_metric,		ACLB_QUEUE_WAIT,
+	      ACLB_CHOICE, 0, ACLB_NR_QUEUE_METRICS - 1, queue_metrics),
+	PLACE(k_low,			0, ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
+	PLACE(k_high,			0, ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
+	PLACE(wait_margin,		100, ACLB_WHOLE, 0, 10000000),
+	PLACE(w_iops,			8000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	PLACE(w_bandwidth,		4000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	PLACE(w_space,			1000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	PLACE(w_wear,			1000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
+	PLACE(max_iops,			100, ACLB_WHOLE, 0, 100),
+	PLACE(max_bandwidth,		100, ACLB_WHOLE, 0, 100),
+	PLACE(max_space,		100, ACLB_WHOLE, 0, 100),
+	PLACE(max_wear,			100, ACLB_WHOLE, 0, 100),
+	PLACE(balance_threshold,	2, ACLB_WHOLE, 0, 100),
+	PLACE(skew,			1000, ACLB_DECIMAL, 0, 100000),
+	PLACE(full_threshold,		90, ACLB_WHOLE, 0, 100),
 
-	POLICY(large_kib,		ACLB_WHOLE, 0, 2048),
-	POLICY(deviation_kib,		ACLB_WHOLE, 0, 1024),
-	POLICY(frequent_requests,	ACLB_WHOLE, 0, U8_MAX),
-	POLICY(large_inconsistent,	ACLB_CHOICE, 0, 1, promotions),
-	POLICY(large_inconsistent_cached, ACLB_CHOICE, 0, 1, demotions),
-	POLICY(small_inconsistent_cached, ACLB_CHOICE, 0, 1, demotions),
-	POLICY(min_residence,		ACLB_WHOLE, 0, 86400),
-	POLICY(few_members,		ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
-	POLICY(scan_kib,		ACLB_WHOLE, 0, 1073741824),
-	POLICY(prefetch_kib,		ACLB_WHOLE, 0, ACLB_MAX_PREFETCH_KIB),
-	POLICY(prefetch_threshold,	ACLB_WHOLE, 0, 100),
-	POLICY(origin_depth,		ACLB_WHOLE, 1, 65536),
+	ADMIT(large_kib,		128, ACLB_WHOLE, 0, 2048),
+	ADMIT(deviation_kib,		32, ACLB_WHOLE, 0, 1024),
+	ADMIT(frequent_requests,	4, ACLB_WHOLE, 0, U8_MAX),
+	ADMIT(large_inconsistent,	ACLB_CACHE, ACLB_CHOICE, 0, 1, promotions),
+	ADMIT(large_inconsistent_cached, ACLB_DEMOTE, ACLB_CHOICE, 0, 1, demotions),
+	ADMIT(small_inconsistent_cached, ACLB_DEMOTE, ACLB_CHOICE, 0, 1, demotions),
+	ADMIT(min_residence,		60, ACLB_WHOLE, 0, 86400),
+	ADMIT(few_members,		2, ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
+	ADMIT(scan_kib,			32768, ACLB_WHOLE, 0, 1073741824),
+	ADMIT(prefetch_kib,		448, ACLB_WHOLE, 0, ACLB_MAX_PREFETCH_KIB),
+	ADMIT(prefetch_threshold,	20, ACLB_WHOLE, 0, 100),
+	ADMIT(origin_depth,		16, ACLB_WHOLE, 1, 65536),
 
-	POLICY(rebalance,		ACLB_CHOICE, 0, ARRAY_SIZE(rebalancings) - 1, rebalancings),
-	POLICY(rebalance_interval,	ACLB_WHOLE, 10, 600000),
-	POLICY(rebalance_window,	ACLB_WHOLE, 1, ACLB_HISTORY - 1),
-	POLICY(rebalance_share,		ACLB_WHOLE, 1, 100),
-	POLICY(rebalance_payback,	ACLB_WHOLE, 0, 86400),
-	POLICY(rebalance_budget,	ACLB_WHOLE, 1, 100),
-	POLICY(max_copies,		ACLB_WHOLE, 1, ACLB_MAX_MEMBERS),
-	POLICY(spill_wait,		ACLB_WHOLE, 0, 10000000),
+	MOVE(rebalance,			ACLB_REBALANCE_PREDICT,
+	     ACLB_CHOICE, 0, ARRAY_SIZE(rebalancings) - 1, rebalancings),
+	MOVE(rebalance_interval,	500, ACLB_WHOLE, 10, 600000),
+	MOVE(rebalance_window,		3, ACLB_WHOLE, 1, ACLB_HISTORY - 1),
+	MOVE(rebalance_share,		10, ACLB_WHOLE, 1, 100),
+	MOVE(rebalance_payback,		30, ACLB_WHOLE, 0, 86400),
+	MOVE(rebalance_budget,		50, ACLB_WHOLE, 1, 100),
+	MOVE(max_copies,		8, ACLB_WHOLE, 1, ACLB_MAX_MEMBERS),
+	MOVE(spill_wait,		2000, ACLB_WHOLE, 0, 10000000),
 };
 
 const struct aclb_setting aclb_member_settings[] = {
@@ -121,16 +129,15 @@ const struct aclb_setting aclb_member_settings[] = {
 static_assert(ARRAY_SIZE(aclb_pool_settings) == ACLB_NR_POOL_SETTINGS, "recount them");
 static_assert(ARRAY_SIZE(aclb_member_settings) == ACLB_NR_MEMBER_SETTINGS, "recount them");
 
-const struct aclb_settings aclb_default_settings = {
-	.mode = ACLB_WRITETHROUGH,
-	.dirty_copies = 1,
-	.block_kib = 64,
-	.sector_size = 512,
-	.dirty_high = 75,
-	.dirty_low = 50,
-	.stream_expiry = 60,
-	.policy = ACLB_PARAMS_DEFAULT,
-};
+struct aclb_settings aclb_default_settings(void)
+{
+	struct aclb_settings settings = {};
+	const struct aclb_setting *row;
+
+	for (row = aclb_pool_settings; row < aclb_pool_settings + ACLB_NR_POOL_SETTINGS; row++)
+		*aclb_setting_field(row, &settings) = row->initial;
+	return settings;
+}
 
 const char *aclb_mode_name(enum aclb_mode mode)
 {

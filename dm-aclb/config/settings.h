@@ -37,6 +37,7 @@ enum aclb_setting_type {
 struct aclb_setting {
 	const char *name;
 	size_t offset;		/* of its u32 */
+	u32 initial;		/* of a pool's setting */
 	enum aclb_setting_type type;
 	u32 min;
 	u32 max;
@@ -52,7 +53,6 @@ struct aclb_setting {
 /* For struct aclb_settings, and for struct aclb_member_params. */
 extern const struct aclb_setting aclb_pool_settings[];
 extern const struct aclb_setting aclb_member_settings[];
-extern const struct aclb_settings aclb_default_settings;
 
 static inline u32 *aclb_setting_field(const struct aclb_setting *setting,
 				      void *values)
@@ -60,6 +60,7 @@ static inline u32 *aclb_setting_field(const struct aclb_setting *setting,
 	return values + setting->offset;
 }
 
+struct aclb_settings aclb_default_settings(void);
 const char *aclb_mode_name(enum aclb_mode mode);
 
 int aclb_setting_parse(const struct aclb_setting *setting, const char *text, u32 *value,

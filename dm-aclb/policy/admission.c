@@ -28,17 +28,17 @@
 enum aclb_class aclb_admission_class(const struct aclb_extent *extent,
 				     const struct aclb_params *params)
 {
-	u64 deviation = (u64)READ_ONCE(params->deviation_kib) * SECTORS_PER_KIB;
+	u64 deviation = (u64)READ_ONCE(params->admit.deviation_kib) * SECTORS_PER_KIB;
 	bool consistent = extent->variance <= deviation * deviation;
 
-	if (extent->mean_16ths > READ_ONCE(params->large_kib) * SECTORS_PER_KIB * 16)
+	if (extent->mean_16ths > READ_ONCE(params->admit.large_kib) * SECTORS_PER_KIB * 16)
 		return consistent ? ACLB_LARGE_CONSISTENT : ACLB_LARGE_INCONSISTENT;
 	return consistent ? ACLB_SMALL_CONSISTENT : ACLB_SMALL_INCONSISTENT;
 }
 
 static bool is_rare(const struct aclb_extent *extent, const struct aclb_params *params)
 {
-	return extent->frequency < READ_ONCE(params->frequent_requests);
+	return extent->frequency < READ_ONCE(params->admit.frequent_requests);
 }
 
 /* Of the three marks of data that is better off on the origin, how many it has. */
@@ -51,7 +51,7 @@ static unsigned int demerits(const struct aclb_extent *extent, const struct aclb
 static bool is_scan(const struct aclb_extents *extents, const struct aclb_params *params,
 		    const struct aclb_request *request)
 {
-	u64 cutoff = (u64)READ_ONCE(params->scan_kib) * SECTORS_PER_KIB;
+	u64 cutoff = (u64)READ_ONCE(params->admit.scan_kib) * SECTORS_PER_KIB;
 
 	return cutoff &&
 	       request->run_sectors > min(cutoff, extents->pool_sectors / SCAN_POOL_SHARE);
@@ -74,11 +74,11 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 		down = false;
 		break;
 	case ACLB_SMALL_INCONSISTENT:
-		down &= READ_ONCE(params->small_inconsistent_cached) == ACLB_DEMOTE;
+		down &= READ_ONCE(params->admit.small_inconsistent_cached) == ACLB_DEMOTE;
 		break;
 	case ACLB_LARGE_INCONSISTENT:
-		up &= READ_ONCE(params->large_inconsistent) == ACLB_CACHE;
-		down &= READ_ONCE(params->large_inconsistent_cached) == ACLB_DEMOTE;
+		up &= READ_ONCE(params->admit.large_inconsistent) == ACLB_CACHE;
+		down &= READ_ONCE(params->admit.large_inconsistent_cached) == ACLB_DEMOTE;
 		break;
 	default:
 		up = false;
@@ -86,17 +86,18 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 
 	advice.promote = up && !(scan && is_rare(extent, params));
 	advice.read_ahead = scan && !request->write &&
-			    request->sectors <= READ_ONCE(params->large_kib) * SECTORS_PER_KIB;
+			    request->sectors <=
+				    READ_ONCE(params->admit.large_kib) * SECTORS_PER_KIB;
 	advice.demote = down && !up &&
 			(!extent->promoted_s ||
-			 now_s - extent->promoted_s >= READ_ONCE(params->min_residence));
+			 now_s - extent->promoted_s >= READ_ONCE(params->admit.min_residence));
 	return advice;
 }
 
 u64 aclb_admission_members(const struct aclb_advice *advice, const struct aclb_params *params)
 {
 	u64 members = READ_ONCE(advice->extent->members);
-	u32 few = READ_ONCE(params->few_members);
+	u32 few = READ_ONCE(params->admit.few_members);
 
 	return advice->class == ACLB_SMALL_CONSISTENT && few && hweight64(members) >= few ?
 	       members : 0;

@@ -44,9 +44,9 @@ static u64 window_requests(const struct aclb_dispersion *disp)
 static u64 min_requests(const struct aclb_dispersion *disp,
 			const struct aclb_params *params)
 {
-	u64 window_ms = (u64)disp->series[ACLB_ASPECT_REQUESTS].window * params->tick;
+	u64 window_ms = (u64)disp->series[ACLB_ASPECT_REQUESTS].window * params->burst.tick;
 
-	return div_u64(window_ms * params->min_rate, MSEC_PER_SEC);
+	return div_u64(window_ms * params->burst.min_rate, MSEC_PER_SEC);
 }
 
 /* The baseline times surge_factor, in bytes a tick. */
@@ -55,7 +55,7 @@ static u64 surge_rate(const struct aclb_dispersion *disp,
 {
 	const struct aclb_series *bytes = &disp->series[ACLB_ASPECT_BYTES];
 
-	return mul_u64_u32_div(bytes->total, params->surge_factor,
+	return mul_u64_u32_div(bytes->total, params->burst.surge_factor,
 			       bytes->window * ACLB_MILLI);
 }
 
@@ -63,10 +63,10 @@ static u64 surge_bytes(const struct aclb_dispersion *disp,
 		       const struct aclb_params *params)
 {
 	u64 requests = window_requests(disp), needed = min_requests(disp, params);
-	u64 allowance = params->surge_requests;
+	u64 allowance = params->burst.surge_requests;
 	u64 request_bytes = USUAL_REQUEST_BYTES;
 
-	if (!params->surge_index)
+	if (!params->burst.surge_index)
 		return U64_MAX;
 
 	if (requests)
@@ -84,7 +84,7 @@ static bool is_surge(const struct aclb_dispersion *disp,
 		     const struct aclb_params *params, const u64 *tick)
 {
 	/* One large request is not a crowd. */
-	if (tick[ACLB_ASPECT_REQUESTS] >> COUNT_SHIFT < params->surge_requests)
+	if (tick[ACLB_ASPECT_REQUESTS] >> COUNT_SHIFT < params->burst.surge_requests)
 		return false;
 
 	/* A steady stream that stalled and is catching up adds nothing new. */
@@ -98,15 +98,15 @@ static u32 weight_of(const struct aclb_params *params, enum aclb_aspect aspect)
 {
 	switch (aspect) {
 	case ACLB_ASPECT_BYTES:
-		return READ_ONCE(params->aspect_bytes);
+		return READ_ONCE(params->burst.aspect_bytes);
 	case ACLB_ASPECT_REQUESTS:
-		return READ_ONCE(params->aspect_requests);
+		return READ_ONCE(params->burst.aspect_requests);
 	case ACLB_ASPECT_WORKING_SET:
-		return READ_ONCE(params->aspect_working_set);
+		return READ_ONCE(params->burst.aspect_working_set);
 	case ACLB_ASPECT_WRITES:
-		return READ_ONCE(params->aspect_writes);
+		return READ_ONCE(params->burst.aspect_writes);
 	default:
-		return READ_ONCE(params->aspect_sequential);
+		return READ_ONCE(params->burst.aspect_sequential);
 	}
 }
 
@@ -126,11 +126,11 @@ static u32 blended_index(const struct aclb_dispersion *disp,
 
 		if (!weight)
 			continue;
-		sum += (u64)weight * aclb_series_index(&disp->series[i], params->alpha);
+		sum += (u64)weight * aclb_series_index(&disp->series[i], params->burst.alpha);
 		total += weight;
 	}
 	if (!total)
-		return aclb_series_index(&disp->series[ACLB_ASPECT_BYTES], params->alpha);
+		return aclb_series_index(&disp->series[ACLB_ASPECT_BYTES], params->burst.alpha);
 	return div_u64(sum, total);
 }
 
@@ -138,16 +138,16 @@ static u32 blended_index(const struct aclb_dispersion *disp,
 static bool reaches(const struct aclb_params *params, u64 value, u64 threshold,
 		    bool passed)
 {
-	return value * 100 >= threshold * (passed ? 100 - params->hysteresis : 100);
+	return value * 100 >= threshold * (passed ? 100 - params->burst.hysteresis : 100);
 }
 
 static enum aclb_regime classify(const struct aclb_params *params, u32 index,
 				 enum aclb_regime was)
 {
-	if (reaches(params, index, (u64)params->strong_threshold * ACLB_MILLI,
+	if (reaches(params, index, (u64)params->burst.strong_threshold * ACLB_MILLI,
 		    was == ACLB_STRONG))
 		return ACLB_STRONG;
-	if (reaches(params, index, (u64)params->weak_threshold * ACLB_MILLI,
+	if (reaches(params, index, (u64)params->burst.weak_threshold * ACLB_MILLI,
 		    was != ACLB_CALM))
 		return ACLB_WEAK;
 	return ACLB_CALM;
@@ -168,7 +168,7 @@ static void judge(struct aclb_dispersion *disp, const struct aclb_params *params
 {
 	struct aclb_verdict *verdict = &disp->verdict;
 	enum aclb_regime was = verdict->regime;
-	u32 surge_index = params->surge_index * ACLB_MILLI;
+	u32 surge_index = params->burst.surge_index * ACLB_MILLI;
 
 	verdict->index = blended_index(disp, params);
 	verdict->surge_bytes = surge_bytes(disp, params);
@@ -185,7 +185,7 @@ static void judge(struct aclb_dispersion *disp, const struct aclb_params *params
 /* An aspect with no weight is not followed, and starts from silence when it gets one. */
 static void resize(struct aclb_dispersion *disp, const struct aclb_params *params)
 {
-	u32 window = READ_ONCE(params->window), lags = READ_ONCE(params->lags), i;
+	u32 window = READ_ONCE(params->burst.window), lags = READ_ONCE(params->burst.lags), i;
 
 	for (i = 0; i < ACLB_NR_ASPECTS; i++) {
 		if (i <= ACLB_ASPECT_REQUESTS || weight_of(params, i))
@@ -265,7 +265,7 @@ static void take_pending(struct aclb_dispersion *disp, u32 tick_ms, u64 *tick)
 static void run_ticks(struct aclb_dispersion *disp, const struct aclb_params *params,
 		      u32 ticks, u32 tick_ms)
 {
-	u32 longest_hold_ms = params->surge_hold + tick_ms;
+	u32 longest_hold_ms = params->burst.surge_hold + tick_ms;
 	u64 tick[ACLB_NR_ASPECTS];
 	u32 i;
 
@@ -315,7 +315,7 @@ void aclb_dispersion_feed(struct aclb_dispersion *disp,
 			  const struct aclb_stream_sample *sample,
 			  u64 elapsed_ns)
 {
-	u32 tick_ms = READ_ONCE(params->tick), ticks;
+	u32 tick_ms = READ_ONCE(params->burst.tick), ticks;
 	bool silent;
 
 	resize(disp, params);

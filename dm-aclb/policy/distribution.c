@@ -43,7 +43,7 @@ static void share_by_throughput(u32 *share_ppm, const struct aclb_supply *supply
 void aclb_distribution_shares(u32 *share_ppm, const struct aclb_params *params,
 			      const struct aclb_supply *supply, u64 members)
 {
-	u32 threshold_ppm = params->balance_threshold * ACLB_PPM_PER_PERCENT;
+	u32 threshold_ppm = params->place.balance_threshold * ACLB_PPM_PER_PERCENT;
 	u32 emptiest_ppm = U32_MAX, forfeits_ppm = 0;
 	u64 level = 0, rest;
 
@@ -62,7 +62,7 @@ void aclb_distribution_shares(u32 *share_ppm, const struct aclb_params *params,
 			level |= BIT_ULL(i);
 			continue;
 		}
-		part_ppm = min_t(u64, div_u64(lead_ppm * params->skew, ACLB_MILLI), ACLB_PPM);
+		part_ppm = min_t(u64, div_u64(lead_ppm * params->place.skew, ACLB_MILLI), ACLB_PPM);
 		forfeit_ppm = div_u64(part_ppm * share_ppm[i], ACLB_PPM);
 		share_ppm[i] -= forfeit_ppm;
 		forfeits_ppm += forfeit_ppm;

@@ -17,19 +17,20 @@
 u64 aclb_guard_gain(const struct aclb_params *params, u64 load, s64 gap)
 {
 	/* Nanoseconds a millisecond are millionths. */
-	gap = div_s64(gap / ACLB_FORECAST_ONE, (s32)READ_ONCE(params->rebalance_interval));
+	gap = div_s64(gap / ACLB_FORECAST_ONE, (s32)READ_ONCE(params->move.rebalance_interval));
 	return load * clamp(gap, 0LL, MAX_GAP_PPM);
 }
 
 bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_params *params,
 		     u64 gain, u32 moves)
 {
-	u64 payback_ms = (u64)READ_ONCE(params->rebalance_payback) * MSEC_PER_SEC;
+	u64 payback_ms = (u64)READ_ONCE(params->move.rebalance_payback) * MSEC_PER_SEC;
 	/* The write counts double, for its wear. */
 	u64 cost = 3ULL * aclb_heat_units(rb->block_sectors) * ACLB_FORECAST_ONE * ACLB_PPM;
 
-	return !payback_ms || div_u64(gain, moves) >=
-			      div64_u64(cost * READ_ONCE(params->rebalance_interval), payback_ms);
+	return !payback_ms ||
+	       div_u64(gain, moves) >=
+		       div64_u64(cost * READ_ONCE(params->move.rebalance_interval), payback_ms);
 }
 
 /* Measurements of like members differ a little, which is no reason to move anything. */
@@ -74,10 +75,11 @@ static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *he
 static void set_busy_loads(const struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
-	u64 busy_ns = (u64)READ_ONCE(params->rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE, rest;
+	u64 busy_ns = (u64)READ_ONCE(params->move.rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE,
+	    rest;
 	unsigned int i;
 
-	if (!READ_ONCE(params->rebalance_payback))
+	if (!READ_ONCE(params->move.rebalance_payback))
 		heat->busy_interval = heat->interval;
 	aclb_for_each_id(i, rest, rb->members)
 		heat->busy_load[i] = min_t(u64, div_u64(busy_ns, rb->levels.unit_ns[i]), U32_MAX);
@@ -86,7 +88,7 @@ static void set_busy_loads(const struct aclb_rebalance_plan *rb, struct aclb_hea
 bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
-	u32 window = READ_ONCE(params->rebalance_window);
+	u32 window = READ_ONCE(params->move.rebalance_window);
 	u64 hottest, rest;
 	unsigned int i;
 
@@ -96,7 +98,7 @@ bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *hea
 	if (rb->nr_replicated)
 		return true;
 	if (hweight64(rb->members) < 2 || !aclb_heat_is_busy(heat) ||
-	    READ_ONCE(params->rebalance) == ACLB_REBALANCE_OFF)
+	    READ_ONCE(params->move.rebalance) == ACLB_REBALANCE_OFF)
 		return false;
 
 	/* No gap is wider than the highest level. */

@@ -195,7 +195,7 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 		      u32 pool_parallelism)
 {
 	u32 elapsed_us = max(div_u64(min(elapsed_ns, MAX_ELAPSED_NS), NSEC_PER_USEC), 1ULL);
-	u32 smoothing_us = READ_ONCE(params->smoothing) * USEC_PER_MSEC;
+	u32 smoothing_us = READ_ONCE(params->place.smoothing) * USEC_PER_MSEC;
 	u64 requests = min(sample->reads, MAX_REQUESTS) + min(sample->writes, MAX_REQUESTS);
 	u64 milli_iops = div_u64(requests * ACLB_MILLI * USEC_PER_SEC, elapsed_us);
 	u64 bytes_per_sec = div_u64(min(sample->bytes, MAX_BYTES) * USEC_PER_SEC, elapsed_us);

@@ -49,7 +49,7 @@ u32 aclb_moves_batch(const struct aclb_rebalance_plan *rb, u32 next,
 
 u64 aclb_moves_rest_ns(const struct aclb_params *params, u64 busy_ns, bool spiking)
 {
-	u32 budget = READ_ONCE(params->rebalance_budget);
+	u32 budget = READ_ONCE(params->move.rebalance_budget);
 
 	if (spiking)
 		budget = DIV_ROUND_UP(budget, SPIKE_DIVISOR);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The settings that steer the policies.  A field's name is the setting's name.
+ * config/settings.c has the defaults.
  *
  * The caller keeps each field within the range given here.  Nothing else is
  * asked of it: fields need not agree with each other, and any of them may be
@@ -49,7 +50,7 @@ enum aclb_rebalancing {
 enum aclb_promotion { ACLB_CACHE, ACLB_LEAVE };
 enum aclb_demotion { ACLB_KEEP, ACLB_DEMOTE };
 
-struct aclb_params {
+struct aclb_burst_params {
 	/* The index of dispersion. */
 	u32 tick;		/* ms a sample, 1..1000 */
 	u32 window;		/* samples, 8..ACLB_MAX_WINDOW */
@@ -74,7 +75,9 @@ struct aclb_params {
 	u32 surge_requests;	/* allowance on top of that, 1..1000000 */
 	u32 surge_index;	/* what a surge scores, 0 (off)..1000000 */
 	u32 surge_hold;		/* ms, 0..60000 */
+};
 
+struct aclb_placement_params {
 	/* Member load. */
 	u32 epoch;		/* ms between plans, 1..10000 */
 	u32 smoothing;		/* ms that rates are averaged over, 1..60000 */
@@ -102,8 +105,9 @@ struct aclb_params {
 	u32 balance_threshold;	/* percentage points, 0..100 */
 	u32 skew;		/* milli, 0..100000 */
 	u32 full_threshold;	/* percent, 0..100 */
+};
 
-	/* Admission. */
+struct aclb_admission_params {
 	u32 large_kib;		/* 0..2048 (nothing is large) */
 	u32 deviation_kib;	/* 0..1024 */
 	u32 frequent_requests;	/* 0..255 */
@@ -118,8 +122,9 @@ struct aclb_params {
 	u32 prefetch_kib;	/* 0 (off)..ACLB_MAX_PREFETCH_KIB */
 	u32 prefetch_threshold;	/* percent, 0..100 */
 	u32 origin_depth;	/* requests, 1..65536 */
+};
 
-	/* Rebalancing. */
+struct aclb_rebalance_params {
 	u32 rebalance;		/* enum aclb_rebalancing */
 	u32 rebalance_interval;	/* ms, 10..600000 */
 	u32 rebalance_window;	/* intervals, 1..ACLB_HISTORY - 1 */
@@ -130,56 +135,12 @@ struct aclb_params {
 	u32 spill_wait;		/* us, 0 (never)..10000000 */
 };
 
-#define ACLB_PARAMS_DEFAULT {			\
-	.tick = 10,				\
-	.window = 128,				\
-	.lags = 16,				\
-	.alpha = 2000,				\
-	.aspect_bytes = 1000,			\
-	.weak_threshold = 30,			\
-	.strong_threshold = 70,			\
-	.hysteresis = 10,			\
-	.min_rate = 100,			\
-	.surge_factor = 3000,			\
-	.surge_requests = 16,			\
-	.surge_index = 100,			\
-	.surge_hold = 500,			\
-	.epoch = 10,				\
-	.smoothing = 100,			\
-	.placement = ACLB_PLACE_ADAPTIVE,	\
-	.queue_metric = ACLB_QUEUE_WAIT,	\
-	.wait_margin = 100,			\
-	.w_iops = 8000,				\
-	.w_bandwidth = 4000,			\
-	.w_space = 1000,			\
-	.w_wear = 1000,				\
-	.max_iops = 100,			\
-	.max_bandwidth = 100,			\
-	.max_space = 100,			\
-	.max_wear = 100,			\
-	.balance_threshold = 2,			\
-	.skew = 1000,				\
-	.full_threshold = 90,			\
-	.large_kib = 128,			\
-	.deviation_kib = 32,			\
-	.frequent_requests = 4,			\
-	.large_inconsistent_cached = ACLB_DEMOTE, \
-	.small_inconsistent_cached = ACLB_DEMOTE, \
-	.min_residence = 60,			\
-	.few_members = 2,			\
-	.scan_kib = 32768,			\
-	.prefetch_kib = 448,			\
-	.prefetch_threshold = 20,		\
-	.origin_depth = 16,			\
-	.rebalance = ACLB_REBALANCE_PREDICT,	\
-	.rebalance_interval = 500,		\
-	.rebalance_window = 3,			\
-	.rebalance_share = 10,			\
-	.rebalance_payback = 30,		\
-	.rebalance_budget = 50,			\
-	.max_copies = 8,			\
-	.spill_wait = 2000,			\
-}
+struct aclb_params {
+	struct aclb_burst_params burst;
+	struct aclb_placement_params place;
+	struct aclb_admission_params admit;
+	struct aclb_rebalance_params move;
+};
 
 struct aclb_member_params {
 	u32 capacity_iops;	/* 0 (learn it)..100000000 */

@@ -81,7 +81,7 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan
 	unsigned int rank;
 	u64 rest;
 
-	tally->queue_metric = READ_ONCE(params->queue_metric);
+	tally->queue_metric = READ_ONCE(params->place.queue_metric);
 	tally->nr_members = 0;
 	for (rest = plan->members; rest; rest &= rest - 1) {
 		unsigned int i = __ffs64(rest), last = tally->nr_members++;
@@ -150,11 +150,11 @@ static u64 within_bounds(const struct aclb_placement_plan *plan, const struct ac
 			candidates &= ~BIT_ULL(i);
 	}
 	candidates = within_bound(plan, tally, demand, candidates, ACLB_IOPS,
-				  READ_ONCE(params->max_iops));
+				  READ_ONCE(params->place.max_iops));
 	candidates = within_bound(plan, tally, demand, candidates, ACLB_BANDWIDTH,
-				  READ_ONCE(params->max_bandwidth));
+				  READ_ONCE(params->place.max_bandwidth));
 	return within_bound(plan, tally, demand, candidates, ACLB_WEAR,
-			    READ_ONCE(params->max_wear));
+			    READ_ONCE(params->place.max_wear));
 }
 
 static u64 avoid(u64 candidates, u64 unwanted)
@@ -206,18 +206,18 @@ static unsigned int pick_for_spike(const struct aclb_placement_plan *plan,
 	if (request->regime == ACLB_STRONG) {
 		/* It needs every member's speed, even at the cost of evicting. */
 		candidates = avoid(candidates, plan->clogged);
-		k = READ_ONCE(params->k_high);
+		k = READ_ONCE(params->place.k_high);
 		percent = K_HIGH_PERCENT;
 	} else {
 		candidates = roomiest(plan, candidates);
-		k = READ_ONCE(params->k_low);
+		k = READ_ONCE(params->place.k_low);
 		percent = K_LOW_PERCENT;
 	}
 	if (!k)
 		k = DIV_ROUND_UP(tally->nr_members * percent, 100);
 
 	candidates = idlest(tally, candidates, k);
-	candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->wait_margin));
+	candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->place.wait_margin));
 	return aclb_draw(plan->draw_weight, candidates, request->random);
 }
 
@@ -239,7 +239,7 @@ static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 static bool is_queueing(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 			const struct aclb_tally *tally, u64 members)
 {
-	u64 long_ns = (u64)READ_ONCE(params->epoch) * NSEC_PER_MSEC / 2, rest;
+	u64 long_ns = (u64)READ_ONCE(params->place.epoch) * NSEC_PER_MSEC / 2, rest;
 
 	for (rest = members; rest; rest &= rest - 1)
 		if (wait_ns(plan, tally, __ffs64(rest)) > long_ns)
@@ -249,8 +249,8 @@ static bool is_queueing(const struct aclb_placement_plan *plan, const struct acl
 
 static bool load_comes_first(const struct aclb_params *params)
 {
-	return READ_ONCE(params->w_iops) + READ_ONCE(params->w_bandwidth) >
-	       READ_ONCE(params->w_space) + READ_ONCE(params->w_wear);
+	return READ_ONCE(params->place.w_iops) + READ_ONCE(params->place.w_bandwidth) >
+	       READ_ONCE(params->place.w_space) + READ_ONCE(params->place.w_wear);
 }
 
 static unsigned int pick_for_calm(const struct aclb_placement_plan *plan,
@@ -263,7 +263,8 @@ static unsigned int pick_for_calm(const struct aclb_placement_plan *plan,
 
 	/* Near saturation the averages all look alike, and only the queues differ. */
 	if (load_comes_first(params) && is_queueing(plan, params, tally, candidates))
-		candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->wait_margin));
+		candidates = keeping_up(plan, tally, candidates,
+					READ_ONCE(params->place.wait_margin));
 	return aclb_score_pick(plan, params, tally, demand, candidates);
 }
 
@@ -279,7 +280,7 @@ static unsigned int pick(const struct aclb_placement_plan *plan, const struct ac
 			 struct aclb_tally *tally, const struct aclb_place_request *request,
 			 const struct aclb_demand *demand, u64 candidates)
 {
-	switch (READ_ONCE(params->placement)) {
+	switch (READ_ONCE(params->place.placement)) {
 	case ACLB_PLACE_RANDOM:
 		return aclb_draw(NULL, candidates, request->random);
 	case ACLB_PLACE_ROUND_ROBIN:

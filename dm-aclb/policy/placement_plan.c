@@ -68,7 +68,8 @@ static u32 used_ppm(const struct aclb_member_state *state, u64 used_blocks)
 static void survey_space(struct aclb_placement_plan *plan, struct pool *pool,
 			 const struct aclb_params *params, const struct aclb_member_state *states)
 {
-	u32 full_ppm = min(params->full_threshold, params->max_space) * ACLB_PPM_PER_PERCENT;
+	u32 full_ppm = min(params->place.full_threshold, params->place.max_space) *
+		       ACLB_PPM_PER_PERCENT;
 	u64 rest;
 
 	for (rest = plan->members; rest; rest &= rest - 1) {
@@ -220,7 +221,7 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 		     u32 block_bytes)
 {
 	struct pool pool = {
-		.horizon_ms = params->smoothing + params->epoch,
+		.horizon_ms = params->place.smoothing + params->place.epoch,
 		.block_bytes = block_bytes,
 	};
 	unsigned int i;
@@ -238,7 +239,8 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 		plan_load(&plan->member[i], &plan->supply[i], &pool, &states[i]);
 		plan_space(&plan->member[i], &plan->supply[i], &pool, &states[i]);
 		plan_wear(&plan->member[i], &pool, &states[i]);
-		plan->member[i].room_blocks = room_blocks(&states[i], READ_ONCE(params->max_space));
+		plan->member[i].room_blocks = room_blocks(&states[i],
+							  READ_ONCE(params->place.max_space));
 	}
 
 	aclb_distribution_shares(plan->share_ppm, params, plan->supply, plan->members);

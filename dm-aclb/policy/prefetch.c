@@ -32,7 +32,7 @@ static enum context context_of(const struct aclb_miss *miss, const struct aclb_p
 		return SCAN;
 	if (miss->request->run_sectors)
 		return SEQUENTIAL;
-	if (frequency > READ_ONCE(params->frequent_requests))
+	if (frequency > READ_ONCE(params->admit.frequent_requests))
 		return FREQUENT;
 	return frequency > 1 ? LATER : FIRST;
 }
@@ -67,9 +67,9 @@ struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 {
 	const struct aclb_request *request = miss->request;
 	u64 last = (request->sector + request->sectors - 1) >> miss->block_shift;
-	u32 limit = READ_ONCE(params->prefetch_kib) * 2 >> miss->block_shift;
+	u32 limit = READ_ONCE(params->admit.prefetch_kib) * 2 >> miss->block_shift;
 	u32 room = (ACLB_FETCH_SECTORS >> miss->block_shift) - 1;
-	u32 threshold = READ_ONCE(params->prefetch_threshold);
+	u32 threshold = READ_ONCE(params->admit.prefetch_threshold);
 	u32 misses = READ_ONCE(prefetch->misses) + 1;
 	bool probe = !(misses % PROBE_MISSES);
 	struct aclb_window window = {
@@ -80,7 +80,7 @@ struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 	WRITE_ONCE(prefetch->misses, misses < 2 * PROBE_MISSES ? misses : PROBE_MISSES);
 	if (misses < PROBE_MISSES)
 		limit = 0;
-	if (miss->origin_in_flight >= READ_ONCE(params->origin_depth)) {
+	if (miss->origin_in_flight >= READ_ONCE(params->admit.origin_depth)) {
 		threshold = max(threshold, BUSY_THRESHOLD);
 		probe = false;
 	}

@@ -177,7 +177,7 @@ static s64 best_place(struct round *round, const struct aclb_segment *segment, u
 
 static u32 share_of(const struct round *round)
 {
-	return DIV_ROUND_UP(round->count * READ_ONCE(round->params->rebalance_share), 100);
+	return DIV_ROUND_UP(round->count * READ_ONCE(round->params->move.rebalance_share), 100);
 }
 
 static u64 layout_cost(const struct round *round)
@@ -343,10 +343,10 @@ void aclb_rebalance_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 {
 	struct round round = {
 		.rb = rb, .levels = &rb->levels, .heat = heat, .params = params,
-		.window = READ_ONCE(params->rebalance_window),
+		.window = READ_ONCE(params->move.rebalance_window),
 	};
-	u32 method = READ_ONCE(params->rebalance), n;
-	u32 max_copies = method == ACLB_REBALANCE_PREDICT ? READ_ONCE(params->max_copies) : 1;
+	u32 method = READ_ONCE(params->move.rebalance), n;
+	u32 max_copies = method == ACLB_REBALANCE_PREDICT ? READ_ONCE(params->move.max_copies) : 1;
 
 	survey(&round, method == ACLB_REBALANCE_PREDICT);
 	lay_out(&round);

@@ -28,7 +28,7 @@ void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
 {
 	u32 elapsed_us = div_u64(min_t(u64, elapsed_ns, 60 * NSEC_PER_SEC), NSEC_PER_USEC);
 	u32 wait_ns = min_t(u64, aclb_load_latency_ns(load, pool_parallelism), U32_MAX);
-	u64 slow_ns = (u64)READ_ONCE(params->spill_wait) * NSEC_PER_USEC;
+	u64 slow_ns = (u64)READ_ONCE(params->move.spill_wait) * NSEC_PER_USEC;
 
 	WRITE_ONCE(pace->wait_ns, aclb_smooth(pace->wait_ns, WAIT_SMOOTHING_US, wait_ns,
 					      elapsed_us));

@@ -115,10 +115,10 @@ unsigned int aclb_score_pick(const struct aclb_placement_plan *plan,
 			     const struct aclb_demand *demand, u64 candidates)
 {
 	struct balance balance[ACLB_NR_RESOURCES] = {
-		[ACLB_IOPS].weight = READ_ONCE(params->w_iops),
-		[ACLB_BANDWIDTH].weight = READ_ONCE(params->w_bandwidth),
-		[ACLB_SPACE].weight = READ_ONCE(params->w_space),
-		[ACLB_WEAR].weight = READ_ONCE(params->w_wear),
+		[ACLB_IOPS].weight = READ_ONCE(params->place.w_iops),
+		[ACLB_BANDWIDTH].weight = READ_ONCE(params->place.w_bandwidth),
+		[ACLB_SPACE].weight = READ_ONCE(params->place.w_space),
+		[ACLB_WEAR].weight = READ_ONCE(params->place.w_wear),
 	};
 	unsigned int best = 0, rank, r;
 	s64 best_score = S64_MAX;

@@ -410,7 +410,7 @@ struct aclb_stream *aclb_stream_account(struct aclb_streams *streams, struct bio
 	}
 	own->totals.bytes += to_bytes(sectors);
 	own->next_sector = sector + sectors;
-	if (READ_ONCE(aclb_params(streams->config)->aspect_working_set))
+	if (READ_ONCE(aclb_params(streams->config)->burst.aspect_working_set))
 		aclb_sketch_add(&own->blocks, from_block(block));
 	put_cpu_ptr(stream->counters);
 	if (unlikely(!READ_ONCE(stream->needs_sample)))

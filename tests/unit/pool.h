@@ -3,6 +3,7 @@
 #ifndef ACLB_TESTS_POOL_H
 #define ACLB_TESTS_POOL_H
 
+#include "config/settings.h"
 #include "harness.h"
 #include "policy/placement.h"
 
@@ -24,7 +25,7 @@ static inline void pool_init(unsigned int n, u64 blocks)
 
 	memset(&pool, 0, sizeof(pool));
 	pool.n = n;
-	pool.params = (struct aclb_params)ACLB_PARAMS_DEFAULT;
+	pool.params = aclb_default_settings().policy;
 	for (i = 0; i < n; i++) {
 		pool.member[i] = (struct aclb_member_params)ACLB_MEMBER_PARAMS_DEFAULT;
 		pool.state[i].params = &pool.member[i];

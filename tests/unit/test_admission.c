@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Extent statistics, and the prefetch window that is chosen from them. */
 
+#include "config/settings.h"
 #include "harness.h"
 #include "policy/prefetch.h"
 
@@ -18,7 +19,7 @@ static void start(void)
 	EXPECT_EQ(aclb_extents_size(SLOTS), ARRAY_SIZE(table));
 	memset(table, 0, sizeof(table));
 	aclb_extents_init(&extents, table, SLOTS, 1 << BLOCK_SHIFT);
-	params = (struct aclb_params)ACLB_PARAMS_DEFAULT;
+	params = aclb_default_settings().policy;
 }
 
 /* Returns the advice for its last extent. */
@@ -162,13 +163,13 @@ static void a_window_fits_one_fetch_and_the_origin(void)
 	int i, offset;
 
 	start();
-	params.prefetch_threshold = 0;
+	params.admit.prefetch_threshold = 0;
 	for (i = 0; i < 20000; i++) {
 		unsigned int shift = test_between(6, 9);
 		u64 sector = test_between(0, 8 * MIB);
 		struct aclb_window window;
 
-		params.prefetch_kib = test_between(0, ACLB_MAX_PREFETCH_KIB);
+		params.admit.prefetch_kib = test_between(0, ACLB_MAX_PREFETCH_KIB);
 		window = miss_at(&prefetch, sector, test_between(1, 3 * MIB), shift, 0);
 		EXPECT((1 + window.ahead + window.behind) << shift <= ACLB_FETCH_SECTORS);
 		EXPECT(window.behind <= sector >> shift);

@@ -84,7 +84,7 @@ static bool add(void *context, const struct aclb_move *move)
 static void moves_go_in_batches_within_the_budget(void)
 {
 	const struct aclb_move_ops ops = { .drop = drop, .add = add };
-	const struct aclb_params params = { .rebalance_budget = 20 };
+	const struct aclb_params params = { .move.rebalance_budget = 20 };
 	static struct aclb_move moves[100];
 	static struct aclb_rebalance_plan rb = { .moves = moves, .nr_moves = 100 };
 	u64 refused = 41;

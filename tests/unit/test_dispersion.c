@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Streams of known shapes must get the right regimes, at the right times. */
+#include "config/settings.h"
 #include "harness.h"
 #include "policy/dispersion.h"
 
@@ -11,7 +12,7 @@ static struct aclb_dispersion disp;
 
 static void start(void)
 {
-	params = (struct aclb_params)ACLB_PARAMS_DEFAULT;
+	params = aclb_default_settings().policy;
 	aclb_dispersion_init(&disp, &params);
 }
 
@@ -57,8 +58,8 @@ static void index_decides_the_regime(void)
 
 	for (i = 0; i < ARRAY_SIZE(known); i++) {
 		start();
-		params.surge_index = 0;
-		params.hysteresis = 0;
+		params.burst.surge_index = 0;
+		params.burst.hysteresis = 0;
 		run(known[i].ticks, 1000ULL << 24, ACLB_CALM);
 		run(128 - known[i].ticks, (u64)known[i].rest << 24, ACLB_CALM);
 		EXPECT_NEAR(disp.verdict.index / 1e3, known[i].index, known[i].index / 100);
@@ -144,7 +145,8 @@ static void pulses_are_strong_until_they_stop(void)
 
 static void each_surge_setting_acts(void)
 {
-	u32 *const raised[] = { &params.surge_factor, &params.surge_requests, &params.min_rate };
+	u32 *const raised[] = { &params.burst.surge_factor, &params.burst.surge_requests,
+				&params.burst.min_rate };
 	u32 i;
 
 	for (i = 0; i < ARRAY_SIZE(raised); i++) {
@@ -154,19 +156,19 @@ static void each_surge_setting_acts(void)
 	}
 
 	start();
-	params.surge_index = 0;
+	params.burst.surge_index = 0;
 	EXPECT_EQ(pulse(ACLB_CALM), 100);
 	EXPECT_EQ(aclb_regime_now(&disp.verdict, BIT_ULL(40)), ACLB_CALM);
 
 	start();
-	params.surge_hold = 0;
+	params.burst.surge_hold = 0;
 	pulse(ACLB_CALM);
 	EXPECT_EQ(disp.verdict.regime, ACLB_CALM);
 
 	start();
-	params.strong_threshold = 500;
+	params.burst.strong_threshold = 500;
 	EXPECT_EQ(pulse(ACLB_WEAK), 100);
-	params.weak_threshold = 500;
+	params.burst.weak_threshold = 500;
 	EXPECT_EQ(pulse(ACLB_CALM), 100);
 }
 
@@ -179,9 +181,9 @@ static void lone_request_is_calm(void)
 	EXPECT(disp.verdict.index > 120000);
 
 	start_steady(2);
-	params.weak_threshold = 1000;
-	params.strong_threshold = 1000;
-	params.surge_index = 1000;
+	params.burst.weak_threshold = 1000;
+	params.burst.strong_threshold = 1000;
+	params.burst.surge_index = 1000;
 	aclb_dispersion_feed(&disp, &params, &large, TICK_NS);
 	EXPECT_EQ(disp.verdict.regime, ACLB_CALM);
 }
@@ -192,8 +194,8 @@ static void hysteresis_delays_the_way_down(void)
 
 	for (percent = 0; percent <= 40; percent += 20) {
 		start();
-		params.surge_index = 0;
-		params.hysteresis = percent;
+		params.burst.surge_index = 0;
+		params.burst.hysteresis = percent;
 		while (feed(1000, TICK_NS) == ACLB_STRONG)
 			;
 		EXPECT_NEAR(disp.verdict.index / 1e3, 0.7 * (100 - percent) - 1.25, 1.25);
@@ -210,7 +212,7 @@ static void silence_ends_in_quiet(void)
 	EXPECT_EQ(feed(0, TICK_NS), ACLB_CALM);
 	EXPECT(aclb_dispersion_quiet(&disp));
 
-	params.window = ACLB_MAX_WINDOW;
+	params.burst.window = ACLB_MAX_WINDOW;
 	feed(0, TICK_NS);
 	EXPECT_EQ(disp.verdict.index, 0);
 
@@ -244,8 +246,9 @@ static double index_with_burst_in(enum aclb_aspect aspect)
 static void each_aspect_sees_its_own_bursts(void)
 {
 	u32 *const weight[] = {
-		&params.aspect_bytes, &params.aspect_requests, &params.aspect_working_set,
-		&params.aspect_writes, &params.aspect_sequential,
+		&params.burst.aspect_bytes, &params.burst.aspect_requests,
+		&params.burst.aspect_working_set,
+		&params.burst.aspect_writes, &params.burst.aspect_sequential,
 	};
 	u32 i, j;
 
@@ -258,8 +261,8 @@ static void each_aspect_sees_its_own_bursts(void)
 	}
 	EXPECT_NEAR(index_with_burst_in(ACLB_ASPECT_BYTES), 108, 1);
 
-	params.aspect_bytes = 3000;
-	params.aspect_writes = 1000;
+	params.burst.aspect_bytes = 3000;
+	params.burst.aspect_writes = 1000;
 	EXPECT_NEAR(index_with_burst_in(ACLB_ASPECT_WRITES), 27, 1);
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Desired shares, and the ranking that follows from them. */
+#include "config/settings.h"
 #include "harness.h"
 #include "policy/distribution.h"
 
@@ -17,7 +18,7 @@ static void known_answers(void)
 		{ { 400, 400, 100, 100 },    0, { 40,   40,   10,   10   } },
 	};
 	static const u32 used[] = { 90, 50, 11, 10 };
-	struct aclb_params params = ACLB_PARAMS_DEFAULT;
+	struct aclb_params params = aclb_default_settings().policy;
 	struct aclb_supply supply[4];
 	u32 share[4], row, i;
 
@@ -26,7 +27,7 @@ static void known_answers(void)
 			supply[i] = (struct aclb_supply) {
 				1000, known[row].spare[i], used[i] * ACLB_PPM_PER_PERCENT
 			};
-		params.skew = known[row].skew;
+		params.place.skew = known[row].skew;
 		aclb_distribution_shares(share, &params, supply, FOUR);
 		for (i = 0; i < 4; i++)
 			EXPECT_NEAR(share[i] / 1e4, known[row].percent[i], 0.001);
@@ -38,7 +39,7 @@ static void falls_back_to_capacity_then_to_equal_shares(void)
 	struct aclb_supply supply[] = {
 		{ 400, 0, 0 }, { 400, 0, 0 }, { 100, 0, 0 }, { 100, 0, 0 },
 	};
-	const struct aclb_params params = ACLB_PARAMS_DEFAULT;
+	const struct aclb_params params = aclb_default_settings().policy;
 	u32 share[4];
 
 	aclb_distribution_shares(share, &params, supply, FOUR);
@@ -50,7 +51,7 @@ static void falls_back_to_capacity_then_to_equal_shares(void)
 
 static void shares_follow_the_definition(void)
 {
-	struct aclb_params params = ACLB_PARAMS_DEFAULT;
+	struct aclb_params params = aclb_default_settings().policy;
 	struct aclb_supply supply[ACLB_MAX_MEMBERS];
 	u32 share[ACLB_MAX_MEMBERS], trial, i;
 
@@ -59,8 +60,8 @@ static void shares_follow_the_definition(void)
 		u32 n = test_between(1, ACLB_MAX_MEMBERS), emptiest = ACLB_PPM;
 		u64 level = 0;
 
-		params.skew = test_between(0, 3000);
-		params.balance_threshold = test_between(0, 30);
+		params.place.skew = test_between(0, 3000);
+		params.place.balance_threshold = test_between(0, 30);
 		for (i = 0; i < n; i++) {
 			supply[i].capacity_iops = U32_MAX;
 			supply[i].spare_iops = test_between(1, U32_MAX);
@@ -70,10 +71,10 @@ static void shares_follow_the_definition(void)
 		}
 		for (i = 0; i < n; i++) {
 			double lead = (supply[i].used_ppm - emptiest) / 1e4;
-			double part = fmin(1, lead / 100 * params.skew / 1e3);
+			double part = fmin(1, lead / 100 * params.place.skew / 1e3);
 
 			want[i] = supply[i].spare_iops / spare;
-			if (lead <= params.balance_threshold) {
+			if (lead <= params.place.balance_threshold) {
 				level |= BIT_ULL(i);
 				continue;
 			}

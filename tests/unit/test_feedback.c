@@ -200,7 +200,7 @@ static void light_load_follows_speed(void)
 static void unsaturated_members_borrow_parallelism(void)
 {
 	start(mixed_us, 100000);
-	pool.params.placement = ACLB_PLACE_ROUND_ROBIN;
+	pool.params.place.placement = ACLB_PLACE_ROUND_ROBIN;
 	run(200, ACLB_CALM, 1, 0);
 	EXPECT_NEAR((double)pool.load[0].capacity_iops / pool.load[2].capacity_iops, 4, 0.01);
 

@@ -8,12 +8,13 @@
 #define BYTES_PER_SEC	1000000000ULL
 
 static u32 *const weight[ACLB_NR_RESOURCES] = {
-	&pool.params.w_iops, &pool.params.w_bandwidth, &pool.params.w_space, &pool.params.w_wear,
+	&pool.params.place.w_iops, &pool.params.place.w_bandwidth,
+	&pool.params.place.w_space, &pool.params.place.w_wear,
 };
 
 static u32 *const bound[ACLB_NR_RESOURCES] = {
-	&pool.params.max_iops, &pool.params.max_bandwidth, &pool.params.max_space,
-	&pool.params.max_wear,
+	&pool.params.place.max_iops, &pool.params.place.max_bandwidth, &pool.params.place.max_space,
+	&pool.params.place.max_wear,
 };
 
 static void start(unsigned int n)
@@ -75,8 +76,8 @@ static void distribution_ranks_as_known(void)
 		u64 allowed = U64_MAX;
 
 		start(4);
-		pool.params.placement = ACLB_PLACE_DISTRIBUTION;
-		pool.params.skew = row == 2 ? 900 : 1000;
+		pool.params.place.placement = ACLB_PLACE_DISTRIBUTION;
+		pool.params.place.skew = row == 2 ? 900 : 1000;
 		for (i = 0; i < 4; i++) {
 			pool.load[i].milli_iops = (IOPS - (row && i < 2 ? 400 : 100)) * 1000ULL;
 			pool.load[i].in_flight = in_flight[i];
@@ -98,17 +99,17 @@ static void spikes_reach_the_k_idlest(void)
 	start(9);
 	for (i = 0; i < 9; i++)
 		pool.load[i].in_flight = i;
-	pool.params.wait_margin = 1000;
+	pool.params.place.wait_margin = 1000;
 	EXPECT_EQ(reached(ACLB_WEAK), 0x07);
 	EXPECT_EQ(reached(ACLB_STRONG), 0xff);
-	pool.params.k_low = 1;
-	pool.params.k_high = 5;
+	pool.params.place.k_low = 1;
+	pool.params.place.k_high = 5;
 	EXPECT_EQ(reached(ACLB_WEAK), 0x01);
 	EXPECT_EQ(reached(ACLB_STRONG), 0x1f);
-	pool.params.wait_margin = 100;
+	pool.params.place.wait_margin = 100;
 	EXPECT_EQ(reached(ACLB_STRONG), 0x03);
-	pool.params.wait_margin = 0;
-	pool.params.k_high = ACLB_MAX_MEMBERS;
+	pool.params.place.wait_margin = 0;
+	pool.params.place.k_high = ACLB_MAX_MEMBERS;
 	EXPECT_EQ(reached(ACLB_STRONG), 0x1ff);
 }
 
@@ -125,14 +126,14 @@ static void queue_metric_defines_idlest(void)
 	u32 i;
 
 	start(3);
-	pool.params.placement = ACLB_PLACE_GREEDY;
+	pool.params.place.placement = ACLB_PLACE_GREEDY;
 	pool.load[0].service_ns /= 4;
 	for (i = 0; i < 3; i++) {
 		pool.load[i].in_flight = in_flight[i];
 		pool.load[i].streams = streams[i];
 	}
 	for (i = 0; i < ACLB_NR_QUEUE_METRICS; i++) {
-		pool.params.queue_metric = i;
+		pool.params.place.queue_metric = i;
 		EXPECT_EQ(reached(ACLB_CALM), BIT(i));
 	}
 }
@@ -143,7 +144,7 @@ static void calm_blocks_keep_out_of_a_new_queue(void)
 	start(2);
 	set_percent(1, ACLB_IOPS, 30);
 	EXPECT_EQ(reached(ACLB_CALM), BIT(0));
-	pool.load[0].in_flight = pool.params.epoch * NSEC_PER_MSEC / pool.load[0].service_ns;
+	pool.load[0].in_flight = pool.params.place.epoch * NSEC_PER_MSEC / pool.load[0].service_ns;
 	EXPECT_EQ(reached(ACLB_CALM), BIT(1));
 }
 
@@ -156,7 +157,7 @@ static void one_epoch_does_not_herd(void)
 			u32 count[4] = {}, margin = placement == ACLB_PLACE_RANDOM ? 90 : 15;
 
 			start(4);
-			pool.params.placement = placement;
+			pool.params.place.placement = placement;
 			for (i = 0; i < 4; i++)
 				pool.load[i].in_flight = i + 1;
 			pool_plan();
@@ -173,7 +174,7 @@ static void round_robin_outlives_the_epoch(void)
 	u32 i;
 
 	start(ACLB_MAX_MEMBERS);
-	pool.params.placement = ACLB_PLACE_ROUND_ROBIN;
+	pool.params.place.placement = ACLB_PLACE_ROUND_ROBIN;
 	pool.state[0].blocks = 0;
 	for (i = 0; i < 200; i++) {
 		pool_plan();
@@ -216,7 +217,7 @@ static void bounds_skip_and_then_bypass(void)
 	for (placement = 0; placement < ACLB_NR_PLACEMENTS; placement++) {
 		for (r = 0; r < ACLB_NR_RESOURCES; r++) {
 			start(2);
-			pool.params.placement = placement;
+			pool.params.place.placement = placement;
 			set_percent(0, r, 60);
 			set_percent(1, r, 40);
 			*bound[r] = 50;
@@ -269,11 +270,11 @@ static void free_space_is_used_before_evicting(void)
 	start(2);
 	pool.state[0].used_blocks = BLOCKS * 9 / 10;
 	set_percent(1, ACLB_IOPS, 90);
-	pool.params.skew = 0;
+	pool.params.place.skew = 0;
 	EXPECT_EQ(reached(ACLB_CALM), BIT(1));
 	EXPECT_EQ(reached(ACLB_WEAK), BIT(1));
 	EXPECT_EQ(reached(ACLB_STRONG), 3);
-	pool.params.full_threshold = 95;
+	pool.params.place.full_threshold = 95;
 	EXPECT_EQ(reached(ACLB_CALM), BIT(0));
 }
 
@@ -282,13 +283,13 @@ static void full_cache_counts_unreclaimable_space(void)
 	start(2);
 	pool.state[0].used_blocks = BLOCKS;
 	pool.state[1].used_blocks = BLOCKS;
-	pool.params.max_space = 80;
+	pool.params.place.max_space = 80;
 	EXPECT_EQ(reached(ACLB_CALM), 3);
 	pool.state[0].unreclaimable_blocks = BLOCKS / 2;
 	EXPECT_EQ(reached(ACLB_CALM), BIT(1));
 	EXPECT_EQ(pool.plan.share_ppm[0], 250000);
 
-	pool.params.max_space = 100;
+	pool.params.place.max_space = 100;
 	pool.state[0].unreclaimable_blocks = BLOCKS;
 	pool.state[1].unreclaimable_blocks = BLOCKS;
 	EXPECT_EQ(reached(ACLB_CALM), 0);
@@ -297,7 +298,7 @@ static void full_cache_counts_unreclaimable_space(void)
 /* The score by its definition, with a block on member @with. */
 static double reference_score(unsigned int with)
 {
-	double horizon = (pool.params.smoothing + pool.params.epoch) / 1e3, score = 0;
+	double horizon = (pool.params.place.smoothing + pool.params.place.epoch) / 1e3, score = 0;
 	double sum[ACLB_NR_RESOURCES] = {}, squares[ACLB_NR_RESOURCES] = {};
 	unsigned int i, r;
 

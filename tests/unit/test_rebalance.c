@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The heat of blocks, the plans that are made from it, and the routing of reads. */
 
+#include "config/settings.h"
 #include "harness.h"
 #include "policy/rebalance.h"
 #include "policy/route.h"
@@ -35,8 +36,8 @@ static void start(unsigned int members, enum aclb_rebalancing method)
 	rb.takers = rb.members;
 	for (i = 0; i < members; i++)
 		rb.service_ns[i] = SERVICE_NS;
-	params = (struct aclb_params)ACLB_PARAMS_DEFAULT;
-	params.rebalance = method;
+	params = aclb_default_settings().policy;
+	params.move.rebalance = method;
 }
 
 static void note(u64 block, u32 requests, bool write)
@@ -77,7 +78,7 @@ static void make_move(const struct aclb_move *move)
 	if (move->from == ACLB_NO_MEMBER || move->to == ACLB_NO_MEMBER)
 		EXPECT(!dirty[move->block]);
 	if (move->from == ACLB_NO_MEMBER)
-		EXPECT((u32)hweight64(*members & rb.members) <= params.max_copies);
+		EXPECT((u32)hweight64(*members & rb.members) <= params.move.max_copies);
 }
 
 /* Returns how many moves were planned, each of which has to be a possible one. */
@@ -105,7 +106,7 @@ static u32 plan_staircase(u32 scale)
 {
 	u32 block;
 
-	params.rebalance_window = 1;
+	params.move.rebalance_window = 1;
 	for (block = 0; block < 8; block++) {
 		put(block, 0);
 		note(block, (80 - 10 * block) * scale, false);
@@ -137,7 +138,7 @@ static void greedy_deals_from_the_hottest_down(void)
 static void partial_moves_only_its_share(void)
 {
 	start(4, ACLB_REBALANCE_PARTIAL);
-	params.rebalance_share = 50;
+	params.move.rebalance_share = 50;
 	EXPECT_EQ(plan_staircase(10), 4);
 	expect_members("12330000");
 }
@@ -145,15 +146,15 @@ static void partial_moves_only_its_share(void)
 static void the_guard_weighs_gain_against_cost(void)
 {
 	start(4, ACLB_REBALANCE_GREEDY);
-	params.rebalance_payback = 1;
+	params.move.rebalance_payback = 1;
 	EXPECT_EQ(plan_staircase(1), 0);
 
 	start(4, ACLB_REBALANCE_GREEDY);
-	params.rebalance_payback = 5;
+	params.move.rebalance_payback = 5;
 	EXPECT_EQ(plan_staircase(1), 6);
 
 	start(4, ACLB_REBALANCE_GREEDY);
-	params.rebalance_payback = 0;
+	params.move.rebalance_payback = 0;
 	rb.service_ns[0] = 1000;
 	rb.service_ns[1] = 1000;
 	EXPECT(plan_staircase(1) > 0);
@@ -165,7 +166,7 @@ static void thin_load_is_not_even_planned_for(void)
 	u32 block;
 
 	start(4, ACLB_REBALANCE_PREDICT);
-	params.rebalance_window = 1;
+	params.move.rebalance_window = 1;
 	for (block = 0; block < BLOCKS; block++) {
 		put(block, 0);
 		note(block, 1, false);
@@ -225,12 +226,12 @@ static void blocks_that_peak_together_are_parted(void)
 	u32 interval, block, late = 0;
 
 	start(2, ACLB_REBALANCE_PREDICT);
-	params.rebalance_window = 4;
-	params.max_copies = 1;
+	params.move.rebalance_window = 4;
+	params.move.max_copies = 1;
 	for (block = 0; block < 4; block++)
 		put(block, block / 2);
 	for (interval = 0; interval < 100; interval++) {
-		params.rebalance = interval < 40 ? ACLB_REBALANCE_OFF : ACLB_REBALANCE_PREDICT;
+		params.move.rebalance = interval < 40 ? ACLB_REBALANCE_OFF : ACLB_REBALANCE_PREDICT;
 		for (block = 0; block < 4; block++)
 			read_singly(block, interval % 4 == block / 2 * 2 ? 500 : 0);
 		late += end_interval() && interval > 50;
@@ -244,7 +245,7 @@ static void chance_moves_nothing(void)
 	u32 interval, i, total = 0;
 
 	start(4, ACLB_REBALANCE_PREDICT);
-	params.rebalance_payback = 0;
+	params.move.rebalance_payback = 0;
 	for (i = 0; i < 64; i++)
 		put(i, i % 4);
 	for (interval = 0; interval < 60; interval++) {
@@ -260,7 +261,7 @@ static void heat_one_block(void)
 	u32 interval;
 
 	start(8, ACLB_REBALANCE_PREDICT);
-	params.max_copies = 3;
+	params.move.max_copies = 3;
 	put(0, 0);
 	for (interval = 0; interval < 8; interval++) {
 		read_singly(0, 2000);
@@ -297,12 +298,12 @@ static void upset_pool(unsigned int members)
 {
 	unsigned int i;
 
-	params.rebalance = test_between(0, 1) ? ACLB_REBALANCE_PREDICT : test_between(0, 2);
-	params.rebalance_interval = extreme(10, 600000);
-	params.rebalance_window = extreme(1, ACLB_HISTORY - 1);
-	params.rebalance_share = extreme(1, 100);
-	params.rebalance_payback = extreme(0, 86400);
-	params.max_copies = extreme(1, ACLB_MAX_MEMBERS);
+	params.move.rebalance = test_between(0, 1) ? ACLB_REBALANCE_PREDICT : test_between(0, 2);
+	params.move.rebalance_interval = extreme(10, 600000);
+	params.move.rebalance_window = extreme(1, ACLB_HISTORY - 1);
+	params.move.rebalance_share = extreme(1, 100);
+	params.move.rebalance_payback = extreme(0, 86400);
+	params.move.max_copies = extreme(1, ACLB_MAX_MEMBERS);
 	rb.block_sectors = 64 << test_between(0, 5);
 	rb.members = (test_between(0, 2) ? U64_MAX : test_random()) >> (64 - members);
 	if (!test_between(0, 15))

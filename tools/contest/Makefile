@@ -13,7 +13,7 @@ FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(shell pkg-config --cflags uuid
 sources	:= $(addprefix tools/contest/,$(wildcard *.c)) \
 	   $(patsubst $(ROOT)/%,%,$(wildcard $(ROOT)/dm-aclb/policy/*.c)) \
 	   tools/model/flash.c tools/model/ssd.c tools/sim/report/histogram.c \
-	   userspace/lib/util/cli.c
+	   dm-aclb/config/settings.c userspace/lib/util/cli.c
 
 $(O)/contest: $(sources:%.c=$(O)/%.o)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -luuid -lm

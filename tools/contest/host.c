@@ -43,7 +43,7 @@ struct host *host_create(struct shelf *shelf, u32 index, const struct aclb_param
 	host->index = index;
 	host->params = *params;
 	/* Round-robin looks at no load, and keeps only its turn in the tally. */
-	host->knowledge = params->placement == ACLB_PLACE_ROUND_ROBIN ? LIVE : knowledge;
+	host->knowledge = params->place.placement == ACLB_PLACE_ROUND_ROBIN ? LIVE : knowledge;
 	host->dice = dice_roll(&shelf->dice);
 	for (u32 i = 0; i < shelf->spec.ssds; i++) {
 		host->members[i].params = (struct aclb_member_params)ACLB_MEMBER_PARAMS_DEFAULT;

@@ -48,7 +48,7 @@ void host_destroy(struct host *host);
 
 static inline u64 host_epoch_ns(const struct host *host)
 {
-	return (u64)host->params.epoch * NSEC_PER_MSEC;
+	return (u64)host->params.place.epoch * NSEC_PER_MSEC;
 }
 
 /* Call it every host_epoch_ns(). */

@@ -8,6 +8,7 @@
  * five minutes, so they take effect at once, and one in 600 does its I/O.
  */
 
+#include "config/settings.h"
 #include "dice.h"
 #include "host.h"
 #include "lib/util/cli.h"
@@ -178,20 +179,20 @@ static void set_up(struct game *game, u64 seed)
 		.unlike_speeds = conditions->unlike_speeds,
 	};
 	u32 blocks = conditions->demand.blocks, known = aclb_heat_size(MAX_SSDS * SSD_SLOTS);
-	struct aclb_params params = ACLB_PARAMS_DEFAULT;
+	struct aclb_params params = aclb_default_settings().policy;
 	double reads_a_ns = 0;
 
-	params.rebalance = game->mover->method;
-	params.rebalance_interval = INTERVAL_NS / NSEC_PER_MSEC;
+	params.move.rebalance = game->mover->method;
+	params.move.rebalance_interval = INTERVAL_NS / NSEC_PER_MSEC;
 	if (conditions->five_minutes) {
-		params.rebalance_interval = FIVE_MINUTES_MS;
-		params.rebalance_window = 1;
+		params.move.rebalance_interval = FIVE_MINUTES_MS;
+		params.move.rebalance_window = 1;
 	}
 	if (conditions->bare) {
-		params.rebalance_payback = 0;
-		params.max_copies = 1;
+		params.move.rebalance_payback = 0;
+		params.move.max_copies = 1;
 	}
-	game->stands_for = params.rebalance_interval * NSEC_PER_MSEC / INTERVAL_NS;
+	game->stands_for = params.move.rebalance_interval * NSEC_PER_MSEC / INTERVAL_NS;
 	game->shelf = shelf_create(&spec, DIES, seed);
 	game->host = host_create(game->shelf, 0, &params, LIVE);
 	game->next_epoch_ns = game->shelf->now_ns + host_epoch_ns(game->host);

@@ -5,6 +5,7 @@
  * They come at their own times, however slow the SSDs are.
  */
 
+#include "config/settings.h"
 #include "dice.h"
 #include "lib/util/cli.h"
 #include "placing.h"
@@ -144,12 +145,12 @@ static void start_streams(struct game *game, u32 load_percent)
 void placing_run(const struct placing_case *conditions, const struct placer *placer, u64 seed,
 		 bool quick, double *figures)
 {
-	struct aclb_params params = ACLB_PARAMS_DEFAULT;
+	struct aclb_params params = aclb_default_settings().policy;
 	struct game *game = allocate(sizeof(*game));
 
-	params.placement = placer->placement;
+	params.place.placement = placer->placement;
 	if (placer->published)
-		params.wait_margin = 0;
+		params.place.wait_margin = 0;
 	game->dice = seed;
 	game->shelf = shelf_create(&conditions->shelf, DIES, seed);
 	for (u32 i = 0; i < conditions->shelf.hosts; i++)

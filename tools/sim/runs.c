@@ -39,8 +39,9 @@ static void apply_policy(struct run *run, const struct list *list, const char *v
 	struct aclb_refusal refusal;
 
 	run->spec.lru = !strcmp(value, LRU);
-	if (!run->spec.lru && aclb_setting_parse(list->setting, value,
-						 &run->spec.settings.policy.placement, &refusal))
+	if (!run->spec.lru &&
+	    aclb_setting_parse(list->setting, value, &run->spec.settings.policy.place.placement,
+			       &refusal))
 		usage_error("--policy takes " LRU " or a placement; %s",
 			    fitted(refusal.text, sizeof(refusal.text)).text);
 }
@@ -48,12 +49,12 @@ static void apply_policy(struct run *run, const struct list *list, const char *v
 const char *run_policy(const struct run *run)
 {
 	return run->spec.lru ? LRU :
-	       pool_setting("placement")->choices[run->spec.settings.policy.placement];
+	       pool_setting("placement")->choices[run->spec.settings.policy.place.placement];
 }
 
 static void apply_rebalancing(struct run *run, const struct list *list, const char *value)
 {
-	u32 *method = &run->spec.settings.policy.rebalance;
+	u32 *method = &run->spec.settings.policy.move.rebalance;
 	struct aclb_refusal refusal;
 
 	run->spec.oracle = !strcmp(value, ORACLE);
@@ -67,7 +68,7 @@ static void apply_rebalancing(struct run *run, const struct list *list, const ch
 const char *run_rebalancing(const struct run *run)
 {
 	return run->spec.oracle ? ORACLE :
-	       pool_setting("rebalance")->choices[run->spec.settings.policy.rebalance];
+	       pool_setting("rebalance")->choices[run->spec.settings.policy.move.rebalance];
 }
 
 static void add_list(struct lists *lists, struct list list, char *text)
@@ -165,7 +166,7 @@ static void plan_run(struct runs *runs, unsigned int index, const struct lists *
 	struct run *run = &runs->each[index];
 	unsigned int stride = runs->nr_asked;
 
-	run->spec.settings = aclb_default_settings;
+	run->spec.settings = aclb_default_settings();
 	run->label = allocate(1);
 	run->curve_label = allocate(1);
 	for (const struct list *list = lists->each; list < lists->each + lists->count; list++) {

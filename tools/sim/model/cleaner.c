@@ -23,7 +23,7 @@ void cleaner_kick(struct model *model)
 	if (model->cleaner.job.pending || !is_wanted(model))
 		return;
 	/* The module looks once an epoch. */
-	events_add(&model->events, model->now_ns + model->params->epoch * NSEC_PER_MSEC,
+	events_add(&model->events, model->now_ns + model->params->place.epoch * NSEC_PER_MSEC,
 		   &model->cleaner.job, clean_some);
 }
 

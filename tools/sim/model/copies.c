@@ -26,7 +26,7 @@ struct slot *copies_choose(struct model *model, u64 block, unsigned int first, u
 bool copies_spill(struct model *model, const struct io *io, struct slot *slot)
 {
 	struct member *member = &model->members[slot->member];
-	u64 limit_ns = (u64)model->params->spill_wait * NSEC_PER_USEC;
+	u64 limit_ns = (u64)model->params->move.spill_wait * NSEC_PER_USEC;
 
 	if (!limit_ns)
 		return false;

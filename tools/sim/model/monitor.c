@@ -19,7 +19,7 @@ static void feed(struct model *model, struct stream *stream, u64 elapsed_ns)
 
 static void catch_up(struct model *model, struct stream *stream, u64 now_ns)
 {
-	u64 tick_ns = model->params->tick * NSEC_PER_MSEC;
+	u64 tick_ns = model->params->burst.tick * NSEC_PER_MSEC;
 	u64 ticks = (now_ns - stream->fed_ns) / tick_ns;
 
 	if (stream->sample.requests && ticks) {
@@ -29,7 +29,7 @@ static void catch_up(struct model *model, struct stream *stream, u64 now_ns)
 	while (ticks && !aclb_dispersion_quiet(&stream->dispersion)) {
 		/* Silence cannot end a calm that is owed to a low rate. */
 		u64 step = aclb_dispersion_slow(&stream->dispersion, model->params) ?
-			   min_t(u64, ticks, model->params->window) : 1;
+			   min_t(u64, ticks, model->params->burst.window) : 1;
 
 		feed(model, stream, step * tick_ns);
 		ticks -= step;
@@ -49,7 +49,7 @@ void monitor_request(struct model *model, struct stream *stream,
 	sample->writes += request->write;
 	sample->sequential += request->sector == stream->next_sector;
 	stream->next_sector = end;
-	if (!model->params->aspect_working_set)
+	if (!model->params->burst.aspect_working_set)
 		return;
 	for (block = request->sector >> model->block_shift; block << model->block_shift < end;
 	     block++)
@@ -66,7 +66,7 @@ bool monitor_spiking(struct model *model)
 
 void monitor_finish_stream(struct model *model, struct stream *stream)
 {
-	catch_up(model, stream, model->now_ns + model->params->tick * NSEC_PER_MSEC);
+	catch_up(model, stream, model->now_ns + model->params->burst.tick * NSEC_PER_MSEC);
 }
 
 void monitor_replan(struct model *model)
@@ -97,7 +97,7 @@ void monitor_epoch(struct model *model)
 	struct aclb_load_sample sample;
 	unsigned int i;
 
-	if (elapsed_ns < (u64)model->params->epoch * NSEC_PER_MSEC)
+	if (elapsed_ns < (u64)model->params->place.epoch * NSEC_PER_MSEC)
 		return;
 	model->epoch_ns = model->now_ns;
 

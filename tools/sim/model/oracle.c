@@ -87,6 +87,6 @@ void oracle_rebalance(struct model *model)
 	}
 	aclb_heat_advance(&model->heat, 1);
 	model->heat.busy_interval = model->heat.interval;
-	params.rebalance_window = 1;
+	params.move.rebalance_window = 1;
 	model->planning = moves_plan(model, &params);
 }

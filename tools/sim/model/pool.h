@@ -195,7 +195,7 @@ static inline u64 first_sector(const struct trace_request *request)
 
 static inline u64 rebalance_interval_ns(const struct model *model)
 {
-	return (u64)model->params->rebalance_interval * NSEC_PER_MSEC;
+	return (u64)model->params->move.rebalance_interval * NSEC_PER_MSEC;
 }
 
 static inline u64 sectors_to_bytes(u64 sectors)

@@ -36,7 +36,7 @@ void rebalance_note(struct model *model, const struct io *io, const struct slot 
 		.member = slot->member, .write = io->request.write,
 	};
 
-	if (model->params->rebalance != ACLB_REBALANCE_OFF && !model->oracle)
+	if (model->params->move.rebalance != ACLB_REBALANCE_OFF && !model->oracle)
 		aclb_heat_note(&model->heat, &sample);
 	/* Plans go by the members' speeds, which take many epochs to learn. */
 	if (model->planning)
@@ -69,7 +69,7 @@ static void end_interval(struct model *model, u64 until_ns)
 
 void rebalance_run(struct model *model, u64 until_ns)
 {
-	while (model->params->rebalance != ACLB_REBALANCE_OFF &&
+	while (model->params->move.rebalance != ACLB_REBALANCE_OFF &&
 	       until_ns - model->interval_start_ns >= rebalance_interval_ns(model))
 		end_interval(model, until_ns);
 	pass_time(model, until_ns);

@@ -168,7 +168,7 @@ static void draw_index(FILE *file, const struct stream_record *stream, const str
 {
 	struct plot plot = { file, INDEX_HEIGHT, .x = steps->axis };
 	struct point points[TIMELINE_BUCKETS];
-	double most = params->strong_threshold;
+	double most = params->burst.strong_threshold;
 
 	for (unsigned int i = 0; i < steps->count; i++) {
 		double active = at_least(steps, stream, i, ACLB_CALM);
@@ -180,8 +180,8 @@ static void draw_index(FILE *file, const struct stream_record *stream, const str
 	plot.x.title = NULL;
 	plot.y = round_axis("dispersion", most, 4);
 	plot_begin(&plot, "Index of dispersion over time");
-	plot_threshold(&plot, params->weak_threshold, regime_names[ACLB_WEAK]);
-	plot_threshold(&plot, params->strong_threshold, regime_names[ACLB_STRONG]);
+	plot_threshold(&plot, params->burst.weak_threshold, regime_names[ACLB_WEAK]);
+	plot_threshold(&plot, params->burst.strong_threshold, regime_names[ACLB_STRONG]);
 	plot_line(&plot, points, steps->count, plot_colours[0], false);
 	plot_end(&plot);
 }

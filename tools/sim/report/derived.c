@@ -68,7 +68,7 @@ const char *note_on_runs(const struct runs *runs)
 		if (run->record->totals.moved_blocks || run->record->totals.copies_added)
 			return "";
 		compared |= strcmp(run_rebalancing(run), run_rebalancing(runs->each)) != 0;
-		guarded &= run->spec.settings.policy.rebalance_payback > 0;
+		guarded &= run->spec.settings.policy.move.rebalance_payback > 0;
 	}
 	if (!compared)
 		return "";
