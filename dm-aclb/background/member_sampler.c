@@ -18,7 +18,7 @@ static bool sample_member(struct aclb_pool *pool, struct aclb_member *member, u3
 	u32 timed = min(TIMED_PER_EPOCH, TIMED_PER_POOL / pool->table->nr_members);
 	u64 completed;
 
-	aclb_member_sum(member, &now);
+	aclb_percpu_sum(&now, member->counters);
 	sample = aclb_sample_take(&member->sampled, &now, streams);
 	aclb_sample_member(&member->load, &member->pace, aclb_params(pool->config), member->params,
 			   &sample, elapsed_ns, parallelism);

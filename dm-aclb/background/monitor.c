@@ -22,7 +22,7 @@ static unsigned long take_sample(struct aclb_stream *stream, bool sketched,
 	unsigned long members = 0;
 	int cpu;
 
-	aclb_stream_sum(stream, &now);
+	aclb_percpu_sum(&now, &stream->counters->totals);
 	*sample = (struct aclb_stream_sample){
 		.bytes = now.bytes - stream->fed.bytes,
 		.requests = now.requests - stream->fed.requests,
@@ -127,7 +127,7 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 	struct aclb_monitor *monitor = pool->monitor;
 	struct aclb_outcomes outcomes;
 
-	aclb_streams_sum(&pool->cache.streams, &outcomes);
+	aclb_percpu_sum(&outcomes, pool->cache.streams.outcomes);
 	aclb_extents_set_time(&pool->volume->requests.extents,
 			      outcomes.misses[READ] + outcomes.misses[WRITE]);
 

@@ -38,33 +38,11 @@ int aclb_member_refuse(const struct aclb_member *member, struct aclb_refusal *re
 	return -EINVAL;
 }
 
-void aclb_member_sum(const struct aclb_member *member,
-		     struct aclb_member_counters *sum)
-{
-	int cpu, direction;
-
-	*sum = (struct aclb_member_counters){};
-	for_each_possible_cpu(cpu) {
-		const struct aclb_member_counters *own =
-			per_cpu_ptr(member->counters, cpu);
-
-		for (direction = READ; direction <= WRITE; direction++) {
-			sum->submitted[direction] += READ_ONCE(own->submitted[direction]);
-			sum->completed[direction] += READ_ONCE(own->completed[direction]);
-			sum->bytes[direction] += READ_ONCE(own->bytes[direction]);
-		}
-		sum->wear_bytes += READ_ONCE(own->wear_bytes);
-		sum->timed += READ_ONCE(own->timed);
-		sum->timed_ns += READ_ONCE(own->timed_ns);
-		sum->timed_depth += READ_ONCE(own->timed_depth);
-	}
-}
-
 u64 aclb_member_wear_bytes(const struct aclb_member *member)
 {
 	struct aclb_member_counters sum;
 
-	aclb_member_sum(member, &sum);
+	aclb_percpu_sum(&sum, member->counters);
 	return READ_ONCE(member->earlier_wear_bytes) + sum.wear_bytes;
 }
 
@@ -84,7 +62,7 @@ static noinline void start_timing(struct aclb_member *member,
 {
 	struct aclb_member_counters sum;
 
-	aclb_member_sum(member, &sum);
+	aclb_percpu_sum(&sum, member->counters);
 	timing->depth = max_t(u64, aclb_in_flight(&sum), 1) - 1;
 	timing->weight = READ_ONCE(member->timing_mask) + 1;
 	timing->start_ns = ktime_get_ns();

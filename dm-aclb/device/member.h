@@ -7,8 +7,8 @@
 #define ACLB_DEVICE_MEMBER_H
 
 #include <linux/blk_types.h>
-#include <linux/percpu.h>
 
+#include "base/counters.h"
 #include "base/log.h"
 #include "base/refusal.h"
 #include "device/errors.h"
@@ -141,9 +141,6 @@ u64 aclb_member_wear_bytes(const struct aclb_member *member);
 
 /* Zeroes once it has expired. */
 struct aclb_foreign aclb_member_foreign(const struct aclb_member *member);
-
-void aclb_member_sum(const struct aclb_member *member,
-		     struct aclb_member_counters *sum);
 
 /* Bracket each read and write. */
 void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction);

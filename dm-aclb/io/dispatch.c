@@ -127,7 +127,8 @@ int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status)
 	if (r != DM_ENDIO_DONE)
 		return r;
 	if (unlikely(io->start_ns))
-		this_cpu_add(io->stream->counters->read_ns[io->hit], ktime_get_ns() - io->start_ns);
+		this_cpu_add(io->stream->counters->totals.read_ns[io->hit],
+			     ktime_get_ns() - io->start_ns);
 	if (io->submitter.css)
 		aclb_submitter_put(&io->submitter);
 	return r;

@@ -123,26 +123,3 @@ void aclb_requests_end(struct aclb_requests *requests, const struct aclb_request
 			this_cpu_inc(requests->counters->reads_missed);
 	}
 }
-
-void aclb_requests_sum(const struct aclb_requests *requests, struct aclb_request_counters *sum)
-{
-	unsigned int i;
-	int cpu;
-
-	*sum = (struct aclb_request_counters){};
-	for_each_possible_cpu(cpu) {
-		const struct aclb_request_counters *own = per_cpu_ptr(requests->counters, cpu);
-
-		sum->reads_missed += READ_ONCE(own->reads_missed);
-		sum->reads += READ_ONCE(own->reads);
-		for (i = 0; i < ACLB_NR_CLASSES; i++) {
-			const struct aclb_class_counts *part = &own->classes[i];
-
-			sum->classes[i].requests += READ_ONCE(part->requests);
-			sum->classes[i].bytes += READ_ONCE(part->bytes);
-			sum->classes[i].promoted_blocks += READ_ONCE(part->promoted_blocks);
-			sum->classes[i].bypassed_blocks += READ_ONCE(part->bypassed_blocks);
-			sum->classes[i].demoted_blocks += READ_ONCE(part->demoted_blocks);
-		}
-	}
-}

@@ -27,8 +27,8 @@ struct aclb_request_state {
 /* Changed with this_cpu operations only. */
 struct aclb_request_counters {
 	struct aclb_class_counts classes[ACLB_NR_CLASSES];
+	u64 reads_missed;	/* first, so that a sum never has more of these */
 	u64 reads;
-	u64 reads_missed;
 };
 
 struct aclb_unfinished;
@@ -55,8 +55,6 @@ bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_param
 			 const struct bio *bio, struct aclb_request_state *state);
 void aclb_requests_end(struct aclb_requests *requests, const struct aclb_request_state *state,
 		       sector_t next);
-
-void aclb_requests_sum(const struct aclb_requests *requests, struct aclb_request_counters *sum);
 
 /* Add one to a field of struct aclb_class_counts.  Any context. */
 #define aclb_requests_count(requests, advice, field) \

@@ -38,53 +38,6 @@ const char *aclb_regime_name(enum aclb_regime regime)
 	return names[regime];
 }
 
-static void add_outcomes(struct aclb_outcomes *sum, const struct aclb_outcomes *part)
-{
-	int direction;
-
-	for (direction = READ; direction <= WRITE; direction++) {
-		sum->hits[direction] += READ_ONCE(part->hits[direction]);
-		sum->misses[direction] += READ_ONCE(part->misses[direction]);
-	}
-}
-
-void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum)
-{
-	int cpu;
-
-	*sum = (struct aclb_outcomes){};
-	for_each_possible_cpu(cpu)
-		add_outcomes(sum, per_cpu_ptr(streams->outcomes, cpu));
-}
-
-void aclb_stream_sum(const struct aclb_stream *stream,
-		     struct aclb_stream_totals *sum)
-{
-	int cpu;
-
-	*sum = (struct aclb_stream_totals){};
-	for_each_possible_cpu(cpu) {
-		const struct aclb_stream_totals *own =
-			&per_cpu_ptr(stream->counters, cpu)->totals;
-
-		sum->bytes += READ_ONCE(own->bytes);
-		sum->requests += READ_ONCE(own->requests);
-		sum->writes += READ_ONCE(own->writes);
-		sum->sequential += READ_ONCE(own->sequential);
-		add_outcomes(&sum->outcomes, &own->outcomes);
-	}
-}
-
-u64 aclb_stream_read_ns(const struct aclb_stream *stream, bool hit)
-{
-	u64 sum = 0;
-	int cpu;
-
-	for_each_possible_cpu(cpu)
-		sum += READ_ONCE(per_cpu_ptr(stream->counters, cpu)->read_ns[hit]);
-	return sum - stream->inherited_read_ns[hit];
-}
-
 static void drop_bindings(struct aclb_streams *streams)
 {
 	unsigned int i;
@@ -96,10 +49,8 @@ static void drop_bindings(struct aclb_streams *streams)
 static void start_counting(struct aclb_streams *streams, struct aclb_stream *stream)
 {
 	stream->last_active = jiffies;
-	aclb_stream_sum(stream, &stream->fed);
-	stream->inherited = stream->fed.outcomes;
-	stream->inherited_read_ns[false] += aclb_stream_read_ns(stream, false);
-	stream->inherited_read_ns[true] += aclb_stream_read_ns(stream, true);
+	aclb_percpu_sum(&stream->fed, &stream->counters->totals);
+	stream->inherited = stream->fed;
 	memset(stream->regime_ns, 0, sizeof(stream->regime_ns));
 	aclb_dispersion_init(&stream->dispersion, aclb_params(streams->config));
 	stream->verdict = stream->dispersion.verdict;

@@ -10,9 +10,9 @@
 
 #include <linux/bio.h>
 #include <linux/cgroup.h>
-#include <linux/percpu.h>
 #include <linux/spinlock.h>
 
+#include "base/counters.h"
 #include "config/config.h"
 #include "policy/dispersion.h"
 #include "policy/prefetch.h"
@@ -44,12 +44,12 @@ struct aclb_stream_totals {
 	u64 writes;
 	u64 sequential;
 	struct aclb_outcomes outcomes;
+	u64 read_ns[2];		/* of misses and of hits, while it has a partition */
 };
 
 /* But for the counts, changed in process context only.  The monitor resets the last three. */
 struct aclb_stream_counters {
 	struct aclb_stream_totals totals;
-	u64 read_ns[2];			/* of misses and of hits, while it has a partition */
 	sector_t next_sector;		/* after the last piece */
 	u64 fed_bytes;			/* the total when it was last sampled */
 	unsigned long members;		/* used since then */
@@ -71,8 +71,7 @@ struct aclb_stream {
 	enum aclb_stream_kind kind;
 	struct aclb_tenant identity;
 	u64 cgroup_id;
-	struct aclb_outcomes inherited;	/* from its predecessors */
-	u64 inherited_read_ns[2];
+	struct aclb_stream_totals inherited;	/* from before it began counting */
 	struct aclb_stream_totals fed;
 	unsigned long last_active;	/* jiffies */
 	u64 regime_ns[ACLB_NR_REGIMES];
@@ -125,13 +124,6 @@ struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
 struct aclb_stream *aclb_stream_account(struct aclb_streams *streams, struct bio *bio,
 					struct cgroup *cgroup, aclb_block_t block,
 					unsigned int sectors, bool fresh);
-
-void aclb_stream_sum(const struct aclb_stream *stream,
-		     struct aclb_stream_totals *sum);
-void aclb_streams_sum(const struct aclb_streams *streams, struct aclb_outcomes *sum);
-
-/* The time that its reads which were, or were not, a @hit have taken.  With the lock. */
-u64 aclb_stream_read_ns(const struct aclb_stream *stream, bool hit);
 
 const char *aclb_regime_name(enum aclb_regime regime);
 

@@ -86,8 +86,8 @@ static void print_status(struct aclb_pool *pool, char *result, unsigned int maxl
 	struct aclb_member *member;
 	unsigned int sz = 0, i;
 
-	aclb_streams_sum(&pool->cache.streams, &outcomes);
-	aclb_requests_sum(&pool->volume->requests, &requests);
+	aclb_percpu_sum(&outcomes, pool->cache.streams.outcomes);
+	aclb_percpu_sum(&requests, pool->volume->requests.counters);
 
 	DMEMIT("state=%s mode=%s members=", states[aclb_health_state(pool)],
 	       aclb_mode_name(aclb_mode(pool->config)));

@@ -126,64 +126,48 @@ enum member_file {
 	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
 };
 
-static u64 member_figure(const struct aclb_member *member, enum member_file file)
+static u64 member_figure(const struct aclb_member *member, const struct aclb_member_counters *sum,
+			 enum member_file file)
 {
 	u64 block_bytes = to_bytes(member->geometry.block_sectors);
 	u64 size_bytes = member->geometry.slots * block_bytes;
-	struct aclb_member_counters sum;
+	const u64 figures[] = {
+		[DRIVE] = member->drive,
+		[SIZE_BYTES] = size_bytes,
+		[USED_BYTES] = aclb_member_used_slots(member) * block_bytes,
+		[HELD_BYTES] = aclb_member_claimed_slots(member) * block_bytes,
+		[READS] = sum->completed[READ],
+		[WRITES] = sum->completed[WRITE],
+		[READ_BYTES] = sum->bytes[READ],
+		[WRITTEN_BYTES] = sum->bytes[WRITE],
+		[READ_ERRORS] = atomic_read(&member->errors.reads),
+		[WRITE_ERRORS] = atomic_read(&member->errors.writes),
+		[BAD_PLACES] = aclb_errors_bad_slots(&member->errors),
+		[PLACED] = READ_ONCE(member->placed),
+		[IN_FLIGHT] = aclb_in_flight(sum),
+		[LATENCY_US] = READ_ONCE(member->latency_ns) / NSEC_PER_USEC,
+		[IOPS] = READ_ONCE(member->load.milli_iops) / ACLB_MILLI,
+		[ESTIMATED_IOPS] = READ_ONCE(member->load.capacity_iops),
+		[FOREIGN_IOPS] = aclb_member_foreign(member).iops,
+		[FOREIGN_BANDWIDTH] = aclb_member_foreign(member).bytes_per_sec,
+		[WEAR_BYTES] = READ_ONCE(member->earlier_wear_bytes) + sum->wear_bytes,
+		[ENDURANCE_BYTES] = aclb_endurance_bytes(member->params, size_bytes),
+	};
 
-	aclb_member_sum(member, &sum);
-	switch (file) {
-	case DRIVE:
-		return member->drive;
-	case SIZE_BYTES:
-		return size_bytes;
-	case USED_BYTES:
-		return aclb_member_used_slots(member) * block_bytes;
-	case HELD_BYTES:
-		return aclb_member_claimed_slots(member) * block_bytes;
-	case READS:
-	case WRITES:
-		return sum.completed[file == WRITES];
-	case READ_BYTES:
-	case WRITTEN_BYTES:
-		return sum.bytes[file == WRITTEN_BYTES];
-	case READ_ERRORS:
-		return atomic_read(&member->errors.reads);
-	case WRITE_ERRORS:
-		return atomic_read(&member->errors.writes);
-	case BAD_PLACES:
-		return aclb_errors_bad_slots(&member->errors);
-	case PLACED:
-		return READ_ONCE(member->placed);
-	case IN_FLIGHT:
-		return aclb_in_flight(&sum);
-	case LATENCY_US:
-		return READ_ONCE(member->latency_ns) / NSEC_PER_USEC;
-	case IOPS:
-		return READ_ONCE(member->load.milli_iops) / ACLB_MILLI;
-	case ESTIMATED_IOPS:
-		return READ_ONCE(member->load.capacity_iops);
-	case FOREIGN_IOPS:
-		return aclb_member_foreign(member).iops;
-	case FOREIGN_BANDWIDTH:
-		return aclb_member_foreign(member).bytes_per_sec;
-	case WEAR_BYTES:
-		return aclb_member_wear_bytes(member);
-	default:
-		return aclb_endurance_bytes(member->params, size_bytes);
-	}
+	return figures[file];
 }
 
 static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
 	const struct aclb_member *member = &node_of(kobj)->pool->table->members[node_of(kobj)->id];
+	struct aclb_member_counters sum;
 
 	if (id_of(attr) == DEVICE)
 		return sysfs_emit(buf, "%s\n", aclb_member_name(member));
 	if (id_of(attr) == STATE)
 		return sysfs_emit(buf, "%s\n", aclb_status_of_member(member));
-	return sysfs_emit(buf, "%llu\n", member_figure(member, id_of(attr)));
+	aclb_percpu_sum(&sum, member->counters);
+	return sysfs_emit(buf, "%llu\n", member_figure(member, &sum, id_of(attr)));
 }
 
 static struct aclb_file member_files[] = {
@@ -216,7 +200,7 @@ static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, cha
 	struct aclb_node *node = node_of(kobj);
 	struct aclb_request_counters sum;
 
-	aclb_requests_sum(&node->pool->volume->requests, &sum);
+	aclb_percpu_sum(&sum, node->pool->volume->requests.counters);
 	return sysfs_emit(buf, "%llu\n", *(u64 *)((void *)&sum.classes[node->id] + id_of(attr)));
 }
 
@@ -247,15 +231,37 @@ enum stream_file {
 	PREFETCHED_BLOCKS, PREFETCH_HITS, READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
 };
 
-static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
-			   unsigned int file, char *buf)
+static u64 stream_figure(struct aclb_stream *stream, const struct aclb_stream_totals *now,
+			 u32 block_bytes, unsigned int file)
+{
+	const struct aclb_stream_totals *was = &stream->inherited;
+	const u64 figures[] = {
+		[ACLB_CALM] = stream->regime_ns[ACLB_CALM] / NSEC_PER_MSEC,
+		[ACLB_WEAK] = stream->regime_ns[ACLB_WEAK] / NSEC_PER_MSEC,
+		[ACLB_STRONG] = stream->regime_ns[ACLB_STRONG] / NSEC_PER_MSEC,
+		[STREAM_USED_BYTES] = max(atomic_long_read(&stream->used_slots), 0L) * block_bytes,
+		[PARTITION_MIB] = stream->identity.partition_mib,
+		[READ_HIT_US] = (now->read_ns[true] - was->read_ns[true]) / NSEC_PER_USEC,
+		[READ_MISS_US] = (now->read_ns[false] - was->read_ns[false]) / NSEC_PER_USEC,
+		[PREFETCHED_BLOCKS] = READ_ONCE(stream->prefetch.blocks),
+		[PREFETCH_HITS] = READ_ONCE(stream->prefetch.hits),
+		[READ_HITS] = now->outcomes.hits[READ] - was->outcomes.hits[READ],
+		[READ_MISSES] = now->outcomes.misses[READ] - was->outcomes.misses[READ],
+		[WRITE_HITS] = now->outcomes.hits[WRITE] - was->outcomes.hits[WRITE],
+		[WRITE_MISSES] = now->outcomes.misses[WRITE] - was->outcomes.misses[WRITE],
+	};
+
+	return figures[file];
+}
+
+static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream, unsigned int file,
+			   char *buf)
 {
 	const struct aclb_tenant *identity = &stream->identity;
-	int direction = file >= WRITE_HITS ? WRITE : READ;
+	u32 block_bytes = to_bytes(pool->cache.block_sectors);
 	struct aclb_stream_totals sum;
 
 	lockdep_assert_held(&pool->cache.streams.lock);
-	aclb_stream_sum(stream, &sum);
 	switch (file) {
 	case CGROUP:
 		return sysfs_emit(buf, "%s\n", identity->cgroup);
@@ -269,33 +275,11 @@ static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 				  stream->verdict.index % ACLB_MILLI);
 	case REGIME:
 		return sysfs_emit(buf, "%s\n", aclb_regime_name(stream->verdict.regime));
-	case STREAM_USED_BYTES:
-		return sysfs_emit(buf, "%lu\n",
-				  max(atomic_long_read(&stream->used_slots), 0L) *
-					  to_bytes(pool->cache.block_sectors));
-	case PARTITION_MIB:
-		return sysfs_emit(buf, "%u\n", identity->partition_mib);
 	case MISS_CURVE:
-		return aclb_partition_show_curve(&stream->partition,
-						 to_bytes(pool->cache.block_sectors), buf);
-	case READ_HIT_US:
-	case READ_MISS_US:
-		return sysfs_emit(buf, "%llu\n",
-				  aclb_stream_read_ns(stream, file == READ_HIT_US) / NSEC_PER_USEC);
-	case PREFETCHED_BLOCKS:
-		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.blocks));
-	case PREFETCH_HITS:
-		return sysfs_emit(buf, "%llu\n", READ_ONCE(stream->prefetch.hits));
-	case READ_HITS:
-	case WRITE_HITS:
-		return sysfs_emit(buf, "%llu\n", sum.outcomes.hits[direction] -
-				  stream->inherited.hits[direction]);
-	case READ_MISSES:
-	case WRITE_MISSES:
-		return sysfs_emit(buf, "%llu\n", sum.outcomes.misses[direction] -
-				  stream->inherited.misses[direction]);
+		return aclb_partition_show_curve(&stream->partition, block_bytes, buf);
 	default:
-		return sysfs_emit(buf, "%llu\n", stream->regime_ns[file] / NSEC_PER_MSEC);
+		aclb_percpu_sum(&sum, &stream->counters->totals);
+		return sysfs_emit(buf, "%llu\n", stream_figure(stream, &sum, block_bytes, file));
 	}
 }
 

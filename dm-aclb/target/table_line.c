@@ -3,6 +3,7 @@
 
 #include <linux/blkdev.h>
 #include <linux/ctype.h>
+#include <linux/seq_buf.h>
 #include <linux/slab.h>
 
 #include "target/table_line.h"
@@ -165,23 +166,10 @@ int aclb_table_line_parse(struct aclb_table *table, unsigned int argc, char **ar
 }
 
 struct printer {
-	char *result;
-	unsigned int maxlen;
-	unsigned int used;
+	struct seq_buf line;
 	unsigned int words;
 	bool loadable;		/* the last setting that it was shown */
 };
-
-__printf(2, 3)
-static void print(struct printer *printer, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	printer->used += vscnprintf(printer->result + printer->used,
-				    printer->maxlen - printer->used, format, args);
-	va_end(args);
-}
 
 /*
  * dmsetup ends a table at #, and escapes every backslash in it, so that white
@@ -216,27 +204,28 @@ static void print_option(const struct aclb_assignment *assignment, void *context
 
 	if (!can_be_loaded(printer, assignment))
 		return;
-	print(printer, " ");
+	seq_buf_printf(&printer->line, " ");
 	if (assignment->scope == ACLB_SCOPE_MEMBER)
-		print(printer, "member.%u.", assignment->member);
+		seq_buf_printf(&printer->line, "member.%u.", assignment->member);
 	else if (assignment->scope == ACLB_SCOPE_STREAM)
-		print(printer, "stream.%s.", assignment->stream);
-	print(printer, "%s %s", assignment->key, assignment->value);
+		seq_buf_printf(&printer->line, "stream.%s.", assignment->stream);
+	seq_buf_printf(&printer->line, "%s %s", assignment->key, assignment->value);
 }
 
 void aclb_table_line_print(struct aclb_table *table, char *result, unsigned int maxlen)
 {
-	struct printer printer = { .result = result, .maxlen = maxlen };
+	struct printer printer = {};
 	struct aclb_member *member;
 
-	print(&printer, "%s %u", table->volume.origin.dev->name, table->nr_members);
+	seq_buf_init(&printer.line, result, maxlen);
+	seq_buf_printf(&printer.line, "%s %u", table->volume.origin.dev->name, table->nr_members);
 	aclb_for_each_listed(member, table)
-		print(&printer, " %s", aclb_member_name(member));
+		seq_buf_printf(&printer.line, " %s", aclb_member_name(member));
 
 	mutex_lock(&table->pool->config_lock);
 	aclb_config_for_each(&table->config, count_option, &printer);
 	if (printer.words)
-		print(&printer, " %u", printer.words);
+		seq_buf_printf(&printer.line, " %u", printer.words);
 	aclb_config_for_each(&table->config, print_option, &printer);
 	mutex_unlock(&table->pool->config_lock);
 }

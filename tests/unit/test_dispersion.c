@@ -247,8 +247,8 @@ static void each_aspect_sees_its_own_bursts(void)
 {
 	u32 *const weight[] = {
 		&params.burst.aspect_bytes, &params.burst.aspect_requests,
-		&params.burst.aspect_working_set,
-		&params.burst.aspect_writes, &params.burst.aspect_sequential,
+		&params.burst.aspect_working_set, &params.burst.aspect_writes,
+		&params.burst.aspect_sequential,
 	};
 	u32 i, j;
 
