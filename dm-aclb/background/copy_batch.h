@@ -71,4 +71,12 @@ void aclb_batch_release_item(struct aclb_batch_item *item);
 /* Release what is left, and empty the batch.  Its three flags stay to be read. */
 void aclb_batch_release(struct aclb_copy_batch *batch);
 
+/*
+ * relocate.c: load the batch, and give each block the copies that it should have, none
+ * on the members that are being @emptied.  An item that names a member to arrive on is
+ * left as it is if that cannot be.  Any other is marked to be cleaned instead, and
+ * stays locked.
+ */
+void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied);
+
 #endif /* ACLB_BACKGROUND_COPY_BATCH_H */

@@ -7,9 +7,9 @@
 #include <linux/bitfield.h>
 #include <linux/slab.h>
 
+#include "background/copy_batch.h"
 #include "background/monitor.h"
 #include "background/rebalancer.h"
-#include "background/relocate.h"
 #include "health/health.h"
 #include "metadata/commit.h"
 

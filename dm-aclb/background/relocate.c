@@ -6,7 +6,7 @@
  * copy's dirty data is written over the others'.
  */
 
-#include "background/relocate.h"
+#include "background/copy_batch.h"
 #include "health/health.h"
 #include "metadata/commit.h"
 

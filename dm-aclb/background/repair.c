@@ -10,8 +10,8 @@
  *    instead.
  */
 
+#include "background/copy_batch.h"
 #include "background/pending_work.h"
-#include "background/relocate.h"
 #include "background/repair.h"
 #include "health/health.h"
 #include "metadata/commit.h"

@@ -6,7 +6,7 @@
 
 #include <linux/errno.h>
 
-#include "config/config_store.h"
+#include "config/config.h"
 #include "format/super.h"
 
 #define KEY_BYTES	32

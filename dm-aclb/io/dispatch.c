@@ -3,12 +3,9 @@
 
 #include "background/monitor.h"
 #include "health/health.h"
-#include "io/dispatch.h"
 #include "io/erase.h"
-#include "io/flush.h"
-#include "io/read.h"
-#include "io/write.h"
-#include "stream/cgroup.h"
+#include "io/paths.h"
+#include "stream/submitter.h"
 
 /* How the submitter wants its own bio treated; ours do not inherit these. */
 #define SUBMITTER_FLAGS	(REQ_POLLED | REQ_NOWAIT | REQ_RAHEAD | REQ_FAILFAST_MASK | \

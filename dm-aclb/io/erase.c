@@ -13,7 +13,7 @@
 
 #include "health/health.h"
 #include "io/erase.h"
-#include "io/flush.h"
+#include "io/paths.h"
 #include "metadata/fingerprint.h"
 
 /*

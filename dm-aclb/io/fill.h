@@ -4,7 +4,16 @@
 #define ACLB_IO_FILL_H
 
 #include "io/io.h"
-#include "io/readahead.h"
+
+/* For a fill with no slot, which keeps a scan's block in RAM.  Under the block's lock. */
+struct aclb_readahead {
+	struct delayed_work work;
+	unsigned long expires;	/* in jiffies, once fetched */
+	bool fetched;
+	bool spent;		/* it is to end as soon as it is fetched */
+	u8 guess;		/* see policy/prefetch.h */
+	u16 owner;		/* the tag of the stream that guessed */
+};
 
 /* The lists and @storing are guarded by the block's lock. */
 struct aclb_fill {
@@ -56,5 +65,20 @@ void aclb_fill_free(struct aclb_fill *fill);
 
 /* Block until no fill is left.  Nothing else here blocks. */
 void aclb_fills_drain(struct aclb_pool *pool);
+
+/* readahead.c: whether a locked block that was refused a slot may have a fill, for @io. */
+bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io);
+
+/* With the block's lock. */
+void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io);
+
+/* Likewise, when @io has joined the fill's readers, or its waiters if @waits. */
+void aclb_readahead_joined(struct aclb_fill *fill, const struct aclb_io *io, bool waits);
+
+/* The buffer has the origin's data.  Any context. */
+void aclb_readahead_fetched(struct aclb_fill *fill);
+
+/* Have them all end without waiting for more reads.  Process context. */
+void aclb_readahead_end_all(struct aclb_pool *pool);
 
 #endif /* ACLB_IO_FILL_H */

@@ -7,7 +7,7 @@
 #include <linux/wait_bit.h>
 
 #include "health/health.h"
-#include "io/flush.h"
+#include "io/paths.h"
 #include "metadata/commit.h"
 
 /* The next start would believe a slot table that is out of date. */

@@ -18,7 +18,7 @@
 #include "background/repair.h"
 #include "health/health.h"
 #include "io/fill.h"
-#include "io/read.h"
+#include "io/paths.h"
 
 enum way {
 	HIT,

@@ -18,8 +18,7 @@
 
 #include "background/rebalancer.h"
 #include "health/health.h"
-#include "io/flush.h"
-#include "io/write.h"
+#include "io/paths.h"
 #include "metadata/commit.h"
 #include "metadata/fingerprint.h"
 

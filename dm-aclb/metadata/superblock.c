@@ -6,7 +6,7 @@
 
 #include <linux/slab.h>
 
-#include "config/config_store.h"
+#include "config/config.h"
 #include "device/sync_io.h"
 #include "format/copies.h"
 #include "metadata/superblock.h"

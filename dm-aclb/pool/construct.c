@@ -11,7 +11,6 @@
 #include "metadata/commit.h"
 #include "pool/assemble.h"
 #include "pool/bind.h"
-#include "pool/construct.h"
 #include "pool/lifecycle.h"
 #include "pool/registry.h"
 

@@ -19,14 +19,14 @@
 #include "background/repair.h"
 #include "health/health.h"
 #include "io/fill.h"
-#include "io/flush.h"
+#include "io/paths.h"
 #include "io/rewarm.h"
 #include "metadata/commit.h"
 #include "metadata/fingerprint.h"
 #include "pool/assemble.h"
 #include "pool/bind.h"
 #include "pool/lifecycle.h"
-#include "transfer/subio.h"
+#include "transfer/transfer.h"
 
 /* core/ can only point to the layers above it, but one allocation serves for all. */
 struct whole_pool {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Making, starting, stopping and freeing a pool.  All of it blocks. */
+/* Making, starting, stopping and freeing a pool and its tables.  All of it blocks. */
 #ifndef ACLB_POOL_LIFECYCLE_H
 #define ACLB_POOL_LIFECYCLE_H
 
@@ -23,5 +23,14 @@ void aclb_pool_stop(struct aclb_pool *pool);
 
 /* @table is about to be destroyed.  Its pool no longer uses it on return. */
 void aclb_pool_detach(struct aclb_table *table);
+
+/* construct.c: a table with no devices yet.  NULL if there is no memory. */
+struct aclb_table *aclb_table_alloc(struct dm_target *ti);
+
+/* Once it has its devices and options: check it, and get it a pool and all that it will need. */
+int aclb_table_construct(struct aclb_table *table, struct aclb_refusal *refusal);
+
+/* At any stage of construction.  Its pool must not be running with it. */
+void aclb_table_free(struct aclb_table *table);
 
 #endif /* ACLB_POOL_LIFECYCLE_H */

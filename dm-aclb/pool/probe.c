@@ -5,7 +5,7 @@
 #include <linux/slab.h>
 #include <linux/uuid.h>
 
-#include "config/config_store.h"
+#include "config/config.h"
 #include "metadata/superblock.h"
 #include "pool/probe.h"
 #include "pool/registry.h"

@@ -17,6 +17,22 @@ struct aclb_submitter {
 	u8 write_hint;
 };
 
+struct cgroup *aclb_cgroup_of_kthread(struct bio *bio);
+
+/*
+ * The cgroup of a bio in the target's map function.  Needs the RCU read lock,
+ * which keeps the result alive.
+ *
+ * dm core gives a target a clone that is not associated with any cgroup yet, so
+ * this has to find what the submitter would have found.
+ */
+static inline struct cgroup *aclb_cgroup_of(struct bio *bio)
+{
+	if (current->flags & PF_KTHREAD)
+		return aclb_cgroup_of_kthread(bio);
+	return task_css(current, io_cgrp_id)->cgroup;
+}
+
 /* For a bio of @cgroup in the target's map function.  Needs the RCU read lock. */
 static inline void aclb_submitter_get(struct aclb_submitter *submitter, struct bio *bio,
 				      struct cgroup *cgroup)

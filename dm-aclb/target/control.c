@@ -5,7 +5,7 @@
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "health/health.h"
-#include "target/control.h"
+#include "target/target.h"
 
 #define MAX_WEAR_BYTES		1000000000000000000ULL
 #define MAX_FOREIGN_SECONDS	3600

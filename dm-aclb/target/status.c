@@ -4,7 +4,7 @@
 #include "background/cleaner.h"
 #include "background/rebalancer.h"
 #include "health/health.h"
-#include "target/status.h"
+#include "target/target.h"
 
 static const struct member_state {
 	char letter;

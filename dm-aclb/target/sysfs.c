@@ -9,8 +9,7 @@
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
 
-#include "target/sysfs.h"
-#include "target/sysfs_files.h"
+#include "target/target.h"
 
 struct aclb_sysfs {
 	struct aclb_table *table;

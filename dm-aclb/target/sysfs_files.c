@@ -5,10 +5,7 @@
 #include <linux/slab.h>
 
 #include "policy/wear.h"
-#include "target/control.h"
-#include "target/status.h"
-#include "target/sysfs.h"
-#include "target/sysfs_files.h"
+#include "target/target.h"
 
 /* @id is a setting's index in its table, a count's offset, or one of the enums below. */
 struct aclb_file {

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Reading and printing the table line. */
+/*
+ * Reading and printing the table line:
+ *
+ *	<origin> <#members> <member>... [<#words> <key> <value>...]
+ */
 
 #include <linux/blkdev.h>
 #include <linux/ctype.h>
 #include <linux/seq_buf.h>
 #include <linux/slab.h>
 
-#include "target/table_line.h"
+#include "target/target.h"
 
 static int no_memory(struct aclb_refusal *refusal)
 {

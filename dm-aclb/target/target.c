@@ -6,15 +6,10 @@
 #include <linux/sched/mm.h>
 
 #include "base/compat.h"
-#include "io/dispatch.h"
-#include "pool/construct.h"
+#include "io/paths.h"
 #include "pool/lifecycle.h"
 #include "pool/registry.h"
-#include "target/control.h"
-#include "target/status.h"
-#include "target/sysfs.h"
-#include "target/sysfs_files.h"
-#include "target/table_line.h"
+#include "target/target.h"
 
 static struct aclb_pool *pool_of(struct dm_target *ti)
 {

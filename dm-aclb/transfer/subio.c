@@ -6,7 +6,7 @@
  */
 
 #include "cache/block.h"
-#include "transfer/subio.h"
+#include "transfer/transfer.h"
 
 #define RESERVED_BIOS	32
 

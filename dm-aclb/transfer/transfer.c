@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Building the target's own bios. */
 
-#include "transfer/subio.h"
+#include "transfer/transfer.h"
 
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_transfers *shared,
 			void (*done)(struct aclb_transfer *transfer))

@@ -75,4 +75,13 @@ void aclb_transfer_close(struct aclb_transfer *transfer);
 /* Close the transfer and block until it is done. */
 void aclb_transfer_wait(struct aclb_transfer *transfer);
 
+/* subio.c: one bio of a transfer, from its submission to its end. */
+
+/* Sets up shared->bios, from which each sub-I/O's bio must come, and the queues. */
+int aclb_subios_create(struct aclb_transfers *shared, struct aclb_cache *cache);
+
+/* @member is NULL for the origin.  @slot is pinned by the caller, or NULL. */
+void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,
+		       struct aclb_slot *slot);
+
 #endif /* ACLB_TRANSFER_TRANSFER_H */

@@ -4,7 +4,7 @@
 #include <linux/blk-cgroup.h>
 #include <linux/memcontrol.h>
 
-#include "stream/cgroup.h"
+#include "stream/submitter.h"
 
 /* Writeback is charged to the owner of the pages.  NULL if they have none. */
 static struct cgroup *cgroup_of_page(struct page *page)
