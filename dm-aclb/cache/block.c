@@ -220,19 +220,15 @@ static void settle(struct aclb_cache *cache, struct aclb_slot *slot)
 	spin_unlock(&member->slots->lock);
 }
 
-void aclb_block_unlock(struct aclb_block *block)
-	__releases(block)
+void __aclb_block_settle(struct aclb_block *block)
 {
-	if (block->changed) {
-		struct aclb_slot *slot, *next;
+	struct aclb_slot *slot, *next;
 
-		for (slot = aclb_first_copy(block); slot; slot = next) {
-			next = aclb_next_copy(block, slot);
-			settle(block->cache, slot);
-		}
-		count_dirty(block, 1);
+	for (slot = aclb_first_copy(block); slot; slot = next) {
+		next = aclb_next_copy(block, slot);
+		settle(block->cache, slot);
 	}
-	spin_unlock_irqrestore(&block->shard->lock, block->irq_flags);
+	count_dirty(block, 1);
 }
 
 struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member *member,

@@ -35,7 +35,15 @@ struct aclb_view {
 
 void aclb_block_lock(struct aclb_block *block, struct aclb_cache *cache, aclb_block_t number)
 	__acquires(block);
-void aclb_block_unlock(struct aclb_block *block) __releases(block);
+void __aclb_block_settle(struct aclb_block *block);
+
+static inline void aclb_block_unlock(struct aclb_block *block)
+	__releases(block)
+{
+	if (block->changed)
+		__aclb_block_settle(block);
+	spin_unlock_irqrestore(&block->shard->lock, block->irq_flags);
+}
 
 /* Lock the block that @slot is a copy of.  False, and no lock, if it is free. */
 bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_cache *cache,

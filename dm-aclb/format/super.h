@@ -10,7 +10,6 @@
 #ifndef ACLB_FORMAT_SUPER_H
 #define ACLB_FORMAT_SUPER_H
 
-#include "../policy/params.h"
 #include "layout.h"
 
 #define ACLB_SUPER_MAX_BYTES	131072U

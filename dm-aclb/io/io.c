@@ -22,12 +22,6 @@ int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route ro
 	return DM_MAPIO_REMAPPED;
 }
 
-void aclb_io_member_done(struct aclb_io *io, blk_status_t status)
-{
-	aclb_member_end(aclb_slot_member(&io->pool->cache, io->slots[0]), &io->timing,
-			op_is_write(io->opf), io->iter.bi_size, status);
-}
-
 void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *))
 {
 	aclb_transfer_init(&io->transfer, &io->pool->transfers, done);

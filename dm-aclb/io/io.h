@@ -103,7 +103,11 @@ static inline void aclb_io_count(struct aclb_io *io, bool hit)
 int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route route);
 
 /* For the end of a bio that was remapped to io->slots[0]. */
-void aclb_io_member_done(struct aclb_io *io, blk_status_t status);
+static inline void aclb_io_member_done(struct aclb_io *io, blk_status_t status)
+{
+	aclb_member_end(aclb_slot_member(&io->pool->cache, io->slots[0]), &io->timing,
+			op_is_write(io->opf), io->iter.bi_size, status);
+}
 
 /* Begin io->transfer. */
 void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *));

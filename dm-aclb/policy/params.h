@@ -13,9 +13,8 @@
 #ifndef ACLB_POLICY_PARAMS_H
 #define ACLB_POLICY_PARAMS_H
 
-#include "../base/portable.h"
+#include "../format/layout.h"
 
-#define ACLB_MAX_MEMBERS	64
 #define ACLB_MAX_WINDOW		256
 #define ACLB_MAX_LAGS		64
 #define ACLB_MAX_WEIGHT		1000000

@@ -95,6 +95,24 @@ workload_load() {
 	echo $(((${EPOCHREALTIME/./} - start) / 1000)) >"$result/value"
 }
 
+# The longest that one hit takes, while the table is reloaded five times.
+workload_reload() {
+	local table round reader
+
+	warm_until_all_hit
+	prepare --rw=randwrite --norandommap --size=1t --number_ios=20000
+	table=$(dmsetup table "$CACHED")
+	timed fio "${HITS[@]}" --runtime=4 &
+	reader=$!
+	for ((round = 0; round < 5; round++)); do
+		sleep 0.4
+		dmsetup reload "$CACHED" --table "$table"
+		dmsetup resume "$CACHED"
+	done
+	kill -0 $reader || die "the reads ended before the reloads did"
+	wait $reader
+}
+
 # Prints the pid of each kernel thread, and the nanoseconds that it has run.
 kernel_thread_times() {
 	local pid ns

@@ -84,6 +84,8 @@ METRICS = {metric.column.key: metric for metric in (
     Metric(Column("scaling", "times one job", True), scaling),
     Metric(Column("ram", "KiB a GiB"), given),
     Metric(Column("ms", "ms"), given),
+    Metric(Column("longest", "ms"),
+           lambda at: float(requests_in(at / "fio.json")["lat_ns"]["max"]) / 1e6),
     Metric(Column("cpu", "% of a CPU"), given),
 )}
 
