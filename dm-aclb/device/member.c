@@ -57,8 +57,7 @@ struct aclb_foreign aclb_member_foreign(const struct aclb_member *member)
 }
 
 /* Reads the clock and every CPU's counters, so few requests can afford it. */
-static noinline void start_timing(struct aclb_member *member,
-				  struct aclb_timing *timing)
+void aclb_member_start_timing(struct aclb_member *member, struct aclb_timing *timing)
 {
 	struct aclb_member_counters sum;
 
@@ -78,7 +77,7 @@ static unsigned int latency_class(u64 ns)
 	return min_t(u64, 4 * octave + (ns >> (octave + 8)) % 4, ACLB_LATENCY_CLASSES - 1);
 }
 
-static noinline void end_timing(struct aclb_member *member, const struct aclb_timing *timing)
+void aclb_member_end_timing(struct aclb_member *member, const struct aclb_timing *timing)
 {
 	u64 ns = ktime_get_ns() - timing->start_ns;
 
@@ -86,28 +85,6 @@ static noinline void end_timing(struct aclb_member *member, const struct aclb_ti
 	this_cpu_add(member->counters->timed_depth, timing->depth);
 	this_cpu_inc(member->counters->timed);
 	atomic_long_add(timing->weight, &member->set->latencies[latency_class(ns)]);
-}
-
-void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction)
-{
-	u64 number = this_cpu_inc_return(member->counters->submitted[direction]);
-
-	timing->start_ns = 0;
-	if (!(number & READ_ONCE(member->timing_mask)))
-		start_timing(member, timing);
-}
-
-void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timing,
-		     int direction, unsigned int bytes, blk_status_t status)
-{
-	struct aclb_member_counters __percpu *counters = member->counters;
-
-	this_cpu_inc(counters->completed[direction]);
-	if (unlikely(status))
-		return;
-	this_cpu_add(counters->bytes[direction], bytes);
-	if (timing->start_ns)
-		end_timing(member, timing);
 }
 
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,

@@ -142,10 +142,32 @@ u64 aclb_member_wear_bytes(const struct aclb_member *member);
 /* Zeroes once it has expired. */
 struct aclb_foreign aclb_member_foreign(const struct aclb_member *member);
 
-/* Bracket each read and write. */
-void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing, int direction);
-void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timing,
-		     int direction, unsigned int bytes, blk_status_t status);
+void aclb_member_start_timing(struct aclb_member *member, struct aclb_timing *timing);
+void aclb_member_end_timing(struct aclb_member *member, const struct aclb_timing *timing);
+
+/* These two bracket each read and write. */
+static inline void aclb_member_begin(struct aclb_member *member, struct aclb_timing *timing,
+				     int direction)
+{
+	u64 number = this_cpu_inc_return(member->counters->submitted[direction]);
+
+	timing->start_ns = 0;
+	if (!(number & READ_ONCE(member->timing_mask)))
+		aclb_member_start_timing(member, timing);
+}
+
+static inline void aclb_member_end(struct aclb_member *member, const struct aclb_timing *timing,
+				   int direction, unsigned int bytes, blk_status_t status)
+{
+	struct aclb_member_counters __percpu *counters = member->counters;
+
+	this_cpu_inc(counters->completed[direction]);
+	if (unlikely(status))
+		return;
+	this_cpu_add(counters->bytes[direction], bytes);
+	if (timing->start_ns)
+		aclb_member_end_timing(member, timing);
+}
 
 /* @random_share is the writing stream's, in thousandths. */
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,

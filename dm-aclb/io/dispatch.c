@@ -57,7 +57,14 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 		dm_accept_partial_bio(bio, sectors);
 	io->iter = bio->bi_iter;
 	r = state.request.write ? aclb_write_map(io) : aclb_read_map(io, &state);
-	aclb_requests_end(&volume->requests, &state, next);
+
+	if (next < state.request.sector + state.request.sectors) {
+		aclb_requests_put_by(&volume->requests, &state, next);
+	} else if (!state.request.write) {
+		this_cpu_inc(volume->requests.counters->reads);
+		if (state.missed)
+			this_cpu_inc(volume->requests.counters->reads_missed);
+	}
 	return r;
 }
 

@@ -105,21 +105,13 @@ bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_param
 	return fresh;
 }
 
-void aclb_requests_end(struct aclb_requests *requests, const struct aclb_request_state *state,
-		       sector_t next)
+void aclb_requests_put_by(struct aclb_requests *requests, const struct aclb_request_state *state,
+			  sector_t next)
 {
-	const struct aclb_request *request = &state->request;
-	struct aclb_unfinished *entry;
+	struct aclb_unfinished *entry = own_entry(requests);
 
-	if (next < request->sector + request->sectors) {
-		entry = own_entry(requests);
-		spin_lock(&entry->lock);
-		WRITE_ONCE(entry->next, next);
-		entry->state = *state;
-		spin_unlock(&entry->lock);
-	} else if (!request->write) {
-		this_cpu_inc(requests->counters->reads);
-		if (state->missed)
-			this_cpu_inc(requests->counters->reads_missed);
-	}
+	spin_lock(&entry->lock);
+	WRITE_ONCE(entry->next, next);
+	entry->state = *state;
+	spin_unlock(&entry->lock);
 }

@@ -47,14 +47,13 @@ void aclb_requests_destroy(struct aclb_requests *requests);
 u32 aclb_requests_extents(const struct aclb_requests *requests, const struct aclb_params *params,
 			  enum aclb_class class);
 
-/*
- * Bracket the mapping of each piece, in the map function.  The first returns true
- * for a request's first piece.  @next is the sector after the piece.
- */
+/* In the map function, before each piece.  Returns true for a request's first. */
 bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_params *params,
 			 const struct bio *bio, struct aclb_request_state *state);
-void aclb_requests_end(struct aclb_requests *requests, const struct aclb_request_state *state,
-		       sector_t next);
+
+/* After a piece that is not the last.  The rest begins at sector @next. */
+void aclb_requests_put_by(struct aclb_requests *requests, const struct aclb_request_state *state,
+			  sector_t next);
 
 /* Add one to a field of struct aclb_class_counts.  Any context. */
 #define aclb_requests_count(requests, advice, field) \
