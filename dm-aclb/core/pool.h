@@ -10,6 +10,7 @@
  *	pool->batch_lock
  *	pool->lock, the rebalancer's lock
  *	pool->config_lock, the member sampler's lock
+ *	dm's event lock
  *	the streams' lock, the eraser's, a cgroup queue's, an unfinished request's
  *	a partition's curve lock
  *	a shard lock, which is its blocks' lock; interrupts are off from here down
@@ -58,12 +59,12 @@ struct aclb_pool {
 
 	/* Changed under both @lock and @config_lock, and never while it runs. */
 	struct aclb_table *table;	/* NULL if that went with no successor bound */
-	struct aclb_volume *volume;	/* the table's */
+	struct aclb_volume *volume;	/* of @table, if there is one */
 	struct aclb_config *config;	/* likewise */
 
-	/* Written under @lock, read anywhere. */
-	bool running;		/* between preresume and postsuspend */
-	bool paused;		/* stopped for a reload: the superblocks still say "in use" */
+	struct aclb_table *successor;	/* the last to be constructed; under @config_lock */
+	bool running;		/* from preresume to postsuspend; written under @lock */
+	pid_t paused_by;	/* 0 unless it has stopped for @successor; under @lock */
 
 	struct kref ref ____cacheline_aligned_in_smp;	/* one for each table */
 	struct mutex lock;		/* guards the superblocks and the health; held over I/O */

@@ -40,14 +40,10 @@ static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool retries
 	return status;
 }
 
-int aclb_sync_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes)
+int aclb_sync_read(struct aclb_member *member, bool retries, sector_t sector, void *data,
+		   size_t bytes)
 {
-	return move(member, REQ_OP_READ, false, sector, data, bytes) ? -EIO : 0;
-}
-
-int aclb_sync_read_retrying(struct aclb_member *member, sector_t sector, void *data, size_t bytes)
-{
-	return move(member, REQ_OP_READ, true, sector, data, bytes) ? -EIO : 0;
+	return move(member, REQ_OP_READ, retries, sector, data, bytes) ? -EIO : 0;
 }
 
 int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
@@ -58,8 +54,9 @@ int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector
 
 bool aclb_member_answers(struct aclb_member *member)
 {
-	return !aclb_sync_read(member, 0, member->test_page, ACLB_PAGE_BYTES) ||
-	       !aclb_sync_read(member, ACLB_SUPER_SPACING, member->test_page, ACLB_PAGE_BYTES);
+	return !aclb_sync_read(member, false, 0, member->test_page, ACLB_PAGE_BYTES) ||
+	       !aclb_sync_read(member, false, ACLB_SUPER_SPACING, member->test_page,
+			       ACLB_PAGE_BYTES);
 }
 
 static blk_status_t flush(struct aclb_member *member, bool retries)

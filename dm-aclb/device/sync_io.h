@@ -10,13 +10,14 @@
 /* The most for one call.  The memory must be aligned to ACLB_PAGE_BYTES. */
 #define ACLB_SCRATCH_BYTES	SZ_256K
 
-int aclb_sync_read(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+/* If it @retries, it waits out transient errors. */
+int aclb_sync_read(struct aclb_member *member, bool retries, sector_t sector, void *data,
+		   size_t bytes);
 
 /* Whether it can be read just now. */
 bool aclb_member_answers(struct aclb_member *member);
 
-/* These three wait out transient errors.  @flags may have REQ_FUA. */
-int aclb_sync_read_retrying(struct aclb_member *member, sector_t sector, void *data, size_t bytes);
+/* These two always wait out transient errors.  @flags may have REQ_FUA. */
 int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
 		    size_t bytes);
 int aclb_member_flush(struct aclb_member *member);

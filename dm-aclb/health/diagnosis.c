@@ -15,7 +15,7 @@ static bool can_read(struct aclb_pool *pool, struct aclb_member *member, sector_
 		     size_t bytes)
 {
 	lockdep_assert_held(&pool->lock);
-	return !aclb_sync_read(member, sector, pool->table->scratch, bytes);
+	return !aclb_sync_read(member, false, sector, pool->table->scratch, bytes);
 }
 
 static u32 slot_nr_of(const struct aclb_member *member, const struct aclb_error *error)
@@ -77,7 +77,7 @@ static void diagnose_member(struct aclb_pool *pool, struct aclb_member *member)
 
 	aclb_errors_take(member, &list);
 	if (!aclb_member_answers(member) &&
-	    aclb_sync_read_retrying(member, 0, member->test_page, ACLB_PAGE_BYTES)) {
+	    aclb_sync_read(member, true, 0, member->test_page, ACLB_PAGE_BYTES)) {
 		aclb_member_fail(member, "it does not answer");
 		return;
 	}

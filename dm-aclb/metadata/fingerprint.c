@@ -148,6 +148,18 @@ enum aclb_origin_match aclb_fingerprint_match(struct aclb_table *table,
 	return aclb_origin_match(super, &candidate, NULL);
 }
 
+bool aclb_fingerprint_is_intact(struct aclb_table *table)
+{
+	const struct aclb_fingerprint *print = &table->volume.fingerprint;
+	unsigned long intact = atomic_long_read(&table->volume.intact) & read_samples(table, print);
+	unsigned int i;
+
+	for_each_set_bit(i, &intact, print->nr_samples)
+		if (aclb_sample_checksum(table->scratch, i) != print->checksum[i])
+			return false;
+	return true;
+}
+
 bool aclb_fingerprint_may_write(struct aclb_volume *volume, sector_t sector, sector_t sectors)
 {
 	long intact = atomic_long_read_acquire(&volume->intact);

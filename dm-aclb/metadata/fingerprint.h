@@ -13,6 +13,9 @@ void aclb_fingerprint_take(struct aclb_pool *pool);
 enum aclb_origin_match aclb_fingerprint_match(struct aclb_table *table,
 					      const struct aclb_super *super);
 
+/* Whether the witnesses that the pool has not written to still match.  Blocks. */
+bool aclb_fingerprint_is_intact(struct aclb_table *table);
+
 /*
  * Ask before writing to the origin.  False means that the write would destroy
  * the last witness, and must wait for aclb_health_release_witnesses().

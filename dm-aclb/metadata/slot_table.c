@@ -152,15 +152,6 @@ static unsigned long verify_page(struct aclb_member *member, u32 page,
 	return sound;
 }
 
-/* Waiting for each page of a slot table that is damaged anyway would take hours. */
-static int read_again(struct aclb_member *member, u32 page, void *data,
-		      const struct aclb_findings *findings)
-{
-	if (findings->damaged_sectors)
-		return aclb_sync_read(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
-	return aclb_sync_read_retrying(member, aclb_page_sector(page), data, ACLB_PAGE_BYTES);
-}
-
 static void scan_page(struct aclb_member *member, u32 page, void *data,
 		      const struct load *load, struct aclb_findings *findings)
 {
@@ -172,8 +163,12 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	bool current_page = true;
 	unsigned int i, nr;
 
-	/* Its chunk had a bad sector, or the running pool was writing it. */
-	if (sound != whole && !read_again(member, page, data, findings))
+	/*
+	 * Its chunk had a bad sector, or the running pool was writing it.  Waiting for
+	 * each page of a slot table that is damaged anyway would take hours.
+	 */
+	if (sound != whole && !aclb_sync_read(member, !findings->damaged_sectors,
+					      aclb_page_sector(page), data, ACLB_PAGE_BYTES))
 		sound = verify_page(member, page, data, generations);
 	findings->damaged_sectors += hweight_long(whole & ~sound);
 
@@ -214,7 +209,7 @@ static void scan(struct aclb_member *member, void *scratch, const struct load *l
 	*findings = (struct aclb_findings){};
 	for (page = 0; page < member->geometry.record_pages; page += pages) {
 		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
-		if (aclb_sync_read(member, aclb_page_sector(page), scratch,
+		if (aclb_sync_read(member, false, aclb_page_sector(page), scratch,
 				   pages * ACLB_PAGE_BYTES))
 			memset(scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)

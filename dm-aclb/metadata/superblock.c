@@ -24,7 +24,7 @@ static int check_blank(struct aclb_member *member, void *data, unsigned int ours
 		if (!(sector % ACLB_SUPER_SPACING) &&
 		    (ours & BIT(sector / ACLB_SUPER_SPACING)))
 			continue;
-		if (aclb_sync_read(member, sector, data, ACLB_SUPER_MAX_BYTES))
+		if (aclb_sync_read(member, false, sector, data, ACLB_SUPER_MAX_BYTES))
 			return -EIO;
 		*blank = !memchr_inv(data, 0, ACLB_SUPER_MAX_BYTES);
 	}
@@ -44,8 +44,8 @@ static void read_copies(struct aclb_table *table, struct aclb_member *member,
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
 		data[copy] = copy_data(table, copy);
-		if (aclb_sync_read_retrying(member, copy * ACLB_SUPER_SPACING, data[copy],
-					    ACLB_SUPER_MAX_BYTES))
+		if (aclb_sync_read(member, true, copy * ACLB_SUPER_SPACING, data[copy],
+				   ACLB_SUPER_MAX_BYTES))
 			data[copy] = NULL;
 	}
 	aclb_copies_judge(copies, data, best, &table->super);

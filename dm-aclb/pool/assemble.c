@@ -221,29 +221,23 @@ static int load(struct aclb_pool *pool, struct aclb_probe *probe, struct aclb_re
 	return 0;
 }
 
-/* A mask of positions. */
-static unsigned long members_with_records(struct aclb_table *table)
-{
-	struct aclb_member *member;
-	unsigned long mask = 0;
-
-	aclb_for_each_listed(member, table)
-		if (aclb_member_has_records(member))
-			mask |= BIT(member->position);
-	return mask;
-}
-
 /* Whether the devices are as the pool left them. */
-static bool is_untouched(struct aclb_pool *pool, const struct aclb_probe *probe,
-			 enum aclb_index_state state)
+static bool is_untouched(struct aclb_pool *pool, const struct aclb_probe *probe)
 {
 	const struct aclb_super *newest = probe->roster.newest;
+	struct aclb_member *member;
 
-	if (!newest || newest->events != pool->supers->events || probe->roster.gone)
+	if (!newest || probe->roster.gone || probe->members_changed)
 		return false;
-	return state == ACLB_INDEX_PAUSED ||
-	       (state == ACLB_INDEX_STOPPED && !(newest->flags & ACLB_SUPER_IN_USE) &&
-		aclb_fingerprint_match(pool->table, newest) == ACLB_ORIGIN_SAME);
+	aclb_for_each_listed(member, pool->table)
+		if (aclb_member_has_records(member) &&
+		    probe->infos[member->position].super.events != pool->supers->events)
+			return false;
+	/* As a rule, one ioctl suspends and resumes, and nothing can come between. */
+	if (pool->paused_by)
+		return pool->paused_by == current->pid || aclb_fingerprint_is_intact(pool->table);
+	return !(newest->flags & ACLB_SUPER_IN_USE) &&
+	       aclb_fingerprint_match(pool->table, newest) == ACLB_ORIGIN_SAME;
 }
 
 static void set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool keep)
@@ -254,29 +248,24 @@ static void set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool 
 	pool->supers->next_serial = probe->next_serial;
 	aclb_health_reset(pool);
 	aclb_rebalancer_reset(pool);
-	if (!keep) {
+	if (!keep)
 		aclb_index_reset(&cache->index, &cache->members);
-		aclb_streams_disown(&cache->streams);
-	}
 	aclb_index_resize(&cache->index);
-	aclb_streams_restart(&cache->streams);
+	aclb_streams_restart(&cache->streams, keep);
 	aclb_streams_configure(&cache->streams, cache->block_shift, cache->index.nr_slots);
 }
 
-int aclb_assemble_start(struct aclb_pool *pool, enum aclb_index_state state,
-			struct aclb_refusal *refusal)
+int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *refusal)
 {
 	struct aclb_table *table = pool->table;
-	unsigned long expected = members_with_records(table);
 	struct aclb_probe *probe = aclb_probe_take(table, refusal);
 	struct aclb_member *member;
-	bool keep;
 	int r;
 
 	lockdep_assert_held(&pool->lock);
 	if (IS_ERR(probe))
 		return PTR_ERR(probe);
-	keep = members_with_records(table) == expected && is_untouched(pool, probe, state);
+	keep = keep && is_untouched(pool, probe);
 	set_up(pool, probe, keep);
 	r = keep ? 0 : load(pool, probe, refusal);
 	if (!r && probe->roster.newest)

@@ -13,18 +13,10 @@
 int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live, bool *same,
 			struct aclb_refusal *refusal);
 
-/* What the index holds when a table has just been bound. */
-enum aclb_index_state {
-	ACLB_INDEX_UNKNOWN,
-	ACLB_INDEX_STOPPED,	/* what it held at a stop; the devices may have changed since */
-	ACLB_INDEX_PAUSED,	/* what it held a moment ago */
-};
-
 /*
- * For the first resume: load the index unless it can be kept, and format the members
- * that join.  Needs pool->lock.
+ * For the first resume: load the index, unless it was bound to @keep it and the devices
+ * are as it left them.  Then format the members that join.  Needs pool->lock.
  */
-int aclb_assemble_start(struct aclb_pool *pool, enum aclb_index_state state,
-			struct aclb_refusal *refusal);
+int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *refusal);
 
 #endif /* ACLB_POOL_ASSEMBLE_H */

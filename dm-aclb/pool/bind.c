@@ -8,16 +8,11 @@
 #include "health/health.h"
 #include "pool/bind.h"
 
-static void assert_table_stays(struct aclb_pool *pool)
-{
-	lockdep_assert(lockdep_is_held(&pool->lock) || lockdep_is_held(&pool->config_lock));
-}
-
 struct aclb_member *aclb_bind_predecessor(struct aclb_pool *pool, const struct aclb_member *member)
 {
 	struct aclb_member *old;
 
-	assert_table_stays(pool);
+	lockdep_assert(lockdep_is_held(&pool->lock) || lockdep_is_held(&pool->config_lock));
 	if (!pool->table || !member->geometry.slots)
 		return NULL;
 	aclb_for_each_listed(old, pool->table)
@@ -30,10 +25,9 @@ struct aclb_member *aclb_bind_predecessor(struct aclb_pool *pool, const struct a
 bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *table)
 {
 	const struct aclb_members *members = &pool->cache.members;
-	struct aclb_member *member, *old;
+	struct aclb_member *member, *other, *old;
 	unsigned long staying = 0;
 
-	assert_table_stays(pool);
 	if (!pool->table || !READ_ONCE(pool->table->started) ||
 	    table->volume.origin.dev->bdev != pool->volume->origin.dev->bdev ||
 	    table->volume.sectors < pool->volume->sectors)
@@ -50,6 +44,12 @@ bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *tabl
 		if (!old || !aclb_member_works(old) ||
 		    memcmp(old->uuid, member->uuid, ACLB_UUID_BYTES))
 			return false;
+		/* The counts of lone data go by which members share a drive. */
+		for (other = table->members; other < member; other++)
+			if (aclb_member_has_records(other) &&
+			    (other->drive == member->drive) !=
+				    (aclb_bind_predecessor(pool, other)->drive == old->drive))
+				return false;
 		staying |= BIT(old->id);
 	}
 	/* No link may lead to a member that goes. */
@@ -134,8 +134,30 @@ int aclb_bind(struct aclb_table *table, bool keeps_index)
 	pool->config = &table->config;
 	pool->cache.config = &table->config;
 	pool->cache.streams.config = &table->config;
-	WRITE_ONCE(pool->paused, false);
+	if (pool->successor == table)
+		pool->successor = NULL;
 	aclb_health_reset(pool);
 	mutex_unlock(&pool->config_lock);
 	return 0;
+}
+
+void aclb_unbind(struct aclb_table *table)
+{
+	struct aclb_pool *pool = table->pool;
+
+	mutex_lock(&pool->config_lock);
+	if (pool->successor == table)
+		pool->successor = NULL;
+	mutex_unlock(&pool->config_lock);
+	/* A table that was refused or cleared need not wait for a pool that is busy. */
+	if (READ_ONCE(pool->table) != table)
+		return;
+
+	mutex_lock(&pool->lock);
+	flush_workqueue(pool->commit_wq);
+	mutex_lock(&pool->config_lock);
+	if (pool->table == table)
+		WRITE_ONCE(pool->table, NULL);
+	mutex_unlock(&pool->config_lock);
+	mutex_unlock(&pool->lock);
 }

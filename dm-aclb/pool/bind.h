@@ -20,4 +20,7 @@ bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *tabl
  */
 int aclb_bind(struct aclb_table *table, bool keeps_index);
 
+/* @table is about to be destroyed.  Its pool no longer uses it on return.  Blocks. */
+void aclb_unbind(struct aclb_table *table);
+
 #endif /* ACLB_POOL_BIND_H */

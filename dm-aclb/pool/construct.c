@@ -73,6 +73,10 @@ static int create_parts(struct aclb_table *table, u32 nr_slots, unsigned long wi
 		mutex_lock(&table->pool->lock);
 		r = aclb_bind(table, false);
 		mutex_unlock(&table->pool->lock);
+	} else {
+		mutex_lock(&table->pool->config_lock);
+		table->pool->successor = table;
+		mutex_unlock(&table->pool->config_lock);
 	}
 	return r;
 }
@@ -131,7 +135,7 @@ void aclb_table_free(struct aclb_table *table)
 	unsigned int i;
 
 	if (table->pool)
-		aclb_pool_detach(table);
+		aclb_unbind(table);
 	aclb_registry_remove(table);
 	if (table->pool)
 		aclb_pool_put(table->pool);

@@ -2,10 +2,11 @@
 /*
  * The order in which a pool's parts come and go.
  *
- * A stop that finds another table waiting only pauses the pool.  Everything is made
- * durable, but the origin is not sampled, which takes many seeks, and the superblocks
- * go on saying "in use".  If that table does not take the index over after all, the
- * stop is finished then.
+ * A stop only pauses the pool if a table is waiting that can keep the index.  All is
+ * made durable, but the origin is not sampled, which takes many seeks, and the
+ * superblocks go on saying "in use".  If that table does not take the index after
+ * all, the next start is as after a crash.  Calling the stop clean later would
+ * vouch for devices that may have been written meanwhile.
  */
 
 #include <linux/slab.h>
@@ -144,29 +145,14 @@ void aclb_pool_put(struct aclb_pool *pool)
 	kref_put(&pool->ref, release_pool);
 }
 
-static void finish_stop(struct aclb_pool *pool)
-{
-	lockdep_assert_held(&pool->lock);
-	if (!pool->paused)
-		return;
-	WRITE_ONCE(pool->paused, false);
-	if (aclb_working_members(pool))
-		aclb_fingerprint_take(pool);
-	aclb_health_update(pool, false);
-}
-
 static int first_start(struct aclb_table *table, struct aclb_refusal *refusal)
 {
-	enum aclb_index_state state = ACLB_INDEX_UNKNOWN;
 	struct aclb_pool *pool = table->pool;
+	bool keep = aclb_bind_keeps_index(pool, table);
 
-	if (aclb_bind_keeps_index(pool, table))
-		state = pool->paused ? ACLB_INDEX_PAUSED : ACLB_INDEX_STOPPED;
-	else
-		finish_stop(pool);
-	if (pool->table != table && aclb_bind(table, state != ACLB_INDEX_UNKNOWN))
+	if (pool->table != table && aclb_bind(table, keep))
 		return aclb_refuse(refusal, -ENOMEM, "no memory for the members' slots");
-	return aclb_assemble_start(pool, state, refusal);
+	return aclb_assemble_start(pool, keep, refusal);
 }
 
 static int start_locked(struct aclb_table *table, struct aclb_refusal *refusal)
@@ -174,9 +160,9 @@ static int start_locked(struct aclb_table *table, struct aclb_refusal *refusal)
 	struct aclb_pool *pool = table->pool;
 	int r = table->started ? 0 : first_start(table, refusal);
 
+	pool->paused_by = 0;
 	if (r)
 		return r;
-	WRITE_ONCE(pool->paused, false);
 	aclb_health_update(pool, true);
 	/* Loading may have dropped claims, and mended sectors of the slot tables. */
 	aclb_commit(pool, aclb_working_members(pool));
@@ -214,15 +200,20 @@ int aclb_pool_start(struct aclb_table *table, struct aclb_refusal *refusal)
 	return 0;
 }
 
-static bool has_successor(struct aclb_pool *pool)
+static bool hands_over(struct aclb_pool *pool)
 {
-	return kref_read(&pool->ref) > 1;
+	bool keep;
+
+	mutex_lock(&pool->config_lock);
+	keep = pool->successor && aclb_bind_keeps_index(pool, pool->successor);
+	mutex_unlock(&pool->config_lock);
+	return keep;
 }
 
 /* A batch of cleaning, and a backlog of hints, would each make a reload's pause long. */
 void aclb_pool_prepare_stop(struct aclb_pool *pool)
 {
-	if (!READ_ONCE(pool->running) || !has_successor(pool))
+	if (!READ_ONCE(pool->running) || !hands_over(pool))
 		return;
 	WRITE_ONCE(pool->volume->cleaner->stopping, true);
 	cancel_delayed_work_sync(&pool->volume->cleaner->work);
@@ -240,6 +231,7 @@ void aclb_pool_cancel_stop(struct aclb_pool *pool)
 void aclb_pool_stop(struct aclb_pool *pool)
 {
 	struct aclb_origin *origin;
+	bool clean = false;
 
 	if (!READ_ONCE(pool->running))
 		return;
@@ -258,33 +250,12 @@ void aclb_pool_stop(struct aclb_pool *pool)
 	aclb_commit_everything(pool);
 	if (aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
 		aclb_log(DMERR, pool, "cannot flush the origin: the stop is not clean");
+	else if (hands_over(pool))
+		pool->paused_by = current->pid;
 	else
-		WRITE_ONCE(pool->paused, true);
-	if (pool->paused && !has_successor(pool))
-		finish_stop(pool);
-	else
-		aclb_health_update(pool, true);
-	mutex_unlock(&pool->lock);
-}
-
-void aclb_pool_detach(struct aclb_table *table)
-{
-	struct aclb_pool *pool = table->pool;
-
-	/* A table that was refused or cleared need not wait for a pool that is busy. */
-	if (READ_ONCE(pool->table) != table && !READ_ONCE(pool->paused))
-		return;
-	mutex_lock(&pool->lock);
-	/* Otherwise a table of another kind is writing to the origin already. */
-	if (dm_suspended(table->ti))
-		finish_stop(pool);
-	if (pool->table == table) {
-		flush_workqueue(pool->commit_wq);
-		mutex_lock(&pool->config_lock);
-		WRITE_ONCE(table->started, false);
-		WRITE_ONCE(pool->paused, false);
-		WRITE_ONCE(pool->table, NULL);
-		mutex_unlock(&pool->config_lock);
-	}
+		clean = true;
+	if (clean && aclb_working_members(pool))
+		aclb_fingerprint_take(pool);
+	aclb_health_update(pool, !clean);
 	mutex_unlock(&pool->lock);
 }

@@ -21,9 +21,6 @@ void aclb_pool_cancel_stop(struct aclb_pool *pool);
 /* dm core must have stopped the I/O.  Harmless if the pool is not running. */
 void aclb_pool_stop(struct aclb_pool *pool);
 
-/* @table is about to be destroyed.  Its pool no longer uses it on return. */
-void aclb_pool_detach(struct aclb_table *table);
-
 /* construct.c: a table with no devices yet.  NULL if there is no memory. */
 struct aclb_table *aclb_table_alloc(struct dm_target *ti);
 

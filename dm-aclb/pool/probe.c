@@ -137,9 +137,13 @@ static int take_member(struct aclb_table *table, struct aclb_member *member,
 		       struct aclb_probe *probe, struct aclb_refusal *refusal)
 {
 	const struct aclb_member_info *info = &probe->infos[member->position];
+	bool had_records = aclb_member_has_records(member);
 
 	member->joining = info->joins;
 	member->role = info->entry.role;
+	probe->members_changed |= had_records != aclb_member_has_records(member) ||
+				  (had_records &&
+				   memcmp(member->uuid, info->entry.uuid, ACLB_UUID_BYTES));
 	memcpy(member->uuid, info->entry.uuid, ACLB_UUID_BYTES);
 	if (info->content == ACLB_FOUND_SUPER)
 		probe->events = max(probe->events, info->super.events);

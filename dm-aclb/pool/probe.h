@@ -15,6 +15,7 @@ struct aclb_probe {
 	struct aclb_roster roster;
 	u64 events;		/* the highest count of any member */
 	u32 next_serial;	/* after those of the members that join */
+	bool members_changed;	/* which of them has records, since the last probe */
 	char *settings[ACLB_MAX_MEMBERS];
 	struct aclb_findings findings[ACLB_MAX_MEMBERS];	/* for the caller */
 	struct aclb_member_info infos[];

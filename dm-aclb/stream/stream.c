@@ -88,7 +88,7 @@ void aclb_stream_retire(struct aclb_streams *streams, struct aclb_stream *stream
 	drop_bindings(streams);
 }
 
-void aclb_streams_restart(struct aclb_streams *streams)
+void aclb_streams_restart(struct aclb_streams *streams, bool keep_slots)
 {
 	struct aclb_stream *stream;
 	int cpu;
@@ -98,18 +98,12 @@ void aclb_streams_restart(struct aclb_streams *streams)
 	spin_lock(&streams->lock);
 	aclb_for_each_stream(stream, streams) {
 		aclb_partition_resize(&stream->partition, 0, 0);
+		if (!keep_slots)
+			atomic_long_set(&stream->used_slots, 0);
 		if (stream->kind != ACLB_STREAM_UNUSED)
 			start_counting(streams, stream);
 	}
 	spin_unlock(&streams->lock);
-}
-
-void aclb_streams_disown(struct aclb_streams *streams)
-{
-	struct aclb_stream *stream;
-
-	aclb_for_each_stream(stream, streams)
-		atomic_long_set(&stream->used_slots, 0);
 }
 
 int aclb_streams_create(struct aclb_streams *streams)

@@ -100,11 +100,8 @@ struct aclb_streams {
 int aclb_streams_create(struct aclb_streams *streams);
 void aclb_streams_destroy(struct aclb_streams *streams);
 
-/* For a new table: the streams keep their slots, but their counts start again. */
-void aclb_streams_restart(struct aclb_streams *streams);
-
-/* For when the index has been emptied. */
-void aclb_streams_disown(struct aclb_streams *streams);
+/* For a new table: the counts start again.  Unless it can @keep_slots, the index is empty. */
+void aclb_streams_restart(struct aclb_streams *streams, bool keep_slots);
 
 /* Make the named streams match the settings, which must not change meanwhile. */
 void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots);

@@ -108,11 +108,11 @@ static void sysfs_work_fn(struct work_struct *work)
 	aclb_sysfs_sync_streams(container_of(work, struct aclb_sysfs, work)->table);
 }
 
-int aclb_sysfs_create(struct aclb_table *table)
+int aclb_sysfs_create(struct aclb_table *table, struct aclb_refusal *refusal)
 {
 	table->sysfs = kvzalloc(sizeof(*table->sysfs), GFP_KERNEL);
 	if (!table->sysfs)
-		return -ENOMEM;
+		return aclb_refuse(refusal, -ENOMEM, "no memory for the table");
 	table->sysfs->table = table;
 	mutex_init(&table->sysfs->lock);
 	INIT_WORK(&table->sysfs->work, sysfs_work_fn);

@@ -31,13 +31,12 @@ static int aclb_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 	int r;
 
 	ti->private = table;
-	if (!table || aclb_sysfs_create(table)) {
-		if (table)
-			aclb_table_free(table);
+	if (!table) {
 		ti->error = "Cannot allocate the pool";
 		return -ENOMEM;
 	}
-	r = aclb_table_line_parse(table, argc, argv, &refusal) ?:
+	r = aclb_sysfs_create(table, &refusal) ?:
+	    aclb_table_line_parse(table, argc, argv, &refusal) ?:
 	    aclb_table_construct(table, &refusal);
 	if (r) {
 		/* ti->error has to outlive the table, so it cannot name a device. */

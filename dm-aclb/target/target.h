@@ -20,7 +20,7 @@ struct aclb_node {
  * These may block, and must be called with no lock that a handler takes.  The first
  * sets table->sysfs, for kvfree().
  */
-int aclb_sysfs_create(struct aclb_table *table);
+int aclb_sysfs_create(struct aclb_table *table, struct aclb_refusal *refusal);
 void aclb_sysfs_add(struct aclb_table *table);
 void aclb_sysfs_remove(struct aclb_table *table);
 void aclb_sysfs_sync_streams(struct aclb_table *table);

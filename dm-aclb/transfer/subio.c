@@ -93,7 +93,7 @@ static void retry_fn(struct work_struct *work)
 
 static bool writes_own_pages(const struct subio *subio)
 {
-	return op_is_write(subio->opf) && subio->iter.bi_size && !subio->borrowed;
+	return op_is_write(subio->opf) && !subio->borrowed;
 }
 
 static bool retry(struct subio *subio, blk_status_t status)
