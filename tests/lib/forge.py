@@ -3,8 +3,9 @@
 # Usage: forge.py MEMBER FIELD VALUE
 #
 # Set a field of both superblocks, the block number of record N ("record.N", for
-# 64 KiB blocks) or the first table sector's "generation", and make the checksums
-# right. It follows format.rst and shares no code with the module.
+# 64 KiB blocks) or the first table sector's "generation"; or give record 0 to another
+# "slot". The checksums are made right. It follows format.rst and shares no code with
+# the module.
 
 import os
 import sys
@@ -42,11 +43,15 @@ def forge_superblock(member, place, field, value):
     os.pwrite(member, data[:4096], place)
 
 
+def patch_table(member, sector, offset, content):
+    data = bytearray(os.pread(member, 512, TABLE + sector * 512))
+    data[offset:offset + len(content)] = content
+    data[508:] = checksum(os.pread(member, 16, 48) + sector.to_bytes(4, "little") + data[:508])
+    os.pwrite(member, data, TABLE + sector * 512)
+
+
 def forge_table(member, offset, value):
-    data = bytearray(os.pread(member, 512, TABLE))
-    data[offset:offset + 8] = value.to_bytes(8, "little")
-    data[508:] = checksum(os.pread(member, 16, 48) + bytes(4) + data[:508])
-    os.pwrite(member, data, TABLE)
+    patch_table(member, 0, offset, value.to_bytes(8, "little"))
 
 
 def main(path, field, value):
@@ -55,6 +60,10 @@ def main(path, field, value):
         forge_table(member, int(field.split(".")[1]) * RECORD_BYTES, 1 << 63 | int(value, 0))
     elif field == "generation":
         forge_table(member, 496, int(value, 0))
+    elif field == "slot":
+        sector, record = divmod(int(value, 0), 496 // RECORD_BYTES)
+        patch_table(member, sector, record * RECORD_BYTES, os.pread(member, RECORD_BYTES, TABLE))
+        patch_table(member, 0, 0, bytes(RECORD_BYTES))
     else:
         for place in SUPERBLOCKS:
             forge_superblock(member, place, field, int(value, 0))

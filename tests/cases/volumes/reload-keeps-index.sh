@@ -33,7 +33,7 @@ assert_eq "$(pool_get pool streams/low/used_bytes)" $((4096 * 512)) "a stream's 
 td_create ssd2 512M keep=0
 reload_keeps 210
 assert_eq "$(pool_get pool members/1/endurance_gb)" 7 "the setting of ssd1"
-rig_put 2048 2048
+rig_put 9000 2048
 assert_gt "$(pool_get pool members/0/held_bytes)" 0 "dirty data on the new member"
 
 pool_message pool member 2 drain
