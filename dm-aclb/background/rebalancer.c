@@ -37,6 +37,7 @@ void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_
 {
 	struct aclb_samples *own = this_cpu_ptr(rebalancer->samples);
 
+	lockdep_assert_irqs_disabled();
 	/* Taking every so-manyth would miss some blocks of a loop for ever. */
 	own->random = own->random * 1664525 + 1013904223;
 	if (own->random > U32_MAX >> READ_ONCE(rebalancer->sample_shift))

@@ -95,9 +95,10 @@ static bool is_sheltered(const struct search *search, const struct aclb_slot *vi
 	return shortfall >= 0 && (search->stream || !search->policy.pressed);
 }
 
-/* With the lock of the victim's shard, too. */
-static bool evict(struct search *search, u32 slot_nr, struct aclb_slot *victim)
+static bool evict(struct search *search, struct aclb_shard *shard, u32 slot_nr,
+		  struct aclb_slot *victim)
 {
+	lockdep_assert_held(&shard->lock);
 	/*
 	 * The flag is for a copy of a block in our own shard, which its holder
 	 * has dirtied but not yet moved.
@@ -126,10 +127,10 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 
 	shard = aclb_shard_of(index, aclb_bucket_of(index, number));
 	if (shard == search->block->shard)
-		return evict(search, slot_nr, victim);
+		return evict(search, shard, slot_nr, victim);
 	if (!spin_trylock(&shard->lock))
 		return false;
-	evicted = evict(search, slot_nr, victim);
+	evicted = evict(search, shard, slot_nr, victim);
 	spin_unlock(&shard->lock);
 	return evicted;
 }

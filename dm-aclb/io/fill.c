@@ -208,7 +208,7 @@ static struct aclb_fill *create(struct aclb_pool *pool, struct aclb_block *block
 	if (fill->slot)
 		aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 	else
-		aclb_readahead_init(fill, io);
+		aclb_readahead_init(block, fill, io);
 
 	/* These may be cleaned after the origin has been read. */
 	aclb_block_view(block, &view);
@@ -231,7 +231,7 @@ static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct 
 		aclb_alloc_note_read(block, fill->slot, io->stream, io->first, io->end,
 				     &io->advice);
 	} else {
-		aclb_readahead_joined(fill, io, waits);
+		aclb_readahead_joined(block, fill, io, waits);
 	}
 }
 

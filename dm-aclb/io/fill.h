@@ -69,11 +69,13 @@ void aclb_fills_drain(struct aclb_pool *pool);
 /* readahead.c: whether a locked block that was refused a slot may have a fill, for @io. */
 bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io);
 
-/* With the block's lock. */
-void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io);
+/* For the fill of a locked block. */
+void aclb_readahead_init(struct aclb_block *block, struct aclb_fill *fill,
+			 const struct aclb_io *io);
 
 /* Likewise, when @io has joined the fill's readers, or its waiters if @waits. */
-void aclb_readahead_joined(struct aclb_fill *fill, const struct aclb_io *io, bool waits);
+void aclb_readahead_joined(struct aclb_block *block, struct aclb_fill *fill,
+			   const struct aclb_io *io, bool waits);
 
 /* The buffer has the origin's data.  Any context. */
 void aclb_readahead_fetched(struct aclb_fill *fill);

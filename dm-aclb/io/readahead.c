@@ -47,10 +47,11 @@ bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
 				   block->cache->block_shift);
 }
 
-void aclb_readahead_init(struct aclb_fill *fill, const struct aclb_io *io)
+void aclb_readahead_init(struct aclb_block *block, struct aclb_fill *fill, const struct aclb_io *io)
 {
 	struct aclb_requests *requests = &io->volume->requests;
 
+	lockdep_assert_held(&block->shard->lock);
 	atomic_inc(&io->volume->nr_readaheads);
 	INIT_DELAYED_WORK(&fill->ahead.work, serve_fn);
 	fill->ahead.owner = aclb_stream_tag(io->stream);
@@ -66,11 +67,13 @@ static void kick(struct aclb_fill *fill, bool spent)
 		mod_delayed_work(fill->pool->io_wq, &fill->ahead.work, 0);
 }
 
-void aclb_readahead_joined(struct aclb_fill *fill, const struct aclb_io *io, bool waits)
+void aclb_readahead_joined(struct aclb_block *block, struct aclb_fill *fill,
+			   const struct aclb_io *io, bool waits)
 {
 	struct aclb_stream *owner = aclb_stream_of_tag(&fill->pool->cache.streams,
 						       fill->ahead.owner);
 
+	lockdep_assert_held(&block->shard->lock);
 	if (owner && fill->ahead.guess)
 		aclb_prefetch_used(&owner->prefetch, fill->ahead.guess);
 	fill->ahead.guess = 0;

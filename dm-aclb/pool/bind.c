@@ -117,6 +117,7 @@ int aclb_bind(struct aclb_table *table, bool keeps_index)
 	struct aclb_pool *pool = table->pool;
 	struct aclb_member *member;
 
+	lockdep_assert_held(&pool->lock);
 	/* Only if another table has come and gone since the constructor. */
 	aclb_for_each_listed(member, table)
 		if (!member->slots && !aclb_bind_predecessor(pool, member) &&

@@ -30,10 +30,10 @@ static inline u32 aclb_partition_slots(const struct aclb_partition *partition)
 /* Call before the first size that is not 0.  May block, and cannot fail. */
 void aclb_partition_prepare(struct aclb_partition *partition);
 
-/* With the streams' lock.  Growing from 0 starts the curve afresh. */
+/* Calls must not overlap.  Growing from 0 starts the curve afresh. */
 void aclb_partition_resize(struct aclb_partition *partition, u32 slots, u32 pool_slots);
 
-/* A line of bytes and misses for each point of the curve.  With the streams' lock. */
+/* A line of bytes and misses for each point of the curve.  Not during a resize. */
 ssize_t aclb_partition_show_curve(struct aclb_partition *partition, u32 block_bytes, char *buf);
 
 /* Count a read or write of @block in the curve.  Process context. */
