@@ -57,7 +57,7 @@ static int compare_blocks(const void *a, const void *b)
 	return (x > y) - (x < y);
 }
 
-static u64 held_on(const struct aclb_sweeper *sweeper, unsigned int member)
+static u64 claimed_on(const struct aclb_sweeper *sweeper, unsigned int member)
 {
 	return READ_ONCE(sweeper->clocks[member]->count[ACLB_CLAIMED]);
 }
@@ -66,20 +66,20 @@ static u64 held_on(const struct aclb_sweeper *sweeper, unsigned int member)
 static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper)
 {
 	const u64 room = ACLB_SWEEP_BLOCKS - ACLB_MAX_MEMBERS;
-	u64 total = 0, rest;
+	u64 total = 0;
+	unsigned int i;
 
-	for (rest = sweeper->members; rest; rest &= rest - 1)
-		total += held_on(sweeper, __ffs64(rest));
+	aclb_for_each_id(i, sweeper->members)
+		total += claimed_on(sweeper, i);
 	total = max(total, room);
 
 	cleaning->next = 0;
 	cleaning->count = 0;
-	for (rest = sweeper->members; rest; rest &= rest - 1) {
-		unsigned int member = __ffs64(rest);
-		u64 share = div64_u64(held_on(sweeper, member) * room + total - 1, total);
+	aclb_for_each_id(i, sweeper->members) {
+		u64 share = div64_u64(claimed_on(sweeper, i) * room + total - 1, total);
 
 		/* It may have more by now than went into the total. */
-		sweeper->gather(sweeper->context, member,
+		sweeper->gather(sweeper->context, i,
 				min_t(u64, share, ACLB_SWEEP_BLOCKS - cleaning->count));
 	}
 	sort(cleaning->sweep, cleaning->count, sizeof(u64), compare_blocks, NULL);

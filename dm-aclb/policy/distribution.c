@@ -17,19 +17,17 @@
 static void share_by_throughput(u32 *share_ppm, const struct aclb_supply *supply,
 				u64 members)
 {
-	u64 spare = 0, capacity = 0, rest;
+	u64 spare = 0, capacity = 0;
 	bool unknown = false;
 	unsigned int i;
 
-	for (rest = members; rest; rest &= rest - 1) {
-		i = __ffs64(rest);
+	aclb_for_each_id(i, members) {
 		spare += supply[i].spare_iops;
 		capacity += supply[i].capacity_iops;
 		unknown |= !supply[i].capacity_iops;
 	}
 
-	for (rest = members; rest; rest &= rest - 1) {
-		i = __ffs64(rest);
+	aclb_for_each_id(i, members) {
 		if (unknown)
 			share_ppm[i] = ACLB_PPM / hweight64(members);
 		else if (spare)
@@ -45,15 +43,15 @@ void aclb_distribution_shares(u32 *share_ppm, const struct aclb_params *params,
 {
 	u32 threshold_ppm = params->place.balance_threshold * ACLB_PPM_PER_PERCENT;
 	u32 emptiest_ppm = U32_MAX, forfeits_ppm = 0;
-	u64 level = 0, rest;
+	u64 level = 0;
+	unsigned int i;
 
 	share_by_throughput(share_ppm, supply, members);
 
-	for (rest = members; rest; rest &= rest - 1)
-		emptiest_ppm = min(emptiest_ppm, supply[__ffs64(rest)].used_ppm);
+	aclb_for_each_id(i, members)
+		emptiest_ppm = min(emptiest_ppm, supply[i].used_ppm);
 
-	for (rest = members; rest; rest &= rest - 1) {
-		unsigned int i = __ffs64(rest);
+	aclb_for_each_id(i, members) {
 		u64 lead_ppm = supply[i].used_ppm - emptiest_ppm;
 		u64 part_ppm;
 		u32 forfeit_ppm;
@@ -68,8 +66,8 @@ void aclb_distribution_shares(u32 *share_ppm, const struct aclb_params *params,
 		forfeits_ppm += forfeit_ppm;
 	}
 
-	for (rest = level; rest; rest &= rest - 1)
-		share_ppm[__ffs64(rest)] += forfeits_ppm / hweight64(level);
+	aclb_for_each_id(i, level)
+		share_ppm[i] += forfeits_ppm / hweight64(level);
 }
 
 unsigned int aclb_draw(const u32 *weight, u64 candidates, u32 random)
@@ -97,20 +95,17 @@ unsigned int aclb_distribution_pick(const u32 *share_ppm, const u32 *in_flight,
 {
 	s64 total = 0, best_shortfall = -S64_MAX;
 	unsigned int best = 0, i;
-	u64 rest;
 
-	for (rest = members; rest; rest &= rest - 1) {
-		i = __ffs64(rest);
+	aclb_for_each_id(i, members) {
 		if (!in_flight[i])
 			return aclb_draw(share_ppm, candidates, random);
 		total += in_flight[i];
 	}
 
-	for (rest = candidates; rest; rest &= rest - 1) {
+	aclb_for_each_id(i, candidates) {
 		s64 shortfall;
 
 		/* Both shares are multiplied by the total, to save dividing. */
-		i = __ffs64(rest);
 		shortfall = share_ppm[i] * total - (s64)in_flight[i] * ACLB_PPM;
 		if (shortfall > best_shortfall) {
 			best_shortfall = shortfall;

@@ -190,14 +190,14 @@ struct aclb_usage aclb_ghosts_admit(struct aclb_ghosts *ghosts, u64 block,
 
 u64 aclb_turnover_fair(const struct aclb_turnover *turnover, u64 with_room)
 {
-	u64 lowest = TURNOVER_WHOLE, fair = 0, rest;
+	u64 lowest = TURNOVER_WHOLE, fair = 0;
+	unsigned int i;
 
-	for (rest = with_room; rest; rest &= rest - 1)
-		lowest = min(lowest, turnover->level[__ffs64(rest)]);
-	for (rest = with_room; rest; rest &= rest - 1)
-		if (turnover->level[__ffs64(rest)] <=
-		    TURNOVER_RATIO * lowest + TURNOVER_SLACK)
-			fair |= BIT_ULL(__ffs64(rest));
+	aclb_for_each_id(i, with_room)
+		lowest = min(lowest, turnover->level[i]);
+	aclb_for_each_id(i, with_room)
+		if (turnover->level[i] <= TURNOVER_RATIO * lowest + TURNOVER_SLACK)
+			fair |= BIT_ULL(i);
 	return fair;
 }
 

@@ -4,7 +4,7 @@
  * share of the interval.  Within rebalance_payback, that must add up to the load of
  * reading and writing the block.  And some member must have been busy.
  */
-#include "guard.h"
+#include "rebalance.h"
 
 /* One part in so many: of the time, that makes a member busy; of a like one's speed. */
 #define BUSY_SHARE	20
@@ -36,10 +36,10 @@ bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_par
 /* Measurements of like members differ a little, which is no reason to move anything. */
 static u64 service_of_likes(const struct aclb_rebalance_plan *rb, u64 own_ns)
 {
-	u64 sum = 0, rest;
+	u64 sum = 0;
 	unsigned int i, count = 0;
 
-	aclb_for_each_id(i, rest, rb->members) {
+	aclb_for_each_id(i, rb->members) {
 		u64 other_ns = rb->service_ns[i];
 
 		if (max(own_ns, other_ns) - min(own_ns, other_ns) <= own_ns / LIKE_SHARE) {
@@ -52,11 +52,11 @@ static u64 service_of_likes(const struct aclb_rebalance_plan *rb, u64 own_ns)
 
 static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *heat)
 {
-	u64 requests = aclb_history_sum(heat, &heat->requests, ACLB_HORIZON), units = 0, rest;
+	u64 requests = aclb_history_sum(heat, &heat->requests, ACLB_HORIZON), units = 0;
 	u32 fastest = U32_MAX, per_1024 = 1024;
 	unsigned int i;
 
-	aclb_for_each_id(i, rest, rb->members) {
+	aclb_for_each_id(i, rb->members) {
 		units += aclb_history_sum(heat, &heat->all[i], ACLB_HORIZON);
 		if (rb->service_ns[i])
 			fastest = min(fastest, rb->service_ns[i]);
@@ -65,7 +65,7 @@ static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *he
 		per_1024 = div64_u64(requests * 1024, units);
 
 	rb->levels.members = rb->members;
-	aclb_for_each_id(i, rest, rb->members) {
+	aclb_for_each_id(i, rb->members) {
 		u64 service_ns = service_of_likes(rb, rb->service_ns[i] ?: fastest);
 
 		rb->levels.unit_ns[i] = clamp_t(u64, service_ns * per_1024 / 1024, 1, MAX_UNIT_NS);
@@ -75,13 +75,12 @@ static void set_units(struct aclb_rebalance_plan *rb, const struct aclb_heat *he
 static void set_busy_loads(const struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			   const struct aclb_params *params)
 {
-	u64 busy_ns = (u64)READ_ONCE(params->move.rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE,
-	    rest;
+	u64 busy_ns = (u64)READ_ONCE(params->move.rebalance_interval) * NSEC_PER_MSEC / BUSY_SHARE;
 	unsigned int i;
 
 	if (!READ_ONCE(params->move.rebalance_payback))
 		heat->busy_interval = heat->interval;
-	aclb_for_each_id(i, rest, rb->members)
+	aclb_for_each_id(i, rb->members)
 		heat->busy_load[i] = min_t(u64, div_u64(busy_ns, rb->levels.unit_ns[i]), U32_MAX);
 }
 
@@ -89,7 +88,7 @@ bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *hea
 			   const struct aclb_params *params)
 {
 	u32 window = READ_ONCE(params->move.rebalance_window);
-	u64 hottest, rest;
+	u64 hottest;
 	unsigned int i;
 
 	rb->nr_moves = 0;
@@ -103,7 +102,7 @@ bool aclb_rebalance_wanted(struct aclb_rebalance_plan *rb, struct aclb_heat *hea
 
 	/* No gap is wider than the highest level. */
 	hottest = aclb_heat_ceiling(heat, window);
-	aclb_for_each_id(i, rest, hottest ? rb->members : 0) {
+	aclb_for_each_id(i, hottest ? rb->members : 0) {
 		u64 peak = aclb_history_ceiling(heat, &heat->all[i], window);
 		u64 gain = aclb_guard_gain(params, hottest, (s64)peak * rb->levels.unit_ns[i]);
 

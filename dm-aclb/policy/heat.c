@@ -68,7 +68,7 @@ void aclb_segment_add(struct aclb_heat *heat, struct aclb_segment *segment, u32 
 }
 
 /* It halves in each quarter of the history. */
-static u32 standing(const struct aclb_heat *heat, const struct aclb_segment *segment)
+static u32 warmth(const struct aclb_heat *heat, const struct aclb_segment *segment)
 {
 	u32 halvings = heat->interval / (ACLB_HISTORY / 4) -
 		       segment->history.interval / (ACLB_HISTORY / 4);
@@ -88,7 +88,7 @@ static struct aclb_segment *find(const struct aclb_heat *heat, u64 block)
 		if (set[way].block == block && set[way].samples)
 			return &set[way];
 	for (way = 1; way < WAYS; way++)
-		if (standing(heat, &set[way]) < standing(heat, coolest))
+		if (warmth(heat, &set[way]) < warmth(heat, coolest))
 			coolest = &set[way];
 	return coolest;
 }
@@ -110,7 +110,7 @@ void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sampl
 
 	segment = find(heat, sample->block);
 	if (segment->block == sample->block && segment->samples) {
-		segment->samples = min_t(u32, standing(heat, segment) + 1, U16_MAX);
+		segment->samples = min_t(u32, warmth(heat, segment) + 1, U16_MAX);
 		aclb_segment_add(heat, segment, load);
 	} else {
 		*segment = (struct aclb_segment){

@@ -50,9 +50,8 @@ unsigned int aclb_levels_lowest(const struct aclb_levels *levels,
 {
 	unsigned int best = __ffs64(members), i;
 	s64 lowest = S64_MAX;
-	u64 rest;
 
-	aclb_for_each_id(i, rest, members) {
+	aclb_for_each_id(i, members) {
 		s64 met = sign * aclb_levels_met(levels, burden, i);
 
 		if (met < lowest) {
@@ -67,12 +66,11 @@ s64 aclb_levels_highest(const struct aclb_levels *levels)
 {
 	unsigned int i, t;
 	s64 sum = 0;
-	u64 rest;
 
 	for (t = 0; t < levels->horizon; t++) {
 		s64 highest = 0;
 
-		aclb_for_each_id(i, rest, levels->members)
+		aclb_for_each_id(i, levels->members)
 			highest = max(highest, levels->level[i][t]);
 		sum += div_s64(highest, (s32)levels->horizon);
 	}
@@ -81,10 +79,10 @@ s64 aclb_levels_highest(const struct aclb_levels *levels)
 
 s64 aclb_levels_even(const struct aclb_levels *levels)
 {
-	u64 load = 0, speed = 0, rest;
+	u64 load = 0, speed = 0;
 	unsigned int i, t;
 
-	aclb_for_each_id(i, rest, levels->members) {
+	aclb_for_each_id(i, levels->members) {
 		speed += div_u64(BIT_ULL(40), levels->unit_ns[i]);
 		for (t = 0; t < levels->horizon; t++)
 			load += div_u64(levels->level[i][t], levels->unit_ns[i]);

@@ -23,9 +23,6 @@ struct aclb_burden {
 	u32 weight[ACLB_HORIZON];	/* how much of it falls in each interval */
 };
 
-#define aclb_for_each_id(i, rest, mask) \
-	for ((rest) = (mask); (rest) && ((i) = __ffs64(rest), true); (rest) &= (rest) - 1)
-
 /* Divide the load, which must be set, by @parts, and work out the weights. */
 void aclb_burden_prepare(const struct aclb_levels *levels, struct aclb_burden *burden, u32 parts);
 

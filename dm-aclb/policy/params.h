@@ -22,6 +22,10 @@
 #define ACLB_HISTORY		32	/* intervals of rebalancing */
 #define ACLB_MILLI		1000U
 
+/* Each member in a set, which is evaluated once. */
+#define aclb_for_each_id(i, set) \
+	for (u64 rest_ = (set); rest_ && ((i) = __ffs64(rest_), true); rest_ &= rest_ - 1)
+
 enum aclb_placement {
 	ACLB_PLACE_ADAPTIVE,
 	ACLB_PLACE_DISTRIBUTION,

@@ -20,7 +20,6 @@
  * the differences between their waits stay right.
  */
 #include "placement.h"
-#include "score.h"
 
 #define K_LOW_PERCENT	30
 #define K_HIGH_PERCENT	80
@@ -79,12 +78,12 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan
 		      const struct aclb_params *params)
 {
 	unsigned int rank;
-	u64 rest;
+	unsigned int i;
 
 	tally->queue_metric = READ_ONCE(params->place.queue_metric);
 	tally->nr_members = 0;
-	for (rest = plan->members; rest; rest &= rest - 1) {
-		unsigned int i = __ffs64(rest), last = tally->nr_members++;
+	aclb_for_each_id(i, plan->members) {
+		unsigned int last = tally->nr_members++;
 
 		tally->queued[i] = plan->member[i].in_flight;
 		memcpy(tally->level[i], plan->member[i].level, sizeof(tally->level[i]));
@@ -121,19 +120,17 @@ static u64 within_bound(const struct aclb_placement_plan *plan, const struct acl
 			const struct aclb_demand *demand, u64 candidates,
 			enum aclb_resource resource, u32 percent)
 {
-	u64 bound = ACLB_LEVEL_FULL / 100 * percent, rest;
+	u64 bound = ACLB_LEVEL_FULL / 100 * percent;
+	unsigned int i;
 
 	/* Even a saturated or worn-out SSD is likely to beat the origin. */
 	if (percent >= 100)
 		return candidates;
 
-	for (rest = candidates; rest; rest &= rest - 1) {
-		unsigned int i = __ffs64(rest);
-
+	aclb_for_each_id(i, candidates)
 		if (tally->level[i][resource] +
 		    aclb_plan_cost(&plan->member[i], resource, demand) > bound)
 			candidates &= ~BIT_ULL(i);
-	}
 	return candidates;
 }
 
@@ -141,14 +138,11 @@ static u64 within_bounds(const struct aclb_placement_plan *plan, const struct ac
 			 const struct aclb_tally *tally, const struct aclb_demand *demand,
 			 u64 candidates)
 {
-	u64 rest;
+	unsigned int i;
 
-	for (rest = candidates; rest; rest &= rest - 1) {
-		unsigned int i = __ffs64(rest);
-
+	aclb_for_each_id(i, candidates)
 		if (placed(plan, tally, i) >= plan->member[i].room_blocks)
 			candidates &= ~BIT_ULL(i);
-	}
 	candidates = within_bound(plan, tally, demand, candidates, ACLB_IOPS,
 				  READ_ONCE(params->place.max_iops));
 	candidates = within_bound(plan, tally, demand, candidates, ACLB_BANDWIDTH,
@@ -184,16 +178,17 @@ static u64 idlest(const struct aclb_tally *tally, u64 candidates, u32 k)
 static u64 keeping_up(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		      u64 candidates, u32 margin_us)
 {
-	u64 margin_ns = (u64)margin_us * NSEC_PER_USEC, least_ns = U64_MAX, rest;
+	u64 margin_ns = (u64)margin_us * NSEC_PER_USEC, least_ns = U64_MAX;
+	unsigned int i;
 
 	if (!margin_us)
 		return candidates;
 
-	for (rest = candidates; rest; rest &= rest - 1)
-		least_ns = min(least_ns, wait_ns(plan, tally, __ffs64(rest)));
-	for (rest = candidates; rest; rest &= rest - 1)
-		if (wait_ns(plan, tally, __ffs64(rest)) - least_ns > margin_ns)
-			candidates &= ~BIT_ULL(__ffs64(rest));
+	aclb_for_each_id(i, candidates)
+		least_ns = min(least_ns, wait_ns(plan, tally, i));
+	aclb_for_each_id(i, candidates)
+		if (wait_ns(plan, tally, i) - least_ns > margin_ns)
+			candidates &= ~BIT_ULL(i);
 	return candidates;
 }
 
@@ -224,13 +219,14 @@ static unsigned int pick_for_spike(const struct aclb_placement_plan *plan,
 /* Those of @members that are using more than @level of their speed. */
 static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 {
-	u64 busy = 0, rest;
+	u64 busy = 0;
+	unsigned int i;
 
-	for (rest = members; rest; rest &= rest - 1) {
-		const u64 *own = tally->level[__ffs64(rest)];
+	aclb_for_each_id(i, members) {
+		const u64 *own = tally->level[i];
 
 		if (max(own[ACLB_IOPS], own[ACLB_BANDWIDTH]) > level)
-			busy |= BIT_ULL(__ffs64(rest));
+			busy |= BIT_ULL(i);
 	}
 	return busy;
 }
@@ -239,10 +235,11 @@ static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 static bool is_queueing(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 			const struct aclb_tally *tally, u64 members)
 {
-	u64 long_ns = (u64)READ_ONCE(params->place.epoch) * NSEC_PER_MSEC / 2, rest;
+	u64 long_ns = (u64)READ_ONCE(params->place.epoch) * NSEC_PER_MSEC / 2;
+	unsigned int i;
 
-	for (rest = members; rest; rest &= rest - 1)
-		if (wait_ns(plan, tally, __ffs64(rest)) > long_ns)
+	aclb_for_each_id(i, members)
+		if (wait_ns(plan, tally, i) > long_ns)
 			return true;
 	return busier_than(tally, members, QUEUEING_LEVEL);
 }

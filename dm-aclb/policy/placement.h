@@ -43,4 +43,12 @@ int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_
 		      struct aclb_tally *tally, const struct aclb_turnover *turnover,
 		      const struct aclb_place_request *request, bool dirty);
 
+/*
+ * score.c: which of @candidates, a non-empty subset of the plan's members, would leave
+ * the pool best balanced by taking the block.  Ties go to the idlest.
+ */
+unsigned int aclb_score_pick(const struct aclb_placement_plan *plan,
+			     const struct aclb_params *params, const struct aclb_tally *tally,
+			     const struct aclb_demand *demand, u64 candidates);
+
 #endif /* ACLB_POLICY_PLACEMENT_H */

@@ -65,16 +65,14 @@ static u32 used_ppm(const struct aclb_member_state *state, u64 used_blocks)
 	return div64_u64(min(used_blocks, blocks_of(state)) * ACLB_PPM, blocks_of(state));
 }
 
-static void survey_space(struct aclb_placement_plan *plan, struct pool *pool,
+static void sum_up_space(struct aclb_placement_plan *plan, struct pool *pool,
 			 const struct aclb_params *params, const struct aclb_member_state *states)
 {
 	u32 full_ppm = min(params->place.full_threshold, params->place.max_space) *
 		       ACLB_PPM_PER_PERCENT;
-	u64 rest;
+	unsigned int i;
 
-	for (rest = plan->members; rest; rest &= rest - 1) {
-		unsigned int i = __ffs64(rest);
-
+	aclb_for_each_id(i, plan->members) {
 		if (used_ppm(&states[i], states[i].used_blocks) >= full_ppm)
 			plan->filled |= BIT_ULL(i);
 		if (used_ppm(&states[i], states[i].unreclaimable_blocks) >= full_ppm)
@@ -83,14 +81,15 @@ static void survey_space(struct aclb_placement_plan *plan, struct pool *pool,
 	pool->full = plan->filled == plan->members;
 }
 
-static void survey_speed(struct aclb_placement_plan *plan, struct pool *pool,
+static void sum_up_speed(struct aclb_placement_plan *plan, struct pool *pool,
 			 const struct aclb_member_state *states)
 {
-	u64 parallelism = 0, rest;
+	u64 parallelism = 0;
 	u32 saturated = 0, unknown = 0;
+	unsigned int i;
 
-	for (rest = plan->members; rest; rest &= rest - 1) {
-		const struct aclb_load *load = states[__ffs64(rest)].load;
+	aclb_for_each_id(i, plan->members) {
+		const struct aclb_load *load = states[i].load;
 
 		pool->iops = max(pool->iops, load->capacity_iops);
 		pool->bytes_per_sec = max(pool->bytes_per_sec, load->capacity_bytes_per_sec);
@@ -225,17 +224,15 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 		.block_bytes = block_bytes,
 	};
 	unsigned int i;
-	u64 rest;
 
 	memset(plan, 0, sizeof(*plan));
 	for (i = 0; i < nr_members; i++)
 		if (states[i].blocks)
 			plan->members |= BIT_ULL(i);
-	survey_space(plan, &pool, params, states);
-	survey_speed(plan, &pool, states);
+	sum_up_space(plan, &pool, params, states);
+	sum_up_speed(plan, &pool, states);
 
-	for (rest = plan->members; rest; rest &= rest - 1) {
-		i = __ffs64(rest);
+	aclb_for_each_id(i, plan->members) {
 		plan_load(&plan->member[i], &plan->supply[i], &pool, &states[i]);
 		plan_space(&plan->member[i], &plan->supply[i], &pool, &states[i]);
 		plan_wear(&plan->member[i], &pool, &states[i]);
@@ -246,10 +243,9 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 	aclb_distribution_shares(plan->share_ppm, params, plan->supply, plan->members);
 
 	/* Saturated members have no share, but a spike may leave no others. */
-	for (rest = plan->members; rest; rest &= rest - 1) {
+	aclb_for_each_id(i, plan->members) {
 		u64 speed_ppm;
 
-		i = __ffs64(rest);
 		speed_ppm = div64_u64((u64)iops_of(&pool, states[i].load) * ACLB_PPM,
 				      pool.total_iops);
 		plan->draw_weight[i] = plan->share_ppm[i] + (u32)speed_ppm / DRAW_FLOOR_DIVISOR;

@@ -12,7 +12,7 @@
  * the guard judges each move.  It also copies a clean block that is too hot for any
  * one member, and drops the copies when it has cooled.
  */
-#include "guard.h"
+#include "rebalance.h"
 
 /* Predict starts when the highest level is so far above even, and stops at so far. */
 #define START_PERCENT	6
@@ -100,9 +100,8 @@ static void lay_out(struct round *round)
 	struct aclb_segment **order = round->rb->order;
 	struct aclb_levels *levels = round->levels;
 	unsigned int i, n, part;
-	u64 rest;
 
-	aclb_for_each_id(i, rest, levels->members) {
+	aclb_for_each_id(i, levels->members) {
 		const struct aclb_history *history = &round->heat->rest[i];
 
 		memset(levels->level[i], 0, sizeof(levels->level[i]));
@@ -114,7 +113,7 @@ static void lay_out(struct round *round)
 		if (is_replicated(order[n]))
 			continue;
 		take_up_copy(round, order[n]);
-		aclb_for_each_id(i, rest, order[n]->members)
+		aclb_for_each_id(i, order[n]->members)
 			aclb_levels_add(levels, &round->burden, i, 1);
 	}
 
@@ -183,10 +182,10 @@ static u32 share_of(const struct round *round)
 static u64 layout_cost(const struct round *round)
 {
 	const struct aclb_levels *levels = round->levels;
-	u64 cost = 0, rest;
+	u64 cost = 0;
 	unsigned int i;
 
-	aclb_for_each_id(i, rest, levels->members)
+	aclb_for_each_id(i, levels->members)
 		cost += aclb_guard_gain(round->params,
 					div_u64(levels->level[i][0], levels->unit_ns[i]),
 					levels->level[i][0]) / 2;
@@ -237,11 +236,10 @@ static bool keeps_copies(const struct round *round, const struct aclb_segment *s
 	u64 load = div_u64(aclb_history_sum(round->heat, &segment->history, span) *
 			   ACLB_FORECAST_ONE, span);
 	unsigned int i;
-	u64 rest;
 
 	if (copies > max_copies || is_written(round, segment))
 		return false;
-	aclb_for_each_id(i, rest, segment->members)
+	aclb_for_each_id(i, segment->members)
 		if (exceeds(round, div_u64(max_t(u64, load, segment->mean), copies - 1), i,
 			    COOL_SHARE))
 			return true;

@@ -59,4 +59,10 @@ static inline bool aclb_rebalance_needs(const struct aclb_rebalance_plan *rb,
 void aclb_rebalance_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 			 const struct aclb_params *params);
 
+/* guard.c: what each interval gains when a forecast @load goes down a @gap of levels. */
+u64 aclb_guard_gain(const struct aclb_params *params, u64 load, s64 gap);
+
+bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_params *params,
+		     u64 gain, u32 moves);
+
 #endif /* ACLB_POLICY_REBALANCE_H */

@@ -20,7 +20,7 @@
  * old one, so each resource is brought to a fixed number of bits and carries an
  * exponent.
  */
-#include "score.h"
+#include "placement.h"
 
 #define TOTAL_BITS	28	/* of S + D, so that n Q fits */
 #define COST_BITS	8	/* of D, as a factor */

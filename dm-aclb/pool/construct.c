@@ -36,23 +36,20 @@ struct aclb_table *aclb_table_alloc(struct dm_target *ti)
 	return &whole->table;
 }
 
-/* The positions of the members that will not be given the slots of one in the running pool. */
-static unsigned long members_without_slots(struct aclb_table *table)
+/* Whether it will be given the slots of a member of the running pool. */
+static bool inherits_slots(struct aclb_table *table, const struct aclb_member *member)
 {
-	unsigned long mask = GENMASK(table->nr_members - 1, 0);
-	struct aclb_member *member;
+	bool inherits;
 
 	if (!table->pool)
-		return mask;
+		return false;
 	mutex_lock(&table->pool->config_lock);
-	aclb_for_each_listed(member, table)
-		if (aclb_bind_predecessor(table->pool, member))
-			mask &= ~BIT(member->position);
+	inherits = aclb_bind_predecessor(table->pool, member);
 	mutex_unlock(&table->pool->config_lock);
-	return mask;
+	return inherits;
 }
 
-static int create_parts(struct aclb_table *table, u32 nr_slots, unsigned long without_slots)
+static int create_parts(struct aclb_table *table, u32 nr_slots)
 {
 	bool new_pool = !table->pool;
 	struct aclb_member *member;
@@ -60,8 +57,8 @@ static int create_parts(struct aclb_table *table, u32 nr_slots, unsigned long wi
 
 	aclb_for_each_listed(member, table) {
 		r = r ?: aclb_member_create(member) ?: aclb_commit_create(table->pool, member);
-		if (without_slots & BIT(member->position))
-			r = r ?: aclb_slots_create(member);
+		if (!r && !inherits_slots(table, member))
+			r = aclb_slots_create(member);
 	}
 	r = r ?: aclb_requests_create(&table->volume.requests, nr_slots,
 				      table->pool->cache.block_sectors);
@@ -85,13 +82,12 @@ static int allocate(struct aclb_table *table, struct aclb_refusal *refusal)
 {
 	u32 slot_bytes = aclb_slot_ram_bytes(aclb_config_block_sectors(&table->config));
 	u64 available_mib = (u64)si_mem_available() >> (20 - PAGE_SHIFT);
-	unsigned long without_slots = members_without_slots(table);
 	u64 nr_slots = 0, new_slots = 0, needed_mib;
 	struct aclb_member *member;
 
 	aclb_for_each_listed(member, table) {
 		nr_slots += member->geometry.slots;
-		if (without_slots & BIT(member->position))
+		if (!inherits_slots(table, member))
 			new_slots += member->geometry.slots;
 	}
 	if (nr_slots >= ACLB_MAX_SLOTS)
@@ -100,7 +96,7 @@ static int allocate(struct aclb_table *table, struct aclb_refusal *refusal)
 				   ACLB_MAX_SLOTS);
 
 	needed_mib = DIV_ROUND_UP(new_slots * slot_bytes, SZ_1M);
-	if (needed_mib > available_mib || create_parts(table, nr_slots, without_slots))
+	if (needed_mib > available_mib || create_parts(table, nr_slots))
 		return aclb_refuse(refusal, -ENOMEM,
 				   "not enough memory: the index needs %llu MiB of RAM, and %llu MiB is available",
 				   needed_mib, available_mib);
