@@ -16,6 +16,7 @@
 
 #include "dm.h"
 #include "kmsg.h"
+#include "lib/util/user_text.h"
 
 /* The library's last complaint, for when the kernel has none. */
 static char library_error[256];
@@ -65,8 +66,7 @@ static struct dm_task *task_for(int type, const char *name, bool escape)
 		dm_task_destroy(task);
 		return NULL;
 	}
-	/* Creating is several requests, and the library names the device afresh in each. */
-	use_escapes(escape && type == DM_DEVICE_CREATE);
+	use_escapes(false);
 	return task;
 }
 
@@ -127,6 +127,18 @@ void mapping_check_name(const char *name)
 	dm_task_destroy(new_task(DM_DEVICE_CREATE, name));
 }
 
+/* 0 if there is no such device. */
+static dev_t number_of(const char *name)
+{
+	struct dm_info info;
+	struct dm_task *task = ask(DM_DEVICE_INFO, name, &info);
+
+	if (!task)
+		return 0;
+	dm_task_destroy(task);
+	return makedev(info.major, info.minor);
+}
+
 /* Run the task, wait for udev if it @changes_nodes, and free it. */
 static bool run_task(struct dm_task *task, bool changes_nodes, const char *action, const char *name)
 {
@@ -137,11 +149,11 @@ static bool run_task(struct dm_task *task, bool changes_nodes, const char *actio
 
 	done = (!changes_nodes || dm_task_set_cookie(task, &cookie, 0)) && dm_task_run(task);
 	error = dm_task_get_errno(task);
-	cause = kmsg_cause(kmsg);
 	if (changes_nodes)
 		dm_udev_wait(cookie);
 	dm_task_destroy(task);
 
+	cause = kmsg_cause(kmsg, done ? 0 : number_of(name));
 	if (!done && cause && strstr(cause, "unknown target type"))
 		complain("cannot %s %s: the dm-aclb module is not installed for this kernel",
 			 action, name);
@@ -188,27 +200,10 @@ static struct dm_names *next_name(struct dm_names *entry)
 	return entry->next ? (struct dm_names *)((char *)entry + entry->next) : NULL;
 }
 
-/* For free(). */
-static char *without_escapes(const char *name)
-{
-	char *plain = allocate(strlen(name) + 1);
-
-	for (char *out = plain; *name; out++) {
-		if (name[0] == '\\' && name[1] == 'x' && isxdigit((unsigned char)name[2]) &&
-		    isxdigit((unsigned char)name[3])) {
-			*out = (char)strtol((char[]){ name[2], name[3], 0 }, NULL, 16);
-			name += 4;
-		} else {
-			*out = *name++;
-		}
-	}
-	return plain;
-}
-
 /* It keeps its escapes if it would not be found without them.  For free(). */
 static char *name_to_show(const char *kernel_name)
 {
-	char *plain = without_escapes(kernel_name), *found = NULL, *shown;
+	char *plain = unescaped(kernel_name, 0), *found = NULL, *shown;
 
 	if (*plain && !strchr(plain, '/') && strcmp(plain, kernel_name) != 0)
 		found = kernel_name_of(plain);
@@ -281,32 +276,38 @@ bool mapping_status(const char *name, struct mapping *mapping)
 	return query(DM_DEVICE_STATUS, name, mapping);
 }
 
-static struct dm_task *table_task(int request, const char *name, u64 sectors, const char *type,
-				  const char *arguments)
+static bool load_table(const char *name, u64 sectors, const char *type, const char *arguments,
+		       const char *action)
 {
-	struct dm_task *task = new_task(request, name);
+	struct dm_task *task = new_task(DM_DEVICE_RELOAD, name);
 
 	if (!dm_task_add_target(task, 0, sectors, type, arguments))
 		die("cannot make the table: %s", library_error);
-	return task;
+	return run_task(task, false, action, name);
 }
 
+/* Step by step, because the log knows the device by a number that goes with it if it fails. */
 bool mapping_create(const char *name, const struct pool_table *table)
 {
-	char *arguments = pool_table_arguments(table);
-	struct dm_task *task = table_task(DM_DEVICE_CREATE, name, table->sectors, "aclb",
-					  arguments);
+	char *arguments;
+	bool done;
 
+	if (!run_task(new_task(DM_DEVICE_CREATE, name), false, "start", name))
+		return false;
+	arguments = pool_table_arguments(table);
+	done = load_table(name, table->sectors, "aclb", arguments, "start") &&
+	       run_task(new_task(DM_DEVICE_RESUME, name), true, "start", name);
+	if (!done)
+		mapping_remove(name);
 	free(arguments);
-	return run_task(task, true, "start", name);
+	return done;
 }
 
 bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments)
 {
 	struct mapping after;
 
-	if (!run_task(table_task(DM_DEVICE_RELOAD, name, sectors, type, arguments), false, "change",
-		      name))
+	if (!load_table(name, sectors, type, arguments, "change"))
 		return false;
 	if (run_task(new_task(DM_DEVICE_RESUME, name), true, "resume", name))
 		return true;
@@ -344,7 +345,7 @@ bool mapping_message(const char *name, const char *format, ...)
 
 bool mapping_is_called(const char *kernel_name, const char *name)
 {
-	char *plain = without_escapes(kernel_name);
+	char *plain = unescaped(kernel_name, 0);
 	bool same = !strcmp(plain, name) || !strcmp(kernel_name, name);
 
 	free(plain);

@@ -4,11 +4,12 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/sysmacros.h>
 #include <syslog.h>
 #include <unistd.h>
 
 #include "kmsg.h"
-#include "lib/util/cli.h"
+#include "lib/util/user_text.h"
 
 int kmsg_open(void)
 {
@@ -19,38 +20,20 @@ int kmsg_open(void)
 	return kmsg;
 }
 
-/* The log spells bytes outside ASCII as \xNN. */
-static void unescape(char *text)
+/* A record reads "3,...;device-mapper: aclb: 253:0: the cause".  dm core has "table" for "aclb". */
+static char *cause_in(char *record, dev_t device)
 {
-	char *out = text;
+	unsigned int level, high, low;
+	int start = 0;
 
-	for (; *text; text++) {
-		if (text[0] == '\\' && text[1] == 'x' && isxdigit(text[2]) && isxdigit(text[3]) &&
-		    text[2] > '1') {
-			*out++ = (char)strtol((char[]){ text[2], text[3], 0 }, NULL, 16);
-			text += 3;
-		} else {
-			*out++ = *text;
-		}
-	}
-	*out = '\0';
-}
-
-/* A record reads "3,...;device-mapper: aclb: 253:0: the cause". */
-static char *cause_in(char *record)
-{
-	char *text = strstr(record, ";device-mapper: ");
-
-	if (!text || strtol(record, NULL, 10) != LOG_ERR)
+	sscanf(record, "%u,%*[^;];device-mapper: %*[^:]: %u:%u: %n", &level, &high, &low, &start);
+	if (!start || level != LOG_ERR || makedev(high, low) != device)
 		return NULL;
-	text[strcspn(text, "\n")] = '\0';
-	for (int fields = 0; fields < 3 && strstr(text, ": "); fields++)
-		text = strstr(text, ": ") + 2;
-	unescape(text);
-	return text_of("%s", text);
+	record[strcspn(record, "\n")] = '\0';
+	return unescaped(record + start, ' ');
 }
 
-char *kmsg_cause(int kmsg)
+char *kmsg_cause(int kmsg, dev_t device)
 {
 	char record[8192], *cause = NULL;
 
@@ -62,7 +45,7 @@ char *kmsg_cause(int kmsg)
 		if (length <= 0)
 			break;
 		record[length] = '\0';
-		cause = cause_in(record);
+		cause = cause_in(record, device);
 	}
 	if (kmsg >= 0)
 		close(kmsg);

@@ -3,10 +3,12 @@
 #ifndef ACLB_LIB_DEVICE_KMSG_H
 #define ACLB_LIB_DEVICE_KMSG_H
 
+#include <sys/types.h>
+
 /* Start listening, before the request. */
 int kmsg_open(void);
 
-/* The first cause that was logged since, for free(), or NULL.  Closes @kmsg. */
-char *kmsg_cause(int kmsg);
+/* The first error that was logged since for @device, for free(), or NULL.  Closes @kmsg. */
+char *kmsg_cause(int kmsg, dev_t device);
 
 #endif /* ACLB_LIB_DEVICE_KMSG_H */

@@ -137,3 +137,18 @@ struct cell padded(const char *bytes, unsigned int columns)
 		 (int)(columns - width_of(cell.text)), "");
 	return cell;
 }
+
+char *unescaped(const char *text, u8 lowest)
+{
+	char *plain = allocate(strlen(text) + 1);
+
+	for (char *out = plain; *text; out++) {
+		bool escape = text[0] == '\\' && text[1] == 'x' && isxdigit((u8)text[2]) &&
+			      isxdigit((u8)text[3]);
+		long byte = escape ? strtol((char[]){ text[2], text[3], 0 }, NULL, 16) : -1;
+
+		*out = (char)(byte >= lowest ? byte : *text);
+		text += byte >= lowest ? 4 : 1;
+	}
+	return plain;
+}

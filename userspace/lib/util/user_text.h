@@ -12,6 +12,9 @@
  */
 char *as_utf8(const char *bytes, bool keep_c0);
 
+/* For free(), with the byte for each \xNN that is at least @lowest. */
+char *unescaped(const char *text, u8 lowest);
+
 struct cell {
 	char text[1024];
 };
