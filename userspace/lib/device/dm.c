@@ -305,11 +305,16 @@ bool mapping_create(const char *name, const struct pool_table *table)
 
 bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments)
 {
+	struct dm_task *resume;
 	struct mapping after;
 
 	if (!load_table(name, sectors, type, arguments, "change"))
 		return false;
-	if (run_task(new_task(DM_DEVICE_RESUME, name), true, "resume", name))
+	resume = new_task(DM_DEVICE_RESUME, name);
+	/* The pool goes on with the same data, so its filesystem need not be written out first. */
+	if (!strcmp(type, "aclb"))
+		dm_task_skip_lockfs(resume);
+	if (run_task(resume, true, "resume", name))
 		return true;
 	if (!mapping_table(name, &after))
 		return false;
