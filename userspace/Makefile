@@ -5,7 +5,7 @@
 O	?= ../build/userspace
 SHARED	:= ../dm-aclb
 VERSION	:= $(shell cat ../VERSION)
-LIBS	:= devmapper blkid uuid libudev json-c inih ncursesw
+LIBS	:= devmapper blkid uuid libudev json-c ncursesw
 TUNE_LIBS := devmapper libudev uuid json-c libcurl libnvme
 
 CFLAGS	?= -O2 -g

@@ -15,7 +15,7 @@ override O := $(abspath $(O))
 T	?= $(patsubst test_%.c,%,$(sort $(wildcard test_*.c)))
 SRC	:= ../../dm-aclb
 TOOLS	:= ../../userspace
-LIBS	:= devmapper blkid uuid libudev json-c inih libcurl libnvme
+LIBS	:= devmapper blkid uuid libudev json-c libcurl libnvme
 
 CFLAGS	?= -O1 -g
 FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -I$(SRC) -MMD -MP \

@@ -74,7 +74,7 @@ apt_update() {
 DEVELOPMENT_FILES=(libc6-dev:/usr/include/stdio.h
 	libdevmapper-dev:/usr/include/libdevmapper.h libblkid-dev:/usr/include/blkid/blkid.h
 	uuid-dev:/usr/include/uuid/uuid.h libudev-dev:/usr/include/libudev.h
-	libjson-c-dev:/usr/include/json-c/json.h libinih-dev:/usr/include/ini.h
+	libjson-c-dev:/usr/include/json-c/json.h
 	libncurses-dev:/usr/include/curses.h zlib1g-dev:/usr/include/zlib.h
 	libcurl4-openssl-dev:curl-config libnvme-dev:/usr/include/libnvme.h)
 

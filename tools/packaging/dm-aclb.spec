@@ -13,7 +13,7 @@ Summary:        Device-mapper cache on several SSDs
 License:        GPL-2.0-only
 Source0:        %{name}-%{version}.tar.gz
 BuildRequires:  gcc make pkgconfig
-BuildRequires:  pkgconfig(blkid) pkgconfig(devmapper) pkgconfig(inih) pkgconfig(json-c)
+BuildRequires:  pkgconfig(blkid) pkgconfig(devmapper) pkgconfig(json-c)
 BuildRequires:  pkgconfig(libcurl) pkgconfig(libnvme) pkgconfig(libudev)
 BuildRequires:  pkgconfig(ncursesw) pkgconfig(uuid) pkgconfig(zlib)
 

@@ -286,7 +286,7 @@ static bool take_lines(struct reader *reader, char *text)
 	struct ini_line line;
 
 	for (reader->line = 1; text; reader->line++) {
-		if (!ini_split(strsep(&text, "\n"), &line, &reader->refusal))
+		if (!ini_split(strsep(&text, "\n"), true, &line, &reader->refusal))
 			return false;
 		if (line.kind == LINE_KEY && !take_key(reader, &line))
 			return false;

@@ -5,13 +5,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
-#include <ini.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "known.h"
 #include "lib/util/file.h"
+#include "lib/util/ini.h"
 #include "probe.h"
 #include "stack.h"
 
@@ -75,12 +75,8 @@ bool origin_label_lasts(const struct known_pool *known)
 	return *known->origin && strncmp(known->origin, THIS_BOOT, strlen(THIS_BOOT)) != 0;
 }
 
-static int take_value(void *context, const char *section, const char *key, const char *value)
+static void take_value(struct known_pool *known, const char *key, const char *value)
 {
-	struct known_pool *known = context;
-
-	if (strcmp(section, "pool") != 0)
-		return true;
 	if (!strcmp(key, "uuid"))
 		snprintf(known->uuid, sizeof(known->uuid), "%s", value);
 	else if (!strcmp(key, "origin"))
@@ -91,20 +87,50 @@ static int take_value(void *context, const char *section, const char *key, const
 		known->lookalikes = strtoull(value, NULL, 10);
 	else if (!strcmp(key, "events"))
 		known->events = strtoull(value, NULL, 10);
-	return true;
+}
+
+/* Returns the number of the first line that makes no sense, or 0. */
+static unsigned int take_lines(struct known_pool *known, FILE *file)
+{
+	char *text = NULL, key[32] = "";
+	unsigned int number, bad = 0;
+	struct aclb_refusal refusal;
+	bool in_pool = false;
+	struct ini_line line;
+	size_t room;
+
+	for (number = 1; !bad && getline(&text, &room, file) >= 0; number++) {
+		text[strcspn(text, "\r\n")] = '\0';
+		if (!ini_split(text, false, &line, &refusal)) {
+			/* A value may be on the line below its key, indented. */
+			line = (struct ini_line){ LINE_KEY, key, text + spaces_at(text) };
+			bad = *key && line.text != text ? 0 : number;
+		} else if (line.kind != LINE_BLANK) {
+			snprintf(key, sizeof(key), "%s", line.kind == LINE_KEY ? line.word : "");
+		}
+		if (line.kind == LINE_SECTION)
+			in_pool = !strcmp(line.word, "pool") && !*line.text;
+		else if (line.kind == LINE_KEY && in_pool)
+			take_value(known, key, unquote(line.text));
+	}
+	free(text);
+	return bad;
 }
 
 static bool load_file(struct known_pool *known, const char *path)
 {
-	int line;
+	FILE *file = fopen(path, "re");
+	unsigned int line;
 
 	*known = (struct known_pool){};
-	line = ini_parse(path, take_value, known);
-	if (line > 0)
-		complain("%s, line %d: expected key = value; ignoring the file", path, line);
-	else if (line < 0 && errno != ENOENT)
-		complain("cannot read %s: %s; ignoring the file", path, strerror(errno));
-	return !line && *known->uuid;
+	if (!file)
+		return errno != ENOENT &&
+		       complain("cannot read %s: %s; ignoring the file", path, strerror(errno));
+	line = take_lines(known, file);
+	fclose(file);
+	if (line)
+		return complain("%s, line %u: expected key = value; ignoring the file", path, line);
+	return *known->uuid;
 }
 
 bool known_load(struct known_pool *known, const char *uuid)

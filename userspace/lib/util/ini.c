@@ -149,8 +149,8 @@ char *next_item(char **text)
 	return unquote(item);
 }
 
-/* In the middle of a word, as in a path, a quote or a # is only a letter. */
-static bool cut_comment(char *text, struct aclb_refusal *refusal)
+/* In the middle of a word, as in a path, a quote or a # is only a letter.  False if one is open. */
+static bool cut_comment(char *text)
 {
 	bool section = text[spaces_at(text)] == '[', may_comment = true, may_quote = true;
 
@@ -160,7 +160,7 @@ static bool cut_comment(char *text, struct aclb_refusal *refusal)
 		if (may_quote && quotes_at(text)) {
 			text = past_quotes(text);
 			if (!text)
-				return refuse(refusal, "a quote is not closed");
+				return false;
 			may_comment = true;
 			may_quote = false;
 		} else {
@@ -195,9 +195,10 @@ static char *fold(char *word)
 	return word;
 }
 
-static bool split_section(char *text, struct ini_line *line, struct aclb_refusal *refusal)
+static bool split_section(char *text, bool strict, struct ini_line *line,
+			  struct aclb_refusal *refusal)
 {
-	char *end = text + strlen(text) - 1;
+	char *end = strict ? text + strlen(text) - 1 : strchrnul(text, ']');
 
 	if (*end != ']')
 		return refuse(refusal, "a section's line must end with ]");
@@ -212,20 +213,22 @@ static bool split_section(char *text, struct ini_line *line, struct aclb_refusal
 	return true;
 }
 
-bool ini_split(char *text, struct ini_line *line, struct aclb_refusal *refusal)
+bool ini_split(char *text, bool strict, struct ini_line *line, struct aclb_refusal *refusal)
 {
 	char *sign;
 
 	*line = (struct ini_line){ .kind = LINE_BLANK };
-	if (!cut_comment(text, refusal) || !check_letters(text, refusal))
+	if (!cut_comment(text) && strict)
+		return refuse(refusal, "a quote is not closed");
+	if (strict && !check_letters(text, refusal))
 		return false;
 	text = trim(text);
 	if (!*text)
 		return true;
 	if (*text == '[')
-		return split_section(text, line, refusal);
+		return split_section(text, strict, line, refusal);
 	sign = strpbrk(text, "=:");
-	if (!sign || sign == text)
+	if (!sign || (strict && sign == text))
 		return refuse(refusal, "expected 'key = value' or '[section]', not '%.60s'", text);
 	*sign = '\0';
 	*line = (struct ini_line){ LINE_KEY, fold(unquote(trim(text))), trim(sign + 1) };

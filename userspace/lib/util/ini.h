@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The config file as text: its encoding, lines, comments, spaces and quotes.  inih
+ * INI files as text: their encoding, lines, comments, spaces and quotes.  inih
  * will not do, since it cuts long lines and section names short without a word.
  */
 #ifndef ACLB_LIB_UTIL_INI_H
@@ -22,8 +22,11 @@ struct ini_line {
 /* UTF-8 with only \n between lines, for free().  If NULL, the cause is in @line. */
 char *ini_decode(const char *bytes, size_t size, unsigned int *line, struct aclb_refusal *refusal);
 
-/* These three change @text. */
-bool ini_split(char *text, struct ini_line *line, struct aclb_refusal *refusal);
+/*
+ * These three change @text.  Unless @strict, a line may have any bytes, a quote that is
+ * not closed, an empty key, or more after a section's name.
+ */
+bool ini_split(char *text, bool strict, struct ini_line *line, struct aclb_refusal *refusal);
 char *unquote(char *text);
 
 /* The next item of a list with commas or spaces, unquoted; NULL at the end. */
