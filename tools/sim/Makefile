@@ -22,7 +22,7 @@ sources	:= $(addprefix tools/sim/,$(wildcard *.c */*.c)) \
 	   $(patsubst $(ROOT)/%,%,$(wildcard $(ROOT)/dm-aclb/policy/*.c)) \
 	   dm-aclb/config/settings.c \
 	   $(addprefix tools/model/,disk.c flash.c ssd.c) \
-	   $(addprefix userspace/lib/util/,cli.c file.c json_put.c user_text.c)
+	   $(addprefix userspace/lib/util/,cli.c file.c json_put.c text_list.c user_text.c)
 objects	:= $(sources:%.c=$(O)/%.o)
 
 all: $(O)/bin/aclb-sim

@@ -5,9 +5,7 @@
 
 static void free_pool(struct pool_conf *pool)
 {
-	for (char **pin = pool->pins; *pin; pin++)
-		free(*pin);
-	free(pool->pins);
+	text_list_clear(&pool->pins);
 	free(pool->name);
 }
 
@@ -57,8 +55,8 @@ static void print_url(FILE *out, const char *url)
 static void print_pool(FILE *out, const struct pool_conf *pool)
 {
 	fprintf(out, "  reserve    %g%%\n", 100 * pool->reserve);
-	for (char **pin = pool->pins; *pin; pin++)
-		print_text(out, "pin", *pin);
+	for (size_t i = 0; i < pool->pins.count; i++)
+		print_text(out, "pin", pool->pins.texts[i]);
 }
 
 static void print_tenant(FILE *out, const struct tenant_conf *tenant)

@@ -4,12 +4,13 @@
 #define ACLB_TUNE_CONF_H
 
 #include "lib/pool/verdicts.h"
+#include "lib/util/text_list.h"
 
 #define DEFAULT_CONF	"/etc/aclb.conf"
 
 struct pool_conf {
 	char *name;		/* NULL in the defaults */
-	char **pins;		/* keys as for "aclb set", ending in NULL */
+	struct text_list pins;	/* keys as for "aclb set" */
 	double reserve;		/* the share of the pool that no objective may have */
 };
 

@@ -47,27 +47,6 @@ struct reader {
 	struct aclb_refusal refusal;
 };
 
-/* @array with one more element, of zeroes. */
-static void *grown(void *array, size_t count, size_t size)
-{
-	array = reallocarray(array, count + 1, size);
-	if (!array)
-		die("out of memory");
-	memset(array + count * size, 0, size);
-	return array;
-}
-
-/* Takes over @key. */
-static void add_pin(struct pool_conf *pool, char *key)
-{
-	size_t count = 0;
-
-	while (pool->pins[count])
-		count++;
-	pool->pins = grown(pool->pins, count + 1, sizeof(*pool->pins));
-	pool->pins[count] = key;
-}
-
 static bool is_list_of_pins(const char *text)
 {
 	char *copy = text_of("%s", text), *rest = copy, *item, *key;
@@ -86,13 +65,13 @@ static bool take_pins(struct pool_conf *pool, char *text, struct aclb_refusal *r
 	/* Quotes round it all are the list's, unless it is one stream's setting. */
 	item = unquote(text);
 	if (item != text && !is_list_of_pins(item) && parse_pin(item, &key, refusal)) {
-		add_pin(pool, key);
+		text_list_take(&pool->pins, key);
 		return true;
 	}
 	for (text = item; (item = next_item(&text));) {
 		if (!parse_pin(item, &key, refusal))
 			return false;
-		add_pin(pool, key);
+		text_list_take(&pool->pins, key);
 	}
 	return true;
 }
@@ -238,7 +217,6 @@ static bool begin_pool(struct conf *conf, const char *text, struct aclb_refusal 
 
 	conf->pools = grown(conf->pools, conf->nr_pools, sizeof(*pool));
 	pool = &conf->pools[conf->nr_pools++];
-	pool->pins = allocate(sizeof(*pool->pins));
 	pool->reserve = -1;
 	return parse_pool_name(text, &pool->name, refusal) &&
 	       (conf_of_pool(conf, pool->name) == pool ||
@@ -302,8 +280,8 @@ static void inherit(struct pool_conf *pool, const struct pool_conf *defaults)
 {
 	if (pool->reserve < 0)
 		pool->reserve = defaults->reserve;
-	for (char **pin = defaults->pins; *pin; pin++)
-		add_pin(pool, text_of("%s", *pin));
+	for (size_t i = 0; i < defaults->pins.count; i++)
+		text_list_add(&pool->pins, "%s", defaults->pins.texts[i]);
 }
 
 struct conf *conf_parse(const char *path, const char *bytes, size_t size)
@@ -315,7 +293,6 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 
 	conf->interval = DEFAULT_INTERVAL;
 	conf->defaults.reserve = DEFAULT_RESERVE;
-	conf->defaults.pins = allocate(sizeof(*conf->defaults.pins));
 	good = text && take_lines(&reader, text);
 	free(text);
 	if (good) {

@@ -7,6 +7,7 @@
 
 #include "conf_values.h"
 #include "config/config.h"
+#include "lib/pool/keys.h"
 
 #define DIGITS		"0123456789"
 #define CGROUP_MOUNT	"/sys/fs/cgroup"
@@ -127,14 +128,14 @@ static bool parse_name(const char *text, size_t bytes, char **name, struct aclb_
 
 bool parse_tenant_name(const char *text, char **name, struct aclb_refusal *refusal)
 {
-	if (!strcmp(text, ACLB_OTHER_NAME) || strstr(text, ACLB_CGROUP_PREFIX) == text)
+	if (!is_operators_name(text))
 		return refuse(refusal, "cannot be '%.64s', which is reserved", text);
 	return parse_name(text, ACLB_NAME_BYTES, name, refusal);
 }
 
 bool parse_pool_name(const char *text, char **name, struct aclb_refusal *refusal)
 {
-	if (!strncmp(text, MAPPER, strlen(MAPPER)))
+	if (starts_with(text, MAPPER))
 		text += strlen(MAPPER);
 	return parse_name(text, DM_NAME_LEN, name, refusal);
 }

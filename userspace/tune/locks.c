@@ -10,7 +10,6 @@
 #include "lib/util/cli.h"
 #include "locks.h"
 
-#define RUN_FOLDER	"/run/aclb"
 #define LOCK_FILE	RUN_FOLDER "/tune.lock"
 
 /* Returns the descriptor, or -1 if @how has LOCK_NB and someone has the lock. */

@@ -9,8 +9,6 @@
 
 #include "master.h"
 
-#define ORDER(a, b)	(((a) > (b)) - ((a) < (b)))
-
 static int compare_levels(const struct bid *a, const struct bid *b)
 {
 	return ORDER(a->rank, b->rank) ?: ORDER(b->priority, a->priority);

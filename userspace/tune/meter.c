@@ -3,24 +3,16 @@
 
 #include "meter.h"
 
-/* Frees @text. */
-static double number_in(char *text)
-{
-	double number = text ? strtod(text, NULL) : -1;
-
-	free(text);
-	return number;
-}
-
 double stream_number(const struct steered *pool, const char *stream, const char *file)
 {
-	return number_in(steer_read(pool, "streams/%s/%s", stream, file));
+	return read_number("%s/streams/%s/%s", pool->running.folder.text, stream, file);
 }
 
 /* Without a partition there are no lines, and so no misses. */
 static void read_curve(const struct steered *pool, const char *stream, struct miss_curve *curve)
 {
-	char *text = steer_read(pool, "streams/%s/miss_curve", stream), *next = text;
+	char *text = read_value("%s/streams/%s/miss_curve", pool->running.folder.text, stream);
+	char *next = text;
 
 	for (unsigned int i = 0; text && i < ACLB_CURVE_POINTS; i++) {
 		curve->bytes[i] = strtod(next, &next);
@@ -56,7 +48,7 @@ static bool take_difference(const struct meter *before, const struct meter *afte
 void meter_read(struct meter *meter, const struct steered *pool, const char *stream,
 		struct observation *seen)
 {
-	char *cgroup = steer_read(pool, "streams/%s/cgroup", stream);
+	char *cgroup = read_value("%s/streams/%s/cgroup", pool->running.folder.text, stream);
 	struct meter now = {
 		.reads.hits = stream_number(pool, stream, "read_hits"),
 		.reads.hit_seconds = stream_number(pool, stream, "read_hit_us") / USEC_PER_SEC,
@@ -67,7 +59,7 @@ void meter_read(struct meter *meter, const struct steered *pool, const char *str
 
 	read_curve(pool, stream, &now.curve);
 	seen->used_bytes = stream_number(pool, stream, "used_bytes");
-	seen->block_bytes = number_in(steer_read(pool, "block_kib")) * 1024;
+	seen->block_bytes = read_number("%s/block_kib", pool->running.folder.text) * 1024;
 	now.started = cgroup && seen->used_bytes >= 0 && seen->block_bytes > 0;
 	if (cgroup && *cgroup)
 		page_cache_sample(&now.page_cache, cgroup);

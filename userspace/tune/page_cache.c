@@ -7,56 +7,45 @@
 #include <fts.h>
 #include <math.h>
 
+#include "lib/util/file.h"
 #include "page_cache.h"
 
 #define CGROUP_ROOT	"/sys/fs/cgroup"
 
 struct process {
 	long pid;
-	u64 asked;
-	u64 fetched;
+	double asked;
+	double fetched;
 };
 
 static int compare_processes(const void *first, const void *second)
 {
 	const struct process *a = first, *b = second;
 
-	return (a->pid > b->pid) - (a->pid < b->pid);
+	return ORDER(a->pid, b->pid);
 }
 
-static bool read_process(struct process *process)
+static void add_process(struct page_cache *now, long pid)
 {
-	char *path = text_of("/proc/%ld/io", process->pid), line[80];
-	FILE *file = fopen(path, "re");
-	unsigned int found = 0;
+	char *io = read_value("/proc/%ld/io", pid);
+	struct process process = {
+		pid, number_after(io, "rchar:"), number_after(io, "read_bytes:"),
+	};
 
-	while (file && fgets(line, sizeof(line), file)) {
-		u64 *field = !strncmp(line, "rchar:", strlen("rchar:")) ? &process->asked :
-			     !strncmp(line, "read_bytes:", strlen("read_bytes:")) ?
-			     &process->fetched : NULL;
-
-		if (field) {
-			*field = strtoull(strchr(line, ':') + 1, NULL, 10);
-			found++;
-		}
-	}
-	if (file)
-		fclose(file);
-	free(path);
-	return found == 2;
+	free(io);
+	if (process.asked < 0 || process.fetched < 0)
+		return;
+	now->processes = grown(now->processes, now->count, sizeof(process));
+	now->processes[now->count++] = process;
 }
 
-static void list_cgroup(const char *folder, FILE *list)
+static void list_cgroup(const char *folder, struct page_cache *now)
 {
 	char *path = text_of("%s/cgroup.procs", folder), line[32];
 	FILE *file = fopen(path, "re");
 
-	while (file && fgets(line, sizeof(line), file)) {
-		struct process process = { .pid = strtol(line, NULL, 10) };
-
-		if (read_process(&process))
-			fwrite(&process, sizeof(process), 1, list);
-	}
+	while (file && fgets(line, sizeof(line), file))
+		add_process(now, strtol(line, NULL, 10));
 	if (file)
 		fclose(file);
 	free(path);
@@ -64,23 +53,18 @@ static void list_cgroup(const char *folder, FILE *list)
 
 static void list_subtree(const char *cgroup, struct page_cache *now)
 {
-	char *memory = NULL, *roots[] = { text_of(CGROUP_ROOT "%s", cgroup), NULL };
+	char *roots[] = { text_of(CGROUP_ROOT "%s", cgroup), NULL };
 	FTS *tree = fts_open(roots, FTS_PHYSICAL | FTS_NOCHDIR | FTS_NOSTAT | FTS_XDEV, NULL);
-	size_t bytes = 0;
-	FILE *list = open_memstream(&memory, &bytes);
 	FTSENT *entry;
 
-	if (!tree || !list)
+	if (!tree)
 		die("out of memory");
+	now->processes = allocate(0);
 	while ((entry = fts_read(tree)))
 		if (entry->fts_info == FTS_D)
-			list_cgroup(entry->fts_path, list);
+			list_cgroup(entry->fts_path, now);
 	fts_close(tree);
-	if (fclose(list))
-		die("out of memory");
 	free(roots[0]);
-	now->processes = (struct process *)memory;
-	now->count = bytes / sizeof(struct process);
 	qsort(now->processes, now->count, sizeof(struct process), compare_processes);
 }
 
@@ -96,8 +80,8 @@ void page_cache_sample(struct page_cache *cache, const char *cgroup)
 						      sizeof(*before), compare_processes);
 
 		if (after && after->asked >= before->asked && after->fetched >= before->fetched) {
-			asked += (double)(after->asked - before->asked);
-			fetched += (double)(after->fetched - before->fetched);
+			asked += after->asked - before->asked;
+			fetched += after->fetched - before->fetched;
 		}
 	}
 	/* Asynchronous I/O and read-ahead fetch more than is counted as asked for. */

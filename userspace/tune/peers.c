@@ -7,9 +7,9 @@
 
 #include <math.h>
 
-#include "duties.h"
 #include "lib/device/ssd_identity.h"
 #include "peers_load.h"
+#include "steer.h"
 
 #define ASK_EVERY_SECONDS	5
 #define TIMEOUT_SECONDS		5

@@ -17,11 +17,11 @@ static void put_real(json_object *object, const char *key, double value)
 
 json_object *phase_file_put(json_object *tenants, const char *name, const struct sizer *sizer)
 {
-	json_object *tenant = put(tenants, name, json_object_new_object()), *list;
+	json_object *tenant = put_object(tenants, name), *list;
 
 	put_real(tenant, key_of(sizer->card.objective), sizer->card.objective.value);
 	put_number(tenant, "current", sizer->phases.current, true);
-	list = put(tenant, "phases", json_object_new_array());
+	list = put_array(tenant, "phases");
 	for (unsigned int i = 1; i <= sizer->phases.count; i++) {
 		const struct phase *phase = &sizer->phases.list[i];
 		json_object *entry = append_object(list);

@@ -4,8 +4,8 @@
  * the readings and carries out the orders; placement_*.c decide, and do no I/O.
  */
 
-#include "duties.h"
 #include "placement_undo.h"
+#include "steer.h"
 
 struct tuning {
 	bool counting;			/* @latencies are from the last interval's end */
@@ -17,22 +17,14 @@ struct tuning {
 	bool proposed[NR_MOVES];	/* by a dry run, which says each only once */
 };
 
-static bool read_number(const struct steered *pool, const char *file, double *number)
-{
-	char *text = steer_read(pool, "%s", file);
-
-	if (!text)
-		return false;
-	*number = strtod(text, NULL);
-	free(text);
-	return true;
-}
-
 static bool read_knobs(struct steered *pool, struct knobs *knobs)
 {
 	for (unsigned int i = 0; i < NR_KNOBS; i++) {
-		if (!read_number(pool, knob_names[i], &knobs->value[i]))
+		double value = read_number("%s/%s", pool->running.folder.text, knob_names[i]);
+
+		if (value < 0)
 			return false;
+		knobs->value[i] = value;
 		knobs->fixed[i] = !steer_is_free(pool, knob_names[i]);
 	}
 	return true;
@@ -40,24 +32,23 @@ static bool read_knobs(struct steered *pool, struct knobs *knobs)
 
 static bool read_scales(const struct steered *pool, struct scales *scales)
 {
-	double block_kib, smoothing_ms, epoch_ms, full_percent;
+	const char *folder = pool->running.folder.text;
+	double block_kib = read_number("%s/block_kib", folder);
+	double smoothing_ms = read_number("%s/smoothing", folder);
+	double epoch_ms = read_number("%s/epoch", folder);
+	double full_percent = read_number("%s/full_threshold", folder);
 
-	if (!read_number(pool, "block_kib", &block_kib) ||
-	    !read_number(pool, "smoothing", &smoothing_ms) ||
-	    !read_number(pool, "epoch", &epoch_ms) ||
-	    !read_number(pool, "full_threshold", &full_percent))
-		return false;
 	*scales = (struct scales){
 		.block_bytes = block_kib * 1024,
 		.horizon_seconds = (smoothing_ms + epoch_ms) / MSEC_PER_SEC,
 		.full_share = full_percent / 100,
 	};
-	return true;
+	return block_kib >= 0 && smoothing_ms >= 0 && epoch_ms >= 0 && full_percent >= 0;
 }
 
 static bool is_adaptive(const struct steered *pool)
 {
-	char *placement = steer_read(pool, "placement");
+	char *placement = read_value("%s/placement", pool->running.folder.text);
 	bool is = placement && !strcmp(placement, "adaptive");
 
 	free(placement);
@@ -134,7 +125,7 @@ static void judge(struct tuning *tuning, struct steered *pool)
 
 static void count(struct tuning *tuning, const struct steered *pool)
 {
-	char *text = steer_read(pool, "member_latencies");
+	char *text = read_value("%s/member_latencies", pool->running.folder.text);
 	u64 latencies[NR_LATENCIES] = {};
 	bool read = text && parse_latencies(text, latencies);
 

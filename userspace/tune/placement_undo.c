@@ -27,7 +27,7 @@ bool undo_record(struct state_file *file, const struct steered *pool, const stru
 
 		if (owed.value[i] == from->value[i] && owed.value[i] == to->value[i])
 			continue;
-		entry = put(record, knob_names[i], json_object_new_object());
+		entry = put_object(record, knob_names[i]);
 		put(entry, "from", json_object_new_double(from->value[i]));
 		put(entry, "to", json_object_new_double(to->value[i]));
 		put(entry, "owed", json_object_new_double(owed.value[i]));

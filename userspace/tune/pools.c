@@ -4,8 +4,8 @@
  * its members, so the duties then begin again.
  */
 
-#include "duties.h"
 #include "pools.h"
+#include "steer.h"
 
 static const struct duty *const duties[] = {
 	&peers_duty, &wear_duty, &tenants_duty, &placement_duty,

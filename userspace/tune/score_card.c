@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A slow tenant is judged over several intervals. */
 
-#include <math.h>
-
 #include "score_card.h"
 
 #define LEAST_READS	100

@@ -33,21 +33,6 @@ void steer_log(const struct steered *pool, const char *format, ...)
 	free(what);
 }
 
-char *steer_read(const struct steered *pool, const char *format, ...)
-{
-	char *relative, *path, *value;
-	va_list args;
-
-	va_start(args, format);
-	relative = text_of_list(format, args);
-	va_end(args);
-	path = running_path(&pool->running, "%s", relative);
-	value = read_value(path);
-	free(path);
-	free(relative);
-	return value;
-}
-
 static struct watched *watch(struct steered *pool, const char *key)
 {
 	char *value = key_read(&pool->running, key);
@@ -77,10 +62,7 @@ static struct watched *watch(struct steered *pool, const char *key)
 
 bool steer_is_pinned(const struct steered *pool, const char *key)
 {
-	for (char **pin = pool->options->pins; *pin; pin++)
-		if (!strcmp(*pin, key))
-			return true;
-	return false;
+	return text_list_has(&pool->options->pins, key);
 }
 
 bool steer_is_free(struct steered *pool, const char *key)

@@ -38,11 +38,10 @@ struct duty {
 	void (*undo)(struct steered *pool);
 };
 
+extern const struct duty peers_duty, placement_duty, tenants_duty, wear_duty;
+
 /* Starts with the pool's name. */
 PRINTF_LIKE(2) void steer_log(const struct steered *pool, const char *format, ...);
-
-/* A file under the pool's folder in sysfs, for free(); quietly NULL if unreadable. */
-PRINTF_LIKE(2) char *steer_read(const struct steered *pool, const char *format, ...);
 
 bool steer_is_pinned(const struct steered *pool, const char *key);
 

@@ -7,12 +7,12 @@
 
 #include <math.h>
 
-#include "duties.h"
 #include "lib/pool/keys.h"
 #include "master.h"
 #include "meter.h"
 #include "phase_file.h"
 #include "state_file.h"
+#include "steer.h"
 
 #define MIB	1048576.0
 

@@ -7,20 +7,16 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <libnvme.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "duties.h"
 #include "format/layout.h"
-#include "lib/device/device.h"
+#include "lib/device/layers.h"
+#include "steer.h"
 #include "wear_health.h"
 
 /* Wear is slow, and some drives pause their I/O to answer. */
 #define POLL_SECONDS	3600
-
-#define SYSFS_BLOCK	"/sys/dev/block/%u:%u/"
 
 struct gauge {
 	double due;
@@ -28,42 +24,18 @@ struct gauge {
 	char *said;		/* about that poll */
 };
 
-/* What a dm or md device is made of, if that is one device; otherwise 0. */
-static dev_t sole_part(dev_t disk)
-{
-	char *pattern = text_of(SYSFS_BLOCK "slaves/*/dev", major(disk), minor(disk));
-	unsigned int high = 0, low = 0;
-	glob_t parts = {};
-	char *text = NULL;
-	bool found;
-
-	if (!glob(pattern, 0, NULL, &parts) && parts.gl_pathc == 1)
-		text = read_value(parts.gl_pathv[0]);
-	found = text && sscanf(text, "%u:%u", &high, &low) == 2;
-	free(text);
-	globfree(&parts);
-	free(pattern);
-	return found ? makedev(high, low) : 0;
-}
-
+/* Down through each dm or md device that is made of just one other. */
 static dev_t disk_beneath(dev_t device)
 {
-	dev_t disk;
+	struct device_list parts;
 
 	do {
-		disk = device_disk(device);
-		device = sole_part(disk);
-	} while (device);
-	return disk;
-}
-
-static bool is_namespace(dev_t disk)
-{
-	char *path = text_of(SYSFS_BLOCK "nsid", major(disk), minor(disk));
-	bool is = !access(path, F_OK);
-
-	free(path);
-	return is;
+		parts = layer_below(device, false);
+		if (parts.count == 1)
+			device = parts.numbers[0];
+		free(parts.numbers);
+	} while (parts.count == 1);
+	return device_disk(device);
 }
 
 /* Returns NULL, or why it failed. */
@@ -146,7 +118,7 @@ static void act(void *state, struct steered *pool)
 		gauge->due = now() + POLL_SECONDS;
 		gauge->endurance_bytes = endurance_bytes;
 		disk = disk_beneath(member->device);
-		if (is_namespace(disk))
+		if (device_has(disk, "nsid"))
 			poll_member(gauge, pool, i, disk);
 	}
 }

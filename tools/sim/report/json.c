@@ -5,16 +5,6 @@
 #include "report/derived.h"
 #include "report/report.h"
 
-static json_object *put_object(json_object *object, const char *key)
-{
-	return put(object, key, made(json_object_new_object()));
-}
-
-static json_object *put_array(json_object *object, const char *key)
-{
-	return put(object, key, made(json_object_new_array()));
-}
-
 static void put_count(json_object *object, const char *key, u64 count)
 {
 	put_number(object, key, count, true);
@@ -212,7 +202,6 @@ void report_json(const struct trace *trace, const struct runs *runs)
 {
 	const struct traffic *first = &runs->each[0].record->traffic;
 	json_object *top = made(json_object_new_object()), *array;
-	const char *text;
 
 	put_text(top, "version", ACLB_VERSION);
 	put_count(top, "requests", both(first->requests));
@@ -225,11 +214,5 @@ void report_json(const struct trace *trace, const struct runs *runs)
 	for (unsigned int i = 0; i < runs->nr_asked; i++)
 		put_run(append_object(array), &runs->each[i], trace);
 
-	text = json_object_to_json_string_ext(top, JSON_C_TO_STRING_PRETTY |
-					      JSON_C_TO_STRING_SPACED |
-					      JSON_C_TO_STRING_NOSLASHESCAPE);
-	if (!text)
-		die("out of memory");
-	puts(text);
-	json_object_put(top);
+	print_json(top);
 }

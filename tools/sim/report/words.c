@@ -7,26 +7,15 @@
 
 #define YEAR_NS		(365.25 * 86400e9)
 
-PRINTF_LIKE(2) static struct words words_of(double value, const char *format, ...)
-{
-	struct words words = { "-" };
-	va_list args;
-
-	va_start(args, format);
-	if (!isnan(value))
-		/* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): started above */
-		vsnprintf(words.text, sizeof(words.text), format, args);
-	va_end(args);
-	return words;
-}
+#define unless_nan(value, ...)	(isnan(value) ? words_of("-") : words_of(__VA_ARGS__))
 
 struct words in_share(double share)
 {
 	/* An SSD is often all but idle. */
 	if (share > 0 && share < 0.00001)
 		return (struct words){ "<0.001%" };
-	return words_of(share, "%.*f%%", share == 0 || share >= 0.01 ? 1 : 2 + (share < 0.001),
-			100 * share);
+	return unless_nan(share, "%.*f%%", share == 0 || share >= 0.01 ? 1 : 2 + (share < 0.001),
+			  100 * share);
 }
 
 struct words in_time(double ns)
@@ -49,11 +38,11 @@ struct words in_time(double ns)
 	while (unit && ns < units[unit].from * units[unit].ns)
 		unit--;
 	amount = ns / units[unit].ns;
-	return words_of(ns, "%.*f %s", (amount < 99.95) + (amount < 9.995), amount,
-			units[unit].name);
+	return unless_nan(ns, "%.*f %s", (amount < 99.95) + (amount < 9.995), amount,
+			  units[unit].name);
 }
 
 struct words in_variance(double variance)
 {
-	return words_of(variance, variance == 0 ? "%.0f" : "%.2e", variance);
+	return unless_nan(variance, variance == 0 ? "%.0f" : "%.2e", variance);
 }

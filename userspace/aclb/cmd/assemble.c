@@ -140,13 +140,11 @@ static bool may_be_left_behind(const struct found_pool *pool)
 static bool is_complete(const struct request *request, struct found_pool *pool,
 			const struct scan *scan, bool last_try, char **cause)
 {
-	struct known_pool known;
+	const char *stale = request->accept_loss ? NULL :
+			    known_stale_cause(&pool->newest, pool->missing);
 
-	/* Stale members cannot tell that they are; the host has seen later ones. */
-	if (!request->accept_loss && known_load(&known, pool->uuid.text) &&
-	    pool->newest.events < known.events) {
-		*cause = text_of("the members found are stale; %s",
-				 stale_cause(&known, pool->missing));
+	if (stale) {
+		*cause = text_of("the members found are stale; %s", stale);
 		return false;
 	}
 	if (pool->missing && !(last_try && request->degraded)) {
@@ -196,11 +194,9 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	const char *name = pool->newest.name;
 	struct known_pool earlier;
 	struct running running;
-	struct mapping other;
 	char options[40], *path;
 
-	if (mapping_table(name, &other)) {
-		free(other.words);
+	if (mapping_device(name)) {
 		/* Two assemblies at once, as at boot. */
 		if (running_exists(pool->uuid.text))
 			return SETTLED;

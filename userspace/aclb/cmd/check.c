@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb check */
 
-#include <glob.h>
 #include <limits.h>
 #include <locale.h>
-#include <sys/sysmacros.h>
 
 #include "aclb/offline/tiers.h"
 #include "commands.h"
@@ -23,16 +21,12 @@ static struct words in_sectors(u64 sectors)
 
 static void warn_if_in_use(const struct device *device)
 {
-	char *pattern = text_of("/sys/dev/block/%u:%u/holders/dm-*", major(device->number),
-				minor(device->number));
-	glob_t found;
+	struct device_list holders = devices_linked(device->number, "holders/dm-*");
 
-	if (device->number && !glob(pattern, 0, NULL, &found)) {
+	if (holders.count)
 		complain("warning: %s is in use; the report of a running pool may be wrong",
 			 device->path);
-		globfree(&found);
-	}
-	free(pattern);
+	free(holders.numbers);
 }
 
 /* Those of one member, or else those of the pool and its streams. */

@@ -97,25 +97,17 @@ static void parse_arguments(struct plan *plan, int argc, char **argv)
 /* Only a member of that pool can tell. */
 static bool earlier_pool_is_clean(const char *uuid)
 {
-	dev_t *numbers;
-	size_t count = devices_available(&numbers);
 	bool found = false, dirty = false;
+	struct scan all;
 
-	for (size_t i = 0; i < count; i++) {
-		char *path = device_path(numbers[i]);
-		struct superblocks supers;
-		struct device device;
-
-		if (device_open(&device, path, DEVICE_PEEK) &&
-		    read_superblocks(&device, &supers, NULL) &&
-		    !strcmp(uuid_words(supers.best.pool_uuid).text, uuid)) {
+	scan_devices(&all, NULL, 0);
+	for (size_t i = 0; i < all.count; i++) {
+		if (is_member_of(&all.devices[i], uuid)) {
 			found = true;
-			dirty |= aclb_super_may_be_dirty(&supers.best);
+			dirty |= aclb_super_may_be_dirty(&all.devices[i].super);
 		}
-		device_close(&device);
-		free(path);
 	}
-	free(numbers);
+	scan_free(&all);
 	return found && !dirty;
 }
 
@@ -311,13 +303,14 @@ static int create(int argc, char **argv)
 {
 	static struct plan plan = { .mode = "writethrough" };
 	struct pool_table bare = {};
-	struct mapping existing;
+	dev_t existing;
 	bool done;
 
 	parse_arguments(&plan, argc, argv);
 	mapping_check_name(plan.name);
-	if (mapping_table(plan.name, &existing))
-		die("there is a device called %s already", device_path(existing.device));
+	existing = mapping_device(plan.name);
+	if (existing)
+		die("there is a device called %s already", device_path(existing));
 	if (!take_origin(&plan))
 		return EXIT_FAILURE;
 	bare.origin = plan.origin.number;

@@ -6,8 +6,6 @@
 #include <time.h>
 
 #include "aclb/view/metrics_page.h"
-#include "aclb/view/ssd_metrics.h"
-#include "aclb/view/tenant_metrics.h"
 #include "commands.h"
 #include "lib/util/file.h"
 
@@ -174,7 +172,7 @@ static char *metrics_text(const struct snapshot *snapshot)
 		write_pool_figures(&page, snapshot);
 		write_member_states(&page, snapshot);
 		write_member_figures(&page, snapshot);
-		write_ssd_metrics(page.out, snapshot);
+		write_ssd_metrics(&page, snapshot);
 		write_tenant_metrics(&page, snapshot);
 		write_stream_facts(&page, snapshot);
 		write_stream_figures(&page, snapshot);

@@ -12,61 +12,44 @@
 #include "commands.h"
 #include "lib/pool/keys.h"
 
-static int is_entry(const struct dirent *entry)
+static void print_settings(const char *folder, const char *prefix)
 {
-	return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-}
+	struct text_list names = list_folder(versionsort, "%s", folder);
 
-/* Call @visit with the path and the key of each entry of @folder, in order. */
-static void visit_entries(const char *folder, const char *prefix,
-			  void (*visit)(const char *path, const char *key))
-{
-	struct dirent **entries = NULL;
-	int count = scandir(folder, &entries, is_entry, versionsort);
+	for (size_t i = 0; i < names.count; i++) {
+		char *path = text_of("%s/%s", folder, names.texts[i]), *value = read_setting(path);
 
-	for (int i = 0; i < count; i++) {
-		char *path = text_of("%s/%s", folder, entries[i]->d_name);
-		char *key = text_of("%s%s", prefix, entries[i]->d_name);
-
-		visit(path, key);
-		free(key);
+		if (value && *value)
+			printf("%s%s = %s\n", prefix, names.texts[i], value);
+		free(value);
 		free(path);
-		free(entries[i]);
 	}
-	free(entries);
+	text_list_clear(&names);
 }
 
-static void print_setting(const char *path, const char *key)
+/* Those of each "member", or of each "stream". */
+static void print_scope(const struct running *pool, const char *scope)
 {
-	char *value = read_setting(path);
+	struct text_list names = list_folder(versionsort, "%s/%ss", pool->folder.text, scope);
 
-	if (value && *value)
-		printf("%s = %s\n", key, value);
-	free(value);
-}
+	for (size_t i = 0; i < names.count; i++) {
+		char *folder = text_of("%s/%ss/%s", pool->folder.text, scope, names.texts[i]);
+		char *prefix = text_of("%s.%s.", scope, names.texts[i]);
 
-static void print_section(const char *path, const char *key)
-{
-	char *prefix = text_of("%s.", key);
-
-	/* Those streams have the files, but nobody can set them. */
-	if (strncmp(key, "stream.cgroup-", strlen("stream.cgroup-")) != 0 &&
-	    strcmp(key, "stream.other") != 0)
-		visit_entries(path, prefix, print_setting);
-	free(prefix);
+		/* The others have the files, but nobody can set them. */
+		if (is_operators_name(names.texts[i]))
+			print_settings(folder, prefix);
+		free(prefix);
+		free(folder);
+	}
+	text_list_clear(&names);
 }
 
 static void print_all(const struct running *pool)
 {
-	char *root = running_path(pool, "."), *members = running_path(pool, "members");
-	char *streams = running_path(pool, "streams");
-
-	visit_entries(root, "", print_setting);
-	visit_entries(members, "member.", print_section);
-	visit_entries(streams, "stream.", print_section);
-	free(streams);
-	free(members);
-	free(root);
+	print_settings(pool->folder.text, "");
+	print_scope(pool, "member");
+	print_scope(pool, "stream");
 }
 
 static void print_one(const struct running *pool, const char *text)
@@ -99,15 +82,11 @@ static int get(int argc, char **argv)
 
 static void warn_of_risk(struct running *pool)
 {
-	char *path = running_path(pool, "dirty_copies"), *copies = read_value(path);
-
 	running_refresh(pool);
-	if (copies && !strcmp(copies, "1") &&
+	if (running_setting_number(pool, "dirty_copies") == 1 &&
 	    !strcmp(running_field(pool, "mode").text, "writeback"))
 		complain("note: with dirty_copies 1, an SSD that fails loses its dirty data");
 	hazards_warn(pool->name);
-	free(copies);
-	free(path);
 }
 
 static int set(int argc, char **argv)

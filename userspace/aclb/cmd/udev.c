@@ -7,11 +7,6 @@
 #include "aclb/host/probe.h"
 #include "commands.h"
 
-static bool starts_with(const char *text, const char *start)
-{
-	return !strncmp(text, start, strlen(start));
-}
-
 /* Whether the link comes from data that the pool's own device shows too. */
 static bool names_contents(const char *link, bool inside_origin)
 {
@@ -52,19 +47,6 @@ static void describe(const char *role, const char *uuid, bool inside_origin)
 	print_links_to_keep(inside_origin);
 }
 
-static bool is_member(const char *path, struct words *uuid)
-{
-	struct superblocks supers;
-	struct device device;
-	bool found = device_open(&device, path, DEVICE_PEEK) &&
-		     read_superblocks(&device, &supers, NULL);
-
-	if (found)
-		*uuid = uuid_words(supers.best.pool_uuid);
-	device_close(&device);
-	return found;
-}
-
 /* A disk that the system is already running on is not held back on suspicion. */
 static bool is_suspect(struct known_pool *known, dev_t number)
 {
@@ -75,8 +57,8 @@ static int udev(int argc, char **argv)
 {
 	struct known_pool known, suspected;
 	bool suspect, inside_suspect;
+	struct superblocks supers;
 	struct stat status;
-	struct words uuid;
 	dev_t disk;
 
 	next_option(argc, argv, NULL);
@@ -94,8 +76,8 @@ static int udev(int argc, char **argv)
 		describe("origin", known.uuid, false);
 	else if (known_by_origin(&known, disk))
 		describe("origin", known.uuid, true);
-	else if (is_member(argv[optind], &uuid))
-		describe("member", uuid.text, false);
+	else if (peek_superblocks(argv[optind], &supers))
+		describe("member", uuid_words(supers.best.pool_uuid).text, false);
 	else if (suspect || inside_suspect)
 		describe("suspect", suspected.uuid, inside_suspect);
 	return EXIT_SUCCESS;

@@ -13,7 +13,7 @@
 /* Disks with one parent in sysfs, such as NVMe namespaces, are parts of one drive. */
 static void add_drive(struct text_list *drives, dev_t disk)
 {
-	char *link = text_of("/sys/dev/block/%u:%u/device", major(disk), minor(disk));
+	char *link = text_of(SYSFS_BLOCK "device", major(disk), minor(disk));
 	char *parent = realpath(link, NULL);
 
 	text_list_add(drives, "%s", parent ?: link);
@@ -24,7 +24,7 @@ static void add_drive(struct text_list *drives, dev_t disk)
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 static void add_drives(struct text_list *drives, dev_t number, enum drive_depth depth)
 {
-	struct layer layer = layer_below(number, depth >= THROUGH_LOOPS);
+	struct device_list layer = layer_below(number, depth >= THROUGH_LOOPS);
 	char *name = depth == BY_NAME ? ssd_identity(number) : NULL;
 
 	if (name)
@@ -32,8 +32,8 @@ static void add_drives(struct text_list *drives, dev_t number, enum drive_depth 
 	if (!layer.count)
 		add_drive(drives, device_disk(number));
 	for (size_t i = 0; i < layer.count; i++)
-		add_drives(drives, layer.devices[i], depth);
-	free(layer.devices);
+		add_drives(drives, layer.numbers[i], depth);
+	free(layer.numbers);
 	free(name);
 }
 

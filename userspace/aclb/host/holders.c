@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <linux/loop.h>
 #include <linux/major.h>
 #include <linux/raid/md_u.h>
@@ -14,25 +13,9 @@
 #include "holders.h"
 #include "lib/pool/running.h"
 
-#define SYSFS_BLOCK	"/sys/dev/block/%u:%u/"
-
 /* udev may have a device open for a moment. */
 #define PATIENCE_SECONDS	5
 #define RETRY_US		200000
-
-struct devices {
-	dev_t *numbers;
-	size_t count;
-};
-
-static bool has_file(dev_t number, const char *file)
-{
-	char *path = text_of(SYSFS_BLOCK "%s", major(number), minor(number), file);
-	bool has = !access(path, F_OK);
-
-	free(path);
-	return has;
-}
 
 static int open_device(dev_t number, int flags)
 {
@@ -46,7 +29,7 @@ static int open_device(dev_t number, int flags)
 
 static bool is_loop_on(dev_t loop, dev_t number)
 {
-	int fd = has_file(loop, "loop") ? open_device(loop, 0) : -1;
+	int fd = device_has(loop, "loop") ? open_device(loop, 0) : -1;
 	struct loop_info64 info;
 	bool is;
 
@@ -57,45 +40,22 @@ static bool is_loop_on(dev_t loop, dev_t number)
 	return is;
 }
 
-/* Add those whose "dev" files match @pattern.  With a @backing, only the loops on that. */
-static void add_devices(struct devices *devices, const char *pattern, dev_t backing)
-{
-	glob_t found;
-
-	if (glob(pattern, GLOB_BRACE, NULL, &found))
-		return;
-	devices->numbers = reallocarray(devices->numbers, devices->count + found.gl_pathc,
-					sizeof(dev_t));
-	if (!devices->numbers)
-		die("out of memory");
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		char *text = read_value(found.gl_pathv[i]);
-		unsigned int high, low;
-
-		if (text && sscanf(text, "%u:%u", &high, &low) == 2 &&
-		    (!backing || is_loop_on(makedev(high, low), backing)))
-			devices->numbers[devices->count++] = makedev(high, low);
-		free(text);
-	}
-	globfree(&found);
-}
-
 /* Its holders, its loop devices, and its partitions, which an array or a loop may have. */
-static struct devices devices_above(dev_t number)
+static struct device_list devices_above(dev_t number)
 {
-	char *pattern = text_of(SYSFS_BLOCK "{holders/*,*p[0-9]*}/dev", major(number),
-				minor(number));
-	struct devices above = {};
+	struct device_list above = devices_linked(number, "{holders/*,*p[0-9]*}");
+	struct device_list loops = devices_at(text_of("/sys/block/loop*"));
 
-	add_devices(&above, pattern, 0);
-	add_devices(&above, "/sys/block/loop*/dev", number);
-	free(pattern);
+	for (size_t i = 0; i < loops.count; i++)
+		if (is_loop_on(loops.numbers[i], number))
+			device_list_add(&above, loops.numbers[i]);
+	free(loops.numbers);
 	return above;
 }
 
 dev_t holders_first(dev_t number)
 {
-	struct devices above = devices_above(number);
+	struct device_list above = devices_above(number);
 	dev_t first = above.count ? above.numbers[0] : 0;
 
 	free(above.numbers);
@@ -114,7 +74,7 @@ static int try_to_stop(dev_t number)
 	close(fd);
 	/* A loop device goes only at its last close, and may have gone since the last try. */
 	if (is_loop && (!error || error == ENXIO))
-		return has_file(number, "loop") ? EBUSY : 0;
+		return device_has(number, "loop") ? EBUSY : 0;
 	return error;
 }
 
@@ -150,25 +110,23 @@ static bool remove_mapping(const char *name, bool patient)
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 unsigned int holders_remove(dev_t number, bool patient)
 {
-	struct devices above = devices_above(number);
+	struct device_list above = devices_above(number);
 	unsigned int removed = 0;
 
 	for (size_t i = 0; i < above.count; i++) {
 		dev_t upper = above.numbers[i];
-		char *path = text_of(SYSFS_BLOCK "dm/name", major(upper), minor(upper));
-		char *name = read_value(path);
+		char *name = read_value(SYSFS_BLOCK "dm/name", major(upper), minor(upper));
 		struct running pool = {};
 
 		if (!name || !running_find(&pool, name)) {
 			removed += holders_remove(upper, patient);
 			if (name)
 				removed += remove_mapping(name, patient);
-			else if (has_file(upper, "md") || has_file(upper, "loop"))
+			else if (device_has(upper, "md") || device_has(upper, "loop"))
 				removed += stop_array_or_loop(upper, patient);
 		}
 		running_close(&pool);
 		free(name);
-		free(path);
 	}
 	free(above.numbers);
 	return removed;

@@ -4,7 +4,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -16,7 +15,6 @@
 #include "stack.h"
 
 #define CONFIG_FOLDER	"/etc/aclb"
-#define RUN_FOLDER	"/run/aclb"
 #define THIS_BOOT	"boot:"
 #define A_POOL		"pool:"
 
@@ -72,7 +70,7 @@ bool known_lower_pool(const struct known_pool *known, struct words *uuid)
 
 bool origin_label_lasts(const struct known_pool *known)
 {
-	return *known->origin && strncmp(known->origin, THIS_BOOT, strlen(THIS_BOOT)) != 0;
+	return *known->origin && !starts_with(known->origin, THIS_BOOT);
 }
 
 static void take_value(struct known_pool *known, const char *key, const char *value)
@@ -176,20 +174,19 @@ bool is_lookalike(const struct known_pool *known, dev_t device)
 
 u64 count_lookalikes(const struct known_pool *known)
 {
-	dev_t *numbers;
-	size_t count = devices_present(&numbers);
+	struct device_list all = devices_present();
 	u64 found = 0;
 
-	for (size_t i = 0; i < count; i++)
-		found += is_lookalike(known, numbers[i]);
-	free(numbers);
+	for (size_t i = 0; i < all.count; i++)
+		found += is_lookalike(known, all.numbers[i]);
+	free(all.numbers);
 	return found;
 }
 
 static bool may_have_origin(const struct known_pool *known, dev_t device)
 {
 	char *prefix = boot_prefix();
-	bool found_in_this_boot = !strncmp(known->origin, prefix, strlen(prefix));
+	bool found_in_this_boot = starts_with(known->origin, prefix);
 
 	free(prefix);
 	return !found_in_this_boot && is_lookalike(known, device);
@@ -198,14 +195,12 @@ static bool may_have_origin(const struct known_pool *known, dev_t device)
 static bool search(struct known_pool *known, dev_t device,
 		   bool (*matches)(const struct known_pool *known, dev_t device))
 {
+	struct text_list files = glob_paths(KNOWN_POOL_FOLDER "/*.conf");
 	bool found = false;
-	glob_t files;
 
-	if (glob(KNOWN_POOL_FOLDER "/*.conf", 0, NULL, &files))
-		return false;
-	for (size_t i = 0; i < files.gl_pathc && !found; i++)
-		found = load_file(known, files.gl_pathv[i]) && matches(known, device);
-	globfree(&files);
+	for (size_t i = 0; i < files.count && !found; i++)
+		found = load_file(known, files.texts[i]) && matches(known, device);
+	text_list_clear(&files);
 	return found;
 }
 
@@ -221,23 +216,19 @@ bool known_by_likeness(struct known_pool *known, dev_t device)
 
 dev_t known_find_origin(const struct known_pool *known)
 {
-	dev_t *numbers, origin = 0;
-	size_t count = devices_present(&numbers);
+	struct device_list all = devices_present();
+	dev_t origin = 0;
 
-	for (size_t i = 0; i < count && !origin; i++)
-		if (known_has_origin(known, numbers[i]))
-			origin = numbers[i];
-	free(numbers);
+	for (size_t i = 0; i < all.count && !origin; i++)
+		if (known_has_origin(known, all.numbers[i]))
+			origin = all.numbers[i];
+	free(all.numbers);
 	return origin;
 }
 
 bool known_has_run(const char *uuid)
 {
-	char *path = text_of(RUN_FOLDER "/%s", uuid);
-	bool found = !access(path, F_OK);
-
-	free(path);
-	return found;
+	return path_exists(RUN_FOLDER "/%s", uuid);
 }
 
 static void note_run(const char *uuid)
@@ -256,13 +247,12 @@ static void note_run(const char *uuid)
 
 static void announce_lookalikes(const struct known_pool *known)
 {
-	dev_t *numbers;
-	size_t count = devices_present(&numbers);
+	struct device_list all = devices_present();
 
-	for (size_t i = 0; i < count; i++)
-		if (is_lookalike(known, numbers[i]))
-			device_announce(numbers[i]);
-	free(numbers);
+	for (size_t i = 0; i < all.count; i++)
+		if (is_lookalike(known, all.numbers[i]))
+			device_announce(all.numbers[i]);
+	free(all.numbers);
 }
 
 /* udev is to hide the pool's devices, and to let go of those that it only suspected. */
@@ -283,24 +273,26 @@ static u64 events_reached(const struct running *pool)
 	u64 events = 0;
 
 	for (unsigned int i = pool->table.nr_members; i-- && !events;) {
-		struct device device;
 		char *path;
 
 		if (!strchr("ADE", letters.text[i]))
 			continue;
 		path = device_path(pool->table.members[i]);
-		if (device_open(&device, path, DEVICE_PEEK) &&
-		    read_superblocks(&device, &supers, NULL))
+		if (peek_superblocks(path, &supers))
 			events = supers.best.events;
-		device_close(&device);
 		free(path);
 	}
 	return events;
 }
 
-const char *stale_cause(const struct known_pool *known, bool missing)
+const char *known_stale_cause(const struct aclb_super *newest, bool missing)
 {
-	if (known_is_retired(known))
+	struct known_pool known;
+
+	if (!known_load(&known, uuid_words(newest->pool_uuid).text) ||
+	    newest->events >= known.events)
+		return NULL;
+	if (known_is_retired(&known))
 		return "the pool has since been detached";
 	return missing ? "those that ran last are missing" :
 			 "the pool has since run, or been recovered, from copies of them";

@@ -8,6 +8,7 @@
 #ifndef ACLB_HOST_KNOWN_H
 #define ACLB_HOST_KNOWN_H
 
+#include "format/super.h"
 #include "lib/pool/running.h"
 
 #define KNOWN_POOL_FOLDER	"/etc/aclb/pools"
@@ -58,8 +59,11 @@ dev_t known_find_origin(const struct known_pool *known);
 /* Whether the pool has been running at some time since the machine started. */
 bool known_has_run(const char *uuid);
 
-/* Why members may be older than the record says, if some or none are @missing. */
-const char *stale_cause(const struct known_pool *known, bool missing);
+/*
+ * Stale members cannot tell that they are, but the host has seen later ones.  Returns NULL,
+ * or why @newest may be older than the record says, if some members or none are @missing.
+ */
+const char *known_stale_cause(const struct aclb_super *newest, bool missing);
 
 bool known_save(const struct known_pool *known);
 

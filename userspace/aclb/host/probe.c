@@ -24,6 +24,16 @@ bool read_superblocks(const struct device *device, struct superblocks *supers, v
 	return supers->copies.best >= 0;
 }
 
+bool peek_superblocks(const char *path, struct superblocks *supers)
+{
+	struct device device;
+	bool found = device_open(&device, path, DEVICE_PEEK) &&
+		     read_superblocks(&device, supers, NULL);
+
+	device_close(&device);
+	return found;
+}
+
 enum aclb_origin_match compare_origin(const struct device *device,
 				      const struct aclb_super *super, unsigned int *proof)
 {

@@ -18,6 +18,9 @@ struct superblocks {
  */
 bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw);
 
+/* The same, for a device that is not open. */
+bool peek_superblocks(const char *path, struct superblocks *supers);
+
 /* See aclb_origin_match(). */
 enum aclb_origin_match compare_origin(const struct device *device,
 				      const struct aclb_super *super, unsigned int *proof);

@@ -86,7 +86,8 @@ static u64 bytes_on(const struct running *pool, u64 members)
 	u64 bytes = 0;
 
 	for (; members; members &= members - 1)
-		bytes += running_member_number(pool, __ffs64(members), "used_bytes");
+		bytes += (u64)max(read_number("%s/members/%u/used_bytes", pool->folder.text,
+					      __ffs64(members)), 0.0);
 	return bytes;
 }
 

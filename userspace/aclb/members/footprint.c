@@ -3,8 +3,7 @@
 
 #include "footprint.h"
 #include "format/layout.h"
-
-#define AVAILABLE_KEY	"MemAvailable:"
+#include "lib/util/file.h"
 
 u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors)
 {
@@ -15,26 +14,14 @@ u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sec
 	return slots;
 }
 
-/* U64_MAX if the kernel does not say. */
-static u64 available_bytes(void)
-{
-	FILE *file = fopen("/proc/meminfo", "re");
-	u64 bytes = U64_MAX;
-	char line[128];
-
-	if (!file)
-		return bytes;
-	while (fgets(line, sizeof(line), file))
-		if (!strncmp(line, AVAILABLE_KEY, strlen(AVAILABLE_KEY)))
-			bytes = 1024 * strtoull(line + strlen(AVAILABLE_KEY), NULL, 10);
-	fclose(file);
-	return bytes;
-}
-
 bool footprint_fits(u64 slots, u32 block_sectors)
 {
-	u64 needed = slots * aclb_slot_ram_bytes(block_sectors), available = available_bytes();
+	char *memory = read_value("/proc/meminfo");
+	double kib = number_after(memory, "MemAvailable:");
+	u64 available = kib < 0 ? U64_MAX : 1024 * (u64)kib;
+	u64 needed = slots * aclb_slot_ram_bytes(block_sectors);
 
+	free(memory);
 	if (slots >= ACLB_MAX_SLOTS)
 		return complain("the pool would be too large: it must have fewer than %u blocks",
 				ACLB_MAX_SLOTS);

@@ -82,17 +82,11 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 	free(data);
 }
 
-static int order_of(u64 a, u64 b)
-{
-	return (a > b) - (a < b);
-}
-
 static int by_block_and_slot(const void *left, const void *right)
 {
 	const struct claim *a = left, *b = right;
 
-	return order_of(a->block, b->block) ?: order_of(a->ssd, b->ssd) ?:
-	       order_of(a->slot_nr, b->slot_nr);
+	return ORDER(a->block, b->block) ?: ORDER(a->ssd, b->ssd) ?: ORDER(a->slot_nr, b->slot_nr);
 }
 
 u64 claims_sort(struct claims *claims)
@@ -150,7 +144,7 @@ bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block
 
 static int by_block(const void *number, const void *claim)
 {
-	return order_of(*(const u64 *)number, ((const struct claim *)claim)->block);
+	return ORDER(*(const u64 *)number, ((const struct claim *)claim)->block);
 }
 
 bool claims_cover(const struct claims *claims, u64 sector)

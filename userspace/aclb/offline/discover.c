@@ -39,19 +39,19 @@ static bool scan_device(struct scan *scan, const char *path, enum device_use use
 
 bool scan_devices(struct scan *scan, char **paths, size_t count)
 {
-	dev_t *numbers = NULL;
+	struct device_list all = count ? (struct device_list){} : devices_available();
 	bool done = true;
 
-	if (!count)
-		count = devices_available(&numbers);
-	*scan = (struct scan){ .devices = allocate(count * sizeof(*scan->devices)) };
-	for (size_t i = 0; i < count; i++) {
-		char *path = numbers ? device_path(numbers[i]) : text_of("%s", paths[i]);
+	*scan = (struct scan){ .devices = allocate((count + all.count) * sizeof(*scan->devices)) };
+	for (size_t i = 0; i < count; i++)
+		done &= scan_device(scan, paths[i], DEVICE_READ);
+	for (size_t i = 0; i < all.count; i++) {
+		char *path = device_path(all.numbers[i]);
 
-		done &= scan_device(scan, path, numbers ? DEVICE_PEEK : DEVICE_READ);
+		done &= scan_device(scan, path, DEVICE_PEEK);
 		free(path);
 	}
-	free(numbers);
+	free(all.numbers);
 	return done;
 }
 

@@ -194,7 +194,7 @@ char *offline_refusal(const struct offline_pool *pool, const struct device *orig
 		      bool accept_loss, bool accept_origin)
 {
 	const struct aclb_roster *roster = &pool->roster;
-	struct known_pool known;
+	const char *stale;
 
 	if (pool->refusal)
 		return text_of("%s", pool->refusal);
@@ -204,10 +204,9 @@ char *offline_refusal(const struct offline_pool *pool, const struct device *orig
 	if (!accept_loss && aclb_roster_loses_data(roster, pool->damaged))
 		return text_of("%s; " ACCEPT_LOSS_ADVICE,
 			       aclb_roster_loss_cause(roster, pool->damaged));
-	/* Stale members cannot tell that they are; the host has seen later ones. */
-	if (!accept_loss && known_load(&known, uuid_words(roster->newest->pool_uuid).text) &&
-	    roster->newest->events < known.events)
-		return text_of("these members are stale: %s; %s", stale_cause(&known, roster->gone),
+	stale = accept_loss ? NULL : known_stale_cause(roster->newest, roster->gone);
+	if (stale)
+		return text_of("these members are stale: %s; %s", stale,
 			       "--accept-loss goes on with their older data");
 	return origin ? judge_origin(pool, origin, accept_origin) : NULL;
 }

@@ -9,28 +9,22 @@ static const struct words unknown = { "-" };
 
 struct words in_percent(double part, double whole)
 {
-	struct words words;
-
 	if (part < 0 || whole <= 0)
 		return unknown;
-	snprintf(words.text, sizeof(words.text), "%.0f%%", min(100 * part / whole, 999.0));
-	return words;
+	return words_of("%.0f%%", min(100 * part / whole, 999.0));
 }
 
 struct words member_latency(const struct member_snapshot *member)
 {
 	double us = (double)member->figures[MEMBER_LATENCY_US];
-	struct words words;
 
 	if (!member->measured || member->state == FAILED || us == 0)
 		return unknown;
 	if (us < 1e3)
-		snprintf(words.text, sizeof(words.text), "%.0fus", us);
-	else if (us < 999.5e3)
-		snprintf(words.text, sizeof(words.text), "%.*fms", us < 9.95e3, us / 1e3);
-	else
-		snprintf(words.text, sizeof(words.text), "%.*fs", us < 99.95e6, us / 1e6);
-	return words;
+		return words_of("%.0fus", us);
+	if (us < 999.5e3)
+		return words_of("%.*fms", us < 9.95e3, us / 1e3);
+	return words_of("%.*fs", us < 99.95e6, us / 1e6);
 }
 
 struct words member_fill(const struct member_snapshot *member)

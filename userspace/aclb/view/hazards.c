@@ -14,7 +14,7 @@ static bool is_mapping(dev_t number, const char *maker, const char *const *targe
 {
 	char *uuid = device_attribute(number, "dm/uuid");
 	char *name = device_attribute(number, "dm/name");
-	bool found = uuid && !strncmp(uuid, maker, strlen(maker));
+	bool found = uuid && starts_with(uuid, maker);
 	struct mapping mapping;
 
 	/* The status, because the table of an encrypted device has its key. */
@@ -44,7 +44,7 @@ static bool takes_snapshots(dev_t number)
 static bool origin_has(dev_t number, bool (*test)(dev_t number))
 {
 	struct running lower;
-	struct layer layer;
+	struct device_list layer;
 	bool found;
 
 	if (stack_pool_at(&lower, number)) {
@@ -55,14 +55,14 @@ static bool origin_has(dev_t number, bool (*test)(dev_t number))
 	found = test(number);
 	layer = layer_below(number, true);
 	for (size_t i = 0; i < layer.count && !found; i++)
-		found = origin_has(layer.devices[i], test);
-	free(layer.devices);
+		found = origin_has(layer.numbers[i], test);
+	free(layer.numbers);
 	return found;
 }
 
 static bool is_wholly_encrypted(dev_t number)
 {
-	struct layer layer;
+	struct device_list layer;
 	bool all;
 
 	if (encrypts(number))
@@ -70,8 +70,8 @@ static bool is_wholly_encrypted(dev_t number)
 	layer = layer_below(number, true);
 	all = layer.count;
 	for (size_t i = 0; i < layer.count && all; i++)
-		all = is_wholly_encrypted(layer.devices[i]);
-	free(layer.devices);
+		all = is_wholly_encrypted(layer.numbers[i]);
+	free(layer.numbers);
 	return all;
 }
 

@@ -22,4 +22,8 @@ void label(struct page *page, const char *key, const char *value);
 void end_sample(struct page *page, u64 value);
 void end_real_sample(struct page *page, double value);
 
+/* The parts of the page that have files of their own. */
+void write_ssd_metrics(struct page *page, const struct snapshot *snapshot);
+void write_tenant_metrics(struct page *page, const struct snapshot *snapshot);
+
 #endif /* ACLB_VIEW_METRICS_PAGE_H */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
+ * Each pool's load on each physical SSD, which "aclb tune" on other hosts asks for.
+ *
  * The file is written on one clock and scraped on another, so the time of a scrape
  * says little about when its counters were read.  Each pair carries that time itself.
  * Neither label can hold anything that needs quoting.
@@ -8,7 +10,7 @@
 #include <time.h>
 
 #include "lib/device/ssd_identity.h"
-#include "ssd_metrics.h"
+#include "metrics_page.h"
 
 /* What one pool has asked of one SSD, through all its members there. */
 struct usage {
@@ -52,28 +54,31 @@ static double time_of_day(const struct snapshot *snapshot)
 	       (now() - snapshot->taken);
 }
 
-static void describe(FILE *out, const char *metric, const char *type, const char *help)
+static void begin_usage(struct page *page, const struct usage *usage)
 {
-	fprintf(out, "# HELP %s %s\n# TYPE %s %s\n", metric, help, metric, type);
+	fprintf(page->out, "%s{uuid=\"%s\",ssd=\"%s\"", page->metric, usage->uuid, usage->ssd);
 }
 
-static void write_usages(FILE *out, const struct usage *usages, size_t count, double taken)
+static void write_usages(struct page *page, const struct usage *usages, size_t count, double taken)
 {
-	describe(out, SSD_REQUESTS_METRIC, "counter", "Requests of a pool to a physical SSD.");
-	for (const struct usage *usage = usages; usage < usages + count; usage++)
-		fprintf(out, SSD_REQUESTS_METRIC "{uuid=\"%s\",ssd=\"%s\"} %llu\n", usage->uuid,
-			usage->ssd, usage->requests);
-	describe(out, SSD_BYTES_METRIC, "counter", "Data that those requests moved.");
-	for (const struct usage *usage = usages; usage < usages + count; usage++)
-		fprintf(out, SSD_BYTES_METRIC "{uuid=\"%s\",ssd=\"%s\"} %llu\n", usage->uuid,
-			usage->ssd, usage->bytes);
-	describe(out, SSD_TIME_METRIC, "gauge", "When a pool's counters for an SSD were read.");
-	for (const struct usage *usage = usages; usage < usages + count; usage++)
-		fprintf(out, SSD_TIME_METRIC "{uuid=\"%s\",ssd=\"%s\"} %.3f\n", usage->uuid,
-			usage->ssd, taken);
+	begin_metric(page, SSD_REQUESTS_METRIC, "Requests of a pool to a physical SSD.");
+	for (size_t i = 0; i < count; i++) {
+		begin_usage(page, &usages[i]);
+		end_sample(page, usages[i].requests);
+	}
+	begin_metric(page, SSD_BYTES_METRIC, "Data that those requests moved.");
+	for (size_t i = 0; i < count; i++) {
+		begin_usage(page, &usages[i]);
+		end_sample(page, usages[i].bytes);
+	}
+	begin_metric(page, SSD_TIME_METRIC, "When a pool's counters for an SSD were read.");
+	for (size_t i = 0; i < count; i++) {
+		begin_usage(page, &usages[i]);
+		fprintf(page->out, "} %.3f\n", taken);
+	}
 }
 
-void write_ssd_metrics(FILE *out, const struct snapshot *snapshot)
+void write_ssd_metrics(struct page *page, const struct snapshot *snapshot)
 {
 	struct usage *usages = allocate(sizeof(*usages) * snapshot->nr_pools * ACLB_MAX_MEMBERS);
 	size_t count = 0;
@@ -81,7 +86,7 @@ void write_ssd_metrics(FILE *out, const struct snapshot *snapshot)
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
 		count += add_up(usages + count, &snapshot->pools[i]);
 	if (count)
-		write_usages(out, usages, count, time_of_day(snapshot));
+		write_usages(page, usages, count, time_of_day(snapshot));
 	for (size_t i = 0; i < count; i++)
 		free(usages[i].ssd);
 	free(usages);

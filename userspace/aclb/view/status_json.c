@@ -56,11 +56,6 @@ static void put_problems(json_object *array, const struct pool_snapshot *pool)
 	problems_free(&problems);
 }
 
-static json_object *put_array(json_object *object, const char *key)
-{
-	return put(object, key, made(json_object_new_array()));
-}
-
 static void put_pool(json_object *object, const struct pool_snapshot *pool)
 {
 	json_object *array;
@@ -91,15 +86,8 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 void print_status_json(const struct snapshot *snapshot)
 {
 	json_object *root = made(json_object_new_object()), *pools = put_array(root, "pools");
-	const char *text;
 
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
 		put_pool(append_object(pools), &snapshot->pools[i]);
-	text = json_object_to_json_string_ext(root, JSON_C_TO_STRING_PRETTY |
-					      JSON_C_TO_STRING_SPACED |
-					      JSON_C_TO_STRING_NOSLASHESCAPE);
-	if (!text)
-		die("out of memory");
-	puts(text);
-	json_object_put(root);
+	print_json(root);
 }

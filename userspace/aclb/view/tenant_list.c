@@ -21,19 +21,15 @@ static const struct words none = { "-" };
 /* @value is in the unit of @objective. */
 static struct words amount(const char *prefix, const struct objective *objective, double value)
 {
-	struct words words;
-
 	if (value < 0)
 		return none;
 	if (objective->kind == HIT_RATIO)
-		snprintf(words.text, sizeof(words.text), "%s%.4g%%", prefix, 100 * value);
-	else if (value * USEC_PER_SEC < 999.5)
-		snprintf(words.text, sizeof(words.text), "%s%.3gus", prefix, value * USEC_PER_SEC);
-	else if (value * MSEC_PER_SEC < 999.5)
-		snprintf(words.text, sizeof(words.text), "%s%.3gms", prefix, value * MSEC_PER_SEC);
-	else
-		snprintf(words.text, sizeof(words.text), "%s%.3gs", prefix, value);
-	return words;
+		return words_of("%s%.4g%%", prefix, 100 * value);
+	if (value * USEC_PER_SEC < 999.5)
+		return words_of("%s%.3gus", prefix, value * USEC_PER_SEC);
+	if (value * MSEC_PER_SEC < 999.5)
+		return words_of("%s%.3gms", prefix, value * MSEC_PER_SEC);
+	return words_of("%s%.3gs", prefix, value);
 }
 
 static struct words partition_of(const struct stream_snapshot *stream)

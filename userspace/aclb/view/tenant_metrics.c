@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "tenant_metrics.h"
+#include "metrics_page.h"
 
 enum tenant_figure {
 	TARGET_HIT_RATIO, MEASURED_HIT_RATIO, TARGET_LATENCY, MEASURED_LATENCY, MET, PRIORITY,

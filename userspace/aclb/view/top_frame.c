@@ -114,20 +114,16 @@ static void draw_member_list(const struct frame *frame, const struct interval *i
 	}
 }
 
-static struct cell member_cell(const struct interval *interval, unsigned int index)
+static struct words member_cell(const struct interval *interval, unsigned int index)
 {
 	const struct member_snapshot *member = &interval->pool->members[index];
-	struct cell cell;
 
-	if (member->state == ACTIVE)
-		snprintf(cell.text, sizeof(cell.text), "%3u %4s %5s %4s %4s", index,
-			 member_load(interval, member).text, member_latency(member).text,
-			 member_fill(member).text, member_wear(member).text);
-	else
-		snprintf(cell.text, sizeof(cell.text), "%3u %10s %4s %4s", index,
-			 member_state_names[member->state], member_fill(member).text,
-			 member_wear(member).text);
-	return cell;
+	if (member->state != ACTIVE)
+		return words_of("%3u %10s %4s %4s", index, member_state_names[member->state],
+				member_fill(member).text, member_wear(member).text);
+	return words_of("%3u %4s %5s %4s %4s", index, member_load(interval, member).text,
+			member_latency(member).text, member_fill(member).text,
+			member_wear(member).text);
 }
 
 static void draw_member_grid(const struct frame *frame, const struct interval *interval,
@@ -232,11 +228,9 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 	for (unsigned int i = window.first; i < window.first + window.count; i++) {
 		const struct stream_snapshot *stream = ranked[i].stream;
 		double hits = stream_rate(interval, stream, STREAM_READ_HITS);
-		struct words dispersion;
 
-		snprintf(dispersion.text, sizeof(dispersion.text), "%.1f", stream->dispersion);
 		put(frame, PLAIN, format, stream_label(stream, name_columns).text, stream->regime,
-		    dispersion.text, in_count(ranked[i].reads).text,
+		    words_of("%.1f", stream->dispersion).text, in_count(ranked[i].reads).text,
 		    in_count(ranked[i].writes).text, in_percent(hits, ranked[i].reads).text,
 		    in_bytes(stream->figures[STREAM_USED_BYTES]).text);
 	}

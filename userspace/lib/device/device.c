@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <libudev.h>
 #include <linux/blkzoned.h>
 #include <linux/fs.h>
@@ -15,6 +14,9 @@
 
 #include "device.h"
 #include "format/layout.h"
+
+/* What is built on a device or on its partitions. */
+#define HOLDERS	"{,*[0-9]/}holders/*"
 
 static struct udev *udev_context(void)
 {
@@ -110,48 +112,58 @@ char *device_identity(dev_t number)
 	return identity;
 }
 
-/* The folders in sysfs of what is built on the device or its partitions, for globfree(). */
-static bool find_holders(dev_t number, glob_t *holders)
+bool device_has(dev_t number, const char *file)
 {
-	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}holders/*", major(number),
-				minor(number));
-	bool any = !glob(pattern, GLOB_BRACE, NULL, holders);
-
-	free(pattern);
-	return any;
+	return path_exists(SYSFS_BLOCK "%s", major(number), minor(number), file);
 }
 
-/* One of those, or 0. */
+void device_list_add(struct device_list *list, dev_t number)
+{
+	list->numbers = grown(list->numbers, list->count, sizeof(number));
+	list->numbers[list->count++] = number;
+}
+
+struct device_list devices_at(char *folders)
+{
+	struct text_list files = glob_paths("%s/dev", folders);
+	struct device_list list = {};
+
+	for (size_t i = 0; i < files.count; i++) {
+		char *text = read_value("%s", files.texts[i]);
+
+		if (text)
+			device_list_add(&list, parse_device(text));
+		free(text);
+	}
+	text_list_clear(&files);
+	free(folders);
+	return list;
+}
+
+struct device_list devices_linked(dev_t number, const char *folders)
+{
+	return devices_at(text_of(SYSFS_BLOCK "%s", major(number), minor(number), folders));
+}
+
+/* One of its HOLDERS, or 0. */
 static dev_t holder_of(dev_t number)
 {
-	dev_t holder = 0;
-	glob_t found;
+	struct device_list holders = devices_linked(number, HOLDERS);
+	dev_t holder = holders.count ? holders.numbers[0] : 0;
 
-	if (find_holders(number, &found)) {
-		struct udev_device *device = udev_device_new_from_syspath(udev_context(),
-									  found.gl_pathv[0]);
-
-		holder = device ? udev_device_get_devnum(device) : 0;
-		udev_device_unref(device);
-		globfree(&found);
-	}
+	free(holders.numbers);
 	return holder;
 }
 
-static size_t list_devices(dev_t **numbers, bool free_only)
+static struct device_list list_devices(bool free_only)
 {
 	struct udev_enumerate *all = udev_enumerate_new(udev_context());
+	struct device_list list = {};
 	struct udev_list_entry *entry;
-	size_t count = 0;
 
 	if (!all || udev_enumerate_add_match_subsystem(all, "block") < 0 ||
 	    udev_enumerate_scan_devices(all) < 0)
 		die("cannot list the block devices");
-	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(all))
-		count++;
-	*numbers = allocate(count * sizeof(**numbers));
-
-	count = 0;
 	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(all)) {
 		const char *syspath = udev_list_entry_get_name(entry);
 		struct udev_device *device = udev_device_new_from_syspath(udev_context(), syspath);
@@ -161,21 +173,21 @@ static size_t list_devices(dev_t **numbers, bool free_only)
 
 		if (number && size && *size != '0' &&
 		    !(free_only && ((suspended && *suspended == '1') || holder_of(number))))
-			(*numbers)[count++] = number;
+			device_list_add(&list, number);
 		udev_device_unref(device);
 	}
 	udev_enumerate_unref(all);
-	return count;
+	return list;
 }
 
-size_t devices_present(dev_t **numbers)
+struct device_list devices_present(void)
 {
-	return list_devices(numbers, false);
+	return list_devices(false);
 }
 
-size_t devices_available(dev_t **numbers)
+struct device_list devices_available(void)
 {
-	return list_devices(numbers, true);
+	return list_devices(true);
 }
 
 /* A mount of the device or of one that overlaps it, until the next call; or NULL. */
@@ -212,35 +224,29 @@ static bool may_be_pool(const char *holder)
 
 bool device_has_other_use(dev_t number)
 {
+	struct text_list holders = glob_paths(SYSFS_BLOCK HOLDERS, major(number), minor(number));
 	bool used = mount_of(number);
-	glob_t holders;
 
-	if (find_holders(number, &holders)) {
-		for (size_t i = 0; i < holders.gl_pathc; i++)
-			used = used || !may_be_pool(holders.gl_pathv[i]);
-		globfree(&holders);
-	}
+	for (size_t i = 0; i < holders.count; i++)
+		used = used || !may_be_pool(holders.texts[i]);
+	text_list_clear(&holders);
 	return used;
 }
 
 void device_announce(dev_t number)
 {
-	char *pattern = text_of("/sys/dev/block/%u:%u/{,*[0-9]/}uevent", major(number),
-				minor(number));
-	glob_t found;
+	struct text_list files = glob_paths(SYSFS_BLOCK "{,*[0-9]/}uevent", major(number),
+					    minor(number));
 
-	if (!glob(pattern, GLOB_BRACE, NULL, &found)) {
-		for (size_t i = 0; i < found.gl_pathc; i++) {
-			int fd = open(found.gl_pathv[i], O_WRONLY | O_CLOEXEC);
+	for (size_t i = 0; i < files.count; i++) {
+		int fd = open(files.texts[i], O_WRONLY | O_CLOEXEC);
 
-			if (fd < 0)
-				continue;
-			dprintf(fd, "change");
-			close(fd);
-		}
-		globfree(&found);
+		if (fd < 0)
+			continue;
+		dprintf(fd, "change");
+		close(fd);
 	}
-	free(pattern);
+	text_list_clear(&files);
 }
 
 static void complain_of_user(const char *path, dev_t number)

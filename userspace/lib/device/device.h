@@ -5,7 +5,9 @@
 
 #include <sys/types.h>
 
-#include "lib/util/cli.h"
+#include "lib/util/file.h"
+
+#define SYSFS_BLOCK	"/sys/dev/block/%u:%u/"
 
 struct device {
 	char *path;
@@ -45,6 +47,9 @@ bool devices_overlap(dev_t a, dev_t b);
 /* The disk that a partition is on; any other device is its own. */
 dev_t device_disk(dev_t number);
 
+/* Whether its folder in sysfs has that file. */
+bool device_has(dev_t number, const char *file);
+
 /* Its size, without opening it. */
 u64 device_sectors(dev_t number);
 
@@ -68,13 +73,23 @@ char *device_path(dev_t number);
 /* A name that outlasts a reboot, such as its WWID, or NULL if it has none. */
 char *device_identity(dev_t number);
 
-/*
- * Every block device that could be put in a pool: not empty, not suspended, and
- * not a part of another device.  Returns how many; @numbers is for free().
- */
-size_t devices_available(dev_t **numbers);
+struct device_list {
+	size_t count;
+	dev_t *numbers;		/* for free() */
+};
+
+void device_list_add(struct device_list *list, dev_t number);
+
+/* Those whose folders in sysfs match the pattern @folders, which this takes over. */
+struct device_list devices_at(char *folders);
+
+/* The same, with a pattern within the device's own folder. */
+struct device_list devices_linked(dev_t number, const char *folders);
+
+/* Those that could be put in a pool: not empty, not suspended, and not a part of another. */
+struct device_list devices_available(void);
 
 /* The same, with those that are suspended or a part of another. */
-size_t devices_present(dev_t **numbers);
+struct device_list devices_present(void);
 
 #endif /* ACLB_LIB_DEVICE_DEVICE_H */

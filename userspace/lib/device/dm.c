@@ -127,8 +127,7 @@ void mapping_check_name(const char *name)
 	dm_task_destroy(new_task(DM_DEVICE_CREATE, name));
 }
 
-/* 0 if there is no such device. */
-static dev_t number_of(const char *name)
+dev_t mapping_device(const char *name)
 {
 	struct dm_info info;
 	struct dm_task *task = ask(DM_DEVICE_INFO, name, &info);
@@ -153,7 +152,7 @@ static bool run_task(struct dm_task *task, bool changes_nodes, const char *actio
 		dm_udev_wait(cookie);
 	dm_task_destroy(task);
 
-	cause = kmsg_cause(kmsg, done ? 0 : number_of(name));
+	cause = kmsg_cause(kmsg, done ? 0 : mapping_device(name));
 	if (!done && cause && strstr(cause, "unknown target type"))
 		complain("cannot %s %s: the dm-aclb module is not installed for this kernel",
 			 action, name);
@@ -195,11 +194,6 @@ static int compare_names(const void *a, const void *b)
 	return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-static struct dm_names *next_name(struct dm_names *entry)
-{
-	return entry->next ? (struct dm_names *)((char *)entry + entry->next) : NULL;
-}
-
 /* It keeps its escapes if it would not be found without them.  For free(). */
 static char *name_to_show(const char *kernel_name)
 {
@@ -213,34 +207,23 @@ static char *name_to_show(const char *kernel_name)
 	return shown;
 }
 
-char **mapping_names(void)
+struct text_list mapping_names(void)
 {
 	struct dm_task *task = task_for(DM_DEVICE_LIST, NULL, false);
-	struct dm_names *first, *entry;
-	size_t count = 0;
-	char **names;
+	struct text_list names = {};
+	struct dm_names *entry;
 
 	if (!dm_task_run(task))
 		die("cannot list the dm devices: %s", library_error);
-	first = dm_task_get_names(task);
-	if (first && !first->dev)
-		first = NULL;
-	for (entry = first; entry; entry = next_name(entry))
-		count++;
-
-	names = allocate((count + 1) * sizeof(*names));
-	for (count = 0, entry = first; entry; entry = next_name(entry))
-		names[count++] = name_to_show(entry->name);
+	entry = dm_task_get_names(task);
+	while (entry && entry->dev) {
+		text_list_take(&names, name_to_show(entry->name));
+		entry = entry->next ? (struct dm_names *)((char *)entry + entry->next) : NULL;
+	}
 	dm_task_destroy(task);
-	qsort(names, count, sizeof(*names), compare_names);
+	if (names.count)
+		qsort(names.texts, names.count, sizeof(*names.texts), compare_names);
 	return names;
-}
-
-void mapping_names_free(char **names)
-{
-	for (char **name = names; *name; name++)
-		free(*name);
-	free(names);
 }
 
 static bool query(int request, const char *name, struct mapping *mapping)

@@ -5,7 +5,7 @@
 
 #include <sys/types.h>
 
-#include "lib/util/cli.h"
+#include "lib/util/text_list.h"
 #include "policy/params.h"
 
 struct mapping {
@@ -29,9 +29,11 @@ struct pool_table {
 /* What follows "aclb" in the line, for free(). */
 char *pool_table_arguments(const struct pool_table *table);
 
-/* Every dm device's name, sorted and ending in NULL.  Dies if it cannot ask. */
-char **mapping_names(void);
-void mapping_names_free(char **names);
+/* Every dm device's name, sorted.  Dies if it cannot ask. */
+struct text_list mapping_names(void);
+
+/* Its number, or 0 if there is no such device. */
+dev_t mapping_device(const char *name);
 
 /* Dies unless a new device could be given that name. */
 void mapping_check_name(const char *name);

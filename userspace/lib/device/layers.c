@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <linux/btrfs.h>
 #include <linux/loop.h>
 #include <linux/magic.h>
@@ -12,40 +11,10 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#include "device.h"
 #include "layers.h"
-#include "lib/util/file.h"
-
-static void add_device(struct layer *layer, dev_t number)
-{
-	layer->devices = reallocarray(layer->devices, layer->count + 1, sizeof(*layer->devices));
-	if (!layer->devices)
-		die("out of memory");
-	layer->devices[layer->count++] = number;
-}
-
-/* Add the devices that a folder in sysfs links to.  Takes over @folder. */
-static void add_linked(struct layer *layer, char *folder)
-{
-	char *pattern = text_of("%s/*/dev", folder);
-	glob_t found;
-
-	if (!glob(pattern, 0, NULL, &found)) {
-		for (size_t i = 0; i < found.gl_pathc; i++) {
-			char *text = read_value(found.gl_pathv[i]);
-
-			if (text)
-				add_device(layer, parse_device(text));
-			free(text);
-		}
-		globfree(&found);
-	}
-	free(pattern);
-	free(folder);
-}
 
 /* A file on btrfs has a made-up device number, since there may be several devices. */
-static void add_btrfs_devices(struct layer *layer, const char *file)
+static void add_btrfs_devices(struct device_list *layer, const char *file)
 {
 	struct btrfs_ioctl_fs_info_args info = {};
 	struct statfs filesystem;
@@ -57,13 +26,14 @@ static void add_btrfs_devices(struct layer *layer, const char *file)
 	if (fd < 0 || ioctl(fd, BTRFS_IOC_FS_INFO, &info))
 		complain("cannot tell what %s is on: %s", file, strerror(errno));
 	else
-		add_linked(layer, text_of("/sys/fs/btrfs/%s/devices", uuid_words(info.fsid).text));
+		*layer = devices_at(text_of("/sys/fs/btrfs/%s/devices/*",
+					    uuid_words(info.fsid).text));
 	if (fd >= 0)
 		close(fd);
 }
 
 /* The path may be another mount namespace's, or deleted, so the numbers come first. */
-static void add_backing(struct layer *layer, dev_t loop, const char *file)
+static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 {
 	char *path = device_path(loop);
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -77,24 +47,23 @@ static void add_backing(struct layer *layer, dev_t loop, const char *file)
 		if (!major(number))
 			add_btrfs_devices(layer, file);
 		if (!layer->count)
-			add_device(layer, number);
+			device_list_add(layer, number);
 	}
 	if (fd >= 0)
 		close(fd);
 	free(path);
 }
 
-struct layer layer_below(dev_t number, bool through_loops)
+struct device_list layer_below(dev_t number, bool through_loops)
 {
 	dev_t disk = device_disk(number);
 	char *file = through_loops ? device_attribute(disk, "loop/backing_file") : NULL;
-	struct layer layer = {};
+	struct device_list layer = {};
 
 	if (file)
 		add_backing(&layer, disk, file);
 	else
-		add_linked(&layer, text_of("/sys/dev/block/%u:%u/slaves", major(disk),
-					   minor(disk)));
+		layer = devices_linked(disk, "slaves/*");
 	free(file);
 	return layer;
 }
@@ -102,12 +71,12 @@ struct layer layer_below(dev_t number, bool through_loops)
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 bool rests_on(dev_t upper, dev_t lower)
 {
-	struct layer layer = layer_below(upper, true);
+	struct device_list layer = layer_below(upper, true);
 	bool found = false;
 
 	for (size_t i = 0; i < layer.count && !found; i++)
-		found = devices_overlap(layer.devices[i], lower) ||
-			rests_on(layer.devices[i], lower);
-	free(layer.devices);
+		found = devices_overlap(layer.numbers[i], lower) ||
+			rests_on(layer.numbers[i], lower);
+	free(layer.numbers);
 	return found;
 }

@@ -5,19 +5,14 @@
 
 #include <sys/types.h>
 
-#include "lib/util/cli.h"
-
-struct layer {
-	size_t count;
-	dev_t *devices;		/* for free() */
-};
+#include "device.h"
 
 /*
  * The devices directly below this one or, for a partition, below its disk.  Below a loop
  * device is whatever holds its file.  If that is a filesystem with no device, such as
  * tmpfs, the filesystem's own number stands for one.
  */
-struct layer layer_below(dev_t number, bool through_loops);
+struct device_list layer_below(dev_t number, bool through_loops);
 
 /* Whether I/O to @upper can reach @lower, or a disk or partition that overlaps it. */
 bool rests_on(dev_t upper, dev_t lower);

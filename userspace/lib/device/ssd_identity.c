@@ -37,11 +37,9 @@ static char *plain_name(const char *text)
 
 static char *attribute(const char *folder, const char *file)
 {
-	char *path = text_of("%s/%s", folder, file);
-	char *value = read_value(path), *name = plain_name(value);
+	char *value = read_value("%s/%s", folder, file), *name = plain_name(value);
 
 	free(value);
-	free(path);
 	return name;
 }
 
@@ -101,26 +99,20 @@ static char *name_of_disk(const char *folder)
 /* As for a logical volume, or the paths of a multipath device: all must agree. */
 static char *name_of_parts(const char *folder)
 {
-	char *path = text_of("%s/slaves", folder), *name = NULL;
-	DIR *parts = opendir(path);
-	struct dirent *entry;
+	struct text_list parts = list_folder(alphasort, "%s/slaves", folder);
+	char *name = NULL;
 	bool agree = true;
 
-	while (parts && agree && (entry = readdir(parts))) {
-		char *part, *its;
+	for (size_t i = 0; i < parts.count && agree; i++) {
+		char *part = text_of("%s/slaves/%s", folder, parts.texts[i]);
+		char *its = ssd_identity_at(part);
 
-		if (entry->d_name[0] == '.')
-			continue;
-		part = text_of("%s/%s", path, entry->d_name);
-		its = ssd_identity_at(part);
 		agree = its && (!name || !strcmp(name, its));
 		free(name);
 		name = its;
 		free(part);
 	}
-	if (parts)
-		closedir(parts);
-	free(path);
+	text_list_clear(&parts);
 	if (agree)
 		return name;
 	free(name);
@@ -143,9 +135,5 @@ char *ssd_identity_at(const char *folder)
 
 char *ssd_identity(dev_t number)
 {
-	char *folder = text_of("/sys/dev/block/%u:%u", major(number), minor(number));
-	char *name = ssd_identity_at(folder);
-
-	free(folder);
-	return name;
+	return ssd_identity_at(words_of("/sys/dev/block/%u:%u", major(number), minor(number)).text);
 }

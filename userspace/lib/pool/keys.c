@@ -31,14 +31,15 @@ char *read_setting(const char *path)
 
 	if (stat(path, &status) || !S_ISREG(status.st_mode) || !(status.st_mode & 0200))
 		return NULL;
-	return read_value(path);
+	return read_value("%s", path);
 }
 
 char *key_read(const struct running *pool, const char *text)
 {
 	struct key key = parse_key(text);
-	char *path = key.scope ? running_path(pool, "%ss/%s/%s", key.scope, key.subject, key.name) :
-				 running_path(pool, "%s", key.name);
+	const char *folder = pool->folder.text;
+	char *path = key.scope ? text_of("%s/%ss/%s/%s", folder, key.scope, key.subject, key.name) :
+				 text_of("%s/%s", folder, key.name);
 	char *value = strchr(text, '/') ? NULL : read_setting(path);
 
 	free(path);

@@ -9,22 +9,19 @@
 
 #define MAPPER	"/dev/mapper/"
 
-char **running_names(void)
+struct text_list running_names(void)
 {
-	char **names = mapping_names();
-	size_t kept = 0;
+	struct text_list all = mapping_names(), pools = {};
 
-	for (size_t i = 0; names[i]; i++) {
+	for (size_t i = 0; i < all.count; i++) {
 		struct mapping mapping = {};
 
-		if (mapping_table(names[i], &mapping) && !strcmp(mapping.type, "aclb"))
-			names[kept++] = names[i];
-		else
-			free(names[i]);
+		if (mapping_table(all.texts[i], &mapping) && !strcmp(mapping.type, "aclb"))
+			text_list_add(&pools, "%s", all.texts[i]);
 		free(mapping.words);
 	}
-	names[kept] = NULL;
-	return names;
+	text_list_clear(&all);
+	return pools;
 }
 
 static void parse_table(struct pool_table *table, struct mapping *mapping)
@@ -49,6 +46,8 @@ bool running_find(struct running *pool, const char *name)
 	if (found) {
 		parse_table(&pool->table, &table);
 		pool->name = text_of("%s", name);
+		pool->folder = words_of(SYSFS_BLOCK "aclb", major(pool->mapping.device),
+					minor(pool->mapping.device));
 	} else {
 		running_close(pool);
 	}
@@ -58,24 +57,24 @@ bool running_find(struct running *pool, const char *name)
 
 bool running_exists(const char *name_or_uuid)
 {
-	char **names = running_names();
+	struct text_list names = running_names();
 	bool found = false;
 
-	for (char **name = names; *name && !found; name++) {
+	for (size_t i = 0; i < names.count && !found; i++) {
 		struct running pool;
 
-		found = running_find(&pool, *name) &&
-			(!strcmp(*name, name_or_uuid) ||
+		found = running_find(&pool, names.texts[i]) &&
+			(!strcmp(pool.name, name_or_uuid) ||
 			 !strcmp(running_field(&pool, "uuid").text, name_or_uuid));
 		running_close(&pool);
 	}
-	mapping_names_free(names);
+	text_list_clear(&names);
 	return found;
 }
 
 void running_open(struct running *pool, const char *name)
 {
-	if (!strncmp(name, MAPPER, strlen(MAPPER)))
+	if (starts_with(name, MAPPER))
 		name += strlen(MAPPER);
 	if (!*name || strchr(name, '/') || !running_find(pool, name))
 		die("no pool called '%s' is running", name);
@@ -118,37 +117,7 @@ u64 running_number(const struct running *pool, const char *key)
 	return strtoull(running_field(pool, key).text, NULL, 10);
 }
 
-char *running_path(const struct running *pool, const char *format, ...)
-{
-	char *relative, *path;
-	va_list args;
-
-	va_start(args, format);
-	relative = text_of_list(format, args);
-	va_end(args);
-	path = text_of("/sys/dev/block/%u:%u/aclb/%s", major(pool->mapping.device),
-		       minor(pool->mapping.device), relative);
-	free(relative);
-	return path;
-}
-
-/* Takes over @path. */
-static u64 read_number(char *path)
-{
-	char *value = read_value(path);
-	u64 number = value ? strtoull(value, NULL, 10) : 0;
-
-	free(value);
-	free(path);
-	return number;
-}
-
-u64 running_member_number(const struct running *pool, unsigned int member, const char *file)
-{
-	return read_number(running_path(pool, "members/%u/%s", member, file));
-}
-
 u64 running_setting_number(const struct running *pool, const char *key)
 {
-	return read_number(running_path(pool, "%s", key));
+	return (u64)max(read_number("%s/%s", pool->folder.text, key), 0.0);
 }

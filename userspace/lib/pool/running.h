@@ -8,12 +8,13 @@
 
 struct running {
 	char *name;
+	struct words folder;		/* in sysfs, while it is not suspended */
 	struct pool_table table;	/* without its options */
 	struct mapping mapping;		/* with the status */
 };
 
-/* The names of all of them, for mapping_names_free(). */
-char **running_names(void);
+/* The names of all of them, sorted. */
+struct text_list running_names(void);
 
 /* Quietly false if @name is not a running pool. */
 bool running_find(struct running *pool, const char *name);
@@ -37,15 +38,7 @@ struct field {
 struct field running_field(const struct running *pool, const char *key);
 u64 running_number(const struct running *pool, const char *key);
 
-/* The path of a file or folder under the pool's folder in sysfs, for free(). */
-PRINTF_LIKE(2) char *running_path(const struct running *pool, const char *format, ...);
-
-
-
-/* A number from members/@member/@file; 0 if the pool is suspended. */
-u64 running_member_number(const struct running *pool, unsigned int member, const char *file);
-
-/* Likewise, one of the pool's own settings. */
+/* One of the pool's own settings; 0 if the pool is suspended. */
 u64 running_setting_number(const struct running *pool, const char *key);
 
 #endif /* ACLB_LIB_POOL_RUNNING_H */

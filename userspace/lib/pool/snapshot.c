@@ -7,6 +7,7 @@
 #include <dirent.h>
 
 #include "format/layout.h"
+#include "keys.h"
 #include "lib/device/device.h"
 #include "snapshot.h"
 
@@ -14,21 +15,12 @@ const char *const member_state_names[NR_MEMBER_STATES] = {
 	"active", "draining", "drained", "failed", "missing",
 };
 
-static char *read_file(const char *folder, const char *file)
-{
-	char *path = text_of("%s/%s", folder, file);
-	char *value = read_value(path);
-
-	free(path);
-	return value;
-}
-
 /* @lacking, if not NULL, gets a bit for each optional figure that is not there. */
 static bool read_figures(const char *folder, const struct figure *table, size_t count,
 			 u64 *figures, u64 *lacking)
 {
 	for (size_t i = 0; i < count; i++) {
-		char *value = read_file(folder, table[i].key);
+		char *value = read_value("%s/%s", folder, table[i].key);
 
 		if (!value && !table[i].optional)
 			return false;
@@ -56,7 +48,7 @@ static void take_members(struct pool_snapshot *pool, const struct running *runni
 		if (!member->device)
 			continue;
 		member->path = device_path(member->device);
-		folder = running_path(running, "members/%u", i);
+		folder = text_of("%s/members/%u", running->folder.text, i);
 		member->measured = read_figures(folder, member_figures, NR_MEMBER_FIGURES,
 						member->figures, &member->lacking);
 		free(folder);
@@ -71,56 +63,42 @@ static void free_stream(struct stream_snapshot *stream)
 	free(stream->regime);
 }
 
-static bool take_stream(struct stream_snapshot *stream, const char *parent, const char *name)
+static bool take_stream(struct stream_snapshot *stream, const struct running *pool,
+			const char *name)
 {
-	char *folder = text_of("%s/%s", parent, name);
-	char *dispersion = read_file(folder, "dispersion");
+	char *folder = text_of("%s/streams/%s", pool->folder.text, name);
 	bool whole;
 
 	*stream = (struct stream_snapshot){
 		.name = text_of("%s", name),
-		.cgroup = read_file(folder, "cgroup"),
-		.range = read_file(folder, "range"),
-		.regime = read_file(folder, "regime"),
-		.named = strcmp(name, "other") != 0 && strstr(name, "cgroup-") != name,
-		.dispersion = dispersion ? strtod(dispersion, NULL) : 0,
+		.cgroup = read_value("%s/cgroup", folder),
+		.range = read_value("%s/range", folder),
+		.regime = read_value("%s/regime", folder),
+		.named = is_operators_name(name),
+		.dispersion = read_number("%s/dispersion", folder),
 	};
-	whole = dispersion && stream->cgroup && stream->range && stream->regime &&
+	whole = stream->dispersion >= 0 && stream->cgroup && stream->range && stream->regime &&
 		read_figures(folder, stream_figures, NR_STREAM_FIGURES, stream->figures, NULL);
 	if (!whole)
 		free_stream(stream);
-	free(dispersion);
 	free(folder);
 	return whole;
 }
 
 static void take_streams(struct pool_snapshot *pool, const struct running *running)
 {
-	char *folder = running_path(running, "streams");
-	struct dirent **entries = NULL;
-	int count = scandir(folder, &entries, NULL, alphasort);
-	const char *last = "";
+	struct text_list names = list_folder(alphasort, "%s/streams", running->folder.text);
 
-	pool->streams = allocate(max(count, 0) * sizeof(*pool->streams));
-	for (int i = 0; i < count; i++) {
-		const char *name = entries[i]->d_name;
-
-		/* One that is made again during the listing may be in it twice. */
-		if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && strcmp(name, last) != 0)
-			pool->nr_streams += take_stream(pool->streams + pool->nr_streams, folder,
-							name);
-		last = name;
-	}
-	for (int i = 0; i < count; i++)
-		free(entries[i]);
-	free(entries);
-	free(folder);
+	pool->streams = allocate(names.count * sizeof(*pool->streams));
+	for (size_t i = 0; i < names.count; i++)
+		pool->nr_streams += take_stream(pool->streams + pool->nr_streams, running,
+						names.texts[i]);
+	text_list_clear(&names);
 }
 
 static bool take_pool(struct pool_snapshot *pool, const char *name)
 {
 	struct running running;
-	char *path, *copies;
 
 	if (!running_find(&running, name))
 		return false;
@@ -138,12 +116,7 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 			pool->lacking |= BIT_ULL(i);
 	}
 
-	path = running_path(&running, "dirty_copies");
-	copies = read_value(path);
-	pool->dirty_copies = copies ? strtoul(copies, NULL, 10) : 0;
-	free(copies);
-	free(path);
-
+	pool->dirty_copies = running_setting_number(&running, "dirty_copies");
 	take_members(pool, &running);
 	take_streams(pool, &running);
 	pool->verdicts = verdicts_read(pool->uuid.text);
@@ -164,22 +137,18 @@ char *snapshot_name(const char *argument)
 
 void snapshot_take(struct snapshot *snapshot, const char *name)
 {
-	size_t count = 0;
-	char **names;
+	struct text_list names = {};
 
 	*snapshot = (struct snapshot){ .taken = now() };
-	if (name) {
-		snapshot->pools = allocate(sizeof(*snapshot->pools));
-		snapshot->nr_pools = take_pool(snapshot->pools, name);
-		return;
-	}
-	names = running_names();
-	while (names[count])
-		count++;
-	snapshot->pools = allocate(count * sizeof(*snapshot->pools));
-	for (size_t i = 0; i < count; i++)
-		snapshot->nr_pools += take_pool(snapshot->pools + snapshot->nr_pools, names[i]);
-	mapping_names_free(names);
+	if (name)
+		text_list_add(&names, "%s", name);
+	else
+		names = running_names();
+	snapshot->pools = allocate(names.count * sizeof(*snapshot->pools));
+	for (size_t i = 0; i < names.count; i++)
+		snapshot->nr_pools += take_pool(snapshot->pools + snapshot->nr_pools,
+						names.texts[i]);
+	text_list_clear(&names);
 }
 
 void snapshot_free(struct snapshot *snapshot)

@@ -13,7 +13,6 @@
 #include "lib/util/json_put.h"
 #include "verdicts.h"
 
-#define RUN_FOLDER	"/run/aclb"
 #define HOLD_INTERVALS	3
 #define GRACE_SECONDS	2	/* for a busy host, when the interval is short */
 
@@ -57,7 +56,7 @@ bool verdicts_publish(const char *uuid, const struct verdicts *verdicts, double 
 {
 	static int last_error;
 	json_object *root = made(json_object_new_object());
-	json_object *tenants = put(root, "tenants", made(json_object_new_array()));
+	json_object *tenants = put_array(root, "tenants");
 	char *path = path_of(uuid);
 	int error;
 

@@ -127,6 +127,15 @@ void *allocate(size_t bytes)
 	return memory;
 }
 
+void *grown(void *array, size_t count, size_t size)
+{
+	array = reallocarray(array, count + 1, size);
+	if (!array)
+		die("out of memory");
+	memset(array + count * size, 0, size);
+	return array;
+}
+
 char *text_of_list(const char *format, va_list args)
 {
 	char *text;
@@ -147,48 +156,48 @@ char *text_of(const char *format, ...)
 	return text;
 }
 
+struct words words_of(const char *format, ...)
+{
+	struct words words;
+	va_list args;
+
+	va_start(args, format);
+	/* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it has just been started */
+	vsnprintf(words.text, sizeof(words.text), format, args);
+	va_end(args);
+	return words;
+}
+
 struct words in_bytes(u64 bytes)
 {
 	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB" };
 	double amount = (double)bytes;
-	struct words words;
 	size_t unit = 0;
 
 	for (; amount >= 1023.5; unit++)
 		amount /= 1024;
-	snprintf(words.text, sizeof(words.text), "%.*f %s", unit && amount < 99.95, amount,
-		 units[unit]);
-	return words;
+	return words_of("%.*f %s", unit && amount < 99.95, amount, units[unit]);
 }
 
 struct words in_count(double count)
 {
 	static const char *const units[] = { "", "k", "M", "G", "T", "P", "E" };
-	struct words words;
 	size_t unit = 0;
 
 	if (count < 0)
 		return (struct words){ "-" };
 	for (; count >= (unit ? 999.5 : 9999.5) && unit + 1 < ARRAY_SIZE(units); unit++)
 		count /= 1000;
-	snprintf(words.text, sizeof(words.text), "%.*f%s", unit && count < 99.95, count,
-		 units[unit]);
-	return words;
+	return words_of("%.*f%s", unit && count < 99.95, count, units[unit]);
 }
 
 struct words in_seconds(u64 seconds)
 {
-	struct words words;
-
 	if (seconds < 60)
-		snprintf(words.text, sizeof(words.text), "%llu s", seconds);
-	else if (seconds < 3600)
-		snprintf(words.text, sizeof(words.text), "%llu min %llu s", seconds / 60,
-			 seconds % 60);
-	else
-		snprintf(words.text, sizeof(words.text), "%llu h %llu min", seconds / 3600,
-			 seconds / 60 % 60);
-	return words;
+		return words_of("%llu s", seconds);
+	if (seconds < 3600)
+		return words_of("%llu min %llu s", seconds / 60, seconds % 60);
+	return words_of("%llu h %llu min", seconds / 3600, seconds / 60 % 60);
 }
 
 struct words uuid_words(const u8 *uuid)

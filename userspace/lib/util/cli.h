@@ -19,6 +19,11 @@
 
 #define PRINTF_LIKE(index)	__attribute__((format(printf, index, (index) + 1)))
 
+#define RUN_FOLDER	"/run/aclb"
+
+/* -1, 0 or 1, as for qsort(). */
+#define ORDER(a, b)	(((a) > (b)) - ((a) < (b)))
+
 struct command {
 	const char *name;
 	const char *arguments;
@@ -56,14 +61,21 @@ u64 parse_number(const char *text, const char *what, u64 low, u64 high);
 
 /* These die if there is no memory.  The first gives zeroes. */
 void *allocate(size_t bytes);
+void *grown(void *array, size_t count, size_t size);	/* by one element, of zeroes */
 PRINTF_LIKE(1) char *text_of(const char *format, ...);
 __attribute__((format(printf, 1, 0))) char *text_of_list(const char *format, va_list args);
+
+static inline bool starts_with(const char *text, const char *start)
+{
+	return !strncmp(text, start, strlen(start));
+}
 
 /* A short string, returned by value: printf("%s", in_bytes(n).text). */
 struct words {
 	char text[40];
 };
 
+PRINTF_LIKE(1) struct words words_of(const char *format, ...);
 struct words in_bytes(u64 bytes);	/* "1.5 GiB" */
 struct words in_count(double count);	/* "12.3k": at most 5 wide, and "-" if negative */
 struct words in_seconds(u64 seconds);	/* "2 min 5 s" */

@@ -3,11 +3,22 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <libgen.h>
+#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "file.h"
+
+/* Print the caller's arguments from @format on into the array @path. */
+#define format_path(path, format) do {			\
+	va_list args;					\
+							\
+	va_start(args, format);				\
+	vsnprintf(path, sizeof(path), format, args);	\
+	va_end(args);					\
+} while (0)
 
 static bool sync_folder(char *path)
 {
@@ -47,12 +58,15 @@ bool remove_file(const char *path)
 	return done;
 }
 
-char *read_value(const char *path)
+/* NOLINTBEGIN(clang-analyzer-valist.Uninitialized): format_path() starts it */
+char *read_value(const char *format, ...)
 {
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	char value[4096];
+	char path[PATH_MAX], value[4096];
 	ssize_t length;
+	int fd;
 
+	format_path(path, format);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0)
 		return NULL;
 	length = read(fd, value, sizeof(value));
@@ -62,4 +76,71 @@ char *read_value(const char *path)
 	if (length && value[length - 1] == '\n')
 		length--;
 	return text_of("%.*s", (int)length, value);
+}
+
+double read_number(const char *format, ...)
+{
+	char path[PATH_MAX], *value;
+	double number;
+
+	format_path(path, format);
+	value = read_value("%s", path);
+	number = number_after(value, "");
+	free(value);
+	return number;
+}
+
+bool path_exists(const char *format, ...)
+{
+	char path[PATH_MAX];
+
+	format_path(path, format);
+	return !access(path, F_OK);
+}
+
+struct text_list glob_paths(const char *format, ...)
+{
+	struct text_list paths = {};
+	char pattern[PATH_MAX];
+	glob_t found;
+
+	format_path(pattern, format);
+	if (glob(pattern, GLOB_BRACE, NULL, &found))
+		return paths;
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		text_list_add(&paths, "%s", found.gl_pathv[i]);
+	globfree(&found);
+	return paths;
+}
+
+struct text_list list_folder(int (*compare)(const struct dirent **a, const struct dirent **b),
+			     const char *format, ...)
+{
+	struct dirent **entries = NULL;
+	struct text_list names = {};
+	char path[PATH_MAX];
+	int count;
+
+	format_path(path, format);
+	count = scandir(path, &entries, NULL, compare);
+	for (int i = 0; i < count; i++) {
+		const char *name = entries[i]->d_name;
+
+		/* One that is made again during the listing may be in it twice. */
+		if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 &&
+		    !text_list_has(&names, name))
+			text_list_add(&names, "%s", name);
+		free(entries[i]);
+	}
+	free(entries);
+	return names;
+}
+
+/* NOLINTEND(clang-analyzer-valist.Uninitialized) */
+
+double number_after(const char *text, const char *key)
+{
+	const char *found = text ? strstr(text, key) : NULL;
+
+	return found ? strtod(found + strlen(key), NULL) : -1;
 }

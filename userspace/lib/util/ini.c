@@ -20,11 +20,6 @@ static const struct quotes {
 	{ "\"", "\"" }, { "'", "'" }, { "\u201c", "\u201d" }, { "\u2018", "\u2019" },
 };
 
-static bool begins(const char *text, const char *start)
-{
-	return !strncmp(text, start, strlen(start));
-}
-
 /* By its byte order mark; NULL for UTF-8. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
@@ -84,7 +79,7 @@ size_t spaces_at(const char *text)
 	size_t length = 0, i = 0;
 
 	while (i < ARRAY_SIZE(spaces)) {
-		if (begins(text + length, spaces[i])) {
+		if (starts_with(text + length, spaces[i])) {
 			length += strlen(spaces[i]);
 			i = 0;
 		} else {
@@ -108,7 +103,7 @@ static char *trim(char *text)
 static const struct quotes *quotes_at(const char *text)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(quotes); i++)
-		if (begins(text, quotes[i].open))
+		if (starts_with(text, quotes[i].open))
 			return &quotes[i];
 	return NULL;
 }

@@ -18,6 +18,16 @@ json_object *put(json_object *object, const char *key, json_object *value)
 	return value;
 }
 
+json_object *put_object(json_object *object, const char *key)
+{
+	return put(object, key, made(json_object_new_object()));
+}
+
+json_object *put_array(json_object *object, const char *key)
+{
+	return put(object, key, made(json_object_new_array()));
+}
+
 json_object *append_object(json_object *array)
 {
 	json_object *object = made(json_object_new_object());
@@ -38,4 +48,16 @@ void put_text(json_object *object, const char *key, const char *bytes)
 void put_number(json_object *object, const char *key, u64 number, bool known)
 {
 	put(object, key, known ? made(json_object_new_uint64(number)) : NULL);
+}
+
+void print_json(json_object *root)
+{
+	const char *text = json_object_to_json_string_ext(root, JSON_C_TO_STRING_PRETTY |
+							  JSON_C_TO_STRING_SPACED |
+							  JSON_C_TO_STRING_NOSLASHESCAPE);
+
+	if (!text)
+		die("out of memory");
+	puts(text);
+	json_object_put(root);
 }

@@ -3,17 +3,10 @@
 
 #include "text_list.h"
 
-void text_list_add(struct text_list *list, const char *format, ...)
+void text_list_take(struct text_list *list, char *text)
 {
-	char **texts = reallocarray(list->texts, list->count + 1, sizeof(*texts));
-	va_list args;
-
-	if (!texts)
-		die("out of memory");
-	list->texts = texts;
-	va_start(args, format);
-	texts[list->count++] = text_of_list(format, args);
-	va_end(args);
+	list->texts = grown(list->texts, list->count, sizeof(*list->texts));
+	list->texts[list->count++] = text;
 }
 
 bool text_list_has(const struct text_list *list, const char *text)

@@ -10,7 +10,9 @@ struct text_list {
 	size_t count;
 };
 
-PRINTF_LIKE(2) void text_list_add(struct text_list *list, const char *format, ...);
+#define text_list_add(list, ...)	text_list_take(list, text_of(__VA_ARGS__))
+
+void text_list_take(struct text_list *list, char *text);
 bool text_list_has(const struct text_list *list, const char *text);
 void text_list_clear(struct text_list *list);
 
