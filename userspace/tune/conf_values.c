@@ -7,7 +7,7 @@
 
 #include "conf_values.h"
 #include "config/config.h"
-#include "lib/pool/keys.h"
+#include "lib/pool/running.h"
 
 #define DIGITS		"0123456789"
 #define CGROUP_MOUNT	"/sys/fs/cgroup"

@@ -3,7 +3,7 @@
 
 #include <stdarg.h>
 
-#include "lib/pool/keys.h"
+#include "lib/pool/running.h"
 #include "lib/util/user_text.h"
 #include "steer.h"
 

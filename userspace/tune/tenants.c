@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#include "lib/pool/keys.h"
+#include "lib/pool/running.h"
 #include "master.h"
 #include "meter.h"
 #include "phase_file.h"

@@ -2,7 +2,6 @@
 /* aclb add */
 
 #include "aclb/members/blank.h"
-#include "aclb/members/footprint.h"
 #include "aclb/members/membership.h"
 #include "aclb/members/takeover.h"
 #include "aclb/view/hazards.h"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb clean */
 
-#include "aclb/members/await.h"
 #include "aclb/members/membership.h"
 #include "commands.h"
 

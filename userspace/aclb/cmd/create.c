@@ -4,7 +4,6 @@
 #include "aclb/host/drives.h"
 #include "aclb/host/stack.h"
 #include "aclb/members/blank.h"
-#include "aclb/members/footprint.h"
 #include "aclb/members/takeover.h"
 #include "aclb/offline/tiers.h"
 #include "aclb/view/hazards.h"

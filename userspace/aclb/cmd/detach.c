@@ -5,7 +5,6 @@
 
 #include "aclb/host/known.h"
 #include "aclb/host/stack.h"
-#include "aclb/members/await.h"
 #include "aclb/members/membership.h"
 #include "aclb/members/release.h"
 #include "commands.h"

@@ -21,7 +21,6 @@
 #include <errno.h>
 
 #include "aclb/host/known.h"
-#include "aclb/offline/copy_back.h"
 #include "aclb/offline/rewrite.h"
 #include "aclb/offline/tiers.h"
 #include "commands.h"

@@ -3,7 +3,6 @@
 
 #include <ctype.h>
 
-#include "aclb/members/await.h"
 #include "aclb/members/membership.h"
 #include "aclb/members/release.h"
 #include "commands.h"

@@ -10,7 +10,7 @@
 
 #include "aclb/view/hazards.h"
 #include "commands.h"
-#include "lib/pool/keys.h"
+#include "lib/pool/running.h"
 
 static void print_settings(const char *folder, const char *prefix)
 {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb stop */
 
-#include "aclb/host/holders.h"
 #include "aclb/host/known.h"
 #include "aclb/host/stack.h"
 #include "commands.h"

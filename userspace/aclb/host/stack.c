@@ -1,10 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* sysfs links each device to its holders. */
+/* sysfs links a device to its dm and md holders, but a loop device has to be asked. */
 
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/loop.h>
+#include <linux/major.h>
+#include <linux/raid/md_u.h>
+#include <sys/ioctl.h>
 #include <sys/sysmacros.h>
+#include <unistd.h>
 
 #include "lib/device/device.h"
 #include "stack.h"
+
+/* udev may have a device open for a moment. */
+#define PATIENCE_SECONDS	5
+#define RETRY_US		200000
 
 bool stack_pool_at(struct running *pool, dev_t number)
 {
@@ -65,4 +76,119 @@ struct text_list stack_from_top(void)
 	text_list_clear(&pools);
 	text_list_clear(&seen);
 	return list;
+}
+
+static int open_device(dev_t number, int flags)
+{
+	char *path = device_path(number);
+	int fd = open(path, flags | O_RDONLY | O_CLOEXEC), error = errno;
+
+	free(path);
+	errno = error;
+	return fd;
+}
+
+static bool is_loop_on(dev_t loop, dev_t number)
+{
+	int fd = device_has(loop, "loop") ? open_device(loop, 0) : -1;
+	struct loop_info64 info;
+	bool is;
+
+	if (fd < 0)
+		return false;
+	is = !ioctl(fd, LOOP_GET_STATUS64, &info) && info.lo_rdevice == number;
+	close(fd);
+	return is;
+}
+
+/* Its holders, its loop devices, and its partitions, which an array or a loop may have. */
+static struct device_list devices_above(dev_t number)
+{
+	struct device_list above = devices_linked(number, "{holders/*,*p[0-9]*}");
+	struct device_list loops = devices_at(text_of("/sys/block/loop*"));
+
+	for (size_t i = 0; i < loops.count; i++)
+		if (is_loop_on(loops.numbers[i], number))
+			device_list_add(&above, loops.numbers[i]);
+	free(loops.numbers);
+	return above;
+}
+
+dev_t holders_first(dev_t number)
+{
+	struct device_list above = devices_above(number);
+	dev_t first = above.count ? above.numbers[0] : 0;
+
+	free(above.numbers);
+	return first;
+}
+
+/* Returns 0, or an errno.  The exclusive open fails if it is mounted or held. */
+static int try_to_stop(dev_t number)
+{
+	bool is_loop = major(number) == LOOP_MAJOR;
+	int fd = open_device(number, O_EXCL), error;
+
+	if (fd < 0)
+		return errno;
+	error = ioctl(fd, is_loop ? LOOP_CLR_FD : STOP_ARRAY, NULL) ? errno : 0;
+	close(fd);
+	/* A loop device goes only at its last close, and may have gone since the last try. */
+	if (is_loop && (!error || error == ENXIO))
+		return device_has(number, "loop") ? EBUSY : 0;
+	return error;
+}
+
+static bool stop_array_or_loop(dev_t number, bool patient)
+{
+	double deadline = now() + (patient ? PATIENCE_SECONDS : 0);
+	char *path = device_path(number);
+	int error;
+
+	while ((error = try_to_stop(number)) == EBUSY && now() < deadline)
+		usleep(RETRY_US);
+	if (!error)
+		printf("Removed %s.\n", path);
+	else if (patient)
+		complain("cannot stop %s: %s", path, strerror(error));
+	free(path);
+	return !error;
+}
+
+static bool remove_mapping(const char *name, bool patient)
+{
+	struct mapping mapping;
+
+	if (!mapping_status(name, &mapping))
+		return false;
+	free(mapping.words);
+	if ((mapping.open_count && !patient) || !mapping_remove(name))
+		return false;
+	printf("Removed %s.\n", name);
+	return true;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
+unsigned int holders_remove(dev_t number, bool patient)
+{
+	struct device_list above = devices_above(number);
+	unsigned int removed = 0;
+
+	for (size_t i = 0; i < above.count; i++) {
+		dev_t upper = above.numbers[i];
+		char *name = read_value(SYSFS_BLOCK "dm/name", major(upper), minor(upper));
+		struct running pool = {};
+
+		if (!name || !running_find(&pool, name)) {
+			removed += holders_remove(upper, patient);
+			if (name)
+				removed += remove_mapping(name, patient);
+			else if (device_has(upper, "md") || device_has(upper, "loop"))
+				removed += stop_array_or_loop(upper, patient);
+		}
+		running_close(&pool);
+		free(name);
+	}
+	free(above.numbers);
+	return removed;
 }

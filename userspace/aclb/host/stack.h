@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The dm devices that are running, as they lie on one another.  All are quiet. */
+/* The pools, dm devices, md arrays and loop devices that lie on one another. */
 #ifndef ACLB_HOST_STACK_H
 #define ACLB_HOST_STACK_H
 
+#include "lib/device/device.h"
 #include "lib/pool/running.h"
 #include "lib/util/text_list.h"
 
@@ -14,5 +15,15 @@ char *stack_pool_above(dev_t number);
 
 /* The names of the pools and of the dm devices above them, each before those it is on. */
 struct text_list stack_from_top(void);
+
+/* One that is built directly on this device, or 0. */
+dev_t holders_first(dev_t number);
+
+/*
+ * Take down, from the top, those that are not in use.  A pool, and what is on it,
+ * stays.  If @patient, wait a little for each to be closed, and complain if it is
+ * not.  Returns how many went.
+ */
+unsigned int holders_remove(dev_t number, bool patient);
 
 #endif /* ACLB_HOST_STACK_H */

@@ -9,7 +9,9 @@
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
 #include "blank.h"
+#include "format/layout.h"
 #include "lib/device/layers.h"
+#include "lib/util/file.h"
 
 #define HEAD_BYTES	((size_t)ACLB_RECORDS_START * ACLB_SECTOR_BYTES)
 
@@ -263,4 +265,30 @@ bool make_blank(const struct device *device)
 		done = complain("cannot erase %s: %s", device->path, strerror(errno));
 	free(zeroes);
 	return done;
+}
+
+u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors)
+{
+	u64 slots = 0;
+
+	for (unsigned int i = 0; i < count; i++)
+		slots += aclb_slots_that_fit(block_sectors, ssds[i].sectors);
+	return slots;
+}
+
+/* The module has the last word; this only spares the SSDs a useless erasure. */
+bool footprint_fits(u64 slots, u32 block_sectors)
+{
+	char *memory = read_value("/proc/meminfo");
+	double kib = number_after(memory, "MemAvailable:");
+	u64 available = kib < 0 ? U64_MAX : 1024 * (u64)kib;
+	u64 needed = slots * aclb_slot_ram_bytes(block_sectors);
+
+	free(memory);
+	if (slots >= ACLB_MAX_SLOTS)
+		return complain("the pool would be too large: it must have fewer than %u blocks",
+				ACLB_MAX_SLOTS);
+	return needed <= available ||
+	       complain("the index would need %s of RAM, and %s is available",
+			in_bytes(needed).text, in_bytes(available).text);
 }

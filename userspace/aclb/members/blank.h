@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Making sure that an SSD has nothing to lose, before it joins a pool. */
+/* Making sure that an SSD can join a pool, and has nothing to lose by it. */
 #ifndef ACLB_MEMBERS_BLANK_H
 #define ACLB_MEMBERS_BLANK_H
 
@@ -19,5 +19,11 @@ bool take_ssds(struct device *ssds, char **paths, unsigned int count,
 
 /* Erase every signature, and the first MiB. */
 bool make_blank(const struct device *device);
+
+/* What the module would say of a pool's size, known before an SSD is erased for it. */
+u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors);
+
+/* Whether an index of so many slots can be had now.  Says why not. */
+bool footprint_fits(u64 slots, u32 block_sectors);
 
 #endif /* ACLB_MEMBERS_BLANK_H */

@@ -1,9 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The steps that add, remove and detach share. */
+/* The steps that add, remove, clean and detach share. */
+
+#include <unistd.h>
 
 #include "aclb/host/known.h"
 #include "lib/device/device.h"
+#include "lib/util/progress.h"
 #include "membership.h"
+
+#define POLL_US		100000
+
+/* A job that has made no progress for so long, amid errors, is not waited for. */
+#define STALL_SECONDS	30
 
 void membership_open(struct running *pool, const char *name)
 {
@@ -35,4 +43,106 @@ int membership_position(const struct running *pool, const char *path)
 			position = (int)i;
 	device_close(&device);
 	return position;
+}
+
+struct wait {
+	struct progress progress;
+	u64 least_bytes;
+	u64 errors;		/* when it last advanced */
+	double advanced;
+};
+
+/* Returns false to give up. */
+static bool keep_waiting(struct wait *wait, struct running *pool, u64 bytes_left)
+{
+	struct pool_table before = pool->table;
+	u64 errors = running_number(pool, "clean_errors");
+
+	progress_update(&wait->progress, bytes_left);
+	if (wait->advanced == 0 || bytes_left < wait->least_bytes) {
+		wait->least_bytes = bytes_left;
+		wait->errors = errors;
+		wait->advanced = now();
+	}
+	if (errors > wait->errors && now() - wait->advanced > STALL_SECONDS) {
+		progress_end(&wait->progress);
+		complain("I/O errors keep %s from the origin; the kernel's log says more",
+			 in_bytes(running_number(pool, "dirty_bytes")).text);
+		return complain("the pool keeps trying");
+	}
+
+	usleep(POLL_US);
+	running_refresh(pool);
+	if (before.nr_members == pool->table.nr_members &&
+	    !memcmp(before.members, pool->table.members, sizeof(before.members)))
+		return true;
+	progress_end(&wait->progress);
+	return complain("someone else has changed the members of %s", pool->name);
+}
+
+static bool nothing_lost(const struct running *pool)
+{
+	u64 lost = running_number(pool, "lost_bytes");
+
+	return !lost || complain("%s has lost %s of dirty data, which the origin cannot be given",
+				 pool->name, in_bytes(lost).text);
+}
+
+bool await_clean(struct running *pool)
+{
+	struct wait wait = { .progress.what = "Cleaning" };
+
+	progress_update(&wait.progress, running_number(pool, "dirty_bytes"));
+	if (!mapping_message(pool->name, "clean"))
+		return false;
+	running_refresh(pool);
+	while (running_number(pool, "cleaning"))
+		if (!keep_waiting(&wait, pool, running_number(pool, "dirty_bytes")))
+			return false;
+	progress_end(&wait.progress);
+	return nothing_lost(pool);
+}
+
+/* Those of @members whose letter is one of @letters. */
+static u64 members_in(const struct running *pool, u64 members, const char *letters)
+{
+	struct field states = running_field(pool, "members");
+	u64 found = 0;
+
+	for (unsigned int i = 0; states.text[i]; i++)
+		if (strchr(letters, states.text[i]))
+			found |= BIT_ULL(i);
+	return found & members;
+}
+
+static u64 bytes_on(const struct running *pool, u64 members)
+{
+	u64 bytes = 0;
+
+	for (; members; members &= members - 1)
+		bytes += (u64)max(read_number("%s/members/%u/used_bytes", pool->folder.text,
+					      __ffs64(members)), 0.0);
+	return bytes;
+}
+
+bool await_drain(struct running *pool, u64 members)
+{
+	struct wait wait = { .progress.what = "Draining" };
+	u64 left = members_in(pool, members, "A");
+
+	progress_update(&wait.progress, bytes_on(pool, members_in(pool, members, "AD")));
+	for (; left; left &= left - 1)
+		if (!mapping_message(pool->name, "member %u drain", __ffs64(left)))
+			return false;
+
+	/* Any of them may fail meanwhile, and then still has the only copy of what it holds. */
+	running_refresh(pool);
+	while ((left = members_in(pool, members, "D")) || running_number(pool, "rescue_bytes"))
+		if (!keep_waiting(&wait, pool,
+				  bytes_on(pool, left) + running_number(pool, "rescue_bytes")))
+			return false;
+	progress_end(&wait.progress);
+	if (members_in(pool, members, "A"))
+		return complain("someone else has called the drain off");
+	return nothing_lost(pool);
 }

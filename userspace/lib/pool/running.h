@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A pool that is running: its table, its status and its files in sysfs. */
+/* A pool that is running: its table, its status and its settings. */
 #ifndef ACLB_LIB_POOL_RUNNING_H
 #define ACLB_LIB_POOL_RUNNING_H
 
+#include "config/config.h"
 #include "lib/device/dm.h"
 #include "lib/util/file.h"
 
@@ -40,5 +41,19 @@ u64 running_number(const struct running *pool, const char *key);
 
 /* One of the pool's own settings; 0 if the pool is suspended. */
 u64 running_setting_number(const struct running *pool, const char *key);
+
+/* The value of the setting at @path, for free(); quietly NULL if that is not a setting. */
+char *read_setting(const char *path);
+
+/* Likewise, by its key: KEY, member.INDEX.KEY or stream.NAME.KEY. */
+char *key_read(const struct running *pool, const char *text);
+
+bool key_assign(const struct running *pool, const char *text, const char *value);
+
+/* Whether a stream can be given that name, and it is not one that the module makes up. */
+static inline bool is_operators_name(const char *stream)
+{
+	return strcmp(stream, ACLB_OTHER_NAME) != 0 && !starts_with(stream, ACLB_CGROUP_PREFIX);
+}
 
 #endif /* ACLB_LIB_POOL_RUNNING_H */

@@ -7,8 +7,8 @@
 #include <dirent.h>
 
 #include "format/layout.h"
-#include "keys.h"
 #include "lib/device/device.h"
+#include "running.h"
 #include "snapshot.h"
 
 const char *const member_state_names[NR_MEMBER_STATES] = {
