@@ -39,3 +39,36 @@ enum aclb_origin_match aclb_origin_match(const struct aclb_super *super,
 		return ACLB_ORIGIN_SAME;
 	return stranger ? ACLB_ORIGIN_WRONG : ACLB_ORIGIN_WRITTEN;
 }
+
+bool aclb_origin_refused(const struct aclb_super *super, enum aclb_origin_match match,
+			 bool accept)
+{
+	/* With no dirty data, the clean copies can be dropped instead. */
+	if (match == ACLB_ORIGIN_WRITTEN)
+		return !accept && aclb_super_may_be_dirty(super);
+	return match == ACLB_ORIGIN_UNREADABLE || (match == ACLB_ORIGIN_WRONG && !accept);
+}
+
+void aclb_fingerprint_fill(struct aclb_fingerprint *print, const struct aclb_candidate *origin,
+			   u64 lasting)
+{
+	u64 eligible = 0, telling = 0;
+	unsigned int kept = 0, i;
+
+	for (i = 0; i < print->nr_samples; i++) {
+		if (!(origin->readable & BIT_ULL(i)))
+			continue;
+		print->sector[kept] = print->sector[i];
+		print->checksum[kept] = aclb_sample_checksum(origin->samples, i);
+		if (lasting & BIT_ULL(i))
+			eligible |= BIT_ULL(kept);
+		if (print->checksum[kept])
+			telling |= BIT_ULL(kept);
+		kept++;
+	}
+	print->nr_samples = kept;
+	/* Any disk can show zeroes. */
+	print->witnesses = (eligible & telling) ?: eligible;
+	print->device_sectors = origin->sectors;
+	print->device_number = origin->device_number;
+}

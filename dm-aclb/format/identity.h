@@ -34,4 +34,18 @@ enum aclb_origin_match aclb_origin_match(const struct aclb_super *super,
 					 const struct aclb_candidate *candidate,
 					 unsigned int *proof);
 
+/*
+ * Whether a pool must not use an origin that compares as @match.  @accept is the
+ * operator's word that it is the right one.
+ */
+bool aclb_origin_refused(const struct aclb_super *super, enum aclb_origin_match match,
+			 bool accept);
+
+/*
+ * Complete @print, of which only the sectors are chosen, from what @origin has there.
+ * Unreadable samples are dropped.  Only those in the mask @lasting may be witnesses.
+ */
+void aclb_fingerprint_fill(struct aclb_fingerprint *print, const struct aclb_candidate *origin,
+			   u64 lasting);
+
 #endif /* ACLB_FORMAT_IDENTITY_H */

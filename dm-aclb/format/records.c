@@ -80,6 +80,16 @@ void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
 	disk->checksum = checksum(disk, member_uuid, position);
 }
 
+void aclb_records_format(void *data, const u8 *member_uuid, u32 first_page, u32 pages)
+{
+	struct disk_records *disk = data;
+	u32 i;
+
+	memset(data, 0, (size_t)pages * ACLB_PAGE_BYTES);
+	for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
+		aclb_records_seal(&disk[i], member_uuid, first_page * ACLB_PAGE_SECTORS + i, 0);
+}
+
 /* The bits of @word that are part of only some of a sector of the pool. */
 static u64 fragments(u64 word, u32 grain)
 {

@@ -41,6 +41,9 @@ void aclb_record_decode(const void *sector, const struct aclb_geometry *geometry
 void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
 		       u64 generation);
 
+/* Fill @data with @pages pages of free slots, for the slot table from @first_page on. */
+void aclb_records_format(void *data, const u8 *member_uuid, u32 first_page, u32 pages);
+
 /*
  * Whether @sector was sealed by this member for this position, and all of its
  * records make sense.  If so, @generation is set.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The layout, the slot table's sectors and the superblock. */
 
+#include "format/identity.h"
 #include "format/records.h"
 #include "format/super.h"
 #include "harness.h"
@@ -309,9 +310,64 @@ static void only_compatible_features_are_ignored(void)
 	EXPECT_EQ(with_header_byte(&super, 87, 1), ACLB_SUPER_ABSURD);	/* settings */
 }
 
+static void formatted_pages_are_sound_and_free(void)
+{
+	struct aclb_geometry geometry;
+	struct aclb_record record;
+	u64 generation;
+
+	aclb_geometry_init(&geometry, 128, 512, 1000);
+	memset(buffer, 0xff, sizeof(buffer));
+	aclb_records_format(buffer, uuid, 3, 2);
+	for (u32 i = 0; i < 2 * ACLB_PAGE_SECTORS; i++) {
+		const u8 *sector = (u8 *)buffer + i * ACLB_SECTOR_BYTES;
+
+		EXPECT(aclb_records_verify(sector, &geometry, uuid, 3 * ACLB_PAGE_SECTORS + i,
+					   &generation));
+		aclb_record_decode(sector, &geometry, 0, &record);
+		EXPECT(!record.used && !generation);
+	}
+}
+
+static void witnesses_last_and_are_not_zeroes(void)
+{
+	static const u8 samples[4][ACLB_SAMPLE_BYTES] = { { 1 }, { 0 }, { 2 }, { 3 } };
+	const struct aclb_candidate origin = { 1000, 7, 0xe, samples };
+	/* The first is unreadable, so the others move up. */
+	static const struct { u64 lasting, witnesses; } cases[] = {
+		{ U64_MAX, 0x6 }, { 0x7, 0x2 }, { 0x3, 0x1 }, { 0x1, 0 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct aclb_fingerprint print = { .nr_samples = 4, .sector = { 0, 8, 16, 24 } };
+
+		aclb_fingerprint_fill(&print, &origin, cases[i].lasting);
+		EXPECT_EQ(print.witnesses, cases[i].witnesses);
+		EXPECT(print.nr_samples == 3 && print.sector[2] == 24);
+		EXPECT_EQ(print.checksum[2], aclb_sample_checksum(samples, 3));
+		EXPECT(print.device_sectors == 1000 && print.device_number == 7);
+	}
+}
+
+static void only_an_unreadable_origin_cannot_be_accepted(void)
+{
+	static const struct aclb_super clean;
+	static const struct aclb_super dirty = { .nr_members = 1, .members[0].dirty_slots = 1 };
+
+	EXPECT(!aclb_origin_refused(&dirty, ACLB_ORIGIN_SAME, false));
+	EXPECT(!aclb_origin_refused(&clean, ACLB_ORIGIN_WRITTEN, false));
+	EXPECT(aclb_origin_refused(&dirty, ACLB_ORIGIN_WRITTEN, false));
+	EXPECT(!aclb_origin_refused(&dirty, ACLB_ORIGIN_WRITTEN, true));
+	EXPECT(aclb_origin_refused(&clean, ACLB_ORIGIN_WRONG, false));
+	EXPECT(!aclb_origin_refused(&dirty, ACLB_ORIGIN_WRONG, true));
+	EXPECT(aclb_origin_refused(&clean, ACLB_ORIGIN_UNREADABLE, true));
+}
+
 RUN_TESTS(TEST(crc_is_castagnoli), TEST(geometry_is_as_documented),
 	  TEST(slots_fill_the_device), TEST(records_come_back),
 	  TEST(a_rotted_or_misplaced_sector_is_noticed), TEST(absurd_records_are_refused),
 	  TEST(superblocks_come_back), TEST(a_newborn_is_one_sector),
 	  TEST(a_rotted_superblock_is_noticed), TEST(absurd_superblocks_are_refused),
-	  TEST(only_compatible_features_are_ignored))
+	  TEST(only_compatible_features_are_ignored), TEST(formatted_pages_are_sound_and_free),
+	  TEST(witnesses_last_and_are_not_zeroes),
+	  TEST(only_an_unreadable_origin_cannot_be_accepted))

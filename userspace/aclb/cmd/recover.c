@@ -40,30 +40,14 @@ static bool resample(struct recovery *recovery)
 {
 	struct aclb_fingerprint *print = &recovery->state.origin;
 	const struct device *origin = &recovery->origin;
-	u64 lasting = 0, telling = 0;
-	unsigned int kept = 0;
-	void *sample;
+	u64 lasting = 0;
 
 	if (!device_flush(origin))
 		return complain("cannot flush %s: %s", origin->path, strerror(errno));
-	sample = device_buffer(ACLB_SAMPLE_BYTES);
-	for (unsigned int i = 0; i < print->nr_samples; i++) {
-		if (!device_read(origin, print->sector[i], sample, ACLB_SAMPLE_BYTES))
-			continue;
-		print->sector[kept] = print->sector[i];
-		print->checksum[kept] = aclb_sample_checksum(sample, 0);
-		if (!claims_cover(&recovery->pool->claims, print->sector[kept]))
-			lasting |= BIT_ULL(kept);
-		if (print->checksum[kept])
-			telling |= BIT_ULL(kept);
-		kept++;
-	}
-	free(sample);
-	print->nr_samples = kept;
-	/* Any disk can show zeroes. */
-	print->witnesses = (lasting & telling) ?: lasting;
-	print->device_sectors = origin->sectors;
-	print->device_number = (u32)origin->number;
+	for (unsigned int i = 0; i < print->nr_samples; i++)
+		if (!claims_cover(&recovery->pool->claims, print->sector[i]))
+			lasting |= BIT_ULL(i);
+	retake_fingerprint(origin, print, lasting);
 	return true;
 }
 

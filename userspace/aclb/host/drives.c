@@ -4,11 +4,11 @@
 #include <sys/sysmacros.h>
 
 #include "drives.h"
+#include "format/layout.h"
 #include "lib/device/device.h"
 #include "lib/device/layers.h"
 #include "lib/device/ssd_identity.h"
 #include "lib/util/text_list.h"
-#include "policy/params.h"
 
 /* Disks with one parent in sysfs, such as NVMe namespaces, are parts of one drive. */
 static void add_drive(struct text_list *drives, dev_t disk)

@@ -3,6 +3,8 @@
 
 #include "probe.h"
 
+#define SAMPLES_BYTES	((size_t)ACLB_MAX_SAMPLES * ACLB_SAMPLE_BYTES)
+
 bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw)
 {
 	u8 *buffer = device_buffer((size_t)ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
@@ -34,22 +36,39 @@ bool peek_superblocks(const char *path, struct superblocks *supers)
 	return found;
 }
 
-enum aclb_origin_match compare_origin(const struct device *device,
-				      const struct aclb_super *super, unsigned int *proof)
+/* @samples has SAMPLES_BYTES. */
+static struct aclb_candidate read_samples(const struct device *device,
+					  const struct aclb_fingerprint *print, u8 *samples)
 {
-	u8 *samples = device_buffer((size_t)ACLB_MAX_SAMPLES * ACLB_SAMPLE_BYTES);
 	struct aclb_candidate candidate = {
 		.sectors = device->sectors,
 		.device_number = (u32)device->number,
 		.samples = samples,
 	};
-	enum aclb_origin_match match;
 
-	for (unsigned int i = 0; i < super->origin.nr_samples; i++)
-		if (device_read(device, super->origin.sector[i],
-				samples + (size_t)i * ACLB_SAMPLE_BYTES, ACLB_SAMPLE_BYTES))
+	for (unsigned int i = 0; i < print->nr_samples; i++)
+		if (device_read(device, print->sector[i], samples + (size_t)i * ACLB_SAMPLE_BYTES,
+				ACLB_SAMPLE_BYTES))
 			candidate.readable |= BIT_ULL(i);
-	match = aclb_origin_match(super, &candidate, proof);
+	return candidate;
+}
+
+enum aclb_origin_match compare_origin(const struct device *device,
+				      const struct aclb_super *super, unsigned int *proof)
+{
+	u8 *samples = device_buffer(SAMPLES_BYTES);
+	struct aclb_candidate candidate = read_samples(device, &super->origin, samples);
+	enum aclb_origin_match match = aclb_origin_match(super, &candidate, proof);
+
 	free(samples);
 	return match;
+}
+
+void retake_fingerprint(const struct device *device, struct aclb_fingerprint *print, u64 lasting)
+{
+	u8 *samples = device_buffer(SAMPLES_BYTES);
+	struct aclb_candidate candidate = read_samples(device, print, samples);
+
+	aclb_fingerprint_fill(print, &candidate, lasting);
+	free(samples);
 }

@@ -25,4 +25,7 @@ bool peek_superblocks(const char *path, struct superblocks *supers);
 enum aclb_origin_match compare_origin(const struct device *device,
 				      const struct aclb_super *super, unsigned int *proof);
 
+/* See aclb_fingerprint_fill(). */
+void retake_fingerprint(const struct device *device, struct aclb_fingerprint *print, u64 lasting);
+
 #endif /* ACLB_HOST_PROBE_H */

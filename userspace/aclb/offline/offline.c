@@ -52,7 +52,7 @@ static const char *take_role(struct offline_ssd *ssd, const struct aclb_member_i
 		return NULL;
 	if (ssd->device.sector_bytes > super->sector_bytes)
 		return "has a sector size that exceeds the pool's";
-	if (aclb_slot_sector(&ssd->slot_table.geometry, super->slots) > ssd->device.sectors)
+	if (super->slots > aclb_slots_that_fit(super->block_sectors, ssd->device.sectors))
 		return "is smaller than when it was formatted";
 	return NULL;
 }
@@ -163,6 +163,17 @@ const struct offline_ssd *offline_member(const struct offline_pool *pool, unsign
 	return NULL;
 }
 
+static char *word_mismatch(enum aclb_origin_match match, const char *path)
+{
+	if (match == ACLB_ORIGIN_UNREADABLE)
+		return text_of("the origin (%s) cannot be read", path);
+	if (match == ACLB_ORIGIN_WRONG)
+		return text_of("wrong origin: %s is not the device that this pool cached; %s", path,
+			       "--accept-origin uses it anyway");
+	return text_of("%s was written on its own while the pool held dirty data; %s", path,
+		       "--accept-origin lays that data over it");
+}
+
 static char *judge_origin(const struct offline_pool *pool, const struct device *origin,
 			  bool accept)
 {
@@ -173,14 +184,8 @@ static char *judge_origin(const struct offline_pool *pool, const struct device *
 	if (read_superblocks(origin, &supers, NULL) &&
 	    !memcmp(supers.best.pool_uuid, newest->pool_uuid, ACLB_UUID_BYTES))
 		return text_of("%s is one of the pool's SSDs, not its origin", origin->path);
-	if (match == ACLB_ORIGIN_UNREADABLE)
-		return text_of("the origin (%s) cannot be read", origin->path);
-	if (match == ACLB_ORIGIN_WRONG && !accept)
-		return text_of("wrong origin: %s is not the device that this pool cached; %s",
-			       origin->path, "--accept-origin uses it anyway");
-	if (match == ACLB_ORIGIN_WRITTEN && aclb_super_may_be_dirty(newest) && !accept)
-		return text_of("%s was written on its own while the pool held dirty data; %s",
-			       origin->path, "--accept-origin lays that data over it");
+	if (aclb_origin_refused(newest, match, accept))
+		return word_mismatch(match, origin->path);
 	if (origin->sector_bytes > newest->sector_bytes)
 		return text_of("the origin's sector size of %u exceeds the pool's %u",
 			       origin->sector_bytes, newest->sector_bytes);

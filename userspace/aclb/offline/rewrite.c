@@ -71,9 +71,7 @@ bool empty_slot_table(const struct offline_ssd *ssd)
 	for (u32 page = 0; page < record_pages && done; page += CHUNK_PAGES) {
 		u32 pages = min(record_pages - page, CHUNK_PAGES);
 
-		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
-			aclb_records_seal(data + i * ACLB_SECTOR_BYTES, uuid,
-					  page * ACLB_PAGE_SECTORS + i, 0);
+		aclb_records_format(data, uuid, page, pages);
 		done = device_write(&ssd->device, aclb_page_sector(page), data,
 				    pages * ACLB_PAGE_BYTES);
 	}

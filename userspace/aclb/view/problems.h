@@ -3,8 +3,8 @@
 #ifndef ACLB_VIEW_PROBLEMS_H
 #define ACLB_VIEW_PROBLEMS_H
 
+#include "format/layout.h"
 #include "lib/util/cli.h"
-#include "policy/params.h"
 
 #define MAX_PROBLEMS	20
 

@@ -5,8 +5,8 @@
 
 #include <sys/types.h>
 
+#include "format/layout.h"
 #include "lib/util/text_list.h"
-#include "policy/params.h"
 
 struct mapping {
 	dev_t device;
