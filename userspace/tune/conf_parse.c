@@ -49,12 +49,11 @@ struct reader {
 
 static bool is_list_of_pins(const char *text)
 {
-	char *copy = text_of("%s", text), *rest = copy, *item, *key;
+	char *copy __autofree = text_of("%s", text), *rest = copy, *item, *key;
 	struct aclb_refusal refusal;
 
 	while ((item = next_item(&rest)) && parse_pin(item, &key, &refusal))
 		free(key);
-	free(copy);
 	return !item;
 }
 
@@ -288,13 +287,13 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 {
 	struct conf *conf = allocate(sizeof(*conf));
 	struct reader reader = { .conf = conf };
-	char *text = ini_decode(bytes, size, &reader.line, &reader.refusal), *cause;
+	char *text __autofree = ini_decode(bytes, size, &reader.line, &reader.refusal);
+	char *cause __autofree = NULL;
 	bool good;
 
 	conf->interval = DEFAULT_INTERVAL;
 	conf->defaults.reserve = DEFAULT_RESERVE;
 	good = text && take_lines(&reader, text);
-	free(text);
 	if (good) {
 		for (size_t i = 0; i < conf->nr_pools; i++)
 			inherit(&conf->pools[i], &conf->defaults);
@@ -302,14 +301,13 @@ struct conf *conf_parse(const char *path, const char *bytes, size_t size)
 	}
 	cause = as_utf8(reader.refusal.text, false);
 	complain("%s:%u: %s", path, reader.line, cause);
-	free(cause);
 	conf_free(conf);
 	return NULL;
 }
 
 struct conf *conf_read(const char *path, bool required)
 {
-	char *bytes = allocate(MAX_FILE_BYTES + 1);
+	char *bytes __autofree = allocate(MAX_FILE_BYTES + 1);
 	FILE *file = fopen(path, "re");
 	size_t size = file ? fread(bytes, 1, MAX_FILE_BYTES + 1, file) : 0;
 	struct conf *conf = NULL;
@@ -323,6 +321,5 @@ struct conf *conf_read(const char *path, bool required)
 		conf = conf_parse(path, bytes, size);
 	if (file)
 		fclose(file);
-	free(bytes);
 	return conf;
 }

@@ -56,16 +56,13 @@ static double amount_of(const char *text, const struct unit *units)
 	size_t places = text[whole] == '.' ? strspn(text + whole + 1, DIGITS) : 0;
 	size_t length = whole + (text[whole] == '.') + places;
 	const struct unit *unit = find_unit(units, text + length + spaces_at(text + length));
-	double amount;
-	char *scaled;
+	char *scaled __autofree = NULL;
 
 	if (!unit || whole + places == 0)
 		return -1;
 	/* A division would round 99.9% and 0.999 differently. */
 	scaled = text_of("%.*se%d", (int)length, text, unit->exponent);
-	amount = strtod(scaled, NULL) * unit->factor;
-	free(scaled);
-	return amount;
+	return strtod(scaled, NULL) * unit->factor;
 }
 
 /* A comma is not guessed at: 1,500 is 1.5 to some and 1500 to others. */
@@ -246,14 +243,12 @@ static char *stream_pin(const char *stream, const char *text)
 		{ .name = "cgroup" }, { .name = "range" }, { .name = ACLB_PARTITION_KEY },
 	};
 	const char *name = find_setting(settings, ARRAY_SIZE(settings), text);
-	char *tenant, *key;
+	char *tenant __autofree = NULL;
 	struct aclb_refusal refusal;
 
 	if (!name || !parse_tenant_name(stream, &tenant, &refusal))
 		return NULL;
-	key = text_of("stream.%s.%s", tenant, name);
-	free(tenant);
-	return key;
+	return text_of("stream.%s.%s", tenant, name);
 }
 
 bool parse_pin(const char *text, char **key, struct aclb_refusal *refusal)
@@ -263,13 +258,12 @@ bool parse_pin(const char *text, char **key, struct aclb_refusal *refusal)
 
 	*key = name ? text_of("%s", name) : NULL;
 	if (first != last) {
-		char *subject = text_of("%.*s", (int)(last - first - 1), first + 1);
+		char *subject __autofree = text_of("%.*s", (int)(last - first - 1), first + 1);
 
 		if (!strncasecmp(text, "member.", strlen("member.")))
 			*key = member_pin(subject, last + 1);
 		else if (!strncasecmp(text, "stream.", strlen("stream.")))
 			*key = stream_pin(subject, last + 1);
-		free(subject);
 	}
 	return *key ||
 	       refuse(refusal, "must name settings as 'aclb get' does, and '%.100s' is none", text);

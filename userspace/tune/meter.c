@@ -11,14 +11,14 @@ double stream_number(const struct steered *pool, const char *stream, const char 
 /* Without a partition there are no lines, and so no misses. */
 static void read_curve(const struct steered *pool, const char *stream, struct miss_curve *curve)
 {
-	char *text = read_value("%s/streams/%s/miss_curve", pool->running.folder.text, stream);
+	char *text __autofree = read_value("%s/streams/%s/miss_curve", pool->running.folder.text,
+					   stream);
 	char *next = text;
 
 	for (unsigned int i = 0; text && i < ACLB_CURVE_POINTS; i++) {
 		curve->bytes[i] = strtod(next, &next);
 		curve->misses[i] = strtod(next, &next);
 	}
-	free(text);
 }
 
 /* Returns false if a counter has fallen, or was not there. */
@@ -48,7 +48,8 @@ static bool take_difference(const struct meter *before, const struct meter *afte
 void meter_read(struct meter *meter, const struct steered *pool, const char *stream,
 		struct observation *seen)
 {
-	char *cgroup = read_value("%s/streams/%s/cgroup", pool->running.folder.text, stream);
+	char *cgroup __autofree = read_value("%s/streams/%s/cgroup", pool->running.folder.text,
+					     stream);
 	struct meter now = {
 		.reads.hits = stream_number(pool, stream, "read_hits"),
 		.reads.hit_seconds = stream_number(pool, stream, "read_hit_us") / USEC_PER_SEC,
@@ -64,7 +65,6 @@ void meter_read(struct meter *meter, const struct steered *pool, const char *str
 	if (cgroup && *cgroup)
 		page_cache_sample(&now.page_cache, cgroup);
 	seen->page_cache = now.page_cache.hit_ratio;
-	free(cgroup);
 
 	if (!take_difference(meter, &now, seen)) {
 		seen->reads = (struct reads){};

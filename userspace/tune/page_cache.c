@@ -27,12 +27,11 @@ static int compare_processes(const void *first, const void *second)
 
 static void add_process(struct page_cache *now, long pid)
 {
-	char *io = read_value("/proc/%ld/io", pid);
+	char *io __autofree = read_value("/proc/%ld/io", pid);
 	struct process process = {
 		pid, number_after(io, "rchar:"), number_after(io, "read_bytes:"),
 	};
 
-	free(io);
 	if (process.asked < 0 || process.fetched < 0)
 		return;
 	now->processes = grown(now->processes, now->count, sizeof(process));
@@ -41,14 +40,13 @@ static void add_process(struct page_cache *now, long pid)
 
 static void list_cgroup(const char *folder, struct page_cache *now)
 {
-	char *path = text_of("%s/cgroup.procs", folder), line[32];
+	char *path __autofree = text_of("%s/cgroup.procs", folder), line[32];
 	FILE *file = fopen(path, "re");
 
 	while (file && fgets(line, sizeof(line), file))
 		add_process(now, strtol(line, NULL, 10));
 	if (file)
 		fclose(file);
-	free(path);
 }
 
 static void list_subtree(const char *cgroup, struct page_cache *now)

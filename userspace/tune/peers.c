@@ -63,14 +63,13 @@ static void hand_in(struct share *share, struct steered *pool, unsigned int memb
 	double requests = fmin(round(load.requests), U32_MAX);
 	double bytes = fmin(round(load.bytes), (double)BIT_ULL(63));
 	bool any = requests > 0 || bytes > 0, news = is_news(share, requests);
-	char *message;
+	char *message __autofree = NULL;
 
 	if (!any && !share->handed_in)
 		return;
 	message = text_of("member %u foreign %.0f %.0f %.0f", member, requests, bytes,
 			  any ? lifetime(pool) : 0);
 	steer_message(pool, message, news ? reason : NULL);
-	free(message);
 	share->handed_in = any;
 	if (news || !any)
 		share->logged_requests = requests;
@@ -122,7 +121,7 @@ static void ask(struct sharing *sharing, struct steered *pool)
 	const struct pool_table *table = &pool->running.table;
 	const char *ssds[ACLB_MAX_MEMBERS];
 	size_t count = 0;
-	char *query;
+	char *query __autofree = NULL;
 
 	for (unsigned int i = 0; i < table->nr_members; i++) {
 		struct share *share = &sharing->shares[i];
@@ -142,7 +141,6 @@ static void ask(struct sharing *sharing, struct steered *pool)
 	}
 	query = peers_query(pool->uuid.text, ssds, count);
 	sharing->question = prometheus_ask(pool->conf->prometheus, query, TIMEOUT_SECONDS);
-	free(query);
 }
 
 static void *begin(struct steered *pool)

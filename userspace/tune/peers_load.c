@@ -37,16 +37,13 @@ struct reading {
 /* A pool may be scraped twice, or have left a file on a former host: the newest counts. */
 char *peers_query(const char *uuid, const char *const *ssds, size_t count)
 {
-	char *own = prometheus_any_of(&uuid, 1), *names = prometheus_any_of(ssds, count);
-	char *newest = text_of("topk by (uuid, ssd) (1, %s{ssd=~%s,uuid!~%s})", metrics[TIME],
-			       names, own);
-	char *query = text_of("{__name__=~`%s|%s|%s`,ssd=~%s} and %s", metrics[REQUESTS],
-			      metrics[BYTES], metrics[TIME], names, newest);
+	char *own __autofree = prometheus_any_of(&uuid, 1);
+	char *names __autofree = prometheus_any_of(ssds, count);
+	char *newest __autofree = text_of("topk by (uuid, ssd) (1, %s{ssd=~%s,uuid!~%s})",
+					  metrics[TIME], names, own);
 
-	free(newest);
-	free(names);
-	free(own);
-	return query;
+	return text_of("{__name__=~`%s|%s|%s`,ssd=~%s} and %s", metrics[REQUESTS], metrics[BYTES],
+		       metrics[TIME], names, newest);
 }
 
 static int compare(const void *one, const void *other)

@@ -48,11 +48,9 @@ static bool read_scales(const struct steered *pool, struct scales *scales)
 
 static bool is_adaptive(const struct steered *pool)
 {
-	char *placement = read_value("%s/placement", pool->running.folder.text);
-	bool is = placement && !strcmp(placement, "adaptive");
+	char *placement __autofree = read_value("%s/placement", pool->running.folder.text);
 
-	free(placement);
-	return is;
+	return placement && !strcmp(placement, "adaptive");
 }
 
 /* False if the pool did not take all of it. */
@@ -65,7 +63,7 @@ static bool carry_out(struct tuning *tuning, struct steered *pool, const struct 
 	    tuning->trials.stage != WATCHING)
 		return false;
 	for (unsigned int i = 0; i < NR_KNOBS; i++) {
-		char *value;
+		char *value __autofree = NULL;
 
 		if (order->to.value[i] == tuning->knobs.value[i])
 			continue;
@@ -75,7 +73,6 @@ static bool carry_out(struct tuning *tuning, struct steered *pool, const struct 
 			tuning->knobs.value[i] = order->to.value[i];
 			made++;
 		}
-		free(value);
 	}
 	if (!changes)
 		steer_log(pool, "%s", order->reason);
@@ -125,7 +122,7 @@ static void judge(struct tuning *tuning, struct steered *pool)
 
 static void count(struct tuning *tuning, const struct steered *pool)
 {
-	char *text = read_value("%s/member_latencies", pool->running.folder.text);
+	char *text __autofree = read_value("%s/member_latencies", pool->running.folder.text);
 	u64 latencies[NR_LATENCIES] = {};
 	bool read = text && parse_latencies(text, latencies);
 
@@ -133,7 +130,6 @@ static void count(struct tuning *tuning, const struct steered *pool)
 		sums_add(&tuning->sums, &pool->interval, tuning->latencies, latencies);
 	memcpy(tuning->latencies, latencies, sizeof(latencies));
 	tuning->counting = read;
-	free(text);
 }
 
 static void *begin(struct steered *pool)

@@ -65,13 +65,12 @@ static void start_managing(struct pools *pools, const struct pool_snapshot *seen
 
 static void stop_managing(struct managed_pool **link, bool there)
 {
-	struct managed_pool *managed = *link;
+	struct managed_pool *managed __autofree = *link;
 
 	end_duties(managed, there);
 	steer_forget(&managed->pool);
 	running_close(&managed->pool.running);
 	*link = managed->next;
-	free(managed);
 }
 
 static bool has_new_table(const struct pool_snapshot *before, const struct pool_snapshot *after)
@@ -154,7 +153,7 @@ void pools_glance(struct pools *pools)
 
 void pools_undo(const struct pools *pools)
 {
-	struct snapshot now;
+	struct snapshot now __cleanup(snapshot_free) = {};
 
 	snapshot_take(&now, NULL);
 	for (struct pool_snapshot *seen = now.pools; seen < now.pools + now.nr_pools; seen++) {
@@ -170,7 +169,6 @@ void pools_undo(const struct pools *pools)
 		steer_forget(&pool);
 		running_close(&pool.running);
 	}
-	snapshot_free(&now);
 }
 
 void pools_release(struct pools *pools)

@@ -175,7 +175,7 @@ static bool has_web_scheme(const char *url)
 /* The server may be under a path of a proxy's. */
 static bool locate(CURLU *url, const char *base)
 {
-	char *prefix, *path;
+	char *prefix, *path __autofree = NULL;
 	int length;
 	bool done;
 
@@ -187,7 +187,6 @@ static bool locate(CURLU *url, const char *base)
 		length--;
 	path = text_of("%.*s/api/v1/query", length, prefix);
 	done = !curl_url_set(url, CURLUPART_PATH, path, 0);
-	free(path);
 	curl_free(prefix);
 	return done;
 }
@@ -196,7 +195,7 @@ static bool locate(CURLU *url, const char *base)
 static bool prepare(struct question *question, const char *query, double seconds)
 {
 	CURL *curl = question->curl;
-	char *escaped = curl_easy_escape(curl, query, 0), *form;
+	char *escaped = curl_easy_escape(curl, query, 0), *form __autofree = NULL;
 	bool done;
 
 	if (!escaped)
@@ -210,7 +209,6 @@ static bool prepare(struct question *question, const char *query, double seconds
 	       !curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, receive) &&
 	       !curl_easy_setopt(curl, CURLOPT_WRITEDATA, question) &&
 	       !curl_multi_add_handle(question->multi, curl);
-	free(form);
 	curl_free(escaped);
 	return done;
 }

@@ -16,7 +16,7 @@ static char *path_of(const struct state_file *file, const struct steered *pool)
 
 json_object *state_file_read(const struct state_file *file, const struct steered *pool)
 {
-	char *path = path_of(file, pool);
+	char *path __autofree = path_of(file, pool);
 	json_object *state = json_object_from_file(path);
 
 	if (!json_object_is_type(state, json_type_object)) {
@@ -25,13 +25,12 @@ json_object *state_file_read(const struct state_file *file, const struct steered
 		json_object_put(state);
 		state = made(json_object_new_object());
 	}
-	free(path);
 	return state;
 }
 
 bool state_file_write(struct state_file *file, const struct steered *pool, json_object *state)
 {
-	char *path;
+	char *path __autofree = NULL;
 	bool done;
 
 	if (pool->dry_run)
@@ -45,6 +44,5 @@ bool state_file_write(struct state_file *file, const struct steered *pool, json_
 	if (!done && !file->failing)
 		complain("cannot save %s: %s", path, strerror(errno));
 	file->failing = !done;
-	free(path);
 	return done;
 }

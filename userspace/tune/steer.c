@@ -18,7 +18,7 @@ struct watched {
 
 void steer_log(const struct steered *pool, const char *format, ...)
 {
-	char *what, *line, *text;
+	char *what __autofree = NULL, *line __autofree = NULL, *text __autofree = NULL;
 	va_list args;
 
 	va_start(args, format);
@@ -28,9 +28,6 @@ void steer_log(const struct steered *pool, const char *format, ...)
 	text = as_utf8(line, false);
 	puts(text);
 	fflush(stdout);
-	free(text);
-	free(line);
-	free(what);
 }
 
 static struct watched *watch(struct steered *pool, const char *key)
@@ -101,20 +98,17 @@ static bool change(struct steered *pool, struct watched *watched, const char *va
 bool steer_set(struct steered *pool, const char *key, const char *value, const char *reason, ...)
 {
 	struct watched *watched;
-	char *current = key_read(&pool->running, key), *text;
+	char *current __autofree = key_read(&pool->running, key), *text __autofree = NULL;
 	bool done = current && !strcmp(current, value);
 	va_list args;
 
-	free(current);
 	if (!steer_is_free(pool, key) || done)
 		return done;
 	watched = watch(pool, key);
 	va_start(args, reason);
 	text = text_of_list(reason, args);
 	va_end(args);
-	done = change(pool, watched, value, text);
-	free(text);
-	return done;
+	return change(pool, watched, value, text);
 }
 
 bool steer_message(struct steered *pool, const char *message, const char *reason)

@@ -77,37 +77,33 @@ static void save(struct tenants *tenants, const struct steered *pool)
 
 static void remove_stream(struct steered *pool, const char *name, const char *reason)
 {
-	char *quoted = mapping_quote(name), *message = text_of("stream %s remove", quoted);
+	char *quoted __autofree = mapping_quote(name);
+	char *message __autofree = text_of("stream %s remove", quoted);
 
 	steer_message(pool, message, reason);
-	free(message);
-	free(quoted);
 }
 
 /* Another tenant may be due what this one has had, and streams cannot overlap. */
 static void make_way(struct tenant *tenant, struct steered *pool)
 {
 	const struct tenant_conf *conf = tenant->conf;
-	char *key = identity_key(conf), *had = key_read(&pool->running, key);
+	char *key __autofree = identity_key(conf), *had __autofree = key_read(&pool->running, key);
 
 	tenant->key = key_of(conf->name, "partition_mib");
 	tenant->partition_mib = stream_number(pool, conf->name, "partition_mib");
 	if (identity_of(conf) && had && strcmp(had, identity_of(conf)) != 0 &&
 	    !steer_is_pinned(pool, key) && !steer_is_pinned(pool, tenant->key))
 		remove_stream(pool, conf->name, "the config file defines it anew");
-	free(had);
-	free(key);
 }
 
 static void admit(struct tenant *tenant, struct steered *pool, json_object *file)
 {
 	const struct tenant_conf *conf = tenant->conf;
-	char *key = identity_key(conf);
+	char *key __autofree = identity_key(conf);
 	double mib = tenant->partition_mib;
 
 	if (identity_of(conf))
 		steer_set(pool, key, identity_of(conf), "the config file names this tenant");
-	free(key);
 
 	if (!identity_of(conf) && mib < 0)
 		steer_log(pool, "tenant %s has no stream: it needs a cgroup or a range",
@@ -126,7 +122,7 @@ static void release_former_tenants(struct tenants *tenants, struct steered *pool
 	static const char reason[] = "it no longer has an objective";
 
 	json_object_object_foreach(file, name, entry) {
-		char *key;
+		char *key __autofree = NULL;
 
 		if (find_tenant(tenants, name) || stream_number(pool, name, "partition_mib") < 0)
 			continue;
@@ -136,7 +132,6 @@ static void release_former_tenants(struct tenants *tenants, struct steered *pool
 			remove_stream(pool, name, reason);
 		else
 			steer_set(pool, key, "0", reason);
-		free(key);
 	}
 }
 
@@ -204,26 +199,24 @@ static void ask(struct tenants *tenants, struct tenant *tenant, const struct ste
 static void grant(struct tenant *tenant, struct steered *pool)
 {
 	const struct sizer *sizer = &tenant->sizer;
-	char *value = text_of("%llu", tenant->bid.granted_mib);
+	char *value __autofree = text_of("%llu", tenant->bid.granted_mib);
 	const char *reason = sizer->hopeless ? "no size would meet its objective" :
 			     tenant->bid.whole ? sizer->reason : "that is what others leave";
 
 	if (steer_set(pool, tenant->key, value, "%s (phase %u, wants %llu MiB)", reason,
 		      sizer->phases.current, tenant->bid.wanted_mib))
 		tenant->partition_mib = (double)tenant->bid.granted_mib;
-	free(value);
 }
 
 static void share_out(struct tenants *tenants, struct steered *pool)
 {
-	struct bid **bids = allocate(tenants->count * sizeof(struct bid *));
+	struct bid **bids __autofree = allocate(tenants->count * sizeof(struct bid *));
 	size_t count = 0;
 
 	for_each_tenant(tenants)
 		if (tenant->steered)
 			bids[count++] = &tenant->bid;
 	master_share(bids, count, (u64)room_mib(tenants, pool));
-	free(bids);
 
 	/* Take before giving, so that the pool is never promised twice. */
 	for_each_tenant(tenants)

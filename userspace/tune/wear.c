@@ -33,7 +33,7 @@ static dev_t disk_beneath(dev_t device)
 		parts = layer_below(device, false);
 		if (parts.count == 1)
 			device = parts.numbers[0];
-		free(parts.numbers);
+		device_list_free(&parts);
 	} while (parts.count == 1);
 	return device_disk(device);
 }
@@ -41,8 +41,8 @@ static dev_t disk_beneath(dev_t device)
 /* Returns NULL, or why it failed. */
 static const char *ask(const char *path, u64 namespace_bytes, struct health *health)
 {
-	struct nvme_smart_log *log = device_buffer(sizeof(*log));
-	struct nvme_id_ctrl *controller = device_buffer(sizeof(*controller));
+	struct nvme_smart_log *log __autofree = device_buffer(sizeof(*log));
+	struct nvme_id_ctrl *controller __autofree = device_buffer(sizeof(*controller));
 	int fd = open(path, O_RDONLY | O_CLOEXEC), status = -1;
 	const char *failure = NULL;
 
@@ -57,8 +57,6 @@ static const char *ask(const char *path, u64 namespace_bytes, struct health *hea
 		*health = health_of(log, controller->tnvmcap, namespace_bytes);
 	if (fd >= 0)
 		close(fd);
-	free(controller);
-	free(log);
 	return failure;
 }
 
@@ -75,7 +73,7 @@ static bool is_news(struct gauge *gauge, char *text)
 static void poll_member(struct gauge *gauge, struct steered *pool, unsigned int index, dev_t disk)
 {
 	dev_t device = pool->interval.pool->members[index].device;
-	char *path = device_path(disk), *message;
+	char *path __autofree = device_path(disk), *message __autofree = NULL;
 	struct health health = {};
 	const char *failure = ask(path, device_sectors(disk) * ACLB_SECTOR_BYTES, &health);
 	bool news;
@@ -86,7 +84,6 @@ static void poll_member(struct gauge *gauge, struct steered *pool, unsigned int 
 		if (is_news(gauge, text_of("no health data from %s: %s", path, failure)))
 			steer_log(pool, "member %u keeps its modelled wear: %s", index,
 				  gauge->said);
-		free(path);
 		return;
 	}
 	news = is_news(gauge, text_of("%s has used %u%% of its life", path, health.percent_used));
@@ -94,8 +91,6 @@ static void poll_member(struct gauge *gauge, struct steered *pool, unsigned int 
 			  health_wear_bytes(&health, device_sectors(device) * ACLB_SECTOR_BYTES,
 					    gauge->endurance_bytes));
 	steer_message(pool, message, news ? gauge->said : NULL);
-	free(message);
-	free(path);
 }
 
 static void *begin(struct steered *pool)

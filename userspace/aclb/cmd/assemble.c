@@ -103,7 +103,7 @@ static bool name_origin(const struct request *request, struct found_pool *pool, 
 static bool locate_origin(const struct request *request, struct found_pool *pool,
 			  const struct scan *named, char **cause)
 {
-	struct scan all;
+	struct scan all __cleanup(scan_free) = {};
 	bool found;
 
 	if (request->origin)
@@ -114,7 +114,6 @@ static bool locate_origin(const struct request *request, struct found_pool *pool
 		*cause = NULL;
 		scan_devices(&all, NULL, 0);
 		found = find_origin(pool, &all, cause);
-		scan_free(&all);
 	}
 	if (found)
 		*cause = tiers_judge_found(pool, pool->table.origin);
@@ -170,13 +169,12 @@ static bool is_complete(const struct request *request, struct found_pool *pool,
 /* The kernel lets any number of dm tables share a device. */
 static bool is_free(const char *name, dev_t device)
 {
-	char *path;
+	char *path __autofree = NULL;
 
 	if (!device || !device_is_used(device))
 		return true;
 	path = device_path(device);
 	complain("cannot start %s: %s is in use; see 'lsblk %s'", name, path, path);
-	free(path);
 	return false;
 }
 
@@ -193,8 +191,8 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 {
 	const char *name = pool->newest.name;
 	struct known_pool earlier;
-	struct running running;
-	char options[40], *path;
+	struct running running __cleanup(running_close) = {};
+	char options[40], *path __autofree = NULL;
 
 	if (mapping_device(name)) {
 		/* Two assemblies at once, as at boot. */
@@ -220,18 +218,16 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	printf("Started %s: %s, %s, with %s of dirty data.\n", path,
 	       running_field(&running, "state").text, running_field(&running, "mode").text,
 	       in_bytes(running_number(&running, "dirty_bytes")).text);
-	free(path);
-	running_close(&running);
 	return STARTED;
 }
 
 static enum outcome assemble_pool(struct request *request, const struct scan *scan,
 				  const struct scanned *first, bool last_try)
 {
-	struct found_pool *pool = allocate(sizeof(*pool));
+	struct found_pool *pool __autofree = allocate(sizeof(*pool));
 	struct words uuid = uuid_words(first->super.pool_uuid);
 	enum outcome outcome = REFUSED;
-	char *cause = NULL;
+	char *cause __autofree = NULL;
 
 	if (is_settled(request, uuid.text))
 		outcome = SETTLED;
@@ -248,8 +244,6 @@ static enum outcome assemble_pool(struct request *request, const struct scan *sc
 			      cause);
 	else if (outcome == REFUSED)
 		text_list_add(&request->refused, "%s", uuid.text);
-	free(cause);
-	free(pool);
 	return outcome;
 }
 
@@ -288,7 +282,7 @@ static void expect_one_pool(const struct request *request, const struct scan *sc
 static enum outcome try_all(struct request *request, bool *last_try)
 {
 	enum outcome worst = NOTHING_FOUND;
-	struct scan scan;
+	struct scan scan __cleanup(scan_free) = {};
 
 	text_list_clear(&request->complaints);
 	if (request->started_some || (request->only && is_settled(request, request->only)))
@@ -304,7 +298,6 @@ static enum outcome try_all(struct request *request, bool *last_try)
 		if (leads_a_pool(&scan, i) && is_wanted(request, &first->super))
 			worst = max(worst, assemble_pool(request, &scan, first, *last_try));
 	}
-	scan_free(&scan);
 	return worst;
 }
 

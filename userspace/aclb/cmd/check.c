@@ -21,12 +21,12 @@ static struct words in_sectors(u64 sectors)
 
 static void warn_if_in_use(const struct device *device)
 {
-	struct device_list holders = devices_linked(device->number, "holders/dm-*");
+	struct device_list holders __cleanup(device_list_free) =
+		devices_linked(device->number, "holders/dm-*");
 
 	if (holders.count)
 		complain("warning: %s is in use; the report of a running pool may be wrong",
 			 device->path);
-	free(holders.numbers);
 }
 
 /* Those of one member, or else those of the pool and its streams. */
@@ -226,7 +226,7 @@ static int check(int argc, char **argv)
 	struct device origin = { .fd = -1 };
 	const char *origin_path = NULL;
 	struct offline_pool *pool;
-	char *refusal;
+	char *refusal __autofree = NULL;
 	bool healthy;
 
 	while (next_option(argc, argv, options) != -1)
@@ -243,7 +243,6 @@ static int check(int argc, char **argv)
 		    offline_refusal(pool, origin_path ? &origin : NULL, false, false);
 	healthy = print_report(pool, refusal);
 
-	free(refusal);
 	offline_close(pool);
 	device_close(&origin);
 	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;

@@ -97,7 +97,7 @@ static void parse_arguments(struct plan *plan, int argc, char **argv)
 static bool earlier_pool_is_clean(const char *uuid)
 {
 	bool found = false, dirty = false;
-	struct scan all;
+	struct scan all __cleanup(scan_free) = {};
 
 	scan_devices(&all, NULL, 0);
 	for (size_t i = 0; i < all.count; i++) {
@@ -106,7 +106,6 @@ static bool earlier_pool_is_clean(const char *uuid)
 			dirty |= aclb_super_may_be_dirty(&all.devices[i].super);
 		}
 	}
-	scan_free(&all);
 	return found && !dirty;
 }
 
@@ -253,13 +252,12 @@ static bool describe(const struct plan *plan, FILE *out)
 /* A miss reaches the lower pool widened by prefetch, and would pass for a large request. */
 static void advise_lower_pool(dev_t origin)
 {
-	struct running lower;
+	struct running lower __cleanup(running_close) = {};
 
 	if (!stack_pool_at(&lower, origin))
 		return;
 	printf("It is stacked on the pool %s. For that to cache large fills too, run\n"
 	       "'aclb set %s large_kib 2048'.\n", lower.name, lower.name);
-	running_close(&lower);
 }
 
 /* The plan counted on a module that keeps mirrors on different drives. */
@@ -273,8 +271,8 @@ static void warn_of_old_module(const struct plan *plan, const struct running *po
 static bool start(struct plan *plan)
 {
 	struct known_pool earlier;
-	struct running pool;
-	char *path;
+	struct running pool __cleanup(running_close) = {};
+	char *path __autofree = NULL;
 
 	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
 		if (plan->force && !takeover_erase(&plan->takeover, &plan->ssds[i]))
@@ -291,9 +289,7 @@ static bool start(struct plan *plan)
 	known_remember(&pool);
 	warn_of_old_module(plan, &pool);
 	path = device_path(pool.mapping.device);
-	running_close(&pool);
 	printf("Created %s. Use it from now on, not %s.\n", path, plan->origin_path);
-	free(path);
 	advise_lower_pool(plan->table.origin);
 	return true;
 }
@@ -321,10 +317,9 @@ static int create(int argc, char **argv)
 	if (!describe(&plan, plan.dry_run ? stderr : stdout))
 		return EXIT_FAILURE;
 	if (plan.dry_run) {
-		char *arguments = pool_table_arguments(&plan.table);
+		char *arguments __autofree = pool_table_arguments(&plan.table);
 
 		printf("0 %llu aclb %s\n", plan.table.sectors, arguments);
-		free(arguments);
 		return EXIT_SUCCESS;
 	}
 

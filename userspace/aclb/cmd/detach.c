@@ -60,7 +60,7 @@ static int detach(int argc, char **argv)
 	static const struct option options[] = { { "erase", no_argument, NULL, 'e' }, {} };
 	static struct release release;
 	static struct running pool;
-	char *arguments, *origin, *path;
+	char *arguments __autofree = NULL, *origin __autofree = NULL, *path __autofree = NULL;
 	struct field uuid;
 	u64 sector_bytes;
 	bool erase = false, failed, done;
@@ -99,9 +99,6 @@ static int detach(int argc, char **argv)
 	}
 	end_uninterrupted();
 	done = done && release_end(&release, erase);
-	free(path);
-	free(origin);
-	free(arguments);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

@@ -201,9 +201,9 @@ static int metrics(int argc, char **argv)
 		{ "output", required_argument, NULL, 'o' },
 		{}
 	};
-	struct snapshot snapshot;
+	struct snapshot snapshot __cleanup(snapshot_free) = {};
 	const char *path = NULL;
-	char *text;
+	char *text __autofree = NULL;
 
 	while (next_option(argc, argv, options) != -1)
 		path = optarg;
@@ -217,8 +217,6 @@ static int metrics(int argc, char **argv)
 		save(path, text);
 	else
 		fputs(text, stdout);
-	free(text);
-	snapshot_free(&snapshot);
 	return EXIT_SUCCESS;
 }
 

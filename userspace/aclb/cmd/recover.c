@@ -193,7 +193,7 @@ static int recover(int argc, char **argv)
 	};
 	struct recovery recovery = {};
 	const char *origin = NULL;
-	char *refusal;
+	char *refusal __autofree = NULL;
 	int option;
 	bool done;
 
@@ -222,7 +222,6 @@ static int recover(int argc, char **argv)
 		    judge_by_record(&recovery);
 	done = refusal ? complain("%s", refusal) : run_recovery(&recovery);
 
-	free(refusal);
 	offline_close(recovery.pool);
 	device_close(&recovery.origin);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -14,35 +14,32 @@
 
 static void print_settings(const char *folder, const char *prefix)
 {
-	struct text_list names = list_folder(versionsort, "%s", folder);
+	struct text_list names __cleanup(text_list_clear) = list_folder(versionsort, "%s", folder);
 
 	for (size_t i = 0; i < names.count; i++) {
-		char *path = text_of("%s/%s", folder, names.texts[i]), *value = read_setting(path);
+		char *path __autofree = text_of("%s/%s", folder, names.texts[i]);
+		char *value __autofree = read_setting(path);
 
 		if (value && *value)
 			printf("%s%s = %s\n", prefix, names.texts[i], value);
-		free(value);
-		free(path);
 	}
-	text_list_clear(&names);
 }
 
 /* Those of each "member", or of each "stream". */
 static void print_scope(const struct running *pool, const char *scope)
 {
-	struct text_list names = list_folder(versionsort, "%s/%ss", pool->folder.text, scope);
+	struct text_list names __cleanup(text_list_clear) =
+		list_folder(versionsort, "%s/%ss", pool->folder.text, scope);
 
 	for (size_t i = 0; i < names.count; i++) {
-		char *folder = text_of("%s/%ss/%s", pool->folder.text, scope, names.texts[i]);
-		char *prefix = text_of("%s.%s.", scope, names.texts[i]);
+		char *folder __autofree = text_of("%s/%ss/%s", pool->folder.text, scope,
+						  names.texts[i]);
+		char *prefix __autofree = text_of("%s.%s.", scope, names.texts[i]);
 
 		/* The others have the files, but nobody can set them. */
 		if (is_operators_name(names.texts[i]))
 			print_settings(folder, prefix);
-		free(prefix);
-		free(folder);
 	}
-	text_list_clear(&names);
 }
 
 static void print_all(const struct running *pool)
@@ -54,18 +51,17 @@ static void print_all(const struct running *pool)
 
 static void print_one(const struct running *pool, const char *text)
 {
-	char *value = key_read(pool, text);
+	char *value __autofree = key_read(pool, text);
 
 	if (!value)
 		die("%s has no setting '%s'; 'aclb get %s' lists them", pool->name, text,
 		    pool->name);
 	puts(value);
-	free(value);
 }
 
 static int get(int argc, char **argv)
 {
-	struct running pool;
+	struct running pool __cleanup(running_close) = {};
 
 	next_option(argc, argv, NULL);
 	expect_arguments(argc, 1, 2);
@@ -76,7 +72,6 @@ static int get(int argc, char **argv)
 		print_one(&pool, argv[optind + 1]);
 	else
 		print_all(&pool);
-	running_close(&pool);
 	return EXIT_SUCCESS;
 }
 
@@ -91,7 +86,7 @@ static void warn_of_risk(struct running *pool)
 
 static int set(int argc, char **argv)
 {
-	struct running pool;
+	struct running pool __cleanup(running_close) = {};
 	char *key, *value;
 	bool done;
 
@@ -110,7 +105,6 @@ static int set(int argc, char **argv)
 	done = key_assign(&pool, key, value);
 	if (done && (!strcmp(key, "mode") || !strcmp(key, "dirty_copies")))
 		warn_of_risk(&pool);
-	running_close(&pool);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

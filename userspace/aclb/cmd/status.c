@@ -167,11 +167,10 @@ static void print_tenants(const struct pool_snapshot *pool)
 /* They come last, so that long lists cannot push them off the screen. */
 static void print_problems(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
-	struct problems problems = diagnose(pool);
+	struct problems problems __cleanup(problems_free) = diagnose(pool);
 
 	hazards_describe(hazards, pool->name, &problems);
 	problems_print(&problems, stdout);
-	problems_free(&problems);
 }
 
 static void print_status(const struct snapshot *snapshot)
@@ -200,8 +199,8 @@ static int status(int argc, char **argv)
 		{}
 	};
 	bool json = false, healthy = true;
-	struct snapshot snapshot;
-	char *name;
+	struct snapshot snapshot __cleanup(snapshot_free) = {};
+	char *name __autofree = NULL;
 
 	while (next_option(argc, argv, options) != -1)
 		json = true;
@@ -218,8 +217,6 @@ static int status(int argc, char **argv)
 		print_status(&snapshot);
 	for (unsigned int i = 0; i < snapshot.nr_pools; i++)
 		healthy &= pool_is_healthy(&snapshot.pools[i]);
-	snapshot_free(&snapshot);
-	free(name);
 	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
 }
 

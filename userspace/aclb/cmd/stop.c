@@ -8,10 +8,9 @@
 /* Unlike a program that has it open, a device on top of it will not go away shortly. */
 static bool nothing_above(const struct running *pool)
 {
-	char *upper = stack_pool_above(pool->mapping.device);
+	char *upper __autofree = stack_pool_above(pool->mapping.device);
 	dev_t above = holders_first(pool->mapping.device);
-	char *holder = above ? device_path(above) : NULL;
-	bool nothing = !upper && !holder;
+	char *holder __autofree = above ? device_path(above) : NULL;
 
 	if (upper)
 		complain("cannot stop %s: it is the origin of the pool %s; stop that first",
@@ -19,9 +18,7 @@ static bool nothing_above(const struct running *pool)
 	else if (holder)
 		complain("cannot stop %s: it is in use by %s; remove that first",
 			 pool->name, holder);
-	free(holder);
-	free(upper);
-	return nothing;
+	return !upper && !holder;
 }
 
 static bool stop_pool(const struct running *pool)
@@ -45,13 +42,13 @@ static bool stop_pool(const struct running *pool)
 /* Returns how many devices went, and in @left how many pools did not. */
 static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *left)
 {
-	struct text_list names = stack_from_top();
+	struct text_list names __cleanup(text_list_clear) = stack_from_top();
 	unsigned int stopped = 0;
 
 	*left = 0;
 	for (size_t i = 0; i < names.count; i++) {
 		struct known_pool known;
-		struct running pool;
+		struct running pool __cleanup(running_close) = {};
 
 		if (!running_find(&pool, names.texts[i]))
 			continue;
@@ -68,9 +65,7 @@ static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *lef
 			stopped++;
 		else
 			++*left;
-		running_close(&pool);
 	}
-	text_list_clear(&names);
 	return stopped;
 }
 
@@ -93,8 +88,8 @@ static int stop(int argc, char **argv)
 		{ "holders", no_argument, NULL, 'H' },
 		{}
 	};
-	bool all = false, holders = false, done;
-	struct running pool;
+	bool all = false, holders = false;
+	struct running pool __cleanup(running_close) = {};
 	int option;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
@@ -109,9 +104,7 @@ static int stop(int argc, char **argv)
 
 	running_open(&pool, argv[optind]);
 	known_remember(&pool);
-	done = stop_pool(&pool);
-	running_close(&pool);
-	return done ? EXIT_SUCCESS : EXIT_FAILURE;
+	return stop_pool(&pool) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command stop_command = {

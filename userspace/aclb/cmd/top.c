@@ -90,7 +90,7 @@ static void sleep_until(double deadline)
 static int top(int argc, char **argv)
 {
 	struct watch watch = { .seconds = 1, .count = U64_MAX };
-	struct snapshot before = {}, after;
+	struct snapshot before __cleanup(snapshot_free) = {}, after __cleanup(snapshot_free) = {};
 	double start;
 
 	parse_arguments(&watch, argc, argv);
@@ -115,8 +115,6 @@ static int top(int argc, char **argv)
 		if (fflush(stdout))
 			break;
 	}
-	snapshot_free(&before);
-	snapshot_free(&after);
 	free(watch.name);
 	return EXIT_SUCCESS;
 }

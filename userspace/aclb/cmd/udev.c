@@ -20,7 +20,7 @@ static bool names_contents(const char *link, bool inside_origin)
 static void print_links_to_keep(bool inside_origin)
 {
 	const char *all = getenv("DEVLINKS"), *separator = "";
-	char *links = text_of("%s", all ? all : ""), *rest = links, *link;
+	char *links __autofree = text_of("%s", all ? all : ""), *rest = links, *link;
 
 	fputs("ACLB_LINKS=", stdout);
 	while ((link = strsep(&rest, " "))) {
@@ -30,7 +30,6 @@ static void print_links_to_keep(bool inside_origin)
 		separator = " ";
 	}
 	putchar('\n');
-	free(links);
 }
 
 static void describe(const char *role, const char *uuid, bool inside_origin)

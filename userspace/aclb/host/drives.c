@@ -13,19 +13,18 @@
 /* Disks with one parent in sysfs, such as NVMe namespaces, are parts of one drive. */
 static void add_drive(struct text_list *drives, dev_t disk)
 {
-	char *link = text_of(SYSFS_BLOCK "device", major(disk), minor(disk));
-	char *parent = realpath(link, NULL);
+	char *link __autofree = text_of(SYSFS_BLOCK "device", major(disk), minor(disk));
+	char *parent __autofree = realpath(link, NULL);
 
 	text_list_add(drives, "%s", parent ?: link);
-	free(parent);
-	free(link);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 static void add_drives(struct text_list *drives, dev_t number, enum drive_depth depth)
 {
-	struct device_list layer = layer_below(number, depth >= THROUGH_LOOPS);
-	char *name = depth == BY_NAME ? ssd_identity(number) : NULL;
+	struct device_list layer __cleanup(device_list_free) =
+		layer_below(number, depth >= THROUGH_LOOPS);
+	char *name __autofree = depth == BY_NAME ? ssd_identity(number) : NULL;
 
 	if (name)
 		text_list_add(drives, "name %s", name);
@@ -33,8 +32,6 @@ static void add_drives(struct text_list *drives, dev_t number, enum drive_depth 
 		add_drive(drives, device_disk(number));
 	for (size_t i = 0; i < layer.count; i++)
 		add_drives(drives, layer.numbers[i], depth);
-	free(layer.numbers);
-	free(name);
 }
 
 static struct text_list drives_of(dev_t number, enum drive_depth depth)
@@ -88,16 +85,14 @@ unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_d
 
 u64 drives_shared_with(const dev_t *devices, unsigned int count, dev_t other)
 {
-	struct text_list others = drives_of(other, BY_NAME);
+	struct text_list others __cleanup(text_list_clear) = drives_of(other, BY_NAME);
 	u64 sharers = 0;
 
 	for (unsigned int i = 0; i < count; i++) {
-		struct text_list drives = drives_of(devices[i], BY_NAME);
+		struct text_list drives __cleanup(text_list_clear) = drives_of(devices[i], BY_NAME);
 
 		if (meet(&drives, &others))
 			sharers |= BIT_ULL(i);
-		text_list_clear(&drives);
 	}
-	text_list_clear(&others);
 	return sharers;
 }

@@ -21,23 +21,20 @@
 /* How the labels that are true in this boot alone begin, for free(). */
 static char *boot_prefix(void)
 {
-	char *boot = read_value("/proc/sys/kernel/random/boot_id");
-	char *prefix = text_of(THIS_BOOT "%s:", boot ? boot : "");
+	char *boot __autofree = read_value("/proc/sys/kernel/random/boot_id");
 
-	free(boot);
-	return prefix;
+	return text_of(THIS_BOOT "%s:", boot ? boot : "");
 }
 
 static void device_label(dev_t number, struct known_pool *known)
 {
-	char *label = device_identity(number);
+	char *label __autofree = device_identity(number);
 	size_t length;
 
 	if (!label) {
-		char *prefix = boot_prefix();
+		char *prefix __autofree = boot_prefix();
 
 		label = text_of("%s%u:%u", prefix, major(number), minor(number));
-		free(prefix);
 	}
 
 	/* One word that fits a line; the checksum stands for what that changes. */
@@ -47,12 +44,11 @@ static void device_label(dev_t number, struct known_pool *known)
 	for (char *letter = known->origin; *letter; letter++)
 		if (!isalnum((unsigned char)*letter) && !strchr("/:.-", *letter))
 			*letter = '_';
-	free(label);
 }
 
 void origin_label(dev_t number, struct known_pool *known)
 {
-	struct running pool;
+	struct running pool __cleanup(running_close) = {};
 
 	if (!stack_pool_at(&pool, number)) {
 		device_label(number, known);
@@ -60,7 +56,6 @@ void origin_label(dev_t number, struct known_pool *known)
 	}
 	snprintf(known->origin, sizeof(known->origin), A_POOL "%s",
 		 running_field(&pool, "uuid").text);
-	running_close(&pool);
 }
 
 bool known_lower_pool(const struct known_pool *known, struct words *uuid)
@@ -90,7 +85,7 @@ static void take_value(struct known_pool *known, const char *key, const char *va
 /* Returns the number of the first line that makes no sense, or 0. */
 static unsigned int take_lines(struct known_pool *known, FILE *file)
 {
-	char *text = NULL, key[32] = "";
+	char *text __autofree = NULL, key[32] = "";
 	unsigned int number, bad = 0;
 	struct aclb_refusal refusal;
 	bool in_pool = false;
@@ -111,7 +106,6 @@ static unsigned int take_lines(struct known_pool *known, FILE *file)
 		else if (line.kind == LINE_KEY && in_pool)
 			take_value(known, key, unquote(line.text));
 	}
-	free(text);
 	return bad;
 }
 
@@ -133,11 +127,9 @@ static bool load_file(struct known_pool *known, const char *path)
 
 bool known_load(struct known_pool *known, const char *uuid)
 {
-	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
-	bool found = load_file(known, path);
+	char *path __autofree = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
 
-	free(path);
-	return found;
+	return load_file(known, path);
 }
 
 bool known_descend(struct known_pool *known)
@@ -174,33 +166,30 @@ bool is_lookalike(const struct known_pool *known, dev_t device)
 
 u64 count_lookalikes(const struct known_pool *known)
 {
-	struct device_list all = devices_present();
+	struct device_list all __cleanup(device_list_free) = devices_present();
 	u64 found = 0;
 
 	for (size_t i = 0; i < all.count; i++)
 		found += is_lookalike(known, all.numbers[i]);
-	free(all.numbers);
 	return found;
 }
 
 static bool may_have_origin(const struct known_pool *known, dev_t device)
 {
-	char *prefix = boot_prefix();
+	char *prefix __autofree = boot_prefix();
 	bool found_in_this_boot = starts_with(known->origin, prefix);
 
-	free(prefix);
 	return !found_in_this_boot && is_lookalike(known, device);
 }
 
 static bool search(struct known_pool *known, dev_t device,
 		   bool (*matches)(const struct known_pool *known, dev_t device))
 {
-	struct text_list files = glob_paths(KNOWN_POOL_FOLDER "/*.conf");
+	struct text_list files __cleanup(text_list_clear) = glob_paths(KNOWN_POOL_FOLDER "/*.conf");
 	bool found = false;
 
 	for (size_t i = 0; i < files.count && !found; i++)
 		found = load_file(known, files.texts[i]) && matches(known, device);
-	text_list_clear(&files);
 	return found;
 }
 
@@ -216,13 +205,12 @@ bool known_by_likeness(struct known_pool *known, dev_t device)
 
 dev_t known_find_origin(const struct known_pool *known)
 {
-	struct device_list all = devices_present();
+	struct device_list all __cleanup(device_list_free) = devices_present();
 	dev_t origin = 0;
 
 	for (size_t i = 0; i < all.count && !origin; i++)
 		if (known_has_origin(known, all.numbers[i]))
 			origin = all.numbers[i];
-	free(all.numbers);
 	return origin;
 }
 
@@ -233,7 +221,7 @@ bool known_has_run(const char *uuid)
 
 static void note_run(const char *uuid)
 {
-	char *path = text_of(RUN_FOLDER "/%s", uuid);
+	char *path __autofree = text_of(RUN_FOLDER "/%s", uuid);
 	int fd;
 
 	mkdir(RUN_FOLDER, 0755);
@@ -242,17 +230,15 @@ static void note_run(const char *uuid)
 		complain("cannot write %s: %s", path, strerror(errno));
 	else
 		close(fd);
-	free(path);
 }
 
 static void announce_lookalikes(const struct known_pool *known)
 {
-	struct device_list all = devices_present();
+	struct device_list all __cleanup(device_list_free) = devices_present();
 
 	for (size_t i = 0; i < all.count; i++)
 		if (is_lookalike(known, all.numbers[i]))
 			device_announce(all.numbers[i]);
-	free(all.numbers);
 }
 
 /* udev is to hide the pool's devices, and to let go of those that it only suspected. */
@@ -273,14 +259,13 @@ static u64 events_reached(const struct running *pool)
 	u64 events = 0;
 
 	for (unsigned int i = pool->table.nr_members; i-- && !events;) {
-		char *path;
+		char *path __autofree = NULL;
 
 		if (!strchr("ADE", letters.text[i]))
 			continue;
 		path = device_path(pool->table.members[i]);
 		if (peek_superblocks(path, &supers))
 			events = supers.best.events;
-		free(path);
 	}
 	return events;
 }
@@ -300,20 +285,16 @@ const char *known_stale_cause(const struct aclb_super *newest, bool missing)
 
 bool known_save(const struct known_pool *known)
 {
-	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", known->uuid);
-	char *text = text_of("# Written by aclb, to find this pool's origin at boot.\n"
-			     "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
-			     "lookalikes = %llu\nevents = %llu\n",
-			     known->uuid, known->origin, known->origin_sectors, known->lookalikes,
-			     known->events);
-	bool done;
+	char *path __autofree = text_of(KNOWN_POOL_FOLDER "/%s.conf", known->uuid);
+	char *text __autofree = text_of("# Written by aclb, to find this pool's origin at boot.\n"
+					"[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
+					"lookalikes = %llu\nevents = %llu\n",
+					known->uuid, known->origin, known->origin_sectors,
+					known->lookalikes, known->events);
 
 	mkdir(CONFIG_FOLDER, 0755);
 	mkdir(KNOWN_POOL_FOLDER, 0755);
-	done = replace_file(path, text) || complain("cannot write %s: %s", path, strerror(errno));
-	free(text);
-	free(path);
-	return done;
+	return replace_file(path, text) || complain("cannot write %s: %s", path, strerror(errno));
 }
 
 void known_remember(const struct running *pool)
@@ -337,11 +318,10 @@ void known_remember(const struct running *pool)
 
 void known_forget(const char *uuid)
 {
-	char *path = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
+	char *path __autofree = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
 
 	if (!remove_file(path))
 		complain("cannot remove %s: %s", path, strerror(errno));
-	free(path);
 }
 
 void known_retire(const char *uuid)

@@ -7,7 +7,7 @@
 
 bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw)
 {
-	u8 *buffer = device_buffer((size_t)ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
+	u8 *buffer __autofree = device_buffer((size_t)ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
 	void *data[ACLB_SUPER_COPIES];
 	struct aclb_super scratch;
 
@@ -22,7 +22,6 @@ bool read_superblocks(const struct device *device, struct superblocks *supers, v
 	if (raw && supers->copies.best >= 0)
 		memcpy(raw, buffer + (size_t)supers->copies.best * ACLB_SUPER_MAX_BYTES,
 		       ACLB_SUPER_MAX_BYTES);
-	free(buffer);
 	return supers->copies.best >= 0;
 }
 
@@ -56,19 +55,16 @@ static struct aclb_candidate read_samples(const struct device *device,
 enum aclb_origin_match compare_origin(const struct device *device,
 				      const struct aclb_super *super, unsigned int *proof)
 {
-	u8 *samples = device_buffer(SAMPLES_BYTES);
+	u8 *samples __autofree = device_buffer(SAMPLES_BYTES);
 	struct aclb_candidate candidate = read_samples(device, &super->origin, samples);
-	enum aclb_origin_match match = aclb_origin_match(super, &candidate, proof);
 
-	free(samples);
-	return match;
+	return aclb_origin_match(super, &candidate, proof);
 }
 
 void retake_fingerprint(const struct device *device, struct aclb_fingerprint *print, u64 lasting)
 {
-	u8 *samples = device_buffer(SAMPLES_BYTES);
+	u8 *samples __autofree = device_buffer(SAMPLES_BYTES);
 	struct aclb_candidate candidate = read_samples(device, print, samples);
 
 	aclb_fingerprint_fill(print, &candidate, lasting);
-	free(samples);
 }

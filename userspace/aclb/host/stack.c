@@ -19,30 +19,26 @@
 
 bool stack_pool_at(struct running *pool, dev_t number)
 {
-	char *name = device_attribute(number, "dm/name");
-	char *suspended = device_attribute(number, "dm/suspended");
-	/* Only root may ask dm, so it is not asked about what cannot be a pool. */
-	bool found = name && (device_has(number, "aclb") || (suspended && *suspended == '1')) &&
-		     running_find(pool, name);
+	char *name __autofree = device_attribute(number, "dm/name");
+	char *suspended __autofree = device_attribute(number, "dm/suspended");
 
-	free(suspended);
-	free(name);
-	return found;
+	/* Only root may ask dm, so it is not asked about what cannot be a pool. */
+	return name && (device_has(number, "aclb") || (suspended && *suspended == '1')) &&
+	       running_find(pool, name);
 }
 
 char *stack_pool_above(dev_t number)
 {
-	struct device_list holders = devices_linked(number, "holders/*");
+	struct device_list holders __cleanup(device_list_free) =
+		devices_linked(number, "holders/*");
 	char *name = NULL;
 
 	for (size_t i = 0; i < holders.count && !name; i++) {
-		struct running pool = {};
+		struct running pool __cleanup(running_close) = {};
 
 		if (stack_pool_at(&pool, holders.numbers[i]) && pool.table.origin == number)
 			name = text_of("%s", pool.name);
-		running_close(&pool);
 	}
-	free(holders.numbers);
 	return name;
 }
 
@@ -50,42 +46,37 @@ char *stack_pool_above(dev_t number)
 static void add_from_top(struct text_list *list, struct text_list *seen, const char *name)
 {
 	dev_t number = text_list_has(seen, name) ? 0 : mapping_device(name);
-	struct text_list files;
+	struct text_list files __cleanup(text_list_clear) = {};
 
 	if (!number)
 		return;
 	text_list_add(seen, "%s", name);
 	files = glob_paths(SYSFS_BLOCK "holders/*/dm/name", major(number), minor(number));
 	for (size_t i = 0; i < files.count; i++) {
-		char *holder = read_value("%s", files.texts[i]);
+		char *holder __autofree = read_value("%s", files.texts[i]);
 
 		if (holder)
 			add_from_top(list, seen, holder);
-		free(holder);
 	}
-	text_list_clear(&files);
 	text_list_add(list, "%s", name);
 }
 
 struct text_list stack_from_top(void)
 {
-	struct text_list list = {}, seen = {}, pools = running_names();
+	struct text_list list = {};
+	struct text_list seen __cleanup(text_list_clear) = {};
+	struct text_list pools __cleanup(text_list_clear) = running_names();
 
 	for (size_t i = 0; i < pools.count; i++)
 		add_from_top(&list, &seen, pools.texts[i]);
-	text_list_clear(&pools);
-	text_list_clear(&seen);
 	return list;
 }
 
 static int open_device(dev_t number, int flags)
 {
-	char *path = device_path(number);
-	int fd = open(path, flags | O_RDONLY | O_CLOEXEC), error = errno;
+	char *path __autofree = device_path(number);
 
-	free(path);
-	errno = error;
-	return fd;
+	return open(path, flags | O_RDONLY | O_CLOEXEC);
 }
 
 static bool is_loop_on(dev_t loop, dev_t number)
@@ -105,22 +96,20 @@ static bool is_loop_on(dev_t loop, dev_t number)
 static struct device_list devices_above(dev_t number)
 {
 	struct device_list above = devices_linked(number, "{holders/*,*p[0-9]*}");
-	struct device_list loops = devices_at(text_of("/sys/block/loop*"));
+	struct device_list loops __cleanup(device_list_free) =
+		devices_at(text_of("/sys/block/loop*"));
 
 	for (size_t i = 0; i < loops.count; i++)
 		if (is_loop_on(loops.numbers[i], number))
 			device_list_add(&above, loops.numbers[i]);
-	free(loops.numbers);
 	return above;
 }
 
 dev_t holders_first(dev_t number)
 {
-	struct device_list above = devices_above(number);
-	dev_t first = above.count ? above.numbers[0] : 0;
+	struct device_list above __cleanup(device_list_free) = devices_above(number);
 
-	free(above.numbers);
-	return first;
+	return above.count ? above.numbers[0] : 0;
 }
 
 /* Returns 0, or an errno.  The exclusive open fails if it is mounted or held. */
@@ -142,7 +131,7 @@ static int try_to_stop(dev_t number)
 static bool stop_array_or_loop(dev_t number, bool patient)
 {
 	double deadline = now() + (patient ? PATIENCE_SECONDS : 0);
-	char *path = device_path(number);
+	char *path __autofree = device_path(number);
 	int error;
 
 	while ((error = try_to_stop(number)) == EBUSY && now() < deadline)
@@ -151,7 +140,6 @@ static bool stop_array_or_loop(dev_t number, bool patient)
 		printf("Removed %s.\n", path);
 	else if (patient)
 		complain("cannot stop %s: %s", path, strerror(error));
-	free(path);
 	return !error;
 }
 
@@ -171,13 +159,14 @@ static bool remove_mapping(const char *name, bool patient)
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 unsigned int holders_remove(dev_t number, bool patient)
 {
-	struct device_list above = devices_above(number);
+	struct device_list above __cleanup(device_list_free) = devices_above(number);
 	unsigned int removed = 0;
 
 	for (size_t i = 0; i < above.count; i++) {
 		dev_t upper = above.numbers[i];
-		char *name = read_value(SYSFS_BLOCK "dm/name", major(upper), minor(upper));
-		struct running pool = {};
+		char *name __autofree = read_value(SYSFS_BLOCK "dm/name", major(upper),
+						   minor(upper));
+		struct running pool __cleanup(running_close) = {};
 
 		if (!name || !running_find(&pool, name)) {
 			removed += holders_remove(upper, patient);
@@ -186,9 +175,6 @@ unsigned int holders_remove(dev_t number, bool patient)
 			else if (device_has(upper, "md") || device_has(upper, "loop"))
 				removed += stop_array_or_loop(upper, patient);
 		}
-		running_close(&pool);
-		free(name);
 	}
-	free(above.numbers);
 	return removed;
 }

@@ -107,14 +107,11 @@ static char *find_signature(const struct device *device)
 
 static bool head_is_zero(const struct device *device)
 {
-	u8 *head = device_buffer(HEAD_BYTES);
-	bool zero;
+	u8 *head __autofree = device_buffer(HEAD_BYTES);
 
 	if (!device_read(device, 0, head, HEAD_BYTES))
 		die("cannot read %s: %s", device->path, strerror(errno));
-	zero = !head[0] && !memcmp(head, head + 1, HEAD_BYTES - 1);
-	free(head);
-	return zero;
+	return !head[0] && !memcmp(head, head + 1, HEAD_BYTES - 1);
 }
 
 /* What is on it, for free(), or NULL if nothing is. */
@@ -160,10 +157,9 @@ static bool outside_pool(dev_t ssd, const char *path, const struct pool_table *t
 		return complain("%s is the origin, or overlaps it", path);
 	outside = apart(ssd, path, table->origin, "the origin");
 	for (unsigned int i = 0; i < table->nr_members && outside; i++) {
-		char *member = device_path(table->members[i]);
+		char *member __autofree = device_path(table->members[i]);
 
 		outside = apart(ssd, path, table->members[i], member);
-		free(member);
 	}
 	return outside;
 }
@@ -196,19 +192,19 @@ static bool distinct(char **paths, unsigned int count, const struct pool_table *
 /* Only a warning: virtual disks and RAID controllers often claim to rotate. */
 static void warn_if_rotational(const struct device *ssd, dev_t origin)
 {
-	char *rotational = device_attribute(device_disk(ssd->number), "queue/rotational");
+	char *rotational __autofree = device_attribute(device_disk(ssd->number),
+						       "queue/rotational");
 
 	if (rotational && *rotational == '1')
 		complain("warning: %s is rotational, %s", ssd->path,
 			 ssd->sectors > device_sectors(origin) ?
 			 "and larger than the origin; are the two swapped?" :
 			 "or says so; a cache on a hard disk gains little");
-	free(rotational);
 }
 
 static bool take_ssd(struct device *ssd, const char *path, dev_t origin, bool force)
 {
-	char *contents;
+	char *contents __autofree = NULL;
 	bool usable;
 
 	if (!own_block_device(ssd, path))
@@ -223,7 +219,6 @@ static bool take_ssd(struct device *ssd, const char *path, dev_t origin, bool fo
 		complain("%s carries %s; --force erases it", path, contents);
 	else if (contents)
 		complain("%s carries %s, which --force gives up", path, contents);
-	free(contents);
 	return usable;
 }
 
@@ -258,12 +253,11 @@ static bool wipe_signatures(const struct device *device)
 /* The first MiB is zeroed in any case: a superblock left there could start a pool. */
 bool make_blank(const struct device *device)
 {
-	void *zeroes = device_buffer(HEAD_BYTES);
+	void *zeroes __autofree = device_buffer(HEAD_BYTES);
 	bool done = wipe_signatures(device);
 
 	if (!device_write(device, 0, zeroes, HEAD_BYTES) || !device_flush(device))
 		done = complain("cannot erase %s: %s", device->path, strerror(errno));
-	free(zeroes);
 	return done;
 }
 
@@ -279,12 +273,11 @@ u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sec
 /* The module has the last word; this only spares the SSDs a useless erasure. */
 bool footprint_fits(u64 slots, u32 block_sectors)
 {
-	char *memory = read_value("/proc/meminfo");
+	char *memory __autofree = read_value("/proc/meminfo");
 	double kib = number_after(memory, "MemAvailable:");
 	u64 available = kib < 0 ? U64_MAX : 1024 * (u64)kib;
 	u64 needed = slots * aclb_slot_ram_bytes(block_sectors);
 
-	free(memory);
 	if (slots >= ACLB_MAX_SLOTS)
 		return complain("the pool would be too large: it must have fewer than %u blocks",
 				ACLB_MAX_SLOTS);

@@ -22,10 +22,9 @@ void membership_open(struct running *pool, const char *name)
 
 bool membership_change(struct running *pool, const struct pool_table *table)
 {
-	char *arguments = pool_table_arguments(table);
+	char *arguments __autofree = pool_table_arguments(table);
 	bool done = mapping_reload(pool->name, table->sectors, "aclb", arguments);
 
-	free(arguments);
 	running_refresh(pool);
 	known_remember(pool);
 	return done;

@@ -15,7 +15,7 @@
 /* A dead SSD's number may have gone to another device. */
 static bool take_back(struct device *ssd, dev_t number, const char *uuid)
 {
-	char *path = device_path(number);
+	char *path __autofree = device_path(number);
 	struct superblocks supers;
 	bool ours = device_open(ssd, path, DEVICE_OWN) && read_superblocks(ssd, &supers, NULL) &&
 		    !strcmp(uuid_words(supers.best.pool_uuid).text, uuid);
@@ -25,7 +25,6 @@ static bool take_back(struct device *ssd, dev_t number, const char *uuid)
 			 path);
 		device_close(ssd);
 	}
-	free(path);
 	return ours;
 }
 

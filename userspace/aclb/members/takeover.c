@@ -53,16 +53,13 @@ static bool lists_others(const struct takeover *takeover, const struct aclb_supe
 static bool may_have_others(const struct takeover *takeover, const struct aclb_super *newest,
 			    const struct known_pool *known)
 {
-	struct scan all;
-	bool seen;
+	struct scan all __cleanup(scan_free) = {};
 
 	if (newest->events < known->events ||
 	    (aclb_super_may_be_dirty(newest) && lists_others(takeover, newest)))
 		return true;
 	scan_devices(&all, NULL, 0);
-	seen = scan_member_of(&all, known->uuid);
-	scan_free(&all);
-	return seen;
+	return scan_member_of(&all, known->uuid);
 }
 
 static void settle(const struct takeover *takeover, const struct aclb_super *newest)
@@ -71,7 +68,7 @@ static void settle(const struct takeover *takeover, const struct aclb_super *new
 	const char *reason = NULL;
 	struct known_pool known;
 	dev_t origin;
-	char *path;
+	char *path __autofree = NULL;
 
 	if (!known_load(&known, uuid.text) || known_is_retired(&known) || running_exists(uuid.text))
 		return;
@@ -90,12 +87,11 @@ static void settle(const struct takeover *takeover, const struct aclb_super *new
 	path = origin ? device_path(origin) : text_of("its origin");
 	complain("the pool '%s' is gone, and %s is no longer hidden%s", newest->name, path,
 		 aclb_super_may_be_dirty(newest) ? "; it may lack data that was dirty" : "");
-	free(path);
 }
 
 void takeover_settle(const struct takeover *takeover)
 {
-	struct text_list settled = {};
+	struct text_list settled __cleanup(text_list_clear) = {};
 
 	for (unsigned int i = 0; i < takeover->count; i++) {
 		struct words uuid = uuid_words(takeover->erased[i].pool_uuid);
@@ -105,5 +101,4 @@ void takeover_settle(const struct takeover *takeover)
 		text_list_add(&settled, "%s", uuid.text);
 		settle(takeover, newest_of(takeover, &takeover->erased[i]));
 	}
-	text_list_clear(&settled);
 }

@@ -61,7 +61,7 @@ static void read_pages(const struct device *device, u32 first, u32 count, u8 *da
 void claims_read(struct claims *claims, unsigned int ssd, const struct device *device,
 		 const u8 *member_uuid, struct slot_table *slot_table)
 {
-	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
+	u8 *data __autofree = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
 
 	for (u32 page = 0; page < slot_table->geometry.record_pages; page += CHUNK_PAGES) {
 		u32 pages = min(slot_table->geometry.record_pages - page, CHUNK_PAGES);
@@ -79,7 +79,6 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 				slot_table->findings.damaged_sectors++;
 		}
 	}
-	free(data);
 }
 
 static int by_block_and_slot(const void *left, const void *right)

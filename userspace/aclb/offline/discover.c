@@ -39,19 +39,18 @@ static bool scan_device(struct scan *scan, const char *path, enum device_use use
 
 bool scan_devices(struct scan *scan, char **paths, size_t count)
 {
-	struct device_list all = count ? (struct device_list){} : devices_available();
+	struct device_list all __cleanup(device_list_free) =
+		count ? (struct device_list){} : devices_available();
 	bool done = true;
 
 	*scan = (struct scan){ .devices = allocate((count + all.count) * sizeof(*scan->devices)) };
 	for (size_t i = 0; i < count; i++)
 		done &= scan_device(scan, paths[i], DEVICE_READ);
 	for (size_t i = 0; i < all.count; i++) {
-		char *path = device_path(all.numbers[i]);
+		char *path __autofree = device_path(all.numbers[i]);
 
 		done &= scan_device(scan, path, DEVICE_PEEK);
-		free(path);
 	}
-	free(all.numbers);
 	return done;
 }
 
@@ -109,7 +108,7 @@ static void fill_table(struct found_pool *pool, const struct scanned *const *mem
 bool gather_pool(struct found_pool *pool, const struct scan *scan,
 		 const struct scanned *first, char **cause)
 {
-	struct aclb_member_info *infos = allocate(sizeof(*infos) * 2 * ACLB_MAX_MEMBERS);
+	struct aclb_member_info *infos __autofree = allocate(sizeof(*infos) * 2 * ACLB_MAX_MEMBERS);
 	const struct scanned *members[ACLB_MAX_MEMBERS];
 	struct aclb_roster roster;
 	unsigned int count = 0;
@@ -139,7 +138,6 @@ bool gather_pool(struct found_pool *pool, const struct scan *scan,
 		pool->newest = *roster.newest;
 		fill_table(pool, members, count);
 	}
-	free(infos);
 	return !refusal;
 }
 

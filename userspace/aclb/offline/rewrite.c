@@ -59,7 +59,7 @@ bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state)
 
 bool empty_slot_table(const struct offline_ssd *ssd)
 {
-	u8 *data = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
+	u8 *data __autofree = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
 	const u8 *uuid = ssd->supers.best.member_uuid;
 	u32 record_pages = ssd->slot_table.geometry.record_pages;
 	bool done = true;
@@ -78,7 +78,6 @@ bool empty_slot_table(const struct offline_ssd *ssd)
 	if (!done || !device_flush(&ssd->device))
 		done = complain("cannot empty the slot table of %s: %s", ssd->device.path,
 				strerror(errno));
-	free(data);
 	return done;
 }
 

@@ -52,7 +52,7 @@ static char *judge_skipping(const char *lower, bool accept_loss)
 {
 	const struct scanned *member;
 	char *refusal = NULL;
-	struct scan all;
+	struct scan all __cleanup(scan_free) = {};
 
 	scan_devices(&all, NULL, 0);
 	member = scan_member_of(&all, lower);
@@ -62,7 +62,6 @@ static char *judge_skipping(const char *lower, bool accept_loss)
 		refusal = text_of("it is stacked on the pool %s, %s; %s", lower,
 				  "whose SSDs are in use or missing",
 				  "--accept-loss gives up that one's data");
-	scan_free(&all);
 	return refusal;
 }
 
@@ -87,13 +86,12 @@ static bool next_other(struct found_pool *other, const char *uuid,
 {
 	while (*cursor < all->count) {
 		const struct scanned *first = &all->devices[*cursor];
-		char *cause = NULL;
+		char *cause __autofree = NULL;
 
 		if (!leads_a_pool(all, (*cursor)++) || is_member_of(first, uuid))
 			continue;
 		/* One that cannot start as it is may still have data for the disk. */
 		gather_pool(other, all, first, &cause);
-		free(cause);
 		return true;
 	}
 	return false;
@@ -119,10 +117,10 @@ char *tiers_judge_named(const struct found_pool *pool, dev_t origin, bool accept
 
 char *tiers_judge_found(const struct found_pool *pool, dev_t origin)
 {
-	char *path, *refusal = NULL;
+	char *path __autofree = NULL, *refusal = NULL;
 	struct known_pool known;
 	struct found_pool rival;
-	struct scan all;
+	struct scan all __cleanup(scan_free) = {};
 	size_t cursor = 0;
 
 	if (known_load(&known, pool->uuid.text))
@@ -135,8 +133,6 @@ char *tiers_judge_found(const struct found_pool *pool, dev_t origin)
 	else if (dm_is_dm_major(origin_major(pool)) && !dm_is_dm_major(major(origin)))
 		refusal = text_of("%s fits, but its origin seems to have been %s", path,
 				  "a dm device, such as a pool; start that, or give --origin");
-	scan_free(&all);
-	free(path);
 	return refusal;
 }
 
@@ -144,7 +140,7 @@ static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool a
 {
 	struct found_pool rival;
 	char *refusal = NULL;
-	struct scan all;
+	struct scan all __cleanup(scan_free) = {};
 	size_t cursor = 0;
 
 	scan_devices(&all, NULL, 0);
@@ -158,7 +154,6 @@ static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool a
 					  rival.newest.name, "recover the lower one first",
 					  "with --accept-origin");
 	}
-	scan_free(&all);
 	return refusal;
 }
 
@@ -196,7 +191,7 @@ bool tiers_upper_waits(const char *uuid, dev_t disk)
 {
 	struct found_pool other;
 	bool waits = false;
-	struct scan all;
+	struct scan all __cleanup(scan_free) = {};
 
 	if (!disk)
 		return false;
@@ -204,6 +199,5 @@ bool tiers_upper_waits(const char *uuid, dev_t disk)
 	for (size_t cursor = 0; !waits && next_other(&other, uuid, &all, &cursor);)
 		waits = aclb_super_may_be_dirty(&other.newest) &&
 			may_be_above(&other, uuid, &all, disk);
-	scan_free(&all);
 	return waits;
 }

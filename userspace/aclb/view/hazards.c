@@ -12,8 +12,8 @@
 /* Whether it is a dm device whose UUID begins with @maker, or has one of the @targets. */
 static bool is_mapping(dev_t number, const char *maker, const char *const *targets)
 {
-	char *uuid = device_attribute(number, "dm/uuid");
-	char *name = device_attribute(number, "dm/name");
+	char *uuid __autofree = device_attribute(number, "dm/uuid");
+	char *name __autofree = device_attribute(number, "dm/name");
 	bool found = uuid && starts_with(uuid, maker);
 	struct mapping mapping;
 
@@ -23,8 +23,6 @@ static bool is_mapping(dev_t number, const char *maker, const char *const *targe
 			found |= !strcmp(mapping.type, *targets);
 		free(mapping.words);
 	}
-	free(name);
-	free(uuid);
 	return found;
 }
 
@@ -44,7 +42,7 @@ static bool takes_snapshots(dev_t number)
 static bool origin_has(dev_t number, bool (*test)(dev_t number))
 {
 	struct running lower;
-	struct device_list layer;
+	struct device_list layer __cleanup(device_list_free) = {};
 	bool found;
 
 	if (stack_pool_at(&lower, number)) {
@@ -56,13 +54,12 @@ static bool origin_has(dev_t number, bool (*test)(dev_t number))
 	layer = layer_below(number, true);
 	for (size_t i = 0; i < layer.count && !found; i++)
 		found = origin_has(layer.numbers[i], test);
-	free(layer.numbers);
 	return found;
 }
 
 static bool is_wholly_encrypted(dev_t number)
 {
-	struct device_list layer;
+	struct device_list layer __cleanup(device_list_free) = {};
 	bool all;
 
 	if (encrypts(number))
@@ -71,7 +68,6 @@ static bool is_wholly_encrypted(dev_t number)
 	all = layer.count;
 	for (size_t i = 0; i < layer.count && all; i++)
 		all = is_wholly_encrypted(layer.numbers[i]);
-	free(layer.numbers);
 	return all;
 }
 
@@ -173,18 +169,17 @@ void hazards_describe(const struct hazards *hazards, const char *name, struct pr
 
 void hazards_print(const struct hazards *hazards, const char *name, FILE *out)
 {
-	struct problems problems = {};
+	struct problems problems __cleanup(problems_free) = {};
 
 	hazards_describe(hazards, name, &problems);
 	problems_print(&problems, out);
 	if (problems.count)
 		fputc('\n', out);
-	problems_free(&problems);
 }
 
 void hazards_warn(const char *name)
 {
-	struct snapshot snapshot;
+	struct snapshot snapshot __cleanup(snapshot_free) = {};
 
 	snapshot_take(&snapshot, name);
 	if (snapshot.nr_pools) {
@@ -192,5 +187,4 @@ void hazards_warn(const char *name)
 
 		hazards_print(&hazards, name, stderr);
 	}
-	snapshot_free(&snapshot);
 }

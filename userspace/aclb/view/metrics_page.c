@@ -14,7 +14,7 @@ void begin_metric(struct page *page, const char *metric, const char *help)
 
 static void quote(struct page *page, const char *bytes)
 {
-	char *text = as_utf8(bytes, false);
+	char *text __autofree = as_utf8(bytes, false);
 
 	fputc('"', page->out);
 	for (const char *letter = text; *letter; letter++) {
@@ -23,7 +23,6 @@ static void quote(struct page *page, const char *bytes)
 		fputc(*letter, page->out);
 	}
 	fputc('"', page->out);
-	free(text);
 }
 
 /* To Prometheus, an empty label is the same as none. */

@@ -80,7 +80,8 @@ static void write_usages(struct page *page, const struct usage *usages, size_t c
 
 void write_ssd_metrics(struct page *page, const struct snapshot *snapshot)
 {
-	struct usage *usages = allocate(sizeof(*usages) * snapshot->nr_pools * ACLB_MAX_MEMBERS);
+	struct usage *usages __autofree =
+		allocate(sizeof(*usages) * snapshot->nr_pools * ACLB_MAX_MEMBERS);
 	size_t count = 0;
 
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
@@ -89,5 +90,4 @@ void write_ssd_metrics(struct page *page, const struct snapshot *snapshot)
 		write_usages(page, usages, count, time_of_day(snapshot));
 	for (size_t i = 0; i < count; i++)
 		free(usages[i].ssd);
-	free(usages);
 }

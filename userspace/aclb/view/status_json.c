@@ -19,7 +19,7 @@ static void put_member(json_object *object, const struct member_snapshot *member
 
 static void put_stream(json_object *object, const struct stream_snapshot *stream)
 {
-	char *dispersion = text_of("%.3f", stream->dispersion);
+	char *dispersion __autofree = text_of("%.3f", stream->dispersion);
 
 	put_text(object, "name", stream->name);
 	put_text(object, "cgroup", stream->cgroup);
@@ -28,7 +28,6 @@ static void put_stream(json_object *object, const struct stream_snapshot *stream
 	put(object, "dispersion", made(json_object_new_double_s(stream->dispersion, dispersion)));
 	for (size_t i = 0; i < NR_STREAM_FIGURES; i++)
 		put_number(object, stream_figures[i].key, stream->figures[i], true);
-	free(dispersion);
 }
 
 static void put_tenant(json_object *object, const struct pool_snapshot *pool,
@@ -44,7 +43,7 @@ static void put_tenant(json_object *object, const struct pool_snapshot *pool,
 static void put_problems(json_object *array, const struct pool_snapshot *pool)
 {
 	struct hazards hazards = hazards_of_pool(pool);
-	struct problems problems = diagnose(pool);
+	struct problems problems __cleanup(problems_free) = diagnose(pool);
 
 	hazards_describe(&hazards, pool->name, &problems);
 	for (unsigned int i = 0; i < problems.count; i++) {
@@ -53,7 +52,6 @@ static void put_problems(json_object *array, const struct pool_snapshot *pool)
 		put_text(problem, "what", problems.list[i].what);
 		put_text(problem, "advice", problems.list[i].advice);
 	}
-	problems_free(&problems);
 }
 
 static void put_pool(json_object *object, const struct pool_snapshot *pool)

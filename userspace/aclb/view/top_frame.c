@@ -59,7 +59,7 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	double reads = hits + pool_rate(interval, POOL_READ_MISSES);
 	double writes = pool_rate(interval, POOL_WRITE_HITS) +
 			pool_rate(interval, POOL_WRITE_MISSES);
-	struct problems problems = diagnose(pool);
+	struct problems problems __cleanup(problems_free) = diagnose(pool);
 	unsigned int lines = problems.count ? 3 : 2;
 
 	put(frame, pool_is_healthy(pool) ? PLAIN : ALARM, "%s: %s, %u SSD%s",
@@ -72,7 +72,6 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	    in_bytes(pool->figures[POOL_DIRTY_BYTES]).text);
 	if (problems.count)
 		put(frame, ALARM, "! %s See 'aclb status'.", problems.list[0].what);
-	problems_free(&problems);
 	return lines;
 }
 
@@ -221,7 +220,7 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 	static const char format[] = "%s %-6s %10s %7s %8s %5s %11s";
 	unsigned int name_columns = clamp(less(frame->columns, STREAM_FIGURE_COLUMNS), 12U, 40U);
 	struct window window = window_of(frame, interval->pool->nr_streams, less(rows, 1));
-	struct ranked_stream *ranked = rank_streams(interval);
+	struct ranked_stream *ranked __autofree = rank_streams(interval);
 
 	put(frame, HEADING, format, padded("STREAM", name_columns).text, "REGIME", "DISPERSION",
 	    "READS/s", "WRITES/s", "HITS", "CACHED");
@@ -237,7 +236,6 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 	if (window.count < window.total)
 		put(frame, PLAIN, "(streams %u-%u of %u, busiest first)", window.first + 1,
 		    window.first + window.count, window.total);
-	free(ranked);
 	return window;
 }
 

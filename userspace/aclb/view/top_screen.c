@@ -67,14 +67,12 @@ static void draw_keys(unsigned int nr_pools)
 		[MEMBERS_ONLY] = "streams only",
 		[STREAMS_ONLY] = "both",
 	};
-	char *pools = nr_pools > 1 ?
-		text_of("   n: next pool (%u of %u)", chosen_pool + 1, nr_pools) : NULL;
-	char *keys = text_of("q: quit   Up, Down: scroll   Tab: %s%s", next_panels[frame.panels],
-			     pools ? pools : "");
+	char *pools __autofree = nr_pools > 1 ?
+			   text_of("   n: next pool (%u of %u)", chosen_pool + 1, nr_pools) : NULL;
+	char *keys __autofree = text_of("q: quit   Up, Down: scroll   Tab: %s%s",
+					next_panels[frame.panels], pools ? pools : "");
 
 	draw_line(LINES - 1, A_DIM, clipped(keys, COLS).text);
-	free(keys);
-	free(pools);
 }
 
 static void draw(const struct snapshot *before, const struct snapshot *after, const char *name)

@@ -64,12 +64,9 @@ char *device_attribute(dev_t number, const char *name)
 
 u64 device_sectors(dev_t number)
 {
-	struct udev_device *device = look_up(number);
-	const char *size = attribute(device, "size");
-	u64 sectors = size ? strtoull(size, NULL, 10) : 0;
+	char *size __autofree = device_attribute(number, "size");
 
-	udev_device_unref(device);
-	return sectors;
+	return size ? strtoull(size, NULL, 10) : 0;
 }
 
 bool devices_overlap(dev_t a, dev_t b)
@@ -123,19 +120,22 @@ void device_list_add(struct device_list *list, dev_t number)
 	list->numbers[list->count++] = number;
 }
 
+void device_list_free(struct device_list *list)
+{
+	free(list->numbers);
+}
+
 struct device_list devices_at(char *folders)
 {
-	struct text_list files = glob_paths("%s/dev", folders);
+	struct text_list files __cleanup(text_list_clear) = glob_paths("%s/dev", folders);
 	struct device_list list = {};
 
 	for (size_t i = 0; i < files.count; i++) {
-		char *text = read_value("%s", files.texts[i]);
+		char *text __autofree = read_value("%s", files.texts[i]);
 
 		if (text)
 			device_list_add(&list, parse_device(text));
-		free(text);
 	}
-	text_list_clear(&files);
 	free(folders);
 	return list;
 }
@@ -148,11 +148,9 @@ struct device_list devices_linked(dev_t number, const char *folders)
 /* One of its HOLDERS, or 0. */
 static dev_t holder_of(dev_t number)
 {
-	struct device_list holders = devices_linked(number, HOLDERS);
-	dev_t holder = holders.count ? holders.numbers[0] : 0;
+	struct device_list holders __cleanup(device_list_free) = devices_linked(number, HOLDERS);
 
-	free(holders.numbers);
-	return holder;
+	return holders.count ? holders.numbers[0] : 0;
 }
 
 static struct device_list list_devices(bool free_only)
@@ -224,19 +222,19 @@ static bool may_be_pool(const char *holder)
 
 bool device_has_other_use(dev_t number)
 {
-	struct text_list holders = glob_paths(SYSFS_BLOCK HOLDERS, major(number), minor(number));
+	struct text_list holders __cleanup(text_list_clear) =
+		glob_paths(SYSFS_BLOCK HOLDERS, major(number), minor(number));
 	bool used = mount_of(number);
 
 	for (size_t i = 0; i < holders.count; i++)
 		used = used || !may_be_pool(holders.texts[i]);
-	text_list_clear(&holders);
 	return used;
 }
 
 void device_announce(dev_t number)
 {
-	struct text_list files = glob_paths(SYSFS_BLOCK "{,*[0-9]/}uevent", major(number),
-					    minor(number));
+	struct text_list files __cleanup(text_list_clear) =
+		glob_paths(SYSFS_BLOCK "{,*[0-9]/}uevent", major(number), minor(number));
 
 	for (size_t i = 0; i < files.count; i++) {
 		int fd = open(files.texts[i], O_WRONLY | O_CLOEXEC);
@@ -246,14 +244,13 @@ void device_announce(dev_t number)
 		dprintf(fd, "change");
 		close(fd);
 	}
-	text_list_clear(&files);
 }
 
 static void complain_of_user(const char *path, dev_t number)
 {
 	const struct mntent *mount = mount_of(number);
 	dev_t holder = holder_of(number);
-	char *name;
+	char *name __autofree = NULL;
 
 	if (mount) {
 		complain("%s is in use: %s is mounted on %s", path, mount->mnt_fsname,
@@ -266,7 +263,6 @@ static void complain_of_user(const char *path, dev_t number)
 	}
 	name = device_path(holder);
 	complain("%s is in use: it is held by %s", path, name);
-	free(name);
 }
 
 static bool measure(struct device *device, const struct stat *status)

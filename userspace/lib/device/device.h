@@ -75,10 +75,11 @@ char *device_identity(dev_t number);
 
 struct device_list {
 	size_t count;
-	dev_t *numbers;		/* for free() */
+	dev_t *numbers;
 };
 
 void device_list_add(struct device_list *list, dev_t number);
+void device_list_free(struct device_list *list);
 
 /* Those whose folders in sysfs match the pattern @folders, which this takes over. */
 struct device_list devices_at(char *folders);

@@ -113,12 +113,11 @@ static char *kernel_name_of(const char *name)
 
 static struct dm_task *new_task(int type, const char *name)
 {
-	char *existing = type == DM_DEVICE_CREATE ? NULL : kernel_name_of(name);
+	char *existing __autofree = type == DM_DEVICE_CREATE ? NULL : kernel_name_of(name);
 	struct dm_task *task = task_for(type, existing ?: name, type == DM_DEVICE_CREATE);
 
 	if (!task)
 		die("'%s' cannot be the name of a pool: %s", name, library_error);
-	free(existing);
 	return task;
 }
 
@@ -143,7 +142,7 @@ static bool run_task(struct dm_task *task, bool changes_nodes, const char *actio
 {
 	int kmsg = kmsg_open(), error;
 	uint32_t cookie = 0;
-	char *cause;
+	char *cause __autofree = NULL;
 	bool done;
 
 	done = (!changes_nodes || dm_task_set_cookie(task, &cookie, 0)) && dm_task_run(task);
@@ -159,7 +158,6 @@ static bool run_task(struct dm_task *task, bool changes_nodes, const char *actio
 	else if (!done)
 		complain("cannot %s %s: %s", action, name,
 			 cause ? cause : error ? strerror(error) : library_error);
-	free(cause);
 	return done;
 }
 
@@ -197,14 +195,11 @@ static int compare_names(const void *a, const void *b)
 /* It keeps its escapes if it would not be found without them.  For free(). */
 static char *name_to_show(const char *kernel_name)
 {
-	char *plain = unescaped(kernel_name, 0), *found = NULL, *shown;
+	char *plain __autofree = unescaped(kernel_name, 0), *found __autofree = NULL;
 
 	if (*plain && !strchr(plain, '/') && strcmp(plain, kernel_name) != 0)
 		found = kernel_name_of(plain);
-	shown = text_of("%s", found && !strcmp(found, kernel_name) ? plain : kernel_name);
-	free(found);
-	free(plain);
-	return shown;
+	return text_of("%s", found && !strcmp(found, kernel_name) ? plain : kernel_name);
 }
 
 struct text_list mapping_names(void)
@@ -272,7 +267,7 @@ static bool load_table(const char *name, u64 sectors, const char *type, const ch
 /* Step by step, because the log knows the device by a number that goes with it if it fails. */
 bool mapping_create(const char *name, const struct pool_table *table)
 {
-	char *arguments;
+	char *arguments __autofree = NULL;
 	bool done;
 
 	if (!run_task(new_task(DM_DEVICE_CREATE, name), false, "start", name))
@@ -282,7 +277,6 @@ bool mapping_create(const char *name, const struct pool_table *table)
 	       run_task(new_task(DM_DEVICE_RESUME, name), true, "start", name);
 	if (!done)
 		mapping_remove(name);
-	free(arguments);
 	return done;
 }
 
@@ -319,7 +313,7 @@ bool mapping_remove(const char *name)
 bool mapping_message(const char *name, const char *format, ...)
 {
 	struct dm_task *task = new_task(DM_DEVICE_TARGET_MSG, name);
-	char *message;
+	char *message __autofree = NULL;
 	va_list args;
 
 	va_start(args, format);
@@ -327,17 +321,14 @@ bool mapping_message(const char *name, const char *format, ...)
 	va_end(args);
 	if (!dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
 		die("out of memory");
-	free(message);
 	return run_task(task, false, "change", name);
 }
 
 bool mapping_is_called(const char *kernel_name, const char *name)
 {
-	char *plain = unescaped(kernel_name, 0);
-	bool same = !strcmp(plain, name) || !strcmp(kernel_name, name);
+	char *plain __autofree = unescaped(kernel_name, 0);
 
-	free(plain);
-	return same;
+	return !strcmp(plain, name) || !strcmp(kernel_name, name);
 }
 
 char *mapping_quote(const char *word)

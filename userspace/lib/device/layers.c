@@ -35,7 +35,7 @@ static void add_btrfs_devices(struct device_list *layer, const char *file)
 /* The path may be another mount namespace's, or deleted, so the numbers come first. */
 static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 {
-	char *path = device_path(loop);
+	char *path __autofree = device_path(loop);
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 	struct loop_info64 info;
 
@@ -51,32 +51,29 @@ static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 	}
 	if (fd >= 0)
 		close(fd);
-	free(path);
 }
 
 struct device_list layer_below(dev_t number, bool through_loops)
 {
 	dev_t disk = device_disk(number);
-	char *file = through_loops ? device_attribute(disk, "loop/backing_file") : NULL;
+	char *file __autofree = through_loops ? device_attribute(disk, "loop/backing_file") : NULL;
 	struct device_list layer = {};
 
 	if (file)
 		add_backing(&layer, disk, file);
 	else
 		layer = devices_linked(disk, "slaves/*");
-	free(file);
 	return layer;
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
 bool rests_on(dev_t upper, dev_t lower)
 {
-	struct device_list layer = layer_below(upper, true);
+	struct device_list layer __cleanup(device_list_free) = layer_below(upper, true);
 	bool found = false;
 
 	for (size_t i = 0; i < layer.count && !found; i++)
 		found = devices_overlap(layer.numbers[i], lower) ||
 			rests_on(layer.numbers[i], lower);
-	free(layer.numbers);
 	return found;
 }

@@ -37,10 +37,9 @@ static char *plain_name(const char *text)
 
 static char *attribute(const char *folder, const char *file)
 {
-	char *value = read_value("%s/%s", folder, file), *name = plain_name(value);
+	char *value __autofree = read_value("%s/%s", folder, file);
 
-	free(value);
-	return name;
+	return plain_name(value);
 }
 
 static char *property(const char *folder, const char *key)
@@ -61,58 +60,50 @@ static char *property(const char *folder, const char *key)
 static char *nvme_name(const char *folder)
 {
 	char *name = attribute(folder, "device/subsysnqn");
-	char *model = attribute(folder, "device/model");
-	char *serial = attribute(folder, "device/serial");
+	char *model __autofree = attribute(folder, "device/model");
+	char *serial __autofree = attribute(folder, "device/serial");
 
 	if (name && model && serial) {
 		free(name);
 		name = text_of("%s:%s", model, serial);
 	}
-	free(serial);
-	free(model);
 	return name;
 }
 
 /* For a drive with no serial number, udev makes an ID_SERIAL of its model alone. */
 static char *serial_name(const char *folder)
 {
-	char *serial = property(folder, "ID_SERIAL_SHORT");
-	char *name = serial ? property(folder, "ID_SERIAL") : NULL;
+	char *serial __autofree = property(folder, "ID_SERIAL_SHORT");
 
-	free(serial);
-	return name;
+	return serial ? property(folder, "ID_SERIAL") : NULL;
 }
 
 /* NOLINTBEGIN(misc-no-recursion): as deep as the devices are stacked */
 
 static char *name_of_disk(const char *folder)
 {
-	char *partition = attribute(folder, "partition");
-	char *disk = text_of("%s/..", folder);
-	char *name = partition ? ssd_identity_at(disk) : NULL;
+	char *partition __autofree = attribute(folder, "partition");
+	char *disk __autofree = text_of("%s/..", folder);
 
-	free(disk);
-	free(partition);
-	return name;
+	return partition ? ssd_identity_at(disk) : NULL;
 }
 
 /* As for a logical volume, or the paths of a multipath device: all must agree. */
 static char *name_of_parts(const char *folder)
 {
-	struct text_list parts = list_folder(alphasort, "%s/slaves", folder);
+	struct text_list parts __cleanup(text_list_clear) =
+		list_folder(alphasort, "%s/slaves", folder);
 	char *name = NULL;
 	bool agree = true;
 
 	for (size_t i = 0; i < parts.count && agree; i++) {
-		char *part = text_of("%s/slaves/%s", folder, parts.texts[i]);
+		char *part __autofree = text_of("%s/slaves/%s", folder, parts.texts[i]);
 		char *its = ssd_identity_at(part);
 
 		agree = its && (!name || !strcmp(name, its));
 		free(name);
 		name = its;
-		free(part);
 	}
-	text_list_clear(&parts);
 	if (agree)
 		return name;
 	free(name);
@@ -121,14 +112,12 @@ static char *name_of_parts(const char *folder)
 
 char *ssd_identity_at(const char *folder)
 {
-	char *real = realpath(folder, NULL), *name;
+	char *real __autofree = realpath(folder, NULL);
 
 	if (!real)
 		return NULL;
-	name = property(real, OVERRIDE) ?: name_of_disk(real) ?: name_of_parts(real) ?:
+	return property(real, OVERRIDE) ?: name_of_disk(real) ?: name_of_parts(real) ?:
 	       nvme_name(real) ?: attribute(real, "device/wwid") ?: serial_name(real);
-	free(real);
-	return name;
 }
 
 /* NOLINTEND(misc-no-recursion) */

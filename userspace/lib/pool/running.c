@@ -12,7 +12,7 @@
 
 struct text_list running_names(void)
 {
-	struct text_list all = mapping_names(), pools = {};
+	struct text_list all __cleanup(text_list_clear) = mapping_names(), pools = {};
 
 	for (size_t i = 0; i < all.count; i++) {
 		struct mapping mapping = {};
@@ -21,7 +21,6 @@ struct text_list running_names(void)
 			text_list_add(&pools, "%s", all.texts[i]);
 		free(mapping.words);
 	}
-	text_list_clear(&all);
 	return pools;
 }
 
@@ -58,18 +57,16 @@ bool running_find(struct running *pool, const char *name)
 
 bool running_exists(const char *name_or_uuid)
 {
-	struct text_list names = running_names();
+	struct text_list names __cleanup(text_list_clear) = running_names();
 	bool found = false;
 
 	for (size_t i = 0; i < names.count && !found; i++) {
-		struct running pool;
+		struct running pool __cleanup(running_close) = {};
 
 		found = running_find(&pool, names.texts[i]) &&
 			(!strcmp(pool.name, name_or_uuid) ||
 			 !strcmp(running_field(&pool, "uuid").text, name_or_uuid));
-		running_close(&pool);
 	}
-	text_list_clear(&names);
 	return found;
 }
 
@@ -156,20 +153,19 @@ char *key_read(const struct running *pool, const char *text)
 {
 	struct key key = parse_key(text);
 	const char *folder = pool->folder.text;
-	char *path = key.scope ? text_of("%s/%ss/%s/%s", folder, key.scope, key.subject, key.name) :
-				 text_of("%s/%s", folder, key.name);
-	char *value = strchr(text, '/') ? NULL : read_setting(path);
+	char *subject __autofree = key.subject;
+	char *path __autofree = key.scope ?
+		text_of("%s/%ss/%s/%s", folder, key.scope, subject, key.name) :
+		text_of("%s/%s", folder, key.name);
 
-	free(path);
-	free(key.subject);
-	return value;
+	return strchr(text, '/') ? NULL : read_setting(path);
 }
 
 bool key_assign(const struct running *pool, const char *text, const char *value)
 {
 	struct key key = parse_key(text);
-	char *subject = mapping_quote(key.subject ? key.subject : "");
-	char *name = mapping_quote(key.name), *quoted = mapping_quote(value);
+	char *subject __autofree = mapping_quote(key.subject ? key.subject : "");
+	char *name __autofree = mapping_quote(key.name), *quoted __autofree = mapping_quote(value);
 	bool done;
 
 	if (!*name || !*quoted || (key.scope && !*subject))
@@ -177,9 +173,6 @@ bool key_assign(const struct running *pool, const char *text, const char *value)
 	else
 		done = mapping_message(pool->name, "%s %s set %s %s", key.scope ? key.scope : "",
 				       subject, name, quoted);
-	free(quoted);
-	free(name);
-	free(subject);
 	free(key.subject);
 	return done;
 }

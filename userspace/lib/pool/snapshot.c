@@ -20,14 +20,13 @@ static bool read_figures(const char *folder, const struct figure *table, size_t 
 			 u64 *figures, u64 *lacking)
 {
 	for (size_t i = 0; i < count; i++) {
-		char *value = read_value("%s/%s", folder, table[i].key);
+		char *value __autofree = read_value("%s/%s", folder, table[i].key);
 
 		if (!value && !table[i].optional)
 			return false;
 		if (!value && lacking)
 			*lacking |= BIT_ULL(i);
 		figures[i] = value ? strtoull(value, NULL, 10) : 0;
-		free(value);
 	}
 	return true;
 }
@@ -41,7 +40,7 @@ static void take_members(struct pool_snapshot *pool, const struct running *runni
 	for (unsigned int i = 0; i < pool->nr_members; i++) {
 		const char *letter = strchr(state_letters, letters.text[i]);
 		struct member_snapshot *member = &pool->members[i];
-		char *folder;
+		char *folder __autofree = NULL;
 
 		member->state = letter ? letter - state_letters : FAILED;
 		member->device = running->table.members[i];
@@ -51,7 +50,6 @@ static void take_members(struct pool_snapshot *pool, const struct running *runni
 		folder = text_of("%s/members/%u", running->folder.text, i);
 		member->measured = read_figures(folder, member_figures, NR_MEMBER_FIGURES,
 						member->figures, &member->lacking);
-		free(folder);
 	}
 }
 
@@ -66,7 +64,7 @@ static void free_stream(struct stream_snapshot *stream)
 static bool take_stream(struct stream_snapshot *stream, const struct running *pool,
 			const char *name)
 {
-	char *folder = text_of("%s/streams/%s", pool->folder.text, name);
+	char *folder __autofree = text_of("%s/streams/%s", pool->folder.text, name);
 	bool whole;
 
 	*stream = (struct stream_snapshot){
@@ -81,24 +79,23 @@ static bool take_stream(struct stream_snapshot *stream, const struct running *po
 		read_figures(folder, stream_figures, NR_STREAM_FIGURES, stream->figures, NULL);
 	if (!whole)
 		free_stream(stream);
-	free(folder);
 	return whole;
 }
 
 static void take_streams(struct pool_snapshot *pool, const struct running *running)
 {
-	struct text_list names = list_folder(alphasort, "%s/streams", running->folder.text);
+	struct text_list names __cleanup(text_list_clear) =
+		list_folder(alphasort, "%s/streams", running->folder.text);
 
 	pool->streams = allocate(names.count * sizeof(*pool->streams));
 	for (size_t i = 0; i < names.count; i++)
 		pool->nr_streams += take_stream(pool->streams + pool->nr_streams, running,
 						names.texts[i]);
-	text_list_clear(&names);
 }
 
 static bool take_pool(struct pool_snapshot *pool, const char *name)
 {
-	struct running running;
+	struct running running __cleanup(running_close) = {};
 
 	if (!running_find(&running, name))
 		return false;
@@ -120,24 +117,20 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 	take_members(pool, &running);
 	take_streams(pool, &running);
 	pool->verdicts = verdicts_read(pool->uuid.text);
-	running_close(&running);
 	return true;
 }
 
 char *snapshot_name(const char *argument)
 {
-	struct running running;
-	char *name;
+	struct running running __cleanup(running_close) = {};
 
 	running_open(&running, argument);
-	name = text_of("%s", running.name);
-	running_close(&running);
-	return name;
+	return text_of("%s", running.name);
 }
 
 void snapshot_take(struct snapshot *snapshot, const char *name)
 {
-	struct text_list names = {};
+	struct text_list names __cleanup(text_list_clear) = {};
 
 	*snapshot = (struct snapshot){ .taken = now() };
 	if (name)
@@ -148,7 +141,6 @@ void snapshot_take(struct snapshot *snapshot, const char *name)
 	for (size_t i = 0; i < names.count; i++)
 		snapshot->nr_pools += take_pool(snapshot->pools + snapshot->nr_pools,
 						names.texts[i]);
-	text_list_clear(&names);
 }
 
 void snapshot_free(struct snapshot *snapshot)

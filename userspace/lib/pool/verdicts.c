@@ -24,11 +24,10 @@ const char *const standing_names[NR_STANDINGS] = {
 
 static void put_real(json_object *object, const char *key, double number, bool known)
 {
-	char *text = text_of("%.12g", number);
+	char *text __autofree = text_of("%.12g", number);
 
 	put(object, key,
 	    known && isfinite(number) ? made(json_object_new_double_s(number, text)) : NULL);
-	free(text);
 }
 
 static char *path_of(const char *uuid)
@@ -57,7 +56,7 @@ bool verdicts_publish(const char *uuid, const struct verdicts *verdicts, double 
 	static int last_error;
 	json_object *root = made(json_object_new_object());
 	json_object *tenants = put_array(root, "tenants");
-	char *path = path_of(uuid);
+	char *path __autofree = path_of(uuid);
 	int error;
 
 	put_real(root, "expires", now() + HOLD_INTERVALS * interval + GRACE_SECONDS, true);
@@ -70,16 +69,14 @@ bool verdicts_publish(const char *uuid, const struct verdicts *verdicts, double 
 		complain("cannot write %s: %s", path, strerror(error));
 	last_error = error;
 	json_object_put(root);
-	free(path);
 	return !error;
 }
 
 void verdicts_withdraw(const char *uuid)
 {
-	char *path = path_of(uuid);
+	char *path __autofree = path_of(uuid);
 
 	unlink(path);
-	free(path);
 }
 
 /* The index among @names of the text at @key, or -1. */
@@ -115,7 +112,7 @@ static bool get_verdict(json_object *object, struct verdict *verdict)
 
 struct verdicts verdicts_read(const char *uuid)
 {
-	char *path = path_of(uuid);
+	char *path __autofree = path_of(uuid);
 	json_object *root = json_object_from_file(path);
 	json_object *tenants = json_object_object_get(root, "tenants");
 	struct verdicts verdicts = {};
@@ -130,7 +127,6 @@ struct verdicts verdicts_read(const char *uuid)
 						      &verdicts.list[verdicts.count]);
 	}
 	json_object_put(root);
-	free(path);
 	return verdicts;
 }
 

@@ -19,6 +19,15 @@
 
 #define PRINTF_LIKE(index)	__attribute__((format(printf, index, (index) + 1)))
 
+/* After a local variable's name: it is released when it goes out of scope.  Initialise it. */
+#define __cleanup(release)	__attribute__((cleanup(release)))
+#define __autofree		__cleanup(free_pointee)
+
+static inline void free_pointee(void *pointer)
+{
+	free(*(void **)pointer);
+}
+
 #define RUN_FOLDER	"/run/aclb"
 
 /* -1, 0 or 1, as for qsort(). */

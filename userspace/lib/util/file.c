@@ -32,7 +32,7 @@ static bool sync_folder(char *path)
 
 bool replace_file(const char *path, const char *text)
 {
-	char *temporary = text_of("%s.XXXXXX", path);
+	char *temporary __autofree = text_of("%s.XXXXXX", path);
 	int fd = mkostemp(temporary, O_CLOEXEC), error;
 	bool done;
 
@@ -45,17 +45,14 @@ bool replace_file(const char *path, const char *text)
 		close(fd);
 	errno = error;
 	done = done && sync_folder(temporary);
-	free(temporary);
 	return done;
 }
 
 bool remove_file(const char *path)
 {
-	char *copy = text_of("%s", path);
-	bool done = access(path, F_OK) || (!unlink(path) && sync_folder(copy));
+	char *copy __autofree = text_of("%s", path);
 
-	free(copy);
-	return done;
+	return access(path, F_OK) || (!unlink(path) && sync_folder(copy));
 }
 
 /* NOLINTBEGIN(clang-analyzer-valist.Uninitialized): format_path() starts it */
@@ -80,14 +77,11 @@ char *read_value(const char *format, ...)
 
 double read_number(const char *format, ...)
 {
-	char path[PATH_MAX], *value;
-	double number;
+	char path[PATH_MAX], *value __autofree = NULL;
 
 	format_path(path, format);
 	value = read_value("%s", path);
-	number = number_after(value, "");
-	free(value);
-	return number;
+	return number_after(value, "");
 }
 
 bool path_exists(const char *format, ...)
@@ -116,7 +110,7 @@ struct text_list glob_paths(const char *format, ...)
 struct text_list list_folder(int (*compare)(const struct dirent **a, const struct dirent **b),
 			     const char *format, ...)
 {
-	struct dirent **entries = NULL;
+	struct dirent **entries __autofree = NULL;
 	struct text_list names = {};
 	char path[PATH_MAX];
 	int count;
@@ -132,7 +126,6 @@ struct text_list list_folder(int (*compare)(const struct dirent **a, const struc
 			text_list_add(&names, "%s", name);
 		free(entries[i]);
 	}
-	free(entries);
 	return names;
 }
 

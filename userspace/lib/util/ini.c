@@ -170,16 +170,13 @@ static bool cut_comment(char *text)
 
 static bool check_letters(const char *text, struct aclb_refusal *refusal)
 {
-	char *valid;
-	bool same;
+	char *valid __autofree = as_utf8(text, true);
 
 	for (const char *letter = text; *letter; letter++)
 		if (iscntrl((u8)*letter) && !spaces_at(letter))
 			return refuse(refusal, "there is a control character, 0x%02x", *letter);
-	valid = as_utf8(text, true);
-	same = !strcmp(valid, text);
-	free(valid);
-	return same || refuse(refusal, "this is not UTF-8 text: save the file as UTF-8");
+	return !strcmp(valid, text) ||
+	       refuse(refusal, "this is not UTF-8 text: save the file as UTF-8");
 }
 
 /* "Hit-Ratio" is hit_ratio. */

@@ -39,10 +39,9 @@ json_object *append_object(json_object *array)
 
 void put_text(json_object *object, const char *key, const char *bytes)
 {
-	char *text = bytes && *bytes ? as_utf8(bytes, true) : NULL;
+	char *text __autofree = bytes && *bytes ? as_utf8(bytes, true) : NULL;
 
 	put(object, key, text ? made(json_object_new_string(text)) : NULL);
-	free(text);
 }
 
 void put_number(json_object *object, const char *key, u64 number, bool known)
