@@ -94,7 +94,7 @@ static bool take_tenant_value(struct tenant_conf *tenant, enum key key, const ch
 		tenant->objective.kind = key == KEY_LATENCY ? LATENCY : HIT_RATIO;
 		return key == KEY_LATENCY ? parse_latency(text, &tenant->objective.value, refusal) :
 					    parse_hit_ratio(text, &tenant->objective.value,
-							       refusal);
+							    refusal);
 	default:
 		return parse_priority(text, &tenant->priority, refusal);
 	}

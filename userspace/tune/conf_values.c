@@ -11,7 +11,6 @@
 
 #define DIGITS		"0123456789"
 #define CGROUP_MOUNT	"/sys/fs/cgroup"
-#define MAPPER		"/dev/mapper/"
 #define EN_DASH		"\u2013"
 #define MAX_PRIORITY	1000000
 

@@ -51,7 +51,7 @@ static void list_cgroup(const char *folder, struct page_cache *now)
 
 static void list_subtree(const char *cgroup, struct page_cache *now)
 {
-	char *roots[] = { text_of(CGROUP_ROOT "%s", cgroup), NULL };
+	char *root __autofree = text_of(CGROUP_ROOT "%s", cgroup), *roots[] = { root, NULL };
 	FTS *tree = fts_open(roots, FTS_PHYSICAL | FTS_NOCHDIR | FTS_NOSTAT | FTS_XDEV, NULL);
 	FTSENT *entry;
 
@@ -62,7 +62,6 @@ static void list_subtree(const char *cgroup, struct page_cache *now)
 		if (entry->fts_info == FTS_D)
 			list_cgroup(entry->fts_path, now);
 	fts_close(tree);
-	free(roots[0]);
 	qsort(now->processes, now->count, sizeof(struct process), compare_processes);
 }
 

@@ -18,9 +18,8 @@ static struct knobs owed_by(struct trials trials, const struct knobs *knobs)
 bool undo_record(struct state_file *file, const struct steered *pool, const struct trials *trials,
 		 const struct knobs *from, const struct knobs *to)
 {
-	json_object *record = made(json_object_new_object());
+	json_object *record __cleanup(json_free) = made(json_object_new_object());
 	struct knobs owed = owed_by(*trials, to);
-	bool done;
 
 	for (unsigned int i = 0; i < NR_KNOBS; i++) {
 		json_object *entry;
@@ -32,9 +31,7 @@ bool undo_record(struct state_file *file, const struct steered *pool, const stru
 		put(entry, "to", json_object_new_double(to->value[i]));
 		put(entry, "owed", json_object_new_double(owed.value[i]));
 	}
-	done = state_file_write(file, pool, record);
-	json_object_put(record);
-	return done;
+	return state_file_write(file, pool, record);
 }
 
 /* -1, which no setting has, if it is missing. */
@@ -48,7 +45,7 @@ static double value_of(json_object *entry, const char *key)
 bool undo_recall(const struct state_file *file, const struct steered *pool,
 		 const struct knobs *knobs, struct order *order)
 {
-	json_object *record = state_file_read(file, pool);
+	json_object *record __cleanup(json_free) = state_file_read(file, pool);
 	bool due = false;
 
 	*order = (struct order){ *knobs, "the daemon's last run did not get to undo this" };
@@ -62,6 +59,5 @@ bool undo_recall(const struct state_file *file, const struct steered *pool,
 		order->to.value[i] = owed;
 		due = true;
 	}
-	json_object_put(record);
 	return due;
 }

@@ -66,13 +66,12 @@ static struct tenant *find_tenant(struct tenants *tenants, const char *name)
 
 static void save(struct tenants *tenants, const struct steered *pool)
 {
-	json_object *file = made(json_object_new_object());
+	json_object *file __cleanup(json_free) = made(json_object_new_object());
 
 	for_each_tenant(tenants)
 		put(phase_file_put(file, tenant->conf->name, &tenant->sizer), OWN_STREAM,
 		    json_object_new_boolean(!!identity_of(tenant->conf)));
 	tenants->unsaved = !state_file_write(&tenants->file, pool, file);
-	json_object_put(file);
 }
 
 static void remove_stream(struct steered *pool, const char *name, const char *reason)
@@ -140,7 +139,7 @@ static void *begin(struct steered *pool)
 	const struct conf *conf = pool->conf;
 	struct tenants *tenants = allocate(sizeof(*tenants) +
 					   conf->nr_tenants * sizeof(struct tenant));
-	json_object *file;
+	json_object *file __cleanup(json_free) = NULL;
 
 	tenants->file.kind = "phases";
 	file = state_file_read(&tenants->file, pool);
@@ -152,7 +151,6 @@ static void *begin(struct steered *pool)
 		make_way(tenant, pool);
 	for_each_tenant(tenants)
 		admit(tenant, pool, file);
-	json_object_put(file);
 	save(tenants, pool);
 	return tenants;
 }

@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libnvme.h>
-#include <unistd.h>
 
 #include "format/layout.h"
 #include "lib/device/layers.h"
@@ -43,8 +42,7 @@ static const char *ask(const char *path, u64 namespace_bytes, struct health *hea
 {
 	struct nvme_smart_log *log __autofree = device_buffer(sizeof(*log));
 	struct nvme_id_ctrl *controller __autofree = device_buffer(sizeof(*controller));
-	int fd = open(path, O_RDONLY | O_CLOEXEC), status = -1;
-	const char *failure = NULL;
+	int fd __cleanup(close_fd) = open(path, O_RDONLY | O_CLOEXEC), status = -1;
 
 	if (fd >= 0)
 		status = nvme_identify_ctrl(fd, controller);
@@ -52,12 +50,9 @@ static const char *ask(const char *path, u64 namespace_bytes, struct health *hea
 	if (!status)
 		status = nvme_get_log_smart(fd, NVME_NSID_ALL, true, log);
 	if (status)
-		failure = status < 0 ? strerror(errno) : nvme_status_to_string(status, false);
-	else
-		*health = health_of(log, controller->tnvmcap, namespace_bytes);
-	if (fd >= 0)
-		close(fd);
-	return failure;
+		return status < 0 ? strerror(errno) : nvme_status_to_string(status, false);
+	*health = health_of(log, controller->tnvmcap, namespace_bytes);
+	return NULL;
 }
 
 /* Whether @text, which this takes over, differs from what the last poll had to say. */

@@ -87,11 +87,10 @@ static bool is_settled(const struct request *request, const char *name_or_uuid)
 static bool name_origin(const struct request *request, struct found_pool *pool, char **cause)
 {
 	const char *path = request->origin;
-	struct device device;
+	struct device device __cleanup(device_close) = { .fd = -1 };
 
 	if (device_open(&device, path, DEVICE_PEEK))
 		pool->table.origin = device.number;
-	device_close(&device);
 	if (!pool->table.origin)
 		*cause = text_of("%s cannot be opened as a block device", path);
 	else

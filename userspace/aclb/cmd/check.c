@@ -223,7 +223,7 @@ static int check(int argc, char **argv)
 		{ "origin", required_argument, NULL, 'o' },
 		{}
 	};
-	struct device origin = { .fd = -1 };
+	struct device origin __cleanup(device_close) = { .fd = -1 };
 	const char *origin_path = NULL;
 	struct offline_pool *pool;
 	char *refusal __autofree = NULL;
@@ -244,7 +244,6 @@ static int check(int argc, char **argv)
 	healthy = print_report(pool, refusal);
 
 	offline_close(pool);
-	device_close(&origin);
 	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
 }
 

@@ -42,13 +42,12 @@ static bool has_been_rescued(const struct running *pool)
 
 static void warn_of_sectors(const char *origin, u64 pool_bytes)
 {
-	struct device device;
+	struct device device __cleanup(device_close) = { .fd = -1 };
 
 	if (device_open(&device, origin, DEVICE_PEEK) && device.sector_bytes != pool_bytes)
 		printf("Its sectors now have %u bytes, not %llu. A partition table that was made\n"
 		       "on the pool needs 'losetup --sector-size %llu --partscan'.\n",
 		       device.sector_bytes, pool_bytes, pool_bytes);
-	device_close(&device);
 }
 
 /*

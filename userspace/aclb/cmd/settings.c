@@ -88,7 +88,6 @@ static int set(int argc, char **argv)
 {
 	struct running pool __cleanup(running_close) = {};
 	char *key, *value;
-	bool done;
 
 	next_option(argc, argv, NULL);
 	expect_arguments(argc, 2, 3);
@@ -102,10 +101,11 @@ static int set(int argc, char **argv)
 	}
 
 	running_open(&pool, argv[optind]);
-	done = key_assign(&pool, key, value);
-	if (done && (!strcmp(key, "mode") || !strcmp(key, "dirty_copies")))
+	if (!key_assign(&pool, key, value))
+		return EXIT_FAILURE;
+	if (!strcmp(key, "mode") || !strcmp(key, "dirty_copies"))
 		warn_of_risk(&pool);
-	return done ? EXIT_SUCCESS : EXIT_FAILURE;
+	return EXIT_SUCCESS;
 }
 
 const struct command get_command = {

@@ -6,7 +6,6 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
 #include "known.h"
 #include "lib/util/file.h"
@@ -46,7 +45,8 @@ static void device_label(dev_t number, struct known_pool *known)
 			*letter = '_';
 }
 
-void origin_label(dev_t number, struct known_pool *known)
+/* A pool goes by its UUID, since any device can be given its name. */
+static void origin_label(dev_t number, struct known_pool *known)
 {
 	struct running pool __cleanup(running_close) = {};
 
@@ -186,11 +186,11 @@ static bool search(struct known_pool *known, dev_t device,
 		   bool (*matches)(const struct known_pool *known, dev_t device))
 {
 	struct text_list files __cleanup(text_list_clear) = glob_paths(KNOWN_POOL_FOLDER "/*.conf");
-	bool found = false;
 
-	for (size_t i = 0; i < files.count && !found; i++)
-		found = load_file(known, files.texts[i]) && matches(known, device);
-	return found;
+	for (size_t i = 0; i < files.count; i++)
+		if (load_file(known, files.texts[i]) && matches(known, device))
+			return true;
+	return false;
 }
 
 bool known_by_origin(struct known_pool *known, dev_t origin)
@@ -206,12 +206,11 @@ bool known_by_likeness(struct known_pool *known, dev_t device)
 dev_t known_find_origin(const struct known_pool *known)
 {
 	struct device_list all __cleanup(device_list_free) = devices_present();
-	dev_t origin = 0;
 
-	for (size_t i = 0; i < all.count && !origin; i++)
+	for (size_t i = 0; i < all.count; i++)
 		if (known_has_origin(known, all.numbers[i]))
-			origin = all.numbers[i];
-	return origin;
+			return all.numbers[i];
+	return 0;
 }
 
 bool known_has_run(const char *uuid)
@@ -222,14 +221,12 @@ bool known_has_run(const char *uuid)
 static void note_run(const char *uuid)
 {
 	char *path __autofree = text_of(RUN_FOLDER "/%s", uuid);
-	int fd;
+	int fd __cleanup(close_fd) = -1;
 
 	mkdir(RUN_FOLDER, 0755);
 	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0644);
 	if (fd < 0)
 		complain("cannot write %s: %s", path, strerror(errno));
-	else
-		close(fd);
 }
 
 static void announce_lookalikes(const struct known_pool *known)

@@ -18,18 +18,13 @@
 
 struct known_pool {
 	char uuid[40];
-	char origin[160];	/* see origin_label() */
+	char origin[160];	/* its label: a name that no other device has */
 	u64 origin_sectors;
 	u64 lookalikes;		/* how many there were, with the origin itself */
 	u64 events;		/* that every working member had reached */
 };
 
-/*
- * A name for the device that no other has.  If it has no lasting identity, this is
- * true in the present boot only, and origin_label_lasts() is false.  A pool goes by
- * its UUID, since any device can be given its name.
- */
-void origin_label(dev_t number, struct known_pool *known);
+/* False if the origin has no lasting identity, so that its label is true in one boot only. */
 bool origin_label_lasts(const struct known_pool *known);
 bool known_has_origin(const struct known_pool *known, dev_t device);
 

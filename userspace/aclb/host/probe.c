@@ -27,12 +27,9 @@ bool read_superblocks(const struct device *device, struct superblocks *supers, v
 
 bool peek_superblocks(const char *path, struct superblocks *supers)
 {
-	struct device device;
-	bool found = device_open(&device, path, DEVICE_PEEK) &&
-		     read_superblocks(&device, supers, NULL);
+	struct device device __cleanup(device_close) = { .fd = -1 };
 
-	device_close(&device);
-	return found;
+	return device_open(&device, path, DEVICE_PEEK) && read_superblocks(&device, supers, NULL);
 }
 
 /* @samples has SAMPLES_BYTES. */

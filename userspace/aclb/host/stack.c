@@ -31,15 +31,14 @@ char *stack_pool_above(dev_t number)
 {
 	struct device_list holders __cleanup(device_list_free) =
 		devices_linked(number, "holders/*");
-	char *name = NULL;
 
-	for (size_t i = 0; i < holders.count && !name; i++) {
+	for (size_t i = 0; i < holders.count; i++) {
 		struct running pool __cleanup(running_close) = {};
 
 		if (stack_pool_at(&pool, holders.numbers[i]) && pool.table.origin == number)
-			name = text_of("%s", pool.name);
+			return text_of("%s", pool.name);
 	}
-	return name;
+	return NULL;
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
@@ -81,15 +80,10 @@ static int open_device(dev_t number, int flags)
 
 static bool is_loop_on(dev_t loop, dev_t number)
 {
-	int fd = device_has(loop, "loop") ? open_device(loop, 0) : -1;
+	int fd __cleanup(close_fd) = device_has(loop, "loop") ? open_device(loop, 0) : -1;
 	struct loop_info64 info;
-	bool is;
 
-	if (fd < 0)
-		return false;
-	is = !ioctl(fd, LOOP_GET_STATUS64, &info) && info.lo_rdevice == number;
-	close(fd);
-	return is;
+	return fd >= 0 && !ioctl(fd, LOOP_GET_STATUS64, &info) && info.lo_rdevice == number;
 }
 
 /* Its holders, its loop devices, and its partitions, which an array or a loop may have. */

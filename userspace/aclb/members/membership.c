@@ -32,7 +32,7 @@ bool membership_change(struct running *pool, const struct pool_table *table)
 
 int membership_position(const struct running *pool, const char *path)
 {
-	struct device device;
+	struct device device __cleanup(device_close) = { .fd = -1 };
 	int position = -1;
 
 	if (!device_open(&device, path, DEVICE_PEEK))
@@ -40,7 +40,6 @@ int membership_position(const struct running *pool, const char *path)
 	for (unsigned int i = 0; i < pool->table.nr_members; i++)
 		if (device.number && pool->table.members[i] == device.number)
 			position = (int)i;
-	device_close(&device);
 	return position;
 }
 

@@ -3,8 +3,6 @@
 
 #include "claims.h"
 
-#define CHUNK_PAGES	256U
-
 static size_t claim_bytes(const struct claims *claims)
 {
 	return sizeof(struct claim) + claims->words * sizeof(u64);

@@ -9,6 +9,8 @@
 #include "format/findings.h"
 #include "lib/device/device.h"
 
+#define CHUNK_PAGES	256U	/* of a slot table, read or written at a time */
+
 struct slot_table {
 	struct aclb_geometry geometry;
 	struct aclb_findings findings;

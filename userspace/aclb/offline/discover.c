@@ -12,15 +12,13 @@ static bool scan_device(struct scan *scan, const char *path, enum device_use use
 {
 	struct scanned *scanned = &scan->devices[scan->count];
 	struct superblocks supers;
-	struct device device;
+	struct device device __cleanup(device_close) = { .fd = -1 };
 	bool repeated = false;
 
 	if (!device_open(&device, path, use))
 		return use == DEVICE_PEEK;
-	if (!device.number) {
-		device_close(&device);
+	if (!device.number)
 		return complain("%s is a file, not a block device", path);
-	}
 	for (size_t i = 0; i < scan->count; i++)
 		repeated |= scan->devices[i].number == device.number;
 
@@ -33,7 +31,6 @@ static bool scan_device(struct scan *scan, const char *path, enum device_use use
 			complain("%s has no superblock that can be used; see 'aclb check'", path);
 		scan->count++;
 	}
-	device_close(&device);
 	return true;
 }
 
@@ -156,12 +153,11 @@ static enum evidence weigh_by_data(const struct found_pool *pool, const struct s
 	enum aclb_origin_match match = ACLB_ORIGIN_WRONG;
 	bool same_number = print->device_number == (u32)scanned->number;
 	unsigned int proof = 0, telling = 0;
-	struct device device;
+	struct device device __cleanup(device_close) = { .fd = -1 };
 
 	if (device_open(&device, scanned->path, DEVICE_PEEK) &&
 	    device.sectors >= pool->table.sectors)
 		match = compare_origin(&device, &pool->newest, &proof);
-	device_close(&device);
 
 	if (match != ACLB_ORIGIN_SAME && match != ACLB_ORIGIN_WRITTEN)
 		return NOT_THE_ORIGIN;

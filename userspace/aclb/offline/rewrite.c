@@ -9,8 +9,6 @@
 #define RUN_SECTORS	8192U
 #define MAX_GAPS_NAMED	20
 
-#define CHUNK_PAGES	256U
-
 /* As in the module, the worse copy of a superblock goes first, so one is always whole. */
 static bool write_copies(struct offline_ssd *ssd, const struct aclb_super *state, u64 events)
 {

@@ -51,18 +51,16 @@ static char *recover_first(const char *name)
 static char *judge_skipping(const char *lower, bool accept_loss)
 {
 	const struct scanned *member;
-	char *refusal = NULL;
 	struct scan all __cleanup(scan_free) = {};
 
 	scan_devices(&all, NULL, 0);
 	member = scan_member_of(&all, lower);
-	if (member && !is_empty(&all, lower))
-		refusal = recover_first(member->super.name);
-	else if (!member && !accept_loss)
-		refusal = text_of("it is stacked on the pool %s, %s; %s", lower,
-				  "whose SSDs are in use or missing",
-				  "--accept-loss gives up that one's data");
-	return refusal;
+	if (member)
+		return is_empty(&all, lower) ? NULL : recover_first(member->super.name);
+	if (accept_loss)
+		return NULL;
+	return text_of("it is stacked on the pool %s, whose SSDs are in use or missing; %s", lower,
+		       "--accept-loss gives up that one's data");
 }
 
 static char *judge_by_record(struct known_pool *known, dev_t origin, bool accept_loss)
@@ -190,14 +188,14 @@ static bool may_be_above(const struct found_pool *other, const char *uuid,
 bool tiers_upper_waits(const char *uuid, dev_t disk)
 {
 	struct found_pool other;
-	bool waits = false;
 	struct scan all __cleanup(scan_free) = {};
 
 	if (!disk)
 		return false;
 	scan_devices(&all, NULL, 0);
-	for (size_t cursor = 0; !waits && next_other(&other, uuid, &all, &cursor);)
-		waits = aclb_super_may_be_dirty(&other.newest) &&
-			may_be_above(&other, uuid, &all, disk);
-	return waits;
+	for (size_t cursor = 0; next_other(&other, uuid, &all, &cursor);)
+		if (aclb_super_may_be_dirty(&other.newest) &&
+		    may_be_above(&other, uuid, &all, disk))
+			return true;
+	return false;
 }

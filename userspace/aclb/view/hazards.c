@@ -41,15 +41,12 @@ static bool takes_snapshots(dev_t number)
 /* Whether some layer on the way to the disks passes @test.  A lower pool's SSDs are a detour. */
 static bool origin_has(dev_t number, bool (*test)(dev_t number))
 {
-	struct running lower;
+	struct running lower __cleanup(running_close) = {};
 	struct device_list layer __cleanup(device_list_free) = {};
 	bool found;
 
-	if (stack_pool_at(&lower, number)) {
-		found = origin_has(lower.table.origin, test);
-		running_close(&lower);
-		return found;
-	}
+	if (stack_pool_at(&lower, number))
+		return origin_has(lower.table.origin, test);
 	found = test(number);
 	layer = layer_below(number, true);
 	for (size_t i = 0; i < layer.count && !found; i++)

@@ -34,6 +34,11 @@ static struct udev_device *look_up(dev_t number)
 	return udev_device_new_from_devnum(udev_context(), 'b', number);
 }
 
+static void put_device(struct udev_device **device)
+{
+	udev_device_unref(*device);
+}
+
 /* NULL if it is missing or empty. */
 static const char *attribute(struct udev_device *device, const char *name)
 {
@@ -44,22 +49,19 @@ static const char *attribute(struct udev_device *device, const char *name)
 
 dev_t device_disk(dev_t number)
 {
-	struct udev_device *device = look_up(number);
+	struct udev_device *device __cleanup(put_device) = look_up(number);
 
 	if (attribute(device, "partition"))
 		number = udev_device_get_devnum(udev_device_get_parent(device));
-	udev_device_unref(device);
 	return number;
 }
 
 char *device_attribute(dev_t number, const char *name)
 {
-	struct udev_device *device = look_up(number);
+	struct udev_device *device __cleanup(put_device) = look_up(number);
 	const char *value = attribute(device, name);
-	char *copy = value ? text_of("%s", value) : NULL;
 
-	udev_device_unref(device);
-	return copy;
+	return value ? text_of("%s", value) : NULL;
 }
 
 u64 device_sectors(dev_t number)
@@ -76,7 +78,7 @@ bool devices_overlap(dev_t a, dev_t b)
 
 char *device_path(dev_t number)
 {
-	struct udev_device *device = look_up(number);
+	struct udev_device *device __cleanup(put_device) = look_up(number);
 	const char *node = device ? udev_device_get_devnode(device) : NULL;
 	char *path = NULL;
 
@@ -86,7 +88,6 @@ char *device_path(dev_t number)
 		free(path);
 		path = node ? text_of("%s", node) : text_of("%u:%u", major(number), minor(number));
 	}
-	udev_device_unref(device);
 	return path;
 }
 
@@ -96,17 +97,15 @@ char *device_identity(dev_t number)
 		"dm/uuid", "dm/name", "md/uuid", "loop/backing_file", "wwid", "device/wwid",
 		"serial",
 	};
-	struct udev_device *device = look_up(number), *disk = look_up(device_disk(number));
+	struct udev_device *device __cleanup(put_device) = look_up(number);
+	struct udev_device *disk __cleanup(put_device) = look_up(device_disk(number));
 	const char *start = attribute(device, "start");
-	char *identity = NULL;
 
-	for (size_t i = 0; i < ARRAY_SIZE(sources) && !identity; i++)
+	for (size_t i = 0; i < ARRAY_SIZE(sources); i++)
 		if (attribute(disk, sources[i]))
-			identity = text_of("%s:%s:%s", sources[i], attribute(disk, sources[i]),
-					   start ? start : "0");
-	udev_device_unref(disk);
-	udev_device_unref(device);
-	return identity;
+			return text_of("%s:%s:%s", sources[i], attribute(disk, sources[i]),
+				       start ? start : "0");
+	return NULL;
 }
 
 bool device_has(dev_t number, const char *file)
@@ -164,7 +163,8 @@ static struct device_list list_devices(bool free_only)
 		die("cannot list the block devices");
 	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(all)) {
 		const char *syspath = udev_list_entry_get_name(entry);
-		struct udev_device *device = udev_device_new_from_syspath(udev_context(), syspath);
+		struct udev_device *device __cleanup(put_device) =
+			udev_device_new_from_syspath(udev_context(), syspath);
 		const char *size = attribute(device, "size");
 		const char *suspended = attribute(device, "dm/suspended");
 		dev_t number = device ? udev_device_get_devnum(device) : 0;
@@ -172,7 +172,6 @@ static struct device_list list_devices(bool free_only)
 		if (number && size && *size != '0' &&
 		    !(free_only && ((suspended && *suspended == '1') || holder_of(number))))
 			device_list_add(&list, number);
-		udev_device_unref(device);
 	}
 	udev_enumerate_unref(all);
 	return list;
@@ -213,11 +212,10 @@ bool device_is_used(dev_t number)
 /* LVM and its like give each dm device a UUID; aclb does not. */
 static bool may_be_pool(const char *holder)
 {
-	struct udev_device *device = udev_device_new_from_syspath(udev_context(), holder);
-	bool found = strstr(holder, "/holders/dm-") && !attribute(device, "dm/uuid");
+	struct udev_device *device __cleanup(put_device) =
+		udev_device_new_from_syspath(udev_context(), holder);
 
-	udev_device_unref(device);
-	return found;
+	return strstr(holder, "/holders/dm-") && !attribute(device, "dm/uuid");
 }
 
 bool device_has_other_use(dev_t number)
@@ -237,12 +235,10 @@ void device_announce(dev_t number)
 		glob_paths(SYSFS_BLOCK "{,*[0-9]/}uevent", major(number), minor(number));
 
 	for (size_t i = 0; i < files.count; i++) {
-		int fd = open(files.texts[i], O_WRONLY | O_CLOEXEC);
+		int fd __cleanup(close_fd) = open(files.texts[i], O_WRONLY | O_CLOEXEC);
 
-		if (fd < 0)
-			continue;
-		dprintf(fd, "change");
-		close(fd);
+		if (fd >= 0)
+			dprintf(fd, "change");
 	}
 }
 

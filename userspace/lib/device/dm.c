@@ -16,6 +16,7 @@
 
 #include "dm.h"
 #include "kmsg.h"
+#include "lib/util/file.h"
 #include "lib/util/user_text.h"
 
 /* The library's last complaint, for when the kernel has none. */
@@ -140,7 +141,7 @@ dev_t mapping_device(const char *name)
 /* Run the task, wait for udev if it @changes_nodes, and free it. */
 static bool run_task(struct dm_task *task, bool changes_nodes, const char *action, const char *name)
 {
-	int kmsg = kmsg_open(), error;
+	int kmsg __cleanup(close_fd) = kmsg_open(), error;
 	uint32_t cookie = 0;
 	char *cause __autofree = NULL;
 	bool done;

@@ -26,8 +26,8 @@ static char *cause_in(char *record, dev_t device)
 	unsigned int level, high, low;
 	int start = 0;
 
-	sscanf(record, "%u,%*[^;];device-mapper: %*[^:]: %u:%u: %n", &level, &high, &low, &start);
-	if (!start || level != LOG_ERR || makedev(high, low) != device)
+	if (sscanf(record, "%u,%*[^;];device-mapper: %*[^:]: %u:%u: %n", &level, &high, &low,
+		   &start) != 3 || !start || level != LOG_ERR || makedev(high, low) != device)
 		return NULL;
 	record[strcspn(record, "\n")] = '\0';
 	return unescaped(record + start, ' ');
@@ -47,7 +47,5 @@ char *kmsg_cause(int kmsg, dev_t device)
 		record[length] = '\0';
 		cause = cause_in(record, device);
 	}
-	if (kmsg >= 0)
-		close(kmsg);
 	return cause;
 }

@@ -5,10 +5,10 @@
 
 #include <sys/types.h>
 
-/* Start listening, before the request. */
+/* Start listening, before the request.  Returns a descriptor, or -1. */
 int kmsg_open(void);
 
-/* The first error that was logged since for @device, for free(), or NULL.  Closes @kmsg. */
+/* The first error that was logged since for @device, for free(), or NULL. */
 char *kmsg_cause(int kmsg, dev_t device);
 
 #endif /* ACLB_LIB_DEVICE_KMSG_H */

@@ -9,7 +9,6 @@
 #include <sys/ioctl.h>
 #include <sys/sysmacros.h>
 #include <sys/vfs.h>
-#include <unistd.h>
 
 #include "layers.h"
 
@@ -18,7 +17,7 @@ static void add_btrfs_devices(struct device_list *layer, const char *file)
 {
 	struct btrfs_ioctl_fs_info_args info = {};
 	struct statfs filesystem;
-	int fd;
+	int fd __cleanup(close_fd) = -1;
 
 	if (statfs(file, &filesystem) || (u32)filesystem.f_type != BTRFS_SUPER_MAGIC)
 		return;
@@ -28,15 +27,13 @@ static void add_btrfs_devices(struct device_list *layer, const char *file)
 	else
 		*layer = devices_at(text_of("/sys/fs/btrfs/%s/devices/*",
 					    uuid_words(info.fsid).text));
-	if (fd >= 0)
-		close(fd);
 }
 
 /* The path may be another mount namespace's, or deleted, so the numbers come first. */
 static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 {
 	char *path __autofree = device_path(loop);
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	int fd __cleanup(close_fd) = open(path, O_RDONLY | O_CLOEXEC);
 	struct loop_info64 info;
 
 	if (fd < 0 || ioctl(fd, LOOP_GET_STATUS64, &info)) {
@@ -49,8 +46,6 @@ static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 		if (!layer->count)
 			device_list_add(layer, number);
 	}
-	if (fd >= 0)
-		close(fd);
 }
 
 struct device_list layer_below(dev_t number, bool through_loops)
@@ -70,10 +65,9 @@ struct device_list layer_below(dev_t number, bool through_loops)
 bool rests_on(dev_t upper, dev_t lower)
 {
 	struct device_list layer __cleanup(device_list_free) = layer_below(upper, true);
-	bool found = false;
 
-	for (size_t i = 0; i < layer.count && !found; i++)
-		found = devices_overlap(layer.numbers[i], lower) ||
-			rests_on(layer.numbers[i], lower);
-	return found;
+	for (size_t i = 0; i < layer.count; i++)
+		if (devices_overlap(layer.numbers[i], lower) || rests_on(layer.numbers[i], lower))
+			return true;
+	return false;
 }

@@ -8,8 +8,6 @@
 #include "lib/device/device.h"
 #include "running.h"
 
-#define MAPPER	"/dev/mapper/"
-
 struct text_list running_names(void)
 {
 	struct text_list all __cleanup(text_list_clear) = mapping_names(), pools = {};

@@ -7,6 +7,8 @@
 #include "lib/device/dm.h"
 #include "lib/util/file.h"
 
+#define MAPPER	"/dev/mapper/"
+
 struct running {
 	char *name;
 	struct words folder;		/* in sysfs, while it is not suspended */

@@ -20,32 +20,36 @@
 	va_end(args);					\
 } while (0)
 
+void close_fd(int *fd)
+{
+	int error = errno;
+
+	if (*fd >= 0)
+		close(*fd);
+	errno = error;
+}
+
 static bool sync_folder(char *path)
 {
-	int fd = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	bool done = fd >= 0 && !fsync(fd);
+	int fd __cleanup(close_fd) = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
-	if (fd >= 0)
-		close(fd);
-	return done;
+	return fd >= 0 && !fsync(fd);
 }
 
 bool replace_file(const char *path, const char *text)
 {
 	char *temporary __autofree = text_of("%s.XXXXXX", path);
-	int fd = mkostemp(temporary, O_CLOEXEC), error;
-	bool done;
+	int fd __cleanup(close_fd) = mkostemp(temporary, O_CLOEXEC), error;
 
-	done = fd >= 0 && !fchmod(fd, 0644) && dprintf(fd, "%s", text) >= 0 && !fsync(fd) &&
-	       !rename(temporary, path);
+	if (fd < 0)
+		return false;
+	if (!fchmod(fd, 0644) && dprintf(fd, "%s", text) >= 0 && !fsync(fd) &&
+	    !rename(temporary, path))
+		return sync_folder(temporary);
 	error = errno;
-	if (fd >= 0 && !done)
-		unlink(temporary);
-	if (fd >= 0)
-		close(fd);
+	unlink(temporary);
 	errno = error;
-	done = done && sync_folder(temporary);
-	return done;
+	return false;
 }
 
 bool remove_file(const char *path)

@@ -7,6 +7,9 @@
 
 #include "text_list.h"
 
+/* For __cleanup(), on a descriptor that may be negative.  It leaves errno alone. */
+void close_fd(int *fd);
+
 /*
  * Give @path the contents @text, durably, so that a reader sees all of the old or
  * all of the new.  Anyone may read it.  On failure it only sets errno.

@@ -23,4 +23,10 @@ void put_number(json_object *object, const char *key, u64 number, bool known);
 /* For people and scripts, on standard output.  Frees @root. */
 void print_json(json_object *root);
 
+/* For __cleanup(). */
+static inline void json_free(json_object **root)
+{
+	json_object_put(*root);
+}
+
 #endif /* ACLB_LIB_UTIL_JSON_PUT_H */
