@@ -271,7 +271,7 @@ static void damaged_phases_are_ignored(void)
 	}
 }
 
-static enum sighting name(int number)
+static enum phase_match name(int number)
 {
 	return phases_name(&rig.sizer.phases, (struct signature){ 0, ldexp(1, -number) }, 0);
 }
