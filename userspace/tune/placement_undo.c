@@ -18,7 +18,7 @@ static struct knobs owed_by(struct trials trials, const struct knobs *knobs)
 bool undo_record(struct state_file *file, const struct steered *pool, const struct trials *trials,
 		 const struct knobs *from, const struct knobs *to)
 {
-	json_object *record __cleanup(json_free) = made(json_object_new_object());
+	struct json_object *record __cleanup(json_free) = made(json_object_new_object());
 	struct knobs owed = owed_by(*trials, to);
 
 	for (unsigned int i = 0; i < NR_KNOBS; i++) {
@@ -45,7 +45,7 @@ static double value_of(json_object *entry, const char *key)
 bool undo_recall(const struct state_file *file, const struct steered *pool,
 		 const struct knobs *knobs, struct order *order)
 {
-	json_object *record __cleanup(json_free) = state_file_read(file, pool);
+	struct json_object *record __cleanup(json_free) = state_file_read(file, pool);
 	bool due = false;
 
 	*order = (struct order){ *knobs, "the daemon's last run did not get to undo this" };

@@ -66,7 +66,7 @@ static struct tenant *find_tenant(struct tenants *tenants, const char *name)
 
 static void save(struct tenants *tenants, const struct steered *pool)
 {
-	json_object *file __cleanup(json_free) = made(json_object_new_object());
+	struct json_object *file __cleanup(json_free) = made(json_object_new_object());
 
 	for_each_tenant(tenants)
 		put(phase_file_put(file, tenant->conf->name, &tenant->sizer), OWN_STREAM,
@@ -139,7 +139,7 @@ static void *begin(struct steered *pool)
 	const struct conf *conf = pool->conf;
 	struct tenants *tenants = allocate(sizeof(*tenants) +
 					   conf->nr_tenants * sizeof(struct tenant));
-	json_object *file __cleanup(json_free) = NULL;
+	struct json_object *file __cleanup(json_free) = NULL;
 
 	tenants->file.kind = "phases";
 	file = state_file_read(&tenants->file, pool);

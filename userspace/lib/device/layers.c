@@ -33,9 +33,10 @@ static void add_btrfs_devices(struct device_list *layer, const char *file)
 static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 {
 	char *path __autofree = device_path(loop);
-	int fd __cleanup(close_fd) = open(path, O_RDONLY | O_CLOEXEC);
 	struct loop_info64 info;
+	int fd __cleanup(close_fd) = -1;
 
+	fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0 || ioctl(fd, LOOP_GET_STATUS64, &info)) {
 		complain("cannot tell what %s is on: %s", path, strerror(errno));
 	} else {

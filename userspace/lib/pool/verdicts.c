@@ -54,7 +54,7 @@ void put_verdict(json_object *object, const struct verdict *verdict)
 bool verdicts_publish(const char *uuid, const struct verdicts *verdicts, double interval)
 {
 	static int last_error;
-	json_object *root __cleanup(json_free) = made(json_object_new_object());
+	struct json_object *root __cleanup(json_free) = made(json_object_new_object());
 	json_object *tenants = put_array(root, "tenants");
 	char *path __autofree = path_of(uuid);
 	int error;
@@ -112,7 +112,7 @@ static bool get_verdict(json_object *object, struct verdict *verdict)
 struct verdicts verdicts_read(const char *uuid)
 {
 	char *path __autofree = path_of(uuid);
-	json_object *root __cleanup(json_free) = json_object_from_file(path);
+	struct json_object *root __cleanup(json_free) = json_object_from_file(path);
 	json_object *tenants = json_object_object_get(root, "tenants");
 	struct verdicts verdicts = {};
 
