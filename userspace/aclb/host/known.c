@@ -86,27 +86,28 @@ static void take_value(struct known_pool *known, const char *key, const char *va
 static unsigned int take_lines(struct known_pool *known, FILE *file)
 {
 	char *text __autofree = NULL, key[32] = "";
-	unsigned int number, bad = 0;
-	struct aclb_refusal refusal;
 	bool in_pool = false;
-	struct ini_line line;
 	size_t room;
 
-	for (number = 1; !bad && getline(&text, &room, file) >= 0; number++) {
-		text[strcspn(text, "\r\n")] = '\0';
-		if (!ini_split(text, false, &line, &refusal)) {
-			/* A value may be on the line below its key, indented. */
-			line = (struct ini_line){ LINE_KEY, key, text + spaces_at(text) };
-			bad = *key && line.text != text ? 0 : number;
-		} else if (line.kind != LINE_BLANK) {
+	for (unsigned int number = 1; getline(&text, &room, file) >= 0; number++) {
+		/* A value may be on the line below its key, indented. */
+		bool below = *key && spaces_at(text) && !strchr(text, '=') &&
+			     !strchr("[#;\r\n", text[spaces_at(text)]);
+		char *whole __autofree = text_of("%s%s%.*s", below ? key : "", below ? "=" : "",
+						 (int)strcspn(text, "\r\n"), text);
+		struct aclb_refusal refusal;
+		struct ini_line line;
+
+		if (!ini_split(whole, false, &line, &refusal))
+			return number;
+		if (line.kind != LINE_BLANK)
 			snprintf(key, sizeof(key), "%s", line.kind == LINE_KEY ? line.word : "");
-		}
 		if (line.kind == LINE_SECTION)
 			in_pool = !strcmp(line.word, "pool") && !*line.text;
 		else if (line.kind == LINE_KEY && in_pool)
 			take_value(known, key, unquote(line.text));
 	}
-	return bad;
+	return 0;
 }
 
 static bool load_file(struct known_pool *known, const char *path)
