@@ -7,6 +7,7 @@
 #define ACLB_DEVICE_MEMBER_H
 
 #include <linux/blk_types.h>
+#include <linux/sizes.h>
 
 #include "base/counters.h"
 #include "base/log.h"
@@ -17,6 +18,8 @@
 
 /* A set of members is one word, with a bit for each id. */
 static_assert(BITS_PER_LONG >= ACLB_MAX_MEMBERS, "needs a 64-bit kernel");
+
+#define ACLB_SCRATCH_BYTES	SZ_256K
 
 /* Latencies are counted in four classes to an octave, from 1024 ns. */
 #define ACLB_LATENCY_CLASSES	96
@@ -65,6 +68,9 @@ struct aclb_member {
 
 	u64 placed ____cacheline_aligned_in_smp;	/* under the allocator's lock */
 	struct aclb_errors errors;
+
+	/* For whoever has the scratch buffer. */
+	struct bio_vec vectors[ACLB_SCRATCH_BYTES / PAGE_SIZE];
 };
 
 /* The members of a pool. */

@@ -9,11 +9,15 @@
 static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_t sector,
 			      void *data, size_t bytes)
 {
-	struct bio_vec vectors[DIV_ROUND_UP(ACLB_SCRATCH_BYTES, PAGE_SIZE)];
+	struct block_device *bdev = member->dev->bdev;
+	struct bio_vec vector;
 	size_t done, length;
 	struct bio bio;
 
-	bio_init(&bio, member->dev->bdev, vectors, ARRAY_SIZE(vectors), opf | REQ_META);
+	if (bytes > ACLB_PAGE_BYTES)
+		bio_init(&bio, bdev, member->vectors, ARRAY_SIZE(member->vectors), opf | REQ_META);
+	else
+		bio_init(&bio, bdev, &vector, 1, opf | REQ_META);
 	bio.bi_iter.bi_sector = sector;
 	for (done = 0; done < bytes; done += length) {
 		length = min_t(size_t, bytes - done, PAGE_SIZE - offset_in_page(data + done));

@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Blocking I/O between a member and vmalloc memory.  It is not counted in the load. */
+/*
+ * Blocking I/O between a member and vmalloc memory, aligned to ACLB_PAGE_BYTES.  More
+ * than that much must be in the table's scratch buffer.  It is not counted in the load.
+ */
 #ifndef ACLB_DEVICE_SYNC_IO_H
 #define ACLB_DEVICE_SYNC_IO_H
 
-#include <linux/sizes.h>
-
 #include "device/member.h"
-
-/* The most for one call.  The memory must be aligned to ACLB_PAGE_BYTES. */
-#define ACLB_SCRATCH_BYTES	SZ_256K
 
 /* If it @retries, it waits out transient errors. */
 int aclb_sync_read(struct aclb_member *member, bool retries, sector_t sector, void *data,

@@ -14,7 +14,6 @@
 #include <linux/highmem.h>
 #include <linux/vmalloc.h>
 
-#include "device/sync_io.h"
 #include "metadata/fingerprint.h"
 #include "metadata/superblock.h"
 

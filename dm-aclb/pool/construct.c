@@ -6,7 +6,6 @@
 #include <linux/vmalloc.h>
 
 #include "background/cleaner.h"
-#include "device/sync_io.h"
 #include "io/erase.h"
 #include "metadata/commit.h"
 #include "pool/assemble.h"
