@@ -103,32 +103,30 @@ static void choose_cached(struct aclb_pool *pool)
 	}
 }
 
+static struct aclb_candidate sample_origin(struct aclb_table *table,
+					   const struct aclb_fingerprint *print)
+{
+	struct block_device *bdev = table->volume.origin.dev->bdev;
+
+	return (struct aclb_candidate){
+		.sectors = bdev_nr_sectors(bdev),
+		.device_number = new_encode_dev(bdev->bd_dev),
+		.readable = read_samples(table, print),
+		.samples = table->scratch,
+	};
+}
+
 void aclb_fingerprint_take(struct aclb_pool *pool)
 {
 	struct aclb_fingerprint *print = &pool->volume->fingerprint;
-	struct block_device *bdev = pool->volume->origin.dev->bdev;
-	unsigned long readable;
-	unsigned int i, kept = 0;
+	struct aclb_candidate origin;
 
 	lockdep_assert_held(&pool->lock);
 	memset(print, 0, sizeof(*print));
-	print->device_sectors = bdev_nr_sectors(bdev);
-	print->device_number = new_encode_dev(bdev->bd_dev);
 	choose_fixed(pool);
 	choose_cached(pool);
-
-	readable = read_samples(pool->table, print);
-	for_each_set_bit(i, &readable, print->nr_samples) {
-		print->sector[kept] = print->sector[i];
-		print->checksum[kept] = aclb_sample_checksum(pool->table->scratch, i);
-		/* Any disk can show zeroes. */
-		if (print->checksum[kept])
-			print->witnesses |= BIT_ULL(kept);
-		kept++;
-	}
-	print->nr_samples = kept;
-	if (kept && !print->witnesses)
-		print->witnesses = GENMASK_ULL(kept - 1, 0);
+	origin = sample_origin(pool->table, print);
+	aclb_fingerprint_fill(print, &origin, U64_MAX);
 	atomic_long_set(&pool->volume->intact, print->witnesses);
 	pool->supers->outdated = true;
 }
@@ -136,15 +134,9 @@ void aclb_fingerprint_take(struct aclb_pool *pool)
 enum aclb_origin_match aclb_fingerprint_match(struct aclb_table *table,
 					      const struct aclb_super *super)
 {
-	struct block_device *bdev = table->volume.origin.dev->bdev;
-	struct aclb_candidate candidate = {
-		.sectors = bdev_nr_sectors(bdev),
-		.device_number = new_encode_dev(bdev->bd_dev),
-		.readable = read_samples(table, &super->origin),
-		.samples = table->scratch,
-	};
+	struct aclb_candidate origin = sample_origin(table, &super->origin);
 
-	return aclb_origin_match(super, &candidate, NULL);
+	return aclb_origin_match(super, &origin, NULL);
 }
 
 bool aclb_fingerprint_is_intact(struct aclb_table *table)

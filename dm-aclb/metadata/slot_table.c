@@ -18,15 +18,12 @@ struct load {
 
 void aclb_slot_table_format(struct aclb_member *member, void *scratch)
 {
-	u32 page, pages, i;
+	u32 page, pages;
 	int r = 0;
 
 	for (page = 0; page < member->geometry.record_pages && !r; page += pages) {
 		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
-		memset(scratch, 0, pages * ACLB_PAGE_BYTES);
-		for (i = 0; i < pages * ACLB_PAGE_SECTORS; i++)
-			aclb_records_seal(scratch + to_bytes(i), member->uuid,
-					  page * ACLB_PAGE_SECTORS + i, 0);
+		aclb_records_format(scratch, member->uuid, page, pages);
 		r = aclb_sync_write(member, 0, aclb_page_sector(page), scratch,
 				    pages * ACLB_PAGE_BYTES);
 	}

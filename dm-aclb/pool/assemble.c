@@ -51,19 +51,17 @@ static int judge_origin(struct aclb_table *table, const struct aclb_super *newes
 {
 	const char *name = table->volume.origin.dev->name;
 
+	if (!aclb_origin_refused(newest, match, table->accept_origin))
+		return 0;
 	if (match == ACLB_ORIGIN_UNREADABLE)
 		return aclb_refuse(refusal, -EIO, "the origin (%s) cannot be read", name);
-	if (table->accept_origin)
-		return 0;
 	if (match == ACLB_ORIGIN_WRONG)
 		return aclb_refuse(refusal, -EINVAL,
 				   "wrong origin: %s is not the device that this pool cached; accept_origin 1 uses it anyway",
 				   name);
-	if (match == ACLB_ORIGIN_WRITTEN && aclb_super_may_be_dirty(newest))
-		return aclb_refuse(refusal, -EINVAL,
-				   "the origin (%s) was written on its own while the pool held dirty data; accept_origin 1 lays that data over it",
-				   name);
-	return 0;
+	return aclb_refuse(refusal, -EINVAL,
+			   "the origin (%s) was written on its own while the pool held dirty data; accept_origin 1 lays that data over it",
+			   name);
 }
 
 /* How a table compares with the one that it is to replace.  All false if there is none. */
