@@ -7,14 +7,14 @@ static void clean_some(struct model *model, struct job *job);
 
 static struct aclb_dirty_level dirt_level(const struct model *model)
 {
-	return (struct aclb_dirty_level){ model->dirty_slots, model->nr_slots };
+	return (struct aclb_dirty_level){ model->space.dirty_slots, model->nr_slots };
 }
 
 static bool is_wanted(const struct model *model)
 {
 	const struct aclb_settings *settings = &model->spec->settings;
 
-	return !model->ended &&
+	return !model->feed.ended &&
 	       aclb_cleaning_wanted(dirt_level(model), settings->dirty_low, settings->dirty_high);
 }
 
@@ -114,9 +114,9 @@ static bool take(void *context, u64 block)
 static void clean_some(struct model *model, struct job *job)
 {
 	const struct aclb_sweeper sweeper = {
-		model->allocator.clocks, model->all_members, model, gather, take,
+		model->space.allocator.clocks, model->all_members, model, gather, take,
 	};
-	bool idle = model->now_ns - model->last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC;
+	bool idle = model->now_ns - model->feed.last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC;
 	struct cleaner *cleaner = &model->cleaner;
 
 	cleaner->start_ns = model->now_ns;

@@ -32,7 +32,7 @@ struct fill {
 /* Where the block's fill is, or would be. */
 static struct fill **link_of(struct model *model, u64 block)
 {
-	struct fill **link = &model->fills[block % FILL_BUCKETS];
+	struct fill **link = &model->fills.buckets[block % FILL_BUCKETS];
 
 	while (*link && (*link)->block != block)
 		link = &(*link)->chain;
@@ -55,8 +55,8 @@ static void release(struct model *model, const struct fill *fill, struct reader 
 static void end_fill(struct model *model, struct fill *fill)
 {
 	*link_of(model, fill->block) = fill->chain;
-	model->nr_fills--;
-	model->nr_readaheads -= !fill->slot;
+	model->fills.count--;
+	model->fills.readaheads -= !fill->slot;
 	release(model, fill, fill->waiters, true);
 }
 
@@ -162,8 +162,9 @@ static struct fill *create(struct model *model, const struct io *io, u64 block,
 {
 	struct slot *slot = copies_fullest(model, index_find(model, block), model->all_members);
 	struct fill **link = link_of(model, block), *fill;
+	struct fills *fills = &model->fills;
 
-	if (*link || !aclb_fill_fits(model->nr_fills, model->nr_fills, model->block_shift) ||
+	if (*link || !aclb_fill_fits(fills->count, fills->count, model->block_shift) ||
 	    (slot && valid_sectors(model, slot) == model->block_sectors))
 		return NULL;
 	if (slot)
@@ -174,18 +175,18 @@ static struct fill *create(struct model *model, const struct io *io, u64 block,
 							      .sectors = model->block_sectors,
 							      .members = model->all_members });
 	if (!slot && (model->spec->lru ||
-		      !aclb_readahead_fits(&io->advice, model->nr_readaheads, model->block_shift)))
+		      !aclb_readahead_fits(&io->advice, fills->readaheads, model->block_shift)))
 		return NULL;
 
 	fill = allocate(sizeof(*fill));
 	*fill = (struct fill){ .block = block, .slot = slot, .stream = io->errand.stream };
 	*link = fill;
-	model->nr_fills++;
+	fills->count++;
 	if (slot) {
 		memcpy(fill->spoiled, slot_dirty(model, slot), model->block_words * sizeof(u64));
 		return fill;
 	}
-	model->nr_readaheads++;
+	fills->readaheads++;
 	model->totals->classes[io->advice.class].bypassed_blocks++;
 	if (block != io->block)
 		aclb_extents_pass_block(&model->extents);
@@ -233,7 +234,7 @@ bool fill_start(struct model *model, struct io *io)
 		return false;
 	fill_join(model, io);
 	origin_unplug(model, &io->errand);
-	miss.origin_in_flight = device_in_flight(&model->origin);
+	miss.origin_in_flight = device_in_flight(&model->origin.device);
 	fetch.window = aclb_prefetch_window(&io->errand.stream->prefetch, model->params, &miss);
 	if (model->spec->lru) {
 		fetch.window.ahead = fetch.window.wanted;

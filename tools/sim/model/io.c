@@ -36,9 +36,9 @@ static u64 submit(struct model *model, struct job *job, struct slot *slot,
 
 static void count_stream(struct model *model, struct stream *stream, unsigned int member)
 {
-	if (stream->members_ns != model->epoch_ns)
+	if (stream->members_ns != model->monitor.epoch_ns)
 		stream->members = 0;
-	stream->members_ns = model->epoch_ns;
+	stream->members_ns = model->monitor.epoch_ns;
 	model->members[member].streams += !(stream->members & BIT_ULL(member));
 	stream->members |= BIT_ULL(member);
 }
@@ -93,7 +93,7 @@ void origin_io(struct model *model, struct errand *errand, u64 block, unsigned i
 void origin_unplug(struct model *model, struct errand *errand)
 {
 	const struct transfer transfer = {
-		.device = &model->origin,
+		.device = &model->origin.device,
 		.sector = errand->sector,
 		.sectors = errand->sectors,
 		.pieces = errand->pieces,

@@ -31,7 +31,7 @@ static bool create_members(struct model *model)
 				return false;
 		}
 		aclb_clock_init(&member->clock, member->clock_memory, slots);
-		model->allocator.clocks[i] = &member->clock;
+		model->space.allocator.clocks[i] = &member->clock;
 		model->all_members |= BIT_ULL(i);
 	}
 	return model->nr_slots;
@@ -45,13 +45,13 @@ static bool create_tables(struct model *model)
 	model->slot_bytes = sizeof(struct slot) + 2 * sizeof(u64) * model->block_words;
 	model->slots = calloc(model->nr_slots, model->slot_bytes);
 	model->buckets = calloc(model->nr_slots, BUCKETS_PER_SLOT * sizeof(u32));
-	model->ghosts.marks = calloc(model->nr_slots, sizeof(u16));
-	model->ghosts.size = model->nr_slots;
+	model->space.ghosts.marks = calloc(model->nr_slots, sizeof(u16));
+	model->space.ghosts.size = model->nr_slots;
 	model->streams = calloc(RECORD_MAX_STREAMS, sizeof(*model->streams));
 	if (model->spec->oracle)
 		model->oracle = oracle_create(model->nr_slots);
-	return extents && model->slots && model->buckets && model->ghosts.marks && model->streams &&
-	       (model->oracle || !model->spec->oracle);
+	return extents && model->slots && model->buckets && model->space.ghosts.marks &&
+	       model->streams && (model->oracle || !model->spec->oracle);
 }
 
 struct model *model_create(const struct model_spec *spec, struct record *record)
@@ -67,9 +67,9 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 	model->block_sectors = spec->settings.block_kib * 2;
 	model->block_shift = __ffs64(model->block_sectors);
 	model->block_words = model->block_sectors / 64;
-	model->allocator.plan = &model->plan;
-	device_init(&model->origin, &spec->origin, &model->totals->origin, &model->events);
-	model->origin.stroke = &model->stroke;
+	model->space.allocator.plan = &model->monitor.plan;
+	device_init(&model->origin.device, &spec->origin, &model->totals->origin, &model->events);
+	model->origin.device.stroke = &model->origin.stroke;
 
 	if (!create_members(model) || !create_tables(model) || !rebalance_init(model)) {
 		model_destroy(model);
@@ -96,7 +96,7 @@ void model_destroy(struct model *model)
 	free(model->streams);
 	free(model->slots);
 	free(model->buckets);
-	free(model->ghosts.marks);
+	free(model->space.ghosts.marks);
 	free(model->extents.entries);
 	free(model);
 }
@@ -120,12 +120,12 @@ void model_step(struct model *model)
 
 static void advance(struct model *model, u64 trace_ns)
 {
-	rebalance_run(model, trace_ns + model->delay_ns);
-	while (model->in_flight == model->spec->queue_depth)
+	rebalance_run(model, trace_ns + model->feed.delay_ns);
+	while (model->feed.in_flight == model->spec->queue_depth)
 		rebalance_run(model, events_next_ns(&model->events));
 	/* Like a real application, the trace goes on from where it was held up. */
-	model->delay_ns = model->now_ns - trace_ns;
-	model->last_request_ns = model->now_ns;
+	model->feed.delay_ns = model->now_ns - trace_ns;
+	model->feed.last_request_ns = model->now_ns;
 }
 
 static void serve_piece(struct model *model, struct io *io, u64 sector)
@@ -158,7 +158,7 @@ static void complete(struct model *model, struct job *job)
 {
 	struct io *io = container_of(job, struct io, job);
 
-	model->in_flight--;
+	model->feed.in_flight--;
 	model->totals->waiting_hits += io->waited && !io->missed;
 	model->totals->elapsed_ns = model->now_ns;
 	record_request(model->record, io->errand.stream->index, io->request.write, !io->missed,
@@ -173,11 +173,11 @@ static void serve(struct model *model, const struct trace_request *request)
 	struct io *io = allocate(sizeof(*io));
 
 	advance(model, request->time_ns);
-	stroke_cover(&model->stroke, request);
+	stroke_cover(&model->origin.stroke, request);
 	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
 	io->errand = (struct errand){ .job = &io->job, .stream = stream, .write = request->write };
 	io->start_ns = model->now_ns;
-	model->in_flight++;
+	model->feed.in_flight++;
 	monitor_request(model, stream, &io->request);
 
 	job_begin(&io->job, complete);
@@ -218,11 +218,12 @@ void model_finish(struct model *model)
 		totals->prefetched_blocks += model->streams[i].prefetch.blocks;
 		totals->prefetch_hits += model->streams[i].prefetch.hits;
 	}
-	model->ended = true;
+	model->feed.ended = true;
 	while (model->events.count)
 		model_step(model);
 
-	memcpy(totals->placed_blocks, model->allocator.placed, sizeof(totals->placed_blocks));
+	memcpy(totals->placed_blocks, model->space.allocator.placed,
+	       sizeof(totals->placed_blocks));
 	for (i = 0; i < model->spec->nr_members; i++) {
 		const struct aclb_clock *clock = &model->members[i].clock;
 		const struct used_ssd *ssd = model->members[i].device.ssd;

@@ -8,10 +8,12 @@
 
 static void feed(struct model *model, struct stream *stream, u64 elapsed_ns)
 {
+	struct monitor *monitor = &model->monitor;
+
 	aclb_dispersion_feed(&stream->dispersion, model->params, &stream->sample, elapsed_ns);
 	stream->fed_ns += elapsed_ns;
 	if (aclb_dispersion_spiking(&stream->dispersion, &stream->sample))
-		model->spike_end_ns = max(model->spike_end_ns, stream->fed_ns + elapsed_ns);
+		monitor->spike_end_ns = max(monitor->spike_end_ns, stream->fed_ns + elapsed_ns);
 	stream->sample = (struct aclb_stream_sample){};
 	record_verdict(model->record, stream->index, stream->fed_ns, elapsed_ns,
 		       &stream->dispersion.verdict);
@@ -61,7 +63,7 @@ bool monitor_spiking(struct model *model)
 	for (unsigned int i = 0; i < model->nr_streams; i++)
 		if (model->streams[i].sample.requests)
 			catch_up(model, &model->streams[i], model->now_ns);
-	return model->now_ns < model->spike_end_ns;
+	return model->now_ns < model->monitor.spike_end_ns;
 }
 
 void monitor_finish_stream(struct model *model, struct stream *stream)
@@ -81,9 +83,9 @@ void monitor_replan(struct model *model)
 					      &member->clock, true);
 		states[i].wear_bytes = model->totals->members[i].wear_bytes;
 	}
-	aclb_plan_build(&model->plan, model->params, states, model->spec->nr_members,
+	aclb_plan_build(&model->monitor.plan, model->params, states, model->spec->nr_members,
 			sectors_to_bytes(model->block_sectors));
-	aclb_tally_reset(&model->allocator.tally, &model->plan, model->params);
+	aclb_tally_reset(&model->space.allocator.tally, &model->monitor.plan, model->params);
 }
 
 static struct aclb_load_sample take_sample(struct device *device, u32 streams)
@@ -93,13 +95,13 @@ static struct aclb_load_sample take_sample(struct device *device, u32 streams)
 
 void monitor_epoch(struct model *model)
 {
-	u64 elapsed_ns = model->now_ns - model->epoch_ns;
+	u64 elapsed_ns = model->now_ns - model->monitor.epoch_ns;
 	struct aclb_load_sample sample;
 	unsigned int i;
 
 	if (elapsed_ns < (u64)model->params->place.epoch * NSEC_PER_MSEC)
 		return;
-	model->epoch_ns = model->now_ns;
+	model->monitor.epoch_ns = model->now_ns;
 
 	for (i = 0; i < model->spec->nr_members; i++) {
 		struct member *member = &model->members[i];
@@ -108,10 +110,10 @@ void monitor_epoch(struct model *model)
 		member->streams = 0;
 		aclb_sample_member(&member->load, &member->pace, model->params,
 				   &model->spec->members[i].params, &sample, elapsed_ns,
-				   model->plan.parallelism);
+				   model->monitor.plan.parallelism);
 	}
-	sample = take_sample(&model->origin, 0);
-	aclb_sample_origin(&model->origin_load, &model->origin_pace, model->params, &sample,
+	sample = take_sample(&model->origin.device, 0);
+	aclb_sample_origin(&model->origin.load, &model->origin.pace, model->params, &sample,
 			   elapsed_ns);
 	monitor_replan(model);
 }

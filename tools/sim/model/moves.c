@@ -56,7 +56,7 @@ static struct slot *duplicate(struct model *model, struct slot *from, unsigned i
 static bool add(void *context, const struct aclb_move *move)
 {
 	struct model *model = context;
-	struct move_batch *batch = &model->move_batch;
+	struct move_batch *batch = &model->rebalancer.batch;
 	const struct errand errand = { .job = &batch->job };
 	bool adding = move->from == ACLB_NO_MEMBER;
 	struct slot *from, *to;
@@ -93,12 +93,13 @@ static void move_some(struct model *model, struct job *job);
 
 static bool has_moves(const struct model *model)
 {
-	return !model->ended && model->move_batch.next < model->rebalancer.nr_moves;
+	return !model->feed.ended &&
+	       model->rebalancer.batch.next < model->rebalancer.plan.nr_moves;
 }
 
 static void written(struct model *model, struct job *job)
 {
-	u64 busy_ns = model->now_ns - model->move_batch.start_ns;
+	u64 busy_ns = model->now_ns - model->rebalancer.batch.start_ns;
 
 	if (has_moves(model))
 		events_add(&model->events,
@@ -110,7 +111,7 @@ static void written(struct model *model, struct job *job)
 static void loaded(struct model *model, struct job *job)
 {
 	const struct errand errand = { .job = job, .write = true };
-	struct move_batch *batch = &model->move_batch;
+	struct move_batch *batch = &model->rebalancer.batch;
 
 	job_begin(job, written);
 	for (unsigned int i = 0; i < batch->count; i++) {
@@ -123,38 +124,40 @@ static void loaded(struct model *model, struct job *job)
 
 static void move_some(struct model *model, struct job *job)
 {
-	struct move_batch *batch = &model->move_batch;
+	struct move_batch *batch = &model->rebalancer.batch;
 
 	batch->start_ns = model->now_ns;
 	job_begin(job, loaded);
 	if (has_moves(model))
-		batch->next = aclb_moves_batch(&model->rebalancer, batch->next, &ops, model);
+		batch->next = aclb_moves_batch(&model->rebalancer.plan, batch->next, &ops, model);
 	job_put(model, job);
 }
 
 static bool is_wanted(struct model *model, const struct aclb_params *params)
 {
-	struct aclb_rebalance_plan *rb = &model->rebalancer;
+	struct aclb_rebalance_plan *rb = &model->rebalancer.plan;
 
-	rb->takers = ~model->plan.clogged;
+	rb->takers = ~model->monitor.plan.clogged;
 	for (unsigned int i = 0; i < model->spec->nr_members; i++)
 		rb->service_ns[i] = model->members[i].pace.service_ns;
-	return aclb_rebalance_wanted(rb, &model->heat, params);
+	return aclb_rebalance_wanted(rb, &model->rebalancer.heat, params);
 }
 
 bool moves_plan(struct model *model, const struct aclb_params *params)
 {
-	model->move_batch.next = 0;
+	struct rebalancer *rebalancer = &model->rebalancer;
+
+	rebalancer->batch.next = 0;
 	if (!is_wanted(model, params))
 		return false;
 	/* Hits alone may have left the members' paces out of date. */
-	if (model->now_ns - model->epoch_ns >= rebalance_interval_ns(model)) {
+	if (model->now_ns - model->monitor.epoch_ns >= rebalance_interval_ns(model)) {
 		monitor_epoch(model);
 		if (!is_wanted(model, params))
 			return false;
 	}
-	aclb_moves_plan(&model->rebalancer, &model->heat, params, &ops, model);
-	if (!model->move_batch.job.pending)
-		events_add(&model->events, model->now_ns, &model->move_batch.job, move_some);
+	aclb_moves_plan(&rebalancer->plan, &rebalancer->heat, params, &ops, model);
+	if (!rebalancer->batch.job.pending)
+		events_add(&model->events, model->now_ns, &rebalancer->batch.job, move_some);
 	return true;
 }

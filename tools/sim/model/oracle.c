@@ -44,7 +44,7 @@ const struct trace_request *oracle_release(struct oracle *oracle, u64 foresight_
 static void foresee_piece(struct model *model, u64 block, unsigned int sectors)
 {
 	struct slot *slot = index_find(model, block);
-	struct aclb_heat *heat = &model->heat;
+	struct aclb_heat *heat = &model->rebalancer.heat;
 	u32 load = aclb_heat_units(sectors), *index;
 
 	if (!slot)
@@ -75,18 +75,18 @@ void oracle_rebalance(struct model *model)
 	const struct oracle *oracle = model->oracle;
 	struct aclb_params params = *model->params;
 
-	model->heat.size = 0;
+	model->rebalancer.heat.size = 0;
 	/* The last one released is the one that has brought the model to this interval. */
 	for (n = oracle->served - 1; n < oracle->taken; n++) {
 		const struct trace_request *request = &oracle->delayed[n % MAX_DELAYED];
 
-		if (request->time_ns + model->delay_ns >= end_ns)
+		if (request->time_ns + model->feed.delay_ns >= end_ns)
 			break;
 		if (!request->write)
 			foresee(model, request);
 	}
-	aclb_heat_advance(&model->heat, 1);
-	model->heat.busy_interval = model->heat.interval;
+	aclb_heat_advance(&model->rebalancer.heat, 1);
+	model->rebalancer.heat.busy_interval = model->rebalancer.heat.interval;
 	params.move.rebalance_window = 1;
-	model->planning = moves_plan(model, &params);
+	model->rebalancer.planning = moves_plan(model, &params);
 }

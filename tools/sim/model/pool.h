@@ -82,6 +82,50 @@ struct move_batch {
 	struct slot *targets[ACLB_BATCH_MOVES];	/* pinned, and not yet written */
 };
 
+/* How far the trace has got. */
+struct feed {
+	u64 delay_ns;		/* that it has been held up for */
+	u64 last_request_ns;
+	u32 in_flight;		/* of its requests */
+	bool ended;		/* so no background work begins */
+};
+
+struct origin {
+	struct device device;
+	struct stroke stroke;
+	struct aclb_load load;
+	struct aclb_pace pace;
+};
+
+struct space {
+	struct aclb_allocator allocator;
+	struct aclb_ghosts ghosts;
+	u64 random;
+	u64 dirty_slots;
+	u32 newest;		/* for the baseline */
+	u32 oldest;
+};
+
+struct fills {
+	struct fill *buckets[FILL_BUCKETS];
+	int count;
+	u32 readaheads;		/* of those, with no slot */
+};
+
+struct monitor {
+	u64 epoch_ns;
+	u64 spike_end_ns;
+	struct aclb_placement_plan plan;
+};
+
+struct rebalancer {
+	struct aclb_heat heat;
+	struct aclb_rebalance_plan plan;
+	struct move_batch batch;
+	u64 interval_start_ns;
+	bool planning;		/* the last interval ended with a plan */
+};
+
 struct model {
 	const struct model_spec *spec;
 	const struct aclb_params *params;
@@ -92,16 +136,10 @@ struct model {
 	unsigned int block_words;
 
 	u64 now_ns;
-	u64 delay_ns;		/* that the trace has been held up for */
-	u64 last_request_ns;
-	u32 in_flight;		/* of the trace's requests */
-	bool ended;		/* the trace has, so no background work begins */
 	struct events events;
+	struct feed feed;
 
-	struct device origin;
-	struct stroke stroke;
-	struct aclb_load origin_load;
-	struct aclb_pace origin_pace;
+	struct origin origin;
 	struct member *members;
 	u64 all_members;	/* as a mask */
 	struct stream *streams;
@@ -111,29 +149,14 @@ struct model {
 	size_t slot_bytes;
 	u32 nr_slots;
 	u32 *buckets;
-	u32 newest;		/* for the baseline */
-	u32 oldest;
-	struct aclb_ghosts ghosts;
 	struct aclb_extents extents;
-	struct fill *fills[FILL_BUCKETS];
-	int nr_fills;
-	u32 nr_readaheads;	/* of those, with no slot */
 
-	u64 epoch_ns;
-	u64 spike_end_ns;
-	u64 random;
-	struct aclb_placement_plan plan;
-	struct aclb_allocator allocator;
-
-	u64 dirty_slots;
+	struct space space;
+	struct fills fills;
+	struct monitor monitor;
 	struct cleaner cleaner;
-
-	struct aclb_heat heat;
-	struct aclb_rebalance_plan rebalancer;
+	struct rebalancer rebalancer;
 	struct oracle *oracle;	/* NULL for the module's own methods */
-	u64 interval_start_ns;
-	struct move_batch move_batch;
-	bool planning;		/* the last interval ended with a plan */
 };
 
 /* Whom I/O is for, and what waits to go to the origin, where the block layer would merge it. */

@@ -12,9 +12,9 @@ bool rebalance_init(struct model *model)
 {
 	u32 size = model->oracle ? model->nr_slots : aclb_heat_size(model->nr_slots);
 	struct aclb_segment *table = calloc(size, sizeof(*table));
-	struct aclb_rebalance_plan *rb = &model->rebalancer;
+	struct aclb_rebalance_plan *rb = &model->rebalancer.plan;
 
-	aclb_heat_init(&model->heat, table, model->nr_slots);
+	aclb_heat_init(&model->rebalancer.heat, table, model->nr_slots);
 	rb->order = calloc(size, sizeof(struct aclb_segment *));
 	rb->moves = calloc(size, sizeof(*rb->moves));
 	rb->members = model->all_members;
@@ -24,9 +24,9 @@ bool rebalance_init(struct model *model)
 
 void rebalance_destroy(struct model *model)
 {
-	free(model->heat.entries);
-	free(model->rebalancer.order);
-	free(model->rebalancer.moves);
+	free(model->rebalancer.heat.entries);
+	free(model->rebalancer.plan.order);
+	free(model->rebalancer.plan.moves);
 }
 
 void rebalance_note(struct model *model, const struct io *io, const struct slot *slot)
@@ -37,9 +37,9 @@ void rebalance_note(struct model *model, const struct io *io, const struct slot 
 	};
 
 	if (model->params->move.rebalance != ACLB_REBALANCE_OFF && !model->oracle)
-		aclb_heat_note(&model->heat, &sample);
+		aclb_heat_note(&model->rebalancer.heat, &sample);
 	/* Plans go by the members' speeds, which take many epochs to learn. */
-	if (model->planning)
+	if (model->rebalancer.planning)
 		monitor_epoch(model);
 }
 
@@ -52,7 +52,8 @@ static void pass_time(struct model *model, u64 until_ns)
 
 static void end_interval(struct model *model, u64 until_ns)
 {
-	u64 length_ns = rebalance_interval_ns(model), *start_ns = &model->interval_start_ns;
+	struct rebalancer *rebalancer = &model->rebalancer;
+	u64 length_ns = rebalance_interval_ns(model), *start_ns = &rebalancer->interval_start_ns;
 
 	if (model->oracle) {
 		*start_ns += (until_ns - *start_ns) / length_ns * length_ns;
@@ -61,16 +62,16 @@ static void end_interval(struct model *model, u64 until_ns)
 		return;
 	}
 	pass_time(model, *start_ns + length_ns);
-	aclb_moves_end_intervals(&model->heat, start_ns, model->now_ns, length_ns);
-	model->planning = moves_plan(model, model->params);
-	if (!model->planning)
-		aclb_moves_end_intervals(&model->heat, start_ns, until_ns, length_ns);
+	aclb_moves_end_intervals(&rebalancer->heat, start_ns, model->now_ns, length_ns);
+	rebalancer->planning = moves_plan(model, model->params);
+	if (!rebalancer->planning)
+		aclb_moves_end_intervals(&rebalancer->heat, start_ns, until_ns, length_ns);
 }
 
 void rebalance_run(struct model *model, u64 until_ns)
 {
 	while (model->params->move.rebalance != ACLB_REBALANCE_OFF &&
-	       until_ns - model->interval_start_ns >= rebalance_interval_ns(model))
+	       until_ns - model->rebalancer.interval_start_ns >= rebalance_interval_ns(model))
 		end_interval(model, until_ns);
 	pass_time(model, until_ns);
 }

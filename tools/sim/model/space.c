@@ -5,18 +5,18 @@
 
 static void lru_remove(struct model *model, struct slot *slot)
 {
-	*(slot->older ? &slot_at(model, slot->older)->newer : &model->oldest) = slot->newer;
-	*(slot->newer ? &slot_at(model, slot->newer)->older : &model->newest) = slot->older;
+	*(slot->older ? &slot_at(model, slot->older)->newer : &model->space.oldest) = slot->newer;
+	*(slot->newer ? &slot_at(model, slot->newer)->older : &model->space.newest) = slot->older;
 }
 
 static void lru_add(struct model *model, struct slot *slot)
 {
 	u32 number = slot_number(model, slot);
 
-	slot->older = model->newest;
+	slot->older = model->space.newest;
 	slot->newer = 0;
-	*(model->newest ? &slot_at(model, model->newest)->newer : &model->oldest) = number;
-	model->newest = number;
+	*(slot->older ? &slot_at(model, slot->older)->newer : &model->space.oldest) = number;
+	model->space.newest = number;
 }
 
 void space_settle(struct model *model, struct slot *slot)
@@ -24,7 +24,7 @@ void space_settle(struct model *model, struct slot *slot)
 	bool dirty = sectors_count(slot_dirty(model, slot), 0, model->block_sectors);
 	enum aclb_queue queue = dirty ? ACLB_CLAIMED : slot->usage.queue;
 
-	model->dirty_slots += dirty - slot->dirty;
+	model->space.dirty_slots += dirty - slot->dirty;
 	/* The baseline's list has only what can be evicted. */
 	if (model->spec->lru && dirty != slot->dirty)
 		(dirty ? lru_remove : lru_add)(model, slot);
@@ -70,10 +70,10 @@ void space_note_read(struct model *model, const struct io *io, struct slot *slot
 /* The baseline evicts before it places.  Returns those of @members that then have a free slot. */
 static u64 lru_make_room(struct model *model, u64 members)
 {
-	u64 with_room = aclb_members_with_room(&model->allocator, members, false);
-	struct slot *slot = slot_at(model, model->oldest);
+	u64 with_room = aclb_members_with_room(&model->space.allocator, members, false);
+	struct slot *slot = slot_at(model, model->space.oldest);
 
-	if (with_room || !aclb_members_with_room(&model->allocator, members, true))
+	if (with_room || !aclb_members_with_room(&model->space.allocator, members, true))
 		return with_room;
 	while (slot && (slot->pins || !(members & BIT_ULL(slot->member))))
 		slot = slot_at(model, slot->newer);
@@ -87,13 +87,13 @@ static int choose_member(struct model *model, const struct aclb_new_copy *copy)
 {
 	struct aclb_place_request request;
 
-	model->random = model->random * 6364136223846793005ULL + 1;
-	request = aclb_allocation_request(&model->allocator, model->params, copy,
-					  model->random >> 32);
+	model->space.random = model->space.random * 6364136223846793005ULL + 1;
+	request = aclb_allocation_request(&model->space.allocator, model->params, copy,
+					  model->space.random >> 32);
 	if (!request.allowed)
 		return ACLB_BYPASS;
 	monitor_epoch(model);
-	return aclb_allocation_choose(&model->allocator, model->params, copy, &request);
+	return aclb_allocation_choose(&model->space.allocator, model->params, copy, &request);
 }
 
 struct search {
@@ -120,7 +120,8 @@ static struct slot *take_slot(struct model *model, struct stream *stream, unsign
 {
 	struct aclb_clock *clock = &model->members[member].clock;
 	struct search search = {
-		{ .clock = clock, .ghosts = &model->ghosts, .try_evict = try_evict }, model, member,
+		{ .clock = clock, .ghosts = &model->space.ghosts, .try_evict = try_evict },
+		model, member,
 	};
 	u32 slot_nr = aclb_search_slot(&search.policy,
 				       stream ? stream->next_slot[member] : ACLB_NO_SLOT);
@@ -162,7 +163,7 @@ struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
 	if (member == ACLB_BYPASS)
 		return NULL;
 	slot = take_slot(model, stream, member,
-			 aclb_allocation_usage(&model->ghosts, block, copy.purpose,
+			 aclb_allocation_usage(&model->space.ghosts, block, copy.purpose,
 					       sibling ? &sibling->usage : NULL));
 	if (!slot)
 		return NULL;
