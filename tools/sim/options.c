@@ -13,16 +13,24 @@
 #define MAX_QUEUE_DEPTH		65536
 #define HELP_COLUMN		27
 
+/* fio reads a file's name into a buffer of this size. */
+#define MAX_DEVICE_NAME		256
+
+#define TIME_UNITS		"s, ms, us, 100ns or ns"
+#define BYTE_UNITS		"bytes, sectors, 1k or 4k"
+
 enum {
 	CACHE_SIZE = 256, MEMBERS, POLICY, REBALANCE, SET, SSD, ORIGIN, QUEUE_DEPTH,
-	JSON, HTML, DETAILS, INTERVAL, VERSION, FIRST_TRACE_FLAG
+	JSON, HTML, DETAILS, INTERVAL, VERSION,
+	FORMAT, TIME_UNIT, OFFSET_UNIT, SIZE_UNIT, SKIP_DAMAGED, DROP_REPEATS,
+	WRITE_IOLOG, IOLOG_DEVICE, IOLOG_REQUESTS, IOLOG_MIB, IOLOG_RATE,
 };
 
 static const struct flag {
 	int code;
 	const char *name;
-	const char *value;
-	const char *help;
+	const char *value;	/* what the help calls its value; NULL if it takes none */
+	const char *help;	/* in lines of at most 52 columns */
 } flags[] = {
 	{ CACHE_SIZE, "cache-size", "SIZE,...", "the whole pool's room for data (1G)" },
 	{ MEMBERS, "members", "N,...", "how many SSDs share it (4)" },
@@ -44,10 +52,18 @@ static const struct flag {
 	{ INTERVAL, "interval", "TIME", "over which load variance is taken (1s)" },
 	{ 'h', "help", NULL, "print the options" },
 	{ VERSION, "version", NULL, "print the version" },
+	{ FORMAT, "format", "NAME", "the files' format, if it is not recognised" },
+	{ TIME_UNIT, "time-unit", "UNIT", TIME_UNITS },
+	{ OFFSET_UNIT, "offset-unit", "UNIT", BYTE_UNITS },
+	{ SIZE_UNIT, "size-unit", "UNIT", BYTE_UNITS },
+	{ SKIP_DAMAGED, "skip-damaged", NULL, "count damaged rows instead of stopping" },
+	{ DROP_REPEATS, "drop-repeats", NULL, "drop a request that repeats one within 1 ms" },
+	{ WRITE_IOLOG, "write-iolog", "FILE", "write a fio iolog instead of simulating" },
+	{ IOLOG_DEVICE, "iolog-device", "PATH", "what the iolog reads and writes (trace.img)" },
+	{ IOLOG_REQUESTS, "iolog-requests", "N", "end the iolog after N requests" },
+	{ IOLOG_MIB, "iolog-mib", "N", "end the iolog before it moves more than N MiB" },
+	{ IOLOG_RATE, "iolog-rate", "N", "speed the iolog up to about N requests a second" },
 };
-
-/* fio reads a file's name into a buffer of this size. */
-#define MAX_DEVICE_NAME	256
 
 struct unit {
 	const char *names;
@@ -69,121 +85,41 @@ static struct text as_text(const char *string)
 	return (struct text){ string, string + strlen(string) };
 }
 
-static bool set_unit(u64 *size, const struct unit *unit, const char *flag, const char *value,
-		     const char *choices)
+/* As usage_error(), but these messages need no pointer to the help. */
+#define bad_value(...)	(complain(__VA_ARGS__), exit(EXIT_USAGE))
+
+static u64 parse_unit(const char *value, const char *flag, const struct unit *unit,
+		      const char *choices)
 {
-	while (unit->names && !text_among(as_text(value), unit->names))
-		unit++;
-	*size = unit->size;
-	if (!*size)
-		fprintf(stderr, "aclb-sim: --%s takes %s, not '%s'\n", flag, choices, value);
-	return *size;
+	for (; unit->names; unit++)
+		if (text_among(as_text(value), unit->names))
+			return unit->size;
+	bad_value("%s takes %s, not '%s'", flag, choices, value);
 }
 
-static bool set_count(u64 *count, const char *flag, const char *value)
+static u64 parse_count(const char *value, const char *flag)
 {
-	if (!text_to_whole(as_text(value), count) && *count && *count <= U32_MAX)
-		return true;
-	fprintf(stderr, "aclb-sim: --%s takes a number from 1 to %u, not '%s'\n",
-		flag, U32_MAX, value);
-	return false;
+	u64 count;
+
+	if (text_to_whole(as_text(value), &count) || !count || count > U32_MAX)
+		bad_value("%s takes a number from 1 to %u, not '%s'", flag, U32_MAX, value);
+	return count;
 }
 
-static bool set_format(struct trace_options *options, const char *value)
+static const struct trace_format *parse_format(const char *value)
 {
 	const struct trace_format *format;
 
-	for (format = trace_formats; format->name; format++) {
-		if (!strcasecmp(format->name, value)) {
-			options->format = format;
-			return true;
-		}
-	}
+	for (format = trace_formats; format->name; format++)
+		if (!strcasecmp(format->name, value))
+			return format;
 	fprintf(stderr, "aclb-sim: there is no format '%s'; choose from:", value);
 	for (format = trace_formats; format->name; format++)
 		if (format == trace_formats || strcmp(format->name, format[-1].name) != 0)
 			fprintf(stderr, " %s", format->name);
 	fputc('\n', stderr);
-	return false;
+	exit(EXIT_USAGE);
 }
-
-#define TIME_UNITS	"s, ms, us, 100ns or ns"
-#define BYTE_UNITS	"bytes, sectors, 1k or 4k"
-
-static bool set_time_unit(struct trace_options *options, const char *value)
-{
-	return set_unit(&options->time_unit_ns, time_units, "time-unit", value, TIME_UNITS);
-}
-
-static bool set_offset_unit(struct trace_options *options, const char *value)
-{
-	return set_unit(&options->offset_unit, byte_units, "offset-unit", value, BYTE_UNITS);
-}
-
-static bool set_size_unit(struct trace_options *options, const char *value)
-{
-	return set_unit(&options->size_unit, byte_units, "size-unit", value, BYTE_UNITS);
-}
-
-static bool set_skip_damaged(struct trace_options *options, const char *value)
-{
-	(void)value;
-	options->skip_damaged = true;
-	return true;
-}
-
-static bool set_drop_repeats(struct trace_options *options, const char *value)
-{
-	(void)value;
-	options->drop_repeats = true;
-	return true;
-}
-
-static bool set_iolog(struct trace_options *options, const char *value)
-{
-	options->iolog = value;
-	return true;
-}
-
-static bool set_iolog_device(struct trace_options *options, const char *value)
-{
-	options->iolog_device = value;
-	if (*value && strlen(value) < MAX_DEVICE_NAME && !strpbrk(value, " \t\r\n"))
-		return true;
-	fprintf(stderr, "aclb-sim: --iolog-device takes a path of 1 to %d bytes with no blanks\n",
-		MAX_DEVICE_NAME - 1);
-	return false;
-}
-
-static bool set_iolog_requests(struct trace_options *options, const char *value)
-{
-	return set_count(&options->iolog_requests, "iolog-requests", value);
-}
-
-static bool set_iolog_mib(struct trace_options *options, const char *value)
-{
-	return set_count(&options->iolog_mib, "iolog-mib", value);
-}
-
-static bool set_iolog_rate(struct trace_options *options, const char *value)
-{
-	return set_count(&options->iolog_rate, "iolog-rate", value);
-}
-
-const struct trace_flag trace_flags[] = {
-	{ "format", "NAME", "the files' format, if it is not recognised", set_format },
-	{ "time-unit", "UNIT", TIME_UNITS, set_time_unit },
-	{ "offset-unit", "UNIT", BYTE_UNITS, set_offset_unit },
-	{ "size-unit", "UNIT", BYTE_UNITS, set_size_unit },
-	{ "skip-damaged", NULL, "count damaged rows instead of stopping", set_skip_damaged },
-	{ "drop-repeats", NULL, "drop a request that repeats one within 1 ms", set_drop_repeats },
-	{ "write-iolog", "FILE", "write a fio iolog instead of simulating", set_iolog },
-	{ "iolog-device", "PATH", "what the iolog reads and writes (trace.img)", set_iolog_device },
-	{ "iolog-requests", "N", "end the iolog after N requests", set_iolog_requests },
-	{ "iolog-mib", "N", "end the iolog before it moves more than N MiB", set_iolog_mib },
-	{ "iolog-rate", "N", "speed the iolog up to about N requests a second", set_iolog_rate },
-	{}
-};
 
 static void print_flag(const char *name, const char *value, const char *help)
 {
@@ -204,34 +140,19 @@ static void print_usage(void)
 	     "Replay block traces through dm-aclb's policy, on modelled devices.  A TRACE of -\n"
 	     "is standard input.  Lists of values are compared, in every combination.\n\n"
 	     "The pool and the report:");
-	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(flags); i++) {
+		if (flags[i].code == FORMAT)
+			puts("\nThe traces:");
 		print_flag(flags[i].name, flags[i].value, flags[i].help);
-	puts("\nThe traces:");
-	for (const struct trace_flag *flag = trace_flags; flag->name; flag++)
-		print_flag(flag->name, flag->value, flag->help);
+	}
 	puts("\nExample:\n"
 	     "  aclb-sim --cache-size 256M,1G,4G --policy adaptive,lru --html web.html web.csv");
 }
 
-static struct option *long_options(void)
-{
-	struct option *all, *next;
-	int nr_trace_flags = 0;
-
-	while (trace_flags[nr_trace_flags].name)
-		nr_trace_flags++;
-	all = allocate((ARRAY_SIZE(flags) + nr_trace_flags + 1) * sizeof(*all));
-	next = all;
-	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
-		*next++ = (struct option){ flags[i].name, !!flags[i].value, NULL, flags[i].code };
-	for (int i = 0; i < nr_trace_flags; i++)
-		*next++ = (struct option){ trace_flags[i].name, !!trace_flags[i].value, NULL,
-					   FIRST_TRACE_FLAG + i };
-	return all;
-}
-
 static void take_option(struct options *options, int code, char *value)
 {
+	struct trace_options *trace = &options->trace;
+
 	switch (code) {
 	case CACHE_SIZE:
 		list_sizes(&options->lists, value);
@@ -277,16 +198,49 @@ static void take_option(struct options *options, int code, char *value)
 	case VERSION:
 		puts("aclb-sim " ACLB_VERSION);
 		exit(output_close());
-	default:
-		if (!trace_flags[code - FIRST_TRACE_FLAG].set(&options->trace, value))
-			exit(EXIT_USAGE);
+	case FORMAT:
+		trace->format = parse_format(value);
+		break;
+	case TIME_UNIT:
+		trace->time_unit_ns = parse_unit(value, "--time-unit", time_units, TIME_UNITS);
+		break;
+	case OFFSET_UNIT:
+		trace->offset_unit = parse_unit(value, "--offset-unit", byte_units, BYTE_UNITS);
+		break;
+	case SIZE_UNIT:
+		trace->size_unit = parse_unit(value, "--size-unit", byte_units, BYTE_UNITS);
+		break;
+	case SKIP_DAMAGED:
+		trace->skip_damaged = true;
+		break;
+	case DROP_REPEATS:
+		trace->drop_repeats = true;
+		break;
+	case WRITE_IOLOG:
+		trace->iolog = value;
+		break;
+	case IOLOG_DEVICE:
+		if (!*value || strlen(value) >= MAX_DEVICE_NAME || strpbrk(value, " \t\r\n"))
+			bad_value("--iolog-device takes a path of 1 to %d bytes with no blanks",
+				  MAX_DEVICE_NAME - 1);
+		trace->iolog_device = value;
+		break;
+	case IOLOG_REQUESTS:
+		trace->iolog_requests = parse_count(value, "--iolog-requests");
+		break;
+	case IOLOG_MIB:
+		trace->iolog_mib = parse_count(value, "--iolog-mib");
+		break;
+	case IOLOG_RATE:
+		trace->iolog_rate = parse_count(value, "--iolog-rate");
+		break;
 	}
 }
 
 void options_parse(struct options *options, int argc, char **argv)
 {
 	const struct trace_options *trace = &options->trace;
-	struct option *all = long_options();
+	struct option all[ARRAY_SIZE(flags) + 1] = {};
 	int code;
 
 	*options = (struct options){
@@ -294,11 +248,12 @@ void options_parse(struct options *options, int argc, char **argv)
 		.interval_ns = NSEC_PER_SEC,
 	};
 	devices_init(&options->devices);
+	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
+		all[i] = (struct option){ flags[i].name, !!flags[i].value, NULL, flags[i].code };
 	while ((code = getopt_long(argc, argv, ":h", all, NULL)) != -1) {
 		refuse_bad_option(code, argv);
 		take_option(options, code, optarg);
 	}
-	free(all);
 
 	options->paths = argv + optind;
 	options->nr_paths = argc - optind;

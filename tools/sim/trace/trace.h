@@ -26,7 +26,7 @@ struct trace_request {
 struct trace;
 struct trace_format;
 
-/* All zeroes are the defaults.  Fill it in through trace_flags. */
+/* All zeroes are the defaults. */
 struct trace_options {
 	const struct trace_format *format;
 	u64 time_unit_ns;
@@ -41,17 +41,6 @@ struct trace_options {
 	u64 iolog_mib;
 	u64 iolog_rate;
 };
-
-struct trace_flag {
-	const char *name;	/* without the dashes */
-	const char *value;	/* what the help calls its value; NULL if it takes none */
-	const char *help;	/* one line of at most 52 columns */
-	/* Returns false for a bad value.  @value must outlive @options. */
-	bool (*set)(struct trace_options *options, const char *value);
-};
-
-/* Ends with an entry that has no name. */
-extern const struct trace_flag trace_flags[];
 
 /* The counts grow as the file is read. */
 struct trace_file {
