@@ -21,10 +21,9 @@ static bool simulate(const struct options *options, struct trace *trace, struct 
 	else
 		report_text(trace, runs, options->details);
 	if (options->html) {
-		char *page = report_html(trace, runs);
+		char *page __autofree = report_html(trace, runs);
 
 		output_write(options->html, page);
-		free(page);
 	}
 	return true;
 }

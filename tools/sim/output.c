@@ -30,11 +30,10 @@ void output_check(const char *path, char *const *traces, unsigned int nr_traces)
 	struct stat status;
 
 	if (stat(path, &status)) {
-		char *copy = text_of("%s", path);
+		char *copy __autofree = text_of("%s", path);
 
 		if (errno != ENOENT || access(dirname(copy), W_OK | X_OK))
 			cannot_write(path, errno);
-		free(copy);
 		return;
 	}
 	for (unsigned int i = 0; i < nr_traces; i++)

@@ -28,13 +28,10 @@ static double byte_unit(const char *unit)
 static double rate_unit(const char *unit)
 {
 	const char *slash = strchrnul(unit, '/');
-	char *bytes = text_of("%.*s", (int)(slash - unit), unit);
-	/* Gb/s would be bits. */
-	double scale = (*slash && strcmp(slash, "/s") != 0) || strchr(bytes, 'b') ?
-		       0 : byte_unit(bytes);
+	char *bytes __autofree = text_of("%.*s", (int)(slash - unit), unit);
 
-	free(bytes);
-	return scale;
+	/* Gb/s would be bits. */
+	return (*slash && strcmp(slash, "/s") != 0) || strchr(bytes, 'b') ? 0 : byte_unit(bytes);
 }
 
 static double time_unit(const char *unit)

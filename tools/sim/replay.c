@@ -43,7 +43,7 @@ static void show_progress(struct pace *pace, const struct trace *trace)
 
 static bool feed(struct trace *trace, struct runs *runs)
 {
-	struct trace_request *batch = allocate(BATCH * sizeof(*batch));
+	struct trace_request *batch __autofree = allocate(BATCH * sizeof(*batch));
 	struct pace pace = { .terminal = isatty(STDERR_FILENO), .began = now() };
 	int status = 1;
 
@@ -62,7 +62,6 @@ static bool feed(struct trace *trace, struct runs *runs)
 	}
 	if (pace.terminal && pace.due > pace.began + QUIET_SECONDS)
 		fputs("\033[K", stderr);
-	free(batch);
 	return !status;
 }
 

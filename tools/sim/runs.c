@@ -139,12 +139,11 @@ void list_setting(struct lists *lists, char *text)
 
 static void extend_label(char **label, const struct list *list, const char *value)
 {
-	char *old = *label;
+	char *old __autofree = *label;
 
 	*label = text_of("%s%s%s%s%s", old, *old ? " " : "",
 			 list->named ? list->name + strspn(list->name, "-") : "",
 			 list->named ? "=" : "", value);
-	free(old);
 }
 
 static bool members_hold_a_block(const struct model_spec *spec)

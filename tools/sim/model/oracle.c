@@ -5,8 +5,6 @@
  * rebalancer as its history, and the moves are made at once and at no cost.
  */
 
-#include <stdlib.h>
-
 #include "pool.h"
 
 /* It sees no further than this, so that memory is bounded whatever the trace's times. */

@@ -4,8 +4,6 @@
  * none is wanted once the history has run out.
  */
 
-#include <stdlib.h>
-
 #include "pool.h"
 
 bool rebalance_init(struct model *model)

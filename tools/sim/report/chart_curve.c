@@ -24,29 +24,27 @@ static int by_size(const void *a, const void *b)
 {
 	const struct point *left = a, *right = b;
 
-	return (left->x > right->x) - (left->x < right->x);
+	return ORDER(left->x, right->x);
 }
 
 static void draw_curve(const struct plot *plot, const struct runs *runs, unsigned int curve)
 {
-	struct point *points = allocate(runs->count * sizeof(*points));
+	struct point *points __autofree = allocate(runs->count * sizeof(*points));
 	unsigned int count = 0;
 
 	for (const struct run *run = runs->each; run < runs->each + runs->count; run++) {
-		char *tip;
+		struct words tip;
 
 		if (run->curve != curve)
 			continue;
 		points[count] = point_of(run);
-		tip = text_of("%s: %s", in_bytes(run->cache_bytes).text,
-			      in_share(points[count].y / 100).text);
-		plot_dot(plot, points[count++], plot_colours[curve], tip);
-		free(tip);
+		tip = words_of("%s: %s", in_bytes(run->cache_bytes).text,
+			       in_share(points[count].y / 100).text);
+		plot_dot(plot, points[count++], plot_colours[curve], tip.text);
 	}
 	qsort(points, count, sizeof(*points), by_size);
 	/* Placements often miss alike, and a solid line would hide the one under it. */
 	plot_line(plot, points, count, plot_colours[curve], curve);
-	free(points);
 }
 
 static void draw_legend(FILE *file, const struct runs *runs, unsigned int nr_curves)

@@ -84,12 +84,8 @@ static void draw_load_lines(FILE *file, const struct record *record, const struc
 	plot_end(&plot);
 
 	fputs("<p class='legend'>", file);
-	for (unsigned int member = 0; member < record->nr_members; member++) {
-		char *name = text_of("SSD %u", member);
-
-		plot_key(file, plot_colours[member], name);
-		free(name);
-	}
+	for (unsigned int member = 0; member < record->nr_members; member++)
+		plot_key(file, plot_colours[member], words_of("SSD %u", member).text);
 	fputs("</p>\n", file);
 }
 
@@ -125,12 +121,9 @@ static void draw_load_map(FILE *file, const struct record *record, const struct 
 	plot_end(&plot);
 
 	fputs("<p class='legend'>", file);
-	for (size_t i = 0; i < ARRAY_SIZE(shades); i++) {
-		char *name = text_of("load up to %s", in_share(bounds[i + 1] / 100).text);
-
-		plot_key(file, shades[i], name);
-		free(name);
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(shades); i++)
+		plot_key(file, shades[i],
+			 words_of("load up to %s", in_share(bounds[i + 1] / 100).text).text);
 	fputs("</p>\n", file);
 }
 

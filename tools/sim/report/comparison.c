@@ -127,12 +127,10 @@ void compare_runs(struct table *table, const struct runs *runs)
 	}
 	for (const struct topic *topic = topics; topic < topics + ARRAY_SIZE(topics); topic++) {
 		table_row(table, topic->title, "%s", topic->heading);
-		for (unsigned int i = 0; i < runs->nr_asked; i++) {
-			char *number = text_of("run %u", i + 1);
-
-			topic->row(table, numbered ? number : runs->each[i].label, &runs->each[i]);
-			free(number);
-		}
+		for (unsigned int i = 0; i < runs->nr_asked; i++)
+			topic->row(table,
+				   numbered ? words_of("run %u", i + 1).text : runs->each[i].label,
+				   &runs->each[i]);
 		table_end(table);
 	}
 }

@@ -51,13 +51,12 @@ static void put_table(const struct table *table)
 static void put_run(struct table *table, const struct run *run, const struct trace *trace,
 		    bool open)
 {
-	char *description = describe_run(run);
+	char *description __autofree = describe_run(run);
 	FILE *file = table->file;
 
 	fprintf(file, "<details%s><summary>", open ? " open" : "");
 	put_escaped(file, *run->label ? run->label : "The run");
 	fprintf(file, "</summary>\n<p>%s</p>\n", description);
-	free(description);
 	summarise_run(table, run, trace);
 	chart_load(file, run);
 	chart_streams(file, run, trace);

@@ -12,11 +12,10 @@ static void put_count(json_object *object, const char *key, u64 count)
 
 static void put_real(json_object *object, const char *key, double value)
 {
-	char text[32];
-
 	/* json-c would print 0.1 with 17 digits. */
-	snprintf(text, sizeof(text), "%.15g", value);
-	put(object, key, isfinite(value) ? made(json_object_new_double_s(value, text)) : NULL);
+	struct words real = words_of("%.15g", value);
+
+	put(object, key, isfinite(value) ? made(json_object_new_double_s(value, real.text)) : NULL);
 }
 
 static void put_seconds(json_object *object, const char *key, u64 ns)

@@ -21,14 +21,13 @@ const char *const plot_colours[PLOT_COLOURS] = {
 
 void put_escaped(FILE *file, const char *bytes)
 {
-	char *text = as_utf8(bytes, false);
+	char *text __autofree = as_utf8(bytes, false);
 
 	for (const char *at = text; *at; at++)
 		if (strchr("<>&\"'", *at))
 			fprintf(file, "&#%d;", *at);
 		else
 			fputc(*at, file);
-	free(text);
 }
 
 struct axis round_axis(const char *title, double most, int ticks)
@@ -56,12 +55,7 @@ static int count_ticks(const struct axis *axis)
 
 static struct words tick_label(const struct axis *axis, double value)
 {
-	struct words words;
-
-	if (axis->label)
-		return axis->label(value);
-	snprintf(words.text, sizeof(words.text), "%g", value);
-	return words;
+	return axis->label ? axis->label(value) : words_of("%g", value);
 }
 
 static void draw_x_axis(const struct plot *plot)

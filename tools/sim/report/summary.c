@@ -71,15 +71,14 @@ static void show_devices(struct table *table, const struct run *run)
 	device_row(table, "origin", &totals->origin, origin_utilisation(run), "-\t-\t-");
 	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
 		const struct member_totals *member = &totals->members[i];
-		char *flash = text_of("%s\t%s\t%s",
-				      has_flash(run, i) ? in_bytes(member->flash_bytes).text : "-",
-				      in_bytes(member->wear_bytes).text,
-				      in_time(lifetime_seconds(run, i) * NSEC_PER_SEC).text);
-		char *name = text_of("SSD %u", i);
+		char *flash __autofree =
+			text_of("%s\t%s\t%s",
+				has_flash(run, i) ? in_bytes(member->flash_bytes).text : "-",
+				in_bytes(member->wear_bytes).text,
+				in_time(lifetime_seconds(run, i) * NSEC_PER_SEC).text);
 
-		device_row(table, name, &member->device, member_utilisation(run, i), flash);
-		free(name);
-		free(flash);
+		device_row(table, words_of("SSD %u", i).text, &member->device,
+			   member_utilisation(run, i), flash);
 	}
 	table_end(table);
 
@@ -135,7 +134,6 @@ static void show_streams(struct table *table, const struct record *record,
 			 const struct trace *trace)
 {
 	unsigned int order[RECORD_MAX_STREAMS];
-	char *all = text_of("all %u", record->nr_streams);
 
 	rank_streams(record, order);
 	table_row(table, record->nr_streams > MAX_STREAM_ROWS ? "Busiest streams" : "Stream",
@@ -143,9 +141,8 @@ static void show_streams(struct table *table, const struct record *record,
 	for (unsigned int i = 0; i < record->nr_streams && i < MAX_STREAM_ROWS; i++)
 		stream_row(table, stream_name(trace, order[i]), &record->streams[order[i]].traffic);
 	if (record->nr_streams > 1)
-		stream_row(table, all, &record->traffic);
+		stream_row(table, words_of("all %u", record->nr_streams).text, &record->traffic);
 	table_end(table);
-	free(all);
 }
 
 void summarise_run(struct table *table, const struct run *run, const struct trace *trace)

@@ -7,14 +7,11 @@ void table_row(struct table *table, const char *name, const char *format, ...)
 {
 	char *rest, **row;
 	va_list args;
-	int length;
 
 	va_start(args, format);
-	length = vasprintf(&rest, format, args);
+	rest = text_of_list(format, args);
 	va_end(args);
-	table->cells = reallocarray(table->cells, table->nr_rows + 1, sizeof(*table->cells));
-	if (length < 0 || !table->cells)
-		die("out of memory");
+	table->cells = grown(table->cells, table->nr_rows, sizeof(*table->cells));
 
 	row = table->cells[table->nr_rows++];
 	row[0] = text_of("%s", name);

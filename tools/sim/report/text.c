@@ -40,12 +40,11 @@ static void print_next_table(const struct table *table)
 
 static void print_run(struct table *table, const struct run *run, const struct trace *trace)
 {
-	char *description = describe_run(run);
+	char *description __autofree = describe_run(run);
 
 	if (*run->label)
 		printf("\n== %s ==", run->label);
 	printf("\n%s\n", description);
-	free(description);
 	summarise_run(table, run, trace);
 }
 

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdlib.h>
-
 #include "trace/clock.h"
 #include "trace/say.h"
 
@@ -19,7 +17,7 @@ static u64 distance(u64 a, u64 b)
 
 static int compare(const void *a, const void *b)
 {
-	return (*(const u64 *)a > *(const u64 *)b) - (*(const u64 *)a < *(const u64 *)b);
+	return ORDER(*(const u64 *)a, *(const u64 *)b);
 }
 
 static u64 median(u64 *times, size_t nr)

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdlib.h>
-
 #include "trace/say.h"
 
 int trace_say(const char *path, u64 line, const char *format, ...)
@@ -20,9 +18,7 @@ int trace_say(const char *path, u64 line, const char *format, ...)
 
 void *trace_need(void *memory)
 {
-	if (!memory) {
-		fputs("aclb-sim: out of memory\n", stderr);
-		exit(1);
-	}
+	if (!memory)
+		die("out of memory");
 	return memory;
 }

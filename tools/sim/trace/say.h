@@ -3,11 +3,10 @@
 #ifndef SIM_SAY_H
 #define SIM_SAY_H
 
-#include "base/portable.h"
+#include "lib/util/cli.h"
 
 /* A @line of 0 means the whole file.  Returns -1, for callers that fail. */
-__attribute((format(printf, 3, 4)))
-int trace_say(const char *path, u64 line, const char *format, ...);
+PRINTF_LIKE(3) int trace_say(const char *path, u64 line, const char *format, ...);
 
 /* Returns @memory, and ends the program if there is none. */
 void *trace_need(void *memory);

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Merges the files by time, and numbers their volumes. */
-#include <stdlib.h>
-
 #include "trace/order.h"
 #include "trace/repeats.h"
 #include "trace/say.h"
@@ -78,12 +76,12 @@ static int open_source(struct source *source, const char *path,
 struct trace *trace_open(const struct trace_options *options, char *const *paths,
 			 unsigned int nr_paths)
 {
-	struct trace *trace = trace_need(calloc(1, sizeof(*trace)));
+	struct trace *trace = allocate(sizeof(*trace));
 
 	trace->sources = trace_need(calloc(nr_paths, sizeof(*trace->sources)));
 	trace->heap = trace_need(calloc(nr_paths, sizeof(*trace->heap)));
 	if (options->drop_repeats)
-		trace->repeats = trace_need(calloc(1, sizeof(*trace->repeats)));
+		trace->repeats = allocate(sizeof(*trace->repeats));
 
 	for (unsigned int i = 0; i < nr_paths; i++) {
 		trace->nr_sources++;
@@ -128,7 +126,7 @@ static int add_volume(struct trace *trace, const struct source *source, struct v
 	for (unsigned int copy = 2; name_is_taken(trace, name); copy++)
 		snprintf(name, sizeof(name), "%s-%u", label, copy);
 	volume->index = trace->nr_volumes;
-	trace->names[trace->nr_volumes++] = trace_need(strdup(name));
+	trace->names[trace->nr_volumes++] = text_of("%s", name);
 	return 0;
 }
 

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdlib.h>
-
-#include "trace/say.h"
+#include "lib/util/cli.h"
 #include "trace/volumes.h"
 
 #define GOLDEN_RATIO	0x9e3779b97f4a7c15ULL
@@ -24,12 +22,11 @@ static bool matches(const struct volume *volume, const struct row *row, bool ign
 static void add(struct volumes *volumes, const struct row *row, bool ignore_case)
 {
 	size_t length = text_length(row->volume_name);
-	char *name = trace_need(malloc(length + 1));
+	char *name = allocate(length + 1);
 
 	for (size_t i = 0; i < length; i++)
 		name[i] = fold(row->volume_name.start[i], ignore_case);
-	volumes->volume = trace_need(reallocarray(volumes->volume, volumes->nr + 1,
-						  sizeof(*volumes->volume)));
+	volumes->volume = grown(volumes->volume, volumes->nr, sizeof(*volumes->volume));
 	volumes->volume[volumes->nr++] = (struct volume){
 		.name = name, .length = length, .number = row->volume_number, .index = U32_MAX,
 	};
