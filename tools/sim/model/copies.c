@@ -13,7 +13,7 @@ struct slot *copies_choose(struct model *model, u64 block, unsigned int first, u
 	struct slot *slot, *best = NULL;
 
 	for (slot = index_find(model, block); slot; slot = index_next(model, slot)) {
-		if (!sectors_all(slot->bits, first, end))
+		if (sectors_count(slot->bits, first, end) < end - first)
 			continue;
 		if (best)
 			monitor_epoch(model);

@@ -15,17 +15,12 @@ void device_init(struct device *device, const struct device_spec *spec,
 	*device = (struct device){ .spec = spec, .totals = totals, .events = events };
 }
 
-static u64 bytes_of(const struct transfer *transfer)
-{
-	return (u64)transfer->sectors << ACLB_SECTOR_SHIFT;
-}
-
 static u64 fixed_ns(const struct transfer *transfer)
 {
 	const struct device_spec *spec = transfer->device->spec;
+	u64 bytes = sectors_to_bytes(transfer->sectors);
 
-	return spec->latency_ns +
-	       (u64)((double)bytes_of(transfer) * NSEC_PER_SEC / (double)spec->bytes_per_sec);
+	return spec->latency_ns + (u64)((double)bytes * NSEC_PER_SEC / (double)spec->bytes_per_sec);
 }
 
 static void end_at(struct transfer *transfer, u64 done_ns, u64 busy_ns)
@@ -86,7 +81,7 @@ u64 device_submit(struct transfer *transfer, u64 now_ns)
 	device->counters.submitted[write] += transfer->pieces;
 	device->totals->requests[write]++;
 	device->totals->merges[write] += transfer->pieces - 1;
-	device->totals->bytes[write] += bytes_of(transfer);
+	device->totals->bytes[write] += sectors_to_bytes(transfer->sectors);
 	if (device->spec->kind == DEVICE_SSD)
 		return send_to_ssd(transfer, now_ns);
 
@@ -104,7 +99,7 @@ void device_complete(const struct transfer *transfer, u64 now_ns)
 
 	device->latency_ns = now_ns - transfer->start_ns;
 	counters->completed[transfer->write] += transfer->pieces;
-	counters->bytes[transfer->write] += bytes_of(transfer);
+	counters->bytes[transfer->write] += sectors_to_bytes(transfer->sectors);
 	if (!transfer->write || device->times_writes) {
 		counters->timed++;
 		counters->timed_ns += device->latency_ns;

@@ -56,6 +56,11 @@ void device_init(struct device *device, const struct device_spec *spec,
 u64 device_submit(struct transfer *transfer, u64 now_ns);
 void device_complete(const struct transfer *transfer, u64 now_ns);
 
+static inline u64 sectors_to_bytes(u64 sectors)
+{
+	return sectors << ACLB_SECTOR_SHIFT;
+}
+
 static inline u32 device_in_flight(const struct device *device)
 {
 	return aclb_in_flight(&device->counters);

@@ -5,7 +5,7 @@
 
 static u32 *bucket_of(const struct model *model, u64 block)
 {
-	u64 hash = block * 0x9e3779b97f4a7c15ULL >> 32;
+	u64 hash = block * GOLDEN_RATIO >> 32;
 
 	return &model->buckets[hash * model->nr_slots / (BIT_ULL(32) / BUCKETS_PER_SLOT)];
 }
@@ -62,16 +62,6 @@ void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set)
 
 		bits[word] = set ? bits[word] | mask : bits[word] & ~mask;
 	}
-}
-
-bool sectors_all(const u64 *bits, unsigned int first, unsigned int end)
-{
-	unsigned int word;
-
-	for (word = first / 64; word * 64 < end; word++)
-		if (~bits[word] & word_mask(word, first, end))
-			return false;
-	return true;
 }
 
 unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end)

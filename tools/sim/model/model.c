@@ -63,7 +63,7 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 	model->spec = spec;
 	model->params = &spec->settings.policy;
 	model->record = record;
-	model->totals = record_totals(record);
+	model->totals = &record->totals;
 	model->block_sectors = spec->settings.block_kib * 2;
 	model->block_shift = __ffs64(model->block_sectors);
 	model->block_words = model->block_sectors / 64;

@@ -88,14 +88,10 @@ void monitor_replan(struct model *model)
 	aclb_tally_reset(&model->space.allocator.tally, &model->monitor.plan, model->params);
 }
 
-static struct aclb_load_sample take_sample(struct device *device, u32 streams)
-{
-	return aclb_sample_take(&device->sampled, &device->counters, streams);
-}
-
 void monitor_epoch(struct model *model)
 {
 	u64 elapsed_ns = model->now_ns - model->monitor.epoch_ns;
+	struct origin *origin = &model->origin;
 	struct aclb_load_sample sample;
 	unsigned int i;
 
@@ -106,14 +102,14 @@ void monitor_epoch(struct model *model)
 	for (i = 0; i < model->spec->nr_members; i++) {
 		struct member *member = &model->members[i];
 
-		sample = take_sample(&member->device, member->streams);
+		sample = aclb_sample_take(&member->device.sampled, &member->device.counters,
+					  member->streams);
 		member->streams = 0;
 		aclb_sample_member(&member->load, &member->pace, model->params,
 				   &model->spec->members[i].params, &sample, elapsed_ns,
 				   model->monitor.plan.parallelism);
 	}
-	sample = take_sample(&model->origin.device, 0);
-	aclb_sample_origin(&model->origin.load, &model->origin.pace, model->params, &sample,
-			   elapsed_ns);
+	sample = aclb_sample_take(&origin->device.sampled, &origin->device.counters, 0);
+	aclb_sample_origin(&origin->load, &origin->pace, model->params, &sample, elapsed_ns);
 	monitor_replan(model);
 }

@@ -221,11 +221,6 @@ static inline u64 rebalance_interval_ns(const struct model *model)
 	return (u64)model->params->move.rebalance_interval * NSEC_PER_MSEC;
 }
 
-static inline u64 sectors_to_bytes(u64 sectors)
-{
-	return sectors << ACLB_SECTOR_SHIFT;
-}
-
 static inline u32 model_seconds(const struct model *model)
 {
 	return model->now_ns / NSEC_PER_SEC + 1;
@@ -246,7 +241,6 @@ static inline struct slot *index_next(const struct model *model, const struct sl
 void index_link(struct model *model, struct slot *slot, struct slot *sibling);
 void index_unlink(struct model *model, struct slot *slot);
 void sectors_change(u64 *bits, unsigned int first, unsigned int end, bool set);
-bool sectors_all(const u64 *bits, unsigned int first, unsigned int end);
 unsigned int sectors_count(const u64 *bits, unsigned int first, unsigned int end);
 
 /* Find the run of set sectors that comes next after @end.  False if none is before @limit. */

@@ -3,29 +3,19 @@
 
 #include "pool.h"
 
-/* The copies that a write goes to.  They are pinned. */
-struct targets {
-	unsigned int count;
-	u64 members;
-};
-
-static void add_target(struct targets *targets, const struct slot *slot)
-{
-	targets->count++;
-	targets->members |= BIT_ULL(slot->member);
-}
-
-/* Returns false if there cannot be @count in all. */
-static bool add_targets(struct model *model, const struct io *io, struct targets *targets,
+/*
+ * @targets are the members whose copies a write goes to.  Those copies are pinned.
+ * Returns false if there cannot be @count in all.
+ */
+static bool add_targets(struct model *model, const struct io *io, u64 *targets,
 			unsigned int count, enum aclb_purpose purpose)
 {
 	const struct aclb_new_copy newcomer = {
 		.purpose = purpose, .sectors = io->end - io->first, .members = model->all_members,
 	};
 
-	while (targets->count < count) {
-		struct slot *slot = copies_fullest(model, index_find(model, io->block),
-						   ~targets->members);
+	while (hweight64(*targets) < count) {
+		struct slot *slot = copies_fullest(model, index_find(model, io->block), ~*targets);
 
 		if (slot)
 			slot->pins++;
@@ -33,12 +23,12 @@ static bool add_targets(struct model *model, const struct io *io, struct targets
 			slot = space_allocate(model, io, io->block, newcomer);
 		if (!slot)
 			return false;
-		add_target(targets, slot);
+		*targets |= BIT_ULL(slot->member);
 	}
 	return true;
 }
 
-static bool target_write_back(struct model *model, const struct io *io, struct targets *targets)
+static bool target_write_back(struct model *model, const struct io *io, u64 *targets)
 {
 	struct slot *slot;
 
@@ -46,7 +36,7 @@ static bool target_write_back(struct model *model, const struct io *io, struct t
 		if (!slot->dirty)
 			continue;
 		slot->pins++;
-		add_target(targets, slot);
+		*targets |= BIT_ULL(slot->member);
 	}
 	return add_targets(model, io, targets, model->spec->settings.dirty_copies,
 			   ACLB_FOR_DIRTY_WRITE);
@@ -87,7 +77,7 @@ bool write_piece(struct model *model, struct io *io)
 {
 	enum aclb_mode mode = model->spec->settings.mode;
 	struct slot *cached = index_find(model, io->block);
-	struct targets targets = {};
+	u64 targets = 0;
 	bool back;
 
 	fill_spoil(model, io);
@@ -101,8 +91,8 @@ bool write_piece(struct model *model, struct io *io)
 		if (mode == ACLB_WRITEBACK || mode == ACLB_WRITETHROUGH)
 			add_targets(model, io, &targets, 1, ACLB_FOR_CLEAN_WRITE);
 	}
-	model->totals->classes[io->advice.class].bypassed_blocks += !cached && !targets.count;
-	update_copies(model, io, targets.members, back);
+	model->totals->classes[io->advice.class].bypassed_blocks += !cached && !targets;
+	update_copies(model, io, targets, back);
 	if (back)
 		cleaner_kick(model);
 	return cached;

@@ -8,11 +8,13 @@
 /* With a longer label, the runs go by number. */
 #define MAX_LABEL_COLUMNS	24
 
-static void latency_row(struct table *table, const char *name, const struct record *record, int way)
+void latency_row(struct table *table, const char *name, const struct record *record, int way,
+		 bool counted)
 {
 	const struct histogram *ns = &record->latency_ns[way];
 
-	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s\t%s",
+	table_row(table, name, "%s%s%s\t%s\t%s\t%s\t%s\t%s\t%s",
+		  counted ? in_count((double)ns->count).text : "", counted ? "\t" : "",
 		  in_share(hit_ratio(&record->traffic, way)).text,
 		  in_share(block_hit_ratio(&record->totals, way)).text,
 		  in_time(histogram_mean(ns)).text, in_time(histogram_quantile(ns, 500)).text,
@@ -23,12 +25,12 @@ static void latency_row(struct table *table, const char *name, const struct reco
 
 static void reads_row(struct table *table, const char *name, const struct run *run)
 {
-	latency_row(table, name, run->record, READS);
+	latency_row(table, name, run->record, READS, false);
 }
 
 static void writes_row(struct table *table, const char *name, const struct run *run)
 {
-	latency_row(table, name, run->record, WRITES);
+	latency_row(table, name, run->record, WRITES, false);
 }
 
 static void origin_row(struct table *table, const char *name, const struct run *run)
@@ -104,8 +106,8 @@ static const struct topic {
 	const char *heading;
 	void (*row)(struct table *table, const char *name, const struct run *run);
 } topics[] = {
-	{ "Reads", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", reads_row },
-	{ "Writes", "hits\tby block\tmean\tp50\tp90\tp99\tp99.9", writes_row },
+	{ "Reads", LATENCY_HEADING, reads_row },
+	{ "Writes", LATENCY_HEADING, writes_row },
 	{ "Origin", "load\tbusy\treads\twrites\tread\twritten", origin_row },
 	{ "SSDs", "least load\tmost load\twritten\tto flash\twear\tleast life", members_row },
 	{ "Rebalancing", REBALANCING_HEADING, rebalancing_row },

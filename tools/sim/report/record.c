@@ -13,11 +13,6 @@ struct record *record_create(unsigned int nr_members, u64 interval_ns)
 	return record;
 }
 
-struct totals *record_totals(struct record *record)
-{
-	return &record->totals;
-}
-
 void record_request(struct record *record, u32 stream, bool write, bool hit, u64 bytes,
 		    u64 latency_ns)
 {

@@ -60,7 +60,7 @@ struct stream_record {
 	struct timeline index_ns;	/* the index of dispersion, times how long it held */
 };
 
-/* Only the reports look inside, after record_finish(). */
+/* But for @totals, only the reports look inside, after record_finish(). */
 struct record {
 	struct totals totals;
 	struct traffic traffic;		/* of all streams */
@@ -83,8 +83,6 @@ struct record *record_create(unsigned int nr_members, u64 interval_ns);
 
 /* After model_finish(). */
 void record_finish(struct record *record);
-
-struct totals *record_totals(struct record *record);
 
 /* A hit is a read served wholly from the cache, or a write to cached blocks only. */
 void record_request(struct record *record, u32 stream, bool write, bool hit, u64 bytes,

@@ -34,21 +34,9 @@ char *describe_run(const struct run *run)
 
 static void show_requests(struct table *table, const struct record *record)
 {
-	table_row(table, "Requests", "count\thits\tby block\tmean\tp50\tp90\tp99\tp99.9");
-	for (int way = READS; way <= WRITES; way++) {
-		const struct histogram *ns = &record->latency_ns[way];
-
-		table_row(table, way == READS ? "reads" : "writes",
-			  "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s",
-			  in_count((double)ns->count).text,
-			  in_share(hit_ratio(&record->traffic, way)).text,
-			  in_share(block_hit_ratio(&record->totals, way)).text,
-			  in_time(histogram_mean(ns)).text,
-			  in_time(histogram_quantile(ns, 500)).text,
-			  in_time(histogram_quantile(ns, 900)).text,
-			  in_time(histogram_quantile(ns, 990)).text,
-			  in_time(histogram_quantile(ns, 999)).text);
-	}
+	table_row(table, "Requests", "count\t" LATENCY_HEADING);
+	latency_row(table, "reads", record, READS, true);
+	latency_row(table, "writes", record, WRITES, true);
 	table_end(table);
 }
 

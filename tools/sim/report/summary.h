@@ -9,6 +9,11 @@
 void summarise_files(struct table *table, const struct trace *trace);
 void summarise_run(struct table *table, const struct run *run, const struct trace *trace);
 
+/* If @counted, the number of requests comes before these. */
+#define LATENCY_HEADING		"hits\tby block\tmean\tp50\tp90\tp99\tp99.9"
+void latency_row(struct table *table, const char *name, const struct record *record, int way,
+		 bool counted);
+
 #define REBALANCING_HEADING	"median variance\tblocks moved\tcopies added\tdropped\tspilled"
 void rebalancing_row(struct table *table, const char *name, const struct run *run);
 

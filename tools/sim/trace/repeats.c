@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "trace/repeats.h"
 
-#define GOLDEN_RATIO	0x9e3779b97f4a7c15ULL
-
 static bool seen_lately(const struct repeats *repeats, u64 number,
 			const struct trace_request *request)
 {

@@ -14,6 +14,7 @@
 
 #define TRACE_MAX_VOLUMES	4096
 #define TRACE_SECTOR_BITS	44	/* a volume has at most 8 PiB */
+#define GOLDEN_RATIO		0x9e3779b97f4a7c15ULL	/* for hashes */
 
 struct trace_request {
 	u64 time_ns;		/* from the start of the trace; never falls */

@@ -2,8 +2,6 @@
 #include "lib/util/cli.h"
 #include "trace/volumes.h"
 
-#define GOLDEN_RATIO	0x9e3779b97f4a7c15ULL
-
 static char fold(char c, bool ignore_case)
 {
 	return ignore_case && c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
