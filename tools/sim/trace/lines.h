@@ -3,8 +3,14 @@
 #ifndef SIM_LINES_H
 #define SIM_LINES_H
 
-#include "trace/bytes.h"
 #include "trace/fields.h"
+
+/* The bytes of a file or a pipe, unpacked if they are gzipped. */
+struct bytes {
+	const char *path;
+	void *file;		/* zlib's, which passes plain files through */
+	u64 done, total;	/* as stored; a pipe's total is 0, and it is counted unpacked */
+};
 
 struct lines {
 	struct bytes bytes;
