@@ -7,9 +7,7 @@
 #include "lib/util/cli.h"
 #include "options.h"
 #include "output.h"
-#include "replay.h"
 #include "report/report.h"
-#include "trace/iolog.h"
 
 static bool simulate(const struct options *options, struct trace *trace, struct runs *runs)
 {

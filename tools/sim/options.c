@@ -3,7 +3,6 @@
 
 #include <strings.h>
 
-#include "lib/util/cli.h"
 #include "options.h"
 #include "output.h"
 #include "quantity.h"

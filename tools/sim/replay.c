@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "lib/util/cli.h"
-#include "replay.h"
+#include "runs.h"
 
 /* A model takes many requests in a row, while its tables are in the CPU's cache. */
 #define BATCH			4096

@@ -60,4 +60,7 @@ const struct run *first_of_curve(const struct runs *runs, unsigned int curve);
 const char *run_policy(const struct run *run);
 const char *run_rebalancing(const struct run *run);
 
+/* Give each run its record of the whole of @trace, or say why not and return false. */
+bool replay(struct trace *trace, struct runs *runs, u64 interval_ns);
+
 #endif /* SIM_RUNS_H */

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The miss-ratio curves.  Every point is a run: the policy is no stack algorithm. */
 
-#include "report/charts.h"
 #include "report/derived.h"
 #include "report/plot.h"
-#include "report/words.h"
+#include "report/report.h"
 
 #define HEIGHT		260
 #define MAX_TICKS	10

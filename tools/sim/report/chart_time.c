@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The plots over time: the SSDs' load, and the streams' dispersion and regimes. */
 
-#include "report/charts.h"
 #include "report/derived.h"
 #include "report/plot.h"
-#include "report/words.h"
+#include "report/report.h"
 
 #define MAX_STREAMS	6
 #define LOAD_HEIGHT	200

@@ -2,8 +2,7 @@
 /* The tables that have a row for each run. */
 
 #include "report/derived.h"
-#include "report/summary.h"
-#include "report/words.h"
+#include "report/report.h"
 
 /* With a longer label, the runs go by number. */
 #define MAX_LABEL_COLUMNS	24

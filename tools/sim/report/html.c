@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* --html.  The page needs no other file and no script, so that it can be mailed. */
 
-#include "report/charts.h"
 #include "report/derived.h"
 #include "report/plot.h"
 #include "report/report.h"
-#include "report/summary.h"
 
 static const char head[] =
 	"<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>\n"

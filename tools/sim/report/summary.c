@@ -2,8 +2,7 @@
 /* The tables of the input, and of one run. */
 
 #include "report/derived.h"
-#include "report/summary.h"
-#include "report/words.h"
+#include "report/report.h"
 
 /* The JSON has them all. */
 #define MAX_STREAM_ROWS	16

@@ -4,7 +4,6 @@
 #include "lib/util/user_text.h"
 #include "report/derived.h"
 #include "report/report.h"
-#include "report/summary.h"
 
 /* Only long names take a table past 80. */
 #define MAX_COLUMNS	100

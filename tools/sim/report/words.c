@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "report/words.h"
+#include "report/report.h"
 
 #define YEAR_NS		(365.25 * 86400e9)
 

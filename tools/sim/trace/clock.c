@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "trace/clock.h"
-#include "trace/say.h"
 
 /* A time this near to the one before is never questioned. */
 #define NEAR_NS		(60ULL * NSEC_PER_SEC)

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finds a file's format and separator by trying each on its first lines. */
-#include "trace/detect.h"
-#include "trace/lines.h"
-#include "trace/prose.h"
-#include "trace/say.h"
+#include "trace/reader.h"
 
 #define TRIAL_LINES	200
 #define MIN_FIELDS	4	/* of any format's rows */

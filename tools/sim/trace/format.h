@@ -3,6 +3,7 @@
 #ifndef SIM_FORMAT_H
 #define SIM_FORMAT_H
 
+#include "lib/util/cli.h"
 #include "trace/fields.h"
 #include "trace/trace.h"
 
@@ -78,5 +79,25 @@ bool row_whole(struct row *row, const char *what, struct text text, u64 *value);
 bool row_time(struct row *row, const struct dialect *dialect, struct text text);
 enum row_kind row_range(struct row *row, const struct dialect *dialect, struct text offset,
 			struct text size);
+
+/* prose.c */
+/* Is @line mostly numbers, so that it is a damaged row rather than a title? */
+bool prose_is_data(struct text line);
+/* A comment, or nothing but separators. */
+bool prose_is_empty(struct text line);
+
+/* If @fields are a header, sets @columns as in struct trace_format, and returns true. */
+bool prose_header(const struct fields *fields, char *columns);
+/* Returns what a trace needs and @columns lack, or NULL. */
+const char *prose_missing(const char *columns);
+/* Is @heading one of @words, but for case, punctuation and a remark in brackets? */
+bool prose_heading_among(struct text heading, const char *words);
+
+/* say.c */
+/* A @line of 0 means the whole file.  Returns -1, for callers that fail. */
+PRINTF_LIKE(3) int trace_say(const char *path, u64 line, const char *format, ...);
+
+/* Returns @memory, and ends the program if there is none. */
+void *trace_need(void *memory);
 
 #endif /* SIM_FORMAT_H */

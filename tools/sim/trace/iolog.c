@@ -4,8 +4,6 @@
  * So the requests wait in a temporary file, and a bad trace leaves no half-written log.
  */
 #include "trace/format.h"
-#include "trace/iolog.h"
-#include "trace/say.h"
 
 /* Not a device, since a replay destroys what it writes to. */
 #define DEFAULT_DEVICE	"trace.img"

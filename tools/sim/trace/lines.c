@@ -4,8 +4,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "trace/format.h"
 #include "trace/lines.h"
-#include "trace/say.h"
 
 #define READ_BYTES	(1 << 16)
 #define BYTE_ORDER_MARK	0xfeff

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "trace/order.h"
-#include "trace/say.h"
 
 #define MAX_IN_A_SECOND	(1 << 20)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Lines that are not rows: titles, comments and headers. */
 #include "trace/format.h"
-#include "trace/prose.h"
 
 static const struct {
 	char column;

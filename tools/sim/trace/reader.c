@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "trace/prose.h"
 #include "trace/reader.h"
-#include "trace/say.h"
 
 #define MAX_DAMAGE_SHOWN	5
 #define UNTIMED_GAP_NS		NSEC_PER_MSEC

@@ -3,9 +3,22 @@
 #ifndef SIM_READER_H
 #define SIM_READER_H
 
-#include "trace/detect.h"
 #include "trace/lines.h"
 #include "trace/volumes.h"
+
+struct timing {
+	bool absent;		/* every time is 0 */
+	bool whole_seconds;
+};
+
+/*
+ * What the first lines of a file say about how to read it.  These return 0, or -1 after
+ * naming the flag that would settle the matter.
+ */
+int detect_dialect(const char *path, struct text head, const struct trace_options *options,
+		   struct dialect *dialect);
+int detect_units(const char *path, struct text head, const struct trace_options *options,
+		 const struct dialect *dialect, struct timing *timing);
 
 struct reader {
 	struct trace_file file;

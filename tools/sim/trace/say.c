@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "trace/say.h"
+/* Messages about a trace, on standard error. */
+#include "trace/format.h"
 
 int trace_say(const char *path, u64 line, const char *format, ...)
 {

@@ -2,7 +2,6 @@
 /* Merges the files by time, and numbers their volumes. */
 #include "trace/order.h"
 #include "trace/repeats.h"
-#include "trace/say.h"
 
 #define LABEL_SIZE	64
 

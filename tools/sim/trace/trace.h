@@ -71,4 +71,10 @@ const char *trace_volume_name(const struct trace *trace, unsigned int volume);
 /* In bytes as stored.  @total is 0 if a file is a pipe, which also cannot be opened twice. */
 void trace_progress(const struct trace *trace, u64 *done, u64 *total);
 
+/*
+ * Reads a newly opened @trace into the file @options->iolog, which fio can replay, and prints
+ * what a replay needs to know as key=value lines.  Returns 0, or -1.
+ */
+int iolog_write(struct trace *trace, const struct trace_options *options);
+
 #endif /* SIM_TRACE_H */

@@ -3,9 +3,7 @@
  * Checks a format's usual units against the first rows.  Evidence against a unit stops the run,
  * and mere doubt gets a remark.  A unit that was set by its flag is not questioned.
  */
-#include "trace/detect.h"
-#include "trace/lines.h"
-#include "trace/say.h"
+#include "trace/reader.h"
 
 /* Fewer rows can look like anything by chance. */
 #define MIN_EVIDENCE	8

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "lib/util/cli.h"
 #include "trace/volumes.h"
 
 static char fold(char c, bool ignore_case)
