@@ -34,13 +34,7 @@ static void writes_row(struct table *table, const char *name, const struct run *
 
 static void origin_row(struct table *table, const char *name, const struct run *run)
 {
-	const struct device_totals *origin = &run->record->totals.origin;
-
-	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s", in_share(origin_utilisation(run)).text,
-		  in_time((double)origin->busy_ns).text,
-		  in_count((double)origin->requests[READS]).text,
-		  in_count((double)origin->requests[WRITES]).text,
-		  in_bytes(origin->bytes[READS]).text, in_bytes(origin->bytes[WRITES]).text);
+	device_row(table, name, &run->record->totals.origin, origin_utilisation(run), "");
 }
 
 static void members_row(struct table *table, const char *name, const struct run *run)
@@ -107,7 +101,7 @@ static const struct topic {
 } topics[] = {
 	{ "Reads", LATENCY_HEADING, reads_row },
 	{ "Writes", LATENCY_HEADING, writes_row },
-	{ "Origin", "load\tbusy\treads\twrites\tread\twritten", origin_row },
+	{ "Origin", DEVICE_HEADING, origin_row },
 	{ "SSDs", "least load\tmost load\twritten\tto flash\twear\tleast life", members_row },
 	{ "Rebalancing", REBALANCING_HEADING, rebalancing_row },
 	{ "Blocks", "promoted\tbypassed\tdemoted\tprefetched\tuseful", blocks_row },

@@ -22,6 +22,11 @@ void summarise_run(struct table *table, const struct run *run, const struct trac
 void latency_row(struct table *table, const char *name, const struct record *record, int way,
 		 bool counted);
 
+/* @more is any further cells, each after a tab. */
+#define DEVICE_HEADING		"load\tbusy\treads\twrites\tread\twritten"
+void device_row(struct table *table, const char *name, const struct device_totals *device,
+		double utilisation, const char *more);
+
 #define REBALANCING_HEADING	"median variance\tblocks moved\tcopies added\tdropped\tspilled"
 void rebalancing_row(struct table *table, const char *name, const struct run *run);
 

@@ -39,27 +39,26 @@ static void show_requests(struct table *table, const struct record *record)
 	table_end(table);
 }
 
-static void device_row(struct table *table, const char *name, const struct device_totals *device,
-		       double utilisation, const char *flash)
+void device_row(struct table *table, const char *name, const struct device_totals *device,
+		double utilisation, const char *more)
 {
-	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s\t%s", in_share(utilisation).text,
+	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s%s", in_share(utilisation).text,
 		  in_time((double)device->busy_ns).text,
 		  in_count((double)device->requests[READS]).text,
 		  in_count((double)device->requests[WRITES]).text,
-		  in_bytes(device->bytes[READS]).text, in_bytes(device->bytes[WRITES]).text, flash);
+		  in_bytes(device->bytes[READS]).text, in_bytes(device->bytes[WRITES]).text, more);
 }
 
 static void show_devices(struct table *table, const struct run *run)
 {
 	const struct totals *totals = &run->record->totals;
 
-	table_row(table, "Device",
-		  "load\tbusy\treads\twrites\tread\twritten\tto flash\twear\tlifetime");
-	device_row(table, "origin", &totals->origin, origin_utilisation(run), "-\t-\t-");
+	table_row(table, "Device", DEVICE_HEADING "\tto flash\twear\tlifetime");
+	device_row(table, "origin", &totals->origin, origin_utilisation(run), "\t-\t-\t-");
 	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
 		const struct member_totals *member = &totals->members[i];
 		char *flash __autofree =
-			text_of("%s\t%s\t%s",
+			text_of("\t%s\t%s\t%s",
 				has_flash(run, i) ? in_bytes(member->flash_bytes).text : "-",
 				in_bytes(member->wear_bytes).text,
 				in_time(lifetime_seconds(run, i) * NSEC_PER_SEC).text);
