@@ -14,7 +14,7 @@
 
 #define ACLB_NR_SHARDS		1024
 #define ACLB_NO_LINK		U32_MAX
-#define ACLB_CHUNK_SLOTS	(1U << ACLB_CHUNK_SHIFT)
+#define ACLB_CHUNK_SLOTS	((u32)BIT(ACLB_CHUNK_SHIFT))
 
 /* Each member's last chunk may be part used. */
 #define ACLB_NR_CHUNKS		((ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT) + ACLB_MAX_MEMBERS)

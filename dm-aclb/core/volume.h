@@ -9,9 +9,9 @@
 #include "stream/request.h"
 
 struct aclb_sample_read {
-	struct bio bio;
-	struct bio_vec vector;
 	struct completion done;
+	struct bio_vec vector;
+	struct bio bio;
 };
 
 struct aclb_volume {
@@ -33,7 +33,7 @@ struct aclb_volume {
 	/* See metadata/fingerprint.c.  While I/O runs, only the witnesses change. */
 	struct aclb_fingerprint fingerprint;
 	atomic_long_t intact;	/* the witnesses that have not been written to */
-	struct aclb_sample_read sample_reads[ACLB_MAX_SAMPLES];
+	struct aclb_sample_read *sample_reads;	/* one for each sample */
 };
 
 #endif /* ACLB_CORE_VOLUME_H */

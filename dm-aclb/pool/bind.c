@@ -8,6 +8,11 @@
 #include "health/health.h"
 #include "pool/bind.h"
 
+static bool share_drive(const struct aclb_member *a, const struct aclb_member *b)
+{
+	return a->drive == b->drive;
+}
+
 struct aclb_member *aclb_bind_predecessor(struct aclb_pool *pool, const struct aclb_member *member)
 {
 	struct aclb_member *old;
@@ -47,8 +52,8 @@ bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *tabl
 		/* The counts of lone data go by which members share a drive. */
 		for (other = table->members; other < member; other++)
 			if (aclb_member_has_records(other) &&
-			    (other->drive == member->drive) !=
-				    (aclb_bind_predecessor(pool, other)->drive == old->drive))
+			    share_drive(other, member) !=
+			    share_drive(aclb_bind_predecessor(pool, other), old))
 				return false;
 		staying |= BIT(old->id);
 	}
@@ -96,7 +101,7 @@ static void replace_members(struct aclb_table *table, bool keeps_index)
 
 	aclb_for_each_listed(member, table)
 		aclb_for_each_listed(other, table)
-			if (other->drive == member->drive)
+			if (share_drive(other, member))
 				member->same_drive |= BIT(other->id);
 }
 

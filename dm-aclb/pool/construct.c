@@ -112,7 +112,9 @@ int aclb_table_construct(struct aclb_table *table, struct aclb_refusal *refusal)
 	if (r)
 		return r;
 	table->scratch = vmalloc(ACLB_SCRATCH_BYTES);
-	if (!table->scratch)
+	table->volume.sample_reads = kvcalloc(ACLB_MAX_SAMPLES, sizeof(struct aclb_sample_read),
+					      GFP_KERNEL);
+	if (!table->scratch || !table->volume.sample_reads)
 		return aclb_refuse(refusal, -ENOMEM, "no memory to read the members");
 
 	live = aclb_registry_get_live_pool(table);
@@ -149,6 +151,7 @@ void aclb_table_free(struct aclb_table *table)
 	for (i = 0; i < table->nr_options; i++)
 		kfree(table->options[i]);
 	kvfree(table->options);
+	kvfree(table->volume.sample_reads);
 	vfree(table->scratch);
 	kvfree(container_of(table, struct whole_table, table));
 }

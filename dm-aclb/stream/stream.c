@@ -94,7 +94,7 @@ void aclb_streams_restart(struct aclb_streams *streams, bool keep_slots)
 	int cpu;
 
 	for_each_possible_cpu(cpu)
-		*per_cpu_ptr(streams->outcomes, cpu) = (struct aclb_outcomes){};
+		memset(per_cpu_ptr(streams->outcomes, cpu), 0, sizeof(struct aclb_outcomes));
 	spin_lock(&streams->lock);
 	aclb_for_each_stream(stream, streams) {
 		aclb_partition_resize(&stream->partition, 0, 0);
