@@ -180,7 +180,7 @@ static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int fi
 }
 
 /*
- * For a run that no copy that works has.  Dirty data must come from a
+ * For a run that no usable copy has.  Dirty data must come from a
  * member all the same.  Returns false if it cannot.
  */
 static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsigned int first,

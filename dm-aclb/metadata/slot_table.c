@@ -8,7 +8,7 @@
 #include "format/records.h"
 #include "metadata/slot_table.h"
 
-#define CHUNK_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
+#define SCRATCH_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
 
 struct load {
 	struct aclb_pool *pool;
@@ -22,7 +22,7 @@ void aclb_slot_table_format(struct aclb_member *member, void *scratch)
 	int r = 0;
 
 	for (page = 0; page < member->geometry.record_pages && !r; page += pages) {
-		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
+		pages = min_t(u32, member->geometry.record_pages - page, SCRATCH_PAGES);
 		aclb_records_format(scratch, member->uuid, page, pages);
 		r = aclb_sync_write(member, 0, aclb_page_sector(page), scratch,
 				    pages * ACLB_PAGE_BYTES);
@@ -161,8 +161,8 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	unsigned int i, nr;
 
 	/*
-	 * Its chunk had a bad sector, or the running pool was writing it.  Waiting for
-	 * each page of a slot table that is damaged anyway would take hours.
+	 * A page that was read with it had a bad sector, or the running pool was writing it.
+	 * Waiting for each page of a slot table that is damaged anyway would take hours.
 	 */
 	if (sound != whole && !aclb_sync_read(member, !findings->damaged_sectors,
 					      aclb_page_sector(page), data, ACLB_PAGE_BYTES))
@@ -170,15 +170,15 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 	findings->damaged_sectors += hweight_long(whole & ~sound);
 
 	for_each_set_bit(i, &sound, ACLB_PAGE_SECTORS) {
-		u32 position = page * ACLB_PAGE_SECTORS + i;
+		u32 sector = page * ACLB_PAGE_SECTORS + i;
 
 		if (load) {
-			load->generations[member->id][position] = generations[i];
+			load->generations[member->id][sector] = generations[i];
 			if (generations[i] > atomic64_read(&load->pool->generation))
 				atomic64_set(&load->pool->generation, generations[i]);
 		}
 		for (nr = 0; nr < geometry->sector_records; nr++) {
-			aclb_slot_t slot = to_slot(position * geometry->sector_records + nr);
+			aclb_slot_t slot = to_slot(sector * geometry->sector_records + nr);
 
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
 			if (!record.used)
@@ -205,7 +205,7 @@ static void scan(struct aclb_member *member, void *scratch, const struct load *l
 
 	*findings = (struct aclb_findings){};
 	for (page = 0; page < member->geometry.record_pages; page += pages) {
-		pages = min_t(u32, member->geometry.record_pages - page, CHUNK_PAGES);
+		pages = min_t(u32, member->geometry.record_pages - page, SCRATCH_PAGES);
 		if (aclb_sync_read(member, false, aclb_page_sector(page), scratch,
 				   pages * ACLB_PAGE_BYTES))
 			memset(scratch, 0xff, pages * ACLB_PAGE_BYTES);
