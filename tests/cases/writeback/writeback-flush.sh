@@ -11,7 +11,8 @@ flushed_by() {
 	for disk in origin ssd0 ssd1; do
 		before[$disk]=$(($(td_count $disk flushes) + $(td_count $disk fuas)))
 	done
-	"$@"
+	# Otherwise a failure would print nothing, just as a flush that reached no disk does.
+	"$@" || fail "$* has failed"
 	for disk in origin ssd0 ssd1; do
 		(($(td_count $disk flushes) + $(td_count $disk fuas) == before[$disk])) ||
 			names+=("$disk")
