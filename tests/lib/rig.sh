@@ -33,6 +33,7 @@
 #   rig_is FIELD=VALUE...            asserts on the status; rig_awaits waits for it
 #   rig_logged REGEX                 prints how many lines of the kernel's log match
 #   rig_in_flight READS WRITES       a condition: the pool has just so many requests
+#   rig_wrote DISK SECTORS           a condition: it has been sent at least so many
 #   rig_ended PID                    a condition
 #   rig_promptly COMMAND...          it ends, though a gate is shut
 #
@@ -254,6 +255,10 @@ rig_in_flight() {
 	read -r reads writes <"$(pool_sysfs pool)/../inflight"
 	echo "$reads $writes"
 	((reads == $1 && writes == $2))
+}
+
+rig_wrote() {
+	(($(td_count "$1" sectors_written) >= $2))
 }
 
 rig_ended() {

@@ -5,6 +5,10 @@
 
 POOL=/dev/mapper/pool
 
+sectors_written() {
+	awk '{ print $7 }' "/sys/block/$1/stat"
+}
+
 nullb_create slow 16
 nullb_create fast0 8 irqmode=2 completion_nsec=200000 hw_queue_depth=4
 nullb_create fast1 8
@@ -15,6 +19,12 @@ fio_verify $POOL --size=1M --bs=64k
 # With this flag, a request that would need a worker fails instead.
 fio --name=hits --thread --filename=$POOL --direct=1 --ioengine=pvsync2 --nowait=1 --rw=randrw \
 	--size=1M --bs=4k --output=fio.log
+
+# Nor does a worker send it again.
+before=$(sectors_written fast0)
+fio --name=once --thread --filename=$POOL --direct=1 --ioengine=pvsync2 --nowait=1 --rw=write \
+	--size=1M --bs=64k --output=fio.log
+assert_between $(($(sectors_written fast0) - before)) 2048 3072 "sectors written to the member"
 
 # The member has room for four requests, and so turns many away.
 uring=(--ioengine=io_uring --nowait=1 --iodepth=32 --size=4M --bsrange=512-64k)
