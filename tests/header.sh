@@ -10,25 +10,26 @@
 
 DEFAULT_TIMEOUT=120
 
-# find_cases FOLDER: set $case_file[NAME] for each case below it, and $case_names in order.
+# find_cases FOLDER: list the cases below it in $case_names, and set $case_file[NAME] and
+# $case_folder[NAME] for each.
+# shellcheck disable=SC2034  # They are for the caller.
 find_cases() {
-	local file name
+	local file folder name
 
-	declare -gA case_file=()
+	declare -gA case_file=() case_folder=()
 	for file in "$1"/*.sh; do
 		[[ -e $file ]] || continue
 		echo "$file belongs in one of the folders beside it" >&2
 		return 1
 	done
 	for file in "$1"/*/*.sh; do
-		name=${file##*/} name=${name%.sh}
+		name=${file##*/} name=${name%.sh} folder=${file%/*}
 		if [[ ${case_file[$name]:-} ]]; then
 			echo "two cases are called '$name': ${case_file[$name]} and $file" >&2
 			return 1
 		fi
-		case_file[$name]=$file
+		case_file[$name]=$file case_folder[$name]=${folder##*/}
 	done
-	# shellcheck disable=SC2034  # It is for the caller.
 	mapfile -t case_names < <(printf '%s.sh\n' "${!case_file[@]}" | sort | sed 's/\.sh$//')
 }
 
