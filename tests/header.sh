@@ -50,5 +50,6 @@ timeout_of() {
 	local seconds
 
 	seconds=$(header "$1" Timeout)
+	seconds=${ACLB_TIME_LIMIT:-$seconds}
 	echo $((${seconds:-$DEFAULT_TIMEOUT} * ${ACLB_TIMEOUT_SCALE:-1}))
 }

@@ -123,7 +123,9 @@ assert_same_data() {
 }
 
 eventually() {
-	local limit=$(($1 * STRETCH))
+	# Under a time limit, give up while there is time to say what did not happen.
+	local most=$((${ACLB_TIME_LIMIT:-2 * $1} / 2))
+	local limit=$((($1 < most ? $1 : most) * STRETCH))
 	local deadline=$((SECONDS + limit)) attempt=$TMPDIR/.attempt-$BASHPID
 	shift
 

@@ -1,0 +1,111 @@
+#!/usr/bin/python3 -B
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: the cases catch a random sample of small mistakes in the data path and recovery
+# Slow: yes
+#
+# See mutation.py, or --help. Documentation/testing.rst says how the sample was drawn.
+
+import sys
+
+from mutation import LEFT_OUT, NEGATED, Mutant, case, main
+
+OOPS = "BUG: kernel NULL pointer dereference"
+HANG = "FAIL: run-case took more than"
+
+# In the order in which they were drawn.
+SAMPLE = [
+    Mutant("clean-copy-kept", "cache/block.c",
+           "aclb_copy_forget_clean(block, slot, aclb_valid(slot))", LEFT_OUT,
+           case("mirror-copies", 30), "FAIL: rig_shows used_bytes"),
+    Mutant("shard-not-locked", "io/readahead.c", "spin_lock_irq(&shard->lock)", LEFT_OUT,
+           case("scan-races"), "BUG: scheduling while atomic"),
+    Mutant("fetch-never-ends", "io/fill.c",
+           "end_fetch(container_of(transfer, struct aclb_fill, transfer), "
+           "!transfer->origin_status)", LEFT_OUT,
+           case("sector-validity", 20), HANG),
+    Mutant("no-copy-is-best", "io/read.c",
+           "!best || cost_of(io->pool, slot) < cost_of(io->pool, best)", NEGATED,
+           case("fill"), "FAIL: reads of the origin"),
+    Mutant("plain-write-as-fua", "io/write.c", "!r && ({io->opf & REQ_FUA})", ("&", "|"),
+           case("loss-during-write"), "FAIL: a write that asked for no flush has failed"),
+    Mutant("mirrors-not-wanted", "health/health.c",
+           "WRITE_ONCE(health->needs_mirrors, "
+           "totals->counts.lone_sectors && health->dirty_copies > 1)", LEFT_OUT,
+           case("mirror-rebuild", 30), "FAIL: rig_shows members=FAA lone_bytes=0"),
+    Mutant("no-rescue-sources", "health/rescue.c", "WRITE_ONCE(rescue->sources, sources)", LEFT_OUT,
+           case("member-blips"), "FAIL: rig_shows state=degraded lost_bytes=0 rescue_bytes=0"),
+    Mutant("joins-other-cgroup", "io/fill.c", "fill->submitter.css != io->submitter.css", NEGATED,
+           case("streams-charged", 40), "FAIL: rig_ended"),
+    Mutant("failed-fill-valid", "io/fill.c",
+           "fill->storing && !fill->transfer.failed && "
+           "aclb_slot_on(fill->slot, aclb_working_members(pool))", ("failed &&", "failed ||"),
+           case("fill-errors"), "FAIL: wrong data in"),
+    Mutant("clean-called-dirty", "cache/block.c", "if ({dirty} && !bitmap_subset",
+           ("dirty", "true"),
+           case("restart-unclean"), "FAIL: /dev/td-origin from sector 8192"),
+    Mutant("phantom-target", "background/copy_batch.c", "item->nr_targets = {0}", ("0", "1"),
+           case("cleaner-order"), OOPS),
+    Mutant("claim-not-noted", "cache/block.c",
+           "slot->flags |= ACLB_SLOT_CHANGED | ACLB_SLOT_CLAIMED", LEFT_OUT,
+           case("mirror-copies", 30), "expected: used_bytes=.* dirty_bytes=1048576"),
+    Mutant("drained-at-once", "health/health.c",
+           "!(kept & BIT(member->id)) && !aclb_member_used_slots(member)", ("&&", "||"),
+           case("member-write-errors", 80), "FAIL: rig_shows members=EA dirty_bytes=131072"),
+    Mutant("nowait-written-twice", "io/write.c", "{unlikely(*status)} && io->nowait",
+           ("*status", "true"),
+           case("nowait"), "FAIL: sectors written to the member"),
+    Mutant("record-never-done", "health/health.c",
+           "if ({READ_ONCE(pool->cache.members.failed) != failed})", NEGATED,
+           case("sector-validity", 20), HANG),
+    Mutant("valid-bits-unread", "metadata/slot_table.c",
+           "bitmap_from_arr64(recorded, record->valid, sectors)", LEFT_OUT,
+           case("restart-warm"), "FAIL: reads of the origin"),
+    Mutant("avoided-member-read", "cache/block.c", "members & working", ("&", "|"),
+           case("member-read-errors", 30), HANG),
+    Mutant("witnesses-kept", "health/health.c", "pool->supers->outdated = true", LEFT_OUT,
+           case("origin-overwritten"), "wrong origin"),
+    Mutant("record-unwanted", "metadata/slot_table.c",
+           "wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id))", LEFT_OUT,
+           case("restart-warm"), "expected: a match for +used_bytes"),
+    Mutant("targets-kept", "io/write.c", "drop_targets(io, block)", LEFT_OUT,
+           case("writeback-falls-back"), "FAIL: wrong data in 0.8 of /dev/mapper/pool"),
+    Mutant("dirty-counted-twice", "cache/block.c", "count_dirty(block, -1)", LEFT_OUT,
+           case("mirror-copies", 30), "FAIL: rig_shows cleaning=0"),
+    Mutant("risk-not-lessened", "health/health.c", "restrict_io(pool)", LEFT_OUT,
+           case("ordering-mirrors"), "FAIL: ssd. has no mirror"),
+    Mutant("batch-never-waits", "background/copy_batch.c",
+           "!aclb_range_lock_take(&block, &item->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) && "
+           "timeout", NEGATED,
+           case("cleaner-busy-block", 30), "FAIL: rig_wrote origin"),
+    Mutant("busy-member-blamed", "io/read.c", "DM_ENDIO_DONE; if ({io->nowait})", NEGATED,
+           case("nowait"), "expected: 0 0"),
+    Mutant("targets-not-chosen", "io/write.c",
+           "aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) && "
+           "choose_targets(io, &block)", ("&&", "||"),
+           case("writeback-stuck-origin"), OOPS),
+    Mutant("no-fill-used", "io/fill.c", "if ({fill} && !fill->slot)", ("fill", "(void *)1"),
+           case("prefetch-races"), OOPS),
+    Mutant("stopped-taken-for-in-use", "health/health.c",
+           "|| (({health->recorded.flags & ACLB_SUPER_IN_USE})", ("&", "|"),
+           case("loss-while-suspended"), "FAIL: dd .*\\n.*expected: failure"),
+    Mutant("shards-overrun", "io/readahead.c",
+           "i < ACLB_NR_SHARDS && atomic_read(&pool->volume->nr_readaheads)", ("&&", "||"),
+           case("scan-races", 60), "RIP: .*(aclb_readahead_end_all|spin_lock)"),
+    Mutant("new-copy-refused", "background/relocate.c", "if ({!slot}) return false", NEGATED,
+           case("mirror-rebuild", 30), "FAIL: rig_shows members=FAA lone_bytes=0"),
+    Mutant("superblock-ahead", "health/health.c", "aclb_commit(pool, aclb_working_members(pool))",
+           LEFT_OUT,
+           case("ordering-superblock"), "FAIL: wrong data in 0.256"),
+]
+
+# For checks that expect nothing to happen, and so could pass by accident.
+CHOSEN = [
+    Mutant("idle-flush-fails", "io/flush.c", "aclb_io_complete(io, {BLK_STS_OK})", ("OK", "IOERR"),
+           case("writeback-flush"), "FAIL: rig_flush has failed"),
+    Mutant("flushed-again", "metadata/commit.c",
+           "test_and_clear_bit(ACLB_COMMIT_DATA, &member->slots->commit_state)", ("and_clear_", ""),
+           case("writeback-flush"), "FAIL: flushed, a second time"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN))
