@@ -35,6 +35,19 @@ static bool needs_work(struct aclb_pool *pool, struct aclb_block *block)
 	       !bitmap_subset(view.dirty, view.mirrored, pool->cache.block_sectors);
 }
 
+static void consider_slot(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	struct aclb_block block;
+
+	if (!aclb_block_lock_slot(&block, &pool->cache, slot))
+		return;
+	if (needs_work(pool, &block)) {
+		aclb_batch_add(pool->batch, block.number, false);
+		pool->repair->found = true;
+	}
+	aclb_block_unlock(&block);
+}
+
 /* Returns true at the end of a pass. */
 static bool find_blocks(struct aclb_pool *pool)
 {
@@ -42,23 +55,15 @@ static bool find_blocks(struct aclb_pool *pool)
 	bool dirty = aclb_dirty_needs_repair(pool);
 	struct aclb_repair *repair = pool->repair;
 	unsigned int steps = SLOTS_PER_STEP;
-	struct aclb_block block;
 
 	while (steps-- && pool->batch->count < ACLB_BATCH_BLOCKS) {
 		struct aclb_slot *slot = aclb_next_slot(&pool->cache, &repair->cursor);
 
 		if (!slot)
 			return true;
-		if (!aclb_slot_on(slot, leaving) &&
-		    !(dirty && (READ_ONCE(slot->flags) & ACLB_SLOT_CLAIMED)))
-			continue;
-		if (!aclb_block_lock_slot(&block, &pool->cache, slot))
-			continue;
-		if (needs_work(pool, &block)) {
-			aclb_batch_add(pool->batch, block.number, false);
-			repair->found = true;
-		}
-		aclb_block_unlock(&block);
+		if (aclb_slot_on(slot, leaving) ||
+		    (dirty && (READ_ONCE(slot->flags) & ACLB_SLOT_CLAIMED)))
+			consider_slot(pool, slot);
 	}
 	return false;
 }
