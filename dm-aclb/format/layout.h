@@ -39,7 +39,7 @@ struct aclb_geometry {
 	u32 grain;		/* 512-byte sectors in a sector of the pool */
 	u32 slots;
 	u32 record_bytes;
-	u32 sector_records;	/* records in a sector of the table */
+	u32 sector_records;	/* records in a sector of the slot table */
 	u32 record_pages;
 	u64 data_start;		/* sector */
 };

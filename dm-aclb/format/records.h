@@ -37,7 +37,7 @@ void aclb_record_encode(void *sector, const struct aclb_geometry *geometry,
 void aclb_record_decode(const void *sector, const struct aclb_geometry *geometry,
 			unsigned int nr, struct aclb_record *record);
 
-/* @position is the sector's number within the table. */
+/* @position is the sector's number within the slot table. */
 void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
 		       u64 generation);
 

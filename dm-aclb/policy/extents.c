@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * An extent is an aligned MiB.  The table is a two-way cache of them, each pair
+ * An extent is an aligned MiB.  The array is a two-way cache of them, each pair
  * in one cache line; a newcomer replaces the less frequent of its pair.
  *
  * Shares and sizes are the means of an extent's requests, and after the first few
@@ -26,10 +26,10 @@ u32 aclb_extents_size(u64 slots)
 	return max(clamp(slots, MIN_EXTENTS, AMPLE_EXTENTS), slots / SLOTS_PER_EXTENT) & ~1ULL;
 }
 
-void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *table, u64 slots,
+void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *entries, u64 slots,
 		       u32 block_sectors)
 {
-	extents->entries = table;
+	extents->entries = entries;
 	extents->size = aclb_extents_size(slots);
 	extents->age_blocks = max(slots, 1ULL);
 	extents->pool_sectors = slots * block_sectors;

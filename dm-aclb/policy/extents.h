@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What has lately been asked of each extent of the origin.  The table is
+ * What has lately been asked of each extent of the origin.  The array is
  * described in extents.c.
  *
  * Any number of CPUs may use it at once, with no lock.  A race can lose or garble
@@ -51,8 +51,8 @@ struct aclb_extents {
 /* How many extents to keep for a pool of @slots. */
 u32 aclb_extents_size(u64 slots);
 
-/* @table has aclb_extents_size() entries, zeroed. */
-void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *table, u64 slots,
+/* There are aclb_extents_size() @entries, zeroed. */
+void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *entries, u64 slots,
 		       u32 block_sectors);
 
 /*

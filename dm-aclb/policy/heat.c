@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A sample of the requests to cached blocks is counted in a small table of
+ * A sample of the requests to cached blocks is counted in a small array of
  * segments, one block each.  A newcomer replaces the coolest of four entries.
  *
  * A block's first sample is not counted as its own, but as the rest of its
@@ -35,9 +35,9 @@ u32 aclb_heat_size(u64 slots)
 	return min(2 * slots / WAYS + 1, MAX_SEGMENTS / WAYS) * WAYS;
 }
 
-void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slots)
+void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *entries, u64 slots)
 {
-	heat->entries = table;
+	heat->entries = entries;
 	heat->size = aclb_heat_size(slots);
 	/* So that what was never written was written long ago. */
 	heat->interval = 2 * ACLB_HISTORY;

@@ -66,8 +66,8 @@ static inline u32 aclb_heat_units(u32 sectors)
 /* How many segments to keep for a pool of @slots. */
 u32 aclb_heat_size(u64 slots);
 
-/* @heat is zeroed, and so is @table, which has aclb_heat_size() entries. */
-void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *table, u64 slots);
+/* @heat is zeroed, and so is @entries, of which there are aclb_heat_size(). */
+void aclb_heat_init(struct aclb_heat *heat, struct aclb_segment *entries, u64 slots);
 
 void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sample);
 

@@ -26,7 +26,7 @@ struct aclb_rebalance_plan {
 	u32 service_ns[ACLB_MAX_MEMBERS];	/* of a request; 0 if unknown */
 	u32 block_sectors;
 
-	/* Given once.  Each has room for as many as the heat table has. */
+	/* Given once.  Each has room for as many as aclb_heat has entries. */
 	struct aclb_segment **order;
 	struct aclb_move *moves;
 
