@@ -108,4 +108,28 @@ CHOSEN = [
            case("writeback-flush"), "FAIL: flushed, a second time"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN))
+# What a reload that keeps the index rests on.
+RELOADS = [
+    Mutant("index-not-kept", "pool/assemble.c", "keep && is_untouched(pool, probe)", LEFT_OUT,
+           case("reload-keeps-index"), "FAIL: sectors reread"),
+    Mutant("wear-not-carried", "pool/bind.c", "aclb_member_wear_bytes(other)", LEFT_OUT,
+           case("reload-keeps-index"), "FAIL: the wear of ssd1"),
+    Mutant("chains-not-rehashed", "cache/index.c", "rehash_chain(index, buckets[i])", LEFT_OUT,
+           case("reload-keeps-index"), "FAIL: wrong data"),
+    Mutant("chunks-renumbered", "cache/index.c", "if ({!numbered})", ("!numbered", "true"),
+           case("reload-large"), "FAIL: wrong data|BUG: "),
+    Mutant("stopped-origin-trusted", "pool/assemble.c",
+           "aclb_fingerprint_match(pool->table, newest)", LEFT_OUT,
+           case("reload-rereads"), "origin has changed"),
+    Mutant("paused-origin-trusted", "pool/assemble.c", "pool->paused_by == current->pid",
+           ("==", "!="), case("reload-rereads"), "FAIL: wrong data"),
+    Mutant("older-member-trusted", "pool/assemble.c",
+           "{aclb_member_has_records(member)} && probe->infos[member->position].super", LEFT_OUT,
+           case("reload-rereads"), "FAIL: wrong data"),
+    Mutant("swapped-members-trusted", "pool/assemble.c", "probe->members_changed", LEFT_OUT,
+           case("reload-rereads"), "FAIL: wrong data"),
+    Mutant("new-drives-ignored", "pool/bind.c", "aclb_member_has_records(other)", LEFT_OUT,
+           case("reload-rereads"), "FAIL: rig_shows drives=1"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS))
