@@ -11,11 +11,17 @@
  *	nearly all		full speed	full speed
  *
  * Gently means small batches, half of the time, and not during a spike.
+ *
+ * Each volume has a cleaner.  It rests unless the pool would be above the mark too
+ * if every volume had as much dirty data as its own.
  */
 #include "cleaning.h"
 
 #define NEARLY_ALL	95	/* percent */
 #define GENTLE_BLOCKS	8
+
+/* The most dirty data that a volume may have, as a multiple of the room that is left. */
+#define DIRTY_PER_ROOM	4
 
 /* Each second: while it has to wait, and while all that is dirty is busy. */
 #define POLLS		10
@@ -29,6 +35,22 @@ static bool is_above(struct aclb_dirty_level level, u32 percent)
 bool aclb_cleaning_wanted(struct aclb_dirty_level level, u32 low_mark, u32 high_mark)
 {
 	return is_above(level, min(low_mark, high_mark));
+}
+
+bool aclb_cleaning_has_share(struct aclb_dirty_level level, u64 own_claimed, u32 volumes,
+			     u32 low_mark, u32 high_mark)
+{
+	const struct aclb_dirty_level if_all_alike = { own_claimed * volumes, level.slots };
+
+	return aclb_cleaning_wanted(level, low_mark, high_mark) &&
+	       (volumes == 1 || aclb_cleaning_wanted(if_all_alike, low_mark, high_mark));
+}
+
+bool aclb_cleaning_allows_dirty(struct aclb_dirty_level level, u64 own_claimed, u32 volumes)
+{
+	u64 room = level.slots - min(level.claimed, level.slots);
+
+	return volumes == 1 || own_claimed < DIRTY_PER_ROOM * room;
 }
 
 unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,

@@ -43,6 +43,13 @@ struct aclb_sweeper {
 /* Whether there is more dirty data than there should be.  The marks are in percent. */
 bool aclb_cleaning_wanted(struct aclb_dirty_level level, u32 low_mark, u32 high_mark);
 
+/* Whether it is wanted of one of the pool's @volumes, which has @own_claimed of the slots. */
+bool aclb_cleaning_has_share(struct aclb_dirty_level level, u64 own_claimed, u32 volumes,
+			     u32 low_mark, u32 high_mark);
+
+/* Whether that volume may claim one more.  If not, its write goes through to its origin. */
+bool aclb_cleaning_allows_dirty(struct aclb_dirty_level level, u64 own_claimed, u32 volumes);
+
 /* While it is wanted: how many blocks to clean now.  @unhindered is for an idle pool. */
 unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,
 				u32 high_mark, bool unhindered, bool spiking);

@@ -35,6 +35,39 @@ static void the_pace_follows_the_marks(void)
 	EXPECT_EQ(aclb_cleaning_rest(&cleaning, ACLB_BATCH_BLOCKS, 8, 7, 1000), 0);
 }
 
+static bool has_share(u64 percent, u64 own, u32 volumes)
+{
+	return aclb_cleaning_has_share((struct aclb_dirty_level){ percent, 100 }, own, volumes,
+				       40, 75);
+}
+
+static void a_volume_cleans_what_is_above_its_share(void)
+{
+	EXPECT(has_share(41, 11, 4));
+	EXPECT(!has_share(90, 10, 4));
+	EXPECT(!has_share(40, 40, 4));
+	EXPECT(aclb_cleaning_has_share((struct aclb_dirty_level){ 9, 100 }, 1, 4, 40, 0));
+
+	/* The two counts are not read at one instant. */
+	EXPECT(has_share(41, 40, 1));
+	EXPECT(!has_share(40, 41, 1));
+}
+
+static bool allows_dirty(u64 percent, u64 own, u32 volumes)
+{
+	return aclb_cleaning_allows_dirty((struct aclb_dirty_level){ percent, 100 }, own, volumes);
+}
+
+static void a_volume_leaves_room_for_the_dirty_data_of_others(void)
+{
+	EXPECT(allows_dirty(79, 79, 2));
+	EXPECT(!allows_dirty(80, 80, 2));
+	EXPECT(allows_dirty(95, 15, 2));
+	EXPECT(!allows_dirty(96, 16, 2));
+	EXPECT(!allows_dirty(101, 0, 2));
+	EXPECT(allows_dirty(100, 100, 1));
+}
+
 /* Every tenth block, from the top down. */
 static void gather(void *context, unsigned int member, u32 count)
 {
@@ -101,4 +134,6 @@ static void moves_go_in_batches_within_the_budget(void)
 }
 
 RUN_TESTS(TEST(the_pace_follows_the_marks), TEST(a_sweep_is_shared_out_and_sorted),
+	  TEST(a_volume_cleans_what_is_above_its_share),
+	  TEST(a_volume_leaves_room_for_the_dirty_data_of_others),
 	  TEST(moves_go_in_batches_within_the_budget))
