@@ -7,14 +7,8 @@
 #define ACLB_CONFIG_SETTINGS_H
 
 #include "base/refusal.h"
+#include "format/directory.h"
 #include "policy/params.h"
-
-enum aclb_mode {
-	ACLB_WRITETHROUGH,
-	ACLB_WRITEBACK,
-	ACLB_WRITEAROUND,
-	ACLB_PASSTHROUGH,
-};
 
 struct aclb_settings {
 	u32 mode;		/* enum aclb_mode */

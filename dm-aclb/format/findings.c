@@ -7,6 +7,7 @@ bool aclb_findings_note(struct aclb_findings *findings,
 			const struct aclb_geometry *geometry,
 			const struct aclb_record *record)
 {
+	u64 address = record->block * geometry->block_sectors;
 	unsigned int word = geometry->block_sectors / 64;
 
 	while (word && !record->dirty[word - 1])
@@ -14,15 +15,22 @@ bool aclb_findings_note(struct aclb_findings *findings,
 	if (!word)
 		return false;
 	findings->dirty_slots++;
-	findings->dirty_end = max(findings->dirty_end,
-				  record->block * geometry->block_sectors + (word - 1) * 64 +
-				  fls64(record->dirty[word - 1]));
+	aclb_volume_set_add(&findings->claimants, aclb_address_volume(address));
+	if (!aclb_address_volume(address))
+		findings->dirty_end = max(findings->dirty_end, address + (word - 1) * 64 +
+					  fls64(record->dirty[word - 1]));
 	return true;
 }
 
 bool aclb_findings_hide_data(const struct aclb_findings *findings,
-			     const struct aclb_list_entry *entry)
+			     const struct aclb_list_entry *entry, const struct aclb_super *newest)
 {
+	unsigned int i;
+
+	/* A volume's claims are dropped before it is. */
+	for (i = 0; i < ACLB_MAX_VOLUMES / 64; i++)
+		if (findings->claimants.words[i] & ~newest->volumes.words[i])
+			return true;
 	if (findings->contradictory)
 		return true;
 	if (entry->dirty_slots == ACLB_DIRTY_UNKNOWN)

@@ -10,7 +10,8 @@ struct aclb_findings {
 	u32 damaged_sectors;
 	u32 dirty_slots;
 	bool contradictory;	/* two claims on a block; noting cannot see that */
-	u64 dirty_end;		/* after the origin's last dirty sector */
+	u64 dirty_end;		/* after the last dirty sector of volume 0 */
+	struct aclb_volume_set claimants;
 };
 
 /* Count a used record.  Returns whether it has a claim. */
@@ -18,8 +19,8 @@ bool aclb_findings_note(struct aclb_findings *findings,
 			const struct aclb_geometry *geometry,
 			const struct aclb_record *record);
 
-/* Whether damage may hide dirty data of the member that @entry lists. */
+/* Whether damage may hide dirty data of the member that @entry lists in the @newest superblock. */
 bool aclb_findings_hide_data(const struct aclb_findings *findings,
-			     const struct aclb_list_entry *entry);
+			     const struct aclb_list_entry *entry, const struct aclb_super *newest);
 
 #endif /* ACLB_FORMAT_FINDINGS_H */

@@ -7,11 +7,11 @@
 
 #include "identity.h"
 
-enum aclb_origin_match aclb_origin_match(const struct aclb_super *super,
+enum aclb_origin_match aclb_origin_match(const struct aclb_volume_info *volume,
 					 const struct aclb_candidate *candidate,
 					 unsigned int *proof)
 {
-	const struct aclb_fingerprint *print = &super->origin;
+	const struct aclb_fingerprint *print = &volume->origin;
 	unsigned int telling = 0, i;
 	bool stranger;
 	u64 same = 0;
@@ -32,7 +32,7 @@ enum aclb_origin_match aclb_origin_match(const struct aclb_super *super,
 	if (stranger && print->device_sectors != candidate->sectors)
 		return ACLB_ORIGIN_WRONG;
 	/* The one witness that was intact may be the one that cannot be read. */
-	if (super->flags & ACLB_SUPER_IN_USE)
+	if (volume->in_use)
 		return print->witnesses && !(print->witnesses & (same | ~candidate->readable)) ?
 		       ACLB_ORIGIN_WRONG : ACLB_ORIGIN_SAME;
 	if (same == candidate->readable)
@@ -40,12 +40,11 @@ enum aclb_origin_match aclb_origin_match(const struct aclb_super *super,
 	return stranger ? ACLB_ORIGIN_WRONG : ACLB_ORIGIN_WRITTEN;
 }
 
-bool aclb_origin_refused(const struct aclb_super *super, enum aclb_origin_match match,
-			 bool accept)
+bool aclb_origin_refused(enum aclb_origin_match match, bool dirty, bool accept)
 {
 	/* With no dirty data, the clean copies can be dropped instead. */
 	if (match == ACLB_ORIGIN_WRITTEN)
-		return !accept && aclb_super_may_be_dirty(super);
+		return !accept && dirty;
 	return match == ACLB_ORIGIN_UNREADABLE || (match == ACLB_ORIGIN_WRONG && !accept);
 }
 

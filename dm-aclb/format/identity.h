@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Whether a device is the origin that a superblock describes. */
+/* Whether a device is the origin of a volume. */
 #ifndef ACLB_FORMAT_IDENTITY_H
 #define ACLB_FORMAT_IDENTITY_H
 
-#include "super.h"
+#include "directory.h"
 
 #define ACLB_SAMPLE_BYTES	(ACLB_SAMPLE_SECTORS * ACLB_SECTOR_BYTES)
 
@@ -30,16 +30,15 @@ static inline u32 aclb_sample_checksum(const void *samples, unsigned int i)
 }
 
 /* @proof, if not NULL, is set to how many samples match and are not zeroes. */
-enum aclb_origin_match aclb_origin_match(const struct aclb_super *super,
+enum aclb_origin_match aclb_origin_match(const struct aclb_volume_info *volume,
 					 const struct aclb_candidate *candidate,
 					 unsigned int *proof);
 
 /*
- * Whether a pool must not use an origin that compares as @match.  @accept is the
- * operator's word that it is the right one.
+ * Whether a volume, which may be @dirty, must not use an origin that compares as @match.
+ * @accept is the operator's word that it is the right one.
  */
-bool aclb_origin_refused(const struct aclb_super *super, enum aclb_origin_match match,
-			 bool accept);
+bool aclb_origin_refused(enum aclb_origin_match match, bool dirty, bool accept);
 
 /*
  * Complete @print, of which only the sectors are chosen, from what @origin has there.

@@ -11,6 +11,12 @@ bool aclb_block_size_valid(u32 block_sectors)
 	       !(block_sectors & (block_sectors - 1));
 }
 
+bool aclb_sector_size_valid(u32 sector_bytes)
+{
+	return sector_bytes >= ACLB_SECTOR_BYTES && sector_bytes <= ACLB_PAGE_BYTES &&
+	       !(sector_bytes & (sector_bytes - 1));
+}
+
 void aclb_geometry_init(struct aclb_geometry *geometry, u32 block_sectors,
 			u32 sector_bytes, u32 slots)
 {

@@ -32,7 +32,8 @@
 #define ACLB_MAX_MEMBERS	64
 #define ACLB_MIN_MEMBER_SECTORS	4096U
 #define ACLB_MAX_SLOTS		0x80000000U	/* in a member, and in a pool */
-#define ACLB_MAX_ORIGIN_SECTORS	BIT_ULL(54)
+#define ACLB_VOLUME_SHIFT	54
+#define ACLB_MAX_ORIGIN_SECTORS	BIT_ULL(ACLB_VOLUME_SHIFT)
 
 struct aclb_geometry {
 	u32 block_sectors;
@@ -51,6 +52,7 @@ static inline u32 aclb_slot_ram_bytes(u32 block_sectors)
 }
 
 bool aclb_block_size_valid(u32 block_sectors);
+bool aclb_sector_size_valid(u32 sector_bytes);
 
 /* The arguments must be such as a valid superblock has. */
 void aclb_geometry_init(struct aclb_geometry *geometry, u32 block_sectors,

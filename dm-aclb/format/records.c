@@ -114,8 +114,7 @@ static bool record_sane(const struct aclb_record *record,
 		return false;
 	if (!record->used)
 		return !valid && !record->block && !record->unsynced;
-	return has_slot && record->block < div_u64(ACLB_MAX_ORIGIN_SECTORS,
-						   geometry->block_sectors);
+	return has_slot && record->block <= div_u64(U64_MAX, geometry->block_sectors);
 }
 
 bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometry,

@@ -17,7 +17,7 @@
  * record with no valid bit is a hint that the block is worth caching.
  */
 struct aclb_record {
-	u64 block;
+	u64 block;		/* its first sector's address, in blocks */
 	bool used;
 	bool unsynced;		/* the claim's mirror may hold other data */
 	u64 valid[ACLB_RECORD_WORDS];

@@ -4,8 +4,8 @@
 #include "super.h"
 
 #define MAGIC		0x0a424c43412d4d44ULL	/* "DM-ACLB\n" */
-#define VERSION		1
 #define KNOWN_FLAGS	(ACLB_SUPER_IN_USE | ACLB_SUPER_LONE | ACLB_SUPER_LOST)
+#define FIRST_IN_USE	0x1U
 #define MAX_EVENTS	BIT_ULL(62)
 
 struct disk_header {
@@ -22,7 +22,8 @@ struct disk_header {
 	__le32 slots;
 	__le32 settings_bytes;
 	__le32 body_checksum;
-	u8 reserved[416];
+	__le32 nr_volumes;
+	u8 reserved[412];
 	__le32 checksum;
 };
 
@@ -41,7 +42,7 @@ struct disk_body {
 	__le32 nr_samples;
 	__le64 witnesses;
 	__le32 nr_members;
-	__le32 padding;
+	__le32 first_flags;
 	__le64 length_sectors;
 	char name[ACLB_POOL_NAME_BYTES];
 	u8 member_drive[ACLB_MAX_MEMBERS];
@@ -57,7 +58,8 @@ struct disk_super {
 };
 
 static_assert(sizeof(struct disk_header) == ACLB_SECTOR_BYTES, "cannot tear");
-static_assert(sizeof(struct disk_super) == ACLB_SETTINGS_OFFSET, "one page");
+static_assert(sizeof(struct disk_super) == ACLB_PAGE_BYTES, "one page");
+static_assert(ACLB_SUPER_MAX_BYTES <= ACLB_SUPER_SPACING * ACLB_SECTOR_BYTES, "they are apart");
 
 static __le32 header_checksum(const struct disk_header *header)
 {
@@ -65,23 +67,36 @@ static __le32 header_checksum(const struct disk_header *header)
 					offsetof(struct disk_header, checksum)));
 }
 
-static __le32 body_checksum(const void *buffer, u32 settings_bytes)
+static u32 used_bytes(const struct aclb_super *super)
+{
+	return super->events ? aclb_super_settings_offset(super) + super->settings_bytes :
+			       ACLB_PAGE_BYTES;
+}
+
+static u32 whole_pages(u32 bytes)
+{
+	return DIV_ROUND_UP(bytes, ACLB_PAGE_BYTES) * ACLB_PAGE_BYTES;
+}
+
+static __le32 body_checksum(const void *buffer, const struct aclb_super *super)
 {
 	const u8 *body = (const u8 *)buffer + sizeof(struct disk_header);
 
 	return cpu_to_le32(~aclb_crc32c(U32_MAX, body,
-					sizeof(struct disk_body) + settings_bytes));
+					used_bytes(super) - sizeof(struct disk_header)));
 }
 
 static void encode_body(struct disk_body *body, const struct aclb_super *super)
 {
-	const struct aclb_fingerprint *origin = &super->origin;
+	const struct aclb_fingerprint *origin = &super->first.origin;
 	unsigned int i;
 
 	body->flags = cpu_to_le32(super->flags);
 	body->next_serial = cpu_to_le32(super->next_serial);
 	body->wear_bytes = cpu_to_le64(super->wear_bytes);
-	body->length_sectors = cpu_to_le64(super->length_sectors);
+	body->length_sectors = cpu_to_le64(super->first.sectors);
+	if (super->format > 1 && super->first.in_use)
+		body->first_flags = cpu_to_le32(FIRST_IN_USE);
 	memcpy(body->name, super->name, sizeof(body->name));
 
 	body->origin_sectors = cpu_to_le64(origin->device_sectors);
@@ -106,9 +121,7 @@ static void encode_body(struct disk_body *body, const struct aclb_super *super)
 
 u32 aclb_super_encode(void *buffer, const struct aclb_super *super)
 {
-	u32 settings_bytes = super->events ? super->settings_bytes : 0;
-	u32 used = ACLB_SETTINGS_OFFSET + settings_bytes;
-	u32 bytes = DIV_ROUND_UP(used, ACLB_PAGE_BYTES) * ACLB_PAGE_BYTES;
+	u32 used = used_bytes(super), bytes = whole_pages(used);
 	struct disk_super *disk = buffer;
 	struct disk_header *header = &disk->header;
 
@@ -116,7 +129,7 @@ u32 aclb_super_encode(void *buffer, const struct aclb_super *super)
 	memset((u8 *)buffer + used, 0, bytes - used);
 
 	header->magic = cpu_to_le64(MAGIC);
-	header->version = cpu_to_le32(VERSION);
+	header->version = cpu_to_le32(super->format);
 	header->serial = cpu_to_le32(super->serial);
 	memcpy(header->pool_uuid, super->pool_uuid, ACLB_UUID_BYTES);
 	memcpy(header->member_uuid, super->member_uuid, ACLB_UUID_BYTES);
@@ -126,11 +139,25 @@ u32 aclb_super_encode(void *buffer, const struct aclb_super *super)
 	header->slots = cpu_to_le32(super->slots);
 	if (super->events) {
 		encode_body(&disk->body, super);
-		header->settings_bytes = cpu_to_le32(settings_bytes);
-		header->body_checksum = body_checksum(buffer, settings_bytes);
+		header->settings_bytes = cpu_to_le32(super->settings_bytes);
+		header->nr_volumes = cpu_to_le32(super->nr_volumes);
+		header->body_checksum = body_checksum(buffer, super);
 	}
 	header->checksum = header_checksum(header);
 	return bytes;
+}
+
+u32 aclb_super_more_bytes(const void *buffer)
+{
+	const struct disk_header *header = buffer;
+	u32 nr_volumes = le32_to_cpu(header->nr_volumes);
+	u32 settings_bytes = le32_to_cpu(header->settings_bytes);
+	u32 bytes = whole_pages(aclb_super_entry_offset(nr_volumes) + settings_bytes);
+
+	if (le64_to_cpu(header->magic) != MAGIC || nr_volumes > ACLB_MAX_VOLUMES ||
+	    settings_bytes > ACLB_SETTINGS_MAX_BYTES || bytes <= ACLB_SUPER_BASE_BYTES)
+		return 0;
+	return bytes - ACLB_SUPER_BASE_BYTES;
 }
 
 static bool decode_header(const struct disk_header *header,
@@ -144,12 +171,12 @@ static bool decode_header(const struct disk_header *header,
 	super->sector_bytes = le32_to_cpu(header->sector_bytes);
 	super->slots = le32_to_cpu(header->slots);
 	super->settings_bytes = le32_to_cpu(header->settings_bytes);
+	super->nr_volumes = super->format > 1 ? le32_to_cpu(header->nr_volumes) : 0;
 
 	return super->events < MAX_EVENTS &&
 	       aclb_block_size_valid(super->block_sectors) &&
-	       super->sector_bytes >= ACLB_SECTOR_BYTES &&
-	       super->sector_bytes <= ACLB_PAGE_BYTES &&
-	       !(super->sector_bytes & (super->sector_bytes - 1)) &&
+	       aclb_sector_size_valid(super->sector_bytes) &&
+	       super->nr_volumes <= (super->events ? ACLB_MAX_VOLUMES : 0) &&
 	       super->slots && super->slots <= ACLB_MAX_SLOTS &&
 	       super->settings_bytes <= (super->events ? ACLB_SETTINGS_MAX_BYTES : 0);
 }
@@ -170,8 +197,7 @@ static bool decode_fingerprint(const struct disk_body *body,
 	for (i = 0; i < origin->nr_samples; i++) {
 		origin->sector[i] = le64_to_cpu(body->sample_sector[i]);
 		origin->checksum[i] = le32_to_cpu(body->sample_checksum[i]);
-		if (origin->sector[i] >= ACLB_MAX_ORIGIN_SECTORS ||
-		    origin->sector[i] % ACLB_SAMPLE_SECTORS)
+		if (!aclb_sample_sector_valid(origin->sector[i]))
 			return false;
 	}
 	return true;
@@ -204,21 +230,46 @@ static bool decode_list(const struct disk_body *body, struct aclb_super *super)
 	return own >= 0 && super->members[own].role != ACLB_FAILED;
 }
 
+static bool decode_first(const struct disk_body *body, struct aclb_super *super)
+{
+	struct aclb_volume_info *first = &super->first;
+
+	first->sectors = le64_to_cpu(body->length_sectors);
+	first->in_use = super->format > 1 ? le32_to_cpu(body->first_flags) & FIRST_IN_USE :
+					    super->flags & ACLB_SUPER_IN_USE;
+	if (first->sectors)
+		aclb_volume_set_add(&super->volumes, 0);
+	return first->sectors <= ACLB_MAX_ORIGIN_SECTORS &&
+	       decode_fingerprint(body, &first->origin);
+}
+
+static bool check_directory(const u8 *buffer, struct aclb_super *super)
+{
+	u32 i;
+
+	for (i = 0; i < super->nr_volumes; i++) {
+		int number = aclb_volume_check(buffer + aclb_super_entry_offset(i),
+					       super->sector_bytes);
+
+		if (number < 0 || aclb_volume_set_has(&super->volumes, number))
+			return false;
+		aclb_volume_set_add(&super->volumes, number);
+	}
+	return true;
+}
+
 static bool decode_body(const struct disk_body *body, struct aclb_super *super)
 {
 	super->flags = le32_to_cpu(body->flags);
 	super->next_serial = le32_to_cpu(body->next_serial);
 	super->wear_bytes = le64_to_cpu(body->wear_bytes);
-	super->length_sectors = le64_to_cpu(body->length_sectors);
 	memcpy(super->name, body->name, sizeof(super->name));
 
 	return !(super->flags & ~KNOWN_FLAGS) &&
-	       super->length_sectors <= ACLB_MAX_ORIGIN_SECTORS &&
 	       !super->name[sizeof(super->name) - 1] &&
 	       super->serial < super->next_serial &&
 	       super->next_serial <= U32_MAX - ACLB_MAX_MEMBERS &&
-	       decode_fingerprint(body, &super->origin) &&
-	       decode_list(body, super);
+	       decode_first(body, super) && decode_list(body, super);
 }
 
 enum aclb_super_verdict aclb_super_decode(const void *buffer,
@@ -234,7 +285,8 @@ enum aclb_super_verdict aclb_super_decode(const void *buffer,
 		return ACLB_SUPER_DAMAGED;
 
 	super->unknown_features = le64_to_cpu(header->incompat_features);
-	if (le32_to_cpu(header->version) != VERSION || super->unknown_features)
+	super->format = le32_to_cpu(header->version);
+	if (!super->format || super->format > ACLB_FORMAT || super->unknown_features)
 		return ACLB_SUPER_TOO_NEW;
 
 	if (!decode_header(header, super))
@@ -242,10 +294,25 @@ enum aclb_super_verdict aclb_super_decode(const void *buffer,
 	if (!super->events)
 		return ACLB_SUPER_VALID;
 
-	if (header->body_checksum != body_checksum(buffer, super->settings_bytes))
+	if (header->body_checksum != body_checksum(buffer, super))
 		return ACLB_SUPER_DAMAGED;
-	return decode_body(&disk->body, super) ? ACLB_SUPER_VALID :
-						 ACLB_SUPER_ABSURD;
+	return decode_body(&disk->body, super) && check_directory(buffer, super) ?
+	       ACLB_SUPER_VALID : ACLB_SUPER_ABSURD;
+}
+
+bool aclb_super_volume(const void *buffer, const struct aclb_super *super, u32 index,
+		       struct aclb_volume_info *info)
+{
+	if (super->first.sectors && !index--) {
+		*info = super->first;
+		memcpy(info->name, ACLB_FIRST_NAME, sizeof(ACLB_FIRST_NAME));
+		info->sector_bytes = super->sector_bytes;
+		return true;
+	}
+	if (index >= super->nr_volumes)
+		return false;
+	aclb_volume_decode((const u8 *)buffer + aclb_super_entry_offset(index), info);
+	return true;
 }
 
 int aclb_super_find(const struct aclb_super *super, const u8 *uuid)

@@ -10,10 +10,15 @@
 #ifndef ACLB_FORMAT_SUPER_H
 #define ACLB_FORMAT_SUPER_H
 
-#include "layout.h"
+#include "directory.h"
 
-#define ACLB_SUPER_MAX_BYTES	131072U
-#define ACLB_SETTINGS_MAX_BYTES	(ACLB_SUPER_MAX_BYTES - ACLB_PAGE_BYTES)
+/* What new pools get.  Format 1 has a first volume and no directory. */
+#define ACLB_FORMAT		2
+
+/* The most that a superblock takes with no directory, and with one. */
+#define ACLB_SUPER_BASE_BYTES	131072U
+#define ACLB_SUPER_MAX_BYTES	(ACLB_SUPER_BASE_BYTES + ACLB_MAX_VOLUMES * ACLB_VOLUME_BYTES)
+#define ACLB_SETTINGS_MAX_BYTES	(ACLB_SUPER_BASE_BYTES - ACLB_PAGE_BYTES)
 
 /* The pool was running, so only dirty claims can be trusted. */
 #define ACLB_SUPER_IN_USE	0x1U
@@ -40,39 +45,28 @@ struct aclb_list_entry {
 	u8 drive;		/* equal for members that share one; 0 if unknown */
 };
 
-#define ACLB_MAX_SAMPLES	64
-#define ACLB_SAMPLE_SECTORS	8U
-
-/* How the origin is recognised; it has no header of ours. */
-struct aclb_fingerprint {
-	u64 device_sectors;
-	u32 device_number;
-	u32 nr_samples;
-	u64 witnesses;		/* mask of samples; at least one still matches */
-	u64 sector[ACLB_MAX_SAMPLES];
-	u32 checksum[ACLB_MAX_SAMPLES];	/* 0 for a sample of zeroes */
-};
-
 struct aclb_super {
 	/* The header. */
 	u8 pool_uuid[ACLB_UUID_BYTES];
 	u8 member_uuid[ACLB_UUID_BYTES];
 	u64 events;
 	u64 unknown_features;	/* set by decoding */
+	u32 format;
 	u32 serial;		/* how many members joined before this one */
 	u32 block_sectors;
-	u32 sector_bytes;	/* that the pool exposes */
+	u32 sector_bytes;	/* of the first volume, and the least of any */
 	u32 slots;
 
 	/* The body. */
 	u32 flags;
 	u32 next_serial;
 	u64 wear_bytes;
-	u64 length_sectors;	/* of the target */
 	char name[ACLB_POOL_NAME_BYTES];	/* of the dm device */
-	struct aclb_fingerprint origin;
+	struct aclb_volume_info first;	/* with no sectors if there is none */
 	u32 nr_members;
 	struct aclb_list_entry members[ACLB_MAX_MEMBERS];
+	u32 nr_volumes;		/* in the directory */
+	struct aclb_volume_set volumes;	/* those and the first; set by decoding */
 	u32 settings_bytes;
 };
 
@@ -86,16 +80,37 @@ enum aclb_super_verdict {
 
 /*
  * A superblock is encoded in, and decoded from, a buffer of
- * ACLB_SUPER_MAX_BYTES.  The saved settings are opaque here, and lie in that
- * buffer at this offset.
+ * ACLB_SUPER_MAX_BYTES.  The directory's entries stay in that buffer, and so do the
+ * saved settings, which are opaque here.
  */
-#define ACLB_SETTINGS_OFFSET	ACLB_PAGE_BYTES
+static inline u32 aclb_super_entry_offset(u32 index)
+{
+	return ACLB_PAGE_BYTES + index * ACLB_VOLUME_BYTES;
+}
 
-/* The settings must be in place.  Returns the bytes to write, in whole pages. */
+static inline u32 aclb_super_settings_offset(const struct aclb_super *super)
+{
+	return aclb_super_entry_offset(super->nr_volumes);
+}
+
+/* Both must be in place.  Returns the bytes to write, in whole pages. */
 u32 aclb_super_encode(void *buffer, const struct aclb_super *super);
+
+/*
+ * Once ACLB_SUPER_BASE_BYTES have been read into @buffer: how many more decoding
+ * needs, in whole pages.
+ */
+u32 aclb_super_more_bytes(const void *buffer);
 
 enum aclb_super_verdict aclb_super_decode(const void *buffer,
 					  struct aclb_super *super);
+
+/*
+ * Volume @index of a valid superblock, counting from 0, with the first volume first if
+ * there is one.  Returns false if there are not so many.
+ */
+bool aclb_super_volume(const void *buffer, const struct aclb_super *super, u32 index,
+		       struct aclb_volume_info *info);
 
 /* The position of @uuid in the list, or -1. */
 int aclb_super_find(const struct aclb_super *super, const u8 *uuid);

@@ -19,6 +19,7 @@
 /* From Documentation/format.rst. */
 #define SETTINGS_BYTES_AT	84
 #define BODY_CHECKSUM_AT	88
+#define NR_VOLUMES_AT		92
 #define CHECKSUM_AT		508
 #define GENERATION_AT		496
 
@@ -48,20 +49,28 @@ static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_me
 	struct aclb_super super = {
 		.member_uuid = { serial + 1 },
 		.events = 5,
+		.format = ACLB_FORMAT,
 		.serial = serial,
 		.block_sectors = 128,
 		.sector_bytes = ACLB_SECTOR_BYTES,
 		.slots = SLOTS,
 		.flags = ACLB_SUPER_IN_USE,
 		.next_serial = nr_members,
-		.length_sectors = 32768,
-		.origin = { .device_sectors = 32768, .nr_samples = 2, .witnesses = 3 },
+		.first.sectors = 32768,
+		.first.in_use = true,
+		.first.origin = { .device_sectors = 32768, .nr_samples = 2, .witnesses = 3 },
 		.nr_members = nr_members,
+		.nr_volumes = 1,
+	};
+	const struct aclb_volume_info volume = {
+		.sectors = 32768, .origin = super.first.origin, .name = "a", .number = 1,
+		.sector_bytes = ACLB_SECTOR_BYTES,
 	};
 	struct aclb_geometry geometry;
 
 	for (unsigned int i = 0; i < nr_members; i++)
 		super.members[i] = (struct aclb_list_entry){ { i + 1 }, ACLB_ACTIVE, 1, 0 };
+	aclb_volume_encode(disk->super + aclb_super_entry_offset(0), &volume);
 	aclb_super_encode(disk->super, &super);
 
 	aclb_geometry_init(&geometry, super.block_sectors, super.sector_bytes, SLOTS);
@@ -80,7 +89,7 @@ static void apply(const struct edit *edit)
 		if (edit->disks & EDIT_TABLE)
 			disks[i].table[offset % ACLB_SECTOR_BYTES] = edit->value;
 		else
-			disks[i].super[offset % ACLB_PAGE_BYTES] = edit->value;
+			disks[i].super[offset % aclb_super_entry_offset(2)] = edit->value;
 	}
 }
 
@@ -92,19 +101,26 @@ static void store_checksum(u8 *place, const u8 *data, size_t bytes)
 static void fix_superblock(u8 *super)
 {
 	u32 settings_bytes = le32_to_cpu(*(__le32 *)(super + SETTINGS_BYTES_AT));
+	u32 nr_volumes = le32_to_cpu(*(__le32 *)(super + NR_VOLUMES_AT));
 
-	if (settings_bytes <= ACLB_SETTINGS_MAX_BYTES)
+	if (settings_bytes <= ACLB_SETTINGS_MAX_BYTES && nr_volumes <= ACLB_MAX_VOLUMES)
 		store_checksum(super + BODY_CHECKSUM_AT, super + ACLB_SECTOR_BYTES,
-			       ACLB_SETTINGS_OFFSET - ACLB_SECTOR_BYTES + settings_bytes);
+			       aclb_super_entry_offset(nr_volumes) - ACLB_SECTOR_BYTES +
+			       settings_bytes);
 	store_checksum(super + CHECKSUM_AT, super, CHECKSUM_AT);
 }
 
 /* aclb recover writes back what it has read. */
-static void try_encoding(const struct aclb_super *super)
+static void try_encoding(const u8 *buffer, const struct aclb_super *super)
 {
 	static struct disk scratch;
+	struct aclb_volume_info volume;
 	struct aclb_super again;
 
+	for (u32 i = 0; i < super->nr_volumes; i++) {
+		aclb_volume_decode(buffer + aclb_super_entry_offset(i), &volume);
+		aclb_volume_encode(scratch.super + aclb_super_entry_offset(i), &volume);
+	}
 	assert(aclb_super_encode(scratch.super, super) <= ACLB_SUPER_MAX_BYTES);
 	assert(aclb_super_decode(scratch.super, &again) == ACLB_SUPER_VALID);
 	assert(again.events == super->events && again.nr_members == super->nr_members);
@@ -144,13 +160,13 @@ static void try_origin(const struct aclb_super *super, u8 readable)
 	static const u8 samples[ACLB_MAX_SAMPLES * ACLB_SAMPLE_BYTES];
 	struct aclb_candidate candidate = {
 		.sectors = 32768,
-		.readable = readable & (BIT(min(super->origin.nr_samples, 3U)) - 1),
+		.readable = readable & (BIT(min(super->first.origin.nr_samples, 3U)) - 1),
 		.samples = samples,
 	};
 	unsigned int proof;
 
-	aclb_origin_match(super, &candidate, &proof);
-	assert(proof <= super->origin.nr_samples);
+	aclb_origin_match(&super->first, &candidate, &proof);
+	assert(proof <= super->first.origin.nr_samples);
 }
 
 static void try_roster(unsigned int count, const struct aclb_findings *findings, u8 readable)
@@ -173,7 +189,7 @@ static void try_roster(unsigned int count, const struct aclb_findings *findings,
 			continue;
 		assert(infos[i].content == ACLB_FOUND_SUPER);
 		assert(infos[i].super.block_sectors == roster.newest->block_sectors);
-		damaged += aclb_findings_hide_data(&findings[i], &infos[i].entry);
+		damaged += aclb_findings_hide_data(&findings[i], &infos[i].entry, roster.newest);
 	}
 	if (aclb_roster_loses_data(&roster, damaged))
 		assert(aclb_roster_loss_cause(&roster, damaged));
@@ -214,7 +230,7 @@ int try_input(const u8 *data, size_t bytes)
 			info->content = ACLB_FOUND_UNREADABLE;
 			continue;
 		}
-		try_encoding(&info->super);
+		try_encoding(disks[i].super, &info->super);
 		try_table(disks[i].table, &info->super, fix, &findings[i]);
 	}
 	try_roster(count, findings, data[0] >> 2);

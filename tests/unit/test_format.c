@@ -159,7 +159,9 @@ static void absurd_records_are_refused(void)
 	record.valid[0] = 0xff00ff;
 	record.dirty[0] = 0xff;
 	EXPECT(sealed_record_passes(&geometry, &record, 1));
-	record.block = ACLB_MAX_ORIGIN_SECTORS / 128;
+	record.block = U64_MAX / 128;
+	EXPECT(sealed_record_passes(&geometry, &record, 1));
+	record.block++;
 	EXPECT(!sealed_record_passes(&geometry, &record, 1));
 }
 
@@ -169,6 +171,7 @@ static void random_super(struct aclb_super *super)
 
 	memset(super, 0, sizeof(*super));
 	super->pool_uuid[5] = 5;
+	super->format = test_between(1, ACLB_FORMAT);
 	super->events = test_between(1, U32_MAX);
 	super->block_sectors = random_block_sectors();
 	super->sector_bytes = 512U << test_between(0, 3);
@@ -177,17 +180,20 @@ static void random_super(struct aclb_super *super)
 	super->serial = test_between(0, 99);
 	super->next_serial = 100;
 	super->wear_bytes = test_random();
-	super->length_sectors = test_between(1, U32_MAX);
+	super->first.sectors = test_between(1, U32_MAX);
+	super->first.in_use = super->format > 1 ? test_between(0, 1) :
+						  super->flags & ACLB_SUPER_IN_USE;
+	aclb_volume_set_add(&super->volumes, 0);
 	super->name[0] = 'x';
 	super->settings_bytes = test_between(0, 5000);
 
-	super->origin.device_sectors = test_random();
-	super->origin.device_number = test_between(0, U32_MAX);
-	super->origin.nr_samples = test_between(1, ACLB_MAX_SAMPLES);
-	super->origin.witnesses = test_random() >> (64 - super->origin.nr_samples);
-	for (i = 0; i < super->origin.nr_samples; i++) {
-		super->origin.sector[i] = (u64)test_between(0, U32_MAX) * ACLB_SAMPLE_SECTORS;
-		super->origin.checksum[i] = test_between(0, U32_MAX);
+	super->first.origin.device_sectors = test_random();
+	super->first.origin.device_number = test_between(0, U32_MAX);
+	super->first.origin.nr_samples = test_between(1, ACLB_MAX_SAMPLES);
+	super->first.origin.witnesses = test_random() >> (64 - super->first.origin.nr_samples);
+	for (i = 0; i < super->first.origin.nr_samples; i++) {
+		super->first.origin.sector[i] = (u64)test_between(0, U32_MAX) * ACLB_SAMPLE_SECTORS;
+		super->first.origin.checksum[i] = test_between(0, U32_MAX);
 	}
 
 	super->nr_members = test_between(2, ACLB_MAX_MEMBERS);
@@ -209,7 +215,7 @@ static void superblocks_come_back(void)
 		random_super(&written);
 		bytes = aclb_super_encode(buffer, &written);
 		EXPECT_EQ(bytes % ACLB_PAGE_BYTES, 0);
-		EXPECT(bytes >= ACLB_SETTINGS_OFFSET + written.settings_bytes);
+		EXPECT(bytes >= ACLB_PAGE_BYTES + written.settings_bytes);
 		EXPECT_EQ(aclb_super_decode(buffer, &read), ACLB_SUPER_VALID);
 		/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both were zeroed */
 		EXPECT(!memcmp(&read, &written, sizeof(read)));
@@ -239,7 +245,7 @@ static void a_rotted_superblock_is_noticed(void)
 	random_super(&super);
 	aclb_super_encode(buffer, &super);
 	for (round = 0; round < 1000; round++) {
-		u32 bit = test_between(0, (ACLB_SETTINGS_OFFSET + super.settings_bytes) * 8 - 1);
+		u32 bit = test_between(0, (ACLB_PAGE_BYTES + super.settings_bytes) * 8 - 1);
 
 		flip(bit);
 		EXPECT_EQ(aclb_super_decode(buffer, &read),
@@ -260,7 +266,7 @@ static void spoil(struct aclb_super *super, unsigned int how)
 	if (how < ARRAY_SIZE(fields))
 		*fields[how] = values[how];
 	super->events |= how == 10 ? BIT_ULL(63) : 0;
-	super->origin.sector[0] |= how == 11 ? 1 : how == 12 ? BIT_ULL(60) : 0;
+	super->first.origin.sector[0] |= how == 11 ? 1 : how == 12 ? BIT_ULL(60) : 0;
 	if (how == 13)
 		super->members[0].role = ACLB_FAILED;
 	if (how == 14)
@@ -268,7 +274,7 @@ static void spoil(struct aclb_super *super, unsigned int how)
 	if (how == 15)
 		super->members[1].uuid[0] = 0;
 	if (how == 16)
-		super->length_sectors = ACLB_MAX_ORIGIN_SECTORS + 1;
+		super->first.sectors = ACLB_MAX_ORIGIN_SECTORS + 1;
 	if (how == 17)
 		memset(super->name, 'x', sizeof(super->name));
 }
@@ -306,7 +312,7 @@ static void only_compatible_features_are_ignored(void)
 	EXPECT_EQ(with_header_byte(&super, 16, 4), ACLB_SUPER_VALID);
 	EXPECT_EQ(with_header_byte(&super, 24, 4), ACLB_SUPER_TOO_NEW);
 	EXPECT_EQ(super.unknown_features, 4);
-	EXPECT_EQ(with_header_byte(&super, 8, 2), ACLB_SUPER_TOO_NEW);
+	EXPECT_EQ(with_header_byte(&super, 8, ACLB_FORMAT + 1), ACLB_SUPER_TOO_NEW);
 	EXPECT_EQ(with_header_byte(&super, 87, 1), ACLB_SUPER_ABSURD);	/* settings */
 }
 
@@ -351,16 +357,13 @@ static void witnesses_last_and_are_not_zeroes(void)
 
 static void only_an_unreadable_origin_cannot_be_accepted(void)
 {
-	static const struct aclb_super clean;
-	static const struct aclb_super dirty = { .nr_members = 1, .members[0].dirty_slots = 1 };
-
-	EXPECT(!aclb_origin_refused(&dirty, ACLB_ORIGIN_SAME, false));
-	EXPECT(!aclb_origin_refused(&clean, ACLB_ORIGIN_WRITTEN, false));
-	EXPECT(aclb_origin_refused(&dirty, ACLB_ORIGIN_WRITTEN, false));
-	EXPECT(!aclb_origin_refused(&dirty, ACLB_ORIGIN_WRITTEN, true));
-	EXPECT(aclb_origin_refused(&clean, ACLB_ORIGIN_WRONG, false));
-	EXPECT(!aclb_origin_refused(&dirty, ACLB_ORIGIN_WRONG, true));
-	EXPECT(aclb_origin_refused(&clean, ACLB_ORIGIN_UNREADABLE, true));
+	EXPECT(!aclb_origin_refused(ACLB_ORIGIN_SAME, true, false));
+	EXPECT(!aclb_origin_refused(ACLB_ORIGIN_WRITTEN, false, false));
+	EXPECT(aclb_origin_refused(ACLB_ORIGIN_WRITTEN, true, false));
+	EXPECT(!aclb_origin_refused(ACLB_ORIGIN_WRITTEN, true, true));
+	EXPECT(aclb_origin_refused(ACLB_ORIGIN_WRONG, false, false));
+	EXPECT(!aclb_origin_refused(ACLB_ORIGIN_WRONG, true, true));
+	EXPECT(aclb_origin_refused(ACLB_ORIGIN_UNREADABLE, false, true));
 }
 
 RUN_TESTS(TEST(crc_is_castagnoli), TEST(geometry_is_as_documented),

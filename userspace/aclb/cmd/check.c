@@ -32,7 +32,7 @@ static void warn_if_in_use(const struct device *device)
 /* Those of one member, or else those of the pool and its streams. */
 static void print_settings(const struct offline_ssd *ssd, bool of_member)
 {
-	const char *text = (const char *)ssd->raw + ACLB_SETTINGS_OFFSET;
+	const char *text = (const char *)ssd->raw + aclb_super_settings_offset(&ssd->supers.best);
 	size_t left = ssd->supers.best.settings_bytes;
 
 	while (left) {
@@ -71,8 +71,8 @@ static void print_pool(const struct offline_pool *pool)
 	fputs("Pool ", stdout);
 	print_escaped(super->name);
 	printf("\n  uuid          %s\n", uuid_words(super->pool_uuid).text);
-	printf("  size          %s, on an origin of %s\n", in_sectors(super->length_sectors).text,
-	       in_sectors(super->origin.device_sectors).text);
+	printf("  size          %s, on an origin of %s\n", in_sectors(super->first.sectors).text,
+	       in_sectors(super->first.origin.device_sectors).text);
 	if (known_load(&known, uuid_words(super->pool_uuid).text) &&
 	    known_lower_pool(&known, &lower))
 		printf("  stacked on    the pool %s\n", lower.text);
@@ -114,11 +114,11 @@ static bool print_superblocks(const struct superblocks *supers)
 }
 
 static bool print_slot_table(const struct slot_table *slot_table,
-			     const struct aclb_list_entry *entry)
+			     const struct aclb_list_entry *entry, const struct aclb_super *newest)
 {
 	const struct aclb_findings *findings = &slot_table->findings;
 	const struct aclb_geometry *geometry = &slot_table->geometry;
-	bool hides_data = aclb_findings_hide_data(findings, entry);
+	bool hides_data = aclb_findings_hide_data(findings, entry, newest);
 
 	fputs("  slot table    ", stdout);
 	if (findings->damaged_sectors)
@@ -166,7 +166,7 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 		printf("  pool          %s\n", uuid_words(super->pool_uuid).text);
 	sound = print_superblocks(&ssd->supers);
 	if (ssd->in_service && !pool->refusal) {
-		sound &= print_slot_table(&ssd->slot_table, &info->entry);
+		sound &= print_slot_table(&ssd->slot_table, &info->entry, pool->roster.newest);
 		printf("  written       %s\n", in_bytes(super->wear_bytes).text);
 		print_settings(ssd, true);
 	}

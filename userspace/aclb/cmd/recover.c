@@ -38,7 +38,7 @@ struct recovery {
 /* Take the samples again, as the origin is now. */
 static bool resample(struct recovery *recovery)
 {
-	struct aclb_fingerprint *print = &recovery->state.origin;
+	struct aclb_fingerprint *print = &recovery->state.first.origin;
 	const struct device *origin = &recovery->origin;
 	u64 lasting = 0;
 

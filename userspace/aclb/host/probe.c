@@ -5,6 +5,17 @@
 
 #define SAMPLES_BYTES	((size_t)ACLB_MAX_SAMPLES * ACLB_SAMPLE_BYTES)
 
+static bool read_copy(const struct device *device, u64 sector, u8 *data)
+{
+	u32 more;
+
+	if (!device_read(device, sector, data, ACLB_SUPER_BASE_BYTES))
+		return false;
+	more = aclb_super_more_bytes(data);
+	return !more || device_read(device, sector + ACLB_SUPER_BASE_BYTES / ACLB_SECTOR_BYTES,
+				    data + ACLB_SUPER_BASE_BYTES, more);
+}
+
 bool read_superblocks(const struct device *device, struct superblocks *supers, void *raw)
 {
 	u8 *buffer __autofree = device_buffer((size_t)ACLB_SUPER_COPIES * ACLB_SUPER_MAX_BYTES);
@@ -14,8 +25,7 @@ bool read_superblocks(const struct device *device, struct superblocks *supers, v
 	*supers = (struct superblocks){};
 	for (size_t copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
 		data[copy] = buffer + copy * ACLB_SUPER_MAX_BYTES;
-		if (!device_read(device, copy * ACLB_SUPER_SPACING, data[copy],
-				 ACLB_SUPER_MAX_BYTES))
+		if (!read_copy(device, copy * ACLB_SUPER_SPACING, data[copy]))
 			data[copy] = NULL;
 	}
 	aclb_copies_judge(&supers->copies, data, &supers->best, &scratch);
@@ -50,12 +60,12 @@ static struct aclb_candidate read_samples(const struct device *device,
 }
 
 enum aclb_origin_match compare_origin(const struct device *device,
-				      const struct aclb_super *super, unsigned int *proof)
+				      const struct aclb_volume_info *volume, unsigned int *proof)
 {
 	u8 *samples __autofree = device_buffer(SAMPLES_BYTES);
-	struct aclb_candidate candidate = read_samples(device, &super->origin, samples);
+	struct aclb_candidate candidate = read_samples(device, &volume->origin, samples);
 
-	return aclb_origin_match(super, &candidate, proof);
+	return aclb_origin_match(volume, &candidate, proof);
 }
 
 void retake_fingerprint(const struct device *device, struct aclb_fingerprint *print, u64 lasting)

@@ -23,7 +23,7 @@ bool peek_superblocks(const char *path, struct superblocks *supers);
 
 /* See aclb_origin_match(). */
 enum aclb_origin_match compare_origin(const struct device *device,
-				      const struct aclb_super *super, unsigned int *proof);
+				      const struct aclb_volume_info *volume, unsigned int *proof);
 
 /* See aclb_fingerprint_fill(). */
 void retake_fingerprint(const struct device *device, struct aclb_fingerprint *print, u64 lasting);

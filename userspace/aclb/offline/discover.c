@@ -99,7 +99,7 @@ static void fill_table(struct found_pool *pool, const struct scanned *const *mem
 		pool->missing += !number && role != ACLB_FAILED;
 		pool->table.members[pool->table.nr_members++] = number;
 	}
-	pool->table.sectors = newest->length_sectors;
+	pool->table.sectors = newest->first.sectors;
 }
 
 bool gather_pool(struct found_pool *pool, const struct scan *scan,
@@ -149,7 +149,7 @@ enum evidence {
 
 static enum evidence weigh_by_data(const struct found_pool *pool, const struct scanned *scanned)
 {
-	const struct aclb_fingerprint *print = &pool->newest.origin;
+	const struct aclb_fingerprint *print = &pool->newest.first.origin;
 	enum aclb_origin_match match = ACLB_ORIGIN_WRONG;
 	bool same_number = print->device_number == (u32)scanned->number;
 	unsigned int proof = 0, telling = 0;
@@ -157,7 +157,7 @@ static enum evidence weigh_by_data(const struct found_pool *pool, const struct s
 
 	if (device_open(&device, scanned->path, DEVICE_PEEK) &&
 	    device.sectors >= pool->table.sectors)
-		match = compare_origin(&device, &pool->newest, &proof);
+		match = compare_origin(&device, &pool->newest.first, &proof);
 
 	if (match != ACLB_ORIGIN_SAME && match != ACLB_ORIGIN_WRITTEN)
 		return NOT_THE_ORIGIN;
@@ -257,7 +257,7 @@ bool find_origin(struct found_pool *pool, const struct scan *scan, char **cause)
 		*cause = lacks_lower_pool(scan, lower.text);
 	else if (!origin)
 		*cause = text_of("its origin, of %s, was not found; --origin names it",
-				 in_bytes(pool->newest.origin.device_sectors *
+				 in_bytes(pool->newest.first.origin.device_sectors *
 					  ACLB_SECTOR_BYTES).text);
 	else if (rival)
 		*cause = text_of("both %s and %s could be its origin; --origin says which",

@@ -109,7 +109,8 @@ static void read_slot_tables(struct offline_pool *pool)
 		if (!pool->ssds[i].in_service)
 			continue;
 		findings->contradictory = contradicted & BIT_ULL(i);
-		pool->damaged += aclb_findings_hide_data(findings, &pool->infos[i].entry);
+		pool->damaged += aclb_findings_hide_data(findings, &pool->infos[i].entry,
+							 pool->roster.newest);
 		pool->dirty_end = max(pool->dirty_end, findings->dirty_end);
 	}
 
@@ -178,13 +179,13 @@ static char *judge_origin(const struct offline_pool *pool, const struct device *
 			  bool accept)
 {
 	const struct aclb_super *newest = pool->roster.newest;
-	enum aclb_origin_match match = compare_origin(origin, newest, NULL);
+	enum aclb_origin_match match = compare_origin(origin, &newest->first, NULL);
 	struct superblocks supers;
 
 	if (read_superblocks(origin, &supers, NULL) &&
 	    !memcmp(supers.best.pool_uuid, newest->pool_uuid, ACLB_UUID_BYTES))
 		return text_of("%s is one of the pool's SSDs, not its origin", origin->path);
-	if (aclb_origin_refused(newest, match, accept))
+	if (aclb_origin_refused(match, aclb_super_may_be_dirty(newest), accept))
 		return word_mismatch(match, origin->path);
 	if (origin->sector_bytes > newest->sector_bytes)
 		return text_of("the origin's sector size of %u exceeds the pool's %u",
@@ -203,7 +204,7 @@ char *offline_refusal(const struct offline_pool *pool, const struct device *orig
 
 	if (pool->refusal)
 		return text_of("%s", pool->refusal);
-	if (pool->dirty_end > roster->newest->length_sectors)
+	if (pool->dirty_end > roster->newest->first.sectors)
 		return text_of("dirty data reaches sector %llu, beyond the pool's end",
 			       pool->dirty_end);
 	if (!accept_loss && aclb_roster_loses_data(roster, pool->damaged))

@@ -16,6 +16,7 @@ static bool write_copies(struct offline_ssd *ssd, const struct aclb_super *state
 	struct aclb_super super = *state;
 	u32 bytes;
 
+	super.first.in_use = super.flags & ACLB_SUPER_IN_USE;
 	memcpy(super.member_uuid, own->member_uuid, ACLB_UUID_BYTES);
 	super.events = events;
 	super.serial = own->serial;

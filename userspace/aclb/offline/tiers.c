@@ -11,7 +11,7 @@
 
 static unsigned int origin_major(const struct found_pool *pool)
 {
-	return major(pool->newest.origin.device_number);
+	return major(pool->newest.first.origin.device_number);
 }
 
 /* Drivers can swap their numbers between boots, so the sizes have to agree. */
