@@ -191,6 +191,7 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	const char *name = pool->newest.name;
 	struct known_pool earlier;
 	struct running running __cleanup(running_close) = {};
+	struct table_line line __cleanup(table_line_free) = {};
 	char options[40], *path __autofree = NULL;
 
 	if (mapping_device(name)) {
@@ -204,7 +205,8 @@ static enum outcome activate(const struct request *request, struct found_pool *p
 	snprintf(options, sizeof(options), "accept_loss %d accept_origin %d", request->accept_loss,
 		 request->accept_origin);
 	pool->table.options = options;
-	if (!all_are_free(pool) || !mapping_create(name, &pool->table))
+	line = pool_table_line(&pool->table);
+	if (!all_are_free(pool) || !mapping_create(name, &line))
 		return REFUSED;
 
 	/* Such as a lower tier that is being left out.  The two would race at boot. */

@@ -272,6 +272,7 @@ static bool start(struct plan *plan)
 {
 	struct known_pool earlier;
 	struct running pool __cleanup(running_close) = {};
+	struct table_line line __cleanup(table_line_free) = pool_table_line(&plan->table);
 	char *path __autofree = NULL;
 
 	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
@@ -280,7 +281,7 @@ static bool start(struct plan *plan)
 		device_close(&plan->ssds[i]);
 	}
 	device_close(&plan->origin);
-	if (!mapping_create(plan->name, &plan->table))
+	if (!mapping_create(plan->name, &line))
 		return false;
 
 	if (known_by_origin(&earlier, plan->table.origin))
@@ -317,9 +318,9 @@ static int create(int argc, char **argv)
 	if (!describe(&plan, plan.dry_run ? stderr : stdout))
 		return EXIT_FAILURE;
 	if (plan.dry_run) {
-		char *arguments __autofree = pool_table_arguments(&plan.table);
+		struct table_line line __cleanup(table_line_free) = pool_table_line(&plan.table);
 
-		printf("0 %llu aclb %s\n", plan.table.sectors, arguments);
+		printf("0 %llu %s %s\n", line.sectors, line.type, line.arguments);
 		return EXIT_SUCCESS;
 	}
 

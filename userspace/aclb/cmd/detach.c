@@ -59,7 +59,8 @@ static int detach(int argc, char **argv)
 	static const struct option options[] = { { "erase", no_argument, NULL, 'e' }, {} };
 	static struct release release;
 	static struct running pool;
-	char *arguments __autofree = NULL, *origin __autofree = NULL, *path __autofree = NULL;
+	struct table_line line __cleanup(table_line_free) = { .type = "linear" };
+	char *origin __autofree = NULL, *path __autofree = NULL;
 	struct field uuid;
 	u64 sector_bytes;
 	bool erase = false, failed, done;
@@ -77,11 +78,12 @@ static int detach(int argc, char **argv)
 
 	uuid = running_field(&pool, "uuid");
 	sector_bytes = running_setting_number(&pool, "sector_size");
-	arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
+	line.sectors = pool.table.sectors;
+	line.arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
 	origin = device_path(pool.table.origin);
 	path = device_path(pool.mapping.device);
 	begin_uninterrupted();
-	done = mapping_reload(pool.name, pool.table.sectors, "linear", arguments);
+	done = mapping_reload(pool.name, &line);
 	if (done) {
 		/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
 		if (failed)

@@ -4,7 +4,7 @@
 #define ACLB_MEMBERS_BLANK_H
 
 #include "lib/device/device.h"
-#include "lib/device/dm.h"
+#include "lib/device/tables.h"
 
 /* Like device_open() for DEVICE_OWN, but only for a device that a pool can have. */
 bool own_block_device(struct device *device, const char *path);

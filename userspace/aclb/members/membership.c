@@ -22,8 +22,8 @@ void membership_open(struct running *pool, const char *name)
 
 bool membership_change(struct running *pool, const struct pool_table *table)
 {
-	char *arguments __autofree = pool_table_arguments(table);
-	bool done = mapping_reload(pool->name, table->sectors, "aclb", arguments);
+	struct table_line line __cleanup(table_line_free) = pool_table_line(table);
+	bool done = mapping_reload(pool->name, &line);
 
 	running_refresh(pool);
 	known_remember(pool);

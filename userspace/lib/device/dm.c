@@ -118,7 +118,7 @@ static struct dm_task *new_task(int type, const char *name)
 	struct dm_task *task = task_for(type, existing ?: name, type == DM_DEVICE_CREATE);
 
 	if (!task)
-		die("'%s' cannot be the name of a pool: %s", name, library_error);
+		die("'%s' cannot be the name of a device: %s", name, library_error);
 	return task;
 }
 
@@ -160,32 +160,6 @@ static bool run_task(struct dm_task *task, bool changes_nodes, const char *actio
 		complain("cannot %s %s: %s", action, name,
 			 cause ? cause : error ? strerror(error) : library_error);
 	return done;
-}
-
-char *pool_table_arguments(const struct pool_table *table)
-{
-	unsigned int words = 1;
-	size_t size;
-	char *text;
-	FILE *out = open_memstream(&text, &size);
-
-	if (!out)
-		die("out of memory");
-	fprintf(out, "%u:%u %u", major(table->origin), minor(table->origin), table->nr_members);
-	for (unsigned int i = 0; i < table->nr_members; i++) {
-		if (table->members[i])
-			fprintf(out, " %u:%u", major(table->members[i]), minor(table->members[i]));
-		else
-			fputs(" -", out);
-	}
-	if (table->options && *table->options) {
-		for (const char *letter = table->options; *letter; letter++)
-			words += *letter == ' ';
-		fprintf(out, " %u %s", words, table->options);
-	}
-	if (fclose(out))
-		die("out of memory");
-	return text;
 }
 
 static int compare_names(const void *a, const void *b)
@@ -255,42 +229,39 @@ bool mapping_status(const char *name, struct mapping *mapping)
 	return query(DM_DEVICE_STATUS, name, mapping);
 }
 
-static bool load_table(const char *name, u64 sectors, const char *type, const char *arguments,
-		       const char *action)
+static bool load_table(const char *name, const struct table_line *line, const char *action)
 {
 	struct dm_task *task = new_task(DM_DEVICE_RELOAD, name);
 
-	if (!dm_task_add_target(task, 0, sectors, type, arguments))
+	if (!dm_task_add_target(task, 0, line->sectors, line->type, line->arguments))
 		die("cannot make the table: %s", library_error);
 	return run_task(task, false, action, name);
 }
 
 /* Step by step, because the log knows the device by a number that goes with it if it fails. */
-bool mapping_create(const char *name, const struct pool_table *table)
+bool mapping_create(const char *name, const struct table_line *line)
 {
-	char *arguments __autofree = NULL;
 	bool done;
 
 	if (!run_task(new_task(DM_DEVICE_CREATE, name), false, "start", name))
 		return false;
-	arguments = pool_table_arguments(table);
-	done = load_table(name, table->sectors, "aclb", arguments, "start") &&
+	done = load_table(name, line, "start") &&
 	       run_task(new_task(DM_DEVICE_RESUME, name), true, "start", name);
 	if (!done)
 		mapping_remove(name);
 	return done;
 }
 
-bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments)
+bool mapping_reload(const char *name, const struct table_line *line)
 {
 	struct dm_task *resume;
 	struct mapping after;
 
-	if (!load_table(name, sectors, type, arguments, "change"))
+	if (!load_table(name, line, "change"))
 		return false;
 	resume = new_task(DM_DEVICE_RESUME, name);
 	/* The pool goes on with the same data, so its filesystem need not be written out first. */
-	if (!strcmp(type, "aclb"))
+	if (starts_with(line->type, "aclb"))
 		dm_task_skip_lockfs(resume);
 	if (run_task(resume, true, "resume", name))
 		return true;
@@ -323,6 +294,20 @@ bool mapping_message(const char *name, const char *format, ...)
 	if (!dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
 		die("out of memory");
 	return run_task(task, false, "change", name);
+}
+
+char *mapping_answer(const char *name, const char *message)
+{
+	struct dm_task *task = new_task(DM_DEVICE_TARGET_MSG, name);
+	const char *response;
+	char *answer;
+
+	if (!dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
+		die("out of memory");
+	response = dm_task_run(task) ? dm_task_get_message_response(task) : NULL;
+	answer = response ? text_of("%s", response) : NULL;
+	dm_task_destroy(task);
+	return answer;
 }
 
 bool mapping_is_called(const char *kernel_name, const char *name)

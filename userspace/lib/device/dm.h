@@ -5,7 +5,6 @@
 
 #include <sys/types.h>
 
-#include "format/layout.h"
 #include "lib/util/text_list.h"
 
 struct mapping {
@@ -17,17 +16,17 @@ struct mapping {
 	char *words;		/* its arguments or status, for free(); never NULL */
 };
 
-/* The table of a pool.  A member of 0 is missing. */
-struct pool_table {
+struct table_line {
 	u64 sectors;
-	dev_t origin;
-	unsigned int nr_members;
-	dev_t members[ACLB_MAX_MEMBERS];
-	const char *options;	/* keys and values, with single spaces; or NULL */
+	const char *type;
+	char *arguments;
 };
 
-/* What follows "aclb" in the line, for free(). */
-char *pool_table_arguments(const struct pool_table *table);
+/* For __cleanup(). */
+static inline void table_line_free(struct table_line *line)
+{
+	free(line->arguments);
+}
 
 /* Every dm device's name, sorted.  Dies if it cannot ask. */
 struct text_list mapping_names(void);
@@ -43,8 +42,8 @@ bool mapping_table(const char *name, struct mapping *mapping);
 bool mapping_status(const char *name, struct mapping *mapping);
 
 /* These give the kernel's cause if they fail. */
-bool mapping_create(const char *name, const struct pool_table *table);
-bool mapping_reload(const char *name, u64 sectors, const char *type, const char *arguments);
+bool mapping_create(const char *name, const struct table_line *line);
+bool mapping_reload(const char *name, const struct table_line *line);
 bool mapping_remove(const char *name);
 
 /* The library gives the kernel a name with some bytes as \xNN.  @name may be either form. */
@@ -53,5 +52,8 @@ bool mapping_is_called(const char *kernel_name, const char *name);
 /* A space in @format separates words; mapping_quote() protects one in a word. */
 PRINTF_LIKE(2) bool mapping_message(const char *name, const char *format, ...);
 char *mapping_quote(const char *word);
+
+/* The answer to a message that changes nothing, for free(); quietly NULL if there is none. */
+char *mapping_answer(const char *name, const char *message);
 
 #endif /* ACLB_LIB_DEVICE_DM_H */

@@ -14,43 +14,65 @@ struct text_list running_names(void)
 
 	for (size_t i = 0; i < all.count; i++) {
 		struct mapping mapping = {};
+		struct pool_table table;
 
-		if (mapping_table(all.texts[i], &mapping) && !strcmp(mapping.type, "aclb"))
+		if (mapping_table(all.texts[i], &mapping) && pool_table_parse(&table, &mapping))
 			text_list_add(&pools, "%s", all.texts[i]);
 		free(mapping.words);
 	}
 	return pools;
 }
 
-static void parse_table(struct pool_table *table, struct mapping *mapping)
-{
-	char *rest = mapping->words;
+enum kinds { POOLS = 1, VOLUMES = 2 };
 
-	table->sectors = mapping->sectors;
-	table->origin = parse_device(strsep(&rest, " "));
-	table->nr_members = rest ? min(strtoul(strsep(&rest, " "), NULL, 10), 64UL) : 0;
-	for (unsigned int i = 0; i < table->nr_members; i++)
-		table->members[i] = parse_device(strsep(&rest, " "));
-}
-
-bool running_find(struct running *pool, const char *name)
+static bool find(struct running *device, const char *name, unsigned int kinds)
 {
 	struct mapping table = {};
 	bool found;
 
-	*pool = (struct running){};
-	found = mapping_table(name, &table) && !strcmp(table.type, "aclb") &&
-		mapping_status(name, &pool->mapping) && !strcmp(pool->mapping.type, "aclb");
+	*device = (struct running){};
+	found = *name && !strchr(name, '/') && mapping_table(name, &table) &&
+		(((kinds & POOLS) && pool_table_parse(&device->table, &table)) ||
+		 ((kinds & VOLUMES) && volume_table_parse(&device->volume, &table))) &&
+		mapping_status(name, &device->mapping) && !strcmp(device->mapping.type, table.type);
 	if (found) {
-		parse_table(&pool->table, &table);
-		pool->name = text_of("%s", name);
-		pool->folder = words_of(SYSFS_BLOCK "aclb", major(pool->mapping.device),
-					minor(pool->mapping.device));
+		device->name = text_of("%s", name);
+		device->folder = words_of(SYSFS_BLOCK "aclb", major(device->mapping.device),
+					  minor(device->mapping.device));
 	} else {
-		running_close(pool);
+		running_close(device);
 	}
 	free(table.words);
 	return found;
+}
+
+bool running_find(struct running *pool, const char *name)
+{
+	return find(pool, name, POOLS);
+}
+
+bool running_find_volume(struct running *volume, const char *name)
+{
+	return find(volume, name, VOLUMES);
+}
+
+bool running_at(struct running *device, dev_t number)
+{
+	char *name __autofree = device_attribute(number, "dm/name");
+	char *suspended __autofree = device_attribute(number, "dm/suspended");
+
+	*device = (struct running){};
+	/* Only root may ask dm, so it is not asked about what cannot be ours. */
+	return name && (device_has(number, "aclb") || (suspended && *suspended == '1')) &&
+	       find(device, name, POOLS | VOLUMES);
+}
+
+bool running_pool_of(struct running *pool, const struct running *volume)
+{
+	char *name __autofree = device_attribute(volume->volume.pool, "dm/name");
+
+	*pool = (struct running){};
+	return name && running_find(pool, name);
 }
 
 bool running_exists(const char *name_or_uuid)
@@ -70,17 +92,27 @@ bool running_exists(const char *name_or_uuid)
 
 void running_open(struct running *pool, const char *name)
 {
-	if (starts_with(name, MAPPER))
-		name += strlen(MAPPER);
-	if (!*name || strchr(name, '/') || !running_find(pool, name))
-		die("no pool called '%s' is running", name);
+	struct running volume __cleanup(running_close) = {};
+
+	name = without_mapper(name);
+	if (running_find(pool, name))
+		return;
+	if (running_find_volume(&volume, name) && running_pool_of(pool, &volume))
+		die("%s is a volume; its pool is %s", name, pool->name);
+	die("no pool called '%s' is running", name);
+}
+
+void running_open_any(struct running *device, const char *name)
+{
+	if (!running_find_volume(device, without_mapper(name)))
+		running_open(device, name);
 }
 
 void running_refresh(struct running *pool)
 {
 	struct running fresh;
 
-	running_open(&fresh, pool->name);
+	running_open_any(&fresh, pool->name);
 	running_close(pool);
 	*pool = fresh;
 }
@@ -92,12 +124,12 @@ void running_close(struct running *pool)
 	*pool = (struct running){};
 }
 
-struct field running_field(const struct running *pool, const char *key)
+struct field field_in(const char *line, const char *key)
 {
 	size_t length = strlen(key);
 	struct field field = {};
 
-	for (const char *word = pool->mapping.words; word && *word; word += strspn(word, " ")) {
+	for (const char *word = line; word && *word; word += strspn(word, " ")) {
 		size_t end = strcspn(word, " ");
 
 		if (!strncmp(word, key, length) && word[length] == '=')
@@ -106,6 +138,11 @@ struct field running_field(const struct running *pool, const char *key)
 		word += end;
 	}
 	return field;
+}
+
+struct field running_field(const struct running *pool, const char *key)
+{
+	return field_in(pool->mapping.words, key);
 }
 
 u64 running_number(const struct running *pool, const char *key)

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A pool that is running: its table, its status and its settings. */
+/* A pool that is running, or the device of a volume: its table, its status and its settings. */
 #ifndef ACLB_LIB_POOL_RUNNING_H
 #define ACLB_LIB_POOL_RUNNING_H
 
 #include "config/config.h"
-#include "lib/device/dm.h"
+#include "lib/device/tables.h"
 #include "lib/util/file.h"
 
 #define MAPPER	"/dev/mapper/"
@@ -12,15 +12,31 @@
 struct running {
 	char *name;
 	struct words folder;		/* in sysfs, while it is not suspended */
-	struct pool_table table;	/* without its options */
+	struct pool_table table;	/* without its options; zeroes for an aclb-volume */
+	struct volume_table volume;	/* likewise; zeroes for a pool */
 	struct mapping mapping;		/* with the status */
 };
 
-/* The names of all of them, sorted. */
+/* A user may give a device's name as its path. */
+static inline const char *without_mapper(const char *name)
+{
+	return starts_with(name, MAPPER) ? name + strlen(MAPPER) : name;
+}
+
+/* The names of all the pools, sorted. */
 struct text_list running_names(void);
 
 /* Quietly false if @name is not a running pool. */
 bool running_find(struct running *pool, const char *name);
+
+/* Quietly false if @name is not an aclb-volume device. */
+bool running_find_volume(struct running *volume, const char *name);
+
+/* Either kind of device, by its number.  Quiet too. */
+bool running_at(struct running *device, dev_t number);
+
+/* The pool of an aclb-volume device.  Quietly false if both have gone. */
+bool running_pool_of(struct running *pool, const struct running *volume);
 
 /* Whether a pool with this name or UUID runs. */
 bool running_exists(const char *name_or_uuid);
@@ -28,7 +44,10 @@ bool running_exists(const char *name_or_uuid);
 /* Dies unless it is running.  @name may also be the path in /dev/mapper. */
 void running_open(struct running *pool, const char *name);
 
-/* Read the table and the status again.  Dies if the pool is gone. */
+/* The same, but it may also be an aclb-volume device. */
+void running_open_any(struct running *device, const char *name);
+
+/* Read the table and the status again.  Dies if the device is gone. */
 void running_refresh(struct running *pool);
 
 void running_close(struct running *pool);
@@ -36,6 +55,9 @@ void running_close(struct running *pool);
 struct field {
 	char text[ACLB_MAX_MEMBERS + 1];
 };
+
+/* The value in a word key=value of @line; empty if there is none. */
+struct field field_in(const char *line, const char *key);
 
 /* A field of the status; empty, or 0, if there is none. */
 struct field running_field(const struct running *pool, const char *key);
