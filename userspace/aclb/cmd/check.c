@@ -4,8 +4,9 @@
 #include <limits.h>
 #include <locale.h>
 
-#include "aclb/offline/tiers.h"
+#include "aclb/offline/origins.h"
 #include "commands.h"
+#include "config/settings.h"
 #include "lib/util/user_text.h"
 
 /* Anything can be on a disk, and a terminal would obey some of it. */
@@ -62,31 +63,61 @@ static void print_settings(const struct offline_ssd *ssd, bool of_member)
 	}
 }
 
+static void print_dirty(u64 sectors, u64 lone_sectors)
+{
+	printf("  dirty         %s, of which %s has one copy\n", in_sectors(sectors).text,
+	       in_sectors(lone_sectors).text);
+}
+
 static void print_pool(const struct offline_pool *pool)
 {
 	const struct aclb_super *super = pool->roster.newest;
-	struct known_pool known;
-	struct words lower;
 
 	fputs("Pool ", stdout);
 	print_escaped(super->name);
 	printf("\n  uuid          %s\n", uuid_words(super->pool_uuid).text);
-	printf("  size          %s, on an origin of %s\n", in_sectors(super->first.sectors).text,
-	       in_sectors(super->first.origin.device_sectors).text);
-	if (known_load(&known, uuid_words(super->pool_uuid).text) &&
-	    known_lower_pool(&known, &lower))
-		printf("  stacked on    the pool %s\n", lower.text);
+	printf("  format        %u%s\n", super->format,
+	       super->format < ACLB_FORMAT ? ", which 'aclb upgrade' brings up to date" : "");
+	printf("  volumes       %u\n", pool->nr_volumes);
 	printf("  blocks        %u KiB, of %u-byte sectors\n", super->block_sectors / 2,
 	       super->sector_bytes);
 	printf("  flags         %s%s%s\n",
 	       super->flags & ACLB_SUPER_IN_USE ? "in use or crashed" : "stopped cleanly",
 	       super->flags & ACLB_SUPER_LONE ? ", dirty data may have one copy" : "",
 	       super->flags & ACLB_SUPER_LOST ? ", data lost" : "");
-	printf("  dirty         %s, of which %s has one copy\n",
-	       in_sectors(pool->dirty_sectors).text, in_sectors(pool->lone_sectors).text);
-	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		if (&pool->infos[i].super == super)
-			print_settings(&pool->ssds[i], false);
+	print_dirty(pool->dirty_sectors, pool->lone_sectors);
+	print_settings(pool->newest, false);
+	putchar('\n');
+}
+
+static void print_volume(const struct offline_pool *pool, const struct offline_volume *volume,
+			 const struct device *origin)
+{
+	const struct aclb_volume_info *info = &volume->info;
+	bool first = !strcmp(info->name, ACLB_FIRST_NAME), recorded;
+	struct known_pool known;
+	struct words lower;
+
+	fputs("Volume ", stdout);
+	print_escaped(offline_volume_name(pool, volume));
+	printf(": %s%s\n", first ? "the first, " : "",
+	       info->in_use ? "in use or crashed" : "stopped cleanly");
+	if (!first)
+		printf("  uuid          %s\n  mode          %s\n", uuid_words(info->uuid).text,
+		       aclb_mode_name(info->mode));
+	printf("  size          %s, on an origin of %s, in %u-byte sectors\n",
+	       in_sectors(info->sectors).text, in_sectors(info->origin.device_sectors).text,
+	       info->sector_bytes);
+	recorded = offline_volume_record(&known, pool, volume);
+	if (recorded && known_lower_pool(&known, &lower))
+		printf("  stacked on    the pool %s\n", lower.text);
+	else if (recorded && !known_is_retired(&known))
+		printf("  origin        %s, by this host's record\n",
+		       clipped(known.origin, UINT_MAX).text);
+	if (origin)
+		printf("  checked with  %s\n", clipped(origin->path, UINT_MAX).text);
+	print_dirty(volume->dirty_sectors, volume->lone_sectors);
+	putchar('\n');
 }
 
 /* These return whether all is sound. */
@@ -198,10 +229,6 @@ static bool print_report(const struct offline_pool *pool, const char *refusal)
 {
 	bool sound = true, degraded;
 
-	if (!pool->refusal) {
-		print_pool(pool);
-		putchar('\n');
-	}
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		sound &= print_ssd(pool, i);
 	degraded = !pool->refusal && print_missing(pool);
@@ -221,41 +248,53 @@ static int check(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "origin", required_argument, NULL, 'o' },
+		{ "volume", required_argument, NULL, 'v' },
 		{}
 	};
-	struct device origin __cleanup(device_close) = { .fd = -1 };
-	const char *origin_path = NULL;
+	struct origin_request request = { .origin.fd = -1 };
+	const struct offline_volume *chosen = NULL;
+	const char *origin = NULL;
 	struct offline_pool *pool;
 	char *refusal __autofree = NULL;
 	bool healthy;
+	int option;
 
-	while (next_option(argc, argv, options) != -1)
-		origin_path = optarg;
+	while ((option = next_option(argc, argv, options)) != -1)
+		*(option == 'o' ? &origin : &request.volume) = optarg;
 	expect_arguments(argc, 1, ACLB_MAX_MEMBERS);
+	if (request.volume && !origin)
+		usage_error("--volume needs --origin");
 	setlocale(LC_CTYPE, "");
-	if (origin_path && !device_open(&origin, origin_path, DEVICE_READ))
+	if (origin && !device_open(&request.origin, origin, DEVICE_READ))
 		return EXIT_FAILURE;
 
 	pool = offline_open(argv + optind, argc - optind, DEVICE_READ);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		warn_if_in_use(&pool->ssds[i].device);
-	refusal = tiers_judge_offline(pool, origin.number, false, false) ?:
-		    offline_refusal(pool, origin_path ? &origin : NULL, false, false);
+	refusal = origin ? origin_refusal(pool, &request, &chosen) : offline_refusal(pool, false);
+	if (!pool->refusal)
+		print_pool(pool);
+	for (unsigned int i = 0; i < pool->nr_volumes; i++)
+		print_volume(pool, &pool->volumes[i],
+			     &pool->volumes[i] == chosen ? &request.origin : NULL);
 	healthy = print_report(pool, refusal);
 
 	offline_close(pool);
+	device_close(&request.origin);
 	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
 }
 
 const struct command check_command = {
 	.name = "check",
-	.arguments = "[--origin DEV] SSD...",
+	.arguments = "[--origin DEV [--volume NAME]] SSD...",
 	.summary = "verify and print the metadata, without the module",
-	.help = "Print what the SSDs of one pool say, and whether it would start from them. They\n"
-		"may be image files, and are only read. Cached data has no checksums, so it is\n"
-		"not verified. The exit status is 3 if there is damage or the pool would be\n"
-		"refused, as when starting would lose data.\n\n"
-		"  --origin DEV   also check that this is the origin, as the pool left it\n\n"
+	.help = "Print what the SSDs of one pool say of it and of each volume, and whether it\n"
+		"would start from them. They may be image files, and are only read. Cached data\n"
+		"has no checksums, so it is not verified. The exit status is 3 if there is damage\n"
+		"or the pool would be refused, as when starting would lose data.\n\n"
+		"  --origin DEV    also check that this is a volume's origin, as the pool left it\n"
+		"  --volume NAME   which volume's, if the host's record and its data do not show\n"
+		"                  it; the first volume has the pool's name\n\n"
 		"Example:\n"
 		"  aclb check /dev/nvme0n1 /dev/nvme1n1\n",
 	.run = check,

@@ -7,133 +7,155 @@
  *
  *  1. The superblocks say "in use", and know the origin by samples that will not
  *     be overwritten.  Otherwise it would look as if written on its own.
- *  2. The dirty data is copied.
- *  3. The superblocks say that nothing is dirty, and that absent members have
- *     failed.  They stop saying that data may have one copy, so a claim that
- *     outlives its newer mirror in the next step is dropped, not believed.
- *  4. The slot tables are emptied, of clean data too.
- *  5. The superblocks record a clean stop.
+ *  2. The volume's dirty data is copied.
+ *  3. The superblocks stop counting its claims, and say that absent members have
+ *     failed.
+ *  4. Its records are dropped, those of clean data too.
+ *  5. The superblocks record that it has stopped cleanly.
  *
- * The superblocks are not erased, because they are what proves a member stale
- * when it comes back.
+ * What the flags and the absence of a member said about the other volumes' data is
+ * still said at every step.  The superblocks are not erased, because they are what
+ * proves a member stale when it comes back.
  */
 
 #include <errno.h>
+#include <limits.h>
+#include <locale.h>
 
-#include "aclb/host/known.h"
+#include "aclb/offline/origins.h"
 #include "aclb/offline/rewrite.h"
 #include "aclb/offline/tiers.h"
 #include "commands.h"
+#include "lib/util/user_text.h"
 
 struct recovery {
-	bool accept_loss;
-	bool accept_origin;
+	struct origin_request request;
 	bool dry_run;
-	struct device origin;
-	struct offline_pool *pool;
+	const struct offline_pool *pool;
+	const struct offline_volume *volume;
+
+	/* What the superblocks are to say. */
 	struct aclb_super state;
+	struct aclb_volume_info info;
 	u64 unreadable;
 };
 
-/* Take the samples again, as the origin is now. */
-static bool resample(struct recovery *recovery)
+/* With the samples taken again, as the origin is now. */
+static bool record_in_use(struct recovery *recovery)
 {
-	struct aclb_fingerprint *print = &recovery->state.first.origin;
-	const struct device *origin = &recovery->origin;
+	struct aclb_fingerprint *print = &recovery->info.origin;
+	const struct device *origin = &recovery->request.origin;
 	u64 lasting = 0;
 
 	if (!device_flush(origin))
 		return complain("cannot flush %s: %s", origin->path, strerror(errno));
 	for (unsigned int i = 0; i < print->nr_samples; i++)
-		if (!claims_cover(&recovery->pool->claims, print->sector[i]))
+		if (!claims_cover(&recovery->pool->claims, recovery->info.number, print->sector[i]))
 			lasting |= BIT_ULL(i);
 	retake_fingerprint(origin, print, lasting);
-	return true;
+
+	recovery->state.flags |= ACLB_SUPER_IN_USE;
+	recovery->info.in_use = true;
+	return rewrite_superblocks(recovery->pool, &recovery->state, &recovery->info);
 }
 
 static bool write_origin(struct recovery *recovery)
 {
-	recovery->state.flags |= ACLB_SUPER_IN_USE;
-	if (!resample(recovery) || !rewrite_superblocks(recovery->pool, &recovery->state) ||
-	    !copy_back(recovery->pool, &recovery->origin, &recovery->unreadable))
+	if (!record_in_use(recovery) ||
+	    !copy_back(recovery->pool, recovery->volume, &recovery->request.origin,
+		       &recovery->unreadable))
 		return false;
-	if (recovery->unreadable && !recovery->accept_loss)
+	if (recovery->unreadable && !recovery->request.accept_loss)
 		return complain("%s of dirty data cannot be read; " ACCEPT_LOSS_ADVICE,
 				in_bytes(recovery->unreadable * ACLB_SECTOR_BYTES).text);
 	return true;
 }
 
-/* Whether it is the origin or lies under it, and so is no copy. */
-static bool is_real_origin(struct known_pool known, dev_t device)
-{
-	for (int tier = 0; tier < KNOWN_MAX_TIERS; tier++) {
-		if (!origin_label_lasts(&known) || known_has_origin(&known, device))
-			return true;
-		if (!known_descend(&known))
-			break;
-	}
-	return false;
-}
-
 /* After a crash the samples may say little, and disks may have changed their names. */
 static char *judge_by_record(const struct recovery *recovery)
 {
-	const struct aclb_super *newest = recovery->pool->roster.newest;
+	const struct device *origin = &recovery->request.origin;
 	struct known_pool known;
 
-	if (recovery->accept_origin || !recovery->origin.number ||
-	    !known_load(&known, uuid_words(newest->pool_uuid).text) ||
-	    is_real_origin(known, recovery->origin.number))
+	if (recovery->request.accept_origin || !origin->number ||
+	    !offline_volume_record(&known, recovery->pool, recovery->volume) ||
+	    origin_may_be_real(known, origin->number))
 		return NULL;
-	return text_of("wrong origin: this host knows the pool's as %s, which %s is not; %s",
-		       known.origin, recovery->origin.path, "--accept-origin uses it anyway");
+	return text_of("wrong origin: this host knows that of %s as %s, which %s is not; %s",
+		       offline_volume_name(recovery->pool, recovery->volume), known.origin,
+		       origin->path, "--accept-origin uses it anyway");
 }
 
 /* So that 'aclb assemble' refuses an absent member that comes back alone. */
 static void tell_host(const struct recovery *recovery)
 {
+	dev_t origin = recovery->request.origin.number;
 	struct known_pool known;
 
-	if (!recovery->origin.number ||
+	/* Recovering a copy says nothing about the pool itself. */
+	if (!origin || !offline_volume_record(&known, recovery->pool, recovery->volume) ||
+	    !origin_may_be_real(known, origin) ||
 	    !known_load(&known, uuid_words(recovery->state.pool_uuid).text))
 		return;
-	/* Recovering a copy says nothing about the pool itself. */
-	if (!is_real_origin(known, recovery->origin.number))
-		return;
-
 	known.events = recovery->state.events;
 	known_save(&known);
 }
 
-static bool drop_claims(struct recovery *recovery)
+/* Give each member its count of the claims that stay, and fail those that are absent. */
+static void list_members(struct recovery *recovery)
 {
-	struct offline_pool *pool = recovery->pool;
+	const struct offline_pool *pool = recovery->pool;
 	struct aclb_super *state = &recovery->state;
+	u32 staying[ACLB_MAX_MEMBERS] = {};
+	struct dirty_block block;
 
-	state->flags = ACLB_SUPER_IN_USE;
+	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);)
+		if (block.volume != recovery->info.number &&
+		    aclb_volume_set_has(&state->volumes, block.volume))
+			for (unsigned int i = 0; i < block.nr_claims; i++)
+				staying[block.claims[i]->ssd]++;
+
 	for (unsigned int position = 0; position < state->nr_members; position++) {
 		const struct offline_ssd *ssd = offline_member(pool, position);
 		struct aclb_list_entry *entry = &state->members[position];
 
-		entry->dirty_slots = 0;
+		entry->dirty_slots = ssd ? staying[ssd - pool->ssds] : 0;
 		if (ssd ? !ssd->in_service : entry->role != ACLB_DRAINED)
 			entry->role = ACLB_FAILED;
 	}
-	if (!resample(recovery) || !rewrite_superblocks(pool, state))
+}
+
+/* The flags that the other volumes need, once the members have been listed. */
+static u32 lasting_flags(const struct recovery *recovery)
+{
+	const struct offline_pool *pool = recovery->pool;
+	u32 flags = pool->roster.newest->flags;
+
+	if (pool->nr_volumes == 1)
+		return 0;
+	/* The member that is gone may have run the pool alone, and outdated clean copies. */
+	if (pool->roster.gone)
+		flags |= ACLB_SUPER_IN_USE;
+	if (pool->roster.gone || pool->damaged)
+		flags |= ACLB_SUPER_LONE;
+	if (aclb_roster_loses_data(&pool->roster, pool->damaged))
+		flags |= ACLB_SUPER_LOST;
+	return aclb_super_may_be_dirty(&recovery->state) ? flags : flags & ~ACLB_SUPER_LONE;
+}
+
+static bool drop_volume(struct recovery *recovery)
+{
+	list_members(recovery);
+	recovery->state.flags = lasting_flags(recovery);
+	if (!record_in_use(recovery))
 		return false;
 	tell_host(recovery);
+	if (!drop_records(recovery->pool, recovery->info.number))
+		return false;
 
-	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		const struct offline_ssd *ssd = &pool->ssds[i];
-
-		if (ssd->in_service && !empty_slot_table(ssd))
-			return false;
-		/* It may well be broken, and matters only if it is started alone. */
-		if (ssd->stale && !empty_slot_table(ssd))
-			complain("never start the pool from %s", ssd->device.path);
-	}
-	state->flags = 0;
-	return rewrite_superblocks(pool, state);
+	recovery->state.flags = lasting_flags(recovery);
+	recovery->info.in_use = false;
+	return rewrite_superblocks(recovery->pool, &recovery->state, &recovery->info);
 }
 
 static void name_absent(const struct offline_pool *pool)
@@ -147,38 +169,58 @@ static void name_absent(const struct offline_pool *pool)
 			       position);
 }
 
+static void tell_what_is_left(const struct recovery *recovery)
+{
+	const struct offline_pool *pool = recovery->pool;
+	u64 sectors = pool->dirty_sectors - recovery->volume->dirty_sectors;
+
+	if (pool->nr_volumes == 1)
+		puts("The cache is empty; 'aclb assemble' starts it again.");
+	else if (sectors)
+		printf("The other volumes still have %s of dirty data; 'aclb check' lists them.\n",
+		       in_bytes(sectors * ACLB_SECTOR_BYTES).text);
+	else
+		puts("No other volume has dirty data here; 'aclb assemble' starts the pool again.");
+	if (recovery->state.flags & ACLB_SUPER_LOST)
+		puts("The loss may be theirs too, so they need --accept-loss as well.");
+}
+
 static bool run_recovery(struct recovery *recovery)
 {
 	const struct offline_pool *pool = recovery->pool;
-	const char *origin = recovery->origin.path;
+	const struct device *origin = &recovery->request.origin;
 	/* Claims that a recovery left behind in step 4 are on the origin already. */
 	bool dirty = aclb_super_may_be_dirty(pool->roster.newest);
-	u64 sectors = dirty ? pool->dirty_sectors : 0;
+	u64 sectors = dirty ? recovery->volume->dirty_sectors : 0;
 	bool upper_waits;
 
+	if (pool->nr_volumes > 1)
+		printf("Recovering the volume %s.\n",
+		       clipped(offline_volume_name(pool, recovery->volume), UINT_MAX).text);
 	name_absent(pool);
 	if (aclb_roster_loses_data(&pool->roster, pool->damaged))
 		printf("Accepting a loss: %s.\n",
 		       aclb_roster_loss_cause(&pool->roster, pool->damaged));
 	if (recovery->dry_run) {
-		printf("Would write %s of dirty data to %s, and empty the cache.\n",
-		       in_bytes(sectors * ACLB_SECTOR_BYTES).text, origin);
+		printf("Would write %s of dirty data to %s, and drop all that is cached of it.\n",
+		       in_bytes(sectors * ACLB_SECTOR_BYTES).text, origin->path);
 		return true;
 	}
 
 	recovery->state = *pool->roster.newest;
-	if ((dirty && !write_origin(recovery)) || !drop_claims(recovery))
-		return complain("recovery is not finished; run it again before using %s", origin);
+	recovery->info = recovery->volume->info;
+	if ((sectors && !write_origin(recovery)) || !drop_volume(recovery))
+		return complain("recovery is not finished; run it again before using %s",
+				origin->path);
 	if (recovery->unreadable)
 		printf("Gave up %s that cannot be read.\n",
 		       in_bytes(recovery->unreadable * ACLB_SECTOR_BYTES).text);
-	upper_waits = tiers_upper_waits(uuid_words(recovery->state.pool_uuid).text,
-					recovery->origin.number);
-	printf("Wrote %s of dirty data to %s, which can %s.\n"
-	       "The cache is empty; 'aclb assemble' starts it again.\n",
-	       in_bytes((sectors - recovery->unreadable) * ACLB_SECTOR_BYTES).text, origin,
+	upper_waits = tiers_upper_waits(uuid_words(recovery->state.pool_uuid).text, origin->number);
+	printf("Wrote %s of dirty data to %s, which can %s.\n",
+	       in_bytes((sectors - recovery->unreadable) * ACLB_SECTOR_BYTES).text, origin->path,
 	       upper_waits ? "be used once the pool above is recovered too" :
 			     "now be used on its own");
+	tell_what_is_left(recovery);
 	return true;
 }
 
@@ -186,22 +228,27 @@ static int recover(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "origin", required_argument, NULL, 'o' },
+		{ "volume", required_argument, NULL, 'v' },
 		{ "accept-loss", no_argument, NULL, 'L' },
 		{ "accept-origin", no_argument, NULL, 'O' },
 		{ "dry-run", no_argument, NULL, 'n' },
 		{}
 	};
 	struct recovery recovery = {};
+	struct origin_request *request = &recovery.request;
 	const char *origin = NULL;
 	char *refusal __autofree = NULL;
+	struct offline_pool *pool;
 	int option;
 	bool done;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
 		if (option == 'o')
 			origin = optarg;
-		recovery.accept_loss |= option == 'L';
-		recovery.accept_origin |= option == 'O';
+		if (option == 'v')
+			request->volume = optarg;
+		request->accept_loss |= option == 'L';
+		request->accept_origin |= option == 'O';
 		recovery.dry_run |= option == 'n';
 	}
 	expect_arguments(argc, 1, ACLB_MAX_MEMBERS);
@@ -211,19 +258,16 @@ static int recover(int argc, char **argv)
 		if (!strcmp(argv[i], origin))
 			usage_error("%s is given as the origin and as an SSD", origin);
 
-	if (!device_open(&recovery.origin, origin, DEVICE_OWN))
+	setlocale(LC_CTYPE, "");
+	if (!device_open(&request->origin, origin, DEVICE_OWN))
 		return EXIT_FAILURE;
-	recovery.pool = offline_open(argv + optind, argc - optind, DEVICE_OWN);
-	/* First, or the wrong order would look like a case for --accept-origin. */
-	refusal = tiers_judge_offline(recovery.pool, recovery.origin.number,
-				      recovery.accept_loss, recovery.accept_origin) ?:
-		    offline_refusal(recovery.pool, &recovery.origin, recovery.accept_loss,
-				    recovery.accept_origin) ?:
-		    judge_by_record(&recovery);
-	done = refusal ? complain("%s", refusal) : run_recovery(&recovery);
+	pool = offline_open(argv + optind, argc - optind, DEVICE_OWN);
+	recovery.pool = pool;
+	refusal = origin_refusal(pool, request, &recovery.volume) ?: judge_by_record(&recovery);
+	done = refusal ? complain("%s", clipped(refusal, UINT_MAX).text) : run_recovery(&recovery);
 
-	offline_close(recovery.pool);
-	device_close(&recovery.origin);
+	offline_close(pool);
+	device_close(&request->origin);
 	return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -231,12 +275,15 @@ const struct command recover_command = {
 	.name = "recover",
 	.arguments = "--origin DEV [OPTION...] SSD...",
 	.summary = "write dirty data to the origin, without the module",
-	.help = "Write the dirty data of a pool that is not running to its origin, and empty the\n"
-		"cache. The origin then holds what the pool would have served, and can be used on\n"
-		"its own. Name every SSD that you have; image files will do. If it is interrupted\n"
+	.help = "Write the dirty data of one volume of a pool that is not running to its origin,\n"
+		"and drop all that is cached of it. The origin then holds what the pool would have\n"
+		"served, and can be used on its own. Other volumes keep their data: run this once\n"
+		"for each. Name every SSD that you have; image files will do. If it is interrupted\n"
 		"or the power fails, run it again before using the origin. Of two tiers, recover\n"
 		"the lower and then the upper, both to the disk.\n\n"
 		"  --origin DEV      the device that the pool cached\n"
+		"  --volume NAME     whose origin that is, if the host's record and its data do\n"
+		"                    not show it; the first volume has the pool's name\n"
 		"  --dry-run         check the metadata and say what would be written\n"
 		"  --accept-loss     go on although dirty data is lost or cannot be read; those\n"
 		"                    sectors keep the origin's older data\n"

@@ -46,8 +46,7 @@ static void take_sector(struct claims *claims, unsigned int ssd, const void *sec
 	}
 }
 
-/* A page that cannot be read comes out as one that is damaged. */
-static void read_pages(const struct device *device, u32 first, u32 count, u8 *data)
+void slot_table_read(const struct device *device, u32 first, u32 count, u8 *data)
 {
 	if (device_read(device, aclb_page_sector(first), data, count * ACLB_PAGE_BYTES))
 		return;
@@ -64,7 +63,7 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 	for (u32 page = 0; page < slot_table->geometry.record_pages; page += CHUNK_PAGES) {
 		u32 pages = min(slot_table->geometry.record_pages - page, CHUNK_PAGES);
 
-		read_pages(device, page, pages, data);
+		slot_table_read(device, page, pages, data);
 		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++) {
 			const u8 *sector = data + i * ACLB_SECTOR_BYTES;
 			u32 position = page * ACLB_PAGE_SECTORS + i;
@@ -119,10 +118,17 @@ static void insert_by_generation(struct dirty_block *block, const struct claim *
 
 bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block *block)
 {
+	u64 number, address;
+
 	if (*cursor == claims->count)
 		return false;
-	*block = (struct dirty_block){ .number = claim_at(claims, *cursor)->block };
-	while (*cursor < claims->count && claim_at(claims, *cursor)->block == block->number)
+	number = claim_at(claims, *cursor)->block;
+	address = number * claims->words * 64;
+	*block = (struct dirty_block){
+		.volume = aclb_address_volume(address),
+		.sector = aclb_address_sector(address),
+	};
+	while (*cursor < claims->count && claim_at(claims, *cursor)->block == number)
 		insert_by_generation(block, claim_at(claims, (*cursor)++));
 
 	for (unsigned int word = 0; word < claims->words; word++) {
@@ -132,6 +138,8 @@ bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block
 			twice |= once & block->claims[i]->dirty[word];
 			once |= block->claims[i]->dirty[word];
 		}
+		if (once)
+			block->end = block->sector + word * 64ULL + fls64(once);
 		block->dirty[word] = claims->drop_lone ? twice : once;
 		block->dirty_sectors += hweight64(block->dirty[word]);
 		block->lone_sectors += hweight64(block->dirty[word] & ~twice);
@@ -144,9 +152,9 @@ static int by_block(const void *number, const void *claim)
 	return ORDER(*(const u64 *)number, ((const struct claim *)claim)->block);
 }
 
-bool claims_cover(const struct claims *claims, u64 sector)
+bool claims_cover(const struct claims *claims, u32 volume, u64 sector)
 {
-	u64 number = sector / 64 / claims->words;
+	u64 number = (aclb_volume_base(volume) + sector) / 64 / claims->words;
 
 	return claims->count &&
 	       bsearch(&number, claims->all, claims->count, claim_bytes(claims), by_block);

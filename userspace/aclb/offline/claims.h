@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The dirty data that a pool's slot tables claim, in the origin's order.  Only
+ * The dirty data that a pool's slot tables claim, by volume and sector.  Only
  * dirty slots take memory, and less than they did in the module.
  */
 #ifndef ACLB_OFFLINE_CLAIMS_H
@@ -35,7 +35,9 @@ struct claims {
 };
 
 struct dirty_block {
-	u64 number;
+	u32 volume;
+	u64 sector;		/* of that volume's origin, where the block begins */
+	u64 end;		/* after the last that is claimed */
 	u64 dirty[ACLB_RECORD_WORDS];
 	unsigned int dirty_sectors;
 	unsigned int lone_sectors;
@@ -48,6 +50,9 @@ static inline bool has_sector(const u64 *bitmap, unsigned int sector)
 	return bitmap[sector / 64] & BIT_ULL(sector % 64);
 }
 
+/* Pages of a slot table.  One that cannot be read comes out as one that is damaged. */
+void slot_table_read(const struct device *device, u32 first, u32 count, u8 *data);
+
 /* Add those of SSD number @ssd, and fill in @slot_table, whose geometry is given. */
 void claims_read(struct claims *claims, unsigned int ssd, const struct device *device,
 		 const u8 *member_uuid, struct slot_table *slot_table);
@@ -58,7 +63,7 @@ u64 claims_sort(struct claims *claims);
 /* The next block that has a claim, if any.  @cursor begins at 0. */
 bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block *block);
 
-/* Whether any block that has a claim includes this sector of the origin. */
-bool claims_cover(const struct claims *claims, u64 sector);
+/* Whether any block that has a claim includes this sector of that volume. */
+bool claims_cover(const struct claims *claims, u32 volume, u64 sector);
 
 #endif /* ACLB_OFFLINE_CLAIMS_H */

@@ -3,7 +3,6 @@
 
 #include <sys/stat.h>
 
-#include "aclb/host/known.h"
 #include "offline.h"
 
 /* Opening a device twice would only say that it is busy. */
@@ -84,13 +83,14 @@ static char *identify_all(struct offline_pool *pool)
 		refusal = take_role(&pool->ssds[i], &pool->infos[i]);
 		if (refusal)
 			return refuse(pool, i, refusal);
+		if (&pool->infos[i].super == pool->roster.newest)
+			pool->newest = &pool->ssds[i];
 	}
 	return NULL;
 }
 
 static void read_slot_tables(struct offline_pool *pool)
 {
-	struct dirty_block block;
 	u64 contradicted;
 
 	pool->claims.words = pool->roster.newest->block_sectors / 64;
@@ -111,11 +111,30 @@ static void read_slot_tables(struct offline_pool *pool)
 		findings->contradictory = contradicted & BIT_ULL(i);
 		pool->damaged += aclb_findings_hide_data(findings, &pool->infos[i].entry,
 							 pool->roster.newest);
-		pool->dirty_end = max(pool->dirty_end, findings->dirty_end);
 	}
-
 	pool->claims.drop_lone = aclb_roster_drops_lone(&pool->roster, pool->damaged);
+}
+
+static void read_volumes(struct offline_pool *pool)
+{
+	const struct aclb_super *super = pool->roster.newest;
+	struct offline_volume *numbered[ACLB_MAX_VOLUMES] = {}, *volume;
+	struct dirty_block block;
+
+	pool->volumes = allocate((super->nr_volumes + 1) * sizeof(*pool->volumes));
+	for (volume = pool->volumes;
+	     aclb_super_volume(pool->newest->raw, super, pool->nr_volumes, &volume->info);
+	     volume++, pool->nr_volumes++)
+		numbered[volume->info.number] = volume;
+
 	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);) {
+		volume = numbered[block.volume];
+		/* Such a claim has been counted as damage. */
+		if (!volume)
+			continue;
+		volume->dirty_end = block.end;
+		volume->dirty_sectors += block.dirty_sectors;
+		volume->lone_sectors += block.lone_sectors;
 		pool->dirty_sectors += block.dirty_sectors;
 		pool->lone_sectors += block.lone_sectors;
 	}
@@ -138,8 +157,10 @@ struct offline_pool *offline_open(char **paths, unsigned int count, enum device_
 		pool->nr_ssds++;
 	}
 	pool->refusal = identify_all(pool);
-	if (!pool->refusal)
+	if (!pool->refusal) {
 		read_slot_tables(pool);
+		read_volumes(pool);
+	}
 	return pool;
 }
 
@@ -150,6 +171,7 @@ void offline_close(struct offline_pool *pool)
 		free(pool->ssds[i].raw);
 	}
 	free(pool->claims.all);
+	free(pool->volumes);
 	free(pool->refusal);
 	free(pool);
 }
@@ -164,49 +186,39 @@ const struct offline_ssd *offline_member(const struct offline_pool *pool, unsign
 	return NULL;
 }
 
-static char *word_mismatch(enum aclb_origin_match match, const char *path)
+static bool is_first(const struct offline_volume *volume)
 {
-	if (match == ACLB_ORIGIN_UNREADABLE)
-		return text_of("the origin (%s) cannot be read", path);
-	if (match == ACLB_ORIGIN_WRONG)
-		return text_of("wrong origin: %s is not the device that this pool cached; %s", path,
-			       "--accept-origin uses it anyway");
-	return text_of("%s was written on its own while the pool held dirty data; %s", path,
-		       "--accept-origin lays that data over it");
+	return !strcmp(volume->info.name, ACLB_FIRST_NAME);
 }
 
-static char *judge_origin(const struct offline_pool *pool, const struct device *origin,
-			  bool accept)
+const char *offline_volume_name(const struct offline_pool *pool,
+				const struct offline_volume *volume)
 {
-	const struct aclb_super *newest = pool->roster.newest;
-	enum aclb_origin_match match = compare_origin(origin, &newest->first, NULL);
-	struct superblocks supers;
-
-	if (read_superblocks(origin, &supers, NULL) &&
-	    !memcmp(supers.best.pool_uuid, newest->pool_uuid, ACLB_UUID_BYTES))
-		return text_of("%s is one of the pool's SSDs, not its origin", origin->path);
-	if (aclb_origin_refused(match, aclb_super_may_be_dirty(newest), accept))
-		return word_mismatch(match, origin->path);
-	if (origin->sector_bytes > newest->sector_bytes)
-		return text_of("the origin's sector size of %u exceeds the pool's %u",
-			       origin->sector_bytes, newest->sector_bytes);
-	if (origin->sectors < pool->dirty_end)
-		return text_of("the origin (%s) is too small: dirty data reaches sector %llu",
-			       origin->path, pool->dirty_end);
-	return NULL;
+	return is_first(volume) ? pool->roster.newest->name : volume->info.name;
 }
 
-char *offline_refusal(const struct offline_pool *pool, const struct device *origin,
-		      bool accept_loss, bool accept_origin)
+bool offline_volume_record(struct known_pool *known, const struct offline_pool *pool,
+			   const struct offline_volume *volume)
+{
+	const u8 *uuid = is_first(volume) ? pool->roster.newest->pool_uuid : volume->info.uuid;
+
+	return known_load(known, uuid_words(uuid).text);
+}
+
+char *offline_refusal(const struct offline_pool *pool, bool accept_loss)
 {
 	const struct aclb_roster *roster = &pool->roster;
 	const char *stale;
 
 	if (pool->refusal)
 		return text_of("%s", pool->refusal);
-	if (pool->dirty_end > roster->newest->first.sectors)
-		return text_of("dirty data reaches sector %llu, beyond the pool's end",
-			       pool->dirty_end);
+	for (unsigned int i = 0; i < pool->nr_volumes; i++) {
+		const struct offline_volume *volume = &pool->volumes[i];
+
+		if (volume->dirty_end > volume->info.sectors)
+			return text_of("dirty data reaches sector %llu, beyond the end of %s",
+				       volume->dirty_end, offline_volume_name(pool, volume));
+	}
 	if (!accept_loss && aclb_roster_loses_data(roster, pool->damaged))
 		return text_of("%s; " ACCEPT_LOSS_ADVICE,
 			       aclb_roster_loss_cause(roster, pool->damaged));
@@ -214,5 +226,5 @@ char *offline_refusal(const struct offline_pool *pool, const struct device *orig
 	if (stale)
 		return text_of("these members are stale: %s; %s", stale,
 			       "--accept-loss goes on with their older data");
-	return origin ? judge_origin(pool, origin, accept_origin) : NULL;
+	return NULL;
 }

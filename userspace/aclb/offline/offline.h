@@ -3,6 +3,7 @@
 #ifndef ACLB_OFFLINE_OFFLINE_H
 #define ACLB_OFFLINE_OFFLINE_H
 
+#include "aclb/host/known.h"
 #include "aclb/host/probe.h"
 #include "claims.h"
 #include "format/roster.h"
@@ -18,6 +19,13 @@ struct offline_ssd {
 	bool stale;
 };
 
+struct offline_volume {
+	struct aclb_volume_info info;	/* the first volume is named ACLB_FIRST_NAME */
+	u64 dirty_sectors;
+	u64 lone_sectors;
+	u64 dirty_end;			/* 0 if it has no claim */
+};
+
 struct offline_pool {
 	unsigned int nr_ssds;
 	struct offline_ssd ssds[ACLB_MAX_MEMBERS];
@@ -26,9 +34,11 @@ struct offline_pool {
 	struct aclb_roster roster;
 	char *refusal;			/* if they are no pool; nothing below is then set */
 
+	const struct offline_ssd *newest;	/* whose superblock speaks for the pool */
+	unsigned int nr_volumes;
+	struct offline_volume *volumes;	/* as aclb_super_volume() counts them */
 	struct claims claims;
 	unsigned int damaged;		/* slot tables whose damage may hide dirty data */
-	u64 dirty_end;
 	u64 dirty_sectors;
 	u64 lone_sectors;
 };
@@ -40,8 +50,15 @@ void offline_close(struct offline_pool *pool);
 /* The SSD that is the member at @position in the pool's list, or NULL. */
 const struct offline_ssd *offline_member(const struct offline_pool *pool, unsigned int position);
 
-/* Why the pool must not be started, for free(), or NULL.  @origin may be NULL. */
-char *offline_refusal(const struct offline_pool *pool, const struct device *origin,
-		      bool accept_loss, bool accept_origin);
+/* What its device is called: the first volume has the pool's name. */
+const char *offline_volume_name(const struct offline_pool *pool,
+				const struct offline_volume *volume);
+
+/* This host's record of it.  Quietly false if there is none. */
+bool offline_volume_record(struct known_pool *known, const struct offline_pool *pool,
+			   const struct offline_volume *volume);
+
+/* Why the pool must not be started, for free(), or NULL. */
+char *offline_refusal(const struct offline_pool *pool, bool accept_loss);
 
 #endif /* ACLB_OFFLINE_OFFLINE_H */

@@ -1,34 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The writes of "aclb recover", which puts them in order. */
+/* What "aclb recover" writes to the members.  It puts these writes in order. */
 
 #include <errno.h>
 
-#include "lib/util/progress.h"
 #include "rewrite.h"
 
-#define RUN_SECTORS	8192U
-#define MAX_GAPS_NAMED	20
-
-/* As in the module, the worse copy of a superblock goes first, so one is always whole. */
-static bool write_copies(struct offline_ssd *ssd, const struct aclb_super *state, u64 events)
+/*
+ * @buffer has the directory.  As in the module, the worse copy of a superblock goes
+ * first, so one is always whole.
+ */
+static bool write_copies(const struct offline_ssd *ssd, u8 *buffer,
+			 const struct aclb_super *state, u64 events)
 {
 	const struct aclb_super *own = &ssd->supers.best;
 	struct aclb_super super = *state;
 	u32 bytes;
 
-	super.first.in_use = super.flags & ACLB_SUPER_IN_USE;
 	memcpy(super.member_uuid, own->member_uuid, ACLB_UUID_BYTES);
 	super.events = events;
 	super.serial = own->serial;
 	super.slots = own->slots;
 	super.wear_bytes = own->wear_bytes;
 	super.settings_bytes = own->settings_bytes;
-	bytes = aclb_super_encode(ssd->raw, &super);
+	memcpy(buffer + aclb_super_settings_offset(&super),
+	       (const u8 *)ssd->raw + aclb_super_settings_offset(own), own->settings_bytes);
+	bytes = aclb_super_encode(buffer, &super);
 
 	for (int i = 1; i <= ACLB_SUPER_COPIES; i++) {
 		u64 copy = (ssd->supers.copies.best + i) % ACLB_SUPER_COPIES;
 
-		if (!device_write(&ssd->device, copy * ACLB_SUPER_SPACING, ssd->raw, bytes) ||
+		if (!device_write(&ssd->device, copy * ACLB_SUPER_SPACING, buffer, bytes) ||
 		    !device_flush(&ssd->device))
 			return complain("cannot write to %s: %s; an image of it will do instead",
 					ssd->device.path, strerror(errno));
@@ -36,192 +37,153 @@ static bool write_copies(struct offline_ssd *ssd, const struct aclb_super *state
 	return true;
 }
 
-bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state)
+static void replace_volume(u8 *buffer, struct aclb_super *state,
+			   const struct aclb_volume_info *changed)
 {
-	const struct aclb_super *newest = pool->roster.newest;
-	bool done = true;
+	if (state->first.sectors && !changed->number)
+		state->first = *changed;
+	for (u32 i = 0; i < state->nr_volumes; i++) {
+		u8 *entry = buffer + aclb_super_entry_offset(i);
 
+		if (aclb_volume_check(entry, state->sector_bytes) == (int)changed->number)
+			aclb_volume_encode(entry, changed);
+	}
+}
+
+bool rewrite_superblocks(const struct offline_pool *pool, struct aclb_super *state,
+			 const struct aclb_volume_info *changed)
+{
+	u8 *buffer __autofree = device_buffer(ACLB_SUPER_MAX_BYTES);
+	bool done;
+
+	memcpy(buffer, pool->newest->raw, aclb_super_settings_offset(state));
+	replace_volume(buffer, state, changed);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		state->events = max(state->events, pool->infos[i].super.events);
 	/* A cut may have left an absent member one ahead. */
 	state->events += 2;
 
 	/* Each keeps its own settings, so the one with the newest stays in the lead. */
+	done = write_copies(pool->newest, buffer, state, state->events + 1);
 	for (unsigned int i = 0; i < pool->nr_ssds && done; i++)
-		if (&pool->infos[i].super == newest)
-			done = write_copies(&pool->ssds[i], state, state->events + 1);
-	for (unsigned int i = 0; i < pool->nr_ssds && done; i++)
-		if (&pool->infos[i].super != newest && pool->ssds[i].in_service)
-			done = write_copies(&pool->ssds[i], state, state->events);
+		if (&pool->ssds[i] != pool->newest && pool->ssds[i].in_service)
+			done = write_copies(&pool->ssds[i], buffer, state, state->events);
 	return done;
 }
 
-bool empty_slot_table(const struct offline_ssd *ssd)
+/* One pass over one member's slot table. */
+struct sweep {
+	const struct offline_ssd *ssd;
+	struct aclb_volume_set others;	/* the volumes whose records stay */
+	u64 *spared;			/* the slots whose claims must outlast it */
+};
+
+static bool is_spared(const struct sweep *sweep, u64 slot)
 {
-	u8 *data __autofree = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
-	const u8 *uuid = ssd->supers.best.member_uuid;
-	u32 record_pages = ssd->slot_table.geometry.record_pages;
+	return slot < sweep->ssd->slot_table.geometry.slots &&
+	       (sweep->spared[slot / 64] & BIT_ULL(slot % 64));
+}
+
+/*
+ * @to begins as zeroes.  The sector keeps its generation, and so its claims their rank.
+ * False if claims were read from it before, and now cannot be.
+ */
+static bool sweep_sector(const struct sweep *sweep, u32 position, const void *from, void *to)
+{
+	const struct aclb_geometry *geometry = &sweep->ssd->slot_table.geometry;
+	const u8 *uuid = sweep->ssd->supers.best.member_uuid;
+	u64 generation = 0;
+	bool sound = aclb_records_verify(from, geometry, uuid, position, &generation);
+
+	for (unsigned int nr = 0; nr < geometry->sector_records; nr++) {
+		bool spared = is_spared(sweep, (u64)position * geometry->sector_records + nr);
+		struct aclb_record record = {};
+		u32 volume;
+
+		if (sound)
+			aclb_record_decode(from, geometry, nr, &record);
+		else if (spared)
+			return false;
+		volume = aclb_address_volume(record.block * geometry->block_sectors);
+		if (record.used && (spared || aclb_volume_set_has(&sweep->others, volume)))
+			aclb_record_encode(to, geometry, nr, &record);
+	}
+	aclb_records_seal(to, uuid, position, generation);
+	return true;
+}
+
+static bool sweep_table(const struct sweep *sweep)
+{
+	u8 *from __autofree = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
+	u8 *to __autofree = device_buffer(CHUNK_PAGES * ACLB_PAGE_BYTES);
+	u32 record_pages = sweep->ssd->slot_table.geometry.record_pages;
+	const struct device *device = &sweep->ssd->device;
 	bool done = true;
 
 	/* A stale member's size has not been checked, and a file would grow. */
-	if (aclb_page_sector(record_pages) > ssd->device.sectors)
-		record_pages = (ssd->device.sectors - ACLB_RECORDS_START) / ACLB_PAGE_SECTORS;
+	if (aclb_page_sector(record_pages) > device->sectors)
+		record_pages = (device->sectors - ACLB_RECORDS_START) / ACLB_PAGE_SECTORS;
 
 	for (u32 page = 0; page < record_pages && done; page += CHUNK_PAGES) {
-		u32 pages = min(record_pages - page, CHUNK_PAGES);
+		u32 pages = min(record_pages - page, CHUNK_PAGES), bytes = pages * ACLB_PAGE_BYTES;
 
-		aclb_records_format(data, uuid, page, pages);
-		done = device_write(&ssd->device, aclb_page_sector(page), data,
-				    pages * ACLB_PAGE_BYTES);
+		slot_table_read(device, page, pages, from);
+		memset(to, 0, bytes);
+		for (u32 at = 0; at < bytes; at += ACLB_SECTOR_BYTES)
+			if (!sweep_sector(sweep, page * ACLB_PAGE_SECTORS + at / ACLB_SECTOR_BYTES,
+					  from + at, to + at))
+				return complain("the slot table of %s can no longer be read",
+						device->path);
+		done = !memcmp(from, to, bytes) ||
+		       device_write(device, aclb_page_sector(page), to, bytes);
 	}
-	if (!done || !device_flush(&ssd->device))
-		done = complain("cannot empty the slot table of %s: %s", ssd->device.path,
+	if (!done || !device_flush(device))
+		return complain("cannot write the slot table of %s: %s", device->path,
 				strerror(errno));
-	return done;
-}
-
-/* The origin is the slow device, so it gets ascending writes, as long as can be. */
-struct copier {
-	const struct offline_pool *pool;
-	const struct device *origin;
-	struct progress progress;
-	u8 *block_data;
-
-	/* Neighbouring sectors that have been read and not yet written. */
-	u8 *run;
-	u64 run_start;
-	unsigned int run_sectors;
-
-	u64 unreadable;
-	u64 gap_end;
-	unsigned int gaps;
-};
-
-static bool write_run(struct copier *copier)
-{
-	unsigned int sectors = copier->run_sectors;
-	int error;
-
-	copier->run_sectors = 0;
-	if (!sectors || device_write(copier->origin, copier->run_start, copier->run,
-				     sectors * ACLB_SECTOR_BYTES))
-		return true;
-	error = errno;
-	progress_end(&copier->progress);
-	return complain("cannot write %s at sector %llu: %s", copier->origin->path,
-			copier->run_start, strerror(error));
-}
-
-static bool extend_run(struct copier *copier, u64 sector, unsigned int count)
-{
-	if ((sector != copier->run_start + copier->run_sectors ||
-	     copier->run_sectors + count > RUN_SECTORS) && !write_run(copier))
-		return false;
-	if (!copier->run_sectors)
-		copier->run_start = sector;
-	memcpy(copier->run + copier->run_sectors * ACLB_SECTOR_BYTES, copier->block_data,
-	       count * ACLB_SECTOR_BYTES);
-	copier->run_sectors += count;
 	return true;
 }
 
-static void note_gap(struct copier *copier, u64 sector, unsigned int count)
+/* Of each of the volume's blocks, the @kept claims that rank highest stay. */
+static bool drop_from(const struct offline_pool *pool, unsigned int ssd, u32 volume,
+		      unsigned int kept)
 {
-	if ((!copier->unreadable || sector != copier->gap_end) && copier->gaps < MAX_GAPS_NAMED) {
-		progress_end(&copier->progress);
-		complain("no SSD can read the dirty data from sector %llu of the origin", sector);
-		copier->gaps++;
-	}
-	copier->unreadable += count;
-	copier->gap_end = sector + count;
-}
-
-static bool read_claim(struct copier *copier, const struct claim *claim, unsigned int first,
-		       unsigned int count)
-{
-	const struct offline_ssd *ssd = &copier->pool->ssds[claim->ssd];
-	u64 sector = aclb_slot_sector(&ssd->slot_table.geometry, claim->slot_nr) + first;
-
-	return device_read(&ssd->device, sector, copier->block_data, count * ACLB_SECTOR_BYTES);
-}
-
-/* After a read error: one sector of the pool at a time, from any copy. */
-static bool salvage(struct copier *copier, const struct dirty_block *block, unsigned int first,
-		    unsigned int end)
-{
-	const struct aclb_super *super = copier->pool->roster.newest;
-	unsigned int grain = super->sector_bytes / ACLB_SECTOR_BYTES;
-
-	for (; first < end; first += grain) {
-		u64 sector = block->number * super->block_sectors + first;
-		bool found = false;
-
-		for (unsigned int i = 0; i < block->nr_claims && !found; i++)
-			found = has_sector(block->claims[i]->dirty, first) &&
-				read_claim(copier, block->claims[i], first, grain);
-		if (!found)
-			note_gap(copier, sector, grain);
-		else if (!extend_run(copier, sector, grain))
-			return false;
-	}
-	return true;
-}
-
-/* The claim that prevails for a sector, or NULL if the origin does. */
-static const struct claim *source_of(const struct dirty_block *block, unsigned int sector)
-{
-	for (unsigned int i = 0; i < block->nr_claims && has_sector(block->dirty, sector); i++)
-		if (has_sector(block->claims[i]->dirty, sector))
-			return block->claims[i];
-	return NULL;
-}
-
-static bool copy_block(struct copier *copier, const struct dirty_block *block)
-{
-	unsigned int sectors = copier->pool->roster.newest->block_sectors;
-	bool done = true;
-
-	for (unsigned int first = 0, end; first < sectors && done; first = end) {
-		const struct claim *source = source_of(block, first);
-
-		end = first + 1;
-		while (end < sectors && source_of(block, end) == source)
-			end++;
-		if (!source)
-			continue;
-		if (read_claim(copier, source, first, end - first))
-			done = extend_run(copier, block->number * sectors + first, end - first);
-		else
-			done = salvage(copier, block, first, end);
-	}
-	return done;
-}
-
-bool copy_back(const struct offline_pool *pool, const struct device *origin, u64 *unreadable)
-{
-	struct copier copier = {
-		.pool = pool,
-		.origin = origin,
-		.progress.what = "Recovering",
-		.block_data = device_buffer(ACLB_MAX_BLOCK_SECTORS * ACLB_SECTOR_BYTES),
-		.run = device_buffer(RUN_SECTORS * ACLB_SECTOR_BYTES),
-	};
-	u64 left = pool->dirty_sectors;
+	u32 slots = pool->ssds[ssd].slot_table.geometry.slots;
+	u64 *spared __autofree = allocate((slots / 64 + 1) * sizeof(u64));
+	struct sweep sweep = { &pool->ssds[ssd], pool->roster.newest->volumes, spared };
 	struct dirty_block block;
-	bool done = true;
 
-	for (size_t cursor = 0; done && claims_next(&pool->claims, &cursor, &block);) {
-		progress_update(&copier.progress, left * ACLB_SECTOR_BYTES);
-		done = copy_block(&copier, &block);
-		left -= block.dirty_sectors;
+	sweep.others.words[volume / 64] &= ~BIT_ULL(volume % 64);
+	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);) {
+		unsigned int count = aclb_volume_set_has(&sweep.others, block.volume) ?
+				     block.nr_claims : block.volume == volume ? kept : 0;
+
+		for (unsigned int i = 0; i < min(count, block.nr_claims); i++) {
+			const struct claim *claim = block.claims[i];
+
+			if (claim->ssd == ssd)
+				spared[claim->slot_nr / 64] |= BIT_ULL(claim->slot_nr % 64);
+		}
 	}
-	done = done && write_run(&copier);
-	progress_end(&copier.progress);
-	if (done && !device_flush(origin))
-		done = complain("cannot flush %s: %s", origin->path, strerror(errno));
+	return sweep_table(&sweep);
+}
 
-	*unreadable = copier.unreadable;
-	free(copier.run);
-	free(copier.block_data);
-	return done;
+/* Mirrors may differ, so a claim goes only when all that it prevails over have gone. */
+bool drop_records(const struct offline_pool *pool, u32 volume)
+{
+	struct dirty_block block;
+	unsigned int ranks = 1;
+
+	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);)
+		if (block.volume == volume)
+			ranks = max(ranks, block.nr_claims);
+	while (ranks--)
+		for (unsigned int i = 0; i < pool->nr_ssds; i++)
+			if (pool->ssds[i].in_service && !drop_from(pool, i, volume, ranks))
+				return false;
+
+	/* It may well be broken, and matters only if it is started alone. */
+	for (unsigned int i = 0; i < pool->nr_ssds; i++)
+		if (pool->ssds[i].stale && !drop_from(pool, i, volume, 0))
+			complain("never start the pool from %s", pool->ssds[i].device.path);
+	return true;
 }

@@ -6,18 +6,21 @@
 #include "offline.h"
 
 /*
- * Give each member in service the flags, list and fingerprint of @state.  Its event
- * count is raised to one that all have then reached, and no absent member has.
+ * Give each member in service the flags and list of @state, and the newest directory with
+ * @changed in it.  The event count is raised to one that all have then reached, and no
+ * absent member has.
  */
-bool rewrite_superblocks(struct offline_pool *pool, struct aclb_super *state);
+bool rewrite_superblocks(const struct offline_pool *pool, struct aclb_super *state,
+			 const struct aclb_volume_info *changed);
 
-/* Free every slot. */
-bool empty_slot_table(const struct offline_ssd *ssd);
+/* Free the slots of volume number @volume, and mend the damaged sectors of the slot tables. */
+bool drop_records(const struct offline_pool *pool, u32 volume);
 
 /*
- * Copy the dirty data to the origin.  Sectors that no SSD can read are left as they are,
- * named on standard error, and counted in @unreadable.
+ * Copy the volume's dirty data to its origin.  Sectors that no SSD can read are left as
+ * they are, named on standard error, and counted in @unreadable.
  */
-bool copy_back(const struct offline_pool *pool, const struct device *origin, u64 *unreadable);
+bool copy_back(const struct offline_pool *pool, const struct offline_volume *volume,
+	       const struct device *origin, u64 *unreadable);
 
 #endif /* ACLB_OFFLINE_REWRITE_H */

@@ -155,18 +155,19 @@ static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool a
 	return refusal;
 }
 
-char *tiers_judge_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
-			  bool accept_origin)
+char *tiers_judge_offline(const struct offline_pool *pool, const struct offline_volume *volume,
+			  dev_t origin, bool accept_loss, bool accept_origin)
 {
 	struct found_pool found = {};
 	struct known_pool known;
 
 	/* Nothing says which disk an image file is of. */
-	if (pool->refusal || !origin)
+	if (!origin)
 		return NULL;
 	found.newest = *pool->roster.newest;
+	found.newest.first = volume->info;
 	found.uuid = uuid_words(found.newest.pool_uuid);
-	if (known_load(&known, found.uuid.text))
+	if (offline_volume_record(&known, pool, volume))
 		return judge_by_record(&known, origin, accept_loss);
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)

@@ -20,8 +20,8 @@ char *tiers_judge_named(const struct found_pool *pool, dev_t origin, bool accept
 char *tiers_judge_found(const struct found_pool *pool, dev_t origin);
 
 /* For check and recover.  @accept_origin says that no pool is beneath, if that is in doubt. */
-char *tiers_judge_offline(const struct offline_pool *pool, dev_t origin, bool accept_loss,
-			  bool accept_origin);
+char *tiers_judge_offline(const struct offline_pool *pool, const struct offline_volume *volume,
+			  dev_t origin, bool accept_loss, bool accept_origin);
 
 /* Whether another pool that may be stacked on that one has dirty data for @disk. */
 bool tiers_upper_waits(const char *uuid, dev_t disk);
