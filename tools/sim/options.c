@@ -42,9 +42,10 @@ static const struct flag {
 			      "endurance=, count= and member settings.  It is used\n"
 			      "flash that collects garbage, unless given any of\n"
 			      "latency=100us,bandwidth=500MB/s,at-once=4" },
-	{ ORIGIN, "origin", "SPEC", "a 7,200 rpm disk that seeks, unless given any of\n"
+	{ ORIGIN, "origin", "SPEC", "each volume's own disk.  It turns at 7,200 rpm and\n"
+				    "seeks, unless given any of\n"
 				    "latency=4ms,bandwidth=150MB/s,at-once=4" },
-	{ QUEUE_DEPTH, "queue-depth", "N", "the trace waits while so many are in flight (64)" },
+	{ QUEUE_DEPTH, "queue-depth", "N", "a volume waits while it has so many in flight (64)" },
 	{ JSON, "json", NULL, "print JSON instead of tables" },
 	{ HTML, "html", "FILE", "also write a page with plots" },
 	{ DETAILS, "details", NULL, "after a comparison, print each run's own tables" },
@@ -136,8 +137,9 @@ static void print_flag(const char *name, const char *value, const char *help)
 static void print_usage(void)
 {
 	puts("usage: aclb-sim [OPTION...] TRACE...\n\n"
-	     "Replay block traces through dm-aclb's policy, on modelled devices.  A TRACE of -\n"
-	     "is standard input.  Lists of values are compared, in every combination.\n\n"
+	     "Replay block traces through dm-aclb's policy, on modelled devices.  Each volume of\n"
+	     "each TRACE is a volume of one pool.  A TRACE of - is standard input.  Lists of\n"
+	     "values are compared, in every combination.\n\n"
 	     "The pool and the report:");
 	for (size_t i = 0; i < ARRAY_SIZE(flags); i++) {
 		if (flags[i].code == FORMAT)

@@ -253,7 +253,7 @@ void runs_free(struct runs *runs)
 	for (unsigned int i = 0; i < runs->count; i++) {
 		free(runs->each[i].label);
 		free(runs->each[i].curve_label);
-		free(runs->each[i].record);
+		record_destroy(runs->each[i].record);
 	}
 	free(runs->each);
 }

@@ -1,35 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A batch is read from the members, written to the origin and marked clean; then a rest. */
+/*
+ * Each volume has a cleaner.  A batch is read from the members, written to the origin and
+ * marked clean; then a rest.
+ */
 
 #include "pool.h"
 
 static void clean_some(struct model *model, struct job *job);
 
-static struct aclb_dirty_level dirt_level(const struct model *model)
+/* What a sweep's functions are given. */
+struct sweep {
+	struct model *model;
+	struct volume *volume;
+};
+
+static struct volume *owner_of(struct job *job)
 {
-	return (struct aclb_dirty_level){ model->space.dirty_slots, model->nr_slots };
+	return container_of(job, struct volume, cleaner.job);
 }
 
-static bool is_wanted(const struct model *model)
+static bool is_wanted(const struct model *model, const struct volume *volume)
 {
 	const struct aclb_settings *settings = &model->spec->settings;
 
 	return !model->feed.ended &&
-	       aclb_cleaning_wanted(dirt_level(model), settings->dirty_low, settings->dirty_high);
+	       aclb_cleaning_has_share(dirty_level(model), volume->dirty_slots, model->nr_volumes,
+				       settings->dirty_low, settings->dirty_high);
 }
 
+/* One volume's write can take the pool over the mark, when the data to clean is another's. */
 void cleaner_kick(struct model *model)
 {
-	if (model->cleaner.job.pending || !is_wanted(model))
-		return;
 	/* The module looks once an epoch. */
-	events_add(&model->events, model->now_ns + model->params->place.epoch * NSEC_PER_MSEC,
-		   &model->cleaner.job, clean_some);
+	u64 start_ns = model->now_ns + model->params->place.epoch * NSEC_PER_MSEC;
+
+	for (unsigned int i = 0; i < model->nr_volumes; i++) {
+		struct volume *volume = model->volumes[i];
+
+		if (is_wanted(model, volume) && !volume->cleaner.job.pending)
+			events_add(&model->events, start_ns, &volume->cleaner.job, clean_some);
+	}
 }
 
-void cleaner_spoil(struct model *model, const struct io *io)
+void cleaner_spoil(const struct io *io)
 {
-	struct cleaner *cleaner = &model->cleaner;
+	struct cleaner *cleaner = &io->volume->cleaner;
 
 	for (unsigned int i = 0; i < cleaner->count; i++)
 		if (cleaner->items[i].block == io->block)
@@ -52,13 +67,13 @@ static void mark_clean(struct model *model, const struct cleaner_item *item)
 
 static void written(struct model *model, struct job *job)
 {
-	struct cleaner *cleaner = &model->cleaner;
+	struct cleaner *cleaner = &owner_of(job)->cleaner;
 	u64 rest_ns = aclb_cleaning_rest(&cleaner->cleaning, cleaner->pace, cleaner->count,
 					 model->now_ns - cleaner->start_ns, NSEC_PER_SEC);
 
 	while (cleaner->count)
 		mark_clean(model, &cleaner->items[--cleaner->count]);
-	if (is_wanted(model))
+	if (is_wanted(model, owner_of(job)))
 		events_add(&model->events, model->now_ns + rest_ns, job, clean_some);
 	else
 		aclb_cleaning_stop(&cleaner->cleaning);
@@ -66,7 +81,7 @@ static void written(struct model *model, struct job *job)
 
 static void loaded(struct model *model, struct job *job)
 {
-	const struct cleaner *cleaner = &model->cleaner;
+	const struct cleaner *cleaner = &owner_of(job)->cleaner;
 	struct errand errand = { .job = job, .write = true };
 
 	job_begin(job, written);
@@ -81,28 +96,35 @@ static void loaded(struct model *model, struct job *job)
 	job_put(model, job);
 }
 
+/* It passes over other volumes' slots, but goes round only once. */
 static void gather(void *context, unsigned int member, u32 count)
 {
-	struct model *model = context;
+	const struct sweep *sweep = context;
+	struct model *model = sweep->model;
+	struct aclb_clock *clock = &model->members[member].clock;
 
-	while (count--) {
-		u32 slot_nr = aclb_clock_next(&model->members[member].clock, ACLB_CLAIMED);
+	for (u32 left = clock->count[ACLB_CLAIMED]; left && count; left--) {
+		u64 block = slot_on(model, member, aclb_clock_next(clock, ACLB_CLAIMED))->block;
 
-		aclb_sweep_add(&model->cleaner.cleaning, slot_on(model, member, slot_nr)->block);
+		if (volume_of(model, block) != sweep->volume)
+			continue;
+		aclb_sweep_add(&sweep->volume->cleaner.cleaning, block);
+		count--;
 	}
 }
 
 static bool take(void *context, u64 block)
 {
-	struct model *model = context;
-	struct cleaner *cleaner = &model->cleaner;
+	const struct sweep *sweep = context;
+	struct model *model = sweep->model;
+	struct cleaner *cleaner = &sweep->volume->cleaner;
 	const struct errand errand = { .job = &cleaner->job };
 	struct slot *slot = index_find(model, block);
 	struct cleaner_item *item;
 
 	while (slot && !slot->dirty)
 		slot = index_next(model, slot);
-	if (!slot)
+	if (!slot || volume_of(model, block) != sweep->volume)
 		return false;
 	item = &cleaner->items[cleaner->count++];
 	*item = (struct cleaner_item){ .block = block };
@@ -113,15 +135,16 @@ static bool take(void *context, u64 block)
 
 static void clean_some(struct model *model, struct job *job)
 {
+	struct sweep sweep = { model, owner_of(job) };
 	const struct aclb_sweeper sweeper = {
-		model->space.allocator.clocks, model->all_members, model, gather, take,
+		model->space.allocator.clocks, model->all_members, &sweep, gather, take,
 	};
 	bool idle = model->now_ns - model->feed.last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC;
-	struct cleaner *cleaner = &model->cleaner;
+	struct cleaner *cleaner = &sweep.volume->cleaner;
 
 	cleaner->start_ns = model->now_ns;
-	cleaner->pace = !is_wanted(model) ? 0 :
-			aclb_cleaning_pace(&cleaner->cleaning, dirt_level(model),
+	cleaner->pace = !is_wanted(model, sweep.volume) ? 0 :
+			aclb_cleaning_pace(&cleaner->cleaning, dirty_level(model),
 					   model->spec->settings.dirty_high, idle,
 					   monitor_spiking(model));
 	job_begin(job, loaded);

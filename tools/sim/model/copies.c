@@ -26,17 +26,17 @@ struct slot *copies_choose(struct model *model, u64 block, unsigned int first, u
 bool copies_spill(struct model *model, const struct io *io, struct slot *slot)
 {
 	struct member *member = &model->members[slot->member];
+	const struct origin *origin = &io->volume->origin;
 	u64 limit_ns = (u64)model->params->move.spill_wait * NSEC_PER_USEC;
 
 	if (!limit_ns)
 		return false;
-	limit_ns = max_t(u64, limit_ns, model->origin.pace.unloaded_ns);
+	limit_ns = max_t(u64, limit_ns, origin->pace.unloaded_ns);
 	/* Epochs take most of the model's time, and only a long wait makes one matter here. */
 	if (member->pace.slow || member->device.latency_ns > limit_ns)
 		monitor_epoch(model);
 	return member->pace.slow && !sectors_count(slot_dirty(model, slot), io->first, io->end) &&
-	       aclb_route_spills(&member->pace, &model->origin.pace,
-				 device_in_flight(&model->origin.device));
+	       aclb_route_spills(&member->pace, &origin->pace, device_in_flight(&origin->device));
 }
 
 struct slot *copies_fullest(const struct model *model, struct slot *slot, u64 members)

@@ -9,10 +9,22 @@
 /* As with SATA's command queueing. */
 #define DISK_DEPTH	32
 
+/* A disk grows by this part more than it must. */
+#define HEADROOM	32
+
+/* The most that the disk's arithmetic takes.  Anything further out wraps around. */
+#define MAX_SECTORS	(BIT_ULL(40) - 1)
+
 void device_init(struct device *device, const struct device_spec *spec,
 		 struct device_totals *totals, struct events *events)
 {
 	*device = (struct device){ .spec = spec, .totals = totals, .events = events };
+}
+
+void device_cover(struct device *device, u64 sectors)
+{
+	if (sectors > device->length)
+		device->length = sectors + sectors / HEADROOM;
 }
 
 static u64 fixed_ns(const struct transfer *transfer)
@@ -34,7 +46,7 @@ static void seek_next(struct device *device, u64 now_ns)
 	struct disk_request *next;
 	u64 done_ns;
 
-	device->disk.sectors = device->stroke->sectors;
+	device->disk.sectors = min(device->length, MAX_SECTORS);
 	next = disk_begin(&device->disk, now_ns, &done_ns);
 	device->seeking = next;
 	if (next)
@@ -51,7 +63,7 @@ static void serve_waiting(struct device *device, u64 now_ns)
 		device->waiting = transfer->next;
 		device->admitted++;
 		if (disk) {
-			transfer->seek.sector = stroke_position(device->stroke, transfer->sector);
+			transfer->seek.sector = transfer->sector % MAX_SECTORS;
 			transfer->seek.sectors = transfer->sectors;
 			disk_add(&device->disk, &transfer->seek, now_ns);
 		} else {

@@ -7,14 +7,13 @@
 #include "events.h"
 #include "model.h"
 #include "policy/sampling.h"
-#include "stroke.h"
 #include "used_ssd.h"
 
 /* One request to a device. */
 struct transfer {
 	/* Set by the caller. */
 	struct device *device;
-	u64 sector;
+	u64 sector;		/* of the device */
 	u32 sectors;
 	u32 pieces;		/* that the block layer would merge into it; at least 1 */
 	bool write;
@@ -41,16 +40,21 @@ struct device {
 	struct transfer *waiting;	/* to be admitted, oldest first */
 	struct transfer *last_waiting;
 
-	/* The caller gives the one that the device's kind needs. */
-	struct used_ssd *ssd;
-	const struct stroke *stroke;
+	struct used_ssd *ssd;	/* the caller gives it, if the device's kind needs one */
 
 	struct disk disk;
+	u64 length;		/* in sectors; never falls */
 	bool seeking;
 };
 
 void device_init(struct device *device, const struct device_spec *spec,
 		 struct device_totals *totals, struct events *events);
+
+/*
+ * Make a disk at least @sectors long.  A trace does not say how large its disks were, and
+ * a pipe cannot be read twice.  So each is as long as the trace has so far shown it to be.
+ */
+void device_cover(struct device *device, u64 sectors);
 
 /* Returns what it adds to the busy time; 0 on a disk, which cannot know yet. */
 u64 device_submit(struct transfer *transfer, u64 now_ns);

@@ -56,6 +56,7 @@ static void end_fill(struct model *model, struct fill *fill)
 {
 	*link_of(model, fill->block) = fill->chain;
 	model->fills.count--;
+	fill->stream->fills--;
 	model->fills.readaheads -= !fill->slot;
 	release(model, fill, fill->waiters, true);
 }
@@ -162,9 +163,10 @@ static struct fill *create(struct model *model, const struct io *io, u64 block,
 {
 	struct slot *slot = copies_fullest(model, index_find(model, block), model->all_members);
 	struct fill **link = link_of(model, block), *fill;
+	struct stream *stream = io->errand.stream;
 	struct fills *fills = &model->fills;
 
-	if (*link || !aclb_fill_fits(fills->count, fills->count, model->block_shift) ||
+	if (*link || !aclb_fill_fits(stream->fills, fills->count, model->block_shift) ||
 	    (slot && valid_sectors(model, slot) == model->block_sectors))
 		return NULL;
 	if (slot)
@@ -179,9 +181,10 @@ static struct fill *create(struct model *model, const struct io *io, u64 block,
 		return NULL;
 
 	fill = allocate(sizeof(*fill));
-	*fill = (struct fill){ .block = block, .slot = slot, .stream = io->errand.stream };
+	*fill = (struct fill){ .block = block, .slot = slot, .stream = stream };
 	*link = fill;
 	fills->count++;
+	stream->fills++;
 	if (slot) {
 		memcpy(fill->spoiled, slot_dirty(model, slot), model->block_words * sizeof(u64));
 		return fill;
@@ -205,14 +208,16 @@ struct fetch {
 static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
 {
 	struct fetch *fetch = context;
-	struct fill *fill = create(fetch->model, fetch->io, fetch->io->block + offset, purpose);
-	struct stream *stream = fetch->io->errand.stream;
+	const struct io *io = fetch->io;
+	struct fill *fill;
 
+	if (volume_of(fetch->model, io->block + offset) != io->volume)
+		return false;
+	fill = create(fetch->model, io, io->block + offset, purpose);
 	if (!fill)
 		return false;
-	if (!fill->slot || fill->slot->owner == stream->index)
-		*(fill->slot ? &fill->slot->usage.guess : &fill->guess) =
-			aclb_prefetch_made(&stream->prefetch, &fetch->window, offset);
+	*(fill->slot ? &fill->slot->usage.guess : &fill->guess) =
+		aclb_prefetch_made(&fill->stream->prefetch, &fetch->window, offset);
 	if (offset < 0) {
 		fill->next = fetch->first;
 		fetch->first = fill;
@@ -234,7 +239,7 @@ bool fill_start(struct model *model, struct io *io)
 		return false;
 	fill_join(model, io);
 	origin_unplug(model, &io->errand);
-	miss.origin_in_flight = device_in_flight(&model->origin.device);
+	miss.origin_in_flight = device_in_flight(&io->volume->origin.device);
 	fetch.window = aclb_prefetch_window(&io->errand.stream->prefetch, model->params, &miss);
 	if (model->spec->lru) {
 		fetch.window.ahead = fetch.window.wanted;

@@ -31,6 +31,7 @@ void index_link(struct model *model, struct slot *slot, struct slot *sibling)
 	}
 	slot->next = *link;
 	*link = slot_number(model, slot);
+	volume_of(model, slot->block)->used_slots++;
 }
 
 void index_unlink(struct model *model, struct slot *slot)
@@ -43,6 +44,7 @@ void index_unlink(struct model *model, struct slot *slot)
 	if (before)
 		before->next_is_copy &= slot->next_is_copy;
 	*link = slot->next;
+	volume_of(model, slot->block)->used_slots--;
 }
 
 /* The part of [@first, @end) that lies in @word. */

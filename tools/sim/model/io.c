@@ -8,7 +8,7 @@
 struct subio {
 	struct transfer transfer;
 	struct job *job;
-	struct slot *slot;	/* pinned; NULL on the origin */
+	struct slot *slot;	/* pinned; NULL on an origin */
 };
 
 static void subio_done(struct model *model, struct job *job)
@@ -92,9 +92,8 @@ void origin_io(struct model *model, struct errand *errand, u64 block, unsigned i
 
 void origin_unplug(struct model *model, struct errand *errand)
 {
-	const struct transfer transfer = {
-		.device = &model->origin.device,
-		.sector = errand->sector,
+	struct transfer transfer = {
+		.sector = errand->sector % BIT_ULL(TRACE_SECTOR_BITS),
 		.sectors = errand->sectors,
 		.pieces = errand->pieces,
 		.write = errand->write,
@@ -102,6 +101,7 @@ void origin_unplug(struct model *model, struct errand *errand)
 
 	if (!errand->pieces)
 		return;
+	transfer.device = &volume_of(model, errand->sector >> model->block_shift)->origin.device;
 	submit(model, errand->job, NULL, &transfer);
 	errand->sector += errand->sectors;
 	errand->sectors = 0;

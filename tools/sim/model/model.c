@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Making a model, and cutting requests into blocks for it. */
+/* Making a model, adding its volumes, and totalling it at the end. */
 
 #include "lib/util/cli.h"
 #include "policy/wear.h"
@@ -47,11 +47,10 @@ static bool create_tables(struct model *model)
 	model->buckets = calloc(model->nr_slots, BUCKETS_PER_SLOT * sizeof(u32));
 	model->space.ghosts.marks = calloc(model->nr_slots, sizeof(u16));
 	model->space.ghosts.size = model->nr_slots;
-	model->streams = calloc(RECORD_MAX_STREAMS, sizeof(*model->streams));
 	if (model->spec->oracle)
-		model->oracle = oracle_create(model->nr_slots);
+		model->foreseen = calloc(model->nr_slots, sizeof(*model->foreseen));
 	return extents && model->slots && model->buckets && model->space.ghosts.marks &&
-	       model->streams && (model->oracle || !model->spec->oracle);
+	       (model->foreseen || !model->spec->oracle);
 }
 
 struct model *model_create(const struct model_spec *spec, struct record *record)
@@ -68,8 +67,6 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 	model->block_shift = __ffs64(model->block_sectors);
 	model->block_words = model->block_sectors / 64;
 	model->space.allocator.plan = &model->monitor.plan;
-	device_init(&model->origin.device, &spec->origin, &model->totals->origin, &model->events);
-	model->origin.device.stroke = &model->origin.stroke;
 
 	if (!create_members(model) || !create_tables(model) || !rebalance_init(model)) {
 		model_destroy(model);
@@ -89,11 +86,13 @@ void model_destroy(struct model *model)
 		free(model->members[i].device.ssd);
 		free(model->members[i].clock_memory);
 	}
+	for (i = 0; i < model->nr_volumes; i++)
+		free(model->volumes[i]);
 	rebalance_destroy(model);
-	free(model->oracle);
+	free(model->foreseen);
+	free(model->feed.due.heap);
 	free(model->events.heap);
 	free(model->members);
-	free(model->streams);
 	free(model->slots);
 	free(model->buckets);
 	free(model->space.ghosts.marks);
@@ -101,15 +100,16 @@ void model_destroy(struct model *model)
 	free(model);
 }
 
-static struct stream *stream_of(struct model *model, u32 volume)
+static void add_volume(struct model *model)
 {
-	u32 index = min_t(u32, volume, RECORD_MAX_STREAMS - 1);
+	struct volume *volume = allocate(sizeof(*volume));
 
-	for (; model->nr_streams <= index; model->nr_streams++) {
-		model->streams[model->nr_streams].index = model->nr_streams;
-		aclb_dispersion_init(&model->streams[model->nr_streams].dispersion, model->params);
-	}
-	return &model->streams[index];
+	volume->record = record_add_volume(model->record);
+	volume->stream.record = &volume->record->stream;
+	aclb_dispersion_init(&volume->stream.dispersion, model->params);
+	device_init(&volume->origin.device, &model->spec->origin, &volume->record->origin,
+		    &model->events);
+	model->volumes[model->nr_volumes++] = volume;
 }
 
 void model_step(struct model *model)
@@ -118,91 +118,11 @@ void model_step(struct model *model)
 	job_put(model, events_take(&model->events));
 }
 
-static void advance(struct model *model, u64 trace_ns)
-{
-	rebalance_run(model, trace_ns + model->feed.delay_ns);
-	while (model->feed.in_flight == model->spec->queue_depth)
-		rebalance_run(model, events_next_ns(&model->events));
-	/* Like a real application, the trace goes on from where it was held up. */
-	model->feed.delay_ns = model->now_ns - trace_ns;
-	model->feed.last_request_ns = model->now_ns;
-}
-
-static void serve_piece(struct model *model, struct io *io, u64 sector)
-{
-	u64 end = io->request.sector + io->request.sectors;
-	struct totals *totals = model->totals;
-	bool write = io->request.write;
-
-	if (sector == io->request.sector || !(sector % ACLB_EXTENT_SECTORS))
-		io->advice = aclb_admission_advise(&model->extents, model->params, &io->request,
-						   sector, model_seconds(model));
-	if (sector == io->request.sector) {
-		totals->classes[io->advice.class].requests++;
-		totals->classes[io->advice.class].bytes += sectors_to_bytes(io->request.sectors);
-	}
-
-	io->block = sector >> model->block_shift;
-	io->first = sector & (model->block_sectors - 1);
-	io->end = min_t(u64, io->first + end - sector, model->block_sectors);
-	if (write ? write_piece(model, io) : read_piece(model, io)) {
-		totals->block_hits[write]++;
-		return;
-	}
-	io->missed = true;
-	totals->block_misses[write]++;
-	aclb_extents_set_time(&model->extents, totals->block_misses[0] + totals->block_misses[1]);
-}
-
-static void complete(struct model *model, struct job *job)
-{
-	struct io *io = container_of(job, struct io, job);
-
-	model->feed.in_flight--;
-	model->totals->waiting_hits += io->waited && !io->missed;
-	model->totals->elapsed_ns = model->now_ns;
-	record_request(model->record, io->errand.stream->index, io->request.write, !io->missed,
-		       sectors_to_bytes(io->request.sectors), model->now_ns - io->start_ns);
-	free(io);
-}
-
-static void serve(struct model *model, const struct trace_request *request)
-{
-	struct stream *stream = stream_of(model, request->volume);
-	u64 sector = first_sector(request), end = sector + request->sectors;
-	struct io *io = allocate(sizeof(*io));
-
-	advance(model, request->time_ns);
-	stroke_cover(&model->origin.stroke, request);
-	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
-	io->errand = (struct errand){ .job = &io->job, .stream = stream, .write = request->write };
-	io->start_ns = model->now_ns;
-	model->feed.in_flight++;
-	monitor_request(model, stream, &io->request);
-
-	job_begin(&io->job, complete);
-	for (; sector < end; sector += io->end - io->first)
-		serve_piece(model, io, sector);
-	origin_unplug(model, &io->errand);
-	job_put(model, &io->job);
-}
-
-static void serve_released(struct model *model, u64 foresight_ns)
-{
-	const struct trace_request *request;
-
-	while ((request = oracle_release(model->oracle, foresight_ns)))
-		serve(model, request);
-}
-
 void model_submit(struct model *model, const struct trace_request *request)
 {
-	if (!model->oracle) {
-		serve(model, request);
-		return;
-	}
-	oracle_delay(model->oracle, request);
-	serve_released(model, rebalance_interval_ns(model));
+	while (model->nr_volumes <= request->volume)
+		add_volume(model);
+	feed_add(model, request);
 }
 
 void model_finish(struct model *model)
@@ -211,17 +131,24 @@ void model_finish(struct model *model)
 	struct totals *totals = model->totals;
 	unsigned int i;
 
-	if (model->oracle)
-		serve_released(model, 0);
-	for (i = 0; i < model->nr_streams; i++) {
-		monitor_finish_stream(model, &model->streams[i]);
-		totals->prefetched_blocks += model->streams[i].prefetch.blocks;
-		totals->prefetch_hits += model->streams[i].prefetch.hits;
+	feed_finish(model);
+	for (i = 0; i < model->nr_volumes; i++) {
+		struct stream *stream = &model->volumes[i]->stream;
+
+		monitor_finish_stream(model, stream);
+		totals->prefetched_blocks += stream->prefetch.blocks;
+		totals->prefetch_hits += stream->prefetch.hits;
 	}
-	model->feed.ended = true;
 	while (model->events.count)
 		model_step(model);
 
+	for (i = 0; i < model->nr_volumes; i++) {
+		const struct volume *volume = model->volumes[i];
+
+		volume->record->held_up_ns = volume->queue.delay_ns;
+		volume->record->used_bytes = volume->used_slots * block_bytes;
+		volume->record->dirty_bytes = volume->dirty_slots * block_bytes;
+	}
 	memcpy(totals->placed_blocks, model->space.allocator.placed,
 	       sizeof(totals->placed_blocks));
 	for (i = 0; i < model->spec->nr_members; i++) {

@@ -9,7 +9,7 @@
 
 enum device_kind {
 	DEVICE_FIXED,		/* each request takes latency + size / bandwidth */
-	DEVICE_DISK,		/* for the origin */
+	DEVICE_DISK,		/* for an origin */
 	DEVICE_SSD,		/* for a member */
 };
 
@@ -32,8 +32,8 @@ struct model_spec {
 	/* The baseline: one LRU of whole blocks, with no admission and no prefetch. */
 	bool lru;
 	bool oracle;		/* rebalancing, which is greedy, knows the next interval */
-	u32 queue_depth;	/* the trace waits while so many requests are in flight */
-	struct device_spec origin;
+	u32 queue_depth;	/* a volume waits while so many of its requests are in flight */
+	struct device_spec origin;	/* each volume has one like it */
 	unsigned int nr_members;
 	struct member_spec members[ACLB_MAX_MEMBERS];
 };

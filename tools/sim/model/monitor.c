@@ -15,8 +15,7 @@ static void feed(struct model *model, struct stream *stream, u64 elapsed_ns)
 	if (aclb_dispersion_spiking(&stream->dispersion, &stream->sample))
 		monitor->spike_end_ns = max(monitor->spike_end_ns, stream->fed_ns + elapsed_ns);
 	stream->sample = (struct aclb_stream_sample){};
-	record_verdict(model->record, stream->index, stream->fed_ns, elapsed_ns,
-		       &stream->dispersion.verdict);
+	record_verdict(stream->record, stream->fed_ns, elapsed_ns, &stream->dispersion.verdict);
 }
 
 static void catch_up(struct model *model, struct stream *stream, u64 now_ns)
@@ -60,9 +59,9 @@ void monitor_request(struct model *model, struct stream *stream,
 
 bool monitor_spiking(struct model *model)
 {
-	for (unsigned int i = 0; i < model->nr_streams; i++)
-		if (model->streams[i].sample.requests)
-			catch_up(model, &model->streams[i], model->now_ns);
+	for (unsigned int i = 0; i < model->nr_volumes; i++)
+		if (model->volumes[i]->stream.sample.requests)
+			catch_up(model, &model->volumes[i]->stream, model->now_ns);
 	return model->now_ns < model->monitor.spike_end_ns;
 }
 
@@ -91,7 +90,6 @@ void monitor_replan(struct model *model)
 void monitor_epoch(struct model *model)
 {
 	u64 elapsed_ns = model->now_ns - model->monitor.epoch_ns;
-	struct origin *origin = &model->origin;
 	struct aclb_load_sample sample;
 	unsigned int i;
 
@@ -109,7 +107,12 @@ void monitor_epoch(struct model *model)
 				   &model->spec->members[i].params, &sample, elapsed_ns,
 				   model->monitor.plan.parallelism);
 	}
-	sample = aclb_sample_take(&origin->device.sampled, &origin->device.counters, 0);
-	aclb_sample_origin(&origin->load, &origin->pace, model->params, &sample, elapsed_ns);
+	for (i = 0; i < model->nr_volumes; i++) {
+		struct origin *origin = &model->volumes[i]->origin;
+
+		sample = aclb_sample_take(&origin->device.sampled, &origin->device.counters, 0);
+		aclb_sample_origin(&origin->load, &origin->pace, model->params, &sample,
+				   elapsed_ns);
+	}
 	monitor_replan(model);
 }

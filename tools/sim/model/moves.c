@@ -71,7 +71,7 @@ static bool add(void *context, const struct aclb_move *move)
 	if (!to)
 		return true;
 
-	if (model->oracle) {
+	if (model->spec->oracle) {
 		space_unpin(model, to);
 	} else {
 		batch->targets[batch->count++] = to;

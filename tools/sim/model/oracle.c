@@ -1,43 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Greedy, told the future.  Requests are held back for an interval.  At the start of
+ * Greedy, told the future.  The feed reads an interval ahead.  At the start of
  * each, the exact reads that it will bring to every cached block are put to the
  * rebalancer as its history, and the moves are made at once and at no cost.
  */
 
 #include "pool.h"
-
-/* It sees no further than this, so that memory is bounded whatever the trace's times. */
-#define MAX_DELAYED	BIT_ULL(20)
-
-struct oracle {
-	u64 taken;
-	u64 served;
-	struct trace_request delayed[MAX_DELAYED];
-	u32 segments[];		/* of each slot, if that segment is of the slot's block */
-};
-
-struct oracle *oracle_create(u32 slots)
-{
-	return calloc(1, sizeof(struct oracle) + slots * sizeof(u32));
-}
-
-void oracle_delay(struct oracle *oracle, const struct trace_request *request)
-{
-	oracle->delayed[oracle->taken++ % MAX_DELAYED] = *request;
-}
-
-const struct trace_request *oracle_release(struct oracle *oracle, u64 foresight_ns)
-{
-	const struct trace_request *oldest = &oracle->delayed[oracle->served % MAX_DELAYED];
-	const struct trace_request *newest = &oracle->delayed[(oracle->taken - 1) % MAX_DELAYED];
-	u64 count = oracle->taken - oracle->served;
-
-	if (!count || (count < MAX_DELAYED && newest->time_ns - oldest->time_ns < foresight_ns))
-		return NULL;
-	oracle->served++;
-	return oldest;
-}
 
 static void foresee_piece(struct model *model, u64 block, unsigned int sectors)
 {
@@ -47,7 +15,7 @@ static void foresee_piece(struct model *model, u64 block, unsigned int sectors)
 
 	if (!slot)
 		return;
-	index = &model->oracle->segments[slot_number(model, slot) - 1];
+	index = &model->foreseen[slot_number(model, slot) - 1];
 	if (*index >= heat->size || heat->entries[*index].block != block) {
 		*index = heat->size++;
 		heat->entries[*index] = (struct aclb_segment){ .block = block, .samples = 1 };
@@ -67,22 +35,30 @@ static void foresee(struct model *model, const struct trace_request *request)
 	}
 }
 
-void oracle_rebalance(struct model *model)
+static void foresee_queue(struct model *model, const struct queue *queue)
 {
-	u64 end_ns = model->now_ns + rebalance_interval_ns(model), n;
-	const struct oracle *oracle = model->oracle;
-	struct aclb_params params = *model->params;
+	u64 length_ns = rebalance_interval_ns(model);
 
-	model->rebalancer.heat.size = 0;
-	/* The last one released is the one that has brought the model to this interval. */
-	for (n = oracle->served - 1; n < oracle->taken; n++) {
-		const struct trace_request *request = &oracle->delayed[n % MAX_DELAYED];
+	for (const struct queued_request *next = queue->first; next; next = next->next) {
+		const struct trace_request *request = &next->request;
 
-		if (request->time_ns + model->feed.delay_ns >= end_ns)
+		if (request->time_ns + queue->delay_ns >= model->now_ns + length_ns)
 			break;
 		if (!request->write)
 			foresee(model, request);
+		/* One that is stalled will not make up for the time that it is losing. */
+		if (request->time_ns - queue->first->request.time_ns >= length_ns)
+			break;
 	}
+}
+
+void oracle_rebalance(struct model *model)
+{
+	struct aclb_params params = *model->params;
+
+	model->rebalancer.heat.size = 0;
+	for (unsigned int i = 0; i < model->nr_volumes; i++)
+		foresee_queue(model, &model->volumes[i]->queue);
 	aclb_heat_advance(&model->rebalancer.heat, 1);
 	model->rebalancer.heat.busy_interval = model->rebalancer.heat.interval;
 	params.move.rebalance_window = 1;

@@ -5,21 +5,19 @@
  *
  * Time passes from one event to the next: the end of a device's request, or of a rest.
  * A write changes the cache at the moment when it is issued, and a fill when it ends.
+ *
+ * The number of a sector or of a block has its volume in the high bits.
  */
 #ifndef SIM_POOL_H
 #define SIM_POOL_H
 
-#include "device.h"
-#include "format/layout.h"
 #include "policy/allocation.h"
-#include "policy/cleaning.h"
 #include "policy/moves.h"
-#include "policy/prefetch.h"
+#include "volume.h"
 
 /* Each step along a chain is likely to miss the CPU's cache. */
 #define BUCKETS_PER_SLOT	4
 #define FILL_BUCKETS		1021
-#define MAX_BLOCK_WORDS		(ACLB_MAX_BLOCK_SECTORS / 64)
 
 /* Links are numbers counted from 1, so that untouched memory has none. */
 struct slot {
@@ -29,7 +27,6 @@ struct slot {
 	u32 newer;
 	u32 pins;		/* keep it with its block, even if it is empty */
 	struct aclb_usage usage;
-	u16 owner;
 	u8 member;
 	bool next_is_copy;	/* saves a look at the next slot */
 	bool dirty;		/* as of the last space_settle() */
@@ -46,36 +43,8 @@ struct member {
 	u32 streams;
 };
 
-struct stream {
-	struct aclb_dispersion dispersion;
-	struct aclb_stream_sample sample;	/* since @fed_ns */
-	struct aclb_prefetch prefetch;
-	u64 fed_ns;
-	u64 next_sector;
-	u64 members;		/* used in the epoch that began at @members_ns */
-	u64 members_ns;
-	u32 next_slot[ACLB_MAX_MEMBERS];
-	u16 index;
-};
-
-struct cleaner_item {
-	u64 block;
-	u64 dirty[MAX_BLOCK_WORDS];	/* when it was taken */
-	u64 spoiled[MAX_BLOCK_WORDS];	/* by writes since */
-};
-
-/* The job of each of these two is pending while it works or rests. */
-struct cleaner {
-	struct job job;
-	struct aclb_cleaning cleaning;
-	u64 start_ns;		/* of the batch */
-	unsigned int pace;
-	unsigned int count;
-	struct cleaner_item items[ACLB_BATCH_BLOCKS];
-};
-
 struct move_batch {
-	struct job job;
+	struct job job;		/* pending while it works or rests */
 	u64 start_ns;
 	u32 next;		/* of the plan's moves */
 	unsigned int count;
@@ -84,17 +53,11 @@ struct move_batch {
 
 /* How far the trace has got. */
 struct feed {
-	u64 delay_ns;		/* that it has been held up for */
+	struct events due;	/* the volumes' queues that are neither empty nor stalled */
 	u64 last_request_ns;
-	u32 in_flight;		/* of its requests */
+	u32 nr_queued;		/* requests */
+	u32 nr_stalled;		/* queues */
 	bool ended;		/* so no background work begins */
-};
-
-struct origin {
-	struct device device;
-	struct stroke stroke;
-	struct aclb_load load;
-	struct aclb_pace pace;
 };
 
 struct space {
@@ -139,11 +102,10 @@ struct model {
 	struct events events;
 	struct feed feed;
 
-	struct origin origin;
 	struct member *members;
 	u64 all_members;	/* as a mask */
-	struct stream *streams;
-	unsigned int nr_streams;
+	struct volume *volumes[TRACE_MAX_VOLUMES];
+	unsigned int nr_volumes;
 
 	void *slots;
 	size_t slot_bytes;
@@ -154,12 +116,11 @@ struct model {
 	struct space space;
 	struct fills fills;
 	struct monitor monitor;
-	struct cleaner cleaner;
 	struct rebalancer rebalancer;
-	struct oracle *oracle;	/* NULL for the module's own methods */
+	u32 *foreseen;		/* for the oracle: each slot's segment, if that has its block */
 };
 
-/* Whom I/O is for, and what waits to go to the origin, where the block layer would merge it. */
+/* Whom I/O is for, and what waits to go to an origin, where the block layer would merge it. */
 struct errand {
 	struct job *job;
 	struct stream *stream;	/* NULL for the pool's own work */
@@ -173,6 +134,7 @@ struct errand {
 /* A request, and the piece of it that is being issued. */
 struct io {
 	struct job job;
+	struct volume *volume;
 	struct errand errand;
 	struct aclb_request request;
 	struct aclb_advice advice;
@@ -216,6 +178,19 @@ static inline u64 first_sector(const struct trace_request *request)
 	return ((u64)request->volume << TRACE_SECTOR_BITS) + request->sector;
 }
 
+/* NULL if there is no such volume. */
+static inline struct volume *volume_of(const struct model *model, u64 block)
+{
+	u64 number = block >> (TRACE_SECTOR_BITS - model->block_shift);
+
+	return number < model->nr_volumes ? model->volumes[number] : NULL;
+}
+
+static inline struct aclb_dirty_level dirty_level(const struct model *model)
+{
+	return (struct aclb_dirty_level){ model->space.dirty_slots, model->nr_slots };
+}
+
 static inline u64 rebalance_interval_ns(const struct model *model)
 {
 	return (u64)model->params->move.rebalance_interval * NSEC_PER_MSEC;
@@ -228,6 +203,17 @@ static inline u32 model_seconds(const struct model *model)
 
 /* model.c: go to the next event, of which there must be one. */
 void model_step(struct model *model);
+
+/* feed.c */
+/* Queue the trace's next request, and issue those that nothing still unread can precede. */
+void feed_add(struct model *model, const struct trace_request *request);
+void feed_request_ended(struct model *model, struct queue *queue);
+
+/* Issue all that is queued. */
+void feed_finish(struct model *model);
+
+/* request.c */
+void request_issue(struct model *model, const struct trace_request *request);
 
 /* index.c.  A block's copies are found oldest first. */
 struct slot *index_find(const struct model *model, u64 block);
@@ -299,15 +285,7 @@ void rebalance_run(struct model *model, u64 until_ns);
 /* Replace the plan, and begin its moves.  Returns false if none was wanted. */
 bool moves_plan(struct model *model, const struct aclb_params *params);
 
-/* oracle.c */
-/* For free(); NULL if there is no memory. */
-struct oracle *oracle_create(u32 slots);
-
-/* After each oracle_delay(), serve all that is released: what @foresight_ns of trace follows. */
-void oracle_delay(struct oracle *oracle, const struct trace_request *request);
-const struct trace_request *oracle_release(struct oracle *oracle, u64 foresight_ns);
-
-/* At the start of an interval. */
+/* oracle.c: at the start of an interval. */
 void oracle_rebalance(struct model *model);
 
 /* monitor.c */
@@ -340,7 +318,7 @@ void read_again(struct model *model, struct io *io, u64 block, unsigned int firs
 		unsigned int end);
 
 /* cleaner.c, for a write: before it changes the piece, and after it has made dirty data. */
-void cleaner_spoil(struct model *model, const struct io *io);
+void cleaner_spoil(const struct io *io);
 void cleaner_kick(struct model *model);
 
 #endif /* SIM_POOL_H */

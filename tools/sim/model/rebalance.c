@@ -8,7 +8,7 @@
 
 bool rebalance_init(struct model *model)
 {
-	u32 size = model->oracle ? model->nr_slots : aclb_heat_size(model->nr_slots);
+	u32 size = model->spec->oracle ? model->nr_slots : aclb_heat_size(model->nr_slots);
 	struct aclb_segment *table = calloc(size, sizeof(*table));
 	struct aclb_rebalance_plan *rb = &model->rebalancer.plan;
 
@@ -34,7 +34,7 @@ void rebalance_note(struct model *model, const struct io *io, const struct slot 
 		.member = slot->member, .write = io->request.write,
 	};
 
-	if (model->params->move.rebalance != ACLB_REBALANCE_OFF && !model->oracle)
+	if (model->params->move.rebalance != ACLB_REBALANCE_OFF && !model->spec->oracle)
 		aclb_heat_note(&model->rebalancer.heat, &sample);
 	/* Plans go by the members' speeds, which take many epochs to learn. */
 	if (model->rebalancer.planning)
@@ -53,7 +53,7 @@ static void end_interval(struct model *model, u64 until_ns)
 	struct rebalancer *rebalancer = &model->rebalancer;
 	u64 length_ns = rebalance_interval_ns(model), *start_ns = &rebalancer->interval_start_ns;
 
-	if (model->oracle) {
+	if (model->spec->oracle) {
 		*start_ns += (until_ns - *start_ns) / length_ns * length_ns;
 		pass_time(model, *start_ns);
 		oracle_rebalance(model);

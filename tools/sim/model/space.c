@@ -25,6 +25,7 @@ void space_settle(struct model *model, struct slot *slot)
 	enum aclb_queue queue = dirty ? ACLB_CLAIMED : slot->usage.queue;
 
 	model->space.dirty_slots += dirty - slot->dirty;
+	volume_of(model, slot->block)->dirty_slots += dirty - slot->dirty;
 	/* The baseline's list has only what can be evicted. */
 	if (model->spec->lru && dirty != slot->dirty)
 		(dirty ? lru_remove : lru_add)(model, slot);
@@ -61,7 +62,7 @@ void space_advise(struct model *model, const struct io *io, struct slot *slot)
 void space_note_read(struct model *model, const struct io *io, struct slot *slot)
 {
 	if (slot->usage.guess)
-		aclb_prefetch_used(&model->streams[slot->owner].prefetch, slot->usage.guess);
+		aclb_prefetch_used(&io->volume->stream.prefetch, slot->usage.guess);
 	slot->usage.guess = 0;
 	aclb_usage_note(&slot->usage, io->first, io->end);
 	space_advise(model, io, slot);
@@ -171,10 +172,7 @@ struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
 	slot->block = block;
 	index_link(model, slot, sibling);
 	model->totals->members[member].placed_blocks += !!io;
-	if (sibling) {
-		slot->owner = sibling->owner;
-	} else if (io) {
-		slot->owner = stream->index;
+	if (io && !sibling) {
 		aclb_admission_promoted(&io->advice, member, model_seconds(model));
 		model->totals->classes[io->advice.class].promoted_blocks++;
 	}

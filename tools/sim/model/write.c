@@ -38,6 +38,11 @@ static bool target_write_back(struct model *model, const struct io *io, u64 *tar
 		slot->pins++;
 		*targets |= BIT_ULL(slot->member);
 	}
+	if (!*targets && !aclb_cleaning_allows_dirty(dirty_level(model), io->volume->dirty_slots,
+						     model->nr_volumes)) {
+		io->volume->record->over_share_blocks++;
+		return false;
+	}
 	return add_targets(model, io, targets, model->spec->settings.dirty_copies,
 			   ACLB_FOR_DIRTY_WRITE);
 }
@@ -81,7 +86,7 @@ bool write_piece(struct model *model, struct io *io)
 	bool back;
 
 	fill_spoil(model, io);
-	cleaner_spoil(model, io);
+	cleaner_spoil(io);
 	if (cached)
 		rebalance_note(model, io, cached);
 

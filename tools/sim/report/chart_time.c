@@ -200,11 +200,11 @@ static void draw_regimes(FILE *file, const struct stream_record *stream, const s
 void chart_streams(FILE *file, const struct run *run, const struct trace *trace)
 {
 	const struct record *record = run->record;
-	unsigned int order[RECORD_MAX_STREAMS];
+	unsigned int order[TRACE_MAX_VOLUMES];
 	struct steps steps = steps_of(run);
 
 	fprintf(file, "<h3>Dispersion and regimes%s</h3>\n",
-		record->nr_streams > MAX_STREAMS ? " of the busiest streams" : "");
+		record->nr_volumes > MAX_STREAMS ? " of the busiest streams" : "");
 	fputs("<p>The mean index of dispersion while the stream was not silent, and the share of\n"
 	      "time in each regime.  A stream below <code>min_rate</code> is calm, whatever\n"
 	      "its index.</p>\n<p class='legend'>", file);
@@ -213,12 +213,14 @@ void chart_streams(FILE *file, const struct run *run, const struct trace *trace)
 	plot_key(file, "#fff", "silent");
 	fputs("</p>\n", file);
 
-	rank_streams(record, order);
-	for (unsigned int i = 0; i < record->nr_streams && i < MAX_STREAMS; i++) {
+	rank_volumes(record, order);
+	for (unsigned int i = 0; i < record->nr_volumes && i < MAX_STREAMS; i++) {
+		const struct stream_record *stream = &record->volumes[order[i]]->stream;
+
 		fputs("<h4>", file);
-		put_escaped(file, stream_name(trace, order[i]));
+		put_escaped(file, trace_volume_name(trace, order[i]));
 		fputs("</h4>\n", file);
-		draw_index(file, &record->streams[order[i]], &steps, &run->spec.settings.policy);
-		draw_regimes(file, &record->streams[order[i]], &steps);
+		draw_index(file, stream, &steps, &run->spec.settings.policy);
+		draw_regimes(file, stream, &steps);
 	}
 }

@@ -34,7 +34,7 @@ static void writes_row(struct table *table, const char *name, const struct run *
 
 static void origin_row(struct table *table, const char *name, const struct run *run)
 {
-	device_row(table, name, &run->record->totals.origin, origin_utilisation(run), "");
+	device_row(table, name, &run->record->origins, mean_origin_utilisation(run), "");
 }
 
 static void members_row(struct table *table, const char *name, const struct run *run)

@@ -23,11 +23,21 @@ double regime_share(const struct traffic *traffic, enum aclb_regime regime)
 	return ratio(ns[regime], ns[ACLB_CALM] + ns[ACLB_WEAK] + ns[ACLB_STRONG]);
 }
 
-double origin_utilisation(const struct run *run)
+double origin_utilisation(const struct run *run, unsigned int volume)
 {
-	const struct totals *totals = &run->record->totals;
+	const struct record *record = run->record;
 
-	return ratio(totals->origin.busy_ns, totals->elapsed_ns) / run->spec.origin.at_once;
+	return ratio(record->volumes[volume]->origin.busy_ns, record->totals.elapsed_ns) /
+	       run->spec.origin.at_once;
+}
+
+double mean_origin_utilisation(const struct run *run)
+{
+	double sum = 0;
+
+	for (unsigned int i = 0; i < run->record->nr_volumes; i++)
+		sum += origin_utilisation(run, i);
+	return sum / run->record->nr_volumes;
 }
 
 double member_utilisation(const struct run *run, unsigned int member)
@@ -77,20 +87,17 @@ const char *note_on_runs(const struct runs *runs)
 			 "No method moved a block.";
 }
 
-const char *stream_name(const struct trace *trace, unsigned int stream)
+static u64 requests_of(const struct record *record, unsigned int volume)
 {
-	if (stream == RECORD_MAX_STREAMS - 1 && trace_nr_volumes(trace) > RECORD_MAX_STREAMS)
-		return "(all others)";
-	return trace_volume_name(trace, stream);
+	return both(record->volumes[volume]->stream.traffic.requests);
 }
 
-void rank_streams(const struct record *record, unsigned int order[RECORD_MAX_STREAMS])
+void rank_volumes(const struct record *record, unsigned int order[TRACE_MAX_VOLUMES])
 {
-	for (unsigned int i = 0; i < record->nr_streams; i++) {
-		u64 requests = both(record->streams[i].traffic.requests);
+	for (unsigned int i = 0; i < record->nr_volumes; i++) {
 		unsigned int at = i;
 
-		for (; at && both(record->streams[order[at - 1]].traffic.requests) < requests; at--)
+		for (; at && requests_of(record, order[at - 1]) < requests_of(record, i); at--)
 			order[at] = order[at - 1];
 		order[at] = i;
 	}

@@ -27,7 +27,8 @@ double block_hit_ratio(const struct totals *totals, int direction);
 /* The share of the time for which a stream was not silent. */
 double regime_share(const struct traffic *traffic, enum aclb_regime regime);
 
-double origin_utilisation(const struct run *run);
+double origin_utilisation(const struct run *run, unsigned int volume);
+double mean_origin_utilisation(const struct run *run);
 double member_utilisation(const struct run *run, unsigned int member);
 
 static inline bool has_flash(const struct run *run, unsigned int member)
@@ -43,9 +44,7 @@ struct aclb_class_counts all_classes(const struct totals *totals);
 /* What a reader needs to make sense of the comparison, in ASCII; usually empty. */
 const char *note_on_runs(const struct runs *runs);
 
-const char *stream_name(const struct trace *trace, unsigned int stream);
-
-/* Fill @order with the streams' numbers, the one with the most requests first. */
-void rank_streams(const struct record *record, unsigned int order[RECORD_MAX_STREAMS]);
+/* Fill @order with the volumes' numbers, the one with the most requests first. */
+void rank_volumes(const struct record *record, unsigned int order[TRACE_MAX_VOLUMES]);
 
 #endif /* SIM_DERIVED_H */

@@ -56,6 +56,12 @@ static void put_latency(json_object *object, const struct histogram *ns)
 	put_real(object, "max", ns->count ? ns->most / NSEC_PER_USEC : NAN);
 }
 
+static void put_latencies(json_object *object, const struct histogram ns[2])
+{
+	put_latency(put_object(object, "read_latency_us"), &ns[READS]);
+	put_latency(put_object(object, "write_latency_us"), &ns[WRITES]);
+}
+
 static void put_device(json_object *object, const struct device_spec *spec,
 		       const struct device_totals *totals, double utilisation)
 {
@@ -72,11 +78,10 @@ static void put_device(json_object *object, const struct device_spec *spec,
 	put_real(object, "utilisation", utilisation);
 }
 
-static void put_origin(json_object *object, const struct run *run)
+static void put_origin(json_object *object, const struct run *run,
+		       const struct device_totals *totals, double utilisation)
 {
-	const struct device_totals *totals = &run->record->totals.origin;
-
-	put_device(object, &run->spec.origin, totals, origin_utilisation(run));
+	put_device(object, &run->spec.origin, totals, utilisation);
 	put_count(object, "read_merges", totals->merges[READS]);
 	put_count(object, "write_merges", totals->merges[WRITES]);
 }
@@ -94,6 +99,23 @@ static void put_member(json_object *object, const struct run *run, unsigned int 
 	put_count(object, "wear_bytes", totals->wear_bytes);
 	put_count(object, "endurance_bytes", totals->endurance_bytes);
 	put_real(object, "lifetime_seconds", lifetime_seconds(run, index));
+}
+
+static void put_volume(json_object *object, const struct run *run, const struct trace *trace,
+		       unsigned int index)
+{
+	const struct volume_record *volume = run->record->volumes[index];
+
+	put_text(object, "name", trace_volume_name(trace, index));
+	put_text(object, "path", trace_volume_path(trace, index));
+	put_traffic(object, &volume->stream.traffic);
+	put_latencies(object, volume->latency_ns);
+	put_seconds(object, "held_up_seconds", volume->held_up_ns);
+	put_count(object, "used_bytes", volume->used_bytes);
+	put_count(object, "dirty_bytes", volume->dirty_bytes);
+	put_count(object, "over_share_blocks", volume->over_share_blocks);
+	put_origin(put_object(object, "origin"), run, &volume->origin,
+		   origin_utilisation(run, index));
 }
 
 static void put_class(json_object *object, struct aclb_class_counts counts)
@@ -164,24 +186,27 @@ static void put_run(json_object *object, const struct run *run, const struct tra
 	put_traffic(object, &record->traffic);
 	put_real(object, "block_read_hit_ratio", block_hit_ratio(&record->totals, READS));
 	put_real(object, "block_write_hit_ratio", block_hit_ratio(&record->totals, WRITES));
-	put_latency(put_object(object, "read_latency_us"), &record->latency_ns[READS]);
-	put_latency(put_object(object, "write_latency_us"), &record->latency_ns[WRITES]);
+	put_latencies(object, record->latency_ns);
 	put_real(object, "median_load_variance", histogram_median(&record->load_variance));
 	put_count(object, "load_intervals", record->load_variance.count);
 	put_seconds(object, "interval_seconds", record->interval_ns);
 	put_blocks(object, &record->totals);
 	put_rebalancing(put_object(object, "rebalancing"), run);
-	put_origin(put_object(object, "origin"), run);
+	put_origin(put_object(object, "origin"), run, &record->origins,
+		   mean_origin_utilisation(run));
 
 	array = put_array(object, "members");
 	for (unsigned int i = 0; i < run->spec.nr_members; i++)
 		put_member(append_object(array), run, i);
+	array = put_array(object, "volumes");
+	for (unsigned int i = 0; i < record->nr_volumes; i++)
+		put_volume(append_object(array), run, trace, i);
 	array = put_array(object, "streams");
-	for (unsigned int i = 0; i < record->nr_streams; i++) {
+	for (unsigned int i = 0; i < record->nr_volumes; i++) {
 		json_object *stream = append_object(array);
 
-		put_text(stream, "name", stream_name(trace, i));
-		put_traffic(stream, &record->streams[i].traffic);
+		put_text(stream, "name", trace_volume_name(trace, i));
+		put_traffic(stream, &record->volumes[i]->stream.traffic);
 	}
 	put_settings(put_object(object, "settings"), run->spec.settings);
 }

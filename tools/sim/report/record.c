@@ -13,16 +13,31 @@ struct record *record_create(unsigned int nr_members, u64 interval_ns)
 	return record;
 }
 
-void record_request(struct record *record, u32 stream, bool write, bool hit, u64 bytes,
-		    u64 latency_ns)
+void record_destroy(struct record *record)
 {
-	struct traffic *traffic = &record->streams[stream].traffic;
+	for (unsigned int i = 0; record && i < record->nr_volumes; i++)
+		free(record->volumes[i]);
+	free(record);
+}
 
-	record->nr_streams = max(record->nr_streams, stream + 1);
+struct volume_record *record_add_volume(struct record *record)
+{
+	struct volume_record *volume = allocate(sizeof(*volume));
+
+	record->volumes[record->nr_volumes++] = volume;
+	return volume;
+}
+
+void record_request(struct record *record, struct volume_record *volume, bool write, bool hit,
+		    u64 bytes, u64 latency_ns)
+{
+	struct traffic *traffic = &volume->stream.traffic;
+
 	traffic->requests[write]++;
 	traffic->hits[write] += hit;
 	traffic->bytes[write] += bytes;
 	histogram_add(&record->latency_ns[write], (double)latency_ns);
+	histogram_add(&volume->latency_ns[write], (double)latency_ns);
 }
 
 static void close_interval(struct record *record)
@@ -56,15 +71,14 @@ void record_load(struct record *record, unsigned int member, bool trace_read, u6
 	record->read_load_ns[member] += load_ns;
 }
 
-void record_verdict(struct record *record, u32 stream, u64 now_ns, u64 elapsed_ns,
+void record_verdict(struct stream_record *stream, u64 now_ns, u64 elapsed_ns,
 		    const struct aclb_verdict *verdict)
 {
-	struct stream_record *own = &record->streams[stream];
 	u64 from_ns = now_ns - min(elapsed_ns, now_ns);
 
-	own->traffic.regime_ns[verdict->regime] += elapsed_ns;
-	timeline_spread(&own->regime_ns[verdict->regime], from_ns, now_ns, 1);
-	timeline_spread(&own->index_ns, from_ns, now_ns, (double)verdict->index / ACLB_MILLI);
+	stream->traffic.regime_ns[verdict->regime] += elapsed_ns;
+	timeline_spread(&stream->regime_ns[verdict->regime], from_ns, now_ns, 1);
+	timeline_spread(&stream->index_ns, from_ns, now_ns, (double)verdict->index / ACLB_MILLI);
 }
 
 static void add_traffic(struct traffic *sum, const struct traffic *part)
@@ -78,9 +92,21 @@ static void add_traffic(struct traffic *sum, const struct traffic *part)
 		sum->regime_ns[regime] += part->regime_ns[regime];
 }
 
+static void add_device(struct device_totals *sum, const struct device_totals *part)
+{
+	for (int write = 0; write < 2; write++) {
+		sum->requests[write] += part->requests[write];
+		sum->merges[write] += part->merges[write];
+		sum->bytes[write] += part->bytes[write];
+	}
+	sum->busy_ns += part->busy_ns;
+}
+
 void record_finish(struct record *record)
 {
 	close_interval(record);
-	for (unsigned int i = 0; i < record->nr_streams; i++)
-		add_traffic(&record->traffic, &record->streams[i].traffic);
+	for (unsigned int i = 0; i < record->nr_volumes; i++) {
+		add_traffic(&record->traffic, &record->volumes[i]->stream.traffic);
+		add_device(&record->origins, &record->volumes[i]->origin);
+	}
 }

@@ -7,9 +7,7 @@
 #include "policy/dispersion.h"
 #include "report/histogram.h"
 #include "report/timeline.h"
-
-/* As in the module: volumes past the first 256 share the last stream. */
-#define RECORD_MAX_STREAMS	257
+#include "trace/trace.h"
 
 struct device_totals {
 	u64 requests[2];	/* reads, then writes */
@@ -42,7 +40,6 @@ struct totals {
 	u64 spilled_reads;	/* pieces that hit, but were read from the origin */
 	u64 placed_blocks[ACLB_NR_REGIMES];
 	struct aclb_class_counts classes[ACLB_NR_CLASSES];
-	struct device_totals origin;
 	struct member_totals members[ACLB_MAX_MEMBERS];
 };
 
@@ -60,10 +57,23 @@ struct stream_record {
 	struct timeline index_ns;	/* the index of dispersion, times how long it held */
 };
 
+struct volume_record {
+	/* The model keeps these itself, as it does the totals. */
+	struct device_totals origin;
+	u64 held_up_ns;		/* how much later than in the trace its last request began */
+	u64 used_bytes;		/* of slots, at the end */
+	u64 dirty_bytes;	/* likewise */
+	u64 over_share_blocks;	/* written through, because it had its share of dirty data */
+
+	struct stream_record stream;
+	struct histogram latency_ns[2];
+};
+
 /* But for @totals, only the reports look inside, after record_finish(). */
 struct record {
 	struct totals totals;
-	struct traffic traffic;		/* of all streams */
+	struct traffic traffic;		/* of all volumes */
+	struct device_totals origins;	/* likewise */
 	struct histogram latency_ns[2];
 	struct histogram load_variance;
 
@@ -73,20 +83,23 @@ struct record {
 	u64 read_load_ns[ACLB_MAX_MEMBERS];
 
 	unsigned int nr_members;
-	unsigned int nr_streams;
+	unsigned int nr_volumes;
 	struct timeline load_ns[ACLB_MAX_MEMBERS];
-	struct stream_record streams[RECORD_MAX_STREAMS];
+	struct volume_record *volumes[TRACE_MAX_VOLUMES];
 };
 
-/* For free(). */
 struct record *record_create(unsigned int nr_members, u64 interval_ns);
+void record_destroy(struct record *record);
+
+/* For the volume with the next number. */
+struct volume_record *record_add_volume(struct record *record);
 
 /* After model_finish(). */
 void record_finish(struct record *record);
 
 /* A hit is a read served wholly from the cache, or a write to cached blocks only. */
-void record_request(struct record *record, u32 stream, bool write, bool hit, u64 bytes,
-		    u64 latency_ns);
+void record_request(struct record *record, struct volume_record *volume, bool write, bool hit,
+		    u64 bytes, u64 latency_ns);
 
 /*
  * A member got a request at @now_ns, which never falls, that takes @load_ns of
@@ -97,7 +110,7 @@ void record_load(struct record *record, unsigned int member, bool trace_read, u6
 		 u64 load_ns);
 
 /* The verdict on a stream that was not silent for the @elapsed_ns up to @now_ns. */
-void record_verdict(struct record *record, u32 stream, u64 now_ns, u64 elapsed_ns,
+void record_verdict(struct stream_record *stream, u64 now_ns, u64 elapsed_ns,
 		    const struct aclb_verdict *verdict);
 
 #endif /* SIM_RECORD_H */

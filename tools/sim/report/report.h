@@ -16,6 +16,7 @@ char *report_html(const struct trace *trace, const struct runs *runs);
 /* What the tables say.  Each of these shows one or more through @table. */
 void summarise_files(struct table *table, const struct trace *trace);
 void summarise_run(struct table *table, const struct run *run, const struct trace *trace);
+void summarise_volumes(struct table *table, const struct run *run, const struct trace *trace);
 
 /* If @counted, the number of requests comes before these. */
 #define LATENCY_HEADING		"hits\tby block\tmean\tp50\tp90\tp99\tp99.9"

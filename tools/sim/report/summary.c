@@ -4,9 +4,6 @@
 #include "report/derived.h"
 #include "report/report.h"
 
-/* The JSON has them all. */
-#define MAX_STREAM_ROWS	16
-
 void summarise_files(struct table *table, const struct trace *trace)
 {
 	table_row(table, "Trace", "format\trequests\tignored\tdamaged\trepeats\tretimed");
@@ -54,7 +51,8 @@ static void show_devices(struct table *table, const struct run *run)
 	const struct totals *totals = &run->record->totals;
 
 	table_row(table, "Device", DEVICE_HEADING "\tto flash\twear\tlifetime");
-	device_row(table, "origin", &totals->origin, origin_utilisation(run), "\t-\t-\t-");
+	device_row(table, run->record->nr_volumes > 1 ? "origins" : "origin",
+		   &run->record->origins, mean_origin_utilisation(run), "\t-\t-\t-");
 	for (unsigned int i = 0; i < run->spec.nr_members; i++) {
 		const struct member_totals *member = &totals->members[i];
 		char *flash __autofree =
@@ -104,37 +102,10 @@ static void show_blocks(struct table *table, const struct totals *totals)
 	table_end(table);
 }
 
-static void stream_row(struct table *table, const char *name, const struct traffic *traffic)
-{
-	table_row(table, name, "%s\t%s\t%s\t%s\t%s\t%s\t%s",
-		  in_count((double)traffic->requests[READS]).text,
-		  in_share(hit_ratio(traffic, READS)).text,
-		  in_count((double)traffic->requests[WRITES]).text,
-		  in_share(hit_ratio(traffic, WRITES)).text,
-		  in_time((double)traffic->regime_ns[ACLB_CALM]).text,
-		  in_time((double)traffic->regime_ns[ACLB_WEAK]).text,
-		  in_time((double)traffic->regime_ns[ACLB_STRONG]).text);
-}
-
-static void show_streams(struct table *table, const struct record *record,
-			 const struct trace *trace)
-{
-	unsigned int order[RECORD_MAX_STREAMS];
-
-	rank_streams(record, order);
-	table_row(table, record->nr_streams > MAX_STREAM_ROWS ? "Busiest streams" : "Stream",
-		  "reads\thits\twrites\thits\tcalm\tweak\tstrong");
-	for (unsigned int i = 0; i < record->nr_streams && i < MAX_STREAM_ROWS; i++)
-		stream_row(table, stream_name(trace, order[i]), &record->streams[order[i]].traffic);
-	if (record->nr_streams > 1)
-		stream_row(table, words_of("all %u", record->nr_streams).text, &record->traffic);
-	table_end(table);
-}
-
 void summarise_run(struct table *table, const struct run *run, const struct trace *trace)
 {
 	show_requests(table, run->record);
 	show_devices(table, run);
 	show_blocks(table, &run->record->totals);
-	show_streams(table, run->record, trace);
+	summarise_volumes(table, run, trace);
 }

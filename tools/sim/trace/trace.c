@@ -20,6 +20,7 @@ struct trace {
 	struct repeats *repeats;
 	unsigned int nr_volumes;
 	char *names[TRACE_MAX_VOLUMES];
+	const char *paths[TRACE_MAX_VOLUMES];
 };
 
 static bool comes_first(const struct trace *trace, unsigned int a, unsigned int b)
@@ -112,7 +113,8 @@ static int add_volume(struct trace *trace, const struct source *source, struct v
 	char label[LABEL_SIZE], name[LABEL_SIZE + 16];
 
 	if (trace->nr_volumes == TRACE_MAX_VOLUMES)
-		return trace_say(path, 0, "the files have more than %d volumes", TRACE_MAX_VOLUMES);
+		return trace_say(path, 0, "the files have more volumes than the %d of a pool",
+				 TRACE_MAX_VOLUMES);
 	volume_label(volume, label, sizeof(label));
 	if (!*label)
 		scnprintf(label, sizeof(label), "%s",
@@ -125,6 +127,7 @@ static int add_volume(struct trace *trace, const struct source *source, struct v
 	for (unsigned int copy = 2; name_is_taken(trace, name); copy++)
 		snprintf(name, sizeof(name), "%s-%u", label, copy);
 	volume->index = trace->nr_volumes;
+	trace->paths[trace->nr_volumes] = path;
 	trace->names[trace->nr_volumes++] = text_of("%s", name);
 	return 0;
 }
@@ -190,6 +193,11 @@ unsigned int trace_nr_volumes(const struct trace *trace)
 const char *trace_volume_name(const struct trace *trace, unsigned int volume)
 {
 	return trace->names[volume];
+}
+
+const char *trace_volume_path(const struct trace *trace, unsigned int volume)
+{
+	return trace->paths[volume];
 }
 
 void trace_progress(const struct trace *trace, u64 *done, u64 *total)

@@ -12,7 +12,7 @@
 
 #include "base/portable.h"
 
-#define TRACE_MAX_VOLUMES	4096
+#define TRACE_MAX_VOLUMES	1024	/* as many as a pool can have */
 #define TRACE_SECTOR_BITS	44	/* a volume has at most 8 PiB */
 #define GOLDEN_RATIO		0x9e3779b97f4a7c15ULL	/* for hashes */
 
@@ -67,6 +67,7 @@ const struct trace_file *trace_file(const struct trace *trace, unsigned int inde
 /* The volumes that trace_next() has returned so far.  Names are unique, and printable ASCII. */
 unsigned int trace_nr_volumes(const struct trace *trace);
 const char *trace_volume_name(const struct trace *trace, unsigned int volume);
+const char *trace_volume_path(const struct trace *trace, unsigned int volume);
 
 /* In bytes as stored.  @total is 0 if a file is a pipe, which also cannot be opened twice. */
 void trace_progress(const struct trace *trace, u64 *done, u64 *total);

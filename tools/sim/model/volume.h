@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What each volume has to itself.  The members, the index and eviction are the pool's. */
+#ifndef SIM_VOLUME_H
+#define SIM_VOLUME_H
+
+#include "device.h"
+#include "format/layout.h"
+#include "policy/cleaning.h"
+#include "policy/prefetch.h"
+
+#define MAX_BLOCK_WORDS		(ACLB_MAX_BLOCK_SECTORS / 64)
+
+struct queued_request {
+	struct trace_request request;
+	struct queued_request *next;
+};
+
+/* The volume's part of the trace: what has been read, and not yet issued. */
+struct queue {
+	struct job job;		/* issues the first */
+	struct queued_request *first;
+	struct queued_request *last;
+	u64 delay_ns;		/* that it has been held up for */
+	u32 in_flight;
+	bool stalled;		/* the first is due, and waits for one of those to end */
+};
+
+struct origin {
+	struct device device;
+	struct aclb_load load;
+	struct aclb_pace pace;
+};
+
+struct stream {
+	struct aclb_dispersion dispersion;
+	struct aclb_stream_sample sample;	/* since @fed_ns */
+	struct aclb_prefetch prefetch;
+	struct stream_record *record;
+	u64 fed_ns;
+	u64 next_sector;
+	u64 members;		/* used in the epoch that began at @members_ns */
+	u64 members_ns;
+	u32 next_slot[ACLB_MAX_MEMBERS];
+	int fills;
+};
+
+struct cleaner_item {
+	u64 block;
+	u64 dirty[MAX_BLOCK_WORDS];	/* when it was taken */
+	u64 spoiled[MAX_BLOCK_WORDS];	/* by writes since */
+};
+
+struct cleaner {
+	struct job job;		/* pending while it works or rests */
+	struct aclb_cleaning cleaning;
+	u64 start_ns;		/* of the batch */
+	unsigned int pace;
+	unsigned int count;
+	struct cleaner_item items[ACLB_BATCH_BLOCKS];
+};
+
+struct volume {
+	struct volume_record *record;
+	u64 used_slots;
+	u64 dirty_slots;
+	struct queue queue;
+	struct origin origin;
+	struct stream stream;	/* just one, since a trace names no cgroups */
+	struct cleaner cleaner;
+};
+
+#endif /* SIM_VOLUME_H */
