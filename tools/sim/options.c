@@ -238,6 +238,15 @@ static void take_option(struct options *options, int code, char *value)
 	}
 }
 
+static unsigned int count_standard_inputs(const struct options *options)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < options->nr_paths; i++)
+		count += !strcmp(options->paths[i], "-");
+	return count;
+}
+
 void options_parse(struct options *options, int argc, char **argv)
 {
 	const struct trace_options *trace = &options->trace;
@@ -260,6 +269,8 @@ void options_parse(struct options *options, int argc, char **argv)
 	options->nr_paths = argc - optind;
 	if (!options->nr_paths)
 		usage_error("name a trace, or - for standard input");
+	if (count_standard_inputs(options) > 1)
+		usage_error("standard input can be only one of the traces: give - once");
 	if (trace->iolog && (options->json || options->html))
 		usage_error("--write-iolog simulates nothing, so there is no --json or --html");
 }
