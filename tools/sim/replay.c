@@ -17,23 +17,24 @@ struct pace {
 	bool terminal;
 	double began;
 	double due;
-	u64 requests;
+	u64 requests;		/* that have been read */
+	u32 queued;		/* of those, in the run that is furthest behind */
 };
 
 static void show_progress(struct pace *pace, const struct trace *trace)
 {
 	double time = now(), elapsed = time - pace->began;
+	double issued = (double)(pace->requests - pace->queued);
 	u64 done, total;
 
 	if (time < pace->due)
 		return;
 	pace->due = time + (pace->terminal ? TERMINAL_SECONDS : LOG_SECONDS);
-	fprintf(stderr, "%s: %s requests, %s/s", program_name,
-		in_count((double)pace->requests).text,
-		in_count((double)pace->requests / elapsed).text);
+	fprintf(stderr, "%s: %s requests, %s/s", program_name, in_count(issued).text,
+		in_count(issued / elapsed).text);
 	trace_progress(trace, &done, &total);
-	if (done && done <= total) {
-		double share = (double)done / (double)total;
+	if (issued > 0 && done && done <= total) {
+		double share = (double)done / (double)total * issued / (double)pace->requests;
 
 		fprintf(stderr, ", %.0f%%, about %s to go", 100 * share,
 			in_seconds((u64)(elapsed / share - elapsed) + 1).text);
@@ -48,17 +49,23 @@ static bool feed(struct trace *trace, struct runs *runs)
 	int status = 1;
 
 	pace.due = pace.began + QUIET_SECONDS;
-	while (status > 0) {
+	for (;;) {
 		unsigned int count = 0;
 
 		while (count < BATCH && (status = trace_next(trace, &batch[count])) > 0)
 			count++;
-		for (struct run *run = runs->each; run < runs->each + runs->count; run++)
+		pace.requests += count;
+		pace.queued = 0;
+		for (struct run *run = runs->each; run < runs->each + runs->count; run++) {
 			for (unsigned int i = 0; i < count; i++)
 				model_submit(run->model, &batch[i]);
-		pace.requests += count;
-		if (status > 0)
-			show_progress(&pace, trace);
+			if (!status)
+				model_drain(run->model, BATCH);
+			pace.queued = max(pace.queued, model_queued(run->model));
+		}
+		if (status < 0 || (!status && !pace.queued))
+			break;
+		show_progress(&pace, trace);
 	}
 	if (pace.terminal && pace.due > pace.began + QUIET_SECONDS)
 		fputs("\033[K", stderr);

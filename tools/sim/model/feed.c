@@ -89,9 +89,15 @@ void feed_add(struct model *model, const struct trace_request *request)
 		take_chance(model);
 }
 
-void feed_finish(struct model *model)
+u32 model_queued(const struct model *model)
 {
-	while (model->feed.nr_queued)
+	return model->feed.nr_queued;
+}
+
+void model_drain(struct model *model, u32 count)
+{
+	u32 left = model->feed.nr_queued - min(count, model->feed.nr_queued);
+
+	while (model->feed.nr_queued > left)
 		take_chance(model);
-	model->feed.ended = true;
 }

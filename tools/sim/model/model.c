@@ -131,7 +131,8 @@ void model_finish(struct model *model)
 	struct totals *totals = model->totals;
 	unsigned int i;
 
-	feed_finish(model);
+	model_drain(model, U32_MAX);
+	model->feed.ended = true;
 	for (i = 0; i < model->nr_volumes; i++) {
 		struct stream *stream = &model->volumes[i]->stream;
 

@@ -44,7 +44,13 @@ struct model;
 struct model *model_create(const struct model_spec *spec, struct record *record);
 void model_submit(struct model *model, const struct trace_request *request);
 
-/* After the last request: complete the record's totals. */
+/* How many of those submitted are not yet issued. */
+u32 model_queued(const struct model *model);
+
+/* After the last request: issue up to @count of them. */
+void model_drain(struct model *model, u32 count);
+
+/* After the last request: issue all the rest, and complete the record's totals. */
 void model_finish(struct model *model);
 void model_destroy(struct model *model);
 

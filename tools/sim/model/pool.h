@@ -209,9 +209,6 @@ void model_step(struct model *model);
 void feed_add(struct model *model, const struct trace_request *request);
 void feed_request_ended(struct model *model, struct queue *queue);
 
-/* Issue all that is queued. */
-void feed_finish(struct model *model);
-
 /* request.c */
 void request_issue(struct model *model, const struct trace_request *request);
 
