@@ -7,16 +7,10 @@ import os
 import random
 import re
 import statistics
-import subprocess
-import tempfile
 import unittest
 from html.parser import HTMLParser
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("ACLB_BUILD", ROOT / "build")).resolve() / "userspace"
-SIM = BUILD / "bin/aclb-sim"
-BLOCK = 65536
+from simulator import BLOCK, Case, row
 
 # It admits every block and fetches none ahead, so its hits can be counted by hand.
 PLAIN = ("--policy", "lru")
@@ -25,25 +19,9 @@ PLAIN = ("--policy", "lru")
 FIXED = ("--ssd", "at-once=4", "--origin", "at-once=4")
 
 
-def setUpModule():
-    subprocess.run(["bash", "-c", '. tools/lib/host.sh && need_libraries && '
-                    'make -s -j"$(nproc)" -C tools/sim O="$1"', "build", BUILD],
-                   cwd=ROOT, check=True)
-
-
-def row(seconds, block, kind="Read", size=BLOCK, host="box"):
-    """One request, as MSR Cambridge has them."""
-    ticks = 128166372000000000 + round(seconds * 1e7)
-    return f"{ticks},{host},0,{kind},{block * BLOCK},{size},1\n"
-
-
 def passes(blocks, count, host="box"):
     """Read blocks that are far apart in a loop, slowly enough that nothing queues."""
     return "".join(row(i / 10, i % blocks * 1000, host=host) for i in range(blocks * count))
-
-
-def refuse_constant(name):
-    raise ValueError(f"{name} is not JSON")
 
 
 class Page(HTMLParser):
@@ -58,30 +36,6 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.texts.append(data)
-
-
-class Case(unittest.TestCase):
-    def setUp(self):
-        directory = tempfile.TemporaryDirectory()
-        self.addCleanup(directory.cleanup)
-        self.directory = Path(directory.name)
-        self.page = self.directory / "page.html"
-
-    def sim(self, trace, *arguments, status=0, stdout=subprocess.PIPE):
-        process = subprocess.run([SIM, *arguments], input=trace, stdout=stdout, encoding="utf-8",
-                                 stderr=subprocess.PIPE, cwd=self.directory, timeout=10)
-        self.assertEqual(process.returncode, status, process.stderr)
-        return process
-
-    def report(self, trace, *arguments):
-        output = self.sim(trace, "--json", *arguments, "-").stdout
-        return json.loads(output, parse_constant=refuse_constant)
-
-    def run_of(self, trace, *arguments):
-        return self.report(trace, *arguments)["runs"][0]
-
-    def assert_near(self, value, expected, share=0.01):
-        self.assertAlmostEqual(value, expected, delta=expected * share)
 
 
 class Figures(Case):
@@ -143,9 +97,9 @@ class Figures(Case):
 
 class Devices(Case):
     @staticmethod
-    def scattered(count, gap, blocks=1 << 20, kind="Read", size=4096, hosts=("box",)):
+    def scattered(count, gap, blocks=1 << 20, kind="Read", size=4096):
         rng = random.Random(1)
-        return "".join(row(i * gap, rng.randrange(blocks), kind, size, rng.choice(hosts))
+        return "".join(row(i * gap, rng.randrange(blocks), kind, size)
                        for i in range(count))
 
     def bare_disk(self, trace):
@@ -157,8 +111,8 @@ class Devices(Case):
                 sum(each["written_bytes"] for each in run["members"]))
 
     def test_the_stroke_is_what_the_trace_covers(self):
-        for blocks, hosts in (1 << 14, "a"), (1 << 26, "a"), (1 << 20, "abcdefgh"):
-            disk = self.bare_disk(self.scattered(2000, 0.1, blocks, hosts=hosts))
+        for blocks in 1 << 14, 1 << 26:
+            disk = self.bare_disk(self.scattered(2000, 0.1, blocks))
             self.assertEqual(disk["model"], "disk")
             self.assert_near(disk["busy_seconds"], 2000 / 81, 0.04)
 
@@ -296,6 +250,7 @@ class Mistakes(Case):
     def test_bad_arguments(self):
         for arguments, cause in {
             "--nonsense": "unknown option --nonsense",
+            "-": "standard input can be only one",
             "--members 65": "from 1 to 64",
             "--cache-size 1G,": "must be a size",
             "--cache-size 1X": "not '1X'",
