@@ -106,7 +106,7 @@ static void gather(void *context, unsigned int member, u32 count)
 	for (u32 left = clock->count[ACLB_CLAIMED]; left && count; left--) {
 		u64 block = slot_on(model, member, aclb_clock_next(clock, ACLB_CLAIMED))->block;
 
-		if (volume_of(model, block) != sweep->volume)
+		if (volume_number(model, block) != sweep->volume->number)
 			continue;
 		aclb_sweep_add(&sweep->volume->cleaner.cleaning, block);
 		count--;
@@ -124,7 +124,7 @@ static bool take(void *context, u64 block)
 
 	while (slot && !slot->dirty)
 		slot = index_next(model, slot);
-	if (!slot || volume_of(model, block) != sweep->volume)
+	if (!slot || volume_number(model, block) != sweep->volume->number)
 		return false;
 	item = &cleaner->items[cleaner->count++];
 	*item = (struct cleaner_item){ .block = block };

@@ -211,7 +211,7 @@ static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
 	const struct io *io = fetch->io;
 	struct fill *fill;
 
-	if (volume_of(fetch->model, io->block + offset) != io->volume)
+	if (volume_number(fetch->model, io->block + offset) != io->volume->number)
 		return false;
 	fill = create(fetch->model, io, io->block + offset, purpose);
 	if (!fill)

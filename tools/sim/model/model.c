@@ -104,6 +104,7 @@ static void add_volume(struct model *model)
 {
 	struct volume *volume = allocate(sizeof(*volume));
 
+	volume->number = model->nr_volumes;
 	volume->record = record_add_volume(model->record);
 	volume->stream.record = &volume->record->stream;
 	aclb_dispersion_init(&volume->stream.dispersion, model->params);

@@ -178,12 +178,14 @@ static inline u64 first_sector(const struct trace_request *request)
 	return ((u64)request->volume << TRACE_SECTOR_BITS) + request->sector;
 }
 
-/* NULL if there is no such volume. */
+static inline u64 volume_number(const struct model *model, u64 block)
+{
+	return block >> (TRACE_SECTOR_BITS - model->block_shift);
+}
+
 static inline struct volume *volume_of(const struct model *model, u64 block)
 {
-	u64 number = block >> (TRACE_SECTOR_BITS - model->block_shift);
-
-	return number < model->nr_volumes ? model->volumes[number] : NULL;
+	return model->volumes[volume_number(model, block)];
 }
 
 static inline struct aclb_dirty_level dirty_level(const struct model *model)

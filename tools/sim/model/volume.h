@@ -60,6 +60,7 @@ struct cleaner {
 };
 
 struct volume {
+	unsigned int number;
 	struct volume_record *record;
 	u64 used_slots;
 	u64 dirty_slots;

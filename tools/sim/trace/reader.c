@@ -83,7 +83,7 @@ static int accept(struct reader *reader, const struct row *row, struct trace_req
 
 	if (volume < 0)
 		return trace_say(reader->file.path, reader->lines.number,
-				 "there are more volumes than the %d of a pool; filter some out",
+				 "there are more volumes than the %u of a pool; filter some out",
 				 TRACE_MAX_VOLUMES);
 	*request = row->request;
 	request->volume = volume;

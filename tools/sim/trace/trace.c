@@ -113,7 +113,7 @@ static int add_volume(struct trace *trace, const struct source *source, struct v
 	char label[LABEL_SIZE], name[LABEL_SIZE + 16];
 
 	if (trace->nr_volumes == TRACE_MAX_VOLUMES)
-		return trace_say(path, 0, "the files have more volumes than the %d of a pool",
+		return trace_say(path, 0, "the files have more volumes than the %u of a pool",
 				 TRACE_MAX_VOLUMES);
 	volume_label(volume, label, sizeof(label));
 	if (!*label)

@@ -10,9 +10,9 @@
 #ifndef SIM_TRACE_H
 #define SIM_TRACE_H
 
-#include "base/portable.h"
+#include "format/directory.h"
 
-#define TRACE_MAX_VOLUMES	1024	/* as many as a pool can have */
+#define TRACE_MAX_VOLUMES	ACLB_MAX_VOLUMES
 #define TRACE_SECTOR_BITS	44	/* a volume has at most 8 PiB */
 #define GOLDEN_RATIO		0x9e3779b97f4a7c15ULL	/* for hashes */
 
