@@ -1,28 +1,45 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Writing dirty data back to the origin. */
+/* Writing a volume's dirty data back to its origin. */
 #ifndef ACLB_BACKGROUND_CLEANER_H
 #define ACLB_BACKGROUND_CLEANER_H
 
 #include "core/pool.h"
 #include "policy/cleaning.h"
 
+/* Blocks that the repair has nowhere to move. */
+struct aclb_errand {
+	struct work_struct work;
+	struct completion done;	/* then the rest is the repair's */
+	unsigned int count;
+	aclb_block_t blocks[ACLB_BATCH_BLOCKS];
+	bool failed;		/* some could not be cleaned */
+	bool shortened;		/* some were busy */
+};
+
 struct aclb_cleaner {
-	struct aclb_pool *pool;
+	struct aclb_volume *volume;
+	struct aclb_copy_batch *batch;	/* under volume->batch_lock */
 	struct delayed_work work;
+	struct aclb_errand errand;
 	bool stopping;		/* a reload is about to wait for it */
 
 	/* Written only by its work. */
 	unsigned long backoff;	/* jiffies; 0 unless cleaning is failing */
 	u64 errors;
+	u32 hands[ACLB_MAX_MEMBERS];	/* in each member's claimed slots */
 	struct aclb_cleaning cleaning;
 };
 
-void aclb_cleaner_init(struct aclb_cleaner *cleaner, struct aclb_pool *pool);
+/* For aclb_batch_destroy(), even if it fails.  It may block. */
+int aclb_cleaner_create(struct aclb_cleaner *cleaner, struct aclb_volume *volume);
 
-/* Any context.  A stopped pool ignores it. */
-static inline void aclb_kick_cleaner(struct aclb_pool *pool)
+/* Block until it has stopped.  The volume must neither run nor be borrowed. */
+void aclb_cleaner_stop(struct aclb_cleaner *cleaner);
+
+/* For a volume that runs, with pool->lock or pool->config_lock. */
+static inline void aclb_kick_cleaner(struct aclb_volume *volume)
 {
-	queue_delayed_work(pool->background_wq, &pool->volume->cleaner->work, 0);
+	queue_delayed_work(volume->pool->background_wq, &volume->cleaner->work, 0);
 }
 
 #endif /* ACLB_BACKGROUND_CLEANER_H */

@@ -15,24 +15,62 @@
 /* Discards and syncs wait for the batch meanwhile. */
 #define MAX_WAIT	HZ
 
-int aclb_batch_create(struct aclb_pool *pool)
+static void assert_locked(struct aclb_copy_batch *batch)
+{
+	lockdep_assert_held(batch->volume ? &batch->volume->batch_lock : &batch->pool->batch_lock);
+}
+
+static struct aclb_transfers *transfers_of(struct aclb_copy_batch *batch)
+{
+	return batch->volume ? &batch->volume->transfers : &batch->pool->transfers;
+}
+
+static unsigned int add_buffers(struct aclb_copy_batch *batch, unsigned int count, gfp_t gfp)
+{
+	struct aclb_batch_item *item;
+
+	for (item = batch->items; item < batch->items + count; item++) {
+		if (!item->buffer)
+			item->buffer = aclb_buffer_alloc(0, batch->pool->cache.block_sectors, gfp);
+		if (!item->buffer)
+			break;
+	}
+	return item - batch->items;
+}
+
+struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_volume *volume)
 {
 	struct aclb_copy_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
-	unsigned int i;
+	unsigned int kept = volume ? 1 : ACLB_BATCH_BLOCKS, i;
 
 	if (!batch)
-		return -ENOMEM;
-	pool->batch = batch;
+		return NULL;
 	batch->pool = pool;
+	batch->volume = volume;
 	init_completion(&batch->granted);
-	for (i = 0; i < ACLB_BATCH_BLOCKS; i++) {
+	for (i = 0; i < ACLB_BATCH_BLOCKS; i++)
 		batch->items[i].batch = batch;
-		batch->items[i].buffer = aclb_buffer_alloc(0, pool->cache.block_sectors,
-							   GFP_KERNEL);
-		if (!batch->items[i].buffer)
-			return -ENOMEM;
+	if (add_buffers(batch, kept, GFP_KERNEL) == kept)
+		return batch;
+	aclb_batch_destroy(batch);
+	return NULL;
+}
+
+unsigned int aclb_batch_reserve(struct aclb_copy_batch *batch, unsigned int blocks)
+{
+	assert_locked(batch);
+	return add_buffers(batch, blocks, ACLB_GFP_OPTIONAL);
+}
+
+void aclb_batch_trim(struct aclb_copy_batch *batch)
+{
+	unsigned int i;
+
+	assert_locked(batch);
+	for (i = 1; i < ACLB_BATCH_BLOCKS; i++) {
+		aclb_buffer_free(batch->items[i].buffer);
+		batch->items[i].buffer = NULL;
 	}
-	return 0;
 }
 
 void aclb_batch_destroy(struct aclb_copy_batch *batch)
@@ -49,7 +87,7 @@ struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block
 {
 	struct aclb_batch_item *item;
 
-	lockdep_assert_held(&batch->pool->batch_lock);
+	assert_locked(batch);
 	aclb_for_each_item(item, batch)
 		if (item->block == block)
 			return NULL;
@@ -161,7 +199,7 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	bitmap_or(item->wanted, item->wanted, item->dirty, sectors);
 	aclb_block_unlock(&block);
 
-	aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
+	aclb_transfer_init(&item->transfer, transfers_of(item->batch), NULL);
 	item->transfer.retries = true;
 	bitmap_zero(item->loaded, sectors);
 	for_each_set_bitrange(first, end, item->wanted, sectors) {
@@ -172,6 +210,20 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	}
 }
 
+/* Part of a volume's sector could not be written to its origin. */
+static unsigned int sector_bytes_of(const struct aclb_batch_item *item)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_entry *entry;
+	unsigned int bytes;
+
+	mutex_lock(&pool->config_lock);
+	entry = pool->directory->entries[aclb_block_volume(&pool->cache, item->block)];
+	bytes = max(entry ? entry->info.sector_bytes : 0, pool->cache.sector_bytes);
+	mutex_unlock(&pool->config_lock);
+	return bytes;
+}
+
 /*
  * Read a sector at a time, from any copy, even a failed member's, so that a bad one
  * costs only itself.
@@ -179,7 +231,7 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 static void salvage(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned int step = to_sector(pool->cache.sector_bytes), first;
+	unsigned int step = to_sector(sector_bytes_of(item)), first;
 
 	for (first = 0; first < pool->cache.block_sectors; first += step) {
 		unsigned long avoid = READ_ONCE(pool->health->rescue.failed_by_operator);
@@ -188,7 +240,7 @@ static void salvage(struct aclb_batch_item *item)
 			continue;
 		do {
 			bitmap_clear(item->loaded, first, step);
-			aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
+			aclb_transfer_init(&item->transfer, transfers_of(item->batch), NULL);
 			read_run(item, first, first + step, ~avoid);
 			aclb_transfer_wait(&item->transfer);
 			avoid |= item->transfer.failed;
@@ -201,7 +253,7 @@ void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members)
 	unsigned int sectors = batch->pool->cache.block_sectors;
 	struct aclb_batch_item *item;
 
-	lockdep_assert_held(&batch->pool->batch_lock);
+	assert_locked(batch);
 	batch->unreadable = false;
 	batch->unwritable = false;
 	lock_items(batch);
@@ -220,7 +272,9 @@ void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members)
 /* Let writes at the copies again, and decide whether there is anything to write. */
 static void prepare_clean(struct aclb_batch_item *item)
 {
-	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_volume *volume = item->batch->volume;
+	struct aclb_pool *pool = volume->pool;
+	sector_t start = aclb_block_start(&pool->cache, item->block) - volume->base;
 	unsigned int first, end;
 	struct aclb_block block;
 
@@ -235,10 +289,8 @@ static void prepare_clean(struct aclb_batch_item *item)
 		return;
 
 	for_each_set_bitrange(first, end, item->dirty, pool->cache.block_sectors)
-		if (!aclb_fingerprint_may_write(pool->volume,
-						aclb_block_start(&pool->cache, item->block) + first,
-						end - first))
-			aclb_health_release_witnesses(pool);
+		if (!aclb_fingerprint_may_write(volume, start + first, end - first))
+			aclb_health_release_witnesses(volume);
 }
 
 /* Clean data needs just one copy. */
@@ -268,20 +320,20 @@ static void mark_clean(struct aclb_batch_item *item)
 
 unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 {
-	struct aclb_pool *pool = batch->pool;
-	int ticket = aclb_origin_ticket(&pool->volume->origin);
+	struct aclb_volume *volume = batch->volume;
+	int ticket = aclb_origin_ticket(&volume->origin);
 	struct aclb_batch_item *item;
 	unsigned int written = 0;
 	struct blk_plug plug;
 
-	lockdep_assert_held(&pool->batch_lock);
+	assert_locked(batch);
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
 			prepare_clean(item);
 
 	blk_start_plug(&plug);
 	aclb_for_each_item(item, batch) {
-		aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
+		aclb_transfer_init(&item->transfer, &volume->transfers, NULL);
 		if (item->to_clean)
 			aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
 					     (struct aclb_location){ .block = item->block },
@@ -297,7 +349,7 @@ unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 		}
 		written += item->to_clean;
 	}
-	if (written && aclb_origin_flush_now(&pool->volume->origin, ticket)) {
+	if (written && aclb_origin_flush_now(&volume->origin, ticket)) {
 		batch->unwritable = true;
 		return 0;
 	}
@@ -312,7 +364,7 @@ void aclb_batch_release_item(struct aclb_batch_item *item)
 {
 	struct aclb_block block;
 
-	lockdep_assert_held(&item->batch->pool->batch_lock);
+	assert_locked(item->batch);
 	if (!item->locked)
 		return;
 	item->locked = false;

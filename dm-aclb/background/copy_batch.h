@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A set of blocks that background work locks, reads into memory and writes
- * elsewhere.  The pool has one, with its buffers, so such work never allocates.
- * Everything here needs pool->batch_lock, and may block.
+ * elsewhere.  The pool has one for moving blocks, and each volume one for cleaning them.
+ * Each keeps enough buffers to go on when memory is short.  Everything here needs the
+ * batch_lock of the batch's owner, and may block.
  */
 #ifndef ACLB_BACKGROUND_COPY_BATCH_H
 #define ACLB_BACKGROUND_COPY_BATCH_H
@@ -35,6 +36,7 @@ struct aclb_batch_item {
 
 struct aclb_copy_batch {
 	struct aclb_pool *pool;
+	struct aclb_volume *volume;	/* NULL for the pool's */
 	unsigned int count;
 	bool shortened;			/* by blocks that were busy */
 	bool unreadable;		/* some dirty data could not be loaded */
@@ -46,9 +48,18 @@ struct aclb_copy_batch {
 #define aclb_for_each_item(item, batch) \
 	for (item = (batch)->items; item < (batch)->items + (batch)->count; item++)
 
-/* These two need no lock. */
-int aclb_batch_create(struct aclb_pool *pool);
+/* These two need no lock.  NULL if there is no memory. */
+struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_volume *volume);
 void aclb_batch_destroy(struct aclb_copy_batch *batch);
+
+/*
+ * Make room for @blocks in a volume's batch, which is empty.  Returns for how many there
+ * is, which is at least one.
+ */
+unsigned int aclb_batch_reserve(struct aclb_copy_batch *batch, unsigned int blocks);
+
+/* Give that memory back. */
+void aclb_batch_trim(struct aclb_copy_batch *batch);
 
 /* There must be room.  NULL if the block is in the batch already. */
 struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
@@ -61,7 +72,7 @@ struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block
 void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members);
 
 /*
- * Write the items that are to be cleaned to the origin, and mark them clean.
+ * Write the items of a volume's batch to the origin, and mark them clean.
  * Returns how many were.
  */
 unsigned int aclb_batch_clean(struct aclb_copy_batch *batch);
@@ -74,8 +85,7 @@ void aclb_batch_release(struct aclb_copy_batch *batch);
 /*
  * relocate.c: load the batch, and give each block the copies that it should have, none
  * on the members that are being @emptied.  An item that names a member to arrive on is
- * left as it is if that cannot be.  Any other is marked to be cleaned instead, and
- * stays locked.
+ * left as it is if that cannot be.  Any other is marked to be cleaned instead.
  */
 void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied);
 

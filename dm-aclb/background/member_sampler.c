@@ -15,7 +15,8 @@ static bool sample_member(struct aclb_pool *pool, struct aclb_member *member, u3
 	u32 parallelism = sampler->plans[sampler->current_plan].parallelism;
 	struct aclb_member_counters now;
 	struct aclb_load_sample sample;
-	u32 timed = min(TIMED_PER_EPOCH, TIMED_PER_POOL / pool->table->nr_members);
+	u32 members = hweight_long(member->set->listed);
+	u32 timed = min(TIMED_PER_EPOCH, TIMED_PER_POOL / members);
 	u64 completed;
 
 	aclb_percpu_sum(&now, member->counters);
@@ -45,7 +46,7 @@ static void replan(struct aclb_pool *pool)
 
 	lockdep_assert_held(&sampler->lock);
 	memset(sampler->states, 0, ids * sizeof(*sampler->states));
-	aclb_for_each_listed(member, pool->table) {
+	aclb_for_each_member(member, &pool->cache.members, ~0UL) {
 		struct aclb_member_state *state = &sampler->states[member->id];
 
 		*state = aclb_sample_state(member->params, &member->load, &member->slots->clock,
@@ -92,7 +93,7 @@ bool aclb_sampler_sample(struct aclb_pool *pool, const u32 *streams_on, u64 elap
 	struct aclb_member *member;
 
 	mutex_lock(&pool->sampler->lock);
-	aclb_for_each_listed(member, pool->table)
+	aclb_for_each_member(member, &pool->cache.members, ~0UL)
 		busy |= sample_member(pool, member, streams_on[member->id], elapsed_ns);
 	replan(pool);
 	mutex_unlock(&pool->sampler->lock);

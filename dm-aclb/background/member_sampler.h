@@ -7,7 +7,8 @@
 #include "policy/placement_plan.h"
 
 struct aclb_member_sampler {
-	struct mutex lock;	/* guards these, and each member's load */
+	/* Guards these and each member's load.  No member comes or goes while it is held. */
+	struct mutex lock;
 	unsigned int current_plan;
 	struct aclb_placement_plan plans[2];
 	struct aclb_member_state states[ACLB_MAX_MEMBERS];

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sampling the streams every tick, and the members every epoch. */
 
-#include "background/cleaner.h"
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "background/pending_work.h"
@@ -126,17 +125,19 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 {
 	struct aclb_monitor *monitor = pool->monitor;
 	struct aclb_outcomes outcomes;
+	struct aclb_volume *volume;
 
 	aclb_percpu_sum(&outcomes, pool->cache.streams.outcomes);
-	aclb_extents_set_time(&pool->volume->requests.extents,
+	aclb_extents_set_time(&pool->cache.requests->extents,
 			      outcomes.misses[READ] + outcomes.misses[WRITE]);
-
-	aclb_origin_sample(&pool->volume->origin, aclb_params(pool->config), elapsed_ns);
 
 	monitor->members_quiet = !aclb_sampler_sample(pool, monitor->streams_on, elapsed_ns);
 
-	if (aclb_cleaner_wanted(pool))
-		aclb_kick_cleaner(pool);
+	mutex_lock(&pool->config_lock);
+	aclb_for_each_volume(volume, pool)
+		aclb_origin_sample(&volume->origin, aclb_params(pool->config), elapsed_ns);
+	aclb_kick_cleaners(pool);
+	mutex_unlock(&pool->config_lock);
 }
 
 /* Arrange to be woken once more: in @delay_ns, or when a stream is due to expire. */

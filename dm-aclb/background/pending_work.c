@@ -28,17 +28,40 @@ struct aclb_dirty_level aclb_dirty_level(struct aclb_pool *pool)
 	return level;
 }
 
-u32 aclb_high_mark(struct aclb_pool *pool)
+u32 aclb_high_mark(struct aclb_volume *volume)
 {
-	return READ_ONCE(pool->volume->write_back) ? READ_ONCE(pool->config->values.dirty_high) : 0;
+	const struct aclb_settings *settings = &volume->pool->config->values;
+
+	return READ_ONCE(volume->write_back) ? READ_ONCE(settings->dirty_high) : 0;
 }
 
-bool aclb_cleaner_wanted(struct aclb_pool *pool)
+bool aclb_cleaner_wanted(struct aclb_volume *volume, struct aclb_dirty_level level)
 {
-	return READ_ONCE(pool->volume->cleaning_all) ||
-	       aclb_cleaning_wanted(aclb_dirty_level(pool),
-				    READ_ONCE(pool->config->values.dirty_low),
-				    aclb_high_mark(pool));
+	u64 claimed = aclb_tally_claimed(volume->tally);
+	struct aclb_pool *pool = volume->pool;
+
+	return READ_ONCE(volume->cleaning_all) ||
+	       (claimed &&
+		aclb_cleaning_has_share(level, claimed, READ_ONCE(pool->directory->count),
+					READ_ONCE(pool->config->values.dirty_low),
+					aclb_high_mark(volume)));
+}
+
+void aclb_kick_cleaners(struct aclb_pool *pool)
+{
+	struct aclb_dirty_level level = aclb_dirty_level(pool);
+	u32 volumes = READ_ONCE(pool->directory->count);
+	struct aclb_volume *volume;
+
+	aclb_for_each_volume(volume, pool) {
+		u64 claimed = aclb_tally_claimed(volume->tally);
+		bool crowded = claimed && !aclb_cleaning_allows_dirty(level, claimed, volumes);
+
+		if (crowded != READ_ONCE(volume->crowded))
+			WRITE_ONCE(volume->crowded, crowded);
+		if (volume->running && aclb_cleaner_wanted(volume, level))
+			aclb_kick_cleaner(volume);
+	}
 }
 
 unsigned long aclb_members_to_empty(struct aclb_pool *pool)
@@ -59,6 +82,5 @@ void aclb_pending_work_kick(struct aclb_pool *pool)
 	aclb_sampler_replan(pool);
 	if (aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool))
 		queue_delayed_work(pool->background_wq, &pool->repair->work, HZ / 100);
-	if (aclb_cleaner_wanted(pool))
-		aclb_kick_cleaner(pool);
+	aclb_kick_cleaners(pool);
 }

@@ -17,19 +17,20 @@
 #define WANTED_SAMPLES	256U	/* from all CPUs, each time that they are taken in */
 #define MAX_SHIFT	16U
 
-/* A sample is one word, so that it cannot be seen half written. */
-#define SAMPLE_BLOCK	GENMASK_ULL(63, 16)
-#define SAMPLE_MEMBER	GENMASK_ULL(15, 10)
-#define SAMPLE_WRITE	BIT_ULL(9)
-#define SAMPLE_LENGTH	GENMASK_ULL(8, 0)	/* sectors, less one */
+/* A sample's block and member are one word, so that they cannot be seen half written. */
+#define SAMPLE_BLOCK	GENMASK_ULL(63, 6)
+#define SAMPLE_MEMBER	GENMASK_ULL(5, 0)
+#define SAMPLE_WRITE	BIT(9)
+#define SAMPLE_LENGTH	GENMASK(8, 0)	/* sectors, less one */
 
-static_assert(ACLB_MAX_ORIGIN_SECTORS / ACLB_MIN_BLOCK_SECTORS <= BIT_ULL(48));
+static_assert(U64_MAX / ACLB_MIN_BLOCK_SECTORS < BIT_ULL(58));
 
 struct aclb_samples {
 	u32 random;
 	u32 added;
 	u32 taken;		/* the monitor's */
 	u64 ring[RING_SAMPLES];
+	u16 sizes[RING_SAMPLES];
 };
 
 void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_slot *slot,
@@ -44,8 +45,9 @@ void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_
 		return;
 	WRITE_ONCE(own->ring[own->added % RING_SAMPLES],
 		   FIELD_PREP(SAMPLE_BLOCK, from_block(slot->block)) |
-		   FIELD_PREP(SAMPLE_MEMBER, slot->member) | (write ? SAMPLE_WRITE : 0) |
-		   FIELD_PREP(SAMPLE_LENGTH, sectors - 1));
+		   FIELD_PREP(SAMPLE_MEMBER, slot->member));
+	WRITE_ONCE(own->sizes[own->added % RING_SAMPLES],
+		   FIELD_PREP(SAMPLE_LENGTH, sectors - 1) | (write ? SAMPLE_WRITE : 0));
 	/* Pairs with take_ring(). */
 	smp_store_release(&own->added, own->added + 1);
 }
@@ -59,12 +61,13 @@ static u32 take_ring(struct aclb_rebalancer *rebalancer, struct aclb_samples *ow
 
 	for (i = added - kept; i != added; i++) {
 		u64 word = READ_ONCE(own->ring[i % RING_SAMPLES]);
+		u16 size = READ_ONCE(own->sizes[i % RING_SAMPLES]);
 		const struct aclb_heat_sample sample = {
 			.block = FIELD_GET(SAMPLE_BLOCK, word),
 			.requests = count / kept << rebalancer->sample_shift,
-			.sectors = FIELD_GET(SAMPLE_LENGTH, word) + 1,
+			.sectors = FIELD_GET(SAMPLE_LENGTH, size) + 1,
 			.member = FIELD_GET(SAMPLE_MEMBER, word),
-			.write = word & SAMPLE_WRITE,
+			.write = size & SAMPLE_WRITE,
 		};
 
 		aclb_heat_note(&rebalancer->heat, &sample);
@@ -152,7 +155,7 @@ static void plan(struct aclb_pool *pool)
 	rebalancer->next_move = 0;
 	rb->members = aclb_active_members(pool);
 	rb->takers = ~aclb_alloc_clogged(&pool->cache);
-	aclb_for_each_listed(member, pool->table)
+	aclb_for_each_member(member, &pool->cache.members, ~0UL)
 		rb->service_ns[member->id] = READ_ONCE(member->pace.service_ns);
 	if (!aclb_rebalance_wanted(rb, heat, params))
 		return;

@@ -7,16 +7,21 @@
  *
  *  - Moving.  A block has a copy on a member that is draining, or dirty data that
  *    lacks a mirror or is stranded.  Dirty data that has nowhere to go is cleaned
- *    instead.
+ *    instead, by its volume's cleaner.
  */
 
+#include "background/cleaner.h"
 #include "background/copy_batch.h"
 #include "background/pending_work.h"
 #include "background/repair.h"
 #include "health/health.h"
 #include "metadata/commit.h"
+#include "metadata/directory.h"
 
 #define SLOTS_PER_STEP	SZ_64K
+
+/* After this, an origin is taken to hang, and the other volumes get their turn. */
+#define ERRAND_TIME	(10 * HZ)
 
 static bool needs_work(struct aclb_pool *pool, struct aclb_block *block)
 {
@@ -35,12 +40,11 @@ static bool needs_work(struct aclb_pool *pool, struct aclb_block *block)
 	       !bitmap_subset(view.dirty, view.mirrored, pool->cache.block_sectors);
 }
 
-static void consider_slot(struct aclb_pool *pool, struct aclb_slot *slot)
+static void consider_block(struct aclb_pool *pool, aclb_block_t number)
 {
 	struct aclb_block block;
 
-	if (!aclb_block_lock_slot(&block, &pool->cache, slot))
-		return;
+	aclb_block_lock(&block, &pool->cache, number);
 	if (needs_work(pool, &block)) {
 		aclb_batch_add(pool->batch, block.number, false);
 		pool->repair->found = true;
@@ -53,17 +57,16 @@ static bool find_blocks(struct aclb_pool *pool)
 {
 	unsigned long leaving = aclb_members_to_empty(pool);
 	bool dirty = aclb_dirty_needs_repair(pool);
-	struct aclb_repair *repair = pool->repair;
+	struct aclb_cursor *cursor = &pool->repair->cursor;
 	unsigned int steps = SLOTS_PER_STEP;
 
 	while (steps-- && pool->batch->count < ACLB_BATCH_BLOCKS) {
-		struct aclb_slot *slot = aclb_next_slot(&pool->cache, &repair->cursor);
-
-		if (!slot)
+		if (!aclb_cursor_next(&pool->cache, cursor))
 			return true;
-		if (aclb_slot_on(slot, leaving) ||
-		    (dirty && (READ_ONCE(slot->flags) & ACLB_SLOT_CLAIMED)))
-			consider_slot(pool, slot);
+		if (cursor->block != ACLB_NO_BLOCK &&
+		    ((leaving & BIT(cursor->member)) ||
+		     (dirty && (cursor->flags & ACLB_SLOT_CLAIMED))))
+			consider_block(pool, cursor->block);
 	}
 	return false;
 }
@@ -71,10 +74,54 @@ static bool find_blocks(struct aclb_pool *pool)
 static void move_batch(struct aclb_pool *pool)
 {
 	struct aclb_copy_batch *batch = pool->batch;
+	struct aclb_repair *repair = pool->repair;
+	struct aclb_batch_item *item;
 
 	aclb_relocate(batch, aclb_members_to_empty(pool));
-	aclb_batch_clean(batch);
+	aclb_for_each_item(item, batch)
+		if (item->to_clean)
+			repair->to_clean[repair->nr_to_clean++] = item->block;
 	aclb_batch_release(batch);
+	repair->stuck |= batch->unreadable;
+	repair->skipped |= batch->shortened;
+}
+
+/* Move the volume's blocks from those that are to be cleaned to @errand, if there is one. */
+static void take_blocks(struct aclb_pool *pool, u32 number, struct aclb_errand *errand)
+{
+	struct aclb_repair *repair = pool->repair;
+	unsigned int left = 0, i;
+
+	for (i = 0; i < repair->nr_to_clean; i++) {
+		if (aclb_block_volume(&pool->cache, repair->to_clean[i]) != number)
+			repair->to_clean[left++] = repair->to_clean[i];
+		else if (errand)
+			errand->blocks[errand->count++] = repair->to_clean[i];
+	}
+	repair->nr_to_clean = left;
+}
+
+static void clean_one_volume(struct aclb_pool *pool)
+{
+	struct aclb_repair *repair = pool->repair;
+	u32 number = aclb_block_volume(&pool->cache, repair->to_clean[0]);
+	struct aclb_volume *volume = aclb_volume_borrow(pool, number);
+	struct aclb_errand *errand = volume ? &volume->cleaner->errand : NULL;
+	bool done = false;
+
+	if (errand && completion_done(&errand->done)) {
+		errand->count = 0;
+		take_blocks(pool, number, errand);
+		reinit_completion(&errand->done);
+		queue_work(pool->erase_wq, &errand->work);
+		done = wait_for_completion_timeout(&errand->done, ERRAND_TIME);
+	} else {
+		take_blocks(pool, number, NULL);
+	}
+	repair->stuck |= !done || errand->failed;
+	repair->skipped |= done && errand->shortened;
+	if (volume)
+		aclb_volume_give_back(volume);
 }
 
 void aclb_repair_await_sync(struct aclb_pool *pool, struct aclb_block *block,
@@ -114,10 +161,12 @@ static void sync_work_fn(struct work_struct *work)
 
 	mutex_lock(&pool->batch_lock);
 	take_waiters(pool, &waiters);
-	if (!list_empty(&waiters))
-		move_batch(pool);
+	if (!list_empty(&waiters)) {
+		aclb_relocate(pool->batch, aclb_members_to_empty(pool));
+		aclb_batch_release(pool->batch);
+	}
 	mutex_unlock(&pool->batch_lock);
-	aclb_waiters_wake(&waiters, pool->io_wq);
+	aclb_waiters_wake(&waiters);
 }
 
 static void end_pass(struct aclb_pool *pool)
@@ -150,9 +199,9 @@ static void repair_work_fn(struct work_struct *work)
 	mutex_lock(&pool->batch_lock);
 	pass_over = find_blocks(pool);
 	move_batch(pool);
-	pool->repair->stuck |= pool->batch->unreadable || pool->batch->unwritable;
-	pool->repair->skipped |= pool->batch->shortened;
 	mutex_unlock(&pool->batch_lock);
+	while (pool->repair->nr_to_clean)
+		clean_one_volume(pool);
 
 	if (pass_over)
 		end_pass(pool);

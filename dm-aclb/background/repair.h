@@ -3,8 +3,10 @@
 #ifndef ACLB_BACKGROUND_REPAIR_H
 #define ACLB_BACKGROUND_REPAIR_H
 
+#include "cache/cursor.h"
 #include "core/pool.h"
 #include "core/waiter.h"
+#include "policy/cleaning.h"
 
 struct aclb_repair {
 	struct aclb_pool *pool;
@@ -15,6 +17,8 @@ struct aclb_repair {
 
 	/* The work's own: its pass over the slots. */
 	struct aclb_cursor cursor;
+	aclb_block_t to_clean[ACLB_BATCH_BLOCKS];	/* of the last batch */
+	unsigned int nr_to_clean;
 	bool found;		/* something to do, in this pass */
 	bool stuck;		/* and could not do some of it */
 	bool skipped;		/* or did not get to try */

@@ -7,6 +7,7 @@
 #define ACLB_BASE_COMPAT_H
 
 #include <linux/blkdev.h>
+#include <linux/file.h>
 #include <linux/hrtimer.h>
 
 /* Kernels that no longer have sparse count locks. */
@@ -63,6 +64,48 @@ static inline void aclb_inherit_stable_writes(struct queue_limits *limits,
 #ifdef BLK_FEAT_STABLE_WRITES
 	if (bdev_stable_writes(bdev))
 		limits->features |= BLK_FEAT_STABLE_WRITES;
+#endif
+}
+
+/* With a @holder a device is opened exclusively and for writing, and else for reading. */
+#ifdef BLK_OPEN_READ
+#define aclb_bdev_mode(holder)	((holder) ? BLK_OPEN_READ | BLK_OPEN_WRITE : BLK_OPEN_READ)
+#else
+#define aclb_bdev_mode(holder)	((holder) ? FMODE_READ | FMODE_WRITE | FMODE_EXCL : FMODE_READ)
+#endif
+
+/* Sets @handle, for aclb_bdev_close(). */
+static inline struct block_device *aclb_bdev_open(dev_t number, void *holder, void **handle)
+{
+#if defined(ACLB_HAVE_BDEV_FILE)
+	struct file *file = bdev_file_open_by_dev(number, aclb_bdev_mode(holder), holder, NULL);
+
+	*handle = file;
+	return IS_ERR(file) ? ERR_CAST(file) : file_bdev(file);
+#elif defined(ACLB_HAVE_BDEV_HANDLE)
+	struct bdev_handle *own = bdev_open_by_dev(number, aclb_bdev_mode(holder), holder, NULL);
+
+	*handle = own;
+	return IS_ERR(own) ? ERR_CAST(own) : own->bdev;
+#elif defined(BLK_OPEN_READ)
+	*handle = blkdev_get_by_dev(number, aclb_bdev_mode(holder), holder, NULL);
+	return *handle;
+#else
+	*handle = blkdev_get_by_dev(number, aclb_bdev_mode(holder), holder);
+	return *handle;
+#endif
+}
+
+static inline void aclb_bdev_close(void *handle, void *holder)
+{
+#if defined(ACLB_HAVE_BDEV_FILE)
+	bdev_fput(handle);
+#elif defined(ACLB_HAVE_BDEV_HANDLE)
+	bdev_release(handle);
+#elif defined(BLK_OPEN_READ)
+	blkdev_put(handle, holder);
+#else
+	blkdev_put(handle, aclb_bdev_mode(holder));
 #endif
 }
 

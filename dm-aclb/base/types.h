@@ -5,7 +5,7 @@
 
 #include <linux/types.h>
 
-/* A block of the origin. */
+/* A block of a volume: the address of its first sector, in blocks. */
 typedef u64 __bitwise aclb_block_t;
 
 /* A slot's number within its member. */

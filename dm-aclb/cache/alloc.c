@@ -24,6 +24,13 @@ void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_p
 	spin_unlock_irq(&alloc->lock);
 }
 
+void aclb_alloc_forget_turnover(struct aclb_cache *cache)
+{
+	spin_lock_irq(&cache->alloc.lock);
+	memset(&cache->alloc.allocator.turnover, 0, sizeof(cache->alloc.allocator.turnover));
+	spin_unlock_irq(&cache->alloc.lock);
+}
+
 unsigned long aclb_alloc_clogged(struct aclb_cache *cache)
 {
 	unsigned long flags, clogged;
@@ -125,7 +132,7 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	if (number == ACLB_NO_BLOCK)
 		return false;
 
-	shard = aclb_shard_of(index, aclb_bucket_of(index, number));
+	shard = aclb_shard_of(index, number);
 	if (shard == search->block->shard)
 		return evict(search, shard, slot_nr, victim);
 	if (!spin_trylock(&shard->lock))

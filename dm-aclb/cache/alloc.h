@@ -47,6 +47,9 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 /* The members that have next to no space that could be reclaimed. */
 unsigned long aclb_alloc_clogged(struct aclb_cache *cache);
 
+/* For when the members have changed, so that how much each has evicted says nothing. */
+void aclb_alloc_forget_turnover(struct aclb_cache *cache);
+
 /* Start placing by @plan.  The one before it is no longer in use on return. */
 void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_plan *plan);
 

@@ -8,10 +8,10 @@ void aclb_block_lock(struct aclb_block *block, struct aclb_cache *cache, aclb_bl
 {
 	block->cache = cache;
 	block->number = number;
-	block->bucket = aclb_bucket_of(&cache->index, number);
-	block->shard = aclb_shard_of(&cache->index, block->bucket);
+	block->shard = aclb_shard_of(&cache->index, number);
 	block->changed = false;
 	spin_lock_irqsave(&block->shard->lock, block->irq_flags);
+	block->chain = aclb_chain_of(block->shard, number);
 }
 
 bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_cache *cache,
@@ -128,16 +128,19 @@ struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned lo
 	return fullest;
 }
 
-/* Add the block to its shard's totals, or with a @sign of -1, take it out. */
-static void count_dirty(const struct aclb_block *block, s64 sign)
+/* Add the block to the change in its volume's counts, or with a @sign of -1, take it out. */
+static void count_dirty(struct aclb_block *block, s64 sign)
 {
-	struct aclb_dirty_counts *counts = &block->shard->counts;
+	unsigned long claimed = aclb_block_members(block, ACLB_SLOT_CLAIMED);
+	struct aclb_dirty_counts *counts = &block->change;
 	struct aclb_view view;
 	unsigned int i;
 
-	if (!aclb_block_members(block, ACLB_SLOT_CLAIMED))
+	if (!claimed)
 		return;
 
+	counts->claimed_slots += sign * hweight_long(claimed &
+						     ~aclb_block_members(block, ACLB_SLOT_FAILED));
 	aclb_block_view(block, &view);
 	for (i = 0; i < block->cache->bitmap_longs; i++) {
 		unsigned long dirty = view.dirty[i] & view.valid[i];
@@ -151,9 +154,11 @@ static void count_dirty(const struct aclb_block *block, s64 sign)
 void aclb_block_touch(struct aclb_block *block)
 {
 	lockdep_assert_held(&block->shard->lock);
-	if (!block->changed)
-		count_dirty(block, -1);
+	if (block->changed)
+		return;
 	block->changed = true;
+	block->change = (struct aclb_dirty_counts){};
+	count_dirty(block, -1);
 }
 
 static void set_flag(struct aclb_cache *cache, struct aclb_slot *slot, enum aclb_slot_flag flag,
@@ -162,8 +167,8 @@ static void set_flag(struct aclb_cache *cache, struct aclb_slot *slot, enum aclb
 	if (!!(slot->flags & flag) == on)
 		return;
 	slot->flags ^= flag;
-	atomic_add(on ? 1 : -1, flag == ACLB_SLOT_HINT ? &cache->index.nr_hints :
-		   &cache->index.nr_unsynced);
+	atomic_add(on ? 1 : -1, flag == ACLB_SLOT_UNSYNCED ? &cache->index.nr_unsynced :
+		   &aclb_block_tally(cache, slot->block)->hints);
 }
 
 /* The slot's record is out of date.  Unless that is in its @claim, a crash can do no harm. */
@@ -180,6 +185,7 @@ void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot)
 {
 	aclb_index_unlink(&cache->index, slot);
 	aclb_stream_add_slots(&cache->streams, slot->owner, -1);
+	atomic_dec(&aclb_block_tally(cache, slot->block)->used_slots);
 	set_flag(cache, slot, ACLB_SLOT_HINT, false);
 	WRITE_ONCE(slot->block, ACLB_NO_BLOCK);
 	outdate(cache, slot, false);
@@ -222,6 +228,8 @@ static void settle(struct aclb_cache *cache, struct aclb_slot *slot)
 
 void __aclb_block_settle(struct aclb_block *block)
 {
+	struct aclb_volume_tally *tally = aclb_block_tally(block->cache, block->number);
+	const struct aclb_dirty_counts *change = &block->change;
 	struct aclb_slot *slot, *next;
 
 	for (slot = aclb_first_copy(block); slot; slot = next) {
@@ -229,6 +237,12 @@ void __aclb_block_settle(struct aclb_block *block)
 		settle(block->cache, slot);
 	}
 	count_dirty(block, 1);
+	if (!(change->dirty_sectors | change->lone_sectors | change->stranded_sectors |
+	      change->claimed_slots))
+		return;
+	spin_lock(&tally->lock);
+	aclb_dirty_counts_add(&tally->counts, change);
+	spin_unlock(&tally->lock);
 }
 
 struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member *member,
@@ -250,6 +264,7 @@ struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member 
 	WRITE_ONCE(slot->block, block->number);
 	aclb_index_link(&cache->index, member, slot);
 	aclb_stream_add_slots(&cache->streams, owner, 1);
+	atomic_inc(&aclb_block_tally(cache, block->number)->used_slots);
 	return slot;
 }
 

@@ -21,9 +21,10 @@ struct aclb_block {
 	struct aclb_cache *cache;
 	struct aclb_shard *shard;
 	aclb_block_t number;
-	u32 bucket;
+	u32 *chain;
 	bool changed;
 	unsigned long irq_flags;
+	struct aclb_dirty_counts change;	/* once it is @changed; for the tally */
 };
 
 /* A block's sectors over all of its copies. */
@@ -53,10 +54,8 @@ bool __aclb_block_lock_slot(struct aclb_block *block, struct aclb_cache *cache,
 
 static inline struct aclb_slot *aclb_first_copy(const struct aclb_block *block)
 {
-	const struct aclb_index *index = &block->cache->index;
-
 	lockdep_assert_held(&block->shard->lock);
-	return aclb_index_find(index, index->buckets[block->bucket], block->number);
+	return aclb_index_find(&block->cache->index, *block->chain, block->number);
 }
 
 static inline struct aclb_slot *aclb_next_copy(const struct aclb_block *block,

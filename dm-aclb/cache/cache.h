@@ -25,15 +25,26 @@ struct aclb_cache {
 	struct aclb_alloc alloc ____cacheline_aligned_in_smp;
 };
 
-static inline aclb_block_t aclb_block_of(const struct aclb_cache *cache, sector_t sector)
+static inline aclb_block_t aclb_block_of(const struct aclb_cache *cache, sector_t address)
 {
-	return to_block(sector >> cache->block_shift);
+	return to_block(address >> cache->block_shift);
 }
 
-/* Where a block begins on the origin. */
+/* The address of its first sector. */
 static inline sector_t aclb_block_start(const struct aclb_cache *cache, aclb_block_t block)
 {
 	return from_block(block) << cache->block_shift;
+}
+
+static inline u32 aclb_block_volume(const struct aclb_cache *cache, aclb_block_t block)
+{
+	return aclb_address_volume(aclb_block_start(cache, block));
+}
+
+static inline struct aclb_volume_tally *aclb_block_tally(struct aclb_cache *cache,
+							 aclb_block_t block)
+{
+	return &cache->index.tallies[aclb_block_volume(cache, block)];
 }
 
 static inline struct aclb_member *aclb_slot_member(const struct aclb_cache *cache,
@@ -50,26 +61,6 @@ static inline unsigned long *aclb_valid(struct aclb_slot *slot)
 static inline unsigned long *aclb_dirty(const struct aclb_cache *cache, struct aclb_slot *slot)
 {
 	return slot->bits + cache->bitmap_longs;
-}
-
-/* For going over the slots of all members.  It starts as zeroes. */
-struct aclb_cursor {
-	unsigned int member;
-	u32 nr;
-};
-
-/* The slot at @cursor, which moves on.  NULL after the last, and then it starts again. */
-static inline struct aclb_slot *aclb_next_slot(const struct aclb_cache *cache,
-					       struct aclb_cursor *cursor)
-{
-	for (; cursor->member < ACLB_MAX_MEMBERS; cursor->member++, cursor->nr = 0) {
-		const struct aclb_member *member = cache->members.by_id[cursor->member];
-
-		if (member && cursor->nr < member->geometry.slots)
-			return aclb_slot_at(member, to_slot(cursor->nr++));
-	}
-	cursor->member = 0;
-	return NULL;
 }
 
 #endif /* ACLB_CACHE_CACHE_H */

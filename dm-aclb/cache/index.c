@@ -3,7 +3,7 @@
 
 #include <linux/vmalloc.h>
 
-#include "cache/range_lock.h"
+#include "cache/index.h"
 
 static void *allocate(size_t bytes)
 {
@@ -11,11 +11,11 @@ static void *allocate(size_t bytes)
 }
 
 /* Each slot goes last in its new chain, because the order of a block's copies matters. */
-static void rehash_chain(struct aclb_index *index, u32 link)
+static void rehash_chain(struct aclb_index *index, struct aclb_shard *shard, u32 link)
 {
 	while (link != ACLB_NO_LINK) {
 		struct aclb_slot *slot = aclb_index_slot(index, link);
-		u32 *last = &index->buckets[aclb_bucket_of(index, slot->block)];
+		u32 *last = aclb_chain_of(shard, slot->block);
 
 		while (*last != ACLB_NO_LINK)
 			last = &aclb_index_slot(index, *last)->next;
@@ -25,25 +25,36 @@ static void rehash_chain(struct aclb_index *index, u32 link)
 	}
 }
 
-/* Blocks change shards, which does no harm: the shards' counts are only ever summed. */
+/* I/O waits for one shard at a time. */
+static void rehash_shard(struct aclb_index *index, struct aclb_shard *shard, u32 *buckets,
+			 u32 nr_buckets)
+{
+	u32 i;
+
+	memset32(buckets, ACLB_NO_LINK, nr_buckets);
+	spin_lock_irq(&shard->lock);
+	swap(shard->buckets, buckets);
+	swap(shard->nr_buckets, nr_buckets);
+	for (i = 0; i < nr_buckets; i++)
+		rehash_chain(index, shard, buckets[i]);
+	spin_unlock_irq(&shard->lock);
+	cond_resched();
+}
+
 static int grow(struct aclb_index *index, u32 nr_slots)
 {
-	u32 nr_buckets = max_t(u32, nr_slots / 2, ACLB_NR_SHARDS), i;
-	u32 *buckets = allocate((size_t)nr_buckets * sizeof(*buckets));
+	size_t per_shard = max(DIV_ROUND_UP(nr_slots / 2, ACLB_NR_SHARDS), 1U), i;
+	u32 *buckets = allocate(per_shard * ACLB_NR_SHARDS * sizeof(*buckets));
 	u16 *marks = allocate((size_t)nr_slots * sizeof(*marks));
 	bool enough = buckets && marks;
 
 	if (enough) {
-		memset32(buckets, ACLB_NO_LINK, nr_buckets);
+		/* Ghosts are used under some shard's lock, so the old are unused after this. */
+		marks = xchg(&index->ghosts.marks, marks);
+		for (i = 0; i < ACLB_NR_SHARDS; i++)
+			rehash_shard(index, &index->shards[i], buckets + i * per_shard, per_shard);
 		swap(index->buckets, buckets);
-		swap(index->nr_buckets, nr_buckets);
-		swap(index->ghosts.marks, marks);
 		index->sized_for = nr_slots;
-		for (i = 0; i < nr_buckets; i++) {
-			rehash_chain(index, buckets[i]);
-			if (!(i % SZ_4K))
-				cond_resched();
-		}
 	}
 	vfree(buckets);
 	vfree(marks);
@@ -56,21 +67,24 @@ void aclb_index_resize(struct aclb_index *index)
 	if (index->nr_slots > index->sized_for + index->sized_for / 4)
 		grow(index, index->nr_slots);
 	if (index->ghosts.size != min(index->nr_slots, index->sized_for))
-		index->ghosts.lean = 0;
-	index->ghosts.size = min(index->nr_slots, index->sized_for);
+		WRITE_ONCE(index->ghosts.lean, 0);
+	WRITE_ONCE(index->ghosts.size, min(index->nr_slots, index->sized_for));
 }
 
 int aclb_index_create(struct aclb_index *index, u32 nr_slots)
 {
 	unsigned int i;
 
-	index->shards = allocate(ACLB_NR_SHARDS * sizeof(struct aclb_shard));
-	if (!index->shards)
+	index->shards = allocate(ACLB_NR_SHARDS * sizeof(*index->shards));
+	index->tallies = allocate(ACLB_MAX_VOLUMES * sizeof(*index->tallies));
+	if (!index->shards || !index->tallies)
 		return -ENOMEM;
 	for (i = 0; i < ACLB_NR_SHARDS; i++) {
 		spin_lock_init(&index->shards[i].lock);
 		INIT_LIST_HEAD(&index->shards[i].range_locks);
 	}
+	for (i = 0; i < ACLB_MAX_VOLUMES; i++)
+		spin_lock_init(&index->tallies[i].lock);
 	return grow(index, nr_slots);
 }
 
@@ -78,6 +92,7 @@ void aclb_index_destroy(struct aclb_index *index)
 {
 	vfree(index->buckets);
 	vfree(index->ghosts.marks);
+	vfree(index->tallies);
 	vfree(index->shards);
 }
 
@@ -87,13 +102,13 @@ void aclb_index_reset(struct aclb_index *index, const struct aclb_members *membe
 	unsigned int i;
 
 	aclb_for_each_member(member, members, members->listed)
-		aclb_slots_reset(member);
-	memset32(index->buckets, ACLB_NO_LINK, index->nr_buckets);
+		aclb_slots_reset(member->slots);
+	for (i = 0; i < ACLB_NR_SHARDS; i++)
+		memset32(index->shards[i].buckets, ACLB_NO_LINK, index->shards[i].nr_buckets);
 	index->ghosts.lean = 0;
 	memset16(index->ghosts.marks, 0, index->sized_for);
-	for (i = 0; i < ACLB_NR_SHARDS; i++)
-		index->shards[i].counts = (struct aclb_dirty_counts){};
-	atomic_set(&index->nr_hints, 0);
+	for (i = 0; i < ACLB_MAX_VOLUMES; i++)
+		memset_startat(&index->tallies[i], 0, used_slots);
 	atomic_set(&index->nr_unsynced, 0);
 }
 
@@ -110,7 +125,21 @@ static void add_member(struct aclb_index *index, const struct aclb_member *membe
 		index->chunks[*chunk] = aclb_slot_at(member, to_slot(nr));
 		index->slot_bytes = member->slots->slot_bytes;
 	}
-	index->nr_slots += member->geometry.slots;
+	WRITE_ONCE(index->nr_slots, index->nr_slots + member->geometry.slots);
+}
+
+void aclb_index_add_member(struct aclb_index *index, const struct aclb_member *member)
+{
+	add_member(index, member, false);
+}
+
+void aclb_index_remove_member(struct aclb_index *index, const struct aclb_member *member)
+{
+	u32 i;
+
+	for (i = 0; i < DIV_ROUND_UP(member->geometry.slots, ACLB_CHUNK_SLOTS); i++)
+		index->chunks[member->slots->chunks[i]] = NULL;
+	WRITE_ONCE(index->nr_slots, index->nr_slots - member->geometry.slots);
 }
 
 void aclb_index_set_members(struct aclb_index *index, const struct aclb_members *members,
@@ -126,33 +155,12 @@ void aclb_index_set_members(struct aclb_index *index, const struct aclb_members 
 		add_member(index, member, false);
 }
 
-void aclb_index_dirty_totals(struct aclb_index *index, struct aclb_dirty_totals *totals)
-{
-	unsigned int i;
-
-	*totals = (struct aclb_dirty_totals){};
-	for (i = 0; i < ACLB_NR_SHARDS; i++) {
-		struct aclb_shard *shard = &index->shards[i];
-		struct aclb_range_lock *range;
-
-		spin_lock_irq(&shard->lock);
-		totals->counts.dirty_sectors += shard->counts.dirty_sectors;
-		totals->counts.lone_sectors += shard->counts.lone_sectors;
-		totals->counts.stranded_sectors += shard->counts.stranded_sectors;
-		list_for_each_entry(range, &shard->range_locks, link) {
-			totals->dirtying |= range->dirty_copies > 0;
-			totals->dirtying_lone |= range->dirty_copies == 1;
-		}
-		spin_unlock_irq(&shard->lock);
-	}
-}
-
 static u32 *chain_of(struct aclb_index *index, const struct aclb_slot *slot)
 {
-	u32 bucket = aclb_bucket_of(index, slot->block);
+	struct aclb_shard *shard = aclb_shard_of(index, slot->block);
 
-	lockdep_assert_held(&aclb_shard_of(index, bucket)->lock);
-	return &index->buckets[bucket];
+	lockdep_assert_held(&shard->lock);
+	return aclb_chain_of(shard, slot->block);
 }
 
 void aclb_index_link(struct aclb_index *index, const struct aclb_member *member,

@@ -11,47 +11,35 @@
 #include <linux/hash.h>
 
 #include "cache/slots.h"
+#include "cache/tally.h"
 
-#define ACLB_NR_SHARDS		1024
+#define ACLB_SHARD_BITS		10
+#define ACLB_NR_SHARDS		(1 << ACLB_SHARD_BITS)
 #define ACLB_NO_LINK		U32_MAX
 #define ACLB_CHUNK_SLOTS	((u32)BIT(ACLB_CHUNK_SHIFT))
 
 /* Each member's last chunk may be part used. */
 #define ACLB_NR_CHUNKS		((ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT) + ACLB_MAX_MEMBERS)
 
-/* Each sector counts once, however many copies it has. */
-struct aclb_dirty_counts {
-	s64 dirty_sectors;	/* does not include the stranded */
-	s64 lone_sectors;
-	s64 stranded_sectors;
-};
-
 struct aclb_shard {
 	spinlock_t lock;	/* guards this, and its blocks' chains and slots */
+	u32 nr_buckets;
+	u32 *buckets;
 	struct list_head range_locks;	/* oldest first */
-	struct aclb_dirty_counts counts;
 } ____cacheline_aligned_in_smp;
 
-/* But for the counts and what the shards guard, it changes only while no I/O runs. */
+/* The caller serialises changes of its size and its members. */
 struct aclb_index {
-	u32 *buckets;
-	u32 nr_buckets;
+	u32 *buckets;		/* of all the shards */
 	unsigned int slot_bytes;
 	u32 nr_slots;		/* of the members that it has */
 	u32 sized_for;		/* the slots that @buckets and @ghosts were made for */
 	struct aclb_shard *shards;
+	struct aclb_volume_tally *tallies;	/* by number */
 	struct aclb_ghosts ghosts;
 	void *chunks[ACLB_NR_CHUNKS];
 
-	atomic_t nr_hints ____cacheline_aligned_in_smp;
-	atomic_t nr_unsynced;
-};
-
-/* The state of the whole pool, at about one moment. */
-struct aclb_dirty_totals {
-	struct aclb_dirty_counts counts;
-	bool dirtying;		/* a write-back write is in flight */
-	bool dirtying_lone;	/* and it has only one copy */
+	atomic_t nr_unsynced ____cacheline_aligned_in_smp;
 };
 
 /* These may block. */
@@ -65,29 +53,36 @@ void aclb_index_reset(struct aclb_index *index, const struct aclb_members *membe
 void aclb_index_set_members(struct aclb_index *index, const struct aclb_members *members,
 			    unsigned long kept);
 
+/* These two may be called while I/O runs.  The member's slots must all be free. */
+void aclb_index_add_member(struct aclb_index *index, const struct aclb_member *member);
+void aclb_index_remove_member(struct aclb_index *index, const struct aclb_member *member);
+
 /* Suit the hash table to the number of slots.  Without memory it stays, and is only slower. */
 void aclb_index_resize(struct aclb_index *index);
-
-/* Takes each shard lock in turn. */
-void aclb_index_dirty_totals(struct aclb_index *index, struct aclb_dirty_totals *totals);
 
 static inline struct aclb_slot *aclb_index_slot(const struct aclb_index *index, u32 link)
 {
 	return index->chunks[link / ACLB_CHUNK_SLOTS] + link % ACLB_CHUNK_SLOTS * index->slot_bytes;
 }
 
-static inline u32 aclb_bucket_of(const struct aclb_index *index, aclb_block_t block)
+/* The top bits choose the shard, and the next ones its bucket. */
+static inline u64 aclb_block_hash(aclb_block_t block)
 {
-	return reciprocal_scale(hash_64(from_block(block), 32), index->nr_buckets);
+	return from_block(block) * GOLDEN_RATIO_64;
 }
 
-static inline struct aclb_shard *aclb_shard_of(const struct aclb_index *index,
-					       u32 bucket)
+static inline struct aclb_shard *aclb_shard_of(const struct aclb_index *index, aclb_block_t block)
 {
-	return &index->shards[bucket % ACLB_NR_SHARDS];
+	return &index->shards[aclb_block_hash(block) >> (64 - ACLB_SHARD_BITS)];
 }
 
 /* The rest need the shard lock of the block. */
+
+static inline u32 *aclb_chain_of(const struct aclb_shard *shard, aclb_block_t block)
+{
+	return &shard->buckets[reciprocal_scale(aclb_block_hash(block) >> (32 - ACLB_SHARD_BITS),
+						shard->nr_buckets)];
+}
 
 /* The first copy of @block in the chain that starts at @link. */
 static inline struct aclb_slot *aclb_index_find(const struct aclb_index *index, u32 link,

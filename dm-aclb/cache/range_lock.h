@@ -62,7 +62,7 @@ void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *r
 
 struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
 
-/* Invalidate sectors [@first, @end) of the origin for every range lock in a locked shard. */
+/* Invalidate addresses [@first, @end) for every range lock in a locked shard. */
 void aclb_range_locks_invalidate(struct aclb_cache *cache, struct aclb_shard *shard, sector_t first,
 				 sector_t end);
 

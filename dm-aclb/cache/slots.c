@@ -9,33 +9,31 @@
 /* With a ghost, the buckets and the clock, that makes aclb_slot_ram_bytes(). */
 static_assert(sizeof(struct aclb_slot) == 24);
 
-int aclb_slots_create(struct aclb_member *member)
+struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 {
-	const struct aclb_geometry *geometry = &member->geometry;
 	size_t longs = BITS_TO_LONGS(geometry->record_pages);
 	struct aclb_slots *slots = kvzalloc(sizeof(*slots), GFP_KERNEL);
 
-	member->slots = slots;
 	if (!slots)
-		return -ENOMEM;
+		return NULL;
 	spin_lock_init(&slots->lock);
-	if (!geometry->slots)
-		return 0;
+	slots->count = geometry->slots;
+	if (!slots->count)
+		return slots;
 
 	slots->slot_bytes = sizeof(struct aclb_slot) + 2 * geometry->block_sectors / BITS_PER_BYTE;
-	slots->array = __vmalloc((size_t)geometry->slots * slots->slot_bytes,
+	slots->array = __vmalloc((size_t)slots->count * slots->slot_bytes,
 				 GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
-	slots->clock_memory = kvmalloc(aclb_clock_bytes(geometry->slots), GFP_KERNEL);
+	slots->clock_memory = kvmalloc(aclb_clock_bytes(slots->count), GFP_KERNEL);
 	slots->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
 	slots->outdated_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
 	if (!slots->array || !slots->clock_memory || !slots->urgent_pages ||
 	    !slots->outdated_pages) {
 		aclb_slots_destroy(slots);
-		member->slots = NULL;
-		return -ENOMEM;
+		return NULL;
 	}
-	aclb_slots_reset(member);
-	return 0;
+	aclb_slots_reset(slots);
+	return slots;
 }
 
 void aclb_slots_destroy(struct aclb_slots *slots)
@@ -49,19 +47,32 @@ void aclb_slots_destroy(struct aclb_slots *slots)
 	kvfree(slots);
 }
 
-void aclb_slots_reset(struct aclb_member *member)
+void aclb_slots_reset(struct aclb_slots *slots)
 {
-	struct aclb_slots *slots = member->slots;
+	struct aclb_slot *slot = slots->array;
 	u32 i;
 
-	for (i = 0; i < member->geometry.slots; i++) {
-		*aclb_slot_at(member, to_slot(i)) = (struct aclb_slot){ .block = ACLB_NO_BLOCK };
+	for (i = 0; i < slots->count; i++, slot = (void *)slot + slots->slot_bytes) {
+		*slot = (struct aclb_slot){ .block = ACLB_NO_BLOCK };
 		if (!(i % SZ_64K))
 			cond_resched();
 	}
-	if (member->geometry.slots)
-		aclb_clock_init(&slots->clock, slots->clock_memory, member->geometry.slots);
+	if (slots->count)
+		aclb_clock_init(&slots->clock, slots->clock_memory, slots->count);
 	slots->commit_state = 0;
+}
+
+void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other)
+{
+	spin_lock_irq(&slots->lock);
+	swap(slots->array, other->array);
+	swap(slots->count, other->count);
+	swap(slots->slot_bytes, other->slot_bytes);
+	swap(slots->clock, other->clock);
+	swap(slots->clock_memory, other->clock_memory);
+	swap(slots->urgent_pages, other->urgent_pages);
+	swap(slots->outdated_pages, other->outdated_pages);
+	spin_unlock_irq(&slots->lock);
 }
 
 void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim)
@@ -91,4 +102,22 @@ struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member)
 		slot = aclb_slot_at(member, to_slot(aclb_clock_next(&slots->clock, ACLB_CLAIMED)));
 	spin_unlock_irq(&slots->lock);
 	return slot;
+}
+
+aclb_block_t aclb_member_next_claim(struct aclb_member *member, u32 *hand)
+{
+	struct aclb_slots *slots = member->slots;
+	struct aclb_clock *clock = &slots->clock;
+	aclb_block_t block = ACLB_NO_BLOCK;
+	struct aclb_slot *slot;
+
+	spin_lock_irq(&slots->lock);
+	if (clock->count[ACLB_CLAIMED]) {
+		swap(*hand, clock->hand[ACLB_CLAIMED]);
+		slot = aclb_slot_at(member, to_slot(aclb_clock_next(clock, ACLB_CLAIMED)));
+		swap(*hand, clock->hand[ACLB_CLAIMED]);
+		block = READ_ONCE(slot->block);
+	}
+	spin_unlock_irq(&slots->lock);
+	return block;
 }

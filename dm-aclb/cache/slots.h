@@ -66,6 +66,7 @@ enum aclb_commit_bit {
 
 struct aclb_slots {
 	void *array;
+	u32 count;
 	unsigned int slot_bytes;
 	u16 chunks[ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT];	/* each one's number in the index */
 
@@ -79,16 +80,22 @@ struct aclb_slots {
 	unsigned long commit_state;
 };
 
-/* These three may block.  The first gives a member the empty slots of its geometry. */
-int aclb_slots_create(struct aclb_member *member);
+/* These three may block.  New slots are all free; NULL if there is no memory. */
+struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry);
 void aclb_slots_destroy(struct aclb_slots *slots);
-void aclb_slots_reset(struct aclb_member *member);
+void aclb_slots_reset(struct aclb_slots *slots);
+
+/* Give a member whose slots are all free the memory of @other, which gets its own. */
+void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other);
 
 /* Note that the record of slot @nr has changed, and if in its @claim.  Any context. */
 void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim);
 
 /* The next claimed slot, going round and round; NULL if there is none.  Process context. */
 struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member);
+
+/* Likewise its block, or ACLB_NO_BLOCK, for a caller that has a @hand of its own. */
+aclb_block_t aclb_member_next_claim(struct aclb_member *member, u32 *hand);
 
 static inline struct aclb_slot *aclb_slot_at(const struct aclb_member *member, aclb_slot_t nr)
 {

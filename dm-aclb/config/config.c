@@ -7,6 +7,8 @@
 
 #include "config/config.h"
 
+static const struct aclb_member_config new_member = { .values = ACLB_MEMBER_PARAMS_DEFAULT };
+
 void aclb_config_init(struct aclb_config *config, u64 sectors,
 		      unsigned int nr_members)
 {
@@ -16,9 +18,15 @@ void aclb_config_init(struct aclb_config *config, u64 sectors,
 	config->values = aclb_default_settings();
 	config->sectors = sectors;
 	config->nr_members = nr_members;
-	for (i = 0; i < nr_members; i++)
-		config->members[i].values =
-			(struct aclb_member_params)ACLB_MEMBER_PARAMS_DEFAULT;
+	for (i = 0; i < ACLB_MAX_MEMBERS; i++)
+		config->members[i] = new_member;
+}
+
+void aclb_config_remove_member(struct aclb_config *config, unsigned int member)
+{
+	for (config->nr_members--; member < config->nr_members; member++)
+		config->members[member] = config->members[member + 1];
+	config->members[member] = new_member;
 }
 
 int aclb_config_parse_member(const struct aclb_config *config, const char *text, size_t length,
@@ -107,6 +115,15 @@ static int check_name(const char *name, struct aclb_refusal *refusal)
 	return 0;
 }
 
+int aclb_config_check_volume_name(const char *name, struct aclb_refusal *refusal)
+{
+	if (aclb_volume_name_valid(name))
+		return 0;
+	return aclb_refuse(refusal, -EINVAL,
+			   "a volume's name must have 1 to %u bytes, with no space, control character, /, # or \\, and cannot be -, . or ..",
+			   ACLB_VOLUME_NAME_BYTES - 1);
+}
+
 static int parse_cgroup(const char *text, struct aclb_tenant *tenant, struct aclb_refusal *refusal)
 {
 	ssize_t length = strscpy(tenant->cgroup, text, sizeof(tenant->cgroup));
@@ -125,6 +142,9 @@ static int parse_range(const struct aclb_config *config, const char *text,
 {
 	const char *dash = strchr(text, '-');
 
+	if (!config->sectors)
+		return aclb_refuse(refusal, -EINVAL,
+				   "a range is of the first volume, and this pool has none");
 	if (!dash || !aclb_parse_number(text, dash - text, &tenant->first_sector) ||
 	    !aclb_parse_number(dash + 1, strlen(dash + 1), &tenant->last_sector) ||
 	    tenant->first_sector > tenant->last_sector ||
@@ -135,10 +155,19 @@ static int parse_range(const struct aclb_config *config, const char *text,
 	return 0;
 }
 
+static int parse_volume(const char *text, struct aclb_tenant *tenant, struct aclb_refusal *refusal)
+{
+	int r = aclb_config_check_volume_name(text, refusal);
+
+	if (!r)
+		strscpy(tenant->volume, text, sizeof(tenant->volume));
+	return r;
+}
+
 static bool overlap(const struct aclb_tenant *a, const struct aclb_tenant *b)
 {
-	if (*a->cgroup || *b->cgroup)
-		return !strcmp(a->cgroup, b->cgroup);
+	if (!aclb_tenant_is_range(a) || !aclb_tenant_is_range(b))
+		return !strcmp(a->cgroup, b->cgroup) && !strcmp(a->volume, b->volume);
 	return a->first_sector <= b->last_sector && b->first_sector <= a->last_sector;
 }
 
@@ -169,7 +198,7 @@ static int assign_partition(struct aclb_config *config, const struct aclb_assign
 
 	if (!tenant)
 		return aclb_refuse(refusal, -EINVAL,
-				   "stream \"%s\" needs a cgroup or a range before a partition",
+				   "stream \"%s\" needs a volume, a cgroup or a range before a partition",
 				   assignment->stream);
 	return aclb_setting_parse(&setting, assignment->value, &tenant->partition_mib, refusal);
 }
@@ -192,9 +221,11 @@ static int assign_tenant(struct aclb_config *config, const struct aclb_assignmen
 		r = parse_cgroup(assignment->value, &tenant, refusal);
 	else if (!strcmp(assignment->key, "range"))
 		r = parse_range(config, assignment->value, &tenant, refusal);
+	else if (!strcmp(assignment->key, "volume"))
+		r = parse_volume(assignment->value, &tenant, refusal);
 	else
 		r = aclb_refuse(refusal, -EINVAL,
-				"unknown stream setting \"%.40s\": there are cgroup, range and %s",
+				"unknown stream setting \"%.40s\": there are cgroup, range, volume and %s",
 				assignment->key, ACLB_PARTITION_KEY);
 	if (r)
 		return r;
@@ -219,6 +250,8 @@ static int assign_tenant(struct aclb_config *config, const struct aclb_assignmen
 int aclb_config_assign(struct aclb_config *config, const struct aclb_assignment *assignment,
 		       struct aclb_refusal *refusal)
 {
+	if (assignment->scope == ACLB_SCOPE_MEMBER && assignment->member >= config->nr_members)
+		return aclb_refuse(refusal, -ENODEV, "member %u has left", assignment->member);
 	if (assignment->scope == ACLB_SCOPE_STREAM)
 		return assign_tenant(config, assignment, refusal);
 	return assign_setting(config, assignment, refusal);
@@ -310,8 +343,9 @@ void aclb_config_for_each(struct aclb_config *config,
 		scnprintf(text, sizeof(text), "%llu-%llu", tenant->first_sector,
 			  tenant->last_sector);
 		assignment.stream = tenant->name;
-		assignment.key = *tenant->cgroup ? "cgroup" : "range";
-		assignment.value = *tenant->cgroup ? tenant->cgroup : text;
+		assignment.key = *tenant->cgroup ? "cgroup" : *tenant->volume ? "volume" : "range";
+		assignment.value = *tenant->cgroup ? tenant->cgroup :
+				   *tenant->volume ? tenant->volume : text;
 		visit(&assignment, context);
 
 		if (!tenant->partition_mib)

@@ -20,10 +20,11 @@
 #define ACLB_OTHER_NAME		"other"
 #define ACLB_CGROUP_PREFIX	"cgroup-"
 
-/* A named stream: a subtree of cgroups, or if there is no path, a range. */
+/* A named stream: a subtree of cgroups, a volume, or else a range of the first volume. */
 struct aclb_tenant {
 	char name[ACLB_NAME_BYTES];	/* empty if the entry is unused */
 	char cgroup[ACLB_PATH_BYTES];
+	char volume[ACLB_VOLUME_NAME_BYTES];
 	u64 first_sector;
 	u64 last_sector;
 	u32 partition_mib;
@@ -38,7 +39,7 @@ struct aclb_config {
 	struct aclb_settings values;
 	bool given[ACLB_NR_POOL_SETTINGS];
 	bool formatted;		/* so block_kib and sector_size are fixed */
-	u64 sectors;		/* of the target */
+	u64 sectors;		/* of the first volume */
 	unsigned int nr_members;
 	struct aclb_member_config members[ACLB_MAX_MEMBERS];
 	struct aclb_tenant tenants[ACLB_MAX_TENANTS];
@@ -59,6 +60,11 @@ struct aclb_assignment {
 	const char *key;
 	const char *value;
 };
+
+static inline bool aclb_tenant_is_range(const struct aclb_tenant *tenant)
+{
+	return !*tenant->cgroup && !*tenant->volume;
+}
 
 static inline const struct aclb_params *aclb_params(const struct aclb_config *config)
 {
@@ -81,8 +87,13 @@ void aclb_config_init(struct aclb_config *config, u64 sectors,
 int aclb_config_parse_member(const struct aclb_config *config, const char *text, size_t length,
 			     unsigned int *member, struct aclb_refusal *refusal);
 
+/* The members after it move up. */
+void aclb_config_remove_member(struct aclb_config *config, unsigned int member);
+
 /* The index in @tenants, or -1.  The empty name finds an unused entry. */
 int aclb_config_find_tenant(const struct aclb_config *config, const char *name);
+
+int aclb_config_check_volume_name(const char *name, struct aclb_refusal *refusal);
 
 /* A refusal changes nothing. */
 int aclb_config_assign(struct aclb_config *config, const struct aclb_assignment *assignment,

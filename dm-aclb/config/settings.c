@@ -129,6 +129,16 @@ const struct aclb_setting aclb_member_settings[] = {
 static_assert(ARRAY_SIZE(aclb_pool_settings) == ACLB_NR_POOL_SETTINGS, "recount them");
 static_assert(ARRAY_SIZE(aclb_member_settings) == ACLB_NR_MEMBER_SETTINGS, "recount them");
 
+const struct aclb_setting *aclb_pool_setting(const char *name)
+{
+	const struct aclb_setting *row;
+
+	for (row = aclb_pool_settings; row < aclb_pool_settings + ACLB_NR_POOL_SETTINGS; row++)
+		if (strcmp(row->name, name) == 0)
+			return row;
+	return NULL;
+}
+
 struct aclb_settings aclb_default_settings(void)
 {
 	struct aclb_settings settings = {};

@@ -54,6 +54,9 @@ static inline u32 *aclb_setting_field(const struct aclb_setting *setting,
 	return values + setting->offset;
 }
 
+/* NULL if there is none. */
+const struct aclb_setting *aclb_pool_setting(const char *name);
+
 struct aclb_settings aclb_default_settings(void);
 const char *aclb_mode_name(enum aclb_mode mode);
 

@@ -1,30 +1,33 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A pool: the SSDs and what is cached on them.  It is counted by reference, and
- * lasts from one table to the next.  Documentation/design.rst explains the parts and
- * the words.
+ * A pool: the SSDs and what is cached on them.  It is counted by reference, and lasts
+ * while any table names it.  Documentation/design.rst explains the parts and the words.
  *
- * Locks are taken in this order.  Those on one line are never held together.
+ * Locks are taken in this order.  Those on one line are never held together.  Of these,
+ * only a volume's own is held while waiting for an origin.
  *
- *	the sysfs lock, the registry's lock
+ *	pool->change_lock, pool->run_lock, the sysfs lock
+ *	volume->batch_lock
  *	pool->batch_lock
  *	pool->lock, the rebalancer's lock
- *	pool->config_lock, the member sampler's lock
- *	dm's event lock
+ *	a member's commit lock, the registry's lock
+ *	pool->config_lock
+ *	the member sampler's lock, dm's event lock
  *	the streams' lock, the eraser's, a cgroup queue's, an unfinished request's
  *	a partition's curve lock
  *	a shard lock, which is its blocks' lock; interrupts are off from here down
- *	the allocator's lock, the repair's, that of a member's slots or of its errors
+ *	the allocator's lock, the repair's, a tally's, that of a member's slots or of its errors
  *	a second shard lock, by trylock only
  *
  * Work waits only for queues later in this list, so one rescuer thread for
  * each is enough to make progress when memory is short:
  *
- *	background_wq	cleaner, repair, rebalancer, monitor, re-warming; frozen in sleep
- *	erase_wq	discards, write-zeroes, and syncing blocks that reads wait for
- *	sync_wq		flushes, FUA, health
- *	commit_wq	commits and origin flushes; they wait only for devices
- *	io_wq		issuing deferred I/O; it waits for free bios, and to submit them
+ *	background_wq	cleaners, repair, rebalancer, monitor, re-warming; frozen in sleep
+ *	erase_wq	discards, write-zeroes, and what the repair cannot wait with
+ *	volume->sync_wq	flushes and FUA
+ *	health_wq
+ *	commit_wq	commits; they wait only for members
+ *	volume->io_wq	deferred I/O and origin flushes; it waits for free bios, and to submit
  *	retry_wq	sending bios again, or for a cgroup queue; it waits only to submit
  */
 #ifndef ACLB_CORE_POOL_H
@@ -35,17 +38,23 @@
 
 #include "cache/block.h"
 #include "core/table.h"
-#include "transfer/transfer.h"
+#include "core/volume.h"
+
+/* The tables that have a pool.  Under its run_lock. */
+struct aclb_users {
+	unsigned int guests;	/* of the aclb-volume target */
+	unsigned int running;	/* of any target, and changes of members under way */
+};
 
 struct aclb_pool {
 	struct aclb_cache cache;
 	struct aclb_transfers transfers;
+	struct aclb_directory *directory;
 
 	/* Fixed.  Each part's header says what guards its state. */
 	struct mapped_device *md;
-	struct workqueue_struct *io_wq;
 	struct workqueue_struct *commit_wq;
-	struct workqueue_struct *sync_wq;
+	struct workqueue_struct *health_wq;
 	struct workqueue_struct *erase_wq;
 	struct workqueue_struct *background_wq;
 	struct aclb_superblocks *supers;
@@ -54,22 +63,25 @@ struct aclb_pool {
 	struct aclb_member_sampler *sampler;
 	struct aclb_rebalancer *rebalancer;
 	struct aclb_repair *repair;
-	struct aclb_rewarm *rewarm;
 	struct aclb_copy_batch *batch;
 
-	/* Changed under both @lock and @config_lock, and never while it runs. */
-	struct aclb_table *table;	/* NULL if that went with no successor bound */
-	struct aclb_volume *volume;	/* of @table, if there is one */
-	struct aclb_config *config;	/* likewise */
+	/* Changed under both @lock and @config_lock, and never while it runs or has guests. */
+	struct aclb_table *table;	/* referenced */
+	struct aclb_config *config;	/* of @table */
 
-	struct aclb_table *successor;	/* the last to be constructed; under @config_lock */
-	bool running;		/* from preresume to postsuspend; written under @lock */
-	pid_t paused_by;	/* 0 unless it has stopped for @successor; under @lock */
+	/* Under @config_lock. */
+	struct aclb_table *successor;	/* the last to be constructed */
+	struct dm_target *ti;	/* that is live on @md; NULL if dm has gone on to another target */
 
-	struct kref ref ____cacheline_aligned_in_smp;	/* one for each table */
+	bool running;		/* while it has a user that does; written under @lock */
+	struct aclb_users users;
+
+	struct kref ref ____cacheline_aligned_in_smp;	/* one for each target and volume */
+	struct mutex change_lock;	/* held while a member joins, grows or leaves */
+	struct mutex run_lock;		/* held while it starts or stops */
 	struct mutex lock;		/* guards the superblocks and the health; held over I/O */
 	struct mutex config_lock;	/* never held over I/O */
-	struct mutex batch_lock;	/* guards @batch, and keeps erasing apart from it */
+	struct mutex batch_lock;	/* guards @batch, and keeps sweeps apart from it */
 	atomic64_t generation;		/* of the last sector of records that was sealed */
 };
 
@@ -90,13 +102,26 @@ static inline bool aclb_pool_fits(const struct aclb_pool *pool, const struct acl
 	       pool->cache.sector_bytes == config->values.sector_size;
 }
 
-/* The sectors in @block: fewer than a whole block's at the origin's end, and none past it. */
-static inline unsigned int aclb_block_length(const struct aclb_pool *pool, aclb_block_t block)
+/* The first volume's mode is the pool's setting. */
+static inline enum aclb_mode aclb_entry_mode(const struct aclb_pool *pool,
+					     const struct aclb_entry *entry)
 {
-	sector_t sectors = pool->volume->sectors;
-
-	return min_t(u64, pool->cache.block_sectors,
-		     sectors - min(sectors, aclb_block_start(&pool->cache, block)));
+	return entry->first ? aclb_mode(pool->config) : entry->info.mode;
 }
+
+static inline struct aclb_volume *aclb_volume_from(const struct aclb_pool *pool, u32 number)
+{
+	struct aclb_entry *entry;
+
+	lockdep_assert(lockdep_is_held(&pool->lock) || lockdep_is_held(&pool->config_lock));
+	while ((entry = aclb_entry_from(pool->directory, number)) && !entry->volume)
+		number = entry->info.number + 1;
+	return entry ? entry->volume : NULL;
+}
+
+/* Those that have been started, and may be suspended.  Needs pool->lock or pool->config_lock. */
+#define aclb_for_each_volume(volume, pool) \
+	for (volume = aclb_volume_from(pool, 0); volume; \
+	     volume = aclb_volume_from(pool, aclb_volume_number(volume) + 1))
 
 #endif /* ACLB_CORE_POOL_H */

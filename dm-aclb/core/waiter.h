@@ -10,18 +10,19 @@
 
 struct aclb_waiter {
 	struct list_head link;
-	struct work_struct work;	/* set up before it is listed */
+	struct work_struct work;	/* these two are set up before it is listed */
+	struct workqueue_struct *wq;
 	aclb_block_t block;		/* if it waits for one */
 };
 
 /* Empty the list.  Any context; each may be gone on return. */
-static inline void aclb_waiters_wake(struct list_head *waiters, struct workqueue_struct *wq)
+static inline void aclb_waiters_wake(struct list_head *waiters)
 {
 	struct aclb_waiter *waiter, *next;
 
 	list_for_each_entry_safe(waiter, next, waiters, link) {
 		list_del(&waiter->link);
-		queue_work(wq, &waiter->work);
+		queue_work(waiter->wq, &waiter->work);
 	}
 }
 

@@ -14,11 +14,12 @@
 #define UNVISITED	XA_MARK_0
 
 struct walk {
+	aclb_disk_test_t *is_own;
 	struct mapped_device *md;
-	struct aclb_member *members;
-	struct aclb_member *member;	/* that it began at; NULL for the origin */
+	u8 *drive_of;			/* by position; NULL for an origin */
+	unsigned int position;		/* of the member that it began at */
 	struct xarray disks;		/* that it has met, referenced, by number */
-	struct xarray drives;		/* the first member on each, by its device's address */
+	struct xarray drives;		/* the first position on each, by its device's address */
 
 	/* Of the disk that is being visited. */
 	struct kernfs_node *slaves;
@@ -68,17 +69,18 @@ static int meet_slaves(struct walk *walk, struct gendisk *disk)
 
 static int note_drive(struct walk *walk, struct device *drive)
 {
-	struct aclb_member *first, *member;
-	unsigned int low, high;
+	void *first = xa_cmpxchg(&walk->drives, (unsigned long)drive, NULL,
+				 xa_mk_value(walk->position), GFP_KERNEL);
+	u8 *drive_of = walk->drive_of, low, high;
+	unsigned int i;
 
-	first = xa_cmpxchg(&walk->drives, (unsigned long)drive, NULL, walk->member, GFP_KERNEL);
 	if (!first || xa_is_err(first))
 		return xa_err(first);
-	low = min(first->drive, walk->member->drive);
-	high = max(first->drive, walk->member->drive);
-	for (member = walk->members; member <= walk->member; member++)
-		if (member->drive == high)
-			member->drive = low;
+	low = min(drive_of[xa_to_value(first)], drive_of[walk->position]);
+	high = max(drive_of[xa_to_value(first)], drive_of[walk->position]);
+	for (i = 0; i <= walk->position; i++)
+		if (drive_of[i] == high)
+			drive_of[i] = low;
 	return 0;
 }
 
@@ -87,17 +89,17 @@ static int visit(struct walk *walk, struct gendisk *disk)
 	struct device *device = disk_to_dev(disk);
 	int r;
 
-	if (disk == dm_disk(walk->md))
+	if (walk->is_own(walk->md, disk))
 		return -ELOOP;
 	r = meet_slaves(walk, disk);
-	if (r || walk->stacked || !walk->member)
+	if (r || walk->stacked || !walk->drive_of)
 		return r;
 	return note_drive(walk, device->parent ?: device);
 }
 
-static int walk_down(struct walk *walk, struct dm_dev *dev)
+static int walk_down(struct walk *walk, struct block_device *bdev)
 {
-	int r = meet(walk, dev->bdev->bd_disk);
+	int r = meet(walk, bdev->bd_disk);
 	unsigned long number = 0;
 	struct gendisk *disk;
 
@@ -112,27 +114,39 @@ static int walk_down(struct walk *walk, struct dm_dev *dev)
 	return r;
 }
 
-int aclb_drives_find(struct mapped_device *md, struct dm_dev *origin, struct aclb_member *members,
-		     unsigned int count, struct aclb_refusal *refusal)
+int aclb_drives_find(struct aclb_member *const *members, unsigned int count, u8 *drives,
+		     aclb_disk_test_t *is_own, struct mapped_device *md,
+		     struct aclb_refusal *refusal)
 {
-	struct walk walk = { .md = md, .members = members };
+	struct walk walk = { is_own, md, drives };
 	unsigned int i;
-	int r;
+	int r = 0;
 
 	xa_init(&walk.disks);
 	xa_init(&walk.drives);
-	r = walk_down(&walk, origin);
 	for (i = 0; i < count && !r; i++) {
-		walk.member = &members[i];
-		walk.member->drive = i;
-		if (walk.member->dev)
-			r = walk_down(&walk, walk.member->dev);
+		walk.position = i;
+		drives[i] = i;
+		if (members[i]->dev)
+			r = walk_down(&walk, members[i]->dev->bdev);
 	}
 	xa_destroy(&walk.drives);
 
-	if (r != -ELOOP)
-		return r ? aclb_refuse(refusal, r, "no memory to find the members' drives") : 0;
-	if (walk.member)
-		return aclb_member_refuse(walk.member, refusal, "rests on this pool");
-	return aclb_refuse(refusal, -EINVAL, "the origin (%s) rests on this pool", origin->name);
+	if (r == -ELOOP)
+		return aclb_member_refuse(members[walk.position], refusal, "rests on this pool");
+	return r ? aclb_refuse(refusal, r, "no memory to find the members' drives") : 0;
+}
+
+int aclb_drives_check_origin(struct dm_dev *origin, aclb_disk_test_t *is_own,
+			     struct mapped_device *md, struct aclb_refusal *refusal)
+{
+	struct walk walk = { is_own, md };
+	int r;
+
+	xa_init(&walk.disks);
+	r = walk_down(&walk, origin->bdev);
+	if (r == -ELOOP)
+		return aclb_refuse(refusal, -EINVAL, "the origin (%s) rests on this pool",
+				   origin->name);
+	return r ? aclb_refuse(refusal, r, "no memory to find what the origin rests on") : 0;
 }

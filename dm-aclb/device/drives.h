@@ -5,9 +5,20 @@
 
 #include "device/member.h"
 
-/* Set the drive of each of @count members, and refuse a device that rests on @md.  It blocks. */
-int aclb_drives_find(struct mapped_device *md, struct dm_dev *origin, struct aclb_member *members,
-		     unsigned int count, struct aclb_refusal *refusal);
+/* Whether @disk is the device of the pool on @md, or of one of its volumes. */
+typedef bool aclb_disk_test_t(struct mapped_device *md, struct gendisk *disk);
+
+/*
+ * For each of @count members, put the position of the first on its drive in @drives.
+ * A member that rests on a disk for which @is_own is refused.  It blocks.
+ */
+int aclb_drives_find(struct aclb_member *const *members, unsigned int count, u8 *drives,
+		     aclb_disk_test_t *is_own, struct mapped_device *md,
+		     struct aclb_refusal *refusal);
+
+/* Likewise refuse an origin. */
+int aclb_drives_check_origin(struct dm_dev *origin, aclb_disk_test_t *is_own,
+			     struct mapped_device *md, struct aclb_refusal *refusal);
 
 /* @members, and all that share a drive with one of them. */
 static inline unsigned long aclb_same_drives(const struct aclb_members *set, unsigned long members)

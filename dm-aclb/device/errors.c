@@ -11,9 +11,9 @@ unsigned long aclb_retry_delay(const struct aclb_member *member, blk_status_t st
 {
 	unsigned long waited = jiffies - first_error;
 
-	/* A constructor reads members that are in no set yet. */
+	/* A member is read before it is in a set. */
 	if (!aclb_status_transient(status) || waited >= RETRY_TIME ||
-	    (member->set && !aclb_member_works(member)))
+	    (member->set && test_bit(member->id, &member->set->failed)))
 		return 0;
 	return LEAST_DELAY + waited / 8;
 }

@@ -1,23 +1,54 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A member's counters, and its failure. */
 
+#include <linux/slab.h>
 #include <linux/vmalloc.h>
 
 #include "device/member.h"
 #include "policy/wear.h"
 
-int aclb_member_create(struct aclb_member *member)
+struct aclb_member *aclb_member_create(void)
 {
+	struct aclb_member *member = kzalloc(sizeof(*member), GFP_KERNEL);
+
+	if (!member)
+		return NULL;
 	spin_lock_init(&member->errors.lock);
 	member->counters = alloc_percpu(struct aclb_member_counters);
 	member->test_page = vmalloc(ACLB_PAGE_BYTES);
-	return member->counters && member->test_page ? 0 : -ENOMEM;
+	member->vectors = kmalloc(sizeof(*member->vectors), GFP_KERNEL);
+	if (member->counters && member->test_page && member->vectors) {
+		mutex_init(&member->vectors->lock);
+		return member;
+	}
+	aclb_member_destroy(member);
+	return NULL;
 }
 
 void aclb_member_destroy(struct aclb_member *member)
 {
+	aclb_blockdev_close(member->dev);
+	kfree(member->vectors);
 	vfree(member->test_page);
 	free_percpu(member->counters);
+	kfree(member);
+}
+
+void aclb_member_reset(struct aclb_member *member)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		*per_cpu_ptr(member->counters, cpu) = (struct aclb_member_counters){};
+	memset_startat(member, 0, timing_mask);
+	spin_lock_init(&member->errors.lock);
+}
+
+void aclb_member_link(struct aclb_member *member, struct mapped_device *md)
+{
+	if (member->dev && dm_disk(md)->slave_dir && aclb_blockdev_link(member->dev, dm_disk(md)))
+		DMWARN("%s: cannot link member %u (%s) in sysfs", dm_device_name(md),
+		       member->position, aclb_member_name(member));
 }
 
 const char *aclb_member_name(const struct aclb_member *member)

@@ -12,6 +12,7 @@
 #include "base/counters.h"
 #include "base/log.h"
 #include "base/refusal.h"
+#include "device/blockdev.h"
 #include "device/errors.h"
 #include "format/super.h"
 #include "policy/sampling.h"
@@ -31,9 +32,19 @@ struct aclb_timing {
 	u32 weight;		/* the requests that it stands for */
 };
 
+/* For blocking I/O of more than a page. */
+struct aclb_vectors {
+	struct mutex lock;	/* held over that I/O, and takes no other */
+	struct bio_vec array[ACLB_SCRATCH_BYTES / PAGE_SIZE];
+};
+
+/*
+ * One that leaves a running pool keeps this struct and its id, for the next to join.  So a
+ * set of members that is out of date never leads to freed memory.
+ */
 struct aclb_member {
 	/* From the table line. */
-	struct dm_dev *dev;		/* NULL for "-" */
+	struct aclb_blockdev *dev;	/* NULL for "-" */
 	unsigned int position;		/* in that line: the number that users know */
 	unsigned int drive;		/* the position of the first member on its drive */
 	const struct aclb_member_params *params;
@@ -55,6 +66,7 @@ struct aclb_member {
 	struct aclb_commit *commit;	/* see metadata/commit.c */
 	struct aclb_member_counters __percpu *counters;	/* this_cpu operations only */
 	void *test_page;		/* is read into, and never looked at */
+	struct aclb_vectors *vectors;
 
 	/* Written under the member sampler's lock. */
 	u32 timing_mask;		/* time one request in so many, plus one */
@@ -68,9 +80,6 @@ struct aclb_member {
 
 	u64 placed ____cacheline_aligned_in_smp;	/* under the allocator's lock */
 	struct aclb_errors errors;
-
-	/* For whoever has the scratch buffer. */
-	struct bio_vec vectors[ACLB_SCRATCH_BYTES / PAGE_SIZE];
 };
 
 /* The members of a pool. */
@@ -79,12 +88,12 @@ struct aclb_members {
 	/* Called in any context, when a bit has been set in @failed or @suspect. */
 	void (*changed)(struct aclb_members *members);
 
-	/* Fixed while a table is bound. */
+	/* Written under pool->lock and pool->config_lock, read anywhere. */
 	unsigned long listed;
 	bool stable_writes;	/* one checksums pages, which must then not change in flight */
 	struct aclb_member *by_id[ACLB_MAX_MEMBERS];
 
-	/* Any context may set a bit in these.  @failed never loses one. */
+	/* Any context may set a bit in these.  @failed loses one only with its member. */
 	unsigned long failed;
 	unsigned long suspect;	/* gave an error, and is to be diagnosed */
 
@@ -99,7 +108,8 @@ struct aclb_members {
 static inline struct aclb_member *aclb_member_from(const struct aclb_members *members,
 						   unsigned long mask, unsigned int id)
 {
-	mask &= members->listed;
+	/* Pairs with the release when a member joins. */
+	mask &= smp_load_acquire(&members->listed);
 	id = find_next_bit(&mask, ACLB_MAX_MEMBERS, id);
 	return id < ACLB_MAX_MEMBERS ? members->by_id[id] : NULL;
 }
@@ -111,7 +121,8 @@ static inline struct aclb_member *aclb_member_from(const struct aclb_members *me
 
 static inline unsigned long aclb_working(const struct aclb_members *members)
 {
-	return members->listed & ~READ_ONCE(members->failed);
+	/* Likewise. */
+	return smp_load_acquire(&members->listed) & ~READ_ONCE(members->failed);
 }
 
 /* The members that take new blocks. */
@@ -122,7 +133,7 @@ static inline unsigned long aclb_active(const struct aclb_members *members)
 
 static inline bool aclb_member_works(const struct aclb_member *member)
 {
-	return !test_bit(member->id, &member->set->failed);
+	return aclb_working(member->set) & BIT(member->id);
 }
 
 /* Whether its slot table is part of the pool that the superblocks describe. */
@@ -131,9 +142,15 @@ static inline bool aclb_member_has_records(const struct aclb_member *member)
 	return member->role != ACLB_FAILED && !member->joining;
 }
 
-/* These two may block. */
-int aclb_member_create(struct aclb_member *member);
+/* These two may block.  A new member has no device yet; destroying it closes that. */
+struct aclb_member *aclb_member_create(void);
 void aclb_member_destroy(struct aclb_member *member);
+
+/* Forget what was counted and measured of the member that had this struct before. */
+void aclb_member_reset(struct aclb_member *member);
+
+/* Have sysfs show its device under @md, if that is in sysfs yet.  It may block. */
+void aclb_member_link(struct aclb_member *member, struct mapped_device *md);
 
 const char *aclb_member_name(const struct aclb_member *member);
 

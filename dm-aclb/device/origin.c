@@ -5,6 +5,9 @@
 
 #include "device/origin.h"
 
+/* After so long with no I/O, its figures have stopped changing. */
+#define SETTLED_NS	NSEC_PER_SEC
+
 int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
 {
 	if (blkdev_issue_flush(origin->dev->bdev))
@@ -49,12 +52,15 @@ void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timin
 void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,
 			u64 elapsed_ns)
 {
-	struct aclb_load_sample sample = {
-		.reads = atomic_xchg(&origin->completed, 0),
-		.timed = atomic_xchg(&origin->timed, 0),
-		.in_flight = atomic_read(&origin->in_flight),
-	};
+	struct aclb_load_sample sample = { .in_flight = atomic_read(&origin->in_flight) };
 
+	/* Most of a large pool's origins are idle at any time. */
+	if (!sample.in_flight && !atomic_read(&origin->completed) &&
+	    origin->idle_ns > SETTLED_NS)
+		return;
+	sample.reads = atomic_xchg(&origin->completed, 0);
+	sample.timed = atomic_xchg(&origin->timed, 0);
+	origin->idle_ns = sample.reads || sample.in_flight ? 0 : origin->idle_ns + elapsed_ns;
 	if (sample.timed) {
 		sample.latency_ns = atomic64_xchg(&origin->timed_ns, 0);
 		sample.depth = atomic64_xchg(&origin->timed_depth, 0);

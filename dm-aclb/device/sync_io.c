@@ -10,14 +10,17 @@ static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_
 			      void *data, size_t bytes)
 {
 	struct block_device *bdev = member->dev->bdev;
+	struct aclb_vectors *vectors = member->vectors;
 	struct bio_vec vector;
 	size_t done, length;
 	struct bio bio;
 
-	if (bytes > ACLB_PAGE_BYTES)
-		bio_init(&bio, bdev, member->vectors, ARRAY_SIZE(member->vectors), opf | REQ_META);
-	else
+	if (bytes > ACLB_PAGE_BYTES) {
+		mutex_lock(&vectors->lock);
+		bio_init(&bio, bdev, vectors->array, ARRAY_SIZE(vectors->array), opf | REQ_META);
+	} else {
 		bio_init(&bio, bdev, &vector, 1, opf | REQ_META);
+	}
 	bio.bi_iter.bi_sector = sector;
 	for (done = 0; done < bytes; done += length) {
 		length = min_t(size_t, bytes - done, PAGE_SIZE - offset_in_page(data + done));
@@ -28,6 +31,8 @@ static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_
 	submit_bio_wait(&bio);
 	invalidate_kernel_vmap_range(data, bytes);
 	bio_uninit(&bio);
+	if (bytes > ACLB_PAGE_BYTES)
+		mutex_unlock(&vectors->lock);
 	return bio.bi_status;
 }
 
@@ -44,16 +49,28 @@ static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool retries
 	return status;
 }
 
+static int move_all(struct aclb_member *member, blk_opf_t opf, bool retries, sector_t sector,
+		    void *data, size_t bytes)
+{
+	size_t done;
+
+	for (done = 0; done < bytes; done += ACLB_SCRATCH_BYTES)
+		if (move(member, opf, retries, sector + to_sector(done), data + done,
+			 min_t(size_t, bytes - done, ACLB_SCRATCH_BYTES)))
+			return -EIO;
+	return 0;
+}
+
 int aclb_sync_read(struct aclb_member *member, bool retries, sector_t sector, void *data,
 		   size_t bytes)
 {
-	return move(member, REQ_OP_READ, retries, sector, data, bytes) ? -EIO : 0;
+	return move_all(member, REQ_OP_READ, retries, sector, data, bytes);
 }
 
 int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
 		    size_t bytes)
 {
-	return move(member, REQ_OP_WRITE | REQ_SYNC | flags, true, sector, data, bytes) ? -EIO : 0;
+	return move_all(member, REQ_OP_WRITE | REQ_SYNC | flags, true, sector, data, bytes);
 }
 
 bool aclb_member_answers(struct aclb_member *member)

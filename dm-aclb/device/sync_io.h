@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Blocking I/O between a member and vmalloc memory, aligned to ACLB_PAGE_BYTES.  More
- * than that much must be in the table's scratch buffer.  It is not counted in the load.
+ * Blocking I/O between a member and vmalloc memory, aligned to ACLB_PAGE_BYTES.  It is not
+ * counted in the load.
  */
 #ifndef ACLB_DEVICE_SYNC_IO_H
 #define ACLB_DEVICE_SYNC_IO_H

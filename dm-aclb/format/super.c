@@ -59,7 +59,7 @@ struct disk_super {
 
 static_assert(sizeof(struct disk_header) == ACLB_SECTOR_BYTES, "cannot tear");
 static_assert(sizeof(struct disk_super) == ACLB_PAGE_BYTES, "one page");
-static_assert(ACLB_SUPER_MAX_BYTES <= ACLB_SUPER_SPACING * ACLB_SECTOR_BYTES, "they are apart");
+static_assert(ACLB_SUPER_MAX_BYTES / ACLB_SECTOR_BYTES == ACLB_SUPER_SPACING, "they abut");
 
 static __le32 header_checksum(const struct disk_header *header)
 {

@@ -9,7 +9,7 @@
 #include "health/diagnosis.h"
 #include "metadata/superblock.h"
 
-static_assert(ACLB_SCRATCH_BYTES / SECTOR_SIZE >= ACLB_MAX_BLOCK_SECTORS, "a slot fits");
+static_assert(ACLB_SUPER_MAX_BYTES / SECTOR_SIZE >= ACLB_MAX_BLOCK_SECTORS, "a slot fits");
 
 static bool can_read(struct aclb_pool *pool, struct aclb_member *member, sector_t sector,
 		     size_t bytes)

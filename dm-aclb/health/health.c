@@ -9,6 +9,7 @@
  * state afresh and writes it if it differs.
  */
 
+#include "cache/totals.h"
 #include "health/diagnosis.h"
 #include "health/health.h"
 #include "metadata/commit.h"
@@ -22,35 +23,69 @@ static bool has_enough_drives(const struct aclb_pool *pool)
 	       READ_ONCE(pool->config->values.dirty_copies);
 }
 
-enum aclb_state aclb_health_state(const struct aclb_pool *pool)
+static bool members_degraded(const struct aclb_pool *pool, enum aclb_mode mode)
 {
-	if (READ_ONCE(pool->health->has_lost) || READ_ONCE(pool->health->writes_refused))
+	return READ_ONCE(pool->cache.members.failed) ||
+	       (mode == ACLB_WRITEBACK && !has_enough_drives(pool));
+}
+
+enum aclb_state aclb_health_volume_state(const struct aclb_volume *volume)
+{
+	const struct aclb_pool *pool = volume->pool;
+	struct aclb_dirty_counts counts = {};
+
+	aclb_tally_read(volume->tally, &counts);
+	if ((READ_ONCE(pool->health->has_lost) && counts.stranded_sectors) ||
+	    READ_ONCE(pool->health->writes_refused))
 		return ACLB_STATE_FAILED;
-	if (READ_ONCE(pool->cache.members.failed) || READ_ONCE(pool->health->needs_mirrors) ||
-	    READ_ONCE(pool->volume->cleaning_fails) ||
-	    (aclb_mode(pool->config) == ACLB_WRITEBACK && !has_enough_drives(pool)))
+	if (members_degraded(pool, aclb_entry_mode(pool, volume->entry)) ||
+	    (READ_ONCE(pool->health->needs_mirrors) && counts.lone_sectors) ||
+	    READ_ONCE(volume->cleaning_fails))
 		return ACLB_STATE_DEGRADED;
 	return ACLB_STATE_OK;
 }
 
-static bool wants_write_back(struct aclb_pool *pool)
+enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 {
-	return aclb_mode(pool->config) == ACLB_WRITEBACK && has_enough_drives(pool);
+	struct aclb_volume *volume;
+
+	if (READ_ONCE(pool->health->has_lost) || READ_ONCE(pool->health->writes_refused))
+		return ACLB_STATE_FAILED;
+	if (members_degraded(pool, aclb_mode(pool->config)) ||
+	    READ_ONCE(pool->health->needs_mirrors))
+		return ACLB_STATE_DEGRADED;
+	aclb_for_each_volume(volume, pool)
+		if (aclb_health_volume_state(volume) != ACLB_STATE_OK)
+			return ACLB_STATE_DEGRADED;
+	return ACLB_STATE_OK;
 }
 
-/* What lessens the risk need not wait for the superblocks. */
-static void restrict_io(struct aclb_pool *pool)
+static bool wants_write_back(const struct aclb_volume *volume)
 {
-	if (!wants_write_back(pool) || pool->volume->cleaning_all)
-		WRITE_ONCE(pool->volume->write_back, false);
+	return volume->mode == ACLB_WRITEBACK && volume->entry->info.in_use &&
+	       has_enough_drives(volume->pool);
+}
+
+/* What lessens the risk need not wait for the superblocks.  Returns whether any is left. */
+static bool restrict_io(struct aclb_pool *pool)
+{
+	struct aclb_volume *volume;
+	bool will_dirty = false;
+
+	aclb_for_each_volume(volume, pool) {
+		WRITE_ONCE(volume->mode, aclb_entry_mode(pool, volume->entry));
+		if (!wants_write_back(volume) || volume->cleaning_all)
+			WRITE_ONCE(volume->write_back, false);
+		will_dirty |= wants_write_back(volume);
+	}
 	if (pool->config->values.dirty_copies > pool->health->dirty_copies)
 		WRITE_ONCE(pool->health->dirty_copies, pool->config->values.dirty_copies);
+	return will_dirty;
 }
 
-static void assess(struct aclb_pool *pool, bool in_use, unsigned long failed,
+static void assess(struct aclb_pool *pool, bool in_use, bool will_dirty, unsigned long failed,
 		   const struct aclb_dirty_totals *totals, struct aclb_super_state *state)
 {
-	bool will_dirty = in_use && (wants_write_back(pool) || pool->volume->write_back);
 	bool stranded = totals->counts.stranded_sectors;
 	unsigned long kept = aclb_rescue_to_keep(&pool->health->rescue, stranded);
 	struct aclb_member *member;
@@ -118,12 +153,13 @@ static void no_survivor(struct aclb_pool *pool)
 
 static void publish(struct aclb_pool *pool, unsigned long failed,
 		    const struct aclb_dirty_totals *totals, const struct aclb_super_state *state,
-		    bool write_back)
+		    bool will_dirty)
 {
 	struct aclb_health *health = pool->health;
 	bool changed = failed != health->failure_settled ||
 		       state->drained != pool->cache.members.drained ||
 		       !totals->counts.stranded_sectors == aclb_has_stranded(pool);
+	struct aclb_volume *volume;
 	bool lost;
 
 	aclb_rescue_update(pool, totals->counts.stranded_sectors);
@@ -134,8 +170,11 @@ static void publish(struct aclb_pool *pool, unsigned long failed,
 	WRITE_ONCE(health->has_lost, lost);
 	WRITE_ONCE(health->dirty_copies, pool->config->values.dirty_copies);
 	WRITE_ONCE(health->needs_mirrors, totals->counts.lone_sectors && health->dirty_copies > 1);
-	WRITE_ONCE(pool->volume->write_back, write_back);
-	WRITE_ONCE(pool->cache.members.drained, state->drained);
+	aclb_for_each_volume(volume, pool)
+		WRITE_ONCE(volume->write_back,
+			   will_dirty && wants_write_back(volume) && !volume->cleaning_all);
+	/* Pairs with aclb_cursor_next(). */
+	smp_store_release(&pool->cache.members.drained, state->drained);
 	/* Pairs with aclb_failure_pending(). */
 	smp_store_release(&health->failure_settled, failed);
 
@@ -144,16 +183,17 @@ static void publish(struct aclb_pool *pool, unsigned long failed,
 	health->reported_state = aclb_health_state(pool);
 }
 
-static void set_work_going(struct aclb_pool *pool, const struct aclb_dirty_totals *totals)
+static void set_work_going(struct aclb_pool *pool, const struct aclb_dirty_totals *totals,
+			   bool will_dirty)
 {
 	pool->health->updated(pool);
 
 	/* Writes that began under the old settings will change the state. */
-	if ((totals->dirtying && !pool->volume->write_back) ||
+	if ((totals->dirtying && !will_dirty) ||
 	    (totals->dirtying_lone && pool->health->dirty_copies > 1))
-		queue_delayed_work(pool->sync_wq, &pool->health->work, HZ / 10);
+		queue_delayed_work(pool->health_wq, &pool->health->work, HZ / 10);
 	else if (aclb_rescue_candidates(&pool->health->rescue))
-		queue_delayed_work(pool->sync_wq, &pool->health->work, RESCUE_INTERVAL);
+		queue_delayed_work(pool->health_wq, &pool->health->work, RESCUE_INTERVAL);
 }
 
 void aclb_health_update(struct aclb_pool *pool, bool in_use)
@@ -161,7 +201,7 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use)
 	struct aclb_super_state state;
 	struct aclb_dirty_totals totals;
 	unsigned long failed;
-	bool write_back;
+	bool will_dirty;
 
 	lockdep_assert_held(&pool->lock);
 	aclb_diagnose(pool, xchg(&pool->cache.members.suspect, 0));
@@ -173,10 +213,9 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use)
 			continue;
 		}
 
-		restrict_io(pool);
-		write_back = wants_write_back(pool) && !pool->volume->cleaning_all;
-		aclb_index_dirty_totals(&pool->cache.index, &totals);
-		assess(pool, in_use, failed, &totals, &state);
+		will_dirty = restrict_io(pool) && in_use;
+		aclb_dirty_totals(&pool->cache, 0, READ_ONCE(pool->directory->end), &totals);
+		assess(pool, in_use, will_dirty, failed, &totals, &state);
 
 		if (failed == pool->cache.members.listed) {
 			no_survivor(pool);
@@ -185,9 +224,9 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use)
 		if (record(pool, failed, &state))
 			break;
 	}
-	publish(pool, failed, &totals, &state, write_back && in_use && state.may_be_dirty);
+	publish(pool, failed, &totals, &state, will_dirty);
 	if (pool->running)
-		set_work_going(pool, &totals);
+		set_work_going(pool, &totals, will_dirty);
 }
 
 int aclb_health_settle(struct aclb_pool *pool)
@@ -201,16 +240,52 @@ int aclb_health_settle(struct aclb_pool *pool)
 	return READ_ONCE(pool->health->writes_refused) ? -EIO : 0;
 }
 
-void aclb_health_release_witnesses(struct aclb_pool *pool)
+void aclb_health_release_witnesses(struct aclb_volume *volume)
 {
+	struct aclb_entry *entry = volume->entry;
+	struct aclb_pool *pool = volume->pool;
+
 	mutex_lock(&pool->lock);
-	if (pool->volume->fingerprint.witnesses) {
-		pool->volume->fingerprint.witnesses = 0;
+	if (entry->info.origin.witnesses) {
+		mutex_lock(&pool->config_lock);
+		entry->info.origin.witnesses = 0;
+		mutex_unlock(&pool->config_lock);
 		pool->supers->outdated = true;
 		aclb_health_update(pool, true);
-		atomic_long_set_release(&pool->volume->intact, 0);
+		atomic_long_set_release(&entry->intact, 0);
 	}
 	mutex_unlock(&pool->lock);
+}
+
+void aclb_health_activate(struct aclb_pool *pool, struct aclb_member *member)
+{
+	/* The superblocks must expect dirty data on it before any goes there. */
+	pool->health->activating = BIT(member->id);
+	if (pool->running)
+		aclb_health_update(pool, true);
+	pool->health->activating = 0;
+	atomic_set(&member->errors.reads, 0);
+	atomic_set(&member->errors.writes, 0);
+	member->errors.defects = (struct aclb_defects){};
+	clear_bit(member->id, &pool->cache.members.draining);
+}
+
+void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member *member)
+{
+	struct aclb_members *members = &pool->cache.members;
+	struct aclb_health *health = pool->health;
+	struct aclb_rescue *rescue = &health->rescue;
+	unsigned long *const masks[] = {
+		&members->failed, &members->suspect, &members->draining, &members->drained,
+		&health->failure_settled, &health->recorded.failed, &health->recorded.draining,
+		&health->recorded.drained, &rescue->failed_purged, &rescue->failed_with_claims,
+		&rescue->failed_by_operator, &rescue->recorded_failed,
+	};
+	unsigned int i;
+
+	lockdep_assert_held(&pool->lock);
+	for (i = 0; i < ARRAY_SIZE(masks); i++)
+		clear_bit(member->id, masks[i]);
 }
 
 static void health_work_fn(struct work_struct *work)
@@ -226,10 +301,14 @@ static void health_work_fn(struct work_struct *work)
 static void event_work_fn(struct work_struct *work)
 {
 	struct aclb_pool *pool = container_of(work, struct aclb_health, event_work)->pool;
+	struct aclb_volume *volume;
 
 	mutex_lock(&pool->config_lock);
-	if (pool->table)
-		dm_table_event(pool->table->ti->table);
+	if (pool->ti)
+		dm_table_event(pool->ti->table);
+	aclb_for_each_volume(volume, pool)
+		if (!volume->options.first)
+			dm_table_event(volume->ti->table);
 	mutex_unlock(&pool->config_lock);
 }
 

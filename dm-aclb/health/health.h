@@ -39,7 +39,15 @@ void aclb_health_init(struct aclb_pool *pool, void (*updated)(struct aclb_pool *
 /* Start afresh, from the roles that the superblocks give the members.  Needs pool->lock. */
 void aclb_health_reset(struct aclb_pool *pool);
 
+/* The pool is as badly off as its worst volume.  These need pool->lock or pool->config_lock. */
 enum aclb_state aclb_health_state(const struct aclb_pool *pool);
+enum aclb_state aclb_health_volume_state(const struct aclb_volume *volume);
+
+/* Drop what is known of a member that is leaving, so that its id can be used again. */
+void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member *member);
+
+/* Put a draining member back into service.  Needs pool->lock. */
+void aclb_health_activate(struct aclb_pool *pool, struct aclb_member *member);
 
 /*
  * Bring the superblocks up to date with the settings and the members, and then
@@ -55,7 +63,7 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use);
 int aclb_health_settle(struct aclb_pool *pool);
 
 /* After this, aclb_fingerprint_may_write() is always true. */
-void aclb_health_release_witnesses(struct aclb_pool *pool);
+void aclb_health_release_witnesses(struct aclb_volume *volume);
 
 /* Tell user space that the status has changed.  Any context. */
 static inline void aclb_health_raise_event(struct aclb_pool *pool)
@@ -66,7 +74,7 @@ static inline void aclb_health_raise_event(struct aclb_pool *pool)
 /* Have an update made soon.  Any context.  A stopped pool ignores it. */
 static inline void aclb_kick_health(struct aclb_pool *pool)
 {
-	mod_delayed_work(pool->sync_wq, &pool->health->work, 0);
+	mod_delayed_work(pool->health_wq, &pool->health->work, 0);
 }
 
 /* While this is so, no write or flush may be acknowledged. */

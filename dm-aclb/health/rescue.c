@@ -97,7 +97,7 @@ void aclb_rescue_update(struct aclb_pool *pool, s64 stranded)
 	WRITE_ONCE(rescue->copying, copying);
 
 	if (!copying || !rescue->kept)
-		aclb_waiters_wake(&rescue->waiters, pool->sync_wq);
+		aclb_waiters_wake(&rescue->waiters);
 	/* Pairs with the waiter in aclb_flush_for_stop(). */
 	smp_mb();
 	wake_up_var(rescue);

@@ -18,22 +18,23 @@ static noinline void measure_partition(struct aclb_io *io)
 
 	if (read)
 		io->start_ns = ktime_get_ns();
-	if (read || aclb_mode(io->pool->config) != ACLB_WRITEAROUND)
+	if (read || aclb_io_mode(io) != ACLB_WRITEAROUND)
 		aclb_partition_note(&io->stream->partition, io->block, read);
 }
 
 static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 {
 	struct aclb_volume *volume = io->volume;
+	struct aclb_requests *requests = pool->cache.requests;
+	sector_t address = volume->base + bio->bi_iter.bi_sector, next;
 	struct aclb_request_state state;
-	bool fresh = aclb_requests_begin(&volume->requests, aclb_params(pool->config), bio, &state);
+	bool fresh = aclb_requests_begin(requests, aclb_params(pool->config), bio, address, &state);
 	struct cgroup *cgroup;
 	unsigned int sectors;
-	sector_t next;
 	int r;
 
-	io->block = aclb_block_of(&pool->cache, bio->bi_iter.bi_sector);
-	io->first = bio->bi_iter.bi_sector & (pool->cache.block_sectors - 1);
+	io->block = aclb_block_of(&pool->cache, address);
+	io->first = address & (pool->cache.block_sectors - 1);
 	sectors = min(bio_sectors(bio), pool->cache.block_sectors - io->first);
 	io->end = io->first + sectors;
 	io->counted = false;
@@ -42,13 +43,13 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	io->failed_twice = 0;
 	io->invalid = false;
 	io->advice = state.advice;
-	next = bio->bi_iter.bi_sector + sectors;
+	next = address + sectors;
 
 	rcu_read_lock();
 	cgroup = aclb_cgroup_of(bio);
 	aclb_submitter_get(&io->submitter, bio, cgroup);
-	io->stream = aclb_stream_account(&pool->cache.streams, bio, cgroup, io->block, sectors,
-					 fresh);
+	io->stream = aclb_stream_account(&pool->cache.streams, bio, cgroup, address, io->block,
+					 sectors, fresh);
 	rcu_read_unlock();
 	if (unlikely(aclb_partition_slots(&io->stream->partition)))
 		measure_partition(io);
@@ -59,23 +60,25 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	r = state.request.write ? aclb_write_map(io) : aclb_read_map(io, &state);
 
 	if (next < state.request.sector + state.request.sectors) {
-		aclb_requests_put_by(&volume->requests, &state, next);
+		aclb_requests_put_by(requests, &state, next);
 	} else if (!state.request.write) {
-		this_cpu_inc(volume->requests.counters->reads);
-		if (state.missed)
-			this_cpu_inc(volume->requests.counters->reads_missed);
+		this_cpu_inc(requests->counters->reads.all);
+		this_cpu_inc(volume->counters->reads.all);
+		if (state.missed) {
+			this_cpu_inc(requests->counters->reads.missed);
+			this_cpu_inc(volume->counters->reads.missed);
+		}
 	}
 	return r;
 }
 
-int aclb_map(struct dm_target *ti, struct bio *bio)
+int aclb_map(struct aclb_volume *volume, struct bio *bio)
 {
 	struct aclb_io *io = dm_per_bio_data(bio, sizeof(*io));
-	struct aclb_table *table = ti->private;
-	struct aclb_pool *pool = table->pool;
+	struct aclb_pool *pool = volume->pool;
 
 	io->pool = pool;
-	io->volume = &table->volume;
+	io->volume = volume;
 	io->bio = bio;
 	io->route = ACLB_ROUTE_DONE;
 	io->start_ns = 0;
@@ -89,7 +92,7 @@ int aclb_map(struct dm_target *ti, struct bio *bio)
 	}
 	/* Only blk-mq checks this.  A device above may date from smaller sectors. */
 	if (unlikely((to_bytes(bio->bi_iter.bi_sector) | bio->bi_iter.bi_size) &
-		     (pool->cache.sector_bytes - 1)))
+		     (volume->sector_bytes - 1)))
 		return DM_MAPIO_KILL;
 	if (op_is_write(bio_op(bio)) && unlikely(READ_ONCE(pool->health->writes_refused)))
 		return DM_MAPIO_KILL;

@@ -6,13 +6,13 @@
 #include "io/io.h"
 
 struct aclb_eraser {
-	struct aclb_pool *pool;
+	struct aclb_volume *volume;
 	spinlock_t lock;	/* guards @queue; process context only */
 	struct list_head queue;
 	struct work_struct work;
 };
 
-void aclb_eraser_init(struct aclb_eraser *eraser, struct aclb_pool *pool);
+void aclb_eraser_init(struct aclb_eraser *eraser, struct aclb_volume *volume);
 
 /* The target's map function, for these two operations. */
 int aclb_erase_map(struct aclb_io *io);

@@ -15,11 +15,15 @@
 
 #include "io/fill.h"
 
-static bool has_room(struct aclb_pool *pool, const struct aclb_submitter *submitter)
+static atomic_t *cgroup_fills(struct aclb_volume *volume, const struct aclb_submitter *submitter)
 {
-	return aclb_fill_fits(atomic_read(&aclb_cgroup_queue_of(&pool->transfers.queues, submitter)
-						   ->fills),
-			      atomic_read(&pool->volume->nr_fills), pool->cache.block_shift);
+	return &aclb_cgroup_queue_of(volume->transfers.queues, submitter)->fills;
+}
+
+static bool has_room(struct aclb_volume *volume, const struct aclb_submitter *submitter)
+{
+	return aclb_fill_fits(atomic_read(cgroup_fills(volume, submitter)),
+			      atomic_read(&volume->nr_fills), volume->pool->cache.block_shift);
 }
 
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
@@ -34,15 +38,14 @@ void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers)
 
 void aclb_fill_free(struct aclb_fill *fill)
 {
-	struct aclb_pool *pool = fill->pool;
-	struct aclb_volume *volume = pool->volume;
+	struct aclb_volume *volume = fill->volume;
 
-	aclb_waiters_wake(&fill->readers, pool->io_wq);
-	aclb_waiters_wake(&fill->waiters, pool->io_wq);
+	aclb_waiters_wake(&fill->readers);
+	aclb_waiters_wake(&fill->waiters);
 	aclb_buffer_free(fill->buffer);
 	if (!fill->slot)
 		atomic_dec(&volume->nr_readaheads);
-	atomic_dec(&aclb_cgroup_queue_of(&pool->transfers.queues, &fill->submitter)->fills);
+	atomic_dec(cgroup_fills(volume, &fill->submitter));
 	aclb_submitter_put(&fill->submitter);
 	kfree(fill);
 	if (atomic_dec_and_test(&volume->nr_fills))
@@ -51,7 +54,7 @@ void aclb_fill_free(struct aclb_fill *fill)
 
 static void finish(struct aclb_fill *fill)
 {
-	struct aclb_pool *pool = fill->pool;
+	struct aclb_pool *pool = fill->volume->pool;
 	struct aclb_block block;
 
 	aclb_block_lock(&block, &pool->cache, fill->range.block);
@@ -76,7 +79,7 @@ static void stored(struct aclb_transfer *transfer)
 static void store_fn(struct work_struct *work)
 {
 	struct aclb_fill *fill = container_of(work, struct aclb_fill, work);
-	struct aclb_pool *pool = fill->pool;
+	struct aclb_pool *pool = fill->volume->pool;
 	struct aclb_block block;
 	LIST_HEAD(readers);
 
@@ -92,7 +95,7 @@ static void store_fn(struct work_struct *work)
 
 	aclb_fill_serve(fill, &readers);
 
-	aclb_transfer_init(&fill->transfer, &pool->transfers, stored);
+	aclb_transfer_init(&fill->transfer, &fill->volume->transfers, stored);
 	fill->transfer.submitter = &fill->submitter;
 	fill->transfer.random_share = fill->random_share;
 	if (aclb_slot_on(fill->slot, aclb_working_members(pool)))
@@ -117,7 +120,7 @@ static void end_fetch(struct aclb_fill *fill, bool fetched)
 			aclb_readahead_fetched(fill);
 		} else if (fetched) {
 			INIT_WORK(&fill->work, store_fn);
-			queue_work(fill->pool->io_wq, &fill->work);
+			queue_work(fill->volume->io_wq, &fill->work);
 		} else if (alone || fill->guessed) {
 			finish(fill);
 		} else {
@@ -149,7 +152,7 @@ static void fetch_fn(struct work_struct *work)
 		buffers[count++] = fill->buffer;
 		sectors += fill->range.end;
 	}
-	aclb_transfer_init(&first->transfer, &first->pool->transfers, fetch_done);
+	aclb_transfer_init(&first->transfer, &first->volume->transfers, fetch_done);
 	first->transfer.submitter = &first->submitter;
 	aclb_transfer_fetch(&first->transfer, first->range.block, buffers, sectors);
 	aclb_transfer_close(&first->transfer);
@@ -158,7 +161,7 @@ static void fetch_fn(struct work_struct *work)
 static void fetch(struct aclb_fill *first)
 {
 	INIT_WORK(&first->work, fetch_fn);
-	queue_work(first->pool->io_wq, &first->work);
+	queue_work(first->volume->io_wq, &first->work);
 }
 
 /* A pinned copy to fill, or NULL. */
@@ -174,17 +177,18 @@ static struct aclb_slot *choose_copy(struct aclb_block *block,
 }
 
 /* @io is the read that it is for, if any. */
-static struct aclb_fill *create(struct aclb_pool *pool, struct aclb_block *block,
+static struct aclb_fill *create(struct aclb_volume *volume, struct aclb_block *block,
 				const struct aclb_io *io, enum aclb_purpose purpose)
 {
 	const struct aclb_alloc_request request = {
-		purpose, pool->cache.block_sectors, io ? io->stream : NULL, io ? &io->advice : NULL,
+		purpose, block->cache->block_sectors, io ? io->stream : NULL,
+		io ? &io->advice : NULL,
 	};
 	const struct aclb_submitter *submitter = io ? &io->submitter : NULL;
 	struct aclb_fill *fill;
 	struct aclb_view view;
 
-	if (!has_room(pool, submitter) || aclb_range_lock_find(block, ACLB_LOCKER_FILL))
+	if (!has_room(volume, submitter) || aclb_range_lock_find(block, ACLB_LOCKER_FILL))
 		return NULL;
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)
@@ -195,14 +199,14 @@ static struct aclb_fill *create(struct aclb_pool *pool, struct aclb_block *block
 		return NULL;
 	}
 
-	fill->pool = pool;
+	fill->volume = volume;
 	aclb_submitter_copy(&fill->submitter, submitter);
 	fill->guessed = purpose == ACLB_FOR_GUESS;
 	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
 	INIT_LIST_HEAD(&fill->readers);
 	INIT_LIST_HEAD(&fill->waiters);
 	fill->range.kind = ACLB_LOCKER_FILL;
-	fill->range.end = aclb_block_length(pool, block->number);
+	fill->range.end = aclb_block_length(volume, block->number);
 	aclb_sectors_range(fill->sectors, 0, fill->range.end);
 	aclb_range_lock_take(block, &fill->range, 0);
 	if (fill->slot)
@@ -213,10 +217,10 @@ static struct aclb_fill *create(struct aclb_pool *pool, struct aclb_block *block
 	/* These may be cleaned after the origin has been read. */
 	aclb_block_view(block, &view);
 	bitmap_or(fill->range.invalidated, fill->range.invalidated, view.dirty,
-		  pool->cache.block_sectors);
+		  block->cache->block_sectors);
 
-	atomic_inc(&aclb_cgroup_queue_of(&pool->transfers.queues, submitter)->fills);
-	atomic_inc(&pool->volume->nr_fills);
+	atomic_inc(cgroup_fills(volume, submitter));
+	atomic_inc(&volume->nr_fills);
 	return fill;
 }
 
@@ -253,21 +257,21 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io)
 {
-	struct aclb_fill *fill = create(io->pool, block, io, ACLB_FOR_READ);
+	struct aclb_fill *fill = create(io->volume, block, io, ACLB_FOR_READ);
 
 	if (fill)
 		add_reader(block, fill, io);
 	return fill;
 }
 
-static bool wants_fill(struct aclb_pool *pool, struct aclb_block *block)
+static bool wants_fill(struct aclb_volume *volume, struct aclb_block *block)
 {
 	struct aclb_view view;
 
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
 		return false;
 	aclb_block_view(block, &view);
-	return !bitmap_full(view.valid, aclb_block_length(pool, block->number));
+	return !bitmap_full(view.valid, aclb_block_length(volume, block->number));
 }
 
 /* The fills around the block that @io has missed, as they are being gathered. */
@@ -288,11 +292,11 @@ static struct aclb_fill *create_neighbour(const struct run *run, int offset,
 	struct aclb_fill *fill = NULL;
 	struct aclb_block block;
 
-	if (!aclb_block_length(io->pool, number))
+	if (!aclb_block_length(io->volume, number))
 		return NULL;
 	aclb_block_lock(&block, &io->pool->cache, number);
-	if (wants_fill(io->pool, &block))
-		fill = create(io->pool, &block, io, purpose);
+	if (wants_fill(io->volume, &block))
+		fill = create(io->volume, &block, io, purpose);
 	/* Its first read is credited to the owner. */
 	if (fill && !fill->slot)
 		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
@@ -324,7 +328,7 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_re
 	struct aclb_pool *pool = io->pool;
 	const struct aclb_miss miss = {
 		&state->request, &io->advice, from_block(io->block), pool->cache.block_shift,
-		atomic_read(&pool->volume->origin.in_flight),
+		atomic_read(&io->volume->origin.in_flight),
 	};
 	struct run run = {
 		io, aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config), &miss),
@@ -336,16 +340,16 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_re
 	fetch(run.first);
 }
 
-void aclb_fill_start(struct aclb_pool *pool, struct aclb_block *block)
+void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block)
 {
-	struct aclb_fill *fill = create(pool, block, NULL, ACLB_FOR_READ);
+	struct aclb_fill *fill = create(volume, block, NULL, ACLB_FOR_READ);
 
 	if (fill)
 		fetch(fill);
 }
 
-void aclb_fills_drain(struct aclb_pool *pool)
+void aclb_fills_drain(struct aclb_volume *volume)
 {
-	aclb_readahead_end_all(pool);
-	wait_var_event(&pool->volume->nr_fills, !atomic_read(&pool->volume->nr_fills));
+	aclb_readahead_end_all(volume);
+	wait_var_event(&volume->nr_fills, !atomic_read(&volume->nr_fills));
 }

@@ -17,7 +17,7 @@ struct aclb_readahead {
 
 /* The lists and @storing are guarded by the block's lock. */
 struct aclb_fill {
-	struct aclb_pool *pool;
+	struct aclb_volume *volume;
 	struct aclb_fill *next;		/* in its run, until that is fetched */
 	struct aclb_range_lock range;
 	struct aclb_slot *slot;		/* pinned; NULL if it only reads ahead */
@@ -55,7 +55,7 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);
 
 /* Fill a locked block that has a copy, with no reader. */
-void aclb_fill_start(struct aclb_pool *pool, struct aclb_block *block);
+void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block);
 
 /* Complete @readers, which were the fill's, from its buffer.  Process context. */
 void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers);
@@ -64,7 +64,7 @@ void aclb_fill_serve(struct aclb_fill *fill, struct list_head *readers);
 void aclb_fill_free(struct aclb_fill *fill);
 
 /* Block until no fill is left.  Nothing else here blocks. */
-void aclb_fills_drain(struct aclb_pool *pool);
+void aclb_fills_drain(struct aclb_volume *volume);
 
 /* readahead.c: whether a locked block that was refused a slot may have a fill, for @io. */
 bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io);
@@ -81,6 +81,6 @@ void aclb_readahead_joined(struct aclb_block *block, struct aclb_fill *fill,
 void aclb_readahead_fetched(struct aclb_fill *fill);
 
 /* Have them all end without waiting for more reads.  Process context. */
-void aclb_readahead_end_all(struct aclb_pool *pool);
+void aclb_readahead_end_all(struct aclb_volume *volume);
 
 #endif /* ACLB_IO_FILL_H */

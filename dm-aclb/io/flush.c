@@ -51,7 +51,7 @@ static void flush_fn(struct work_struct *work)
 	struct aclb_origin_flush origin_flush;
 	int r;
 
-	aclb_origin_flush_begin(&io->volume->origin, &origin_flush, pool->commit_wq);
+	aclb_origin_flush_begin(&io->volume->origin, &origin_flush, io->volume->io_wq);
 	aclb_commit(pool, aclb_working_members(pool));
 	r = aclb_origin_flush_end(&io->volume->origin, &origin_flush) ?: aclb_flush_confirm(io);
 	if (r != -EINPROGRESS)
@@ -67,7 +67,7 @@ void aclb_flush(struct aclb_io *io)
 	io->to_commit = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->health->rescue.kept));
 	if (io->to_commit || READ_ONCE(io->volume->origin.flush_state) ||
 	    aclb_failure_pending(pool) || READ_ONCE(pool->health->writes_refused))
-		aclb_io_defer(io, pool->sync_wq, flush_fn);
+		aclb_io_defer(io, io->volume->sync_wq, flush_fn);
 	else
 		aclb_io_complete(io, BLK_STS_OK);
 }

@@ -24,7 +24,7 @@ int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route ro
 
 void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *))
 {
-	aclb_transfer_init(&io->transfer, &io->pool->transfers, done);
+	aclb_transfer_init(&io->transfer, &io->volume->transfers, done);
 	io->transfer.submitter = &io->submitter;
 	io->transfer.random_share = aclb_stream_random_share(io->stream);
 }
@@ -32,6 +32,7 @@ void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *))
 void aclb_io_defer(struct aclb_io *io, struct workqueue_struct *wq, work_func_t fn)
 {
 	INIT_WORK(&io->waiter.work, fn);
+	io->waiter.wq = wq;
 	queue_work(wq, &io->waiter.work);
 }
 

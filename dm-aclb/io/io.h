@@ -94,9 +94,15 @@ static inline void aclb_io_count(struct aclb_io *io, bool hit)
 {
 	if (io->counted)
 		return;
-	aclb_stream_count(&io->pool->cache.streams, io->stream, op_is_write(io->opf), hit);
+	aclb_stream_count(&io->pool->cache.streams, &io->volume->counters->outcomes, io->stream,
+			  op_is_write(io->opf), hit);
 	io->counted = true;
 	io->hit = hit;
+}
+
+static inline enum aclb_mode aclb_io_mode(const struct aclb_io *io)
+{
+	return READ_ONCE(io->volume->mode);
 }
 
 /* Point the bio at @slot, or at the origin if that is NULL. */

@@ -5,8 +5,8 @@
 
 #include "io/io.h"
 
-/* dispatch.c: the target's map and end_io functions.  ti->private is a struct aclb_table. */
-int aclb_map(struct dm_target *ti, struct bio *bio);
+/* dispatch.c: the map and end_io functions of a volume's target. */
+int aclb_map(struct aclb_volume *volume, struct bio *bio);
 int aclb_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status);
 
 /* read.c: their part for a read. */

@@ -46,7 +46,7 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 	unsigned long members = readable_members(io);
 	struct aclb_slot *slot, *best = NULL;
 
-	if (aclb_mode(io->pool->config) == ACLB_PASSTHROUGH)
+	if (aclb_io_mode(io) == ACLB_PASSTHROUGH)
 		return false;
 	aclb_for_each_copy(slot, block) {
 		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
@@ -95,13 +95,14 @@ static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block
 				    struct aclb_request_state *state)
 	__releases(block)
 {
-	bool caching = aclb_mode(io->pool->config) != ACLB_PASSTHROUGH &&
+	bool caching = aclb_io_mode(io) != ACLB_PASSTHROUGH &&
 		       !aclb_block_members(block, ACLB_SLOT_UNSYNCED);
 	struct aclb_fill *fill = NULL;
 	enum way way = HANDED_OVER;
 	bool joined;
 
 	INIT_WORK(&io->waiter.work, retry_fn);
+	io->waiter.wq = io->volume->io_wq;
 	joined = caching && aclb_fill_join(block, io);
 	/* A read that shares another's fill costs the origin nothing. */
 	count(io, state, joined);
@@ -109,7 +110,7 @@ static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block
 		fill = aclb_fill_prepare(block, io);
 	if (!joined && !fill) {
 		if (!aclb_first_copy(block))
-			aclb_requests_count(&io->volume->requests, &io->advice, bypassed_blocks);
+			aclb_requests_count(io->pool->cache.requests, &io->advice, bypassed_blocks);
 		way = route_uncached(io, block);
 	}
 	aclb_block_unlock(block);
@@ -152,7 +153,7 @@ static void retry_without(struct aclb_io *io, unsigned long members, blk_status_
 	io->invalid = aclb_status_invalid(status);
 	io->failed_twice |= members & io->avoid;
 	io->avoid |= members;
-	aclb_io_defer(io, pool->io_wq, retry_fn);
+	aclb_io_defer(io, io->volume->io_wq, retry_fn);
 }
 
 static void gather_done(struct aclb_transfer *transfer)
@@ -266,7 +267,7 @@ int aclb_read_map(struct aclb_io *io, struct aclb_request_state *state)
 	if (way == ORIGIN)
 		return aclb_io_remap(io, NULL, ACLB_ROUTE_ORIGIN);
 	if (way == GATHER && io->nowait)
-		aclb_io_defer(io, io->pool->io_wq, retry_fn);
+		aclb_io_defer(io, io->volume->io_wq, retry_fn);
 	else if (way == GATHER)
 		gather(io, way);
 	return DM_MAPIO_SUBMITTED;
@@ -278,7 +279,7 @@ int aclb_read_end_origin(struct aclb_io *io, blk_status_t status)
 	if (likely(!status) || (io->route != ACLB_ROUTE_SPILL && !io->nowait))
 		return DM_ENDIO_DONE;
 	/* After a spill, the cache still has it. */
-	aclb_io_defer(io, io->pool->io_wq, retry_fn);
+	aclb_io_defer(io, io->volume->io_wq, retry_fn);
 	return DM_ENDIO_INCOMPLETE;
 }
 
@@ -317,7 +318,7 @@ int aclb_read_end(struct aclb_io *io, blk_status_t status)
 	if (likely(!status))
 		return DM_ENDIO_DONE;
 	if (io->nowait)
-		aclb_io_defer(io, io->pool->io_wq, retry_fn);
+		aclb_io_defer(io, io->volume->io_wq, retry_fn);
 	else
 		hit_failed(io, slot, status);
 	return DM_ENDIO_INCOMPLETE;

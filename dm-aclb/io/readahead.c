@@ -20,7 +20,7 @@ static void serve_fn(struct work_struct *work)
 	long left;
 	bool over;
 
-	aclb_block_lock(&block, &fill->pool->cache, fill->range.block);
+	aclb_block_lock(&block, &fill->volume->pool->cache, fill->range.block);
 	if (!ahead->fetched)
 		ahead->expires = jiffies + msecs_to_jiffies(ACLB_READAHEAD_MS);
 	ahead->fetched = true;
@@ -31,7 +31,7 @@ static void serve_fn(struct work_struct *work)
 		aclb_range_lock_release(&block, &fill->range);
 		cancel_delayed_work(&ahead->work);
 	} else {
-		queue_delayed_work(fill->pool->io_wq, &ahead->work, left);
+		queue_delayed_work(fill->volume->io_wq, &ahead->work, left);
 	}
 	aclb_block_unlock(&block);
 
@@ -49,7 +49,7 @@ bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
 
 void aclb_readahead_init(struct aclb_block *block, struct aclb_fill *fill, const struct aclb_io *io)
 {
-	struct aclb_requests *requests = &io->volume->requests;
+	struct aclb_requests *requests = block->cache->requests;
 
 	lockdep_assert_held(&block->shard->lock);
 	atomic_inc(&io->volume->nr_readaheads);
@@ -64,14 +64,13 @@ static void kick(struct aclb_fill *fill, bool spent)
 {
 	fill->ahead.spent |= spent;
 	if (fill->ahead.fetched)
-		mod_delayed_work(fill->pool->io_wq, &fill->ahead.work, 0);
+		mod_delayed_work(fill->volume->io_wq, &fill->ahead.work, 0);
 }
 
 void aclb_readahead_joined(struct aclb_block *block, struct aclb_fill *fill,
 			   const struct aclb_io *io, bool waits)
 {
-	struct aclb_stream *owner = aclb_stream_of_tag(&fill->pool->cache.streams,
-						       fill->ahead.owner);
+	struct aclb_stream *owner = aclb_stream_of_tag(&block->cache->streams, fill->ahead.owner);
 
 	lockdep_assert_held(&block->shard->lock);
 	if (owner && fill->ahead.guess)
@@ -82,24 +81,25 @@ void aclb_readahead_joined(struct aclb_block *block, struct aclb_fill *fill,
 
 void aclb_readahead_fetched(struct aclb_fill *fill)
 {
-	queue_delayed_work(fill->pool->io_wq, &fill->ahead.work, 0);
+	queue_delayed_work(fill->volume->io_wq, &fill->ahead.work, 0);
 }
 
-static void end_in_shard(struct aclb_shard *shard)
+static void end_in_shard(struct aclb_volume *volume, struct aclb_shard *shard)
 {
 	struct aclb_range_lock *range;
 
 	spin_lock_irq(&shard->lock);
 	list_for_each_entry(range, &shard->range_locks, link)
-		if (range->kind == ACLB_LOCKER_FILL && !aclb_fill_of_range(range)->slot)
+		if (range->kind == ACLB_LOCKER_FILL && !aclb_fill_of_range(range)->slot &&
+		    aclb_fill_of_range(range)->volume == volume)
 			kick(aclb_fill_of_range(range), true);
 	spin_unlock_irq(&shard->lock);
 }
 
-void aclb_readahead_end_all(struct aclb_pool *pool)
+void aclb_readahead_end_all(struct aclb_volume *volume)
 {
 	unsigned int i;
 
-	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&pool->volume->nr_readaheads); i++)
-		end_in_shard(&pool->cache.index.shards[i]);
+	for (i = 0; i < ACLB_NR_SHARDS && atomic_read(&volume->nr_readaheads); i++)
+		end_in_shard(volume, &volume->pool->cache.index.shards[i]);
 }

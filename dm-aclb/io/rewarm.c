@@ -12,43 +12,44 @@
 #define BUSY_FILLS	2
 #define SLOTS_PER_STEP	SZ_64K
 
-static void rewarm_slot(struct aclb_pool *pool, struct aclb_slot *slot)
+static void rewarm_block(struct aclb_volume *volume, aclb_block_t number)
 {
-	enum aclb_mode mode = aclb_mode(pool->config);
 	struct aclb_block block;
+	struct aclb_slot *slot;
 
-	if (!aclb_block_lock_slot(&block, &pool->cache, slot))
-		return;
-	if (mode != ACLB_PASSTHROUGH && (slot->flags & ACLB_SLOT_HINT))
-		aclb_fill_start(pool, &block);
-	aclb_copy_set_flag(&block, slot, ACLB_SLOT_HINT, false);
+	aclb_block_lock(&block, &volume->pool->cache, number);
+	if (READ_ONCE(volume->mode) != ACLB_PASSTHROUGH &&
+	    aclb_block_members(&block, ACLB_SLOT_HINT))
+		aclb_fill_start(volume, &block);
+	aclb_for_each_copy(slot, &block)
+		aclb_copy_set_flag(&block, slot, ACLB_SLOT_HINT, false);
 	aclb_block_unlock(&block);
 }
 
 static void rewarm_work_fn(struct work_struct *work)
 {
 	struct aclb_rewarm *rewarm = container_of(work, struct aclb_rewarm, work.work);
-	struct aclb_pool *pool = rewarm->pool;
+	struct aclb_cursor *cursor = &rewarm->cursor;
+	struct aclb_volume *volume = rewarm->volume;
+	struct aclb_pool *pool = volume->pool;
 	int limit = aclb_monitor_idle(pool->monitor) ? IDLE_FILLS : BUSY_FILLS;
 	unsigned int steps = SLOTS_PER_STEP;
 
-	if (!READ_ONCE(pool->running))
+	if (!READ_ONCE(volume->running))
 		return;
 
-	while (steps-- && atomic_read(&pool->cache.index.nr_hints) &&
-	       atomic_read(&pool->volume->nr_fills) < limit) {
-		struct aclb_slot *slot = aclb_next_slot(&pool->cache, &rewarm->cursor);
-
-		if (slot && (READ_ONCE(slot->flags) & ACLB_SLOT_HINT))
-			rewarm_slot(pool, slot);
-	}
+	while (steps-- && atomic_read(&volume->tally->hints) &&
+	       atomic_read(&volume->nr_fills) < limit)
+		if (aclb_cursor_next(&pool->cache, cursor) && (cursor->flags & ACLB_SLOT_HINT) &&
+		    cursor->block != ACLB_NO_BLOCK && aclb_block_length(volume, cursor->block))
+			rewarm_block(volume, cursor->block);
 	aclb_kick_monitor(pool);
-	if (atomic_read(&pool->cache.index.nr_hints))
+	if (atomic_read(&volume->tally->hints))
 		queue_delayed_work(pool->background_wq, &rewarm->work, 1);
 }
 
-void aclb_rewarm_init(struct aclb_pool *pool)
+void aclb_rewarm_init(struct aclb_rewarm *rewarm, struct aclb_volume *volume)
 {
-	pool->rewarm->pool = pool;
-	INIT_DELAYED_WORK(&pool->rewarm->work, rewarm_work_fn);
+	rewarm->volume = volume;
+	INIT_DELAYED_WORK(&rewarm->work, rewarm_work_fn);
 }

@@ -1,16 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Refilling, after a crash, the blocks that were cached before it. */
+/* Refilling, after a crash, a volume's blocks that were cached before it. */
 #ifndef ACLB_IO_REWARM_H
 #define ACLB_IO_REWARM_H
 
+#include "cache/cursor.h"
 #include "core/pool.h"
 
 struct aclb_rewarm {
-	struct aclb_pool *pool;
+	struct aclb_volume *volume;
 	struct delayed_work work;	/* runs until no hint is left */
 	struct aclb_cursor cursor;	/* the work's own */
 };
 
-void aclb_rewarm_init(struct aclb_pool *pool);
+void aclb_rewarm_init(struct aclb_rewarm *rewarm, struct aclb_volume *volume);
 
 #endif /* ACLB_IO_REWARM_H */

@@ -108,10 +108,17 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
 }
 
+/* A volume that has its share of the dirty room may still use the slots that it has claimed. */
+static bool may_write_back(const struct aclb_io *io, const struct aclb_block *block)
+{
+	return READ_ONCE(io->volume->write_back) &&
+	       (!READ_ONCE(io->volume->crowded) || aclb_block_members(block, ACLB_SLOT_CLAIMED));
+}
+
 /* With the range lock granted.  Returns false if it has to be waited for again. */
 static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 {
-	enum aclb_mode mode = aclb_mode(io->pool->config);
+	enum aclb_mode mode = aclb_io_mode(io);
 	struct aclb_slot *cached = aclb_first_copy(block);
 
 	if (cached && !io->counted)
@@ -121,7 +128,7 @@ static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 	io->write.over_dirty = false;
 	io->range.dirty_copies = 0;
 
-	if (READ_ONCE(io->volume->write_back)) {
+	if (may_write_back(io, block)) {
 		if (target_write_back(io, block)) {
 			io->range.dirty_copies = target_drives(io);
 			return true;
@@ -137,7 +144,7 @@ static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
 	    (mode == ACLB_WRITETHROUGH || mode == ACLB_WRITEBACK))
 		add_targets(io, block, 1, ACLB_FOR_CLEAN_WRITE);
 	if (!aclb_first_copy(block))
-		aclb_requests_count(&io->volume->requests, &io->advice, bypassed_blocks);
+		aclb_requests_count(io->pool->cache.requests, &io->advice, bypassed_blocks);
 	return true;
 }
 
@@ -175,8 +182,8 @@ static void commit_fn(struct work_struct *work)
 	aclb_commit(pool, io->to_commit);
 	io->to_commit = 0;
 	r = aclb_health_settle(pool);
-	if (!r && (io->write.dirtied & READ_ONCE(pool->cache.members.failed))) {
-		aclb_io_defer(io, pool->io_wq, restart_fn);
+	if (!r && (io->write.dirtied & ~aclb_working_members(pool))) {
+		aclb_io_defer(io, io->volume->io_wq, restart_fn);
 		return;
 	}
 	if (!r && (io->opf & REQ_FUA))
@@ -231,7 +238,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 		return true;
 	if (io->to_commit || (io->write.dirtied & ~written) || aclb_failure_pending(pool) ||
 	    ((io->opf & REQ_FUA) && aclb_has_stranded(pool))) {
-		aclb_io_defer(io, pool->sync_wq, commit_fn);
+		aclb_io_defer(io, io->volume->sync_wq, commit_fn);
 		return false;
 	}
 	if (READ_ONCE(pool->health->writes_refused))
@@ -247,7 +254,7 @@ static void redo(struct aclb_io *io, unsigned long errored)
 		io->write.no_bounce = true;
 	if (errored != target_members(io))
 		io->avoid |= errored;
-	aclb_io_defer(io, io->pool->io_wq, resume_fn);
+	aclb_io_defer(io, io->volume->io_wq, resume_fn);
 }
 
 int aclb_write_end(struct aclb_io *io, blk_status_t *status)
@@ -258,7 +265,7 @@ int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 		aclb_io_member_done(io, *status);
 
 	if (unlikely(*status) && io->nowait) {
-		aclb_io_defer(io, io->pool->io_wq, issue_fn);
+		aclb_io_defer(io, io->volume->io_wq, issue_fn);
 		return DM_ENDIO_INCOMPLETE;
 	}
 	if (unlikely(*status) && !io->write.to_origin) {
@@ -315,19 +322,19 @@ static int issue(struct aclb_io *io, bool in_map)
 
 	if (io->write.to_origin &&
 	    !aclb_fingerprint_may_write(io->volume, io->iter.bi_sector, io->end - io->first)) {
-		aclb_io_defer(io, pool->sync_wq, release_witnesses_fn);
+		aclb_io_defer(io, io->volume->sync_wq, release_witnesses_fn);
 		return DM_MAPIO_SUBMITTED;
 	}
 
 	if (!io->write.bounce && needs_bounce(io, io->write.nr_slots, io->write.to_origin)) {
 		if (in_map && io->nowait) {
-			aclb_io_defer(io, pool->io_wq, issue_fn);
+			aclb_io_defer(io, io->volume->io_wq, issue_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
 		io->write.bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
 		if (!io->write.bounce) {
 			io->write.no_bounce = true;
-			aclb_io_defer(io, pool->io_wq, resume_fn);
+			aclb_io_defer(io, io->volume->io_wq, resume_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
 		aclb_buffer_copy(io->write.bounce, io->first, io->bio, io->iter);
@@ -360,7 +367,7 @@ static void release_witnesses_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
 
-	aclb_health_release_witnesses(io->pool);
+	aclb_health_release_witnesses(io->volume);
 	issue(io, false);
 }
 
@@ -383,7 +390,7 @@ static void range_granted(struct aclb_range_lock *range)
 {
 	struct aclb_io *io = container_of(range, struct aclb_io, range);
 
-	aclb_io_defer(io, io->pool->io_wq, resume_fn);
+	aclb_io_defer(io, io->volume->io_wq, resume_fn);
 }
 
 static int start(struct aclb_io *io, bool in_map)

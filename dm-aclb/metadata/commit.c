@@ -24,6 +24,7 @@ struct aclb_commit {
 	struct aclb_pool *pool;
 	struct aclb_member *member;
 	struct aclb_shared_work shared;
+	struct mutex lock;		/* held by the work */
 	atomic_t hint_allowance;	/* outdated pages that may be written */
 
 	/* The work's own. */
@@ -177,9 +178,8 @@ static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
 	return page < member->geometry.record_pages ? page : 0;
 }
 
-static void run_commit(struct aclb_shared_work *shared)
+static void commit_member(struct aclb_commit *commit)
 {
-	struct aclb_commit *commit = container_of(shared, struct aclb_commit, shared);
 	int hints = atomic_xchg(&commit->hint_allowance, 0);
 	struct aclb_member *member = commit->member;
 
@@ -198,6 +198,26 @@ static void run_commit(struct aclb_shared_work *shared)
 	clear_bit_unlock(ACLB_COMMIT_BUSY, &member->slots->commit_state);
 }
 
+static void run_commit(struct aclb_shared_work *shared)
+{
+	struct aclb_commit *commit = container_of(shared, struct aclb_commit, shared);
+
+	mutex_lock(&commit->lock);
+	if (READ_ONCE(commit->member->set->listed) & BIT(commit->member->id))
+		commit_member(commit);
+	mutex_unlock(&commit->lock);
+}
+
+void aclb_commit_pause(struct aclb_member *member)
+{
+	mutex_lock(&member->commit->lock);
+}
+
+void aclb_commit_resume(struct aclb_member *member)
+{
+	mutex_unlock(&member->commit->lock);
+}
+
 int aclb_commit_create(struct aclb_pool *pool, struct aclb_member *member)
 {
 	struct aclb_commit *commit = kzalloc(sizeof(*commit), GFP_KERNEL);
@@ -208,8 +228,9 @@ int aclb_commit_create(struct aclb_pool *pool, struct aclb_member *member)
 		return -ENOMEM;
 	commit->pool = pool;
 	commit->member = member;
+	mutex_init(&commit->lock);
 	aclb_shared_work_init(&commit->shared, run_commit);
-	for (i = 0; i < ROUND_PAGES && member->geometry.slots; i++) {
+	for (i = 0; i < ROUND_PAGES; i++) {
 		commit->pages[i] = alloc_page(GFP_KERNEL);
 		if (!commit->pages[i])
 			return -ENOMEM;
@@ -243,11 +264,14 @@ static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 {
 	int tickets[ACLB_MAX_MEMBERS];
 	struct aclb_member *member;
+	unsigned long asked = 0;
 
-	aclb_for_each_member(member, &pool->cache.members, members)
+	aclb_for_each_member(member, &pool->cache.members, members) {
 		tickets[member->id] = aclb_shared_work_ask(&member->commit->shared,
 							   pool->commit_wq);
-	aclb_for_each_member(member, &pool->cache.members, members)
+		asked |= BIT(member->id);
+	}
+	aclb_for_each_member(member, &pool->cache.members, asked)
 		aclb_shared_work_wait(&member->commit->shared, tickets[member->id]);
 }
 

@@ -9,6 +9,10 @@
 int aclb_commit_create(struct aclb_pool *pool, struct aclb_member *member);
 void aclb_commit_destroy(struct aclb_commit *commit);
 
+/* Between these two no commit runs on the member.  The first blocks. */
+void aclb_commit_pause(struct aclb_member *member);
+void aclb_commit_resume(struct aclb_member *member);
+
 /* Those of @members that have something to commit. */
 unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members);
 

@@ -14,29 +14,40 @@
 #include <linux/highmem.h>
 #include <linux/vmalloc.h>
 
+#include "cache/cursor.h"
 #include "metadata/fingerprint.h"
-#include "metadata/superblock.h"
 
-#define FIXED_SAMPLES	32
+/* The most slots that are looked at for a volume's cached blocks. */
+#define MAX_LOOKS	SZ_64K
 
-static_assert(ACLB_SCRATCH_BYTES / ACLB_SAMPLE_BYTES >= ACLB_MAX_SAMPLES, "they all fit");
+struct sample_read {
+	struct completion done;
+	struct bio_vec vector;
+	struct bio bio;
+};
+
+/* In vmalloc memory. */
+struct samples {
+	u8 data[ACLB_MAX_SAMPLES][ACLB_SAMPLE_BYTES];
+	struct sample_read reads[ACLB_MAX_SAMPLES];
+};
 
 static void sample_end(struct bio *bio)
 {
-	complete(&container_of(bio, struct aclb_sample_read, bio)->done);
+	complete(&container_of(bio, struct sample_read, bio)->done);
 }
 
-/* Read the samples into the scratch buffer, all at once.  Returns a mask of those it could. */
-static unsigned long read_samples(struct aclb_table *table, const struct aclb_fingerprint *print)
+/* Read them all at once.  Returns a mask of those it could. */
+static unsigned long read_samples(struct block_device *bdev, const struct aclb_fingerprint *print,
+				  struct samples *samples)
 {
-	struct block_device *bdev = table->volume.origin.dev->bdev;
-	struct aclb_sample_read *reads = table->volume.sample_reads;
+	struct sample_read *reads = samples->reads;
 	unsigned long readable = 0;
 	unsigned int i;
 
-	flush_kernel_vmap_range(table->scratch, ACLB_SCRATCH_BYTES);
+	flush_kernel_vmap_range(samples->data, sizeof(samples->data));
 	for (i = 0; i < print->nr_samples; i++) {
-		void *data = table->scratch + i * ACLB_SAMPLE_BYTES;
+		void *data = samples->data[i];
 		struct bio *bio = &reads[i].bio;
 
 		if (print->sector[i] + ACLB_SAMPLE_SECTORS > bdev_nr_sectors(bdev))
@@ -55,110 +66,121 @@ static unsigned long read_samples(struct aclb_table *table, const struct aclb_fi
 			readable &= ~BIT(i);
 		bio_uninit(&reads[i].bio);
 	}
-	invalidate_kernel_vmap_range(table->scratch, ACLB_SCRATCH_BYTES);
+	invalidate_kernel_vmap_range(samples->data, sizeof(samples->data));
 	return readable;
 }
 
-static void add_sample(struct aclb_pool *pool, sector_t sector)
-{
-	struct aclb_fingerprint *print = &pool->volume->fingerprint;
-
-	sector = round_down(sector, ACLB_SAMPLE_SECTORS);
-	if (sector + ACLB_SAMPLE_SECTORS <= pool->volume->sectors)
-		print->sector[print->nr_samples++] = sector;
-}
-
-static void choose_fixed(struct aclb_pool *pool)
-{
-	static const u32 header_bytes[] = { 0, SZ_4K, SZ_64K, SZ_1M };
-	const unsigned int spread = FIXED_SAMPLES - ARRAY_SIZE(header_bytes);
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(header_bytes); i++)
-		add_sample(pool, to_sector(header_bytes[i]));
-	for (i = 1; i <= spread; i++)
-		add_sample(pool, (pool->volume->sectors - 1) * i / spread);
-}
-
-/* No I/O is running, so the index can be read without its locks. */
-static void choose_cached(struct aclb_pool *pool)
-{
-	const unsigned int wanted = ACLB_MAX_SAMPLES - FIXED_SAMPLES;
-	struct aclb_cache *cache = &pool->cache;
-	struct aclb_cursor cursor = {};
-	struct aclb_member *member;
-	struct aclb_slot *slot;
-	u32 used = 0, seen = 0;
-
-	aclb_for_each_listed(member, pool->table)
-		used += aclb_member_used_slots(member);
-
-	while (seen < used && (slot = aclb_next_slot(cache, &cursor))) {
-		if (slot->block == ACLB_NO_BLOCK || seen++ % DIV_ROUND_UP(used, wanted))
-			continue;
-		add_sample(pool, aclb_block_start(cache, slot->block) +
-					 find_first_bit(aclb_valid(slot), cache->block_sectors) %
-						 cache->block_sectors);
-		cond_resched();
-	}
-}
-
-static struct aclb_candidate sample_origin(struct aclb_table *table,
+/* Its samples are for vfree(), and NULL if there is no memory. */
+static struct aclb_candidate sample_origin(struct aclb_volume *volume,
 					   const struct aclb_fingerprint *print)
 {
-	struct block_device *bdev = table->volume.origin.dev->bdev;
+	struct block_device *bdev = volume->origin.dev->bdev;
+	struct samples *samples = vmalloc(sizeof(*samples));
 
 	return (struct aclb_candidate){
 		.sectors = bdev_nr_sectors(bdev),
 		.device_number = new_encode_dev(bdev->bd_dev),
-		.readable = read_samples(table, print),
-		.samples = table->scratch,
+		.readable = samples ? read_samples(bdev, print, samples) : 0,
+		.samples = samples,
 	};
 }
 
-void aclb_fingerprint_take(struct aclb_pool *pool)
+static void add_sample(struct aclb_volume *volume, struct aclb_fingerprint *print, sector_t sector)
 {
-	struct aclb_fingerprint *print = &pool->volume->fingerprint;
-	struct aclb_candidate origin;
-
-	lockdep_assert_held(&pool->lock);
-	memset(print, 0, sizeof(*print));
-	choose_fixed(pool);
-	choose_cached(pool);
-	origin = sample_origin(pool->table, print);
-	aclb_fingerprint_fill(print, &origin, U64_MAX);
-	atomic_long_set(&pool->volume->intact, print->witnesses);
-	pool->supers->outdated = true;
+	sector = round_down(sector, ACLB_SAMPLE_SECTORS);
+	if (sector + ACLB_SAMPLE_SECTORS <= volume->sectors)
+		print->sector[print->nr_samples++] = sector;
 }
 
-enum aclb_origin_match aclb_fingerprint_match(struct aclb_table *table,
-					      const struct aclb_super *super)
+static void choose_fixed(struct aclb_volume *volume, struct aclb_fingerprint *print,
+			 unsigned int wanted)
 {
-	struct aclb_candidate origin = sample_origin(table, &super->origin);
-
-	return aclb_origin_match(super, &origin, NULL);
-}
-
-bool aclb_fingerprint_is_intact(struct aclb_table *table)
-{
-	const struct aclb_fingerprint *print = &table->volume.fingerprint;
-	unsigned long intact = atomic_long_read(&table->volume.intact) & read_samples(table, print);
+	static const u32 header_bytes[] = { 0, SZ_4K, SZ_64K, SZ_1M };
+	const unsigned int spread = wanted - ARRAY_SIZE(header_bytes);
 	unsigned int i;
 
-	for_each_set_bit(i, &intact, print->nr_samples)
-		if (aclb_sample_checksum(table->scratch, i) != print->checksum[i])
-			return false;
-	return true;
+	for (i = 0; i < ARRAY_SIZE(header_bytes); i++)
+		add_sample(volume, print, to_sector(header_bytes[i]));
+	for (i = 1; i <= spread; i++)
+		add_sample(volume, print, (volume->sectors - 1) * i / spread);
+}
+
+static sector_t first_cached_sector(struct aclb_cache *cache, aclb_block_t number)
+{
+	struct aclb_block block;
+	struct aclb_view view;
+
+	aclb_block_lock(&block, cache, number);
+	aclb_block_view(&block, &view);
+	aclb_block_unlock(&block);
+	return aclb_address_sector(aclb_block_start(cache, number)) +
+	       find_first_bit(view.valid, cache->block_sectors) % cache->block_sectors;
+}
+
+static void choose_cached(struct aclb_volume *volume, struct aclb_fingerprint *print,
+			  unsigned int wanted)
+{
+	struct aclb_cache *cache = &volume->pool->cache;
+	u32 skip = READ_ONCE(cache->index.nr_slots) / MAX_LOOKS;
+	u32 expected = DIV_ROUND_UP(atomic_read(&volume->tally->used_slots), skip + 1), seen = 0;
+	struct aclb_cursor cursor = {};
+
+	for (; seen < expected && aclb_cursor_next(cache, &cursor); cursor.nr += skip)
+		if (cursor.block != ACLB_NO_BLOCK && aclb_block_length(volume, cursor.block) &&
+		    !(seen++ % DIV_ROUND_UP(expected, wanted)))
+			add_sample(volume, print, first_cached_sector(cache, cursor.block));
+}
+
+int aclb_fingerprint_take(struct aclb_volume *volume, struct aclb_fingerprint *print)
+{
+	unsigned int half = (volume->options.first ? ACLB_MAX_SAMPLES : ACLB_ENTRY_SAMPLES) / 2;
+	struct aclb_candidate origin;
+
+	memset(print, 0, sizeof(*print));
+	choose_fixed(volume, print, half);
+	choose_cached(volume, print, half);
+	origin = sample_origin(volume, print);
+	if (!origin.samples)
+		return -ENOMEM;
+	aclb_fingerprint_fill(print, &origin, U64_MAX);
+	vfree(origin.samples);
+	return 0;
+}
+
+enum aclb_origin_match aclb_fingerprint_match(struct aclb_volume *volume,
+					      const struct aclb_volume_info *info,
+					      unsigned int *proof)
+{
+	struct aclb_candidate origin = sample_origin(volume, &info->origin);
+	enum aclb_origin_match match = aclb_origin_match(info, &origin, proof);
+
+	vfree(origin.samples);
+	return match;
+}
+
+bool aclb_fingerprint_is_intact(struct aclb_volume *volume)
+{
+	const struct aclb_fingerprint *print = &volume->entry->info.origin;
+	struct aclb_candidate origin = sample_origin(volume, print);
+	unsigned long left = atomic_long_read(&volume->entry->intact) & origin.readable;
+	bool intact = origin.samples;
+	unsigned int i;
+
+	for_each_set_bit(i, &left, print->nr_samples)
+		intact &= aclb_sample_checksum(origin.samples, i) == print->checksum[i];
+	vfree(origin.samples);
+	return intact;
 }
 
 bool aclb_fingerprint_may_write(struct aclb_volume *volume, sector_t sector, sector_t sectors)
 {
-	long intact = atomic_long_read_acquire(&volume->intact);
+	struct aclb_entry *entry = volume->entry;
+	long intact = atomic_long_read_acquire(&entry->intact);
 	unsigned long witnesses = intact, hit = 0;
 	unsigned int i;
 
 	for_each_set_bit(i, &witnesses, ACLB_MAX_SAMPLES) {
-		sector_t sample = volume->fingerprint.sector[i];
+		sector_t sample = entry->info.origin.sector[i];
 
 		if (sample < sector + sectors && sector < sample + ACLB_SAMPLE_SECTORS)
 			hit |= BIT(i);
@@ -167,7 +189,7 @@ bool aclb_fingerprint_may_write(struct aclb_volume *volume, sector_t sector, sec
 	while (intact & hit) {
 		if (!(intact & ~hit))
 			return false;
-		if (atomic_long_try_cmpxchg(&volume->intact, &intact, intact & ~hit))
+		if (atomic_long_try_cmpxchg(&entry->intact, &intact, intact & ~hit))
 			break;
 	}
 	return true;

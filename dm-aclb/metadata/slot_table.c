@@ -3,7 +3,9 @@
 
 #include <linux/blkdev.h>
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 
+#include "cache/cursor.h"
 #include "device/sync_io.h"
 #include "format/records.h"
 #include "metadata/slot_table.h"
@@ -12,23 +14,25 @@
 
 struct load {
 	struct aclb_pool *pool;
-	enum aclb_clean_data clean;
+	bool trusted;
 	u64 *generations[ACLB_MAX_MEMBERS];	/* of each sector of records, by id */
 };
 
-void aclb_slot_table_format(struct aclb_member *member, void *scratch)
+int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
+			   u32 page)
 {
-	u32 page, pages;
-	int r = 0;
+	void *scratch = vmalloc(ACLB_SCRATCH_BYTES);
+	int r = scratch ? 0 : -ENOMEM;
+	u32 pages;
 
-	for (page = 0; page < member->geometry.record_pages && !r; page += pages) {
-		pages = min_t(u32, member->geometry.record_pages - page, SCRATCH_PAGES);
+	for (; page < geometry->record_pages && !r; page += pages) {
+		pages = min_t(u32, geometry->record_pages - page, SCRATCH_PAGES);
 		aclb_records_format(scratch, member->uuid, page, pages);
 		r = aclb_sync_write(member, 0, aclb_page_sector(page), scratch,
 				    pages * ACLB_PAGE_BYTES);
 	}
-	if (r || aclb_member_flush(member))
-		aclb_member_fail(member, "cannot write the slot table");
+	vfree(scratch);
+	return r ?: aclb_member_flush(member);
 }
 
 static u64 generation_of(const struct load *load, const struct aclb_slot *slot)
@@ -66,7 +70,7 @@ static void adopt(struct aclb_block *block, struct aclb_member *member, aclb_slo
 		  const struct aclb_record *record, bool hint)
 {
 	sector_t start = aclb_block_start(block->cache, block->number);
-	u16 owner = aclb_stream_tag(aclb_stream_of_sector(&block->cache->streams, start));
+	u16 owner = aclb_stream_tag(aclb_stream_of_address(&block->cache->streams, start));
 	const struct aclb_usage usage = { .queue = ACLB_MAIN };
 	struct aclb_slot *slot = aclb_block_adopt(block, member, nr, usage, owner);
 
@@ -96,28 +100,39 @@ static void drop_rivals(struct aclb_block *block, const struct aclb_member *memb
 	}
 }
 
+/* How many of the @most sectors from @sector on the volume has, if there is such a volume. */
+static unsigned int length_at(const struct aclb_entry *entry, sector_t sector, unsigned int most)
+{
+	if (!entry || !entry->listed || sector >= entry->info.sectors)
+		return 0;
+	return min_t(u64, most, entry->info.sectors - sector);
+}
+
 /* Returns true if the index now says what the record does. */
 static bool load_record(struct aclb_member *member, aclb_slot_t nr,
 			const struct aclb_record *record, const struct load *load,
 			struct aclb_findings *findings)
 {
-	unsigned int length = aclb_block_length(load->pool, to_block(record->block));
-	unsigned int sectors = member->geometry.block_sectors;
+	sector_t address = aclb_block_start(&load->pool->cache, to_block(record->block));
+	struct aclb_entry *entry = load->pool->directory->entries[aclb_address_volume(address)];
+	unsigned int sectors = member->geometry.block_sectors, length;
 	ACLB_DECLARE_SECTORS(recorded);
 	ACLB_DECLARE_SECTORS(valid);
 	ACLB_DECLARE_SECTORS(dirty);
 	struct aclb_block block;
 	bool claims, hint, wanted;
 
-	if (!length)
-		return false;
 	bitmap_from_arr64(recorded, record->valid, sectors);
 	bitmap_from_arr64(dirty, record->dirty, sectors);
-	bitmap_copy(valid, load->clean == ACLB_CLEAN_TRUSTED ? recorded : dirty, sectors);
-	bitmap_clear(valid, length, sectors - length);
 	claims = !bitmap_empty(dirty, sectors);
-	hint = load->clean != ACLB_CLEAN_DROPPED &&
-	       (bitmap_empty(recorded, sectors) || !bitmap_equal(valid, recorded, sectors));
+	length = length_at(entry, aclb_address_sector(address), sectors);
+	if (!length) {
+		findings->contradictory |= claims;
+		return false;
+	}
+	bitmap_copy(valid, load->trusted && !entry->info.in_use ? recorded : dirty, sectors);
+	bitmap_clear(valid, length, sectors - length);
+	hint = bitmap_empty(recorded, sectors) || !bitmap_equal(valid, recorded, sectors);
 
 	aclb_block_lock(&block, &load->pool->cache, to_block(record->block));
 	if (bitmap_empty(valid, sectors))
@@ -221,10 +236,9 @@ void aclb_slot_table_inspect(struct aclb_member *member, void *scratch,
 	scan(member, scratch, NULL, findings);
 }
 
-int aclb_slot_tables_load(struct aclb_pool *pool, enum aclb_clean_data clean,
-			  struct aclb_findings *findings)
+int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_findings *findings)
 {
-	struct load load = { .pool = pool, .clean = clean };
+	struct load load = { .pool = pool, .trusted = trusted };
 	struct aclb_member *member;
 	int r = 0;
 
@@ -280,14 +294,11 @@ void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored)
 {
 	struct aclb_cursor cursor = {};
 	struct aclb_block block;
-	struct aclb_slot *slot;
 
-	while ((slot = aclb_next_slot(&pool->cache, &cursor))) {
-		if (!(cursor.nr % SZ_4K))
-			cond_resched();
-		if (!(slot->flags & ACLB_SLOT_CLAIMED) ||
-		    !aclb_block_lock_slot(&block, &pool->cache, slot))
+	while (aclb_cursor_next(&pool->cache, &cursor)) {
+		if (cursor.block == ACLB_NO_BLOCK || !(cursor.flags & ACLB_SLOT_CLAIMED))
 			continue;
+		aclb_block_lock(&block, &pool->cache, cursor.block);
 		reconcile_block(&block, mirrored);
 		aclb_block_unlock(&block);
 	}

@@ -9,23 +9,20 @@
 #include "core/pool.h"
 #include "format/findings.h"
 
-/* What becomes of the sectors that records call valid but not dirty. */
-enum aclb_clean_data {
-	ACLB_CLEAN_TRUSTED,
-	ACLB_CLEAN_REWARMED,
-	ACLB_CLEAN_DROPPED,
-};
-
-/* A member on which it cannot be written is failed. */
-void aclb_slot_table_format(struct aclb_member *member, void *scratch);
+/* Write the pages from @page on, of a slot table with @geometry, as free slots.  No lock. */
+int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
+			   u32 page);
 
 /* For a constructor.  It changes nothing. */
 void aclb_slot_table_inspect(struct aclb_member *member, void *scratch,
 			     struct aclb_findings *findings);
 
-/* Put the records into an empty index.  @findings is by position.  Needs pool->lock. */
-int aclb_slot_tables_load(struct aclb_pool *pool, enum aclb_clean_data clean,
-			  struct aclb_findings *findings);
+/*
+ * Put the records of the directory's volumes into an empty index.  Clean data becomes
+ * hints, unless it is @trusted and its volume has stopped cleanly.  @findings is by position.
+ * Needs pool->lock.
+ */
+int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_findings *findings);
 
 /*
  * After a crash, mark the mirrors that may differ.  If everything that was

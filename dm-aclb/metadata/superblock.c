@@ -5,13 +5,19 @@
  */
 
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 
 #include "config/config.h"
 #include "device/sync_io.h"
 #include "format/copies.h"
+#include "metadata/directory.h"
 #include "metadata/superblock.h"
 
-static_assert(ACLB_SCRATCH_BYTES / ACLB_SUPER_MAX_BYTES >= ACLB_SUPER_COPIES, "both fit");
+/* In vmalloc memory. */
+struct reading {
+	u8 data[ACLB_SUPER_COPIES][ACLB_SUPER_MAX_BYTES];
+	struct aclb_super scratch;
+};
 
 /* Whether the first MiB is zero, leaving out the superblocks in mask @ours. */
 static int check_blank(struct aclb_member *member, void *data, unsigned int ours, bool *blank)
@@ -20,57 +26,63 @@ static int check_blank(struct aclb_member *member, void *data, unsigned int ours
 
 	*blank = true;
 	for (sector = 0; sector < ACLB_RECORDS_START && *blank;
-	     sector += to_sector(ACLB_SUPER_MAX_BYTES)) {
+	     sector += to_sector(ACLB_SUPER_BASE_BYTES)) {
 		if (!(sector % ACLB_SUPER_SPACING) &&
 		    (ours & BIT(sector / ACLB_SUPER_SPACING)))
 			continue;
-		if (aclb_sync_read(member, false, sector, data, ACLB_SUPER_MAX_BYTES))
+		if (aclb_sync_read(member, false, sector, data, ACLB_SUPER_BASE_BYTES))
 			return -EIO;
-		*blank = !memchr_inv(data, 0, ACLB_SUPER_MAX_BYTES);
+		*blank = !memchr_inv(data, 0, ACLB_SUPER_BASE_BYTES);
 	}
 	return 0;
 }
 
-static void *copy_data(struct aclb_table *table, unsigned int copy)
+static int read_copy(struct aclb_member *member, sector_t sector, u8 *data)
 {
-	return table->scratch + copy * ACLB_SUPER_MAX_BYTES;
+	return aclb_sync_read(member, true, sector, data, ACLB_SUPER_BASE_BYTES) ?:
+	       aclb_sync_read(member, true, sector + to_sector(ACLB_SUPER_BASE_BYTES),
+			      data + ACLB_SUPER_BASE_BYTES, aclb_super_more_bytes(data));
 }
 
-static void read_copies(struct aclb_table *table, struct aclb_member *member,
+static void read_copies(struct reading *reading, struct aclb_member *member,
 			struct aclb_super *best, struct aclb_copies *copies)
 {
 	void *data[ACLB_SUPER_COPIES];
 	unsigned int copy;
 
 	for (copy = 0; copy < ACLB_SUPER_COPIES; copy++) {
-		data[copy] = copy_data(table, copy);
-		if (aclb_sync_read(member, true, copy * ACLB_SUPER_SPACING, data[copy],
-				   ACLB_SUPER_MAX_BYTES))
+		data[copy] = reading->data[copy];
+		if (read_copy(member, copy * ACLB_SUPER_SPACING, data[copy]))
 			data[copy] = NULL;
 	}
-	aclb_copies_judge(copies, data, best, &table->super);
+	aclb_copies_judge(copies, data, best, &reading->scratch);
 }
 
-int aclb_superblock_read(struct aclb_table *table, struct aclb_member *member,
-			 struct aclb_member_info *info, char **settings,
-			 struct aclb_refusal *refusal)
+static int no_memory(struct aclb_refusal *refusal)
+{
+	return aclb_refuse(refusal, -ENOMEM, "no memory for a superblock");
+}
+
+static int read_member(struct reading *reading, struct aclb_member *member,
+		       struct aclb_member_info *info, void **raw, struct aclb_refusal *refusal)
 {
 	char cause[ACLB_REFUSAL_BYTES];
 	struct aclb_copies copies;
 	bool blank;
 
-	read_copies(table, member, &info->super, &copies);
+	read_copies(reading, member, &info->super, &copies);
 	if (aclb_copies_refuse(&copies, &info->super, cause, sizeof(cause)))
 		return aclb_member_refuse(member, refusal, "%s", cause);
 	member->first_copy = copies.best == 0;
 	info->content = copies.best < 0 ? ACLB_FOUND_BLANK : ACLB_FOUND_SUPER;
 
 	if (copies.best >= 0 && info->super.events) {
-		*settings = kvmalloc(info->super.settings_bytes + 1, GFP_KERNEL);
-		if (!*settings)
-			return aclb_refuse(refusal, -ENOMEM, "no memory for a superblock");
-		memcpy(*settings, copy_data(table, copies.best) + ACLB_SETTINGS_OFFSET,
-		       info->super.settings_bytes);
+		u32 bytes = aclb_super_settings_offset(&info->super) + info->super.settings_bytes;
+
+		*raw = kvmalloc(bytes, GFP_KERNEL);
+		if (!*raw)
+			return no_memory(refusal);
+		memcpy(*raw, reading->data[copies.best], bytes);
 		return 0;
 	}
 
@@ -79,7 +91,7 @@ int aclb_superblock_read(struct aclb_table *table, struct aclb_member *member,
 					  "has no undamaged superblock; write - to go on without it");
 	/* One that no list names yet is formatted again, so must be as empty as a blank. */
 	if (!copies.readable[0] || !copies.readable[1] ||
-	    check_blank(member, table->scratch, aclb_copies_ours(&copies), &blank)) {
+	    check_blank(member, reading->data, aclb_copies_ours(&copies), &blank)) {
 		info->content = ACLB_FOUND_UNREADABLE;
 		return 0;
 	}
@@ -89,7 +101,17 @@ int aclb_superblock_read(struct aclb_table *table, struct aclb_member *member,
 	return 0;
 }
 
-static void write_copies(struct aclb_pool *pool, struct aclb_member *member)
+int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *info, void **raw,
+			 struct aclb_refusal *refusal)
+{
+	struct reading *reading = vmalloc(sizeof(*reading));
+	int r = reading ? read_member(reading, member, info, raw, refusal) : no_memory(refusal);
+
+	vfree(reading);
+	return r;
+}
+
+static int write_copies(struct aclb_pool *pool, struct aclb_member *member)
 {
 	struct aclb_super *super = &pool->table->super;
 	unsigned int i;
@@ -98,27 +120,27 @@ static void write_copies(struct aclb_pool *pool, struct aclb_member *member)
 	lockdep_assert_held(&pool->lock);
 	memcpy(super->pool_uuid, pool->table->uuid, ACLB_UUID_BYTES);
 	memcpy(super->member_uuid, member->uuid, ACLB_UUID_BYTES);
+	super->format = pool->supers->format;
 	super->serial = member->serial;
 	super->block_sectors = pool->cache.block_sectors;
 	super->sector_bytes = pool->cache.sector_bytes;
-	super->slots = member->geometry.slots;
 	bytes = aclb_super_encode(pool->table->scratch, super);
 
 	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
 		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
 
 		if (aclb_sync_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING,
-				    pool->table->scratch, bytes)) {
-			aclb_member_fail(member, "cannot write the superblock");
-			return;
-		}
+				    pool->table->scratch, bytes))
+			return -EIO;
 	}
+	return 0;
 }
 
-void aclb_superblock_write_initial(struct aclb_pool *pool, struct aclb_member *member)
+int aclb_superblock_write_initial(struct aclb_pool *pool, struct aclb_member *member, u32 slots)
 {
 	pool->table->super.events = 0;
-	write_copies(pool, member);
+	pool->table->super.slots = slots;
+	return write_copies(pool, member);
 }
 
 static void list_members(struct aclb_pool *pool, const struct aclb_super_state *state)
@@ -158,16 +180,30 @@ void aclb_superblocks_write(struct aclb_pool *pool, const struct aclb_super_stat
 	super->events = ++pool->supers->events;
 	super->flags = state->flags;
 	super->next_serial = pool->supers->next_serial;
-	super->length_sectors = pool->volume->sectors;
 	strscpy_pad(super->name, pool->supers->name, sizeof(super->name));
-	super->origin = pool->volume->fingerprint;
+	aclb_directory_save(pool, pool->table->scratch, super);
 	list_members(pool, state);
 
 	aclb_for_each_member(member, &pool->cache.members, members) {
+		super->slots = member->geometry.slots;
 		super->wear_bytes = aclb_member_wear_bytes(member);
-		super->settings_bytes =
-			aclb_config_store_encode(pool->config, member->position,
-						 pool->table->scratch + ACLB_SETTINGS_OFFSET);
-		write_copies(pool, member);
+		super->settings_bytes = aclb_config_store_encode(pool->config, member->position,
+								 pool->table->scratch +
+								 aclb_super_settings_offset(super));
+		if (write_copies(pool, member))
+			aclb_member_fail(member, "cannot write the superblock");
 	}
+}
+
+int aclb_refuse_format(const char *what, struct aclb_refusal *refusal)
+{
+	return aclb_refuse(refusal, -EOPNOTSUPP,
+			   "%s needs format 2, and the pool has format 1; aclb upgrade converts it",
+			   what);
+}
+
+int aclb_superblocks_need_format(struct aclb_pool *pool, const char *what,
+				 struct aclb_refusal *refusal)
+{
+	return READ_ONCE(pool->supers->format) > 1 ? 0 : aclb_refuse_format(what, refusal);
 }

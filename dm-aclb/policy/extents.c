@@ -31,8 +31,7 @@ void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *entries
 {
 	extents->entries = entries;
 	extents->size = aclb_extents_size(slots);
-	extents->age_blocks = max(slots, 1ULL);
-	extents->pool_sectors = slots * block_sectors;
+	aclb_extents_set_slots(extents, slots, block_sectors);
 	extents->passed_blocks = 0;
 	extents->age = 0;
 }

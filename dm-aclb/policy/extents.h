@@ -55,6 +55,14 @@ u32 aclb_extents_size(u64 slots);
 void aclb_extents_init(struct aclb_extents *extents, struct aclb_extent *entries, u64 slots,
 		       u32 block_sectors);
 
+/* The pool has come to have @slots.  The number of extents stays. */
+static inline void aclb_extents_set_slots(struct aclb_extents *extents, u64 slots,
+					  u32 block_sectors)
+{
+	WRITE_ONCE(extents->age_blocks, max(slots, 1ULL));
+	WRITE_ONCE(extents->pool_sectors, slots * block_sectors);
+}
+
 /*
  * Count @request in the extent that has @sector, and return that.  Call it for
  * each extent of the request, in order; the first call sets its run_sectors.

@@ -10,10 +10,11 @@
 #include "background/rebalancer.h"
 #include "device/sync_io.h"
 #include "health/health.h"
-#include "metadata/fingerprint.h"
+#include "metadata/directory.h"
 #include "metadata/slot_table.h"
 #include "pool/assemble.h"
 #include "pool/bind.h"
+#include "pool/origin_check.h"
 #include "pool/probe.h"
 
 /* How many members have damage that may hide dirty data. */
@@ -22,46 +23,38 @@ static unsigned int count_damaged(struct aclb_table *table, const struct aclb_pr
 	unsigned int damaged = 0, i;
 
 	for (i = 0; i < table->nr_members; i++)
-		damaged += aclb_member_has_records(&table->members[i]) &&
-			   aclb_findings_hide_data(&probe->findings[i], &probe->infos[i].entry);
+		damaged += aclb_member_has_records(table->members[i]) &&
+			   aclb_findings_hide_data(&probe->findings[i], &probe->infos[i].entry,
+						   probe->roster.newest);
 	return damaged;
+}
+
+static u64 first_dirty_end(const struct aclb_table *table, const struct aclb_probe *probe)
+{
+	unsigned int i;
+	u64 end = 0;
+
+	for (i = 0; i < table->nr_members; i++)
+		end = max(end, probe->findings[i].dirty_end);
+	return end;
 }
 
 static int judge_slot_tables(struct aclb_table *table, const struct aclb_probe *probe,
 			     struct aclb_refusal *refusal)
 {
 	const struct aclb_roster *roster = &probe->roster;
-	unsigned int damaged = count_damaged(table, probe), i;
+	unsigned int damaged = count_damaged(table, probe);
 
-	for (i = 0; i < table->nr_members; i++)
-		if (probe->findings[i].dirty_end > table->volume.sectors)
-			return aclb_refuse(refusal, -EINVAL,
-					   "cannot shrink below dirty data, which reaches sector %llu; clean the pool first",
-					   probe->findings[i].dirty_end);
+	if (table->first && first_dirty_end(table, probe) > table->first->sectors)
+		return aclb_refuse(refusal, -EINVAL,
+				   "cannot shrink below dirty data, which reaches sector %llu; clean the pool first",
+				   first_dirty_end(table, probe));
 
 	if (table->accept_loss || !aclb_roster_loses_data(roster, damaged))
 		return 0;
 	return aclb_refuse(refusal, -EINVAL,
 			   "%s; accept_loss 1 goes on with the origin's older data",
 			   aclb_roster_loss_cause(roster, damaged));
-}
-
-static int judge_origin(struct aclb_table *table, const struct aclb_super *newest,
-			enum aclb_origin_match match, struct aclb_refusal *refusal)
-{
-	const char *name = table->volume.origin.dev->name;
-
-	if (!aclb_origin_refused(newest, match, table->accept_origin))
-		return 0;
-	if (match == ACLB_ORIGIN_UNREADABLE)
-		return aclb_refuse(refusal, -EIO, "the origin (%s) cannot be read", name);
-	if (match == ACLB_ORIGIN_WRONG)
-		return aclb_refuse(refusal, -EINVAL,
-				   "wrong origin: %s is not the device that this pool cached; accept_origin 1 uses it anyway",
-				   name);
-	return aclb_refuse(refusal, -EINVAL,
-			   "the origin (%s) was written on its own while the pool held dirty data; accept_origin 1 lays that data over it",
-			   name);
 }
 
 /* How a table compares with the one that it is to replace.  All false if there is none. */
@@ -75,20 +68,22 @@ struct reload {
 
 static struct reload compare(struct aclb_table *table, struct aclb_pool *live)
 {
+	struct aclb_volume *first = table->first, *old;
 	struct reload reload = {};
+	struct aclb_entry *entry;
 
 	if (!live)
 		return reload;
 	mutex_lock(&live->config_lock);
-	if (live->table) {
-		reload.may_be_dirty = READ_ONCE(live->health->recorded.may_be_dirty);
-		reload.shrinks = table->volume.sectors < live->volume->sectors;
-		reload.same_pool = !memcmp(table->uuid, live->table->uuid, ACLB_UUID_BYTES) &&
-				   aclb_pool_fits(live, &table->config);
-		reload.same_origin = table->volume.origin.dev->bdev ==
-				     live->volume->origin.dev->bdev;
-		reload.keeps_index = reload.same_pool && aclb_bind_keeps_index(live, table);
-	}
+	entry = aclb_directory_find(live, ACLB_FIRST_NAME);
+	old = entry ? entry->volume : NULL;
+	reload.may_be_dirty = READ_ONCE(live->health->recorded.may_be_dirty);
+	reload.shrinks = first && old && first->sectors < old->sectors;
+	reload.same_pool = !memcmp(table->uuid, live->table->uuid, ACLB_UUID_BYTES) &&
+			   aclb_pool_fits(live, &table->config);
+	reload.same_origin = !first || (old && first->origin.dev->bdev == old->origin.dev->bdev);
+	table->same_origin = reload.same_origin && !reload.shrinks;
+	reload.keeps_index = reload.same_pool && aclb_bind_keeps_index(live, table);
 	mutex_unlock(&live->config_lock);
 	return reload;
 }
@@ -97,30 +92,28 @@ static int check(struct aclb_table *table, struct aclb_probe *probe, struct relo
 		 struct aclb_refusal *refusal)
 {
 	const struct aclb_super *newest = probe->roster.newest;
+	enum aclb_origin_match match;
 	struct aclb_member *member;
-	int r;
+	int r = 0;
 
 	/* The running pool's dirty data is not all in the records yet. */
 	if (reload.may_be_dirty && !reload.same_pool && !table->accept_loss)
 		return aclb_refuse(refusal, -EINVAL,
 				   "the table names another pool, and the running one may hold dirty data; set its mode to writethrough and clean it first");
 	if (reload.may_be_dirty && reload.shrinks && newest && (newest->flags & ACLB_SUPER_IN_USE))
-		return aclb_refuse(refusal, -EINVAL,
-				   "cannot shrink while there may be dirty data; set the mode to writethrough and clean the pool first");
+		return aclb_refuse_shrinking(refusal);
 	if (!newest || (reload.keeps_index && !probe->roster.gone))
 		return 0;
 
-	if (!reload.same_origin) {
-		r = judge_origin(table, newest, aclb_fingerprint_match(table, newest), refusal);
-		if (r)
-			return r;
-	}
 	aclb_for_each_listed(member, table)
 		if (aclb_member_has_records(member) &&
 		    probe->infos[member->position].entry.dirty_slots)
 			aclb_slot_table_inspect(member, table->scratch,
 						&probe->findings[member->position]);
-	return judge_slot_tables(table, probe, refusal);
+	if (table->first && !reload.same_origin)
+		r = aclb_origin_check(table->first, &newest->first, first_dirty_end(table, probe),
+				      &match, refusal);
+	return r ?: judge_slot_tables(table, probe, refusal);
 }
 
 int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live, bool *same,
@@ -162,22 +155,13 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 		      struct aclb_refusal *refusal)
 {
 	const struct aclb_roster *roster = &probe->roster;
-	struct aclb_table *table = pool->table;
-	enum aclb_origin_match match = aclb_fingerprint_match(table, roster->newest);
 	bool crashed = roster->newest->flags & ACLB_SUPER_IN_USE;
-	enum aclb_clean_data clean = ACLB_CLEAN_TRUSTED;
-	int r = judge_origin(table, roster->newest, match, refusal);
+	struct aclb_table *table = pool->table;
 	unsigned int damaged;
+	int r;
 
-	if (r)
-		return r;
 	/* A member that is gone may have run the pool without the others. */
-	if (crashed || roster->gone)
-		clean = ACLB_CLEAN_REWARMED;
-	if (match != ACLB_ORIGIN_SAME)
-		clean = ACLB_CLEAN_DROPPED;
-
-	if (aclb_slot_tables_load(pool, clean, probe->findings))
+	if (aclb_slot_tables_load(pool, !crashed && !roster->gone, probe->findings))
 		return aclb_refuse(refusal, -ENOMEM, "no memory to load the slot tables");
 	r = judge_slot_tables(table, probe, refusal);
 	if (r)
@@ -185,9 +169,6 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	damaged = count_damaged(table, probe);
 	if (crashed)
 		aclb_slot_tables_reconcile(pool, aclb_roster_drops_lone(roster, damaged));
-
-	if (match != ACLB_ORIGIN_SAME)
-		aclb_log(DMWARN, pool, "the origin has changed: dropping the clean copies");
 	if (aclb_roster_loses_data(roster, damaged))
 		aclb_log(DMWARN, pool, "accepting the loss of dirty data");
 	return 0;
@@ -195,7 +176,6 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 
 static int load(struct aclb_pool *pool, struct aclb_probe *probe, struct aclb_refusal *refusal)
 {
-	struct aclb_origin *origin = &pool->volume->origin;
 	struct aclb_member *member;
 	int r = probe->roster.newest ? load_index(pool, probe, refusal) : 0;
 
@@ -205,9 +185,6 @@ static int load(struct aclb_pool *pool, struct aclb_probe *probe, struct aclb_re
 	 * What was just read may be in the devices' caches only, if the kernel crashed
 	 * but the power stayed on.  It is about to be served, so it has to last.
 	 */
-	if (aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
-		return aclb_refuse(refusal, -EIO, "the origin (%s) cannot be flushed",
-				   origin->dev->name);
 	aclb_for_each_listed(member, pool->table) {
 		if (!aclb_member_has_records(member))
 			continue;
@@ -215,33 +192,31 @@ static int load(struct aclb_pool *pool, struct aclb_probe *probe, struct aclb_re
 		if (aclb_member_flush(member))
 			aclb_member_fail(member, "flush error");
 	}
-	aclb_fingerprint_take(pool);
 	return 0;
 }
 
-/* Whether the devices are as the pool left them. */
+/* Whether the members are as the pool left them. */
 static bool is_untouched(struct aclb_pool *pool, const struct aclb_probe *probe)
 {
-	const struct aclb_super *newest = probe->roster.newest;
 	struct aclb_member *member;
 
-	if (!newest || probe->roster.gone || probe->members_changed)
+	if (!probe->roster.newest || probe->roster.gone || probe->members_changed)
 		return false;
 	aclb_for_each_listed(member, pool->table)
 		if (aclb_member_has_records(member) &&
 		    probe->infos[member->position].super.events != pool->supers->events)
 			return false;
-	/* As a rule, one ioctl suspends and resumes, and nothing can come between. */
-	if (pool->paused_by)
-		return pool->paused_by == current->pid || aclb_fingerprint_is_intact(pool->table);
-	return !(newest->flags & ACLB_SUPER_IN_USE) &&
-	       aclb_fingerprint_match(pool->table, newest) == ACLB_ORIGIN_SAME;
+	return true;
 }
 
-static void set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool keep)
+static int set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool keep,
+		  struct aclb_refusal *refusal)
 {
+	const struct aclb_super *newest = probe->roster.newest;
 	struct aclb_cache *cache = &pool->cache;
+	int r = 0;
 
+	pool->supers->format = newest ? newest->format : ACLB_FORMAT;
 	pool->supers->events = max(pool->supers->events, probe->events);
 	pool->supers->next_serial = probe->next_serial;
 	aclb_health_reset(pool);
@@ -250,7 +225,28 @@ static void set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool 
 		aclb_index_reset(&cache->index, &cache->members);
 	aclb_index_resize(&cache->index);
 	aclb_streams_restart(&cache->streams, keep);
-	aclb_streams_configure(&cache->streams, cache->block_shift, cache->index.nr_slots);
+
+	mutex_lock(&pool->config_lock);
+	if (newest && !keep)
+		r = aclb_directory_load(pool, probe->newest_raw, newest);
+	aclb_directory_configure_streams(pool);
+	mutex_unlock(&pool->config_lock);
+	return r ? aclb_refuse(refusal, r, "no memory for the volumes") : 0;
+}
+
+/* The slot table comes first, because a device with no superblock is still blank. */
+static int format_member(struct aclb_pool *pool, struct aclb_member *member,
+			 struct aclb_refusal *refusal)
+{
+	int r = aclb_slot_table_format(member, &member->geometry, 0);
+
+	if (r == -ENOMEM)
+		return aclb_refuse(refusal, r, "no memory to format the members");
+	if (r)
+		aclb_member_fail(member, "cannot write the slot table");
+	else if (aclb_superblock_write_initial(pool, member, member->geometry.slots))
+		aclb_member_fail(member, "cannot write the superblock");
+	return 0;
 }
 
 int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *refusal)
@@ -264,20 +260,15 @@ int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *
 	if (IS_ERR(probe))
 		return PTR_ERR(probe);
 	keep = keep && is_untouched(pool, probe);
-	set_up(pool, probe, keep);
-	r = keep ? 0 : load(pool, probe, refusal);
+	r = set_up(pool, probe, keep, refusal);
+	if (!r && !keep)
+		r = load(pool, probe, refusal);
 	if (!r && probe->roster.newest)
 		report_members(table, probe);
 	aclb_probe_free(probe);
-	if (r)
-		return r;
 
-	/* The slot table comes first, because a device with no superblock is still blank. */
-	aclb_for_each_listed(member, table) {
-		if (member->joining)
-			aclb_slot_table_format(member, table->scratch);
-		if (member->joining && aclb_member_works(member))
-			aclb_superblock_write_initial(pool, member);
-	}
-	return 0;
+	aclb_for_each_listed(member, table)
+		if (!r && member->joining)
+			r = format_member(pool, member, refusal);
+	return r;
 }

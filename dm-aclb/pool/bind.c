@@ -32,10 +32,9 @@ bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *tabl
 	const struct aclb_members *members = &pool->cache.members;
 	struct aclb_member *member, *other, *old;
 	unsigned long staying = 0;
+	unsigned int i;
 
-	if (!pool->table || !READ_ONCE(pool->table->started) ||
-	    table->volume.origin.dev->bdev != pool->volume->origin.dev->bdev ||
-	    table->volume.sectors < pool->volume->sectors)
+	if (!pool->table || !READ_ONCE(pool->table->started) || !table->same_origin)
 		return false;
 	/* Such a pool is reloaded to find out what its failed members still have. */
 	if (aclb_failure_pending(pool) || aclb_has_stranded(pool) ||
@@ -50,11 +49,13 @@ bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *tabl
 		    memcmp(old->uuid, member->uuid, ACLB_UUID_BYTES))
 			return false;
 		/* The counts of lone data go by which members share a drive. */
-		for (other = table->members; other < member; other++)
+		for (i = 0; i < member->position; i++) {
+			other = table->members[i];
 			if (aclb_member_has_records(other) &&
 			    share_drive(other, member) !=
 			    share_drive(aclb_bind_predecessor(pool, other), old))
 				return false;
+		}
 		staying |= BIT(old->id);
 	}
 	/* No link may lead to a member that goes. */
@@ -105,18 +106,6 @@ static void replace_members(struct aclb_table *table, bool keeps_index)
 				member->same_drive |= BIT(other->id);
 }
 
-static void replace_volume(struct aclb_pool *pool, struct aclb_volume *volume, bool keeps_index)
-{
-	if (keeps_index) {
-		volume->fingerprint = pool->volume->fingerprint;
-		volume->fingerprint.device_sectors = bdev_nr_sectors(volume->origin.dev->bdev);
-		atomic_long_set(&volume->intact, atomic_long_read(&pool->volume->intact));
-	}
-	pool->volume = volume;
-	pool->cache.requests = &volume->requests;
-	pool->transfers.origin = &volume->origin;
-}
-
 int aclb_bind(struct aclb_table *table, bool keeps_index)
 {
 	struct aclb_pool *pool = table->pool;
@@ -124,19 +113,23 @@ int aclb_bind(struct aclb_table *table, bool keeps_index)
 
 	lockdep_assert_held(&pool->lock);
 	/* Only if another table has come and gone since the constructor. */
-	aclb_for_each_listed(member, table)
-		if (!member->slots && !aclb_bind_predecessor(pool, member) &&
-		    aclb_slots_create(member))
+	aclb_for_each_listed(member, table) {
+		if (member->slots || aclb_bind_predecessor(pool, member))
+			continue;
+		member->slots = aclb_slots_create(&member->geometry);
+		if (!member->slots)
 			return -ENOMEM;
+	}
 
 	/* Nobody waits for the last commit of a member that has failed. */
 	flush_workqueue(pool->commit_wq);
 	mutex_lock(&pool->config_lock);
 	replace_members(table, keeps_index);
-	replace_volume(pool, &table->volume, keeps_index);
 	if (pool->table)
 		WRITE_ONCE(pool->table->started, false);
+	kref_get(&table->ref);
 	WRITE_ONCE(pool->table, table);
+	pool->cache.requests = &table->requests;
 	pool->config = &table->config;
 	pool->cache.config = &table->config;
 	pool->cache.streams.config = &table->config;
@@ -145,25 +138,4 @@ int aclb_bind(struct aclb_table *table, bool keeps_index)
 	aclb_health_reset(pool);
 	mutex_unlock(&pool->config_lock);
 	return 0;
-}
-
-void aclb_unbind(struct aclb_table *table)
-{
-	struct aclb_pool *pool = table->pool;
-
-	mutex_lock(&pool->config_lock);
-	if (pool->successor == table)
-		pool->successor = NULL;
-	mutex_unlock(&pool->config_lock);
-	/* A table that was refused or cleared need not wait for a pool that is busy. */
-	if (READ_ONCE(pool->table) != table)
-		return;
-
-	mutex_lock(&pool->lock);
-	flush_workqueue(pool->commit_wq);
-	mutex_lock(&pool->config_lock);
-	if (pool->table == table)
-		WRITE_ONCE(pool->table, NULL);
-	mutex_unlock(&pool->config_lock);
-	mutex_unlock(&pool->lock);
 }

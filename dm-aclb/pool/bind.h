@@ -16,11 +16,9 @@ bool aclb_bind_keeps_index(struct aclb_pool *pool, const struct aclb_table *tabl
 
 /*
  * The pool must be stopped.  Unless it @keeps_index, that has to be reset next.
- * An error changes nothing.  Blocks; needs pool->lock.
+ * The caller gets the pool's reference to the table before.  An error changes nothing.
+ * Blocks; needs pool->lock.
  */
 int aclb_bind(struct aclb_table *table, bool keeps_index);
-
-/* @table is about to be destroyed.  Its pool no longer uses it on return.  Blocks. */
-void aclb_unbind(struct aclb_table *table);
 
 #endif /* ACLB_POOL_BIND_H */

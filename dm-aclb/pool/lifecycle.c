@@ -1,17 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The order in which a pool's parts come and go.
- *
- * A stop only pauses the pool if a table is waiting that can keep the index.  All is
- * made durable, but the origin is not sampled, which takes many seeks, and the
- * superblocks go on saying "in use".  If that table does not take the index after
- * all, the next start is as after a crash.  Calling the stop clean later would
- * vouch for devices that may have been written meanwhile.
- */
+/* The order in which a pool's parts come and go. */
 
 #include <linux/slab.h>
 
-#include "background/cleaner.h"
 #include "background/copy_batch.h"
 #include "background/member_sampler.h"
 #include "background/monitor.h"
@@ -19,15 +10,9 @@
 #include "background/rebalancer.h"
 #include "background/repair.h"
 #include "health/health.h"
-#include "io/fill.h"
-#include "io/paths.h"
-#include "io/rewarm.h"
-#include "metadata/commit.h"
-#include "metadata/fingerprint.h"
-#include "pool/assemble.h"
-#include "pool/bind.h"
+#include "metadata/directory.h"
 #include "pool/lifecycle.h"
-#include "transfer/transfer.h"
+#include "pool/table.h"
 
 /* core/ can only point to the layers above it, but one allocation serves for all. */
 struct whole_pool {
@@ -38,23 +23,24 @@ struct whole_pool {
 	struct aclb_member_sampler sampler;
 	struct aclb_rebalancer rebalancer;
 	struct aclb_repair repair;
-	struct aclb_rewarm rewarm;
+	struct aclb_directory directory;
+	struct bio_set bios;
 };
 
+/* A volume whose origin hangs may occupy a worker in each of the unbound queues. */
 static int create_queues(struct aclb_pool *pool)
 {
+	const unsigned int unbound = WQ_MEM_RECLAIM | WQ_UNBOUND;
 	const char *name = dm_device_name(pool->md);
 
-	pool->transfers.retry_wq = alloc_workqueue("aclb-retry-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0,
-						   name);
-	pool->io_wq = alloc_workqueue("aclb-io-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
+	pool->transfers.retry_wq = alloc_workqueue("aclb-retry-%s", unbound, WQ_MAX_ACTIVE, name);
 	pool->commit_wq = alloc_workqueue("aclb-commit-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
-	pool->sync_wq = alloc_workqueue("aclb-sync-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
-	pool->erase_wq = alloc_workqueue("aclb-erase-%s", WQ_MEM_RECLAIM | WQ_UNBOUND, 0, name);
-	pool->background_wq = alloc_workqueue("aclb-%s", WQ_MEM_RECLAIM | WQ_UNBOUND | WQ_FREEZABLE,
-					      0, name);
-	return pool->transfers.retry_wq && pool->io_wq && pool->commit_wq && pool->sync_wq &&
-	       pool->erase_wq && pool->background_wq ? 0 : -ENOMEM;
+	pool->health_wq = alloc_workqueue("aclb-health-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
+	pool->erase_wq = alloc_workqueue("aclb-erase-%s", unbound, WQ_MAX_ACTIVE, name);
+	pool->background_wq = alloc_workqueue("aclb-%s", unbound | WQ_FREEZABLE, WQ_MAX_ACTIVE,
+					      name);
+	return pool->transfers.retry_wq && pool->commit_wq && pool->health_wq && pool->erase_wq &&
+	       pool->background_wq ? 0 : -ENOMEM;
 }
 
 static int create_cache(struct aclb_cache *cache, const struct aclb_table *table, u32 nr_slots)
@@ -84,8 +70,12 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	pool->sampler = &whole->sampler;
 	pool->rebalancer = &whole->rebalancer;
 	pool->repair = &whole->repair;
-	pool->rewarm = &whole->rewarm;
+	pool->directory = &whole->directory;
+	pool->transfers.cache = &pool->cache;
+	pool->transfers.bios = &whole->bios;
 	kref_init(&pool->ref);
+	mutex_init(&pool->change_lock);
+	mutex_init(&pool->run_lock);
 	mutex_init(&pool->lock);
 	mutex_init(&pool->config_lock);
 	mutex_init(&pool->batch_lock);
@@ -93,18 +83,17 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	aclb_health_init(pool, aclb_pending_work_kick);
 	aclb_monitor_init(pool);
 	aclb_repair_init(pool);
-	aclb_rewarm_init(pool);
 
 	/* The rebalancer is first, since a failure cancels its work too. */
-	return aclb_rebalancer_create(pool) ?: create_cache(&pool->cache, table, nr_slots) ?:
-	       create_queues(pool) ?: aclb_subios_create(&pool->transfers, &pool->cache) ?:
-	       aclb_batch_create(pool);
+	if (aclb_rebalancer_create(pool) || create_cache(&pool->cache, table, nr_slots) ||
+	    create_queues(pool) || aclb_subios_create(&whole->bios))
+		return -ENOMEM;
+	pool->batch = aclb_batch_create(pool, NULL);
+	return pool->batch ? 0 : -ENOMEM;
 }
 
-/* Once the pool is not running, any of these that is queued again does nothing. */
-static void cancel_work_items(struct aclb_pool *pool)
+void aclb_pool_cancel_work(struct aclb_pool *pool)
 {
-	cancel_delayed_work_sync(&pool->rewarm->work);
 	cancel_work_sync(&pool->repair->sync_work);
 	cancel_delayed_work_sync(&pool->repair->work);
 	aclb_monitor_stop(pool);
@@ -123,17 +112,19 @@ static void release_pool(struct kref *ref)
 	struct aclb_pool *pool = container_of(ref, struct aclb_pool, ref);
 
 	/* Stopping may have kicked them. */
-	cancel_work_items(pool);
+	aclb_pool_cancel_work(pool);
 	cancel_work_sync(&pool->health->event_work);
 	destroy_queue(pool->background_wq);
 	destroy_queue(pool->erase_wq);
-	destroy_queue(pool->sync_wq);
+	destroy_queue(pool->health_wq);
 	destroy_queue(pool->commit_wq);
-	destroy_queue(pool->io_wq);
 	destroy_queue(pool->transfers.retry_wq);
 
 	aclb_batch_destroy(pool->batch);
-	bioset_exit(&pool->transfers.bios);
+	bioset_exit(pool->transfers.bios);
+	if (pool->table)
+		aclb_table_put(pool->table);
+	aclb_directory_destroy(pool->directory);
 	aclb_index_destroy(&pool->cache.index);
 	aclb_streams_destroy(&pool->cache.streams);
 	aclb_rebalancer_destroy(pool->rebalancer);
@@ -143,119 +134,4 @@ static void release_pool(struct kref *ref)
 void aclb_pool_put(struct aclb_pool *pool)
 {
 	kref_put(&pool->ref, release_pool);
-}
-
-static int first_start(struct aclb_table *table, struct aclb_refusal *refusal)
-{
-	struct aclb_pool *pool = table->pool;
-	bool keep = aclb_bind_keeps_index(pool, table);
-
-	if (pool->table != table && aclb_bind(table, keep))
-		return aclb_refuse(refusal, -ENOMEM, "no memory for the members' slots");
-	return aclb_assemble_start(pool, keep, refusal);
-}
-
-static int start_locked(struct aclb_table *table, struct aclb_refusal *refusal)
-{
-	struct aclb_pool *pool = table->pool;
-	int r = table->started ? 0 : first_start(table, refusal);
-
-	pool->paused_by = 0;
-	if (r)
-		return r;
-	aclb_health_update(pool, true);
-	/* Loading may have dropped claims, and mended sectors of the slot tables. */
-	aclb_commit(pool, aclb_working_members(pool));
-	if (!table->started && !aclb_working_members(pool))
-		return aclb_refuse(refusal, -EIO, "no member can be written");
-
-	WRITE_ONCE(table->volume.cleaner->stopping, false);
-	/* Pairs with aclb_registry_get_live_pool(). */
-	smp_store_release(&table->started, true);
-	WRITE_ONCE(pool->running, true);
-	/* For a failure in that commit, and to set the workers going. */
-	aclb_health_update(pool, true);
-	return 0;
-}
-
-int aclb_pool_start(struct aclb_table *table, struct aclb_refusal *refusal)
-{
-	struct aclb_pool *pool = table->pool;
-	char name[DM_NAME_LEN] = "";
-	int r;
-
-	/* Work that was kicked during the stop must not come to life amid the start. */
-	cancel_work_items(pool);
-	/* It fails only for a device that is being removed. */
-	dm_copy_name_and_uuid(pool->md, name, NULL);
-	mutex_lock(&pool->lock);
-	strscpy(pool->supers->name, name, sizeof(pool->supers->name));
-	r = start_locked(table, refusal);
-	mutex_unlock(&pool->lock);
-	if (r)
-		return r;
-
-	aclb_monitor_start(pool);
-	queue_delayed_work(pool->background_wq, &pool->rewarm->work, 0);
-	return 0;
-}
-
-static bool hands_over(struct aclb_pool *pool)
-{
-	bool keep;
-
-	mutex_lock(&pool->config_lock);
-	keep = pool->successor && aclb_bind_keeps_index(pool, pool->successor);
-	mutex_unlock(&pool->config_lock);
-	return keep;
-}
-
-/* A batch of cleaning, and a backlog of hints, would each make a reload's pause long. */
-void aclb_pool_prepare_stop(struct aclb_pool *pool)
-{
-	if (!READ_ONCE(pool->running) || !hands_over(pool))
-		return;
-	WRITE_ONCE(pool->volume->cleaner->stopping, true);
-	cancel_delayed_work_sync(&pool->volume->cleaner->work);
-	aclb_commit_everything(pool);
-}
-
-void aclb_pool_cancel_stop(struct aclb_pool *pool)
-{
-	if (!READ_ONCE(pool->running))
-		return;
-	WRITE_ONCE(pool->volume->cleaner->stopping, false);
-	aclb_kick_health(pool);
-}
-
-void aclb_pool_stop(struct aclb_pool *pool)
-{
-	struct aclb_origin *origin;
-	bool clean = false;
-
-	if (!READ_ONCE(pool->running))
-		return;
-	aclb_flush_for_stop(pool);
-	mutex_lock(&pool->lock);
-	WRITE_ONCE(pool->running, false);
-	mutex_unlock(&pool->lock);
-	cancel_work_items(pool);
-	/* Nothing kicks these two any more.  They are the volume's, and must not outlive it. */
-	cancel_delayed_work_sync(&pool->volume->cleaner->work);
-	flush_workqueue(pool->erase_wq);
-	aclb_fills_drain(pool);
-
-	mutex_lock(&pool->lock);
-	origin = &pool->volume->origin;
-	aclb_commit_everything(pool);
-	if (aclb_origin_flush_now(origin, aclb_origin_ticket(origin)))
-		aclb_log(DMERR, pool, "cannot flush the origin: the stop is not clean");
-	else if (hands_over(pool))
-		pool->paused_by = current->pid;
-	else
-		clean = true;
-	if (clean && aclb_working_members(pool))
-		aclb_fingerprint_take(pool);
-	aclb_health_update(pool, !clean);
-	mutex_unlock(&pool->lock);
 }

@@ -5,7 +5,7 @@
 #include <linux/slab.h>
 #include <linux/uuid.h>
 
-#include "config/config.h"
+#include "core/pool.h"
 #include "metadata/superblock.h"
 #include "pool/probe.h"
 #include "pool/registry.h"
@@ -15,36 +15,51 @@ static int refuse_outdated(struct aclb_refusal *refusal)
 	return aclb_refuse(refusal, -EINVAL, "the members have changed since the table was loaded");
 }
 
+int aclb_probe_member(struct aclb_member *member, struct aclb_member_info *info, void **raw,
+		      struct aclb_refusal *refusal)
+{
+	/* A device that has been pulled shrinks to nothing. */
+	sector_t sectors = bdev_nr_sectors(member->dev->bdev);
+
+	info->content = ACLB_FOUND_UNREADABLE;
+	if (!sectors)
+		return 0;
+	if (sectors < ACLB_MIN_MEMBER_SECTORS)
+		return aclb_member_refuse(member, refusal, "is too small: it needs 2 MiB");
+	return aclb_superblock_read(member, info, raw, refusal);
+}
+
 static int read_members(struct aclb_table *table, struct aclb_probe *probe,
 			struct aclb_refusal *refusal)
 {
 	const char *cause;
-	struct aclb_member *member;
-	int r;
+	unsigned int i;
+	int r = 0;
 
-	aclb_for_each_listed(member, table) {
-		unsigned int i = member->position;
-		sector_t sectors;
-
-		if (!member->dev)
-			continue;
-		/* A device that has been pulled shrinks to nothing. */
-		sectors = bdev_nr_sectors(member->dev->bdev);
-		probe->infos[i].content = ACLB_FOUND_UNREADABLE;
-		if (!sectors)
-			continue;
-		if (sectors < ACLB_MIN_MEMBER_SECTORS)
-			return aclb_member_refuse(member, refusal, "is too small: it needs 2 MiB");
-		r = aclb_superblock_read(table, member, &probe->infos[i], &probe->settings[i],
-					 refusal);
-		if (r)
-			return r;
-	}
+	for (i = 0; i < table->nr_members && !r; i++)
+		if (table->members[i]->dev)
+			r = aclb_probe_member(table->members[i], &probe->infos[i], &probe->raw[i],
+					      refusal);
+	if (r)
+		return r;
 
 	cause = aclb_roster_decide(&probe->roster, probe->infos, table->nr_members);
 	if (cause)
-		return aclb_member_refuse(&table->members[probe->roster.culprit], refusal, "%s",
+		return aclb_member_refuse(table->members[probe->roster.culprit], refusal, "%s",
 					  cause);
+	for (i = 0; i < table->nr_members; i++)
+		if (&probe->infos[i].super == probe->roster.newest)
+			probe->newest_raw = probe->raw[i];
+	return 0;
+}
+
+static int check_target(const struct aclb_table *table, const struct aclb_super *newest,
+			struct aclb_refusal *refusal)
+{
+	if (newest && !table->first && newest->format == 1)
+		return aclb_refuse_format("aclb-pool", refusal);
+	if (newest && table->first && !newest->first.sectors)
+		return aclb_refuse(refusal, -EINVAL, ACLB_NO_FIRST_VOLUME);
 	return 0;
 }
 
@@ -60,6 +75,19 @@ static int identify(struct aclb_table *table, const struct aclb_super *newest,
 	return aclb_registry_claim_uuid(table, newest ? newest->pool_uuid : uuid, refusal);
 }
 
+static unsigned int default_sector_bytes(const struct aclb_table *table)
+{
+	unsigned int bytes = SECTOR_SIZE;
+	struct aclb_member *member;
+
+	if (table->first)
+		return bdev_logical_block_size(table->first->origin.dev->bdev);
+	aclb_for_each_listed(member, table)
+		if (member->dev)
+			bytes = max(bytes, bdev_logical_block_size(member->dev->bdev));
+	return bytes;
+}
+
 /* Defaults, then what was saved, then the table. */
 static int configure(struct aclb_table *table, const struct aclb_probe *probe,
 		     struct aclb_refusal *refusal)
@@ -69,8 +97,9 @@ static int configure(struct aclb_table *table, const struct aclb_probe *probe,
 	unsigned int i;
 	int r = 0;
 
-	aclb_config_init(config, table->volume.sectors, table->nr_members);
-	config->values.sector_size = bdev_logical_block_size(table->volume.origin.dev->bdev);
+	aclb_config_init(config, table->first ? table->first->sectors :
+			 newest ? newest->first.sectors : 0, table->nr_members);
+	config->values.sector_size = default_sector_bytes(table);
 	if (newest) {
 		config->values.block_kib = to_bytes(newest->block_sectors) / SZ_1K;
 		config->values.sector_size = newest->sector_bytes;
@@ -80,8 +109,9 @@ static int configure(struct aclb_table *table, const struct aclb_probe *probe,
 	for (i = 0; i < table->nr_members; i++) {
 		const struct aclb_super *super = &probe->infos[i].super;
 
-		if (probe->settings[i] &&
-		    aclb_config_store_apply(config, i, super == newest, probe->settings[i],
+		if (probe->raw[i] &&
+		    aclb_config_store_apply(config, i, super == newest,
+					    probe->raw[i] + aclb_super_settings_offset(super),
 					    super->settings_bytes, refusal) &&
 		    table->pool)
 			aclb_log(DMWARN, table, "ignoring a saved setting: %s", refusal->text);
@@ -93,28 +123,21 @@ static int configure(struct aclb_table *table, const struct aclb_probe *probe,
 	return r;
 }
 
-static int check_sizes(struct aclb_table *table, struct aclb_refusal *refusal)
+int aclb_probe_check_sectors(const struct aclb_member *member, unsigned int sector_bytes,
+			     struct aclb_refusal *refusal)
 {
-	unsigned int origin_bytes = bdev_logical_block_size(table->volume.origin.dev->bdev);
-	unsigned int sector_bytes = table->config.values.sector_size;
+	unsigned int own_bytes = bdev_logical_block_size(member->dev->bdev);
 
-	if (table->pool)
-		return aclb_pool_fits(table->pool, &table->config) ? 0 : refuse_outdated(refusal);
-	if (origin_bytes > sector_bytes)
-		return aclb_refuse(refusal, -EINVAL,
-				   "the origin's sector size of %u exceeds the pool's %u",
-				   origin_bytes, sector_bytes);
-	if (table->volume.sectors % to_sector(sector_bytes))
-		return aclb_refuse(refusal, -EINVAL,
-				   "the length is not a multiple of the sector size, %u",
-				   sector_bytes);
-	return 0;
+	if (own_bytes <= sector_bytes)
+		return 0;
+	return aclb_member_refuse(member, refusal,
+				  "has a sector size of %u, which exceeds the pool's %u; a new pool can be given sector_size",
+				  own_bytes, sector_bytes);
 }
 
 static int size_member(struct aclb_table *table, struct aclb_member *member,
 		       const struct aclb_member_info *info, struct aclb_refusal *refusal)
 {
-	unsigned int own_bytes = bdev_logical_block_size(member->dev->bdev);
 	unsigned int block_sectors = aclb_config_block_sectors(&table->config);
 	unsigned int sector_bytes = table->config.values.sector_size;
 	u32 fit = aclb_slots_that_fit(block_sectors, bdev_nr_sectors(member->dev->bdev));
@@ -123,10 +146,8 @@ static int size_member(struct aclb_table *table, struct aclb_member *member,
 	if (table->pool)
 		return (info->joins ? !member->geometry.slots : slots != member->geometry.slots) ?
 		       refuse_outdated(refusal) : 0;
-	if (own_bytes > sector_bytes)
-		return aclb_member_refuse(member, refusal,
-					  "has a sector size of %u, which exceeds the pool's %u; a new pool can be given sector_size",
-					  own_bytes, sector_bytes);
+	if (aclb_probe_check_sectors(member, sector_bytes, refusal))
+		return -EINVAL;
 	if (slots > fit)
 		return aclb_member_refuse(member, refusal, "is smaller than when it was formatted");
 	aclb_geometry_init(&member->geometry, block_sectors, sector_bytes, slots);
@@ -162,7 +183,9 @@ static int probe_table(struct aclb_table *table, struct aclb_probe *probe,
 	struct aclb_member *member;
 	int r;
 
-	r = read_members(table, probe, refusal) ?: identify(table, probe->roster.newest, refusal);
+	r = read_members(table, probe, refusal) ?:
+	    check_target(table, probe->roster.newest, refusal) ?:
+	    identify(table, probe->roster.newest, refusal);
 	if (r)
 		return r;
 	/* Until it has a pool, nothing else can see the table. */
@@ -171,7 +194,8 @@ static int probe_table(struct aclb_table *table, struct aclb_probe *probe,
 	r = configure(table, probe, refusal);
 	if (table->pool)
 		mutex_unlock(&table->pool->config_lock);
-	r = r ?: check_sizes(table, refusal);
+	if (!r && table->pool && !aclb_pool_fits(table->pool, &table->config))
+		r = refuse_outdated(refusal);
 
 	probe->next_serial = probe->roster.newest ? probe->roster.newest->next_serial : 0;
 	aclb_for_each_listed(member, table)
@@ -200,6 +224,6 @@ void aclb_probe_free(struct aclb_probe *probe)
 	unsigned int i;
 
 	for (i = 0; i < ACLB_MAX_MEMBERS; i++)
-		kvfree(probe->settings[i]);
+		kvfree(probe->raw[i]);
 	kvfree(probe);
 }

@@ -16,7 +16,8 @@ struct aclb_probe {
 	u64 events;		/* the highest count of any member */
 	u32 next_serial;	/* after those of the members that join */
 	bool members_changed;	/* which of them has records, since the last probe */
-	char *settings[ACLB_MAX_MEMBERS];
+	void *raw[ACLB_MAX_MEMBERS];	/* the superblocks that have a body */
+	void *newest_raw;		/* one of those */
 	struct aclb_findings findings[ACLB_MAX_MEMBERS];	/* for the caller */
 	struct aclb_member_info infos[];
 };
@@ -29,5 +30,13 @@ struct aclb_probe {
 struct aclb_probe *aclb_probe_take(struct aclb_table *table, struct aclb_refusal *refusal);
 
 void aclb_probe_free(struct aclb_probe *probe);
+
+/* For one device, as aclb_superblock_read() but for its size. */
+int aclb_probe_member(struct aclb_member *member, struct aclb_member_info *info, void **raw,
+		      struct aclb_refusal *refusal);
+
+/* Refuse a member whose sectors are larger than the pool's @sector_bytes. */
+int aclb_probe_check_sectors(const struct aclb_member *member, unsigned int sector_bytes,
+			     struct aclb_refusal *refusal);
 
 #endif /* ACLB_POOL_PROBE_H */

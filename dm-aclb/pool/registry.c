@@ -2,88 +2,116 @@
 /* Two tables may share devices only if one is to replace the other. */
 
 #include <linux/blkdev.h>
+#include <linux/slab.h>
 #include <linux/suspend.h>
 
 #include "pool/registry.h"
 
-static LIST_HEAD(tables);
-static DEFINE_MUTEX(tables_lock);	/* also guards each table's UUID */
+struct claim {
+	struct list_head link;
+	const void *owner;
+	struct block_device *bdev;
+	struct mapped_device *md;	/* whose table has it */
+	struct mapped_device *pool_md;
+	const char *volume;		/* its name; NULL for a member */
+};
 
-/* A partition overlaps its disk. */
-static bool overlap(const struct dm_dev *a, const struct dm_dev *b)
+static LIST_HEAD(claims);
+static LIST_HEAD(tables);		/* that have a UUID */
+static DEFINE_MUTEX(registry_lock);	/* also guards those UUIDs */
+
+static const struct claim *find_rival(const struct claim *claim, bool reloads)
 {
-	if (!a || !b || a->bdev->bd_disk != b->bdev->bd_disk)
-		return false;
-	return a->bdev == b->bdev || !bdev_is_partition(a->bdev) ||
-	       !bdev_is_partition(b->bdev);
+	const struct claim *other;
+
+	list_for_each_entry(other, &claims, link)
+		if (aclb_bdevs_overlap(claim->bdev, other->bdev) &&
+		    !(reloads && claim->md == other->md && !claim->volume == !other->volume))
+			return other;
+	return NULL;
 }
 
-/* The first of the table's first @count members that @dev overlaps, or -1. */
-static int find_member(const struct aclb_table *table, unsigned int count, const struct dm_dev *dev)
+/* The @cause of -EBUSY is worded to follow the device's name. */
+static int add_claim(const struct claim *wanted, bool reloads, struct aclb_refusal *cause)
 {
-	unsigned int i;
+	struct claim *claim = kmemdup(wanted, sizeof(*wanted), GFP_KERNEL);
+	const struct claim *rival;
+	int r = 0;
 
-	for (i = 0; i < count; i++)
-		if (overlap(table->members[i].dev, dev))
-			return i;
-	return -1;
+	if (!claim)
+		return aclb_refuse(cause, -ENOMEM, "cannot be claimed: there is no memory");
+	mutex_lock(&registry_lock);
+	rival = find_rival(claim, reloads);
+	if (!rival)
+		list_add(&claim->link, &claims);
+	else if (rival->md != rival->pool_md)
+		r = aclb_refuse(cause, -EBUSY,
+				"belongs to the running pool %s, as the origin of its volume %s",
+				dm_device_name(rival->pool_md), rival->volume);
+	else
+		r = aclb_refuse(cause, -EBUSY, "belongs to the running pool %s, as %s",
+				dm_device_name(rival->pool_md),
+				rival->volume ? "its origin" : "a member");
+	mutex_unlock(&registry_lock);
+	if (r)
+		kfree(claim);
+	return r;
 }
 
-static int check_own(const struct aclb_table *table, struct aclb_refusal *refusal)
+int aclb_registry_claim_member(struct mapped_device *md, struct aclb_member *member, bool reloads,
+			       struct aclb_refusal *refusal)
 {
-	unsigned int i;
+	const struct claim claim = {
+		.owner = member, .bdev = member->dev->bdev, .md = md, .pool_md = md,
+	};
+	struct aclb_refusal cause;
+	int r = add_claim(&claim, reloads, &cause);
 
-	for (i = 0; i < table->nr_members; i++) {
-		const struct aclb_member *member = &table->members[i];
-		int earlier = find_member(table, i, member->dev);
-
-		if (overlap(member->dev, table->volume.origin.dev))
-			return aclb_member_refuse(member, refusal, "is the origin, or overlaps it");
-		if (earlier >= 0)
-			return aclb_member_refuse(member, refusal,
-						  "is repeated: it is member %d, or overlaps it",
-						  earlier);
-	}
-	return 0;
+	if (r)
+		aclb_member_refuse(member, refusal, "%s", cause.text);
+	else if (!member->dev->exclusive)
+		r = aclb_bdev_refuse(member->dev->path, -EBUSY, refusal);
+	return r;
 }
 
-static int check_against(const struct aclb_table *table, const struct aclb_table *other,
-			 struct aclb_refusal *refusal)
+int aclb_registry_claim_origin(struct mapped_device *pool_md, struct aclb_volume *volume,
+			       struct block_device *bdev, struct aclb_refusal *refusal)
 {
-	const char *name = dm_device_name(other->md);
-	bool reload = table->md == other->md;
-	unsigned int i;
+	const struct claim claim = {
+		.owner = volume, .bdev = bdev, .md = volume->md, .pool_md = pool_md,
+		.volume = volume->options.name,
+	};
+	struct aclb_refusal cause;
+	int r = add_claim(&claim, true, &cause);
 
-	if (find_member(other, other->nr_members, table->volume.origin.dev) >= 0 ||
-	    (!reload && overlap(table->volume.origin.dev, other->volume.origin.dev)))
-		return aclb_refuse(refusal, -EBUSY,
-				   "the origin (%s) belongs to the running pool %s",
-				   table->volume.origin.dev->name, name);
+	return r ? aclb_refuse(refusal, r, "the origin (%u:%u) %s", MAJOR(bdev->bd_dev),
+			       MINOR(bdev->bd_dev), cause.text) : 0;
+}
 
-	for (i = 0; i < table->nr_members; i++) {
-		const struct aclb_member *member = &table->members[i];
+void aclb_registry_release(const void *owner)
+{
+	struct claim *claim, *next;
 
-		if (overlap(member->dev, other->volume.origin.dev) ||
-		    (!reload && find_member(other, other->nr_members, member->dev) >= 0)) {
-			aclb_member_refuse(member, refusal, "belongs to the running pool %s", name);
-			return -EBUSY;
+	mutex_lock(&registry_lock);
+	list_for_each_entry_safe(claim, next, &claims, link) {
+		if (claim->owner == owner) {
+			list_del(&claim->link);
+			kfree(claim);
 		}
 	}
-	return 0;
+	mutex_unlock(&registry_lock);
 }
 
-int aclb_registry_add(struct aclb_table *table, struct aclb_refusal *refusal)
+bool aclb_registry_is_own_disk(struct mapped_device *pool_md, struct gendisk *disk)
 {
-	struct aclb_table *other;
-	int r = check_own(table, refusal);
+	bool own = disk == dm_disk(pool_md);
+	const struct claim *claim;
 
-	mutex_lock(&tables_lock);
-	list_for_each_entry(other, &tables, registry_link)
-		r = r ?: check_against(table, other, refusal);
-	if (!r)
-		list_add(&table->registry_link, &tables);
-	mutex_unlock(&tables_lock);
-	return r;
+	mutex_lock(&registry_lock);
+	list_for_each_entry(claim, &claims, link)
+		own |= claim->pool_md == pool_md && dm_disk(claim->md) == disk;
+	mutex_unlock(&registry_lock);
+	return own;
 }
 
 int aclb_registry_claim_uuid(struct aclb_table *table, const u8 *uuid, struct aclb_refusal *refusal)
@@ -91,40 +119,41 @@ int aclb_registry_claim_uuid(struct aclb_table *table, const u8 *uuid, struct ac
 	struct aclb_table *other;
 	int r = 0;
 
-	mutex_lock(&tables_lock);
+	mutex_lock(&registry_lock);
 	list_for_each_entry(other, &tables, registry_link)
 		if (table->md != other->md && !memcmp(other->uuid, uuid, ACLB_UUID_BYTES))
 			r = aclb_refuse(refusal, -EBUSY,
 					"the members belong to the running pool %s",
 					dm_device_name(other->md));
-	if (!r)
+	if (!r) {
 		memcpy(table->uuid, uuid, ACLB_UUID_BYTES);
-	mutex_unlock(&tables_lock);
+		list_add(&table->registry_link, &tables);
+	}
+	mutex_unlock(&registry_lock);
 	return r;
 }
 
-struct aclb_pool *aclb_registry_get_live_pool(struct aclb_table *table)
+void aclb_registry_release_uuid(struct aclb_table *table)
 {
-	struct aclb_pool *pool = NULL;
-	struct aclb_table *other;
-
-	mutex_lock(&tables_lock);
-	list_for_each_entry(other, &tables, registry_link)
-		/* Pairs with the release in lifecycle.c, so that it has its pool. */
-		if (other->md == table->md && smp_load_acquire(&other->started))
-			pool = other->pool;
-	/* A table keeps its own reference until it has left the list. */
-	if (pool)
-		kref_get(&pool->ref);
-	mutex_unlock(&tables_lock);
-	return pool;
+	mutex_lock(&registry_lock);
+	list_del_init(&table->registry_link);
+	mutex_unlock(&registry_lock);
 }
 
-void aclb_registry_remove(struct aclb_table *table)
+struct aclb_pool *aclb_registry_get_live_pool(struct gendisk *disk)
 {
-	mutex_lock(&tables_lock);
-	list_del_init(&table->registry_link);
-	mutex_unlock(&tables_lock);
+	struct aclb_pool *pool = NULL;
+	struct aclb_table *table;
+
+	mutex_lock(&registry_lock);
+	/* The newest comes first.  A pool is freed only after its table has left the list. */
+	list_for_each_entry(table, &tables, registry_link)
+		/* Pairs with the release in run.c, so that it has its pool. */
+		if (!pool && dm_disk(table->md) == disk && smp_load_acquire(&table->started) &&
+		    kref_get_unless_zero(&table->pool->ref))
+			pool = table->pool;
+	mutex_unlock(&registry_lock);
+	return pool;
 }
 
 /*
@@ -136,9 +165,9 @@ static int refuse_hibernation(struct notifier_block *notifier, unsigned long eve
 {
 	bool any;
 
-	mutex_lock(&tables_lock);
+	mutex_lock(&registry_lock);
 	any = !list_empty(&tables);
-	mutex_unlock(&tables_lock);
+	mutex_unlock(&registry_lock);
 	if (event != PM_HIBERNATION_PREPARE || !any)
 		return NOTIFY_DONE;
 	DMERR("the system cannot hibernate while it has a pool");

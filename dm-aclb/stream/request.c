@@ -62,20 +62,19 @@ static struct aclb_unfinished *own_entry(const struct aclb_requests *requests)
 	return &requests->unfinished[hash_ptr(current, UNFINISHED_BITS)];
 }
 
-static bool resume(struct aclb_requests *requests, const struct bio *bio,
+static bool resume(struct aclb_requests *requests, const struct bio *bio, sector_t address,
 		   struct aclb_request_state *state)
 {
 	struct aclb_unfinished *entry = own_entry(requests);
 	const struct aclb_request *request = &entry->state.request;
-	sector_t sector = bio->bi_iter.bi_sector;
 	bool found;
 
-	if (likely(READ_ONCE(entry->next) != sector) || !sector)
+	if (likely(READ_ONCE(entry->next) != address) || !address)
 		return false;
 
 	spin_lock(&entry->lock);
-	found = entry->next == sector && request->write == op_is_write(bio_op(bio)) &&
-		request->sector + request->sectors == bio_end_sector(bio);
+	found = entry->next == address && request->write == op_is_write(bio_op(bio)) &&
+		request->sector + request->sectors == address + bio_sectors(bio);
 	if (found) {
 		*state = entry->state;
 		WRITE_ONCE(entry->next, 0);
@@ -85,18 +84,17 @@ static bool resume(struct aclb_requests *requests, const struct bio *bio,
 }
 
 bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_params *params,
-			 const struct bio *bio, struct aclb_request_state *state)
+			 const struct bio *bio, sector_t address, struct aclb_request_state *state)
 {
-	sector_t sector = bio->bi_iter.bi_sector;
-	bool fresh = !resume(requests, bio, state);
+	bool fresh = !resume(requests, bio, address, state);
 
 	if (fresh)
 		*state = (struct aclb_request_state){
-			.request = { sector, bio_sectors(bio), 0, op_is_write(bio_op(bio)) },
+			.request = { address, bio_sectors(bio), 0, op_is_write(bio_op(bio)) },
 		};
-	if (fresh || !(sector % ACLB_EXTENT_SECTORS))
+	if (fresh || !(address % ACLB_EXTENT_SECTORS))
 		state->advice = aclb_admission_advise(&requests->extents, params, &state->request,
-						      sector, aclb_requests_seconds());
+						      address, aclb_requests_seconds());
 	if (fresh) {
 		aclb_requests_count(requests, &state->advice, requests);
 		this_cpu_add(requests->counters->classes[state->advice.class].bytes,

@@ -24,11 +24,15 @@ struct aclb_request_state {
 	bool missed;		/* some piece has */
 };
 
+struct aclb_read_counts {
+	u64 missed;		/* first, so that a sum never has more of these */
+	u64 all;
+};
+
 /* Changed with this_cpu operations only. */
 struct aclb_request_counters {
 	struct aclb_class_counts classes[ACLB_NR_CLASSES];
-	u64 reads_missed;	/* first, so that a sum never has more of these */
-	u64 reads;
+	struct aclb_read_counts reads;
 };
 
 struct aclb_unfinished;
@@ -47,11 +51,12 @@ void aclb_requests_destroy(struct aclb_requests *requests);
 u32 aclb_requests_extents(const struct aclb_requests *requests, const struct aclb_params *params,
 			  enum aclb_class class);
 
-/* In the map function, before each piece.  Returns true for a request's first. */
+/* In the map function, before the piece at @address.  Returns true for a request's first. */
 bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_params *params,
-			 const struct bio *bio, struct aclb_request_state *state);
+			 const struct bio *bio, sector_t address,
+			 struct aclb_request_state *state);
 
-/* After a piece that is not the last.  The rest begins at sector @next. */
+/* After a piece that is not the last.  The rest begins at address @next. */
 void aclb_requests_put_by(struct aclb_requests *requests, const struct aclb_request_state *state,
 			  sector_t next);
 

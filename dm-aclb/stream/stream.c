@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * An I/O belongs to the named stream whose range it starts in; or else to the
- * named stream with the longest path that contains its cgroup; or else to a
- * stream for that cgroup alone; or, if there are too many, to "other".
+ * An I/O belongs to the named stream whose range or volume it starts in; or else to the
+ * named stream with the longest path that contains its cgroup; or else to a stream for
+ * that cgroup and volume alone; or, if there are too many, to "other".
  *
- * The answer for a cgroup is kept in a binding: one word, read with no lock.
+ * The answer for a cgroup and volume is kept in a binding: one word, read with no lock.
  * Bindings are only a cache, and are all dropped when the streams change.
  */
 
@@ -86,6 +86,17 @@ void aclb_stream_retire(struct aclb_streams *streams, struct aclb_stream *stream
 {
 	end_stream(streams, stream);
 	drop_bindings(streams);
+}
+
+void aclb_streams_forget_volume(struct aclb_streams *streams, u32 number)
+{
+	struct aclb_stream *stream;
+
+	spin_lock(&streams->lock);
+	aclb_for_each_stream(stream, streams)
+		if (stream->kind == ACLB_STREAM_CGROUP && aclb_stream_volume(stream) == number)
+			aclb_stream_retire(streams, stream);
+	spin_unlock(&streams->lock);
 }
 
 void aclb_streams_restart(struct aclb_streams *streams, bool keep_slots)
@@ -184,7 +195,8 @@ static struct aclb_stream *adopt_tenant(struct aclb_streams *streams,
 	return stream;
 }
 
-void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots)
+void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots,
+			    int (*number_of)(struct aclb_streams *streams, const char *name))
 {
 	const struct aclb_tenant *tenant, *tenants = streams->config->tenants;
 	struct aclb_stream *stream;
@@ -202,14 +214,19 @@ void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shi
 	ranges = kzalloc(struct_size(ranges, range, ACLB_MAX_TENANTS), GFP_NOIO | __GFP_NOFAIL);
 	for (tenant = tenants; tenant < tenants + ACLB_MAX_TENANTS; tenant++) {
 		u64 slots = to_sector((u64)tenant->partition_mib * SZ_1M) >> block_shift;
+		int volume = *tenant->volume ? number_of(streams, tenant->volume) : -1;
 
 		if (!*tenant->name)
 			continue;
 		stream = adopt_tenant(streams, tenant, min_t(u64, slots, pool_slots), pool_slots);
 		partitioned += stream->partition.slots;
-		if (!*tenant->cgroup)
+		if (aclb_tenant_is_range(tenant) && streams->config->sectors)
 			ranges->range[ranges->count++] = (struct aclb_range){
 				tenant->first_sector, tenant->last_sector, stream
+			};
+		else if (volume >= 0)
+			ranges->range[ranges->count++] = (struct aclb_range){
+				aclb_volume_base(volume), aclb_volume_base(volume + 1) - 1, stream
 			};
 	}
 	sort(ranges->range, ranges->count, sizeof(*ranges->range), compare_ranges, NULL);
@@ -241,13 +258,12 @@ static struct aclb_stream *find_range(struct aclb_streams *streams, sector_t sec
 	return NULL;
 }
 
-struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
-					  sector_t sector)
+struct aclb_stream *aclb_stream_of_address(struct aclb_streams *streams, sector_t address)
 {
 	struct aclb_stream *stream;
 
 	rcu_read_lock();
-	stream = find_range(streams, sector);
+	stream = find_range(streams, address);
 	rcu_read_unlock();
 	return stream;
 }
@@ -262,22 +278,21 @@ static size_t contains(const char *subtree, const char *path)
 	return length == 1 || !path[length] || path[length] == '/' ? length : 0;
 }
 
-static struct aclb_stream *resolve(struct aclb_streams *streams, struct cgroup *cgroup)
+static struct aclb_stream *resolve(struct aclb_streams *streams, struct cgroup *cgroup, u64 key)
 {
 	struct aclb_stream *named = NULL, *own = NULL, *unused = NULL;
-	size_t longest = 0;
+	size_t longest = 0, length;
 	unsigned int i;
 
 	cgroup_path(cgroup, streams->path, sizeof(streams->path));
 	for (i = 1; i < ACLB_NR_STREAMS; i++) {
 		struct aclb_stream *stream = &streams->entries[i];
-		size_t length;
 
 		if (stream->kind == ACLB_STREAM_UNUSED) {
 			/* Named streams are numbered from the other end. */
 			unused = stream;
 		} else if (stream->kind == ACLB_STREAM_CGROUP) {
-			if (stream->cgroup_id == cgroup_id(cgroup))
+			if (stream->key == key)
 				own = stream;
 		} else {
 			length = contains(stream->identity.cgroup, streams->path);
@@ -290,71 +305,75 @@ static struct aclb_stream *resolve(struct aclb_streams *streams, struct cgroup *
 	if (named || own || !unused)
 		return named ?: own ?: &streams->entries[0];
 
-	unused->cgroup_id = cgroup_id(cgroup);
-	scnprintf(unused->identity.name, ACLB_NAME_BYTES, ACLB_CGROUP_PREFIX "%llu",
-		  unused->cgroup_id);
+	unused->key = key;
+	length = scnprintf(unused->identity.name, ACLB_NAME_BYTES, ACLB_CGROUP_PREFIX "%llu",
+			   cgroup_id(cgroup));
+	if (aclb_stream_volume(unused))
+		scnprintf(unused->identity.name + length, ACLB_NAME_BYTES - length, "@%u",
+			  aclb_stream_volume(unused));
 	strscpy(unused->identity.cgroup, streams->path, ACLB_PATH_BYTES);
 	begin_stream(streams, unused, ACLB_STREAM_CGROUP);
 	return unused;
 }
 
-static u64 *binding_at(struct aclb_streams *streams, u64 id, unsigned int probe)
+static u64 *binding_at(struct aclb_streams *streams, u64 key, unsigned int probe)
 {
-	return &streams->bindings[(hash_64(id, BINDING_BITS) + probe) % NR_BINDINGS];
+	return &streams->bindings[(hash_64(key, BINDING_BITS) + probe) % NR_BINDINGS];
 }
 
-static noinline struct aclb_stream *bind_cgroup(struct aclb_streams *streams, struct cgroup *cgroup)
+static noinline struct aclb_stream *bind_cgroup(struct aclb_streams *streams, struct cgroup *cgroup,
+						u64 key)
 {
-	u64 id = cgroup_id(cgroup);
 	struct aclb_stream *stream;
 	unsigned int probe = 0;
 
 	spin_lock(&streams->lock);
-	stream = resolve(streams, cgroup);
-	while (probe < MAX_PROBES && *binding_at(streams, id, probe))
+	stream = resolve(streams, cgroup, key);
+	while (probe < MAX_PROBES && *binding_at(streams, key, probe))
 		probe++;
 	/* It has filled up with cgroups that are long gone. */
 	if (probe == MAX_PROBES) {
 		drop_bindings(streams);
 		probe = 0;
 	}
-	WRITE_ONCE(*binding_at(streams, id, probe),
-		   id << ACLB_TAG_INDEX_BITS | ACLB_TAG_INDEX(stream->tag));
+	WRITE_ONCE(*binding_at(streams, key, probe),
+		   key << ACLB_TAG_INDEX_BITS | ACLB_TAG_INDEX(stream->tag));
 	spin_unlock(&streams->lock);
 	return stream;
 }
 
-static struct aclb_stream *find_cgroup(struct aclb_streams *streams, struct cgroup *cgroup)
+static struct aclb_stream *find_cgroup(struct aclb_streams *streams, struct cgroup *cgroup,
+				       u32 volume)
 {
-	u64 id = cgroup_id(cgroup);
+	u64 key = cgroup_id(cgroup) * ACLB_MAX_VOLUMES + volume;
 	unsigned int probe;
 
 	for (probe = 0; probe < MAX_PROBES; probe++) {
-		u64 binding = READ_ONCE(*binding_at(streams, id, probe));
+		u64 binding = READ_ONCE(*binding_at(streams, key, probe));
 
-		if (binding >> ACLB_TAG_INDEX_BITS == id)
+		if (binding >> ACLB_TAG_INDEX_BITS == key)
 			return &streams->entries[ACLB_TAG_INDEX(binding)];
 	}
-	return bind_cgroup(streams, cgroup);
+	return bind_cgroup(streams, cgroup, key);
 }
 
 struct aclb_stream *aclb_stream_account(struct aclb_streams *streams, struct bio *bio,
-					struct cgroup *cgroup, aclb_block_t block,
-					unsigned int sectors, bool fresh)
+					struct cgroup *cgroup, sector_t address,
+					aclb_block_t block, unsigned int sectors, bool fresh)
 {
-	sector_t sector = bio->bi_iter.bi_sector;
 	struct aclb_stream_counters *own;
 	struct aclb_stream *stream;
 
-	stream = find_range(streams, sector) ?: find_cgroup(streams, cgroup);
+	stream = find_range(streams, address) ?:
+		 find_cgroup(streams, cgroup, aclb_address_volume(address));
 	own = get_cpu_ptr(stream->counters);
 	if (fresh) {
 		own->totals.requests++;
 		own->totals.writes += bio_data_dir(bio) == WRITE;
-		own->totals.sequential += sector == own->next_sector;
+		own->totals.sequential += address == own->next_sector;
 	}
 	own->totals.bytes += to_bytes(sectors);
-	own->next_sector = sector + sectors;
+	own->next_sector = address + sectors;
 	if (READ_ONCE(aclb_params(streams->config)->burst.aspect_working_set))
 		aclb_sketch_add(&own->blocks, from_block(block));
 	put_cpu_ptr(stream->counters);

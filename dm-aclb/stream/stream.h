@@ -28,7 +28,7 @@
 enum aclb_stream_kind {
 	ACLB_STREAM_UNUSED,
 	ACLB_STREAM_OTHER,
-	ACLB_STREAM_CGROUP,	/* made when a cgroup first did I/O */
+	ACLB_STREAM_CGROUP,	/* made when a cgroup first did I/O to a volume */
 	ACLB_STREAM_TENANT,	/* named by the operator */
 };
 
@@ -70,7 +70,7 @@ struct aclb_stream {
 
 	enum aclb_stream_kind kind;
 	struct aclb_tenant identity;
-	u64 cgroup_id;
+	u64 key;			/* of a cgroup's stream: its id, and the volume */
 	struct aclb_stream_totals inherited;	/* from before it began counting */
 	struct aclb_stream_totals fed;
 	unsigned long last_active;	/* jiffies */
@@ -85,7 +85,7 @@ struct aclb_streams {
 	struct aclb_stream *entries;
 	struct aclb_outcomes __percpu *outcomes;	/* of the whole pool */
 	struct aclb_ranges __rcu *ranges;
-	u64 *bindings;		/* a cache from cgroup id to stream index */
+	u64 *bindings;		/* a cache from key to stream index */
 	u64 partitioned_slots;	/* the sum over the streams; written under @lock */
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* process context only */
@@ -103,39 +103,53 @@ void aclb_streams_destroy(struct aclb_streams *streams);
 /* For a new table: the counts start again.  Unless it can @keep_slots, the index is empty. */
 void aclb_streams_restart(struct aclb_streams *streams, bool keep_slots);
 
-/* Make the named streams match the settings, which must not change meanwhile. */
-void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots);
+/*
+ * Make the named streams match the settings, which must not change meanwhile.
+ * @number_of gives the number of the volume with that name, or -1.
+ */
+void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shift, u32 pool_slots,
+			    int (*number_of)(struct aclb_streams *streams, const char *name));
+
+/* End the streams that cgroups have on a volume that is gone. */
+void aclb_streams_forget_volume(struct aclb_streams *streams, u32 number);
 
 /* With the streams' lock. */
 void aclb_stream_retire(struct aclb_streams *streams, struct aclb_stream *stream);
 
-/* The stream whose range has @sector, or NULL. */
-struct aclb_stream *aclb_stream_of_sector(struct aclb_streams *streams,
-					  sector_t sector);
+/* The stream whose range or volume has @address, or NULL. */
+struct aclb_stream *aclb_stream_of_address(struct aclb_streams *streams, sector_t address);
 
 /*
  * Find the stream of a bio that has just been mapped, and count its first
- * @sectors, which lie in @block.  @fresh is for the start of a request.
+ * @sectors, which lie at @address in @block.  @fresh is for the start of a request.
  * Process context, with the RCU read lock.
  */
 struct aclb_stream *aclb_stream_account(struct aclb_streams *streams, struct bio *bio,
-					struct cgroup *cgroup, aclb_block_t block,
-					unsigned int sectors, bool fresh);
+					struct cgroup *cgroup, sector_t address,
+					aclb_block_t block, unsigned int sectors, bool fresh);
 
 const char *aclb_regime_name(enum aclb_regime regime);
 
 /* The rest are safe in any context. */
 
+static inline u32 aclb_stream_volume(const struct aclb_stream *stream)
+{
+	return stream->key % ACLB_MAX_VOLUMES;
+}
+
+/* @own is the volume's. */
 static inline void aclb_stream_count(struct aclb_streams *streams,
-				     struct aclb_stream *stream, int direction,
-				     bool hit)
+				     struct aclb_outcomes __percpu *own,
+				     struct aclb_stream *stream, int direction, bool hit)
 {
 	if (hit) {
 		this_cpu_inc(stream->counters->totals.outcomes.hits[direction]);
 		this_cpu_inc(streams->outcomes->hits[direction]);
+		this_cpu_inc(own->hits[direction]);
 	} else {
 		this_cpu_inc(stream->counters->totals.outcomes.misses[direction]);
 		this_cpu_inc(streams->outcomes->misses[direction]);
+		this_cpu_inc(own->misses[direction]);
 	}
 }
 

@@ -1,26 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each order changes the pool in memory, and health.c takes it from there. */
 
-#include "background/cleaner.h"
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "health/health.h"
+#include "metadata/directory.h"
+#include "pool/detach.h"
+#include "pool/membership.h"
+#include "pool/run.h"
 #include "target/target.h"
 
 #define MAX_WEAR_BYTES		1000000000000000000ULL
 #define MAX_FOREIGN_SECONDS	3600
 
-/* Takes pool->lock, unless it fails. */
-static int begin(struct aclb_table *table, struct aclb_refusal *refusal)
-{
-	mutex_lock(&table->pool->lock);
-	if (table->started)
-		return 0;
-	mutex_unlock(&table->pool->lock);
-	return aclb_refuse(refusal, -EBUSY, "the pool has not been started");
-}
-
-static int end(struct aclb_pool *pool, int r)
+int aclb_control_end(struct aclb_pool *pool, int r)
 {
 	if (!r && pool->running)
 		aclb_health_update(pool, true);
@@ -28,33 +21,41 @@ static int end(struct aclb_pool *pool, int r)
 	return r;
 }
 
-int aclb_control_assign(struct aclb_table *table, const struct aclb_assignment *assignment,
+int aclb_control_assign(struct aclb_pool *pool, const struct aclb_assignment *assignment,
 			struct aclb_refusal *refusal)
 {
-	struct aclb_pool *pool = table->pool;
-	int r = begin(table, refusal);
+	int r;
 
-	if (r)
-		return r;
+	mutex_lock(&pool->lock);
 	mutex_lock(&pool->config_lock);
 	r = assignment->key ? aclb_config_assign(pool->config, assignment, refusal) :
 			      aclb_config_remove_stream(pool->config, assignment->stream, refusal);
 	if (!r) {
 		if (assignment->scope == ACLB_SCOPE_STREAM)
-			aclb_streams_configure(&pool->cache.streams, pool->cache.block_shift,
-					       pool->cache.index.nr_slots);
+			aclb_directory_configure_streams(pool);
 		pool->supers->outdated = true;
 		if (pool->running)
 			aclb_monitor_refresh(pool);
 	}
 	mutex_unlock(&pool->config_lock);
-	return end(pool, r);
+	return aclb_control_end(pool, r);
 }
 
-static int order_member(struct aclb_table *table, struct aclb_member *member, const char *order,
+/* Needs pool->lock or pool->change_lock, for the positions to stay as they are. */
+static int find_member(struct aclb_pool *pool, const char *word, struct aclb_member **member,
+		       struct aclb_refusal *refusal)
+{
+	unsigned int position;
+	int r = aclb_config_parse_member(pool->config, word, strlen(word), &position, refusal);
+
+	if (!r)
+		*member = pool->table->members[position];
+	return r;
+}
+
+static int order_member(struct aclb_pool *pool, struct aclb_member *member, const char *order,
 			struct aclb_refusal *refusal)
 {
-	struct aclb_pool *pool = table->pool;
 	bool drain = !strcmp(order, "drain");
 
 	if (!strcmp(order, "fail")) {
@@ -64,25 +65,54 @@ static int order_member(struct aclb_table *table, struct aclb_member *member, co
 	}
 	if (!drain && strcmp(order, "activate"))
 		return aclb_refuse(refusal, -EINVAL,
-				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate, fail, wear <bytes> or foreign <iops> <bytes/s> <seconds>",
+				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate, fail, grow, remove, wear <bytes> or foreign <iops> <bytes/s> <seconds>",
 				   order);
 	if (!aclb_member_works(member))
 		return aclb_member_refuse(member, refusal, "has failed");
-	if (drain) {
+	if (drain)
 		set_bit(member->id, &pool->cache.members.draining);
-		return 0;
-	}
-
-	/* The superblocks must expect dirty data on it before any goes there. */
-	pool->health->activating = BIT(member->id);
-	if (pool->running)
-		aclb_health_update(pool, true);
-	pool->health->activating = 0;
-	atomic_set(&member->errors.reads, 0);
-	atomic_set(&member->errors.writes, 0);
-	member->errors.defects = (struct aclb_defects){};
-	clear_bit(member->id, &pool->cache.members.draining);
+	else
+		aclb_health_activate(pool, member);
 	return 0;
+}
+
+/* The message is "member <index> <order>". */
+static int give_order(struct aclb_pool *pool, char **argv, struct aclb_refusal *refusal)
+{
+	/* A member that is growing must stay drained. */
+	bool activate = !strcmp(argv[2], "activate");
+	struct aclb_member *member;
+	int r;
+
+	if (activate)
+		mutex_lock(&pool->change_lock);
+	mutex_lock(&pool->lock);
+	r = aclb_control_end(pool, find_member(pool, argv[1], &member, refusal) ?:
+				   order_member(pool, member, argv[2], refusal));
+	if (activate)
+		mutex_unlock(&pool->change_lock);
+	return r;
+}
+
+/* The message is "add <device>", "member <index> grow" or "member <index> remove". */
+static int change_members(struct aclb_pool *pool, char **argv, struct aclb_refusal *refusal)
+{
+	int r = aclb_superblocks_need_format(pool, "changing the members of a running pool",
+					     refusal) ?: aclb_pool_keep_running(pool, refusal);
+	struct aclb_member *member;
+
+	if (r)
+		return r;
+	mutex_lock(&pool->change_lock);
+	if (!strcmp(argv[0], "add"))
+		r = aclb_member_join(pool, argv[1], refusal);
+	else
+		r = find_member(pool, argv[1], &member, refusal) ?:
+		    (strcmp(argv[2], "grow") ? aclb_member_leave(pool, member, refusal) :
+					       aclb_member_grow(pool, member, refusal));
+	mutex_unlock(&pool->change_lock);
+	aclb_pool_let_go(pool);
+	return r;
 }
 
 static int parse_figure(const char *text, const char *what, u64 most, u64 *value,
@@ -95,108 +125,135 @@ static int parse_figure(const char *text, const char *what, u64 most, u64 *value
 			   text);
 }
 
-/* These two come often, and are not worth a write to every superblock. */
-static int report_wear(struct aclb_table *table, struct aclb_member *member, char **argv,
+static int report_wear(struct aclb_pool *pool, struct aclb_member *member, char **argv,
 		       struct aclb_refusal *refusal)
 {
 	u64 bytes;
-	int r = parse_figure(argv[0], "wear", MAX_WEAR_BYTES, &bytes, refusal) ?:
-		begin(table, refusal);
+	int r = parse_figure(argv[0], "wear", MAX_WEAR_BYTES, &bytes, refusal);
 
-	if (r)
-		return r;
-	aclb_sampler_set_wear(table->pool, member, bytes);
-	mutex_unlock(&table->pool->lock);
-	return 0;
+	if (!r)
+		aclb_sampler_set_wear(pool, member, bytes);
+	return r;
 }
 
-static int report_foreign(struct aclb_table *table, struct aclb_member *member, char **argv,
+static int report_foreign(struct aclb_pool *pool, struct aclb_member *member, char **argv,
 			  struct aclb_refusal *refusal)
 {
 	u64 iops, bytes, seconds;
 	int r = parse_figure(argv[0], "foreign requests a second", U32_MAX, &iops, refusal) ?:
 		parse_figure(argv[1], "foreign bytes a second", U64_MAX, &bytes, refusal) ?:
 		parse_figure(argv[2], "the seconds that they hold", MAX_FOREIGN_SECONDS, &seconds,
-			     refusal) ?:
-		begin(table, refusal);
+			     refusal);
 
-	if (r)
-		return r;
-	aclb_sampler_set_foreign(table->pool, member, (struct aclb_foreign){ bytes, iops },
-				 seconds);
-	mutex_unlock(&table->pool->lock);
-	return 0;
+	if (!r)
+		aclb_sampler_set_foreign(pool, member, (struct aclb_foreign){ bytes, iops },
+					 seconds);
+	return r;
 }
 
-/* Whether the message has @count words, of which the first is @word. */
-static bool has(unsigned int argc, char **argv, unsigned int count, const char *word)
+/* These two come often, and are not worth a write to every superblock. */
+static int report(struct aclb_pool *pool, char **argv, struct aclb_refusal *refusal)
 {
-	return argc == count && !strcmp(argv[0], word);
-}
-
-static int member_message(struct aclb_table *table, unsigned int argc, char **argv,
-			  struct aclb_refusal *refusal)
-{
-	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_MEMBER };
-	int r = aclb_config_parse_member(&table->config, argv[1], strlen(argv[1]),
-					 &assignment.member, refusal);
 	struct aclb_member *member;
+	int r;
 
-	if (r)
-		return r;
-	member = &table->members[assignment.member];
-	if (argc == 3)
-		return begin(table, refusal) ?:
-		       end(table->pool, order_member(table, member, argv[2], refusal));
-	if (argc == 4)
-		return report_wear(table, member, argv + 3, refusal);
-	if (argc == 6)
-		return report_foreign(table, member, argv + 3, refusal);
-	assignment.key = argv[3];
-	assignment.value = argv[4];
-	return aclb_control_assign(table, &assignment, refusal);
+	mutex_lock(&pool->lock);
+	r = find_member(pool, argv[1], &member, refusal) ?:
+	    (strcmp(argv[2], "wear") ? report_foreign(pool, member, argv + 3, refusal) :
+				       report_wear(pool, member, argv + 3, refusal));
+	mutex_unlock(&pool->lock);
+	return r;
 }
 
-static int clean(struct aclb_table *table, struct aclb_refusal *refusal)
+static int clean(struct aclb_pool *pool)
 {
-	struct aclb_pool *pool = table->pool;
-	int r = begin(table, refusal);
+	struct aclb_volume *volume;
 
-	if (r)
-		return r;
-	WRITE_ONCE(pool->volume->cleaning_all, true);
-	/* The operator may have mended the origin, so do not sit out a back-off. */
-	if (pool->running)
-		mod_delayed_work(pool->background_wq, &pool->volume->cleaner->work, 0);
-	return end(pool, 0);
+	mutex_lock(&pool->lock);
+	aclb_for_each_volume(volume, pool)
+		aclb_volume_control_clean(volume);
+	return aclb_control_end(pool, 0);
 }
 
-int aclb_control_message(struct aclb_table *table, unsigned int argc, char **argv,
-			 struct aclb_refusal *refusal)
+/* The first superblock that is written decides it, since that one is the newest. */
+static int upgrade(struct aclb_pool *pool, struct aclb_refusal *refusal)
+{
+	int r = 0;
+
+	mutex_lock(&pool->lock);
+	if (!pool->running) {
+		r = aclb_refuse(refusal, -EBUSY, "the pool is suspended");
+	} else if (aclb_working_members(pool)) {
+		WRITE_ONCE(pool->supers->format, ACLB_FORMAT);
+		pool->supers->outdated = true;
+		aclb_health_update(pool, true);
+	}
+	if (!r && !aclb_working_members(pool))
+		r = aclb_refuse(refusal, -EIO, "no member can be written");
+	mutex_unlock(&pool->lock);
+	return r;
+}
+
+/* The message is "volume <name> detach [<bytes>]". */
+static int detach(struct aclb_pool *pool, unsigned int argc, char **argv,
+		  struct aclb_refusal *refusal)
+{
+	u64 bytes = 0;
+	int r = argc > 3 ? parse_figure(argv[3], "the dirty bytes", U64_MAX, &bytes, refusal) : 0;
+
+	return r ?: aclb_superblocks_need_format(pool, "detaching a volume", refusal) ?:
+		    aclb_detach_absent(pool, argv[1], bytes, refusal);
+}
+
+/* Whether the message has @count words, and begins "@subject <something> @verb". */
+static bool says(unsigned int argc, char **argv, unsigned int count, const char *subject,
+		 const char *verb)
+{
+	return aclb_message_is(argc, argv, count, subject) && !strcmp(argv[2], verb);
+}
+
+static int assign(struct aclb_pool *pool, unsigned int argc, char **argv,
+		  struct aclb_refusal *refusal)
 {
 	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_POOL };
+	int r = 0;
 
-	if (has(argc, argv, 1, "clean"))
-		return clean(table, refusal);
-	if (has(argc, argv, 3, "member") ||
-	    (has(argc, argv, 4, "member") && !strcmp(argv[2], "wear")) ||
-	    (has(argc, argv, 5, "member") && !strcmp(argv[2], "set")) ||
-	    (has(argc, argv, 6, "member") && !strcmp(argv[2], "foreign")))
-		return member_message(table, argc, argv, refusal);
-	if (has(argc, argv, 3, "stream") && !strcmp(argv[2], "remove")) {
+	if (says(argc, argv, 5, "member", "set")) {
+		assignment.scope = ACLB_SCOPE_MEMBER;
+		r = aclb_config_parse_member(pool->config, argv[1], strlen(argv[1]),
+					     &assignment.member, refusal);
+	} else if (says(argc, argv, 5, "stream", "set") ||
+		   says(argc, argv, 3, "stream", "remove")) {
 		assignment.scope = ACLB_SCOPE_STREAM;
 		assignment.stream = argv[1];
-		return aclb_control_assign(table, &assignment, refusal);
+	} else if (!aclb_message_is(argc, argv, 3, "set")) {
+		r = aclb_refuse(refusal, -EINVAL,
+				"unknown message: expected set <key> <value>, member <index> <order>, stream <name> {set <key> <value>|remove}, volume <name> detach [<bytes>], add <device>, volumes, upgrade, or clean");
 	}
+	if (r)
+		return r;
+	if (!says(argc, argv, 3, "stream", "remove")) {
+		assignment.key = argv[argc - 2];
+		assignment.value = argv[argc - 1];
+	}
+	return aclb_control_assign(pool, &assignment, refusal);
+}
 
-	if (has(argc, argv, 5, "stream") && !strcmp(argv[2], "set")) {
-		assignment.scope = ACLB_SCOPE_STREAM;
-		assignment.stream = argv[1];
-	} else if (!has(argc, argv, 3, "set")) {
-		return aclb_refuse(refusal, -EINVAL,
-				   "unknown message: expected set <key> <value>, member <index> {set <key> <value>|drain|activate|fail|wear <bytes>|foreign <iops> <bytes/s> <seconds>}, stream <name> {set <key> <value>|remove}, or clean");
-	}
-	assignment.key = argv[argc - 2];
-	assignment.value = argv[argc - 1];
-	return aclb_control_assign(table, &assignment, refusal);
+int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
+			 struct aclb_refusal *refusal)
+{
+	if (aclb_message_is(argc, argv, 1, "clean"))
+		return clean(pool);
+	if (aclb_message_is(argc, argv, 1, "upgrade"))
+		return upgrade(pool, refusal);
+	if (aclb_message_is(argc, argv, 2, "add") || says(argc, argv, 3, "member", "grow") ||
+	    says(argc, argv, 3, "member", "remove"))
+		return change_members(pool, argv, refusal);
+	if (aclb_message_is(argc, argv, 3, "member"))
+		return give_order(pool, argv, refusal);
+	if (says(argc, argv, 4, "member", "wear") || says(argc, argv, 6, "member", "foreign"))
+		return report(pool, argv, refusal);
+	if (says(argc, argv, 3, "volume", "detach") || says(argc, argv, 4, "volume", "detach"))
+		return detach(pool, argc, argv, refusal);
+	return assign(pool, argc, argv, refusal);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The pool's state and counters, as key=value words. */
+/* The state and the counters of a pool or of a volume, as key=value words. */
 
 #include "background/cleaner.h"
 #include "background/rebalancer.h"
@@ -30,93 +30,201 @@ const char *aclb_status_of_member(const struct aclb_member *member)
 	return state_of(member)->name;
 }
 
-/* In bytes.  What is being rescued counts as dirty and as lone too. */
-struct dirty_bytes {
-	s64 dirty;
-	s64 lone;
-	s64 lost;
-	s64 rescue;
+/* Of one volume or of several.  What is being rescued counts as dirty and as lone too. */
+struct figures {
+	enum aclb_state state;
+	enum aclb_mode mode;
+	struct aclb_outcomes outcomes;
+	struct aclb_read_counts reads;
+	u64 used_bytes;
+	u64 warming_bytes;
+	s64 dirty_bytes;
+	s64 lone_bytes;
+	s64 lost_bytes;
+	s64 rescue_bytes;
+	u64 clean_errors;
+	u64 spilled;
+	u64 grown_bytes;
+	bool cleaning;
+	bool write_back;
 };
 
-static struct dirty_bytes count_dirty(struct aclb_pool *pool)
+static void add_cached(struct figures *figures, struct aclb_pool *pool,
+		       const struct aclb_entry *entry)
 {
-	struct dirty_bytes bytes = {};
-	struct aclb_dirty_totals totals;
+	struct aclb_volume_tally *tally = &pool->cache.index.tallies[entry->info.number];
+	u64 block_bytes = to_bytes(pool->cache.block_sectors);
+	struct aclb_dirty_counts counts = {};
+	s64 stranded, rescued;
 
-	aclb_index_dirty_totals(&pool->cache.index, &totals);
-	if (READ_ONCE(pool->health->has_lost))
-		bytes.lost = totals.counts.stranded_sectors << SECTOR_SHIFT;
-	else
-		bytes.rescue = totals.counts.stranded_sectors << SECTOR_SHIFT;
-	bytes.dirty = (totals.counts.dirty_sectors << SECTOR_SHIFT) + bytes.rescue;
-	bytes.lone = (totals.counts.lone_sectors << SECTOR_SHIFT) + bytes.rescue;
-	return bytes;
+	aclb_tally_read(tally, &counts);
+	stranded = counts.stranded_sectors << SECTOR_SHIFT;
+	rescued = READ_ONCE(pool->health->has_lost) ? 0 : stranded;
+	figures->lost_bytes += stranded - rescued;
+	figures->rescue_bytes += rescued;
+	figures->dirty_bytes += (counts.dirty_sectors << SECTOR_SHIFT) + rescued;
+	figures->lone_bytes += (counts.lone_sectors << SECTOR_SHIFT) + rescued;
+	figures->used_bytes += atomic_read(&tally->used_slots) * block_bytes;
+	figures->warming_bytes += atomic_read(&tally->hints) * block_bytes;
 }
 
-static unsigned int print_space(struct aclb_pool *pool, const struct dirty_bytes *counts,
-				char *result, unsigned int maxlen, unsigned int sz)
+static void add_activity(struct figures *figures, const struct aclb_volume *volume)
 {
-	unsigned long working = aclb_working_members(pool);
-	u64 block_bytes = to_bytes(pool->cache.block_sectors);
-	u64 slots = 0, used = 0;
-	struct aclb_member *member;
+	figures->cleaning |= READ_ONCE(volume->cleaning_all);
+	figures->write_back |= READ_ONCE(volume->write_back);
+	figures->clean_errors += READ_ONCE(volume->cleaner->errors);
+	figures->spilled += atomic64_read(&volume->origin.spilled);
+}
 
-	aclb_for_each_member(member, &pool->cache.members, working) {
-		slots += member->geometry.slots;
-		used += aclb_member_used_slots(member);
-	}
+static void set_requests(struct figures *figures, const struct aclb_volume *volume)
+{
+	aclb_percpu_sum(&figures->outcomes, &volume->counters->outcomes);
+	aclb_percpu_sum(&figures->reads, &volume->counters->reads);
+}
 
-	DMEMIT(" size_bytes=%llu used_bytes=%llu", slots * block_bytes, used * block_bytes);
-	DMEMIT(" dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld", counts->dirty, counts->lone,
-	       counts->lost);
-	DMEMIT(" warming_bytes=%llu", atomic_read(&pool->cache.index.nr_hints) * block_bytes);
+/* What its origin has beyond its end. */
+static u64 grown_bytes(const struct aclb_volume *volume)
+{
+	sector_t sectors = round_down(bdev_nr_sectors(volume->origin.dev->bdev),
+				      to_sector(volume->sector_bytes));
+
+	return (sectors - min(sectors, volume->sectors)) << SECTOR_SHIFT;
+}
+
+static unsigned int print_outcomes(const struct aclb_outcomes *outcomes, char *result,
+				   unsigned int maxlen, unsigned int sz)
+{
+	DMEMIT(" read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
+	       outcomes->hits[READ], outcomes->misses[READ], outcomes->hits[WRITE],
+	       outcomes->misses[WRITE]);
 	return sz;
 }
 
-static void print_status(struct aclb_pool *pool, char *result, unsigned int maxlen)
+static unsigned int print_space(const struct figures *figures, char *result, unsigned int maxlen,
+				unsigned int sz)
+{
+	DMEMIT(" used_bytes=%llu dirty_bytes=%lld lone_bytes=%lld lost_bytes=%lld",
+	       figures->used_bytes, figures->dirty_bytes, figures->lone_bytes, figures->lost_bytes);
+	return sz;
+}
+
+static void print_status(struct aclb_pool *pool, const struct figures *figures, char *result,
+			 unsigned int maxlen)
 {
 	static const char *const states[] = {
 		[ACLB_STATE_OK] = "ok",
 		[ACLB_STATE_DEGRADED] = "degraded",
 		[ACLB_STATE_FAILED] = "failed",
 	};
-	struct dirty_bytes counts = count_dirty(pool);
-	struct aclb_request_counters requests;
-	struct aclb_outcomes outcomes;
+	unsigned long working = aclb_working_members(pool);
+	unsigned int sz = 0, volumes = 0, absent = 0, i;
 	struct aclb_member *member;
-	unsigned int sz = 0, i;
+	struct aclb_entry *entry;
+	u64 slots = 0;
 
-	aclb_percpu_sum(&outcomes, pool->cache.streams.outcomes);
-	aclb_percpu_sum(&requests, pool->volume->requests.counters);
+	aclb_for_each_member(member, &pool->cache.members, working)
+		slots += member->geometry.slots;
+	aclb_for_each_entry(entry, pool->directory) {
+		volumes += entry->listed || entry->volume;
+		absent += entry->listed && !entry->volume;
+	}
 
-	DMEMIT("state=%s mode=%s members=", states[aclb_health_state(pool)],
-	       aclb_mode_name(aclb_mode(pool->config)));
+	DMEMIT("state=%s mode=%s members=", states[figures->state], aclb_mode_name(figures->mode));
 	aclb_for_each_listed(member, pool->table)
 		DMEMIT("%c", state_of(member)->letter);
-	DMEMIT(" read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
-	       outcomes.hits[READ], outcomes.misses[READ], outcomes.hits[WRITE],
-	       outcomes.misses[WRITE]);
-	sz = print_space(pool, &counts, result, maxlen, sz);
+	sz = print_outcomes(&figures->outcomes, result, maxlen, sz);
+	DMEMIT(" size_bytes=%llu", slots * to_bytes(pool->cache.block_sectors));
+	sz = print_space(figures, result, maxlen, sz);
+	DMEMIT(" warming_bytes=%llu", figures->warming_bytes);
 	for (i = 0; i < ACLB_NR_REGIMES; i++)
 		DMEMIT(" placed_%s=%llu", aclb_regime_name(i),
 		       READ_ONCE(pool->cache.alloc.allocator.placed[i]));
-	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", READ_ONCE(pool->volume->cleaning_all),
-	       READ_ONCE(pool->volume->cleaner->errors), pool->table->uuid);
-	DMEMIT(" read_requests=%llu read_requests_missed=%llu", requests.reads,
-	       requests.reads_missed);
-	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%lld",
+	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", figures->cleaning,
+	       figures->clean_errors, pool->table->uuid);
+	DMEMIT(" read_requests=%llu read_requests_missed=%llu", figures->reads.all,
+	       figures->reads.missed);
+	DMEMIT(" moved_blocks=%llu copied_blocks=%llu spilled_reads=%llu",
 	       READ_ONCE(pool->rebalancer->moved), READ_ONCE(pool->rebalancer->copied),
-	       atomic64_read(&pool->volume->origin.spilled));
-	DMEMIT(" rescue_bytes=%lld write_back=%d drives=%u", counts.rescue,
-	       READ_ONCE(pool->volume->write_back),
-	       aclb_count_drives(&pool->cache.members, aclb_working_members(pool)));
+	       figures->spilled);
+	DMEMIT(" rescue_bytes=%lld write_back=%d drives=%u", figures->rescue_bytes,
+	       figures->write_back, aclb_count_drives(&pool->cache.members, working));
+	DMEMIT(" format=%u volumes=%u absent=%u grown_bytes=%llu", READ_ONCE(pool->supers->format),
+	       volumes, absent, figures->grown_bytes);
 }
 
-void aclb_status_print(struct aclb_pool *pool, char *result, unsigned int maxlen)
+void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, char *result,
+			    unsigned int maxlen)
 {
-	*result = '\0';
+	struct figures figures = { .grown_bytes = first ? grown_bytes(first) : 0 };
+	unsigned long working = aclb_working_members(pool);
+	struct aclb_member *member;
+	struct aclb_entry *entry;
+
 	mutex_lock(&pool->config_lock);
-	if (pool->table)
-		print_status(pool, result, maxlen);
+	figures.state = aclb_health_state(pool);
+	figures.mode = aclb_mode(pool->config);
+	aclb_percpu_sum(&figures.outcomes, pool->cache.streams.outcomes);
+	aclb_percpu_sum(&figures.reads, &pool->cache.requests->counters->reads);
+	aclb_for_each_entry(entry, pool->directory) {
+		add_cached(&figures, pool, entry);
+		if (entry->volume)
+			add_activity(&figures, entry->volume);
+	}
+	/* The volumes' counts include what failed members have. */
+	figures.used_bytes = 0;
+	aclb_for_each_member(member, &pool->cache.members, working)
+		figures.used_bytes += (u64)aclb_member_used_slots(member) *
+				      to_bytes(pool->cache.block_sectors);
+	print_status(pool, &figures, result, maxlen);
+	mutex_unlock(&pool->config_lock);
+}
+
+void aclb_status_print_volume(struct aclb_volume *volume, char *result, unsigned int maxlen)
+{
+	struct figures figures = { .grown_bytes = grown_bytes(volume) };
+	struct aclb_pool *pool = volume->pool;
+
+	mutex_lock(&pool->config_lock);
+	figures.state = aclb_health_volume_state(volume);
+	figures.mode = aclb_entry_mode(pool, volume->entry);
+	set_requests(&figures, volume);
+	add_cached(&figures, pool, volume->entry);
+	add_activity(&figures, volume);
+	print_status(pool, &figures, result, maxlen);
+	mutex_unlock(&pool->config_lock);
+}
+
+static unsigned int print_entry(struct aclb_pool *pool, const struct aclb_entry *entry,
+				char *result, unsigned int maxlen, unsigned int sz)
+{
+	const struct aclb_volume_info *info = &entry->info;
+	const struct aclb_volume *volume = entry->volume;
+	struct figures figures = {};
+
+	add_cached(&figures, pool, entry);
+	if (volume)
+		set_requests(&figures, volume);
+	DMEMIT("%sname=%s number=%u state=%s in_place=%d", sz ? "\n" : "", info->name, info->number,
+	       !volume ? "absent" : volume->running ? "running" : "suspended", entry->transient);
+	DMEMIT(" device=%s origin=%s", volume ? dm_device_name(volume->md) : "-",
+	       volume ? volume->origin.dev->name : "-");
+	DMEMIT(" mode=%s sectors=%llu sector_size=%u uuid=%pUb",
+	       aclb_mode_name(aclb_entry_mode(pool, entry)), info->sectors, info->sector_bytes,
+	       entry->first ? pool->table->uuid : info->uuid);
+	sz = print_space(&figures, result, maxlen, sz);
+	return print_outcomes(&figures.outcomes, result, maxlen, sz);
+}
+
+void aclb_status_print_volumes(struct aclb_pool *pool, char *result, unsigned int maxlen)
+{
+	struct aclb_entry *entry;
+	unsigned int sz = 0;
+
+	if (maxlen)
+		*result = '\0';
+	mutex_lock(&pool->config_lock);
+	aclb_for_each_entry(entry, pool->directory)
+		if (entry->listed || entry->volume)
+			sz = print_entry(pool, entry, result, maxlen, sz);
 	mutex_unlock(&pool->config_lock);
 }

@@ -12,7 +12,7 @@
 #include "target/target.h"
 
 struct aclb_sysfs {
-	struct aclb_table *table;
+	struct aclb_head *head;
 	struct mutex lock;	/* guards the rest; no file's handler takes it */
 	struct aclb_node *root;	/* NULL while there are no directories */
 	struct kobject *members_dir;
@@ -24,20 +24,23 @@ struct aclb_sysfs {
 	struct work_struct work;
 };
 
-static struct aclb_node *add_node(struct aclb_pool *pool, const struct kobj_type *ktype,
-				  struct kobject *parent, const char *name, unsigned int id)
+static struct aclb_node *add_node(struct aclb_node subject, const struct kobj_type *ktype,
+				  struct kobject *parent, const char *name)
 {
-	struct aclb_node *node = kzalloc(sizeof(*node), GFP_KERNEL);
+	struct aclb_node *node = kmemdup(&subject, sizeof(subject), GFP_KERNEL);
 
 	if (node) {
-		node->pool = pool;
-		node->id = id;
 		if (!kobject_init_and_add(&node->kobj, ktype, parent, "%s", name))
 			return node;
 		kobject_put(&node->kobj);
 	}
-	aclb_log(DMWARN_LIMIT, pool, "cannot add %s to sysfs", name);
+	aclb_log(DMWARN_LIMIT, subject.pool, "cannot add %s to sysfs", name);
 	return NULL;
+}
+
+static struct aclb_node part_of(struct aclb_pool *pool, unsigned int id)
+{
+	return (struct aclb_node){ .pool = pool, .id = id };
 }
 
 static void remove_node(struct aclb_node **node)
@@ -51,7 +54,7 @@ static void remove_node(struct aclb_node **node)
 
 static void sync_streams(struct aclb_sysfs *sysfs)
 {
-	struct aclb_pool *pool = sysfs->table->pool;
+	struct aclb_pool *pool = sysfs->head->pool;
 	struct aclb_streams *streams = &pool->cache.streams;
 	bool again = true;
 	unsigned int i;
@@ -85,37 +88,58 @@ static void sync_streams(struct aclb_sysfs *sysfs)
 			sysfs_put(clash);
 			again = clash;
 			if (!again)
-				sysfs->streams[i] = add_node(pool, &aclb_stream_ktype,
-							     sysfs->streams_dir, name, tag);
+				sysfs->streams[i] = add_node(part_of(pool, tag),
+							     &aclb_stream_ktype,
+							     sysfs->streams_dir, name);
 		}
 	}
 }
 
-void aclb_sysfs_sync_streams(struct aclb_table *table)
+/* A member's directory shows whichever member has its position. */
+static void sync_members(struct aclb_sysfs *sysfs)
+{
+	struct aclb_pool *pool = sysfs->head->pool;
+	unsigned int count = READ_ONCE(pool->table->nr_members), i;
+	char name[12];
+
+	for (i = 0; i < ACLB_MAX_MEMBERS; i++) {
+		scnprintf(name, sizeof(name), "%u", i);
+		if (i >= count)
+			remove_node(&sysfs->members[i]);
+		else if (!sysfs->members[i])
+			sysfs->members[i] = add_node(part_of(pool, i), &aclb_member_ktype,
+						     sysfs->members_dir, name);
+	}
+}
+
+void aclb_sysfs_sync(struct aclb_head *head)
 {
 	/* A suspend waits for the lock, so reclaim must not wait for our I/O. */
 	unsigned int noio = memalloc_noio_save();
+	struct aclb_sysfs *sysfs = head->sysfs;
 
-	mutex_lock(&table->sysfs->lock);
-	if (table->sysfs->streams_dir)
-		sync_streams(table->sysfs);
-	mutex_unlock(&table->sysfs->lock);
+	mutex_lock(&sysfs->lock);
+	if (sysfs->members_dir)
+		sync_members(sysfs);
+	if (sysfs->streams_dir)
+		sync_streams(sysfs);
+	mutex_unlock(&sysfs->lock);
 	memalloc_noio_restore(noio);
 }
 
 static void sysfs_work_fn(struct work_struct *work)
 {
-	aclb_sysfs_sync_streams(container_of(work, struct aclb_sysfs, work)->table);
+	aclb_sysfs_sync(container_of(work, struct aclb_sysfs, work)->head);
 }
 
-int aclb_sysfs_create(struct aclb_table *table, struct aclb_refusal *refusal)
+int aclb_sysfs_create(struct aclb_head *head)
 {
-	table->sysfs = kvzalloc(sizeof(*table->sysfs), GFP_KERNEL);
-	if (!table->sysfs)
-		return aclb_refuse(refusal, -ENOMEM, "no memory for the table");
-	table->sysfs->table = table;
-	mutex_init(&table->sysfs->lock);
-	INIT_WORK(&table->sysfs->work, sysfs_work_fn);
+	head->sysfs = kvzalloc(sizeof(*head->sysfs), GFP_KERNEL);
+	if (!head->sysfs)
+		return -ENOMEM;
+	head->sysfs->head = head;
+	mutex_init(&head->sysfs->lock);
+	INIT_WORK(&head->sysfs->work, sysfs_work_fn);
 	return 0;
 }
 
@@ -126,45 +150,43 @@ static void watch_streams(struct aclb_pool *pool, struct work_struct *work)
 	spin_unlock(&pool->cache.streams.lock);
 }
 
-void aclb_sysfs_add(struct aclb_table *table)
+static struct kobject *disk_kobj(struct mapped_device *md)
 {
-	struct gendisk *disk = dm_disk(table->md);
-	struct aclb_pool *pool = table->pool;
-	struct aclb_sysfs *sysfs = table->sysfs;
-	char name[12];
+	return &disk_to_dev(dm_disk(md))->kobj;
+}
+
+void aclb_sysfs_add(struct aclb_head *head)
+{
+	struct aclb_pool *pool = head->pool;
+	struct aclb_sysfs *sysfs = head->sysfs;
 	unsigned int i;
 
 	mutex_lock(&sysfs->lock);
-	sysfs->root = add_node(pool, &aclb_pool_ktype, &disk_to_dev(disk)->kobj, "aclb", 0);
+	sysfs->root = add_node(part_of(pool, 0), &aclb_pool_ktype, disk_kobj(head->md), "aclb");
 	if (sysfs->root) {
 		sysfs->members_dir = kobject_create_and_add("members", &sysfs->root->kobj);
 		sysfs->classes_dir = kobject_create_and_add("classes", &sysfs->root->kobj);
 		sysfs->streams_dir = kobject_create_and_add("streams", &sysfs->root->kobj);
 	}
-	for (i = 0; sysfs->members_dir && i < table->nr_members; i++) {
-		scnprintf(name, sizeof(name), "%u", i);
-		sysfs->members[i] = add_node(pool, &aclb_member_ktype, sysfs->members_dir,
-					     name, i);
-	}
 	for (i = 0; sysfs->classes_dir && i < ACLB_NR_CLASSES; i++)
-		sysfs->classes[i] = add_node(pool, &aclb_class_ktype, sysfs->classes_dir,
-					     aclb_class_name(i), i);
+		sysfs->classes[i] = add_node(part_of(pool, i), &aclb_class_ktype,
+					     sysfs->classes_dir, aclb_class_name(i));
 	mutex_unlock(&sysfs->lock);
 	watch_streams(pool, &sysfs->work);
-	aclb_sysfs_sync_streams(table);
+	aclb_sysfs_sync(head);
 }
 
-void aclb_sysfs_remove(struct aclb_table *table)
+void aclb_sysfs_remove(struct aclb_head *head)
 {
-	struct aclb_sysfs *sysfs = table->sysfs;
+	struct aclb_sysfs *sysfs = head->sysfs;
 	unsigned int i;
 
-	watch_streams(table->pool, NULL);
+	watch_streams(head->pool, NULL);
 	cancel_work_sync(&sysfs->work);
 	mutex_lock(&sysfs->lock);
 	for (i = 0; i < ACLB_NR_STREAMS; i++)
 		remove_node(&sysfs->streams[i]);
-	for (i = 0; i < table->nr_members; i++)
+	for (i = 0; i < ACLB_MAX_MEMBERS; i++)
 		remove_node(&sysfs->members[i]);
 	for (i = 0; i < ACLB_NR_CLASSES; i++)
 		remove_node(&sysfs->classes[i]);
@@ -176,4 +198,15 @@ void aclb_sysfs_remove(struct aclb_table *table)
 	sysfs->members_dir = NULL;
 	remove_node(&sysfs->root);
 	mutex_unlock(&sysfs->lock);
+}
+
+void aclb_sysfs_add_volume(struct aclb_guest *guest)
+{
+	guest->node = add_node((struct aclb_node){ .pool = guest->pool, .volume = guest->volume },
+			       &aclb_volume_ktype, disk_kobj(guest->md), "aclb");
+}
+
+void aclb_sysfs_remove_volume(struct aclb_guest *guest)
+{
+	remove_node(&guest->node);
 }

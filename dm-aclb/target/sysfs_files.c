@@ -35,7 +35,7 @@ static char *trim(char *text)
 	return skip_spaces(text);
 }
 
-static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
+static ssize_t store(struct aclb_node *node, struct aclb_assignment *assignment,
 		     struct kobj_attribute *attr, const char *buf, size_t count)
 {
 	/* A suspend waits for this handler, with the device's I/O blocked. */
@@ -48,14 +48,18 @@ static ssize_t store(struct aclb_pool *pool, struct aclb_assignment *assignment,
 	assignment->key = attr->attr.name;
 	if (strlen(value) == count) {
 		assignment->value = trim(value);
-		r = aclb_control_assign(pool->table, assignment, &refusal);
+		if (node->volume)
+			r = aclb_volume_control_set_mode(node->volume, assignment->value, &refusal);
+		else
+			r = aclb_control_assign(node->pool, assignment, &refusal);
 	} else {
 		r = aclb_refuse(&refusal, -EINVAL, "the value for %s has a zero byte",
 				attr->attr.name);
 	}
 	kfree(value);
 	if (r)
-		aclb_log(DMERR, pool, "%s", refusal.text);
+		DMERR("%s: %s", dm_device_name(node->volume ? node->volume->md : node->pool->md),
+		      refusal.text);
 	return r ?: count;
 }
 
@@ -79,7 +83,7 @@ static ssize_t pool_setting_store(struct kobject *kobj, struct kobj_attribute *a
 {
 	struct aclb_assignment assignment = { .scope = ACLB_SCOPE_POOL };
 
-	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
+	return store(node_of(kobj), &assignment, attr, buf, count);
 }
 
 static ssize_t member_setting_show(struct kobject *kobj, struct kobj_attribute *attr,
@@ -98,7 +102,7 @@ static ssize_t member_setting_store(struct kobject *kobj, struct kobj_attribute 
 		.scope = ACLB_SCOPE_MEMBER, .member = node_of(kobj)->id,
 	};
 
-	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
+	return store(node_of(kobj), &assignment, attr, buf, count);
 }
 
 static ssize_t latencies_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
@@ -116,6 +120,14 @@ static ssize_t latencies_show(struct kobject *kobj, struct kobj_attribute *attr,
 static struct aclb_file pool_files[] = {
 	READ_ONLY(member_latencies, latencies_show, 0),
 };
+
+static ssize_t mode_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n",
+			  aclb_mode_name(READ_ONCE(node_of(kobj)->volume->entry->info.mode)));
+}
+
+static struct kobj_attribute volume_mode = __ATTR(mode, 0644, mode_show, pool_setting_store);
 
 enum member_file {
 	DEVICE, DRIVE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
@@ -154,9 +166,8 @@ static u64 member_figure(const struct aclb_member *member, const struct aclb_mem
 	return figures[file];
 }
 
-static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+static ssize_t show_member(const struct aclb_member *member, struct kobj_attribute *attr, char *buf)
 {
-	const struct aclb_member *member = &node_of(kobj)->pool->table->members[node_of(kobj)->id];
 	struct aclb_member_counters sum;
 
 	if (id_of(attr) == DEVICE)
@@ -165,6 +176,19 @@ static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 		return sysfs_emit(buf, "%s\n", aclb_status_of_member(member));
 	aclb_percpu_sum(&sum, member->counters);
 	return sysfs_emit(buf, "%llu\n", member_figure(member, &sum, id_of(attr)));
+}
+
+static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	struct aclb_pool *pool = node_of(kobj)->pool;
+	const struct aclb_member *member;
+	ssize_t r;
+
+	mutex_lock(&pool->config_lock);
+	member = aclb_listed(pool->table, node_of(kobj)->id);
+	r = member ? show_member(member, attr, buf) : -ENODEV;
+	mutex_unlock(&pool->config_lock);
+	return r;
 }
 
 static struct aclb_file member_files[] = {
@@ -197,7 +221,7 @@ static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, cha
 	struct aclb_node *node = node_of(kobj);
 	struct aclb_request_counters sum;
 
-	aclb_percpu_sum(&sum, node->pool->volume->requests.counters);
+	aclb_percpu_sum(&sum, node->pool->cache.requests->counters);
 	return sysfs_emit(buf, "%llu\n", *(u64 *)((void *)&sum.classes[node->id] + id_of(attr)));
 }
 
@@ -206,7 +230,7 @@ static ssize_t extents_show(struct kobject *kobj, struct kobj_attribute *attr, c
 	struct aclb_pool *pool = node_of(kobj)->pool;
 
 	return sysfs_emit(buf, "%u\n",
-			  aclb_requests_extents(&pool->volume->requests, aclb_params(pool->config),
+			  aclb_requests_extents(pool->cache.requests, aclb_params(pool->config),
 						node_of(kobj)->id));
 }
 
@@ -223,7 +247,7 @@ static struct aclb_file class_files[] = {
 
 /* The first three are the regimes, for the time spent in each. */
 enum stream_file {
-	CGROUP = ACLB_NR_REGIMES, RANGE, DISPERSION, REGIME, STREAM_USED_BYTES,
+	CGROUP = ACLB_NR_REGIMES, RANGE, VOLUME, DISPERSION, REGIME, STREAM_USED_BYTES,
 	PARTITION_MIB, MISS_CURVE, READ_HIT_US, READ_MISS_US,
 	PREFETCHED_BLOCKS, PREFETCH_HITS, READ_HITS, READ_MISSES, WRITE_HITS, WRITE_MISSES,
 };
@@ -251,6 +275,15 @@ static u64 stream_figure(struct aclb_stream *stream, const struct aclb_stream_to
 	return figures[file];
 }
 
+static const char *volume_name(struct aclb_pool *pool, const struct aclb_stream *stream)
+{
+	const struct aclb_entry *entry = pool->directory->entries[aclb_stream_volume(stream)];
+
+	if (stream->kind != ACLB_STREAM_CGROUP)
+		return stream->identity.volume;
+	return entry ? entry->info.name : "";
+}
+
 static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream, unsigned int file,
 			   char *buf)
 {
@@ -263,10 +296,12 @@ static ssize_t show_stream(struct aclb_pool *pool, struct aclb_stream *stream, u
 	case CGROUP:
 		return sysfs_emit(buf, "%s\n", identity->cgroup);
 	case RANGE:
-		if (stream->kind != ACLB_STREAM_TENANT || *identity->cgroup)
+		if (stream->kind != ACLB_STREAM_TENANT || !aclb_tenant_is_range(identity))
 			return sysfs_emit(buf, "\n");
 		return sysfs_emit(buf, "%llu-%llu\n", identity->first_sector,
 				  identity->last_sector);
+	case VOLUME:
+		return sysfs_emit(buf, "%s\n", volume_name(pool, stream));
 	case DISPERSION:
 		return sysfs_emit(buf, "%u.%03u\n", stream->verdict.index / ACLB_MILLI,
 				  stream->verdict.index % ACLB_MILLI);
@@ -287,10 +322,12 @@ static ssize_t stream_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 	struct aclb_stream *stream = &streams->entries[ACLB_TAG_INDEX(node->id)];
 	ssize_t r = -ENODEV;
 
+	mutex_lock(&node->pool->config_lock);
 	spin_lock(&streams->lock);
 	if (stream->tag == node->id)
 		r = show_stream(node->pool, stream, id_of(attr), buf);
 	spin_unlock(&streams->lock);
+	mutex_unlock(&node->pool->config_lock);
 	return r;
 }
 
@@ -301,12 +338,13 @@ static ssize_t stream_store(struct kobject *kobj, struct kobj_attribute *attr,
 		.scope = ACLB_SCOPE_STREAM, .stream = kobject_name(kobj),
 	};
 
-	return store(node_of(kobj)->pool, &assignment, attr, buf, count);
+	return store(node_of(kobj), &assignment, attr, buf, count);
 }
 
 static struct aclb_file stream_files[] = {
 	{ __ATTR(cgroup, 0644, stream_show, stream_store), CGROUP },
 	{ __ATTR(range, 0644, stream_show, stream_store), RANGE },
+	{ __ATTR(volume, 0644, stream_show, stream_store), VOLUME },
 	{ __ATTR(partition_mib, 0644, stream_show, stream_store), PARTITION_MIB },
 	READ_ONLY(miss_curve, stream_show, MISS_CURVE),
 	READ_ONLY(read_hit_us, stream_show, READ_HIT_US),
@@ -330,10 +368,12 @@ static struct aclb_file pool_setting_files[ACLB_NR_POOL_SETTINGS];
 static struct aclb_file member_setting_files[ACLB_NR_MEMBER_SETTINGS];
 
 static struct attribute *pool_attrs[ACLB_NR_POOL_SETTINGS + ARRAY_SIZE(pool_files) + 1];
+static struct attribute *volume_attrs[] = { &volume_mode.attr, NULL };
 static struct attribute *member_attrs[ACLB_NR_MEMBER_SETTINGS + ARRAY_SIZE(member_files) + 1];
 static struct attribute *class_attrs[ARRAY_SIZE(class_files) + 1];
 static struct attribute *stream_attrs[ARRAY_SIZE(stream_files) + 1];
 ATTRIBUTE_GROUPS(pool);
+ATTRIBUTE_GROUPS(volume);
 ATTRIBUTE_GROUPS(member);
 ATTRIBUTE_GROUPS(class);
 ATTRIBUTE_GROUPS(stream);
@@ -347,6 +387,7 @@ static void node_release(struct kobject *kobj)
 	{ .release = node_release, .sysfs_ops = &kobj_sysfs_ops, .default_groups = (groups) }
 
 const struct kobj_type aclb_pool_ktype = NODE_TYPE(pool_groups);
+const struct kobj_type aclb_volume_ktype = NODE_TYPE(volume_groups);
 const struct kobj_type aclb_member_ktype = NODE_TYPE(member_groups);
 const struct kobj_type aclb_class_ktype = NODE_TYPE(class_groups);
 const struct kobj_type aclb_stream_ktype = NODE_TYPE(stream_groups);

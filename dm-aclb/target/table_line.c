@@ -1,58 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Reading and printing the table line:
+ * Reading and printing a pool's table line, which for aclb-pool has no origin:
  *
  *	<origin> <#members> <member>... [<#words> <key> <value>...]
  */
 
-#include <linux/blkdev.h>
 #include <linux/ctype.h>
 #include <linux/seq_buf.h>
 #include <linux/slab.h>
 
+#include "pool/table.h"
+#include "pool/volume.h"
 #include "target/target.h"
 
 static int no_memory(struct aclb_refusal *refusal)
 {
 	return aclb_refuse(refusal, -ENOMEM, "no memory for the table");
-}
-
-static int open_device(struct aclb_table *table, const char *path, struct dm_dev **dev,
-		       struct aclb_refusal *refusal)
-{
-	int r = dm_get_device(table->ti, path, dm_table_get_mode(table->ti->table), dev);
-
-	if (r == -EBUSY)
-		return aclb_refuse(refusal, r, "cannot open %.128s: it is mounted or in use", path);
-	if (r)
-		return aclb_refuse(refusal, r, "cannot open %.128s as a block device (%pe)", path,
-				   ERR_PTR(r));
-	if (bdev_read_only((*dev)->bdev))
-		return aclb_refuse(refusal, -EROFS, "%.128s is read-only", path);
-	if (bdev_is_zoned((*dev)->bdev))
-		return aclb_refuse(refusal, -EINVAL, "%.128s is zoned", path);
-	if (bdev_logical_block_size((*dev)->bdev) > ACLB_PAGE_BYTES)
-		return aclb_refuse(refusal, -EINVAL,
-				   "%.128s has a sector size of %u, which exceeds %u", path,
-				   bdev_logical_block_size((*dev)->bdev), ACLB_PAGE_BYTES);
-	return 0;
-}
-
-static int parse_origin(struct aclb_table *table, struct dm_arg_set *args,
-			struct aclb_refusal *refusal)
-{
-	sector_t sectors;
-	int r = open_device(table, dm_shift_arg(args), &table->volume.origin.dev, refusal);
-
-	if (r)
-		return r;
-	sectors = min_t(u64, bdev_nr_sectors(table->volume.origin.dev->bdev),
-			ACLB_MAX_ORIGIN_SECTORS);
-	if (table->volume.sectors > sectors)
-		return aclb_refuse(refusal, -EINVAL,
-				   "the length is %llu sectors, but the origin has only %llu",
-				   table->volume.sectors, sectors);
-	return 0;
 }
 
 static int parse_members(struct aclb_table *table, struct dm_arg_set *args,
@@ -73,46 +36,24 @@ static int parse_members(struct aclb_table *table, struct dm_arg_set *args,
 				   "the number of members is %llu, but only %u words follow", count,
 				   args->argc);
 
-	table->members = kvcalloc(count, sizeof(*table->members), GFP_KERNEL);
-	if (!table->members)
-		return no_memory(refusal);
-	table->nr_members = count;
-	for (i = 0; i < count && !r; i++) {
-		struct aclb_member *member = &table->members[i];
-
-		member->position = i;
-		member->params = &table->config.members[i].values;
-		word = dm_shift_arg(args);
-		if (strcmp(word, "-"))
-			r = open_device(table, word, &member->dev, refusal);
-	}
+	for (i = 0; i < count && !r; i++)
+		r = aclb_table_add_member(table, dm_shift_arg(args), refusal);
 	return r;
 }
 
-/* An override applies to this table alone, so it is not a setting. */
-static bool *find_override(struct aclb_table *table, const char *key)
-{
-	if (!strcmp(key, "accept_loss"))
-		return &table->accept_loss;
-	if (!strcmp(key, "accept_origin"))
-		return &table->accept_origin;
-	return NULL;
-}
-
-static int parse_option(struct aclb_table *table, const char *key, const char *value,
+static int parse_option(void *context, const char *key, const char *value,
 			struct aclb_refusal *refusal)
 {
-	bool *override = find_override(table, key);
+	struct aclb_table *table = context;
 	char **kept = &table->options[table->nr_options];
 	int r;
 
-	if (override) {
-		if (strcmp(value, "0") && strcmp(value, "1"))
-			return aclb_refuse(refusal, -EINVAL, "%s must be 0 or 1, not \"%.40s\"",
-					   key, value);
-		*override = *value == '1';
-		return 0;
-	}
+	/* An override applies to this table alone, so it is not a setting. */
+	if (!strcmp(key, "accept_loss"))
+		return aclb_options_parse_flag(key, value, &table->accept_loss, refusal);
+	if (!strcmp(key, "accept_origin") && table->first)
+		return aclb_options_parse_flag(key, value, &table->first->options.accept_origin,
+					       refusal);
 
 	/* Only to check it: the options go on top of the saved settings, later. */
 	r = aclb_config_assign_option(&table->config, key, value, refusal);
@@ -127,46 +68,28 @@ static int parse_option(struct aclb_table *table, const char *key, const char *v
 static int parse_options(struct aclb_table *table, struct dm_arg_set *args,
 			 struct aclb_refusal *refusal)
 {
-	const char *word = dm_shift_arg(args);
-	unsigned int i, j;
-	u64 count;
-	int r = 0;
-
-	if (!word)
-		return 0;
-	if (!aclb_parse_number(word, strlen(word), &count) || count != args->argc)
-		return aclb_refuse(refusal, -EINVAL,
-				   "after the members, expected the number of option words, %u, not \"%.40s\"",
-				   args->argc, word);
-	if (count % 2)
-		return aclb_refuse(refusal, -EINVAL,
-				   "the options must be pairs of a key and a value, but there are %llu words",
-				   count);
-
-	table->options = kvcalloc(count + 1, sizeof(char *), GFP_KERNEL);
+	table->options = kvcalloc(args->argc + 1, sizeof(char *), GFP_KERNEL);
 	if (!table->options)
 		return no_memory(refusal);
-	aclb_config_init(&table->config, table->volume.sectors, table->nr_members);
-	for (i = 0; i < count && !r; i += 2) {
-		for (j = 0; j < i; j += 2)
-			if (!strcmp(args->argv[i], args->argv[j]))
-				return aclb_refuse(refusal, -EINVAL, "%.80s is given twice",
-						   args->argv[i]);
-		r = parse_option(table, args->argv[i], args->argv[i + 1], refusal);
-	}
-	return r;
+	aclb_config_init(&table->config,
+			 table->first ? table->first->sectors : ACLB_MAX_ORIGIN_SECTORS,
+			 table->nr_members);
+	return aclb_options_parse(args, "members", parse_option, table, refusal);
 }
 
 int aclb_table_line_parse(struct aclb_table *table, unsigned int argc, char **argv,
 			  struct aclb_refusal *refusal)
 {
 	struct dm_arg_set args = { .argc = argc, .argv = argv };
+	struct aclb_volume *first = table->first;
+	int r;
 
-	if (argc < 2)
+	if (argc < (first ? 2 : 1))
 		return aclb_refuse(refusal, -EINVAL,
-				   "too few arguments: expected <origin> <#members> <member>... [<#words> <key> <value>...]");
-	return parse_origin(table, &args, refusal) ?: parse_members(table, &args, refusal) ?:
-	       parse_options(table, &args, refusal);
+				   "too few arguments: expected %s<#members> <member>... [<#words> <key> <value>...]",
+				   first ? "<origin> " : "");
+	r = first ? aclb_volume_set_origin(first, dm_shift_arg(&args), table->md, refusal) : 0;
+	return r ?: parse_members(table, &args, refusal) ?: parse_options(table, &args, refusal);
 }
 
 struct printer {
@@ -216,20 +139,24 @@ static void print_option(const struct aclb_assignment *assignment, void *context
 	seq_buf_printf(&printer->line, "%s %s", assignment->key, assignment->value);
 }
 
-void aclb_table_line_print(struct aclb_table *table, char *result, unsigned int maxlen)
+void aclb_table_line_print(struct aclb_head *head, char *result, unsigned int maxlen)
 {
 	struct printer printer = {};
 	struct aclb_member *member;
+	struct aclb_table *table;
 
 	seq_buf_init(&printer.line, result, maxlen);
-	seq_buf_printf(&printer.line, "%s %u", table->volume.origin.dev->name, table->nr_members);
+	if (head->first)
+		seq_buf_printf(&printer.line, "%s ", head->first->origin.dev->name);
+
+	mutex_lock(&head->pool->config_lock);
+	table = aclb_head_table(head);
+	seq_buf_printf(&printer.line, "%u", table->nr_members);
 	aclb_for_each_listed(member, table)
 		seq_buf_printf(&printer.line, " %s", aclb_member_name(member));
-
-	mutex_lock(&table->pool->config_lock);
 	aclb_config_for_each(&table->config, count_option, &printer);
 	if (printer.words)
 		seq_buf_printf(&printer.line, " %u", printer.words);
 	aclb_config_for_each(&table->config, print_option, &printer);
-	mutex_unlock(&table->pool->config_lock);
+	mutex_unlock(&head->pool->config_lock);
 }

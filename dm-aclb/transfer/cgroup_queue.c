@@ -44,6 +44,14 @@ void aclb_cgroup_queues_init(struct aclb_cgroup_queues *queues)
 	}
 }
 
+void aclb_cgroup_queues_drain(struct aclb_cgroup_queues *queues)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(queues->queues); i++)
+		flush_work(&queues->queues[i].work);
+}
+
 void aclb_cgroup_queue_send(struct aclb_cgroup_queue *queue, struct bio *bio,
 			    struct workqueue_struct *wq)
 {

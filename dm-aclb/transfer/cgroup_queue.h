@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The pool keeps a queue for each cgroup, so that a throttled one cannot use
+ * Each volume keeps a queue for each cgroup, so that a throttled one cannot use
  * up what all need.  Cgroups are hashed to queues, and a few may share one.
  */
 #ifndef ACLB_TRANSFER_CGROUP_QUEUE_H
@@ -26,6 +26,9 @@ struct aclb_cgroup_queues {
 };
 
 void aclb_cgroup_queues_init(struct aclb_cgroup_queues *queues);
+
+/* Block until none of their work is left.  No bio may be waiting. */
+void aclb_cgroup_queues_drain(struct aclb_cgroup_queues *queues);
 
 /* @submitter is NULL for the pool itself. */
 static inline struct aclb_cgroup_queue *aclb_cgroup_queue_of(struct aclb_cgroup_queues *queues,

@@ -27,12 +27,10 @@ struct subio {
 	struct bio bio;
 };
 
-int aclb_subios_create(struct aclb_transfers *shared, struct aclb_cache *cache)
+int aclb_subios_create(struct bio_set *bios)
 {
-	shared->cache = cache;
-	aclb_cgroup_queues_init(&shared->queues);
 	/* The rescuer submits bios that map has queued, if it needs another. */
-	return bioset_init(&shared->bios, RESERVED_BIOS, offsetof(struct subio, bio),
+	return bioset_init(bios, RESERVED_BIOS, offsetof(struct subio, bio),
 			   BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
 }
 
@@ -70,9 +68,12 @@ static void send(struct subio *subio)
 		aclb_submitter_sign(submitter, &subio->bio);
 	count_begin(subio);
 
-	/* In the map function, it is the submitter itself that would be put to sleep. */
-	if (submitter && submitter->css != blkcg_root_css && !current->bio_list)
-		aclb_cgroup_queue_send(aclb_cgroup_queue_of(&shared->queues, submitter),
+	/*
+	 * In the map function, it is the submitter itself that would be put to sleep.  A retry
+	 * is sent by a worker of the pool's, which must not outlast its volume in a queue.
+	 */
+	if (submitter && submitter->css != blkcg_root_css && !current->bio_list && !subio->retried)
+		aclb_cgroup_queue_send(aclb_cgroup_queue_of(shared->queues, submitter),
 				       &subio->bio, shared->retry_wq);
 	else
 		submit_bio_noacct(&subio->bio);

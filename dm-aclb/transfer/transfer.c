@@ -48,8 +48,9 @@ static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
 	struct aclb_cache *cache = transfer->shared->cache;
 	struct aclb_member *member = location.slot ? aclb_slot_member(cache, location.slot) : NULL;
 
-	bio->bi_iter.bi_sector = first + (member ? aclb_slot_start(member, location.slot) :
-					  aclb_block_start(cache, location.block));
+	bio->bi_iter.bi_sector = first +
+				 (member ? aclb_slot_start(member, location.slot) :
+				  aclb_address_sector(aclb_block_start(cache, location.block)));
 	aclb_subio_submit(transfer, bio, member, location.slot);
 }
 
@@ -75,7 +76,7 @@ static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
 	struct bio *bio;
 
 	bio = bio_alloc_bioset(device_of(transfer, location), pages, opf, GFP_NOIO,
-			       &transfer->shared->bios);
+			       transfer->shared->bios);
 	add_buffer(bio, buffer, first, end);
 	submit_at(transfer, bio, location, first);
 }
@@ -89,7 +90,7 @@ void aclb_transfer_fetch(struct aclb_transfer *transfer, aclb_block_t block,
 	unsigned int pages = DIV_ROUND_UP(block_sectors, PAGE_SECTORS) *
 			     DIV_ROUND_UP(sectors, block_sectors);
 	struct bio *bio = bio_alloc_bioset(transfer->shared->origin->dev->bdev, pages, REQ_OP_READ,
-					   GFP_NOIO, &transfer->shared->bios);
+					   GFP_NOIO, transfer->shared->bios);
 
 	while (sectors) {
 		unsigned int length = min(sectors, block_sectors);
@@ -117,7 +118,7 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 	struct block_device *bdev = device_of(transfer, location);
 	struct bio *bio;
 
-	bio = bio_alloc_clone(bdev, source, GFP_NOIO, &transfer->shared->bios);
+	bio = bio_alloc_clone(bdev, source, GFP_NOIO, transfer->shared->bios);
 	/* @source may have been to a device already; keep nothing from there. */
 	bio_set_dev(bio, bdev);
 	bio->bi_opf = opf;
@@ -129,7 +130,7 @@ void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
 			   struct aclb_member *member, u32 number, struct page *page)
 {
 	struct bio *bio = bio_alloc_bioset(member->dev->bdev, 1, opf | REQ_META, GFP_NOIO,
-					   &transfer->shared->bios);
+					   transfer->shared->bios);
 
 	__bio_add_page(bio, page, ACLB_PAGE_BYTES, 0);
 	bio->bi_iter.bi_sector = aclb_page_sector(number);

@@ -15,13 +15,13 @@
 #include "transfer/buffer.h"
 #include "transfer/cgroup_queue.h"
 
-/* What all of a pool's transfers share. */
+/* What the transfers of one volume share, or those that the pool makes for itself. */
 struct aclb_transfers {
 	struct aclb_cache *cache;
-	struct aclb_origin *origin;	/* of the table that is bound */
+	struct aclb_origin *origin;	/* NULL for the pool */
 	struct workqueue_struct *retry_wq;
-	struct bio_set bios;
-	struct aclb_cgroup_queues queues;
+	struct bio_set *bios;
+	struct aclb_cgroup_queues *queues;	/* NULL for the pool */
 };
 
 struct aclb_transfer {
@@ -77,8 +77,8 @@ void aclb_transfer_wait(struct aclb_transfer *transfer);
 
 /* subio.c: one bio of a transfer, from its submission to its end. */
 
-/* Sets up shared->bios, from which each sub-I/O's bio must come, and the queues. */
-int aclb_subios_create(struct aclb_transfers *shared, struct aclb_cache *cache);
+/* Set up the @bios, from which each sub-I/O's must come. */
+int aclb_subios_create(struct bio_set *bios);
 
 /* @member is NULL for the origin.  @slot is pinned by the caller, or NULL. */
 void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,

@@ -52,7 +52,7 @@ pool_status() {
 
 	# Without --noflush, looking at a pool could change it.
 	status=$(dmsetup status --noflush "$1") || return
-	status=${status#* aclb }
+	status=${status#* aclb* }
 	if (($# == 1)); then
 		echo "$status"
 	elif [[ " $status" =~ \ $2=([^ ]*) ]]; then

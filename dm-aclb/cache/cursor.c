@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A member's slots are replaced only a grace period after it was drained or left the pool. */
+
+#include <linux/sched.h>
+
+#include "cache/cursor.h"
+
+bool aclb_cursor_next(const struct aclb_cache *cache, struct aclb_cursor *cursor)
+{
+	const struct aclb_members *members = &cache->members;
+	const struct aclb_member *member;
+
+	if (!(cursor->nr % SZ_1K))
+		cond_resched();
+	rcu_read_lock();
+	for (;;) {
+		/* Pairs with the release in health.c, so that a grown member has its slots. */
+		member = aclb_member_from(members, ~smp_load_acquire(&members->drained),
+					  cursor->member);
+		if (!member || member->id != cursor->member)
+			cursor->nr = 0;
+		if (!member || cursor->nr < member->geometry.slots)
+			break;
+		cursor->member = member->id + 1;
+		cursor->nr = 0;
+	}
+	cursor->member = member ? member->id : 0;
+	if (member) {
+		const struct aclb_slot *slot = aclb_slot_at(member, to_slot(cursor->nr++));
+
+		cursor->block = READ_ONCE(slot->block);
+		cursor->flags = READ_ONCE(slot->flags);
+	}
+	rcu_read_unlock();
+	return member;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* How much the cache has of one volume. */
+#ifndef ACLB_CACHE_TALLY_H
+#define ACLB_CACHE_TALLY_H
+
+#include <linux/atomic.h>
+#include <linux/spinlock.h>
+
+/* Each sector counts once, however many copies it has. */
+struct aclb_dirty_counts {
+	s64 dirty_sectors;	/* does not include the stranded */
+	s64 lone_sectors;
+	s64 stranded_sectors;
+	s64 claimed_slots;	/* on members that work */
+};
+
+struct aclb_volume_tally {
+	spinlock_t lock;	/* guards @counts; interrupts off */
+	atomic_t used_slots;
+	atomic_t hints;
+	struct aclb_dirty_counts counts;
+} ____cacheline_aligned_in_smp;
+
+static inline void aclb_dirty_counts_add(struct aclb_dirty_counts *to,
+					 const struct aclb_dirty_counts *counts)
+{
+	to->dirty_sectors += counts->dirty_sectors;
+	to->lone_sectors += counts->lone_sectors;
+	to->stranded_sectors += counts->stranded_sectors;
+	WRITE_ONCE(to->claimed_slots, to->claimed_slots + counts->claimed_slots);
+}
+
+/* Add the volume's counts to @sum.  Process context. */
+static inline void aclb_tally_read(struct aclb_volume_tally *tally, struct aclb_dirty_counts *sum)
+{
+	spin_lock_irq(&tally->lock);
+	aclb_dirty_counts_add(sum, &tally->counts);
+	spin_unlock_irq(&tally->lock);
+}
+
+static inline u64 aclb_tally_claimed(const struct aclb_volume_tally *tally)
+{
+	return READ_ONCE(tally->counts.claimed_slots);
+}
+
+#endif /* ACLB_CACHE_TALLY_H */
