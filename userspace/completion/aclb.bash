@@ -3,12 +3,17 @@
 #
 # Completion for aclb. Commands and options are read from --help.
 
-_aclb_pools() {
+# _aclb_names [FILE]: the running pools and volumes; or those whose folder in sysfs has FILE.
+_aclb_names() {
 	local folder
 
 	for folder in /sys/block/dm-*/aclb; do
-		[[ ! -d $folder ]] || cat "${folder%/aclb}/dm/name"
+		[[ ! -e $folder/${1:-} ]] || cat "${folder%/aclb}/dm/name"
 	done
+}
+
+_aclb_pools() {
+	_aclb_names members
 }
 
 _aclb_offer() {
@@ -56,7 +61,8 @@ _aclb() {
 	done
 	case $command:${#operands[@]}:${help%%$'\n'*} in
 	create:0:*) ;;
-	*:0:*NAME*) _aclb_offer "$(_aclb_pools)" ;;
+	*:0:*POOL*) _aclb_offer "$(_aclb_pools)" ;;
+	*:0:*NAME*) _aclb_offer "$(_aclb_names)" ;;
 	[gs]et:1:*) _aclb_offer "$("$program" get "${operands[0]}" 2>/dev/null | cut -d' ' -f1)" ;;
 	set:2:*) [[ $previous != mode ]] || _aclb_offer "$modes" ;;
 	*SSD* | *DEV*) _aclb_offer_paths /dev/ ;;

@@ -2,35 +2,29 @@
 /*
  * aclb assemble
  *
- * This finds the devices.  Whether starting them would lose data is the module's
- * to say, and it refuses the table if so.
- *
- * A pool that starts is a new device, and may be another's origin.  So the search
- * then begins again, and why a pool cannot start is told only after the last one.
+ * A pool or a volume that starts is a new device, and may be another's origin.  So the
+ * search then begins again, and why one cannot start is told only after the last.
  */
 
 #include <unistd.h>
 
-#include "aclb/offline/tiers.h"
+#include "aclb/lifecycle/absent.h"
 #include "commands.h"
-#include "lib/util/text_list.h"
 
 #define POLL_US	500000
 
 struct request {
 	const char *only;	/* a pool's name or UUID */
-	const char *origin;
+	struct start_options start;
 	u64 wait_seconds;
 	double deadline;
 	size_t members_seen;
-	bool unattended;
 	bool degraded;
-	bool accept_loss;
-	bool accept_origin;
+	bool last_try;
 	char **paths;
 	size_t nr_paths;
 	bool started_some;
-	struct text_list refused;	/* UUIDs of the pools that could not be activated */
+	struct text_list refused;	/* UUIDs of those that could not be activated */
 	struct text_list complaints;	/* of the latest search */
 };
 
@@ -61,18 +55,19 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		if (option == 'p')
 			request->only = optarg;
 		else if (option == 'o')
-			request->origin = optarg;
+			request->start.origin = optarg;
 		else if (option == 'w')
 			request->wait_seconds = parse_number(optarg, "--wait", 0, 86400);
-		request->unattended |= option == 'u';
+		request->start.unattended |= option == 'u';
 		request->degraded |= option == 'd' || option == 'L';
-		request->accept_loss |= option == 'L';
-		request->accept_origin |= option == 'O';
+		request->start.accept_loss |= option == 'L';
+		request->start.accept_origin |= option == 'O';
 	}
 	request->deadline = now() + (double)request->wait_seconds;
 	request->paths = argv + optind;
 	request->nr_paths = argc - optind;
-	if ((request->origin || request->accept_loss || request->accept_origin) &&
+	request->start.partial_scan = request->nr_paths;
+	if ((request->start.origin || request->start.accept_loss || request->start.accept_origin) &&
 	    !request->only && !request->nr_paths)
 		usage_error("that option is for one pool: name its SSDs, or give --pool");
 }
@@ -80,178 +75,95 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 /* A pool that has run and no longer does was stopped on purpose. */
 static bool is_settled(const struct request *request, const char *name_or_uuid)
 {
-	return (request->unattended && known_has_run(name_or_uuid)) ||
+	return (request->start.unattended && known_has_run(name_or_uuid)) ||
 	       running_exists(name_or_uuid);
 }
 
-static bool name_origin(const struct request *request, struct found_pool *pool, char **cause)
-{
-	const char *path = request->origin;
-	struct device device __cleanup(device_close) = { .fd = -1 };
-
-	if (device_open(&device, path, DEVICE_PEEK))
-		pool->table.origin = device.number;
-	if (!pool->table.origin)
-		*cause = text_of("%s cannot be opened as a block device", path);
-	else
-		*cause = tiers_judge_named(pool, pool->table.origin, request->accept_loss);
-	return !*cause;
-}
-
-/* Among the devices that were named, and then among all. */
-static bool locate_origin(const struct request *request, struct found_pool *pool,
-			  const struct scan *named, char **cause)
-{
-	struct scan all __cleanup(scan_free) = {};
-	bool found;
-
-	if (request->origin)
-		return name_origin(request, pool, cause);
-	found = find_origin(pool, named, cause);
-	if (!found && request->nr_paths) {
-		free(*cause);
-		*cause = NULL;
-		scan_devices(&all, NULL, 0);
-		found = find_origin(pool, &all, cause);
-	}
-	if (found)
-		*cause = tiers_judge_found(pool, pool->table.origin);
-	return !*cause;
-}
-
-/*
- * A member that fails is not told, and looks afterwards as if the pool had crashed.
- * So after a crash, the missing members may have gone on without those that are
- * here.  That is only likely if these are no majority.
- */
-static bool may_be_left_behind(const struct found_pool *pool)
-{
-	unsigned int in_service = 0;
-
-	for (unsigned int i = 0; i < pool->newest.nr_members; i++)
-		in_service += pool->newest.members[i].role < ACLB_DRAINED;
-	return (pool->newest.flags & ACLB_SUPER_IN_USE) && 2 * pool->missing >= in_service &&
-	       aclb_super_may_be_dirty(&pool->newest);
-}
-
-/* False, and a @cause, if waiting could help. */
-static bool is_complete(const struct request *request, struct found_pool *pool,
-			const struct scan *scan, bool last_try, char **cause)
-{
-	const char *stale = request->accept_loss ? NULL :
-			    known_stale_cause(&pool->newest, pool->missing);
-
-	if (stale) {
-		*cause = text_of("the members found are stale; %s", stale);
-		return false;
-	}
-	if (pool->missing && !(last_try && request->degraded)) {
-		*cause = text_of("%u of its %u members %s missing; --degraded may still start it",
-				 pool->missing, pool->table.nr_members,
-				 pool->missing > 1 ? "are" : "is");
-		return false;
-	}
-	if (pool->missing && request->unattended && may_be_left_behind(pool)) {
-		*cause = text_of("after a crash, the missing members may have newer data; %s",
-				 "if the others had not failed, run 'aclb assemble --degraded'");
-		return false;
-	}
-	if (!locate_origin(request, pool, scan, cause))
-		return false;
-	if (pool->origin_in_doubt) {
-		*cause = text_of("its origin may be a disk that is missing; --origin names it");
-		return false;
-	}
-	return true;
-}
-
-/* The kernel lets any number of dm tables share a device. */
-static bool is_free(const char *name, dev_t device)
-{
-	char *path __autofree = NULL;
-
-	if (!device || !device_is_used(device))
-		return true;
-	path = device_path(device);
-	complain("cannot start %s: %s is in use; see 'lsblk %s'", name, path, path);
-	return false;
-}
-
-static bool all_are_free(const struct found_pool *pool)
-{
-	bool all = is_free(pool->newest.name, pool->table.origin);
-
-	for (unsigned int i = 0; i < pool->table.nr_members; i++)
-		all = all && is_free(pool->newest.name, pool->table.members[i]);
-	return all;
-}
-
-static enum outcome activate(const struct request *request, struct found_pool *pool)
-{
-	const char *name = pool->newest.name;
-	struct known_pool earlier;
-	struct running running __cleanup(running_close) = {};
-	struct table_line line __cleanup(table_line_free) = {};
-	char options[40], *path __autofree = NULL;
-
-	if (mapping_device(name)) {
-		/* Two assemblies at once, as at boot. */
-		if (running_exists(pool->uuid.text))
-			return SETTLED;
-		complain("cannot start %s: another device has that name", name);
-		return REFUSED;
-	}
-
-	snprintf(options, sizeof(options), "accept_loss %d accept_origin %d", request->accept_loss,
-		 request->accept_origin);
-	pool->table.options = options;
-	line = pool_table_line(&pool->table);
-	if (!all_are_free(pool) || !mapping_create(name, &line))
-		return REFUSED;
-
-	/* Such as a lower tier that is being left out.  The two would race at boot. */
-	if (request->origin && known_by_origin(&earlier, pool->table.origin) &&
-	    strcmp(earlier.uuid, pool->uuid.text) != 0)
-		known_forget(earlier.uuid);
-	running_open(&running, name);
-	known_remember(&running);
-	path = device_path(running.mapping.device);
-	printf("Started %s: %s, %s, with %s of dirty data.\n", path,
-	       running_field(&running, "state").text, running_field(&running, "mode").text,
-	       in_bytes(running_number(&running, "dirty_bytes")).text);
-	return STARTED;
-}
-
 static enum outcome assemble_pool(struct request *request, const struct scan *scan,
-				  const struct scanned *first, bool last_try)
+				  const struct scanned *first)
 {
 	struct found_pool *pool __autofree = allocate(sizeof(*pool));
 	struct words uuid = uuid_words(first->super.pool_uuid);
-	enum outcome outcome = REFUSED;
+	enum start_outcome outcome = START_FAILED;
 	char *cause __autofree = NULL;
 
 	if (is_settled(request, uuid.text))
-		outcome = SETTLED;
-	else if (text_list_has(&request->refused, uuid.text) ||
-		 !gather_pool(pool, scan, first, &cause))
-		outcome = REFUSED;
-	else if (is_complete(request, pool, scan, last_try, &cause))
-		outcome = activate(request, pool);
-	else if (!last_try)
-		outcome = WAITING;
+		return SETTLED;
+	if (text_list_has(&request->refused, uuid.text))
+		return REFUSED;
+	if (gather_pool(pool, scan, first, &cause))
+		outcome = start_pool(pool, scan, &request->start, &cause);
+	if (outcome == START_DONE)
+		return STARTED;
+	if (outcome == START_LACKING && !request->last_try)
+		return WAITING;
 
-	if (cause && outcome == REFUSED)
+	if (cause)
 		text_list_add(&request->complaints, "cannot start %s: %s", pool->newest.name,
 			      cause);
-	else if (outcome == REFUSED)
+	else
 		text_list_add(&request->refused, "%s", uuid.text);
-	return outcome;
+	return REFUSED;
+}
+
+/* A volume whose origin is not here holds up nothing else, so that is no failure. */
+static enum outcome judge_comeback(struct request *request, const struct running *pool,
+				   const struct sought *volume, const struct comeback *comeback)
+{
+	const char *name = absent_title(pool, volume);
+
+	if (!comeback->wanted)
+		return text_list_has(&request->refused, volume->uuid.text) ? REFUSED : SETTLED;
+	if (comeback->outcome == START_DONE)
+		return STARTED;
+	if (comeback->outcome == START_FAILED) {
+		text_list_add(&request->refused, "%s", volume->uuid.text);
+		return REFUSED;
+	}
+	if (!request->last_try)
+		return WAITING;
+	text_list_add(&request->complaints, "%s stays absent%s: %s; %s", name,
+		      volume->dirty ? ", and its dirty data waits" : "", comeback->cause,
+		      "'aclb attach' with its --name brings it back");
+	return request->start.origin && sought_is_first(volume) ? REFUSED : SETTLED;
+}
+
+static enum outcome assemble_volumes(struct request *request, struct running *pool)
+{
+	struct sought_list absent __cleanup(sought_list_free) = absent_volumes(pool);
+	struct comeback *comebacks __autofree = allocate(absent.count * sizeof(*comebacks));
+	enum outcome worst = NOTHING_FOUND, outcome;
+
+	for (size_t i = 0; i < absent.count; i++) {
+		const char *uuid = absent.volumes[i].uuid.text;
+
+		comebacks[i].wanted = !text_list_has(&request->refused, uuid) &&
+				      !(request->start.unattended && known_volume_has_run(uuid));
+	}
+	if (absent.count)
+		absent_start(pool, &absent, comebacks, &request->start);
+	for (size_t i = 0; i < absent.count; i++) {
+		outcome = judge_comeback(request, pool, &absent.volumes[i], &comebacks[i]);
+		worst = max(worst, outcome);
+		free(comebacks[i].cause);
+	}
+	return worst;
 }
 
 static bool is_wanted(const struct request *request, const struct aclb_super *super)
 {
-	return !request->only || mapping_is_called(super->name, request->only) ||
-	       !strcmp(request->only, uuid_words(super->pool_uuid).text);
+	return !request->only || pool_is_called(super, request->only);
+}
+
+static bool is_wanted_running(const struct request *request, const struct scan *scan,
+			      const struct running *pool)
+{
+	struct field uuid = running_field(pool, "uuid");
+
+	if (request->nr_paths && !scan_member_of(scan, uuid.text))
+		return false;
+	return !request->only || !strcmp(request->only, uuid.text) ||
+	       mapping_device(request->only) == pool->mapping.device;
 }
 
 /* Members that come late tend to come one after another, so each gets the whole wait. */
@@ -262,7 +174,7 @@ static bool time_is_up(struct request *request, const struct scan *scan)
 	for (size_t i = 0; i < scan->count; i++)
 		if (scan->devices[i].member && is_wanted(request, &scan->devices[i].super))
 			members++;
-	if (request->unattended && members > request->members_seen) {
+	if (request->start.unattended && members > request->members_seen) {
 		request->members_seen = members;
 		request->deadline = now() + (double)request->wait_seconds;
 	}
@@ -280,26 +192,46 @@ static void expect_one_pool(const struct request *request, const struct scan *sc
 		die("--origin is for one pool, not %u; give --pool its name or UUID", pools);
 }
 
-static enum outcome try_all(struct request *request, bool *last_try)
+static enum outcome try_all(struct request *request)
 {
-	enum outcome worst = NOTHING_FOUND;
+	struct text_list names __cleanup(text_list_clear) = {};
 	struct scan scan __cleanup(scan_free) = {};
+	enum outcome worst = NOTHING_FOUND, outcome;
 
 	text_list_clear(&request->complaints);
 	if (request->started_some || (request->only && is_settled(request, request->only)))
 		worst = SETTLED;
 	if (!scan_devices(&scan, request->paths, request->nr_paths))
 		exit(EXIT_FAILURE);
-	if (request->origin)
+	if (request->start.origin)
 		expect_one_pool(request, &scan);
-	*last_try = time_is_up(request, &scan);
+	request->last_try = time_is_up(request, &scan);
+	request->start.degraded = request->degraded && request->last_try;
 	for (size_t i = 0; i < scan.count && worst != STARTED; i++) {
-		const struct scanned *first = &scan.devices[i];
+		if (!leads_a_pool(&scan, i) || !is_wanted(request, &scan.devices[i].super))
+			continue;
+		outcome = assemble_pool(request, &scan, &scan.devices[i]);
+		worst = max(worst, outcome);
+	}
 
-		if (leads_a_pool(&scan, i) && is_wanted(request, &first->super))
-			worst = max(worst, assemble_pool(request, &scan, first, *last_try));
+	names = running_names();
+	for (size_t i = 0; i < names.count; i++) {
+		struct running pool __cleanup(running_close) = {};
+
+		if (!running_find(&pool, names.texts[i]) || pool.mapping.suspended ||
+		    !is_wanted_running(request, &scan, &pool))
+			continue;
+		outcome = assemble_volumes(request, &pool);
+		worst = max(worst, outcome);
 	}
 	return worst;
+}
+
+static size_t count_devices(void)
+{
+	struct device_list all __cleanup(device_list_free) = devices_present();
+
+	return all.count;
 }
 
 static int assemble(int argc, char **argv)
@@ -309,14 +241,15 @@ static int assemble(int argc, char **argv)
 
 	parse_arguments(&request, argc, argv);
 	for (;;) {
-		bool last_try;
+		size_t devices = count_devices();
 
-		outcome = try_all(&request, &last_try);
-		if (outcome == STARTED) {
-			request.started_some = true;
+		outcome = try_all(&request);
+		request.started_some |= outcome == STARTED;
+		/* systemd does not run us again for a device that comes while we are running. */
+		if (outcome == STARTED || count_devices() > devices)
 			continue;
-		}
-		if (last_try || (outcome != WAITING && (outcome != NOTHING_FOUND || !request.only)))
+		if (request.last_try ||
+		    (outcome != WAITING && (outcome != NOTHING_FOUND || !request.only)))
 			break;
 		usleep(POLL_US);
 	}
@@ -337,20 +270,23 @@ static int assemble(int argc, char **argv)
 const struct command assemble_command = {
 	.name = "assemble",
 	.arguments = "[OPTION...] [DEV...]",
-	.summary = "find pools by identity, and start them",
-	.help = "Start the pools whose SSDs are among the DEVs, or on any device. Names and order\n"
-		"do not matter, and a pool that is stacked on another starts after it. A pool that\n"
-		"would lose data is not started.\n\n"
+	.summary = "find pools and their volumes by identity, and start them",
+	.help = "Start the pools whose SSDs are among the DEVs, or on any device, and the\n"
+		"volumes that running pools lack. Names and order do not matter, and a pool that\n"
+		"is stacked on another starts after it. A pool that would lose data is not\n"
+		"started. A volume whose origin is missing, unreadable or hung stays absent,\n"
+		"which is no failure.\n\n"
 		"  --pool NAME|UUID   only this one\n"
 		"  --wait SECONDS     wait so long for devices that are missing\n"
 		"  --degraded         then go on without missing SSDs, if that loses nothing;\n"
 		"                     they have to be added afresh if they return\n"
-		"  --unattended       as at boot: leave stopped pools stopped, wait afresh after\n"
+		"  --unattended       as at boot: leave what was stopped alone, wait afresh after\n"
 		"                     each SSD, and start none whose SSDs may be out of date\n"
-		"  --origin DEV       the origin, if it cannot be recognised\n"
+		"  --origin DEV       the origin that 'aclb create' was given, if it cannot be\n"
+		"                     recognised; for other volumes, see 'aclb attach'\n"
 		"  --accept-loss      start although dirty data is lost; those sectors then\n"
 		"                     read as the origin's older data\n"
-		"  --accept-origin    start although the origin is not as the pool left it\n\n"
+		"  --accept-origin    start although that origin is not as the pool left it\n\n"
 		"Examples:\n"
 		"  aclb assemble\n"
 		"  aclb assemble --pool fast --wait 30 --degraded\n",

@@ -6,11 +6,14 @@
 
 extern const struct command add_command;
 extern const struct command assemble_command;
+extern const struct command attach_command;
 extern const struct command check_command;
 extern const struct command clean_command;
 extern const struct command create_command;
+extern const struct command destroy_command;
 extern const struct command detach_command;
 extern const struct command get_command;
+extern const struct command list_command;
 extern const struct command metrics_command;
 extern const struct command recover_command;
 extern const struct command remove_command;
@@ -19,5 +22,6 @@ extern const struct command status_command;
 extern const struct command stop_command;
 extern const struct command top_command;
 extern const struct command udev_command;
+extern const struct command upgrade_command;
 
 #endif /* ACLB_CMD_COMMANDS_H */

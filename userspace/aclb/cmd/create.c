@@ -2,19 +2,18 @@
 /* aclb create */
 
 #include "aclb/host/drives.h"
-#include "aclb/host/stack.h"
+#include "aclb/host/known.h"
+#include "aclb/lifecycle/new_origin.h"
 #include "aclb/members/blank.h"
 #include "aclb/members/takeover.h"
-#include "aclb/offline/tiers.h"
 #include "aclb/view/hazards.h"
 #include "commands.h"
-#include "config/settings.h"
 
 #define SECTORS_PER_TIB	BIT_ULL(31)
 
 struct plan {
 	const char *name;
-	const char *origin_path;
+	const char *origin_path;	/* NULL for a pool with no volume yet */
 	const char *mode;
 	unsigned int copies;		/* 0 until chosen, as are the next two */
 	unsigned int block_kib;
@@ -30,24 +29,6 @@ struct plan {
 	struct hazards hazards;
 	struct takeover takeover;
 };
-
-static unsigned int parse_size(const char *text, const char *what, u64 low, u64 high)
-{
-	u64 size = parse_number(text, what, low, high);
-
-	if (size & (size - 1))
-		usage_error("%s must be a power of two, not %s", what, text);
-	return size;
-}
-
-static const char *parse_mode(const char *text)
-{
-	for (enum aclb_mode mode = ACLB_WRITETHROUGH; mode <= ACLB_PASSTHROUGH; mode++)
-		if (!strcmp(text, aclb_mode_name(mode)))
-			return text;
-	usage_error("--mode must be writethrough, writeback, writearound or passthrough, not '%s'",
-		    text);
-}
 
 static void parse_arguments(struct plan *plan, int argc, char **argv)
 {
@@ -81,8 +62,6 @@ static void parse_arguments(struct plan *plan, int argc, char **argv)
 		usage_error("a pool can have at most %u SSDs", ACLB_MAX_MEMBERS);
 	if (argc - optind < 2)
 		usage_error("give a name for the pool, and at least one SSD");
-	if (!plan->origin_path)
-		usage_error("--origin must name the disk to cache");
 
 	plan->name = argv[optind++];
 	plan->table.nr_members = argc - optind;
@@ -93,56 +72,26 @@ static void parse_arguments(struct plan *plan, int argc, char **argv)
 		usage_error("--dirty-copies 2 needs at least two SSDs");
 }
 
-/* Only a member of that pool can tell. */
-static bool earlier_pool_is_clean(const char *uuid)
-{
-	bool found = false, dirty = false;
-	struct scan all __cleanup(scan_free) = {};
-
-	scan_devices(&all, NULL, 0);
-	for (size_t i = 0; i < all.count; i++) {
-		if (is_member_of(&all.devices[i], uuid)) {
-			found = true;
-			dirty |= aclb_super_may_be_dirty(&all.devices[i].super);
-		}
-	}
-	return found && !dirty;
-}
-
 static bool take_origin(struct plan *plan)
 {
-	struct superblocks supers;
-	struct known_pool known;
+	return own_block_device(&plan->origin, plan->origin_path) &&
+	       new_origin_check(&plan->origin, plan->force);
+}
 
-	if (!own_block_device(&plan->origin, plan->origin_path))
-		return false;
-	if (!plan->origin.sectors)
-		return complain("the origin, %s, is empty", plan->origin_path);
-	if (!plan->force && read_superblocks(&plan->origin, &supers, NULL))
-		return complain("the origin, %s, is a member of an aclb pool; --force goes on",
-				plan->origin_path);
-	if (!known_by_origin(&known, plan->origin.number))
-		return true;
-	if (!earlier_pool_is_clean(known.uuid))
-		complain("%s is the origin of pool %s, which may hold dirty data for it",
-			 plan->origin_path, known.uuid);
-	else if (tiers_upper_waits(known.uuid, plan->origin.number))
-		complain("%s is the origin of pool %s, and a pool above that may hold dirty data",
-			 plan->origin_path, known.uuid);
-	else
-		return true;
-	if (plan->force) {
-		complain("--force gives that data up");
-		return true;
-	}
-	return complain("use 'aclb assemble' or 'aclb recover', or --force to give that data up");
+static unsigned int largest_sector(const struct plan *plan)
+{
+	unsigned int bytes = 0;
+
+	for (unsigned int i = 0; i < plan->table.nr_members; i++)
+		bytes = max(bytes, plan->ssds[i].sector_bytes);
+	return bytes;
 }
 
 /* Filesystems depend on it, so it is never raised unasked. */
 static bool choose_sector_size(struct plan *plan)
 {
 	if (!plan->sector_bytes)
-		plan->sector_bytes = plan->origin.sector_bytes;
+		plan->sector_bytes = plan->origin.sector_bytes ?: largest_sector(plan);
 	if (plan->sector_bytes < plan->origin.sector_bytes)
 		return complain("--sector-size cannot be below the origin's, %u",
 				plan->origin.sector_bytes);
@@ -164,6 +113,12 @@ static bool writes_back(const struct plan *plan)
 	return !strcmp(plan->mode, "writeback");
 }
 
+/* Any volume that is attached later may. */
+static bool may_write_back(const struct plan *plan)
+{
+	return writes_back(plan) || !plan->origin_path;
+}
+
 static unsigned int count_drives(const struct plan *plan, enum drive_depth depth)
 {
 	u64 groups[ACLB_MAX_MEMBERS];
@@ -177,7 +132,7 @@ static bool choose_copies(struct plan *plan)
 	plan->one_drive = count_drives(plan, THROUGH_LOOPS) < 2;
 	plan->copies_chosen = !plan->copies;
 	if (plan->copies_chosen)
-		plan->copies = writes_back(plan) && !plan->one_drive ? 2 : 1;
+		plan->copies = may_write_back(plan) && !plan->one_drive ? 2 : 1;
 	if (plan->copies > count_drives(plan, AS_THE_MODULE))
 		return complain("--dirty-copies 2 needs two drives, and these SSDs are on one");
 	return true;
@@ -225,6 +180,9 @@ static void describe_risk(const struct plan *plan, FILE *out)
 		fputs("If a drive fails, data may be LOST.\n", out);
 	else if (writes_back(plan))
 		fputs("If an SSD fails, no data is lost: dirty data has two copies.\n", out);
+	else if (may_write_back(plan))
+		fprintf(out, "The dirty data of a volume in writeback will have %s.\n",
+			plan->copies > 1 ? "two copies" : "only one copy");
 	else
 		fputs("If an SSD fails, no data is lost: the origin has every write.\n", out);
 }
@@ -238,8 +196,12 @@ static bool describe(const struct plan *plan, FILE *out)
 	if (!footprint_fits(slots, block_sectors))
 		return false;
 
-	fprintf(out, "Origin: %s, %s, with %u-byte sectors\n", plan->origin_path,
-		in_bytes(plan->table.sectors * ACLB_SECTOR_BYTES).text, plan->sector_bytes);
+	if (plan->origin_path)
+		fprintf(out, "Origin: %s, %s, with %u-byte sectors\n", plan->origin_path,
+			in_bytes(plan->table.sectors * ACLB_SECTOR_BYTES).text, plan->sector_bytes);
+	else
+		fprintf(out, "Origin: none yet; volumes will have sectors of %u bytes or more\n",
+			plan->sector_bytes);
 	fprintf(out, "Cache:  %s on %u SSD%s, in blocks of %u KiB, %s\n",
 		in_bytes(slots * block_sectors * ACLB_SECTOR_BYTES).text, plan->table.nr_members,
 		plan->table.nr_members > 1 ? "s" : "", plan->block_kib, plan->mode);
@@ -247,17 +209,6 @@ static bool describe(const struct plan *plan, FILE *out)
 	describe_risk(plan, out);
 	hazards_print(&plan->hazards, plan->name, out);
 	return true;
-}
-
-/* A miss reaches the lower pool widened by prefetch, and would pass for a large request. */
-static void advise_lower_pool(dev_t origin)
-{
-	struct running lower __cleanup(running_close) = {};
-
-	if (!stack_pool_at(&lower, origin))
-		return;
-	printf("It is stacked on the pool %s. For that to cache large fills too, run\n"
-	       "'aclb set %s large_kib 2048'.\n", lower.name, lower.name);
 }
 
 /* The plan counted on a module that keeps mirrors on different drives. */
@@ -270,7 +221,6 @@ static void warn_of_old_module(const struct plan *plan, const struct running *po
 
 static bool start(struct plan *plan)
 {
-	struct known_pool earlier;
 	struct running pool __cleanup(running_close) = {};
 	struct table_line line __cleanup(table_line_free) = pool_table_line(&plan->table);
 	char *path __autofree = NULL;
@@ -284,20 +234,25 @@ static bool start(struct plan *plan)
 	if (!mapping_create(plan->name, &line))
 		return false;
 
-	if (known_by_origin(&earlier, plan->table.origin))
-		known_forget(earlier.uuid);
 	running_open(&pool, plan->name);
+	if (plan->origin_path)
+		known_claim(plan->table.origin, running_field(&pool, "uuid").text);
 	known_remember(&pool);
 	warn_of_old_module(plan, &pool);
+	if (!plan->origin_path) {
+		printf("Created the pool %s. 'aclb attach %s DEV' caches a disk in it.\n",
+		       plan->name, plan->name);
+		return true;
+	}
 	path = device_path(pool.mapping.device);
 	printf("Created %s. Use it from now on, not %s.\n", path, plan->origin_path);
-	advise_lower_pool(plan->table.origin);
+	new_origin_advise(plan->table.origin);
 	return true;
 }
 
 static int create(int argc, char **argv)
 {
-	static struct plan plan = { .mode = "writethrough" };
+	static struct plan plan = { .mode = "writethrough", .origin.fd = -1 };
 	struct pool_table bare = {};
 	dev_t existing;
 	bool done;
@@ -307,7 +262,7 @@ static int create(int argc, char **argv)
 	existing = mapping_device(plan.name);
 	if (existing)
 		die("there is a device called %s already", device_path(existing));
-	if (!take_origin(&plan))
+	if (plan.origin_path && !take_origin(&plan))
 		return EXIT_FAILURE;
 	bare.origin = plan.origin.number;
 	if (!take_ssds(plan.ssds, argv + optind, plan.table.nr_members, &bare, 0, plan.force) ||
@@ -333,19 +288,22 @@ static int create(int argc, char **argv)
 
 const struct command create_command = {
 	.name = "create",
-	.arguments = "NAME --origin DEV [OPTION...] SSD...",
-	.summary = "make a pool, and start it as /dev/mapper/NAME",
-	.help = "Cache the origin on 1 to 64 SSDs. The origin keeps its data; the SSDs must be\n"
-		"empty. None of them may be mounted or otherwise in use.\n\n"
-		"  --origin DEV       the slow disk; or for three tiers, a pool on that\n"
+	.arguments = "NAME [--origin DEV] [OPTION...] SSD...",
+	.summary = "make a pool of SSDs, and start it",
+	.help = "Make a pool of 1 to 64 SSDs, which must be empty. 'aclb attach' then caches\n"
+		"disks in it. With --origin it caches a first one at once, as /dev/mapper/NAME.\n"
+		"An origin keeps its data. No device may be mounted or otherwise in use.\n\n"
+		"  --origin DEV       a slow disk; or for three tiers, a pool on that\n"
 		"  --mode MODE        writethrough (default), writeback, writearound, passthrough\n"
-		"  --dirty-copies N   1 or 2; by default 2 for writeback on two or more drives\n"
+		"  --dirty-copies N   1 or 2; by default 2 on two or more drives, unless --origin\n"
+		"                     comes with a mode other than writeback\n"
 		"  --block-kib N      32 to 256; by default 64, or more above 1 TiB of SSDs\n"
-		"  --sector-size N    512 to 4096; by default the origin's\n"
+		"  --sector-size N    512 to 4096; by default the origin's, or else the SSDs'\n"
 		"  --force            erase whatever is on the SSDs, and give up what an\n"
 		"                     earlier pool still holds for the origin\n"
 		"  --dry-run          check everything and print the table line; change nothing\n\n"
-		"Example:\n"
+		"Examples:\n"
+		"  aclb create fast --mode writeback /dev/nvme0n1 /dev/nvme1n1\n"
 		"  aclb create fast --origin /dev/sda --mode writeback /dev/nvme0n1 /dev/nvme1n1\n",
 	.run = create,
 };

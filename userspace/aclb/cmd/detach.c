@@ -3,42 +3,12 @@
 
 #include <sys/sysmacros.h>
 
-#include "aclb/host/known.h"
-#include "aclb/host/stack.h"
+#include "aclb/lifecycle/absent.h"
+#include "aclb/lifecycle/ending.h"
+#include "aclb/lifecycle/halt.h"
 #include "aclb/members/membership.h"
 #include "aclb/members/release.h"
 #include "commands.h"
-#include "lib/device/device.h"
-
-/*
- * After the next boot an upper pool would have no origin, and the disk would be
- * mounted without that pool's dirty data.
- */
-static bool is_top_tier(const struct running *pool)
-{
-	char *upper = stack_pool_above(pool->mapping.device);
-	struct known_pool known;
-
-	if (upper) {
-		complain("%s is the origin of the pool %s; detach that first", pool->name, upper);
-		free(upper);
-		return false;
-	}
-	if (!known_by_origin(&known, pool->mapping.device))
-		return true;
-	complain("%s is the origin of the stopped pool %s", pool->name, known.uuid);
-	return complain("start and detach that first; or give it up by deleting %s/%s.conf",
-			KNOWN_POOL_FOLDER, known.uuid);
-}
-
-/* With every SSD failed, a rescue can make the origin whole but cannot tell the SSDs so. */
-static bool has_been_rescued(const struct running *pool)
-{
-	struct field letters = running_field(pool, "members");
-
-	return *running_field(pool, "rescue_bytes").text &&
-	       !letters.text[strspn(letters.text, "F-")];
-}
 
 static void warn_of_sectors(const char *origin, u64 pool_bytes)
 {
@@ -50,70 +20,230 @@ static void warn_of_sectors(const char *origin, u64 pool_bytes)
 		       device.sector_bytes, pool_bytes, pool_bytes);
 }
 
+static bool map_directly(const char *name, const struct volume *volume)
+{
+	struct table_line line __cleanup(table_line_free) = {
+		.sectors = volume->sectors,
+		.type = "linear",
+		.arguments = text_of("%u:%u 0", major(volume->origin), minor(volume->origin)),
+	};
+
+	return mapping_reload(name, &line);
+}
+
+static void report_direct(const char *what, const struct volume *volume)
+{
+	char *origin __autofree = device_path(volume->origin);
+	char *path __autofree = device_path(volume->device);
+
+	printf("Detached %s. %s maps %s directly until it is removed or\n"
+	       "the machine restarts; after that, use %s.\n", what, path, origin, origin);
+	warn_of_sectors(origin, volume->sector_bytes);
+}
+
+static void report_gone(const char *name, const struct volume *volume)
+{
+	char *origin __autofree = device_path(volume->origin);
+
+	printf("Detached %s. Use %s from now on.\n", name, origin);
+	warn_of_sectors(origin, volume->sector_bytes);
+}
+
 /*
  * The members are drained as well as cleaned.  If power fails before they are
  * erased, the pool that comes back then has nothing that could be stale.
  */
-static int detach(int argc, char **argv)
+static bool detach_ssds(struct running *pool, const struct volume *volume, bool erase)
 {
-	static const struct option options[] = { { "erase", no_argument, NULL, 'e' }, {} };
 	static struct release release;
-	static struct running pool;
-	struct table_line line __cleanup(table_line_free) = { .type = "linear" };
-	char *origin __autofree = NULL, *path __autofree = NULL;
-	struct field uuid;
-	u64 sector_bytes;
-	bool erase = false, failed, done;
+	bool failed, done;
 
-	while (next_option(argc, argv, options) != -1)
-		erase = true;
-	expect_arguments(argc, 1, 1);
-	membership_open(&pool, argv[optind]);
-	if (!is_top_tier(&pool) || !mapping_message(pool.name, "set mode writethrough") ||
-	    !await_clean(&pool) || !await_drain(&pool, U64_MAX))
-		return EXIT_FAILURE;
-	failed = !strcmp(running_field(&pool, "state").text, "failed");
-	if (running_number(&pool, "dirty_bytes") || (failed && !has_been_rescued(&pool)))
-		die("the origin of %s is not whole; see 'aclb status %s'", pool.name, pool.name);
+	if (!mapping_message(pool->name, "set mode writethrough") || !await_clean(pool) ||
+	    !await_drain(pool, U64_MAX) || !ending_is_whole(pool))
+		return false;
+	if (running_number(pool, "volumes") > 1)
+		return complain("someone else has attached a volume to %s", pool->name);
+	failed = !strcmp(running_field(pool, "state").text, "failed");
 
-	uuid = running_field(&pool, "uuid");
-	sector_bytes = running_setting_number(&pool, "sector_size");
-	line.sectors = pool.table.sectors;
-	line.arguments = text_of("%u:%u 0", major(pool.table.origin), minor(pool.table.origin));
-	origin = device_path(pool.table.origin);
-	path = device_path(pool.mapping.device);
 	begin_uninterrupted();
-	done = mapping_reload(pool.name, &line);
+	done = map_directly(pool->name, volume);
 	if (done) {
 		/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
-		if (failed)
-			known_retire(uuid.text);
-		else
-			known_forget(uuid.text);
-		release_begin(&release, &pool.table, U64_MAX, uuid.text);
-		printf("Detached the SSDs. %s maps %s directly until it is removed or\n"
-		       "the machine restarts; after that, use %s.\n", path, origin, origin);
-		warn_of_sectors(origin, sector_bytes);
+		known_give_up(volume->uuid.text, failed);
+		release_begin(&release, &pool->table, U64_MAX, volume->uuid.text);
+		report_direct("the SSDs", volume);
 		if (failed)
 			complain("the failed SSDs may still claim dirty data, which is now old; %s",
 				 "never start or recover the pool from them");
 	}
 	end_uninterrupted();
-	done = done && release_end(&release, erase);
-	return done ? EXIT_SUCCESS : EXIT_FAILURE;
+	return done && release_end(&release, erase);
+}
+
+/* Returns false if it is no longer there. */
+static bool look_again(const struct running *pool, struct volume *volume)
+{
+	struct volume_list list __cleanup(volume_list_free) = volumes_of(pool);
+	const struct volume *now = volume_called(&list, volume->name);
+
+	if (!now)
+		return complain("someone else has detached %s", volume_title(pool, volume));
+	*volume = *now;
+	return true;
+}
+
+/* Its device is the pool's, and cannot be given over to the origin.  So it is stopped. */
+static bool detach_first(struct running *pool, const struct volume *volume)
+{
+	const struct ending keep_all = {};
+	struct volume stopped = *volume;
+
+	if (volume_is_open(pool, volume))
+		return complain("%s is in use, and is also the pool of other volumes; %s",
+				pool->name, "unmount it first, or detach those");
+	if (!await_clean(pool) || !halt_volume(pool, volume) || !look_again(pool, &stopped))
+		return false;
+	if (!ending_allows(&keep_all, pool->name, volume_owed_bytes(&stopped)) ||
+	    !ending_drop_volume(pool, &stopped))
+		return false;
+	report_gone(pool->name, volume);
+	return true;
+}
+
+static bool detach_running(struct running *pool, const struct volume *volume)
+{
+	struct running device __cleanup(running_close) = {};
+	bool open, done;
+
+	if (volume_is_first(volume))
+		return detach_first(pool, volume);
+	if (!running_at(&device, volume->device))
+		return complain("someone else has stopped %s", volume->name);
+	membership_check(&device);
+	if (!mapping_message(device.name, "set mode writethrough"))
+		return false;
+	if (!await_clean(&device))
+		return complain("to give up what cannot be cleaned, stop %s and use --give-up",
+				device.name);
+
+	open = volume_is_open(pool, volume);
+	begin_uninterrupted();
+	done = mapping_message(device.name, "detach");
+	if (done) {
+		running_refresh(pool);
+		known_remember(pool);
+		open = open || !mapping_remove(device.name);
+		done = !open || map_directly(device.name, volume);
+	}
+	end_uninterrupted();
+	if (done && open)
+		report_direct(device.name, volume);
+	else if (done)
+		report_gone(device.name, volume);
+	return done;
+}
+
+/* If its origin is here, it runs again to be cleaned. */
+static bool detach_absent(struct running *pool, struct volume *volume, const struct ending *ending)
+{
+	u64 bytes = volume_owed_bytes(volume);
+	char *name __autofree = text_of("%s", volume_title(pool, volume));
+
+	if (bytes && !ending->give_up)
+		absent_start_dirty(pool, volume->name);
+	if (!look_again(pool, volume))
+		return false;
+	if (volume->device) {
+		if (detach_running(pool, volume))
+			return true;
+		if (look_again(pool, volume) && volume->device && !volume->in_place)
+			halt_volume(pool, volume);
+		return false;
+	}
+	if (!ending_allows(ending, name, bytes) || !ending_drop_volume(pool, volume))
+		return false;
+	printf("Detached %s. Use its origin directly from now on.\n", name);
+	return true;
+}
+
+static void refuse_erasing(const struct ending *ending, const char *pool)
+{
+	if (ending->erase)
+		die("%s keeps its SSDs, so they cannot be erased; see 'aclb destroy'", pool);
+}
+
+static bool detach_volume(struct running *pool, struct volume *volume, const struct ending *ending)
+{
+	const char *name = volume_title(pool, volume);
+	bool last = volume_is_first(volume) && running_number(pool, "volumes") <= 1;
+
+	if (volume->in_place)
+		return complain("%s is attached in place", name);
+	if (!ending_is_top_tier(name, volume->uuid.text, volume->device))
+		return false;
+	if (volume->device && ending->give_up)
+		return complain("%s is running, so it can be cleaned; if not, stop it first", name);
+	if (last)
+		return volume->device ? detach_ssds(pool, volume, ending->erase) :
+					end_running(pool, ending);
+	refuse_erasing(ending, pool->name);
+	return volume->device ? detach_running(pool, volume) : detach_absent(pool, volume, ending);
+}
+
+static bool detach_stopped(const char *argument, const struct ending *ending)
+{
+	struct stopped stopped __cleanup(stopped_free) = {};
+	struct running pool __cleanup(running_close) = {};
+	struct volume volume = {};
+	const char *name;
+	bool done;
+
+	if (running_find(&pool, without_mapper(argument)))
+		die("the pool %s has no origin of its own; name a volume, or use 'aclb destroy'",
+		    pool.name);
+	if (!stopped_find_volume(&stopped, argument, &name))
+		die("there is no volume called '%s', running or stopped; see 'aclb list'",
+		    argument);
+	if (has_only_first(&stopped.pool.newest))
+		return end_stopped(&stopped, ending);
+	refuse_erasing(ending, stopped.pool.newest.name);
+	if (!stopped_borrow(&stopped, &pool))
+		return false;
+	snprintf(volume.name, sizeof(volume.name), "%s", name);
+	done = look_again(&pool, &volume) && detach_volume(&pool, &volume, ending);
+	return halt_pool(&pool) && done;
+}
+
+static int detach(int argc, char **argv)
+{
+	struct running pool __cleanup(running_close) = {};
+	struct ending ending;
+	const char *name = ending_parse(&ending, argc, argv);
+	struct volume volume;
+
+	if (!volume_find(&pool, &volume, name))
+		return detach_stopped(name, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
+	membership_check(&pool);
+	return detach_volume(&pool, &volume, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command detach_command = {
 	.name = "detach",
-	.arguments = "NAME [--erase]",
-	.summary = "end a pool, leaving the origin whole and mounted",
-	.help = "Clean the pool, map the device straight to the origin, and erase the SSDs'\n"
-		"superblocks. If interrupted, the pool is left in writethrough, and may be draining:\n"
-		"run the command again to finish, or 'aclb add' each SSD to call it off. Of two\n"
-		"tiers, detach the upper one first.\n\n"
-		"  --erase   then overwrite the SSDs with zeroes; otherwise the cached data stays\n"
-		"            on them, in plaintext even if the origin is encrypted\n\n"
+	.arguments = "NAME [OPTION...]",
+	.summary = "take a volume out of its pool, leaving the origin whole and mounted",
+	.help = "Clean the volume and take it out. If it is in use, its device stays and maps\n"
+		"the origin directly. It may be absent, or its pool stopped; POOL/NAME says\n"
+		"which pool. If interrupted, it is left in writethrough: run the command again.\n"
+		"Of two tiers, detach the upper one first.\n\n"
+		"A pool that has only the origin that it was created with ends with it, and the\n"
+		"SSDs' superblocks are erased. If that is interrupted they may be draining; to\n"
+		"call it off, 'aclb add' each one.\n\n"
+		"  --erase           if the pool ends, overwrite the SSDs with zeroes;\n"
+		"                    otherwise the cached data stays on them, in plaintext even\n"
+		"                    if the origin is encrypted\n"
+		"  --give-up BYTES   lose the dirty data of a volume that is not running; the\n"
+		"                    refusal without this option says how much that is\n\n"
 		"Example:\n"
-		"  aclb detach fast\n",
+		"  aclb detach photos\n",
 	.run = detach,
 };

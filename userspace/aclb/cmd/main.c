@@ -5,8 +5,10 @@
 
 static const struct command *const commands[] = {
 	&create_command,
+	&attach_command,
 	&assemble_command,
 	&stop_command,
+	&list_command,
 	&status_command,
 	&top_command,
 	&metrics_command,
@@ -17,6 +19,8 @@ static const struct command *const commands[] = {
 	&remove_command,
 	&clean_command,
 	&detach_command,
+	&destroy_command,
+	&upgrade_command,
 	&check_command,
 	&recover_command,
 	&udev_command,
@@ -25,12 +29,13 @@ static const struct command *const commands[] = {
 static void print_overview(FILE *file)
 {
 	fputs("usage: aclb COMMAND [ARGUMENT...]\n\n"
-	      "Cache a slow disk on several SSDs.\n\n", file);
+	      "Cache slow disks on several SSDs.\n\n", file);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		fprintf(file, "  %-10s%s\n", commands[i]->name, commands[i]->summary);
 	fputs("\nExample:\n"
-	      "  aclb create fast --origin /dev/sda --mode writeback /dev/nvme0n1 /dev/nvme1n1\n"
-	      "  mount /dev/mapper/fast /srv\n\n"
+	      "  aclb create fast --mode writeback /dev/nvme0n1 /dev/nvme1n1\n"
+	      "  aclb attach fast /dev/sda --name data\n"
+	      "  mount /dev/mapper/data /srv\n\n"
 	      "'aclb COMMAND --help' says more, and 'aclb --version' which this is.\n", file);
 }
 

@@ -10,7 +10,7 @@
 
 #include "aclb/view/hazards.h"
 #include "commands.h"
-#include "lib/pool/running.h"
+#include "lib/pool/volumes.h"
 
 static void print_settings(const char *folder, const char *prefix)
 {
@@ -65,7 +65,7 @@ static int get(int argc, char **argv)
 
 	next_option(argc, argv, NULL);
 	expect_arguments(argc, 1, 2);
-	running_open(&pool, argv[optind]);
+	running_open_any(&pool, argv[optind]);
 	if (pool.mapping.suspended)
 		die("%s is suspended, and shows its settings only while it runs", pool.name);
 	if (argv[optind + 1])
@@ -75,13 +75,40 @@ static int get(int argc, char **argv)
 	return EXIT_SUCCESS;
 }
 
-static void warn_of_risk(struct running *pool)
+/* It does, or one of its volumes. */
+static bool writes_back(const struct running *device)
 {
-	running_refresh(pool);
-	if (running_setting_number(pool, "dirty_copies") == 1 &&
-	    !strcmp(running_field(pool, "mode").text, "writeback"))
+	struct volume_list list __cleanup(volume_list_free) = {};
+	bool any = !strcmp(running_field(device, "mode").text, "writeback");
+
+	if (!device->volume.pool)
+		list = volumes_of(device);
+	for (size_t i = 0; i < list.count; i++)
+		any |= !strcmp(list.volumes[i].mode.text, "writeback");
+	return any;
+}
+
+static void warn_of_risk(struct running *device)
+{
+	struct running owner __cleanup(running_close) = {};
+	const struct running *pool = device;
+
+	running_refresh(device);
+	if (device->volume.pool && running_pool_of(&owner, device))
+		pool = &owner;
+	if (running_setting_number(pool, "dirty_copies") == 1 && writes_back(device))
 		complain("note: with dirty_copies 1, an SSD that fails loses its dirty data");
 	hazards_warn(pool->name);
+}
+
+/* A volume has its mode.  All else is its pool's. */
+static void expect_own_key(const struct running *device, const char *key)
+{
+	struct running pool __cleanup(running_close) = {};
+
+	if (device->volume.pool && strcmp(key, "mode") != 0 && running_pool_of(&pool, device))
+		die("%s is a volume, and has only a mode; other settings are its pool's, %s",
+		    device->name, pool.name);
 }
 
 static int set(int argc, char **argv)
@@ -100,7 +127,8 @@ static int set(int argc, char **argv)
 		*value++ = '\0';
 	}
 
-	running_open(&pool, argv[optind]);
+	running_open_any(&pool, argv[optind]);
+	expect_own_key(&pool, key);
 	if (!key_assign(&pool, key, value))
 		return EXIT_FAILURE;
 	if (!strcmp(key, "mode") || !strcmp(key, "dirty_copies"))
@@ -112,7 +140,9 @@ const struct command get_command = {
 	.name = "get",
 	.arguments = "NAME [KEY]",
 	.summary = "print one setting, or all of them",
-	.help = "KEY is a setting of the pool, member.INDEX.SETTING or stream.NAME.SETTING.\n\n"
+	.help = "KEY is a setting of the pool, member.INDEX.SETTING or stream.NAME.SETTING.\n"
+		"A volume has one setting, mode. A pool's mode is that of the origin that it was\n"
+		"created with, and the default for new volumes.\n\n"
 		"Examples:\n"
 		"  aclb get fast\n"
 		"  aclb get fast member.0.endurance_gb\n",

@@ -3,40 +3,40 @@
 
 #include "aclb/host/known.h"
 #include "aclb/host/stack.h"
+#include "aclb/lifecycle/halt.h"
 #include "commands.h"
 
-/* Unlike a program that has it open, a device on top of it will not go away shortly. */
-static bool nothing_above(const struct running *pool)
+static void report(const char *name, u64 dirty_bytes, bool several)
 {
-	char *upper __autofree = stack_pool_above(pool->mapping.device);
-	dev_t above = holders_first(pool->mapping.device);
-	char *holder __autofree = above ? device_path(above) : NULL;
-
-	if (upper)
-		complain("cannot stop %s: it is the origin of the pool %s; stop that first",
-			 pool->name, upper);
-	else if (holder)
-		complain("cannot stop %s: it is in use by %s; remove that first",
-			 pool->name, holder);
-	return !upper && !holder;
+	printf("Stopped %s.\n", name);
+	if (dirty_bytes)
+		printf("Its SSDs hold %s that the %s: do not use %s alone.\n",
+		       in_bytes(dirty_bytes).text, several ? "origins lack" : "origin lacks",
+		       several ? "them" : "the origin");
 }
 
-static bool stop_pool(const struct running *pool)
+static bool has_further_volumes(const struct running *pool)
 {
-	u64 dirty_bytes = running_number(pool, "dirty_bytes");
+	return running_number(pool, "volumes") > (pool->table.origin ? 1 : 0);
+}
 
-	if (!nothing_above(pool))
+static bool stop_pool(struct running *pool)
+{
+	if (!halt_pool(pool))
 		return false;
-	if (!mapping_remove(pool->name)) {
-		if (pool->mapping.open_count)
-			complain("it is in use; unmount it first");
-		return false;
-	}
-	printf("Stopped %s.\n", pool->name);
-	if (dirty_bytes)
-		printf("Its SSDs hold %s that the origin lacks: do not use the origin alone.\n",
-		       in_bytes(dirty_bytes).text);
+	report(pool->name, running_number(pool, "dirty_bytes"), has_further_volumes(pool));
 	return true;
+}
+
+static unsigned int remove_holders(const struct running *pool, bool patient)
+{
+	struct volume_list list __cleanup(volume_list_free) = volumes_of(pool);
+	unsigned int removed = 0;
+
+	for (size_t i = 0; i < list.count; i++)
+		if (list.volumes[i].device && !list.volumes[i].in_place)
+			removed += holders_remove(list.volumes[i].device, patient);
+	return removed;
 }
 
 /* Returns how many devices went, and in @left how many pools did not. */
@@ -52,15 +52,12 @@ static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *lef
 
 		if (!running_find(&pool, names.texts[i]))
 			continue;
-		if (holders) {
-			stopped += holders_remove(pool.mapping.device, even_if_open);
-			running_close(&pool);
-			if (!running_find(&pool, names.texts[i]))
-				continue;
-		}
+		if (holders)
+			stopped += remove_holders(&pool, even_if_open);
 		/* A pool that someone's own script starts must not begin to start by itself. */
 		if (known_load(&known, running_field(&pool, "uuid").text))
 			known_remember(&pool);
+		stopped += halt_volumes(&pool, false);
 		if ((even_if_open || !pool.mapping.open_count) && stop_pool(&pool))
 			stopped++;
 		else
@@ -81,6 +78,32 @@ static bool stop_all(bool holders)
 	return !left;
 }
 
+static bool stop_volume(struct running *pool, const struct volume *volume)
+{
+	if (!volume->device)
+		return complain("%s is not running", volume_title(pool, volume));
+	known_remember(pool);
+	if (!halt_volume(pool, volume))
+		return false;
+	report(volume_title(pool, volume), volume->dirty_bytes, false);
+	return true;
+}
+
+static bool stop_one(const char *name)
+{
+	struct running pool __cleanup(running_close) = {};
+	struct volume volume;
+
+	if (!running_find(&pool, without_mapper(name))) {
+		if (volume_find(&pool, &volume, name))
+			return stop_volume(&pool, &volume);
+		running_open(&pool, name);
+	}
+	known_remember(&pool);
+	/* All of them or none. */
+	return (!has_further_volumes(&pool) || pool_is_idle(&pool)) && stop_pool(&pool);
+}
+
 static int stop(int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -89,7 +112,6 @@ static int stop(int argc, char **argv)
 		{}
 	};
 	bool all = false, holders = false;
-	struct running pool __cleanup(running_close) = {};
 	int option;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
@@ -101,20 +123,18 @@ static int stop(int argc, char **argv)
 	expect_arguments(argc, !all, !all);
 	if (all)
 		return stop_all(holders) ? EXIT_SUCCESS : EXIT_FAILURE;
-
-	running_open(&pool, argv[optind]);
-	known_remember(&pool);
-	return stop_pool(&pool) ? EXIT_SUCCESS : EXIT_FAILURE;
+	return stop_one(argv[optind]) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command stop_command = {
 	.name = "stop",
 	.arguments = "NAME|--all [--holders]",
-	.summary = "stop a pool, keeping its cache for the next start",
-	.help = "Stop a pool that is not in use. Dirty data stays on the SSDs, and\n"
-		"'aclb assemble' or the next boot starts the pool again, warm.\n\n"
+	.summary = "stop a pool or a volume, keeping its cache for the next start",
+	.help = "Stop a pool with its volumes, or one volume. None may be in use. Dirty data\n"
+		"stays on the SSDs, and 'aclb assemble' or the next boot starts them again,\n"
+		"warm.\n\n"
 		"  --all       every pool, upper tiers first\n"
-		"  --holders   also remove the dm devices, arrays and loop devices on the pools,\n"
+		"  --holders   also remove the dm devices, arrays and loop devices on them,\n"
 		"              unless they are in use; as at shutdown\n\n"
 		"Example:\n"
 		"  umount /srv && aclb stop fast\n",

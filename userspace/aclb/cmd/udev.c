@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb udev: what 64-aclb.rules needs to know of a device.  It changes nothing. */
 
+#include <ctype.h>
 #include <sys/stat.h>
 
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
+#include "aclb/host/stack.h"
 #include "commands.h"
 
 /* Whether the link comes from data that the pool's own device shows too. */
@@ -32,18 +34,52 @@ static void print_links_to_keep(bool inside_origin)
 	putchar('\n');
 }
 
-static void describe(const char *role, const char *uuid, bool inside_origin)
+/* Another host's pool, as on shared storage, is not ours to start. */
+static void print_pool(const char *uuid, const char *volume)
 {
 	struct known_pool known;
 
+	if (!known_load(&known, uuid))
+		return;
+	printf("ACLB_POOL=%s\n", uuid);
+	if (!known_is_retired(&known) &&
+	    !(volume ? known_volume_has_run(volume) : known_has_run(uuid)))
+		puts("ACLB_START=1");
+}
+
+static void describe_origin(const char *role, const struct known_pool *known, bool inside_origin)
+{
 	printf("ACLB_ROLE=%s\n", role);
-	/* Another host's pool, as on shared storage, is not ours to start. */
-	if (known_load(&known, uuid)) {
-		printf("ACLB_POOL=%s\n", uuid);
-		if (!known_has_run(uuid) && !known_is_retired(&known))
-			puts("ACLB_START=1");
-	}
+	print_pool(known_pool_of(known->uuid).text, known->uuid);
 	print_links_to_keep(inside_origin);
+}
+
+/* As for md, lsblk shows a member with the name and the UUID of what it is part of. */
+static void describe_member(const struct aclb_super *super)
+{
+	struct words uuid = uuid_words(super->pool_uuid);
+
+	puts("ACLB_ROLE=member");
+	print_pool(uuid.text, NULL);
+	printf("ACLB_UUID=%s\nACLB_LABEL=", uuid.text);
+	for (const char *byte = super->name; *byte; byte++)
+		putchar(isalnum((unsigned char)*byte) || strchr("+-.:@", *byte) ? *byte : '_');
+	putchar('\n');
+	print_links_to_keep(false);
+}
+
+/* It has the name of its first volume, which must not be mounted before it is there. */
+static bool is_bare_pool(dev_t number)
+{
+	struct running pool __cleanup(running_close) = {};
+
+	return stack_pool_at(&pool, number) && !pool.table.origin;
+}
+
+static void describe_bare_pool(void)
+{
+	puts("ACLB_ROLE=pool");
+	print_links_to_keep(false);
 }
 
 /* A disk that the system is already running on is not held back on suspicion. */
@@ -71,14 +107,16 @@ static int udev(int argc, char **argv)
 	inside_suspect = !suspect && is_suspect(&suspected, disk);
 
 	/* Origins come first, since knowing one does not depend on being able to read it. */
-	if (known_by_origin(&known, status.st_rdev))
-		describe("origin", known.uuid, false);
+	if (is_bare_pool(status.st_rdev))
+		describe_bare_pool();
+	else if (known_by_origin(&known, status.st_rdev))
+		describe_origin("origin", &known, false);
 	else if (known_by_origin(&known, disk))
-		describe("origin", known.uuid, true);
+		describe_origin("origin", &known, true);
 	else if (peek_superblocks(argv[optind], &supers))
-		describe("member", uuid_words(supers.best.pool_uuid).text, false);
+		describe_member(&supers.best);
 	else if (suspect || inside_suspect)
-		describe("suspect", suspected.uuid, inside_suspect);
+		describe_origin("suspect", &suspected, inside_suspect);
 	return EXIT_SUCCESS;
 }
 
@@ -86,9 +124,10 @@ const struct command udev_command = {
 	.name = "udev",
 	.arguments = "DEV",
 	.summary = "print a device's part in a pool, for udev's rules",
-	.help = "Print ACLB_ROLE=member, origin or suspect, or nothing for any other device. A\n"
-		"suspect may be an origin that has no serial number. An origin's partitions have\n"
-		"its role. ACLB_POOL is the pool's UUID, if it is one of this host's.\n\n"
+	.help = "Print ACLB_ROLE=member, origin, suspect or pool, or nothing for any other\n"
+		"device. A suspect may be an origin that has no serial number. An origin's\n"
+		"partitions have its role. A pool's device has a role while it maps no origin.\n"
+		"ACLB_POOL is the pool's UUID, if it is one of this host's.\n\n"
 		"Example:\n"
 		"  aclb udev /dev/sda\n",
 	.run = udev,

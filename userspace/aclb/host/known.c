@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* One small INI file for each pool. */
+/* One small INI file for each pool, and for each volume but the first. */
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
 #include "known.h"
+#include "lib/device/device.h"
+#include "lib/pool/volumes.h"
 #include "lib/util/file.h"
 #include "lib/util/ini.h"
-#include "probe.h"
-#include "stack.h"
 
 #define CONFIG_FOLDER	"/etc/aclb"
 #define THIS_BOOT	"boot:"
@@ -30,9 +29,12 @@ static void device_label(dev_t number, struct known_pool *known)
 	char *label __autofree = device_identity(number);
 	size_t length;
 
+	known->diskseq = 0;
 	if (!label) {
 		char *prefix __autofree = boot_prefix();
+		char *sequence __autofree = device_attribute(device_disk(number), "diskseq");
 
+		known->diskseq = sequence ? strtoull(sequence, NULL, 10) : 0;
 		label = text_of("%s%u:%u", prefix, major(number), minor(number));
 	}
 
@@ -45,17 +47,22 @@ static void device_label(dev_t number, struct known_pool *known)
 			*letter = '_';
 }
 
-/* A pool goes by its UUID, since any device can be given its name. */
+/* A volume goes by its UUID, since any device can be given its name. */
 static void origin_label(dev_t number, struct known_pool *known)
 {
 	struct running pool __cleanup(running_close) = {};
+	struct volume volume;
 
-	if (!stack_pool_at(&pool, number)) {
-		device_label(number, known);
-		return;
-	}
-	snprintf(known->origin, sizeof(known->origin), A_POOL "%s",
-		 running_field(&pool, "uuid").text);
+	device_label(number, known);
+	if (volume_at(&pool, &volume, number) && !volume.in_place)
+		snprintf(known->origin, sizeof(known->origin), A_POOL "%s", volume.uuid.text);
+}
+
+void known_set_origin(struct known_pool *known, dev_t origin)
+{
+	origin_label(origin, known);
+	known->origin_sectors = device_sectors(origin);
+	known->lookalikes = origin_label_lasts(known) ? 0 : count_lookalikes(known);
 }
 
 bool known_lower_pool(const struct known_pool *known, struct words *uuid)
@@ -72,10 +79,14 @@ static void take_value(struct known_pool *known, const char *key, const char *va
 {
 	if (!strcmp(key, "uuid"))
 		snprintf(known->uuid, sizeof(known->uuid), "%s", value);
+	else if (!strcmp(key, "pool"))
+		snprintf(known->pool, sizeof(known->pool), "%s", value);
 	else if (!strcmp(key, "origin"))
 		snprintf(known->origin, sizeof(known->origin), "%s", value);
 	else if (!strcmp(key, "origin_sectors"))
 		known->origin_sectors = strtoull(value, NULL, 10);
+	else if (!strcmp(key, "diskseq"))
+		known->diskseq = strtoull(value, NULL, 10);
 	else if (!strcmp(key, "lookalikes"))
 		known->lookalikes = strtoull(value, NULL, 10);
 	else if (!strcmp(key, "events"))
@@ -133,6 +144,32 @@ bool known_load(struct known_pool *known, const char *uuid)
 	return load_file(known, path);
 }
 
+static const char *pool_of(const struct known_pool *known)
+{
+	return *known->pool ? known->pool : known->uuid;
+}
+
+struct words known_pool_of(const char *uuid)
+{
+	struct known_pool known;
+
+	return words_of("%s", known_load(&known, uuid) ? pool_of(&known) : uuid);
+}
+
+struct known_list known_of_pool(const char *uuid)
+{
+	struct text_list files __cleanup(text_list_clear) = glob_paths(KNOWN_POOL_FOLDER "/*.conf");
+	struct known_list list = { .records = allocate(files.count * sizeof(*list.records)) };
+
+	for (size_t i = 0; i < files.count; i++) {
+		struct known_pool *known = &list.records[list.count];
+
+		list.count += load_file(known, files.texts[i]) &&
+			      (!uuid || !strcmp(pool_of(known), uuid));
+	}
+	return list;
+}
+
 bool known_descend(struct known_pool *known)
 {
 	struct known_pool lower;
@@ -153,7 +190,8 @@ bool known_has_origin(const struct known_pool *known, dev_t device)
 		origin_label(device, &seen);
 	else
 		device_label(device, &seen);
-	return !strcmp(known->origin, seen.origin);
+	return !strcmp(known->origin, seen.origin) &&
+	       (!known->diskseq || known->diskseq == seen.diskseq);
 }
 
 bool is_lookalike(const struct known_pool *known, dev_t device)
@@ -172,6 +210,17 @@ u64 count_lookalikes(const struct known_pool *known)
 
 	for (size_t i = 0; i < all.count; i++)
 		found += is_lookalike(known, all.numbers[i]);
+	return found;
+}
+
+u64 known_count_alike(const struct known_pool *known)
+{
+	struct known_list list __cleanup(known_list_free) = known_of_pool(pool_of(known));
+	u64 found = 0;
+
+	for (size_t i = 0; i < list.count; i++)
+		found += !origin_label_lasts(&list.records[i]) &&
+			 list.records[i].origin_sectors == known->origin_sectors;
 	return found;
 }
 
@@ -204,6 +253,19 @@ bool known_by_likeness(struct known_pool *known, dev_t device)
 	return search(known, device, may_have_origin);
 }
 
+bool known_above(struct known_pool *known, const char *uuid)
+{
+	struct known_list all __cleanup(known_list_free) = known_of_pool(NULL);
+	struct words lower;
+
+	for (size_t i = 0; i < all.count; i++) {
+		*known = all.records[i];
+		if (known_lower_pool(known, &lower) && !strcmp(lower.text, uuid))
+			return true;
+	}
+	return false;
+}
+
 dev_t known_find_origin(const struct known_pool *known)
 {
 	struct device_list all __cleanup(device_list_free) = devices_present();
@@ -212,60 +274,6 @@ dev_t known_find_origin(const struct known_pool *known)
 		if (known_has_origin(known, all.numbers[i]))
 			return all.numbers[i];
 	return 0;
-}
-
-bool known_has_run(const char *uuid)
-{
-	return path_exists(RUN_FOLDER "/%s", uuid);
-}
-
-static void note_run(const char *uuid)
-{
-	char *path __autofree = text_of(RUN_FOLDER "/%s", uuid);
-	int fd __cleanup(close_fd) = -1;
-
-	mkdir(RUN_FOLDER, 0755);
-	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0644);
-	if (fd < 0)
-		complain("cannot write %s: %s", path, strerror(errno));
-}
-
-static void announce_lookalikes(const struct known_pool *known)
-{
-	struct device_list all __cleanup(device_list_free) = devices_present();
-
-	for (size_t i = 0; i < all.count; i++)
-		if (is_lookalike(known, all.numbers[i]))
-			device_announce(all.numbers[i]);
-}
-
-/* udev is to hide the pool's devices, and to let go of those that it only suspected. */
-static void announce(const struct running *pool, const struct known_pool *known)
-{
-	device_announce(pool->table.origin);
-	for (unsigned int i = 0; i < pool->table.nr_members; i++)
-		if (pool->table.members[i])
-			device_announce(pool->table.members[i]);
-	announce_lookalikes(known);
-}
-
-/* The last member to be written is the one that is furthest behind. */
-static u64 events_reached(const struct running *pool)
-{
-	struct field letters = running_field(pool, "members");
-	struct superblocks supers;
-	u64 events = 0;
-
-	for (unsigned int i = pool->table.nr_members; i-- && !events;) {
-		char *path __autofree = NULL;
-
-		if (!strchr("ADE", letters.text[i]))
-			continue;
-		path = device_path(pool->table.members[i]);
-		if (peek_superblocks(path, &supers))
-			events = supers.best.events;
-	}
-	return events;
 }
 
 const char *known_stale_cause(const struct aclb_super *newest, bool missing)
@@ -281,37 +289,33 @@ const char *known_stale_cause(const struct aclb_super *newest, bool missing)
 			 "the pool has since run, or been recovered, from copies of them";
 }
 
+static char *record_text(const struct known_pool *known)
+{
+	char *own __autofree = *known->pool ? text_of("pool = %s", known->pool) :
+					      text_of("events = %llu", known->events);
+
+	return text_of("# Written by aclb, to find this %s's origin at boot.\n"
+		       "[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
+		       "diskseq = %llu\nlookalikes = %llu\n%s\n", *known->pool ? "volume" : "pool",
+		       known->uuid, known->origin, known->origin_sectors, known->diskseq,
+		       known->lookalikes, own);
+}
+
+bool known_is_same(const struct known_pool *a, const struct known_pool *b)
+{
+	char *one __autofree = record_text(a), *other __autofree = record_text(b);
+
+	return !strcmp(one, other);
+}
+
 bool known_save(const struct known_pool *known)
 {
 	char *path __autofree = text_of(KNOWN_POOL_FOLDER "/%s.conf", known->uuid);
-	char *text __autofree = text_of("# Written by aclb, to find this pool's origin at boot.\n"
-					"[pool]\nuuid = %s\norigin = %s\norigin_sectors = %llu\n"
-					"lookalikes = %llu\nevents = %llu\n",
-					known->uuid, known->origin, known->origin_sectors,
-					known->lookalikes, known->events);
+	char *text __autofree = record_text(known);
 
 	mkdir(CONFIG_FOLDER, 0755);
 	mkdir(KNOWN_POOL_FOLDER, 0755);
 	return replace_file(path, text) || complain("cannot write %s: %s", path, strerror(errno));
-}
-
-void known_remember(const struct running *pool)
-{
-	struct known_pool known = { .origin_sectors = device_sectors(pool->table.origin) };
-	struct known_pool before;
-	bool is_news;
-
-	snprintf(known.uuid, sizeof(known.uuid), "%.36s", running_field(pool, "uuid").text);
-	/* First, because the record is what lets udev start a pool. */
-	note_run(known.uuid);
-	origin_label(pool->table.origin, &known);
-	known.lookalikes = count_lookalikes(&known);
-	known.events = events_reached(pool);
-	is_news = !known_load(&before, known.uuid) || strcmp(before.origin, known.origin) != 0;
-	if (!known_save(&known))
-		complain("so at boot the origin of %s may be exposed", pool->name);
-	else if (is_news)
-		announce(pool, &known);
 }
 
 void known_forget(const char *uuid)
@@ -334,14 +338,4 @@ void known_retire(const char *uuid)
 bool known_is_retired(const struct known_pool *known)
 {
 	return known->events == U64_MAX;
-}
-
-void known_give_up(const struct known_pool *known)
-{
-	dev_t origin = known_find_origin(known);
-
-	known_forget(known->uuid);
-	if (origin)
-		device_announce(origin);
-	announce_lookalikes(known);
 }

@@ -42,6 +42,22 @@ bool peek_superblocks(const char *path, struct superblocks *supers)
 	return device_open(&device, path, DEVICE_PEEK) && read_superblocks(&device, supers, NULL);
 }
 
+struct directory peek_directory(const char *path)
+{
+	struct device device __cleanup(device_close) = { .fd = -1 };
+	void *raw __autofree = allocate(ACLB_SUPER_MAX_BYTES);
+	struct directory directory = {};
+	struct superblocks supers;
+
+	if (!device_open(&device, path, DEVICE_PEEK) || !read_superblocks(&device, &supers, raw))
+		return directory;
+	directory.volumes = allocate((supers.best.nr_volumes + 1) * sizeof(*directory.volumes));
+	while (aclb_super_volume(raw, &supers.best, directory.count,
+				 &directory.volumes[directory.count]))
+		directory.count++;
+	return directory;
+}
+
 /* @samples has SAMPLES_BYTES. */
 static struct aclb_candidate read_samples(const struct device *device,
 					  const struct aclb_fingerprint *print, u8 *samples)

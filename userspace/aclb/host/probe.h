@@ -21,6 +21,19 @@ bool read_superblocks(const struct device *device, struct superblocks *supers, v
 /* The same, for a device that is not open. */
 bool peek_superblocks(const char *path, struct superblocks *supers);
 
+struct directory {
+	size_t count;
+	struct aclb_volume_info *volumes;	/* as aclb_super_volume() counts them */
+};
+
+/* What the member at @path says; none if it cannot be read. */
+struct directory peek_directory(const char *path);
+
+static inline void directory_free(struct directory *directory)
+{
+	free(directory->volumes);
+}
+
 /* See aclb_origin_match(). */
 enum aclb_origin_match compare_origin(const struct device *device,
 				      const struct aclb_volume_info *volume, unsigned int *proof);

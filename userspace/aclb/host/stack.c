@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "lib/device/device.h"
+#include "lib/pool/volumes.h"
 #include "stack.h"
 
 /* udev may have a device open for a moment. */
@@ -19,12 +20,7 @@
 
 bool stack_pool_at(struct running *pool, dev_t number)
 {
-	char *name __autofree = device_attribute(number, "dm/name");
-	char *suspended __autofree = device_attribute(number, "dm/suspended");
-
-	/* Only root may ask dm, so it is not asked about what cannot be a pool. */
-	return name && (device_has(number, "aclb") || (suspended && *suspended == '1')) &&
-	       running_find(pool, name);
+	return running_at(pool, number) && !pool->volume.pool;
 }
 
 char *stack_pool_above(dev_t number)
@@ -34,8 +30,9 @@ char *stack_pool_above(dev_t number)
 
 	for (size_t i = 0; i < holders.count; i++) {
 		struct running pool __cleanup(running_close) = {};
+		struct volume volume;
 
-		if (stack_pool_at(&pool, holders.numbers[i]) && pool.table.origin == number)
+		if (volume_at(&pool, &volume, holders.numbers[i]) && volume.origin == number)
 			return text_of("%s", pool.name);
 	}
 	return NULL;
@@ -103,7 +100,13 @@ dev_t holders_first(dev_t number)
 {
 	struct device_list above __cleanup(device_list_free) = devices_above(number);
 
-	return above.count ? above.numbers[0] : 0;
+	for (size_t i = 0; i < above.count; i++) {
+		struct running device __cleanup(running_close) = {};
+
+		if (!running_at(&device, above.numbers[i]) || device.volume.pool != number)
+			return above.numbers[i];
+	}
+	return 0;
 }
 
 /* Returns 0, or an errno.  The exclusive open fails if it is mounted or held. */
@@ -160,9 +163,9 @@ unsigned int holders_remove(dev_t number, bool patient)
 		dev_t upper = above.numbers[i];
 		char *name __autofree = read_value(SYSFS_BLOCK "dm/name", major(upper),
 						   minor(upper));
-		struct running pool __cleanup(running_close) = {};
+		struct running ours __cleanup(running_close) = {};
 
-		if (!name || !running_find(&pool, name)) {
+		if (!running_at(&ours, upper)) {
 			removed += holders_remove(upper, patient);
 			if (name)
 				removed += remove_mapping(name, patient);

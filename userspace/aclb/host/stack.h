@@ -16,12 +16,12 @@ char *stack_pool_above(dev_t number);
 /* The names of the pools and of the dm devices above them, each before those it is on. */
 struct text_list stack_from_top(void);
 
-/* One that is built directly on this device, or 0. */
+/* One that is built directly on this device, or 0.  A pool's own volumes do not count. */
 dev_t holders_first(dev_t number);
 
 /*
- * Take down, from the top, those that are not in use.  A pool, and what is on it,
- * stays.  If @patient, wait a little for each to be closed, and complain if it is
+ * Take down, from the top, those that are not in use.  A pool or a volume, and what is
+ * on it, stays.  If @patient, wait a little for each to be closed, and complain if it is
  * not.  Returns how many went.
  */
 unsigned int holders_remove(dev_t number, bool patient);

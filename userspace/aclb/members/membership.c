@@ -13,11 +13,16 @@
 /* A job that has made no progress for so long, amid errors, is not waited for. */
 #define STALL_SECONDS	30
 
+void membership_check(const struct running *device)
+{
+	if (device->mapping.suspended)
+		die("%s is suspended; 'dmsetup resume %s' first", device->name, device->name);
+}
+
 void membership_open(struct running *pool, const char *name)
 {
 	running_open(pool, name);
-	if (pool->mapping.suspended)
-		die("%s is suspended; 'dmsetup resume %s' first", pool->name, pool->name);
+	membership_check(pool);
 }
 
 bool membership_change(struct running *pool, const struct pool_table *table)

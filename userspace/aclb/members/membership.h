@@ -5,7 +5,10 @@
 
 #include "lib/pool/running.h"
 
-/* Like running_open(), but it also dies if the pool is suspended. */
+/* Dies if the device is suspended. */
+void membership_check(const struct running *device);
+
+/* running_open(), and that check. */
 void membership_open(struct running *pool, const char *name);
 
 /* The position of a device in the table, or quietly -1. */

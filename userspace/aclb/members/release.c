@@ -31,7 +31,7 @@ static bool take_back(struct device *ssd, dev_t number, const char *uuid)
 void release_begin(struct release *release, const struct pool_table *table, u64 leaving,
 		   const char *uuid)
 {
-	*release = (struct release){ .origin = table->origin };
+	*release = (struct release){};
 	for (unsigned int i = 0; i < table->nr_members; i++) {
 		if (!(leaving & BIT_ULL(i)))
 			continue;
@@ -42,6 +42,14 @@ void release_begin(struct release *release, const struct pool_table *table, u64 
 		else
 			release->some_out_of_reach = true;
 	}
+	release_note_origin(release, table->origin);
+}
+
+void release_note_origin(struct release *release, dev_t origin)
+{
+	for (unsigned int i = 0; i < release->count && origin; i++)
+		if (exposes_plaintext(origin, release->ssds[i].number))
+			release->plaintext |= BIT_ULL(i);
 }
 
 static bool overwrite(const struct device *ssd)
@@ -87,7 +95,7 @@ bool release_end(struct release *release, bool erase)
 	for (unsigned int i = 0; i < release->count; i++) {
 		struct device *ssd = &release->ssds[i];
 
-		if (!erase && exposes_plaintext(release->origin, ssd->number))
+		if (!erase && (release->plaintext & BIT_ULL(i)))
 			complain("%s still holds plaintext; 'blkdiscard --zeroout %s' erases it",
 				 ssd->path, ssd->path);
 		device_close(ssd);

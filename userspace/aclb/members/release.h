@@ -7,8 +7,8 @@
 #include "lib/device/dm.h"
 
 struct release {
-	dev_t origin;
 	u64 missing;		/* a mask of members */
+	u64 plaintext;		/* a mask of @ssds: they have cached an encrypted origin */
 	bool some_out_of_reach;
 	unsigned int count;
 	struct device ssds[ACLB_MAX_MEMBERS];	/* held, so that nothing else takes them */
@@ -20,6 +20,9 @@ struct release {
  */
 void release_begin(struct release *release, const struct pool_table *table, u64 leaving,
 		   const char *uuid);
+
+/* They have also cached @origin, which may be 0, besides that of the table. */
+void release_note_origin(struct release *release, dev_t origin);
 
 /* Let go of them.  With @erase, first overwrite them, which is slow; false unless all were. */
 bool release_end(struct release *release, bool erase);

@@ -83,7 +83,7 @@ static void settle(const struct takeover *takeover, const struct aclb_super *new
 		return;
 	}
 
-	known_give_up(&known);
+	known_give_up(uuid.text, false);
 	path = origin ? device_path(origin) : text_of("its origin");
 	complain("the pool '%s' is gone, and %s is no longer hidden%s", newest->name, path,
 		 aclb_super_may_be_dirty(newest) ? "; it may lack data that was dirty" : "");

@@ -9,14 +9,13 @@
 
 #include "tiers.h"
 
-static unsigned int origin_major(const struct found_pool *pool)
+static unsigned int origin_major(const struct sought *volume)
 {
-	return major(pool->newest.first.origin.device_number);
+	return major(volume->info.origin.device_number);
 }
 
 /* Drivers can swap their numbers between boots, so the sizes have to agree. */
-static bool is_clearly_beneath(const struct found_pool *lower, const struct found_pool *upper,
-			       dev_t disk)
+static bool is_clearly_beneath(const struct sought *lower, const struct sought *upper, dev_t disk)
 {
 	return origin_major(lower) == major(disk) && origin_major(upper) != major(disk) &&
 	       lower->cache_sectors >= upper->cache_sectors;
@@ -25,15 +24,9 @@ static bool is_clearly_beneath(const struct found_pool *lower, const struct foun
 /* Whether it caches nothing, not even on a member that is not here. */
 static bool is_empty(const struct scan *all, const char *uuid)
 {
-	char *paths[ACLB_MAX_MEMBERS];
-	struct offline_pool *pool;
-	unsigned int count = 0;
+	struct offline_pool *pool = open_found(all, uuid);
 	bool empty;
 
-	for (size_t i = 0; i < all->count && count < ACLB_MAX_MEMBERS; i++)
-		if (is_member_of(&all->devices[i], uuid))
-			paths[count++] = all->devices[i].path;
-	pool = offline_open(paths, count, DEVICE_READ);
 	empty = !pool->refusal && !pool->roster.gone &&
 		!aclb_super_may_be_dirty(pool->roster.newest);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
@@ -71,7 +64,7 @@ static char *judge_by_record(struct known_pool *known, dev_t origin, bool accept
 	for (int tier = 0; tier < KNOWN_MAX_TIERS; tier++) {
 		if (!known_lower_pool(known, &lower) || known_has_origin(known, origin))
 			break;
-		refusal = judge_skipping(lower.text, accept_loss);
+		refusal = judge_skipping(known_pool_of(lower.text).text, accept_loss);
 		if (refusal || !known_descend(known))
 			break;
 	}
@@ -95,25 +88,26 @@ static bool next_other(struct found_pool *other, const char *uuid,
 	return false;
 }
 
-/* Of those, the next that may lie between @pool and @disk. */
-static bool next_rival(struct found_pool *rival, const struct found_pool *pool, dev_t disk,
+/* Of those, the next that may lie between @volume and @disk. */
+static bool next_rival(struct found_pool *rival, const struct sought *volume, dev_t disk,
 		       const struct scan *all, size_t *cursor)
 {
-	while (next_other(rival, pool->uuid.text, all, cursor))
-		if (fits_best(rival, all, disk) && !is_clearly_beneath(pool, rival, disk))
+	while (next_other(rival, volume->pool_uuid.text, all, cursor))
+		if (fits_best(&rival->first, all, disk) &&
+		    !is_clearly_beneath(volume, &rival->first, disk))
 			return true;
 	return false;
 }
 
-char *tiers_judge_named(const struct found_pool *pool, dev_t origin, bool accept_loss)
+char *tiers_judge_named(const struct sought *volume, dev_t origin, bool accept_loss)
 {
 	struct known_pool known;
 
-	return known_load(&known, pool->uuid.text) ?
+	return known_load(&known, volume->uuid.text) ?
 	       judge_by_record(&known, origin, accept_loss) : NULL;
 }
 
-char *tiers_judge_found(const struct found_pool *pool, dev_t origin)
+char *tiers_judge_found(const struct sought *volume, dev_t origin)
 {
 	char *path __autofree = NULL, *refusal = NULL;
 	struct known_pool known;
@@ -121,20 +115,20 @@ char *tiers_judge_found(const struct found_pool *pool, dev_t origin)
 	struct scan all __cleanup(scan_free) = {};
 	size_t cursor = 0;
 
-	if (known_load(&known, pool->uuid.text))
+	if (known_load(&known, volume->uuid.text))
 		return NULL;
 	path = device_path(origin);
 	scan_devices(&all, NULL, 0);
-	if (next_rival(&rival, pool, origin, &all, &cursor))
+	if (next_rival(&rival, volume, origin, &all, &cursor))
 		refusal = text_of("the pool %s fits %s too; start the lower one with %s",
 				  rival.newest.name, path, "--pool and --origin");
-	else if (dm_is_dm_major(origin_major(pool)) && !dm_is_dm_major(major(origin)))
+	else if (dm_is_dm_major(origin_major(volume)) && !dm_is_dm_major(major(origin)))
 		refusal = text_of("%s fits, but its origin seems to have been %s", path,
 				  "a dm device, such as a pool; start that, or give --origin");
 	return refusal;
 }
 
-static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool accept_origin)
+static char *judge_by_rivals(const struct sought *volume, dev_t origin, bool accept_origin)
 {
 	struct found_pool rival;
 	char *refusal = NULL;
@@ -142,10 +136,10 @@ static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool a
 	size_t cursor = 0;
 
 	scan_devices(&all, NULL, 0);
-	while (!refusal && next_rival(&rival, pool, origin, &all, &cursor)) {
+	while (!refusal && next_rival(&rival, volume, origin, &all, &cursor)) {
 		if (is_empty(&all, rival.uuid.text))
 			continue;
-		if (is_clearly_beneath(&rival, pool, origin))
+		if (is_clearly_beneath(&rival.first, volume, origin))
 			refusal = recover_first(rival.newest.name);
 		else if (!accept_origin)
 			refusal = text_of("the pool %s caches that disk too; %s, %s",
@@ -158,32 +152,35 @@ static char *judge_by_rivals(const struct found_pool *pool, dev_t origin, bool a
 char *tiers_judge_offline(const struct offline_pool *pool, const struct offline_volume *volume,
 			  dev_t origin, bool accept_loss, bool accept_origin)
 {
-	struct found_pool found = {};
+	struct sought found = { .info = volume->info };
 	struct known_pool known;
 
 	/* Nothing says which disk an image file is of. */
 	if (!origin)
 		return NULL;
-	found.newest = *pool->roster.newest;
-	found.newest.first = volume->info;
-	found.uuid = uuid_words(found.newest.pool_uuid);
+	found.pool_uuid = uuid_words(pool->roster.newest->pool_uuid);
 	if (offline_volume_record(&known, pool, volume))
 		return judge_by_record(&known, origin, accept_loss);
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		found.cache_sectors += (u64)pool->infos[i].super.slots * found.newest.block_sectors;
+		found.cache_sectors += (u64)pool->infos[i].super.slots *
+				       pool->roster.newest->block_sectors;
 	return judge_by_rivals(&found, origin, accept_origin);
 }
 
 static bool may_be_above(const struct found_pool *other, const char *uuid,
 			 const struct scan *all, dev_t disk)
 {
-	struct known_pool known;
+	struct known_list records __cleanup(known_list_free) = known_of_pool(other->uuid.text);
 	struct words lower;
 
-	if (!known_load(&known, other->uuid.text))
-		return fits_best(other, all, disk);
-	return known_lower_pool(&known, &lower) && !strcmp(lower.text, uuid);
+	if (!records.count)
+		return fits_best(&other->first, all, disk);
+	for (size_t i = 0; i < records.count; i++)
+		if (known_lower_pool(&records.records[i], &lower) &&
+		    !strcmp(known_pool_of(lower.text).text, uuid))
+			return true;
+	return false;
 }
 
 bool tiers_upper_waits(const char *uuid, dev_t disk)

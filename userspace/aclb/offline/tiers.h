@@ -11,13 +11,12 @@
 #define ACLB_OFFLINE_TIERS_H
 
 #include "discover.h"
-#include "offline.h"
 
 /* For an origin that the operator has named. */
-char *tiers_judge_named(const struct found_pool *pool, dev_t origin, bool accept_loss);
+char *tiers_judge_named(const struct sought *volume, dev_t origin, bool accept_loss);
 
-/* For one that find_origin() has picked. */
-char *tiers_judge_found(const struct found_pool *pool, dev_t origin);
+/* For one that seek_origin() has picked. */
+char *tiers_judge_found(const struct sought *volume, dev_t origin);
 
 /* For check and recover.  @accept_origin says that no pool is beneath, if that is in doubt. */
 char *tiers_judge_offline(const struct offline_pool *pool, const struct offline_volume *volume,

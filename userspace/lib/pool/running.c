@@ -150,6 +150,13 @@ u64 running_number(const struct running *pool, const char *key)
 	return strtoull(running_field(pool, key).text, NULL, 10);
 }
 
+unsigned int running_format(const struct running *pool)
+{
+	if (!*running_field(pool, "format").text)
+		die("the loaded module is older than this command; stop the pools and reload it");
+	return running_number(pool, "format");
+}
+
 u64 running_setting_number(const struct running *pool, const char *key)
 {
 	return (u64)max(read_number("%s/%s", pool->folder.text, key), 0.0);

@@ -63,6 +63,9 @@ struct field field_in(const char *line, const char *key);
 struct field running_field(const struct running *pool, const char *key);
 u64 running_number(const struct running *pool, const char *key);
 
+/* Dies if the loaded module is from before there were several. */
+unsigned int running_format(const struct running *pool);
+
 /* One of the pool's own settings; 0 if the pool is suspended. */
 u64 running_setting_number(const struct running *pool, const char *key);
 

@@ -56,6 +56,13 @@ static void add_volume(struct volume_list *list, struct volume volume)
 	list->volumes[list->count++] = volume;
 }
 
+static bool has_volumes(const char *name)
+{
+	struct running pool __cleanup(running_close) = {};
+
+	return running_find(&pool, name) && running_number(&pool, "volumes");
+}
+
 struct volume_list volumes_of(const struct running *pool)
 {
 	struct volume_list list = {};
@@ -66,6 +73,8 @@ struct volume_list volumes_of(const struct running *pool)
 		return list;
 	}
 	answer = mapping_answer(pool->name, "volumes");
+	if (!answer && has_volumes(pool->name))
+		die("cannot ask %s for its volumes", pool->name);
 	for (rest = answer; (line = strsep(&rest, "\n"));)
 		if (*line)
 			add_volume(&list, parse_volume(line));
@@ -94,6 +103,18 @@ static bool find_in(const struct running *pool, struct volume *volume, const cha
 	if (found)
 		*volume = *found;
 	return found;
+}
+
+bool volume_at(struct running *pool, struct volume *volume, dev_t number)
+{
+	struct running device __cleanup(running_close) = {};
+
+	*pool = (struct running){};
+	if (!running_at(&device, number))
+		return false;
+	if (device.volume.pool)
+		return running_pool_of(pool, &device) && find_in(pool, volume, device.volume.name);
+	return running_find(pool, device.name) && find_in(pool, volume, ACLB_FIRST_NAME);
 }
 
 static bool find_in_any(struct running *pool, struct volume *volume, const char *name)

@@ -31,7 +31,7 @@ struct volume_list {
 	struct volume *volumes;
 };
 
-/* In the pool's order.  Quietly none if the pool has gone. */
+/* In the pool's order.  Quietly none if the pool has gone; dies if it cannot ask. */
 struct volume_list volumes_of(const struct running *pool);
 void volume_list_free(struct volume_list *list);
 
@@ -42,6 +42,21 @@ static inline bool volume_is_first(const struct volume *volume)
 {
 	return !strcmp(volume->name, ACLB_FIRST_NAME);
 }
+
+/* The data that its origin lacks. */
+static inline u64 volume_owed_bytes(const struct volume *volume)
+{
+	return volume->dirty_bytes + volume->lost_bytes;
+}
+
+/* What its device is called, unless someone has renamed that. */
+static inline const char *volume_title(const struct running *pool, const struct volume *volume)
+{
+	return volume_is_first(volume) ? pool->name : volume->name;
+}
+
+/* The volume that is this device, and its pool.  Quietly false if it is none. */
+bool volume_at(struct running *pool, struct volume *volume, dev_t number);
 
 /*
  * The volume that a user means by @name, and its pool.  That is the name or path of its
