@@ -4,7 +4,7 @@
 # Needs: module:aclb-testdisk module:dm-aclb
 
 PAGES=("$TESTS"/../Documentation/{interface,placement,admission,rebalancing}.rst)
-TABLE_ONLY=(accept_loss accept_origin)
+TABLE_ONLY=(accept_loss accept_origin in_place)
 MESSAGES=(clean)
 
 [[ -e ${PAGES[0]} ]] || skip "the documentation is not installed"
