@@ -91,7 +91,7 @@ static void print_pool(const struct offline_pool *pool)
 }
 
 static void print_volume(const struct offline_pool *pool, const struct offline_volume *volume,
-			 const struct device *origin)
+			 const char *origin)
 {
 	const struct aclb_volume_info *info = &volume->info;
 	bool first = !strcmp(info->name, ACLB_FIRST_NAME), recorded;
@@ -115,7 +115,7 @@ static void print_volume(const struct offline_pool *pool, const struct offline_v
 		printf("  origin        %s, by this host's record\n",
 		       clipped(known.origin, UINT_MAX).text);
 	if (origin)
-		printf("  checked with  %s\n", clipped(origin->path, UINT_MAX).text);
+		printf("  checked with  %s\n", clipped(origin, UINT_MAX).text);
 	print_dirty(volume->dirty_sectors, volume->lone_sectors);
 	putchar('\n');
 }
@@ -275,8 +275,7 @@ static int check(int argc, char **argv)
 	if (!pool->refusal)
 		print_pool(pool);
 	for (unsigned int i = 0; i < pool->nr_volumes; i++)
-		print_volume(pool, &pool->volumes[i],
-			     &pool->volumes[i] == chosen ? &request.origin : NULL);
+		print_volume(pool, &pool->volumes[i], &pool->volumes[i] == chosen ? origin : NULL);
 	healthy = print_report(pool, refusal);
 
 	offline_close(pool);

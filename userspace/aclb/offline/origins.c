@@ -7,6 +7,8 @@
 #include "origins.h"
 #include "tiers.h"
 
+#define ASK_FOR_NAME	"--volume says which"
+
 /* Down through the tiers.  @if_unsure is for an origin with no lasting identity. */
 static bool leads_to(struct known_pool known, dev_t device, bool if_unsure)
 {
@@ -37,9 +39,11 @@ static const struct offline_volume *by_record(const struct offline_pool *pool, d
 	return NULL;
 }
 
-static char *by_data(const struct offline_pool *pool, const struct device *origin,
-		     const struct offline_volume **chosen)
+/* These three return the volume, or NULL and a @refusal. */
+static const struct offline_volume *by_data(const struct offline_pool *pool,
+					    const struct device *origin, char **refusal)
 {
+	const struct offline_volume *chosen = NULL;
 	bool proven = false;
 
 	for (unsigned int i = 0; i < pool->nr_volumes; i++) {
@@ -52,51 +56,49 @@ static char *by_data(const struct offline_pool *pool, const struct device *origi
 		match = compare_origin(origin, &volume->info, &proof);
 		if (match != ACLB_ORIGIN_SAME && match != ACLB_ORIGIN_WRITTEN)
 			continue;
-		if (*chosen)
-			return text_of("%s could be the origin of %s or of %s; --volume says which",
-				       origin->path, offline_volume_name(pool, *chosen),
-				       offline_volume_name(pool, volume));
-		*chosen = volume;
+		if (chosen) {
+			*refusal = text_of("%s could be the origin of %s or of %s; " ASK_FOR_NAME,
+					   origin->path, offline_volume_name(pool, chosen),
+					   offline_volume_name(pool, volume));
+			return NULL;
+		}
+		chosen = volume;
 		proven = proof > 0;
 	}
-	return proven ? NULL : text_of("nothing shows which volume %s is the origin of; %s",
-				       origin->path, "--volume says which");
+	if (proven)
+		return chosen;
+	*refusal = text_of("nothing shows which volume %s is the origin of; " ASK_FOR_NAME,
+			   origin->path);
+	return NULL;
 }
 
-static char *by_name(const struct offline_pool *pool, const char *name,
-		     const struct offline_volume **chosen)
+static const struct offline_volume *by_name(const struct offline_pool *pool, const char *name,
+					    char **refusal)
 {
-	/* The first volume comes first, so one that has the pool's name prevails over it. */
-	for (unsigned int i = 0; i < pool->nr_volumes; i++)
+	/* Backwards, so that a volume which has the pool's name is not taken for the first. */
+	for (unsigned int i = pool->nr_volumes; i--;)
 		if (!strcmp(pool->volumes[i].info.name, name) ||
 		    !strcmp(offline_volume_name(pool, &pool->volumes[i]), name))
-			*chosen = &pool->volumes[i];
-	return *chosen ? NULL : text_of("the pool has no volume called %s; %s", name,
-					"'aclb check' lists them");
+			return &pool->volumes[i];
+	*refusal = text_of("the pool has no volume called %s; 'aclb check' lists them", name);
+	return NULL;
 }
 
-static char *choose(const struct offline_pool *pool, const struct origin_request *request,
-		    const struct offline_volume **chosen)
+static const struct offline_volume *choose(const struct offline_pool *pool,
+					   const struct origin_request *request, char **refusal)
 {
-	const struct offline_volume *recorded = by_record(pool, request->origin.number);
-	char *refusal = NULL;
+	const struct offline_volume *recorded = by_record(pool, request->origin.number), *named;
 
-	if (!pool->nr_volumes)
-		return text_of("the pool has no volume");
-	if (request->volume)
-		refusal = by_name(pool, request->volume, chosen);
-	else if (recorded || pool->nr_volumes == 1)
-		*chosen = recorded ?: pool->volumes;
-	else
-		refusal = by_data(pool, &request->origin, chosen);
-
-	if (refusal)
-		*chosen = NULL;
-	if (!refusal && recorded && recorded != *chosen && !request->accept_origin)
-		return text_of("wrong origin: this host knows %s as that of %s; %s",
-			       request->origin.path, offline_volume_name(pool, recorded),
-			       "--accept-origin uses it anyway");
-	return refusal;
+	if (!request->volume)
+		return recorded ?: pool->nr_volumes == 1 ? pool->volumes :
+							   by_data(pool, &request->origin, refusal);
+	named = by_name(pool, request->volume, refusal);
+	if (!named || !recorded || recorded == named || request->accept_origin)
+		return named;
+	*refusal = text_of("wrong origin: this host knows %s as that of %s; %s",
+			   request->origin.path, offline_volume_name(pool, recorded),
+			   "--accept-origin uses it anyway");
+	return NULL;
 }
 
 static char *word_mismatch(enum aclb_origin_match match, const char *path, const char *name)
@@ -139,15 +141,20 @@ char *origin_refusal(const struct offline_pool *pool, const struct origin_reques
 		     const struct offline_volume **volume)
 {
 	const struct device *origin = &request->origin;
+	char *refusal = NULL;
 
 	*volume = NULL;
 	if (pool->refusal)
 		return text_of("%s", pool->refusal);
 	if (is_member(pool, origin))
 		return text_of("%s is one of the pool's SSDs, not its origin", origin->path);
+	if (!pool->nr_volumes)
+		return text_of("the pool has no volume");
+	*volume = choose(pool, request, &refusal);
+	if (!*volume)
+		return refusal;
 	/* The tiers come early, or the wrong order would look like a case for --accept-origin. */
-	return choose(pool, request, volume) ?:
-	       tiers_judge_offline(pool, *volume, origin->number, request->accept_loss,
+	return tiers_judge_offline(pool, *volume, origin->number, request->accept_loss,
 				   request->accept_origin) ?:
 	       offline_refusal(pool, request->accept_loss) ?:
 	       judge(pool, *volume, origin, request->accept_origin);
