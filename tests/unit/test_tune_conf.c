@@ -91,6 +91,9 @@ static void a_plain_file_is_understood(void)
 	gives("pin = 'k_low, k_high'", "k_low\n  pin        k_high\n");
 	gives("pin = 'stream.a.range, stream.b.range'", "a.range\n  pin        stream.b.range\n");
 	gives("[tenant \"a] #b\"]\nlatency=1s", "tenant a] #b\n");
+	gives(WHOLE "Volume = '/dev/mapper/vm;1' # its disk", "  volume     vm;1\n");
+	gives(WHOLE "pool=a\nvolume=v\n[tenant u]\npool=b\nvolume=v\nlatency=1s", "tenant u\n");
+	gives("pin = stream.t.Volume", "  pin        stream.t.volume\n");
 	gives("[tenant bob's]\nlatency=1s", "tenant bob's\n");
 	gives(WHOLE "pool=a\nrange=0-9\n[tenant u]\npool=b\nrange=0-9\nlatency=1s", "tenant u\n");
 }
@@ -206,6 +209,13 @@ static void mistakes_are_named(void)
 		{ TENANT, "f:1: tenant 't' needs" },
 		{ WHOLE "latency = 1ms", "f:3: latency is one too many" },
 		{ WHOLE "range = 0-1\ncgroup = /a", "f:4: cgroup is one too many" },
+		{ WHOLE "range = 0-1\nvolume = v", "f:4: volume is one too many" },
+		{ WHOLE "volume = v\ncgroup = /a", "f:4: cgroup is one too many" },
+		{ WHOLE "volume = -", "f:3: volume cannot be the pool's first" },
+		{ WHOLE "volume = my disk", "f:3: volume must be a name" },
+		{ WHOLE "volume = fast/v", "f:3: volume must be a name" },
+		{ WHOLE "volume=v\n[tenant u]\nvolume=v\nlatency=1s",
+		  "f:5: tenant 't' has this volume already" },
 		{ TENANT "hit_ratio = 90", "f:2: hit_ratio must be above 0% and at most 100%" },
 		{ TENANT "hit_ratio = 0%", "f:2: hit_ratio must be" },
 		{ TENANT "hit_ratio = 0,9", "without commas" },

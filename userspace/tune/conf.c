@@ -18,6 +18,7 @@ void conf_free(struct conf *conf)
 		free(conf->tenants[i].pool);
 		free(conf->tenants[i].cgroup);
 		free(conf->tenants[i].range);
+		free(conf->tenants[i].volume);
 	}
 	for (size_t i = 0; i < conf->nr_pools; i++)
 		free_pool(&conf->pools[i]);
@@ -65,6 +66,7 @@ static void print_tenant(FILE *out, const struct tenant_conf *tenant)
 	print_text(out, "pool", tenant->pool);
 	print_text(out, "cgroup", tenant->cgroup);
 	print_text(out, "range", tenant->range);
+	print_text(out, "volume", tenant->volume);
 	if (tenant->objective.kind == LATENCY)
 		fprintf(out, "  latency    %gms\n", MSEC_PER_SEC * tenant->objective.value);
 	else

@@ -17,8 +17,9 @@ struct pool_conf {
 struct tenant_conf {
 	char *name;
 	char *pool;		/* NULL for every pool */
-	char *cgroup;		/* at most one of these two; with neither, */
+	char *cgroup;		/* at most one of these three; with none, */
 	char *range;		/* the stream must have been named already */
+	char *volume;
 	struct objective objective;
 	int priority;		/* the higher is served first */
 };

@@ -17,12 +17,12 @@ enum section { IN_TUNE, IN_POOL, IN_TENANT, NR_SECTIONS };
 
 enum key {
 	KEY_INTERVAL, KEY_PROMETHEUS, KEY_PIN, KEY_RESERVE, KEY_POOL, KEY_CGROUP, KEY_RANGE,
-	KEY_HIT_RATIO, KEY_LATENCY, KEY_PRIORITY, NR_KEYS
+	KEY_VOLUME, KEY_HIT_RATIO, KEY_LATENCY, KEY_PRIORITY, NR_KEYS
 };
 
 static const char *const key_names[NR_KEYS] = {
 	"interval", "prometheus", "pin", "reserve", "pool", "cgroup", "range",
-	"hit_ratio", "latency", "priority",
+	"volume", "hit_ratio", "latency", "priority",
 };
 
 static const struct {
@@ -34,7 +34,7 @@ static const struct {
 	{ "tune", KEY_INTERVAL, KEY_RESERVE, "interval, prometheus, pin and reserve" },
 	{ "pool", KEY_PIN, KEY_RESERVE, "pin and reserve" },
 	{ "tenant", KEY_POOL, KEY_PRIORITY,
-	  "pool, cgroup, range, hit_ratio, latency and priority" },
+	  "pool, cgroup, range, volume, hit_ratio, latency and priority" },
 };
 
 struct reader {
@@ -83,8 +83,12 @@ static bool take_tenant_value(struct tenant_conf *tenant, enum key key, const ch
 		return parse_pool_name(text, &tenant->pool, refusal);
 	case KEY_CGROUP:
 	case KEY_RANGE:
-		if (tenant->cgroup || tenant->range)
-			return refuse(refusal, "is one too many: a tenant has a cgroup or a range");
+	case KEY_VOLUME:
+		if (tenant->cgroup || tenant->range || tenant->volume)
+			return refuse(refusal, "is one too many: a tenant has %s",
+				      "a cgroup or a range or a volume");
+		if (key == KEY_VOLUME)
+			return parse_volume_name(text, &tenant->volume, refusal);
 		return key == KEY_CGROUP ? parse_cgroup(text, &tenant->cgroup, refusal) :
 					   parse_range(text, &tenant->range, refusal);
 	case KEY_HIT_RATIO:
@@ -110,7 +114,7 @@ static bool take_value(struct reader *reader, enum key key, char *text,
 	if (key == KEY_PIN)
 		return take_pins(pool, text, refusal);
 	/* After a number, a comment needs no space before it. */
-	if (key != KEY_PROMETHEUS && key != KEY_POOL && key != KEY_CGROUP)
+	if (key != KEY_PROMETHEUS && key != KEY_POOL && key != KEY_CGROUP && key != KEY_VOLUME)
 		text[strcspn(text, "#;")] = '\0';
 	text = unquote(text);
 	if (!*text)
@@ -149,6 +153,7 @@ static bool claim_the_same(const struct tenant_conf *a, const struct tenant_conf
 	if (a->pool && b->pool && strcmp(a->pool, b->pool) != 0)
 		return false;
 	return (a->cgroup && b->cgroup && !strcmp(a->cgroup, b->cgroup)) ||
+	       (a->volume && b->volume && !strcmp(a->volume, b->volume)) ||
 	       (a->range && b->range && ranges_overlap(a->range, b->range));
 }
 
@@ -203,9 +208,10 @@ static bool end_section(struct reader *reader)
 	for (const struct tenant_conf *other = reader->conf->tenants; other < tenant; other++) {
 		if (!claim_the_same(tenant, other))
 			continue;
-		reader->line = lines[KEY_CGROUP] ?: lines[KEY_RANGE];
+		reader->line = lines[KEY_CGROUP] ?: lines[KEY_RANGE] ?: lines[KEY_VOLUME];
 		return refuse(&reader->refusal, "tenant '%s' has %s already", other->name,
-			      tenant->cgroup ? "this cgroup" : "some of this range");
+			      tenant->cgroup ? "this cgroup" :
+			      tenant->volume ? "this volume" : "some of this range");
 	}
 	return true;
 }

@@ -131,9 +131,19 @@ bool parse_tenant_name(const char *text, char **name, struct aclb_refusal *refus
 
 bool parse_pool_name(const char *text, char **name, struct aclb_refusal *refusal)
 {
-	if (starts_with(text, MAPPER))
-		text += strlen(MAPPER);
-	return parse_name(text, DM_NAME_LEN, name, refusal);
+	return parse_name(without_mapper(text), DM_NAME_LEN, name, refusal);
+}
+
+bool parse_volume_name(const char *text, char **name, struct aclb_refusal *refusal)
+{
+	text = without_mapper(text);
+	if (!strcmp(text, ACLB_FIRST_NAME))
+		return refuse(refusal, "cannot be the pool's first: give that one's range instead");
+	if (!aclb_volume_name_valid(text))
+		return refuse(refusal, "must be a name of 1 to %d bytes, %s, not '%.60s'",
+			      ACLB_VOLUME_NAME_BYTES - 1, "with no space, /, # or \\", text);
+	*name = text_of("%s", text);
+	return true;
 }
 
 bool parse_cgroup(const char *text, char **path, struct aclb_refusal *refusal)
@@ -239,7 +249,8 @@ static char *member_pin(const char *index, const char *text)
 static char *stream_pin(const char *stream, const char *text)
 {
 	static const struct aclb_setting settings[] = {
-		{ .name = "cgroup" }, { .name = "range" }, { .name = ACLB_PARTITION_KEY },
+		{ .name = "cgroup" }, { .name = "range" }, { .name = "volume" },
+		{ .name = ACLB_PARTITION_KEY },
 	};
 	const char *name = find_setting(settings, ARRAY_SIZE(settings), text);
 	char *tenant __autofree = NULL;

@@ -17,6 +17,7 @@ bool parse_priority(const char *text, int *priority, struct aclb_refusal *refusa
 
 bool parse_tenant_name(const char *text, char **name, struct aclb_refusal *refusal);
 bool parse_pool_name(const char *text, char **name, struct aclb_refusal *refusal);
+bool parse_volume_name(const char *text, char **name, struct aclb_refusal *refusal);
 bool parse_cgroup(const char *text, char **path, struct aclb_refusal *refusal);
 bool parse_range(const char *text, char **range, struct aclb_refusal *refusal);
 bool parse_url(const char *text, char **url, struct aclb_refusal *refusal);

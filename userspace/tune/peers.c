@@ -57,8 +57,7 @@ static bool is_news(const struct share *share, double requests)
 	return high > 2 * low && high - low >= NOTABLE_REQUESTS;
 }
 
-static void hand_in(struct share *share, struct steered *pool, unsigned int member,
-		    struct load load, const char *reason)
+static void hand_in(struct share *share, struct steered *pool, struct load load, const char *reason)
 {
 	double requests = fmin(round(load.requests), U32_MAX);
 	double bytes = fmin(round(load.bytes), (double)BIT_ULL(63));
@@ -67,22 +66,17 @@ static void hand_in(struct share *share, struct steered *pool, unsigned int memb
 
 	if (!any && !share->handed_in)
 		return;
-	message = text_of("member %u foreign %.0f %.0f %.0f", member, requests, bytes,
-			  any ? lifetime(pool) : 0);
-	steer_message(pool, message, news ? reason : NULL);
+	message = text_of("foreign %.0f %.0f %.0f", requests, bytes, any ? lifetime(pool) : 0);
+	steer_member(pool, share->device, message, news ? reason : NULL);
 	share->handed_in = any;
 	if (news || !any)
 		share->logged_requests = requests;
 }
 
-/* A new table has no foreign load, and may have other members. */
 static void withdraw(struct sharing *sharing, struct steered *pool)
 {
-	const struct pool_table *table = &pool->running.table;
-
-	for (unsigned int i = 0; i < table->nr_members; i++)
-		if (sharing->shares[i].device == table->members[i])
-			hand_in(&sharing->shares[i], pool, i, (struct load){}, NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(sharing->shares); i++)
+		hand_in(&sharing->shares[i], pool, (struct load){}, NULL);
 }
 
 static char *state_of(const struct peers *peers)
@@ -111,7 +105,7 @@ static void use_answer(struct sharing *sharing, struct steered *pool, const stru
 
 		if (share->ssd)
 			load = peers_load(&sharing->peers, share->ssd);
-		hand_in(share, pool, i, load, "the load of other pools on that SSD");
+		hand_in(share, pool, load, "the load of other pools on that SSD");
 	}
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A pool is known by its UUID.  A new table restarts its counters and may renumber
- * its members, so the duties then begin again.
+ * A pool is known by its UUID.  When its members change, or a new table restarts its
+ * counters, what the duties have measured no longer holds, so they begin again.
  */
 
 #include "pools.h"
@@ -73,7 +73,7 @@ static void stop_managing(struct managed_pool **link, bool there)
 	*link = managed->next;
 }
 
-static bool has_new_table(const struct pool_snapshot *before, const struct pool_snapshot *after)
+static bool has_changed(const struct pool_snapshot *before, const struct pool_snapshot *after)
 {
 	static const enum pool_figure counters[] = {
 		POOL_READ_HITS, POOL_READ_MISSES, POOL_WRITE_HITS, POOL_WRITE_MISSES,
@@ -91,7 +91,7 @@ static void act(struct managed_pool *managed, struct interval interval)
 {
 	if (interval.pool->suspended || !interval.before)
 		return;
-	if (interval.before->suspended || has_new_table(interval.before, interval.pool)) {
+	if (interval.before->suspended || has_changed(interval.before, interval.pool)) {
 		end_duties(managed, true);
 		begin_duties(managed);
 		return;

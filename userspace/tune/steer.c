@@ -121,6 +121,18 @@ bool steer_message(struct steered *pool, const char *message, const char *reason
 	return !pool->dry_run;
 }
 
+bool steer_member(struct steered *pool, dev_t device, const char *words, const char *reason)
+{
+	struct running fresh __cleanup(running_close) = {};
+	char *message __autofree = NULL;
+
+	running_find(&fresh, pool->running.name);
+	for (unsigned int i = 0; i < fresh.table.nr_members && device && !message; i++)
+		if (fresh.table.members[i] == device)
+			message = text_of("member %u %s", i, words);
+	return message && steer_message(pool, message, reason);
+}
+
 void steer_forget(struct steered *pool)
 {
 	while (pool->watched) {

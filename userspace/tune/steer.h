@@ -19,14 +19,14 @@ struct steered {
 	/* These three last until the duty returns. */
 	const struct conf *conf;
 	const struct pool_conf *options;
-	struct interval interval;	/* in act(); it has a "before" from the same table */
+	struct interval interval;	/* in act(); it has a "before" with the same members */
 
 	struct watched *watched;	/* steer.c's own */
 };
 
 /* One of the things that the daemon does for each pool. */
 struct duty {
-	/* Returns its state.  A reload ends every duty and begins it again. */
+	/* Returns its state.  A reload or a change of members ends each duty, and begins it. */
 	void *(*begin)(struct steered *pool);
 	/* Optional: a quick look, several times an interval. */
 	void (*glance)(void *state, struct steered *pool);
@@ -57,6 +57,12 @@ PRINTF_LIKE(4) bool steer_set(struct steered *pool, const char *key, const char 
 
 /* For what is not a setting.  With a NULL @reason, as for a renewal, it is not logged. */
 bool steer_message(struct steered *pool, const char *message, const char *reason);
+
+/*
+ * The same, with "member INDEX" before @words.  Members can move up at any time, so the
+ * index is looked up now.  Quietly false if @device has left the pool.
+ */
+bool steer_member(struct steered *pool, dev_t device, const char *words, const char *reason);
 
 /* Forget which settings others have changed. */
 void steer_forget(struct steered *pool);

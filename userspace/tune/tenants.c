@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#include "lib/pool/running.h"
+#include "lib/pool/volumes.h"
 #include "master.h"
 #include "meter.h"
 #include "phase_file.h"
@@ -48,12 +48,12 @@ static char *key_of(const char *stream, const char *setting)
 
 static const char *identity_of(const struct tenant_conf *conf)
 {
-	return conf->cgroup ? conf->cgroup : conf->range;
+	return conf->cgroup ?: conf->volume ?: conf->range;
 }
 
 static char *identity_key(const struct tenant_conf *conf)
 {
-	return key_of(conf->name, conf->cgroup ? "cgroup" : "range");
+	return key_of(conf->name, conf->cgroup ? "cgroup" : conf->volume ? "volume" : "range");
 }
 
 static struct tenant *find_tenant(struct tenants *tenants, const char *name)
@@ -95,7 +95,8 @@ static void make_way(struct tenant *tenant, struct steered *pool)
 		remove_stream(pool, conf->name, "the config file defines it anew");
 }
 
-static void admit(struct tenant *tenant, struct steered *pool, json_object *file)
+static void admit(struct tenant *tenant, struct steered *pool, json_object *file,
+		  const struct volume_list *volumes)
 {
 	const struct tenant_conf *conf = tenant->conf;
 	char *key __autofree = identity_key(conf);
@@ -105,8 +106,11 @@ static void admit(struct tenant *tenant, struct steered *pool, json_object *file
 		steer_set(pool, key, identity_of(conf), "the config file names this tenant");
 
 	if (!identity_of(conf) && mib < 0)
-		steer_log(pool, "tenant %s has no stream: it needs a cgroup or a range",
+		steer_log(pool, "tenant %s has no stream: it needs a cgroup or a range or a volume",
 			  conf->name);
+	if (conf->volume && !volume_called(volumes, conf->volume))
+		steer_log(pool, "tenant %s waits for volume %s, which the pool lacks", conf->name,
+			  conf->volume);
 	tenant->sizer.card.objective = conf->objective;
 	tenant->sizer.phases.list[0].bytes = fmax(mib, LEAST_MIB) * MIB;
 	tenant->sizer.useful_bytes = fmax(mib, 0) * MIB;
@@ -140,6 +144,7 @@ static void *begin(struct steered *pool)
 	struct tenants *tenants = allocate(sizeof(*tenants) +
 					   conf->nr_tenants * sizeof(struct tenant));
 	struct json_object *file __cleanup(json_free) = NULL;
+	struct volume_list volumes __cleanup(volume_list_free) = volumes_of(&pool->running);
 
 	tenants->file.kind = "phases";
 	file = state_file_read(&tenants->file, pool);
@@ -150,7 +155,7 @@ static void *begin(struct steered *pool)
 	for_each_tenant(tenants)
 		make_way(tenant, pool);
 	for_each_tenant(tenants)
-		admit(tenant, pool, file);
+		admit(tenant, pool, file, &volumes);
 	save(tenants, pool);
 	return tenants;
 }

@@ -82,10 +82,10 @@ static void poll_member(struct gauge *gauge, struct steered *pool, unsigned int 
 		return;
 	}
 	news = is_news(gauge, text_of("%s has used %u%% of its life", path, health.percent_used));
-	message = text_of("member %u wear %llu", index,
+	message = text_of("wear %llu",
 			  health_wear_bytes(&health, device_sectors(device) * ACLB_SECTOR_BYTES,
 					    gauge->endurance_bytes));
-	steer_message(pool, message, news ? gauge->said : NULL);
+	steer_member(pool, device, message, news ? gauge->said : NULL);
 }
 
 static void *begin(struct steered *pool)
