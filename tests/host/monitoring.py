@@ -44,6 +44,24 @@ SCENES = {
         'aclb_pool_suspended{instance="up",pool="good"}': "0x10",
         'aclb_pools{instance="down"}': "1 1 stale",
         'aclb_pool_suspended{instance="down",pool="unseen"}': "0 0 stale"}),
+    "AclbVolumeAbsent": (11, {
+        'aclb_volume_state{pool="bad",volume="a",state="absent"}': "1x11",
+        'aclb_volume_dirty_bytes{pool="bad",volume="a"}': "0x11",
+        'aclb_volume_dirty_bytes{pool="bad",volume="b"}': "512x11",
+        'aclb_volume_state{pool="late",volume="a",state="absent"}': "1x5 0x5",
+        'aclb_volume_state{pool="graver",volume="a",state="absent"}': "1x11",
+        'aclb_volume_dirty_bytes{pool="graver",volume="a"}': "512x11"}),
+    "AclbDirtyDataWaits": (11, {
+        'aclb_volume_state{pool="bad",volume="a",state="absent"}': "1x11",
+        'aclb_volume_dirty_bytes{pool="bad",volume="a"}': "512x11",
+        'aclb_volume_state{pool="good",volume="a",state="absent"}': "1x11",
+        'aclb_volume_dirty_bytes{pool="good",volume="a"}': "0x11",
+        'aclb_volume_state{pool="good",volume="b",state="absent"}': "0x11",
+        'aclb_volume_dirty_bytes{pool="good",volume="b"}': "512x11"}),
+    "AclbVolumeSuspended": (6, {
+        'aclb_volume_state{pool="bad",volume="a",state="suspended"}': "1x6",
+        'aclb_volume_state{pool="first",volume="-",state="suspended"}': "1x6",
+        'aclb_volume_state{pool="resizing",volume="a",state="suspended"}': "0x5 1"}),
     "AclbMemberDown": (1, {
         'aclb_member_state{pool="bad",member="0",state="missing"}': "1 1",
         'aclb_member_state{pool="good",member="0",state="draining"}': "1 1",

@@ -37,8 +37,8 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: Pool {{ $labels.pool }} cannot write dirty data to its origin.
-          description: Look in the kernel's log for errors from the origin or an SSD.
+          summary: Pool {{ $labels.pool }} cannot write dirty data to an origin.
+          description: Run 'aclb status', and look in the kernel's log for its or an SSD's errors.
 
       - alert: AclbPoolSuspended
         expr: aclb_pool_suspended == 1
@@ -61,13 +61,45 @@ groups:
           summary: Pool {{ $labels.pool }} ran within the last hour, and does not now.
           description: Unless it was stopped on purpose, 'aclb assemble' starts it or says why not.
 
+      - alert: AclbVolumeAbsent
+        expr: >
+          aclb_volume_state{state="absent"} == 1
+          unless ignoring (state) aclb_volume_dirty_bytes > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: Volume {{ $labels.volume }} of pool {{ $labels.pool }} is absent.
+          description: Connect its origin and run 'aclb assemble', or run 'aclb detach'.
+
+      - alert: AclbDirtyDataWaits
+        expr: >
+          aclb_volume_dirty_bytes > 0
+          and ignoring (state) aclb_volume_state{state="absent"} == 1
+        for: 10m
+        labels:
+          severity: critical
+        annotations:
+          summary: Pool {{ $labels.pool }} has dirty data for absent volume {{ $labels.volume }}.
+          description: Do not use its origin on its own. Connect it, and run 'aclb assemble'.
+
+      # The first volume's device is the pool's, which AclbPoolSuspended watches.
+      - alert: AclbVolumeSuspended
+        expr: aclb_volume_state{state="suspended",volume!="-"} == 1
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: Volume {{ $labels.volume }} of pool {{ $labels.pool }} is suspended.
+          description: Its I/O waits. Find what suspended it, or run 'dmsetup resume'.
+
       - alert: AclbMemberDown
         expr: aclb_member_state{state=~"failed|missing"} == 1
         labels:
           severity: warning
         annotations:
           summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} is {{ $labels.state }}.
-          description: Replace it with 'aclb add' and 'aclb remove'.
+          description: Replace it with 'aclb replace'.
 
       - alert: AclbMemberReadErrors
         expr: increase(aclb_member_read_errors_total[1h]) > 0

@@ -107,6 +107,15 @@ static void write_member_figures(struct page *page, const struct snapshot *snaps
 			}
 		}
 	}
+	begin_metric(page, "aclb_member_grown_bytes", "Room that 'aclb resize' would add.");
+	for_each_pool(pool, snapshot) {
+		for (unsigned int i = 0; i < pool->nr_members; i++) {
+			if (!pool->members[i].measured)
+				continue;
+			begin_member_sample(page, pool, i);
+			end_sample(page, pool->members[i].grown_bytes);
+		}
+	}
 }
 
 static void write_stream_facts(struct page *page, const struct snapshot *snapshot)
@@ -119,6 +128,8 @@ static void write_stream_facts(struct page *page, const struct snapshot *snapsho
 			begin_stream_sample(page, pool, i);
 			label(page, "cgroup", pool->streams[i].cgroup);
 			label(page, "range", pool->streams[i].range);
+			if (strcmp(pool->streams[i].volume, ACLB_FIRST_NAME) != 0)
+				label(page, "volume", pool->streams[i].volume);
 			end_sample(page, 1);
 		}
 	}
@@ -170,6 +181,7 @@ static char *metrics_text(const struct snapshot *snapshot)
 	if (snapshot->nr_pools) {
 		write_pool_facts(&page, snapshot);
 		write_pool_figures(&page, snapshot);
+		write_volume_metrics(&page, snapshot);
 		write_member_states(&page, snapshot);
 		write_member_figures(&page, snapshot);
 		write_ssd_metrics(&page, snapshot);
@@ -212,6 +224,7 @@ static int metrics(int argc, char **argv)
 		usage_error("--output needs the name of a file");
 
 	snapshot_take(&snapshot, NULL);
+	snapshot_inspect(&snapshot);
 	text = metrics_text(&snapshot);
 	if (path)
 		save(path, text);
@@ -224,8 +237,8 @@ const struct command metrics_command = {
 	.name = "metrics",
 	.arguments = "[--output FILE]",
 	.summary = "print the pools' figures for Prometheus",
-	.help = "Print every pool's figures in Prometheus's text format. The exit status does\n"
-		"not depend on the pools' health.\n\n"
+	.help = "Print the figures of every pool, volume, SSD and stream in Prometheus's text\n"
+		"format. The exit status does not depend on the pools' health.\n\n"
 		"  --output FILE   replace FILE in one step, for node_exporter to read\n\n"
 		"Example:\n"
 		"  aclb metrics --output /var/lib/prometheus/node-exporter/aclb.prom\n",

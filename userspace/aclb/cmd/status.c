@@ -8,32 +8,25 @@
 #include "aclb/view/hazards.h"
 #include "aclb/view/status_json.h"
 #include "aclb/view/tenant_list.h"
+#include "aclb/view/volume_list.h"
 #include "commands.h"
+#include "format/super.h"
 
 /* More members than this would push the pool's state off a screen of 24 lines. */
 #define MAX_LISTED_MEMBERS	8
 
-static void print_dirty(const struct pool_snapshot *pool, const struct hazards *hazards)
+static void print_dirty(u64 dirty, u64 lone, bool cleaning, const struct hazards *hazards)
 {
-	u64 dirty = pool->figures[POOL_DIRTY_BYTES], lone = pool->figures[POOL_LONE_BYTES];
-
 	printf("  Dirty   %s", dirty ? in_bytes(dirty).text : "none");
 	if (lone)
 		printf(", %s on one drive only", lone == dirty ? "all" : in_bytes(lone).text);
 	else if (dirty)
 		fputs(hazards->false_mirrors ? ", mirrored, perhaps on one drive" : ", mirrored",
 		      stdout);
-	if (dirty && pool->figures[POOL_CLEANING])
-		fputs("; being cleaned", stdout);
-	putchar('\n');
-	if (pool->figures[POOL_RESCUE_BYTES])
-		printf("  Rescue  %s still to copy off a failed SSD\n",
-		       in_bytes(pool->figures[POOL_RESCUE_BYTES]).text);
-	if (pool->figures[POOL_LOST_BYTES])
-		printf("  Lost    %s\n", in_bytes(pool->figures[POOL_LOST_BYTES]).text);
+	puts(dirty && cleaning ? "; being cleaned" : "");
 }
 
-static void print_hits(u64 hits, u64 misses, const char *of)
+static void print_share(u64 hits, u64 misses, const char *of)
 {
 	if (hits + misses)
 		printf("%s of %s %s%s", in_percent(hits, hits + misses).text,
@@ -42,13 +35,42 @@ static void print_hits(u64 hits, u64 misses, const char *of)
 		printf("no %ss yet", of);
 }
 
+static void print_hits(u64 read_hits, u64 read_misses, u64 write_hits, u64 write_misses)
+{
+	fputs("  Hits    ", stdout);
+	print_share(read_hits, read_misses, "read");
+	fputs(", ", stdout);
+	print_share(write_hits, write_misses, "write");
+	putchar('\n');
+}
+
+static void print_volume(const struct pool_snapshot *pool, const struct hazards *hazards)
+{
+	const struct volume_snapshot *volume = pool->volumes.list;
+	const u64 *figures = volume->figures;
+
+	printf("%s: %s\n", fitted(volume_label(pool, volume), 34).text,
+	       volume_condition(pool, volume).text);
+	printf("  Pool    %s, %s\n", fitted(pool->name, 56).text, pool->state.text);
+	printf("  Origin  %s, %s\n", fitted(volume->origin_path ?: "absent", 56).text,
+	       in_bytes(figures[VOLUME_ORIGIN_BYTES]).text);
+	printf("  Cache   %s of the pool's %s\n", in_bytes(figures[VOLUME_USED_BYTES]).text,
+	       in_bytes(pool->figures[POOL_SIZE_BYTES]).text);
+	print_dirty(figures[VOLUME_DIRTY_BYTES], figures[VOLUME_LONE_BYTES], false, hazards);
+	if (figures[VOLUME_LOST_BYTES])
+		printf("  Lost    %s\n", in_bytes(figures[VOLUME_LOST_BYTES]).text);
+	print_hits(figures[VOLUME_READ_HITS], figures[VOLUME_READ_MISSES],
+		   figures[VOLUME_WRITE_HITS], figures[VOLUME_WRITE_MISSES]);
+}
+
 static void print_summary(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
 	const u64 *figures = pool->figures;
 
 	printf("%s: %s\n", fitted(pool->name, 44).text, pool_condition(pool).text);
-	printf("  Origin  %s, %s\n", fitted(pool->origin, 56).text,
-	       in_bytes(pool->origin_bytes).text);
+	if (pool_is_one_volume(pool))
+		printf("  Origin  %s, %s\n", fitted(pool->origin, 56).text,
+		       in_bytes(pool->origin_bytes).text);
 	if (figures[POOL_SIZE_BYTES])
 		printf("  Cache   %s of %s used (%s)", in_bytes(figures[POOL_USED_BYTES]).text,
 		       in_bytes(figures[POOL_SIZE_BYTES]).text,
@@ -58,12 +80,18 @@ static void print_summary(const struct pool_snapshot *pool, const struct hazards
 	if (figures[POOL_WARMING_BYTES])
 		printf("; %s still to warm up", in_bytes(figures[POOL_WARMING_BYTES]).text);
 	putchar('\n');
-	print_dirty(pool, hazards);
-	fputs("  Hits    ", stdout);
-	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], "read");
-	fputs(", ", stdout);
-	print_hits(figures[POOL_WRITE_HITS], figures[POOL_WRITE_MISSES], "write");
-	putchar('\n');
+	print_dirty(figures[POOL_DIRTY_BYTES], figures[POOL_LONE_BYTES], figures[POOL_CLEANING],
+		    hazards);
+	if (figures[POOL_RESCUE_BYTES])
+		printf("  Rescue  %s still to copy off a failed SSD\n",
+		       in_bytes(figures[POOL_RESCUE_BYTES]).text);
+	if (figures[POOL_LOST_BYTES])
+		printf("  Lost    %s\n", in_bytes(figures[POOL_LOST_BYTES]).text);
+	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], figures[POOL_WRITE_HITS],
+		   figures[POOL_WRITE_MISSES]);
+	if (pool_knows(pool, POOL_FORMAT) && figures[POOL_FORMAT] < ACLB_FORMAT)
+		printf("  Format  %llu; 'aclb upgrade' lets it %s\n", figures[POOL_FORMAT],
+		       "have more volumes, and change SSDs live");
 }
 
 static double share(const struct member_snapshot *member, enum member_figure part,
@@ -183,13 +211,27 @@ static void print_status(const struct snapshot *snapshot)
 
 		if (i)
 			putchar('\n');
-		print_summary(pool, &hazards);
-		putchar('\n');
-		print_members(pool);
+		if (pool->narrowed) {
+			print_volume(pool, &hazards);
+		} else {
+			print_summary(pool, &hazards);
+			putchar('\n');
+			print_members(pool);
+			if (!pool_is_one_volume(pool))
+				print_volume_list(pool);
+		}
+		print_in_place_note(pool);
 		print_named_streams(pool);
 		print_tenants(pool);
 		print_problems(pool, &hazards);
 	}
+}
+
+static bool is_well(const struct pool_snapshot *pool)
+{
+	const struct volume_snapshot *volume = pool->volumes.list;
+
+	return pool->narrowed ? !strcmp(volume->health.text, "ok") : pool_is_healthy(pool);
 }
 
 static int status(int argc, char **argv)
@@ -200,23 +242,25 @@ static int status(int argc, char **argv)
 	};
 	bool json = false, healthy = true;
 	struct snapshot snapshot __cleanup(snapshot_free) = {};
-	char *name __autofree = NULL;
+	struct subject subject __cleanup(subject_free) = {};
 
 	while (next_option(argc, argv, options) != -1)
 		json = true;
 	expect_arguments(argc, 0, 1);
 	setlocale(LC_CTYPE, "");
-	name = optind < argc ? snapshot_name(argv[optind]) : NULL;
-	snapshot_take(&snapshot, name);
-	if (name && !snapshot.nr_pools)
-		die("the pool has just been stopped");
+	if (optind < argc)
+		subject = subject_called(argv[optind]);
+	snapshot_take_of(&snapshot, &subject);
+	if (subject.pool && !snapshot.nr_pools)
+		die("%s has just gone", argv[optind]);
+	snapshot_inspect(&snapshot);
 
 	if (json)
 		print_status_json(&snapshot);
 	else
 		print_status(&snapshot);
 	for (unsigned int i = 0; i < snapshot.nr_pools; i++)
-		healthy &= pool_is_healthy(&snapshot.pools[i]);
+		healthy &= is_well(&snapshot.pools[i]);
 	return healthy ? EXIT_SUCCESS : EXIT_UNHEALTHY;
 }
 
@@ -224,11 +268,13 @@ const struct command status_command = {
 	.name = "status",
 	.arguments = "[NAME] [--json]",
 	.summary = "show the pools' health, and what to do if something is wrong",
-	.help = "Show one pool or all: their SSDs, named streams, tenants and problems. The exit\n"
-		"status is 3 if one is degraded or failed, and 1 if NAME is not running.\n\n"
+	.help = "Show one pool or all: their SSDs, volumes, named streams, tenants and problems.\n"
+		"NAME may also be a volume, or POOL/VOLUME. The exit status is 3 if what is shown\n"
+		"is degraded or failed or is an absent volume, and 1 if there is no such NAME.\n\n"
 		"  --json   print every figure, for scripts\n\n"
 		"Examples:\n"
 		"  aclb status\n"
+		"  aclb status images\n"
 		"  aclb status fast --json | jq '.pools[0].dirty_bytes'\n",
 	.run = status,
 };

@@ -14,7 +14,7 @@
 #define MAX_INTERVAL_SECONDS	3600.0
 
 struct watch {
-	char *name;		/* NULL for all pools */
+	struct subject subject;
 	double seconds;
 	u64 count;
 	bool batch;
@@ -54,7 +54,7 @@ static void parse_arguments(struct watch *watch, int argc, char **argv)
 	}
 	expect_arguments(argc, 0, 1);
 	if (optind < argc)
-		watch->name = snapshot_name(argv[optind]);
+		watch->subject = subject_called(argv[optind]);
 }
 
 static void print_line(enum line_style style, const char *text)
@@ -91,11 +91,13 @@ static int top(int argc, char **argv)
 {
 	struct watch watch = { .seconds = 1, .count = U64_MAX };
 	struct snapshot before __cleanup(snapshot_free) = {}, after __cleanup(snapshot_free) = {};
+	const char *name;
 	double start;
 
 	parse_arguments(&watch, argc, argv);
 	setlocale(LC_CTYPE, "");
-	snapshot_take(&after, watch.name);
+	name = watch.subject.volume ?: watch.subject.pool;
+	snapshot_take_of(&after, &watch.subject);
 	start = after.taken;
 	watch.batch = watch.batch || !screen_open();
 
@@ -105,33 +107,33 @@ static int top(int argc, char **argv)
 
 		if (watch.batch)
 			sleep_until(deadline);
-		else if (!screen_show(&before, &after, watch.name, deadline))
+		else if (!screen_show(&before, &after, name, deadline))
 			break;
 		snapshot_free(&before);
 		before = after;
-		snapshot_take(&after, watch.name);
+		snapshot_take_of(&after, &watch.subject);
 		if (watch.batch)
-			print_frames(&before, &after, watch.name, after.taken - start);
+			print_frames(&before, &after, name, after.taken - start);
 		if (fflush(stdout))
 			break;
 	}
-	free(watch.name);
+	subject_free(&watch.subject);
 	return EXIT_SUCCESS;
 }
 
 const struct command top_command = {
 	.name = "top",
 	.arguments = "[NAME] [--batch] [--interval TIME] [--count N]",
-	.summary = "watch the SSDs, streams and tenants, live",
-	.help = "Show each SSD's load, latency, fill and wear, each stream's dispersion and\n"
-		"regime, and whether each tenant meets its objective. LOAD is the share of the\n"
-		"requests a second that the SSD is estimated to reach, and WEAR the share of its\n"
-		"endurance that is used.\n\n"
+	.summary = "watch the SSDs, volumes, streams and tenants, live",
+	.help = "Show each SSD's load, latency, fill and wear, each volume's requests and hits,\n"
+		"each stream's dispersion and regime, and whether each tenant meets its objective.\n"
+		"NAME is a pool or a volume. LOAD is the share of the requests a second that the\n"
+		"SSD is estimated to reach, and WEAR the share of its endurance that is used.\n\n"
 		"  --batch           print plain frames, as it does without a terminal\n"
 		"  --interval TIME   between frames: 0.1 to 3600 seconds; by default 1\n"
 		"  --count N         stop after N frames\n\n"
-		"Keys: q quits, Up, Down, PgUp and PgDn scroll, Tab gives the screen to the SSDs\n"
-		"or to the streams, and n shows the next pool.\n\n"
+		"Keys: q quits, Up, Down, PgUp and PgDn scroll, Tab gives the screen to the SSDs,\n"
+		"the streams or the volumes, and n shows the next pool.\n\n"
 		"Examples:\n"
 		"  aclb top\n"
 		"  aclb top fast --batch --interval 10 --count 6 >minute.txt\n",

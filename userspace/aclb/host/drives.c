@@ -5,7 +5,6 @@
 
 #include "drives.h"
 #include "format/layout.h"
-#include "lib/device/device.h"
 #include "lib/device/layers.h"
 #include "lib/device/ssd_identity.h"
 #include "lib/util/text_list.h"
@@ -83,15 +82,17 @@ unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_d
 	return nr_groups;
 }
 
-u64 drives_shared_with(const dev_t *devices, unsigned int count, dev_t other)
+u64 drives_shared_with(const dev_t *devices, unsigned int count, const struct device_list *others)
 {
-	struct text_list others __cleanup(text_list_clear) = drives_of(other, BY_NAME);
+	struct text_list theirs __cleanup(text_list_clear) = {};
 	u64 sharers = 0;
 
+	for (size_t i = 0; i < others->count; i++)
+		add_drives(&theirs, others->numbers[i], BY_NAME);
 	for (unsigned int i = 0; i < count; i++) {
 		struct text_list drives __cleanup(text_list_clear) = drives_of(devices[i], BY_NAME);
 
-		if (meet(&drives, &others))
+		if (meet(&drives, &theirs))
 			sharers |= BIT_ULL(i);
 	}
 	return sharers;

@@ -3,9 +3,7 @@
 #ifndef ACLB_HOST_DRIVES_H
 #define ACLB_HOST_DRIVES_H
 
-#include <sys/types.h>
-
-#include "lib/util/cli.h"
+#include "lib/device/device.h"
 
 /* Each sees all that the one before does. */
 enum drive_depth {
@@ -25,7 +23,7 @@ void drives_find_sharers(const dev_t *devices, unsigned int count, enum drive_de
 unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_depth depth,
 			  u64 *groups);
 
-/* A mask of the @devices that share a drive with @other, as seen BY_NAME. */
-u64 drives_shared_with(const dev_t *devices, unsigned int count, dev_t other);
+/* A mask of the @devices that share a drive with any of the @others, as seen BY_NAME. */
+u64 drives_shared_with(const dev_t *devices, unsigned int count, const struct device_list *others);
 
 #endif /* ACLB_HOST_DRIVES_H */

@@ -47,21 +47,63 @@ struct cell member_label(const struct member_snapshot *member, unsigned int colu
 	return padded(member->path ? basename(member->path) : unknown.text, columns);
 }
 
+const char *volume_label(const struct pool_snapshot *pool, const struct volume_snapshot *volume)
+{
+	return volume->first ? pool->name : volume->name;
+}
+
+const char *volume_way(const struct volume_snapshot *volume)
+{
+	if (volume->state != VOLUME_RUNNING)
+		return volume->state == VOLUME_ABSENT ? "ABSENT" : "SUSPENDED";
+	return volume->in_place ? "in place" : volume->mode.text;
+}
+
 struct cell stream_label(const struct stream_snapshot *stream, unsigned int columns)
 {
-	return padded(stream->named || !*stream->cgroup ? stream->name : stream->cgroup, columns);
+	bool of_first = !*stream->volume || !strcmp(stream->volume, ACLB_FIRST_NAME);
+	char *label __autofree = NULL;
+
+	if (stream->named || !*stream->cgroup)
+		return padded(stream->name, columns);
+	label = text_of("%s%s%s", of_first ? "" : stream->volume, of_first ? "" : ":",
+			stream->cgroup);
+	return padded(label, columns);
+}
+
+static struct cell condition(const struct pool_snapshot *pool, struct field state,
+			     const char *middle, bool suspended)
+{
+	struct cell cell;
+
+	if (strcmp(state.text, "ok") != 0)
+		for (char *letter = state.text; *letter; letter++)
+			*letter = toupper(*letter);
+	snprintf(cell.text, sizeof(cell.text), "%s, %s%s%s", state.text, middle,
+		 pool_writes_through(pool) ? " (writing through)" : "",
+		 suspended ? ", SUSPENDED" : "");
+	return cell;
 }
 
 struct cell pool_condition(const struct pool_snapshot *pool)
 {
-	struct field state = pool->state;
-	struct cell cell;
+	unsigned int count = pool->volumes.count, absent = 0;
+	struct words volumes;
 
-	if (!pool_is_healthy(pool))
-		for (char *letter = state.text; *letter; letter++)
-			*letter = toupper(*letter);
-	snprintf(cell.text, sizeof(cell.text), "%s, %s%s%s", state.text, pool->mode.text,
-		 pool_writes_through(pool) ? " (writing through)" : "",
-		 pool->suspended ? ", SUSPENDED" : "");
-	return cell;
+	for_each_volume(volume, pool)
+		absent += volume->state == VOLUME_ABSENT;
+	volumes = words_of("%u volume%s%s", count, count == 1 ? "" : "s",
+			   absent ? words_of(", %u ABSENT", absent).text : "");
+	return condition(pool, pool->state,
+			 pool_is_one_volume(pool) ? pool->mode.text : volumes.text,
+			 pool->suspended);
+}
+
+struct cell volume_condition(const struct pool_snapshot *pool,
+			     const struct volume_snapshot *volume)
+{
+	if (volume->state == VOLUME_ABSENT)
+		return (struct cell){ "ABSENT" };
+	return condition(pool, *volume->health.text ? volume->health : pool->state,
+			 volume->mode.text, volume->state == VOLUME_SUSPENDED);
 }

@@ -16,10 +16,20 @@ struct words member_wear(const struct member_snapshot *member);
 
 struct cell member_label(const struct member_snapshot *member, unsigned int columns);
 
-/* People know an unnamed stream by its cgroup, not by that one's number. */
+/* People know the first volume by its pool's name. */
+const char *volume_label(const struct pool_snapshot *pool, const struct volume_snapshot *volume);
+
+/* Its mode or "in place"; or its state, if it is not running.  At most 12 wide. */
+const char *volume_way(const struct volume_snapshot *volume);
+
+/* People know an unnamed stream by its volume and cgroup, not by their numbers. */
 struct cell stream_label(const struct stream_snapshot *stream, unsigned int columns);
 
-/* Such as "DEGRADED, writeback, SUSPENDED". */
+/* Such as "DEGRADED, writeback, SUSPENDED", or "ok, 4 volumes". */
 struct cell pool_condition(const struct pool_snapshot *pool);
+
+/* Such as "ok, writeback", or "ABSENT". */
+struct cell volume_condition(const struct pool_snapshot *pool,
+			     const struct volume_snapshot *volume);
 
 #endif /* ACLB_VIEW_COLUMNS_H */

@@ -2,6 +2,7 @@
 /* The kernel gives a state but not its cause, which is worked out from the figures. */
 
 #include "diagnosis.h"
+#include "format/super.h"
 
 #define WORN_PERCENT	90
 
@@ -36,6 +37,11 @@ static bool is_worn(const struct member_snapshot *member)
 
 	return member->measured && !is_failed(member) && endurance &&
 	       member->figures[MEMBER_WEAR_BYTES] >= endurance / 100 * WORN_PERCENT;
+}
+
+static bool has_grown(const struct member_snapshot *member)
+{
+	return member->grown_bytes;
 }
 
 static u64 members_that(const struct pool_snapshot *pool,
@@ -209,12 +215,19 @@ static void check_members(struct problems *problems, const struct pool_snapshot 
 			     text_of("%s %s reached %u%% wear.", found.subject, found.has,
 				     WORN_PERCENT),
 			     text_of("Plan a replacement, or correct its endurance_gb."));
+	if (name_members(&found, members_that(pool, has_grown)))
+		problems_add(problems, text_of("%s %s grown.", found.subject, found.has),
+			     pool->figures[POOL_FORMAT] == ACLB_FORMAT ?
+			     text_of("To use that room:\n  aclb resize %s", name) :
+			     text_of("To use that room:\n  aclb upgrade %s\n  aclb resize %s",
+				     name, name));
 	if (name_members(&found, members_that(pool, is_leaving)))
 		problems_add(problems, text_of("%s %s being taken out.", found.subject, found.is),
 			     members_in_state(pool, ACTIVE) ?
 			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes) :
 			     text_of("No other takes data. Add a new one, or end the pool:\n"
-				     "  aclb detach %s", name));
+				     "  aclb %s %s", pool_is_one_volume(pool) ? "detach" : "destroy",
+				     name));
 }
 
 struct problems diagnose(const struct pool_snapshot *pool)
@@ -228,9 +241,13 @@ struct problems diagnose(const struct pool_snapshot *pool)
 	else
 		check_health(&problems, pool, name);
 	if (pool->suspended)
-		problems_add(&problems, text_of("The pool is suspended, and its I/O waits."),
+		problems_add(&problems,
+			     text_of(pool_is_one_volume(pool) ?
+				     "The pool is suspended, and its I/O waits." :
+				     "The pool's own device is suspended, and its I/O waits."),
 			     text_of("Unless another program is about to resume it:\n"
 				     "  dmsetup resume %s", name));
+	diagnose_volumes(&problems, pool);
 	check_members(&problems, pool, name);
 	return problems;
 }

@@ -9,4 +9,7 @@
 /* For problems_free().  The gravest comes first.  A pool that is not healthy has at least one. */
 struct problems diagnose(const struct pool_snapshot *pool);
 
+/* The part of that which is about its volumes. */
+void diagnose_volumes(struct problems *problems, const struct pool_snapshot *pool);
+
 #endif /* ACLB_VIEW_DIAGNOSIS_H */

@@ -2,7 +2,7 @@
 /* They are looked for afresh each time, since the layers can change under a running pool. */
 
 #include "aclb/host/drives.h"
-#include "aclb/host/stack.h"
+#include "columns.h"
 #include "hazards.h"
 #include "lib/device/device.h"
 #include "lib/device/layers.h"
@@ -45,8 +45,10 @@ static bool origin_has(dev_t number, bool (*test)(dev_t number))
 	struct device_list layer __cleanup(device_list_free) = {};
 	bool found;
 
-	if (stack_pool_at(&lower, number))
-		return origin_has(lower.table.origin, test);
+	if (!number)
+		return false;
+	if (running_at(&lower, number))
+		return origin_has(lower.table.origin ?: lower.volume.origin, test);
 	found = test(number);
 	layer = layer_below(number, true);
 	for (size_t i = 0; i < layer.count && !found; i++)
@@ -75,33 +77,55 @@ bool exposes_plaintext(dev_t origin, dev_t ssd)
 	return origin_has(origin, encrypts) && !is_wholly_encrypted(ssd);
 }
 
-/* @groups has, for each member, those that the module keeps its mirrors off; or is NULL. */
-static struct hazards look_for(const struct pool_table *table, bool dirty, const u64 *groups)
+static u64 plain_members(const struct pool_table *table)
 {
-	struct hazards hazards = {
-		.beside_origin = drives_shared_with(table->members, table->nr_members,
-						    table->origin),
-		.snapshots = dirty && origin_has(table->origin, takes_snapshots),
-	};
-	u64 sharers[ACLB_MAX_MEMBERS];
+	u64 plain = 0;
 
 	for (unsigned int i = 0; i < table->nr_members; i++)
-		if (table->members[i] && exposes_plaintext(table->origin, table->members[i]))
-			hazards.plaintext |= BIT_ULL(i);
-	if (!dirty || !groups)
-		return hazards;
+		if (table->members[i] && !is_wholly_encrypted(table->members[i]))
+			plain |= BIT_ULL(i);
+	return plain;
+}
+
+/* @volume is NULL if the origin is the pool's only one. */
+static void look_below(struct hazards *hazards, const struct pool_table *table, dev_t origin,
+		       bool dirty, const char *volume)
+{
+	if (dirty && !hazards->snapshots && origin_has(origin, takes_snapshots)) {
+		hazards->snapshots = true;
+		hazards->snapshot_volume = volume;
+	}
+	if (!hazards->encrypted_volume && origin_has(origin, encrypts)) {
+		hazards->plaintext = plain_members(table);
+		hazards->encrypted_volume = volume;
+	}
+}
+
+/* @groups has, for each member, those that the module keeps its mirrors off; or is NULL. */
+static void look_at_drives(struct hazards *hazards, const struct pool_table *table,
+			   const struct device_list *origins, const u64 *groups)
+{
+	u64 sharers[ACLB_MAX_MEMBERS];
+
+	hazards->beside_origin = drives_shared_with(table->members, table->nr_members, origins);
+	if (!groups)
+		return;
 	drives_find_sharers(table->members, table->nr_members, BY_NAME, sharers);
 	for (unsigned int i = 0; i < table->nr_members; i++)
-		hazards.false_mirrors |= sharers[i] & ~groups[i];
-	return hazards;
+		hazards->false_mirrors |= sharers[i] & ~groups[i];
 }
 
 struct hazards hazards_of_plan(const struct pool_table *table, bool writeback, unsigned int copies)
 {
+	dev_t origin = table->origin;
+	struct device_list origins = { !!origin, &origin };
+	struct hazards hazards = { .of_volumes = !origin };
 	u64 groups[ACLB_MAX_MEMBERS];
 
 	drives_group(table->members, table->nr_members, AS_THE_MODULE, groups);
-	return look_for(table, writeback, copies > 1 ? groups : NULL);
+	look_below(&hazards, table, origin, writeback, NULL);
+	look_at_drives(&hazards, table, &origins, writeback && copies > 1 ? groups : NULL);
+	return hazards;
 }
 
 /* An older module takes each member for a drive. */
@@ -120,8 +144,10 @@ static u64 group_of(const struct pool_snapshot *pool, unsigned int index)
 
 struct hazards hazards_of_pool(const struct pool_snapshot *pool)
 {
-	struct pool_table table = { .origin = pool->origin_device, .nr_members = pool->nr_members };
-	bool dirty = !strcmp(pool->mode.text, "writeback") || pool->figures[POOL_DIRTY_BYTES];
+	struct pool_table table = { .nr_members = pool->nr_members };
+	struct hazards hazards = { .of_volumes = !pool_is_one_volume(pool) };
+	struct device_list origins __cleanup(device_list_free) = {};
+	bool any_dirty = !strcmp(pool->mode.text, "writeback");
 	u64 groups[ACLB_MAX_MEMBERS];
 
 	for (unsigned int i = 0; i < pool->nr_members; i++) {
@@ -130,7 +156,27 @@ struct hazards hazards_of_pool(const struct pool_snapshot *pool)
 			table.members[i] = pool->members[i].device;
 		groups[i] = group_of(pool, i);
 	}
-	return look_for(&table, dirty, pool->dirty_copies > 1 ? groups : NULL);
+	for_each_volume(volume, pool) {
+		bool dirty = volume_is_writeback(volume) || volume->figures[VOLUME_DIRTY_BYTES];
+
+		any_dirty |= dirty;
+		if (volume->origin)
+			device_list_add(&origins, volume->origin);
+		look_below(&hazards, &table, volume->origin, dirty,
+			   hazards.of_volumes ? volume_label(pool, volume) : NULL);
+	}
+	look_at_drives(&hazards, &table, &origins,
+		       any_dirty && pool->dirty_copies > 1 ? groups : NULL);
+	return hazards;
+}
+
+static struct cell origin_of(const char *volume)
+{
+	struct cell words;
+
+	snprintf(words.text, sizeof(words.text), "The origin%s%.200s", volume ? " of " : "",
+		 volume ? fitted(volume, 32).text : "");
+	return words;
 }
 
 void hazards_describe(const struct hazards *hazards, const char *name, struct problems *problems)
@@ -145,22 +191,25 @@ void hazards_describe(const struct hazards *hazards, const char *name, struct pr
 			     text_of("Give the pool only one SSD on each drive."));
 	if (name_members(&found, hazards->beside_origin))
 		problems_add(problems,
-			     text_of("%s %s on the same drive as the origin.", found.subject,
-				     found.is),
+			     text_of("%s %s on the same drive as %s origin.", found.subject,
+				     found.is, hazards->of_volumes ? "an" : "the"),
 			     text_of("They fail together. Give the cache a drive of its own."));
 	if (hazards->snapshots)
 		problems_add(problems,
-			     text_of("The origin is on a logical volume. A snapshot of that %s",
+			     text_of("%s is on a logical volume. A snapshot of that %s",
+				     origin_of(hazards->snapshot_volume).text,
 				     "lacks the dirty data, though it may mount cleanly."),
 			     text_of(SAFE_ORDER "\n%s\n  aclb clean %s",
 				     "Or, for each snapshot, freeze the filesystem and first run:",
-				     name_for_shell(name)));
+				     name_for_shell(hazards->snapshot_volume ?: name)));
 	if (name_members(&found, hazards->plaintext))
 		problems_add(problems,
-			     text_of("The origin is encrypted, but %s %s not, and %s plaintext.",
-				     found.subject, found.is, "the cache holds"),
-			     text_of(SAFE_ORDER "\n%s\n  aclb detach %s --erase",
+			     text_of("%s is encrypted, but %s %s not, and %s plaintext.",
+				     origin_of(hazards->encrypted_volume).text, found.subject,
+				     found.is, "the cache holds"),
+			     text_of(SAFE_ORDER "\n%s\n  aclb %s %s --erase",
 				     "To end the pool and overwrite its SSDs:",
+				     hazards->of_volumes ? "destroy" : "detach",
 				     name_for_shell(name)));
 }
 
@@ -177,11 +226,12 @@ void hazards_print(const struct hazards *hazards, const char *name, FILE *out)
 void hazards_warn(const char *name)
 {
 	struct snapshot snapshot __cleanup(snapshot_free) = {};
+	struct subject subject __cleanup(subject_free) = subject_called(name);
 
-	snapshot_take(&snapshot, name);
+	snapshot_take_of(&snapshot, &subject);
 	if (snapshot.nr_pools) {
 		struct hazards hazards = hazards_of_pool(snapshot.pools);
 
-		hazards_print(&hazards, name, stderr);
+		hazards_print(&hazards, subject.pool, stderr);
 	}
 }

@@ -5,10 +5,6 @@
 
 #include "lib/pool/snapshot.h"
 
-#define for_each_pool(pool, snapshot) \
-	for (const struct pool_snapshot *(pool) = (snapshot)->pools; \
-	     (pool) < (snapshot)->pools + (snapshot)->nr_pools; (pool)++)
-
 struct page {
 	FILE *out;
 	const char *metric;	/* the one being written */
@@ -25,5 +21,6 @@ void end_real_sample(struct page *page, double value);
 /* The parts of the page that have files of their own. */
 void write_ssd_metrics(struct page *page, const struct snapshot *snapshot);
 void write_tenant_metrics(struct page *page, const struct snapshot *snapshot);
+void write_volume_metrics(struct page *page, const struct snapshot *snapshot);
 
 #endif /* ACLB_VIEW_METRICS_PAGE_H */

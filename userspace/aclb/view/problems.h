@@ -6,13 +6,13 @@
 #include "format/layout.h"
 #include "lib/util/cli.h"
 
-#define MAX_PROBLEMS	20
+#define MAX_PROBLEMS	32
 
 /* It is empty when zeroed. */
 struct problems {
 	unsigned int count;
 	struct problem {
-		char *what;	/* sentences, in ASCII */
+		char *what;	/* sentences that a terminal can print */
 		char *advice;	/* likewise; a command has a line of its own */
 	} list[MAX_PROBLEMS];
 };

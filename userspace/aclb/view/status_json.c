@@ -15,6 +15,26 @@ static void put_member(json_object *object, const struct member_snapshot *member
 	for (size_t i = 0; i < NR_MEMBER_FIGURES; i++)
 		put_number(object, member_figures[i].key, member->figures[i],
 			   member_knows(member, i));
+	put_number(object, "grown_bytes", member->grown_bytes, member->measured);
+}
+
+static void put_volume(json_object *object, const struct volume_snapshot *volume)
+{
+	char *device __autofree = volume->device_name ? text_of(MAPPER "%s", volume->device_name) :
+							NULL;
+
+	put_text(object, "name", volume->name);
+	put_text(object, "uuid", volume->uuid.text);
+	put_text(object, "state", volume_state_names[volume->state]);
+	put_text(object, "health", volume->health.text);
+	put_text(object, "mode", volume->mode.text);
+	put(object, "in_place", made(json_object_new_boolean(volume->in_place)));
+	put_text(object, "device", device);
+	put_text(object, "origin", volume->origin_path);
+	put_number(object, "sector_size", volume->sector_bytes, volume->sector_bytes);
+	for (size_t i = 0; i < NR_VOLUME_FIGURES; i++)
+		put_number(object, volume_figures[i].key, volume->figures[i],
+			   volume_knows(volume, i));
 }
 
 static void put_stream(json_object *object, const struct stream_snapshot *stream)
@@ -24,6 +44,7 @@ static void put_stream(json_object *object, const struct stream_snapshot *stream
 	put_text(object, "name", stream->name);
 	put_text(object, "cgroup", stream->cgroup);
 	put_text(object, "range", stream->range);
+	put_text(object, "volume", stream->volume);
 	put_text(object, "regime", stream->regime);
 	put(object, "dispersion", made(json_object_new_double_s(stream->dispersion, dispersion)));
 	for (size_t i = 0; i < NR_STREAM_FIGURES; i++)
@@ -65,11 +86,14 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 	put_text(object, "mode", pool->mode.text);
 	put_number(object, "dirty_copies", pool->dirty_copies, pool->dirty_copies);
 	put_text(object, "origin", pool->origin);
-	put_number(object, "origin_bytes", pool->origin_bytes, true);
+	put_number(object, "origin_bytes", pool->origin_bytes, pool->origin);
 	for (size_t i = 0; i < NR_POOL_FIGURES; i++)
 		put_number(object, pool_figures[i].key, pool->figures[i], pool_knows(pool, i));
 	put_problems(put_array(object, "problems"), pool);
 
+	array = put_array(object, "volumes");
+	for_each_volume(volume, pool)
+		put_volume(append_object(array), volume);
 	array = put_array(object, "members");
 	for (unsigned int i = 0; i < pool->nr_members; i++)
 		put_member(append_object(array), &pool->members[i], i);
@@ -78,7 +102,8 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 		put_stream(append_object(array), &pool->streams[i]);
 	array = put_array(object, "tenants");
 	for (size_t i = 0; i < pool->verdicts.count; i++)
-		put_tenant(append_object(array), pool, &pool->verdicts.list[i]);
+		if (pool_shows_tenant(pool, &pool->verdicts.list[i]))
+			put_tenant(append_object(array), pool, &pool->verdicts.list[i]);
 }
 
 void print_status_json(const struct snapshot *snapshot)

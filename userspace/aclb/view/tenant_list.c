@@ -84,7 +84,7 @@ struct tenant_list tenant_list_of(const struct pool_snapshot *pool, unsigned int
 		for (size_t i = 0; i < verdicts->count; i++) {
 			const struct verdict *verdict = &verdicts->list[i];
 
-			if (is_missed(verdict) == missed)
+			if (is_missed(verdict) == missed && pool_shows_tenant(pool, verdict))
 				fill_row(&list.rows[list.count++], pool, verdict, name_columns);
 		}
 	}

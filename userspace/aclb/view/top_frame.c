@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Members get a line each if there is room, and otherwise a cell each in a grid.
- * Tenants get up to a third of the lines, and streams those that are left.
+ * Tenants get up to a third of the lines, volumes up to half of what members leave,
+ * and streams the rest.
  */
 
 #include <stdarg.h>
@@ -18,6 +19,8 @@
 #define DEVICE_COLUMNS		14
 #define MIN_STREAM_ROWS		4U
 #define MIN_TENANT_ROWS		3U
+#define MIN_VOLUME_ROWS		4U
+#define VOLUME_FIGURE_COLUMNS	54U
 #define STREAM_FIGURE_COLUMNS	53U
 
 /* Of a table's lines, those that are shown. */
@@ -29,6 +32,12 @@ struct window {
 
 struct ranked_stream {
 	const struct stream_snapshot *stream;
+	double reads;
+	double writes;
+};
+
+struct ranked_volume {
+	const struct volume_snapshot *volume;
 	double reads;
 	double writes;
 };
@@ -63,7 +72,8 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	unsigned int lines = problems.count ? 3 : 2;
 
 	put(frame, pool_is_healthy(pool) ? PLAIN : ALARM, "%s: %s, %u SSD%s",
-	    fitted(pool->name, 36).text, pool_condition(pool).text, pool->nr_members,
+	    fitted(pool->name, 36).text,
+	    pool->narrowed ? pool->state.text : pool_condition(pool).text, pool->nr_members,
 	    pool->nr_members > 1 ? "s" : "");
 	put(frame, PLAIN, "Reads/s %s  Hits %s  Writes/s %s  Fill %s of %s  Dirty %s",
 	    in_count(reads).text, in_percent(hits, reads).text, in_count(writes).text,
@@ -239,6 +249,51 @@ static struct window draw_streams(const struct frame *frame, const struct interv
 	return window;
 }
 
+static int busiest_volume_first(const void *first, const void *second)
+{
+	const struct ranked_volume *a = first, *b = second;
+
+	return ORDER(b->reads + b->writes, a->reads + a->writes) ?: ORDER(a->volume, b->volume);
+}
+
+static struct window draw_volumes(const struct frame *frame, const struct interval *interval,
+				  unsigned int rows)
+{
+	static const char format[] = "%s %-12s %7s %8s %4s %8s %8s";
+	unsigned int name_columns = clamp(less(frame->columns, VOLUME_FIGURE_COLUMNS), 12U, 40U);
+	const struct pool_snapshot *pool = interval->pool;
+	struct window window = window_of(frame, pool->volumes.count, less(rows, 1));
+	struct ranked_volume *ranked __autofree = allocate(window.total * sizeof(*ranked));
+
+	for_each_volume(volume, pool)
+		ranked[volume - pool->volumes.list] = (struct ranked_volume){
+			volume,
+			volume_rate(interval, volume, VOLUME_READ_HITS) +
+			volume_rate(interval, volume, VOLUME_READ_MISSES),
+			volume_rate(interval, volume, VOLUME_WRITE_HITS) +
+			volume_rate(interval, volume, VOLUME_WRITE_MISSES),
+		};
+	qsort(ranked, window.total, sizeof(*ranked), busiest_volume_first);
+
+	put(frame, HEADING, format, padded("VOLUME", name_columns).text, "MODE", "READS/s",
+	    "WRITES/s", "HITS", "CACHED", "DIRTY");
+	for (unsigned int i = window.first; i < window.first + window.count; i++) {
+		const struct volume_snapshot *volume = ranked[i].volume;
+		double hits = volume_rate(interval, volume, VOLUME_READ_HITS);
+
+		put(frame, volume->state == VOLUME_RUNNING ? PLAIN : ALARM, format,
+		    padded(volume_label(pool, volume), name_columns).text, volume_way(volume),
+		    in_count(ranked[i].reads).text, in_count(ranked[i].writes).text,
+		    in_percent(hits, ranked[i].reads).text,
+		    in_bytes(volume->figures[VOLUME_USED_BYTES]).text,
+		    in_bytes(volume->figures[VOLUME_DIRTY_BYTES]).text);
+	}
+	if (window.count < window.total)
+		put(frame, PLAIN, "(volumes %u-%u of %u, busiest first)", window.first + 1,
+		    window.first + window.count, window.total);
+	return window;
+}
+
 static struct window draw_tenants(const struct frame *frame, const struct tenant_list *list,
 				  unsigned int rows)
 {
@@ -253,22 +308,39 @@ static struct window draw_tenants(const struct frame *frame, const struct tenant
 	return window;
 }
 
+static bool shows(const struct frame *frame, enum panels only)
+{
+	return frame->panels == ALL_PANELS || frame->panels == only;
+}
+
 void draw_frame(struct frame *frame, const struct interval *interval)
 {
-	struct tenant_list list = tenant_list_of(interval->pool, frame->columns);
-	unsigned int streams = frame->panels == MEMBERS_ONLY ? 0 : interval->pool->nr_streams;
+	const struct pool_snapshot *pool = interval->pool;
+	struct tenant_list list = tenant_list_of(pool, frame->columns);
+	unsigned int streams = shows(frame, STREAMS_ONLY) ? pool->nr_streams : 0;
+	unsigned int volumes = frame->panels == VOLUMES_ONLY ||
+			       (frame->panels == ALL_PANELS && !pool_is_one_volume(pool)) ?
+			       pool->volumes.count : 0;
 	unsigned int rows = less(frame->rows, draw_summary(frame, interval)), tenant_rows = 0;
-	struct window members = {}, shown = {}, tenants = {};
+	unsigned int stream_rows = streams ? 1 + min(streams, MIN_STREAM_ROWS) : 0;
+	unsigned int volume_rows = volumes ? 1 + min(volumes, MIN_VOLUME_ROWS) : 0;
+	struct window members = {}, listed = {}, shown = {}, tenants = {};
 	bool roomy;
 
 	if (streams && list.count)
 		tenant_rows = min(list.count + 1, max(rows / 3, MIN_TENANT_ROWS));
 	rows = less(rows, tenant_rows);
-	if (frame->panels != STREAMS_ONLY)
-		members = draw_members(frame, interval, &rows,
-				       streams ? 1 + min(streams, MIN_STREAM_ROWS) : 0);
-	roomy = streams && rows > streams + 1 + !!tenant_rows;
-	if (roomy && frame->panels == BOTH_PANELS)
+	if (shows(frame, MEMBERS_ONLY))
+		members = draw_members(frame, interval, &rows, stream_rows + volume_rows);
+	roomy = rows > streams + 1 + !!tenant_rows + (volumes ? volumes + 2 : 0);
+	if (volumes) {
+		if (roomy && frame->panels == ALL_PANELS)
+			frame->put_line(PLAIN, "");
+		listed = draw_volumes(frame, interval,
+				      streams ? max(less(rows, streams + 1), rows / 2) : rows);
+		rows = less(rows, 1 + listed.count + (listed.count < listed.total));
+	}
+	if (streams && roomy && frame->panels == ALL_PANELS)
 		frame->put_line(PLAIN, "");
 	if (streams)
 		shown = draw_streams(frame, interval, rows);
@@ -276,8 +348,15 @@ void draw_frame(struct frame *frame, const struct interval *interval)
 		frame->put_line(PLAIN, "");
 	if (tenant_rows)
 		tenants = draw_tenants(frame, &list, tenant_rows);
-	frame->skipped = max(max(members.first, shown.first), tenants.first);
+	frame->skipped = max(max(members.first, listed.first), max(shown.first, tenants.first));
 	free(list.rows);
+}
+
+enum panels next_panels(enum panels panels, const struct pool_snapshot *pool)
+{
+	enum panels last = pool_is_one_volume(pool) ? STREAMS_ONLY : VOLUMES_ONLY;
+
+	return panels < last ? panels + 1 : ALL_PANELS;
 }
 
 void draw_absence(struct frame *frame, const char *name)

@@ -7,7 +7,7 @@
 
 enum line_style { PLAIN, HEADING, ALARM };
 
-enum panels { BOTH_PANELS, MEMBERS_ONLY, STREAMS_ONLY, NR_PANEL_CHOICES };
+enum panels { ALL_PANELS, MEMBERS_ONLY, STREAMS_ONLY, VOLUMES_ONLY };
 
 struct frame {
 	unsigned int rows;
@@ -19,6 +19,9 @@ struct frame {
 };
 
 void draw_frame(struct frame *frame, const struct interval *interval);
+
+/* The choice after @panels.  A pool that is shown as one volume has no panel of them. */
+enum panels next_panels(enum panels panels, const struct pool_snapshot *pool);
 
 /* What to show when there is no such pool, or with NULL, none at all. */
 void draw_absence(struct frame *frame, const char *name);

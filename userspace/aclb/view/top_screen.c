@@ -13,6 +13,7 @@
 
 static struct frame frame;
 static unsigned int chosen_pool;
+static enum panels tab_gives;
 static int next_row;
 
 static void draw_line(int row, attr_t look, const char *text)
@@ -62,15 +63,16 @@ bool screen_open(void)
 
 static void draw_keys(unsigned int nr_pools)
 {
-	static const char *const next_panels[] = {
-		[BOTH_PANELS] = "SSDs only",
-		[MEMBERS_ONLY] = "streams only",
-		[STREAMS_ONLY] = "both",
+	static const char *const names[] = {
+		[ALL_PANELS] = "all",
+		[MEMBERS_ONLY] = "SSDs only",
+		[STREAMS_ONLY] = "streams only",
+		[VOLUMES_ONLY] = "volumes only",
 	};
 	char *pools __autofree = nr_pools > 1 ?
 			   text_of("   n: next pool (%u of %u)", chosen_pool + 1, nr_pools) : NULL;
 	char *keys __autofree = text_of("q: quit   Up, Down: scroll   Tab: %s%s",
-					next_panels[frame.panels], pools ? pools : "");
+					names[tab_gives], pools ? pools : "");
 
 	draw_line(LINES - 1, A_DIM, clipped(keys, COLS).text);
 }
@@ -87,6 +89,7 @@ static void draw(const struct snapshot *before, const struct snapshot *after, co
 		chosen_pool %= after->nr_pools;
 		interval = interval_of(before, after, chosen_pool);
 		draw_frame(&frame, &interval);
+		tab_gives = next_panels(frame.panels, interval.pool);
 	} else {
 		draw_absence(&frame, name);
 	}
@@ -108,7 +111,7 @@ static void obey(int key)
 		frame.skipped -= min(frame.skipped, key == KEY_UP ? 1 : page);
 		break;
 	case '\t':
-		frame.panels = (frame.panels + 1) % NR_PANEL_CHOICES;
+		frame.panels = tab_gives;
 		frame.skipped = 0;
 		break;
 	case 'n':

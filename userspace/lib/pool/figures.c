@@ -101,6 +101,58 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.help = "Dirty data still to be copied off a failed member.",
 		.optional = true,
 	},
+	[POOL_FORMAT] = {
+		.key = "format", .metric = "aclb_pool_format",
+		.help = "The version of its on-disk format.",
+		.optional = true,
+	},
+};
+
+const struct figure volume_figures[NR_VOLUME_FIGURES] = {
+	[VOLUME_READ_HITS] = {
+		.key = "read_hits", .metric = "aclb_volume_read_hits_total",
+		.help = "Reads served from the cache, one for each block touched.",
+	},
+	[VOLUME_READ_MISSES] = {
+		.key = "read_misses", .metric = "aclb_volume_read_misses_total",
+		.help = "Reads that needed the origin, one for each block touched.",
+	},
+	[VOLUME_WRITE_HITS] = {
+		.key = "write_hits", .metric = "aclb_volume_write_hits_total",
+		.help = "Writes to a block that was cached.",
+	},
+	[VOLUME_WRITE_MISSES] = {
+		.key = "write_misses", .metric = "aclb_volume_write_misses_total",
+		.help = "Writes to a block that was not cached.",
+	},
+	[VOLUME_ORIGIN_BYTES] = {
+		.key = "origin_bytes", .metric = "aclb_volume_origin_bytes",
+		.help = "The length of its device.",
+	},
+	[VOLUME_USED_BYTES] = {
+		.key = "used_bytes", .metric = "aclb_volume_used_bytes",
+		.help = "Room in use, counting whole blocks and each copy.",
+	},
+	[VOLUME_DIRTY_BYTES] = {
+		.key = "dirty_bytes", .metric = "aclb_volume_dirty_bytes",
+		.help = "Data that its origin lacks.",
+	},
+	[VOLUME_LONE_BYTES] = {
+		.key = "lone_bytes", .metric = "aclb_volume_lone_bytes",
+		.help = "Dirty data that is on one drive only.",
+	},
+	[VOLUME_LOST_BYTES] = {
+		.key = "lost_bytes", .metric = "aclb_volume_lost_bytes",
+		.help = "Dirty data that only failed members have, and that cannot be read.",
+	},
+	[VOLUME_GROWN_BYTES] = {
+		.key = "grown_bytes", .metric = "aclb_volume_grown_bytes",
+		.help = "What its origin has gained since the volume was given its length.",
+	},
+	[VOLUME_CLEAN_ERRORS] = {
+		.key = "clean_errors", .metric = "aclb_volume_clean_errors_total",
+		.help = "Batches in which some cleaning failed.",
+	},
 };
 
 const struct figure member_figures[NR_MEMBER_FIGURES] = {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The whole numbers that the kernel reports.  A row in one of these tables is all
- * that it takes to have one read, and printed as JSON and as a metric.
+ * that it takes to have one printed as JSON and as a metric; and but for a volume's, read.
  */
 #ifndef ACLB_LIB_POOL_FIGURES_H
 #define ACLB_LIB_POOL_FIGURES_H
@@ -24,7 +24,13 @@ enum pool_figure {
 	POOL_WARMING_BYTES, POOL_PLACED_CALM, POOL_PLACED_WEAK, POOL_PLACED_STRONG,
 	POOL_CLEANING, POOL_CLEAN_ERRORS, POOL_READ_REQUESTS, POOL_READ_REQUESTS_MISSED,
 	POOL_MOVED_BLOCKS, POOL_COPIED_BLOCKS, POOL_SPILLED_READS, POOL_WRITE_BACK,
-	POOL_DRIVES, POOL_RESCUE_BYTES, NR_POOL_FIGURES
+	POOL_DRIVES, POOL_RESCUE_BYTES, POOL_FORMAT, NR_POOL_FIGURES
+};
+
+enum volume_figure {
+	VOLUME_READ_HITS, VOLUME_READ_MISSES, VOLUME_WRITE_HITS, VOLUME_WRITE_MISSES,
+	VOLUME_ORIGIN_BYTES, VOLUME_USED_BYTES, VOLUME_DIRTY_BYTES, VOLUME_LONE_BYTES,
+	VOLUME_LOST_BYTES, VOLUME_GROWN_BYTES, VOLUME_CLEAN_ERRORS, NR_VOLUME_FIGURES
 };
 
 enum member_figure {
@@ -42,6 +48,7 @@ enum stream_figure {
 };
 
 extern const struct figure pool_figures[NR_POOL_FIGURES];
+extern const struct figure volume_figures[NR_VOLUME_FIGURES];
 extern const struct figure member_figures[NR_MEMBER_FIGURES];
 extern const struct figure stream_figures[NR_STREAM_FIGURES];
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A reload restarts the counters and may renumber the members, so nothing goes by position. */
+/* Counters can restart, and members and volumes come and go, so nothing goes by position. */
 
 #include "rates.h"
 
@@ -48,14 +48,22 @@ double member_rate(const struct interval *interval, const struct member_snapshot
 double stream_rate(const struct interval *interval, const struct stream_snapshot *stream,
 		   enum stream_figure id)
 {
+	const struct stream_snapshot *before;
+
 	/* A pool always has a stream, so with none, sysfs was away. */
 	if (!interval->before || !interval->before->nr_streams)
 		return UNKNOWN;
-	for (unsigned int i = 0; i < interval->before->nr_streams; i++) {
-		const struct stream_snapshot *before = &interval->before->streams[i];
+	before = stream_called(interval->before, stream->name);
+	return rate(interval, before ? before->figures[id] : 0, stream->figures[id]);
+}
 
-		if (!strcmp(before->name, stream->name))
-			return rate(interval, before->figures[id], stream->figures[id]);
-	}
-	return rate(interval, 0, stream->figures[id]);
+double volume_rate(const struct interval *interval, const struct volume_snapshot *volume,
+		   enum volume_figure id)
+{
+	const struct volume_snapshot *before;
+
+	if (!interval->before)
+		return UNKNOWN;
+	before = volume_snapshot_called(&interval->before->volumes, volume->name);
+	return before ? rate(interval, before->figures[id], volume->figures[id]) : UNKNOWN;
 }

@@ -19,5 +19,7 @@ double member_rate(const struct interval *interval, const struct member_snapshot
 		   enum member_figure id);
 double stream_rate(const struct interval *interval, const struct stream_snapshot *stream,
 		   enum stream_figure id);
+double volume_rate(const struct interval *interval, const struct volume_snapshot *volume,
+		   enum volume_figure id);
 
 #endif /* ACLB_LIB_POOL_RATES_H */

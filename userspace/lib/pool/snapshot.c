@@ -58,6 +58,7 @@ static void free_stream(struct stream_snapshot *stream)
 	free(stream->name);
 	free(stream->cgroup);
 	free(stream->range);
+	free(stream->volume);
 	free(stream->regime);
 }
 
@@ -71,6 +72,7 @@ static bool take_stream(struct stream_snapshot *stream, const struct running *po
 		.name = text_of("%s", name),
 		.cgroup = read_value("%s/cgroup", folder),
 		.range = read_value("%s/range", folder),
+		.volume = read_value("%s/volume", folder) ?: text_of("%s", ""),
 		.regime = read_value("%s/regime", folder),
 		.named = is_operators_name(name),
 		.dispersion = read_number("%s/dispersion", folder),
@@ -100,8 +102,7 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 	if (!running_find(&running, name))
 		return false;
 	pool->name = text_of("%s", name);
-	pool->origin = device_path(running.table.origin);
-	pool->origin_device = running.table.origin;
+	pool->origin = running.table.origin ? device_path(running.table.origin) : NULL;
 	pool->origin_bytes = running.table.sectors * ACLB_SECTOR_BYTES;
 	pool->uuid = running_field(&running, "uuid");
 	pool->state = running_field(&running, "state");
@@ -114,18 +115,31 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 	}
 
 	pool->dirty_copies = running_setting_number(&running, "dirty_copies");
+	pool->block_sectors = running_setting_number(&running, "block_kib") * 2;
 	take_members(pool, &running);
+	pool->volumes = volume_snapshots_take(&running);
 	take_streams(pool, &running);
 	pool->verdicts = verdicts_read(pool->uuid.text);
 	return true;
 }
 
-char *snapshot_name(const char *argument)
+struct subject subject_called(const char *argument)
 {
-	struct running running __cleanup(running_close) = {};
+	struct running pool __cleanup(running_close) = {};
+	struct volume volume;
 
-	running_open(&running, argument);
-	return text_of("%s", running.name);
+	if (running_find(&pool, without_mapper(argument)))
+		return (struct subject){ .pool = text_of("%s", pool.name) };
+	if (!volume_find(&pool, &volume, argument))
+		die("no pool called '%s' is running, and none has such a volume",
+		    without_mapper(argument));
+	return (struct subject){ text_of("%s", pool.name), text_of("%s", volume.name) };
+}
+
+void subject_free(struct subject *subject)
+{
+	free(subject->pool);
+	free(subject->volume);
 }
 
 void snapshot_take(struct snapshot *snapshot, const char *name)
@@ -152,6 +166,7 @@ void snapshot_free(struct snapshot *snapshot)
 			free(pool->members[member].path);
 		for (unsigned int stream = 0; stream < pool->nr_streams; stream++)
 			free_stream(&pool->streams[stream]);
+		volume_snapshots_free(&pool->volumes);
 		verdicts_free(&pool->verdicts);
 		free(pool->streams);
 		free(pool->origin);
@@ -159,6 +174,56 @@ void snapshot_free(struct snapshot *snapshot)
 	}
 	free(snapshot->pools);
 	*snapshot = (struct snapshot){};
+}
+
+/* False if it has no such volume. */
+static bool narrow(struct pool_snapshot *pool, const char *volume)
+{
+	bool first = !strcmp(volume, ACLB_FIRST_NAME);
+	unsigned int kept = 0;
+
+	for (unsigned int i = 0; i < pool->nr_streams; i++) {
+		struct stream_snapshot *stream = &pool->streams[i];
+
+		if (!strcmp(stream->volume, volume) || (first && *stream->range))
+			pool->streams[kept++] = *stream;
+		else
+			free_stream(stream);
+	}
+	pool->nr_streams = kept;
+	pool->narrowed = true;
+	return volume_snapshots_narrow(&pool->volumes, volume);
+}
+
+void snapshot_take_of(struct snapshot *snapshot, const struct subject *subject)
+{
+	snapshot_take(snapshot, subject->pool);
+	if (!subject->volume || !snapshot->nr_pools || narrow(snapshot->pools, subject->volume))
+		return;
+	snapshot_free(snapshot);
+	snapshot->taken = now();
+}
+
+static u64 member_growth(const struct member_snapshot *member, unsigned int block_sectors)
+{
+	u64 has = member->figures[MEMBER_SIZE_BYTES], fits;
+
+	if (!member->measured || member->state != ACTIVE || !block_sectors)
+		return 0;
+	fits = (u64)aclb_slots_that_fit(block_sectors, device_sectors(member->device)) *
+	       block_sectors * ACLB_SECTOR_BYTES;
+	return fits > has ? fits - has : 0;
+}
+
+void snapshot_inspect(struct snapshot *snapshot)
+{
+	for_each_pool(pool, snapshot) {
+		for (unsigned int i = 0; i < pool->nr_members; i++)
+			pool->members[i].grown_bytes = member_growth(&pool->members[i],
+								     pool->block_sectors);
+		for_each_volume(volume, pool)
+			volume_inspect(volume);
+	}
 }
 
 bool pool_knows(const struct pool_snapshot *pool, enum pool_figure figure)
@@ -176,9 +241,17 @@ bool pool_is_healthy(const struct pool_snapshot *pool)
 	return !strcmp(pool->state.text, "ok");
 }
 
+bool pool_is_one_volume(const struct pool_snapshot *pool)
+{
+	return pool->origin && !pool->narrowed && pool->volumes.count <= 1;
+}
+
 static bool should_write_back(const struct pool_snapshot *pool)
 {
-	return !strcmp(pool->mode.text, "writeback") && !pool->suspended;
+	for_each_volume(volume, pool)
+		if (volume->state == VOLUME_RUNNING && volume_is_writeback(volume))
+			return true;
+	return false;
 }
 
 bool pool_lacks_drives(const struct pool_snapshot *pool)
@@ -206,10 +279,13 @@ unsigned int members_in_state(const struct pool_snapshot *pool, enum member_stat
 	return count;
 }
 
+static int by_stream_name(const void *name, const void *stream)
+{
+	return strcoll(name, ((const struct stream_snapshot *)stream)->name);
+}
+
 const struct stream_snapshot *stream_called(const struct pool_snapshot *pool, const char *name)
 {
-	for (unsigned int i = 0; i < pool->nr_streams; i++)
-		if (!strcmp(pool->streams[i].name, name))
-			return &pool->streams[i];
-	return NULL;
+	return pool->nr_streams ? bsearch(name, pool->streams, pool->nr_streams,
+					  sizeof(*pool->streams), by_stream_name) : NULL;
 }
