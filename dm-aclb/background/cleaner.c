@@ -130,7 +130,7 @@ static unsigned int pace(struct aclb_volume *volume)
 {
 	struct aclb_pool *pool = volume->pool;
 	bool unhindered = READ_ONCE(volume->cleaning_all) || READ_ONCE(volume->crowded) ||
-			  aclb_monitor_idle(pool->monitor);
+			  READ_ONCE(volume->cleaner->gives_way) || aclb_monitor_idle(pool->monitor);
 
 	return aclb_cleaning_pace(&volume->cleaner->cleaning, aclb_dirty_level(pool),
 				  aclb_high_mark(volume), unhindered,
@@ -224,6 +224,8 @@ static void errand_fn(struct work_struct *work)
 int aclb_cleaner_create(struct aclb_cleaner *cleaner, struct aclb_volume *volume)
 {
 	cleaner->volume = volume;
+	cleaner->counted = jiffies;
+	cleaner->last_request = jiffies;
 	INIT_DELAYED_WORK(&cleaner->work, cleaner_work_fn);
 	INIT_WORK(&cleaner->errand.work, errand_fn);
 	init_completion(&cleaner->errand.done);

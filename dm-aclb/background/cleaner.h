@@ -23,6 +23,12 @@ struct aclb_cleaner {
 	struct aclb_errand errand;
 	bool stopping;		/* a reload is about to wait for it */
 
+	/* Written under pool->config_lock. */
+	bool gives_way;		/* see policy/cleaning.c */
+	u64 requests;		/* of the volume, when they were last counted */
+	unsigned long counted;	/* in jiffies */
+	unsigned long last_request;	/* likewise, to within that */
+
 	/* Written only by its work. */
 	unsigned long backoff;	/* jiffies; 0 unless cleaning is failing */
 	u64 errors;

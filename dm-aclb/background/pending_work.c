@@ -41,24 +41,59 @@ bool aclb_cleaner_wanted(struct aclb_volume *volume, struct aclb_dirty_level lev
 	struct aclb_pool *pool = volume->pool;
 
 	return READ_ONCE(volume->cleaning_all) ||
+	       (claimed && READ_ONCE(volume->cleaner->gives_way)) ||
 	       (claimed &&
 		aclb_cleaning_has_share(level, claimed, READ_ONCE(pool->directory->count),
 					READ_ONCE(pool->config->values.dirty_low),
 					aclb_high_mark(volume)));
 }
 
+/* The counts are on every CPU, so they are summed only once a second. */
+static bool is_silent(struct aclb_volume *volume)
+{
+	struct aclb_cleaner *cleaner = volume->cleaner;
+	struct aclb_outcomes sum;
+	u64 requests;
+
+	if (time_after(jiffies, cleaner->counted + HZ)) {
+		aclb_percpu_sum(&sum, &volume->counters->outcomes);
+		requests = sum.hits[READ] + sum.hits[WRITE] + sum.misses[READ] + sum.misses[WRITE];
+		if (requests != cleaner->requests)
+			cleaner->last_request = jiffies;
+		cleaner->requests = requests;
+		cleaner->counted = jiffies;
+	}
+	return time_after(cleaner->counted,
+			  cleaner->last_request + msecs_to_jiffies(ACLB_SILENT_MS));
+}
+
+static u64 free_slots(struct aclb_pool *pool)
+{
+	unsigned long members = aclb_active_members(pool);
+	struct aclb_member *member;
+	u64 slots = 0;
+
+	aclb_for_each_member(member, &pool->cache.members, members)
+		slots += member->geometry.slots - aclb_member_used_slots(member);
+	return slots;
+}
+
 void aclb_kick_cleaners(struct aclb_pool *pool)
 {
 	struct aclb_dirty_level level = aclb_dirty_level(pool);
 	u32 volumes = READ_ONCE(pool->directory->count);
+	bool full = aclb_cleaning_gives_way(level, free_slots(pool), volumes,
+					    pool->config->values.dirty_low);
 	struct aclb_volume *volume;
 
+	lockdep_assert_held(&pool->config_lock);
 	aclb_for_each_volume(volume, pool) {
 		u64 claimed = aclb_tally_claimed(volume->tally);
 		bool crowded = claimed && !aclb_cleaning_allows_dirty(level, claimed, volumes);
 
 		if (crowded != READ_ONCE(volume->crowded))
 			WRITE_ONCE(volume->crowded, crowded);
+		WRITE_ONCE(volume->cleaner->gives_way, claimed && full && is_silent(volume));
 		if (volume->running && aclb_cleaner_wanted(volume, level))
 			aclb_kick_cleaner(volume);
 	}
@@ -82,5 +117,7 @@ void aclb_pending_work_kick(struct aclb_pool *pool)
 	aclb_sampler_replan(pool);
 	if (aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool))
 		queue_delayed_work(pool->background_wq, &pool->repair->work, HZ / 100);
+	mutex_lock(&pool->config_lock);
 	aclb_kick_cleaners(pool);
+	mutex_unlock(&pool->config_lock);
 }

@@ -14,7 +14,7 @@ u32 aclb_high_mark(struct aclb_volume *volume);
 /* Whether it has more dirty data than it should, in a pool that is at @level. */
 bool aclb_cleaner_wanted(struct aclb_volume *volume, struct aclb_dirty_level level);
 
-/* Share the dirty room, and kick the cleaners that are wanted.  Needs either pool lock. */
+/* Share the dirty room, and kick the cleaners that are wanted.  Needs pool->config_lock. */
 void aclb_kick_cleaners(struct aclb_pool *pool);
 
 unsigned long aclb_members_to_empty(struct aclb_pool *pool);

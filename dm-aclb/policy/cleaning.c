@@ -13,12 +13,15 @@
  * Gently means small batches, half of the time, and not during a spike.
  *
  * Each volume has a cleaner.  It rests unless the pool would be above the mark too
- * if every volume had as much dirty data as its own.
+ * if every volume had as much dirty data as its own.  But dirty data cannot be evicted,
+ * so a silent volume, whose disk has nothing else to do, cleans for as long as others keep
+ * the pool full.
  */
 #include "cleaning.h"
 
 #define NEARLY_ALL	95	/* percent */
 #define GENTLE_BLOCKS	8
+#define FULL_SHARE	32	/* a pool is full with less than one slot in so many free */
 
 /* The most dirty data that a volume may have, as a multiple of the room that is left. */
 #define DIRTY_PER_ROOM	4
@@ -51,6 +54,12 @@ bool aclb_cleaning_allows_dirty(struct aclb_dirty_level level, u64 own_claimed, 
 	u64 room = level.slots - min(level.claimed, level.slots);
 
 	return volumes == 1 || own_claimed < DIRTY_PER_ROOM * room;
+}
+
+bool aclb_cleaning_gives_way(struct aclb_dirty_level level, u64 free_slots, u32 volumes,
+			     u32 low_mark)
+{
+	return volumes > 1 && low_mark < 100 && free_slots * FULL_SHARE < level.slots;
 }
 
 unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,

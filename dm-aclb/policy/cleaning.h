@@ -14,6 +14,9 @@
 /* After so long with no request, background work has the devices to itself. */
 #define ACLB_IDLE_MS		1000
 
+/* After so long with no request, a volume is silent. */
+#define ACLB_SILENT_MS		5000
+
 struct aclb_dirty_level {
 	u64 claimed;
 	u64 slots;	/* that dirty data may have */
@@ -49,6 +52,13 @@ bool aclb_cleaning_has_share(struct aclb_dirty_level level, u64 own_claimed, u32
 
 /* Whether that volume may claim one more.  If not, its write goes through to its origin. */
 bool aclb_cleaning_allows_dirty(struct aclb_dirty_level level, u64 own_claimed, u32 volumes);
+
+/*
+ * Whether one that is silent is to clean all of its data, unhindered, when @free_slots of the
+ * pool's belong to no block.
+ */
+bool aclb_cleaning_gives_way(struct aclb_dirty_level level, u64 free_slots, u32 volumes,
+			     u32 low_mark);
 
 /* While it is wanted: how many blocks to clean now.  @unhindered is for an idle pool. */
 unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,

@@ -68,6 +68,16 @@ static void a_volume_leaves_room_for_the_dirty_data_of_others(void)
 	EXPECT(allows_dirty(100, 100, 1));
 }
 
+static void a_silent_volume_gives_way_only_to_others_in_a_full_pool(void)
+{
+	const struct aclb_dirty_level level = { 10, 3200 };
+
+	EXPECT(aclb_cleaning_gives_way(level, 99, 2, 50));
+	EXPECT(!aclb_cleaning_gives_way(level, 100, 2, 50));
+	EXPECT(!aclb_cleaning_gives_way(level, 0, 1, 50));
+	EXPECT(!aclb_cleaning_gives_way(level, 0, 2, 100));
+}
+
 /* Every tenth block, from the top down. */
 static void gather(void *context, unsigned int member, u32 count)
 {
@@ -136,4 +146,5 @@ static void moves_go_in_batches_within_the_budget(void)
 RUN_TESTS(TEST(the_pace_follows_the_marks), TEST(a_sweep_is_shared_out_and_sorted),
 	  TEST(a_volume_cleans_what_is_above_its_share),
 	  TEST(a_volume_leaves_room_for_the_dirty_data_of_others),
+	  TEST(a_silent_volume_gives_way_only_to_others_in_a_full_pool),
 	  TEST(moves_go_in_batches_within_the_budget))

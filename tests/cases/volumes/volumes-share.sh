@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Purpose: each volume has its own streams, can be a tenant, and leaves the others room for dirty data
-# Needs: module:aclb-testdisk module:dm-aclb
+# Needs: module:aclb-testdisk module:dm-aclb program:fio
 
 stream_volumes() {
 	cat "$(pool_sysfs pool)"/streams/cgroup-*/volume | sort -u | xargs
@@ -17,16 +17,21 @@ eventually 10 prints "a b" stream_volumes
 # With cleaning stuck, one volume's writes stop short of the whole pool.
 size=$(pool_status pool size_bytes)
 td_set a fail=write
-for ((sector = 0; sector < 16384; sector += 256)); do
-	guest_do a rig_put $sector 256 2>/dev/null || break
-	sleep 0.03
-done
+assert_fails fio_run /dev/mapper/a --rw=write --bs=64k --iodepth=1 --thinktime=10ms --size=8M \
+	--output=fio.log
 assert_between "$(pool_status a dirty_bytes)" $((size * 7 / 10)) $((size * 9 / 10)) "a's dirty data"
 guest_do b rig_put 0 512
 guest_is b dirty_bytes=262144
 td_set a fail=none
-pool_message pool clean
-rig_awaits cleaning=0 dirty_bytes=0
+guest_clean a
+
+# A silent volume's dirty data gives way, however little it is, once another fills the pool.
+pool_set pool dirty_low 50
+gave_way() {
+	guest_do a rig_read 0 32768 >/dev/null
+	guest_shows b dirty_bytes=0
+}
+eventually 60 gave_way
 
 # A partition keeps a volume's blocks through another's scan, and through a restart.
 pool_message pool stream kept set volume b
