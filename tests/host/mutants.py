@@ -72,7 +72,8 @@ SAMPLE = [
            case("writeback-falls-back"), "FAIL: wrong data in 0.8 of /dev/mapper/pool"),
     Mutant("dirty-counted-twice", "cache/block.c", "count_dirty(block, -1)", LEFT_OUT,
            case("mirror-copies", 30), "FAIL: rig_shows cleaning=0"),
-    Mutant("risk-not-lessened", "health/health.c", "restrict_io(pool)", LEFT_OUT,
+    Mutant("risk-not-lessened", "health/health.c",
+           "if ({pool->config->values.dirty_copies > pool->health->dirty_copies})", LEFT_OUT,
            case("ordering-mirrors"), "FAIL: ssd. has no mirror"),
     Mutant("batch-never-waits", "background/copy_batch.c",
            "!aclb_range_lock_take(&block, &item->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) && "
@@ -90,7 +91,7 @@ SAMPLE = [
            "|| (({health->recorded.flags & ACLB_SUPER_IN_USE})", ("&", "|"),
            case("loss-while-suspended"), "FAIL: dd .*\\n.*expected: failure"),
     Mutant("shards-overrun", "io/readahead.c",
-           "i < ACLB_NR_SHARDS && atomic_read(&pool->volume->nr_readaheads)", ("&&", "||"),
+           "i < ACLB_NR_SHARDS && atomic_read(&volume->nr_readaheads)", ("&&", "||"),
            case("scan-races", 60), "RIP: .*(aclb_readahead_end_all|spin_lock)"),
     Mutant("new-copy-refused", "background/relocate.c", "if ({!slot}) return false", NEGATED,
            case("mirror-rebuild", 30), "FAIL: rig_shows members=FAA lone_bytes=0"),
@@ -114,14 +115,14 @@ RELOADS = [
            case("reload-keeps-index"), "FAIL: sectors reread"),
     Mutant("wear-not-carried", "pool/bind.c", "aclb_member_wear_bytes(other)", LEFT_OUT,
            case("reload-keeps-index"), "FAIL: the wear of ssd1"),
-    Mutant("chains-not-rehashed", "cache/index.c", "rehash_chain(index, buckets[i])", LEFT_OUT,
-           case("reload-keeps-index"), "FAIL: wrong data"),
+    Mutant("chains-not-rehashed", "cache/index.c", "rehash_chain(index, shard, buckets[i])",
+           LEFT_OUT, case("reload-keeps-index"), "FAIL: wrong data"),
     Mutant("chunks-renumbered", "cache/index.c", "if ({!numbered})", ("!numbered", "true"),
            case("reload-large"), "FAIL: wrong data|BUG: "),
-    Mutant("stopped-origin-trusted", "pool/assemble.c",
-           "aclb_fingerprint_match(pool->table, newest)", LEFT_OUT,
+    Mutant("stopped-origin-trusted", "pool/origin_check.c",
+           "aclb_fingerprint_match(volume, known, NULL)", LEFT_OUT,
            case("reload-rereads"), "origin has changed"),
-    Mutant("paused-origin-trusted", "pool/assemble.c", "pool->paused_by == current->pid",
+    Mutant("paused-origin-trusted", "pool/volume_run.c", "entry->paused_by == current->pid",
            ("==", "!="), case("reload-rereads"), "FAIL: wrong data"),
     Mutant("older-member-trusted", "pool/assemble.c",
            "{aclb_member_has_records(member)} && probe->infos[member->position].super", LEFT_OUT,
@@ -132,4 +133,31 @@ RELOADS = [
            case("reload-rereads"), "FAIL: rig_shows drives=1"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN + RELOADS))
+# What keeps volumes apart, and a change of members safe.
+VOLUMES = [
+    Mutant("one-address-space", "pool/volume.c", "aclb_volume_base(entry->info.number)", LEFT_OUT,
+           case("volumes-apart"), "FAIL: wrong data"),
+    Mutant("number-reused-dirty", "pool/detach.c",
+           "aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DROP_ALL)", LEFT_OUT,
+           case("volumes-apart"), "FAIL: wrong data"),
+    Mutant("bypass-believed", "pool/volume.c",
+           "aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DROP_ALL)", LEFT_OUT,
+           case("volumes-apart"), "expected: mode=writethrough used_bytes=0"),
+    Mutant("origin-under-new-name", "pool/origin_check.c", "check_unknown(volume, info, refusal)",
+           LEFT_OUT, case("volumes-origins"), "FAIL: dmsetup create other"),
+    Mutant("origin-awaited-locked", "pool/volume_run.c", "{stop_work(volume)}; if",
+           ("volume)", "volume), mutex_lock(&volume->pool->lock), "
+            "blkdev_issue_flush(origin->dev->bdev), mutex_unlock(&volume->pool->lock)"),
+           case("volumes-hung", 60), "FAIL: rig_ended"),
+    Mutant("dirty-room-unshared", "io/write.c", "READ_ONCE(io->volume->crowded)", LEFT_OUT,
+           case("volumes-share"), "FAIL: a's dirty data"),
+    Mutant("silence-unnoticed", "background/pending_work.c", "is_silent(volume)", LEFT_OUT,
+           case("volumes-share", 80), "FAIL: gave_way"),
+    Mutant("pool-stops-early", "pool/run.c", "if ({!pool->users.running}) stop_pool",
+           ("!pool->users.running", "true"), case("volumes-first", 60), "FAIL: "),
+    Mutant("failure-inherited", "pool/membership.c",
+           "aclb_health_forget_member(change->pool, member)", LEFT_OUT,
+           case("member-live", 80), "expected: members=AA"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES))
