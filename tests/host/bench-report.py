@@ -14,8 +14,9 @@ REPORT = Path(__file__).resolve().parents[2] / "tools/bench/report.py"
 MIB = 2**20
 
 
-def fio(iops=0, p99_ms=0):
-    job = {"mixed": {"iops": iops, "lat_ns": {"percentile": {"99.000000": p99_ms * 1e6}}}}
+def fio(iops=0, p99_ms=0, longest_ms=0):
+    latencies = {"percentile": {"99.000000": p99_ms * 1e6}, "max": longest_ms * 1e6}
+    job = {"mixed": {"iops": iops, "lat_ns": latencies}}
     return "note: fio may say something first\n" + json.dumps({"jobs": [job]})
 
 
@@ -123,6 +124,19 @@ class Report(unittest.TestCase):
         for kib, verdict in ("1024", "met"), ("1025", "missed"):
             self.put("cost-ram", {"aclb": kib}, "value")
             self.assertEqual(self.report()["verdict"], verdict)
+
+    def test_idle_volumes_are_judged_by_the_points_that_they_cost(self):
+        self.put("volumes-idle", {"aclb": "80"}, "alone")
+        for percent, verdict in ("77", "met"), ("76.5", "missed"):
+            self.put("volumes-idle", {"aclb": percent}, "shared")
+            self.assertEqual(self.report()["verdict"], verdict)
+
+    def test_changes_are_judged_by_the_worst_of_them(self):
+        for name, ms in dict(nothing=500, attach=1, add=2, remove=120, detach=4).items():
+            self.put("volumes-changes", {"aclb": fio(longest_ms=ms)}, f"{name}.json")
+        result = self.report()
+        self.assertEqual((result["figures"]["aclb"], result["verdict"]), (120, "missed"))
+        self.assertEqual(result["runs"]["aclb"]["add"], [2])
 
     def test_a_relative_target_has_no_verdict_without_a_rival(self):
         self.put("tune-bad", {"aclb": fio(p99_ms=1)})

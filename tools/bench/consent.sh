@@ -10,7 +10,7 @@
 #
 # The rest need a property of the model, or have data of a fixed size.
 suits_real_devices() {
-	matches "${POOL_OF[$1]}" pair mixed equal && ! matches "$1" 'cost-*' &&
+	matches "${POOL_OF[$1]}" pair mixed equal && ! matches "$1" 'cost-*' 'volumes-*' &&
 		! matches "${WORKLOAD_OF[$1]}" 'program:*' && ! matches "$2" '*-weighted' &&
 		{ ((${#ssds[@]} > 1)) || ! matches "$2" '*-raid' aclb-single; }
 }

@@ -6,6 +6,7 @@ import math
 import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -55,8 +56,12 @@ def scaling(folder: Path) -> float:
     return two / one
 
 
-def given(folder: Path) -> float:
-    return float((folder / "value").read_text())
+def given(folder: Path, name: str = "value") -> float:
+    return float((folder / name).read_text())
+
+
+def longest_ms(folder: Path, name: str = "fio") -> float:
+    return float(requests_in(folder / f"{name}.json")["lat_ns"]["max"]) / 1e6
 
 
 def metered(counter: str, unit: float) -> Callable[[Path], float | None]:
@@ -68,6 +73,10 @@ def metered(counter: str, unit: float) -> Callable[[Path], float | None]:
         return (sum(after) - sum(before)) / unit if after else None
     return read
 
+
+CHANGES = ("attach", "add", "remove", "detach")
+# The figures that another is made of, which are shown beside it
+PARTS = {"points": ("alone", "shared"), "worst": (*CHANGES, "nothing")}
 
 METRICS = {metric.column.key: metric for metric in (
     Metric(Column("iops", "IOPS", True), iops),
@@ -84,15 +93,20 @@ METRICS = {metric.column.key: metric for metric in (
     Metric(Column("scaling", "times one job", True), scaling),
     Metric(Column("ram", "KiB a GiB"), given),
     Metric(Column("ms", "ms"), given),
-    Metric(Column("longest", "ms"),
-           lambda at: float(requests_in(at / "fio.json")["lat_ns"]["max"]) / 1e6),
+    Metric(Column("longest", "ms"), longest_ms),
+    Metric(Column("points", "points lost"), lambda at: given(at, "alone") - given(at, "shared")),
+    *(Metric(Column(name, f"% hits {name}", True), partial(given, name=name))
+      for name in PARTS["points"]),
+    Metric(Column("worst", "ms"), lambda at: max(longest_ms(at, name) for name in CHANGES)),
+    *(Metric(Column(name, f"ms, {name}"), partial(longest_ms, name=name))
+      for name in PARTS["worst"]),
     Metric(Column("cpu", "% of a CPU"), given),
 )}
 
 
 def figures_of(folder: Path, headline: str) -> dict[str, float]:
     """The scenario's own figure first, and then what was paid for it, if that was metered."""
-    keys = [headline]
+    keys = [headline, *PARTS.get(headline, ())]
     if (folder / "meter-after").exists():
         keys += ["iops" if headline == "p99" else "p99", "ssd", "flash", "disk"]
     return {key: figure for key in keys if (figure := METRICS[key].read(folder)) is not None}
