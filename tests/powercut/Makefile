@@ -3,14 +3,18 @@
 # make [O=directory] builds aclb-powercut, which runs only inside the test VM.
 
 O ?= .
+SHARED := ../../dm-aclb
 CFLAGS ?= -O2 -g
-FLAGS := -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wshadow -Wmissing-prototypes
+FLAGS := -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wshadow -Wmissing-prototypes -I$(SHARED)
 
-OBJECTS := $(patsubst %.c,$(O)/%.o,$(wildcard *.c))
+HEADERS := $(wildcard *.h $(SHARED)/format/*.h $(SHARED)/base/*.h)
+OBJECTS := $(patsubst %.c,$(O)/%.o,$(wildcard *.c) layout.c directory.c super.c)
+
+vpath %.c $(SHARED)/format
 
 $(O)/aclb-powercut: $(OBJECTS)
 	$(CC) $(FLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
-$(O)/%.o: %.c $(wildcard *.h)
+$(O)/%.o: %.c $(HEADERS)
 	@mkdir -p $(O)
 	$(CC) $(FLAGS) $(CFLAGS) -c -o $@ $<

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "actions.h"
+#include "content.h"
 #include "disks.h"
 
 /* The journal's watchdog ends a wait that is too long. */
@@ -40,7 +41,7 @@ static bool empty_member(const struct pool *pool, unsigned int index)
 {
 	struct status status;
 
-	pool_message("member %u drain", index);
+	device_message(&pool->device, "member %u drain", index);
 	if (!await(pool, is_drained, "no member is draining", &status))
 		return false;
 	if (status.members[index] != 'E')
@@ -48,8 +49,21 @@ static bool empty_member(const struct pool *pool, unsigned int index)
 	return true;
 }
 
+static bool changes_by_message(struct pool *pool)
+{
+	return (rng_percent(&pool->rng, 50) && pool->format > 1) || pool_is_held(pool);
+}
+
+static void remove_member(struct pool *pool, unsigned int index, bool by_message)
+{
+	pool_leave_out(pool, index);
+	if (by_message)
+		device_message(&pool->device, "member %u remove", index);
+}
+
 static void drop_inactive(struct pool *pool)
 {
+	bool by_message = changes_by_message(pool);
 	unsigned int listed = pool->nr_members;
 	struct status status;
 
@@ -57,8 +71,8 @@ static void drop_inactive(struct pool *pool)
 		return;
 	for (unsigned int index = listed; index--;)
 		if (status.members[index] != 'A')
-			pool_leave_out(pool, index);
-	if (pool->nr_members != listed)
+			remove_member(pool, index, by_message);
+	if (pool->nr_members != listed && !by_message)
 		pool_reload(pool);
 	pool->may_have_failed = false;
 }
@@ -76,14 +90,27 @@ void action_mend(struct pool *pool, unsigned int wanted)
 		await(pool, is_mirrored, "no dirty data is lone", &status);
 }
 
+/* A pool of format 1 has only its first. */
+static struct volume *draw_volume(struct pool *pool)
+{
+	unsigned int index = rng_below(&pool->rng, NR_VOLUMES);
+
+	return &pool->volumes[pool->volumes[index].away ? 0 : index];
+}
+
 void action_reload(struct pool *pool)
 {
-	if (rng_percent(&pool->rng, 30)) {
-		pool_suspend_and_resume(pool);
-		return;
-	}
+	struct volume *volume = draw_volume(pool);
+	bool whole_pool = rng_percent(&pool->rng, 40) && pool->device.live;
+
 	pool_draw_dirty_marks(pool);
-	pool_reload(pool);
+	if (rng_percent(&pool->rng, 30))
+		device_suspend_and_resume(whole_pool ? &pool->device : volume->device,
+					  rng_percent(&pool->rng, 30));
+	else if (whole_pool)
+		pool_reload(pool);
+	else
+		pool_activate(pool, volume);
 }
 
 void action_change_settings(struct pool *pool)
@@ -93,34 +120,36 @@ void action_change_settings(struct pool *pool)
 	};
 
 	pool_draw_dirty_marks(pool);
-	pool_message("set dirty_high %u", pool->dirty_high);
-	pool_message("set dirty_low %u", pool->dirty_low);
-	pool_message("set placement %s", placements[rng_below(&pool->rng, ARRAY_SIZE(placements))]);
+	device_message(&pool->device, "set dirty_high %u", pool->dirty_high);
+	device_message(&pool->device, "set dirty_low %u", pool->dirty_low);
+	device_message(&pool->device, "set placement %s",
+		       placements[rng_below(&pool->rng, ARRAY_SIZE(placements))]);
 }
 
 /* Changes to and from write-back have the most to get wrong. */
 void action_change_mode(struct pool *pool)
 {
-	enum mode mode = (pool->plan.mode + rng_between(&pool->rng, 1, NR_MODES - 1)) % NR_MODES;
+	struct volume *volume = draw_volume(pool);
+	enum mode mode = (volume->mode + rng_between(&pool->rng, 1, NR_MODES - 1)) % NR_MODES;
 
-	if (pool->plan.mode != WRITEBACK && rng_percent(&pool->rng, 60))
+	if (volume->mode != WRITEBACK && rng_percent(&pool->rng, 60))
 		mode = WRITEBACK;
-	pool_set_mode(pool, mode);
-	if (rng_percent(&pool->rng, 70))
-		pool_message("set mode %s", mode_names[mode]);
+	pool_set_mode(pool, volume, mode);
+	if (rng_percent(&pool->rng, 70) && volume->place != IN_PLACE)
+		device_message(volume->device, "set mode %s", mode_names[mode]);
 	else
-		pool_reload(pool);
+		pool_activate(pool, volume);
 }
 
 void action_clean(struct pool *pool)
 {
 	struct status status;
 
-	pool_message("clean");
+	device_message(&pool->device, "clean");
 	workload_wait(rng_magnitude(&pool->rng, 7));
 	workload_stop();
 	/* The first request need not cover what was written after it. */
-	pool_message("clean");
+	device_message(&pool->device, "clean");
 	await(pool, is_clean, "nothing is dirty", &status);
 	pool_verify(pool, true);
 }
@@ -128,25 +157,44 @@ void action_clean(struct pool *pool)
 void action_add(struct pool *pool)
 {
 	pool_append_blank(pool);
-	pool_reload(pool);
+	if (!changes_by_message(pool))
+		pool_reload(pool);
+	else if (device_message(&pool->device, "add " DISK_PATH, pool->nr_disks - 1))
+		pool->joining = false;
 }
 
 void action_drain(struct pool *pool)
 {
 	unsigned int index = rng_below(&pool->rng, pool->nr_members);
-	unsigned int afterwards = rng_below(&pool->rng, 4);
 
-	if (!empty_member(pool, index) || afterwards == 0)
+	if (empty_member(pool, index) && rng_percent(&pool->rng, 75))
+		drop_inactive(pool);
+}
+
+void action_unplug(struct pool *pool)
+{
+	unsigned int index = rng_below(&pool->rng, pool->nr_members);
+
+	if (!empty_member(pool, index))
 		return;
-	if (afterwards == 1) {
+	if (rng_percent(&pool->rng, 50)) {
 		pool->members[index].missing = true;
 		pool->may_have_failed = true;
 	} else {
 		pool_leave_out(pool, index);
 	}
-	/* Otherwise it is the next start that finds the member gone. */
-	if (afterwards == 3)
-		pool_reload(pool);
+}
+
+/* A member's table may then take more room, which moves its slots. */
+void action_grow(struct pool *pool)
+{
+	unsigned int index = rng_below(&pool->rng, pool->nr_members);
+	struct member *member = &pool->members[index];
+
+	member->sectors += rng_pick(&pool->rng, 1024, 2048, 16384);
+	disks_command("set " DISK_NAME " size=%zu", member->disk, member->sectors * SECTOR_BYTES);
+	if (empty_member(pool, index) && device_message(&pool->device, "member %u grow", index))
+		device_message(&pool->device, "member %u activate", index);
 }
 
 bool action_may_kill(const struct pool *pool)
@@ -190,7 +238,7 @@ void action_await_failure(struct pool *pool, unsigned int index)
 
 	workload_wait(100);
 	if (pool_status(pool, &status) && status.members[index] != 'F')
-		pool_message("member %u fail", index);
+		device_message(&pool->device, "member %u fail", index);
 	journal_note("wait until member %u has failed", index);
 	while (pool_status(pool, &status) && status.members[index] != 'F')
 		usleep(3000);

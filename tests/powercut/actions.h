@@ -15,14 +15,18 @@ void action_reload(struct pool *pool);
 void action_change_settings(struct pool *pool);
 void action_change_mode(struct pool *pool);
 
-/* Stops the workload, and in the end compares the origin with the device. */
+/* Stops the workload, and in the end compares the origins with the devices. */
 void action_clean(struct pool *pool);
 
 /* The rest need a mended pool; all but the first need two members. */
 void action_add(struct pool *pool);
 
-/* The drained member may or may not be left out of the next table. */
+/* The drained member may or may not be removed. */
 void action_drain(struct pool *pool);
+
+/* Drains a member, and leaves it to the next start to find it gone. */
+void action_unplug(struct pool *pool);
+void action_grow(struct pool *pool);
 
 /* Whether the pool promises to survive action_kill(). */
 bool action_may_kill(const struct pool *pool);

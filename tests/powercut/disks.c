@@ -41,6 +41,18 @@ void disks_command(const char *format, ...)
 	}
 }
 
+int disks_open(unsigned int disk, int flags)
+{
+	char path[32];
+	int fd;
+
+	snprintf(path, sizeof(path), DISK_PATH, disk);
+	fd = open(path, flags | O_DIRECT);
+	if (fd < 0)
+		fail("%s: %m", path);
+	return fd;
+}
+
 bool disks_powered(void)
 {
 	char state;

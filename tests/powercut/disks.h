@@ -12,6 +12,9 @@
 void disks_init(void);
 PRINTF_LIKE void disks_command(const char *format, ...);
 
+/* Opens a disk for direct I/O. */
+int disks_open(unsigned int disk, int flags);
+
 /* True after an operation has returned: it was acknowledged before any cut. */
 bool disks_powered(void);
 

@@ -1,22 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The one mapped device under test. What returns bool sets errno when it fails. */
+/* Mapped devices, by name. What returns bool sets errno when it fails. */
 #ifndef POWERCUT_DM_H
 #define POWERCUT_DM_H
 
 #include <stdbool.h>
-#include <stddef.h>
+
+#define DM_TEXT_BYTES 4096
 
 void dm_init(void);
-void dm_create(void);
-void dm_remove(void);
-bool dm_load(const char *target, unsigned int sectors, const char *arguments);
-bool dm_suspend(bool noflush);
-bool dm_resume(void);
-bool dm_is_suspended(void);
-bool dm_message(const char *text);
-bool dm_status(char *text, size_t size);
 
-/* Opens the device for direct I/O. */
-int dm_open(void);
+/* Returns the device's minor number. */
+unsigned int dm_create(const char *name);
+void dm_remove(const char *name);
+bool dm_load(const char *name, const char *target, unsigned int sectors, const char *arguments);
+bool dm_suspend(const char *name, bool noflush);
+bool dm_resume(const char *name);
+bool dm_is_suspended(const char *name);
+
+/* @answer and @text have DM_TEXT_BYTES. */
+bool dm_message(const char *name, const char *message, char *answer);
+bool dm_status(const char *name, char *text);
 
 #endif

@@ -47,7 +47,7 @@ static int write_fua(struct io *io, __u64 offset, __u64 bytes)
 	struct iocb request = {
 		.aio_lio_opcode = IOCB_CMD_PWRITE,
 		.aio_rw_flags = RWF_DSYNC,
-		.aio_fildes = io->fd,
+		.aio_fildes = io->span->fd,
 		.aio_buf = (uintptr_t)io->data,
 		.aio_nbytes = bytes,
 		.aio_offset = (__s64)offset,
@@ -69,35 +69,41 @@ static int submit(struct io *io, enum op_kind kind, __u64 offset, __u64 bytes)
 
 	switch (kind) {
 	case OP_WRITE:
-		return transferred(pwrite(io->fd, io->data, bytes, (off_t)offset), bytes);
+		return transferred(pwrite(io->span->fd, io->data, bytes, (off_t)offset), bytes);
 	case OP_FUA:
 		return write_fua(io, offset, bytes);
 	case OP_ZERO:
-		return ioctl(io->fd, BLKZEROOUT, range) ? errno : 0;
+		return ioctl(io->span->fd, BLKZEROOUT, range) ? errno : 0;
 	case OP_DISCARD:
-		return ioctl(io->fd, BLKDISCARD, range) ? errno : 0;
+		return ioctl(io->span->fd, BLKDISCARD, range) ? errno : 0;
 	default:
-		return fdatasync(io->fd) ? errno : 0;
+		return fdatasync(io->span->fd) ? errno : 0;
 	}
 }
 
 bool io_change(struct io *io, enum op_kind kind, unsigned int first, unsigned int count)
 {
-	unsigned int number = model_begin(kind, first, count);
+	unsigned int number = model_begin(kind, io->span->first + first, count);
 	int err;
 
 	place_data(io, first, count);
 	if (kind == OP_WRITE || kind == OP_FUA)
 		for (unsigned int i = 0; i < count; i++)
-			content_fill(io->data + i * SECTOR_BYTES, first + i, number);
+			content_fill(io->data + i * SECTOR_BYTES, io->span->first + first + i,
+				     number);
 	err = submit(io, kind, first * SECTOR_BYTES, count * SECTOR_BYTES);
 	if (!disks_powered())
 		return false;
 	if (err)
-		fail("%s %u, of sectors %u+%u, failed: %s", op_names[kind], number, first, count,
-		     strerror(err));
+		fail("%s %u, of sectors %u+%u, failed: %s", op_names[kind], number,
+		     io->span->first + first, count, strerror(err));
 	model_end(number);
 	return true;
+}
+
+bool io_flush(struct io *io)
+{
+	return io_change(io, OP_FLUSH, 0, io->span->sectors);
 }
 
 bool io_read(struct io *io, const char *source, unsigned int first, unsigned int count)
@@ -106,7 +112,7 @@ bool io_read(struct io *io, const char *source, unsigned int first, unsigned int
 	int err;
 
 	io->reading.source = source;
-	io->reading.first = first;
+	io->reading.first = io->span->first + first;
 	io->reading.count = count;
 	place_data(io, first, count);
 	/* A sector that the read skips must not pass for what the buffer last held. */
@@ -114,12 +120,13 @@ bool io_read(struct io *io, const char *source, unsigned int first, unsigned int
 		content_spoil(io->data + i * SECTOR_BYTES);
 
 	model_begin_read(&io->reading);
-	err = transferred(pread(io->fd, io->data, bytes, (off_t)(first * SECTOR_BYTES)), bytes);
+	err = transferred(pread(io->span->fd, io->data, bytes, (off_t)(first * SECTOR_BYTES)),
+			  bytes);
 	if (!disks_powered())
 		return false;
 	if (err)
-		fail("reading sectors %u+%u of the %s failed: %s", first, count, source,
-		     strerror(err));
+		fail("reading sectors %u+%u of the %s failed: %s", io->reading.first, count,
+		     source, strerror(err));
 	model_end_read(&io->reading, io->data);
 	return true;
 }

@@ -10,9 +10,17 @@
 
 #include "model.h"
 
+/* A volume, as a range of the model's sectors. */
+struct span {
+	unsigned int first;
+	unsigned int sectors;
+	bool discards;
+	int fd;			/* -1 while it is out of reach */
+};
+
 /* What one thread needs to do I/O. */
 struct io {
-	int fd;
+	const struct span *span;
 	char *data;		/* within the buffer; what the last read returned */
 	char *buffer;
 	aio_context_t aio;
@@ -22,8 +30,9 @@ struct io {
 /* Never undone: destroying an AIO context takes longer than most steps of the test. */
 void io_init(struct io *io);
 
-/* @source names the device in a report. */
+/* @first counts from the start of the span. @source names the device in a report. */
 bool io_read(struct io *io, const char *source, unsigned int first, unsigned int count);
 bool io_change(struct io *io, enum op_kind kind, unsigned int first, unsigned int count);
+bool io_flush(struct io *io);
 
 #endif

@@ -7,7 +7,9 @@
  * the operations of each thread and where the cuts are aimed, but not how the
  * threads interleave: a failure may need several runs of its seed to recur.
  *
- *   main -> scenarios, soak -> actions -> pool -> workload -> io -> model
+ *   main -> scenarios, soak -> actions, attachment -> pool -> volume, and from there
+ *     -> device -> dm
+ *     -> workload -> io -> model
  */
 #include <getopt.h>
 #include <limits.h>
@@ -28,7 +30,6 @@ static struct {
 	unsigned int cuts;
 	unsigned int soak_s;
 	const struct scenario *scenario;
-	bool mode_given;
 	bool verbose;
 	struct plan plan;		/* copies is 0 unless given */
 	char rerun[512];		/* the options that shape a seed */
@@ -42,7 +43,7 @@ static void print_help(void)
 	     "  --seeds N              run N seeds, each a pool that is cut about six times\n"
 	     "  --seed N               the first seed; default 1\n"
 	     "  --scenario NAME        only these cuts\n"
-	     "  --mode MODE            the mode of every pool\n"
+	     "  --mode MODE            the mode of every volume\n"
 	     "  --copies 1|2           dirty_copies of every pool\n"
 	     "  --soak SECONDS         no cuts: checked I/O amid reloads, drains and failures\n"
 	     "  --linear               test dm-linear instead, to check the checker\n"
@@ -50,7 +51,8 @@ static void print_help(void)
 	     "  --member-options TEXT\n"
 	     "  --verbose              print every step\n"
 	     "\n"
-	     "A failure leaves the device 'powercut' and the disks /dev/td-pc* to inspect.\n"
+	     "A failure leaves the devices powercut* and the disks /dev/td-pc* to inspect.\n"
+	     "A run that passes names the next seed, from which another can go on.\n"
 	     "\n"
 	     "Scenarios, each a cut:");
 	for (const struct scenario *scenario = scenarios; scenario->name; scenario++)
@@ -106,7 +108,7 @@ static void apply_option(int letter, const char *text)
 		break;
 	case 'm':
 		options.plan.mode = parse_mode(text);
-		options.mode_given = true;
+		options.plan.keep_mode = true;
 		break;
 	case 'c':
 		options.plan.copies = parse_number(text, 1, 2);
@@ -115,7 +117,7 @@ static void apply_option(int letter, const char *text)
 		options.soak_s = parse_number(text, 1, INT_MAX);
 		break;
 	case 'l':
-		options.plan.linear = true;
+		options.plan.kind = LINEAR;
 		break;
 	case 'O':
 		options.plan.origin_options = text;
@@ -168,6 +170,19 @@ static void parse_options(int argc, char **argv)
 		options.cuts = 20;
 }
 
+static enum kind kind_for(unsigned int seed)
+{
+	static const enum kind turns[] = {
+		WITH_FIRST, ALL_NAMED, WITH_FIRST, FORMAT_1, ALL_NAMED, WITH_FIRST, FORMAT_1,
+	};
+	enum need need = options.scenario ? options.scenario->need : ANY_TARGET;
+	enum kind kind = turns[seed % ARRAY_SIZE(turns)];
+
+	if (need == OLD_FORMAT)
+		return FORMAT_1;
+	return need == NEW_FORMAT && kind == FORMAT_1 ? ALL_NAMED : kind;
+}
+
 /* Write-back has the most to lose, so it gets most of the seeds. */
 static struct plan plan_for(unsigned int seed)
 {
@@ -186,7 +201,9 @@ static struct plan plan_for(unsigned int seed)
 	const struct plan *turn = &turns[seed % ARRAY_SIZE(turns)];
 	struct plan plan = options.plan;
 
-	if (!options.mode_given)
+	if (plan.kind != LINEAR)
+		plan.kind = kind_for(seed);
+	if (!plan.keep_mode)
 		plan.mode = turn->mode;
 	if (!plan.copies && options.scenario && options.scenario->need >= NO_SOLE_COPY)
 		plan.copies = 2;
@@ -203,16 +220,16 @@ static unsigned int run_seed(unsigned int seed, unsigned int soak_s)
 
 	journal_open(seed, options.rerun);
 	pool_create(&pool, &plan, seed);
-	if (plan.linear)
+	if (plan.kind == LINEAR)
 		printf("seed %u: linear\n", seed);
 	else
-		printf("seed %u: %s, dirty_copies %u, %u members, %u KiB blocks\n", seed,
-		       mode_names[plan.mode], plan.copies, pool.nr_members,
+		printf("seed %u: format %u, %s, dirty_copies %u, %u members, %u KiB blocks\n", seed,
+		       pool.format, mode_names[plan.mode], plan.copies, pool.nr_members,
 		       pool.geometry.block_sectors / 2);
 	if (soak_s)
 		soak_run(&pool, soak_s < SOAK_POOL_S ? soak_s : SOAK_POOL_S);
 	else
-		scenarios_run(&pool, seed, options.scenario, options.mode_given);
+		scenarios_run(&pool, seed, options.scenario);
 	pool_destroy(&pool);
 	return pool.cuts;
 }
@@ -239,7 +256,7 @@ int main(int argc, char **argv)
 		scenarios_print_tally();
 	printf("passed: %u cuts, %u pools, %lu operations in %u s;", cuts, seeds,
 	       workload_total_ops(), elapsed_s);
-	pool_print_moves();
-	putchar('\n');
+	pool_print_totals();
+	printf(" next_seed=%u\n", options.first_seed + seeds);
 	return 0;
 }

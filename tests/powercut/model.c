@@ -100,6 +100,11 @@ static struct op *new_op(void)
 	return &model.ops[model.nr_ops++];
 }
 
+static unsigned int end_of_change(const struct op *op)
+{
+	return op->first + (op->kind == OP_FLUSH ? 0 : op->count);
+}
+
 unsigned int model_begin(enum op_kind kind, unsigned int first, unsigned int count)
 {
 	unsigned int number;
@@ -113,7 +118,7 @@ unsigned int model_begin(enum op_kind kind, unsigned int first, unsigned int cou
 		.began = journal_tick(),
 		.ended = NOT_YET,
 	};
-	for (unsigned int i = first; i < first + count; i++) {
+	for (unsigned int i = first; i < end_of_change(&model.ops[number]); i++) {
 		struct sector *sector = &model.sectors[i];
 
 		sector->changes.in_flight++;
@@ -134,7 +139,7 @@ static void end_activity(struct activity *activity, unsigned int now)
 static void end_op(struct op *op, unsigned int now)
 {
 	op->ended = now;
-	for (unsigned int i = op->first; i < op->first + op->count; i++) {
+	for (unsigned int i = op->first; i < end_of_change(op); i++) {
 		struct sector *sector = &model.sectors[i];
 
 		end_activity(&sector->changes, now);
@@ -159,7 +164,7 @@ static bool awaits_flush(const struct op *op)
 static void make_durable(struct op *op, unsigned int now)
 {
 	op->durable = now;
-	for (unsigned int i = op->first; i < op->first + op->count; i++)
+	for (unsigned int i = op->first; i < end_of_change(op); i++)
 		supersede(&model.sectors[i].durable, op->began);
 }
 
@@ -168,7 +173,8 @@ static void end_flush(const struct op *flush)
 	bool all_closed = true;
 
 	for (struct op *op = &model.ops[model.oldest_open]; op < flush; op++) {
-		if (awaits_flush(op) && op->ended < flush->began)
+		if (awaits_flush(op) && op->ended < flush->began &&
+		    op->first - flush->first < flush->count)
 			make_durable(op, flush->ended);
 		all_closed = all_closed && op->ended != NOT_YET && !awaits_flush(op);
 		model.oldest_open += all_closed;
@@ -183,7 +189,7 @@ void model_end(unsigned int number)
 	op = &model.ops[number];
 	end_op(op, journal_tick());
 	if (op->kind != OP_DISCARD)
-		for (unsigned int i = op->first; i < op->first + op->count; i++)
+		for (unsigned int i = op->first; i < end_of_change(op); i++)
 			supersede(&model.sectors[i].live, op->began);
 	if (op->kind == OP_FUA)
 		make_durable(op, op->ended);
@@ -244,7 +250,7 @@ static void print_op(unsigned int number)
 
 static bool covers(unsigned int number, unsigned int sector)
 {
-	return sector - model.ops[number].first < model.ops[number].count;
+	return sector >= model.ops[number].first && sector < end_of_change(&model.ops[number]);
 }
 
 /* Shows the latest operations, and the write of @seen however old it is. */

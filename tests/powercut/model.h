@@ -2,6 +2,9 @@
 /*
  * Which versions each sector may hold. Any thread may call these.
  *
+ * The volumes lie end to end here, so that no sector of one can pass for another's.
+ * A flush is given the sectors of its volume, and promises nothing of the others.
+ *
  * Begin an operation before submitting it. End it only if it succeeded before
  * any cut; otherwise leave it to model_cut().
  */

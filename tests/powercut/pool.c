@@ -2,29 +2,16 @@
 /*
  * A pool's life, from blank disks through starts, stops and crashes.
  */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "content.h"
 #include "disks.h"
-#include "dm.h"
-#include "model.h"
+#include "format1.h"
 #include "pool.h"
 
-#define ORIGIN		0U
 #define MIB_SECTORS	2048
-#define TEXT_BYTES	1024
-
-const char * const mode_names[NR_MODES] = {
-	[WRITETHROUGH] = "writethrough",
-	[WRITEBACK] = "writeback",
-	[WRITEAROUND] = "writearound",
-	[PASSTHROUGH] = "passthrough",
-};
+#define POOL_SECTORS	8	/* of an aclb-pool table */
 
 /* Moves commit, which could hide a missing flush, so many pools make next to none. */
 static const char * const balancings[] = {
@@ -35,10 +22,12 @@ static const char * const balancings[] = {
 	"rebalance predict rebalance_interval 20 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
 };
 
-/* Each table counts from zero.  @seen is the part of @total that is the live table's. */
+/* @seen is what the live table showed when it was last counted. */
 static struct { const char *key; unsigned long long total, seen; } moves[] = {
 	{ .key = "moved_blocks" }, { .key = "copied_blocks" }, { .key = "spilled_reads" },
 };
+
+static unsigned int cuts_with_all_volumes;
 
 static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool discards)
 {
@@ -55,18 +44,6 @@ static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool di
 	return pool->nr_disks++;
 }
 
-static int open_origin(int flags)
-{
-	char path[32];
-	int fd;
-
-	snprintf(path, sizeof(path), DISK_PATH, ORIGIN);
-	fd = open(path, flags | O_DIRECT);
-	if (fd < 0)
-		fail("%s: %m", path);
-	return fd;
-}
-
 /* A member's first MiB is metadata, and one more is the least that it may have. */
 void pool_append_blank(struct pool *pool)
 {
@@ -75,13 +52,14 @@ void pool_append_blank(struct pool *pool)
 
 	if (pool->plan.member_options)
 		disks_command("set " DISK_NAME " %s", disk, pool->plan.member_options);
-	pool->members[pool->nr_members++] = (struct member){ .disk = disk };
+	pool->members[pool->nr_members++] = (struct member){ .disk = disk, .sectors = sectors };
 	pool->joining = true;
 }
 
 void pool_leave_out(struct pool *pool, unsigned int index)
 {
-	pool->members[index] = pool->members[--pool->nr_members];
+	for (pool->nr_members--; index < pool->nr_members; index++)
+		pool->members[index] = pool->members[index + 1];
 }
 
 /* The ranges do not meet, so the two can be set in either order. */
@@ -91,43 +69,90 @@ void pool_draw_dirty_marks(struct pool *pool)
 	pool->dirty_high = rng_between(&pool->rng, 25, 95);
 }
 
-void pool_set_mode(struct pool *pool, enum mode mode)
+void pool_set_mode(struct pool *pool, struct volume *volume, enum mode mode)
 {
-	pool->plan.mode = mode;
+	volume->mode = mode;
 	pool->may_be_dirty |= mode == WRITEBACK;
+}
+
+/* A pool that is planned not to write back has no volume that does. */
+static enum mode draw_mode(struct pool *pool)
+{
+	enum mode other = rng_pick(&pool->rng, WRITETHROUGH, WRITEAROUND, PASSTHROUGH);
+
+	return rng_percent(&pool->rng, 25) && !pool->plan.keep_mode ? other : pool->plan.mode;
+}
+
+/* Returns where the next volume begins in the model. */
+static unsigned int create_volume(struct pool *pool, unsigned int index, unsigned int first)
+{
+	static const char * const names[NR_VOLUMES] = { "powercut-a", "powercut-b", "powercut-c" };
+	unsigned int least = (pool->geometry.cache_sectors + MIB_SECTORS / 4) * (index ? 1 : 2);
+	struct span *span = &pool->geometry.spans[index];
+	struct volume *volume = &pool->volumes[index];
+	enum kind kind = pool->plan.kind;
+
+	*span = (struct span){ .first = first, .fd = -1 };
+	/* The length is seldom a multiple of the block. */
+	span->sectors = least + rng_below(&pool->rng, 512);
+	span->discards = rng_percent(&pool->rng, 85);
+	pool->volume_devices[index].name = names[index];
+	*volume = (struct volume){
+		.name = names[index],
+		.disk = create_disk(pool, span->sectors, span->discards),
+		.device = &pool->volume_devices[index],
+		.span = span,
+		.away = index && kind == FORMAT_1,
+	};
+	pool_set_mode(pool, volume, index ? draw_mode(pool) : pool->plan.mode);
+	if (!index && (kind == WITH_FIRST || kind == FORMAT_1)) {
+		volume->name = "-";
+		volume->device = &pool->device;
+		volume->place = FIRST;
+	}
+	return first + span->sectors;
+}
+
+static void make_format_1(struct pool *pool)
+{
+	pool_start(pool);
+	pool_stop(pool);
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		format1_relabel(pool->members[i].disk);
+	pool->format = 1;
 }
 
 void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 {
 	struct geometry *geometry = &pool->geometry;
+	unsigned int members, sectors = 0;
 	struct rng *rng = &pool->rng;
-	unsigned int members;
-	int fd;
 
-	*pool = (struct pool){ .plan = *plan, .rng = rng_from(seed), .fd = -1 };
+	*pool = (struct pool){
+		.plan = *plan, .rng = rng_from(seed), .device.name = "powercut", .format = 2,
+	};
 	members = plan->copies == 2 ? rng_pick(rng, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4) :
 				      rng_pick(rng, 1, 1, 2, 2, 3, 4);
 	pool->write_cache_percent = rng_pick(rng, 100, 100, 100, 100, 100, 60, 60, 0);
 	pool->balancing = balancings[seed % ARRAY_SIZE(balancings)];
-	pool_set_mode(pool, plan->mode);
 	pool_draw_dirty_marks(pool);
 
 	geometry->block_sectors = rng_pick(rng, 64, 64, 128, 128, 256, 512);
 	geometry->cache_sectors = members * MIB_SECTORS;
-	/* The length is seldom a multiple of the block. */
-	geometry->sectors = 3 * geometry->cache_sectors + MIB_SECTORS + rng_below(rng, 512);
-	geometry->hot_first = rng_below(rng, geometry->sectors);
-	geometry->discards = rng_percent(rng, 85);
+	geometry->hot_first = rng_below(rng, geometry->cache_sectors + MIB_SECTORS);
+	for (unsigned int i = 0; i < NR_VOLUMES; i++)
+		sectors = create_volume(pool, i, sectors);
 
-	create_disk(pool, geometry->sectors, geometry->discards);
-	model_reset(geometry->sectors);
-	fd = open_origin(O_RDWR);
-	workload_prefill(fd, geometry);
-	close(fd);
-	if (plan->origin_options)
-		disks_command("set " DISK_NAME " %s", ORIGIN, plan->origin_options);
-	while (!plan->linear && pool->nr_members < members)
+	model_reset(sectors);
+	for_each_volume(volume, pool) {
+		volume_prefill(volume);
+		if (plan->origin_options)
+			disks_command("set " DISK_NAME " %s", volume->disk, plan->origin_options);
+	}
+	while (plan->kind != LINEAR && pool->nr_members < members)
 		pool_append_blank(pool);
+	if (plan->kind == FORMAT_1)
+		make_format_1(pool);
 }
 
 void pool_destroy(struct pool *pool)
@@ -137,38 +162,17 @@ void pool_destroy(struct pool *pool)
 		disks_command("destroy " DISK_NAME, --pool->nr_disks);
 }
 
-/* A failed resume leaves the device suspended, and its I/O waiting for ever. */
-static void release_waiting_io(const struct pool *pool)
+bool pool_is_held(const struct pool *pool)
 {
-	if (dm_is_suspended() && !(dm_load("error", pool->geometry.sectors, "") && dm_resume()))
-		fail("cannot replace the table with the error target: %m");
+	for (unsigned int i = 0; i < NR_VOLUMES; i++)
+		if (pool->volume_devices[i].live && pool->volumes[i].place != OUTSIDE)
+			return true;
+	return false;
 }
 
-/* Returns whether the step succeeded before any cut. */
-static bool check(bool succeeded, const char *step)
+static bool maps_first(const struct pool *pool)
 {
-	int err = errno;
-
-	if (!disks_powered())
-		return false;
-	if (!succeeded)
-		fail("%s failed: %s; the kernel's log may say why", step, strerror(err));
-	return true;
-}
-
-static bool resume(const struct pool *pool)
-{
-	bool resumed = dm_resume();
-	int err = errno;
-
-	if (!resumed && disks_powered()) {
-		journal_report("resuming failed: %s; the kernel's log may say why", strerror(err));
-		/* The process could not exit while its threads wait for the device. */
-		if (dm_load("error", pool->geometry.sectors, ""))
-			dm_resume();
-		journal_exit();
-	}
-	return disks_powered();
+	return pool->volumes[0].place == FIRST && !pool->volumes[0].away;
 }
 
 static void shuffle_members(struct pool *pool)
@@ -176,7 +180,9 @@ static void shuffle_members(struct pool *pool)
 	/* One draw from the pool's sequence, whether or not a cut left it joining. */
 	struct rng rng = rng_from(rng_next(&pool->rng));
 
-	for (unsigned int left = pool->nr_members; left > 1 && !pool->joining; left--) {
+	if (pool->joining || pool_is_held(pool))
+		return;
+	for (unsigned int left = pool->nr_members; left > 1; left--) {
 		unsigned int pick = rng_below(&rng, left);
 		struct member picked = pool->members[pick];
 
@@ -187,10 +193,9 @@ static void shuffle_members(struct pool *pool)
 
 static void write_arguments(const struct pool *pool, FILE *text)
 {
-	fprintf(text, DISK_PATH " %u", ORIGIN, pool->nr_members);
-	/* With no members, that reads as dm-linear's device and offset. */
-	if (pool->plan.linear)
-		return;
+	if (maps_first(pool))
+		fprintf(text, DISK_PATH " ", pool->volumes[0].disk);
+	fprintf(text, "%u", pool->nr_members);
 	for (unsigned int i = 0; i < pool->nr_members; i++) {
 		if (pool->members[i].missing)
 			fputs(" -", text);
@@ -198,32 +203,22 @@ static void write_arguments(const struct pool *pool, FILE *text)
 			fprintf(text, " " DISK_PATH, pool->members[i].disk);
 	}
 	fprintf(text, " 20 mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u %s",
-		mode_names[pool->plan.mode], pool->plan.copies, pool->geometry.block_sectors / 2,
-		pool->dirty_high, pool->dirty_low, pool->balancing);
+		mode_names[pool->volumes[0].mode], pool->plan.copies,
+		pool->geometry.block_sectors / 2, pool->dirty_high, pool->dirty_low,
+		pool->balancing);
 }
 
-static const char *status_value(const char *text, const char *key)
+static void count_moves(const struct pool *pool, bool new_table)
 {
-	size_t length = strlen(key);
+	char text[DM_TEXT_BYTES];
 
-	for (const char *word = text; *word; word += strspn(word, " ")) {
-		if (!strncmp(word, key, length) && word[length] == '=')
-			return word + length + 1;
-		word += strcspn(word, " ");
-	}
-	fail("the status has no %s: %s", key, text);
-}
-
-static void count_moves(const struct pool *pool)
-{
-	char text[4 * TEXT_BYTES];
-
-	if (pool->fd < 0 || !dm_status(text, sizeof(text)) || !strstr(text, moves[0].key))
+	if (!pool->device.live || !dm_status(pool->device.name, text) ||
+	    !strstr(text, moves[0].key))
 		return;
 	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++) {
-		unsigned long long now = strtoull(status_value(text, moves[i].key), NULL, 10);
+		unsigned long long now = status_number(text, moves[i].key);
 
-		if (now > moves[i].seen)
+		if (now > moves[i].seen && !new_table)
 			moves[i].total += now - moves[i].seen;
 		moves[i].seen = now;
 	}
@@ -231,8 +226,8 @@ static void count_moves(const struct pool *pool)
 
 static bool activate_table(struct pool *pool)
 {
-	const char *target = pool->plan.linear ? "linear" : "aclb";
-	char arguments[TEXT_BYTES];
+	struct volume *first = maps_first(pool) ? &pool->volumes[0] : NULL;
+	char arguments[DM_TEXT_BYTES];
 	FILE *text = fmemopen(arguments, sizeof(arguments), "w");
 
 	if (!text)
@@ -241,41 +236,54 @@ static bool activate_table(struct pool *pool)
 	write_arguments(pool, text);
 	fclose(text);
 
-	count_moves(pool);
-	journal_note("%s: 0 %u %s %s", pool->fd < 0 ? "start" : "reload", pool->geometry.sectors,
-		     target, arguments);
-	if (!check(dm_load(target, pool->geometry.sectors, arguments), "loading the table") ||
-	    !resume(pool))
+	count_moves(pool, false);
+	if (!device_activate(&pool->device, first ? "aclb" : "aclb-pool",
+			     first ? first->span->sectors : POOL_SECTORS, arguments))
 		return false;
+	count_moves(pool, true);
 	pool->joining = false;
-	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
-		moves[i].seen = 0;
+	if (first)
+		volume_open(first);
 	return true;
 }
 
 /* Neither a cut nor a stop is a reason to call a member failed, or data dirty. */
-static void check_start(const struct pool *pool)
+static bool check_start(struct pool *pool)
 {
+	char listing[DM_TEXT_BYTES];
 	struct status status;
 
-	if (pool->plan.linear || !pool_status(pool, &status))
-		return;
-	journal_note("started: members=%s dirty_bytes=%llu lone_bytes=%llu", status.members,
-		     status.dirty_bytes, status.lone_bytes);
+	if (!pool_status(pool, &status) || !device_ask(&pool->device, "volumes", listing))
+		return false;
+	journal_note("started: format=%u members=%s dirty_bytes=%llu lone_bytes=%llu",
+		     status.format, status.members, status.dirty_bytes, status.lone_bytes);
 	if (status.dirty_bytes && !pool->may_be_dirty)
 		fail("data is called dirty, but the pool has not been writing back");
 	if (strpbrk(status.members, "F-") && !pool->may_have_failed)
 		fail("a healthy member is shown as failed or missing");
+	if (status.format != pool->format && !pool->upgrading)
+		fail("the pool has format %u, and not %u", status.format, pool->format);
+	pool->format = status.format;
+	pool->upgrading = false;
+	for_each_volume(volume, pool)
+		volume_reconcile(volume, listing);
+	return true;
 }
 
 void pool_start(struct pool *pool)
 {
-	dm_create();
-	pool->created = true;
-	if (!activate_table(pool))
+	unsigned int earliest = rng_below(&pool->rng, NR_VOLUMES);
+
+	if (pool->plan.kind != LINEAR && !(activate_table(pool) && check_start(pool)))
 		return;
-	pool->fd = dm_open();
-	check_start(pool);
+	for (unsigned int i = 0; i < NR_VOLUMES; i++) {
+		struct volume *volume = &pool->volumes[(earliest + i) % NR_VOLUMES];
+
+		if (volume->place != FIRST && !volume->away &&
+		    !volume_activate(volume, &pool->device))
+			return;
+	}
+	pool->running = true;
 }
 
 void pool_reload(struct pool *pool)
@@ -283,83 +291,73 @@ void pool_reload(struct pool *pool)
 	activate_table(pool);
 }
 
-void pool_suspend_and_resume(struct pool *pool)
+void pool_activate(struct pool *pool, struct volume *volume)
 {
-	bool noflush = rng_percent(&pool->rng, 30);
-
-	journal_note("suspend%s, and resume", noflush ? " without flushing" : "");
-	if (check(dm_suspend(noflush), "suspending"))
-		resume(pool);
-}
-
-void pool_message(const char *format, ...)
-{
-	char text[TEXT_BYTES];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-	journal_note("message: %s", text);
-	check(dm_message(text), "the message");
+	if (volume->place == FIRST)
+		activate_table(pool);
+	else
+		volume_activate(volume, &pool->device);
 }
 
 bool pool_status(const struct pool *pool, struct status *status)
 {
-	char text[4 * TEXT_BYTES];
+	char text[DM_TEXT_BYTES];
 	const char *letters;
 
-	if (!check(dm_status(text, sizeof(text)), "reading the status"))
+	if (!device_status(&pool->device, text))
 		return false;
 	letters = status_value(text, "members");
 	if (strcspn(letters, " ") != pool->nr_members)
 		fail("the status does not show %u members: %s", pool->nr_members, text);
 	snprintf(status->members, pool->nr_members + 1, "%s", letters);
-	status->dirty_bytes = strtoull(status_value(text, "dirty_bytes"), NULL, 10);
-	status->lone_bytes = strtoull(status_value(text, "lone_bytes"), NULL, 10);
+	status->dirty_bytes = status_number(text, "dirty_bytes");
+	status->lone_bytes = status_number(text, "lone_bytes");
+	status->format = status_number(text, "format");
 	return true;
 }
 
-static void remove_device(struct pool *pool)
+static bool stays_clean(struct pool *pool)
 {
-	if (pool->fd >= 0)
-		close(pool->fd);
-	pool->fd = -1;
-	if (pool->created)
-		dm_remove();
-	pool->created = false;
+	struct status status;
+
+	for_each_volume(volume, pool)
+		if (volume->mode == WRITEBACK)
+			return false;
+	return pool->device.live && pool_status(pool, &status) && !status.dirty_bytes;
 }
 
 void pool_stop(struct pool *pool)
 {
-	bool known_clean = false;
-	struct status status;
-	unsigned int flush;
+	bool known_clean;
 
-	if (pool->fd < 0 || !disks_powered())
+	if (!pool->running || !disks_powered())
 		return;
 	workload_stop();
-	if (pool->plan.linear)
-		workload_flush(pool->fd);
-	else if (pool->plan.mode != WRITEBACK && pool_status(pool, &status))
-		known_clean = !status.dirty_bytes;
-	count_moves(pool);
+	known_clean = stays_clean(pool);
+	count_moves(pool, false);
 
-	/* A clean stop promises all that a flush does. */
-	journal_note("stop");
-	flush = model_begin(OP_FLUSH, 0, 0);
-	remove_device(pool);
-	if (!disks_powered())
-		return;
-	model_end(flush);
-	if (known_clean)
+	/* The first volume goes last, since its device is the pool's. */
+	for (unsigned int i = NR_VOLUMES; i--;)
+		volume_stop(&pool->volumes[i]);
+	device_remove(&pool->device);
+	pool->running = false;
+	if (known_clean && disks_powered())
 		pool->may_be_dirty = false;
 }
 
-void pool_print_moves(void)
+void pool_print_totals(void)
 {
+	printf(" cuts_with_%u_volumes=%u", NR_VOLUMES, cuts_with_all_volumes);
 	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
 		printf(" %s=%llu", moves[i].key, moves[i].total);
+}
+
+static bool has_all_volumes(struct pool *pool)
+{
+	for_each_volume(volume, pool)
+		if (volume->place == OUTSIDE && !volume->in_doubt)
+			return false;
+	return true;
 }
 
 void pool_crash(struct pool *pool)
@@ -369,33 +367,37 @@ void pool_crash(struct pool *pool)
 	if (disks_powered())
 		disks_command("cut %u", seed);
 	journal_note("power is off");
-	count_moves(pool);
-	if (pool->fd >= 0)
-		release_waiting_io(pool);
+	count_moves(pool, false);
+	for_each_volume(volume, pool)
+		device_release_io(volume->device);
 	workload_stop();
-	remove_device(pool);
+	for (unsigned int i = 0; i < NR_VOLUMES; i++) {
+		volume_close(&pool->volumes[i]);
+		device_remove(&pool->volume_devices[i]);
+	}
+	device_remove(&pool->device);
+	pool->running = false;
 	disks_command("restore");
 	model_cut();
 	pool->cuts++;
+	cuts_with_all_volumes += has_all_volumes(pool);
 }
 
 void pool_work(struct pool *pool)
 {
 	struct rng rng = rng_from(rng_next(&pool->rng));
 
-	if (pool->fd >= 0 && disks_powered())
-		workload_start(pool->fd, &pool->geometry, &rng);
+	if (pool->running && disks_powered())
+		workload_start(&pool->geometry, &rng);
 }
 
+/* The first to be read is the least likely to have been evicted by then. */
 void pool_verify(struct pool *pool, bool origin_too)
 {
 	struct rng rng = rng_from(rng_next(&pool->rng));
-	int origin_fd;
+	unsigned int earliest = rng_below(&rng, NR_VOLUMES);
 
-	if (pool->fd < 0 || !disks_powered())
-		return;
-	origin_fd = origin_too ? open_origin(O_RDONLY) : -1;
-	workload_verify(pool->fd, origin_fd, &pool->geometry, &rng);
-	if (origin_too)
-		close(origin_fd);
+	for (unsigned int i = 0; i < NR_VOLUMES && pool->running && disks_powered(); i++)
+		volume_verify(&pool->volumes[(earliest + i) % NR_VOLUMES], origin_too,
+			      pool->geometry.hot_first, &rng);
 }

@@ -7,13 +7,17 @@
 #include <unistd.h>
 
 #include "actions.h"
+#include "attachment.h"
 #include "disks.h"
 #include "scenarios.h"
 
 #define ROUNDS 5
 
 /* How far off a cut may be, in bits of a count of disk operations. */
-enum reach { NEAR = 5, MIDDLE = 8, FAR = 10 };
+enum reach { AT_HAND = 3, NEAR = 5, MIDDLE = 8, FAR = 10 };
+
+/* Cuts that fell before the step that they were aimed at had returned. */
+static unsigned int cuts_within;
 
 /*
  * Most is unflushed just before a flush takes effect, so half the cuts aim at
@@ -38,8 +42,9 @@ static void work(struct pool *pool, unsigned int most_ops)
 static void warm_up(struct pool *pool)
 {
 	work(pool, 200);
-	if (rng_percent(&pool->rng, 60))
-		workload_flush(pool->fd);
+	for_each_volume(volume, pool)
+		if (rng_percent(&pool->rng, 60))
+			workload_flush(volume->span);
 	work(pool, 100);
 }
 
@@ -81,6 +86,7 @@ static void cut_start(struct pool *pool)
 
 	arm(pool, rng_percent(&pool->rng, 60) ? NEAR : MIDDLE);
 	pool_start(pool);
+	attachment_gather(pool);
 	if (then == 1)
 		pool_verify(pool, false);
 	else if (then > 1)
@@ -114,19 +120,30 @@ static void cut_stop(struct pool *pool)
 	crash_and_recover(pool);
 }
 
-/* Without the workload, the few operations of the action itself get all the cuts. */
-static void cut_action(struct pool *pool, void (*action)(struct pool *pool))
+/* Without the workload, the few operations of the step itself get all the cuts. */
+static void aim(struct pool *pool, enum reach reach)
 {
 	bool busy = rng_percent(&pool->rng, 50);
 
-	warm_up(pool);
 	if (!busy)
 		workload_stop();
-	arm(pool, busy || rng_percent(&pool->rng, 30) ? MIDDLE : NEAR);
-	action(pool);
+	arm(pool, busy || rng_percent(&pool->rng, 30) ? reach + MIDDLE - NEAR : reach);
+}
+
+static void follow_through(struct pool *pool)
+{
+	cuts_within += !disks_powered();
 	if (rng_percent(&pool->rng, 60))
 		work(pool, 100);
 	crash_and_recover(pool);
+}
+
+static void cut_action(struct pool *pool, void (*action)(struct pool *pool))
+{
+	warm_up(pool);
+	aim(pool, NEAR);
+	action(pool);
+	follow_through(pool);
 }
 
 static void cut_reload(struct pool *pool)
@@ -153,7 +170,115 @@ static void cut_add(struct pool *pool)
 static void cut_drain(struct pool *pool)
 {
 	action_mend(pool, 2);
-	cut_action(pool, action_drain);
+	cut_action(pool, rng_percent(&pool->rng, 60) ? action_drain : action_unplug);
+}
+
+static void cut_grow(struct pool *pool)
+{
+	action_mend(pool, 2);
+	cut_action(pool, action_grow);
+}
+
+/* Ends only once the pool has the new format. */
+static void cut_upgrade(struct pool *pool)
+{
+	while (pool->format == 1) {
+		warm_up(pool);
+		aim(pool, AT_HAND);
+		attachment_upgrade(pool);
+		follow_through(pool);
+	}
+}
+
+static void detach(struct pool *pool, struct volume *volume)
+{
+	attachment_clean(volume);
+	attachment_detach(pool, volume);
+}
+
+/*
+ * The origin is written while its volume is outside, which outdates all that the pool
+ * had cached. If two volumes leave, one may come back under the other's number.
+ */
+static void cut_attach(struct pool *pool)
+{
+	struct volume *volume = attachment_draw_named(pool), *other = attachment_draw_named(pool);
+
+	warm_up(pool);
+	detach(pool, volume);
+	if (other != volume) {
+		detach(pool, other);
+		attachment_attach(pool, other);
+	}
+	warm_up(pool);
+	aim(pool, AT_HAND);
+	attachment_attach(pool, volume);
+	follow_through(pool);
+}
+
+static void cut_detach(struct pool *pool)
+{
+	struct volume *volume = attachment_draw_named(pool);
+	bool while_cleaning = rng_percent(&pool->rng, 30);
+
+	warm_up(pool);
+	if (while_cleaning)
+		aim(pool, NEAR);
+	attachment_clean(volume);
+	if (!while_cleaning)
+		aim(pool, AT_HAND);
+	attachment_detach(pool, volume);
+	follow_through(pool);
+}
+
+/* The others go on without it, and its dirty data must outlast their use of the pool. */
+static void send_away(struct pool *pool, struct volume *volume)
+{
+	warm_up(pool);
+	workload_stop();
+	if (rng_percent(&pool->rng, 50) && volume->place != FIRST) {
+		volume_stop(volume);
+		volume->away = true;
+	} else {
+		volume->away = true;
+		crash_and_recover(pool);
+	}
+	warm_up(pool);
+}
+
+static void bring_back(struct pool *pool, struct volume *volume)
+{
+	volume->away = false;
+	pool_activate(pool, volume);
+}
+
+static void cut_absent(struct pool *pool)
+{
+	struct volume *volume = &pool->volumes[rng_below(&pool->rng, NR_VOLUMES)];
+
+	send_away(pool, volume);
+	aim(pool, NEAR);
+	if (rng_percent(&pool->rng, 50))
+		bring_back(pool, volume);
+	follow_through(pool);
+	bring_back(pool, volume);
+	pool_verify(pool, false);
+}
+
+static void cut_forget(struct pool *pool)
+{
+	struct volume *volume = attachment_draw_named(pool);
+
+	if (volume->place == IN_PLACE) {
+		detach(pool, volume);
+		attachment_gather(pool);
+	}
+	send_away(pool, volume);
+	aim(pool, AT_HAND);
+	attachment_forget(pool, volume);
+	follow_through(pool);
+	bring_back(pool, volume);
+	pool_verify(pool, false);
 }
 
 /* The member comes back with the power, whether or not its failure was recorded. */
@@ -234,8 +359,10 @@ static void cut_lose(struct pool *pool)
 
 static bool meets(const struct pool *pool, enum need need)
 {
-	if (pool->plan.linear)
+	if (pool->plan.kind == LINEAR)
 		return need == ANY_TARGET;
+	if (need == OLD_FORMAT || need == NEW_FORMAT)
+		return (need == OLD_FORMAT) == (pool->format == 1);
 	if (need == NO_SOLE_COPY)
 		return action_may_kill(pool);
 	return need != TWO_COPIES || pool->plan.copies == 2;
@@ -243,7 +370,7 @@ static bool meets(const struct pool *pool, enum need need)
 
 enum {
 	FORMAT, LOAD, IDLE, RECOVERY, STOP, RESTART, RELOAD, MODE, CLEAN, ADD, DRAIN, KILL, STALE,
-	LOSE, SICK, NR_SCENARIOS
+	LOSE, SICK, GROW, UPGRADE, ATTACH, DETACH, ABSENT, FORGET, NR_SCENARIOS
 };
 
 const struct scenario scenarios[NR_SCENARIOS + 1] = {
@@ -262,25 +389,35 @@ const struct scenario scenarios[NR_SCENARIOS + 1] = {
 	[STALE] = { "stale", "after a dead member has returned", cut_stale, NO_SOLE_COPY },
 	[LOSE] = { "lose", "that takes a member with it", cut_lose, TWO_COPIES },
 	[SICK] = { "sick", "while a member refuses writes or its path is down", cut_sick, CACHE },
+	[GROW] = { "grow", "while a member grows", cut_grow, NEW_FORMAT },
+	[UPGRADE] = { "upgrade", "during the upgrade from format 1", cut_upgrade, OLD_FORMAT },
+	[ATTACH] = { "attach", "while a volume joins", cut_attach, NEW_FORMAT },
+	[DETACH] = { "detach", "while a volume is cleaned and leaves", cut_detach, NEW_FORMAT },
+	[ABSENT] = { "absent", "while a volume is away, or comes back", cut_absent, NEW_FORMAT },
+	[FORGET] = { "forget", "while an absent volume is given up", cut_forget, NEW_FORMAT },
 };
 
-static unsigned int tally[NR_SCENARIOS];
+static struct { unsigned int cuts, within; } tally[NR_SCENARIOS];
 
 static void run(struct pool *pool, const struct scenario *scenario)
 {
 	unsigned int before = pool->cuts;
 
 	journal_scenario(scenario->name);
+	cuts_within = 0;
 	scenario->run(pool);
-	tally[scenario - scenarios] += pool->cuts - before;
+	tally[scenario - scenarios].cuts += pool->cuts - before;
+	tally[scenario - scenarios].within += cuts_within;
+	attachment_gather(pool);
 }
 
 /* The length is prime, so that in time every scenario meets every mode. */
 static const struct scenario *next_in_turn(unsigned int turn)
 {
 	static const unsigned char turns[] = {
-		LOAD, STOP, CLEAN, RECOVERY, ADD, KILL, RESTART, DRAIN, LOSE, LOAD,
-		STALE, RELOAD, LOAD, IDLE, MODE, LOAD, LOSE, SICK, SICK,
+		LOAD, STOP, CLEAN, ATTACH, RECOVERY, ADD, KILL, DETACH, RESTART, FORGET,
+		DRAIN, ATTACH, LOAD, GROW, SICK, STALE, RELOAD, DETACH, ADD, ABSENT,
+		IDLE, MODE, LOAD, ATTACH, DETACH, LOSE, SICK, LOAD, LOSE,
 	};
 
 	return &scenarios[turns[turn % ARRAY_SIZE(turns)]];
@@ -299,20 +436,27 @@ static void finish(struct pool *pool)
 		pool_verify(pool, false);
 }
 
-void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *only,
-		   bool keep_mode)
+void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *only)
 {
-	const struct scenario *format = &scenarios[FORMAT];
+	const struct scenario *format = &scenarios[FORMAT], *upgrade = &scenarios[UPGRADE];
+	unsigned int rounds = only == format ? 0 : only == upgrade ? 1 : ROUNDS;
+	unsigned int upgrade_round = rng_below(&pool->rng, 3);
 
-	if (only ? only == format : seed % 3 == 1)
+	if (only ? only == format : seed % 3 == 1) {
 		run(pool, format);
-	else
+	} else {
 		pool_start(pool);
+		attachment_gather(pool);
+	}
 
-	for (unsigned int round = 0; round < ROUNDS && only != format; round++) {
+	for (unsigned int round = 0; round < rounds; round++) {
 		const struct scenario *next = only ? only : next_in_turn(seed * ROUNDS + round);
 
-		if (!meets(pool, next->need) || (!only && keep_mode && next == &scenarios[MODE]))
+		if (!only && meets(pool, OLD_FORMAT) &&
+		    (round == upgrade_round || next->need == NEW_FORMAT))
+			run(pool, upgrade);
+		if (!meets(pool, next->need) ||
+		    (!only && pool->plan.keep_mode && next == &scenarios[MODE]))
 			next = &scenarios[LOAD];
 		/* How much one round draws depends on timing; the next must not. */
 		pool->rng = rng_from(~(seed * ROUNDS + round));
@@ -323,9 +467,12 @@ void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *
 
 void scenarios_print_tally(void)
 {
-	printf("cuts by scenario:");
-	for (unsigned int i = 0; i < NR_SCENARIOS; i++)
-		if (tally[i])
-			printf(" %s=%u", scenarios[i].name, tally[i]);
+	printf("cuts by scenario (and those within its step):");
+	for (unsigned int i = 0; i < NR_SCENARIOS; i++) {
+		if (tally[i].cuts)
+			printf(" %s=%u", scenarios[i].name, tally[i].cuts);
+		if (tally[i].within)
+			printf("(%u)", tally[i].within);
+	}
 	putchar('\n');
 }

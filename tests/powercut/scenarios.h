@@ -6,7 +6,7 @@
 #include "pool.h"
 
 /* What a scenario asks of the pool. Where that is lacking, the cut is one under load. */
-enum need { ANY_TARGET, CACHE, NO_SOLE_COPY, TWO_COPIES };
+enum need { ANY_TARGET, CACHE, OLD_FORMAT, NEW_FORMAT, NO_SOLE_COPY, TWO_COPIES };
 
 struct scenario {
 	const char *name;
@@ -20,11 +20,9 @@ extern const struct scenario scenarios[];
 
 /*
  * Takes a pool that has never started through a few cuts: those of @only, or if
- * that is NULL of a sequence that neighbouring seeds continue. With @keep_mode
- * that sequence has no mode change.
+ * that is NULL of a sequence that neighbouring seeds continue.
  */
-void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *only,
-		   bool keep_mode);
+void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *only);
 void scenarios_print_tally(void);
 
 /* Keeps a pool that has never started busy, with no cuts. */

@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "actions.h"
+#include "attachment.h"
 #include "scenarios.h"
 
 static void add(struct pool *pool)
@@ -13,12 +14,25 @@ static void add(struct pool *pool)
 	action_add(pool);
 }
 
-/* The reload makes the table agree with whatever became of the member. */
 static void drain(struct pool *pool)
 {
 	action_mend(pool, 2);
 	action_drain(pool);
-	pool_reload(pool);
+}
+
+/* Takes a pool of format 1 to where it can have volumes first. */
+static void detach_and_attach(struct pool *pool)
+{
+	struct volume *volume;
+
+	if (pool->format == 1)
+		attachment_upgrade(pool);
+	attachment_gather(pool);
+	volume = attachment_draw_named(pool);
+	attachment_clean(volume);
+	attachment_detach(pool, volume);
+	workload_wait(100);
+	attachment_attach(pool, volume);
 }
 
 static void kill_and_revive(struct pool *pool)
@@ -50,15 +64,17 @@ static void restart(struct pool *pool)
 static void (* const steps[])(struct pool *pool) = {
 	action_reload, action_reload, verify, restart,
 	action_change_settings, action_change_mode, action_clean, add, drain, kill_and_revive,
+	detach_and_attach,
 };
 
 void soak_run(struct pool *pool, unsigned int seconds)
 {
-	unsigned int nr_steps = pool->plan.linear ? NR_GENERIC : ARRAY_SIZE(steps);
+	unsigned int nr_steps = pool->plan.kind == LINEAR ? NR_GENERIC : ARRAY_SIZE(steps);
 	time_t end = time(NULL) + seconds;
 
 	journal_scenario("soak");
 	pool_start(pool);
+	attachment_gather(pool);
 	while (time(NULL) < end) {
 		pool_work(pool);
 		workload_wait(rng_magnitude(&pool->rng, 10));

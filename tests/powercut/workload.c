@@ -5,6 +5,7 @@
  * No one mix finds every missing flush. Frequent flushes and FUA make promises
  * to break, but they also do the flushing that the target forgot. A small hot
  * area makes threads collide in a block; a wide one makes slots change hands.
+ * A flush of one volume may do the work that another's forgot.
  * So every run draws its own mix, and a cut follows several runs.
  */
 #include <pthread.h>
@@ -14,12 +15,13 @@
 
 #include "content.h"
 #include "disks.h"
-#include "io.h"
 #include "workload.h"
 
 #define MAX_THREADS 8
 
 struct mix {
+	unsigned int favourite;		/* a volume */
+	unsigned int favourite_percent;
 	unsigned int hot_sectors;
 	unsigned int hot_percent;
 	unsigned int read_percent;
@@ -51,14 +53,26 @@ static unsigned int smaller(unsigned int a, unsigned int b)
 	return a < b ? a : b;
 }
 
-static void draw_extent(struct rng *rng, unsigned int *first, unsigned int *count)
+static const struct span *draw_span(struct rng *rng)
+{
+	unsigned int index = rng_percent(rng, mix.favourite_percent) ? mix.favourite :
+								       rng_below(rng, NR_VOLUMES);
+
+	while (shape.spans[index].fd < 0)
+		index = (index + 1) % NR_VOLUMES;
+	return &shape.spans[index];
+}
+
+/* Each volume is hot at the same sectors, so that only its number tells their blocks apart. */
+static void draw_extent(struct rng *rng, const struct span *span, unsigned int *first,
+			unsigned int *count)
 {
 	unsigned int kind = rng_below(rng, 100);
 
 	if (rng_percent(rng, mix.hot_percent))
-		*first = (shape.hot_first + rng_below(rng, mix.hot_sectors)) % shape.sectors;
+		*first = (shape.hot_first + rng_below(rng, mix.hot_sectors)) % span->sectors;
 	else
-		*first = rng_below(rng, shape.sectors);
+		*first = rng_below(rng, span->sectors);
 
 	if (kind < 70) {
 		*count = rng_magnitude(rng, 6);
@@ -70,12 +84,12 @@ static void draw_extent(struct rng *rng, unsigned int *first, unsigned int *coun
 	} else {
 		*count = rng_between(rng, shape.block_sectors, 3 * shape.block_sectors);
 	}
-	*count = smaller(*count, shape.sectors - *first);
+	*count = smaller(*count, span->sectors - *first);
 }
 
-static enum op_kind draw_change(struct rng *rng)
+static enum op_kind draw_change(struct rng *rng, const struct span *span)
 {
-	if (rng_percent(rng, mix.discard_percent))
+	if (rng_percent(rng, mix.discard_percent) && span->discards)
 		return OP_DISCARD;
 	if (rng_percent(rng, mix.zero_percent))
 		return OP_ZERO;
@@ -85,16 +99,18 @@ static enum op_kind draw_change(struct rng *rng)
 static bool do_one(struct worker *worker)
 {
 	struct rng *rng = &worker->rng;
+	const struct span *span = draw_span(rng);
 	unsigned int first, count;
 
+	worker->io.span = span;
 	if (mix.pause_us)
 		usleep(rng_below(rng, mix.pause_us));
 	if (rng_below(rng, 1000) < mix.flush_permille)
-		return io_change(&worker->io, OP_FLUSH, 0, 0);
-	draw_extent(rng, &first, &count);
+		return io_flush(&worker->io);
+	draw_extent(rng, span, &first, &count);
 	if (rng_percent(rng, mix.read_percent))
 		return io_read(&worker->io, "device", first, count);
-	return io_change(&worker->io, draw_change(rng), first, count);
+	return io_change(&worker->io, draw_change(rng, span), first, count);
 }
 
 static void *work(void *worker)
@@ -109,22 +125,25 @@ static void draw_mix(struct rng *rng)
 	const unsigned int areas[] = {
 		shape.block_sectors,
 		4 * shape.block_sectors,
+		shape.cache_sectors / 4,
 		shape.cache_sectors / 2,
 		shape.cache_sectors * 3 / 2,
 	};
 
 	nr_workers = rng_pick(rng, 1, 2, 4, 4, 6, MAX_THREADS);
+	mix.favourite = rng_below(rng, NR_VOLUMES);
+	mix.favourite_percent = rng_pick(rng, 0, 0, 80, 100);
 	mix.hot_sectors = areas[rng_below(rng, ARRAY_SIZE(areas))];
 	mix.hot_percent = rng_pick(rng, 0, 50, 90, 100);
 	mix.read_percent = rng_pick(rng, 5, 30, 30, 60, 60, 100);
 	mix.flush_permille = rng_pick(rng, 0, 0, 5, 30, 200);
 	mix.fua_percent = rng_pick(rng, 0, 0, 3, 20, 70);
 	mix.zero_percent = rng_pick(rng, 0, 3, 15);
-	mix.discard_percent = shape.discards ? rng_pick(rng, 0, 0, 3, 15) : 0;
+	mix.discard_percent = rng_pick(rng, 0, 0, 3, 15);
 	mix.pause_us = rng_pick(rng, 0, 0, 0, 0, 0, 500) * nr_workers;
 }
 
-void workload_start(int fd, const struct geometry *geometry, struct rng *rng)
+void workload_start(const struct geometry *geometry, struct rng *rng)
 {
 	workload_stop();
 	shape = *geometry;
@@ -132,11 +151,11 @@ void workload_start(int fd, const struct geometry *geometry, struct rng *rng)
 	journal_note("%u threads: hot %u%% in %u+%u, read %u%%, flush %u/1000, FUA %u%%",
 		     nr_workers, mix.hot_percent, shape.hot_first, mix.hot_sectors,
 		     mix.read_percent, mix.flush_permille, mix.fua_percent);
+	journal_note("they favour volume %u by %u%%", mix.favourite, mix.favourite_percent);
 
 	stopping = false;
 	for (struct worker *worker = workers; worker < workers + nr_workers; worker++) {
 		io_init(&worker->io);
-		worker->io.fd = fd;
 		worker->rng = rng_from(rng_next(rng));
 		if (pthread_create(&worker->thread, NULL, work, worker))
 			fail("cannot start a thread");
@@ -166,55 +185,56 @@ unsigned long workload_total_ops(void)
 	return total_ops;
 }
 
-static struct io *prepare(struct io *io, int fd)
+static struct io *prepare(struct io *io, const struct span *span)
 {
 	io_init(io);
-	io->fd = fd;
+	io->span = span;
 	return io;
 }
 
-void workload_flush(int fd)
+void workload_flush(const struct span *span)
 {
-	journal_note("flush");
-	io_change(prepare(&own_io, fd), OP_FLUSH, 0, 0);
+	if (span->fd < 0)
+		return;
+	journal_note("flush sectors %u+%u", span->first, span->sectors);
+	io_flush(prepare(&own_io, span));
 }
 
-void workload_prefill(int fd, const struct geometry *geometry)
+void workload_prefill(const struct span *span)
 {
-	for (unsigned int first = 0; first < geometry->sectors; first += MAX_IO_SECTORS)
-		io_change(prepare(&own_io, fd), OP_WRITE, first,
-			  smaller(MAX_IO_SECTORS, geometry->sectors - first));
-	workload_flush(fd);
+	for (unsigned int first = 0; first < span->sectors; first += MAX_IO_SECTORS)
+		io_change(prepare(&own_io, span), OP_WRITE, first,
+			  smaller(MAX_IO_SECTORS, span->sectors - first));
+	workload_flush(span);
 }
 
-static bool compare_with_origin(int origin_fd, unsigned int first, unsigned int count)
+static bool compare_with_origin(const struct span *origin, unsigned int first, unsigned int count)
 {
-	if (!io_read(prepare(&origin_io, origin_fd), "origin", first, count))
+	if (!io_read(prepare(&origin_io, origin), "origin", first, count))
 		return false;
 	/* The model leaves a discarded sector two values, but both must have the same one. */
 	for (unsigned int i = 0; i < count; i++)
 		if (memcmp(own_io.data + i * SECTOR_BYTES, origin_io.data + i * SECTOR_BYTES,
 			   SECTOR_BYTES) != 0)
 			fail("sector %u is discarded on the origin but not on the device",
-			     first + i);
+			     origin->first + first + i);
 	return true;
 }
 
 /* The starting point varies, since reading evicts what has not been looked at yet. */
-void workload_verify(int fd, int origin_fd, const struct geometry *geometry, struct rng *rng)
+void workload_verify(const struct span *span, const struct span *origin, unsigned int hot_first,
+		     struct rng *rng)
 {
 	struct rng sizes = rng_from(rng_next(rng));
-	unsigned int first = rng_percent(rng, 50) ? geometry->hot_first :
-						    rng_below(rng, geometry->sectors);
+	unsigned int first = (rng_percent(rng, 50) ? hot_first : rng_next(rng)) % span->sectors;
 	unsigned int count;
 
-	journal_note("verify%s", origin_fd < 0 ? "" : ", and compare with the origin");
-	for (unsigned int left = geometry->sectors; left; left -= count) {
+	for (unsigned int left = span->sectors; left; left -= count) {
 		count = smaller(rng_between(&sizes, 1, MAX_IO_SECTORS), left);
-		count = smaller(count, geometry->sectors - first);
-		if (!io_read(prepare(&own_io, fd), "device", first, count) ||
-		    (origin_fd >= 0 && !compare_with_origin(origin_fd, first, count)))
+		count = smaller(count, span->sectors - first);
+		if (!io_read(prepare(&own_io, span), "device", first, count) ||
+		    (origin && !compare_with_origin(origin, first, count)))
 			return;
-		first = (first + count) % geometry->sectors;
+		first = (first + count) % span->sectors;
 	}
 }

@@ -3,19 +3,24 @@
 #ifndef POWERCUT_WORKLOAD_H
 #define POWERCUT_WORKLOAD_H
 
+#include "io.h"
 #include "rng.h"
 
-/* The device as the workload sees it. */
+#define NR_VOLUMES 3
+
+/* The volumes as the workload sees them. */
 struct geometry {
-	unsigned int sectors;
+	struct span spans[NR_VOLUMES];
 	unsigned int block_sectors;
 	unsigned int cache_sectors;
 	unsigned int hot_first;		/* lasts, so that one run revisits what another cached */
-	bool discards;
 };
 
-/* Starts threads with a newly drawn mix of operations. Stops any that are running first. */
-void workload_start(int fd, const struct geometry *geometry, struct rng *rng);
+/*
+ * Starts threads with a newly drawn mix of operations, on the spans that are within
+ * reach now. Stops any that are running first.
+ */
+void workload_start(const struct geometry *geometry, struct rng *rng);
 
 /* Returns when the threads have done @ops more operations. */
 void workload_wait(unsigned int ops);
@@ -23,10 +28,11 @@ void workload_stop(void);
 unsigned long workload_total_ops(void);
 
 /* Writes every sector, durably. */
-void workload_prefill(int fd, const struct geometry *geometry);
-void workload_flush(int fd);
+void workload_prefill(const struct span *span);
+void workload_flush(const struct span *span);
 
-/* Reads every sector. Unless @origin_fd is -1, the origin must hold the same. */
-void workload_verify(int fd, int origin_fd, const struct geometry *geometry, struct rng *rng);
+/* Reads every sector. Unless @origin is NULL, that must hold the same. */
+void workload_verify(const struct span *span, const struct span *origin, unsigned int hot_first,
+		     struct rng *rng);
 
 #endif
