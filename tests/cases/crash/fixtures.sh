@@ -3,27 +3,15 @@
 # Purpose: the pools that releases have written open whole, from either mirror, and with no module
 # Needs: program:aclb program:xfs_io program:xz module:aclb-testdisk module:dm-aclb
 
-HEAD="3x11 130xaa 167x11 1xbb 723x11 8x00"
-
-restore() {
-	local disk
-
-	td_destroy_all
-	for disk in origin ssd0 ssd1; do
-		td_create $disk "$(stat -c %s "$1/$disk")"
-		dd if="$1/$disk" of=/dev/td-$disk bs=64k oflag=direct conv=sparse,fsync status=none
-	done
-}
-
 check() {
-	assert_sectors "$1" 0 "$HEAD"
+	assert_sectors "$1" 0 "$FIXTURE_HEAD"
 	assert_sectors "$1" 8176 "8x00 8xcc"
 }
 
 for fixture in "$TESTS"/fixtures/*.tar.xz; do
 	tar -xf "$fixture"
 	for ending in stopped cut; do
-		restore $ending
+		fixture_restore $ending
 		pool_create pool /dev/td-{origin,ssd0,ssd1}
 		rig_is state=ok mode=writeback dirty_bytes=$((139 * 512)) lone_bytes=0
 		assert_eq "$(pool_get pool members/1/endurance_gb) $(pool_get pool streams/db/range)" \
@@ -33,12 +21,12 @@ for fixture in "$TESTS"/fixtures/*.tar.xz; do
 		check /dev/mapper/pool
 		pool_remove pool
 
-		restore $ending
+		fixture_restore $ending
 		aclb recover --origin /dev/td-origin /dev/td-ssd{0,1}
 		check /dev/td-origin
 	done
 	for members in "/dev/td-ssd0 -" "- /dev/td-ssd1"; do
-		restore stopped
+		fixture_restore stopped
 		# shellcheck disable=SC2086  # It is two words.
 		pool_create pool /dev/td-origin $members
 		check /dev/mapper/pool

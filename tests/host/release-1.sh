@@ -1,0 +1,51 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: pools pass between the release with format 1 and this one, and its tools' cases pass
+# Slow: yes
+#
+# Usage: release-1.sh [pools|commands]
+#
+# That release is built from the git history, for the newest kernel that it knew.
+
+set -euo pipefail
+# shellcheck source=tools/lib/host.sh
+. "$(dirname "$0")/../../tools/lib/host.sh"
+
+COMMIT=5cea334
+KERNEL=6.12
+OLD=$BUILD/release-1
+
+build_release() {
+	need git libinih-dev:/usr/include/ini.h
+	git -C "$ROOT" cat-file -e $COMMIT || die "this needs a clone with the history back to $COMMIT"
+	mkdir -p "$OLD/source"
+	git -C "$ROOT" archive $COMMIT | tar -x -C "$OLD/source"
+	"$ROOT/tools/vm/packages" $KERNEL
+	ACLB_SRC=$OLD/source ACLB_BUILD=$OLD "$ROOT/tools/vm/build" $KERNEL
+}
+
+in_vm() {
+	"$ROOT/tools/vm/run" --kernel $KERNEL --timeout 3600 --out "$OLD/out" -- "$@"
+}
+
+check_pools() {
+	in_vm env TMPDIR=/tmp "OLD_MODULE=$OLD/$KERNEL/dm-aclb/dm-aclb.ko" \
+		"OLD_ACLB=$OLD/userspace/bin/aclb" tests/run-case "$ROOT/tests/release/pools.sh"
+}
+
+# Its cases and their libraries, with today's module and programs.
+check_commands() {
+	local names
+
+	mapfile -t names < <(cd "$OLD/source/tests/cases" &&
+		basename -s .sh {tool,recover}-*.sh {fixtures,manual,only-root,tune-daemon}.sh \
+			tiers{,-assemble,-recover}.sh refuse-{kinds,sizes}.sh sharing-metrics.sh)
+	"$ROOT/tools/vm/programs" promtool >/dev/null
+	in_vm "$OLD/source/tests/selftest" "${names[@]}"
+}
+
+[[ $* =~ ^(pools|commands)?$ ]] || die "usage: release-1.sh [pools|commands]"
+build_release
+[[ $* == commands ]] || check_pools
+[[ $* == pools ]] || check_commands
