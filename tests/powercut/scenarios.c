@@ -277,6 +277,9 @@ static void cut_forget(struct pool *pool)
 	aim(pool, AT_HAND);
 	attachment_forget(pool, volume);
 	follow_through(pool);
+	/* A cut may leave it listed with only part of its data, so the operator asks again. */
+	if (volume->given_up && volume->place == ATTACHED)
+		attachment_forget(pool, volume);
 	bring_back(pool, volume);
 	pool_verify(pool, false);
 }

@@ -97,7 +97,6 @@ void volume_reconcile(struct volume *volume, const char *listing)
 	if (volume->in_doubt) {
 		journal_note("volume %s is %s", volume->name, listed ? "listed" : "not listed");
 		volume->place = listed ? ATTACHED : OUTSIDE;
-		volume->given_up &= !listed;
 		volume->in_doubt = false;
 	} else if (listed != (volume->place == ATTACHED || volume->place == FIRST)) {
 		fail("volume %s %s the directory: %s", volume->name,

@@ -30,7 +30,7 @@ struct volume {
 	enum mode mode;		/* while it is attached or first */
 	enum place place;
 	bool in_doubt;		/* a cut fell while it entered or left the directory */
-	bool given_up;		/* unless it is still listed, its dirty data is gone */
+	bool given_up;		/* its dirty data may be gone */
 	bool away;		/* it is not to be started */
 };
 
