@@ -140,6 +140,34 @@ class Sharing(Volumes):
         self.assert_dirty(volumes["much"], 26, 31)
         self.assertEqual(volumes["little"]["origin"]["writes"], 0)
 
+    def left_dirty(self, reads, *arguments, also=()):
+        """How many of its 100 dirty blocks a volume still has after another has only read."""
+        trace = joined(spread("quiet", 100, kind="Write"), spread("busy", reads, 20, 0.02), also)
+        return self.volumes(trace, *WRITE_BACK, *arguments)["quiet"]["dirty_bytes"] // BLOCK
+
+    def test_a_silent_volume_is_cleaned_while_another_keeps_the_pool_full(self):
+        for copies in 1, 2:
+            self.assertEqual(self.left_dirty(4 * SLOTS, "--set", f"dirty_copies={copies}"), 0)
+
+    def test_it_keeps_its_dirty_data_if_there_is_room_or_the_low_mark_is_100(self):
+        self.assertEqual(self.left_dirty(SLOTS // 2), 100)
+        self.assertEqual(self.left_dirty(4 * SLOTS, "--set", "dirty_low=100",
+                                         "--set", "dirty_high=100"), 100)
+
+    def test_a_volume_is_silent_after_five_seconds(self):
+        for gap, left in (4.9, 100), (6, 0):
+            reads = [row(i * gap, 0, host="quiet") for i in range(1, 25)]
+            self.assertEqual(self.left_dirty(4 * SLOTS, also=reads), left)
+
+    def test_past_its_share_a_volume_is_cleaned_below_the_high_mark(self):
+        """The pool is never idle, and the volume never silent."""
+        load = spread("load", SLOTS - 100, gap=0.05, kind="Write")
+        volumes = self.volumes(joined(present(["other"]), load), *WRITE_BACK,
+                               "--set", "dirty_high=100")
+        self.assert_dirty(volumes["load"], 70, 80.1)
+        cleaned = volumes["load"]["origin"]["writes"] - volumes["load"]["over_share_blocks"]
+        self.assertGreater(cleaned, 50)
+
     def test_every_cleaner_finds_its_blocks_among_many(self):
         """There are more than one sweep holds, and each volume's lie together."""
         parts = [spread(host, 5000, 10 * i, 0.001, "Write") for i, host in enumerate("abc")]

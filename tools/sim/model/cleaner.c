@@ -19,21 +19,41 @@ static struct volume *owner_of(struct job *job)
 	return container_of(job, struct volume, cleaner.job);
 }
 
+/* Whether it is silent, and has dirty data that takes up room in a full pool. */
+static bool gives_way(const struct model *model, const struct volume *volume)
+{
+	return volume->dirty_slots &&
+	       model->now_ns - volume->queue.last_request_ns > ACLB_SILENT_MS * NSEC_PER_MSEC &&
+	       aclb_cleaning_gives_way(dirty_level(model),
+				       model->nr_slots - model->space.used_slots,
+				       model->nr_volumes, model->spec->settings.dirty_low);
+}
+
+static bool is_unhindered(const struct model *model, const struct volume *volume)
+{
+	return model->now_ns - model->feed.last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC ||
+	       is_crowded(model, volume) || gives_way(model, volume);
+}
+
 static bool is_wanted(const struct model *model, const struct volume *volume)
 {
 	const struct aclb_settings *settings = &model->spec->settings;
 
-	return !model->feed.ended &&
+	if (model->feed.ended)
+		return false;
+	return gives_way(model, volume) ||
 	       aclb_cleaning_has_share(dirty_level(model), volume->dirty_slots, model->nr_volumes,
 				       settings->dirty_low, settings->dirty_high);
 }
 
-/* One volume's write can take the pool over the mark, when the data to clean is another's. */
+/* One volume can fill the pool, or take it over the mark, when the data to clean is another's. */
 void cleaner_kick(struct model *model)
 {
 	/* The module looks once an epoch. */
 	u64 start_ns = model->now_ns + model->params->place.epoch * NSEC_PER_MSEC;
 
+	if (!model->space.dirty_slots)
+		return;
 	for (unsigned int i = 0; i < model->nr_volumes; i++) {
 		struct volume *volume = model->volumes[i];
 
@@ -70,6 +90,7 @@ static void written(struct model *model, struct job *job)
 	struct cleaner *cleaner = &owner_of(job)->cleaner;
 	u64 rest_ns = aclb_cleaning_rest(&cleaner->cleaning, cleaner->pace, cleaner->count,
 					 model->now_ns - cleaner->start_ns, NSEC_PER_SEC);
+	bool worked = cleaner->count;
 
 	while (cleaner->count)
 		mark_clean(model, &cleaner->items[--cleaner->count]);
@@ -77,6 +98,9 @@ static void written(struct model *model, struct job *job)
 		events_add(&model->events, model->now_ns + rest_ns, job, clean_some);
 	else
 		aclb_cleaning_stop(&cleaner->cleaning);
+	/* A batch wakes the module's monitor, as a request does. */
+	if (worked)
+		cleaner_kick(model);
 }
 
 static void loaded(struct model *model, struct job *job)
@@ -139,13 +163,13 @@ static void clean_some(struct model *model, struct job *job)
 	const struct aclb_sweeper sweeper = {
 		model->space.allocator.clocks, model->all_members, &sweep, gather, take,
 	};
-	bool idle = model->now_ns - model->feed.last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC;
 	struct cleaner *cleaner = &sweep.volume->cleaner;
 
 	cleaner->start_ns = model->now_ns;
 	cleaner->pace = !is_wanted(model, sweep.volume) ? 0 :
 			aclb_cleaning_pace(&cleaner->cleaning, dirty_level(model),
-					   model->spec->settings.dirty_high, idle,
+					   model->spec->settings.dirty_high,
+					   is_unhindered(model, sweep.volume),
 					   monitor_spiking(model));
 	job_begin(job, loaded);
 	if (cleaner->pace)

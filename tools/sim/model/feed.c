@@ -32,6 +32,7 @@ static void issue_first(struct model *model, struct job *job)
 	}
 	queue->first = first->next;
 	queue->delay_ns = model->now_ns - first->request.time_ns;
+	queue->last_request_ns = model->now_ns;
 	queue->in_flight++;
 	model->feed.nr_queued--;
 	model->feed.last_request_ns = model->now_ns;

@@ -64,6 +64,7 @@ struct space {
 	struct aclb_allocator allocator;
 	struct aclb_ghosts ghosts;
 	u64 random;
+	u64 used_slots;
 	u64 dirty_slots;
 	u32 newest;		/* for the baseline */
 	u32 oldest;
@@ -193,6 +194,13 @@ static inline struct aclb_dirty_level dirty_level(const struct model *model)
 	return (struct aclb_dirty_level){ model->space.dirty_slots, model->nr_slots };
 }
 
+/* Whether it has its share of the room for dirty data. */
+static inline bool is_crowded(const struct model *model, const struct volume *volume)
+{
+	return !aclb_cleaning_allows_dirty(dirty_level(model), volume->dirty_slots,
+					   model->nr_volumes);
+}
+
 static inline u64 rebalance_interval_ns(const struct model *model)
 {
 	return (u64)model->params->move.rebalance_interval * NSEC_PER_MSEC;
@@ -316,8 +324,11 @@ bool write_piece(struct model *model, struct io *io);
 void read_again(struct model *model, struct io *io, u64 block, unsigned int first,
 		unsigned int end);
 
-/* cleaner.c, for a write: before it changes the piece, and after it has made dirty data. */
+/* cleaner.c */
+/* Before a write changes the piece of @io. */
 void cleaner_spoil(const struct io *io);
+
+/* After each request: start the cleaners that are wanted. */
 void cleaner_kick(struct model *model);
 
 #endif /* SIM_POOL_H */

@@ -62,5 +62,6 @@ void request_issue(struct model *model, const struct trace_request *request)
 	for (; sector < end; sector += io->end - io->first)
 		serve_piece(model, io, sector);
 	origin_unplug(model, &io->errand);
+	cleaner_kick(model);
 	job_put(model, &io->job);
 }

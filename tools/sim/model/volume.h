@@ -21,6 +21,7 @@ struct queue {
 	struct queued_request *first;
 	struct queued_request *last;
 	u64 delay_ns;		/* that it has been held up for */
+	u64 last_request_ns;
 	u32 in_flight;
 	bool stalled;		/* the first is due, and waits for one of those to end */
 };

@@ -38,8 +38,7 @@ static bool target_write_back(struct model *model, const struct io *io, u64 *tar
 		slot->pins++;
 		*targets |= BIT_ULL(slot->member);
 	}
-	if (!*targets && !aclb_cleaning_allows_dirty(dirty_level(model), io->volume->dirty_slots,
-						     model->nr_volumes)) {
+	if (!*targets && is_crowded(model, io->volume)) {
 		io->volume->record->over_share_blocks++;
 		return false;
 	}
@@ -98,7 +97,5 @@ bool write_piece(struct model *model, struct io *io)
 	}
 	model->totals->classes[io->advice.class].bypassed_blocks += !cached && !targets;
 	update_copies(model, io, targets, back);
-	if (back)
-		cleaner_kick(model);
 	return cached;
 }
