@@ -218,6 +218,7 @@ static void errand_fn(struct work_struct *work)
 	errand->shortened = batch->shortened || room < errand->count;
 	aclb_batch_trim(batch);
 	mutex_unlock(&cleaner->volume->batch_lock);
+	aclb_commit(batch->pool, aclb_working_members(batch->pool));
 	complete_all(&errand->done);
 }
 

@@ -110,6 +110,8 @@ static void range_granted(struct aclb_range_lock *range)
 static bool try_lock_item(struct aclb_batch_item *item, unsigned long timeout)
 {
 	struct aclb_copy_batch *batch = item->batch;
+	/* A move passes a cleaner that is at its origin. */
+	u8 needs = ACLB_NEEDS_COPIES | (batch->volume ? ACLB_NEEDS_ORIGIN : 0);
 	struct aclb_block block;
 
 	item->range.kind = ACLB_LOCKER_BATCH;
@@ -118,8 +120,7 @@ static bool try_lock_item(struct aclb_batch_item *item, unsigned long timeout)
 	reinit_completion(&batch->granted);
 
 	aclb_block_lock(&block, &batch->pool->cache, item->block);
-	if (!aclb_range_lock_take(&block, &item->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) &&
-	    timeout) {
+	if (!aclb_range_lock_take(&block, &item->range, needs) && timeout) {
 		aclb_block_unlock(&block);
 		wait_for_completion_timeout(&batch->granted, timeout);
 		aclb_block_lock(&block, &batch->pool->cache, item->block);

@@ -192,9 +192,13 @@ static void add_copies(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	struct aclb_block block;
+	struct aclb_view view;
 	unsigned int i;
 
 	aclb_block_lock(&block, &pool->cache, item->block);
+	/* A cleaner that was at its origin may have finished meanwhile. */
+	aclb_block_view(&block, &view);
+	bitmap_and(item->dirty, item->dirty, view.dirty, pool->cache.block_sectors);
 	for (i = 0; i < item->nr_targets; i++) {
 		if (!aclb_slot_on(item->targets[i], written_members(item)))
 			continue;

@@ -23,6 +23,9 @@
 /* After this, an origin is taken to hang, and the other volumes get their turn. */
 #define ERRAND_TIME	(10 * HZ)
 
+/* Likewise for a write that has a block locked, since flushes may wait for a rescue. */
+#define MAX_BLOCKED_PASSES	10
+
 static bool needs_work(struct aclb_pool *pool, struct aclb_block *block)
 {
 	struct aclb_view view;
@@ -81,6 +84,7 @@ static void move_batch(struct aclb_pool *pool)
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
 			repair->to_clean[repair->nr_to_clean++] = item->block;
+	repair->blocked |= batch->shortened && !batch->count;
 	aclb_batch_release(batch);
 	repair->stuck |= batch->unreadable;
 	repair->skipped |= batch->shortened;
@@ -175,16 +179,19 @@ static void end_pass(struct aclb_pool *pool)
 
 	/* Frees the slots that were emptied. */
 	aclb_commit(pool, aclb_working_members(pool));
-	if (READ_ONCE(pool->health->rescue.sources) && !repair->skipped) {
+	repair->blocked_passes = repair->blocked ? repair->blocked_passes + 1 : 0;
+	if (READ_ONCE(pool->health->rescue.sources) &&
+	    (!repair->skipped || repair->blocked_passes > MAX_BLOCKED_PASSES)) {
 		atomic_inc(&pool->health->rescue.passes);
 		repair->stuck |= !READ_ONCE(pool->health->rescue.copying);
 	}
 	if (repair->found || repair->stuck)
 		queue_delayed_work(pool->background_wq, &repair->work,
-				   repair->stuck ? 2 * HZ : HZ / 100);
+				   repair->stuck || repair->blocked ? 2 * HZ : HZ / 100);
 	repair->found = false;
 	repair->stuck = false;
 	repair->skipped = false;
+	repair->blocked = false;
 	aclb_kick_health(pool);
 }
 

@@ -22,6 +22,8 @@ struct aclb_repair {
 	bool found;		/* something to do, in this pass */
 	bool stuck;		/* and could not do some of it */
 	bool skipped;		/* or did not get to try */
+	bool blocked;		/* even after waiting */
+	unsigned int blocked_passes;	/* in a row */
 };
 
 void aclb_repair_init(struct aclb_pool *pool);

@@ -14,7 +14,7 @@
 #include "cache/tally.h"
 
 #define ACLB_SHARD_BITS		10
-#define ACLB_NR_SHARDS		(1 << ACLB_SHARD_BITS)
+#define ACLB_NR_SHARDS		((u32)BIT(ACLB_SHARD_BITS))
 #define ACLB_NO_LINK		U32_MAX
 #define ACLB_CHUNK_SLOTS	((u32)BIT(ACLB_CHUNK_SHIFT))
 

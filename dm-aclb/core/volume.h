@@ -62,7 +62,7 @@ struct aclb_volume {
 	atomic_t nr_fills ____cacheline_aligned_in_smp;
 	atomic_t nr_readaheads;	/* those of them that have no slot */
 	atomic_t borrowers;	/* see aclb_volume_borrow() */
-	struct mutex batch_lock;	/* guards the cleaner's batch; keeps erasing apart from it */
+	struct mutex batch_lock;	/* guards the cleaner's batch, and keeps erasing out */
 };
 
 static inline u32 aclb_volume_number(const struct aclb_volume *volume)

@@ -39,7 +39,7 @@ void aclb_member_reset(struct aclb_member *member)
 	int cpu;
 
 	for_each_possible_cpu(cpu)
-		*per_cpu_ptr(member->counters, cpu) = (struct aclb_member_counters){};
+		memset(per_cpu_ptr(member->counters, cpu), 0, sizeof(struct aclb_member_counters));
 	memset_startat(member, 0, timing_mask);
 	spin_lock_init(&member->errors.lock);
 }

@@ -62,8 +62,8 @@ enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 
 static bool wants_write_back(const struct aclb_volume *volume)
 {
-	return volume->mode == ACLB_WRITEBACK && volume->entry->info.in_use &&
-	       has_enough_drives(volume->pool);
+	return volume->mode == ACLB_WRITEBACK && volume->entry->listed &&
+	       volume->entry->info.in_use && has_enough_drives(volume->pool);
 }
 
 /* What lessens the risk need not wait for the superblocks.  Returns whether any is left. */

@@ -294,8 +294,8 @@ static noinline void leave_dropped(struct aclb_io *io)
 	aclb_block_unlock(&block);
 }
 
-/* The slot is no longer pinned, but where it lies does not change. */
-static noinline void hit_failed(struct aclb_io *io, struct aclb_slot *slot, blk_status_t status)
+static noinline void report_failed_hit(struct aclb_io *io, struct aclb_slot *slot,
+				       blk_status_t status)
 {
 	struct aclb_member *member = aclb_slot_member(&io->pool->cache, slot);
 	const struct aclb_error error = {
@@ -303,14 +303,16 @@ static noinline void hit_failed(struct aclb_io *io, struct aclb_slot *slot, blk_
 	};
 
 	aclb_error_report(member, &error);
-	retry_without(io, BIT(slot->member), status);
 }
 
 int aclb_read_end(struct aclb_io *io, blk_status_t status)
 {
 	struct aclb_slot *slot = io->slots[0];
+	unsigned int id = slot->member;
 
 	aclb_io_member_done(io, status);
+	if (unlikely(status) && !io->nowait)
+		report_failed_hit(io, slot, status);
 	if (likely(test_bit(io->first, aclb_valid(slot))))
 		aclb_slot_unpin(slot);
 	else
@@ -320,6 +322,6 @@ int aclb_read_end(struct aclb_io *io, blk_status_t status)
 	if (io->nowait)
 		aclb_io_defer(io, io->volume->io_wq, retry_fn);
 	else
-		hit_failed(io, slot, status);
+		retry_without(io, BIT(id), status);
 	return DM_ENDIO_INCOMPLETE;
 }

@@ -167,12 +167,18 @@ bool aclb_pool_sweep(struct aclb_pool *pool, sector_t first, sector_t end,
 bool aclb_entry_sweep(struct aclb_pool *pool, const struct aclb_entry *entry, sector_t sector,
 		      enum aclb_sweep_action action)
 {
+	sector_t end = round_up(entry->info.sectors, pool->cache.block_sectors);
 	sector_t base = aclb_volume_base(entry->info.number);
+	bool dirty;
 
-	return atomic_read(&pool->cache.index.tallies[entry->info.number].used_slots) &&
-	       aclb_pool_sweep(pool, base + sector,
-			       base + round_up(entry->info.sectors, pool->cache.block_sectors),
-			       action);
+	if (sector >= end)
+		return false;
+	/* A block that is being moved may have no slot for the moment. */
+	mutex_lock(&pool->batch_lock);
+	dirty = atomic_read(&pool->cache.index.tallies[entry->info.number].used_slots) &&
+		aclb_cache_sweep(&pool->cache, base + sector, base + end, action);
+	mutex_unlock(&pool->batch_lock);
+	return dirty;
 }
 
 struct aclb_volume *aclb_volume_borrow(struct aclb_pool *pool, u32 number)

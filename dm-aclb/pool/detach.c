@@ -54,6 +54,8 @@ static int detach_locked(struct aclb_volume *volume, struct aclb_refusal *refusa
 		return aclb_refuse(refusal, -EBUSY, "the volume is suspended");
 	if (volume->entry->transient)
 		return 0;
+	if (READ_ONCE(volume->entry->tables) > 1)
+		return aclb_refuse(refusal, -EBUSY, "another table is loaded for the volume");
 	aclb_dirty_totals(&volume->pool->cache, number, number + 1, &totals);
 	if (totals.counts.stranded_sectors)
 		return aclb_refuse(refusal, -EBUSY,

@@ -20,13 +20,20 @@ static LIST_HEAD(claims);
 static LIST_HEAD(tables);		/* that have a UUID */
 static DEFINE_MUTEX(registry_lock);	/* also guards those UUIDs */
 
+/* Under another name or in another pool, an origin would be served without its dirty data. */
+static bool may_replace(const struct claim *claim, const struct claim *old)
+{
+	return claim->md == old->md && claim->pool_md == old->pool_md &&
+	       !strcmp(claim->volume ?: "", old->volume ?: "");
+}
+
 static const struct claim *find_rival(const struct claim *claim, bool reloads)
 {
 	const struct claim *other;
 
 	list_for_each_entry(other, &claims, link)
 		if (aclb_bdevs_overlap(claim->bdev, other->bdev) &&
-		    !(reloads && claim->md == other->md && !claim->volume == !other->volume))
+		    !(reloads && may_replace(claim, other)))
 			return other;
 	return NULL;
 }
@@ -146,12 +153,17 @@ struct aclb_pool *aclb_registry_get_live_pool(struct gendisk *disk)
 	struct aclb_table *table;
 
 	mutex_lock(&registry_lock);
-	/* The newest comes first.  A pool is freed only after its table has left the list. */
+	/*
+	 * The newest comes first, but one before it may live on for its guests.  A pool is freed
+	 * only after its table has left the list.
+	 */
 	list_for_each_entry(table, &tables, registry_link)
 		/* Pairs with the release in run.c, so that it has its pool. */
-		if (!pool && dm_disk(table->md) == disk && smp_load_acquire(&table->started) &&
-		    kref_get_unless_zero(&table->pool->ref))
+		if (dm_disk(table->md) == disk && smp_load_acquire(&table->started) &&
+		    (!pool || READ_ONCE(table->pool->users.guests)))
 			pool = table->pool;
+	if (pool && !kref_get_unless_zero(&pool->ref))
+		pool = NULL;
 	mutex_unlock(&registry_lock);
 	return pool;
 }

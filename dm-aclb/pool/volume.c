@@ -19,6 +19,7 @@
 struct whole_volume {
 	struct aclb_volume volume;
 	struct aclb_cgroup_queues queues;
+	struct bio_set bios;
 	struct aclb_cleaner cleaner;
 	struct aclb_eraser eraser;
 	struct aclb_rewarm rewarm;
@@ -36,6 +37,7 @@ struct aclb_volume *aclb_volume_alloc(struct dm_target *ti)
 	volume->md = dm_table_get_md(ti->table);
 	volume->sectors = ti->len;
 	volume->transfers.queues = &whole->queues;
+	volume->transfers.bios = &whole->bios;
 	volume->cleaner = &whole->cleaner;
 	volume->eraser = &whole->eraser;
 	volume->rewarm = &whole->rewarm;
@@ -177,13 +179,12 @@ static int create_parts(struct aclb_volume *volume)
 	transfers->cache = &volume->pool->cache;
 	transfers->origin = &volume->origin;
 	transfers->retry_wq = volume->pool->transfers.retry_wq;
-	transfers->bios = volume->pool->transfers.bios;
 	volume->counters = alloc_percpu(struct aclb_volume_counters);
 	volume->io_wq = alloc_workqueue("aclb-io-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	volume->sync_wq = alloc_workqueue("aclb-sync-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	if (!volume->counters || !volume->io_wq || !volume->sync_wq)
 		return -ENOMEM;
-	return aclb_cleaner_create(volume->cleaner, volume);
+	return aclb_subios_create(transfers->bios) ?: aclb_cleaner_create(volume->cleaner, volume);
 }
 
 int aclb_volume_construct(struct aclb_volume *volume, struct aclb_pool *pool,
@@ -249,6 +250,7 @@ void aclb_volume_free(struct aclb_volume *volume)
 	if (volume->io_wq)
 		destroy_workqueue(volume->io_wq);
 	aclb_cgroup_queues_drain(volume->transfers.queues);
+	bioset_exit(volume->transfers.bios);
 	aclb_batch_destroy(volume->cleaner->batch);
 	free_percpu(volume->counters);
 	aclb_registry_release(volume);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each order changes the pool in memory, and health.c takes it from there. */
 
+#include <linux/sched/mm.h>
+
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "health/health.h"
@@ -100,9 +102,12 @@ static int change_members(struct aclb_pool *pool, char **argv, struct aclb_refus
 	int r = aclb_superblocks_need_format(pool, "changing the members of a running pool",
 					     refusal) ?: aclb_pool_keep_running(pool, refusal);
 	struct aclb_member *member;
+	unsigned int noio;
 
 	if (r)
 		return r;
+	/* A suspend waits for this message, with the first volume's I/O blocked. */
+	noio = memalloc_noio_save();
 	mutex_lock(&pool->change_lock);
 	if (!strcmp(argv[0], "add"))
 		r = aclb_member_join(pool, argv[1], refusal);
@@ -112,6 +117,7 @@ static int change_members(struct aclb_pool *pool, char **argv, struct aclb_refus
 					       aclb_member_grow(pool, member, refusal));
 	mutex_unlock(&pool->change_lock);
 	aclb_pool_let_go(pool);
+	memalloc_noio_restore(noio);
 	return r;
 }
 

@@ -147,14 +147,14 @@ static int pool_message(struct dm_target *ti, unsigned int argc, char **argv,
 	struct aclb_refusal refusal;
 	int r;
 
-	if (!READ_ONCE(head->started)) {
-		r = aclb_refuse(&refusal, -EBUSY, "the pool has not been started");
-	} else if (argc == 1 && !strcmp(argv[0], "volumes")) {
+	if (aclb_message_is(argc, argv, 1, "volumes")) {
 		aclb_status_print_volumes(head->pool, result, maxlen);
 		return 1;
-	} else {
-		r = aclb_control_message(head->pool, argc, argv, &refusal);
 	}
+	if (READ_ONCE(head->started))
+		r = aclb_control_message(head->pool, argc, argv, &refusal);
+	else
+		r = aclb_refuse(&refusal, -EBUSY, "the pool has not been started");
 	if (r)
 		aclb_log(DMERR, head, "%s", refusal.text);
 	aclb_sysfs_sync(head);

@@ -8,7 +8,7 @@
 #include "cache/block.h"
 #include "transfer/transfer.h"
 
-#define RESERVED_BIOS	32
+#define RESERVED_BIOS	8
 
 struct subio {
 	struct aclb_transfer *transfer;

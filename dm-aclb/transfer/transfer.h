@@ -20,8 +20,8 @@ struct aclb_transfers {
 	struct aclb_cache *cache;
 	struct aclb_origin *origin;	/* NULL for the pool */
 	struct workqueue_struct *retry_wq;
-	struct bio_set *bios;
 	struct aclb_cgroup_queues *queues;	/* NULL for the pool */
+	struct bio_set *bios;	/* its own, since an origin may keep them all */
 };
 
 struct aclb_transfer {

@@ -76,10 +76,9 @@ SAMPLE = [
            "if ({pool->config->values.dirty_copies > pool->health->dirty_copies})", LEFT_OUT,
            case("ordering-mirrors"), "FAIL: ssd. has no mirror"),
     Mutant("batch-never-waits", "background/copy_batch.c",
-           "!aclb_range_lock_take(&block, &item->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN) && "
-           "timeout", NEGATED,
+           "!aclb_range_lock_take(&block, &item->range, needs) && timeout", NEGATED,
            case("cleaner-busy-block", 30), "FAIL: rig_wrote origin"),
-    Mutant("busy-member-blamed", "io/read.c", "DM_ENDIO_DONE; if ({io->nowait})", NEGATED,
+    Mutant("busy-member-blamed", "io/read.c", "unlikely(status) && {!io->nowait}", NEGATED,
            case("nowait"), "expected: 0 0"),
     Mutant("targets-not-chosen", "io/write.c",
            "aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) && "
@@ -149,6 +148,10 @@ VOLUMES = [
            ("volume)", "volume), mutex_lock(&volume->pool->lock), "
             "blkdev_issue_flush(origin->dev->bdev), mutex_unlock(&volume->pool->lock)"),
            case("volumes-hung", 60), "FAIL: rig_ended"),
+    Mutant("renamed-while-dirty", "pool/registry.c", "may_replace(claim, other)", NEGATED,
+           case("volumes-origins"), "FAIL: dmsetup reload a"),
+    Mutant("move-awaits-origin", "background/copy_batch.c", "{batch->volume} ? ACLB_NEEDS_ORIGIN",
+           ("batch->volume", "(void *)batch"), case("volumes-hung", 60), "FAIL: prints drained"),
     Mutant("dirty-room-unshared", "io/write.c", "READ_ONCE(io->volume->crowded)", LEFT_OUT,
            case("volumes-share"), "FAIL: a's dirty data"),
     Mutant("silence-unnoticed", "background/pending_work.c", "is_silent(volume)", LEFT_OUT,

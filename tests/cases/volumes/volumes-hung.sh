@@ -18,7 +18,7 @@ guest_new a
 guest_new b
 guest_do a rig_put 0 1024
 
-# Cleaning, a miss, a flush and a discard are all stuck.
+# Cleaning, a miss and a discard are all stuck.
 td_set a hold=all
 pool_message a clean
 td_wait_held a
@@ -29,6 +29,8 @@ stuck+=($!)
 rig_promptly others_go_on
 td_create ssd2 4M
 rig_promptly pool_message pool add /dev/td-ssd2
+pool_message pool member 0 drain
+eventually 60 prints drained pool_get pool members/0/state
 td_release a
 wait "${stuck[@]}"
 guest_awaits a cleaning=0 dirty_bytes=0

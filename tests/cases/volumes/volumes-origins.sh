@@ -27,6 +27,11 @@ RIG_POOL=/dev/td-ssd0 refused 'not the device of a running pool' b /dev/td-b
 rig_refuses 'as the origin of its volume a' pool_message pool add /dev/td-a
 rig_refuses 'rests on this pool' pool_message pool add /dev/mapper/a
 GUEST_SECTORS=16384 rig_refuses 'cannot shrink while' guest_reload a
+rig_refuses 'as the origin of its volume a' dmsetup reload a --table \
+	"$(GUEST_ORIGIN=/dev/td-a guest_table b)"
+dmsetup reload a --table "$(guest_table a mode writeback)"
+rig_refuses 'another table is loaded' pool_message a detach
+dmsetup clear a
 assert_fails dmsetup remove pool
 rig_is volumes=1
 
