@@ -151,7 +151,7 @@ VOLUMES = [
     Mutant("renamed-while-dirty", "pool/registry.c", "may_replace(claim, other)", NEGATED,
            case("volumes-origins"), "FAIL: dmsetup reload a"),
     Mutant("move-awaits-origin", "background/copy_batch.c", "{batch->volume} ? ACLB_NEEDS_ORIGIN",
-           ("batch->volume", "(void *)batch"), case("volumes-hung", 60), "FAIL: prints drained"),
+           ("batch->volume", "(void *)batch"), case("volumes-hung", 60), "FAIL: prints 0 pool_get"),
     Mutant("dirty-room-unshared", "io/write.c", "READ_ONCE(io->volume->crowded)", LEFT_OUT,
            case("volumes-share"), "FAIL: a's dirty data"),
     Mutant("silence-unnoticed", "background/pending_work.c", "is_silent(volume)", LEFT_OUT,

@@ -30,7 +30,7 @@ rig_promptly others_go_on
 td_create ssd2 4M
 rig_promptly pool_message pool add /dev/td-ssd2
 pool_message pool member 0 drain
-eventually 60 prints drained pool_get pool members/0/state
+eventually 60 prints 0 pool_get pool members/0/held_bytes
 td_release a
 wait "${stuck[@]}"
 guest_awaits a cleaning=0 dirty_bytes=0
