@@ -33,24 +33,34 @@ static void gather_from(void *context, unsigned int id, u32 wanted)
 	}
 }
 
-static bool is_dirty(struct aclb_pool *pool, aclb_block_t number)
+/* How many writes would clean it. */
+static unsigned int dirty_runs(struct aclb_pool *pool, aclb_block_t number)
 {
+	unsigned int runs = 0, first, end;
 	struct aclb_block block;
 	struct aclb_view view;
 
 	aclb_block_lock(&block, &pool->cache, number);
 	aclb_block_view(&block, &view);
 	aclb_block_unlock(&block);
-	return bitmap_intersects(view.dirty, view.valid, pool->cache.block_sectors);
+	bitmap_and(view.dirty, view.dirty, view.valid, pool->cache.block_sectors);
+	for_each_set_bitrange(first, end, view.dirty, pool->cache.block_sectors)
+		runs++;
+	return runs;
 }
 
-static bool take_block(void *context, u64 number)
+static unsigned int take_block(void *context, u64 number)
 {
 	struct aclb_volume *volume = context;
+	unsigned int runs = aclb_block_length(volume, to_block(number)) ?
+			    dirty_runs(volume->pool, to_block(number)) : 0;
 
-	return aclb_block_length(volume, to_block(number)) &&
-	       is_dirty(volume->pool, to_block(number)) &&
-	       aclb_batch_add(volume->cleaner->batch, to_block(number), true);
+	if (!runs || !aclb_batch_add(volume->cleaner->batch, to_block(number), true))
+		return 0;
+	/* While all is being cleaned, writes go to the origin too, and wait behind the batch. */
+	if (READ_ONCE(volume->cleaning_all) && !aclb_monitor_idle(volume->pool->monitor))
+		return runs;
+	return 1;
 }
 
 static void fill_batch(struct aclb_volume *volume, unsigned int blocks)

@@ -126,8 +126,12 @@ void aclb_sweep_batch(struct aclb_cleaning *cleaning, const struct aclb_sweeper 
 	while (blocks && cleaning->next < cleaning->count) {
 		if (cleaning->sweep[cleaning->next++] < block)
 			continue;
-		for (block = cleaning->sweep[cleaning->next - 1];
-		     blocks && sweeper->take(sweeper->context, block); block++)
-			blocks--;
+		for (block = cleaning->sweep[cleaning->next - 1]; blocks; block++) {
+			unsigned int taken = sweeper->take(sweeper->context, block);
+
+			if (!taken)
+				break;
+			blocks -= min(blocks, taken);
+		}
 	}
 }

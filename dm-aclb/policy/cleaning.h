@@ -39,8 +39,8 @@ struct aclb_sweeper {
 	void *context;
 	/* Give aclb_sweep_add() the blocks of the member's next @count claimed slots. */
 	void (*gather)(void *context, unsigned int member, u32 count);
-	/* Add the block to the batch, if it is dirty. */
-	bool (*take)(void *context, u64 block);
+	/* Add the block to the batch, if it is dirty.  Returns for how many it counts, or 0. */
+	unsigned int (*take)(void *context, u64 block);
 };
 
 /* Whether there is more dirty data than there should be.  The marks are in percent. */

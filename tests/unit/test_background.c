@@ -88,13 +88,13 @@ static void gather(void *context, unsigned int member, u32 count)
 }
 
 /* Each has one dirty neighbour. */
-static bool take(void *context, u64 block)
+static unsigned int take(void *context, u64 block)
 {
 	(void)context;
 	if (block % 10 > 1)
-		return false;
+		return 0;
 	taken[nr_taken++] = block;
-	return true;
+	return 1;
 }
 
 static void a_sweep_is_shared_out_and_sorted(void)

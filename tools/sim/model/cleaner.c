@@ -137,7 +137,7 @@ static void gather(void *context, unsigned int member, u32 count)
 	}
 }
 
-static bool take(void *context, u64 block)
+static unsigned int take(void *context, u64 block)
 {
 	const struct sweep *sweep = context;
 	struct model *model = sweep->model;
@@ -149,12 +149,12 @@ static bool take(void *context, u64 block)
 	while (slot && !slot->dirty)
 		slot = index_next(model, slot);
 	if (!slot || volume_number(model, block) != sweep->volume->number)
-		return false;
+		return 0;
 	item = &cleaner->items[cleaner->count++];
 	*item = (struct cleaner_item){ .block = block };
 	memcpy(item->dirty, slot_dirty(model, slot), model->block_words * sizeof(u64));
 	member_io_runs(model, &errand, slot, item->dirty);
-	return true;
+	return 1;
 }
 
 static void clean_some(struct model *model, struct job *job)
