@@ -33,16 +33,26 @@ attach() {
 	device=/dev/mapper/$PREFIX-$1
 }
 
-remove_mappings() {
-	local name
+# attach_slices COUNT SECTORS: so many volumes, v0 and on, each of a slice of the origin.
+# dmsetup takes longer to start than to make a device.
+attach_slices() {
+	local i slices='' volumes=''
 
+	for ((i = 0; i < $1; i++)); do
+		slices+=";$PREFIX-slice$i,,,,0 $2 linear $origin $((i * $2))"
+		volumes+=";$PREFIX-v$i,,,,0 $2 aclb-volume /dev/mapper/$CACHED"
+		volumes+=" /dev/mapper/$PREFIX-slice$i v$i"
+		mappings=("$PREFIX"-{v,slice}"$i" "${mappings[@]}")
+	done
+	dmsetup create --concise "${slices#;}"
+	dmsetup create --concise "${volumes#;}"
+}
+
+remove_mappings() {
+	((${#mappings[@]})) || return 0
 	# A hung origin is a suspended one.
-	for name in "${mappings[@]}"; do
-		dmsetup resume "$name"
-	done
-	for name in "${mappings[@]}"; do
-		remove_mapping "$name"
-	done
+	dmsetup resume "${mappings[@]}"
+	dmsetup remove --retry "${mappings[@]}"
 	mappings=()
 }
 
@@ -188,18 +198,17 @@ workload_changes() {
 # fio takes longer over many files, so the bare device and a peer must get as many.
 # The names are short, since the list may have only 4 KiB.
 many_names() {
-	local devices=("${@:2}") i list=''
-
-	for ((i = 0; i < $1; i++)); do
-		ln -sf "${devices[i % ${#devices[@]}]}" "/dev/n$i"
-		list+=:/dev/n$i
-	done
-	echo "${list#:}"
+	python3 -IS -c 'import itertools, os, sys
+names = [f"/dev/n{i}" for i in range(int(sys.argv[1]))]
+for name, device in zip(names, itertools.cycle(sys.argv[2:])):
+    os.symlink(device, name + "-new")
+    os.replace(name + "-new", name)
+print(*names, sep=":")' "$@"
 }
 
 # workload_volume_hit VOLUMES BUSY
 workload_volume_hit() {
-	local sectors=$((2048 * 2048 / $1)) i devices=() before
+	local sectors=$((2048 * 2048 / $1)) devices before
 
 	fill_bare /dev/bare
 	device=$(many_names "$2" /dev/bare) timed before "${HITS[@]}" --ramp_time=200ms --runtime=300ms
@@ -208,11 +217,8 @@ workload_volume_hit() {
 		--zonesize=$((HIT_MIB * 1024 / $2))k --io_size="${HIT_MIB}m"
 	if [[ $contender == aclb ]]; then
 		shared_pool_start "${ssds[@]}"
-		for ((i = 0; i < $1; i++)); do
-			add_mapping "slice$i" $sectors linear "$origin" $((i * sectors))
-			attach "v$i" "/dev/mapper/$PREFIX-slice$i"
-			devices+=("$device")
-		done
+		attach_slices "$1" $sectors
+		devices=("/dev/mapper/$PREFIX"-v*)
 	else
 		cache_start
 		devices=("$device")
