@@ -8,6 +8,7 @@
 
 #include <unistd.h>
 
+#include "aclb/inplace/in_place.h"
 #include "aclb/lifecycle/absent.h"
 #include "commands.h"
 
@@ -20,6 +21,7 @@ struct request {
 	double deadline;
 	size_t members_seen;
 	bool degraded;
+	bool only_in_place;
 	bool last_try;
 	char **paths;
 	size_t nr_paths;
@@ -47,6 +49,7 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		{ "unattended", no_argument, NULL, 'u' },
 		{ "accept-loss", no_argument, NULL, 'L' },
 		{ "accept-origin", no_argument, NULL, 'O' },
+		{ "in-place", no_argument, NULL, 'i' },
 		{}
 	};
 	int option;
@@ -62,7 +65,10 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		request->degraded |= option == 'd' || option == 'L';
 		request->start.accept_loss |= option == 'L';
 		request->start.accept_origin |= option == 'O';
+		request->only_in_place |= option == 'i';
 	}
+	if (request->only_in_place && (request->only || optind < argc))
+		usage_error("--in-place starts no pool, so it takes neither --pool nor a DEV");
 	request->deadline = now() + (double)request->wait_seconds;
 	request->paths = argv + optind;
 	request->nr_paths = argc - optind;
@@ -237,14 +243,21 @@ static size_t count_devices(void)
 static int assemble(int argc, char **argv)
 {
 	struct request request = {};
+	bool restore = true, restored = true;
 	enum outcome outcome;
 
 	parse_arguments(&request, argc, argv);
+	if (request.only_in_place)
+		return in_place_restore(request.start.unattended) ? EXIT_SUCCESS : EXIT_FAILURE;
 	for (;;) {
 		size_t devices = count_devices();
 
 		outcome = try_all(&request);
 		request.started_some |= outcome == STARTED;
+		/* Once the pools are up, and without waiting for anything that is late. */
+		if (restore && outcome != STARTED)
+			restored = in_place_restore(request.start.unattended);
+		restore = outcome == STARTED;
 		/* systemd does not run us again for a device that comes while we are running. */
 		if (outcome == STARTED || count_devices() > devices)
 			continue;
@@ -264,7 +277,7 @@ static int assemble(int argc, char **argv)
 		die("none of those devices is a member of a pool");
 	if (outcome == NOTHING_FOUND)
 		puts("No pool is waiting to be started.");
-	return outcome == REFUSED ? EXIT_FAILURE : EXIT_SUCCESS;
+	return outcome == REFUSED || !restored ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 const struct command assemble_command = {
@@ -275,7 +288,9 @@ const struct command assemble_command = {
 		"volumes that running pools lack. Names and order do not matter, and a pool that\n"
 		"is stacked on another starts after it. A pool that would lose data is not\n"
 		"started. A volume whose origin is missing, unreadable or hung stays absent,\n"
-		"which is no failure.\n\n"
+		"which is no failure. Devices that were attached in place, and have been\n"
+		"bypassed, are attached again.\n\n"
+		"  --in-place         do only that; with --unattended, only for logical volumes\n"
 		"  --pool NAME|UUID   only this one\n"
 		"  --wait SECONDS     wait so long for devices that are missing\n"
 		"  --degraded         then go on without missing SSDs, if that loses nothing;\n"

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "aclb/host/origin.h"
+#include "aclb/inplace/in_place.h"
 #include "aclb/lifecycle/absent.h"
 #include "aclb/lifecycle/new_origin.h"
 #include "aclb/members/blank.h"
@@ -19,6 +20,7 @@ struct request {
 	unsigned int sector_bytes;	/* or 0 */
 	bool accept_origin;
 	bool force;
+	bool in_place;
 };
 
 static void parse_arguments(struct request *request, int argc, char **argv)
@@ -29,6 +31,7 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		{ "sector-size", required_argument, NULL, 's' },
 		{ "accept-origin", no_argument, NULL, 'O' },
 		{ "force", no_argument, NULL, 'f' },
+		{ "in-place", no_argument, NULL, 'i' },
 		{}
 	};
 	int option;
@@ -42,7 +45,12 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 			request->sector_bytes = parse_size(optarg, "--sector-size", 512, 4096);
 		request->accept_origin |= option == 'O';
 		request->force |= option == 'f';
+		request->in_place |= option == 'i';
 	}
+	if (request->in_place &&
+	    (request->name || request->sector_bytes || request->accept_origin || request->force))
+		usage_error("a device that is attached in place keeps its name and its sectors; %s",
+			    "only --mode goes with --in-place");
 	expect_arguments(argc, 2, 2);
 	request->pool = argv[optind];
 	request->path = argv[optind + 1];
@@ -270,6 +278,13 @@ static int attach(int argc, char **argv)
 	if (running_format(&pool) < ACLB_FORMAT)
 		die("%s has format 1, and so only one volume; 'aclb upgrade %s' changes that",
 		    pool.name, pool.name);
+	if (request.in_place) {
+		if (!in_place_attach(&pool, request.path, request.mode))
+			return EXIT_FAILURE;
+		fflush(stdout);
+		hazards_warn(pool.name);
+		return EXIT_SUCCESS;
+	}
 	if (!stat(request.path, &status) && S_ISBLK(status.st_mode) &&
 	    !origin_may_join(&pool, status.st_rdev, request.path))
 		return EXIT_FAILURE;
@@ -288,8 +303,12 @@ const struct command attach_command = {
 		"  --sector-size N   512 to 4096; by default the origin's\n"
 		"  --accept-origin   DEV is the origin of the absent volume NAME, although it is\n"
 		"                    not as the pool left it\n"
-		"  --force           give up what an earlier pool still holds for DEV\n\n"
-		"Example:\n"
-		"  aclb attach fast /dev/sdb --name photos --mode writeback\n",
+		"  --force           give up what an earlier pool still holds for DEV\n"
+		"  --in-place        DEV is a dm device, such as a logical volume, and may be\n"
+		"                    mounted. It keeps its name, and cannot write back. Whenever\n"
+		"                    LVM reloads it, its cache is dropped and begins again\n\n"
+		"Examples:\n"
+		"  aclb attach fast /dev/sdb --name photos --mode writeback\n"
+		"  aclb attach fast /dev/vg/data --in-place\n",
 	.run = attach,
 };

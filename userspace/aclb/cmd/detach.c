@@ -3,6 +3,9 @@
 
 #include <sys/sysmacros.h>
 
+#include "aclb/inplace/in_place.h"
+#include "aclb/inplace/swap.h"
+#include "aclb/inplace/wish.h"
 #include "aclb/lifecycle/absent.h"
 #include "aclb/lifecycle/ending.h"
 #include "aclb/lifecycle/halt.h"
@@ -70,6 +73,7 @@ static bool detach_ssds(struct running *pool, const struct volume *volume, bool 
 	if (done) {
 		/* First, or a cut would leave the origin hidden at boot, and no pool to start. */
 		known_give_up(volume->uuid.text, failed);
+		wishes_forget(volume->uuid.text, NULL);
 		release_begin(&release, &pool->table, U64_MAX, volume->uuid.text);
 		report_direct("the SSDs", volume);
 		if (failed)
@@ -128,7 +132,7 @@ static bool detach_running(struct running *pool, const struct volume *volume)
 
 	open = volume_is_open(pool, volume);
 	begin_uninterrupted();
-	done = mapping_message(device.name, "detach");
+	done = volume->in_place || mapping_message(device.name, "detach");
 	if (done) {
 		running_refresh(pool);
 		known_remember(pool);
@@ -172,13 +176,19 @@ static void refuse_erasing(const struct ending *ending, const char *pool)
 		die("%s keeps its SSDs, so they cannot be erased; see 'aclb destroy'", pool);
 }
 
+static bool detach_in_place(dev_t device, const struct ending *ending)
+{
+	refuse_erasing(ending, "the pool");
+	return in_place_detach(device);
+}
+
 static bool detach_volume(struct running *pool, struct volume *volume, const struct ending *ending)
 {
 	const char *name = volume_title(pool, volume);
 	bool last = volume_is_first(volume) && running_number(pool, "volumes") <= 1;
 
-	if (volume->in_place)
-		return complain("%s is attached in place", name);
+	if (volume->in_place && swap_is_in(volume->device))
+		return detach_in_place(volume->device, ending);
 	if (!ending_is_top_tier(name, volume->uuid.text, volume->device))
 		return false;
 	if (volume->device && ending->give_up)
@@ -202,8 +212,9 @@ static bool detach_stopped(const char *argument, const struct ending *ending)
 		die("the pool %s has no origin of its own; name a volume, or use 'aclb destroy'",
 		    pool.name);
 	if (!stopped_find_volume(&stopped, argument, &name))
-		die("there is no volume called '%s', running or stopped; see 'aclb list'",
-		    argument);
+		return in_place_forget(argument) ||
+		       complain("there is no volume called '%s', running or stopped; %s", argument,
+				"see 'aclb list'");
 	if (has_only_first(&stopped.pool.newest))
 		return end_stopped(&stopped, ending);
 	refuse_erasing(ending, stopped.pool.newest.name);
@@ -219,8 +230,11 @@ static int detach(int argc, char **argv)
 	struct running pool __cleanup(running_close) = {};
 	struct ending ending;
 	const char *name = ending_parse(&ending, argc, argv);
+	dev_t in_place = in_place_find(name);
 	struct volume volume;
 
+	if (in_place)
+		return detach_in_place(in_place, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
 	if (!volume_find(&pool, &volume, name))
 		return detach_stopped(name, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
 	membership_check(&pool);
@@ -234,7 +248,8 @@ const struct command detach_command = {
 	.help = "Clean the volume and take it out. If it is in use, its device stays and maps\n"
 		"the origin directly. It may be absent, or its pool stopped; POOL/NAME says\n"
 		"which pool. If interrupted, it is left in writethrough: run the command again.\n"
-		"Of two tiers, detach the upper one first.\n\n"
+		"Of two tiers, detach the upper one first. A device that was attached in place\n"
+		"gets its own table back.\n\n"
 		"A pool that has only the origin that it was created with ends with it, and the\n"
 		"SSDs' superblocks are erased. If that is interrupted they may be draining; to\n"
 		"call it off, 'aclb add' each one.\n\n"

@@ -8,6 +8,7 @@
 
 #include <dirent.h>
 
+#include "aclb/inplace/in_place.h"
 #include "aclb/view/hazards.h"
 #include "commands.h"
 #include "lib/pool/volumes.h"
@@ -131,6 +132,8 @@ static int set(int argc, char **argv)
 	expect_own_key(&pool, key);
 	if (!key_assign(&pool, key, value))
 		return EXIT_FAILURE;
+	if (!strcmp(key, "mode"))
+		in_place_keep_mode(pool.mapping.device, value);
 	if (!strcmp(key, "mode") || !strcmp(key, "dirty_copies"))
 		warn_of_risk(&pool);
 	return EXIT_SUCCESS;

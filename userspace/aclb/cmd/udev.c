@@ -7,6 +7,8 @@
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
 #include "aclb/host/stack.h"
+#include "aclb/inplace/swap.h"
+#include "aclb/inplace/wish.h"
 #include "commands.h"
 
 /* Whether the link comes from data that the pool's own device shows too. */
@@ -82,6 +84,14 @@ static void describe_bare_pool(void)
 	print_links_to_keep(false);
 }
 
+static void describe_in_place(dev_t number)
+{
+	struct wish wish;
+
+	if (wish_load(&wish, number))
+		printf("ACLB_IN_PLACE=%s\n", swap_is_in(number) ? "attached" : "bypassed");
+}
+
 /* A disk that the system is already running on is not held back on suspicion. */
 static bool is_suspect(struct known_pool *known, dev_t number)
 {
@@ -101,6 +111,8 @@ static int udev(int argc, char **argv)
 	if (stat(argv[optind], &status) || !S_ISBLK(status.st_mode))
 		die("%s is not a block device", argv[optind]);
 	disk = device_disk(status.st_rdev);
+
+	describe_in_place(status.st_rdev);
 
 	/* A pool may start meanwhile.  Asked after the origins, its own would be neither. */
 	suspect = is_suspect(&suspected, status.st_rdev);
@@ -127,7 +139,8 @@ const struct command udev_command = {
 	.help = "Print ACLB_ROLE=member, origin, suspect or pool, or nothing for any other\n"
 		"device. A suspect may be an origin that has no serial number. An origin's\n"
 		"partitions have its role. A pool's device has a role while it maps no origin.\n"
-		"ACLB_POOL is the pool's UUID, if it is one of this host's.\n\n"
+		"ACLB_POOL is the pool's UUID, if it is one of this host's. ACLB_IN_PLACE is\n"
+		"attached or bypassed, for a device that is to be cached in place.\n\n"
 		"Example:\n"
 		"  aclb udev /dev/sda\n",
 	.run = udev,

@@ -308,13 +308,18 @@ bool known_is_same(const struct known_pool *a, const struct known_pool *b)
 	return !strcmp(one, other);
 }
 
+void known_make_folder(void)
+{
+	mkdir(CONFIG_FOLDER, 0755);
+	mkdir(KNOWN_POOL_FOLDER, 0755);
+}
+
 bool known_save(const struct known_pool *known)
 {
 	char *path __autofree = text_of(KNOWN_POOL_FOLDER "/%s.conf", known->uuid);
 	char *text __autofree = record_text(known);
 
-	mkdir(CONFIG_FOLDER, 0755);
-	mkdir(KNOWN_POOL_FOLDER, 0755);
+	known_make_folder();
 	return replace_file(path, text) || complain("cannot write %s: %s", path, strerror(errno));
 }
 

@@ -87,6 +87,7 @@ bool known_volume_has_run(const char *uuid);
 const char *known_stale_cause(const struct aclb_super *newest, bool missing);
 
 bool known_is_same(const struct known_pool *a, const struct known_pool *b);
+void known_make_folder(void);
 bool known_save(const struct known_pool *known);
 
 /*

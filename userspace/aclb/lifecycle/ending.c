@@ -6,6 +6,7 @@
 
 #include "absent.h"
 #include "aclb/host/stack.h"
+#include "aclb/inplace/wish.h"
 #include "aclb/members/membership.h"
 #include "aclb/members/release.h"
 #include "ending.h"
@@ -102,6 +103,7 @@ static bool blank_members(const char *name, const char *uuid, const struct pool_
 
 	begin_uninterrupted();
 	known_give_up(uuid, true);
+	wishes_forget(uuid, NULL);
 	release_begin(&release, table, U64_MAX, uuid);
 	for (size_t i = 0; i < origins->count; i++)
 		release_note_origin(&release, origins->volumes[i].origin);

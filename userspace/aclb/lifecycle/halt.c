@@ -5,6 +5,8 @@
 
 #include "aclb/host/errands.h"
 #include "aclb/host/stack.h"
+#include "aclb/inplace/in_place.h"
+#include "aclb/inplace/swap.h"
 #include "halt.h"
 
 /* udev may have a device open for a moment. */
@@ -31,6 +33,12 @@ static bool nothing_above(const char *name, dev_t device)
 static bool is_further_device(const struct volume *volume)
 {
 	return volume->device && !volume_is_first(volume);
+}
+
+/* Its device is someone else's, and stays. */
+static bool is_borrowed(const struct volume *volume)
+{
+	return volume->in_place && swap_is_in(volume->device);
 }
 
 static int own_opens(const struct running *pool)
@@ -71,8 +79,8 @@ static bool is_idle(const struct running *pool, const struct volume *volume)
 {
 	const char *name = volume_title(pool, volume);
 
-	if (volume->in_place)
-		return complain("cannot stop %s: it is attached in place", name);
+	if (is_borrowed(volume))
+		return complain("cannot stop %s: it is attached in place; detach it", name);
 	if (!nothing_above(name, volume->device))
 		return false;
 	return !volume_is_open(pool, volume) ||
@@ -84,7 +92,8 @@ bool pool_is_idle(const struct running *pool)
 	struct volume_list list __cleanup(volume_list_free) = volumes_of(pool);
 
 	for (size_t i = 0; i < list.count; i++)
-		if (list.volumes[i].device && !is_idle(pool, &list.volumes[i]))
+		if (list.volumes[i].device && !is_borrowed(&list.volumes[i]) &&
+		    !is_idle(pool, &list.volumes[i]))
 			return false;
 	return true;
 }
@@ -150,7 +159,7 @@ unsigned int halt_volumes(struct running *pool, bool even_if_open)
 	for (size_t i = 0; i < list.count; i++) {
 		const struct volume *volume = &list.volumes[i];
 
-		if (!is_further_device(volume) || volume->in_place ||
+		if (!is_further_device(volume) || is_borrowed(volume) ||
 		    (!even_if_open && count_opens(volume->device)))
 			continue;
 		list.volumes[errands.devices.count] = *volume;
@@ -164,6 +173,7 @@ unsigned int halt_volumes(struct running *pool, bool even_if_open)
 		stopped += attempts[i] == STOPPED;
 	}
 	device_list_free(&errands.devices);
+	stopped += in_place_suspend(pool);
 	running_refresh(pool);
 	return stopped;
 }

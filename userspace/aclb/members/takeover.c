@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A record stays as long as something may hold dirty data for the origin that it hides. */
 
+#include "aclb/inplace/wish.h"
 #include "aclb/offline/tiers.h"
 #include "blank.h"
 #include "lib/util/text_list.h"
@@ -84,6 +85,7 @@ static void settle(const struct takeover *takeover, const struct aclb_super *new
 	}
 
 	known_give_up(uuid.text, false);
+	wishes_forget(uuid.text, NULL);
 	path = origin ? device_path(origin) : text_of("its origin");
 	complain("the pool '%s' is gone, and %s is no longer hidden%s", newest->name, path,
 		 aclb_super_may_be_dirty(newest) ? "; it may lack data that was dirty" : "");

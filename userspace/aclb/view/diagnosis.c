@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The kernel gives a state but not its cause, which is worked out from the figures. */
 
+#include "aclb/inplace/in_place.h"
+#include "aclb/inplace/swap.h"
 #include "diagnosis.h"
 #include "format/super.h"
 
@@ -230,6 +232,20 @@ static void check_members(struct problems *problems, const struct pool_snapshot 
 				     name));
 }
 
+static void check_bypassed(struct problems *problems, const struct pool_snapshot *pool)
+{
+	struct device_list list __cleanup(device_list_free) = in_place_bypassed(pool->uuid.text);
+
+	for (size_t i = 0; i < list.count; i++) {
+		char *path __autofree = device_path(list.numbers[i]);
+		char *cause __autofree = swap_obstacle(list.numbers[i]);
+
+		problems_add(problems, text_of("The cache of %s is bypassed.", path),
+			     cause ? text_of("It cannot come back while %s.", cause) :
+				     text_of("To attach it again:\n  aclb assemble --in-place"));
+	}
+}
+
 struct problems diagnose(const struct pool_snapshot *pool)
 {
 	const char *name = name_for_shell(pool->name);
@@ -249,5 +265,6 @@ struct problems diagnose(const struct pool_snapshot *pool)
 				     "  dmsetup resume %s", name));
 	diagnose_volumes(&problems, pool);
 	check_members(&problems, pool, name);
+	check_bypassed(&problems, pool);
 	return problems;
 }

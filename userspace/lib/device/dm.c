@@ -9,7 +9,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <libdevmapper.h>
 #include <stdarg.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -18,6 +17,10 @@
 #include "kmsg.h"
 #include "lib/util/file.h"
 #include "lib/util/user_text.h"
+#include "task.h"
+
+#define NO_LINKS_OR_PROBES	(DM_UDEV_DISABLE_SUBSYSTEM_RULES_FLAG | \
+				 DM_UDEV_DISABLE_DISK_RULES_FLAG | DM_UDEV_DISABLE_OTHER_RULES_FLAG)
 
 /* The library's last complaint, for when the kernel has none. */
 static char library_error[256];
@@ -93,7 +96,7 @@ static struct dm_task *ask_as(int request, const char *name, bool escape, struct
 	return NULL;
 }
 
-static struct dm_task *ask(int request, const char *name, struct dm_info *info)
+struct dm_task *task_ask(int request, const char *name, struct dm_info *info)
 {
 	return ask_as(request, name, false, info) ?: ask_as(request, name, true, info);
 }
@@ -102,7 +105,7 @@ static struct dm_task *ask(int request, const char *name, struct dm_info *info)
 static char *kernel_name_of(const char *name)
 {
 	struct dm_info info;
-	struct dm_task *task = ask(DM_DEVICE_INFO, name, &info);
+	struct dm_task *task = task_ask(DM_DEVICE_INFO, name, &info);
 	char *found;
 
 	if (!task)
@@ -112,7 +115,7 @@ static char *kernel_name_of(const char *name)
 	return found;
 }
 
-static struct dm_task *new_task(int type, const char *name)
+struct dm_task *task_new(int type, const char *name)
 {
 	char *existing __autofree = type == DM_DEVICE_CREATE ? NULL : kernel_name_of(name);
 	struct dm_task *task = task_for(type, existing ?: name, type == DM_DEVICE_CREATE);
@@ -124,13 +127,13 @@ static struct dm_task *new_task(int type, const char *name)
 
 void mapping_check_name(const char *name)
 {
-	dm_task_destroy(new_task(DM_DEVICE_CREATE, name));
+	dm_task_destroy(task_new(DM_DEVICE_CREATE, name));
 }
 
 dev_t mapping_device(const char *name)
 {
 	struct dm_info info;
-	struct dm_task *task = ask(DM_DEVICE_INFO, name, &info);
+	struct dm_task *task = task_ask(DM_DEVICE_INFO, name, &info);
 
 	if (!task)
 		return 0;
@@ -138,17 +141,18 @@ dev_t mapping_device(const char *name)
 	return makedev(info.major, info.minor);
 }
 
-/* Run the task, wait for udev if it @changes_nodes, and free it. */
-static bool run_task(struct dm_task *task, bool changes_nodes, const char *action, const char *name)
+bool task_run(struct dm_task *task, enum task_nodes nodes, const char *action, const char *name)
 {
+	uint16_t flags = nodes == TASK_HIDDEN_NODES ? NO_LINKS_OR_PROBES : 0;
 	int kmsg __cleanup(close_fd) = kmsg_open(), error;
 	uint32_t cookie = 0;
 	char *cause __autofree = NULL;
 	bool done;
 
-	done = (!changes_nodes || dm_task_set_cookie(task, &cookie, 0)) && dm_task_run(task);
+	done = (nodes == TASK_NO_NODES || dm_task_set_cookie(task, &cookie, flags)) &&
+	       dm_task_run(task);
 	error = dm_task_get_errno(task);
-	if (changes_nodes)
+	if (nodes != TASK_NO_NODES)
 		dm_udev_wait(cookie);
 	dm_task_destroy(task);
 
@@ -201,7 +205,7 @@ static bool query(int request, const char *name, struct mapping *mapping)
 	char *type = NULL, *words = NULL;
 	uint64_t start, sectors = 0;
 	struct dm_info info;
-	struct dm_task *task = ask(request, name, &info);
+	struct dm_task *task = task_ask(request, name, &info);
 
 	if (!task)
 		return false;
@@ -231,11 +235,11 @@ bool mapping_status(const char *name, struct mapping *mapping)
 
 static bool load_table(const char *name, const struct table_line *line, const char *action)
 {
-	struct dm_task *task = new_task(DM_DEVICE_RELOAD, name);
+	struct dm_task *task = task_new(DM_DEVICE_RELOAD, name);
 
 	if (!dm_task_add_target(task, 0, line->sectors, line->type, line->arguments))
 		die("cannot make the table: %s", library_error);
-	return run_task(task, false, action, name);
+	return task_run(task, TASK_NO_NODES, action, name);
 }
 
 /* Step by step, because the log knows the device by a number that goes with it if it fails. */
@@ -243,10 +247,10 @@ bool mapping_create(const char *name, const struct table_line *line)
 {
 	bool done;
 
-	if (!run_task(new_task(DM_DEVICE_CREATE, name), false, "start", name))
+	if (!task_run(task_new(DM_DEVICE_CREATE, name), TASK_NO_NODES, "start", name))
 		return false;
 	done = load_table(name, line, "start") &&
-	       run_task(new_task(DM_DEVICE_RESUME, name), true, "start", name);
+	       task_run(task_new(DM_DEVICE_RESUME, name), TASK_NODES, "start", name);
 	if (!done)
 		mapping_remove(name);
 	return done;
@@ -259,11 +263,11 @@ bool mapping_reload(const char *name, const struct table_line *line)
 
 	if (!load_table(name, line, "change"))
 		return false;
-	resume = new_task(DM_DEVICE_RESUME, name);
+	resume = task_new(DM_DEVICE_RESUME, name);
 	/* The pool goes on with the same data, so its filesystem need not be written out first. */
 	if (starts_with(line->type, "aclb"))
 		dm_task_skip_lockfs(resume);
-	if (run_task(resume, true, "resume", name))
+	if (task_run(resume, TASK_NODES, "resume", name))
 		return true;
 	if (!mapping_table(name, &after))
 		return false;
@@ -275,16 +279,16 @@ bool mapping_reload(const char *name, const struct table_line *line)
 
 bool mapping_remove(const char *name)
 {
-	struct dm_task *task = new_task(DM_DEVICE_REMOVE, name);
+	struct dm_task *task = task_new(DM_DEVICE_REMOVE, name);
 
 	/* udev may have it open for a moment. */
 	dm_task_retry_remove(task);
-	return run_task(task, true, "stop", name);
+	return task_run(task, TASK_NODES, "stop", name);
 }
 
 bool mapping_message(const char *name, const char *format, ...)
 {
-	struct dm_task *task = new_task(DM_DEVICE_TARGET_MSG, name);
+	struct dm_task *task = task_new(DM_DEVICE_TARGET_MSG, name);
 	char *message __autofree = NULL;
 	va_list args;
 
@@ -293,12 +297,12 @@ bool mapping_message(const char *name, const char *format, ...)
 	va_end(args);
 	if (!dm_task_set_sector(task, 0) || !dm_task_set_message(task, message))
 		die("out of memory");
-	return run_task(task, false, "change", name);
+	return task_run(task, TASK_NO_NODES, "change", name);
 }
 
 char *mapping_answer(const char *name, const char *message)
 {
-	struct dm_task *task = new_task(DM_DEVICE_TARGET_MSG, name);
+	struct dm_task *task = task_new(DM_DEVICE_TARGET_MSG, name);
 	const char *response;
 	char *answer;
 
