@@ -6,19 +6,7 @@
 # Timeout: 300
 # Slow: yes
 
-MANUAL=$TESTS/../Documentation
 DISKS=(sda sdb sdc nvme0n1 nvme1n1 nvme2n1)
-
-# example PAGE TEXT: print the first literal block that has TEXT.
-example() {
-	text=$2 awk -v RS= '/^\t/ && index($0, ENVIRON["text"]) { print; found = 1; exit }
-		END { exit !found }' "$MANUAL/$1.rst" | cut -c 2-
-}
-
-try() {
-	example "$@" >example.sh
-	bash -eux -o pipefail example.sh
-}
 
 blank_ssds() {
 	local disk
@@ -44,36 +32,33 @@ is_filled() {
 
 stack() {
 	blank_ssds
-	try tiers 'aclb create lower'
+	manual_try tiers 'aclb create lower'
 	fill /dev/mapper/upper
 }
 
-[[ -d $MANUAL ]] || skip "the documentation is not installed"
 for disk in "${DISKS[@]}"; do
-	[[ ! -e /dev/$disk ]] || skip "there is a /dev/$disk already"
-	td_create "$disk" "$([[ $disk == sda ]] && echo 64M || echo 16M)"
-	ln -s "td-$disk" "/dev/$disk"
-	defer rm "/dev/$disk"
+	manual_disk "$disk" "$([[ $disk == sda ]] && echo 64M || echo 16M)"
 done
 mkdir -p /srv
 mkfs.ext4 -q /dev/sda
 
-try operating 'aclb create'
+manual_try operating 'aclb create'
 fill /dev/mapper/fast
-try operating 'aclb add'
+manual_try operating 'aclb add'
 assert_eq "$(pool_status fast members)" AA "members"
-aclb add fast /dev/nvme0n1
-try placement 'dmsetup message'
+manual_try operating 'aclb replace'
+aclb add fast /dev/nvme1n1
+manual_try placement 'dmsetup message'
 assert_eq "$(pool_get fast members/2/endurance_gb)" 600000 "the endurance"
 td_set sda size=2G
-try operating 'dmsetup reload'
+manual_try operating 'aclb resize'
 assert_eq "$(blockdev --getsize64 /dev/mapper/fast)" $((2 << 30)) "the new size"
 is_filled /dev/mapper/fast
 
 mkdir -p /sys/fs/cgroup/system.slice/postgresql.service
 defer rm -f /etc/aclb.conf
 for page in tenants tuning; do
-	example $page '[tenant db]' >/etc/aclb.conf
+	manual_example $page '[tenant db]' >/etc/aclb.conf
 	assert_match "$(aclb tune --check)" postgresql "the configuration"
 done
 aclb detach fast
@@ -83,12 +68,12 @@ blank_ssds
 for disk in nvme0n1 nvme1n1; do
 	td_set $disk size=3G
 done
-try operating 'aclb create'
-try tenants 'aclb set'
+manual_try operating 'aclb create'
+manual_try tenants 'aclb set'
 assert_eq "$(pool_get fast streams/db/partition_mib)" 4096 "the partition"
 fill /dev/mapper/fast
 aclb stop fast
-try failures 'aclb recover'
+manual_try failures 'aclb recover'
 is_filled /dev/sda
 rm -r /etc/aclb/pools
 for disk in nvme0n1 nvme1n1; do
@@ -96,13 +81,13 @@ for disk in nvme0n1 nvme1n1; do
 done
 
 stack
-try tiers 'aclb detach'
+manual_try tiers 'aclb detach'
 is_filled /dev/mapper/upper
 dmsetup remove upper lower
 is_filled /dev/sda
 
 stack
-try tiers 'aclb stop --all'
+manual_try tiers 'aclb stop --all'
 is_filled /dev/mapper/upper
 aclb detach upper
 dmsetup remove upper
@@ -111,18 +96,18 @@ rm -r /etc/aclb/pools
 stack
 aclb stop --all
 aclb assemble --pool lower
-try tiers '/dev/mapper/lower /dev/nvme0n1'
+manual_try tiers '/dev/mapper/lower /dev/nvme0n1'
 is_filled /dev/mapper/lower
 aclb assemble --pool upper
 fill /dev/mapper/upper
 aclb stop --all
-try tiers $'/dev/sdc\n\taclb recover'
+manual_try tiers $'/dev/sdc\n\taclb recover'
 is_filled /dev/sda
 
 for ((row = 0; row < 200; row++)); do
 	echo "$((128166372000000000 + row * 1000000)),web,0,Read,$((row % 50 << 20)),4096,0"
 done | tee web.csv | xz >db.csv.xz
-assert_eq "$(try simulator xzcat | tail -n 1)" 0.75 "the hit ratio"
+assert_eq "$(manual_try simulator xzcat | tail -n 1)" 0.75 "the hit ratio"
 assert_match "$(<web.html)" '<svg' "the report"
-assert_match "$(try simulator 'aclb-sim --ssd')" 'SSD 2 ' "the members"
-assert_match "$(try simulator block_kib=64,256)" 'block_kib=256' "the runs"
+assert_match "$(manual_try simulator 'aclb-sim --ssd')" 'SSD 2 ' "the members"
+assert_match "$(manual_try simulator block_kib=64,256)" 'block_kib=256' "the runs"

@@ -17,6 +17,8 @@ extern const struct command list_command;
 extern const struct command metrics_command;
 extern const struct command recover_command;
 extern const struct command remove_command;
+extern const struct command replace_command;
+extern const struct command resize_command;
 extern const struct command set_command;
 extern const struct command status_command;
 extern const struct command stop_command;

@@ -17,6 +17,8 @@ static const struct command *const commands[] = {
 	&tune_command,
 	&add_command,
 	&remove_command,
+	&replace_command,
+	&resize_command,
 	&clean_command,
 	&detach_command,
 	&destroy_command,

@@ -11,6 +11,7 @@
 #include "blank.h"
 #include "format/layout.h"
 #include "lib/device/layers.h"
+#include "lib/pool/volumes.h"
 #include "lib/util/file.h"
 
 #define HEAD_BYTES	((size_t)ACLB_RECORDS_START * ACLB_SECTOR_BYTES)
@@ -144,6 +145,25 @@ static bool apart(dev_t a, const char *a_name, dev_t b, const char *b_name)
 	return !rests_on(b, a) || complain("%s rests on %s", b_name, a_name);
 }
 
+static bool outside_volumes(dev_t ssd, const char *path, dev_t pool_device)
+{
+	struct volume_list list __cleanup(volume_list_free) = {};
+	struct running pool __cleanup(running_close) = {};
+
+	if (running_at(&pool, pool_device))
+		list = volumes_of(&pool);
+	for (size_t i = 0; i < list.count; i++) {
+		const struct volume *volume = &list.volumes[i];
+		char *origin __autofree = text_of("the origin of the volume %s", volume->name);
+
+		if (devices_overlap(ssd, volume->origin))
+			return complain("%s is %s, or overlaps it", path, origin);
+		if (!apart(ssd, path, volume->origin, origin))
+			return false;
+	}
+	return true;
+}
+
 static bool outside_pool(dev_t ssd, const char *path, const struct pool_table *table, dev_t pool)
 {
 	bool outside;
@@ -155,7 +175,7 @@ static bool outside_pool(dev_t ssd, const char *path, const struct pool_table *t
 		return complain("%s rests on the pool, which cannot be cached on itself", path);
 	if (devices_overlap(ssd, table->origin))
 		return complain("%s is the origin, or overlaps it", path);
-	outside = apart(ssd, path, table->origin, "the origin");
+	outside = apart(ssd, path, table->origin, "the origin") && outside_volumes(ssd, path, pool);
 	for (unsigned int i = 0; i < table->nr_members && outside; i++) {
 		char *member __autofree = device_path(table->members[i]);
 
@@ -197,7 +217,7 @@ static void warn_if_rotational(const struct device *ssd, dev_t origin)
 
 	if (rotational && *rotational == '1')
 		complain("warning: %s is rotational, %s", ssd->path,
-			 ssd->sectors > device_sectors(origin) ?
+			 origin && ssd->sectors > device_sectors(origin) ?
 			 "and larger than the origin; are the two swapped?" :
 			 "or says so; a cache on a hard disk gains little");
 }
@@ -270,6 +290,13 @@ u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sec
 	return slots;
 }
 
+bool footprint_allowed(u64 slots)
+{
+	return slots < ACLB_MAX_SLOTS ||
+	       complain("the pool would be too large: it must have fewer than %u blocks",
+			ACLB_MAX_SLOTS);
+}
+
 /* The module has the last word; this only spares the SSDs a useless erasure. */
 bool footprint_fits(u64 slots, u32 block_sectors)
 {
@@ -278,9 +305,8 @@ bool footprint_fits(u64 slots, u32 block_sectors)
 	u64 available = kib < 0 ? U64_MAX : 1024 * (u64)kib;
 	u64 needed = slots * aclb_slot_ram_bytes(block_sectors);
 
-	if (slots >= ACLB_MAX_SLOTS)
-		return complain("the pool would be too large: it must have fewer than %u blocks",
-				ACLB_MAX_SLOTS);
+	if (!footprint_allowed(slots))
+		return false;
 	return needed <= available ||
 	       complain("the index would need %s of RAM, and %s is available",
 			in_bytes(needed).text, in_bytes(available).text);

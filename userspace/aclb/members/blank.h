@@ -23,6 +23,9 @@ bool make_blank(const struct device *device);
 /* What the module would say of a pool's size, known before an SSD is erased for it. */
 u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors);
 
+/* Whether a pool can have so many slots.  Says why not. */
+bool footprint_allowed(u64 slots);
+
 /* Whether an index of so many slots can be had now.  Says why not. */
 bool footprint_fits(u64 slots, u32 block_sectors);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The steps that add, remove, clean and detach share. */
+/* The steps that the commands which change or empty a pool share. */
 
+#include <ctype.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "aclb/host/known.h"
@@ -25,10 +27,45 @@ void membership_open(struct running *pool, const char *name)
 	membership_check(pool);
 }
 
-bool membership_change(struct running *pool, const struct pool_table *table)
+bool membership_is_live(const struct running *pool)
 {
-	struct table_line line __cleanup(table_line_free) = pool_table_line(table);
-	bool done = mapping_reload(pool->name, &line);
+	return running_format(pool) > 1;
+}
+
+/* The settings are saved, so the table need not repeat them. */
+static bool change_by_reload(const struct running *pool, u64 leaving, const dev_t *joining,
+			     unsigned int count)
+{
+	struct table_line line __cleanup(table_line_free) = {};
+	struct pool_table table = pool->table;
+
+	table.nr_members = 0;
+	for (unsigned int i = 0; i < pool->table.nr_members; i++)
+		if (!(leaving & BIT_ULL(i)))
+			table.members[table.nr_members++] = pool->table.members[i];
+	for (unsigned int i = 0; i < count; i++)
+		table.members[table.nr_members++] = joining[i];
+	line = pool_table_line(&table);
+	return mapping_reload(pool->name, &line);
+}
+
+static bool change_by_messages(const struct running *pool, u64 leaving, const dev_t *joining,
+			       unsigned int count)
+{
+	/* From the end, since those after one that leaves move up. */
+	for (unsigned int i = pool->table.nr_members; i--;)
+		if ((leaving & BIT_ULL(i)) && !mapping_message(pool->name, "member %u remove", i))
+			return false;
+	for (unsigned int i = 0; i < count; i++)
+		if (!mapping_message(pool->name, "add %u:%u", major(joining[i]), minor(joining[i])))
+			return false;
+	return true;
+}
+
+bool membership_change(struct running *pool, u64 leaving, const dev_t *joining, unsigned int count)
+{
+	bool done = membership_is_live(pool) ? change_by_messages(pool, leaving, joining, count) :
+					       change_by_reload(pool, leaving, joining, count);
 
 	running_refresh(pool);
 	known_remember(pool);
@@ -46,6 +83,30 @@ int membership_position(const struct running *pool, const char *path)
 		if (device.number && pool->table.members[i] == device.number)
 			position = (int)i;
 	return position;
+}
+
+unsigned int membership_parse(const struct running *pool, const char *text)
+{
+	int position;
+
+	if (isdigit((unsigned char)*text) && !text[strspn(text, "0123456789")])
+		return parse_number(text, "a member's index", 0, pool->table.nr_members - 1);
+	position = membership_position(pool, text);
+	if (position < 0)
+		die("%s is not a member of %s; one that cannot be opened can be named by its index",
+		    text, pool->name);
+	return position;
+}
+
+u64 members_in(const struct running *pool, u64 members, const char *letters)
+{
+	struct field states = running_field(pool, "members");
+	u64 found = 0;
+
+	for (unsigned int i = 0; states.text[i]; i++)
+		if (strchr(letters, states.text[i]))
+			found |= BIT_ULL(i);
+	return found & members;
 }
 
 struct wait {
@@ -104,18 +165,6 @@ bool await_clean(struct running *pool)
 			return false;
 	progress_end(&wait.progress);
 	return nothing_lost(pool);
-}
-
-/* Those of @members whose letter is one of @letters. */
-static u64 members_in(const struct running *pool, u64 members, const char *letters)
-{
-	struct field states = running_field(pool, "members");
-	u64 found = 0;
-
-	for (unsigned int i = 0; states.text[i]; i++)
-		if (strchr(letters, states.text[i]))
-			found |= BIT_ULL(i);
-	return found & members;
 }
 
 static u64 bytes_on(const struct running *pool, u64 members)
