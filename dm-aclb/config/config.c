@@ -198,7 +198,7 @@ static int assign_partition(struct aclb_config *config, const struct aclb_assign
 
 	if (!tenant)
 		return aclb_refuse(refusal, -EINVAL,
-				   "stream \"%s\" needs a volume, a cgroup or a range before a partition",
+				   "stream \"%s\" needs a cgroup or a range, or a volume, before a partition",
 				   assignment->stream);
 	return aclb_setting_parse(&setting, assignment->value, &tenant->partition_mib, refusal);
 }
