@@ -34,7 +34,7 @@ dmsetup create c --table "0 8192 aclb-volume $RIG_POOL /dev/td-origin-c $odd 2 i
 reports pool 0 '4 volumes, 1 ABSENT' '^  b +- +ABSENT ' 'Volume b is absent, and 32.0 KiB of dirty' \
 	'Volume a has an origin that has grown, by 2.0 MiB' 'aclb resize a$' \
 	'SSD 1 has grown' 'aclb resize pool$' "^  $odd {18}td-origin-c in place" 'starts empty after LVM'
-reports b 3 '^b: ABSENT' '32.0 KiB of dirty data waits'
+reports b 3 '^b: ABSENT' '32.0 KiB of dirty data waits' 'aclb detach pool/b$'
 
 aclb metrics >aclb.prom
 views_shows aclb.prom '^aclb_pool_dirty_bytes\{pool="pool"\} 200704$' \

@@ -8,7 +8,7 @@
 struct sufferers {
 	unsigned int count;
 	u64 total;		/* of the figure that measures it */
-	const char *name;	/* of the one that has most, for a command */
+	char name[256];		/* of the one that has most, for a command */
 	char subject[192];	/* "Volume a", "Volumes a and 2 more" */
 	const char *is;
 	const char *has;
@@ -35,7 +35,13 @@ static bool find(struct sufferers *found, const struct pool_snapshot *pool,
 	snprintf(found->subject, sizeof(found->subject), "Volume%s %.128s%s",
 		 found->count > 1 ? "s" : "", name.text,
 		 found->count > 1 ? words_of(" and %u more", found->count - 1).text : "");
-	found->name = name_for_shell(worst->device_name ?: volume_label(pool, worst));
+	/* Some other device may have the name of a volume that has none. */
+	if (worst->device_name || worst->first)
+		snprintf(found->name, sizeof(found->name), "%s",
+			 name_for_shell(worst->device_name ?: pool->name));
+	else
+		snprintf(found->name, sizeof(found->name), "%s/%s", name_for_shell(pool->name),
+			 name_for_shell(worst->name));
 	found->is = found->count > 1 ? "are" : "is";
 	found->has = found->count > 1 ? "have" : "has";
 	return true;
