@@ -111,7 +111,7 @@ static void print_volume(const struct offline_pool *pool, const struct offline_v
 	recorded = offline_volume_record(&known, pool, volume);
 	if (recorded && known_lower_pool(&known, &lower))
 		printf("  stacked on    the pool %s\n", lower.text);
-	else if (recorded && !known_is_retired(&known))
+	else if (recorded && *known.origin)
 		printf("  origin        %s, by this host's record\n",
 		       clipped(known.origin, UINT_MAX).text);
 	if (origin)

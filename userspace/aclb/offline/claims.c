@@ -32,9 +32,15 @@ static void take_sector(struct claims *claims, unsigned int ssd, const void *sec
 	struct claim *claim;
 
 	for (unsigned int nr = 0; nr < geometry->sector_records; nr++) {
+		unsigned int valid = 0;
+
 		aclb_record_decode(sector, geometry, nr, &record);
 		for (unsigned int i = 0; i < claims->words; i++)
-			slot_table->valid_sectors += hweight64(record.valid[i]);
+			valid += hweight64(record.valid[i]);
+		slot_table->valid_sectors += valid;
+		if (valid)
+			aclb_volume_set_add(&slot_table->cached,
+					    aclb_address_volume(record.block * claims->words * 64));
 		if (!aclb_findings_note(&slot_table->findings, geometry, &record))
 			continue;
 		claim = append(claims);

@@ -15,6 +15,7 @@ struct slot_table {
 	struct aclb_geometry geometry;
 	struct aclb_findings findings;
 	u64 valid_sectors;
+	struct aclb_volume_set cached;	/* the volumes that have some of those */
 };
 
 struct claim {

@@ -197,12 +197,16 @@ const char *offline_volume_name(const struct offline_pool *pool,
 	return is_first(volume) ? pool->roster.newest->name : volume->info.name;
 }
 
+struct words offline_volume_uuid(const struct offline_pool *pool,
+				 const struct offline_volume *volume)
+{
+	return uuid_words(is_first(volume) ? pool->roster.newest->pool_uuid : volume->info.uuid);
+}
+
 bool offline_volume_record(struct known_pool *known, const struct offline_pool *pool,
 			   const struct offline_volume *volume)
 {
-	const u8 *uuid = is_first(volume) ? pool->roster.newest->pool_uuid : volume->info.uuid;
-
-	return known_load(known, uuid_words(uuid).text);
+	return known_load(known, offline_volume_uuid(pool, volume).text);
 }
 
 char *offline_refusal(const struct offline_pool *pool, bool accept_loss)

@@ -54,6 +54,10 @@ const struct offline_ssd *offline_member(const struct offline_pool *pool, unsign
 const char *offline_volume_name(const struct offline_pool *pool,
 				const struct offline_volume *volume);
 
+/* The first volume has the pool's. */
+struct words offline_volume_uuid(const struct offline_pool *pool,
+				 const struct offline_volume *volume);
+
 /* This host's record of it.  Quietly false if there is none. */
 bool offline_volume_record(struct known_pool *known, const struct offline_pool *pool,
 			   const struct offline_volume *volume);

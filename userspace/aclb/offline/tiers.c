@@ -21,16 +21,26 @@ static bool is_clearly_beneath(const struct sought *lower, const struct sought *
 	       lower->cache_sectors >= upper->cache_sectors;
 }
 
-/* Whether it caches nothing, not even on a member that is not here. */
-static bool is_empty(const struct scan *all, const char *uuid)
+static bool caches(const struct offline_pool *pool, const struct offline_volume *volume)
 {
-	struct offline_pool *pool = open_found(all, uuid);
-	bool empty;
-
-	empty = !pool->refusal && !pool->roster.gone &&
-		!aclb_super_may_be_dirty(pool->roster.newest);
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		empty &= !pool->ssds[i].slot_table.valid_sectors;
+		if (aclb_volume_set_has(&pool->ssds[i].slot_table.cached, volume->info.number))
+			return true;
+	return false;
+}
+
+/*
+ * Whether that pool caches nothing of the volume with @uuid, not even on a member that is
+ * not here.  A first volume has its pool's.
+ */
+static bool is_empty(const struct scan *all, const char *pool_uuid, const char *uuid)
+{
+	struct offline_pool *pool = open_found(all, pool_uuid);
+	bool empty = !pool->refusal && !pool->roster.gone && !pool->damaged;
+
+	for (unsigned int i = 0; i < pool->nr_volumes; i++)
+		if (!strcmp(offline_volume_uuid(pool, &pool->volumes[i]).text, uuid))
+			empty &= !caches(pool, &pool->volumes[i]);
 	offline_close(pool);
 	return empty;
 }
@@ -41,15 +51,17 @@ static char *recover_first(const char *name)
 		       "start or recover that one first");
 }
 
-static char *judge_skipping(const char *lower, bool accept_loss)
+static char *judge_skipping(const char *volume, bool accept_loss)
 {
+	struct words pool = known_pool_of(volume);
+	const char *lower = pool.text;
 	const struct scanned *member;
 	struct scan all __cleanup(scan_free) = {};
 
 	scan_devices(&all, NULL, 0);
 	member = scan_member_of(&all, lower);
 	if (member)
-		return is_empty(&all, lower) ? NULL : recover_first(member->super.name);
+		return is_empty(&all, lower, volume) ? NULL : recover_first(member->super.name);
 	if (accept_loss)
 		return NULL;
 	return text_of("it is stacked on the pool %s, whose SSDs are in use or missing; %s", lower,
@@ -64,7 +76,7 @@ static char *judge_by_record(struct known_pool *known, dev_t origin, bool accept
 	for (int tier = 0; tier < KNOWN_MAX_TIERS; tier++) {
 		if (!known_lower_pool(known, &lower) || known_has_origin(known, origin))
 			break;
-		refusal = judge_skipping(known_pool_of(lower.text).text, accept_loss);
+		refusal = judge_skipping(lower.text, accept_loss);
 		if (refusal || !known_descend(known))
 			break;
 	}
@@ -137,7 +149,7 @@ static char *judge_by_rivals(const struct sought *volume, dev_t origin, bool acc
 
 	scan_devices(&all, NULL, 0);
 	while (!refusal && next_rival(&rival, volume, origin, &all, &cursor)) {
-		if (is_empty(&all, rival.uuid.text))
+		if (is_empty(&all, rival.uuid.text, rival.uuid.text))
 			continue;
 		if (is_clearly_beneath(&rival.first, volume, origin))
 			refusal = recover_first(rival.newest.name);
