@@ -93,7 +93,9 @@ void aclb_kick_cleaners(struct aclb_pool *pool)
 
 		if (crowded != READ_ONCE(volume->crowded))
 			WRITE_ONCE(volume->crowded, crowded);
-		WRITE_ONCE(volume->cleaner->gives_way, claimed && full && is_silent(volume));
+		if (!claimed && !READ_ONCE(volume->cleaning_all))
+			continue;
+		WRITE_ONCE(volume->cleaner->gives_way, full && is_silent(volume));
 		if (volume->running && aclb_cleaner_wanted(volume, level))
 			aclb_kick_cleaner(volume);
 	}

@@ -6,7 +6,7 @@
 #include "device/origin.h"
 
 /* After so long with no I/O, its figures have stopped changing. */
-#define SETTLED_NS	NSEC_PER_SEC
+#define SETTLING_TIME	(HZ / 2)
 
 int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
 {
@@ -28,6 +28,7 @@ static void run_flush(struct aclb_shared_work *shared)
 
 void aclb_origin_init(struct aclb_origin *origin)
 {
+	origin->settles = jiffies;
 	aclb_shared_work_init(&origin->flush, run_flush);
 }
 
@@ -55,12 +56,12 @@ void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *pa
 	struct aclb_load_sample sample = { .in_flight = atomic_read(&origin->in_flight) };
 
 	/* Most of a large pool's origins are idle at any time. */
-	if (!sample.in_flight && !atomic_read(&origin->completed) &&
-	    origin->idle_ns > SETTLED_NS)
+	if (sample.in_flight || atomic_read(&origin->completed))
+		origin->settles = jiffies + SETTLING_TIME;
+	else if (time_after(jiffies, origin->settles))
 		return;
 	sample.reads = atomic_xchg(&origin->completed, 0);
 	sample.timed = atomic_xchg(&origin->timed, 0);
-	origin->idle_ns = sample.reads || sample.in_flight ? 0 : origin->idle_ns + elapsed_ns;
 	if (sample.timed) {
 		sample.latency_ns = atomic64_xchg(&origin->timed_ns, 0);
 		sample.depth = atomic64_xchg(&origin->timed_depth, 0);

@@ -18,7 +18,7 @@ struct aclb_origin {
 	/* Written by the monitor. */
 	struct aclb_pace pace;
 	struct aclb_load load;
-	u64 idle_ns;		/* since its last I/O */
+	unsigned long settles;	/* in jiffies: a while after its last I/O */
 
 	/* Of reads and writes.  The monitor takes the last four. */
 	atomic_t in_flight ____cacheline_aligned_in_smp;

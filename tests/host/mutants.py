@@ -134,8 +134,10 @@ RELOADS = [
 
 # What keeps volumes apart, and a change of members safe.
 VOLUMES = [
-    Mutant("one-address-space", "pool/volume.c", "aclb_volume_base(entry->info.number)", LEFT_OUT,
-           case("volumes-apart"), "FAIL: wrong data"),
+    Mutant("zeroes-sweep-another", "io/erase.c",
+           "aclb_pool_sweep(volume->pool, volume->base + from, volume->base + to, action)",
+           ("volume->base + from, volume->base + to", "from, to"),
+           case("volumes-apart"), "FAIL: (wrong data|the status of a)"),
     Mutant("number-reused-dirty", "pool/detach.c",
            "aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DROP_ALL)", LEFT_OUT,
            case("volumes-apart"), "FAIL: wrong data"),
