@@ -275,7 +275,8 @@ static int check(int argc, char **argv)
 	if (!pool->refusal)
 		print_pool(pool);
 	for (unsigned int i = 0; i < pool->nr_volumes; i++)
-		print_volume(pool, &pool->volumes[i], &pool->volumes[i] == chosen ? origin : NULL);
+		print_volume(pool, &pool->volumes[i],
+			     chosen && chosen - pool->volumes == i ? origin : NULL);
 	healthy = print_report(pool, refusal);
 
 	offline_close(pool);

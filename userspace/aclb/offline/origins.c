@@ -28,15 +28,16 @@ bool origin_may_be_real(struct known_pool known, dev_t device)
 	return leads_to(known, device, true);
 }
 
-static const struct offline_volume *by_record(const struct offline_pool *pool, dev_t device)
+/* Its index, or -1. */
+static int by_record(const struct offline_pool *pool, dev_t device)
 {
 	struct known_pool known;
 
 	for (unsigned int i = 0; i < pool->nr_volumes && device; i++)
 		if (offline_volume_record(&known, pool, &pool->volumes[i]) &&
 		    leads_to(known, device, false))
-			return &pool->volumes[i];
-	return NULL;
+			return (int)i;
+	return -1;
 }
 
 /* These three return the volume, or NULL and a @refusal. */
@@ -87,16 +88,20 @@ static const struct offline_volume *by_name(const struct offline_pool *pool, con
 static const struct offline_volume *choose(const struct offline_pool *pool,
 					   const struct origin_request *request, char **refusal)
 {
-	const struct offline_volume *recorded = by_record(pool, request->origin.number), *named;
+	int recorded = by_record(pool, request->origin.number);
+	const struct offline_volume *named;
 
+	if (!request->volume && recorded >= 0)
+		return &pool->volumes[recorded];
 	if (!request->volume)
-		return recorded ?: pool->nr_volumes == 1 ? pool->volumes :
-							   by_data(pool, &request->origin, refusal);
+		return pool->nr_volumes == 1 ? pool->volumes :
+					       by_data(pool, &request->origin, refusal);
 	named = by_name(pool, request->volume, refusal);
-	if (!named || !recorded || recorded == named || request->accept_origin)
+	if (!named || recorded < 0 || named == &pool->volumes[recorded] || request->accept_origin)
 		return named;
 	*refusal = text_of("wrong origin: this host knows %s as that of %s; %s",
-			   request->origin.path, offline_volume_name(pool, recorded),
+			   request->origin.path,
+			   offline_volume_name(pool, &pool->volumes[recorded]),
 			   "--accept-origin uses it anyway");
 	return NULL;
 }

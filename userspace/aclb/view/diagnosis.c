@@ -228,8 +228,8 @@ static void check_members(struct problems *problems, const struct pool_snapshot 
 			     members_in_state(pool, ACTIVE) ?
 			     text_of("To finish that:\n  aclb remove %s%s", name, found.indexes) :
 			     text_of("No other takes data. Add a new one, or end the pool:\n"
-				     "  aclb %s %s", pool_is_one_volume(pool) ? "detach" : "destroy",
-				     name));
+				     "  aclb %s %s",
+				     pool_is_one_volume(pool) ? "detach" : "destroy", name));
 }
 
 static void check_bypassed(struct problems *problems, const struct pool_snapshot *pool)
