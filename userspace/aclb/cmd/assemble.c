@@ -134,7 +134,8 @@ static enum outcome judge_comeback(struct request *request, const struct running
 	return request->start.origin && sought_is_first(volume) ? REFUSED : SETTLED;
 }
 
-static enum outcome assemble_volumes(struct request *request, struct running *pool)
+static enum outcome assemble_volumes(struct request *request, struct running *pool,
+				     struct scan *all)
 {
 	struct sought_list absent __cleanup(sought_list_free) = absent_volumes(pool);
 	struct comeback *comebacks __autofree = allocate(absent.count * sizeof(*comebacks));
@@ -147,7 +148,7 @@ static enum outcome assemble_volumes(struct request *request, struct running *po
 				      !(request->start.unattended && known_volume_has_run(uuid));
 	}
 	if (absent.count)
-		absent_start(pool, &absent, comebacks, &request->start);
+		absent_start(pool, &absent, comebacks, all, &request->start);
 	for (size_t i = 0; i < absent.count; i++) {
 		outcome = judge_comeback(request, pool, &absent.volumes[i], &comebacks[i]);
 		worst = max(worst, outcome);
@@ -201,7 +202,7 @@ static void expect_one_pool(const struct request *request, const struct scan *sc
 static enum outcome try_all(struct request *request)
 {
 	struct text_list names __cleanup(text_list_clear) = {};
-	struct scan scan __cleanup(scan_free) = {};
+	struct scan scan __cleanup(scan_free) = {}, all __cleanup(scan_free) = {};
 	enum outcome worst = NOTHING_FOUND, outcome;
 
 	text_list_clear(&request->complaints);
@@ -227,7 +228,7 @@ static enum outcome try_all(struct request *request)
 		if (!running_find(&pool, names.texts[i]) || pool.mapping.suspended ||
 		    !is_wanted_running(request, &scan, &pool))
 			continue;
-		outcome = assemble_volumes(request, &pool);
+		outcome = assemble_volumes(request, &pool, request->nr_paths ? &all : &scan);
 		worst = max(worst, outcome);
 	}
 	return worst;

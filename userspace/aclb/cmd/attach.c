@@ -139,6 +139,8 @@ static bool bring_back(struct running *pool, const struct sought *volume,
 	if (request->sector_bytes && request->sector_bytes != volume->info.sector_bytes)
 		return complain("%s has %u-byte sectors, which cannot be changed", name,
 				volume->info.sector_bytes);
+	if (!new_origin_check(origin, volume->uuid.text, request->force))
+		return false;
 	device_close(origin);
 	if (!absent_start_on(pool, volume, number, &options))
 		return false;
@@ -202,7 +204,7 @@ static bool add_volume(struct running *pool, const struct request *request, stru
 
 	if (request->accept_origin)
 		return complain("--accept-origin is for an absent volume; give its --name");
-	if (!check_name(pool, name) || !new_origin_check(origin, request->force))
+	if (!check_name(pool, name) || !new_origin_check(origin, NULL, request->force))
 		return false;
 	sector_bytes = choose_sector_size(pool, request, origin);
 	if (!sector_bytes)

@@ -75,7 +75,7 @@ static void parse_arguments(struct plan *plan, int argc, char **argv)
 static bool take_origin(struct plan *plan)
 {
 	return own_block_device(&plan->origin, plan->origin_path) &&
-	       new_origin_check(&plan->origin, plan->force);
+	       new_origin_check(&plan->origin, NULL, plan->force);
 }
 
 static unsigned int largest_sector(const struct plan *plan)

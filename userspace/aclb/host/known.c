@@ -1,78 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One small INI file for each pool, and for each volume but the first. */
 
-#include <ctype.h>
 #include <errno.h>
 #include <sys/stat.h>
-#include <sys/sysmacros.h>
 
 #include "known.h"
 #include "lib/device/device.h"
-#include "lib/pool/volumes.h"
 #include "lib/util/file.h"
 #include "lib/util/ini.h"
 
 #define CONFIG_FOLDER	"/etc/aclb"
-#define THIS_BOOT	"boot:"
-#define A_POOL		"pool:"
-
-/* How the labels that are true in this boot alone begin, for free(). */
-static char *boot_prefix(void)
-{
-	char *boot __autofree = read_value("/proc/sys/kernel/random/boot_id");
-
-	return text_of(THIS_BOOT "%s:", boot ? boot : "");
-}
-
-static void device_label(dev_t number, struct known_pool *known)
-{
-	char *label __autofree = device_identity(number);
-	size_t length;
-
-	known->diskseq = 0;
-	if (!label) {
-		char *prefix __autofree = boot_prefix();
-		char *sequence __autofree = device_attribute(device_disk(number), "diskseq");
-
-		known->diskseq = sequence ? strtoull(sequence, NULL, 10) : 0;
-		label = text_of("%s%u:%u", prefix, major(number), minor(number));
-	}
-
-	/* One word that fits a line; the checksum stands for what that changes. */
-	length = strlen(label);
-	snprintf(known->origin, sizeof(known->origin), "%.140s:%08x", label,
-		 aclb_crc32c(U32_MAX, label, length));
-	for (char *letter = known->origin; *letter; letter++)
-		if (!isalnum((unsigned char)*letter) && !strchr("/:.-", *letter))
-			*letter = '_';
-}
-
-/* A volume goes by its UUID, since any device can be given its name. */
-static void origin_label(dev_t number, struct known_pool *known)
-{
-	struct running pool __cleanup(running_close) = {};
-	struct volume volume;
-
-	device_label(number, known);
-	if (volume_at(&pool, &volume, number) && !volume.in_place)
-		snprintf(known->origin, sizeof(known->origin), A_POOL "%s", volume.uuid.text);
-}
 
 void known_set_origin(struct known_pool *known, dev_t origin)
 {
-	origin_label(origin, known);
+	struct label label = label_of_origin(origin);
+
+	strcpy(known->origin, label.text);
+	known->diskseq = label.diskseq;
 	known->origin_sectors = device_sectors(origin);
 	known->lookalikes = origin_label_lasts(known) ? 0 : count_lookalikes(known);
 }
 
 bool known_lower_pool(const struct known_pool *known, struct words *uuid)
 {
-	return sscanf(known->origin, A_POOL "%36[0-9a-f-]", uuid->text) == 1;
+	return label_names_volume(known->origin, uuid);
 }
 
 bool origin_label_lasts(const struct known_pool *known)
 {
-	return *known->origin && !starts_with(known->origin, THIS_BOOT);
+	return label_lasts(known->origin);
 }
 
 static void take_value(struct known_pool *known, const char *key, const char *value)
@@ -181,26 +137,27 @@ bool known_descend(struct known_pool *known)
 	return true;
 }
 
+bool known_has_labelled(const struct known_pool *known, dev_t device, const struct label *label)
+{
+	struct words lower;
+	struct label seen = known_lower_pool(known, &lower) ? label_of_origin(device) : *label;
+
+	return !strcmp(known->origin, seen.text) &&
+	       (!known->diskseq || known->diskseq == seen.diskseq);
+}
+
 bool known_has_origin(const struct known_pool *known, dev_t device)
 {
-	struct known_pool seen;
-	struct words lower;
+	struct label label = label_of(device);
 
-	if (known_lower_pool(known, &lower))
-		origin_label(device, &seen);
-	else
-		device_label(device, &seen);
-	return !strcmp(known->origin, seen.origin) &&
-	       (!known->diskseq || known->diskseq == seen.diskseq);
+	return known_has_labelled(known, device, &label);
 }
 
 bool is_lookalike(const struct known_pool *known, dev_t device)
 {
-	struct known_pool seen;
-
-	device_label(device, &seen);
-	return !origin_label_lasts(known) && !origin_label_lasts(&seen) &&
-	       known->origin_sectors && known->origin_sectors == device_sectors(device);
+	return !origin_label_lasts(known) && known->origin_sectors &&
+	       known->origin_sectors == device_sectors(device) &&
+	       !label_lasts(label_of(device).text);
 }
 
 u64 count_lookalikes(const struct known_pool *known)
@@ -224,33 +181,29 @@ u64 known_count_alike(const struct known_pool *known)
 	return found;
 }
 
-static bool may_have_origin(const struct known_pool *known, dev_t device)
-{
-	char *prefix __autofree = boot_prefix();
-	bool found_in_this_boot = starts_with(known->origin, prefix);
-
-	return !found_in_this_boot && is_lookalike(known, device);
-}
-
-static bool search(struct known_pool *known, dev_t device,
-		   bool (*matches)(const struct known_pool *known, dev_t device))
-{
-	struct text_list files __cleanup(text_list_clear) = glob_paths(KNOWN_POOL_FOLDER "/*.conf");
-
-	for (size_t i = 0; i < files.count; i++)
-		if (load_file(known, files.texts[i]) && matches(known, device))
-			return true;
-	return false;
-}
-
 bool known_by_origin(struct known_pool *known, dev_t origin)
 {
-	return search(known, origin, known_has_origin);
+	struct known_list all __cleanup(known_list_free) = known_of_pool(NULL);
+	struct label label = label_of(origin);
+
+	for (size_t i = 0; i < all.count; i++) {
+		*known = all.records[i];
+		if (known_has_labelled(known, origin, &label))
+			return true;
+	}
+	return false;
 }
 
 bool known_by_likeness(struct known_pool *known, dev_t device)
 {
-	return search(known, device, may_have_origin);
+	struct known_list all __cleanup(known_list_free) = known_of_pool(NULL);
+
+	for (size_t i = 0; i < all.count; i++) {
+		*known = all.records[i];
+		if (is_lookalike(known, device) && !label_is_of_this_boot(known->origin))
+			return true;
+	}
+	return false;
 }
 
 bool known_above(struct known_pool *known, const char *uuid)

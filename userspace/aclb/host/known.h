@@ -10,6 +10,7 @@
 #define ACLB_HOST_KNOWN_H
 
 #include "format/super.h"
+#include "label.h"
 #include "lib/pool/running.h"
 
 #define KNOWN_POOL_FOLDER	"/etc/aclb/pools"
@@ -20,9 +21,9 @@
 struct known_pool {
 	char uuid[40];
 	char pool[40];		/* empty in a pool's own record */
-	char origin[160];	/* its label: a name that no other device has */
+	char origin[LABEL_BYTES];
+	u64 diskseq;		/* of that label */
 	u64 origin_sectors;
-	u64 diskseq;		/* or 0; tells disks apart that have had one number in a boot */
 	u64 lookalikes;		/* how many there were, with the origin itself */
 	u64 events;		/* that every working member had reached */
 };
@@ -45,9 +46,11 @@ struct words known_pool_of(const char *uuid);
 
 void known_set_origin(struct known_pool *known, dev_t origin);
 
-/* False if the origin has no lasting identity, so that its label is true in one boot only. */
 bool origin_label_lasts(const struct known_pool *known);
 bool known_has_origin(const struct known_pool *known, dev_t device);
+
+/* The same, given label_of() the device. */
+bool known_has_labelled(const struct known_pool *known, dev_t device, const struct label *label);
 
 /* Whether the origin is a volume of another pool; if so, @uuid is that volume's. */
 bool known_lower_pool(const struct known_pool *known, struct words *uuid);

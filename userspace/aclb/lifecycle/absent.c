@@ -144,10 +144,8 @@ static void try_to_start(const void *context, size_t index, void *result)
 		*attempt = REFUSED;
 }
 
-static void plan_round(struct round *round, struct comeback *comebacks)
+static void plan_round(struct round *round, struct comeback *comebacks, struct scan *all)
 {
-	struct scan scan __cleanup(scan_free) = {};
-
 	for (size_t i = 0; i < round->absent->count; i++) {
 		const struct sought *volume = &round->absent->volumes[i];
 		struct start_options options = options_for(round, volume);
@@ -155,11 +153,11 @@ static void plan_round(struct round *round, struct comeback *comebacks)
 
 		if (!comebacks[i].wanted)
 			continue;
-		if (!scan.devices)
-			scan_devices(&scan, NULL, 0);
+		if (!all->devices)
+			scan_devices(all, NULL, 0);
 		options.partial_scan = false;
 		comebacks[i].outcome = START_LACKING;
-		if (!start_locate(&origin, volume, round->absent, &scan, &options,
+		if (!start_locate(&origin, volume, round->absent, all, &options,
 				  &comebacks[i].cause))
 			continue;
 		round->positions[round->errands.devices.count] = i;
@@ -179,8 +177,9 @@ static void report_start(const struct running *pool, const struct volume_list *l
 		       in_bytes(volume->dirty_bytes).text);
 }
 
-size_t absent_start(struct running *pool, const struct sought_list *absent,
-		    struct comeback *comebacks, const struct start_options *options)
+void absent_start(struct running *pool, const struct sought_list *absent,
+		  struct comeback *comebacks, struct scan *all,
+		  const struct start_options *options)
 {
 	size_t *positions __autofree = allocate(absent->count * sizeof(*positions)), started = 0;
 	struct volume_list list __cleanup(volume_list_free) = {};
@@ -193,7 +192,7 @@ size_t absent_start(struct running *pool, const struct sought_list *absent,
 		.run = try_to_start,
 		.context = &round,
 	};
-	plan_round(&round, comebacks);
+	plan_round(&round, comebacks, all);
 	attempts = errands_run(&round.errands);
 	running_refresh(pool);
 	list = volumes_of(pool);
@@ -217,18 +216,19 @@ size_t absent_start(struct running *pool, const struct sought_list *absent,
 	device_list_free(&round.errands.devices);
 	if (started)
 		known_remember(pool);
-	return started;
 }
 
 void absent_start_dirty(struct running *pool, const char *name)
 {
 	struct sought_list absent __cleanup(sought_list_free) = absent_volumes(pool);
 	struct comeback *comebacks __autofree = allocate(absent.count * sizeof(*comebacks));
+	const struct start_options options = { .in_passing = true };
+	struct scan all __cleanup(scan_free) = {};
 
 	for (size_t i = 0; i < absent.count; i++)
 		comebacks[i].wanted = absent.volumes[i].dirty &&
 				      (!name || !strcmp(name, absent.volumes[i].info.name));
-	absent_start(pool, &absent, comebacks, &(struct start_options){ .in_passing = true });
+	absent_start(pool, &absent, comebacks, &all, &options);
 	for (size_t i = 0; i < absent.count; i++) {
 		if (comebacks[i].cause)
 			complain("cannot clean %s: %s", absent_title(pool, &absent.volumes[i]),

@@ -28,10 +28,12 @@ struct comeback {
 
 /*
  * Find and start those of @absent that are wanted, each with its entry in @comebacks.  An
- * origin that hangs holds up the others for some seconds at most.  Returns how many started.
+ * origin that hangs holds up the others for some seconds at most.  @all is a scan of every
+ * device, or is empty and made so if need be.
  */
-size_t absent_start(struct running *pool, const struct sought_list *absent,
-		    struct comeback *comebacks, const struct start_options *options);
+void absent_start(struct running *pool, const struct sought_list *absent,
+		  struct comeback *comebacks, struct scan *all,
+		  const struct start_options *options);
 
 /* In passing, those with dirty data: the one called @name, or with NULL all.  Says why not. */
 void absent_start_dirty(struct running *pool, const char *name);

@@ -40,7 +40,7 @@ static bool earlier_pool_is_clean(const char *uuid)
 	return found && !dirty;
 }
 
-bool new_origin_check(const struct device *origin, bool force)
+bool new_origin_check(const struct device *origin, const char *uuid, bool force)
 {
 	struct superblocks supers;
 	struct known_pool known;
@@ -51,7 +51,10 @@ bool new_origin_check(const struct device *origin, bool force)
 	if (!force && read_superblocks(origin, &supers, NULL))
 		return complain("the origin, %s, is a member of an aclb pool; --force goes on",
 				origin->path);
-	if (!known_by_origin(&known, origin->number))
+	if (!known_by_origin(&known, origin->number) &&
+	    !known_by_origin(&known, device_disk(origin->number)))
+		return true;
+	if (uuid && !strcmp(known.uuid, uuid))
 		return true;
 	pool = known_pool_of(known.uuid);
 	if (!earlier_pool_is_clean(pool.text))

@@ -81,6 +81,7 @@ static void add_device(struct scan *scan, dev_t number, char *path)
 	scan->devices[scan->count++] = (struct scanned){
 		.number = number,
 		.path = path,
+		.label = label_of(number),
 		.sectors = device_sectors(number),
 	};
 }

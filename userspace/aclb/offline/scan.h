@@ -9,6 +9,7 @@
 struct scanned {
 	dev_t number;
 	char *path;
+	struct label label;
 	u64 sectors;
 	bool silent;			/* it did not answer in time */
 	bool member;

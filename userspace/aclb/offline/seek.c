@@ -109,10 +109,13 @@ static void search_begin(struct search *search, const struct sought *volume,
 	};
 	if (known_load(&search->record, volume->uuid.text))
 		search->known = &search->record;
-	for (size_t i = 0; i < scan->count && search->known; i++)
-		if (!scan->devices[i].member &&
-		    known_has_origin(search->known, scan->devices[i].number))
+	for (size_t i = 0; i < scan->count && search->known; i++) {
+		const struct scanned *device = &scan->devices[i];
+
+		if (!device->member &&
+		    known_has_labelled(search->known, device->number, &device->label))
 			set_weight(search, i, SAME_LABEL);
+	}
 	/* While the real one is late, a copy of it must not do instead. */
 	if (!search->weight && volume->info.sectors &&
 	    !(search->known && origin_label_lasts(search->known)))
