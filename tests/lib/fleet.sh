@@ -24,7 +24,8 @@ fleet_disks() {
 	for name; do
 		td_create "$name" 8M keep=0
 		seq -f "$name%014.0f" 2000 >"$name.model"
-		truncate -s 8M "$name.model"
+		truncate -s 32k "$name.model"
+		truncate -s 512k "$name.model"
 		dd if="$name.model" of="/dev/td-$name" bs=32k count=1 oflag=direct conv=fsync status=none
 	done
 }
@@ -57,7 +58,7 @@ fleet_compare() {
 
 	for name in "${@:2}"; do
 		dd if="$1$name" of=seen bs=512k count=1 iflag=direct status=none
-		cmp -n 524288 seen "$name.model" || fail "wrong data in $1$name"
+		cmp seen "$name.model" || fail "wrong data in $1$name"
 	done
 }
 

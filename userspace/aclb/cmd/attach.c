@@ -212,7 +212,7 @@ static bool add_volume(struct running *pool, const struct request *request, stru
 
 	options = text_of("sector_size %u%s%s", sector_bytes, request->mode ? " mode " : "",
 			  request->mode ?: "");
-	strcpy(table.name, name);
+	snprintf(table.name, sizeof(table.name), "%s", name);
 	table.sectors = origin->sectors - origin->sectors % (sector_bytes / ACLB_SECTOR_BYTES);
 	table.options = options;
 	line = volume_table_line(&table);

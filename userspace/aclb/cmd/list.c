@@ -154,10 +154,10 @@ static struct volume describe_stopped(const struct offline_pool *pool,
 	struct known_pool known;
 	bool first;
 
-	strcpy(volume.name, offline->info.name);
+	memcpy(volume.name, offline->info.name, sizeof(volume.name));
 	first = volume_is_first(&volume);
-	strcpy(volume.uuid.text,
-	       uuid_words(first ? pool->roster.newest->pool_uuid : offline->info.uuid).text);
+	snprintf(volume.uuid.text, sizeof(volume.uuid.text), "%s",
+		 uuid_words(first ? pool->roster.newest->pool_uuid : offline->info.uuid).text);
 	if (!first)
 		snprintf(volume.mode.text, sizeof(volume.mode.text), "%s",
 			 aclb_mode_name(offline->info.mode));

@@ -19,8 +19,8 @@
 
 struct errand {
 	bool skipped;
-	_Atomic double began;
-	_Atomic pid_t runner;
+	double began;		/* set before the runner is */
+	atomic_int runner;
 	atomic_bool ended;
 };
 

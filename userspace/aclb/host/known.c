@@ -15,7 +15,7 @@ void known_set_origin(struct known_pool *known, dev_t origin)
 {
 	struct label label = label_of_origin(origin);
 
-	strcpy(known->origin, label.text);
+	memcpy(known->origin, label.text, LABEL_BYTES);
 	known->diskseq = label.diskseq;
 	known->origin_sectors = device_sectors(origin);
 	known->lookalikes = origin_label_lasts(known) ? 0 : count_lookalikes(known);

@@ -180,7 +180,7 @@ void known_claim(dev_t origin, const char *uuid)
 	if (!known_by_origin(&earlier, origin) || !strcmp(earlier.uuid, uuid))
 		return;
 	records = known_of_pool(earlier.uuid);
-	strcpy(bare.uuid, earlier.uuid);
+	memcpy(bare.uuid, earlier.uuid, sizeof(bare.uuid));
 	bare.events = earlier.events;
 	if (records.count > 1)
 		known_save(&bare);

@@ -88,7 +88,7 @@ bool absent_start_on(const struct running *pool, const struct sought *volume, de
 
 	if (sought_is_first(volume))
 		return start_first(pool, volume, origin, table.options);
-	strcpy(table.name, volume->info.name);
+	memcpy(table.name, volume->info.name, sizeof(table.name));
 	if (mapping_device(table.name))
 		return complain("cannot start %s: another device has that name", table.name);
 	line = volume_table_line(&table);

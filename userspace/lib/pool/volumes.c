@@ -42,7 +42,8 @@ static struct volume only_volume(const struct running *pool)
 	struct volume volume = parse_volume(pool->mapping.words);
 
 	strcpy(volume.name, ACLB_FIRST_NAME);
-	strcpy(volume.state.text, pool->mapping.suspended ? "suspended" : "running");
+	snprintf(volume.state.text, sizeof(volume.state.text), "%s",
+		 pool->mapping.suspended ? "suspended" : "running");
 	volume.device = pool->mapping.device;
 	volume.origin = pool->table.origin;
 	volume.sectors = pool->table.sectors;
