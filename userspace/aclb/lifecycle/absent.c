@@ -63,7 +63,7 @@ const char *absent_title(const struct running *pool, const struct sought *volume
 }
 
 static bool start_first(const struct running *pool, const struct sought *volume, dev_t origin,
-			const char *options)
+			const char *options, bool hidden)
 {
 	struct table_line line __cleanup(table_line_free) = {};
 	struct pool_table table = pool->table;
@@ -72,6 +72,7 @@ static bool start_first(const struct running *pool, const struct sought *volume,
 	table.origin = origin;
 	table.options = options;
 	line = pool_table_line(&table);
+	line.hidden = hidden;
 	return mapping_reload(pool->name, &line);
 }
 
@@ -87,11 +88,12 @@ bool absent_start_on(const struct running *pool, const struct sought *volume, de
 	};
 
 	if (sought_is_first(volume))
-		return start_first(pool, volume, origin, table.options);
+		return start_first(pool, volume, origin, table.options, options->in_passing);
 	memcpy(table.name, volume->info.name, sizeof(table.name));
 	if (mapping_device(table.name))
 		return complain("cannot start %s: another device has that name", table.name);
 	line = volume_table_line(&table);
+	line.hidden = options->in_passing;
 	return mapping_create(table.name, &line);
 }
 

@@ -112,6 +112,7 @@ static bool activate(struct found_pool *pool, const struct start_options *option
 		return complain("cannot start %s: another device has that name", name);
 	table.options = words.text;
 	line = pool_table_line(&table);
+	line.hidden = options->in_passing;
 	return all_are_free(pool) && mapping_create(name, &line);
 }
 

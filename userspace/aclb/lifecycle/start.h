@@ -13,7 +13,7 @@ struct start_options {
 	bool degraded;		/* the time to wait for missing members is up */
 	bool unattended;
 	bool partial_scan;	/* so an origin may be on a device that is not in it */
-	bool in_passing;	/* for another command, which stops it again: say nothing */
+	bool in_passing;	/* for another command, which stops it again, and hides it */
 };
 
 enum start_outcome {

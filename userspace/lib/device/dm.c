@@ -242,6 +242,11 @@ static bool load_table(const char *name, const struct table_line *line, const ch
 	return task_run(task, TASK_NO_NODES, action, name);
 }
 
+static enum task_nodes nodes_for(const struct table_line *line)
+{
+	return line->hidden ? TASK_HIDDEN_NODES : TASK_NODES;
+}
+
 /* Step by step, because the log knows the device by a number that goes with it if it fails. */
 bool mapping_create(const char *name, const struct table_line *line)
 {
@@ -250,7 +255,7 @@ bool mapping_create(const char *name, const struct table_line *line)
 	if (!task_run(task_new(DM_DEVICE_CREATE, name), TASK_NO_NODES, "start", name))
 		return false;
 	done = load_table(name, line, "start") &&
-	       task_run(task_new(DM_DEVICE_RESUME, name), TASK_NODES, "start", name);
+	       task_run(task_new(DM_DEVICE_RESUME, name), nodes_for(line), "start", name);
 	if (!done)
 		mapping_remove(name);
 	return done;
@@ -267,7 +272,7 @@ bool mapping_reload(const char *name, const struct table_line *line)
 	/* The pool goes on with the same data, so its filesystem need not be written out first. */
 	if (starts_with(line->type, "aclb"))
 		dm_task_skip_lockfs(resume);
-	if (task_run(resume, TASK_NODES, "resume", name))
+	if (task_run(resume, nodes_for(line), "resume", name))
 		return true;
 	if (!mapping_table(name, &after))
 		return false;

@@ -20,6 +20,7 @@ struct table_line {
 	u64 sectors;
 	const char *type;
 	char *arguments;
+	bool hidden;		/* from udev's rules, so that nothing mounts it unasked */
 };
 
 /* For __cleanup(). */
