@@ -98,6 +98,7 @@ bool release_end(struct release *release, bool erase)
 		if (!erase && (release->plaintext & BIT_ULL(i)))
 			complain("%s still holds plaintext; 'blkdiscard --zeroout %s' erases it",
 				 ssd->path, ssd->path);
+		device_announce(ssd->number);
 		device_close(ssd);
 	}
 	return done;
