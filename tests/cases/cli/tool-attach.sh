@@ -5,8 +5,18 @@
 # Needs: program:mkfs.ext4 program:losetup module:loop
 # Slow: yes
 
+# A running pool may write to its SSDs at any time.
+state() {
+	td_changes a b spare
+	dmsetup table
+}
+
 refuses() {
-	rig_writes_nothing tool_refuses "$1" aclb attach "${@:2}"
+	local before
+
+	before=$(state)
+	tool_refuses "$1" aclb attach "${@:2}"
+	assert_eq "$(state)" "$before" "the origins and the tables, after a refusal"
 }
 
 fleet_pool a b
