@@ -57,8 +57,8 @@ static unsigned int take_block(void *context, u64 number)
 
 	if (!runs || !aclb_batch_add(volume->cleaner->batch, to_block(number), true))
 		return 0;
-	/* While all is being cleaned, writes go to the origin too, and wait behind the batch. */
-	if (READ_ONCE(volume->cleaning_all) && !aclb_monitor_idle(volume->pool->monitor))
+	/* Unless they are written back, writes go to the origin too, and wait behind the batch. */
+	if (!READ_ONCE(volume->write_back) && !aclb_monitor_idle(volume->pool->monitor))
 		return runs;
 	return 1;
 }

@@ -150,7 +150,8 @@ VOLUMES = [
            ("volume)", "volume), mutex_lock(&volume->pool->lock), "
             "blkdev_issue_flush(origin->dev->bdev), mutex_unlock(&volume->pool->lock)"),
            case("volumes-hung", 60), "FAIL: rig_ended"),
-    Mutant("renamed-while-dirty", "pool/registry.c", "may_replace(claim, other)", NEGATED,
+    Mutant("renamed-while-dirty", "pool/registry.c",
+           'strcmp(claim->volume ?: "", old->volume ?: "")', LEFT_OUT,
            case("volumes-origins"), "FAIL: dmsetup reload a"),
     Mutant("move-awaits-origin", "background/copy_batch.c", "{batch->volume} ? ACLB_NEEDS_ORIGIN",
            ("batch->volume", "(void *)batch"), case("volumes-hung", 60), "FAIL: prints 0 pool_get"),
@@ -159,10 +160,10 @@ VOLUMES = [
     Mutant("silence-unnoticed", "background/pending_work.c", "is_silent(volume)", LEFT_OUT,
            case("volumes-share", 80), "FAIL: gave_way"),
     Mutant("pool-stops-early", "pool/run.c", "if ({!pool->users.running}) stop_pool",
-           ("!pool->users.running", "true"), case("volumes-first", 60), "FAIL: "),
+           ("!pool->users.running", "true"), case("volumes-first", 60), "expected: write_back=1"),
     Mutant("failure-inherited", "pool/membership.c",
            "aclb_health_forget_member(change->pool, member)", LEFT_OUT,
-           case("member-live", 80), "expected: members=AA"),
+           case("member-live", 80), "must be drained before it can leave"),
 ]
 
 sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES))

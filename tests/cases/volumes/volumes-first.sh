@@ -6,6 +6,7 @@
 a_works() {
 	guest_do a rig_put $((RANDOM % 256)) 100
 	guest_do a rig_flush
+	guest_is a write_back=1
 	guest_do a rig_check 0 512
 }
 
