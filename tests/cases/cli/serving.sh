@@ -82,7 +82,8 @@ for_each_host 'rmdir ports'
 assert_same_data web.data "$web" 1M &
 aclb stop shared
 td_restore
-assert_fails cmp -s -n 1M web.data <(read_uncached /dev/sda 1048576)
+read_uncached /dev/sda 1M >origin.data
+assert_fails cmp -s web.data origin.data
 # A search of all devices would wait for the hosts' disks, as they do for the server.
 aclb assemble /dev/sd{a,b,c,d}
 for_each_host 'modprobe nvmet-tcp'

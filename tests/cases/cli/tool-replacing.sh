@@ -47,12 +47,12 @@ replace_each_kind
 
 note "An interrupted one."
 rig_put 0 2048 conv=fsync
-td_set new1 "hold=read@$RIG_DATA_SECTOR+8192"
+td_set ssd1 "hold=write@$RIG_DATA_SECTOR+4096"
 aclb replace pool /dev/td-{new1,ssd1} &
 rig_awaits members=DAA
 kill $!
 assert_fails wait $!
-td_release new1
+td_release ssd1
 aclb replace pool /dev/td-{new1,ssd1}
 has_members ssd0 ssd1
 rig_check
@@ -61,8 +61,7 @@ rig_stop
 note "Format 1"
 td_destroy_all
 rm -r /etc/aclb/pools
-fixtures=("$TESTS"/fixtures/*.tar.xz)
-tar -xf "${fixtures[0]}"
+tar -xf "$TESTS/fixtures/format-1.tar.xz"
 for disk in origin ssd0 ssd1; do
 	td_create $disk "$(stat -c %s stopped/$disk)"
 	dd if=stopped/$disk of=/dev/td-$disk bs=64k oflag=direct conv=sparse,fsync status=none

@@ -10,6 +10,7 @@ size_of() {
 }
 
 tool_pool 0 1
+aclb set pool dirty_copies 1
 td_create other 8M keep=0
 aclb attach pool /dev/td-other --name volume --mode writeback --sector-size 4096
 head -c 256K noise >written
@@ -31,7 +32,7 @@ rig_load_stop
 
 td_set other size=10M
 tool_refuses 'has shrunk' aclb resize volume
-td_set other size=12M
+td_set other size=$(((12 << 20) + 512))
 
 note "One SSD at a time is out of service."
 rig_put 0 2048 conv=fsync

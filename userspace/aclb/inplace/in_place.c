@@ -159,8 +159,10 @@ bool in_place_detach(dev_t device)
 
 bool in_place_forget(const char *name)
 {
-	int commands __cleanup(close_fd) = wishes_exist() ? lock_commands() : -1;
+	int commands __cleanup(close_fd) = -1;
 
+	if (wishes_exist())
+		commands = lock_commands();
 	if (commands < 0 || !wishes_forget(NULL, without_mapper(name)))
 		return false;
 	swap_clear_leftovers();

@@ -7,7 +7,7 @@
 #include "lib/device/device.h"
 #include "membership.h"
 
-static u64 size_bytes(const struct running *pool, unsigned int position)
+static u64 room_bytes(const struct running *pool, unsigned int position)
 {
 	return (u64)max(read_number("%s/members/%u/size_bytes", pool->folder.text, position), 0.0);
 }
@@ -22,13 +22,13 @@ u64 members_grown(const struct running *pool)
 		u64 slots = aclb_slots_that_fit(block_bytes / ACLB_SECTOR_BYTES,
 						device_sectors(pool->table.members[position]));
 
-		if (slots * block_bytes > size_bytes(pool, position))
+		if (slots * block_bytes > room_bytes(pool, position))
 			found |= BIT_ULL(position);
 	}
 	return found;
 }
 
-static bool grow(struct running *pool, unsigned int position)
+static bool enlarge(struct running *pool, unsigned int position)
 {
 	char *path __autofree = device_path(pool->table.members[position]);
 	bool done;
@@ -43,7 +43,7 @@ static bool grow(struct running *pool, unsigned int position)
 	known_remember(pool);
 	if (done)
 		printf("%s now has room for %s.\n", path,
-		       in_bytes(size_bytes(pool, position)).text);
+		       in_bytes(room_bytes(pool, position)).text);
 	fflush(stdout);
 	end_uninterrupted();
 	return done;
@@ -52,7 +52,7 @@ static bool grow(struct running *pool, unsigned int position)
 bool members_grow(struct running *pool, u64 members)
 {
 	for (; members; members &= members - 1)
-		if (!grow(pool, __ffs64(members)))
+		if (!enlarge(pool, __ffs64(members)))
 			return false;
 	return true;
 }
