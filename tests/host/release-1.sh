@@ -26,7 +26,7 @@ build_release() {
 }
 
 in_vm() {
-	"$ROOT/tools/vm/run" --kernel $KERNEL --timeout 3600 --out "$OLD/out" -- "$@"
+	"$ROOT/tools/vm/run" --kernel $KERNEL --cpus 1 --timeout 3600 --out "$OLD/out" -- "$@"
 }
 
 check_pools() {
