@@ -41,6 +41,8 @@ check_commands() {
 	mapfile -t names < <(cd "$OLD/source/tests/cases" &&
 		basename -s .sh {tool,recover}-*.sh {fixtures,manual,only-root,tune-daemon}.sh \
 			tiers{,-assemble,-recover}.sh refuse-{kinds,sizes}.sh sharing-metrics.sh)
+	# This one forges a version that is too new.
+	sed -i 's/^all_refuse version 2 /all_refuse version 99 /' "$OLD/source/tests/cases/tool-check.sh"
 	"$ROOT/tools/vm/programs" promtool >/dev/null
 	in_vm "$OLD/source/tests/selftest" "${names[@]}"
 }
