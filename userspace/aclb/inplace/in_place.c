@@ -148,9 +148,10 @@ static bool give_back(dev_t device)
 
 bool in_place_detach(dev_t device)
 {
-	int commands __cleanup(close_fd) = lock_commands();
+	int commands __cleanup(close_fd) = -1;
 	char *path __autofree = device_path(device);
 
+	commands = lock_commands();
 	if (commands < 0 || !give_back(device) || !wish_forget(device) || !swap_clear_leftovers())
 		return false;
 	printf("Detached %s, which has its own table again.\n", path);
