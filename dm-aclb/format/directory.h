@@ -41,8 +41,8 @@ struct aclb_fingerprint {
 
 struct aclb_volume_info {
 	u64 sectors;		/* of the target */
-	bool in_use;		/* so the origin may have been written since the samples */
 	struct aclb_fingerprint origin;
+	bool in_use;		/* so the origin may have been written since the samples */
 
 	/* Not of the first volume, which goes by the pool's. */
 	u8 uuid[ACLB_UUID_BYTES];
