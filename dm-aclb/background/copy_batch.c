@@ -323,6 +323,8 @@ unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 {
 	struct aclb_volume *volume = batch->volume;
 	int ticket = aclb_origin_ticket(&volume->origin);
+	/* Writeback throttling must not hold back what the volume's own writes may wait for. */
+	blk_opf_t opf = REQ_OP_WRITE | (READ_ONCE(volume->write_back) ? 0 : REQ_SYNC | REQ_IDLE);
 	struct aclb_batch_item *item;
 	unsigned int written = 0;
 	struct blk_plug plug;
@@ -336,7 +338,7 @@ unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 	aclb_for_each_item(item, batch) {
 		aclb_transfer_init(&item->transfer, &volume->transfers, NULL);
 		if (item->to_clean)
-			aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
+			aclb_transfer_buffer(&item->transfer, opf,
 					     (struct aclb_location){ .block = item->block },
 					     item->buffer, item->dirty);
 	}
