@@ -26,10 +26,9 @@ struct sample_read {
 	struct bio bio;
 };
 
-/* In vmalloc memory. */
+/* In vmalloc memory, followed by a struct sample_read for each. */
 struct samples {
 	u8 data[ACLB_MAX_SAMPLES][ACLB_SAMPLE_BYTES];
-	struct sample_read reads[ACLB_MAX_SAMPLES];
 };
 
 static void sample_end(struct bio *bio)
@@ -41,7 +40,7 @@ static void sample_end(struct bio *bio)
 static unsigned long read_samples(struct block_device *bdev, const struct aclb_fingerprint *print,
 				  struct samples *samples)
 {
-	struct sample_read *reads = samples->reads;
+	struct sample_read *reads = (void *)(samples + 1);
 	unsigned long readable = 0;
 	unsigned int i;
 
@@ -75,7 +74,8 @@ static struct aclb_candidate sample_origin(struct aclb_volume *volume,
 					   const struct aclb_fingerprint *print)
 {
 	struct block_device *bdev = volume->origin.dev->bdev;
-	struct samples *samples = vmalloc(sizeof(*samples));
+	struct samples *samples = vmalloc(sizeof(*samples) +
+					  ACLB_MAX_SAMPLES * sizeof(struct sample_read));
 
 	return (struct aclb_candidate){
 		.sectors = bdev_nr_sectors(bdev),
