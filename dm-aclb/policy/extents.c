@@ -9,6 +9,9 @@
  *
  * Each extent knows where its last request ended.  So any number of interleaved
  * scans are followed, on whichever CPUs they run.
+ *
+ * A hot extent is on every CPU at once, so it is not written for a request that tells
+ * nothing new.  A scan that begins in one is noticed where it enters the next.
  */
 #include "extents.h"
 
@@ -17,6 +20,7 @@
 #define SLOTS_PER_EXTENT 64	/* in a pool too large for that to be ample */
 
 #define AVERAGED_SHIFT	3
+#define SETTLED_SHARE	(ACLB_SHARE_ONE / 4)
 #define MAX_SECTORS	4095U	/* larger requests count as this */
 
 static_assert(sizeof(struct aclb_extent) == 32, "a pair fills a cache line");
@@ -69,22 +73,19 @@ static struct aclb_extent *find_or_make(struct aclb_extents *extents, u64 number
 	return extent;
 }
 
-/* The length of the run of requests that ends just before @sector, or 0. */
-static u32 run_before(const struct aclb_extents *extents, u64 sector)
+/* The length of the run of requests that ends at @sector, where an extent begins; or 0. */
+static u32 run_into(const struct aclb_extents *extents, u64 sector)
 {
-	const struct aclb_extent *extent;
-	struct aclb_extent *pair;
 	u32 tag;
+	struct aclb_extent *pair = pair_of(extents, (sector - 1) >> ACLB_EXTENT_SHIFT, &tag);
+	const struct aclb_extent *extent = likelier(pair, tag);
 
-	pair = pair_of(extents, --sector >> ACLB_EXTENT_SHIFT, &tag);
-	extent = likelier(pair, tag);
-	if (READ_ONCE(extent->tag) != tag || extent->next != sector % ACLB_EXTENT_SECTORS + 1)
-		return 0;
-	return extent->run_sectors;
+	return READ_ONCE(extent->tag) == tag && extent->next == ACLB_EXTENT_SECTORS ?
+	       extent->run_sectors : 0;
 }
 
 /* A step of 1 / 2^@shift of the way, rounded so that a steady @seen is reached. */
-static u32 towards(u32 mean, u32 seen, unsigned int shift)
+static inline u32 towards(u32 mean, u32 seen, unsigned int shift)
 {
 	if (seen < mean)
 		return mean - ((mean - seen + (1U << shift) - 1) >> shift);
@@ -106,20 +107,30 @@ static void average(struct aclb_extent *extent, const struct aclb_request *reque
 					   request->run_sectors ? ACLB_SHARE_ONE : 0, shift);
 }
 
-struct aclb_extent *aclb_extents_note(struct aclb_extents *extents,
-				      struct aclb_request *request, u64 sector)
+/* Whether a share is so near to where @seen would take it that no verdict could change. */
+static bool is_settled(u8 share, bool seen)
 {
-	u64 number = sector >> ACLB_EXTENT_SHIFT, start = number << ACLB_EXTENT_SHIFT;
+	return seen ? share > ACLB_SHARE_ONE - SETTLED_SHARE : share < SETTLED_SHARE;
+}
+
+static bool tells_nothing(const struct aclb_extent *extent, const struct aclb_request *request,
+			  u8 age)
+{
+	return extent->frequency == U8_MAX && extent->age == age && !request->run_sectors &&
+	       extent->run_sectors <= request->sectors &&
+	       extent->mean_16ths == request->sectors * 16 && !extent->variance &&
+	       is_settled(extent->sequential_share, false) &&
+	       is_settled(extent->write_share, request->write);
+}
+
+static void update(struct aclb_extent *entry, const struct aclb_request *request,
+			    u64 sector, u8 age)
+{
+	u64 start = sector - sector % ACLB_EXTENT_SECTORS;
 	u64 end = min(request->sector + request->sectors, start + ACLB_EXTENT_SECTORS);
-	u8 age = READ_ONCE(extents->age);
-	struct aclb_extent *entry, extent;
-
-	if (sector == request->sector)
-		request->run_sectors = run_before(extents, sector);
-
 	/* Work on a copy, so that a race cannot upset the arithmetic. */
-	entry = find_or_make(extents, number, age);
-	extent = *entry;
+	struct aclb_extent extent = *entry;
+
 	barrier();
 	extent.frequency = frequency_at(&extent, age);
 	extent.age = age;
@@ -130,5 +141,22 @@ struct aclb_extent *aclb_extents_note(struct aclb_extents *extents,
 	extent.next = end - start;
 	extent.run_sectors = min_t(u64, request->run_sectors + end - request->sector, U32_MAX);
 	*entry = extent;
-	return entry;
+}
+
+struct aclb_extent *aclb_extents_note(struct aclb_extents *extents,
+				      struct aclb_request *request, u64 sector)
+{
+	u32 offset = sector % ACLB_EXTENT_SECTORS;
+	u8 age = READ_ONCE(extents->age);
+	struct aclb_extent *extent;
+
+	if (sector == request->sector && !offset)
+		request->run_sectors = run_into(extents, sector);
+	extent = find_or_make(extents, sector >> ACLB_EXTENT_SHIFT, age);
+	if (sector == request->sector && offset)
+		request->run_sectors = extent->next == offset ? extent->run_sectors : 0;
+	if (!tells_nothing(extent, request, age) ||
+	    request->sector + request->sectors >= sector - offset + ACLB_EXTENT_SECTORS)
+		update(extent, request, sector, age);
+	return extent;
 }

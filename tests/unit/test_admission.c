@@ -60,6 +60,31 @@ static void figures_follow_the_requests(void)
 	EXPECT_EQ(issue(16, 8, false).extent->frequency, 255 / 8 + 1);
 }
 
+static void a_hot_extent_is_written_only_for_news(void)
+{
+	struct aclb_extent *extent, before;
+	u64 at;
+
+	start();
+	for (at = 0; at < 300; at++)
+		extent = issue(16, 8, false).extent;
+	before = *extent;
+	for (at = 64; at < MIB - 16; at += 16)
+		issue(at, 8, false);
+	EXPECT(!memcmp(extent, &before, sizeof(before)));
+
+	/* A scan that begins in it is followed from its last request on. */
+	for (at = MIB / 2; at < 2 * MIB; at += 8)
+		issue(at, 8, false);
+	EXPECT_EQ(last.run_sectors, MIB);
+	for (at = 0; at < 8; at++)
+		issue(16, 8, true);
+	EXPECT(extent->write_share > ACLB_SHARE_ONE / 2);
+	for (at = 0; at < 8; at++)
+		issue(16, 1024, false);
+	EXPECT_EQ(aclb_admission_class(extent, &params), ACLB_LARGE_INCONSISTENT);
+}
+
 static void large_means_above_the_threshold(void)
 {
 	start();
@@ -180,7 +205,8 @@ static void a_window_fits_one_fetch_and_the_origin(void)
 	}
 }
 
-RUN_TESTS(TEST(figures_follow_the_requests), TEST(large_means_above_the_threshold),
+RUN_TESTS(TEST(figures_follow_the_requests),
+	  TEST(a_hot_extent_is_written_only_for_news), TEST(large_means_above_the_threshold),
 	  TEST(interleaved_scans_are_each_noticed), TEST(a_repeated_scan_is_promoted),
 	  TEST(a_frequent_extent_outlives_many_rare_ones), TEST(prefetch_reaches_as_far_as_pays),
 	  TEST(a_window_fits_one_fetch_and_the_origin),
