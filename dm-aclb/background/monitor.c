@@ -13,41 +13,6 @@
 #define HINT_INTERVAL_NS	(5 * NSEC_PER_SEC)
 #define HINT_PAGES		256
 
-/* Returns the members that the stream has used since the last call. */
-static unsigned long take_sample(struct aclb_stream *stream, bool sketched,
-				 struct aclb_stream_sample *sample)
-{
-	struct aclb_stream_totals now;
-	unsigned long members = 0;
-	int cpu;
-
-	aclb_percpu_sum(&now, &stream->counters->totals);
-	*sample = (struct aclb_stream_sample){
-		.bytes = now.bytes - stream->fed.bytes,
-		.requests = now.requests - stream->fed.requests,
-		.writes = now.writes - stream->fed.writes,
-		.sequential = now.sequential - stream->fed.sequential,
-	};
-	stream->fed = now;
-	if (!sample->bytes)
-		return 0;
-
-	for_each_possible_cpu(cpu) {
-		struct aclb_stream_counters *own = per_cpu_ptr(stream->counters, cpu);
-		u64 bytes = READ_ONCE(own->totals.bytes);
-
-		if (bytes == own->fed_bytes)
-			continue;
-		WRITE_ONCE(own->fed_bytes, bytes);
-		members |= xchg(&own->members, 0);
-		if (!sketched)
-			continue;
-		aclb_sketch_merge(&sample->blocks, &own->blocks);
-		memset(&own->blocks, 0, sizeof(own->blocks));
-	}
-	return members;
-}
-
 static unsigned long expiry_of(struct aclb_pool *pool,
 			       const struct aclb_stream *stream)
 {
@@ -69,11 +34,10 @@ static bool feed_stream(struct aclb_pool *pool, struct aclb_stream *stream,
 	enum aclb_regime before = stream->verdict.regime;
 	struct aclb_monitor *monitor = pool->monitor;
 	struct aclb_stream_sample sample;
-	unsigned long members = take_sample(stream, READ_ONCE(params->burst.aspect_working_set),
-					    &sample);
 	unsigned int i;
 
-	for_each_set_bit(i, &members, ACLB_MAX_MEMBERS)
+	aclb_for_each_id(i, aclb_stream_sample(stream, READ_ONCE(params->burst.aspect_working_set),
+					       &sample))
 		monitor->streams_on[i]++;
 	if (sample.bytes) {
 		stream->last_active = jiffies;

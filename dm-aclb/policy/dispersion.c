@@ -94,25 +94,9 @@ static bool is_surge(const struct aclb_dispersion *disp,
 	return tick[ACLB_ASPECT_BYTES] > surge_bytes(disp, params);
 }
 
-static u32 weight_of(const struct aclb_params *params, enum aclb_aspect aspect)
-{
-	switch (aspect) {
-	case ACLB_ASPECT_BYTES:
-		return READ_ONCE(params->burst.aspect_bytes);
-	case ACLB_ASPECT_REQUESTS:
-		return READ_ONCE(params->burst.aspect_requests);
-	case ACLB_ASPECT_WORKING_SET:
-		return READ_ONCE(params->burst.aspect_working_set);
-	case ACLB_ASPECT_WRITES:
-		return READ_ONCE(params->burst.aspect_writes);
-	default:
-		return READ_ONCE(params->burst.aspect_sequential);
-	}
-}
-
 static bool is_followed(const struct aclb_dispersion *disp, enum aclb_aspect aspect)
 {
-	return disp->series[aspect].window;
+	return disp->followed & BIT(aspect);
 }
 
 static u32 blended_index(const struct aclb_dispersion *disp,
@@ -121,16 +105,13 @@ static u32 blended_index(const struct aclb_dispersion *disp,
 	u32 total = 0, i;
 	u64 sum = 0;
 
-	for (i = 0; i < ACLB_NR_ASPECTS; i++) {
-		u32 weight = is_followed(disp, i) ? weight_of(params, i) : 0;
-
-		if (!weight)
-			continue;
-		sum += (u64)weight * aclb_series_index(&disp->series[i], params->burst.alpha);
-		total += weight;
-	}
-	if (!total)
+	if (disp->weighted <= BIT(ACLB_ASPECT_BYTES))
 		return aclb_series_index(&disp->series[ACLB_ASPECT_BYTES], params->burst.alpha);
+	aclb_for_each_id(i, disp->weighted) {
+		sum += (u64)disp->shape.weights[i] *
+		       aclb_series_index(&disp->series[i], params->burst.alpha);
+		total += disp->shape.weights[i];
+	}
 	return div_u64(sum, total);
 }
 
@@ -182,17 +163,46 @@ static void judge(struct aclb_dispersion *disp, const struct aclb_params *params
 		verdict->regime = classify(params, verdict->index, was);
 }
 
-/* An aspect with no weight is not followed, and starts from silence when it gets one. */
-static void resize(struct aclb_dispersion *disp, const struct aclb_params *params)
+/*
+ * Bytes and requests are always followed.  Another aspect is only while it has a weight, and
+ * starts from silence when it gets one.
+ */
+static void reshape(struct aclb_dispersion *disp, const struct aclb_params *params)
 {
-	u32 window = READ_ONCE(params->burst.window), lags = READ_ONCE(params->burst.lags), i;
+	const struct aclb_burst_params *burst = &params->burst;
+	const struct aclb_window_shape shape = {
+		READ_ONCE(burst->window), READ_ONCE(burst->lags), {
+			[ACLB_ASPECT_BYTES] = READ_ONCE(burst->aspect_bytes),
+			[ACLB_ASPECT_REQUESTS] = READ_ONCE(burst->aspect_requests),
+			[ACLB_ASPECT_WORKING_SET] = READ_ONCE(burst->aspect_working_set),
+			[ACLB_ASPECT_WRITES] = READ_ONCE(burst->aspect_writes),
+			[ACLB_ASPECT_SEQUENTIAL] = READ_ONCE(burst->aspect_sequential),
+		},
+	};
+	u32 i;
 
+	disp->shape = shape;
+	disp->weighted = 0;
+	for (i = 0; i < ACLB_NR_ASPECTS; i++)
+		disp->weighted |= shape.weights[i] ? BIT(i) : 0;
+	disp->followed = disp->weighted | BIT(ACLB_ASPECT_BYTES) | BIT(ACLB_ASPECT_REQUESTS);
 	for (i = 0; i < ACLB_NR_ASPECTS; i++) {
-		if (i <= ACLB_ASPECT_REQUESTS || weight_of(params, i))
-			aclb_series_resize(&disp->series[i], window, lags);
-		else if (is_followed(disp, i))
+		if (is_followed(disp, i))
+			aclb_series_resize(&disp->series[i], shape.window, shape.lags,
+					   i == ACLB_ASPECT_BYTES || shape.weights[i]);
+		else if (disp->series[i].window)
 			memset(&disp->series[i], 0, sizeof(disp->series[i]));
 	}
+}
+
+static bool has_shape(const struct aclb_window_shape *shape, const struct aclb_burst_params *burst)
+{
+	return shape->window == burst->window && shape->lags == burst->lags &&
+	       shape->weights[ACLB_ASPECT_BYTES] == burst->aspect_bytes &&
+	       shape->weights[ACLB_ASPECT_REQUESTS] == burst->aspect_requests &&
+	       shape->weights[ACLB_ASPECT_WORKING_SET] == burst->aspect_working_set &&
+	       shape->weights[ACLB_ASPECT_WRITES] == burst->aspect_writes &&
+	       shape->weights[ACLB_ASPECT_SEQUENTIAL] == burst->aspect_sequential;
 }
 
 static u64 add_up_to(u64 sum, u64 more, u64 limit)
@@ -285,9 +295,8 @@ static void run_ticks(struct aclb_dispersion *disp, const struct aclb_params *pa
 		else
 			disp->hold_ms = clamp(disp->hold_ms, tick_ms, longest_hold_ms) - tick_ms;
 
-		for (i = 0; i < ACLB_NR_ASPECTS; i++)
-			if (is_followed(disp, i))
-				aclb_series_push(&disp->series[i], tick[i]);
+		aclb_for_each_id(i, disp->followed)
+			aclb_series_push(&disp->series[i], tick[i]);
 	}
 }
 
@@ -306,7 +315,7 @@ void aclb_dispersion_init(struct aclb_dispersion *disp,
 	memset(disp, 0, sizeof(*disp));
 	disp->quiet = true;
 	disp->verdict.random_share = ACLB_MILLI;
-	resize(disp, params);
+	reshape(disp, params);
 	judge(disp, params);
 }
 
@@ -318,7 +327,8 @@ void aclb_dispersion_feed(struct aclb_dispersion *disp,
 	u32 tick_ms = READ_ONCE(params->burst.tick), ticks;
 	bool silent;
 
-	resize(disp, params);
+	if (!has_shape(&disp->shape, &params->burst))
+		reshape(disp, params);
 	if (sample->requests || sample->bytes)
 		disp->quiet = false;
 

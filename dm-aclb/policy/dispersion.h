@@ -46,6 +46,13 @@ struct aclb_verdict {
 	enum aclb_regime surge_regime;	/* applies past @surge_bytes */
 };
 
+/* The settings that the windows were last made to suit. */
+struct aclb_window_shape {
+	u32 window;
+	u32 lags;
+	u32 weights[ACLB_NR_ASPECTS];
+};
+
 /* About 5.5 KiB: keep it off the stack. */
 struct aclb_dispersion {
 	struct aclb_verdict verdict;
@@ -57,6 +64,9 @@ struct aclb_dispersion {
 	u64 recent_bytes;	/* a tick, averaged over the last few */
 	u32 hold_ms;		/* left of the last surge */
 	bool quiet;
+	u8 weighted;		/* a bit for each aspect */
+	u8 followed;		/* likewise */
+	struct aclb_window_shape shape;
 	struct aclb_series series[ACLB_NR_ASPECTS];
 };
 

@@ -41,15 +41,15 @@ static u32 pack(u64 sample)
 	return COARSE | (min(sample, ACLB_MAX_SAMPLE) >> COARSE_SHIFT);
 }
 
+static u64 unpack(u32 packed)
+{
+	return packed & COARSE ? (u64)(packed & ~COARSE) << COARSE_SHIFT : packed;
+}
+
 /* Position 0 is the oldest in the window. */
 static u64 sample_at(const struct aclb_series *series, u32 position)
 {
-	u32 packed = series->ring[(series->next - series->window + position) %
-				  ACLB_MAX_WINDOW];
-
-	if (packed & COARSE)
-		return (u64)(packed & ~COARSE) << COARSE_SHIFT;
-	return packed;
+	return unpack(series->ring[(series->next - series->window + position) % ACLB_MAX_WINDOW]);
 }
 
 static u64 scaled_at(const struct aclb_series *series, u32 position)
@@ -89,42 +89,36 @@ static void redo_sums(struct aclb_series *series)
 				(series->lags - i);
 }
 
-void aclb_series_resize(struct aclb_series *series, u32 window, u32 lags)
+void aclb_series_resize(struct aclb_series *series, u32 window, u32 lags, bool indexed)
 {
 	bool fresh = !series->window;	/* so its sums are rightly 0 */
 
 	lags = min(lags, window - 1);
-	if (window == series->window && lags == series->lags)
+	if (window == series->window && lags == series->lags && indexed == series->indexed)
 		return;
 
 	series->window = window;
 	series->lags = lags;
+	series->indexed = indexed;
 	if (!fresh)
 		redo_sums(series);
 }
 
-void aclb_series_push(struct aclb_series *series, u64 sample)
+/* The sample @gone has left the window, and @come has entered it. */
+static void roll_sums(struct aclb_series *series, u64 gone, u64 come)
 {
-	u32 last = series->window - 1;
-	u64 x = scaled_at(series, 0);
+	u32 lags = series->lags;
+	u64 x = gone >> series->shift, y = come >> series->shift;
+	u64 oldest = lags ? series->oldest + scaled_at(series, lags - 1) - x : 0;
+	u64 newest = series->newest;
 	int bits;
 
-	series->total -= sample_at(series, 0);
-	series->sum -= x;
-	series->squares -= x * x;
-	series->oldest += scaled_at(series, series->lags) - x;
-	series->products -= x * series->oldest;
-	series->ends += series->oldest - x * series->lags;
-
-	series->ring[series->next++ % ACLB_MAX_WINDOW] = pack(sample);
-
-	x = scaled_at(series, last);
-	series->total += sample_at(series, last);
-	series->sum += x;
-	series->squares += x * x;
-	series->products += x * series->newest;
-	series->ends += x * series->lags - series->newest;
-	series->newest += x - scaled_at(series, last - series->lags);
+	series->sum += y - x;
+	series->squares += y * y - x * x;
+	series->products += y * newest - x * oldest;
+	series->ends += oldest - newest + (y - x) * lags;
+	series->oldest = oldest;
+	series->newest += y - scaled_at(series, series->window - 1 - lags);
 
 	/* If the sums have just wrapped, this also repairs them. */
 	bits = fls64(series->total >> series->shift);
@@ -132,8 +126,19 @@ void aclb_series_push(struct aclb_series *series, u64 sample)
 		redo_sums(series);
 }
 
+void aclb_series_push(struct aclb_series *series, u64 sample)
+{
+	u32 packed = pack(sample);
+	u64 gone = sample_at(series, 0), come = unpack(packed);
+
+	series->ring[series->next++ % ACLB_MAX_WINDOW] = packed;
+	series->total += come - gone;
+	if (series->indexed)
+		roll_sums(series, gone, come);
+}
+
 /* n * @part / S^2, for a @part of at most S^2. */
-static s64 per_mean_square(const struct aclb_series *series, u64 part)
+static inline s64 per_mean_square(const struct aclb_series *series, u64 part)
 {
 	u64 whole = series->sum * series->sum;
 	int excess = fls64(whole >> 31);

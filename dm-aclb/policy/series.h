@@ -17,6 +17,8 @@ struct aclb_series {
 	u32 lags;
 	u32 next;		/* where in @ring the next sample goes */
 
+	bool indexed;		/* if not, nothing is kept up but @total and @ring */
+
 	/* The sums below are of samples shifted right by this. */
 	u32 shift;
 	u64 sum;
@@ -29,8 +31,11 @@ struct aclb_series {
 	u32 ring[ACLB_MAX_WINDOW];
 };
 
-/* Takes O(window) when either value changes, and keeps the history. */
-void aclb_series_resize(struct aclb_series *series, u32 window, u32 lags);
+/*
+ * Takes O(window) when a value changes, and keeps the history.  A series that is not
+ * @indexed costs less, and has a total but no index.
+ */
+void aclb_series_resize(struct aclb_series *series, u32 window, u32 lags, bool indexed);
 
 void aclb_series_push(struct aclb_series *series, u64 sample);
 

@@ -47,11 +47,19 @@ struct aclb_stream_totals {
 	u64 read_ns[2];		/* of misses and of hits, while it has a partition */
 };
 
+/* One CPU's totals when the monitor last sampled them. */
+struct aclb_stream_fed {
+	u64 bytes;
+	u64 requests;
+	u64 writes;
+	u64 sequential;
+};
+
 /* But for the counts, changed in process context only.  The monitor resets the last three. */
 struct aclb_stream_counters {
 	struct aclb_stream_totals totals;
 	sector_t next_sector;		/* after the last piece */
-	u64 fed_bytes;			/* the total when it was last sampled */
+	struct aclb_stream_fed fed;
 	unsigned long members;		/* used since then */
 	struct aclb_sketch blocks;	/* likewise */
 };
@@ -72,7 +80,6 @@ struct aclb_stream {
 	struct aclb_tenant identity;
 	u64 key;			/* of a cgroup's stream: its id, and the volume */
 	struct aclb_stream_totals inherited;	/* from before it began counting */
-	struct aclb_stream_totals fed;
 	unsigned long last_active;	/* jiffies */
 	u64 regime_ns[ACLB_NR_REGIMES];
 	struct aclb_dispersion dispersion;
@@ -112,6 +119,13 @@ void aclb_streams_configure(struct aclb_streams *streams, unsigned int block_shi
 
 /* End the streams that cgroups have on a volume that is gone. */
 void aclb_streams_forget_volume(struct aclb_streams *streams, u32 number);
+
+/*
+ * Fill in @sample with what has been submitted since the last call, and its blocks too if
+ * @sketched.  Returns the members that were used for it.  Needs the streams' lock.
+ */
+unsigned long aclb_stream_sample(struct aclb_stream *stream, bool sketched,
+				 struct aclb_stream_sample *sample);
 
 /* With the streams' lock. */
 void aclb_stream_retire(struct aclb_streams *streams, struct aclb_stream *stream);
@@ -163,7 +177,7 @@ static inline u64 aclb_stream_unfed_bytes(const struct aclb_stream *stream)
 {
 	const struct aclb_stream_counters *own = raw_cpu_ptr(stream->counters);
 
-	return own->totals.bytes - READ_ONCE(own->fed_bytes);
+	return own->totals.bytes - READ_ONCE(own->fed.bytes);
 }
 
 static inline u32 aclb_stream_random_share(const struct aclb_stream *stream)

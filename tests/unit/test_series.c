@@ -39,7 +39,7 @@ static void check_known_answers(u64 scale)
 	struct aclb_series series = {};
 	u32 i, t;
 
-	aclb_series_resize(&series, 128, 16);
+	aclb_series_resize(&series, 128, 16, true);
 	for (i = 0; i < ARRAY_SIZE(known); i++) {
 		for (t = 0; t < 128; t++)
 			aclb_series_push(&series, scale * (t % known[i].period < known[i].run ?
@@ -69,6 +69,7 @@ static void follows_the_definition(void)
 	static u64 history[20000];
 	struct aclb_series series = {};
 	u32 window = 0, lags = 0, bits = 0, busy = 0, t;
+	bool indexed = true;
 
 	for (t = ACLB_MAX_WINDOW; t < ARRAY_SIZE(history); t++) {
 		u32 alpha = test_between(0, 5000);
@@ -77,7 +78,8 @@ static void follows_the_definition(void)
 		if (!window || !test_between(0, 400)) {
 			window = test_between(8, ACLB_MAX_WINDOW);
 			lags = test_between(0, ACLB_MAX_LAGS);
-			aclb_series_resize(&series, window, lags);
+			indexed = test_between(0, 3);
+			aclb_series_resize(&series, window, lags, indexed);
 		}
 		if (!bits || !test_between(0, 100)) {
 			bits = test_between(1, 50);
@@ -87,7 +89,7 @@ static void follows_the_definition(void)
 			history[t] = test_random() >> (64 - bits);
 		aclb_series_push(&series, history[t]);
 
-		if (t % 7)
+		if (t % 7 || !indexed)
 			continue;
 		want = reference(&history[t + 1 - window], window, lags, alpha / 1e3);
 		EXPECT_NEAR(aclb_series_index(&series, alpha) / 1e3, want, 0.005 + want / 200);
