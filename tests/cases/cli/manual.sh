@@ -69,7 +69,7 @@ for disk in nvme0n1 nvme1n1; do
 	td_set $disk size=3G
 done
 manual_try operating 'aclb create'
-manual_try tenants 'aclb set'
+manual_try tenants 'aclb set fast stream.db'
 assert_eq "$(pool_get fast streams/db/partition_mib)" 4096 "the partition"
 fill /dev/mapper/fast
 aclb stop fast
