@@ -4,7 +4,13 @@
 #   lvm_use DEVICE       makes "lvm" see only that device, and do without udev
 #   lvm_mounted_volume   vg/data, with a segment on each of two test disks and ext4, on mnt
 
+# LVM refuses a group's name for as long as its folder of links is there.
+_lvm_remove_links() {
+	find /dev -mindepth 2 -maxdepth 2 -lname '/dev/mapper/*' -printf '%h\0' | xargs -0r rm -rf
+}
+
 lvm_use() {
+	defer _lvm_remove_links
 	export LVM_SYSTEM_DIR=$PWD/lvm
 	mkdir -p "$LVM_SYSTEM_DIR"
 	cat >"$LVM_SYSTEM_DIR/lvm.conf" <<-END

@@ -46,6 +46,7 @@ aclb create dead /dev/td-dead
 pool_message dead member 0 fail
 POOL=dead refuses 'no working SSD' mapper/data
 dmsetup remove dead
+td_destroy dead
 rm "$(grep -L "$(pool_status pool uuid)\|$(pool_status large uuid)" /etc/aclb/pools/*)"
 
 dmsetup reload data --table '0 8 error'
