@@ -106,7 +106,7 @@ is_filled /dev/sda
 
 for ((row = 0; row < 200; row++)); do
 	echo "$((128166372000000000 + row * 1000000)),web,0,Read,$((row % 50 << 20)),4096,0"
-done | tee web.csv | xz >db.csv.xz
+done | tee web.csv mail.csv db.csv | xz >db.csv.xz
 assert_eq "$(manual_try simulator xzcat | tail -n 1)" 0.75 "the hit ratio"
 assert_match "$(<web.html)" '<svg' "the report"
 assert_match "$(manual_try simulator 'aclb-sim --ssd')" 'SSD 2 ' "the members"
