@@ -124,7 +124,7 @@ static bool tells_nothing(const struct aclb_extent *extent, const struct aclb_re
 }
 
 static void update(struct aclb_extent *entry, const struct aclb_request *request,
-			    u64 sector, u8 age)
+		   u64 sector, u8 age)
 {
 	u64 start = sector - sector % ACLB_EXTENT_SECTORS;
 	u64 end = min(request->sector + request->sectors, start + ACLB_EXTENT_SECTORS);

@@ -78,7 +78,7 @@ SAMPLE = [
     Mutant("batch-never-waits", "background/copy_batch.c",
            "!aclb_range_lock_take(&block, &item->range, needs) && timeout", NEGATED,
            case("cleaner-busy-block", 30), "FAIL: rig_wrote origin"),
-    Mutant("busy-member-blamed", "io/read.c", "unlikely(status) && {!io->nowait}", NEGATED,
+    Mutant("busy-member-blamed", "io/read.c", "DM_ENDIO_DONE; if ({io->nowait})", NEGATED,
            case("nowait"), "expected: 0 0"),
     Mutant("targets-not-chosen", "io/write.c",
            "aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) && "
