@@ -2,6 +2,9 @@
 /* Each setting's name, default and range, and its value as text. */
 
 #include "config/settings.h"
+#include "policy/paging.h"
+
+#define AUTO	"auto"
 
 static const char *const modes[] = {
 	[ACLB_WRITETHROUGH] = "writethrough",
@@ -53,6 +56,7 @@ const struct aclb_setting aclb_pool_settings[] = {
 	POOL(sector_size,		512, ACLB_FORMAT_SIZE, 512, 4096),
 	POOL(dirty_high,		75, ACLB_WHOLE, 0, 100),
 	POOL(dirty_low,			50, ACLB_WHOLE, 0, 100),
+	POOL(page_ram_mib,		ACLB_PAGE_RAM_AUTO, ACLB_WHOLE_OR_AUTO, 0, 65536),
 	POOL(stream_expiry,		60, ACLB_WHOLE, 1, 86400),
 
 	BURST(tick,			10, ACLB_WHOLE, 1, 1000),
@@ -203,6 +207,7 @@ static void describe(const struct aclb_setting *setting, char *text, size_t size
 {
 	static const char *const kinds[] = {
 		[ACLB_WHOLE] = "a whole number",
+		[ACLB_WHOLE_OR_AUTO] = "auto, or a whole number",
 		[ACLB_DECIMAL] = "a number with up to three decimals",
 		[ACLB_FORMAT_SIZE] = "a power of two",
 	};
@@ -227,6 +232,10 @@ int aclb_setting_parse(const struct aclb_setting *setting, const char *text, u32
 	char expected[80];
 	u64 parsed;
 
+	if (setting->type == ACLB_WHOLE_OR_AUTO && !strcmp(text, AUTO)) {
+		*value = U32_MAX;
+		return 0;
+	}
 	if (parse(setting, text, &parsed) && parsed >= setting->min &&
 	    parsed <= setting->max) {
 		*value = parsed;
@@ -244,6 +253,8 @@ void aclb_setting_format(const struct aclb_setting *setting, u32 value,
 
 	if (setting->type == ACLB_CHOICE) {
 		scnprintf(text, ACLB_VALUE_BYTES, "%s", setting->choices[value]);
+	} else if (setting->type == ACLB_WHOLE_OR_AUTO && value == U32_MAX) {
+		scnprintf(text, ACLB_VALUE_BYTES, AUTO);
 	} else if (setting->type != ACLB_DECIMAL) {
 		scnprintf(text, ACLB_VALUE_BYTES, "%u", value);
 	} else {

@@ -17,12 +17,14 @@ struct aclb_settings {
 	u32 sector_size;	/* bytes */
 	u32 dirty_high;		/* percent of the slots */
 	u32 dirty_low;
+	u32 page_ram_mib;	/* or ACLB_PAGE_RAM_AUTO */
 	u32 stream_expiry;	/* seconds */
 	struct aclb_params policy;
 };
 
 enum aclb_setting_type {
 	ACLB_WHOLE,
+	ACLB_WHOLE_OR_AUTO,	/* "auto" is kept as U32_MAX */
 	ACLB_DECIMAL,		/* kept in thousandths */
 	ACLB_CHOICE,
 	ACLB_FORMAT_SIZE,	/* a power of two, fixed when the pool is made */
@@ -38,7 +40,7 @@ struct aclb_setting {
 	const char *const *choices;
 };
 
-#define ACLB_NR_POOL_SETTINGS	62
+#define ACLB_NR_POOL_SETTINGS	63
 #define ACLB_NR_MEMBER_SETTINGS	5
 
 /* Room for any setting's value as text. */

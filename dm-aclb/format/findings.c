@@ -3,6 +3,20 @@
 
 #include "findings.h"
 
+static void note_dirty(struct aclb_findings *findings, u64 address, u32 sectors)
+{
+	aclb_volume_set_add(&findings->claimants, aclb_address_volume(address));
+	if (!aclb_address_volume(address))
+		findings->dirty_end = max(findings->dirty_end, address + sectors);
+}
+
+void aclb_findings_note_cell(struct aclb_findings *findings, const struct aclb_cell_record *record)
+{
+	findings->dirty_slots += record->claimed;
+	if (record->dirty)
+		note_dirty(findings, record->address, fls64(record->dirty));
+}
+
 bool aclb_findings_note(struct aclb_findings *findings,
 			const struct aclb_geometry *geometry,
 			const struct aclb_record *record)
@@ -15,10 +29,7 @@ bool aclb_findings_note(struct aclb_findings *findings,
 	if (!word)
 		return false;
 	findings->dirty_slots++;
-	aclb_volume_set_add(&findings->claimants, aclb_address_volume(address));
-	if (!aclb_address_volume(address))
-		findings->dirty_end = max(findings->dirty_end, address + (word - 1) * 64 +
-					  fls64(record->dirty[word - 1]));
+	note_dirty(findings, address, (word - 1) * 64 + fls64(record->dirty[word - 1]));
 	return true;
 }
 

@@ -51,6 +51,14 @@ static inline u32 aclb_slot_ram_bytes(u32 block_sectors)
 	return 29 + block_sectors / 4;
 }
 
+/* The bits of a mask of sectors that are part of only some of a sector of the pool. */
+static inline u64 aclb_fragments(u64 mask, u32 grain)
+{
+	u64 run = BIT_ULL(grain) - 1;
+
+	return mask ^ (mask & div_u64(U64_MAX, run)) * run;
+}
+
 bool aclb_block_size_valid(u32 block_sectors);
 bool aclb_sector_size_valid(u32 sector_bytes);
 

@@ -8,6 +8,9 @@
 #define HEAD_UNSYNCED	BIT_ULL(62)
 #define HEAD_BLOCK	(HEAD_UNSYNCED - 1)
 
+/* The whole head of a slot that is lent as a ledger. */
+#define HEAD_LEDGER	(BIT_ULL(58) | 1)
+
 struct disk_records {
 	__le64 words[ACLB_RECORD_AREA / sizeof(__le64)];
 	__le64 generation;
@@ -35,6 +38,10 @@ void aclb_record_encode(void *sector, const struct aclb_geometry *geometry,
 	__le64 *word = &disk->words[head_word(geometry, nr)];
 	unsigned int words = bitmap_words(geometry), i;
 
+	if (record->ledger) {
+		word[0] = cpu_to_le64(HEAD_LEDGER);
+		return;
+	}
 	word[0] = cpu_to_le64(record->block | HEAD_USED |
 			      (record->unsynced ? HEAD_UNSYNCED : 0));
 	for (i = 0; i < words; i++) {
@@ -51,7 +58,8 @@ void aclb_record_decode(const void *sector, const struct aclb_geometry *geometry
 	unsigned int words = bitmap_words(geometry), i;
 	u64 head = le64_to_cpu(word[0]);
 
-	record->block = head & HEAD_BLOCK;
+	record->ledger = head == HEAD_LEDGER;
+	record->block = record->ledger ? 0 : head & HEAD_BLOCK;
 	record->used = head & HEAD_USED;
 	record->unsynced = head & HEAD_UNSYNCED;
 	for (i = 0; i < words; i++) {
@@ -90,14 +98,6 @@ void aclb_records_format(void *data, const u8 *member_uuid, u32 first_page, u32 
 		aclb_records_seal(&disk[i], member_uuid, first_page * ACLB_PAGE_SECTORS + i, 0);
 }
 
-/* The bits of @word that are part of only some of a sector of the pool. */
-static u64 fragments(u64 word, u32 grain)
-{
-	u64 run = BIT_ULL(grain) - 1;
-
-	return word ^ (word & div_u64(U64_MAX, run)) * run;
-}
-
 static bool record_sane(const struct aclb_record *record,
 			const struct aclb_geometry *geometry, bool has_slot)
 {
@@ -107,13 +107,14 @@ static bool record_sane(const struct aclb_record *record,
 	for (i = 0; i < bitmap_words(geometry); i++) {
 		valid |= record->valid[i];
 		stray |= record->dirty[i] & ~record->valid[i];
-		stray |= fragments(record->valid[i], geometry->grain) |
-			 fragments(record->dirty[i], geometry->grain);
+		stray |= aclb_fragments(record->valid[i], geometry->grain) |
+			 aclb_fragments(record->dirty[i], geometry->grain);
 	}
 	if (stray)
 		return false;
 	if (!record->used)
-		return !valid && !record->block && !record->unsynced;
+		return !valid && !record->block && !record->unsynced &&
+		       (has_slot || !record->ledger);
 	return has_slot && record->block <= div_u64(U64_MAX, geometry->block_sectors);
 }
 

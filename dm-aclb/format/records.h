@@ -19,6 +19,7 @@
 struct aclb_record {
 	u64 block;		/* its first sector's address, in blocks */
 	bool used;
+	bool ledger;		/* instead: see ledger.h */
 	bool unsynced;		/* the claim's mirror may hold other data */
 	u64 valid[ACLB_RECORD_WORDS];
 	u64 dirty[ACLB_RECORD_WORDS];
@@ -29,7 +30,7 @@ static inline u32 aclb_record_bytes(u32 block_sectors)
 	return sizeof(__le64) + 2 * block_sectors / 8;
 }
 
-/* Store a used record as number @nr of @sector, which began as zeroes. */
+/* Store a used record, or a ledger's, as number @nr of @sector, which began as zeroes. */
 void aclb_record_encode(void *sector, const struct aclb_geometry *geometry,
 			unsigned int nr, const struct aclb_record *record);
 

@@ -5,6 +5,7 @@
 
 #define MAGIC		0x0a424c43412d4d44ULL	/* "DM-ACLB\n" */
 #define KNOWN_FLAGS	(ACLB_SUPER_IN_USE | ACLB_SUPER_LONE | ACLB_SUPER_LOST)
+#define PAGE_LOG_FEATURES 0x3ULL	/* lent slots, and ledgers in them */
 #define FIRST_IN_USE	0x1U
 #define MAX_EVENTS	BIT_ULL(62)
 
@@ -130,6 +131,7 @@ u32 aclb_super_encode(void *buffer, const struct aclb_super *super)
 
 	header->magic = cpu_to_le64(MAGIC);
 	header->version = cpu_to_le32(super->format);
+	header->incompat_features = cpu_to_le64(super->format > 1 ? PAGE_LOG_FEATURES : 0);
 	header->serial = cpu_to_le32(super->serial);
 	memcpy(header->pool_uuid, super->pool_uuid, ACLB_UUID_BYTES);
 	memcpy(header->member_uuid, super->member_uuid, ACLB_UUID_BYTES);
@@ -284,7 +286,7 @@ enum aclb_super_verdict aclb_super_decode(const void *buffer,
 	if (header->checksum != header_checksum(header))
 		return ACLB_SUPER_DAMAGED;
 
-	super->unknown_features = le64_to_cpu(header->incompat_features);
+	super->unknown_features = le64_to_cpu(header->incompat_features) & ~PAGE_LOG_FEATURES;
 	super->format = le32_to_cpu(header->version);
 	if (!super->format || super->format > ACLB_FORMAT || super->unknown_features)
 		return ACLB_SUPER_TOO_NEW;

@@ -24,7 +24,8 @@ struct aclb_place_request aclb_allocation_request(const struct aclb_allocator *a
 	const struct aclb_advice *advice = copy->advice;
 	/* What admission refuses may still have space that is free, or its stream's due. */
 	bool evicting = !advice || advice->promote || copy->has_sibling || copy->owed;
-	u64 with_room = aclb_members_with_room(allocator, copy->members, evicting);
+	u64 with_room = aclb_members_with_room(allocator, copy->members, evicting) |
+			(copy->with_holes & copy->members);
 
 	return (struct aclb_place_request){
 		.allowed = with_room & ~copy->sheltered ?: with_room,
@@ -51,7 +52,9 @@ int aclb_allocation_choose(struct aclb_allocator *allocator, const struct aclb_p
 		allocator->placed[request->regime]++;
 	clock = allocator->clocks[member];
 	if (!READ_ONCE(clock->count[ACLB_FREE]))
-		aclb_turnover_charge(&allocator->turnover, member, clock->slots);
+		aclb_turnover_charge(&allocator->turnover, member,
+				     min_t(u64, (u64)clock->slots * max(copy->slot_share, 1U),
+					   U32_MAX));
 	return member;
 }
 

@@ -31,6 +31,8 @@ struct aclb_new_copy {
 	u64 unfed_bytes;	/* of its stream: see aclb_regime_now() */
 	u64 members;		/* that may have it */
 	u64 sheltered;		/* members to ask only if no other has room */
+	u64 with_holes;		/* members that need no slot for it, if it is pages */
+	u32 slot_share;		/* likewise: how many like it fit in a slot; else 0 */
 	bool has_sibling;	/* the block has a copy already */
 	bool owed;		/* its stream has less than its partition */
 };

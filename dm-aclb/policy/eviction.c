@@ -13,7 +13,7 @@
  *
  * A queue is a bitmap with a hand, not a list.  A new block takes the slot
  * just behind the hand and so waits a whole turn, as it would in a FIFO.  That
- * costs five bits a slot, lets a slot leave any queue at once, and writes an
+ * costs six bits a slot, lets a slot leave any queue at once, and writes an
  * SSD in ascending order.
  *
  * Each member evicts for itself, so that placement is free to choose.  Left at
@@ -103,7 +103,7 @@ u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue)
 bool aclb_clock_has_room(const struct aclb_clock *clock)
 {
 	return READ_ONCE(clock->count[ACLB_FREE]) ||
-	       clock->slots - READ_ONCE(clock->count[ACLB_CLAIMED]) > clock->slots / SPARSEST;
+	       aclb_clock_unevictable(clock) + clock->slots / SPARSEST < clock->slots;
 }
 
 u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted)

@@ -15,6 +15,7 @@ enum aclb_queue {
 	ACLB_PROBATION,
 	ACLB_MAIN,
 	ACLB_CLAIMED,		/* cannot be evicted at present */
+	ACLB_LEDGER,		/* nor can it be cleaned */
 	ACLB_NR_QUEUES
 };
 
@@ -94,6 +95,12 @@ static inline bool aclb_clock_has(const struct aclb_clock *clock,
 static inline u32 aclb_clock_used(const struct aclb_clock *clock)
 {
 	return clock->slots - READ_ONCE(clock->count[ACLB_FREE]);
+}
+
+/* Likewise. */
+static inline u32 aclb_clock_unevictable(const struct aclb_clock *clock)
+{
+	return READ_ONCE(clock->count[ACLB_CLAIMED]) + READ_ONCE(clock->count[ACLB_LEDGER]);
 }
 
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to);

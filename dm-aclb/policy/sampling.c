@@ -50,6 +50,6 @@ struct aclb_member_state aclb_sample_state(const struct aclb_member_params *memb
 		.load = load,
 		.blocks = active ? clock->slots : 0,
 		.used_blocks = aclb_clock_used(clock),
-		.unreclaimable_blocks = READ_ONCE(clock->count[ACLB_CLAIMED]),
+		.unreclaimable_blocks = aclb_clock_unevictable(clock),
 	};
 }

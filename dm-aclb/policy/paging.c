@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A whole block takes a sixteenth of the RAM that its pages would, and a miss fetches it for
+ * next to no more of the disk's time.  But if only one page of it is used, it takes sixteen
+ * times the room.
+ *
+ * Small writes are kept as pages, unless they are part of a run that will fill the block.
+ *
+ * A small miss fetches the whole block while the pool has free slots, and after that for as
+ * long as the stream comes back to enough blocks for other sectors.  That can be seen either
+ * way: as a hit in a whole block, or as a miss beside a page.
+ *
+ * Segments wait in the eviction queues like blocks.  When its turn comes, a segment loses the
+ * pages that have not been read since the last, and goes if that leaves none.  So the room
+ * that pages have follows their use.  New pages fill the holes once those have added up.
+ */
+#include "paging.h"
+
+#define REMEMBERED	1024	/* misses */
+#define FIRST_MISSES	64	/* before a new stream's record is believed */
+#define RETURN_SHARE	10	/* whole blocks pay if one in so many is returned to */
+#define DENSE_SHARE	4	/* or if a block has one in so many of its sectors cached */
+
+#define HOLE_SHARE	4
+#define SPARE_SHARE	8	/* is kept for overwriting the pages that there are */
+#define DEAD_SHARE	16
+#define LEAST_DEAD	64
+
+/* The default budget holds this share of the pool, and at least so many bytes. */
+#define AUTO_SHARE	10
+#define AUTO_LEAST	(4ULL << 30)
+
+u64 aclb_paging_budget(u32 page_ram_mib, u64 pool_sectors)
+{
+	if (page_ram_mib != ACLB_PAGE_RAM_AUTO)
+		return (u64)page_ram_mib << 20;
+	return max(div_u64(pool_sectors, AUTO_SHARE * ACLB_CELL_SECTORS),
+		   AUTO_LEAST / ACLB_CELL_BYTES) * ACLB_CELL_RAM_BYTES;
+}
+
+bool aclb_paging_suits_write(const struct aclb_request *request, bool durable,
+			     unsigned int block_sectors)
+{
+	return request->sectors <= block_sectors / 2 &&
+	       (durable || request->run_sectors < block_sectors);
+}
+
+bool aclb_paging_is_small(const struct aclb_request *request, unsigned int block_sectors)
+{
+	return request->sectors <= block_sectors / 4 && !request->run_sectors;
+}
+
+void aclb_paging_note_return(struct aclb_locality *locality)
+{
+	WRITE_ONCE(locality->returns, min(READ_ONCE(locality->returns) + 1, REMEMBERED));
+}
+
+static void note_miss(struct aclb_locality *locality)
+{
+	u16 misses = READ_ONCE(locality->misses) + 1;
+
+	if (misses >= REMEMBERED) {
+		misses /= 2;
+		WRITE_ONCE(locality->returns, READ_ONCE(locality->returns) / 2);
+	}
+	WRITE_ONCE(locality->misses, misses);
+}
+
+bool aclb_paging_suits_miss(struct aclb_locality *locality, const struct aclb_page_miss *miss)
+{
+	if (miss->paged_sectors)
+		aclb_paging_note_return(locality);
+	else
+		note_miss(locality);
+	return !miss->has_free_slots && miss->paged_sectors < miss->block_sectors / DENSE_SHARE &&
+	       READ_ONCE(locality->returns) * RETURN_SHARE + FIRST_MISSES <
+	       READ_ONCE(locality->misses);
+}
+
+bool aclb_paging_fills_holes(const struct aclb_log_level *level)
+{
+	return level->placed - level->used > level->placed / HOLE_SHARE;
+}
+
+bool aclb_paging_has_spare(const struct aclb_log_level *level)
+{
+	return level->known - level->used > level->known / SPARE_SHARE;
+}
+
+bool aclb_paging_wants_ledger(const struct aclb_log_level *level, unsigned int block_sectors,
+			      u32 slots)
+{
+	return level->known - level->placed < aclb_ledger_cells(block_sectors) / 2 &&
+	       level->known < (u64)slots * aclb_segment_cells(block_sectors);
+}
+
+bool aclb_paging_wants_sweep(const struct aclb_log_level *level)
+{
+	return level->dead > LEAST_DEAD + level->used / DEAD_SHARE;
+}
