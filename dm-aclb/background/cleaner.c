@@ -5,6 +5,7 @@
 #include "background/copy_batch.h"
 #include "background/monitor.h"
 #include "background/pending_work.h"
+#include "cache/segments.h"
 #include "cache/totals.h"
 #include "health/health.h"
 #include "metadata/commit.h"
@@ -15,20 +16,42 @@
 /* The most claims of one member that are looked at for a sweep; some are other volumes'. */
 #define MAX_LOOKS	SZ_64K
 
+static void offer(struct aclb_volume *volume, aclb_block_t block)
+{
+	if (block != ACLB_NO_BLOCK && aclb_block_length(volume, block))
+		aclb_sweep_add(&volume->cleaner->cleaning, from_block(block));
+}
+
+/* A segment is of no use until all of it is clean, so its blocks go together. */
+static void gather_slot(struct aclb_volume *volume, struct aclb_member *member,
+			const struct aclb_slot *slot)
+{
+	aclb_block_t block;
+	u8 nr = 0, flags;
+
+	offer(volume, READ_ONCE(slot->block));
+	while ((block = aclb_segment_next_block(&volume->pool->cache, member, slot, &nr, &flags)) !=
+	       ACLB_NO_BLOCK)
+		if (flags)
+			offer(volume, block);
+}
+
 static void gather_from(void *context, unsigned int id, u32 wanted)
 {
 	struct aclb_volume *volume = context;
 	struct aclb_cleaner *cleaner = volume->cleaner;
 	struct aclb_member *member = volume->pool->cache.members.by_id[id];
 	u32 looks = min_t(u32, aclb_member_claimed_slots(member), MAX_LOOKS);
+	u32 end = cleaner->cleaning.count + wanted;
+	struct aclb_slot *slot;
 
-	for (; wanted && looks; looks--) {
-		aclb_block_t block = aclb_member_next_claim(member, &cleaner->hands[id]);
-
-		if (block != ACLB_NO_BLOCK && aclb_block_length(volume, block)) {
-			aclb_sweep_add(&cleaner->cleaning, from_block(block));
-			wanted--;
-		}
+	for (; cleaner->cleaning.count < end && looks; looks--) {
+		/* As for a cursor, this keeps the member's slots from being replaced. */
+		rcu_read_lock();
+		slot = aclb_member_next_claimed(member, &cleaner->hands[id]);
+		if (slot)
+			gather_slot(volume, member, slot);
+		rcu_read_unlock();
 		cond_resched();
 	}
 }
@@ -172,7 +195,7 @@ static unsigned long clean_some(struct aclb_volume *volume)
 	}
 	if (cleaned)
 		set_backoff(volume, 0);
-	if (READ_ONCE(volume->cleaning_all) && !aclb_tally_claimed(volume->tally))
+	if (READ_ONCE(volume->cleaning_all) && !aclb_volume_claimed(volume))
 		finish_cleaning_all(volume);
 
 	return aclb_cleaning_rest(&cleaner->cleaning, blocks, cleaned, jiffies - start, HZ);

@@ -9,6 +9,7 @@
 #include <linux/slab.h>
 
 #include "background/copy_batch.h"
+#include "cache/cells.h"
 #include "health/health.h"
 #include "metadata/fingerprint.h"
 
@@ -98,6 +99,7 @@ struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block
 	item->arriving = 0;
 	item->leaving = 0;
 	item->arrived = false;
+	item->cell_members = 0;
 	batch->count++;
 	return item;
 }
@@ -157,23 +159,20 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 			     unsigned int end, unsigned long members)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	ACLB_DECLARE_SECTORS(run);
+	struct aclb_location source;
 	struct aclb_block block;
-	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, &pool->cache, item->block);
-	slot = aclb_block_source(&block, members, first, &end);
-	if (slot)
-		aclb_slot_pin(slot);
+	source = aclb_block_source(&block, members, first, &end);
+	if (source.slot)
+		aclb_slot_pin(source.slot);
 	aclb_block_unlock(&block);
-	if (!slot)
+	if (!source.slot)
 		return end;
 
-	aclb_sectors_range(run, first, end);
 	bitmap_set(item->loaded, first, end - first);
-	aclb_transfer_buffer(&item->transfer, REQ_OP_READ,
-			     (struct aclb_location){ item->block, slot }, item->buffer, run);
-	aclb_slot_unpin(slot);
+	aclb_transfer_run(&item->transfer, REQ_OP_READ, source, item->buffer, first, end);
+	aclb_slot_unpin(source.slot);
 	return end;
 }
 
@@ -197,6 +196,11 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 		if (aclb_slot_on(slot, members))
 			bitmap_or(item->wanted, item->wanted, aclb_valid(slot), sectors);
 	}
+	view = (struct aclb_view){};
+	aclb_cells_view(&block, sources, &view);
+	bitmap_or(item->dirty, item->dirty, view.dirty, sectors);
+	aclb_cells_view(&block, members, &view);
+	bitmap_or(item->wanted, item->wanted, view.valid, sectors);
 	bitmap_or(item->wanted, item->wanted, item->dirty, sectors);
 	aclb_block_unlock(&block);
 
@@ -303,6 +307,7 @@ static void drop_mirrors(struct aclb_block *block)
 	aclb_for_each_copy(slot, block)
 		if (slot != keeper)
 			aclb_copy_drop_clean(block, slot);
+	aclb_cells_drop_mirrors(block);
 }
 
 static void mark_clean(struct aclb_batch_item *item)
@@ -315,6 +320,7 @@ static void mark_clean(struct aclb_batch_item *item)
 	bitmap_andnot(item->dirty, item->dirty, item->range.invalidated, pool->cache.block_sectors);
 	aclb_for_each_copy(slot, &block)
 		aclb_copy_mark_clean(&block, slot, item->dirty);
+	aclb_cells_mark_clean(&block, item->dirty);
 	drop_mirrors(&block);
 	aclb_block_unlock(&block);
 }

@@ -32,6 +32,11 @@ struct aclb_batch_item {
 	bool syncing;
 	unsigned int nr_targets;
 	struct aclb_slot *targets[2];	/* are to have the data; pinned */
+
+	/* For relocate_cells.c. */
+	unsigned long cell_members;	/* that have pending cells for it */
+	u64 generation;			/* of those */
+	ACLB_DECLARE_SECTORS(appended);	/* their sectors */
 };
 
 struct aclb_copy_batch {
@@ -88,5 +93,12 @@ void aclb_batch_release(struct aclb_copy_batch *batch);
  * left as it is if that cannot be.  Any other is marked to be cleaned instead.
  */
 void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied);
+
+/*
+ * relocate_cells.c: the steps of that for the sectors which are in cells.  The first takes
+ * those out of @item->loaded and @item->dirty, and returns the members that get dirty data.
+ */
+unsigned long aclb_relocate_start_cells(struct aclb_batch_item *item, unsigned long emptied);
+void aclb_relocate_add_cells(struct aclb_batch_item *item, struct aclb_block *block);
 
 #endif /* ACLB_BACKGROUND_COPY_BATCH_H */

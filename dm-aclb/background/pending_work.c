@@ -9,6 +9,7 @@
 #include "background/pending_work.h"
 #include "background/repair.h"
 #include "health/health.h"
+#include "metadata/lender.h"
 
 #define LEAST_ROOM	10	/* for dirty data: one slot in so many */
 
@@ -37,7 +38,7 @@ u32 aclb_high_mark(struct aclb_volume *volume)
 
 bool aclb_cleaner_wanted(struct aclb_volume *volume, struct aclb_dirty_level level)
 {
-	u64 claimed = aclb_tally_claimed(volume->tally);
+	u64 claimed = aclb_volume_claimed(volume);
 	struct aclb_pool *pool = volume->pool;
 
 	return READ_ONCE(volume->cleaning_all) ||
@@ -88,7 +89,7 @@ void aclb_kick_cleaners(struct aclb_pool *pool)
 
 	lockdep_assert_held(&pool->config_lock);
 	aclb_for_each_volume(volume, pool) {
-		u64 claimed = aclb_tally_claimed(volume->tally);
+		u64 claimed = aclb_volume_claimed(volume);
 		bool crowded = claimed && !aclb_cleaning_allows_dirty(level, claimed, volumes);
 
 		if (crowded != READ_ONCE(volume->crowded))
@@ -117,6 +118,8 @@ bool aclb_dirty_needs_repair(struct aclb_pool *pool)
 void aclb_pending_work_kick(struct aclb_pool *pool)
 {
 	aclb_sampler_replan(pool);
+	if (READ_ONCE(pool->cache.log.nr_ledgers))
+		aclb_kick_lender(pool);
 	if (aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool))
 		queue_delayed_work(pool->background_wq, &pool->repair->work, HZ / 100);
 	mutex_lock(&pool->config_lock);

@@ -7,6 +7,7 @@
  */
 
 #include "background/copy_batch.h"
+#include "cache/cells.h"
 #include "health/health.h"
 #include "metadata/commit.h"
 
@@ -141,14 +142,13 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	struct aclb_block block;
 	unsigned int i;
 
-	aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
 	aclb_block_lock(&block, &pool->cache, item->block);
 	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
 	item->syncing = unsynced;
 	if (!unsynced && !choose_targets(item, &block)) {
 		while (item->nr_targets)
 			aclb_slot_unpin(item->targets[--item->nr_targets]);
-		item->to_clean = !item->arriving && has_dirty_data(item);
+		item->to_clean |= !item->arriving && has_dirty_data(item);
 	}
 	for (i = 0; i < item->nr_targets; i++)
 		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
@@ -196,6 +196,7 @@ static void add_copies(struct aclb_batch_item *item)
 	unsigned int i;
 
 	aclb_block_lock(&block, &pool->cache, item->block);
+	aclb_relocate_add_cells(item, &block);
 	/* A cleaner that was at its origin may have finished meanwhile. */
 	aclb_block_view(&block, &view);
 	bitmap_and(item->dirty, item->dirty, view.dirty, pool->cache.block_sectors);
@@ -236,6 +237,7 @@ static void drop_copies(struct aclb_batch_item *item, struct aclb_block *block,
 static void finish_item(struct aclb_batch_item *item, unsigned long emptied)
 {
 	struct aclb_pool *pool = item->batch->pool;
+	ACLB_DECLARE_SECTORS(all);
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
@@ -245,6 +247,8 @@ static void finish_item(struct aclb_batch_item *item, unsigned long emptied)
 			aclb_copy_set_flag(&block, slot, ACLB_SLOT_UNSYNCED, false);
 	} else {
 		drop_copies(item, &block, emptied);
+		aclb_sectors_range(all, 0, pool->cache.block_sectors);
+		aclb_cells_forget_clean(&block, emptied, all);
 	}
 	aclb_block_unlock(&block);
 	aclb_batch_release_item(item);
@@ -259,8 +263,11 @@ void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied)
 
 	/* With nowhere to go, clean data is dropped unread. */
 	aclb_batch_load(batch, aclb_active_members(pool) ? emptied : 0);
-	aclb_for_each_item(item, batch)
+	aclb_for_each_item(item, batch) {
+		aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
+		members |= aclb_relocate_start_cells(item, emptied);
 		members |= start_item(item);
+	}
 	aclb_for_each_item(item, batch)
 		await_writes(item);
 

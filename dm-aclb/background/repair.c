@@ -31,10 +31,10 @@ static bool needs_work(struct aclb_pool *pool, struct aclb_block *block)
 	struct aclb_view view;
 
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED) ||
-	    (aclb_block_members(block, 0) & aclb_members_to_empty(pool)))
+	    (aclb_block_holders(block, 0) & aclb_members_to_empty(pool)))
 		return true;
 	aclb_block_view(block, &view);
-	if ((aclb_block_members(block, ACLB_SLOT_FAILED) &
+	if ((aclb_block_holders(block, ACLB_SLOT_FAILED) &
 	     READ_ONCE(pool->health->rescue.sources)) &&
 	    !bitmap_subset(view.dirty, view.valid, pool->cache.block_sectors))
 		return true;

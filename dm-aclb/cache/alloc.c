@@ -11,6 +11,7 @@
 #include <linux/random.h>
 
 #include "cache/block.h"
+#include "cache/segments.h"
 #include "stream/trace.h"
 
 void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_plan *plan)
@@ -41,35 +42,37 @@ unsigned long aclb_alloc_clogged(struct aclb_cache *cache)
 	return clogged;
 }
 
+bool aclb_alloc_has_free(struct aclb_cache *cache)
+{
+	return aclb_members_with_room(&cache->alloc.allocator, aclb_active(&cache->members), false);
+}
+
+/* Of @copy, the caller has set what differs between slots and cells. */
 static struct aclb_member *choose_member(struct aclb_block *block,
-					 const struct aclb_alloc_request *request)
+					 const struct aclb_alloc_request *request,
+					 struct aclb_new_copy *copy)
 {
 	const struct aclb_params *params = aclb_params(block->cache->config);
 	struct aclb_stream *stream = request->stream;
 	struct aclb_cache *cache = block->cache;
 	struct aclb_alloc *alloc = &cache->alloc;
-	unsigned long copies = aclb_block_members(block, 0);
-	const struct aclb_new_copy copy = {
-		.purpose = request->purpose,
-		.sectors = request->sectors,
-		.advice = request->advice,
-		.verdict = stream ? &stream->verdict : NULL,
-		.unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0,
-		.members = aclb_active(&cache->members) & ~request->excluded & ~copies,
-		.sheltered = READ_ONCE(alloc->sheltered),
-		.has_sibling = copies,
-		.owed = aclb_stream_shortfall(stream) > 0,
-	};
-	const struct aclb_place_request choice = aclb_allocation_request(&alloc->allocator, params,
-									 &copy, get_random_u32());
 	struct aclb_member *member = NULL;
+	struct aclb_place_request choice;
 	int index;
 
+	copy->purpose = request->purpose;
+	copy->sectors = request->sectors;
+	copy->advice = request->advice;
+	copy->verdict = stream ? &stream->verdict : NULL;
+	copy->unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0;
+	copy->sheltered = READ_ONCE(alloc->sheltered);
+	copy->owed = aclb_stream_shortfall(stream) > 0;
+	choice = aclb_allocation_request(&alloc->allocator, params, copy, get_random_u32());
 	if (!choice.allowed)
 		return NULL;
 
 	spin_lock(&alloc->lock);
-	index = aclb_allocation_choose(&alloc->allocator, params, &copy, &choice);
+	index = aclb_allocation_choose(&alloc->allocator, params, copy, &choice);
 	if (index != ACLB_BYPASS) {
 		member = cache->members.by_id[index];
 		member->placed++;
@@ -80,6 +83,22 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 		trace_aclb_place(cache->members.md, stream, block->number, choice.regime,
 				 member ? member->position : ACLB_BYPASS);
 	return member;
+}
+
+struct aclb_member *aclb_alloc_choose_for_cells(struct aclb_block *block,
+						const struct aclb_alloc_request *request,
+						unsigned long members, unsigned long with_holes,
+						bool needed)
+{
+	struct aclb_new_copy copy = {
+		.members = members,
+		.with_holes = with_holes,
+		.slot_share = block->cache->block_sectors /
+			      round_up(request->sectors, ACLB_CELL_SECTORS),
+		.has_sibling = needed,
+	};
+
+	return choose_member(block, request, &copy);
 }
 
 /* A search of one member for a slot to evict. */
@@ -128,6 +147,8 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	bool evicted;
 
 	lockdep_assert_held(&search->member->slots->lock);
+	if (aclb_slot_is_segment(victim))
+		return aclb_segment_evict(search->block->cache, victim, search->block->shard);
 	/* It is on its way into or out of the index. */
 	if (number == ACLB_NO_BLOCK)
 		return false;
@@ -142,9 +163,8 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	return evicted;
 }
 
-/* Move a free or evicted slot to @queue.  Returns its number, or ACLB_NO_SLOT. */
-static u32 take_slot(struct aclb_block *block, struct aclb_member *member,
-		     struct aclb_stream *stream, enum aclb_queue queue)
+u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
+			 struct aclb_stream *stream, enum aclb_queue queue)
 {
 	struct aclb_slots *slots = member->slots;
 	struct search search = {
@@ -169,10 +189,15 @@ static u32 take_slot(struct aclb_block *block, struct aclb_member *member,
 struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 				  const struct aclb_alloc_request *request)
 {
-	struct aclb_member *member = choose_member(block, request);
-	struct aclb_stream *stream = request->stream;
 	struct aclb_slot *sibling = aclb_first_copy(block), *slot;
 	struct aclb_cache *cache = block->cache;
+	struct aclb_new_copy copy = {
+		.members = aclb_active(&cache->members) & ~request->excluded &
+			   ~aclb_block_members(block, 0),
+		.has_sibling = sibling,
+	};
+	struct aclb_member *member = choose_member(block, request, &copy);
+	struct aclb_stream *stream = request->stream;
 	struct aclb_usage usage;
 	u32 slot_nr;
 
@@ -180,7 +205,7 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 		return NULL;
 	usage = aclb_allocation_usage(&cache->index.ghosts, from_block(block->number),
 				      request->purpose, sibling ? &sibling->usage : NULL);
-	slot_nr = take_slot(block, member, stream, usage.queue);
+	slot_nr = aclb_alloc_take_slot(block, member, stream, usage.queue);
 	if (slot_nr == ACLB_NO_SLOT)
 		return NULL;
 
@@ -220,17 +245,27 @@ static noinline void take_over(struct aclb_block *block, const struct aclb_slot 
 	}
 }
 
+static noinline void credit_guess(struct aclb_block *block, struct aclb_slot *slot,
+				  unsigned int end)
+{
+	struct aclb_stream *owner = aclb_stream_of_tag(&block->cache->streams, slot->owner);
+	bool of_rest = slot->usage.guess == ACLB_GUESS_REST;
+
+	if (of_rest && end == slot->usage.last_end)
+		return;
+	if (owner && of_rest)
+		aclb_paging_note_return(&owner->locality);
+	else if (owner)
+		aclb_prefetch_used(&owner->prefetch, slot->usage.guess);
+	slot->usage.guess = 0;
+}
+
 void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  struct aclb_stream *stream, unsigned int first, unsigned int end,
 			  const struct aclb_advice *advice)
 {
-	if (unlikely(slot->usage.guess)) {
-		struct aclb_stream *owner = aclb_stream_of_tag(&block->cache->streams, slot->owner);
-
-		if (owner)
-			aclb_prefetch_used(&owner->prefetch, slot->usage.guess);
-		slot->usage.guess = 0;
-	}
+	if (unlikely(slot->usage.guess))
+		credit_guess(block, slot, end);
 	if (unlikely(aclb_partition_slots(&stream->partition)))
 		take_over(block, slot, aclb_stream_tag(stream));
 	aclb_usage_note(&slot->usage, first, end);

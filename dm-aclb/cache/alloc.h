@@ -10,6 +10,7 @@
 struct aclb_advice;
 struct aclb_block;
 struct aclb_cache;
+struct aclb_member;
 struct aclb_slot;
 struct aclb_stream;
 
@@ -34,6 +35,25 @@ struct aclb_alloc_request {
  */
 struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 				  const struct aclb_alloc_request *request);
+
+/*
+ * For cells instead: one of @members, of which those @with_holes need no slot; or NULL.
+ * If they are @needed, admission has no say.
+ */
+struct aclb_member *aclb_alloc_choose_for_cells(struct aclb_block *block,
+						const struct aclb_alloc_request *request,
+						unsigned long members, unsigned long with_holes,
+						bool needed);
+
+/*
+ * Move a free or evicted slot of @member to @queue, for @stream or for the pool, with any
+ * @block locked.  Returns its number, or ACLB_NO_SLOT.
+ */
+u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
+			 struct aclb_stream *stream, enum aclb_queue queue);
+
+/* Whether a member that takes new blocks has a slot that is free. */
+bool aclb_alloc_has_free(struct aclb_cache *cache);
 
 /* Demote a copy of a locked block, or undo that, as @advice says. */
 void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,

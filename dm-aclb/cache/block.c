@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Changing a block's copies, and keeping everything that depends on them true. */
 
-#include "cache/block.h"
+#include "cache/cells.h"
 
 void aclb_block_lock(struct aclb_block *block, struct aclb_cache *cache, aclb_block_t number)
 	__acquires(block)
@@ -60,17 +60,16 @@ void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
 		if (slot->flags & ACLB_SLOT_HAS_SIBLINGS)
 			add_mirrored(block, slot, view->mirrored);
 	}
+	aclb_cells_view(block, ~0UL, view);
 }
 
 bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
 			     unsigned int end)
 {
-	struct aclb_slot *slot;
+	struct aclb_view view;
 
-	aclb_for_each_copy(slot, block)
-		if (find_next_bit(aclb_dirty(block->cache, slot), end, first) < end)
-			return true;
-	return false;
+	aclb_block_view(block, &view);
+	return find_next_bit(view.dirty, end, first) < end;
 }
 
 unsigned long aclb_block_members(const struct aclb_block *block, u8 flags)
@@ -84,8 +83,13 @@ unsigned long aclb_block_members(const struct aclb_block *block, u8 flags)
 	return members;
 }
 
-static struct aclb_slot *find_source(const struct aclb_block *block, unsigned long members,
-				     unsigned int first, unsigned int *end)
+unsigned long aclb_block_holders(const struct aclb_block *block, u8 flags)
+{
+	return aclb_block_members(block, flags) | aclb_cells_members(block, flags);
+}
+
+static struct aclb_slot *find_slot(const struct aclb_block *block, unsigned long members,
+				   unsigned int first, unsigned int *end)
 {
 	struct aclb_slot *slot;
 
@@ -105,14 +109,22 @@ static struct aclb_slot *find_source(const struct aclb_block *block, unsigned lo
 	return NULL;
 }
 
-struct aclb_slot *aclb_block_source(const struct aclb_block *block,
-				    unsigned long members, unsigned int first,
-				    unsigned int *end)
+static struct aclb_location find_source(const struct aclb_block *block, unsigned long members,
+					unsigned int first, unsigned int *end)
+{
+	struct aclb_slot *slot = find_slot(block, members, first, end);
+	struct aclb_cell *cell = slot ? NULL : aclb_cells_source(block, members, first, end);
+
+	return cell ? aclb_cell_location(block, cell) : (struct aclb_location){ block->number, slot };
+}
+
+struct aclb_location aclb_block_source(const struct aclb_block *block, unsigned long members,
+				       unsigned int first, unsigned int *end)
 {
 	unsigned long working = aclb_working(&block->cache->members);
+	struct aclb_location found = find_source(block, members & working, first, end);
 
-	return find_source(block, members & working, first, end) ?:
-	       find_source(block, members & ~working, first, end);
+	return found.slot ? found : find_source(block, members & ~working, first, end);
 }
 
 struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members)
@@ -131,16 +143,28 @@ struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned lo
 /* Add the block to the change in its volume's counts, or with a @sign of -1, take it out. */
 static void count_dirty(struct aclb_block *block, s64 sign)
 {
-	unsigned long claimed = aclb_block_members(block, ACLB_SLOT_CLAIMED);
 	struct aclb_dirty_counts *counts = &block->change;
+	unsigned int room = 0, i;
+	struct aclb_slot *slot;
+	struct aclb_cell *cell;
 	struct aclb_view view;
-	unsigned int i;
+	u8 flags = 0;
 
-	if (!claimed)
+	aclb_for_each_copy(slot, block) {
+		flags |= slot->flags;
+		if ((slot->flags & (ACLB_SLOT_CLAIMED | ACLB_SLOT_FAILED)) == ACLB_SLOT_CLAIMED)
+			room += block->cache->block_sectors;
+	}
+	aclb_for_each_cell(cell, block) {
+		flags |= cell->flags;
+		if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_FAILED | ACLB_CELL_PENDING)) ==
+		    ACLB_CELL_CLAIMED)
+			room += ACLB_CELL_SECTORS;
+	}
+	if (!(flags & ACLB_SLOT_CLAIMED))
 		return;
 
-	counts->claimed_slots += sign * hweight_long(claimed &
-						     ~aclb_block_members(block, ACLB_SLOT_FAILED));
+	counts->claimed_room += sign * room;
 	aclb_block_view(block, &view);
 	for (i = 0; i < block->cache->bitmap_longs; i++) {
 		unsigned long dirty = view.dirty[i] & view.valid[i];
@@ -157,6 +181,7 @@ void aclb_block_touch(struct aclb_block *block)
 	if (block->changed)
 		return;
 	block->changed = true;
+	block->cluttered = false;
 	block->change = (struct aclb_dirty_counts){};
 	count_dirty(block, -1);
 }
@@ -236,9 +261,10 @@ void __aclb_block_settle(struct aclb_block *block)
 		next = aclb_next_copy(block, slot);
 		settle(block->cache, slot);
 	}
+	aclb_cells_settle(block);
 	count_dirty(block, 1);
 	if (!(change->dirty_sectors | change->lone_sectors | change->stranded_sectors |
-	      change->claimed_slots))
+	      change->claimed_room))
 		return;
 	spin_lock(&tally->lock);
 	aclb_dirty_counts_add(&tally->counts, change);

@@ -23,11 +23,22 @@ struct aclb_block {
 	aclb_block_t number;
 	u32 *chain;
 	bool changed;
+	bool cluttered;		/* with dead cells; set when it is unlocked, if @changed */
 	unsigned long irq_flags;
 	struct aclb_dirty_counts change;	/* once it is @changed; for the tally */
 };
 
-/* A block's sectors over all of its copies. */
+/* A block that has more has them made free at once, to keep its chain short. */
+#define ACLB_MAX_DEAD_CELLS	32
+
+/* Where in the pool some of a block's data is. */
+struct aclb_location {
+	aclb_block_t block;
+	struct aclb_slot *slot;	/* NULL for the origin */
+	int shift;		/* from a sector of the block to that of the slot */
+};
+
+/* A block's sectors over all of its slots and cells. */
 struct aclb_view {
 	ACLB_DECLARE_SECTORS(valid);
 	ACLB_DECLARE_SECTORS(dirty);	/* includes the stranded */
@@ -110,17 +121,19 @@ void aclb_block_view(const struct aclb_block *block, struct aclb_view *view);
 bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
 			     unsigned int end);
 
-/* The members that have a copy with any of @flags, or with none given, any copy. */
+/* The members that have a slot with any of @flags, or with none given, any slot. */
 unsigned long aclb_block_members(const struct aclb_block *block, u8 flags);
 
+/* Likewise, with cells. */
+unsigned long aclb_block_holders(const struct aclb_block *block, u8 flags);
+
 /*
- * The first copy on one of @members in which sector @first is valid, or NULL.
- * A failed member's copy that has it dirty is the last resort.  @end is lowered
+ * The first slot or cell on one of @members in which sector @first is valid, or else the
+ * origin.  A failed member's that has it dirty is the last resort.  @end is lowered
  * to where that answer stops being true.
  */
-struct aclb_slot *aclb_block_source(const struct aclb_block *block,
-				    unsigned long members, unsigned int first,
-				    unsigned int *end);
+struct aclb_location aclb_block_source(const struct aclb_block *block, unsigned long members,
+				       unsigned int first, unsigned int *end);
 
 /* Of the copies on @members, the one with most sectors, and of equals the oldest; or NULL. */
 struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned long members);

@@ -4,7 +4,7 @@
 #define ACLB_CACHE_CACHE_H
 
 #include "cache/alloc.h"
-#include "cache/index.h"
+#include "cache/log.h"
 #include "stream/request.h"
 #include "stream/stream.h"
 
@@ -21,6 +21,7 @@ struct aclb_cache {
 
 	struct aclb_members members;
 	struct aclb_index index;
+	struct aclb_page_log log;
 	struct aclb_streams streams;
 	struct aclb_alloc alloc ____cacheline_aligned_in_smp;
 };

@@ -4,11 +4,26 @@
 #include <linux/sched.h>
 
 #include "cache/cursor.h"
+#include "cache/segments.h"
+
+static void step(const struct aclb_cache *cache, struct aclb_member *member,
+		 struct aclb_cursor *cursor)
+{
+	const struct aclb_slot *slot = aclb_slot_at(member, to_slot(cursor->nr));
+
+	cursor->block = aclb_segment_next_block(cache, member, slot, &cursor->cell, &cursor->flags);
+	if (cursor->block != ACLB_NO_BLOCK)
+		return;
+	cursor->block = READ_ONCE(slot->block);
+	cursor->flags = READ_ONCE(slot->flags);
+	cursor->cell = 0;
+	cursor->nr++;
+}
 
 bool aclb_cursor_next(const struct aclb_cache *cache, struct aclb_cursor *cursor)
 {
 	const struct aclb_members *members = &cache->members;
-	const struct aclb_member *member;
+	struct aclb_member *member;
 
 	if (!(cursor->nr % SZ_1K))
 		cond_resched();
@@ -25,12 +40,8 @@ bool aclb_cursor_next(const struct aclb_cache *cache, struct aclb_cursor *cursor
 		cursor->nr = 0;
 	}
 	cursor->member = member ? member->id : 0;
-	if (member) {
-		const struct aclb_slot *slot = aclb_slot_at(member, to_slot(cursor->nr++));
-
-		cursor->block = READ_ONCE(slot->block);
-		cursor->flags = READ_ONCE(slot->flags);
-	}
+	if (member)
+		step(cache, member, cursor);
 	rcu_read_unlock();
 	return member;
 }

@@ -25,6 +25,9 @@ struct aclb_shard {
 	spinlock_t lock;	/* guards this, and its blocks' chains and slots */
 	u32 nr_buckets;
 	u32 *buckets;
+	u32 nr_cell_buckets;	/* see log.h */
+	u32 *cell_buckets;
+	u64 generation;		/* of its blocks' newest cell */
 	struct list_head range_locks;	/* oldest first */
 } ____cacheline_aligned_in_smp;
 
@@ -76,12 +79,16 @@ static inline struct aclb_shard *aclb_shard_of(const struct aclb_index *index, a
 	return &index->shards[aclb_block_hash(block) >> (64 - ACLB_SHARD_BITS)];
 }
 
+static inline u32 aclb_bucket_of(aclb_block_t block, u32 nr_buckets)
+{
+	return reciprocal_scale(aclb_block_hash(block) >> (32 - ACLB_SHARD_BITS), nr_buckets);
+}
+
 /* The rest need the shard lock of the block. */
 
 static inline u32 *aclb_chain_of(const struct aclb_shard *shard, aclb_block_t block)
 {
-	return &shard->buckets[reciprocal_scale(aclb_block_hash(block) >> (32 - ACLB_SHARD_BITS),
-						shard->nr_buckets)];
+	return &shard->buckets[aclb_bucket_of(block, shard->nr_buckets)];
 }
 
 /* The first copy of @block in the chain that starts at @link. */

@@ -88,6 +88,17 @@ struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb
 	return NULL;
 }
 
+bool aclb_range_locks_dirtying(struct aclb_block *block, bool paged)
+{
+	struct aclb_range_lock *range;
+
+	lockdep_assert_held(&block->shard->lock);
+	list_for_each_entry(range, &block->shard->range_locks, link)
+		if (range->block == block->number && range->dirty_copies && range->paged == paged)
+			return true;
+	return false;
+}
+
 void aclb_range_locks_invalidate(struct aclb_cache *cache, struct aclb_shard *shard, sector_t first,
 				 sector_t end)
 {

@@ -35,6 +35,7 @@ struct aclb_range_lock {
 	u16 first;
 	u16 end;
 	u8 dirty_copies;	/* that a write in flight is making, on as many drives */
+	bool paged;		/* in cells */
 	/* Called under the lock when a range lock that had to wait is granted. */
 	void (*wake)(struct aclb_range_lock *range);
 
@@ -61,6 +62,9 @@ static inline void aclb_range_lock_bar_writes(struct aclb_range_lock *range)
 void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *range);
 
 struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
+
+/* Whether a write in flight is making dirty copies in cells, if @paged, or else in slots. */
+bool aclb_range_locks_dirtying(struct aclb_block *block, bool paged);
 
 /* Invalidate addresses [@first, @end) for every range lock in a locked shard. */
 void aclb_range_locks_invalidate(struct aclb_cache *cache, struct aclb_shard *shard, sector_t first,

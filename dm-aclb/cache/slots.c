@@ -11,12 +11,14 @@ static_assert(sizeof(struct aclb_slot) == 24);
 
 struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 {
-	size_t longs = BITS_TO_LONGS(geometry->record_pages);
+	size_t longs = BITS_TO_LONGS(aclb_ledger_first_page(geometry, aclb_max_ledgers(geometry)));
 	struct aclb_slots *slots = kvzalloc(sizeof(*slots), GFP_KERNEL);
 
 	if (!slots)
 		return NULL;
 	spin_lock_init(&slots->lock);
+	INIT_LIST_HEAD(&slots->log.with_holes);
+	INIT_LIST_HEAD(&slots->log.with_unplaced);
 	slots->count = geometry->slots;
 	if (!slots->count)
 		return slots;
@@ -27,8 +29,10 @@ struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 	slots->clock_memory = kvmalloc(aclb_clock_bytes(slots->count), GFP_KERNEL);
 	slots->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
 	slots->outdated_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
+	slots->log.ledgers = kvcalloc(aclb_max_ledgers(geometry) + 1, sizeof(*slots->log.ledgers),
+				      GFP_KERNEL);
 	if (!slots->array || !slots->clock_memory || !slots->urgent_pages ||
-	    !slots->outdated_pages) {
+	    !slots->outdated_pages || !slots->log.ledgers) {
 		aclb_slots_destroy(slots);
 		return NULL;
 	}
@@ -40,6 +44,7 @@ void aclb_slots_destroy(struct aclb_slots *slots)
 {
 	if (!slots)
 		return;
+	kvfree(slots->log.ledgers);
 	kvfree(slots->outdated_pages);
 	kvfree(slots->urgent_pages);
 	kvfree(slots->clock_memory);
@@ -60,6 +65,12 @@ void aclb_slots_reset(struct aclb_slots *slots)
 	if (slots->count)
 		aclb_clock_init(&slots->clock, slots->clock_memory, slots->count);
 	slots->commit_state = 0;
+
+	for (i = 0; i < slots->log.end; i++)
+		slots->log.ledgers[i] = NULL;
+	memset_startat(&slots->log, 0, end);
+	INIT_LIST_HEAD(&slots->log.with_holes);
+	INIT_LIST_HEAD(&slots->log.with_unplaced);
 }
 
 void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other)
@@ -70,14 +81,15 @@ void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other)
 	swap(slots->slot_bytes, other->slot_bytes);
 	swap(slots->clock, other->clock);
 	swap(slots->clock_memory, other->clock_memory);
+	swap(slots->log.ledgers, other->log.ledgers);
+	swap(slots->log.end, other->log.end);
 	swap(slots->urgent_pages, other->urgent_pages);
 	swap(slots->outdated_pages, other->outdated_pages);
 	spin_unlock_irq(&slots->lock);
 }
 
-void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim)
+void aclb_member_outdate_page(struct aclb_member *member, u32 page, bool claim)
 {
-	u32 page = from_slot(nr) / aclb_page_records(&member->geometry);
 	struct aclb_slots *slots = member->slots;
 
 	/* A commit that clears the page's bit must see the change to the slot. */
@@ -92,32 +104,27 @@ void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim)
 	set_bit(ACLB_COMMIT_CLAIMS, &slots->commit_state);
 }
 
-struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member)
+void aclb_member_move_slot(struct aclb_member *member, aclb_slot_t nr, enum aclb_queue queue)
 {
-	struct aclb_slots *slots = member->slots;
-	struct aclb_slot *slot = NULL;
-
-	spin_lock_irq(&slots->lock);
-	if (slots->clock.count[ACLB_CLAIMED])
-		slot = aclb_slot_at(member, to_slot(aclb_clock_next(&slots->clock, ACLB_CLAIMED)));
-	spin_unlock_irq(&slots->lock);
-	return slot;
+	spin_lock_irq(&member->slots->lock);
+	aclb_clock_move(&member->slots->clock, from_slot(nr), queue);
+	spin_unlock_irq(&member->slots->lock);
 }
 
-aclb_block_t aclb_member_next_claim(struct aclb_member *member, u32 *hand)
+struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member, u32 *hand)
 {
 	struct aclb_slots *slots = member->slots;
 	struct aclb_clock *clock = &slots->clock;
-	aclb_block_t block = ACLB_NO_BLOCK;
-	struct aclb_slot *slot;
+	struct aclb_slot *slot = NULL;
 
 	spin_lock_irq(&slots->lock);
 	if (clock->count[ACLB_CLAIMED]) {
-		swap(*hand, clock->hand[ACLB_CLAIMED]);
+		if (hand)
+			swap(*hand, clock->hand[ACLB_CLAIMED]);
 		slot = aclb_slot_at(member, to_slot(aclb_clock_next(clock, ACLB_CLAIMED)));
-		swap(*hand, clock->hand[ACLB_CLAIMED]);
-		block = READ_ONCE(slot->block);
+		if (hand)
+			swap(*hand, clock->hand[ACLB_CLAIMED]);
 	}
 	spin_unlock_irq(&slots->lock);
-	return block;
+	return slot;
 }

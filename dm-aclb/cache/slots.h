@@ -9,6 +9,7 @@
 #include "base/types.h"
 #include "device/member.h"
 #include "policy/allocation.h"
+#include "policy/paging.h"
 
 #define ACLB_NO_BLOCK	to_block(U64_MAX)
 
@@ -40,15 +41,18 @@ enum aclb_slot_flag {
 	ACLB_SLOT_FAILED	= BIT(5),
 	/* The block has had other copies, so a read looks for the idlest. */
 	ACLB_SLOT_HAS_SIBLINGS	= BIT(6),
+	/* It has no block.  With no other flag, it is a segment of the page log. */
+	ACLB_SLOT_LENT		= BIT(7),
+	ACLB_SLOT_LEDGER	= ACLB_SLOT_LENT | ACLB_SLOT_CLAIMED,
 };
 
 /*
  * Guarded by the shard lock of @block.  A free slot belongs to whoever takes it
- * from its member's clock.
+ * from its member's clock, and a lent one is under the lock of that clock.
  */
 struct aclb_slot {
 	aclb_block_t block;
-	u32 next;		/* a link: see index.h */
+	u32 next;		/* a link: see index.h, or for a segment, segments.c */
 	atomic_t pins;		/* keep it from reuse; dropped without the lock */
 	struct aclb_usage usage;
 	u16 owner;		/* the tag of the stream that brought it in */
@@ -64,17 +68,32 @@ enum aclb_commit_bit {
 	ACLB_COMMIT_BUSY,
 };
 
+/* See segments.h.  Written under the lock of the slots. */
+struct aclb_member_log {
+	struct aclb_ledger **ledgers;	/* by place; NULL after the last */
+	u32 end;			/* after the last place that was ever used */
+	u32 first_vacant;
+	struct list_head with_holes;
+	struct list_head with_unplaced;
+	u32 open;			/* the segment that is being filled */
+	u64 open_cells;			/* those of it that may be taken */
+	struct aclb_log_level level;
+	u64 claimed_cells;
+	u64 claimed_segments;
+};
+
 struct aclb_slots {
 	void *array;
 	u32 count;
 	unsigned int slot_bytes;
 	u16 chunks[ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT];	/* each one's number in the index */
 
-	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock */
+	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock and @log */
 	struct aclb_clock clock;
 	void *clock_memory;
+	struct aclb_member_log log;
 
-	/* Pages of the slot table that differ from @array.  Atomic bits. */
+	/* Pages of records that are behind: the slot table's, then the ledgers'.  Atomic bits. */
 	unsigned long *urgent_pages;	/* in a claim */
 	unsigned long *outdated_pages;	/* in anything else */
 	unsigned long commit_state;
@@ -88,14 +107,38 @@ void aclb_slots_reset(struct aclb_slots *slots);
 /* Give a member whose slots are all free the memory of @other, which gets its own. */
 void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other);
 
-/* Note that the record of slot @nr has changed, and if in its @claim.  Any context. */
-void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim);
+static inline u32 aclb_max_ledgers(const struct aclb_geometry *geometry)
+{
+	return DIV_ROUND_UP(geometry->slots, ACLB_LEDGER_SEGMENTS);
+}
 
-/* The next claimed slot, going round and round; NULL if there is none.  Process context. */
-struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member);
+static inline u32 aclb_ledger_first_page(const struct aclb_geometry *geometry, u32 place)
+{
+	return geometry->record_pages + place * (geometry->block_sectors / ACLB_PAGE_SECTORS);
+}
 
-/* Likewise its block, or ACLB_NO_BLOCK, for a caller that has a @hand of its own. */
-aclb_block_t aclb_member_next_claim(struct aclb_member *member, u32 *hand);
+/* Note that a record in @page has changed, and if in its @claim.  Any context. */
+void aclb_member_outdate_page(struct aclb_member *member, u32 page, bool claim);
+
+static inline void aclb_member_outdate(struct aclb_member *member, aclb_slot_t nr, bool claim)
+{
+	aclb_member_outdate_page(member, from_slot(nr) / aclb_page_records(&member->geometry),
+				 claim);
+}
+
+/* For a slot that has no block, and is the caller's.  Process context. */
+void aclb_member_move_slot(struct aclb_member *member, aclb_slot_t nr, enum aclb_queue queue);
+
+/*
+ * The next claimed slot, going round and round; NULL if there is none.  @hand is the caller's
+ * own, or NULL.  Process context.
+ */
+struct aclb_slot *aclb_member_next_claimed(struct aclb_member *member, u32 *hand);
+
+static inline bool aclb_slot_is_segment(const struct aclb_slot *slot)
+{
+	return READ_ONCE(slot->flags) == ACLB_SLOT_LENT;
+}
 
 static inline struct aclb_slot *aclb_slot_at(const struct aclb_member *member, aclb_slot_t nr)
 {
@@ -123,6 +166,23 @@ static inline u32 aclb_member_used_slots(const struct aclb_member *member)
 static inline u32 aclb_member_claimed_slots(const struct aclb_member *member)
 {
 	return READ_ONCE(member->slots->clock.count[ACLB_CLAIMED]);
+}
+
+/* How many of its records, of slots and of cells, are claimed. */
+static inline u64 aclb_member_claims(const struct aclb_member *member)
+{
+	const struct aclb_member_log *log = &member->slots->log;
+
+	return aclb_member_claimed_slots(member) - READ_ONCE(log->claimed_segments) +
+	       READ_ONCE(log->claimed_cells);
+}
+
+/* Those that have data: a ledger is like a part of the slot table. */
+static inline u32 aclb_member_data_slots(const struct aclb_member *member)
+{
+	u32 ledgers = READ_ONCE(member->slots->clock.count[ACLB_LEDGER]);
+
+	return max(aclb_member_used_slots(member), ledgers) - ledgers;
 }
 
 /* Note that data which a record will claim is in the device's cache. */

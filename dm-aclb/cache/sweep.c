@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A sweep goes over the range's blocks or over the pool's slots, whichever are fewer. */
 
-#include "cache/block.h"
+#include "cache/cells.h"
 #include "cache/cursor.h"
 #include "cache/range_lock.h"
 #include "cache/sweep.h"
@@ -37,7 +37,7 @@ static void sweep_block(struct sweep *sweep, struct aclb_block *block)
 	ACLB_DECLARE_SECTORS(sectors);
 	struct aclb_slot *slot;
 
-	if (from >= to || !aclb_first_copy(block))
+	if (from >= to || !aclb_block_holders(block, 0))
 		return;
 	sweep->found_dirty |= aclb_block_dirty_within(block, from - start, to - start);
 	if (sweep->action == ACLB_SWEEP_LOOK)
@@ -45,6 +45,9 @@ static void sweep_block(struct sweep *sweep, struct aclb_block *block)
 	aclb_sectors_range(sectors, from - start, to - start);
 	aclb_for_each_copy(slot, block)
 		sweep_copy(sweep, block, slot, sectors);
+	if (sweep->action == ACLB_SWEEP_DROP_ALL)
+		aclb_cells_mark_clean(block, sectors);
+	aclb_cells_forget_clean(block, ~0UL, sectors);
 }
 
 static void invalidate(struct sweep *sweep, struct aclb_shard *shard)

@@ -11,13 +11,14 @@ struct aclb_dirty_counts {
 	s64 dirty_sectors;	/* does not include the stranded */
 	s64 lone_sectors;
 	s64 stranded_sectors;
-	s64 claimed_slots;	/* on members that work */
+	s64 claimed_room;	/* in sectors, of slots and cells on members that work */
 };
 
 struct aclb_volume_tally {
 	spinlock_t lock;	/* guards @counts; interrupts off */
 	atomic_t used_slots;
 	atomic_t hints;
+	atomic_long_t used_cells;
 	struct aclb_dirty_counts counts;
 } ____cacheline_aligned_in_smp;
 
@@ -27,7 +28,7 @@ static inline void aclb_dirty_counts_add(struct aclb_dirty_counts *to,
 	to->dirty_sectors += counts->dirty_sectors;
 	to->lone_sectors += counts->lone_sectors;
 	to->stranded_sectors += counts->stranded_sectors;
-	WRITE_ONCE(to->claimed_slots, to->claimed_slots + counts->claimed_slots);
+	WRITE_ONCE(to->claimed_room, to->claimed_room + counts->claimed_room);
 }
 
 /* Add the volume's counts to @sum.  Process context. */
@@ -38,9 +39,9 @@ static inline void aclb_tally_read(struct aclb_volume_tally *tally, struct aclb_
 	spin_unlock_irq(&tally->lock);
 }
 
-static inline u64 aclb_tally_claimed(const struct aclb_volume_tally *tally)
+static inline u64 aclb_tally_copies(const struct aclb_volume_tally *tally)
 {
-	return READ_ONCE(tally->counts.claimed_slots);
+	return atomic_read(&tally->used_slots) + atomic_long_read(&tally->used_cells);
 }
 
 #endif /* ACLB_CACHE_TALLY_H */

@@ -10,13 +10,14 @@
  *	volume->batch_lock
  *	pool->batch_lock
  *	pool->lock, the rebalancer's lock
+ *	the lender's lock
  *	a member's commit lock, the registry's lock
  *	pool->config_lock
  *	the member sampler's lock, dm's event lock
  *	the streams' lock, the eraser's, a cgroup queue's, an unfinished request's
  *	a partition's curve lock
  *	a shard lock, which is its blocks' lock; interrupts are off from here down
- *	the allocator's lock, the repair's, a tally's, that of a member's slots or of its errors
+ *	the allocator's lock, a list of waiters', a tally's, that of a member's slots or errors
  *	a second shard lock, by trylock only
  *
  * Work waits only for queues later in this list, so one rescuer thread for
@@ -26,6 +27,7 @@
  *	erase_wq	discards, write-zeroes, and what the repair cannot wait with
  *	volume->sync_wq	flushes and FUA
  *	health_wq
+ *	the log's wq	the lender
  *	commit_wq	commits; they wait only for members
  *	volume->io_wq	deferred I/O and origin flushes; it waits for free bios, and to submit
  *	retry_wq	sending bios again, or for a cgroup queue; it waits only to submit
@@ -63,6 +65,7 @@ struct aclb_pool {
 	struct aclb_member_sampler *sampler;
 	struct aclb_rebalancer *rebalancer;
 	struct aclb_repair *repair;
+	struct aclb_lender *lender;
 	struct aclb_copy_batch *batch;
 
 	/* Changed under both @lock and @config_lock, and never while it runs or has guests. */

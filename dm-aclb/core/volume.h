@@ -70,6 +70,15 @@ static inline u32 aclb_volume_number(const struct aclb_volume *volume)
 	return aclb_address_volume(volume->base);
 }
 
+/* The room that its claims take, in slots. */
+static inline u64 aclb_volume_claimed(const struct aclb_volume *volume)
+{
+	const struct aclb_cache *cache = volume->transfers.cache;
+
+	return (READ_ONCE(volume->tally->counts.claimed_room) + cache->block_sectors - 1) >>
+	       cache->block_shift;
+}
+
 /* The sectors in @block: fewer than a whole block's at the origin's end, and none outside. */
 static inline unsigned int aclb_block_length(const struct aclb_volume *volume, aclb_block_t block)
 {

@@ -5,6 +5,8 @@
  * and holds it against the member only if it fails while other reads do not.
  */
 
+#include "cache/cells.h"
+#include "cache/segments.h"
 #include "device/sync_io.h"
 #include "health/diagnosis.h"
 #include "metadata/superblock.h"
@@ -23,6 +25,24 @@ static u32 slot_nr_of(const struct aclb_member *member, const struct aclb_error 
 	return (error->sector - member->geometry.data_start) / member->geometry.block_sectors;
 }
 
+/* If @slot is a segment, and for sectors [@first, @end) of it. */
+static void forget_cells(struct aclb_cache *cache, struct aclb_member *member,
+			 struct aclb_slot *slot, unsigned int first, unsigned int end)
+{
+	u8 nr = first / ACLB_CELL_SECTORS, flags;
+	ACLB_DECLARE_SECTORS(all);
+	struct aclb_block block;
+	aclb_block_t number;
+
+	aclb_sectors_range(all, 0, cache->block_sectors);
+	while ((number = aclb_segment_next_block(cache, member, slot, &nr, &flags)) != ACLB_NO_BLOCK &&
+	       nr <= DIV_ROUND_UP(end, ACLB_CELL_SECTORS)) {
+		aclb_block_lock(&block, cache, number);
+		aclb_cells_forget_clean(&block, BIT(member->id), all);
+		aclb_block_unlock(&block);
+	}
+}
+
 /* The origin can stand in for clean data. */
 static void forget_unreadable(struct aclb_pool *pool, struct aclb_member *member,
 			      const struct aclb_error *error)
@@ -33,6 +53,7 @@ static void forget_unreadable(struct aclb_pool *pool, struct aclb_member *member
 	ACLB_DECLARE_SECTORS(sectors);
 	struct aclb_block block;
 
+	forget_cells(&pool->cache, member, slot, first, first + to_sector(error->bytes));
 	aclb_sectors_range(sectors, first, first + to_sector(error->bytes));
 	if (!aclb_block_lock_slot(&block, &pool->cache, slot))
 		return;
@@ -98,7 +119,7 @@ void aclb_diagnose(struct aclb_pool *pool, unsigned long members)
 /* Each call tries another slot. */
 static bool can_read_dirty_data(struct aclb_pool *pool, struct aclb_member *member)
 {
-	struct aclb_slot *slot = aclb_member_next_claimed(member);
+	struct aclb_slot *slot = aclb_member_next_claimed(member, NULL);
 	struct aclb_cache *cache = &pool->cache;
 	unsigned int first;
 

@@ -221,8 +221,11 @@ void aclb_health_update(struct aclb_pool *pool, bool in_use)
 			no_survivor(pool);
 			break;
 		}
-		if (record(pool, failed, &state))
+		if (record(pool, failed, &state)) {
+			aclb_rescue_give_up(pool, state.failed);
+			WRITE_ONCE(pool->cache.log.allowed, pool->supers->format > 1);
 			break;
+		}
 	}
 	publish(pool, failed, &totals, &state, will_dirty);
 	if (pool->running)
@@ -279,7 +282,7 @@ void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member 
 		&members->failed, &members->suspect, &members->draining, &members->drained,
 		&health->failure_settled, &health->recorded.failed, &health->recorded.draining,
 		&health->recorded.drained, &rescue->failed_purged, &rescue->failed_with_claims,
-		&rescue->failed_by_operator, &rescue->recorded_failed,
+		&rescue->failed_by_operator, &rescue->recorded_failed, &pool->cache.log.given_up,
 	};
 	unsigned int i;
 
@@ -339,6 +342,7 @@ void aclb_health_reset(struct aclb_pool *pool)
 	members->suspect = 0;
 	members->draining = 0;
 	members->drained = 0;
+	pool->cache.log.given_up = 0;
 	aclb_for_each_listed(member, pool->table) {
 		if (member->role == ACLB_FAILED)
 			members->failed |= BIT(member->id);

@@ -15,6 +15,8 @@
 
 #include <linux/wait_bit.h>
 
+#include "cache/cells.h"
+#include "cache/cursor.h"
 #include "core/waiter.h"
 #include "health/diagnosis.h"
 #include "health/health.h"
@@ -22,24 +24,70 @@
 /* The first may have been under way already. */
 #define MAX_PASSES	4
 
-static void purge_member(struct aclb_pool *pool, struct aclb_member *member)
+/* Call @visit for each block that the member has a slot or cell of, at least once. */
+static void walk_member(struct aclb_pool *pool, struct aclb_member *member,
+			void (*visit)(struct aclb_pool *pool, struct aclb_block *block,
+				      unsigned int id))
 {
-	struct aclb_rescue *rescue = &pool->health->rescue;
+	struct aclb_cursor cursor = { .member = member->id };
 	struct aclb_block block;
-	u32 i;
 
-	for (i = 0; i < member->geometry.slots; i++) {
-		struct aclb_slot *slot = aclb_slot_at(member, to_slot(i));
-
-		cond_resched();
-		if (!aclb_block_lock_slot(&block, &pool->cache, slot))
+	while (aclb_member_used_slots(member) && aclb_cursor_next(&pool->cache, &cursor) &&
+	       cursor.member == member->id) {
+		if (cursor.block == ACLB_NO_BLOCK)
 			continue;
-		if (slot->flags & ACLB_SLOT_CLAIMED)
-			rescue->failed_with_claims |= BIT(member->id);
-		if (aclb_copy_purge(&block, slot))
-			set_bit(member->id, &rescue->failed_with_data);
+		aclb_block_lock(&block, &pool->cache, cursor.block);
+		visit(pool, &block, member->id);
 		aclb_block_unlock(&block);
 	}
+}
+
+static void purge_block(struct aclb_pool *pool, struct aclb_block *block, unsigned int id)
+{
+	struct aclb_rescue *rescue = &pool->health->rescue;
+	struct aclb_slot *slot = aclb_block_fullest(block, BIT(id));
+
+	rescue->failed_with_claims |= aclb_block_holders(block, ACLB_SLOT_CLAIMED) & BIT(id);
+	if (slot && aclb_copy_purge(block, slot))
+		set_bit(id, &rescue->failed_with_data);
+	if (aclb_cells_purge(block, id))
+		set_bit(id, &rescue->failed_with_data);
+}
+
+static void touch_block(struct aclb_pool *pool, struct aclb_block *block, unsigned int id)
+{
+	aclb_block_touch(block);
+}
+
+void aclb_rescue_give_up(struct aclb_pool *pool, unsigned long members)
+{
+	struct aclb_member *member;
+
+	lockdep_assert_held(&pool->lock);
+	members &= ~pool->cache.log.given_up;
+	WRITE_ONCE(pool->cache.log.given_up, pool->cache.log.given_up | members);
+	aclb_for_each_member(member, &pool->cache.members, members)
+		if (READ_ONCE(member->slots->log.claimed_cells))
+			walk_member(pool, member, touch_block);
+}
+
+static void drop_block(struct aclb_pool *pool, struct aclb_block *block, unsigned int id)
+{
+	struct aclb_slot *slot = aclb_block_fullest(block, BIT(id));
+	ACLB_DECLARE_SECTORS(all);
+	struct aclb_cell *cell;
+
+	aclb_sectors_range(all, 0, pool->cache.block_sectors);
+	if (slot)
+		aclb_copy_remove(block, slot, all);
+	aclb_for_each_cell(cell, block)
+		if (aclb_cell_member(cell) == id && !(cell->flags & ACLB_CELL_PENDING))
+			aclb_cell_abandon(block, cell);
+}
+
+void aclb_rescue_drop(struct aclb_pool *pool, struct aclb_member *member)
+{
+	walk_member(pool, member, drop_block);
 }
 
 bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed)
@@ -49,7 +97,7 @@ bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed)
 
 	lockdep_assert_held(&pool->lock);
 	aclb_for_each_member(member, &pool->cache.members, fresh)
-		purge_member(pool, member);
+		walk_member(pool, member, purge_block);
 	pool->health->rescue.failed_purged |= fresh;
 	return fresh & pool->health->rescue.failed_with_claims;
 }

@@ -6,6 +6,7 @@
 #include <linux/list.h>
 #include <linux/types.h>
 
+struct aclb_member;
 struct aclb_pool;
 
 /* The masks are of failed members.  All is written under pool->lock. */
@@ -24,6 +25,12 @@ struct aclb_rescue {
 
 /* These need pool->lock.  Returns true if a newly @failed member had claims. */
 bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed);
+
+/* The superblocks say that @members have failed, so their cells can undo no write any more. */
+void aclb_rescue_give_up(struct aclb_pool *pool, unsigned long members);
+
+/* Drop the dirty sectors that such a member still has as a last resort. */
+void aclb_rescue_drop(struct aclb_pool *pool, struct aclb_member *member);
 
 /* The failed members that the superblocks must go on listing. */
 unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded);

@@ -42,6 +42,7 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	io->avoid = 0;
 	io->failed_twice = 0;
 	io->invalid = false;
+	io->shift = 0;
 	io->advice = state.advice;
 	next = address + sectors;
 
@@ -57,7 +58,7 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 	if (sectors < bio_sectors(bio))
 		dm_accept_partial_bio(bio, sectors);
 	io->iter = bio->bi_iter;
-	r = state.request.write ? aclb_write_map(io) : aclb_read_map(io, &state);
+	r = state.request.write ? aclb_write_map(io, &state.request) : aclb_read_map(io, &state);
 
 	if (next < state.request.sector + state.request.sectors) {
 		aclb_requests_put_by(requests, &state, next);

@@ -6,6 +6,8 @@
  *
  * The fills of neighbouring blocks form a run, which is one request to the origin.
  *
+ * A small read may have just its pages fetched instead, into cells: see policy/paging.c.
+ *
  * A fill is never needed.  With no memory or no slot, reads go to the origin.  But
  * a scan in small reads gets fills with no slot: see readahead.c.
  */
@@ -13,6 +15,7 @@
 #include <linux/slab.h>
 #include <linux/wait_bit.h>
 
+#include "cache/cells.h"
 #include "io/fill.h"
 
 static atomic_t *cgroup_fills(struct aclb_volume *volume, const struct aclb_submitter *submitter)
@@ -52,6 +55,16 @@ void aclb_fill_free(struct aclb_fill *fill)
 		wake_up_var(&volume->nr_fills);
 }
 
+static void add_copy(struct aclb_fill *fill, struct aclb_block *block)
+{
+	if (aclb_fill_is_paged(fill)) {
+		aclb_append_finish(block, fill->append.generation, fill->sectors, NULL);
+		return;
+	}
+	aclb_copy_add(block, fill->slot, fill->sectors, false);
+	aclb_cells_forget_clean(block, ~0UL, fill->sectors);
+}
+
 static void finish(struct aclb_fill *fill)
 {
 	struct aclb_pool *pool = fill->volume->pool;
@@ -62,7 +75,9 @@ static void finish(struct aclb_fill *fill)
 		      pool->cache.block_sectors);
 	if (fill->storing && !fill->transfer.failed &&
 	    aclb_slot_on(fill->slot, aclb_working_members(pool)))
-		aclb_copy_add(&block, fill->slot, fill->sectors, false);
+		add_copy(fill, &block);
+	else if (aclb_fill_is_paged(fill))
+		aclb_append_abandon(&block, fill->append.generation);
 	if (fill->slot)
 		aclb_slot_unpin(fill->slot);
 	aclb_block_touch(&block);
@@ -74,6 +89,19 @@ static void finish(struct aclb_fill *fill)
 static void stored(struct aclb_transfer *transfer)
 {
 	finish(container_of(transfer, struct aclb_fill, transfer));
+}
+
+static void write_copy(struct aclb_fill *fill)
+{
+	if (aclb_fill_is_paged(fill)) {
+		aclb_buffer_checksum(fill->buffer, &fill->append);
+		aclb_transfer_run(&fill->transfer, REQ_OP_WRITE, fill->append.locations[0],
+				  fill->buffer, fill->range.first, fill->range.end);
+	} else {
+		aclb_transfer_buffer(&fill->transfer, REQ_OP_WRITE,
+				     (struct aclb_location){ fill->range.block, fill->slot },
+				     fill->buffer, fill->sectors);
+	}
 }
 
 static void store_fn(struct work_struct *work)
@@ -89,8 +117,9 @@ static void store_fn(struct work_struct *work)
 	list_splice_init(&fill->readers, &readers);
 	bitmap_andnot(fill->sectors, fill->sectors, fill->range.invalidated,
 		      pool->cache.block_sectors);
-	bitmap_andnot(fill->sectors, fill->sectors, aclb_valid(fill->slot),
-		      pool->cache.block_sectors);
+	if (!aclb_fill_is_paged(fill))
+		bitmap_andnot(fill->sectors, fill->sectors, aclb_valid(fill->slot),
+			      pool->cache.block_sectors);
 	aclb_block_unlock(&block);
 
 	aclb_fill_serve(fill, &readers);
@@ -99,9 +128,7 @@ static void store_fn(struct work_struct *work)
 	fill->transfer.submitter = &fill->submitter;
 	fill->transfer.random_share = fill->random_share;
 	if (aclb_slot_on(fill->slot, aclb_working_members(pool)))
-		aclb_transfer_buffer(&fill->transfer, REQ_OP_WRITE,
-				     (struct aclb_location){ fill->range.block, fill->slot },
-				     fill->buffer, fill->sectors);
+		write_copy(fill);
 	aclb_transfer_close(&fill->transfer);
 }
 
@@ -144,7 +171,8 @@ static void fetch_fn(struct work_struct *work)
 
 	for (fill = first; fill; fill = fill->next) {
 		if (!fill->buffer)
-			fill->buffer = aclb_buffer_alloc(0, fill->range.end, ACLB_GFP_OPTIONAL);
+			fill->buffer = aclb_buffer_alloc(fill->range.first, fill->range.end,
+							 ACLB_GFP_OPTIONAL);
 		if (!fill->buffer) {
 			end_fetch(first, false);
 			return;
@@ -154,7 +182,12 @@ static void fetch_fn(struct work_struct *work)
 	}
 	aclb_transfer_init(&first->transfer, &first->volume->transfers, fetch_done);
 	first->transfer.submitter = &first->submitter;
-	aclb_transfer_fetch(&first->transfer, first->range.block, buffers, sectors);
+	if (aclb_fill_is_paged(first))
+		aclb_transfer_buffer(&first->transfer, REQ_OP_READ,
+				     (struct aclb_location){ .block = first->range.block },
+				     first->buffer, first->sectors);
+	else
+		aclb_transfer_fetch(&first->transfer, first->range.block, buffers, sectors);
 	aclb_transfer_close(&first->transfer);
 }
 
@@ -176,9 +209,27 @@ static struct aclb_slot *choose_copy(struct aclb_block *block,
 	return slot;
 }
 
-/* @io is the read that it is for, if any. */
+/* Narrow @fill to the pages that @io reads, if they can have cells. */
+static void choose_cells(struct aclb_fill *fill, struct aclb_block *block, const struct aclb_io *io)
+{
+	u16 first = round_down(io->first, ACLB_CELL_SECTORS);
+	u16 end = min_t(u16, round_up(io->end, ACLB_CELL_SECTORS), fill->range.end);
+	const struct aclb_alloc_request request = {
+		ACLB_FOR_READ, end - first, io->stream, &io->advice,
+	};
+
+	fill->append = (struct aclb_append){ aclb_append_generation(block), first, end };
+	if (aclb_append_reserve(block, &fill->append, 1, &request))
+		return;
+	fill->range.first = first;
+	fill->range.end = end;
+	fill->slot = fill->append.locations[0].slot;
+	aclb_slot_pin(fill->slot);
+}
+
+/* @io is the read that it is for, if any, and @paged if only its pages are wanted. */
 static struct aclb_fill *create(struct aclb_volume *volume, struct aclb_block *block,
-				const struct aclb_io *io, enum aclb_purpose purpose)
+				const struct aclb_io *io, enum aclb_purpose purpose, bool paged)
 {
 	const struct aclb_alloc_request request = {
 		purpose, block->cache->block_sectors, io ? io->stream : NULL,
@@ -193,7 +244,11 @@ static struct aclb_fill *create(struct aclb_volume *volume, struct aclb_block *b
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)
 		return NULL;
-	fill->slot = choose_copy(block, &request);
+	fill->range.end = aclb_block_length(volume, block->number);
+	if (paged)
+		choose_cells(fill, block, io);
+	if (!fill->slot)
+		fill->slot = choose_copy(block, &request);
 	if (!fill->slot && !aclb_readahead_allowed(block, io)) {
 		kfree(fill);
 		return NULL;
@@ -206,13 +261,12 @@ static struct aclb_fill *create(struct aclb_volume *volume, struct aclb_block *b
 	INIT_LIST_HEAD(&fill->readers);
 	INIT_LIST_HEAD(&fill->waiters);
 	fill->range.kind = ACLB_LOCKER_FILL;
-	fill->range.end = aclb_block_length(volume, block->number);
-	aclb_sectors_range(fill->sectors, 0, fill->range.end);
+	aclb_sectors_range(fill->sectors, fill->range.first, fill->range.end);
 	aclb_range_lock_take(block, &fill->range, 0);
-	if (fill->slot)
-		aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
-	else
+	if (!fill->slot)
 		aclb_readahead_init(block, fill, io);
+	else if (!aclb_fill_is_paged(fill))
+		aclb_copy_set_flag(block, fill->slot, ACLB_SLOT_HINT, false);
 
 	/* These may be cleaned after the origin has been read. */
 	aclb_block_view(block, &view);
@@ -230,13 +284,14 @@ static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct 
 		     find_next_bit(fill->range.invalidated, io->end, io->first) < io->end;
 
 	list_add_tail(&io->waiter.link, waits ? &fill->waiters : &fill->readers);
-	if (fill->slot) {
-		aclb_stream_uses(io->stream, fill->slot->member);
+	if (!fill->slot) {
+		aclb_readahead_joined(block, fill, io, waits);
+		return;
+	}
+	aclb_stream_uses(io->stream, fill->slot->member);
+	if (!aclb_fill_is_paged(fill))
 		aclb_alloc_note_read(block, fill->slot, io->stream, io->first, io->end,
 				     &io->advice);
-	} else {
-		aclb_readahead_joined(block, fill, io, waits);
-	}
 }
 
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
@@ -244,7 +299,7 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 	struct aclb_range_lock *range = aclb_range_lock_find(block, ACLB_LOCKER_FILL);
 	struct aclb_fill *fill;
 
-	if (!range)
+	if (!range || io->first < range->first || io->end > range->end)
 		return false;
 	fill = aclb_fill_of_range(range);
 	/* Another cgroup's may be throttled, unless it has no more I/O to do. */
@@ -255,12 +310,33 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 	return true;
 }
 
-struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io)
+static bool suits_cells(struct aclb_block *block, const struct aclb_io *io,
+			const struct aclb_request *request)
 {
-	struct aclb_fill *fill = create(io->volume, block, io, ACLB_FOR_READ);
+	struct aclb_page_miss miss = {
+		request, block->cache->block_sectors,
+		.has_free_slots = aclb_alloc_has_free(block->cache),
+	};
+	struct aclb_view view;
 
-	if (fill)
-		add_reader(block, fill, io);
+	aclb_block_view(block, &view);
+	miss.paged_sectors = bitmap_weight(view.valid, miss.block_sectors);
+	return aclb_paging_suits_miss(&io->stream->locality, &miss);
+}
+
+struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io,
+				    const struct aclb_request *request)
+{
+	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache, io->stream) &&
+		     aclb_paging_is_small(request, block->cache->block_sectors);
+	struct aclb_fill *fill = create(io->volume, block, io, ACLB_FOR_READ,
+					small && suits_cells(block, io, request));
+
+	if (!fill)
+		return NULL;
+	add_reader(block, fill, io);
+	if (small && fill->slot && !aclb_fill_is_paged(fill))
+		fill->slot->usage.guess = ACLB_GUESS_REST;
 	return fill;
 }
 
@@ -296,7 +372,7 @@ static struct aclb_fill *create_neighbour(const struct run *run, int offset,
 		return NULL;
 	aclb_block_lock(&block, &io->pool->cache, number);
 	if (wants_fill(io->volume, &block))
-		fill = create(io->volume, &block, io, purpose);
+		fill = create(io->volume, &block, io, purpose, false);
 	/* Its first read is credited to the owner. */
 	if (fill && !fill->slot)
 		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
@@ -330,19 +406,20 @@ void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_re
 		&state->request, &io->advice, from_block(io->block), pool->cache.block_shift,
 		atomic_read(&io->volume->origin.in_flight),
 	};
-	struct run run = {
-		io, aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config), &miss),
-		fill, fill,
-	};
-	u64 ahead = aclb_window_walk(&run.window, add_neighbour, &run);
+	struct run run = { io, .first = fill, .last = fill };
+	u64 ahead;
 
+	if (!aclb_fill_is_paged(fill))
+		run.window = aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config),
+						  &miss);
+	ahead = aclb_window_walk(&run.window, add_neighbour, &run);
 	state->fetched_until = to_block(from_block(io->block) + 1 + ahead);
 	fetch(run.first);
 }
 
 void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block)
 {
-	struct aclb_fill *fill = create(volume, block, NULL, ACLB_FOR_READ);
+	struct aclb_fill *fill = create(volume, block, NULL, ACLB_FOR_READ, false);
 
 	if (fill)
 		fetch(fill);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Bringing whole blocks from the origin into copies. */
+/* Bringing whole blocks, or pages of them, from the origin into copies. */
 #ifndef ACLB_IO_FILL_H
 #define ACLB_IO_FILL_H
 
@@ -21,6 +21,7 @@ struct aclb_fill {
 	struct aclb_fill *next;		/* in its run, until that is fetched */
 	struct aclb_range_lock range;
 	struct aclb_slot *slot;		/* pinned; NULL if it only reads ahead */
+	struct aclb_append append;	/* if it is of pages; then @slot is their segment */
 	struct aclb_submitter submitter;
 	u32 random_share;
 	bool guessed;			/* no read has asked for it */
@@ -39,6 +40,11 @@ static inline struct aclb_fill *aclb_fill_of_range(struct aclb_range_lock *range
 	return container_of(range, struct aclb_fill, range);
 }
 
+static inline bool aclb_fill_is_paged(const struct aclb_fill *fill)
+{
+	return fill->append.nr_copies;
+}
+
 /*
  * Hand a read that missed to the fill of its locked block, if it has one that
  * it may share.  The fill will complete the read, or queue io->waiter.work to try it again.
@@ -49,7 +55,8 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io);
  * Give a locked block a fill that @io joins.  NULL if it has one, or cannot or
  * should not be fetched.  Unlock the block, and then call aclb_fill_launch().
  */
-struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io);
+struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io,
+				    const struct aclb_request *request);
 
 /* Add neighbouring blocks, and fetch them all.  @io may be gone on return. */
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);

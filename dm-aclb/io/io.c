@@ -16,7 +16,7 @@ int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route ro
 
 	member = aclb_slot_member(&io->pool->cache, slot);
 	bio_set_dev(io->bio, member->dev->bdev);
-	io->bio->bi_iter.bi_sector = aclb_slot_start(member, slot) + io->first;
+	io->bio->bi_iter.bi_sector = aclb_slot_start(member, slot) + io->first + io->shift;
 	aclb_stream_uses(io->stream, member->id);
 	aclb_member_begin(member, &io->timing, op_is_write(io->opf));
 	return DM_MAPIO_REMAPPED;

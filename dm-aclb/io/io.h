@@ -9,6 +9,7 @@
 #ifndef ACLB_IO_IO_H
 #define ACLB_IO_IO_H
 
+#include "cache/append.h"
 #include "cache/range_lock.h"
 #include "core/pool.h"
 #include "core/waiter.h"
@@ -32,8 +33,15 @@ struct aclb_write {
 	bool must_bounce;	/* no member is to see the writer's pages */
 	bool to_origin;
 	bool over_dirty;
+	bool suits_cells;	/* by its size and its neighbours */
+	bool awaited_lender;
 	unsigned long dirtied;	/* members */
 	struct aclb_buffer *bounce;
+
+	/* If it goes to cells, io->slots are their segments. */
+	struct aclb_append append;
+	bool claimed_early;
+	int tickets[ACLB_MAX_MIRRORS];	/* for those commits, in the order of the members' ids */
 };
 
 struct aclb_io {
@@ -69,6 +77,7 @@ struct aclb_io {
 
 	/* Reads only. */
 	unsigned long failed_twice;	/* members that gave it a second error */
+	int shift;		/* of the hit's location */
 	bool invalid;		/* the last was about the request itself */
 
 	struct aclb_write write;
@@ -86,7 +95,7 @@ static inline struct aclb_io *aclb_io_of_work(struct work_struct *work)
 static inline struct aclb_location aclb_io_location(const struct aclb_io *io,
 						    struct aclb_slot *slot)
 {
-	return (struct aclb_location){ io->block, slot };
+	return (struct aclb_location){ io->block, slot, slot ? io->shift : 0 };
 }
 
 /* Count the first verdict only; an I/O may be tried several times. */

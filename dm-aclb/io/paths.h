@@ -15,7 +15,7 @@ int aclb_read_end_origin(struct aclb_io *io, blk_status_t status);
 int aclb_read_end(struct aclb_io *io, blk_status_t status);
 
 /* write.c: their part for a write with data. */
-int aclb_write_map(struct aclb_io *io);
+int aclb_write_map(struct aclb_io *io, const struct aclb_request *request);
 int aclb_write_end(struct aclb_io *io, blk_status_t *status);
 
 /* flush.c: complete @io once every write that has been acknowledged is durable. */

@@ -2,7 +2,7 @@
 /*
  * A read goes one of four ways:
  *
- *  - A hit, when one copy has all of it, is remapped to that copy.
+ *  - A hit, when one slot or cell has all of it, is remapped to that copy.
  *    Of several, it takes the idlest.  If that is slower than the origin and the
  *    data is clean, the read spills: it is remapped to the origin instead.
  *  - A miss is handed to the block's fill, which is started if need be.
@@ -16,6 +16,7 @@
 
 #include "background/rebalancer.h"
 #include "background/repair.h"
+#include "cache/cells.h"
 #include "health/health.h"
 #include "io/fill.h"
 #include "io/paths.h"
@@ -90,24 +91,67 @@ static void count(struct aclb_io *io, struct aclb_request_state *state, bool hit
 	aclb_io_count(io, hit);
 }
 
-/* Unlocks the block. */
+/* Of two mirrors. */
+static struct aclb_cell *idler_cell(struct aclb_io *io, struct aclb_block *block,
+				    struct aclb_cell *cell)
+{
+	struct aclb_cell *other = aclb_find_cell(block, cell->next);
+
+	if (aclb_cells_mirror(cell, other) && other->valid == cell->valid &&
+	    aclb_cell_on(other, readable_members(io)) &&
+	    cost_of(io->pool, aclb_cell_location(block, other).slot) <
+	    cost_of(io->pool, aclb_cell_location(block, cell).slot))
+		return other;
+	return cell;
+}
+
+/* Returns HIT or GATHER if the block's cells complete what its slots have, and else ORIGIN. */
+static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
+{
+	struct aclb_location location;
+	unsigned int end = io->end;
+	struct aclb_cell *cell;
+	struct aclb_view view;
+
+	if (!aclb_first_cell(block))
+		return ORIGIN;
+	aclb_cells_note_read(block, io->first, io->end);
+	cell = aclb_cells_source(block, readable_members(io), io->first, &end);
+	if (cell && end == io->end) {
+		location = aclb_cell_location(block, idler_cell(io, block, cell));
+		aclb_slot_pin(location.slot);
+		io->slots[0] = location.slot;
+		io->shift = location.shift;
+		return HIT;
+	}
+	aclb_block_view(block, &view);
+	return find_next_zero_bit(view.valid, io->end, io->first) < io->end ? ORIGIN : GATHER;
+}
+
+/* For a read that no one slot has.  Unlocks the block. */
 static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
 				    struct aclb_request_state *state)
 	__releases(block)
 {
 	bool caching = aclb_io_mode(io) != ACLB_PASSTHROUGH &&
 		       !aclb_block_members(block, ACLB_SLOT_UNSYNCED);
+	enum way way = caching ? try_cells(io, block) : ORIGIN;
 	struct aclb_fill *fill = NULL;
-	enum way way = HANDED_OVER;
 	bool joined;
 
+	if (way != ORIGIN) {
+		aclb_block_unlock(block);
+		count(io, state, true);
+		return way;
+	}
+	way = HANDED_OVER;
 	INIT_WORK(&io->waiter.work, retry_fn);
 	io->waiter.wq = io->volume->io_wq;
 	joined = caching && aclb_fill_join(block, io);
 	/* A read that shares another's fill costs the origin nothing. */
 	count(io, state, joined);
 	if (caching && !joined)
-		fill = aclb_fill_prepare(block, io);
+		fill = aclb_fill_prepare(block, io, &state->request);
 	if (!joined && !fill) {
 		if (!aclb_first_copy(block))
 			aclb_requests_count(io->pool->cache.requests, &io->advice, bypassed_blocks);
@@ -166,18 +210,17 @@ static void gather_done(struct aclb_transfer *transfer)
 		aclb_io_complete(io, transfer->origin_status);
 }
 
-/* Read [@first, @end) of the block from @slot, or from the origin. */
-static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int first,
+/* Read [@first, @end) of the block from @source, and unpin that. */
+static void read_run(struct aclb_io *io, struct aclb_location source, unsigned int first,
 		     unsigned int end)
 {
 	struct bvec_iter iter = io->iter;
 
 	bio_advance_iter(io->bio, &iter, to_bytes(first - io->first));
 	iter.bi_size = to_bytes(end - first);
-	aclb_transfer_clone(&io->transfer, io->opf, aclb_io_location(io, slot), first, io->bio,
-			    iter);
-	if (slot)
-		aclb_slot_unpin(slot);
+	aclb_transfer_clone(&io->transfer, io->opf, source, first, io->bio, iter);
+	if (source.slot)
+		aclb_slot_unpin(source.slot);
 }
 
 /*
@@ -185,7 +228,7 @@ static void read_run(struct aclb_io *io, struct aclb_slot *slot, unsigned int fi
  * member all the same.  Returns false if it cannot.
  */
 static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsigned int first,
-			     unsigned int *end, struct aclb_slot **slot)
+			     unsigned int *end, struct aclb_location *source)
 {
 	unsigned long failed_by_operator = READ_ONCE(io->pool->health->rescue.failed_by_operator);
 	struct aclb_view view;
@@ -196,23 +239,23 @@ static bool find_last_resort(struct aclb_io *io, struct aclb_block *block, unsig
 		return true;
 	}
 	*end = find_next_zero_bit(view.dirty, *end, first);
-	*slot = aclb_block_source(block, ~(io->failed_twice | failed_by_operator), first, end);
-	return *slot;
+	*source = aclb_block_source(block, ~(io->failed_twice | failed_by_operator), first, end);
+	return source->slot;
 }
 
 /* Returns where the run ends. */
 static unsigned int gather_run(struct aclb_io *io, unsigned int first)
 {
 	unsigned int end = io->end;
+	struct aclb_location source;
 	struct aclb_block block;
-	struct aclb_slot *slot;
 	bool lost;
 
 	aclb_block_lock(&block, &io->pool->cache, io->block);
-	slot = aclb_block_source(&block, readable_members(io), first, &end);
-	lost = !slot && !find_last_resort(io, &block, first, &end, &slot);
-	if (slot)
-		aclb_slot_pin(slot);
+	source = aclb_block_source(&block, readable_members(io), first, &end);
+	lost = !source.slot && !find_last_resort(io, &block, first, &end, &source);
+	if (source.slot)
+		aclb_slot_pin(source.slot);
 	aclb_block_unlock(&block);
 
 	if (lost) {
@@ -220,7 +263,7 @@ static unsigned int gather_run(struct aclb_io *io, unsigned int first)
 			   errno_to_blk_status(io->invalid ? -EINVAL : -EIO));
 		return io->end;
 	}
-	read_run(io, slot, first, end);
+	read_run(io, source, first, end);
 	return end;
 }
 
@@ -234,7 +277,7 @@ static void gather(struct aclb_io *io, enum way way)
 		while (first < io->end)
 			first = gather_run(io, first);
 	else
-		read_run(io, way == HIT ? io->slots[0] : NULL, first, io->end);
+		read_run(io, aclb_io_location(io, way == HIT ? io->slots[0] : NULL), first, io->end);
 	aclb_transfer_close(&io->transfer);
 }
 
@@ -244,8 +287,11 @@ static void retry_fn(struct work_struct *work)
 	struct aclb_block block;
 	enum way way;
 
+	io->shift = 0;
 	aclb_block_lock(&block, &io->pool->cache, io->block);
 	way = try_hit(io, &block) ? HIT : route_uncached(io, &block);
+	if (way == ORIGIN && aclb_first_cell(&block) && aclb_io_mode(io) != ACLB_PASSTHROUGH)
+		way = GATHER;
 	aclb_block_unlock(&block);
 	if (way != HANDED_OVER)
 		gather(io, way);
@@ -299,7 +345,8 @@ static noinline void report_failed_hit(struct aclb_io *io, struct aclb_slot *slo
 {
 	struct aclb_member *member = aclb_slot_member(&io->pool->cache, slot);
 	const struct aclb_error error = {
-		aclb_slot_start(member, slot) + io->first, io->iter.bi_size, false, status,
+		aclb_slot_start(member, slot) + io->first + io->shift, io->iter.bi_size, false,
+		status,
 	};
 
 	aclb_error_report(member, &error);
@@ -313,7 +360,7 @@ int aclb_read_end(struct aclb_io *io, blk_status_t status)
 	aclb_io_member_done(io, status);
 	if (unlikely(status) && !io->nowait)
 		report_failed_hit(io, slot, status);
-	if (likely(test_bit(io->first, aclb_valid(slot))))
+	if (likely(test_bit(io->first, aclb_valid(slot))) || aclb_slot_is_segment(slot))
 		aclb_slot_unpin(slot);
 	else
 		leave_dropped(io);

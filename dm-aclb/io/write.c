@@ -3,22 +3,13 @@
  * A write locks its range, chooses its targets, writes them, and only then changes
  * the index: its sectors become valid in the targets and invalid elsewhere.
  *
- * Written back, it goes to every copy that has dirty data and to as many more as
- * dirty_copies asks.  Dirty data is thus overwritten in place, and no claim is
- * dropped in favour of one that is not durable yet.
- *
- * Otherwise it goes to the origin, and when writing through, to one copy as
- * well.  The origin alone needs neither memory nor a slot, so every other way
- * falls back on it.  If that write replaces dirty data it has FUA, because the
- * claim on that data may be dropped as soon as it completes.
- *
  * If a member fails a write-back, it is redone under the same lock: from a copy
  * if the pages were the writer's, which may be at fault, and else to the origin.
  */
 
-#include "background/rebalancer.h"
 #include "health/health.h"
 #include "io/paths.h"
+#include "io/write.h"
 #include "metadata/commit.h"
 #include "metadata/fingerprint.h"
 
@@ -26,160 +17,20 @@ static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
 static void issue_fn(struct work_struct *work);
 
-static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
-{
-	unsigned int i;
-
-	for (i = 0; i < io->write.nr_slots; i++)
-		if (io->slots[i] == slot)
-			return true;
-	return false;
-}
-
-static unsigned long target_members(const struct aclb_io *io)
-{
-	return aclb_slots_members(io->slots, io->write.nr_slots);
-}
-
-static void drop_targets(struct aclb_io *io, struct aclb_block *block)
-{
-	while (io->write.nr_slots)
-		aclb_slot_unpin(io->slots[--io->write.nr_slots]);
-	aclb_block_touch(block);
-}
-
-static unsigned int target_drives(const struct aclb_io *io)
-{
-	return aclb_count_drives(&io->pool->cache.members, target_members(io));
-}
-
-/* Returns false if they cannot be on @count drives. */
-static bool add_targets(struct aclb_io *io, struct aclb_block *block,
-			unsigned int count, enum aclb_purpose purpose)
-{
-	struct aclb_alloc_request request = {
-		purpose, io->end - io->first, io->stream, &io->advice,
-	};
-	unsigned long active = aclb_active_members(io->pool);
-	struct aclb_slot *slot;
-
-	while (target_drives(io) < count) {
-		if (io->write.nr_slots == ACLB_MAX_TARGETS)
-			return false;
-		request.excluded = aclb_same_drives(&io->pool->cache.members, target_members(io));
-		slot = aclb_block_fullest(block, active & ~request.excluded);
-		if (slot)
-			aclb_slot_pin(slot);
-		else
-			slot = aclb_alloc_slot(block, &request);
-		if (!slot)
-			return false;
-		io->slots[io->write.nr_slots++] = slot;
-	}
-	return true;
-}
-
-/*
- * The writer may change its pages.  That must neither make the targets differ, nor
- * make a member fail its own checksum.
- */
-static bool needs_bounce(const struct aclb_io *io, unsigned int members, bool origin)
-{
-	return members + origin > 1 || (members && io->write.must_bounce);
-}
-
-static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
-{
-	unsigned int copies = READ_ONCE(io->pool->health->dirty_copies);
-	unsigned long working = aclb_working_members(io->pool);
-	struct aclb_slot *slot;
-
-	aclb_for_each_copy(slot, block) {
-		if (!aclb_slot_on(slot, working) || !aclb_slot_is_dirty(&io->pool->cache, slot))
-			continue;
-		if (io->write.nr_slots == ACLB_MAX_TARGETS)
-			return false;
-		aclb_slot_pin(slot);
-		io->slots[io->write.nr_slots++] = slot;
-	}
-	if (io->write.no_bounce &&
-	    needs_bounce(io, max_t(unsigned int, io->write.nr_slots, copies), false))
-		return false;
-	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
-}
-
-/* A volume that has its share of the dirty room may still use the slots that it has claimed. */
-static bool may_write_back(const struct aclb_io *io, const struct aclb_block *block)
-{
-	return READ_ONCE(io->volume->write_back) &&
-	       (!READ_ONCE(io->volume->crowded) || aclb_block_members(block, ACLB_SLOT_CLAIMED));
-}
-
-/* With the range lock granted.  Returns false if it has to be waited for again. */
-static bool choose_targets(struct aclb_io *io, struct aclb_block *block)
-{
-	enum aclb_mode mode = aclb_io_mode(io);
-	struct aclb_slot *cached = aclb_first_copy(block);
-
-	if (cached && !io->counted)
-		aclb_rebalancer_note(io->pool->rebalancer, cached, io->end - io->first, true);
-	aclb_io_count(io, cached);
-	io->write.to_origin = false;
-	io->write.over_dirty = false;
-	io->range.dirty_copies = 0;
-
-	if (may_write_back(io, block)) {
-		if (target_write_back(io, block)) {
-			io->range.dirty_copies = target_drives(io);
-			return true;
-		}
-		drop_targets(io, block);
-	}
-
-	if (!aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
-		return false;
-	io->write.to_origin = true;
-	io->write.over_dirty = aclb_block_dirty_within(block, io->first, io->end);
-	if (!io->write.over_dirty && !io->write.no_bounce &&
-	    (mode == ACLB_WRITETHROUGH || mode == ACLB_WRITEBACK))
-		add_targets(io, block, 1, ACLB_FOR_CLEAN_WRITE);
-	if (!aclb_first_copy(block))
-		aclb_requests_count(io->pool->cache.requests, &io->advice, bypassed_blocks);
-	return true;
-}
-
-static void update_copies(struct aclb_io *io, struct aclb_block *block,
-			  unsigned long written, blk_status_t origin_status)
-{
-	ACLB_DECLARE_SECTORS(sectors);
-	struct aclb_slot *slot;
-
-	aclb_sectors_range(sectors, io->first, io->end);
-	aclb_for_each_copy(slot, block) {
-		if (origin_status) {
-			/* Nobody knows what the origin holds now. */
-			aclb_copy_forget_clean(block, slot, sectors);
-		} else if (aclb_slot_on(slot, written) && is_target(io, slot)) {
-			if (!io->write.to_origin && !(io->opf & REQ_FUA))
-				aclb_member_needs_flush(aclb_slot_member(&io->pool->cache, slot));
-			aclb_copy_add(block, slot, sectors, !io->write.to_origin);
-			aclb_alloc_advise(block, slot, &io->advice);
-		} else {
-			aclb_copy_remove(block, slot, sectors);
-			/* Extra copies are for blocks that are only read. */
-			if (written)
-				aclb_copy_drop_clean(block, slot);
-		}
-	}
-}
-
 static void commit_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
 	struct aclb_pool *pool = io->pool;
+	struct aclb_member *member;
+	unsigned int i = 0;
 	int r;
 
-	aclb_commit(pool, io->to_commit);
+	if (!io->write.claimed_early)
+		aclb_commit(pool, io->to_commit);
+	else
+		aclb_for_each_member(member, &pool->cache.members, io->to_commit)
+			aclb_commit_wait(member, io->write.tickets[i++]);
+	io->write.claimed_early = false;
 	io->to_commit = 0;
 	r = aclb_health_settle(pool);
 	if (!r && (io->write.dirtied & ~aclb_working_members(pool))) {
@@ -208,8 +59,9 @@ static void fail_torn_mirrors(struct aclb_io *io)
 static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *status)
 {
 	struct aclb_pool *pool = io->pool;
-	unsigned long targets = target_members(io), written;
+	unsigned long targets = aclb_write_members(io), written;
 	struct aclb_block block;
+	bool paged;
 
 	if (io->write.to_origin && !io->write.over_dirty && !(io->opf & REQ_FUA))
 		aclb_origin_needs_flush(&io->volume->origin);
@@ -222,17 +74,27 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	/* A discard crossed it, and the origin may have taken either one last. */
 	if (io->write.to_origin && !bitmap_empty(io->range.invalidated, pool->cache.block_sectors))
 		written = 0;
+	/* Cells are of use only with their mirrors. */
+	if (aclb_write_is_paged(io) && written != targets)
+		written = 0;
 	if (io->write.to_origin || written)
-		update_copies(io, &block, written, *status);
-	if (unlikely(aclb_has_stranded(pool)) && aclb_block_members(&block, ACLB_SLOT_FAILED))
+		aclb_write_update_copies(io, &block, written, *status);
+	if (unlikely(aclb_has_stranded(pool)) && aclb_block_holders(&block, ACLB_SLOT_FAILED))
 		aclb_kick_health(pool);
 
-	/* Any record of the block that is behind could undo this write. */
-	io->to_commit = io->opf & REQ_FUA ?
-		aclb_block_members(&block, ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING) : 0;
-	drop_targets(io, &block);
+	/* Any record of the block that is behind could undo this write, but for an older cell's. */
+	if (io->write.claimed_early)
+		io->to_commit = targets;
+	else if (io->opf & REQ_FUA)
+		io->to_commit = aclb_block_holders(&block, ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING);
+	else
+		io->to_commit = 0;
+	paged = aclb_write_is_paged(io);
+	aclb_write_drop_targets(io, &block);
 	aclb_range_lock_release(&block, &io->range);
 	aclb_block_unlock(&block);
+	if (paged && !io->write.to_origin)
+		aclb_commit_sweep(pool, targets, block.cluttered);
 
 	if (*status)
 		return true;
@@ -252,7 +114,7 @@ static void redo(struct aclb_io *io, unsigned long errored)
 	io->write.must_bounce = true;
 	if (io->write.bounce && (errored & aclb_working_members(io->pool)))
 		io->write.no_bounce = true;
-	if (errored != target_members(io))
+	if (errored != aclb_write_members(io) && !aclb_write_is_paged(io))
 		io->avoid |= errored;
 	aclb_io_defer(io, io->volume->io_wq, resume_fn);
 }
@@ -269,7 +131,7 @@ int aclb_write_end(struct aclb_io *io, blk_status_t *status)
 		return DM_ENDIO_INCOMPLETE;
 	}
 	if (unlikely(*status) && !io->write.to_origin) {
-		redo(io, target_members(io));
+		redo(io, aclb_write_members(io));
 		return DM_ENDIO_INCOMPLETE;
 	}
 	return finish(io, 0, status) ? DM_ENDIO_DONE : DM_ENDIO_INCOMPLETE;
@@ -313,6 +175,52 @@ static void write_to(struct aclb_io *io, struct aclb_slot *slot)
 			     io->write.bounce, sectors);
 }
 
+/* An SSD is quickest with whole pages, so the last cell is filled up. */
+static unsigned int padded_end(const struct aclb_io *io)
+{
+	return min_t(unsigned int, io->first + round_up(io->end - io->first, ACLB_CELL_SECTORS),
+		     ACLB_MAX_BLOCK_SECTORS);
+}
+
+static void claim_early(struct aclb_io *io)
+{
+	struct aclb_member *member;
+	struct aclb_block block;
+	unsigned int i = 0;
+
+	aclb_block_lock(&block, &io->pool->cache, io->block);
+	aclb_append_claim_early(&block, &io->write.append);
+	aclb_block_unlock(&block);
+	io->write.claimed_early = true;
+	aclb_for_each_member(member, &io->pool->cache.members, aclb_write_members(io))
+		io->write.tickets[i++] = aclb_commit_start(member);
+}
+
+static void write_cells(struct aclb_io *io)
+{
+	const struct aclb_append *append = &io->write.append;
+	unsigned int i;
+
+	aclb_buffer_checksum(io->write.bounce, append);
+	if (!io->write.to_origin && (io->opf & REQ_FUA))
+		claim_early(io);
+	for (i = 0; i < append->nr_copies; i++) {
+		aclb_stream_uses(io->stream, io->slots[i]->member);
+		aclb_transfer_run(&io->transfer, opf_for(io, io->slots[i]), append->locations[i],
+				  io->write.bounce, io->first, padded_end(io));
+	}
+}
+
+static bool copy_data(struct aclb_io *io)
+{
+	io->write.bounce = aclb_buffer_alloc(io->first, padded_end(io), ACLB_GFP_OPTIONAL);
+	if (!io->write.bounce)
+		return false;
+	aclb_buffer_copy(io->write.bounce, io->first, io->bio, io->iter);
+	aclb_buffer_zero(io->write.bounce, io->end, padded_end(io));
+	return true;
+}
+
 static void release_witnesses_fn(struct work_struct *work);
 
 static int issue(struct aclb_io *io, bool in_map)
@@ -326,18 +234,18 @@ static int issue(struct aclb_io *io, bool in_map)
 		return DM_MAPIO_SUBMITTED;
 	}
 
-	if (!io->write.bounce && needs_bounce(io, io->write.nr_slots, io->write.to_origin)) {
+	if (!io->write.bounce &&
+	    (aclb_write_is_paged(io) ||
+	     aclb_write_needs_bounce(io, io->write.nr_slots, io->write.to_origin))) {
 		if (in_map && io->nowait) {
 			aclb_io_defer(io, io->volume->io_wq, issue_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
-		io->write.bounce = aclb_buffer_alloc(io->first, io->end, ACLB_GFP_OPTIONAL);
-		if (!io->write.bounce) {
+		if (!copy_data(io)) {
 			io->write.no_bounce = true;
 			aclb_io_defer(io, io->volume->io_wq, resume_fn);
 			return DM_MAPIO_SUBMITTED;
 		}
-		aclb_buffer_copy(io->write.bounce, io->first, io->bio, io->iter);
 	} else if (in_map) {
 		struct aclb_slot *slot = io->write.to_origin ? NULL : io->slots[0];
 
@@ -352,8 +260,11 @@ static int issue(struct aclb_io *io, bool in_map)
 	aclb_io_transfer(io, transfer_done);
 	if (io->write.to_origin)
 		write_to(io, NULL);
-	for (i = 0; i < io->write.nr_slots; i++)
-		write_to(io, io->slots[i]);
+	if (aclb_write_is_paged(io))
+		write_cells(io);
+	else
+		for (i = 0; i < io->write.nr_slots; i++)
+			write_to(io, io->slots[i]);
 	aclb_transfer_close(&io->transfer);
 	return DM_MAPIO_SUBMITTED;
 }
@@ -378,9 +289,10 @@ static void resume_fn(struct work_struct *work)
 	struct aclb_block block;
 	bool ready;
 
+	io->write.claimed_early = false;
 	aclb_block_lock(&block, &io->pool->cache, io->block);
-	drop_targets(io, &block);
-	ready = choose_targets(io, &block);
+	aclb_write_drop_targets(io, &block);
+	ready = aclb_write_choose_targets(io, &block);
 	aclb_block_unlock(&block);
 	if (ready)
 		issue(io, false);
@@ -400,6 +312,11 @@ static int start(struct aclb_io *io, bool in_map)
 
 	io->write.nr_slots = 0;
 	io->write.bounce = NULL;
+	io->write.append.nr_copies = 0;
+	io->write.claimed_early = false;
+	io->write.awaited_lender = false;
+	INIT_WORK(&io->waiter.work, resume_fn);
+	io->waiter.wq = io->volume->io_wq;
 	io->range.kind = ACLB_LOCKER_WRITE;
 	io->range.first = io->first;
 	io->range.end = io->end;
@@ -407,7 +324,7 @@ static int start(struct aclb_io *io, bool in_map)
 
 	aclb_block_lock(&block, &io->pool->cache, io->block);
 	ready = aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) &&
-		choose_targets(io, &block);
+		aclb_write_choose_targets(io, &block);
 	aclb_block_unlock(&block);
 	return ready ? issue(io, in_map) : DM_MAPIO_SUBMITTED;
 }
@@ -418,8 +335,10 @@ static void restart_fn(struct work_struct *work)
 	start(aclb_io_of_work(work), false);
 }
 
-int aclb_write_map(struct aclb_io *io)
+int aclb_write_map(struct aclb_io *io, const struct aclb_request *request)
 {
+	io->write.suits_cells = aclb_paging_suits_write(request, io->opf & REQ_FUA,
+							io->pool->cache.block_sectors);
 	io->write.no_bounce = false;
 	io->write.must_bounce = io->pool->cache.members.stable_writes;
 	return start(io, true);

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Each member has one work item that writes its slot table, in this order:
+ * Each member has one work item that writes its slot table and ledgers, in this order:
  *
  *  1. Encode the changed pages.  A sector is dirty in the index only once its
  *     write has completed, so these claims cover completed writes alone.
  *  2. Flush the member, if any of those writes may still be in its cache.
  *  3. Write the pages, with FUA.
- *  4. Let go of the slots whose records now claim nothing.
+ *  4. Let go of the slots and cells whose records now claim nothing.
+ *
+ * A cell's record has a checksum of its data, and so need not wait for that.  A round of a
+ * few ledger pages is quick: it takes steps 2 and 3 at once.  A FUA write to cells is claimed
+ * as it begins, so that all of it takes one round trip.
  *
  * All who need a commit during one share the next.
  */
@@ -14,11 +18,21 @@
 #include <linux/blkdev.h>
 #include <linux/slab.h>
 
+#include "cache/segments.h"
 #include "device/sync_io.h"
 #include "format/records.h"
 #include "metadata/commit.h"
+#include "metadata/ledgers.h"
 
 #define ROUND_PAGES	16
+#define SWEEP_PAGES	4	/* in one commit */
+
+/* Pages that are written together. */
+struct round {
+	unsigned int count;
+	unsigned long durable;	/* mask of those that change a claim */
+	u32 page[ROUND_PAGES];
+};
 
 struct aclb_commit {
 	struct aclb_pool *pool;
@@ -29,14 +43,9 @@ struct aclb_commit {
 
 	/* The work's own. */
 	u32 hint_cursor;
+	u32 sweep_cursor;
+	struct round quick;		/* the last such, which left records unsettled */
 	struct page *pages[ROUND_PAGES];
-};
-
-/* Pages that are written together. */
-struct round {
-	unsigned int count;
-	unsigned long durable;	/* mask of those that change a claim */
-	u32 page[ROUND_PAGES];
 };
 
 /* Returns true if the slot's claim has changed. */
@@ -47,6 +56,7 @@ static bool take_record(struct aclb_cache *cache, struct aclb_slot *slot,
 	bool changed;
 
 	record->used = false;
+	record->ledger = READ_ONCE(slot->flags) == ACLB_SLOT_LEDGER;
 	if (!aclb_block_lock_slot(&block, cache, slot))
 		return false;
 	record->used = true;
@@ -76,7 +86,7 @@ static bool encode_record_page(struct aclb_member *member, u32 page, void *data)
 		for (j = 0; j < geometry->sector_records && nr < geometry->slots; j++, nr++) {
 			changed |= take_record(&pool->cache, aclb_slot_at(member, to_slot(nr)),
 					       &record);
-			if (record.used)
+			if (record.used || record.ledger)
 				aclb_record_encode(data, geometry, j, &record);
 		}
 		aclb_records_seal(data, member->uuid, page * ACLB_PAGE_SECTORS + i,
@@ -112,86 +122,165 @@ static void flush_data(struct aclb_member *member)
 		aclb_member_fail(member, "flush error");
 }
 
+static bool is_ledger_page(const struct aclb_member *member, u32 page)
+{
+	return page >= member->geometry.record_pages;
+}
+
+static sector_t sector_of(const struct aclb_member *member, u32 page)
+{
+	return is_ledger_page(member, page) ? aclb_ledger_page_sector(member, page) :
+					      aclb_page_sector(page);
+}
+
+static u32 end_of_pages(const struct aclb_member *member)
+{
+	return aclb_ledger_first_page(&member->geometry, member->slots->log.end);
+}
+
+/* Returns true if it is to be quick. */
+static bool encode_round(struct aclb_member *member, struct round *round)
+{
+	struct aclb_commit *commit = member->commit;
+	bool quick = round->count < ROUND_PAGES;
+	unsigned int i;
+
+	for (i = 0; i < round->count; i++)
+		quick &= is_ledger_page(member, round->page[i]);
+	for (i = 0; i < round->count; i++) {
+		void *data = page_address(commit->pages[i]);
+
+		if (is_ledger_page(member, round->page[i]) ?
+		    aclb_ledger_page_encode(&commit->pool->cache, member, round->page[i], data,
+					    !quick) :
+		    encode_record_page(member, round->page[i], data))
+			round->durable |= BIT(i);
+	}
+	return quick;
+}
+
 static void write_round(struct aclb_member *member, struct round *round)
 {
+	struct aclb_commit *commit = member->commit;
+	bool quick = encode_round(member, round);
 	struct aclb_transfer transfer;
 	struct blk_plug plug;
 	unsigned int i;
 
-	flush_data(member);
+	if (!quick)
+		flush_data(member);
 	/* Once a member has failed, its records may no longer be encoded truly. */
 	if (!aclb_member_works(member))
 		return;
 
-	aclb_transfer_init(&transfer, &member->commit->pool->transfers, NULL);
+	aclb_transfer_init(&transfer, &commit->pool->transfers, NULL);
 	blk_start_plug(&plug);
 	for (i = 0; i < round->count; i++)
 		aclb_transfer_records(&transfer, REQ_OP_WRITE | REQ_SYNC |
 				      (round->durable & BIT(i) ? REQ_FUA : 0),
-				      member, round->page[i], member->commit->pages[i]);
+				      member, sector_of(member, round->page[i]), commit->pages[i]);
 	blk_finish_plug(&plug);
+	if (quick)
+		flush_data(member);
 	aclb_transfer_wait(&transfer);
-	if (transfer.failed) {
+	if (transfer.failed)
 		aclb_member_fail(member, "cannot write the slot table");
+	if (transfer.failed || (quick && !aclb_member_works(member)))
 		return;
-	}
 
 	for_each_set_bit(i, &round->durable, round->count)
-		finish_page(member, round->page[i]);
+		if (is_ledger_page(member, round->page[i]))
+			aclb_ledger_page_finish(&commit->pool->cache, member, round->page[i], !quick);
+		else
+			finish_page(member, round->page[i]);
+	if (quick && round->durable)
+		commit->quick = *round;
 }
 
+/* There must be room. */
 static void add_page(struct aclb_member *member, struct round *round, u32 page)
 {
-	bool urgent = test_and_clear_bit(page, member->slots->urgent_pages);
+	bool urgent;
+	unsigned int i;
 
+	for (i = 0; i < round->count; i++)
+		if (round->page[i] == page)
+			return;
+	urgent = test_and_clear_bit(page, member->slots->urgent_pages);
 	clear_bit(page, member->slots->outdated_pages);
-	/* Pairs with aclb_member_outdate(): a change we miss sets the bit again. */
+	/* Pairs with aclb_member_outdate_page(): a change we miss sets the bit again. */
 	smp_mb__after_atomic();
-	if (encode_record_page(member, page, page_address(member->commit->pages[round->count])) ||
-	    urgent)
-		round->durable |= BIT(round->count);
+	if (!sector_of(member, page))
+		return;
+	round->durable |= urgent ? BIT(round->count) : 0;
 	round->page[round->count++] = page;
-
-	if (round->count == ROUND_PAGES) {
-		write_round(member, round);
-		*round = (struct round){};
-	}
 }
 
 /*
- * One pass over @pages, so that a busy pool cannot keep a commit going.
- * Returns where to start next time.
+ * One pass over @pages, so that a busy pool cannot keep a commit going.  The last @round is
+ * left to be written.  Returns where to start next time.
  */
-static u32 write_pages(struct aclb_member *member, const unsigned long *pages,
-		       u32 start, int limit)
+static u32 gather_pages(struct aclb_member *member, struct round *round,
+			const unsigned long *pages, u32 start, int limit)
 {
-	struct round round = {};
-	unsigned long page = start;
+	unsigned long page = start, end = end_of_pages(member);
 
-	for_each_set_bit_from(page, pages, member->geometry.record_pages) {
+	for_each_set_bit_from(page, pages, end) {
 		if (!limit-- || !aclb_member_works(member))
 			break;
-		add_page(member, &round, page);
+		add_page(member, round, page);
+		if (round->count == ROUND_PAGES) {
+			write_round(member, round);
+			*round = (struct round){};
+		}
 	}
-	/* Even an empty round flushes: overwriting dirty data changes no record. */
-	write_round(member, &round);
-	return page < member->geometry.record_pages ? page : 0;
+	return page < end ? page : 0;
+}
+
+static bool wants_sweep(const struct aclb_member *member)
+{
+	struct aclb_log_level level = aclb_member_log_level(member);
+
+	return aclb_paging_wants_sweep(&level);
+}
+
+/* These go along with a round that is being written anyway, and do not make it longer. */
+static void add_passengers(struct aclb_commit *commit, struct round *round)
+{
+	struct aclb_member *member = commit->member;
+	const unsigned long *outdated = member->slots->outdated_pages;
+	int sweep = min_t(int, SWEEP_PAGES, ROUND_PAGES - 1 - round->count);
+	unsigned int i;
+
+	if (wants_sweep(member))
+		commit->sweep_cursor = gather_pages(member, round, outdated,
+						    max(commit->sweep_cursor,
+							member->geometry.record_pages), sweep);
+	for (i = 0; i < commit->quick.count && round->count && round->count < ROUND_PAGES - 1; i++)
+		if (commit->quick.page[i] < end_of_pages(member) &&
+		    test_bit(commit->quick.page[i], outdated))
+			add_page(member, round, commit->quick.page[i]);
 }
 
 static void commit_member(struct aclb_commit *commit)
 {
 	int hints = atomic_xchg(&commit->hint_allowance, 0);
 	struct aclb_member *member = commit->member;
+	struct round round = {};
 
 	set_bit(ACLB_COMMIT_BUSY, &member->slots->commit_state);
 	if (test_and_clear_bit(ACLB_COMMIT_CLAIMS, &member->slots->commit_state))
-		write_pages(member, member->slots->urgent_pages, 0, INT_MAX);
-	else
-		flush_data(member);
-	if (hints)
-		commit->hint_cursor = write_pages(member, member->slots->outdated_pages,
-						  hints == INT_MAX ? 0 : commit->hint_cursor,
-						  hints);
+		gather_pages(member, &round, member->slots->urgent_pages, 0, INT_MAX);
+	add_passengers(commit, &round);
+	/* Even an empty round flushes: overwriting dirty data changes no record. */
+	write_round(member, &round);
+	if (hints) {
+		round = (struct round){};
+		commit->hint_cursor = gather_pages(member, &round, member->slots->outdated_pages,
+						   hints == INT_MAX ? 0 : commit->hint_cursor,
+						   hints);
+		write_round(member, &round);
+	}
 	/* It stays behind the index for good. */
 	if (!aclb_member_works(member))
 		aclb_member_needs_flush(member);
@@ -260,6 +349,28 @@ unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
 	return needed;
 }
 
+int aclb_commit_start(struct aclb_member *member)
+{
+	return aclb_shared_work_ask(&member->commit->shared, member->commit->pool->commit_wq);
+}
+
+void aclb_commit_wait(struct aclb_member *member, int ticket)
+{
+	aclb_shared_work_wait(&member->commit->shared, ticket);
+}
+
+void aclb_commit_sweep(struct aclb_pool *pool, unsigned long members, bool needed)
+{
+	struct aclb_member *member;
+
+	aclb_for_each_member(member, &pool->cache.members, members)
+		needed |= wants_sweep(member);
+	/* A dead cell waits for its replacement, which may be on any member. */
+	aclb_for_each_member(member, &pool->cache.members, needed ? aclb_working_members(pool) : 0)
+		if (!work_pending(&member->commit->shared.work))
+			aclb_commit_start(member);
+}
+
 static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 {
 	int tickets[ACLB_MAX_MEMBERS];
@@ -267,12 +378,11 @@ static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 	unsigned long asked = 0;
 
 	aclb_for_each_member(member, &pool->cache.members, members) {
-		tickets[member->id] = aclb_shared_work_ask(&member->commit->shared,
-							   pool->commit_wq);
+		tickets[member->id] = aclb_commit_start(member);
 		asked |= BIT(member->id);
 	}
 	aclb_for_each_member(member, &pool->cache.members, asked)
-		aclb_shared_work_wait(&member->commit->shared, tickets[member->id]);
+		aclb_commit_wait(member, tickets[member->id]);
 }
 
 void aclb_commit(struct aclb_pool *pool, unsigned long members)
@@ -287,7 +397,7 @@ void aclb_commit_hints(struct aclb_pool *pool, int pages)
 
 	aclb_for_each_member(member, &pool->cache.members, members) {
 		atomic_set(&member->commit->hint_allowance, pages);
-		aclb_shared_work_ask(&member->commit->shared, pool->commit_wq);
+		aclb_commit_start(member);
 	}
 }
 

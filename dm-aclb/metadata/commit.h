@@ -22,6 +22,13 @@ unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members);
  */
 void aclb_commit(struct aclb_pool *pool, unsigned long members);
 
+/* The same for one member, in two steps.  The first returns a ticket, in any context. */
+int aclb_commit_start(struct aclb_member *member);
+void aclb_commit_wait(struct aclb_member *member, int ticket);
+
+/* Start commits that make dead cells free, if they are many or @needed.  Any context. */
+void aclb_commit_sweep(struct aclb_pool *pool, unsigned long members, bool needed);
+
 /* Start writing up to @pages of each member's hints.  Does not block. */
 void aclb_commit_hints(struct aclb_pool *pool, int pages);
 

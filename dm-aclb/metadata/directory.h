@@ -47,4 +47,13 @@ bool aclb_entry_sweep(struct aclb_pool *pool, const struct aclb_entry *entry, se
 struct aclb_volume *aclb_volume_borrow(struct aclb_pool *pool, u32 number);
 void aclb_volume_give_back(struct aclb_volume *volume);
 
+/* How many of the @most sectors from @sector on the volume has, if there is such a volume. */
+static inline unsigned int aclb_entry_length_at(const struct aclb_entry *entry, sector_t sector,
+						unsigned int most)
+{
+	if (!entry || !entry->listed || sector >= entry->info.sectors)
+		return 0;
+	return min_t(u64, most, entry->info.sectors - sector);
+}
+
 #endif /* ACLB_METADATA_DIRECTORY_H */

@@ -8,13 +8,19 @@
 #include "cache/cursor.h"
 #include "device/sync_io.h"
 #include "format/records.h"
+#include "metadata/directory.h"
+#include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
 
 #define SCRATCH_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
 
+static_assert(ACLB_SCRATCH_BYTES + ACLB_LEDGER_SCRATCH_BYTES <= ACLB_SUPER_MAX_BYTES,
+	      "a table's scratch has room for both");
+
 struct load {
 	struct aclb_pool *pool;
 	bool trusted;
+	int error;
 	u64 *generations[ACLB_MAX_MEMBERS];	/* of each sector of records, by id */
 };
 
@@ -100,14 +106,6 @@ static void drop_rivals(struct aclb_block *block, const struct aclb_member *memb
 	}
 }
 
-/* How many of the @most sectors from @sector on the volume has, if there is such a volume. */
-static unsigned int length_at(const struct aclb_entry *entry, sector_t sector, unsigned int most)
-{
-	if (!entry || !entry->listed || sector >= entry->info.sectors)
-		return 0;
-	return min_t(u64, most, entry->info.sectors - sector);
-}
-
 /* Returns true if the index now says what the record does. */
 static bool load_record(struct aclb_member *member, aclb_slot_t nr,
 			const struct aclb_record *record, const struct load *load,
@@ -125,7 +123,7 @@ static bool load_record(struct aclb_member *member, aclb_slot_t nr,
 	bitmap_from_arr64(recorded, record->valid, sectors);
 	bitmap_from_arr64(dirty, record->dirty, sectors);
 	claims = !bitmap_empty(dirty, sectors);
-	length = length_at(entry, aclb_address_sector(address), sectors);
+	length = aclb_entry_length_at(entry, aclb_address_sector(address), sectors);
 	if (!length) {
 		findings->contradictory |= claims;
 		return false;
@@ -164,8 +162,17 @@ static unsigned long verify_page(struct aclb_member *member, u32 page,
 	return sound;
 }
 
-static void scan_page(struct aclb_member *member, u32 page, void *data,
-		      const struct load *load, struct aclb_findings *findings)
+static void meet_ledger(struct aclb_member *member, aclb_slot_t slot, void *scratch,
+			struct load *load, struct aclb_findings *findings)
+{
+	if (!load)
+		aclb_ledger_inspect(member, slot, scratch + ACLB_SCRATCH_BYTES, findings);
+	else if (!load->error)
+		load->error = aclb_ledger_adopt(&load->pool->cache, member, slot, findings);
+}
+
+static void scan_page(struct aclb_member *member, u32 page, void *data, void *scratch,
+		      struct load *load, struct aclb_findings *findings)
 {
 	const unsigned long whole = GENMASK(ACLB_PAGE_SECTORS - 1, 0);
 	const struct aclb_geometry *geometry = &member->geometry;
@@ -196,6 +203,8 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 			aclb_slot_t slot = to_slot(sector * geometry->sector_records + nr);
 
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
+			if (record.ledger)
+				meet_ledger(member, slot, scratch, load, findings);
 			if (!record.used)
 				continue;
 			aclb_findings_note(findings, geometry, &record);
@@ -213,7 +222,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data,
 		aclb_member_outdate(member, to_slot(page * aclb_page_records(geometry)), true);
 }
 
-static void scan(struct aclb_member *member, void *scratch, const struct load *load,
+static void scan(struct aclb_member *member, void *scratch, struct load *load,
 		 struct aclb_findings *findings)
 {
 	u32 page, pages, i;
@@ -225,7 +234,8 @@ static void scan(struct aclb_member *member, void *scratch, const struct load *l
 				   pages * ACLB_PAGE_BYTES))
 			memset(scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)
-			scan_page(member, page + i, scratch + i * ACLB_PAGE_BYTES, load, findings);
+			scan_page(member, page + i, scratch + i * ACLB_PAGE_BYTES, scratch, load,
+				  findings);
 		cond_resched();
 	}
 }
@@ -255,8 +265,13 @@ int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_find
 		}
 		scan(member, pool->table->scratch, &load, &findings[member->position]);
 	}
-	aclb_for_each_listed(member, pool->table)
+	r = r ?: load.error;
+	aclb_for_each_listed(member, pool->table) {
 		kvfree(load.generations[member->id]);
+		if (!r)
+			aclb_ledgers_load(pool, member, trusted, pool->table->scratch,
+					  &findings[member->position]);
+	}
 	return r;
 }
 

@@ -167,7 +167,8 @@ static void list_members(struct aclb_pool *pool, const struct aclb_super_state *
 		else if (state->flags & ACLB_SUPER_IN_USE)
 			entry->dirty_slots = ACLB_DIRTY_UNKNOWN;
 		else
-			entry->dirty_slots = aclb_member_claimed_slots(member);
+			entry->dirty_slots = min_t(u64, aclb_member_claims(member),
+						   ACLB_DIRTY_UNKNOWN);
 	}
 }
 

@@ -93,7 +93,7 @@ static u64 claimed_on(const struct aclb_sweeper *sweeper, unsigned int member)
 	return READ_ONCE(sweeper->clocks[member]->count[ACLB_CLAIMED]);
 }
 
-/* Each member gives blocks in proportion to how many it has. */
+/* Each member gives blocks in proportion to its claimed slots.  A slot may have many. */
 static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper)
 {
 	const u64 room = ACLB_SWEEP_BLOCKS - ACLB_MAX_MEMBERS;
@@ -102,7 +102,7 @@ static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper
 
 	aclb_for_each_id(i, sweeper->members)
 		total += claimed_on(sweeper, i);
-	total = max(total, room);
+	total = max(total, 1ULL);
 
 	cleaning->next = 0;
 	cleaning->count = 0;

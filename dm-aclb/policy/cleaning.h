@@ -37,7 +37,7 @@ struct aclb_sweeper {
 	const struct aclb_clock *const *clocks;
 	u64 members;
 	void *context;
-	/* Give aclb_sweep_add() the blocks of the member's next @count claimed slots. */
+	/* Give aclb_sweep_add() about @count blocks, of the member's next claimed slots. */
 	void (*gather)(void *context, unsigned int member, u32 count);
 	/* Add the block to the batch, if it is dirty.  Returns for how many it counts, or 0. */
 	unsigned int (*take)(void *context, u64 block);
@@ -83,7 +83,8 @@ void aclb_sweep_batch(struct aclb_cleaning *cleaning, const struct aclb_sweeper 
 
 static inline void aclb_sweep_add(struct aclb_cleaning *cleaning, u64 block)
 {
-	cleaning->sweep[cleaning->count++] = block;
+	if (cleaning->count < ACLB_SWEEP_BLOCKS)
+		cleaning->sweep[cleaning->count++] = block;
 }
 
 #endif /* ACLB_POLICY_CLEANING_H */

@@ -22,6 +22,9 @@
 /* A guess is the kind of reason that a block was prefetched for; 0 is none. */
 #define ACLB_NR_GUESSES		51
 
+/* And this is for the rest of a block that a small read has missed: see paging.h. */
+#define ACLB_GUESS_REST		ACLB_NR_GUESSES
+
 /* One stream's record.  All zeroes is a new stream. */
 struct aclb_prefetch {
 	u64 blocks;		/* prefetched */

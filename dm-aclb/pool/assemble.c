@@ -11,6 +11,7 @@
 #include "device/sync_io.h"
 #include "health/health.h"
 #include "metadata/directory.h"
+#include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
 #include "pool/assemble.h"
 #include "pool/bind.h"
@@ -167,6 +168,7 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	if (r)
 		return r;
 	damaged = count_damaged(table, probe);
+	aclb_ledgers_reconcile(pool, crashed && aclb_roster_drops_lone(roster, damaged));
 	if (crashed)
 		aclb_slot_tables_reconcile(pool, aclb_roster_drops_lone(roster, damaged));
 	if (aclb_roster_loses_data(roster, damaged))
@@ -221,8 +223,10 @@ static int set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool k
 	pool->supers->next_serial = probe->next_serial;
 	aclb_health_reset(pool);
 	aclb_rebalancer_reset(pool);
-	if (!keep)
+	if (!keep) {
 		aclb_index_reset(&cache->index, &cache->members);
+		aclb_log_reset(cache);
+	}
 	aclb_index_resize(&cache->index);
 	aclb_streams_restart(&cache->streams, keep);
 

@@ -11,6 +11,7 @@
 #include "background/repair.h"
 #include "health/health.h"
 #include "metadata/directory.h"
+#include "metadata/lender.h"
 #include "pool/lifecycle.h"
 #include "pool/table.h"
 
@@ -23,6 +24,7 @@ struct whole_pool {
 	struct aclb_member_sampler sampler;
 	struct aclb_rebalancer rebalancer;
 	struct aclb_repair repair;
+	struct aclb_lender lender;
 	struct aclb_directory directory;
 	struct bio_set bios;
 };
@@ -35,12 +37,13 @@ static int create_queues(struct aclb_pool *pool)
 
 	pool->transfers.retry_wq = alloc_workqueue("aclb-retry-%s", unbound, WQ_MAX_ACTIVE, name);
 	pool->commit_wq = alloc_workqueue("aclb-commit-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
+	pool->cache.log.wq = alloc_workqueue("aclb-log-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->health_wq = alloc_workqueue("aclb-health-%s", WQ_MEM_RECLAIM | WQ_PERCPU, 0, name);
 	pool->erase_wq = alloc_workqueue("aclb-erase-%s", unbound, WQ_MAX_ACTIVE, name);
 	pool->background_wq = alloc_workqueue("aclb-%s", unbound | WQ_FREEZABLE, WQ_MAX_ACTIVE,
 					      name);
 	return pool->transfers.retry_wq && pool->commit_wq && pool->health_wq && pool->erase_wq &&
-	       pool->background_wq ? 0 : -ENOMEM;
+	       pool->cache.log.wq && pool->background_wq ? 0 : -ENOMEM;
 }
 
 static int create_cache(struct aclb_cache *cache, const struct aclb_table *table, u32 nr_slots)
@@ -51,6 +54,7 @@ static int create_cache(struct aclb_cache *cache, const struct aclb_table *table
 	cache->bitmap_longs = BITS_TO_LONGS(cache->block_sectors);
 	cache->members.md = table->md;
 	spin_lock_init(&cache->alloc.lock);
+	aclb_log_init(cache);
 	return aclb_streams_create(&cache->streams) ?: aclb_index_create(&cache->index, nr_slots);
 }
 
@@ -70,6 +74,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	pool->sampler = &whole->sampler;
 	pool->rebalancer = &whole->rebalancer;
 	pool->repair = &whole->repair;
+	pool->lender = &whole->lender;
 	pool->directory = &whole->directory;
 	pool->transfers.cache = &pool->cache;
 	pool->transfers.bios = &whole->bios;
@@ -83,6 +88,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	aclb_health_init(pool, aclb_pending_work_kick);
 	aclb_monitor_init(pool);
 	aclb_repair_init(pool);
+	aclb_lender_init(pool, aclb_kick_health);
 
 	/* The rebalancer is first, since a failure cancels its work too. */
 	if (aclb_rebalancer_create(pool) || create_cache(&pool->cache, table, nr_slots) ||
@@ -98,6 +104,8 @@ void aclb_pool_cancel_work(struct aclb_pool *pool)
 	cancel_delayed_work_sync(&pool->repair->work);
 	aclb_monitor_stop(pool);
 	cancel_delayed_work_sync(&pool->rebalancer->work);
+	cancel_work_sync(&pool->lender->work);
+	WRITE_ONCE(pool->cache.log.wanting, 0);
 	cancel_delayed_work_sync(&pool->health->work);
 }
 
@@ -117,6 +125,7 @@ static void release_pool(struct kref *ref)
 	destroy_queue(pool->background_wq);
 	destroy_queue(pool->erase_wq);
 	destroy_queue(pool->health_wq);
+	destroy_queue(pool->cache.log.wq);
 	destroy_queue(pool->commit_wq);
 	destroy_queue(pool->transfers.retry_wq);
 
@@ -125,6 +134,7 @@ static void release_pool(struct kref *ref)
 	if (pool->table)
 		aclb_table_put(pool->table);
 	aclb_directory_destroy(pool->directory);
+	aclb_log_reset(&pool->cache);
 	aclb_index_destroy(&pool->cache.index);
 	aclb_streams_destroy(&pool->cache.streams);
 	aclb_rebalancer_destroy(pool->rebalancer);

@@ -13,6 +13,7 @@
 #include "health/health.h"
 #include "metadata/commit.h"
 #include "metadata/directory.h"
+#include "metadata/lender.h"
 #include "metadata/slot_table.h"
 #include "pool/membership.h"
 #include "pool/probe.h"
@@ -319,25 +320,6 @@ int aclb_member_grow(struct aclb_pool *pool, struct aclb_member *member,
 	return r;
 }
 
-/* A failed member's dirty sectors stay in the index as a last resort. */
-static void drop_last_resorts(struct aclb_cache *cache, struct aclb_member *member)
-{
-	ACLB_DECLARE_SECTORS(all);
-	struct aclb_block block;
-	u32 i;
-
-	aclb_sectors_range(all, 0, cache->block_sectors);
-	for (i = 0; i < member->geometry.slots && aclb_member_used_slots(member); i++) {
-		struct aclb_slot *slot = aclb_slot_at(member, to_slot(i));
-
-		cond_resched();
-		if (!aclb_block_lock_slot(&block, cache, slot))
-			continue;
-		aclb_copy_remove(&block, slot, all);
-		aclb_block_unlock(&block);
-	}
-}
-
 static int check_unneeded(struct aclb_pool *pool, struct aclb_member *member,
 			  struct aclb_refusal *refusal)
 {
@@ -354,7 +336,8 @@ static int check_unneeded(struct aclb_pool *pool, struct aclb_member *member,
 	if (aclb_has_stranded(pool) && (health->rescue.failed_with_claims & bit))
 		return aclb_member_refuse(member, refusal,
 					  "has dirty data that no working member holds");
-	drop_last_resorts(&pool->cache, member);
+	aclb_rescue_drop(pool, member);
+	aclb_lender_take_back(pool, member);
 	if (!aclb_member_used_slots(member))
 		return 0;
 	aclb_member_refuse(member, refusal, "still has I/O in flight");

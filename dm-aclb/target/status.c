@@ -64,7 +64,8 @@ static void add_cached(struct figures *figures, struct aclb_pool *pool,
 	figures->rescue_bytes += rescued;
 	figures->dirty_bytes += (counts.dirty_sectors << SECTOR_SHIFT) + rescued;
 	figures->lone_bytes += (counts.lone_sectors << SECTOR_SHIFT) + rescued;
-	figures->used_bytes += atomic_read(&tally->used_slots) * block_bytes;
+	figures->used_bytes += atomic_read(&tally->used_slots) * block_bytes +
+			       atomic_long_read(&tally->used_cells) * ACLB_CELL_BYTES;
 	figures->warming_bytes += atomic_read(&tally->hints) * block_bytes;
 }
 
@@ -173,7 +174,7 @@ void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, c
 	/* The volumes' counts include what failed members have. */
 	figures.used_bytes = 0;
 	aclb_for_each_member(member, &pool->cache.members, working)
-		figures.used_bytes += (u64)aclb_member_used_slots(member) *
+		figures.used_bytes += (u64)aclb_member_data_slots(member) *
 				      to_bytes(pool->cache.block_sectors);
 	print_status(pool, &figures, result, maxlen);
 	mutex_unlock(&pool->config_lock);

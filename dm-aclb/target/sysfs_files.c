@@ -143,7 +143,7 @@ static u64 member_figure(const struct aclb_member *member, const struct aclb_mem
 	const u64 figures[] = {
 		[DRIVE] = member->drive,
 		[SIZE_BYTES] = size_bytes,
-		[USED_BYTES] = aclb_member_used_slots(member) * block_bytes,
+		[USED_BYTES] = aclb_member_data_slots(member) * block_bytes,
 		[HELD_BYTES] = aclb_member_claimed_slots(member) * block_bytes,
 		[READS] = sum->completed[READ],
 		[WRITES] = sum->completed[WRITE],

@@ -57,3 +57,38 @@ void aclb_buffer_copy(struct aclb_buffer *buffer, unsigned int first,
 		position += bytes;
 	}
 }
+
+void aclb_buffer_zero(struct aclb_buffer *buffer, unsigned int first, unsigned int end)
+{
+	for (; first < end; first++)
+		memzero_page(buffer->pages[first / PAGE_SECTORS], to_bytes(first % PAGE_SECTORS),
+			     SECTOR_SIZE);
+}
+
+static u32 checksum(const struct aclb_buffer *buffer, unsigned int first, unsigned int end)
+{
+	u32 crc = ACLB_CELL_SEED;
+
+	while (first < end) {
+		unsigned int offset = first % PAGE_SECTORS;
+		unsigned int count = min_t(unsigned int, end - first, PAGE_SECTORS - offset);
+
+		crc = aclb_crc32c(crc, page_address(buffer->pages[first / PAGE_SECTORS]) +
+				  to_bytes(offset), to_bytes(count));
+		first += count;
+	}
+	return crc;
+}
+
+void aclb_buffer_checksum(const struct aclb_buffer *buffer, const struct aclb_append *append)
+{
+	unsigned int first = append->first, nr, i;
+
+	for (nr = 0; first < append->end; nr++, first += ACLB_CELL_SECTORS) {
+		u32 crc = checksum(buffer, first,
+				   min_t(unsigned int, first + ACLB_CELL_SECTORS, append->end));
+
+		for (i = 0; i < append->nr_copies; i++)
+			append->cells[i][nr].checksum = crc;
+	}
+}

@@ -5,7 +5,7 @@
 
 #include <linux/bio.h>
 
-#include "format/layout.h"
+#include "cache/append.h"
 
 struct aclb_buffer {
 	struct page *pages[DIV_ROUND_UP(ACLB_MAX_BLOCK_SECTORS, PAGE_SECTORS)];
@@ -30,5 +30,10 @@ void aclb_buffer_free(struct aclb_buffer *buffer);
  */
 void aclb_buffer_copy(struct aclb_buffer *buffer, unsigned int first,
 		      struct bio *bio, struct bvec_iter iter);
+
+void aclb_buffer_zero(struct aclb_buffer *buffer, unsigned int first, unsigned int end);
+
+/* Give the cells of @append the checksums of their sectors.  It needs no lock. */
+void aclb_buffer_checksum(const struct aclb_buffer *buffer, const struct aclb_append *append);
 
 #endif /* ACLB_TRANSFER_BUFFER_H */

@@ -49,7 +49,7 @@ static void submit_at(struct aclb_transfer *transfer, struct bio *bio,
 	struct aclb_member *member = location.slot ? aclb_slot_member(cache, location.slot) : NULL;
 
 	bio->bi_iter.bi_sector = first +
-				 (member ? aclb_slot_start(member, location.slot) :
+				 (member ? aclb_slot_start(member, location.slot) + location.shift :
 				  aclb_address_sector(aclb_block_start(cache, location.block)));
 	aclb_subio_submit(transfer, bio, member, location.slot);
 }
@@ -68,9 +68,9 @@ static void add_buffer(struct bio *bio, const struct aclb_buffer *buffer, unsign
 	}
 }
 
-static void transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
-			 struct aclb_location location, struct aclb_buffer *buffer,
-			 unsigned int first, unsigned int end)
+void aclb_transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
+		       struct aclb_location location, struct aclb_buffer *buffer,
+		       unsigned int first, unsigned int end)
 {
 	unsigned int pages = DIV_ROUND_UP(end, PAGE_SECTORS) - first / PAGE_SECTORS;
 	struct bio *bio;
@@ -108,7 +108,7 @@ void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
 	unsigned int first, end;
 
 	for_each_set_bitrange(first, end, sectors, transfer->shared->cache->block_sectors)
-		transfer_run(transfer, opf, location, buffer, first, end);
+		aclb_transfer_run(transfer, opf, location, buffer, first, end);
 }
 
 void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
@@ -127,12 +127,12 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 }
 
 void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
-			   struct aclb_member *member, u32 number, struct page *page)
+			   struct aclb_member *member, sector_t sector, struct page *page)
 {
 	struct bio *bio = bio_alloc_bioset(member->dev->bdev, 1, opf | REQ_META, GFP_NOIO,
 					   transfer->shared->bios);
 
 	__bio_add_page(bio, page, ACLB_PAGE_BYTES, 0);
-	bio->bi_iter.bi_sector = aclb_page_sector(number);
+	bio->bi_iter.bi_sector = sector;
 	aclb_subio_submit(transfer, bio, member, NULL);
 }

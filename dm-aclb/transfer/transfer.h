@@ -10,7 +10,7 @@
 
 #include <linux/completion.h>
 
-#include "cache/cache.h"
+#include "cache/block.h"
 #include "device/origin.h"
 #include "transfer/buffer.h"
 #include "transfer/cgroup_queue.h"
@@ -41,17 +41,16 @@ struct aclb_transfer {
 	blk_status_t origin_status;
 };
 
-/* Where in the pool a block's data is. */
-struct aclb_location {
-	aclb_block_t block;
-	struct aclb_slot *slot;	/* pinned by the caller; NULL for the origin */
-};
-
 /* @done may be called in any context.  If it is NULL, use aclb_transfer_wait(). */
 void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_transfers *shared,
 			void (*done)(struct aclb_transfer *transfer));
 
-/* Move @sectors of a block between @location and @buffer. */
+/* Move sectors [@first, @end) of a block between @location, which is pinned, and @buffer. */
+void aclb_transfer_run(struct aclb_transfer *transfer, blk_opf_t opf,
+		       struct aclb_location location, struct aclb_buffer *buffer,
+		       unsigned int first, unsigned int end);
+
+/* Likewise for any @sectors. */
 void aclb_transfer_buffer(struct aclb_transfer *transfer, blk_opf_t opf,
 			  struct aclb_location location, struct aclb_buffer *buffer,
 			  const unsigned long *sectors);
@@ -65,9 +64,9 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 			 struct aclb_location location, unsigned int first, struct bio *source,
 			 struct bvec_iter iter);
 
-/* Write one page of a member's slot table. */
+/* Write one page of a member's records. */
 void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
-			   struct aclb_member *member, u32 number, struct page *page);
+			   struct aclb_member *member, sector_t sector, struct page *page);
 
 /* Nothing more will be added.  The transfer may be done before this returns. */
 void aclb_transfer_close(struct aclb_transfer *transfer);

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Sectors that are in cells stay in cells.  They are appended again, like a write of the same
+ * data, and so the old cells' claims are dropped when the new ones are durable.
+ */
+
+#include "background/copy_batch.h"
+#include "cache/cells.h"
+#include "health/health.h"
+#include "metadata/lender.h"
+
+/* Set @item->appended, and of that the part which is @dirty. */
+static void choose_sectors(struct aclb_batch_item *item, struct aclb_block *block,
+			   unsigned long emptied, unsigned long *dirty)
+{
+	bool mirroring = READ_ONCE(item->batch->pool->health->dirty_copies) > 1;
+	struct aclb_view all = {}, leaving = {};
+	struct aclb_slot *slot;
+	unsigned int i;
+
+	aclb_cells_view(block, ~0UL, &all);
+	aclb_cells_view(block, emptied, &leaving);
+	for (i = 0; i < block->cache->bitmap_longs; i++) {
+		unsigned long clean = all.valid[i] & ~all.dirty[i];
+		unsigned long at_risk = ~all.valid[i] | (mirroring ? ~all.mirrored[i] : 0);
+
+		aclb_for_each_copy(slot, block)
+			clean &= ~aclb_valid(slot)[i];
+		dirty[i] = item->dirty[i] & all.dirty[i] & (leaving.valid[i] | at_risk);
+		item->appended[i] = dirty[i] | (item->loaded[i] & clean & leaving.valid[i]);
+		item->dirty[i] &= ~all.dirty[i];
+		item->loaded[i] &= ~(all.dirty[i] | clean);
+	}
+}
+
+static int append_run(struct aclb_batch_item *item, unsigned int first, unsigned int end,
+		      bool dirty)
+{
+	const struct aclb_alloc_request request = { ACLB_FOR_CLEAN_WRITE, end - first };
+	struct aclb_append append = { item->generation, first, end };
+	struct aclb_pool *pool = item->batch->pool;
+	struct aclb_block block;
+	unsigned int i;
+	int r;
+
+	aclb_block_lock(&block, &pool->cache, item->block);
+	r = aclb_append_reserve(&block, &append, dirty ? READ_ONCE(pool->health->dirty_copies) : 1,
+				&request);
+	aclb_block_unlock(&block);
+	aclb_buffer_checksum(item->buffer, &append);
+	for (i = 0; i < append.nr_copies; i++) {
+		item->cell_members |= BIT(append.locations[i].slot->member);
+		aclb_transfer_run(&item->transfer, REQ_OP_WRITE, append.locations[i], item->buffer,
+				  first, end);
+	}
+	return r;
+}
+
+static void append_sectors(struct aclb_batch_item *item, const unsigned long *sectors, bool dirty)
+{
+	struct aclb_pool *pool = item->batch->pool;
+	unsigned int first, end, next;
+	int r;
+
+	for_each_set_bitrange(first, end, sectors, pool->cache.block_sectors) {
+		for (; first < end; first = next) {
+			next = min(end, first + ACLB_CELL_SECTORS);
+			r = append_run(item, first, next, dirty);
+			if (r == -EAGAIN) {
+				aclb_lender_wait(pool);
+				r = append_run(item, first, next, dirty);
+			}
+			if (!r)
+				continue;
+			bitmap_clear(item->appended, first, next - first);
+			item->to_clean |= dirty;
+		}
+	}
+}
+
+unsigned long aclb_relocate_start_cells(struct aclb_batch_item *item, unsigned long emptied)
+{
+	struct aclb_cache *cache = &item->batch->pool->cache;
+	ACLB_DECLARE_SECTORS(dirty) = {};
+	ACLB_DECLARE_SECTORS(clean);
+	struct aclb_block block;
+
+	aclb_block_lock(&block, cache, item->block);
+	choose_sectors(item, &block, emptied, dirty);
+	item->generation = aclb_append_generation(&block);
+	aclb_block_unlock(&block);
+	/* The rebalancer moves slots alone. */
+	if (item->arriving)
+		return 0;
+
+	bitmap_andnot(clean, item->appended, dirty, cache->block_sectors);
+	append_sectors(item, dirty, true);
+	append_sectors(item, clean, false);
+	return bitmap_empty(dirty, cache->block_sectors) ? 0 : item->cell_members;
+}
+
+void aclb_relocate_add_cells(struct aclb_batch_item *item, struct aclb_block *block)
+{
+	unsigned long written = aclb_working(&block->cache->members) & ~item->transfer.failed;
+	struct aclb_view view;
+
+	if (!item->cell_members)
+		return;
+	/* A cleaner that was at its origin may have finished meanwhile. */
+	aclb_block_view(block, &view);
+	bitmap_and(view.dirty, view.dirty, item->appended, block->cache->block_sectors);
+	if (item->cell_members & ~written) {
+		aclb_append_abandon(block, item->generation);
+		item->to_clean |= !bitmap_empty(view.dirty, block->cache->block_sectors);
+	} else {
+		aclb_append_finish(block, item->generation, item->appended, view.dirty);
+	}
+}

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Placement chooses the members, as for a whole block.  policy/paging.c says where on each. */
+
+#include "cache/append.h"
+#include "cache/cells.h"
+#include "cache/segments.h"
+
+bool aclb_append_allowed(const struct aclb_cache *cache, const struct aclb_stream *stream)
+{
+	return READ_ONCE(cache->log.allowed) && READ_ONCE(cache->config->values.page_ram_mib) &&
+	       !aclb_partition_slots(&stream->partition);
+}
+
+/* Sets of members. */
+struct room {
+	unsigned long any;
+	unsigned long holes;
+	unsigned long growing;	/* are about to get a ledger */
+};
+
+/* What is spare is kept for the blocks that cannot fall back on a slot. */
+static struct room find_room(struct aclb_cache *cache, unsigned long members, bool needed)
+{
+	bool can_grow = aclb_log_can_grow(cache);
+	struct aclb_member *member;
+	struct room room = {};
+
+	aclb_for_each_member(member, &cache->members, members) {
+		struct aclb_log_level level = aclb_member_log_level(member);
+
+		if (can_grow && aclb_member_wants_ledger(member, &level))
+			room.growing |= BIT(member->id);
+		if (level.known > level.used && (needed || can_grow || aclb_paging_has_spare(&level)))
+			room.any |= BIT(member->id);
+		if (level.placed > level.used)
+			room.holes |= BIT(member->id);
+	}
+	if (room.growing & ~READ_ONCE(cache->log.wanting)) {
+		set_mask_bits(&cache->log.wanting, 0, room.growing);
+		queue_work(cache->log.wq, cache->log.lender);
+	}
+	return room;
+}
+
+static struct aclb_cell *take_cells(struct aclb_block *block, struct aclb_member *member,
+				    const struct aclb_alloc_request *request, unsigned int count)
+{
+	struct aclb_log_level level = aclb_member_log_level(member);
+	struct aclb_cell *cell = aclb_segments_take(member, count, aclb_paging_fills_holes(&level));
+	u32 nr = ACLB_NO_SLOT;
+
+	if (cell)
+		return cell;
+	if (level.known > level.placed)
+		nr = aclb_alloc_take_slot(block, member, request->stream, ACLB_PROBATION);
+	if (nr != ACLB_NO_SLOT)
+		cell = aclb_segments_take_new(block->cache, member, to_slot(nr),
+					      aclb_stream_tag(request->stream), count);
+	return cell ?: aclb_segments_take(member, count, true);
+}
+
+/* Mirrors stay neighbours, because they are linked in turn. */
+static void link_cells(struct aclb_block *block, struct aclb_append *append)
+{
+	sector_t start = aclb_block_start(block->cache, block->number);
+	unsigned int first, nr = 0, i;
+
+	for (first = append->first; first < append->end; first += ACLB_CELL_SECTORS, nr++) {
+		for (i = 0; i < append->nr_copies; i++) {
+			struct aclb_cell *cell = append->cells[i] + nr;
+
+			cell->address = start + first;
+			cell->generation = append->generation;
+			cell->last = min(append->end - first, ACLB_CELL_SECTORS) - 1;
+			cell->valid = 0;
+			cell->dirty = 0;
+			cell->flags = ACLB_CELL_PENDING;
+			WRITE_ONCE(cell->was_read, false);
+			aclb_log_link(block->cache, cell,
+				      aclb_cell_chain(block->shard, block->number));
+		}
+	}
+	for (i = 0; i < append->nr_copies; i++)
+		append->locations[i] = aclb_cell_location(block, append->cells[i]);
+}
+
+int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, unsigned int copies,
+			const struct aclb_alloc_request *request)
+{
+	struct aclb_members *members = &block->cache->members;
+	unsigned long active = aclb_active(members) & ~request->excluded;
+	bool needed = aclb_cells_members(block, ACLB_CELL_CLAIMED);
+	struct room room = find_room(block->cache, active, needed);
+	unsigned int count = aclb_append_cells(append), i;
+	struct aclb_member *member;
+
+	append->nr_copies = 0;
+	if (aclb_count_drives(members, room.any) < copies)
+		return room.growing ? -EAGAIN : -ENOSPC;
+	while (append->nr_copies < copies) {
+		member = aclb_alloc_choose_for_cells(block, request, room.any, room.holes,
+						     needed || append->nr_copies);
+		if (!member)
+			break;
+		append->cells[append->nr_copies] = take_cells(block, member, request, count);
+		room.any &= append->cells[append->nr_copies] ? ~member->same_drive : ~BIT(member->id);
+		append->nr_copies += !!append->cells[append->nr_copies];
+	}
+	link_cells(block, append);
+	if (append->nr_copies == copies)
+		return 0;
+
+	for (i = 0; i < append->nr_copies * count; i++)
+		aclb_cell_abandon(block, append->cells[i / count] + i % count);
+	append->nr_copies = 0;
+	return room.growing ? -EAGAIN : -ENOSPC;
+}
+
+static void claim(struct aclb_block *block, struct aclb_cell *cell, u8 dirty)
+{
+	cell->dirty = dirty;
+	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_CLAIMED, true);
+	aclb_cell_outdate(block->cache, cell, true);
+}
+
+void aclb_append_claim_early(struct aclb_block *block, const struct aclb_append *append)
+{
+	unsigned int nr, i;
+
+	lockdep_assert_held(&block->shard->lock);
+	for (i = 0; i < append->nr_copies; i++)
+		for (nr = 0; nr < aclb_append_cells(append); nr++)
+			claim(block, append->cells[i] + nr, aclb_cell_all(append->cells[i] + nr));
+}
+
+static bool is_pending(const struct aclb_cell *cell, u64 generation)
+{
+	return (cell->flags & ACLB_CELL_PENDING) && cell->generation == generation;
+}
+
+/* Its claim stays until the replacement is durable, unless it is only a last resort. */
+static void replace(struct aclb_block *block, struct aclb_cell *cell, u8 mask)
+{
+	if ((cell->flags & ACLB_CELL_FAILED) && (cell->dirty & mask)) {
+		cell->dirty &= ~mask;
+		aclb_cell_outdate(block->cache, cell, true);
+	} else if (cell->valid & ~cell->dirty & mask) {
+		aclb_cell_outdate(block->cache, cell, false);
+	}
+	cell->valid &= ~mask;
+}
+
+void aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned long *valid,
+			const unsigned long *dirty)
+{
+	struct aclb_cell *cell;
+
+	aclb_block_touch(block);
+	aclb_for_each_cell(cell, block) {
+		u8 mask = dirty ? aclb_cell_mask(block, cell, dirty) : 0;
+
+		if (!is_pending(cell, generation)) {
+			replace(block, cell, mask);
+			continue;
+		}
+		cell->flags &= ~ACLB_CELL_PENDING;
+		cell->valid = aclb_cell_mask(block, cell, valid);
+		if (mask && !(cell->flags & ACLB_CELL_CLAIMED))
+			claim(block, cell, mask);
+		else
+			aclb_cell_outdate(block->cache, cell, false);
+	}
+}
+
+void aclb_append_abandon(struct aclb_block *block, u64 generation)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block)
+		if (is_pending(cell, generation))
+			aclb_cell_abandon(block, cell);
+}

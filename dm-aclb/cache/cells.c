@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A cell is never overwritten.  Newer data goes to a newer cell, and the old one's claim is
+ * dropped when that is durable.  Nothing waits for such a drop, so it is written when
+ * convenient, unless the block has many or has been cleaned.
+ */
+
+#include "cache/cells.h"
+#include "cache/segments.h"
+
+u8 aclb_cell_mask(const struct aclb_block *block, const struct aclb_cell *cell,
+		  const unsigned long *sectors)
+{
+	unsigned int first = aclb_cell_first(block, cell), bit = first % BITS_PER_LONG;
+	const unsigned long *word = &sectors[BIT_WORD(first)];
+	unsigned long mask = word[0] >> bit;
+
+	if (bit + cell->last >= BITS_PER_LONG)
+		mask |= word[1] << (BITS_PER_LONG - bit);
+	return mask & aclb_cell_all(cell);
+}
+
+void aclb_cell_add_to(const struct aclb_block *block, const struct aclb_cell *cell, u8 mask,
+		      unsigned long *sectors)
+{
+	unsigned int first = aclb_cell_first(block, cell), bit = first % BITS_PER_LONG;
+	unsigned long *word = &sectors[BIT_WORD(first)];
+
+	word[0] |= (unsigned long)mask << bit;
+	if (bit + cell->last >= BITS_PER_LONG)
+		word[1] |= mask >> (BITS_PER_LONG - bit);
+}
+
+struct aclb_location aclb_cell_location(const struct aclb_block *block,
+					const struct aclb_cell *cell)
+{
+	return (struct aclb_location){
+		block->number, aclb_cell_slot(block->cache, cell),
+		(int)aclb_cell_offset(block->cache, cell) - (int)aclb_cell_first(block, cell),
+	};
+}
+
+/* The sectors that it could be read for. */
+static u8 readable(const struct aclb_cell *cell)
+{
+	return cell->flags & ACLB_CELL_FAILED ? cell->dirty : cell->valid;
+}
+
+void aclb_cells_view(const struct aclb_block *block, unsigned long members, struct aclb_view *view)
+{
+	struct aclb_member *const *by_id = block->cache->members.by_id;
+	const struct aclb_cell *cell, *before = NULL;
+
+	aclb_for_each_cell(cell, block) {
+		if (!readable(cell) || !aclb_cell_on(cell, members))
+			continue;
+		aclb_cell_add_to(block, cell, cell->valid, view->valid);
+		aclb_cell_add_to(block, cell, cell->dirty & readable(cell), view->dirty);
+		if (aclb_cells_mirror(cell, before) &&
+		    !aclb_cell_on(before, by_id[aclb_cell_member(cell)]->same_drive))
+			aclb_cell_add_to(block, cell, cell->valid & before->valid & cell->dirty,
+					 view->mirrored);
+		before = cell;
+	}
+}
+
+unsigned long aclb_cells_members(const struct aclb_block *block, u8 flags)
+{
+	unsigned long members = 0;
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block)
+		if (!flags || (cell->flags & flags))
+			members |= BIT(aclb_cell_member(cell));
+	return members;
+}
+
+struct aclb_cell *aclb_cells_source(const struct aclb_block *block, unsigned long members,
+				    unsigned int first, unsigned int *end)
+{
+	unsigned int gap_end = *end;
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block) {
+		unsigned int start = max(aclb_cell_first(block, cell), first);
+		unsigned int skipped = start - aclb_cell_first(block, cell);
+		unsigned long rest = skipped > cell->last ? 0 : readable(cell) >> skipped;
+
+		if (!rest || !aclb_cell_on(cell, members))
+			continue;
+		if (start == first && (rest & 1)) {
+			*end = min_t(unsigned int, *end, first + ffz(rest));
+			return cell;
+		}
+		gap_end = min_t(unsigned int, gap_end, start + __ffs(rest));
+	}
+	*end = gap_end;
+	return NULL;
+}
+
+void aclb_cells_note_read(const struct aclb_block *block, unsigned int first, unsigned int end)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block)
+		if (cell->valid && aclb_cell_first(block, cell) < end &&
+		    aclb_cell_first(block, cell) + cell->last >= first && !READ_ONCE(cell->was_read))
+			WRITE_ONCE(cell->was_read, true);
+}
+
+void aclb_cell_outdate(struct aclb_cache *cache, struct aclb_cell *cell, bool urgent)
+{
+	struct aclb_member *member = cache->members.by_id[aclb_cell_member(cell)];
+
+	if (urgent)
+		cell->flags |= ACLB_CELL_CHANGED;
+	aclb_member_outdate_page(member, aclb_cell_page(member, cell), urgent);
+}
+
+static void forget_clean(struct aclb_block *block, struct aclb_cell *cell, u8 mask)
+{
+	mask &= cell->valid & ~cell->dirty;
+	if (!mask)
+		return;
+	aclb_block_touch(block);
+	cell->valid &= ~mask;
+	aclb_cell_outdate(block->cache, cell, false);
+}
+
+void aclb_cells_forget_clean(struct aclb_block *block, unsigned long members,
+			     const unsigned long *sectors)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block)
+		if (aclb_cell_on(cell, members))
+			forget_clean(block, cell, aclb_cell_mask(block, cell, sectors));
+}
+
+void aclb_cells_drop_mirrors(struct aclb_block *block)
+{
+	unsigned long active = aclb_active(&block->cache->members);
+	struct aclb_cell *cell, *before = NULL;
+
+	aclb_for_each_cell(cell, block) {
+		if (aclb_cells_mirror(cell, before) && aclb_cell_on(cell, active))
+			forget_clean(block, before, cell->valid);
+		else if (aclb_cells_mirror(cell, before))
+			forget_clean(block, cell, before->valid);
+		before = cell;
+	}
+}
+
+void aclb_cells_mark_clean(struct aclb_block *block, const unsigned long *sectors)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block) {
+		u8 mask = aclb_cell_mask(block, cell, sectors) & cell->dirty;
+
+		if (!mask || (cell->flags & ACLB_CELL_PENDING))
+			continue;
+		aclb_block_touch(block);
+		cell->dirty &= ~mask;
+		aclb_cell_outdate(block->cache, cell, true);
+	}
+}
+
+bool aclb_cells_purge(struct aclb_block *block, unsigned int member)
+{
+	struct aclb_cell *cell;
+	struct aclb_view view = {};
+	bool stranded = false;
+
+	aclb_block_touch(block);
+	aclb_cells_view(block, aclb_working(&block->cache->members), &view);
+	aclb_for_each_cell(cell, block) {
+		if (aclb_cell_member(cell) != member || (cell->flags & ACLB_CELL_FAILED))
+			continue;
+		/* What has been overwritten is no last resort. */
+		if (cell->dirty & ~cell->valid)
+			aclb_cell_outdate(block->cache, cell, true);
+		cell->dirty &= cell->valid;
+		cell->valid = 0;
+		cell->flags |= ACLB_CELL_FAILED;
+		stranded |= cell->dirty & ~aclb_cell_mask(block, cell, view.valid);
+	}
+	return stranded;
+}
+
+void aclb_cell_abandon(struct aclb_block *block, struct aclb_cell *cell)
+{
+	aclb_block_touch(block);
+	cell->valid = 0;
+	cell->dirty = 0;
+	cell->flags &= ~ACLB_CELL_PENDING;
+	if (!(cell->flags & ACLB_CELL_CLAIMED))
+		return;
+	cell->flags |= ACLB_CELL_RELEASING;
+	aclb_cell_outdate(block->cache, cell, true);
+}
+
+bool aclb_cell_hides_claim(const struct aclb_block *block, const struct aclb_cell *cell)
+{
+	const struct aclb_cell *older = cell;
+
+	while ((older = aclb_find_cell(block, older->next)))
+		if ((older->flags & ACLB_CELL_CLAIMED) && older->generation < cell->generation &&
+		    older->address <= cell->address + cell->last &&
+		    cell->address <= older->address + older->last)
+			return true;
+	return false;
+}
+
+void aclb_cell_release(struct aclb_block *block, struct aclb_cell *cell)
+{
+	aclb_block_touch(block);
+	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_DEAD, false);
+	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_CLAIMED, false);
+	cell->flags &= ACLB_CELL_FAILED;
+}
+
+static u8 durable_claim(const struct aclb_cell *cell)
+{
+	const u8 asked = ACLB_CELL_RECORDED | ACLB_CELL_PENDING | ACLB_CELL_FAILED;
+
+	return (cell->flags & asked) == ACLB_CELL_RECORDED ? cell->dirty : 0;
+}
+
+static void settle_claim(struct aclb_block *block, struct aclb_cell *cell,
+			 const unsigned long *replaced)
+{
+	u8 dropped = cell->dirty & ~readable(cell) & aclb_cell_mask(block, cell, replaced);
+
+	if (dropped) {
+		cell->dirty &= ~dropped;
+		cell->flags |= ACLB_CELL_CHANGED;
+		aclb_cell_outdate(block->cache, cell, false);
+	}
+	if (!cell->dirty && aclb_cell_on(cell, READ_ONCE(block->cache->log.given_up)))
+		aclb_cell_release(block, cell);
+	else if (!cell->valid)
+		aclb_cell_set_flag(block->cache, cell, ACLB_CELL_DEAD, true);
+}
+
+/* For a claimed cell that has nothing dirty left. */
+static void seek_release(struct aclb_block *block, struct aclb_cell *cell, bool urgent)
+{
+	if (!(cell->flags & ACLB_CELL_CHANGED) &&
+	    ((cell->flags & ACLB_CELL_COMMITTING) || aclb_cell_hides_claim(block, cell)))
+		return;
+	cell->flags |= ACLB_CELL_CHANGED;
+	aclb_cell_outdate(block->cache, cell,
+			  urgent || aclb_cell_on(cell, READ_ONCE(block->cache->members.draining)));
+}
+
+void aclb_cells_settle(struct aclb_block *block)
+{
+	struct aclb_cell *cell = aclb_first_cell(block), *next;
+	unsigned int dead = 0, spent = 0;
+	ACLB_DECLARE_SECTORS(replaced);
+	u8 in_mirror = U8_MAX;
+	bool dirty = false;
+
+	if (!cell)
+		return;
+	bitmap_zero(replaced, ACLB_MAX_BLOCK_SECTORS);
+	for (; cell; cell = next) {
+		next = aclb_find_cell(block, cell->next);
+		if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)) == ACLB_CELL_CLAIMED)
+			settle_claim(block, cell, replaced);
+		in_mirror &= durable_claim(cell);
+		if (!aclb_cells_mirror(cell, next)) {
+			aclb_cell_add_to(block, cell, in_mirror, replaced);
+			in_mirror = U8_MAX;
+		}
+		dirty |= cell->dirty & cell->valid;
+		dead += !!(cell->flags & ACLB_CELL_DEAD);
+		spent += (cell->flags & ACLB_CELL_CLAIMED) && !cell->dirty;
+		if (!cell->valid && !(cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)))
+			aclb_cell_free(block->cache, cell);
+	}
+	block->cluttered = dead > ACLB_MAX_DEAD_CELLS;
+	if (!spent)
+		return;
+	aclb_for_each_cell(cell, block)
+		if (!cell->dirty && (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING |
+						    ACLB_CELL_FAILED)) == ACLB_CELL_CLAIMED)
+			seek_release(block, cell, !dirty || block->cluttered);
+}

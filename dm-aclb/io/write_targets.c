@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Written back, a write goes to slots or to cells.  A block never has claims of both kinds,
+ * so one that has some decides; otherwise small writes go to cells.
+ *
+ * Of slots, it goes to every one that has dirty data and to as many more as dirty_copies
+ * asks.  Dirty data is thus overwritten in place, and no claim is dropped in favour of one
+ * that is not durable yet.  Cells are always new ones.
+ *
+ * Otherwise it goes to the origin, and when writing through, to one copy as
+ * well.  The origin alone needs neither memory nor a slot, so every other way
+ * falls back on it.  If that write replaces dirty data it has FUA, because the
+ * claim on that data may be dropped as soon as it completes.
+ */
+
+#include "background/rebalancer.h"
+#include "cache/cells.h"
+#include "health/health.h"
+#include "io/write.h"
+#include "metadata/lender.h"
+
+static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
+{
+	unsigned int i;
+
+	for (i = 0; i < io->write.nr_slots; i++)
+		if (io->slots[i] == slot)
+			return true;
+	return false;
+}
+
+void aclb_write_drop_targets(struct aclb_io *io, struct aclb_block *block)
+{
+	while (io->write.nr_slots)
+		aclb_slot_unpin(io->slots[--io->write.nr_slots]);
+	if (aclb_write_is_paged(io))
+		aclb_append_abandon(block, io->write.append.generation);
+	io->write.append.nr_copies = 0;
+	aclb_block_touch(block);
+}
+
+static unsigned int target_drives(const struct aclb_io *io)
+{
+	return aclb_count_drives(&io->pool->cache.members, aclb_write_members(io));
+}
+
+/* Returns false if they cannot be on @count drives. */
+static bool add_targets(struct aclb_io *io, struct aclb_block *block,
+			unsigned int count, enum aclb_purpose purpose)
+{
+	struct aclb_alloc_request request = {
+		purpose, io->end - io->first, io->stream, &io->advice,
+	};
+	unsigned long active = aclb_active_members(io->pool);
+	struct aclb_slot *slot;
+
+	while (target_drives(io) < count) {
+		if (io->write.nr_slots == ACLB_MAX_TARGETS)
+			return false;
+		request.excluded = aclb_same_drives(&io->pool->cache.members, aclb_write_members(io));
+		slot = aclb_block_fullest(block, active & ~request.excluded);
+		if (slot)
+			aclb_slot_pin(slot);
+		else
+			slot = aclb_alloc_slot(block, &request);
+		if (!slot)
+			return false;
+		io->slots[io->write.nr_slots++] = slot;
+	}
+	return true;
+}
+
+static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
+{
+	unsigned int copies = READ_ONCE(io->pool->health->dirty_copies);
+	unsigned long working = aclb_working_members(io->pool);
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block) {
+		if (!aclb_slot_on(slot, working) || !aclb_slot_is_dirty(&io->pool->cache, slot))
+			continue;
+		if (io->write.nr_slots == ACLB_MAX_TARGETS)
+			return false;
+		aclb_slot_pin(slot);
+		io->slots[io->write.nr_slots++] = slot;
+	}
+	if (io->write.no_bounce &&
+	    aclb_write_needs_bounce(io, max_t(unsigned int, io->write.nr_slots, copies), false))
+		return false;
+	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
+}
+
+/* Returns 0, or as aclb_append_reserve() does. */
+static int target_cells(struct aclb_io *io, struct aclb_block *block, unsigned int copies,
+			enum aclb_purpose purpose)
+{
+	const struct aclb_alloc_request request = {
+		purpose, io->end - io->first, io->stream, &io->advice,
+	};
+	struct aclb_append *append = &io->write.append;
+	int r;
+
+	/* The checksums are of a copy, which cannot change. */
+	if (io->write.no_bounce)
+		return -ENOSPC;
+	*append = (struct aclb_append){ aclb_append_generation(block), io->first, io->end };
+	r = aclb_append_reserve(block, append, copies, &request);
+	for (; io->write.nr_slots < append->nr_copies; io->write.nr_slots++) {
+		io->slots[io->write.nr_slots] = append->locations[io->write.nr_slots].slot;
+		aclb_slot_pin(io->slots[io->write.nr_slots]);
+	}
+	return r == -EAGAIN && io->write.awaited_lender ? -ENOSPC : r;
+}
+
+static bool suits_cells(const struct aclb_io *io)
+{
+	return io->write.suits_cells && aclb_append_allowed(&io->pool->cache, io->stream);
+}
+
+/* Likewise. */
+static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
+{
+	bool slotted = aclb_block_members(block, ACLB_SLOT_CLAIMED) ||
+		       aclb_range_locks_dirtying(block, false);
+	bool paged = aclb_cells_members(block, ACLB_CELL_CLAIMED) ||
+		     aclb_range_locks_dirtying(block, true);
+	int r = -ENOSPC;
+
+	/* A volume that has its share of the dirty room may still use what it has claimed. */
+	if (!READ_ONCE(io->volume->write_back) ||
+	    (READ_ONCE(io->volume->crowded) && !slotted && !paged))
+		return r;
+	if (!slotted && (paged || suits_cells(io)))
+		r = target_cells(io, block, READ_ONCE(io->pool->health->dirty_copies),
+				 ACLB_FOR_DIRTY_WRITE);
+	if (r != -ENOSPC || paged)
+		return r;
+	if (target_write_back(io, block))
+		return 0;
+	aclb_write_drop_targets(io, block);
+	return -ENOSPC;
+}
+
+/* Returns -EAGAIN if it is worth waiting for the lender. */
+static int choose_write_through(struct aclb_io *io, struct aclb_block *block)
+{
+	enum aclb_mode mode = aclb_io_mode(io);
+	int r = -ENOSPC;
+
+	if (io->write.over_dirty || io->write.no_bounce ||
+	    (mode != ACLB_WRITETHROUGH && mode != ACLB_WRITEBACK))
+		return 0;
+	if (!aclb_first_copy(block) && suits_cells(io))
+		r = target_cells(io, block, 1, ACLB_FOR_CLEAN_WRITE);
+	if (r == -ENOSPC)
+		add_targets(io, block, 1, ACLB_FOR_CLEAN_WRITE);
+	return r;
+}
+
+static bool await_lender(struct aclb_io *io)
+{
+	io->write.awaited_lender = true;
+	aclb_lender_await(io->pool, &io->waiter);
+	return false;
+}
+
+bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
+{
+	struct aclb_slot *cached = aclb_first_copy(block);
+	int r;
+
+	if (cached && !io->counted)
+		aclb_rebalancer_note(io->pool->rebalancer, cached, io->end - io->first, true);
+	aclb_io_count(io, cached || aclb_first_cell(block));
+	io->write.to_origin = false;
+	io->write.over_dirty = false;
+	io->range.dirty_copies = 0;
+
+	r = choose_write_back(io, block);
+	if (r == -EAGAIN)
+		return await_lender(io);
+	if (!r) {
+		io->range.dirty_copies = target_drives(io);
+		io->range.paged = aclb_write_is_paged(io);
+		return true;
+	}
+
+	if (!aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
+		return false;
+	io->write.to_origin = true;
+	io->write.over_dirty = aclb_block_dirty_within(block, io->first, io->end);
+	if (choose_write_through(io, block) == -EAGAIN)
+		return await_lender(io);
+	if (!aclb_first_copy(block) && !aclb_write_is_paged(io))
+		aclb_requests_count(io->pool->cache.requests, &io->advice, bypassed_blocks);
+	return true;
+}
+
+static void update_slot(struct aclb_io *io, struct aclb_block *block, struct aclb_slot *slot,
+			const unsigned long *sectors, unsigned long written)
+{
+	if (aclb_slot_on(slot, written) && is_target(io, slot)) {
+		aclb_copy_add(block, slot, sectors, !io->write.to_origin);
+		aclb_alloc_advise(block, slot, &io->advice);
+		return;
+	}
+	aclb_copy_remove(block, slot, sectors);
+	/* Extra copies are for blocks that are only read. */
+	if (written && !aclb_write_is_paged(io))
+		aclb_copy_drop_clean(block, slot);
+}
+
+void aclb_write_update_copies(struct aclb_io *io, struct aclb_block *block, unsigned long written,
+			      blk_status_t origin_status)
+{
+	bool dirty = !io->write.to_origin;
+	ACLB_DECLARE_SECTORS(sectors);
+	struct aclb_member *member;
+	struct aclb_slot *slot;
+
+	aclb_sectors_range(sectors, io->first, io->end);
+	aclb_for_each_member(member, &io->pool->cache.members,
+			     dirty && !(io->opf & REQ_FUA) ? written : 0)
+		aclb_member_needs_flush(member);
+
+	/* After an error, nobody knows what the origin holds. */
+	aclb_for_each_copy(slot, block)
+		if (origin_status)
+			aclb_copy_forget_clean(block, slot, sectors);
+		else
+			update_slot(io, block, slot, sectors, written);
+	if (!origin_status && !dirty)
+		aclb_cells_mark_clean(block, sectors);
+	aclb_cells_forget_clean(block, ~0UL, sectors);
+	if (!origin_status && written && aclb_write_is_paged(io))
+		aclb_append_finish(block, io->write.append.generation, sectors,
+				   dirty ? sectors : NULL);
+}

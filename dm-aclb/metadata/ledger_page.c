@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* From cells to their records, and what changes for them when those are durable. */
+
+#include "cache/cells.h"
+#include "cache/segments.h"
+#include "metadata/ledgers.h"
+
+struct ledger_page {
+	struct aclb_ledger *ledger;
+	u32 first;	/* of its cells */
+};
+
+static struct ledger_page find_page(const struct aclb_member *member, u32 page)
+{
+	u32 pages_each = member->geometry.block_sectors / ACLB_PAGE_SECTORS;
+
+	page -= member->geometry.record_pages;
+	return (struct ledger_page){
+		member->slots->log.ledgers[page / pages_each], page % pages_each * ACLB_PAGE_CELLS,
+	};
+}
+
+sector_t aclb_ledger_page_sector(const struct aclb_member *member, u32 page)
+{
+	struct ledger_page found = find_page(member, page);
+
+	if (!found.ledger)
+		return 0;
+	return aclb_slot_sector(&member->geometry, from_slot(found.ledger->slot)) +
+	       found.first / ACLB_SECTOR_CELLS;
+}
+
+/* Returns true if the cell's claim has changed. */
+static bool take_record(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first,
+			struct aclb_cell_record *record)
+{
+	bool changed = cell->flags & ACLB_CELL_CHANGED;
+
+	if (changed) {
+		cell->flags = (cell->flags & ~ACLB_CELL_CHANGED) | ACLB_CELL_COMMITTING;
+		if (!cell->dirty && !aclb_cell_hides_claim(block, cell))
+			cell->flags |= ACLB_CELL_RELEASING;
+	}
+	*record = (struct aclb_cell_record){
+		.address = cell->address,
+		.generation = cell->generation,
+		.checksum = cell->checksum,
+		.slot = from_slot(aclb_cell_segment(block->cache, cell)->slot),
+		.valid = cell->valid & ~cell->dirty,
+		.dirty = cell->dirty,
+		.claimed = (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_RELEASING)) ==
+			   ACLB_CELL_CLAIMED,
+		.settled = !(cell->flags & ACLB_CELL_PENDING) &&
+			   (flushed_first || (cell->flags & ACLB_CELL_RECORDED)),
+	};
+	if (record->claimed || record->valid)
+		record->sectors = cell->last + 1;
+	return changed;
+}
+
+/* A cell that is not in the index yet marks its page again before it matters. */
+static bool encode_cell(struct aclb_cache *cache, struct aclb_cell *cell, void *sector,
+			bool flushed_first)
+{
+	struct aclb_cell_record record = {};
+	struct aclb_block block;
+	bool changed = false;
+
+	if (!aclb_cell_is_used(cache, cell))
+		return false;
+	aclb_block_lock(&block, cache, aclb_block_of(cache, data_race(cell->address)));
+	if (aclb_log_has(cache, block.number, cell))
+		changed = take_record(&block, cell, flushed_first, &record);
+	aclb_block_unlock(&block);
+	if (record.sectors)
+		aclb_cell_encode(sector, cell->nr % ACLB_SECTOR_CELLS, &record);
+	return changed;
+}
+
+bool aclb_ledger_page_encode(struct aclb_cache *cache, struct aclb_member *member, u32 page,
+			     void *data, bool flushed_first)
+{
+	sector_t position = aclb_ledger_page_sector(member, page);
+	struct ledger_page found = find_page(member, page);
+	struct aclb_cell *cell = &found.ledger->cells[found.first];
+	bool changed = false;
+	unsigned int i, j;
+
+	memset(data, 0, ACLB_PAGE_BYTES);
+	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
+		for (j = 0; j < ACLB_SECTOR_CELLS; j++)
+			changed |= encode_cell(cache, cell++, data, flushed_first);
+		aclb_ledger_seal(data, member->uuid, position + i);
+	}
+	return changed;
+}
+
+static void finish_cell(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first)
+{
+	aclb_block_touch(block);
+	cell->flags &= ~ACLB_CELL_COMMITTING;
+	if ((cell->flags & (ACLB_CELL_RELEASING | ACLB_CELL_CHANGED)) == ACLB_CELL_RELEASING) {
+		aclb_cell_release(block, cell);
+	} else if (!(cell->flags & ACLB_CELL_RECORDED)) {
+		cell->flags |= ACLB_CELL_RECORDED;
+		/* To say that it is settled. */
+		if (!flushed_first)
+			aclb_cell_outdate(block->cache, cell, false);
+	}
+}
+
+void aclb_ledger_page_finish(struct aclb_cache *cache, struct aclb_member *member, u32 page,
+			     bool flushed_first)
+{
+	struct ledger_page found = find_page(member, page);
+	struct aclb_cell *cell = &found.ledger->cells[found.first];
+	struct aclb_block block;
+	unsigned int i;
+
+	for (i = 0; i < ACLB_PAGE_CELLS; i++, cell++) {
+		/* Only the commit sets that flag, and it keeps the cell with its block. */
+		if (!(data_race(cell->flags) & ACLB_CELL_COMMITTING))
+			continue;
+		aclb_block_lock(&block, cache, aclb_block_of(cache, cell->address));
+		finish_cell(&block, cell, flushed_first);
+		aclb_block_unlock(&block);
+	}
+}
