@@ -12,6 +12,9 @@
 #include "metadata/commit.h"
 #include "metadata/lender.h"
 
+/* With no ledger, data is kept in whole blocks. */
+#define GFP_OPTIONAL	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
+
 static bool is_wanted(struct aclb_cache *cache, struct aclb_member *member)
 {
 	struct aclb_log_level level = aclb_member_log_level(member);
@@ -37,7 +40,7 @@ static int write_empty(struct aclb_member *member, aclb_slot_t slot)
 {
 	sector_t start = aclb_slot_sector(&member->geometry, from_slot(slot));
 	u32 sectors = member->geometry.block_sectors, i;
-	void *data = __vmalloc(to_bytes(sectors), ACLB_GFP_OPTIONAL | __GFP_ZERO);
+	void *data = __vmalloc(to_bytes(sectors), GFP_OPTIONAL | __GFP_ZERO);
 	int r;
 
 	if (!data)
@@ -64,7 +67,7 @@ static void lend(struct aclb_pool *pool, struct aclb_member *member)
 	if (nr == ACLB_NO_SLOT)
 		return;
 	if (!write_empty(member, to_slot(nr)))
-		ledger = aclb_ledger_create(cache, ACLB_GFP_OPTIONAL);
+		ledger = aclb_ledger_create(cache, GFP_OPTIONAL);
 	if (!ledger) {
 		aclb_member_move_slot(member, to_slot(nr), ACLB_FREE);
 		return;
