@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: an overwritten page never comes back, whichever of the records' changes a cut keeps
+# Needs: module:aclb-testdisk module:dm-aclb
+
+# Placement goes by turns, so the second write is on the other member.
+overwrite() {
+	pages_new 01
+	rig_put 0 8 oflag=dsync
+	older=$(($(pool_get pool members/1/held_bytes) > 0))
+	rig_put 0 8 "$@"
+	(($(pool_get pool members/$((1 - older))/held_bytes))) || fail "both are on one member"
+}
+
+survives() {
+	td_cut
+	rig_stop
+	td_release ssd0
+	td_release ssd1
+	td_restore
+	rig_start 01
+}
+
+note "The newer one is cleaned, and the older one's member cannot record anything."
+overwrite oflag=dsync
+td_set "ssd$older" hold="write@$PAGES_LEDGER"
+pool_message pool clean
+td_wait_held "ssd$older"
+rig_awaits dirty_bytes=0
+sleep 0.5
+survives
+rig_check 0 128
+rig_is dirty_bytes=0
+
+note "The newer one is not durable yet, so the older one stays."
+pages_new 01
+rig_put 0 8 oflag=dsync
+cp model acknowledged
+older=$(($(pool_get pool members/1/held_bytes) > 0))
+td_set "ssd$((1 - older))" hold=flush,fua
+rig_put 0 8
+rig_flush 2>/dev/null &
+td_wait_held "ssd$((1 - older))"
+# The hints of an idle pool would carry any drop along.
+sleep 3
+survives
+wait $! || true
+cp acknowledged model
+rig_check 0 128
+
+note "A write to the origin, and zeroes, replace pages for good."
+overwrite oflag=dsync
+rig_put 130 8 oflag=dsync
+pool_set pool mode writearound
+rig_put 2 3 oflag=dsync
+rig_zero 132 2
+rig_flush
+survives
+rig_check 0 256
