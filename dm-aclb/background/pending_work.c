@@ -115,14 +115,26 @@ bool aclb_dirty_needs_repair(struct aclb_pool *pool)
 	       READ_ONCE(pool->health->rescue.sources);
 }
 
+/* The first burst of writes is not to wait for ledgers. */
+static void kick_lender(struct aclb_pool *pool)
+{
+	struct aclb_page_log *log = &pool->cache.log;
+	struct aclb_volume *volume;
+
+	aclb_for_each_volume(volume, pool)
+		if (volume->write_back && log->allowed && aclb_log_can_grow(&pool->cache))
+			set_mask_bits(&log->wanting, 0, aclb_active_members(pool));
+	if (READ_ONCE(log->nr_ledgers) || READ_ONCE(log->wanting))
+		aclb_kick_lender(pool);
+}
+
 void aclb_pending_work_kick(struct aclb_pool *pool)
 {
 	aclb_sampler_replan(pool);
-	if (READ_ONCE(pool->cache.log.nr_ledgers))
-		aclb_kick_lender(pool);
 	if (aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool))
 		queue_delayed_work(pool->background_wq, &pool->repair->work, HZ / 100);
 	mutex_lock(&pool->config_lock);
 	aclb_kick_cleaners(pool);
+	kick_lender(pool);
 	mutex_unlock(&pool->config_lock);
 }

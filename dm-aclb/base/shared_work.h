@@ -18,6 +18,10 @@ struct aclb_shared_work {
 	atomic_t asked;
 	atomic_t served;
 	wait_queue_head_t waiters;
+
+	/* The work's own: when all are back who took part in the last run, or time is up. */
+	int expected;
+	u64 patience_ns;
 };
 
 void aclb_shared_work_init(struct aclb_shared_work *shared,

@@ -150,9 +150,10 @@ static void replace(struct aclb_block *block, struct aclb_cell *cell, u8 mask)
 	cell->valid &= ~mask;
 }
 
-void aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned long *valid,
+bool aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned long *valid,
 			const unsigned long *dirty)
 {
+	bool claimed = false;
 	struct aclb_cell *cell;
 
 	aclb_block_touch(block);
@@ -165,11 +166,16 @@ void aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned
 		}
 		cell->flags &= ~ACLB_CELL_PENDING;
 		cell->valid = aclb_cell_mask(block, cell, valid);
-		if (mask && !(cell->flags & ACLB_CELL_CLAIMED))
+		/* If it was claimed early, that commit may have gone on without its data. */
+		if (mask && !(cell->flags & (ACLB_CELL_CHANGED | ACLB_CELL_COMMITTING |
+					     ACLB_CELL_RECORDED))) {
 			claim(block, cell, mask);
-		else
+			claimed = true;
+		} else {
 			aclb_cell_outdate(block->cache, cell, false);
+		}
 	}
+	return claimed;
 }
 
 void aclb_append_abandon(struct aclb_block *block, u64 generation)

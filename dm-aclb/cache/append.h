@@ -43,9 +43,10 @@ void aclb_append_claim_early(struct aclb_block *block, const struct aclb_append 
 
 /*
  * The pending cells of @generation have been written.  Their @valid sectors become valid, and
- * their @dirty ones, if any, replace those of older cells.
+ * their @dirty ones, if any, replace those of older cells.  Returns true if that takes
+ * another commit.
  */
-void aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned long *valid,
+bool aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned long *valid,
 			const unsigned long *dirty);
 
 /* Give up those that are still pending. */

@@ -6,7 +6,7 @@
 #ifndef ACLB_DEVICE_MEMBER_H
 #define ACLB_DEVICE_MEMBER_H
 
-#include <linux/blk_types.h>
+#include <linux/blkdev.h>
 #include <linux/sizes.h>
 
 #include "base/counters.h"
@@ -134,6 +134,12 @@ static inline unsigned long aclb_active(const struct aclb_members *members)
 static inline bool aclb_member_works(const struct aclb_member *member)
 {
 	return aclb_working(member->set) & BIT(member->id);
+}
+
+/* Whether the block layer makes each FUA write to it a write and a flush. */
+static inline bool aclb_member_lacks_fua(const struct aclb_member *member)
+{
+	return bdev_write_cache(member->dev->bdev) && !bdev_fua(member->dev->bdev);
 }
 
 /* Whether its slot table is part of the pool that the superblocks describe. */

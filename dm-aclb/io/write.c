@@ -155,8 +155,8 @@ static blk_opf_t opf_for(const struct aclb_io *io, const struct aclb_slot *slot)
 {
 	if (!slot)
 		return io->opf | (io->write.over_dirty ? REQ_FUA : 0);
-	/* A clean copy is not trusted after a crash, so need not be durable. */
-	return io->write.to_origin ? io->opf & ~REQ_FUA : io->opf;
+	return aclb_write_has_fua(io, aclb_slot_member(&io->pool->cache, slot)) ?
+	       io->opf : io->opf & ~REQ_FUA;
 }
 
 static void write_to(struct aclb_io *io, struct aclb_slot *slot)

@@ -28,6 +28,16 @@ static inline bool aclb_write_is_paged(const struct aclb_io *io)
 }
 
 /*
+ * Whether it is sent to @member with FUA.  A clean copy is not trusted after a crash, and a
+ * commit's one flush is better than one for each write.
+ */
+static inline bool aclb_write_has_fua(const struct aclb_io *io, const struct aclb_member *member)
+{
+	return (io->opf & REQ_FUA) && !io->write.to_origin &&
+	       !(aclb_write_is_paged(io) && aclb_member_lacks_fua(member));
+}
+
+/*
  * The writer may change its pages.  That must neither make the targets differ, nor
  * make a member fail its own checksum.
  */

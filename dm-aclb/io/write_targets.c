@@ -219,9 +219,9 @@ void aclb_write_update_copies(struct aclb_io *io, struct aclb_block *block, unsi
 	struct aclb_slot *slot;
 
 	aclb_sectors_range(sectors, io->first, io->end);
-	aclb_for_each_member(member, &io->pool->cache.members,
-			     dirty && !(io->opf & REQ_FUA) ? written : 0)
-		aclb_member_needs_flush(member);
+	aclb_for_each_member(member, &io->pool->cache.members, dirty ? written : 0)
+		if (!aclb_write_has_fua(io, member))
+			aclb_member_needs_flush(member);
 
 	/* After an error, nobody knows what the origin holds. */
 	aclb_for_each_copy(slot, block)
@@ -232,7 +232,7 @@ void aclb_write_update_copies(struct aclb_io *io, struct aclb_block *block, unsi
 	if (!origin_status && !dirty)
 		aclb_cells_mark_clean(block, sectors);
 	aclb_cells_forget_clean(block, ~0UL, sectors);
-	if (!origin_status && written && aclb_write_is_paged(io))
-		aclb_append_finish(block, io->write.append.generation, sectors,
-				   dirty ? sectors : NULL);
+	if (!origin_status && written && aclb_write_is_paged(io) &&
+	    aclb_append_finish(block, io->write.append.generation, sectors, dirty ? sectors : NULL))
+		io->write.claimed_early = false;
 }

@@ -10,7 +10,8 @@
  *
  * A cell's record has a checksum of its data, and so need not wait for that.  A round of a
  * few ledger pages is quick: it takes steps 2 and 3 at once.  A FUA write to cells is claimed
- * as it begins, so that all of it takes one round trip.
+ * as it begins, so that all of it takes one round trip.  If the member has no FUA of its own,
+ * one flush follows the data and the pages of all such writes.
  *
  * All who need a commit during one share the next.
  */
@@ -159,32 +160,55 @@ static bool encode_round(struct aclb_member *member, struct round *round)
 	return quick;
 }
 
+static void flush_round(struct aclb_member *member, const struct round *round)
+{
+	unsigned int i;
+
+	for (i = 0; i < round->count && aclb_member_lacks_fua(member); i++)
+		if (is_ledger_page(member, round->page[i]))
+			aclb_ledger_page_close(&member->commit->pool->cache, member, round->page[i]);
+	flush_data(member);
+}
+
+static void send_round(struct aclb_member *member, const struct round *round,
+		       struct aclb_transfer *transfer, blk_opf_t durably)
+{
+	struct blk_plug plug;
+	unsigned int i;
+
+	aclb_transfer_init(transfer, &member->commit->pool->transfers, NULL);
+	blk_start_plug(&plug);
+	for (i = 0; i < round->count; i++)
+		aclb_transfer_records(transfer, REQ_OP_WRITE | REQ_SYNC | REQ_IDLE |
+				      (round->durable & BIT(i) ? durably : 0), member,
+				      sector_of(member, round->page[i]), member->commit->pages[i]);
+	blk_finish_plug(&plug);
+}
+
 static void write_round(struct aclb_member *member, struct round *round)
 {
 	struct aclb_commit *commit = member->commit;
 	bool quick = encode_round(member, round);
+	bool flush_last = quick && round->durable && aclb_member_lacks_fua(member);
 	struct aclb_transfer transfer;
-	struct blk_plug plug;
 	unsigned int i;
 
 	if (!quick)
-		flush_data(member);
+		flush_round(member, round);
 	/* Once a member has failed, its records may no longer be encoded truly. */
 	if (!aclb_member_works(member))
 		return;
 
-	aclb_transfer_init(&transfer, &commit->pool->transfers, NULL);
-	blk_start_plug(&plug);
-	for (i = 0; i < round->count; i++)
-		aclb_transfer_records(&transfer, REQ_OP_WRITE | REQ_SYNC |
-				      (round->durable & BIT(i) ? REQ_FUA : 0),
-				      member, sector_of(member, round->page[i]), commit->pages[i]);
-	blk_finish_plug(&plug);
-	if (quick)
-		flush_data(member);
+	send_round(member, round, &transfer, flush_last ? 0 : REQ_FUA);
+	if (quick && !flush_last)
+		flush_round(member, round);
 	aclb_transfer_wait(&transfer);
 	if (transfer.failed)
 		aclb_member_fail(member, "cannot write the slot table");
+	if (flush_last) {
+		aclb_member_needs_flush(member);
+		flush_round(member, round);
+	}
 	if (transfer.failed || (quick && !aclb_member_works(member)))
 		return;
 

@@ -95,6 +95,26 @@ bool aclb_ledger_page_encode(struct aclb_cache *cache, struct aclb_member *membe
 	return changed;
 }
 
+void aclb_ledger_page_close(struct aclb_cache *cache, struct aclb_member *member, u32 page)
+{
+	const u8 late = ACLB_CELL_COMMITTING | ACLB_CELL_PENDING;
+	struct ledger_page found = find_page(member, page);
+	struct aclb_cell *cell = &found.ledger->cells[found.first];
+	struct aclb_block block;
+	unsigned int i;
+
+	for (i = 0; i < ACLB_PAGE_CELLS; i++, cell++) {
+		if ((data_race(cell->flags) & late) != late)
+			continue;
+		aclb_block_lock(&block, cache, aclb_block_of(cache, cell->address));
+		if (cell->flags & ACLB_CELL_PENDING)
+			cell->flags &= ~ACLB_CELL_COMMITTING;
+		aclb_block_unlock(&block);
+	}
+	/* A cell that was seen to be written has asked for the flush. */
+	smp_rmb();
+}
+
 static void finish_cell(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first)
 {
 	aclb_block_touch(block);

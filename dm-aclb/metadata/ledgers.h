@@ -21,6 +21,9 @@ sector_t aclb_ledger_page_sector(const struct aclb_member *member, u32 page);
 bool aclb_ledger_page_encode(struct aclb_cache *cache, struct aclb_member *member, u32 page,
 			     void *data, bool flushed_first);
 
+/* For just before that flush, if cells are written without FUA: leave out those in flight. */
+void aclb_ledger_page_close(struct aclb_cache *cache, struct aclb_member *member, u32 page);
+
 /* The page and that data are durable. */
 void aclb_ledger_page_finish(struct aclb_cache *cache, struct aclb_member *member, u32 page,
 			     bool flushed_first);

@@ -23,7 +23,10 @@ static bool is_wanted(struct aclb_cache *cache, struct aclb_member *member)
 	       aclb_member_wants_ledger(member, &level);
 }
 
-/* With some block's lock, so that a drain that begins meanwhile sees the slot. */
+/*
+ * With some block's lock, so that a drain that begins meanwhile sees the slot.  And as a
+ * stream, so that partitions are spared.
+ */
 static u32 take_slot(struct aclb_cache *cache, struct aclb_member *member)
 {
 	struct aclb_block block;
@@ -31,7 +34,7 @@ static u32 take_slot(struct aclb_cache *cache, struct aclb_member *member)
 
 	aclb_block_lock(&block, cache, to_block(0));
 	if ((aclb_active(&cache->members) & BIT(member->id)) && is_wanted(cache, member))
-		nr = aclb_alloc_take_slot(&block, member, NULL, ACLB_LEDGER);
+		nr = aclb_alloc_take_slot(&block, member, cache->streams.entries, ACLB_LEDGER);
 	aclb_block_unlock(&block);
 	return nr;
 }

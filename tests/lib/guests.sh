@@ -37,7 +37,7 @@ guests_new() {
 		td_create "ssd${seats:i:1}" "${RIG_SSD_SIZE:-4M}" keep=0 completion=mixed
 	done
 	guests_start "$seats" mode writeback placement round-robin dirty_low 100 dirty_high 100 \
-		"${@:2}"
+		page_ram_mib "${ACLB_PAGE_RAM:-0}" "${@:2}"
 }
 
 guests_stop() {

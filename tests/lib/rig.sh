@@ -7,7 +7,8 @@
 # and ssd2. FIRST and COUNT are in sectors.
 #
 #   rig_new SEATS [KEY VALUE...]     new disks, of RIG_SSD_SIZE (4M), and a pool that
-#                                    writes back, places in turn and does not clean
+#                                    writes back, places in turn and does not clean; it
+#                                    has whole blocks alone, unless ACLB_PAGE_RAM is set
 #   rig_seed                         the part of that which fills the origin and the model
 #   rig_start SEATS [KEY VALUE...]   on the disks as they are; likewise rig_reload
 #   rig_refuses REGEX COMMAND...     it fails, and the kernel's log says why
@@ -63,7 +64,8 @@ rig_seed() {
 }
 
 rig_new() {
-	local -A settings=([mode]=writeback [placement]=round-robin [dirty_low]=100 [dirty_high]=100)
+	local -A settings=([mode]=writeback [placement]=round-robin [dirty_low]=100 [dirty_high]=100
+		[page_ram_mib]=${ACLB_PAGE_RAM:-0})
 	local seats=$1 words=() key i
 	shift
 

@@ -16,7 +16,7 @@ all_are_read() {
 	done
 }
 
-balance_pool '4000 4000 4000' spill_wait 0 max_copies 2
+balance_pool '4000 4000 4000' spill_wait 0 max_copies 2 page_ram_mib 0
 sectors_write "$BALANCE_POOL" 0 128 11
 balance_load --size=64k
 eventually 60 has_copies 2
