@@ -89,7 +89,7 @@ int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, un
 {
 	struct aclb_members *members = &block->cache->members;
 	unsigned long active = aclb_active(members) & ~request->excluded;
-	bool needed = aclb_cells_members(block, ACLB_CELL_CLAIMED);
+	bool needed = aclb_cells_claimed(block);
 	struct room room = find_room(block->cache, active, needed);
 	unsigned int count = aclb_append_cells(append), i;
 	struct aclb_member *member;
@@ -119,18 +119,20 @@ int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, un
 static void claim(struct aclb_block *block, struct aclb_cell *cell, u8 dirty)
 {
 	cell->dirty = dirty;
-	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_CLAIMED, true);
+	aclb_cell_claim(block, cell);
 	aclb_cell_outdate(block->cache, cell, true);
 }
 
 void aclb_append_claim_early(struct aclb_block *block, const struct aclb_append *append)
 {
-	unsigned int nr, i;
+	struct aclb_cell *cell;
+	unsigned int i;
 
-	lockdep_assert_held(&block->shard->lock);
+	aclb_block_touch_within(block, 0, 0);
 	for (i = 0; i < append->nr_copies; i++)
-		for (nr = 0; nr < aclb_append_cells(append); nr++)
-			claim(block, append->cells[i] + nr, aclb_cell_all(append->cells[i] + nr));
+		for (cell = append->cells[i]; cell < append->cells[i] + aclb_append_cells(append); cell++)
+			if (!(cell->flags & ACLB_CELL_FAILED))
+				claim(block, cell, aclb_cell_all(cell));
 }
 
 static bool is_pending(const struct aclb_cell *cell, u64 generation)
@@ -158,8 +160,11 @@ bool aclb_append_finish(struct aclb_block *block, u64 generation, const unsigned
 
 	aclb_block_touch(block);
 	aclb_for_each_cell(cell, block) {
-		u8 mask = dirty ? aclb_cell_mask(block, cell, dirty) : 0;
+		u8 mask;
 
+		if (!aclb_cell_within(block, cell, block->first, block->end))
+			continue;
+		mask = dirty ? aclb_cell_mask(block, cell, dirty) : 0;
 		if (!is_pending(cell, generation)) {
 			replace(block, cell, mask);
 			continue;

@@ -46,7 +46,9 @@ static void add_mirrored(const struct aclb_block *block, struct aclb_slot *slot,
 					       aclb_dirty(block->cache, other)[i];
 }
 
-void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
+/* Cells that lie outside sectors [@first, @end) are left out. */
+static void view_within(const struct aclb_block *block, unsigned int first, unsigned int end,
+			struct aclb_view *view)
 {
 	struct aclb_slot *slot;
 	unsigned int i;
@@ -60,7 +62,13 @@ void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
 		if (slot->flags & ACLB_SLOT_HAS_SIBLINGS)
 			add_mirrored(block, slot, view->mirrored);
 	}
-	aclb_cells_view(block, ~0UL, view);
+	if (first < end)
+		aclb_cells_view_within(block, ~0UL, first, end, view);
+}
+
+void aclb_block_view(const struct aclb_block *block, struct aclb_view *view)
+{
+	view_within(block, 0, ACLB_MAX_BLOCK_SECTORS, view);
 }
 
 bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
@@ -68,7 +76,7 @@ bool aclb_block_dirty_within(const struct aclb_block *block, unsigned int first,
 {
 	struct aclb_view view;
 
-	aclb_block_view(block, &view);
+	view_within(block, first, end, &view);
 	return find_next_bit(view.dirty, end, first) < end;
 }
 
@@ -144,28 +152,17 @@ struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned lo
 static void count_dirty(struct aclb_block *block, s64 sign)
 {
 	struct aclb_dirty_counts *counts = &block->change;
-	unsigned int room = 0, i;
-	struct aclb_slot *slot;
-	struct aclb_cell *cell;
+	unsigned long claimed = aclb_block_members(block, ACLB_SLOT_CLAIMED);
 	struct aclb_view view;
-	u8 flags = 0;
+	unsigned int i;
 
-	aclb_for_each_copy(slot, block) {
-		flags |= slot->flags;
-		if ((slot->flags & (ACLB_SLOT_CLAIMED | ACLB_SLOT_FAILED)) == ACLB_SLOT_CLAIMED)
-			room += block->cache->block_sectors;
-	}
-	aclb_for_each_cell(cell, block) {
-		flags |= cell->flags;
-		if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_FAILED | ACLB_CELL_PENDING)) ==
-		    ACLB_CELL_CLAIMED)
-			room += ACLB_CELL_SECTORS;
-	}
-	if (!(flags & ACLB_SLOT_CLAIMED))
+	if (claimed)
+		counts->claimed_room += sign * block->cache->block_sectors *
+			hweight_long(claimed & ~aclb_block_members(block, ACLB_SLOT_FAILED));
+	else if (block->first == block->end || !aclb_first_cell(block))
 		return;
 
-	counts->claimed_room += sign * room;
-	aclb_block_view(block, &view);
+	view_within(block, block->first, block->end, &view);
 	for (i = 0; i < block->cache->bitmap_longs; i++) {
 		unsigned long dirty = view.dirty[i] & view.valid[i];
 
@@ -175,13 +172,15 @@ static void count_dirty(struct aclb_block *block, s64 sign)
 	}
 }
 
-void aclb_block_touch(struct aclb_block *block)
+void aclb_block_touch_within(struct aclb_block *block, unsigned int first, unsigned int end)
 {
 	lockdep_assert_held(&block->shard->lock);
 	if (block->changed)
 		return;
 	block->changed = true;
 	block->cluttered = false;
+	block->first = first;
+	block->end = end;
 	block->change = (struct aclb_dirty_counts){};
 	count_dirty(block, -1);
 }

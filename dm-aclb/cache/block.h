@@ -24,6 +24,8 @@ struct aclb_block {
 	u32 *chain;
 	bool changed;
 	bool cluttered;		/* with dead cells; set when it is unlocked, if @changed */
+	u16 first;		/* the sectors whose cells may change, once it is @changed */
+	u16 end;
 	unsigned long irq_flags;
 	struct aclb_dirty_counts change;	/* once it is @changed; for the tally */
 };
@@ -145,8 +147,16 @@ struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member 
 /* Take a clean, unpinned copy out of the index.  Its clock is not told. */
 void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot);
 
-/* Have aclb_block_unlock() look at the copies, though none was changed. */
-void aclb_block_touch(struct aclb_block *block);
+/*
+ * Have aclb_block_unlock() look at the copies, though none was changed.  If this comes before
+ * any change, it promises that no cell's sectors change outside [@first, @end).
+ */
+void aclb_block_touch_within(struct aclb_block *block, unsigned int first, unsigned int end);
+
+static inline void aclb_block_touch(struct aclb_block *block)
+{
+	aclb_block_touch_within(block, 0, ACLB_MAX_BLOCK_SECTORS);
+}
 
 /* @sectors become valid in this copy, and if @dirty, dirty. */
 void aclb_copy_add(struct aclb_block *block, struct aclb_slot *slot,

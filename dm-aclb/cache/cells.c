@@ -8,29 +8,6 @@
 #include "cache/cells.h"
 #include "cache/segments.h"
 
-u8 aclb_cell_mask(const struct aclb_block *block, const struct aclb_cell *cell,
-		  const unsigned long *sectors)
-{
-	unsigned int first = aclb_cell_first(block, cell), bit = first % BITS_PER_LONG;
-	const unsigned long *word = &sectors[BIT_WORD(first)];
-	unsigned long mask = word[0] >> bit;
-
-	if (bit + cell->last >= BITS_PER_LONG)
-		mask |= word[1] << (BITS_PER_LONG - bit);
-	return mask & aclb_cell_all(cell);
-}
-
-void aclb_cell_add_to(const struct aclb_block *block, const struct aclb_cell *cell, u8 mask,
-		      unsigned long *sectors)
-{
-	unsigned int first = aclb_cell_first(block, cell), bit = first % BITS_PER_LONG;
-	unsigned long *word = &sectors[BIT_WORD(first)];
-
-	word[0] |= (unsigned long)mask << bit;
-	if (bit + cell->last >= BITS_PER_LONG)
-		word[1] |= mask >> (BITS_PER_LONG - bit);
-}
-
 struct aclb_location aclb_cell_location(const struct aclb_block *block,
 					const struct aclb_cell *cell)
 {
@@ -46,13 +23,15 @@ static u8 readable(const struct aclb_cell *cell)
 	return cell->flags & ACLB_CELL_FAILED ? cell->dirty : cell->valid;
 }
 
-void aclb_cells_view(const struct aclb_block *block, unsigned long members, struct aclb_view *view)
+void aclb_cells_view_within(const struct aclb_block *block, unsigned long members,
+			    unsigned int first, unsigned int end, struct aclb_view *view)
 {
 	struct aclb_member *const *by_id = block->cache->members.by_id;
 	const struct aclb_cell *cell, *before = NULL;
 
 	aclb_for_each_cell(cell, block) {
-		if (!readable(cell) || !aclb_cell_on(cell, members))
+		if (!aclb_cell_within(block, cell, first, end) || !readable(cell) ||
+		    !aclb_cell_on(cell, members))
 			continue;
 		aclb_cell_add_to(block, cell, cell->valid, view->valid);
 		aclb_cell_add_to(block, cell, cell->dirty & readable(cell), view->dirty);
@@ -73,6 +52,16 @@ unsigned long aclb_cells_members(const struct aclb_block *block, u8 flags)
 		if (!flags || (cell->flags & flags))
 			members |= BIT(aclb_cell_member(cell));
 	return members;
+}
+
+bool aclb_cells_claimed(const struct aclb_block *block)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block)
+		if (cell->flags & ACLB_CELL_CLAIMED)
+			return true;
+	return false;
 }
 
 struct aclb_cell *aclb_cells_source(const struct aclb_block *block, unsigned long members,
@@ -103,8 +92,8 @@ void aclb_cells_note_read(const struct aclb_block *block, unsigned int first, un
 	struct aclb_cell *cell;
 
 	aclb_for_each_cell(cell, block)
-		if (cell->valid && aclb_cell_first(block, cell) < end &&
-		    aclb_cell_first(block, cell) + cell->last >= first && !READ_ONCE(cell->was_read))
+		if (aclb_cell_within(block, cell, first, end) && cell->valid &&
+		    !READ_ONCE(cell->was_read))
 			WRITE_ONCE(cell->was_read, true);
 }
 
@@ -166,6 +155,22 @@ void aclb_cells_mark_clean(struct aclb_block *block, const unsigned long *sector
 	}
 }
 
+/* The block must have been touched. */
+static void count_room(struct aclb_block *block, const struct aclb_cell *cell, s64 sign)
+{
+	if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_FAILED)) == ACLB_CELL_CLAIMED)
+		block->change.claimed_room += sign * ACLB_CELL_SECTORS;
+}
+
+void aclb_cell_claim(struct aclb_block *block, struct aclb_cell *cell)
+{
+	if (cell->flags & ACLB_CELL_CLAIMED)
+		return;
+	aclb_block_touch(block);
+	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_CLAIMED, true);
+	count_room(block, cell, 1);
+}
+
 bool aclb_cells_purge(struct aclb_block *block, unsigned int member)
 {
 	struct aclb_cell *cell;
@@ -182,6 +187,7 @@ bool aclb_cells_purge(struct aclb_block *block, unsigned int member)
 			aclb_cell_outdate(block->cache, cell, true);
 		cell->dirty &= cell->valid;
 		cell->valid = 0;
+		count_room(block, cell, -1);
 		cell->flags |= ACLB_CELL_FAILED;
 		stranded |= cell->dirty & ~aclb_cell_mask(block, cell, view.valid);
 	}
@@ -215,6 +221,7 @@ bool aclb_cell_hides_claim(const struct aclb_block *block, const struct aclb_cel
 void aclb_cell_release(struct aclb_block *block, struct aclb_cell *cell)
 {
 	aclb_block_touch(block);
+	count_room(block, cell, -1);
 	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_DEAD, false);
 	aclb_cell_set_flag(block->cache, cell, ACLB_CELL_CLAIMED, false);
 	cell->flags &= ACLB_CELL_FAILED;
@@ -230,8 +237,10 @@ static u8 durable_claim(const struct aclb_cell *cell)
 static void settle_claim(struct aclb_block *block, struct aclb_cell *cell,
 			 const unsigned long *replaced)
 {
-	u8 dropped = cell->dirty & ~readable(cell) & aclb_cell_mask(block, cell, replaced);
+	u8 dropped = cell->dirty & ~readable(cell);
 
+	if (dropped)
+		dropped &= aclb_cell_mask(block, cell, replaced);
 	if (dropped) {
 		cell->dirty &= ~dropped;
 		cell->flags |= ACLB_CELL_CHANGED;
@@ -239,7 +248,7 @@ static void settle_claim(struct aclb_block *block, struct aclb_cell *cell,
 	}
 	if (!cell->dirty && aclb_cell_on(cell, READ_ONCE(block->cache->log.given_up)))
 		aclb_cell_release(block, cell);
-	else if (!cell->valid)
+	else if (!cell->valid && !(cell->flags & ACLB_CELL_DEAD))
 		aclb_cell_set_flag(block->cache, cell, ACLB_CELL_DEAD, true);
 }
 
@@ -257,10 +266,10 @@ static void seek_release(struct aclb_block *block, struct aclb_cell *cell, bool 
 void aclb_cells_settle(struct aclb_block *block)
 {
 	struct aclb_cell *cell = aclb_first_cell(block), *next;
-	unsigned int dead = 0, spent = 0;
+	unsigned int dead = 0;
 	ACLB_DECLARE_SECTORS(replaced);
 	u8 in_mirror = U8_MAX;
-	bool dirty = false;
+	bool dirty = false, spent = false, waiting = false;
 
 	if (!cell)
 		return;
@@ -271,17 +280,22 @@ void aclb_cells_settle(struct aclb_block *block)
 			settle_claim(block, cell, replaced);
 		in_mirror &= durable_claim(cell);
 		if (!aclb_cells_mirror(cell, next)) {
-			aclb_cell_add_to(block, cell, in_mirror, replaced);
+			if (in_mirror)
+				aclb_cell_add_to(block, cell, in_mirror, replaced);
 			in_mirror = U8_MAX;
 		}
 		dirty |= cell->dirty & cell->valid;
 		dead += !!(cell->flags & ACLB_CELL_DEAD);
-		spent += (cell->flags & ACLB_CELL_CLAIMED) && !cell->dirty;
+		if ((cell->flags & ACLB_CELL_CLAIMED) && !cell->dirty) {
+			spent = true;
+			waiting |= !(cell->flags & ACLB_CELL_CHANGED) ||
+				   aclb_cell_on(cell, READ_ONCE(block->cache->members.draining));
+		}
 		if (!cell->valid && !(cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)))
 			aclb_cell_free(block->cache, cell);
 	}
 	block->cluttered = dead > ACLB_MAX_DEAD_CELLS;
-	if (!spent)
+	if (!waiting && !(spent && (!dirty || block->cluttered)))
 		return;
 	aclb_for_each_cell(cell, block)
 		if (!cell->dirty && (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING |

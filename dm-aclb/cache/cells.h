@@ -10,12 +10,14 @@
 #include "cache/block.h"
 
 /* The first cell of the block in the chain that starts at @link. */
-static inline struct aclb_cell *aclb_find_cell(const struct aclb_block *block, u32 link)
+static __always_inline struct aclb_cell *aclb_find_cell(const struct aclb_block *block, u32 link)
 {
+	sector_t start = aclb_block_start(block->cache, block->number);
+
 	while (link != ACLB_NO_LINK) {
 		struct aclb_cell *cell = aclb_log_cell(&block->cache->log, link);
 
-		if (aclb_block_of(block->cache, cell->address) == block->number)
+		if (cell->address - start < block->cache->block_sectors)
 			return cell;
 		link = cell->next;
 	}
@@ -51,28 +53,61 @@ static inline bool aclb_cell_on(const struct aclb_cell *cell, unsigned long memb
 	return members & BIT(aclb_cell_member(cell));
 }
 
+static inline bool aclb_cell_within(const struct aclb_block *block, const struct aclb_cell *cell,
+				    unsigned int first, unsigned int end)
+{
+	return aclb_cell_first(block, cell) < end && aclb_cell_first(block, cell) + cell->last >= first;
+}
+
 /* Mirrors are neighbours.  @other may be NULL. */
 static inline bool aclb_cells_mirror(const struct aclb_cell *cell, const struct aclb_cell *other)
 {
 	return other && other->generation == cell->generation && other->address == cell->address;
 }
 
-/* Which of the block's @sectors the cell covers, as a mask of its own; and the reverse. */
-u8 aclb_cell_mask(const struct aclb_block *block, const struct aclb_cell *cell,
-		  const unsigned long *sectors);
-void aclb_cell_add_to(const struct aclb_block *block, const struct aclb_cell *cell, u8 mask,
-		      unsigned long *sectors);
+/* Which of the block's @sectors the cell covers, as a mask of its own. */
+static inline u8 aclb_cell_mask(const struct aclb_block *block, const struct aclb_cell *cell,
+				const unsigned long *sectors)
+{
+	unsigned int first = aclb_cell_first(block, cell), bit = first % BITS_PER_LONG;
+	const unsigned long *word = &sectors[BIT_WORD(first)];
+	unsigned long mask = word[0] >> bit;
+
+	if (bit + cell->last >= BITS_PER_LONG)
+		mask |= word[1] << (BITS_PER_LONG - bit);
+	return mask & aclb_cell_all(cell);
+}
+
+/* The reverse. */
+static inline void aclb_cell_add_to(const struct aclb_block *block, const struct aclb_cell *cell,
+				    u8 mask, unsigned long *sectors)
+{
+	unsigned int first = aclb_cell_first(block, cell), bit = first % BITS_PER_LONG;
+	unsigned long *word = &sectors[BIT_WORD(first)];
+
+	word[0] |= (unsigned long)mask << bit;
+	if (bit + cell->last >= BITS_PER_LONG)
+		word[1] |= mask >> (BITS_PER_LONG - bit);
+}
 
 /* Where its data is.  The slot is not pinned. */
 struct aclb_location aclb_cell_location(const struct aclb_block *block,
 					const struct aclb_cell *cell);
 
 /* These three are as their namesakes in block.h, for the cells on @members alone. */
-void aclb_cells_view(const struct aclb_block *block, unsigned long members,
-		     struct aclb_view *view);
+void aclb_cells_view_within(const struct aclb_block *block, unsigned long members,
+			    unsigned int first, unsigned int end, struct aclb_view *view);
 unsigned long aclb_cells_members(const struct aclb_block *block, u8 flags);
 struct aclb_cell *aclb_cells_source(const struct aclb_block *block, unsigned long members,
 				    unsigned int first, unsigned int *end);
+
+static inline void aclb_cells_view(const struct aclb_block *block, unsigned long members,
+				   struct aclb_view *view)
+{
+	aclb_cells_view_within(block, members, 0, ACLB_MAX_BLOCK_SECTORS, view);
+}
+
+bool aclb_cells_claimed(const struct aclb_block *block);
 
 /* Count a read of sectors [@first, @end) in favour of the cells that have them. */
 void aclb_cells_note_read(const struct aclb_block *block, unsigned int first, unsigned int end);
@@ -88,6 +123,9 @@ void aclb_cells_drop_mirrors(struct aclb_block *block);
 
 /* Its record is out of date.  If that is in its claim, it is @urgent for the next commit. */
 void aclb_cell_outdate(struct aclb_cache *cache, struct aclb_cell *cell, bool urgent);
+
+/* Its record may come to be claimed. */
+void aclb_cell_claim(struct aclb_block *block, struct aclb_cell *cell);
 
 /* Leave it no sector, and no say over older cells. */
 void aclb_cell_abandon(struct aclb_block *block, struct aclb_cell *cell);

@@ -7,11 +7,12 @@
 #include "cache/cache.h"
 
 #define CELLS_PER_BUCKET	2
+#define UNLINKED		(ACLB_NO_LINK - 1)
 
 static_assert(sizeof(struct aclb_cell) + 2 + sizeof(u32) / CELLS_PER_BUCKET == ACLB_CELL_RAM_BYTES,
 	      "two bytes are for its share of the rest of a ledger");
 static_assert((u64)ACLB_NR_SHELVES * ACLB_SHELF_LEDGERS * ACLB_MAX_BLOCK_SECTORS *
-	      ACLB_SECTOR_CELLS < ACLB_NO_LINK, "every cell has a link");
+	      ACLB_SECTOR_CELLS < UNLINKED, "every cell has a link");
 
 void aclb_log_init(struct aclb_cache *cache)
 {
@@ -114,7 +115,7 @@ struct aclb_ledger *aclb_ledger_create(struct aclb_cache *cache, gfp_t gfp)
 	INIT_LIST_HEAD(&ledger->holes_link);
 	INIT_LIST_HEAD(&ledger->unplaced_link);
 	for (i = 0; i < cells; i++)
-		ledger->cells[i].nr = i;
+		ledger->cells[i] = (struct aclb_cell){ .nr = i, .next = UNLINKED };
 	*place = ledger;
 	WRITE_ONCE(log->nr_ledgers, log->nr_ledgers + 1);
 	return ledger;
@@ -144,28 +145,17 @@ bool aclb_log_can_grow(const struct aclb_cache *cache)
 	return aclb_log_ram_left(cache) >= ACLB_CELL_RAM_BYTES << cache->log.link_shift;
 }
 
-/* The link that leads to @cell, or else the end of the chain. */
-static u32 *link_to(const struct aclb_cache *cache, aclb_block_t block, const struct aclb_cell *cell)
-{
-	struct aclb_shard *shard = aclb_shard_of(&cache->index, block);
-	u32 *link = aclb_cell_chain(shard, block);
-	struct aclb_cell *other;
-
-	lockdep_assert_held(&shard->lock);
-	while (*link != ACLB_NO_LINK && (other = aclb_log_cell(&cache->log, *link)) != cell)
-		link = &other->next;
-	return link;
-}
-
 bool aclb_log_has(const struct aclb_cache *cache, aclb_block_t block, const struct aclb_cell *cell)
 {
-	return *link_to(cache, block, cell) != ACLB_NO_LINK &&
+	/* Pairs with aclb_log_link(). */
+	return smp_load_acquire(&cell->next) != UNLINKED &&
 	       aclb_block_of(cache, cell->address) == block;
 }
 
 void aclb_log_link(struct aclb_cache *cache, struct aclb_cell *cell, u32 *link)
 {
-	cell->next = *link;
+	/* Pairs with aclb_log_has(). */
+	smp_store_release(&cell->next, *link);
 	*link = aclb_cell_ledger(cell)->number << cache->log.link_shift | cell->nr;
 	atomic_long_inc(&aclb_block_tally(cache, aclb_block_of(cache, cell->address))->used_cells);
 }
@@ -173,7 +163,13 @@ void aclb_log_link(struct aclb_cache *cache, struct aclb_cell *cell, u32 *link)
 void aclb_log_unlink(struct aclb_cache *cache, struct aclb_cell *cell)
 {
 	aclb_block_t block = aclb_block_of(cache, cell->address);
+	struct aclb_shard *shard = aclb_shard_of(&cache->index, block);
+	u32 *link = aclb_cell_chain(shard, block);
 
-	*link_to(cache, block, cell) = cell->next;
+	lockdep_assert_held(&shard->lock);
+	while (aclb_log_cell(&cache->log, *link) != cell)
+		link = &aclb_log_cell(&cache->log, *link)->next;
+	*link = cell->next;
+	WRITE_ONCE(cell->next, UNLINKED);
 	atomic_long_dec(&aclb_block_tally(cache, block)->used_cells);
 }

@@ -130,6 +130,7 @@ static inline u32 *aclb_cell_chain(const struct aclb_shard *shard, aclb_block_t 
 	return &shard->cell_buckets[aclb_bucket_of(block, shard->nr_cell_buckets)];
 }
 
+/* Whether @cell is one of the block's.  Needs the lock of its member's slots too. */
 bool aclb_log_has(const struct aclb_cache *cache, aclb_block_t block, const struct aclb_cell *cell);
 
 /* Put @cell into its block's chain, before the cell that @link leads to. */

@@ -61,7 +61,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	struct aclb_pool *pool = io->pool;
 	unsigned long targets = aclb_write_members(io), written;
 	struct aclb_block block;
-	bool paged;
+	bool paged = aclb_write_is_paged(io);
 
 	if (io->write.to_origin && !io->write.over_dirty && !(io->opf & REQ_FUA))
 		aclb_origin_needs_flush(&io->volume->origin);
@@ -75,7 +75,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	if (io->write.to_origin && !bitmap_empty(io->range.invalidated, pool->cache.block_sectors))
 		written = 0;
 	/* Cells are of use only with their mirrors. */
-	if (aclb_write_is_paged(io) && written != targets)
+	if (paged && written != targets)
 		written = 0;
 	if (io->write.to_origin || written)
 		aclb_write_update_copies(io, &block, written, *status);
@@ -89,7 +89,6 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 		io->to_commit = aclb_block_holders(&block, ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING);
 	else
 		io->to_commit = 0;
-	paged = aclb_write_is_paged(io);
 	aclb_write_drop_targets(io, &block);
 	aclb_range_lock_release(&block, &io->range);
 	aclb_block_unlock(&block);

@@ -122,8 +122,7 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 {
 	bool slotted = aclb_block_members(block, ACLB_SLOT_CLAIMED) ||
 		       aclb_range_locks_dirtying(block, false);
-	bool paged = aclb_cells_members(block, ACLB_CELL_CLAIMED) ||
-		     aclb_range_locks_dirtying(block, true);
+	bool paged = aclb_cells_claimed(block) || aclb_range_locks_dirtying(block, true);
 	int r = -ENOSPC;
 
 	/* A volume that has its share of the dirty room may still use what it has claimed. */
@@ -219,6 +218,7 @@ void aclb_write_update_copies(struct aclb_io *io, struct aclb_block *block, unsi
 	struct aclb_slot *slot;
 
 	aclb_sectors_range(sectors, io->first, io->end);
+	aclb_block_touch_within(block, io->first, io->end);
 	aclb_for_each_member(member, &io->pool->cache.members, dirty ? written : 0)
 		if (!aclb_write_has_fua(io, member))
 			aclb_member_needs_flush(member);
@@ -231,8 +231,11 @@ void aclb_write_update_copies(struct aclb_io *io, struct aclb_block *block, unsi
 			update_slot(io, block, slot, sectors, written);
 	if (!origin_status && !dirty)
 		aclb_cells_mark_clean(block, sectors);
-	aclb_cells_forget_clean(block, ~0UL, sectors);
-	if (!origin_status && written && aclb_write_is_paged(io) &&
-	    aclb_append_finish(block, io->write.append.generation, sectors, dirty ? sectors : NULL))
+	if (!dirty || !aclb_write_is_paged(io))
+		aclb_cells_forget_clean(block, ~0UL, sectors);
+	if (origin_status || !written || !aclb_write_is_paged(io))
+		return;
+	if (aclb_append_finish(block, io->write.append.generation, sectors, dirty ? sectors : NULL))
 		io->write.claimed_early = false;
+	io->write.append.nr_copies = 0;
 }

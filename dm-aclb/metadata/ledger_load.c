@@ -79,7 +79,8 @@ static bool adopt(struct reader *reader, struct aclb_cell *cell,
 		cell->dirty = record->dirty;
 		cell->flags = record->claimed ? ACLB_CELL_PENDING | ACLB_CELL_RECORDED : 0;
 		aclb_log_link(cache, cell, place_in_chain(&block, cell));
-		aclb_cell_set_flag(cache, cell, ACLB_CELL_CLAIMED, record->claimed);
+		if (record->claimed)
+			aclb_cell_claim(&block, cell);
 	}
 	aclb_block_unlock(&block);
 	return adopted;

@@ -59,17 +59,20 @@ static bool take_record(struct aclb_block *block, struct aclb_cell *cell, bool f
 }
 
 /* A cell that is not in the index yet marks its page again before it matters. */
-static bool encode_cell(struct aclb_cache *cache, struct aclb_cell *cell, void *sector,
-			bool flushed_first)
+static bool encode_cell(struct aclb_cache *cache, struct aclb_member *member,
+			struct aclb_cell *cell, void *sector, bool flushed_first)
 {
 	struct aclb_cell_record record = {};
 	struct aclb_block block;
-	bool changed = false;
+	bool changed = false, found;
 
 	if (!aclb_cell_is_used(cache, cell))
 		return false;
 	aclb_block_lock(&block, cache, aclb_block_of(cache, data_race(cell->address)));
-	if (aclb_log_has(cache, block.number, cell))
+	spin_lock(&member->slots->lock);
+	found = aclb_log_has(cache, block.number, cell);
+	spin_unlock(&member->slots->lock);
+	if (found)
 		changed = take_record(&block, cell, flushed_first, &record);
 	aclb_block_unlock(&block);
 	if (record.sectors)
@@ -89,7 +92,7 @@ bool aclb_ledger_page_encode(struct aclb_cache *cache, struct aclb_member *membe
 	memset(data, 0, ACLB_PAGE_BYTES);
 	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
 		for (j = 0; j < ACLB_SECTOR_CELLS; j++)
-			changed |= encode_cell(cache, cell++, data, flushed_first);
+			changed |= encode_cell(cache, member, cell++, data, flushed_first);
 		aclb_ledger_seal(data, member->uuid, position + i);
 	}
 	return changed;
@@ -117,7 +120,7 @@ void aclb_ledger_page_close(struct aclb_cache *cache, struct aclb_member *member
 
 static void finish_cell(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first)
 {
-	aclb_block_touch(block);
+	aclb_block_touch_within(block, 0, 0);
 	cell->flags &= ~ACLB_CELL_COMMITTING;
 	if ((cell->flags & (ACLB_CELL_RELEASING | ACLB_CELL_CHANGED)) == ACLB_CELL_RELEASING) {
 		aclb_cell_release(block, cell);

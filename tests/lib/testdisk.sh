@@ -23,6 +23,7 @@
 # Options fixed at creation, with their defaults:
 #   logical=512 physical=512  block sizes; unaligned I/O is a kernel warning
 #   write_cache=1             with 0, a write is durable once it has completed
+#   fua=1                     with 0, its queue says that it has no FUA of its own
 #   discard=1 write_zeroes=1
 #
 # Options that td_set can change too:

@@ -33,12 +33,14 @@ static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool di
 {
 	struct rng *rng = &pool->rng;
 	bool write_cache = rng_percent(rng, pool->write_cache_percent);
+	bool fua = rng_percent(rng, 60);
 	bool write_zeroes = rng_percent(rng, 75);
 	unsigned int latency_us = rng_pick(rng, 0, 50, 200, 600);
 	bool interrupts = rng_percent(rng, 70);
 
-	disks_command("create " DISK_NAME " size=%zu write_cache=%d discard=%d write_zeroes=%d",
-		      pool->nr_disks, sectors * SECTOR_BYTES, write_cache, discards, write_zeroes);
+	disks_command("create " DISK_NAME " size=%zu write_cache=%d fua=%d discard=%d write_zeroes=%d",
+		      pool->nr_disks, sectors * SECTOR_BYTES, write_cache, fua, discards,
+		      write_zeroes);
 	disks_command("set " DISK_NAME " latency_us=%u completion=%s seed=%u", pool->nr_disks,
 		      latency_us, interrupts ? "mixed" : "task", rng_next(rng));
 	return pool->nr_disks++;
@@ -135,6 +137,8 @@ void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 				      rng_pick(rng, 1, 1, 2, 2, 3, 4);
 	pool->write_cache_percent = rng_pick(rng, 100, 100, 100, 100, 100, 60, 60, 0);
 	pool->balancing = balancings[seed % ARRAY_SIZE(balancings)];
+	/* Most small writes go to cells if they can, and slots need their share of them. */
+	pool->paged = rng_percent(rng, 65);
 	pool_draw_dirty_marks(pool);
 
 	geometry->block_sectors = rng_pick(rng, 64, 64, 128, 128, 256, 512);
@@ -202,10 +206,11 @@ static void write_arguments(const struct pool *pool, FILE *text)
 		else
 			fprintf(text, " " DISK_PATH, pool->members[i].disk);
 	}
-	fprintf(text, " 20 mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u %s",
+	fprintf(text, " 22 mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u %s",
 		mode_names[pool->volumes[0].mode], pool->plan.copies,
 		pool->geometry.block_sectors / 2, pool->dirty_high, pool->dirty_low,
 		pool->balancing);
+	fprintf(text, " page_ram_mib %s", pool->paged ? "auto" : "0");
 }
 
 static void count_moves(const struct pool *pool, bool new_table)

@@ -43,6 +43,7 @@ struct pool {
 	unsigned int write_cache_percent;
 	unsigned int dirty_high;
 	unsigned int dirty_low;
+	bool paged;
 	const char *balancing;		/* ten words of the table */
 	unsigned int format;
 	unsigned int cuts;

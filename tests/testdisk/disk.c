@@ -64,7 +64,8 @@ static const struct block_device_operations td_operations = {
 static struct gendisk *td_alloc_gendisk(const struct td_options *options)
 {
 	struct queue_limits limits = {
-		.features = options->write_cache ? BLK_FEAT_WRITE_CACHE | BLK_FEAT_FUA : 0,
+		.features = !options->write_cache ? 0 :
+			    BLK_FEAT_WRITE_CACHE | (options->fua ? BLK_FEAT_FUA : 0),
 		.logical_block_size = options->logical_bytes,
 		.physical_block_size = options->physical_bytes,
 		.max_hw_sectors = TD_MAX_IO_SECTORS,
@@ -85,7 +86,7 @@ static struct gendisk *td_alloc_gendisk(const struct td_options *options)
 		return ERR_PTR(-ENOMEM);
 	queue = gendisk->queue;
 	blk_queue_flag_set(QUEUE_FLAG_NONROT, queue);
-	blk_queue_write_cache(queue, options->write_cache, options->write_cache);
+	blk_queue_write_cache(queue, options->write_cache, options->write_cache && options->fua);
 	blk_queue_logical_block_size(queue, options->logical_bytes);
 	blk_queue_physical_block_size(queue, options->physical_bytes);
 	blk_queue_max_hw_sectors(queue, TD_MAX_IO_SECTORS);

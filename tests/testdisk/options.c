@@ -15,6 +15,7 @@
 const struct td_options td_default_options = {
 	.logical_bytes = SECTOR_SIZE,
 	.write_cache = 1,
+	.fua = 1,
 	.discard = 1,
 	.write_zeroes = 1,
 	.cache_bytes = SZ_16M,
@@ -30,6 +31,7 @@ static const struct td_number {
 } td_numbers[] = {
 	{ "logical", offsetof(struct td_options, logical_bytes), PAGE_SIZE, true },
 	{ "physical", offsetof(struct td_options, physical_bytes), SZ_1M, true },
+	{ "fua", offsetof(struct td_options, fua), 1, true },
 	{ "write_cache", offsetof(struct td_options, write_cache), 1, true },
 	{ "discard", offsetof(struct td_options, discard), 1, true },
 	{ "write_zeroes", offsetof(struct td_options, write_zeroes), 1, true },

@@ -58,6 +58,7 @@ struct td_options {
 	u64 logical_bytes;
 	u64 physical_bytes;
 	u64 write_cache;
+	u64 fua;
 	u64 discard;
 	u64 write_zeroes;
 
