@@ -195,7 +195,9 @@ static unsigned long clean_some(struct aclb_volume *volume)
 	}
 	if (cleaned)
 		set_backoff(volume, 0);
-	if (READ_ONCE(volume->cleaning_all) && !aclb_volume_claimed(volume))
+	/* Cells can stay claimed for as long as a failed member has data. */
+	if (READ_ONCE(volume->cleaning_all) &&
+	    (!aclb_volume_claimed(volume) || (!cleaned && aclb_has_stranded(volume->pool))))
 		finish_cleaning_all(volume);
 
 	return aclb_cleaning_rest(&cleaner->cleaning, blocks, cleaned, jiffies - start, HZ);

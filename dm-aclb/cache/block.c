@@ -178,7 +178,7 @@ void aclb_block_touch_within(struct aclb_block *block, unsigned int first, unsig
 	if (block->changed)
 		return;
 	block->changed = true;
-	block->cluttered = false;
+	block->dead_cells = 0;
 	block->first = first;
 	block->end = end;
 	block->change = (struct aclb_dirty_counts){};

@@ -23,15 +23,16 @@ struct aclb_block {
 	aclb_block_t number;
 	u32 *chain;
 	bool changed;
-	bool cluttered;		/* with dead cells; set when it is unlocked, if @changed */
+	u32 dead_cells;		/* set when it is unlocked, if @changed */
 	u16 first;		/* the sectors whose cells may change, once it is @changed */
 	u16 end;
 	unsigned long irq_flags;
 	struct aclb_dirty_counts change;	/* once it is @changed; for the tally */
 };
 
-/* A block that has more has them made free at once, to keep its chain short. */
-#define ACLB_MAX_DEAD_CELLS	32
+/* To keep a block's chain short: with more, a commit is started; and writes wait for it. */
+#define ACLB_MANY_DEAD_CELLS		32
+#define ACLB_TOO_MANY_DEAD_CELLS	256
 
 /* Where in the pool some of a block's data is. */
 struct aclb_location {

@@ -2,7 +2,7 @@
 /*
  * A cell is never overwritten.  Newer data goes to a newer cell, and the old one's claim is
  * dropped when that is durable.  Nothing waits for such a drop, so it is written when
- * convenient, unless the block has many or has been cleaned.
+ * convenient, unless the block has many, is being drained, or has been cleaned.
  */
 
 #include "cache/cells.h"
@@ -145,9 +145,11 @@ void aclb_cells_mark_clean(struct aclb_block *block, const unsigned long *sector
 	struct aclb_cell *cell;
 
 	aclb_for_each_cell(cell, block) {
-		u8 mask = aclb_cell_mask(block, cell, sectors) & cell->dirty;
+		u8 mask = aclb_cell_mask(block, cell, sectors);
 
-		if (!mask || (cell->flags & ACLB_CELL_PENDING))
+		/* An older cell's drop can no longer wait: what replaced it may be lost harmlessly. */
+		if (!mask || (cell->flags & ACLB_CELL_PENDING) ||
+		    !((mask & cell->dirty) || (cell->flags & ACLB_CELL_CHANGED)))
 			continue;
 		aclb_block_touch(block);
 		cell->dirty &= ~mask;
@@ -227,23 +229,28 @@ void aclb_cell_release(struct aclb_block *block, struct aclb_cell *cell)
 	cell->flags &= ACLB_CELL_FAILED;
 }
 
-static u8 durable_claim(const struct aclb_cell *cell)
-{
-	const u8 asked = ACLB_CELL_RECORDED | ACLB_CELL_PENDING | ACLB_CELL_FAILED;
+/* What the newer cells of a block have durably, on all of their mirrors. */
+struct newer {
+	ACLB_DECLARE_SECTORS(dirty);
+	ACLB_DECLARE_SECTORS(claimed);
+};
 
-	return (cell->flags & asked) == ACLB_CELL_RECORDED ? cell->dirty : 0;
+static bool is_durable(const struct aclb_cell *cell)
+{
+	return (cell->flags & (ACLB_CELL_RECORDED | ACLB_CELL_PENDING | ACLB_CELL_FAILED |
+			       ACLB_CELL_RELEASING)) == ACLB_CELL_RECORDED;
 }
 
-static void settle_claim(struct aclb_block *block, struct aclb_cell *cell,
-			 const unsigned long *replaced)
+static void settle_dead(struct aclb_block *block, struct aclb_cell *cell, const struct newer *newer)
 {
-	u8 dropped = cell->dirty & ~readable(cell);
+	u8 dropped = cell->dirty & ~readable(cell) & aclb_cell_mask(block, cell, newer->dirty);
+	/* Those hide whatever this one would. */
+	bool needless = cell->dirty == dropped && !(cell->flags & ACLB_CELL_RELEASING) &&
+			aclb_cell_mask(block, cell, newer->claimed) == aclb_cell_all(cell);
 
-	if (dropped)
-		dropped &= aclb_cell_mask(block, cell, replaced);
-	if (dropped) {
+	if (dropped || needless) {
 		cell->dirty &= ~dropped;
-		cell->flags |= ACLB_CELL_CHANGED;
+		cell->flags |= ACLB_CELL_CHANGED | (needless ? ACLB_CELL_RELEASING : 0);
 		aclb_cell_outdate(block->cache, cell, false);
 	}
 	if (!cell->dirty && aclb_cell_on(cell, READ_ONCE(block->cache->log.given_up)))
@@ -252,53 +259,69 @@ static void settle_claim(struct aclb_block *block, struct aclb_cell *cell,
 		aclb_cell_set_flag(block->cache, cell, ACLB_CELL_DEAD, true);
 }
 
-/* For a claimed cell that has nothing dirty left. */
-static void seek_release(struct aclb_block *block, struct aclb_cell *cell, bool urgent)
+/* For the claimed cells that have nothing dirty left. */
+static void seek_release(struct aclb_block *block, bool urgent)
 {
-	if (!(cell->flags & ACLB_CELL_CHANGED) &&
-	    ((cell->flags & ACLB_CELL_COMMITTING) || aclb_cell_hides_claim(block, cell)))
-		return;
-	cell->flags |= ACLB_CELL_CHANGED;
-	aclb_cell_outdate(block->cache, cell,
-			  urgent || aclb_cell_on(cell, READ_ONCE(block->cache->members.draining)));
+	const u8 asked = ACLB_CELL_CLAIMED | ACLB_CELL_PENDING | ACLB_CELL_FAILED;
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block) {
+		if (cell->dirty || (cell->flags & asked) != ACLB_CELL_CLAIMED)
+			continue;
+		if (!(cell->flags & ACLB_CELL_CHANGED) &&
+		    ((cell->flags & ACLB_CELL_COMMITTING) || aclb_cell_hides_claim(block, cell)))
+			continue;
+		cell->flags |= ACLB_CELL_CHANGED;
+		aclb_cell_outdate(block->cache, cell, urgent);
+	}
+}
+
+/* Returns the cell's mask of what it has, durably, as dirty; or -1 if it is not durable. */
+static int settle_cell(struct aclb_block *block, struct aclb_cell *cell, const struct newer *newer)
+{
+	if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)) == ACLB_CELL_CLAIMED &&
+	    (cell->valid != aclb_cell_all(cell) || !cell->dirty))
+		settle_dead(block, cell, newer);
+	return is_durable(cell) ? cell->dirty : -1;
 }
 
 void aclb_cells_settle(struct aclb_block *block)
 {
+	unsigned long draining = READ_ONCE(block->cache->members.draining);
+	bool dirty = false, spent = false, waiting = false, leaving = false, durable = true;
 	struct aclb_cell *cell = aclb_first_cell(block), *next;
-	unsigned int dead = 0;
-	ACLB_DECLARE_SECTORS(replaced);
-	u8 in_mirror = U8_MAX;
-	bool dirty = false, spent = false, waiting = false;
+	u8 in_mirrors = U8_MAX;
+	struct newer newer;
 
 	if (!cell)
 		return;
-	bitmap_zero(replaced, ACLB_MAX_BLOCK_SECTORS);
+	memset(&newer, 0, sizeof(newer));
 	for (; cell; cell = next) {
+		int recorded = settle_cell(block, cell, &newer);
+
 		next = aclb_find_cell(block, cell->next);
-		if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)) == ACLB_CELL_CLAIMED)
-			settle_claim(block, cell, replaced);
-		in_mirror &= durable_claim(cell);
+		durable &= recorded >= 0;
+		in_mirrors &= recorded;
 		if (!aclb_cells_mirror(cell, next)) {
-			if (in_mirror)
-				aclb_cell_add_to(block, cell, in_mirror, replaced);
-			in_mirror = U8_MAX;
+			if (durable) {
+				aclb_cell_add_to(block, cell, in_mirrors, newer.dirty);
+				aclb_cell_add_to(block, cell, aclb_cell_all(cell), newer.claimed);
+			}
+			durable = true;
+			in_mirrors = U8_MAX;
 		}
 		dirty |= cell->dirty & cell->valid;
-		dead += !!(cell->flags & ACLB_CELL_DEAD);
+		block->dead_cells += !!(cell->flags & ACLB_CELL_DEAD);
 		if ((cell->flags & ACLB_CELL_CLAIMED) && !cell->dirty) {
 			spent = true;
-			waiting |= !(cell->flags & ACLB_CELL_CHANGED) ||
-				   aclb_cell_on(cell, READ_ONCE(block->cache->members.draining));
+			waiting |= !(cell->flags & ACLB_CELL_CHANGED);
+			leaving |= draining && aclb_cell_on(cell, draining);
 		}
 		if (!cell->valid && !(cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)))
 			aclb_cell_free(block->cache, cell);
 	}
-	block->cluttered = dead > ACLB_MAX_DEAD_CELLS;
-	if (!waiting && !(spent && (!dirty || block->cluttered)))
-		return;
-	aclb_for_each_cell(cell, block)
-		if (!cell->dirty && (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING |
-						    ACLB_CELL_FAILED)) == ACLB_CELL_CLAIMED)
-			seek_release(block, cell, !dirty || block->cluttered);
+	if (spent && (!dirty || leaving || block->dead_cells > ACLB_MANY_DEAD_CELLS))
+		seek_release(block, true);
+	else if (waiting)
+		seek_release(block, false);
 }

@@ -32,8 +32,10 @@ bool aclb_cursor_next(const struct aclb_cache *cache, struct aclb_cursor *cursor
 		/* Pairs with the release in health.c, so that a grown member has its slots. */
 		member = aclb_member_from(members, ~smp_load_acquire(&members->drained),
 					  cursor->member);
-		if (!member || member->id != cursor->member)
+		if (!member || member->id != cursor->member) {
 			cursor->nr = 0;
+			cursor->cell = 0;
+		}
 		if (!member || cursor->nr < member->geometry.slots)
 			break;
 		cursor->member = member->id + 1;

@@ -93,15 +93,15 @@ void aclb_member_outdate_page(struct aclb_member *member, u32 page, bool claim)
 	struct aclb_slots *slots = member->slots;
 
 	/* A commit that clears the page's bit must see the change to the slot. */
-	smp_mb__before_atomic();
+	smp_mb();
 	if (!claim) {
-		set_bit(page, slots->outdated_pages);
+		aclb_set_shared_bit(page, slots->outdated_pages);
 		return;
 	}
-	set_bit(page, slots->urgent_pages);
 	/* And one that clears the member's bit must see the page's. */
-	smp_mb__after_atomic();
-	set_bit(ACLB_COMMIT_CLAIMS, &slots->commit_state);
+	if (!test_bit(page, slots->urgent_pages) && !test_and_set_bit(page, slots->urgent_pages))
+		atomic_inc(&slots->backlog);
+	aclb_set_shared_bit(ACLB_COMMIT_CLAIMS, &slots->commit_state);
 }
 
 void aclb_member_move_slot(struct aclb_member *member, aclb_slot_t nr, enum aclb_queue queue)

@@ -97,6 +97,7 @@ struct aclb_slots {
 	unsigned long *urgent_pages;	/* in a claim */
 	unsigned long *outdated_pages;	/* in anything else */
 	unsigned long commit_state;
+	atomic_t backlog;		/* about how many are urgent */
 };
 
 /* These three may block.  New slots are all free; NULL if there is no memory. */
@@ -188,7 +189,9 @@ static inline u32 aclb_member_data_slots(const struct aclb_member *member)
 /* Note that data which a record will claim is in the device's cache. */
 static inline void aclb_member_needs_flush(struct aclb_member *member)
 {
-	set_bit(ACLB_COMMIT_DATA, &member->slots->commit_state);
+	/* If the bit is seen to be set, the flush that clears it has yet to begin. */
+	smp_mb();
+	aclb_set_shared_bit(ACLB_COMMIT_DATA, &member->slots->commit_state);
 }
 
 #endif /* ACLB_CACHE_SLOTS_H */

@@ -71,7 +71,9 @@ void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *pa
 
 void aclb_origin_needs_flush(struct aclb_origin *origin)
 {
-	set_bit(ACLB_ORIGIN_UNFLUSHED, &origin->flush_state);
+	/* If the bit is seen to be set, the flush that clears it has yet to begin. */
+	smp_mb();
+	aclb_set_shared_bit(ACLB_ORIGIN_UNFLUSHED, &origin->flush_state);
 }
 
 void aclb_origin_flush_begin(struct aclb_origin *origin, struct aclb_origin_flush *flush,

@@ -95,6 +95,8 @@ static void assess(struct aclb_pool *pool, bool in_use, bool will_dirty, unsigne
 			      kept;
 	state->flags = in_use || kept ? ACLB_SUPER_IN_USE : 0;
 	if (totals->counts.lone_sectors || totals->dirtying_lone || kept ||
+	    pool->cache.log.lone_overrules ||
+	    (state->may_be_dirty && pool->health->rescue.purging) ||
 	    (state->may_be_dirty && in_use && pool->config->values.dirty_copies == 1))
 		state->flags |= ACLB_SUPER_LONE;
 	if (stranded &&
@@ -188,9 +190,11 @@ static void set_work_going(struct aclb_pool *pool, const struct aclb_dirty_total
 {
 	pool->health->updated(pool);
 
+	if (pool->health->rescue.purging)
+		queue_delayed_work(pool->health_wq, &pool->health->work, 1);
 	/* Writes that began under the old settings will change the state. */
-	if ((totals->dirtying && !will_dirty) ||
-	    (totals->dirtying_lone && pool->health->dirty_copies > 1))
+	else if ((totals->dirtying && !will_dirty) ||
+		 (totals->dirtying_lone && pool->health->dirty_copies > 1))
 		queue_delayed_work(pool->health_wq, &pool->health->work, HZ / 10);
 	else if (aclb_rescue_candidates(&pool->health->rescue))
 		queue_delayed_work(pool->health_wq, &pool->health->work, RESCUE_INTERVAL);
@@ -296,8 +300,10 @@ static void health_work_fn(struct work_struct *work)
 	struct aclb_pool *pool = container_of(work, struct aclb_health, work.work)->pool;
 
 	mutex_lock(&pool->lock);
-	if (pool->running)
+	if (pool->running) {
+		aclb_rescue_purge_on(pool);
 		aclb_health_update(pool, true);
+	}
 	mutex_unlock(&pool->lock);
 }
 

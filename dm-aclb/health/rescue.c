@@ -11,6 +11,10 @@
  * not say that the pool has stopped cleanly.  Its records may then be behind the
  * index, with no way to catch up.  In that case no flush can succeed until the
  * failure is recorded after all.
+ *
+ * Only going over all of its slots shows whether any data is stranded, and writes wait for the
+ * answer.  But if everything was mirrored, none is.  Then the failure is recorded first, and
+ * the slots are purged a step at a time.
  */
 
 #include <linux/wait_bit.h>
@@ -24,22 +28,38 @@
 /* The first may have been under way already. */
 #define MAX_PASSES	4
 
-/* Call @visit for each block that the member has a slot or cell of, at least once. */
-static void walk_member(struct aclb_pool *pool, struct aclb_member *member,
-			void (*visit)(struct aclb_pool *pool, struct aclb_block *block,
-				      unsigned int id))
+/* A few milliseconds of work. */
+#define PURGE_STEPS	SZ_8K
+
+typedef void visit_fn(struct aclb_pool *pool, struct aclb_block *block, unsigned int id);
+
+/*
+ * Call @visit for each block that the cursor's member has a slot or cell of, at least once.
+ * Returns false if that takes more @steps.
+ */
+static bool walk_on(struct aclb_pool *pool, struct aclb_cursor *cursor, u64 steps, visit_fn *visit)
 {
-	struct aclb_cursor cursor = { .member = member->id };
+	struct aclb_member *member = pool->cache.members.by_id[cursor->member];
 	struct aclb_block block;
 
-	while (aclb_member_used_slots(member) && aclb_cursor_next(&pool->cache, &cursor) &&
-	       cursor.member == member->id) {
-		if (cursor.block == ACLB_NO_BLOCK)
-			continue;
-		aclb_block_lock(&block, &pool->cache, cursor.block);
-		visit(pool, &block, member->id);
-		aclb_block_unlock(&block);
+	while (aclb_member_used_slots(member) && aclb_cursor_next(&pool->cache, cursor) &&
+	       cursor->member == member->id) {
+		if (cursor->block != ACLB_NO_BLOCK) {
+			aclb_block_lock(&block, &pool->cache, cursor->block);
+			visit(pool, &block, member->id);
+			aclb_block_unlock(&block);
+		}
+		if (!--steps)
+			return false;
 	}
+	return true;
+}
+
+static void walk_member(struct aclb_pool *pool, struct aclb_member *member, visit_fn *visit)
+{
+	struct aclb_cursor cursor = { .member = member->id };
+
+	walk_on(pool, &cursor, U64_MAX, visit);
 }
 
 static void purge_block(struct aclb_pool *pool, struct aclb_block *block, unsigned int id)
@@ -66,7 +86,7 @@ void aclb_rescue_give_up(struct aclb_pool *pool, unsigned long members)
 	lockdep_assert_held(&pool->lock);
 	members &= ~pool->cache.log.given_up;
 	WRITE_ONCE(pool->cache.log.given_up, pool->cache.log.given_up | members);
-	aclb_for_each_member(member, &pool->cache.members, members)
+	aclb_for_each_member(member, &pool->cache.members, members & ~pool->health->rescue.purging)
 		if (READ_ONCE(member->slots->log.claimed_cells))
 			walk_member(pool, member, touch_block);
 }
@@ -85,21 +105,72 @@ static void drop_block(struct aclb_pool *pool, struct aclb_block *block, unsigne
 			aclb_cell_abandon(block, cell);
 }
 
-void aclb_rescue_drop(struct aclb_pool *pool, struct aclb_member *member)
+/* Whether the superblocks promise that @fresh have no data of their own. */
+static bool can_wait(struct aclb_pool *pool, unsigned long fresh)
 {
-	walk_member(pool, member, drop_block);
+	struct aclb_members *members = &pool->cache.members;
+	struct aclb_member *member;
+	u64 slots = 0;
+
+	aclb_for_each_member(member, members, fresh)
+		slots += member->geometry.slots;
+	return slots > PURGE_STEPS && aclb_count_drives(members, fresh) == 1 &&
+	       aclb_working(members) && !pool->health->rescue.kept &&
+	       (pool->health->recorded.flags & (ACLB_SUPER_IN_USE | ACLB_SUPER_LONE)) ==
+	       ACLB_SUPER_IN_USE;
+}
+
+static void end_purge(struct aclb_rescue *rescue, unsigned long members)
+{
+	rescue->failed_purged |= members;
+	rescue->purging &= ~members;
+	rescue->cursor = (struct aclb_cursor){ rescue->purging ? __ffs(rescue->purging) : 0 };
+}
+
+static void purge_whole(struct aclb_pool *pool, unsigned long members)
+{
+	struct aclb_member *member;
+
+	aclb_for_each_member(member, &pool->cache.members, members)
+		walk_member(pool, member, purge_block);
+	end_purge(&pool->health->rescue, members);
 }
 
 bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed)
 {
-	unsigned long fresh = failed & ~pool->health->rescue.failed_purged;
+	struct aclb_rescue *rescue = &pool->health->rescue;
+	unsigned long fresh = failed & ~rescue->failed_purged & ~rescue->purging;
 	struct aclb_member *member;
 
 	lockdep_assert_held(&pool->lock);
+	if (!fresh)
+		return false;
+	if (rescue->purging || !can_wait(pool, fresh)) {
+		purge_whole(pool, fresh | rescue->purging);
+		return fresh & rescue->failed_with_claims;
+	}
+
+	rescue->purging = fresh;
+	rescue->cursor = (struct aclb_cursor){ __ffs(fresh) };
 	aclb_for_each_member(member, &pool->cache.members, fresh)
-		walk_member(pool, member, purge_block);
-	pool->health->rescue.failed_purged |= fresh;
-	return fresh & pool->health->rescue.failed_with_claims;
+		if (aclb_member_claimed_slots(member))
+			rescue->failed_with_claims |= BIT(member->id);
+	return fresh & rescue->failed_with_claims;
+}
+
+void aclb_rescue_purge_on(struct aclb_pool *pool)
+{
+	struct aclb_rescue *rescue = &pool->health->rescue;
+
+	lockdep_assert_held(&pool->lock);
+	if (rescue->purging && walk_on(pool, &rescue->cursor, PURGE_STEPS, purge_block))
+		end_purge(rescue, BIT(__ffs(rescue->purging)));
+}
+
+void aclb_rescue_drop(struct aclb_pool *pool, struct aclb_member *member)
+{
+	purge_whole(pool, pool->health->rescue.purging);
+	walk_member(pool, member, drop_block);
 }
 
 unsigned long aclb_rescue_to_keep(const struct aclb_rescue *rescue, bool stranded)

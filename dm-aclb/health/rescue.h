@@ -4,14 +4,16 @@
 #define ACLB_HEALTH_RESCUE_H
 
 #include <linux/list.h>
-#include <linux/types.h>
 
-struct aclb_member;
+#include "cache/cursor.h"
+
 struct aclb_pool;
 
 /* The masks are of failed members.  All is written under pool->lock. */
 struct aclb_rescue {
 	unsigned long failed_purged;		/* their copies are no longer valid */
+	unsigned long purging;			/* that is under way, a step at a time */
+	struct aclb_cursor cursor;		/* of those steps */
 	unsigned long failed_with_claims;	/* that may be durable */
 	unsigned long failed_with_data;		/* dirty, and on no other member */
 	unsigned long failed_by_operator;	/* these are never read */
@@ -25,6 +27,9 @@ struct aclb_rescue {
 
 /* These need pool->lock.  Returns true if a newly @failed member had claims. */
 bool aclb_rescue_purge(struct aclb_pool *pool, unsigned long failed);
+
+/* Take the next step, if any members are being purged. */
+void aclb_rescue_purge_on(struct aclb_pool *pool);
 
 /* The superblocks say that @members have failed, so their cells can undo no write any more. */
 void aclb_rescue_give_up(struct aclb_pool *pool, unsigned long members);

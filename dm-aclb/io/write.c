@@ -21,15 +21,14 @@ static void commit_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
 	struct aclb_pool *pool = io->pool;
-	struct aclb_member *member;
-	unsigned int i = 0;
+	unsigned int i = 0, id;
 	int r;
 
 	if (!io->write.claimed_early)
 		aclb_commit(pool, io->to_commit);
 	else
-		aclb_for_each_member(member, &pool->cache.members, io->to_commit)
-			aclb_commit_wait(member, io->write.tickets[i++]);
+		aclb_for_each_id(id, io->to_commit)
+			aclb_commit_wait(pool->cache.members.by_id[id], io->write.tickets[i++]);
 	io->write.claimed_early = false;
 	io->to_commit = 0;
 	r = aclb_health_settle(pool);
@@ -92,8 +91,10 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	aclb_write_drop_targets(io, &block);
 	aclb_range_lock_release(&block, &io->range);
 	aclb_block_unlock(&block);
-	if (paged && !io->write.to_origin)
-		aclb_commit_sweep(pool, targets, block.cluttered);
+	if (!io->write.to_origin)
+		aclb_commit_ahead(pool, targets, block.dead_cells > ACLB_MANY_DEAD_CELLS);
+	if (paged && !io->to_commit && block.dead_cells > ACLB_TOO_MANY_DEAD_CELLS)
+		io->to_commit = aclb_working_members(pool);
 
 	if (*status)
 		return true;
@@ -183,16 +184,15 @@ static unsigned int padded_end(const struct aclb_io *io)
 
 static void claim_early(struct aclb_io *io)
 {
-	struct aclb_member *member;
 	struct aclb_block block;
-	unsigned int i = 0;
+	unsigned int i = 0, id;
 
 	aclb_block_lock(&block, &io->pool->cache, io->block);
 	aclb_append_claim_early(&block, &io->write.append);
 	aclb_block_unlock(&block);
 	io->write.claimed_early = true;
-	aclb_for_each_member(member, &io->pool->cache.members, aclb_write_members(io))
-		io->write.tickets[i++] = aclb_commit_start(member);
+	aclb_for_each_id(id, aclb_write_members(io))
+		io->write.tickets[i++] = aclb_commit_start(io->pool->cache.members.by_id[id]);
 }
 
 static void write_cells(struct aclb_io *io)

@@ -26,6 +26,7 @@
 #include "metadata/ledgers.h"
 
 #define ROUND_PAGES	16
+#define MAX_BACKLOG	(2 * ROUND_PAGES)
 #define SWEEP_PAGES	4	/* in one commit */
 
 /* Pages that are written together. */
@@ -293,6 +294,7 @@ static void commit_member(struct aclb_commit *commit)
 	struct round round = {};
 
 	set_bit(ACLB_COMMIT_BUSY, &member->slots->commit_state);
+	atomic_set(&member->slots->backlog, 0);
 	if (test_and_clear_bit(ACLB_COMMIT_CLAIMS, &member->slots->commit_state))
 		gather_pages(member, &round, member->slots->urgent_pages, 0, INT_MAX);
 	add_passengers(commit, &round);
@@ -383,16 +385,24 @@ void aclb_commit_wait(struct aclb_member *member, int ticket)
 	aclb_shared_work_wait(&member->commit->shared, ticket);
 }
 
-void aclb_commit_sweep(struct aclb_pool *pool, unsigned long members, bool needed)
+static void start_if_idle(struct aclb_member *member)
+{
+	if (!work_pending(&member->commit->shared.work))
+		aclb_commit_start(member);
+}
+
+void aclb_commit_ahead(struct aclb_pool *pool, unsigned long members, bool needed)
 {
 	struct aclb_member *member;
 
-	aclb_for_each_member(member, &pool->cache.members, members)
+	aclb_for_each_member(member, &pool->cache.members, members) {
 		needed |= wants_sweep(member);
+		if (atomic_read(&member->slots->backlog) > MAX_BACKLOG)
+			start_if_idle(member);
+	}
 	/* A dead cell waits for its replacement, which may be on any member. */
 	aclb_for_each_member(member, &pool->cache.members, needed ? aclb_working_members(pool) : 0)
-		if (!work_pending(&member->commit->shared.work))
-			aclb_commit_start(member);
+		start_if_idle(member);
 }
 
 static void run_and_wait(struct aclb_pool *pool, unsigned long members)

@@ -26,8 +26,11 @@ void aclb_commit(struct aclb_pool *pool, unsigned long members);
 int aclb_commit_start(struct aclb_member *member);
 void aclb_commit_wait(struct aclb_member *member, int ticket);
 
-/* Start commits that make dead cells free, if they are many or @needed.  Any context. */
-void aclb_commit_sweep(struct aclb_pool *pool, unsigned long members, bool needed);
+/*
+ * For after a write to @members, in any context.  Start commits if the next FUA write would
+ * wait for many records, or to make dead cells free, if those are many or that is @needed.
+ */
+void aclb_commit_ahead(struct aclb_pool *pool, unsigned long members, bool needed);
 
 /* Start writing up to @pages of each member's hints.  Does not block. */
 void aclb_commit_hints(struct aclb_pool *pool, int pages);

@@ -239,12 +239,14 @@ static void reconcile_block(struct aclb_block *block, bool mirrored)
 	if (mirrored)
 		drop_lone(block);
 	aclb_for_each_cell(cell, block) {
-		u8 overruled = aclb_cell_mask(block, cell, decided);
+		u8 overruled = aclb_cell_mask(block, cell, decided), cleaned;
 
 		if (!(cell->flags & ACLB_CELL_PENDING))
 			continue;
 		cell->flags &= ~ACLB_CELL_PENDING;
-		drop_dirty(block, cell, overruled & ~aclb_cell_mask(block, cell, dirty));
+		cleaned = cell->dirty & overruled & ~aclb_cell_mask(block, cell, dirty);
+		block->cache->log.lone_overrules |= cleaned && !mirrored;
+		drop_dirty(block, cell, cleaned);
 		cell->valid |= cell->dirty & ~overruled;
 		aclb_cell_add_to(block, cell, cell->dirty & ~overruled, dirty);
 		if (!aclb_cells_mirror(cell, aclb_find_cell(block, cell->next)) ||

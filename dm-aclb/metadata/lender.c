@@ -15,6 +15,8 @@
 /* With no ledger, data is kept in whole blocks. */
 #define GFP_OPTIONAL	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
 
+#define MAX_WAIT	(HZ / 2)
+
 static bool is_wanted(struct aclb_cache *cache, struct aclb_member *member)
 {
 	struct aclb_log_level level = aclb_member_log_level(member);
@@ -123,6 +125,9 @@ static void tend(struct aclb_pool *pool)
 
 	mutex_lock(&pool->lender->lock);
 	aclb_for_each_member(member, members, aclb_working(members) | gone) {
+		/* A failed member's last commit may hang. */
+		if ((gone & BIT(member->id)) && test_bit(ACLB_COMMIT_BUSY, &member->slots->commit_state))
+			continue;
 		if (READ_ONCE(member->slots->log.level.known))
 			freed |= take_back(pool, member, !(aclb_active(members) & BIT(member->id)));
 		if (test_and_clear_bit(member->id, &pool->cache.log.wanting))
@@ -137,15 +142,27 @@ static void lender_work_fn(struct work_struct *work)
 {
 	struct aclb_lender *lender = container_of(work, struct aclb_lender, work);
 	unsigned int noio = memalloc_noio_save();
-	LIST_HEAD(waiters);
 
 	spin_lock_irq(&lender->waiters_lock);
-	list_splice_init(&lender->waiters, &waiters);
+	list_splice_init(&lender->waiters, &lender->served);
 	spin_unlock_irq(&lender->waiters_lock);
 	if (READ_ONCE(lender->pool->running))
 		tend(lender->pool);
-	aclb_waiters_wake(&waiters);
+	spin_lock_irq(&lender->waiters_lock);
+	aclb_waiters_wake(&lender->served);
+	spin_unlock_irq(&lender->waiters_lock);
 	memalloc_noio_restore(noio);
+}
+
+/* The lender may be waiting for memory, which these very writes would free. */
+static void timeout_fn(struct work_struct *work)
+{
+	struct aclb_lender *lender = container_of(work, struct aclb_lender, timeout.work);
+
+	spin_lock_irq(&lender->waiters_lock);
+	aclb_waiters_wake(&lender->served);
+	aclb_waiters_wake(&lender->waiters);
+	spin_unlock_irq(&lender->waiters_lock);
 }
 
 void aclb_lender_await(struct aclb_pool *pool, struct aclb_waiter *waiter)
@@ -155,6 +172,7 @@ void aclb_lender_await(struct aclb_pool *pool, struct aclb_waiter *waiter)
 	list_add_tail(&waiter->link, &pool->lender->waiters);
 	spin_unlock(&pool->lender->waiters_lock);
 	aclb_kick_lender(pool);
+	queue_delayed_work(pool->transfers.retry_wq, &pool->lender->timeout, MAX_WAIT);
 }
 
 void aclb_lender_init(struct aclb_pool *pool, void (*freed)(struct aclb_pool *pool))
@@ -167,5 +185,7 @@ void aclb_lender_init(struct aclb_pool *pool, void (*freed)(struct aclb_pool *po
 	mutex_init(&lender->lock);
 	spin_lock_init(&lender->waiters_lock);
 	INIT_LIST_HEAD(&lender->waiters);
+	INIT_LIST_HEAD(&lender->served);
+	INIT_DELAYED_WORK(&lender->timeout, timeout_fn);
 	pool->cache.log.lender = &lender->work;
 }

@@ -14,7 +14,9 @@ struct aclb_lender {
 	struct mutex lock;		/* held while a ledger comes or goes */
 
 	spinlock_t waiters_lock;
-	struct list_head waiters;
+	struct list_head waiters;	/* for the next run */
+	struct list_head served;	/* by this one */
+	struct delayed_work timeout;
 };
 
 void aclb_lender_init(struct aclb_pool *pool, void (*freed)(struct aclb_pool *pool));
@@ -25,7 +27,7 @@ static inline void aclb_kick_lender(struct aclb_pool *pool)
 	queue_work(pool->cache.log.wq, &pool->lender->work);
 }
 
-/* Have @waiter go on when the lender has done what it can.  Needs interrupts off. */
+/* Have @waiter go on when the lender has done what it can, or is slow.  Needs interrupts off. */
 void aclb_lender_await(struct aclb_pool *pool, struct aclb_waiter *waiter);
 
 /* Block until then instead. */

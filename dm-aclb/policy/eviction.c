@@ -14,7 +14,8 @@
  * A queue is a bitmap with a hand, not a list.  A new block takes the slot
  * just behind the hand and so waits a whole turn, as it would in a FIFO.  That
  * costs six bits a slot, lets a slot leave any queue at once, and writes an
- * SSD in ascending order.
+ * SSD in ascending order.  A second bitmap says which words of the first have a slot,
+ * so that the hand crosses an empty stretch quickly: interrupts are off meanwhile.
  *
  * Each member evicts for itself, so that placement is free to choose.  Left at
  * that, a favoured member would churn while cold blocks sat on the others.  So
@@ -45,9 +46,21 @@ static size_t queue_words(u32 slots)
 	return ((size_t)slots + 63) / 64;
 }
 
+static size_t summary_words(u32 slots)
+{
+	return queue_words(queue_words(slots));
+}
+
 size_t aclb_clock_bytes(u32 slots)
 {
-	return ACLB_NR_QUEUES * queue_words(slots) * sizeof(u64);
+	return ACLB_NR_QUEUES * (queue_words(slots) + summary_words(slots)) * sizeof(u64);
+}
+
+static void set_first_bits(u64 *bits, u32 count)
+{
+	memset(bits, 0xff, count / 64 * sizeof(u64));
+	if (count % 64)
+		bits[count / 64] = BIT_ULL(count % 64) - 1;
 }
 
 void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots)
@@ -56,12 +69,13 @@ void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots)
 
 	memset(clock, 0, sizeof(*clock));
 	memset(memory, 0, aclb_clock_bytes(slots));
-	for (queue = 0; queue < ACLB_NR_QUEUES; queue++)
-		clock->bits[queue] = (u64 *)memory + queue * queue_words(slots);
-
-	memset(clock->bits[ACLB_FREE], 0xff, slots / 64 * sizeof(u64));
-	if (slots % 64)
-		clock->bits[ACLB_FREE][slots / 64] = BIT_ULL(slots % 64) - 1;
+	for (queue = 0; queue < ACLB_NR_QUEUES; queue++) {
+		clock->bits[queue] = (u64 *)memory +
+				     queue * (queue_words(slots) + summary_words(slots));
+		clock->summary[queue] = clock->bits[queue] + queue_words(slots);
+	}
+	set_first_bits(clock->bits[ACLB_FREE], slots);
+	set_first_bits(clock->summary[ACLB_FREE], queue_words(slots));
 	clock->count[ACLB_FREE] = slots;
 	clock->slots = slots;
 }
@@ -69,11 +83,15 @@ void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots)
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to)
 {
 	enum aclb_queue from = ACLB_FREE;
+	u32 word = slot / 64;
 
 	while (!aclb_clock_has(clock, from, slot))
 		from++;
-	clock->bits[from][slot / 64] &= ~BIT_ULL(slot % 64);
-	clock->bits[to][slot / 64] |= BIT_ULL(slot % 64);
+	clock->bits[from][word] &= ~BIT_ULL(slot % 64);
+	if (!clock->bits[from][word])
+		clock->summary[from][word / 64] &= ~BIT_ULL(word % 64);
+	clock->bits[to][word] |= BIT_ULL(slot % 64);
+	clock->summary[to][word / 64] |= BIT_ULL(word % 64);
 	WRITE_ONCE(clock->count[from], clock->count[from] - 1);
 	WRITE_ONCE(clock->count[to], clock->count[to] + 1);
 }
@@ -85,9 +103,18 @@ static bool advance(struct aclb_clock *clock, enum aclb_queue queue, u32 words)
 	u32 word = hand / 64;
 	u64 bits = clock->bits[queue][word] & (U64_MAX << (hand % 64));
 
-	while (!bits && words--) {
+	while (!bits && words) {
+		u32 skipped;
+		u64 ahead;
+
 		if (++word == queue_words(clock->slots))
 			word = 0;
+		ahead = clock->summary[queue][word / 64] >> (word % 64);
+		skipped = ahead ? __ffs64(ahead) :
+			  min_t(u32, 63 - word % 64, queue_words(clock->slots) - 1 - word);
+		skipped = min(skipped, words - 1);
+		word += skipped;
+		words -= skipped + 1;
 		bits = clock->bits[queue][word];
 	}
 	clock->hand[queue] = word * 64 + (bits ? __ffs64(bits) + 1 : 64);

@@ -30,6 +30,7 @@ enum aclb_purpose {
 /* The slots of one member.  Each is in exactly one queue. */
 struct aclb_clock {
 	u64 *bits[ACLB_NR_QUEUES];
+	u64 *summary[ACLB_NR_QUEUES];
 	u32 count[ACLB_NR_QUEUES];
 	u32 hand[ACLB_NR_QUEUES];
 	u32 slots;

@@ -105,6 +105,7 @@ void aclb_pool_cancel_work(struct aclb_pool *pool)
 	aclb_monitor_stop(pool);
 	cancel_delayed_work_sync(&pool->rebalancer->work);
 	cancel_work_sync(&pool->lender->work);
+	cancel_delayed_work_sync(&pool->lender->timeout);
 	WRITE_ONCE(pool->cache.log.wanting, 0);
 	cancel_delayed_work_sync(&pool->health->work);
 }

@@ -25,6 +25,7 @@ static int resume_locked(struct aclb_pool *pool, struct aclb_volume *volume, boo
 	/* Loading may have dropped claims, and mended sectors of the slot tables. */
 	if (!pool->running)
 		aclb_commit(pool, aclb_working_members(pool));
+	pool->cache.log.lone_overrules = false;
 	if (first_time && !aclb_working_members(pool))
 		return aclb_refuse(refusal, -EIO, "no member can be written");
 

@@ -9,7 +9,7 @@
 #define NOWHERE	U32_MAX
 
 static struct aclb_clock queues;
-static u64 memory[ACLB_NR_QUEUES * (SLOTS / 64 + 1)];
+static u64 memory[ACLB_NR_QUEUES * (SLOTS / 64 + SLOTS / 4096 + 2)];
 static u16 marks[SLOTS];
 static struct aclb_ghosts ghosts = { marks, SLOTS, 0 };
 static struct aclb_usage usage[SLOTS];
@@ -134,6 +134,26 @@ static void queues_match_a_model(void)
 	}
 }
 
+static void the_hand_finds_the_few_slots_of_a_large_queue(void)
+{
+	const u32 slots = 5 * 4096 + 77;
+	void *large = malloc(aclb_clock_bytes(slots));
+	struct aclb_clock clock;
+	u32 few[3] = { 0, 1, 2 }, step, expected;
+
+	aclb_clock_init(&clock, large, slots);
+	for (step = 0; step < 2000; step++) {
+		aclb_clock_move(&clock, few[step % 3], ACLB_FREE);
+		few[step % 3] = step % 5 ? test_between(0, slots - 1) : slots - 1;
+		aclb_clock_move(&clock, few[step % 3], ACLB_MAIN);
+		expected = clock.hand[ACLB_MAIN] % slots;
+		while (!aclb_clock_has(&clock, ACLB_MAIN, expected))
+			expected = (expected + 1) % slots;
+		EXPECT_EQ(aclb_clock_next(&clock, ACLB_MAIN), expected);
+	}
+	free(large);
+}
+
 static void held_slots_are_never_candidates(void)
 {
 	u32 slot;
@@ -182,6 +202,7 @@ static void a_favoured_member_churns_at_most_twice_as_fast(void)
 RUN_TESTS(TEST(a_hot_set_outlives_a_scan), TEST(a_new_hot_set_replaces_the_old),
 	  TEST(probation_grows_for_data_that_needs_longer),
 	  TEST(a_demoted_slot_goes_first_but_blocks_no_search),
-	  TEST(queues_match_a_model), TEST(held_slots_are_never_candidates),
+	  TEST(queues_match_a_model),
+	  TEST(the_hand_finds_the_few_slots_of_a_large_queue), TEST(held_slots_are_never_candidates),
 	  TEST(two_streams_keep_their_slots_together),
 	  TEST(a_favoured_member_churns_at_most_twice_as_fast))

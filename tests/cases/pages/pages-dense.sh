@@ -45,3 +45,9 @@ rig_crash
 rig_start 0
 assert_eq "$(pool_get pool page_ram_mib)" 0 "the setting"
 rig_check
+
+note "One page that is overwritten all the time leaves few dead cells."
+pages_new 01 dirty_copies 2
+td_set ssd0 latency_us=500
+fio_run "$RIG_POOL" --rw=write --bs=4k --offset=8M --size=4k --loops=1200 --iodepth=1 --output=fio.log
+assert_le "$(pages_used)" 2048 "KiB used"

@@ -68,3 +68,13 @@ assert_fails rig_read 0 8
 rig_put 0 8 oflag=dsync
 rig_awaits lost_bytes=0
 rig_check 0 128
+
+note "Such a loss does not keep the rest from being cleaned."
+pages_new 01
+rig_put 0 8 oflag=dsync
+older=$(($(pool_get pool members/1/held_bytes) > 0))
+rig_put 0 8
+pool_message pool member $((1 - older)) fail
+rig_put 128 8
+rig_clean
+rig_check_origin 128 8

@@ -57,3 +57,20 @@ rig_zero 132 2
 rig_flush
 survives
 rig_check 0 256
+
+note "The newer one is zeroed, and its member is given up, while the block stays dirty."
+pages_new 01
+rig_put 0 8 oflag=dsync
+older=$(($(pool_get pool members/1/held_bytes) > 0))
+# An idle pool would write the older one's drop by itself.
+pool_set pool tick 1000
+pool_set pool epoch 10000
+rig_put 0 8 oflag=dsync
+rig_put 64 8 oflag=dsync
+rig_zero 0 8
+rig_flush
+pool_message pool member $((1 - older)) fail
+rig_is lost_bytes=0
+rig_crash
+rig_start 01
+rig_check 0 128
