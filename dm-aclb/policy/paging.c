@@ -4,7 +4,9 @@
  * next to no more of the disk's time.  But if only one page of it is used, it takes sixteen
  * times the room.
  *
- * Small writes are kept as pages, unless they are part of a run that will fill the block.
+ * Small writes are kept as pages, unless they go on from a run that is no longer small.  Such
+ * a run tends to fill its block, which then outlasts its pages in the cache.  A durable write
+ * may be larger, and in any run, because it is acknowledged sooner as pages.
  *
  * A small miss fetches the whole block while the pool has free slots, and after that for as
  * long as the stream comes back to enough blocks for other sectors.  That can be seen either
@@ -16,12 +18,15 @@
  */
 #include "paging.h"
 
+#define SMALL_SHARE	4	/* of a block, at most */
+#define DURABLE_SHARE	2
+
 #define REMEMBERED	1024	/* misses */
 #define FIRST_MISSES	64	/* before a new stream's record is believed */
-#define RETURN_SHARE	10	/* whole blocks pay if one in so many is returned to */
+#define RETURN_SHARE	16	/* whole blocks pay if one in so many is returned to */
 #define DENSE_SHARE	4	/* or if a block has one in so many of its sectors cached */
 
-#define HOLE_SHARE	4
+#define HOLE_SHARE	16
 #define SPARE_SHARE	8	/* is kept for overwriting the pages that there are */
 #define DEAD_SHARE	16
 #define LEAST_DEAD	64
@@ -41,13 +46,15 @@ u64 aclb_paging_budget(u32 page_ram_mib, u64 pool_sectors)
 bool aclb_paging_suits_write(const struct aclb_request *request, bool durable,
 			     unsigned int block_sectors)
 {
-	return request->sectors <= block_sectors / 2 &&
-	       (durable || request->run_sectors < block_sectors);
+	if (durable)
+		return request->sectors <= block_sectors / DURABLE_SHARE;
+	return request->sectors <= block_sectors / SMALL_SHARE &&
+	       request->run_sectors < block_sectors / SMALL_SHARE;
 }
 
 bool aclb_paging_is_small(const struct aclb_request *request, unsigned int block_sectors)
 {
-	return request->sectors <= block_sectors / 4 && !request->run_sectors;
+	return request->sectors <= block_sectors / SMALL_SHARE && !request->run_sectors;
 }
 
 void aclb_paging_note_return(struct aclb_locality *locality)
@@ -90,11 +97,19 @@ bool aclb_paging_has_spare(const struct aclb_log_level *level)
 bool aclb_paging_wants_ledger(const struct aclb_log_level *level, unsigned int block_sectors,
 			      u32 slots)
 {
+	/* The new ledger takes a slot itself. */
 	return level->known - level->placed < aclb_ledger_cells(block_sectors) / 2 &&
-	       level->known < (u64)slots * aclb_segment_cells(block_sectors);
+	       level->known + aclb_segment_cells(block_sectors) <
+	       (u64)slots * aclb_segment_cells(block_sectors);
 }
 
 bool aclb_paging_wants_sweep(const struct aclb_log_level *level)
 {
 	return level->dead > LEAST_DEAD + level->used / DEAD_SHARE;
+}
+
+/* Or else thinly claimed segments could fill the pool, and no volume have enough to clean. */
+u64 aclb_paging_own_claimed(u64 claimed, u64 own_room, u64 pool_room)
+{
+	return pool_room < claimed ? div64_u64(own_room * claimed, max(pool_room, 1ULL)) : own_room;
 }

@@ -64,4 +64,10 @@ bool aclb_paging_wants_ledger(const struct aclb_log_level *level, unsigned int b
 			      u32 slots);
 bool aclb_paging_wants_sweep(const struct aclb_log_level *level);
 
+/*
+ * How many of the pool's @claimed slots count against a volume.  Its claims would fill @own_room
+ * slots if they were packed, and those of all volumes @pool_room.
+ */
+u64 aclb_paging_own_claimed(u64 claimed, u64 own_room, u64 pool_room);
+
 #endif /* ACLB_POLICY_PAGING_H */
