@@ -154,7 +154,7 @@ class Copies(Case):
     def test_dirty_blocks_move_with_their_mirrors(self):
         for copies in 1, 2:
             run = runs(self.crowded("Write", 400), "--set", "mode=writeback",
-                       "--set", f"dirty_copies={copies}")["predict"]
+                       "--set", f"dirty_copies={copies}", "--set", "page_ram_mib=0")["predict"]
             self.assertGreater(run["moved_blocks"], 0)
             self.assertEqual((run["copies_added"], run["origin"]["writes"]), (0, 0))
             self.assertEqual(sum(member["used_bytes"] for member in run["members"]),

@@ -107,5 +107,6 @@ dmsetup create origin --table "0 $(blockdev --getsz /dev/slow) linear /dev/slow 
 origin=$(dmsetup info -c --noheadings -o blkdevname origin)
 
 agree "3 6 1 6" writethrough
-# Here the module also writes records, and its cleaner shares the CPU with fio.
-agree "4 8 20 8" writeback dirty_copies 2
+# Here the module also writes records, and its cleaner shares the CPU with fio. The marks are close,
+# or chance would decide whether the trace ends before or after a long round of cleaning.
+agree "4 8 20 8" writeback dirty_copies 2 dirty_high 55

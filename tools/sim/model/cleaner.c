@@ -22,7 +22,7 @@ static struct volume *owner_of(struct job *job)
 /* Whether it is silent, and has dirty data that takes up room in a full pool. */
 static bool gives_way(const struct model *model, const struct volume *volume)
 {
-	return volume->dirty_slots &&
+	return own_claimed(model, volume) &&
 	       model->now_ns - volume->queue.last_request_ns > ACLB_SILENT_MS * NSEC_PER_MSEC &&
 	       aclb_cleaning_gives_way(dirty_level(model),
 				       model->nr_slots - model->space.used_slots,
@@ -42,8 +42,9 @@ static bool is_wanted(const struct model *model, const struct volume *volume)
 	if (model->feed.ended)
 		return false;
 	return gives_way(model, volume) ||
-	       aclb_cleaning_has_share(dirty_level(model), volume->dirty_slots, model->nr_volumes,
-				       settings->dirty_low, settings->dirty_high);
+	       aclb_cleaning_has_share(dirty_level(model), own_claimed(model, volume),
+				       model->nr_volumes, settings->dirty_low,
+				       settings->dirty_high);
 }
 
 /* One volume can fill the pool, or take it over the mark, when the data to clean is another's. */
@@ -52,7 +53,7 @@ void cleaner_kick(struct model *model)
 	/* The module looks once an epoch. */
 	u64 start_ns = model->now_ns + model->params->place.epoch * NSEC_PER_MSEC;
 
-	if (!model->space.dirty_slots)
+	if (!dirty_level(model).claimed)
 		return;
 	for (unsigned int i = 0; i < model->nr_volumes; i++) {
 		struct volume *volume = model->volumes[i];
@@ -75,11 +76,15 @@ static void mark_clean(struct model *model, const struct cleaner_item *item)
 {
 	struct slot *slot = index_find(model, item->block), *next;
 	const struct slot *keeper = copies_fullest(model, slot, model->all_members);
+	u64 sectors[MAX_BLOCK_WORDS];
 
+	for (unsigned int i = 0; i < MAX_BLOCK_WORDS; i++)
+		sectors[i] = item->dirty[i] & ~item->spoiled[i];
+	cells_mark_clean(model, item->block, sectors);
 	for (; slot; slot = next) {
 		next = index_next(model, slot);
 		for (unsigned int i = 0; i < model->block_words; i++)
-			slot_dirty(model, slot)[i] &= ~item->dirty[i] | item->spoiled[i];
+			slot_dirty(model, slot)[i] &= ~sectors[i];
 		/* Clean data needs just one copy. */
 		(slot == keeper ? space_settle : copies_drop_clean)(model, slot);
 	}
@@ -120,20 +125,30 @@ static void loaded(struct model *model, struct job *job)
 	job_put(model, job);
 }
 
+static void offer(const struct sweep *sweep, u64 block)
+{
+	if (volume_number(sweep->model, block) == sweep->volume->number)
+		aclb_sweep_add(&sweep->volume->cleaner.cleaning, block);
+}
+
 /* It passes over other volumes' slots, but goes round only once. */
 static void gather(void *context, unsigned int member, u32 count)
 {
 	const struct sweep *sweep = context;
-	struct model *model = sweep->model;
-	struct aclb_clock *clock = &model->members[member].clock;
+	const struct aclb_cleaning *cleaning = &sweep->volume->cleaner.cleaning;
+	struct aclb_clock *clock = &sweep->model->members[member].clock;
+	u32 end = cleaning->count + count;
 
-	for (u32 left = clock->count[ACLB_CLAIMED]; left && count; left--) {
-		u64 block = slot_on(model, member, aclb_clock_next(clock, ACLB_CLAIMED))->block;
+	for (u32 left = clock->count[ACLB_CLAIMED]; left && cleaning->count < end; left--) {
+		const struct slot *slot = slot_on(sweep->model, member,
+						  aclb_clock_next(clock, ACLB_CLAIMED));
 
-		if (volume_number(model, block) != sweep->volume->number)
+		if (!slot->lent) {
+			offer(sweep, slot->block);
 			continue;
-		aclb_sweep_add(&sweep->volume->cleaner.cleaning, block);
-		count--;
+		}
+		for (u64 cells = slot->segment->claimed; cells; cells &= cells - 1)
+			offer(sweep, slot->segment->cells[__ffs64(cells)].block);
 	}
 }
 
@@ -142,18 +157,19 @@ static unsigned int take(void *context, u64 block)
 	const struct sweep *sweep = context;
 	struct model *model = sweep->model;
 	struct cleaner *cleaner = &sweep->volume->cleaner;
-	const struct errand errand = { .job = &cleaner->job };
-	struct slot *slot = index_find(model, block);
+	const struct view view = copies_view(model, block);
+	struct errand errand = { .job = &cleaner->job };
+	unsigned int first, end = 0;
 	struct cleaner_item *item;
 
-	while (slot && !slot->dirty)
-		slot = index_next(model, slot);
-	if (!slot || volume_number(model, block) != sweep->volume->number)
+	if (!sectors_count(view.dirty, 0, model->block_sectors) ||
+	    volume_number(model, block) != sweep->volume->number)
 		return 0;
 	item = &cleaner->items[cleaner->count++];
 	*item = (struct cleaner_item){ .block = block };
-	memcpy(item->dirty, slot_dirty(model, slot), model->block_words * sizeof(u64));
-	member_io_runs(model, &errand, slot, item->dirty);
+	memcpy(item->dirty, view.dirty, sizeof(item->dirty));
+	while (sectors_next_run(item->dirty, &first, &end, model->block_sectors))
+		gather_io(model, &errand, block, first, end);
 	return 1;
 }
 

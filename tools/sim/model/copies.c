@@ -3,9 +3,23 @@
 
 #include "pool.h"
 
-static u64 cost_of(const struct model *model, const struct slot *slot)
+u64 copies_cost(const struct model *model, const struct slot *slot)
 {
 	return aclb_route_cost(&model->members[slot->member].pace, slot->pins);
+}
+
+struct view copies_view(const struct model *model, u64 block)
+{
+	struct view view = {};
+
+	for (struct slot *slot = index_find(model, block); slot; slot = index_next(model, slot)) {
+		for (unsigned int i = 0; i < model->block_words; i++) {
+			view.valid[i] |= slot->bits[i];
+			view.dirty[i] |= slot_dirty(model, slot)[i];
+		}
+	}
+	cells_view(model, block, &view);
+	return view;
 }
 
 struct slot *copies_choose(struct model *model, u64 block, unsigned int first, unsigned int end)
@@ -17,7 +31,7 @@ struct slot *copies_choose(struct model *model, u64 block, unsigned int first, u
 			continue;
 		if (best)
 			monitor_epoch(model);
-		if (!best || cost_of(model, slot) < cost_of(model, best))
+		if (!best || copies_cost(model, slot) < copies_cost(model, best))
 			best = slot;
 	}
 	return best;

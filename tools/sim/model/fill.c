@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A fill reads a block from the origin, serves the reads that wait for it, and then
- * writes its slot.  One that has no slot keeps a scan's block in RAM instead.
+ * writes its slot.  One that has no slot keeps a scan's block in RAM instead, or has
+ * cells for the pages of a small read.
  */
 
 #include "lib/util/cli.h"
@@ -20,6 +21,7 @@ struct fill {
 	struct fill *next;	/* in its run */
 	u64 block;
 	struct slot *slot;	/* pinned; or NULL */
+	struct append append;	/* its sectors, and their cells if it has any */
 	struct stream *stream;
 	struct reader *readers;	/* to be served once it is fetched */
 	struct reader *waiters;	/* to be tried again once it has ended */
@@ -28,6 +30,11 @@ struct fill {
 	u8 guess;		/* while it has no slot */
 	u64 spoiled[MAX_BLOCK_WORDS];	/* by writes */
 };
+
+static bool is_readahead(const struct fill *fill)
+{
+	return !fill->slot && !fill->append.nr_copies;
+}
 
 /* Where the block's fill is, or would be. */
 static struct fill **link_of(struct model *model, u64 block)
@@ -57,18 +64,26 @@ static void end_fill(struct model *model, struct fill *fill)
 	*link_of(model, fill->block) = fill->chain;
 	model->fills.count--;
 	fill->stream->fills--;
-	model->fills.readaheads -= !fill->slot;
+	model->fills.readaheads -= is_readahead(fill);
 	release(model, fill, fill->waiters, true);
 }
 
 static void stored(struct model *model, struct job *job)
 {
 	struct fill *fill = container_of(job, struct fill, job);
+	u64 sectors[MAX_BLOCK_WORDS] = {};
 
 	for (unsigned int i = 0; i < model->block_words; i++)
-		fill->slot->bits[i] |= ~fill->spoiled[i];
+		sectors[i] = ~fill->spoiled[i];
+	if (fill->slot) {
+		for (unsigned int i = 0; i < model->block_words; i++)
+			fill->slot->bits[i] |= sectors[i];
+		cells_forget(model, fill->block, sectors);
+	}
+	append_finish(model, &fill->append, sectors, false);
 	end_fill(model, fill);
-	space_unpin(model, fill->slot);
+	if (fill->slot)
+		space_unpin(model, fill->slot);
 	free(fill);
 }
 
@@ -77,13 +92,16 @@ static void store(struct model *model, struct fill *fill)
 	const struct errand errand = { .job = &fill->job, .stream = fill->stream, .write = true };
 	u64 sectors[MAX_BLOCK_WORDS];
 
-	/* What the slot has by now is not written again. */
-	for (unsigned int i = 0; i < model->block_words; i++) {
-		fill->spoiled[i] |= fill->slot->bits[i];
-		sectors[i] = ~fill->spoiled[i];
-	}
 	job_begin(&fill->job, stored);
-	member_io_runs(model, &errand, fill->slot, sectors);
+	if (fill->slot) {
+		/* What the slot has by now is not written again. */
+		for (unsigned int i = 0; i < model->block_words; i++) {
+			fill->spoiled[i] |= fill->slot->bits[i];
+			sectors[i] = ~fill->spoiled[i];
+		}
+		member_io_runs(model, &errand, fill->slot, sectors);
+	}
+	append_write(model, &errand, &fill->append);
 	job_put(model, &fill->job);
 }
 
@@ -105,7 +123,7 @@ static void fetched(struct model *model, struct job *job)
 		next = fill->next;
 		fill->fetched = true;
 		release(model, fill, fill->readers, false);
-		if (fill->slot) {
+		if (!is_readahead(fill)) {
 			store(model, fill);
 			continue;
 		}
@@ -131,15 +149,16 @@ bool fill_join(struct model *model, struct io *io)
 	struct fill *fill = *link_of(model, io->block);
 	bool waits;
 
-	if (!fill)
+	if (!fill || io->first < fill->append.first || io->end > fill->append.end)
 		return false;
-	waits = (fill->slot && fill->fetched) || sectors_count(fill->spoiled, io->first, io->end);
+	waits = (!is_readahead(fill) && fill->fetched) ||
+		sectors_count(fill->spoiled, io->first, io->end);
 	if (waits || !fill->fetched)
 		add_reader(waits ? &fill->waiters : &fill->readers, io);
-	if (fill->slot) {
+	if (fill->slot)
 		space_note_read(model, io, fill->slot);
+	if (!is_readahead(fill))
 		return true;
-	}
 	if (fill->guess)
 		aclb_prefetch_used(&fill->stream->prefetch, fill->guess);
 	fill->guess = 0;
@@ -157,16 +176,35 @@ void fill_spoil(struct model *model, const struct io *io)
 		sectors_change(fill->spoiled, io->first, io->end, true);
 }
 
+static bool may_start(struct model *model, const struct io *io, u64 block)
+{
+	return !*link_of(model, block) &&
+	       aclb_fill_fits(io->errand.stream->fills, model->fills.count, model->block_shift);
+}
+
+static struct fill *add_fill(struct model *model, const struct io *io, u64 block, struct slot *slot,
+			     struct append append)
+{
+	struct fill *fill = allocate(sizeof(*fill));
+
+	*fill = (struct fill){
+		.block = block, .slot = slot, .append = append, .stream = io->errand.stream,
+	};
+	memcpy(fill->spoiled, copies_view(model, block).dirty, sizeof(fill->spoiled));
+	*link_of(model, block) = fill;
+	model->fills.count++;
+	fill->stream->fills++;
+	return fill;
+}
+
 /* NULL if the block is whole, is being fetched, or has no room anywhere. */
 static struct fill *create(struct model *model, const struct io *io, u64 block,
 			   enum aclb_purpose purpose)
 {
 	struct slot *slot = copies_fullest(model, index_find(model, block), model->all_members);
-	struct fill **link = link_of(model, block), *fill;
-	struct stream *stream = io->errand.stream;
 	struct fills *fills = &model->fills;
 
-	if (*link || !aclb_fill_fits(stream->fills, fills->count, model->block_shift) ||
+	if (!may_start(model, io, block) ||
 	    (slot && valid_sectors(model, slot) == model->block_sectors))
 		return NULL;
 	if (slot)
@@ -176,24 +214,57 @@ static struct fill *create(struct model *model, const struct io *io, u64 block,
 				      (struct aclb_new_copy){ .purpose = purpose,
 							      .sectors = model->block_sectors,
 							      .members = model->all_members });
-	if (!slot && (model->spec->lru ||
-		      !aclb_readahead_fits(&io->advice, fills->readaheads, model->block_shift)))
-		return NULL;
-
-	fill = allocate(sizeof(*fill));
-	*fill = (struct fill){ .block = block, .slot = slot, .stream = stream };
-	*link = fill;
-	fills->count++;
-	stream->fills++;
-	if (slot) {
-		memcpy(fill->spoiled, slot_dirty(model, slot), model->block_words * sizeof(u64));
-		return fill;
+	if (!slot) {
+		if (model->spec->lru ||
+		    !aclb_readahead_fits(&io->advice, fills->readaheads, model->block_shift))
+			return NULL;
+		fills->readaheads++;
+		model->totals->classes[io->advice.class].bypassed_blocks++;
+		if (block != io->block)
+			aclb_extents_pass_block(&model->extents);
 	}
-	fills->readaheads++;
-	model->totals->classes[io->advice.class].bypassed_blocks++;
-	if (block != io->block)
-		aclb_extents_pass_block(&model->extents);
-	return fill;
+	return add_fill(model, io, block, slot, (struct append){ .end = model->block_sectors });
+}
+
+static void fetch_run(struct model *model, struct fill *first, const struct fill *last)
+{
+	struct errand errand = { .job = &first->job };
+
+	job_begin(errand.job, fetched);
+	origin_io(model, &errand, first->block, first->append.first,
+		  ((last->block - first->block) << model->block_shift) + last->append.end);
+	origin_unplug(model, &errand);
+	job_put(model, errand.job);
+}
+
+static bool suits_cells(struct model *model, const struct io *io)
+{
+	const struct aclb_page_miss miss = {
+		&io->request, model->block_sectors,
+		sectors_count(copies_view(model, io->block).valid, 0, model->block_sectors),
+		model->space.used_slots < model->nr_slots,
+	};
+
+	return aclb_paging_suits_miss(&io->errand.stream->locality, &miss);
+}
+
+/* Fetch only the pages that @io reads.  Returns false if they get no cells. */
+static bool start_pages(struct model *model, struct io *io)
+{
+	struct append append = {
+		.first = io->first / ACLB_CELL_SECTORS * ACLB_CELL_SECTORS,
+		.end = (io->end + ACLB_CELL_SECTORS - 1) / ACLB_CELL_SECTORS * ACLB_CELL_SECTORS,
+	};
+	struct fill *fill;
+
+	if (!may_start(model, io, io->block) ||
+	    !append_reserve(model, io, &append, 1, ACLB_FOR_READ))
+		return false;
+	fill = add_fill(model, io, io->block, NULL, append);
+	fill_join(model, io);
+	origin_unplug(model, &io->errand);
+	fetch_run(model, fill, fill);
+	return true;
 }
 
 /* The fills around the block that @io has missed, as they are being gathered. */
@@ -228,16 +299,17 @@ static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
 	return true;
 }
 
-bool fill_start(struct model *model, struct io *io)
+static bool start_blocks(struct model *model, struct io *io, bool small)
 {
 	struct fill *fill = create(model, io, io->block, ACLB_FOR_READ);
 	struct fetch fetch = { .model = model, .io = io, .first = fill, .last = fill };
 	struct aclb_miss miss = { &io->request, &io->advice, io->block, model->block_shift, 0 };
-	struct errand errand = {};
 
 	if (!fill)
 		return false;
 	fill_join(model, io);
+	if (small && fill->slot)
+		fill->slot->usage.guess = ACLB_GUESS_REST;
 	origin_unplug(model, &io->errand);
 	miss.origin_in_flight = device_in_flight(&io->volume->origin.device);
 	fetch.window = aclb_prefetch_window(&io->errand.stream->prefetch, model->params, &miss);
@@ -246,12 +318,15 @@ bool fill_start(struct model *model, struct io *io)
 		fetch.window.behind = 0;
 	}
 	io->fetched_until = io->block + 1 + aclb_window_walk(&fetch.window, add_neighbour, &fetch);
-
-	errand.job = &fetch.first->job;
-	job_begin(errand.job, fetched);
-	origin_io(model, &errand, fetch.first->block, 0,
-		  (fetch.last->block + 1 - fetch.first->block) << model->block_shift);
-	origin_unplug(model, &errand);
-	job_put(model, errand.job);
+	fetch_run(model, fetch.first, fetch.last);
 	return true;
+}
+
+bool fill_start(struct model *model, struct io *io)
+{
+	bool small = append_allowed(model) && !index_find(model, io->block) &&
+		     aclb_paging_is_small(&io->request, model->block_sectors);
+
+	return (small && suits_cells(model, io) && start_pages(model, io)) ||
+	       start_blocks(model, io, small);
 }

@@ -107,3 +107,39 @@ void origin_unplug(struct model *model, struct errand *errand)
 	errand->sectors = 0;
 	errand->pieces = 0;
 }
+
+/* Some slot or cell has sector @first.  Returns where the run that was read from it ends. */
+static unsigned int read_run(struct model *model, const struct errand *errand, u64 block,
+			     unsigned int first, unsigned int end)
+{
+	unsigned int start, stop;
+	const struct cell *cell;
+
+	for (struct slot *slot = index_find(model, block); slot; slot = index_next(model, slot)) {
+		stop = first;
+		if (sectors_next_run(slot->bits, &start, &stop, end) && start == first) {
+			member_io(model, errand, slot, first, stop);
+			return stop;
+		}
+	}
+	cell = cells_source(model, block, first, &end);
+	start = cell_offset(cell) + first - cell->first;
+	member_io(model, errand, cell->segment->slot, start, start + end - first);
+	return end;
+}
+
+void gather_io(struct model *model, struct errand *errand, u64 block, unsigned int first,
+	       unsigned int end)
+{
+	const struct view view = copies_view(model, block);
+	unsigned int start, stop = first;
+
+	for (; sectors_next_run(view.valid, &start, &stop, end); first = stop) {
+		if (first < start)
+			origin_io(model, errand, block, first, start);
+		while (start < stop)
+			start = read_run(model, errand, block, start, stop);
+	}
+	if (first < end)
+		origin_io(model, errand, block, first, end);
+}

@@ -31,6 +31,7 @@ static bool create_members(struct model *model)
 				return false;
 		}
 		aclb_clock_init(&member->clock, member->clock_memory, slots);
+		segments_init(&member->log);
 		model->space.allocator.clocks[i] = &member->clock;
 		model->all_members |= BIT_ULL(i);
 	}
@@ -45,12 +46,13 @@ static bool create_tables(struct model *model)
 	model->slot_bytes = sizeof(struct slot) + 2 * sizeof(u64) * model->block_words;
 	model->slots = calloc(model->nr_slots, model->slot_bytes);
 	model->buckets = calloc(model->nr_slots, BUCKETS_PER_SLOT * sizeof(u32));
+	model->cell_chains = calloc(model->nr_slots, sizeof(struct cell *));
 	model->space.ghosts.marks = calloc(model->nr_slots, sizeof(u16));
 	model->space.ghosts.size = model->nr_slots;
 	if (model->spec->oracle)
 		model->foreseen = calloc(model->nr_slots, sizeof(*model->foreseen));
-	return extents && model->slots && model->buckets && model->space.ghosts.marks &&
-	       (model->foreseen || !model->spec->oracle);
+	return extents && model->slots && model->buckets && model->cell_chains &&
+	       model->space.ghosts.marks && (model->foreseen || !model->spec->oracle);
 }
 
 struct model *model_create(const struct model_spec *spec, struct record *record)
@@ -88,6 +90,7 @@ void model_destroy(struct model *model)
 	}
 	for (i = 0; i < model->nr_volumes; i++)
 		free(model->volumes[i]);
+	segments_destroy(model);
 	rebalance_destroy(model);
 	free(model->foreseen);
 	free(model->feed.due.heap);
@@ -95,6 +98,7 @@ void model_destroy(struct model *model)
 	free(model->members);
 	free(model->slots);
 	free(model->buckets);
+	free(model->cell_chains);
 	free(model->space.ghosts.marks);
 	free(model->extents.entries);
 	free(model);
@@ -148,15 +152,20 @@ void model_finish(struct model *model)
 		const struct volume *volume = model->volumes[i];
 
 		volume->record->held_up_ns = volume->queue.delay_ns;
-		volume->record->used_bytes = volume->used_slots * block_bytes;
-		volume->record->dirty_bytes = volume->dirty_slots * block_bytes;
+		volume->record->used_bytes = volume->used_slots * block_bytes +
+					     volume->used_cells * ACLB_CELL_BYTES;
+		volume->record->dirty_bytes = volume->dirty_slots * block_bytes +
+					      volume->dirty_cells * ACLB_CELL_BYTES;
 	}
+	totals->ledger_bytes = model->nr_ledgers * block_bytes;
 	memcpy(totals->placed_blocks, model->space.allocator.placed,
 	       sizeof(totals->placed_blocks));
 	for (i = 0; i < model->spec->nr_members; i++) {
 		const struct aclb_clock *clock = &model->members[i].clock;
 		const struct used_ssd *ssd = model->members[i].device.ssd;
 
+		totals->page_bytes += model->members[i].log.level.used * ACLB_CELL_BYTES;
+		totals->segment_bytes += model->members[i].log.level.placed * ACLB_CELL_BYTES;
 		totals->members[i].flash_bytes = ssd ? used_ssd_flash_bytes(ssd) : 0;
 		totals->members[i].used_bytes = aclb_clock_used(clock) * block_bytes;
 		totals->members[i].endurance_bytes =

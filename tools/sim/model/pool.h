@@ -11,6 +11,7 @@
 #ifndef SIM_POOL_H
 #define SIM_POOL_H
 
+#include "log.h"
 #include "policy/allocation.h"
 #include "policy/moves.h"
 #include "volume.h"
@@ -21,7 +22,10 @@
 
 /* Links are numbers counted from 1, so that untouched memory has none. */
 struct slot {
-	u64 block;
+	union {
+		u64 block;
+		struct segment *segment;	/* if it is lent; NULL for a ledger */
+	};
 	u32 next;		/* in the hash chain, where a block's copies are together */
 	u32 older;		/* for the baseline */
 	u32 newer;
@@ -30,6 +34,7 @@ struct slot {
 	u8 member;
 	bool next_is_copy;	/* saves a look at the next slot */
 	bool dirty;		/* as of the last space_settle() */
+	bool lent;		/* to the page log */
 	u64 bits[];		/* valid sectors, then dirty sectors */
 };
 
@@ -38,6 +43,7 @@ struct member {
 	struct aclb_load load;
 	struct aclb_pace pace;
 	struct aclb_clock clock;
+	struct log log;
 	void *clock_memory;
 	u32 first_slot;
 	u32 streams;
@@ -65,7 +71,9 @@ struct space {
 	struct aclb_ghosts ghosts;
 	u64 random;
 	u64 used_slots;
-	u64 dirty_slots;
+	u64 dirty_slots;	/* of whole blocks */
+	u64 dirty_segments;
+	u64 dirty_cells;
 	u32 newest;		/* for the baseline */
 	u32 oldest;
 };
@@ -112,6 +120,8 @@ struct model {
 	size_t slot_bytes;
 	u32 nr_slots;
 	u32 *buckets;
+	struct cell **cell_chains;	/* one for each slot */
+	u32 nr_ledgers;
 	struct aclb_extents extents;
 
 	struct space space;
@@ -119,6 +129,12 @@ struct model {
 	struct monitor monitor;
 	struct rebalancer rebalancer;
 	u32 *foreseen;		/* for the oracle: each slot's segment, if that has its block */
+};
+
+/* The sectors that some of a block's slots and cells have. */
+struct view {
+	u64 valid[MAX_BLOCK_WORDS];
+	u64 dirty[MAX_BLOCK_WORDS];
 };
 
 /* Whom I/O is for, and what waits to go to an origin, where the block layer would merge it. */
@@ -191,13 +207,32 @@ static inline struct volume *volume_of(const struct model *model, u64 block)
 
 static inline struct aclb_dirty_level dirty_level(const struct model *model)
 {
-	return (struct aclb_dirty_level){ model->space.dirty_slots, model->nr_slots };
+	return (struct aclb_dirty_level){
+		model->space.dirty_slots + model->space.dirty_segments, model->nr_slots,
+	};
+}
+
+/* In slots. */
+static inline u64 packed_room(const struct model *model, u64 slots, u64 cells)
+{
+	return slots +
+	       ((cells * ACLB_CELL_SECTORS + model->block_sectors - 1) >> model->block_shift);
+}
+
+/* Its part of the dirty level. */
+static inline u64 own_claimed(const struct model *model, const struct volume *volume)
+{
+	const struct space *space = &model->space;
+
+	return aclb_paging_own_claimed(dirty_level(model).claimed,
+				       packed_room(model, volume->dirty_slots, volume->dirty_cells),
+				       packed_room(model, space->dirty_slots, space->dirty_cells));
 }
 
 /* Whether it has its share of the room for dirty data. */
 static inline bool is_crowded(const struct model *model, const struct volume *volume)
 {
-	return !aclb_cleaning_allows_dirty(dirty_level(model), volume->dirty_slots,
+	return !aclb_cleaning_allows_dirty(dirty_level(model), own_claimed(model, volume),
 					   model->nr_volumes);
 }
 
@@ -230,6 +265,11 @@ static inline struct slot *index_next(const struct model *model, const struct sl
 	return slot->next_is_copy ? slot_at(model, slot->next) : NULL;
 }
 
+static inline bool is_cached(const struct model *model, u64 block)
+{
+	return index_find(model, block) || cells_find(model, block);
+}
+
 /* @sibling is any other copy of the block, or NULL if there is none. */
 void index_link(struct model *model, struct slot *slot, struct slot *sibling);
 void index_unlink(struct model *model, struct slot *slot);
@@ -252,6 +292,12 @@ static inline unsigned int valid_sectors(const struct model *model, const struct
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
 			    struct aclb_new_copy newcomer);
 
+/* Its three steps.  The first may return ACLB_BYPASS, and the second NULL or a pinned slot. */
+int space_choose(struct model *model, const struct io *io, struct aclb_new_copy *copy);
+struct slot *space_take(struct model *model, struct stream *stream, unsigned int member,
+			struct aclb_usage usage);
+void space_count_copy(struct model *model, const struct io *io, unsigned int member, bool is_first);
+
 /* Put a slot in the queue that it now belongs in.  Both free one that is empty and unpinned. */
 void space_settle(struct model *model, struct slot *slot);
 void space_unpin(struct model *model, struct slot *slot);
@@ -261,6 +307,9 @@ void space_advise(struct model *model, const struct io *io, struct slot *slot);
 void space_note_read(struct model *model, const struct io *io, struct slot *slot);
 
 /* copies.c */
+u64 copies_cost(const struct model *model, const struct slot *slot);
+struct view copies_view(const struct model *model, u64 block);
+
 /* The copy that is to serve a read; NULL if none has it all. */
 struct slot *copies_choose(struct model *model, u64 block, unsigned int first, unsigned int end);
 
@@ -315,6 +364,10 @@ void member_io_runs(struct model *model, const struct errand *errand, struct slo
 void origin_io(struct model *model, struct errand *errand, u64 block, unsigned int first,
 	       unsigned int end);
 void origin_unplug(struct model *model, struct errand *errand);
+
+/* Read each run from a slot or a cell that has it, or else from the origin. */
+void gather_io(struct model *model, struct errand *errand, u64 block, unsigned int first,
+	       unsigned int end);
 
 /* read.c and write.c issue one piece, and return whether it hit. */
 bool read_piece(struct model *model, struct io *io);

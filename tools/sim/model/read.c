@@ -3,21 +3,16 @@
 
 #include "pool.h"
 
-/* For when no copy has all of it, and no fill will. */
-static void read_uncached(struct model *model, struct errand *errand, u64 block,
-			  unsigned int first, unsigned int end)
+/* For when no slot has all of it, and no fill will. */
+static void read_apart(struct model *model, struct errand *errand, u64 block, unsigned int first,
+		       unsigned int end)
 {
-	struct slot *slot = copies_fullest(model, index_find(model, block), model->all_members);
-	unsigned int start, stop = first;
+	const struct view view = copies_view(model, block);
 
-	if (slot && sectors_count(slot_dirty(model, slot), first, end)) {
-		for (; sectors_next_run(slot->bits, &start, &stop, end); first = stop) {
-			if (first < start)
-				origin_io(model, errand, block, first, start);
-			member_io(model, errand, slot, start, stop);
-		}
-	}
-	if (first < end)
+	if (sectors_count(view.dirty, first, end) ||
+	    sectors_count(view.valid, first, end) == end - first)
+		gather_io(model, errand, block, first, end);
+	else
 		origin_io(model, errand, block, first, end);
 }
 
@@ -29,7 +24,7 @@ void read_again(struct model *model, struct io *io, u64 block, unsigned int firs
 	if (slot)
 		member_io(model, &io->errand, slot, first, end);
 	else
-		read_uncached(model, &io->errand, block, first, end);
+		read_apart(model, &io->errand, block, first, end);
 	origin_unplug(model, &io->errand);
 }
 
@@ -45,6 +40,24 @@ static void serve_hit(struct model *model, struct io *io, struct slot *slot)
 	}
 }
 
+/* Returns false unless the block's cells complete what its slots have. */
+static bool serve_pages(struct model *model, struct io *io)
+{
+	struct slot *slot = index_find(model, io->block);
+	struct view view;
+
+	if (!cells_find(model, io->block))
+		return false;
+	cells_note_read(model, io);
+	view = copies_view(model, io->block);
+	if (sectors_count(view.valid, io->first, io->end) < io->end - io->first)
+		return false;
+	if (slot && sectors_count(slot->bits, io->first, io->end))
+		space_note_read(model, io, slot);
+	gather_io(model, &io->errand, io->block, io->first, io->end);
+	return true;
+}
+
 bool read_piece(struct model *model, struct io *io)
 {
 	struct slot *slot = copies_choose(model, io->block, io->first, io->end);
@@ -52,12 +65,12 @@ bool read_piece(struct model *model, struct io *io)
 	if (slot)
 		serve_hit(model, io, slot);
 	/* An earlier piece may have had this one fetched. */
-	if (slot || fill_join(model, io))
+	if (slot || serve_pages(model, io) || fill_join(model, io))
 		return io->block >= io->fetched_until;
 	if (model->spec->settings.mode != ACLB_PASSTHROUGH && fill_start(model, io))
 		return false;
 
-	model->totals->classes[io->advice.class].bypassed_blocks += !index_find(model, io->block);
-	read_uncached(model, &io->errand, io->block, io->first, io->end);
+	model->totals->classes[io->advice.class].bypassed_blocks += !is_cached(model, io->block);
+	read_apart(model, &io->errand, io->block, io->first, io->end);
 	return false;
 }

@@ -42,7 +42,11 @@ void space_settle(struct model *model, struct slot *slot)
 
 void space_unpin(struct model *model, struct slot *slot)
 {
-	if (!--slot->pins && !valid_sectors(model, slot))
+	if (--slot->pins)
+		return;
+	if (slot->lent)
+		segment_settle(model, slot);
+	else if (!valid_sectors(model, slot))
 		space_settle(model, slot);
 }
 
@@ -59,11 +63,23 @@ void space_advise(struct model *model, const struct io *io, struct slot *slot)
 	}
 }
 
+static void credit_guess(const struct io *io, struct aclb_usage *usage)
+{
+	struct stream *stream = &io->volume->stream;
+
+	if (usage->guess != ACLB_GUESS_REST)
+		aclb_prefetch_used(&stream->prefetch, usage->guess);
+	else if (io->end != usage->last_end)
+		aclb_paging_note_return(&stream->locality);
+	else
+		return;
+	usage->guess = 0;
+}
+
 void space_note_read(struct model *model, const struct io *io, struct slot *slot)
 {
 	if (slot->usage.guess)
-		aclb_prefetch_used(&io->volume->stream.prefetch, slot->usage.guess);
-	slot->usage.guess = 0;
+		credit_guess(io, &slot->usage);
 	aclb_usage_note(&slot->usage, io->first, io->end);
 	space_advise(model, io, slot);
 }
@@ -84,10 +100,15 @@ static u64 lru_make_room(struct model *model, u64 members)
 	return BIT_ULL(slot->member);
 }
 
-static int choose_member(struct model *model, const struct aclb_new_copy *copy)
+int space_choose(struct model *model, const struct io *io, struct aclb_new_copy *copy)
 {
 	struct aclb_place_request request;
 
+	if (io) {
+		copy->advice = &io->advice;
+		copy->verdict = &io->errand.stream->dispersion.verdict;
+		copy->unfed_bytes = io->errand.stream->sample.bytes;
+	}
 	model->space.random = model->space.random * 6364136223846793005ULL + 1;
 	request = aclb_allocation_request(&model->space.allocator, model->params, copy,
 					  model->space.random >> 32);
@@ -108,6 +129,8 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	struct search *search = container_of(policy, struct search, policy);
 	struct slot *victim = slot_on(search->model, search->member, slot_nr);
 
+	if (victim->lent)
+		return segment_evict(search->model, victim);
 	if (victim->pins ||
 	    !aclb_search_evicts(policy, slot_nr, victim->block, &victim->usage, false))
 		return false;
@@ -115,9 +138,8 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	return true;
 }
 
-/* Empty and pinned, and not yet in the index; or NULL. */
-static struct slot *take_slot(struct model *model, struct stream *stream, unsigned int member,
-			      struct aclb_usage usage)
+struct slot *space_take(struct model *model, struct stream *stream, unsigned int member,
+			struct aclb_usage usage)
 {
 	struct aclb_clock *clock = &model->members[member].clock;
 	struct search search = {
@@ -143,6 +165,12 @@ static struct slot *take_slot(struct model *model, struct stream *stream, unsign
 	return slot;
 }
 
+void space_count_copy(struct model *model, const struct io *io, unsigned int member, bool is_first)
+{
+	model->totals->members[member].placed_blocks++;
+	model->totals->classes[io->advice.class].promoted_blocks += is_first;
+}
+
 struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
 			    struct aclb_new_copy copy)
 {
@@ -155,26 +183,20 @@ struct slot *space_allocate(struct model *model, const struct io *io, u64 block,
 	if (model->spec->lru)
 		copy.members = lru_make_room(model, copy.members);
 	copy.has_sibling = sibling;
-	if (io) {
-		copy.advice = &io->advice;
-		copy.verdict = &stream->dispersion.verdict;
-		copy.unfed_bytes = stream->sample.bytes;
-	}
-	member = choose_member(model, &copy);
+	member = space_choose(model, io, &copy);
 	if (member == ACLB_BYPASS)
 		return NULL;
-	slot = take_slot(model, stream, member,
-			 aclb_allocation_usage(&model->space.ghosts, block, copy.purpose,
-					       sibling ? &sibling->usage : NULL));
+	slot = space_take(model, stream, member,
+			  aclb_allocation_usage(&model->space.ghosts, block, copy.purpose,
+						sibling ? &sibling->usage : NULL));
 	if (!slot)
 		return NULL;
 
 	slot->block = block;
 	index_link(model, slot, sibling);
-	model->totals->members[member].placed_blocks += !!io;
-	if (io && !sibling) {
+	if (io)
+		space_count_copy(model, io, member, !sibling);
+	if (io && !sibling)
 		aclb_admission_promoted(&io->advice, member, model_seconds(model));
-		model->totals->classes[io->advice.class].promoted_blocks++;
-	}
 	return slot;
 }

@@ -6,6 +6,7 @@
 #include "device.h"
 #include "format/layout.h"
 #include "policy/cleaning.h"
+#include "policy/paging.h"
 #include "policy/prefetch.h"
 
 #define MAX_BLOCK_WORDS		(ACLB_MAX_BLOCK_SECTORS / 64)
@@ -36,6 +37,7 @@ struct stream {
 	struct aclb_dispersion dispersion;
 	struct aclb_stream_sample sample;	/* since @fed_ns */
 	struct aclb_prefetch prefetch;
+	struct aclb_locality locality;
 	struct stream_record *record;
 	u64 fed_ns;
 	u64 next_sector;
@@ -65,6 +67,8 @@ struct volume {
 	struct volume_record *record;
 	u64 used_slots;
 	u64 dirty_slots;
+	u64 used_cells;
+	u64 dirty_cells;
 	struct queue queue;
 	struct origin origin;
 	struct stream stream;	/* just one, since a trace names no cgroups */

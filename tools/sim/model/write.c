@@ -3,6 +3,12 @@
 
 #include "pool.h"
 
+/* A write goes to slots or to cells. */
+struct targets {
+	u64 members;
+	struct append append;
+};
+
 /*
  * @targets are the members whose copies a write goes to.  Those copies are pinned.
  * Returns false if there cannot be @count in all.
@@ -28,22 +34,40 @@ static bool add_targets(struct model *model, const struct io *io, u64 *targets,
 	return true;
 }
 
-static bool target_write_back(struct model *model, const struct io *io, u64 *targets)
+static bool suits_cells(const struct model *model, const struct io *io)
 {
+	return append_allowed(model) &&
+	       aclb_paging_suits_write(&io->request, false, model->block_sectors);
+}
+
+/* A block never has dirty data of both kinds, so one that has some decides. */
+static bool target_write_back(struct model *model, const struct io *io, struct targets *targets)
+{
+	unsigned int copies = model->spec->settings.dirty_copies;
+	bool paged = cells_are_dirty(model, io->block);
 	struct slot *slot;
 
 	for (slot = index_find(model, io->block); slot; slot = index_next(model, slot)) {
 		if (!slot->dirty)
 			continue;
 		slot->pins++;
-		*targets |= BIT_ULL(slot->member);
+		targets->members |= BIT_ULL(slot->member);
 	}
-	if (!*targets && is_crowded(model, io->volume)) {
+	if (!targets->members && !paged && is_crowded(model, io->volume)) {
 		io->volume->record->over_share_blocks++;
 		return false;
 	}
-	return add_targets(model, io, targets, model->spec->settings.dirty_copies,
-			   ACLB_FOR_DIRTY_WRITE);
+	if (!targets->members && (paged || suits_cells(model, io)) &&
+	    append_reserve(model, io, &targets->append, copies, ACLB_FOR_DIRTY_WRITE))
+		return true;
+	return !paged && add_targets(model, io, &targets->members, copies, ACLB_FOR_DIRTY_WRITE);
+}
+
+static void target_write_through(struct model *model, const struct io *io, struct targets *targets)
+{
+	if (index_find(model, io->block) || !suits_cells(model, io) ||
+	    !append_reserve(model, io, &targets->append, 1, ACLB_FOR_CLEAN_WRITE))
+		add_targets(model, io, &targets->members, 1, ACLB_FOR_CLEAN_WRITE);
 }
 
 static void store(struct model *model, struct io *io, struct slot *slot, bool dirty)
@@ -80,22 +104,30 @@ static void update_copies(struct model *model, struct io *io, u64 members, bool 
 bool write_piece(struct model *model, struct io *io)
 {
 	enum aclb_mode mode = model->spec->settings.mode;
-	struct slot *cached = index_find(model, io->block);
-	u64 targets = 0;
-	bool back;
+	struct slot *slot = index_find(model, io->block);
+	struct targets targets = { .append = { .first = io->first, .end = io->end } };
+	bool cached = is_cached(model, io->block), back;
+	u64 sectors[MAX_BLOCK_WORDS] = {};
 
 	fill_spoil(model, io);
 	cleaner_spoil(io);
-	if (cached)
-		rebalance_note(model, io, cached);
+	if (slot)
+		rebalance_note(model, io, slot);
 
 	back = mode == ACLB_WRITEBACK && target_write_back(model, io, &targets);
 	if (!back) {
 		origin_io(model, &io->errand, io->block, io->first, io->end);
 		if (mode == ACLB_WRITEBACK || mode == ACLB_WRITETHROUGH)
-			add_targets(model, io, &targets, 1, ACLB_FOR_CLEAN_WRITE);
+			target_write_through(model, io, &targets);
 	}
-	model->totals->classes[io->advice.class].bypassed_blocks += !cached && !targets;
-	update_copies(model, io, targets, back);
+	model->totals->classes[io->advice.class].bypassed_blocks +=
+		!cached && !targets.members && !targets.append.nr_copies;
+	update_copies(model, io, targets.members, back);
+
+	sectors_change(sectors, io->first, io->end, true);
+	cells_forget(model, io->block, sectors);
+	append_write(model, &io->errand, &targets.append);
+	append_finish(model, &targets.append, sectors, back);
+	cells_release_dead(model, io->block);
 	return cached;
 }

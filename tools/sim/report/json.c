@@ -145,6 +145,11 @@ static void put_blocks(json_object *object, const struct totals *totals)
 	put_count(part, "blocks", totals->prefetched_blocks);
 	put_count(part, "used_blocks", totals->prefetch_hits);
 	put_real(part, "used_ratio", ratio(totals->prefetch_hits, totals->prefetched_blocks));
+
+	part = put_object(object, "page_log");
+	put_count(part, "page_bytes", totals->page_bytes);
+	put_count(part, "segment_bytes", totals->segment_bytes);
+	put_count(part, "ledger_bytes", totals->ledger_bytes);
 }
 
 static void put_rebalancing(json_object *object, const struct run *run)
@@ -163,9 +168,12 @@ static void put_settings(json_object *object, struct aclb_settings settings)
 	for (int i = 0; i < ACLB_NR_POOL_SETTINGS; i++) {
 		const struct aclb_setting *setting = &aclb_pool_settings[i];
 		u32 value = *aclb_setting_field(setting, &settings);
+		char text[ACLB_VALUE_BYTES];
 
-		if (setting->type == ACLB_CHOICE)
-			put_text(object, setting->name, setting->choices[value]);
+		aclb_setting_format(setting, value, text);
+		if (setting->type == ACLB_CHOICE ||
+		    (setting->type == ACLB_WHOLE_OR_AUTO && value == U32_MAX))
+			put_text(object, setting->name, text);
 		else if (setting->type == ACLB_DECIMAL)
 			put_real(object, setting->name, ratio(value, ACLB_MILLI));
 		else

@@ -38,6 +38,9 @@ struct totals {
 	u64 copies_added;
 	u64 copies_dropped;	/* for having cooled or been written, not by eviction */
 	u64 spilled_reads;	/* pieces that hit, but were read from the origin */
+	u64 page_bytes;		/* of cells in use, at the end */
+	u64 segment_bytes;	/* likewise */
+	u64 ledger_bytes;
 	u64 placed_blocks[ACLB_NR_REGIMES];
 	struct aclb_class_counts classes[ACLB_NR_CLASSES];
 	struct member_totals members[ACLB_MAX_MEMBERS];
@@ -61,7 +64,7 @@ struct volume_record {
 	/* The model keeps these itself, as it does the totals. */
 	struct device_totals origin;
 	u64 held_up_ns;		/* how much later than in the trace its last request began */
-	u64 used_bytes;		/* of slots, at the end */
+	u64 used_bytes;		/* of slots and cells, at the end */
 	u64 dirty_bytes;	/* likewise */
 	u64 over_share_blocks;	/* written through, because it had its share of dirty data */
 

@@ -100,6 +100,11 @@ static void show_blocks(struct table *table, const struct totals *totals)
 		  in_share(ratio(totals->prefetch_hits, totals->prefetched_blocks)).text,
 		  in_count((double)totals->waiting_hits).text);
 	table_end(table);
+
+	table_row(table, "Page log", "pages\tsegments\tledgers");
+	table_row(table, "at the end", "%s\t%s\t%s", in_bytes(totals->page_bytes).text,
+		  in_bytes(totals->segment_bytes).text, in_bytes(totals->ledger_bytes).text);
+	table_end(table);
 }
 
 void summarise_run(struct table *table, const struct run *run, const struct trace *trace)
