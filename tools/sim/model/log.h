@@ -13,8 +13,8 @@
 
 /* The masks have a bit for each sector from @first. */
 struct cell {
-	struct cell *next;	/* in the hash chain, newest first */
 	LIST_ENTRY(cell) in_dead;
+	struct cell *next;	/* in the hash chain, newest first */
 	struct segment *segment;
 	u64 block;
 	u16 first;
@@ -36,9 +36,9 @@ struct segment {
 
 /* One member's part. */
 struct log {
-	struct aclb_log_level level;
 	TAILQ_HEAD(, segment) holed;	/* in the order of their turns */
 	LIST_HEAD(, cell) dead;
+	struct aclb_log_level level;
 	struct segment *open;
 	u64 open_cells;		/* that were free when it was opened, and still are */
 	struct slot *ledger;	/* the newest, which stands for all in their I/O */

@@ -13,7 +13,7 @@ static unsigned int cells_each(const struct model *model)
 
 static u64 first_cells(unsigned int count)
 {
-	return U64_MAX >> (64 - count);
+	return count < 64 ? BIT_ULL(count) - 1 : U64_MAX;
 }
 
 static u64 holes_of(const struct model *model, const struct segment *segment)
