@@ -20,7 +20,13 @@ struct aclb_dirty_level aclb_dirty_level(struct aclb_pool *pool)
 	struct aclb_member *member;
 
 	aclb_for_each_member(member, &pool->cache.members, members) {
-		level.claimed += aclb_member_claimed_slots(member);
+		const struct aclb_member_log *log = &member->slots->log;
+		u64 claimed = aclb_member_claimed_slots(member);
+
+		level.claimed += claimed;
+		level.packed += claimed - min(claimed, READ_ONCE(log->claimed_segments)) +
+				(READ_ONCE(log->claimed_cells) * ACLB_CELL_SECTORS >>
+				 pool->cache.block_shift);
 		if (!(READ_ONCE(pool->cache.members.draining) & BIT(member->id)))
 			level.slots += member->geometry.slots;
 	}
@@ -36,9 +42,16 @@ u32 aclb_high_mark(struct aclb_volume *volume)
 	return READ_ONCE(volume->write_back) ? READ_ONCE(settings->dirty_high) : 0;
 }
 
+static u64 own_claimed(const struct aclb_volume *volume, struct aclb_dirty_level level)
+{
+	u64 own = aclb_volume_claimed(volume);
+
+	return own ? max(own, aclb_paging_own_claimed(level.claimed, own, level.packed)) : 0;
+}
+
 bool aclb_cleaner_wanted(struct aclb_volume *volume, struct aclb_dirty_level level)
 {
-	u64 claimed = aclb_volume_claimed(volume);
+	u64 claimed = own_claimed(volume, level);
 	struct aclb_pool *pool = volume->pool;
 
 	return READ_ONCE(volume->cleaning_all) ||
@@ -89,7 +102,7 @@ void aclb_kick_cleaners(struct aclb_pool *pool)
 
 	lockdep_assert_held(&pool->config_lock);
 	aclb_for_each_volume(volume, pool) {
-		u64 claimed = aclb_volume_claimed(volume);
+		u64 claimed = own_claimed(volume, level);
 		bool crowded = claimed && !aclb_cleaning_allows_dirty(level, claimed, volumes);
 
 		if (crowded != READ_ONCE(volume->crowded))

@@ -111,6 +111,7 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 	struct aclb_location location;
 	unsigned int end = io->end;
 	struct aclb_cell *cell;
+	struct aclb_slot *slot;
 	struct aclb_view view;
 
 	if (!aclb_first_cell(block))
@@ -125,7 +126,12 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 		return HIT;
 	}
 	aclb_block_view(block, &view);
-	return find_next_zero_bit(view.valid, io->end, io->first) < io->end ? ORIGIN : GATHER;
+	if (find_next_zero_bit(view.valid, io->end, io->first) < io->end)
+		return ORIGIN;
+	slot = aclb_first_copy(block);
+	if (slot && find_next_bit(aclb_valid(slot), io->end, io->first) < io->end)
+		aclb_alloc_note_read(block, slot, io->stream, io->first, io->end, &io->advice);
+	return GATHER;
 }
 
 /* For a read that no one slot has.  Unlocks the block. */

@@ -20,6 +20,7 @@
 struct aclb_dirty_level {
 	u64 claimed;
 	u64 slots;	/* that dirty data may have */
+	u64 packed;	/* what the claims would take if no segment had a hole */
 };
 
 /* Starts as zeroes. */

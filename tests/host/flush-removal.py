@@ -27,7 +27,12 @@ def removal(name, file, text, test, complaint=WRONG_DATA):
 REMOVALS = [
     removal("data-before-claim", "metadata/commit.c", "aclb_member_flush(member)",
             cuts("load", "writeback")),
-    removal("claim", "metadata/commit.c", "? {REQ_FUA} : 0", cuts("load", "writeback")),
+    removal("claim", "metadata/commit.c", "? 0 : {REQ_FUA}", cuts("load", "writeback")),
+    removal("ledger-without-fua", "metadata/commit.c",
+            "{aclb_member_needs_flush(member)}; flush_round", cuts("load", "writeback")),
+    removal("written-data", "io/write_targets.c", "aclb_member_needs_flush(member)",
+            cuts("load", "writeback")),
+    removal("new-ledger", "metadata/lender.c", "REQ_FUA", cuts("format", "writeback"), REFUSED),
     removal("members-at-stop", "metadata/commit.c", "members) {aclb_member_needs_flush(member)}",
             cuts("stop", "writethrough")),
     removal("origin-on-flush", "device/origin.c",

@@ -68,7 +68,8 @@ SAMPLE = [
     Mutant("record-unwanted", "metadata/slot_table.c",
            "wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id))", LEFT_OUT,
            case("restart-warm"), "expected: a match for +used_bytes"),
-    Mutant("targets-kept", "io/write.c", "drop_targets(io, block)", LEFT_OUT,
+    Mutant("targets-kept", "io/write_targets.c",
+           "aclb_write_drop_targets(io, block)", LEFT_OUT,
            case("writeback-falls-back"), "FAIL: wrong data in 0.8 of /dev/mapper/pool"),
     Mutant("dirty-counted-twice", "cache/block.c", "count_dirty(block, -1)", LEFT_OUT,
            case("mirror-copies", 30), "FAIL: rig_shows cleaning=0"),
@@ -82,7 +83,7 @@ SAMPLE = [
            case("nowait"), "expected: 0 0"),
     Mutant("targets-not-chosen", "io/write.c",
            "aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) && "
-           "choose_targets(io, &block)", ("&&", "||"),
+           "aclb_write_choose_targets(io, &block)", ("&&", "||"),
            case("writeback-stuck-origin"), OOPS),
     Mutant("no-fill-used", "io/fill.c", "if ({fill} && !fill->slot)", ("fill", "(void *)1"),
            case("prefetch-races"), OOPS),
@@ -155,8 +156,8 @@ VOLUMES = [
            case("volumes-origins"), "FAIL: dmsetup reload a"),
     Mutant("move-awaits-origin", "background/copy_batch.c", "{batch->volume} ? ACLB_NEEDS_ORIGIN",
            ("batch->volume", "(void *)batch"), case("volumes-hung", 60), "FAIL: prints 0 pool_get"),
-    Mutant("dirty-room-unshared", "io/write.c", "READ_ONCE(io->volume->crowded)", LEFT_OUT,
-           case("volumes-share"), "FAIL: a's dirty data"),
+    Mutant("dirty-room-unshared", "io/write_targets.c", "READ_ONCE(io->volume->crowded)",
+           LEFT_OUT, case("volumes-share"), "FAIL: a's dirty data"),
     Mutant("silence-unnoticed", "background/pending_work.c", "is_silent(volume)", LEFT_OUT,
            case("volumes-share", 80), "FAIL: gave_way"),
     Mutant("pool-stops-early", "pool/run.c", "if ({!pool->users.running}) stop_pool",
@@ -166,4 +167,31 @@ VOLUMES = [
            case("member-live", 80), "must be drained before it can leave"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES))
+PAGES = [
+    Mutant("torn-page-believed", "metadata/ledger_load.c", "!data_matches(reader, nr, record)",
+           LEFT_OUT, case("pages-torn"), "FAIL: wrong data in 0.128"),
+    Mutant("lone-page-believed", "metadata/ledger_load.c", "if (mirrored) {drop_lone(block)}",
+           LEFT_OUT, case("pages-torn"), "expected: dirty_bytes=4096 lone_bytes=0"),
+    Mutant("older-page-uncovered", "metadata/ledger_page.c", "aclb_cell_hides_claim(block, cell)",
+           LEFT_OUT, case("pages-retire"), "FAIL: wrong data in 0.128"),
+    Mutant("older-page-dropped-early", "cache/cells.c", "{is_durable(cell)} ?",
+           ("is_durable(cell)", "true"), case("pages-retire"), "FAIL: wrong data in 0.128"),
+    Mutant("older-drop-put-off", "cache/cells.c", "|| {(cell->flags & ACLB_CELL_CHANGED)})) continue",
+           LEFT_OUT, case("pages-retire"), "FAIL: wrong data in 0.128"),
+    Mutant("claim-after-data", "io/write.c", "{claim_early(io)}; for", LEFT_OUT,
+           case("pages-round-trip", 40), "FAIL: .*td_wait_held"),
+    Mutant("dead-cells-kept", "io/write.c",
+           "aclb_commit_ahead(pool, targets, block.dead_cells > ACLB_MANY_DEAD_CELLS)", LEFT_OUT,
+           case("pages-dense"), "FAIL: (KiB used|writes to the origin)"),
+    Mutant("pages-not-moved", "background/relocate_cells.c", "append_sectors(item, clean, false)",
+           LEFT_OUT, case("pages-members"), "FAIL: reads of the origin"),
+    Mutant("clean-awaits-lost", "background/cleaner.c", "aclb_has_stranded(volume->pool)", LEFT_OUT,
+           case("pages-members", 60), "FAIL: rig_shows cleaning=0"),
+    Mutant("returns-unseen", "policy/paging.c", "{aclb_paging_note_return(locality)}; else",
+           LEFT_OUT, case("pages-hot"), "FAIL: percent of hits on a first pass"),
+    Mutant("purge-unrecorded", "health/health.c",
+           "(state->may_be_dirty && pool->health->rescue.purging)", LEFT_OUT,
+           case("mirror-large"), "expected: failure"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES))
