@@ -30,7 +30,8 @@ static struct room find_room(struct aclb_cache *cache, unsigned long members, bo
 
 		if (can_grow && aclb_member_wants_ledger(member, &level))
 			room.growing |= BIT(member->id);
-		if (level.known > level.used && (needed || can_grow || aclb_paging_has_spare(&level)))
+		if (level.known > level.used &&
+		    (needed || can_grow || aclb_paging_has_spare(&level)))
 			room.any |= BIT(member->id);
 		if (level.placed > level.used)
 			room.holes |= BIT(member->id);
@@ -103,8 +104,11 @@ int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, un
 		if (!member)
 			break;
 		append->cells[append->nr_copies] = take_cells(block, member, request, count);
-		room.any &= append->cells[append->nr_copies] ? ~member->same_drive : ~BIT(member->id);
-		append->nr_copies += !!append->cells[append->nr_copies];
+		room.any &= ~BIT(member->id);
+		if (!append->cells[append->nr_copies])
+			continue;
+		room.any &= ~member->same_drive;
+		append->nr_copies++;
 	}
 	link_cells(block, append);
 	if (append->nr_copies == copies)
@@ -125,12 +129,12 @@ static void claim(struct aclb_block *block, struct aclb_cell *cell, u8 dirty)
 
 void aclb_append_claim_early(struct aclb_block *block, const struct aclb_append *append)
 {
+	unsigned int count = aclb_append_cells(append), i;
 	struct aclb_cell *cell;
-	unsigned int i;
 
 	aclb_block_touch_within(block, 0, 0);
 	for (i = 0; i < append->nr_copies; i++)
-		for (cell = append->cells[i]; cell < append->cells[i] + aclb_append_cells(append); cell++)
+		for (cell = append->cells[i]; cell < append->cells[i] + count; cell++)
 			if (!(cell->flags & ACLB_CELL_FAILED))
 				claim(block, cell, aclb_cell_all(cell));
 }

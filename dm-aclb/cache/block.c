@@ -123,7 +123,9 @@ static struct aclb_location find_source(const struct aclb_block *block, unsigned
 	struct aclb_slot *slot = find_slot(block, members, first, end);
 	struct aclb_cell *cell = slot ? NULL : aclb_cells_source(block, members, first, end);
 
-	return cell ? aclb_cell_location(block, cell) : (struct aclb_location){ block->number, slot };
+	if (cell)
+		return aclb_cell_location(block, cell);
+	return (struct aclb_location){ block->number, slot };
 }
 
 struct aclb_location aclb_block_source(const struct aclb_block *block, unsigned long members,

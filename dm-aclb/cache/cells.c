@@ -147,7 +147,7 @@ void aclb_cells_mark_clean(struct aclb_block *block, const unsigned long *sector
 	aclb_for_each_cell(cell, block) {
 		u8 mask = aclb_cell_mask(block, cell, sectors);
 
-		/* An older cell's drop can no longer wait: what replaced it may be lost harmlessly. */
+		/* An older cell's drop can wait no longer: its replacement may now be lost. */
 		if (!mask || (cell->flags & ACLB_CELL_PENDING) ||
 		    !((mask & cell->dirty) || (cell->flags & ACLB_CELL_CHANGED)))
 			continue;

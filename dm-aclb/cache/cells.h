@@ -56,7 +56,8 @@ static inline bool aclb_cell_on(const struct aclb_cell *cell, unsigned long memb
 static inline bool aclb_cell_within(const struct aclb_block *block, const struct aclb_cell *cell,
 				    unsigned int first, unsigned int end)
 {
-	return aclb_cell_first(block, cell) < end && aclb_cell_first(block, cell) + cell->last >= first;
+	return aclb_cell_first(block, cell) < end &&
+	       aclb_cell_first(block, cell) + cell->last >= first;
 }
 
 /* Mirrors are neighbours.  @other may be NULL. */

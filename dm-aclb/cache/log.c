@@ -131,6 +131,33 @@ void aclb_ledger_destroy(struct aclb_cache *cache, struct aclb_ledger *ledger)
 	vfree(ledger);
 }
 
+void aclb_ledger_attach(struct aclb_member *member, struct aclb_ledger *ledger, aclb_slot_t slot)
+{
+	struct aclb_member_log *log = &member->slots->log;
+
+	ledger->slot = slot;
+	ledger->member = member->id;
+	ledger->place = log->first_vacant;
+	spin_lock_irq(&member->slots->lock);
+	log->ledgers[ledger->place] = ledger;
+	while (log->ledgers[log->first_vacant])
+		log->first_vacant++;
+	WRITE_ONCE(log->end, max(log->end, ledger->place + 1));
+	WRITE_ONCE(aclb_slot_at(member, slot)->flags, ACLB_SLOT_LEDGER);
+	spin_unlock_irq(&member->slots->lock);
+}
+
+void aclb_ledger_detach(struct aclb_member *member, struct aclb_ledger *ledger)
+{
+	struct aclb_member_log *log = &member->slots->log;
+
+	spin_lock_irq(&member->slots->lock);
+	log->ledgers[ledger->place] = NULL;
+	log->first_vacant = min(log->first_vacant, ledger->place);
+	WRITE_ONCE(aclb_slot_at(member, ledger->slot)->flags, 0);
+	spin_unlock_irq(&member->slots->lock);
+}
+
 s64 aclb_log_ram_left(const struct aclb_cache *cache)
 {
 	u64 cells = (u64)READ_ONCE(cache->log.nr_ledgers) << cache->log.link_shift;

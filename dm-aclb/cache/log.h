@@ -100,6 +100,12 @@ void aclb_log_reset(struct aclb_cache *cache);
 struct aclb_ledger *aclb_ledger_create(struct aclb_cache *cache, gfp_t gfp);
 void aclb_ledger_destroy(struct aclb_cache *cache, struct aclb_ledger *ledger);
 
+/* Give the member @ledger, in @slot, which is in the queue ACLB_LEDGER.  It is not open yet. */
+void aclb_ledger_attach(struct aclb_member *member, struct aclb_ledger *ledger, aclb_slot_t slot);
+
+/* Take a closed ledger from its member.  Its slot stays in that queue. */
+void aclb_ledger_detach(struct aclb_member *member, struct aclb_ledger *ledger);
+
 /* The RAM that page_ram_mib leaves, which is negative if it has been lowered.  Any context. */
 s64 aclb_log_ram_left(const struct aclb_cache *cache);
 

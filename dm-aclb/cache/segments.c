@@ -78,8 +78,9 @@ u32 aclb_cell_page(const struct aclb_member *member, const struct aclb_cell *cel
 struct aclb_log_level aclb_member_log_level(const struct aclb_member *member)
 {
 	const struct aclb_log_level *level = &member->slots->log.level;
-	struct aclb_log_level now = { .used = READ_ONCE(level->used), .dead = READ_ONCE(level->dead) };
+	struct aclb_log_level now = { .used = READ_ONCE(level->used) };
 
+	now.dead = READ_ONCE(level->dead);
 	now.placed = max(READ_ONCE(level->placed), now.used);
 	now.known = max(READ_ONCE(level->known), now.placed);
 	return now;
@@ -112,7 +113,8 @@ static void set_used(struct where where, u64 used)
 	struct aclb_log_segment *segment = segment_at(where);
 
 	lockdep_assert_held(&where.member->slots->lock);
-	add_to(&where.member->slots->log.level.used, (s64)hweight64(used) - hweight64(segment->used));
+	add_to(&where.member->slots->log.level.used,
+	       (s64)hweight64(used) - hweight64(segment->used));
 	WRITE_ONCE(segment->used, used);
 	set_holed(where, used != all_cells(where.member));
 }
@@ -303,10 +305,10 @@ void aclb_cell_set_flag(struct aclb_cache *cache, struct aclb_cell *cell, enum a
 	spin_unlock(&where.member->slots->lock);
 }
 
-/* A cell that has just been taken is not in the index yet, and its address is an old one. */
 static void evict_cell(struct aclb_cache *cache, struct where where, struct aclb_cell *cell,
 		       struct aclb_shard *locked)
 {
+	/* A cell that has just been taken is not in the index yet, and has an old address. */
 	aclb_block_t block = aclb_block_of(cache, data_race(cell->address));
 	struct aclb_shard *shard = aclb_shard_of(&cache->index, block);
 
@@ -358,28 +360,14 @@ aclb_block_t aclb_segment_next_block(const struct aclb_cache *cache, struct aclb
 		if (rest) {
 			*nr += __ffs64(rest) + 1;
 			cell = cell_at(where, *nr - 1);
+			/* If it has just been taken, the caller finds nothing under this. */
 			block = aclb_block_of(cache, data_race(cell->address));
+			/* Nor does it rely on these. */
 			*flags = data_race(cell->flags) & ACLB_CELL_CLAIMED;
 		}
 	}
 	spin_unlock_irq(&member->slots->lock);
 	return block;
-}
-
-void aclb_ledger_attach(struct aclb_member *member, struct aclb_ledger *ledger, aclb_slot_t slot)
-{
-	struct aclb_member_log *log = &member->slots->log;
-
-	ledger->slot = slot;
-	ledger->member = member->id;
-	ledger->place = log->first_vacant;
-	spin_lock_irq(&member->slots->lock);
-	log->ledgers[ledger->place] = ledger;
-	while (log->ledgers[log->first_vacant])
-		log->first_vacant++;
-	WRITE_ONCE(log->end, max(log->end, ledger->place + 1));
-	WRITE_ONCE(aclb_slot_at(member, slot)->flags, ACLB_SLOT_LEDGER);
-	spin_unlock_irq(&member->slots->lock);
 }
 
 void aclb_ledger_open(struct aclb_member *member, struct aclb_ledger *ledger)
@@ -410,15 +398,4 @@ bool aclb_ledger_close(struct aclb_cache *cache, struct aclb_member *member,
 	}
 	spin_unlock_irq(&member->slots->lock);
 	return empty;
-}
-
-void aclb_ledger_detach(struct aclb_member *member, struct aclb_ledger *ledger)
-{
-	struct aclb_member_log *log = &member->slots->log;
-
-	spin_lock_irq(&member->slots->lock);
-	log->ledgers[ledger->place] = NULL;
-	log->first_vacant = min(log->first_vacant, ledger->place);
-	WRITE_ONCE(aclb_slot_at(member, ledger->slot)->flags, 0);
-	spin_unlock_irq(&member->slots->lock);
 }

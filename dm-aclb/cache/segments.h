@@ -12,7 +12,9 @@
 static inline const struct aclb_log_segment *aclb_cell_segment(const struct aclb_cache *cache,
 							       const struct aclb_cell *cell)
 {
-	return &aclb_cell_ledger(cell)->segments[cell->nr * ACLB_CELL_SECTORS >> cache->block_shift];
+	unsigned int nr = cell->nr * ACLB_CELL_SECTORS >> cache->block_shift;
+
+	return &aclb_cell_ledger(cell)->segments[nr];
 }
 
 /* The segment's slot, which the cell keeps from other use. */
@@ -83,17 +85,11 @@ bool aclb_segment_evict(struct aclb_cache *cache, struct aclb_slot *slot,
 aclb_block_t aclb_segment_next_block(const struct aclb_cache *cache, struct aclb_member *member,
 				     const struct aclb_slot *slot, u8 *nr, u8 *flags);
 
-/* Give the member @ledger, in @slot, which is in the queue ACLB_LEDGER.  It is not open yet. */
-void aclb_ledger_attach(struct aclb_member *member, struct aclb_ledger *ledger, aclb_slot_t slot);
-
-/* Let it have segments. */
+/* Let a ledger have segments. */
 void aclb_ledger_open(struct aclb_member *member, struct aclb_ledger *ledger);
 
 /* Free its empty segments.  If that leaves none, let it have no more, and return true. */
 bool aclb_ledger_close(struct aclb_cache *cache, struct aclb_member *member,
 		       struct aclb_ledger *ledger);
-
-/* Take a closed ledger from its member.  Its slot stays in that queue. */
-void aclb_ledger_detach(struct aclb_member *member, struct aclb_ledger *ledger);
 
 #endif /* ACLB_CACHE_SEGMENTS_H */

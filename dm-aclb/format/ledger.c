@@ -37,7 +37,8 @@ void aclb_cell_encode(void *sector, unsigned int nr, const struct aclb_cell_reco
 		.sectors = record->sectors,
 		.valid = record->valid,
 		.dirty = record->dirty,
-		.flags = (record->claimed ? FLAG_CLAIMED : 0) | (record->settled ? FLAG_SETTLED : 0),
+		.flags = (record->claimed ? FLAG_CLAIMED : 0) |
+			 (record->settled ? FLAG_SETTLED : 0),
 	};
 }
 

@@ -35,8 +35,10 @@ static void forget_cells(struct aclb_cache *cache, struct aclb_member *member,
 	aclb_block_t number;
 
 	aclb_sectors_range(all, 0, cache->block_sectors);
-	while ((number = aclb_segment_next_block(cache, member, slot, &nr, &flags)) != ACLB_NO_BLOCK &&
-	       nr <= DIV_ROUND_UP(end, ACLB_CELL_SECTORS)) {
+	for (;;) {
+		number = aclb_segment_next_block(cache, member, slot, &nr, &flags);
+		if (number == ACLB_NO_BLOCK || nr > DIV_ROUND_UP(end, ACLB_CELL_SECTORS))
+			return;
 		aclb_block_lock(&block, cache, number);
 		aclb_cells_forget_clean(&block, BIT(member->id), all);
 		aclb_block_unlock(&block);

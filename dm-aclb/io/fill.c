@@ -132,8 +132,6 @@ static void store_fn(struct work_struct *work)
 	aclb_transfer_close(&fill->transfer);
 }
 
-static void fetch(struct aclb_fill *first);
-
 /* Deals with every fill of the run that begins with @fill. */
 static void end_fetch(struct aclb_fill *fill, bool fetched)
 {
@@ -152,7 +150,7 @@ static void end_fetch(struct aclb_fill *fill, bool fetched)
 			finish(fill);
 		} else {
 			/* A neighbour's bad sector must not keep it out of the cache. */
-			fetch(fill);
+			aclb_fill_fetch(fill);
 		}
 	}
 }
@@ -191,7 +189,7 @@ static void fetch_fn(struct work_struct *work)
 	aclb_transfer_close(&first->transfer);
 }
 
-static void fetch(struct aclb_fill *first)
+void aclb_fill_fetch(struct aclb_fill *first)
 {
 	INIT_WORK(&first->work, fetch_fn);
 	queue_work(first->volume->io_wq, &first->work);
@@ -227,9 +225,8 @@ static void choose_cells(struct aclb_fill *fill, struct aclb_block *block, const
 	aclb_slot_pin(fill->slot);
 }
 
-/* @io is the read that it is for, if any, and @paged if only its pages are wanted. */
-static struct aclb_fill *create(struct aclb_volume *volume, struct aclb_block *block,
-				const struct aclb_io *io, enum aclb_purpose purpose, bool paged)
+struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
+				   const struct aclb_io *io, enum aclb_purpose purpose, bool paged)
 {
 	const struct aclb_alloc_request request = {
 		purpose, block->cache->block_sectors, io ? io->stream : NULL,
@@ -329,8 +326,8 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 {
 	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache, io->stream) &&
 		     aclb_paging_is_small(request, block->cache->block_sectors);
-	struct aclb_fill *fill = create(io->volume, block, io, ACLB_FOR_READ,
-					small && suits_cells(block, io, request));
+	struct aclb_fill *fill = aclb_fill_create(io->volume, block, io, ACLB_FOR_READ,
+						  small && suits_cells(block, io, request));
 
 	if (!fill)
 		return NULL;
@@ -340,89 +337,12 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 	return fill;
 }
 
-static bool wants_fill(struct aclb_volume *volume, struct aclb_block *block)
-{
-	struct aclb_view view;
-
-	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
-		return false;
-	aclb_block_view(block, &view);
-	return !bitmap_full(view.valid, aclb_block_length(volume, block->number));
-}
-
-/* The fills around the block that @io has missed, as they are being gathered. */
-struct run {
-	const struct aclb_io *io;
-	struct aclb_window window;
-	struct aclb_fill *first;
-	struct aclb_fill *last;
-};
-
-/* NULL if the fetch cannot reach so far. */
-static struct aclb_fill *create_neighbour(const struct run *run, int offset,
-					  enum aclb_purpose purpose)
-{
-	const struct aclb_window *window = &run->window;
-	const struct aclb_io *io = run->io;
-	aclb_block_t number = to_block(from_block(io->block) + offset);
-	struct aclb_fill *fill = NULL;
-	struct aclb_block block;
-
-	if (!aclb_block_length(io->volume, number))
-		return NULL;
-	aclb_block_lock(&block, &io->pool->cache, number);
-	if (wants_fill(io->volume, &block))
-		fill = create(io->volume, &block, io, purpose, false);
-	/* Its first read is credited to the owner. */
-	if (fill && !fill->slot)
-		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
-	else if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
-		fill->slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
-	aclb_block_unlock(&block);
-	return fill;
-}
-
-static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
-{
-	struct run *run = context;
-	struct aclb_fill *fill = create_neighbour(run, offset, purpose);
-
-	if (!fill)
-		return false;
-	if (offset > 0) {
-		run->last->next = fill;
-		run->last = fill;
-	} else {
-		fill->next = run->first;
-		run->first = fill;
-	}
-	return true;
-}
-
-void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state)
-{
-	struct aclb_pool *pool = io->pool;
-	const struct aclb_miss miss = {
-		&state->request, &io->advice, from_block(io->block), pool->cache.block_shift,
-		atomic_read(&io->volume->origin.in_flight),
-	};
-	struct run run = { io, .first = fill, .last = fill };
-	u64 ahead;
-
-	if (!aclb_fill_is_paged(fill))
-		run.window = aclb_prefetch_window(&io->stream->prefetch, aclb_params(pool->config),
-						  &miss);
-	ahead = aclb_window_walk(&run.window, add_neighbour, &run);
-	state->fetched_until = to_block(from_block(io->block) + 1 + ahead);
-	fetch(run.first);
-}
-
 void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block)
 {
-	struct aclb_fill *fill = create(volume, block, NULL, ACLB_FOR_READ, false);
+	struct aclb_fill *fill = aclb_fill_create(volume, block, NULL, ACLB_FOR_READ, false);
 
 	if (fill)
-		fetch(fill);
+		aclb_fill_fetch(fill);
 }
 
 void aclb_fills_drain(struct aclb_volume *volume)

@@ -58,8 +58,13 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io);
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io,
 				    const struct aclb_request *request);
 
-/* Add neighbouring blocks, and fetch them all.  @io may be gone on return. */
+/* fill_run.c: add neighbouring blocks, and fetch them all.  @io may be gone on return. */
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);
+
+/* For that.  @io is the read that it is for, if any, and @paged if only its pages are wanted. */
+struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
+				   const struct aclb_io *io, enum aclb_purpose purpose, bool paged);
+void aclb_fill_fetch(struct aclb_fill *first);
 
 /* Fill a locked block that has a copy, with no reader. */
 void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block);

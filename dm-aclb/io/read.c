@@ -283,7 +283,8 @@ static void gather(struct aclb_io *io, enum way way)
 		while (first < io->end)
 			first = gather_run(io, first);
 	else
-		read_run(io, aclb_io_location(io, way == HIT ? io->slots[0] : NULL), first, io->end);
+		read_run(io, aclb_io_location(io, way == HIT ? io->slots[0] : NULL), first,
+			 io->end);
 	aclb_transfer_close(&io->transfer);
 }
 

@@ -85,7 +85,8 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	if (io->write.claimed_early)
 		io->to_commit = targets;
 	else if (io->opf & REQ_FUA)
-		io->to_commit = aclb_block_holders(&block, ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING);
+		io->to_commit = aclb_block_holders(&block,
+						   ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING);
 	else
 		io->to_commit = 0;
 	aclb_write_drop_targets(io, &block);

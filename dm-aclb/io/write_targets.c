@@ -57,7 +57,8 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	while (target_drives(io) < count) {
 		if (io->write.nr_slots == ACLB_MAX_TARGETS)
 			return false;
-		request.excluded = aclb_same_drives(&io->pool->cache.members, aclb_write_members(io));
+		request.excluded = aclb_same_drives(&io->pool->cache.members,
+						    aclb_write_members(io));
 		slot = aclb_block_fullest(block, active & ~request.excluded);
 		if (slot)
 			aclb_slot_pin(slot);

@@ -21,9 +21,9 @@
 
 #include "cache/segments.h"
 #include "device/sync_io.h"
-#include "format/records.h"
 #include "metadata/commit.h"
 #include "metadata/ledgers.h"
+#include "metadata/slot_table.h"
 
 #define ROUND_PAGES	16
 #define MAX_BACKLOG	(2 * ROUND_PAGES)
@@ -49,73 +49,6 @@ struct aclb_commit {
 	struct round quick;		/* the last such, which left records unsettled */
 	struct page *pages[ROUND_PAGES];
 };
-
-/* Returns true if the slot's claim has changed. */
-static bool take_record(struct aclb_cache *cache, struct aclb_slot *slot,
-			struct aclb_record *record)
-{
-	struct aclb_block block;
-	bool changed;
-
-	record->used = false;
-	record->ledger = READ_ONCE(slot->flags) == ACLB_SLOT_LEDGER;
-	if (!aclb_block_lock_slot(&block, cache, slot))
-		return false;
-	record->used = true;
-	record->block = from_block(slot->block);
-	record->unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
-	bitmap_to_arr64(record->valid, aclb_valid(slot), cache->block_sectors);
-	bitmap_to_arr64(record->dirty, aclb_dirty(cache, slot), cache->block_sectors);
-	changed = slot->flags & ACLB_SLOT_CHANGED;
-	if (changed)
-		slot->flags = (slot->flags & ~ACLB_SLOT_CHANGED) | ACLB_SLOT_COMMITTING;
-	aclb_block_unlock(&block);
-	return changed;
-}
-
-/* Returns true if any claim in the page has changed. */
-static bool encode_record_page(struct aclb_member *member, u32 page, void *data)
-{
-	const struct aclb_geometry *geometry = &member->geometry;
-	struct aclb_pool *pool = member->commit->pool;
-	u32 nr = page * aclb_page_records(geometry);
-	struct aclb_record record;
-	bool changed = false;
-	unsigned int i, j;
-
-	memset(data, 0, ACLB_PAGE_BYTES);
-	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
-		for (j = 0; j < geometry->sector_records && nr < geometry->slots; j++, nr++) {
-			changed |= take_record(&pool->cache, aclb_slot_at(member, to_slot(nr)),
-					       &record);
-			if (record.used || record.ledger)
-				aclb_record_encode(data, geometry, j, &record);
-		}
-		aclb_records_seal(data, member->uuid, page * ACLB_PAGE_SECTORS + i,
-				  atomic64_inc_return(&pool->generation));
-	}
-	return changed;
-}
-
-static void finish_page(struct aclb_member *member, u32 page)
-{
-	u32 records = aclb_page_records(&member->geometry);
-	u32 nr, end = min((page + 1) * records, member->geometry.slots);
-	struct aclb_cache *cache = &member->commit->pool->cache;
-
-	for (nr = page * records; nr < end; nr++) {
-		struct aclb_slot *slot = aclb_slot_at(member, to_slot(nr));
-		struct aclb_block block;
-
-		if (!(READ_ONCE(slot->flags) & ACLB_SLOT_COMMITTING) ||
-		    !aclb_block_lock_slot(&block, cache, slot))
-			continue;
-		slot->flags &= ~ACLB_SLOT_COMMITTING;
-		if (!aclb_slot_is_dirty(cache, slot))
-			aclb_block_touch(&block);
-		aclb_block_unlock(&block);
-	}
-}
 
 static void flush_data(struct aclb_member *member)
 {
@@ -155,7 +88,7 @@ static bool encode_round(struct aclb_member *member, struct round *round)
 		if (is_ledger_page(member, round->page[i]) ?
 		    aclb_ledger_page_encode(&commit->pool->cache, member, round->page[i], data,
 					    !quick) :
-		    encode_record_page(member, round->page[i], data))
+		    aclb_record_page_encode(commit->pool, member, round->page[i], data))
 			round->durable |= BIT(i);
 	}
 	return quick;
@@ -163,11 +96,12 @@ static bool encode_round(struct aclb_member *member, struct round *round)
 
 static void flush_round(struct aclb_member *member, const struct round *round)
 {
+	struct aclb_cache *cache = &member->commit->pool->cache;
 	unsigned int i;
 
 	for (i = 0; i < round->count && aclb_member_lacks_fua(member); i++)
 		if (is_ledger_page(member, round->page[i]))
-			aclb_ledger_page_close(&member->commit->pool->cache, member, round->page[i]);
+			aclb_ledger_page_close(cache, member, round->page[i]);
 	flush_data(member);
 }
 
@@ -189,6 +123,7 @@ static void send_round(struct aclb_member *member, const struct round *round,
 static void write_round(struct aclb_member *member, struct round *round)
 {
 	struct aclb_commit *commit = member->commit;
+	struct aclb_cache *cache = &commit->pool->cache;
 	bool quick = encode_round(member, round);
 	bool flush_last = quick && round->durable && aclb_member_lacks_fua(member);
 	struct aclb_transfer transfer;
@@ -215,9 +150,9 @@ static void write_round(struct aclb_member *member, struct round *round)
 
 	for_each_set_bit(i, &round->durable, round->count)
 		if (is_ledger_page(member, round->page[i]))
-			aclb_ledger_page_finish(&commit->pool->cache, member, round->page[i], !quick);
+			aclb_ledger_page_finish(cache, member, round->page[i], !quick);
 		else
-			finish_page(member, round->page[i]);
+			aclb_record_page_finish(cache, member, round->page[i]);
 	if (quick && round->durable)
 		commit->quick = *round;
 }

@@ -24,8 +24,8 @@ static bool data_matches(struct reader *reader, u32 nr, const struct aclb_cell_r
 	size_t bytes = to_bytes(record->sectors);
 
 	if (!aclb_sync_read(member, !reader->findings->damaged_sectors,
-			    aclb_cell_sector(&member->geometry, record->slot, nr), member->test_page,
-			    bytes))
+			    aclb_cell_sector(&member->geometry, record->slot, nr),
+			    member->test_page, bytes))
 		return aclb_crc32c(ACLB_CELL_SEED, member->test_page, bytes) == record->checksum;
 	reader->findings->damaged_sectors++;
 	return false;
@@ -132,8 +132,8 @@ static void read_page(struct reader *reader, sector_t position, u32 nr, void *da
 		/* Another page had a bad sector, or the running pool was writing this one. */
 		if (!sound && !reread) {
 			reread = true;
-			sound = !aclb_sync_read(member, !reader->findings->damaged_sectors, position,
-						data, ACLB_PAGE_BYTES) &&
+			sound = !aclb_sync_read(member, !reader->findings->damaged_sectors,
+						position, data, ACLB_PAGE_BYTES) &&
 				verify(member, data + to_bytes(i), position + i);
 		}
 		reader->findings->damaged_sectors += !sound;
@@ -218,7 +218,8 @@ static void drop_lone(struct aclb_block *block)
 
 	aclb_for_each_cell(cell, block) {
 		next = aclb_find_cell(block, cell->next);
-		if (aclb_cells_mirror(cell, next) && (cell->flags & next->flags & ACLB_CELL_CLAIMED)) {
+		if (aclb_cells_mirror(cell, next) &&
+		    (cell->flags & next->flags & ACLB_CELL_CLAIMED)) {
 			drop_dirty(block, cell, ~next->dirty);
 			drop_dirty(block, next, ~cell->dirty);
 			cell = next;

@@ -58,7 +58,6 @@ static bool take_record(struct aclb_block *block, struct aclb_cell *cell, bool f
 	return changed;
 }
 
-/* A cell that is not in the index yet marks its page again before it matters. */
 static bool encode_cell(struct aclb_cache *cache, struct aclb_member *member,
 			struct aclb_cell *cell, void *sector, bool flushed_first)
 {
@@ -68,6 +67,7 @@ static bool encode_cell(struct aclb_cache *cache, struct aclb_member *member,
 
 	if (!aclb_cell_is_used(cache, cell))
 		return false;
+	/* A cell that is not in the index yet marks its page again before it matters. */
 	aclb_block_lock(&block, cache, aclb_block_of(cache, data_race(cell->address)));
 	spin_lock(&member->slots->lock);
 	found = aclb_log_has(cache, block.number, cell);
@@ -107,6 +107,7 @@ void aclb_ledger_page_close(struct aclb_cache *cache, struct aclb_member *member
 	unsigned int i;
 
 	for (i = 0; i < ACLB_PAGE_CELLS; i++, cell++) {
+		/* Only a write's end changes these meanwhile. */
 		if ((data_race(cell->flags) & late) != late)
 			continue;
 		aclb_block_lock(&block, cache, aclb_block_of(cache, cell->address));

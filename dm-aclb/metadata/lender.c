@@ -126,7 +126,8 @@ static void tend(struct aclb_pool *pool)
 	mutex_lock(&pool->lender->lock);
 	aclb_for_each_member(member, members, aclb_working(members) | gone) {
 		/* A failed member's last commit may hang. */
-		if ((gone & BIT(member->id)) && test_bit(ACLB_COMMIT_BUSY, &member->slots->commit_state))
+		if ((gone & BIT(member->id)) &&
+		    test_bit(ACLB_COMMIT_BUSY, &member->slots->commit_state))
 			continue;
 		if (READ_ONCE(member->slots->log.level.known))
 			freed |= take_back(pool, member, !(aclb_active(members) & BIT(member->id)));

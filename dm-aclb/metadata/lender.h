@@ -13,7 +13,7 @@ struct aclb_lender {
 	void (*freed)(struct aclb_pool *pool);
 	struct mutex lock;		/* held while a ledger comes or goes */
 
-	spinlock_t waiters_lock;
+	spinlock_t waiters_lock;	/* guards the two lists; interrupts off */
 	struct list_head waiters;	/* for the next run */
 	struct list_head served;	/* by this one */
 	struct delayed_work timeout;

@@ -30,4 +30,11 @@ int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_find
  */
 void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored);
 
+/* record_page.c, for the commit.  Returns true if any claim in the page has changed. */
+bool aclb_record_page_encode(struct aclb_pool *pool, struct aclb_member *member, u32 page,
+			     void *data);
+
+/* The page is durable. */
+void aclb_record_page_finish(struct aclb_cache *cache, struct aclb_member *member, u32 page);
+
 #endif /* ACLB_METADATA_SLOT_TABLE_H */

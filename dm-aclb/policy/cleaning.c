@@ -43,7 +43,9 @@ bool aclb_cleaning_wanted(struct aclb_dirty_level level, u32 low_mark, u32 high_
 bool aclb_cleaning_has_share(struct aclb_dirty_level level, u64 own_claimed, u32 volumes,
 			     u32 low_mark, u32 high_mark)
 {
-	const struct aclb_dirty_level if_all_alike = { own_claimed * volumes, level.slots };
+	const struct aclb_dirty_level if_all_alike = {
+		.claimed = own_claimed * volumes, .slots = level.slots,
+	};
 
 	return aclb_cleaning_wanted(level, low_mark, high_mark) &&
 	       (volumes == 1 || aclb_cleaning_wanted(if_all_alike, low_mark, high_mark));

@@ -38,7 +38,8 @@ static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool di
 	unsigned int latency_us = rng_pick(rng, 0, 50, 200, 600);
 	bool interrupts = rng_percent(rng, 70);
 
-	disks_command("create " DISK_NAME " size=%zu write_cache=%d fua=%d discard=%d write_zeroes=%d",
+	disks_command("create " DISK_NAME
+		      " size=%zu write_cache=%d fua=%d discard=%d write_zeroes=%d",
 		      pool->nr_disks, sectors * SECTOR_BYTES, write_cache, fua, discards,
 		      write_zeroes);
 	disks_command("set " DISK_NAME " latency_us=%u completion=%s seed=%u", pool->nr_disks,

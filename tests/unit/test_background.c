@@ -6,6 +6,11 @@
 
 #define MEMBER_BLOCKS	1000000
 
+static struct aclb_dirty_level level_of(u64 percent)
+{
+	return (struct aclb_dirty_level){ .claimed = percent, .slots = 100 };
+}
+
 static struct aclb_cleaning cleaning;
 static u32 gathered[2];
 static u64 taken[ACLB_BATCH_BLOCKS];
@@ -13,14 +18,14 @@ static unsigned int nr_taken, nr_dropped;
 
 static unsigned int pace_at(u64 percent, bool idle, bool spiking)
 {
-	return aclb_cleaning_pace(&cleaning, (struct aclb_dirty_level){ percent, 100 }, 75, idle,
+	return aclb_cleaning_pace(&cleaning, level_of(percent), 75, idle,
 				  spiking);
 }
 
 static void the_pace_follows_the_marks(void)
 {
-	EXPECT(!aclb_cleaning_wanted((struct aclb_dirty_level){ 50, 100 }, 50, 75));
-	EXPECT(aclb_cleaning_wanted((struct aclb_dirty_level){ 1, 100 }, 50, 0));
+	EXPECT(!aclb_cleaning_wanted(level_of(50), 50, 75));
+	EXPECT(aclb_cleaning_wanted(level_of(1), 50, 0));
 
 	EXPECT_EQ(pace_at(75, false, false), 0);
 	EXPECT_EQ(pace_at(60, true, false), ACLB_BATCH_BLOCKS);
@@ -37,7 +42,7 @@ static void the_pace_follows_the_marks(void)
 
 static bool has_share(u64 percent, u64 own, u32 volumes)
 {
-	return aclb_cleaning_has_share((struct aclb_dirty_level){ percent, 100 }, own, volumes,
+	return aclb_cleaning_has_share(level_of(percent), own, volumes,
 				       40, 75);
 }
 
@@ -46,7 +51,7 @@ static void a_volume_cleans_what_is_above_its_share(void)
 	EXPECT(has_share(41, 11, 4));
 	EXPECT(!has_share(90, 10, 4));
 	EXPECT(!has_share(40, 40, 4));
-	EXPECT(aclb_cleaning_has_share((struct aclb_dirty_level){ 9, 100 }, 1, 4, 40, 0));
+	EXPECT(aclb_cleaning_has_share(level_of(9), 1, 4, 40, 0));
 
 	/* The two counts are not read at one instant. */
 	EXPECT(has_share(41, 40, 1));
@@ -55,7 +60,7 @@ static void a_volume_cleans_what_is_above_its_share(void)
 
 static bool allows_dirty(u64 percent, u64 own, u32 volumes)
 {
-	return aclb_cleaning_allows_dirty((struct aclb_dirty_level){ percent, 100 }, own, volumes);
+	return aclb_cleaning_allows_dirty(level_of(percent), own, volumes);
 }
 
 static void a_volume_leaves_room_for_the_dirty_data_of_others(void)
@@ -70,7 +75,7 @@ static void a_volume_leaves_room_for_the_dirty_data_of_others(void)
 
 static void a_silent_volume_gives_way_only_to_others_in_a_full_pool(void)
 {
-	const struct aclb_dirty_level level = { 10, 3200 };
+	const struct aclb_dirty_level level = { .claimed = 10, .slots = 3200 };
 
 	EXPECT(aclb_cleaning_gives_way(level, 99, 2, 50));
 	EXPECT(!aclb_cleaning_gives_way(level, 100, 2, 50));

@@ -203,6 +203,7 @@ RUN_TESTS(TEST(a_hot_set_outlives_a_scan), TEST(a_new_hot_set_replaces_the_old),
 	  TEST(probation_grows_for_data_that_needs_longer),
 	  TEST(a_demoted_slot_goes_first_but_blocks_no_search),
 	  TEST(queues_match_a_model),
-	  TEST(the_hand_finds_the_few_slots_of_a_large_queue), TEST(held_slots_are_never_candidates),
+	  TEST(the_hand_finds_the_few_slots_of_a_large_queue),
+	  TEST(held_slots_are_never_candidates),
 	  TEST(two_streams_keep_their_slots_together),
 	  TEST(a_favoured_member_churns_at_most_twice_as_fast))

@@ -208,7 +208,8 @@ static inline struct volume *volume_of(const struct model *model, u64 block)
 static inline struct aclb_dirty_level dirty_level(const struct model *model)
 {
 	return (struct aclb_dirty_level){
-		model->space.dirty_slots + model->space.dirty_segments, model->nr_slots,
+		.claimed = model->space.dirty_slots + model->space.dirty_segments,
+		.slots = model->nr_slots,
 	};
 }
 
