@@ -85,7 +85,7 @@ SAMPLE = [
            "aclb_range_lock_take(&block, &io->range, ACLB_NEEDS_COPIES) && "
            "aclb_write_choose_targets(io, &block)", ("&&", "||"),
            case("writeback-stuck-origin"), OOPS),
-    Mutant("no-fill-used", "io/fill.c", "if ({fill} && !fill->slot)", ("fill", "(void *)1"),
+    Mutant("no-fill-used", "io/fill_run.c", "if ({fill} && !fill->slot)", ("fill", "(void *)1"),
            case("prefetch-races"), OOPS),
     Mutant("stopped-taken-for-in-use", "health/health.c",
            "|| (({health->recorded.flags & ACLB_SUPER_IN_USE})", ("&", "|"),
