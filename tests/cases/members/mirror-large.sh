@@ -24,13 +24,12 @@ rig_start -2
 rig_check 0 8192
 
 note "After a cut meanwhile, the superblocks know that there is data with one copy."
-start
-td_set ssd1 "hold=write@$((1 << 12))+$((1 << 22))"
-td_set ssd2 "hold=write@$((1 << 12))+$((1 << 22))"
-pool_message pool member 0 fail
-rig_crash
-td_release ssd1
-td_release ssd2
-rig_stays_down accept_loss --2
+for write in 3 4 5; do
+	start
+	td_cut 1 $write write
+	pool_message pool member 0 fail || true
+	rig_crash
+	rig_stays_down accept_loss --2
+done
 rig_start -12
 rig_check 0 8192

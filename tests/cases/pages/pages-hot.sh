@@ -24,7 +24,7 @@ assert_ge "$(hot 3)" 90 "percent of hits on 256 pages, in 47 slots"
 rig_check
 
 note "The same stream then reads all over a few blocks."
-assert_ge "$(hit_percent --offset=12M --size=1M --randseed=4)" 60 "percent of hits on a first pass"
+assert_ge "$(hit_percent --offset=12M --size=1M --randseed=4)" 78 "percent of hits on a first pass"
 
 rig_new 0 mode writethrough
 hot 1 >/dev/null

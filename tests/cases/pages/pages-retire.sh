@@ -39,12 +39,9 @@ cp model acknowledged
 older=$(($(pool_get pool members/1/held_bytes) > 0))
 td_set "ssd$((1 - older))" hold=flush,fua
 rig_put 0 8
-rig_flush 2>/dev/null &
-td_wait_held "ssd$((1 - older))"
-# The hints of an idle pool would carry any drop along.
-sleep 3
+# This is recorded in the same page of the ledger, and would carry the drop along.
+rig_put 128 8 oflag=dsync
 survives
-wait $! || true
 cp acknowledged model
 rig_check 0 128
 
@@ -59,14 +56,13 @@ survives
 rig_check 0 256
 
 note "The newer one is zeroed, and its member is given up, while the block stays dirty."
-pages_new 01
-rig_put 0 8 oflag=dsync
-older=$(($(pool_get pool members/1/held_bytes) > 0))
-# An idle pool would write the older one's drop by itself.
-pool_set pool tick 1000
-pool_set pool epoch 10000
-rig_put 0 8 oflag=dsync
+# A pool that seems idle would write the older one's drop by itself.
+pages_new 01 tick 1000 epoch 10000
 rig_put 64 8 oflag=dsync
+older=$(($(pool_get pool members/1/held_bytes) > 0))
+for _ in newer older newer; do
+	rig_put 0 8 oflag=dsync
+done
 rig_zero 0 8
 rig_flush
 pool_message pool member $((1 - older)) fail
