@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <locale.h>
 
+#include "aclb/offline/dirty.h"
 #include "aclb/offline/origins.h"
 #include "commands.h"
 #include "config/settings.h"
@@ -117,6 +118,9 @@ static void print_volume(const struct offline_pool *pool, const struct offline_v
 	if (origin)
 		printf("  checked with  %s\n", clipped(origin, UINT_MAX).text);
 	print_dirty(volume->dirty_sectors, volume->lone_sectors);
+	if (volume->rotten_sectors)
+		printf("  lost          %s of that, in pages that no SSD has intact\n",
+		       in_sectors(volume->rotten_sectors).text);
 	putchar('\n');
 }
 
@@ -144,26 +148,52 @@ static bool print_superblocks(const struct superblocks *supers)
 	return sound;
 }
 
-static bool print_slot_table(const struct slot_table *slot_table,
-			     const struct aclb_list_entry *entry, const struct aclb_super *newest)
+static void print_fault(u32 count, const char *thing)
+{
+	if (count)
+		printf("%u %s%s, ", count, thing, count > 1 ? "s" : "");
+}
+
+static void print_outcome(bool hides_data, bool damaged)
+{
+	puts(hides_data ? "dirty data may be missing" :
+	     damaged ? "no dirty data is missing" : "sound");
+}
+
+static bool print_records(const struct slot_table *slot_table,
+			  const struct aclb_list_entry *entry, const struct aclb_super *newest)
 {
 	const struct aclb_findings *findings = &slot_table->findings;
 	const struct aclb_geometry *geometry = &slot_table->geometry;
+	const struct page_log *log = &slot_table->log;
 	bool hides_data = aclb_findings_hide_data(findings, entry, newest);
+	u32 in_log = log->damaged_sectors + log->unreadable_cells;
+	u32 in_table = findings->damaged_sectors - in_log;
+	bool log_at_fault = in_log || log->contradictory;
 
 	fputs("  slot table    ", stdout);
-	if (findings->damaged_sectors)
-		printf("%u damaged sector%s, ", findings->damaged_sectors,
-		       findings->damaged_sectors > 1 ? "s" : "");
-	if (findings->contradictory)
+	print_fault(in_table, "damaged sector");
+	if (slot_table->claims_twice)
 		fputs("two claims on one block, ", stdout);
-	puts(hides_data ? "dirty data may be missing" :
-	     findings->damaged_sectors ? "no dirty data is missing" : "sound");
+	print_outcome(hides_data && (in_table || slot_table->claims_twice || !log_at_fault),
+		      in_table);
+	if (log->nr_ledgers) {
+		fputs("  ledgers       ", stdout);
+		print_fault(log->damaged_sectors, "damaged sector");
+		print_fault(log->unreadable_cells, "unreadable page");
+		if (log->contradictory)
+			fputs("a claim that cannot be right, ", stdout);
+		print_outcome(hides_data && log_at_fault, in_log);
+		printf("  pages         %u claimed", log->claimed_cells);
+		if (log->rotten_cells)
+			printf(", %u with damaged data", log->rotten_cells);
+		putchar('\n');
+	}
 	printf("  cached        %s of %s; %u of %u slots are dirty\n",
 	       in_sectors(slot_table->valid_sectors).text,
 	       in_sectors((u64)geometry->slots * geometry->block_sectors).text,
-	       findings->dirty_slots, geometry->slots);
-	return !hides_data && !findings->damaged_sectors;
+	       findings->dirty_slots - log->claimed_cells, geometry->slots);
+	return !hides_data && !findings->damaged_sectors && !log->rotten_cells;
 }
 
 static const char *const roles[] = {
@@ -197,7 +227,7 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 		printf("  pool          %s\n", uuid_words(super->pool_uuid).text);
 	sound = print_superblocks(&ssd->supers);
 	if (ssd->in_service && !pool->refusal) {
-		sound &= print_slot_table(&ssd->slot_table, &info->entry, pool->roster.newest);
+		sound &= print_records(&ssd->slot_table, &info->entry, pool->roster.newest);
 		printf("  written       %s\n", in_bytes(super->wear_bytes).text);
 		print_settings(ssd, true);
 	}
@@ -228,7 +258,10 @@ static bool print_missing(const struct offline_pool *pool)
 static bool print_report(const struct offline_pool *pool, const char *refusal)
 {
 	bool sound = true, degraded;
+	u64 rotten = 0;
 
+	for (unsigned int i = 0; i < pool->nr_volumes; i++)
+		rotten += pool->volumes[i].rotten_sectors;
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		sound &= print_ssd(pool, i);
 	degraded = !pool->refusal && print_missing(pool);
@@ -237,6 +270,9 @@ static bool print_report(const struct offline_pool *pool, const char *refusal)
 		fputs("Verdict: refused: ", stdout);
 		print_escaped(refusal);
 		puts(".");
+	} else if (rotten) {
+		printf("Verdict: it would start%s, but %s of dirty data is damaged.\n",
+		       degraded ? " degraded" : "", in_sectors(rotten).text);
 	} else {
 		printf("Verdict: %sit would start%s, and lose nothing.\n",
 		       sound ? "" : "there is damage, but ", degraded ? " degraded" : "");
@@ -249,6 +285,7 @@ static int check(int argc, char **argv)
 	static const struct option options[] = {
 		{ "origin", required_argument, NULL, 'o' },
 		{ "volume", required_argument, NULL, 'v' },
+		{ "pages", no_argument, NULL, 'p' },
 		{}
 	};
 	struct origin_request request = { .origin.fd = -1 };
@@ -256,11 +293,16 @@ static int check(int argc, char **argv)
 	const char *origin = NULL;
 	struct offline_pool *pool;
 	char *refusal __autofree = NULL;
-	bool healthy;
+	bool healthy, pages = false;
 	int option;
 
-	while ((option = next_option(argc, argv, options)) != -1)
-		*(option == 'o' ? &origin : &request.volume) = optarg;
+	while ((option = next_option(argc, argv, options)) != -1) {
+		if (option == 'o')
+			origin = optarg;
+		if (option == 'v')
+			request.volume = optarg;
+		pages |= option == 'p';
+	}
 	expect_arguments(argc, 1, ACLB_MAX_MEMBERS);
 	if (request.volume && !origin)
 		usage_error("--volume needs --origin");
@@ -272,6 +314,8 @@ static int check(int argc, char **argv)
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		warn_if_in_use(&pool->ssds[i].device);
 	refusal = origin ? origin_refusal(pool, &request, &chosen) : offline_refusal(pool, false);
+	if (!pool->refusal && pages)
+		dirty_verify_cells(pool);
 	if (!pool->refusal)
 		print_pool(pool);
 	for (unsigned int i = 0; i < pool->nr_volumes; i++)
@@ -286,15 +330,17 @@ static int check(int argc, char **argv)
 
 const struct command check_command = {
 	.name = "check",
-	.arguments = "[--origin DEV [--volume NAME]] SSD...",
+	.arguments = "[--origin DEV [--volume NAME]] [--pages] SSD...",
 	.summary = "verify and print the metadata, without the module",
 	.help = "Print what the SSDs of one pool say of it and of each volume, and whether it\n"
-		"would start from them. They may be image files, and are only read. Cached data\n"
-		"has no checksums, so it is not verified. The exit status is 3 if there is damage\n"
-		"or the pool would be refused, as when starting would lose data.\n\n"
+		"would start from them. They may be image files, and are only read. The exit\n"
+		"status is 3 if there is damage or the pool would be refused, as when starting\n"
+		"would lose data.\n\n"
 		"  --origin DEV    also check that this is a volume's origin, as the pool left it\n"
 		"  --volume NAME   which volume's, if the host's record and its data do not show\n"
-		"                  it; the first volume has the pool's name\n\n"
+		"                  it; the first volume has the pool's name\n"
+		"  --pages         also read each dirty page, and verify its checksum; data that\n"
+		"                  is cached in whole blocks has none\n\n"
 		"Example:\n"
 		"  aclb check /dev/nvme0n1 /dev/nvme1n1\n",
 	.run = check,

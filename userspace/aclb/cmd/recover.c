@@ -22,6 +22,7 @@
 #include <limits.h>
 #include <locale.h>
 
+#include "aclb/offline/dirty.h"
 #include "aclb/offline/origins.h"
 #include "aclb/offline/rewrite.h"
 #include "aclb/offline/tiers.h"
@@ -50,7 +51,7 @@ static bool record_in_use(struct recovery *recovery)
 	if (!device_flush(origin))
 		return complain("cannot flush %s: %s", origin->path, strerror(errno));
 	for (unsigned int i = 0; i < print->nr_samples; i++)
-		if (!claims_cover(&recovery->pool->claims, recovery->info.number, print->sector[i]))
+		if (!dirty_covers(recovery->pool, recovery->info.number, print->sector[i]))
 			lasting |= BIT_ULL(i);
 	retake_fingerprint(origin, print, lasting);
 
@@ -107,13 +108,17 @@ static void list_members(struct recovery *recovery)
 	const struct offline_pool *pool = recovery->pool;
 	struct aclb_super *state = &recovery->state;
 	u32 staying[ACLB_MAX_MEMBERS] = {};
+	struct dirty_cursor cursor = {};
 	struct dirty_block block;
 
-	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);)
-		if (block.volume != recovery->info.number &&
-		    aclb_volume_set_has(&state->volumes, block.volume))
-			for (unsigned int i = 0; i < block.nr_claims; i++)
-				staying[block.claims[i]->ssd]++;
+	while (dirty_next(pool, &cursor, &block)) {
+		if (block.volume == recovery->info.number || !pool->numbered[block.volume])
+			continue;
+		for (unsigned int i = 0; i < block.slots.count; i++)
+			staying[block.slots.claims[i]->ssd]++;
+		for_each_cell(cell, block.cells)
+			staying[cell->ssd]++;
+	}
 
 	for (unsigned int position = 0; position < state->nr_members; position++) {
 		const struct offline_ssd *ssd = offline_member(pool, position);
@@ -143,10 +148,19 @@ static u32 lasting_flags(const struct recovery *recovery)
 	return aclb_super_may_be_dirty(&recovery->state) ? flags : flags & ~ACLB_SUPER_LONE;
 }
 
+static bool lacks_mirrors(const struct offline_pool *pool)
+{
+	return pool->roster.gone || pool->damaged ||
+	       (pool->roster.newest->flags & ACLB_SUPER_LONE);
+}
+
 static bool drop_volume(struct recovery *recovery)
 {
 	list_members(recovery);
 	recovery->state.flags = lasting_flags(recovery);
+	/* Or after a cut, a cell with no mirror would be ignored, and an older one prevail. */
+	if (lacks_mirrors(recovery->pool))
+		recovery->state.flags |= ACLB_SUPER_LONE;
 	if (!record_in_use(recovery))
 		return false;
 	tell_host(recovery);
@@ -285,8 +299,8 @@ const struct command recover_command = {
 		"  --volume NAME     whose origin that is, if the host's record and its data do\n"
 		"                    not show it; the first volume has the pool's name\n"
 		"  --dry-run         check the metadata and say what would be written\n"
-		"  --accept-loss     go on although dirty data is lost or cannot be read; those\n"
-		"                    sectors keep the origin's older data\n"
+		"  --accept-loss     go on although dirty data is lost, cannot be read or fails\n"
+		"                    its checksum; those sectors keep the origin's older data\n"
 		"  --accept-origin   go on although the origin is not as the pool left it\n\n"
 		"Example:\n"
 		"  aclb recover --origin /dev/sda /dev/nvme0n1 /dev/nvme1n1\n",

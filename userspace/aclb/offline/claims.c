@@ -24,6 +24,23 @@ static struct claim *append(struct claims *claims)
 	return claim_at(claims, claims->count++);
 }
 
+u64 *slot_bitmap(const struct aclb_geometry *geometry)
+{
+	return allocate((geometry->slots / 64 + 1) * sizeof(u64));
+}
+
+void page_log_add_ledger(struct page_log *log, u32 slot)
+{
+	/* The room doubles at each power of two. */
+	if (!(log->nr_ledgers & (log->nr_ledgers - 1))) {
+		log->ledgers = reallocarray(log->ledgers, 2 * (size_t)log->nr_ledgers ?: 1,
+					    sizeof(*log->ledgers));
+		if (!log->ledgers)
+			die("out of memory after %u ledgers", log->nr_ledgers);
+	}
+	log->ledgers[log->nr_ledgers++] = (struct ledger){ .slot = slot };
+}
+
 static void take_sector(struct claims *claims, unsigned int ssd, const void *sector,
 			u32 position, u64 generation, struct slot_table *slot_table)
 {
@@ -32,9 +49,12 @@ static void take_sector(struct claims *claims, unsigned int ssd, const void *sec
 	struct claim *claim;
 
 	for (unsigned int nr = 0; nr < geometry->sector_records; nr++) {
+		u32 slot = position * geometry->sector_records + nr;
 		unsigned int valid = 0;
 
 		aclb_record_decode(sector, geometry, nr, &record);
+		if (record.ledger)
+			page_log_add_ledger(&slot_table->log, slot);
 		for (unsigned int i = 0; i < claims->words; i++)
 			valid += hweight64(record.valid[i]);
 		slot_table->valid_sectors += valid;
@@ -46,18 +66,18 @@ static void take_sector(struct claims *claims, unsigned int ssd, const void *sec
 		claim = append(claims);
 		claim->block = record.block;
 		claim->generation = generation;
-		claim->slot_nr = position * geometry->sector_records + nr;
+		claim->slot_nr = slot;
 		claim->ssd = ssd;
 		memcpy(claim->dirty, record.dirty, claims->words * sizeof(u64));
 	}
 }
 
-void slot_table_read(const struct device *device, u32 first, u32 count, u8 *data)
+void metadata_read(const struct device *device, u64 sector, u32 pages, u8 *data)
 {
-	if (device_read(device, aclb_page_sector(first), data, count * ACLB_PAGE_BYTES))
+	if (device_read(device, sector, data, pages * ACLB_PAGE_BYTES))
 		return;
-	for (u32 page = first; page < first + count; page++, data += ACLB_PAGE_BYTES)
-		if (!device_read(device, aclb_page_sector(page), data, ACLB_PAGE_BYTES))
+	for (; pages--; sector += ACLB_PAGE_SECTORS, data += ACLB_PAGE_BYTES)
+		if (!device_read(device, sector, data, ACLB_PAGE_BYTES))
 			memset(data, 0xff, ACLB_PAGE_BYTES);
 }
 
@@ -69,7 +89,7 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 	for (u32 page = 0; page < slot_table->geometry.record_pages; page += CHUNK_PAGES) {
 		u32 pages = min(slot_table->geometry.record_pages - page, CHUNK_PAGES);
 
-		slot_table_read(device, page, pages, data);
+		metadata_read(device, aclb_page_sector(page), pages, data);
 		for (u32 i = 0; i < pages * ACLB_PAGE_SECTORS; i++) {
 			const u8 *sector = data + i * ACLB_SECTOR_BYTES;
 			u32 position = page * ACLB_PAGE_SECTORS + i;
@@ -113,43 +133,37 @@ u64 claims_sort(struct claims *claims)
 	return contradicted;
 }
 
-static void insert_by_generation(struct dirty_block *block, const struct claim *claim)
+void claims_mark_slots(const struct claims *claims, unsigned int ssd, u64 *slots)
 {
-	unsigned int index = block->nr_claims++;
+	for (size_t i = 0; i < claims->count; i++)
+		if (claim_at(claims, i)->ssd == ssd)
+			add_bit(slots, claim_at(claims, i)->slot_nr);
+}
+
+static void insert_by_generation(struct block_claims *block, const struct claim *claim)
+{
+	unsigned int index = block->count++;
 
 	for (; index && block->claims[index - 1]->generation < claim->generation; index--)
 		block->claims[index] = block->claims[index - 1];
 	block->claims[index] = claim;
 }
 
-bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block *block)
+u64 claims_block_at(const struct claims *claims, size_t cursor)
 {
-	u64 number, address;
+	return cursor < claims->count ? claim_at(claims, cursor)->block : NO_BLOCK;
+}
 
-	if (*cursor == claims->count)
+bool claims_next(const struct claims *claims, size_t *cursor, struct block_claims *block)
+{
+	u64 number = claims_block_at(claims, *cursor);
+
+	if (number == NO_BLOCK)
 		return false;
-	number = claim_at(claims, *cursor)->block;
-	address = number * claims->words * 64;
-	*block = (struct dirty_block){
-		.volume = aclb_address_volume(address),
-		.sector = aclb_address_sector(address),
-	};
-	while (*cursor < claims->count && claim_at(claims, *cursor)->block == number)
+	block->volume = aclb_address_volume(number * claims->words * 64);
+	block->count = 0;
+	while (claims_block_at(claims, *cursor) == number)
 		insert_by_generation(block, claim_at(claims, (*cursor)++));
-
-	for (unsigned int word = 0; word < claims->words; word++) {
-		u64 once = 0, twice = 0;
-
-		for (unsigned int i = 0; i < block->nr_claims; i++) {
-			twice |= once & block->claims[i]->dirty[word];
-			once |= block->claims[i]->dirty[word];
-		}
-		if (once)
-			block->end = block->sector + word * 64ULL + fls64(once);
-		block->dirty[word] = claims->drop_lone ? twice : once;
-		block->dirty_sectors += hweight64(block->dirty[word]);
-		block->lone_sectors += hweight64(block->dirty[word] & ~twice);
-	}
 	return true;
 }
 
@@ -158,9 +172,9 @@ static int by_block(const void *number, const void *claim)
 	return ORDER(*(const u64 *)number, ((const struct claim *)claim)->block);
 }
 
-bool claims_cover(const struct claims *claims, u32 volume, u64 sector)
+bool claims_cover(const struct claims *claims, u64 address)
 {
-	u64 number = (aclb_volume_base(volume) + sector) / 64 / claims->words;
+	u64 number = address / 64 / claims->words;
 
 	return claims->count &&
 	       bsearch(&number, claims->all, claims->count, claim_bytes(claims), by_block);

@@ -10,12 +10,31 @@
 #include "lib/device/device.h"
 
 #define CHUNK_PAGES	256U	/* of a slot table, read or written at a time */
+#define NO_BLOCK	U64_MAX
+
+struct ledger {
+	u32 slot;
+	u64 sound[ACLB_RECORD_WORDS];	/* the sectors whose records have been read */
+};
+
+/* One member's part of it.  Its findings include the counts of damage and of claims. */
+struct page_log {
+	u32 nr_ledgers;
+	struct ledger *ledgers;		/* for free() */
+	u32 claimed_cells;
+	u32 damaged_sectors;
+	u32 unreadable_cells;		/* of those that are not settled */
+	u32 rotten_cells;		/* see dirty_verify_cells() */
+	bool contradictory;
+};
 
 struct slot_table {
 	struct aclb_geometry geometry;
 	struct aclb_findings findings;
 	u64 valid_sectors;
 	struct aclb_volume_set cached;	/* the volumes that have some of those */
+	bool claims_twice;		/* some block */
+	struct page_log log;
 };
 
 struct claim {
@@ -29,30 +48,34 @@ struct claim {
 /* Set @words, and leave the rest 0. */
 struct claims {
 	unsigned int words;	/* in a bitmap of a block's sectors */
-	bool drop_lone;		/* see aclb_roster_drops_lone() */
 	size_t count;
 	size_t room;
 	void *all;		/* for free() */
 };
 
-struct dirty_block {
+struct block_claims {
 	u32 volume;
-	u64 sector;		/* of that volume's origin, where the block begins */
-	u64 end;		/* after the last that is claimed */
-	u64 dirty[ACLB_RECORD_WORDS];
-	unsigned int dirty_sectors;
-	unsigned int lone_sectors;
-	unsigned int nr_claims;
+	unsigned int count;
 	const struct claim *claims[ACLB_MAX_MEMBERS];	/* the one that prevails first */
 };
 
-static inline bool has_sector(const u64 *bitmap, unsigned int sector)
+static inline bool has_bit(const u64 *bitmap, u64 bit)
 {
-	return bitmap[sector / 64] & BIT_ULL(sector % 64);
+	return bitmap[bit / 64] & BIT_ULL(bit % 64);
 }
 
-/* Pages of a slot table.  One that cannot be read comes out as one that is damaged. */
-void slot_table_read(const struct device *device, u32 first, u32 count, u8 *data);
+static inline void add_bit(u64 *bitmap, u64 bit)
+{
+	bitmap[bit / 64] |= BIT_ULL(bit % 64);
+}
+
+/* With no bit set, for free(). */
+u64 *slot_bitmap(const struct aclb_geometry *geometry);
+
+/* Of a slot table or a ledger.  A page that cannot be read comes out as one that is damaged. */
+void metadata_read(const struct device *device, u64 sector, u32 pages, u8 *data);
+
+void page_log_add_ledger(struct page_log *log, u32 slot);
 
 /* Add those of SSD number @ssd, and fill in @slot_table, whose geometry is given. */
 void claims_read(struct claims *claims, unsigned int ssd, const struct device *device,
@@ -61,10 +84,16 @@ void claims_read(struct claims *claims, unsigned int ssd, const struct device *d
 /* After the last is read.  Returns a mask of the SSDs that claim some block twice. */
 u64 claims_sort(struct claims *claims);
 
-/* The next block that has a claim, if any.  @cursor begins at 0. */
-bool claims_next(const struct claims *claims, size_t *cursor, struct dirty_block *block);
+/* Add the slots of SSD number @ssd that have a claim to the bitmap @slots. */
+void claims_mark_slots(const struct claims *claims, unsigned int ssd, u64 *slots);
 
-/* Whether any block that has a claim includes this sector of that volume. */
-bool claims_cover(const struct claims *claims, u32 volume, u64 sector);
+/* The claims on the next block that has any.  @cursor begins at 0. */
+bool claims_next(const struct claims *claims, size_t *cursor, struct block_claims *block);
+
+/* Which block that will be, or NO_BLOCK. */
+u64 claims_block_at(const struct claims *claims, size_t cursor);
+
+/* Whether the block that includes @address has a claimed slot. */
+bool claims_cover(const struct claims *claims, u64 address);
 
 #endif /* ACLB_OFFLINE_CLAIMS_H */

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#include "dirty.h"
 #include "lib/util/progress.h"
 #include "rewrite.h"
 
@@ -16,6 +17,7 @@ struct copier {
 	const struct device *origin;
 	struct progress progress;
 	u8 *block_data;
+	u8 *paged_data;		/* what the block's cells have, each sector in its place */
 
 	/* Neighbouring sectors that have been read and not yet written. */
 	u8 *run;
@@ -42,14 +44,14 @@ static bool write_run(struct copier *copier)
 			copier->run_start, strerror(error));
 }
 
-static bool extend_run(struct copier *copier, u64 sector, unsigned int count)
+static bool extend_run(struct copier *copier, u64 sector, const u8 *data, unsigned int count)
 {
 	if ((sector != copier->run_start + copier->run_sectors ||
 	     copier->run_sectors + count > RUN_SECTORS) && !write_run(copier))
 		return false;
 	if (!copier->run_sectors)
 		copier->run_start = sector;
-	memcpy(copier->run + copier->run_sectors * ACLB_SECTOR_BYTES, copier->block_data,
+	memcpy(copier->run + copier->run_sectors * ACLB_SECTOR_BYTES, data,
 	       count * ACLB_SECTOR_BYTES);
 	copier->run_sectors += count;
 	return true;
@@ -85,41 +87,57 @@ static bool salvage(struct copier *copier, const struct dirty_block *block, unsi
 		u64 sector = block->sector + first;
 		bool found = false;
 
-		for (unsigned int i = 0; i < block->nr_claims && !found; i++)
-			found = has_sector(block->claims[i]->dirty, first) &&
-				read_claim(copier, block->claims[i], first, grain);
+		for (unsigned int i = 0; i < block->slots.count && !found; i++)
+			found = has_bit(block->slots.claims[i]->dirty, first) &&
+				read_claim(copier, block->slots.claims[i], first, grain);
 		if (!found)
 			note_gap(copier, sector, grain);
-		else if (!extend_run(copier, sector, grain))
+		else if (!extend_run(copier, sector, copier->block_data, grain))
 			return false;
 	}
 	return true;
 }
 
-/* The claim that prevails for a sector, or NULL if the origin does. */
+/* The slot's claim that prevails for a sector, or NULL if a cell or the origin does. */
 static const struct claim *source_of(const struct dirty_block *block, unsigned int sector)
 {
-	for (unsigned int i = 0; i < block->nr_claims && has_sector(block->dirty, sector); i++)
-		if (has_sector(block->claims[i]->dirty, sector))
-			return block->claims[i];
+	for (unsigned int i = 0; i < block->slots.count && has_bit(block->in_slots, sector); i++)
+		if (has_bit(block->slots.claims[i]->dirty, sector))
+			return block->slots.claims[i];
 	return NULL;
+}
+
+/* An older cell or a slot may have the sector too, but not its current data. */
+static bool copy_paged(struct copier *copier, const struct dirty_block *block, const u64 *found,
+		       unsigned int sector)
+{
+	if (has_bit(found, sector))
+		return extend_run(copier, block->sector + sector,
+				  copier->paged_data + sector * ACLB_SECTOR_BYTES, 1);
+	note_gap(copier, block->sector + sector, 1);
+	return true;
 }
 
 static bool copy_block(struct copier *copier, const struct dirty_block *block)
 {
 	unsigned int sectors = copier->pool->roster.newest->block_sectors;
+	u64 found[ACLB_RECORD_WORDS] = {};
 	bool done = true;
 
+	dirty_read_cells(copier->pool, block, copier->paged_data, copier->block_data, found);
 	for (unsigned int first = 0, end; first < sectors && done; first = end) {
 		const struct claim *source = source_of(block, first);
 
 		end = first + 1;
-		while (end < sectors && source_of(block, end) == source)
-			end++;
+		if (has_bit(block->in_cells, first))
+			done = copy_paged(copier, block, found, first);
 		if (!source)
 			continue;
+		while (end < sectors && source_of(block, end) == source)
+			end++;
 		if (read_claim(copier, source, first, end - first))
-			done = extend_run(copier, block->sector + first, end - first);
+			done = extend_run(copier, block->sector + first, copier->block_data,
+					  end - first);
 		else
 			done = salvage(copier, block, first, end);
 	}
@@ -135,13 +153,15 @@ bool copy_back(const struct offline_pool *pool, const struct offline_volume *vol
 		.origin = origin,
 		.progress.what = "Recovering",
 		.block_data = device_buffer(ACLB_MAX_BLOCK_SECTORS * ACLB_SECTOR_BYTES),
+		.paged_data = allocate(ACLB_MAX_BLOCK_SECTORS * ACLB_SECTOR_BYTES),
 		.run = device_buffer(RUN_SECTORS * ACLB_SECTOR_BYTES),
 	};
 	u64 left = volume->dirty_sectors;
+	struct dirty_cursor cursor = {};
 	struct dirty_block block;
 	bool done = true;
 
-	for (size_t cursor = 0; done && claims_next(&pool->claims, &cursor, &block);) {
+	while (done && dirty_next(pool, &cursor, &block)) {
 		if (block.volume != volume->info.number)
 			continue;
 		progress_update(&copier.progress, left * ACLB_SECTOR_BYTES);
@@ -155,6 +175,7 @@ bool copy_back(const struct offline_pool *pool, const struct offline_volume *vol
 
 	*unreadable = copier.unreadable;
 	free(copier.run);
+	free(copier.paged_data);
 	free(copier.block_data);
 	return done;
 }

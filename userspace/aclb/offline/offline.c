@@ -3,7 +3,8 @@
 
 #include <sys/stat.h>
 
-#include "offline.h"
+#include "dirty.h"
+#include "ledgers.h"
 
 /* Opening a device twice would only say that it is busy. */
 static void refuse_repeats(char **paths, unsigned int count)
@@ -89,11 +90,24 @@ static char *identify_all(struct offline_pool *pool)
 	return NULL;
 }
 
-static void read_slot_tables(struct offline_pool *pool)
+static void read_volumes(struct offline_pool *pool)
+{
+	const struct aclb_super *super = pool->roster.newest;
+	struct offline_volume *volume;
+
+	pool->volumes = allocate((super->nr_volumes + 1) * sizeof(*pool->volumes));
+	for (volume = pool->volumes;
+	     aclb_super_volume(pool->newest->raw, super, pool->nr_volumes, &volume->info);
+	     volume++, pool->nr_volumes++)
+		pool->numbered[volume->info.number] = volume;
+}
+
+static void read_records(struct offline_pool *pool)
 {
 	u64 contradicted;
 
 	pool->claims.words = pool->roster.newest->block_sectors / 64;
+	pool->cells.block_sectors = pool->roster.newest->block_sectors;
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
 		struct offline_ssd *ssd = &pool->ssds[i];
 
@@ -104,40 +118,44 @@ static void read_slot_tables(struct offline_pool *pool)
 	contradicted = claims_sort(&pool->claims);
 
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
-		struct aclb_findings *findings = &pool->ssds[i].slot_table.findings;
+		struct slot_table *table = &pool->ssds[i].slot_table;
 
 		if (!pool->ssds[i].in_service)
 			continue;
-		findings->contradictory = contradicted & BIT_ULL(i);
-		pool->damaged += aclb_findings_hide_data(findings, &pool->infos[i].entry,
+		ledgers_read(pool, i);
+		table->claims_twice = contradicted & BIT_ULL(i);
+		table->findings.contradictory = table->claims_twice || table->log.contradictory;
+		pool->damaged += aclb_findings_hide_data(&table->findings, &pool->infos[i].entry,
 							 pool->roster.newest);
 	}
-	pool->claims.drop_lone = aclb_roster_drops_lone(&pool->roster, pool->damaged);
+	pool->drop_lone = aclb_roster_drops_lone(&pool->roster, pool->damaged);
+	cells_reconcile(&pool->cells, pool->drop_lone);
 }
 
-static void read_volumes(struct offline_pool *pool)
+static void count_dirty(struct offline_pool *pool)
 {
-	const struct aclb_super *super = pool->roster.newest;
-	struct offline_volume *numbered[ACLB_MAX_VOLUMES] = {}, *volume;
+	struct offline_volume *first = pool->numbered[0];
+	struct dirty_cursor cursor = {};
 	struct dirty_block block;
 
-	pool->volumes = allocate((super->nr_volumes + 1) * sizeof(*pool->volumes));
-	for (volume = pool->volumes;
-	     aclb_super_volume(pool->newest->raw, super, pool->nr_volumes, &volume->info);
-	     volume++, pool->nr_volumes++)
-		numbered[volume->info.number] = volume;
+	while (dirty_next(pool, &cursor, &block)) {
+		struct offline_volume *volume = pool->numbered[block.volume];
 
-	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);) {
-		volume = numbered[block.volume];
 		/* Such a claim has been counted as damage. */
 		if (!volume)
 			continue;
-		volume->dirty_end = block.end;
+		volume->dirty_end = max(volume->dirty_end, block.end);
 		volume->dirty_sectors += block.dirty_sectors;
 		volume->lone_sectors += block.lone_sectors;
 		pool->dirty_sectors += block.dirty_sectors;
 		pool->lone_sectors += block.lone_sectors;
+		for_each_cell(cell, block.cells)
+			pool->ssds[cell->ssd].slot_table.valid_sectors += hweight64(cell->dirty);
 	}
+	/* The module measures its first volume against cells that do not prevail, too. */
+	for (unsigned int i = 0; first && i < pool->nr_ssds; i++)
+		first->dirty_end = max(first->dirty_end,
+				       pool->ssds[i].slot_table.findings.dirty_end);
 }
 
 struct offline_pool *offline_open(char **paths, unsigned int count, enum device_use use)
@@ -158,8 +176,9 @@ struct offline_pool *offline_open(char **paths, unsigned int count, enum device_
 	}
 	pool->refusal = identify_all(pool);
 	if (!pool->refusal) {
-		read_slot_tables(pool);
 		read_volumes(pool);
+		read_records(pool);
+		count_dirty(pool);
 	}
 	return pool;
 }
@@ -169,8 +188,10 @@ void offline_close(struct offline_pool *pool)
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
 		device_close(&pool->ssds[i].device);
 		free(pool->ssds[i].raw);
+		free(pool->ssds[i].slot_table.log.ledgers);
 	}
 	free(pool->claims.all);
+	free(pool->cells.all);
 	free(pool->volumes);
 	free(pool->refusal);
 	free(pool);

@@ -5,6 +5,7 @@
 
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
+#include "cells.h"
 #include "claims.h"
 #include "format/roster.h"
 
@@ -23,6 +24,7 @@ struct offline_volume {
 	struct aclb_volume_info info;	/* the first volume is named ACLB_FIRST_NAME */
 	u64 dirty_sectors;
 	u64 lone_sectors;
+	u64 rotten_sectors;		/* see dirty_verify_cells() */
 	u64 dirty_end;			/* 0 if it has no claim */
 };
 
@@ -37,13 +39,16 @@ struct offline_pool {
 	const struct offline_ssd *newest;	/* whose superblock speaks for the pool */
 	unsigned int nr_volumes;
 	struct offline_volume *volumes;	/* as aclb_super_volume() counts them */
+	struct offline_volume *numbered[ACLB_MAX_VOLUMES];
 	struct claims claims;
-	unsigned int damaged;		/* slot tables whose damage may hide dirty data */
+	struct cells cells;
+	unsigned int damaged;		/* members whose damage may hide dirty data */
+	bool drop_lone;			/* see aclb_roster_drops_lone() */
 	u64 dirty_sectors;
 	u64 lone_sectors;
 };
 
-/* Reads the superblocks and slot tables.  Skips a path of "-", and dies if one cannot be opened. */
+/* Reads all the metadata.  Skips a path of "-", and dies if one cannot be opened. */
 struct offline_pool *offline_open(char **paths, unsigned int count, enum device_use use);
 void offline_close(struct offline_pool *pool);
 

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#include "drop_cells.h"
 #include "rewrite.h"
 
 /*
@@ -75,13 +76,13 @@ bool rewrite_superblocks(const struct offline_pool *pool, struct aclb_super *sta
 struct sweep {
 	const struct offline_ssd *ssd;
 	struct aclb_volume_set others;	/* the volumes whose records stay */
-	u64 *spared;			/* the slots whose claims must outlast it */
+	u64 *spared;			/* the slots whose claims or ledgers must outlast it */
+	struct page_log *unread;	/* gets a stale member's ledgers, which all stay */
 };
 
 static bool is_spared(const struct sweep *sweep, u64 slot)
 {
-	return slot < sweep->ssd->slot_table.geometry.slots &&
-	       (sweep->spared[slot / 64] & BIT_ULL(slot % 64));
+	return slot < sweep->ssd->slot_table.geometry.slots && has_bit(sweep->spared, slot);
 }
 
 /*
@@ -96,7 +97,8 @@ static bool sweep_sector(const struct sweep *sweep, u32 position, const void *fr
 	bool sound = aclb_records_verify(from, geometry, uuid, position, &generation);
 
 	for (unsigned int nr = 0; nr < geometry->sector_records; nr++) {
-		bool spared = is_spared(sweep, (u64)position * geometry->sector_records + nr);
+		u64 slot = (u64)position * geometry->sector_records + nr;
+		bool spared = is_spared(sweep, slot);
 		struct aclb_record record = {};
 		u32 volume;
 
@@ -105,7 +107,12 @@ static bool sweep_sector(const struct sweep *sweep, u32 position, const void *fr
 		else if (spared)
 			return false;
 		volume = aclb_address_volume(record.block * geometry->block_sectors);
-		if (record.used && (spared || aclb_volume_set_has(&sweep->others, volume)))
+		if (record.ledger && sweep->unread) {
+			page_log_add_ledger(sweep->unread, slot);
+			spared = true;
+		}
+		if (record.ledger ? spared :
+		    record.used && (spared || aclb_volume_set_has(&sweep->others, volume)))
 			aclb_record_encode(to, geometry, nr, &record);
 	}
 	aclb_records_seal(to, uuid, position, generation);
@@ -127,7 +134,7 @@ static bool sweep_table(const struct sweep *sweep)
 	for (u32 page = 0; page < record_pages && done; page += CHUNK_PAGES) {
 		u32 pages = min(record_pages - page, CHUNK_PAGES), bytes = pages * ACLB_PAGE_BYTES;
 
-		slot_table_read(device, page, pages, from);
+		metadata_read(device, aclb_page_sector(page), pages, from);
 		memset(to, 0, bytes);
 		for (u32 at = 0; at < bytes; at += ACLB_SECTOR_BYTES)
 			if (!sweep_sector(sweep, page * ACLB_PAGE_SECTORS + at / ACLB_SECTOR_BYTES,
@@ -143,47 +150,88 @@ static bool sweep_table(const struct sweep *sweep)
 	return true;
 }
 
+static struct aclb_volume_set other_volumes(const struct offline_pool *pool, u32 volume)
+{
+	struct aclb_volume_set others = pool->roster.newest->volumes;
+
+	others.words[volume / 64] &= ~BIT_ULL(volume % 64);
+	return others;
+}
+
 /* Of each of the volume's blocks, the @kept claims that rank highest stay. */
 static bool drop_from(const struct offline_pool *pool, unsigned int ssd, u32 volume,
 		      unsigned int kept)
 {
-	u32 slots = pool->ssds[ssd].slot_table.geometry.slots;
-	u64 *spared __autofree = allocate((slots / 64 + 1) * sizeof(u64));
-	struct sweep sweep = { &pool->ssds[ssd], pool->roster.newest->volumes, spared };
-	struct dirty_block block;
+	const struct slot_table *table = &pool->ssds[ssd].slot_table;
+	u64 *spared __autofree = slot_bitmap(&table->geometry);
+	struct sweep sweep = { &pool->ssds[ssd], other_volumes(pool, volume), spared, NULL };
+	struct block_claims block;
 
-	sweep.others.words[volume / 64] &= ~BIT_ULL(volume % 64);
 	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);) {
 		unsigned int count = aclb_volume_set_has(&sweep.others, block.volume) ?
-				     block.nr_claims : block.volume == volume ? kept : 0;
+				     block.count : block.volume == volume ? kept : 0;
 
-		for (unsigned int i = 0; i < min(count, block.nr_claims); i++) {
-			const struct claim *claim = block.claims[i];
-
-			if (claim->ssd == ssd)
-				spared[claim->slot_nr / 64] |= BIT_ULL(claim->slot_nr % 64);
-		}
+		for (unsigned int i = 0; i < min(count, block.count); i++)
+			if (block.claims[i]->ssd == ssd)
+				add_bit(spared, block.claims[i]->slot_nr);
 	}
+	for (u32 i = 0; i < table->log.nr_ledgers; i++)
+		add_bit(spared, table->log.ledgers[i].slot);
 	return sweep_table(&sweep);
 }
 
 /* Mirrors may differ, so a claim goes only when all that it prevails over have gone. */
-bool drop_records(const struct offline_pool *pool, u32 volume)
+static bool drop_slots(const struct offline_pool *pool, u32 volume)
 {
-	struct dirty_block block;
+	struct block_claims block;
 	unsigned int ranks = 1;
 
 	for (size_t cursor = 0; claims_next(&pool->claims, &cursor, &block);)
 		if (block.volume == volume)
-			ranks = max(ranks, block.nr_claims);
+			ranks = max(ranks, block.count);
 	while (ranks--)
 		for (unsigned int i = 0; i < pool->nr_ssds; i++)
 			if (pool->ssds[i].in_service && !drop_from(pool, i, volume, ranks))
 				return false;
+	return true;
+}
+
+static bool sweep_cells(const struct offline_pool *pool, u32 volume, enum cell_fate fate)
+{
+	struct aclb_volume_set others = other_volumes(pool, volume);
+
+	for (const struct offline_ssd *ssd = pool->ssds; ssd < pool->ssds + pool->nr_ssds; ssd++)
+		if (ssd->in_service && !sweep_ledgers(ssd, &ssd->slot_table.log, &others, fate))
+			return false;
+	return true;
+}
+
+static bool drop_from_stale(const struct offline_pool *pool, const struct offline_ssd *ssd,
+			    u32 volume)
+{
+	u64 *spared __autofree = slot_bitmap(&ssd->slot_table.geometry);
+	struct page_log log = {};
+	struct sweep sweep = { ssd, other_volumes(pool, volume), spared, &log };
+	bool done = sweep_table(&sweep) && sweep_ledgers(ssd, &log, &sweep.others, CELLS_FREED);
+
+	free(log.ledgers);
+	return done;
+}
+
+/*
+ * A dirty cell prevails over a slot, so the slots go first.  A cell that is claimed overrules
+ * older ones even with nothing dirty, so cells can be emptied in any order.  Once all are
+ * empty, none has anything to hide, and they can be freed in any order.
+ */
+bool drop_records(const struct offline_pool *pool, u32 volume)
+{
+	if (!drop_slots(pool, volume) || !sweep_cells(pool, volume, CELLS_EMPTIED) ||
+	    !sweep_cells(pool, volume, CELLS_FREED))
+		return false;
 
 	/* It may well be broken, and matters only if it is started alone. */
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
-		if (pool->ssds[i].stale && !drop_from(pool, i, volume, 0))
+		if (pool->ssds[i].stale && !drop_from_stale(pool, &pool->ssds[i], volume))
 			complain("never start the pool from %s", pool->ssds[i].device.path);
 	return true;
 }

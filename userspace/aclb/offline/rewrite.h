@@ -13,12 +13,13 @@
 bool rewrite_superblocks(const struct offline_pool *pool, struct aclb_super *state,
 			 const struct aclb_volume_info *changed);
 
-/* Free the slots of volume number @volume, and mend the damaged sectors of the slot tables. */
+/* Free the slots and cells of volume number @volume, and mend damaged sectors of records. */
 bool drop_records(const struct offline_pool *pool, u32 volume);
 
 /*
- * Copy the volume's dirty data to its origin.  Sectors that no SSD can read are left as
- * they are, named on standard error, and counted in @unreadable.
+ * Copy the volume's dirty data to its origin.  Sectors that no SSD can read, or has
+ * with the right checksum, are left as they are, named on standard error, and counted in
+ * @unreadable.
  */
 bool copy_back(const struct offline_pool *pool, const struct offline_volume *volume,
 	       const struct device *origin, u64 *unreadable);
