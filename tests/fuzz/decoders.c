@@ -28,20 +28,41 @@
 #define SEAT_COUNT	0x03
 
 struct edit {
-	u8 disks;	/* a mask, and EDIT_TABLE */
+	u8 disks;	/* a mask, and EDIT_TABLE or EDIT_LEDGER */
 	u8 offset[2];
 	u8 value;
 };
 
 #define EDIT_TABLE	BIT(SEATS)
+#define EDIT_LEDGER	BIT(SEATS + 1)
 
 struct disk {
 	alignas(8) u8 super[ACLB_SUPER_MAX_BYTES];
 	u8 table[ACLB_SECTOR_BYTES];
+	u8 ledger[ACLB_SECTOR_BYTES];	/* stands for the last sector of every ledger */
 };
 
 static struct disk disks[SEATS];
 static struct aclb_member_info infos[SEATS];
+
+static u64 last_sector(const struct aclb_geometry *geometry, u32 slot)
+{
+	return aclb_slot_sector(geometry, slot + 1) - 1;
+}
+
+static void make_ledger(struct disk *disk, const struct aclb_geometry *geometry, const u8 *uuid)
+{
+	const struct aclb_record record = { .ledger = true };
+	const struct aclb_cell_record cell = {
+		.address = 1016, .generation = 9, .slot = 2, .sectors = 8, .dirty = 0xff,
+		.claimed = true,
+	};
+
+	aclb_record_encode(disk->table, geometry, 1, &record);
+	memset(disk->ledger, 0, sizeof(disk->ledger));
+	aclb_cell_encode(disk->ledger, 0, &cell);
+	aclb_ledger_seal(disk->ledger, uuid, last_sector(geometry, 1));
+}
 
 static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_members)
 {
@@ -76,6 +97,7 @@ static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_me
 	aclb_geometry_init(&geometry, super.block_sectors, super.sector_bytes, SLOTS);
 	memset(disk->table, 0, sizeof(disk->table));
 	aclb_record_encode(disk->table, &geometry, 0, &record);
+	make_ledger(disk, &geometry, super.member_uuid);
 	aclb_records_seal(disk->table, super.member_uuid, 0, 1);
 }
 
@@ -88,6 +110,8 @@ static void apply(const struct edit *edit)
 			continue;
 		if (edit->disks & EDIT_TABLE)
 			disks[i].table[offset % ACLB_SECTOR_BYTES] = edit->value;
+		else if (edit->disks & EDIT_LEDGER)
+			disks[i].ledger[offset % ACLB_SECTOR_BYTES] = edit->value;
 		else
 			disks[i].super[offset % aclb_super_entry_offset(2)] = edit->value;
 	}
@@ -126,9 +150,52 @@ static void try_encoding(const u8 *buffer, const struct aclb_super *super)
 	assert(again.events == super->events && again.nr_members == super->nr_members);
 }
 
-static void try_table(u8 *sector, const struct aclb_super *super, bool fix,
+/* Its data is read by whole sectors of the pool, and put in a buffer of one block. */
+static void try_cell(const struct aclb_cell_record *cell, u32 nr,
+		     const struct aclb_geometry *geometry)
+{
+	u64 start = aclb_cell_sector(geometry, cell->slot, nr);
+
+	assert(cell->sectors <= ACLB_CELL_SECTORS && !(cell->sectors % geometry->grain));
+	assert(!(cell->address % geometry->grain));
+	assert(cell->address % geometry->block_sectors + cell->sectors <= geometry->block_sectors);
+	assert(start >= geometry->data_start &&
+	       start + cell->sectors <= aclb_slot_sector(geometry, geometry->slots));
+	assert(!((cell->valid | cell->dirty) >> cell->sectors) && !(cell->valid & cell->dirty));
+	assert(cell->generation < BIT_ULL(ACLB_GENERATION_BITS));
+}
+
+static void try_ledger(u8 *sector, u32 slot, const struct aclb_geometry *geometry, const u8 *uuid,
+		       bool fix, struct aclb_findings *findings)
+{
+	u32 first = aclb_ledger_cells(geometry->block_sectors) - ACLB_SECTOR_CELLS;
+	u64 position = last_sector(geometry, slot);
+	u8 again[ACLB_SECTOR_BYTES] = {};
+	struct aclb_cell_record cell;
+
+	if (fix)
+		aclb_ledger_seal(sector, uuid, position);
+	if (!aclb_ledger_verify(sector, geometry, uuid, position)) {
+		findings->damaged_sectors++;
+		return;
+	}
+	for (unsigned int nr = 0; nr < ACLB_SECTOR_CELLS; nr++) {
+		aclb_cell_decode(sector, nr, &cell);
+		assert(cell.claimed ? cell.sectors : !cell.dirty);
+		if (!cell.sectors)
+			continue;
+		try_cell(&cell, first + nr, geometry);
+		aclb_findings_note_cell(findings, &cell);
+		aclb_cell_encode(again, nr, &cell);
+	}
+	aclb_ledger_seal(again, uuid, position);
+	assert(aclb_ledger_verify(again, geometry, uuid, position));
+}
+
+static void try_table(struct disk *disk, const struct aclb_super *super, bool fix,
 		      struct aclb_findings *findings)
 {
+	u8 *sector = disk->table;
 	struct aclb_geometry geometry;
 	struct aclb_record record;
 	u64 generation;
@@ -151,6 +218,10 @@ static void try_table(u8 *sector, const struct aclb_super *super, bool fix,
 			assert(record.used && nr < super->slots);
 		for (unsigned int i = 0; i < super->block_sectors / 64; i++)
 			assert(!(record.dirty[i] & ~record.valid[i]));
+		if (!record.ledger)
+			continue;
+		assert(!record.used && nr < super->slots);
+		try_ledger(disk->ledger, nr, &geometry, super->member_uuid, fix, findings);
 	}
 	assert(findings->dirty_end <= ACLB_MAX_ORIGIN_SECTORS);
 }
@@ -231,7 +302,7 @@ int try_input(const u8 *data, size_t bytes)
 			continue;
 		}
 		try_encoding(disks[i].super, &info->super);
-		try_table(disks[i].table, &info->super, fix, &findings[i]);
+		try_table(&disks[i], &info->super, fix, &findings[i]);
 	}
 	try_roster(count, findings, data[0] >> 2);
 	return 0;

@@ -12,7 +12,7 @@ set -euo pipefail
 # shellcheck source=tools/lib/host.sh
 . "$(dirname "$0")/../../tools/lib/host.sh"
 
-# One for each field of the superblock and of a record; see tests/fuzz/decoders.c.
+# One for each field of the superblock, a record and a cell; see tests/fuzz/decoders.c.
 make_seeds() {
 	local offset edit
 
@@ -21,9 +21,13 @@ make_seeds() {
 		printf -v edit '\\x%02x\\x%02x' $((offset & 255)) $((offset >> 8))
 		printf '%b' "\\x07\\x00\\x01$edit\\x03" >"$1/superblock-$offset"
 	done
-	for offset in 0 6 7 8 24 47; do
+	for offset in 0 6 7 8 24 40 47 48; do
 		printf -v edit '\\x%02x\\x00' "$offset"
 		printf '%b' "\\x05\\x00\\x11$edit\\x80" >"$1/record-$offset"
+	done
+	for offset in 0 7 8 14 16 20 23 24 25 26 27 52; do
+		printf -v edit '\\x%02x\\x00' "$offset"
+		printf '%b' "\\x05\\x00\\x21$edit\\x04" >"$1/cell-$offset"
 	done
 }
 
