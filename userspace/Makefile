@@ -15,6 +15,7 @@ FLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DACLB_VERSION='"$(VERSI
 command_objects := $(patsubst %.c,$(O)/%.o,$(wildcard aclb/*/*.c))
 tune_objects := $(patsubst %.c,$(O)/%.o,$(wildcard tune/*.c))
 lib_objects := $(patsubst %.c,$(O)/%.o,$(wildcard lib/*/*.c)) $(O)/config/settings.o \
+	       $(O)/policy/paging.o \
 	       $(patsubst $(SHARED)/%.c,$(O)/%.o,$(wildcard $(SHARED)/format/*.c))
 
 all: $(O)/bin/aclb $(O)/bin/aclb-tune

@@ -8,6 +8,7 @@
 #include "aclb/members/takeover.h"
 #include "aclb/view/hazards.h"
 #include "commands.h"
+#include "policy/paging.h"
 
 #define SECTORS_PER_TIB	BIT_ULL(31)
 
@@ -187,6 +188,13 @@ static void describe_risk(const struct plan *plan, FILE *out)
 		fputs("If an SSD fails, no data is lost: the origin has every write.\n", out);
 }
 
+/* A small pool has not the cells to use up its budget. */
+static u64 page_ram_bytes(u64 pool_sectors)
+{
+	return min(aclb_paging_budget(ACLB_PAGE_RAM_AUTO, pool_sectors),
+		   pool_sectors / ACLB_CELL_SECTORS * ACLB_CELL_RAM_BYTES);
+}
+
 static bool describe(const struct plan *plan, FILE *out)
 {
 	u32 block_sectors = plan->block_kib * 2;
@@ -206,6 +214,8 @@ static bool describe(const struct plan *plan, FILE *out)
 		in_bytes(slots * block_sectors * ACLB_SECTOR_BYTES).text, plan->table.nr_members,
 		plan->table.nr_members > 1 ? "s" : "", plan->block_kib, plan->mode);
 	fprintf(out, "RAM:    %s for the index, and a few MiB besides\n", in_bytes(ram_bytes).text);
+	fprintf(out, "        up to %s more as small data is cached, with page_ram_mib auto\n",
+		in_bytes(page_ram_bytes(slots * block_sectors)).text);
 	describe_risk(plan, out);
 	hazards_print(&plan->hazards, plan->name, out);
 	return true;

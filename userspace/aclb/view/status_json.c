@@ -85,6 +85,7 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 	put(object, "suspended", made(json_object_new_boolean(pool->suspended)));
 	put_text(object, "mode", pool->mode.text);
 	put_number(object, "dirty_copies", pool->dirty_copies, pool->dirty_copies);
+	put_text(object, "page_ram_mib", pool->page_ram_mib);
 	put_text(object, "origin", pool->origin);
 	put_number(object, "origin_bytes", pool->origin_bytes, pool->origin);
 	for (size_t i = 0; i < NR_POOL_FIGURES; i++)

@@ -116,6 +116,7 @@ static bool take_pool(struct pool_snapshot *pool, const char *name)
 
 	pool->dirty_copies = running_setting_number(&running, "dirty_copies");
 	pool->block_sectors = running_setting_number(&running, "block_kib") * 2;
+	pool->page_ram_mib = key_read(&running, "page_ram_mib");
 	take_members(pool, &running);
 	pool->volumes = volume_snapshots_take(&running);
 	take_streams(pool, &running);
@@ -170,6 +171,7 @@ void snapshot_free(struct snapshot *snapshot)
 		verdicts_free(&pool->verdicts);
 		free(pool->streams);
 		free(pool->origin);
+	free(pool->page_ram_mib);
 		free(pool->name);
 	}
 	free(snapshot->pools);

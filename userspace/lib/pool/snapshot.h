@@ -41,6 +41,7 @@ struct pool_snapshot {
 	bool suspended;			/* then there is no sysfs, and no stream is seen */
 	unsigned int dirty_copies;	/* 0 without sysfs */
 	unsigned int block_sectors;	/* likewise */
+	char *page_ram_mib;		/* a number or "auto"; NULL without sysfs */
 	u64 figures[NR_POOL_FIGURES];
 	u64 lacking;			/* as for a member */
 	unsigned int nr_members;
