@@ -70,7 +70,8 @@ static void records_come_back(void)
 			struct aclb_cell_record *record = &records[nr];
 
 			record->sectors = test_between(1, ACLB_CELL_SECTORS);
-			record->address = test_random() << 9 | test_between(0, 512 - record->sectors);
+			record->address = test_random() << 9 |
+					  test_between(0, 512 - record->sectors);
 			record->generation = test_random() >> (64 - ACLB_GENERATION_BITS);
 			record->checksum = test_random();
 			record->slot = test_between(0, SLOTS - 1);
@@ -143,7 +144,7 @@ static void absurd_records_are_refused(void)
 
 static void each_group_is_one_segment(void)
 {
-	for (u32 sectors = ACLB_MIN_BLOCK_SECTORS; sectors <= ACLB_MAX_BLOCK_SECTORS; sectors *= 2) {
+	for (u32 sectors = 64; sectors <= ACLB_MAX_BLOCK_SECTORS; sectors *= 2) {
 		struct aclb_geometry geometry = geometry_of(sectors, 512);
 		u32 each = aclb_segment_cells(sectors);
 

@@ -29,7 +29,7 @@ scatter() {
 seed=0
 for setup in '1 012' '2 01' '2 012' '2 0-2'; do
 	read -r copies seats <<<"$setup"
-	rig_new "${seats/-/1}" dirty_copies "$copies" block_kib $((32 << ++seed % 4))
+	pages_new "${seats/-/1}" dirty_copies "$copies" block_kib $((32 << ++seed % 4))
 	rig_put 3 1500 conv=fsync
 	((seed % 2)) || rig_marks 0 1
 	for disk in /dev/td-*; do

@@ -33,7 +33,7 @@ struct cell_run {
 };
 
 #define for_each_cell(cell, run) \
-	for (struct cell_claim *cell = (run).first; cell != (run).end; cell++)
+	for (struct cell_claim *(cell) = (run).first; (cell) != (run).end; (cell)++)
 
 void cells_add(struct cells *cells, const struct cell_claim *cell);
 
