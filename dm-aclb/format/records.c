@@ -107,8 +107,9 @@ static bool record_sane(const struct aclb_record *record,
 	for (i = 0; i < bitmap_words(geometry); i++) {
 		valid |= record->valid[i];
 		stray |= record->dirty[i] & ~record->valid[i];
-		stray |= aclb_fragments(record->valid[i], geometry->grain) |
-			 aclb_fragments(record->dirty[i], geometry->grain);
+		if (geometry->grain > 1)
+			stray |= aclb_fragments(record->valid[i], geometry->grain) |
+				 aclb_fragments(record->dirty[i], geometry->grain);
 	}
 	if (stray)
 		return false;
@@ -116,6 +117,17 @@ static bool record_sane(const struct aclb_record *record,
 		return !valid && !record->block && !record->unsynced &&
 		       (has_slot || !record->ledger);
 	return has_slot && record->block <= div_u64(U64_MAX, geometry->block_sectors);
+}
+
+bool aclb_records_are_free(const void *sector)
+{
+	const struct disk_records *disk = sector;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(disk->words); i++)
+		if (disk->words[i])
+			return false;
+	return true;
 }
 
 bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometry,
@@ -128,6 +140,9 @@ bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometr
 
 	if (disk->checksum != checksum(disk, member_uuid, position))
 		return false;
+	*generation = le64_to_cpu(disk->generation);
+	if (aclb_records_are_free(sector))
+		return true;
 
 	for (nr = 0; nr < geometry->sector_records; nr++) {
 		aclb_record_decode(sector, geometry, nr, &record);
@@ -135,6 +150,5 @@ bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometr
 				 first_slot + nr < geometry->slots))
 			return false;
 	}
-	*generation = le64_to_cpu(disk->generation);
 	return true;
 }

@@ -45,6 +45,9 @@ void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
 /* Fill @data with @pages pages of free slots, for the slot table from @first_page on. */
 void aclb_records_format(void *data, const u8 *member_uuid, u32 first_page, u32 pages);
 
+/* A quick way past the sectors of a pool that is not full. */
+bool aclb_records_are_free(const void *sector);
+
 /*
  * Whether @sector was sealed by this member for this position, and all of its
  * records make sense.  If so, @generation is set.

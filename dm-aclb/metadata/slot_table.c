@@ -199,6 +199,8 @@ static void scan_page(struct aclb_member *member, u32 page, void *data, void *sc
 			if (generations[i] > atomic64_read(&load->pool->generation))
 				atomic64_set(&load->pool->generation, generations[i]);
 		}
+		if (aclb_records_are_free(data + to_bytes(i)))
+			continue;
 		for (nr = 0; nr < geometry->sector_records; nr++) {
 			aclb_slot_t slot = to_slot(sector * geometry->sector_records + nr);
 

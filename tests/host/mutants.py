@@ -179,7 +179,7 @@ PAGES = [
     Mutant("older-drop-put-off", "cache/cells.c", "|| {(cell->flags & ACLB_CELL_CHANGED)})) continue",
            LEFT_OUT, case("pages-retire"), "FAIL: wrong data in 0.128"),
     Mutant("claim-after-data", "io/write.c", "{claim_early(io)}; for", LEFT_OUT,
-           case("pages-round-trip", 40), "FAIL: .*td_wait_held"),
+           case("pages-round-trip", 40), "FAIL: prints .* td_count ssd0 fuas"),
     Mutant("dead-cells-kept", "io/write.c",
            "aclb_commit_ahead(pool, targets, block.dead_cells > ACLB_MANY_DEAD_CELLS)", LEFT_OUT,
            case("pages-dense"), "FAIL: (KiB used|writes to the origin)"),

@@ -6,14 +6,14 @@
 pages_new 01 dirty_copies 2
 rig_put 0 8 conv=fsync
 flushes=$(($(td_count ssd0 flushes) + $(td_count ssd1 flushes)))
+fuas=("$(td_count ssd0 fuas)" "$(td_count ssd1 fuas)")
 
-td_set ssd0 hold=write
-td_set ssd1 hold=write
+td_set ssd0 "hold=write@$PAGES_CELLS"
+td_set ssd1 "hold=write@$PAGES_CELLS"
 rig_put 259 8 oflag=dsync &
-td_wait_held ssd0 2
-td_wait_held ssd1 2
-for disk in ssd0 ssd1; do
-	td_set $disk hold="write@$PAGES_LEDGER"
+for i in 0 1; do
+	td_wait_held ssd$i
+	eventually 10 prints $((fuas[i] + 2)) td_count ssd$i fuas
 done
 td_release ssd0
 sleep 0.5
