@@ -3,6 +3,9 @@
 # Purpose: of three claims on a block, each sector comes from the newest that has it
 # Needs: module:aclb-testdisk module:dm-aclb program:python3
 
+# It counts on whole blocks.
+unset ACLB_PAGE_RAM
+
 # One block on each member, which are then all said to be block 0.
 rig_new 012
 rig_put 0 8

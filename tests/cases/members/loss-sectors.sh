@@ -3,6 +3,9 @@
 # Purpose: with one copy, exactly the lost sectors give EIO, until they are rewritten
 # Needs: module:aclb-testdisk module:dm-aclb
 
+# It counts on whole blocks.
+unset ACLB_PAGE_RAM
+
 gives_eio() {
 	assert_match "$(rig_read "$1" "$2" 2>&1 >/dev/null)" 'Input/output error' "reading $1+$2"
 }

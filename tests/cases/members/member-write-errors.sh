@@ -4,6 +4,9 @@
 # Needs: module:aclb-testdisk module:dm-aclb
 # Timeout: 300
 
+# It counts on whole blocks.
+unset ACLB_PAGE_RAM
+
 DATA=write@$RIG_DATA_SECTOR+8192
 
 write_errors_over() {

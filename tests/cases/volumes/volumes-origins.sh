@@ -3,6 +3,9 @@
 # Purpose: a volume takes no wrong origin, and no device twice; each refusal names its cause
 # Needs: module:aclb-testdisk module:dm-aclb
 
+# It counts on whole blocks.
+unset ACLB_PAGE_RAM
+
 # refused REGEX NAME ORIGIN [KEY VALUE...]
 refused() {
 	GUEST_ORIGIN=$3 rig_refuses "$1" dmsetup create other --table \

@@ -3,6 +3,9 @@
 # Purpose: dirty data that an SSD would not overwrite does not come back after a cut
 # Needs: module:aclb-testdisk module:dm-aclb
 
+# It counts on whole blocks.
+unset ACLB_PAGE_RAM
+
 rig_new 0
 rig_put 0 8 conv=fsync
 # The write and its repetition fail. A third attempt would succeed.

@@ -3,6 +3,9 @@
 # Purpose: a flush or FUA write is durable, and reaches only the devices that need it
 # Needs: module:aclb-testdisk module:dm-aclb
 
+# It counts on whole blocks.
+unset ACLB_PAGE_RAM
+
 # flushed_by COMMAND...: prints the disks that got a flush or a FUA write.
 flushed_by() {
 	local disk names=()
