@@ -2,6 +2,7 @@
 /* From the members' slot tables to the index. */
 
 #include <linux/blkdev.h>
+#include <linux/sched/mm.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
@@ -14,15 +15,24 @@
 
 #define SCRATCH_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
 
-static_assert(ACLB_SCRATCH_BYTES + ACLB_LEDGER_SCRATCH_BYTES <= ACLB_SUPER_MAX_BYTES,
-	      "a table's scratch has room for both");
+static_assert(ACLB_LEDGER_SCRATCH_BYTES <= ACLB_SUPER_MAX_BYTES, "a table's scratch will do");
 
 struct load {
 	struct aclb_pool *pool;
 	bool trusted;
+	struct mutex lock;	/* guards @error, and the making of ledgers */
 	int error;
 	u64 *generations[ACLB_MAX_MEMBERS];	/* of each sector of records, by id */
 };
+
+struct scan {
+	u8 scratch[ACLB_SCRATCH_BYTES];
+	u8 ledger_scratch[ACLB_LEDGER_SCRATCH_BYTES];
+	struct aclb_member *member;
+	struct load *load;
+	struct aclb_findings *findings;
+	struct work_struct work;
+} __aligned(PAGE_SIZE);
 
 int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
 			   u32 page)
@@ -162,18 +172,35 @@ static unsigned long verify_page(struct aclb_member *member, u32 page,
 	return sound;
 }
 
-static void meet_ledger(struct aclb_member *member, aclb_slot_t slot, void *scratch,
-			struct load *load, struct aclb_findings *findings)
+static void meet_ledger(struct scan *scan, aclb_slot_t slot)
 {
-	if (!load)
-		aclb_ledger_inspect(member, slot, scratch + ACLB_SCRATCH_BYTES, findings);
-	else if (!load->error)
-		load->error = aclb_ledger_adopt(&load->pool->cache, member, slot, findings);
+	struct load *load = scan->load;
+
+	if (!load) {
+		aclb_ledger_inspect(scan->member, slot, scan->ledger_scratch, scan->findings);
+		return;
+	}
+	mutex_lock(&load->lock);
+	if (!load->error)
+		load->error = aclb_ledger_adopt(&load->pool->cache, scan->member, slot,
+						scan->findings);
+	mutex_unlock(&load->lock);
 }
 
-static void scan_page(struct aclb_member *member, u32 page, void *data, void *scratch,
-		      struct load *load, struct aclb_findings *findings)
+static void note_generation(struct aclb_pool *pool, s64 generation)
 {
+	s64 newest = atomic64_read(&pool->generation);
+
+	while ((u64)generation > newest &&
+	       !atomic64_try_cmpxchg(&pool->generation, &newest, generation))
+		;
+}
+
+static void scan_page(struct scan *scan, u32 page, void *data)
+{
+	struct aclb_findings *findings = scan->findings;
+	struct aclb_member *member = scan->member;
+	const struct load *load = scan->load;
 	const unsigned long whole = GENMASK(ACLB_PAGE_SECTORS - 1, 0);
 	const struct aclb_geometry *geometry = &member->geometry;
 	u64 generations[ACLB_PAGE_SECTORS];
@@ -196,8 +223,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data, void *sc
 
 		if (load) {
 			load->generations[member->id][sector] = generations[i];
-			if (generations[i] > atomic64_read(&load->pool->generation))
-				atomic64_set(&load->pool->generation, generations[i]);
+			note_generation(load->pool, generations[i]);
 		}
 		if (aclb_records_are_free(data + to_bytes(i)))
 			continue;
@@ -206,7 +232,7 @@ static void scan_page(struct aclb_member *member, u32 page, void *data, void *sc
 
 			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
 			if (record.ledger)
-				meet_ledger(member, slot, scratch, load, findings);
+				meet_ledger(scan, slot);
 			if (!record.used)
 				continue;
 			aclb_findings_note(findings, geometry, &record);
@@ -224,50 +250,82 @@ static void scan_page(struct aclb_member *member, u32 page, void *data, void *sc
 		aclb_member_outdate(member, to_slot(page * aclb_page_records(geometry)), true);
 }
 
-static void scan(struct aclb_member *member, void *scratch, struct load *load,
-		 struct aclb_findings *findings)
+static void scan_fn(struct work_struct *work)
 {
+	struct scan *scan = container_of(work, struct scan, work);
+	struct aclb_member *member = scan->member;
+	unsigned int noio = memalloc_noio_save();
 	u32 page, pages, i;
 
-	*findings = (struct aclb_findings){};
 	for (page = 0; page < member->geometry.record_pages; page += pages) {
 		pages = min_t(u32, member->geometry.record_pages - page, SCRATCH_PAGES);
-		if (aclb_sync_read(member, false, aclb_page_sector(page), scratch,
+		if (aclb_sync_read(member, false, aclb_page_sector(page), scan->scratch,
 				   pages * ACLB_PAGE_BYTES))
-			memset(scratch, 0xff, pages * ACLB_PAGE_BYTES);
+			memset(scan->scratch, 0xff, pages * ACLB_PAGE_BYTES);
 		for (i = 0; i < pages; i++)
-			scan_page(member, page + i, scratch + i * ACLB_PAGE_BYTES, scratch, load,
-				  findings);
+			scan_page(scan, page + i, scan->scratch + i * ACLB_PAGE_BYTES);
 		cond_resched();
 	}
+	memalloc_noio_restore(noio);
 }
 
-void aclb_slot_table_inspect(struct aclb_member *member, void *scratch,
+/* The members at @positions, all at once.  @load is NULL to change nothing. */
+static int scan_all(struct aclb_table *table, u64 positions, struct load *load,
+		    struct aclb_findings *findings)
+{
+	struct workqueue_struct *wq = NULL;
+	struct scan *scans, *scan;
+	unsigned int i;
+
+	if (!positions)
+		return 0;
+	scans = vmalloc_array(hweight64(positions), sizeof(*scans));
+	if (scans)
+		wq = alloc_workqueue("aclb-load", WQ_MEM_RECLAIM | WQ_UNBOUND, 0);
+	if (!wq) {
+		vfree(scans);
+		return -ENOMEM;
+	}
+	scan = scans;
+	aclb_for_each_id(i, positions) {
+		findings[i] = (struct aclb_findings){};
+		scan->member = table->members[i];
+		scan->load = load;
+		scan->findings = &findings[i];
+		INIT_WORK(&scan->work, scan_fn);
+		queue_work(wq, &scan++->work);
+	}
+	destroy_workqueue(wq);
+	vfree(scans);
+	return 0;
+}
+
+int aclb_slot_tables_inspect(struct aclb_table *table, u64 positions,
 			     struct aclb_findings *findings)
 {
-	scan(member, scratch, NULL, findings);
+	return scan_all(table, positions, NULL, findings);
 }
 
 int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_findings *findings)
 {
 	struct load load = { .pool = pool, .trusted = trusted };
 	struct aclb_member *member;
-	int r = 0;
+	u64 positions = 0;
+	int r;
 
 	lockdep_assert_held(&pool->lock);
+	mutex_init(&load.lock);
 	aclb_for_each_listed(member, pool->table) {
 		if (!aclb_member_has_records(member))
 			continue;
+		positions |= BIT_ULL(member->position);
 		load.generations[member->id] = kvmalloc_array(member->geometry.record_pages,
 							      ACLB_PAGE_SECTORS * sizeof(u64),
 							      GFP_KERNEL);
-		if (!load.generations[member->id]) {
-			r = -ENOMEM;
-			break;
-		}
-		scan(member, pool->table->scratch, &load, &findings[member->position]);
+		if (!load.generations[member->id])
+			load.error = -ENOMEM;
 	}
-	r = r ?: load.error;
+	r = load.error ?: scan_all(pool->table, positions, &load, findings) ?: load.error;
 	aclb_for_each_listed(member, pool->table) {
 		kvfree(load.generations[member->id]);
 		if (!r)

@@ -13,8 +13,8 @@
 int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
 			   u32 page);
 
-/* For a constructor.  It changes nothing. */
-void aclb_slot_table_inspect(struct aclb_member *member, void *scratch,
+/* For a constructor, and the members at @positions.  It changes nothing. */
+int aclb_slot_tables_inspect(struct aclb_table *table, u64 positions,
 			     struct aclb_findings *findings);
 
 /*

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A whole block takes a sixteenth of the RAM that its pages would, and a miss fetches it for
+ * A whole block takes an eighth of the RAM that its pages would, and a miss fetches it for
  * next to no more of the disk's time.  But if only one page of it is used, it takes sixteen
  * times the room.
  *

@@ -95,6 +95,7 @@ static int check(struct aclb_table *table, struct aclb_probe *probe, struct relo
 	const struct aclb_super *newest = probe->roster.newest;
 	enum aclb_origin_match match;
 	struct aclb_member *member;
+	u64 claiming = 0;
 	int r = 0;
 
 	/* The running pool's dirty data is not all in the records yet. */
@@ -109,8 +110,9 @@ static int check(struct aclb_table *table, struct aclb_probe *probe, struct relo
 	aclb_for_each_listed(member, table)
 		if (aclb_member_has_records(member) &&
 		    probe->infos[member->position].entry.dirty_slots)
-			aclb_slot_table_inspect(member, table->scratch,
-						&probe->findings[member->position]);
+			claiming |= BIT_ULL(member->position);
+	if (aclb_slot_tables_inspect(table, claiming, probe->findings))
+		return aclb_refuse(refusal, -ENOMEM, "no memory to read the slot tables");
 	if (table->first && !reload.same_origin)
 		r = aclb_origin_check(table->first, &newest->first, first_dirty_end(table, probe),
 				      &match, refusal);

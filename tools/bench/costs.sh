@@ -85,14 +85,28 @@ workload_ram_growth() {
 	echo $((full - empty)) >"$result/value"
 }
 
+# workload_load [full]
 workload_load() {
 	local table start
 
 	table=$(dmsetup table "$CACHED")
 	cache_stop
+	(($# == 0)) || aclb-fill "${ssds[@]}"
 	start=${EPOCHREALTIME/./}
 	dmsetup create "$CACHED" --table "$table"
 	echo $(((${EPOCHREALTIME/./} - start) / 1000)) >"$result/value"
+}
+
+# The longest that a write takes while a member of a full pool dies.
+workload_death() {
+	local writer
+
+	workload_load full
+	timed fio --rw=randwrite --size=1t --iodepth=4 --rate_iops=500 --runtime=4 &
+	writer=$!
+	sleep 1
+	pool_message "$CACHED" member 0 fail
+	wait $writer
 }
 
 # The longest that one hit takes, while the table is reloaded five times.
