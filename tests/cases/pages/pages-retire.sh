@@ -12,6 +12,11 @@ overwrite() {
 	(($(pool_get pool members/$((1 - older))/held_bytes))) || fail "both are on one member"
 }
 
+# has_written DISK FUAS
+has_written() {
+	(($(td_count "$1" fuas) >= $2 && $(td_count "$1" in_flight) == 0))
+}
+
 survives() {
 	td_cut
 	rig_stop
@@ -40,8 +45,11 @@ older=$(($(pool_get pool members/1/held_bytes) > 0))
 td_set "ssd$((1 - older))" hold=flush,fua
 rig_put 0 8
 # This is recorded in the same page of the ledger, and would carry the drop along.
-rig_put 128 8 oflag=dsync
+fuas=$(td_count "ssd$older" fuas)
+rig_put 128 8 oflag=dsync 2>/dev/null &
+eventually 10 has_written "ssd$older" $((fuas + 2))
 survives
+wait $! || true
 cp acknowledged model
 rig_check 0 128
 
