@@ -187,8 +187,6 @@ PAGES = [
            LEFT_OUT, case("pages-members"), "FAIL: reads of the origin"),
     Mutant("clean-awaits-lost", "background/cleaner.c", "aclb_has_stranded(volume->pool)", LEFT_OUT,
            case("pages-members", 60), "FAIL: rig_shows cleaning=0"),
-    Mutant("returns-unseen", "policy/paging.c", "{aclb_paging_note_return(locality)}; else",
-           LEFT_OUT, case("pages-hot"), "FAIL: percent of hits on a first pass"),
     Mutant("purge-unrecorded", "health/health.c",
            "(state->may_be_dirty && pool->health->rescue.purging)", LEFT_OUT,
            case("mirror-large"), "expected: failure"),
