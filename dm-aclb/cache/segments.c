@@ -305,6 +305,16 @@ void aclb_cell_set_flag(struct aclb_cache *cache, struct aclb_cell *cell, enum a
 	spin_unlock(&where.member->slots->lock);
 }
 
+static void evict_locked(struct aclb_cache *cache, struct where where, struct aclb_cell *cell,
+			 aclb_block_t block)
+{
+	if (!aclb_log_has(cache, block, cell) ||
+	    (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)))
+		return;
+	drop_cell(cache, where, cell);
+	aclb_member_outdate_page(where.member, aclb_cell_page(where.member, cell), false);
+}
+
 static void evict_cell(struct aclb_cache *cache, struct where where, struct aclb_cell *cell,
 		       struct aclb_shard *locked)
 {
@@ -312,15 +322,12 @@ static void evict_cell(struct aclb_cache *cache, struct where where, struct aclb
 	aclb_block_t block = aclb_block_of(cache, data_race(cell->address));
 	struct aclb_shard *shard = aclb_shard_of(&cache->index, block);
 
-	if (shard != locked && !spin_trylock(&shard->lock))
-		return;
-	if (aclb_log_has(cache, block, cell) &&
-	    !(cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING))) {
-		drop_cell(cache, where, cell);
-		aclb_member_outdate_page(where.member, aclb_cell_page(where.member, cell), false);
-	}
-	if (shard != locked)
+	if (shard == locked) {
+		evict_locked(cache, where, cell, block);
+	} else if (spin_trylock(&shard->lock)) {
+		evict_locked(cache, where, cell, block);
 		spin_unlock(&shard->lock);
+	}
 }
 
 bool aclb_segment_evict(struct aclb_cache *cache, struct aclb_slot *slot, struct aclb_shard *locked)
