@@ -3,32 +3,10 @@
 # Purpose: aclb recover does not believe a page whose record reached the SSD without its data
 # Needs: module:aclb-testdisk module:dm-aclb program:aclb
 
-# tear DISK: a FUA write's records land everywhere, and its data on all but that.
-tear() {
-	local fuas
-
-	fuas=$(td_count ssd0 fuas)
-	cp model before
-	td_set "$1" hold="write@$PAGES_CELLS"
-	rig_put 3 8 oflag=dsync 2>/dev/null &
-	td_wait_held "$1"
-	eventually 10 only_held "$1" $((fuas + 2))
-	td_cut
-	wait $! || true
-	rig_stop
-	td_release "$1"
-	td_restore
-	cp before model
-}
-
-only_held() {
-	(($(td_count ssd0 fuas) >= $2 && $(td_count "$1" in_flight) == 1))
-}
-
 note "The older page prevails."
 pages_new 0
 rig_put 0 8 oflag=dsync
-tear ssd0
+pages_tear ssd0
 offline_check 0 'dirty +4\.0 KiB.*pages +1 claimed' /dev/td-ssd0
 
 note "Data that cannot be read may not be torn, so it is damage."
@@ -41,7 +19,7 @@ rig_check_origin 0 128
 note "Half of a mirrored write does not take the place of what has two copies."
 pages_new 01 dirty_copies 2
 rig_put 0 8 oflag=dsync
-tear ssd1
+pages_tear ssd1
 offline_check 0 'dirty +4\.0 KiB, of which 0 B.*pages +2 claimed.*pages +1 claimed' \
 	/dev/td-ssd{0,1}
 offline_recover 01
