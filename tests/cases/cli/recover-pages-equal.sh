@@ -2,6 +2,7 @@
 #
 # Purpose: of overlapping, torn and unmirrored pages, aclb recover takes what the target serves
 # Needs: module:aclb-testdisk module:dm-aclb program:aclb program:python3
+# Slow: yes
 
 seed=0
 for setup in '2 012' '1 012' '2 0-2'; do

@@ -2,6 +2,7 @@
 #
 # Purpose: aclb recover does not believe a page whose record reached the SSD without its data
 # Needs: module:aclb-testdisk module:dm-aclb program:aclb
+# Slow: yes
 
 note "The older page prevails."
 pages_new 0

@@ -2,6 +2,7 @@
 #
 # Purpose: a large member's failure is recorded before its slots are purged, and loses nothing
 # Needs: module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 start() {
 	RIG_SSD_SIZE=2G pages_new 012 dirty_copies 2
