@@ -90,7 +90,7 @@ static void fill_batch(struct aclb_volume *volume, unsigned int blocks)
 {
 	struct aclb_pool *pool = volume->pool;
 	const struct aclb_sweeper sweeper = {
-		pool->cache.alloc.allocator.clocks, aclb_working_members(pool), volume,
+		pool->cache.placer.common.clocks, aclb_working_members(pool), volume,
 		gather_from, take_block,
 	};
 

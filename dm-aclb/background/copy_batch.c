@@ -318,6 +318,9 @@ static void mark_clean(struct aclb_batch_item *item)
 
 	aclb_block_lock(&block, &pool->cache, item->block);
 	bitmap_andnot(item->dirty, item->dirty, item->range.invalidated, pool->cache.block_sectors);
+	/* Without memory it stays dirty. */
+	if (!bitmap_full(item->dirty, pool->cache.block_sectors) && !aclb_block_map_dirty(&block))
+		bitmap_zero(item->dirty, pool->cache.block_sectors);
 	aclb_for_each_copy(slot, &block)
 		aclb_copy_mark_clean(&block, slot, item->dirty);
 	aclb_cells_mark_clean(&block, item->dirty);

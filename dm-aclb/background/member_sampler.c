@@ -58,7 +58,7 @@ static void replan(struct aclb_pool *pool)
 	plan = &sampler->plans[sampler->current_plan];
 	aclb_plan_build(plan, aclb_params(pool->config), sampler->states, ids,
 			to_bytes(pool->cache.block_sectors));
-	aclb_alloc_set_plan(&pool->cache, plan);
+	aclb_placer_set_plan(&pool->cache.placer, plan);
 }
 
 void aclb_sampler_replan(struct aclb_pool *pool)

@@ -154,7 +154,7 @@ static void plan(struct aclb_pool *pool)
 	lockdep_assert_held(&rebalancer->lock);
 	rebalancer->next_move = 0;
 	rb->members = aclb_active_members(pool);
-	rb->takers = ~aclb_alloc_clogged(&pool->cache);
+	rb->takers = ~READ_ONCE(pool->cache.placer.clogged);
 	aclb_for_each_member(member, &pool->cache.members, ~0UL)
 		rb->service_ns[member->id] = READ_ONCE(member->pace.service_ns);
 	if (!aclb_rebalance_wanted(rb, heat, params))

@@ -133,6 +133,19 @@ static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *bloc
 	return add_targets(item, block, count, members);
 }
 
+/* Some of the data may be cleaned on the way, even if all of it is dirty now. */
+static bool map_copies(struct aclb_batch_item *item, struct aclb_block *block)
+{
+	unsigned int i;
+
+	if (!has_dirty_data(item))
+		return true;
+	for (i = 0; i < item->nr_targets; i++)
+		if (!aclb_slot_get_map(block->cache, item->targets[i]))
+			return false;
+	return aclb_block_map_dirty(block);
+}
+
 /* Returns the members that must be flushed or committed for this item. */
 static unsigned long start_item(struct aclb_batch_item *item)
 {
@@ -145,7 +158,7 @@ static unsigned long start_item(struct aclb_batch_item *item)
 	aclb_block_lock(&block, &pool->cache, item->block);
 	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
 	item->syncing = unsynced;
-	if (!unsynced && !choose_targets(item, &block)) {
+	if (!unsynced && !(choose_targets(item, &block) && map_copies(item, &block))) {
 		while (item->nr_targets)
 			aclb_slot_unpin(item->targets[--item->nr_targets]);
 		item->to_clean |= !item->arriving && has_dirty_data(item);

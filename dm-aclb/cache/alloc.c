@@ -14,37 +14,9 @@
 #include "cache/segments.h"
 #include "stream/trace.h"
 
-void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_plan *plan)
-{
-	struct aclb_alloc *alloc = &cache->alloc;
-
-	spin_lock_irq(&alloc->lock);
-	alloc->allocator.plan = plan;
-	WRITE_ONCE(alloc->sheltered, 0);
-	aclb_tally_reset(&alloc->allocator.tally, plan, aclb_params(cache->config));
-	spin_unlock_irq(&alloc->lock);
-}
-
-void aclb_alloc_forget_turnover(struct aclb_cache *cache)
-{
-	spin_lock_irq(&cache->alloc.lock);
-	memset(&cache->alloc.allocator.turnover, 0, sizeof(cache->alloc.allocator.turnover));
-	spin_unlock_irq(&cache->alloc.lock);
-}
-
-unsigned long aclb_alloc_clogged(struct aclb_cache *cache)
-{
-	unsigned long flags, clogged;
-
-	spin_lock_irqsave(&cache->alloc.lock, flags);
-	clogged = cache->alloc.allocator.plan->clogged;
-	spin_unlock_irqrestore(&cache->alloc.lock, flags);
-	return clogged;
-}
-
 bool aclb_alloc_has_free(struct aclb_cache *cache)
 {
-	return aclb_members_with_room(&cache->alloc.allocator, aclb_active(&cache->members), false);
+	return aclb_members_with_room(&cache->placer.common, aclb_active(&cache->members), false);
 }
 
 /* Of @copy, the caller has set what differs between slots and cells. */
@@ -55,7 +27,6 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	const struct aclb_params *params = aclb_params(block->cache->config);
 	struct aclb_stream *stream = request->stream;
 	struct aclb_cache *cache = block->cache;
-	struct aclb_alloc *alloc = &cache->alloc;
 	struct aclb_member *member = NULL;
 	struct aclb_place_request choice;
 	int index;
@@ -65,19 +36,17 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	copy->advice = request->advice;
 	copy->verdict = stream ? &stream->verdict : NULL;
 	copy->unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0;
-	copy->sheltered = READ_ONCE(alloc->sheltered);
+	copy->sheltered = READ_ONCE(cache->placer.sheltered);
 	copy->owed = aclb_stream_shortfall(stream) > 0;
-	choice = aclb_allocation_request(&alloc->allocator, params, copy, get_random_u32());
+	choice = aclb_allocation_request(&cache->placer.common, params, copy, get_random_u32());
 	if (!choice.allowed)
 		return NULL;
 
-	spin_lock(&alloc->lock);
-	index = aclb_allocation_choose(&alloc->allocator, params, copy, &choice);
+	index = aclb_placer_choose(&cache->placer, params, copy, &choice);
 	if (index != ACLB_BYPASS) {
 		member = cache->members.by_id[index];
-		member->placed++;
+		this_cpu_inc(member->counters->placed);
 	}
-	spin_unlock(&alloc->lock);
 
 	if (stream)
 		trace_aclb_place(cache->members.md, stream, block->number, choice.regime,
@@ -130,8 +99,8 @@ static bool evict(struct search *search, struct aclb_shard *shard, u32 slot_nr,
 	 * has dirtied but not yet moved.
 	 */
 	if (atomic_read(&victim->pins) || (victim->flags & ACLB_SLOT_CLAIMED) ||
-	    !aclb_search_evicts(&search->policy, slot_nr, from_block(victim->block), &victim->usage,
-				is_sheltered(search, victim)))
+	    !aclb_search_evicts(&search->policy, slot_nr, from_block(victim->block),
+				aclb_slot_usage(victim), is_sheltered(search, victim)))
 		return false;
 	aclb_slot_evict(search->block->cache, victim);
 	return true;
@@ -180,7 +149,7 @@ u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
 		if (stream)
 			stream->next_slot[member->id] = nr + 1;
 	} else if (search.policy.any_shelter) {
-		set_bit(member->id, &block->cache->alloc.sheltered);
+		set_bit(member->id, &block->cache->placer.sheltered);
 	}
 	spin_unlock(&slots->lock);
 	return nr;
@@ -204,7 +173,7 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 	if (!member)
 		return NULL;
 	usage = aclb_allocation_usage(&cache->index.ghosts, from_block(block->number),
-				      request->purpose, sibling ? &sibling->usage : NULL);
+				      request->purpose, sibling ? aclb_slot_usage(sibling) : NULL);
 	slot_nr = aclb_alloc_take_slot(block, member, stream, usage.queue);
 	if (slot_nr == ACLB_NO_SLOT)
 		return NULL;
@@ -222,7 +191,7 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 		       const struct aclb_advice *advice)
 {
-	if (likely(!aclb_usage_demote(&slot->usage, advice->demote)))
+	if (likely(!aclb_usage_demote(aclb_slot_usage(slot), advice->demote)))
 		return;
 	aclb_block_touch(block);
 	if (advice->demote)
@@ -249,25 +218,28 @@ static noinline void credit_guess(struct aclb_block *block, struct aclb_slot *sl
 				  unsigned int end)
 {
 	struct aclb_stream *owner = aclb_stream_of_tag(&block->cache->streams, slot->owner);
-	bool of_rest = slot->usage.guess == ACLB_GUESS_REST;
+	struct aclb_usage *usage = aclb_slot_usage(slot);
+	bool of_rest = usage->guess == ACLB_GUESS_REST;
 
-	if (of_rest && end == slot->usage.last_end)
+	if (of_rest && end == usage->last_end)
 		return;
 	if (owner && of_rest)
 		aclb_paging_note_return(&owner->locality);
 	else if (owner)
-		aclb_prefetch_used(&owner->prefetch, slot->usage.guess);
-	slot->usage.guess = 0;
+		aclb_prefetch_used(&owner->prefetch, usage->guess);
+	usage->guess = 0;
 }
 
 void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  struct aclb_stream *stream, unsigned int first, unsigned int end,
 			  const struct aclb_advice *advice)
 {
-	if (unlikely(slot->usage.guess))
+	struct aclb_usage *usage = aclb_slot_usage(slot);
+
+	if (unlikely(usage->guess))
 		credit_guess(block, slot, end);
 	if (unlikely(aclb_partition_slots(&stream->partition)))
 		take_over(block, slot, aclb_stream_tag(stream));
-	aclb_usage_note(&slot->usage, first, end);
+	aclb_usage_note(usage, first, end);
 	aclb_alloc_advise(block, slot, advice);
 }

@@ -3,8 +3,6 @@
 #ifndef ACLB_CACHE_ALLOC_H
 #define ACLB_CACHE_ALLOC_H
 
-#include <linux/spinlock.h>
-
 #include "policy/allocation.h"
 
 struct aclb_advice;
@@ -13,12 +11,6 @@ struct aclb_cache;
 struct aclb_member;
 struct aclb_slot;
 struct aclb_stream;
-
-struct aclb_alloc {
-	spinlock_t lock;	/* guards @allocator, and each member's @placed */
-	struct aclb_allocator allocator;	/* its plan is one of the member sampler's two */
-	unsigned long sheltered;	/* atomic: had only sheltered blocks, under this plan */
-};
 
 /* Who wants a new copy.  @stream and @advice are NULL for the pool's own work. */
 struct aclb_alloc_request {
@@ -63,14 +55,5 @@ void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 			  struct aclb_stream *stream, unsigned int first, unsigned int end,
 			  const struct aclb_advice *advice);
-
-/* The members that have next to no space that could be reclaimed. */
-unsigned long aclb_alloc_clogged(struct aclb_cache *cache);
-
-/* For when the members have changed, so that how much each has evicted says nothing. */
-void aclb_alloc_forget_turnover(struct aclb_cache *cache);
-
-/* Start placing by @plan.  The one before it is no longer in use on return. */
-void aclb_alloc_set_plan(struct aclb_cache *cache, const struct aclb_placement_plan *plan);
 
 #endif /* ACLB_CACHE_ALLOC_H */

@@ -213,6 +213,7 @@ void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot)
 	aclb_stream_add_slots(&cache->streams, slot->owner, -1);
 	atomic_dec(&aclb_block_tally(cache, slot->block)->used_slots);
 	set_flag(cache, slot, ACLB_SLOT_HINT, false);
+	aclb_slot_set_shape(cache, slot, ACLB_EMPTY);
 	WRITE_ONCE(slot->block, ACLB_NO_BLOCK);
 	outdate(cache, slot, false);
 }
@@ -223,7 +224,7 @@ static enum aclb_queue rightful_queue(struct aclb_cache *cache, struct aclb_slot
 		return ACLB_CLAIMED;
 	if (atomic_read(&slot->pins) || (slot->flags & ACLB_SLOT_HINT) ||
 	    !bitmap_empty(aclb_valid(slot), cache->block_sectors))
-		return slot->usage.queue;
+		return aclb_slot_usage(slot)->queue;
 	return ACLB_FREE;
 }
 
@@ -254,12 +255,13 @@ static void settle(struct aclb_cache *cache, struct aclb_slot *slot)
 
 void __aclb_block_settle(struct aclb_block *block)
 {
-	struct aclb_volume_tally *tally = aclb_block_tally(block->cache, block->number);
+	struct aclb_tally_part *tally = aclb_block_tally(block->cache, block->number);
 	const struct aclb_dirty_counts *change = &block->change;
 	struct aclb_slot *slot, *next;
 
 	for (slot = aclb_first_copy(block); slot; slot = next) {
 		next = aclb_next_copy(block, slot);
+		aclb_slot_fold_map(block, slot);
 		settle(block->cache, slot);
 	}
 	aclb_cells_settle(block);
@@ -287,7 +289,6 @@ struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member 
 		other->flags |= ACLB_SLOT_HAS_SIBLINGS;
 		slot->flags = ACLB_SLOT_HAS_SIBLINGS;
 	}
-	memset(slot->bits, 0, 2 * cache->bitmap_longs * sizeof(long));
 	WRITE_ONCE(slot->block, block->number);
 	aclb_index_link(&cache->index, member, slot);
 	aclb_stream_add_slots(&cache->streams, owner, 1);
@@ -299,30 +300,35 @@ void aclb_copy_add(struct aclb_block *block, struct aclb_slot *slot,
 		   const unsigned long *sectors, bool dirty)
 {
 	struct aclb_cache *cache = block->cache;
-	unsigned long *dirty_bits = aclb_dirty(cache, slot);
-	unsigned int length = cache->block_sectors;
+	const unsigned long *old_valid = aclb_valid(slot), *old_dirty = aclb_dirty(cache, slot);
+	unsigned long validated = 0, dirtied = 0;
+	struct aclb_view new;
+	unsigned int i;
 
 	aclb_block_touch(block);
-	if (!bitmap_subset(sectors, aclb_valid(slot), length)) {
-		bitmap_or(aclb_valid(slot), aclb_valid(slot), sectors, length);
-		outdate(cache, slot, false);
+	for (i = 0; i < cache->bitmap_longs; i++) {
+		new.valid[i] = old_valid[i] | sectors[i];
+		new.dirty[i] = old_dirty[i] | (dirty ? sectors[i] : 0);
+		validated |= new.valid[i] ^ old_valid[i];
+		dirtied |= new.dirty[i] ^ old_dirty[i];
 	}
-	if (dirty && !bitmap_subset(sectors, dirty_bits, length)) {
-		bitmap_or(dirty_bits, dirty_bits, sectors, length);
-		outdate(cache, slot, true);
-	}
+	if (!(validated | dirtied))
+		return;
+	aclb_slot_set_sectors(cache, slot, new.valid, new.dirty);
+	outdate(cache, slot, dirtied);
 }
 
 void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
 			  const unsigned long *sectors)
 {
 	struct aclb_cache *cache = block->cache;
-	unsigned long *dirty = aclb_dirty(cache, slot);
+	ACLB_DECLARE_SECTORS(dirty);
 
-	if (!bitmap_intersects(dirty, sectors, cache->block_sectors))
+	if (!bitmap_intersects(aclb_dirty(cache, slot), sectors, cache->block_sectors))
 		return;
 	aclb_block_touch(block);
-	bitmap_andnot(dirty, dirty, sectors, cache->block_sectors);
+	bitmap_andnot(dirty, aclb_dirty(cache, slot), sectors, cache->block_sectors);
+	aclb_slot_set_sectors(cache, slot, aclb_valid(slot), dirty);
 	outdate(cache, slot, true);
 }
 
@@ -330,14 +336,15 @@ void aclb_copy_forget_clean(struct aclb_block *block, struct aclb_slot *slot,
 			    const unsigned long *sectors)
 {
 	struct aclb_cache *cache = block->cache;
-	unsigned long *valid = aclb_valid(slot);
 	ACLB_DECLARE_SECTORS(clean);
+	ACLB_DECLARE_SECTORS(valid);
 
 	aclb_block_touch(block);
 	bitmap_andnot(clean, sectors, aclb_dirty(cache, slot), cache->block_sectors);
-	if (!bitmap_intersects(valid, clean, cache->block_sectors))
+	if (!bitmap_intersects(aclb_valid(slot), clean, cache->block_sectors))
 		return;
-	bitmap_andnot(valid, valid, clean, cache->block_sectors);
+	bitmap_andnot(valid, aclb_valid(slot), clean, cache->block_sectors);
+	aclb_slot_set_sectors(cache, slot, valid, aclb_dirty(cache, slot));
 	outdate(cache, slot, false);
 }
 
@@ -373,8 +380,8 @@ bool aclb_copy_purge(struct aclb_block *block, struct aclb_slot *slot)
 	aclb_block_touch(block);
 	set_flag(cache, slot, ACLB_SLOT_HINT, false);
 	set_flag(cache, slot, ACLB_SLOT_UNSYNCED, false);
+	aclb_slot_set_sectors(cache, slot, aclb_no_sectors, aclb_dirty(cache, slot));
 	slot->flags |= ACLB_SLOT_FAILED;
-	bitmap_zero(aclb_valid(slot), sectors);
 
 	bitmap_copy(stranded, aclb_dirty(cache, slot), sectors);
 	aclb_for_each_copy(other, block)

@@ -7,13 +7,13 @@
  *
  * Changes are made between aclb_block_lock() and aclb_block_unlock(), in any
  * context.  Unlocking brings the counters and the clocks up to date, and frees
- * any copy that is left with no purpose.
+ * any copy that is left with no purpose.  For changes to dirty bits, see sector_map.h.
  */
 #ifndef ACLB_CACHE_BLOCK_H
 #define ACLB_CACHE_BLOCK_H
 
 #include "base/compat.h"
-#include "cache/cache.h"
+#include "cache/sector_map.h"
 #include "device/drives.h"
 
 /* A locked block.  It lives on the stack. */
@@ -73,9 +73,9 @@ static inline struct aclb_slot *aclb_first_copy(const struct aclb_block *block)
 }
 
 static inline struct aclb_slot *aclb_next_copy(const struct aclb_block *block,
-					       const struct aclb_slot *slot)
+					       struct aclb_slot *slot)
 {
-	return aclb_index_find(&block->cache->index, slot->next, block->number);
+	return aclb_index_find(&block->cache->index, *aclb_slot_next(slot), block->number);
 }
 
 #define aclb_for_each_copy(slot, block) \

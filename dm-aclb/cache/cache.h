@@ -5,6 +5,7 @@
 
 #include "cache/alloc.h"
 #include "cache/log.h"
+#include "cache/placer.h"
 #include "stream/request.h"
 #include "stream/stream.h"
 
@@ -23,7 +24,7 @@ struct aclb_cache {
 	struct aclb_index index;
 	struct aclb_page_log log;
 	struct aclb_streams streams;
-	struct aclb_alloc alloc ____cacheline_aligned_in_smp;
+	struct aclb_placer placer ____cacheline_aligned_in_smp;
 };
 
 static inline aclb_block_t aclb_block_of(const struct aclb_cache *cache, sector_t address)
@@ -42,26 +43,16 @@ static inline u32 aclb_block_volume(const struct aclb_cache *cache, aclb_block_t
 	return aclb_address_volume(aclb_block_start(cache, block));
 }
 
-static inline struct aclb_volume_tally *aclb_block_tally(struct aclb_cache *cache,
-							 aclb_block_t block)
+static inline struct aclb_tally_part *aclb_block_tally(struct aclb_cache *cache, aclb_block_t block)
 {
-	return &cache->index.tallies[aclb_block_volume(cache, block)];
+	return &cache->index.tallies[aclb_block_volume(cache, block)]
+			.parts[aclb_block_hash(block) >> (64 - ACLB_TALLY_BITS)];
 }
 
 static inline struct aclb_member *aclb_slot_member(const struct aclb_cache *cache,
 						   const struct aclb_slot *slot)
 {
 	return cache->members.by_id[slot->member];
-}
-
-static inline unsigned long *aclb_valid(struct aclb_slot *slot)
-{
-	return slot->bits;
-}
-
-static inline unsigned long *aclb_dirty(const struct aclb_cache *cache, struct aclb_slot *slot)
-{
-	return slot->bits + cache->bitmap_longs;
 }
 
 #endif /* ACLB_CACHE_CACHE_H */

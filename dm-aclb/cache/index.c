@@ -18,10 +18,10 @@ static void rehash_chain(struct aclb_index *index, struct aclb_shard *shard, u32
 		u32 *last = aclb_chain_of(shard, slot->block);
 
 		while (*last != ACLB_NO_LINK)
-			last = &aclb_index_slot(index, *last)->next;
+			last = aclb_slot_next(aclb_index_slot(index, *last));
 		*last = link;
-		link = slot->next;
-		slot->next = ACLB_NO_LINK;
+		link = *aclb_slot_next(slot);
+		*aclb_slot_next(slot) = ACLB_NO_LINK;
 	}
 }
 
@@ -73,7 +73,7 @@ void aclb_index_resize(struct aclb_index *index)
 
 int aclb_index_create(struct aclb_index *index, u32 nr_slots)
 {
-	unsigned int i;
+	unsigned int i, j;
 
 	index->shards = allocate(ACLB_NR_SHARDS * sizeof(*index->shards));
 	index->tallies = allocate(ACLB_MAX_VOLUMES * sizeof(*index->tallies));
@@ -84,7 +84,8 @@ int aclb_index_create(struct aclb_index *index, u32 nr_slots)
 		INIT_LIST_HEAD(&index->shards[i].range_locks);
 	}
 	for (i = 0; i < ACLB_MAX_VOLUMES; i++)
-		spin_lock_init(&index->tallies[i].lock);
+		for (j = 0; j < ARRAY_SIZE(index->tallies->parts); j++)
+			spin_lock_init(&index->tallies[i].parts[j].lock);
 	return grow(index, nr_slots);
 }
 
@@ -96,19 +97,16 @@ void aclb_index_destroy(struct aclb_index *index)
 	vfree(index->shards);
 }
 
-void aclb_index_reset(struct aclb_index *index, const struct aclb_members *members)
+void aclb_index_reset(struct aclb_index *index)
 {
-	struct aclb_member *member;
 	unsigned int i;
 
-	aclb_for_each_member(member, members, members->listed)
-		aclb_slots_reset(member->slots);
 	for (i = 0; i < ACLB_NR_SHARDS; i++)
 		memset32(index->shards[i].buckets, ACLB_NO_LINK, index->shards[i].nr_buckets);
 	index->ghosts.lean = 0;
 	memset16(index->ghosts.marks, 0, index->sized_for);
 	for (i = 0; i < ACLB_MAX_VOLUMES; i++)
-		memset_startat(&index->tallies[i], 0, used_slots);
+		aclb_tally_clear(&index->tallies[i]);
 	atomic_set(&index->nr_unsynced, 0);
 }
 
@@ -123,7 +121,6 @@ static void add_member(struct aclb_index *index, const struct aclb_member *membe
 		if (!numbered)
 			*chunk = unused;
 		index->chunks[*chunk] = aclb_slot_at(member, to_slot(nr));
-		index->slot_bytes = member->slots->slot_bytes;
 	}
 	WRITE_ONCE(index->nr_slots, index->nr_slots + member->geometry.slots);
 }
@@ -166,11 +163,10 @@ static u32 *chain_of(struct aclb_index *index, const struct aclb_slot *slot)
 void aclb_index_link(struct aclb_index *index, const struct aclb_member *member,
 		     struct aclb_slot *slot)
 {
-	u32 *head = chain_of(index, slot), nr = from_slot(aclb_slot_nr(member, slot));
+	u32 *head = chain_of(index, slot);
 
-	slot->next = *head;
-	*head = member->slots->chunks[nr / ACLB_CHUNK_SLOTS] * ACLB_CHUNK_SLOTS +
-		nr % ACLB_CHUNK_SLOTS;
+	*aclb_slot_next(slot) = *head;
+	*head = aclb_index_link_of(member, aclb_slot_nr(member, slot));
 }
 
 void aclb_index_unlink(struct aclb_index *index, struct aclb_slot *slot)
@@ -178,6 +174,6 @@ void aclb_index_unlink(struct aclb_index *index, struct aclb_slot *slot)
 	u32 *link = chain_of(index, slot);
 
 	while (aclb_index_slot(index, *link) != slot)
-		link = &aclb_index_slot(index, *link)->next;
-	*link = slot->next;
+		link = aclb_slot_next(aclb_index_slot(index, *link));
+	*link = *aclb_slot_next(slot);
 }

@@ -34,13 +34,12 @@ struct aclb_shard {
 /* The caller serialises changes of its size and its members. */
 struct aclb_index {
 	u32 *buckets;		/* of all the shards */
-	unsigned int slot_bytes;
 	u32 nr_slots;		/* of the members that it has */
 	u32 sized_for;		/* the slots that @buckets and @ghosts were made for */
 	struct aclb_shard *shards;
 	struct aclb_volume_tally *tallies;	/* by number */
 	struct aclb_ghosts ghosts;
-	void *chunks[ACLB_NR_CHUNKS];
+	struct aclb_slot *chunks[ACLB_NR_CHUNKS];
 
 	atomic_t nr_unsynced ____cacheline_aligned_in_smp;
 };
@@ -49,8 +48,8 @@ struct aclb_index {
 int aclb_index_create(struct aclb_index *index, u32 nr_slots);
 void aclb_index_destroy(struct aclb_index *index);
 
-/* Make it, and the members' slots, empty. */
-void aclb_index_reset(struct aclb_index *index, const struct aclb_members *members);
+/* Make it empty.  The caller sees to the members' slots. */
+void aclb_index_reset(struct aclb_index *index);
 
 /* Take in the slots of @members.  Those in mask @kept have copies that are linked already. */
 void aclb_index_set_members(struct aclb_index *index, const struct aclb_members *members,
@@ -65,7 +64,13 @@ void aclb_index_resize(struct aclb_index *index);
 
 static inline struct aclb_slot *aclb_index_slot(const struct aclb_index *index, u32 link)
 {
-	return index->chunks[link / ACLB_CHUNK_SLOTS] + link % ACLB_CHUNK_SLOTS * index->slot_bytes;
+	return &index->chunks[link / ACLB_CHUNK_SLOTS][link % ACLB_CHUNK_SLOTS];
+}
+
+static inline u32 aclb_index_link_of(const struct aclb_member *member, aclb_slot_t nr)
+{
+	return member->slots->chunks[from_slot(nr) / ACLB_CHUNK_SLOTS] * ACLB_CHUNK_SLOTS +
+	       from_slot(nr) % ACLB_CHUNK_SLOTS;
 }
 
 /* The top bits choose the shard, and the next ones its bucket. */
@@ -100,7 +105,7 @@ static inline struct aclb_slot *aclb_index_find(const struct aclb_index *index, 
 
 		if (slot->block == block)
 			return slot;
-		link = slot->next;
+		link = *aclb_slot_next(slot);
 	}
 	return NULL;
 }

@@ -80,7 +80,6 @@ struct aclb_page_log {
 	struct work_struct *lender;	/* is queued there for those */
 
 	bool lone_overrules;		/* a record may do so, until the first commit */
-	u64 newest_loaded;		/* the highest generation */
 	u32 nr_ledgers;
 	u32 sized_for;			/* the ledgers that @buckets was made for */
 	u32 *buckets;			/* of all the shards */

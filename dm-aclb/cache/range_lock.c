@@ -88,6 +88,17 @@ struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb
 	return NULL;
 }
 
+bool aclb_range_locked(struct aclb_block *block)
+{
+	struct aclb_range_lock *range;
+
+	lockdep_assert_held(&block->shard->lock);
+	list_for_each_entry(range, &block->shard->range_locks, link)
+		if (range->block == block->number)
+			return true;
+	return false;
+}
+
 bool aclb_range_locks_dirtying(struct aclb_block *block, bool paged)
 {
 	struct aclb_range_lock *range;

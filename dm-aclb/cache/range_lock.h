@@ -63,6 +63,8 @@ void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *r
 
 struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
 
+bool aclb_range_locked(struct aclb_block *block);
+
 /* Whether a write in flight is making dirty copies in cells, if @paged, or else in slots. */
 bool aclb_range_locks_dirtying(struct aclb_block *block, bool paged);
 

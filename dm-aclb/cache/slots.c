@@ -4,10 +4,36 @@
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
-#include "cache/slots.h"
+#include "cache/sector_map.h"
 
-/* With a ghost, the buckets and the clock, that makes aclb_slot_ram_bytes(). */
+/* With a ghost, the buckets and the clock, that makes ACLB_SLOT_RAM_BYTES. */
 static_assert(sizeof(struct aclb_slot) == 24);
+
+static void make_all_free(struct aclb_slots *slots)
+{
+	u32 first, i;
+
+	for (first = 0; first < slots->count; first += SZ_64K) {
+		u32 end = min_t(u32, first + SZ_64K, slots->count);
+
+		for (i = first; i < end; i++)
+			slots->array[i] = (struct aclb_slot){ .block = ACLB_NO_BLOCK };
+		cond_resched();
+	}
+	aclb_clock_init(&slots->clock, slots->clock_memory, slots->count);
+}
+
+static void free_maps(struct aclb_slots *slots)
+{
+	u32 i;
+
+	for (i = 0; i < slots->count; i++) {
+		if (slots->array[i].shape == ACLB_MAPPED)
+			aclb_sector_map_free(slots->block_sectors, slots->array[i].map);
+		if (!(i % SZ_64K))
+			cond_resched();
+	}
+}
 
 struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 {
@@ -23,8 +49,8 @@ struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 	if (!slots->count)
 		return slots;
 
-	slots->slot_bytes = sizeof(struct aclb_slot) + 2 * geometry->block_sectors / BITS_PER_BYTE;
-	slots->array = __vmalloc((size_t)slots->count * slots->slot_bytes,
+	slots->block_sectors = geometry->block_sectors;
+	slots->array = __vmalloc(slots->count * sizeof(*slots->array),
 				 GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
 	slots->clock_memory = kvmalloc(aclb_clock_bytes(slots->count), GFP_KERNEL);
 	slots->urgent_pages = kvcalloc(longs, sizeof(long), GFP_KERNEL);
@@ -36,7 +62,7 @@ struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 		aclb_slots_destroy(slots);
 		return NULL;
 	}
-	aclb_slots_reset(slots);
+	make_all_free(slots);
 	return slots;
 }
 
@@ -44,6 +70,9 @@ void aclb_slots_destroy(struct aclb_slots *slots)
 {
 	if (!slots)
 		return;
+	if (slots->reading || aclb_clock_used(&slots->clock))
+		free_maps(slots);
+	kvfree(slots->reading);
 	kvfree(slots->log.ledgers);
 	kvfree(slots->outdated_pages);
 	kvfree(slots->urgent_pages);
@@ -54,16 +83,14 @@ void aclb_slots_destroy(struct aclb_slots *slots)
 
 void aclb_slots_reset(struct aclb_slots *slots)
 {
-	struct aclb_slot *slot = slots->array;
 	u32 i;
 
-	for (i = 0; i < slots->count; i++, slot = (void *)slot + slots->slot_bytes) {
-		*slot = (struct aclb_slot){ .block = ACLB_NO_BLOCK };
-		if (!(i % SZ_64K))
-			cond_resched();
+	if (slots->reading || aclb_clock_used(&slots->clock)) {
+		free_maps(slots);
+		make_all_free(slots);
 	}
-	if (slots->count)
-		aclb_clock_init(&slots->clock, slots->clock_memory, slots->count);
+	kvfree(slots->reading);
+	slots->reading = NULL;
 	slots->commit_state = 0;
 
 	for (i = 0; i < slots->log.end; i++)
@@ -78,7 +105,7 @@ void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other)
 	spin_lock_irq(&slots->lock);
 	swap(slots->array, other->array);
 	swap(slots->count, other->count);
-	swap(slots->slot_bytes, other->slot_bytes);
+	swap(slots->block_sectors, other->block_sectors);
 	swap(slots->clock, other->clock);
 	swap(slots->clock_memory, other->clock_memory);
 	swap(slots->log.ledgers, other->log.ledgers);

@@ -8,6 +8,7 @@
 
 #include "base/types.h"
 #include "device/member.h"
+#include "format/findings.h"
 #include "policy/allocation.h"
 #include "policy/paging.h"
 
@@ -46,20 +47,50 @@ enum aclb_slot_flag {
 	ACLB_SLOT_LEDGER	= ACLB_SLOT_LENT | ACLB_SLOT_CLAIMED,
 };
 
+/* See sector_map.h. */
+enum aclb_shape {
+	ACLB_EMPTY,
+	ACLB_ALL_CLEAN,
+	ACLB_ALL_DIRTY,
+	ACLB_MAPPED,
+};
+
+struct aclb_sector_map {
+	u32 next;
+	struct aclb_usage usage;
+	unsigned long bits[];	/* valid sectors, then dirty sectors */
+};
+
 /*
  * Guarded by the shard lock of @block.  A free slot belongs to whoever takes it
  * from its member's clock, and a lent one is under the lock of that clock.
  */
 struct aclb_slot {
 	aclb_block_t block;
-	u32 next;		/* a link: see index.h, or for a segment, segments.c */
+	/* Unless it is lent, use aclb_slot_next() and aclb_slot_usage(). */
+	union {
+		struct {
+			u32 next;	/* a link: see index.h, or for a segment, segments.c */
+			struct aclb_usage usage;
+		};
+		struct aclb_sector_map *map;
+	};
 	atomic_t pins;		/* keep it from reuse; dropped without the lock */
-	struct aclb_usage usage;
 	u16 owner;		/* the tag of the stream that brought it in */
-	u8 member;		/* its id; set when the slot is taken */
+	u8 member : 6;		/* its id; set when the slot is taken */
+	u8 shape : 2;
 	u8 flags;
-	unsigned long bits[];	/* valid sectors, then dirty sectors */
 };
+
+static inline u32 *aclb_slot_next(struct aclb_slot *slot)
+{
+	return slot->shape == ACLB_MAPPED ? &slot->map->next : &slot->next;
+}
+
+static inline struct aclb_usage *aclb_slot_usage(struct aclb_slot *slot)
+{
+	return slot->shape == ACLB_MAPPED ? &slot->map->usage : &slot->usage;
+}
 
 /* Bits of commit_state.  All clear means that a commit would do nothing. */
 enum aclb_commit_bit {
@@ -82,10 +113,21 @@ struct aclb_member_log {
 	u64 claimed_segments;
 };
 
+/* While slots have their records, but are not in the index yet. */
+struct aclb_reading {
+	bool reusable;		/* a constructor read them all, and nothing has changed them */
+	u64 events;		/* of the member's superblock then */
+	struct aclb_findings findings;
+	u32 nr_ledgers;
+	u64 newest;		/* of those that follow */
+	u64 generations[];	/* of each sector of the slot table */
+};
+
 struct aclb_slots {
-	void *array;
+	struct aclb_slot *array;
 	u32 count;
-	unsigned int slot_bytes;
+	unsigned int block_sectors;
+	struct aclb_reading *reading;
 	u16 chunks[ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT];	/* each one's number in the index */
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock and @log */
@@ -143,13 +185,13 @@ static inline bool aclb_slot_is_segment(const struct aclb_slot *slot)
 
 static inline struct aclb_slot *aclb_slot_at(const struct aclb_member *member, aclb_slot_t nr)
 {
-	return member->slots->array + (size_t)from_slot(nr) * member->slots->slot_bytes;
+	return &member->slots->array[from_slot(nr)];
 }
 
 static inline aclb_slot_t aclb_slot_nr(const struct aclb_member *member,
 				       const struct aclb_slot *slot)
 {
-	return to_slot(((const void *)slot - member->slots->array) / member->slots->slot_bytes);
+	return to_slot(slot - member->slots->array);
 }
 
 /* Where a slot begins on its member. */

@@ -56,13 +56,25 @@ static void invalidate(struct sweep *sweep, struct aclb_shard *shard)
 		aclb_range_locks_invalidate(sweep->cache, shard, sweep->first, sweep->end);
 }
 
+static void lock_block(struct sweep *sweep, struct aclb_block *block, aclb_block_t number)
+	__acquires(block)
+{
+	sector_t start = aclb_block_start(sweep->cache, number);
+
+	if (sweep->action == ACLB_SWEEP_DROP_ALL &&
+	    (start < sweep->first || start + sweep->cache->block_sectors > sweep->end))
+		aclb_block_lock_mapped(block, sweep->cache, number);
+	else
+		aclb_block_lock(block, sweep->cache, number);
+}
+
 static void sweep_by_block(struct sweep *sweep, u64 first, u64 last)
 {
 	struct aclb_block block;
 	u64 number;
 
 	for (number = first; number <= last; number++) {
-		aclb_block_lock(&block, sweep->cache, to_block(number));
+		lock_block(sweep, &block, to_block(number));
 		invalidate(sweep, block.shard);
 		sweep_block(sweep, &block);
 		aclb_block_unlock(&block);
@@ -85,7 +97,7 @@ static void sweep_by_slot(struct sweep *sweep, u64 first, u64 last)
 	while (aclb_cursor_next(sweep->cache, &cursor)) {
 		if (from_block(cursor.block) < first || from_block(cursor.block) > last)
 			continue;
-		aclb_block_lock(&block, sweep->cache, cursor.block);
+		lock_block(sweep, &block, cursor.block);
 		sweep_block(sweep, &block);
 		aclb_block_unlock(&block);
 	}

@@ -1,10 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* How much the cache has of one volume. */
+/*
+ * How much the cache has of one volume.  It is kept in parts, so that writes share no lock.
+ * A block is always counted in the same part, so no sum misses one that did not change.
+ */
 #ifndef ACLB_CACHE_TALLY_H
 #define ACLB_CACHE_TALLY_H
 
 #include <linux/atomic.h>
 #include <linux/spinlock.h>
+
+#define ACLB_TALLY_BITS	4
 
 /* Each sector counts once, however many copies it has. */
 struct aclb_dirty_counts {
@@ -14,13 +19,24 @@ struct aclb_dirty_counts {
 	s64 claimed_room;	/* in sectors, of slots and cells on members that work */
 };
 
-struct aclb_volume_tally {
+struct aclb_tally_part {
 	spinlock_t lock;	/* guards @counts; interrupts off */
 	atomic_t used_slots;
 	atomic_t hints;
 	atomic_long_t used_cells;
 	struct aclb_dirty_counts counts;
 } ____cacheline_aligned_in_smp;
+
+struct aclb_volume_tally {
+	struct aclb_tally_part parts[BIT(ACLB_TALLY_BITS)];
+};
+
+struct aclb_copy_counts {
+	u64 slots;
+	u64 hints;	/* of those */
+	u64 cells;
+	u64 all;
+};
 
 static inline void aclb_dirty_counts_add(struct aclb_dirty_counts *to,
 					 const struct aclb_dirty_counts *counts)
@@ -31,17 +47,14 @@ static inline void aclb_dirty_counts_add(struct aclb_dirty_counts *to,
 	WRITE_ONCE(to->claimed_room, to->claimed_room + counts->claimed_room);
 }
 
-/* Add the volume's counts to @sum.  Process context. */
-static inline void aclb_tally_read(struct aclb_volume_tally *tally, struct aclb_dirty_counts *sum)
-{
-	spin_lock_irq(&tally->lock);
-	aclb_dirty_counts_add(sum, &tally->counts);
-	spin_unlock_irq(&tally->lock);
-}
+/* Nothing may be using it. */
+void aclb_tally_clear(struct aclb_volume_tally *tally);
 
-static inline u64 aclb_tally_copies(const struct aclb_volume_tally *tally)
-{
-	return atomic_read(&tally->used_slots) + atomic_long_read(&tally->used_cells);
-}
+/* Add the volume's counts to @sum.  Process context. */
+void aclb_tally_read(struct aclb_volume_tally *tally, struct aclb_dirty_counts *sum);
+
+/* These two take no lock. */
+u64 aclb_tally_claimed_room(const struct aclb_volume_tally *tally);
+struct aclb_copy_counts aclb_tally_copies(const struct aclb_volume_tally *tally);
 
 #endif /* ACLB_CACHE_TALLY_H */

@@ -17,7 +17,7 @@
  *	the streams' lock, the eraser's, a cgroup queue's, an unfinished request's
  *	a partition's curve lock
  *	a shard lock, which is its blocks' lock; interrupts are off from here down
- *	the allocator's lock, a list of waiters', a tally's, that of a member's slots or errors
+ *	a CPU's placer's lock, a list of waiters', a tally's, that of a member's slots or errors
  *	a second shard lock, by trylock only
  *
  * Work waits only for queues later in this list, so one rescuer thread for

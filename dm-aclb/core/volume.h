@@ -75,7 +75,7 @@ static inline u64 aclb_volume_claimed(const struct aclb_volume *volume)
 {
 	const struct aclb_cache *cache = volume->transfers.cache;
 
-	return (READ_ONCE(volume->tally->counts.claimed_room) + cache->block_sectors - 1) >>
+	return (aclb_tally_claimed_room(volume->tally) + cache->block_sectors - 1) >>
 	       cache->block_shift;
 }
 

@@ -78,8 +78,7 @@ struct aclb_member {
 	struct aclb_foreign foreign;
 	u64 foreign_until_ns;
 
-	u64 placed ____cacheline_aligned_in_smp;	/* under the allocator's lock */
-	struct aclb_errors errors;
+	struct aclb_errors errors ____cacheline_aligned_in_smp;
 };
 
 /* The members of a pool. */

@@ -33,6 +33,29 @@ bool aclb_findings_note(struct aclb_findings *findings,
 	return true;
 }
 
+void aclb_findings_note_whole(struct aclb_findings *findings, const struct aclb_geometry *geometry,
+			      const struct aclb_records_summary *summary)
+{
+	u64 rest;
+
+	for (rest = summary->dirty; rest; rest &= rest - 1)
+		note_dirty(findings, summary->blocks[__ffs64(rest)] * geometry->block_sectors,
+			   geometry->block_sectors);
+	findings->dirty_slots += hweight64(summary->dirty);
+}
+
+void aclb_findings_add(struct aclb_findings *findings, const struct aclb_findings *more)
+{
+	unsigned int i;
+
+	findings->damaged_sectors += more->damaged_sectors;
+	findings->dirty_slots += more->dirty_slots;
+	findings->contradictory |= more->contradictory;
+	findings->dirty_end = max(findings->dirty_end, more->dirty_end);
+	for (i = 0; i < ACLB_MAX_VOLUMES / 64; i++)
+		findings->claimants.words[i] |= more->claimants.words[i];
+}
+
 bool aclb_findings_hide_data(const struct aclb_findings *findings,
 			     const struct aclb_list_entry *entry, const struct aclb_super *newest)
 {

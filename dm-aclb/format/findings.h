@@ -20,8 +20,14 @@ bool aclb_findings_note(struct aclb_findings *findings,
 			const struct aclb_geometry *geometry,
 			const struct aclb_record *record);
 
+/* Likewise for the records of a sector that are all dirty. */
+void aclb_findings_note_whole(struct aclb_findings *findings, const struct aclb_geometry *geometry,
+			      const struct aclb_records_summary *summary);
+
 /* Likewise for a cell's record.  One that is not settled must have passed its checksum. */
 void aclb_findings_note_cell(struct aclb_findings *findings, const struct aclb_cell_record *record);
+
+void aclb_findings_add(struct aclb_findings *findings, const struct aclb_findings *more);
 
 /* Whether damage may hide dirty data of the member that @entry lists in the @newest superblock. */
 bool aclb_findings_hide_data(const struct aclb_findings *findings,

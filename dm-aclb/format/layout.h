@@ -45,11 +45,8 @@ struct aclb_geometry {
 	u64 data_start;		/* sector */
 };
 
-/* The module's memory for each slot, rounded up: 29 bytes, and 2 bits a sector. */
-static inline u32 aclb_slot_ram_bytes(u32 block_sectors)
-{
-	return 29 + block_sectors / 4;
-}
+/* The module's memory for each slot, rounded up. */
+#define ACLB_SLOT_RAM_BYTES	29U
 
 /* The bits of a mask of sectors that are part of only some of a sector of the pool. */
 static inline u64 aclb_fragments(u64 mask, u32 grain)

@@ -11,6 +11,9 @@
 /* The whole head of a slot that is lent as a ledger. */
 #define HEAD_LEDGER	(BIT_ULL(58) | 1)
 
+/* In a bitmap of a block of the default size. */
+#define USUAL_WORDS	2
+
 struct disk_records {
 	__le64 words[ACLB_RECORD_AREA / sizeof(__le64)];
 	__le64 generation;
@@ -98,8 +101,7 @@ void aclb_records_format(void *data, const u8 *member_uuid, u32 first_page, u32 
 		aclb_records_seal(&disk[i], member_uuid, first_page * ACLB_PAGE_SECTORS + i, 0);
 }
 
-static bool record_sane(const struct aclb_record *record,
-			const struct aclb_geometry *geometry, bool has_slot)
+static bool record_sane(const struct aclb_record *record, const struct aclb_geometry *geometry)
 {
 	u64 valid = 0, stray = 0;
 	unsigned int i;
@@ -114,41 +116,77 @@ static bool record_sane(const struct aclb_record *record,
 	if (stray)
 		return false;
 	if (!record->used)
-		return !valid && !record->block && !record->unsynced &&
-		       (has_slot || !record->ledger);
-	return has_slot && record->block <= div_u64(U64_MAX, geometry->block_sectors);
+		return !valid && !record->block && !record->unsynced;
+	return record->block <= div_u64(U64_MAX, geometry->block_sectors);
 }
 
-bool aclb_records_are_free(const void *sector)
+/* Inline, so that the loops over a constant number of @words are unrolled. */
+static __always_inline void classify(const __le64 *word, unsigned int words,
+				     struct aclb_records_summary *summary)
 {
-	const struct disk_records *disk = sector;
-	unsigned int i;
+	const u64 too_far = U64_MAX / (words * 64) + 1;
+	u32 clean = 0, dirty = 0, others = 0;
+	unsigned int nr, i;
 
-	for (i = 0; i < ARRAY_SIZE(disk->words); i++)
-		if (disk->words[i])
+	for (nr = 0; nr < ACLB_RECORD_AREA / aclb_record_bytes(words * 64); nr++) {
+		u64 head = le64_to_cpu(*word++), block = head ^ HEAD_USED;
+		u64 all_valid = U64_MAX, all_dirty = U64_MAX, any_valid = 0, any_dirty = 0;
+
+		for (i = 0; i < words; i++, word++) {
+			all_valid &= le64_to_cpu(word[0]);
+			any_valid |= le64_to_cpu(word[0]);
+			all_dirty &= le64_to_cpu(word[words]);
+			any_dirty |= le64_to_cpu(word[words]);
+		}
+		word += words;
+		summary->blocks[nr] = block;
+		if (block >= too_far || all_valid != U64_MAX)
+			others |= (u32)!!(head | any_valid | any_dirty) << nr;
+		else if (!any_dirty)
+			clean |= 1U << nr;
+		else if (all_dirty == U64_MAX)
+			dirty |= 1U << nr;
+		else
+			others |= 1U << nr;
+	}
+	summary->clean = clean;
+	summary->dirty = dirty;
+	summary->others = others;
+}
+
+bool aclb_records_summarise(const void *sector, const struct aclb_geometry *geometry,
+			    const u8 *member_uuid, u32 position,
+			    struct aclb_records_summary *summary)
+{
+	u64 first_slot = (u64)position * geometry->sector_records, others;
+	const struct disk_records *disk = sector;
+	struct aclb_record record;
+
+	if (disk->checksum != checksum(disk, member_uuid, position))
+		return false;
+	summary->generation = le64_to_cpu(disk->generation);
+	if (bitmap_words(geometry) == USUAL_WORDS)
+		classify(disk->words, USUAL_WORDS, summary);
+	else
+		classify(disk->words, bitmap_words(geometry), summary);
+
+	for (others = summary->others; others; others &= others - 1) {
+		aclb_record_decode(sector, geometry, __ffs64(others), &record);
+		if (!record_sane(&record, geometry))
 			return false;
-	return true;
+	}
+	return !(summary->clean | summary->dirty | summary->others) ||
+	       first_slot + fls64(summary->clean | summary->dirty | summary->others) <=
+	       geometry->slots;
 }
 
 bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometry,
 			 const u8 *member_uuid, u32 position, u64 *generation)
 {
-	u64 first_slot = (u64)position * geometry->sector_records;
-	const struct disk_records *disk = sector;
-	struct aclb_record record;
-	unsigned int nr;
+	struct aclb_records_summary summary;
 
-	if (disk->checksum != checksum(disk, member_uuid, position))
+	if (!aclb_records_summarise(sector, geometry, member_uuid, position, &summary))
 		return false;
-	*generation = le64_to_cpu(disk->generation);
-	if (aclb_records_are_free(sector))
-		return true;
-
-	for (nr = 0; nr < geometry->sector_records; nr++) {
-		aclb_record_decode(sector, geometry, nr, &record);
-		if (!record_sane(&record, geometry,
-				 first_slot + nr < geometry->slots))
-			return false;
-	}
+	*generation = summary.generation;
 	return true;
 }

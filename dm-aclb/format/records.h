@@ -25,6 +25,15 @@ struct aclb_record {
 	u64 dirty[ACLB_RECORD_WORDS];
 };
 
+/* One sector of records.  The masks have a bit for each. */
+struct aclb_records_summary {
+	u64 generation;
+	u32 clean;		/* all valid, and not dirty */
+	u32 dirty;		/* all dirty, and not unsynced */
+	u32 others;		/* not free either; these have to be decoded */
+	u64 blocks[ACLB_RECORD_AREA / (3 * sizeof(u64))];	/* of the clean and the dirty */
+};
+
 static inline u32 aclb_record_bytes(u32 block_sectors)
 {
 	return sizeof(__le64) + 2 * block_sectors / 8;
@@ -45,14 +54,16 @@ void aclb_records_seal(void *sector, const u8 *member_uuid, u32 position,
 /* Fill @data with @pages pages of free slots, for the slot table from @first_page on. */
 void aclb_records_format(void *data, const u8 *member_uuid, u32 first_page, u32 pages);
 
-/* A quick way past the sectors of a pool that is not full. */
-bool aclb_records_are_free(const void *sector);
-
 /*
  * Whether @sector was sealed by this member for this position, and all of its
  * records make sense.  If so, @generation is set.
  */
 bool aclb_records_verify(const void *sector, const struct aclb_geometry *geometry,
 			 const u8 *member_uuid, u32 position, u64 *generation);
+
+/* Likewise, and say what it has. */
+bool aclb_records_summarise(const void *sector, const struct aclb_geometry *geometry,
+			    const u8 *member_uuid, u32 position,
+			    struct aclb_records_summary *summary);
 
 #endif /* ACLB_FORMAT_RECORDS_H */

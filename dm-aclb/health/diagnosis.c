@@ -123,13 +123,17 @@ static bool can_read_dirty_data(struct aclb_pool *pool, struct aclb_member *memb
 {
 	struct aclb_slot *slot = aclb_member_next_claimed(member, NULL);
 	struct aclb_cache *cache = &pool->cache;
-	unsigned int first;
+	struct aclb_block block;
+	unsigned int first = 0;
 
 	if (!slot)
 		return false;
-	/* The bits may change meanwhile, but any sector will do. */
-	first = find_first_bit(aclb_dirty(cache, slot), cache->block_sectors) %
-		cache->block_sectors;
+	/* Of a segment, any sector will do. */
+	if (aclb_block_lock_slot(&block, cache, slot)) {
+		first = find_first_bit(aclb_dirty(cache, slot), cache->block_sectors) %
+			cache->block_sectors;
+		aclb_block_unlock(&block);
+	}
 	first = round_down(first, to_sector(cache->sector_bytes));
 	return can_read(pool, member, aclb_slot_start(member, slot) + first, cache->sector_bytes);
 }

@@ -333,7 +333,7 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 		return NULL;
 	add_reader(block, fill, io);
 	if (small && fill->slot && !aclb_fill_is_paged(fill))
-		fill->slot->usage.guess = ACLB_GUESS_REST;
+		aclb_slot_usage(fill->slot)->guess = ACLB_GUESS_REST;
 	return fill;
 }
 

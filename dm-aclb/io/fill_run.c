@@ -40,7 +40,8 @@ static struct aclb_fill *create_neighbour(const struct run *run, int offset,
 	if (fill && !fill->slot)
 		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
 	else if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
-		fill->slot->usage.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
+		aclb_slot_usage(fill->slot)->guess =
+			aclb_prefetch_made(&io->stream->prefetch, window, offset);
 	aclb_block_unlock(&block);
 	return fill;
 }

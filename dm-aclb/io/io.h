@@ -35,6 +35,7 @@ struct aclb_write {
 	bool over_dirty;
 	bool suits_cells;	/* by its size and its neighbours */
 	bool awaited_lender;
+	bool lacks_maps;	/* see cache/sector_map.h */
 	unsigned long dirtied;	/* members */
 	struct aclb_buffer *bounce;
 

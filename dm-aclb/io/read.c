@@ -51,7 +51,7 @@ static bool try_hit(struct aclb_io *io, struct aclb_block *block)
 		return false;
 	aclb_for_each_copy(slot, block) {
 		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
-		    find_next_zero_bit(aclb_valid(slot), io->end, io->first) < io->end)
+		    !aclb_slot_has(slot, io->first, io->end))
 			continue;
 		if (!best || cost_of(io->pool, slot) < cost_of(io->pool, best))
 			best = slot;
@@ -367,7 +367,8 @@ int aclb_read_end(struct aclb_io *io, blk_status_t status)
 	aclb_io_member_done(io, status);
 	if (unlikely(status) && !io->nowait)
 		report_failed_hit(io, slot, status);
-	if (likely(test_bit(io->first, aclb_valid(slot))) || aclb_slot_is_segment(slot))
+	/* If this is out of date, the slot only stays until it is evicted. */
+	if (likely(data_race((int)slot->shape) != ACLB_EMPTY) || aclb_slot_is_segment(slot))
 		aclb_slot_unpin(slot);
 	else
 		leave_dropped(io);

@@ -35,17 +35,15 @@ static void rewarm_work_fn(struct work_struct *work)
 	int limit = aclb_monitor_idle(pool->monitor) ? IDLE_FILLS : BUSY_FILLS;
 	unsigned int steps = SLOTS_PER_STEP;
 
-	if (!READ_ONCE(volume->running))
+	if (!READ_ONCE(volume->running) || !aclb_tally_copies(volume->tally).hints)
 		return;
 
-	while (steps-- && atomic_read(&volume->tally->hints) &&
-	       atomic_read(&volume->nr_fills) < limit)
+	while (steps-- && atomic_read(&volume->nr_fills) < limit)
 		if (aclb_cursor_next(&pool->cache, cursor) && (cursor->flags & ACLB_SLOT_HINT) &&
 		    cursor->block != ACLB_NO_BLOCK && aclb_block_length(volume, cursor->block))
 			rewarm_block(volume, cursor->block);
 	aclb_kick_monitor(pool);
-	if (atomic_read(&volume->tally->hints))
-		queue_delayed_work(pool->background_wq, &rewarm->work, 1);
+	queue_delayed_work(pool->background_wq, &rewarm->work, 1);
 }
 
 void aclb_rewarm_init(struct aclb_rewarm *rewarm, struct aclb_volume *volume)

@@ -290,7 +290,10 @@ static void resume_fn(struct work_struct *work)
 	bool ready;
 
 	io->write.claimed_early = false;
-	aclb_block_lock(&block, &io->pool->cache, io->block);
+	if (io->write.lacks_maps)
+		aclb_block_lock_mapped(&block, &io->pool->cache, io->block);
+	else
+		aclb_block_lock(&block, &io->pool->cache, io->block);
 	aclb_write_drop_targets(io, &block);
 	ready = aclb_write_choose_targets(io, &block);
 	aclb_block_unlock(&block);
@@ -315,6 +318,7 @@ static int start(struct aclb_io *io, bool in_map)
 	io->write.append.nr_copies = 0;
 	io->write.claimed_early = false;
 	io->write.awaited_lender = false;
+	io->write.lacks_maps = false;
 	INIT_WORK(&io->waiter.work, resume_fn);
 	io->waiter.wq = io->volume->io_wq;
 	io->range.kind = ACLB_LOCKER_WRITE;

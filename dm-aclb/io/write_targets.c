@@ -8,7 +8,7 @@
  * that is not durable yet.  Cells are always new ones.
  *
  * Otherwise it goes to the origin, and when writing through, to one copy as
- * well.  The origin alone needs neither memory nor a slot, so every other way
+ * well.  The origin alone needs neither a buffer nor a slot, so every other way
  * falls back on it.  If that write replaces dirty data it has FUA, because the
  * claim on that data may be dropped as soon as it completes.
  */
@@ -71,6 +71,22 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	return true;
 }
 
+static bool is_partial(const struct aclb_io *io)
+{
+	return io->end - io->first < io->pool->cache.block_sectors;
+}
+
+static bool map_targets(struct aclb_io *io, struct aclb_block *block)
+{
+	unsigned int i;
+
+	for (i = 0; i < io->write.nr_slots; i++)
+		if (!aclb_slot_get_map(block->cache, io->slots[i]))
+			return false;
+	/* A failed member's copy is no target, and loses its sectors. */
+	return aclb_block_map_dirty(block);
+}
+
 static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 {
 	unsigned int copies = READ_ONCE(io->pool->health->dirty_copies);
@@ -88,7 +104,8 @@ static bool target_write_back(struct aclb_io *io, struct aclb_block *block)
 	if (io->write.no_bounce &&
 	    aclb_write_needs_bounce(io, max_t(unsigned int, io->write.nr_slots, copies), false))
 		return false;
-	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE);
+	return add_targets(io, block, copies, ACLB_FOR_DIRTY_WRITE) &&
+	       (!is_partial(io) || map_targets(io, block));
 }
 
 /* Returns 0, or as aclb_append_reserve() does. */
@@ -164,6 +181,13 @@ static bool await_lender(struct aclb_io *io)
 	return false;
 }
 
+static bool await_maps(struct aclb_io *io)
+{
+	io->write.lacks_maps = true;
+	queue_work(io->waiter.wq, &io->waiter.work);
+	return false;
+}
+
 bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
 {
 	struct aclb_slot *cached = aclb_first_copy(block);
@@ -189,6 +213,8 @@ bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
 		return false;
 	io->write.to_origin = true;
 	io->write.over_dirty = aclb_block_dirty_within(block, io->first, io->end);
+	if (is_partial(io) && !aclb_block_map_dirty(block))
+		return await_maps(io);
 	if (choose_write_through(io, block) == -EAGAIN)
 		return await_lender(io);
 	if (!aclb_first_copy(block) && !aclb_write_is_paged(io))

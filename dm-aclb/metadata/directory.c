@@ -175,7 +175,7 @@ bool aclb_entry_sweep(struct aclb_pool *pool, const struct aclb_entry *entry, se
 		return false;
 	/* A block that is being moved may have no slot for the moment. */
 	mutex_lock(&pool->batch_lock);
-	dirty = aclb_tally_copies(&pool->cache.index.tallies[entry->info.number]) &&
+	dirty = aclb_tally_copies(&pool->cache.index.tallies[entry->info.number]).all &&
 		aclb_cache_sweep(&pool->cache, base + sector, base + end, action);
 	mutex_unlock(&pool->batch_lock);
 	return dirty;

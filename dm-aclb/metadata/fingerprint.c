@@ -122,7 +122,7 @@ static void choose_cached(struct aclb_volume *volume, struct aclb_fingerprint *p
 {
 	struct aclb_cache *cache = &volume->pool->cache;
 	u32 skip = READ_ONCE(cache->index.nr_slots) / MAX_LOOKS;
-	u32 expected = div_u64(aclb_tally_copies(volume->tally) + skip, skip + 1), seen = 0;
+	u32 expected = div_u64(aclb_tally_copies(volume->tally).all + skip, skip + 1), seen = 0;
 	struct aclb_cursor cursor = {};
 
 	for (; seen < expected && aclb_cursor_next(cache, &cursor); cursor.nr += skip)

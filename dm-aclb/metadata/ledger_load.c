@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From the members' ledgers to the index, by the rules in Documentation/format.rst. */
 
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "base/parallel.h"
 #include "cache/cells.h"
 #include "cache/segments.h"
 #include "device/sync_io.h"
@@ -15,6 +19,7 @@ struct reader {
 	struct aclb_pool *pool;
 	struct aclb_ledger *ledger;
 	bool trusted;
+	u64 newest;	/* generation */
 };
 
 /* What cannot be read cannot be told from what was torn, so it counts as damage. */
@@ -96,7 +101,7 @@ static void load_record(struct reader *reader, u32 nr, struct aclb_cell_record *
 					     record->sectors)) - 1;
 	u8 valid = inside && reader->trusted && !entry->info.in_use ? record->valid & inside : 0;
 
-	pool->cache.log.newest_loaded = max(pool->cache.log.newest_loaded, record->generation);
+	reader->newest = max(reader->newest, record->generation);
 	if (valid != record->valid || (record->dirty && !record->settled))
 		aclb_member_outdate_page(reader->member, page, false);
 	record->valid = valid;
@@ -173,34 +178,75 @@ void aclb_ledger_inspect(struct aclb_member *member, aclb_slot_t slot, void *scr
 	read_ledger(&reader, slot, scratch);
 }
 
-int aclb_ledger_adopt(struct aclb_cache *cache, struct aclb_member *member, aclb_slot_t slot,
-		      struct aclb_findings *findings)
+/* Give the member, still empty, the ledgers that its slot table names. */
+static int adopt_ledgers(struct reader *reader)
 {
+	struct aclb_member *member = reader->member;
+	u32 left = member->slots->reading->nr_ledgers, nr;
 	struct aclb_ledger *ledger;
 
-	if (member->slots->log.end == aclb_max_ledgers(&member->geometry)) {
-		findings->contradictory = true;
-		return 0;
+	for (nr = 0; left; nr++) {
+		struct aclb_slot *slot = aclb_slot_at(member, to_slot(nr));
+
+		if (slot->flags != ACLB_SLOT_LEDGER)
+			continue;
+		left--;
+		if (member->slots->log.end == aclb_max_ledgers(&member->geometry)) {
+			reader->findings->contradictory = true;
+			slot->flags = 0;
+			continue;
+		}
+		ledger = aclb_ledger_create(&reader->pool->cache, GFP_KERNEL);
+		if (!ledger)
+			return -ENOMEM;
+		aclb_member_move_slot(member, to_slot(nr), ACLB_LEDGER);
+		aclb_ledger_attach(member, ledger, to_slot(nr));
+		aclb_ledger_open(member, ledger);
+		cond_resched();
 	}
-	ledger = aclb_ledger_create(cache, GFP_KERNEL);
-	if (!ledger)
-		return -ENOMEM;
-	aclb_member_move_slot(member, slot, ACLB_LEDGER);
-	aclb_ledger_attach(member, ledger, slot);
-	aclb_ledger_open(member, ledger);
 	return 0;
 }
 
-void aclb_ledgers_load(struct aclb_pool *pool, struct aclb_member *member, bool trusted,
-		       void *scratch, struct aclb_findings *findings)
+static int read_ledgers(void *context, unsigned int id)
 {
-	struct reader reader = { member, findings, pool, NULL, trusted };
+	struct reader *reader = (struct reader *)context + id;
+	struct aclb_member_log *log = &reader->member->slots->log;
+	void *scratch = vmalloc(ACLB_LEDGER_SCRATCH_BYTES);
 	u32 i;
 
-	for (i = 0; i < member->slots->log.end; i++) {
-		reader.ledger = member->slots->log.ledgers[i];
-		read_ledger(&reader, reader.ledger->slot, scratch);
+	if (!scratch)
+		return -ENOMEM;
+	for (i = 0; i < log->end; i++) {
+		reader->ledger = log->ledgers[i];
+		read_ledger(reader, reader->ledger->slot, scratch);
 	}
+	vfree(scratch);
+	return 0;
+}
+
+int aclb_ledgers_load(struct aclb_pool *pool, unsigned long members, bool trusted,
+		      struct aclb_findings *findings)
+{
+	struct reader *readers = kcalloc(ACLB_MAX_MEMBERS, sizeof(*readers), GFP_KERNEL);
+	struct aclb_cache *cache = &pool->cache;
+	int r = readers ? 0 : -ENOMEM;
+	struct aclb_member *member;
+	u64 newest = 0;
+	u32 i;
+
+	aclb_for_each_member(member, &cache->members, r ? 0 : members) {
+		readers[member->id] = (struct reader){
+			member, &findings[member->position], pool, .trusted = trusted,
+		};
+		r = adopt_ledgers(&readers[member->id]);
+	}
+	r = r ?: aclb_in_parallel(members, read_ledgers, readers);
+	for (i = 0; !r && i < ACLB_MAX_MEMBERS; i++)
+		newest = max(newest, readers[i].newest);
+	for (i = 0; i < ACLB_NR_SHARDS; i++)
+		cache->index.shards[i].generation = max(cache->index.shards[i].generation, newest);
+	kfree(readers);
+	return r;
 }
 
 static void drop_dirty(struct aclb_block *block, struct aclb_cell *cell, u8 mask)
@@ -267,7 +313,8 @@ static void reconcile_ledger(struct aclb_cache *cache, struct aclb_ledger *ledge
 	for (i = 0; i < aclb_ledger_cells(cache->block_sectors); i++) {
 		if (!(ledger->cells[i].flags & ACLB_CELL_PENDING))
 			continue;
-		aclb_block_lock(&block, cache, aclb_block_of(cache, ledger->cells[i].address));
+		aclb_block_lock_mapped(&block, cache,
+				       aclb_block_of(cache, ledger->cells[i].address));
 		reconcile_block(&block, mirrored);
 		aclb_block_unlock(&block);
 	}
@@ -279,8 +326,6 @@ void aclb_ledgers_reconcile(struct aclb_pool *pool, bool mirrored)
 	struct aclb_member *member;
 	u32 i;
 
-	for (i = 0; i < ACLB_NR_SHARDS; i++)
-		pool->cache.index.shards[i].generation = pool->cache.log.newest_loaded;
 	aclb_for_each_listed(member, pool->table)
 		for (i = 0; i < member->slots->log.end; i++)
 			reconcile_ledger(&pool->cache, member->slots->log.ledgers[i], mirrored);

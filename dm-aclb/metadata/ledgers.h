@@ -30,22 +30,18 @@ void aclb_ledger_page_finish(struct aclb_cache *cache, struct aclb_member *membe
 
 /* ledger_load.c */
 
-/* The @scratch of these. */
+/* The size of @scratch. */
 #define ACLB_LEDGER_SCRATCH_BYTES	SZ_128K
 
 /* For a constructor: add the ledger in @slot to @findings. */
 void aclb_ledger_inspect(struct aclb_member *member, aclb_slot_t slot, void *scratch,
 			 struct aclb_findings *findings);
 
-/* Give the member the ledger that its slot table names, still empty. */
-int aclb_ledger_adopt(struct aclb_cache *cache, struct aclb_member *member, aclb_slot_t slot,
+/* For aclb_index_load(), after the slot tables of @members.  The cells stay pending. */
+int aclb_ledgers_load(struct aclb_pool *pool, unsigned long members, bool trusted,
 		      struct aclb_findings *findings);
 
-/* After all slot tables, and like those.  The cells stay pending. */
-void aclb_ledgers_load(struct aclb_pool *pool, struct aclb_member *member, bool trusted,
-		       void *scratch, struct aclb_findings *findings);
-
-/* Decide which of those claims prevail.  @mirrored is as for aclb_slot_tables_reconcile(). */
+/* Decide which of those claims prevail.  @mirrored is as for aclb_index_reconcile(). */
 void aclb_ledgers_reconcile(struct aclb_pool *pool, bool mirrored);
 
 #endif /* ACLB_METADATA_LEDGERS_H */

@@ -1,38 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From the members' slot tables to the index. */
+/* From a member's slot table to its slots, which index_load.c then takes in. */
 
-#include <linux/blkdev.h>
-#include <linux/sched/mm.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
-#include "cache/cursor.h"
+#include "base/parallel.h"
 #include "device/sync_io.h"
-#include "format/records.h"
-#include "metadata/directory.h"
 #include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
 
 #define SCRATCH_PAGES	(ACLB_SCRATCH_BYTES / ACLB_PAGE_BYTES)
+#define GFP_MAY_FAIL	(GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
-static_assert(ACLB_LEDGER_SCRATCH_BYTES <= ACLB_SUPER_MAX_BYTES, "a table's scratch will do");
-
-struct load {
-	struct aclb_pool *pool;
-	bool trusted;
-	struct mutex lock;	/* guards @error, and the making of ledgers */
-	int error;
-	u64 *generations[ACLB_MAX_MEMBERS];	/* of each sector of records, by id */
+/* What is asked of the members of a table.  The masks are of their positions. */
+struct order {
+	struct aclb_table *table;
+	u64 keeping;		/* are to keep the records in their slots */
+	u64 with_ledgers;	/* are to have those in @findings too */
+	struct aclb_findings *findings;
 };
 
 struct scan {
 	u8 scratch[ACLB_SCRATCH_BYTES];
 	u8 ledger_scratch[ACLB_LEDGER_SCRATCH_BYTES];
+	struct aclb_records_summary sectors[ACLB_PAGE_SECTORS];
+	struct aclb_cache *cache;
 	struct aclb_member *member;
-	struct load *load;
-	struct aclb_findings *findings;
-	struct work_struct work;
-} __aligned(PAGE_SIZE);
+	struct aclb_reading *reading;	/* NULL to change nothing */
+	bool with_ledgers;
+	int error;
+	struct aclb_findings findings;
+	struct aclb_findings in_ledgers;
+};
 
 int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
 			   u32 page)
@@ -51,213 +50,120 @@ int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometr
 	return r ?: aclb_member_flush(member);
 }
 
-static u64 generation_of(const struct load *load, const struct aclb_slot *slot)
+static void keep_record(struct scan *scan, struct aclb_slot *slot, const struct aclb_record *record)
 {
-	const struct aclb_member *member = aclb_slot_member(&load->pool->cache, slot);
-
-	return load->generations[member->id][from_slot(aclb_slot_nr(member, slot)) /
-					     member->geometry.sector_records];
-}
-
-/*
- * Of competing claims the newest prevails, so the copies are kept newest first.
- * The first has just been added, and the rest are in order.
- */
-static void order_claims(struct aclb_block *block, const struct load *load)
-{
-	struct aclb_slot *newcomer = aclb_first_copy(block), *slot, *newer;
-	struct aclb_cache *cache = block->cache;
-
-	for (;;) {
-		newer = NULL;
-		for (slot = aclb_next_copy(block, newcomer); slot;
-		     slot = aclb_next_copy(block, slot))
-			if (generation_of(load, slot) >= generation_of(load, newcomer))
-				newer = slot;
-		if (!newer)
-			return;
-		aclb_index_unlink(&cache->index, newer);
-		aclb_index_link(&cache->index, aclb_slot_member(cache, newer), newer);
-	}
-}
-
-static void adopt(struct aclb_block *block, struct aclb_member *member, aclb_slot_t nr,
-		  const unsigned long *valid, const unsigned long *dirty,
-		  const struct aclb_record *record, bool hint)
-{
-	sector_t start = aclb_block_start(block->cache, block->number);
-	u16 owner = aclb_stream_tag(aclb_stream_of_address(&block->cache->streams, start));
-	const struct aclb_usage usage = { .queue = ACLB_MAIN };
-	struct aclb_slot *slot = aclb_block_adopt(block, member, nr, usage, owner);
-
-	aclb_copy_add(block, slot, valid, false);
-	aclb_copy_add(block, slot, dirty, true);
-	aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, hint);
-	aclb_copy_set_flag(block, slot, ACLB_SLOT_UNSYNCED, record->unsynced);
-	slot->flags &= ~ACLB_SLOT_CHANGED;
-}
-
-/*
- * Hints are written lazily, so several records may name one block.  Those with
- * no data give way to one that has some, and no member keeps two.
- */
-static void drop_rivals(struct aclb_block *block, const struct aclb_member *member)
-{
-	unsigned int sectors = block->cache->block_sectors;
-	ACLB_DECLARE_SECTORS(all);
-	struct aclb_slot *slot;
-
-	aclb_sectors_range(all, 0, sectors);
-	aclb_for_each_copy(slot, block) {
-		if (slot->member != member->id && !bitmap_empty(aclb_valid(slot), sectors))
-			continue;
-		aclb_copy_forget_clean(block, slot, all);
-		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
-	}
-}
-
-/* Returns true if the index now says what the record does. */
-static bool load_record(struct aclb_member *member, aclb_slot_t nr,
-			const struct aclb_record *record, const struct load *load,
-			struct aclb_findings *findings)
-{
-	sector_t address = aclb_block_start(&load->pool->cache, to_block(record->block));
-	struct aclb_entry *entry = load->pool->directory->entries[aclb_address_volume(address)];
-	unsigned int sectors = member->geometry.block_sectors, length;
-	ACLB_DECLARE_SECTORS(recorded);
+	struct aclb_cache *cache = scan->cache;
 	ACLB_DECLARE_SECTORS(valid);
 	ACLB_DECLARE_SECTORS(dirty);
-	struct aclb_block block;
-	bool claims, hint, wanted;
 
-	bitmap_from_arr64(recorded, record->valid, sectors);
-	bitmap_from_arr64(dirty, record->dirty, sectors);
-	claims = !bitmap_empty(dirty, sectors);
-	length = aclb_entry_length_at(entry, aclb_address_sector(address), sectors);
-	if (!length) {
-		findings->contradictory |= claims;
-		return false;
-	}
-	bitmap_copy(valid, load->trusted && !entry->info.in_use ? recorded : dirty, sectors);
-	bitmap_clear(valid, length, sectors - length);
-	hint = bitmap_empty(recorded, sectors) || !bitmap_equal(valid, recorded, sectors);
+	bitmap_from_arr64(valid, record->valid, cache->block_sectors);
+	bitmap_from_arr64(dirty, record->dirty, cache->block_sectors);
+	if (aclb_shape_of(cache, valid, dirty) == ACLB_MAPPED) {
+		struct aclb_sector_map *map = NULL;
 
-	aclb_block_lock(&block, &load->pool->cache, to_block(record->block));
-	if (bitmap_empty(valid, sectors))
-		wanted = hint && !aclb_first_copy(&block);
-	else
-		wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id));
-	/* No member ever has two claims on one block. */
-	findings->contradictory |= claims && !wanted;
-	if (wanted) {
-		drop_rivals(&block, member);
-		adopt(&block, member, nr, valid, dirty, record, hint);
-		order_claims(&block, load);
+		if (!scan->error)
+			map = aclb_sector_map_alloc(cache->block_sectors, GFP_MAY_FAIL);
+		if (!map) {
+			scan->error = -ENOMEM;
+			return;
+		}
+		aclb_slot_attach_map(cache, slot, map);
 	}
-	aclb_block_unlock(&block);
-	return wanted && bitmap_equal(valid, recorded, sectors);
+	aclb_slot_set_sectors(cache, slot, valid, dirty);
+	slot->block = to_block(record->block);
+	if (record->unsynced && aclb_slot_is_dirty(cache, slot))
+		slot->flags = ACLB_SLOT_UNSYNCED;
+}
+
+static void scan_record(struct scan *scan, aclb_slot_t slot, const void *data, unsigned int nr)
+{
+	struct aclb_member *member = scan->member;
+	struct aclb_record record;
+
+	aclb_record_decode(data, &member->geometry, nr, &record);
+	if (record.used)
+		aclb_findings_note(&scan->findings, &member->geometry, &record);
+	else if (scan->with_ledgers)
+		aclb_ledger_inspect(member, slot, scan->ledger_scratch, &scan->in_ledgers);
+	if (!scan->reading)
+		return;
+	if (record.used) {
+		keep_record(scan, aclb_slot_at(member, slot), &record);
+	} else {
+		aclb_slot_at(member, slot)->flags = ACLB_SLOT_LEDGER;
+		scan->reading->nr_ledgers++;
+	}
+}
+
+static void scan_sector(struct scan *scan, u32 sector, const void *data,
+			const struct aclb_records_summary *summary)
+{
+	const struct aclb_geometry *geometry = &scan->member->geometry;
+	u32 first = sector * geometry->sector_records;
+	struct aclb_reading *reading = scan->reading;
+	struct aclb_slot *slots;
+	unsigned int nr;
+
+	aclb_for_each_id(nr, summary->others)
+		scan_record(scan, to_slot(first + nr), data, nr);
+	aclb_findings_note_whole(&scan->findings, geometry, summary);
+	if (!reading)
+		return;
+
+	reading->generations[sector] = summary->generation;
+	reading->newest = max(reading->newest, summary->generation);
+	slots = aclb_slot_at(scan->member, to_slot(first));
+	aclb_for_each_id(nr, summary->clean) {
+		slots[nr].block = to_block(summary->blocks[nr]);
+		slots[nr].shape = ACLB_ALL_CLEAN;
+	}
+	aclb_for_each_id(nr, summary->dirty) {
+		slots[nr].block = to_block(summary->blocks[nr]);
+		slots[nr].shape = ACLB_ALL_DIRTY;
+	}
 }
 
 /* Returns a mask of the page's sectors that can be believed. */
-static unsigned long verify_page(struct aclb_member *member, u32 page,
-				 const void *data, u64 *generations)
+static unsigned long verify_page(struct scan *scan, u32 page, const void *data)
 {
+	struct aclb_member *member = scan->member;
 	unsigned long sound = 0;
 	unsigned int i;
 
 	for (i = 0; i < ACLB_PAGE_SECTORS; i++)
-		if (aclb_records_verify(data + to_bytes(i), &member->geometry, member->uuid,
-					page * ACLB_PAGE_SECTORS + i, &generations[i]))
+		if (aclb_records_summarise(data + to_bytes(i), &member->geometry, member->uuid,
+					   page * ACLB_PAGE_SECTORS + i, &scan->sectors[i]))
 			sound |= BIT(i);
 	return sound;
 }
 
-static void meet_ledger(struct scan *scan, aclb_slot_t slot)
-{
-	struct load *load = scan->load;
-
-	if (!load) {
-		aclb_ledger_inspect(scan->member, slot, scan->ledger_scratch, scan->findings);
-		return;
-	}
-	mutex_lock(&load->lock);
-	if (!load->error)
-		load->error = aclb_ledger_adopt(&load->pool->cache, scan->member, slot,
-						scan->findings);
-	mutex_unlock(&load->lock);
-}
-
-static void note_generation(struct aclb_pool *pool, s64 generation)
-{
-	s64 newest = atomic64_read(&pool->generation);
-
-	while ((u64)generation > newest &&
-	       !atomic64_try_cmpxchg(&pool->generation, &newest, generation))
-		;
-}
-
 static void scan_page(struct scan *scan, u32 page, void *data)
 {
-	struct aclb_findings *findings = scan->findings;
-	struct aclb_member *member = scan->member;
-	const struct load *load = scan->load;
 	const unsigned long whole = GENMASK(ACLB_PAGE_SECTORS - 1, 0);
-	const struct aclb_geometry *geometry = &member->geometry;
-	u64 generations[ACLB_PAGE_SECTORS];
-	unsigned long sound = verify_page(member, page, data, generations);
-	struct aclb_record record;
-	bool current_page = true;
-	unsigned int i, nr;
+	unsigned long sound = verify_page(scan, page, data);
+	unsigned int i;
 
 	/*
 	 * A page that was read with it had a bad sector, or the running pool was writing it.
 	 * Waiting for each page of a slot table that is damaged anyway would take hours.
 	 */
-	if (sound != whole && !aclb_sync_read(member, !findings->damaged_sectors,
+	if (sound != whole && !aclb_sync_read(scan->member, !scan->findings.damaged_sectors,
 					      aclb_page_sector(page), data, ACLB_PAGE_BYTES))
-		sound = verify_page(member, page, data, generations);
-	findings->damaged_sectors += hweight_long(whole & ~sound);
-
-	for_each_set_bit(i, &sound, ACLB_PAGE_SECTORS) {
-		u32 sector = page * ACLB_PAGE_SECTORS + i;
-
-		if (load) {
-			load->generations[member->id][sector] = generations[i];
-			note_generation(load->pool, generations[i]);
-		}
-		if (aclb_records_are_free(data + to_bytes(i)))
-			continue;
-		for (nr = 0; nr < geometry->sector_records; nr++) {
-			aclb_slot_t slot = to_slot(sector * geometry->sector_records + nr);
-
-			aclb_record_decode(data + to_bytes(i), geometry, nr, &record);
-			if (record.ledger)
-				meet_ledger(scan, slot);
-			if (!record.used)
-				continue;
-			aclb_findings_note(findings, geometry, &record);
-			if (load)
-				current_page &= load_record(member, slot, &record, load, findings);
-		}
-	}
-	if (!load)
-		return;
-
-	/* Loading marked the page as changed; only some really are. */
-	clear_bit(page, member->slots->urgent_pages);
-	assign_bit(page, member->slots->outdated_pages, !current_page);
-	if (sound != whole || (findings->contradictory && !current_page))
-		aclb_member_outdate(member, to_slot(page * aclb_page_records(geometry)), true);
+		sound = verify_page(scan, page, data);
+	scan->findings.damaged_sectors += hweight_long(whole & ~sound);
+	if (sound != whole && scan->reading)
+		aclb_member_outdate_page(scan->member, page, true);
+	aclb_for_each_id(i, sound)
+		scan_sector(scan, page * ACLB_PAGE_SECTORS + i, data + to_bytes(i),
+			    &scan->sectors[i]);
 }
 
-static void scan_fn(struct work_struct *work)
+static void scan_pages(struct scan *scan)
 {
-	struct scan *scan = container_of(work, struct scan, work);
 	struct aclb_member *member = scan->member;
-	unsigned int noio = memalloc_noio_save();
 	u32 page, pages, i;
 
-	for (page = 0; page < member->geometry.record_pages; page += pages) {
+	for (page = 0; page < member->geometry.record_pages && !scan->error; page += pages) {
 		pages = min_t(u32, member->geometry.record_pages - page, SCRATCH_PAGES);
 		if (aclb_sync_read(member, false, aclb_page_sector(page), scan->scratch,
 				   pages * ACLB_PAGE_BYTES))
@@ -266,115 +172,61 @@ static void scan_fn(struct work_struct *work)
 			scan_page(scan, page + i, scan->scratch + i * ACLB_PAGE_BYTES);
 		cond_resched();
 	}
-	memalloc_noio_restore(noio);
 }
 
-/* The members at @positions, all at once.  @load is NULL to change nothing. */
-static int scan_all(struct aclb_table *table, u64 positions, struct load *load,
-		    struct aclb_findings *findings)
+static int scan_member(void *context, unsigned int position)
 {
-	struct workqueue_struct *wq = NULL;
-	struct scan *scans, *scan;
-	unsigned int i;
-
-	if (!positions)
-		return 0;
-	scans = vmalloc_array(hweight64(positions), sizeof(*scans));
-	if (scans)
-		wq = alloc_workqueue("aclb-load", WQ_MEM_RECLAIM | WQ_UNBOUND, 0);
-	if (!wq) {
-		vfree(scans);
-		return -ENOMEM;
-	}
-	scan = scans;
-	aclb_for_each_id(i, positions) {
-		findings[i] = (struct aclb_findings){};
-		scan->member = table->members[i];
-		scan->load = load;
-		scan->findings = &findings[i];
-		INIT_WORK(&scan->work, scan_fn);
-		queue_work(wq, &scan++->work);
-	}
-	destroy_workqueue(wq);
-	vfree(scans);
-	return 0;
-}
-
-int aclb_slot_tables_inspect(struct aclb_table *table, u64 positions,
-			     struct aclb_findings *findings)
-{
-	return scan_all(table, positions, NULL, findings);
-}
-
-int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_findings *findings)
-{
-	struct load load = { .pool = pool, .trusted = trusted };
-	struct aclb_member *member;
-	u64 positions = 0;
+	const struct order *order = context;
+	struct aclb_member *member = order->table->members[position];
+	struct scan *scan = vzalloc(sizeof(*scan));
 	int r;
 
-	lockdep_assert_held(&pool->lock);
-	mutex_init(&load.lock);
-	aclb_for_each_listed(member, pool->table) {
-		if (!aclb_member_has_records(member))
-			continue;
-		positions |= BIT_ULL(member->position);
-		load.generations[member->id] = kvmalloc_array(member->geometry.record_pages,
-							      ACLB_PAGE_SECTORS * sizeof(u64),
-							      GFP_KERNEL);
-		if (!load.generations[member->id])
-			load.error = -ENOMEM;
+	if (!scan)
+		return -ENOMEM;
+	scan->cache = &order->table->pool->cache;
+	scan->member = member;
+	scan->with_ledgers = order->with_ledgers & BIT_ULL(position);
+	if (order->keeping & BIT_ULL(position)) {
+		scan->reading = kvzalloc(struct_size(scan->reading, generations,
+						     (size_t)member->geometry.record_pages *
+						     ACLB_PAGE_SECTORS), GFP_KERNEL);
+		member->slots->reading = scan->reading;
+		scan->error = scan->reading ? 0 : -ENOMEM;
 	}
-	r = load.error ?: scan_all(pool->table, positions, &load, findings) ?: load.error;
-	aclb_for_each_listed(member, pool->table) {
-		kvfree(load.generations[member->id]);
-		if (!r)
-			aclb_ledgers_load(pool, member, trusted, pool->table->scratch,
-					  &findings[member->position]);
+	scan_pages(scan);
+	if (scan->reading)
+		scan->reading->findings = scan->findings;
+	if (order->findings) {
+		aclb_findings_add(&scan->findings, &scan->in_ledgers);
+		order->findings[position] = scan->findings;
 	}
+	r = scan->error;
+	vfree(scan);
 	return r;
 }
 
-/* Two claims count as two even on one drive: the pool may have run with them so. */
-static void reconcile_block(struct aclb_block *block, bool mirrored)
+static u64 to_be_read(const struct aclb_table *table)
 {
-	unsigned int sectors = block->cache->block_sectors;
-	ACLB_DECLARE_SECTORS(shared) = {};
-	ACLB_DECLARE_SECTORS(lone) = {};
-	ACLB_DECLARE_SECTORS(again);
-	struct aclb_slot *slot;
+	struct aclb_member *member;
+	u64 positions = 0;
 
-	aclb_for_each_copy(slot, block) {
-		const unsigned long *dirty = aclb_dirty(block->cache, slot);
-
-		bitmap_and(again, lone, dirty, sectors);
-		bitmap_or(shared, shared, again, sectors);
-		bitmap_or(lone, lone, dirty, sectors);
-	}
-	bitmap_andnot(lone, lone, shared, sectors);
-
-	aclb_for_each_copy(slot, block) {
-		/*
-		 * Such a claim was being made, and so was not acknowledged, or
-		 * was being dropped, because the origin has the data.
-		 */
-		if (mirrored)
-			aclb_copy_remove(block, slot, lone);
-		if (bitmap_intersects(aclb_valid(slot), shared, sectors))
-			aclb_copy_set_flag(block, slot, ACLB_SLOT_UNSYNCED, true);
-	}
+	aclb_for_each_listed(member, table)
+		if (aclb_member_has_records(member) && !member->slots->reading)
+			positions |= BIT_ULL(member->position);
+	return positions;
 }
 
-void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored)
+int aclb_slot_tables_inspect(struct aclb_table *table, u64 claiming, bool keep,
+			     struct aclb_findings *findings)
 {
-	struct aclb_cursor cursor = {};
-	struct aclb_block block;
+	struct order order = { table, keep ? to_be_read(table) : 0, claiming, findings };
 
-	while (aclb_cursor_next(&pool->cache, &cursor)) {
-		if (cursor.block == ACLB_NO_BLOCK || !(cursor.flags & ACLB_SLOT_CLAIMED))
-			continue;
-		aclb_block_lock(&block, &pool->cache, cursor.block);
-		reconcile_block(&block, mirrored);
-		aclb_block_unlock(&block);
-	}
+	return aclb_in_parallel(order.keeping | claiming, scan_member, &order);
+}
+
+int aclb_slot_tables_read(struct aclb_table *table)
+{
+	struct order order = { table, to_be_read(table) };
+
+	return aclb_in_parallel(order.keeping, scan_member, &order);
 }

@@ -13,22 +13,15 @@
 int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
 			   u32 page);
 
-/* For a constructor, and the members at @positions.  It changes nothing. */
-int aclb_slot_tables_inspect(struct aclb_table *table, u64 positions,
+/*
+ * For a constructor: the @findings, by position, of the members at the @claiming ones.  If it may
+ * @keep the records, all members are read, into their slots.  Otherwise it changes nothing.
+ */
+int aclb_slot_tables_inspect(struct aclb_table *table, u64 claiming, bool keep,
 			     struct aclb_findings *findings);
 
-/*
- * Put the records of the directory's volumes into an empty index.  Clean data becomes
- * hints, unless it is @trusted and its volume has stopped cleanly.  @findings is by position.
- * Needs pool->lock.
- */
-int aclb_slot_tables_load(struct aclb_pool *pool, bool trusted, struct aclb_findings *findings);
-
-/*
- * After a crash, mark the mirrors that may differ.  If everything that was
- * acknowledged is @mirrored, also drop the claims that have no mirror.
- */
-void aclb_slot_tables_reconcile(struct aclb_pool *pool, bool mirrored);
+/* Read those that have not been kept so.  Their slots must be free. */
+int aclb_slot_tables_read(struct aclb_table *table);
 
 /* record_page.c, for the commit.  Returns true if any claim in the page has changed. */
 bool aclb_record_page_encode(struct aclb_pool *pool, struct aclb_member *member, u32 page,

@@ -80,20 +80,31 @@ void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots)
 	clock->slots = slots;
 }
 
+static void move_in_word(struct aclb_clock *clock, u32 word, u64 mask, u32 count,
+			 enum aclb_queue from, enum aclb_queue to)
+{
+	clock->bits[from][word] &= ~mask;
+	if (!clock->bits[from][word])
+		clock->summary[from][word / 64] &= ~BIT_ULL(word % 64);
+	clock->bits[to][word] |= mask;
+	clock->summary[to][word / 64] |= BIT_ULL(word % 64);
+	WRITE_ONCE(clock->count[from], clock->count[from] - count);
+	WRITE_ONCE(clock->count[to], clock->count[to] + count);
+}
+
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to)
 {
 	enum aclb_queue from = ACLB_FREE;
-	u32 word = slot / 64;
 
 	while (!aclb_clock_has(clock, from, slot))
 		from++;
-	clock->bits[from][word] &= ~BIT_ULL(slot % 64);
-	if (!clock->bits[from][word])
-		clock->summary[from][word / 64] &= ~BIT_ULL(word % 64);
-	clock->bits[to][word] |= BIT_ULL(slot % 64);
-	clock->summary[to][word / 64] |= BIT_ULL(word % 64);
-	WRITE_ONCE(clock->count[from], clock->count[from] - 1);
-	WRITE_ONCE(clock->count[to], clock->count[to] + 1);
+	move_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, from, to);
+}
+
+void aclb_clock_fill(struct aclb_clock *clock, u32 first, u64 mask, enum aclb_queue to)
+{
+	if (mask)
+		move_in_word(clock, first / 64, mask, hweight64(mask), ACLB_FREE, to);
 }
 
 /* Move the hand over at most @words more words.  Returns false if it met no slot. */

@@ -106,6 +106,9 @@ static inline u32 aclb_clock_unevictable(const struct aclb_clock *clock)
 
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to);
 
+/* Move free slots: those from @first on, a multiple of 64, that have a bit in @mask. */
+void aclb_clock_fill(struct aclb_clock *clock, u32 first, u64 mask, enum aclb_queue to);
+
 /* The slot at the hand of @queue, which must not be empty.  Moves the hand on. */
 u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue);
 

@@ -29,6 +29,7 @@
 
 /* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
 #define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
+#define MAX_OTHERS	1023U
 
 static u32 placed(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		  unsigned int i)
@@ -102,14 +103,14 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan
 static void count_block(const struct aclb_placement_plan *plan, struct aclb_tally *tally,
 			const struct aclb_demand *demand, unsigned int i)
 {
-	unsigned int rank = 0, r;
+	unsigned int blocks = min(tally->others, MAX_OTHERS) + 1, rank = 0, r;
 
 	for (r = 0; r < ACLB_NR_RESOURCES; r++) {
-		u64 level = tally->level[i][r] + aclb_plan_cost(&plan->member[i], r, demand);
+		u64 cost = aclb_plan_cost(&plan->member[i], r, demand) * blocks;
 
-		tally->level[i][r] = min(level, MAX_LEVEL);
+		tally->level[i][r] = min(tally->level[i][r] + cost, MAX_LEVEL);
 	}
-	tally->queued[i]++;
+	tally->queued[i] += blocks;
 
 	while (tally->order[rank] != i)
 		rank++;

@@ -3,11 +3,9 @@
  * What placement knows of the members: a plan, taken each epoch and read-only
  * after that, and a tally of what has been placed since.
  *
- * The tally must be shared by all CPUs, or each would send its blocks to the
- * same idle member.  So one lock covers aclb_place(), and covers switching to
- * a new plan together with aclb_tally_reset().  Build the new plan outside it,
- * in a second buffer.  Both structures are too large for the stack.  Nothing
- * here blocks.
+ * The caller serialises the use of each tally.  Several may share a plan, so build
+ * the next one in a second buffer.  Both structures are too large for the stack.
+ * Nothing here blocks.
  */
 #ifndef ACLB_POLICY_PLACEMENT_PLAN_H
 #define ACLB_POLICY_PLACEMENT_PLAN_H
@@ -70,8 +68,11 @@ struct aclb_placement_plan {
 	struct aclb_plan_member member[ACLB_MAX_MEMBERS];
 };
 
-/* Private to policy/.  Zero it once, before the first aclb_tally_reset(). */
+/* Zero it once, before the first aclb_tally_reset(). */
 struct aclb_tally {
+	u32 others;		/* tallies of this plan, which are taken to choose alike */
+
+	/* Private to policy/. */
 	u32 queue_metric;	/* that @order is sorted by */
 	u32 shuffle;		/* breaks ties in @order anew each epoch */
 	u32 next_turn;		/* for round-robin; outlives the epoch */

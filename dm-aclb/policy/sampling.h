@@ -13,6 +13,7 @@ struct aclb_member_counters {
 	u64 completed[2];
 	u64 bytes[2];
 	u64 wear_bytes;
+	u64 placed;
 	u64 timed;
 	u64 timed_ns;
 	u64 timed_depth;

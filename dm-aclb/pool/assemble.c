@@ -11,6 +11,7 @@
 #include "device/sync_io.h"
 #include "health/health.h"
 #include "metadata/directory.h"
+#include "metadata/index_load.h"
 #include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
 #include "pool/assemble.h"
@@ -65,6 +66,7 @@ struct reload {
 	bool same_pool;
 	bool same_origin;
 	bool keeps_index;
+	bool live;
 };
 
 static struct reload compare(struct aclb_table *table, struct aclb_pool *live)
@@ -75,6 +77,7 @@ static struct reload compare(struct aclb_table *table, struct aclb_pool *live)
 
 	if (!live)
 		return reload;
+	reload.live = true;
 	mutex_lock(&live->config_lock);
 	entry = aclb_directory_find(live, ACLB_FIRST_NAME);
 	old = entry ? entry->volume : NULL;
@@ -87,6 +90,29 @@ static struct reload compare(struct aclb_table *table, struct aclb_pool *live)
 	reload.keeps_index = reload.same_pool && aclb_bind_keeps_index(live, table);
 	mutex_unlock(&live->config_lock);
 	return reload;
+}
+
+static void date_readings(struct aclb_table *table, const struct aclb_probe *probe)
+{
+	struct aclb_member *member;
+
+	aclb_for_each_listed(member, table) {
+		struct aclb_reading *reading = member->slots->reading;
+
+		if (!reading)
+			continue;
+		reading->events = probe->infos[member->position].super.events;
+		reading->reusable = !reading->findings.damaged_sectors;
+	}
+}
+
+/* A table that has run on the member since would have written its superblock first. */
+static bool has_current_reading(const struct aclb_member *member, const struct aclb_probe *probe)
+{
+	const struct aclb_reading *reading = member->slots->reading;
+
+	return reading && reading->reusable && !probe->members_changed &&
+	       reading->events == probe->infos[member->position].super.events;
 }
 
 static int check(struct aclb_table *table, struct aclb_probe *probe, struct reload reload,
@@ -111,16 +137,18 @@ static int check(struct aclb_table *table, struct aclb_probe *probe, struct relo
 		if (aclb_member_has_records(member) &&
 		    probe->infos[member->position].entry.dirty_slots)
 			claiming |= BIT_ULL(member->position);
-	if (aclb_slot_tables_inspect(table, claiming, probe->findings))
+	if (aclb_slot_tables_inspect(table, claiming, !reload.live, probe->findings))
 		return aclb_refuse(refusal, -ENOMEM, "no memory to read the slot tables");
+	if (!reload.live)
+		date_readings(table, probe);
 	if (table->first && !reload.same_origin)
 		r = aclb_origin_check(table->first, &newest->first, first_dirty_end(table, probe),
 				      &match, refusal);
 	return r ?: judge_slot_tables(table, probe, refusal);
 }
 
-int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live, bool *same,
-			struct aclb_refusal *refusal)
+int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
+			aclb_allocate_fn *allocate, struct aclb_refusal *refusal)
 {
 	struct aclb_probe *probe = aclb_probe_take(table, refusal);
 	struct reload reload;
@@ -129,8 +157,8 @@ int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live, bool *
 	if (IS_ERR(probe))
 		return PTR_ERR(probe);
 	reload = compare(table, live);
-	*same = reload.same_pool;
-	r = check(table, probe, reload, refusal);
+	r = allocate(table, reload.same_pool ? live : NULL, refusal) ?:
+	    check(table, probe, reload, refusal);
 	aclb_probe_free(probe);
 	return r;
 }
@@ -164,7 +192,7 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	int r;
 
 	/* A member that is gone may have run the pool without the others. */
-	if (aclb_slot_tables_load(pool, !crashed && !roster->gone, probe->findings))
+	if (aclb_index_load(pool, !crashed && !roster->gone, crashed, probe->findings))
 		return aclb_refuse(refusal, -ENOMEM, "no memory to load the slot tables");
 	r = judge_slot_tables(table, probe, refusal);
 	if (r)
@@ -172,7 +200,7 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	damaged = count_damaged(table, probe);
 	aclb_ledgers_reconcile(pool, crashed && aclb_roster_drops_lone(roster, damaged));
 	if (crashed)
-		aclb_slot_tables_reconcile(pool, aclb_roster_drops_lone(roster, damaged));
+		aclb_index_reconcile(pool, aclb_roster_drops_lone(roster, damaged));
 	if (aclb_roster_loses_data(roster, damaged))
 		aclb_log(DMWARN, pool, "accepting the loss of dirty data");
 	return 0;
@@ -218,6 +246,7 @@ static int set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool k
 {
 	const struct aclb_super *newest = probe->roster.newest;
 	struct aclb_cache *cache = &pool->cache;
+	struct aclb_member *member;
 	int r = 0;
 
 	pool->supers->format = newest ? newest->format : ACLB_FORMAT;
@@ -226,7 +255,10 @@ static int set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool k
 	aclb_health_reset(pool);
 	aclb_rebalancer_reset(pool);
 	if (!keep) {
-		aclb_index_reset(&cache->index, &cache->members);
+		aclb_for_each_listed(member, pool->table)
+			if (!has_current_reading(member, probe))
+				aclb_slots_reset(member->slots);
+		aclb_index_reset(&cache->index);
 		aclb_log_reset(cache);
 	}
 	aclb_index_resize(&cache->index);

@@ -5,13 +5,16 @@
 
 #include "core/pool.h"
 
+/* Give a table that has been sized its memory, and the pool that it has @shared, if any. */
+typedef int aclb_allocate_fn(struct aclb_table *table, struct aclb_pool *shared,
+			     struct aclb_refusal *refusal);
+
 /*
- * For the constructor: size the members, and find any refusal.  Only reads.  @live
- * is the pool that has started on this dm device, or NULL.  If the table is one of
- * that pool, @same is set.
+ * For the constructor: size the members, @allocate, and find any refusal.  Only reads.  @live
+ * is the pool that has started on this dm device, or NULL.
  */
-int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live, bool *same,
-			struct aclb_refusal *refusal);
+int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
+			aclb_allocate_fn *allocate, struct aclb_refusal *refusal);
 
 /*
  * For the first resume: load the index, unless it was bound to @keep it and the devices

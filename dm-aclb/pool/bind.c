@@ -73,7 +73,7 @@ static void add_member(struct aclb_cache *cache, struct aclb_member *member, uns
 	cache->members.by_id[id] = member;
 	cache->members.listed |= BIT(id);
 	cache->members.stable_writes |= member->dev && bdev_stable_writes(member->dev->bdev);
-	cache->alloc.allocator.clocks[id] = &member->slots->clock;
+	cache->placer.common.clocks[id] = &member->slots->clock;
 }
 
 static void replace_members(struct aclb_table *table, bool keeps_index)
@@ -83,7 +83,7 @@ static void replace_members(struct aclb_table *table, bool keeps_index)
 	unsigned long kept;
 
 	memset_startat(&cache->members, 0, listed);
-	memset(&cache->alloc.allocator, 0, sizeof(cache->alloc.allocator));
+	aclb_placer_reset(&cache->placer);
 	aclb_for_each_listed(member, table) {
 		other = aclb_bind_predecessor(table->pool, member);
 		if (!other)

@@ -53,9 +53,9 @@ static int create_cache(struct aclb_cache *cache, const struct aclb_table *table
 	cache->sector_bytes = table->config.values.sector_size;
 	cache->bitmap_longs = BITS_TO_LONGS(cache->block_sectors);
 	cache->members.md = table->md;
-	spin_lock_init(&cache->alloc.lock);
 	aclb_log_init(cache);
-	return aclb_streams_create(&cache->streams) ?: aclb_index_create(&cache->index, nr_slots);
+	return aclb_placer_create(&cache->placer) ?: aclb_streams_create(&cache->streams) ?:
+	       aclb_index_create(&cache->index, nr_slots);
 }
 
 int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
@@ -138,6 +138,7 @@ static void release_pool(struct kref *ref)
 	aclb_log_reset(&pool->cache);
 	aclb_index_destroy(&pool->cache.index);
 	aclb_streams_destroy(&pool->cache.streams);
+	aclb_placer_destroy(&pool->cache.placer);
 	aclb_rebalancer_destroy(pool->rebalancer);
 	kvfree(container_of(pool, struct whole_pool, pool));
 }

@@ -44,13 +44,13 @@ static int prepare_slots(struct change *change, struct aclb_refusal *refusal)
 	if (slots <= member->geometry.slots)
 		return aclb_member_refuse(member, refusal, "has no room for more slots");
 	r = aclb_check_slots((u64)cache->index.nr_slots - member->geometry.slots + slots, slots,
-			     cache->block_sectors, refusal);
+			     refusal);
 	if (r)
 		return r;
 	aclb_geometry_init(&change->geometry, cache->block_sectors, cache->sector_bytes, slots);
 	change->slots = aclb_slots_create(&change->geometry);
 	if (!change->slots)
-		return aclb_refuse_slots(slots, cache->block_sectors, refusal);
+		return aclb_refuse_slots(slots, refusal);
 
 	r = aclb_slot_table_format(member, &change->geometry, member->geometry.record_pages);
 	if (r == -EIO)
@@ -94,7 +94,7 @@ static void follow_size(struct aclb_pool *pool)
 	aclb_index_resize(&cache->index);
 	aclb_extents_set_slots(&cache->requests->extents, cache->index.nr_slots,
 			       cache->block_sectors);
-	aclb_alloc_forget_turnover(cache);
+	aclb_placer_forget_turnover(&cache->placer);
 	mutex_lock(&pool->config_lock);
 	aclb_directory_configure_streams(pool);
 	mutex_unlock(&pool->config_lock);
@@ -195,7 +195,7 @@ static void list_member(struct change *change, unsigned long sharers)
 	number_members(table);
 	cache->members.by_id[member->id] = member;
 	cache->members.stable_writes |= bdev_stable_writes(member->dev->bdev);
-	cache->alloc.allocator.clocks[member->id] = &member->slots->clock;
+	cache->placer.common.clocks[member->id] = &member->slots->clock;
 	set_bit(member->id, &cache->members.draining);
 	/* Pairs with aclb_member_from(). */
 	smp_store_release(&cache->members.listed, cache->members.listed | BIT(member->id));

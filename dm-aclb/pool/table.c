@@ -102,23 +102,17 @@ static int create_parts(struct aclb_table *table, u32 nr_slots)
 		r = member->slots ? 0 : -ENOMEM;
 	}
 	r = r ?: aclb_requests_create(&table->requests, nr_slots, table->pool->cache.block_sectors);
-	if (r)
+	if (r || !new_pool)
 		return r;
-	if (new_pool) {
-		mutex_lock(&table->pool->lock);
-		r = aclb_bind(table, false);
-		mutex_unlock(&table->pool->lock);
-	} else {
-		mutex_lock(&table->pool->config_lock);
-		table->pool->successor = table;
-		mutex_unlock(&table->pool->config_lock);
-	}
+	mutex_lock(&table->pool->lock);
+	r = aclb_bind(table, false);
+	mutex_unlock(&table->pool->lock);
 	return r;
 }
 
-static u64 needed_mib(u64 slots, u32 block_sectors)
+static u64 needed_mib(u64 slots)
 {
-	return DIV_ROUND_UP(slots * aclb_slot_ram_bytes(block_sectors), SZ_1M);
+	return DIV_ROUND_UP(slots * ACLB_SLOT_RAM_BYTES, SZ_1M);
 }
 
 static u64 available_mib(void)
@@ -126,57 +120,61 @@ static u64 available_mib(void)
 	return (u64)si_mem_available() >> (20 - PAGE_SHIFT);
 }
 
-int aclb_refuse_slots(u64 new_slots, u32 block_sectors, struct aclb_refusal *refusal)
+int aclb_refuse_slots(u64 new_slots, struct aclb_refusal *refusal)
 {
 	return aclb_refuse(refusal, -ENOMEM,
 			   "not enough memory: the index needs %llu MiB of RAM, and %llu MiB is available",
-			   needed_mib(new_slots, block_sectors), available_mib());
+			   needed_mib(new_slots), available_mib());
 }
 
-int aclb_check_slots(u64 nr_slots, u64 new_slots, u32 block_sectors, struct aclb_refusal *refusal)
+int aclb_check_slots(u64 nr_slots, u64 new_slots, struct aclb_refusal *refusal)
 {
 	if (nr_slots >= ACLB_MAX_SLOTS)
 		return aclb_refuse(refusal, -EINVAL,
 				   "the pool is too large: it must have fewer than %u blocks",
 				   ACLB_MAX_SLOTS);
-	if (needed_mib(new_slots, block_sectors) > available_mib())
-		return aclb_refuse_slots(new_slots, block_sectors, refusal);
+	if (needed_mib(new_slots) > available_mib())
+		return aclb_refuse_slots(new_slots, refusal);
 	return 0;
 }
 
-static int allocate(struct aclb_table *table, struct aclb_refusal *refusal)
+static int allocate(struct aclb_table *table, struct aclb_pool *shared,
+		    struct aclb_refusal *refusal)
 {
-	u32 block_sectors = aclb_config_block_sectors(&table->config);
 	u64 nr_slots = 0, new_slots = 0;
 	struct aclb_member *member;
 	int r;
 
+	if (shared) {
+		kref_get(&shared->ref);
+		table->pool = shared;
+	}
 	aclb_for_each_listed(member, table) {
 		nr_slots += member->geometry.slots;
 		if (!inherits_slots(table, member))
 			new_slots += member->geometry.slots;
 	}
-	r = aclb_check_slots(nr_slots, new_slots, block_sectors, refusal);
+	r = aclb_check_slots(nr_slots, new_slots, refusal);
 	if (!r && create_parts(table, nr_slots))
-		r = aclb_refuse_slots(new_slots, block_sectors, refusal);
+		r = aclb_refuse_slots(new_slots, refusal);
 	return r;
 }
 
 int aclb_table_construct(struct aclb_table *table, struct aclb_pool *live,
 			 struct aclb_refusal *refusal)
 {
-	bool same = false;
 	int r;
 
 	table->scratch = vmalloc(ACLB_SUPER_MAX_BYTES);
 	if (!table->scratch)
 		return aclb_refuse(refusal, -ENOMEM, "no memory to read the members");
-	r = aclb_assemble_check(table, live, &same, refusal);
-	if (same) {
-		kref_get(&live->ref);
-		table->pool = live;
-	}
-	return r ?: allocate(table, refusal);
+	r = aclb_assemble_check(table, live, allocate, refusal);
+	if (r || table->pool != live)
+		return r;
+	mutex_lock(&live->config_lock);
+	live->successor = table;
+	mutex_unlock(&live->config_lock);
+	return 0;
 }
 
 static void release_table(struct kref *ref)

@@ -24,10 +24,10 @@ int aclb_table_construct(struct aclb_table *table, struct aclb_pool *live,
 			 struct aclb_refusal *refusal);
 
 /* Refuse @new_slots if there is no RAM for them, or if they make @nr_slots too many. */
-int aclb_check_slots(u64 nr_slots, u64 new_slots, u32 block_sectors, struct aclb_refusal *refusal);
+int aclb_check_slots(u64 nr_slots, u64 new_slots, struct aclb_refusal *refusal);
 
 /* The same refusal, when allocating them has failed. */
-int aclb_refuse_slots(u64 new_slots, u32 block_sectors, struct aclb_refusal *refusal);
+int aclb_refuse_slots(u64 new_slots, struct aclb_refusal *refusal);
 
 /* At any stage of construction.  The last reference frees it. */
 void aclb_table_put(struct aclb_table *table);

@@ -15,13 +15,16 @@ static void unregister(unsigned int count)
 	while (count--)
 		dm_unregister_target(targets[count]);
 	aclb_registry_exit();
+	aclb_sector_maps_exit();
 }
 
 static int __init aclb_init(void)
 {
-	int r = aclb_registry_init();
+	int r = aclb_sector_maps_init() ?: aclb_registry_init();
 	unsigned int i;
 
+	if (r)
+		aclb_sector_maps_exit();
 	aclb_sysfs_files_init();
 	for (i = 0; i < ARRAY_SIZE(targets) && !r; i++) {
 		r = dm_register_target(targets[i]);

@@ -53,6 +53,7 @@ static void add_cached(struct figures *figures, struct aclb_pool *pool,
 		       const struct aclb_entry *entry)
 {
 	struct aclb_volume_tally *tally = &pool->cache.index.tallies[entry->info.number];
+	struct aclb_copy_counts copies = aclb_tally_copies(tally);
 	u64 block_bytes = to_bytes(pool->cache.block_sectors);
 	struct aclb_dirty_counts counts = {};
 	s64 stranded, rescued;
@@ -64,9 +65,8 @@ static void add_cached(struct figures *figures, struct aclb_pool *pool,
 	figures->rescue_bytes += rescued;
 	figures->dirty_bytes += (counts.dirty_sectors << SECTOR_SHIFT) + rescued;
 	figures->lone_bytes += (counts.lone_sectors << SECTOR_SHIFT) + rescued;
-	figures->used_bytes += atomic_read(&tally->used_slots) * block_bytes +
-			       atomic_long_read(&tally->used_cells) * ACLB_CELL_BYTES;
-	figures->warming_bytes += atomic_read(&tally->hints) * block_bytes;
+	figures->used_bytes += copies.slots * block_bytes + copies.cells * ACLB_CELL_BYTES;
+	figures->warming_bytes += copies.hints * block_bytes;
 }
 
 static void add_activity(struct figures *figures, const struct aclb_volume *volume)
@@ -139,7 +139,7 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	DMEMIT(" warming_bytes=%llu", figures->warming_bytes);
 	for (i = 0; i < ACLB_NR_REGIMES; i++)
 		DMEMIT(" placed_%s=%llu", aclb_regime_name(i),
-		       READ_ONCE(pool->cache.alloc.allocator.placed[i]));
+		       aclb_placer_count(&pool->cache.placer, i));
 	DMEMIT(" cleaning=%d clean_errors=%llu uuid=%pUb", figures->cleaning,
 	       figures->clean_errors, pool->table->uuid);
 	DMEMIT(" read_requests=%llu read_requests_missed=%llu", figures->reads.all,

@@ -152,7 +152,7 @@ static u64 member_figure(const struct aclb_member *member, const struct aclb_mem
 		[READ_ERRORS] = atomic_read(&member->errors.reads),
 		[WRITE_ERRORS] = atomic_read(&member->errors.writes),
 		[BAD_PLACES] = aclb_errors_bad_slots(&member->errors),
-		[PLACED] = READ_ONCE(member->placed),
+		[PLACED] = sum->placed,
 		[IN_FLIGHT] = aclb_in_flight(sum),
 		[LATENCY_US] = READ_ONCE(member->latency_ns) / NSEC_PER_USEC,
 		[IOPS] = READ_ONCE(member->load.milli_iops) / ACLB_MILLI,

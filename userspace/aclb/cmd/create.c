@@ -199,9 +199,9 @@ static bool describe(const struct plan *plan, FILE *out)
 {
 	u32 block_sectors = plan->block_kib * 2;
 	u64 slots = footprint_slots(plan->ssds, plan->table.nr_members, block_sectors);
-	u64 ram_bytes = slots * aclb_slot_ram_bytes(block_sectors);
+	u64 ram_bytes = slots * ACLB_SLOT_RAM_BYTES;
 
-	if (!footprint_fits(slots, block_sectors))
+	if (!footprint_fits(slots))
 		return false;
 
 	if (plan->origin_path)

@@ -298,12 +298,12 @@ bool footprint_allowed(u64 slots)
 }
 
 /* The module has the last word; this only spares the SSDs a useless erasure. */
-bool footprint_fits(u64 slots, u32 block_sectors)
+bool footprint_fits(u64 slots)
 {
 	char *memory __autofree = read_value("/proc/meminfo");
 	double kib = number_after(memory, "MemAvailable:");
 	u64 available = kib < 0 ? U64_MAX : 1024 * (u64)kib;
-	u64 needed = slots * aclb_slot_ram_bytes(block_sectors);
+	u64 needed = slots * ACLB_SLOT_RAM_BYTES;
 
 	if (!footprint_allowed(slots))
 		return false;

@@ -27,6 +27,6 @@ u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sec
 bool footprint_allowed(u64 slots);
 
 /* Whether an index of so many slots can be had now.  Says why not. */
-bool footprint_fits(u64 slots, u32 block_sectors);
+bool footprint_fits(u64 slots);
 
 #endif /* ACLB_MEMBERS_BLANK_H */

@@ -22,7 +22,7 @@ static bool fit(const struct join *join, const struct running *pool)
 					sector_bytes);
 	slots = footprint_slots(join->ssds, join->count, block_sectors);
 	return footprint_allowed(running_number(pool, "size_bytes") / block_bytes + slots) &&
-	       footprint_fits(slots, block_sectors);
+	       footprint_fits(slots);
 }
 
 bool join_prepare(struct join *join, const struct running *pool, char **paths, unsigned int count,
