@@ -5,7 +5,6 @@
 #include "background/copy_batch.h"
 #include "background/monitor.h"
 #include "background/pending_work.h"
-#include "cache/segments.h"
 #include "cache/totals.h"
 #include "health/health.h"
 #include "metadata/commit.h"
@@ -13,122 +12,122 @@
 #define MIN_BACKOFF	(HZ / 10)
 #define MAX_BACKOFF	(10 * HZ)
 
-/* The most claims of one member that are looked at for a sweep; some are other volumes'. */
-#define MAX_LOOKS	SZ_64K
+/* For how long it goes on starting batches.  Erasing waits meanwhile. */
+#define TURN		(HZ / 2)
 
-static void offer(struct aclb_volume *volume, aclb_block_t block)
-{
-	if (block != ACLB_NO_BLOCK && aclb_block_length(volume, block))
-		aclb_sweep_add(&volume->cleaner->cleaning, from_block(block));
-}
+/* Some batches that overlap, and what has come of them. */
+struct turn {
+	struct aclb_volume *volume;
+	unsigned int depth;
+	unsigned int started;
+	unsigned int ended;
+	unsigned int cleaned;	/* blocks */
+	const char *cause;	/* if any failed */
+};
 
-/* A segment is of no use until all of it is clean, so its blocks go together. */
-static void gather_slot(struct aclb_volume *volume, struct aclb_member *member,
-			const struct aclb_slot *slot)
-{
-	aclb_block_t block;
-	u8 nr = 0, flags;
-
-	offer(volume, READ_ONCE(slot->block));
-	while ((block = aclb_segment_next_block(&volume->pool->cache, member, slot, &nr, &flags)) !=
-	       ACLB_NO_BLOCK)
-		if (flags)
-			offer(volume, block);
-}
-
-static void gather_from(void *context, unsigned int id, u32 wanted)
-{
-	struct aclb_volume *volume = context;
-	struct aclb_cleaner *cleaner = volume->cleaner;
-	struct aclb_member *member = volume->pool->cache.members.by_id[id];
-	u32 looks = min_t(u32, aclb_member_claimed_slots(member), MAX_LOOKS);
-	u32 end = cleaner->cleaning.count + wanted;
-	struct aclb_slot *slot;
-
-	for (; cleaner->cleaning.count < end && looks; looks--) {
-		/* As for a cursor, this keeps the member's slots from being replaced. */
-		rcu_read_lock();
-		slot = aclb_member_next_claimed(member, &cleaner->hands[id]);
-		if (slot)
-			gather_slot(volume, member, slot);
-		rcu_read_unlock();
-		cond_resched();
-	}
-}
-
-/* How many writes would clean it. */
-static unsigned int dirty_runs(struct aclb_pool *pool, aclb_block_t number)
-{
-	unsigned int runs = 0, first, end;
-	struct aclb_block block;
-	struct aclb_view view;
-
-	aclb_block_lock(&block, &pool->cache, number);
-	aclb_block_view(&block, &view);
-	aclb_block_unlock(&block);
-	bitmap_and(view.dirty, view.dirty, view.valid, pool->cache.block_sectors);
-	for_each_set_bitrange(first, end, view.dirty, pool->cache.block_sectors)
-		runs++;
-	return runs;
-}
-
-static unsigned int take_block(void *context, u64 number)
-{
-	struct aclb_volume *volume = context;
-	unsigned int runs = aclb_block_length(volume, to_block(number)) ?
-			    dirty_runs(volume->pool, to_block(number)) : 0;
-
-	if (!runs || !aclb_batch_add(volume->cleaner->batch, to_block(number), true))
-		return 0;
-	/* Unless they are written back, writes go to the origin too, and wait behind the batch. */
-	if (!READ_ONCE(volume->write_back) && !aclb_monitor_idle(volume->pool->monitor))
-		return runs;
-	return 1;
-}
-
-static void fill_batch(struct aclb_volume *volume, unsigned int blocks)
+/* How many blocks to clean now. */
+static unsigned int pace(struct aclb_volume *volume)
 {
 	struct aclb_pool *pool = volume->pool;
-	const struct aclb_sweeper sweeper = {
-		pool->cache.placer.common.clocks, aclb_working_members(pool), volume,
-		gather_from, take_block,
-	};
+	bool unhindered = READ_ONCE(volume->cleaning_all) || READ_ONCE(volume->crowded) ||
+			  READ_ONCE(volume->cleaner->gives_way) || aclb_monitor_idle(pool->monitor);
+	bool streaming = jiffies - READ_ONCE(volume->origin.streamed) <
+			 msecs_to_jiffies(ACLB_STREAM_MS);
 
-	aclb_sweep_batch(&volume->cleaner->cleaning, &sweeper,
-			 aclb_batch_reserve(volume->cleaner->batch, blocks));
+	return aclb_cleaning_pace(&volume->cleaner->cleaning, aclb_dirty_level(pool),
+				  aclb_high_mark(volume), unhindered,
+				  streaming || READ_ONCE(pool->monitor->spiking));
 }
 
-/* Returns how many blocks were cleaned. */
-static unsigned int run_batch(struct aclb_copy_batch *batch)
+static bool is_wanted(struct aclb_volume *volume)
 {
-	unsigned int cleaned;
+	return READ_ONCE(volume->running) && !READ_ONCE(volume->cleaner->stopping) &&
+	       aclb_cleaner_wanted(volume, aclb_dirty_level(volume->pool));
+}
 
-	aclb_batch_load(batch, 0);
-	cleaned = aclb_batch_clean(batch);
+static bool is_pressed(struct aclb_volume *volume)
+{
+	return aclb_cleaning_is_pressed(aclb_dirty_level(volume->pool));
+}
+
+static void set_throttle(struct aclb_volume *volume, bool on)
+{
+	if (on)
+		aclb_throttle_renew(&volume->cleaner->throttle, volume->transfers.retry_wq);
+	else
+		aclb_throttle_end(&volume->cleaner->throttle);
+}
+
+/* A batch for each of the origin's disks, and another to keep a single one busy in between. */
+static unsigned int depth_for(struct aclb_volume *volume, unsigned int blocks)
+{
+	struct block_device *bdev = volume->origin.dev->bdev;
+	unsigned int chunk = bdev_io_min(bdev);
+	/* A plain disk has no chunks, but may name its largest request as the best one. */
+	unsigned int disks = chunk >= SZ_16K ? bdev_io_opt(bdev) / chunk : 1;
+
+	if (blocks < ACLB_BATCH_BLOCKS)
+		return 1;
+	return clamp_t(unsigned int, disks, aclb_cleaning_delays_writes(volume) ? 1 : 2,
+		       ACLB_MAX_BATCHES);
+}
+
+/* Returns false if it is not worth starting another. */
+static bool start_batch(struct turn *turn, unsigned int blocks)
+{
+	struct aclb_volume *volume = turn->volume;
+	struct aclb_copy_batch **batch = &volume->cleaner->batches[turn->started % turn->depth];
+
+	if (!*batch)
+		*batch = aclb_batch_create(volume->pool, volume,
+					   GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN);
+	if (!*batch)
+		return false;
+	/* It might be waiting for a block of one that it has started. */
+	(*batch)->impatient = turn->started++ != turn->ended;
+	aclb_gather_dirty(*batch, blocks);
+	aclb_batch_load(*batch, 0);
+	aclb_batch_start_cleaning(*batch);
+	return (*batch)->count;
+}
+
+static void end_batch(struct turn *turn)
+{
+	struct aclb_volume *volume = turn->volume;
+	struct aclb_copy_batch *batch = volume->cleaner->batches[turn->ended++ % turn->depth];
+	bool pressed = is_pressed(volume);
+	unsigned int cleaned = aclb_batch_end_cleaning(batch, pressed);
+
 	aclb_batch_release(batch);
-	return cleaned;
-}
-
-/* Likewise.  If any failed, @cause says how. */
-static unsigned int clean_batch(struct aclb_volume *volume, unsigned int blocks,
-				const char **cause)
-{
-	struct aclb_copy_batch *batch = volume->cleaner->batch;
-	struct aclb_pool *pool = volume->pool;
-	unsigned int cleaned;
-
-	mutex_lock(&volume->batch_lock);
-	fill_batch(volume, blocks);
-	cleaned = run_batch(batch);
 	if (batch->unreadable)
-		*cause = "cannot read dirty data from a member";
+		turn->cause = "cannot read dirty data from a member";
 	if (batch->unwritable)
-		*cause = "cannot write dirty data to the origin";
-	mutex_unlock(&volume->batch_lock);
+		turn->cause = "cannot write dirty data to the origin";
+	turn->cleaned += cleaned;
 
 	/* The slots cannot be reused while their records claim them. */
-	aclb_commit(pool, aclb_working_members(pool));
-	return cleaned;
+	aclb_commit(volume->pool, aclb_working_members(volume->pool));
+	if (cleaned)
+		set_throttle(volume, pressed);
+	aclb_kick_monitor(volume->pool);
+}
+
+static void take_turn(struct turn *turn, unsigned int blocks)
+{
+	struct aclb_volume *volume = turn->volume;
+	unsigned long deadline = jiffies + TURN;
+
+	mutex_lock(&volume->batch_lock);
+	while (start_batch(turn, blocks) && turn->depth > 1) {
+		if (turn->started - turn->ended == turn->depth)
+			end_batch(turn);
+		if (turn->cause || time_after(jiffies, deadline) || !is_wanted(volume) ||
+		    pace(volume) != blocks)
+			break;
+	}
+	while (turn->ended != turn->started)
+		end_batch(turn);
+	mutex_unlock(&volume->batch_lock);
 }
 
 static void set_backoff(struct aclb_volume *volume, unsigned long backoff)
@@ -158,60 +157,51 @@ static void finish_cleaning_all(struct aclb_volume *volume)
 	mutex_unlock(&pool->lock);
 }
 
-/* How many blocks to clean now. */
-static unsigned int pace(struct aclb_volume *volume)
-{
-	struct aclb_pool *pool = volume->pool;
-	bool unhindered = READ_ONCE(volume->cleaning_all) || READ_ONCE(volume->crowded) ||
-			  READ_ONCE(volume->cleaner->gives_way) || aclb_monitor_idle(pool->monitor);
-
-	return aclb_cleaning_pace(&volume->cleaner->cleaning, aclb_dirty_level(pool),
-				  aclb_high_mark(volume), unhindered,
-				  READ_ONCE(pool->monitor->spiking));
-}
-
 /* Returns how long to rest. */
 static unsigned long clean_some(struct aclb_volume *volume)
 {
 	struct aclb_cleaner *cleaner = volume->cleaner;
 	unsigned int blocks = pace(volume);
 	unsigned long start = jiffies;
-	const char *cause = NULL;
-	unsigned int cleaned;
+	struct turn turn = { volume, depth_for(volume, blocks) };
 
-	if (!blocks)
-		return aclb_cleaning_rest(&cleaner->cleaning, 0, 0, 0, HZ);
-	cleaned = clean_batch(volume, blocks, &cause);
-	aclb_kick_monitor(volume->pool);
-	if (cause)
+	if (!READ_ONCE(cleaner->throttle.on) && !cleaner->backoff && is_pressed(volume))
+		set_throttle(volume, true);
+	if (blocks)
+		take_turn(&turn, blocks);
+	if (!turn.cleaned)
+		set_throttle(volume, false);
+	if (turn.cause)
 		WRITE_ONCE(cleaner->errors, cleaner->errors + 1);
 	/* One bad sector must not slow the cleaning of everything else. */
-	if (cause && !cleaned) {
+	if (turn.cause && !turn.cleaned) {
 		if (!cleaner->backoff)
-			aclb_log(DMERR_LIMIT, volume, "%s: will keep trying", cause);
+			aclb_log(DMERR_LIMIT, volume, "%s: will keep trying", turn.cause);
 		set_backoff(volume, clamp_t(unsigned long, 2 * cleaner->backoff, MIN_BACKOFF,
 					    MAX_BACKOFF));
 		return cleaner->backoff;
 	}
-	if (cleaned)
+	if (turn.cleaned)
 		set_backoff(volume, 0);
 	/* Cells can stay claimed for as long as a failed member has data. */
 	if (READ_ONCE(volume->cleaning_all) &&
-	    (!aclb_volume_claimed(volume) || (!cleaned && aclb_has_stranded(volume->pool))))
+	    (!aclb_volume_claimed(volume) || (!turn.cleaned && aclb_has_stranded(volume->pool))))
 		finish_cleaning_all(volume);
 
-	return aclb_cleaning_rest(&cleaner->cleaning, blocks, cleaned, jiffies - start, HZ);
+	return aclb_cleaning_rest(&cleaner->cleaning, blocks, turn.cleaned, jiffies - start, HZ);
 }
 
-static bool is_wanted(struct aclb_volume *volume)
+static void trim_batches(struct aclb_volume *volume)
 {
-	return aclb_cleaner_wanted(volume, aclb_dirty_level(volume->pool));
-}
+	struct aclb_copy_batch **batches = volume->cleaner->batches;
+	unsigned int i;
 
-static void trim_batch(struct aclb_volume *volume)
-{
 	mutex_lock(&volume->batch_lock);
-	aclb_batch_trim(volume->cleaner->batch);
+	aclb_batch_trim(batches[0]);
+	for (i = 1; i < ACLB_MAX_BATCHES; i++) {
+		aclb_batch_destroy(batches[i]);
+		batches[i] = NULL;
+	}
 	mutex_unlock(&volume->batch_lock);
 }
 
@@ -221,8 +211,6 @@ static void cleaner_work_fn(struct work_struct *work)
 	struct aclb_volume *volume = cleaner->volume;
 	unsigned long rest = 0;
 
-	if (!READ_ONCE(volume->running) || READ_ONCE(cleaner->stopping))
-		return;
 	if (is_wanted(volume))
 		rest = clean_some(volume);
 
@@ -231,8 +219,11 @@ static void cleaner_work_fn(struct work_struct *work)
 		mod_delayed_work(volume->pool->background_wq, &cleaner->work, rest);
 		return;
 	}
+	set_throttle(volume, false);
+	if (!READ_ONCE(volume->running) || READ_ONCE(cleaner->stopping))
+		return;
 	aclb_cleaning_stop(&cleaner->cleaning);
-	trim_batch(volume);
+	trim_batches(volume);
 	set_backoff(volume, 0);
 	aclb_kick_health(volume->pool);
 }
@@ -241,14 +232,18 @@ static void errand_fn(struct work_struct *work)
 {
 	struct aclb_cleaner *cleaner = container_of(work, struct aclb_cleaner, errand.work);
 	struct aclb_errand *errand = &cleaner->errand;
-	struct aclb_copy_batch *batch = cleaner->batch;
+	struct aclb_copy_batch *batch = cleaner->batches[0];
 	unsigned int room, i;
 
 	mutex_lock(&cleaner->volume->batch_lock);
 	room = aclb_batch_reserve(batch, errand->count);
 	for (i = 0; i < room; i++)
 		aclb_batch_add(batch, errand->blocks[i], true);
-	run_batch(batch);
+	batch->impatient = false;
+	aclb_batch_load(batch, 0);
+	aclb_batch_start_cleaning(batch);
+	aclb_batch_end_cleaning(batch, false);
+	aclb_batch_release(batch);
 	errand->failed = batch->unreadable || batch->unwritable;
 	errand->shortened = batch->shortened || room < errand->count;
 	aclb_batch_trim(batch);
@@ -266,12 +261,20 @@ int aclb_cleaner_create(struct aclb_cleaner *cleaner, struct aclb_volume *volume
 	INIT_WORK(&cleaner->errand.work, errand_fn);
 	init_completion(&cleaner->errand.done);
 	complete_all(&cleaner->errand.done);
-	cleaner->batch = aclb_batch_create(volume->pool, volume);
-	return cleaner->batch ? 0 : -ENOMEM;
+	aclb_throttle_init(&cleaner->throttle);
+	cleaner->batches[0] = aclb_batch_create(volume->pool, volume, GFP_KERNEL);
+	return cleaner->batches[0] ? 0 : -ENOMEM;
+}
+
+void aclb_cleaner_pause(struct aclb_cleaner *cleaner)
+{
+	cancel_delayed_work_sync(&cleaner->work);
+	aclb_throttle_end(&cleaner->throttle);
 }
 
 void aclb_cleaner_stop(struct aclb_cleaner *cleaner)
 {
-	cancel_delayed_work_sync(&cleaner->work);
+	aclb_cleaner_pause(cleaner);
 	flush_work(&cleaner->errand.work);
+	trim_batches(cleaner->volume);
 }

@@ -3,8 +3,12 @@
 #ifndef ACLB_BACKGROUND_CLEANER_H
 #define ACLB_BACKGROUND_CLEANER_H
 
+#include "background/throttle.h"
 #include "core/pool.h"
 #include "policy/cleaning.h"
+
+/* The most that are at the origin together. */
+#define ACLB_MAX_BATCHES	8
 
 /* Blocks that the repair has nowhere to move. */
 struct aclb_errand {
@@ -18,7 +22,9 @@ struct aclb_errand {
 
 struct aclb_cleaner {
 	struct aclb_volume *volume;
-	struct aclb_copy_batch *batch;	/* under volume->batch_lock */
+	/* Under volume->batch_lock.  All but the first are made when they are needed. */
+	struct aclb_copy_batch *batches[ACLB_MAX_BATCHES];
+	struct aclb_throttle throttle;
 	struct delayed_work work;
 	struct aclb_errand errand;
 	bool stopping;		/* a reload is about to wait for it */
@@ -36,11 +42,20 @@ struct aclb_cleaner {
 	struct aclb_cleaning cleaning;
 };
 
-/* For aclb_batch_destroy(), even if it fails.  It may block. */
+/* Its first batch is for aclb_batch_destroy(), even if it fails.  It may block. */
 int aclb_cleaner_create(struct aclb_cleaner *cleaner, struct aclb_volume *volume);
+
+/* Block until it has ended its turn.  It takes no other while it is @stopping. */
+void aclb_cleaner_pause(struct aclb_cleaner *cleaner);
 
 /* Block until it has stopped.  The volume must neither run nor be borrowed. */
 void aclb_cleaner_stop(struct aclb_cleaner *cleaner);
+
+/* gather.c: fill one of its empty batches with up to @blocks of its sweep. */
+void aclb_gather_dirty(struct aclb_copy_batch *batch, unsigned int blocks);
+
+/* Whether writes go to the origin too, and wait there behind a batch. */
+bool aclb_cleaning_delays_writes(struct aclb_volume *volume);
 
 /* For a volume that runs, with pool->lock or pool->config_lock. */
 static inline void aclb_kick_cleaner(struct aclb_volume *volume)

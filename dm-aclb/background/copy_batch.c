@@ -6,7 +6,7 @@
 
 #include <linux/blkdev.h>
 #include <linux/random.h>
-#include <linux/slab.h>
+#include <linux/vmalloc.h>
 
 #include "background/copy_batch.h"
 #include "cache/cells.h"
@@ -39,9 +39,10 @@ static unsigned int add_buffers(struct aclb_copy_batch *batch, unsigned int coun
 	return item - batch->items;
 }
 
-struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_volume *volume)
+struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_volume *volume,
+					  gfp_t gfp)
 {
-	struct aclb_copy_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
+	struct aclb_copy_batch *batch = __vmalloc(sizeof(*batch), gfp | __GFP_ZERO);
 	unsigned int kept = volume ? 1 : ACLB_BATCH_BLOCKS, i;
 
 	if (!batch)
@@ -51,7 +52,7 @@ struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_vo
 	init_completion(&batch->granted);
 	for (i = 0; i < ACLB_BATCH_BLOCKS; i++)
 		batch->items[i].batch = batch;
-	if (add_buffers(batch, kept, GFP_KERNEL) == kept)
+	if (add_buffers(batch, kept, gfp) == kept)
 		return batch;
 	aclb_batch_destroy(batch);
 	return NULL;
@@ -80,7 +81,7 @@ void aclb_batch_destroy(struct aclb_copy_batch *batch)
 
 	for (i = 0; batch && i < ACLB_BATCH_BLOCKS; i++)
 		aclb_buffer_free(batch->items[i].buffer);
-	kvfree(batch);
+	vfree(batch);
 }
 
 struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
@@ -145,7 +146,7 @@ static void lock_items(struct aclb_copy_batch *batch)
 		locked += try_lock_item(&items[locked], 0);
 	}
 	/* A block that is always being written gets its turn once no other is left. */
-	if (batch->count && !locked) {
+	if (batch->count && !locked && !batch->impatient) {
 		i = reciprocal_scale(get_random_u32(), batch->count);
 		swap(items[0], items[i]);
 		locked = try_lock_item(&items[0], MAX_WAIT);
@@ -310,7 +311,7 @@ static void drop_mirrors(struct aclb_block *block)
 	aclb_cells_drop_mirrors(block);
 }
 
-static void mark_clean(struct aclb_batch_item *item)
+static void mark_clean(struct aclb_batch_item *item, bool needed)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	struct aclb_block block;
@@ -324,21 +325,22 @@ static void mark_clean(struct aclb_batch_item *item)
 	aclb_for_each_copy(slot, &block)
 		aclb_copy_mark_clean(&block, slot, item->dirty);
 	aclb_cells_mark_clean(&block, item->dirty);
+	if (needed)
+		aclb_cells_drop_unread(&block);
 	drop_mirrors(&block);
 	aclb_block_unlock(&block);
 }
 
-unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
+void aclb_batch_start_cleaning(struct aclb_copy_batch *batch)
 {
 	struct aclb_volume *volume = batch->volume;
-	int ticket = aclb_origin_ticket(&volume->origin);
 	/* Writeback throttling must not hold back what the volume's own writes may wait for. */
 	blk_opf_t opf = REQ_OP_WRITE | (READ_ONCE(volume->write_back) ? 0 : REQ_SYNC | REQ_IDLE);
 	struct aclb_batch_item *item;
-	unsigned int written = 0;
 	struct blk_plug plug;
 
 	assert_locked(batch);
+	batch->ticket = aclb_origin_ticket(&volume->origin);
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
 			prepare_clean(item);
@@ -352,7 +354,14 @@ unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 					     item->buffer, item->dirty);
 	}
 	blk_finish_plug(&plug);
+}
 
+unsigned int aclb_batch_end_cleaning(struct aclb_copy_batch *batch, bool needed)
+{
+	struct aclb_batch_item *item;
+	unsigned int written = 0;
+
+	assert_locked(batch);
 	aclb_for_each_item(item, batch) {
 		aclb_transfer_wait(&item->transfer);
 		if (item->transfer.origin_status) {
@@ -361,14 +370,14 @@ unsigned int aclb_batch_clean(struct aclb_copy_batch *batch)
 		}
 		written += item->to_clean;
 	}
-	if (written && aclb_origin_flush_now(&volume->origin, ticket)) {
+	if (written && aclb_origin_flush_now(&batch->volume->origin, batch->ticket)) {
 		batch->unwritable = true;
 		return 0;
 	}
 
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
-			mark_clean(item);
+			mark_clean(item, needed);
 	return written;
 }
 

@@ -43,6 +43,8 @@ struct aclb_copy_batch {
 	struct aclb_pool *pool;
 	struct aclb_volume *volume;	/* NULL for the pool's */
 	unsigned int count;
+	bool impatient;			/* it is not to wait for a busy block */
+	int ticket;			/* of the origin, from before its writes */
 	bool shortened;			/* by blocks that were busy */
 	bool unreadable;		/* some dirty data could not be loaded */
 	bool unwritable;		/* the origin failed some */
@@ -54,7 +56,8 @@ struct aclb_copy_batch {
 	for (item = (batch)->items; item < (batch)->items + (batch)->count; item++)
 
 /* These two need no lock.  NULL if there is no memory. */
-struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_volume *volume);
+struct aclb_copy_batch *aclb_batch_create(struct aclb_pool *pool, struct aclb_volume *volume,
+					  gfp_t gfp);
 void aclb_batch_destroy(struct aclb_copy_batch *batch);
 
 /*
@@ -76,11 +79,14 @@ struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block
  */
 void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members);
 
+/* Start writing the items of a volume's batch to the origin. */
+void aclb_batch_start_cleaning(struct aclb_copy_batch *batch);
+
 /*
- * Write the items of a volume's batch to the origin, and mark them clean.
- * Returns how many were.
+ * Wait for that, and mark them clean.  Returns how many were.  If room is @needed, their
+ * pages do not wait for the rest of their segments to be evicted.
  */
-unsigned int aclb_batch_clean(struct aclb_copy_batch *batch);
+unsigned int aclb_batch_end_cleaning(struct aclb_copy_batch *batch, bool needed);
 
 void aclb_batch_release_item(struct aclb_batch_item *item);
 

@@ -12,16 +12,25 @@
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
+/* One who waits without blocking. */
+struct aclb_follower {
+	void (*served)(struct aclb_follower *follower);	/* must not block */
+	struct list_head link;
+	int ticket;
+};
+
 struct aclb_shared_work {
 	void (*run)(struct aclb_shared_work *shared);
 	struct work_struct work;
 	atomic_t asked;
 	atomic_t served;
 	wait_queue_head_t waiters;
+	struct list_head followers;	/* under the lock of @waiters */
 
-	/* The work's own: when all are back who took part in the last run, or time is up. */
+	/* Written by the work: when all are back who took part in the last run, or time is up. */
 	int expected;
 	u64 patience_ns;
+	wait_queue_head_t lingering;
 };
 
 void aclb_shared_work_init(struct aclb_shared_work *shared,
@@ -32,5 +41,9 @@ int aclb_shared_work_ask(struct aclb_shared_work *shared, struct workqueue_struc
 
 /* Block until a run that began after @ticket was given has ended. */
 void aclb_shared_work_wait(struct aclb_shared_work *shared, int ticket);
+
+/* Or have the work call @follower then.  Returns false if it has ended already.  Any context. */
+bool aclb_shared_work_follow(struct aclb_shared_work *shared, int ticket,
+			     struct aclb_follower *follower);
 
 #endif /* ACLB_BASE_SHARED_WORK_H */

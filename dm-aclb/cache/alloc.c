@@ -8,8 +8,6 @@
  * the stream itself evicts them, and while it has less, it tries others' first.
  */
 
-#include <linux/random.h>
-
 #include "cache/block.h"
 #include "cache/segments.h"
 #include "stream/trace.h"
@@ -38,7 +36,8 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	copy->unfed_bytes = stream ? aclb_stream_unfed_bytes(stream) : 0;
 	copy->sheltered = READ_ONCE(cache->placer.sheltered);
 	copy->owed = aclb_stream_shortfall(stream) > 0;
-	choice = aclb_allocation_request(&cache->placer.common, params, copy, get_random_u32());
+	choice = aclb_allocation_request(&cache->placer.common, params, copy,
+					 aclb_placer_random(&cache->placer));
 	if (!choice.allowed)
 		return NULL;
 

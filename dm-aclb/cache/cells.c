@@ -140,6 +140,15 @@ void aclb_cells_drop_mirrors(struct aclb_block *block)
 	}
 }
 
+void aclb_cells_drop_unread(struct aclb_block *block)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block)
+		if (!cell->dirty && !READ_ONCE(cell->was_read))
+			forget_clean(block, cell, U8_MAX);
+}
+
 void aclb_cells_mark_clean(struct aclb_block *block, const unsigned long *sectors)
 {
 	struct aclb_cell *cell;
@@ -241,12 +250,14 @@ static bool is_durable(const struct aclb_cell *cell)
 			       ACLB_CELL_RELEASING)) == ACLB_CELL_RECORDED;
 }
 
-static void settle_dead(struct aclb_block *block, struct aclb_cell *cell, const struct newer *newer)
+/* Returns true if the cell has changed. */
+static bool settle_dead(struct aclb_block *block, struct aclb_cell *cell, const struct newer *newer)
 {
 	u8 dropped = cell->dirty & ~readable(cell) & aclb_cell_mask(block, cell, newer->dirty);
 	/* Those hide whatever this one would. */
 	bool needless = cell->dirty == dropped && !(cell->flags & ACLB_CELL_RELEASING) &&
 			aclb_cell_mask(block, cell, newer->claimed) == aclb_cell_all(cell);
+	u8 flags = cell->flags;
 
 	if (dropped || needless) {
 		cell->dirty &= ~dropped;
@@ -257,6 +268,7 @@ static void settle_dead(struct aclb_block *block, struct aclb_cell *cell, const 
 		aclb_cell_release(block, cell);
 	else if (!cell->valid && !(cell->flags & ACLB_CELL_DEAD))
 		aclb_cell_set_flag(block->cache, cell, ACLB_CELL_DEAD, true);
+	return dropped || cell->flags != flags;
 }
 
 /* For the claimed cells that have nothing dirty left. */
@@ -276,52 +288,101 @@ static void seek_release(struct aclb_block *block, bool urgent)
 	}
 }
 
-/* Returns the cell's mask of what it has, durably, as dirty; or -1 if it is not durable. */
-static int settle_cell(struct aclb_block *block, struct aclb_cell *cell, const struct newer *newer)
+/* Whether its claim may have to change, because of newer cells or of its member. */
+static bool is_unsettled(const struct aclb_cell *cell)
 {
-	if ((cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)) == ACLB_CELL_CLAIMED &&
-	    (cell->valid != aclb_cell_all(cell) || !cell->dirty))
-		settle_dead(block, cell, newer);
-	return is_durable(cell) ? cell->dirty : -1;
+	return (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)) == ACLB_CELL_CLAIMED &&
+	       (cell->valid != aclb_cell_all(cell) || !cell->dirty);
+}
+
+/* For those within sectors [@first, @end).  Returns true if any has changed. */
+static bool settle_claims(struct aclb_block *block, unsigned int first, unsigned int end)
+{
+	struct aclb_cell *cell, *next;
+	struct newer newer = {};
+	u8 in_mirrors = U8_MAX;
+	bool durable = true, changed = false;
+
+	for (cell = aclb_first_cell(block); cell; cell = next) {
+		next = aclb_find_cell(block, cell->next);
+		if (!aclb_cell_within(block, cell, first, end))
+			continue;
+		if (is_unsettled(cell))
+			changed |= settle_dead(block, cell, &newer);
+		durable &= is_durable(cell);
+		in_mirrors &= cell->dirty;
+		if (aclb_cells_mirror(cell, next))
+			continue;
+		if (durable) {
+			aclb_cell_add_to(block, cell, in_mirrors, newer.dirty);
+			aclb_cell_add_to(block, cell, aclb_cell_all(cell), newer.claimed);
+		}
+		durable = true;
+		in_mirrors = U8_MAX;
+	}
+	return changed;
+}
+
+/* What a pass over a block's cells has found. */
+struct survey {
+	unsigned int first;	/* the sectors of those that are unsettled */
+	unsigned int end;
+	bool dirty;
+	bool spent;		/* one is claimed, but has nothing dirty */
+	bool waiting;		/* and its record is not about to be written */
+	unsigned long spent_on;	/* members */
+};
+
+static void survey_odd_cell(struct aclb_block *block, struct aclb_cell *cell, struct survey *survey)
+{
+	const u8 leaving = ACLB_CELL_RELEASING | ACLB_CELL_DEAD;
+
+	block->dead_cells += !!(cell->flags & ACLB_CELL_DEAD);
+	if (!(cell->flags & ACLB_CELL_CLAIMED)) {
+		if (!cell->valid && !(cell->flags & ACLB_CELL_PENDING))
+			aclb_cell_free(block->cache, cell);
+		return;
+	}
+	if (is_unsettled(cell) && (cell->dirty || (cell->flags & leaving) != leaving ||
+				   READ_ONCE(block->cache->log.given_up))) {
+		survey->first = min(survey->first, aclb_cell_first(block, cell));
+		survey->end = max(survey->end, aclb_cell_first(block, cell) + cell->last + 1U);
+	}
+	if (!cell->dirty) {
+		survey->spent = true;
+		survey->waiting |= !(cell->flags & ACLB_CELL_CHANGED);
+		survey->spent_on |= BIT(aclb_cell_member(cell));
+	}
+}
+
+/* This also frees the cells that have no purpose left. */
+static struct survey survey_cells(struct aclb_block *block)
+{
+	struct survey survey = { ACLB_MAX_BLOCK_SECTORS };
+	struct aclb_cell *cell, *next;
+	u8 dirty = 0;
+
+	block->dead_cells = 0;
+	for (cell = aclb_first_cell(block); cell; cell = next) {
+		next = aclb_find_cell(block, cell->next);
+		dirty |= cell->dirty & cell->valid;
+		/* Most are whole pages, that are dirty or not claimed. */
+		if (cell->valid != U8_MAX || (!cell->dirty && (cell->flags & ACLB_CELL_CLAIMED)))
+			survey_odd_cell(block, cell, &survey);
+	}
+	survey.dirty = dirty;
+	return survey;
 }
 
 void aclb_cells_settle(struct aclb_block *block)
 {
-	unsigned long draining = READ_ONCE(block->cache->members.draining);
-	bool dirty = false, spent = false, waiting = false, leaving = false, durable = true;
-	struct aclb_cell *cell = aclb_first_cell(block), *next;
-	u8 in_mirrors = U8_MAX;
-	struct newer newer;
+	struct survey survey = survey_cells(block);
 
-	if (!cell)
-		return;
-	memset(&newer, 0, sizeof(newer));
-	for (; cell; cell = next) {
-		int recorded = settle_cell(block, cell, &newer);
-
-		next = aclb_find_cell(block, cell->next);
-		durable &= recorded >= 0;
-		in_mirrors &= recorded;
-		if (!aclb_cells_mirror(cell, next)) {
-			if (durable) {
-				aclb_cell_add_to(block, cell, in_mirrors, newer.dirty);
-				aclb_cell_add_to(block, cell, aclb_cell_all(cell), newer.claimed);
-			}
-			durable = true;
-			in_mirrors = U8_MAX;
-		}
-		dirty |= cell->dirty & cell->valid;
-		block->dead_cells += !!(cell->flags & ACLB_CELL_DEAD);
-		if ((cell->flags & ACLB_CELL_CLAIMED) && !cell->dirty) {
-			spent = true;
-			waiting |= !(cell->flags & ACLB_CELL_CHANGED);
-			leaving |= draining && aclb_cell_on(cell, draining);
-		}
-		if (!cell->valid && !(cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING)))
-			aclb_cell_free(block->cache, cell);
-	}
-	if (spent && (!dirty || leaving || block->dead_cells > ACLB_MANY_DEAD_CELLS))
+	if (survey.first < survey.end && settle_claims(block, survey.first, survey.end))
+		survey = survey_cells(block);
+	if (survey.spent && (!survey.dirty || block->dead_cells > ACLB_MANY_DEAD_CELLS ||
+			     (survey.spent_on & READ_ONCE(block->cache->members.draining))))
 		seek_release(block, true);
-	else if (waiting)
+	else if (survey.waiting)
 		seek_release(block, false);
 }

@@ -122,6 +122,9 @@ bool aclb_cells_purge(struct aclb_block *block, unsigned int member);
 /* Clean data needs just one copy. */
 void aclb_cells_drop_mirrors(struct aclb_block *block);
 
+/* Make holes of the clean cells that have not been read lately. */
+void aclb_cells_drop_unread(struct aclb_block *block);
+
 /* Its record is out of date.  If that is in its claim, it is @urgent for the next commit. */
 void aclb_cell_outdate(struct aclb_cache *cache, struct aclb_cell *cell, bool urgent);
 

@@ -5,14 +5,17 @@
  * choose as it does.
  */
 
+#include <linux/prandom.h>
+#include <linux/random.h>
 #include <linux/spinlock.h>
 
 #include "cache/placer.h"
 
 struct aclb_cpu_placer {
-	spinlock_t lock;	/* guards the rest; another CPU takes it only for a new plan */
+	spinlock_t lock;	/* guards the next two; another CPU takes it only for a new plan */
 	bool counting;		/* its tally is of this plan */
 	struct aclb_allocator allocator;
+	struct rnd_state dice;	/* get_random_u32() is very slow until the kernel has entropy */
 };
 
 int aclb_placer_create(struct aclb_placer *placer)
@@ -40,6 +43,7 @@ void aclb_placer_reset(struct aclb_placer *placer)
 		memset(own, 0, sizeof(*own));
 		spin_lock_init(&own->lock);
 		own->allocator.tally.shuffle = cpu;
+		prandom_seed_state(&own->dice, get_random_u64());
 	}
 }
 
@@ -112,6 +116,12 @@ int aclb_placer_choose(struct aclb_placer *placer, const struct aclb_params *par
 	member = aclb_allocation_choose(&own->allocator, params, copy, request);
 	spin_unlock(&own->lock);
 	return member;
+}
+
+u32 aclb_placer_random(struct aclb_placer *placer)
+{
+	lockdep_assert_irqs_disabled();
+	return prandom_u32_state(&this_cpu_ptr(placer->cpus)->dice);
 }
 
 u64 aclb_placer_count(const struct aclb_placer *placer, enum aclb_regime regime)

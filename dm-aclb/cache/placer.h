@@ -35,7 +35,8 @@ static inline void aclb_placer_forget_turnover(struct aclb_placer *placer)
 	WRITE_ONCE(placer->forgets, true);
 }
 
-/* aclb_allocation_choose(), with interrupts off. */
+/* These two need interrupts off.  The second is aclb_allocation_choose(). */
+u32 aclb_placer_random(struct aclb_placer *placer);
 int aclb_placer_choose(struct aclb_placer *placer, const struct aclb_params *params,
 		       const struct aclb_new_copy *copy, const struct aclb_place_request *request);
 

@@ -25,7 +25,7 @@
  *
  *	background_wq	cleaners, repair, rebalancer, monitor, re-warming; frozen in sleep
  *	erase_wq	discards, write-zeroes, and what the repair cannot wait with
- *	volume->sync_wq	flushes and FUA
+ *	volume->sync_wq	flushes and FUA, once a member has failed
  *	health_wq
  *	the log's wq	the lender
  *	commit_wq	commits; they wait only for members

@@ -29,6 +29,7 @@ static void run_flush(struct aclb_shared_work *shared)
 void aclb_origin_init(struct aclb_origin *origin)
 {
 	origin->settles = jiffies;
+	origin->streamed = jiffies - HZ;
 	aclb_shared_work_init(&origin->flush, run_flush);
 }
 
@@ -85,9 +86,14 @@ void aclb_origin_flush_begin(struct aclb_origin *origin, struct aclb_origin_flus
 		flush->ticket = aclb_shared_work_ask(&origin->flush, wq);
 }
 
-int aclb_origin_flush_end(struct aclb_origin *origin, const struct aclb_origin_flush *flush)
+bool aclb_origin_flush_follow(struct aclb_origin *origin, const struct aclb_origin_flush *flush,
+			      struct aclb_follower *follower)
 {
-	if (flush->needed)
-		aclb_shared_work_wait(&origin->flush, flush->ticket);
-	return aclb_origin_ticket(origin) == flush->errors_before ? 0 : -EIO;
+	return flush->needed && aclb_shared_work_follow(&origin->flush, flush->ticket, follower);
+}
+
+bool aclb_origin_flush_failed(const struct aclb_origin *origin,
+			      const struct aclb_origin_flush *flush)
+{
+	return aclb_origin_ticket(origin) != flush->errors_before;
 }

@@ -28,6 +28,10 @@ struct aclb_origin {
 	atomic64_t timed_ns;
 	atomic64_t timed_depth;
 
+	/* For long sequential writes; under no lock. */
+	struct aclb_write_run run;
+	unsigned long streamed;	/* in jiffies: when one last came here */
+
 	unsigned long flush_state ____cacheline_aligned_in_smp;
 	atomic_t flush_errors;
 	struct aclb_shared_work flush;
@@ -54,11 +58,14 @@ struct aclb_origin_flush {
 
 /*
  * Flush what aclb_origin_needs_flush() was told of, in a flush that is shared
- * with other callers.  The second call blocks.
+ * with other callers.  The second call is as aclb_shared_work_follow().  Any context.
  */
 void aclb_origin_flush_begin(struct aclb_origin *origin, struct aclb_origin_flush *flush,
 			     struct workqueue_struct *wq);
-int aclb_origin_flush_end(struct aclb_origin *origin, const struct aclb_origin_flush *flush);
+bool aclb_origin_flush_follow(struct aclb_origin *origin, const struct aclb_origin_flush *flush,
+			      struct aclb_follower *follower);
+bool aclb_origin_flush_failed(const struct aclb_origin *origin,
+			      const struct aclb_origin_flush *flush);
 
 /*
  * Flush for the caller's own sake, and block.  @ticket is from

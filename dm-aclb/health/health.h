@@ -91,4 +91,11 @@ static inline bool aclb_has_stranded(const struct aclb_pool *pool)
 	return READ_ONCE(pool->health->rescue.failed_with_data);
 }
 
+/* Whether what has been committed may be acknowledged as durable, with nothing more to do. */
+static inline bool aclb_health_is_settled(const struct aclb_pool *pool)
+{
+	return !aclb_failure_pending(pool) && !aclb_has_stranded(pool) &&
+	       !READ_ONCE(pool->health->writes_refused);
+}
+
 #endif /* ACLB_HEALTH_HEALTH_H */

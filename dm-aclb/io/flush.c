@@ -44,18 +44,37 @@ int aclb_flush_confirm(struct aclb_io *io)
 	return r;
 }
 
-static void flush_fn(struct work_struct *work)
+/* For when a member has failed.  It runs again after a rescue. */
+static void confirm_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
-	struct aclb_pool *pool = io->pool;
-	struct aclb_origin_flush origin_flush;
 	int r;
 
-	aclb_origin_flush_begin(&io->volume->origin, &origin_flush, io->volume->io_wq);
-	aclb_commit(pool, aclb_working_members(pool));
-	r = aclb_origin_flush_end(&io->volume->origin, &origin_flush) ?: aclb_flush_confirm(io);
+	aclb_commit(io->pool, aclb_working_members(io->pool));
+	r = aclb_flush_confirm(io);
 	if (r != -EINPROGRESS)
 		aclb_io_complete(io, errno_to_blk_status(r));
+}
+
+static void origin_flushed(struct aclb_follower *follower)
+{
+	struct aclb_io *io = container_of(follower, struct aclb_io, durable.follower);
+
+	if (aclb_origin_flush_failed(&io->volume->origin, &io->durable.origin))
+		aclb_io_complete(io, BLK_STS_IOERR);
+	else if (aclb_health_is_settled(io->pool))
+		aclb_io_complete(io, BLK_STS_OK);
+	else
+		aclb_io_defer(io, io->volume->sync_wq, confirm_fn);
+}
+
+static void members_flushed(struct aclb_io *io)
+{
+	struct aclb_durable *durable = &io->durable;
+
+	durable->follower.served = origin_flushed;
+	if (!aclb_origin_flush_follow(&io->volume->origin, &durable->origin, &durable->follower))
+		origin_flushed(&durable->follower);
 }
 
 void aclb_flush(struct aclb_io *io)
@@ -65,11 +84,14 @@ void aclb_flush(struct aclb_io *io)
 	unsigned long settled = smp_load_acquire(&pool->health->failure_settled);
 
 	io->to_commit = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->health->rescue.kept));
-	if (io->to_commit || READ_ONCE(io->volume->origin.flush_state) ||
-	    aclb_failure_pending(pool) || READ_ONCE(pool->health->writes_refused))
-		aclb_io_defer(io, io->volume->sync_wq, flush_fn);
-	else
+	if (!io->to_commit && !READ_ONCE(io->volume->origin.flush_state) &&
+	    !aclb_failure_pending(pool) && !READ_ONCE(pool->health->writes_refused)) {
 		aclb_io_complete(io, BLK_STS_OK);
+		return;
+	}
+	aclb_origin_flush_begin(&io->volume->origin, &io->durable.origin, io->volume->io_wq);
+	aclb_io_start_commits(io, io->to_commit & aclb_working_members(pool));
+	aclb_io_await_commits(io, members_flushed);
 }
 
 /* The next start would not find what the rescue has yet to copy. */

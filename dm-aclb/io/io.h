@@ -34,6 +34,8 @@ struct aclb_write {
 	bool to_origin;
 	bool over_dirty;
 	bool suits_cells;	/* by its size and its neighbours */
+	bool spills;		/* to the origin alone, unless its block is dirty */
+	u8 patience;		/* how many more times it may wait for the cleaner */
 	bool awaited_lender;
 	bool lacks_maps;	/* see cache/sector_map.h */
 	unsigned long dirtied;	/* members */
@@ -42,7 +44,17 @@ struct aclb_write {
 	/* If it goes to cells, io->slots are their segments. */
 	struct aclb_append append;
 	bool claimed_early;
-	int tickets[ACLB_MAX_MIRRORS];	/* for those commits, in the order of the members' ids */
+};
+
+struct aclb_io;
+
+/* While a flush or FUA write waits for commits. */
+struct aclb_durable {
+	struct aclb_follower follower;
+	void (*then)(struct aclb_io *io);
+	struct aclb_origin_flush origin;
+	unsigned long awaited;		/* members */
+	int tickets[ACLB_MAX_MEMBERS];	/* of those, by id */
 };
 
 struct aclb_io {
@@ -86,6 +98,7 @@ struct aclb_io {
 
 	struct aclb_waiter waiter;
 	struct aclb_transfer transfer;
+	struct aclb_durable durable;
 };
 
 static inline struct aclb_io *aclb_io_of_work(struct work_struct *work)
@@ -131,5 +144,9 @@ void aclb_io_transfer(struct aclb_io *io, void (*done)(struct aclb_transfer *));
 /* The rest are safe in any context, and the I/O may be gone on return. */
 void aclb_io_defer(struct aclb_io *io, struct workqueue_struct *wq, work_func_t fn);
 void aclb_io_complete(struct aclb_io *io, blk_status_t status);
+
+/* durable.c: ask for commits of @members, and later have @then called when they have ended. */
+void aclb_io_start_commits(struct aclb_io *io, unsigned long members);
+void aclb_io_await_commits(struct aclb_io *io, void (*then)(struct aclb_io *io));
 
 #endif /* ACLB_IO_IO_H */

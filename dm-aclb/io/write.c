@@ -17,21 +17,13 @@ static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
 static void issue_fn(struct work_struct *work);
 
-static void commit_fn(struct work_struct *work)
+/* For when a member has failed. */
+static void confirm_fn(struct work_struct *work)
 {
 	struct aclb_io *io = aclb_io_of_work(work);
 	struct aclb_pool *pool = io->pool;
-	unsigned int i = 0, id;
-	int r;
+	int r = aclb_health_settle(pool);
 
-	if (!io->write.claimed_early)
-		aclb_commit(pool, io->to_commit);
-	else
-		aclb_for_each_id(id, io->to_commit)
-			aclb_commit_wait(pool->cache.members.by_id[id], io->write.tickets[i++]);
-	io->write.claimed_early = false;
-	io->to_commit = 0;
-	r = aclb_health_settle(pool);
 	if (!r && (io->write.dirtied & ~aclb_working_members(pool))) {
 		aclb_io_defer(io, io->volume->io_wq, restart_fn);
 		return;
@@ -40,6 +32,16 @@ static void commit_fn(struct work_struct *work)
 		r = aclb_flush_confirm(io);
 	if (r != -EINPROGRESS)
 		aclb_io_complete(io, errno_to_blk_status(r));
+}
+
+static void committed(struct aclb_io *io)
+{
+	io->to_commit = 0;
+	if (aclb_health_is_settled(io->pool) &&
+	    !(io->write.dirtied & ~aclb_working_members(io->pool)))
+		aclb_io_complete(io, BLK_STS_OK);
+	else
+		aclb_io_defer(io, io->volume->sync_wq, confirm_fn);
 }
 
 /* The origin was to replace mirrors that a member's error had left different. */
@@ -101,7 +103,10 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 		return true;
 	if (io->to_commit || (io->write.dirtied & ~written) || aclb_failure_pending(pool) ||
 	    ((io->opf & REQ_FUA) && aclb_has_stranded(pool))) {
-		aclb_io_defer(io, io->volume->sync_wq, commit_fn);
+		if (!io->write.claimed_early)
+			aclb_io_start_commits(io, aclb_commit_needed(pool, io->to_commit) &
+					      aclb_working_members(pool));
+		aclb_io_await_commits(io, committed);
 		return false;
 	}
 	if (READ_ONCE(pool->health->writes_refused))
@@ -186,14 +191,12 @@ static unsigned int padded_end(const struct aclb_io *io)
 static void claim_early(struct aclb_io *io)
 {
 	struct aclb_block block;
-	unsigned int i = 0, id;
 
 	aclb_block_lock(&block, &io->pool->cache, io->block);
 	aclb_append_claim_early(&block, &io->write.append);
 	aclb_block_unlock(&block);
 	io->write.claimed_early = true;
-	aclb_for_each_id(id, aclb_write_members(io))
-		io->write.tickets[i++] = aclb_commit_start(io->pool->cache.members.by_id[id]);
+	aclb_io_start_commits(io, aclb_write_members(io));
 }
 
 static void write_cells(struct aclb_io *io)
@@ -341,8 +344,7 @@ static void restart_fn(struct work_struct *work)
 
 int aclb_write_map(struct aclb_io *io, const struct aclb_request *request)
 {
-	io->write.suits_cells = aclb_paging_suits_write(request, io->opf & REQ_FUA,
-							io->pool->cache.block_sectors);
+	aclb_write_judge(io, request);
 	io->write.no_bounce = false;
 	io->write.must_bounce = io->pool->cache.members.stable_writes;
 	return start(io, true);

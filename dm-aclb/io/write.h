@@ -8,6 +8,9 @@
 
 #include "io/io.h"
 
+/* What its @request says about where it should go.  This one needs no lock. */
+void aclb_write_judge(struct aclb_io *io, const struct aclb_request *request);
+
 /* Returns false if it has to wait, in which case io->waiter.work will be queued. */
 bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block);
 

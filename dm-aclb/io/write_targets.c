@@ -13,11 +13,52 @@
  * claim on that data may be dropped as soon as it completes.
  */
 
+#include "background/cleaner.h"
+#include "background/pending_work.h"
 #include "background/rebalancer.h"
 #include "cache/cells.h"
 #include "health/health.h"
 #include "io/write.h"
 #include "metadata/lender.h"
+
+/* Batches of cleaning, after which a write has lost too often to others that waited. */
+#define MAX_AWAITED	8
+
+static u32 shortest_wait_ns(struct aclb_pool *pool)
+{
+	struct aclb_member *member;
+	u32 wait_ns = U32_MAX;
+
+	aclb_for_each_member(member, &pool->cache.members, aclb_active_members(pool))
+		wait_ns = min(wait_ns, READ_ONCE(member->pace.wait_ns));
+	return wait_ns;
+}
+
+/* For a piece of a long run.  The room above the high mark is left to scattered writes. */
+static bool spills(struct aclb_io *io, const struct aclb_request *request)
+{
+	struct aclb_volume *volume = io->volume;
+	struct aclb_origin *origin = &volume->origin;
+	struct aclb_pool *pool = io->pool;
+
+	if (!aclb_cleaning_wanted(aclb_dirty_level(pool), 100, aclb_high_mark(volume)) &&
+	    !aclb_route_spills_write(&origin->run, aclb_params(pool->config), request,
+				     shortest_wait_ns(pool),
+				     atomic_read(&origin->in_flight) * (io->end - io->first)))
+		return false;
+	WRITE_ONCE(origin->streamed, jiffies);
+	return true;
+}
+
+void aclb_write_judge(struct aclb_io *io, const struct aclb_request *request)
+{
+	io->write.suits_cells = aclb_paging_suits_write(request, io->opf & REQ_FUA,
+							io->pool->cache.block_sectors);
+	io->write.spills = io->advice.streams && READ_ONCE(io->volume->write_back) &&
+			   spills(io, request);
+	io->write.patience = io->advice.promote && !io->advice.streams &&
+			     (io->write.suits_cells || !request->run_sectors) ? MAX_AWAITED : 0;
+}
 
 static bool is_target(const struct aclb_io *io, const struct aclb_slot *slot)
 {
@@ -145,7 +186,7 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 
 	/* A volume that has its share of the dirty room may still use what it has claimed. */
 	if (!READ_ONCE(io->volume->write_back) ||
-	    (READ_ONCE(io->volume->crowded) && !slotted && !paged))
+	    ((READ_ONCE(io->volume->crowded) || io->write.spills) && !slotted && !paged))
 		return r;
 	if (!slotted && (paged || suits_cells(io)))
 		r = target_cells(io, block, READ_ONCE(io->pool->health->dirty_copies),
@@ -164,7 +205,7 @@ static int choose_write_through(struct aclb_io *io, struct aclb_block *block)
 	enum aclb_mode mode = aclb_io_mode(io);
 	int r = -ENOSPC;
 
-	if (io->write.over_dirty || io->write.no_bounce ||
+	if (io->write.over_dirty || io->write.no_bounce || io->write.spills ||
 	    (mode != ACLB_WRITETHROUGH && mode != ACLB_WRITEBACK))
 		return 0;
 	if (!aclb_first_copy(block) && suits_cells(io))
@@ -179,6 +220,15 @@ static bool await_lender(struct aclb_io *io)
 	io->write.awaited_lender = true;
 	aclb_lender_await(io->pool, &io->waiter);
 	return false;
+}
+
+static bool awaits_cleaner(struct aclb_io *io)
+{
+	if (!io->write.patience || io->write.no_bounce || !READ_ONCE(io->volume->write_back) ||
+	    READ_ONCE(io->volume->crowded) || (io->range.needs & ACLB_NEEDS_ORIGIN))
+		return false;
+	io->write.patience--;
+	return aclb_throttle_await(&io->volume->cleaner->throttle, &io->waiter);
 }
 
 static bool await_maps(struct aclb_io *io)
@@ -209,7 +259,8 @@ bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
 		return true;
 	}
 
-	if (!aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
+	if (awaits_cleaner(io) ||
+	    !aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
 		return false;
 	io->write.to_origin = true;
 	io->write.over_dirty = aclb_block_dirty_within(block, io->first, io->end);

@@ -315,9 +315,9 @@ int aclb_commit_start(struct aclb_member *member)
 	return aclb_shared_work_ask(&member->commit->shared, member->commit->pool->commit_wq);
 }
 
-void aclb_commit_wait(struct aclb_member *member, int ticket)
+bool aclb_commit_follow(struct aclb_member *member, int ticket, struct aclb_follower *follower)
 {
-	aclb_shared_work_wait(&member->commit->shared, ticket);
+	return aclb_shared_work_follow(&member->commit->shared, ticket, follower);
 }
 
 static void start_if_idle(struct aclb_member *member)
@@ -351,7 +351,7 @@ static void run_and_wait(struct aclb_pool *pool, unsigned long members)
 		asked |= BIT(member->id);
 	}
 	aclb_for_each_member(member, &pool->cache.members, asked)
-		aclb_commit_wait(member, tickets[member->id]);
+		aclb_shared_work_wait(&member->commit->shared, tickets[member->id]);
 }
 
 void aclb_commit(struct aclb_pool *pool, unsigned long members)

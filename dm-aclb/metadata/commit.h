@@ -22,9 +22,9 @@ unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members);
  */
 void aclb_commit(struct aclb_pool *pool, unsigned long members);
 
-/* The same for one member, in two steps.  The first returns a ticket, in any context. */
+/* The same for one member, in any context: get a ticket, and then aclb_shared_work_follow(). */
 int aclb_commit_start(struct aclb_member *member);
-void aclb_commit_wait(struct aclb_member *member, int ticket);
+bool aclb_commit_follow(struct aclb_member *member, int ticket, struct aclb_follower *follower);
 
 /*
  * For after a write to @members, in any context.  Start commits if the next FUA write would

@@ -30,7 +30,7 @@ sector_t aclb_ledger_page_sector(const struct aclb_member *member, u32 page)
 	       found.first / ACLB_SECTOR_CELLS;
 }
 
-/* Returns true if the cell's claim has changed. */
+/* Returns true if the cell's claim has changed.  The @record's slot is set. */
 static bool take_record(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first,
 			struct aclb_cell_record *record)
 {
@@ -41,42 +41,40 @@ static bool take_record(struct aclb_block *block, struct aclb_cell *cell, bool f
 		if (!cell->dirty && !aclb_cell_hides_claim(block, cell))
 			cell->flags |= ACLB_CELL_RELEASING;
 	}
-	*record = (struct aclb_cell_record){
-		.address = cell->address,
-		.generation = cell->generation,
-		.checksum = cell->checksum,
-		.slot = from_slot(aclb_cell_segment(block->cache, cell)->slot),
-		.valid = cell->valid & ~cell->dirty,
-		.dirty = cell->dirty,
-		.claimed = (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_RELEASING)) ==
-			   ACLB_CELL_CLAIMED,
-		.settled = !(cell->flags & ACLB_CELL_PENDING) &&
-			   (flushed_first || (cell->flags & ACLB_CELL_RECORDED)),
-	};
-	if (record->claimed || record->valid)
-		record->sectors = cell->last + 1;
+	record->address = cell->address;
+	record->generation = cell->generation;
+	record->checksum = cell->checksum;
+	record->valid = cell->valid & ~cell->dirty;
+	record->dirty = cell->dirty;
+	record->claimed = (cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_RELEASING)) ==
+			  ACLB_CELL_CLAIMED;
+	record->settled = !(cell->flags & ACLB_CELL_PENDING) &&
+			  (flushed_first || (cell->flags & ACLB_CELL_RECORDED));
+	record->sectors = record->claimed || record->valid ? cell->last + 1 : 0;
 	return changed;
 }
 
+/* Likewise, for one that is used.  It is number @nr of the @page's. */
 static bool encode_cell(struct aclb_cache *cache, struct aclb_member *member,
-			struct aclb_cell *cell, void *sector, bool flushed_first)
+			const struct aclb_log_segment *segment, struct aclb_cell *cell,
+			void *page, unsigned int nr, bool flushed_first)
 {
-	struct aclb_cell_record record = {};
+	struct aclb_cell_record record;
 	struct aclb_block block;
 	bool changed = false, found;
 
-	if (!aclb_cell_is_used(cache, cell))
-		return false;
 	/* A cell that is not in the index yet marks its page again before it matters. */
 	aclb_block_lock(&block, cache, aclb_block_of(cache, data_race(cell->address)));
 	spin_lock(&member->slots->lock);
 	found = aclb_log_has(cache, block.number, cell);
+	record.slot = from_slot(segment->slot);
 	spin_unlock(&member->slots->lock);
 	if (found)
 		changed = take_record(&block, cell, flushed_first, &record);
 	aclb_block_unlock(&block);
-	if (record.sectors)
-		aclb_cell_encode(sector, cell->nr % ACLB_SECTOR_CELLS, &record);
+	if (found && record.sectors)
+		aclb_cell_encode(page + to_bytes(nr / ACLB_SECTOR_CELLS), nr % ACLB_SECTOR_CELLS,
+				 &record);
 	return changed;
 }
 
@@ -84,17 +82,21 @@ bool aclb_ledger_page_encode(struct aclb_cache *cache, struct aclb_member *membe
 			     void *data, bool flushed_first)
 {
 	sector_t position = aclb_ledger_page_sector(member, page);
+	unsigned int step = aclb_segment_cells(cache->block_sectors), first, i;
 	struct ledger_page found = find_page(member, page);
-	struct aclb_cell *cell = &found.ledger->cells[found.first];
+	struct aclb_cell *cells = &found.ledger->cells[found.first];
 	bool changed = false;
-	unsigned int i, j;
 
 	memset(data, 0, ACLB_PAGE_BYTES);
-	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
-		for (j = 0; j < ACLB_SECTOR_CELLS; j++)
-			changed |= encode_cell(cache, member, cell++, data, flushed_first);
-		aclb_ledger_seal(data, member->uuid, position + i);
+	for (first = 0; first < ACLB_PAGE_CELLS; first += step) {
+		const struct aclb_log_segment *segment = aclb_cell_segment(cache, &cells[first]);
+
+		aclb_for_each_id(i, READ_ONCE(segment->used))
+			changed |= encode_cell(cache, member, segment, &cells[first + i], data,
+					       first + i, flushed_first);
 	}
+	for (i = 0; i < ACLB_PAGE_SECTORS; i++)
+		aclb_ledger_seal(data + to_bytes(i), member->uuid, position + i);
 	return changed;
 }
 
@@ -121,7 +123,9 @@ void aclb_ledger_page_close(struct aclb_cache *cache, struct aclb_member *member
 
 static void finish_cell(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first)
 {
-	aclb_block_touch_within(block, 0, 0);
+	/* A new claim matters to the other cells only if it replaces some. */
+	if (cell->valid != aclb_cell_all(cell) || !cell->dirty || aclb_cell_hides_claim(block, cell))
+		aclb_block_touch_within(block, 0, 0);
 	cell->flags &= ~ACLB_CELL_COMMITTING;
 	if ((cell->flags & (ACLB_CELL_RELEASING | ACLB_CELL_CHANGED)) == ACLB_CELL_RELEASING) {
 		aclb_cell_release(block, cell);

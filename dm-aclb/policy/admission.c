@@ -85,9 +85,13 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 	}
 
 	advice.promote = up && !(scan && is_rare(extent, params));
-	advice.read_ahead = scan && !request->write &&
-			    request->sectors <=
-				    READ_ONCE(params->admit.large_kib) * SECTORS_PER_KIB;
+	if (scan) {
+		bool large = request->sectors >
+			     READ_ONCE(params->admit.large_kib) * SECTORS_PER_KIB;
+
+		advice.streams = request->write && large;
+		advice.read_ahead = !request->write && !large;
+	}
 	advice.demote = down && !up &&
 			(!extent->promoted_s ||
 			 now_s - extent->promoted_s >= READ_ONCE(params->admit.min_residence));

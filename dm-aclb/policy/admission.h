@@ -31,6 +31,7 @@ struct aclb_advice {
 	u8 class;		/* enum aclb_class */
 	bool promote;		/* a block is worth evicting another for */
 	bool demote;		/* a cached block should be the next to go */
+	bool streams;		/* it is a write in a long run, and a large one */
 	bool read_ahead;	/* a block that gets no slot is still worth fetching */
 };
 

@@ -10,7 +10,8 @@
  *	above that		full speed	gently
  *	nearly all		full speed	full speed
  *
- * Gently means small batches, half of the time, and not during a spike.
+ * Gently means small batches, half of the time, and not during a spike, nor while
+ * a long sequential write has the origin.
  *
  * Each volume has a cleaner.  It rests unless the pool would be above the mark too
  * if every volume had as much dirty data as its own.  But dirty data cannot be evicted,
@@ -64,11 +65,16 @@ bool aclb_cleaning_gives_way(struct aclb_dirty_level level, u64 free_slots, u32 
 	return volumes > 1 && low_mark < 100 && free_slots * FULL_SHARE < level.slots;
 }
 
+bool aclb_cleaning_is_pressed(struct aclb_dirty_level level)
+{
+	return is_above(level, NEARLY_ALL);
+}
+
 unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,
 				u32 high_mark, bool unhindered, bool spiking)
 {
 	cleaning->above_high |= is_above(level, high_mark);
-	if (unhindered || (cleaning->above_high && is_above(level, NEARLY_ALL)))
+	if (unhindered || (cleaning->above_high && aclb_cleaning_is_pressed(level)))
 		return ACLB_BATCH_BLOCKS;
 	return cleaning->above_high && !spiking ? GENTLE_BLOCKS : 0;
 }

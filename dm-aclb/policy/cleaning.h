@@ -17,6 +17,9 @@
 /* After so long with no request, a volume is silent. */
 #define ACLB_SILENT_MS		5000
 
+/* A long sequential write is taken to have the origin for so long after its last request. */
+#define ACLB_STREAM_MS		200
+
 struct aclb_dirty_level {
 	u64 claimed;
 	u64 slots;	/* that dirty data may have */
@@ -60,6 +63,9 @@ bool aclb_cleaning_allows_dirty(struct aclb_dirty_level level, u64 own_claimed, 
  */
 bool aclb_cleaning_gives_way(struct aclb_dirty_level level, u64 free_slots, u32 volumes,
 			     u32 low_mark);
+
+/* Whether writes are about to find no room. */
+bool aclb_cleaning_is_pressed(struct aclb_dirty_level level);
 
 /* While it is wanted: how many blocks to clean now.  @unhindered is for an idle pool. */
 unsigned int aclb_cleaning_pace(struct aclb_cleaning *cleaning, struct aclb_dirty_level level,

@@ -26,9 +26,9 @@
 #define RETURN_SHARE	16	/* whole blocks pay if one in so many is returned to */
 #define DENSE_SHARE	4	/* or if a block has one in so many of its sectors cached */
 
-#define HOLE_SHARE	16
+#define HOLE_SHARE	8
 #define SPARE_SHARE	8	/* is kept for overwriting the pages that there are */
-#define DEAD_SHARE	16
+#define DEAD_SHARE	8
 #define LEAST_DEAD	64
 
 /* The default budget holds this share of the pool, and at least so many bytes. */

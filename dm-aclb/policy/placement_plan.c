@@ -171,11 +171,8 @@ static u64 room_blocks(const struct aclb_member_state *state, u32 max_percent)
 {
 	u64 limit = div_u64(blocks_of(state) * max_percent, 100);
 
-	if (state->unreclaimable_blocks >= limit)
-		return 0;
-
-	/* Not every new block is dirty, so count them only to honour a bound. */
-	return max_percent < 100 ? limit - state->unreclaimable_blocks : U64_MAX;
+	/* Not every new block is dirty or needs a slot, so count them only to honour a bound. */
+	return max_percent < 100 ? limit - min(limit, state->unreclaimable_blocks) : U64_MAX;
 }
 
 static void plan_space(struct aclb_plan_member *member, struct aclb_supply *supply,

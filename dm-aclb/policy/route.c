@@ -7,6 +7,10 @@
  *
  * The origin's requests are few and are counted exactly, so reads spill to it only
  * until its queue is as long as the member's.
+ *
+ * A sequential writer that keeps the members waiting for longer than a seek takes has requests to
+ * spare.  Each time that the origin is about to fall idle, it gets a stretch of them that takes
+ * it about twice that wait.  Shorter ones would spend its time on seeks.
  */
 #include "route.h"
 #include "smooth.h"
@@ -22,6 +26,12 @@
 
 /* For an origin that has not been timed yet. */
 #define ASSUMED_ORIGIN_NS	(10 * NSEC_PER_MSEC)
+
+/* Of that wait, for each sector of a stretch. */
+#define STRETCH_SECTOR_NS	1500
+
+/* The next stretch is queued while the origin still has this much to write. */
+#define LOW_SECTORS		2048
 
 void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
 		      const struct aclb_params *params, u64 elapsed_ns, u32 pool_parallelism)
@@ -53,4 +63,19 @@ bool aclb_route_spills(const struct aclb_pace *member, const struct aclb_pace *o
 	if (!service_ns)
 		service_ns = ASSUMED_ORIGIN_NS;
 	return max(wait_ns, (origin_in_flight + 1) * service_ns) < READ_ONCE(member->wait_ns);
+}
+
+bool aclb_route_spills_write(struct aclb_write_run *run, const struct aclb_params *params,
+			     const struct aclb_request *request, u32 wait_ns, u64 origin_sectors)
+{
+	u32 stretch = wait_ns / STRETCH_SECTOR_NS;
+
+	if (request->sector >= READ_ONCE(run->first) && request->sector < READ_ONCE(run->end))
+		return true;
+	if (!READ_ONCE(params->move.spill_wait) || wait_ns < ASSUMED_ORIGIN_NS ||
+	    origin_sectors > LOW_SECTORS || request->sectors > stretch)
+		return false;
+	WRITE_ONCE(run->first, request->sector);
+	WRITE_ONCE(run->end, request->sector + stretch);
+	return true;
 }

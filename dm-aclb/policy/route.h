@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Where to send a read that more than one device could serve.  The model is
+ * Where to send I/O that more than one device could serve.  The model is
  * described in route.c.
  *
  * One worker updates a struct aclb_pace, and anyone may read it.  Nothing here blocks.
@@ -8,6 +8,7 @@
 #ifndef ACLB_POLICY_ROUTE_H
 #define ACLB_POLICY_ROUTE_H
 
+#include "extents.h"
 #include "load.h"
 
 /* All zeroes is a device of which nothing is known. */
@@ -35,5 +36,18 @@ static inline u64 aclb_route_cost(const struct aclb_pace *pace, u32 readers)
 /* Whether the origin would serve clean data sooner than @member, which is slow. */
 bool aclb_route_spills(const struct aclb_pace *member, const struct aclb_pace *origin,
 		       u32 origin_in_flight);
+
+/* The requests that last went to an origin, by the address of their first sector. */
+struct aclb_write_run {
+	u64 first;
+	u64 end;
+};
+
+/*
+ * Likewise for a write in a long run, when the members keep requests waiting for @wait_ns and
+ * the origin has @origin_sectors in flight.  A race only sends a request the other way.
+ */
+bool aclb_route_spills_write(struct aclb_write_run *run, const struct aclb_params *params,
+			     const struct aclb_request *request, u32 wait_ns, u64 origin_sectors);
 
 #endif /* ACLB_POLICY_ROUTE_H */

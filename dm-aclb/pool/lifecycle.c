@@ -94,7 +94,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	if (aclb_rebalancer_create(pool) || create_cache(&pool->cache, table, nr_slots) ||
 	    create_queues(pool) || aclb_subios_create(&whole->bios))
 		return -ENOMEM;
-	pool->batch = aclb_batch_create(pool, NULL);
+	pool->batch = aclb_batch_create(pool, NULL, GFP_KERNEL);
 	return pool->batch ? 0 : -ENOMEM;
 }
 

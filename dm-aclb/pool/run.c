@@ -102,7 +102,7 @@ void aclb_prepare_suspend(struct aclb_pool *pool, struct aclb_volume *volume)
 	if (!volume || !pauses(volume, pool_pauses))
 		return;
 	WRITE_ONCE(volume->cleaner->stopping, true);
-	cancel_delayed_work_sync(&volume->cleaner->work);
+	aclb_cleaner_pause(volume->cleaner);
 	if (!has_other_users(pool))
 		aclb_commit_everything(pool);
 }

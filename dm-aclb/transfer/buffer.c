@@ -9,14 +9,15 @@
 struct aclb_buffer *aclb_buffer_alloc(unsigned int first, unsigned int end,
 				      gfp_t gfp)
 {
-	struct aclb_buffer *buffer = kzalloc(sizeof(*buffer), gfp);
-	unsigned int i;
+	struct aclb_buffer *buffer = kmalloc(sizeof(*buffer), gfp);
 
 	if (!buffer)
 		return NULL;
-	for (i = first / PAGE_SECTORS; i < DIV_ROUND_UP(end, PAGE_SECTORS); i++) {
-		buffer->pages[i] = alloc_page(gfp);
-		if (!buffer->pages[i]) {
+	buffer->first = first / PAGE_SECTORS;
+	for (buffer->end = buffer->first; buffer->end < DIV_ROUND_UP(end, PAGE_SECTORS);
+	     buffer->end++) {
+		buffer->pages[buffer->end] = alloc_page(gfp);
+		if (!buffer->pages[buffer->end]) {
 			aclb_buffer_free(buffer);
 			return NULL;
 		}
@@ -30,9 +31,8 @@ void aclb_buffer_free(struct aclb_buffer *buffer)
 
 	if (!buffer)
 		return;
-	for (i = 0; i < ARRAY_SIZE(buffer->pages); i++)
-		if (buffer->pages[i])
-			__free_page(buffer->pages[i]);
+	for (i = buffer->first; i < buffer->end; i++)
+		__free_page(buffer->pages[i]);
 	kfree(buffer);
 }
 

@@ -8,6 +8,8 @@
 #include "cache/append.h"
 
 struct aclb_buffer {
+	unsigned int first;	/* the pages that it has */
+	unsigned int end;
 	struct page *pages[DIV_ROUND_UP(ACLB_MAX_BLOCK_SECTORS, PAGE_SECTORS)];
 };
 

@@ -41,7 +41,7 @@ SAMPLE = [
            "fill->storing && !fill->transfer.failed && "
            "aclb_slot_on(fill->slot, aclb_working_members(pool))", ("failed &&", "failed ||"),
            case("fill-errors"), "FAIL: wrong data in"),
-    Mutant("clean-called-dirty", "cache/block.c", "if ({dirty} && !bitmap_subset",
+    Mutant("clean-called-dirty", "cache/block.c", "| ({dirty} ? sectors[i]",
            ("dirty", "true"),
            case("restart-unclean"), "FAIL: /dev/td-origin from sector 8192"),
     Mutant("phantom-target", "background/copy_batch.c", "item->nr_targets = {0}", ("0", "1"),
@@ -59,15 +59,15 @@ SAMPLE = [
            "if ({READ_ONCE(pool->cache.members.failed) != failed})", NEGATED,
            case("sector-validity", 20), HANG),
     Mutant("valid-bits-unread", "metadata/slot_table.c",
-           "bitmap_from_arr64(recorded, record->valid, sectors)", LEFT_OUT,
-           case("restart-warm"), "FAIL: reads of the origin"),
+           "bitmap_from_arr64(valid, record->valid, cache->block_sectors)", LEFT_OUT,
+           case("sector-validity"), "FAIL: "),
     Mutant("avoided-member-read", "cache/block.c", "members & working", ("&", "|"),
            case("member-read-errors", 30), HANG),
     Mutant("witnesses-kept", "health/health.c", "pool->supers->outdated = true", LEFT_OUT,
            case("origin-overwritten"), "wrong origin"),
-    Mutant("record-unwanted", "metadata/slot_table.c",
-           "wanted = !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id))", LEFT_OUT,
-           case("restart-warm"), "expected: a match for +used_bytes"),
+    Mutant("record-unwanted", "metadata/index_load.c",
+           "!(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id))", LEFT_OUT,
+           case("crash-mirrors"), "FAIL: "),
     Mutant("targets-kept", "io/write_targets.c",
            "aclb_write_drop_targets(io, block)", LEFT_OUT,
            case("writeback-falls-back"), "FAIL: wrong data in 0.8 of /dev/mapper/pool"),
@@ -102,7 +102,8 @@ SAMPLE = [
 
 # For checks that expect nothing to happen, and so could pass by accident.
 CHOSEN = [
-    Mutant("idle-flush-fails", "io/flush.c", "aclb_io_complete(io, {BLK_STS_OK})", ("OK", "IOERR"),
+    Mutant("idle-flush-fails", "io/flush.c", "aclb_io_complete(io, {BLK_STS_OK}); return",
+           ("OK", "IOERR"),
            case("writeback-flush"), "FAIL: rig_flush has failed"),
     Mutant("flushed-again", "metadata/commit.c",
            "test_and_clear_bit(ACLB_COMMIT_DATA, &member->slots->commit_state)", ("and_clear_", ""),
@@ -127,7 +128,7 @@ RELOADS = [
     Mutant("older-member-trusted", "pool/assemble.c",
            "{aclb_member_has_records(member)} && probe->infos[member->position].super", LEFT_OUT,
            case("reload-rereads"), "FAIL: wrong data"),
-    Mutant("swapped-members-trusted", "pool/assemble.c", "probe->members_changed", LEFT_OUT,
+    Mutant("swapped-members-trusted", "pool/assemble.c", "|| {probe->members_changed}", LEFT_OUT,
            case("reload-rereads"), "FAIL: wrong data"),
     Mutant("new-drives-ignored", "pool/bind.c", "aclb_member_has_records(other)", LEFT_OUT,
            case("reload-rereads"), "FAIL: rig_shows drives=1"),
@@ -156,7 +157,7 @@ VOLUMES = [
            case("volumes-origins"), "FAIL: dmsetup reload a"),
     Mutant("move-awaits-origin", "background/copy_batch.c", "{batch->volume} ? ACLB_NEEDS_ORIGIN",
            ("batch->volume", "(void *)batch"), case("volumes-hung", 60), "FAIL: prints 0 pool_get"),
-    Mutant("dirty-room-unshared", "io/write_targets.c", "READ_ONCE(io->volume->crowded)",
+    Mutant("dirty-room-unshared", "io/write_targets.c", "{READ_ONCE(io->volume->crowded)} || io->",
            LEFT_OUT, case("volumes-share"), "FAIL: a's dirty data"),
     Mutant("silence-unnoticed", "background/pending_work.c", "is_silent(volume)", LEFT_OUT,
            case("volumes-share", 80), "FAIL: gave_way"),
@@ -172,9 +173,9 @@ PAGES = [
            LEFT_OUT, case("pages-torn"), "FAIL: wrong data in 0.128"),
     Mutant("lone-page-believed", "metadata/ledger_load.c", "if (mirrored) {drop_lone(block)}",
            LEFT_OUT, case("pages-torn"), "expected: dirty_bytes=4096 lone_bytes=0"),
-    Mutant("older-page-uncovered", "metadata/ledger_page.c", "aclb_cell_hides_claim(block, cell)",
+    Mutant("older-page-uncovered", "metadata/ledger_page.c", "!{aclb_cell_hides_claim(block, cell)}",
            LEFT_OUT, case("pages-retire"), "FAIL: wrong data in 0.128"),
-    Mutant("older-page-dropped-early", "cache/cells.c", "{is_durable(cell)} ?",
+    Mutant("older-page-dropped-early", "cache/cells.c", "&= {is_durable(cell)}",
            ("is_durable(cell)", "true"), case("pages-retire"), "FAIL: wrong data in 0.128"),
     Mutant("older-drop-put-off", "cache/cells.c",
            "|| {(cell->flags & ACLB_CELL_CHANGED)})) continue", LEFT_OUT,
@@ -193,4 +194,24 @@ PAGES = [
            case("mirror-large"), "expected: failure"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES))
+# What keeps a large or a full pool going.
+SCALE = [
+    Mutant("read-twice", "pool/assemble.c", "date_readings(table, probe)", LEFT_OUT,
+           case("restart-reads-once"), "FAIL: sectors read"),
+    Mutant("damage-reused", "pool/assemble.c", "reusable = {!reading->findings.damaged_sectors}",
+           ("!reading->findings.damaged_sectors", "true"),
+           case("restart-reads-once"), "FAIL: wrong data"),
+    Mutant("twins-not-synced", "metadata/index_load.c", "({load->crashed} ? ACLB_SLOT_UNSYNCED",
+           LEFT_OUT, case("crash-mirrors"), "FAIL: "),
+    Mutant("no-overlap", "background/cleaner.c", "turn->depth > 1", LEFT_OUT,
+           case("cleaner-overlaps"), "FAIL: held_in_all 64"),
+    Mutant("not-throttled", "io/write_targets.c", "if ({awaits_cleaner(io)} ||", LEFT_OUT,
+           case("cleaner-throttles"), "FAIL: pages that the SSD took"),
+    Mutant("throttled-for-ever", "background/throttle.c",
+           "mod_delayed_work(wq, &throttle->lapse, PATIENCE)", LEFT_OUT,
+           case("cleaner-throttles"), "FAIL: rig_ended"),
+    Mutant("stream-takes-all", "io/write_targets.c", "{io->advice.streams} && READ_ONCE", LEFT_OUT,
+           case("writeback-streams"), "FAIL: percent of the pool"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE))

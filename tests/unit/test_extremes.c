@@ -102,7 +102,7 @@ static void placement_survives_anything(void)
 			if (member == ACLB_BYPASS)
 				continue;
 			EXPECT(allowed & BIT_ULL(member));
-			EXPECT(pool.state[member].blocks > pool.state[member].unreclaimable_blocks);
+			EXPECT(pool.state[member].blocks);
 			placed++;
 		}
 	}

@@ -119,8 +119,8 @@ static void any_number_of_returns_is_soon_forgotten(void)
 static void holes_are_filled_once_they_add_up(void)
 {
 	EXPECT(!aclb_paging_fills_holes(&(struct aclb_log_level){}));
-	EXPECT(!aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 750, 0 }));
-	EXPECT(aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 749, 0 }));
+	EXPECT(!aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 700, 0 }));
+	EXPECT(aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 699, 0 }));
 }
 
 static void some_cells_are_kept_spare(void)
@@ -148,8 +148,8 @@ static void a_ledger_comes_ahead_of_need_if_it_can_be_used(void)
 static void dead_cells_are_swept_in_proportion(void)
 {
 	EXPECT(!aclb_paging_wants_sweep(&(struct aclb_log_level){ .used = 64, .dead = 64 }));
-	EXPECT(!aclb_paging_wants_sweep(&(struct aclb_log_level){ .used = 1600, .dead = 164 }));
-	EXPECT(aclb_paging_wants_sweep(&(struct aclb_log_level){ .used = 1600, .dead = 165 }));
+	EXPECT(!aclb_paging_wants_sweep(&(struct aclb_log_level){ .used = 1600, .dead = 264 }));
+	EXPECT(aclb_paging_wants_sweep(&(struct aclb_log_level){ .used = 1600, .dead = 265 }));
 }
 
 static void volumes_share_the_unused_room_of_claimed_segments(void)

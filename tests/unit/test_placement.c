@@ -289,10 +289,32 @@ static void full_cache_counts_unreclaimable_space(void)
 	EXPECT_EQ(reached(ACLB_CALM), BIT(1));
 	EXPECT_EQ(pool.plan.share_ppm[0], 250000);
 
-	pool.params.place.max_space = 100;
 	pool.state[0].unreclaimable_blocks = BLOCKS;
 	pool.state[1].unreclaimable_blocks = BLOCKS;
 	EXPECT_EQ(reached(ACLB_CALM), 0);
+
+	/* With no bound, the caller knows which have room: pages may fit in holes. */
+	pool.params.place.max_space = 100;
+	EXPECT_EQ(reached(ACLB_CALM), 3);
+}
+
+static void cpus_that_share_a_plan_do_not_herd(void)
+{
+	const unsigned int cpus = 8, each = 3;
+	unsigned int got[4] = {}, cpu, i;
+
+	start(4);
+	pool.params.place.placement = ACLB_PLACE_GREEDY;
+	pool.params.place.queue_metric = ACLB_QUEUE_REQUESTS;
+	for (i = 1; i < 4; i++)
+		pool.load[i].in_flight = 4;
+	for (cpu = 0; cpu < cpus; cpu++) {
+		pool.tally.others = cpus - 1;
+		pool_plan();
+		for (i = 0; i < each; i++)
+			got[pool_place(ACLB_CALM, BLOCK_BYTES, 0, U64_MAX)]++;
+	}
+	EXPECT_EQ(got[0], cpus);
 }
 
 /* The score by its definition, with a block on member @with. */
@@ -365,6 +387,7 @@ RUN_TESTS(TEST(distribution_ranks_as_known),
 	  TEST(queue_metric_defines_idlest),
 	  TEST(calm_blocks_keep_out_of_a_new_queue),
 	  TEST(one_epoch_does_not_herd),
+	  TEST(cpus_that_share_a_plan_do_not_herd),
 	  TEST(round_robin_outlives_the_epoch),
 	  TEST(heaviest_weight_wins),
 	  TEST(one_block_counts_against_petabytes),

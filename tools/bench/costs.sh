@@ -85,13 +85,20 @@ workload_ram_growth() {
 	echo $((full - empty)) >"$result/value"
 }
 
-# workload_load [full]
+# workload_load [full [crashed]]
 workload_load() {
-	local table start
+	local table start ssd
 
 	table=$(dmsetup table "$CACHED")
+	# A crash leaves the superblocks of the running pool.
+	for ssd in "${ssds[@]}"; do
+		dd if="$ssd" of="$scratch/${ssd##*/}" bs=1M count=1 iflag=direct status=none
+	done
 	cache_stop
 	(($# == 0)) || aclb-fill "${ssds[@]}"
+	for ssd in ${2:+"${ssds[@]}"}; do
+		dd if="$scratch/${ssd##*/}" of="$ssd" bs=1M oflag=direct status=none
+	done
 	start=${EPOCHREALTIME/./}
 	dmsetup create "$CACHED" --table "$table"
 	echo $(((${EPOCHREALTIME/./} - start) / 1000)) >"$result/value"

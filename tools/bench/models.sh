@@ -29,6 +29,9 @@ pool_pair() { modelled '' ''; }
 pool_mixed() { modelled $FAST $FAST $SLOW $SLOW; }
 pool_equal() { modelled $PLAIN $PLAIN $PLAIN $PLAIN; }
 
+# About as fast as the disk, so that both can be kept busy by the emulated CPU.
+pool_roomy() { modelled channels=4,dies=8 channels=4,dies=8; }
+
 # Room for every write of the daemon's scenarios on the fast SSDs alone.
 pool_large() { pool_mixed; }
 

@@ -23,7 +23,7 @@ dmsetup remove user
 
 table=$("${create[@]}" --dry-run --force --mode writeback /dev/td-ssd{0,2} 2>said)
 assert_match "$table" '^0 32768 aclb [0-9:]+ 2 [0-9:]+ [0-9:]+ 8 mode writeback dirty_copies 2 '
-assert_match "$(<said)" 'RAM: +5\.6 KiB'
+assert_match "$(<said)" 'RAM: +2\.7 KiB'
 assert_match "$(<said)" 'up to 47(\.0)? KiB more .* page_ram_mib auto'
 assert_match "$(<said)" 'Chose dirty_copies 2.*no data is lost'
 assert_match "$("${create[@]}" --dry-run --mode writeback /dev/td-ssd0 2>&1)" 'is LOST'

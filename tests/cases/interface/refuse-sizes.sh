@@ -7,7 +7,7 @@ td_create origin 4M
 td_create large 16T
 td_create huge 256T
 
-assert_refused 'the index needs 1[56][0-9]{3} MiB of RAM, and [0-9]+ MiB is available' \
+assert_refused 'the index needs 7[0-9]{3} MiB of RAM, and [0-9]+ MiB is available' \
 	pool_create pool /dev/td-{origin,large}
 assert_refused 'too large' pool_create pool /dev/td-{origin,huge}
 tool_refuses RAM aclb create pool --force --origin /dev/td-{origin,large}

@@ -15,6 +15,7 @@ for variant in 'writeback 1 failslab' 'writeback 1 fail_page_alloc' \
 		alloc_faults_start "$kind" "$interval" $PLENTY
 	done
 	rig_put 1000 3000 conv=fsync
+	rig_zero 300 100
 	rig_check
 	fio_verify /dev/mapper/pool --offset=8M --size=4M --fsync=8
 	pool_message pool member 0 drain

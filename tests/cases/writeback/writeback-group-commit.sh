@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Purpose: flushes that arrive during a commit share the next one
+# Purpose: flushes that arrive during a commit share the next one, and wait with no worker
 # Needs: module:aclb-testdisk module:dm-aclb
 
 rig_new 0
@@ -14,6 +14,8 @@ for block in {0..7}; do
 	td_wait_held ssd0
 done
 eventually 30 rig_in_flight 0 8
+blocked=$(cat /proc/[0-9]*/stat 2>/dev/null | grep -c '(kworker.*) D ' || true)
+assert_eq "$blocked" 1 "blocked workers, of which one is the commit"
 td_release ssd0
 for flusher in "${flushers[@]}"; do
 	wait "$flusher"

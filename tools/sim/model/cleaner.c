@@ -186,7 +186,8 @@ static void clean_some(struct model *model, struct job *job)
 			aclb_cleaning_pace(&cleaner->cleaning, dirty_level(model),
 					   model->spec->settings.dirty_high,
 					   is_unhindered(model, sweep.volume),
-					   monitor_spiking(model));
+					   monitor_spiking(model) ||
+					   model->now_ns < sweep.volume->origin.streaming_until_ns);
 	job_begin(job, loaded);
 	if (cleaner->pace)
 		aclb_sweep_batch(&cleaner->cleaning, &sweeper, cleaner->pace);

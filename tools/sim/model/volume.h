@@ -8,6 +8,7 @@
 #include "policy/cleaning.h"
 #include "policy/paging.h"
 #include "policy/prefetch.h"
+#include "policy/route.h"
 
 #define MAX_BLOCK_WORDS		(ACLB_MAX_BLOCK_SECTORS / 64)
 
@@ -31,6 +32,8 @@ struct origin {
 	struct device device;
 	struct aclb_load load;
 	struct aclb_pace pace;
+	struct aclb_write_run run;
+	u64 streaming_until_ns;
 };
 
 struct stream {

@@ -40,8 +40,27 @@ static bool suits_cells(const struct model *model, const struct io *io)
 	       aclb_paging_suits_write(&io->request, false, model->block_sectors);
 }
 
+/* Whether a piece of a long run is to go to the origin alone. */
+static bool spills(struct model *model, const struct io *io)
+{
+	struct origin *origin = &io->volume->origin;
+	u32 wait_ns = U32_MAX;
+	unsigned int i;
+
+	monitor_epoch(model);
+	aclb_for_each_id(i, model->all_members)
+		wait_ns = min(wait_ns, model->members[i].pace.wait_ns);
+	if (!aclb_cleaning_wanted(dirty_level(model), 100, model->spec->settings.dirty_high) &&
+	    !aclb_route_spills_write(&origin->run, model->params, &io->request, wait_ns,
+				     (u64)device_in_flight(&origin->device) * (io->end - io->first)))
+		return false;
+	origin->streaming_until_ns = model->now_ns + ACLB_STREAM_MS * NSEC_PER_MSEC;
+	return true;
+}
+
 /* A block never has dirty data of both kinds, so one that has some decides. */
-static bool target_write_back(struct model *model, const struct io *io, struct targets *targets)
+static bool target_write_back(struct model *model, const struct io *io, struct targets *targets,
+			      bool spilling)
 {
 	unsigned int copies = model->spec->settings.dirty_copies;
 	bool paged = cells_are_dirty(model, io->block);
@@ -53,6 +72,8 @@ static bool target_write_back(struct model *model, const struct io *io, struct t
 		slot->pins++;
 		targets->members |= BIT_ULL(slot->member);
 	}
+	if (!targets->members && !paged && spilling)
+		return false;
 	if (!targets->members && !paged && is_crowded(model, io->volume)) {
 		io->volume->record->over_share_blocks++;
 		return false;
@@ -107,6 +128,7 @@ bool write_piece(struct model *model, struct io *io)
 	struct slot *slot = index_find(model, io->block);
 	struct targets targets = { .append = { .first = io->first, .end = io->end } };
 	bool cached = is_cached(model, io->block), back;
+	bool spilling = mode == ACLB_WRITEBACK && io->advice.streams && spills(model, io);
 	u64 sectors[MAX_BLOCK_WORDS] = {};
 
 	fill_spoil(model, io);
@@ -114,10 +136,10 @@ bool write_piece(struct model *model, struct io *io)
 	if (slot)
 		rebalance_note(model, io, slot);
 
-	back = mode == ACLB_WRITEBACK && target_write_back(model, io, &targets);
+	back = mode == ACLB_WRITEBACK && target_write_back(model, io, &targets, spilling);
 	if (!back) {
 		origin_io(model, &io->errand, io->block, io->first, io->end);
-		if (mode == ACLB_WRITEBACK || mode == ACLB_WRITETHROUGH)
+		if ((mode == ACLB_WRITEBACK && !spilling) || mode == ACLB_WRITETHROUGH)
 			target_write_through(model, io, &targets);
 	}
 	model->totals->classes[io->advice.class].bypassed_blocks +=
