@@ -12,26 +12,12 @@ import random
 import struct
 import sys
 
+from forge_crc import checksum, raw_crc
+
 BLOCK = 128
 TABLE, LEDGER = 2048, 2176
 FIRST_GROUP, GROUPS, GROUP_CELLS = 8, 3, 16
 CLAIMED, SETTLED = 1, 2
-
-
-def remainder(crc):
-    for _ in range(8):
-        crc = crc >> 1 ^ 0x82f63b78 * (crc & 1)
-    return crc
-
-
-REMAINDERS = [remainder(byte) for byte in range(256)]
-
-
-def checksum(data):
-    crc = 0xffffffff
-    for byte in data:
-        crc = crc >> 8 ^ REMAINDERS[crc & 255 ^ byte]
-    return crc
 
 
 def free_slots(file):
@@ -65,8 +51,8 @@ class Member:
     def finish(self):
         uuid = os.pread(self.file, 16, 48)
         for sector, records in enumerate(self.groups, LEDGER + FIRST_GROUP):
-            crc = checksum(uuid + struct.pack("<Q", sector) + records) ^ 0xffffffff
-            os.pwrite(self.file, records + struct.pack("<I", crc), sector * 512)
+            crc = checksum(uuid + struct.pack("<Q", sector) + records)
+            os.pwrite(self.file, records + crc, sector * 512)
         os.fsync(self.file)
 
 
@@ -77,7 +63,7 @@ def main(seed, *paths):
         sectors = random.randint(1, 8)
         address = random.randrange(2) * BLOCK + random.randrange(40, 80)
         data = b"".join(b"%255d %255d\n" % (generation, address + i) for i in range(sectors))
-        crc = checksum(data)
+        crc = raw_crc(data)
         for member in random.sample(members, random.choice((1, 2, 2, 2))):
             member.add(address, generation, data, crc)
     for member in members:

@@ -10,27 +10,13 @@
 import os
 import sys
 
+from forge_crc import checksum
+
 FIELDS = {"version": (8, 4), "incompatible": (24, 8), "block_sectors": (72, 4),
           "slots": (80, 4), "members": (552, 4), "name": (568, 8)}
 SUPERBLOCKS = (0, 512 << 10)
 TABLE = 1 << 20
 RECORD_BYTES = 40
-
-
-def remainder(crc):
-    for _ in range(8):
-        crc = crc >> 1 ^ 0x82f63b78 * (crc & 1)
-    return crc
-
-
-REMAINDERS = [remainder(byte) for byte in range(256)]
-
-
-def checksum(data):
-    crc = 0xffffffff
-    for byte in data:
-        crc = crc >> 8 ^ REMAINDERS[crc & 255 ^ byte]
-    return (crc ^ 0xffffffff).to_bytes(4, "little")
 
 
 def forge_superblock(member, place, field, value):

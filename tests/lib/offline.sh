@@ -33,7 +33,7 @@ offline_refuses() {
 }
 
 offline_forge() {
-	python3 -IS "$TESTS/lib/forge.py" "/dev/td-$1" "${@:2}"
+	python3 -BES "$TESTS/lib/forge.py" "/dev/td-$1" "${@:2}"
 }
 
 offline_tangle() {
@@ -47,7 +47,7 @@ offline_tangle() {
 	done
 	rig_put 128 128 conv=fsync
 	rig_crash
-	python3 -IS "$TESTS/lib/forge-cells.py" "$1" /dev/td-ssd*
+	python3 -BES "$TESTS/lib/forge-cells.py" "$1" /dev/td-ssd*
 	offline_check 0 '(pages +[1-9][0-9] claimed.*){3}' /dev/td-ssd*
 }
 

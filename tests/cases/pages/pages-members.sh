@@ -15,6 +15,17 @@ start() {
 	rig_flush
 }
 
+# The member that is left has only the older of a page's two versions.
+lose_overwrite() {
+	local older
+
+	pages_new 01
+	rig_put 0 8 oflag=dsync
+	older=$(($(pool_get pool members/1/held_bytes) > 0))
+	rig_put 0 8
+	pool_message pool member $((1 - older)) fail
+}
+
 note "A member dies."
 start 012 dirty_copies 2
 pool_message pool member 0 fail
@@ -58,11 +69,7 @@ rig_start -1
 rig_check
 
 note "With its member gone, an overwritten page is an error, and never the older data."
-pages_new 01
-rig_put 0 8 oflag=dsync
-older=$(($(pool_get pool members/1/held_bytes) > 0))
-rig_put 0 8
-pool_message pool member $((1 - older)) fail
+lose_overwrite
 rig_awaits lost_bytes=4096
 assert_fails rig_read 0 8
 rig_put 0 8 oflag=dsync
@@ -70,11 +77,7 @@ rig_awaits lost_bytes=0
 rig_check 0 128
 
 note "Such a loss does not keep the rest from being cleaned."
-pages_new 01
-rig_put 0 8 oflag=dsync
-older=$(($(pool_get pool members/1/held_bytes) > 0))
-rig_put 0 8
-pool_message pool member $((1 - older)) fail
+lose_overwrite
 rig_put 128 8
 rig_clean
 rig_check_origin 128 8
