@@ -91,15 +91,20 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 	return ACLB_NO_SLOT;
 }
 
+void aclb_search_shelter(struct aclb_search *search, u32 slot_nr, struct aclb_usage *usage)
+{
+	aclb_clock_shelter(search->clock, slot_nr, usage);
+	search->met_shelter = true;
+	search->any_shelter = true;
+}
+
 bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,
 			struct aclb_usage *usage, bool sheltered)
 {
 	if (aclb_clock_spares(search->clock, slot_nr, usage))
 		return false;
 	if (sheltered) {
-		aclb_clock_shelter(search->clock, slot_nr, usage);
-		search->met_shelter = true;
-		search->any_shelter = true;
+		aclb_search_shelter(search, slot_nr, usage);
 		return false;
 	}
 	aclb_ghosts_note_eviction(search->ghosts, block, usage);

@@ -73,6 +73,9 @@ struct aclb_search {
  */
 u32 aclb_search_slot(struct aclb_search *search, u32 wanted);
 
+/* Pass over the candidate at @slot_nr, which is sheltered. */
+void aclb_search_shelter(struct aclb_search *search, u32 slot_nr, struct aclb_usage *usage);
+
 /* Whether the candidate at @slot_nr is to go.  One that is @sheltered never is. */
 bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,
 			struct aclb_usage *usage, bool sheltered);
