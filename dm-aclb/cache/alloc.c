@@ -4,11 +4,12 @@
  * is only a hint.  So eviction happens here, on the spot, and every clean slot
  * is part of its member's reserve.
  *
- * The blocks of a stream that has no more than its partition are sheltered.  Only
- * the stream itself evicts them, and while it has less, it tries others' first.
+ * The blocks and segments of a stream that has no more than its partition are sheltered.
+ * Only the stream itself evicts them, and while it has less, it tries others' first.
  */
 
 #include "cache/block.h"
+#include "cache/cells.h"
 #include "cache/segments.h"
 #include "stream/trace.h"
 
@@ -77,6 +78,13 @@ struct search {
 	struct aclb_stream *stream;	/* NULL for the pool */
 };
 
+static bool has_partition(struct aclb_cache *cache, u16 tag)
+{
+	struct aclb_stream *stream = aclb_stream_of_tag(&cache->streams, tag);
+
+	return stream && aclb_partition_slots(&stream->partition);
+}
+
 static bool is_sheltered(const struct search *search, const struct aclb_slot *victim)
 {
 	struct aclb_stream *owner = aclb_stream_of_tag(&search->block->cache->streams,
@@ -105,6 +113,19 @@ static bool evict(struct search *search, struct aclb_shard *shard, u32 slot_nr,
 	return true;
 }
 
+static bool evict_segment(struct search *search, u32 slot_nr, struct aclb_slot *victim)
+{
+	struct aclb_cache *cache = search->block->cache;
+	/* Holes would be of no use to the search, and could cost a tenant most of its pages. */
+	bool whole = victim->owner != aclb_stream_tag(search->stream) &&
+		     has_partition(cache, victim->owner);
+
+	if (!is_sheltered(search, victim))
+		return aclb_segment_evict(cache, victim, whole, search->block->shard);
+	aclb_search_shelter(&search->policy, slot_nr, &victim->usage);
+	return false;
+}
+
 static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 {
 	struct search *search = container_of(policy, struct search, policy);
@@ -116,7 +137,7 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 
 	lockdep_assert_held(&search->member->slots->lock);
 	if (aclb_slot_is_segment(victim))
-		return aclb_segment_evict(search->block->cache, victim, search->block->shard);
+		return evict_segment(search, slot_nr, victim);
 	/* It is on its way into or out of the index. */
 	if (number == ACLB_NO_BLOCK)
 		return false;
@@ -201,10 +222,9 @@ void aclb_alloc_advise(struct aclb_block *block, struct aclb_slot *slot,
 static noinline void take_over(struct aclb_block *block, const struct aclb_slot *read, u16 tag)
 {
 	struct aclb_streams *streams = &block->cache->streams;
-	struct aclb_stream *owner = aclb_stream_of_tag(streams, read->owner);
 	struct aclb_slot *slot;
 
-	if (owner && aclb_partition_slots(&owner->partition))
+	if (has_partition(block->cache, read->owner))
 		return;
 	aclb_for_each_copy(slot, block) {
 		aclb_stream_add_slots(streams, slot->owner, -1);
@@ -241,4 +261,18 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 		take_over(block, slot, aclb_stream_tag(stream));
 	aclb_usage_note(usage, first, end);
 	aclb_alloc_advise(block, slot, advice);
+}
+
+void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *stream,
+				unsigned int first, unsigned int end)
+{
+	struct aclb_cell *cell;
+
+	aclb_cells_note_read(block, first, end);
+	if (likely(!aclb_partition_slots(&stream->partition)))
+		return;
+	aclb_for_each_cell(cell, block)
+		if (cell->valid && aclb_cell_within(block, cell, first, end) &&
+		    !has_partition(block->cache, aclb_cell_owner(block->cache, cell)))
+			aclb_segment_take_over(block->cache, cell, aclb_stream_tag(stream));
 }

@@ -3,12 +3,20 @@
 
 #include "cache/append.h"
 #include "cache/cells.h"
+#include "cache/lanes.h"
 #include "cache/segments.h"
 
-bool aclb_append_allowed(const struct aclb_cache *cache, const struct aclb_stream *stream)
+bool aclb_append_allowed(const struct aclb_cache *cache)
 {
-	return READ_ONCE(cache->log.allowed) && READ_ONCE(cache->config->values.page_ram_mib) &&
-	       !aclb_partition_slots(&stream->partition);
+	return READ_ONCE(cache->log.allowed) && READ_ONCE(cache->config->values.page_ram_mib);
+}
+
+/* The pages that the pool moves keep their owner. */
+static u16 owner_for(const struct aclb_block *block, const struct aclb_stream *stream)
+{
+	const struct aclb_cell *cell = stream ? NULL : aclb_first_cell(block);
+
+	return cell ? aclb_cell_owner(block->cache, cell) : aclb_stream_tag(stream);
 }
 
 /* Sets of members. */
@@ -19,7 +27,8 @@ struct room {
 };
 
 /* What is spare is kept for the blocks that cannot fall back on a slot. */
-static struct room find_room(struct aclb_cache *cache, unsigned long members, bool needed)
+static struct room find_room(struct aclb_cache *cache, unsigned long members, u16 owner,
+			     bool needed)
 {
 	bool can_grow = aclb_log_can_grow(cache);
 	struct aclb_member *member;
@@ -33,7 +42,7 @@ static struct room find_room(struct aclb_cache *cache, unsigned long members, bo
 		if (level.known > level.used &&
 		    (needed || can_grow || aclb_paging_has_spare(&level)))
 			room.any |= BIT(member->id);
-		if (level.placed > level.used)
+		if (needed ? level.placed > level.used : aclb_lane_has_holes(cache, member, owner))
 			room.holes |= BIT(member->id);
 	}
 	if (room.growing & ~READ_ONCE(cache->log.wanting)) {
@@ -44,10 +53,12 @@ static struct room find_room(struct aclb_cache *cache, unsigned long members, bo
 }
 
 static struct aclb_cell *take_cells(struct aclb_block *block, struct aclb_member *member,
-				    const struct aclb_alloc_request *request, unsigned int count)
+				    const struct aclb_alloc_request *request, u16 owner,
+				    unsigned int count, bool needed)
 {
 	struct aclb_log_level level = aclb_member_log_level(member);
-	struct aclb_cell *cell = aclb_segments_take(member, count, aclb_paging_fills_holes(&level));
+	struct aclb_cache *cache = block->cache;
+	struct aclb_cell *cell = aclb_lane_take(cache, member, owner, count, ACLB_MANY_HOLES);
 	u32 nr = ACLB_NO_SLOT;
 
 	if (cell)
@@ -55,9 +66,9 @@ static struct aclb_cell *take_cells(struct aclb_block *block, struct aclb_member
 	if (level.known > level.placed)
 		nr = aclb_alloc_take_slot(block, member, request->stream, ACLB_PROBATION);
 	if (nr != ACLB_NO_SLOT)
-		cell = aclb_segments_take_new(block->cache, member, to_slot(nr),
-					      aclb_stream_tag(request->stream), count);
-	return cell ?: aclb_segments_take(member, count, true);
+		cell = aclb_segments_take_new(cache, member, to_slot(nr), owner, count);
+	return cell ?: aclb_lane_take(cache, member, owner, count,
+				      needed ? ACLB_ANY_HOLES : ACLB_OWN_HOLES);
 }
 
 /* Mirrors stay neighbours, because they are linked in turn. */
@@ -91,7 +102,8 @@ int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, un
 	struct aclb_members *members = &block->cache->members;
 	unsigned long active = aclb_active(members) & ~request->excluded;
 	bool needed = aclb_cells_claimed(block);
-	struct room room = find_room(block->cache, active, needed);
+	u16 owner = owner_for(block, request->stream);
+	struct room room = find_room(block->cache, active, owner, needed);
 	unsigned int count = aclb_append_cells(append), i;
 	struct aclb_member *member;
 
@@ -103,7 +115,8 @@ int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, un
 						     needed || append->nr_copies);
 		if (!member)
 			break;
-		append->cells[append->nr_copies] = take_cells(block, member, request, count);
+		append->cells[append->nr_copies] = take_cells(block, member, request, owner, count,
+							      needed);
 		room.any &= ~BIT(member->id);
 		if (!append->cells[append->nr_copies])
 			continue;

@@ -22,8 +22,8 @@ static inline unsigned int aclb_append_cells(const struct aclb_append *append)
 	return DIV_ROUND_UP(append->end - append->first, ACLB_CELL_SECTORS);
 }
 
-/* Whether blocks that have no claimed cell may be kept as pages for @stream. */
-bool aclb_append_allowed(const struct aclb_cache *cache, const struct aclb_stream *stream);
+/* Whether blocks that have no claimed cell may be kept as pages. */
+bool aclb_append_allowed(const struct aclb_cache *cache);
 
 /* Several appends that do not overlap may share one, and are then finished together. */
 static inline u64 aclb_append_generation(struct aclb_block *block)

@@ -112,7 +112,6 @@ struct aclb_ledger *aclb_ledger_create(struct aclb_cache *cache, gfp_t gfp)
 	}
 
 	ledger->number = number;
-	INIT_LIST_HEAD(&ledger->holes_link);
 	INIT_LIST_HEAD(&ledger->unplaced_link);
 	for (i = 0; i < cells; i++)
 		ledger->cells[i] = (struct aclb_cell){ .nr = i, .next = UNLINKED };

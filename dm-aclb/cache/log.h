@@ -46,7 +46,10 @@ struct aclb_cell {
 struct aclb_log_segment {
 	u64 used;		/* a bit for each cell */
 	aclb_slot_t slot;
-	u32 claimed;		/* how many cells */
+	u16 claimed;		/* how many cells */
+	u16 lane;
+	u32 before;		/* links, in its lane's ring while it has holes */
+	u32 after;
 };
 
 struct aclb_ledger {
@@ -57,11 +60,8 @@ struct aclb_ledger {
 	u8 member;		/* its id */
 
 	/* Under the lock of its member's slots. */
-	u8 hand;				/* the next segment to look for holes in */
-	struct list_head holes_link;		/* while any is in @holed */
 	struct list_head unplaced_link;		/* while it is open, and not all are @placed */
 	DECLARE_BITMAP(placed, ACLB_LEDGER_SEGMENTS);	/* those that have a slot */
-	DECLARE_BITMAP(holed, ACLB_LEDGER_SEGMENTS);	/* and a free cell */
 	struct aclb_log_segment segments[ACLB_LEDGER_SEGMENTS];
 
 	struct aclb_cell cells[];

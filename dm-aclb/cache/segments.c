@@ -1,22 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * A read pins the segment, not the cell.  So a cell that has become free is used again only
- * after a moment at which its segment had no pin: that is when the segment is opened.
- */
+/* Giving segments slots and taking them back, and what is counted of their cells. */
 
+#include "cache/lanes.h"
 #include "cache/segments.h"
-
-/* Bounds the time with interrupts off. */
-#define MAX_OPENINGS	8
 
 static unsigned int cells_each(const struct aclb_member *member)
 {
 	return aclb_segment_cells(member->geometry.block_sectors);
-}
-
-static u64 all_cells(const struct aclb_member *member)
-{
-	return GENMASK_ULL(cells_each(member) - 1, 0);
 }
 
 /* One of a ledger's segments. */
@@ -38,14 +28,13 @@ static struct where where_is_cell(const struct aclb_cache *cache, const struct a
 
 static u32 link_of(struct where where)
 {
-	return where.ledger->place * ACLB_LEDGER_SEGMENTS + where.nr;
+	return aclb_segment_link(where.ledger, where.nr);
 }
 
 static struct where where_is_link(struct aclb_member *member, u32 link)
 {
 	return (struct where){
-		member, member->slots->log.ledgers[link / ACLB_LEDGER_SEGMENTS],
-		link % ACLB_LEDGER_SEGMENTS,
+		member, aclb_link_ledger(member, link), link % ACLB_LEDGER_SEGMENTS,
 	};
 }
 
@@ -99,26 +88,6 @@ static void keep_listed(struct list_head *link, struct list_head *list, bool lis
 		list_add_tail(link, list);
 }
 
-static void set_holed(struct where where, bool holed)
-{
-	struct aclb_ledger *ledger = where.ledger;
-
-	__assign_bit(where.nr, ledger->holed, holed);
-	keep_listed(&ledger->holes_link, &where.member->slots->log.with_holes,
-		    !bitmap_empty(ledger->holed, ACLB_LEDGER_SEGMENTS));
-}
-
-static void set_used(struct where where, u64 used)
-{
-	struct aclb_log_segment *segment = segment_at(where);
-
-	lockdep_assert_held(&where.member->slots->lock);
-	add_to(&where.member->slots->log.level.used,
-	       (s64)hweight64(used) - hweight64(segment->used));
-	WRITE_ONCE(segment->used, used);
-	set_holed(where, used != all_cells(where.member));
-}
-
 static void set_placed(struct where where, bool placed)
 {
 	struct aclb_member_log *log = &where.member->slots->log;
@@ -128,7 +97,6 @@ static void set_placed(struct where where, bool placed)
 	keep_listed(&where.ledger->unplaced_link, &log->with_unplaced,
 		    !bitmap_full(where.ledger->placed, ACLB_LEDGER_SEGMENTS));
 	add_to(&log->level.placed, placed ? cells : -cells);
-	set_holed(where, placed);
 }
 
 static void place(struct aclb_cache *cache, struct where where, aclb_slot_t nr, u16 owner,
@@ -139,25 +107,21 @@ static void place(struct aclb_cache *cache, struct where where, aclb_slot_t nr, 
 	slot->member = where.member->id;
 	slot->next = link_of(where);
 	slot->usage = (struct aclb_usage){ .queue = queue };
-	slot->owner = owner;
 	WRITE_ONCE(slot->flags, ACLB_SLOT_LENT);
-	aclb_stream_add_slots(&cache->streams, owner, 1);
 	segment_at(where)->slot = nr;
 	set_placed(where, true);
+	aclb_lane_join(cache, where.member, link_of(where), owner);
 }
 
 /* Returns true if the segment was idle and empty, and has given up its slot. */
 static bool unplace(struct aclb_cache *cache, struct where where)
 {
-	struct aclb_member_log *log = &where.member->slots->log;
 	struct aclb_slot *slot = slot_at(where);
 
 	if (segment_at(where)->used || atomic_read(&slot->pins))
 		return false;
-	if (log->open == link_of(where))
-		log->open_cells = 0;
+	aclb_lane_leave(cache, where.member, link_of(where));
 	WRITE_ONCE(slot->flags, 0);
-	aclb_stream_add_slots(&cache->streams, slot->owner, -1);
 	set_placed(where, false);
 	return true;
 }
@@ -165,58 +129,6 @@ static bool unplace(struct aclb_cache *cache, struct where where)
 static void move_to(struct where where, enum aclb_queue queue)
 {
 	aclb_clock_move(&where.member->slots->clock, from_slot(segment_at(where)->slot), queue);
-}
-
-static struct aclb_cell *take_open(struct aclb_member *member, unsigned int count)
-{
-	struct aclb_member_log *log = &member->slots->log;
-	u64 starts = log->open_cells, taken;
-	struct where where;
-	unsigned int i;
-
-	for (i = 1; i < count; i++)
-		starts &= starts >> 1;
-	if (!starts)
-		return NULL;
-	where = where_is_link(member, log->open);
-	taken = GENMASK_ULL(count - 1, 0) << __ffs64(starts);
-	log->open_cells &= ~taken;
-	set_used(where, segment_at(where)->used | taken);
-	return cell_at(where, __ffs64(starts));
-}
-
-/* Round and round, so that a segment has gathered more holes when its turn comes again. */
-static void open_next_holed(struct aclb_member *member)
-{
-	struct aclb_member_log *log = &member->slots->log;
-	struct where where = {
-		member, list_first_entry(&log->with_holes, struct aclb_ledger, holes_link),
-	};
-
-	where.nr = find_next_bit(where.ledger->holed, ACLB_LEDGER_SEGMENTS, where.ledger->hand);
-	if (where.nr == ACLB_LEDGER_SEGMENTS) {
-		where.ledger->hand = 0;
-		list_rotate_left(&log->with_holes);
-		return;
-	}
-	where.ledger->hand = where.nr + 1;
-	if (atomic_read(&slot_at(where)->pins))
-		return;
-	log->open = link_of(where);
-	log->open_cells = all_cells(member) & ~segment_at(where)->used;
-}
-
-struct aclb_cell *aclb_segments_take(struct aclb_member *member, unsigned int count, bool in_holes)
-{
-	unsigned int openings = in_holes ? MAX_OPENINGS : 0;
-	struct aclb_cell *cell;
-
-	spin_lock(&member->slots->lock);
-	while (!(cell = take_open(member, count)) && openings-- &&
-	       !list_empty(&member->slots->log.with_holes))
-		open_next_holed(member);
-	spin_unlock(&member->slots->lock);
-	return cell;
 }
 
 struct aclb_cell *aclb_segments_take_new(struct aclb_cache *cache, struct aclb_member *member,
@@ -232,9 +144,7 @@ struct aclb_cell *aclb_segments_take_new(struct aclb_cache *cache, struct aclb_m
 	if (where.ledger) {
 		where.nr = find_first_zero_bit(where.ledger->placed, ACLB_LEDGER_SEGMENTS);
 		place(cache, where, slot, owner, ACLB_PROBATION);
-		log->open = link_of(where);
-		log->open_cells = all_cells(member);
-		cell = take_open(member, count);
+		cell = aclb_lane_open(member, link_of(where), count);
 	} else {
 		aclb_clock_move(&member->slots->clock, from_slot(slot), ACLB_FREE);
 	}
@@ -247,8 +157,10 @@ static u64 bit_of(struct where where, const struct aclb_cell *cell)
 	return BIT_ULL(cell - cell_at(where, 0));
 }
 
-bool aclb_segments_adopt(struct aclb_cache *cache, struct aclb_cell *cell, aclb_slot_t slot)
+bool aclb_segments_adopt(struct aclb_cache *cache, struct aclb_cell *cell, aclb_slot_t slot,
+			 sector_t address)
 {
+	u16 owner = aclb_stream_tag(aclb_stream_of_address(&cache->streams, address));
 	struct where where = where_is_cell(cache, cell);
 	struct aclb_slots *slots = where.member->slots;
 	bool adopted;
@@ -256,20 +168,32 @@ bool aclb_segments_adopt(struct aclb_cache *cache, struct aclb_cell *cell, aclb_
 	spin_lock(&slots->lock);
 	if (!test_bit(where.nr, where.ledger->placed) &&
 	    aclb_clock_has(&slots->clock, ACLB_FREE, from_slot(slot))) {
-		place(cache, where, slot, aclb_stream_tag(NULL), ACLB_MAIN);
+		place(cache, where, slot, owner, ACLB_MAIN);
 		move_to(where, ACLB_MAIN);
 	}
 	adopted = test_bit(where.nr, where.ledger->placed) && segment_at(where)->slot == slot;
 	if (adopted)
-		set_used(where, segment_at(where)->used | bit_of(where, cell));
+		aclb_lane_set_used(where.member, link_of(where),
+				   segment_at(where)->used | bit_of(where, cell));
 	spin_unlock(&slots->lock);
 	return adopted;
+}
+
+void aclb_segment_take_over(struct aclb_cache *cache, const struct aclb_cell *cell, u16 owner)
+{
+	struct where where = where_is_cell(cache, cell);
+
+	spin_lock(&where.member->slots->lock);
+	aclb_lane_leave(cache, where.member, link_of(where));
+	aclb_lane_join(cache, where.member, link_of(where), owner);
+	spin_unlock(&where.member->slots->lock);
 }
 
 static void drop_cell(struct aclb_cache *cache, struct where where, struct aclb_cell *cell)
 {
 	aclb_log_unlink(cache, cell);
-	set_used(where, segment_at(where)->used & ~bit_of(where, cell));
+	aclb_lane_set_used(where.member, link_of(where),
+			   segment_at(where)->used & ~bit_of(where, cell));
 }
 
 void aclb_cell_free(struct aclb_cache *cache, struct aclb_cell *cell)
@@ -330,21 +254,33 @@ static void evict_cell(struct aclb_cache *cache, struct where where, struct aclb
 	}
 }
 
-bool aclb_segment_evict(struct aclb_cache *cache, struct aclb_slot *slot, struct aclb_shard *locked)
+/* Returns the cells that have been read since the last call. */
+static u64 take_read(struct where where)
 {
-	struct where where = where_is_link(aclb_slot_member(cache, slot), slot->next);
 	unsigned int nr;
+	u64 read = 0;
 
 	aclb_for_each_id(nr, segment_at(where)->used) {
-		struct aclb_cell *cell = cell_at(where, nr);
-
-		if (READ_ONCE(cell->was_read))
-			WRITE_ONCE(cell->was_read, false);
-		else
-			evict_cell(cache, where, cell, locked);
+		if (!READ_ONCE(cell_at(where, nr)->was_read))
+			continue;
+		WRITE_ONCE(cell_at(where, nr)->was_read, false);
+		read |= BIT_ULL(nr);
 	}
+	return read;
+}
+
+bool aclb_segment_evict(struct aclb_cache *cache, struct aclb_slot *slot, bool whole,
+			struct aclb_shard *locked)
+{
+	struct where where = where_is_link(aclb_slot_member(cache, slot), slot->next);
+	u64 read = take_read(where), going = whole && read ? 0 : segment_at(where)->used & ~read;
+	unsigned int nr;
+
+	aclb_for_each_id(nr, going)
+		evict_cell(cache, where, cell_at(where, nr), locked);
 	if (unplace(cache, where))
 		return true;
+	aclb_lane_follow_owner(cache, where.member, link_of(where));
 	aclb_clock_shelter(&where.member->slots->clock, from_slot(segment_at(where)->slot),
 			   &slot->usage);
 	return false;
@@ -394,7 +330,7 @@ bool aclb_ledger_close(struct aclb_cache *cache, struct aclb_member *member,
 	bool empty;
 
 	spin_lock_irq(&member->slots->lock);
-	for_each_set_bit(where.nr, ledger->holed, ACLB_LEDGER_SEGMENTS)
+	for_each_set_bit(where.nr, ledger->placed, ACLB_LEDGER_SEGMENTS)
 		if (unplace(cache, where))
 			move_to(where, ACLB_FREE);
 	empty = bitmap_empty(ledger->placed, ACLB_LEDGER_SEGMENTS);

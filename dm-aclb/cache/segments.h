@@ -20,6 +20,12 @@ static inline const struct aclb_log_segment *aclb_cell_segment(const struct aclb
 /* The segment's slot, which the cell keeps from other use. */
 struct aclb_slot *aclb_cell_slot(const struct aclb_cache *cache, const struct aclb_cell *cell);
 
+/* The tag of the stream that is charged for that.  It may be out of date. */
+static inline u16 aclb_cell_owner(const struct aclb_cache *cache, const struct aclb_cell *cell)
+{
+	return READ_ONCE(aclb_cell_slot(cache, cell)->owner);
+}
+
 /* The sector of that slot at which the cell begins. */
 static inline unsigned int aclb_cell_offset(const struct aclb_cache *cache,
 					    const struct aclb_cell *cell)
@@ -44,19 +50,16 @@ static inline bool aclb_member_wants_ledger(const struct aclb_member *member,
 	       aclb_clock_has_room(&member->slots->clock);
 }
 
-/*
- * The first of @count neighbouring cells, which are now used; or NULL.  They are from the
- * open segment, or if @in_holes, from another that has room.
- */
-struct aclb_cell *aclb_segments_take(struct aclb_member *member, unsigned int count,
-				     bool in_holes);
-
-/* Likewise from a new segment in @slot, which was taken from its clock and may go back. */
+/* As aclb_lane_take(), from a new segment in @slot, which was taken and may go back. */
 struct aclb_cell *aclb_segments_take_new(struct aclb_cache *cache, struct aclb_member *member,
 					 aclb_slot_t slot, u16 owner, unsigned int count);
 
-/* While loading: use @cell, whose segment is in @slot.  False if that cannot be. */
-bool aclb_segments_adopt(struct aclb_cache *cache, struct aclb_cell *cell, aclb_slot_t slot);
+/* While loading: use @cell, whose segment is in @slot, for @address.  False if that cannot be. */
+bool aclb_segments_adopt(struct aclb_cache *cache, struct aclb_cell *cell, aclb_slot_t slot,
+			 sector_t address);
+
+/* Make the segment of @cell, which is used, @owner's. */
+void aclb_segment_take_over(struct aclb_cache *cache, const struct aclb_cell *cell, u16 owner);
 
 /* Take a cell that is not claimed out of the index, and make it free. */
 void aclb_cell_free(struct aclb_cache *cache, struct aclb_cell *cell);
@@ -69,11 +72,11 @@ void aclb_cell_set_flag(struct aclb_cache *cache, struct aclb_cell *cell,
 u32 aclb_cell_page(const struct aclb_member *member, const struct aclb_cell *cell);
 
 /*
- * Drop the pages of the segment in @slot that have not been read since the last call.  True
- * if the slot is then the caller's, to move in its clock.  Needs the lock of the member's
- * slots, and that of the shard @locked.
+ * Drop the pages of the segment in @slot that have not been read since the last call, or if it
+ * goes only @whole, all or none.  True if the slot is then the caller's, to move in its clock.
+ * Needs the lock of the member's slots, and that of the shard @locked.
  */
-bool aclb_segment_evict(struct aclb_cache *cache, struct aclb_slot *slot,
+bool aclb_segment_evict(struct aclb_cache *cache, struct aclb_slot *slot, bool whole,
 			struct aclb_shard *locked);
 
 /* The rest take the lock of the member's slots, and need interrupts on. */

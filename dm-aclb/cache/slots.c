@@ -43,7 +43,6 @@ struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 	if (!slots)
 		return NULL;
 	spin_lock_init(&slots->lock);
-	INIT_LIST_HEAD(&slots->log.with_holes);
 	INIT_LIST_HEAD(&slots->log.with_unplaced);
 	slots->count = geometry->slots;
 	if (!slots->count)
@@ -96,7 +95,6 @@ void aclb_slots_reset(struct aclb_slots *slots)
 	for (i = 0; i < slots->log.end; i++)
 		slots->log.ledgers[i] = NULL;
 	memset_startat(&slots->log, 0, end);
-	INIT_LIST_HEAD(&slots->log.with_holes);
 	INIT_LIST_HEAD(&slots->log.with_unplaced);
 }
 

@@ -11,6 +11,7 @@
 #include "format/findings.h"
 #include "policy/allocation.h"
 #include "policy/paging.h"
+#include "stream/stream.h"
 
 #define ACLB_NO_BLOCK	to_block(U64_MAX)
 
@@ -99,18 +100,25 @@ enum aclb_commit_bit {
 	ACLB_COMMIT_BUSY,
 };
 
+/* See lanes.h.  It starts as zeroes. */
+struct aclb_lane {
+	u64 cells;		/* in its segments */
+	u64 holes;		/* those of them that are free */
+	u32 hand;		/* the next segment to open, if there are holes */
+	u32 open;		/* the one that is being filled */
+	u64 open_cells;		/* those of it that may be taken */
+};
+
 /* See segments.h.  Written under the lock of the slots. */
 struct aclb_member_log {
 	struct aclb_ledger **ledgers;	/* by place; NULL after the last */
 	u32 end;			/* after the last place that was ever used */
 	u32 first_vacant;
-	struct list_head with_holes;
 	struct list_head with_unplaced;
-	u32 open;			/* the segment that is being filled */
-	u64 open_cells;			/* those of it that may be taken */
 	struct aclb_log_level level;
 	u64 claimed_cells;
 	u64 claimed_segments;
+	struct aclb_lane lanes[ACLB_NR_STREAMS];	/* by stream; that of "other" is shared */
 };
 
 /* While slots have their records, but are not in the index yet. */

@@ -324,7 +324,7 @@ static bool suits_cells(struct aclb_block *block, const struct aclb_io *io,
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io,
 				    const struct aclb_request *request)
 {
-	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache, io->stream) &&
+	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache) &&
 		     aclb_paging_is_small(request, block->cache->block_sectors);
 	struct aclb_fill *fill = aclb_fill_create(io->volume, block, io, ACLB_FOR_READ,
 						  small && suits_cells(block, io, request));

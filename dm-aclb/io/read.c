@@ -116,7 +116,7 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 
 	if (!aclb_first_cell(block))
 		return ORIGIN;
-	aclb_cells_note_read(block, io->first, io->end);
+	aclb_alloc_note_cells_read(block, io->stream, io->first, io->end);
 	cell = aclb_cells_source(block, readable_members(io), io->first, &end);
 	if (cell && end == io->end) {
 		location = aclb_cell_location(block, idler_cell(io, block, cell));

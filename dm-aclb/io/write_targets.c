@@ -173,7 +173,7 @@ static int target_cells(struct aclb_io *io, struct aclb_block *block, unsigned i
 
 static bool suits_cells(const struct aclb_io *io)
 {
-	return io->write.suits_cells && aclb_append_allowed(&io->pool->cache, io->stream);
+	return io->write.suits_cells && aclb_append_allowed(&io->pool->cache);
 }
 
 /* Likewise. */

@@ -74,7 +74,7 @@ static bool adopt(struct reader *reader, struct aclb_cell *cell,
 
 	vacate(cache, aclb_slot_at(reader->member, to_slot(record->slot)));
 	aclb_block_lock(&block, cache, aclb_block_of(cache, record->address));
-	adopted = aclb_segments_adopt(cache, cell, to_slot(record->slot));
+	adopted = aclb_segments_adopt(cache, cell, to_slot(record->slot), record->address);
 	if (adopted) {
 		cell->address = record->address;
 		cell->generation = record->generation;
