@@ -10,6 +10,7 @@
 #include "background/copy_batch.h"
 #include "background/monitor.h"
 #include "background/rebalancer.h"
+#include "cache/cells.h"
 #include "health/health.h"
 #include "metadata/commit.h"
 
@@ -33,29 +34,48 @@ struct aclb_samples {
 	u16 sizes[RING_SAMPLES];
 };
 
-void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_slot *slot,
-			  unsigned int sectors, bool write)
+static __always_inline bool is_sampled(struct aclb_rebalancer *rebalancer, struct aclb_samples *own)
 {
-	struct aclb_samples *own = this_cpu_ptr(rebalancer->samples);
-
 	lockdep_assert_irqs_disabled();
 	/* Taking every so-manyth would miss some blocks of a loop for ever. */
 	own->random = own->random * 1664525 + 1013904223;
-	if (own->random > U32_MAX >> READ_ONCE(rebalancer->sample_shift))
-		return;
+	return own->random <= U32_MAX >> READ_ONCE(rebalancer->sample_shift);
+}
+
+static __always_inline void add_sample(struct aclb_samples *own, aclb_block_t block,
+				       unsigned int member, unsigned int sectors, bool write)
+{
 	WRITE_ONCE(own->ring[own->added % RING_SAMPLES],
-		   FIELD_PREP(SAMPLE_BLOCK, from_block(slot->block)) |
-		   FIELD_PREP(SAMPLE_MEMBER, slot->member));
+		   FIELD_PREP(SAMPLE_BLOCK, from_block(block)) | FIELD_PREP(SAMPLE_MEMBER, member));
 	WRITE_ONCE(own->sizes[own->added % RING_SAMPLES],
 		   FIELD_PREP(SAMPLE_LENGTH, sectors - 1) | (write ? SAMPLE_WRITE : 0));
 	/* Pairs with take_ring(). */
 	smp_store_release(&own->added, own->added + 1);
 }
 
+void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_slot *slot,
+			  unsigned int sectors, bool write)
+{
+	struct aclb_samples *own = this_cpu_ptr(rebalancer->samples);
+
+	if (is_sampled(rebalancer, own))
+		add_sample(own, slot->block, slot->member, sectors, write);
+}
+
+void aclb_rebalancer_note_cell(struct aclb_rebalancer *rebalancer, aclb_block_t block,
+			       const struct aclb_cell *cell, unsigned int sectors)
+{
+	struct aclb_samples *own = this_cpu_ptr(rebalancer->samples);
+
+	/* Dirty pages are not moved. */
+	if (!cell->dirty && is_sampled(rebalancer, own))
+		add_sample(own, block, aclb_cell_member(cell), sectors, false);
+}
+
 /* Returns how many samples had been added. */
 static u32 take_ring(struct aclb_rebalancer *rebalancer, struct aclb_samples *own)
 {
-	/* Pairs with aclb_rebalancer_note(). */
+	/* Pairs with add_sample(). */
 	u32 added = smp_load_acquire(&own->added), count = added - own->taken;
 	u32 kept = min(count, RING_SAMPLES), i;
 
@@ -92,6 +112,22 @@ static void take_samples(struct aclb_rebalancer *rebalancer)
 		WRITE_ONCE(rebalancer->sample_shift, shift - 1);
 }
 
+/* Clean pages count as one copy, where the newest is that has been read, or else the newest. */
+static unsigned long locate_pages(const struct aclb_block *block)
+{
+	unsigned long members = 0;
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block) {
+		if (!cell->valid || cell->dirty)
+			continue;
+		if (READ_ONCE(cell->was_read))
+			return BIT(aclb_cell_member(cell));
+		members = members ?: BIT(aclb_cell_member(cell));
+	}
+	return members;
+}
+
 static void locate(void *context, struct aclb_segment *segment)
 {
 	struct aclb_pool *pool = context;
@@ -107,6 +143,8 @@ static void locate(void *context, struct aclb_segment *segment)
 		segment->members |= BIT(slot->member);
 		segment->dirty |= aclb_slot_is_dirty(&pool->cache, slot);
 	}
+	if (!segment->members)
+		segment->members = locate_pages(&block);
 	aclb_block_unlock(&block);
 }
 
@@ -137,7 +175,7 @@ static bool add_move(void *context, const struct aclb_move *move)
 		return false;
 	item->arriving = BIT(move->to);
 	item->leaving = move->from == ACLB_NO_MEMBER ? 0 : BIT(move->from);
-	item->sources = item->leaving ?: ~0UL;
+	item->sources = ~0UL;
 	return true;
 }
 
@@ -213,7 +251,8 @@ static void rebalancer_work_fn(struct work_struct *work)
 	more = fill_batch(pool);
 	aclb_relocate(pool->batch, 0);
 	aclb_for_each_item(item, pool->batch) {
-		WRITE_ONCE(rebalancer->moved, rebalancer->moved + (item->arrived && item->leaving));
+		WRITE_ONCE(rebalancer->moved, rebalancer->moved +
+			   ((item->arrived || item->cell_members) && item->leaving));
 		WRITE_ONCE(rebalancer->copied,
 			   rebalancer->copied + (item->arrived && !item->leaving));
 		if (item->arrived && !bitmap_empty(item->dirty, pool->cache.block_sectors))

@@ -36,6 +36,10 @@ void aclb_rebalancer_reset(struct aclb_pool *pool);
 void aclb_rebalancer_note(struct aclb_rebalancer *rebalancer, const struct aclb_slot *slot,
 			  unsigned int sectors, bool write);
 
+/* Likewise a read, which begins in @cell. */
+void aclb_rebalancer_note_cell(struct aclb_rebalancer *rebalancer, aclb_block_t block,
+			       const struct aclb_cell *cell, unsigned int sectors);
+
 /*
  * For the monitor: take in the samples, and plan if an interval has ended.  Returns
  * how soon to call it again even if the pool is idle, or U64_MAX.  It may block.

@@ -2,6 +2,10 @@
 /*
  * Sectors that are in cells stay in cells.  They are appended again, like a write of the same
  * data, and so the old cells' claims are dropped when the new ones are durable.
+ *
+ * The rebalancer leaves dirty pages alone.  When it moves a block, all of its clean pages go to
+ * the arriving member.  When it copies one, they go into the new slot instead and the older
+ * copies are dropped, so that a read never has to choose between a slot and a cell.
  */
 
 #include "background/copy_batch.h"
@@ -19,14 +23,17 @@ static void choose_sectors(struct aclb_batch_item *item, struct aclb_block *bloc
 	unsigned int i;
 
 	aclb_cells_view(block, ~0UL, &all);
-	aclb_cells_view(block, emptied, &leaving);
+	aclb_cells_view(block, item->leaving ? ~item->arriving : emptied, &leaving);
 	for (i = 0; i < block->cache->bitmap_longs; i++) {
 		unsigned long clean = all.valid[i] & ~all.dirty[i];
 		unsigned long at_risk = ~all.valid[i] | (mirroring ? ~all.mirrored[i] : 0);
 
 		aclb_for_each_copy(slot, block)
 			clean &= ~aclb_valid(slot)[i];
-		dirty[i] = item->dirty[i] & all.dirty[i] & (leaving.valid[i] | at_risk);
+		if (!item->arriving)
+			dirty[i] = item->dirty[i] & all.dirty[i] & (leaving.valid[i] | at_risk);
+		else if (!item->leaving)
+			clean = 0;
 		item->appended[i] = dirty[i] | (item->loaded[i] & clean & leaving.valid[i]);
 		item->dirty[i] &= ~all.dirty[i];
 		item->loaded[i] &= ~(all.dirty[i] | clean);
@@ -36,7 +43,9 @@ static void choose_sectors(struct aclb_batch_item *item, struct aclb_block *bloc
 static int append_run(struct aclb_batch_item *item, unsigned int first, unsigned int end,
 		      bool dirty)
 {
-	const struct aclb_alloc_request request = { ACLB_FOR_CLEAN_WRITE, end - first };
+	const struct aclb_alloc_request request = {
+		ACLB_FOR_CLEAN_WRITE, end - first, .excluded = item->arriving ? ~item->arriving : 0,
+	};
 	struct aclb_append append = { item->generation, first, end };
 	struct aclb_pool *pool = item->batch->pool;
 	struct aclb_block block;
@@ -89,9 +98,6 @@ unsigned long aclb_relocate_start_cells(struct aclb_batch_item *item, unsigned l
 	choose_sectors(item, &block, emptied, dirty);
 	item->generation = aclb_append_generation(&block);
 	aclb_block_unlock(&block);
-	/* The rebalancer moves slots alone. */
-	if (item->arriving)
-		return 0;
 
 	bitmap_andnot(clean, item->appended, dirty, cache->block_sectors);
 	append_sectors(item, dirty, true);
@@ -99,11 +105,28 @@ unsigned long aclb_relocate_start_cells(struct aclb_batch_item *item, unsigned l
 	return bitmap_empty(dirty, cache->block_sectors) ? 0 : item->cell_members;
 }
 
+/* The new slot is about to have all that was loaded. */
+static void yield_to_copy(struct aclb_batch_item *item, struct aclb_block *block)
+{
+	struct aclb_view paged = {};
+	struct aclb_slot *slot;
+
+	aclb_cells_view(block, ~0UL, &paged);
+	if (!bitmap_intersects(paged.valid, item->loaded, block->cache->block_sectors))
+		return;
+	aclb_cells_forget_clean(block, ~0UL, item->loaded);
+	aclb_for_each_copy(slot, block)
+		if (slot != item->targets[0])
+			aclb_copy_drop_clean(block, slot);
+}
+
 void aclb_relocate_add_cells(struct aclb_batch_item *item, struct aclb_block *block)
 {
 	unsigned long written = aclb_working(&block->cache->members) & ~item->transfer.failed;
 	struct aclb_view view;
 
+	if (!item->leaving && item->nr_targets && (item->arriving & written))
+		yield_to_copy(item, block);
 	if (!item->cell_members)
 		return;
 	/* A cleaner that was at its origin may have finished meanwhile. */
@@ -112,7 +135,10 @@ void aclb_relocate_add_cells(struct aclb_batch_item *item, struct aclb_block *bl
 	if (item->cell_members & ~written) {
 		aclb_append_abandon(block, item->generation);
 		item->to_clean |= !bitmap_empty(view.dirty, block->cache->block_sectors);
-	} else {
-		aclb_append_finish(block, item->generation, item->appended, view.dirty);
+		item->cell_members = 0;
+		return;
 	}
+	if (item->arriving)
+		aclb_cells_forget_clean(block, ~0UL, item->appended);
+	aclb_append_finish(block, item->generation, item->appended, view.dirty);
 }

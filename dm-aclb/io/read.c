@@ -105,6 +105,11 @@ static struct aclb_cell *idler_cell(struct aclb_io *io, struct aclb_block *block
 	return cell;
 }
 
+static void note_heat(struct aclb_io *io, const struct aclb_cell *cell)
+{
+	aclb_rebalancer_note_cell(io->pool->rebalancer, io->block, cell, io->end - io->first);
+}
+
 /* Returns HIT or GATHER if the block's cells complete what its slots have, and else ORIGIN. */
 static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 {
@@ -119,6 +124,7 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 	aclb_alloc_note_cells_read(block, io->stream, io->first, io->end);
 	cell = aclb_cells_source(block, readable_members(io), io->first, &end);
 	if (cell && end == io->end) {
+		note_heat(io, cell);
 		location = aclb_cell_location(block, idler_cell(io, block, cell));
 		aclb_slot_pin(location.slot);
 		io->slots[0] = location.slot;
@@ -131,6 +137,8 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 	slot = aclb_first_copy(block);
 	if (slot && find_next_bit(aclb_valid(slot), io->end, io->first) < io->end)
 		aclb_alloc_note_read(block, slot, io->stream, io->first, io->end, &io->advice);
+	if (cell)
+		note_heat(io, cell);
 	return GATHER;
 }
 

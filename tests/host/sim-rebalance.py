@@ -30,9 +30,9 @@ def setUpModule():
                    cwd=ROOT, check=True)
 
 
-def trace(blocks, requests):
+def trace(blocks, requests, by="Read"):
     """Cache the blocks in order, and from the next second on, issue (time, block, kind)."""
-    first = [(block / blocks / 2 - 1, block, "Read") for block in range(blocks)]
+    first = [(block / blocks / 2 - 1, block, by) for block in range(blocks)]
     return "".join(f"{128166372000000000 + round(time * 1e7)},box,0,{kind},{block << 24},4096,1\n"
                    for time, block, kind in first + sorted(requests))
 
@@ -166,6 +166,22 @@ class Copies(Case):
             run = runs(text, "--rebalance", "off", "--set", f"spill_wait={wait}")["off"]
             self.assertEqual(run["spilled_reads"] > 1000, spills)
             self.assertEqual(run["origin"]["reads"], 128 + run["spilled_reads"])
+
+
+class Pages(Case):
+    def test_hot_pages_move_as_pages(self):
+        text = trace(128, busy(self.rng, range(0, 128, 4), 0, 20, 600), by="Write")
+        got = runs(text, "--rebalance", "off,predict", "--set", "max_copies=1")
+        run = got["predict"]
+        self.assertLess(run["median_load_variance"], got["off"]["median_load_variance"] / 2)
+        self.assertEqual((run["read_hit_ratio"], run["page_log"]["page_bytes"]), (1, 128 * 4096))
+
+    def test_a_hot_page_is_read_from_every_member_unless_it_is_dirty(self):
+        text = trace(4, busy(self.rng, [0], 0, 10, 900), by="Write")
+        run = runs(text)["predict"]
+        self.assertGreater(min(member["reads"] for member in run["members"]), 300)
+        self.assertEqual((run["read_hit_ratio"], run["page_log"]["page_bytes"]), (1, 3 * 4096))
+        self.assertEqual(moves(runs(text, "--set", "mode=writeback")["predict"]), 0)
 
 
 class Reports(Case):

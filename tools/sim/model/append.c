@@ -24,6 +24,20 @@ static void find_room(struct model *model, struct aclb_new_copy *copy, bool need
 	}
 }
 
+static struct aclb_new_copy new_copy(struct model *model, u64 block, const struct append *append,
+				     enum aclb_purpose purpose)
+{
+	struct aclb_new_copy copy = {
+		.purpose = purpose,
+		.sectors = append->end - append->first,
+		.slot_share = aclb_segment_cells(model->block_sectors) / append_cells(append),
+		.has_sibling = cells_are_dirty(model, block),
+	};
+
+	find_room(model, &copy, copy.has_sibling);
+	return copy;
+}
+
 static void link_copy(struct model *model, u64 block, const struct append *append,
 		      struct cell *cell)
 {
@@ -40,14 +54,8 @@ bool append_reserve(struct model *model, const struct io *io, struct append *app
 {
 	static const u64 nothing[MAX_BLOCK_WORDS];
 	bool is_new = !is_cached(model, io->block);
-	struct aclb_new_copy copy = {
-		.purpose = purpose,
-		.sectors = append->end - append->first,
-		.slot_share = aclb_segment_cells(model->block_sectors) / append_cells(append),
-		.has_sibling = cells_are_dirty(model, io->block),
-	};
+	struct aclb_new_copy copy = new_copy(model, io->block, append, purpose);
 
-	find_room(model, &copy, copy.has_sibling);
 	append->nr_copies = 0;
 	while (append->nr_copies < copies) {
 		int member = space_choose(model, io, &copy);
@@ -68,6 +76,21 @@ bool append_reserve(struct model *model, const struct io *io, struct append *app
 	}
 	for (unsigned int i = 0; i < copies; i++)
 		space_count_copy(model, io, append->copies[i]->segment->slot->member, is_new && !i);
+	return true;
+}
+
+bool append_reserve_on(struct model *model, u64 block, struct append *append, unsigned int member)
+{
+	struct aclb_new_copy copy = new_copy(model, block, append, ACLB_FOR_CLEAN_WRITE);
+
+	copy.members &= BIT_ULL(member);
+	if (space_choose(model, NULL, &copy) == ACLB_BYPASS)
+		return false;
+	append->copies[0] = segments_take(model, NULL, member, append_cells(append));
+	if (!append->copies[0])
+		return false;
+	append->nr_copies = 1;
+	link_copy(model, block, append, append->copies[0]);
 	return true;
 }
 

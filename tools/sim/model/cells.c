@@ -69,6 +69,27 @@ void cells_view(const struct model *model, u64 block, struct view *view)
 	}
 }
 
+void cells_clean(const struct model *model, u64 block, u64 members, u64 *sectors)
+{
+	for (const struct cell *cell = cells_find(model, block); cell; cell = next_of(cell))
+		if (members & BIT_ULL(cell->segment->slot->member))
+			add_mask(sectors, cell, cell->valid & ~cell->dirty);
+}
+
+u64 cells_locate(const struct model *model, u64 block)
+{
+	u64 members = 0;
+
+	for (const struct cell *cell = cells_find(model, block); cell; cell = next_of(cell)) {
+		if (!cell->valid || cell->dirty)
+			continue;
+		if (cell->was_read)
+			return BIT_ULL(cell->segment->slot->member);
+		members = members ?: BIT_ULL(cell->segment->slot->member);
+	}
+	return members;
+}
+
 bool cells_are_dirty(const struct model *model, u64 block)
 {
 	const struct cell *cell = cells_find(model, block);

@@ -105,6 +105,12 @@ bool cells_are_dirty(const struct model *model, u64 block);
 /* Add the block's cells to @view. */
 void cells_view(const struct model *model, u64 block, struct view *view);
 
+/* Add to @sectors those that are clean in its cells on @members. */
+void cells_clean(const struct model *model, u64 block, u64 members, u64 *sectors);
+
+/* The member that its clean pages count for when moves are planned, as a set; or none. */
+u64 cells_locate(const struct model *model, u64 block);
+
 /* The cell to read sector @first from, or NULL.  Lowers @end to where its run ends. */
 struct cell *cells_source(const struct model *model, u64 block, unsigned int first,
 			  unsigned int *end);
@@ -121,6 +127,9 @@ bool append_allowed(const struct model *model);
 /* Give @append, whose sectors are set, cells in the block of @io.  False if there is no room. */
 bool append_reserve(struct model *model, const struct io *io, struct append *append,
 		    unsigned int copies, enum aclb_purpose purpose);
+
+/* Likewise for a move, to @member. */
+bool append_reserve_on(struct model *model, u64 block, struct append *append, unsigned int member);
 void append_write(struct model *model, const struct errand *errand, const struct append *append);
 
 /* Its cells now have @sectors, which must lie within its own. */

@@ -19,6 +19,8 @@ static void locate(void *context, struct aclb_segment *segment)
 		segment->members |= BIT_ULL(slot->member);
 		segment->dirty |= slot->dirty;
 	}
+	if (!segment->members)
+		segment->members = cells_locate(model, segment->block);
 }
 
 static void drop(void *context, const struct aclb_move *move)
@@ -35,21 +37,116 @@ static void drop(void *context, const struct aclb_move *move)
 	model->totals->copies_dropped++;
 }
 
-/* A pinned copy of @from on @member, or NULL. */
-static struct slot *duplicate(struct model *model, struct slot *from, unsigned int member)
+static void read_pages(struct model *model, u64 block, const u64 *sectors)
 {
+	struct errand errand = { .job = &model->rebalancer.batch.job };
+	unsigned int first, end = 0;
+
+	while (!model->spec->oracle &&
+	       sectors_next_run(sectors, &first, &end, model->block_sectors))
+		gather_io(model, &errand, block, first, end);
+}
+
+/* Its write does not wait for its read.  Returns false if there is no room. */
+static bool move_page(struct model *model, const struct aclb_move *move, struct append page)
+{
+	const struct errand errand = { .job = &model->rebalancer.batch.job, .write = true };
+	u64 sectors[MAX_BLOCK_WORDS] = {};
+
+	if (!append_reserve_on(model, move->block, &page, move->to))
+		return false;
+	sectors_change(sectors, page.first, page.end, true);
+	cells_forget(model, move->block, sectors);
+	if (!model->spec->oracle)
+		append_write(model, &errand, &page);
+	append_finish(model, &page, sectors, false);
+	return true;
+}
+
+static bool move_pages(struct model *model, const struct aclb_move *move)
+{
+	u64 sectors[MAX_BLOCK_WORDS] = {};
+	unsigned int first, end = 0;
+	bool moved = false;
+
+	cells_clean(model, move->block, ~BIT_ULL(move->to), sectors);
+	read_pages(model, move->block, sectors);
+	while (sectors_next_run(sectors, &first, &end, model->block_sectors)) {
+		end = min(end, first + ACLB_CELL_SECTORS);
+		moved |= move_page(model, move, (struct append){ .first = first, .end = end });
+	}
+	return moved;
+}
+
+/* A pinned slot on the member that @move is to, with all that @from has, if any; or NULL. */
+static struct slot *duplicate(struct model *model, const struct aclb_move *move, struct slot *from,
+			      unsigned int paged_sectors)
+{
+	struct move_batch *batch = &model->rebalancer.batch;
 	const struct aclb_new_copy newcomer = {
 		.purpose = ACLB_FOR_CLEAN_WRITE,
-		.sectors = valid_sectors(model, from),
-		.members = BIT_ULL(member),
+		.sectors = paged_sectors + (from ? valid_sectors(model, from) : 0),
+		.members = BIT_ULL(move->to),
 	};
-	struct slot *to = newcomer.sectors ? space_allocate(model, NULL, from->block, newcomer) :
+	struct slot *to = newcomer.sectors ? space_allocate(model, NULL, move->block, newcomer) :
 					     NULL;
 
-	if (to) {
+	if (to && from) {
 		memcpy(to->bits, from->bits, model->slot_bytes - sizeof(*to));
 		space_settle(model, to);
+		if (!model->spec->oracle)
+			member_io_runs(model, &(struct errand){ .job = &batch->job }, from,
+				       from->bits);
 	}
+	return to;
+}
+
+static struct slot *move_block(struct model *model, const struct aclb_move *move)
+{
+	bool paged = move_pages(model, move);
+	struct slot *from = copies_fullest(model, index_find(model, move->block),
+					   BIT_ULL(move->from));
+	struct slot *to = duplicate(model, move, from, 0);
+
+	if (to) {
+		sectors_change(slot_dirty(model, from), 0, model->block_sectors, false);
+		copies_drop_clean(model, from);
+	}
+	model->totals->moved_blocks += to || paged;
+	return to;
+}
+
+/* Clean pages go into the new copy, and the older copies, which lack them, are dropped. */
+static void absorb_pages(struct model *model, struct slot *to, const u64 *sectors)
+{
+	struct slot *slot, *next;
+
+	for (unsigned int i = 0; i < model->block_words; i++)
+		to->bits[i] |= sectors[i];
+	cells_forget(model, to->block, sectors);
+	for (slot = index_find(model, to->block); slot; slot = next) {
+		next = index_next(model, slot);
+		if (slot != to)
+			copies_drop_clean(model, slot);
+	}
+}
+
+static struct slot *copy_block(struct model *model, const struct aclb_move *move)
+{
+	struct slot *from = copies_fullest(model, index_find(model, move->block),
+					   model->all_members), *to;
+	u64 pages[MAX_BLOCK_WORDS] = {};
+	unsigned int paged_sectors;
+
+	if (from && from->dirty)
+		return NULL;
+	cells_clean(model, move->block, model->all_members, pages);
+	paged_sectors = sectors_count(pages, 0, model->block_sectors);
+	read_pages(model, move->block, pages);
+	to = duplicate(model, move, from, paged_sectors);
+	if (to && paged_sectors)
+		absorb_pages(model, to, pages);
+	model->totals->copies_added += !!to;
 	return to;
 }
 
@@ -57,33 +154,17 @@ static bool add(void *context, const struct aclb_move *move)
 {
 	struct model *model = context;
 	struct move_batch *batch = &model->rebalancer.batch;
-	const struct errand errand = { .job = &batch->job };
-	bool adding = move->from == ACLB_NO_MEMBER;
-	struct slot *from, *to;
+	struct slot *to;
 
 	for (unsigned int i = 0; i < batch->count; i++)
 		if (batch->targets[i]->block == move->block)
 			return false;
 	/* The plan is a little old: the block may have gone, or been written. */
-	from = copies_fullest(model, index_find(model, move->block),
-			      adding ? model->all_members : BIT_ULL(move->from));
-	to = from && !(adding && from->dirty) ? duplicate(model, from, move->to) : NULL;
-	if (!to)
-		return true;
-
-	if (model->spec->oracle) {
+	to = move->from == ACLB_NO_MEMBER ? copy_block(model, move) : move_block(model, move);
+	if (to && model->spec->oracle)
 		space_unpin(model, to);
-	} else {
+	else if (to)
 		batch->targets[batch->count++] = to;
-		member_io_runs(model, &errand, from, from->bits);
-	}
-	if (adding) {
-		model->totals->copies_added++;
-	} else {
-		sectors_change(slot_dirty(model, from), 0, model->block_sectors, false);
-		copies_drop_clean(model, from);
-		model->totals->moved_blocks++;
-	}
 	return true;
 }
 

@@ -44,6 +44,8 @@ static void serve_hit(struct model *model, struct io *io, struct slot *slot)
 static bool serve_pages(struct model *model, struct io *io)
 {
 	struct slot *slot = index_find(model, io->block);
+	unsigned int end = io->end;
+	const struct cell *cell;
 	struct view view;
 
 	if (!cells_find(model, io->block))
@@ -54,6 +56,9 @@ static bool serve_pages(struct model *model, struct io *io)
 		return false;
 	if (slot && sectors_count(slot->bits, io->first, io->end))
 		space_note_read(model, io, slot);
+	cell = cells_source(model, io->block, io->first, &end);
+	if (cell && !cell->dirty)
+		rebalance_note(model, io, cell->segment->slot);
 	gather_io(model, &io->errand, io->block, io->first, io->end);
 	return true;
 }
