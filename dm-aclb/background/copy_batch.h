@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A set of blocks that background work locks, reads into memory and writes
- * elsewhere.  The pool has one for moving blocks, and each volume one for cleaning them.
+ * elsewhere.  The pool has one for moving blocks, and each volume some for cleaning them.
  * Each keeps enough buffers to go on when memory is short.  Everything here needs the
  * batch_lock of the batch's owner, and may block.
  */

@@ -33,13 +33,7 @@ static inline unsigned int aclb_cell_offset(const struct aclb_cache *cache,
 	return cell->nr * ACLB_CELL_SECTORS & (cache->block_sectors - 1);
 }
 
-/* These three need no lock, and their answers may be out of date. */
-static inline bool aclb_cell_is_used(const struct aclb_cache *cache, const struct aclb_cell *cell)
-{
-	return READ_ONCE(aclb_cell_segment(cache, cell)->used) &
-	       BIT_ULL(aclb_cell_offset(cache, cell) / ACLB_CELL_SECTORS);
-}
-
+/* These two need no lock, and their answers may be out of date. */
 struct aclb_log_level aclb_member_log_level(const struct aclb_member *member);
 
 static inline bool aclb_member_wants_ledger(const struct aclb_member *member,

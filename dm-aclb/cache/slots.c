@@ -84,10 +84,11 @@ void aclb_slots_reset(struct aclb_slots *slots)
 {
 	u32 i;
 
-	if (slots->reading || aclb_clock_used(&slots->clock)) {
+	if (slots->reading || aclb_clock_used(&slots->clock))
 		free_maps(slots);
+	/* A slot that has been freed keeps its flags, and loading takes those as they are. */
+	if (slots->count)
 		make_all_free(slots);
-	}
 	kvfree(slots->reading);
 	slots->reading = NULL;
 	slots->commit_state = 0;

@@ -36,12 +36,12 @@ bool aclb_findings_note(struct aclb_findings *findings,
 void aclb_findings_note_whole(struct aclb_findings *findings, const struct aclb_geometry *geometry,
 			      const struct aclb_records_summary *summary)
 {
-	u64 rest;
+	u64 rest = summary->dirty;
 
-	for (rest = summary->dirty; rest; rest &= rest - 1)
+	findings->dirty_slots += hweight64(rest);
+	for (; rest; rest &= rest - 1)
 		note_dirty(findings, summary->blocks[__ffs64(rest)] * geometry->block_sectors,
 			   geometry->block_sectors);
-	findings->dirty_slots += hweight64(summary->dirty);
 }
 
 void aclb_findings_add(struct aclb_findings *findings, const struct aclb_findings *more)

@@ -118,23 +118,29 @@ void aclb_diagnose(struct aclb_pool *pool, unsigned long members)
 			diagnose_member(pool, member);
 }
 
+/* Of a segment, or a slot that has none by now, any sector will do. */
+static unsigned int first_dirty(struct aclb_cache *cache, struct aclb_slot *slot)
+{
+	struct aclb_block block;
+	unsigned int first;
+
+	if (!aclb_block_lock_slot(&block, cache, slot))
+		return 0;
+	first = find_first_bit(aclb_dirty(cache, slot), cache->block_sectors);
+	aclb_block_unlock(&block);
+	return first % cache->block_sectors;
+}
+
 /* Each call tries another slot. */
 static bool can_read_dirty_data(struct aclb_pool *pool, struct aclb_member *member)
 {
 	struct aclb_slot *slot = aclb_member_next_claimed(member, NULL);
 	struct aclb_cache *cache = &pool->cache;
-	struct aclb_block block;
-	unsigned int first = 0;
+	unsigned int first;
 
 	if (!slot)
 		return false;
-	/* Of a segment, any sector will do. */
-	if (aclb_block_lock_slot(&block, cache, slot)) {
-		first = find_first_bit(aclb_dirty(cache, slot), cache->block_sectors) %
-			cache->block_sectors;
-		aclb_block_unlock(&block);
-	}
-	first = round_down(first, to_sector(cache->sector_bytes));
+	first = round_down(first_dirty(cache, slot), to_sector(cache->sector_bytes));
 	return can_read(pool, member, aclb_slot_start(member, slot) + first, cache->sector_bytes);
 }
 

@@ -11,6 +11,8 @@
  * well.  The origin alone needs neither a buffer nor a slot, so every other way
  * falls back on it.  If that write replaces dirty data it has FUA, because the
  * claim on that data may be dropped as soon as it completes.
+ *
+ * Before it falls back, a scattered write waits for a cleaner that is making room.
  */
 
 #include "background/cleaner.h"

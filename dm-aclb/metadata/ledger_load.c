@@ -48,7 +48,16 @@ static void vacate(struct aclb_cache *cache, struct aclb_slot *slot)
 	aclb_block_unlock(&block);
 }
 
-/* Newest first, and mirrors side by side. */
+/* Newest first, and mirrors side by side, whichever of them is read first. */
+static bool goes_before(const struct aclb_cell *cell, const struct aclb_cell *other)
+{
+	if (cell->generation != other->generation)
+		return cell->generation > other->generation;
+	if (cell->address != other->address)
+		return cell->address > other->address;
+	return aclb_cell_member(cell) > aclb_cell_member(other);
+}
+
 static u32 *place_in_chain(struct aclb_block *block, const struct aclb_cell *cell)
 {
 	u32 *link = aclb_cell_chain(block->shard, block->number);
@@ -57,8 +66,7 @@ static u32 *place_in_chain(struct aclb_block *block, const struct aclb_cell *cel
 		struct aclb_cell *other = aclb_log_cell(&block->cache->log, *link);
 
 		if (aclb_block_of(block->cache, other->address) == block->number &&
-		    (other->generation != cell->generation ? other->generation < cell->generation :
-							     other->address <= cell->address))
+		    goes_before(cell, other))
 			break;
 		link = &other->next;
 	}
@@ -178,7 +186,7 @@ void aclb_ledger_inspect(struct aclb_member *member, aclb_slot_t slot, void *scr
 	read_ledger(&reader, slot, scratch);
 }
 
-/* Give the member, still empty, the ledgers that its slot table names. */
+/* Give the member the ledgers that its slot table names, still empty. */
 static int adopt_ledgers(struct reader *reader)
 {
 	struct aclb_member *member = reader->member;

@@ -124,7 +124,8 @@ void aclb_ledger_page_close(struct aclb_cache *cache, struct aclb_member *member
 static void finish_cell(struct aclb_block *block, struct aclb_cell *cell, bool flushed_first)
 {
 	/* A new claim matters to the other cells only if it replaces some. */
-	if (cell->valid != aclb_cell_all(cell) || !cell->dirty || aclb_cell_hides_claim(block, cell))
+	if (cell->valid != aclb_cell_all(cell) || !cell->dirty ||
+	    aclb_cell_hides_claim(block, cell))
 		aclb_block_touch_within(block, 0, 0);
 	cell->flags &= ~ACLB_CELL_COMMITTING;
 	if ((cell->flags & (ACLB_CELL_RELEASING | ACLB_CELL_CHANGED)) == ACLB_CELL_RELEASING) {

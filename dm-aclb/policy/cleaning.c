@@ -127,19 +127,20 @@ static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper
 void aclb_sweep_batch(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper,
 		      unsigned int blocks)
 {
-	u64 block = 0;
+	u64 block;
 
 	if (cleaning->next == cleaning->count)
 		plan_sweep(cleaning, sweeper);
 	while (blocks && cleaning->next < cleaning->count) {
-		if (cleaning->sweep[cleaning->next++] < block)
-			continue;
-		for (block = cleaning->sweep[cleaning->next - 1]; blocks; block++) {
+		for (block = cleaning->sweep[cleaning->next++]; blocks; block++) {
 			unsigned int taken = sweeper->take(sweeper->context, block);
 
 			if (!taken)
 				break;
 			blocks -= min(blocks, taken);
 		}
+		/* Those that went along may still be dirty when the next batch is taken. */
+		while (cleaning->next < cleaning->count && cleaning->sweep[cleaning->next] < block)
+			cleaning->next++;
 	}
 }

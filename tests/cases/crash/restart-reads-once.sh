@@ -20,7 +20,7 @@ for stop in rig_stop rig_crash; do
 done
 
 rig_stop
-td_set ssd0 fail=read@$RIG_TABLE_SECTOR+8
+td_set ssd0 "fail=read@$RIG_TABLE_SECTOR+8"
 dmsetup create pool --notable
 dmsetup load pool --table "$(rig_table 0 accept_loss 1)"
 rig_mend ssd0

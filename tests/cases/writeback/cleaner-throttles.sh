@@ -1,34 +1,30 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Purpose: in a full pool, scattered writes wait for the cleaner, but not for one that is stuck
+# Purpose: in a full pool, scattered writes wait for the cleaner, but not for long if it is stuck
 # Needs: program:fio module:aclb-testdisk module:dm-aclb
 
-# scatter fio_write|fio_check SEED MIB
+# scatter fio_write|fio_check SEED
 scatter() {
-	$1 "$RIG_POOL" --size=1G --bsrange=4k-4k --io_size="$3M" --randseed="$2" --iodepth=8 \
+	$1 "$RIG_POOL" --offset=8M --size=8M --bsrange=4k-4k --io_size=4M --randseed="$2" \
 		--output=fio.log
 }
 
-absorbed() {
-	echo $(($(pool_get pool members/0/written_bytes) >> 12))
-}
-
-# Each pool has room for about 2,000 such writes.
-for variant in 0:128M auto:9M; do
-	RIG_ORIGIN_OPTION=size=1G RIG_SECTORS=$((2 << 20)) RIG_SSD_SIZE=${variant#*:} \
-		rig_new 0 page_ram_mib "${variant%:*}"
-	scatter fio_write 1 8
-	td_set origin latency_us=5000
-	rig_marks 50 75
-
-	# One that goes to the origin leaves at most a clean copy, and that needs room too.
-	before=$(absorbed)
-	scatter fio_write 2 3
-	assert_ge $(($(absorbed) - before)) 730 "pages that the SSD took, of 768 ($variant)"
-	td_set origin latency_us=0
-	scatter fio_check 2 3
+for pages in 0 auto; do
+	rig_new 0 page_ram_mib $pages
+	scatter fio_write 1
 
 	td_set origin hold=flush
-	rig_promptly scatter fio_write 3 3
+	start=${EPOCHREALTIME/./}
+	rig_marks 50 75
+	td_wait_held origin
+	rig_promptly rig_put 1024 8
+	assert_ge $(((${EPOCHREALTIME/./} - start) / 1000)) 1900 "ms until the write gave up ($pages)"
 	td_release origin
+
+	scatter fio_write 2
+	rig_flush
+	rig_crash
+	rig_start 0
+	scatter fio_check 2
+	rig_check
 done

@@ -44,6 +44,7 @@ static bool suits_cells(const struct model *model, const struct io *io)
 static bool spills(struct model *model, const struct io *io)
 {
 	struct origin *origin = &io->volume->origin;
+	u64 in_flight = device_in_flight(&origin->device);
 	u32 wait_ns = U32_MAX;
 	unsigned int i;
 
@@ -52,7 +53,7 @@ static bool spills(struct model *model, const struct io *io)
 		wait_ns = min(wait_ns, model->members[i].pace.wait_ns);
 	if (!aclb_cleaning_wanted(dirty_level(model), 100, model->spec->settings.dirty_high) &&
 	    !aclb_route_spills_write(&origin->run, model->params, &io->request, wait_ns,
-				     (u64)device_in_flight(&origin->device) * (io->end - io->first)))
+				     in_flight * (io->end - io->first)))
 		return false;
 	origin->streaming_until_ns = model->now_ns + ACLB_STREAM_MS * NSEC_PER_MSEC;
 	return true;
