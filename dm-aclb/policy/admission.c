@@ -25,6 +25,9 @@
 /* The start of a scan is cached before it is known for one.  Keep that small. */
 #define SCAN_POOL_SHARE	16
 
+/* A run of large writes is shared with the origin from here on, even before it is a scan. */
+#define STREAM_SECTORS	8192
+
 enum aclb_class aclb_admission_class(const struct aclb_extent *extent,
 				     const struct aclb_params *params)
 {
@@ -85,12 +88,13 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 	}
 
 	advice.promote = up && !(scan && is_rare(extent, params));
-	if (scan) {
+	if (request->run_sectors) {
 		bool large = request->sectors >
 			     READ_ONCE(params->admit.large_kib) * SECTORS_PER_KIB;
 
-		advice.streams = request->write && large;
-		advice.read_ahead = !request->write && !large;
+		advice.streams = request->write && large &&
+				 (scan || request->run_sectors >= STREAM_SECTORS);
+		advice.read_ahead = scan && !request->write && !large;
 	}
 	advice.demote = down && !up &&
 			(!extent->promoted_s ||
