@@ -119,8 +119,9 @@ static void take_turn(struct turn *turn, unsigned int blocks)
 
 	mutex_lock(&volume->batch_lock);
 	while (start_batch(turn, blocks) && turn->depth > 1) {
-		if (turn->started - turn->ended == turn->depth)
-			end_batch(turn);
+		if (turn->started - turn->ended < turn->depth)
+			continue;
+		end_batch(turn);
 		if (turn->cause || time_after(jiffies, deadline) || !is_wanted(volume) ||
 		    pace(volume) != blocks)
 			break;

@@ -260,7 +260,8 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 	if (unlikely(aclb_partition_slots(&stream->partition)))
 		take_over(block, slot, aclb_stream_tag(stream));
 	aclb_usage_note(usage, first, end);
-	aclb_alloc_advise(block, slot, advice);
+	if (unlikely(advice->demote || usage->queue == ACLB_DEMOTED))
+		aclb_alloc_advise(block, slot, advice);
 }
 
 void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *stream,

@@ -3,22 +3,11 @@
 
 #include "io/io.h"
 
-int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route route)
+int aclb_io_remap_to_origin(struct aclb_io *io, enum aclb_route route)
 {
-	struct aclb_member *member;
-
 	io->route = route;
-	if (!slot) {
-		bio_set_dev(io->bio, io->volume->origin.dev->bdev);
-		aclb_origin_begin(&io->volume->origin, &io->timing, io->opf);
-		return DM_MAPIO_REMAPPED;
-	}
-
-	member = aclb_slot_member(&io->pool->cache, slot);
-	bio_set_dev(io->bio, member->dev->bdev);
-	io->bio->bi_iter.bi_sector = aclb_slot_start(member, slot) + io->first + io->shift;
-	aclb_stream_uses(io->stream, member->id);
-	aclb_member_begin(member, &io->timing, op_is_write(io->opf));
+	bio_set_dev(io->bio, io->volume->origin.dev->bdev);
+	aclb_origin_begin(&io->volume->origin, &io->timing, io->opf);
 	return DM_MAPIO_REMAPPED;
 }
 

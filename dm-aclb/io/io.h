@@ -128,8 +128,21 @@ static inline enum aclb_mode aclb_io_mode(const struct aclb_io *io)
 	return READ_ONCE(io->volume->mode);
 }
 
-/* Point the bio at @slot, or at the origin if that is NULL. */
-int aclb_io_remap(struct aclb_io *io, struct aclb_slot *slot, enum aclb_route route);
+/* These two point the bio at a device, and return what the map function is to. */
+int aclb_io_remap_to_origin(struct aclb_io *io, enum aclb_route route);
+
+static __always_inline int aclb_io_remap_to_slot(struct aclb_io *io, struct aclb_slot *slot,
+						 enum aclb_route route, int direction)
+{
+	struct aclb_member *member = aclb_slot_member(&io->pool->cache, slot);
+
+	io->route = route;
+	bio_set_dev(io->bio, member->dev->bdev);
+	io->bio->bi_iter.bi_sector = aclb_slot_start(member, slot) + io->first + io->shift;
+	aclb_stream_uses(io->stream, member->id);
+	aclb_member_begin(member, &io->timing, direction);
+	return DM_MAPIO_REMAPPED;
+}
 
 /* For the end of a bio that was remapped to io->slots[0]. */
 static inline void aclb_io_member_done(struct aclb_io *io, blk_status_t status)

@@ -42,7 +42,7 @@ static u64 cost_of(struct aclb_pool *pool, struct aclb_slot *slot)
 			       atomic_read(&slot->pins));
 }
 
-static bool try_hit(struct aclb_io *io, struct aclb_block *block)
+static __always_inline bool try_hit(struct aclb_io *io, struct aclb_block *block)
 {
 	unsigned long members = readable_members(io);
 	struct aclb_slot *slot, *best = NULL;
@@ -83,7 +83,7 @@ static enum way route_uncached(struct aclb_io *io, struct aclb_block *block)
 	return aclb_block_dirty_within(block, io->first, io->end) ? GATHER : ORIGIN;
 }
 
-static void count(struct aclb_io *io, struct aclb_request_state *state, bool hit)
+static __always_inline void count(struct aclb_io *io, struct aclb_request_state *state, bool hit)
 {
 	/* An earlier piece may have had this one fetched. */
 	hit &= from_block(io->block) >= from_block(state->fetched_until);
@@ -319,14 +319,14 @@ int aclb_read_map(struct aclb_io *io, struct aclb_request_state *state)
 	if (likely(way == HIT)) {
 		/* An error from a member has to mean that something is wrong. */
 		io->bio->bi_opf &= ~(REQ_RAHEAD | REQ_FAILFAST_MASK);
-		return aclb_io_remap(io, io->slots[0], ACLB_ROUTE_HIT);
+		return aclb_io_remap_to_slot(io, io->slots[0], ACLB_ROUTE_HIT, READ);
 	}
 	if (way == SPILL) {
 		atomic64_inc(&io->volume->origin.spilled);
-		return aclb_io_remap(io, NULL, ACLB_ROUTE_SPILL);
+		return aclb_io_remap_to_origin(io, ACLB_ROUTE_SPILL);
 	}
 	if (way == ORIGIN)
-		return aclb_io_remap(io, NULL, ACLB_ROUTE_ORIGIN);
+		return aclb_io_remap_to_origin(io, ACLB_ROUTE_ORIGIN);
 	if (way == GATHER && io->nowait)
 		aclb_io_defer(io, io->volume->io_wq, retry_fn);
 	else if (way == GATHER)

@@ -254,10 +254,11 @@ static int issue(struct aclb_io *io, bool in_map)
 
 		/* This also drops REQ_POLLED: others may be waiting for the range lock. */
 		io->bio->bi_opf = opf_for(io, slot) | (io->nowait ? REQ_NOWAIT : 0);
-		if (slot)
-			aclb_member_wear(aclb_slot_member(&pool->cache, slot), io->iter.bi_size,
-					 aclb_stream_random_share(io->stream));
-		return aclb_io_remap(io, slot, ACLB_ROUTE_WRITE);
+		if (!slot)
+			return aclb_io_remap_to_origin(io, ACLB_ROUTE_WRITE);
+		aclb_member_wear(aclb_slot_member(&pool->cache, slot), io->iter.bi_size,
+				 aclb_stream_random_share(io->stream));
+		return aclb_io_remap_to_slot(io, slot, ACLB_ROUTE_WRITE, WRITE);
 	}
 
 	aclb_io_transfer(io, transfer_done);

@@ -32,7 +32,7 @@ static u32 shortest_wait_ns(struct aclb_pool *pool)
 	u32 wait_ns = U32_MAX;
 
 	aclb_for_each_member(member, &pool->cache.members, aclb_active_members(pool))
-		wait_ns = min(wait_ns, READ_ONCE(member->pace.wait_ns));
+		wait_ns = min(wait_ns, aclb_route_queue_ns(&member->pace, &member->load));
 	return wait_ns;
 }
 

@@ -11,6 +11,8 @@
 #include "extents.h"
 #include "load.h"
 
+#define ACLB_LEAST_QUEUE	4	/* requests */
+
 /* All zeroes is a device of which nothing is known. */
 struct aclb_pace {
 	u32 wait_ns;		/* that a new request is expected to take */
@@ -36,6 +38,12 @@ static inline u64 aclb_route_cost(const struct aclb_pace *pace, u32 readers)
 /* Whether the origin would serve clean data sooner than @member, which is slow. */
 bool aclb_route_spills(const struct aclb_pace *member, const struct aclb_pace *origin,
 		       u32 origin_in_flight);
+
+/* A member's wait, if that is for a queue.  One that has merely stalled lately counts as idle. */
+static inline u32 aclb_route_queue_ns(const struct aclb_pace *pace, const struct aclb_load *load)
+{
+	return READ_ONCE(load->in_flight) >= ACLB_LEAST_QUEUE ? READ_ONCE(pace->wait_ns) : 0;
+}
 
 /* The requests that last went to an origin, by the address of their first sector. */
 struct aclb_write_run {

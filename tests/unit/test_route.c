@@ -36,7 +36,12 @@ static void an_idle_origin_gets_one_stretch(void)
 
 static void members_that_keep_up_get_everything(void)
 {
+	const struct aclb_pace stalled = { .wait_ns = NSEC_PER_SEC };
+
 	start();
+	EXPECT_EQ(aclb_route_queue_ns(&stalled, &(struct aclb_load){ .in_flight = 3 }), 0);
+	EXPECT_EQ(aclb_route_queue_ns(&stalled, &(struct aclb_load){ .in_flight = 4 }),
+		  NSEC_PER_SEC);
 	EXPECT(!spills(100, 1, 9, 0));
 	/* The origin would take far longer over it than they do. */
 	EXPECT(!spills(100, 8, 15, 0));

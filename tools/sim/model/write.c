@@ -50,7 +50,8 @@ static bool spills(struct model *model, const struct io *io)
 
 	monitor_epoch(model);
 	aclb_for_each_id(i, model->all_members)
-		wait_ns = min(wait_ns, model->members[i].pace.wait_ns);
+		wait_ns = min(wait_ns, aclb_route_queue_ns(&model->members[i].pace,
+							   &model->members[i].load));
 	if (!aclb_cleaning_wanted(dirty_level(model), 100, model->spec->settings.dirty_high) &&
 	    !aclb_route_spills_write(&origin->run, model->params, &io->request, wait_ns,
 				     in_flight * (io->end - io->first)))
