@@ -164,6 +164,9 @@ static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
 	struct aclb_block block;
 
 	aclb_block_lock(&block, &pool->cache, item->block);
+	/* Mirrors that may differ must be made to agree, however long that takes. */
+	if (!aclb_block_members(&block, ACLB_SLOT_UNSYNCED))
+		members &= ~READ_ONCE(pool->cache.members.silent);
 	source = aclb_block_source(&block, members, first, &end);
 	if (source.slot)
 		aclb_slot_pin(source.slot);
@@ -239,6 +242,7 @@ static void salvage(struct aclb_batch_item *item)
 	struct aclb_pool *pool = item->batch->pool;
 	unsigned int step = to_sector(sector_bytes_of(item)), first;
 
+	aclb_buffer_renew(item->buffer);
 	for (first = 0; first < pool->cache.block_sectors; first += step) {
 		unsigned long avoid = READ_ONCE(pool->health->rescue.failed_by_operator);
 
@@ -250,6 +254,8 @@ static void salvage(struct aclb_batch_item *item)
 			read_run(item, first, first + step, ~avoid);
 			aclb_transfer_wait(&item->transfer);
 			avoid |= item->transfer.failed;
+			if (item->transfer.failed & ~aclb_working_members(pool))
+				aclb_buffer_renew(item->buffer);
 		} while (item->transfer.failed);
 	}
 }

@@ -96,6 +96,8 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 			      outcomes.misses[READ] + outcomes.misses[WRITE]);
 
 	monitor->members_quiet = !aclb_sampler_sample(pool, monitor->streams_on, elapsed_ns);
+	if (!monitor->members_quiet)
+		pool->cache.members.watch(&pool->cache.members);
 
 	mutex_lock(&pool->config_lock);
 	aclb_for_each_volume(volume, pool)

@@ -117,7 +117,7 @@ static unsigned int copies_needed(const struct aclb_batch_item *item)
 /* Returns false if there are too few. */
 static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *block)
 {
-	unsigned long members = aclb_active(&block->cache->members) & ~item->leaving;
+	unsigned long members = aclb_takers(&block->cache->members) & ~item->leaving;
 	unsigned int count = copies_needed(item);
 
 	if (aclb_count_drives(&block->cache->members, members) < count)
@@ -193,6 +193,8 @@ static void await_writes(struct aclb_batch_item *item)
 	struct aclb_member *member;
 
 	aclb_transfer_wait(&item->transfer);
+	if (item->transfer.failed)
+		aclb_buffer_renew(item->buffer);
 	if (!item->syncing) {
 		item->to_clean |= item->transfer.failed && !item->arriving && has_dirty_data(item);
 		return;

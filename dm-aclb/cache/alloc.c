@@ -181,7 +181,7 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 	struct aclb_slot *sibling = aclb_first_copy(block), *slot;
 	struct aclb_cache *cache = block->cache;
 	struct aclb_new_copy copy = {
-		.members = aclb_active(&cache->members) & ~request->excluded &
+		.members = aclb_takers(&cache->members) & ~request->excluded &
 			   ~aclb_block_members(block, 0),
 		.has_sibling = sibling,
 	};

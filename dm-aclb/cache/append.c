@@ -100,7 +100,7 @@ int aclb_append_reserve(struct aclb_block *block, struct aclb_append *append, un
 			const struct aclb_alloc_request *request)
 {
 	struct aclb_members *members = &block->cache->members;
-	unsigned long active = aclb_active(members) & ~request->excluded;
+	unsigned long active = aclb_takers(members) & ~request->excluded;
 	bool needed = aclb_cells_claimed(block);
 	u16 owner = owner_for(block, request->stream);
 	struct room room = find_room(block->cache, active, owner, needed);

@@ -57,6 +57,7 @@ const struct aclb_setting aclb_pool_settings[] = {
 	POOL(dirty_high,		75, ACLB_WHOLE, 0, 100),
 	POOL(dirty_low,			50, ACLB_WHOLE, 0, 100),
 	POOL(page_ram_mib,		ACLB_PAGE_RAM_AUTO, ACLB_WHOLE_OR_AUTO, 0, 65536),
+	POOL(member_timeout_ms,		5000, ACLB_WHOLE, 0, 3600000),
 	POOL(stream_expiry,		60, ACLB_WHOLE, 1, 86400),
 
 	BURST(tick,			10, ACLB_WHOLE, 1, 1000),

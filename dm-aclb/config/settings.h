@@ -18,6 +18,7 @@ struct aclb_settings {
 	u32 dirty_high;		/* percent of the slots */
 	u32 dirty_low;
 	u32 page_ram_mib;	/* or ACLB_PAGE_RAM_AUTO */
+	u32 member_timeout_ms;	/* 0 for none */
 	u32 stream_expiry;	/* seconds */
 	struct aclb_params policy;
 };
@@ -40,7 +41,7 @@ struct aclb_setting {
 	const char *const *choices;
 };
 
-#define ACLB_NR_POOL_SETTINGS	63
+#define ACLB_NR_POOL_SETTINGS	64
 #define ACLB_NR_MEMBER_SETTINGS	5
 
 /* Room for any setting's value as text. */

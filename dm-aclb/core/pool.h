@@ -23,13 +23,14 @@
  * Work waits only for queues later in this list, so one rescuer thread for
  * each is enough to make progress when memory is short:
  *
- *	background_wq	cleaners, repair, rebalancer, monitor, re-warming; frozen in sleep
+ *	background_wq	cleaners, repair, rebalancer, monitor, re-warming, rejoining; frozen in sleep
  *	erase_wq	discards, write-zeroes, and what the repair cannot wait with
  *	volume->sync_wq	flushes and FUA, once a member has failed
  *	health_wq
  *	the log's wq	the lender
  *	commit_wq	commits; they wait only for members
  *	volume->io_wq	deferred I/O and origin flushes; it waits for free bios, and to submit
+ *	the watchdog's	it waits only for pool->config_lock, and its probes for members
  *	retry_wq	sending bios again, or for a cgroup queue; it waits only to submit
  */
 #ifndef ACLB_CORE_POOL_H
@@ -61,6 +62,7 @@ struct aclb_pool {
 	struct workqueue_struct *background_wq;
 	struct aclb_superblocks *supers;
 	struct aclb_health *health;
+	struct aclb_watchdog *watchdog;
 	struct aclb_monitor *monitor;
 	struct aclb_member_sampler *sampler;
 	struct aclb_rebalancer *rebalancer;
@@ -80,7 +82,7 @@ struct aclb_pool {
 	struct aclb_users users;
 
 	struct kref ref ____cacheline_aligned_in_smp;	/* one for each target and volume */
-	struct mutex change_lock;	/* held while a member joins, grows or leaves */
+	struct mutex change_lock;	/* held while a member joins, grows, leaves or rejoins */
 	struct mutex run_lock;		/* held while it starts or stops */
 	struct mutex lock;		/* guards the superblocks and the health; held over I/O */
 	struct mutex config_lock;	/* never held over I/O */

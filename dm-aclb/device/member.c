@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
-#include "device/member.h"
+#include "device/sync_io.h"
 #include "policy/wear.h"
 
 struct aclb_member *aclb_member_create(void)
@@ -14,21 +14,24 @@ struct aclb_member *aclb_member_create(void)
 	if (!member)
 		return NULL;
 	spin_lock_init(&member->errors.lock);
+	aclb_silence_init(member);
 	member->counters = alloc_percpu(struct aclb_member_counters);
 	member->test_page = vmalloc(ACLB_PAGE_BYTES);
-	member->vectors = kmalloc(sizeof(*member->vectors), GFP_KERNEL);
-	if (member->counters && member->test_page && member->vectors) {
-		mutex_init(&member->vectors->lock);
+	member->sync_bios = kzalloc(sizeof(*member->sync_bios), GFP_KERNEL);
+	if (member->counters && member->test_page && member->sync_bios &&
+	    !aclb_sync_bios_create(member->sync_bios))
 		return member;
-	}
 	aclb_member_destroy(member);
 	return NULL;
 }
 
 void aclb_member_destroy(struct aclb_member *member)
 {
+	aclb_silence_drain(member);
 	aclb_blockdev_close(member->dev);
-	kfree(member->vectors);
+	if (member->sync_bios)
+		bioset_exit(member->sync_bios);
+	kfree(member->sync_bios);
 	vfree(member->test_page);
 	free_percpu(member->counters);
 	kfree(member);
@@ -41,6 +44,7 @@ void aclb_member_reset(struct aclb_member *member)
 	for_each_possible_cpu(cpu)
 		memset(per_cpu_ptr(member->counters, cpu), 0, sizeof(struct aclb_member_counters));
 	memset_startat(member, 0, timing_mask);
+	member->silence.rejoins = 0;
 	spin_lock_init(&member->errors.lock);
 }
 

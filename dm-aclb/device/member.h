@@ -14,6 +14,7 @@
 #include "base/refusal.h"
 #include "device/blockdev.h"
 #include "device/errors.h"
+#include "device/silence.h"
 #include "format/super.h"
 #include "policy/sampling.h"
 
@@ -30,12 +31,6 @@ struct aclb_timing {
 	u64 start_ns;		/* 0 if the request is not timed */
 	u32 depth;
 	u32 weight;		/* the requests that it stands for */
-};
-
-/* For blocking I/O of more than a page. */
-struct aclb_vectors {
-	struct mutex lock;	/* held over that I/O, and takes no other */
-	struct bio_vec array[ACLB_SCRATCH_BYTES / PAGE_SIZE];
 };
 
 /*
@@ -66,7 +61,8 @@ struct aclb_member {
 	struct aclb_commit *commit;	/* see metadata/commit.c */
 	struct aclb_member_counters __percpu *counters;	/* this_cpu operations only */
 	void *test_page;		/* is read into, and never looked at */
-	struct aclb_vectors *vectors;
+	struct bio_set *sync_bios;
+	struct aclb_silence silence ____cacheline_aligned_in_smp;
 
 	/* Written under the member sampler's lock. */
 	u32 timing_mask;		/* time one request in so many, plus one */
@@ -86,15 +82,21 @@ struct aclb_members {
 	struct mapped_device *md;
 	/* Called in any context, when a bit has been set in @failed or @suspect. */
 	void (*changed)(struct aclb_members *members);
+	/* Likewise, now and then while any has I/O. */
+	void (*watch)(struct aclb_members *members);
 
 	/* Written under pool->lock and pool->config_lock, read anywhere. */
 	unsigned long listed;
 	bool stable_writes;	/* one checksums pages, which must then not change in flight */
 	struct aclb_member *by_id[ACLB_MAX_MEMBERS];
 
-	/* Any context may set a bit in these.  @failed loses one only with its member. */
+	/* Any context may set a bit in these.  @failed loses one if its member leaves or rejoins. */
 	unsigned long failed;
 	unsigned long suspect;	/* gave an error, and is to be diagnosed */
+
+	/* See health/watchdog.c.  Atomic bits. */
+	unsigned long silent;
+	unsigned long expelled;	/* of the failed, those that are to rejoin */
 
 	/* Written under pool->lock, read anywhere. */
 	unsigned long draining;	/* includes @drained */
@@ -128,6 +130,19 @@ static inline unsigned long aclb_working(const struct aclb_members *members)
 static inline unsigned long aclb_active(const struct aclb_members *members)
 {
 	return aclb_working(members) & ~READ_ONCE(members->draining);
+}
+
+/* And that can be given some now. */
+static inline unsigned long aclb_takers(const struct aclb_members *members)
+{
+	return aclb_active(members) & ~READ_ONCE(members->silent);
+}
+
+/* Whether the pool no longer waits for it.  A member is read before it is in a set. */
+static inline bool aclb_member_is_abandoned(const struct aclb_member *member)
+{
+	return member->set &&
+	       (READ_ONCE(member->set->silent) & READ_ONCE(member->set->failed) & BIT(member->id));
 }
 
 static inline bool aclb_member_works(const struct aclb_member *member)
@@ -201,7 +216,7 @@ static inline void aclb_member_end(struct aclb_member *member, const struct aclb
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 		      u32 random_share);
 
-/* Stop writing to the member, at once and for good.  health.c does the rest. */
+/* Stop writing to the member, at once.  health.c does the rest. */
 void aclb_member_fail(struct aclb_member *member, const char *cause);
 
 #endif /* ACLB_DEVICE_MEMBER_H */

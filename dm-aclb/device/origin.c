@@ -10,8 +10,12 @@
 
 int aclb_origin_flush_now(struct aclb_origin *origin, int ticket)
 {
+	if (!atomic_fetch_inc(&origin->flushes) && !atomic_read(&origin->in_flight))
+		WRITE_ONCE(origin->heard, jiffies);
 	if (blkdev_issue_flush(origin->dev->bdev))
 		atomic_inc(&origin->flush_errors);
+	WRITE_ONCE(origin->heard, jiffies);
+	atomic_dec(&origin->flushes);
 	return aclb_origin_ticket(origin) == ticket ? 0 : -EIO;
 }
 
@@ -36,6 +40,8 @@ void aclb_origin_init(struct aclb_origin *origin)
 void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf)
 {
 	timing->depth = atomic_fetch_inc(&origin->in_flight);
+	if (!timing->depth && !atomic_read(&origin->flushes))
+		WRITE_ONCE(origin->heard, jiffies);
 	/* A write into the disk's own cache says nothing of how long a read takes. */
 	timing->start_ns = op_is_write(opf) ? 0 : ktime_get_ns();
 }
@@ -48,7 +54,14 @@ void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timin
 		atomic_inc(&origin->timed);
 	}
 	atomic_inc(&origin->completed);
+	WRITE_ONCE(origin->heard, jiffies);
 	atomic_dec(&origin->in_flight);
+}
+
+bool aclb_origin_is_silent(const struct aclb_origin *origin, u32 timeout_ms)
+{
+	return timeout_ms && (atomic_read(&origin->in_flight) || atomic_read(&origin->flushes)) &&
+	       time_after(jiffies, READ_ONCE(origin->heard) + msecs_to_jiffies(timeout_ms));
 }
 
 void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,

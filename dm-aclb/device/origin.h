@@ -22,6 +22,8 @@ struct aclb_origin {
 
 	/* Of reads and writes.  The monitor takes the last four. */
 	atomic_t in_flight ____cacheline_aligned_in_smp;
+	atomic_t flushes;	/* in flight too */
+	unsigned long heard;	/* in jiffies: when it was last idle, or ended a request */
 	atomic64_t spilled;
 	atomic_t completed;
 	atomic_t timed;
@@ -42,6 +44,9 @@ void aclb_origin_init(struct aclb_origin *origin);
 /* Bracket each read and write.  Any context. */
 void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf);
 void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timing);
+
+/* Whether it has had I/O, and ended none, for @timeout_ms.  Never, if that is 0. */
+bool aclb_origin_is_silent(const struct aclb_origin *origin, u32 timeout_ms);
 
 /* For the monitor, at the end of an epoch. */
 void aclb_origin_sample(struct aclb_origin *origin, const struct aclb_params *params,

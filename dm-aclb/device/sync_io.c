@@ -1,39 +1,119 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The bio is on the stack, so this needs no memory and no pool. */
+/* Each member has bios in reserve for this, since the pool may have to leave one behind. */
 
 #include <linux/highmem.h>
 #include <linux/vmalloc.h>
 
 #include "device/sync_io.h"
 
+/* The commit, the lender, the health, a probe, and a change of members. */
+#define RESERVED_BIOS	5
+
+struct outcome {
+	struct completion done;
+	blk_status_t status;
+};
+
+struct sync_request {
+	struct aclb_member *member;
+	struct outcome *outcome;	/* on the stack of the caller */
+	struct aclb_awaited awaited;	/* has no bio for a probe */
+	struct bio bio;
+};
+
+int aclb_sync_bios_create(struct bio_set *bios)
+{
+	return bioset_init(bios, RESERVED_BIOS, offsetof(struct sync_request, bio),
+			   BIOSET_NEED_BVECS);
+}
+
+static void abandon(struct aclb_awaited *awaited)
+{
+	struct outcome *outcome = container_of(awaited, struct sync_request, awaited)->outcome;
+
+	outcome->status = BLK_STS_OFFLINE;
+	complete(&outcome->done);
+}
+
+static void release(struct aclb_awaited *awaited)
+{
+	bio_put(awaited->bio);
+}
+
+static void request_end(struct bio *bio)
+{
+	struct sync_request *request = container_of(bio, struct sync_request, bio);
+	struct aclb_member *member = request->member;
+	struct outcome *outcome = request->outcome;
+
+	atomic_inc(&member->silence.answers);
+	atomic_dec(&member->silence.blocking);
+	if (request->awaited.bio && !aclb_await_end(member, &request->awaited))
+		return;
+	outcome->status = bio->bi_status;
+	bio_put(bio);
+	complete(&outcome->done);
+}
+
+static struct sync_request *prepare(struct aclb_member *member, blk_opf_t opf, sector_t sector,
+				    void *data, size_t bytes)
+{
+	struct bio *bio = bio_alloc_bioset(member->dev->bdev,
+					   DIV_ROUND_UP(offset_in_page(data) + bytes, PAGE_SIZE),
+					   opf | REQ_META, GFP_NOIO, member->sync_bios);
+	struct sync_request *request = container_of(bio, struct sync_request, bio);
+	size_t done, length;
+
+	bio->bi_iter.bi_sector = sector;
+	bio->bi_end_io = request_end;
+	for (done = 0; done < bytes; done += length) {
+		length = min_t(size_t, bytes - done, PAGE_SIZE - offset_in_page(data + done));
+		__bio_add_page(bio, vmalloc_to_page(data + done), length,
+			       offset_in_page(data + done));
+	}
+	request->member = member;
+	request->awaited.bio = NULL;
+	return request;
+}
+
+/* The request may be gone when this returns. */
+static blk_status_t submit(struct sync_request *request, bool awaited)
+{
+	struct aclb_member *member = request->member;
+	struct outcome outcome;
+
+	init_completion(&outcome.done);
+	request->outcome = &outcome;
+	atomic_inc(&member->silence.blocking);
+	if (awaited) {
+		request->awaited = (struct aclb_awaited){ &request->bio, abandon, release };
+		aclb_await_begin(member, &request->awaited);
+		if (member->set)
+			member->set->watch(member->set);
+	}
+	submit_bio(&request->bio);
+	/* A device may take minutes to give up, and that is no hung task. */
+	while (!wait_for_completion_io_timeout(&outcome.done, 10 * HZ))
+		;
+	return outcome.status;
+}
+
 static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_t sector,
 			      void *data, size_t bytes)
 {
-	struct block_device *bdev = member->dev->bdev;
-	struct aclb_vectors *vectors = member->vectors;
-	struct bio_vec vector;
-	size_t done, length;
-	struct bio bio;
+	blk_status_t status;
 
-	if (bytes > ACLB_PAGE_BYTES) {
-		mutex_lock(&vectors->lock);
-		bio_init(&bio, bdev, vectors->array, ARRAY_SIZE(vectors->array), opf | REQ_META);
-	} else {
-		bio_init(&bio, bdev, &vector, 1, opf | REQ_META);
-	}
-	bio.bi_iter.bi_sector = sector;
-	for (done = 0; done < bytes; done += length) {
-		length = min_t(size_t, bytes - done, PAGE_SIZE - offset_in_page(data + done));
-		__bio_add_page(&bio, vmalloc_to_page(data + done), length,
-			       offset_in_page(data + done));
-	}
+	if (aclb_member_is_abandoned(member))
+		return BLK_STS_OFFLINE;
 	flush_kernel_vmap_range(data, bytes);
-	submit_bio_wait(&bio);
+	status = submit(prepare(member, opf, sector, data, bytes), true);
 	invalidate_kernel_vmap_range(data, bytes);
-	bio_uninit(&bio);
-	if (bytes > ACLB_PAGE_BYTES)
-		mutex_unlock(&vectors->lock);
-	return bio.bi_status;
+	return status;
+}
+
+void aclb_member_probe(struct aclb_member *member)
+{
+	submit(prepare(member, REQ_OP_READ, 0, member->test_page, ACLB_PAGE_BYTES), false);
 }
 
 static blk_status_t move(struct aclb_member *member, blk_opf_t opf, bool retries, sector_t sector,

@@ -1,12 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * Blocking I/O between a member and vmalloc memory, aligned to ACLB_PAGE_BYTES.  It is not
- * counted in the load.
+ * counted in the load.  After an error from a member that has failed, the memory must only be
+ * freed: see silence.h.
  */
 #ifndef ACLB_DEVICE_SYNC_IO_H
 #define ACLB_DEVICE_SYNC_IO_H
 
 #include "device/member.h"
+
+int aclb_sync_bios_create(struct bio_set *bios);
+
+/* Read a page, and wait for as long as that takes. */
+void aclb_member_probe(struct aclb_member *member);
 
 /* If it @retries, it waits out transient errors. */
 int aclb_sync_read(struct aclb_member *member, bool retries, sector_t sector, void *data,

@@ -11,13 +11,15 @@
 #include "health/diagnosis.h"
 #include "metadata/superblock.h"
 
-static_assert(ACLB_SUPER_MAX_BYTES / SECTOR_SIZE >= ACLB_MAX_BLOCK_SECTORS, "a slot fits");
-
-static bool can_read(struct aclb_pool *pool, struct aclb_member *member, sector_t sector,
-		     size_t bytes)
+static bool can_read(struct aclb_member *member, sector_t sector, size_t bytes)
 {
-	lockdep_assert_held(&pool->lock);
-	return !aclb_sync_read(member, false, sector, pool->table->scratch, bytes);
+	size_t done;
+
+	for (done = 0; done < bytes; done += ACLB_PAGE_BYTES)
+		if (aclb_sync_read(member, false, sector + to_sector(done), member->test_page,
+				   min_t(size_t, bytes - done, ACLB_PAGE_BYTES)))
+			return false;
+	return true;
 }
 
 static u32 slot_nr_of(const struct aclb_member *member, const struct aclb_error *error)
@@ -82,7 +84,7 @@ static void judge(struct aclb_pool *pool, struct aclb_member *member,
 			return;
 		}
 	} else {
-		if (can_read(pool, member, error->sector, error->bytes) ||
+		if (can_read(member, error->sector, error->bytes) ||
 		    !aclb_member_answers(member))
 			return;
 		forget_unreadable(pool, member, error);
@@ -141,7 +143,7 @@ static bool can_read_dirty_data(struct aclb_pool *pool, struct aclb_member *memb
 	if (!slot)
 		return false;
 	first = round_down(first_dirty(cache, slot), to_sector(cache->sector_bytes));
-	return can_read(pool, member, aclb_slot_start(member, slot) + first, cache->sector_bytes);
+	return can_read(member, aclb_slot_start(member, slot) + first, cache->sector_bytes);
 }
 
 bool aclb_failed_member_answers(struct aclb_pool *pool, struct aclb_member *member)

@@ -25,7 +25,7 @@ static bool has_enough_drives(const struct aclb_pool *pool)
 
 static bool members_degraded(const struct aclb_pool *pool, enum aclb_mode mode)
 {
-	return READ_ONCE(pool->cache.members.failed) ||
+	return READ_ONCE(pool->cache.members.failed) || READ_ONCE(pool->cache.members.silent) ||
 	       (mode == ACLB_WRITEBACK && !has_enough_drives(pool));
 }
 
@@ -277,15 +277,15 @@ void aclb_health_activate(struct aclb_pool *pool, struct aclb_member *member)
 	clear_bit(member->id, &pool->cache.members.draining);
 }
 
-void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member *member)
+void aclb_health_forget_failure(struct aclb_pool *pool, const struct aclb_member *member)
 {
 	struct aclb_members *members = &pool->cache.members;
 	struct aclb_health *health = pool->health;
 	struct aclb_rescue *rescue = &health->rescue;
 	unsigned long *const masks[] = {
-		&members->failed, &members->suspect, &members->draining, &members->drained,
-		&health->failure_settled, &health->recorded.failed, &health->recorded.draining,
-		&health->recorded.drained, &rescue->failed_purged, &rescue->failed_with_claims,
+		&members->failed, &members->suspect, &members->silent, &members->expelled,
+		&health->failure_settled, &health->recorded.failed,
+		&rescue->failed_purged, &rescue->failed_with_claims,
 		&rescue->failed_by_operator, &rescue->recorded_failed, &pool->cache.log.given_up,
 	};
 	unsigned int i;
@@ -293,6 +293,15 @@ void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member 
 	lockdep_assert_held(&pool->lock);
 	for (i = 0; i < ARRAY_SIZE(masks); i++)
 		clear_bit(member->id, masks[i]);
+}
+
+void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member *member)
+{
+	aclb_health_forget_failure(pool, member);
+	clear_bit(member->id, &pool->cache.members.draining);
+	clear_bit(member->id, &pool->cache.members.drained);
+	clear_bit(member->id, &pool->health->recorded.draining);
+	clear_bit(member->id, &pool->health->recorded.drained);
 }
 
 static void health_work_fn(struct work_struct *work)

@@ -46,6 +46,9 @@ enum aclb_state aclb_health_volume_state(const struct aclb_volume *volume);
 /* Drop what is known of a member that is leaving, so that its id can be used again. */
 void aclb_health_forget_member(struct aclb_pool *pool, const struct aclb_member *member);
 
+/* Only that it has failed, for one that is about to join again. */
+void aclb_health_forget_failure(struct aclb_pool *pool, const struct aclb_member *member);
+
 /* Put a draining member back into service.  Needs pool->lock. */
 void aclb_health_activate(struct aclb_pool *pool, struct aclb_member *member);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A member that has failed is never written again, but it may well be readable:
+ * A member that has failed is not written again, but it may well be readable:
  * it has gone read-only, or its path comes back.  So its dirty sectors stay in the
  * index, as a last resort for reads, until they are overwritten, copied or
  * cleaned.  Those that no working member has are stranded.  The repair copies them

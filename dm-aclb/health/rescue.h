@@ -9,7 +9,7 @@
 
 struct aclb_pool;
 
-/* The masks are of failed members.  All is written under pool->lock. */
+/* The masks are of failed members.  Under pool->lock, but for @failed_by_operator. */
 struct aclb_rescue {
 	unsigned long failed_purged;		/* their copies are no longer valid */
 	unsigned long purging;			/* that is under way, a step at a time */

@@ -199,7 +199,7 @@ void aclb_fill_fetch(struct aclb_fill *first)
 static struct aclb_slot *choose_copy(struct aclb_block *block,
 				     const struct aclb_alloc_request *request)
 {
-	struct aclb_slot *slot = aclb_block_fullest(block, aclb_active(&block->cache->members));
+	struct aclb_slot *slot = aclb_block_fullest(block, aclb_takers(&block->cache->members));
 
 	if (!slot)
 		return aclb_alloc_slot(block, request);

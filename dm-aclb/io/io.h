@@ -38,6 +38,7 @@ struct aclb_write {
 	u8 patience;		/* how many more times it may wait for the cleaner */
 	bool awaited_lender;
 	bool lacks_maps;	/* see cache/sector_map.h */
+	bool unstored;		/* a member that was to have its dirty data has not */
 	unsigned long dirtied;	/* members */
 	struct aclb_buffer *bounce;
 

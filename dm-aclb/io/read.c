@@ -33,7 +33,9 @@ static void retry_fn(struct work_struct *work);
 
 static unsigned long readable_members(const struct aclb_io *io)
 {
-	return ~(READ_ONCE(io->pool->cache.members.failed) | io->avoid);
+	const struct aclb_members *members = &io->pool->cache.members;
+
+	return ~(READ_ONCE(members->failed) | READ_ONCE(members->silent) | io->avoid);
 }
 
 static u64 cost_of(struct aclb_pool *pool, struct aclb_slot *slot)

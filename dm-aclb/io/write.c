@@ -17,6 +17,12 @@ static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
 static void issue_fn(struct work_struct *work);
 
+/* A member that had failed may have rejoined by now. */
+static bool must_restart(const struct aclb_io *io)
+{
+	return io->write.unstored || (io->write.dirtied & ~aclb_working_members(io->pool));
+}
+
 /* For when a member has failed. */
 static void confirm_fn(struct work_struct *work)
 {
@@ -24,7 +30,7 @@ static void confirm_fn(struct work_struct *work)
 	struct aclb_pool *pool = io->pool;
 	int r = aclb_health_settle(pool);
 
-	if (!r && (io->write.dirtied & ~aclb_working_members(pool))) {
+	if (!r && must_restart(io)) {
 		aclb_io_defer(io, io->volume->io_wq, restart_fn);
 		return;
 	}
@@ -37,8 +43,7 @@ static void confirm_fn(struct work_struct *work)
 static void committed(struct aclb_io *io)
 {
 	io->to_commit = 0;
-	if (aclb_health_is_settled(io->pool) &&
-	    !(io->write.dirtied & ~aclb_working_members(io->pool)))
+	if (aclb_health_is_settled(io->pool) && !must_restart(io))
 		aclb_io_complete(io, BLK_STS_OK);
 	else
 		aclb_io_defer(io, io->volume->sync_wq, confirm_fn);
@@ -78,6 +83,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	/* Cells are of use only with their mirrors. */
 	if (paged && written != targets)
 		written = 0;
+	io->write.unstored = io->write.dirtied & ~written;
 	if (io->write.to_origin || written)
 		aclb_write_update_copies(io, &block, written, *status);
 	if (unlikely(aclb_has_stranded(pool)) && aclb_block_holders(&block, ACLB_SLOT_FAILED))
@@ -101,7 +107,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 
 	if (*status)
 		return true;
-	if (io->to_commit || (io->write.dirtied & ~written) || aclb_failure_pending(pool) ||
+	if (io->to_commit || io->write.unstored || aclb_failure_pending(pool) ||
 	    ((io->opf & REQ_FUA) && aclb_has_stranded(pool))) {
 		if (!io->write.claimed_early)
 			aclb_io_start_commits(io, aclb_commit_needed(pool, io->to_commit) &

@@ -94,7 +94,7 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	struct aclb_alloc_request request = {
 		purpose, io->end - io->first, io->stream, &io->advice,
 	};
-	unsigned long active = aclb_active_members(io->pool);
+	unsigned long takers = aclb_takers(&io->pool->cache.members);
 	struct aclb_slot *slot;
 
 	while (target_drives(io) < count) {
@@ -102,7 +102,7 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 			return false;
 		request.excluded = aclb_same_drives(&io->pool->cache.members,
 						    aclb_write_members(io));
-		slot = aclb_block_fullest(block, active & ~request.excluded);
+		slot = aclb_block_fullest(block, takers & ~request.excluded);
 		if (slot)
 			aclb_slot_pin(slot);
 		else

@@ -124,11 +124,15 @@ static void write_round(struct aclb_member *member, struct round *round)
 {
 	struct aclb_commit *commit = member->commit;
 	struct aclb_cache *cache = &commit->pool->cache;
-	bool quick = encode_round(member, round);
-	bool flush_last = quick && round->durable && aclb_member_lacks_fua(member);
 	struct aclb_transfer transfer;
+	bool quick, flush_last;
 	unsigned int i;
 
+	/* An orphan may have the pages. */
+	if (!aclb_member_works(member))
+		return;
+	quick = encode_round(member, round);
+	flush_last = quick && round->durable && aclb_member_lacks_fua(member);
 	if (!quick)
 		flush_round(member, round);
 	/* Once a member has failed, its records may no longer be encoded truly. */
@@ -312,6 +316,7 @@ unsigned long aclb_commit_needed(struct aclb_pool *pool, unsigned long members)
 
 int aclb_commit_start(struct aclb_member *member)
 {
+	member->set->watch(member->set);
 	return aclb_shared_work_ask(&member->commit->shared, member->commit->pool->commit_wq);
 }
 
@@ -366,7 +371,8 @@ void aclb_commit_hints(struct aclb_pool *pool, int pages)
 
 	aclb_for_each_member(member, &pool->cache.members, members) {
 		atomic_set(&member->commit->hint_allowance, pages);
-		aclb_commit_start(member);
+		if (!test_bit(member->id, &pool->cache.members.silent))
+			aclb_commit_start(member);
 	}
 }
 

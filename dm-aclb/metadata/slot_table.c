@@ -33,8 +33,8 @@ struct scan {
 	struct aclb_findings in_ledgers;
 };
 
-int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
-			   u32 page)
+int aclb_slot_table_format(struct aclb_member *member, const u8 *uuid,
+			   const struct aclb_geometry *geometry, u32 page)
 {
 	void *scratch = vmalloc(ACLB_SCRATCH_BYTES);
 	int r = scratch ? 0 : -ENOMEM;
@@ -42,7 +42,7 @@ int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometr
 
 	for (; page < geometry->record_pages && !r; page += pages) {
 		pages = min_t(u32, geometry->record_pages - page, SCRATCH_PAGES);
-		aclb_records_format(scratch, member->uuid, page, pages);
+		aclb_records_format(scratch, uuid, page, pages);
 		r = aclb_sync_write(member, 0, aclb_page_sector(page), scratch,
 				    pages * ACLB_PAGE_BYTES);
 	}

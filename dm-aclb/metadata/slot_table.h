@@ -10,8 +10,8 @@
 #include "format/findings.h"
 
 /* Write the pages from @page on, of a slot table with @geometry, as free slots.  No lock. */
-int aclb_slot_table_format(struct aclb_member *member, const struct aclb_geometry *geometry,
-			   u32 page);
+int aclb_slot_table_format(struct aclb_member *member, const u8 *uuid,
+			   const struct aclb_geometry *geometry, u32 page);
 
 /*
  * For a constructor: the @findings, by position, of the members at the @claiming ones.  If it may

@@ -111,6 +111,16 @@ int aclb_superblock_read(struct aclb_member *member, struct aclb_member_info *in
 	return r;
 }
 
+/* An orphan would otherwise write another member's superblock. */
+static void renew_scratch(struct aclb_table *table)
+{
+	void *scratch = __vmalloc(ACLB_SUPER_MAX_BYTES, GFP_NOIO | __GFP_NOFAIL);
+
+	memcpy(scratch, table->scratch, ACLB_SUPER_MAX_BYTES);
+	vfree(table->scratch);
+	table->scratch = scratch;
+}
+
 static int write_copies(struct aclb_pool *pool, struct aclb_member *member)
 {
 	struct aclb_super *super = &pool->table->super;
@@ -129,9 +139,12 @@ static int write_copies(struct aclb_pool *pool, struct aclb_member *member)
 	for (i = 0; i < ACLB_SUPER_COPIES; i++) {
 		unsigned int copy = (member->first_copy + i) % ACLB_SUPER_COPIES;
 
-		if (aclb_sync_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING,
-				    pool->table->scratch, bytes))
-			return -EIO;
+		if (!aclb_sync_write(member, REQ_FUA, copy * ACLB_SUPER_SPACING,
+				     pool->table->scratch, bytes))
+			continue;
+		if (!aclb_silence_is_drained(member))
+			renew_scratch(pool->table);
+		return -EIO;
 	}
 	return 0;
 }

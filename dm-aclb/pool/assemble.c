@@ -276,7 +276,7 @@ static int set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool k
 static int format_member(struct aclb_pool *pool, struct aclb_member *member,
 			 struct aclb_refusal *refusal)
 {
-	int r = aclb_slot_table_format(member, &member->geometry, 0);
+	int r = aclb_slot_table_format(member, member->uuid, &member->geometry, 0);
 
 	if (r == -ENOMEM)
 		return aclb_refuse(refusal, r, "no memory to format the members");

@@ -123,6 +123,9 @@ int aclb_bind(struct aclb_table *table, bool keeps_index)
 
 	/* Nobody waits for the last commit of a member that has failed. */
 	flush_workqueue(pool->commit_wq);
+	/* An orphan could change a slot table after it has been read. */
+	aclb_for_each_member(member, &pool->cache.members, ~0UL)
+		aclb_silence_drain(member);
 	mutex_lock(&pool->config_lock);
 	replace_members(table, keeps_index);
 	if (pool->table)

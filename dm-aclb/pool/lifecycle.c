@@ -10,9 +10,11 @@
 #include "background/rebalancer.h"
 #include "background/repair.h"
 #include "health/health.h"
+#include "health/watchdog.h"
 #include "metadata/directory.h"
 #include "metadata/lender.h"
 #include "pool/lifecycle.h"
+#include "pool/rejoin.h"
 #include "pool/table.h"
 
 /* core/ can only point to the layers above it, but one allocation serves for all. */
@@ -20,6 +22,7 @@ struct whole_pool {
 	struct aclb_pool pool;
 	struct aclb_superblocks supers;
 	struct aclb_health health;
+	struct aclb_watchdog watchdog;
 	struct aclb_monitor monitor;
 	struct aclb_member_sampler sampler;
 	struct aclb_rebalancer rebalancer;
@@ -42,8 +45,11 @@ static int create_queues(struct aclb_pool *pool)
 	pool->erase_wq = alloc_workqueue("aclb-erase-%s", unbound, WQ_MAX_ACTIVE, name);
 	pool->background_wq = alloc_workqueue("aclb-%s", unbound | WQ_FREEZABLE, WQ_MAX_ACTIVE,
 					      name);
+	pool->watchdog->wq = alloc_workqueue("aclb-watch-%s", unbound, 0, name);
+	pool->watchdog->probe_wq = alloc_workqueue("aclb-probe-%s", unbound, 0, name);
 	return pool->transfers.retry_wq && pool->commit_wq && pool->health_wq && pool->erase_wq &&
-	       pool->cache.log.wq && pool->background_wq ? 0 : -ENOMEM;
+	       pool->cache.log.wq && pool->background_wq && pool->watchdog->wq &&
+	       pool->watchdog->probe_wq ? 0 : -ENOMEM;
 }
 
 static int create_cache(struct aclb_cache *cache, const struct aclb_table *table, u32 nr_slots)
@@ -70,6 +76,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	pool->md = table->md;
 	pool->supers = &whole->supers;
 	pool->health = &whole->health;
+	pool->watchdog = &whole->watchdog;
 	pool->monitor = &whole->monitor;
 	pool->sampler = &whole->sampler;
 	pool->rebalancer = &whole->rebalancer;
@@ -89,6 +96,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	aclb_monitor_init(pool);
 	aclb_repair_init(pool);
 	aclb_lender_init(pool, aclb_kick_health);
+	aclb_watchdog_init(pool, aclb_rejoin_fn);
 
 	/* The rebalancer is first, since a failure cancels its work too. */
 	if (aclb_rebalancer_create(pool) || create_cache(&pool->cache, table, nr_slots) ||
@@ -100,6 +108,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 
 void aclb_pool_cancel_work(struct aclb_pool *pool)
 {
+	cancel_delayed_work_sync(&pool->watchdog->rejoin);
 	cancel_work_sync(&pool->repair->sync_work);
 	cancel_delayed_work_sync(&pool->repair->work);
 	aclb_monitor_stop(pool);
@@ -122,6 +131,12 @@ static void release_pool(struct kref *ref)
 
 	/* Stopping may have kicked them. */
 	aclb_pool_cancel_work(pool);
+	/* The last commit of a failed member may need the watchdog, and may kick it. */
+	if (pool->commit_wq)
+		flush_workqueue(pool->commit_wq);
+	cancel_delayed_work_sync(&pool->watchdog->work);
+	destroy_queue(pool->watchdog->wq);
+	destroy_queue(pool->watchdog->probe_wq);
 	cancel_work_sync(&pool->health->event_work);
 	destroy_queue(pool->background_wq);
 	destroy_queue(pool->erase_wq);
@@ -131,7 +146,7 @@ static void release_pool(struct kref *ref)
 	destroy_queue(pool->transfers.retry_wq);
 
 	aclb_batch_destroy(pool->batch);
-	bioset_exit(pool->transfers.bios);
+	aclb_subios_destroy(&pool->transfers);
 	if (pool->table)
 		aclb_table_put(pool->table);
 	aclb_directory_destroy(pool->directory);

@@ -52,7 +52,8 @@ static int prepare_slots(struct change *change, struct aclb_refusal *refusal)
 	if (!change->slots)
 		return aclb_refuse_slots(slots, refusal);
 
-	r = aclb_slot_table_format(member, &change->geometry, member->geometry.record_pages);
+	r = aclb_slot_table_format(member, member->uuid, &change->geometry,
+				   member->geometry.record_pages);
 	if (r == -EIO)
 		aclb_member_refuse(member, refusal, "cannot be written");
 	return r == -ENOMEM ? no_memory(refusal) : r;
@@ -228,6 +229,7 @@ static void close_device(struct aclb_member *member)
 {
 	struct aclb_blockdev *dev = member->dev;
 
+	aclb_silence_drain(member);
 	aclb_registry_release(member);
 	WRITE_ONCE(member->dev, NULL);
 	aclb_blockdev_close(dev);
@@ -320,8 +322,8 @@ int aclb_member_grow(struct aclb_pool *pool, struct aclb_member *member,
 	return r;
 }
 
-static int check_unneeded(struct aclb_pool *pool, struct aclb_member *member,
-			  struct aclb_refusal *refusal)
+int aclb_member_check_unneeded(struct aclb_pool *pool, struct aclb_member *member,
+			       struct aclb_refusal *refusal)
 {
 	struct aclb_health *health = pool->health;
 	unsigned long bit = BIT(member->id);
@@ -338,7 +340,7 @@ static int check_unneeded(struct aclb_pool *pool, struct aclb_member *member,
 					  "has dirty data that no working member holds");
 	aclb_rescue_drop(pool, member);
 	aclb_lender_take_back(pool, member);
-	if (!aclb_member_used_slots(member))
+	if (!aclb_member_used_slots(member) && aclb_silence_is_drained(member))
 		return 0;
 	aclb_member_refuse(member, refusal, "still has I/O in flight");
 	return -EBUSY;
@@ -373,12 +375,12 @@ int aclb_member_leave(struct aclb_pool *pool, struct aclb_member *member,
 	change.slots = aclb_slots_create(&change.geometry);
 	if (!change.slots)
 		return no_memory(refusal);
-	/* A failed member's last commit may hang, and the pool's lock must not wait for it. */
+	/* A failed member's last commit may hang for a while: the pool's lock must not wait. */
 	aclb_commit_pause(member);
 	aclb_commit_resume(member);
 
 	mutex_lock(&pool->lock);
-	r = check_unneeded(pool, member, refusal);
+	r = aclb_member_check_unneeded(pool, member, refusal);
 	if (!r) {
 		unlist_member(&change);
 		aclb_health_update(pool, true);

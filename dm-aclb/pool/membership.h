@@ -18,4 +18,8 @@ int aclb_member_grow(struct aclb_pool *pool, struct aclb_member *member,
 int aclb_member_leave(struct aclb_pool *pool, struct aclb_member *member,
 		      struct aclb_refusal *refusal);
 
+/* Likewise, but only empty it, or say why it cannot leave.  Needs pool->lock too. */
+int aclb_member_check_unneeded(struct aclb_pool *pool, struct aclb_member *member,
+			       struct aclb_refusal *refusal);
+
 #endif /* ACLB_POOL_MEMBERSHIP_H */

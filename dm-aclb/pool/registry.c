@@ -147,6 +147,18 @@ void aclb_registry_release_uuid(struct aclb_table *table)
 	mutex_unlock(&registry_lock);
 }
 
+bool aclb_registry_has_newer_table(const struct aclb_table *table)
+{
+	struct aclb_table *other;
+
+	mutex_lock(&registry_lock);
+	list_for_each_entry(other, &tables, registry_link)
+		if (other->md == table->md)
+			break;
+	mutex_unlock(&registry_lock);
+	return other != table;
+}
+
 struct aclb_pool *aclb_registry_get_live_pool(struct gendisk *disk)
 {
 	struct aclb_pool *pool = NULL;

@@ -36,6 +36,9 @@ int aclb_registry_claim_uuid(struct aclb_table *table, const u8 *uuid,
 /* Harmless if the table has claimed none. */
 void aclb_registry_release_uuid(struct aclb_table *table);
 
+/* Whether another has been loaded since, on the same dm device. */
+bool aclb_registry_has_newer_table(const struct aclb_table *table);
+
 /* The pool that has started on the dm device with @disk, referenced; or NULL. */
 struct aclb_pool *aclb_registry_get_live_pool(struct gendisk *disk);
 

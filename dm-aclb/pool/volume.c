@@ -250,7 +250,7 @@ void aclb_volume_free(struct aclb_volume *volume)
 	if (volume->io_wq)
 		destroy_workqueue(volume->io_wq);
 	aclb_cgroup_queues_drain(volume->transfers.queues);
-	bioset_exit(volume->transfers.bios);
+	aclb_subios_destroy(&volume->transfers);
 	aclb_batch_destroy(volume->cleaner->batches[0]);
 	free_percpu(volume->counters);
 	aclb_registry_release(volume);

@@ -43,7 +43,7 @@ int aclb_control_assign(struct aclb_pool *pool, const struct aclb_assignment *as
 	return aclb_control_end(pool, r);
 }
 
-/* Needs pool->lock or pool->change_lock, for the positions to stay as they are. */
+/* Needs pool->lock, config_lock or change_lock, for the positions to stay as they are. */
 static int find_member(struct aclb_pool *pool, const char *word, struct aclb_member **member,
 		       struct aclb_refusal *refusal)
 {
@@ -60,11 +60,6 @@ static int order_member(struct aclb_pool *pool, struct aclb_member *member, cons
 {
 	bool drain = !strcmp(order, "drain");
 
-	if (!strcmp(order, "fail")) {
-		set_bit(member->id, &pool->health->rescue.failed_by_operator);
-		aclb_member_fail(member, "by the operator's order");
-		return 0;
-	}
 	if (!drain && strcmp(order, "activate"))
 		return aclb_refuse(refusal, -EINVAL,
 				   "unknown member message \"%.40s\": expected set <key> <value>, drain, activate, fail, grow, remove, wear <bytes> or foreign <iops> <bytes/s> <seconds>",
@@ -78,6 +73,26 @@ static int order_member(struct aclb_pool *pool, struct aclb_member *member, cons
 	return 0;
 }
 
+/* Whoever has pool->lock may be waiting for that very member. */
+static int fail_member(struct aclb_pool *pool, const char *word, struct aclb_refusal *refusal)
+{
+	struct aclb_member *member;
+	int r;
+
+	mutex_lock(&pool->config_lock);
+	r = find_member(pool, word, &member, refusal);
+	if (!r) {
+		clear_bit(member->id, &pool->cache.members.expelled);
+		set_bit(member->id, &pool->health->rescue.failed_by_operator);
+		aclb_member_fail(member, "by the operator's order");
+	}
+	mutex_unlock(&pool->config_lock);
+	if (r)
+		return r;
+	mutex_lock(&pool->lock);
+	return aclb_control_end(pool, 0);
+}
+
 /* The message is "member <index> <order>". */
 static int give_order(struct aclb_pool *pool, char **argv, struct aclb_refusal *refusal)
 {
@@ -86,6 +101,8 @@ static int give_order(struct aclb_pool *pool, char **argv, struct aclb_refusal *
 	struct aclb_member *member;
 	int r;
 
+	if (!strcmp(argv[2], "fail"))
+		return fail_member(pool, argv[1], refusal);
 	if (activate)
 		mutex_lock(&pool->change_lock);
 	mutex_lock(&pool->lock);

@@ -45,6 +45,7 @@ struct figures {
 	u64 clean_errors;
 	u64 spilled;
 	u64 grown_bytes;
+	unsigned int silent_origins;
 	bool cleaning;
 	bool write_back;
 };
@@ -71,9 +72,12 @@ static void add_cached(struct figures *figures, struct aclb_pool *pool,
 
 static void add_activity(struct figures *figures, const struct aclb_volume *volume)
 {
+	u32 timeout_ms = volume->pool->config->values.member_timeout_ms;
+
 	figures->cleaning |= READ_ONCE(volume->cleaning_all);
 	figures->write_back |= READ_ONCE(volume->write_back);
 	figures->clean_errors += READ_ONCE(volume->cleaner->errors);
+	figures->silent_origins += aclb_origin_is_silent(&volume->origin, timeout_ms);
 	figures->spilled += atomic64_read(&volume->origin.spilled);
 }
 
@@ -151,6 +155,8 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	       figures->write_back, aclb_count_drives(&pool->cache.members, working));
 	DMEMIT(" format=%u volumes=%u absent=%u grown_bytes=%llu", READ_ONCE(pool->supers->format),
 	       volumes, absent, figures->grown_bytes);
+	DMEMIT(" silent_members=%lu silent_origins=%u",
+	       hweight_long(READ_ONCE(pool->cache.members.silent)), figures->silent_origins);
 }
 
 void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, char *result,

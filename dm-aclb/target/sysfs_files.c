@@ -132,7 +132,7 @@ static struct kobj_attribute volume_mode = __ATTR(mode, 0644, mode_show, pool_se
 enum member_file {
 	DEVICE, DRIVE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
 	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
-	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES,
+	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES, SILENT,
 };
 
 static u64 member_figure(const struct aclb_member *member, const struct aclb_member_counters *sum,
@@ -152,6 +152,7 @@ static u64 member_figure(const struct aclb_member *member, const struct aclb_mem
 		[READ_ERRORS] = atomic_read(&member->errors.reads),
 		[WRITE_ERRORS] = atomic_read(&member->errors.writes),
 		[BAD_PLACES] = aclb_errors_bad_slots(&member->errors),
+		[SILENT] = test_bit(member->id, &member->set->silent),
 		[PLACED] = sum->placed,
 		[IN_FLIGHT] = aclb_in_flight(sum),
 		[LATENCY_US] = READ_ONCE(member->latency_ns) / NSEC_PER_USEC,
@@ -195,6 +196,7 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(device, member_show, DEVICE),
 	READ_ONLY(drive, member_show, DRIVE),
 	READ_ONLY(state, member_show, STATE),
+	READ_ONLY(silent, member_show, SILENT),
 	READ_ONLY(size_bytes, member_show, SIZE_BYTES),
 	READ_ONLY(used_bytes, member_show, USED_BYTES),
 	READ_ONLY(held_bytes, member_show, HELD_BYTES),

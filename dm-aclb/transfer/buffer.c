@@ -25,6 +25,22 @@ struct aclb_buffer *aclb_buffer_alloc(unsigned int first, unsigned int end,
 	return buffer;
 }
 
+void aclb_buffer_renew(struct aclb_buffer *buffer)
+{
+	unsigned int i;
+
+	for (i = buffer->first; i < buffer->end; i++) {
+		struct page *old = buffer->pages[i];
+
+		if (page_count(old) == 1)
+			continue;
+		buffer->pages[i] = alloc_page(GFP_NOIO | __GFP_NOFAIL | __GFP_MEMALLOC);
+		/* What other requests have read lies in other sectors than the orphan's. */
+		copy_page(page_address(buffer->pages[i]), page_address(old));
+		put_page(old);
+	}
+}
+
 void aclb_buffer_free(struct aclb_buffer *buffer)
 {
 	unsigned int i;

@@ -23,6 +23,9 @@ struct aclb_buffer {
 struct aclb_buffer *aclb_buffer_alloc(unsigned int first, unsigned int end,
 				      gfp_t gfp);
 
+/* After a failed transfer, before it is used again: replace the pages that an orphan has. */
+void aclb_buffer_renew(struct aclb_buffer *buffer);
+
 /* Any context.  @buffer may be NULL. */
 void aclb_buffer_free(struct aclb_buffer *buffer);
 

@@ -5,6 +5,8 @@
  * passed on as they are, as they would be without a cache.
  */
 
+#include <linux/wait_bit.h>
+
 #include "cache/block.h"
 #include "transfer/transfer.h"
 
@@ -16,6 +18,8 @@ struct subio {
 	struct aclb_slot *slot;		/* pinned until the sub-I/O ends */
 	bool borrowed;			/* its pages are the submitter's */
 	struct aclb_timing timing;
+	struct aclb_transfers *shared;	/* which an orphan has, but no transfer or slot */
+	struct aclb_awaited awaited;
 
 	/* As they were before any device saw the bio. */
 	blk_opf_t opf;
@@ -56,25 +60,67 @@ static void count_end(struct subio *subio, blk_status_t status)
 		aclb_origin_end(subio->transfer->shared->origin, &subio->timing);
 }
 
+static bool is_awaited(const struct subio *subio)
+{
+	return subio->member && !subio->borrowed;
+}
+
+static void abandon(struct aclb_awaited *awaited)
+{
+	struct subio *subio = container_of(awaited, struct subio, awaited);
+	struct aclb_transfer *transfer = subio->transfer;
+
+	atomic_inc(&subio->shared->orphans);
+	WRITE_ONCE(transfer->member_status, BLK_STS_OFFLINE);
+	set_bit(subio->member->id, &transfer->failed);
+	if (subio->slot)
+		aclb_slot_unpin(subio->slot);
+	aclb_transfer_close(transfer);
+}
+
+static void release(struct aclb_awaited *awaited)
+{
+	struct aclb_transfers *shared = container_of(awaited, struct subio, awaited)->shared;
+
+	bio_put(awaited->bio);
+	if (atomic_dec_and_test(&shared->orphans))
+		wake_up_var(&shared->orphans);
+}
+
+void aclb_subios_destroy(struct aclb_transfers *shared)
+{
+	wait_var_event(&shared->orphans, !atomic_read(&shared->orphans));
+	bioset_exit(shared->bios);
+}
+
 static void subio_end(struct bio *bio);
+static void end_with(struct subio *subio, blk_status_t status);
 
 static void send(struct subio *subio)
 {
 	const struct aclb_submitter *submitter = subio->transfer->submitter;
-	struct aclb_transfers *shared = subio->transfer->shared;
+	struct aclb_cgroup_queue *queue = NULL;
 
 	subio->bio.bi_end_io = subio_end;
 	if (submitter)
 		aclb_submitter_sign(submitter, &subio->bio);
-	count_begin(subio);
-
 	/*
 	 * In the map function, it is the submitter itself that would be put to sleep.  A retry
 	 * is sent by a worker of the pool's, which must not outlast its volume in a queue.
 	 */
 	if (submitter && submitter->css != blkcg_root_css && !current->bio_list && !subio->retried)
-		aclb_cgroup_queue_send(aclb_cgroup_queue_of(shared->queues, submitter),
-				       &subio->bio, shared->retry_wq);
+		queue = aclb_cgroup_queue_of(subio->shared->queues, submitter);
+	if (is_awaited(subio) && unlikely(aclb_member_is_abandoned(subio->member))) {
+		end_with(subio, BLK_STS_OFFLINE);
+		return;
+	}
+	count_begin(subio);
+
+	/* From here on, the transfer may be gone. */
+	if (is_awaited(subio))
+		aclb_await_begin(subio->member, &subio->awaited);
+	if (queue)
+		aclb_cgroup_queue_send(queue, &subio->bio, subio->shared->retry_wq);
 	else
 		submit_bio_noacct(&subio->bio);
 }
@@ -131,13 +177,10 @@ static void note_error(struct subio *subio, blk_status_t status)
 		aclb_error_report(subio->member, &error);
 }
 
-static void subio_end(struct bio *bio)
+static void end_with(struct subio *subio, blk_status_t status)
 {
-	struct subio *subio = container_of(bio, struct subio, bio);
 	struct aclb_transfer *transfer = subio->transfer;
-	blk_status_t status = bio->bi_status;
 
-	count_end(subio, status);
 	if (unlikely(status)) {
 		if (retry(subio, status))
 			return;
@@ -145,8 +188,18 @@ static void subio_end(struct bio *bio)
 	}
 	if (subio->slot)
 		aclb_slot_unpin(subio->slot);
-	bio_put(bio);
+	bio_put(&subio->bio);
 	aclb_transfer_close(transfer);
+}
+
+static void subio_end(struct bio *bio)
+{
+	struct subio *subio = container_of(bio, struct subio, bio);
+	blk_status_t status = bio->bi_status;
+
+	count_end(subio, status);
+	if (!is_awaited(subio) || aclb_await_end(subio->member, &subio->awaited))
+		end_with(subio, status);
 }
 
 void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,
@@ -155,6 +208,8 @@ void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct a
 	struct subio *subio = container_of(bio, struct subio, bio);
 
 	subio->transfer = transfer;
+	subio->shared = transfer->shared;
+	subio->awaited = (struct aclb_awaited){ bio, abandon, release };
 	subio->member = member;
 	subio->slot = slot;
 	subio->borrowed = bio_flagged(bio, BIO_CLONED);

@@ -22,6 +22,7 @@ struct aclb_transfers {
 	struct workqueue_struct *retry_wq;
 	struct aclb_cgroup_queues *queues;	/* NULL for the pool */
 	struct bio_set *bios;	/* its own, since an origin may keep them all */
+	atomic_t orphans;	/* of those: see device/silence.h */
 };
 
 struct aclb_transfer {
@@ -36,7 +37,7 @@ struct aclb_transfer {
 	u32 random_share;		/* for the wear model */
 
 	/* The outcome. */
-	unsigned long failed;		/* members */
+	unsigned long failed;		/* members; see aclb_buffer_renew() */
 	blk_status_t member_status;	/* of one of them */
 	blk_status_t origin_status;
 };
@@ -78,6 +79,9 @@ void aclb_transfer_wait(struct aclb_transfer *transfer);
 
 /* Set up the @bios, from which each sub-I/O's must come. */
 int aclb_subios_create(struct bio_set *bios);
+
+/* It blocks until the devices have given them all back. */
+void aclb_subios_destroy(struct aclb_transfers *shared);
 
 /* @member is NULL for the origin.  @slot is pinned by the caller, or NULL. */
 void aclb_subio_submit(struct aclb_transfer *transfer, struct bio *bio, struct aclb_member *member,

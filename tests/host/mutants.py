@@ -216,4 +216,19 @@ SCALE = [
            case("writeback-streams"), "FAIL: percent of the pool"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE))
+# What going on without a silent member rests on.
+SILENCE = [
+    Mutant("never-abandoned", "health/watchdog.c", "aclb_member_abandon(member)", LEFT_OUT,
+           case("member-hangs", 90), "FAIL: rig_ended"),
+    Mutant("lone-expelled", "health/watchdog.c",
+           "(READ_ONCE(pool->health->recorded.flags) & ACLB_SUPER_LONE)", LEFT_OUT,
+           case("member-hangs-needed", 90), "FAIL: rig_shows state=degraded members=AA"),
+    Mutant("mirrors-expelled", "health/watchdog.c", "answering == others", ("==", "<="),
+           case("member-hangs-needed", 90), "FAIL: rig_shows members=AAA"),
+    Mutant("late-read-cleaned", "transfer/buffer.c", "page_count(old) == 1", ("== 1", "> 0"),
+           case("member-hangs"), "FAIL: wrong data"),
+    Mutant("late-superblock", "metadata/superblock.c", "renew_scratch(pool->table)", LEFT_OUT,
+           case("member-hangs"), "is a duplicate"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE + SILENCE))

@@ -41,6 +41,11 @@ static bool is_worn(const struct member_snapshot *member)
 	       member->figures[MEMBER_WEAR_BYTES] >= endurance / 100 * WORN_PERCENT;
 }
 
+static bool is_silent(const struct member_snapshot *member)
+{
+	return member->measured && member->figures[MEMBER_SILENT];
+}
+
 static bool has_grown(const struct member_snapshot *member)
 {
 	return member->grown_bytes;
@@ -128,12 +133,28 @@ static char *replacement_advice(const struct pool_snapshot *pool, const char *na
 		       failed.indexes);
 }
 
+static void check_silent(struct problems *problems, const struct pool_snapshot *pool)
+{
+	u64 silent = members_that(pool, is_silent), failed = members_that(pool, is_failed);
+	struct member_names found;
+
+	if (name_members(&found, silent & failed))
+		problems_add(problems, text_of("%s %s silent.", found.subject, found.is),
+			     text_of("The pool goes on. As a rule, an SSD that answers again\n"
+				     "rejoins by itself, empty."));
+	if (name_members(&found, silent & ~failed))
+		problems_add(problems,
+			     text_of("%s %s silent, and some I/O waits.", found.subject, found.is),
+			     text_of("The pool cannot safely go on alone. Reset the SSD if you\n"
+				     "can, and see the kernel's log (dmesg)."));
+}
+
 static void check_absent(struct problems *problems, const struct pool_snapshot *pool,
 			 const char *name)
 {
 	struct member_names found;
 
-	if (name_members(&found, members_that(pool, is_failed)))
+	if (name_members(&found, members_that(pool, is_failed) & ~members_that(pool, is_silent)))
 		problems_add(problems, text_of("%s %s failed.", found.subject, found.has),
 			     replacement_advice(pool, name));
 	if (name_members(&found, members_that(pool, is_missing)))
@@ -190,6 +211,7 @@ static void check_health(struct problems *problems, const struct pool_snapshot *
 	check_losses(problems, pool);
 	if (pool->figures[POOL_LOST_BYTES])
 		offer_return(problems, pool, name);
+	check_silent(problems, pool);
 	check_absent(problems, pool, name);
 	check_dirty(problems, pool, name);
 	check_drives(problems, pool, name);
@@ -263,6 +285,10 @@ struct problems diagnose(const struct pool_snapshot *pool)
 				     "The pool's own device is suspended, and its I/O waits."),
 			     text_of("Unless another program is about to resume it:\n"
 				     "  dmsetup resume %s", name));
+	if (pool->figures[POOL_SILENT_ORIGINS])
+		problems_add(&problems, text_of("An origin is silent, and its I/O waits."),
+			     text_of("See the kernel's log (dmesg). Its volume has %s in:\n"
+				     "  dmsetup status --noflush", "silent_origins=1"));
 	diagnose_volumes(&problems, pool);
 	check_members(&problems, pool, name);
 	check_bypassed(&problems, pool);

@@ -101,6 +101,11 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.help = "Dirty data still to be copied off a failed member.",
 		.optional = true,
 	},
+	[POOL_SILENT_ORIGINS] = {
+		.key = "silent_origins", .metric = "aclb_pool_silent_origins",
+		.help = "Origins that have I/O, and have ended none for member_timeout_ms.",
+		.optional = true,
+	},
 	[POOL_FORMAT] = {
 		.key = "format", .metric = "aclb_pool_format",
 		.help = "The version of its on-disk format.",
@@ -231,6 +236,11 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 	[MEMBER_WRITE_ERRORS] = {
 		.key = "write_errors", .metric = "aclb_member_write_errors_total",
 		.help = "Writes of data that it failed, after any retries.",
+		.optional = true,
+	},
+	[MEMBER_SILENT] = {
+		.key = "silent", .metric = "aclb_member_silent",
+		.help = "1 if it has answered nothing for member_timeout_ms.",
 		.optional = true,
 	},
 	[MEMBER_BAD_PLACES] = {
