@@ -4,6 +4,7 @@
 #include "background/throttle.h"
 
 #define PATIENCE	(2 * HZ)
+#define NEAR_SECTORS	(SZ_4M >> SECTOR_SHIFT)
 
 static void set(struct aclb_throttle *throttle, bool on)
 {
@@ -37,17 +38,19 @@ void aclb_throttle_end(struct aclb_throttle *throttle)
 	set(throttle, false);
 }
 
-bool aclb_throttle_await(struct aclb_throttle *throttle, struct aclb_waiter *waiter)
+bool aclb_throttle_await(struct aclb_throttle *throttle, struct aclb_waiter *waiter,
+			 sector_t sector)
 {
-	bool on;
+	bool waits;
 
 	lockdep_assert_irqs_disabled();
 	if (!READ_ONCE(throttle->on))
 		return false;
 	spin_lock(&throttle->lock);
-	on = throttle->on;
-	if (on)
+	waits = throttle->on && abs((s64)(sector - throttle->last)) > NEAR_SECTORS;
+	throttle->last = sector;
+	if (waits)
 		list_add_tail(&waiter->link, &throttle->waiters);
 	spin_unlock(&throttle->lock);
-	return on;
+	return waits;
 }

@@ -23,7 +23,7 @@
  * Work waits only for queues later in this list, so one rescuer thread for
  * each is enough to make progress when memory is short:
  *
- *	background_wq	cleaners, repair, rebalancer, monitor, re-warming, rejoining; frozen in sleep
+ *	background_wq	cleaners, repair, rebalancer, monitor, warming, rejoining; frozen in sleep
  *	erase_wq	discards, write-zeroes, and what the repair cannot wait with
  *	volume->sync_wq	flushes and FUA, once a member has failed
  *	health_wq

@@ -90,7 +90,7 @@ struct aclb_members {
 	bool stable_writes;	/* one checksums pages, which must then not change in flight */
 	struct aclb_member *by_id[ACLB_MAX_MEMBERS];
 
-	/* Any context may set a bit in these.  @failed loses one if its member leaves or rejoins. */
+	/* Any context may set a bit in these.  @failed loses one on a removal or a rejoin. */
 	unsigned long failed;
 	unsigned long suspect;	/* gave an error, and is to be diagnosed */
 

@@ -224,13 +224,14 @@ static bool await_lender(struct aclb_io *io)
 	return false;
 }
 
-static bool awaits_cleaner(struct aclb_io *io)
+static bool awaits_cleaner(struct aclb_io *io, const struct aclb_block *block)
 {
 	if (!io->write.patience || io->write.no_bounce || !READ_ONCE(io->volume->write_back) ||
 	    READ_ONCE(io->volume->crowded) || (io->range.needs & ACLB_NEEDS_ORIGIN))
 		return false;
 	io->write.patience--;
-	return aclb_throttle_await(&io->volume->cleaner->throttle, &io->waiter);
+	return aclb_throttle_await(&io->volume->cleaner->throttle, &io->waiter,
+				   aclb_block_start(block->cache, block->number));
 }
 
 static bool await_maps(struct aclb_io *io)
@@ -261,7 +262,7 @@ bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
 		return true;
 	}
 
-	if (awaits_cleaner(io) ||
+	if (awaits_cleaner(io, block) ||
 	    !aclb_range_lock_change(block, &io->range, ACLB_NEEDS_COPIES | ACLB_NEEDS_ORIGIN))
 		return false;
 	io->write.to_origin = true;
