@@ -121,7 +121,7 @@ class Report(unittest.TestCase):
         self.assertEqual((result["figures"]["aclb"], result["verdict"]), (3000, "missed"))
 
     def test_an_absolute_target_needs_no_peer(self):
-        for kib, verdict in ("1024", "met"), ("1025", "missed"):
+        for kib, verdict in ("512", "met"), ("513", "missed"):
             self.put("cost-ram", {"aclb": kib}, "value")
             self.assertEqual(self.report()["verdict"], verdict)
 
