@@ -17,7 +17,7 @@
 struct disk_records {
 	__le64 words[ACLB_RECORD_AREA / sizeof(__le64)];
 	__le64 generation;
-	__le32 reserved;
+	__le32 settled;		/* a bit for each record */
 	__le32 checksum;
 };
 
@@ -47,6 +47,7 @@ void aclb_record_encode(void *sector, const struct aclb_geometry *geometry,
 	}
 	word[0] = cpu_to_le64(record->block | HEAD_USED |
 			      (record->unsynced ? HEAD_UNSYNCED : 0));
+	disk->settled |= cpu_to_le32((u32)record->settled << nr);
 	for (i = 0; i < words; i++) {
 		word[1 + i] = cpu_to_le64(record->valid[i]);
 		word[1 + words + i] = cpu_to_le64(record->dirty[i]);
@@ -65,6 +66,7 @@ void aclb_record_decode(const void *sector, const struct aclb_geometry *geometry
 	record->block = record->ledger ? 0 : head & HEAD_BLOCK;
 	record->used = head & HEAD_USED;
 	record->unsynced = head & HEAD_UNSYNCED;
+	record->settled = le32_to_cpu(disk->settled) >> nr & 1;
 	for (i = 0; i < words; i++) {
 		record->valid[i] = le64_to_cpu(word[1 + i]);
 		record->dirty[i] = le64_to_cpu(word[1 + words + i]);
@@ -165,6 +167,7 @@ bool aclb_records_summarise(const void *sector, const struct aclb_geometry *geom
 	if (disk->checksum != checksum(disk, member_uuid, position))
 		return false;
 	summary->generation = le64_to_cpu(disk->generation);
+	summary->settled = le32_to_cpu(disk->settled);
 	if (bitmap_words(geometry) == USUAL_WORDS)
 		classify(disk->words, USUAL_WORDS, summary);
 	else

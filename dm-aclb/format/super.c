@@ -4,8 +4,8 @@
 #include "super.h"
 
 #define MAGIC		0x0a424c43412d4d44ULL	/* "DM-ACLB\n" */
-#define KNOWN_FLAGS	(ACLB_SUPER_IN_USE | ACLB_SUPER_LONE | ACLB_SUPER_LOST)
-#define PAGE_LOG_FEATURES 0x3ULL	/* lent slots, and ledgers in them */
+#define KNOWN_FLAGS	(ACLB_SUPER_IN_USE | ACLB_SUPER_LONE | ACLB_SUPER_LOST | ACLB_SUPER_DOUBTED)
+#define FEATURES	0xfULL	/* lent slots, ledgers, checksums and intents */
 #define FIRST_IN_USE	0x1U
 #define MAX_EVENTS	BIT_ULL(62)
 
@@ -47,7 +47,8 @@ struct disk_body {
 	__le64 length_sectors;
 	char name[ACLB_POOL_NAME_BYTES];
 	u8 member_drive[ACLB_MAX_MEMBERS];
-	u8 reserved[1032];
+	__le64 witnessed;
+	u8 reserved[1024];
 	__le64 sample_sector[ACLB_MAX_SAMPLES];
 	__le32 sample_checksum[ACLB_MAX_SAMPLES];
 	struct disk_entry members[ACLB_MAX_MEMBERS];
@@ -95,6 +96,7 @@ static void encode_body(struct disk_body *body, const struct aclb_super *super)
 	body->flags = cpu_to_le32(super->flags);
 	body->next_serial = cpu_to_le32(super->next_serial);
 	body->wear_bytes = cpu_to_le64(super->wear_bytes);
+	body->witnessed = cpu_to_le64(super->witnessed);
 	body->length_sectors = cpu_to_le64(super->first.sectors);
 	if (super->format > 1 && super->first.in_use)
 		body->first_flags = cpu_to_le32(FIRST_IN_USE);
@@ -131,7 +133,7 @@ u32 aclb_super_encode(void *buffer, const struct aclb_super *super)
 
 	header->magic = cpu_to_le64(MAGIC);
 	header->version = cpu_to_le32(super->format);
-	header->incompat_features = cpu_to_le64(super->format > 1 ? PAGE_LOG_FEATURES : 0);
+	header->incompat_features = cpu_to_le64(super->format > 1 ? FEATURES : 0);
 	header->serial = cpu_to_le32(super->serial);
 	memcpy(header->pool_uuid, super->pool_uuid, ACLB_UUID_BYTES);
 	memcpy(header->member_uuid, super->member_uuid, ACLB_UUID_BYTES);
@@ -265,6 +267,7 @@ static bool decode_body(const struct disk_body *body, struct aclb_super *super)
 	super->flags = le32_to_cpu(body->flags);
 	super->next_serial = le32_to_cpu(body->next_serial);
 	super->wear_bytes = le64_to_cpu(body->wear_bytes);
+	super->witnessed = le64_to_cpu(body->witnessed);
 	memcpy(super->name, body->name, sizeof(super->name));
 
 	return !(super->flags & ~KNOWN_FLAGS) &&
@@ -286,7 +289,7 @@ enum aclb_super_verdict aclb_super_decode(const void *buffer,
 	if (header->checksum != header_checksum(header))
 		return ACLB_SUPER_DAMAGED;
 
-	super->unknown_features = le64_to_cpu(header->incompat_features) & ~PAGE_LOG_FEATURES;
+	super->unknown_features = le64_to_cpu(header->incompat_features) & ~FEATURES;
 	super->format = le32_to_cpu(header->version);
 	if (!super->format || super->format > ACLB_FORMAT || super->unknown_features)
 		return ACLB_SUPER_TOO_NEW;

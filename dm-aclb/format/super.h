@@ -26,6 +26,8 @@
 #define ACLB_SUPER_LONE		0x2U
 /* Some dirty data is gone, and the operator has not accepted that. */
 #define ACLB_SUPER_LOST		0x4U
+/* Some data may not match its checksums, so reads are verified until a scrub has ended. */
+#define ACLB_SUPER_DOUBTED	0x8U
 
 enum aclb_member_role {
 	ACLB_ACTIVE,
@@ -61,6 +63,7 @@ struct aclb_super {
 	u32 flags;
 	u32 next_serial;
 	u64 wear_bytes;
+	u64 witnessed;		/* see witness.h; 0 if the pool has no witness */
 	char name[ACLB_POOL_NAME_BYTES];	/* of the dm device */
 	struct aclb_volume_info first;	/* with no sectors if there is none */
 	u32 nr_members;

@@ -193,6 +193,7 @@ void aclb_superblocks_write(struct aclb_pool *pool, const struct aclb_super_stat
 
 	super->events = ++pool->supers->events;
 	super->flags = state->flags;
+	super->witnessed = pool->supers->witnessed;
 	super->next_serial = pool->supers->next_serial;
 	strscpy_pad(super->name, pool->supers->name, sizeof(super->name));
 	aclb_directory_save(pool, pool->table->scratch, super);

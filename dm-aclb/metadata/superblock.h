@@ -20,6 +20,7 @@ struct aclb_superblocks {
 	char name[DM_NAME_LEN];	/* as of the last start */
 	u32 format;		/* read anywhere */
 	u64 events;
+	u64 witnessed;
 	u32 next_serial;
 	bool outdated;		/* in something other than their struct aclb_super_state */
 };
