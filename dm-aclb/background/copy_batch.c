@@ -10,6 +10,7 @@
 
 #include "background/copy_batch.h"
 #include "cache/cells.h"
+#include "cache/rot.h"
 #include "health/health.h"
 #include "metadata/fingerprint.h"
 
@@ -101,6 +102,7 @@ struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block
 	item->leaving = 0;
 	item->arrived = false;
 	item->cell_members = 0;
+	item->blamed = 0;
 	batch->count++;
 	return item;
 }
@@ -135,11 +137,21 @@ static bool try_lock_item(struct aclb_batch_item *item, unsigned long timeout)
 	return item->locked;
 }
 
-static void lock_items(struct aclb_copy_batch *batch)
+static void prepare_retrieval(struct aclb_batch_item *item)
+{
+	aclb_transfer_init(&item->transfer, transfers_of(item->batch), NULL);
+	item->transfer.retries = true;
+	aclb_retrieval_init(&item->retrieval, &item->transfer, item->buffer, item->block);
+	item->retrieval.range = &item->range;
+	item->retrieval.blamed = item->blamed;
+}
+
+void aclb_batch_lock(struct aclb_copy_batch *batch)
 {
 	struct aclb_batch_item *items = batch->items;
 	unsigned int locked = 0, i;
 
+	assert_locked(batch);
 	for (i = 0; i < batch->count; i++) {
 		if (i != locked)
 			swap(items[locked], items[i]);
@@ -153,38 +165,16 @@ static void lock_items(struct aclb_copy_batch *batch)
 	}
 	batch->shortened = locked < batch->count;
 	batch->count = locked;
-}
-
-/* Returns where the run ends. */
-static unsigned int read_run(struct aclb_batch_item *item, unsigned int first,
-			     unsigned int end, unsigned long members)
-{
-	struct aclb_pool *pool = item->batch->pool;
-	struct aclb_location source;
-	struct aclb_block block;
-
-	aclb_block_lock(&block, &pool->cache, item->block);
-	/* Mirrors that may differ must be made to agree, however long that takes. */
-	if (!aclb_block_members(&block, ACLB_SLOT_UNSYNCED))
-		members &= ~READ_ONCE(pool->cache.members.silent);
-	source = aclb_block_source(&block, members, first, &end);
-	if (source.slot)
-		aclb_slot_pin(source.slot);
-	aclb_block_unlock(&block);
-	if (!source.slot)
-		return end;
-
-	bitmap_set(item->loaded, first, end - first);
-	aclb_transfer_run(&item->transfer, REQ_OP_READ, source, item->buffer, first, end);
-	aclb_slot_unpin(source.slot);
-	return end;
+	for (i = 0; i < locked; i++)
+		prepare_retrieval(&items[i]);
 }
 
 static void start_read(struct aclb_batch_item *item, unsigned long members)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned int sectors = pool->cache.block_sectors, first, end;
+	unsigned int sectors = pool->cache.block_sectors;
 	unsigned long sources = READ_ONCE(pool->health->rescue.sources);
+	unsigned long readable = aclb_working_members(pool) | sources;
 	struct aclb_block block;
 	struct aclb_view view;
 	struct aclb_slot *slot;
@@ -206,17 +196,11 @@ static void start_read(struct aclb_batch_item *item, unsigned long members)
 	aclb_cells_view(&block, members, &view);
 	bitmap_or(item->wanted, item->wanted, view.valid, sectors);
 	bitmap_or(item->wanted, item->wanted, item->dirty, sectors);
+	/* Mirrors that may differ must be made to agree, however long that takes. */
+	if (!aclb_block_members(&block, ACLB_SLOT_UNSYNCED))
+		readable &= ~READ_ONCE(pool->cache.members.silent);
 	aclb_block_unlock(&block);
-
-	aclb_transfer_init(&item->transfer, transfers_of(item->batch), NULL);
-	item->transfer.retries = true;
-	bitmap_zero(item->loaded, sectors);
-	for_each_set_bitrange(first, end, item->wanted, sectors) {
-		unsigned int next = first;
-
-		while (next < end)
-			next = read_run(item, next, end, aclb_working_members(pool) | sources);
-	}
+	aclb_retrieve(&item->retrieval, item->wanted, readable);
 }
 
 /* Part of a volume's sector could not be written to its origin. */
@@ -233,52 +217,51 @@ static unsigned int sector_bytes_of(const struct aclb_batch_item *item)
 	return bytes;
 }
 
-/*
- * Read a sector at a time, from any copy, even a failed member's, so that a bad one
- * costs only itself.
- */
-static void salvage(struct aclb_batch_item *item)
+/* List the dirty sectors that were damaged in every copy that could be read. */
+static void note_rot(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned int step = to_sector(sector_bytes_of(item)), first;
+	bool had_rot = aclb_has_rot(&pool->cache);
+	ACLB_DECLARE_SECTORS(rotten);
 
-	aclb_buffer_renew(item->buffer);
-	for (first = 0; first < pool->cache.block_sectors; first += step) {
-		unsigned long avoid = READ_ONCE(pool->health->rescue.failed_by_operator);
+	bitmap_andnot(rotten, item->retrieval.damaged, item->loaded, pool->cache.block_sectors);
+	aclb_rot_set(&pool->cache, item->block, rotten);
+	if (aclb_has_rot(&pool->cache) != had_rot)
+		aclb_kick_health(pool);
+}
 
-		if (!test_bit(first, item->wanted))
-			continue;
-		do {
-			bitmap_clear(item->loaded, first, step);
-			aclb_transfer_init(&item->transfer, transfers_of(item->batch), NULL);
-			read_run(item, first, first + step, ~avoid);
-			aclb_transfer_wait(&item->transfer);
-			avoid |= item->transfer.failed;
-			if (item->transfer.failed & ~aclb_working_members(pool))
-				aclb_buffer_renew(item->buffer);
-		} while (item->transfer.failed);
+static void end_read(struct aclb_batch_item *item)
+{
+	struct aclb_retrieval *retrieval = &item->retrieval;
+	struct aclb_copy_batch *batch = item->batch;
+	unsigned int sectors = batch->pool->cache.block_sectors;
+
+	aclb_transfer_wait(&item->transfer);
+	aclb_retrieval_check(retrieval);
+	if (item->transfer.failed || retrieval->mismatched) {
+		aclb_retrieval_salvage(retrieval, item->wanted,
+				       ~READ_ONCE(batch->pool->health->rescue.failed_by_operator),
+				       to_sector(sector_bytes_of(item)));
+		batch->unreadable |= !bitmap_subset(item->dirty, retrieval->loaded, sectors);
 	}
+	item->blamed = retrieval->blamed;
+	bitmap_copy(item->loaded, retrieval->loaded, sectors);
+	if (retrieval->mismatched || bitmap_subset(item->dirty, item->loaded, sectors))
+		note_rot(item);
+	bitmap_and(item->dirty, item->dirty, item->loaded, sectors);
 }
 
 void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members)
 {
-	unsigned int sectors = batch->pool->cache.block_sectors;
 	struct aclb_batch_item *item;
 
-	assert_locked(batch);
 	batch->unreadable = false;
 	batch->unwritable = false;
-	lock_items(batch);
+	aclb_batch_lock(batch);
 	aclb_for_each_item(item, batch)
 		start_read(item, members | item->sources);
-	aclb_for_each_item(item, batch) {
-		aclb_transfer_wait(&item->transfer);
-		if (item->transfer.failed) {
-			salvage(item);
-			batch->unreadable |= !bitmap_subset(item->dirty, item->loaded, sectors);
-		}
-		bitmap_and(item->dirty, item->dirty, item->loaded, sectors);
-	}
+	aclb_for_each_item(item, batch)
+		end_read(item);
 }
 
 /* Let writes at the copies again, and decide whether there is anything to write. */
@@ -303,6 +286,7 @@ static void prepare_clean(struct aclb_batch_item *item)
 	for_each_set_bitrange(first, end, item->dirty, pool->cache.block_sectors)
 		if (!aclb_fingerprint_may_write(volume, start + first, end - first))
 			aclb_health_release_witnesses(volume);
+	aclb_intent_begin(&item->intent, volume, start, pool->cache.block_sectors);
 }
 
 /* Clean data needs just one copy. */
@@ -331,6 +315,11 @@ static void mark_clean(struct aclb_batch_item *item, bool needed)
 	aclb_for_each_copy(slot, &block)
 		aclb_copy_mark_clean(&block, slot, item->dirty);
 	aclb_cells_mark_clean(&block, item->dirty);
+	aclb_for_each_copy(slot, &block)
+		if (aclb_slot_on(slot, item->blamed))
+			aclb_copy_drop_clean(&block, slot);
+	if (item->blamed)
+		aclb_cells_forget_clean(&block, item->blamed, aclb_all_sectors);
 	if (needed)
 		aclb_cells_drop_unread(&block);
 	drop_mirrors(&block);
@@ -350,6 +339,12 @@ void aclb_batch_start_cleaning(struct aclb_copy_batch *batch)
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
 			prepare_clean(item);
+	aclb_for_each_item(item, batch) {
+		if (item->to_clean && aclb_intent_wait(&item->intent)) {
+			item->to_clean = false;
+			batch->unwritable = true;
+		}
+	}
 
 	blk_start_plug(&plug);
 	aclb_for_each_item(item, batch) {
@@ -401,6 +396,7 @@ void aclb_batch_release_item(struct aclb_batch_item *item)
 	aclb_block_touch(&block);
 	aclb_range_lock_release(&block, &item->range);
 	aclb_block_unlock(&block);
+	aclb_intent_end(&item->intent);
 }
 
 void aclb_batch_release(struct aclb_copy_batch *batch)

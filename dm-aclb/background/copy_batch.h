@@ -10,7 +10,9 @@
 
 #include "cache/range_lock.h"
 #include "core/pool.h"
+#include "metadata/intents.h"
 #include "policy/cleaning.h"
+#include "transfer/retrieval.h"
 
 struct aclb_batch_item {
 	struct aclb_copy_batch *batch;
@@ -23,6 +25,11 @@ struct aclb_batch_item {
 	struct aclb_buffer *buffer;
 	struct aclb_range_lock range;
 	struct aclb_transfer transfer;
+	struct aclb_retrieval retrieval;
+	unsigned long blamed;		/* members whose dirty data is damaged */
+	struct aclb_intent intent;	/* while it is cleaned */
+
+	unsigned int spot;		/* for scrubber.c */
 
 	/* For relocate.c.  The sets of members start empty. */
 	unsigned long sources;		/* whose clean data is to be loaded too */
@@ -32,6 +39,7 @@ struct aclb_batch_item {
 	bool syncing;
 	unsigned int nr_targets;
 	struct aclb_slot *targets[2];	/* are to have the data; pinned */
+	unsigned long missing[2][BITS_TO_LONGS(ACLB_MAX_BLOCK_SECTORS)];	/* from each */
 
 	/* For relocate_cells.c. */
 	unsigned long cell_members;	/* that have pending cells for it */
@@ -73,10 +81,10 @@ void aclb_batch_trim(struct aclb_copy_batch *batch);
 struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
 				       bool to_clean);
 
-/*
- * Lock the blocks, or drop from the batch those that are busy.  Then read whatever
- * can be read of their dirty sectors and of the copies on @members.
- */
+/* Lock the blocks, or drop from the batch those that are busy.  Each gets a retrieval. */
+void aclb_batch_lock(struct aclb_copy_batch *batch);
+
+/* That, and then read what is intact of their dirty sectors and of the copies on @members. */
 void aclb_batch_load(struct aclb_copy_batch *batch, unsigned long members);
 
 /* Start writing the items of a volume's batch to the origin. */

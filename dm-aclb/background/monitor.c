@@ -5,13 +5,13 @@
 #include "background/monitor.h"
 #include "background/pending_work.h"
 #include "background/rebalancer.h"
+#include "background/unmark.h"
 #include "base/compat.h"
 #include "metadata/commit.h"
 #include "stream/trace.h"
 
-/* Hints are written this often under load, and when the load ends. */
-#define HINT_INTERVAL_NS	(5 * NSEC_PER_SEC)
-#define HINT_PAGES		256
+/* The members catch up with the index this often under load, and when the load ends. */
+#define PASS_INTERVAL_NS	(10 * NSEC_PER_SEC)
 
 static unsigned long expiry_of(struct aclb_pool *pool,
 			       const struct aclb_stream *stream)
@@ -154,7 +154,7 @@ static void monitor_work_fn(struct work_struct *work)
 	if (woken_ns) {
 		monitor->tick_ns = woken_ns;
 		monitor->epoch_ns = woken_ns;
-		monitor->hints_ns = woken_ns;
+		monitor->pass_ns = woken_ns;
 		monitor->streams_quiet = false;
 	}
 	elapsed_ns = due(&monitor->tick_ns, now_ns, tick_ms);
@@ -166,9 +166,12 @@ static void monitor_work_fn(struct work_struct *work)
 	balance_in_ns = aclb_rebalancer_run(pool, now_ns);
 
 	sleep = monitor->streams_quiet && monitor->members_quiet;
-	if (sleep || now_ns - monitor->hints_ns > HINT_INTERVAL_NS) {
-		monitor->hints_ns = now_ns;
-		aclb_commit_hints(pool, HINT_PAGES);
+	if (sleep || now_ns - monitor->pass_ns > PASS_INTERVAL_NS) {
+		monitor->pass_ns = now_ns;
+		aclb_commit_start_passes(pool, sleep);
+		mutex_lock(&pool->config_lock);
+		aclb_kick_unmarkers(pool, sleep);
+		mutex_unlock(&pool->config_lock);
 	}
 
 	if (sleep) {

@@ -26,7 +26,7 @@ struct aclb_monitor {
 	/* The work's own. */
 	u64 tick_ns;
 	u64 epoch_ns;
-	u64 hints_ns;
+	u64 pass_ns;
 	bool streams_quiet;
 	bool members_quiet;
 	u32 streams_on[ACLB_MAX_MEMBERS];

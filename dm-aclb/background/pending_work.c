@@ -8,6 +8,7 @@
 #include "background/member_sampler.h"
 #include "background/pending_work.h"
 #include "background/repair.h"
+#include "background/scrubber.h"
 #include "health/health.h"
 #include "metadata/lender.h"
 
@@ -28,7 +29,7 @@ struct aclb_dirty_level aclb_dirty_level(struct aclb_pool *pool)
 				(READ_ONCE(log->claimed_cells) * ACLB_CELL_SECTORS >>
 				 pool->cache.block_shift);
 		if (!(READ_ONCE(pool->cache.members.draining) & BIT(member->id)))
-			level.slots += member->geometry.slots;
+			level.slots += aclb_member_slots(member);
 	}
 	level.slots -= min(READ_ONCE(pool->cache.streams.partitioned_slots),
 			   level.slots - level.slots / LEAST_ROOM);
@@ -88,7 +89,7 @@ static u64 free_slots(struct aclb_pool *pool)
 	u64 slots = 0;
 
 	aclb_for_each_member(member, &pool->cache.members, members)
-		slots += member->geometry.slots - aclb_member_used_slots(member);
+		slots += READ_ONCE(member->slots->clock.count[ACLB_FREE]);
 	return slots;
 }
 
@@ -146,6 +147,7 @@ void aclb_pending_work_kick(struct aclb_pool *pool)
 	aclb_sampler_replan(pool);
 	if (aclb_members_to_empty(pool) || aclb_dirty_needs_repair(pool))
 		queue_delayed_work(pool->background_wq, &pool->repair->work, HZ / 100);
+	aclb_scrubber_go_on(pool);
 	mutex_lock(&pool->config_lock);
 	aclb_kick_cleaners(pool);
 	kick_lender(pool);

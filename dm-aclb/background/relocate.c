@@ -10,24 +10,44 @@
 #include "cache/cells.h"
 #include "health/health.h"
 #include "metadata/commit.h"
+#include "metadata/sums.h"
 
 static void write_copy(struct aclb_batch_item *item, struct aclb_slot *slot,
 		       const unsigned long *sectors)
 {
+	aclb_sums_store(item->batch->pool, &slot, 1, item->buffer, sectors);
 	aclb_transfer_buffer(&item->transfer, REQ_OP_WRITE,
 			     (struct aclb_location){ item->block, slot }, item->buffer, sectors);
 }
 
-/* Returns the members that it writes to. */
-static unsigned long start_sync(struct aclb_batch_item *item, unsigned long members)
+/* Returns the member's bit if that is to be committed next. */
+typedef unsigned long step_fn(struct aclb_batch_item *item, struct aclb_slot *slot,
+			      const unsigned long *sectors);
+
+static unsigned long open_step(struct aclb_batch_item *item, struct aclb_slot *slot,
+			       const unsigned long *sectors)
+{
+	return aclb_sums_open(item->batch->pool, slot, sectors) ? BIT(slot->member) : 0;
+}
+
+static unsigned long write_step(struct aclb_batch_item *item, struct aclb_slot *slot,
+				const unsigned long *sectors)
+{
+	if (aclb_slot_on(slot, aclb_working_members(item->batch->pool)))
+		write_copy(item, slot, sectors);
+	return BIT(slot->member);
+}
+
+static unsigned long for_unsynced(struct aclb_batch_item *item, step_fn *step)
 {
 	struct aclb_pool *pool = item->batch->pool;
 	ACLB_DECLARE_SECTORS(sectors);
+	struct aclb_member *member;
+	unsigned long members = 0;
 	struct aclb_block block;
 	struct aclb_slot *slot;
-	struct aclb_member *member;
 
-	aclb_for_each_member(member, &pool->cache.members, members) {
+	aclb_for_each_member(member, &pool->cache.members, aclb_working_members(pool)) {
 		aclb_block_lock(&block, &pool->cache, item->block);
 		aclb_for_each_copy(slot, &block)
 			if (slot->member == member->id && (slot->flags & ACLB_SLOT_UNSYNCED))
@@ -40,9 +60,23 @@ static unsigned long start_sync(struct aclb_batch_item *item, unsigned long memb
 		aclb_block_unlock(&block);
 		if (!slot)
 			continue;
-		write_copy(item, slot, sectors);
+		members |= step(item, slot, sectors);
 		aclb_slot_unpin(slot);
 	}
+	return members;
+}
+
+/* Take @step for each slot that is to be written, and return all that those do. */
+static unsigned long for_written(struct aclb_batch_item *item, step_fn *step)
+{
+	unsigned long members = 0;
+	unsigned int i;
+
+	if (item->syncing)
+		return for_unsynced(item, step);
+	for (i = 0; i < item->nr_targets; i++)
+		if (!bitmap_empty(item->missing[i], item->batch->pool->cache.block_sectors))
+			members |= step(item, item->targets[i], item->missing[i]);
 	return members;
 }
 
@@ -146,39 +180,35 @@ static bool map_copies(struct aclb_batch_item *item, struct aclb_block *block)
 	return aclb_block_map_dirty(block);
 }
 
-/* Returns the members that must be flushed or committed for this item. */
-static unsigned long start_item(struct aclb_batch_item *item)
+static void plan_item(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	unsigned long missing[ARRAY_SIZE(item->targets)][BITS_TO_LONGS(ACLB_MAX_BLOCK_SECTORS)];
-	unsigned long unsynced, members = 0;
+	unsigned int sectors = pool->cache.block_sectors, i;
 	struct aclb_block block;
-	unsigned int i;
 
 	aclb_block_lock(&block, &pool->cache, item->block);
-	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
-	item->syncing = unsynced;
-	if (!unsynced && !(choose_targets(item, &block) && map_copies(item, &block))) {
+	item->syncing = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
+	if (!item->syncing && !(choose_targets(item, &block) && map_copies(item, &block))) {
 		while (item->nr_targets)
 			aclb_slot_unpin(item->targets[--item->nr_targets]);
 		item->to_clean |= !item->arriving && has_dirty_data(item);
 	}
-	for (i = 0; i < item->nr_targets; i++)
-		bitmap_andnot(missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
-			      pool->cache.block_sectors);
-	/* What is to be the only copy may not be the one that was read, and be unreadable. */
-	if (item->nr_targets == 1)
-		bitmap_or(missing[0], missing[0], item->dirty, pool->cache.block_sectors);
-	aclb_block_unlock(&block);
-
-	if (unsynced)
-		return start_sync(item, unsynced & aclb_working_members(pool));
 	for (i = 0; i < item->nr_targets; i++) {
-		write_copy(item, item->targets[i], missing[i]);
-		if (has_dirty_data(item))
-			members |= BIT(item->targets[i]->member);
+		bitmap_andnot(item->missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
+			      sectors);
+		/* What is to be the only copy may not be the one that was read, and be bad. */
+		if (item->nr_targets == 1 || aclb_slot_on(item->targets[i], item->blamed))
+			bitmap_or(item->missing[i], item->missing[i], item->dirty, sectors);
 	}
-	return members;
+	aclb_block_unlock(&block);
+}
+
+/* Returns the members that must be flushed or committed for this item. */
+static unsigned long start_item(struct aclb_batch_item *item)
+{
+	unsigned long written = for_written(item, write_step);
+
+	return item->syncing ? written : has_dirty_data(item) ? target_members(item) : 0;
 }
 
 /* The members that have all that this item wrote to them. */
@@ -273,7 +303,7 @@ void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied)
 {
 	struct aclb_pool *pool = batch->pool;
 	struct aclb_batch_item *item;
-	unsigned long members = 0;
+	unsigned long members = 0, settled = 0;
 	struct aclb_member *member;
 
 	/* With nowhere to go, clean data is dropped unread. */
@@ -281,8 +311,12 @@ void aclb_relocate(struct aclb_copy_batch *batch, unsigned long emptied)
 	aclb_for_each_item(item, batch) {
 		aclb_transfer_init(&item->transfer, &pool->transfers, NULL);
 		members |= aclb_relocate_start_cells(item, emptied);
-		members |= start_item(item);
+		plan_item(item);
+		settled |= for_written(item, open_step);
 	}
+	aclb_commit(pool, settled);
+	aclb_for_each_item(item, batch)
+		members |= start_item(item);
 	aclb_for_each_item(item, batch)
 		await_writes(item);
 

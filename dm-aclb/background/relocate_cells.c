@@ -23,7 +23,7 @@ static void choose_sectors(struct aclb_batch_item *item, struct aclb_block *bloc
 	unsigned int i;
 
 	aclb_cells_view(block, ~0UL, &all);
-	aclb_cells_view(block, item->leaving ? ~item->arriving : emptied, &leaving);
+	aclb_cells_view(block, item->leaving ? ~item->arriving : emptied | item->blamed, &leaving);
 	for (i = 0; i < block->cache->bitmap_longs; i++) {
 		unsigned long clean = all.valid[i] & ~all.dirty[i];
 		unsigned long at_risk = ~all.valid[i] | (mirroring ? ~all.mirrored[i] : 0);

@@ -2,6 +2,7 @@
 /* Changing a block's copies, and keeping everything that depends on them true. */
 
 #include "cache/cells.h"
+#include "cache/rot.h"
 
 void aclb_block_lock(struct aclb_block *block, struct aclb_cache *cache, aclb_block_t number)
 	__acquires(block)
@@ -265,6 +266,8 @@ void __aclb_block_settle(struct aclb_block *block)
 		settle(block->cache, slot);
 	}
 	aclb_cells_settle(block);
+	if (unlikely(aclb_has_rot(block->cache)))
+		aclb_rot_forget(block, NULL);
 	count_dirty(block, 1);
 	if (!(change->dirty_sectors | change->lone_sectors | change->stranded_sectors |
 	      change->claimed_room))
@@ -283,6 +286,7 @@ struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member 
 	aclb_block_touch(block);
 	slot->member = member->id;
 	slot->usage = usage;
+	slot->usage.loose = !aclb_member_has_annex(member);
 	slot->owner = owner;
 	slot->flags = 0;
 	aclb_for_each_copy(other, block) {
@@ -368,6 +372,31 @@ void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
 	aclb_block_touch(block);
 	set_flag(block->cache, slot, flag, on);
 	outdate(block->cache, slot, false);
+}
+
+void aclb_slot_vacate(struct aclb_cache *cache, struct aclb_slot *slot)
+{
+	struct aclb_block block;
+
+	if (!aclb_block_lock_slot(&block, cache, slot))
+		return;
+	aclb_copy_drop_clean(&block, slot);
+	aclb_copy_set_flag(&block, slot, ACLB_SLOT_HINT, false);
+	aclb_block_unlock(&block);
+}
+
+void aclb_copy_restate(struct aclb_block *block, struct aclb_slot *slot)
+{
+	outdate(block->cache, slot, slot->flags & ACLB_SLOT_CLAIMED);
+}
+
+void aclb_copy_loosen(struct aclb_block *block, struct aclb_slot *slot)
+{
+	/* After a crash, only its checksums stand between that and a reader. */
+	aclb_copy_drop_clean(block, slot);
+	aclb_slot_usage(slot)->loose = true;
+	aclb_copy_restate(block, slot);
+	WRITE_ONCE(block->cache->has_loose, true);
 }
 
 bool aclb_copy_purge(struct aclb_block *block, struct aclb_slot *slot)

@@ -96,6 +96,15 @@ static inline unsigned long aclb_slots_members(struct aclb_slot *const *slots, u
 	return members;
 }
 
+static inline bool aclb_slots_have_annex(const struct aclb_cache *cache,
+					 struct aclb_slot *const *slots, unsigned int count)
+{
+	while (count--)
+		if (aclb_member_has_annex(aclb_slot_member(cache, slots[count])))
+			return true;
+	return false;
+}
+
 static inline bool aclb_slot_is_dirty(struct aclb_cache *cache, struct aclb_slot *slot)
 {
 	return !bitmap_empty(aclb_dirty(cache, slot), cache->block_sectors);
@@ -145,6 +154,9 @@ struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned lo
 struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member *member,
 				   aclb_slot_t nr, struct aclb_usage usage, u16 owner);
 
+/* Drop the clean data and the hint of any slot.  This takes the lock of its block. */
+void aclb_slot_vacate(struct aclb_cache *cache, struct aclb_slot *slot);
+
 /* Take a clean, unpinned copy out of the index.  Its clock is not told. */
 void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot);
 
@@ -181,6 +193,12 @@ void aclb_copy_mark_clean(struct aclb_block *block, struct aclb_slot *slot,
 /* For ACLB_SLOT_HINT and ACLB_SLOT_UNSYNCED, which are counted. */
 void aclb_copy_set_flag(struct aclb_block *block, struct aclb_slot *slot,
 			enum aclb_slot_flag flag, bool on);
+
+/* Have its record written again: by the next commit, if it is claimed. */
+void aclb_copy_restate(struct aclb_block *block, struct aclb_slot *slot);
+
+/* Its checksums may not be those of its data. */
+void aclb_copy_loosen(struct aclb_block *block, struct aclb_slot *slot);
 
 /*
  * Give up a copy on a failed member, except for its dirty bits.  Returns true if

@@ -20,6 +20,11 @@ struct aclb_cache {
 	const struct aclb_config *config;
 	struct aclb_requests *requests;
 
+	bool doubted;		/* some data may be wrong, until a scrub has ended */
+	bool has_loose;		/* slots, that no scrub has been asked to see to */
+	atomic_long_t rotten_sectors;	/* see rot.h */
+	struct xarray rotten;		/* their bitmaps by block; interrupts off */
+
 	struct aclb_members members;
 	struct aclb_index index;
 	struct aclb_page_log log;

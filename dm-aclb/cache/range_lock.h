@@ -4,7 +4,8 @@
  *
  * Whatever changes a range of sectors first takes a range lock on it, which says
  * whether it needs the copies, the origin, or both.  A lock is granted when no
- * older one overlaps it and needs the same.  Reads take no range lock.
+ * older one overlaps it and needs the same.  A read takes one only to make sure
+ * of a mismatch.
  *
  * A write must not wait for the origin just because a fill or the cleaner is
  * there.  So those give up the copies for that time, and a write that passes
@@ -24,6 +25,7 @@ enum aclb_locker {
 	ACLB_LOCKER_WRITE,
 	ACLB_LOCKER_FILL,
 	ACLB_LOCKER_BATCH,
+	ACLB_LOCKER_READ,
 };
 
 #define ACLB_NEEDS_COPIES	BIT(0)

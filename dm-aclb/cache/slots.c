@@ -57,7 +57,7 @@ struct aclb_slots *aclb_slots_create(const struct aclb_geometry *geometry)
 	slots->log.ledgers = kvcalloc(aclb_max_ledgers(geometry) + 1, sizeof(*slots->log.ledgers),
 				      GFP_KERNEL);
 	if (!slots->array || !slots->clock_memory || !slots->urgent_pages ||
-	    !slots->outdated_pages || !slots->log.ledgers) {
+	    !slots->outdated_pages || !slots->log.ledgers || aclb_annex_create(&slots->annex)) {
 		aclb_slots_destroy(slots);
 		return NULL;
 	}
@@ -71,6 +71,7 @@ void aclb_slots_destroy(struct aclb_slots *slots)
 		return;
 	if (slots->reading || aclb_clock_used(&slots->clock))
 		free_maps(slots);
+	aclb_annex_destroy(&slots->annex);
 	kvfree(slots->reading);
 	kvfree(slots->log.ledgers);
 	kvfree(slots->outdated_pages);
@@ -92,6 +93,7 @@ void aclb_slots_reset(struct aclb_slots *slots)
 	kvfree(slots->reading);
 	slots->reading = NULL;
 	slots->commit_state = 0;
+	aclb_annex_reset(&slots->annex);
 
 	for (i = 0; i < slots->log.end; i++)
 		slots->log.ledgers[i] = NULL;
@@ -105,6 +107,7 @@ void aclb_slots_exchange(struct aclb_slots *slots, struct aclb_slots *other)
 	swap(slots->array, other->array);
 	swap(slots->count, other->count);
 	swap(slots->block_sectors, other->block_sectors);
+	swap(slots->annex, other->annex);
 	swap(slots->clock, other->clock);
 	swap(slots->clock_memory, other->clock_memory);
 	swap(slots->log.ledgers, other->log.ledgers);

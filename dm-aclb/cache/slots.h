@@ -7,6 +7,7 @@
 #include <linux/spinlock.h>
 
 #include "base/types.h"
+#include "cache/sheets.h"
 #include "device/member.h"
 #include "format/findings.h"
 #include "policy/allocation.h"
@@ -136,6 +137,7 @@ struct aclb_slots {
 	u32 count;
 	unsigned int block_sectors;
 	struct aclb_reading *reading;
+	struct aclb_annex annex;
 	u16 chunks[ACLB_MAX_SLOTS >> ACLB_CHUNK_SHIFT];	/* each one's number in the index */
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards @clock and @log */
@@ -207,6 +209,17 @@ static inline sector_t aclb_slot_start(const struct aclb_member *member,
 				       const struct aclb_slot *slot)
 {
 	return aclb_slot_sector(&member->geometry, from_slot(aclb_slot_nr(member, slot)));
+}
+
+static inline bool aclb_member_has_annex(const struct aclb_member *member)
+{
+	return READ_ONCE(member->slots->annex.present);
+}
+
+/* Those that can have data. */
+static inline u32 aclb_member_slots(const struct aclb_member *member)
+{
+	return READ_ONCE(member->slots->clock.slots);
 }
 
 static inline u32 aclb_member_used_slots(const struct aclb_member *member)

@@ -34,6 +34,11 @@ static const char *const rebalancings[] = {
 	[ACLB_REBALANCE_PREDICT] = "predict",
 };
 
+static const char *const verifyings[] = {
+	[ACLB_VERIFY_BACKGROUND] = "background",
+	[ACLB_VERIFY_ALWAYS] = "always",
+};
+
 static const char *const promotions[] = { [ACLB_CACHE] = "cache", [ACLB_LEAVE] = "leave" };
 static const char *const demotions[] = { [ACLB_KEEP] = "keep", [ACLB_DEMOTE] = "demote" };
 
@@ -58,6 +63,7 @@ const struct aclb_setting aclb_pool_settings[] = {
 	POOL(dirty_low,			50, ACLB_WHOLE, 0, 100),
 	POOL(page_ram_mib,		ACLB_PAGE_RAM_AUTO, ACLB_WHOLE_OR_AUTO, 0, 65536),
 	POOL(member_timeout_ms,		5000, ACLB_WHOLE, 0, 3600000),
+	POOL(verify,			ACLB_VERIFY_BACKGROUND, ACLB_CHOICE, 0, 1, verifyings),
 	POOL(stream_expiry,		60, ACLB_WHOLE, 1, 86400),
 
 	BURST(tick,			10, ACLB_WHOLE, 1, 1000),

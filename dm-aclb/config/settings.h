@@ -10,6 +10,11 @@
 #include "format/directory.h"
 #include "policy/params.h"
 
+enum aclb_verify {
+	ACLB_VERIFY_BACKGROUND,
+	ACLB_VERIFY_ALWAYS,
+};
+
 struct aclb_settings {
 	u32 mode;		/* enum aclb_mode */
 	u32 dirty_copies;
@@ -19,6 +24,7 @@ struct aclb_settings {
 	u32 dirty_low;
 	u32 page_ram_mib;	/* or ACLB_PAGE_RAM_AUTO */
 	u32 member_timeout_ms;	/* 0 for none */
+	u32 verify;		/* enum aclb_verify */
 	u32 stream_expiry;	/* seconds */
 	struct aclb_params policy;
 };
@@ -41,7 +47,7 @@ struct aclb_setting {
 	const char *const *choices;
 };
 
-#define ACLB_NR_POOL_SETTINGS	64
+#define ACLB_NR_POOL_SETTINGS	65
 #define ACLB_NR_MEMBER_SETTINGS	5
 
 /* Room for any setting's value as text. */

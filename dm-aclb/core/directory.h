@@ -4,11 +4,27 @@
 #define ACLB_CORE_DIRECTORY_H
 
 #include <linux/atomic.h>
+#include <linux/bitmap.h>
+#include <linux/spinlock.h>
 
 #include "format/directory.h"
+#include "format/intents.h"
 
 /* Why the aclb target is refused on such a pool. */
 #define ACLB_NO_FIRST_VOLUME	"the pool has no first volume: use aclb-pool and aclb-volume"
+
+#define ACLB_INTENT_BITS	(ACLB_INTENT_WORDS * 64)
+
+/* Where its origin may have been written: see metadata/intents.c. */
+struct aclb_marks {
+	spinlock_t lock;	/* guards the rest; interrupts off */
+	unsigned int period;	/* 0 or 1 */
+	unsigned int writes[2];	/* in flight, by the period in which they began */
+	unsigned long touched[2][ACLB_INTENT_WORDS];
+	DECLARE_BITMAP(marked, ACLB_INTENT_BITS);
+	DECLARE_BITMAP(writing, ACLB_INTENT_BITS);
+	DECLARE_BITMAP(durable, ACLB_INTENT_BITS);
+};
 
 struct aclb_entry {
 	/* Written under both pool->lock and pool->config_lock, once it has a @volume. */
@@ -24,6 +40,8 @@ struct aclb_entry {
 
 	/* See metadata/fingerprint.c.  While I/O runs, only the witnesses change. */
 	atomic_long_t intact;	/* the witnesses that have not been written to */
+
+	struct aclb_marks marks;
 
 	/* Under pool->config_lock. */
 	unsigned int tables;	/* that name it, all on @md */

@@ -11,24 +11,25 @@
  *	pool->batch_lock
  *	pool->lock, the rebalancer's lock
  *	the lender's lock
- *	a member's commit lock, the registry's lock
+ *	a member's commit lock, the registry's lock, the witness's
  *	pool->config_lock
  *	the member sampler's lock, dm's event lock
- *	the streams' lock, the eraser's, a cgroup queue's, an unfinished request's
+ *	the streams' lock, the eraser's, the scrubber's, a cgroup queue's, an unfinished request's
  *	a partition's curve lock
  *	a shard lock, which is its blocks' lock; interrupts are off from here down
  *	a CPU's placer's lock, a list of waiters', a tally's, that of a member's slots or errors
+ *	a volume's marks' lock, that of a member's sheets, that of the rotten sectors
  *	a second shard lock, by trylock only
  *
  * Work waits only for queues later in this list, so one rescuer thread for
  * each is enough to make progress when memory is short:
  *
- *	background_wq	cleaners, repair, rebalancer, monitor, warming, rejoining; frozen in sleep
+ *	background_wq	all of background/, warming and rejoining; frozen in sleep
  *	erase_wq	discards, write-zeroes, and what the repair cannot wait with
- *	volume->sync_wq	flushes and FUA, once a member has failed
+ *	volume->sync_wq	flushes and FUA once a member has failed, and reads after a mismatch
  *	health_wq
  *	the log's wq	the lender
- *	commit_wq	commits; they wait only for members
+ *	commit_wq	commits and intents; they wait only for members and the witness
  *	volume->io_wq	deferred I/O and origin flushes; it waits for free bios, and to submit
  *	the watchdog's	it waits only for pool->config_lock, and its probes for members
  *	retry_wq	sending bios again, or for a cgroup queue; it waits only to submit
@@ -68,6 +69,9 @@ struct aclb_pool {
 	struct aclb_rebalancer *rebalancer;
 	struct aclb_repair *repair;
 	struct aclb_lender *lender;
+	struct aclb_scrubber *scrubber;
+	struct aclb_intents *intents;
+	struct aclb_witness *witness;
 	struct aclb_copy_batch *batch;
 
 	/* Changed under both @lock and @config_lock, and never while it runs or has guests. */

@@ -21,6 +21,7 @@ struct aclb_table {
 	char **options;			/* its keys and values */
 	unsigned int nr_options;
 	bool accept_loss;
+	char *witness;			/* the path that it names, or NULL */
 	bool same_origin;		/* as the table before, and no less of it; or none */
 	struct aclb_volume *first;	/* NULL for aclb-pool, and once it has started */
 	struct list_head registry_link;

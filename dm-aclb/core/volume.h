@@ -44,12 +44,14 @@ struct aclb_volume {
 	struct aclb_cleaner *cleaner;
 	struct aclb_eraser *eraser;
 	struct aclb_rewarm *rewarm;
+	struct aclb_unmarker *unmarker;
 	struct dm_target *ti;
 	struct mapped_device *md;
 	struct aclb_volume_options options;
 
 	/* How it works at present.  Written under pool->lock, read anywhere. */
 	enum aclb_mode mode;
+	bool remaps_hits;	/* it caches, and does not verify them */
 	bool write_back;	/* as the superblocks allow */
 	bool cleaning_all;	/* until nothing is dirty */
 	bool started;		/* it has been resumed, at some time */

@@ -47,6 +47,17 @@ void aclb_error_report(struct aclb_member *member, const struct aclb_error *erro
 	member->set->changed(member->set);
 }
 
+void aclb_error_report_mismatch(struct aclb_member *member, sector_t sector, unsigned int count)
+{
+	const struct aclb_error error = { sector };
+
+	atomic_long_add(count, &member->errors.mismatches);
+	aclb_log(DMWARN_LIMIT, member->set,
+		 "member %u (%s) has returned wrong data for %u sectors of the slot at %llu",
+		 member->position, aclb_member_name(member), count, sector);
+	aclb_error_report(member, &error);
+}
+
 void aclb_errors_take(struct aclb_member *member, struct aclb_error_list *list)
 {
 	spin_lock_irq(&member->errors.lock);

@@ -14,7 +14,7 @@ struct aclb_error {
 	sector_t sector;
 	unsigned int bytes;
 	bool write;
-	blk_status_t status;
+	blk_status_t status;	/* BLK_STS_OK if the data did not match its checksum */
 };
 
 struct aclb_error_list {
@@ -25,6 +25,7 @@ struct aclb_error_list {
 struct aclb_errors {
 	atomic_t reads;		/* of users; the pool's own do not count */
 	atomic_t writes;
+	atomic_long_t mismatches;	/* sectors */
 	spinlock_t lock;	/* guards @pending; interrupts off */
 	struct aclb_error_list pending;
 	struct aclb_defects defects;	/* written under pool->lock */
@@ -67,6 +68,9 @@ unsigned long aclb_retry_delay(const struct aclb_member *member, blk_status_t st
  * Any context.
  */
 void aclb_error_report(struct aclb_member *member, const struct aclb_error *error);
+
+/* Likewise for @count sectors of the slot at @sector, which have failed their checksums. */
+void aclb_error_report_mismatch(struct aclb_member *member, sector_t sector, unsigned int count);
 
 void aclb_errors_take(struct aclb_member *member, struct aclb_error_list *list);
 

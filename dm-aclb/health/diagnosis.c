@@ -9,6 +9,7 @@
 #include "cache/segments.h"
 #include "device/sync_io.h"
 #include "health/diagnosis.h"
+#include "health/health.h"
 #include "metadata/superblock.h"
 
 static bool can_read(struct aclb_member *member, sector_t sector, size_t bytes)
@@ -75,7 +76,12 @@ static void drain(struct aclb_member *member, const char *cause)
 static void judge(struct aclb_pool *pool, struct aclb_member *member,
 		  const struct aclb_error *error)
 {
-	if (error->write) {
+	const char *cause = error->write ? "has many write errors" : "has many read errors";
+
+	if (!error->status) {
+		cause = "keeps returning wrong data";
+		aclb_health_raise_event(pool);
+	} else if (error->write) {
 		/* Writing the superblocks will show whether it can be written at all. */
 		pool->supers->outdated = true;
 		if (aclb_status_refuses_writes(error->status)) {
@@ -92,7 +98,7 @@ static void judge(struct aclb_pool *pool, struct aclb_member *member,
 
 	aclb_defects_add(&member->errors.defects, slot_nr_of(member, error), ktime_get_seconds());
 	if (aclb_errors_bad_slots(&member->errors) == ACLB_MAX_DEFECTS)
-		drain(member, error->write ? "has many write errors" : "has many read errors");
+		drain(member, cause);
 }
 
 static void diagnose_member(struct aclb_pool *pool, struct aclb_member *member)

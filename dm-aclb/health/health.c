@@ -13,6 +13,8 @@
 #include "health/diagnosis.h"
 #include "health/health.h"
 #include "metadata/commit.h"
+#include "metadata/intents.h"
+#include "metadata/witness.h"
 
 /* How often members with stranded data are asked for it. */
 #define RESCUE_INTERVAL	(3 * HZ)
@@ -36,7 +38,8 @@ enum aclb_state aclb_health_volume_state(const struct aclb_volume *volume)
 
 	aclb_tally_read(volume->tally, &counts);
 	if ((READ_ONCE(pool->health->has_lost) && counts.stranded_sectors) ||
-	    READ_ONCE(pool->health->writes_refused))
+	    READ_ONCE(pool->health->writes_refused) ||
+	    aclb_rot_of_volume(&volume->pool->cache, aclb_volume_number(volume)))
 		return ACLB_STATE_FAILED;
 	if (members_degraded(pool, aclb_entry_mode(pool, volume->entry)) ||
 	    (READ_ONCE(pool->health->needs_mirrors) && counts.lone_sectors) ||
@@ -49,7 +52,8 @@ enum aclb_state aclb_health_state(const struct aclb_pool *pool)
 {
 	struct aclb_volume *volume;
 
-	if (READ_ONCE(pool->health->has_lost) || READ_ONCE(pool->health->writes_refused))
+	if (READ_ONCE(pool->health->has_lost) || READ_ONCE(pool->health->writes_refused) ||
+	    aclb_has_rot(&pool->cache))
 		return ACLB_STATE_FAILED;
 	if (members_degraded(pool, aclb_mode(pool->config)) ||
 	    READ_ONCE(pool->health->needs_mirrors))
@@ -74,6 +78,8 @@ static bool restrict_io(struct aclb_pool *pool)
 
 	aclb_for_each_volume(volume, pool) {
 		WRITE_ONCE(volume->mode, aclb_entry_mode(pool, volume->entry));
+		WRITE_ONCE(volume->remaps_hits,
+			   volume->mode != ACLB_PASSTHROUGH && !aclb_verifies_reads(pool));
 		if (!wants_write_back(volume) || volume->cleaning_all)
 			WRITE_ONCE(volume->write_back, false);
 		will_dirty |= wants_write_back(volume);
@@ -102,6 +108,9 @@ static void assess(struct aclb_pool *pool, bool in_use, bool will_dirty, unsigne
 	if (stranded &&
 	    (pool->health->rescue.failed_with_data & pool->health->rescue.failed_by_operator))
 		state->flags |= ACLB_SUPER_LOST;
+	if ((READ_ONCE(pool->cache.doubted) || aclb_has_rot(&pool->cache)) &&
+	    pool->supers->format > 1)
+		state->flags |= ACLB_SUPER_DOUBTED;
 
 	/* Whoever chose a member before its drain began is in the totals. */
 	state->draining = pool->cache.members.draining & ~pool->health->activating & ~state->failed;
@@ -111,14 +120,41 @@ static void assess(struct aclb_pool *pool, bool in_use, bool will_dirty, unsigne
 			state->drained |= BIT(member->id);
 }
 
+/* The witness waits for an update of its own, since nothing is written before they say "in use". */
+static unsigned long to_vouch_for(struct aclb_pool *pool, const struct aclb_super_state *state)
+{
+	if (!pool->witness->dev ||
+	    !(pool->health->recorded.flags & state->flags & ACLB_SUPER_IN_USE))
+		return 0;
+	return pool->cache.members.listed & ~state->failed;
+}
+
+/* Once the superblocks have @state.  Returns false if they must be written again. */
+static bool tell_witness(struct aclb_pool *pool, const struct aclb_super_state *state,
+			 unsigned long members)
+{
+	bool left_behind = state->failed || (pool->witness->members & ~members);
+
+	pool->witness->members = members;
+	WRITE_ONCE(pool->intents->wanted, members);
+	if (!members || !aclb_witness_write(pool))
+		return true;
+	if (left_behind) {
+		aclb_log(DMERR, pool, "the witness may vouch for a stale member: refusing writes");
+		WRITE_ONCE(pool->health->writes_refused, true);
+	}
+	return false;
+}
+
 /* Returns false if more members than those @failed have failed meanwhile. */
 static bool record(struct aclb_pool *pool, unsigned long failed,
 		   const struct aclb_super_state *state)
 {
 	struct aclb_health *health = pool->health;
 	bool changed = memcmp(state, &health->recorded, sizeof(*state));
+	unsigned long vouched = to_vouch_for(pool, state);
 
-	if (!changed && !pool->supers->outdated)
+	if (!changed && !pool->supers->outdated && vouched == pool->witness->members)
 		return true;
 
 	/*
@@ -127,17 +163,22 @@ static bool record(struct aclb_pool *pool, unsigned long failed,
 	 */
 	if (changed && (health->recorded.flags & ACLB_SUPER_IN_USE))
 		aclb_commit(pool, aclb_working_members(pool));
+	if (vouched)
+		aclb_intents_write_all(pool);
 	if (READ_ONCE(pool->cache.members.failed) != failed)
 		return false;
 
 	if (!(state->flags & ACLB_SUPER_IN_USE))
 		health->recorded.flags &= ~ACLB_SUPER_IN_USE;
 	health->rescue.recorded_failed |= state->failed;
+	if (!vouched || vouched != pool->witness->members)
+		pool->supers->witnessed = vouched ? pool->supers->events + 1 : 0;
 	aclb_superblocks_write(pool, state);
 	pool->supers->outdated = READ_ONCE(pool->cache.members.failed) != failed;
-	if (!pool->supers->outdated)
-		health->recorded = *state;
-	return !pool->supers->outdated;
+	if (pool->supers->outdated)
+		return false;
+	health->recorded = *state;
+	return tell_witness(pool, state, vouched);
 }
 
 /* The last members could come back, believing what they believed before. */
@@ -273,6 +314,7 @@ void aclb_health_activate(struct aclb_pool *pool, struct aclb_member *member)
 	pool->health->activating = 0;
 	atomic_set(&member->errors.reads, 0);
 	atomic_set(&member->errors.writes, 0);
+	atomic_long_set(&member->errors.mismatches, 0);
 	member->errors.defects = (struct aclb_defects){};
 	clear_bit(member->id, &pool->cache.members.draining);
 }
@@ -358,6 +400,7 @@ void aclb_health_reset(struct aclb_pool *pool)
 	members->draining = 0;
 	members->drained = 0;
 	pool->cache.log.given_up = 0;
+	pool->witness->members = 0;
 	aclb_for_each_listed(member, pool->table) {
 		if (member->role == ACLB_FAILED)
 			members->failed |= BIT(member->id);

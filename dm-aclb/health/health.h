@@ -3,6 +3,7 @@
 #ifndef ACLB_HEALTH_HEALTH_H
 #define ACLB_HEALTH_HEALTH_H
 
+#include "cache/rot.h"
 #include "health/rescue.h"
 #include "metadata/superblock.h"
 
@@ -78,6 +79,12 @@ static inline void aclb_health_raise_event(struct aclb_pool *pool)
 static inline void aclb_kick_health(struct aclb_pool *pool)
 {
 	mod_delayed_work(pool->health_wq, &pool->health->work, 0);
+}
+
+static inline bool aclb_verifies_reads(const struct aclb_pool *pool)
+{
+	return READ_ONCE(pool->config->values.verify) == ACLB_VERIFY_ALWAYS ||
+	       READ_ONCE(pool->cache.doubted) || aclb_has_rot(&pool->cache);
 }
 
 /* While this is so, no write or flush may be acknowledged. */

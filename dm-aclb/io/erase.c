@@ -39,11 +39,17 @@ static void send_to_origin(struct aclb_io *io)
 	const struct aclb_location location = { aclb_block_of(cache, volume->base + sector) };
 
 	aclb_transfer_init(&io->transfer, &volume->transfers, NULL);
+	io->write.intent.volume = NULL;
 	if (bio_op(io->bio) == REQ_OP_DISCARD &&
 	    !bdev_max_discard_sectors(volume->origin.dev->bdev))
 		return;
 	if (!aclb_fingerprint_may_write(volume, sector, to_sector(io->iter.bi_size)))
 		aclb_health_release_witnesses(volume);
+	if (!aclb_intent_begin(&io->write.intent, volume, sector, to_sector(io->iter.bi_size)) &&
+	    aclb_intent_wait(&io->write.intent)) {
+		io->transfer.origin_status = BLK_STS_IOERR;
+		return;
+	}
 	aclb_transfer_clone(&io->transfer, io->opf & ~REQ_FUA, location,
 			    sector & (cache->block_sectors - 1), io->bio, io->iter);
 }
@@ -103,6 +109,7 @@ static void finish_run(struct list_head *sent, int ticket)
 
 	list_cut_position(&run, sent, &last->waiter.link);
 	list_for_each_entry_safe(io, next, &run, waiter.link) {
+		aclb_intent_end(&io->write.intent);
 		/* Few devices honour FUA on these operations. */
 		if (!status && (io->opf & REQ_FUA))
 			aclb_flush(io);

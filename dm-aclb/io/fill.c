@@ -17,6 +17,7 @@
 
 #include "cache/cells.h"
 #include "io/fill.h"
+#include "metadata/sums.h"
 
 static atomic_t *cgroup_fills(struct aclb_volume *volume, const struct aclb_submitter *submitter)
 {
@@ -93,11 +94,17 @@ static void stored(struct aclb_transfer *transfer)
 
 static void write_copy(struct aclb_fill *fill)
 {
+	struct aclb_pool *pool = fill->volume->pool;
+
 	if (aclb_fill_is_paged(fill)) {
 		aclb_buffer_checksum(fill->buffer, &fill->append);
 		aclb_transfer_run(&fill->transfer, REQ_OP_WRITE, fill->append.locations[0],
 				  fill->buffer, fill->range.first, fill->range.end);
+	} else if (aclb_sums_open(pool, fill->slot, fill->sectors)) {
+		/* It is not worth a commit. */
+		bitmap_zero(fill->sectors, pool->cache.block_sectors);
 	} else {
+		aclb_sums_store(pool, &fill->slot, 1, fill->buffer, fill->sectors);
 		aclb_transfer_buffer(&fill->transfer, REQ_OP_WRITE,
 				     (struct aclb_location){ fill->range.block, fill->slot },
 				     fill->buffer, fill->sectors);

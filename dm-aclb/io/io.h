@@ -13,6 +13,7 @@
 #include "cache/range_lock.h"
 #include "core/pool.h"
 #include "core/waiter.h"
+#include "metadata/intents.h"
 
 /* Two mirrors, and two more while they are being moved. */
 #define ACLB_MAX_TARGETS	4
@@ -41,6 +42,7 @@ struct aclb_write {
 	bool unstored;		/* a member that was to have its dirty data has not */
 	unsigned long dirtied;	/* members */
 	struct aclb_buffer *bounce;
+	struct aclb_intent intent;
 
 	/* If it goes to cells, io->slots are their segments. */
 	struct aclb_append append;
@@ -92,10 +94,12 @@ struct aclb_io {
 	/* Reads only. */
 	unsigned long failed_twice;	/* members that gave it a second error */
 	int shift;		/* of the hit's location */
+	unsigned long chosen;	/* the member for a hit that is to be verified */
+	struct aclb_retrieval *retrieval;
 	bool invalid;		/* the last was about the request itself */
 
 	struct aclb_write write;
-	struct aclb_range_lock range;	/* writes only */
+	struct aclb_range_lock range;
 
 	struct aclb_waiter waiter;
 	struct aclb_transfer transfer;

@@ -14,6 +14,9 @@ int aclb_read_map(struct aclb_io *io, struct aclb_request_state *state);
 int aclb_read_end_origin(struct aclb_io *io, blk_status_t status);
 int aclb_read_end(struct aclb_io *io, blk_status_t status);
 
+/* verified_read.c: serve a read from wherever its sectors are, but only with their checksums. */
+void aclb_read_verified(struct aclb_io *io, unsigned long members);
+
 /* write.c: their part for a write with data. */
 int aclb_write_map(struct aclb_io *io, const struct aclb_request *request);
 int aclb_write_end(struct aclb_io *io, blk_status_t *status);

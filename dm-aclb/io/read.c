@@ -8,7 +8,7 @@
  *  - A miss is handed to the block's fill, which is started if need be.
  *  - A miss that is not to be cached is remapped to the origin.
  *  - Anything else is gathered, a run of sectors at a time, from wherever each
- *    run is.  So is every read that is tried again.
+ *    run is.  So is every read that is tried again, and every hit that is verified.
  *
  * A read takes no range lock.  A pin keeps its slot from going to another block, and
  * within one block a sector only ever gets newer data.
@@ -44,13 +44,11 @@ static u64 cost_of(struct aclb_pool *pool, struct aclb_slot *slot)
 			       atomic_read(&slot->pins));
 }
 
-static __always_inline bool try_hit(struct aclb_io *io, struct aclb_block *block)
+static __always_inline bool find_hit(struct aclb_io *io, struct aclb_block *block)
 {
 	unsigned long members = readable_members(io);
 	struct aclb_slot *slot, *best = NULL;
 
-	if (aclb_io_mode(io) == ACLB_PASSTHROUGH)
-		return false;
 	aclb_for_each_copy(slot, block) {
 		if (!aclb_slot_on(slot, members) || (slot->flags & ACLB_SLOT_UNSYNCED) ||
 		    !aclb_slot_has(slot, io->first, io->end))
@@ -64,6 +62,17 @@ static __always_inline bool try_hit(struct aclb_io *io, struct aclb_block *block
 		aclb_slot_pin(best);
 	io->slots[0] = best;
 	return best;
+}
+
+static __always_inline bool try_hit(struct aclb_io *io, struct aclb_block *block)
+{
+	return likely(READ_ONCE(io->volume->remaps_hits)) && find_hit(io, block);
+}
+
+static __always_inline void note_hit(struct aclb_io *io, struct aclb_block *block)
+{
+	aclb_alloc_note_read(block, io->slots[0], io->stream, io->first, io->end, &io->advice);
+	aclb_rebalancer_note(io->pool->rebalancer, io->slots[0], io->end - io->first, false);
 }
 
 static bool spills(struct aclb_io *io, struct aclb_block *block)
@@ -144,17 +153,38 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 	return GATHER;
 }
 
-/* For a read that no one slot has.  Unlocks the block. */
+/* Like try_cells(), for a volume that does not remap its hits. */
+static enum way try_verified(struct aclb_io *io, struct aclb_block *block)
+{
+	enum way way = HIT;
+
+	if (find_hit(io, block))
+		note_hit(io, block);
+	else
+		way = try_cells(io, block);
+	if (way != HIT)
+		return way;
+	io->chosen = BIT(io->slots[0]->member);
+	aclb_stream_uses(io->stream, io->slots[0]->member);
+	aclb_slot_unpin(io->slots[0]);
+	return GATHER;
+}
+
+/* For a read that is not simply remapped to a slot.  Unlocks the block. */
 static noinline enum way route_miss(struct aclb_io *io, struct aclb_block *block,
 				    struct aclb_request_state *state)
 	__releases(block)
 {
 	bool caching = aclb_io_mode(io) != ACLB_PASSTHROUGH &&
 		       !aclb_block_members(block, ACLB_SLOT_UNSYNCED);
-	enum way way = caching ? try_cells(io, block) : ORIGIN;
 	struct aclb_fill *fill = NULL;
+	enum way way = ORIGIN;
 	bool joined;
 
+	io->chosen = 0;
+	if (caching)
+		way = READ_ONCE(io->volume->remaps_hits) ? try_cells(io, block) :
+							   try_verified(io, block);
 	if (way != ORIGIN) {
 		aclb_block_unlock(block);
 		count(io, state, true);
@@ -188,8 +218,7 @@ static enum way route(struct aclb_io *io, struct aclb_request_state *state)
 	aclb_block_lock(&block, &io->pool->cache, io->block);
 	if (unlikely(!try_hit(io, &block)))
 		return route_miss(io, &block, state);
-	aclb_alloc_note_read(&block, io->slots[0], io->stream, io->first, io->end, &io->advice);
-	aclb_rebalancer_note(io->pool->rebalancer, io->slots[0], io->end - io->first, false);
+	note_hit(io, &block);
 	if (spills(io, &block)) {
 		aclb_slot_unpin(io->slots[0]);
 		way = SPILL;
@@ -287,6 +316,10 @@ static void gather(struct aclb_io *io, enum way way)
 {
 	unsigned int first = io->first;
 
+	if (way == GATHER && aclb_verifies_reads(io->pool)) {
+		aclb_read_verified(io, readable_members(io));
+		return;
+	}
 	aclb_io_transfer(io, gather_done);
 	io->transfer.retries = io->avoid;
 	if (way == GATHER)
@@ -305,9 +338,11 @@ static void retry_fn(struct work_struct *work)
 	enum way way;
 
 	io->shift = 0;
+	io->chosen = 0;
 	aclb_block_lock(&block, &io->pool->cache, io->block);
 	way = try_hit(io, &block) ? HIT : route_uncached(io, &block);
-	if (way == ORIGIN && aclb_first_cell(&block) && aclb_io_mode(io) != ACLB_PASSTHROUGH)
+	if (way == ORIGIN && aclb_block_holders(&block, 0) &&
+	    aclb_io_mode(io) != ACLB_PASSTHROUGH)
 		way = GATHER;
 	aclb_block_unlock(&block);
 	if (way != HANDED_OVER)

@@ -46,6 +46,15 @@ static void rewarm_work_fn(struct work_struct *work)
 	queue_delayed_work(pool->background_wq, &rewarm->work, 1);
 }
 
+void aclb_rewarm_all(struct aclb_pool *pool)
+{
+	struct aclb_volume *volume;
+
+	aclb_for_each_volume(volume, pool)
+		if (volume->running)
+			queue_delayed_work(pool->background_wq, &volume->rewarm->work, 0);
+}
+
 void aclb_rewarm_init(struct aclb_rewarm *rewarm, struct aclb_volume *volume)
 {
 	rewarm->volume = volume;

@@ -14,4 +14,7 @@ struct aclb_rewarm {
 
 void aclb_rewarm_init(struct aclb_rewarm *rewarm, struct aclb_volume *volume);
 
+/* Have each running volume look for hints.  Needs pool->lock. */
+void aclb_rewarm_all(struct aclb_pool *pool);
+
 #endif /* ACLB_IO_REWARM_H */

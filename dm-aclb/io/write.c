@@ -12,6 +12,7 @@
 #include "io/write.h"
 #include "metadata/commit.h"
 #include "metadata/fingerprint.h"
+#include "metadata/sums.h"
 
 static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
@@ -58,6 +59,17 @@ static void fail_torn_mirrors(struct aclb_io *io)
 		aclb_member_fail(member, "cannot make its mirror agree");
 }
 
+/* The slots on @members have the write's checksums, but keep dirty data that may be older. */
+static void loosen_targets(struct aclb_io *io, struct aclb_block *block, unsigned long members)
+{
+	unsigned int i;
+
+	for (i = 0; i < io->write.nr_slots && !aclb_write_is_paged(io); i++)
+		if (aclb_slot_on(io->slots[i], members) &&
+		    aclb_slot_is_dirty(block->cache, io->slots[i]))
+			aclb_copy_loosen(block, io->slots[i]);
+}
+
 /*
  * Every target has been written, but for those on @errored members, or on failed
  * ones.  Returns true if the write is over, with @status.  Any context.
@@ -76,6 +88,8 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 		fail_torn_mirrors(io);
 
 	aclb_block_lock(&block, &pool->cache, io->block);
+	if (unlikely(*status))
+		loosen_targets(io, &block, targets);
 	written = targets & ~errored & aclb_working_members(pool);
 	/* A discard crossed it, and the origin may have taken either one last. */
 	if (io->write.to_origin && !bitmap_empty(io->range.invalidated, pool->cache.block_sectors))
@@ -100,6 +114,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	aclb_write_drop_targets(io, &block);
 	aclb_range_lock_release(&block, &io->range);
 	aclb_block_unlock(&block);
+	aclb_intent_end(&io->write.intent);
 	if (!io->write.to_origin)
 		aclb_commit_ahead(pool, targets, block.dead_cells > ACLB_MANY_DEAD_CELLS);
 	if (paged && !io->to_commit && block.dead_cells > ACLB_TOO_MANY_DEAD_CELLS)
@@ -123,6 +138,11 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 /* A write-back has met an error on @errored members.  It keeps its bounce buffer. */
 static void redo(struct aclb_io *io, unsigned long errored)
 {
+	struct aclb_block block;
+
+	aclb_block_lock(&block, &io->pool->cache, io->block);
+	loosen_targets(io, &block, errored);
+	aclb_block_unlock(&block);
 	io->write.must_bounce = true;
 	if (io->write.bounce && (errored & aclb_working_members(io->pool)))
 		io->write.no_bounce = true;
@@ -230,19 +250,123 @@ static bool copy_data(struct aclb_io *io)
 	return true;
 }
 
+static bool has_sums(const struct aclb_io *io)
+{
+	return !aclb_write_is_paged(io) &&
+	       aclb_slots_have_annex(&io->pool->cache, io->slots, io->write.nr_slots);
+}
+
+static void send(struct aclb_io *io)
+{
+	ACLB_DECLARE_SECTORS(sectors);
+	unsigned int i;
+
+	aclb_io_transfer(io, transfer_done);
+	if (io->write.to_origin)
+		write_to(io, NULL);
+	if (aclb_write_is_paged(io)) {
+		write_cells(io);
+	} else {
+		aclb_sectors_range(sectors, io->first, io->end);
+		if (io->write.bounce)
+			aclb_sums_store(io->pool, io->slots, io->write.nr_slots, io->write.bounce,
+					sectors);
+		for (i = 0; i < io->write.nr_slots; i++)
+			write_to(io, io->slots[i]);
+	}
+	aclb_transfer_close(&io->transfer);
+}
+
+static void opened_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	unsigned int i;
+
+	if (aclb_write_members(io) & ~aclb_working_members(io->pool)) {
+		resume_fn(work);
+		return;
+	}
+	for (i = 0; i < io->write.nr_slots; i++)
+		if (aclb_slot_on(io->slots[i], io->to_commit))
+			aclb_sums_committed(io->pool, io->slots[i]);
+	send(io);
+}
+
+static void opened(struct aclb_io *io)
+{
+	aclb_io_defer(io, io->volume->io_wq, opened_fn);
+}
+
+/* Returns false if it has to wait. */
+static bool open_targets(struct aclb_io *io)
+{
+	ACLB_DECLARE_SECTORS(sectors);
+	unsigned int i;
+
+	aclb_sectors_range(sectors, io->first, io->end);
+	io->to_commit = 0;
+	for (i = 0; i < io->write.nr_slots; i++)
+		if (aclb_sums_open(io->pool, io->slots[i], sectors))
+			io->to_commit |= BIT(io->slots[i]->member);
+	if (!io->to_commit)
+		return true;
+	aclb_io_start_commits(io, io->to_commit & aclb_working_members(io->pool));
+	aclb_io_await_commits(io, opened);
+	return false;
+}
+
+static void marked_fn(struct work_struct *work)
+{
+	struct aclb_io *io = aclb_io_of_work(work);
+	blk_status_t status = BLK_STS_IOERR;
+
+	if (aclb_intent_is_durable(&io->write.intent)) {
+		issue_fn(work);
+		return;
+	}
+	aclb_buffer_free(io->write.bounce);
+	finish(io, 0, &status);
+	aclb_io_complete(io, status);
+}
+
+static void marked(struct aclb_follower *follower)
+{
+	struct aclb_io *io = container_of(follower, struct aclb_io, durable.follower);
+
+	aclb_io_defer(io, io->volume->io_wq, marked_fn);
+}
+
 static void release_witnesses_fn(struct work_struct *work);
+
+/* Likewise. */
+static bool announce_to_origin(struct aclb_io *io)
+{
+	sector_t sector = io->iter.bi_sector, sectors = io->end - io->first;
+	struct aclb_follower *follower = &io->durable.follower;
+
+	if (io->write.intent.volume)
+		return true;
+	if (!aclb_fingerprint_may_write(io->volume, sector, sectors)) {
+		aclb_io_defer(io, io->volume->sync_wq, release_witnesses_fn);
+		return false;
+	}
+	if (aclb_intent_begin(&io->write.intent, io->volume, sector, sectors))
+		return true;
+	follower->served = marked;
+	if (!aclb_intent_follow(&io->write.intent, follower))
+		marked(follower);
+	return false;
+}
 
 static int issue(struct aclb_io *io, bool in_map)
 {
 	struct aclb_pool *pool = io->pool;
-	unsigned int i;
+	bool summed = has_sums(io);
 
-	if (io->write.to_origin &&
-	    !aclb_fingerprint_may_write(io->volume, io->iter.bi_sector, io->end - io->first)) {
-		aclb_io_defer(io, io->volume->sync_wq, release_witnesses_fn);
+	if (io->write.to_origin && !announce_to_origin(io))
 		return DM_MAPIO_SUBMITTED;
-	}
 
+	io->write.must_bounce |= summed;
 	if (!io->write.bounce &&
 	    (aclb_write_is_paged(io) ||
 	     aclb_write_needs_bounce(io, io->write.nr_slots, io->write.to_origin))) {
@@ -266,16 +390,8 @@ static int issue(struct aclb_io *io, bool in_map)
 				 aclb_stream_random_share(io->stream));
 		return aclb_io_remap_to_slot(io, slot, ACLB_ROUTE_WRITE, WRITE);
 	}
-
-	aclb_io_transfer(io, transfer_done);
-	if (io->write.to_origin)
-		write_to(io, NULL);
-	if (aclb_write_is_paged(io))
-		write_cells(io);
-	else
-		for (i = 0; i < io->write.nr_slots; i++)
-			write_to(io, io->slots[i]);
-	aclb_transfer_close(&io->transfer);
+	if (!summed || open_targets(io))
+		send(io);
 	return DM_MAPIO_SUBMITTED;
 }
 
@@ -325,6 +441,7 @@ static int start(struct aclb_io *io, bool in_map)
 
 	io->write.nr_slots = 0;
 	io->write.bounce = NULL;
+	io->write.intent.volume = NULL;
 	io->write.append.nr_copies = 0;
 	io->write.claimed_early = false;
 	io->write.awaited_lender = false;

@@ -42,7 +42,7 @@ static inline bool aclb_write_has_fua(const struct aclb_io *io, const struct acl
 
 /*
  * The writer may change its pages.  That must neither make the targets differ, nor
- * make a member fail its own checksum.
+ * make them fail a checksum: ours, or a member's own.
  */
 static inline bool aclb_write_needs_bounce(const struct aclb_io *io, unsigned int members,
 					   bool origin)

@@ -300,6 +300,8 @@ void aclb_write_update_copies(struct aclb_io *io, struct aclb_block *block, unsi
 
 	aclb_sectors_range(sectors, io->first, io->end);
 	aclb_block_touch_within(block, io->first, io->end);
+	if (unlikely(aclb_has_rot(block->cache)) && !origin_status)
+		aclb_rot_forget(block, sectors);
 	aclb_for_each_member(member, &io->pool->cache.members, dirty ? written : 0)
 		if (!aclb_write_has_fua(io, member))
 			aclb_member_needs_flush(member);

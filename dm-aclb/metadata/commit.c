@@ -24,10 +24,23 @@
 #include "metadata/commit.h"
 #include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
+#include "metadata/sums.h"
 
 #define ROUND_PAGES	16
 #define MAX_BACKLOG	(2 * ROUND_PAGES)
 #define SWEEP_PAGES	4	/* in one commit */
+
+static_assert(ACLB_STEP_SHEETS <= ROUND_PAGES, "sheets are written from the same pages");
+
+enum stage { RESTING, SHEETS, RECORDS };
+
+struct pass {
+	enum stage stage;
+	int number;
+	bool thorough;
+	u32 cursor;
+	u32 unflushed;		/* pages */
+};
 
 /* Pages that are written together. */
 struct round {
@@ -41,10 +54,12 @@ struct aclb_commit {
 	struct aclb_member *member;
 	struct aclb_shared_work shared;
 	struct mutex lock;		/* held by the work */
-	atomic_t hint_allowance;	/* outdated pages that may be written */
+	atomic_t passes_asked;
+	int passes_ended;
+	int thorough;			/* the next is to be */
 
 	/* The work's own. */
-	u32 hint_cursor;
+	struct pass pass;
 	u32 sweep_cursor;
 	struct round quick;		/* the last such, which left records unsettled */
 	struct page *pages[ROUND_PAGES];
@@ -226,9 +241,75 @@ static void add_passengers(struct aclb_commit *commit, struct round *round)
 			add_page(member, round, commit->quick.page[i]);
 }
 
+static void flush_pass(struct aclb_commit *commit)
+{
+	if (commit->pass.unflushed)
+		aclb_member_needs_flush(commit->member);
+	flush_data(commit->member);
+	commit->pass.unflushed = 0;
+}
+
+static void step_sheets(struct aclb_commit *commit)
+{
+	struct aclb_member *member = commit->member;
+	struct pass *pass = &commit->pass;
+	unsigned int written = aclb_sheets_write(commit->pool, member, &pass->cursor,
+						 pass->thorough, commit->pages);
+
+	pass->unflushed += written;
+	if (written && pass->unflushed < ACLB_MANY_SHEETS / 2)
+		return;
+	flush_pass(commit);
+	if (aclb_member_works(member) && aclb_member_has_annex(member))
+		aclb_sheets_close(member);
+	if (written)
+		return;
+	pass->stage = RECORDS;
+	pass->cursor = 0;
+}
+
+static void step_records(struct aclb_commit *commit)
+{
+	struct aclb_member *member = commit->member;
+	struct pass *pass = &commit->pass;
+	struct round round = {};
+
+	pass->cursor = gather_pages(member, &round, member->slots->outdated_pages, pass->cursor,
+				    ROUND_PAGES);
+	write_round(member, &round);
+	/* Without an annex they are only hints. */
+	pass->unflushed |= (round.count || pass->cursor) && aclb_member_has_annex(member);
+	if (pass->cursor)
+		return;
+	flush_pass(commit);
+	pass->stage = RESTING;
+	/* Pairs with aclb_commit_pass(). */
+	smp_store_release(&commit->passes_ended, pass->number);
+}
+
+static bool is_passing(struct aclb_commit *commit)
+{
+	return atomic_read(&commit->passes_asked) != READ_ONCE(commit->passes_ended);
+}
+
+static void step_pass(struct aclb_commit *commit)
+{
+	struct pass *pass = &commit->pass;
+
+	if (pass->stage == RESTING) {
+		*pass = (struct pass){ SHEETS, atomic_read_acquire(&commit->passes_asked) };
+		pass->thorough = xchg(&commit->thorough, false);
+	}
+	if (pass->stage == SHEETS)
+		step_sheets(commit);
+	if (pass->stage == RECORDS)
+		step_records(commit);
+	if (is_passing(commit) && aclb_member_works(commit->member))
+		aclb_commit_start(commit->member);
+}
+
 static void commit_member(struct aclb_commit *commit)
 {
-	int hints = atomic_xchg(&commit->hint_allowance, 0);
 	struct aclb_member *member = commit->member;
 	struct round round = {};
 
@@ -239,13 +320,8 @@ static void commit_member(struct aclb_commit *commit)
 	add_passengers(commit, &round);
 	/* Even an empty round flushes: overwriting dirty data changes no record. */
 	write_round(member, &round);
-	if (hints) {
-		round = (struct round){};
-		commit->hint_cursor = gather_pages(member, &round, member->slots->outdated_pages,
-						   hints == INT_MAX ? 0 : commit->hint_cursor,
-						   hints);
-		write_round(member, &round);
-	}
+	if (is_passing(commit) && aclb_member_works(member))
+		step_pass(commit);
 	/* It stays behind the index for good. */
 	if (!aclb_member_works(member))
 		aclb_member_needs_flush(member);
@@ -364,15 +440,50 @@ void aclb_commit(struct aclb_pool *pool, unsigned long members)
 	run_and_wait(pool, aclb_commit_needed(pool, members) & aclb_working_members(pool));
 }
 
-void aclb_commit_hints(struct aclb_pool *pool, int pages)
+static int ask_pass(struct aclb_member *member, bool thorough)
 {
-	unsigned long members = aclb_working_members(pool);
+	if (thorough)
+		WRITE_ONCE(member->commit->thorough, true);
+	return atomic_inc_return(&member->commit->passes_asked);
+}
+
+void aclb_commit_start_passes(struct aclb_pool *pool, bool thorough)
+{
 	struct aclb_member *member;
 
-	aclb_for_each_member(member, &pool->cache.members, members) {
-		atomic_set(&member->commit->hint_allowance, pages);
+	aclb_for_each_member(member, &pool->cache.members, aclb_working_members(pool)) {
+		ask_pass(member, thorough);
 		if (!test_bit(member->id, &pool->cache.members.silent))
 			aclb_commit_start(member);
+	}
+}
+
+void aclb_commit_hurry(struct aclb_member *member)
+{
+	if (READ_ONCE(member->commit->thorough))
+		return;
+	ask_pass(member, true);
+	aclb_commit_start(member);
+}
+
+void aclb_commit_pass(struct aclb_pool *pool, bool thorough)
+{
+	unsigned long members = aclb_working_members(pool);
+	int passes[ACLB_MAX_MEMBERS];
+	unsigned int id;
+
+	aclb_for_each_id(id, members)
+		passes[id] = ask_pass(pool->cache.members.by_id[id], thorough);
+	while ((members &= aclb_working_members(pool))) {
+		run_and_wait(pool, members);
+		aclb_for_each_id(id, members) {
+			/* Pairs with step_records(). */
+			int ended = smp_load_acquire(&pool->cache.members.by_id[id]->commit
+							       ->passes_ended);
+
+			if ((int)((u32)ended - passes[id]) >= 0)
+				members &= ~BIT(id);
+		}
 	}
 }
 
@@ -381,8 +492,7 @@ void aclb_commit_everything(struct aclb_pool *pool)
 	unsigned long members = aclb_working_members(pool);
 	struct aclb_member *member;
 
-	aclb_commit_hints(pool, INT_MAX);
-	run_and_wait(pool, members);
+	aclb_commit_pass(pool, true);
 
 	/* Neither clean data nor hints are written with FUA. */
 	aclb_for_each_member(member, &pool->cache.members, members)

@@ -32,8 +32,15 @@ bool aclb_commit_follow(struct aclb_member *member, int ticket, struct aclb_foll
  */
 void aclb_commit_ahead(struct aclb_pool *pool, unsigned long members, bool needed);
 
-/* Start writing up to @pages of each member's hints.  Does not block. */
-void aclb_commit_hints(struct aclb_pool *pool, int pages);
+/*
+ * A pass writes the checksums, and then all records that are behind, a step with each commit.
+ * These two start one in any context.  See aclb_sheets_write() for @thorough.
+ */
+void aclb_commit_start_passes(struct aclb_pool *pool, bool thorough);
+void aclb_commit_hurry(struct aclb_member *member);
+
+/* Block until a pass has made all records durable that were behind on entry. */
+void aclb_commit_pass(struct aclb_pool *pool, bool thorough);
 
 /* Block until the members have the whole index, and all data, durably. */
 void aclb_commit_everything(struct aclb_pool *pool);

@@ -6,6 +6,7 @@
 #include <linux/wait_bit.h>
 
 #include "metadata/directory.h"
+#include "metadata/intents.h"
 
 struct aclb_entry *aclb_directory_find(struct aclb_pool *pool, const char *name)
 {
@@ -25,6 +26,8 @@ static struct aclb_entry *add(struct aclb_directory *directory, u32 number)
 	if (!entry)
 		return NULL;
 	entry->info.number = number;
+	spin_lock_init(&entry->marks.lock);
+	aclb_intents_mark_all(entry);
 	/* Pairs with aclb_entry_from(). */
 	smp_store_release(&directory->entries[number], entry);
 	WRITE_ONCE(directory->count, directory->count + 1);
@@ -89,6 +92,7 @@ int aclb_directory_load(struct aclb_pool *pool, const void *buffer, const struct
 		entry->listed = true;
 		entry->unsampled = false;
 		entry->paused_by = 0;
+		aclb_intents_mark_all(entry);
 	}
 	return 0;
 }

@@ -12,8 +12,10 @@
 #include "base/parallel.h"
 #include "metadata/directory.h"
 #include "metadata/index_load.h"
+#include "metadata/intents.h"
 #include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
+#include "metadata/superblock.h"
 
 /* Each linker has parts of the tallies to itself. */
 #define MAX_LINKERS	((unsigned int)BIT(ACLB_TALLY_BITS))
@@ -37,6 +39,7 @@ struct span {
 	u16 owner;
 	long owned;		/* slots, that are yet to be counted */
 	bool trusted;
+	const struct aclb_entry *warm;	/* its volume, if some of that may be kept anyway */
 };
 
 /* For a slot that is in no queue and no chain. */
@@ -81,11 +84,26 @@ static noinline unsigned int find_span(const struct load *load, struct span *spa
 		.first_block = base >> cache->block_shift,
 		.owner = aclb_stream_tag(aclb_stream_of_address(&cache->streams, address)),
 		.trusted = length && load->trusted && !entry->info.in_use,
+		.warm = length && !aclb_entry_is_cold(entry) ? entry : NULL,
 	};
 	/* Tenants may have ranges, and then each block has to be looked up. */
 	if (length && !load->has_tenants)
 		span->whole_blocks = entry->info.sectors >> cache->block_shift;
 	return length;
+}
+
+/* Whether its clean data stays.  If that is after a crash, it has yet to be verified. */
+static bool is_believed(struct aclb_cache *cache, const struct span *span, struct aclb_slot *slot)
+{
+	if (span->trusted || !span->warm)
+		return span->trusted;
+	if (aclb_slot_usage(slot)->loose || aclb_slot_is_dirty(cache, slot) ||
+	    aclb_entry_is_marked(span->warm,
+				 aclb_address_sector(aclb_block_start(cache, slot->block))))
+		return false;
+	if (slot->shape != ACLB_EMPTY && !READ_ONCE(cache->doubted))
+		WRITE_ONCE(cache->doubted, true);
+	return true;
 }
 
 /* For a slot that is not alike throughout, or is not in the span.  Returns as trim() does. */
@@ -100,7 +118,7 @@ static noinline bool admit_slowly(const struct load *load, struct aclb_member *m
 		discard(load, member, slot);
 		return false;
 	}
-	trimmed = trim(cache, slot, span->trusted ? length : 0);
+	trimmed = trim(cache, slot, is_believed(cache, span, slot) ? length : 0);
 	if (aclb_slot_is_dirty(cache, slot))
 		slot->flags |= ACLB_SLOT_CLAIMED;
 	if (trimmed || slot->shape == ACLB_EMPTY)
@@ -113,17 +131,29 @@ static noinline bool admit_slowly(const struct load *load, struct aclb_member *m
 static bool admit(const struct load *load, struct aclb_member *member, struct span *span,
 		  struct aclb_slot *slot)
 {
-	bool trimmed = slot->shape == ACLB_ALL_CLEAN && !span->trusted;
+	bool trimmed;
 
 	if (slot->shape == ACLB_MAPPED ||
 	    from_block(slot->block) - span->first_block >= span->whole_blocks)
 		return admit_slowly(load, member, span, slot);
+	trimmed = slot->shape == ACLB_ALL_CLEAN && !is_believed(&load->pool->cache, span, slot);
 	if (trimmed)
 		slot->shape = ACLB_EMPTY;
 	if (slot->shape != ACLB_ALL_CLEAN)
 		slot->flags |= slot->shape == ACLB_EMPTY ? ACLB_SLOT_HINT : ACLB_SLOT_CLAIMED;
 	slot->usage.queue = ACLB_MAIN;
 	return trimmed;
+}
+
+static noinline void admit_loose(struct aclb_pool *pool, struct aclb_slot *slot)
+{
+	/* An upgrade gives checksums to a running pool, and so to slots that are filled by then. */
+	if (pool->supers->format == 1)
+		return;
+	if (bitmap_empty(aclb_valid(slot), pool->cache.block_sectors))
+		aclb_slot_usage(slot)->loose = false;
+	else if (!READ_ONCE(pool->cache.has_loose))
+		WRITE_ONCE(pool->cache.has_loose, true);
 }
 
 /* The 64 slots from @first on, or as many as there are. */
@@ -141,6 +171,8 @@ static void admit_word(const struct load *load, struct aclb_member *member, stru
 		outdated |= admit(load, member, span, slot);
 		if (slot->block == ACLB_NO_BLOCK)
 			continue;
+		if (unlikely(aclb_slot_usage(slot)->loose))
+			admit_loose(load->pool, slot);
 		slot->owner = span->owner;
 		span->owned++;
 		used |= bit;
@@ -182,14 +214,15 @@ static u64 generation_of(const struct aclb_cache *cache, const struct aclb_slot 
 
 /*
  * Hints are written lazily, so several records may name one block.  Those with
- * no data give way to one that has some, and no member keeps two.
+ * no data give way to one that has some, and no member keeps two.  If the newcomer
+ * @overrules clean data, all of that goes.
  */
-static void drop_rivals(struct aclb_block *block, const struct aclb_member *member)
+static void drop_rivals(struct aclb_block *block, const struct aclb_member *member, bool overrules)
 {
 	struct aclb_slot *slot;
 
 	aclb_for_each_copy(slot, block) {
-		if (slot->member != member->id &&
+		if (slot->member != member->id && !overrules &&
 		    !bitmap_empty(aclb_valid(slot), block->cache->block_sectors))
 			continue;
 		aclb_copy_drop_clean(block, slot);
@@ -219,16 +252,18 @@ static noinline bool link_slowly(const struct load *load, struct aclb_member *me
 				 struct aclb_slot *slot, u32 link)
 {
 	struct aclb_cache *cache = &load->pool->cache;
+	bool claims = slot->flags & ACLB_SLOT_CLAIMED, wanted;
 	struct aclb_block block;
-	bool wanted;
+	unsigned long rivals;
 
 	aclb_block_lock(&block, cache, slot->block);
-	/* No member ever has two claims on one block. */
+	/* No member ever has two claims on one block.  After a crash, any claim outdates. */
+	rivals = load->crashed && !claims ? ~0UL : BIT(member->id);
 	wanted = bitmap_empty(aclb_valid(slot), cache->block_sectors) ? !aclb_first_copy(&block) :
-		 !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id));
+		 !(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & rivals);
 	if (wanted) {
 		aclb_block_touch(&block);
-		drop_rivals(&block, member);
+		drop_rivals(&block, member, load->crashed && claims);
 		link_in_order(&block, slot, link);
 	}
 	aclb_block_unlock(&block);

@@ -8,7 +8,8 @@
 
 /*
  * Put the records of the directory's volumes into an empty index.  Clean data becomes
- * hints, unless it is @trusted and its volume has stopped cleanly.  @findings is by position.
+ * hints, unless it is @trusted and its volume has stopped cleanly, or its region is not marked.
+ * @findings is by position.
  */
 int aclb_index_load(struct aclb_pool *pool, bool trusted, bool crashed,
 		    struct aclb_findings *findings);

@@ -9,6 +9,7 @@
 #include "cache/segments.h"
 #include "device/sync_io.h"
 #include "metadata/directory.h"
+#include "metadata/intents.h"
 #include "metadata/ledgers.h"
 
 struct reader {
@@ -19,6 +20,7 @@ struct reader {
 	struct aclb_pool *pool;
 	struct aclb_ledger *ledger;
 	bool trusted;
+	bool for_survivors;	/* it takes only the clean cells that outlast a crash */
 	u64 newest;	/* generation */
 };
 
@@ -34,18 +36,6 @@ static bool data_matches(struct reader *reader, u32 nr, const struct aclb_cell_r
 		return aclb_crc32c(ACLB_CELL_SEED, member->test_page, bytes) == record->checksum;
 	reader->findings->damaged_sectors++;
 	return false;
-}
-
-/* After a crash, the slot's own record may name a block that it had before. */
-static void vacate(struct aclb_cache *cache, struct aclb_slot *slot)
-{
-	struct aclb_block block;
-
-	if (!aclb_block_lock_slot(&block, cache, slot))
-		return;
-	aclb_copy_drop_clean(&block, slot);
-	aclb_copy_set_flag(&block, slot, ACLB_SLOT_HINT, false);
-	aclb_block_unlock(&block);
 }
 
 /* Newest first, and mirrors side by side, whichever of them is read first. */
@@ -80,7 +70,8 @@ static bool adopt(struct reader *reader, struct aclb_cell *cell,
 	struct aclb_block block;
 	bool adopted;
 
-	vacate(cache, aclb_slot_at(reader->member, to_slot(record->slot)));
+	/* After a crash, the slot's own record may name a block that it had before. */
+	aclb_slot_vacate(cache, aclb_slot_at(reader->member, to_slot(record->slot)));
 	aclb_block_lock(&block, cache, aclb_block_of(cache, record->address));
 	adopted = aclb_segments_adopt(cache, cell, to_slot(record->slot), record->address);
 	if (adopted) {
@@ -97,6 +88,28 @@ static bool adopt(struct reader *reader, struct aclb_cell *cell,
 	}
 	aclb_block_unlock(&block);
 	return adopted;
+}
+
+/* A stale record of a clean cell must not get in the way of a claim, so these come last. */
+static void load_survivor(struct reader *reader, u32 nr, const struct aclb_cell_record *record)
+{
+	struct aclb_cache *cache = &reader->pool->cache;
+	const struct aclb_entry *entry =
+		reader->pool->directory->entries[aclb_address_volume(record->address)];
+	sector_t sector = aclb_address_sector(record->address);
+	struct aclb_block block;
+	bool claimed;
+
+	if (record->claimed || !record->valid ||
+	    aclb_entry_length_at(entry, sector, record->sectors) != record->sectors ||
+	    aclb_entry_is_marked(entry, sector) ||
+	    record->slot >= aclb_annex_first_slot(&reader->member->geometry))
+		return;
+	aclb_block_lock(&block, cache, aclb_block_of(cache, record->address));
+	claimed = aclb_block_holders(&block, ACLB_SLOT_CLAIMED);
+	aclb_block_unlock(&block);
+	if (!claimed && adopt(reader, &reader->ledger->cells[nr], record))
+		WRITE_ONCE(cache->doubted, true);
 }
 
 static void load_record(struct reader *reader, u32 nr, struct aclb_cell_record *record)
@@ -149,14 +162,16 @@ static void read_page(struct reader *reader, sector_t position, u32 nr, void *da
 						position, data, ACLB_PAGE_BYTES) &&
 				verify(member, data + to_bytes(i), position + i);
 		}
-		reader->findings->damaged_sectors += !sound;
+		reader->findings->damaged_sectors += !sound && !reader->for_survivors;
 		if (!sound && reader->ledger)
 			aclb_member_outdate_page(member,
 						 aclb_cell_page(member, &reader->ledger->cells[nr]),
 						 true);
 		for (j = 0; sound && j < ACLB_SECTOR_CELLS; j++) {
 			aclb_cell_decode(data + to_bytes(i), j, &record);
-			if (record.sectors && reader->ledger)
+			if (record.sectors && reader->for_survivors)
+				load_survivor(reader, nr + j, &record);
+			else if (record.sectors && reader->ledger)
 				load_record(reader, nr + j, &record);
 			else if (record.sectors)
 				aclb_findings_note_cell(reader->findings, &record);
@@ -232,6 +247,16 @@ static int read_ledgers(void *context, unsigned int id)
 	return 0;
 }
 
+static bool has_warm_volume(struct aclb_pool *pool)
+{
+	struct aclb_entry *entry;
+
+	aclb_for_each_entry(entry, pool->directory)
+		if (!aclb_entry_is_cold(entry))
+			return true;
+	return false;
+}
+
 int aclb_ledgers_load(struct aclb_pool *pool, unsigned long members, bool trusted,
 		      struct aclb_findings *findings)
 {
@@ -249,8 +274,12 @@ int aclb_ledgers_load(struct aclb_pool *pool, unsigned long members, bool truste
 		r = adopt_ledgers(&readers[member->id]);
 	}
 	r = r ?: aclb_in_parallel(members, read_ledgers, readers);
-	for (i = 0; !r && i < ACLB_MAX_MEMBERS; i++)
+	for (i = 0; !r && i < ACLB_MAX_MEMBERS; i++) {
 		newest = max(newest, readers[i].newest);
+		readers[i].for_survivors = true;
+	}
+	if (!r && has_warm_volume(pool))
+		r = aclb_in_parallel(members, read_ledgers, readers);
 	for (i = 0; i < ACLB_NR_SHARDS; i++)
 		cache->index.shards[i].generation = max(cache->index.shards[i].generation, newest);
 	kfree(readers);

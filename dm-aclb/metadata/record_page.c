@@ -5,9 +5,10 @@
 #include "metadata/slot_table.h"
 
 /* Returns true if the slot's claim has changed. */
-static bool take_record(struct aclb_cache *cache, struct aclb_slot *slot,
+static bool take_record(struct aclb_cache *cache, struct aclb_member *member, u32 nr,
 			struct aclb_record *record)
 {
+	struct aclb_slot *slot = aclb_slot_at(member, to_slot(nr));
 	struct aclb_block block;
 	bool changed;
 
@@ -18,6 +19,8 @@ static bool take_record(struct aclb_cache *cache, struct aclb_slot *slot,
 	record->used = true;
 	record->block = from_block(slot->block);
 	record->unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
+	record->settled = aclb_member_has_annex(member) && !aclb_slot_usage(slot)->loose &&
+			  !aclb_sheet_is_changed(member, nr);
 	bitmap_to_arr64(record->valid, aclb_valid(slot), cache->block_sectors);
 	bitmap_to_arr64(record->dirty, aclb_dirty(cache, slot), cache->block_sectors);
 	changed = slot->flags & ACLB_SLOT_CHANGED;
@@ -39,8 +42,7 @@ bool aclb_record_page_encode(struct aclb_pool *pool, struct aclb_member *member,
 	memset(data, 0, ACLB_PAGE_BYTES);
 	for (i = 0; i < ACLB_PAGE_SECTORS; i++, data += ACLB_SECTOR_BYTES) {
 		for (j = 0; j < geometry->sector_records && nr < geometry->slots; j++, nr++) {
-			changed |= take_record(&pool->cache, aclb_slot_at(member, to_slot(nr)),
-					       &record);
+			changed |= take_record(&pool->cache, member, nr, &record);
 			if (record.used || record.ledger)
 				aclb_record_encode(data, geometry, j, &record);
 		}

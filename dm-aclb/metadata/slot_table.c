@@ -100,6 +100,7 @@ static void scan_sector(struct scan *scan, u32 sector, const void *data,
 {
 	const struct aclb_geometry *geometry = &scan->member->geometry;
 	u32 first = sector * geometry->sector_records;
+	u32 used = summary->clean | summary->dirty | summary->others;
 	struct aclb_reading *reading = scan->reading;
 	struct aclb_slot *slots;
 	unsigned int nr;
@@ -121,6 +122,8 @@ static void scan_sector(struct scan *scan, u32 sector, const void *data,
 		slots[nr].block = to_block(summary->blocks[nr]);
 		slots[nr].shape = ACLB_ALL_DIRTY;
 	}
+	aclb_for_each_id(nr, used & ~summary->settled)
+		aclb_slot_usage(&slots[nr])->loose = true;
 }
 
 /* Returns a mask of the page's sectors that can be believed. */

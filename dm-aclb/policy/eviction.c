@@ -107,6 +107,23 @@ void aclb_clock_fill(struct aclb_clock *clock, u32 first, u64 mask, enum aclb_qu
 		move_in_word(clock, first / 64, mask, hweight64(mask), ACLB_FREE, to);
 }
 
+bool aclb_clock_shrink(struct aclb_clock *clock, u32 slots)
+{
+	u32 slot;
+
+	for (slot = slots; slot < clock->slots; slot++)
+		if (!aclb_clock_has(clock, ACLB_FREE, slot))
+			return false;
+	for (slot = slots; slot < clock->slots; slot++) {
+		clock->bits[ACLB_FREE][slot / 64] &= ~BIT_ULL(slot % 64);
+		if (!clock->bits[ACLB_FREE][slot / 64])
+			clock->summary[ACLB_FREE][slot / 64 / 64] &= ~BIT_ULL(slot / 64 % 64);
+	}
+	WRITE_ONCE(clock->count[ACLB_FREE], clock->count[ACLB_FREE] - (clock->slots - slots));
+	WRITE_ONCE(clock->slots, slots);
+	return true;
+}
+
 /* Move the hand over at most @words more words.  Returns false if it met no slot. */
 static bool advance(struct aclb_clock *clock, enum aclb_queue queue, u32 words)
 {

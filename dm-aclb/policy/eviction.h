@@ -39,7 +39,8 @@ struct aclb_clock {
 /* Kept with each slot. */
 struct aclb_usage {
 	u16 last_end;		/* sector of the block where the last use ended */
-	u8 uses : 4;
+	u8 uses : 3;
+	u8 loose : 1;		/* only kept here: see cache/sheets.h */
 	u8 queue : 4;		/* one of the three evictable ones, also while claimed */
 	u8 guess;		/* until a prefetched block is read: see prefetch.h */
 };
@@ -108,6 +109,9 @@ void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to);
 
 /* Move free slots: those from @first on, a multiple of 64, that have a bit in @mask. */
 void aclb_clock_fill(struct aclb_clock *clock, u32 first, u64 mask, enum aclb_queue to);
+
+/* Keep only the first @slots.  Returns false, and does not, if one of the others is used. */
+bool aclb_clock_shrink(struct aclb_clock *clock, u32 slots);
 
 /* The slot at the hand of @queue, which must not be empty.  Moves the hand on. */
 u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue);

@@ -8,12 +8,17 @@
 #include <linux/blkdev.h>
 
 #include "background/rebalancer.h"
+#include "background/scrubber.h"
 #include "device/sync_io.h"
+#include "format/witness.h"
 #include "health/health.h"
 #include "metadata/directory.h"
 #include "metadata/index_load.h"
+#include "metadata/intents.h"
 #include "metadata/ledgers.h"
 #include "metadata/slot_table.h"
+#include "metadata/sums.h"
+#include "metadata/witness.h"
 #include "pool/assemble.h"
 #include "pool/bind.h"
 #include "pool/origin_check.h"
@@ -147,6 +152,26 @@ static int check(struct aclb_table *table, struct aclb_probe *probe, struct relo
 	return r ?: judge_slot_tables(table, probe, refusal);
 }
 
+int aclb_assemble_check_witness(const struct aclb_table *table, const u8 *pool_uuid,
+				struct aclb_refusal *refusal)
+{
+	struct aclb_blockdev *dev;
+	struct aclb_member *member;
+	u64 number;
+	int r = 0;
+
+	if (!table->witness)
+		return 0;
+	dev = aclb_witness_open(table->witness, pool_uuid, &number, refusal);
+	if (IS_ERR(dev))
+		return PTR_ERR(dev);
+	aclb_for_each_listed(member, table)
+		if (member->dev && aclb_bdevs_overlap(member->dev->bdev, dev->bdev))
+			r = aclb_member_refuse(member, refusal, "is the witness, or overlaps it");
+	aclb_blockdev_close(dev);
+	return r;
+}
+
 int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
 			aclb_allocate_fn *allocate, struct aclb_refusal *refusal)
 {
@@ -157,8 +182,12 @@ int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
 	if (IS_ERR(probe))
 		return PTR_ERR(probe);
 	reload = compare(table, live);
-	r = allocate(table, reload.same_pool ? live : NULL, refusal) ?:
-	    check(table, probe, reload, refusal);
+	if (table->witness && probe->roster.newest && probe->roster.newest->format == 1)
+		r = aclb_refuse_format(ACLB_WITNESS_KEY, refusal);
+	else
+		r = aclb_assemble_check_witness(table, table->uuid, refusal) ?:
+		    allocate(table, reload.same_pool ? live : NULL, refusal) ?:
+		    check(table, probe, reload, refusal);
 	aclb_probe_free(probe);
 	return r;
 }
@@ -191,7 +220,10 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	unsigned int damaged;
 	int r;
 
+	pool->cache.doubted = roster->newest->flags & ACLB_SUPER_DOUBTED;
 	/* A member that is gone may have run the pool without the others. */
+	if (crashed && !roster->gone && aclb_witness_vouches(pool->witness->number, roster->newest))
+		aclb_intents_load(pool);
 	if (aclb_index_load(pool, !crashed && !roster->gone, crashed, probe->findings))
 		return aclb_refuse(refusal, -ENOMEM, "no memory to load the slot tables");
 	r = judge_slot_tables(table, probe, refusal);
@@ -203,6 +235,8 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 		aclb_index_reconcile(pool, aclb_roster_drops_lone(roster, damaged));
 	if (aclb_roster_loses_data(roster, damaged))
 		aclb_log(DMWARN, pool, "accepting the loss of dirty data");
+	if (pool->supers->format > 1 && (crashed || pool->cache.doubted))
+		aclb_scrubber_order(pool, ACLB_SCRUB_ALL);
 	return 0;
 }
 
@@ -260,6 +294,8 @@ static int set_up(struct aclb_pool *pool, const struct aclb_probe *probe, bool k
 				aclb_slots_reset(member->slots);
 		aclb_index_reset(&cache->index);
 		aclb_log_reset(cache);
+		aclb_rot_reset(cache);
+		aclb_scrubber_order(pool, ACLB_SCRUB_NONE);
 	}
 	aclb_index_resize(&cache->index);
 	aclb_streams_restart(&cache->streams, keep);
@@ -298,15 +334,19 @@ int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *
 	if (IS_ERR(probe))
 		return PTR_ERR(probe);
 	keep = keep && is_untouched(pool, probe);
-	r = set_up(pool, probe, keep, refusal);
+	r = table->witness ? aclb_witness_set(pool, table->witness, refusal) : 0;
+	r = r ?: set_up(pool, probe, keep, refusal);
 	if (!r && !keep)
 		r = load(pool, probe, refusal);
 	if (!r && probe->roster.newest)
 		report_members(table, probe);
 	aclb_probe_free(probe);
 
-	aclb_for_each_listed(member, table)
+	aclb_for_each_listed(member, table) {
 		if (!r && member->joining)
 			r = format_member(pool, member, refusal);
+		if (!r)
+			aclb_sums_start(pool, member);
+	}
 	return r;
 }

@@ -7,6 +7,7 @@
 #include "background/monitor.h"
 #include "metadata/directory.h"
 #include "metadata/superblock.h"
+#include "metadata/witness.h"
 #include "pool/assemble.h"
 #include "pool/bind.h"
 #include "pool/head.h"
@@ -65,7 +66,7 @@ static int prepare_to_join(struct aclb_table *table, struct aclb_pool *pool,
 	table->config = *pool->config;
 	r = check_joining(pool, table, refusal) ?: assign_options(&table->config, table, refusal);
 	mutex_unlock(&pool->config_lock);
-	return r;
+	return r ?: aclb_assemble_check_witness(table, pool->table->uuid, refusal);
 }
 
 /*
@@ -115,6 +116,8 @@ static int join(struct aclb_head *head, struct aclb_refusal *refusal)
 	struct aclb_pool *pool = head->pool;
 	int r;
 
+	if (table->witness && aclb_witness_set(pool, table->witness, refusal))
+		aclb_log(DMWARN, pool, "ignoring the witness: %s", refusal->text);
 	mutex_lock(&pool->config_lock);
 	r = check_joining(pool, table, refusal);
 	if (!r) {

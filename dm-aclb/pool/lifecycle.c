@@ -9,10 +9,15 @@
 #include "background/pending_work.h"
 #include "background/rebalancer.h"
 #include "background/repair.h"
+#include "background/scrubber.h"
+#include "cache/rot.h"
 #include "health/health.h"
 #include "health/watchdog.h"
+#include "io/rewarm.h"
 #include "metadata/directory.h"
+#include "metadata/intents.h"
 #include "metadata/lender.h"
+#include "metadata/witness.h"
 #include "pool/lifecycle.h"
 #include "pool/rejoin.h"
 #include "pool/table.h"
@@ -28,6 +33,9 @@ struct whole_pool {
 	struct aclb_rebalancer rebalancer;
 	struct aclb_repair repair;
 	struct aclb_lender lender;
+	struct aclb_scrubber scrubber;
+	struct aclb_intents intents;
+	struct aclb_witness witness;
 	struct aclb_directory directory;
 	struct bio_set bios;
 };
@@ -82,6 +90,9 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	pool->rebalancer = &whole->rebalancer;
 	pool->repair = &whole->repair;
 	pool->lender = &whole->lender;
+	pool->scrubber = &whole->scrubber;
+	pool->intents = &whole->intents;
+	pool->witness = &whole->witness;
 	pool->directory = &whole->directory;
 	pool->transfers.cache = &pool->cache;
 	pool->transfers.bios = &whole->bios;
@@ -92,9 +103,13 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	mutex_init(&pool->config_lock);
 	mutex_init(&pool->batch_lock);
 	mutex_init(&pool->sampler->lock);
+	mutex_init(&pool->witness->lock);
+	xa_init_flags(&pool->cache.rotten, XA_FLAGS_LOCK_IRQ);
 	aclb_health_init(pool, aclb_pending_work_kick);
 	aclb_monitor_init(pool);
 	aclb_repair_init(pool);
+	aclb_scrubber_init(pool, aclb_rewarm_all);
+	aclb_intents_init(pool);
 	aclb_lender_init(pool, aclb_kick_health);
 	aclb_watchdog_init(pool, aclb_rejoin_fn);
 
@@ -111,6 +126,7 @@ void aclb_pool_cancel_work(struct aclb_pool *pool)
 	cancel_delayed_work_sync(&pool->watchdog->rejoin);
 	cancel_work_sync(&pool->repair->sync_work);
 	cancel_delayed_work_sync(&pool->repair->work);
+	cancel_delayed_work_sync(&pool->scrubber->work);
 	aclb_monitor_stop(pool);
 	cancel_delayed_work_sync(&pool->rebalancer->work);
 	cancel_work_sync(&pool->lender->work);
@@ -145,6 +161,8 @@ static void release_pool(struct kref *ref)
 	destroy_queue(pool->commit_wq);
 	destroy_queue(pool->transfers.retry_wq);
 
+	aclb_blockdev_close(pool->witness->dev);
+	aclb_rot_reset(&pool->cache);
 	aclb_batch_destroy(pool->batch);
 	aclb_subios_destroy(&pool->transfers);
 	if (pool->table)

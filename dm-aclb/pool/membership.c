@@ -13,8 +13,10 @@
 #include "health/health.h"
 #include "metadata/commit.h"
 #include "metadata/directory.h"
+#include "metadata/intents.h"
 #include "metadata/lender.h"
 #include "metadata/slot_table.h"
+#include "metadata/sums.h"
 #include "pool/membership.h"
 #include "pool/probe.h"
 #include "pool/registry.h"
@@ -84,6 +86,7 @@ static void exchange_slots(struct change *change)
 	aclb_index_remove_member(index, member);
 	aclb_slots_exchange(member->slots, change->slots);
 	member->geometry = change->geometry;
+	aclb_sums_start(change->pool, member);
 	aclb_index_add_member(index, member);
 }
 
@@ -301,6 +304,16 @@ static int grow_locked(struct change *change, struct aclb_refusal *refusal)
 	return 0;
 }
 
+/* The slot table is about to grow into it. */
+static void close_annex(struct aclb_pool *pool, struct aclb_member *member)
+{
+	aclb_commit_pause(member);
+	WRITE_ONCE(member->slots->annex.present, false);
+	aclb_commit_resume(member);
+	aclb_intents_write(pool);
+	clear_page(page_address(member->slots->annex.intents));
+}
+
 int aclb_member_grow(struct aclb_pool *pool, struct aclb_member *member,
 		     struct aclb_refusal *refusal)
 {
@@ -309,6 +322,7 @@ int aclb_member_grow(struct aclb_pool *pool, struct aclb_member *member,
 
 	if (!is_drained(member))
 		return aclb_member_refuse(member, refusal, "must be drained before it can grow");
+	close_annex(pool, member);
 	r = prepare_slots(&change, refusal);
 	if (!r) {
 		synchronize_rcu();
@@ -316,6 +330,7 @@ int aclb_member_grow(struct aclb_pool *pool, struct aclb_member *member,
 		r = grow_locked(&change, refusal);
 		mutex_unlock(&pool->lock);
 	}
+	aclb_sums_start(pool, member);
 	aclb_slots_destroy(change.slots);
 	if (!r)
 		follow_size(pool);
@@ -389,6 +404,8 @@ int aclb_member_leave(struct aclb_pool *pool, struct aclb_member *member,
 	mutex_unlock(&pool->lock);
 
 	if (!r) {
+		/* The writer may have chosen it before it left. */
+		aclb_intents_write(pool);
 		synchronize_rcu();
 		exchange_slots(&change);
 		close_device(member);

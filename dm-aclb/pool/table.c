@@ -193,6 +193,7 @@ static void release_table(struct kref *ref)
 	for (i = 0; i < table->nr_options; i++)
 		kfree(table->options[i]);
 	kvfree(table->options);
+	kfree(table->witness);
 	vfree(table->scratch);
 	kvfree(table);
 }

@@ -6,6 +6,7 @@
 
 #include "background/cleaner.h"
 #include "background/copy_batch.h"
+#include "background/unmark.h"
 #include "io/erase.h"
 #include "io/rewarm.h"
 #include "metadata/directory.h"
@@ -23,6 +24,7 @@ struct whole_volume {
 	struct aclb_cleaner cleaner;
 	struct aclb_eraser eraser;
 	struct aclb_rewarm rewarm;
+	struct aclb_unmarker unmarker;
 };
 
 struct aclb_volume *aclb_volume_alloc(struct dm_target *ti)
@@ -41,11 +43,13 @@ struct aclb_volume *aclb_volume_alloc(struct dm_target *ti)
 	volume->cleaner = &whole->cleaner;
 	volume->eraser = &whole->eraser;
 	volume->rewarm = &whole->rewarm;
+	volume->unmarker = &whole->unmarker;
 	mutex_init(&volume->batch_lock);
 	aclb_origin_init(&volume->origin);
 	aclb_cgroup_queues_init(&whole->queues);
 	aclb_eraser_init(volume->eraser, volume);
 	aclb_rewarm_init(volume->rewarm, volume);
+	aclb_unmarker_init(volume->unmarker, volume);
 	return volume;
 }
 

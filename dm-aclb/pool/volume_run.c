@@ -10,11 +10,13 @@
 #include <linux/wait_bit.h>
 
 #include "background/cleaner.h"
+#include "background/unmark.h"
 #include "io/erase.h"
 #include "io/fill.h"
 #include "io/rewarm.h"
 #include "metadata/directory.h"
 #include "metadata/fingerprint.h"
+#include "metadata/intents.h"
 #include "metadata/superblock.h"
 #include "pool/origin_check.h"
 #include "pool/volume_run.h"
@@ -76,7 +78,9 @@ static int sift_blocks(struct aclb_volume *volume, const struct aclb_volume_info
 	if (match != ACLB_ORIGIN_SAME) {
 		aclb_log(DMWARN, volume, "the origin has changed: dropping the clean copies");
 		aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DROP_CLEAN);
-	} else if (entry->unsampled) {
+	} else if (entry->unsampled ||
+		   (known->in_use && !aclb_entry_is_cold(entry) &&
+		    !aclb_fingerprint_is_intact(volume))) {
 		aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DOUBT);
 	}
 	if (volume->sectors < known->sectors)
@@ -129,6 +133,8 @@ static void bind_entry(struct aclb_volume *volume, const struct aclb_fingerprint
 		set_fingerprint(entry, print);
 	entry->info.origin.device_sectors = bdev_nr_sectors(volume->origin.dev->bdev);
 	entry->info.sectors = volume->sectors;
+	/* Its regions may be new ones, and clean data may just have been dropped. */
+	aclb_intents_mark_all(entry);
 	if (volume->options.has_mode)
 		entry->info.mode = volume->options.mode;
 	entry->listed = !entry->transient;
@@ -198,6 +204,7 @@ static void stop_work(struct aclb_volume *volume)
 	mutex_unlock(&volume->pool->lock);
 	wait_var_event(&volume->borrowers, !atomic_read(&volume->borrowers));
 	cancel_delayed_work_sync(&volume->rewarm->work);
+	cancel_work_sync(&volume->unmarker->work);
 	aclb_cleaner_stop(volume->cleaner);
 	flush_work(&volume->eraser->work);
 	aclb_fills_drain(volume);

@@ -5,8 +5,11 @@
 
 #include "background/member_sampler.h"
 #include "background/monitor.h"
+#include "background/scrubber.h"
 #include "health/health.h"
 #include "metadata/directory.h"
+#include "metadata/sums.h"
+#include "metadata/witness.h"
 #include "pool/detach.h"
 #include "pool/membership.h"
 #include "pool/run.h"
@@ -198,6 +201,52 @@ static int clean(struct aclb_pool *pool)
 	return aclb_control_end(pool, 0);
 }
 
+/* The message is "scrub [stop]". */
+static int scrub(struct aclb_pool *pool, const char *word, struct aclb_refusal *refusal)
+{
+	int r = 0;
+
+	mutex_lock(&pool->lock);
+	if (word && strcmp(word, "stop"))
+		r = aclb_refuse(refusal, -EINVAL, "expected scrub or scrub stop, not scrub %.40s",
+				word);
+	else if (word && pool->cache.doubted)
+		r = aclb_refuse(refusal, -EBUSY,
+				"the scrub must go on: reads are being verified until it ends");
+	else
+		aclb_scrubber_order(pool, word ? ACLB_SCRUB_NONE : ACLB_SCRUB_ALL);
+	return aclb_control_end(pool, r);
+}
+
+/* The message is "witness {<device>|none}". */
+static int set_witness(struct aclb_pool *pool, const char *word, struct aclb_refusal *refusal)
+{
+	int r = aclb_superblocks_need_format(pool, ACLB_WITNESS_KEY, refusal) ?:
+		aclb_pool_keep_running(pool, refusal);
+	bool wanted = strcmp(word, "none");
+
+	if (r)
+		return r;
+	mutex_lock(&pool->lock);
+	r = aclb_control_end(pool, aclb_witness_set(pool, wanted ? word : NULL, refusal));
+	if (!r && wanted && !READ_ONCE(pool->witness->dev))
+		r = aclb_refuse(refusal, -EIO, "the witness %.128s cannot be written", word);
+	aclb_kick_monitor(pool);
+	aclb_pool_let_go(pool);
+	return r;
+}
+
+/* No annex is written before every superblock has the new format. */
+static void start_sums(struct aclb_pool *pool)
+{
+	struct aclb_member *member;
+
+	aclb_for_each_member(member, &pool->cache.members, aclb_working_members(pool))
+		aclb_sums_start(pool, member);
+	WRITE_ONCE(pool->cache.has_loose, true);
+	aclb_scrubber_go_on(pool);
+}
+
 /* The first superblock that is written decides it, since that one is the newest. */
 static int upgrade(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
@@ -206,10 +255,11 @@ static int upgrade(struct aclb_pool *pool, struct aclb_refusal *refusal)
 	mutex_lock(&pool->lock);
 	if (!pool->running) {
 		r = aclb_refuse(refusal, -EBUSY, "the pool is suspended");
-	} else if (aclb_working_members(pool)) {
+	} else if (aclb_working_members(pool) && pool->supers->format != ACLB_FORMAT) {
 		WRITE_ONCE(pool->supers->format, ACLB_FORMAT);
 		pool->supers->outdated = true;
 		aclb_health_update(pool, true);
+		start_sums(pool);
 	}
 	if (!r && !aclb_working_members(pool))
 		r = aclb_refuse(refusal, -EIO, "no member can be written");
@@ -251,7 +301,7 @@ static int assign(struct aclb_pool *pool, unsigned int argc, char **argv,
 		assignment.stream = argv[1];
 	} else if (!aclb_message_is(argc, argv, 3, "set")) {
 		r = aclb_refuse(refusal, -EINVAL,
-				"unknown message: expected set <key> <value>, member <index> <order>, stream <name> {set <key> <value>|remove}, volume <name> detach [<bytes>], add <device>, volumes, upgrade, or clean");
+				"unknown message: expected set <key> <value>, member <index> <order>, stream <name> {set <key> <value>|remove}, volume <name> detach [<bytes>], add <device>, witness {<device>|none}, scrub [stop], corrupt, volumes, upgrade, or clean");
 	}
 	if (r)
 		return r;
@@ -267,6 +317,10 @@ int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
 {
 	if (aclb_message_is(argc, argv, 1, "clean"))
 		return clean(pool);
+	if (aclb_message_is(argc, argv, 1, "scrub") || aclb_message_is(argc, argv, 2, "scrub"))
+		return scrub(pool, argc > 1 ? argv[1] : NULL, refusal);
+	if (aclb_message_is(argc, argv, 2, ACLB_WITNESS_KEY))
+		return set_witness(pool, argv[1], refusal);
 	if (aclb_message_is(argc, argv, 1, "upgrade"))
 		return upgrade(pool, refusal);
 	if (aclb_message_is(argc, argv, 2, "add") || says(argc, argv, 3, "member", "grow") ||

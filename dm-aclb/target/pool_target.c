@@ -151,6 +151,10 @@ static int pool_message(struct dm_target *ti, unsigned int argc, char **argv,
 		aclb_status_print_volumes(head->pool, result, maxlen);
 		return 1;
 	}
+	if (aclb_message_is(argc, argv, 1, "corrupt")) {
+		aclb_status_print_corrupt(head->pool, result, maxlen);
+		return 1;
+	}
 	if (READ_ONCE(head->started))
 		r = aclb_control_message(head->pool, argc, argv, &refusal);
 	else

@@ -3,7 +3,9 @@
 
 #include "background/cleaner.h"
 #include "background/rebalancer.h"
+#include "background/scrubber.h"
 #include "health/health.h"
+#include "metadata/witness.h"
 #include "target/target.h"
 
 static const struct member_state {
@@ -42,6 +44,7 @@ struct figures {
 	s64 lone_bytes;
 	s64 lost_bytes;
 	s64 rescue_bytes;
+	u64 corrupt_bytes;
 	u64 clean_errors;
 	u64 spilled;
 	u64 grown_bytes;
@@ -64,6 +67,8 @@ static void add_cached(struct figures *figures, struct aclb_pool *pool,
 	rescued = READ_ONCE(pool->health->has_lost) ? 0 : stranded;
 	figures->lost_bytes += stranded - rescued;
 	figures->rescue_bytes += rescued;
+	figures->corrupt_bytes += aclb_rot_of_volume(&pool->cache, entry->info.number)
+				  << SECTOR_SHIFT;
 	figures->dirty_bytes += (counts.dirty_sectors << SECTOR_SHIFT) + rescued;
 	figures->lone_bytes += (counts.lone_sectors << SECTOR_SHIFT) + rescued;
 	figures->used_bytes += copies.slots * block_bytes + copies.cells * ACLB_CELL_BYTES;
@@ -113,6 +118,23 @@ static unsigned int print_space(const struct figures *figures, char *result, uns
 	return sz;
 }
 
+static void print_checksums(struct aclb_pool *pool, const struct figures *figures, char *result,
+			    unsigned int maxlen, unsigned int sz)
+{
+	u64 block_bytes = to_bytes(pool->cache.block_sectors), errors = 0, changed = 0;
+	struct aclb_member *member;
+
+	aclb_for_each_listed(member, pool->table)
+		errors += atomic_long_read(&member->errors.mismatches);
+	aclb_for_each_member(member, &pool->cache.members, aclb_working_members(pool))
+		changed += atomic_read(&member->slots->annex.nr_changed);
+	DMEMIT(" checksum_errors=%llu corrupt_bytes=%llu verifying=%d", errors,
+	       figures->corrupt_bytes, aclb_verifies_reads(pool));
+	DMEMIT(" scrub_bytes=%llu unsettled_bytes=%llu witness=%d",
+	       aclb_scrubber_slots_left(pool) * block_bytes, changed * block_bytes,
+	       !!READ_ONCE(pool->witness->dev));
+}
+
 static void print_status(struct aclb_pool *pool, const struct figures *figures, char *result,
 			 unsigned int maxlen)
 {
@@ -157,6 +179,7 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	       volumes, absent, figures->grown_bytes);
 	DMEMIT(" silent_members=%lu silent_origins=%u",
 	       hweight_long(READ_ONCE(pool->cache.members.silent)), figures->silent_origins);
+	print_checksums(pool, figures, result, maxlen, sz);
 }
 
 void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, char *result,
@@ -220,6 +243,43 @@ static unsigned int print_entry(struct aclb_pool *pool, const struct aclb_entry 
 	       entry->first ? pool->table->uuid : info->uuid);
 	sz = print_space(&figures, result, maxlen, sz);
 	return print_outcomes(&figures.outcomes, result, maxlen, sz);
+}
+
+static unsigned int print_run(struct aclb_pool *pool, sector_t address, sector_t sectors,
+			      char *result, unsigned int maxlen, unsigned int sz)
+{
+	const struct aclb_entry *entry = pool->directory->entries[aclb_address_volume(address)];
+
+	if (sectors && entry)
+		DMEMIT("%sname=%s sector=%llu sectors=%llu", sz ? "\n" : "", entry->info.name,
+		       aclb_address_sector(address), sectors);
+	return sz;
+}
+
+void aclb_status_print_corrupt(struct aclb_pool *pool, char *result, unsigned int maxlen)
+{
+	struct aclb_cache *cache = &pool->cache;
+	unsigned int sz = 0, first, end;
+	aclb_block_t block = to_block(0);
+	sector_t from = 0, to = 0, start;
+	ACLB_DECLARE_SECTORS(sectors);
+
+	if (maxlen)
+		*result = '\0';
+	mutex_lock(&pool->config_lock);
+	for (; aclb_rot_find(cache, &block, sectors); block = to_block(from_block(block) + 1)) {
+		start = aclb_block_start(cache, block);
+		for_each_set_bitrange(first, end, sectors, cache->block_sectors) {
+			if (start + first != to) {
+				sz = print_run(pool, from, to - from, result, maxlen, sz);
+				from = start + first;
+			}
+			to = start + end;
+		}
+		cond_resched();
+	}
+	print_run(pool, from, to - from, result, maxlen, sz);
+	mutex_unlock(&pool->config_lock);
 }
 
 void aclb_status_print_volumes(struct aclb_pool *pool, char *result, unsigned int maxlen)

@@ -133,6 +133,7 @@ enum member_file {
 	DEVICE, DRIVE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
 	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
 	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES, SILENT,
+	CHECKSUMS, CHECKSUM_ERRORS,
 };
 
 static u64 member_figure(const struct aclb_member *member, const struct aclb_member_counters *sum,
@@ -151,6 +152,8 @@ static u64 member_figure(const struct aclb_member *member, const struct aclb_mem
 		[WRITTEN_BYTES] = sum->bytes[WRITE],
 		[READ_ERRORS] = atomic_read(&member->errors.reads),
 		[WRITE_ERRORS] = atomic_read(&member->errors.writes),
+		[CHECKSUMS] = aclb_member_has_annex(member),
+		[CHECKSUM_ERRORS] = atomic_long_read(&member->errors.mismatches),
 		[BAD_PLACES] = aclb_errors_bad_slots(&member->errors),
 		[SILENT] = test_bit(member->id, &member->set->silent),
 		[PLACED] = sum->placed,
@@ -206,6 +209,8 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(written_bytes, member_show, WRITTEN_BYTES),
 	READ_ONLY(read_errors, member_show, READ_ERRORS),
 	READ_ONLY(write_errors, member_show, WRITE_ERRORS),
+	READ_ONLY(checksums, member_show, CHECKSUMS),
+	READ_ONLY(checksum_errors, member_show, CHECKSUM_ERRORS),
 	READ_ONLY(bad_places, member_show, BAD_PLACES),
 	READ_ONLY(placed, member_show, PLACED),
 	READ_ONLY(in_flight, member_show, IN_FLIGHT),

@@ -9,6 +9,7 @@
 #include <linux/seq_buf.h>
 #include <linux/slab.h>
 
+#include "metadata/witness.h"
 #include "pool/table.h"
 #include "pool/volume.h"
 #include "target/target.h"
@@ -54,6 +55,10 @@ static int parse_option(void *context, const char *key, const char *value,
 	if (!strcmp(key, "accept_origin") && table->first)
 		return aclb_options_parse_flag(key, value, &table->first->options.accept_origin,
 					       refusal);
+	if (!strcmp(key, ACLB_WITNESS_KEY)) {
+		table->witness = kstrdup(value, GFP_KERNEL);
+		return table->witness ? 0 : no_memory(refusal);
+	}
 
 	/* Only to check it: the options go on top of the saved settings, later. */
 	r = aclb_config_assign_option(&table->config, key, value, refusal);

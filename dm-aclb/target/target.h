@@ -92,6 +92,7 @@ void aclb_volume_line_print(struct aclb_guest *guest, char *result, unsigned int
 void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, char *result,
 			    unsigned int maxlen);
 void aclb_status_print_volume(struct aclb_volume *volume, char *result, unsigned int maxlen);
+void aclb_status_print_corrupt(struct aclb_pool *pool, char *result, unsigned int maxlen);
 void aclb_status_print_volumes(struct aclb_pool *pool, char *result, unsigned int maxlen);
 
 const char *aclb_status_of_member(const struct aclb_member *member);

@@ -89,8 +89,7 @@ static u32 checksum(const struct aclb_buffer *buffer, unsigned int first, unsign
 		unsigned int offset = first % PAGE_SECTORS;
 		unsigned int count = min_t(unsigned int, end - first, PAGE_SECTORS - offset);
 
-		crc = aclb_crc32c(crc, page_address(buffer->pages[first / PAGE_SECTORS]) +
-				  to_bytes(offset), to_bytes(count));
+		crc = aclb_crc32c(crc, aclb_buffer_sector(buffer, first), to_bytes(count));
 		first += count;
 	}
 	return crc;

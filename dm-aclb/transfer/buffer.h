@@ -19,6 +19,12 @@ struct aclb_buffer {
  */
 #define ACLB_GFP_OPTIONAL	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN | __GFP_NOMEMALLOC)
 
+static inline void *aclb_buffer_sector(const struct aclb_buffer *buffer, unsigned int sector)
+{
+	return page_address(buffer->pages[sector / PAGE_SECTORS]) +
+	       sector % PAGE_SECTORS * SECTOR_SIZE;
+}
+
 /* With pages for sectors [@first, @end), or NULL. */
 struct aclb_buffer *aclb_buffer_alloc(unsigned int first, unsigned int end,
 				      gfp_t gfp);

@@ -126,6 +126,17 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 	submit_at(transfer, bio, location, first);
 }
 
+void aclb_transfer_page(struct aclb_transfer *transfer, struct aclb_slot *slot, unsigned int first,
+			unsigned int sectors, struct page *page)
+{
+	const struct aclb_location location = { .slot = slot };
+	struct bio *bio = bio_alloc_bioset(device_of(transfer, location), 1, REQ_OP_READ, GFP_NOIO,
+					   transfer->shared->bios);
+
+	__bio_add_page(bio, page, to_bytes(sectors), 0);
+	submit_at(transfer, bio, location, first);
+}
+
 void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
 			   struct aclb_member *member, sector_t sector, struct page *page)
 {

@@ -65,7 +65,11 @@ void aclb_transfer_clone(struct aclb_transfer *transfer, blk_opf_t opf,
 			 struct aclb_location location, unsigned int first, struct bio *source,
 			 struct bvec_iter iter);
 
-/* Write one page of a member's records. */
+/* Read @sectors of @slot, which is pinned, from its sector @first on. */
+void aclb_transfer_page(struct aclb_transfer *transfer, struct aclb_slot *slot, unsigned int first,
+			unsigned int sectors, struct page *page);
+
+/* Move one page of a member's metadata. */
 void aclb_transfer_records(struct aclb_transfer *transfer, blk_opf_t opf,
 			   struct aclb_member *member, sector_t sector, struct page *page);
 

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A slot's checksums are written only while nothing writes to it, and only for its valid
+ * sectors, whose claim is durable.  So data that matches them is either claimed, or was once
+ * the origin's.  A record from before, which may call the slot clean, vouches for nothing else.
+ */
+
+#include "cache/range_lock.h"
+#include "metadata/sums.h"
+
+struct chosen {
+	struct aclb_sheet *sheet;	/* only the commit frees it */
+	sector_t sector;
+	bool partial;		/* the member has checksums that it lacks */
+};
+
+/* Of slot number @i of the sheet, keep the checksums of @valid.  Returns true if it has all. */
+static bool begin_closing(struct aclb_sheet *sheet, unsigned int i, const unsigned long *valid,
+			  unsigned int sectors)
+{
+	unsigned long *known = sheet->known + i * BITS_TO_LONGS(sectors);
+
+	sheet->closing |= BIT(i);
+	bitmap_and(known, known, valid, sectors);
+	return bitmap_equal(known, valid, sectors);
+}
+
+/* Returns true if what the member has for the slot is not needed. */
+static bool choose_slot(struct aclb_cache *cache, struct aclb_member *member,
+			struct aclb_sheet *sheet, u32 nr, u16 passed)
+{
+	unsigned int i = nr % aclb_sheet_slots(&member->geometry);
+	struct aclb_slot *slot = aclb_slot_at(member, to_slot(nr));
+	struct xarray *sheets = member->slots->annex.sheets;
+	struct aclb_block block;
+	bool whole;
+
+	if (!aclb_block_lock_slot(&block, cache, slot)) {
+		/* Whoever takes it now changes it under this lock. */
+		xa_lock_irq(sheets);
+		whole = READ_ONCE(slot->block) == ACLB_NO_BLOCK;
+		if (whole && (sheet->changed & BIT(i)))
+			begin_closing(sheet, i, aclb_no_sectors, cache->block_sectors);
+		xa_unlock_irq(sheets);
+		return whole;
+	}
+	xa_lock(sheets);
+	whole = (sheet->changed & ~passed & BIT(i)) && !aclb_range_locked(&block) &&
+		!(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING)) &&
+		begin_closing(sheet, i, aclb_valid(slot), cache->block_sectors);
+	xa_unlock(sheets);
+	aclb_block_unlock(&block);
+	return whole;
+}
+
+/* Returns false if it has no slot to close. */
+static bool choose_sheet(struct aclb_cache *cache, struct aclb_member *member, u32 number,
+			 bool thorough, struct chosen *chosen)
+{
+	u32 first = number * aclb_sheet_slots(&member->geometry), nr;
+	u32 end = min(first + aclb_sheet_slots(&member->geometry), member->geometry.slots);
+	struct aclb_sheet *sheet = chosen->sheet;
+	u16 passed;
+
+	xa_lock_irq(member->slots->annex.sheets);
+	passed = thorough ? 0 : sheet->recent;
+	sheet->recent = 0;
+	xa_unlock_irq(member->slots->annex.sheets);
+
+	chosen->sector = aclb_sheet_sector(&member->geometry, first);
+	chosen->partial = false;
+	for (nr = first; nr < end; nr++)
+		chosen->partial |= !choose_slot(cache, member, sheet, nr, passed);
+	return data_race(sheet->closing);
+}
+
+static void lay_over(struct aclb_member *member, const struct chosen *chosen, __le32 *sums)
+{
+	unsigned int sectors = member->geometry.block_sectors, i, place;
+	const struct aclb_sheet *sheet = chosen->sheet;
+
+	if (!chosen->partial)
+		memset(sums, 0, ACLB_PAGE_BYTES);
+	xa_lock_irq(member->slots->annex.sheets);
+	aclb_for_each_id(i, sheet->closing) {
+		place = i * sectors;
+		for_each_set_bit_from(place, sheet->known, (i + 1) * sectors)
+			sums[place] = sheet->sums[place];
+	}
+	xa_unlock_irq(member->slots->annex.sheets);
+}
+
+/* Returns false if the member has failed. */
+static bool move_sheets(struct aclb_pool *pool, struct aclb_member *member, enum req_op op,
+			const struct chosen *chosen, struct page *const *pages, unsigned int count)
+{
+	struct aclb_transfer transfer;
+	struct blk_plug plug;
+	unsigned int i;
+
+	aclb_transfer_init(&transfer, &pool->transfers, NULL);
+	transfer.retries = true;
+	blk_start_plug(&plug);
+	for (i = 0; i < count; i++)
+		if (op == REQ_OP_WRITE || chosen[i].partial)
+			aclb_transfer_records(&transfer, op | REQ_SYNC | REQ_IDLE, member,
+					      chosen[i].sector, pages[i]);
+	blk_finish_plug(&plug);
+	aclb_transfer_wait(&transfer);
+	if (transfer.failed)
+		aclb_member_fail(member, "cannot update the checksums");
+	return aclb_member_works(member);
+}
+
+unsigned int aclb_sheets_write(struct aclb_pool *pool, struct aclb_member *member, u32 *cursor,
+			       bool thorough, struct page *const pages[ACLB_STEP_SHEETS])
+{
+	struct chosen chosen[ACLB_STEP_SHEETS];
+	unsigned int count = 0, i;
+	struct aclb_sheet *sheet;
+	unsigned long number;
+
+	if (!aclb_member_has_annex(member) || !aclb_member_works(member))
+		return 0;
+	xa_for_each_start(member->slots->annex.sheets, number, sheet, *cursor) {
+		*cursor = number + 1;
+		chosen[count].sheet = sheet;
+		count += choose_sheet(&pool->cache, member, number, thorough, &chosen[count]);
+		if (count == ACLB_STEP_SHEETS)
+			break;
+	}
+	if (!move_sheets(pool, member, REQ_OP_READ, chosen, pages, count))
+		return 0;
+	for (i = 0; i < count; i++)
+		lay_over(member, &chosen[i], page_address(pages[i]));
+	return move_sheets(pool, member, REQ_OP_WRITE, chosen, pages, count) ? count : 0;
+}
