@@ -39,6 +39,9 @@
 #   fail_count=0       if not 0, so many fail, and then fail becomes none
 #   buffer_align=0     if not 0, a buffer that begins elsewhere is invalid; the
 #                      queue does not say so
+#   lie=MATCH          such a read succeeds, with the first bit of each matching
+#                      sector inverted; such a write or discard is acknowledged,
+#                      and all of it is dropped
 #   hold=MATCH         holds this I/O before its data moves
 #   hold_done=MATCH    holds this I/O after its data has moved
 #   keep=seeded        percentage of unflushed sectors that survive a cut; by
@@ -52,8 +55,8 @@
 # go of whatever stops matching, and of everything at a cut.
 #
 # Counters, of requests submitted: reads, writes (includes zeroings), zeroings,
-# flushes, fuas, discards, sectors_read, sectors_written, errors; and of this
-# moment: held, in_flight, and the priority of the last request.
+# flushes, fuas, discards, sectors_read, sectors_written, errors, lies; and of
+# this moment: held, in_flight, and the priority of the last request.
 #
 # From C, write "create NAME size=BYTES OPTION...", "set NAME OPTION...",
 # "erase NAME", "destroy NAME", "cut SEED [N [OPS]]" or "restore" to the file

@@ -147,6 +147,7 @@ static bool td_serve(struct td_io *io)
 {
 	const struct td_options *options = &io->disk->options;
 	struct td_store *store = &io->disk->store;
+	bool lies = td_matches(&options->lie, io) && bio_sectors(io->bio);
 
 	if (WARN_ONCE(!td_is_aligned(io), "%s: I/O is not aligned to the logical block\n",
 		      io->disk->gendisk->disk_name))
@@ -161,9 +162,11 @@ static bool td_serve(struct td_io *io)
 		if (!options->ignore_flush)
 			td_store_flush(store, io->submitted_at);
 	}
+	if (lies)
+		td_count(io->disk, TD_LIES, 1);
 	if (io->ops & TD_READ)
-		td_store_read(store, io->bio);
-	if (io->ops & (TD_WRITE | TD_DISCARD)) {
+		td_store_read(store, io->bio, lies ? &options->lie : NULL);
+	if ((io->ops & (TD_WRITE | TD_DISCARD)) && !lies) {
 		bool fua = (io->ops & TD_FUA) && !options->ignore_fua;
 
 		io->write = td_store_write(store, io->bio, fua || !options->write_cache);

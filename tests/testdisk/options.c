@@ -134,6 +134,8 @@ static int td_parse_option(const char *key, char *text, struct td_options *optio
 		return td_parse_match(text, &options->fail);
 	if (!strcmp(key, "status"))
 		return td_parse_status(text, &options->status);
+	if (!strcmp(key, "lie"))
+		return td_parse_match(text, &options->lie);
 	if (!strcmp(key, "hold"))
 		return td_parse_match(text, &options->hold);
 	if (!strcmp(key, "hold_done"))

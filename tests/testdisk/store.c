@@ -77,7 +77,8 @@ static void *td_map_next_sector(struct bio *bio, struct bvec_iter *iter)
 	return bvec_kmap_local(&vec);
 }
 
-void td_store_read(struct td_store *store, struct bio *bio)
+/* Unless @altered is NULL, one bit is wrong in each sector that it covers. */
+void td_store_read(struct td_store *store, struct bio *bio, const struct td_match *altered)
 {
 	struct bvec_iter iter = bio->bi_iter;
 	struct td_page *page = NULL;
@@ -85,11 +86,15 @@ void td_store_read(struct td_store *store, struct bio *bio)
 	while (iter.bi_size) {
 		unsigned long index = iter.bi_sector >> PAGE_SECTORS_SHIFT;
 		unsigned int sector = iter.bi_sector & (PAGE_SECTORS - 1);
+		bool alters = altered && (!altered->sectors ||
+					  iter.bi_sector - altered->first < altered->sectors);
 		u8 *to = td_map_next_sector(bio, &iter);
 
 		if (!page || page->index != index)
 			page = xa_load(&store->pages, index);
 		td_copy_sector(to, td_newest(page, sector), sector);
+		if (alters)
+			to[0] ^= 1;
 		kunmap_local(to);
 	}
 }

@@ -40,6 +40,7 @@ enum td_counter {
 	TD_SECTORS_READ,
 	TD_SECTORS_WRITTEN,
 	TD_ERRORS,
+	TD_LIES,
 	TD_HELD,
 	TD_IN_FLIGHT,
 	TD_PRIORITY,
@@ -74,6 +75,7 @@ struct td_options {
 	u64 fail_count;
 	u64 buffer_align;
 	blk_status_t status;
+	struct td_match lie;
 	struct td_match hold;
 	struct td_match hold_done;
 };
@@ -135,7 +137,7 @@ void td_power_restore(void);
 /* store.c: the caller holds the disk's lock, except for td_store_complete(). */
 void td_store_init(struct td_store *store);
 void td_store_erase(struct td_store *store);
-void td_store_read(struct td_store *store, struct bio *bio);
+void td_store_read(struct td_store *store, struct bio *bio, const struct td_match *altered);
 struct td_write *td_store_write(struct td_store *store, struct bio *bio, bool forced);
 void td_store_complete(struct td_store *store, struct td_write *write, bool acknowledged);
 void td_store_trim(struct td_store *store, u64 cache_bytes);

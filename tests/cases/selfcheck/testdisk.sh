@@ -70,6 +70,14 @@ put D 3 1
 assert_eq "$(letters)" AAAD............ "after a failed write"
 assert_eq "$(td_changes disk)" $((changes + 2)) "writes counted"
 
+td_set disk fail=none lie=read@1+2
+assert_eq "$(letters)" A@@D............ "while reads lie"
+td_set disk lie=write@2+1
+put E 0 4 conv=fsync
+put E 4 1
+assert_eq "$(letters)" AAADE........... "after a dropped write"
+assert_eq "$(td_count disk lies)" 2 "lies counted"
+
 td_destroy disk
 td_create disk 1M write_cache=0 keep=0
 td_cut 1 2 write
