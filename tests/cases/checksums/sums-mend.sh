@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Purpose: a scrub writes a damaged mirror again, and leaves checksums on all that had none
+# Needs: module:aclb-testdisk module:dm-aclb
+
+pages_new 01 dirty_copies 2
+pages_scatter 2
+rig_put 1024 256
+rig_flush
+sums_settle
+sums_rot ssd1
+sums_scrub
+rig_is members=AA checksum_errors=$((16 + 256)) lone_bytes=0
+sums_scrub
+rig_is checksum_errors=$((16 + 256))
+pool_message pool member 0 fail
+rig_check
+
+# The crash comes before the checksums are written, and damage after the start is still found.
+rig_new 0
+td_set ssd0 "hold=write@$((RIG_TABLE_SECTOR + 16))+8"
+rig_put 0 128 conv=fsync
+rig_crash
+td_release ssd0
+rig_start 0
+rig_awaits scrub_bytes=0 unsettled_bytes=0 checksum_errors=0
+rig_check 0 128
+sums_rot ssd0 0
+sums_scrub
+rig_is corrupt_bytes=65536
