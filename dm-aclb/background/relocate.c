@@ -27,7 +27,7 @@ typedef unsigned long step_fn(struct aclb_batch_item *item, struct aclb_slot *sl
 static unsigned long open_step(struct aclb_batch_item *item, struct aclb_slot *slot,
 			       const unsigned long *sectors)
 {
-	return aclb_sums_open(item->batch->pool, slot, sectors) ? BIT(slot->member) : 0;
+	return aclb_sums_open(item->batch->pool, slot, sectors, true) ? BIT(slot->member) : 0;
 }
 
 static unsigned long write_step(struct aclb_batch_item *item, struct aclb_slot *slot,
@@ -197,7 +197,8 @@ static void plan_item(struct aclb_batch_item *item)
 		bitmap_andnot(item->missing[i], sectors_for(item, i), aclb_valid(item->targets[i]),
 			      sectors);
 		/* What is to be the only copy may not be the one that was read, and be bad. */
-		if (item->nr_targets == 1 || aclb_slot_on(item->targets[i], item->blamed))
+		if (hweight_long(aclb_block_members(&block, ACLB_SLOT_CLAIMED)) > 1 &&
+		    (item->nr_targets == 1 || aclb_slot_on(item->targets[i], item->blamed)))
 			bitmap_or(item->missing[i], item->missing[i], item->dirty, sectors);
 	}
 	aclb_block_unlock(&block);

@@ -24,6 +24,9 @@ void aclb_scrubber_order(struct aclb_pool *pool, enum aclb_scrub pass)
 	struct aclb_scrubber *scrubber = pool->scrubber;
 
 	spin_lock(&scrubber->lock);
+	/* The one that this replaces may not have got to them all. */
+	if (scrubber->pass)
+		WRITE_ONCE(pool->cache.has_loose, true);
 	scrubber->pass = pass;
 	scrubber->restarts = true;
 	WRITE_ONCE(scrubber->passed, 0);
@@ -124,7 +127,6 @@ static void find_spots(struct aclb_scrubber *scrubber, enum aclb_scrub pass)
 static bool tighten(struct aclb_batch_item *item, struct aclb_slot *slot)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	struct aclb_member *member = aclb_slot_member(&pool->cache, slot);
 	const unsigned long *loaded = item->retrieval.loaded;
 	unsigned int sectors = pool->cache.block_sectors;
 	struct aclb_block block;
@@ -137,13 +139,12 @@ static bool tighten(struct aclb_batch_item *item, struct aclb_slot *slot)
 	aclb_block_unlock(&block);
 	if (!whole)
 		return false;
-	aclb_sums_open(pool, slot, aclb_no_sectors);
+	aclb_sums_open(pool, slot, aclb_no_sectors, true);
 	aclb_sums_store(pool, &slot, 1, item->buffer, loaded);
 
 	aclb_block_lock(&block, &pool->cache, item->block);
 	whole = bitmap_subset(aclb_valid(slot), loaded, sectors) &&
-		!aclb_range_lock_find(&block, ACLB_LOCKER_FILL) &&
-		aclb_sheet_is_changed(member, from_slot(aclb_slot_nr(member, slot)));
+		!aclb_range_lock_find(&block, ACLB_LOCKER_FILL);
 	aclb_slot_usage(slot)->loose = !whole;
 	aclb_block_unlock(&block);
 	return whole;

@@ -319,6 +319,8 @@ void aclb_copy_add(struct aclb_block *block, struct aclb_slot *slot,
 	if (!(validated | dirtied))
 		return;
 	aclb_slot_set_sectors(cache, slot, new.valid, new.dirty);
+	if (unlikely(!aclb_member_has_annex(aclb_slot_member(cache, slot))))
+		aclb_slot_usage(slot)->loose = true;
 	outdate(cache, slot, dirtied);
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The list is only for telling the operator: such a sector fails whenever it is verified. */
+/* The list need not be saved: such a sector fails whenever it is verified. */
 
 #include <linux/slab.h>
 

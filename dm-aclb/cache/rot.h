@@ -10,6 +10,13 @@ static inline bool aclb_has_rot(const struct aclb_cache *cache)
 	return atomic_long_read(&cache->rotten_sectors);
 }
 
+/* Its slots must not be written: a crash would then leave them loose, and so believed. */
+static inline bool aclb_block_has_rot(const struct aclb_block *block)
+{
+	return unlikely(aclb_has_rot(block->cache)) &&
+	       xa_load(&block->cache->rotten, from_block(block->number));
+}
+
 /* Make @sectors those of a block that the caller has a range lock on.  It may block. */
 void aclb_rot_set(struct aclb_cache *cache, aclb_block_t block, const unsigned long *sectors);
 

@@ -7,6 +7,9 @@
 
 #define GFP_OPTIONAL	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN | __GFP_NOMEMALLOC)
 
+/* A batch takes a few, and the next pass gives them back. */
+#define GFP_NEEDED	(GFP_NOIO | __GFP_NOFAIL | __GFP_MEMALLOC)
+
 static void free_sheet(struct aclb_sheet *sheet)
 {
 	if (sheet)
@@ -91,18 +94,19 @@ static bool mark_changed(struct aclb_member *member, u32 nr)
 }
 
 /* Returns as xa_insert() does. */
-static int add_sheet(struct aclb_member *member, u32 nr)
+static int add_sheet(struct aclb_member *member, u32 nr, bool needed)
 {
+	gfp_t gfp = needed ? GFP_NEEDED : GFP_OPTIONAL;
 	struct aclb_annex *annex = &member->slots->annex;
 	struct aclb_sheet *sheet = NULL;
 	int r = -ENOMEM;
 
-	if (atomic_read(&annex->nr_sheets) < ACLB_MAX_SHEETS)
-		sheet = kzalloc(sizeof(*sheet), GFP_OPTIONAL);
+	if (needed || atomic_read(&annex->nr_sheets) < ACLB_MAX_SHEETS)
+		sheet = kzalloc(sizeof(*sheet), gfp);
 	if (sheet)
-		sheet->sums = kmalloc(ACLB_PAGE_BYTES, GFP_OPTIONAL);
+		sheet->sums = kmalloc(ACLB_PAGE_BYTES, gfp);
 	if (sheet && sheet->sums)
-		r = xa_insert_irq(annex->sheets, number_of(member, nr), sheet, GFP_OPTIONAL);
+		r = xa_insert_irq(annex->sheets, number_of(member, nr), sheet, gfp);
 	if (r)
 		free_sheet(sheet);
 	else
@@ -110,10 +114,10 @@ static int add_sheet(struct aclb_member *member, u32 nr)
 	return r;
 }
 
-bool aclb_sheet_change(struct aclb_member *member, u32 nr)
+bool aclb_sheet_change(struct aclb_member *member, u32 nr, bool needed)
 {
 	while (!mark_changed(member, nr))
-		if (add_sheet(member, nr) == -ENOMEM)
+		if (add_sheet(member, nr, needed) == -ENOMEM)
 			return false;
 	return true;
 }

@@ -13,7 +13,7 @@
 
 #include "format/annex.h"
 
-/* With more than this on a member they are written out, and with the most, slots get loose. */
+/* With more than this on a member they are written out, and with the most, I/O goes around. */
 #define ACLB_MANY_SHEETS	512
 #define ACLB_MAX_SHEETS		8192
 
@@ -42,8 +42,8 @@ int aclb_annex_create(struct aclb_annex *annex);
 void aclb_annex_reset(struct aclb_annex *annex);
 void aclb_annex_destroy(struct aclb_annex *annex);
 
-/* The rest are for slot @nr.  This one blocks, and returns false if there is no memory. */
-bool aclb_sheet_change(struct aclb_member *member, u32 nr);
+/* The rest are for slot @nr.  This one blocks.  It can fail unless it is @needed. */
+bool aclb_sheet_change(struct aclb_member *member, u32 nr, bool needed);
 
 bool aclb_sheet_is_changed(struct aclb_member *member, u32 nr);
 bool aclb_sheet_is_unsettled(struct aclb_member *member, u32 nr);

@@ -137,16 +137,16 @@ int aclb_drives_find(struct aclb_member *const *members, unsigned int count, u8 
 	return r ? aclb_refuse(refusal, r, "no memory to find the members' drives") : 0;
 }
 
-int aclb_drives_check_origin(struct dm_dev *origin, aclb_disk_test_t *is_own,
-			     struct mapped_device *md, struct aclb_refusal *refusal)
+int aclb_drives_check_apart(struct block_device *bdev, const char *what, aclb_disk_test_t *is_own,
+			    struct mapped_device *md, struct aclb_refusal *refusal)
 {
 	struct walk walk = { is_own, md };
 	int r;
 
 	xa_init(&walk.disks);
-	r = walk_down(&walk, origin->bdev);
+	r = walk_down(&walk, bdev);
 	if (r == -ELOOP)
-		return aclb_refuse(refusal, -EINVAL, "the origin (%s) rests on this pool",
-				   origin->name);
-	return r ? aclb_refuse(refusal, r, "no memory to find what the origin rests on") : 0;
+		return aclb_refuse(refusal, -EINVAL, "the %s (%u:%u) rests on this pool", what,
+				   MAJOR(bdev->bd_dev), MINOR(bdev->bd_dev));
+	return r ? aclb_refuse(refusal, r, "no memory to find what the %s rests on", what) : 0;
 }

@@ -16,9 +16,9 @@ int aclb_drives_find(struct aclb_member *const *members, unsigned int count, u8 
 		     aclb_disk_test_t *is_own, struct mapped_device *md,
 		     struct aclb_refusal *refusal);
 
-/* Likewise refuse an origin. */
-int aclb_drives_check_origin(struct dm_dev *origin, aclb_disk_test_t *is_own,
-			     struct mapped_device *md, struct aclb_refusal *refusal);
+/* Likewise refuse another device, which is @what. */
+int aclb_drives_check_apart(struct block_device *bdev, const char *what, aclb_disk_test_t *is_own,
+			    struct mapped_device *md, struct aclb_refusal *refusal);
 
 /* @members, and all that share a drive with one of them. */
 static inline unsigned long aclb_same_drives(const struct aclb_members *set, unsigned long members)

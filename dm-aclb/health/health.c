@@ -9,6 +9,8 @@
  * state afresh and writes it if it differs.
  */
 
+#include <linux/random.h>
+
 #include "cache/totals.h"
 #include "health/diagnosis.h"
 #include "health/health.h"
@@ -163,7 +165,7 @@ static bool record(struct aclb_pool *pool, unsigned long failed,
 	 */
 	if (changed && (health->recorded.flags & ACLB_SUPER_IN_USE))
 		aclb_commit(pool, aclb_working_members(pool));
-	if (vouched)
+	if (vouched || pool->intents->wanted)
 		aclb_intents_write_all(pool);
 	if (READ_ONCE(pool->cache.members.failed) != failed)
 		return false;
@@ -172,7 +174,7 @@ static bool record(struct aclb_pool *pool, unsigned long failed,
 		health->recorded.flags &= ~ACLB_SUPER_IN_USE;
 	health->rescue.recorded_failed |= state->failed;
 	if (!vouched || vouched != pool->witness->members)
-		pool->supers->witnessed = vouched ? pool->supers->events + 1 : 0;
+		pool->supers->witnessed = vouched ? get_random_u64() | 1 : 0;
 	aclb_superblocks_write(pool, state);
 	pool->supers->outdated = READ_ONCE(pool->cache.members.failed) != failed;
 	if (pool->supers->outdated)

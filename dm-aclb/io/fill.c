@@ -16,6 +16,7 @@
 #include <linux/wait_bit.h>
 
 #include "cache/cells.h"
+#include "cache/rot.h"
 #include "io/fill.h"
 #include "metadata/sums.h"
 
@@ -100,8 +101,8 @@ static void write_copy(struct aclb_fill *fill)
 		aclb_buffer_checksum(fill->buffer, &fill->append);
 		aclb_transfer_run(&fill->transfer, REQ_OP_WRITE, fill->append.locations[0],
 				  fill->buffer, fill->range.first, fill->range.end);
-	} else if (aclb_sums_open(pool, fill->slot, fill->sectors)) {
-		/* It is not worth a commit. */
+	} else if (aclb_sums_open(pool, fill->slot, fill->sectors, false)) {
+		/* It is not worth a commit, or memory that is short. */
 		bitmap_zero(fill->sectors, pool->cache.block_sectors);
 	} else {
 		aclb_sums_store(pool, &fill->slot, 1, fill->buffer, fill->sectors);
@@ -243,7 +244,8 @@ struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block
 	struct aclb_fill *fill;
 	struct aclb_view view;
 
-	if (!has_room(volume, submitter) || aclb_range_lock_find(block, ACLB_LOCKER_FILL))
+	if (!has_room(volume, submitter) || aclb_range_lock_find(block, ACLB_LOCKER_FILL) ||
+	    aclb_block_has_rot(block))
 		return NULL;
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)

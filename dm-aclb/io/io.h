@@ -41,6 +41,7 @@ struct aclb_write {
 	bool lacks_maps;	/* see cache/sector_map.h */
 	bool unstored;		/* a member that was to have its dirty data has not */
 	unsigned long dirtied;	/* members */
+	unsigned long misdescribed;	/* those that got its checksums, and gave an error */
 	struct aclb_buffer *bounce;
 	struct aclb_intent intent;
 

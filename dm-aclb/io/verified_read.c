@@ -12,7 +12,7 @@
 #include "io/paths.h"
 #include "transfer/retrieval.h"
 
-/* Nothing that frees memory waits for a read. */
+/* There is no other way to serve it.  No lock is held, and no other request waits. */
 #define GFP_NEEDED	(GFP_NOIO | __GFP_NOFAIL)
 
 static void check_fn(struct work_struct *work);
@@ -71,7 +71,7 @@ static void locked_fn(struct work_struct *work)
 	ACLB_DECLARE_SECTORS(missing);
 	ACLB_DECLARE_SECTORS(dirty);
 	struct aclb_block block;
-	bool lost;
+	bool lost, listed;
 
 	retrieval->range = &io->range;
 	find_missing(io, missing);
@@ -89,10 +89,11 @@ static void locked_fn(struct work_struct *work)
 	lost = take_dirty(io, missing, dirty);
 
 	aclb_block_lock(&block, &pool->cache, io->block);
+	listed = lost && aclb_block_has_rot(&block);
 	aclb_block_touch(&block);
 	aclb_range_lock_release(&block, &io->range);
 	aclb_block_unlock(&block);
-	if (retrieval->blamed)
+	if (retrieval->blamed && !listed)
 		aclb_scrubber_mend(pool, io->block, retrieval->blamed);
 	if (lost) {
 		end(io, BLK_STS_IOERR);

@@ -59,15 +59,15 @@ static void fail_torn_mirrors(struct aclb_io *io)
 		aclb_member_fail(member, "cannot make its mirror agree");
 }
 
-/* The slots on @members have the write's checksums, but keep dirty data that may be older. */
-static void loosen_targets(struct aclb_io *io, struct aclb_block *block, unsigned long members)
+/* It has failed everywhere, so dirty data that it was to overwrite in place stays, as it is. */
+static void loosen_misdescribed(struct aclb_io *io, struct aclb_block *block)
 {
-	unsigned int i;
+	struct aclb_slot *slot;
 
-	for (i = 0; i < io->write.nr_slots && !aclb_write_is_paged(io); i++)
-		if (aclb_slot_on(io->slots[i], members) &&
-		    aclb_slot_is_dirty(block->cache, io->slots[i]))
-			aclb_copy_loosen(block, io->slots[i]);
+	aclb_for_each_copy(slot, block)
+		if (aclb_slot_on(slot, io->write.misdescribed) &&
+		    find_next_bit(aclb_dirty(block->cache, slot), io->end, io->first) < io->end)
+			aclb_copy_loosen(block, slot);
 }
 
 /*
@@ -89,7 +89,7 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 
 	aclb_block_lock(&block, &pool->cache, io->block);
 	if (unlikely(*status))
-		loosen_targets(io, &block, targets);
+		loosen_misdescribed(io, &block);
 	written = targets & ~errored & aclb_working_members(pool);
 	/* A discard crossed it, and the origin may have taken either one last. */
 	if (io->write.to_origin && !bitmap_empty(io->range.invalidated, pool->cache.block_sectors))
@@ -138,11 +138,8 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 /* A write-back has met an error on @errored members.  It keeps its bounce buffer. */
 static void redo(struct aclb_io *io, unsigned long errored)
 {
-	struct aclb_block block;
-
-	aclb_block_lock(&block, &io->pool->cache, io->block);
-	loosen_targets(io, &block, errored);
-	aclb_block_unlock(&block);
+	if (!aclb_write_is_paged(io))
+		io->write.misdescribed |= errored;
 	io->write.must_bounce = true;
 	if (io->write.bounce && (errored & aclb_working_members(io->pool)))
 		io->write.no_bounce = true;
@@ -250,6 +247,12 @@ static bool copy_data(struct aclb_io *io)
 	return true;
 }
 
+static void do_without_memory(struct aclb_io *io)
+{
+	io->write.no_bounce = true;
+	aclb_io_defer(io, io->volume->io_wq, resume_fn);
+}
+
 static bool has_sums(const struct aclb_io *io)
 {
 	return !aclb_write_is_paged(io) &&
@@ -305,9 +308,16 @@ static bool open_targets(struct aclb_io *io)
 
 	aclb_sectors_range(sectors, io->first, io->end);
 	io->to_commit = 0;
-	for (i = 0; i < io->write.nr_slots; i++)
-		if (aclb_sums_open(io->pool, io->slots[i], sectors))
+	for (i = 0; i < io->write.nr_slots; i++) {
+		int r = aclb_sums_open(io->pool, io->slots[i], sectors, false);
+
+		if (r == -ENOMEM) {
+			do_without_memory(io);
+			return false;
+		}
+		if (r)
 			io->to_commit |= BIT(io->slots[i]->member);
+	}
 	if (!io->to_commit)
 		return true;
 	aclb_io_start_commits(io, io->to_commit & aclb_working_members(io->pool));
@@ -375,8 +385,7 @@ static int issue(struct aclb_io *io, bool in_map)
 			return DM_MAPIO_SUBMITTED;
 		}
 		if (!copy_data(io)) {
-			io->write.no_bounce = true;
-			aclb_io_defer(io, io->volume->io_wq, resume_fn);
+			do_without_memory(io);
 			return DM_MAPIO_SUBMITTED;
 		}
 	} else if (in_map) {
@@ -470,6 +479,7 @@ int aclb_write_map(struct aclb_io *io, const struct aclb_request *request)
 {
 	aclb_write_judge(io, request);
 	io->write.no_bounce = false;
+	io->write.misdescribed = 0;
 	io->write.must_bounce = io->pool->cache.members.stable_writes;
 	return start(io, true);
 }

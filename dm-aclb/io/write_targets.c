@@ -187,7 +187,7 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 	int r = -ENOSPC;
 
 	/* A volume that has its share of the dirty room may still use what it has claimed. */
-	if (!READ_ONCE(io->volume->write_back) ||
+	if (!READ_ONCE(io->volume->write_back) || (slotted && aclb_block_has_rot(block)) ||
 	    ((READ_ONCE(io->volume->crowded) || io->write.spills) && !slotted && !paged))
 		return r;
 	if (!slotted && (paged || suits_cells(io)))
@@ -208,7 +208,7 @@ static int choose_write_through(struct aclb_io *io, struct aclb_block *block)
 	int r = -ENOSPC;
 
 	if (io->write.over_dirty || io->write.no_bounce || io->write.spills ||
-	    (mode != ACLB_WRITETHROUGH && mode != ACLB_WRITEBACK))
+	    aclb_block_has_rot(block) || (mode != ACLB_WRITETHROUGH && mode != ACLB_WRITEBACK))
 		return 0;
 	if (!aclb_first_copy(block) && suits_cells(io))
 		r = target_cells(io, block, 1, ACLB_FOR_CLEAN_WRITE);
@@ -227,7 +227,8 @@ static bool await_lender(struct aclb_io *io)
 static bool awaits_cleaner(struct aclb_io *io, const struct aclb_block *block)
 {
 	if (!io->write.patience || io->write.no_bounce || !READ_ONCE(io->volume->write_back) ||
-	    READ_ONCE(io->volume->crowded) || (io->range.needs & ACLB_NEEDS_ORIGIN))
+	    READ_ONCE(io->volume->crowded) || (io->range.needs & ACLB_NEEDS_ORIGIN) ||
+	    aclb_block_has_rot(block))
 		return false;
 	io->write.patience--;
 	return aclb_throttle_await(&io->volume->cleaner->throttle, &io->waiter,

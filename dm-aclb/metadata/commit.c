@@ -39,7 +39,7 @@ struct pass {
 	int number;
 	bool thorough;
 	u32 cursor;
-	u32 unflushed;		/* pages */
+	u32 unflushed;		/* sheets */
 };
 
 /* Pages that are written together. */
@@ -60,6 +60,7 @@ struct aclb_commit {
 
 	/* The work's own. */
 	struct pass pass;
+	bool records_cached;		/* some may be only in the device's cache */
 	u32 sweep_cursor;
 	struct round quick;		/* the last such, which left records unsettled */
 	struct page *pages[ROUND_PAGES];
@@ -154,6 +155,7 @@ static void write_round(struct aclb_member *member, struct round *round)
 	if (!aclb_member_works(member))
 		return;
 
+	commit->records_cached |= hweight_long(round->durable) < round->count;
 	send_round(member, round, &transfer, flush_last ? 0 : REQ_FUA);
 	if (quick && !flush_last)
 		flush_round(member, round);
@@ -241,12 +243,12 @@ static void add_passengers(struct aclb_commit *commit, struct round *round)
 			add_page(member, round, commit->quick.page[i]);
 }
 
-static void flush_pass(struct aclb_commit *commit)
+static void flush_now(struct aclb_commit *commit)
 {
-	if (commit->pass.unflushed)
-		aclb_member_needs_flush(commit->member);
+	aclb_member_needs_flush(commit->member);
 	flush_data(commit->member);
 	commit->pass.unflushed = 0;
+	commit->records_cached = false;
 }
 
 static void step_sheets(struct aclb_commit *commit)
@@ -259,7 +261,8 @@ static void step_sheets(struct aclb_commit *commit)
 	pass->unflushed += written;
 	if (written && pass->unflushed < ACLB_MANY_SHEETS / 2)
 		return;
-	flush_pass(commit);
+	if (pass->unflushed)
+		flush_now(commit);
 	if (aclb_member_works(member) && aclb_member_has_annex(member))
 		aclb_sheets_close(member);
 	if (written)
@@ -277,11 +280,11 @@ static void step_records(struct aclb_commit *commit)
 	pass->cursor = gather_pages(member, &round, member->slots->outdated_pages, pass->cursor,
 				    ROUND_PAGES);
 	write_round(member, &round);
-	/* Without an annex they are only hints. */
-	pass->unflushed |= (round.count || pass->cursor) && aclb_member_has_annex(member);
 	if (pass->cursor)
 		return;
-	flush_pass(commit);
+	/* Without an annex they are only hints. */
+	if (commit->records_cached && aclb_member_has_annex(member))
+		flush_now(commit);
 	pass->stage = RESTING;
 	/* Pairs with aclb_commit_pass(). */
 	smp_store_release(&commit->passes_ended, pass->number);

@@ -1,15 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A start takes the union of the members' maps, and believes none if a member has gone missing.
- * So a mark is durable once any member has it, and the others get it before that one's failure
- * is recorded.  With no member left, the witness stops vouching for them instead.
+ * So a mark is durable once any active member has it, and the others get it before the superblocks
+ * say anything else of that one.  With none left, the witness stops vouching for them instead.
  *
  * background/unmark.c clears the marks.
  */
 
+#include <linux/wait_bit.h>
+
 #include "device/sync_io.h"
 #include "metadata/intents.h"
 #include "metadata/witness.h"
+
+/* Nothing says when a member falls silent. */
+#define POLL_TIME	(HZ / 4)
 
 static bool is_durable(const struct aclb_marks *marks, const struct aclb_intent *intent)
 {
@@ -100,6 +105,12 @@ void aclb_intents_write_all(struct aclb_pool *pool)
 	WRITE_ONCE(pool->intents->to_all, false);
 }
 
+void aclb_intents_drain(struct aclb_pool *pool, const struct aclb_member *member)
+{
+	aclb_intents_write(pool);
+	wait_var_event(&pool->intents->in_flight, !test_bit(member->id, &pool->intents->in_flight));
+}
+
 void aclb_intents_mark_all(struct aclb_entry *entry)
 {
 	struct aclb_marks *marks = &entry->marks;
@@ -149,45 +160,78 @@ static void note_durable(struct aclb_pool *pool)
 	mutex_unlock(&pool->config_lock);
 }
 
-/* A member with no annex counts as all ones.  Returns false if all @members have failed. */
-static bool write_maps(struct aclb_intents *intents, unsigned long members)
+static void map_written(struct aclb_transfer *transfer)
 {
-	struct aclb_pool *pool = intents->pool;
-	struct aclb_transfer transfer;
-	struct aclb_member *member;
+	struct aclb_map_write *write = container_of(transfer, struct aclb_map_write, transfer);
+	struct aclb_member *member = write->member;
+	struct aclb_pool *pool = container_of(member->set, struct aclb_pool, cache.members);
+	unsigned long *in_flight = &pool->intents->in_flight;
 
-	aclb_transfer_init(&transfer, &pool->transfers, NULL);
-	aclb_for_each_member(member, &pool->cache.members, members) {
-		struct page *page = member->slots->annex.intents;
-
-		if (!aclb_member_has_annex(member))
-			continue;
-		aclb_intents_encode(intents->encoded, &intents->map, member->uuid);
-		if (!memcmp(intents->encoded, page_address(page), ACLB_PAGE_BYTES))
-			continue;
-		memcpy(page_address(page), intents->encoded, ACLB_PAGE_BYTES);
-		aclb_transfer_records(&transfer, REQ_OP_WRITE | REQ_SYNC | REQ_IDLE | REQ_FUA,
-				      member, aclb_intents_sector(&member->geometry), page);
-	}
-	pool->cache.members.watch(&pool->cache.members);
-	aclb_transfer_wait(&transfer);
-	aclb_for_each_member(member, &pool->cache.members, transfer.failed)
+	if (transfer->failed)
 		aclb_member_fail(member, "cannot write the map of intents");
-	return members & ~transfer.failed;
+	clear_bit_unlock(member->id, in_flight);
+	/* Pairs with the waiters. */
+	smp_mb__after_atomic();
+	wake_up_var(in_flight);
+}
+
+/* A member with no annex counts as all ones. */
+static void send_map(struct aclb_intents *intents, struct aclb_member *member)
+{
+	struct aclb_map_write *write = &intents->writes[member->id];
+	struct page *page = member->slots->annex.intents;
+
+	if (!aclb_member_has_annex(member))
+		return;
+	aclb_intents_encode(intents->encoded, &intents->map, member->uuid);
+	if (!memcmp(intents->encoded, page_address(page), ACLB_PAGE_BYTES))
+		return;
+	memcpy(page_address(page), intents->encoded, ACLB_PAGE_BYTES);
+	write->member = member;
+	set_bit(member->id, &intents->in_flight);
+	member->set->watch(member->set);
+	aclb_transfer_init(&write->transfer, &intents->pool->transfers, map_written);
+	aclb_transfer_records(&write->transfer, REQ_OP_WRITE | REQ_SYNC | REQ_IDLE | REQ_FUA,
+			      member, aclb_intents_sector(&member->geometry), page);
+	aclb_transfer_close(&write->transfer);
+}
+
+/* The members that must have the map, as things are now. */
+static unsigned long awaited(struct aclb_intents *intents)
+{
+	struct aclb_members *members = &intents->pool->cache.members;
+
+	if (READ_ONCE(intents->to_all) || !aclb_takers(members))
+		return aclb_working(members);
+	return aclb_working(members) & ~READ_ONCE(members->silent);
 }
 
 static bool make_durable(struct aclb_intents *intents)
 {
-	struct aclb_pool *pool = intents->pool;
-	unsigned long members, heard;
+	struct aclb_members *members = &intents->pool->cache.members;
+	unsigned long sent = 0, busy, wanted;
+	struct aclb_member *member;
 
-	while ((members = aclb_working_members(pool))) {
-		heard = READ_ONCE(intents->to_all) ? members :
-			members & ~READ_ONCE(pool->cache.members.silent);
-		if (write_maps(intents, heard ?: members))
-			return true;
+	for (;;) {
+		/* Pairs with map_written(), so that a failure is seen. */
+		busy = smp_load_acquire(&intents->in_flight);
+		wanted = awaited(intents);
+		if (!(wanted & (busy | ~sent)))
+			break;
+		aclb_for_each_member(member, members, wanted & ~(busy | sent)) {
+			send_map(intents, member);
+			sent |= BIT(member->id);
+		}
+		busy = READ_ONCE(intents->in_flight) & wanted;
+		if (busy)
+			wait_var_event_timeout(&intents->in_flight,
+					       busy & ~READ_ONCE(intents->in_flight), POLL_TIME);
 	}
-	return !aclb_witness_retract(pool);
+	/* A start would not miss a drained member, and may find one that has just failed. */
+	return (wanted & aclb_active(members)) ||
+	       (wanted && !(READ_ONCE(members->failed) &
+			    ~READ_ONCE(intents->pool->cache.log.given_up))) ||
+	       !aclb_witness_retract(intents->pool);
 }
 
 static void run_writer(struct aclb_shared_work *writer)

@@ -5,6 +5,12 @@
 
 #include "core/pool.h"
 
+/* Of one member's map. */
+struct aclb_map_write {
+	struct aclb_transfer transfer;
+	struct aclb_member *member;
+};
+
 struct aclb_intents {
 	struct aclb_pool *pool;
 	struct aclb_shared_work writer;
@@ -12,6 +18,10 @@ struct aclb_intents {
 	/* Written under pool->lock. */
 	bool wanted;		/* a start might believe the maps */
 	bool to_all;		/* silent members too */
+
+	/* A silent member's may outlast the run that began it. */
+	struct aclb_map_write writes[ACLB_MAX_MEMBERS];	/* by id */
+	unsigned long in_flight;	/* atomic bits */
 
 	/* The writer's own. */
 	struct aclb_intent_map map;
@@ -51,6 +61,9 @@ void aclb_intents_write(struct aclb_pool *pool);
 
 /* Likewise on every member, for before superblocks that have a witness.  Needs pool->lock. */
 void aclb_intents_write_all(struct aclb_pool *pool);
+
+/* Block until no map is on its way to @member, which is to get no more. */
+void aclb_intents_drain(struct aclb_pool *pool, const struct aclb_member *member);
 
 /* The witnessing samples that have been written to. */
 static inline unsigned long aclb_spoilt_samples(struct aclb_entry *entry)

@@ -6,11 +6,12 @@
  */
 
 #include "cache/range_lock.h"
+#include "device/sync_io.h"
 #include "metadata/sums.h"
 
 struct chosen {
 	struct aclb_sheet *sheet;	/* only the commit frees it */
-	sector_t sector;
+	u32 first;		/* of its slots */
 	bool partial;		/* the member has checksums that it lacks */
 };
 
@@ -49,6 +50,9 @@ static bool choose_slot(struct aclb_cache *cache, struct aclb_member *member,
 		!(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING)) &&
 		begin_closing(sheet, i, aclb_valid(slot), cache->block_sectors);
 	xa_unlock(sheets);
+	/* Its record does not vouch for its checksums. */
+	whole |= aclb_slot_usage(slot)->loose &&
+		 !(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING | ACLB_SLOT_UNSYNCED));
 	aclb_block_unlock(&block);
 	return whole;
 }
@@ -67,7 +71,7 @@ static bool choose_sheet(struct aclb_cache *cache, struct aclb_member *member, u
 	sheet->recent = 0;
 	xa_unlock_irq(member->slots->annex.sheets);
 
-	chosen->sector = aclb_sheet_sector(&member->geometry, first);
+	chosen->first = first;
 	chosen->partial = false;
 	for (nr = first; nr < end; nr++)
 		chosen->partial |= !choose_slot(cache, member, sheet, nr, passed);
@@ -90,7 +94,7 @@ static void lay_over(struct aclb_member *member, const struct chosen *chosen, __
 	xa_unlock_irq(member->slots->annex.sheets);
 }
 
-/* Returns false if the member has failed. */
+/* Returns false after an error. */
 static bool move_sheets(struct aclb_pool *pool, struct aclb_member *member, enum req_op op,
 			const struct chosen *chosen, struct page *const *pages, unsigned int count)
 {
@@ -104,12 +108,50 @@ static bool move_sheets(struct aclb_pool *pool, struct aclb_member *member, enum
 	for (i = 0; i < count; i++)
 		if (op == REQ_OP_WRITE || chosen[i].partial)
 			aclb_transfer_records(&transfer, op | REQ_SYNC | REQ_IDLE, member,
-					      chosen[i].sector, pages[i]);
+					      aclb_sheet_sector(&member->geometry, chosen[i].first),
+					      pages[i]);
 	blk_finish_plug(&plug);
 	aclb_transfer_wait(&transfer);
-	if (transfer.failed)
-		aclb_member_fail(member, "cannot update the checksums");
-	return aclb_member_works(member);
+	return !transfer.failed;
+}
+
+/* The sheet cannot be read.  Once the records say that its slots are loose, it need not be. */
+static void give_up(struct aclb_cache *cache, struct aclb_member *member,
+		    const struct chosen *chosen)
+{
+	u32 end = min(chosen->first + aclb_sheet_slots(&member->geometry), member->geometry.slots);
+	struct aclb_block block;
+	struct aclb_slot *slot;
+
+	xa_lock_irq(member->slots->annex.sheets);
+	chosen->sheet->closing = 0;
+	xa_unlock_irq(member->slots->annex.sheets);
+	for (slot = aclb_slot_at(member, to_slot(chosen->first));
+	     slot < aclb_slot_at(member, to_slot(end)); slot++) {
+		if (!aclb_block_lock_slot(&block, cache, slot))
+			continue;
+		aclb_copy_loosen(&block, slot);
+		aclb_block_unlock(&block);
+	}
+	cache->members.changed(&cache->members);
+}
+
+/* After an error.  Returns how many of the @chosen are left, each of them in its page. */
+static unsigned int read_each(struct aclb_pool *pool, struct aclb_member *member,
+			      struct chosen *chosen, struct page *const *pages, unsigned int count)
+{
+	unsigned int left = 0, i;
+
+	if (!aclb_member_answers(member))
+		aclb_member_fail(member, "it does not answer");
+	for (i = 0; i < count && aclb_member_works(member); i++) {
+		chosen[left] = chosen[i];
+		if (move_sheets(pool, member, REQ_OP_READ, &chosen[left], &pages[left], 1))
+			left++;
+		else if (aclb_member_works(member))
+			give_up(&pool->cache, member, &chosen[left]);
+	}
+	return left;
 }
 
 unsigned int aclb_sheets_write(struct aclb_pool *pool, struct aclb_member *member, u32 *cursor,
@@ -130,8 +172,13 @@ unsigned int aclb_sheets_write(struct aclb_pool *pool, struct aclb_member *membe
 			break;
 	}
 	if (!move_sheets(pool, member, REQ_OP_READ, chosen, pages, count))
+		count = read_each(pool, member, chosen, pages, count);
+	if (!aclb_member_works(member))
 		return 0;
 	for (i = 0; i < count; i++)
 		lay_over(member, &chosen[i], page_address(pages[i]));
-	return move_sheets(pool, member, REQ_OP_WRITE, chosen, pages, count) ? count : 0;
+	if (move_sheets(pool, member, REQ_OP_WRITE, chosen, pages, count))
+		return count;
+	aclb_member_fail(member, "cannot write the checksums");
+	return 0;
 }

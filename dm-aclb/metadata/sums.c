@@ -11,13 +11,13 @@
 
 #define CHUNK_SUMS	32
 
-void aclb_sums_start(struct aclb_pool *pool, struct aclb_member *member)
+bool aclb_sums_start(struct aclb_pool *pool, struct aclb_member *member)
 {
 	struct aclb_slots *slots = member->slots;
 	u32 first, nr;
 
 	if (READ_ONCE(pool->supers->format) == 1 || !slots->count || slots->annex.present)
-		return;
+		return false;
 	first = aclb_annex_first_slot(&member->geometry);
 	for (nr = first; nr < slots->count; nr++) {
 		aclb_slot_vacate(&pool->cache, aclb_slot_at(member, to_slot(nr)));
@@ -30,6 +30,7 @@ void aclb_sums_start(struct aclb_pool *pool, struct aclb_member *member)
 		aclb_log(DMWARN, pool,
 			 "member %u (%s) gets checksums at a start when its last slots are clean",
 			 member->position, aclb_member_name(member));
+	return slots->annex.present;
 }
 
 /* Whether the durable record may be settled, and claim any of @sectors. */
@@ -41,31 +42,30 @@ static bool is_in_the_way(struct aclb_cache *cache, struct aclb_slot *slot,
 		bitmap_intersects(aclb_dirty(cache, slot), sectors, cache->block_sectors));
 }
 
-bool aclb_sums_open(struct aclb_pool *pool, struct aclb_slot *slot, const unsigned long *sectors)
+int aclb_sums_open(struct aclb_pool *pool, struct aclb_slot *slot, const unsigned long *sectors,
+		   bool needed)
 {
 	struct aclb_cache *cache = &pool->cache;
 	struct aclb_member *member = aclb_slot_member(cache, slot);
 	u32 nr = from_slot(aclb_slot_nr(member, slot));
 	struct aclb_block block;
-	bool has_sheet, waits;
+	bool waits;
 
 	if (!aclb_member_has_annex(member))
-		return false;
-	has_sheet = aclb_sheet_change(member, nr);
+		return 0;
 	if (atomic_read(&member->slots->annex.nr_sheets) > ACLB_MANY_SHEETS)
 		aclb_commit_hurry(member);
+	if (!aclb_sheet_change(member, nr, needed))
+		return -ENOMEM;
 
 	aclb_block_lock(&block, cache, slot->block);
 	if (!(slot->flags & ACLB_SLOT_CLAIMED))
 		aclb_sheet_set_unsettled(member, nr);
-	waits = (slot->flags & ACLB_SLOT_CLAIMED) && !aclb_sheet_is_unsettled(member, nr) &&
-		is_in_the_way(cache, slot, sectors);
-	if (!has_sheet)
-		aclb_copy_loosen(&block, slot);
-	else if (waits)
+	waits = !aclb_sheet_is_unsettled(member, nr) && is_in_the_way(cache, slot, sectors);
+	if (waits)
 		aclb_copy_restate(&block, slot);
 	aclb_block_unlock(&block);
-	return waits;
+	return waits ? -EAGAIN : 0;
 }
 
 void aclb_sums_committed(struct aclb_pool *pool, struct aclb_slot *slot)

@@ -10,14 +10,19 @@
 
 #define ACLB_STEP_SHEETS	16
 
-/* Give the member its annex, unless slots that cannot be evicted are in the way.  It blocks. */
-void aclb_sums_start(struct aclb_pool *pool, struct aclb_member *member);
+/*
+ * Give the member its annex, unless slots that cannot be evicted are in the way.  Returns true if
+ * it has just got it.  It blocks.
+ */
+bool aclb_sums_start(struct aclb_pool *pool, struct aclb_member *member);
 
 /*
- * For a write to @sectors of @slot, which is pinned.  Returns true if a crash could then make a
- * settled claim mismatch.  So the write must wait for a commit and aclb_sums_committed().
+ * For a write to @sectors of @slot, which is pinned.  Returns -EAGAIN if a crash could then make a
+ * settled claim mismatch: the write must wait for a commit, and may call aclb_sums_committed().
+ * Unless the write is @needed, -ENOMEM means that it must go elsewhere.
  */
-bool aclb_sums_open(struct aclb_pool *pool, struct aclb_slot *slot, const unsigned long *sectors);
+int aclb_sums_open(struct aclb_pool *pool, struct aclb_slot *slot, const unsigned long *sectors,
+		   bool needed);
 void aclb_sums_committed(struct aclb_pool *pool, struct aclb_slot *slot);
 
 /* @count slots of one block are about to get @sectors of @buffer. */

@@ -7,6 +7,9 @@
 #include "metadata/superblock.h"
 #include "metadata/witness.h"
 
+/* Those that it is given are odd, or 0. */
+#define UNKNOWN	2
+
 static int move_page(struct aclb_blockdev *dev, blk_opf_t opf, struct page *page)
 {
 	struct bio_vec vector;
@@ -72,7 +75,7 @@ static int write_number(struct aclb_pool *pool, u64 number)
 	__free_page(page);
 	if (r)
 		aclb_log(DMERR_LIMIT, pool, "cannot write the witness (%s)", witness->dev->name);
-	WRITE_ONCE(witness->number, r ? U64_MAX : number);
+	WRITE_ONCE(witness->number, r ? UNKNOWN : number);
 	return r;
 }
 

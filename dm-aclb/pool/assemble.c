@@ -23,6 +23,7 @@
 #include "pool/bind.h"
 #include "pool/origin_check.h"
 #include "pool/probe.h"
+#include "pool/registry.h"
 
 /* How many members have damage that may hide dirty data. */
 static unsigned int count_damaged(struct aclb_table *table, const struct aclb_probe *probe)
@@ -152,24 +153,30 @@ static int check(struct aclb_table *table, struct aclb_probe *probe, struct relo
 	return r ?: judge_slot_tables(table, probe, refusal);
 }
 
-int aclb_assemble_check_witness(const struct aclb_table *table, const u8 *pool_uuid,
-				struct aclb_refusal *refusal)
+int aclb_assemble_check_witness(const struct aclb_table *table, const char *path,
+				const u8 *pool_uuid, struct aclb_refusal *refusal)
 {
 	struct aclb_blockdev *dev;
 	struct aclb_member *member;
 	u64 number;
-	int r = 0;
+	int r;
 
-	if (!table->witness)
+	if (!path)
 		return 0;
-	dev = aclb_witness_open(table->witness, pool_uuid, &number, refusal);
+	/* Reading it could wait for the pool. */
+	dev = aclb_blockdev_peek(path, refusal);
 	if (IS_ERR(dev))
 		return PTR_ERR(dev);
+	r = aclb_drives_check_apart(dev->bdev, ACLB_WITNESS_KEY, aclb_registry_is_own_disk,
+				    table->md, refusal);
 	aclb_for_each_listed(member, table)
 		if (member->dev && aclb_bdevs_overlap(member->dev->bdev, dev->bdev))
 			r = aclb_member_refuse(member, refusal, "is the witness, or overlaps it");
 	aclb_blockdev_close(dev);
-	return r;
+	dev = r ? ERR_PTR(r) : aclb_witness_open(path, pool_uuid, &number, refusal);
+	if (!IS_ERR(dev))
+		aclb_blockdev_close(dev);
+	return PTR_ERR_OR_ZERO(dev);
 }
 
 int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
@@ -185,7 +192,7 @@ int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
 	if (table->witness && probe->roster.newest && probe->roster.newest->format == 1)
 		r = aclb_refuse_format(ACLB_WITNESS_KEY, refusal);
 	else
-		r = aclb_assemble_check_witness(table, table->uuid, refusal) ?:
+		r = aclb_assemble_check_witness(table, table->witness, table->uuid, refusal) ?:
 		    allocate(table, reload.same_pool ? live : NULL, refusal) ?:
 		    check(table, probe, reload, refusal);
 	aclb_probe_free(probe);
@@ -221,6 +228,9 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	int r;
 
 	pool->cache.doubted = roster->newest->flags & ACLB_SUPER_DOUBTED;
+	if (roster->gone && roster->newest->witnessed && !pool->witness->dev)
+		aclb_log(DMWARN, pool,
+			 "its witness is not named: zero that before it is used again");
 	/* A member that is gone may have run the pool without the others. */
 	if (crashed && !roster->gone && aclb_witness_vouches(pool->witness->number, roster->newest))
 		aclb_intents_load(pool);
@@ -345,8 +355,8 @@ int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *
 	aclb_for_each_listed(member, table) {
 		if (!r && member->joining)
 			r = format_member(pool, member, refusal);
-		if (!r)
-			aclb_sums_start(pool, member);
+		if (!r && aclb_sums_start(pool, member) && keep && !member->joining)
+			pool->cache.has_loose = true;
 	}
 	return r;
 }

@@ -22,8 +22,8 @@ int aclb_assemble_check(struct aclb_table *table, struct aclb_pool *live,
  */
 int aclb_assemble_start(struct aclb_pool *pool, bool keep, struct aclb_refusal *refusal);
 
-/* Refuse the witness that a table names, if it cannot be that of the pool with @pool_uuid. */
-int aclb_assemble_check_witness(const struct aclb_table *table, const u8 *pool_uuid,
-				struct aclb_refusal *refusal);
+/* Refuse the device at @path, if any, as the witness of the pool with @table and @pool_uuid. */
+int aclb_assemble_check_witness(const struct aclb_table *table, const char *path,
+				const u8 *pool_uuid, struct aclb_refusal *refusal);
 
 #endif /* ACLB_POOL_ASSEMBLE_H */

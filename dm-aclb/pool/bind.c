@@ -5,7 +5,10 @@
  * kept they get their ids too, and no slot has to be touched.
  */
 
+#include <linux/wait_bit.h>
+
 #include "health/health.h"
+#include "metadata/intents.h"
 #include "pool/bind.h"
 
 static bool share_drive(const struct aclb_member *a, const struct aclb_member *b)
@@ -123,6 +126,7 @@ int aclb_bind(struct aclb_table *table, bool keeps_index)
 
 	/* Nobody waits for the last commit of a member that has failed. */
 	flush_workqueue(pool->commit_wq);
+	wait_var_event(&pool->intents->in_flight, !READ_ONCE(pool->intents->in_flight));
 	/* An orphan could change a slot table after it has been read. */
 	aclb_for_each_member(member, &pool->cache.members, ~0UL)
 		aclb_silence_drain(member);

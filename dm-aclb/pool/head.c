@@ -66,7 +66,7 @@ static int prepare_to_join(struct aclb_table *table, struct aclb_pool *pool,
 	table->config = *pool->config;
 	r = check_joining(pool, table, refusal) ?: assign_options(&table->config, table, refusal);
 	mutex_unlock(&pool->config_lock);
-	return r ?: aclb_assemble_check_witness(table, pool->table->uuid, refusal);
+	return r ?: aclb_assemble_check_witness(table, table->witness, pool->table->uuid, refusal);
 }
 
 /*

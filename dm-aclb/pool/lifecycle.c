@@ -2,6 +2,7 @@
 /* The order in which a pool's parts come and go. */
 
 #include <linux/slab.h>
+#include <linux/wait_bit.h>
 
 #include "background/copy_batch.h"
 #include "background/member_sampler.h"
@@ -150,6 +151,7 @@ static void release_pool(struct kref *ref)
 	/* The last commit of a failed member may need the watchdog, and may kick it. */
 	if (pool->commit_wq)
 		flush_workqueue(pool->commit_wq);
+	wait_var_event(&pool->intents->in_flight, !READ_ONCE(pool->intents->in_flight));
 	cancel_delayed_work_sync(&pool->watchdog->work);
 	destroy_queue(pool->watchdog->wq);
 	destroy_queue(pool->watchdog->probe_wq);

@@ -310,7 +310,7 @@ static void close_annex(struct aclb_pool *pool, struct aclb_member *member)
 	aclb_commit_pause(member);
 	WRITE_ONCE(member->slots->annex.present, false);
 	aclb_commit_resume(member);
-	aclb_intents_write(pool);
+	aclb_intents_drain(pool, member);
 	clear_page(page_address(member->slots->annex.intents));
 }
 
@@ -404,8 +404,7 @@ int aclb_member_leave(struct aclb_pool *pool, struct aclb_member *member,
 	mutex_unlock(&pool->lock);
 
 	if (!r) {
-		/* The writer may have chosen it before it left. */
-		aclb_intents_write(pool);
+		aclb_intents_drain(pool, member);
 		synchronize_rcu();
 		exchange_slots(&change);
 		close_device(member);

@@ -79,7 +79,8 @@ int aclb_volume_set_origin(struct aclb_volume *volume, const char *path,
 		return refuse_origin(volume, path, r, pool_md, refusal);
 	r = aclb_bdev_check((*dev)->bdev, path, refusal) ?:
 	    aclb_registry_claim_origin(pool_md, volume, (*dev)->bdev, refusal) ?:
-	    aclb_drives_check_origin(*dev, aclb_registry_is_own_disk, pool_md, refusal);
+	    aclb_drives_check_apart((*dev)->bdev, "origin", aclb_registry_is_own_disk, pool_md,
+				    refusal);
 	if (r)
 		return r;
 	sectors = min_t(u64, bdev_nr_sectors((*dev)->bdev),

@@ -10,6 +10,7 @@
 #include "metadata/directory.h"
 #include "metadata/sums.h"
 #include "metadata/witness.h"
+#include "pool/assemble.h"
 #include "pool/detach.h"
 #include "pool/membership.h"
 #include "pool/run.h"
@@ -223,13 +224,16 @@ static int set_witness(struct aclb_pool *pool, const char *word, struct aclb_ref
 {
 	int r = aclb_superblocks_need_format(pool, ACLB_WITNESS_KEY, refusal) ?:
 		aclb_pool_keep_running(pool, refusal);
-	bool wanted = strcmp(word, "none");
+	const char *path = strcmp(word, "none") ? word : NULL;
 
 	if (r)
 		return r;
+	mutex_lock(&pool->change_lock);
+	r = aclb_assemble_check_witness(pool->table, path, pool->table->uuid, refusal);
+	mutex_unlock(&pool->change_lock);
 	mutex_lock(&pool->lock);
-	r = aclb_control_end(pool, aclb_witness_set(pool, wanted ? word : NULL, refusal));
-	if (!r && wanted && !READ_ONCE(pool->witness->dev))
+	r = aclb_control_end(pool, r ?: aclb_witness_set(pool, path, refusal));
+	if (!r && path && !READ_ONCE(pool->witness->dev))
 		r = aclb_refuse(refusal, -EIO, "the witness %.128s cannot be written", word);
 	aclb_kick_monitor(pool);
 	aclb_pool_let_go(pool);

@@ -150,7 +150,7 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	u64 slots = 0;
 
 	aclb_for_each_member(member, &pool->cache.members, working)
-		slots += member->geometry.slots;
+		slots += aclb_member_slots(member);
 	aclb_for_each_entry(entry, pool->directory) {
 		volumes += entry->listed || entry->volume;
 		absent += entry->listed && !entry->volume;

@@ -14,8 +14,11 @@
 #include "cache/segments.h"
 #include "transfer/retrieval.h"
 
-/* Nothing that frees memory waits for these, but a flush that waits for a rescue. */
-#define GFP_NEEDED	(GFP_NOIO | __GFP_NOFAIL)
+/* Writes that would free memory may be waiting for the range lock, so its holder has reserves. */
+static gfp_t gfp_for(const struct aclb_retrieval *retrieval)
+{
+	return GFP_NOIO | __GFP_NOFAIL | (retrieval->range ? __GFP_MEMALLOC : 0);
+}
 
 enum proof { NONE, LOOSE_SUMS, SUMS, CELL };
 
@@ -96,7 +99,7 @@ static void read_sums(struct aclb_retrieval *retrieval, struct piece *piece)
 	aclb_sheet_look_up(member, nr, source->first, count, piece->sums, piece->known);
 	if (bitmap_full(piece->known, count))
 		return;
-	piece->page = alloc_page(GFP_NEEDED);
+	piece->page = alloc_page(gfp_for(retrieval));
 	aclb_transfer_records(retrieval->transfer, REQ_OP_READ, member,
 			      aclb_sheet_sector(&member->geometry, nr), piece->page);
 }
@@ -105,14 +108,15 @@ static void read_piece(struct aclb_retrieval *retrieval, const struct source *so
 {
 	bool has_sums = source->proof == SUMS || source->proof == LOOSE_SUMS;
 	unsigned int count = source->end - source->first;
-	struct piece *piece = kmalloc(struct_size(piece, sums, has_sums ? count : 0), GFP_NEEDED);
+	struct piece *piece = kmalloc(struct_size(piece, sums, has_sums ? count : 0),
+				      gfp_for(retrieval));
 
 	piece->source = *source;
 	piece->page = NULL;
 	list_add_tail(&piece->link, &retrieval->pieces);
 	bitmap_set(retrieval->asked, source->first, count);
 	if (source->proof == CELL) {
-		piece->page = alloc_page(GFP_NEEDED);
+		piece->page = alloc_page(gfp_for(retrieval));
 		aclb_transfer_page(retrieval->transfer, source->location.slot,
 				   source->cell_first + source->location.shift,
 				   source->cell_sectors, piece->page);

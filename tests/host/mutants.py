@@ -66,7 +66,7 @@ SAMPLE = [
     Mutant("witnesses-kept", "health/health.c", "pool->supers->outdated = true", LEFT_OUT,
            case("origin-overwritten"), "wrong origin"),
     Mutant("record-unwanted", "metadata/index_load.c",
-           "!(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & BIT(member->id))", LEFT_OUT,
+           "!(aclb_block_members(&block, ACLB_SLOT_CLAIMED) & rivals)", LEFT_OUT,
            case("writeback-group-commit"), "FAIL: "),
     Mutant("targets-kept", "io/write_targets.c",
            "aclb_write_drop_targets(io, block)", LEFT_OUT,
@@ -233,4 +233,36 @@ SILENCE = [
            case("member-hangs"), "is a duplicate"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE + SILENCE))
+# What checksums, and clean data after a crash, rest on.
+CHECKSUMS = [
+    Mutant("slots-unverified", "transfer/retrieval.c", "verify_sums(retrieval, piece, bad)",
+           LEFT_OUT, case("sums-mirrors"), "FAIL: wrong data"),
+    Mutant("cells-unverified", "transfer/retrieval.c", "!= {source->cell_checksum}",
+           ("source->cell_checksum", "source->cell_checksum && false"),
+           case("sums-mirrors"), "FAIL: wrong data"),
+    Mutant("address-left-out", "format/annex.h", "aclb_crc32c({seed}, data",
+           ("seed", "seed & 0"), case("sums-clean"), "FAIL: wrong data"),
+    Mutant("rot-unlisted", "background/copy_batch.c", "note_rot(item)", LEFT_OUT,
+           case("sums-lone"), "expected: state=failed"),
+    Mutant("mirror-unmended", "background/relocate.c",
+           "aclb_slot_on(item->targets[i], item->blamed)", LEFT_OUT,
+           case("sums-mend"), "expected: checksum_errors"),
+    Mutant("overwritten-while-settled", "metadata/sums.c", "is_in_the_way(cache, slot, sectors)",
+           LEFT_OUT, case("sums-cut"), "expected: checksum_errors=0"),
+    Mutant("marks-ignored", "metadata/index_load.c",
+           "aclb_entry_is_marked(span->warm, "
+           "aclb_address_sector(aclb_block_start(cache, slot->block)))", LEFT_OUT,
+           case("warm-crash"), "FAIL: wrong data"),
+    Mutant("doubt-forgotten", "health/health.c", "state->flags |= ACLB_SUPER_DOUBTED", LEFT_OUT,
+           case("warm-crash"), "FAIL: wrong data"),
+    Mutant("bare-origin-unnoticed", "pool/volume_run.c", "!aclb_fingerprint_is_intact(volume)",
+           LEFT_OUT, case("warm-crash"), "FAIL: wrong data"),
+    Mutant("witness-not-retracted", "metadata/intents.c", "!{aclb_witness_retract(pool)}",
+           LEFT_OUT, case("warm-witness"), "FAIL: wrong data"),
+    Mutant("witness-not-told", "health/health.c",
+           "if (!vouched || {vouched != pool->witness->members})",
+           ("vouched != pool->witness->members", "!pool->witness->members"),
+           case("warm-witness", 60), "holds 0 requests"),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE + SILENCE + CHECKSUMS))

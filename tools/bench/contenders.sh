@@ -159,7 +159,7 @@ cache_stop() {
 	for name in "$CACHED" "$PREFIX"-{metadata,data}; do
 		remove_mapping "$name"
 	done
-	[[ -z $aclb_record ]] || rm -f "$aclb_record"
+	[[ -z $aclb_record ]] || rm -f "$aclb_record" "${aclb_record%.conf}.witness"
 	array_stop
 }
 

@@ -167,3 +167,16 @@ workload_cleaner() {
 	[[ $(pool_status "$CACHED" cleaning) == 1 ]] ||
 		die "the cleaner finished before the measurement did"
 }
+
+# workload_marks MODE RW SIZE DEPTH: long enough for marks to be cleared and set again.
+workload_marks() {
+	local writes=(--rw="$2" --bs="$3" --iodepth="$4" --ramp_time=2 --runtime=40)
+
+	[[ $(pool_status "$CACHED" witness) == 1 ]] || die "the pool has no witness"
+	pool_set "$CACHED" mode "$1"
+	# Until it has been idle, everything is marked, and no write would wait.
+	sleep 5
+	timed fio "${writes[@]}"
+	pool_message "$CACHED" witness none
+	timed before "${writes[@]}"
+}

@@ -25,7 +25,9 @@ sums_scrub
 lost
 assert_eq "$(sums_errors 0)" 10 "errors"
 
-rig_stop
+# A neighbour's overwrite would have left the block with no checksums to go by.
+rig_put 1040 8 conv=fsync
+rig_crash
 rig_start 0
 assert_fails rig_read 1030 1
 rig_awaits scrub_bytes=0

@@ -28,3 +28,18 @@ rig_check 0 128
 sums_rot ssd0 0
 sums_scrub
 rig_is corrupt_bytes=65536
+
+# Checksums that cannot be read are made again.
+rig_new 0
+rig_put 0 256 conv=fsync
+sums_settle
+td_set ssd0 "fail=read@$((RIG_TABLE_SECTOR + 16))+8"
+rig_put 8 8 conv=fsync
+sums_settle
+rig_mend ssd0
+sums_scrub
+rig_is members=A checksum_errors=0
+rig_check 0 256
+sums_rot ssd0 0 1
+sums_scrub
+rig_is corrupt_bytes=512

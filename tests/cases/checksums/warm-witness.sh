@@ -45,10 +45,34 @@ assert_logged 'may vouch for a stale member'
 rig_reload 012
 rig_put 0 8
 
+# Each half of a pair runs alone in turn.
+sums_new 01 mode writethrough
+rig_stop
+sums_start 0-
+rig_check 0 2048
+sums_rest
+rig_crash
+sums_start -1
+rig_put 600 8 conv=fsync
+rig_crash
+sums_start 0-
+rig_check 0 2048
+
+# A member that hangs with dirty data of its own holds up no write to the origin.
+sums_new 01 member_timeout_ms 500
+rig_put 0 256 conv=fsync
+sums_rest
+td_set ssd1 hold=all
+rig_promptly rig_zero 8000 8
+rig_promptly rig_zero 12000 8
+td_release ssd1
+
 rig_new 0
 td_create witness 4K
 rig_scribble witness 0 8
 rig_refuses 'holds other data' pool_message pool witness /dev/td-witness
+rig_refuses 'rests on this pool' pool_message pool witness "$RIG_POOL"
+rig_refuses 'is the witness' pool_message pool witness /dev/td-ssd0
 rig_refuses 'in use' pool_message pool witness /dev/td-origin
 rig_stop
 rig_stays_down 'holds other data' 0 witness /dev/td-witness

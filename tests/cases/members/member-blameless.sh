@@ -13,8 +13,12 @@ blamed() {
 		"$2 $3" "bad places and write errors"
 }
 
-# Pages that changed in flight fail once, and a copy of them does not.
+# Pages that changed in flight fail once, and a copy of them does not.  Only format 1 writes them.
 rig_new 0
+rig_stop
+offline_forge ssd0 incompatible 0
+offline_forge ssd0 version 1
+rig_start 0
 rig_put 0 2560
 for ((block = 0; block < 20; block++)); do
 	td_set ssd0 status=protection "fail=write@$DATA" fail_count=1
