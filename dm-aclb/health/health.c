@@ -131,6 +131,12 @@ static unsigned long to_vouch_for(struct aclb_pool *pool, const struct aclb_supe
 	return pool->cache.members.listed & ~state->failed;
 }
 
+/* Two members that each run alone count the same events. */
+static u64 next_number(struct aclb_pool *pool)
+{
+	return (pool->supers->events + 1) << 32 | get_random_u32() | 1;
+}
+
 /* Once the superblocks have @state.  Returns false if they must be written again. */
 static bool tell_witness(struct aclb_pool *pool, const struct aclb_super_state *state,
 			 unsigned long members)
@@ -174,7 +180,7 @@ static bool record(struct aclb_pool *pool, unsigned long failed,
 		health->recorded.flags &= ~ACLB_SUPER_IN_USE;
 	health->rescue.recorded_failed |= state->failed;
 	if (!vouched || vouched != pool->witness->members)
-		pool->supers->witnessed = vouched ? get_random_u64() | 1 : 0;
+		pool->supers->witnessed = vouched ? next_number(pool) : 0;
 	aclb_superblocks_write(pool, state);
 	pool->supers->outdated = READ_ONCE(pool->cache.members.failed) != failed;
 	if (pool->supers->outdated)
