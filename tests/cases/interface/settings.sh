@@ -12,6 +12,7 @@ dirty_high 75 100 0 80
 dirty_low 50 0 100 40
 page_ram_mib auto 0 65536 64
 member_timeout_ms 5000 0 3600000 700
+verify background always background always
 stream_expiry 60 1 86400 30
 tick 10 1 1000 20
 window 128 8 256 64

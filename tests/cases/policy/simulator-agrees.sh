@@ -40,7 +40,7 @@ replay() {
 	local before after began i
 
 	for i in 0 1 2 3; do
-		nullb_create ssd$i $((${ACLB_CACHE_MIB:-32} / 4 + 1)) memory_backed=0 discard=0
+		nullb_create ssd$i $((${ACLB_CACHE_MIB:-32} / 4 + 1)) discard=0
 	done
 	pool_create pool /dev/mapper/origin /dev/ssd{0..3} -- "$@"
 
@@ -100,7 +100,7 @@ agree() {
 read -ra flags <<<"${ACLB_TRACE_FLAGS:-}"
 aclb-sim "${flags[@]}" --write-iolog /tmp/replay.iolog --iolog-device /dev/mapper/pool \
 	"${ACLB_TRACE:-$(made_up)}"
-# The devices keep no data, so that a real trace's fit in the guest. The linear one
+# The origin keeps no data, so that a real trace's fits in the guest. The linear device
 # counts requests as the pool sends them, before any is merged or split.
 nullb_create slow 4194304 memory_backed=0 discard=0
 dmsetup create origin --table "0 $(blockdev --getsz /dev/slow) linear /dev/slow 0"

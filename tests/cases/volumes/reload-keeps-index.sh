@@ -10,6 +10,7 @@ SUPERBLOCK_SECTORS=1024
 reload_keeps() {
 	local member origin dirty
 
+	sums_settle
 	member=$(td_count ssd1 sectors_read) origin=$(td_count origin reads)
 	dirty=$(pool_status pool dirty_bytes)
 	rig_reload "$@"

@@ -10,6 +10,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "format/annex.h"
 #include "format/records.h"
 #include "format/super.h"
 
@@ -21,6 +22,8 @@ static struct aclb_record record_of(u32 slot, unsigned int position, unsigned in
 	bool dirty = slot % 2;
 
 	record.block = (u64)slot * members + (dirty ? position / 2 : position);
+	/* The others may come to be read, and their checksums are not written either. */
+	record.settled = !dirty;
 	memset(record.valid, 0xff, sizeof(record.valid));
 	memset(record.dirty, dirty ? 0xff : 0, sizeof(record.dirty));
 	return record;
@@ -29,9 +32,11 @@ static struct aclb_record record_of(u32 slot, unsigned int position, unsigned in
 static void fill_sector(void *sector, const struct aclb_super *super,
 			const struct aclb_geometry *geometry, u32 nr, unsigned int position)
 {
+	u32 end = aclb_annex_first_slot(geometry);
+
 	memset(sector, 0, ACLB_SECTOR_BYTES);
 	for (u32 i = 0, slot = nr * geometry->sector_records;
-	     i < geometry->sector_records && slot < geometry->slots; i++, slot++) {
+	     i < geometry->sector_records && slot < end; i++, slot++) {
 		struct aclb_record record = record_of(slot, position, super->nr_members);
 
 		aclb_record_encode(sector, geometry, i, &record);
