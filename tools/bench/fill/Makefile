@@ -5,7 +5,7 @@
 O ?= .
 SHARED := ../../../dm-aclb
 CFLAGS ?= -O2 -g
-SOURCES := fill.c $(addprefix $(SHARED)/format/,directory.c layout.c records.c super.c)
+SOURCES := fill.c $(addprefix $(SHARED)/format/,annex.c directory.c layout.c records.c super.c)
 
 $(O)/aclb-fill: $(SOURCES) $(wildcard $(SHARED)/format/*.h $(SHARED)/base/*.h)
 	$(CC) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -I$(SHARED) $(CFLAGS) $(LDFLAGS) -o $@ $(SOURCES)
