@@ -27,7 +27,7 @@ install: all $(O)/commands.roff
 	$(call fill,boot/64-aclb.rules.in,644,$(UDEVDIR)/rules.d/64-aclb.rules)
 	$(foreach unit,$(wildcard boot/*.service.in), \
 		$(call fill,$(unit),644,$(UNITDIR)/$(notdir $(unit:.in=))))
-	install -m 644 -t "$(DESTDIR)$(UNITDIR)" boot/aclb-metrics.timer
+	install -m 644 -t "$(DESTDIR)$(UNITDIR)" boot/*.timer
 	install -d "$(DESTDIR)$(UNITDIR)/final.target.wants"
 	ln -sf ../aclb-shutdown.service "$(DESTDIR)$(UNITDIR)/final.target.wants"
 	$(if $(filter /usr /usr/local,$(PREFIX)),$(call fill,boot/initramfs-hook.in,755,$(HOOKDIR)/aclb))

@@ -4,7 +4,7 @@
 
 %global debug_package %{nil}
 %global _build_id_links none
-%global units aclb-metrics.timer aclb-tune.service
+%global units aclb-metrics.timer aclb-scrub.timer aclb-tune.service
 
 Name:           dm-aclb
 Version:        @VERSION@

@@ -13,6 +13,14 @@ groups:
           summary: Pool {{ $labels.pool }} has lost dirty data or refuses writes.
           description: Run 'aclb status' before you stop the pool or erase an SSD.
 
+      - alert: AclbDataCorrupt
+        expr: aclb_pool_corrupt_bytes > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: Pool {{ $labels.pool }} has dirty data with no intact copy.
+          description: Run 'aclb status', and restore the files that give errors.
+
       - alert: AclbPoolDegraded
         expr: aclb_pool_state{state="degraded"} == 1
         for: 2m
@@ -108,6 +116,14 @@ groups:
         annotations:
           summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} gives read errors.
           description: Check its SMART data, and plan a replacement.
+
+      - alert: AclbMemberChecksumErrors
+        expr: increase(aclb_member_checksum_errors_total[1h]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: SSD {{ $labels.member }} of pool {{ $labels.pool }} returns wrong data.
+          description: Set 'verify always', run 'aclb scrub', and plan a replacement.
 
       - alert: AclbMemberWorn
         expr: aclb_member_wear_bytes / aclb_member_endurance_bytes >= 0.9

@@ -4,8 +4,8 @@
 #include <limits.h>
 #include <locale.h>
 
-#include "aclb/offline/dirty.h"
 #include "aclb/offline/origins.h"
+#include "aclb/offline/verify.h"
 #include "commands.h"
 #include "config/settings.h"
 #include "lib/util/user_text.h"
@@ -70,6 +70,24 @@ static void print_dirty(u64 sectors, u64 lone_sectors)
 	       in_sectors(lone_sectors).text);
 }
 
+static void print_tally(const struct offline_pool *pool, const struct sector_tally *tally,
+			const char *label, const char *words)
+{
+	if (tally->sectors)
+		printf("  %-14s%s %s\n", label, in_sectors(tally->sectors).text, words);
+	for (u64 i = 0; i < min_t(u64, tally->nr_runs, NAMED_RUNS); i++) {
+		u64 first = tally->runs[i].first, last = tally->runs[i].last;
+
+		printf("%16ssectors %llu-%llu of ", "", aclb_address_sector(first),
+		       aclb_address_sector(last));
+		print_escaped(offline_volume_name(pool,
+						  pool->numbered[aclb_address_volume(first)]));
+		putchar('\n');
+	}
+	if (tally->nr_runs > NAMED_RUNS)
+		printf("%16sand %llu more\n", "", tally->nr_runs - NAMED_RUNS);
+}
+
 static void print_pool(const struct offline_pool *pool)
 {
 	const struct aclb_super *super = pool->roster.newest;
@@ -118,9 +136,8 @@ static void print_volume(const struct offline_pool *pool, const struct offline_v
 	if (origin)
 		printf("  checked with  %s\n", clipped(origin, UINT_MAX).text);
 	print_dirty(volume->dirty_sectors, volume->lone_sectors);
-	if (volume->rotten_sectors)
-		printf("  lost          %s of that, in pages that no SSD has intact\n",
-		       in_sectors(volume->rotten_sectors).text);
+	print_tally(pool, &volume->lost, "lost", "of that, which no SSD has intact");
+	print_tally(pool, &volume->differing, "in doubt", "of that, whose mirrors differ");
 	putchar('\n');
 }
 
@@ -193,6 +210,8 @@ static bool print_records(const struct slot_table *slot_table,
 	       in_sectors(slot_table->valid_sectors).text,
 	       in_sectors((u64)geometry->slots * geometry->block_sectors).text,
 	       findings->dirty_slots - log->claimed_cells, geometry->slots);
+	if (!slot_table->has_annex)
+		puts("  checksums     none for whole blocks");
 	return !hides_data && !findings->damaged_sectors && !log->rotten_cells;
 }
 
@@ -228,6 +247,9 @@ static bool print_ssd(const struct offline_pool *pool, unsigned int number)
 	sound = print_superblocks(&ssd->supers);
 	if (ssd->in_service && !pool->refusal) {
 		sound &= print_records(&ssd->slot_table, &info->entry, pool->roster.newest);
+		print_tally(pool, &ssd->damaged, "damaged",
+			    "of dirty data fails its checksum, or cannot be read");
+		sound &= !ssd->damaged.sectors;
 		printf("  written       %s\n", in_bytes(super->wear_bytes).text);
 		print_settings(ssd, true);
 	}
@@ -261,7 +283,7 @@ static bool print_report(const struct offline_pool *pool, const char *refusal)
 	u64 rotten = 0;
 
 	for (unsigned int i = 0; i < pool->nr_volumes; i++)
-		rotten += pool->volumes[i].rotten_sectors;
+		rotten += pool->volumes[i].lost.sectors + pool->volumes[i].differing.sectors;
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		sound &= print_ssd(pool, i);
 	degraded = !pool->refusal && print_missing(pool);
@@ -277,7 +299,7 @@ static bool print_report(const struct offline_pool *pool, const char *refusal)
 		printf("Verdict: %sit would start%s, and lose nothing.\n",
 		       sound ? "" : "there is damage, but ", degraded ? " degraded" : "");
 	}
-	return sound && !refusal;
+	return sound && !rotten && !refusal;
 }
 
 static int check(int argc, char **argv)
@@ -285,6 +307,7 @@ static int check(int argc, char **argv)
 	static const struct option options[] = {
 		{ "origin", required_argument, NULL, 'o' },
 		{ "volume", required_argument, NULL, 'v' },
+		{ "no-data", no_argument, NULL, 'n' },
 		{ "pages", no_argument, NULL, 'p' },
 		{}
 	};
@@ -293,7 +316,7 @@ static int check(int argc, char **argv)
 	const char *origin = NULL;
 	struct offline_pool *pool;
 	char *refusal __autofree = NULL;
-	bool healthy, pages = false;
+	bool healthy, no_data = false, pages = false;
 	int option;
 
 	while ((option = next_option(argc, argv, options)) != -1) {
@@ -301,11 +324,14 @@ static int check(int argc, char **argv)
 			origin = optarg;
 		if (option == 'v')
 			request.volume = optarg;
+		no_data |= option == 'n';
 		pages |= option == 'p';
 	}
 	expect_arguments(argc, 1, ACLB_MAX_MEMBERS);
 	if (request.volume && !origin)
 		usage_error("--volume needs --origin");
+	if (no_data && pages)
+		usage_error("--pages reads data, which --no-data forbids");
 	setlocale(LC_CTYPE, "");
 	if (origin && !device_open(&request.origin, origin, DEVICE_READ))
 		return EXIT_FAILURE;
@@ -314,8 +340,8 @@ static int check(int argc, char **argv)
 	for (unsigned int i = 0; i < pool->nr_ssds; i++)
 		warn_if_in_use(&pool->ssds[i].device);
 	refusal = origin ? origin_refusal(pool, &request, &chosen) : offline_refusal(pool, false);
-	if (!pool->refusal && pages)
-		dirty_verify_cells(pool);
+	if (!pool->refusal && !no_data)
+		verify_dirty(pool);
 	if (!pool->refusal)
 		print_pool(pool);
 	for (unsigned int i = 0; i < pool->nr_volumes; i++)
@@ -330,17 +356,18 @@ static int check(int argc, char **argv)
 
 const struct command check_command = {
 	.name = "check",
-	.arguments = "[--origin DEV [--volume NAME]] [--pages] SSD...",
-	.summary = "verify and print the metadata, without the module",
+	.arguments = "[--origin DEV [--volume NAME]] [--no-data] SSD...",
+	.summary = "verify the metadata and the dirty data, without the module",
 	.help = "Print what the SSDs of one pool say of it and of each volume, and whether it\n"
-		"would start from them. They may be image files, and are only read. The exit\n"
-		"status is 3 if there is damage or the pool would be refused, as when starting\n"
-		"would lose data.\n\n"
+		"would start from them. Every copy of the dirty data is read, and compared with\n"
+		"its checksum and its mirror. The SSDs may be image files, and are only read. The\n"
+		"exit status is 3 if there is damage or the pool would be refused, as when\n"
+		"starting would lose data.\n\n"
 		"  --origin DEV    also check that this is a volume's origin, as the pool left it\n"
 		"  --volume NAME   which volume's, if the host's record and its data do not show\n"
 		"                  it; the first volume has the pool's name\n"
-		"  --pages         also read each dirty page, and verify its checksum; data that\n"
-		"                  is cached in whole blocks has none\n\n"
+		"  --no-data       check only the metadata, which is quicker\n"
+		"  --pages         verify the dirty pages, as is done by default\n\n"
 		"Example:\n"
 		"  aclb check /dev/nvme0n1 /dev/nvme1n1\n",
 	.run = check,

@@ -3,6 +3,7 @@
 
 #include "aclb/host/drives.h"
 #include "aclb/host/known.h"
+#include "aclb/host/witness.h"
 #include "aclb/lifecycle/new_origin.h"
 #include "aclb/members/blank.h"
 #include "aclb/members/takeover.h"
@@ -247,6 +248,7 @@ static bool start(struct plan *plan)
 	running_open(&pool, plan->name);
 	if (plan->origin_path)
 		known_claim(plan->table.origin, running_field(&pool, "uuid").text);
+	witness_review(&pool);
 	known_remember(&pool);
 	warn_of_old_module(plan, &pool);
 	if (!plan->origin_path) {

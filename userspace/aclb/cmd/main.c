@@ -20,6 +20,7 @@ static const struct command *const commands[] = {
 	&replace_command,
 	&resize_command,
 	&clean_command,
+	&scrub_command,
 	&detach_command,
 	&destroy_command,
 	&upgrade_command,

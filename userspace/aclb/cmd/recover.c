@@ -7,6 +7,7 @@
  *
  *  1. The superblocks say "in use", and know the origin by samples that will not
  *     be overwritten.  Otherwise it would look as if written on its own.
+ *     They disown the witness, so that no clean copy is believed after a cut.
  *  2. The volume's dirty data is copied.
  *  3. The superblocks stop counting its claims, and say that absent members have
  *     failed.
@@ -22,6 +23,7 @@
 #include <limits.h>
 #include <locale.h>
 
+#include "aclb/host/witness.h"
 #include "aclb/offline/dirty.h"
 #include "aclb/offline/origins.h"
 #include "aclb/offline/rewrite.h"
@@ -87,15 +89,22 @@ static char *judge_by_record(const struct recovery *recovery)
 		       origin->path, "--accept-origin uses it anyway");
 }
 
-/* So that 'aclb assemble' refuses an absent member that comes back alone. */
-static void tell_host(const struct recovery *recovery)
+/* Recovering a copy says nothing about the pool itself. */
+static bool concerns_host(const struct recovery *recovery)
 {
 	dev_t origin = recovery->request.origin.number;
 	struct known_pool known;
 
-	/* Recovering a copy says nothing about the pool itself. */
-	if (!origin || !offline_volume_record(&known, recovery->pool, recovery->volume) ||
-	    !origin_may_be_real(known, origin) ||
+	return origin && offline_volume_record(&known, recovery->pool, recovery->volume) &&
+	       origin_may_be_real(known, origin);
+}
+
+/* So that 'aclb assemble' refuses an absent member that comes back alone. */
+static void tell_host(const struct recovery *recovery)
+{
+	struct known_pool known;
+
+	if (!concerns_host(recovery) ||
 	    !known_load(&known, uuid_words(recovery->state.pool_uuid).text))
 		return;
 	known.events = recovery->state.events;
@@ -222,7 +231,11 @@ static bool run_recovery(struct recovery *recovery)
 	}
 
 	recovery->state = *pool->roster.newest;
+	recovery->state.witnessed = 0;
 	recovery->info = recovery->volume->info;
+	/* It would go on vouching for an absent member, or for those that these are images of. */
+	if (concerns_host(recovery))
+		witness_remove(uuid_words(recovery->state.pool_uuid).text);
 	if ((sectors && !write_origin(recovery)) || !drop_volume(recovery))
 		return complain("recovery is not finished; run it again before using %s",
 				origin->path);

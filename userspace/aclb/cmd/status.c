@@ -3,6 +3,7 @@
 
 #include <locale.h>
 
+#include "aclb/host/witness.h"
 #include "aclb/view/columns.h"
 #include "aclb/view/diagnosis.h"
 #include "aclb/view/hazards.h"
@@ -63,6 +64,20 @@ static void print_volume(const struct pool_snapshot *pool, const struct hazards 
 		   figures[VOLUME_WRITE_HITS], figures[VOLUME_WRITE_MISSES]);
 }
 
+static void print_no_witness(const struct pool_snapshot *pool)
+{
+	struct device_list own __cleanup(device_list_free) = {};
+	dev_t members[ACLB_MAX_MEMBERS];
+
+	for_each_volume(volume, pool)
+		device_list_add(&own, volume->device);
+	for (unsigned int i = 0; i < pool->nr_members; i++)
+		members[i] = pool->members[i].state == FAILED ? 0 : pool->members[i].device;
+	printf("  Witness none: %s\n", witness_obstacle(members, pool->nr_members, &own) ?:
+					"'aclb assemble' makes one at the next start");
+	puts("          so a crash leaves it cold, and a pair then needs both SSDs to boot");
+}
+
 static void print_summary(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
 	const u64 *figures = pool->figures;
@@ -87,11 +102,18 @@ static void print_summary(const struct pool_snapshot *pool, const struct hazards
 		       in_bytes(figures[POOL_RESCUE_BYTES]).text);
 	if (figures[POOL_LOST_BYTES])
 		printf("  Lost    %s\n", in_bytes(figures[POOL_LOST_BYTES]).text);
+	if (figures[POOL_CORRUPT_BYTES])
+		printf("  Corrupt %s\n", in_bytes(figures[POOL_CORRUPT_BYTES]).text);
+	if (figures[POOL_SCRUB_BYTES])
+		printf("  Scrub   %s still to go through\n",
+		       in_bytes(figures[POOL_SCRUB_BYTES]).text);
 	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], figures[POOL_WRITE_HITS],
 		   figures[POOL_WRITE_MISSES]);
 	if (pool_knows(pool, POOL_FORMAT) && figures[POOL_FORMAT] < ACLB_FORMAT)
 		printf("  Format  %llu; 'aclb upgrade' lets it %s\n", figures[POOL_FORMAT],
 		       "have more volumes, and change SSDs live");
+	else if (pool_knows(pool, POOL_WITNESS) && !figures[POOL_WITNESS])
+		print_no_witness(pool);
 }
 
 static double share(const struct member_snapshot *member, enum member_figure part,

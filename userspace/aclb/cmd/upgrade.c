@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb upgrade.  The module does it, so a stopped pool runs for a moment. */
 
+#include "aclb/host/witness.h"
 #include "aclb/lifecycle/halt.h"
 #include "aclb/lifecycle/stopped.h"
 #include "aclb/members/membership.h"
@@ -19,6 +20,9 @@ static bool upgrade_running(struct running *pool)
 		return true;
 	if (!mapping_message(pool->name, "upgrade"))
 		return false;
+	running_refresh(pool);
+	witness_review(pool);
+	known_remember(pool);
 	printf("Upgraded %s to format %u, which older releases refuse.\n", pool->name, ACLB_FORMAT);
 	return true;
 }
@@ -33,7 +37,6 @@ static bool upgrade_stopped(struct stopped *stopped)
 	if (!stopped_borrow(stopped, &pool))
 		return false;
 	done = upgrade_running(&pool);
-	known_remember(&pool);
 	return halt_pool(&pool) && done;
 }
 
@@ -54,10 +57,10 @@ const struct command upgrade_command = {
 	.name = "upgrade",
 	.arguments = "POOL",
 	.summary = "give a pool of an earlier release the current format",
-	.help = "Change the pool from format 1 to 2, which 'aclb attach' needs. It keeps its\n"
-		"dirty and clean data, and may be in use. A stopped pool needs its origin and\n"
-		"all of its SSDs. There is no way back: older releases refuse the pool from then\n"
-		"on.\n\n"
+	.help = "Change the pool from format 1 to 2, which has checksums, a witness, and room for\n"
+		"more volumes. It keeps its dirty and clean data, and may be in use. A stopped\n"
+		"pool needs its origin and all of its SSDs. There is no way back: older releases\n"
+		"refuse the pool from then on.\n\n"
 		"Example:\n"
 		"  aclb upgrade fast\n",
 	.run = upgrade,

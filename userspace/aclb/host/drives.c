@@ -82,6 +82,18 @@ unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_d
 	return nr_groups;
 }
 
+bool drives_are_one(const struct device_list *devices)
+{
+	struct text_list drives __cleanup(text_list_clear) = {};
+
+	for (size_t i = 0; i < devices->count; i++)
+		add_drives(&drives, devices->numbers[i], THROUGH_LOOPS);
+	for (size_t i = 1; i < drives.count; i++)
+		if (strcmp(drives.texts[i], drives.texts[0]) != 0)
+			return false;
+	return true;
+}
+
 u64 drives_shared_with(const dev_t *devices, unsigned int count, const struct device_list *others)
 {
 	struct text_list theirs __cleanup(text_list_clear) = {};

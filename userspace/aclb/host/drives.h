@@ -23,6 +23,9 @@ void drives_find_sharers(const dev_t *devices, unsigned int count, enum drive_de
 unsigned int drives_group(const dev_t *devices, unsigned int count, enum drive_depth depth,
 			  u64 *groups);
 
+/* Whether all of them are on a single drive, as seen THROUGH_LOOPS. */
+bool drives_are_one(const struct device_list *devices);
+
 /* A mask of the @devices that share a drive with any of the @others, as seen BY_NAME. */
 u64 drives_shared_with(const dev_t *devices, unsigned int count, const struct device_list *others);
 

@@ -8,6 +8,7 @@
 #include "lib/device/device.h"
 #include "lib/util/file.h"
 #include "lib/util/ini.h"
+#include "witness.h"
 
 #define CONFIG_FOLDER	"/etc/aclb"
 
@@ -233,9 +234,12 @@ const char *known_stale_cause(const struct aclb_super *newest, bool missing)
 {
 	struct known_pool known;
 
-	if (!known_load(&known, uuid_words(newest->pool_uuid).text) ||
-	    newest->events >= known.events)
+	if (!known_load(&known, uuid_words(newest->pool_uuid).text))
 		return NULL;
+	/* The members get each higher number first, so a cut can only leave the witness behind. */
+	if (newest->events >= known.events)
+		return newest->witnessed && witness_number(newest) > newest->witnessed ?
+		       "the witness shows that the pool went on without them" : NULL;
 	if (known_is_retired(&known))
 		return "the pool has since been detached";
 	return missing ? "those that ran last are missing" :
@@ -280,6 +284,7 @@ void known_forget(const char *uuid)
 {
 	char *path __autofree = text_of(KNOWN_POOL_FOLDER "/%s.conf", uuid);
 
+	witness_remove(uuid);
 	if (!remove_file(path))
 		complain("cannot remove %s: %s", path, strerror(errno));
 }
@@ -289,6 +294,7 @@ void known_retire(const char *uuid)
 	struct known_pool known = { .events = U64_MAX };
 
 	snprintf(known.uuid, sizeof(known.uuid), "%.36s", uuid);
+	witness_remove(uuid);
 	if (!known_save(&known))
 		known_forget(uuid);
 }

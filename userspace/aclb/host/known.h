@@ -85,7 +85,8 @@ bool known_volume_has_run(const char *uuid);
 
 /*
  * Stale members cannot tell that they are, but the host has seen later ones.  Returns NULL,
- * or why @newest may be older than the record says, if some members or none are @missing.
+ * or why @newest may be older than the record or the witness says, if some members or none are
+ * @missing.
  */
 const char *known_stale_cause(const struct aclb_super *newest, bool missing);
 

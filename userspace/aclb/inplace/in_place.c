@@ -8,6 +8,7 @@
 
 #include "aclb/host/known.h"
 #include "aclb/host/origin.h"
+#include "aclb/host/witness.h"
 #include "in_place.h"
 #include "lib/pool/volumes.h"
 #include "lvm.h"
@@ -70,7 +71,8 @@ static bool attach(const struct running *pool, dev_t device, const char *path, c
 {
 	bool done;
 
-	if (!swap_clear_leftovers() || !origin_may_join(pool, device, path))
+	if (!swap_clear_leftovers() || !origin_may_join(pool, device, path) ||
+	    !witness_make_way(pool, device))
 		return false;
 	begin_uninterrupted();
 	done = swap_in(pool, device, mode);

@@ -4,6 +4,9 @@
  * to say, and it refuses the table if so.
  */
 
+#include <sys/sysmacros.h>
+
+#include "aclb/host/witness.h"
 #include "aclb/offline/tiers.h"
 #include "start.h"
 
@@ -60,6 +63,17 @@ static bool may_be_left_behind(const struct found_pool *pool)
 	       aclb_super_may_be_dirty(&pool->newest);
 }
 
+static bool needs_witness(const struct found_pool *pool, const struct start_options *options)
+{
+	return pool->missing && options->unattended && may_be_left_behind(pool);
+}
+
+static char *word_doubt(void)
+{
+	return text_of("after a crash, the missing members may have newer data; %s",
+		       "if the others had not failed, run 'aclb assemble --degraded'");
+}
+
 static bool has_its_members(const struct found_pool *pool, const struct start_options *options,
 			    char **cause)
 {
@@ -72,9 +86,9 @@ static bool has_its_members(const struct found_pool *pool, const struct start_op
 		*cause = text_of("%u of its %u members %s missing; --degraded may still start it",
 				 pool->missing, pool->table.nr_members,
 				 pool->missing > 1 ? "are" : "is");
-	else if (pool->missing && options->unattended && may_be_left_behind(pool))
-		*cause = text_of("after a crash, the missing members may have newer data; %s",
-				 "if the others had not failed, run 'aclb assemble --degraded'");
+	else if (needs_witness(pool, options) &&
+		 !aclb_witness_vouches(witness_number(&pool->newest), &pool->newest))
+		*cause = word_doubt();
 	return !*cause;
 }
 
@@ -99,21 +113,27 @@ static bool all_are_free(const struct found_pool *pool)
 	return all;
 }
 
-static bool activate(struct found_pool *pool, const struct start_options *options)
+/* @witness may be 0. */
+static bool activate(struct found_pool *pool, const struct start_options *options, dev_t witness)
 {
 	struct table_line line __cleanup(table_line_free) = {};
 	const char *name = pool->newest.name;
-	struct words words = words_of("accept_loss %d%s", options->accept_loss,
-				      options->accept_origin && pool->table.origin ?
-				      " accept_origin 1" : "");
+	struct words named = words_of(" witness %u:%u", major(witness), minor(witness));
+	char *words __autofree = text_of("accept_loss %d%s%s", options->accept_loss,
+					 options->accept_origin && pool->table.origin ?
+					 " accept_origin 1" : "", witness ? named.text : "");
 	struct pool_table table = pool->table;
 
 	if (mapping_device(name))
 		return complain("cannot start %s: another device has that name", name);
-	table.options = words.text;
+	table.options = words;
 	line = pool_table_line(&table);
 	line.hidden = options->in_passing;
-	return all_are_free(pool) && mapping_create(name, &line);
+	if (!all_are_free(pool))
+		return false;
+	if (!witness)
+		witness_remove(pool->uuid.text);
+	return mapping_create(name, &line);
 }
 
 static void report(const struct running *pool)
@@ -134,6 +154,7 @@ enum start_outcome start_pool(struct found_pool *pool, const struct scan *scan,
 			      const struct start_options *options, char **cause)
 {
 	struct running running __cleanup(running_close) = {};
+	struct device witness __cleanup(device_close) = { .fd = -1 };
 
 	if (!has_its_members(pool, options, cause) ||
 	    (has_only_first(&pool->newest) &&
@@ -142,7 +163,14 @@ enum start_outcome start_pool(struct found_pool *pool, const struct scan *scan,
 	/* Two assemblies at once, as at boot. */
 	if (running_exists(pool->uuid.text))
 		return START_DONE;
-	if (!activate(pool, options))
+	/* One that the module cannot write would vouch for the missing members too, afterwards. */
+	if (pool->newest.format > 1 &&
+	    !witness_open(&witness, pool->newest.pool_uuid, &pool->table) &&
+	    needs_witness(pool, options)) {
+		*cause = word_doubt();
+		return START_LACKING;
+	}
+	if (!activate(pool, options, witness.number))
 		return START_FAILED;
 
 	/* Such as a lower tier that is being left out.  The two would race at boot. */

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "aclb/host/known.h"
+#include "aclb/host/witness.h"
 #include "lib/device/device.h"
 #include "lib/util/progress.h"
 #include "membership.h"
@@ -68,6 +69,7 @@ bool membership_change(struct running *pool, u64 leaving, const dev_t *joining, 
 					       change_by_reload(pool, leaving, joining, count);
 
 	running_refresh(pool);
+	witness_review(pool);
 	known_remember(pool);
 	return done;
 }
@@ -152,6 +154,14 @@ static bool nothing_lost(const struct running *pool)
 				 pool->name, in_bytes(lost).text);
 }
 
+static bool nothing_corrupt(const struct running *pool)
+{
+	u64 corrupt = running_number(pool, "corrupt_bytes");
+
+	return !corrupt || complain("%s has %s of dirty data with no intact copy; see 'aclb status'",
+				    pool->name, in_bytes(corrupt).text);
+}
+
 bool await_clean(struct running *pool)
 {
 	struct wait wait = { .progress.what = "Cleaning" };
@@ -164,7 +174,7 @@ bool await_clean(struct running *pool)
 		if (!keep_waiting(&wait, pool, running_number(pool, "dirty_bytes")))
 			return false;
 	progress_end(&wait.progress);
-	return nothing_lost(pool);
+	return nothing_lost(pool) && nothing_corrupt(pool);
 }
 
 static u64 bytes_on(const struct running *pool, u64 members)

@@ -2,6 +2,7 @@
 /* One array, sorted by block, does here what the index does in the module. */
 
 #include "claims.h"
+#include "format/annex.h"
 
 static size_t claim_bytes(const struct claims *claims)
 {
@@ -29,6 +30,12 @@ u64 *slot_bitmap(const struct aclb_geometry *geometry)
 	return allocate((geometry->slots / 64 + 1) * sizeof(u64));
 }
 
+void slot_table_note_held(struct slot_table *slot_table, u32 slot)
+{
+	if (slot >= aclb_annex_first_slot(&slot_table->geometry))
+		slot_table->has_annex = false;
+}
+
 void page_log_add_ledger(struct page_log *log, u32 slot)
 {
 	/* The room doubles at each power of two. */
@@ -53,8 +60,10 @@ static void take_sector(struct claims *claims, unsigned int ssd, const void *sec
 		unsigned int valid = 0;
 
 		aclb_record_decode(sector, geometry, nr, &record);
-		if (record.ledger)
+		if (record.ledger) {
 			page_log_add_ledger(&slot_table->log, slot);
+			slot_table_note_held(slot_table, slot);
+		}
 		for (unsigned int i = 0; i < claims->words; i++)
 			valid += hweight64(record.valid[i]);
 		slot_table->valid_sectors += valid;
@@ -63,11 +72,14 @@ static void take_sector(struct claims *claims, unsigned int ssd, const void *sec
 					    aclb_address_volume(record.block * claims->words * 64));
 		if (!aclb_findings_note(&slot_table->findings, geometry, &record))
 			continue;
+		slot_table_note_held(slot_table, slot);
 		claim = append(claims);
 		claim->block = record.block;
 		claim->generation = generation;
 		claim->slot_nr = slot;
 		claim->ssd = ssd;
+		claim->settled = record.settled;
+		claim->unsynced = record.unsynced;
 		memcpy(claim->dirty, record.dirty, claims->words * sizeof(u64));
 	}
 }

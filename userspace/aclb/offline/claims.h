@@ -24,7 +24,7 @@ struct page_log {
 	u32 claimed_cells;
 	u32 damaged_sectors;
 	u32 unreadable_cells;		/* of those that are not settled */
-	u32 rotten_cells;		/* see dirty_verify_cells() */
+	u32 rotten_cells;		/* see verify_dirty() */
 	bool contradictory;
 };
 
@@ -34,6 +34,7 @@ struct slot_table {
 	u64 valid_sectors;
 	struct aclb_volume_set cached;	/* the volumes that have some of those */
 	bool claims_twice;		/* some block */
+	bool has_annex;
 	struct page_log log;
 };
 
@@ -41,7 +42,9 @@ struct claim {
 	u64 block;
 	u64 generation;
 	u32 slot_nr;
-	u32 ssd;
+	u8 ssd;
+	bool settled;
+	bool unsynced;
 	u64 dirty[];
 };
 
@@ -74,6 +77,9 @@ u64 *slot_bitmap(const struct aclb_geometry *geometry);
 
 /* Of a slot table or a ledger.  A page that cannot be read comes out as one that is damaged. */
 void metadata_read(const struct device *device, u64 sector, u32 pages, u8 *data);
+
+/* The slot has a claim, a claimed cell or a ledger, which the annex has to make way for. */
+void slot_table_note_held(struct slot_table *slot_table, u32 slot);
 
 void page_log_add_ledger(struct page_log *log, u32 slot);
 

@@ -93,32 +93,3 @@ void dirty_read_cells(const struct offline_pool *pool, const struct dirty_block 
 		}
 	}
 }
-
-/* Returns how many of their dirty sectors none of them has intact. */
-static unsigned int verify_mirrors(struct offline_pool *pool, struct cell_run mirrors, u8 *scratch)
-{
-	u8 twice, dirty = mirrors_dirty(mirrors, &twice), intact = 0;
-
-	if (!dirty)
-		return 0;
-	for_each_cell(cell, mirrors) {
-		if (cell_read(pool, cell, scratch))
-			intact |= BIT(cell->sectors) - 1;
-		else
-			pool->ssds[cell->ssd].slot_table.log.rotten_cells += cell->dirty != 0;
-	}
-	return hweight64(dirty & ~intact);
-}
-
-void dirty_verify_cells(struct offline_pool *pool)
-{
-	u8 *scratch __autofree = device_buffer(ACLB_CELL_BYTES);
-	struct dirty_cursor cursor = {};
-	struct dirty_block block;
-	struct cell_run mirrors;
-
-	while (dirty_next(pool, &cursor, &block))
-		while (cells_next_mirrors(&block.cells, &mirrors))
-			pool->numbered[block.volume]->rotten_sectors +=
-				verify_mirrors(pool, mirrors, scratch);
-}

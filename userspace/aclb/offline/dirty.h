@@ -37,7 +37,4 @@ bool dirty_covers(const struct offline_pool *pool, u32 volume, u64 sector);
 void dirty_read_cells(const struct offline_pool *pool, const struct dirty_block *block, u8 *data,
 		      u8 *scratch, u64 *found);
 
-/* Read every dirty cell, to fill in each SSD's rotten_cells and each volume's rotten_sectors. */
-void dirty_verify_cells(struct offline_pool *pool);
-
 #endif /* ACLB_OFFLINE_DIRTY_H */

@@ -90,6 +90,8 @@ static void take_record(struct reader *reader, u32 nr, const struct aclb_cell_re
 		return;
 	aclb_findings_note_cell(&slot_table->findings, record);
 	slot_table->log.claimed_cells += record->claimed;
+	if (record->claimed)
+		slot_table_note_held(slot_table, record->slot);
 	slot_table->valid_sectors += hweight64(record->valid);
 	if (record->valid || record->dirty)
 		aclb_volume_set_add(&slot_table->cached, number);

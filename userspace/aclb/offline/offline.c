@@ -111,6 +111,7 @@ static void read_records(struct offline_pool *pool)
 	for (unsigned int i = 0; i < pool->nr_ssds; i++) {
 		struct offline_ssd *ssd = &pool->ssds[i];
 
+		ssd->slot_table.has_annex = pool->roster.newest->format > 1;
 		if (ssd->in_service)
 			claims_read(&pool->claims, i, &ssd->device, ssd->supers.best.member_uuid,
 				    &ssd->slot_table);

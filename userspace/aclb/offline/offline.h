@@ -11,11 +11,25 @@
 
 #define ACCEPT_LOSS_ADVICE	"--accept-loss goes on with the origin's older data"
 
+#define NAMED_RUNS	8
+
+/* Sectors that something is wrong with, and the addresses of the first few runs of them. */
+struct sector_tally {
+	u64 sectors;
+	u64 end;			/* after the last */
+	u64 nr_runs;
+	struct {
+		u64 first;
+		u64 last;
+	} runs[NAMED_RUNS];
+};
+
 struct offline_ssd {
 	struct device device;
 	struct superblocks supers;
 	void *raw;			/* the best superblock, with its settings */
 	struct slot_table slot_table;	/* read only if it is in service */
+	struct sector_tally damaged;	/* dirty in its slots; see verify_dirty() */
 	bool in_service;
 	bool stale;
 };
@@ -24,8 +38,9 @@ struct offline_volume {
 	struct aclb_volume_info info;	/* the first volume is named ACLB_FIRST_NAME */
 	u64 dirty_sectors;
 	u64 lone_sectors;
-	u64 rotten_sectors;		/* see dirty_verify_cells() */
 	u64 dirty_end;			/* 0 if it has no claim */
+	struct sector_tally lost;	/* dirty, with no intact copy; see verify_dirty() */
+	struct sector_tally differing;	/* dirty, in mirrors that should be alike */
 };
 
 struct offline_pool {

@@ -33,6 +33,11 @@ static bool has_write_errors(const struct member_snapshot *member)
 	return member->measured && !is_failed(member) && member->figures[MEMBER_WRITE_ERRORS];
 }
 
+static bool has_checksum_errors(const struct member_snapshot *member)
+{
+	return member->measured && !is_failed(member) && member->figures[MEMBER_CHECKSUM_ERRORS];
+}
+
 static bool is_worn(const struct member_snapshot *member)
 {
 	u64 endurance = member->figures[MEMBER_ENDURANCE_BYTES];
@@ -77,10 +82,18 @@ static void offer_return(struct problems *problems, const struct pool_snapshot *
 			     failed & (failed - 1) ? "INDEX" : in_count(__ffs64(failed)).text));
 }
 
-static void check_losses(struct problems *problems, const struct pool_snapshot *pool)
+static void check_losses(struct problems *problems, const struct pool_snapshot *pool,
+			 const char *name)
 {
 	u64 lost = pool->figures[POOL_LOST_BYTES], rescue = pool->figures[POOL_RESCUE_BYTES];
+	u64 corrupt = pool->figures[POOL_CORRUPT_BYTES];
 
+	if (corrupt)
+		problems_add(problems,
+			     text_of("%s of dirty data is corrupt; reading it gives errors.",
+				     in_bytes(corrupt).text),
+			     text_of("Restore the files that give errors. To list the sectors:\n"
+				     "  dmsetup message %s 0 corrupt", name));
 	if (rescue)
 		problems_add(problems,
 			     text_of("%s of dirty data is being copied off a failed SSD.",
@@ -93,7 +106,7 @@ static void check_losses(struct problems *problems, const struct pool_snapshot *
 			     text_of("Restore the files that give errors while the pool runs.\n"
 				     "Otherwise it starts again only with %s.",
 				     "'aclb assemble --accept-loss'"));
-	else if (!rescue && !strcmp(pool->state.text, "failed"))
+	else if (!rescue && !corrupt && !strcmp(pool->state.text, "failed"))
 		problems_add(problems, text_of("Dirty data has been lost, or writes are refused."),
 			     text_of("The kernel's log (dmesg) says which."));
 }
@@ -208,7 +221,7 @@ static void check_health(struct problems *problems, const struct pool_snapshot *
 				     "Bring them back, unmount the pool, and:", name));
 		return;
 	}
-	check_losses(problems, pool);
+	check_losses(problems, pool, name);
 	if (pool->figures[POOL_LOST_BYTES])
 		offer_return(problems, pool, name);
 	check_silent(problems, pool);
@@ -254,6 +267,27 @@ static void check_members(struct problems *problems, const struct pool_snapshot 
 				     pool_is_one_volume(pool) ? "detach" : "destroy", name));
 }
 
+static void check_checksums(struct problems *problems, const struct pool_snapshot *pool,
+			    const char *name)
+{
+	struct member_names found;
+
+	if (name_members(&found, members_that(pool, has_checksum_errors)))
+		problems_add(problems,
+			     text_of("%s %s returned wrong data.", found.subject, found.has),
+			     text_of("Plan a replacement. Until then, to verify every read, and\n"
+				     "to find and repair the rest:\n"
+				     "  aclb set %s verify always\n  aclb scrub %s", name, name));
+	if (pool->figures[POOL_FORMAT] > 1 &&
+	    name_members(&found, members_that(pool, member_lacks_checksums)))
+		problems_add(problems,
+			     text_of("%s %s no checksums of whole blocks yet.", found.subject,
+				     found.has),
+			     text_of("Older data is in their place. Unmount the pool, and run:\n"
+				     "  aclb clean %s\n  aclb stop %s\n  aclb assemble", name,
+				     name));
+}
+
 static void check_bypassed(struct problems *problems, const struct pool_snapshot *pool)
 {
 	struct device_list list __cleanup(device_list_free) = in_place_bypassed(pool->uuid.text);
@@ -291,6 +325,7 @@ struct problems diagnose(const struct pool_snapshot *pool)
 				     "  dmsetup status --noflush", "silent_origins=1"));
 	diagnose_volumes(&problems, pool);
 	check_members(&problems, pool, name);
+	check_checksums(&problems, pool, name);
 	check_bypassed(&problems, pool);
 	return problems;
 }

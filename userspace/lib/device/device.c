@@ -152,6 +152,14 @@ static dev_t holder_of(dev_t number)
 	return holders.count ? holders.numbers[0] : 0;
 }
 
+static bool is_witness(struct udev_device *device)
+{
+	const char *file = attribute(device, "loop/backing_file"), *size = attribute(device, "size");
+
+	return file && strstr(file, WITNESS_SUFFIX) && size &&
+	       strtoull(size, NULL, 10) == ACLB_PAGE_SECTORS;
+}
+
 static struct device_list list_devices(bool free_only)
 {
 	struct udev_enumerate *all = udev_enumerate_new(udev_context());
@@ -169,7 +177,7 @@ static struct device_list list_devices(bool free_only)
 		const char *suspended = attribute(device, "dm/suspended");
 		dev_t number = device ? udev_device_get_devnum(device) : 0;
 
-		if (number && size && *size != '0' &&
+		if (number && size && *size != '0' && !is_witness(device) &&
 		    !(free_only && ((suspended && *suspended == '1') || holder_of(number))))
 			device_list_add(&list, number);
 	}

@@ -9,6 +9,9 @@
 
 #define SYSFS_BLOCK	"/sys/dev/block/%u:%u/"
 
+/* Of the file behind a pool's witness, whose loop device no list of devices includes. */
+#define WITNESS_SUFFIX	".witness"
+
 struct device {
 	char *path;
 	dev_t number;		/* 0 for a file */

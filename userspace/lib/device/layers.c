@@ -7,6 +7,7 @@
 #include <linux/loop.h>
 #include <linux/magic.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <sys/vfs.h>
 
@@ -29,6 +30,14 @@ static void add_btrfs_devices(struct device_list *layer, const char *file)
 					    uuid_words(info.fsid).text));
 }
 
+static void add_holding(struct device_list *layer, dev_t number, const char *file)
+{
+	if (!major(number))
+		add_btrfs_devices(layer, file);
+	if (!layer->count)
+		device_list_add(layer, number);
+}
+
 /* The path may be another mount namespace's, or deleted, so the numbers come first. */
 static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 {
@@ -37,16 +46,20 @@ static void add_backing(struct device_list *layer, dev_t loop, const char *file)
 	int fd __cleanup(close_fd) = -1;
 
 	fd = open(path, O_RDONLY | O_CLOEXEC);
-	if (fd < 0 || ioctl(fd, LOOP_GET_STATUS64, &info)) {
+	if (fd < 0 || ioctl(fd, LOOP_GET_STATUS64, &info))
 		complain("cannot tell what %s is on: %s", path, strerror(errno));
-	} else {
-		dev_t number = info.lo_rdevice ?: info.lo_device;
+	else
+		add_holding(layer, info.lo_rdevice ?: info.lo_device, file);
+}
 
-		if (!major(number))
-			add_btrfs_devices(layer, file);
-		if (!layer->count)
-			device_list_add(layer, number);
-	}
+struct device_list layer_below_file(const char *path)
+{
+	struct device_list layer = {};
+	struct stat status;
+
+	if (!stat(path, &status))
+		add_holding(&layer, status.st_dev, path);
+	return layer;
 }
 
 struct device_list layer_below(dev_t number, bool through_loops)

@@ -14,6 +14,9 @@
  */
 struct device_list layer_below(dev_t number, bool through_loops);
 
+/* Likewise, those that hold the file or folder at @path. */
+struct device_list layer_below_file(const char *path);
+
 /* Whether I/O to @upper can reach @lower, or a disk or partition that overlaps it. */
 bool rests_on(dev_t upper, dev_t lower);
 

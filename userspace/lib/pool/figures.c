@@ -111,6 +111,36 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.help = "The version of its on-disk format.",
 		.optional = true,
 	},
+	[POOL_CHECKSUM_ERRORS] = {
+		.key = "checksum_errors", .metric = "aclb_pool_checksum_errors_total",
+		.help = "Sectors that did not match their checksums, on all members.",
+		.optional = true,
+	},
+	[POOL_CORRUPT_BYTES] = {
+		.key = "corrupt_bytes", .metric = "aclb_pool_corrupt_bytes",
+		.help = "Dirty data that no member has intact.",
+		.optional = true,
+	},
+	[POOL_VERIFYING] = {
+		.key = "verifying", .metric = "aclb_pool_verifying",
+		.help = "1 while every read is verified.",
+		.optional = true,
+	},
+	[POOL_SCRUB_BYTES] = {
+		.key = "scrub_bytes", .metric = "aclb_pool_scrub_bytes",
+		.help = "What a scrub has still to go through; 0 if none runs.",
+		.optional = true,
+	},
+	[POOL_UNSETTLED_BYTES] = {
+		.key = "unsettled_bytes", .metric = "aclb_pool_unsettled_bytes",
+		.help = "Cached data whose checksums are not durable yet.",
+		.optional = true,
+	},
+	[POOL_WITNESS] = {
+		.key = "witness", .metric = "aclb_pool_witness",
+		.help = "1 if it has a witness.",
+		.optional = true,
+	},
 };
 
 const struct figure volume_figures[NR_VOLUME_FIGURES] = {
@@ -246,6 +276,16 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 	[MEMBER_BAD_PLACES] = {
 		.key = "bad_places", .metric = "aclb_member_bad_places",
 		.help = "Slots that have failed in the last day.",
+		.optional = true,
+	},
+	[MEMBER_CHECKSUM_ERRORS] = {
+		.key = "checksum_errors", .metric = "aclb_member_checksum_errors_total",
+		.help = "Sectors that did not match their checksums.",
+		.optional = true,
+	},
+	[MEMBER_CHECKSUMS] = {
+		.key = "checksums", .metric = "aclb_member_checksums",
+		.help = "1 if it has checksums of whole blocks.",
 		.optional = true,
 	},
 };

@@ -171,7 +171,7 @@ void snapshot_free(struct snapshot *snapshot)
 		verdicts_free(&pool->verdicts);
 		free(pool->streams);
 		free(pool->origin);
-	free(pool->page_ram_mib);
+		free(pool->page_ram_mib);
 		free(pool->name);
 	}
 	free(snapshot->pools);
@@ -236,6 +236,12 @@ bool pool_knows(const struct pool_snapshot *pool, enum pool_figure figure)
 bool member_knows(const struct member_snapshot *member, enum member_figure figure)
 {
 	return member->measured && !(member->lacking & BIT_ULL(figure));
+}
+
+bool member_lacks_checksums(const struct member_snapshot *member)
+{
+	return member->state < DRAINED && member_knows(member, MEMBER_CHECKSUMS) &&
+	       !member->figures[MEMBER_CHECKSUMS];
 }
 
 bool pool_is_healthy(const struct pool_snapshot *pool)

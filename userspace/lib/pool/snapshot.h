@@ -91,6 +91,9 @@ void snapshot_inspect(struct snapshot *snapshot);
 bool pool_knows(const struct pool_snapshot *pool, enum pool_figure figure);
 bool member_knows(const struct member_snapshot *member, enum member_figure figure);
 
+/* Whether it is in service, and is known to have none of whole blocks. */
+bool member_lacks_checksums(const struct member_snapshot *member);
+
 bool pool_is_healthy(const struct pool_snapshot *pool);
 
 /* Whether it is a first volume that is there, and no other: then the two are shown as one. */
