@@ -9,12 +9,16 @@
 
 #include <stdalign.h>
 
+#include "format/annex.h"
 #include "format/findings.h"
 #include "format/identity.h"
+#include "format/intents.h"
 #include "format/roster.h"
+#include "format/witness.h"
 
 #define SEATS		4
 #define SLOTS		100
+#define WITNESSED	77
 
 /* From Documentation/format.rst. */
 #define SETTINGS_BYTES_AT	84
@@ -28,20 +32,25 @@
 #define SEAT_COUNT	0x03
 
 struct edit {
-	u8 disks;	/* a mask, and EDIT_TABLE or EDIT_LEDGER */
+	u8 disks;	/* a mask, and one of the bits below, or none for the superblock */
 	u8 offset[2];
 	u8 value;
 };
 
 #define EDIT_TABLE	BIT(SEATS)
 #define EDIT_LEDGER	BIT(SEATS + 1)
+#define EDIT_INTENTS	BIT(SEATS + 2)
+#define EDIT_WITNESS	BIT(SEATS + 3)
 
 struct disk {
 	alignas(8) u8 super[ACLB_SUPER_MAX_BYTES];
 	u8 table[ACLB_SECTOR_BYTES];
 	u8 ledger[ACLB_SECTOR_BYTES];	/* stands for the last sector of every ledger */
+	u8 intents[ACLB_PAGE_BYTES];
+	u8 witness[ACLB_PAGE_BYTES];
 };
 
+static const struct aclb_intent_map intents = { { 0x5, [ACLB_MAP_WORDS - 1] = 0x80 } };
 static struct disk disks[SEATS];
 static struct aclb_member_info infos[SEATS];
 
@@ -77,6 +86,7 @@ static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_me
 		.slots = SLOTS,
 		.flags = ACLB_SUPER_IN_USE,
 		.next_serial = nr_members,
+		.witnessed = WITNESSED,
 		.first.sectors = 32768,
 		.first.in_use = true,
 		.first.origin = { .device_sectors = 32768, .nr_samples = 2, .witnesses = 3 },
@@ -99,6 +109,8 @@ static void make_disk(struct disk *disk, unsigned int serial, unsigned int nr_me
 	aclb_record_encode(disk->table, &geometry, 0, &record);
 	make_ledger(disk, &geometry, super.member_uuid);
 	aclb_records_seal(disk->table, super.member_uuid, 0, 1);
+	aclb_intents_encode(disk->intents, &intents, super.member_uuid);
+	aclb_witness_encode(disk->witness, super.pool_uuid, WITNESSED);
 }
 
 static void apply(const struct edit *edit)
@@ -112,6 +124,10 @@ static void apply(const struct edit *edit)
 			disks[i].table[offset % ACLB_SECTOR_BYTES] = edit->value;
 		else if (edit->disks & EDIT_LEDGER)
 			disks[i].ledger[offset % ACLB_SECTOR_BYTES] = edit->value;
+		else if (edit->disks & EDIT_INTENTS)
+			disks[i].intents[offset % ACLB_PAGE_BYTES] = edit->value;
+		else if (edit->disks & EDIT_WITNESS)
+			disks[i].witness[offset % ACLB_PAGE_BYTES] = edit->value;
 		else
 			disks[i].super[offset % aclb_super_entry_offset(2)] = edit->value;
 	}
@@ -147,6 +163,7 @@ static void try_encoding(const u8 *buffer, const struct aclb_super *super)
 	}
 	assert(aclb_super_encode(scratch.super, super) <= ACLB_SUPER_MAX_BYTES);
 	assert(aclb_super_decode(scratch.super, &again) == ACLB_SUPER_VALID);
+	assert(again.witnessed == super->witnessed);
 	assert(again.events == super->events && again.nr_members == super->nr_members);
 }
 
@@ -192,6 +209,38 @@ static void try_ledger(u8 *sector, u32 slot, const struct aclb_geometry *geometr
 	assert(aclb_ledger_verify(again, geometry, uuid, position));
 }
 
+/* It lies within the member, and over neither the slot table nor a slot that is left. */
+static void try_annex(const struct aclb_geometry *geometry)
+{
+	u32 first = aclb_annex_first_slot(geometry);
+	const u64 places[] = {
+		aclb_intents_sector(geometry), aclb_sheet_sector(geometry, 0),
+		aclb_sheet_sector(geometry, geometry->slots - 1),
+	};
+
+	assert(first <= geometry->slots);
+	for (size_t i = 0; i < ARRAY_SIZE(places); i++) {
+		assert(places[i] >= aclb_page_sector(geometry->record_pages));
+		assert(places[i] < geometry->data_start ||
+		       places[i] >= aclb_slot_sector(geometry, first));
+		assert(places[i] < aclb_slot_sector(geometry, geometry->slots));
+	}
+}
+
+/* Damage may add intents but takes none away, and makes a witness vouch for no one new. */
+static void try_intents_and_witness(const struct disk *disk, const struct aclb_super *super)
+{
+	struct aclb_intent_map map;
+	u64 number;
+
+	aclb_intents_decode(disk->intents, &map, super->member_uuid);
+	for (unsigned int i = 0; i < ACLB_MAP_WORDS; i++)
+		assert(map.words[i] == intents.words[i] || map.words[i] == U64_MAX);
+	if (!aclb_witness_decode(disk->witness, super->pool_uuid, &number))
+		assert(!number);
+	assert(!aclb_witness_vouches(number, super) || super->witnessed == WITNESSED);
+}
+
 static void try_table(struct disk *disk, const struct aclb_super *super, bool fix,
 		      struct aclb_findings *findings)
 {
@@ -204,6 +253,7 @@ static void try_table(struct disk *disk, const struct aclb_super *super, bool fi
 	assert(geometry.data_start >= aclb_page_sector(geometry.record_pages));
 	assert(aclb_slots_that_fit(super->block_sectors,
 				   aclb_slot_sector(&geometry, super->slots)) == super->slots);
+	try_annex(&geometry);
 	if (fix)
 		aclb_records_seal(sector, super->member_uuid, 0,
 				  le64_to_cpu(*(__le64 *)(sector + GENERATION_AT)));
@@ -303,6 +353,7 @@ int try_input(const u8 *data, size_t bytes)
 		}
 		try_encoding(disks[i].super, &info->super);
 		try_table(&disks[i], &info->super, fix, &findings[i]);
+		try_intents_and_witness(&disks[i], &info->super);
 	}
 	try_roster(count, findings, data[0] >> 2);
 	return 0;

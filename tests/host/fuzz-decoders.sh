@@ -12,11 +12,12 @@ set -euo pipefail
 # shellcheck source=tools/lib/host.sh
 . "$(dirname "$0")/../../tools/lib/host.sh"
 
-# One for each field of the superblock, a record and a cell; see tests/fuzz/decoders.c.
+# One for each field of the superblock, a record, a cell, the intents and the witness;
+# see tests/fuzz/decoders.c.
 make_seeds() {
 	local offset edit
 
-	for offset in 8 12 24 32 48 64 72 77 80 84 512 516 540 544 552 566 695 1792 2304 \
+	for offset in 8 12 24 32 48 64 72 77 80 84 512 516 540 544 552 566 695 760 1792 2304 \
 		2560 2576 2580 2600 2624; do
 		printf -v edit '\\x%02x\\x%02x' $((offset & 255)) $((offset >> 8))
 		printf '%b' "\\x07\\x00\\x01$edit\\x03" >"$1/superblock-$offset"
@@ -28,6 +29,11 @@ make_seeds() {
 	for offset in 0 7 8 14 16 20 23 24 25 26 27 52; do
 		printf -v edit '\\x%02x\\x00' "$offset"
 		printf '%b' "\\x05\\x00\\x21$edit\\x04" >"$1/cell-$offset"
+	done
+	for offset in 0 8 24 32 504 508; do
+		printf -v edit '\\x%02x\\x%02x' $((offset & 255)) $((offset >> 8))
+		printf '%b' "\\x05\\x00\\x41$edit\\x04" >"$1/intents-$offset"
+		printf '%b' "\\x05\\x00\\x81$edit\\x04" >"$1/witness-$offset"
 	done
 }
 

@@ -80,6 +80,8 @@ assert_eq "$(opt/x/bin/aclb-sim --version)" "aclb-sim $version"
 grep -q '"/opt/x/sbin/aclb udev' opt/x/lib/udev/rules.d/64-aclb.rules
 grep -q '=/opt/x/sbin/aclb stop' opt/x/lib/systemd/system/final.target.wants/aclb-shutdown.service
 grep -q '^ExecStart=/opt/x/sbin/aclb tune' opt/x/lib/systemd/system/aclb-tune.service
+grep -q '^ExecStart=/opt/x/sbin/aclb scrub --all' opt/x/lib/systemd/system/aclb-scrub.service
+grep -qx OnCalendar=monthly opt/x/lib/systemd/system/aclb-scrub.timer
 
 cd "$TMPDIR/all of it/usr"
 aclb=$PWD/sbin/aclb
@@ -95,6 +97,7 @@ assert_eq "$(offers create x --mode writeb)" writeback
 assert_eq "$(offers create --force '')" ''
 assert_eq "$(offers create --mode writeback x /dev/nul)" /dev/null
 assert_eq "$(offers assemble --wait '')" ''
+assert_eq "$(offers scrub --)" '--help --all --stop'
 assert_eq "$(offers tune --c)" '--config --check'
 assert_eq "$(offers tune --config /dev/nul)" /dev/null
 

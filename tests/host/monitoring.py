@@ -22,6 +22,9 @@ SCENES = {
         'aclb_pool_state{pool="bad",state="failed"}': "0 1",
         'aclb_pool_state{pool="good",state="failed"}': "0 0",
         'aclb_pool_state{pool="good",state="ok"}': "1 1"}),
+    "AclbDataCorrupt": (1, {
+        'aclb_pool_corrupt_bytes{pool="bad"}': "0 512",
+        'aclb_pool_corrupt_bytes{pool="restored"}': "512 0"}),
     "AclbPoolDegraded": (3, {
         'aclb_pool_state{pool="bad",state="degraded"}': "0 1 1 1",
         'aclb_pool_state{pool="brief",state="degraded"}': "0 0 0 1"}),
@@ -69,6 +72,9 @@ SCENES = {
     "AclbMemberReadErrors": (3, {
         'aclb_member_read_errors_total{pool="bad",member="0"}': "0 0 1 1",
         'aclb_member_read_errors_total{pool="reloaded",member="0"}': "3 3 0 0"}),
+    "AclbMemberChecksumErrors": (3, {
+        'aclb_member_checksum_errors_total{pool="bad",member="0"}': "0 0 8 8",
+        'aclb_member_checksum_errors_total{pool="reloaded",member="0"}': "3 3 0 0"}),
     "AclbMemberWorn": (0, {
         'aclb_member_wear_bytes{pool="bad",member="0"}': "90",
         'aclb_member_endurance_bytes{pool="bad",member="0"}': "100",

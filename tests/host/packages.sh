@@ -19,6 +19,7 @@ assert_installed() {
 		assert_match "$(inside modinfo -k "$release" -F vermagic dm-aclb)" "^${release//+/.} "
 	done
 	assert_eq "$(inside systemctl is-enabled aclb-metrics.timer)" disabled
+	assert_eq "$(inside systemctl is-enabled aclb-scrub.timer)" disabled
 	assert_eq "$(inside systemctl is-enabled aclb-tune.service)" disabled
 	assert_match "$(inside aclb tune --check)" 'interval +1s'
 	assert_eq "$(inside sh -c 'systemd-analyze --man=no verify /lib/systemd/system/aclb-* 2>&1')" ''

@@ -176,7 +176,8 @@ static void random_super(struct aclb_super *super)
 	super->block_sectors = random_block_sectors();
 	super->sector_bytes = 512U << test_between(0, 3);
 	super->slots = test_between(1, ACLB_MAX_SLOTS);
-	super->flags = test_between(0, 7);
+	super->flags = test_between(0, 15);
+	super->witnessed = test_random();
 	super->serial = test_between(0, 99);
 	super->next_serial = 100;
 	super->wear_bytes = test_random();
@@ -261,7 +262,7 @@ static void spoil(struct aclb_super *super, unsigned int how)
 		&super->sector_bytes, &super->slots, &super->slots, &super->flags,
 		&super->serial, &super->next_serial, &super->nr_members,
 	};
-	static const u32 values[] = { 96, 1024, 256, 8192, 0, U32_MAX, 8, 100, U32_MAX, 0 };
+	static const u32 values[] = { 96, 1024, 256, 8192, 0, U32_MAX, 16, 100, U32_MAX, 0 };
 
 	if (how < ARRAY_SIZE(fields))
 		*fields[how] = values[how];
@@ -310,8 +311,8 @@ static void only_compatible_features_are_ignored(void)
 	static struct aclb_super super;
 
 	EXPECT_EQ(with_header_byte(&super, 16, 4), ACLB_SUPER_VALID);
-	EXPECT_EQ(with_header_byte(&super, 24, 4), ACLB_SUPER_TOO_NEW);
-	EXPECT_EQ(super.unknown_features, 4);
+	EXPECT_EQ(with_header_byte(&super, 24, 0x1f), ACLB_SUPER_TOO_NEW);
+	EXPECT_EQ(super.unknown_features, 0x10);
 	EXPECT_EQ(with_header_byte(&super, 8, ACLB_FORMAT + 1), ACLB_SUPER_TOO_NEW);
 	EXPECT_EQ(with_header_byte(&super, 87, 1), ACLB_SUPER_ABSURD);	/* settings */
 }
