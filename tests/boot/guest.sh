@@ -225,14 +225,15 @@ reordered() {
 	mkdir "$drop_in"
 	printf '[Service]\nEnvironment=WAIT=600\n' >"$drop_in/wait.conf"
 	eventually $PATIENCE test -e /dev/mapper/parts
-	head -c 1M /dev/urandom | dd of=/dev/mapper/parts bs=1M seek=40 conv=fsync status=none
+	head -c 1M /dev/urandom >parts.data
+	dd if=parts.data of=/dev/mapper/parts bs=1M seek=40 conv=fsync status=none
 	leave_trial volumes
 	write_data second
 	echo @passed
 	echo @reset
 }
 
-# fast1, parts0 and base0 are late.
+# fast1 and base0 are late, and parts0 has died.
 after_reset() {
 	is_whole plain 'state=ok.* members=AA'
 	is_whole volumes state=ok
@@ -243,10 +244,10 @@ after_reset() {
 	echo @plug fast1
 	is_whole fast 'state=ok.* members=AA'
 
-	eventually $PATIENCE has_said parts 'the missing members may have newer data'
-	is_down parts
-	echo @plug parts0
+	# Half of a pair, which the witness vouches for.
 	eventually $PATIENCE test -e /dev/mapper/parts
+	assert_match "$(dmsetup status parts)" 'state=degraded.* members=-A.* witness=1'
+	dd if=/dev/mapper/parts bs=1M skip=40 count=1 status=none | cmp - parts.data
 
 	eventually $PATIENCE has_said tiered 'is not running'
 	is_down tiered
@@ -304,6 +305,8 @@ with_losses() {
 	mkdir -p /var/lib/prometheus/node-exporter
 	systemctl start aclb-metrics.timer
 	eventually $PATIENCE grep -x 'aclb_pools 2' /var/lib/prometheus/node-exporter/aclb.prom
+	systemctl start aclb-scrub.timer aclb-scrub.service
+	assert_match "$(journalctl -b -u aclb-scrub)" 'Scrubbed fast: no damage.*Scrubbed plain: no damage'
 	rule_names_an_ssd
 	daemon_tunes
 

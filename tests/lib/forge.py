@@ -3,9 +3,9 @@
 # Usage: forge.py MEMBER FIELD VALUE
 #
 # Set a field of both superblocks, the block number of record N ("record.N", for
-# 64 KiB blocks) or the first table sector's "generation"; or give record 0 to another
-# "slot". The checksums are made right. It follows format.rst and shares no code with
-# the module.
+# 64 KiB blocks) or the first table sector's "generation" or "settled" bits; or give record 0
+# to another "slot". The checksums are made right. It follows format.rst and shares no code
+# with the module.
 
 import os
 import sys
@@ -13,7 +13,7 @@ import sys
 from forge_crc import checksum
 
 FIELDS = {"version": (8, 4), "incompatible": (24, 8), "block_sectors": (72, 4),
-          "slots": (80, 4), "members": (552, 4), "name": (568, 8)}
+          "slots": (80, 4), "flags": (512, 4), "members": (552, 4), "name": (568, 8)}
 SUPERBLOCKS = (0, 512 << 10)
 TABLE = 1 << 20
 RECORD_BYTES = 40
@@ -46,6 +46,8 @@ def main(path, field, value):
         forge_table(member, int(field.split(".")[1]) * RECORD_BYTES, 1 << 63 | int(value, 0))
     elif field == "generation":
         forge_table(member, 496, int(value, 0))
+    elif field == "settled":
+        patch_table(member, 0, 504, int(value, 0).to_bytes(4, "little"))
     elif field == "slot":
         sector, record = divmod(int(value, 0), 496 // RECORD_BYTES)
         patch_table(member, sector, record * RECORD_BYTES, os.pread(member, RECORD_BYTES, TABLE))
