@@ -87,7 +87,7 @@ rig_check_origin 0 2048
 note "A recovery that fails has disowned the witness."
 restore
 aclb assemble --pool pool --origin /dev/td-origin
-aclb stop pool
+rig_crash
 assert_ne "$(witnessed ssd0)" 0
 td_set origin fail=write
 tool_refuses 'not finished' offline_recover 01

@@ -36,11 +36,11 @@ sectors_write "$RIG_POOL" 128 8 42
 rig_put 256 8
 rig_stop
 rot ssd0 A 2
-offline_check 0 'lose nothing' /dev/td-ssd{0,1}
+offline_check 0 'lose nothing' --no-data /dev/td-ssd{0,1}
 offline_check 3 '3 claimed, 1 with damaged data.*lose nothing' --pages /dev/td-ssd{0,1}
 rot ssd0 B 0
 rot ssd1 B 7
-offline_check 3 'lost +4\.0 KiB.*but 4\.0 KiB of dirty data is damaged' --pages /dev/td-ssd{0,1}
+offline_check 3 'lost +4\.0 KiB.*but 4\.0 KiB of dirty data is damaged' /dev/td-ssd{0,1}
 tool_refuses 'from sector 128 .*4\.0 KiB of dirty data cannot be read' offline_recover 01
 assert_match "$(offline_recover 01 --accept-loss)" 'Gave up 4\.0 KiB'
 assert_sectors /dev/td-origin 0 8x41

@@ -46,7 +46,7 @@ rig_stop
 td_set ssd0 "fail=read@$((RIG_DATA_SECTOR + 8))+16"
 td_set ssd1 "fail=read@$((RIG_DATA_SECTOR + 20))+16"
 tool_refuses 'from sector 20 .* 2.0 KiB of dirty data cannot be read' offline_recover 01
-offline_check 0 'dirty +64.0 KiB' /dev/td-ssd{0,1}
+offline_check 3 'dirty +64.0 KiB[^/]*lost +2.0 KiB' /dev/td-ssd{0,1}
 assert_match "$(offline_recover 01 --accept-loss)" 'Gave up 2.0 KiB.*Wrote 62.0 KiB'
 rig_mend ssd0 ssd1
 rig_model first-contents 20 4 skip=$((20 * 512))

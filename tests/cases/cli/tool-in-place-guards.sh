@@ -45,9 +45,9 @@ td_create dead 4M
 aclb create dead /dev/td-dead
 pool_message dead member 0 fail
 POOL=dead refuses 'no working SSD' mapper/data
+rm /etc/aclb/pools/"$(pool_status dead uuid)".*
 dmsetup remove dead
 td_destroy dead
-rm "$(grep -L "$(pool_status pool uuid)\|$(pool_status large uuid)" /etc/aclb/pools/*)"
 
 dmsetup reload data --table '0 8 error'
 refuses 'another table loaded' mapper/data

@@ -2,6 +2,7 @@
 #
 # Purpose: a pool does without a witness where one cannot be, or must not be, and says so
 # Needs: module:aclb-testdisk module:dm-aclb module:loop program:aclb program:mkfs.ext4
+# Slow: yes
 
 # lacks_witness REGEX
 lacks_witness() {

@@ -5,7 +5,7 @@
 
 tool_pool 0
 aclb stop pool
-record=$(echo /etc/aclb/pools/*)
+record=$(echo /etc/aclb/pools/*.conf)
 cp "$record" written
 
 # shellcheck disable=SC2016  # It is sed's $.

@@ -16,7 +16,7 @@ for request in BLKROGET BLKGETZONESZ; do
 done
 
 aclb stop pool
-record=$(echo /etc/aclb/pools/*)
+record=$(echo /etc/aclb/pools/*.conf)
 rm "$record"
 ln -s "$record" "$record"
 assert_match "$(aclb udev /dev/td-origin 2>&1)" "cannot read $record: Too many levels"

@@ -5,8 +5,10 @@
 
 # The power fails for the witness too, and a new boot begins.
 cut() {
-	rig_crash
+	td_cut
+	rig_stop
 	eventually 10 umount /etc/aclb
+	td_restore
 	mount /dev/td-host /etc/aclb
 	rm /run/aclb/*
 }

@@ -57,5 +57,5 @@ aclb stop --all
 offline_recover 23
 aclb assemble --pool pool --origin /dev/td-origin
 rig_check
-records=(/etc/aclb/pools/*)
+records=(/etc/aclb/pools/*.conf)
 assert_eq ${#records[@]} 1 "records"

@@ -111,6 +111,15 @@ u64 members_in(const struct running *pool, u64 members, const char *letters)
 	return found & members;
 }
 
+static bool nothing_corrupt(const struct running *pool)
+{
+	u64 corrupt = running_number(pool, "corrupt_bytes");
+
+	return !corrupt ||
+	       complain("%s has %s of dirty data with no intact copy; see 'aclb status'",
+			pool->name, in_bytes(corrupt).text);
+}
+
 struct wait {
 	struct progress progress;
 	u64 least_bytes;
@@ -136,6 +145,11 @@ static bool keep_waiting(struct wait *wait, struct running *pool, u64 bytes_left
 			 in_bytes(running_number(pool, "dirty_bytes")).text);
 		return complain("the pool keeps trying");
 	}
+	if (now() - wait->advanced > STALL_SECONDS && running_number(pool, "corrupt_bytes")) {
+		progress_end(&wait->progress);
+		nothing_corrupt(pool);
+		return complain("the pool keeps trying, and goes on once that is overwritten");
+	}
 
 	usleep(POLL_US);
 	running_refresh(pool);
@@ -154,12 +168,12 @@ static bool nothing_lost(const struct running *pool)
 				 pool->name, in_bytes(lost).text);
 }
 
-static bool nothing_corrupt(const struct running *pool)
+/* The pool goes on trying to clean that until it is overwritten. */
+static bool only_corrupt_is_left(const struct running *pool)
 {
 	u64 corrupt = running_number(pool, "corrupt_bytes");
 
-	return !corrupt || complain("%s has %s of dirty data with no intact copy; see 'aclb status'",
-				    pool->name, in_bytes(corrupt).text);
+	return corrupt && running_number(pool, "dirty_bytes") <= corrupt;
 }
 
 bool await_clean(struct running *pool)
@@ -170,7 +184,7 @@ bool await_clean(struct running *pool)
 	if (!mapping_message(pool->name, "clean"))
 		return false;
 	running_refresh(pool);
-	while (running_number(pool, "cleaning"))
+	while (running_number(pool, "cleaning") && !only_corrupt_is_left(pool))
 		if (!keep_waiting(&wait, pool, running_number(pool, "dirty_bytes")))
 			return false;
 	progress_end(&wait.progress);
