@@ -106,7 +106,7 @@ static int report(const struct running *pool, const struct snapshot *before)
 	printf("Scrubbed %s: %s of dirty data has no intact copy.\n", pool->name,
 	       in_bytes(corrupt).text);
 	list_corrupt(pool);
-	puts("Reading those gives errors until they are overwritten. Any other damage is repaired.");
+	puts("Those give errors until they are overwritten. Any other damage is repaired.");
 	return EXIT_UNHEALTHY;
 }
 

@@ -154,7 +154,8 @@ static dev_t holder_of(dev_t number)
 
 static bool is_witness(struct udev_device *device)
 {
-	const char *file = attribute(device, "loop/backing_file"), *size = attribute(device, "size");
+	const char *file = attribute(device, "loop/backing_file");
+	const char *size = attribute(device, "size");
 
 	return file && strstr(file, WITNESS_SUFFIX) && size &&
 	       strtoull(size, NULL, 10) == ACLB_PAGE_SECTORS;
