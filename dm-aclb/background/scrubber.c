@@ -61,8 +61,12 @@ void aclb_scrubber_mend(struct aclb_pool *pool, aclb_block_t block, unsigned lon
 u64 aclb_scrubber_slots_left(struct aclb_pool *pool)
 {
 	u64 slots = READ_ONCE(pool->cache.index.nr_slots);
+	enum aclb_scrub pass;
 
-	if (data_race(pool->scrubber->pass) != ACLB_SCRUB_ALL)
+	spin_lock(&pool->scrubber->lock);
+	pass = pool->scrubber->pass;
+	spin_unlock(&pool->scrubber->lock);
+	if (pass != ACLB_SCRUB_ALL)
 		return 0;
 	return slots - min(slots, READ_ONCE(pool->scrubber->passed)) ?: 1;
 }

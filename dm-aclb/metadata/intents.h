@@ -68,6 +68,7 @@ void aclb_intents_drain(struct aclb_pool *pool, const struct aclb_member *member
 /* The witnessing samples that have been written to. */
 static inline unsigned long aclb_spoilt_samples(struct aclb_entry *entry)
 {
+	/* While I/O runs, they only ever become none. */
 	return data_race(entry->info.origin.witnesses) & ~atomic_long_read(&entry->intact);
 }
 

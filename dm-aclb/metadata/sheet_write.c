@@ -75,6 +75,7 @@ static bool choose_sheet(struct aclb_cache *cache, struct aclb_member *member, u
 	chosen->partial = false;
 	for (nr = first; nr < end; nr++)
 		chosen->partial |= !choose_slot(cache, member, sheet, nr, passed);
+	/* A write may clear a bit, and the sheet is then written for nothing. */
 	return data_race(sheet->closing);
 }
 

@@ -203,7 +203,7 @@ static int clean(struct aclb_pool *pool)
 }
 
 /* The message is "scrub [stop]". */
-static int scrub(struct aclb_pool *pool, const char *word, struct aclb_refusal *refusal)
+static int order_scrub(struct aclb_pool *pool, const char *word, struct aclb_refusal *refusal)
 {
 	int r = 0;
 
@@ -322,7 +322,7 @@ int aclb_control_message(struct aclb_pool *pool, unsigned int argc, char **argv,
 	if (aclb_message_is(argc, argv, 1, "clean"))
 		return clean(pool);
 	if (aclb_message_is(argc, argv, 1, "scrub") || aclb_message_is(argc, argv, 2, "scrub"))
-		return scrub(pool, argc > 1 ? argv[1] : NULL, refusal);
+		return order_scrub(pool, argc > 1 ? argv[1] : NULL, refusal);
 	if (aclb_message_is(argc, argv, 2, ACLB_WITNESS_KEY))
 		return set_witness(pool, argv[1], refusal);
 	if (aclb_message_is(argc, argv, 1, "upgrade"))

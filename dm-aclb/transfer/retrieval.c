@@ -180,8 +180,8 @@ static bool find_in_slot(struct aclb_block *block, unsigned int id, u32 nr, unsi
 	aclb_for_each_cell(cell, block) {
 		unsigned int own = aclb_cell_offset(block->cache, cell);
 
-		if (!cell->valid || aclb_cell_member(cell) != id || own < *offset || own >= lowest ||
-		    from_slot(aclb_cell_segment(block->cache, cell)->slot) != nr)
+		if (!cell->valid || aclb_cell_member(cell) != id || own < *offset ||
+		    own >= lowest || from_slot(aclb_cell_segment(block->cache, cell)->slot) != nr)
 			continue;
 		lowest = own;
 		source->location = aclb_cell_location(block, cell);

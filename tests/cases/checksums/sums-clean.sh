@@ -18,7 +18,7 @@ rig_put 0 128
 sums_settle
 sheet=$((RIG_TABLE_SECTOR + 16))
 rig_read $((RIG_DATA_SECTOR + 1)) 1 /dev/td-ssd0 |
-	dd of=/dev/td-ssd0 seek=$RIG_DATA_SECTOR oflag=direct status=none
+	dd of=/dev/td-ssd0 seek="$RIG_DATA_SECTOR" oflag=direct status=none
 rig_read $sheet 1 /dev/td-ssd0 >sums
 dd if=sums of=sums bs=4 skip=1 count=1 conv=notrunc status=none
 dd if=sums of=/dev/td-ssd0 seek=$sheet oflag=direct status=none
