@@ -237,16 +237,17 @@ static void errand_fn(struct work_struct *work)
 	unsigned int room, i;
 
 	mutex_lock(&cleaner->volume->batch_lock);
-	room = aclb_batch_reserve(batch, errand->count);
+	room = aclb_batch_reserve(batch, errand->own.count);
 	for (i = 0; i < room; i++)
-		aclb_batch_add(batch, errand->blocks[i], true);
+		aclb_batch_add(batch, errand->own.blocks[i].block, true)->blamed =
+			errand->own.blocks[i].members;
 	batch->impatient = false;
 	aclb_batch_load(batch, 0);
 	aclb_batch_start_cleaning(batch);
 	aclb_batch_end_cleaning(batch, false);
 	aclb_batch_release(batch);
 	errand->failed = batch->unreadable || batch->unwritable;
-	errand->shortened = batch->shortened || room < errand->count;
+	errand->shortened = batch->shortened || room < errand->own.count;
 	aclb_batch_trim(batch);
 	mutex_unlock(&cleaner->volume->batch_lock);
 	aclb_commit(batch->pool, aclb_working_members(batch->pool));
@@ -260,6 +261,7 @@ int aclb_cleaner_create(struct aclb_cleaner *cleaner, struct aclb_volume *volume
 	cleaner->last_request = jiffies;
 	INIT_DELAYED_WORK(&cleaner->work, cleaner_work_fn);
 	INIT_WORK(&cleaner->errand.work, errand_fn);
+	mutex_init(&cleaner->errand.lock);
 	init_completion(&cleaner->errand.done);
 	complete_all(&cleaner->errand.done);
 	aclb_throttle_init(&cleaner->throttle);

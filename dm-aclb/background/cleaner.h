@@ -3,6 +3,7 @@
 #ifndef ACLB_BACKGROUND_CLEANER_H
 #define ACLB_BACKGROUND_CLEANER_H
 
+#include "background/errands.h"
 #include "background/throttle.h"
 #include "core/pool.h"
 #include "policy/cleaning.h"
@@ -10,12 +11,12 @@
 /* The most that are at the origin together. */
 #define ACLB_MAX_BATCHES	8
 
-/* Blocks that the repair has nowhere to move. */
+/* Blocks that the repair or the scrubber has nowhere to move. */
 struct aclb_errand {
 	struct work_struct work;
-	struct completion done;	/* then the rest is the repair's */
-	unsigned int count;
-	aclb_block_t blocks[ACLB_BATCH_BLOCKS];
+	struct completion done;	/* then the rest is for whoever asks */
+	struct mutex lock;		/* held by whoever asks, while it waits */
+	struct aclb_errands own;
 	bool failed;		/* some could not be cleaned */
 	bool shortened;		/* some were busy */
 };

@@ -10,18 +10,13 @@
  *    instead, by its volume's cleaner.
  */
 
-#include "background/cleaner.h"
 #include "background/copy_batch.h"
 #include "background/pending_work.h"
 #include "background/repair.h"
 #include "health/health.h"
 #include "metadata/commit.h"
-#include "metadata/directory.h"
 
 #define SLOTS_PER_STEP	SZ_64K
-
-/* After this, an origin is taken to hang, and the other volumes get their turn. */
-#define ERRAND_TIME	(10 * HZ)
 
 /* Likewise for a write that has a block locked, since flushes may wait for a rescue. */
 #define MAX_BLOCKED_PASSES	10
@@ -83,49 +78,11 @@ static void move_batch(struct aclb_pool *pool)
 	aclb_relocate(batch, aclb_members_to_empty(pool));
 	aclb_for_each_item(item, batch)
 		if (item->to_clean)
-			repair->to_clean[repair->nr_to_clean++] = item->block;
+			aclb_errands_add(&repair->errands, item->block, item->blamed);
 	repair->blocked |= batch->shortened && !batch->count;
 	aclb_batch_release(batch);
 	repair->stuck |= batch->unreadable;
 	repair->skipped |= batch->shortened;
-}
-
-/* Move the volume's blocks from those that are to be cleaned to @errand, if there is one. */
-static void take_blocks(struct aclb_pool *pool, u32 number, struct aclb_errand *errand)
-{
-	struct aclb_repair *repair = pool->repair;
-	unsigned int left = 0, i;
-
-	for (i = 0; i < repair->nr_to_clean; i++) {
-		if (aclb_block_volume(&pool->cache, repair->to_clean[i]) != number)
-			repair->to_clean[left++] = repair->to_clean[i];
-		else if (errand)
-			errand->blocks[errand->count++] = repair->to_clean[i];
-	}
-	repair->nr_to_clean = left;
-}
-
-static void clean_one_volume(struct aclb_pool *pool)
-{
-	struct aclb_repair *repair = pool->repair;
-	u32 number = aclb_block_volume(&pool->cache, repair->to_clean[0]);
-	struct aclb_volume *volume = aclb_volume_borrow(pool, number);
-	struct aclb_errand *errand = volume ? &volume->cleaner->errand : NULL;
-	bool done = false;
-
-	if (errand && completion_done(&errand->done)) {
-		errand->count = 0;
-		take_blocks(pool, number, errand);
-		reinit_completion(&errand->done);
-		queue_work(pool->erase_wq, &errand->work);
-		done = wait_for_completion_timeout(&errand->done, ERRAND_TIME);
-	} else {
-		take_blocks(pool, number, NULL);
-	}
-	repair->stuck |= !done || errand->failed;
-	repair->skipped |= done && errand->shortened;
-	if (volume)
-		aclb_volume_give_back(volume);
 }
 
 void aclb_repair_await_sync(struct aclb_pool *pool, struct aclb_block *block,
@@ -207,8 +164,8 @@ static void repair_work_fn(struct work_struct *work)
 	pass_over = find_blocks(pool);
 	move_batch(pool);
 	mutex_unlock(&pool->batch_lock);
-	while (pool->repair->nr_to_clean)
-		clean_one_volume(pool);
+	aclb_errands_run(pool, &pool->repair->errands, &pool->repair->stuck,
+			 &pool->repair->skipped);
 
 	if (pass_over)
 		end_pass(pool);

@@ -3,10 +3,10 @@
 #ifndef ACLB_BACKGROUND_REPAIR_H
 #define ACLB_BACKGROUND_REPAIR_H
 
+#include "background/errands.h"
 #include "cache/cursor.h"
 #include "core/pool.h"
 #include "core/waiter.h"
-#include "policy/cleaning.h"
 
 struct aclb_repair {
 	struct aclb_pool *pool;
@@ -17,8 +17,7 @@ struct aclb_repair {
 
 	/* The work's own: its pass over the slots. */
 	struct aclb_cursor cursor;
-	aclb_block_t to_clean[ACLB_BATCH_BLOCKS];	/* of the last batch */
-	unsigned int nr_to_clean;
+	struct aclb_errands errands;	/* of the last batch */
 	bool found;		/* something to do, in this pass */
 	bool stuck;		/* and could not do some of it */
 	bool skipped;		/* or did not get to try */

@@ -229,7 +229,9 @@ static void mend(struct aclb_scrubber *scrubber)
 	struct aclb_pool *pool = scrubber->pool;
 	struct aclb_batch_item *item;
 	unsigned int asked, i;
+	bool unmended = false;
 
+	mutex_lock(&pool->batch_lock);
 	spin_lock(&scrubber->lock);
 	for (i = 0; i < scrubber->nr_damaged; i++) {
 		aclb_batch_add(pool->batch, scrubber->damaged[i].block, false);
@@ -243,10 +245,17 @@ static void mend(struct aclb_scrubber *scrubber)
 	asked = pool->batch->count;
 	if (asked)
 		aclb_relocate(pool->batch, aclb_members_to_empty(pool));
+	aclb_for_each_item(item, pool->batch)
+		if (item->to_clean && item->blamed)
+			aclb_errands_add(&scrubber->errands, item->block, item->blamed);
 	/* Those that were busy are still behind the others. */
 	for (i = pool->batch->count; i < asked; i++)
 		aclb_scrubber_mend(pool, pool->batch->items[i].block, pool->batch->items[i].blamed);
 	aclb_batch_release(pool->batch);
+	mutex_unlock(&pool->batch_lock);
+	aclb_errands_run(pool, &scrubber->errands, &unmended, &unmended);
+	if (unmended)
+		aclb_log(DMWARN_LIMIT, pool, "a damaged mirror can be neither written nor cleaned");
 }
 
 static enum aclb_scrub take_order(struct aclb_scrubber *scrubber)
@@ -300,14 +309,14 @@ static void scrubber_work_fn(struct work_struct *work)
 
 	if (!READ_ONCE(pool->running))
 		return;
-	mutex_lock(&pool->batch_lock);
 	mend(scrubber);
 	if (pass) {
 		find_spots(scrubber, pass);
+		mutex_lock(&pool->batch_lock);
 		stuck = scrubber->nr_spots && !read_spots(scrubber);
+		mutex_unlock(&pool->batch_lock);
 		mend(scrubber);
 	}
-	mutex_unlock(&pool->batch_lock);
 	aclb_kick_monitor(pool);
 
 	if (!pass || (scrubber->at_end && !scrubber->nr_spots && end_pass(scrubber)))

@@ -6,9 +6,9 @@
 #ifndef ACLB_BACKGROUND_SCRUBBER_H
 #define ACLB_BACKGROUND_SCRUBBER_H
 
+#include "background/errands.h"
 #include "cache/cursor.h"
 #include "core/pool.h"
-#include "policy/cleaning.h"
 
 enum aclb_scrub {
 	ACLB_SCRUB_NONE,
@@ -20,11 +20,6 @@ struct aclb_scrub_spot {
 	aclb_block_t block;
 	u32 nr;			/* of a slot or segment that has some of it */
 	u8 member;
-};
-
-struct aclb_damage {
-	aclb_block_t block;
-	unsigned long members;
 };
 
 struct aclb_scrubber {
@@ -40,6 +35,7 @@ struct aclb_scrubber {
 	struct aclb_damage damaged[ACLB_BATCH_BLOCKS];
 
 	/* The work's own. */
+	struct aclb_errands errands;
 	struct aclb_cursor cursor;
 	bool at_end;
 	u64 passed;		/* slots; read anywhere */

@@ -7,7 +7,7 @@
  * only a volume's own is held while waiting for an origin.
  *
  *	pool->change_lock, pool->run_lock, the sysfs lock
- *	volume->batch_lock
+ *	volume->batch_lock, a cleaner's errand's
  *	pool->batch_lock
  *	pool->lock, the rebalancer's lock
  *	the lender's lock

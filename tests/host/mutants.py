@@ -247,6 +247,8 @@ CHECKSUMS = [
     Mutant("mirror-unmended", "background/relocate.c",
            "aclb_slot_on(item->targets[i], item->blamed)", LEFT_OUT,
            case("sums-mend"), "expected: checksum_errors"),
+    Mutant("bad-mirror-kept", "background/scrubber.c", "item->to_clean && item->blamed", LEFT_OUT,
+           case("sums-mend"), "expected: checksum_errors"),
     Mutant("overwritten-while-settled", "metadata/sums.c", "is_in_the_way(cache, slot, sectors)",
            LEFT_OUT, case("sums-cut"), "expected: checksum_errors=0"),
     Mutant("marks-ignored", "metadata/index_load.c",

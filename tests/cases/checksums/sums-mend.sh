@@ -43,3 +43,20 @@ rig_check 0 256
 sums_rot ssd0 0 1
 sums_scrub
 rig_is corrupt_bytes=512
+
+# A page that has no room to be written again is cleaned, and its damaged copy dropped.
+for disk in ssd0 ssd1; do
+	pages_new 01 dirty_copies 2
+	rig_put 0 8
+	rig_put 1024 $((45 * 128))
+	for ((page = 1; page < 16; page++)); do
+		rig_put $((page * 8)) 8
+	done
+	sums_settle
+	sums_rot $disk 128 128
+	sums_scrub
+	errors=$(pool_status pool checksum_errors)
+	sums_scrub
+	rig_is checksum_errors="$errors"
+	rig_check 0 128
+done
