@@ -57,6 +57,8 @@
 # Counters, of requests submitted: reads, writes (includes zeroings), zeroings,
 # flushes, fuas, discards, sectors_read, sectors_written, errors, lies; and of
 # this moment: held, in_flight, and the priority of the last request.
+# pages_touched is how many different pages have been read or changed since the
+# last cut, but one that has never been written counts each time it is read.
 #
 # From C, write "create NAME size=BYTES OPTION...", "set NAME OPTION...",
 # "erase NAME", "destroy NAME", "cut SEED [N [OPS]]" or "restore" to the file

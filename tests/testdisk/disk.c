@@ -43,6 +43,7 @@ static struct attribute *td_counter_attrs[] = {
 	TD_COUNTER_FILE(sectors_written, TD_SECTORS_WRITTEN),
 	TD_COUNTER_FILE(errors, TD_ERRORS),
 	TD_COUNTER_FILE(lies, TD_LIES),
+	TD_COUNTER_FILE(pages_touched, TD_PAGES_TOUCHED),
 	TD_COUNTER_FILE(held, TD_HELD),
 	TD_COUNTER_FILE(in_flight, TD_IN_FLIGHT),
 	TD_COUNTER_FILE(priority, TD_PRIORITY),

@@ -172,6 +172,7 @@ static bool td_serve(struct td_io *io)
 		io->write = td_store_write(store, io->bio, fua || !options->write_cache);
 		td_store_trim(store, options->cache_bytes);
 	}
+	atomic64_set(&io->disk->counters[TD_PAGES_TOUCHED], store->touched_pages);
 	td_power_count(io->ops & ~TD_FLUSH);
 	return true;
 }

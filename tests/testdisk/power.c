@@ -76,6 +76,7 @@ static void td_lose_cache(struct td_disk *disk)
 	mutex_lock(&disk->lock);
 	td_store_lose(&disk->store, jhash(name, strlen(name), td_cut_seed),
 		      disk->options.keep_percent);
+	atomic64_set(&disk->counters[TD_PAGES_TOUCHED], 0);
 	mutex_unlock(&disk->lock);
 }
 

@@ -22,6 +22,7 @@
 
 struct td_page {
 	unsigned long index;
+	unsigned int touched_until;	/* the number of the next cut, when it last was */
 	u8 *durable;
 	struct list_head versions;	/* newest first */
 };
@@ -77,10 +78,19 @@ static void *td_map_next_sector(struct bio *bio, struct bvec_iter *iter)
 	return bvec_kmap_local(&vec);
 }
 
+/* A page that is absent cannot remember, and counts every time. */
+static void td_touch(struct td_store *store, struct td_page *page)
+{
+	store->touched_pages += !page || page->touched_until <= store->cuts;
+	if (page)
+		page->touched_until = store->cuts + 1;
+}
+
 /* Unless @altered is NULL, one bit is wrong in each sector that it covers. */
 void td_store_read(struct td_store *store, struct bio *bio, const struct td_match *altered)
 {
 	struct bvec_iter iter = bio->bi_iter;
+	unsigned long current_index = ULONG_MAX;
 	struct td_page *page = NULL;
 
 	while (iter.bi_size) {
@@ -90,8 +100,11 @@ void td_store_read(struct td_store *store, struct bio *bio, const struct td_matc
 					  iter.bi_sector - altered->first < altered->sectors);
 		u8 *to = td_map_next_sector(bio, &iter);
 
-		if (!page || page->index != index)
+		if (index != current_index) {
+			current_index = index;
 			page = xa_load(&store->pages, index);
+			td_touch(store, page);
+		}
 		td_copy_sector(to, td_newest(page, sector), sector);
 		if (alters)
 			to[0] ^= 1;
@@ -125,6 +138,7 @@ static struct td_version *td_add_version(struct td_store *store, struct td_write
 	list_add(&version->in_page, &page->versions);
 	list_add_tail(&version->in_write, &write->versions);
 	store->cached_pages++;
+	td_touch(store, page);
 	return version;
 }
 
@@ -283,6 +297,8 @@ void td_store_lose(struct td_store *store, u32 seed, u64 keep_percent)
 		whole_writes = !td_draw(seed, &draws, 3);
 	}
 	td_store_flush(store, 0);
+	store->cuts++;
+	store->touched_pages = 0;
 
 	list_for_each_entry_safe(write, next, &store->writes, link) {
 		bool keep = td_draw(seed, &draws, 100) < keep_percent;

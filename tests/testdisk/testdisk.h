@@ -41,6 +41,7 @@ enum td_counter {
 	TD_SECTORS_WRITTEN,
 	TD_ERRORS,
 	TD_LIES,
+	TD_PAGES_TOUCHED,
 	TD_HELD,
 	TD_IN_FLIGHT,
 	TD_PRIORITY,
@@ -84,6 +85,8 @@ struct td_store {
 	struct xarray pages;
 	struct list_head writes;	/* in the cache, oldest first */
 	unsigned long cached_pages;
+	unsigned long touched_pages;	/* read or changed since the last cut */
+	unsigned int cuts;
 	atomic64_t clock;		/* counts completed writes; needs no lock */
 };
 

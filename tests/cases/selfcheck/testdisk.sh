@@ -33,6 +33,8 @@ td_cut
 assert_fails put C 0 16
 td_restore
 assert_eq "$(letters)" AAAAAAAAAAAAAAAA "after a cut that keeps nothing"
+put A 7 2
+assert_eq "$(td_count disk pages_touched)" 2 "pages touched since the cut"
 
 td_set disk keep=50
 put B 0 16
