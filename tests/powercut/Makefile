@@ -8,7 +8,7 @@ CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wshadow -Wmissing-prototypes -I$(SHARED)
 
 HEADERS := $(wildcard *.h $(SHARED)/format/*.h $(SHARED)/base/*.h)
-OBJECTS := $(patsubst %.c,$(O)/%.o,$(wildcard *.c) layout.c directory.c super.c)
+OBJECTS := $(patsubst %.c,$(O)/%.o,$(wildcard *.c) annex.c layout.c directory.c super.c witness.c)
 
 vpath %.c $(SHARED)/format
 

@@ -8,6 +8,9 @@
 #include "actions.h"
 #include "content.h"
 #include "disks.h"
+#include "media.h"
+
+#define HURRIED_TICK_MS 2
 
 /* The journal's watchdog ends a wait that is too long. */
 static bool await(const struct pool *pool, bool (*reached)(const struct status *status),
@@ -35,6 +38,16 @@ static bool is_mirrored(const struct status *status)
 static bool is_drained(const struct status *status)
 {
 	return !strchr(status->members, 'D');
+}
+
+static bool is_scrubbed(const struct status *status)
+{
+	return !status->scrub_bytes;
+}
+
+static bool is_settled(const struct status *status)
+{
+	return !status->unsettled_bytes && !status->warming_bytes;
 }
 
 static bool empty_member(const struct pool *pool, unsigned int index)
@@ -141,17 +154,62 @@ void action_change_mode(struct pool *pool)
 		pool_activate(pool, volume);
 }
 
-void action_clean(struct pool *pool)
+void action_clean_now(struct pool *pool)
 {
 	struct status status;
 
 	device_message(&pool->device, "clean");
+	await(pool, is_clean, "nothing is dirty", &status);
+}
+
+void action_clean(struct pool *pool)
+{
+	device_message(&pool->device, "clean");
 	workload_wait(rng_magnitude(&pool->rng, 7));
 	workload_stop();
 	/* The first request need not cover what was written after it. */
-	device_message(&pool->device, "clean");
-	await(pool, is_clean, "nothing is dirty", &status);
+	action_clean_now(pool);
 	pool_verify(pool, true);
+}
+
+void action_verify_always(struct pool *pool)
+{
+	pool->verify_always = true;
+	device_message(&pool->device, "set verify always");
+}
+
+/* The workload would throttle it. */
+void action_scrub(struct pool *pool)
+{
+	struct status status;
+
+	workload_stop();
+	device_message(&pool->device, "scrub");
+	await(pool, is_scrubbed, "the scrub has ended", &status);
+}
+
+/*
+ * The pool does that once it finds itself idle, which these settings hasten. The status does
+ * not show the marks, so what comes next may meet their clearing.
+ */
+void action_settle(struct pool *pool)
+{
+	struct status status;
+
+	workload_stop();
+	device_message(&pool->device, "set window %u", SHORTEST_WINDOW);
+	device_message(&pool->device, "set tick %u", HURRIED_TICK_MS);
+	await(pool, is_settled, "all has settled", &status);
+	usleep(1000 * rng_between(&pool->rng, 10, 80));
+	device_message(&pool->device, "set tick %u", TICK_MS);
+	device_message(&pool->device, "set window %u", pool->window);
+}
+
+void action_make_pair(struct pool *pool)
+{
+	action_mend(pool, 2);
+	while (pool->nr_members > 2 && empty_member(pool, 0))
+		action_mend(pool, 2);
 }
 
 void action_add(struct pool *pool)
@@ -231,6 +289,45 @@ unsigned int action_sicken(struct pool *pool)
 	return index;
 }
 
+unsigned int action_hang(struct pool *pool)
+{
+	unsigned int index = rng_below(&pool->rng, pool->nr_members);
+
+	pool->may_have_failed = true;
+	disks_command("set " DISK_NAME " %s=all", pool->members[index].disk,
+		      rng_percent(&pool->rng, 70) ? "hold" : "hold_done");
+	return index;
+}
+
+/* With only a few slots bad, a member is repaired and not drained. */
+unsigned int action_lie(struct pool *pool)
+{
+	unsigned int index = rng_below(&pool->rng, pool->nr_members), first, count;
+
+	media_find_slots(pool->members[index].disk, &first, &count);
+	if (rng_percent(&pool->rng, 30)) {
+		first += rng_below(&pool->rng, count - count / 4);
+		count /= 4;
+	}
+	pool->deceived = true;
+	disks_command("set " DISK_NAME " lie=read@%u+%u", pool->members[index].disk, first, count);
+	return index;
+}
+
+void action_rot(struct pool *pool)
+{
+	unsigned int index = rng_below(&pool->rng, pool->nr_members);
+
+	workload_stop();
+	for_each_volume(volume, pool)
+		workload_flush(volume->span);
+	device_message(&pool->device, "set rebalance off");
+	action_scrub(pool);
+	action_settle(pool);
+	pool->deceived = true;
+	media_rot(pool->members[index].disk, rng_pick(&pool->rng, 1, 20, 100, 100), &pool->rng);
+}
+
 /* The workload may never send the member the kind of I/O that fails. */
 void action_await_failure(struct pool *pool, unsigned int index)
 {
@@ -246,6 +343,6 @@ void action_await_failure(struct pool *pool, unsigned int index)
 
 void action_revive(const struct pool *pool, unsigned int index)
 {
-	disks_command("set " DISK_NAME " fail=none status=medium fail_count=0",
-		      pool->members[index].disk);
+	disks_command("set " DISK_NAME " fail=none status=medium fail_count=0 %s",
+		      pool->members[index].disk, "lie=none hold=none hold_done=none");
 }

@@ -18,6 +18,19 @@ void action_change_mode(struct pool *pool);
 /* Stops the workload, and in the end compares the origins with the devices. */
 void action_clean(struct pool *pool);
 
+/* Only orders the cleaning, and waits for its end. The workload must have stopped. */
+void action_clean_now(struct pool *pool);
+
+/* These two need format 2. */
+void action_verify_always(struct pool *pool);
+void action_scrub(struct pool *pool);
+
+/* Stops the workload, and waits until checksums are durable and regions are no longer marked. */
+void action_settle(struct pool *pool);
+
+/* Mends the pool, and leaves it just two members. */
+void action_make_pair(struct pool *pool);
+
 /* The rest need a mended pool; all but the first need two members. */
 void action_add(struct pool *pool);
 
@@ -36,6 +49,15 @@ unsigned int action_kill(struct pool *pool);
 
 /* Likewise, but its data stays readable, so that any pool must survive. */
 unsigned int action_sicken(struct pool *pool);
+
+/* Likewise, but it holds all I/O. */
+unsigned int action_hang(struct pool *pool);
+
+/* Likewise, but reads of its slots are altered. Only pools that verify always are safe. */
+unsigned int action_lie(struct pool *pool);
+
+/* Stops the workload and the rebalancer, and then alters a member's data for good. */
+void action_rot(struct pool *pool);
 
 /* Returns once the pool has failed that member. */
 void action_await_failure(struct pool *pool, unsigned int index);

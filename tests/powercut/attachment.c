@@ -11,8 +11,12 @@
 void attachment_upgrade(struct pool *pool)
 {
 	pool->upgrading = !device_message(&pool->device, "upgrade");
-	if (!pool->upgrading)
-		pool->format = 2;
+	if (pool->upgrading)
+		return;
+	pool->format = 2;
+	if (pool->plan.witness)
+		pool->witnessed = device_message(&pool->device, "witness " DISK_PATH,
+						 pool->witness);
 }
 
 static void enter_directory(struct pool *pool, struct volume *volume)

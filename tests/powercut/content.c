@@ -4,7 +4,6 @@
  * position and version. Version 0 is never written, so only zeroes have tag 0.
  */
 #include <linux/types.h>
-#include <stdbool.h>
 #include <stdio.h>
 
 #include "content.h"
@@ -44,6 +43,13 @@ unsigned int content_version(const void *data, unsigned int sector)
 	if (!words[0])
 		return VERSION_ZEROES;
 	return (__u32)words[0] == sector && words[0] >> 32 ? words[0] >> 32 : VERSION_FOREIGN;
+}
+
+bool content_was_written(const void *data)
+{
+	const __u64 *words = data;
+
+	return words[0] && is_intact(words);
 }
 
 void content_describe(const void *data, char *text, size_t size)

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -51,6 +52,19 @@ int disks_open(unsigned int disk, int flags)
 	if (fd < 0)
 		fail("%s: %m", path);
 	return fd;
+}
+
+unsigned long long disks_count(unsigned int disk, const char *counter)
+{
+	char path[64], text[24] = "";
+	int fd;
+
+	snprintf(path, sizeof(path), "/sys/block/td-" DISK_NAME "/testdisk/%s", disk, counter);
+	fd = open(path, O_RDONLY);
+	if (fd < 0 || read(fd, text, sizeof(text) - 1) < 1)
+		fail("%s: %m", path);
+	close(fd);
+	return strtoull(text, NULL, 10);
 }
 
 bool disks_powered(void)

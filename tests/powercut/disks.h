@@ -15,6 +15,8 @@ PRINTF_LIKE void disks_command(const char *format, ...);
 /* Opens a disk for direct I/O. */
 int disks_open(unsigned int disk, int flags);
 
+unsigned long long disks_count(unsigned int disk, const char *counter);
+
 /* True after an operation has returned: it was acknowledged before any cut. */
 bool disks_powered(void);
 

@@ -15,8 +15,6 @@
 #include "disks.h"
 #include "io.h"
 
-#define PAGE_SECTORS 8
-
 void io_init(struct io *io)
 {
 	if (io->buffer)

@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "journal.h"
@@ -65,6 +66,14 @@ void journal_scenario(const char *name)
 unsigned int journal_tick(void)
 {
 	return ++now;
+}
+
+unsigned long long journal_ms(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return time.tv_sec * 1000ULL + time.tv_nsec / 1000000;
 }
 
 void journal_note(const char *format, ...)

@@ -20,6 +20,9 @@ void journal_scenario(const char *name);
 unsigned int journal_tick(void);
 PRINTF_LIKE void journal_note(const char *format, ...);
 
+/* Real time, for waits that have a limit. */
+unsigned long long journal_ms(void);
+
 /* Prints the reason and the last steps. Only the first thread to call it returns. */
 PRINTF_LIKE void journal_report(const char *format, ...);
 noreturn void journal_exit(void);

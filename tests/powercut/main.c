@@ -7,7 +7,7 @@
  * the operations of each thread and where the cuts are aimed, but not how the
  * threads interleave: a failure may need several runs of its seed to recur.
  *
- *   main -> scenarios, soak -> actions, attachment -> pool -> volume, and from there
+ *   main -> scenarios, soak -> faults -> cut -> actions, attachment -> pool -> volume, and on
  *     -> device -> dm
  *     -> workload -> io -> model
  */
@@ -20,6 +20,7 @@
 #include "disks.h"
 #include "dm.h"
 #include "scenarios.h"
+#include "totals.h"
 
 #define EXIT_USAGE	2
 #define SOAK_POOL_S	20U
@@ -40,7 +41,7 @@ static void print_help(void)
 	puts("usage: aclb-powercut [OPTION...]\n"
 	     "\n"
 	     "  --cuts N               run seeds until there have been N cuts; default 20\n"
-	     "  --seeds N              run N seeds, each a pool that is cut about six times\n"
+	     "  --seeds N              run N seeds, each a pool that is cut about a dozen times\n"
 	     "  --seed N               the first seed; default 1\n"
 	     "  --scenario NAME        only these cuts\n"
 	     "  --mode MODE            the mode of every volume\n"
@@ -170,17 +171,16 @@ static void parse_options(int argc, char **argv)
 		options.cuts = 20;
 }
 
-static enum kind kind_for(unsigned int seed)
+static enum kind kind_for(unsigned int seed, unsigned int need)
 {
 	static const enum kind turns[] = {
 		WITH_FIRST, ALL_NAMED, WITH_FIRST, FORMAT_1, ALL_NAMED, WITH_FIRST, FORMAT_1,
 	};
-	enum need need = options.scenario ? options.scenario->need : ANY_TARGET;
 	enum kind kind = turns[seed % ARRAY_SIZE(turns)];
 
-	if (need == OLD_FORMAT)
+	if (need & OLD_FORMAT)
 		return FORMAT_1;
-	return need == NEW_FORMAT && kind == FORMAT_1 ? ALL_NAMED : kind;
+	return (need & (NEW_FORMAT | WITNESS)) && kind == FORMAT_1 ? ALL_NAMED : kind;
 }
 
 /* Write-back has the most to lose, so it gets most of the seeds. */
@@ -199,16 +199,20 @@ static struct plan plan_for(unsigned int seed)
 		{ .mode = WRITEBACK, .copies = 2 },
 	};
 	const struct plan *turn = &turns[seed % ARRAY_SIZE(turns)];
+	unsigned int need = options.scenario ? options.scenario->need : ANY_TARGET;
 	struct plan plan = options.plan;
 
 	if (plan.kind != LINEAR)
-		plan.kind = kind_for(seed);
+		plan.kind = kind_for(seed, need);
 	if (!plan.keep_mode)
 		plan.mode = turn->mode;
-	if (!plan.copies && options.scenario && options.scenario->need >= NO_SOLE_COPY)
+	if (!plan.keep_mode && plan.mode == WRITEBACK && (need & NO_DIRTY))
+		plan.mode = WRITETHROUGH;
+	if (!plan.copies && (need & (NO_SOLE_COPY | TWO_COPIES)))
 		plan.copies = 2;
 	if (!plan.copies)
 		plan.copies = turn->copies;
+	plan.witness = plan.kind != LINEAR && ((need & WITNESS) || seed % 11 != 7);
 	return plan;
 }
 
@@ -256,7 +260,8 @@ int main(int argc, char **argv)
 		scenarios_print_tally();
 	printf("passed: %u cuts, %u pools, %lu operations in %u s;", cuts, seeds,
 	       workload_total_ops(), elapsed_s);
-	pool_print_totals();
+	for (enum total total = 0; total < NR_TOTALS; total++)
+		printf(" %s=%llu", total_names[total], totals[total]);
 	printf(" next_seed=%u\n", options.first_seed + seeds);
 	return 0;
 }

@@ -7,11 +7,12 @@
 
 #include "content.h"
 #include "disks.h"
-#include "format1.h"
+#include "media.h"
 #include "pool.h"
+#include "table.h"
+#include "totals.h"
 
 #define MIB_SECTORS	2048
-#define POOL_SECTORS	8	/* of an aclb-pool table */
 
 /* Moves commit, which could hide a missing flush, so many pools make next to none. */
 static const char * const balancings[] = {
@@ -21,13 +22,6 @@ static const char * const balancings[] = {
 	"rebalance predict rebalance_interval 10 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
 	"rebalance predict rebalance_interval 20 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
 };
-
-/* @seen is what the live table showed when it was last counted. */
-static struct { const char *key; unsigned long long total, seen; } moves[] = {
-	{ .key = "moved_blocks" }, { .key = "copied_blocks" }, { .key = "spilled_reads" },
-};
-
-static unsigned int cuts_with_all_volumes;
 
 static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool discards)
 {
@@ -118,10 +112,14 @@ static unsigned int create_volume(struct pool *pool, unsigned int index, unsigne
 
 static void make_format_1(struct pool *pool)
 {
+	bool witness = pool->plan.witness;
+
+	pool->plan.witness = false;
 	pool_start(pool);
 	pool_stop(pool);
+	pool->plan.witness = witness;
 	for (unsigned int i = 0; i < pool->nr_members; i++)
-		format1_relabel(pool->members[i].disk);
+		media_relabel(pool->members[i].disk);
 	pool->format = 1;
 }
 
@@ -140,6 +138,9 @@ void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 	pool->balancing = balancings[seed % ARRAY_SIZE(balancings)];
 	/* Most small writes go to cells if they can, and slots need their share of them. */
 	pool->paged = rng_percent(rng, 65);
+	pool->verify_always = rng_percent(rng, 30);
+	/* An idle pool flushes and commits, which could also hide a missing flush. */
+	pool->window = rng_pick(rng, SHORTEST_WINDOW, 128);
 	pool_draw_dirty_marks(pool);
 
 	geometry->block_sectors = rng_pick(rng, 64, 64, 128, 128, 256, 512);
@@ -154,6 +155,8 @@ void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 		if (plan->origin_options)
 			disks_command("set " DISK_NAME " %s", volume->disk, plan->origin_options);
 	}
+	if (plan->witness)
+		pool->witness = create_disk(pool, PAGE_SECTORS, false);
 	while (plan->kind != LINEAR && pool->nr_members < members)
 		pool_append_blank(pool);
 	if (plan->kind == FORMAT_1)
@@ -173,84 +176,6 @@ bool pool_is_held(const struct pool *pool)
 		if (pool->volume_devices[i].live && pool->volumes[i].place != OUTSIDE)
 			return true;
 	return false;
-}
-
-static bool maps_first(const struct pool *pool)
-{
-	return pool->volumes[0].place == FIRST && !pool->volumes[0].away;
-}
-
-static void shuffle_members(struct pool *pool)
-{
-	/* One draw from the pool's sequence, whether or not a cut left it joining. */
-	struct rng rng = rng_from(rng_next(&pool->rng));
-
-	if (pool->joining || pool_is_held(pool))
-		return;
-	for (unsigned int left = pool->nr_members; left > 1; left--) {
-		unsigned int pick = rng_below(&rng, left);
-		struct member picked = pool->members[pick];
-
-		pool->members[pick] = pool->members[left - 1];
-		pool->members[left - 1] = picked;
-	}
-}
-
-static void write_arguments(const struct pool *pool, FILE *text)
-{
-	if (maps_first(pool))
-		fprintf(text, DISK_PATH " ", pool->volumes[0].disk);
-	fprintf(text, "%u", pool->nr_members);
-	for (unsigned int i = 0; i < pool->nr_members; i++) {
-		if (pool->members[i].missing)
-			fputs(" -", text);
-		else
-			fprintf(text, " " DISK_PATH, pool->members[i].disk);
-	}
-	fprintf(text, " 22 mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u %s",
-		mode_names[pool->volumes[0].mode], pool->plan.copies,
-		pool->geometry.block_sectors / 2, pool->dirty_high, pool->dirty_low,
-		pool->balancing);
-	fprintf(text, " page_ram_mib %s", pool->paged ? "auto" : "0");
-}
-
-static void count_moves(const struct pool *pool, bool new_table)
-{
-	char text[DM_TEXT_BYTES];
-
-	if (!pool->device.live || !dm_status(pool->device.name, text) ||
-	    !strstr(text, moves[0].key))
-		return;
-	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++) {
-		unsigned long long now = status_number(text, moves[i].key);
-
-		if (now > moves[i].seen && !new_table)
-			moves[i].total += now - moves[i].seen;
-		moves[i].seen = now;
-	}
-}
-
-static bool activate_table(struct pool *pool)
-{
-	struct volume *first = maps_first(pool) ? &pool->volumes[0] : NULL;
-	char arguments[DM_TEXT_BYTES];
-	FILE *text = fmemopen(arguments, sizeof(arguments), "w");
-
-	if (!text)
-		fail("out of memory");
-	shuffle_members(pool);
-	write_arguments(pool, text);
-	fclose(text);
-
-	count_moves(pool, false);
-	if (!device_activate(&pool->device, first ? "aclb" : "aclb-pool",
-			     first ? first->span->sectors : POOL_SECTORS, arguments))
-		return false;
-	count_moves(pool, true);
-	pool->joining = false;
-	if (first)
-		volume_open(first);
-	return true;
 }
 
 /* Neither a cut nor a stop is a reason to call a member failed, or data dirty. */
@@ -280,7 +205,7 @@ void pool_start(struct pool *pool)
 {
 	unsigned int earliest = rng_below(&pool->rng, NR_VOLUMES);
 
-	if (pool->plan.kind != LINEAR && !(activate_table(pool) && check_start(pool)))
+	if (pool->plan.kind != LINEAR && !(table_activate(pool) && check_start(pool)))
 		return;
 	for (unsigned int i = 0; i < NR_VOLUMES; i++) {
 		struct volume *volume = &pool->volumes[(earliest + i) % NR_VOLUMES];
@@ -294,13 +219,13 @@ void pool_start(struct pool *pool)
 
 void pool_reload(struct pool *pool)
 {
-	activate_table(pool);
+	table_activate(pool);
 }
 
 void pool_activate(struct pool *pool, struct volume *volume)
 {
 	if (volume->place == FIRST)
-		activate_table(pool);
+		table_activate(pool);
 	else
 		volume_activate(volume, &pool->device);
 }
@@ -318,6 +243,10 @@ bool pool_status(const struct pool *pool, struct status *status)
 	snprintf(status->members, pool->nr_members + 1, "%s", letters);
 	status->dirty_bytes = status_number(text, "dirty_bytes");
 	status->lone_bytes = status_number(text, "lone_bytes");
+	status->warming_bytes = status_number(text, "warming_bytes");
+	status->scrub_bytes = status_number(text, "scrub_bytes");
+	status->unsettled_bytes = status_number(text, "unsettled_bytes");
+	status->silent_members = status_number(text, "silent_members");
 	status->format = status_number(text, "format");
 	return true;
 }
@@ -340,7 +269,7 @@ void pool_stop(struct pool *pool)
 		return;
 	workload_stop();
 	known_clean = stays_clean(pool);
-	count_moves(pool, false);
+	table_read_counters(pool);
 
 	/* The first volume goes last, since its device is the pool's. */
 	for (unsigned int i = NR_VOLUMES; i--;)
@@ -349,13 +278,6 @@ void pool_stop(struct pool *pool)
 	pool->running = false;
 	if (known_clean && disks_powered())
 		pool->may_be_dirty = false;
-}
-
-void pool_print_totals(void)
-{
-	printf(" cuts_with_%u_volumes=%u", NR_VOLUMES, cuts_with_all_volumes);
-	for (unsigned int i = 0; i < ARRAY_SIZE(moves); i++)
-		printf(" %s=%llu", moves[i].key, moves[i].total);
 }
 
 static bool has_all_volumes(struct pool *pool)
@@ -373,7 +295,7 @@ void pool_crash(struct pool *pool)
 	if (disks_powered())
 		disks_command("cut %u", seed);
 	journal_note("power is off");
-	count_moves(pool, false);
+	table_read_counters(pool);
 	for_each_volume(volume, pool)
 		device_release_io(volume->device);
 	workload_stop();
@@ -386,15 +308,20 @@ void pool_crash(struct pool *pool)
 	disks_command("restore");
 	model_cut();
 	pool->cuts++;
-	cuts_with_all_volumes += has_all_volumes(pool);
+	totals[CUTS_WITH_ALL_VOLUMES] += has_all_volumes(pool);
 }
 
-void pool_work(struct pool *pool)
+void pool_work_on(struct pool *pool, enum focus focus)
 {
 	struct rng rng = rng_from(rng_next(&pool->rng));
 
 	if (pool->running && disks_powered())
-		workload_start(&pool->geometry, &rng);
+		workload_start(&pool->geometry, focus, &rng);
+}
+
+void pool_work(struct pool *pool)
+{
+	pool_work_on(pool, ANYWHERE);
 }
 
 /* The first to be read is the least likely to have been evicted by then. */
@@ -406,4 +333,5 @@ void pool_verify(struct pool *pool, bool origin_too)
 	for (unsigned int i = 0; i < NR_VOLUMES && pool->running && disks_powered(); i++)
 		volume_verify(&pool->volumes[(earliest + i) % NR_VOLUMES], origin_too,
 			      pool->geometry.hot_first, &rng);
+	table_read_counters(pool);
 }

@@ -5,7 +5,9 @@
 
 #include "volume.h"
 
-#define MAX_MEMBERS 5
+#define MAX_MEMBERS	5
+#define SHORTEST_WINDOW	8
+#define TICK_MS		10
 
 enum kind {
 	WITH_FIRST,	/* the aclb target, and two named volumes */
@@ -20,6 +22,7 @@ struct plan {
 	enum mode mode;
 	bool keep_mode;			/* every volume has that mode, and no cut changes it */
 	unsigned int copies;
+	bool witness;			/* as soon as its format allows */
 	const char *origin_options;
 	const char *member_options;
 };
@@ -40,13 +43,19 @@ struct pool {
 	struct member members[MAX_MEMBERS];
 	unsigned int nr_members;
 	unsigned int nr_disks;		/* ever made; the origins come first */
+	unsigned int witness;		/* a disk */
 	unsigned int write_cache_percent;
 	unsigned int dirty_high;
 	unsigned int dirty_low;
+	unsigned int window;		/* the ticks of quiet after which it counts as idle */
 	bool paged;
+	bool verify_always;
 	const char *balancing;		/* ten words of the table */
 	unsigned int format;
 	unsigned int cuts;
+	unsigned long long checksum_errors;	/* at the last look, such as at a cut */
+	bool witnessed;			/* it has been given its witness since it started */
+	bool deceived;			/* a member has been made to return wrong data */
 	bool running;			/* its start has ended */
 	bool upgrading;			/* a cut may have left either format */
 	bool joining;			/* a member may be blank, so the table must not change */
@@ -61,6 +70,10 @@ struct pool {
 struct status {
 	unsigned long long dirty_bytes;
 	unsigned long long lone_bytes;
+	unsigned long long warming_bytes;
+	unsigned long long scrub_bytes;
+	unsigned long long unsettled_bytes;
+	unsigned int silent_members;
 	unsigned int format;
 	char members[MAX_MEMBERS + 1];
 };
@@ -94,11 +107,9 @@ void pool_stop(struct pool *pool);
 /* Cuts power unless it is off already, removes the devices and restores power. */
 void pool_crash(struct pool *pool);
 
-/* How many cuts met all the volumes, and what rebalancing had done in the tables. */
-void pool_print_totals(void);
-
 /* Starts the workload, or changes its mix. */
 void pool_work(struct pool *pool);
+void pool_work_on(struct pool *pool, enum focus focus);
 void pool_verify(struct pool *pool, bool origin_too);
 
 #endif

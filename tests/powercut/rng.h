@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#include "base/portable.h"
 
 struct rng {
 	unsigned short state[3];

@@ -8,67 +8,13 @@
 
 #include "actions.h"
 #include "attachment.h"
+#include "cut.h"
 #include "disks.h"
+#include "faults.h"
 #include "scenarios.h"
 
-#define ROUNDS 5
-
-/* How far off a cut may be, in bits of a count of disk operations. */
-enum reach { AT_HAND = 3, NEAR = 5, MIDDLE = 8, FAR = 10 };
-
-/* Cuts that fell before the step that they were aimed at had returned. */
-static unsigned int cuts_within;
-
-/*
- * Most is unflushed just before a flush takes effect, so half the cuts aim at
- * one. If the count is never reached, pool_crash() cuts at the scenario's end.
- */
-static void arm(struct pool *pool, enum reach reach)
-{
-	bool at_flush = rng_percent(&pool->rng, 50);
-	unsigned int after = rng_magnitude(&pool->rng, at_flush ? reach - 2 : reach);
-
-	disks_command("cut %u %u %s", rng_next(&pool->rng), after,
-		      at_flush ? "flush,fua" : "write,flush,discard");
-}
-
-static void work(struct pool *pool, unsigned int most_ops)
-{
-	pool_work(pool);
-	workload_wait(rng_between(&pool->rng, most_ops / 8, most_ops));
-}
-
-/* Leaves the workload running, over data that is partly durable and partly not. */
-static void warm_up(struct pool *pool)
-{
-	work(pool, 200);
-	for_each_volume(volume, pool)
-		if (rng_percent(&pool->rng, 60))
-			workload_flush(volume->span);
-	work(pool, 100);
-}
-
-/* Now and then the next writes meet sectors that nothing has read since the cut. */
-static void recover(struct pool *pool)
-{
-	pool_start(pool);
-	if (rng_percent(&pool->rng, 90))
-		pool_verify(pool, false);
-}
-
-static void crash_and_recover(struct pool *pool)
-{
-	pool_crash(pool);
-	recover(pool);
-}
-
-static void cut_load(struct pool *pool)
-{
-	warm_up(pool);
-	arm(pool, FAR);
-	workload_wait(400);
-	crash_and_recover(pool);
-}
+/* Making, filling and ending a pool costs as much as a cut or two. */
+#define ROUNDS 9
 
 static void cut_idle(struct pool *pool)
 {
@@ -77,6 +23,25 @@ static void cut_idle(struct pool *pool)
 	arm(pool, NEAR);
 	usleep(1000 * rng_magnitude(&pool->rng, 8));
 	crash_and_recover(pool);
+}
+
+/*
+ * Only part of what is cached has been written lately. Its regions may have been marked,
+ * cleared and marked again, and each time the cache may have kept up or not.
+ */
+static void cut_warm(struct pool *pool)
+{
+	for (unsigned int left = rng_between(&pool->rng, 1, 3); left--;) {
+		cache_clean_data(pool);
+		if (!left)
+			arm(pool, rng_percent(&pool->rng, 50) ? NEAR : MIDDLE);
+		write_spot(pool);
+	}
+	/* The cut may also fall while the marks are being cleared. */
+	if (rng_percent(&pool->rng, 30))
+		action_settle(pool);
+	pool_crash(pool);
+	recover_warm(pool);
 }
 
 /* The first writes after a start depend on what the start made durable. */
@@ -117,24 +82,6 @@ static void cut_stop(struct pool *pool)
 	if (rng_percent(&pool->rng, 75))
 		arm(pool, NEAR);
 	pool_stop(pool);
-	crash_and_recover(pool);
-}
-
-/* Without the workload, the few operations of the step itself get all the cuts. */
-static void aim(struct pool *pool, enum reach reach)
-{
-	bool busy = rng_percent(&pool->rng, 50);
-
-	if (!busy)
-		workload_stop();
-	arm(pool, busy || rng_percent(&pool->rng, 30) ? reach + MIDDLE - NEAR : reach);
-}
-
-static void follow_through(struct pool *pool)
-{
-	cuts_within += !disks_powered();
-	if (rng_percent(&pool->rng, 60))
-		work(pool, 100);
 	crash_and_recover(pool);
 }
 
@@ -284,96 +231,22 @@ static void cut_forget(struct pool *pool)
 	pool_verify(pool, false);
 }
 
-/* The member comes back with the power, whether or not its failure was recorded. */
-static void cut_fault(struct pool *pool, unsigned int (*fault)(struct pool *pool))
-{
-	unsigned int index;
-
-	action_mend(pool, 2);
-	warm_up(pool);
-	index = fault(pool);
-	arm(pool, MIDDLE);
-	workload_wait(150);
-	pool_crash(pool);
-	action_revive(pool, index);
-	recover(pool);
-}
-
-static void cut_kill(struct pool *pool)
-{
-	cut_fault(pool, action_kill);
-}
-
-static void cut_sick(struct pool *pool)
-{
-	cut_fault(pool, action_sicken);
-}
-
-static void expect_failed(const struct pool *pool, unsigned int disk)
-{
-	struct status status;
-
-	if (!pool_status(pool, &status))
-		return;
-	for (unsigned int i = 0; i < pool->nr_members; i++)
-		if (pool->members[i].disk == disk && status.members[i] != 'F')
-			fail("stale member %u is not shown as failed: members=%s", i,
-			     status.members);
-}
-
-static void cut_stale(struct pool *pool)
-{
-	unsigned int index, disk;
-
-	action_mend(pool, 2);
-	warm_up(pool);
-	index = action_kill(pool);
-	disk = pool->members[index].disk;
-	action_await_failure(pool, index);
-	work(pool, 200);
-	pool_stop(pool);
-	action_revive(pool, index);
-	recover(pool);
-	expect_failed(pool, disk);
-	cut_load(pool);
-	expect_failed(pool, disk);
-}
-
-static void cut_lose(struct pool *pool)
-{
-	action_mend(pool, 2);
-	warm_up(pool);
-	arm(pool, MIDDLE);
-	workload_wait(150);
-	pool_crash(pool);
-	pool->members[rng_below(&pool->rng, pool->nr_members)].missing = true;
-	pool->may_have_failed = true;
-	recover(pool);
-	if (rng_percent(&pool->rng, 50))
-		return;
-
-	/* Its records are intact, and older than what has been served and written since. */
-	work(pool, 100);
-	pool_crash(pool);
-	for (unsigned int i = 0; i < pool->nr_members; i++)
-		pool->members[i].missing = false;
-	recover(pool);
-}
-
-static bool meets(const struct pool *pool, enum need need)
+static bool meets(const struct pool *pool, unsigned int need)
 {
 	if (pool->plan.kind == LINEAR)
 		return need == ANY_TARGET;
-	if (need == OLD_FORMAT || need == NEW_FORMAT)
-		return (need == OLD_FORMAT) == (pool->format == 1);
-	if (need == NO_SOLE_COPY)
-		return action_may_kill(pool);
-	return need != TWO_COPIES || pool->plan.copies == 2;
+	return (!(need & OLD_FORMAT) || pool->format == 1) &&
+	       (!(need & NEW_FORMAT) || pool->format > 1) &&
+	       (!(need & WITNESS) || pool->witnessed) &&
+	       (!(need & NO_DIRTY) || !pool->may_be_dirty) &&
+	       (!(need & NO_SOLE_COPY) || action_may_kill(pool)) &&
+	       (!(need & TWO_COPIES) || pool->plan.copies == 2);
 }
 
 enum {
 	FORMAT, LOAD, IDLE, RECOVERY, STOP, RESTART, RELOAD, MODE, CLEAN, ADD, DRAIN, KILL, STALE,
-	LOSE, SICK, GROW, UPGRADE, ATTACH, DETACH, ABSENT, FORGET, NR_SCENARIOS
+	LOSE, SICK, GROW, UPGRADE, ATTACH, DETACH, ABSENT, FORGET, WARM, OUTAGE, PAIR, HANG, LIE,
+	ROT, NR_SCENARIOS
 };
 
 const struct scenario scenarios[NR_SCENARIOS + 1] = {
@@ -398,6 +271,12 @@ const struct scenario scenarios[NR_SCENARIOS + 1] = {
 	[DETACH] = { "detach", "while a volume is cleaned and leaves", cut_detach, NEW_FORMAT },
 	[ABSENT] = { "absent", "while a volume is away, or comes back", cut_absent, NEW_FORMAT },
 	[FORGET] = { "forget", "while an absent volume is given up", cut_forget, NEW_FORMAT },
+	[WARM] = { "warm", "after writes to part of the clean data", cut_warm, WITNESS },
+	[OUTAGE] = { "outage", "after writes with every member dead", cut_outage, NO_DIRTY },
+	[PAIR] = { "pair", "that leaves one of two members", cut_pair, WITNESS | NO_SOLE_COPY },
+	[HANG] = { "hang", "while a member hangs, or rejoins", cut_hang, CACHE },
+	[LIE] = { "lie", "while a member's reads are wrong", cut_lie, NEW_FORMAT | NO_SOLE_COPY },
+	[ROT] = { "rot", "while altered data is found", cut_rot, NEW_FORMAT | NO_SOLE_COPY },
 };
 
 static struct { unsigned int cuts, within; } tally[NR_SCENARIOS];
@@ -418,9 +297,11 @@ static void run(struct pool *pool, const struct scenario *scenario)
 static const struct scenario *next_in_turn(unsigned int turn)
 {
 	static const unsigned char turns[] = {
-		LOAD, STOP, CLEAN, ATTACH, RECOVERY, ADD, KILL, DETACH, RESTART, FORGET,
-		DRAIN, ATTACH, LOAD, GROW, SICK, STALE, RELOAD, DETACH, ADD, ABSENT,
-		IDLE, MODE, LOAD, ATTACH, DETACH, LOSE, SICK, LOAD, LOSE,
+		LOAD, STOP, RECOVERY, ADD, KILL, RESTART, FORGET, DRAIN, ATTACH,
+		WARM, LIE, CLEAN, ROT, HANG, DETACH, STALE, PAIR, LOSE,
+		WARM, ROT, OUTAGE, GROW, LIE, ABSENT, HANG, IDLE, MODE,
+		LOAD, RELOAD, SICK, ATTACH, WARM, DETACH, ADD, LOAD, ATTACH,
+		OUTAGE, PAIR, SICK, DETACH, LOSE,
 	};
 
 	return &scenarios[turns[turn % ARRAY_SIZE(turns)]];
@@ -433,6 +314,8 @@ static void finish(struct pool *pool)
 	work(pool, 100);
 	pool_stop(pool);
 	pool_start(pool);
+	if (meets(pool, NEW_FORMAT) && rng_percent(&pool->rng, 40))
+		action_scrub(pool);
 	if (meets(pool, CACHE) && rng_percent(&pool->rng, 50))
 		action_clean(pool);
 	else
@@ -456,7 +339,7 @@ void scenarios_run(struct pool *pool, unsigned int seed, const struct scenario *
 		const struct scenario *next = only ? only : next_in_turn(seed * ROUNDS + round);
 
 		if (!only && meets(pool, OLD_FORMAT) &&
-		    (round == upgrade_round || next->need == NEW_FORMAT))
+		    (round == upgrade_round || (next->need & (NEW_FORMAT | WITNESS))))
 			run(pool, upgrade);
 		if (!meets(pool, next->need) ||
 		    (!only && pool->plan.keep_mode && next == &scenarios[MODE]))

@@ -6,13 +6,22 @@
 #include "pool.h"
 
 /* What a scenario asks of the pool. Where that is lacking, the cut is one under load. */
-enum need { ANY_TARGET, CACHE, OLD_FORMAT, NEW_FORMAT, NO_SOLE_COPY, TWO_COPIES };
+enum need {
+	ANY_TARGET = 0,
+	CACHE = 0x01,		/* each of the rest implies it */
+	OLD_FORMAT = 0x02,
+	NEW_FORMAT = 0x04,
+	WITNESS = 0x08,
+	NO_DIRTY = 0x10,
+	NO_SOLE_COPY = 0x20,
+	TWO_COPIES = 0x40,
+};
 
 struct scenario {
 	const char *name;
 	const char *summary;
 	void (*run)(struct pool *pool);
-	enum need need;
+	unsigned int need;
 };
 
 /* Ends with an entry that has no name. */

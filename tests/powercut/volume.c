@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "content.h"
 #include "disks.h"
 #include "model.h"
 #include "volume.h"
@@ -88,6 +89,17 @@ const char *volume_line(const struct volume *volume, const char *listing)
 
 	snprintf(start, sizeof(start), "name=%s ", volume->name);
 	return strstr(listing, start);
+}
+
+unsigned long long volume_dirty_sectors(const struct volume *volume, const struct device *pool)
+{
+	char listing[DM_TEXT_BYTES];
+	const char *line;
+
+	if (!pool->live || !device_ask(pool, "volumes", listing))
+		return 0;
+	line = volume_line(volume, listing);
+	return line ? status_number(line, "dirty_bytes") / SECTOR_BYTES : 0;
 }
 
 void volume_reconcile(struct volume *volume, const char *listing)

@@ -48,6 +48,8 @@ void volume_stop(struct volume *volume);
 /* Its line in the answer to the message "volumes", or NULL. */
 const char *volume_line(const struct volume *volume, const char *listing);
 
+unsigned long long volume_dirty_sectors(const struct volume *volume, const struct device *pool);
+
 /* Checks a starting pool's @listing against what was acknowledged, and settles any doubt. */
 void volume_reconcile(struct volume *volume, const char *listing);
 

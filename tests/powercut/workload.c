@@ -9,19 +9,26 @@
  * So every run draws its own mix, and a cut follows several runs.
  */
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "content.h"
 #include "disks.h"
 #include "workload.h"
 
-#define MAX_THREADS 8
+#define MAX_THREADS	8
+#define SPARE_THREADS	4
+
+/* Threads that wait for a suspended device or a hung disk cannot report a cut. */
+#define LOOK_MS		25
 
 struct mix {
 	unsigned int favourite;		/* a volume */
 	unsigned int favourite_percent;
+	unsigned int hot_first;
 	unsigned int hot_sectors;
 	unsigned int hot_percent;
 	unsigned int read_percent;
@@ -38,14 +45,16 @@ struct worker {
 	struct io io;
 };
 
-/* Changed only while no worker runs. */
-static struct worker workers[MAX_THREADS];
+static struct worker workers[MAX_THREADS + SPARE_THREADS];
 static unsigned int nr_workers;
+
+/* Changed only while no worker runs. */
 static struct geometry shape;
 static struct mix mix;
 
 static atomic_bool stopping;
-static atomic_ulong total_ops;
+static atomic_ulong total_ops, goal_ops;
+static sem_t news;	/* the goal has been reached, or a thread has ended */
 static struct io own_io, origin_io;
 
 static unsigned int smaller(unsigned int a, unsigned int b)
@@ -70,7 +79,7 @@ static void draw_extent(struct rng *rng, const struct span *span, unsigned int *
 	unsigned int kind = rng_below(rng, 100);
 
 	if (rng_percent(rng, mix.hot_percent))
-		*first = (shape.hot_first + rng_below(rng, mix.hot_sectors)) % span->sectors;
+		*first = (mix.hot_first + rng_below(rng, mix.hot_sectors)) % span->sectors;
 	else
 		*first = rng_below(rng, span->sectors);
 
@@ -116,11 +125,13 @@ static bool do_one(struct worker *worker)
 static void *work(void *worker)
 {
 	while (!stopping && do_one(worker))
-		total_ops++;
+		if (++total_ops == goal_ops)
+			sem_post(&news);
+	sem_post(&news);
 	return NULL;
 }
 
-static void draw_mix(struct rng *rng)
+static void draw_mix(unsigned int threads, struct rng *rng)
 {
 	const unsigned int areas[] = {
 		shape.block_sectors,
@@ -130,9 +141,9 @@ static void draw_mix(struct rng *rng)
 		shape.cache_sectors * 3 / 2,
 	};
 
-	nr_workers = rng_pick(rng, 1, 2, 4, 4, 6, MAX_THREADS);
 	mix.favourite = rng_below(rng, NR_VOLUMES);
 	mix.favourite_percent = rng_pick(rng, 0, 0, 80, 100);
+	mix.hot_first = shape.hot_first;
 	mix.hot_sectors = areas[rng_below(rng, ARRAY_SIZE(areas))];
 	mix.hot_percent = rng_pick(rng, 0, 50, 90, 100);
 	mix.read_percent = rng_pick(rng, 5, 30, 30, 60, 60, 100);
@@ -140,21 +151,34 @@ static void draw_mix(struct rng *rng)
 	mix.fua_percent = rng_pick(rng, 0, 0, 3, 20, 70);
 	mix.zero_percent = rng_pick(rng, 0, 3, 15);
 	mix.discard_percent = rng_pick(rng, 0, 0, 3, 15);
-	mix.pause_us = rng_pick(rng, 0, 0, 0, 0, 0, 500) * nr_workers;
+	mix.pause_us = rng_pick(rng, 0, 0, 0, 0, 0, 500) * threads;
 }
 
-void workload_start(const struct geometry *geometry, struct rng *rng)
+static unsigned int kept_sectors(const struct geometry *geometry)
 {
-	workload_stop();
-	shape = *geometry;
-	draw_mix(rng);
-	journal_note("%u threads: hot %u%% in %u+%u, read %u%%, flush %u/1000, FUA %u%%",
-		     nr_workers, mix.hot_percent, shape.hot_first, mix.hot_sectors,
-		     mix.read_percent, mix.flush_permille, mix.fua_percent);
-	journal_note("they favour volume %u by %u%%", mix.favourite, mix.favourite_percent);
+	return geometry->cache_sectors / (NR_VOLUMES + 1);
+}
 
-	stopping = false;
-	for (struct worker *worker = workers; worker < workers + nr_workers; worker++) {
+static void narrow_mix(enum focus focus, struct rng *rng)
+{
+	mix.hot_percent = 100;
+	mix.hot_sectors = kept_sectors(&shape);
+	mix.read_percent = 100;
+	if (focus == READ_HOT) {
+		mix.favourite_percent = 0;
+		mix.flush_permille = 0;
+		return;
+	}
+	mix.hot_first += rng_below(rng, mix.hot_sectors);
+	mix.hot_sectors = rng_magnitude(rng, 9);
+	mix.read_percent = rng_pick(rng, 0, 20, 50);
+}
+
+static void add_workers(unsigned int count, struct rng *rng)
+{
+	while (count--) {
+		struct worker *worker = &workers[nr_workers++];
+
 		io_init(&worker->io);
 		worker->rng = rng_from(rng_next(rng));
 		if (pthread_create(&worker->thread, NULL, work, worker))
@@ -162,12 +186,48 @@ void workload_start(const struct geometry *geometry, struct rng *rng)
 	}
 }
 
+void workload_start(const struct geometry *geometry, enum focus focus, struct rng *rng)
+{
+	unsigned int threads = rng_pick(rng, 1, 2, 4, 4, 6, MAX_THREADS);
+
+	workload_stop();
+	shape = *geometry;
+	draw_mix(threads, rng);
+	if (focus != ANYWHERE)
+		narrow_mix(focus, rng);
+	journal_note("%u threads: hot %u%% in %u+%u, read %u%%, flush %u/1000, FUA %u%%",
+		     threads, mix.hot_percent, mix.hot_first, mix.hot_sectors,
+		     mix.read_percent, mix.flush_permille, mix.fua_percent);
+	journal_note("they favour volume %u by %u%%", mix.favourite, mix.favourite_percent);
+
+	stopping = false;
+	sem_init(&news, 0, 0);
+	add_workers(threads, rng);
+}
+
+void workload_reinforce(struct rng *rng)
+{
+	if (nr_workers)
+		add_workers(SPARE_THREADS, rng);
+}
+
+void workload_wait_ms(unsigned int ops, unsigned int most_ms)
+{
+	unsigned long long now = journal_ms(), end = now + most_ms;
+
+	goal_ops = total_ops + ops;
+	while (nr_workers && total_ops < goal_ops && disks_powered() && now < end) {
+		unsigned long long look = now + LOOK_MS;
+		struct timespec until = { (time_t)(look / 1000), (long)(look % 1000) * 1000000 };
+
+		sem_clockwait(&news, CLOCK_MONOTONIC, &until);
+		now = journal_ms();
+	}
+}
+
 void workload_wait(unsigned int ops)
 {
-	unsigned long goal = total_ops + ops;
-
-	while (nr_workers && total_ops < goal && disks_powered())
-		usleep(2000);
+	workload_wait_ms(ops, UINT_MAX);
 }
 
 void workload_stop(void)
@@ -206,6 +266,18 @@ void workload_prefill(const struct span *span)
 		io_change(prepare(&own_io, span), OP_WRITE, first,
 			  smaller(MAX_IO_SECTORS, span->sectors - first));
 	workload_flush(span);
+}
+
+void workload_read_hot(const struct geometry *geometry, const struct span *span)
+{
+	unsigned int first = geometry->hot_first % span->sectors, count;
+
+	for (unsigned int left = span->fd < 0 ? 0 : kept_sectors(geometry); left; left -= count) {
+		count = smaller(smaller(MAX_IO_SECTORS, left), span->sectors - first);
+		if (!io_read(prepare(&own_io, span), "device", first, count))
+			return;
+		first = (first + count) % span->sectors;
+	}
 }
 
 static bool compare_with_origin(const struct span *origin, unsigned int first, unsigned int count)

@@ -2,7 +2,8 @@
 #
 # Purpose: what was acknowledged survives a cut, in each scenario
 # Needs: program:aclb-powercut module:aclb-testdisk module:dm-aclb
-# Timeout: 300
+# Timeout: 400
 
-# These six reach every mode and every scenario, in some 35 cuts.
-powercut --seed 0 --seeds 6
+# These five reach every mode and every scenario, in some 60 cuts.
+powercut --seed 0 --seeds 5
+powercut_met warm_sectors lies_caught rot_caught

@@ -6,4 +6,4 @@
 # Slow: yes
 
 powercut --soak 600
-assert_match "$(tail -n 1 "$TMPDIR/powercut.log")" 'moved_blocks=[1-9]' "the summary"
+powercut_met moved_blocks
