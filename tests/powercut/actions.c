@@ -188,17 +188,19 @@ void action_scrub(struct pool *pool)
 	await(pool, is_scrubbed, "the scrub has ended", &status);
 }
 
-/*
- * The pool does that once it finds itself idle, which these settings hasten. The status does
- * not show the marks, so what comes next may meet their clearing.
- */
+void action_hasten_idling(struct pool *pool)
+{
+	device_message(&pool->device, "set window %u", SHORTEST_WINDOW);
+	device_message(&pool->device, "set tick %u", HURRIED_TICK_MS);
+}
+
+/* The status does not show the marks, so what comes next may meet their clearing. */
 void action_settle(struct pool *pool)
 {
 	struct status status;
 
 	workload_stop();
-	device_message(&pool->device, "set window %u", SHORTEST_WINDOW);
-	device_message(&pool->device, "set tick %u", HURRIED_TICK_MS);
+	action_hasten_idling(pool);
 	await(pool, is_settled, "all has settled", &status);
 	usleep(1000 * rng_between(&pool->rng, 10, 80));
 	device_message(&pool->device, "set tick %u", TICK_MS);

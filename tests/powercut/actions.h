@@ -25,6 +25,9 @@ void action_clean_now(struct pool *pool);
 void action_verify_always(struct pool *pool);
 void action_scrub(struct pool *pool);
 
+/* Until its next table, the pool settles checksums and clears marks after a very short lull. */
+void action_hasten_idling(struct pool *pool);
+
 /* Stops the workload, and waits until checksums are durable and regions are no longer marked. */
 void action_settle(struct pool *pool);
 

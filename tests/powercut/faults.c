@@ -92,7 +92,7 @@ void cut_lose(struct pool *pool)
 
 /*
  * The cut takes one of two members, and the other starts alone if the witness vouches for it,
- * as at boot. That may be one that had died, and whose failure was being recorded.
+ * as at boot. That may be one that had died, whether or not its failure has been recorded.
  */
 void cut_pair(struct pool *pool)
 {
@@ -101,9 +101,14 @@ void cut_pair(struct pool *pool)
 
 	action_make_pair(pool);
 	warm_up(pool);
-	if (dies)
+	if (dies) {
 		dead = action_kill(pool);
-	arm(pool, dies ? NEAR + 1 : MIDDLE);
+		if (rng_percent(&pool->rng, 60))
+			survivor = dead;
+		if (rng_percent(&pool->rng, 40))
+			action_await_failure(pool, dead);
+	}
+	arm(pool, MIDDLE);
 	workload_wait(150);
 	pool_crash(pool);
 	action_revive(pool, dead);

@@ -21,8 +21,8 @@ struct plan {
 	enum kind kind;
 	enum mode mode;
 	bool keep_mode;			/* every volume has that mode, and no cut changes it */
-	unsigned int copies;
 	bool witness;			/* as soon as its format allows */
+	unsigned int copies;
 	const char *origin_options;
 	const char *member_options;
 };

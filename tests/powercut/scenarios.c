@@ -31,15 +31,22 @@ static void cut_idle(struct pool *pool)
  */
 static void cut_warm(struct pool *pool)
 {
-	for (unsigned int left = rng_between(&pool->rng, 1, 3); left--;) {
+	bool while_clearing = rng_percent(&pool->rng, 40);
+
+	for (unsigned int left = rng_between(&pool->rng, 1, 2); left--;) {
 		cache_clean_data(pool);
-		if (!left)
+		if (!left && !while_clearing)
 			arm(pool, rng_percent(&pool->rng, 50) ? NEAR : MIDDLE);
 		write_spot(pool);
 	}
-	/* The cut may also fall while the marks are being cleared. */
-	if (rng_percent(&pool->rng, 30))
-		action_settle(pool);
+	if (while_clearing) {
+		action_hasten_idling(pool);
+		workload_stop();
+		arm(pool, NEAR);
+		for (unsigned int looks = 15; looks && disks_powered(); looks--)
+			usleep(10000);
+		cuts_within += !disks_powered();
+	}
 	pool_crash(pool);
 	recover_warm(pool);
 }
