@@ -11,7 +11,7 @@ enum reach { AT_HAND = 3, NEAR = 5, MIDDLE = 8, FAR = 10 };
 /* Cuts that fell before the step that they were aimed at had returned. */
 extern unsigned int cuts_within;
 
-/* These three leave the workload running. */
+/* This and the next two leave the workload running. */
 void work(struct pool *pool, unsigned int most_ops);
 
 /* Makes data that is partly durable and partly not. */

@@ -9,6 +9,7 @@
 #include "disks.h"
 #include "faults.h"
 #include "media.h"
+#include "table.h"
 #include "totals.h"
 
 #define SILENCE_MS	40
@@ -228,7 +229,13 @@ void cut_lie(struct pool *pool)
 	action_scrub(pool);
 	warm_up(pool);
 	index = action_lie(pool);
-	work(pool, 100);
+	/* Some mixes hardly read what is cached. */
+	for (unsigned int mixes = 5; mixes--;) {
+		work(pool, 100);
+		table_read_counters(pool);
+		if (pool->checksum_errors)
+			break;
+	}
 	arm(pool, MIDDLE);
 	workload_wait(150);
 	pool_crash(pool);
@@ -238,7 +245,7 @@ void cut_lie(struct pool *pool)
 	recover(pool);
 }
 
-/* Returns once the pool has had the occasion to meet all of one kind of data. */
+/* A scrub, cleaning or reads: each has its own way to the data. */
 static void meet_rot(struct pool *pool, bool reads_are_verified)
 {
 	unsigned int step = rng_below(&pool->rng, reads_are_verified ? 3 : 2);
