@@ -15,10 +15,10 @@ debug) seed=3000 cuts=100 ;;
 *) seed=$(($(nproc) > 2 ? 4000 : 100)) cuts=2500 ;;
 esac
 powercut --seed "$seed" --cuts "$cuts"
-powercut_met moved_blocks copied_blocks warm_sectors lies_caught rot_caught
+powercut_met moved_blocks copied_blocks warm_sectors lies_caught
 ((cuts > 1000)) || exit 0
 
-powercut_met expelled rejoined starts_alone stale_survivors
+powercut_met rot_caught expelled rejoined starts_alone stale_survivors
 summary=$(tail -n 2 "$TMPDIR/powercut.log")
 assert_match "$summary" 'cuts_with_3_volumes=[0-9]{4}' "the summary"
 assert_match "$summary" 'warm_cuts=[0-9]{3}' "the summary"

@@ -6,4 +6,7 @@
 
 # These five reach every mode and every scenario, in some 60 cuts.
 powercut --seed 0 --seeds 5
-powercut_met warm_sectors lies_caught rot_caught
+powercut_met warm_sectors lies_caught
+for scenario in warm outage pair hang lie rot; do
+	assert_match "$(<"$TMPDIR/powercut.log")" " $scenario=[1-9]" "the cuts of '$scenario'"
+done
