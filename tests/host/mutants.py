@@ -259,7 +259,7 @@ CHECKSUMS = [
            case("warm-crash"), "FAIL: wrong data"),
     Mutant("bare-origin-unnoticed", "pool/volume_run.c", "!aclb_fingerprint_is_intact(volume)",
            LEFT_OUT, case("warm-crash"), "FAIL: wrong data"),
-    Mutant("witness-not-retracted", "metadata/intents.c", "!{aclb_witness_retract(pool)}",
+    Mutant("witness-not-retracted", "metadata/intents.c", "!{aclb_witness_retract(intents->pool)}",
            LEFT_OUT, case("warm-witness"), "FAIL: wrong data"),
     Mutant("witness-not-told", "health/health.c",
            "if (!vouched || {vouched != pool->witness->members})",

@@ -168,9 +168,9 @@ workload_cleaner() {
 		die "the cleaner finished before the measurement did"
 }
 
-# workload_marks MODE RW SIZE DEPTH: long enough for marks to be cleared and set again.
+# workload_marks MODE RW SIZE DEPTH SECONDS
 workload_marks() {
-	local writes=(--rw="$2" --bs="$3" --iodepth="$4" --ramp_time=2 --runtime=40)
+	local writes=(--rw="$2" --bs="$3" --iodepth="$4" --runtime="$5")
 
 	[[ $(pool_status "$CACHED" witness) == 1 ]] || die "the pool has no witness"
 	pool_set "$CACHED" mode "$1"
