@@ -36,7 +36,7 @@ bool aclb_witness_decode(const void *page, const u8 *pool_uuid, u64 *number)
 	*number = 0;
 	if (le64_to_cpu(disk->magic) != MAGIC)
 		return !bytes[0] && !memcmp(bytes, bytes + 1, ACLB_PAGE_BYTES - 1);
-	if (memcmp(disk->pool_uuid, pool_uuid, ACLB_UUID_BYTES))
+	if (memcmp(disk->pool_uuid, pool_uuid, ACLB_UUID_BYTES) != 0)
 		return false;
 	if (disk->checksum == checksum(disk))
 		*number = le64_to_cpu(disk->number);

@@ -20,7 +20,7 @@ for mode in writethrough writeback writearound; do
 	fio_run "$RIG_POOL" "${SET[@]}" --loops=2
 	sleep 35
 	td_cut
-	wait "$rig_steady_pid" || true
+	wait $! || true
 	rig_stop
 	td_restore
 
