@@ -6,7 +6,8 @@
  *
  * A discard leaves dirty sectors alone.  Write-zeroes drops them, but only once
  * the zeroes are durable, as the claims that go with them were.  The cleaner is
- * kept out throughout, or its data could reach the origin after the zeroes.
+ * kept out throughout, or its data could reach the origin after the zeroes.  Writes go
+ * through meanwhile: one that was written back could hide another that has passed the zeroes.
  */
 
 #include <linux/blkdev.h>
@@ -31,6 +32,16 @@ static bool sweep_range(struct aclb_volume *volume, sector_t from, sector_t to,
 	return aclb_pool_sweep(volume->pool, volume->base + from, volume->base + to, action);
 }
 
+static void announce_zeroes(struct aclb_eraser *eraser, sector_t first, sector_t end)
+{
+	if (eraser->zeroing_end)
+		first = min(first, eraser->zeroing_first);
+	WRITE_ONCE(eraser->zeroing_first, first);
+	WRITE_ONCE(eraser->zeroing_end, max(end, eraser->zeroing_end));
+	/* A write that misses this has its range lock before the zeroes are sent. */
+	smp_mb();
+}
+
 static void send_to_origin(struct aclb_io *io)
 {
 	struct aclb_volume *volume = io->volume;
@@ -43,6 +54,8 @@ static void send_to_origin(struct aclb_io *io)
 	if (bio_op(io->bio) == REQ_OP_DISCARD &&
 	    !bdev_max_discard_sectors(volume->origin.dev->bdev))
 		return;
+	if (bio_op(io->bio) == REQ_OP_WRITE_ZEROES)
+		announce_zeroes(volume->eraser, sector, sector + to_sector(io->iter.bi_size));
 	if (!aclb_fingerprint_may_write(volume, sector, to_sector(io->iter.bi_size)))
 		aclb_health_release_witnesses(volume);
 	if (!aclb_intent_begin(&io->write.intent, volume, sector, to_sector(io->iter.bi_size)) &&
@@ -162,6 +175,7 @@ static void erase_fn(struct work_struct *work)
 		aclb_transfer_wait(&io->transfer);
 	while (!list_empty(&sent))
 		finish_run(&sent, ticket);
+	WRITE_ONCE(volume->eraser->zeroing_end, 0);
 	mutex_unlock(&volume->batch_lock);
 }
 

@@ -20,6 +20,7 @@
 #include "background/rebalancer.h"
 #include "cache/cells.h"
 #include "health/health.h"
+#include "io/erase.h"
 #include "io/write.h"
 #include "metadata/lender.h"
 
@@ -186,9 +187,12 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 	bool paged = aclb_cells_claimed(block) || aclb_range_locks_dirtying(block, true);
 	int r = -ENOSPC;
 
-	/* A volume that has its share of the dirty room may still use what it has claimed. */
 	if (!READ_ONCE(io->volume->write_back) || (slotted && aclb_block_has_rot(block)) ||
-	    ((READ_ONCE(io->volume->crowded) || io->write.spills) && !slotted && !paged))
+	    aclb_eraser_is_zeroing(io->volume->eraser, io->iter.bi_sector,
+				   io->iter.bi_sector + io->end - io->first))
+		return r;
+	/* A volume that has its share of the dirty room may still use what it has claimed. */
+	if ((READ_ONCE(io->volume->crowded) || io->write.spills) && !slotted && !paged)
 		return r;
 	if (!slotted && (paged || suits_cells(io)))
 		r = target_cells(io, block, READ_ONCE(io->pool->health->dirty_copies),

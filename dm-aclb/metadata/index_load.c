@@ -97,13 +97,9 @@ static bool is_believed(struct aclb_cache *cache, const struct span *span, struc
 {
 	if (span->trusted || !span->warm)
 		return span->trusted;
-	if (aclb_slot_usage(slot)->loose || aclb_slot_is_dirty(cache, slot) ||
-	    aclb_entry_is_marked(span->warm,
-				 aclb_address_sector(aclb_block_start(cache, slot->block))))
-		return false;
-	if (slot->shape != ACLB_EMPTY && !READ_ONCE(cache->doubted))
-		WRITE_ONCE(cache->doubted, true);
-	return true;
+	return !aclb_slot_usage(slot)->loose && !aclb_slot_is_dirty(cache, slot) &&
+	       !aclb_entry_is_marked(span->warm,
+				     aclb_address_sector(aclb_block_start(cache, slot->block)));
 }
 
 /* For a slot that is not alike throughout, or is not in the span.  Returns as trim() does. */

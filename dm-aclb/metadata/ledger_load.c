@@ -108,8 +108,8 @@ static void load_survivor(struct reader *reader, u32 nr, const struct aclb_cell_
 	aclb_block_lock(&block, cache, aclb_block_of(cache, record->address));
 	claimed = aclb_block_holders(&block, ACLB_SLOT_CLAIMED);
 	aclb_block_unlock(&block);
-	if (!claimed && adopt(reader, &reader->ledger->cells[nr], record))
-		WRITE_ONCE(cache->doubted, true);
+	if (!claimed)
+		adopt(reader, &reader->ledger->cells[nr], record);
 }
 
 static void load_record(struct reader *reader, u32 nr, struct aclb_cell_record *record)

@@ -227,7 +227,8 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 	unsigned int damaged;
 	int r;
 
-	pool->cache.doubted = roster->newest->flags & ACLB_SUPER_DOUBTED;
+	pool->cache.doubted = (crashed && pool->supers->format > 1) ||
+			      (roster->newest->flags & ACLB_SUPER_DOUBTED);
 	if (roster->gone && roster->newest->witnessed && !pool->witness->dev)
 		aclb_log(DMWARN, pool,
 			 "its witness is not named: zero that before it is used again");
@@ -245,7 +246,7 @@ static int load_index(struct aclb_pool *pool, struct aclb_probe *probe,
 		aclb_index_reconcile(pool, aclb_roster_drops_lone(roster, damaged));
 	if (aclb_roster_loses_data(roster, damaged))
 		aclb_log(DMWARN, pool, "accepting the loss of dirty data");
-	if (pool->supers->format > 1 && (crashed || pool->cache.doubted))
+	if (pool->cache.doubted)
 		aclb_scrubber_order(pool, ACLB_SCRUB_ALL);
 	return 0;
 }

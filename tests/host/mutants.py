@@ -251,6 +251,9 @@ CHECKSUMS = [
            case("sums-mend"), "expected: checksum_errors"),
     Mutant("overwritten-while-settled", "metadata/sums.c", "is_in_the_way(cache, slot, sectors)",
            LEFT_OUT, case("sums-cut"), "expected: checksum_errors=0"),
+    Mutant("written-back-under-zeroes", "io/erase.c",
+           "announce_zeroes(volume->eraser, sector, sector + to_sector(io->iter.bi_size))",
+           LEFT_OUT, case("erase-dirty"), "FAIL: wrong data"),
     Mutant("marks-ignored", "metadata/index_load.c",
            "aclb_entry_is_marked(span->warm, "
            "aclb_address_sector(aclb_block_start(cache, slot->block)))", LEFT_OUT,

@@ -80,8 +80,8 @@ static void read_counters(struct pool *pool, bool new_table)
 	pool->checksum_errors = status_number(text, "checksum_errors");
 	if (pool->checksum_errors && !pool->deceived)
 		fail("data has failed its checksum, though no member lies: %s", text);
-	/* No scenario harms the only copy of dirty data. */
-	if (status_number(text, "corrupt_bytes"))
+	/* No scenario harms the only copy of dirty data, but a cut takes the mirror away. */
+	if (status_number(text, "corrupt_bytes") && (disks_powered() || !pool->deceived))
 		fail("dirty data is called corrupt: %s", text);
 }
 

@@ -22,3 +22,15 @@ for variant in 1:discard=1 2:discard=0; do
 	rig_clean
 	rig_check_origin 0 1024
 done
+
+# The origin has the zeroes, and then one write.  The next must not be dropped in favour of that.
+rig_new 0 mode writethrough
+td_set origin hold_done=write@8+8
+rig_zero 0 16 &
+td_wait_held origin
+rig_put 0 8
+pool_set pool mode writeback
+rig_put 0 8
+td_release origin
+wait $!
+rig_adopt 0 8
