@@ -178,5 +178,6 @@ workload_marks() {
 	sleep 5
 	timed fio "${writes[@]}"
 	pool_message "$CACHED" witness none
-	timed before "${writes[@]}"
+	# The modelled disk takes longer over what it has not stored before.
+	timed before "${writes[@]}" --offset=1g --size=$((span_mib - 1024))m
 }
