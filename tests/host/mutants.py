@@ -237,8 +237,8 @@ SILENCE = [
 CHECKSUMS = [
     Mutant("slots-unverified", "transfer/retrieval.c", "verify_sums(retrieval, piece, bad)",
            LEFT_OUT, case("sums-mirrors"), "FAIL: wrong data"),
-    Mutant("cells-unverified", "transfer/retrieval.c", "!= {source->cell_checksum}",
-           ("source->cell_checksum", "source->cell_checksum && false"),
+    Mutant("cells-unverified", "transfer/retrieval.c",
+           "bitmap_set(bad, source->first, source->end - source->first)", LEFT_OUT,
            case("sums-mirrors"), "FAIL: wrong data"),
     Mutant("address-left-out", "format/annex.h", "aclb_crc32c({seed}, data",
            ("seed", "seed & 0"), case("sums-clean"), "FAIL: wrong data"),
