@@ -8,7 +8,8 @@
 #
 #   rig_new SEATS [KEY VALUE...]     new disks, of RIG_SSD_SIZE (4M), and a pool that
 #                                    writes back, places in turn and does not clean; it
-#                                    has whole blocks alone, unless ACLB_PAGE_RAM is set
+#                                    has whole blocks alone, unless ACLB_PAGE_RAM is set;
+#                                    the VALUE "unset" leaves a key out
 #   rig_seed                         the part of that which fills the origin and the model
 #   rig_start SEATS [KEY VALUE...]   on the disks as they are; likewise rig_reload
 #   rig_refuses REGEX COMMAND...     it fails, and the kernel's log says why
@@ -82,7 +83,7 @@ rig_new() {
 		shift 2
 	done
 	for key in "${!settings[@]}"; do
-		words+=("$key" "${settings[$key]}")
+		[[ ${settings[$key]} == unset ]] || words+=("$key" "${settings[$key]}")
 	done
 	rig_start "$seats" "${words[@]}"
 }

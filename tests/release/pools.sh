@@ -36,7 +36,7 @@ write_pool() {
 	local disk field
 
 	use_old
-	rig_new 01 dirty_copies 2 stream.db.range 0-511 member.1.endurance_gb 7
+	rig_new 01 dirty_copies 2 stream.db.range 0-511 member.1.endurance_gb 7 page_ram_mib unset
 	sectors_cache "$RIG_POOL" "${CLEAN[@]}"
 	scatter_writes 0
 	case $1 in
