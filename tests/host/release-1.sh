@@ -34,6 +34,20 @@ check_pools() {
 		"OLD_ACLB=$OLD/userspace/bin/aclb" tests/run-case "$ROOT/tests/release/pools.sh"
 }
 
+update_expectations() {
+	# It forges a version that is too new, and the record of a slot that is now a ledger.
+	sed -i -e 's/^all_refuse version 2 /all_refuse version 99 /' \
+		-e 's/^rig_new .*/& page_ram_mib 0/' tool-check.sh
+	# The index takes less RAM.
+	sed -i 's/RAM: +5\\.6 KiB/RAM: +2\\.7 KiB/' tool-create.sh
+	sed -i 's/needs 1\[56\]\[0-9\]{3} MiB/needs 7[0-9]{3} MiB/' refuse-sizes.sh
+	# check now reads the dirty data, and so finds that some cannot be read.
+	sed -i "s/^offline_check 0 'dirty +64.0 KiB'/offline_check 3 'dirty +64.0 KiB'/" \
+		recover-refusals.sh
+	# The witness lies beside the record.
+	sed -i 's|^records=(/etc/aclb/pools/\*)|records=(/etc/aclb/pools/*.conf)|' tiers-recover.sh
+}
+
 # Its cases and their libraries, with today's module and programs.
 check_commands() {
 	local names
@@ -41,8 +55,7 @@ check_commands() {
 	mapfile -t names < <(cd "$OLD/source/tests/cases" &&
 		basename -s .sh {tool,recover}-*.sh {fixtures,manual,only-root,tune-daemon}.sh \
 			tiers{,-assemble,-recover}.sh refuse-{kinds,sizes}.sh sharing-metrics.sh)
-	# This one forges a version that is too new.
-	sed -i 's/^all_refuse version 2 /all_refuse version 99 /' "$OLD/source/tests/cases/tool-check.sh"
+	(cd "$OLD/source/tests/cases" && update_expectations)
 	"$ROOT/tools/vm/programs" promtool >/dev/null
 	in_vm "$OLD/source/tests/selftest" "${names[@]}"
 }
