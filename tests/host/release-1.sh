@@ -35,9 +35,10 @@ check_pools() {
 }
 
 update_expectations() {
-	# It forges a version that is too new, and the record of a slot that is now a ledger.
-	sed -i -e 's/^all_refuse version 2 /all_refuse version 99 /' \
-		-e 's/^rig_new .*/& page_ram_mib 0/' tool-check.sh
+	# This one forges a version that is too new.
+	sed -i 's/^all_refuse version 2 /all_refuse version 99 /' tool-check.sh
+	# These expect data in the first slot, where a pool with pages has a ledger.
+	sed -i 's/^rig_new .*/& page_ram_mib 0/' tool-check.sh recover-refusals.sh
 	# The index takes less RAM.
 	sed -i 's/RAM: +5\\.6 KiB/RAM: +2\\.7 KiB/' tool-create.sh
 	sed -i 's/needs 1\[56\]\[0-9\]{3} MiB/needs 7[0-9]{3} MiB/' refuse-sizes.sh
