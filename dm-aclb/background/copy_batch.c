@@ -85,15 +85,24 @@ void aclb_batch_destroy(struct aclb_copy_batch *batch)
 	vfree(batch);
 }
 
-struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
-				       bool to_clean)
+struct aclb_batch_item *aclb_batch_find(struct aclb_copy_batch *batch, aclb_block_t block)
 {
 	struct aclb_batch_item *item;
 
 	assert_locked(batch);
 	aclb_for_each_item(item, batch)
 		if (item->block == block)
-			return NULL;
+			return item;
+	return NULL;
+}
+
+struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
+				       bool to_clean)
+{
+	struct aclb_batch_item *item = &batch->items[batch->count];
+
+	if (aclb_batch_find(batch, block))
+		return NULL;
 	item->block = block;
 	item->to_clean = to_clean;
 	item->nr_targets = 0;
@@ -227,7 +236,7 @@ static void note_rot(struct aclb_batch_item *item)
 	bitmap_andnot(rotten, item->retrieval.damaged, item->loaded, pool->cache.block_sectors);
 	aclb_rot_set(&pool->cache, item->block, rotten);
 	if (aclb_has_rot(&pool->cache) != had_rot)
-		aclb_kick_health(pool);
+		aclb_health_rot_changed(pool);
 }
 
 static void end_read(struct aclb_batch_item *item)

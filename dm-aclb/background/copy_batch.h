@@ -77,6 +77,9 @@ unsigned int aclb_batch_reserve(struct aclb_copy_batch *batch, unsigned int bloc
 /* Give that memory back. */
 void aclb_batch_trim(struct aclb_copy_batch *batch);
 
+/* NULL if the block is not in the batch. */
+struct aclb_batch_item *aclb_batch_find(struct aclb_copy_batch *batch, aclb_block_t block);
+
 /* There must be room.  NULL if the block is in the batch already. */
 struct aclb_batch_item *aclb_batch_add(struct aclb_copy_batch *batch, aclb_block_t block,
 				       bool to_clean);

@@ -154,6 +154,8 @@ static bool choose_targets(struct aclb_batch_item *item, struct aclb_block *bloc
 	unsigned long members = aclb_takers(&block->cache->members) & ~item->leaving;
 	unsigned int count = copies_needed(item);
 
+	if (aclb_block_has_rot(block))
+		members &= ~item->blamed;
 	if (aclb_count_drives(&block->cache->members, members) < count)
 		return false;
 	if (item->arriving) {

@@ -42,20 +42,23 @@ void aclb_scrubber_go_on(struct aclb_pool *pool)
 		scrubber->pass = ACLB_SCRUB_LOOSE;
 		scrubber->restarts = true;
 	}
-	if (scrubber->pass || scrubber->nr_damaged)
+	if (scrubber->pass || scrubber->damaged.count)
 		queue_delayed_work(pool->background_wq, &scrubber->work, 0);
 	spin_unlock(&scrubber->lock);
 }
 
-void aclb_scrubber_mend(struct aclb_pool *pool, aclb_block_t block, unsigned long members)
+bool aclb_scrubber_mend(struct aclb_pool *pool, aclb_block_t block, unsigned long members)
 {
 	struct aclb_scrubber *scrubber = pool->scrubber;
+	bool has_room;
 
 	spin_lock(&scrubber->lock);
-	if (scrubber->nr_damaged < ARRAY_SIZE(scrubber->damaged))
-		scrubber->damaged[scrubber->nr_damaged++] = (struct aclb_damage){ block, members };
+	has_room = scrubber->damaged.count < ARRAY_SIZE(scrubber->damaged.blocks);
+	if (has_room)
+		aclb_errands_add(&scrubber->damaged, block, members);
 	spin_unlock(&scrubber->lock);
 	mod_delayed_work(pool->background_wq, &scrubber->work, 0);
+	return has_room;
 }
 
 u64 aclb_scrubber_slots_left(struct aclb_pool *pool)
@@ -69,18 +72,6 @@ u64 aclb_scrubber_slots_left(struct aclb_pool *pool)
 	if (pass != ACLB_SCRUB_ALL)
 		return 0;
 	return slots - min(slots, READ_ONCE(pool->scrubber->passed)) ?: 1;
-}
-
-/* The slot of the locked block that is at @spot, or NULL. */
-static struct aclb_slot *slot_at(struct aclb_block *block, const struct aclb_scrub_spot *spot)
-{
-	struct aclb_member *member = block->cache->members.by_id[spot->member];
-	struct aclb_slot *slot;
-
-	aclb_for_each_copy(slot, block)
-		if (slot->member == member->id && from_slot(aclb_slot_nr(member, slot)) == spot->nr)
-			break;
-	return slot;
 }
 
 static bool is_loose(struct aclb_block *block, struct aclb_slot *slot)
@@ -102,7 +93,7 @@ static bool is_wanted(struct aclb_scrubber *scrubber, const struct aclb_scrub_sp
 		    scrubber->spots[i].member == spot->member)
 			return false;
 	aclb_block_lock(&block, &scrubber->pool->cache, spot->block);
-	slot = slot_at(&block, spot);
+	slot = aclb_copy_at(&block, spot->member, spot->nr);
 	wanted = is_loose(&block, slot) ||
 		 (pass == ACLB_SCRUB_ALL && (!slot || slot->shape != ACLB_EMPTY));
 	aclb_block_unlock(&block);
@@ -131,8 +122,8 @@ static void find_spots(struct aclb_scrubber *scrubber, enum aclb_scrub pass)
 static bool tighten(struct aclb_batch_item *item, struct aclb_slot *slot)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	const unsigned long *loaded = item->retrieval.loaded;
-	unsigned int sectors = pool->cache.block_sectors;
+	unsigned int sectors = pool->cache.block_sectors, i;
+	ACLB_DECLARE_SECTORS(summed);
 	struct aclb_block block;
 	bool whole;
 
@@ -143,11 +134,15 @@ static bool tighten(struct aclb_batch_item *item, struct aclb_slot *slot)
 	aclb_block_unlock(&block);
 	if (!whole)
 		return false;
+	/* What is listed as rotten must go on failing. */
+	for_each_set_bit(i, item->retrieval.damaged, sectors)
+		*(u8 *)aclb_buffer_sector(item->buffer, i) ^= 1;
+	bitmap_or(summed, item->retrieval.loaded, item->retrieval.damaged, sectors);
 	aclb_sums_open(pool, slot, aclb_no_sectors, true);
-	aclb_sums_store(pool, &slot, 1, item->buffer, loaded);
+	aclb_sums_store(pool, &slot, 1, item->buffer, summed);
 
 	aclb_block_lock(&block, &pool->cache, item->block);
-	whole = bitmap_subset(aclb_valid(slot), loaded, sectors) &&
+	whole = bitmap_subset(aclb_valid(slot), summed, sectors) &&
 		!aclb_range_lock_find(&block, ACLB_LOCKER_FILL);
 	aclb_slot_usage(slot)->loose = !whole;
 	aclb_block_unlock(&block);
@@ -159,16 +154,20 @@ static bool judge(struct aclb_batch_item *item, const struct aclb_scrub_spot *sp
 {
 	struct aclb_pool *pool = item->batch->pool;
 	bool failed = item->transfer.failed, unsynced, loose, done;
+	unsigned long blamed = item->retrieval.blamed;
 	struct aclb_block block;
 	struct aclb_slot *slot;
 
 	aclb_block_lock(&block, &pool->cache, item->block);
-	slot = slot_at(&block, spot);
+	slot = aclb_copy_at(&block, spot->member, spot->nr);
 	unsynced = aclb_block_members(&block, ACLB_SLOT_UNSYNCED);
 	if (failed && slot)
 		aclb_copy_drop_clean(&block, slot);
 	else if (failed)
 		aclb_cells_forget_clean(&block, BIT(spot->member), aclb_all_sectors);
+	/* Writing a sector that cannot be read makes an SSD replace it. */
+	if (failed)
+		blamed |= aclb_block_holders(&block, ACLB_SLOT_CLAIMED) & BIT(spot->member);
 	/* The block is worth fetching again. */
 	if (item->retrieval.mismatched && slot && slot->shape == ACLB_EMPTY)
 		aclb_copy_set_flag(&block, slot, ACLB_SLOT_HINT, true);
@@ -177,11 +176,10 @@ static bool judge(struct aclb_batch_item *item, const struct aclb_scrub_spot *sp
 		aclb_slot_pin(slot);
 	aclb_block_unlock(&block);
 
-	if (item->retrieval.blamed || unsynced)
-		aclb_scrubber_mend(pool, item->block, item->retrieval.blamed);
+	done = !(blamed || unsynced) || aclb_scrubber_mend(pool, item->block, blamed);
 	if (!loose)
-		return !unsynced;
-	done = tighten(item, slot);
+		return done && !unsynced;
+	done &= tighten(item, slot);
 	aclb_slot_unpin(slot);
 	return done;
 }
@@ -224,8 +222,25 @@ static bool read_spots(struct aclb_scrubber *scrubber)
 	return done;
 }
 
+/* Of the first @asked that are damaged, keep those that were too busy for the batch. */
+static void forget_mended(struct aclb_scrubber *scrubber, unsigned int asked)
+{
+	struct aclb_errands *damaged = &scrubber->damaged;
+	unsigned int left = 0, i;
+
+	spin_lock(&scrubber->lock);
+	for (i = 0; i < damaged->count; i++)
+		if (i >= asked || !aclb_batch_find(scrubber->pool->batch, damaged->blocks[i].block))
+			damaged->blocks[left++] = damaged->blocks[i];
+	damaged->count = left;
+	spin_unlock(&scrubber->lock);
+	if (left)
+		mod_delayed_work(scrubber->pool->background_wq, &scrubber->work, 0);
+}
+
 static void mend(struct aclb_scrubber *scrubber)
 {
+	const struct aclb_damage *damaged = scrubber->damaged.blocks;
 	struct aclb_pool *pool = scrubber->pool;
 	struct aclb_batch_item *item;
 	unsigned int asked, i;
@@ -233,24 +248,19 @@ static void mend(struct aclb_scrubber *scrubber)
 
 	mutex_lock(&pool->batch_lock);
 	spin_lock(&scrubber->lock);
-	for (i = 0; i < scrubber->nr_damaged; i++) {
-		aclb_batch_add(pool->batch, scrubber->damaged[i].block, false);
-		aclb_for_each_item(item, pool->batch)
-			if (item->block == scrubber->damaged[i].block)
-				item->blamed |= scrubber->damaged[i].members;
+	asked = scrubber->damaged.count;
+	for (i = 0; i < asked; i++) {
+		aclb_batch_add(pool->batch, damaged[i].block, false);
+		aclb_batch_find(pool->batch, damaged[i].block)->blamed |= damaged[i].members;
 	}
-	scrubber->nr_damaged = 0;
 	spin_unlock(&scrubber->lock);
 
-	asked = pool->batch->count;
 	if (asked)
 		aclb_relocate(pool->batch, aclb_members_to_empty(pool));
 	aclb_for_each_item(item, pool->batch)
 		if (item->to_clean && item->blamed)
 			aclb_errands_add(&scrubber->errands, item->block, item->blamed);
-	/* Those that were busy are still behind the others. */
-	for (i = pool->batch->count; i < asked; i++)
-		aclb_scrubber_mend(pool, pool->batch->items[i].block, pool->batch->items[i].blamed);
+	forget_mended(scrubber, asked);
 	aclb_batch_release(pool->batch);
 	mutex_unlock(&pool->batch_lock);
 	aclb_errands_run(pool, &scrubber->errands, &unmended, &unmended);
@@ -285,7 +295,7 @@ static bool end_pass(struct aclb_scrubber *scrubber)
 
 	mutex_lock(&pool->lock);
 	spin_lock(&scrubber->lock);
-	ends = !scrubber->restarts && !scrubber->nr_damaged;
+	ends = !scrubber->restarts && !scrubber->damaged.count;
 	if (ends && scrubber->pass == ACLB_SCRUB_ALL)
 		WRITE_ONCE(pool->cache.doubted, false);
 	if (ends)

@@ -28,11 +28,10 @@ struct aclb_scrubber {
 	/* Called under pool->lock after a pass, which may have left hints. */
 	void (*ended)(struct aclb_pool *pool);
 
-	spinlock_t lock;	/* guards these four */
+	spinlock_t lock;	/* guards these three */
 	enum aclb_scrub pass;
 	bool restarts;
-	unsigned int nr_damaged;
-	struct aclb_damage damaged[ACLB_BATCH_BLOCKS];
+	struct aclb_errands damaged;	/* only the work removes any */
 
 	/* The work's own. */
 	struct aclb_errands errands;
@@ -52,8 +51,8 @@ void aclb_scrubber_order(struct aclb_pool *pool, enum aclb_scrub pass);
 /* Set it going if it has work. */
 void aclb_scrubber_go_on(struct aclb_pool *pool);
 
-/* Have the block's dirty data on @members written again.  It may be forgotten. */
-void aclb_scrubber_mend(struct aclb_pool *pool, aclb_block_t block, unsigned long members);
+/* Have the block's dirty data on @members written again.  False if too many wait. */
+bool aclb_scrubber_mend(struct aclb_pool *pool, aclb_block_t block, unsigned long members);
 
 /* How many slots a pass over all data has left; 0 only if there is none. */
 u64 aclb_scrubber_slots_left(struct aclb_pool *pool);

@@ -81,6 +81,18 @@ static inline struct aclb_slot *aclb_next_copy(const struct aclb_block *block,
 #define aclb_for_each_copy(slot, block) \
 	for (slot = aclb_first_copy(block); slot; slot = aclb_next_copy(block, slot))
 
+/* The copy that is slot @nr of member @id, or NULL. */
+static inline struct aclb_slot *aclb_copy_at(struct aclb_block *block, unsigned int id, u32 nr)
+{
+	const struct aclb_member *member = block->cache->members.by_id[id];
+	struct aclb_slot *slot;
+
+	aclb_for_each_copy(slot, block)
+		if (slot->member == id && from_slot(aclb_slot_nr(member, slot)) == nr)
+			break;
+	return slot;
+}
+
 static inline bool aclb_slot_on(const struct aclb_slot *slot,
 				unsigned long members)
 {

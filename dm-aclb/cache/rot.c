@@ -43,6 +43,14 @@ bool aclb_rot_find(struct aclb_cache *cache, aclb_block_t *block, unsigned long 
 	return found;
 }
 
+void aclb_rot_of_block(struct aclb_cache *cache, aclb_block_t block, unsigned long *sectors)
+{
+	aclb_block_t found = block;
+
+	if (!aclb_has_rot(cache) || !aclb_rot_find(cache, &found, sectors) || found != block)
+		bitmap_zero(sectors, cache->block_sectors);
+}
+
 void aclb_rot_forget(struct aclb_block *block, const unsigned long *sectors)
 {
 	struct aclb_cache *cache = block->cache;

@@ -23,6 +23,9 @@ void aclb_rot_set(struct aclb_cache *cache, aclb_block_t block, const unsigned l
 /* Those of the first block from *@block on that has any.  False if none does. */
 bool aclb_rot_find(struct aclb_cache *cache, aclb_block_t *block, unsigned long *sectors);
 
+/* Those of just this block, which may be none. */
+void aclb_rot_of_block(struct aclb_cache *cache, aclb_block_t block, unsigned long *sectors);
+
 /* Take @sectors of a locked block off the list; with NULL, those that are not dirty. */
 void aclb_rot_forget(struct aclb_block *block, const unsigned long *sectors);
 

@@ -122,24 +122,18 @@ bool aclb_sheet_change(struct aclb_member *member, u32 nr, bool needed)
 	return true;
 }
 
-bool aclb_sheet_is_changed(struct aclb_member *member, u32 nr)
+enum aclb_sheet_state aclb_sheet_state(struct aclb_member *member, u32 nr)
 {
+	enum aclb_sheet_state state = ACLB_SHEET_UNCHANGED;
 	unsigned long flags;
 	struct aclb_sheet *sheet = lock_sheet(member, nr, &flags);
-	bool changed = sheet && (sheet->changed & bit_of(member, nr));
 
+	if (sheet && (sheet->unsettled & bit_of(member, nr)))
+		state = ACLB_SHEET_UNSETTLED;
+	else if (sheet && (sheet->changed & bit_of(member, nr)))
+		state = ACLB_SHEET_CHANGED;
 	unlock_sheet(member, flags);
-	return changed;
-}
-
-bool aclb_sheet_is_unsettled(struct aclb_member *member, u32 nr)
-{
-	unsigned long flags;
-	struct aclb_sheet *sheet = lock_sheet(member, nr, &flags);
-	bool unsettled = sheet && (sheet->unsettled & bit_of(member, nr));
-
-	unlock_sheet(member, flags);
-	return unsettled;
+	return state;
 }
 
 void aclb_sheet_set_unsettled(struct aclb_member *member, u32 nr)

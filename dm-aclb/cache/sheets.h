@@ -27,6 +27,12 @@ struct aclb_sheet {
 	__le32 *sums;
 };
 
+enum aclb_sheet_state {
+	ACLB_SHEET_UNCHANGED,
+	ACLB_SHEET_CHANGED,
+	ACLB_SHEET_UNSETTLED,	/* and changed */
+};
+
 struct aclb_annex {
 	bool present;		/* once it is, the clock lacks its slots */
 	struct xarray *sheets;	/* by number; the lock is taken with interrupts off */
@@ -45,8 +51,7 @@ void aclb_annex_destroy(struct aclb_annex *annex);
 /* The rest are for slot @nr.  This one blocks.  It can fail unless it is @needed. */
 bool aclb_sheet_change(struct aclb_member *member, u32 nr, bool needed);
 
-bool aclb_sheet_is_changed(struct aclb_member *member, u32 nr);
-bool aclb_sheet_is_unsettled(struct aclb_member *member, u32 nr);
+enum aclb_sheet_state aclb_sheet_state(struct aclb_member *member, u32 nr);
 void aclb_sheet_set_unsettled(struct aclb_member *member, u32 nr);
 
 /* For @count sectors from @first on. */

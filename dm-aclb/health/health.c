@@ -296,6 +296,18 @@ int aclb_health_settle(struct aclb_pool *pool)
 	return READ_ONCE(pool->health->writes_refused) ? -EIO : 0;
 }
 
+void aclb_health_rot_changed(struct aclb_pool *pool)
+{
+	struct aclb_volume *volume;
+
+	/* An update may have to wait for a device. */
+	mutex_lock(&pool->config_lock);
+	aclb_for_each_volume(volume, pool)
+		WRITE_ONCE(volume->remaps_hits, false);
+	mutex_unlock(&pool->config_lock);
+	aclb_kick_health(pool);
+}
+
 void aclb_health_release_witnesses(struct aclb_volume *volume)
 {
 	struct aclb_entry *entry = volume->entry;

@@ -75,6 +75,9 @@ static inline void aclb_health_raise_event(struct aclb_pool *pool)
 	schedule_work(&pool->health->event_work);
 }
 
+/* The first sector has been listed as rotten, or the last is no longer.  It may block. */
+void aclb_health_rot_changed(struct aclb_pool *pool);
+
 /* Have an update made soon.  Any context.  A stopped pool ignores it. */
 static inline void aclb_kick_health(struct aclb_pool *pool)
 {

@@ -20,7 +20,7 @@ static bool take_record(struct aclb_cache *cache, struct aclb_member *member, u3
 	record->block = from_block(slot->block);
 	record->unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
 	record->settled = aclb_member_has_annex(member) && !aclb_slot_usage(slot)->loose &&
-			  !aclb_sheet_is_changed(member, nr);
+			  aclb_sheet_state(member, nr) == ACLB_SHEET_UNCHANGED;
 	bitmap_to_arr64(record->valid, aclb_valid(slot), cache->block_sectors);
 	bitmap_to_arr64(record->dirty, aclb_dirty(cache, slot), cache->block_sectors);
 	changed = slot->flags & ACLB_SLOT_CHANGED;

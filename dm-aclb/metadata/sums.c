@@ -49,7 +49,7 @@ int aclb_sums_open(struct aclb_pool *pool, struct aclb_slot *slot, const unsigne
 	struct aclb_member *member = aclb_slot_member(cache, slot);
 	u32 nr = from_slot(aclb_slot_nr(member, slot));
 	struct aclb_block block;
-	bool waits;
+	bool waits = false;
 
 	if (!aclb_member_has_annex(member))
 		return 0;
@@ -59,9 +59,11 @@ int aclb_sums_open(struct aclb_pool *pool, struct aclb_slot *slot, const unsigne
 		return -ENOMEM;
 
 	aclb_block_lock(&block, cache, slot->block);
-	if (!(slot->flags & ACLB_SLOT_CLAIMED))
+	if (slot->flags & ACLB_SLOT_CLAIMED)
+		waits = aclb_sheet_state(member, nr) != ACLB_SHEET_UNSETTLED &&
+			is_in_the_way(cache, slot, sectors);
+	else
 		aclb_sheet_set_unsettled(member, nr);
-	waits = !aclb_sheet_is_unsettled(member, nr) && is_in_the_way(cache, slot, sectors);
 	if (waits)
 		aclb_copy_restate(&block, slot);
 	aclb_block_unlock(&block);

@@ -3,8 +3,8 @@
  * A piece is a run of sectors from one copy.  A cell is read whole, into a page of its own,
  * and its checksum is in RAM.  A slot is read straight into the buffer, and its sheet beside it.
  *
- * A loose slot is taken as it comes, unless it has a mirror that may differ.  Then a match
- * speaks for it, though a mismatch is no fault.
+ * A loose slot is taken as it comes, but for what is listed as rotten.  If it has a mirror that
+ * may differ, a match speaks for it, though a mismatch is no fault.
  */
 
 #include <linux/slab.h>
@@ -163,14 +163,11 @@ void aclb_retrieve(struct aclb_retrieval *retrieval, const unsigned long *wanted
 static bool find_in_slot(struct aclb_block *block, unsigned int id, u32 nr, unsigned int *offset,
 			 struct source *source)
 {
-	struct aclb_member *member = block->cache->members.by_id[id];
 	unsigned int sectors = block->cache->block_sectors, lowest = sectors;
+	struct aclb_slot *slot = aclb_copy_at(block, id, nr);
 	struct aclb_cell *cell;
-	struct aclb_slot *slot;
 
-	aclb_for_each_copy(slot, block) {
-		if (slot->member != id || from_slot(aclb_slot_nr(member, slot)) != nr)
-			continue;
+	if (slot) {
 		source->location = (struct aclb_location){ block->number, slot };
 		source->first = find_next_bit(aclb_valid(slot), sectors, *offset);
 		source->end = find_next_zero_bit(aclb_valid(slot), sectors, source->first);
@@ -253,7 +250,6 @@ static unsigned int blame_locked(struct aclb_retrieval *retrieval, struct aclb_b
 {
 	struct aclb_slot *slot = source->location.slot;
 	unsigned int sectors = block->cache->block_sectors, count = 0;
-	aclb_block_t rotten = block->number;
 	ACLB_DECLARE_SECTORS(counted);
 	struct aclb_view view;
 
@@ -271,8 +267,8 @@ static unsigned int blame_locked(struct aclb_retrieval *retrieval, struct aclb_b
 	if (!bitmap_and(view.dirty, view.dirty, bad, sectors))
 		return count;
 	bitmap_or(retrieval->damaged, retrieval->damaged, view.dirty, sectors);
-	if (aclb_rot_find(block->cache, &rotten, counted) && rotten == block->number)
-		bitmap_andnot(view.dirty, view.dirty, counted, sectors);
+	aclb_rot_of_block(block->cache, block->number, counted);
+	bitmap_andnot(view.dirty, view.dirty, counted, sectors);
 	return count + (aclb_slot_on(slot, retrieval->blamed) ? 0 :
 			bitmap_weight(view.dirty, sectors));
 }
@@ -308,7 +304,10 @@ static unsigned long check_piece(struct aclb_retrieval *retrieval, const struct 
 		verify_cell(retrieval, piece, bad);
 	else if (source->proof != NONE)
 		verify_sums(retrieval, piece, bad);
+	else
+		aclb_rot_of_block(cache_of(retrieval), retrieval->block, bad);
 	aclb_sectors_range(good, source->first, source->end);
+	bitmap_and(bad, bad, good, sectors);
 	bitmap_andnot(good, good, bad, sectors);
 	bitmap_or(retrieval->loaded, retrieval->loaded, good, sectors);
 	if (bitmap_empty(bad, sectors))

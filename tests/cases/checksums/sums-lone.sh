@@ -41,3 +41,22 @@ rig_zero 1030 2
 rig_awaits state=ok corrupt_bytes=0 verifying=0 cleaning=0
 rig_check
 rig_check_origin
+
+# What is listed stays so, though its checksums then cannot be read and are made again.
+rig_new 0
+rig_put 0 256 conv=fsync
+sums_settle
+sums_rot ssd0 3 1
+sums_scrub
+td_set ssd0 "fail=read@$((RIG_TABLE_SECTOR + 16))+8"
+assert_fails rig_read 3 1
+rig_put 136 8 conv=fsync
+sums_settle
+rig_mend ssd0
+sums_scrub
+sums_settle
+rig_stop
+rig_start 0
+rig_awaits scrub_bytes=0 corrupt_bytes=512
+assert_fails rig_read 3 1
+rig_check 4 252

@@ -44,6 +44,28 @@ sums_rot ssd0 0 1
 sums_scrub
 rig_is corrupt_bytes=512
 
+# An overwrite that fails everywhere leaves the old data, which its checksums no longer describe.
+rig_new 0
+rig_put 0 128 conv=fsync
+td_set ssd0 "fail=write@$RIG_DATA_SECTOR+128"
+td_set origin fail=write
+assert_fails dd if=/dev/urandom of=/dev/mapper/pool bs=4k count=1 oflag=direct
+rig_mend ssd0 origin
+sums_scrub
+rig_is checksum_errors=0 corrupt_bytes=0
+rig_check 0 128
+
+# A mirror that cannot be read is written again.
+rig_new 01 dirty_copies 2
+rig_put 0 128 conv=fsync
+sums_settle
+sums_rot ssd1 0 128
+td_set ssd1 "fail=read@$RIG_DATA_SECTOR+128"
+sums_scrub
+rig_mend ssd1
+pool_message pool member 0 fail
+rig_check 0 128
+
 # A page that has no room to be written again is cleaned, and its damaged copy dropped.
 for disk in ssd0 ssd1; do
 	pages_new 01 dirty_copies 2
