@@ -81,7 +81,8 @@ origins_are_hidden() {
 	done
 	assert_eq "$(echo /sys/block/md*/md/dev-*)" '' "members of arrays"
 	for holder in /sys/class/block/vd*/holders/*; do
-		[[ -d $holder/aclb ]] || fail "$holder is not a pool"
+		# It may just be starting.
+		eventually $PATIENCE test -d "$holder/aclb"
 	done
 	[[ -e $ID-parts-part1 ]] || fail "the origin's links by ID are gone"
 }
