@@ -230,12 +230,12 @@ static unsigned int sector_bytes_of(const struct aclb_batch_item *item)
 static void note_rot(struct aclb_batch_item *item)
 {
 	struct aclb_pool *pool = item->batch->pool;
-	bool had_rot = aclb_has_rot(&pool->cache);
 	ACLB_DECLARE_SECTORS(rotten);
 
-	bitmap_andnot(rotten, item->retrieval.damaged, item->loaded, pool->cache.block_sectors);
-	aclb_rot_set(&pool->cache, item->block, rotten);
-	if (aclb_has_rot(&pool->cache) != had_rot)
+	aclb_rot_of_block(&pool->cache, item->block, rotten);
+	bitmap_or(rotten, rotten, item->retrieval.damaged, pool->cache.block_sectors);
+	bitmap_andnot(rotten, rotten, item->loaded, pool->cache.block_sectors);
+	if (aclb_rot_set(&pool->cache, item->block, rotten))
 		aclb_health_rot_changed(pool);
 }
 

@@ -13,21 +13,25 @@ static void count(struct aclb_cache *cache, const unsigned long *sectors, long s
 				&cache->rotten_sectors);
 }
 
-void aclb_rot_set(struct aclb_cache *cache, aclb_block_t block, const unsigned long *sectors)
+bool aclb_rot_set(struct aclb_cache *cache, aclb_block_t block, const unsigned long *sectors)
 {
 	const gfp_t gfp = GFP_NOIO | __GFP_NOFAIL;
 	unsigned long *new = NULL, *old;
+	bool changed;
 
 	if (!bitmap_empty(sectors, cache->block_sectors))
 		new = kmemdup(sectors, cache->bitmap_longs * sizeof(long), gfp);
 	else if (!aclb_has_rot(cache))
-		return;
+		return false;
 	xa_lock_irq(&cache->rotten);
 	old = __xa_store(&cache->rotten, from_block(block), new, gfp);
+	changed = aclb_has_rot(cache);
 	count(cache, new, 1);
 	count(cache, old, -1);
+	changed ^= aclb_has_rot(cache);
 	xa_unlock_irq(&cache->rotten);
 	kfree(old);
+	return changed;
 }
 
 bool aclb_rot_find(struct aclb_cache *cache, aclb_block_t *block, unsigned long *sectors)

@@ -17,8 +17,11 @@ static inline bool aclb_block_has_rot(const struct aclb_block *block)
 	       xa_load(&block->cache->rotten, from_block(block->number));
 }
 
-/* Make @sectors those of a block that the caller has a range lock on.  It may block. */
-void aclb_rot_set(struct aclb_cache *cache, aclb_block_t block, const unsigned long *sectors);
+/*
+ * Make @sectors those of a block that the caller has a range lock on.  Returns true if they are
+ * the pool's first, or it has lost its last.  It may block.
+ */
+bool aclb_rot_set(struct aclb_cache *cache, aclb_block_t block, const unsigned long *sectors);
 
 /* Those of the first block from *@block on that has any.  False if none does. */
 bool aclb_rot_find(struct aclb_cache *cache, aclb_block_t *block, unsigned long *sectors);

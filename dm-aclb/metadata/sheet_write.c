@@ -15,11 +15,16 @@ struct chosen {
 	bool partial;		/* the member has checksums that it lacks */
 };
 
+static unsigned long *known_of(struct aclb_sheet *sheet, unsigned int i, unsigned int sectors)
+{
+	return sheet->known + i * BITS_TO_LONGS(sectors);
+}
+
 /* Of slot number @i of the sheet, keep the checksums of @valid.  Returns true if it has all. */
 static bool begin_closing(struct aclb_sheet *sheet, unsigned int i, const unsigned long *valid,
 			  unsigned int sectors)
 {
-	unsigned long *known = sheet->known + i * BITS_TO_LONGS(sectors);
+	unsigned long *known = known_of(sheet, i, sectors);
 
 	sheet->closing |= BIT(i);
 	bitmap_and(known, known, valid, sectors);
@@ -49,6 +54,9 @@ static bool choose_slot(struct aclb_cache *cache, struct aclb_member *member,
 	whole = (sheet->changed & ~passed & BIT(i)) && !aclb_range_locked(&block) &&
 		!(slot->flags & (ACLB_SLOT_CHANGED | ACLB_SLOT_COMMITTING)) &&
 		begin_closing(sheet, i, aclb_valid(slot), cache->block_sectors);
+	whole |= (sheet->unsettled & BIT(i)) &&
+		 bitmap_subset(aclb_valid(slot), known_of(sheet, i, cache->block_sectors),
+			       cache->block_sectors);
 	xa_unlock(sheets);
 	/* Its record does not vouch for its checksums. */
 	whole |= aclb_slot_usage(slot)->loose &&

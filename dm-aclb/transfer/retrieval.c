@@ -30,6 +30,7 @@ struct source {
 	u16 cell_first;
 	u16 cell_sectors;
 	u32 cell_checksum;
+	ACLB_DECLARE_SECTORS(rotten);	/* of the block, when it was pinned */
 };
 
 struct piece {
@@ -72,6 +73,7 @@ static void pin_source(const struct aclb_retrieval *retrieval, struct aclb_block
 	struct aclb_cell *cell;
 
 	aclb_slot_pin(slot);
+	aclb_rot_of_block(block->cache, block->number, source->rotten);
 	if (aclb_slot_is_segment(slot)) {
 		cell = cell_at(block, slot, source->first + source->location.shift);
 		source->proof = CELL;
@@ -305,7 +307,7 @@ static unsigned long check_piece(struct aclb_retrieval *retrieval, const struct 
 	else if (source->proof != NONE)
 		verify_sums(retrieval, piece, bad);
 	else
-		aclb_rot_of_block(cache_of(retrieval), retrieval->block, bad);
+		bitmap_copy(bad, source->rotten, sectors);
 	aclb_sectors_range(good, source->first, source->end);
 	bitmap_and(bad, bad, good, sectors);
 	bitmap_andnot(good, good, bad, sectors);
