@@ -265,7 +265,7 @@ static void mend(struct aclb_scrubber *scrubber)
 	mutex_unlock(&pool->batch_lock);
 	aclb_errands_run(pool, &scrubber->errands, &unmended, &unmended);
 	if (unmended)
-		aclb_log(DMWARN_LIMIT, pool, "a damaged mirror can be neither written nor cleaned");
+		aclb_log(DMWARN_LIMIT, pool, "damaged data can be neither written nor cleaned");
 }
 
 static enum aclb_scrub take_order(struct aclb_scrubber *scrubber)

@@ -256,7 +256,7 @@ CHECKSUMS = [
            case("sums-lone", 40), "corrupt_bytes=512"),
     Mutant("unreadable-mirror-left", "background/scrubber.c",
            "blamed |= aclb_block_holders(&block, ACLB_SLOT_CLAIMED) & BIT(spot->member)", LEFT_OUT,
-           case("sums-mend"), "FAIL: wrong data"),
+           case("sums-mend"), "FAIL: cannot read"),
     Mutant("misdescribed", "io/write.c", "loosen_misdescribed(io, &block)", LEFT_OUT,
            case("sums-mend"), "expected: checksum_errors=0"),
     Mutant("nothing-warm", "metadata/index_load.c", "return {!aclb_slot_usage(slot)->loose} &&",
