@@ -260,7 +260,7 @@ CHECKSUMS = [
     Mutant("misdescribed", "io/write.c", "loosen_misdescribed(io, &block)", LEFT_OUT,
            case("sums-mend"), "expected: checksum_errors=0"),
     Mutant("nothing-warm", "metadata/index_load.c", "return {!aclb_slot_usage(slot)->loose} &&",
-           LEFT_OUT, case("warm-steady"), "what is fetched again|percent of hits"),
+           LEFT_OUT, case("warm-steady"), "io_u error .*read"),
     Mutant("overwritten-while-settled", "metadata/sums.c", "is_in_the_way(cache, slot, sectors)",
            LEFT_OUT, case("sums-cut"), "expected: checksum_errors=0"),
     Mutant("written-back-under-zeroes", "io/erase.c",

@@ -63,7 +63,9 @@ void attachment_clean(const struct volume *volume)
 	if (volume->mode == WRITEBACK)
 		device_message(volume->device, "set mode %s", mode_names[WRITETHROUGH]);
 	device_message(volume->device, "clean");
-	while (device_status(volume->device, text) && status_number(text, "dirty_bytes"))
+	/* A write that is still being written back is not among the dirty bytes. */
+	while (device_status(volume->device, text) &&
+	       (status_number(text, "dirty_bytes") || status_number(text, "cleaning")))
 		usleep(3000);
 }
 

@@ -28,7 +28,7 @@ for mode in writethrough writeback writearound; do
 	td_set origin "fail=read@$((65 << 11))+$((14 << 11))"
 	pool_create pool "${layout[@]}"
 	assert_le "$(pool_status pool warming_bytes)" $((17 << 20)) "what is fetched again"
-	fio_run "$RIG_POOL" "${SET[@]}" --continue_on_error=read
+	fio_run "$RIG_POOL" "${SET[@]}"
 	hits=$(pool_status pool read_hits) misses=$(pool_status pool read_misses)
 	note "$mode: $hits hits and $misses misses"
 	assert_ge $((100 * hits / (hits + misses))) 90 "percent of hits"
