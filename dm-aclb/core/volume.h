@@ -57,6 +57,9 @@ struct aclb_volume {
 	bool started;		/* it has been resumed, at some time */
 	bool running;		/* also written under pool->config_lock */
 
+	bool inherits_writes;	/* until @inherits_until, in jiffies: see io/write.c */
+	unsigned long inherits_until;
+
 	bool cleaning_fails;	/* written by the cleaner */
 	bool crowded;		/* it has too much of the dirty room; written by the monitor */
 	struct aclb_origin origin;

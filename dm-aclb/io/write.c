@@ -475,8 +475,22 @@ static void restart_fn(struct work_struct *work)
 	start(aclb_io_of_work(work), false);
 }
 
+/*
+ * The table before had no write cache.  So the block layer took FUA off the writes that were
+ * sent to it, and those that the reload held up come here.
+ */
+static noinline void inherit(struct aclb_io *io)
+{
+	if (time_before(jiffies, io->volume->inherits_until))
+		io->opf |= REQ_FUA;
+	else
+		WRITE_ONCE(io->volume->inherits_writes, false);
+}
+
 int aclb_write_map(struct aclb_io *io, const struct aclb_request *request)
 {
+	if (unlikely(READ_ONCE(io->volume->inherits_writes)))
+		inherit(io);
 	aclb_write_judge(io, request);
 	io->write.no_bounce = false;
 	io->write.misdescribed = 0;

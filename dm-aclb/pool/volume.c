@@ -38,6 +38,8 @@ struct aclb_volume *aclb_volume_alloc(struct dm_target *ti)
 	volume->ti = ti;
 	volume->md = dm_table_get_md(ti->table);
 	volume->sectors = ti->len;
+	volume->inherits_writes = get_capacity(dm_disk(volume->md)) &&
+				  !bdev_write_cache(dm_disk(volume->md)->part0);
 	volume->transfers.queues = &whole->queues;
 	volume->transfers.bios = &whole->bios;
 	volume->cleaner = &whole->cleaner;

@@ -266,6 +266,8 @@ CHECKSUMS = [
     Mutant("written-back-under-zeroes", "io/erase.c",
            "announce_zeroes(volume->eraser, sector, sector + to_sector(io->iter.bi_size))",
            LEFT_OUT, case("erase-dirty"), "FAIL: wrong data"),
+    Mutant("fua-not-inherited", "io/write.c", "io->opf |= REQ_FUA", LEFT_OUT,
+           case("reload-from-uncached"), "8x00"),
     Mutant("marks-ignored", "metadata/index_load.c",
            "aclb_entry_is_marked(span->warm, "
            "aclb_address_sector(aclb_block_start(cache, slot->block)))", LEFT_OUT,
