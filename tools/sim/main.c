@@ -42,8 +42,10 @@ int main(int argc, char **argv)
 
 	options_parse(&options, argc, argv);
 	runs_plan(&runs, &options.lists, &options.devices);
-	for (unsigned int i = 0; i < runs.count; i++)
+	for (unsigned int i = 0; i < runs.count; i++) {
 		runs.each[i].spec.queue_depth = options.queue_depth;
+		runs.each[i].spec.clean_at_end = options.clean_at_end;
+	}
 	if (options.html)
 		runs_add_curves(&runs, &options.devices);
 	output = options.html ? options.html : options.trace.iolog;

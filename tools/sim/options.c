@@ -19,7 +19,7 @@
 #define BYTE_UNITS		"bytes, sectors, 1k or 4k"
 
 enum {
-	CACHE_SIZE = 256, MEMBERS, POLICY, REBALANCE, SET, SSD, ORIGIN, QUEUE_DEPTH,
+	CACHE_SIZE = 256, MEMBERS, POLICY, REBALANCE, SET, SSD, ORIGIN, QUEUE_DEPTH, CLEAN_AT_END,
 	JSON, HTML, DETAILS, INTERVAL, VERSION,
 	FORMAT, TIME_UNIT, OFFSET_UNIT, SIZE_UNIT, SKIP_DAMAGED, DROP_REPEATS,
 	WRITE_IOLOG, IOLOG_DEVICE, IOLOG_REQUESTS, IOLOG_MIB, IOLOG_RATE,
@@ -46,6 +46,7 @@ static const struct flag {
 				    "seeks, unless given any of\n"
 				    "latency=4ms,bandwidth=150MB/s,at-once=4" },
 	{ QUEUE_DEPTH, "queue-depth", "N", "a volume waits while it has so many in flight (64)" },
+	{ CLEAN_AT_END, "clean-at-end", NULL, "write all dirty data back when the trace has ended" },
 	{ JSON, "json", NULL, "print JSON instead of tables" },
 	{ HTML, "html", "FILE", "also write a page with plots" },
 	{ DETAILS, "details", NULL, "after a comparison, print each run's own tables" },
@@ -178,6 +179,9 @@ static void take_option(struct options *options, int code, char *value)
 		break;
 	case QUEUE_DEPTH:
 		options->queue_depth = parse_number(value, "--queue-depth", 1, MAX_QUEUE_DEPTH);
+		break;
+	case CLEAN_AT_END:
+		options->clean_at_end = true;
 		break;
 	case JSON:
 		options->json = true;

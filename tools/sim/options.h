@@ -8,6 +8,7 @@ struct options {
 	struct lists lists;
 	struct devices devices;
 	u32 queue_depth;
+	bool clean_at_end;
 	u64 interval_ns;
 
 	bool json;

@@ -32,7 +32,7 @@ static bool gives_way(const struct model *model, const struct volume *volume)
 static bool is_unhindered(const struct model *model, const struct volume *volume)
 {
 	return model->now_ns - model->feed.last_request_ns > ACLB_IDLE_MS * NSEC_PER_MSEC ||
-	       is_crowded(model, volume) || gives_way(model, volume);
+	       model->feed.ended || is_crowded(model, volume) || gives_way(model, volume);
 }
 
 static bool is_wanted(const struct model *model, const struct volume *volume)
@@ -40,7 +40,7 @@ static bool is_wanted(const struct model *model, const struct volume *volume)
 	const struct aclb_settings *settings = &model->spec->settings;
 
 	if (model->feed.ended)
-		return false;
+		return model->spec->clean_at_end && (volume->dirty_slots || volume->dirty_cells);
 	return gives_way(model, volume) ||
 	       aclb_cleaning_has_share(dirty_level(model), own_claimed(model, volume),
 				       model->nr_volumes, settings->dirty_low,

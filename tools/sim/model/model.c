@@ -145,6 +145,7 @@ void model_finish(struct model *model)
 		totals->prefetched_blocks += stream->prefetch.blocks;
 		totals->prefetch_hits += stream->prefetch.hits;
 	}
+	cleaner_kick(model);
 	while (model->events.count)
 		model_step(model);
 

@@ -32,6 +32,7 @@ struct model_spec {
 	/* The baseline: one LRU of whole blocks, with no admission and no prefetch. */
 	bool lru;
 	bool oracle;		/* rebalancing, which is greedy, knows the next interval */
+	bool clean_at_end;
 	u32 queue_depth;	/* a volume waits while so many of its requests are in flight */
 	struct device_spec origin;	/* each volume has one like it */
 	unsigned int nr_members;

@@ -63,7 +63,7 @@ struct feed {
 	u64 last_request_ns;
 	u32 nr_queued;		/* requests */
 	u32 nr_stalled;		/* queues */
-	bool ended;		/* so no background work begins */
+	bool ended;		/* so no background work begins, but for clean_at_end */
 };
 
 struct space {
