@@ -27,7 +27,7 @@ $(O)/lib.a: $(lib_objects)
 
 $(O)/bin/aclb: $(command_objects) $(O)/lib.a
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBS))
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBS)) -lm
 
 $(O)/bin/aclb-tune: $(tune_objects) $(O)/lib.a
 	@mkdir -p $(@D)

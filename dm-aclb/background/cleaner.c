@@ -88,6 +88,8 @@ static bool start_batch(struct turn *turn, unsigned int blocks)
 	aclb_gather_dirty(*batch, blocks);
 	aclb_batch_load(*batch, 0);
 	aclb_batch_start_cleaning(*batch);
+	if ((*batch)->count)
+		aclb_arm_disturb(&volume->origin.arm);
 	return (*batch)->count;
 }
 

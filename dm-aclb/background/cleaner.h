@@ -39,7 +39,7 @@ struct aclb_cleaner {
 	/* Written only by its work. */
 	unsigned long backoff;	/* jiffies; 0 unless cleaning is failing */
 	u64 errors;
-	u32 hands[ACLB_MAX_MEMBERS];	/* in each member's claimed slots */
+	u32 hands[ACLB_NR_CLAIMS][ACLB_MAX_MEMBERS];	/* in each member's claimed slots */
 	struct aclb_cleaning cleaning;
 };
 

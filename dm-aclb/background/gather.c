@@ -29,7 +29,7 @@ static void gather_slot(struct aclb_volume *volume, struct aclb_member *member,
 			offer(volume, block);
 }
 
-static void gather_from(void *context, unsigned int id, u32 wanted)
+static void gather_from(void *context, unsigned int id, u32 wanted, enum aclb_claims kind)
 {
 	struct aclb_volume *volume = ((struct aclb_copy_batch *)context)->volume;
 	struct aclb_cleaner *cleaner = volume->cleaner;
@@ -41,8 +41,8 @@ static void gather_from(void *context, unsigned int id, u32 wanted)
 	for (; cleaner->cleaning.count < end && looks; looks--) {
 		/* As for a cursor, this keeps the member's slots from being replaced. */
 		rcu_read_lock();
-		slot = aclb_member_next_claimed(member, &cleaner->hands[id]);
-		if (slot)
+		slot = aclb_member_next_claimed(member, &cleaner->hands[kind][id]);
+		if (slot && aclb_claims_include(kind, aclb_slot_is_segment(slot)))
 			gather_slot(volume, member, slot);
 		rcu_read_unlock();
 		cond_resched();
@@ -84,11 +84,16 @@ static unsigned int take_block(void *context, u64 number)
 
 void aclb_gather_dirty(struct aclb_copy_batch *batch, unsigned int blocks)
 {
-	const struct aclb_sweeper sweeper = {
-		batch->pool->cache.placer.common.clocks, aclb_working_members(batch->pool), batch,
-		gather_from, take_block,
+	struct aclb_cleaner *cleaner = batch->volume->cleaner;
+	struct aclb_pool *pool = batch->pool;
+	struct aclb_sweeper sweeper = {
+		pool->cache.placer.common.clocks, aclb_working_members(pool), batch, gather_from,
+		take_block,
+		.thorough = READ_ONCE(batch->volume->cleaning_all) || cleaner->backoff,
 	};
+	struct aclb_member *member;
 
-	aclb_sweep_batch(&batch->volume->cleaner->cleaning, &sweeper,
-			 aclb_batch_reserve(batch, blocks));
+	aclb_for_each_member(member, &pool->cache.members, sweeper.members)
+		sweeper.segments += READ_ONCE(member->slots->log.claimed_segments);
+	aclb_sweep_batch(&cleaner->cleaning, &sweeper, aclb_batch_reserve(batch, blocks));
 }

@@ -41,6 +41,10 @@ static void replan(struct aclb_pool *pool)
 	unsigned long active = aclb_active_members(pool);
 	struct aclb_member_sampler *sampler = pool->sampler;
 	unsigned int ids = fls64(pool->cache.members.listed);
+	const struct aclb_budget_sample sample = {
+		sampler->states, ids, to_bytes(pool->cache.block_sectors),
+		ktime_get_boottime_seconds(),
+	};
 	struct aclb_placement_plan *plan;
 	struct aclb_member *member;
 
@@ -53,11 +57,15 @@ static void replan(struct aclb_pool *pool)
 					   active & BIT(member->id));
 		state->wear_bytes = member->earlier_wear_bytes + member->sampled.wear_bytes;
 		state->foreign = aclb_member_foreign(member);
+		state->written_bytes = member->sampled.bytes[WRITE];
+		state->new_wear_bytes = member->sampled.wear_bytes;
 	}
+	aclb_budget_update(&sampler->budget, &pool->cache.market, aclb_params(pool->config),
+			   &sample);
+	aclb_evening_update(&sampler->evening, sampler->states, ids, sample.block_bytes);
 	sampler->current_plan ^= 1;
 	plan = &sampler->plans[sampler->current_plan];
-	aclb_plan_build(plan, aclb_params(pool->config), sampler->states, ids,
-			to_bytes(pool->cache.block_sectors));
+	aclb_plan_build(plan, aclb_params(pool->config), sampler->states, ids, sample.block_bytes);
 	aclb_placer_set_plan(&pool->cache.placer, plan);
 }
 

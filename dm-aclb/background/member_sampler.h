@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* From what is known of the members to a plan for placement.  All of this may block. */
+/* From what is known of the members to a plan and a price.  All of this may block. */
 #ifndef ACLB_BACKGROUND_MEMBER_SAMPLER_H
 #define ACLB_BACKGROUND_MEMBER_SAMPLER_H
 
 #include "core/pool.h"
-#include "policy/placement_plan.h"
+#include "policy/budget.h"
+#include "policy/evening.h"
 
 struct aclb_member_sampler {
 	/* Guards these and each member's load.  No member comes or goes while it is held. */
@@ -12,6 +13,8 @@ struct aclb_member_sampler {
 	unsigned int current_plan;
 	struct aclb_placement_plan plans[2];
 	struct aclb_member_state states[ACLB_MAX_MEMBERS];
+	struct aclb_budget budget;
+	struct aclb_evening evening;
 };
 
 /* Measure the members, each with so many streams on it.  Returns true if any is doing I/O. */

@@ -192,7 +192,8 @@ static void plan(struct aclb_pool *pool)
 	lockdep_assert_held(&rebalancer->lock);
 	rebalancer->next_move = 0;
 	rb->members = aclb_active_members(pool);
-	rb->takers = ~READ_ONCE(pool->cache.placer.clogged);
+	rb->takers = ~READ_ONCE(pool->cache.placer.clogged) &
+		     aclb_price_takes_moves(&pool->cache.market.price);
 	aclb_for_each_member(member, &pool->cache.members, ~0UL)
 		rb->service_ns[member->id] = READ_ONCE(member->pace.service_ns);
 	if (!aclb_rebalance_wanted(rb, heat, params))

@@ -136,7 +136,7 @@ static bool tighten(struct aclb_batch_item *item, struct aclb_slot *slot)
 		return false;
 	/* What is listed as rotten must go on failing. */
 	for_each_set_bit(i, item->retrieval.damaged, sectors)
-		*(u8 *)aclb_buffer_sector(item->buffer, i) ^= 1;
+		__change_bit(0, aclb_buffer_sector(item->buffer, i));
 	bitmap_or(summed, item->retrieval.loaded, item->retrieval.damaged, sectors);
 	aclb_sums_open(pool, slot, aclb_no_sectors, true);
 	aclb_sums_store(pool, &slot, 1, item->buffer, summed);

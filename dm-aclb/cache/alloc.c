@@ -10,6 +10,7 @@
 
 #include "cache/block.h"
 #include "cache/cells.h"
+#include "cache/market.h"
 #include "cache/segments.h"
 #include "stream/trace.h"
 
@@ -30,6 +31,8 @@ static struct aclb_member *choose_member(struct aclb_block *block,
 	struct aclb_place_request choice;
 	int index;
 
+	if (stream)
+		copy->members &= aclb_market_takers(cache);
 	copy->purpose = request->purpose;
 	copy->sectors = request->sectors;
 	copy->advice = request->advice;
@@ -233,20 +236,22 @@ static noinline void take_over(struct aclb_block *block, const struct aclb_slot 
 	}
 }
 
-static noinline void credit_guess(struct aclb_block *block, struct aclb_slot *slot,
-				  unsigned int end)
+/* Returns as aclb_worth_hit() does. */
+static noinline bool report_hit(struct aclb_block *block, struct aclb_stream *stream,
+				unsigned int first, unsigned int end,
+				const struct aclb_advice *advice, bool in_slot)
+{
+	const struct aclb_offer offer = aclb_market_offer(block, stream, advice, first, end);
+
+	return aclb_worth_hit(&block->cache->market, &offer, in_slot);
+}
+
+static noinline void credit_guess(struct aclb_block *block, struct aclb_slot *slot)
 {
 	struct aclb_stream *owner = aclb_stream_of_tag(&block->cache->streams, slot->owner);
-	struct aclb_usage *usage = aclb_slot_usage(slot);
-	bool of_rest = usage->guess == ACLB_GUESS_REST;
 
-	if (of_rest && end == usage->last_end)
-		return;
-	if (owner && of_rest)
-		aclb_paging_note_return(&owner->locality);
-	else if (owner)
-		aclb_prefetch_used(&owner->prefetch, usage->guess);
-	usage->guess = 0;
+	if (owner)
+		aclb_prefetch_used(&owner->prefetch, aclb_slot_usage(slot)->guess);
 }
 
 void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
@@ -255,8 +260,11 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 {
 	struct aclb_usage *usage = aclb_slot_usage(slot);
 
-	if (unlikely(usage->guess))
-		credit_guess(block, slot, end);
+	if (unlikely(usage->guess)) {
+		credit_guess(block, slot);
+		usage->guess = report_hit(block, stream, first, end, advice, true) ?
+			       ACLB_GUESS_WATCHED : 0;
+	}
 	if (unlikely(aclb_partition_slots(&stream->partition)))
 		take_over(block, slot, aclb_stream_tag(stream));
 	aclb_usage_note(usage, first, end);
@@ -265,11 +273,13 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 }
 
 void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *stream,
-				unsigned int first, unsigned int end)
+				unsigned int first, unsigned int end,
+				const struct aclb_advice *advice)
 {
 	struct aclb_cell *cell;
 
-	aclb_cells_note_read(block, first, end);
+	if (aclb_cells_note_read(block, first, end))
+		report_hit(block, stream, first, end, advice, false);
 	if (likely(!aclb_partition_slots(&stream->partition)))
 		return;
 	aclb_for_each_cell(cell, block)

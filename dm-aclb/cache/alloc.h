@@ -58,6 +58,7 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 
 /* Count such a read in favour of the block's cells. */
 void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *stream,
-				unsigned int first, unsigned int end);
+				unsigned int first, unsigned int end,
+				const struct aclb_advice *advice);
 
 #endif /* ACLB_CACHE_ALLOC_H */

@@ -25,6 +25,8 @@ struct aclb_cache {
 	atomic_long_t rotten_sectors;	/* see rot.h */
 	struct xarray rotten;		/* their bitmaps by block; interrupts off */
 
+	struct aclb_market market;
+
 	struct aclb_members members;
 	struct aclb_index index;
 	struct aclb_page_log log;

@@ -87,14 +87,19 @@ struct aclb_cell *aclb_cells_source(const struct aclb_block *block, unsigned lon
 	return NULL;
 }
 
-void aclb_cells_note_read(const struct aclb_block *block, unsigned int first, unsigned int end)
+bool aclb_cells_note_read(const struct aclb_block *block, unsigned int first, unsigned int end)
 {
 	struct aclb_cell *cell;
+	bool unread = false;
 
-	aclb_for_each_cell(cell, block)
-		if (aclb_cell_within(block, cell, first, end) && cell->valid &&
-		    !READ_ONCE(cell->was_read))
-			WRITE_ONCE(cell->was_read, true);
+	aclb_for_each_cell(cell, block) {
+		if (!aclb_cell_within(block, cell, first, end) || !cell->valid ||
+		    READ_ONCE(cell->was_read))
+			continue;
+		WRITE_ONCE(cell->was_read, true);
+		unread = true;
+	}
+	return unread;
 }
 
 void aclb_cell_outdate(struct aclb_cache *cache, struct aclb_cell *cell, bool urgent)

@@ -110,8 +110,8 @@ static inline void aclb_cells_view(const struct aclb_block *block, unsigned long
 
 bool aclb_cells_claimed(const struct aclb_block *block);
 
-/* Count a read of sectors [@first, @end) in favour of the cells that have them. */
-void aclb_cells_note_read(const struct aclb_block *block, unsigned int first, unsigned int end);
+/* Count a read in favour of the cells that it is of.  Returns true if any was unread. */
+bool aclb_cells_note_read(const struct aclb_block *block, unsigned int first, unsigned int end);
 
 /* Likewise, for the cells on @members. */
 void aclb_cells_forget_clean(struct aclb_block *block, unsigned long members,

@@ -44,6 +44,7 @@ bool aclb_range_lock_take(struct aclb_block *block, struct aclb_range_lock *rang
 	range->block = block->number;
 	range->needs = needs;
 	range->dirty_copies = 0;
+	range->passive = false;
 	bitmap_zero(range->invalidated, ACLB_MAX_BLOCK_SECTORS);
 
 	list_for_each_entry(older, &block->shard->range_locks, link) {
@@ -94,7 +95,7 @@ bool aclb_range_locked(struct aclb_block *block)
 
 	lockdep_assert_held(&block->shard->lock);
 	list_for_each_entry(range, &block->shard->range_locks, link)
-		if (range->block == block->number)
+		if (range->block == block->number && !range->passive)
 			return true;
 	return false;
 }

@@ -41,6 +41,8 @@ struct aclb_range_lock {
 	/* Called under the lock when a range lock that had to wait is granted. */
 	void (*wake)(struct aclb_range_lock *range);
 
+	bool passive;		/* set once it is taken: its holder will change no copy */
+
 	u8 needs;
 	bool granted;
 	aclb_block_t block;
@@ -65,6 +67,7 @@ void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *r
 
 struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
 
+/* Whether any but a passive one is held, or waited for. */
 bool aclb_range_locked(struct aclb_block *block);
 
 /* Whether a write in flight is making dirty copies in cells, if @paged, or else in slots. */

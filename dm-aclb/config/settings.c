@@ -3,6 +3,7 @@
 
 #include "config/settings.h"
 #include "policy/paging.h"
+#include "policy/price.h"
 
 #define AUTO	"auto"
 
@@ -92,7 +93,7 @@ const struct aclb_setting aclb_pool_settings[] = {
 	      ACLB_CHOICE, 0, ACLB_NR_QUEUE_METRICS - 1, queue_metrics),
 	PLACE(k_low,			0, ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
 	PLACE(k_high,			0, ACLB_WHOLE, 0, ACLB_MAX_MEMBERS),
-	PLACE(wait_margin,		100, ACLB_WHOLE, 0, 10000000),
+	PLACE(wait_margin,		20, ACLB_WHOLE, 0, 10000000),
 	PLACE(w_iops,			8000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
 	PLACE(w_bandwidth,		4000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
 	PLACE(w_space,			1000, ACLB_DECIMAL, 0, ACLB_MAX_WEIGHT),
@@ -117,6 +118,8 @@ const struct aclb_setting aclb_pool_settings[] = {
 	ADMIT(prefetch_kib,		448, ACLB_WHOLE, 0, ACLB_MAX_PREFETCH_KIB),
 	ADMIT(prefetch_threshold,	20, ACLB_WHOLE, 0, 100),
 	ADMIT(origin_depth,		16, ACLB_WHOLE, 1, 65536),
+	ADMIT(write_price,		ACLB_DEFAULT_PRICE_MS, ACLB_WHOLE, 0, 1000),
+	ADMIT(write_budget_mib,		0, ACLB_WHOLE, 0, 1000000000),
 
 	MOVE(rebalance,			ACLB_REBALANCE_PREDICT,
 	     ACLB_CHOICE, 0, ARRAY_SIZE(rebalancings) - 1, rebalancings),
@@ -135,6 +138,7 @@ const struct aclb_setting aclb_member_settings[] = {
 	MEMBER(endurance_gb,		ACLB_WHOLE, 0, 1000000000),
 	MEMBER(wa_base,			ACLB_DECIMAL, 1000, 100000),
 	MEMBER(wa_random,		ACLB_DECIMAL, 0, 100000),
+	MEMBER(write_budget_mib,	ACLB_WHOLE, 0, 1000000000),
 };
 
 static_assert(ARRAY_SIZE(aclb_pool_settings) == ACLB_NR_POOL_SETTINGS, "recount them");

@@ -47,8 +47,8 @@ struct aclb_setting {
 	const char *const *choices;
 };
 
-#define ACLB_NR_POOL_SETTINGS	65
-#define ACLB_NR_MEMBER_SETTINGS	5
+#define ACLB_NR_POOL_SETTINGS	67
+#define ACLB_NR_MEMBER_SETTINGS	6
 
 /* Room for any setting's value as text. */
 #define ACLB_VALUE_BYTES	16

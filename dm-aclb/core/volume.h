@@ -58,7 +58,7 @@ struct aclb_volume {
 	bool running;		/* also written under pool->config_lock */
 
 	bool inherits_writes;	/* until @inherits_until, in jiffies: see io/write.c */
-	unsigned long inherits_until;
+	unsigned long inherits_until;	/* 0 before the first write */
 
 	bool cleaning_fails;	/* written by the cleaner */
 	bool crowded;		/* it has too much of the dirty room; written by the monitor */
@@ -66,6 +66,8 @@ struct aclb_volume {
 
 	atomic_t nr_fills ____cacheline_aligned_in_smp;
 	atomic_t nr_readaheads;	/* those of them that have no slot */
+	spinlock_t readahead_lock;	/* guards the next; inside a block's lock */
+	struct list_head readaheads;	/* that have been fetched, oldest first */
 	atomic_t borrowers;	/* see aclb_volume_borrow() */
 	struct mutex batch_lock;	/* guards the cleaner's batch, and keeps erasing out */
 };

@@ -5,6 +5,7 @@
 
 #include "base/shared_work.h"
 #include "device/member.h"
+#include "policy/price.h"
 
 /* Bits of flush_state.  Both clear means that a flush would do nothing. */
 enum aclb_origin_bit {
@@ -32,6 +33,7 @@ struct aclb_origin {
 
 	/* For long sequential writes; under no lock. */
 	struct aclb_write_run run;
+	struct aclb_arm arm;
 	unsigned long streamed;	/* in jiffies: when one last came here */
 
 	unsigned long flush_state ____cacheline_aligned_in_smp;

@@ -68,6 +68,8 @@ static int map_data(struct aclb_pool *pool, struct aclb_io *io, struct bio *bio)
 		if (state.missed) {
 			this_cpu_inc(requests->counters->reads.missed);
 			this_cpu_inc(volume->counters->reads.missed);
+		} else if (!state.advice.sequential) {
+			this_cpu_inc(requests->counters->random_hits);
 		}
 	}
 	return r;

@@ -8,14 +8,15 @@
  *
  * A small read may have just its pages fetched instead, into cells: see policy/paging.c.
  *
- * A fill is never needed.  With no memory or no slot, reads go to the origin.  But
- * a scan in small reads gets fills with no slot: see readahead.c.
+ * A fill is never needed.  With no memory, reads go to the origin.  A block that is worth
+ * fetching but not storing gets a fill with no slot: see readahead.c.
  */
 
 #include <linux/slab.h>
 #include <linux/wait_bit.h>
 
 #include "cache/cells.h"
+#include "cache/market.h"
 #include "cache/rot.h"
 #include "io/fill.h"
 #include "metadata/sums.h"
@@ -203,14 +204,16 @@ void aclb_fill_fetch(struct aclb_fill *first)
 	queue_work(first->volume->io_wq, &first->work);
 }
 
-/* A pinned copy to fill, or NULL. */
+/* A pinned copy to fill, or NULL.  One that is there is completed unless a budget is strained. */
 static struct aclb_slot *choose_copy(struct aclb_block *block,
-				     const struct aclb_alloc_request *request)
+				     const struct aclb_alloc_request *request, bool wanted)
 {
-	struct aclb_slot *slot = aclb_block_fullest(block, aclb_takers(&block->cache->members));
+	struct aclb_slot *slot = aclb_block_fullest(block, aclb_market_takers(block->cache));
 
 	if (!slot)
-		return aclb_alloc_slot(block, request);
+		return wanted ? aclb_alloc_slot(block, request) : NULL;
+	if (!wanted && READ_ONCE(block->cache->market.price.strained))
+		return NULL;
 	aclb_slot_pin(slot);
 	return slot;
 }
@@ -234,7 +237,8 @@ static void choose_cells(struct aclb_fill *fill, struct aclb_block *block, const
 }
 
 struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
-				   const struct aclb_io *io, enum aclb_purpose purpose, bool paged)
+				   const struct aclb_io *io, enum aclb_purpose purpose,
+				   enum aclb_keep keep)
 {
 	const struct aclb_alloc_request request = {
 		purpose, block->cache->block_sectors, io ? io->stream : NULL,
@@ -251,11 +255,12 @@ struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block
 	if (!fill)
 		return NULL;
 	fill->range.end = aclb_block_length(volume, block->number);
-	if (paged)
+	if (keep == ACLB_KEEP_PAGES)
 		choose_cells(fill, block, io);
 	if (!fill->slot)
-		fill->slot = choose_copy(block, &request);
-	if (!fill->slot && !aclb_readahead_allowed(block, io)) {
+		fill->slot = choose_copy(block, &request,
+					 aclb_keep_takes_slot(keep, &block->cache->market.price));
+	if (!fill->slot && !aclb_readahead_make_room(block, io)) {
 		kfree(fill);
 		return NULL;
 	}
@@ -316,39 +321,46 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 	return true;
 }
 
-static bool suits_cells(struct aclb_block *block, const struct aclb_io *io,
-			const struct aclb_request *request)
+static enum aclb_keep judge(struct aclb_block *block, const struct aclb_io *io,
+			    const struct aclb_request *request)
 {
-	struct aclb_page_miss miss = {
-		request, block->cache->block_sectors,
-		.has_free_slots = aclb_alloc_has_free(block->cache),
-	};
+	struct aclb_offer offer = aclb_market_offer(block, io->stream, &io->advice, io->first,
+						    io->end);
 	struct aclb_view view;
 
-	aclb_block_view(block, &view);
-	miss.paged_sectors = bitmap_weight(view.valid, miss.block_sectors);
-	return aclb_paging_suits_miss(&io->stream->locality, &miss);
+	offer.kind = ACLB_KIND_READ;
+	if (!aclb_first_copy(block) && aclb_append_allowed(block->cache) &&
+	    aclb_paging_is_small(request, block->cache->block_sectors)) {
+		aclb_block_view(block, &view);
+		offer.kind = ACLB_KIND_REST;
+		offer.paged_sectors = bitmap_weight(view.valid, block->cache->block_sectors);
+	}
+	return aclb_market_judge(block->cache, io->stream, &offer);
 }
 
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io,
 				    const struct aclb_request *request)
 {
-	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache) &&
-		     aclb_paging_is_small(request, block->cache->block_sectors);
-	struct aclb_fill *fill = aclb_fill_create(io->volume, block, io, ACLB_FOR_READ,
-						  small && suits_cells(block, io, request));
+	enum aclb_keep keep = judge(block, io, request);
+	struct aclb_fill *fill = NULL;
 
+	aclb_arm_disturb(&io->volume->origin.arm);
+	io->reads_ahead = aclb_admission_reads_ahead(request, aclb_params(io->pool->config));
+	if (keep != ACLB_KEEP_NOTHING)
+		fill = aclb_fill_create(io->volume, block, io, ACLB_FOR_READ, keep);
 	if (!fill)
 		return NULL;
 	add_reader(block, fill, io);
-	if (small && fill->slot && !aclb_fill_is_paged(fill))
-		aclb_slot_usage(fill->slot)->guess = ACLB_GUESS_REST;
+	if (fill->slot && !aclb_fill_is_paged(fill))
+		aclb_slot_usage(fill->slot)->guess = ACLB_GUESS_WATCHED;
 	return fill;
 }
 
 void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block)
 {
-	struct aclb_fill *fill = aclb_fill_create(volume, block, NULL, ACLB_FOR_READ, false);
+	/* So a strained budget leaves the copy empty. */
+	struct aclb_fill *fill = aclb_fill_create(volume, block, NULL, ACLB_FOR_READ,
+						  ACLB_KEEP_IN_RAM);
 
 	if (fill)
 		aclb_fill_fetch(fill);

@@ -5,9 +5,10 @@
 
 #include "io/io.h"
 
-/* For a fill with no slot, which keeps a scan's block in RAM.  Under the block's lock. */
+/* For a fill with no slot, which keeps its block in RAM.  Under the block's lock. */
 struct aclb_readahead {
 	struct delayed_work work;
+	struct list_head link;	/* in the volume's, and under that lock, from when it is fetched */
 	unsigned long expires;	/* in jiffies, once fetched */
 	bool fetched;
 	bool spent;		/* it is to end as soon as it is fetched */
@@ -61,9 +62,10 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 /* fill_run.c: add neighbouring blocks, and fetch them all.  @io may be gone on return. */
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);
 
-/* For that.  @io is the read that it is for, if any, and @paged if only its pages are wanted. */
+/* For that.  @io is the read that it is for, if any.  What gets no room may be kept in RAM. */
 struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
-				   const struct aclb_io *io, enum aclb_purpose purpose, bool paged);
+				   const struct aclb_io *io, enum aclb_purpose purpose,
+				   enum aclb_keep keep);
 void aclb_fill_fetch(struct aclb_fill *first);
 
 /* Fill a locked block that has a copy, with no reader. */
@@ -78,8 +80,8 @@ void aclb_fill_free(struct aclb_fill *fill);
 /* Block until no fill is left.  Nothing else here blocks. */
 void aclb_fills_drain(struct aclb_volume *volume);
 
-/* readahead.c: whether a locked block that was refused a slot may have a fill, for @io. */
-bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io);
+/* readahead.c: find room in RAM for a locked block that has no slot, if @io is to have that. */
+bool aclb_readahead_make_room(struct aclb_block *block, const struct aclb_io *io);
 
 /* For the fill of a locked block. */
 void aclb_readahead_init(struct aclb_block *block, struct aclb_fill *fill,

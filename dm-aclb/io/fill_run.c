@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Widening a miss to its neighbouring blocks, as policy/prefetch.c advises. */
 
+#include "cache/market.h"
 #include "io/fill.h"
 
 static bool wants_fill(struct aclb_volume *volume, struct aclb_block *block)
@@ -10,7 +11,8 @@ static bool wants_fill(struct aclb_volume *volume, struct aclb_block *block)
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
 		return false;
 	aclb_block_view(block, &view);
-	return !bitmap_full(view.valid, aclb_block_length(volume, block->number));
+	return !bitmap_full(view.valid, aclb_block_length(volume, block->number)) &&
+	       !aclb_range_lock_find(block, ACLB_LOCKER_FILL);
 }
 
 /* The fills around the block that @io has missed, as they are being gathered. */
@@ -20,6 +22,15 @@ struct run {
 	struct aclb_fill *first;
 	struct aclb_fill *last;
 };
+
+static enum aclb_keep judge(const struct run *run, struct aclb_block *block, int offset)
+{
+	struct aclb_offer offer = aclb_market_offer(block, run->io->stream, &run->io->advice, 0,
+						    block->cache->block_sectors);
+
+	offer.kind = aclb_window_kind(&run->window, offset);
+	return aclb_market_judge(block->cache, run->io->stream, &offer);
+}
 
 /* NULL if the fetch cannot reach so far. */
 static struct aclb_fill *create_neighbour(const struct run *run, int offset,
@@ -35,13 +46,15 @@ static struct aclb_fill *create_neighbour(const struct run *run, int offset,
 		return NULL;
 	aclb_block_lock(&block, &io->pool->cache, number);
 	if (wants_fill(io->volume, &block))
-		fill = aclb_fill_create(io->volume, &block, io, purpose, false);
+		fill = aclb_fill_create(io->volume, &block, io, purpose,
+					judge(run, &block, offset));
 	/* Its first read is credited to the owner. */
 	if (fill && !fill->slot)
 		fill->ahead.guess = aclb_prefetch_made(&io->stream->prefetch, window, offset);
 	else if (fill && fill->slot->owner == aclb_stream_tag(io->stream))
 		aclb_slot_usage(fill->slot)->guess =
-			aclb_prefetch_made(&io->stream->prefetch, window, offset);
+			aclb_prefetch_made(&io->stream->prefetch, window, offset) ?:
+			ACLB_GUESS_WATCHED;
 	aclb_block_unlock(&block);
 	return fill;
 }

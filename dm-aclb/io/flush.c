@@ -83,6 +83,7 @@ void aclb_flush(struct aclb_io *io)
 	/* Pairs with the release in health.c, so the members that are kept are current. */
 	unsigned long settled = smp_load_acquire(&pool->health->failure_settled);
 
+	aclb_arm_disturb(&io->volume->origin.arm);
 	io->to_commit = aclb_commit_needed(pool, ~settled | READ_ONCE(pool->health->rescue.kept));
 	if (!io->to_commit && !READ_ONCE(io->volume->origin.flush_state) &&
 	    !aclb_failure_pending(pool) && !READ_ONCE(pool->health->writes_refused)) {

@@ -36,6 +36,9 @@ struct aclb_write {
 	bool over_dirty;
 	bool suits_cells;	/* by its size and its neighbours */
 	bool spills;		/* to the origin alone, unless its block is dirty */
+	bool evades;		/* even then */
+	bool judged;		/* as clean data, and then whether it is @kept */
+	bool kept;
 	u8 patience;		/* how many more times it may wait for the cleaner */
 	bool awaited_lender;
 	bool lacks_maps;	/* see cache/sector_map.h */
@@ -98,6 +101,7 @@ struct aclb_io {
 	unsigned long chosen;	/* the member for a hit that is to be verified */
 	struct aclb_retrieval *retrieval;
 	bool invalid;		/* the last was about the request itself */
+	bool reads_ahead;	/* after a miss: what gets no slot may wait in RAM */
 
 	struct aclb_write write;
 	struct aclb_range_lock range;

@@ -132,7 +132,7 @@ static enum way try_cells(struct aclb_io *io, struct aclb_block *block)
 
 	if (!aclb_first_cell(block))
 		return ORIGIN;
-	aclb_alloc_note_cells_read(block, io->stream, io->first, io->end);
+	aclb_alloc_note_cells_read(block, io->stream, io->first, io->end, &io->advice);
 	cell = aclb_cells_source(block, readable_members(io), io->first, &end);
 	if (cell && end == io->end) {
 		note_heat(io, cell);

@@ -1,15 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Such a fill stores nothing.  It keeps its buffer and its range lock until the
- * block's last sector has been read, or its time is up.  The lock needs nothing, so
+ * Such a fill stores nothing.  It keeps its buffer and its range lock until its time is up, a
+ * newer one needs the room, or a scan has read its last sector.  The lock needs nothing, so
  * nothing waits for it, and writes go on invalidating their sectors just as if the
  * origin were slow.
  *
  * Once it is fetched, its work is queued only under the block's lock, by someone who
- * has found its range lock.  So the work may free it after releasing that.
+ * has found its range lock, or under the list's, by someone who takes it off that.  So the
+ * work may free it once it has left both.
  */
 
 #include "io/fill.h"
+
+/* Put it on the list if it is new, or take it off if it is @over.  Returns whether it is. */
+static bool is_over(struct aclb_fill *fill, bool over)
+{
+	struct aclb_volume *volume = fill->volume;
+
+	spin_lock(&volume->readahead_lock);
+	if (!fill->ahead.fetched)
+		list_add_tail(&fill->ahead.link, &volume->readaheads);
+	over |= list_empty(&fill->ahead.link);
+	if (over)
+		list_del_init(&fill->ahead.link);
+	spin_unlock(&volume->readahead_lock);
+	return over;
+}
 
 static void serve_fn(struct work_struct *work)
 {
@@ -23,10 +39,10 @@ static void serve_fn(struct work_struct *work)
 	aclb_block_lock(&block, &fill->volume->pool->cache, fill->range.block);
 	if (!ahead->fetched)
 		ahead->expires = jiffies + msecs_to_jiffies(ACLB_READAHEAD_MS);
-	ahead->fetched = true;
 	list_splice_init(&fill->readers, &readers);
 	left = ahead->expires - jiffies;
-	over = ahead->spent || left <= 0;
+	over = is_over(fill, ahead->spent || left <= 0);
+	ahead->fetched = true;
 	if (over) {
 		aclb_range_lock_release(&block, &fill->range);
 		cancel_delayed_work(&ahead->work);
@@ -40,11 +56,25 @@ static void serve_fn(struct work_struct *work)
 		aclb_fill_free(fill);
 }
 
-bool aclb_readahead_allowed(struct aclb_block *block, const struct aclb_io *io)
+static bool end_oldest(struct aclb_volume *volume)
 {
-	return io && !aclb_first_copy(block) &&
-	       aclb_readahead_fits(&io->advice, atomic_read(&io->volume->nr_readaheads),
-				   block->cache->block_shift);
+	struct aclb_readahead *oldest;
+
+	spin_lock(&volume->readahead_lock);
+	oldest = list_first_entry_or_null(&volume->readaheads, struct aclb_readahead, link);
+	if (oldest) {
+		list_del_init(&oldest->link);
+		mod_delayed_work(volume->io_wq, &oldest->work, 0);
+	}
+	spin_unlock(&volume->readahead_lock);
+	return oldest;
+}
+
+bool aclb_readahead_make_room(struct aclb_block *block, const struct aclb_io *io)
+{
+	return io && !aclb_first_copy(block) && io->reads_ahead &&
+	       (aclb_readahead_fits(atomic_read(&io->volume->nr_readaheads),
+				    block->cache->block_shift) || end_oldest(io->volume));
 }
 
 void aclb_readahead_init(struct aclb_block *block, struct aclb_fill *fill, const struct aclb_io *io)
@@ -53,10 +83,11 @@ void aclb_readahead_init(struct aclb_block *block, struct aclb_fill *fill, const
 
 	lockdep_assert_held(&block->shard->lock);
 	atomic_inc(&io->volume->nr_readaheads);
+	fill->range.passive = true;
 	INIT_DELAYED_WORK(&fill->ahead.work, serve_fn);
 	fill->ahead.owner = aclb_stream_tag(io->stream);
 	aclb_requests_count(requests, &io->advice, bypassed_blocks);
-	if (fill->range.block != io->block)
+	if (fill->range.block != io->block && io->advice.scans)
 		aclb_extents_pass_block(&requests->extents);
 }
 
@@ -76,7 +107,7 @@ void aclb_readahead_joined(struct aclb_block *block, struct aclb_fill *fill,
 	if (owner && fill->ahead.guess)
 		aclb_prefetch_used(&owner->prefetch, fill->ahead.guess);
 	fill->ahead.guess = 0;
-	kick(fill, waits || io->end == fill->range.end);
+	kick(fill, waits || (io->advice.scans && io->end == fill->range.end));
 }
 
 void aclb_readahead_fetched(struct aclb_fill *fill)

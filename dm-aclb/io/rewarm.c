@@ -38,7 +38,8 @@ static void rewarm_work_fn(struct work_struct *work)
 	if (!READ_ONCE(volume->running) || !aclb_tally_copies(volume->tally).hints)
 		return;
 
-	while (steps-- && atomic_read(&volume->nr_fills) < limit)
+	while (steps-- &&
+	       atomic_read(&volume->nr_fills) - atomic_read(&volume->nr_readaheads) < limit)
 		if (aclb_cursor_next(&pool->cache, cursor) && (cursor->flags & ACLB_SLOT_HINT) &&
 		    cursor->block != ACLB_NO_BLOCK && aclb_block_length(volume, cursor->block))
 			rewarm_block(volume, cursor->block);

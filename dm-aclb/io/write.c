@@ -14,6 +14,8 @@
 #include "metadata/fingerprint.h"
 #include "metadata/sums.h"
 
+#define INHERITING_TIME	(30 * HZ)
+
 static void restart_fn(struct work_struct *work);
 static void resume_fn(struct work_struct *work);
 static void issue_fn(struct work_struct *work);
@@ -477,11 +479,14 @@ static void restart_fn(struct work_struct *work)
 
 /*
  * The table before had no write cache.  So the block layer took FUA off the writes that were
- * sent to it, and those that the reload held up come here.
+ * sent to it, and those that the reload held up come here.  Nothing tells them from others, but
+ * they are among the first.
  */
 static noinline void inherit(struct aclb_io *io)
 {
-	if (time_before(jiffies, io->volume->inherits_until))
+	unsigned long until = (jiffies + INHERITING_TIME) | 1;
+
+	if (time_before(jiffies, cmpxchg(&io->volume->inherits_until, 0, until) ?: until))
 		io->opf |= REQ_FUA;
 	else
 		WRITE_ONCE(io->volume->inherits_writes, false);

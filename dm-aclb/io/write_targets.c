@@ -19,6 +19,7 @@
 #include "background/pending_work.h"
 #include "background/rebalancer.h"
 #include "cache/cells.h"
+#include "cache/market.h"
 #include "health/health.h"
 #include "io/erase.h"
 #include "io/write.h"
@@ -53,13 +54,26 @@ static bool spills(struct aclb_io *io, const struct aclb_request *request)
 	return true;
 }
 
+static bool is_worth_writing_back(struct aclb_io *io, const struct aclb_request *request)
+{
+	struct aclb_cache *cache = &io->pool->cache;
+
+	return aclb_price_absorbs(&cache->market.price, &io->volume->origin.arm, request,
+				  io->opf & REQ_FUA, READ_ONCE(io->pool->health->dirty_copies)) ||
+	       aclb_market_is_waived(cache, io->stream);
+}
+
 void aclb_write_judge(struct aclb_io *io, const struct aclb_request *request)
 {
+	bool write_back = READ_ONCE(io->volume->write_back);
+	bool dear = write_back && !is_worth_writing_back(io, request);
+
 	io->write.suits_cells = aclb_paging_suits_write(request, io->opf & REQ_FUA,
 							io->pool->cache.block_sectors);
-	io->write.spills = io->advice.streams && READ_ONCE(io->volume->write_back) &&
-			   spills(io, request);
-	io->write.patience = io->advice.promote && !io->advice.streams &&
+	io->write.spills = dear || (io->advice.streams && write_back && spills(io, request));
+	io->write.evades = dear && READ_ONCE(io->pool->cache.market.price.strained);
+	io->write.judged = false;
+	io->write.patience = io->advice.promote && !io->advice.streams && !dear &&
 			     (io->write.suits_cells || !request->run_sectors) ? MAX_AWAITED : 0;
 }
 
@@ -95,7 +109,7 @@ static bool add_targets(struct aclb_io *io, struct aclb_block *block,
 	struct aclb_alloc_request request = {
 		purpose, io->end - io->first, io->stream, &io->advice,
 	};
-	unsigned long takers = aclb_takers(&io->pool->cache.members);
+	unsigned long takers = aclb_market_takers(&io->pool->cache);
 	struct aclb_slot *slot;
 
 	while (target_drives(io) < count) {
@@ -179,7 +193,16 @@ static bool suits_cells(const struct aclb_io *io)
 	return io->write.suits_cells && aclb_append_allowed(&io->pool->cache);
 }
 
-/* Likewise. */
+/* Whether a budget keeps it from dirty data that it would replace. */
+static bool evades(const struct aclb_io *io, const struct aclb_block *block)
+{
+	unsigned long spent = READ_ONCE(block->cache->market.price.spent);
+
+	return io->write.evades ||
+	       (unlikely(spent) && (aclb_block_members(block, ACLB_SLOT_CLAIMED) & spent));
+}
+
+/* Returns as target_cells() does. */
 static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 {
 	bool slotted = aclb_block_members(block, ACLB_SLOT_CLAIMED) ||
@@ -188,6 +211,7 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 	int r = -ENOSPC;
 
 	if (!READ_ONCE(io->volume->write_back) || (slotted && aclb_block_has_rot(block)) ||
+	    evades(io, block) ||
 	    aclb_eraser_is_zeroing(io->volume->eraser, io->iter.bi_sector,
 				   io->iter.bi_sector + io->end - io->first))
 		return r;
@@ -205,6 +229,20 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 	return -ENOSPC;
 }
 
+static bool is_worth_keeping(struct aclb_io *io, struct aclb_block *block)
+{
+	struct aclb_offer offer;
+
+	if (io->write.judged)
+		return io->write.kept;
+	offer = aclb_market_offer(block, io->stream, &io->advice, io->first, io->end);
+	offer.kind = aclb_write_kind(aclb_first_copy(block) || aclb_first_cell(block),
+				     io->write.suits_cells);
+	io->write.judged = true;
+	io->write.kept = aclb_market_judge(block->cache, io->stream, &offer) == ACLB_KEEP_ALL;
+	return io->write.kept;
+}
+
 /* Returns -EAGAIN if it is worth waiting for the lender. */
 static int choose_write_through(struct aclb_io *io, struct aclb_block *block)
 {
@@ -212,7 +250,8 @@ static int choose_write_through(struct aclb_io *io, struct aclb_block *block)
 	int r = -ENOSPC;
 
 	if (io->write.over_dirty || io->write.no_bounce || io->write.spills ||
-	    aclb_block_has_rot(block) || (mode != ACLB_WRITETHROUGH && mode != ACLB_WRITEBACK))
+	    aclb_block_has_rot(block) || (mode != ACLB_WRITETHROUGH && mode != ACLB_WRITEBACK) ||
+	    !is_worth_keeping(io, block))
 		return 0;
 	if (!aclb_first_copy(block) && suits_cells(io))
 		r = target_cells(io, block, 1, ACLB_FOR_CLEAN_WRITE);
@@ -232,7 +271,7 @@ static bool awaits_cleaner(struct aclb_io *io, const struct aclb_block *block)
 {
 	if (!io->write.patience || io->write.no_bounce || !READ_ONCE(io->volume->write_back) ||
 	    READ_ONCE(io->volume->crowded) || (io->range.needs & ACLB_NEEDS_ORIGIN) ||
-	    aclb_block_has_rot(block))
+	    aclb_block_has_rot(block) || READ_ONCE(block->cache->market.price.spent))
 		return false;
 	io->write.patience--;
 	return aclb_throttle_await(&io->volume->cleaner->throttle, &io->waiter,
@@ -287,6 +326,8 @@ static void update_slot(struct aclb_io *io, struct aclb_block *block, struct acl
 	if (aclb_slot_on(slot, written) && is_target(io, slot)) {
 		aclb_copy_add(block, slot, sectors, !io->write.to_origin);
 		aclb_alloc_advise(block, slot, &io->advice);
+		if (io->write.to_origin && !aclb_slot_usage(slot)->guess)
+			aclb_slot_usage(slot)->guess = ACLB_GUESS_WATCHED;
 		return;
 	}
 	aclb_copy_remove(block, slot, sectors);

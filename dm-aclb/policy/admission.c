@@ -13,10 +13,8 @@
  *
  * What would be promoted is not demoted, and nor is an extent within
  * min_residence of its last promotion.  A scan is promoted only if it is repeated
- * often enough to be frequent.  The caller gives free space to anything.
- *
- * A scan in small reads would cost the origin a request for each.  So where it is not
- * cached it is read ahead into RAM, which evicts nothing and wears no SSD.
+ * often enough to be frequent.  The caller gives free space to anything, and asks the price of
+ * what is promoted.  If there is a price, that alone decides on rare, sequential writes.
  */
 #include "admission.h"
 
@@ -67,10 +65,11 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 	struct aclb_extent *extent = aclb_extents_note(extents, request, sector);
 	struct aclb_advice advice = {
 		.extent = extent, .class = aclb_admission_class(extent, params),
+		.span = min(request->sectors, ACLB_EXTENT_SECTORS),
 	};
 	bool scan = is_scan(extents, params, request);
 	unsigned int marks = demerits(extent, params);
-	bool up = marks < 3, down = marks > 0;
+	bool up = true, down = marks > 0;
 
 	switch (advice.class) {
 	case ACLB_SMALL_CONSISTENT:
@@ -87,19 +86,35 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 		up = false;
 	}
 
-	advice.promote = up && !(scan && is_rare(extent, params));
+	advice.promote = up && !(scan && is_rare(extent, params)) &&
+			 (marks < 3 || (request->write && READ_ONCE(params->admit.write_price)));
+	up &= marks < 3;
 	if (request->run_sectors) {
 		bool large = request->sectors >
 			     READ_ONCE(params->admit.large_kib) * SECTORS_PER_KIB;
 
 		advice.streams = request->write && large &&
 				 (scan || request->run_sectors >= STREAM_SECTORS);
-		advice.read_ahead = scan && !request->write && !large;
+		advice.scans = scan && !request->write && !large;
+		advice.sequential = true;
+		advice.span = clamp_t(u32, request->run_sectors, advice.span, ACLB_EXTENT_SECTORS);
 	}
 	advice.demote = down && !up &&
 			(!extent->promoted_s ||
 			 now_s - extent->promoted_s >= READ_ONCE(params->admit.min_residence));
 	return advice;
+}
+
+enum aclb_context aclb_admission_context(const struct aclb_advice *advice,
+					 const struct aclb_params *params)
+{
+	u8 frequency = READ_ONCE(advice->extent->frequency);
+
+	if (advice->sequential)
+		return advice->scans ? ACLB_CONTEXT_SCAN : ACLB_CONTEXT_SEQUENTIAL;
+	if (frequency > READ_ONCE(params->admit.frequent_requests))
+		return ACLB_CONTEXT_FREQUENT;
+	return frequency > 1 ? ACLB_CONTEXT_LATER : ACLB_CONTEXT_FIRST;
 }
 
 u64 aclb_admission_members(const struct aclb_advice *advice, const struct aclb_params *params)

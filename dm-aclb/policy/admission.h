@@ -25,6 +25,16 @@ struct aclb_class_counts {
 	u64 demoted_blocks;
 };
 
+/* What predicts very differently whether data will be read.  The first three are ever hotter. */
+enum aclb_context {
+	ACLB_CONTEXT_FIRST,	/* visit to its extent */
+	ACLB_CONTEXT_LATER,
+	ACLB_CONTEXT_FREQUENT,
+	ACLB_CONTEXT_SEQUENTIAL,
+	ACLB_CONTEXT_SCAN,
+	ACLB_NR_CONTEXTS
+};
+
 /* For the blocks of one request that lie in one extent. */
 struct aclb_advice {
 	struct aclb_extent *extent;
@@ -32,7 +42,9 @@ struct aclb_advice {
 	bool promote;		/* a block is worth evicting another for */
 	bool demote;		/* a cached block should be the next to go */
 	bool streams;		/* it is a write in a long run, and a large one */
-	bool read_ahead;	/* a block that gets no slot is still worth fetching */
+	bool scans;		/* it is a read in a scan, and a small one */
+	bool sequential;
+	u16 span;		/* the sectors that would share its seek, up to an extent's */
 };
 
 static inline const char *aclb_class_name(enum aclb_class class)
@@ -51,6 +63,16 @@ enum aclb_class aclb_admission_class(const struct aclb_extent *extent,
 struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 					 const struct aclb_params *params,
 					 struct aclb_request *request, u64 sector, u32 now_s);
+
+enum aclb_context aclb_admission_context(const struct aclb_advice *advice,
+					 const struct aclb_params *params);
+
+/* Whether a block that gets no slot is still worth fetching, into RAM. */
+static inline bool aclb_admission_reads_ahead(const struct aclb_request *request,
+					      const struct aclb_params *params)
+{
+	return request->sectors <= READ_ONCE(params->admit.large_kib) * 2;
+}
 
 /* The members to put a new block on if they are not busy; 0 for any. */
 u64 aclb_admission_members(const struct aclb_advice *advice, const struct aclb_params *params);

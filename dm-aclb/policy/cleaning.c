@@ -2,7 +2,8 @@
 /*
  * The cleaner takes a few thousand dirty blocks, oldest slots first, and sweeps
  * over them in the origin's order.  Dirty neighbours go along, so that the block
- * layer can merge the writes.
+ * layer can merge the writes.  A whole block frees its slot with one seek at most, and a segment
+ * may take one for each page.  So segments stay dirty until they are nearly all that is.
  *
  *	slots that are dirty	pool is idle	pool is busy
  *	up to dirty_low		rests		rests
@@ -21,6 +22,7 @@
 #include "cleaning.h"
 
 #define NEARLY_ALL	95	/* percent */
+#define SEGMENTS_PERCENT	90
 #define GENTLE_BLOCKS	8
 #define FULL_SHARE	32	/* a pool is full with less than one slot in so many free */
 
@@ -102,9 +104,24 @@ static u64 claimed_on(const struct aclb_sweeper *sweeper, unsigned int member)
 }
 
 /* Each member gives blocks in proportion to its claimed slots.  A slot may have many. */
-static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper)
+static void gather(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper, u64 total,
+		   enum aclb_claims kind)
 {
 	const u64 room = ACLB_SWEEP_BLOCKS - ACLB_MAX_MEMBERS;
+	unsigned int i;
+
+	cleaning->count = 0;
+	aclb_for_each_id(i, sweeper->members) {
+		u64 share = div64_u64(claimed_on(sweeper, i) * room + total - 1, total);
+
+		/* It may have more by now than went into the total. */
+		sweeper->gather(sweeper->context, i,
+				min_t(u64, share, ACLB_SWEEP_BLOCKS - cleaning->count), kind);
+	}
+}
+
+static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper *sweeper)
+{
 	u64 total = 0;
 	unsigned int i;
 
@@ -114,13 +131,13 @@ static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper
 
 	cleaning->next = 0;
 	cleaning->count = 0;
-	aclb_for_each_id(i, sweeper->members) {
-		u64 share = div64_u64(claimed_on(sweeper, i) * room + total - 1, total);
-
-		/* It may have more by now than went into the total. */
-		sweeper->gather(sweeper->context, i,
-				min_t(u64, share, ACLB_SWEEP_BLOCKS - cleaning->count));
-	}
+	if (!sweeper->thorough)
+		gather(cleaning, sweeper, total,
+		       sweeper->segments * 100 > total * SEGMENTS_PERCENT ? ACLB_SEGMENTS :
+									    ACLB_WHOLE_BLOCKS);
+	/* Those may be other volumes', but for a few that are always being written. */
+	if (cleaning->count < GENTLE_BLOCKS)
+		gather(cleaning, sweeper, total, ACLB_ALL_CLAIMS);
 	sort(cleaning->sweep, cleaning->count, sizeof(u64), compare_blocks, NULL);
 }
 

@@ -36,15 +36,30 @@ struct aclb_cleaning {
 	u64 sweep[ACLB_SWEEP_BLOCKS];
 };
 
+/* The cleaner has a hand for each, on each member. */
+enum aclb_claims {
+	ACLB_WHOLE_BLOCKS,
+	ACLB_SEGMENTS,
+	ACLB_ALL_CLAIMS,
+	ACLB_NR_CLAIMS
+};
+
+static inline bool aclb_claims_include(enum aclb_claims kind, bool segment)
+{
+	return kind != (segment ? ACLB_WHOLE_BLOCKS : ACLB_SEGMENTS);
+}
+
 /* How a sweep finds the dirty blocks. */
 struct aclb_sweeper {
 	const struct aclb_clock *const *clocks;
 	u64 members;
 	void *context;
-	/* Give aclb_sweep_add() about @count blocks, of the member's next claimed slots. */
-	void (*gather)(void *context, unsigned int member, u32 count);
+	/* Give aclb_sweep_add() about @count blocks, of the member's next claims of that @kind. */
+	void (*gather)(void *context, unsigned int member, u32 count, enum aclb_claims kind);
 	/* Add the block to the batch, if it is dirty.  Returns for how many it counts, or 0. */
 	unsigned int (*take)(void *context, u64 block);
+	u64 segments;		/* of the claimed slots */
+	bool thorough;		/* more than room is at stake */
 };
 
 /* Whether there is more dirty data than there should be.  The marks are in percent. */

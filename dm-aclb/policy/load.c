@@ -204,6 +204,7 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 	load->milli_iops = aclb_smooth(load->milli_iops, smoothing_us, milli_iops, elapsed_us);
 	load->bytes_per_sec = aclb_smooth(load->bytes_per_sec, smoothing_us,
 					  bytes_per_sec, elapsed_us);
+	load->writes = min_t(u64, sample->writes, U32_MAX);
 	load->in_flight = min_t(u32, sample->in_flight, MAX_DEPTH);
 	load->streams = sample->streams;
 	load->reading = sample->reading;

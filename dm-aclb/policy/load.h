@@ -44,6 +44,7 @@ struct aclb_load {
 	u32 capacity_iops;
 	u32 service_ns;		/* between completions when it is kept busy */
 
+	u32 writes;		/* in the last sample */
 	u32 in_flight;
 	u32 streams;
 	bool reading;

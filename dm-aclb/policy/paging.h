@@ -15,18 +15,17 @@
 /* The value of page_ram_mib that leaves it to the pool's size. */
 #define ACLB_PAGE_RAM_AUTO	U32_MAX
 
-/* How often one stream has come back to a block for other sectors.  It starts as zeroes. */
+/* How often one stream has soon come back to a block for other sectors.  It starts as zeroes. */
 struct aclb_locality {
-	u16 misses;	/* small ones, in blocks that had nothing cached */
+	u16 misses;	/* small ones, in blocks that had no slot */
 	u16 returns;
 };
 
 /* A read that has missed. */
 struct aclb_page_miss {
-	const struct aclb_request *request;
 	unsigned int block_sectors;
 	unsigned int paged_sectors;	/* of its block, that are in cells */
-	bool has_free_slots;		/* the pool has */
+	bool warming;			/* the pool is */
 };
 
 /* How full one member's part of the log is, in cells. */
@@ -50,7 +49,7 @@ bool aclb_paging_is_small(const struct aclb_request *request, unsigned int block
 /* For such a read, of a block that has no slot.  This counts it. */
 bool aclb_paging_suits_miss(struct aclb_locality *locality, const struct aclb_page_miss *miss);
 
-/* A block that was fetched whole for such a read has been read elsewhere, for the first time. */
+/* The block of such a read has soon been read elsewhere, for the first time. */
 void aclb_paging_note_return(struct aclb_locality *locality);
 
 /* Whether to fill the holes in old segments before taking another slot. */

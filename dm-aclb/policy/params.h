@@ -21,6 +21,7 @@
 #define ACLB_MAX_PREFETCH_KIB	992
 #define ACLB_HISTORY		32	/* intervals of rebalancing */
 #define ACLB_MILLI		1000U
+#define ACLB_SECTOR_SHIFT	9
 
 /* Each member in a set, which is evaluated once. */
 #define aclb_for_each_id(i, set) \
@@ -119,6 +120,8 @@ struct aclb_admission_params {
 	u32 small_inconsistent_cached;	/* likewise */
 	u32 min_residence;	/* seconds, 0..86400 */
 	u32 few_members;	/* 0 (spread everything)..ACLB_MAX_MEMBERS */
+	u32 write_price;	/* ms of a disk's time for each MiB, 0..1000 */
+	u32 write_budget_mib;	/* a day, 0 (none of its own)..1000000000 */
 	u32 scan_kib;		/* 0 (there are no scans)..1073741824 */
 
 	/* Prefetch. */
@@ -151,6 +154,7 @@ struct aclb_member_params {
 	u32 endurance_gb;	/* GB, 0 (600 times its size)..1000000000 */
 	u32 wa_base;		/* milli, of sequential writes, 1000..100000 */
 	u32 wa_random;		/* milli, added by random ones, 0..100000 */
+	u32 write_budget_mib;	/* a day, 0 (by endurance_gb, if set)..1000000000 */
 };
 
 #define ACLB_MEMBER_PARAMS_DEFAULT {		\

@@ -8,7 +8,9 @@
  *	weak	a draw among the k_low idlest
  *	strong	a draw among the k_high idlest
  *
- * But a calm block goes to the idlest of its preferred members, if that is not busy.
+ * But a calm block goes to the idlest of its preferred members, if that is not busy.  And amid
+ * many writes, the first block under a plan has only old queues to go by, as has every other
+ * CPU's and host's.  So it is drawn among all members that are not far behind.
  *
  * The harder a stream spikes, the less the last measurement says about the next
  * moment, and the wider its blocks are spread.  Draws are weighted by desired
@@ -26,6 +28,11 @@
 
 #define BUSY_LEVEL	(ACLB_LEVEL_FULL / 4)
 #define QUEUEING_LEVEL	(ACLB_LEVEL_FULL / 2)
+#define HERD_WRITES	6	/* in an epoch */
+
+/* How far behind a member may be: for that draw, and to spare one that is overworn. */
+#define OLD_MARGIN_US	2000
+#define WEAR_MARGIN_US	20000
 
 /* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
 #define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
@@ -83,6 +90,7 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan
 
 	tally->queue_metric = READ_ONCE(params->place.queue_metric);
 	tally->nr_members = 0;
+	tally->counted = false;
 	aclb_for_each_id(i, plan->members) {
 		unsigned int last = tally->nr_members++;
 
@@ -111,6 +119,7 @@ static void count_block(const struct aclb_placement_plan *plan, struct aclb_tall
 		tally->level[i][r] = min(tally->level[i][r] + cost, MAX_LEVEL);
 	}
 	tally->queued[i] += blocks;
+	tally->counted = true;
 
 	while (tally->order[rank] != i)
 		rank++;
@@ -232,7 +241,7 @@ static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
 	return busy;
 }
 
-/* The averages lag behind a burst, so half an epoch's work in a queue counts too. */
+/* Half an epoch's work in a queue, or half of a member's capacity. */
 static bool is_queueing(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 			const struct aclb_tally *tally, u64 members)
 {
@@ -251,6 +260,12 @@ static bool load_comes_first(const struct aclb_params *params)
 	       READ_ONCE(params->place.w_space) + READ_ONCE(params->place.w_wear);
 }
 
+/* An idle member's wait follows from its IOPS, so it counts only if they do. */
+static bool goes_by_waits(const struct aclb_params *params)
+{
+	return load_comes_first(params) && READ_ONCE(params->place.w_iops);
+}
+
 static unsigned int pick_for_calm(const struct aclb_placement_plan *plan,
 				  const struct aclb_params *params, const struct aclb_tally *tally,
 				  const struct aclb_demand *demand, u64 candidates, u64 preferred)
@@ -259,8 +274,9 @@ static unsigned int pick_for_calm(const struct aclb_placement_plan *plan,
 	if (preferred)
 		return __ffs64(idlest(tally, preferred, 1));
 
-	/* Near saturation the averages all look alike, and only the queues differ. */
-	if (load_comes_first(params) && is_queueing(plan, params, tally, candidates))
+	/* The averages lag behind a burst, and only the queues show it. */
+	if (goes_by_waits(params) || (load_comes_first(params) &&
+				      is_queueing(plan, params, tally, candidates)))
 		candidates = keeping_up(plan, tally, candidates,
 					READ_ONCE(params->place.wait_margin));
 	return aclb_score_pick(plan, params, tally, demand, candidates);
@@ -272,6 +288,13 @@ static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
 
 	tally->next_turn = (i + 1) % ACLB_MAX_MEMBERS;
 	return i;
+}
+
+static bool could_herd(const struct aclb_placement_plan *plan, const struct aclb_params *params,
+		       const struct aclb_tally *tally)
+{
+	return !tally->counted && plan->writes >= HERD_WRITES &&
+	       READ_ONCE(params->place.wait_margin) && goes_by_waits(params);
 }
 
 static unsigned int pick(const struct aclb_placement_plan *plan, const struct aclb_params *params,
@@ -289,6 +312,10 @@ static unsigned int pick(const struct aclb_placement_plan *plan, const struct ac
 		return aclb_distribution_pick(plan->share_ppm, tally->queued, plan->members,
 					      roomiest(plan, candidates), request->random);
 	default:
+		if (could_herd(plan, params, tally))
+			return aclb_draw(plan->draw_weight,
+					 keeping_up(plan, tally, roomiest(plan, candidates),
+						    OLD_MARGIN_US), request->random);
 		if (request->regime != ACLB_CALM)
 			return pick_for_spike(plan, params, tally, request, candidates);
 		return pick_for_calm(plan, params, tally, demand, roomiest(plan, candidates),
@@ -316,6 +343,22 @@ int aclb_place(const struct aclb_placement_plan *plan, const struct aclb_params 
 	return (int)i;
 }
 
+static bool evens_wear(const struct aclb_placement_plan *plan, const struct aclb_params *params)
+{
+	return plan->evened && READ_ONCE(params->place.w_wear) &&
+	       READ_ONCE(params->place.placement) == ACLB_PLACE_ADAPTIVE;
+}
+
+/* Those of @members that are not overworn, if any of them keeps up. */
+static u64 least_worn(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
+		      u64 members)
+{
+	u64 others = members & ~plan->overworn & ~plan->clogged;
+
+	return keeping_up(plan, tally, members & plan->members, WEAR_MARGIN_US) & others ? others :
+											  members;
+}
+
 int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 		      struct aclb_tally *tally, const struct aclb_turnover *turnover,
 		      const struct aclb_place_request *request, bool dirty)
@@ -323,7 +366,9 @@ int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_
 	struct aclb_place_request fair = *request;
 	int member;
 
-	if (!dirty || request->regime != ACLB_STRONG)
+	if (evens_wear(plan, params))
+		fair.allowed = least_worn(plan, tally, request->allowed);
+	else if (!dirty || request->regime != ACLB_STRONG)
 		fair.allowed = aclb_turnover_fair(turnover, request->allowed);
 	member = aclb_place(plan, params, tally, &fair);
 	if (member == ACLB_BYPASS && fair.allowed != request->allowed)

@@ -95,6 +95,7 @@ static void sum_up_speed(struct aclb_placement_plan *plan, struct pool *pool,
 		pool->bytes_per_sec = max(pool->bytes_per_sec, load->capacity_bytes_per_sec);
 		pool->total_iops += load->capacity_iops;
 		unknown += !load->capacity_iops;
+		plan->writes += load->writes;
 		if (load->saturated) {
 			parallelism += load->parallelism;
 			saturated++;
@@ -160,6 +161,8 @@ static void plan_load(struct aclb_plan_member *member, struct aclb_supply *suppl
 	member->level[ACLB_BANDWIDTH] = level_of(used_bytes, bytes_per_sec);
 	member->step[ACLB_BANDWIDTH] = rate_step(pool, bytes_per_sec >> ACLB_SECTOR_SHIFT);
 	member->service_ns = load->service_ns ? load->service_ns : pool->service_ns;
+	if (READ_ONCE(state->params->capacity_iops))
+		member->service_ns = (u32)NSEC_PER_SEC / (u32)iops;
 	member->in_flight = load->in_flight + foreign_queue(busy_ppm);
 	member->streams = load->streams;
 
@@ -223,9 +226,13 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 	unsigned int i;
 
 	memset(plan, 0, sizeof(*plan));
-	for (i = 0; i < nr_members; i++)
+	for (i = 0; i < nr_members; i++) {
 		if (states[i].blocks)
 			plan->members |= BIT_ULL(i);
+		if (states[i].overworn)
+			plan->overworn |= BIT_ULL(i);
+		plan->evened |= states[i].evened;
+	}
 	sum_up_space(plan, &pool, params, states);
 	sum_up_speed(plan, &pool, states);
 

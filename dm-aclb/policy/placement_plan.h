@@ -40,6 +40,12 @@ struct aclb_member_state {
 	u64 unreclaimable_blocks;	/* of those: dirty, or otherwise claimed */
 	u64 wear_bytes;		/* lifetime sum of aclb_wear_bytes() */
 	struct aclb_foreign foreign;
+	bool evened;		/* see evening.h */
+	bool overworn;
+
+	/* For that and the budget.  They may start again from 0 together. */
+	u64 written_bytes;
+	u64 new_wear_bytes;
 };
 
 struct aclb_plan_member {
@@ -59,6 +65,9 @@ struct aclb_placement_plan {
 	u64 members;		/* mask of those that take new blocks */
 	u64 filled;		/* of those, past full_threshold */
 	u64 clogged;		/* past it in unreclaimable space alone */
+	u64 overworn;		/* see evening.h */
+	bool evened;
+	u64 writes;		/* in the last epoch */
 	u32 parallelism;	/* for aclb_load_update() */
 	u32 share_ppm[ACLB_MAX_MEMBERS];	/* desired share of new blocks */
 
@@ -77,12 +86,11 @@ struct aclb_tally {
 	u32 shuffle;		/* breaks ties in @order anew each epoch */
 	u32 next_turn;		/* for round-robin; outlives the epoch */
 	u32 nr_members;
+	bool counted;		/* a block, under this plan */
 	u8 order[ACLB_MAX_MEMBERS];	/* idlest first */
 	u32 queued[ACLB_MAX_MEMBERS];	/* in flight, plus placed since */
 	u64 level[ACLB_MAX_MEMBERS][ACLB_NR_RESOURCES];	/* likewise */
 };
-
-#define ACLB_SECTOR_SHIFT	9
 
 /* Keeps what a block adds to a level within 64 bits. */
 #define ACLB_MAX_DEMAND_BYTES	1048576U

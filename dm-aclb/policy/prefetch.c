@@ -5,9 +5,7 @@
  *
  * The neighbours on each side form bands of 1, 2, 4, 8 and 16 blocks.  A stream
  * counts how many blocks it prefetched in each band, and how many of them were then
- * read.  It counts separately for five contexts, which predict very differently:
- * the first miss in an extent, a later one, one in a frequent extent, one in a
- * sequential run, and one in a scan.
+ * read.  It counts separately for each context.
  *
  * A window takes in bands for as long as prefetch_threshold percent of their blocks
  * were read.  Now and then it takes one more, to learn whether that has changed.
@@ -15,27 +13,12 @@
  */
 #include "prefetch.h"
 
-enum context { FIRST, LATER, FREQUENT, SEQUENTIAL, SCAN, NR_CONTEXTS };
-
 #define NR_BANDS	5
 #define PROBE_MISSES	32	/* between tries, and before a new stream's first */
 #define REMEMBERED	1024	/* blocks of a band */
 #define BUSY_THRESHOLD	50U	/* percent */
 
-static_assert(ACLB_NR_GUESSES == 1 + NR_CONTEXTS * 2 * NR_BANDS, "one for each band");
-
-static enum context context_of(const struct aclb_miss *miss, const struct aclb_params *params)
-{
-	u8 frequency = READ_ONCE(miss->advice->extent->frequency);
-
-	if (miss->advice->read_ahead)
-		return SCAN;
-	if (miss->request->run_sectors)
-		return SEQUENTIAL;
-	if (frequency > READ_ONCE(params->admit.frequent_requests))
-		return FREQUENT;
-	return frequency > 1 ? LATER : FIRST;
-}
+static_assert(ACLB_NR_GUESSES == 1 + ACLB_NR_CONTEXTS * 2 * NR_BANDS, "one for each band");
 
 static u8 guess_of(u8 context, bool behind, u32 distance)
 {
@@ -74,7 +57,7 @@ struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 	bool probe = !(misses % PROBE_MISSES);
 	struct aclb_window window = {
 		.wanted = min_t(u64, last - miss->block, room),
-		.context = context_of(miss, params),
+		.context = aclb_admission_context(miss->advice, params),
 	};
 
 	WRITE_ONCE(prefetch->misses, misses < 2 * PROBE_MISSES ? misses : PROBE_MISSES);
@@ -88,7 +71,7 @@ struct aclb_window aclb_prefetch_window(struct aclb_prefetch *prefetch,
 	window.ahead = window.wanted + reach(prefetch, window.context, false,
 					     min(limit, room - window.wanted), threshold, probe);
 	limit = min_t(u64, min(limit, room - window.ahead), miss->block);
-	if (miss->block == request->sector >> miss->block_shift && window.context != SCAN)
+	if (miss->block == request->sector >> miss->block_shift && !miss->advice->scans)
 		window.behind = reach(prefetch, window.context, true, limit, threshold, probe);
 	return window;
 }
@@ -128,6 +111,8 @@ u8 aclb_prefetch_made(struct aclb_prefetch *prefetch, const struct aclb_window *
 
 void aclb_prefetch_used(struct aclb_prefetch *prefetch, u8 guess)
 {
+	if (guess == ACLB_GUESS_WATCHED)
+		return;
 	WRITE_ONCE(prefetch->used[guess], min(READ_ONCE(prefetch->used[guess]) + 1, REMEMBERED));
 	WRITE_ONCE(prefetch->hits, READ_ONCE(prefetch->hits) + 1);
 }

@@ -8,6 +8,7 @@
 
 #include "admission.h"
 #include "eviction.h"
+#include "worth.h"
 
 /* The most that is fetched at once, which fits one request to the origin. */
 #define ACLB_FETCH_SECTORS	2048U
@@ -15,15 +16,15 @@
 /* Bounds the memory that fills have at once: 48 MiB. */
 #define ACLB_FILL_SECTORS	98304
 
-/* A scan's blocks that get no slot wait in RAM: so many at once, and for so long. */
+/* A volume's blocks that get no slot wait in RAM: so many at once, and for so long. */
 #define ACLB_READAHEAD_SECTORS	32768U
 #define ACLB_READAHEAD_MS	2000
 
 /* A guess is the kind of reason that a block was prefetched for; 0 is none. */
 #define ACLB_NR_GUESSES		51
 
-/* And this is for the rest of a block that a small read has missed: see paging.h. */
-#define ACLB_GUESS_REST		ACLB_NR_GUESSES
+/* And this is for any other block whose next read is to be reported: see worth.h. */
+#define ACLB_GUESS_WATCHED	ACLB_NR_GUESSES
 
 /* One stream's record.  All zeroes is a new stream. */
 struct aclb_prefetch {
@@ -47,6 +48,14 @@ struct aclb_window {
 static inline bool aclb_window_wants(const struct aclb_window *window, int offset)
 {
 	return offset > 0 && (u32)offset <= window->wanted;
+}
+
+/* What the block at @offset from the miss is offered as. */
+static inline enum aclb_kind aclb_window_kind(const struct aclb_window *window, int offset)
+{
+	if (aclb_window_wants(window, offset))
+		return ACLB_KIND_READ;
+	return offset == -1 || offset == (int)window->wanted + 1 ? ACLB_KIND_NEAR : ACLB_KIND_FAR;
 }
 
 struct aclb_miss {
@@ -77,20 +86,19 @@ static inline bool aclb_fill_fits(int own, int fills, unsigned int block_shift)
 }
 
 /*
- * Whether a block that got no slot may wait in RAM, as @waiting do already.  The rest
- * of the fills' memory is left to those that cache something.
+ * Whether one more block may wait in RAM, as @waiting do already, unless another gives way.  The
+ * rest of the fills' memory is left to those that cache something.
  */
-static inline bool aclb_readahead_fits(const struct aclb_advice *advice, u32 waiting,
-				       unsigned int block_shift)
+static inline bool aclb_readahead_fits(u32 waiting, unsigned int block_shift)
 {
-	return advice->read_ahead && waiting < ACLB_READAHEAD_SECTORS >> block_shift;
+	return waiting < ACLB_READAHEAD_SECTORS >> block_shift;
 }
 
 /* Count a block that is being fetched, @offset from the miss.  Returns its guess. */
 u8 aclb_prefetch_made(struct aclb_prefetch *prefetch, const struct aclb_window *window,
 		      int offset);
 
-/* A block with this guess has been read for the first time. */
+/* A block with this guess, which may be ACLB_GUESS_WATCHED, has been read for the first time. */
 void aclb_prefetch_used(struct aclb_prefetch *prefetch, u8 guess);
 
 #endif /* ACLB_POLICY_PREFETCH_H */

@@ -11,6 +11,7 @@
 #include "background/rebalancer.h"
 #include "background/repair.h"
 #include "background/scrubber.h"
+#include "cache/market.h"
 #include "cache/rot.h"
 #include "health/health.h"
 #include "health/watchdog.h"
@@ -38,6 +39,7 @@ struct whole_pool {
 	struct aclb_intents intents;
 	struct aclb_witness witness;
 	struct aclb_directory directory;
+	struct aclb_leads leads;
 	struct bio_set bios;
 };
 
@@ -96,6 +98,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	pool->witness = &whole->witness;
 	pool->directory = &whole->directory;
 	pool->transfers.cache = &pool->cache;
+	aclb_market_init(&pool->cache, &whole->leads);
 	pool->transfers.bios = &whole->bios;
 	kref_init(&pool->ref);
 	mutex_init(&pool->change_lock);

@@ -48,6 +48,8 @@ struct aclb_volume *aclb_volume_alloc(struct dm_target *ti)
 	volume->unmarker = &whole->unmarker;
 	mutex_init(&volume->batch_lock);
 	aclb_origin_init(&volume->origin);
+	spin_lock_init(&volume->readahead_lock);
+	INIT_LIST_HEAD(&volume->readaheads);
 	aclb_cgroup_queues_init(&whole->queues);
 	aclb_eraser_init(volume->eraser, volume);
 	aclb_rewarm_init(volume->rewarm, volume);

@@ -21,9 +21,6 @@
 #include "pool/origin_check.h"
 #include "pool/volume_run.h"
 
-/* By then, dm has long passed on the writes that were sent to the table before. */
-#define INHERITING_TIME	(5 * HZ)
-
 static void lock_entry(struct aclb_pool *pool)
 {
 	mutex_lock(&pool->lock);
@@ -194,8 +191,6 @@ void aclb_volume_set_running(struct aclb_volume *volume, bool running)
 {
 	lockdep_assert_held(&volume->pool->lock);
 	mutex_lock(&volume->pool->config_lock);
-	if (!volume->started)
-		volume->inherits_until = jiffies + INHERITING_TIME;
 	volume->started = true;
 	WRITE_ONCE(volume->cleaner->stopping, false);
 	WRITE_ONCE(volume->running, running);

@@ -33,6 +33,7 @@ struct aclb_read_counts {
 struct aclb_request_counters {
 	struct aclb_class_counts classes[ACLB_NR_CLASSES];
 	struct aclb_read_counts reads;
+	u64 random_hits;	/* of those reads: each has saved a seek */
 };
 
 struct aclb_unfinished;

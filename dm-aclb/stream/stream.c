@@ -57,7 +57,7 @@ static void start_counting(struct aclb_streams *streams, struct aclb_stream *str
 	aclb_dispersion_init(&stream->dispersion, aclb_params(streams->config));
 	stream->verdict = stream->dispersion.verdict;
 	memset(&stream->prefetch, 0, sizeof(stream->prefetch));
-	stream->locality = (struct aclb_locality){};
+	memset(&stream->worth, 0, sizeof(stream->worth));
 }
 
 static void set_kind(struct aclb_streams *streams, struct aclb_stream *stream,

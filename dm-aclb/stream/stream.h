@@ -15,7 +15,6 @@
 #include "base/counters.h"
 #include "config/config.h"
 #include "policy/dispersion.h"
-#include "policy/paging.h"
 #include "policy/prefetch.h"
 #include "stream/partition.h"
 
@@ -76,7 +75,7 @@ struct aclb_stream {
 	atomic_long_t used_slots ____cacheline_aligned_in_smp;
 	u32 next_slot[ACLB_MAX_MEMBERS];	/* under the lock of that member's slots */
 	struct aclb_prefetch prefetch;		/* under no lock */
-	struct aclb_locality locality;		/* likewise */
+	struct aclb_worth worth;		/* likewise */
 
 	enum aclb_stream_kind kind;
 	struct aclb_tenant identity;

@@ -118,8 +118,8 @@ static unsigned int print_space(const struct figures *figures, char *result, uns
 	return sz;
 }
 
-static void print_checksums(struct aclb_pool *pool, const struct figures *figures, char *result,
-			    unsigned int maxlen, unsigned int sz)
+static unsigned int print_checksums(struct aclb_pool *pool, const struct figures *figures,
+				    char *result, unsigned int maxlen, unsigned int sz)
 {
 	u64 block_bytes = to_bytes(pool->cache.block_sectors), errors = 0, changed = 0;
 	struct aclb_member *member;
@@ -133,6 +133,7 @@ static void print_checksums(struct aclb_pool *pool, const struct figures *figure
 	DMEMIT(" scrub_bytes=%llu unsettled_bytes=%llu witness=%d",
 	       aclb_scrubber_slots_left(pool) * block_bytes, changed * block_bytes,
 	       !!READ_ONCE(pool->witness->dev));
+	return sz;
 }
 
 static void print_status(struct aclb_pool *pool, const struct figures *figures, char *result,
@@ -147,7 +148,7 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	unsigned int sz = 0, volumes = 0, absent = 0, i;
 	struct aclb_member *member;
 	struct aclb_entry *entry;
-	u64 slots = 0;
+	u64 slots = 0, random_hits;
 
 	aclb_for_each_member(member, &pool->cache.members, working)
 		slots += aclb_member_slots(member);
@@ -179,7 +180,11 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	       volumes, absent, figures->grown_bytes);
 	DMEMIT(" silent_members=%lu silent_origins=%u",
 	       hweight_long(READ_ONCE(pool->cache.members.silent)), figures->silent_origins);
-	print_checksums(pool, figures, result, maxlen, sz);
+	sz = print_checksums(pool, figures, result, maxlen, sz);
+	aclb_percpu_sum(&random_hits, &pool->cache.requests->counters->random_hits);
+	DMEMIT(" random_hits=%llu rationing=%d", random_hits,
+	       READ_ONCE(pool->cache.market.price.strained) ||
+	       READ_ONCE(pool->cache.market.price.spent));
 }
 
 void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, char *result,

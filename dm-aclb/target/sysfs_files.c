@@ -4,6 +4,7 @@
 #include <linux/ctype.h>
 #include <linux/slab.h>
 
+#include "background/member_sampler.h"
 #include "policy/wear.h"
 #include "target/target.h"
 
@@ -133,12 +134,14 @@ enum member_file {
 	DEVICE, DRIVE, STATE, SIZE_BYTES, USED_BYTES, HELD_BYTES, READS, WRITES, READ_BYTES,
 	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
 	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES, SILENT,
-	CHECKSUMS, CHECKSUM_ERRORS,
+	CHECKSUMS, CHECKSUM_ERRORS, DAILY_WRITE_BYTES, DAILY_WEAR_BYTES, DAILY_BUDGET_BYTES,
 };
 
-static u64 member_figure(const struct aclb_member *member, const struct aclb_member_counters *sum,
-			 enum member_file file)
+static u64 member_figure(struct aclb_pool *pool, const struct aclb_member *member,
+			 const struct aclb_member_counters *sum, enum member_file file)
 {
+	const struct aclb_member_budget *budget = &pool->sampler->budget.members[member->id];
+	const struct aclb_spending *spent = &budget->spending;
 	u64 block_bytes = to_bytes(member->geometry.block_sectors);
 	u64 size_bytes = member->geometry.slots * block_bytes;
 	const u64 figures[] = {
@@ -165,12 +168,16 @@ static u64 member_figure(const struct aclb_member *member, const struct aclb_mem
 		[FOREIGN_BANDWIDTH] = aclb_member_foreign(member).bytes_per_sec,
 		[WEAR_BYTES] = READ_ONCE(member->earlier_wear_bytes) + sum->wear_bytes,
 		[ENDURANCE_BYTES] = aclb_endurance_bytes(member->params, size_bytes),
+		[DAILY_WRITE_BYTES] = aclb_spending_daily(spent, READ_ONCE(spent->bytes)),
+		[DAILY_WEAR_BYTES] = aclb_spending_daily(spent, READ_ONCE(spent->wear_bytes)),
+		[DAILY_BUDGET_BYTES] = READ_ONCE(budget->allowance.daily_bytes),
 	};
 
 	return figures[file];
 }
 
-static ssize_t show_member(const struct aclb_member *member, struct kobj_attribute *attr, char *buf)
+static ssize_t show_member(struct aclb_pool *pool, const struct aclb_member *member,
+			   struct kobj_attribute *attr, char *buf)
 {
 	struct aclb_member_counters sum;
 
@@ -179,7 +186,7 @@ static ssize_t show_member(const struct aclb_member *member, struct kobj_attribu
 	if (id_of(attr) == STATE)
 		return sysfs_emit(buf, "%s\n", aclb_status_of_member(member));
 	aclb_percpu_sum(&sum, member->counters);
-	return sysfs_emit(buf, "%llu\n", member_figure(member, &sum, id_of(attr)));
+	return sysfs_emit(buf, "%llu\n", member_figure(pool, member, &sum, id_of(attr)));
 }
 
 static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
@@ -190,7 +197,7 @@ static ssize_t member_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 
 	mutex_lock(&pool->config_lock);
 	member = aclb_listed(pool->table, node_of(kobj)->id);
-	r = member ? show_member(member, attr, buf) : -ENODEV;
+	r = member ? show_member(pool, member, attr, buf) : -ENODEV;
 	mutex_unlock(&pool->config_lock);
 	return r;
 }
@@ -221,6 +228,9 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(foreign_bandwidth, member_show, FOREIGN_BANDWIDTH),
 	READ_ONLY(wear_bytes, member_show, WEAR_BYTES),
 	READ_ONLY(endurance_bytes, member_show, ENDURANCE_BYTES),
+	READ_ONLY(daily_write_bytes, member_show, DAILY_WRITE_BYTES),
+	READ_ONLY(daily_wear_bytes, member_show, DAILY_WEAR_BYTES),
+	READ_ONLY(daily_budget_bytes, member_show, DAILY_BUDGET_BYTES),
 };
 
 static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)

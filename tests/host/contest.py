@@ -49,10 +49,18 @@ class Contest(unittest.TestCase):
         self.assertAlmostEqual(self.got["place-endurances"]["round-robin"]["life_used"], 40,
                                delta=2)
 
+    def test_adaptive_draws_level_with_greedy_and_does_not_herd(self):
+        for case, most in ("place-ten", 1.15), ("place-speeds", 1.15), ("place-stale", 0.3):
+            got = self.got[case]
+            self.assertLess(got["adaptive"]["p99"], most * got["greedy"]["p99"])
+
+    def test_adaptive_evens_out_wear(self):
+        self.assertGreater(self.got["place-endurances"]["adaptive"]["life_used"], 75)
+
     def test_moves_even_the_load_and_cost_flash(self):
         got = self.got["why-told"]
         self.assertLess(got["predict"]["variance"], 0.5)
-        self.assertLess(got["greedy"]["lifetime"], got["off"]["lifetime"] / 5)
+        self.assertLess(got["greedy"]["lifetime"], 0.8 * got["off"]["lifetime"])
 
     def test_history_helps_only_while_it_holds_and_foresight_always(self):
         for contender in "greedy", "textbook":

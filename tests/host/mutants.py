@@ -214,7 +214,7 @@ SCALE = [
     Mutant("throttled-for-ever", "background/throttle.c",
            "mod_delayed_work(wq, &throttle->lapse, PATIENCE)", LEFT_OUT,
            case("cleaner-throttles"), "FAIL: rig_ended"),
-    Mutant("stream-takes-all", "io/write_targets.c", "{io->advice.streams} && READ_ONCE", LEFT_OUT,
+    Mutant("stream-takes-all", "io/write_targets.c", "{io->advice.streams} && write_back", LEFT_OUT,
            case("writeback-streams"), "FAIL: percent of the pool"),
 ]
 
@@ -252,7 +252,7 @@ CHECKSUMS = [
     Mutant("rot-believed", "transfer/retrieval.c", "bitmap_copy(bad, source->rotten, sectors)",
            LEFT_OUT, case("sums-lone"), "FAIL: rig_read 3 1"),
     Mutant("rot-summed", "background/scrubber.c",
-           "*(u8 *)aclb_buffer_sector(item->buffer, i) ^= 1", LEFT_OUT,
+           "__change_bit(0, aclb_buffer_sector(item->buffer, i))", LEFT_OUT,
            case("sums-lone", 40), "corrupt_bytes=512"),
     Mutant("unreadable-mirror-left", "background/scrubber.c",
            "blamed |= aclb_block_holders(&block, ACLB_SLOT_CLAIMED) & BIT(spot->member)", LEFT_OUT,

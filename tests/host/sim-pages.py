@@ -11,6 +11,7 @@ PAGE = 4096
 FAR = 1 << 40
 WRITE_BACK = ("--set", "mode=writeback")
 MIRRORED = (*WRITE_BACK, "--set", "dirty_copies=2")
+NO_PRICE = ("--set", "write_price=0")
 NO_PREFETCH = ("--set", "prefetch_kib=0")
 PAUSE = None
 
@@ -144,7 +145,8 @@ class Reads(Pages):
 
     def test_a_small_miss_fetches_the_pages_that_it_touches(self):
         self.assertEqual(self.gain(lambda run: run["origin"]["read_bytes"], self.SCATTERED,
-                                   apart("Read", range(50), shift=512), "--cache-size", "8M"),
+                                   apart("Read", range(50), shift=512), "--cache-size", "8M",
+                                   *NO_PRICE),
                          50 * 2 * PAGE)
 
     def test_a_stream_that_comes_back_to_its_blocks_gets_them_whole(self):
@@ -176,8 +178,9 @@ class Reads(Pages):
         hot, load = apart("Read", range(0, 1000, 10)), apart("Write", range(1000))
         for start in range(1000, 9000, 200):
             load += hot + apart("Write", range(start, start + 200))
-        self.assertEqual(self.play(load, *self.SMALL)["read_hit_ratio"], 1)
-        self.assertLess(self.hit_ratio(load, apart("Read", range(5, 1000, 10)), *self.SMALL), 0.05)
+        pool = (*self.SMALL, *NO_PRICE)
+        self.assertEqual(self.play(load, *pool)["read_hit_ratio"], 1)
+        self.assertLess(self.hit_ratio(load, apart("Read", range(5, 1000, 10)), *pool), 0.05)
 
 
 class Reports(Pages):

@@ -221,6 +221,7 @@ class Comparisons(Case):
         page = Page(self.page)
         dots = dict(text.split(": ") for text in page.texts if re.fullmatch(r".*iB: .*%", text))
         self.assertEqual((len(dots), dots["256 KiB"], dots["16.0 MiB"]), (7, "100.0%", "25.0%"))
+        self.assertEqual(sum(bool(re.fullmatch(r".*iB: .* s", text)) for text in page.texts), 7)
         self.assertFalse({"src", "href"} & {name for name, _ in page.attributes})
 
     def test_load_is_plotted_at_its_time(self):

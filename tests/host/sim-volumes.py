@@ -105,10 +105,13 @@ class Sharing(Volumes):
         rng = random.Random(1)
         busy = [row(100 + i / 50, rng.randrange(SLOTS * 9 // 10) * 1000, host="busy")
                 for i in range(20 * SLOTS)]
-        alone, shared = (self.volumes(joined(busy, others), *POOL)["busy"]["read_hit_ratio"]
-                         for others in ([], self.HOT))
-        self.assertGreater(alone, 0.9)
-        self.assertAlmostEqual(shared, alone, delta=0.03)
+        # In a full pool, the price costs each block one miss more.
+        for price, loss in (0, 0.03), (10, 0.045):
+            alone, shared = (self.volumes(joined(busy, others), *POOL, "--set",
+                                          f"write_price={price}")["busy"]["read_hit_ratio"]
+                             for others in ([], self.HOT))
+            self.assertGreater(alone, 0.9)
+            self.assertAlmostEqual(shared, alone, delta=loss)
 
     def test_a_scan_pushes_no_other_volume_out(self):
         scan = [row(100 + i / 100, 16 * i, size=16 * BLOCK, host="load") for i in range(SLOTS)]

@@ -23,7 +23,7 @@ def build():
 def row(seconds, block, kind="Read", size=BLOCK, host="box"):
     """One request, as MSR Cambridge has them."""
     ticks = 128166372000000000 + round(seconds * 1e7)
-    return f"{ticks},{host},0,{kind},{block * BLOCK},{size},1\n"
+    return f"{ticks},{host},0,{kind},{int(block * BLOCK)},{size},1\n"
 
 
 def refuse_constant(name):

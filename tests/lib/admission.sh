@@ -3,7 +3,7 @@
 #
 # Watching what is cached, in a pool called "pool". An EXTENT is a MiB's number.
 #
-#   admission_pool MEMBERS SIZE [KEY VALUE...]   a new one, which does not prefetch
+#   admission_pool MEMBERS SIZE [KEY VALUE...]   a new one, with no prefetch and no price
 #   admission_fill                      leaves it no free space
 #   extent_io read|write EXTENT KIB...  requests one after another, from its start
 #   extent_probe EXTENT                 4 KiB reads, one in each block
@@ -22,7 +22,8 @@ admission_pool() {
 		td_create "ssd${#members[@]}" "$2"
 		members+=("/dev/td-ssd${#members[@]}")
 	done
-	pool_create pool /dev/td-origin "${members[@]}" -- prefetch_kib 0 min_residence 0 "${@:3}"
+	pool_create pool /dev/td-origin "${members[@]}" -- prefetch_kib 0 min_residence 0 write_price 0 \
+		"${@:3}"
 }
 
 admission_fill() {

@@ -23,6 +23,14 @@ static const char * const balancings[] = {
 	"rebalance predict rebalance_interval 20 rebalance_payback 0 rebalance_budget 100 spill_wait 1",
 };
 
+/* A price keeps blocks in RAM, and a budget sends overwrites of dirty data to the origin. */
+static const char *const pricings[] = {
+	"write_price 10 write_budget_mib 0", "write_price 0 write_budget_mib 0",
+	"write_price 10 write_budget_mib 0", "write_price 0 write_budget_mib 0",
+	"write_price 200 write_budget_mib 0", "write_price 0 write_budget_mib 0",
+	"write_price 10 write_budget_mib 200",
+};
+
 static unsigned int create_disk(struct pool *pool, unsigned int sectors, bool discards)
 {
 	struct rng *rng = &pool->rng;
@@ -136,6 +144,7 @@ void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 				      rng_pick(rng, 1, 1, 2, 2, 3, 4);
 	pool->write_cache_percent = rng_pick(rng, 100, 100, 100, 100, 100, 60, 60, 0);
 	pool->balancing = balancings[seed % ARRAY_SIZE(balancings)];
+	pool->pricing = pricings[seed % ARRAY_SIZE(pricings)];
 	/* Most small writes go to cells if they can, and slots need their share of them. */
 	pool->paged = rng_percent(rng, 65);
 	pool->verify_always = rng_percent(rng, 30);

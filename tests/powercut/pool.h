@@ -48,6 +48,7 @@ struct pool {
 	unsigned int dirty_high;
 	unsigned int dirty_low;
 	unsigned int window;		/* the ticks of quiet after which it counts as idle */
+	const char *pricing;
 	bool paged;
 	bool verify_always;
 	const char *balancing;		/* ten words of the table */

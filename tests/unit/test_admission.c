@@ -122,9 +122,9 @@ static void only_a_scan_in_small_reads_is_read_ahead(void)
 
 	start();
 	for (at = 0; at < 20 * MIB; at += 256) {
-		EXPECT_EQ(issue(at, 256, false).read_ahead, at > 16 * MIB);
-		EXPECT(!issue(100 * MIB + at, 256, true).read_ahead);
-		EXPECT(!issue(200 * MIB + 2 * at, 512, false).read_ahead);
+		EXPECT_EQ(issue(at, 256, false).scans, at > 16 * MIB);
+		EXPECT(!issue(100 * MIB + at, 256, true).scans);
+		EXPECT(!issue(200 * MIB + 2 * at, 512, false).scans);
 	}
 }
 

@@ -83,10 +83,14 @@ static void a_silent_volume_gives_way_only_to_others_in_a_full_pool(void)
 	EXPECT(!aclb_cleaning_gives_way(level, 0, 2, 100));
 }
 
-/* Every tenth block, from the top down. */
-static void gather(void *context, unsigned int member, u32 count)
+static enum aclb_claims kind_gathered;
+
+/* Every tenth block, from the top down.  With a @context, none of one kind alone. */
+static void gather(void *context, unsigned int member, u32 count, enum aclb_claims kind)
 {
-	(void)context;
+	kind_gathered = kind;
+	if (context && kind != ACLB_ALL_CLAIMS)
+		return;
 	gathered[member] = count;
 	while (count--)
 		aclb_sweep_add(&cleaning, (u64)member * MEMBER_BLOCKS + 10ULL * count);
@@ -107,7 +111,7 @@ static void a_sweep_is_shared_out_and_sorted(void)
 	const struct aclb_clock few = { .count[ACLB_CLAIMED] = 10000 };
 	const struct aclb_clock many = { .count[ACLB_CLAIMED] = 30000 };
 	const struct aclb_clock *clocks[] = { &few, &many };
-	const struct aclb_sweeper sweeper = { clocks, 3, NULL, gather, take };
+	const struct aclb_sweeper sweeper = { clocks, 3, NULL, gather, take, 0, false };
 
 	aclb_sweep_batch(&cleaning, &sweeper, 4);
 	aclb_sweep_batch(&cleaning, &sweeper, 4);
@@ -116,6 +120,27 @@ static void a_sweep_is_shared_out_and_sorted(void)
 	EXPECT_EQ(nr_taken, 8);
 	for (unsigned int i = 0; i < nr_taken; i++)
 		EXPECT_EQ(taken[i], i / 2 * 10 + i % 2);
+}
+
+static enum aclb_claims kind_swept(u64 segments, bool thorough, void *context)
+{
+	const struct aclb_clock clock = { .count[ACLB_CLAIMED] = 1000 };
+	const struct aclb_clock *clocks[] = { &clock };
+	const struct aclb_sweeper sweeper = {
+		clocks, 1, context, gather, take, segments, thorough,
+	};
+
+	cleaning.next = cleaning.count;
+	aclb_sweep_batch(&cleaning, &sweeper, 0);
+	return kind_gathered;
+}
+
+static void segments_are_cleaned_last(void)
+{
+	EXPECT_EQ(kind_swept(900, false, NULL), ACLB_WHOLE_BLOCKS);
+	EXPECT_EQ(kind_swept(901, false, NULL), ACLB_SEGMENTS);
+	EXPECT_EQ(kind_swept(500, true, NULL), ACLB_ALL_CLAIMS);
+	EXPECT_EQ(kind_swept(500, false, &cleaning), ACLB_ALL_CLAIMS);
 }
 
 static void drop(void *context, const struct aclb_move *move)
@@ -149,6 +174,7 @@ static void moves_go_in_batches_within_the_budget(void)
 }
 
 RUN_TESTS(TEST(the_pace_follows_the_marks), TEST(a_sweep_is_shared_out_and_sorted),
+	  TEST(segments_are_cleaned_last),
 	  TEST(a_volume_cleans_what_is_above_its_share),
 	  TEST(a_volume_leaves_room_for_the_dirty_data_of_others),
 	  TEST(a_silent_volume_gives_way_only_to_others_in_a_full_pool),

@@ -69,7 +69,7 @@ static void change_member(unsigned int i)
 
 	pool.member[i] = (struct aclb_member_params) {
 		setting(0, 100000000), setting(0, 1000000), setting(0, 1000000000),
-		setting(1000, 100000), setting(0, 100000),
+		setting(1000, 100000), setting(0, 100000), setting(0, 1000000000),
 	};
 	aclb_load_update(&pool.load[i], &pool.params, &pool.member[i], &sample, amount(),
 			 pool.plan.parallelism);

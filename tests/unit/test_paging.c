@@ -15,10 +15,9 @@ static bool suits_write(u32 sectors, u32 run_sectors, bool durable)
 	return aclb_paging_suits_write(&request, durable, BLOCK);
 }
 
-static bool suits_miss(struct aclb_locality *locality, unsigned int paged_sectors, bool has_free)
+static bool suits_miss(struct aclb_locality *locality, unsigned int paged_sectors, bool warming)
 {
-	const struct aclb_request request = { .sectors = ACLB_CELL_SECTORS };
-	const struct aclb_page_miss miss = { &request, BLOCK, paged_sectors, has_free };
+	const struct aclb_page_miss miss = { BLOCK, paged_sectors, warming };
 
 	return aclb_paging_suits_miss(locality, &miss);
 }
@@ -96,16 +95,6 @@ static void the_choice_follows_the_returns_both_ways(void)
 	}
 }
 
-static void a_miss_beside_a_page_is_a_return(void)
-{
-	struct aclb_locality locality = {};
-
-	paged_of(&locality, 1000, 0);
-	for (int i = 0; i < 100; i++)
-		suits_miss(&locality, ACLB_CELL_SECTORS, false);
-	EXPECT(!suits_miss(&locality, 0, false));
-}
-
 static void any_number_of_returns_is_soon_forgotten(void)
 {
 	struct aclb_locality locality = {};
@@ -168,7 +157,6 @@ RUN_TESTS(TEST(the_budget_is_the_setting_or_follows_the_pool),
 	  TEST(a_new_stream_gets_blocks_at_first),
 	  TEST(free_slots_and_dense_blocks_mean_whole_blocks),
 	  TEST(the_choice_follows_the_returns_both_ways),
-	  TEST(a_miss_beside_a_page_is_a_return),
 	  TEST(any_number_of_returns_is_soon_forgotten),
 	  TEST(holes_are_filled_once_they_add_up),
 	  TEST(some_cells_are_kept_spare),

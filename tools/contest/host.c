@@ -29,7 +29,9 @@ static void replan(struct host *host)
 			.params = &host->members[i].params, .load = &host->members[i].load,
 			.blocks = slots_of(host), .used_blocks = slots_of(host),
 			.wear_bytes = host->members[i].wear_bytes,
+			.new_wear_bytes = host->members[i].wear_bytes,
 		};
+	aclb_evening_update(&host->evening, states, host->shelf->spec.ssds, BLOCK_BYTES);
 	aclb_plan_build(&host->plan, &host->params, states, host->shelf->spec.ssds, BLOCK_BYTES);
 	aclb_tally_reset(&host->tally, &host->plan, &host->params);
 }

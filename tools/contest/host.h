@@ -3,6 +3,7 @@
 #ifndef CONTEST_HOST_H
 #define CONTEST_HOST_H
 
+#include "policy/evening.h"
 #include "policy/placement.h"
 #include "policy/route.h"
 #include "shelf.h"
@@ -40,6 +41,7 @@ struct host {
 	struct aclb_placement_plan plan;
 	struct aclb_tally tally;
 	struct aclb_turnover turnover;
+	struct aclb_evening evening;
 };
 
 struct host *host_create(struct shelf *shelf, u32 index, const struct aclb_params *params,

@@ -46,7 +46,7 @@ static const struct flag {
 				    "seeks, unless given any of\n"
 				    "latency=4ms,bandwidth=150MB/s,at-once=4" },
 	{ QUEUE_DEPTH, "queue-depth", "N", "a volume waits while it has so many in flight (64)" },
-	{ CLEAN_AT_END, "clean-at-end", NULL, "write all dirty data back when the trace has ended" },
+	{ CLEAN_AT_END, "clean-at-end", NULL, "write all dirty data back after the trace" },
 	{ JSON, "json", NULL, "print JSON instead of tables" },
 	{ HTML, "html", "FILE", "also write a page with plots" },
 	{ DETAILS, "details", NULL, "after a comparison, print each run's own tables" },

@@ -130,7 +130,7 @@ void list_setting(struct lists *lists, char *text)
 
 	if (!text)
 		usage_error("--set takes KEY=VALUE, not '%s'", fitted(name, 40).text);
-	if (find_setting(aclb_member_settings, ACLB_NR_MEMBER_SETTINGS, name))
+	if (!list.setting && find_setting(aclb_member_settings, ACLB_NR_MEMBER_SETTINGS, name))
 		usage_error("%s is a member's setting: give it to --ssd", name);
 	if (!list.setting)
 		usage_error("a pool has no setting called '%s'", fitted(name, 40).text);

@@ -60,4 +60,4 @@ aclb create safe --force --origin /dev/mapper/{part,ssd}
 assert_eq "$(warnings safe)" '' "warnings, with an encrypted SSD"
 assert_match "$(aclb add safe /dev/td-plain 2>&1)" 'SSD 1 is not'
 assert_match "$(warnings safe)" 'SSD 1 is not.*plaintext'
-assert_match "$(aclb detach safe 2>&1)" 'td-plain still holds plaintext.*blkdiscard'
+assert_match "$(aclb detach safe 2>&1)" 'td-plain may still hold plaintext.*blkdiscard'

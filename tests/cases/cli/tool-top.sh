@@ -87,7 +87,7 @@ awaits '^\(SSDs 0-[0-9]+ of 64\)' '^STREAM' '^db +hits' '^q: quit'
 terminal send-keys NPage NPage NPage NPage
 awaits '^ 63 +0% ' '^\(streams [0-9]+-(4[0-9]) of \1,'
 terminal send-keys Tab Tab
-awaits '^\(streams 1-14 of' '^web .* yes$'
+awaits '^\(streams 1-13 of' '^web .* yes$'
 terminal send-keys Tab
 
 terminal resize-window -x 10 -y 3

@@ -3,7 +3,7 @@
 # Purpose: the reference names every setting, status field and sysfs file, and no others
 # Needs: module:aclb-testdisk module:dm-aclb
 
-PAGES=("$TESTS"/../Documentation/{interface,placement,admission,rebalancing}.rst)
+PAGES=("$TESTS"/../Documentation/{interface,placement,admission,price,rebalancing}.rst)
 TABLE_ONLY=(accept_loss accept_origin in_place)
 MESSAGES=(clean)
 

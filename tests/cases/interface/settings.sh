@@ -37,7 +37,7 @@ placement adaptive round-robin distribution greedy
 queue_metric wait streams wait requests
 k_low 0 64 0 1
 k_high 0 64 0 2
-wait_margin 100 0 10000000 1001
+wait_margin 20 0 10000000 1001
 w_iops 8 0 1000 8.5
 w_bandwidth 4 0 1000 4.5
 w_space 1 0 1000 1.25
@@ -61,6 +61,8 @@ scan_kib 32768 0 1073741824 4096
 prefetch_kib 448 0 992 192
 prefetch_threshold 20 0 100 21
 origin_depth 16 1 65536 17
+write_price 10 0 1000 11
+write_budget_mib 0 1000000000 1 2000
 rebalance predict off greedy partial
 rebalance_interval 500 10 600000 501
 rebalance_window 3 1 31 4
@@ -72,6 +74,7 @@ spill_wait 2000 0 10000000 2001
 members/1/capacity_iops 0 100000000 0 5000
 members/1/capacity_mbps 0 1000000 0 500
 members/1/endurance_gb 0 1000000000 0 600000
+members/1/write_budget_mib 0 1000000000 1 3000
 members/1/wa_base 1 100 1 1.1
 members/1/wa_random 2 0 100 2.2'
 DEFAULT=1 TABLE=2 MESSAGE=3 SYSFS=4

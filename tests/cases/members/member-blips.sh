@@ -3,6 +3,7 @@
 # Purpose: a path that goes down and comes back costs no data, even if it takes both mirrors
 # Needs: module:aclb-testdisk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 # through_blip STATUS MATCH COMMAND...
 # Runs the command into a blip of both members, which ends once it has been tried again.

@@ -26,6 +26,6 @@ rig_check
 note "The same stream then reads all over a few blocks."
 assert_ge "$(hit_percent --offset=12M --size=1M --randseed=4)" 78 "percent of hits on a first pass"
 
-rig_new 0 mode writethrough
+rig_new 0 mode writethrough write_price 0
 hot 1 >/dev/null
 assert_le "$(hot 3)" 30 "percent of hits with whole blocks alone"

@@ -2,6 +2,7 @@
 #
 # Purpose: each size class is demoted or kept as its cell of the table says
 # Needs: program:xfs_io module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 SMALL=(64 64 64 64 64 64 64 64 64 64 64 64 64 64 64 64)
 SMALL_MIXED=(4 124 4 124 4 124 4 124 4 124 4 124 4 124 4 124)

@@ -39,7 +39,7 @@ is_mostly_clean() {
 td_create origin 64M
 td_create ssd0 3M
 td_create ssd1 3M
-pool_create pool /dev/td-{origin,ssd0,ssd1} -- prefetch_kib 0 page_ram_mib 0 \
+pool_create pool /dev/td-{origin,ssd0,ssd1} -- prefetch_kib 0 page_ram_mib 0 write_price 0 \
 	stream.db.range 0-32767 stream.db.partition_mib 3 stream.noisy.range 32768-131071
 slots=$(($(pool_status pool size_bytes) / 65536))
 

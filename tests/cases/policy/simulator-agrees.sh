@@ -3,6 +3,7 @@
 # Purpose: the module and aclb-sim agree on hits, SSD bytes written and origin requests
 # Needs: program:fio program:jq program:aclb-sim module:null_blk module:dm-aclb
 # Timeout: 900
+# Slow: yes
 #
 # The trace is made up, unless ACLB_TRACE names one. ACLB_TRACE_FLAGS are then its
 # options, and ACLB_CACHE_MIB is the size of the pool.

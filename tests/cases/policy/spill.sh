@@ -3,6 +3,7 @@
 # Purpose: clean reads go round a slow member to the origin, dirty ones do not, and it is used again
 # Needs: program:fio program:xfs_io module:aclb-testdisk module:dm-aclb
 # Timeout: 200
+# Slow: yes
 
 spills_no_more() {
 	local spilled

@@ -116,11 +116,19 @@ struct cell *cells_source(const struct model *model, u64 block, unsigned int fir
 	return best;
 }
 
-void cells_note_read(const struct model *model, const struct io *io)
+void cells_note_read(struct model *model, const struct io *io)
 {
-	for (struct cell *cell = cells_find(model, io->block); cell; cell = next_of(cell))
-		cell->was_read |= cell->valid && cell->first < io->end &&
-				  cell->first + (unsigned int)fls64(cell->valid) > io->first;
+	bool unread = false;
+
+	for (struct cell *cell = cells_find(model, io->block); cell; cell = next_of(cell)) {
+		if (!cell->valid || cell->first >= io->end ||
+		    cell->first + (unsigned int)fls64(cell->valid) <= io->first)
+			continue;
+		unread |= !cell->was_read;
+		cell->was_read = true;
+	}
+	if (unread)
+		market_hit(model, io, false);
 }
 
 void cells_forget(struct model *model, u64 block, const u64 *sectors)

@@ -114,6 +114,8 @@ static void loaded(struct model *model, struct job *job)
 	struct errand errand = { .job = job, .write = true };
 
 	job_begin(job, written);
+	if (cleaner->count)
+		aclb_arm_disturb(&owner_of(job)->origin.arm);
 	for (unsigned int i = 0; i < cleaner->count; i++) {
 		const struct cleaner_item *item = &cleaner->items[i];
 		unsigned int first, end = 0;
@@ -132,17 +134,21 @@ static void offer(const struct sweep *sweep, u64 block)
 }
 
 /* It passes over other volumes' slots, but goes round only once. */
-static void gather(void *context, unsigned int member, u32 count)
+static void gather(void *context, unsigned int member, u32 count, enum aclb_claims kind)
 {
 	const struct sweep *sweep = context;
 	const struct aclb_cleaning *cleaning = &sweep->volume->cleaner.cleaning;
 	struct aclb_clock *clock = &sweep->model->members[member].clock;
-	u32 end = cleaning->count + count;
+	u32 end = cleaning->count + count, *hand = &sweep->volume->cleaner.hands[kind][member];
 
+	clock->hand[ACLB_CLAIMED] = *hand;
 	for (u32 left = clock->count[ACLB_CLAIMED]; left && cleaning->count < end; left--) {
 		const struct slot *slot = slot_on(sweep->model, member,
 						  aclb_clock_next(clock, ACLB_CLAIMED));
 
+		*hand = clock->hand[ACLB_CLAIMED];
+		if (!aclb_claims_include(kind, slot->lent))
+			continue;
 		if (!slot->lent) {
 			offer(sweep, slot->block);
 			continue;
@@ -178,6 +184,7 @@ static void clean_some(struct model *model, struct job *job)
 	struct sweep sweep = { model, owner_of(job) };
 	const struct aclb_sweeper sweeper = {
 		model->space.allocator.clocks, model->all_members, &sweep, gather, take,
+		model->space.dirty_segments, model->feed.ended,
 	};
 	struct cleaner *cleaner = &sweep.volume->cleaner;
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A fill reads a block from the origin, serves the reads that wait for it, and then
- * writes its slot.  One that has no slot keeps a scan's block in RAM instead, or has
+ * writes its slot.  One that has no slot keeps its block in RAM instead, or has
  * cells for the pages of a small read.
  */
 
@@ -16,6 +16,7 @@ struct reader {
 };
 
 struct fill {
+	TAILQ_ENTRY(fill) in_ram;
 	struct job job;		/* the fetch of its run, and then its store or its stay */
 	struct fill *chain;	/* in its bucket */
 	struct fill *next;	/* in its run */
@@ -64,7 +65,10 @@ static void end_fill(struct model *model, struct fill *fill)
 	*link_of(model, fill->block) = fill->chain;
 	model->fills.count--;
 	fill->stream->fills--;
-	model->fills.readaheads -= is_readahead(fill);
+	if (is_readahead(fill)) {
+		TAILQ_REMOVE(&volume_of(model, fill->block)->readaheads, fill, in_ram);
+		volume_of(model, fill->block)->nr_readaheads--;
+	}
 	release(model, fill, fill->waiters, true);
 }
 
@@ -127,6 +131,7 @@ static void fetched(struct model *model, struct job *job)
 			store(model, fill);
 			continue;
 		}
+		TAILQ_INSERT_TAIL(&volume_of(model, fill->block)->readaheads, fill, in_ram);
 		if (fill->spent)
 			end_fill(model, fill);
 		events_add(&model->events, model->now_ns + ACLB_READAHEAD_MS * NSEC_PER_MSEC,
@@ -162,7 +167,7 @@ bool fill_join(struct model *model, struct io *io)
 	if (fill->guess)
 		aclb_prefetch_used(&fill->stream->prefetch, fill->guess);
 	fill->guess = 0;
-	fill->spent |= waits || io->end == model->block_sectors;
+	fill->spent |= waits || (io->advice.scans && io->end == model->block_sectors);
 	if (fill->spent && fill->fetched)
 		end_fill(model, fill);
 	return true;
@@ -197,30 +202,52 @@ static struct fill *add_fill(struct model *model, const struct io *io, u64 block
 	return fill;
 }
 
-/* NULL if the block is whole, is being fetched, or has no room anywhere. */
-static struct fill *create(struct model *model, const struct io *io, u64 block,
-			   enum aclb_purpose purpose)
+static bool make_room_in_ram(struct model *model, const struct io *io, u64 block)
 {
-	struct slot *slot = copies_fullest(model, index_find(model, block), model->all_members);
-	struct fills *fills = &model->fills;
+	struct fill *oldest = TAILQ_FIRST(&io->volume->readaheads);
 
-	if (!may_start(model, io, block) ||
-	    (slot && valid_sectors(model, slot) == model->block_sectors))
+	if (model->spec->lru || index_find(model, block) ||
+	    !aclb_admission_reads_ahead(&io->request, model->params))
+		return false;
+	if (aclb_readahead_fits(io->volume->nr_readaheads, model->block_shift))
+		return true;
+	if (oldest) {
+		oldest->spent = true;
+		end_fill(model, oldest);
+	}
+	return oldest;
+}
+
+/* A pinned copy to fill, or NULL. */
+static struct slot *choose_copy(struct model *model, const struct io *io, u64 block,
+				enum aclb_purpose purpose, bool wanted)
+{
+	struct slot *slot = copies_fullest(model, index_find(model, block), market_takers(model));
+	const struct aclb_new_copy copy = {
+		.purpose = purpose, .sectors = model->block_sectors, .members = model->all_members,
+	};
+
+	if (!slot)
+		return wanted ? space_allocate(model, io, block, copy) : NULL;
+	if (!wanted && model->market.price.strained)
 		return NULL;
-	if (slot)
-		slot->pins++;
-	else
-		slot = space_allocate(model, io, block,
-				      (struct aclb_new_copy){ .purpose = purpose,
-							      .sectors = model->block_sectors,
-							      .members = model->all_members });
+	slot->pins++;
+	return slot;
+}
+
+/* NULL if the block has no room anywhere. */
+static struct fill *create(struct model *model, const struct io *io, u64 block,
+			   enum aclb_purpose purpose, enum aclb_keep keep)
+{
+	struct slot *slot = choose_copy(model, io, block, purpose,
+					aclb_keep_takes_slot(keep, &model->market.price));
+
 	if (!slot) {
-		if (model->spec->lru ||
-		    !aclb_readahead_fits(&io->advice, fills->readaheads, model->block_shift))
+		if (!make_room_in_ram(model, io, block))
 			return NULL;
-		fills->readaheads++;
+		io->volume->nr_readaheads++;
 		model->totals->classes[io->advice.class].bypassed_blocks++;
-		if (block != io->block)
+		if (block != io->block && io->advice.scans)
 			aclb_extents_pass_block(&model->extents);
 	}
 	return add_fill(model, io, block, slot, (struct append){ .end = model->block_sectors });
@@ -237,17 +264,6 @@ static void fetch_run(struct model *model, struct fill *first, const struct fill
 	job_put(model, errand.job);
 }
 
-static bool suits_cells(struct model *model, const struct io *io)
-{
-	const struct aclb_page_miss miss = {
-		&io->request, model->block_sectors,
-		sectors_count(copies_view(model, io->block).valid, 0, model->block_sectors),
-		model->space.used_slots < model->nr_slots,
-	};
-
-	return aclb_paging_suits_miss(&io->errand.stream->locality, &miss);
-}
-
 /* Fetch only the pages that @io reads.  Returns false if they get no cells. */
 static bool start_pages(struct model *model, struct io *io)
 {
@@ -257,8 +273,7 @@ static bool start_pages(struct model *model, struct io *io)
 	};
 	struct fill *fill;
 
-	if (!may_start(model, io, io->block) ||
-	    !append_reserve(model, io, &append, 1, ACLB_FOR_READ))
+	if (!append_reserve(model, io, &append, 1, ACLB_FOR_READ))
 		return false;
 	fill = add_fill(model, io, io->block, NULL, append);
 	fill_join(model, io);
@@ -280,15 +295,21 @@ static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
 {
 	struct fetch *fetch = context;
 	const struct io *io = fetch->io;
+	struct model *model = fetch->model;
+	u64 block = io->block + offset;
+	struct slot *slot = copies_fullest(model, index_find(model, block), model->all_members);
 	struct fill *fill;
 
-	if (volume_number(fetch->model, io->block + offset) != io->volume->number)
+	if (volume_number(model, block) != io->volume->number || !may_start(model, io, block) ||
+	    (slot && valid_sectors(model, slot) == model->block_sectors))
 		return false;
-	fill = create(fetch->model, io, io->block + offset, purpose);
+	fill = create(model, io, block, purpose,
+		      market_judge(model, io, block, aclb_window_kind(&fetch->window, offset), 0));
 	if (!fill)
 		return false;
 	*(fill->slot ? &fill->slot->usage.guess : &fill->guess) =
-		aclb_prefetch_made(&fill->stream->prefetch, &fetch->window, offset);
+		aclb_prefetch_made(&fill->stream->prefetch, &fetch->window, offset) ?:
+		ACLB_GUESS_WATCHED;
 	if (offset < 0) {
 		fill->next = fetch->first;
 		fetch->first = fill;
@@ -299,17 +320,17 @@ static bool add_neighbour(void *context, int offset, enum aclb_purpose purpose)
 	return true;
 }
 
-static bool start_blocks(struct model *model, struct io *io, bool small)
+static bool start_blocks(struct model *model, struct io *io, enum aclb_keep keep)
 {
-	struct fill *fill = create(model, io, io->block, ACLB_FOR_READ);
+	struct fill *fill = create(model, io, io->block, ACLB_FOR_READ, keep);
 	struct fetch fetch = { .model = model, .io = io, .first = fill, .last = fill };
 	struct aclb_miss miss = { &io->request, &io->advice, io->block, model->block_shift, 0 };
 
 	if (!fill)
 		return false;
 	fill_join(model, io);
-	if (small && fill->slot)
-		fill->slot->usage.guess = ACLB_GUESS_REST;
+	if (fill->slot)
+		fill->slot->usage.guess = ACLB_GUESS_WATCHED;
 	origin_unplug(model, &io->errand);
 	miss.origin_in_flight = device_in_flight(&io->volume->origin.device);
 	fetch.window = aclb_prefetch_window(&io->errand.stream->prefetch, model->params, &miss);
@@ -327,6 +348,13 @@ bool fill_start(struct model *model, struct io *io)
 	bool small = append_allowed(model) && !index_find(model, io->block) &&
 		     aclb_paging_is_small(&io->request, model->block_sectors);
 
-	return (small && suits_cells(model, io) && start_pages(model, io)) ||
-	       start_blocks(model, io, small);
+	enum aclb_keep keep = market_judge(model, io, io->block,
+					   small ? ACLB_KIND_REST : ACLB_KIND_READ,
+					   sectors_count(copies_view(model, io->block).valid, 0,
+							 model->block_sectors));
+
+	aclb_arm_disturb(&io->volume->origin.arm);
+	if (keep == ACLB_KEEP_NOTHING || !may_start(model, io, io->block))
+		return false;
+	return (keep == ACLB_KEEP_PAGES && start_pages(model, io)) || start_blocks(model, io, keep);
 }

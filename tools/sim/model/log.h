@@ -114,7 +114,7 @@ u64 cells_locate(const struct model *model, u64 block);
 /* The cell to read sector @first from, or NULL.  Lowers @end to where its run ends. */
 struct cell *cells_source(const struct model *model, u64 block, unsigned int first,
 			  unsigned int *end);
-void cells_note_read(const struct model *model, const struct io *io);
+void cells_note_read(struct model *model, const struct io *io);
 void cells_forget(struct model *model, u64 block, const u64 *sectors);
 void cells_mark_clean(struct model *model, u64 block, const u64 *sectors);
 

@@ -74,6 +74,7 @@ struct model *model_create(const struct model_spec *spec, struct record *record)
 		model_destroy(model);
 		return NULL;
 	}
+	market_init(model);
 	monitor_replan(model);
 	return model;
 }
@@ -109,6 +110,7 @@ static void add_volume(struct model *model)
 	struct volume *volume = allocate(sizeof(*volume));
 
 	volume->number = model->nr_volumes;
+	TAILQ_INIT(&volume->readaheads);
 	volume->record = record_add_volume(model->record);
 	volume->stream.record = &volume->record->stream;
 	aclb_dispersion_init(&volume->stream.dispersion, model->params);

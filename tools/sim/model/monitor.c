@@ -73,6 +73,10 @@ void monitor_finish_stream(struct model *model, struct stream *stream)
 void monitor_replan(struct model *model)
 {
 	struct aclb_member_state states[ACLB_MAX_MEMBERS];
+	const struct aclb_budget_sample sample = {
+		states, model->spec->nr_members, sectors_to_bytes(model->block_sectors),
+		model->now_ns / NSEC_PER_SEC,
+	};
 	unsigned int i;
 
 	for (i = 0; i < model->spec->nr_members; i++) {
@@ -81,9 +85,14 @@ void monitor_replan(struct model *model)
 		states[i] = aclb_sample_state(&model->spec->members[i].params, &member->load,
 					      &member->clock, true);
 		states[i].wear_bytes = model->totals->members[i].wear_bytes;
+		states[i].new_wear_bytes = states[i].wear_bytes;
+		states[i].written_bytes = model->totals->members[i].device.bytes[1];
 	}
+	if (!model->spec->lru)
+		aclb_budget_update(&model->monitor.budget, &model->market, model->params, &sample);
+	aclb_evening_update(&model->monitor.evening, states, sample.nr_members, sample.block_bytes);
 	aclb_plan_build(&model->monitor.plan, model->params, states, model->spec->nr_members,
-			sectors_to_bytes(model->block_sectors));
+			sample.block_bytes);
 	aclb_tally_reset(&model->space.allocator.tally, &model->monitor.plan, model->params);
 }
 

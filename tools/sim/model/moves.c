@@ -218,7 +218,7 @@ static bool is_wanted(struct model *model, const struct aclb_params *params)
 {
 	struct aclb_rebalance_plan *rb = &model->rebalancer.plan;
 
-	rb->takers = ~model->monitor.plan.clogged;
+	rb->takers = ~model->monitor.plan.clogged & aclb_price_takes_moves(&model->market.price);
 	for (unsigned int i = 0; i < model->spec->nr_members; i++)
 		rb->service_ns[i] = model->members[i].pace.service_ns;
 	return aclb_rebalance_wanted(rb, &model->rebalancer.heat, params);

@@ -13,6 +13,8 @@
 
 #include "log.h"
 #include "policy/allocation.h"
+#include "policy/budget.h"
+#include "policy/evening.h"
 #include "policy/moves.h"
 #include "volume.h"
 
@@ -81,13 +83,14 @@ struct space {
 struct fills {
 	struct fill *buckets[FILL_BUCKETS];
 	int count;
-	u32 readaheads;		/* of those, with no slot */
 };
 
 struct monitor {
 	u64 epoch_ns;
 	u64 spike_end_ns;
 	struct aclb_placement_plan plan;
+	struct aclb_budget budget;
+	struct aclb_evening evening;
 };
 
 struct rebalancer {
@@ -123,6 +126,8 @@ struct model {
 	struct cell **cell_chains;	/* one for each slot */
 	u32 nr_ledgers;
 	struct aclb_extents extents;
+	struct aclb_market market;
+	struct aclb_leads leads;
 
 	struct space space;
 	struct fills fills;
@@ -306,6 +311,22 @@ void space_unpin(struct model *model, struct slot *slot);
 /* The piece of @io has written, or read, @slot. */
 void space_advise(struct model *model, const struct io *io, struct slot *slot);
 void space_note_read(struct model *model, const struct io *io, struct slot *slot);
+
+/* market.c */
+void market_init(struct model *model);
+bool market_is_waived(struct model *model);
+
+/* For the piece of @io, or for all of another @block.  Only a small read has @paged_sectors. */
+enum aclb_keep market_judge(struct model *model, const struct io *io, u64 block,
+			    enum aclb_kind kind, unsigned int paged_sectors);
+
+/* As aclb_worth_hit(), for the piece of @io. */
+bool market_hit(struct model *model, const struct io *io, bool in_slot);
+
+static inline u64 market_takers(const struct model *model)
+{
+	return model->all_members & ~model->market.price.spent;
+}
 
 /* copies.c */
 u64 copies_cost(const struct model *model, const struct slot *slot);

@@ -63,23 +63,12 @@ void space_advise(struct model *model, const struct io *io, struct slot *slot)
 	}
 }
 
-static void credit_guess(const struct io *io, struct aclb_usage *usage)
-{
-	struct stream *stream = &io->volume->stream;
-
-	if (usage->guess != ACLB_GUESS_REST)
-		aclb_prefetch_used(&stream->prefetch, usage->guess);
-	else if (io->end != usage->last_end)
-		aclb_paging_note_return(&stream->locality);
-	else
-		return;
-	usage->guess = 0;
-}
-
 void space_note_read(struct model *model, const struct io *io, struct slot *slot)
 {
-	if (slot->usage.guess)
-		credit_guess(io, &slot->usage);
+	if (slot->usage.guess) {
+		aclb_prefetch_used(&io->volume->stream.prefetch, slot->usage.guess);
+		slot->usage.guess = market_hit(model, io, true) ? ACLB_GUESS_WATCHED : 0;
+	}
 	aclb_usage_note(&slot->usage, io->first, io->end);
 	space_advise(model, io, slot);
 }
@@ -105,6 +94,7 @@ int space_choose(struct model *model, const struct io *io, struct aclb_new_copy 
 	struct aclb_place_request request;
 
 	if (io) {
+		copy->members &= market_takers(model);
 		copy->advice = &io->advice;
 		copy->verdict = &io->errand.stream->dispersion.verdict;
 		copy->unfed_bytes = io->errand.stream->sample.bytes;

@@ -3,10 +3,11 @@
 #ifndef SIM_VOLUME_H
 #define SIM_VOLUME_H
 
+#include <sys/queue.h>
+
 #include "device.h"
 #include "format/layout.h"
 #include "policy/cleaning.h"
-#include "policy/paging.h"
 #include "policy/prefetch.h"
 #include "policy/route.h"
 
@@ -33,6 +34,7 @@ struct origin {
 	struct aclb_load load;
 	struct aclb_pace pace;
 	struct aclb_write_run run;
+	struct aclb_arm arm;
 	u64 streaming_until_ns;
 };
 
@@ -40,7 +42,7 @@ struct stream {
 	struct aclb_dispersion dispersion;
 	struct aclb_stream_sample sample;	/* since @fed_ns */
 	struct aclb_prefetch prefetch;
-	struct aclb_locality locality;
+	struct aclb_worth worth;
 	struct stream_record *record;
 	u64 fed_ns;
 	u64 next_sector;
@@ -60,12 +62,15 @@ struct cleaner {
 	struct job job;		/* pending while it works or rests */
 	struct aclb_cleaning cleaning;
 	u64 start_ns;		/* of the batch */
+	u32 hands[ACLB_NR_CLAIMS][ACLB_MAX_MEMBERS];
 	unsigned int pace;
 	unsigned int count;
 	struct cleaner_item items[ACLB_BATCH_BLOCKS];
 };
 
 struct volume {
+	TAILQ_HEAD(, fill) readaheads;	/* that have been fetched, oldest first */
+	u32 nr_readaheads;
 	unsigned int number;
 	struct volume_record *record;
 	u64 used_slots;

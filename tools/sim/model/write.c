@@ -21,7 +21,8 @@ static bool add_targets(struct model *model, const struct io *io, u64 *targets,
 	};
 
 	while (hweight64(*targets) < count) {
-		struct slot *slot = copies_fullest(model, index_find(model, io->block), ~*targets);
+		struct slot *slot = copies_fullest(model, index_find(model, io->block),
+						   market_takers(model) & ~*targets);
 
 		if (slot)
 			slot->pins++;
@@ -88,6 +89,12 @@ static bool target_write_back(struct model *model, const struct io *io, struct t
 
 static void target_write_through(struct model *model, const struct io *io, struct targets *targets)
 {
+	enum aclb_kind kind = aclb_write_kind(is_cached(model, io->block),
+					      aclb_paging_suits_write(&io->request, false,
+								      model->block_sectors));
+
+	if (market_judge(model, io, io->block, kind, 0) != ACLB_KEEP_ALL)
+		return;
 	if (index_find(model, io->block) || !suits_cells(model, io) ||
 	    !append_reserve(model, io, &targets->append, 1, ACLB_FOR_CLEAN_WRITE))
 		add_targets(model, io, &targets->members, 1, ACLB_FOR_CLEAN_WRITE);
@@ -99,6 +106,8 @@ static void store(struct model *model, struct io *io, struct slot *slot, bool di
 	if (dirty) {
 		sectors_change(slot_dirty(model, slot), io->first, io->end, true);
 		space_settle(model, slot);
+	} else if (!slot->usage.guess) {
+		slot->usage.guess = ACLB_GUESS_WATCHED;
 	}
 	space_advise(model, io, slot);
 	member_io(model, &io->errand, slot, io->first, io->end);
@@ -119,9 +128,29 @@ static void update_copies(struct model *model, struct io *io, u64 members, bool 
 			copies_drop_clean(model, slot);
 		} else {
 			sectors_change(slot->bits, io->first, io->end, false);
+			sectors_change(slot_dirty(model, slot), io->first, io->end, false);
 			space_settle(model, slot);
 		}
 	}
+}
+
+static bool is_worth_writing_back(struct model *model, const struct io *io)
+{
+	bool waived = market_is_waived(model);
+
+	return aclb_price_absorbs(&model->market.price, &io->volume->origin.arm, &io->request,
+				  false, model->spec->settings.dirty_copies) || waived;
+}
+
+/* Whether a budget keeps a write, which may be @dear, from dirty data that it would replace. */
+static bool evades(const struct model *model, const struct io *io, bool dear)
+{
+	const struct aclb_price *price = &model->market.price;
+
+	for (struct slot *slot = index_find(model, io->block); slot; slot = index_next(model, slot))
+		if (slot->dirty && (price->spent & BIT_ULL(slot->member)))
+			return true;
+	return dear && price->strained;
 }
 
 bool write_piece(struct model *model, struct io *io)
@@ -130,7 +159,10 @@ bool write_piece(struct model *model, struct io *io)
 	struct slot *slot = index_find(model, io->block);
 	struct targets targets = { .append = { .first = io->first, .end = io->end } };
 	bool cached = is_cached(model, io->block), back;
-	bool spilling = mode == ACLB_WRITEBACK && io->advice.streams && spills(model, io);
+	bool dear = mode == ACLB_WRITEBACK && !is_worth_writing_back(model, io);
+	bool evading = mode == ACLB_WRITEBACK && evades(model, io, dear);
+	bool spilling = dear || evading ||
+			(mode == ACLB_WRITEBACK && io->advice.streams && spills(model, io));
 	u64 sectors[MAX_BLOCK_WORDS] = {};
 
 	fill_spoil(model, io);
@@ -138,7 +170,8 @@ bool write_piece(struct model *model, struct io *io)
 	if (slot)
 		rebalance_note(model, io, slot);
 
-	back = mode == ACLB_WRITEBACK && target_write_back(model, io, &targets, spilling);
+	back = mode == ACLB_WRITEBACK && !evading &&
+	       target_write_back(model, io, &targets, spilling);
 	if (!back) {
 		origin_io(model, &io->errand, io->block, io->first, io->end);
 		if ((mode == ACLB_WRITEBACK && !spilling) || mode == ACLB_WRITETHROUGH)

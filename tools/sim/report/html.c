@@ -73,6 +73,7 @@ char *report_html(const struct trace *trace, const struct runs *runs)
 	fputs(head, file);
 	summarise_files(&table, trace);
 	chart_miss_ratio(file, runs);
+	chart_cost(file, runs);
 	if (runs->nr_asked > 1) {
 		fputs("<h2>Comparison</h2>\n", file);
 		compare_runs(&table, runs);

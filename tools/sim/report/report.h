@@ -38,6 +38,7 @@ char *describe_run(const struct run *run);
 
 /* The page's plots, each with its heading and legend. */
 void chart_miss_ratio(FILE *file, const struct runs *runs);
+void chart_cost(FILE *file, const struct runs *runs);
 void chart_load(FILE *file, const struct run *run);
 void chart_streams(FILE *file, const struct run *run, const struct trace *trace);
 

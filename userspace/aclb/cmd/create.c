@@ -239,6 +239,7 @@ static bool start(struct plan *plan)
 	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
 		if (plan->force && !takeover_erase(&plan->takeover, &plan->ssds[i]))
 			return false;
+		discard_ssd(&plan->ssds[i]);
 		device_close(&plan->ssds[i]);
 	}
 	device_close(&plan->origin);

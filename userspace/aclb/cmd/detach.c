@@ -254,7 +254,7 @@ const struct command detach_command = {
 		"SSDs' superblocks are erased. If that is interrupted they may be draining; to\n"
 		"call it off, 'aclb add' each one.\n\n"
 		"  --erase           if the pool ends, overwrite the SSDs with zeroes;\n"
-		"                    otherwise the cached data stays on them, in plaintext even\n"
+		"                    otherwise cached data may stay on them, in plaintext even\n"
 		"                    if the origin is encrypted\n"
 		"  --give-up BYTES   lose the dirty data of a volume that is not running; the\n"
 		"                    refusal without this option says how much that is\n\n"

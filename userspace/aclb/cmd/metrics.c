@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <time.h>
 
+#include "aclb/view/benefit.h"
 #include "aclb/view/metrics_page.h"
 #include "commands.h"
 #include "lib/util/file.h"
@@ -22,15 +23,6 @@ static void begin_stream_sample(struct page *page, const struct pool_snapshot *p
 {
 	begin_sample(page, pool);
 	label(page, "stream", pool->streams[index].name);
-}
-
-static void end_figure(struct page *page, const struct figure *figure, u64 value)
-{
-	label(page, "regime", figure->regime);
-	if (figure->per_second)
-		end_real_sample(page, (double)value / (double)figure->per_second);
-	else
-		end_sample(page, figure->in_mib ? value << 20 : value);
 }
 
 static void write_pool_facts(struct page *page, const struct snapshot *snapshot)
@@ -118,6 +110,28 @@ static void write_member_figures(struct page *page, const struct snapshot *snaps
 	}
 }
 
+static void write_benefits(struct page *page, const struct snapshot *snapshot)
+{
+	begin_metric(page, "aclb_pool_saved_seconds", "Origins' time that random hits have saved.");
+	for_each_pool(pool, snapshot) {
+		double saved = benefit_so_far(pool).saved;
+
+		if (saved < 0)
+			continue;
+		begin_sample(page, pool);
+		end_real_sample(page, saved);
+	}
+	begin_metric(page, "aclb_member_life_seconds", "Until it wears out, at its daily wear.");
+	for_each_pool(pool, snapshot) {
+		for (unsigned int i = 0; i < pool->nr_members; i++) {
+			if (member_life(&pool->members[i]) < 0)
+				continue;
+			begin_member_sample(page, pool, i);
+			end_real_sample(page, member_life(&pool->members[i]));
+		}
+	}
+}
+
 static void write_stream_facts(struct page *page, const struct snapshot *snapshot)
 {
 	static const char *const regimes[] = { "calm", "weak", "strong" };
@@ -184,6 +198,7 @@ static char *metrics_text(const struct snapshot *snapshot)
 		write_volume_metrics(&page, snapshot);
 		write_member_states(&page, snapshot);
 		write_member_figures(&page, snapshot);
+		write_benefits(&page, snapshot);
 		write_ssd_metrics(&page, snapshot);
 		write_tenant_metrics(&page, snapshot);
 		write_stream_facts(&page, snapshot);

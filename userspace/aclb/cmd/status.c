@@ -4,6 +4,7 @@
 #include <locale.h>
 
 #include "aclb/host/witness.h"
+#include "aclb/view/benefit.h"
 #include "aclb/view/columns.h"
 #include "aclb/view/diagnosis.h"
 #include "aclb/view/hazards.h"
@@ -45,6 +46,28 @@ static void print_hits(u64 read_hits, u64 read_misses, u64 write_hits, u64 write
 	putchar('\n');
 }
 
+static void print_benefit(const struct pool_snapshot *pool)
+{
+	const struct benefit benefit = benefit_so_far(pool);
+
+	if (benefit.latency < 0)
+		return;
+	printf("  Latency %s; on the origin %s, %s busy", in_time(benefit.latency).text,
+	       in_time(benefit.origin_latency).text, in_percent(benefit.origin_load, 1).text);
+	if (benefit.saved > 0)
+		printf("; hits have saved it %s", in_time(benefit.saved).text);
+	putchar('\n');
+}
+
+static void print_spending(const struct pool_snapshot *pool)
+{
+	double bytes = pool_daily_write_bytes(pool);
+
+	if (bytes > 0)
+		printf("  Writes  %s a day to the SSDs%s\n", in_bytes((u64)bytes).text,
+		       pool->figures[POOL_RATIONING] ? "; the budget holds caching back" : "");
+}
+
 static void print_volume(const struct pool_snapshot *pool, const struct hazards *hazards)
 {
 	const struct volume_snapshot *volume = pool->volumes.list;
@@ -62,6 +85,7 @@ static void print_volume(const struct pool_snapshot *pool, const struct hazards 
 		printf("  Lost    %s\n", in_bytes(figures[VOLUME_LOST_BYTES]).text);
 	print_hits(figures[VOLUME_READ_HITS], figures[VOLUME_READ_MISSES],
 		   figures[VOLUME_WRITE_HITS], figures[VOLUME_WRITE_MISSES]);
+	print_benefit(pool);
 }
 
 static void print_no_witness(const struct pool_snapshot *pool)
@@ -109,6 +133,8 @@ static void print_summary(const struct pool_snapshot *pool, const struct hazards
 		       in_bytes(figures[POOL_SCRUB_BYTES]).text);
 	print_hits(figures[POOL_READ_HITS], figures[POOL_READ_MISSES], figures[POOL_WRITE_HITS],
 		   figures[POOL_WRITE_MISSES]);
+	print_benefit(pool);
+	print_spending(pool);
 	if (pool_knows(pool, POOL_FORMAT) && figures[POOL_FORMAT] < ACLB_FORMAT)
 		printf("  Format  %llu; 'aclb upgrade' lets it %s\n", figures[POOL_FORMAT],
 		       "have more volumes, and change SSDs live");
@@ -150,7 +176,7 @@ static u64 members_to_list(const struct pool_snapshot *pool)
 
 static void print_members(const struct pool_snapshot *pool)
 {
-	static const char format[] = "  %3s  %s  %-8s %9s %5s %5s %8s\n";
+	static const char format[] = "  %3s  %s  %-8s %9s %5s %5s %8s %5s\n";
 	const unsigned int name_columns = 24;
 	u64 listed = members_to_list(pool);
 	unsigned int others = pool->nr_members - __builtin_popcountll(listed);
@@ -158,7 +184,7 @@ static void print_members(const struct pool_snapshot *pool)
 	u64 drives = pool->figures[POOL_DRIVES];
 
 	printf(format, "SSD", padded("DEVICE", name_columns).text, "STATE", "SIZE", "FILL", "WEAR",
-	       "LATENCY");
+	       "LATENCY", "LIFE");
 	for (unsigned int i = 0; i < pool->nr_members; i++) {
 		const struct member_snapshot *member = &pool->members[i];
 
@@ -168,7 +194,7 @@ static void print_members(const struct pool_snapshot *pool)
 		       member_state_names[member->state],
 		       member->measured ? in_bytes(member->figures[MEMBER_SIZE_BYTES]).text : "-",
 		       member_fill(member).text, member_wear(member).text,
-		       member_latency(member).text);
+		       member_latency(member).text, in_time(member_life(member)).text);
 	}
 	if (others)
 		printf("       and %u more: active, no slower, no more worn; see 'aclb top'\n",

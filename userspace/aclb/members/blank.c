@@ -281,6 +281,15 @@ bool make_blank(const struct device *device)
 	return done;
 }
 
+/* What is discarded may read as anything, so the zeroes stay. */
+void discard_ssd(const struct device *ssd)
+{
+	u64 first = HEAD_BYTES / ACLB_SECTOR_BYTES;
+
+	if (!device_discard(ssd, first, ssd->sectors - first) && errno != EOPNOTSUPP)
+		complain("warning: cannot discard %s: %s", ssd->path, strerror(errno));
+}
+
 u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors)
 {
 	u64 slots = 0;

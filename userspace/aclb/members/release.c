@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Without its superblocks an SSD is free, but the cached data is still on it. */
+/* Without its superblocks an SSD is free, but even a discard may leave the data on it. */
 
 #include <errno.h>
 
@@ -35,12 +35,15 @@ void release_begin(struct release *release, const struct pool_table *table, u64 
 	for (unsigned int i = 0; i < table->nr_members; i++) {
 		if (!(leaving & BIT_ULL(i)))
 			continue;
-		if (!table->members[i])
+		if (!table->members[i]) {
 			release->missing |= BIT_ULL(i);
-		else if (take_back(&release->ssds[release->count], table->members[i], uuid))
-			make_blank(&release->ssds[release->count++]);
-		else
+		} else if (take_back(&release->ssds[release->count], table->members[i], uuid)) {
+			if (make_blank(&release->ssds[release->count]))
+				release->blanked |= BIT_ULL(release->count);
+			release->count++;
+		} else {
 			release->some_out_of_reach = true;
+		}
 	}
 	release_note_origin(release, table->origin);
 }
@@ -95,8 +98,10 @@ bool release_end(struct release *release, bool erase)
 	for (unsigned int i = 0; i < release->count; i++) {
 		struct device *ssd = &release->ssds[i];
 
+		if (!erase && (release->blanked & BIT_ULL(i)))
+			discard_ssd(ssd);
 		if (!erase && (release->plaintext & BIT_ULL(i)))
-			complain("%s still holds plaintext; 'blkdiscard --zeroout %s' erases it",
+			complain("%s may still hold plaintext; 'blkdiscard --zeroout %s' erases it",
 				 ssd->path, ssd->path);
 		device_announce(ssd->number);
 		device_close(ssd);

@@ -9,6 +9,7 @@
 struct release {
 	u64 missing;		/* a mask of members */
 	u64 plaintext;		/* a mask of @ssds: they have cached an encrypted origin */
+	u64 blanked;		/* likewise: their superblocks are gone */
 	bool some_out_of_reach;
 	unsigned int count;
 	struct device ssds[ACLB_MAX_MEMBERS];	/* held, so that nothing else takes them */

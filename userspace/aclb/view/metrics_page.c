@@ -49,3 +49,12 @@ void end_real_sample(struct page *page, double value)
 {
 	fprintf(page->out, "} %.15g\n", value);
 }
+
+void end_figure(struct page *page, const struct figure *figure, u64 value)
+{
+	label(page, "regime", figure->regime);
+	if (figure->per_second)
+		end_real_sample(page, (double)value / (double)figure->per_second);
+	else
+		end_sample(page, figure->in_mib ? value << 20 : value);
+}

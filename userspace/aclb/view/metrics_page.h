@@ -17,6 +17,7 @@ void begin_sample(struct page *page, const struct pool_snapshot *pool);
 void label(struct page *page, const char *key, const char *value);
 void end_sample(struct page *page, u64 value);
 void end_real_sample(struct page *page, double value);
+void end_figure(struct page *page, const struct figure *figure, u64 value);
 
 /* The parts of the page that have files of their own. */
 void write_ssd_metrics(struct page *page, const struct snapshot *snapshot);

@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aclb status --json.  Every key is always there; what is unknown is null. */
 
+#include "benefit.h"
 #include "diagnosis.h"
 #include "hazards.h"
 #include "lib/util/json_put.h"
 #include "status_json.h"
+
+static void put_seconds(json_object *object, const char *key, double seconds)
+{
+	put_number(object, key, seconds > 0 ? (u64)seconds : 0, seconds >= 0);
+}
 
 static void put_member(json_object *object, const struct member_snapshot *member,
 		       unsigned int index)
@@ -16,6 +22,7 @@ static void put_member(json_object *object, const struct member_snapshot *member
 		put_number(object, member_figures[i].key, member->figures[i],
 			   member_knows(member, i));
 	put_number(object, "grown_bytes", member->grown_bytes, member->measured);
+	put_seconds(object, "life_seconds", member_life(member));
 }
 
 static void put_volume(json_object *object, const struct volume_snapshot *volume)
@@ -90,6 +97,7 @@ static void put_pool(json_object *object, const struct pool_snapshot *pool)
 	put_number(object, "origin_bytes", pool->origin_bytes, pool->origin);
 	for (size_t i = 0; i < NR_POOL_FIGURES; i++)
 		put_number(object, pool_figures[i].key, pool->figures[i], pool_knows(pool, i));
+	put_seconds(object, "saved_seconds", benefit_so_far(pool).saved);
 	put_problems(put_array(object, "problems"), pool);
 
 	array = put_array(object, "volumes");

@@ -7,6 +7,7 @@
 
 #include <stdarg.h>
 
+#include "benefit.h"
 #include "columns.h"
 #include "diagnosis.h"
 #include "tenant_list.h"
@@ -60,6 +61,17 @@ static unsigned int less(unsigned int amount, unsigned int part)
 	return amount > part ? amount - part : 0;
 }
 
+static void draw_benefit(const struct frame *frame, const struct interval *interval)
+{
+	const struct benefit benefit = benefit_over(interval);
+	double bytes = pool_daily_write_bytes(interval->pool);
+
+	put(frame, PLAIN, "Latency %s  Origin %s %s busy  Saved %s/s  SSDs %s/day  Life %s",
+	    in_time(benefit.latency).text, in_time(benefit.origin_latency).text,
+	    in_percent(benefit.origin_load, 1).text, in_time(benefit.saved).text,
+	    bytes < 0 ? "-" : in_bytes((u64)bytes).text, in_time(pool_life(interval->pool)).text);
+}
+
 /* Returns how many lines it took. */
 static unsigned int draw_summary(const struct frame *frame, const struct interval *interval)
 {
@@ -69,7 +81,7 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	double writes = pool_rate(interval, POOL_WRITE_HITS) +
 			pool_rate(interval, POOL_WRITE_MISSES);
 	struct problems problems __cleanup(problems_free) = diagnose(pool);
-	unsigned int lines = problems.count ? 3 : 2;
+	unsigned int lines = problems.count ? 4 : 3;
 
 	put(frame, pool_is_healthy(pool) ? PLAIN : ALARM, "%s: %s, %u SSD%s",
 	    fitted(pool->name, 36).text,
@@ -80,6 +92,7 @@ static unsigned int draw_summary(const struct frame *frame, const struct interva
 	    in_percent(pool->figures[POOL_USED_BYTES], pool->figures[POOL_SIZE_BYTES]).text,
 	    in_bytes(pool->figures[POOL_SIZE_BYTES]).text,
 	    in_bytes(pool->figures[POOL_DIRTY_BYTES]).text);
+	draw_benefit(frame, interval);
 	if (problems.count)
 		put(frame, ALARM, "! %s See 'aclb status'.", problems.list[0].what);
 	return lines;

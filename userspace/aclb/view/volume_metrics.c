@@ -45,7 +45,7 @@ void write_volume_metrics(struct page *page, const struct snapshot *snapshot)
 				if (!volume_knows(volume, id))
 					continue;
 				begin_volume_sample(page, pool, volume);
-				end_sample(page, volume->figures[id]);
+				end_figure(page, &volume_figures[id], volume->figures[id]);
 			}
 		}
 	}

@@ -354,11 +354,21 @@ bool device_write(const struct device *device, u64 sector, const void *data, siz
 	return whole(pwrite(device->fd, data, bytes, (off_t)(sector * ACLB_SECTOR_BYTES)), bytes);
 }
 
-bool device_zero(const struct device *device, u64 sector, u64 sectors)
+static bool erase(const struct device *device, unsigned long how, u64 sector, u64 sectors)
 {
 	u64 range[] = { sector * ACLB_SECTOR_BYTES, sectors * ACLB_SECTOR_BYTES };
 
-	return !ioctl(device->fd, BLKZEROOUT, range);
+	return !ioctl(device->fd, how, range);
+}
+
+bool device_zero(const struct device *device, u64 sector, u64 sectors)
+{
+	return erase(device, BLKZEROOUT, sector, sectors);
+}
+
+bool device_discard(const struct device *device, u64 sector, u64 sectors)
+{
+	return erase(device, BLKDISCARD, sector, sectors);
 }
 
 bool device_flush(const struct device *device)

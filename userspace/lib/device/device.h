@@ -39,6 +39,7 @@ void *device_buffer(size_t bytes);
 bool device_read(const struct device *device, u64 sector, void *data, size_t bytes);
 bool device_write(const struct device *device, u64 sector, const void *data, size_t bytes);
 bool device_zero(const struct device *device, u64 sector, u64 sectors);
+bool device_discard(const struct device *device, u64 sector, u64 sectors);
 bool device_flush(const struct device *device);
 
 /* From "MAJOR:MINOR"; "-" and NULL give 0. */

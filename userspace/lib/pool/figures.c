@@ -141,6 +141,16 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.help = "1 if it has a witness.",
 		.optional = true,
 	},
+	[POOL_RANDOM_HITS] = {
+		.key = "random_hits", .metric = "aclb_pool_random_hits_total",
+		.help = "Reads that were wholly hits and not in sequence: each has saved a seek.",
+		.optional = true,
+	},
+	[POOL_RATIONING] = {
+		.key = "rationing", .metric = "aclb_pool_rationing",
+		.help = "1 while a write budget holds caching back.",
+		.optional = true,
+	},
 };
 
 const struct figure volume_figures[NR_VOLUME_FIGURES] = {
@@ -187,6 +197,30 @@ const struct figure volume_figures[NR_VOLUME_FIGURES] = {
 	[VOLUME_CLEAN_ERRORS] = {
 		.key = "clean_errors", .metric = "aclb_volume_clean_errors_total",
 		.help = "Batches in which some cleaning failed.",
+	},
+	[VOLUME_REQUESTS] = {
+		.key = "requests", .metric = "aclb_volume_requests_total",
+		.help = "Reads and writes that its device has completed.",
+	},
+	[VOLUME_REQUEST_MS] = {
+		.key = "request_ms", .metric = "aclb_volume_request_seconds_total",
+		.help = "The time that those took, added up.",
+		.per_second = MSEC_PER_SEC,
+	},
+	[VOLUME_ORIGIN_REQUESTS] = {
+		.key = "origin_requests", .metric = "aclb_volume_origin_requests_total",
+		.help = "Reads and writes that its origin has completed, for anyone.",
+	},
+	[VOLUME_ORIGIN_REQUEST_MS] = {
+		.key = "origin_request_ms",
+		.metric = "aclb_volume_origin_request_seconds_total",
+		.help = "The time that the origin's requests took, added up.",
+		.per_second = MSEC_PER_SEC,
+	},
+	[VOLUME_ORIGIN_BUSY_MS] = {
+		.key = "origin_busy_ms", .metric = "aclb_volume_origin_busy_seconds_total",
+		.help = "The time for which its origin has had any request.",
+		.per_second = MSEC_PER_SEC,
 	},
 };
 
@@ -286,6 +320,21 @@ const struct figure member_figures[NR_MEMBER_FIGURES] = {
 	[MEMBER_CHECKSUMS] = {
 		.key = "checksums", .metric = "aclb_member_checksums",
 		.help = "1 if it has checksums of whole blocks.",
+		.optional = true,
+	},
+	[MEMBER_DAILY_WRITE_BYTES] = {
+		.key = "daily_write_bytes", .metric = "aclb_member_daily_write_bytes",
+		.help = "What it is written in a day, on average over up to two weeks.",
+		.optional = true,
+	},
+	[MEMBER_DAILY_WEAR_BYTES] = {
+		.key = "daily_wear_bytes", .metric = "aclb_member_daily_wear_bytes",
+		.help = "The wear from that.",
+		.optional = true,
+	},
+	[MEMBER_DAILY_BUDGET_BYTES] = {
+		.key = "daily_budget_bytes", .metric = "aclb_member_daily_budget_bytes",
+		.help = "What it may be written in a day; 0 if there is no limit.",
 		.optional = true,
 	},
 };

@@ -3,10 +3,27 @@
 
 #include <sys/sysmacros.h>
 
+#include "lib/device/activity.h"
 #include "lib/device/device.h"
 #include "volume_snapshot.h"
 
 const char *const volume_state_names[NR_VOLUME_STATES] = { "running", "suspended", "absent" };
+
+static void take_activity(struct volume_snapshot *volume)
+{
+	struct activity own, origin;
+
+	if (!volume->device || !device_activity(volume->device, &own) ||
+	    !device_activity(volume->origin, &origin)) {
+		volume->lacking |= BIT_ULL(NR_VOLUME_FIGURES) - BIT_ULL(VOLUME_REQUESTS);
+		return;
+	}
+	volume->figures[VOLUME_REQUESTS] = own.requests;
+	volume->figures[VOLUME_REQUEST_MS] = own.request_ms;
+	volume->figures[VOLUME_ORIGIN_REQUESTS] = origin.requests;
+	volume->figures[VOLUME_ORIGIN_REQUEST_MS] = origin.request_ms;
+	volume->figures[VOLUME_ORIGIN_BUSY_MS] = origin.busy_ms;
+}
 
 static struct volume_snapshot snapshot_of(const struct volume *listed)
 {
@@ -35,6 +52,7 @@ static struct volume_snapshot snapshot_of(const struct volume *listed)
 	};
 
 	memcpy(volume.name, listed->name, sizeof(volume.name));
+	take_activity(&volume);
 	return volume;
 }
 

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Asking policy/worth.c about a stream's I/O.  Nothing here blocks. */
+#ifndef ACLB_CACHE_MARKET_H
+#define ACLB_CACHE_MARKET_H
+
+#include "cache/block.h"
+
+/* @leads are zeroes, and last as long as the cache. */
+void aclb_market_init(struct aclb_cache *cache, struct aclb_leads *leads);
+
+bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream);
+
+/* Of sectors [@first, @end), with all that a hit needs. */
+struct aclb_offer aclb_market_offer(const struct aclb_block *block, struct aclb_stream *stream,
+				    const struct aclb_advice *advice, unsigned int first,
+				    unsigned int end);
+
+/* Complete @stream's @offer, which has its kind, and judge it. */
+enum aclb_keep aclb_market_judge(struct aclb_cache *cache, struct aclb_stream *stream,
+				 struct aclb_offer *offer);
+
+/* The members that may be given what need not be written. */
+static inline unsigned long aclb_market_takers(const struct aclb_cache *cache)
+{
+	return aclb_takers(&cache->members) & ~READ_ONCE(cache->market.price.spent);
+}
+
+#endif /* ACLB_CACHE_MARKET_H */

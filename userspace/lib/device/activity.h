@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the kernel has counted of a block device's reads and writes, since it appeared. */
+#ifndef ACLB_LIB_DEVICE_ACTIVITY_H
+#define ACLB_LIB_DEVICE_ACTIVITY_H
+
+#include "lib/util/cli.h"
+
+struct activity {
+	u64 requests;
+	u64 request_ms;		/* that they took, added up */
+	u64 busy_ms;		/* with any in flight */
+};
+
+/* False if the device has gone. */
+bool device_activity(dev_t number, struct activity *activity);
+
+#endif /* ACLB_LIB_DEVICE_ACTIVITY_H */
