@@ -2,6 +2,7 @@
 /* A plan is built beside the one that placement is using, and then replaces it. */
 
 #include "background/member_sampler.h"
+#include "policy/slack.h"
 
 /* Enough to learn a member from, and few enough to cost nothing. */
 #define TIMED_PER_EPOCH		8U
@@ -62,6 +63,10 @@ static void replan(struct aclb_pool *pool)
 	}
 	aclb_budget_update(&sampler->budget, &pool->cache.market, aclb_params(pool->config),
 			   &sample);
+	aclb_for_each_member(member, &pool->cache.members, active)
+		aclb_slack_set_most(&member->slots->clock, aclb_params(pool->config),
+				    &sampler->budget.members[member->id].spending, sample.block_bytes,
+				    aclb_member_discards(member, pool->cache.block_sectors));
 	aclb_evening_update(&sampler->evening, sampler->states, ids, sample.block_bytes);
 	sampler->current_plan ^= 1;
 	plan = &sampler->plans[sampler->current_plan];

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sampling the streams every tick, and the members every epoch. */
 
+#include "background/discarder.h"
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "background/pending_work.h"
@@ -103,6 +104,7 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 	aclb_for_each_volume(volume, pool)
 		aclb_origin_sample(&volume->origin, aclb_params(pool->config), elapsed_ns);
 	aclb_kick_cleaners(pool);
+	aclb_kick_discarder(pool, false);
 	mutex_unlock(&pool->config_lock);
 }
 
@@ -171,6 +173,7 @@ static void monitor_work_fn(struct work_struct *work)
 		aclb_commit_start_passes(pool, sleep);
 		mutex_lock(&pool->config_lock);
 		aclb_kick_unmarkers(pool, sleep);
+		aclb_kick_discarder(pool, sleep);
 		mutex_unlock(&pool->config_lock);
 	}
 

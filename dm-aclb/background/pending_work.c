@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The marks leave out the partitions, because a dirty slot cannot be given back
- * when its partition wants it.
+ * when its partition wants it.  They leave out the slack too.
  */
 
 #include "background/cleaner.h"
@@ -29,7 +29,7 @@ struct aclb_dirty_level aclb_dirty_level(struct aclb_pool *pool)
 				(READ_ONCE(log->claimed_cells) * ACLB_CELL_SECTORS >>
 				 pool->cache.block_shift);
 		if (!(READ_ONCE(pool->cache.members.draining) & BIT(member->id)))
-			level.slots += aclb_member_slots(member);
+			level.slots += aclb_clock_usable(&member->slots->clock);
 	}
 	level.slots -= min(READ_ONCE(pool->cache.streams.partitioned_slots),
 			   level.slots - level.slots / LEAST_ROOM);
@@ -89,7 +89,7 @@ static u64 free_slots(struct aclb_pool *pool)
 	u64 slots = 0;
 
 	aclb_for_each_member(member, &pool->cache.members, members)
-		slots += READ_ONCE(member->slots->clock.count[ACLB_FREE]);
+		slots += aclb_clock_free(&member->slots->clock);
 	return slots;
 }
 

@@ -47,6 +47,22 @@ static inline void aclb_bio_set_write_hint(struct bio *bio, u8 hint)
 #endif
 }
 
+static inline unsigned int aclb_bdev_write_streams(struct block_device *bdev)
+{
+#ifdef ACLB_HAVE_WRITE_STREAMS
+	return bdev_max_write_streams(bdev);
+#else
+	return 0;
+#endif
+}
+
+static inline void aclb_bio_set_write_stream(struct bio *bio, u8 stream)
+{
+#ifdef ACLB_HAVE_WRITE_STREAMS
+	bio->bi_write_stream = stream;
+#endif
+}
+
 static inline void aclb_copy_zeroing_limits(struct queue_limits *to,
 					    const struct queue_limits *from)
 {

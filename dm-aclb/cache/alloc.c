@@ -241,9 +241,7 @@ static noinline bool report_hit(struct aclb_block *block, struct aclb_stream *st
 				unsigned int first, unsigned int end,
 				const struct aclb_advice *advice, bool in_slot)
 {
-	const struct aclb_offer offer = aclb_market_offer(block, stream, advice, first, end);
-
-	return aclb_worth_hit(&block->cache->market, &offer, in_slot);
+	return aclb_market_hit(&(struct aclb_piece){ block, stream, advice, first, end }, in_slot);
 }
 
 static noinline void credit_guess(struct aclb_block *block, struct aclb_slot *slot)

@@ -83,6 +83,15 @@ static void change_holes(struct aclb_member *member, u32 link, u64 old, u64 new)
 	WRITE_ONCE(lane->holes, lane->holes + hweight64(new) - hweight64(old));
 }
 
+static void set_spent(struct aclb_member *member, u32 link, bool spent)
+{
+	struct aclb_log_level *level = &member->slots->log.level;
+	s64 change = spent - segment_of(member, link)->spent;
+
+	segment_of(member, link)->spent = spent;
+	WRITE_ONCE(level->spent, level->spent + change * cells_each(member));
+}
+
 void aclb_lane_join(struct aclb_cache *cache, struct aclb_member *member, u32 link, u16 owner)
 {
 	WRITE_ONCE(slot_of(member, link)->owner, owner);
@@ -98,6 +107,7 @@ void aclb_lane_leave(struct aclb_cache *cache, struct aclb_member *member, u32 l
 
 	if (lane->open == link)
 		lane->open_cells = 0;
+	set_spent(member, link, false);
 	change_holes(member, link, holes_of(member, link), 0);
 	lane->cells -= cells_each(member);
 	aclb_stream_add_slots(&cache->streams, slot_of(member, link)->owner, -1);
@@ -120,6 +130,8 @@ void aclb_lane_set_used(struct aclb_member *member, u32 link, u64 used)
 	struct aclb_log_level *level = &member->slots->log.level;
 	u64 old = holes_of(member, link);
 
+	if (segment->used & ~used)
+		set_spent(member, link, true);
 	WRITE_ONCE(level->used, level->used + hweight64(used) - hweight64(segment->used));
 	WRITE_ONCE(segment->used, used);
 	change_holes(member, link, old, holes_of(member, link));
@@ -145,6 +157,7 @@ struct aclb_cell *aclb_lane_open(struct aclb_member *member, u32 link, unsigned 
 {
 	struct aclb_lane *lane = lane_of(member, link);
 
+	set_spent(member, link, false);
 	lane->open = link;
 	lane->open_cells = holes_of(member, link);
 	return take_open(member, lane, count);
@@ -193,6 +206,35 @@ struct aclb_cell *aclb_lane_take(struct aclb_cache *cache, struct aclb_member *m
 			       take_holes(cache, member, &lanes[i], count);
 	spin_unlock(&member->slots->lock);
 	return cell;
+}
+
+static bool has_idle_holes(const struct aclb_member *member, u32 link)
+{
+	if (!aclb_link_ledger(member, link) || !segment_of(member, link)->spent)
+		return false;
+	return !atomic_read(&slot_of(member, link)->pins) &&
+	       !(lane_of(member, link)->open == link && lane_of(member, link)->open_cells);
+}
+
+struct aclb_slot *aclb_lanes_pin_spent(struct aclb_member *member, u32 *steps, u64 *holes)
+{
+	struct aclb_member_log *log = &member->slots->log;
+
+	lockdep_assert_held(&member->slots->lock);
+	while (*steps) {
+		u32 link = log->discard_hand < log->end * ACLB_LEDGER_SEGMENTS ?
+			   log->discard_hand : 0;
+
+		--*steps;
+		log->discard_hand = link + 1;
+		if (!has_idle_holes(member, link))
+			continue;
+		set_spent(member, link, false);
+		*holes = holes_of(member, link);
+		atomic_inc(&slot_of(member, link)->pins);
+		return slot_of(member, link);
+	}
+	return NULL;
 }
 
 bool aclb_lane_has_holes(struct aclb_cache *cache, struct aclb_member *member, u16 owner)

@@ -44,6 +44,12 @@ struct aclb_cell *aclb_lane_open(struct aclb_member *member, u32 link, unsigned 
 struct aclb_cell *aclb_lane_take(struct aclb_cache *cache, struct aclb_member *member, u16 owner,
 				 unsigned int count, enum aclb_reach reach);
 
+/*
+ * The slot of the next spent segment, within so many more @steps; or NULL.  Nothing reads or
+ * writes its @holes until the caller has unpinned it.
+ */
+struct aclb_slot *aclb_lanes_pin_spent(struct aclb_member *member, u32 *steps, u64 *holes);
+
 /* Needs no lock, and its answer may be out of date. */
 bool aclb_lane_has_holes(struct aclb_cache *cache, struct aclb_member *member, u16 owner);
 

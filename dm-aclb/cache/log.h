@@ -46,7 +46,8 @@ struct aclb_cell {
 struct aclb_log_segment {
 	u64 used;		/* a bit for each cell */
 	aclb_slot_t slot;
-	u16 claimed;		/* how many cells */
+	u8 claimed;		/* how many cells */
+	bool spent;		/* some of its holes have not been discarded */
 	u16 lane;
 	u32 before;		/* links, in its lane's ring while it has holes */
 	u32 after;
@@ -99,7 +100,7 @@ void aclb_log_reset(struct aclb_cache *cache);
 struct aclb_ledger *aclb_ledger_create(struct aclb_cache *cache, gfp_t gfp);
 void aclb_ledger_destroy(struct aclb_cache *cache, struct aclb_ledger *ledger);
 
-/* Give the member @ledger, in @slot, which is in the queue ACLB_LEDGER.  It is not open yet. */
+/* Give the member @ledger, in @slot, which is in the queue ACLB_LENT.  It is not open yet. */
 void aclb_ledger_attach(struct aclb_member *member, struct aclb_ledger *ledger, aclb_slot_t slot);
 
 /* Take a closed ledger from its member.  Its slot stays in that queue. */

@@ -28,21 +28,36 @@ bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream)
 				    aclb_stream_shortfall(stream) > 0);
 }
 
-struct aclb_offer aclb_market_offer(const struct aclb_block *block, struct aclb_stream *stream,
-				    const struct aclb_advice *advice, unsigned int first,
-				    unsigned int end)
+static struct aclb_offer offer_of(const struct aclb_piece *piece)
 {
 	return (struct aclb_offer){
-		.worth = &stream->worth, .owner = aclb_stream_tag(stream), .advice = advice,
-		.block = from_block(block->number), .block_sectors = block->cache->block_sectors,
-		.first = first, .end = end, .ms = jiffies64_to_msecs(get_jiffies_64()),
+		.worth = &piece->stream->worth, .owner = aclb_stream_tag(piece->stream),
+		.advice = piece->advice, .block = from_block(piece->block->number),
+		.block_sectors = piece->block->cache->block_sectors,
+		.first = piece->first, .end = piece->end,
+		.ms = jiffies64_to_msecs(get_jiffies_64()),
 	};
 }
 
-enum aclb_keep aclb_market_judge(struct aclb_cache *cache, struct aclb_stream *stream,
-				 struct aclb_offer *offer)
+enum aclb_keep aclb_market_judge(const struct aclb_piece *piece, enum aclb_kind kind)
 {
-	offer->context = aclb_admission_context(offer->advice, aclb_params(cache->config));
-	offer->waived = aclb_market_is_waived(cache, stream);
-	return aclb_worth_judge(&cache->market, offer);
+	struct aclb_cache *cache = piece->block->cache;
+	struct aclb_offer offer = offer_of(piece);
+	struct aclb_view view;
+
+	offer.kind = kind;
+	offer.context = aclb_admission_context(piece->advice, aclb_params(cache->config));
+	offer.waived = aclb_market_is_waived(cache, piece->stream);
+	if (kind == ACLB_KIND_REST) {
+		aclb_block_view(piece->block, &view);
+		offer.paged_sectors = bitmap_weight(view.valid, cache->block_sectors);
+	}
+	return aclb_worth_judge(&cache->market, &offer);
+}
+
+bool aclb_market_hit(const struct aclb_piece *piece, bool in_slot)
+{
+	const struct aclb_offer offer = offer_of(piece);
+
+	return aclb_worth_hit(&piece->block->cache->market, &offer, in_slot);
 }

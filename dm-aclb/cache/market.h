@@ -10,14 +10,18 @@ void aclb_market_init(struct aclb_cache *cache, struct aclb_leads *leads);
 
 bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream);
 
-/* Of sectors [@first, @end), with all that a hit needs. */
-struct aclb_offer aclb_market_offer(const struct aclb_block *block, struct aclb_stream *stream,
-				    const struct aclb_advice *advice, unsigned int first,
-				    unsigned int end);
+/* Sectors [@first, @end) of a locked block, for a request of @stream's. */
+struct aclb_piece {
+	const struct aclb_block *block;
+	struct aclb_stream *stream;
+	const struct aclb_advice *advice;
+	unsigned int first;
+	unsigned int end;
+};
 
-/* Complete @stream's @offer, which has its kind, and judge it. */
-enum aclb_keep aclb_market_judge(struct aclb_cache *cache, struct aclb_stream *stream,
-				 struct aclb_offer *offer);
+/* As aclb_worth_judge() and aclb_worth_hit(). */
+enum aclb_keep aclb_market_judge(const struct aclb_piece *piece, enum aclb_kind kind);
+bool aclb_market_hit(const struct aclb_piece *piece, bool in_slot);
 
 /* The members that may be given what need not be written. */
 static inline unsigned long aclb_market_takers(const struct aclb_cache *cache)

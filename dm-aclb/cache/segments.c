@@ -70,6 +70,7 @@ struct aclb_log_level aclb_member_log_level(const struct aclb_member *member)
 	struct aclb_log_level now = { .used = READ_ONCE(level->used) };
 
 	now.dead = READ_ONCE(level->dead);
+	now.spent = READ_ONCE(level->spent);
 	now.placed = max(READ_ONCE(level->placed), now.used);
 	now.known = max(READ_ONCE(level->known), now.placed);
 	return now;

@@ -115,6 +115,7 @@ struct aclb_member_log {
 	struct aclb_ledger **ledgers;	/* by place; NULL after the last */
 	u32 end;			/* after the last place that was ever used */
 	u32 first_vacant;
+	u32 discard_hand;		/* a segment's link */
 	struct list_head with_unplaced;
 	struct aclb_log_level level;
 	u64 claimed_cells;
@@ -244,7 +245,7 @@ static inline u64 aclb_member_claims(const struct aclb_member *member)
 /* Those that have data: a ledger is like a part of the slot table. */
 static inline u32 aclb_member_data_slots(const struct aclb_member *member)
 {
-	u32 ledgers = READ_ONCE(member->slots->clock.count[ACLB_LEDGER]);
+	u32 ledgers = READ_ONCE(member->slots->clock.count[ACLB_LENT]);
 
 	return max(aclb_member_used_slots(member), ledgers) - ledgers;
 }

@@ -70,6 +70,7 @@ struct aclb_pool {
 	struct aclb_repair *repair;
 	struct aclb_lender *lender;
 	struct aclb_scrubber *scrubber;
+	struct aclb_discarder *discarder;
 	struct aclb_intents *intents;
 	struct aclb_witness *witness;
 	struct aclb_copy_batch *batch;

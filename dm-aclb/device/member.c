@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
+#include "base/compat.h"
 #include "device/sync_io.h"
 #include "policy/wear.h"
 
@@ -127,6 +128,15 @@ void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 {
 	this_cpu_add(member->counters->wear_bytes,
 		     aclb_wear_bytes(member->params, bytes, random_share));
+}
+
+void aclb_member_label_write(struct bio *bio, enum aclb_lifetime lifetime)
+{
+	unsigned int streams = aclb_bdev_write_streams(bio->bi_bdev);
+
+	aclb_bio_set_write_stream(bio, aclb_lifetime_stream(lifetime, streams));
+	if (!aclb_bio_write_hint(bio))
+		aclb_bio_set_write_hint(bio, WRITE_LIFE_SHORT + lifetime);
 }
 
 void aclb_member_fail(struct aclb_member *member, const char *cause)

@@ -16,6 +16,7 @@
 #include "device/errors.h"
 #include "device/silence.h"
 #include "format/super.h"
+#include "policy/lifetime.h"
 #include "policy/sampling.h"
 
 /* A set of members is one word, with a bit for each id. */
@@ -156,6 +157,13 @@ static inline bool aclb_member_lacks_fua(const struct aclb_member *member)
 	return bdev_write_cache(member->dev->bdev) && !bdev_fua(member->dev->bdev);
 }
 
+/* Whether its SSD takes discards of as little as @sectors. */
+static inline bool aclb_member_discards(const struct aclb_member *member, unsigned int sectors)
+{
+	return member->dev && bdev_max_discard_sectors(member->dev->bdev) &&
+	       bdev_discard_granularity(member->dev->bdev) <= to_bytes(sectors);
+}
+
 /* Whether its slot table is part of the pool that the superblocks describe. */
 static inline bool aclb_member_has_records(const struct aclb_member *member)
 {
@@ -215,6 +223,9 @@ static inline void aclb_member_end(struct aclb_member *member, const struct aclb
 /* @random_share is the writing stream's, in thousandths. */
 void aclb_member_wear(struct aclb_member *member, unsigned int bytes,
 		      u32 random_share);
+
+/* For a write to a member, whose device is set.  A hint that the bio has already is kept. */
+void aclb_member_label_write(struct bio *bio, enum aclb_lifetime lifetime);
 
 /* Stop writing to the member, at once.  health.c does the rest. */
 void aclb_member_fail(struct aclb_member *member, const char *cause);

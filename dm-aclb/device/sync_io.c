@@ -6,8 +6,8 @@
 
 #include "device/sync_io.h"
 
-/* The commit, the lender, the health, a probe, and a change of members. */
-#define RESERVED_BIOS	5
+/* The commit, the lender, the discarder, the health, a probe, and a change of members. */
+#define RESERVED_BIOS	6
 
 struct outcome {
 	struct completion done;
@@ -71,19 +71,19 @@ static struct sync_request *prepare(struct aclb_member *member, blk_opf_t opf, s
 		__bio_add_page(bio, vmalloc_to_page(data + done), length,
 			       offset_in_page(data + done));
 	}
+	if (bytes && op_is_write(opf))
+		aclb_member_label_write(bio, ACLB_LIFE_RECORDS);
 	request->member = member;
 	request->awaited.bio = NULL;
 	return request;
 }
 
-/* The request may be gone when this returns. */
-static blk_status_t submit(struct sync_request *request, bool awaited)
+static void begin(struct sync_request *request, struct outcome *outcome, bool awaited)
 {
 	struct aclb_member *member = request->member;
-	struct outcome outcome;
 
-	init_completion(&outcome.done);
-	request->outcome = &outcome;
+	init_completion(&outcome->done);
+	request->outcome = outcome;
 	atomic_inc(&member->silence.blocking);
 	if (awaited) {
 		request->awaited = (struct aclb_awaited){ &request->bio, abandon, release };
@@ -91,11 +91,47 @@ static blk_status_t submit(struct sync_request *request, bool awaited)
 		if (member->set)
 			member->set->watch(member->set);
 	}
-	submit_bio(&request->bio);
+}
+
+static blk_status_t wait_for(struct outcome *outcome)
+{
 	/* A device may take minutes to give up, and that is no hung task. */
-	while (!wait_for_completion_io_timeout(&outcome.done, 10 * HZ))
+	while (!wait_for_completion_io_timeout(&outcome->done, 10 * HZ))
 		;
-	return outcome.status;
+	return outcome->status;
+}
+
+/* The request may be gone when this returns. */
+static blk_status_t submit(struct sync_request *request, bool awaited)
+{
+	struct outcome outcome;
+
+	begin(request, &outcome, awaited);
+	submit_bio(&request->bio);
+	return wait_for(&outcome);
+}
+
+/* The request's own bio goes to no device.  It ends with the last of the discards. */
+void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run *runs,
+		       unsigned int count)
+{
+	struct sync_request *request = prepare(member, REQ_OP_DISCARD, 0, NULL, 0);
+	struct outcome outcome;
+	struct bio *last = NULL;
+	struct blk_plug plug;
+
+	begin(request, &outcome, true);
+	blk_start_plug(&plug);
+	for (; count-- && !aclb_member_is_abandoned(member); runs++)
+		__blkdev_issue_discard(member->dev->bdev, runs->first, runs->sectors, GFP_NOIO,
+				       &last);
+	if (last) {
+		bio_chain(last, &request->bio);
+		submit_bio(last);
+	}
+	blk_finish_plug(&plug);
+	bio_endio(&request->bio);
+	wait_for(&outcome);
 }
 
 static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_t sector,

@@ -9,6 +9,11 @@
 
 #include "device/member.h"
 
+struct aclb_sector_run {
+	sector_t first;
+	sector_t sectors;
+};
+
 int aclb_sync_bios_create(struct bio_set *bios);
 
 /* Read a page, and wait for as long as that takes. */
@@ -25,5 +30,9 @@ bool aclb_member_answers(struct aclb_member *member);
 int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector, void *data,
 		    size_t bytes);
 int aclb_member_flush(struct aclb_member *member);
+
+/* Discard all @runs at once.  That is only advice to the SSD, so an error is ignored. */
+void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run *runs,
+		       unsigned int count);
 
 #endif /* ACLB_DEVICE_SYNC_IO_H */

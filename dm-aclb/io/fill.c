@@ -236,6 +236,13 @@ static void choose_cells(struct aclb_fill *fill, struct aclb_block *block, const
 	aclb_slot_pin(fill->slot);
 }
 
+bool aclb_fill_may_start(struct aclb_volume *volume, struct aclb_block *block,
+			 const struct aclb_io *io)
+{
+	return has_room(volume, io ? &io->submitter : NULL) &&
+	       !aclb_range_lock_find(block, ACLB_LOCKER_FILL) && !aclb_block_has_rot(block);
+}
+
 struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
 				   const struct aclb_io *io, enum aclb_purpose purpose,
 				   enum aclb_keep keep)
@@ -248,9 +255,6 @@ struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block
 	struct aclb_fill *fill;
 	struct aclb_view view;
 
-	if (!has_room(volume, submitter) || aclb_range_lock_find(block, ACLB_LOCKER_FILL) ||
-	    aclb_block_has_rot(block))
-		return NULL;
 	fill = kzalloc(sizeof(*fill), GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC);
 	if (!fill)
 		return NULL;
@@ -324,18 +328,11 @@ bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 static enum aclb_keep judge(struct aclb_block *block, const struct aclb_io *io,
 			    const struct aclb_request *request)
 {
-	struct aclb_offer offer = aclb_market_offer(block, io->stream, &io->advice, io->first,
-						    io->end);
-	struct aclb_view view;
+	const struct aclb_piece piece = { block, io->stream, &io->advice, io->first, io->end };
+	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache) &&
+		     aclb_paging_is_small(request, block->cache->block_sectors);
 
-	offer.kind = ACLB_KIND_READ;
-	if (!aclb_first_copy(block) && aclb_append_allowed(block->cache) &&
-	    aclb_paging_is_small(request, block->cache->block_sectors)) {
-		aclb_block_view(block, &view);
-		offer.kind = ACLB_KIND_REST;
-		offer.paged_sectors = bitmap_weight(view.valid, block->cache->block_sectors);
-	}
-	return aclb_market_judge(block->cache, io->stream, &offer);
+	return aclb_market_judge(&piece, small ? ACLB_KIND_REST : ACLB_KIND_READ);
 }
 
 struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io,
@@ -346,7 +343,7 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 
 	aclb_arm_disturb(&io->volume->origin.arm);
 	io->reads_ahead = aclb_admission_reads_ahead(request, aclb_params(io->pool->config));
-	if (keep != ACLB_KEEP_NOTHING)
+	if (keep != ACLB_KEEP_NOTHING && aclb_fill_may_start(io->volume, block, io))
 		fill = aclb_fill_create(io->volume, block, io, ACLB_FOR_READ, keep);
 	if (!fill)
 		return NULL;
@@ -358,10 +355,11 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 
 void aclb_fill_start(struct aclb_volume *volume, struct aclb_block *block)
 {
-	/* So a strained budget leaves the copy empty. */
-	struct aclb_fill *fill = aclb_fill_create(volume, block, NULL, ACLB_FOR_READ,
-						  ACLB_KEEP_IN_RAM);
+	struct aclb_fill *fill = NULL;
 
+	/* Nothing new is kept: the copy that is there is completed, if the budget allows. */
+	if (aclb_fill_may_start(volume, block, NULL))
+		fill = aclb_fill_create(volume, block, NULL, ACLB_FOR_READ, ACLB_KEEP_NOTHING);
 	if (fill)
 		aclb_fill_fetch(fill);
 }

@@ -62,7 +62,11 @@ struct aclb_fill *aclb_fill_prepare(struct aclb_block *block, struct aclb_io *io
 /* fill_run.c: add neighbouring blocks, and fetch them all.  @io may be gone on return. */
 void aclb_fill_launch(struct aclb_fill *fill, struct aclb_io *io, struct aclb_request_state *state);
 
-/* For that.  @io is the read that it is for, if any.  What gets no room may be kept in RAM. */
+/* For that.  @io is the read that it is for, if any. */
+bool aclb_fill_may_start(struct aclb_volume *volume, struct aclb_block *block,
+			 const struct aclb_io *io);
+
+/* Of a block for which one may start.  What gets no room may be kept in RAM. */
 struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
 				   const struct aclb_io *io, enum aclb_purpose purpose,
 				   enum aclb_keep keep);

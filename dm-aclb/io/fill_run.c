@@ -11,8 +11,7 @@ static bool wants_fill(struct aclb_volume *volume, struct aclb_block *block)
 	if (aclb_block_members(block, ACLB_SLOT_UNSYNCED))
 		return false;
 	aclb_block_view(block, &view);
-	return !bitmap_full(view.valid, aclb_block_length(volume, block->number)) &&
-	       !aclb_range_lock_find(block, ACLB_LOCKER_FILL);
+	return !bitmap_full(view.valid, aclb_block_length(volume, block->number));
 }
 
 /* The fills around the block that @io has missed, as they are being gathered. */
@@ -25,11 +24,11 @@ struct run {
 
 static enum aclb_keep judge(const struct run *run, struct aclb_block *block, int offset)
 {
-	struct aclb_offer offer = aclb_market_offer(block, run->io->stream, &run->io->advice, 0,
-						    block->cache->block_sectors);
+	const struct aclb_piece piece = {
+		block, run->io->stream, &run->io->advice, 0, block->cache->block_sectors,
+	};
 
-	offer.kind = aclb_window_kind(&run->window, offset);
-	return aclb_market_judge(block->cache, run->io->stream, &offer);
+	return aclb_market_judge(&piece, aclb_window_kind(&run->window, offset));
 }
 
 /* NULL if the fetch cannot reach so far. */
@@ -45,7 +44,7 @@ static struct aclb_fill *create_neighbour(const struct run *run, int offset,
 	if (!aclb_block_length(io->volume, number))
 		return NULL;
 	aclb_block_lock(&block, &io->pool->cache, number);
-	if (wants_fill(io->volume, &block))
+	if (aclb_fill_may_start(io->volume, &block, io) && wants_fill(io->volume, &block))
 		fill = aclb_fill_create(io->volume, &block, io, purpose,
 					judge(run, &block, offset));
 	/* Its first read is credited to the owner. */

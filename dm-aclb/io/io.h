@@ -149,6 +149,8 @@ static __always_inline int aclb_io_remap_to_slot(struct aclb_io *io, struct aclb
 	io->route = route;
 	bio_set_dev(io->bio, member->dev->bdev);
 	io->bio->bi_iter.bi_sector = aclb_slot_start(member, slot) + io->first + io->shift;
+	if (direction == WRITE)
+		aclb_member_label_write(io->bio, ACLB_LIFE_WRITTEN_BLOCKS);
 	aclb_stream_uses(io->stream, member->id);
 	aclb_member_begin(member, &io->timing, direction);
 	return DM_MAPIO_REMAPPED;

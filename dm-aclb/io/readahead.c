@@ -13,7 +13,7 @@
 #include "io/fill.h"
 
 /* Put it on the list if it is new, or take it off if it is @over.  Returns whether it is. */
-static bool is_over(struct aclb_fill *fill, bool over)
+static bool update_list(struct aclb_fill *fill, bool over)
 {
 	struct aclb_volume *volume = fill->volume;
 
@@ -41,7 +41,7 @@ static void serve_fn(struct work_struct *work)
 		ahead->expires = jiffies + msecs_to_jiffies(ACLB_READAHEAD_MS);
 	list_splice_init(&fill->readers, &readers);
 	left = ahead->expires - jiffies;
-	over = is_over(fill, ahead->spent || left <= 0);
+	over = update_list(fill, ahead->spent || left <= 0);
 	ahead->fetched = true;
 	if (over) {
 		aclb_range_lock_release(&block, &fill->range);

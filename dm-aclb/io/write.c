@@ -267,6 +267,8 @@ static void send(struct aclb_io *io)
 	unsigned int i;
 
 	aclb_io_transfer(io, transfer_done);
+	io->transfer.lifetime = aclb_write_is_paged(io) ? ACLB_LIFE_WRITTEN_PAGES :
+							  ACLB_LIFE_WRITTEN_BLOCKS;
 	if (io->write.to_origin)
 		write_to(io, NULL);
 	if (aclb_write_is_paged(io)) {

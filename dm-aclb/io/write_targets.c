@@ -231,15 +231,15 @@ static int choose_write_back(struct aclb_io *io, struct aclb_block *block)
 
 static bool is_worth_keeping(struct aclb_io *io, struct aclb_block *block)
 {
-	struct aclb_offer offer;
+	const struct aclb_piece piece = { block, io->stream, &io->advice, io->first, io->end };
+	enum aclb_kind kind;
 
 	if (io->write.judged)
 		return io->write.kept;
-	offer = aclb_market_offer(block, io->stream, &io->advice, io->first, io->end);
-	offer.kind = aclb_write_kind(aclb_first_copy(block) || aclb_first_cell(block),
-				     io->write.suits_cells);
+	kind = aclb_write_kind(aclb_first_copy(block) || aclb_first_cell(block),
+			       io->write.suits_cells);
 	io->write.judged = true;
-	io->write.kept = aclb_market_judge(block->cache, io->stream, &offer) == ACLB_KEEP_ALL;
+	io->write.kept = aclb_market_judge(&piece, kind) == ACLB_KEEP_ALL;
 	return io->write.kept;
 }
 

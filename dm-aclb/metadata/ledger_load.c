@@ -222,7 +222,7 @@ static int adopt_ledgers(struct reader *reader)
 		ledger = aclb_ledger_create(&reader->pool->cache, GFP_KERNEL);
 		if (!ledger)
 			return -ENOMEM;
-		aclb_member_move_slot(member, to_slot(nr), ACLB_LEDGER);
+		aclb_member_move_slot(member, to_slot(nr), ACLB_LENT);
 		aclb_ledger_attach(member, ledger, to_slot(nr));
 		aclb_ledger_open(member, ledger);
 		cond_resched();

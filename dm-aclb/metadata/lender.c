@@ -36,7 +36,7 @@ static u32 take_slot(struct aclb_cache *cache, struct aclb_member *member)
 
 	aclb_block_lock(&block, cache, to_block(0));
 	if ((aclb_takers(&cache->members) & BIT(member->id)) && is_wanted(cache, member))
-		nr = aclb_alloc_take_slot(&block, member, cache->streams.entries, ACLB_LEDGER);
+		nr = aclb_alloc_take_slot(&block, member, cache->streams.entries, ACLB_LENT);
 	aclb_block_unlock(&block);
 	return nr;
 }

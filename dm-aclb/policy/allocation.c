@@ -6,6 +6,9 @@
 /* Bounds the time with interrupts off.  The next search goes on from there. */
 #define MAX_CANDIDATES	256
 
+/* For a slot that only adds to the slack. */
+#define FEW_CANDIDATES	8
+
 u64 aclb_members_with_room(const struct aclb_allocator *allocator, u64 members, bool evicting)
 {
 	u64 with_room = 0;
@@ -51,7 +54,7 @@ int aclb_allocation_choose(struct aclb_allocator *allocator, const struct aclb_p
 	if (copy->verdict)
 		allocator->placed[request->regime]++;
 	clock = allocator->clocks[member];
-	if (!READ_ONCE(clock->count[ACLB_FREE]))
+	if (!aclb_clock_free(clock))
 		aclb_turnover_charge(&allocator->turnover, member,
 				     min_t(u64, (u64)clock->slots * max(copy->slot_share, 1U),
 					   U32_MAX));
@@ -67,17 +70,14 @@ struct aclb_usage aclb_allocation_usage(struct aclb_ghosts *ghosts, u64 block,
 	return usage;
 }
 
-u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
+static u32 evict(struct aclb_search *search, unsigned int candidates)
 {
 	struct aclb_clock *clock = search->clock;
 	unsigned int tries;
 
-	if (clock->count[ACLB_FREE])
-		return aclb_clock_next_free(clock, wanted);
-	if (!aclb_clock_has_room(clock))
+	if (!aclb_clock_can_evict(clock))
 		return ACLB_NO_SLOT;
-
-	for (tries = 0; tries < MAX_CANDIDATES; tries++) {
+	for (tries = 0; tries < candidates; tries++) {
 		/* The main queue may be all sheltered, and leave probation below its share. */
 		u32 slot_nr = search->met_shelter && clock->count[ACLB_PROBATION] ?
 			    aclb_clock_next(clock, ACLB_PROBATION) :
@@ -89,6 +89,34 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 			return slot_nr;
 	}
 	return ACLB_NO_SLOT;
+}
+
+static bool free_one(struct aclb_search *search, unsigned int candidates)
+{
+	u32 slot_nr = evict(search, candidates);
+
+	if (slot_nr != ACLB_NO_SLOT)
+		aclb_clock_move(search->clock, slot_nr, ACLB_FREE);
+	return slot_nr != ACLB_NO_SLOT;
+}
+
+u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
+{
+	struct aclb_clock *clock = search->clock;
+	u32 most = READ_ONCE(clock->most_slack), slack = min(clock->slack, most);
+
+	if (!most && !clock->count[ACLB_FREE])
+		return evict(search, MAX_CANDIDATES);
+	if (clock->count[ACLB_FREE] <= slack) {
+		if (free_one(search, MAX_CANDIDATES))
+			slack += slack < most && free_one(search, FEW_CANDIDATES);
+		else if (clock->count[ACLB_FREE])
+			slack--;
+		else
+			return ACLB_NO_SLOT;
+	}
+	WRITE_ONCE(clock->slack, slack);
+	return aclb_clock_next_free(clock, wanted);
 }
 
 void aclb_search_shelter(struct aclb_search *search, u32 slot_nr, struct aclb_usage *usage)

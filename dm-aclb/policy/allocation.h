@@ -68,7 +68,7 @@ struct aclb_search {
 };
 
 /*
- * A slot that is free, @wanted if it can be, or else one that has just been evicted.
+ * A free slot, @wanted if it can be, for which others may have been evicted.
  * ACLB_NO_SLOT if it gives up.  The caller moves the slot to its new queue.
  */
 u32 aclb_search_slot(struct aclb_search *search, u32 wanted);

@@ -13,7 +13,7 @@
  *
  * A queue is a bitmap with a hand, not a list.  A new block takes the slot
  * just behind the hand and so waits a whole turn, as it would in a FIFO.  That
- * costs six bits a slot, lets a slot leave any queue at once, and writes an
+ * costs seven bits a slot, lets a slot leave any queue at once, and writes an
  * SSD in ascending order.  A second bitmap says which words of the first have a slot,
  * so that the hand crosses an empty stretch quickly: interrupts are off meanwhile.
  *
@@ -80,16 +80,30 @@ void aclb_clock_init(struct aclb_clock *clock, void *memory, u32 slots)
 	clock->slots = slots;
 }
 
-static void move_in_word(struct aclb_clock *clock, u32 word, u64 mask, u32 count,
-			 enum aclb_queue from, enum aclb_queue to)
+static void remove_in_word(struct aclb_clock *clock, u32 word, u64 mask, u32 count,
+			   enum aclb_queue queue)
 {
-	clock->bits[from][word] &= ~mask;
-	if (!clock->bits[from][word])
-		clock->summary[from][word / 64] &= ~BIT_ULL(word % 64);
-	clock->bits[to][word] |= mask;
-	clock->summary[to][word / 64] |= BIT_ULL(word % 64);
-	WRITE_ONCE(clock->count[from], clock->count[from] - count);
-	WRITE_ONCE(clock->count[to], clock->count[to] + count);
+	clock->bits[queue][word] &= ~mask;
+	if (!clock->bits[queue][word])
+		clock->summary[queue][word / 64] &= ~BIT_ULL(word % 64);
+	WRITE_ONCE(clock->count[queue], clock->count[queue] - count);
+}
+
+static void add_in_word(struct aclb_clock *clock, u32 word, u64 mask, u32 count,
+			enum aclb_queue queue)
+{
+	clock->bits[queue][word] |= mask;
+	clock->summary[queue][word / 64] |= BIT_ULL(word % 64);
+	WRITE_ONCE(clock->count[queue], clock->count[queue] + count);
+}
+
+static void remove_free(struct aclb_clock *clock, u32 word, u64 mask, u32 count)
+{
+	u64 spent = clock->bits[ACLB_SPENT][word] & mask;
+
+	remove_in_word(clock, word, mask, count, ACLB_FREE);
+	if (spent)
+		remove_in_word(clock, word, spent, hweight64(spent), ACLB_SPENT);
 }
 
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to)
@@ -98,13 +112,27 @@ void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to)
 
 	while (!aclb_clock_has(clock, from, slot))
 		from++;
-	move_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, from, to);
+	if (from == ACLB_FREE)
+		remove_free(clock, slot / 64, BIT_ULL(slot % 64), 1);
+	else
+		remove_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, from);
+	add_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, to);
+	if (to == ACLB_FREE)
+		add_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, ACLB_SPENT);
+}
+
+void aclb_clock_refresh(struct aclb_clock *clock, u32 slot)
+{
+	remove_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, ACLB_LENT);
+	add_in_word(clock, slot / 64, BIT_ULL(slot % 64), 1, ACLB_FREE);
 }
 
 void aclb_clock_fill(struct aclb_clock *clock, u32 first, u64 mask, enum aclb_queue to)
 {
-	if (mask)
-		move_in_word(clock, first / 64, mask, hweight64(mask), ACLB_FREE, to);
+	if (!mask)
+		return;
+	remove_free(clock, first / 64, mask, hweight64(mask));
+	add_in_word(clock, first / 64, mask, hweight64(mask), to);
 }
 
 bool aclb_clock_shrink(struct aclb_clock *clock, u32 slots)
@@ -114,12 +142,8 @@ bool aclb_clock_shrink(struct aclb_clock *clock, u32 slots)
 	for (slot = slots; slot < clock->slots; slot++)
 		if (!aclb_clock_has(clock, ACLB_FREE, slot))
 			return false;
-	for (slot = slots; slot < clock->slots; slot++) {
-		clock->bits[ACLB_FREE][slot / 64] &= ~BIT_ULL(slot % 64);
-		if (!clock->bits[ACLB_FREE][slot / 64])
-			clock->summary[ACLB_FREE][slot / 64 / 64] &= ~BIT_ULL(slot / 64 % 64);
-	}
-	WRITE_ONCE(clock->count[ACLB_FREE], clock->count[ACLB_FREE] - (clock->slots - slots));
+	for (slot = slots; slot < clock->slots; slot++)
+		remove_free(clock, slot / 64, BIT_ULL(slot % 64), 1);
 	WRITE_ONCE(clock->slots, slots);
 	return true;
 }
@@ -155,10 +179,9 @@ u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue)
 	return clock->hand[queue] - 1;
 }
 
-bool aclb_clock_has_room(const struct aclb_clock *clock)
+bool aclb_clock_can_evict(const struct aclb_clock *clock)
 {
-	return READ_ONCE(clock->count[ACLB_FREE]) ||
-	       aclb_clock_unevictable(clock) + clock->slots / SPARSEST < clock->slots;
+	return aclb_clock_unevictable(clock) + clock->slots / SPARSEST < aclb_clock_used(clock);
 }
 
 u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted)

@@ -15,7 +15,8 @@ enum aclb_queue {
 	ACLB_PROBATION,
 	ACLB_MAIN,
 	ACLB_CLAIMED,		/* cannot be evicted at present */
-	ACLB_LEDGER,		/* nor can it be cleaned */
+	ACLB_LENT,		/* nor can it be cleaned: it is a ledger, or is being discarded */
+	ACLB_SPENT,		/* besides being free: the SSD still keeps its old data */
 	ACLB_NR_QUEUES
 };
 
@@ -27,13 +28,15 @@ enum aclb_purpose {
 	ACLB_FOR_DIRTY_WRITE,
 };
 
-/* The slots of one member.  Each is in exactly one queue. */
+/* The slots of one member.  Each is in exactly one of the queues before ACLB_SPENT. */
 struct aclb_clock {
 	u64 *bits[ACLB_NR_QUEUES];
 	u64 *summary[ACLB_NR_QUEUES];
 	u32 count[ACLB_NR_QUEUES];
 	u32 hand[ACLB_NR_QUEUES];
 	u32 slots;
+	u32 slack;		/* free slots that are kept so: see slack.c */
+	u32 most_slack;		/* may be written without serialising */
 };
 
 /* Kept with each slot. */
@@ -99,13 +102,37 @@ static inline u32 aclb_clock_used(const struct aclb_clock *clock)
 	return clock->slots - READ_ONCE(clock->count[ACLB_FREE]);
 }
 
-/* Likewise. */
-static inline u32 aclb_clock_unevictable(const struct aclb_clock *clock)
+/* Likewise, as are the next three. */
+static inline u32 aclb_clock_slack(const struct aclb_clock *clock)
 {
-	return READ_ONCE(clock->count[ACLB_CLAIMED]) + READ_ONCE(clock->count[ACLB_LEDGER]);
+	return min(READ_ONCE(clock->slack), READ_ONCE(clock->most_slack));
 }
 
+static inline u32 aclb_clock_usable(const struct aclb_clock *clock)
+{
+	u32 slots = READ_ONCE(clock->slots);
+
+	return slots - min(slots, aclb_clock_slack(clock));
+}
+
+/* The slots that can be had without evicting. */
+static inline u32 aclb_clock_free(const struct aclb_clock *clock)
+{
+	u32 free = READ_ONCE(clock->count[ACLB_FREE]), slack = aclb_clock_slack(clock);
+
+	return free - min(free, slack);
+}
+
+static inline u32 aclb_clock_unevictable(const struct aclb_clock *clock)
+{
+	return READ_ONCE(clock->count[ACLB_CLAIMED]) + READ_ONCE(clock->count[ACLB_LENT]);
+}
+
+/* A slot that becomes free is spent. */
 void aclb_clock_move(struct aclb_clock *clock, u32 slot, enum aclb_queue to);
+
+/* Free a lent slot that has been discarded. */
+void aclb_clock_refresh(struct aclb_clock *clock, u32 slot);
 
 /* Move free slots: those from @first on, a multiple of 64, that have a bit in @mask. */
 void aclb_clock_fill(struct aclb_clock *clock, u32 first, u64 mask, enum aclb_queue to);
@@ -116,13 +143,19 @@ bool aclb_clock_shrink(struct aclb_clock *clock, u32 slots);
 /* The slot at the hand of @queue, which must not be empty.  Moves the hand on. */
 u32 aclb_clock_next(struct aclb_clock *clock, enum aclb_queue queue);
 
+/* Whether enough slots are evictable to look for one.  Needs no serialising. */
+bool aclb_clock_can_evict(const struct aclb_clock *clock);
+
 /* Whether a slot can be had, free or by eviction.  Needs no serialising. */
-bool aclb_clock_has_room(const struct aclb_clock *clock);
+static inline bool aclb_clock_has_room(const struct aclb_clock *clock)
+{
+	return READ_ONCE(clock->count[ACLB_FREE]) || aclb_clock_can_evict(clock);
+}
 
 /* Likewise, but unless @evicting it has to be free. */
 static inline bool aclb_clock_offers(const struct aclb_clock *clock, bool evicting)
 {
-	return evicting ? aclb_clock_has_room(clock) : READ_ONCE(clock->count[ACLB_FREE]) > 0;
+	return evicting ? aclb_clock_has_room(clock) : aclb_clock_free(clock) > 0;
 }
 
 /*
@@ -132,8 +165,8 @@ static inline bool aclb_clock_offers(const struct aclb_clock *clock, bool evicti
 u32 aclb_clock_next_free(struct aclb_clock *clock, u32 wanted);
 
 /*
- * The next slot to consider evicting, which may be the @first of a search.  There
- * must be room and nothing free.
+ * The next slot to consider evicting, which may be the @first of a search.  The
+ * clock must be able to evict.
  */
 u32 aclb_clock_candidate(struct aclb_clock *clock, const struct aclb_ghosts *ghosts,
 			 bool first);

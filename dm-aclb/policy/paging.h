@@ -34,6 +34,7 @@ struct aclb_log_level {
 	u64 placed;	/* those of them whose segments have slots */
 	u64 used;
 	u64 dead;	/* used, but overwritten since */
+	u64 spent;	/* of segments that have gained a hole since they were last discarded */
 };
 
 /* The most memory that the log may take, in a pool of @pool_sectors. */

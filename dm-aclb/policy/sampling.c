@@ -49,7 +49,7 @@ struct aclb_member_state aclb_sample_state(const struct aclb_member_params *memb
 		.params = member,
 		.load = load,
 		.blocks = active ? clock->slots : 0,
-		.used_blocks = aclb_clock_used(clock),
+		.used_blocks = clock->slots - aclb_clock_free(clock),
 		.unreclaimable_blocks = aclb_clock_unevictable(clock),
 	};
 }

@@ -5,6 +5,7 @@
 #include <linux/wait_bit.h>
 
 #include "background/copy_batch.h"
+#include "background/discarder.h"
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "background/pending_work.h"
@@ -36,6 +37,7 @@ struct whole_pool {
 	struct aclb_repair repair;
 	struct aclb_lender lender;
 	struct aclb_scrubber scrubber;
+	struct aclb_discarder discarder;
 	struct aclb_intents intents;
 	struct aclb_witness witness;
 	struct aclb_directory directory;
@@ -94,6 +96,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	pool->repair = &whole->repair;
 	pool->lender = &whole->lender;
 	pool->scrubber = &whole->scrubber;
+	pool->discarder = &whole->discarder;
 	pool->intents = &whole->intents;
 	pool->witness = &whole->witness;
 	pool->directory = &whole->directory;
@@ -113,6 +116,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	aclb_monitor_init(pool);
 	aclb_repair_init(pool);
 	aclb_scrubber_init(pool, aclb_rewarm_all);
+	aclb_discarder_init(pool);
 	aclb_intents_init(pool);
 	aclb_lender_init(pool, aclb_kick_health);
 	aclb_watchdog_init(pool, aclb_rejoin_fn);
@@ -132,6 +136,7 @@ void aclb_pool_cancel_work(struct aclb_pool *pool)
 	cancel_delayed_work_sync(&pool->repair->work);
 	cancel_delayed_work_sync(&pool->scrubber->work);
 	aclb_monitor_stop(pool);
+	cancel_delayed_work_sync(&pool->discarder->work);
 	cancel_delayed_work_sync(&pool->rebalancer->work);
 	cancel_work_sync(&pool->lender->work);
 	cancel_delayed_work_sync(&pool->lender->timeout);

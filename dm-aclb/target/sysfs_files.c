@@ -135,6 +135,7 @@ enum member_file {
 	WRITTEN_BYTES, READ_ERRORS, WRITE_ERRORS, BAD_PLACES, PLACED, IN_FLIGHT, LATENCY_US, IOPS,
 	ESTIMATED_IOPS, FOREIGN_IOPS, FOREIGN_BANDWIDTH, WEAR_BYTES, ENDURANCE_BYTES, SILENT,
 	CHECKSUMS, CHECKSUM_ERRORS, DAILY_WRITE_BYTES, DAILY_WEAR_BYTES, DAILY_BUDGET_BYTES,
+	SLACK_BYTES,
 };
 
 static u64 member_figure(struct aclb_pool *pool, const struct aclb_member *member,
@@ -148,6 +149,7 @@ static u64 member_figure(struct aclb_pool *pool, const struct aclb_member *membe
 		[DRIVE] = member->drive,
 		[SIZE_BYTES] = size_bytes,
 		[USED_BYTES] = aclb_member_data_slots(member) * block_bytes,
+		[SLACK_BYTES] = aclb_clock_slack(&member->slots->clock) * block_bytes,
 		[HELD_BYTES] = aclb_member_claimed_slots(member) * block_bytes,
 		[READS] = sum->completed[READ],
 		[WRITES] = sum->completed[WRITE],
@@ -231,6 +233,7 @@ static struct aclb_file member_files[] = {
 	READ_ONLY(daily_write_bytes, member_show, DAILY_WRITE_BYTES),
 	READ_ONLY(daily_wear_bytes, member_show, DAILY_WEAR_BYTES),
 	READ_ONLY(daily_budget_bytes, member_show, DAILY_BUDGET_BYTES),
+	READ_ONLY(slack_bytes, member_show, SLACK_BYTES),
 };
 
 static ssize_t class_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)

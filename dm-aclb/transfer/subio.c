@@ -93,6 +93,16 @@ void aclb_subios_destroy(struct aclb_transfers *shared)
 	bioset_exit(shared->bios);
 }
 
+static void label(struct subio *subio)
+{
+	/* A clone has the stream of a member that its source has been to. */
+	if (!subio->member)
+		aclb_bio_set_write_stream(&subio->bio, 0);
+	else if (op_is_write(subio->opf))
+		aclb_member_label_write(&subio->bio, subio->slot ? subio->transfer->lifetime :
+								   ACLB_LIFE_RECORDS);
+}
+
 static void subio_end(struct bio *bio);
 static void end_with(struct subio *subio, blk_status_t status);
 
@@ -104,6 +114,7 @@ static void send(struct subio *subio)
 	subio->bio.bi_end_io = subio_end;
 	if (submitter)
 		aclb_submitter_sign(submitter, &subio->bio);
+	label(subio);
 	/*
 	 * In the map function, it is the submitter itself that would be put to sleep.  A retry
 	 * is sent by a worker of the pool's, which must not outlast its volume in a queue.

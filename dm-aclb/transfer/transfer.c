@@ -11,6 +11,7 @@ void aclb_transfer_init(struct aclb_transfer *transfer, struct aclb_transfers *s
 	transfer->submitter = NULL;
 	transfer->retries = false;
 	transfer->random_share = ACLB_MILLI;
+	transfer->lifetime = ACLB_LIFE_READ;
 	transfer->failed = 0;
 	transfer->member_status = BLK_STS_OK;
 	transfer->origin_status = BLK_STS_OK;

@@ -35,6 +35,7 @@ struct aclb_transfer {
 	const struct aclb_submitter *submitter;	/* must outlast it */
 	bool retries;			/* reads wait out transient errors too */
 	u32 random_share;		/* for the wear model */
+	enum aclb_lifetime lifetime;	/* of what it writes to slots */
 
 	/* The outcome. */
 	unsigned long failed;		/* members; see aclb_buffer_renew() */

@@ -74,7 +74,8 @@ rig_new() {
 	td_destroy_all
 	td_create origin 16M keep=0 completion=mixed ${RIG_ORIGIN_OPTION:+"$RIG_ORIGIN_OPTION"}
 	for ((i = 0; i < ${#seats}; i++)); do
-		td_create "ssd${seats:i:1}" "${RIG_SSD_SIZE:-4M}" keep=0 completion=mixed
+		td_create "ssd${seats:i:1}" "${RIG_SSD_SIZE:-4M}" keep=0 completion=mixed \
+			${RIG_SSD_OPTION:+"$RIG_SSD_OPTION"}
 	done
 	rig_seed
 

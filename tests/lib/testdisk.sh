@@ -25,6 +25,7 @@
 #   write_cache=1             with 0, a write is durable once it has completed
 #   fua=1                     with 0, its queue says that it has no FUA of its own
 #   discard=1 write_zeroes=1
+#   streams=0                 write streams, on kernels that have them
 #
 # Options that td_set can change too:
 #   size=BYTES
@@ -57,6 +58,7 @@
 # Counters, of requests submitted: reads, writes (includes zeroings), zeroings,
 # flushes, fuas, discards, sectors_read, sectors_written, errors, lies; and of
 # this moment: held, in_flight, and the priority of the last request.
+# hints and streams have a bit for each that a write has had; 0 if the kernel has none.
 # pages_touched is how many different pages have been read or changed since the
 # last cut, but one that has never been written counts each time it is read.
 #

@@ -47,6 +47,8 @@ static struct attribute *td_counter_attrs[] = {
 	TD_COUNTER_FILE(held, TD_HELD),
 	TD_COUNTER_FILE(in_flight, TD_IN_FLIGHT),
 	TD_COUNTER_FILE(priority, TD_PRIORITY),
+	TD_COUNTER_FILE(hints, TD_HINTS),
+	TD_COUNTER_FILE(streams, TD_STREAMS),
 	NULL
 };
 
@@ -74,6 +76,9 @@ static struct gendisk *td_alloc_gendisk(const struct td_options *options)
 		.max_hw_discard_sectors = options->discard ? TD_MAX_ZERO_SECTORS : 0,
 		.discard_granularity = options->discard ? options->logical_bytes : 0,
 		.max_write_zeroes_sectors = options->write_zeroes ? TD_MAX_ZERO_SECTORS : 0,
+#ifdef TD_HAVE_WRITE_STREAMS
+		.max_write_streams = options->streams,
+#endif
 	};
 
 	return blk_alloc_disk(&limits, NUMA_NO_NODE);

@@ -68,6 +68,12 @@ static void td_count_submission(const struct td_io *io)
 	if (io->ops & TD_WRITE) {
 		td_count(io->disk, TD_WRITES, 1);
 		td_count(io->disk, TD_SECTORS_WRITTEN, bio_sectors(io->bio));
+#ifdef TD_HAVE_WRITE_HINT
+		atomic64_or(BIT_ULL(io->bio->bi_write_hint), &io->disk->counters[TD_HINTS]);
+#endif
+#ifdef TD_HAVE_WRITE_STREAMS
+		atomic64_or(BIT_ULL(io->bio->bi_write_stream), &io->disk->counters[TD_STREAMS]);
+#endif
 	}
 	if (bio_op(io->bio) == REQ_OP_WRITE_ZEROES)
 		td_count(io->disk, TD_ZEROINGS, 1);

@@ -35,6 +35,7 @@ static const struct td_number {
 	{ "write_cache", offsetof(struct td_options, write_cache), 1, true },
 	{ "discard", offsetof(struct td_options, discard), 1, true },
 	{ "write_zeroes", offsetof(struct td_options, write_zeroes), 1, true },
+	{ "streams", offsetof(struct td_options, streams), 32, true },
 	{ "size", offsetof(struct td_options, size_bytes), TD_MAX_BYTES },
 	{ "cache_size", offsetof(struct td_options, cache_bytes), TD_MAX_BYTES },
 	{ "seed", offsetof(struct td_options, seed), U32_MAX },

@@ -45,6 +45,8 @@ enum td_counter {
 	TD_HELD,
 	TD_IN_FLIGHT,
 	TD_PRIORITY,
+	TD_HINTS,
+	TD_STREAMS,
 	TD_NR_COUNTERS
 };
 
@@ -63,6 +65,7 @@ struct td_options {
 	u64 fua;
 	u64 discard;
 	u64 write_zeroes;
+	u64 streams;
 
 	u64 size_bytes;
 	u64 cache_bytes;

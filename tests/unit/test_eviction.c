@@ -113,12 +113,12 @@ static void a_new_hot_set_replaces_the_old(void)
 static void queues_match_a_model(void)
 {
 	static enum aclb_queue model[SLOTS];
-	u32 count[ACLB_NR_QUEUES] = { SLOTS };
+	u32 count[ACLB_SPENT] = { SLOTS };
 	unsigned int step;
 
 	empty_cache();
 	for (step = 0; step < 20000; step++) {
-		enum aclb_queue to = test_between(0, ACLB_NR_QUEUES - 1);
+		enum aclb_queue to = test_between(0, ACLB_SPENT - 1);
 		u32 slot = test_between(0, SLOTS - 1), expected;
 
 		aclb_clock_move(&queues, slot, to);

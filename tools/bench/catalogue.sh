@@ -16,7 +16,8 @@ QUICK_SCENARIOS=(hot-pages set-2x no-reuse writes-empty writes-full sync-writes 
 QUICK_CONTENDERS='aclb disk *-raid'
 
 # All of a pool's SSDs together, in the model and on real devices that are cut down.
-declare -A CACHE_MIB_OF=([pair]=128 [roomy]=1024 [mixed]=256 [equal]=256 [large]=32768)
+declare -A CACHE_MIB_OF=([pair]=128 [streamed]=128 [roomy]=1024 [mixed]=256 [equal]=256
+	[large]=32768)
 
 SCENARIOS=()
 declare -A POOL_OF SPAN_OF START_OF WORKLOAD_OF CONTENDERS_OF TITLE_OF

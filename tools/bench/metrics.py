@@ -74,6 +74,11 @@ def metered(counter: str, unit: float) -> Callable[[Path], float | None]:
     return read
 
 
+def amplification(folder: Path) -> float | None:
+    flash, sent = (metered(counter, 1)(folder) for counter in ("flash_bytes", "ssd_bytes"))
+    return flash / sent if flash and sent else None
+
+
 CHANGES = ("attach", "add", "remove", "detach")
 # The figures that another is made of, which are shown beside it
 PARTS = {"points": ("alone", "shared"), "worst": (*CHANGES, "nothing")}
@@ -87,6 +92,7 @@ METRICS = {metric.column.key: metric for metric in (
     Metric(Column("p99", "ms at p99"), p99_ms),
     Metric(Column("ssd", "MiB to SSDs"), metered("ssd_bytes", 2**20)),
     Metric(Column("flash", "MiB to flash"), metered("flash_bytes", 2**20)),
+    Metric(Column("amplification", "times, to flash"), amplification),
     Metric(Column("disk", "disk busy, s"), metered("disk_ns", 1e9)),
     Metric(Column("added", "instructions"), added_instructions),
     Metric(Column("kept", "% kept", True), lambda at: 100 * iops(at) / iops(at, "before.json")),

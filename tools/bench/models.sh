@@ -26,6 +26,7 @@ modelled() {
 }
 
 pool_pair() { modelled '' ''; }
+pool_streamed() { modelled streams=5 streams=5; }
 pool_mixed() { modelled $FAST $FAST $SLOW $SLOW; }
 pool_equal() { modelled $PLAIN $PLAIN $PLAIN $PLAIN; }
 

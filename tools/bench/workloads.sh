@@ -37,6 +37,14 @@ workload_writes_full() {
 	measured "${SCATTERED_WRITES[@]}" --bs=8k --io_size="$(share 100)"
 }
 
+# churn SIZES: skewed reads and writes, once the SSDs have been written several times over.
+workload_churn() {
+	local load=(--rw=randrw --bs="$1" --norandommap --random_distribution=zipf:0.8)
+
+	prepare "${load[@]}" --io_size="$(share 300)"
+	measured "${load[@]}" --io_size="$(share 100)"
+}
+
 workload_sync() { measured "${SCATTERED_WRITES[@]}" --sync=1; }
 
 workload_bursts() {

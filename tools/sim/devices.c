@@ -106,9 +106,11 @@ static void set_ssd(struct member_spec *ssd, const char *key, const char *value)
 		ssd->bytes = parse_size(value, key);
 	else if (!strcmp(key, "endurance"))
 		ssd->params.endurance_gb = (parse_endurance(value, key) + GB / 2) / GB;
+	else if (!strcmp(key, "streams"))
+		ssd->streams = parse_number(value, key, 0, FLASH_MAX_STREAMS - 1);
 	else if (!set_speed(&ssd->device, key, value))
-		usage_error("--ssd has no '%s': it has %s", fitted(key, 40).text,
-			    "latency, bandwidth, at-once, size, endurance, count, member settings");
+		usage_error("--ssd has no '%s': it has latency, bandwidth, at-once, %s",
+			    fitted(key, 40).text, "size, endurance, streams, count, member settings");
 }
 
 void devices_add_ssd(struct devices *devices, char *text)

@@ -19,14 +19,22 @@ static struct volume *owner_of(struct job *job)
 	return container_of(job, struct volume, cleaner.job);
 }
 
+static u64 free_slots(const struct model *model)
+{
+	u64 slots = 0;
+
+	for (unsigned int i = 0; i < model->spec->nr_members; i++)
+		slots += aclb_clock_free(&model->members[i].clock);
+	return slots;
+}
+
 /* Whether it is silent, and has dirty data that takes up room in a full pool. */
 static bool gives_way(const struct model *model, const struct volume *volume)
 {
 	return own_claimed(model, volume) &&
 	       model->now_ns - volume->queue.last_request_ns > ACLB_SILENT_MS * NSEC_PER_MSEC &&
-	       aclb_cleaning_gives_way(dirty_level(model),
-				       model->nr_slots - model->space.used_slots,
-				       model->nr_volumes, model->spec->settings.dirty_low);
+	       aclb_cleaning_gives_way(dirty_level(model), free_slots(model), model->nr_volumes,
+				       model->spec->settings.dirty_low);
 }
 
 static bool is_unhindered(const struct model *model, const struct volume *volume)

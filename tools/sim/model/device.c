@@ -76,8 +76,10 @@ static void serve_waiting(struct device *device, u64 now_ns)
 
 static u64 send_to_ssd(struct transfer *transfer, u64 now_ns)
 {
-	u64 busy_ns, done_ns = used_ssd_submit(transfer->device->ssd, now_ns, transfer->write,
-					       transfer->sector, transfer->sectors, &busy_ns);
+	const struct used_ssd_request request = {
+		transfer->sector, transfer->sectors, transfer->write, transfer->stream,
+	};
+	u64 busy_ns, done_ns = used_ssd_submit(transfer->device->ssd, now_ns, &request, &busy_ns);
 
 	end_at(transfer, done_ns, busy_ns);
 	return busy_ns;

@@ -17,6 +17,7 @@ struct transfer {
 	u32 sectors;
 	u32 pieces;		/* that the block layer would merge into it; at least 1 */
 	bool write;
+	unsigned int stream;	/* of a write to an SSD */
 	job_fn *done;		/* is given @job, and must call device_complete() */
 
 	struct job job;

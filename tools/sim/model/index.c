@@ -32,7 +32,6 @@ void index_link(struct model *model, struct slot *slot, struct slot *sibling)
 	slot->next = *link;
 	*link = slot_number(model, slot);
 	volume_of(model, slot->block)->used_slots++;
-	model->space.used_slots++;
 }
 
 void index_unlink(struct model *model, struct slot *slot)
@@ -46,7 +45,6 @@ void index_unlink(struct model *model, struct slot *slot)
 		before->next_is_copy &= slot->next_is_copy;
 	*link = slot->next;
 	volume_of(model, slot->block)->used_slots--;
-	model->space.used_slots--;
 }
 
 /* The part of [@first, @end) that lies in @word. */

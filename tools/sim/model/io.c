@@ -2,6 +2,7 @@
 /* Giving requests to the devices, on behalf of a job that waits for them. */
 
 #include "lib/util/cli.h"
+#include "policy/lifetime.h"
 #include "policy/wear.h"
 #include "pool.h"
 
@@ -43,6 +44,15 @@ static void count_stream(struct model *model, struct stream *stream, unsigned in
 	stream->members |= BIT_ULL(member);
 }
 
+static enum aclb_lifetime lifetime_of(const struct errand *errand, const struct slot *slot)
+{
+	if (slot->lent && !slot->segment)
+		return ACLB_LIFE_RECORDS;
+	if (!errand->is_users)
+		return ACLB_LIFE_READ;
+	return slot->lent ? ACLB_LIFE_WRITTEN_PAGES : ACLB_LIFE_WRITTEN_BLOCKS;
+}
+
 void member_io(struct model *model, const struct errand *errand, struct slot *slot,
 	       unsigned int first, unsigned int end)
 {
@@ -54,6 +64,7 @@ void member_io(struct model *model, const struct errand *errand, struct slot *sl
 		.sectors = end - first,
 		.pieces = 1,
 		.write = errand->write,
+		.stream = aclb_lifetime_stream(lifetime_of(errand, slot), spec->streams),
 	};
 
 	if (stream)

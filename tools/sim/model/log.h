@@ -31,6 +31,7 @@ struct segment {
 	struct slot *slot;
 	u64 used;
 	u64 claimed;
+	bool spent;		/* some of its holes have not been discarded */
 	struct cell cells[];
 };
 
@@ -87,6 +88,9 @@ void cell_set_dead(struct model *model, struct cell *cell, bool dead);
 
 /* Free the member's dead cells, if they have added up. */
 void segments_sweep(struct model *model, unsigned int member);
+
+/* Discard the holes of the member's spent segments. */
+void segments_discard(struct model *model, unsigned int member);
 
 /* The segment's turn has come.  Returns true if it has given up its slot. */
 bool segment_evict(struct model *model, struct slot *slot);

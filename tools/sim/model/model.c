@@ -26,7 +26,8 @@ static bool create_members(struct model *model)
 			    &model->totals->members[i].device, &model->events);
 		member->device.times_writes = true;
 		if (spec->members[i].device.kind == DEVICE_SSD) {
-			member->device.ssd = used_ssd_create(slots, model->block_sectors);
+			member->device.ssd = used_ssd_create(slots, model->block_sectors,
+							     spec->members[i].streams);
 			if (!member->device.ssd)
 				return false;
 		}

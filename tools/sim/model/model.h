@@ -24,6 +24,7 @@ struct device_spec {
 struct member_spec {
 	struct device_spec device;
 	u64 bytes;		/* room for data: at least one block */
+	unsigned int streams;	/* that a modelled SSD keeps apart */
 	struct aclb_member_params params;
 };
 

@@ -115,6 +115,7 @@ void monitor_epoch(struct model *model)
 		aclb_sample_member(&member->load, &member->pace, model->params,
 				   &model->spec->members[i].params, &sample, elapsed_ns,
 				   model->monitor.plan.parallelism);
+		discarder_run(model, i);
 	}
 	for (i = 0; i < model->nr_volumes; i++) {
 		struct origin *origin = &model->volumes[i]->origin;

@@ -13,9 +13,9 @@
 
 #include "log.h"
 #include "policy/allocation.h"
-#include "policy/budget.h"
 #include "policy/evening.h"
 #include "policy/moves.h"
+#include "policy/slack.h"
 #include "volume.h"
 
 /* Each step along a chain is likely to miss the CPU's cache. */
@@ -72,7 +72,6 @@ struct space {
 	struct aclb_allocator allocator;
 	struct aclb_ghosts ghosts;
 	u64 random;
-	u64 used_slots;
 	u64 dirty_slots;	/* of whole blocks */
 	u64 dirty_segments;
 	u64 dirty_cells;
@@ -147,6 +146,7 @@ struct errand {
 	struct job *job;
 	struct stream *stream;	/* NULL for the pool's own work */
 	bool write;
+	bool is_users;		/* it is a request of the trace's */
 
 	u64 sector;
 	u32 sectors;
@@ -212,10 +212,13 @@ static inline struct volume *volume_of(const struct model *model, u64 block)
 
 static inline struct aclb_dirty_level dirty_level(const struct model *model)
 {
-	return (struct aclb_dirty_level){
+	struct aclb_dirty_level level = {
 		.claimed = model->space.dirty_slots + model->space.dirty_segments,
-		.slots = model->nr_slots,
 	};
+
+	for (unsigned int i = 0; i < model->spec->nr_members; i++)
+		level.slots += aclb_clock_usable(&model->members[i].clock);
+	return level;
 }
 
 /* In slots. */
@@ -311,6 +314,9 @@ void space_unpin(struct model *model, struct slot *slot);
 /* The piece of @io has written, or read, @slot. */
 void space_advise(struct model *model, const struct io *io, struct slot *slot);
 void space_note_read(struct model *model, const struct io *io, struct slot *slot);
+
+/* discarder.c: once an epoch, for a member. */
+void discarder_run(struct model *model, unsigned int member);
 
 /* market.c */
 void market_init(struct model *model);

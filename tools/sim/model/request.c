@@ -54,7 +54,9 @@ void request_issue(struct model *model, const struct trace_request *request)
 		     request->sector + request->sectors + ACLB_FETCH_SECTORS);
 	io->volume = volume;
 	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
-	io->errand = (struct errand){ .job = &io->job, .stream = stream, .write = request->write };
+	io->errand = (struct errand){
+		.job = &io->job, .stream = stream, .write = request->write, .is_users = true,
+	};
 	io->start_ns = model->now_ns;
 	monitor_request(model, stream, &io->request);
 

@@ -26,11 +26,19 @@ static struct log *log_of(const struct model *model, const struct segment *segme
 	return &model->members[segment->slot->member].log;
 }
 
+static void set_spent(struct model *model, struct segment *segment, bool spent)
+{
+	log_of(model, segment)->level.spent += (s64)(spent - segment->spent) * cells_each(model);
+	segment->spent = spent;
+}
+
 static void set_used(struct model *model, struct segment *segment, u64 used)
 {
 	struct log *log = log_of(model, segment);
 	bool was_holed = holes_of(model, segment);
 
+	if (segment->used & ~used)
+		set_spent(model, segment, true);
 	log->level.used += (s64)hweight64(used) - hweight64(segment->used);
 	segment->used = used;
 	if (was_holed && !holes_of(model, segment))
@@ -47,13 +55,13 @@ static struct slot *borrow(struct model *model, struct stream *stream, unsigned 
 
 	if (slot) {
 		slot->lent = true;
-		model->space.used_slots++;
 	}
 	return slot;
 }
 
 static void open_segment(struct model *model, struct segment *segment)
 {
+	set_spent(model, segment, false);
 	log_of(model, segment)->open = segment;
 	log_of(model, segment)->open_cells = holes_of(model, segment);
 }
@@ -132,9 +140,9 @@ static bool give_up(struct model *model, struct segment *segment)
 		return false;
 	if (log->open == segment)
 		log->open_cells = 0;
+	set_spent(model, segment, false);
 	TAILQ_REMOVE(&log->holed, segment, holed);
 	log->level.placed -= cells_each(model);
-	model->space.used_slots--;
 	segment->slot->lent = false;
 	free(segment);
 	return true;
@@ -212,6 +220,21 @@ void segments_sweep(struct model *model, unsigned int member)
 			cell_set_dead(model, LIST_FIRST(&log->dead), false);
 }
 
+void segments_discard(struct model *model, unsigned int member)
+{
+	struct log *log = &model->members[member].log;
+	struct segment *segment;
+
+	TAILQ_FOREACH(segment, &log->holed, holed) {
+		if (!segment->spent || segment->slot->pins ||
+		    (segment == log->open && log->open_cells))
+			continue;
+		set_spent(model, segment, false);
+		used_ssd_discard(model->members[member].device.ssd, slot_nr(model, segment->slot),
+				 holes_of(model, segment));
+	}
+}
+
 bool segment_evict(struct model *model, struct slot *slot)
 {
 	struct segment *segment = slot->segment;
@@ -248,7 +271,7 @@ void ledgers_tend(struct model *model, unsigned int member)
 	    !ledgers_can_grow(model))
 		return;
 	/* It keeps the pin that it comes with, so that the end of its I/O does not settle it. */
-	slot = borrow(model, NULL, member, ACLB_LEDGER);
+	slot = borrow(model, NULL, member, ACLB_LENT);
 	if (!slot)
 		return;
 	log->ledger = slot;

@@ -24,10 +24,10 @@ struct used_ssd {
 	u64 memory[];
 };
 
-static struct ssd_spec spec_of(u32 pages)
+static struct ssd_spec spec_of(u32 pages, unsigned int streams)
 {
 	return (struct ssd_spec){
-		.flash = { .pages = pages, .spare_percent = 7, .streams = 1 },
+		.flash = { .pages = pages, .spare_percent = 7, .streams = streams + 1 },
 		.channels = 8,
 		.dies = USED_SSD_DIES,
 		.read_us = USED_SSD_READ_US,
@@ -35,12 +35,13 @@ static struct ssd_spec spec_of(u32 pages)
 	};
 }
 
-struct used_ssd *used_ssd_create(u32 slots, unsigned int block_sectors)
+struct used_ssd *used_ssd_create(u32 slots, unsigned int block_sectors, unsigned int streams)
 {
 	u32 slot_pages = block_sectors / PAGE_SECTORS;
 	u32 scale = DIV_ROUND_UP((u64)slots * slot_pages, MAX_MAPPED_PAGES);
-	const struct ssd_spec mapped = spec_of(DIV_ROUND_UP((u64)slots, scale) * slot_pages);
-	const struct ssd_spec timing = spec_of(TIMING_PAGES);
+	const struct ssd_spec mapped = spec_of(DIV_ROUND_UP((u64)slots, scale) * slot_pages,
+					       streams);
+	const struct ssd_spec timing = spec_of(TIMING_PAGES, 0);
 	size_t bytes = flash_memory_bytes(&mapped.flash);
 	struct used_ssd *used = malloc(sizeof(*used) + bytes + flash_memory_bytes(&timing.flash));
 
@@ -51,25 +52,28 @@ struct used_ssd *used_ssd_create(u32 slots, unsigned int block_sectors)
 		ssd_init(&used->ssd, &mapped, used->memory);
 	} else {
 		ssd_init(&used->sample, &mapped, used->memory);
-		ssd_precondition(&used->sample);
 		ssd_init(&used->ssd, &timing, (char *)used->memory + bytes);
 	}
-	ssd_precondition(&used->ssd);
 	return used;
 }
 
-static void write_sample(struct used_ssd *used, u64 first_page, u32 pages)
+/* Always the first of its group would fall in step with the streams' runs of slots. */
+static bool is_sampled(const struct used_ssd *used, u64 slot)
 {
-	u64 slot = first_page / used->slot_pages, group = slot / used->scale;
-	u32 page = group * used->slot_pages + first_page % used->slot_pages, from, to;
+	return slot % used->scale == (slot / used->scale * 0x9e3779b97f4a7c15ULL >> 32) % used->scale;
+}
 
-	/* Always the first of its group would fall in step with the streams' runs of slots. */
-	if (slot % used->scale != (group * 0x9e3779b97f4a7c15ULL >> 32) % used->scale)
+static void write_sample(struct used_ssd *used, u64 first_page, u32 pages, unsigned int stream)
+{
+	u64 slot = first_page / used->slot_pages;
+	u32 page = slot / used->scale * used->slot_pages + first_page % used->slot_pages, from, to;
+
+	if (!is_sampled(used, slot))
 		return;
 	while (pages--) {
 		while (flash_collect(&used->sample.flash, &from, &to))
 			used->owed += used->scale;
-		flash_write(&used->sample.flash, page++, 0);
+		flash_write(&used->sample.flash, page++, stream);
 	}
 }
 
@@ -79,12 +83,11 @@ static u64 write_next_page(struct used_ssd *used, u64 now_ns)
 			 PAGE_SECTORS, 0);
 }
 
-static u64 write_scaled(struct used_ssd *used, u64 now_ns, u64 first_page, u32 pages)
+static u64 write_scaled(struct used_ssd *used, u64 now_ns, u32 pages)
 {
 	/* What is owed is spread over the writes that would fill one block of the sample. */
 	u64 spread = (u64)used->scale * FLASH_BLOCK_CELLS, done_ns = now_ns;
 
-	write_sample(used, first_page, pages);
 	used->credit += used->owed * pages;
 	for (; used->credit >= spread && used->owed; used->credit -= spread, used->owed--) {
 		ssd_read(&used->ssd, now_ns, (u64)(used->next_page % TIMING_PAGES) * PAGE_SECTORS,
@@ -96,25 +99,39 @@ static u64 write_scaled(struct used_ssd *used, u64 now_ns, u64 first_page, u32 p
 	return done_ns;
 }
 
-u64 used_ssd_submit(struct used_ssd *used, u64 now_ns, bool write, u64 sector, u32 sectors,
+u64 used_ssd_submit(struct used_ssd *used, u64 now_ns, const struct used_ssd_request *request,
 		    u64 *busy_ns)
 {
-	u32 pages = DIV_ROUND_UP(sector % PAGE_SECTORS + sectors, PAGE_SECTORS);
+	u32 pages = DIV_ROUND_UP(request->sector % PAGE_SECTORS + request->sectors, PAGE_SECTORS);
 	struct ssd *ssd = &used->ssd;
 	u64 programmed = ssd->flash.programmed, done_ns, read;
 
-	if (!write)
-		done_ns = ssd_read(ssd, now_ns, sector % (ssd->spec.flash.pages * PAGE_SECTORS),
-				   sectors);
-	else if (used->scale == 1)
-		done_ns = ssd_write(ssd, now_ns, sector, sectors, 0);
-	else
-		done_ns = write_scaled(used, now_ns, sector / PAGE_SECTORS, pages);
+	if (!request->write) {
+		done_ns = ssd_read(ssd, now_ns,
+				   request->sector % (ssd->spec.flash.pages * PAGE_SECTORS),
+				   request->sectors);
+	} else if (used->scale == 1) {
+		done_ns = ssd_write(ssd, now_ns, request->sector, request->sectors, request->stream);
+	} else {
+		write_sample(used, request->sector / PAGE_SECTORS, pages, request->stream);
+		done_ns = write_scaled(used, now_ns, pages);
+	}
 
 	programmed = ssd->flash.programmed - programmed;
-	read = write ? programmed - pages : pages;
+	read = request->write ? programmed - pages : pages;
 	*busy_ns = (read * ssd->spec.read_us + programmed * ssd->spec.program_us) * NSEC_PER_USEC;
 	return done_ns;
+}
+
+void used_ssd_discard(struct used_ssd *used, u32 slot, u64 pages)
+{
+	struct ssd *mapped = used->scale == 1 ? &used->ssd : &used->sample;
+
+	if (!is_sampled(used, slot))
+		return;
+	for (u32 page = 0; page < used->slot_pages; page++)
+		if (pages & BIT_ULL(page))
+			flash_discard(&mapped->flash, slot / used->scale * used->slot_pages + page);
 }
 
 u64 used_ssd_flash_bytes(const struct used_ssd *used)
