@@ -51,16 +51,15 @@ churn
 assert_eq "$(pool_get pool members/0/slack_bytes)" 0 "the slack of an SSD that takes no discard"
 
 note "A discard of slots ends late."
-rig_new 01 dirty_copies 2 member_timeout_ms 60000
+rig_new 012 dirty_copies 2 member_timeout_ms 60000
 td_set ssd0 hold=discard
 rig_put 0 4096
 rig_clean
 td_wait_held ssd0
-rig_promptly rig_put 8192 6144 conv=fsync
+pool_set pool dirty_copies 1
+rig_promptly rig_put 0 16384 conv=fsync
 td_release ssd0
 eventually 10 has_discarded ssd0
-rig_crash
-rig_start 0-
 rig_check
 
 note "A discard of holes ends late."
