@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * To the records, a discard is like the write of whatever would have come next: what is free has
- * no durable claim, and clean data is verified after a crash.
+ * What is free has no durable claim.  But it may have a clean record, which a start after a crash
+ * verifies just once, and some SSDs change what a discarded sector reads as.  So in a pool that
+ * would keep such data, the records go first.
  *
  * While they are being discarded, free slots are lent and segments are pinned.  So nothing is
  * written there, and their member cannot be drained, grow, leave or rejoin.
@@ -13,6 +14,8 @@
 #include "cache/lanes.h"
 #include "cache/segments.h"
 #include "health/health.h"
+#include "metadata/commit.h"
+#include "metadata/witness.h"
 
 /* Bounds the time with interrupts off. */
 #define MAX_SEGMENTS_SEEN	4096U
@@ -84,26 +87,35 @@ static void give_back(struct aclb_discarder *discarder, struct aclb_member *memb
 		aclb_kick_health(discarder->pool);
 }
 
-/* Returns how long the member was busy with it; 0 if there was nothing to do. */
-static u64 discard_batch(struct aclb_discarder *discarder, struct aclb_member *member,
-			 void (*take)(struct aclb_discarder *, struct aclb_member *))
+static bool take(struct aclb_discarder *discarder, struct aclb_member *member)
 {
 	struct aclb_cache *cache = &discarder->pool->cache;
 	struct aclb_block block;
-	u64 start_ns;
 
 	discarder->batch.count = 0;
 	discarder->nr_runs = 0;
 	/* With some block's lock, so that a drain that begins meanwhile sees the slots. */
 	aclb_block_lock(&block, cache, to_block(0));
 	spin_lock(&member->slots->lock);
-	if (aclb_takers(&cache->members) & BIT(member->id))
-		take(discarder, member);
+	if (aclb_takers(&cache->members) & BIT(member->id)) {
+		take_slots(discarder, member);
+		take_holes(discarder, member);
+	}
 	spin_unlock(&member->slots->lock);
 	aclb_block_unlock(&block);
-	if (!discarder->nr_runs && !discarder->nr_segments)
-		return 0;
+	return discarder->nr_runs || discarder->nr_segments;
+}
 
+/* Returns how long the SSD was busy with it; 0 if there was nothing to do. */
+static u64 discard_batch(struct aclb_discarder *discarder, struct aclb_member *member)
+{
+	struct aclb_pool *pool = discarder->pool;
+	u64 start_ns;
+
+	if (!take(discarder, member))
+		return 0;
+	if (READ_ONCE(pool->witness->dev))
+		aclb_commit_records(pool, member);
 	start_ns = ktime_get_ns();
 	aclb_sync_discard(member, discarder->runs, discarder->nr_runs);
 	give_back(discarder, member);
@@ -116,19 +128,18 @@ static void discarder_work_fn(struct work_struct *work)
 	struct aclb_pool *pool = discarder->pool;
 	unsigned int noio = memalloc_noio_save();
 	struct aclb_member *member;
-	u64 longest_ns = 0, ns;
+	u64 ns = 0;
 
-	aclb_for_each_member(member, &pool->cache.members, READ_ONCE(pool->running) ? ~0UL : 0) {
-		ns = discard_batch(discarder, member, take_slots);
-		ns += discard_batch(discarder, member, take_holes);
-		longest_ns = max(longest_ns, ns);
-	}
+	mutex_lock(&discarder->lock);
+	aclb_for_each_member(member, &pool->cache.members, READ_ONCE(pool->running) ? ~0UL : 0)
+		ns = max(ns, discard_batch(discarder, member));
+	mutex_unlock(&discarder->lock);
 	memalloc_noio_restore(noio);
-	if (!longest_ns)
+	if (!ns)
 		return;
-	ns = longest_ns * (READ_ONCE(discarder->idle) ? 1 : REST_FACTOR);
-	mod_delayed_work(pool->background_wq, &discarder->work,
-			 nsecs_to_jiffies(min_t(u64, ns, LONGEST_REST_NS)) + 1);
+	if (!READ_ONCE(discarder->idle))
+		ns = min_t(u64, ns * REST_FACTOR, LONGEST_REST_NS);
+	mod_delayed_work(pool->background_wq, &discarder->work, nsecs_to_jiffies(ns) + 1);
 }
 
 void aclb_kick_discarder(struct aclb_pool *pool, bool idle)
@@ -150,5 +161,6 @@ void aclb_kick_discarder(struct aclb_pool *pool, bool idle)
 void aclb_discarder_init(struct aclb_pool *pool)
 {
 	pool->discarder->pool = pool;
+	mutex_init(&pool->discarder->lock);
 	INIT_DELAYED_WORK(&pool->discarder->work, discarder_work_fn);
 }

@@ -10,6 +10,7 @@
 struct aclb_discarder {
 	struct aclb_pool *pool;
 	struct delayed_work work;
+	struct mutex lock;	/* held while it has slots */
 	bool idle;		/* the pool, when it was last kicked */
 
 	/* The work's own. */

@@ -8,7 +8,7 @@
  *
  *	pool->change_lock, pool->run_lock, the sysfs lock
  *	volume->batch_lock, a cleaner's errand's
- *	pool->batch_lock
+ *	pool->batch_lock, the discarder's lock
  *	pool->lock, the rebalancer's lock
  *	the lender's lock
  *	a member's commit lock, the registry's lock, the witness's

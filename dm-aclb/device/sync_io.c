@@ -112,8 +112,8 @@ static blk_status_t submit(struct sync_request *request, bool awaited)
 }
 
 /* The request's own bio goes to no device.  It ends with the last of the discards. */
-void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run *runs,
-		       unsigned int count)
+static void discard_together(struct aclb_member *member, const struct aclb_sector_run *runs,
+			     unsigned int count)
 {
 	struct sync_request *request = prepare(member, REQ_OP_DISCARD, 0, NULL, 0);
 	struct outcome outcome;
@@ -122,7 +122,7 @@ void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run 
 
 	begin(request, &outcome, true);
 	blk_start_plug(&plug);
-	for (; count-- && !aclb_member_is_abandoned(member); runs++)
+	for (; count--; runs++)
 		__blkdev_issue_discard(member->dev->bdev, runs->first, runs->sectors, GFP_NOIO,
 				       &last);
 	if (last) {
@@ -132,6 +132,17 @@ void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run 
 	blk_finish_plug(&plug);
 	bio_endio(&request->bio);
 	wait_for(&outcome);
+}
+
+/* A command at a time, or submitting could block on a hung member, and be beyond abandoning. */
+void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run *runs,
+		       unsigned int count)
+{
+	struct request_queue *queue = bdev_get_queue(member->dev->bdev);
+	unsigned int step = max_t(unsigned int, queue_max_discard_segments(queue), 1), done;
+
+	for (done = 0; done < count && aclb_member_works(member); done += step)
+		discard_together(member, runs + done, min(step, count - done));
 }
 
 static blk_status_t move_once(struct aclb_member *member, blk_opf_t opf, sector_t sector,

@@ -31,7 +31,7 @@ int aclb_sync_write(struct aclb_member *member, blk_opf_t flags, sector_t sector
 		    size_t bytes);
 int aclb_member_flush(struct aclb_member *member);
 
-/* Discard all @runs at once.  That is only advice to the SSD, so an error is ignored. */
+/* It is only advice to the SSD, so an error is ignored, and one that has failed is left alone. */
 void aclb_sync_discard(struct aclb_member *member, const struct aclb_sector_run *runs,
 		       unsigned int count);
 

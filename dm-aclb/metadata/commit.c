@@ -86,7 +86,7 @@ static sector_t sector_of(const struct aclb_member *member, u32 page)
 
 static u32 end_of_pages(const struct aclb_member *member)
 {
-	return aclb_ledger_first_page(&member->geometry, member->slots->log.end);
+	return aclb_ledger_first_page(&member->geometry, READ_ONCE(member->slots->log.end));
 }
 
 /* Returns true if it is to be quick. */
@@ -488,6 +488,22 @@ void aclb_commit_pass(struct aclb_pool *pool, bool thorough)
 				members &= ~BIT(id);
 		}
 	}
+}
+
+void aclb_commit_records(struct aclb_pool *pool, struct aclb_member *member)
+{
+	unsigned long page, end = end_of_pages(member);
+	unsigned int count = 0;
+
+	for_each_set_bit(page, member->slots->outdated_pages, end) {
+		aclb_member_outdate_page(member, page, true);
+		if (!(++count % ROUND_PAGES))
+			aclb_commit(pool, BIT(member->id));
+	}
+	aclb_commit(pool, BIT(member->id));
+	/* Others have been written without FUA, up to the end of that commit. */
+	aclb_member_needs_flush(member);
+	aclb_commit(pool, BIT(member->id));
 }
 
 void aclb_commit_everything(struct aclb_pool *pool)

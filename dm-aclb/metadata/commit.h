@@ -42,6 +42,12 @@ void aclb_commit_hurry(struct aclb_member *member);
 /* Block until a pass has made all records durable that were behind on entry. */
 void aclb_commit_pass(struct aclb_pool *pool, bool thorough);
 
+/*
+ * Likewise for one @member, with no checksums, and in steps that a flush need not wait long for.
+ * The caller has some of its slots, so that it cannot be changed.
+ */
+void aclb_commit_records(struct aclb_pool *pool, struct aclb_member *member);
+
 /* Block until the members have the whole index, and all data, durably. */
 void aclb_commit_everything(struct aclb_pool *pool);
 

@@ -6,8 +6,13 @@
 /* Bounds the time with interrupts off.  The next search goes on from there. */
 #define MAX_CANDIDATES	256
 
+/* From here on, a search takes sheltered blocks too. */
+#define PRESSED_FROM	(MAX_CANDIDATES / 2)
+
 /* For a slot that only adds to the slack. */
 #define FEW_CANDIDATES	8
+
+#define SPENT_SHARE	4
 
 u64 aclb_members_with_room(const struct aclb_allocator *allocator, u64 members, bool evicting)
 {
@@ -84,7 +89,7 @@ static u32 evict(struct aclb_search *search, unsigned int candidates)
 			    aclb_clock_candidate(clock, search->ghosts, !tries);
 
 		search->met_shelter = false;
-		search->pressed = tries >= MAX_CANDIDATES / 2;
+		search->pressed = tries >= PRESSED_FROM;
 		if (search->try_evict(search, slot_nr))
 			return slot_nr;
 	}
@@ -108,7 +113,7 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 	if (!most && !clock->count[ACLB_FREE])
 		return evict(search, MAX_CANDIDATES);
 	if (clock->count[ACLB_FREE] <= slack) {
-		if (free_one(search, MAX_CANDIDATES))
+		if (free_one(search, clock->count[ACLB_FREE] ? PRESSED_FROM : MAX_CANDIDATES))
 			slack += slack < most && free_one(search, FEW_CANDIDATES);
 		else if (clock->count[ACLB_FREE])
 			slack--;
@@ -116,6 +121,9 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 			return ACLB_NO_SLOT;
 	}
 	WRITE_ONCE(clock->slack, slack);
+	/* If discards fall behind, most of the slack is at least to stay as they left it. */
+	if (slack && clock->count[ACLB_SPENT] > most / SPENT_SHARE)
+		return aclb_clock_next(clock, ACLB_SPENT);
 	return aclb_clock_next_free(clock, wanted);
 }
 

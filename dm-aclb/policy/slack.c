@@ -3,7 +3,8 @@
  * Before an SSD erases some flash, it has to move what it believes to be live there.  It has
  * only its few percent of spare room to wait in, so it moves much that is about to be evicted.
  * So a member that is written much keeps some slots free and discarded: its slack.  That is half
- * of what it is written in a day, up to a sixth of its slots.
+ * of what it is written in a day, up to an eighth of its slots and a fifth of the dirty ones.
+ * Those need more, since they are overwritten, and cleaned in no order.
  *
  * Slack grows by one slot with each that has to be evicted anyway, so data that fits stays.  An
  * evicted slot joins the slack, and the new block takes one that has had time to be discarded.
@@ -11,7 +12,8 @@
  */
 #include "slack.h"
 
-#define MOST_SHARE	6
+#define SLOTS_SHARE	8
+#define DIRTY_SHARE	5
 #define DAY_SHARE	2
 
 /* Of the slots, and at most so many, make a batch worth its while. */
@@ -29,7 +31,8 @@ void aclb_slack_set_most(struct aclb_clock *clock, const struct aclb_params *par
 			 const struct aclb_spending *spending, u32 block_bytes, bool discards)
 {
 	u64 daily = aclb_spending_daily(spending, div_u64(spending->bytes, block_bytes));
-	u32 most = min_t(u64, daily / DAY_SHARE, READ_ONCE(clock->slots) / MOST_SHARE);
+	u32 most = min_t(u64, daily / DAY_SHARE, READ_ONCE(clock->slots) / SLOTS_SHARE +
+			 READ_ONCE(clock->count[ACLB_CLAIMED]) / DIRTY_SHARE);
 
 	/* With no price, the SSD's life is of no account. */
 	if (!discards || !READ_ONCE(params->admit.write_price))

@@ -3,6 +3,7 @@
 
 #include <linux/sched/mm.h>
 
+#include "background/discarder.h"
 #include "background/member_sampler.h"
 #include "background/monitor.h"
 #include "background/scrubber.h"
@@ -256,6 +257,8 @@ static int upgrade(struct aclb_pool *pool, struct aclb_refusal *refusal)
 {
 	int r = 0;
 
+	/* An annex needs its member's last slots to be free. */
+	mutex_lock(&pool->discarder->lock);
 	mutex_lock(&pool->lock);
 	if (!pool->running) {
 		r = aclb_refuse(refusal, -EBUSY, "the pool is suspended");
@@ -268,6 +271,7 @@ static int upgrade(struct aclb_pool *pool, struct aclb_refusal *refusal)
 	if (!r && !aclb_working_members(pool))
 		r = aclb_refuse(refusal, -EIO, "no member can be written");
 	mutex_unlock(&pool->lock);
+	mutex_unlock(&pool->discarder->lock);
 	return r;
 }
 

@@ -7,7 +7,7 @@
 #include "policy/slack.h"
 
 #define SLOTS		6000U
-#define MOST		(SLOTS / 6)
+#define MOST		(SLOTS / 8)
 #define BLOCK_BYTES	65536
 
 static struct aclb_clock queues;
@@ -16,10 +16,13 @@ static struct aclb_ghosts ghosts = { .size = SLOTS };
 static struct aclb_discard_batch batch;
 static struct aclb_params params;
 static u32 evictions;
+static bool sheltered;
 
 static bool evict_any(struct aclb_search *search, u32 slot_nr)
 {
 	EXPECT(aclb_clock_has(search->clock, ACLB_PROBATION, slot_nr));
+	if (sheltered && !search->pressed)
+		return false;
 	evictions++;
 	return true;
 }
@@ -54,6 +57,7 @@ static void begin(void)
 	params.admit.write_price = ACLB_DEFAULT_PRICE_MS;
 	most_for(SLOTS, true);
 	evictions = 0;
+	sheltered = false;
 }
 
 static void slack_follows_what_is_written(void)
@@ -62,6 +66,8 @@ static void slack_follows_what_is_written(void)
 	EXPECT_EQ(most_for(100 * SLOTS, true), MOST);
 	EXPECT_EQ(most_for(200, true), 100);
 	EXPECT_EQ(most_for(SLOTS, false), 0);
+	take_many(1000, ACLB_CLAIMED);
+	EXPECT_EQ(most_for(SLOTS, true), MOST + 200);
 	params.admit.write_price = 0;
 	EXPECT_EQ(most_for(SLOTS, true), 0);
 }
@@ -88,6 +94,28 @@ static void dirty_data_gets_the_slack(void)
 	take_many(2 * SLOTS, ACLB_PROBATION);
 	take_many(SLOTS - SLOTS / 1024, ACLB_CLAIMED);
 	EXPECT_EQ(aclb_clock_slack(&queues), 0);
+}
+
+static void a_partition_gets_the_slack(void)
+{
+	begin();
+	take_many(2 * SLOTS, ACLB_PROBATION);
+	sheltered = true;
+	evictions = 0;
+	take_many(MOST, ACLB_PROBATION);
+	EXPECT_EQ(evictions, 0);
+}
+
+static void slack_stays_discarded_when_discards_fall_behind(void)
+{
+	begin();
+	for (unsigned int i = 0; i < 2 * SLOTS; i++) {
+		take(ACLB_PROBATION);
+		aclb_slack_begin_discard(&queues, &batch);
+		aclb_slack_end_discard(&queues, &batch);
+	}
+	take_many(2 * SLOTS, ACLB_PROBATION);
+	EXPECT(queues.count[ACLB_SPENT] <= MOST / 4);
 }
 
 static void a_slot_that_is_being_discarded_is_given_to_nobody(void)
@@ -154,6 +182,8 @@ static void lifetimes_use_every_stream_and_no_other(void)
 }
 
 RUN_TESTS(TEST(slack_follows_what_is_written), TEST(data_that_fits_stays),
-	  TEST(dirty_data_gets_the_slack), TEST(a_slot_that_is_being_discarded_is_given_to_nobody),
+	  TEST(dirty_data_gets_the_slack), TEST(a_partition_gets_the_slack),
+	  TEST(slack_stays_discarded_when_discards_fall_behind),
+	  TEST(a_slot_that_is_being_discarded_is_given_to_nobody),
 	  TEST(discards_wait_for_a_batch_unless_the_pool_is_idle),
 	  TEST(lifetimes_use_every_stream_and_no_other))

@@ -40,8 +40,8 @@ note "Eviction builds up slack, and dirty data may still use it."
 rig_new 0 dirty_copies 1
 churn
 slack=$(pool_get pool members/0/slack_bytes) size=$(pool_get pool members/0/size_bytes)
-assert_ge "$slack" $((size / 8)) "the slack"
-assert_le "$slack" $((size / 6)) "the slack"
+assert_ge "$slack" $((size / 12)) "the slack"
+assert_le "$slack" $((size / 3)) "the slack"
 fio_write "${blocks[@]}" --offset=8M --size=4M
 assert_ge "$(pool_status pool dirty_bytes)" $((size * 9 / 10)) "dirty bytes"
 fio_check "${blocks[@]}" --offset=8M --size=4M
@@ -74,6 +74,18 @@ td_release ssd0
 eventually 10 has_discarded ssd0
 fio_check "${pages[@]}" --randseed=2
 fio_check "${pages[@]}" --offset=2M --randseed=3
+
+note "With a witness, the records of clean data go first."
+sums_new 0 mode writethrough
+rig_check 0 4096
+sums_rest
+td_set ssd0 hold="write@$RIG_TABLE_SECTOR+128"
+rig_discard 0 2048
+td_wait_held ssd0
+sleep 1
+assert_eq "$(td_count ssd0 discards)" 0 "discards"
+td_release ssd0
+eventually 10 has_discarded ssd0
 
 note "A drain waits for a discard, and a member that hangs in one is left out."
 for timeout in 60000 800; do

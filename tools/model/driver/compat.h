@@ -9,6 +9,7 @@
 
 #define MODEL_MAX_SECTORS		(SZ_1M >> SECTOR_SHIFT)
 #define MODEL_MAX_DISCARD_SECTORS	(SZ_1G >> SECTOR_SHIFT)
+#define MODEL_DISCARD_RANGES		256	/* in one request, as with NVMe */
 
 #ifdef MODEL_HAVE_MERGE_FLAG
 #define MODEL_MERGING	BLK_MQ_F_SHOULD_MERGE
@@ -47,6 +48,7 @@ static inline struct gendisk *model_alloc_gendisk(struct model_device *device,
 		.max_hw_sectors = MODEL_MAX_SECTORS,
 		.max_segments = BIO_MAX_VECS,
 		.max_hw_discard_sectors = ssd ? MODEL_MAX_DISCARD_SECTORS : 0,
+		.max_discard_segments = MODEL_DISCARD_RANGES,
 		.discard_granularity = ssd ? FLASH_PAGE_BYTES : 0,
 #ifdef MODEL_HAVE_WRITE_STREAMS
 		.max_write_streams = ssd ? ssd->flash.streams - 1 : 0,
@@ -70,6 +72,7 @@ static inline struct gendisk *model_alloc_gendisk(struct model_device *device,
 		blk_queue_flag_set(QUEUE_FLAG_NONROT, gendisk->queue);
 		blk_queue_write_cache(gendisk->queue, true, false);
 		blk_queue_max_discard_sectors(gendisk->queue, MODEL_MAX_DISCARD_SECTORS);
+		blk_queue_max_discard_segments(gendisk->queue, MODEL_DISCARD_RANGES);
 		gendisk->queue->limits.discard_granularity = FLASH_PAGE_BYTES;
 	}
 	return gendisk;

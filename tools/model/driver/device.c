@@ -64,8 +64,9 @@ static void send_to_disk(struct model_device *device, struct request *request)
 
 static u64 time_on_ssd(struct ssd *ssd, struct request *request)
 {
-	u64 now_ns = ktime_get_ns(), sector = blk_rq_pos(request);
+	u64 now_ns = ktime_get_ns(), done_ns = now_ns, sector = blk_rq_pos(request);
 	u32 sectors = blk_rq_sectors(request);
+	struct bio *bio;
 
 	switch (req_op(request)) {
 	case REQ_OP_READ:
@@ -74,7 +75,9 @@ static u64 time_on_ssd(struct ssd *ssd, struct request *request)
 		return ssd_write(ssd, now_ns, sector, sectors,
 				 model_write_stream(request) % ssd->spec.flash.streams);
 	case REQ_OP_DISCARD:
-		return ssd_discard(ssd, now_ns, sector, sectors);
+		__rq_for_each_bio(bio, request)
+			done_ns = ssd_discard(ssd, now_ns, bio->bi_iter.bi_sector, bio_sectors(bio));
+		return done_ns;
 	default:
 		return ssd_flush(ssd, now_ns);
 	}

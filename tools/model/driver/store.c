@@ -67,10 +67,12 @@ int store_serve(struct xarray *pages, struct request *request)
 	u64 position = blk_rq_pos(request) << SECTOR_SHIFT;
 	struct req_iterator iter;
 	struct bio_vec segment;
+	struct bio *bio;
 
 	if (req_op(request) == REQ_OP_DISCARD) {
-		drop(pages, DIV_ROUND_UP(position, PAGE_SIZE),
-		     (position + blk_rq_bytes(request)) >> PAGE_SHIFT);
+		__rq_for_each_bio(bio, request)
+			drop(pages, DIV_ROUND_UP(bio->bi_iter.bi_sector, PAGE_SECTORS),
+			     bio_end_sector(bio) >> PAGE_SECTORS_SHIFT);
 		return 0;
 	}
 	rq_for_each_segment(segment, request, iter) {
