@@ -160,7 +160,8 @@ u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
 {
 	struct aclb_slots *slots = member->slots;
 	struct search search = {
-		{ &slots->clock, &block->cache->index.ghosts, try_evict }, block, member, stream,
+		{ &slots->clock, &block->cache->index.ghosts, try_evict, queue == ACLB_MAIN },
+		block, member, stream,
 	};
 	u32 nr;
 

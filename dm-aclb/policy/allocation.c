@@ -12,7 +12,9 @@
 /* For a slot that only adds to the slack. */
 #define FEW_CANDIDATES	8
 
+/* See slack.c. */
 #define SPENT_SHARE	4
+#define RETURNS_PER_SLOT	3
 
 u64 aclb_members_with_room(const struct aclb_allocator *allocator, u64 members, bool evicting)
 {
@@ -112,9 +114,12 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 
 	if (!most && !clock->count[ACLB_FREE])
 		return evict(search, MAX_CANDIDATES);
+	if (search->returning && slack && !(++clock->returns % RETURNS_PER_SLOT))
+		slack--;
 	if (clock->count[ACLB_FREE] <= slack) {
 		if (free_one(search, clock->count[ACLB_FREE] ? PRESSED_FROM : MAX_CANDIDATES))
-			slack += slack < most && free_one(search, FEW_CANDIDATES);
+			slack += slack < most && !search->returning &&
+				 free_one(search, FEW_CANDIDATES);
 		else if (clock->count[ACLB_FREE])
 			slack--;
 		else

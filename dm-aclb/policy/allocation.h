@@ -55,12 +55,13 @@ struct aclb_usage aclb_allocation_usage(struct aclb_ghosts *ghosts, u64 block,
 					enum aclb_purpose purpose,
 					const struct aclb_usage *sibling);
 
-/* A search of one member, whose clock the caller has to itself.  The flags start false. */
+/* A search of one member, whose clock the caller has to itself.  The last three start false. */
 struct aclb_search {
 	struct aclb_clock *clock;
 	struct aclb_ghosts *ghosts;
 	/* Evict the slot, if it is not in use and aclb_search_evicts() agrees. */
 	bool (*try_evict)(struct aclb_search *search, u32 slot_nr);
+	bool returning;		/* it is for a block that was evicted lately */
 
 	bool pressed;		/* it has used half of its tries */
 	bool met_shelter;	/* with the last candidate */

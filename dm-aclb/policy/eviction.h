@@ -36,6 +36,7 @@ struct aclb_clock {
 	u32 hand[ACLB_NR_QUEUES];
 	u32 slots;
 	u32 slack;		/* free slots that are kept so: see slack.c */
+	u32 returns;		/* of blocks that were evicted lately; it wraps */
 	u32 most_slack;		/* may be written without serialising */
 };
 

@@ -159,7 +159,7 @@ struct aclb_member_params {
 
 #define ACLB_MEMBER_PARAMS_DEFAULT {		\
 	.wa_base = 1000,			\
-	.wa_random = 2000,			\
+	.wa_random = 300,			\
 }
 
 #endif /* ACLB_POLICY_PARAMS_H */

@@ -7,6 +7,8 @@
  * random:
  *
  *	wear = bytes * (wa_base + wa_random * random share)
+ *
+ * The defaults are for an SSD that takes discards, and so has slack.
  */
 #include "wear.h"
 

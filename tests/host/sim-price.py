@@ -46,6 +46,37 @@ class Price(Case):
             for run, budget in zip(held, (100, 300)):
                 self.assert_near(written(run), budget * MIB, 0.05)
 
+    def test_flash_is_written_little_more_than_the_ssds_are_sent(self):
+        rng = random.Random(1)
+        trace = "".join(row(i / 50, int(4000 * rng.random() ** 2) + rng.randrange(4) / 4,
+                            rng.choice(("Read", "Write")), rng.choice((4096, 16384, BLOCK)))
+                        for i in range(40000))
+
+        def amplification(*flags):
+            run = self.run_of(trace, "--cache-size", "128M", "--members", "2", *WRITE_BACK, *flags)
+            self.assertGreater(written(run), 512 * MIB)
+            return sum(member["flash_bytes"] for member in run["members"]) / written(run)
+
+        usual = amplification()
+        self.assertLess(usual, 1.5)
+        self.assertLess(amplification("--ssd", "streams=4"), usual - 0.05)
+        self.assertGreater(amplification("--policy", "lru"), 3)
+
+    def test_the_time_saved_is_what_the_bare_disk_would_take_more(self):
+        rng = random.Random(1)
+        trace = "".join(row(i / 20, 100 * rng.randrange(300)) for i in range(3000))
+        for origin in (), ("--origin", "latency=4ms"):
+            bare, cached = (run["origin"] for run in self.report(
+                trace, *origin, "--set", "mode=passthrough,writethrough")["runs"])
+            self.assertAlmostEqual(bare["saved_seconds"], 0, delta=0.02 * bare["busy_seconds"])
+            self.assert_near(cached["saved_seconds"],
+                             bare["busy_seconds"] - cached["busy_seconds"], 0.02)
+            self.assert_near(bare["mean_latency_us"], bare["busy_seconds"] / 3000 * 1e6, 0.02)
+
+    def test_a_day_is_reckoned_at_the_rate_of_the_run(self):
+        run = self.run_of("".join(row(i, 10 * i) for i in range(865)), "--members", "1")
+        self.assert_near(run["members"][0]["daily_write_bytes"], 100 * written(run), 0.01)
+
     def test_what_is_dirty_at_the_end_can_be_cleaned(self):
         trace = "".join(row(i, 10 * i, "Write") for i in range(20))
         for flags, writes in ((), 0), (("--clean-at-end",), 20):

@@ -16,7 +16,7 @@ static struct aclb_ghosts ghosts = { .size = SLOTS };
 static struct aclb_discard_batch batch;
 static struct aclb_params params;
 static u32 evictions;
-static bool sheltered;
+static bool sheltered, returning;
 
 static bool evict_any(struct aclb_search *search, u32 slot_nr)
 {
@@ -29,7 +29,9 @@ static bool evict_any(struct aclb_search *search, u32 slot_nr)
 
 static u32 take(enum aclb_queue queue)
 {
-	struct aclb_search search = { .clock = &queues, .ghosts = &ghosts, .try_evict = evict_any };
+	struct aclb_search search = {
+		.clock = &queues, .ghosts = &ghosts, .try_evict = evict_any, .returning = returning,
+	};
 	u32 slot = aclb_search_slot(&search, ACLB_NO_SLOT);
 
 	if (slot != ACLB_NO_SLOT)
@@ -58,6 +60,7 @@ static void begin(void)
 	most_for(SLOTS, true);
 	evictions = 0;
 	sheltered = false;
+	returning = false;
 }
 
 static void slack_follows_what_is_written(void)
@@ -104,6 +107,19 @@ static void a_partition_gets_the_slack(void)
 	evictions = 0;
 	take_many(MOST, ACLB_PROBATION);
 	EXPECT_EQ(evictions, 0);
+}
+
+static void data_that_keeps_returning_gets_the_slack(void)
+{
+	begin();
+	take_many(2 * SLOTS, ACLB_PROBATION);
+	for (unsigned int i = 0; i < SLOTS; i++) {
+		returning = i % 2;
+		take(ACLB_PROBATION);
+	}
+	EXPECT_NEAR(aclb_clock_slack(&queues), MOST, 1);
+	take_many(3 * MOST, ACLB_PROBATION);
+	EXPECT_EQ(aclb_clock_slack(&queues), 0);
 }
 
 static void slack_stays_discarded_when_discards_fall_behind(void)
@@ -183,6 +199,7 @@ static void lifetimes_use_every_stream_and_no_other(void)
 
 RUN_TESTS(TEST(slack_follows_what_is_written), TEST(data_that_fits_stays),
 	  TEST(dirty_data_gets_the_slack), TEST(a_partition_gets_the_slack),
+	  TEST(data_that_keeps_returning_gets_the_slack),
 	  TEST(slack_stays_discarded_when_discards_fall_behind),
 	  TEST(a_slot_that_is_being_discarded_is_given_to_nobody),
 	  TEST(discards_wait_for_a_batch_unless_the_pool_is_idle),

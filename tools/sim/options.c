@@ -39,8 +39,8 @@ static const struct flag {
 					      "oracle: greedy, told the future; or all" },
 	{ SET, "set", "KEY=VALUE,...", "any setting of the pool, such as mode=writeback" },
 	{ SSD, "ssd", "SPEC", "every SSD; or, if repeated, one each: size=,\n"
-			      "endurance=, count= and member settings.  It is used\n"
-			      "flash that collects garbage, unless given any of\n"
+			      "endurance=, streams=, count= and member settings.  It\n"
+			      "is flash that collects garbage, unless given any of\n"
 			      "latency=100us,bandwidth=500MB/s,at-once=4" },
 	{ ORIGIN, "origin", "SPEC", "each volume's own disk.  It turns at 7,200 rpm and\n"
 				    "seeks, unless given any of\n"

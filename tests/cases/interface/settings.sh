@@ -76,7 +76,7 @@ members/1/capacity_mbps 0 1000000 0 500
 members/1/endurance_gb 0 1000000000 0 600000
 members/1/write_budget_mib 0 1000000000 1 3000
 members/1/wa_base 1 100 1 1.1
-members/1/wa_random 2 0 100 2.2'
+members/1/wa_random 0.3 0 100 2.2'
 DEFAULT=1 TABLE=2 MESSAGE=3 SYSFS=4
 
 # for_each COLUMN FUNCTION: calls FUNCTION FILE VALUE.

@@ -6,14 +6,8 @@
 
 #include "device.h"
 
-/* As with SATA's command queueing. */
-#define DISK_DEPTH	32
-
 /* A disk grows by this part more than it must. */
 #define HEADROOM	32
-
-/* The most that the disk's arithmetic takes.  Anything further out wraps around. */
-#define MAX_SECTORS	(BIT_ULL(40) - 1)
 
 void device_init(struct device *device, const struct device_spec *spec,
 		 struct device_totals *totals, struct events *events)
@@ -27,12 +21,16 @@ void device_cover(struct device *device, u64 sectors)
 		device->length = sectors + sectors / HEADROOM;
 }
 
-static u64 fixed_ns(const struct transfer *transfer)
+u64 device_fixed_ns(const struct device_spec *spec, u32 sectors)
 {
-	const struct device_spec *spec = transfer->device->spec;
-	u64 bytes = sectors_to_bytes(transfer->sectors);
+	u64 bytes = sectors_to_bytes(sectors);
 
 	return spec->latency_ns + (u64)((double)bytes * NSEC_PER_SEC / (double)spec->bytes_per_sec);
+}
+
+static u64 fixed_ns(const struct transfer *transfer)
+{
+	return device_fixed_ns(transfer->device->spec, transfer->sectors);
 }
 
 static void end_at(struct transfer *transfer, u64 done_ns, u64 busy_ns)
@@ -46,7 +44,7 @@ static void seek_next(struct device *device, u64 now_ns)
 	struct disk_request *next;
 	u64 done_ns;
 
-	device->disk.sectors = min(device->length, MAX_SECTORS);
+	device->disk.sectors = min(device->length, DISK_MAX_SECTORS);
 	next = disk_begin(&device->disk, now_ns, &done_ns);
 	device->seeking = next;
 	if (next)
@@ -63,7 +61,7 @@ static void serve_waiting(struct device *device, u64 now_ns)
 		device->waiting = transfer->next;
 		device->admitted++;
 		if (disk) {
-			transfer->seek.sector = transfer->sector % MAX_SECTORS;
+			transfer->seek.sector = transfer->sector % DISK_MAX_SECTORS;
 			transfer->seek.sectors = transfer->sectors;
 			disk_add(&device->disk, &transfer->seek, now_ns);
 		} else {
@@ -112,6 +110,7 @@ void device_complete(const struct transfer *transfer, u64 now_ns)
 	struct aclb_member_counters *counters = &device->counters;
 
 	device->latency_ns = now_ns - transfer->start_ns;
+	device->totals->latency_ns += device->latency_ns;
 	counters->completed[transfer->write] += transfer->pieces;
 	counters->bytes[transfer->write] += sectors_to_bytes(transfer->sectors);
 	if (!transfer->write || device->times_writes) {

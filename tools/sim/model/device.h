@@ -9,6 +9,12 @@
 #include "policy/sampling.h"
 #include "used_ssd.h"
 
+/* As with SATA's command queueing. */
+#define DISK_DEPTH	32
+
+/* The most that the disk's arithmetic takes.  Anything further out wraps around. */
+#define DISK_MAX_SECTORS	(BIT_ULL(40) - 1)
+
 /* One request to a device. */
 struct transfer {
 	/* Set by the caller. */
@@ -56,6 +62,9 @@ void device_init(struct device *device, const struct device_spec *spec,
  * a pipe cannot be read twice.  So each is as long as the trace has so far shown it to be.
  */
 void device_cover(struct device *device, u64 sectors);
+
+/* What a request takes of a device of fixed speed. */
+u64 device_fixed_ns(const struct device_spec *spec, u32 sectors);
 
 /* Returns what it adds to the busy time; 0 on a disk, which cannot know yet. */
 u64 device_submit(struct transfer *transfer, u64 now_ns);

@@ -145,6 +145,7 @@ void model_finish(struct model *model)
 		struct stream *stream = &model->volumes[i]->stream;
 
 		monitor_finish_stream(model, stream);
+		bare_finish(&model->volumes[i]->bare, &model->volumes[i]->origin.device);
 		totals->prefetched_blocks += stream->prefetch.blocks;
 		totals->prefetch_hits += stream->prefetch.hits;
 	}

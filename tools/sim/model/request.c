@@ -52,6 +52,8 @@ void request_issue(struct model *model, const struct trace_request *request)
 	/* A fetch may run on past the request. */
 	device_cover(&volume->origin.device,
 		     request->sector + request->sectors + ACLB_FETCH_SECTORS);
+	bare_submit(&volume->bare, &volume->origin.device, request->sector, request->sectors,
+		    model->now_ns);
 	io->volume = volume;
 	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
 	io->errand = (struct errand){

@@ -133,7 +133,10 @@ struct slot *space_take(struct model *model, struct stream *stream, unsigned int
 {
 	struct aclb_clock *clock = &model->members[member].clock;
 	struct search search = {
-		{ .clock = clock, .ghosts = &model->space.ghosts, .try_evict = try_evict },
+		{
+			.clock = clock, .ghosts = &model->space.ghosts, .try_evict = try_evict,
+			.returning = usage.queue == ACLB_MAIN,
+		},
 		model, member,
 	};
 	u32 slot_nr = aclb_search_slot(&search.policy,

@@ -5,7 +5,7 @@
 
 #include <sys/queue.h>
 
-#include "device.h"
+#include "bare.h"
 #include "format/layout.h"
 #include "policy/cleaning.h"
 #include "policy/prefetch.h"
@@ -79,6 +79,7 @@ struct volume {
 	u64 dirty_cells;
 	struct queue queue;
 	struct origin origin;
+	struct bare bare;
 	struct stream stream;	/* just one, since a trace names no cgroups */
 	struct cleaner cleaner;
 };

@@ -59,6 +59,19 @@ static void members_row(struct table *table, const char *name, const struct run 
 		  in_bytes(wear).text, in_time(lifetime * NSEC_PER_SEC).text);
 }
 
+void benefit_row(struct table *table, const char *name, const struct run *run)
+{
+	const struct device_totals *origins = &run->record->origins;
+	u64 written = 0;
+
+	for (unsigned int i = 0; i < run->spec.nr_members; i++)
+		written += run->record->totals.members[i].device.bytes[WRITES];
+	table_row(table, name, "%s\t%s\t%s%s\t%s", in_time(device_latency_ns(origins)).text,
+		  in_time((double)origins->bare_ns).text, saved_ns(origins) < 0 ? "-" : "",
+		  in_time(fabs(saved_ns(origins))).text,
+		  in_bytes(written ? (u64)daily(run, written) : 0).text);
+}
+
 void rebalancing_row(struct table *table, const char *name, const struct run *run)
 {
 	const struct totals *totals = &run->record->totals;
@@ -103,6 +116,7 @@ static const struct topic {
 	{ "Writes", LATENCY_HEADING, writes_row },
 	{ "Origin", DEVICE_HEADING, origin_row },
 	{ "SSDs", "least load\tmost load\twritten\tto flash\twear\tleast life", members_row },
+	{ "Benefit", BENEFIT_HEADING, benefit_row },
 	{ "Rebalancing", REBALANCING_HEADING, rebalancing_row },
 	{ "Blocks", "promoted\tbypassed\tdemoted\tprefetched\tuseful", blocks_row },
 	{ "Time", "elapsed\tcalm\tweak\tstrong", regimes_row },

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each figure is defined once, so that the reports agree. */
 
+#include "policy/budget.h"
 #include "report/derived.h"
 
 const char *const regime_names[ACLB_NR_REGIMES] = { "calm", "weak", "strong" };
@@ -38,6 +39,21 @@ double mean_origin_utilisation(const struct run *run)
 	for (unsigned int i = 0; i < run->record->nr_volumes; i++)
 		sum += origin_utilisation(run, i);
 	return sum / run->record->nr_volumes;
+}
+
+double device_latency_ns(const struct device_totals *device)
+{
+	return ratio(device->latency_ns, both(device->requests));
+}
+
+double saved_ns(const struct device_totals *origin)
+{
+	return (double)origin->bare_ns - (double)origin->busy_ns;
+}
+
+double daily(const struct run *run, u64 amount)
+{
+	return ratio(amount, run->record->totals.elapsed_ns) * ACLB_DAY_SECONDS * NSEC_PER_SEC;
 }
 
 double member_utilisation(const struct run *run, unsigned int member)

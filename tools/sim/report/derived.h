@@ -29,6 +29,13 @@ double regime_share(const struct traffic *traffic, enum aclb_regime regime);
 
 double origin_utilisation(const struct run *run, unsigned int volume);
 double mean_origin_utilisation(const struct run *run);
+double device_latency_ns(const struct device_totals *device);
+
+/* Of an origin's time.  It is negative if the pool costs more than it saves. */
+double saved_ns(const struct device_totals *origin);
+
+/* At the run's rate. */
+double daily(const struct run *run, u64 amount);
 double member_utilisation(const struct run *run, unsigned int member);
 
 static inline bool has_flash(const struct run *run, unsigned int member)

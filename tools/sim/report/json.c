@@ -76,12 +76,14 @@ static void put_device(json_object *object, const struct device_spec *spec,
 	put_transfers(object, totals->requests, totals->bytes);
 	put_seconds(object, "busy_seconds", totals->busy_ns);
 	put_real(object, "utilisation", utilisation);
+	put_real(object, "mean_latency_us", device_latency_ns(totals) / NSEC_PER_USEC);
 }
 
 static void put_origin(json_object *object, const struct run *run,
 		       const struct device_totals *totals, double utilisation)
 {
 	put_device(object, &run->spec.origin, totals, utilisation);
+	put_real(object, "saved_seconds", saved_ns(totals) / NSEC_PER_SEC);
 	put_count(object, "read_merges", totals->merges[READS]);
 	put_count(object, "write_merges", totals->merges[WRITES]);
 }
@@ -96,6 +98,7 @@ static void put_member(json_object *object, const struct run *run, unsigned int 
 	put_count(object, "placed_blocks", totals->placed_blocks);
 	put_count(object, "used_bytes", totals->used_bytes);
 	put_number(object, "flash_bytes", totals->flash_bytes, has_flash(run, index));
+	put_real(object, "daily_write_bytes", daily(run, totals->device.bytes[WRITES]));
 	put_count(object, "wear_bytes", totals->wear_bytes);
 	put_count(object, "endurance_bytes", totals->endurance_bytes);
 	put_real(object, "lifetime_seconds", lifetime_seconds(run, index));

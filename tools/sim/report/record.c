@@ -99,6 +99,8 @@ static void add_device(struct device_totals *sum, const struct device_totals *pa
 		sum->merges[write] += part->merges[write];
 		sum->bytes[write] += part->bytes[write];
 	}
+	sum->latency_ns += part->latency_ns;
+	sum->bare_ns += part->bare_ns;
 	sum->busy_ns += part->busy_ns;
 }
 

@@ -14,6 +14,8 @@ struct device_totals {
 	u64 merges[2];		/* further pieces that went into those */
 	u64 bytes[2];
 	u64 busy_ns;		/* the sum of their service times */
+	u64 latency_ns;		/* and with their time in its queue */
+	u64 bare_ns;		/* what an origin would be busy for with no pool */
 };
 
 struct member_totals {

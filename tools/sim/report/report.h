@@ -28,6 +28,9 @@ void latency_row(struct table *table, const char *name, const struct record *rec
 void device_row(struct table *table, const char *name, const struct device_totals *device,
 		double utilisation, const char *more);
 
+#define BENEFIT_HEADING		"origin's latency\tbusy with no pool\tsaved\tto SSDs a day"
+void benefit_row(struct table *table, const char *name, const struct run *run);
+
 #define REBALANCING_HEADING	"median variance\tblocks moved\tcopies added\tdropped\tspilled"
 void rebalancing_row(struct table *table, const char *name, const struct run *run);
 

@@ -66,6 +66,10 @@ static void show_devices(struct table *table, const struct run *run)
 	}
 	table_end(table);
 
+	table_row(table, "Benefit", BENEFIT_HEADING);
+	benefit_row(table, "pool", run);
+	table_end(table);
+
 	table_row(table, "Balance", "median variance\tintervals\teach");
 	table_row(table, "read load", "%s\t%llu\t%s",
 		  in_variance(histogram_median(&run->record->load_variance)).text,
