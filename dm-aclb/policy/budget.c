@@ -143,10 +143,10 @@ void aclb_budget_update(struct aclb_budget *budget, struct aclb_market *market,
 		WRITE_ONCE(price->strained, strain);
 		WRITE_ONCE(price->spent, spent);
 	}
-	if ((blocks > budget->blocks || used < blocks / 2) && !READ_ONCE(price->warming)) {
-		WRITE_ONCE(price->warm_sectors, 0);
+	if (price->roomy != (used < blocks / 2))
+		WRITE_ONCE(price->roomy, !price->roomy);
+	if ((blocks > budget->blocks || price->roomy) && !READ_ONCE(price->warming))
 		WRITE_ONCE(price->warming, true);
-	}
 	if (blocks != budget->blocks)
 		aclb_leads_set_slots(market->leads, blocks);
 	budget->blocks = blocks;

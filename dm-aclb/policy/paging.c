@@ -8,9 +8,9 @@
  * a run tends to fill its block, which then outlasts its pages in the cache.  A durable write
  * may be larger, and in any run, because it is acknowledged sooner as pages.
  *
- * A small miss fetches the whole block while the pool warms, and after that for as long as the
- * stream soon comes back to enough blocks for other sectors.  worth.c sees that, and may still
- * find a whole block worth keeping for later.
+ * A small miss fetches the whole block while the pool is half empty, and after that for as long as
+ * the stream soon comes back to enough blocks for other sectors.  worth.c sees that, and may still
+ * find a whole block worth keeping for later.  So scattered pages need not evict the first blocks.
  *
  * Segments wait in the eviction queues like blocks.  When its turn comes, a segment loses the
  * pages that have not been read since the last, and goes if that leaves none.  So the room
@@ -76,7 +76,7 @@ static void note_miss(struct aclb_locality *locality)
 bool aclb_paging_suits_miss(struct aclb_locality *locality, const struct aclb_page_miss *miss)
 {
 	note_miss(locality);
-	return !miss->warming && miss->paged_sectors < miss->block_sectors / DENSE_SHARE &&
+	return !miss->roomy && miss->paged_sectors < miss->block_sectors / DENSE_SHARE &&
 	       READ_ONCE(locality->returns) * RETURN_SHARE + FIRST_MISSES <
 	       READ_ONCE(locality->misses);
 }

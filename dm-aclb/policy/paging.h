@@ -25,7 +25,7 @@ struct aclb_locality {
 struct aclb_page_miss {
 	unsigned int block_sectors;
 	unsigned int paged_sectors;	/* of its block, that are in cells */
-	bool warming;			/* the pool is */
+	bool roomy;			/* the pool is half empty, and may cache anything */
 };
 
 /* How full one member's part of the log is, in cells. */

@@ -13,12 +13,12 @@
 /* Nothing is worth this. */
 #define ACLB_PRICE_CLOSED	U32_MAX
 
-/* Written by budget.c, but for the progress and the end of @warming. */
+/* Written by budget.c, but for the end of @warming. */
 struct aclb_price {
 	u32 us_per_mib;
 	bool strained;		/* a budget has raised it */
 	bool warming;		/* the pool has had free slots all along */
-	u64 warm_sectors;	/* that have been asked for since that began */
+	bool roomy;		/* it is half empty */
 	u64 spent;		/* members that have used up their own budgets */
 };
 

@@ -24,8 +24,6 @@
 #define BARREN_SECTORS	8192
 #define EARNED_SECTORS	2048
 
-#define WARM_SHARE	2	/* of the pool */
-
 static_assert(ACLB_NR_KINDS <= 8 && ACLB_NR_CONTEXTS <= 8, "a lead has three bits for each");
 
 static u8 first_page(const struct aclb_offer *offer)
@@ -167,22 +165,11 @@ static bool is_narrow(const struct aclb_market *market, const struct aclb_offer 
 {
 	const struct aclb_page_miss miss = {
 		offer->block_sectors, offer->paged_sectors,
-		offer->waived && READ_ONCE(market->price.warming),
+		offer->waived && READ_ONCE(market->price.roomy),
 	};
 
 	return offer->kind == ACLB_KIND_REST &&
 	       aclb_paging_suits_miss(&offer->worth->locality, &miss);
-}
-
-/* Whole blocks fill a pool long before the pages that were asked for would. */
-static bool pages_warm(struct aclb_market *market, const struct aclb_offer *offer, u32 pages)
-{
-	u64 asked = READ_ONCE(market->price.warm_sectors);
-
-	if (asked >= (u64)READ_ONCE(market->leads->slots) * offer->block_sectors / WARM_SHARE)
-		return false;
-	WRITE_ONCE(market->price.warm_sectors, asked + pages);
-	return !READ_ONCE(market->price.strained);
 }
 
 static enum aclb_keep choose(struct aclb_market *market, const struct aclb_offer *offer,
@@ -193,11 +180,12 @@ static enum aclb_keep choose(struct aclb_market *market, const struct aclb_offer
 	bool pages_pay = offer->kind == ACLB_KIND_REST &&
 			 pays(market, offer, levels, ACLB_KIND_PAGES, pages) && narrow;
 	bool all_pays = pays(market, offer, levels, offer->kind, all);
-	bool warm = pages_warm(market, offer, pages) && narrow && !all_pays;
 	s32 barren = READ_ONCE(offer->worth->barren);
 
-	if (offer->waived || warm)
-		return narrow ? ACLB_KEEP_PAGES : ACLB_KEEP_ALL;
+	/* With no price all pays, and that says nothing. */
+	if (offer->waived)
+		return narrow && !(all_pays && READ_ONCE(market->price.us_per_mib)) ?
+		       ACLB_KEEP_PAGES : ACLB_KEEP_ALL;
 	if (barren > BARREN_SECTORS || !(pages_pay || all_pays))
 		return narrow || is_write(offer->kind) ? ACLB_KEEP_NOTHING : ACLB_KEEP_IN_RAM;
 	WRITE_ONCE(offer->worth->barren, barren + (s32)(all_pays ? all : pages));

@@ -140,7 +140,7 @@ class Reads(Pages):
         before = apart("Read", [*pages, *rng.choices(pages, k=len(pages))])
         then = apart("Read", rng.sample(pages, len(pages)))
         pool = ("--cache-size", "128M")
-        self.assertGreater(self.hit_ratio(before, then, *pool), 0.95)
+        self.assertEqual(self.hit_ratio(before, then, *pool), 1)
         self.assertLess(self.hit_ratio(before, then, *pool, "--set", "page_ram_mib=0"), 0.3)
 
     def test_a_small_miss_fetches_the_pages_that_it_touches(self):

@@ -26,7 +26,6 @@ static void begin(u64 slots)
 	memset(worths, 0, sizeof(worths));
 	aclb_leads_set_slots(&leads, slots);
 	market = (struct aclb_market){ { .us_per_mib = 10000 }, &leads, worth_of };
-	market.price.warm_sectors = slots * BLOCK;
 	nr_streams = 2;
 	stream = 0;
 }
@@ -61,13 +60,6 @@ static void a_load_with_no_reuse_costs_next_to_nothing(void)
 	EXPECT(pass(0, 10240, 0) < 3 * MIB);
 	EXPECT_EQ(pass(20000, 10240, 0), 0);
 	EXPECT(pass(40000, 10240, -1) < 3 * MIB);
-}
-
-static void a_new_pool_keeps_pages_until_half_of_its_size_is_asked_for(void)
-{
-	begin(SLOTS);
-	market.price.warm_sectors = 0;
-	EXPECT_NEAR(pass(0, 40000, 0), SLOTS * BLOCK / 2.0, 2 * MIB);
 }
 
 static void when_reuse_ends_so_do_the_writes(void)
@@ -191,7 +183,6 @@ static void large_writes_go_first_as_the_price_rises(void)
 }
 
 RUN_TESTS(TEST(a_load_with_no_reuse_costs_next_to_nothing),
-	  TEST(a_new_pool_keeps_pages_until_half_of_its_size_is_asked_for),
 	  TEST(when_reuse_ends_so_do_the_writes),
 	  TEST(when_reuse_begins_it_is_noticed_within_seconds),
 	  TEST(reuse_counts_only_if_the_pool_would_still_have_it),

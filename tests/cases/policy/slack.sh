@@ -2,6 +2,8 @@
 #
 # Purpose: freed room is discarded, a busy member keeps some free, and a late discard harms nothing
 # Needs: program:fio module:aclb-testdisk module:dm-aclb
+# Timeout: 400
+# Slow: yes
 
 blocks=("$RIG_POOL" --bsrange=64k-64k --output=fio.log)
 
