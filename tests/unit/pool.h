@@ -28,6 +28,7 @@ static inline void pool_init(unsigned int n, u64 blocks)
 	pool.params = aclb_default_settings().policy;
 	for (i = 0; i < n; i++) {
 		pool.member[i] = (struct aclb_member_params)ACLB_MEMBER_PARAMS_DEFAULT;
+		pool.member[i].wa_random = 2 * ACLB_MILLI;
 		pool.state[i].params = &pool.member[i];
 		pool.state[i].load = &pool.load[i];
 		pool.state[i].blocks = blocks;

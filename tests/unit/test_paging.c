@@ -15,9 +15,9 @@ static bool suits_write(u32 sectors, u32 run_sectors, bool durable)
 	return aclb_paging_suits_write(&request, durable, BLOCK);
 }
 
-static bool suits_miss(struct aclb_locality *locality, unsigned int paged_sectors, bool warming)
+static bool suits_miss(struct aclb_locality *locality, unsigned int paged_sectors, bool roomy)
 {
-	const struct aclb_page_miss miss = { BLOCK, paged_sectors, warming };
+	const struct aclb_page_miss miss = { BLOCK, paged_sectors, roomy };
 
 	return aclb_paging_suits_miss(locality, &miss);
 }
@@ -108,20 +108,20 @@ static void any_number_of_returns_is_soon_forgotten(void)
 static void holes_are_filled_once_they_add_up(void)
 {
 	EXPECT(!aclb_paging_fills_holes(&(struct aclb_log_level){}));
-	EXPECT(!aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 700, 0 }));
-	EXPECT(aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 699, 0 }));
+	EXPECT(!aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 700, 0, 0 }));
+	EXPECT(aclb_paging_fills_holes(&(struct aclb_log_level){ LEDGER, 800, 699, 0, 0 }));
 }
 
 static void some_cells_are_kept_spare(void)
 {
 	EXPECT(!aclb_paging_has_spare(&(struct aclb_log_level){}));
-	EXPECT(aclb_paging_has_spare(&(struct aclb_log_level){ LEDGER, LEDGER, 1791, 0 }));
-	EXPECT(!aclb_paging_has_spare(&(struct aclb_log_level){ LEDGER, LEDGER, 1792, 0 }));
+	EXPECT(aclb_paging_has_spare(&(struct aclb_log_level){ LEDGER, LEDGER, 1791, 0, 0 }));
+	EXPECT(!aclb_paging_has_spare(&(struct aclb_log_level){ LEDGER, LEDGER, 1792, 0, 0 }));
 }
 
 static bool wants_ledger(u64 known, u64 placed, u32 slots)
 {
-	return aclb_paging_wants_ledger(&(struct aclb_log_level){ known, placed, 0, 0 }, BLOCK,
+	return aclb_paging_wants_ledger(&(struct aclb_log_level){ known, placed, 0, 0, 0 }, BLOCK,
 					slots);
 }
 
