@@ -160,7 +160,10 @@ u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
 {
 	struct aclb_slots *slots = member->slots;
 	struct search search = {
-		{ &slots->clock, &block->cache->index.ghosts, try_evict, queue == ACLB_MAIN },
+		{
+			.clock = &slots->clock, .ghosts = &block->cache->index.ghosts,
+			.try_evict = try_evict, .returning = queue == ACLB_MAIN, .needed = !stream,
+		},
 		block, member, stream,
 	};
 	u32 nr;

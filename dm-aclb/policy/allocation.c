@@ -36,7 +36,12 @@ struct aclb_place_request aclb_allocation_request(const struct aclb_allocator *a
 	bool evicting = !advice || advice->promote || copy->has_sibling || copy->owed;
 	u64 with_room = aclb_members_with_room(allocator, copy->members, evicting) |
 			(copy->with_holes & copy->members);
+	unsigned int i;
 
+	/* The pool's own work may have the slack. */
+	aclb_for_each_id(i, advice ? 0 : copy->members)
+		if (READ_ONCE(allocator->clocks[i]->count[ACLB_FREE]))
+			with_room |= BIT_ULL(i);
 	return (struct aclb_place_request){
 		.allowed = with_room & ~copy->sheltered ?: with_room,
 		.preferred = advice ? aclb_admission_members(advice, params) : 0,
@@ -120,7 +125,7 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 		if (free_one(search, clock->count[ACLB_FREE] ? PRESSED_FROM : MAX_CANDIDATES))
 			slack += slack < most && !search->returning &&
 				 free_one(search, FEW_CANDIDATES);
-		else if (clock->count[ACLB_FREE])
+		else if (clock->count[ACLB_FREE] && (search->needed || search->any_shelter))
 			slack--;
 		else
 			return ACLB_NO_SLOT;

@@ -62,6 +62,7 @@ struct aclb_search {
 	/* Evict the slot, if it is not in use and aclb_search_evicts() agrees. */
 	bool (*try_evict)(struct aclb_search *search, u32 slot_nr);
 	bool returning;		/* it is for a block that was evicted lately */
+	bool needed;		/* or for the pool's own work */
 
 	bool pressed;		/* it has used half of its tries */
 	bool met_shelter;	/* with the last candidate */

@@ -150,7 +150,7 @@ bool aclb_clock_can_evict(const struct aclb_clock *clock);
 /* Whether a slot can be had, free or by eviction.  Needs no serialising. */
 static inline bool aclb_clock_has_room(const struct aclb_clock *clock)
 {
-	return READ_ONCE(clock->count[ACLB_FREE]) || aclb_clock_can_evict(clock);
+	return aclb_clock_free(clock) || aclb_clock_can_evict(clock);
 }
 
 /* Likewise, but unless @evicting it has to be free. */

@@ -8,8 +8,9 @@
  *
  * Slack grows by one slot with each that has to be evicted anyway, so data that fits stays.  An
  * evicted slot joins the slack, and the new block takes one that has had time to be discarded.
- * If nothing can be evicted, the slack is used up.  It also shrinks while most new blocks were
- * evicted only lately, since they might all fit.  Nothing ever waits for a discard.
+ * Mirroring again, draining and partitions use it up if they can evict nothing.  New dirty data
+ * does not: a pool that is full of that is written most.  Slack also shrinks while most new
+ * blocks were evicted only lately, since they might all fit.  Nothing ever waits for a discard.
  */
 #include "slack.h"
 

@@ -16,11 +16,12 @@ static struct aclb_ghosts ghosts = { .size = SLOTS };
 static struct aclb_discard_batch batch;
 static struct aclb_params params;
 static u32 evictions;
-static bool sheltered, returning;
+static bool sheltered, returning, needed;
 
 static bool evict_any(struct aclb_search *search, u32 slot_nr)
 {
 	EXPECT(aclb_clock_has(search->clock, ACLB_PROBATION, slot_nr));
+	search->any_shelter = sheltered;
 	if (sheltered && !search->pressed)
 		return false;
 	evictions++;
@@ -31,6 +32,7 @@ static u32 take(enum aclb_queue queue)
 {
 	struct aclb_search search = {
 		.clock = &queues, .ghosts = &ghosts, .try_evict = evict_any, .returning = returning,
+		.needed = needed,
 	};
 	u32 slot = aclb_search_slot(&search, ACLB_NO_SLOT);
 
@@ -61,6 +63,7 @@ static void begin(void)
 	evictions = 0;
 	sheltered = false;
 	returning = false;
+	needed = false;
 }
 
 static void slack_follows_what_is_written(void)
@@ -91,11 +94,16 @@ static void data_that_fits_stays(void)
 	EXPECT_EQ(aclb_clock_free(&queues), MOST - 100);
 }
 
-static void dirty_data_gets_the_slack(void)
+static void repairs_get_the_slack(void)
 {
 	begin();
 	take_many(2 * SLOTS, ACLB_PROBATION);
-	take_many(SLOTS - SLOTS / 1024, ACLB_CLAIMED);
+	while (aclb_clock_has_room(&queues))
+		take_many(1, ACLB_CLAIMED);
+	EXPECT_EQ(take(ACLB_CLAIMED), ACLB_NO_SLOT);
+	EXPECT_EQ(aclb_clock_slack(&queues), MOST);
+	needed = true;
+	take_many(MOST, ACLB_CLAIMED);
 	EXPECT_EQ(aclb_clock_slack(&queues), 0);
 }
 
@@ -198,7 +206,7 @@ static void lifetimes_use_every_stream_and_no_other(void)
 }
 
 RUN_TESTS(TEST(slack_follows_what_is_written), TEST(data_that_fits_stays),
-	  TEST(dirty_data_gets_the_slack), TEST(a_partition_gets_the_slack),
+	  TEST(repairs_get_the_slack), TEST(a_partition_gets_the_slack),
 	  TEST(data_that_keeps_returning_gets_the_slack),
 	  TEST(slack_stays_discarded_when_discards_fall_behind),
 	  TEST(a_slot_that_is_being_discarded_is_given_to_nobody),

@@ -38,14 +38,14 @@ eventually 10 keeps_at_most 256
 assert_eq "$(pool_get pool members/0/slack_bytes)" 0 "the slack, while all data fits"
 rig_check
 
-note "Eviction builds up slack, and dirty data may still use it."
+note "Eviction builds up slack, which new dirty data leaves alone."
 rig_new 0 dirty_copies 1
 churn
 slack=$(pool_get pool members/0/slack_bytes) size=$(pool_get pool members/0/size_bytes)
 assert_ge "$slack" $((size / 12)) "the slack"
 assert_le "$slack" $((size / 3)) "the slack"
 fio_write "${blocks[@]}" --offset=8M --size=4M
-assert_ge "$(pool_status pool dirty_bytes)" $((size * 9 / 10)) "dirty bytes"
+assert_le "$(pool_status pool dirty_bytes)" $((size - slack)) "dirty bytes"
 fio_check "${blocks[@]}" --offset=8M --size=4M
 
 RIG_SSD_OPTION=discard=0 rig_new 0 dirty_copies 1

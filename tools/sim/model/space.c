@@ -135,7 +135,7 @@ struct slot *space_take(struct model *model, struct stream *stream, unsigned int
 	struct search search = {
 		{
 			.clock = clock, .ghosts = &model->space.ghosts, .try_evict = try_evict,
-			.returning = usage.queue == ACLB_MAIN,
+			.returning = usage.queue == ACLB_MAIN, .needed = !stream,
 		},
 		model, member,
 	};
