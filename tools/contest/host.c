@@ -7,6 +7,9 @@
 #include "policy/sampling.h"
 #include "policy/wear.h"
 
+/* Other hosts' load is the mean over so long, and takes as long again to arrive. */
+#define TELLING_NS	NSEC_PER_SEC
+
 struct flight {
 	u64 issued_ns;
 	u64 done_ns;
@@ -30,10 +33,14 @@ static void replan(struct host *host)
 			.blocks = slots_of(host), .used_blocks = slots_of(host),
 			.wear_bytes = host->members[i].wear_bytes,
 			.new_wear_bytes = host->members[i].wear_bytes,
+			.foreign = host->members[i].foreign,
 		};
 	aclb_evening_update(&host->evening, states, host->shelf->spec.ssds, BLOCK_BYTES);
 	aclb_plan_build(&host->plan, &host->params, states, host->shelf->spec.ssds, BLOCK_BYTES);
-	aclb_tally_reset(&host->tally, &host->plan, &host->params);
+	aclb_tally_reset(host->tallies, &host->plan, &host->params);
+	for (u32 cpu = 0; cpu < CPUS; cpu++)
+		host->tallies[cpu].others = max(hweight64(host->counting), 1U) - 1;
+	host->counting = 0;
 }
 
 struct host *host_create(struct shelf *shelf, u32 index, const struct aclb_params *params,
@@ -45,7 +52,12 @@ struct host *host_create(struct shelf *shelf, u32 index, const struct aclb_param
 	host->index = index;
 	host->params = *params;
 	/* Round-robin looks at no load, and keeps only its turn in the tally. */
-	host->knowledge = params->place.placement == ACLB_PLACE_ROUND_ROBIN ? LIVE : knowledge;
+	if (params->place.placement == ACLB_PLACE_ROUND_ROBIN && knowledge != PER_CPU)
+		knowledge = LIVE;
+	host->knowledge = knowledge;
+	host->told_ns = shelf->now_ns + index * TELLING_NS / shelf->spec.hosts;
+	for (u32 cpu = 0; cpu < CPUS; cpu++)
+		host->tallies[cpu].shuffle = cpu;
 	host->dice = dice_roll(&shelf->dice);
 	for (u32 i = 0; i < shelf->spec.ssds; i++) {
 		host->members[i].params = (struct aclb_member_params)ACLB_MEMBER_PARAMS_DEFAULT;
@@ -83,8 +95,27 @@ static u32 land(struct member *member, u64 now_ns)
 	return 0;
 }
 
+static void tell(struct host *host)
+{
+	for (u32 i = 0; i < host->shelf->spec.ssds; i++) {
+		struct member *member = &host->members[i];
+		u64 requests = 0, iops;
+
+		for (u32 other = 0; other < MAX_HOSTS; other++)
+			if (other != host->index)
+				requests += host->shelf->drives[i].requests[other];
+		iops = (requests - member->foreign_requests) * NSEC_PER_SEC / TELLING_NS;
+		member->foreign_requests = requests;
+		member->foreign = member->next_foreign;
+		member->next_foreign = (struct aclb_foreign){ iops * BLOCK_BYTES, iops };
+	}
+	host->told_ns += TELLING_NS;
+}
+
 void host_epoch(struct host *host)
 {
+	if (host->knowledge == SHARED && host->shelf->now_ns >= host->told_ns)
+		tell(host);
 	for (u32 i = 0; i < host->shelf->spec.ssds; i++) {
 		struct member *member = &host->members[i];
 
@@ -115,19 +146,25 @@ u64 host_submit(struct host *host, u32 ssd, enum purpose purpose, u32 block)
 	member->flights[member->issued++] = flight;
 	if (flight.write)
 		member->wear_bytes += aclb_wear_bytes(&member->params, BLOCK_BYTES, ACLB_MILLI);
+	host->done_ns = flight.done_ns;
 	return flight.done_ns - flight.issued_ns;
 }
 
-u32 host_write(struct host *host, enum aclb_regime regime)
+u32 host_write(struct host *host, u32 cpu, enum aclb_regime regime)
 {
 	const struct aclb_place_request request = {
 		.allowed = host->plan.members, .bytes = BLOCK_BYTES, .random_share = ACLB_MILLI,
 		.random = dice_roll(&host->dice), .regime = regime,
 	};
-	struct aclb_tally *tally = &host->tally, forgotten;
+	struct aclb_tally *tally = host->tallies, forgotten;
 	int ssd;
 
-	if (host->knowledge == STALE_REDRAWN) {
+	if (host->knowledge == PER_CPU) {
+		tally += cpu;
+		if (cpu && !(host->counting & BIT_ULL(cpu)))
+			aclb_tally_reset(tally, &host->plan, &host->params);
+		host->counting |= BIT_ULL(cpu);
+	} else if (host->knowledge == STALE_REDRAWN) {
 		aclb_tally_reset(tally, &host->plan, &host->params);
 	} else if (host->knowledge == STALE) {
 		forgotten = *tally;

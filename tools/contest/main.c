@@ -16,6 +16,7 @@ static const struct column {
 	[PEAK_LOAD] = { "peak_load", "%", false },
 	[LOAD_SPREAD] = { "load_spread", "%", false },
 	[P99] = { "p99", "ms", false },
+	[THROUGHPUT] = { "throughput", "requests/s", true },
 	[LIFETIME] = { "lifetime", "days", true },
 	[LIFE_USED] = { "life_used", "%", true },
 	[VARIANCE] = { "variance", "of off", false },
@@ -76,6 +77,8 @@ static void hold_placing(struct contest *contest, const struct placing_case *con
 
 	begin_table(contest, conditions->name, conditions->title, VARIANCE);
 	for (const struct placer *placer = placers; placer->name; placer++) {
+		if (placer->unevened && !conditions->shelf.unlike_endurances)
+			continue;
 		for (u32 seed = 0; seed < contest->seeds; seed++)
 			placing_run(conditions, placer, seed + 1, contest->quick, runs[seed]);
 		print_row(contest, placer->name, runs);

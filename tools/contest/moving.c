@@ -150,7 +150,7 @@ static void read_block(struct game *game, u32 block)
 	if (game->mover->method != ACLB_REBALANCE_OFF && !dice_below(&game->dice, 1U << shift))
 		aclb_heat_note(&game->heat, &sample);
 	if (++game->reads % READS_A_WRITE == 0)
-		host_write(game->host, ACLB_CALM);
+		host_write(game->host, 0, ACLB_CALM);
 }
 
 static void play_interval(struct game *game)

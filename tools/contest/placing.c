@@ -2,7 +2,8 @@
 /*
  * Streams of three kinds, one for each regime, bring equal parts of the load.  Half of
  * the requests write a new block, and the others read one that their stream wrote lately.
- * They come at their own times, however slow the SSDs are.
+ * They come at their own times, however slow the SSDs are.  But in a closed loop, each
+ * comes when an earlier one ends, and the streams take turns.
  */
 
 #include "config/settings.h"
@@ -46,6 +47,11 @@ struct game {
 	struct stream streams[NR_STREAMS];
 	double spacing_ns;	/* of one stream's requests, on average */
 	u64 dice;
+
+	/* A closed loop. */
+	u32 depth;
+	u32 turn;
+	u64 *done_ns;		/* of each request in flight */
 };
 
 static void schedule(struct game *game, struct stream *stream)
@@ -71,12 +77,30 @@ static void issue(struct game *game, struct stream *stream)
 	if (!stream->written || dice_below(&game->dice, 2)) {
 		sample->writes++;
 		stream->ssd_of[stream->written++ % RECENT_BLOCKS] =
-			host_write(stream->host,
+			host_write(stream->host, (stream - game->streams) % CPUS,
 				   aclb_regime_now(&stream->dispersion.verdict, sample->bytes));
 	} else {
 		u32 block = dice_below(&game->dice, min(stream->written, RECENT_BLOCKS));
 
 		host_read(stream->host, block, BIT_ULL(stream->ssd_of[block]));
+	}
+}
+
+static void loop_until(struct game *game, u64 end_ns)
+{
+	for (;;) {
+		struct stream *stream = &game->streams[game->turn % NR_STREAMS];
+		u64 *first_ns = game->done_ns;
+
+		for (u32 i = 1; i < game->depth; i++)
+			if (game->done_ns[i] < *first_ns)
+				first_ns = &game->done_ns[i];
+		game->shelf->now_ns = clamp(*first_ns, game->shelf->now_ns, end_ns);
+		if (*first_ns > end_ns)
+			return;
+		issue(game, stream);
+		*first_ns = stream->host->done_ns;
+		game->turn++;
 	}
 }
 
@@ -116,7 +140,7 @@ static void play_window(struct game *game)
 	u64 step_ns = host_epoch_ns(game->hosts[0]) / hosts;
 
 	for (u32 step = 0; step < WINDOW_NS / step_ns; step++) {
-		play_until(game, game->shelf->now_ns + step_ns);
+		(game->depth ? loop_until : play_until)(game, game->shelf->now_ns + step_ns);
 		monitor(game, game->hosts[step % hosts]);
 	}
 }
@@ -151,11 +175,15 @@ void placing_run(const struct placing_case *conditions, const struct placer *pla
 	params.place.placement = placer->placement;
 	if (placer->published)
 		params.place.wait_margin = 0;
+	if (placer->unevened)
+		params.place.w_wear = 0;
 	game->dice = seed;
+	game->depth = conditions->depth;
+	game->done_ns = allocate((game->depth + 1) * sizeof(*game->done_ns));
 	game->shelf = shelf_create(&conditions->shelf, DIES, seed);
 	for (u32 i = 0; i < conditions->shelf.hosts; i++)
 		game->hosts[i] = host_create(game->shelf, i, &params, conditions->knowledge);
-	start_streams(game, conditions->load_percent);
+	start_streams(game, conditions->load_percent ?: 100);
 
 	for (int window = -WARM_WINDOWS; window < (quick ? QUICK_WINDOWS : WINDOWS); window++) {
 		play_window(game);
@@ -167,5 +195,6 @@ void placing_run(const struct placing_case *conditions, const struct placer *pla
 	for (u32 i = 0; i < conditions->shelf.hosts; i++)
 		host_destroy(game->hosts[i]);
 	shelf_destroy(game->shelf);
+	free(game->done_ns);
 	free(game);
 }

@@ -11,12 +11,14 @@ struct placing_case {
 	struct shelf_spec shelf;
 	enum knowledge knowledge;
 	u32 load_percent;	/* on average, of what all the SSDs can do */
+	u32 depth;		/* or else so many requests are always in flight */
 };
 
 struct placer {
 	const char *name;
 	enum aclb_placement placement;
 	bool published;		/* with no wait_margin */
+	bool unevened;		/* with w_wear 0 */
 };
 
 void placing_run(const struct placing_case *conditions, const struct placer *placer, u64 seed,

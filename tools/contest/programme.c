@@ -4,34 +4,44 @@
 #include "programme.h"
 
 const struct placer placers[] = {
-	{ "adaptive", ACLB_PLACE_ADAPTIVE, false },
-	{ "published", ACLB_PLACE_ADAPTIVE, true },
-	{ "distribution", ACLB_PLACE_DISTRIBUTION, false },
-	{ "greedy", ACLB_PLACE_GREEDY, false },
-	{ "random", ACLB_PLACE_RANDOM, false },
-	{ "round-robin", ACLB_PLACE_ROUND_ROBIN, false },
+	{ "adaptive", .placement = ACLB_PLACE_ADAPTIVE },
+	{ "unevened", .placement = ACLB_PLACE_ADAPTIVE, .unevened = true },
+	{ "published", .placement = ACLB_PLACE_ADAPTIVE, .published = true },
+	{ "distribution", .placement = ACLB_PLACE_DISTRIBUTION },
+	{ "greedy", .placement = ACLB_PLACE_GREEDY },
+	{ "random", .placement = ACLB_PLACE_RANDOM },
+	{ "round-robin", .placement = ACLB_PLACE_ROUND_ROBIN },
 	{}
 };
 
+#define FRAIL	{ .ssds = 4, .hosts = 1, .scattered = true, .unlike_endurances = true }
+
+#define FULL(n)	{ "full-" #n, "As place-endurances, always " #n " in flight", FRAIL, .depth = (n) }
+
 const struct placing_case placing_cases[] = {
 	{ "place-control", "Four SSDs, one host, a live tally",
-	  { .ssds = 4, .hosts = 1 }, LIVE, 40 },
+	  { .ssds = 4, .hosts = 1 }, LIVE, .load_percent = 40 },
 	{ "place-ten", "Ten SSDs, so K is 3 and 8",
-	  { .ssds = 10, .hosts = 1 }, LIVE, 40 },
+	  { .ssds = 10, .hosts = 1 }, LIVE, .load_percent = 40 },
 	{ "place-stale", "Ten SSDs, load known once an epoch",
-	  { .ssds = 10, .hosts = 1 }, STALE, 40 },
+	  { .ssds = 10, .hosts = 1 }, STALE, .load_percent = 40 },
 	{ "place-redrawn", "Ten SSDs, load known once an epoch, ties drawn for each block",
-	  { .ssds = 10, .hosts = 1 }, STALE_REDRAWN, 40 },
+	  { .ssds = 10, .hosts = 1 }, STALE_REDRAWN, .load_percent = 40 },
 	{ "place-hosts", "Ten SSDs, eight hosts that do not see each other",
-	  { .ssds = 10, .hosts = 8 }, LIVE, 40 },
+	  { .ssds = 10, .hosts = 8 }, LIVE, .load_percent = 40 },
+	{ "place-sharing", "Ten SSDs, eight hosts that are told each other's load every second",
+	  { .ssds = 10, .hosts = 8 }, SHARED, .load_percent = 40 },
+	{ "place-cpus", "Ten SSDs, one host with eight CPUs that each count their own blocks",
+	  { .ssds = 10, .hosts = 1 }, PER_CPU, .load_percent = 40 },
 	{ "place-gc", "Ten SSDs that collect garbage",
-	  { .ssds = 10, .hosts = 1, .scattered = true }, LIVE, 40 },
+	  { .ssds = 10, .hosts = 1, .scattered = true }, LIVE, .load_percent = 40 },
 	{ "place-speeds", "Ten SSDs, five of half the speed",
-	  { .ssds = 10, .hosts = 1, .unlike_speeds = true }, LIVE, 40 },
+	  { .ssds = 10, .hosts = 1, .unlike_speeds = true }, LIVE, .load_percent = 40 },
 	{ "place-endurances", "Four SSDs that collect garbage, two of a quarter the endurance",
-	  { .ssds = 4, .hosts = 1, .scattered = true, .unlike_endurances = true }, LIVE, 50 },
+	  FRAIL, LIVE, .load_percent = 50 },
 	{ "place-all", "Ten SSDs of unlike speed that collect garbage, eight stale hosts",
-	  { .ssds = 10, .hosts = 8, .scattered = true, .unlike_speeds = true }, STALE, 40 },
+	  { .ssds = 10, .hosts = 8, .scattered = true, .unlike_speeds = true }, STALE, .load_percent = 40 },
+	FULL(1), FULL(2), FULL(4), FULL(8), FULL(16), FULL(64), FULL(256),
 	{}
 };
 

@@ -94,6 +94,7 @@ u64 shelf_submit(struct shelf *shelf, u32 ssd, u32 host, enum purpose purpose, u
 	struct drive *drive = &shelf->drives[ssd];
 	u64 done_ns;
 
+	drive->requests[host]++;
 	if (is_write(purpose)) {
 		done_ns = write_block(shelf, drive, host);
 	} else {
@@ -166,6 +167,7 @@ void shelf_report(const struct shelf *shelf, double *figures)
 	figures[PEAK_LOAD] = 100 * histogram_quantile(&shelf->load, 990);
 	figures[LOAD_SPREAD] = 100 * sqrt(histogram_median(&shelf->load_variance));
 	figures[P99] = histogram_quantile(&shelf->latency_ns, 990) / NSEC_PER_MSEC;
+	figures[THROUGHPUT] = (double)shelf->latency_ns.count / seconds;
 	figures[LIFETIME] = seconds / most_worn / SECONDS_A_DAY;
 	figures[LIFE_USED] = 100 * all_gb / all_endurance_gb / most_worn;
 	figures[VARIANCE] = histogram_median(&shelf->read_variance);

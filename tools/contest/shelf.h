@@ -15,7 +15,9 @@
 
 enum purpose { USER_READ, USER_WRITE, MOVE_READ, MOVE_WRITE };
 
-enum figure { PEAK_LOAD, LOAD_SPREAD, P99, LIFETIME, LIFE_USED, VARIANCE, MOVES, NR_FIGURES };
+enum figure {
+	PEAK_LOAD, LOAD_SPREAD, P99, THROUGHPUT, LIFETIME, LIFE_USED, VARIANCE, MOVES, NR_FIGURES
+};
 
 struct shelf_spec {
 	u32 ssds;
@@ -29,6 +31,7 @@ struct drive {
 	struct ssd ssd;
 	u32 endurance_gb;
 	double read_ns;		/* of all its dies, for a block */
+	u64 requests[MAX_HOSTS];	/* that each has made, ever */
 	double write_ns;	/* likewise, with the collection that a write brings on average */
 
 	/* Private. */
