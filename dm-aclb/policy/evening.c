@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * If each member takes new wear in proportion to the endurance that it has left, all wear out
- * together.  One that has had more than that is overworn until the others have caught up, so what
- * it takes in a burst is made up for afterwards.
+ * together.  One that has had more than that gets a handicap, which placement adds to its wait.
+ * The handicap grows with the excess, so it settles at the least that will do.  Such a member then
+ * has its share of the writes in bursts, when the others need the help most.
  *
- * A pool that has more to do than the others can needs every member, so then none is overworn.
+ * A pool that always has as many requests as it could serve at once in those proportions needs
+ * every member, so then none has a handicap.
  *
  * It still costs latency.  So it waits until what they have left differs by a fifth, which is
  * soon enough.  Nor is it done where no endurance is known, or while a member is half empty.
@@ -14,13 +16,15 @@
 #include "wear.h"
 
 #define UNLIKE_SHARE	5
-#define SLACK_SHARE	32	/* of a member's size */
-#define REMEMBERED	16	/* times its size */
+#define REMEMBERED	16	/* times a member's size */
+#define MAX_HANDICAP_US	20000	/* for an excess of its size */
 
-#define QUEUE		2	/* requests for each of the others */
-#define ALWAYS		1024
-#define PRESSED		(ALWAYS * 31 / 32)
-#define PRESSURE_UPDATES 64	/* that it is averaged over */
+#define LEAST_AT_ONCE	2ULL	/* a lone request loses nothing by a handicap */
+
+/* Each update at full load adds 1 to the pressure, and each other takes RELIEF away. */
+#define PRESSED		180U
+#define RELIEF		90U
+#define MAX_PRESSURE	(PRESSED + 3 * RELIEF)
 
 #define LEFT_SHIFT	20
 
@@ -42,28 +46,26 @@ static u64 take_wear(struct aclb_evening *evening, const struct aclb_member_stat
 	return states[i].blocks ? now - min(now, before) : 0;
 }
 
-static void relent(struct aclb_evening *evening, struct aclb_member_state *states,
-		   unsigned int nr_members)
+static u32 handicap_ns(s64 excess, s64 size)
 {
-	u64 in_flight = 0, others = 0;
-	unsigned int i;
+	return div64_u64(clamp(excess, 0LL, size), div_u64(size, MAX_HANDICAP_US) + 1) *
+	       NSEC_PER_USEC;
+}
 
-	for (i = 0; i < nr_members; i++) {
-		if (!states[i].blocks)
-			continue;
-		in_flight += states[i].load->in_flight;
-		others += evening->excess[i] <= 0;
-	}
-	evening->pressure = aclb_smooth(evening->pressure, PRESSURE_UPDATES - 1,
-					in_flight >= QUEUE * others ? ALWAYS : 0, 1);
-	for (i = 0; i < nr_members; i++)
-		states[i].overworn &= evening->pressure < PRESSED;
+/* How many requests the pool has when the member, with @own of what is @left, begins to queue. */
+static u64 at_once(const struct aclb_load *load, u64 own, u64 left)
+{
+	u64 members = div64_u64(left * ACLB_DEPTH_ONE, own);
+
+	return max(members * max(load->parallelism, ACLB_DEPTH_ONE) / ACLB_DEPTH_ONE /
+		   ACLB_DEPTH_ONE, LEAST_AT_ONCE);
 }
 
 void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state *states,
 			 unsigned int nr_members, u32 block_bytes)
 {
-	u64 wear = 0, left = 0, least = U64_MAX, most = 0;
+	u64 wear = 0, left = 0, least = U64_MAX, most = 0, in_flight = 0;
+	const struct aclb_load *sturdiest = NULL;
 	bool rated = false, roomy = false;
 	unsigned int i;
 
@@ -77,10 +79,19 @@ void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state 
 		own_left = endurance_left(&states[i], block_bytes);
 		left += own_left;
 		least = min(least, own_left);
-		most = max(most, own_left);
+		if (own_left > most) {
+			most = own_left;
+			sturdiest = states[i].load;
+		}
+		in_flight += states[i].load->in_flight;
 		rated |= READ_ONCE(states[i].params->endurance_gb) != 0;
 		roomy |= states[i].used_blocks < states[i].blocks / 2;
 	}
+	if (sturdiest && in_flight >= at_once(sturdiest, most, left))
+		evening->pressure = min(evening->pressure + 1, MAX_PRESSURE);
+	else
+		evening->pressure -= min(evening->pressure, RELIEF);
+
 	for (i = 0; i < nr_members; i++) {
 		s64 size = (s64)(states[i].blocks * block_bytes), excess = 0;
 
@@ -93,7 +104,7 @@ void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state 
 		}
 		evening->excess[i] = clamp(excess, -REMEMBERED * size, REMEMBERED * size);
 		states[i].evened &= !roomy;
-		states[i].overworn = states[i].evened && evening->excess[i] > size / SLACK_SHARE;
+		states[i].handicap_ns = states[i].evened && evening->pressure < PRESSED ?
+					handicap_ns(excess, size) : 0;
 	}
-	relent(evening, states, nr_members);
 }

@@ -12,10 +12,10 @@
 struct aclb_evening {
 	u64 wear_bytes[ACLB_MAX_MEMBERS];	/* new, as of the last update */
 	s64 excess[ACLB_MAX_MEMBERS];
-	u32 pressure;		/* how often the pool has lately had a queue */
+	u32 pressure;		/* for how long the pool has been at full load */
 };
 
-/* Set @evened and @overworn in each of the states, before a plan is built from them. */
+/* Set @evened and @handicap_ns in each of the states, before a plan is built from them. */
 void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state *states,
 			 unsigned int nr_members, u32 block_bytes);
 

@@ -20,6 +20,10 @@
  * estimate of s therefore rises only slowly, and while a member is unused its
  * service time drifts back to s / c, until it is tried again.
  *
+ * The service time is noisy, and a pause for garbage collection multiplies it for a
+ * moment, mostly when the pause is already over.  The usual service time is an average
+ * that such a moment can raise only a little.  It jumps to a change that lasts.
+ *
  * Capacity in requests is for the sizes that the member is getting.  Capacity in
  * bytes is the most that those have implied lately.
  */
@@ -35,7 +39,16 @@
 /* An estimate weighs as much as this many timings; an epoch never weighs more. */
 #define ESTIMATE_WEIGHT		8U
 
+/*
+ * A service time is unusual if it is a part in so many above the usual one, or so many times
+ * below.  It is believed when it has lasted.
+ */
+#define RISE_SHARE		4
+#define FALL_FACTOR		2
+#define LASTING_US		(400 * USEC_PER_MSEC)
+
 /* Time constants. */
+#define USUAL_US		(500 * USEC_PER_MSEC)
 #define UNLOADED_RISE_US	(10 * USEC_PER_SEC)
 #define FORGIVE_US		(2 * USEC_PER_SEC)
 #define BANDWIDTH_FALL_US	USEC_PER_SEC
@@ -189,6 +202,22 @@ static void publish(struct aclb_load *load, const struct aclb_member_params *mem
 		load->service_ns = (u32)NSEC_PER_SEC / iops;
 }
 
+static void learn_usual(struct aclb_load *load, u32 elapsed_us)
+{
+	u64 now_ns = load->service_ns, usual_ns = load->usual_ns;
+	u64 most_ns = usual_ns + usual_ns / RISE_SHARE + 1;
+
+	if (now_ns <= most_ns && now_ns >= usual_ns / FALL_FACTOR)
+		load->unusual_us = 0;
+	else if (load->unusual_us < LASTING_US)
+		load->unusual_us += elapsed_us;
+
+	if (!usual_ns || load->unusual_us >= LASTING_US)
+		load->usual_ns = now_ns;
+	else
+		load->usual_ns = aclb_smooth(usual_ns, USUAL_US, min(now_ns, most_ns), elapsed_us);
+}
+
 void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 		      const struct aclb_member_params *member,
 		      const struct aclb_load_sample *sample, u64 elapsed_ns,
@@ -222,6 +251,7 @@ void aclb_load_update(struct aclb_load *load, const struct aclb_params *params,
 		learn_from_silence(load, stuck, elapsed_us, pool_parallelism);
 	}
 	publish(load, member);
+	learn_usual(load, elapsed_us);
 }
 
 u64 aclb_load_latency_ns(const struct aclb_load *load, u32 pool_parallelism)

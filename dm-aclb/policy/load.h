@@ -43,6 +43,7 @@ struct aclb_load {
 	u64 capacity_bytes_per_sec;
 	u32 capacity_iops;
 	u32 service_ns;		/* between completions when it is kept busy */
+	u32 usual_ns;		/* likewise, without the pauses and the noise */
 
 	u32 writes;		/* in the last sample */
 	u32 in_flight;
@@ -52,6 +53,7 @@ struct aclb_load {
 	/* Private to policy/. */
 	u64 learned_bytes_per_sec;
 	u64 stalled_ns;		/* with requests in flight and none finishing */
+	u32 unusual_us;		/* for which @service_ns has been far from @usual_ns */
 	u32 learned_ns;		/* service time */
 	u32 unloaded_ns;	/* latency with no queue */
 	u32 parallelism;	/* requests served at once */

@@ -9,8 +9,10 @@
  *	strong	a draw among the k_high idlest
  *
  * But a calm block goes to the idlest of its preferred members, if that is not busy.  And amid
- * many writes, the first block under a plan has only old queues to go by, as has every other
- * CPU's and host's.  So it is drawn among all members that are not far behind.
+ * many writes, two things differ.  If most are not this tally's, its first block under a plan has
+ * only old queues to go by, as has every other CPU's.  So it is drawn among all members that are
+ * not far behind.  And a wait_margin of under half a request leaves only members that tie.  If they
+ * are alike they take turns, which spaces each one's writes more evenly than chance would.
  *
  * The harder a stream spikes, the less the last measurement says about the next
  * moment, and the wider its blocks are spread.  Draws are weighted by desired
@@ -27,12 +29,11 @@
 #define K_HIGH_PERCENT	80
 
 #define BUSY_LEVEL	(ACLB_LEVEL_FULL / 4)
-#define QUEUEING_LEVEL	(ACLB_LEVEL_FULL / 2)
-#define HERD_WRITES	6	/* in an epoch */
+#define MANY_WRITES	6	/* in an epoch */
 
-/* How far behind a member may be: for that draw, and to spare one that is overworn. */
-#define OLD_MARGIN_US	2000
-#define WEAR_MARGIN_US	20000
+/* How far behind a member may be, for that draw, and to spare others an eviction. */
+#define OLD_MARGIN_NS	(2 * NSEC_PER_MSEC)
+#define FAIR_MARGIN_NS	NSEC_PER_MSEC
 
 /* Levels go on rising when a plan is overdue; the score needs their sum to fit. */
 #define MAX_LEVEL	(4 * ACLB_LEVEL_FULL)
@@ -90,7 +91,8 @@ void aclb_tally_reset(struct aclb_tally *tally, const struct aclb_placement_plan
 
 	tally->queue_metric = READ_ONCE(params->place.queue_metric);
 	tally->nr_members = 0;
-	tally->counted = false;
+	tally->outnumbered = plan->writes >= MANY_WRITES + 2 * (u64)tally->counted;
+	tally->counted = 0;
 	aclb_for_each_id(i, plan->members) {
 		unsigned int last = tally->nr_members++;
 
@@ -119,7 +121,8 @@ static void count_block(const struct aclb_placement_plan *plan, struct aclb_tall
 		tally->level[i][r] = min(tally->level[i][r] + cost, MAX_LEVEL);
 	}
 	tally->queued[i] += blocks;
-	tally->counted = true;
+	tally->counted++;
+	tally->next_turn = (i + 1) % ACLB_MAX_MEMBERS;
 
 	while (tally->order[rank] != i)
 		rank++;
@@ -186,12 +189,12 @@ static u64 idlest(const struct aclb_tally *tally, u64 candidates, u32 k)
 }
 
 static u64 keeping_up(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
-		      u64 candidates, u32 margin_us)
+		      u64 candidates, u64 margin_ns)
 {
-	u64 margin_ns = (u64)margin_us * NSEC_PER_USEC, least_ns = U64_MAX;
+	u64 least_ns = U64_MAX;
 	unsigned int i;
 
-	if (!margin_us)
+	if (!margin_ns)
 		return candidates;
 
 	aclb_for_each_id(i, candidates)
@@ -202,103 +205,87 @@ static u64 keeping_up(const struct aclb_placement_plan *plan, const struct aclb_
 	return candidates;
 }
 
+static u64 wait_margin_ns(const struct aclb_params *params)
+{
+	return (u64)READ_ONCE(params->place.wait_margin) * NSEC_PER_USEC;
+}
+
+/* The margin, or 0 if the weights put something else before the queues. */
+static u64 calm_margin_ns(const struct aclb_params *params)
+{
+	u32 w_iops = READ_ONCE(params->place.w_iops);
+
+	if (!w_iops || w_iops + READ_ONCE(params->place.w_bandwidth) <=
+		       READ_ONCE(params->place.w_space) + READ_ONCE(params->place.w_wear))
+		return 0;
+	return wait_margin_ns(params);
+}
+
 static unsigned int pick_for_spike(const struct aclb_placement_plan *plan,
 				   const struct aclb_params *params, const struct aclb_tally *tally,
 				   const struct aclb_place_request *request, u64 candidates)
 {
-	u32 k, percent;
+	bool strong = request->regime == ACLB_STRONG;
+	u32 k = strong ? READ_ONCE(params->place.k_high) : READ_ONCE(params->place.k_low);
 
-	if (request->regime == ACLB_STRONG) {
-		/* It needs every member's speed, even at the cost of evicting. */
-		candidates = avoid(candidates, plan->clogged);
-		k = READ_ONCE(params->place.k_high);
-		percent = K_HIGH_PERCENT;
-	} else {
-		candidates = roomiest(plan, candidates);
-		k = READ_ONCE(params->place.k_low);
-		percent = K_LOW_PERCENT;
-	}
 	if (!k)
-		k = DIV_ROUND_UP(tally->nr_members * percent, 100);
+		k = DIV_ROUND_UP(tally->nr_members * (strong ? K_HIGH_PERCENT : K_LOW_PERCENT),
+				 100);
 
-	candidates = idlest(tally, candidates, k);
-	candidates = keeping_up(plan, tally, candidates, READ_ONCE(params->place.wait_margin));
+	candidates = keeping_up(plan, tally, idlest(tally, candidates, k), wait_margin_ns(params));
 	return aclb_draw(plan->draw_weight, candidates, request->random);
 }
 
-/* Those of @members that are using more than @level of their speed. */
-static u64 busier_than(const struct aclb_tally *tally, u64 members, u64 level)
+/* Those of @members that are not busy. */
+static u64 at_ease(const struct aclb_tally *tally, u64 members)
 {
-	u64 busy = 0;
-	unsigned int i;
-
-	aclb_for_each_id(i, members) {
-		const u64 *own = tally->level[i];
-
-		if (max(own[ACLB_IOPS], own[ACLB_BANDWIDTH]) > level)
-			busy |= BIT_ULL(i);
-	}
-	return busy;
-}
-
-/* Half an epoch's work in a queue, or half of a member's capacity. */
-static bool is_queueing(const struct aclb_placement_plan *plan, const struct aclb_params *params,
-			const struct aclb_tally *tally, u64 members)
-{
-	u64 long_ns = (u64)READ_ONCE(params->place.epoch) * NSEC_PER_MSEC / 2;
 	unsigned int i;
 
 	aclb_for_each_id(i, members)
-		if (wait_ns(plan, tally, i) > long_ns)
-			return true;
-	return busier_than(tally, members, QUEUEING_LEVEL);
+		if (max(tally->level[i][ACLB_IOPS], tally->level[i][ACLB_BANDWIDTH]) > BUSY_LEVEL)
+			members &= ~BIT_ULL(i);
+	return members;
 }
 
-static bool load_comes_first(const struct aclb_params *params)
+static unsigned int pick_in_turn(const struct aclb_tally *tally, u64 candidates)
 {
-	return READ_ONCE(params->place.w_iops) + READ_ONCE(params->place.w_bandwidth) >
-	       READ_ONCE(params->place.w_space) + READ_ONCE(params->place.w_wear);
+	return __ffs64(avoid(candidates, BIT_ULL(tally->next_turn) - 1));
 }
 
-/* An idle member's wait follows from its IOPS, so it counts only if they do. */
-static bool goes_by_waits(const struct aclb_params *params)
+static unsigned int pick_adaptively(const struct aclb_placement_plan *plan,
+				    const struct aclb_params *params,
+				    const struct aclb_tally *tally,
+				    const struct aclb_place_request *request,
+				    const struct aclb_demand *demand, u64 candidates)
 {
-	return load_comes_first(params) && READ_ONCE(params->place.w_iops);
-}
+	u64 margin_ns = calm_margin_ns(params), preferred;
+	bool calm = request->regime == ACLB_CALM;
 
-static unsigned int pick_for_calm(const struct aclb_placement_plan *plan,
-				  const struct aclb_params *params, const struct aclb_tally *tally,
-				  const struct aclb_demand *demand, u64 candidates, u64 preferred)
-{
-	preferred &= candidates & ~busier_than(tally, preferred & candidates, BUSY_LEVEL);
+	if (margin_ns && tally->outnumbered && !tally->counted)
+		return aclb_draw(plan->draw_weight,
+				 keeping_up(plan, tally, roomiest(plan, candidates), OLD_MARGIN_NS),
+				 request->random);
+
+	/* A strong spike needs every member's speed, even at the cost of evicting. */
+	candidates = request->regime == ACLB_STRONG ? avoid(candidates, plan->clogged) :
+						      roomiest(plan, candidates);
+	preferred = calm ? at_ease(tally, request->preferred & candidates) : 0;
 	if (preferred)
 		return __ffs64(idlest(tally, preferred, 1));
 
+	if (margin_ns && margin_ns < plan->tie_ns && plan->writes >= MANY_WRITES &&
+	    tally->queue_metric == ACLB_QUEUE_WAIT)
+		return pick_in_turn(tally, keeping_up(plan, tally, candidates, plan->tie_ns));
+	if (!calm)
+		return pick_for_spike(plan, params, tally, request, candidates);
+
 	/* The averages lag behind a burst, and only the queues show it. */
-	if (goes_by_waits(params) || (load_comes_first(params) &&
-				      is_queueing(plan, params, tally, candidates)))
-		candidates = keeping_up(plan, tally, candidates,
-					READ_ONCE(params->place.wait_margin));
-	return aclb_score_pick(plan, params, tally, demand, candidates);
-}
-
-static unsigned int pick_in_turn(struct aclb_tally *tally, u64 candidates)
-{
-	unsigned int i = __ffs64(avoid(candidates, BIT_ULL(tally->next_turn) - 1));
-
-	tally->next_turn = (i + 1) % ACLB_MAX_MEMBERS;
-	return i;
-}
-
-static bool could_herd(const struct aclb_placement_plan *plan, const struct aclb_params *params,
-		       const struct aclb_tally *tally)
-{
-	return !tally->counted && plan->writes >= HERD_WRITES &&
-	       READ_ONCE(params->place.wait_margin) && goes_by_waits(params);
+	return aclb_score_pick(plan, params, tally, demand,
+			       keeping_up(plan, tally, candidates, margin_ns));
 }
 
 static unsigned int pick(const struct aclb_placement_plan *plan, const struct aclb_params *params,
-			 struct aclb_tally *tally, const struct aclb_place_request *request,
+			 const struct aclb_tally *tally, const struct aclb_place_request *request,
 			 const struct aclb_demand *demand, u64 candidates)
 {
 	switch (READ_ONCE(params->place.placement)) {
@@ -312,14 +299,7 @@ static unsigned int pick(const struct aclb_placement_plan *plan, const struct ac
 		return aclb_distribution_pick(plan->share_ppm, tally->queued, plan->members,
 					      roomiest(plan, candidates), request->random);
 	default:
-		if (could_herd(plan, params, tally))
-			return aclb_draw(plan->draw_weight,
-					 keeping_up(plan, tally, roomiest(plan, candidates),
-						    OLD_MARGIN_US), request->random);
-		if (request->regime != ACLB_CALM)
-			return pick_for_spike(plan, params, tally, request, candidates);
-		return pick_for_calm(plan, params, tally, demand, roomiest(plan, candidates),
-				     request->preferred);
+		return pick_adaptively(plan, params, tally, request, demand, candidates);
 	}
 }
 
@@ -349,14 +329,39 @@ static bool evens_wear(const struct aclb_placement_plan *plan, const struct aclb
 	       READ_ONCE(params->place.placement) == ACLB_PLACE_ADAPTIVE;
 }
 
-/* Those of @members that are not overworn, if any of them keeps up. */
+static u64 handicapped_ns(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
+			  unsigned int i)
+{
+	return wait_ns(plan, tally, i) + plan->member[i].handicap_ns;
+}
+
+/* Of @members, those with no handicap, and any that is the idlest in spite of one. */
 static u64 least_worn(const struct aclb_placement_plan *plan, const struct aclb_tally *tally,
 		      u64 members)
 {
-	u64 others = members & ~plan->overworn & ~plan->clogged;
+	u64 least_ns = U64_MAX;
+	unsigned int i;
 
-	return keeping_up(plan, tally, members & plan->members, WEAR_MARGIN_US) & others ? others :
-											  members;
+	members = avoid(members & plan->members, plan->clogged);
+	aclb_for_each_id(i, members)
+		least_ns = min(least_ns, handicapped_ns(plan, tally, i));
+	aclb_for_each_id(i, members)
+		if (plan->member[i].handicap_ns && handicapped_ns(plan, tally, i) > least_ns)
+			members &= ~BIT_ULL(i);
+	return members;
+}
+
+/* The members that have evicted least are often the busiest, and must not be swamped. */
+static u64 least_evicted(const struct aclb_placement_plan *plan, const struct aclb_params *params,
+			 const struct aclb_tally *tally, const struct aclb_turnover *turnover,
+			 u64 members)
+{
+	u64 fair = aclb_turnover_fair(turnover, members);
+
+	if (fair != members && READ_ONCE(params->place.placement) == ACLB_PLACE_ADAPTIVE &&
+	    !(fair & keeping_up(plan, tally, members & plan->members, FAIR_MARGIN_NS)))
+		return members;
+	return fair;
 }
 
 int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_params *params,
@@ -369,7 +374,7 @@ int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_
 	if (evens_wear(plan, params))
 		fair.allowed = least_worn(plan, tally, request->allowed);
 	else if (!dirty || request->regime != ACLB_STRONG)
-		fair.allowed = aclb_turnover_fair(turnover, request->allowed);
+		fair.allowed = least_evicted(plan, params, tally, turnover, request->allowed);
 	member = aclb_place(plan, params, tally, &fair);
 	if (member == ACLB_BYPASS && fair.allowed != request->allowed)
 		member = aclb_place(plan, params, tally, request);

@@ -37,7 +37,8 @@ int aclb_place(const struct aclb_placement_plan *plan, const struct aclb_params 
 
 /*
  * Likewise, but among the members that have not evicted more than is fair, if any
- * of those will do.  Absorbing a spike of @dirty blocks matters more than that.
+ * of those will do.  Absorbing a spike of @dirty blocks matters more than that, and so
+ * does evening out wear.
  */
 int aclb_place_fairly(const struct aclb_placement_plan *plan, const struct aclb_params *params,
 		      struct aclb_tally *tally, const struct aclb_turnover *turnover,

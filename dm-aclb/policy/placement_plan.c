@@ -26,6 +26,8 @@
 /* In a spike's draw, a member with no desired share keeps this part of its due. */
 #define DRAW_FLOOR_DIVISOR	16
 
+#define UNLIKE_FACTOR		2	/* of speeds */
+
 /* Other hosts are taken to keep at most so many requests in a queue. */
 #define MAX_FOREIGN_QUEUE	32U
 
@@ -119,10 +121,15 @@ static u32 iops_of(const struct pool *pool, const struct aclb_load *load)
 
 /*
  * The share of an SSD's time that other hosts take, whether by many requests or by
- * large ones.  That much of both rates is lost to this pool.
+ * large ones.  That much of both rates is lost to this pool.  Their bursts make the SSD
+ * seem slow for a moment, so it is judged by its usual speed, or they would count twice.
  */
-static u32 foreign_ppm(const struct aclb_foreign *foreign, u64 iops, u64 bytes_per_sec)
+static u32 foreign_ppm(const struct aclb_member_state *state, u64 iops, u64 bytes_per_sec)
 {
+	const struct aclb_foreign *foreign = &state->foreign;
+
+	if (state->load->usual_ns && !READ_ONCE(state->params->capacity_iops))
+		iops = max((u32)NSEC_PER_SEC / state->load->usual_ns, 1U);
 	return max(div64_u64(min_t(u64, foreign->iops, iops) * ACLB_PPM, iops),
 		   div64_u64(min(foreign->bytes_per_sec, bytes_per_sec) * ACLB_PPM, bytes_per_sec));
 }
@@ -149,7 +156,7 @@ static void plan_load(struct aclb_plan_member *member, struct aclb_supply *suppl
 		bytes_per_sec = pool->bytes_per_sec;
 	bytes_per_sec = clamp(bytes_per_sec, BIT_ULL(ACLB_SECTOR_SHIFT), MAX_BYTES_PER_SEC);
 
-	busy_ppm = foreign_ppm(&state->foreign, iops, bytes_per_sec);
+	busy_ppm = foreign_ppm(state, iops, bytes_per_sec);
 	milli_iops = load->milli_iops + div_u64(iops * busy_ppm, ACLB_PPM / ACLB_MILLI);
 	used_bytes = load->bytes_per_sec + div_u64(bytes_per_sec * busy_ppm, ACLB_PPM);
 
@@ -160,7 +167,10 @@ static void plan_load(struct aclb_plan_member *member, struct aclb_supply *suppl
 	member->step[ACLB_IOPS] = rate_step(pool, iops);
 	member->level[ACLB_BANDWIDTH] = level_of(used_bytes, bytes_per_sec);
 	member->step[ACLB_BANDWIDTH] = rate_step(pool, bytes_per_sec >> ACLB_SECTOR_SHIFT);
-	member->service_ns = load->service_ns ? load->service_ns : pool->service_ns;
+	member->service_ns = load->usual_ns ?: load->service_ns ?: pool->service_ns;
+	/* Only the latest latencies show a burst of other hosts. */
+	if (busy_ppm)
+		member->service_ns = max(member->service_ns, load->service_ns);
 	if (READ_ONCE(state->params->capacity_iops))
 		member->service_ns = (u32)NSEC_PER_SEC / (u32)iops;
 	member->in_flight = load->in_flight + foreign_queue(busy_ppm);
@@ -215,6 +225,18 @@ static void plan_wear(struct aclb_plan_member *member, const struct pool *pool,
 	member->random_wear_step = random - min(random, sequential);
 }
 
+static u32 tie_ns(const struct aclb_placement_plan *plan)
+{
+	u32 fastest = U32_MAX, slowest = 0;
+	unsigned int i;
+
+	aclb_for_each_id(i, plan->members) {
+		fastest = min(fastest, plan->member[i].service_ns);
+		slowest = max(slowest, plan->member[i].service_ns);
+	}
+	return slowest / UNLIKE_FACTOR < fastest ? fastest / 2 : 0;
+}
+
 void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params *params,
 		     const struct aclb_member_state *states, unsigned int nr_members,
 		     u32 block_bytes)
@@ -229,8 +251,7 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 	for (i = 0; i < nr_members; i++) {
 		if (states[i].blocks)
 			plan->members |= BIT_ULL(i);
-		if (states[i].overworn)
-			plan->overworn |= BIT_ULL(i);
+		plan->member[i].handicap_ns = states[i].handicap_ns;
 		plan->evened |= states[i].evened;
 	}
 	sum_up_space(plan, &pool, params, states);
@@ -244,6 +265,7 @@ void aclb_plan_build(struct aclb_placement_plan *plan, const struct aclb_params 
 							  READ_ONCE(params->place.max_space));
 	}
 
+	plan->tie_ns = tie_ns(plan);
 	aclb_distribution_shares(plan->share_ppm, params, plan->supply, plan->members);
 
 	/* Saturated members have no share, but a spike may leave no others. */

@@ -41,7 +41,7 @@ struct aclb_member_state {
 	u64 wear_bytes;		/* lifetime sum of aclb_wear_bytes() */
 	struct aclb_foreign foreign;
 	bool evened;		/* see evening.h */
-	bool overworn;
+	u32 handicap_ns;
 
 	/* For that and the budget.  They may start again from 0 together. */
 	u64 written_bytes;
@@ -57,6 +57,7 @@ struct aclb_plan_member {
 
 	u64 room_blocks;	/* before it reaches max_space */
 	u32 service_ns;
+	u32 handicap_ns;	/* see evening.h */
 	u32 in_flight;
 	u32 streams;
 };
@@ -65,13 +66,13 @@ struct aclb_placement_plan {
 	u64 members;		/* mask of those that take new blocks */
 	u64 filled;		/* of those, past full_threshold */
 	u64 clogged;		/* past it in unreclaimable space alone */
-	u64 overworn;		/* see evening.h */
-	bool evened;
+	bool evened;		/* see evening.h */
 	u64 writes;		/* in the last epoch */
 	u32 parallelism;	/* for aclb_load_update() */
 	u32 share_ppm[ACLB_MAX_MEMBERS];	/* desired share of new blocks */
 
 	/* Private to policy/. */
+	u32 tie_ns;		/* half a request's time; 0 unless all members are alike */
 	u32 draw_weight[ACLB_MAX_MEMBERS];
 	struct aclb_supply supply[ACLB_MAX_MEMBERS];
 	struct aclb_plan_member member[ACLB_MAX_MEMBERS];
@@ -84,9 +85,10 @@ struct aclb_tally {
 	/* Private to policy/. */
 	u32 queue_metric;	/* that @order is sorted by */
 	u32 shuffle;		/* breaks ties in @order anew each epoch */
-	u32 next_turn;		/* for round-robin; outlives the epoch */
+	u32 next_turn;		/* outlives the epoch */
 	u32 nr_members;
-	bool counted;		/* a block, under this plan */
+	u32 counted;		/* blocks, under this plan */
+	bool outnumbered;	/* in the last epoch, by writes that it did not count */
 	u8 order[ACLB_MAX_MEMBERS];	/* idlest first */
 	u32 queued[ACLB_MAX_MEMBERS];	/* in flight, plus placed since */
 	u64 level[ACLB_MAX_MEMBERS][ACLB_NR_RESOURCES];	/* likewise */

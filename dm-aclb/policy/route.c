@@ -16,7 +16,6 @@
 #include "smooth.h"
 
 #define WAIT_SMOOTHING_US	(30 * USEC_PER_MSEC)
-#define SERVICE_SMOOTHING_US	(300 * USEC_PER_MSEC)
 
 /* With reads waiting: one stall, or slow writes, are no reason to load the origin. */
 #define SLOW_EPOCHS		8
@@ -42,9 +41,7 @@ void aclb_pace_update(struct aclb_pace *pace, const struct aclb_load *load,
 
 	WRITE_ONCE(pace->wait_ns, aclb_smooth(pace->wait_ns, WAIT_SMOOTHING_US, wait_ns,
 					      elapsed_us));
-	WRITE_ONCE(pace->service_ns, !pace->service_ns ? load->service_ns :
-		   aclb_smooth(pace->service_ns, SERVICE_SMOOTHING_US, load->service_ns,
-			       elapsed_us));
+	WRITE_ONCE(pace->service_ns, load->usual_ns);
 	WRITE_ONCE(pace->unloaded_ns, load->unloaded_ns);
 
 	if (!slow_ns || pace->wait_ns <= slow_ns)

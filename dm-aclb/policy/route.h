@@ -16,7 +16,7 @@
 /* All zeroes is a device of which nothing is known. */
 struct aclb_pace {
 	u32 wait_ns;		/* that a new request is expected to take */
-	u32 service_ns;		/* as in the load, but steadier */
+	u32 service_ns;		/* the load's usual one */
 	u32 unloaded_ns;
 	bool slow;		/* @wait_ns has stayed above spill_wait */
 

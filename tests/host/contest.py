@@ -21,7 +21,8 @@ class Contest(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.got = hold("place-ten", "place-stale", "place-hosts", "place-gc", "place-speeds",
-                       "place-endurances", "why-told", "why-drifting", "why-fleeting")
+                       "place-endurances", "place-lopsided", "full-64", "why-told",
+                       "why-drifting", "why-fleeting")
 
     def ratio(self, case, other, contender, key):
         return self.got[case][contender][key] / self.got[other][contender][key]
@@ -50,12 +51,20 @@ class Contest(unittest.TestCase):
                                delta=2)
 
     def test_adaptive_draws_level_with_greedy_and_does_not_herd(self):
-        for case, most in ("place-ten", 1.15), ("place-speeds", 1.15), ("place-stale", 0.3):
+        for case, most in ("place-ten", 1.05), ("place-speeds", 1.05), ("place-stale", 0.3):
             got = self.got[case]
             self.assertLess(got["adaptive"]["p99"], most * got["greedy"]["p99"])
 
     def test_adaptive_evens_out_wear(self):
         self.assertGreater(self.got["place-endurances"]["adaptive"]["life_used"], 75)
+
+    def test_a_full_load_gets_every_ssd(self):
+        got = self.got["full-64"]
+        self.assertGreater(got["adaptive"]["throughput"], 0.95 * got["unevened"]["throughput"])
+
+    def test_adaptive_leaves_shared_ssds_to_hosts_that_have_no_others(self):
+        got = self.got["place-lopsided"]
+        self.assertLess(got["adaptive"]["p99"], 0.75 * got["greedy"]["p99"])
 
     def test_moves_even_the_load_and_cost_flash(self):
         got = self.got["why-told"]

@@ -251,6 +251,24 @@ static void stuck_member_is_noticed_and_later_forgiven(void)
 	EXPECT_EQ(pool.load[0].milli_iops, 0);
 }
 
+static void a_pause_is_not_taken_for_slowness(void)
+{
+	double usual_ns;
+
+	start(equal_us, 100000);
+	pool.params.place.placement = ACLB_PLACE_ROUND_ROBIN;
+	run(100, ACLB_CALM, 1, 0);
+	run(1500, ACLB_CALM, 32, 0);
+	usual_ns = pool.load[0].usual_ns;
+
+	ssd[0].latency_us *= 10;
+	run(100, ACLB_CALM, 32, 0);
+	EXPECT(pool.load[0].service_ns > 5 * usual_ns);
+	EXPECT_NEAR(pool.load[0].usual_ns / usual_ns, 1, 0.1);
+	run(400, ACLB_CALM, 32, 0);
+	EXPECT(pool.load[0].usual_ns > 5 * usual_ns);
+}
+
 static void set_capacities_replace_learned_ones(void)
 {
 	u32 i;
@@ -271,4 +289,5 @@ RUN_TESTS(TEST(saturated_pool_is_used_in_full),
 	  TEST(unsaturated_members_borrow_parallelism),
 	  TEST(slow_member_is_avoided_until_it_recovers),
 	  TEST(stuck_member_is_noticed_and_later_forgiven),
+	  TEST(a_pause_is_not_taken_for_slowness),
 	  TEST(set_capacities_replace_learned_ones))

@@ -60,5 +60,21 @@ static void any_load_leaves_a_member_usable(void)
 	EXPECT_EQ(pool_place(ACLB_CALM, BLOCK_BYTES, 0, BIT_ULL(0)), 0);
 }
 
+static void a_slow_moment_does_not_multiply_their_load(void)
+{
+	u32 queue;
+
+	start(50, 0);
+	pool.load[0].usual_ns = pool.load[0].service_ns;
+	pool_plan();
+	queue = pool.plan.member[0].in_flight;
+	pool.load[0].capacity_iops /= 2;
+	pool.load[0].service_ns *= 2;
+	pool_plan();
+	EXPECT_EQ(pool.plan.member[0].in_flight, queue);
+	EXPECT_EQ(pool.plan.member[0].service_ns, pool.load[0].service_ns);
+}
+
 RUN_TESTS(TEST(every_regime_avoids_a_half_loaded_ssd),
+	  TEST(a_slow_moment_does_not_multiply_their_load),
 	  TEST(any_load_leaves_a_member_usable))

@@ -182,6 +182,73 @@ static void round_robin_outlives_the_epoch(void)
 	}
 }
 
+/* Noise must not upset the order, and nor must the start of an epoch. */
+static void like_members_take_turns_amid_many_writes(void)
+{
+	u32 regime, epoch, block, last, i;
+
+	for (regime = 0; regime < ACLB_NR_REGIMES; regime++) {
+		start(8);
+		pool_plan();
+		for (block = 0; block < 12; block++)
+			last = place(regime);
+		for (epoch = 0; epoch < 20; epoch++) {
+			for (i = 0; i < 8; i++) {
+				pool.load[i].writes = 1;
+				pool.load[i].usual_ns = test_between(98000, 102000);
+				pool.load[i].service_ns = test_between(50000, 200000);
+			}
+			pool_plan();
+			for (block = 0; block < 12; block++)
+				EXPECT_EQ(place(regime), ++last % 8);
+		}
+
+		/* One that is busy misses its turn. */
+		pool.load[(last + 1) % 8].in_flight = 1;
+		pool_plan();
+		EXPECT_EQ(place(regime), (last + 2) % 8);
+	}
+}
+
+static int place_fairly(const struct aclb_turnover *turnover)
+{
+	const struct aclb_place_request request = { .allowed = U64_MAX, .bytes = BLOCK_BYTES };
+
+	pool_plan();
+	return aclb_place_fairly(&pool.plan, &pool.params, &pool.tally, turnover, &request, false);
+}
+
+/* A request takes 100 us. */
+static void a_member_that_evicts_least_is_not_swamped(void)
+{
+	struct aclb_turnover turnover = {};
+	u32 i;
+
+	start(2);
+	for (i = 0; i < BLOCKS / 2; i++)
+		aclb_turnover_charge(&turnover, 1, BLOCKS);
+	pool.load[0].in_flight = 9;
+	EXPECT_EQ(place_fairly(&turnover), 0);
+	pool.load[0].in_flight = 11;
+	EXPECT_EQ(place_fairly(&turnover), 1);
+}
+
+static void a_handicap_counts_as_a_wait(void)
+{
+	const struct aclb_turnover turnover = {};
+
+	start(2);
+	pool.state[1].evened = true;
+	pool.state[1].handicap_ns = 3 * NSEC_PER_MSEC;
+	pool.load[0].in_flight = 29;
+	EXPECT_EQ(place_fairly(&turnover), 0);
+	pool.load[0].in_flight = 31;
+	EXPECT_EQ(place_fairly(&turnover), 1);
+	pool.load[0].in_flight = 29;
+	pool.params.place.w_wear = 0;
+	EXPECT_EQ(place_fairly(&turnover), 1);
+}
+
 static void heaviest_weight_wins(void)
 {
 	u32 r, i;
@@ -389,6 +456,9 @@ RUN_TESTS(TEST(distribution_ranks_as_known),
 	  TEST(one_epoch_does_not_herd),
 	  TEST(cpus_that_share_a_plan_do_not_herd),
 	  TEST(round_robin_outlives_the_epoch),
+	  TEST(like_members_take_turns_amid_many_writes),
+	  TEST(a_member_that_evicts_least_is_not_swamped),
+	  TEST(a_handicap_counts_as_a_wait),
 	  TEST(heaviest_weight_wins),
 	  TEST(one_block_counts_against_petabytes),
 	  TEST(bounds_skip_and_then_bypass),

@@ -23,6 +23,13 @@ static u32 slots_of(const struct host *host)
 	return SSD_SLOTS / host->shelf->spec.hosts;
 }
 
+static bool uses(const struct host *host, u32 ssd)
+{
+	const struct shelf_spec *spec = &host->shelf->spec;
+
+	return !spec->lopsided || host->index % 2 == 0 || ssd < spec->ssds / 2;
+}
+
 static void replan(struct host *host)
 {
 	struct aclb_member_state states[MAX_SSDS];
@@ -30,7 +37,7 @@ static void replan(struct host *host)
 	for (u32 i = 0; i < host->shelf->spec.ssds; i++)
 		states[i] = (struct aclb_member_state){
 			.params = &host->members[i].params, .load = &host->members[i].load,
-			.blocks = slots_of(host), .used_blocks = slots_of(host),
+			.blocks = uses(host, i) ? slots_of(host) : 0, .used_blocks = slots_of(host),
 			.wear_bytes = host->members[i].wear_bytes,
 			.new_wear_bytes = host->members[i].wear_bytes,
 			.foreign = host->members[i].foreign,

@@ -31,6 +31,8 @@ const struct placing_case placing_cases[] = {
 	  { .ssds = 10, .hosts = 8 }, LIVE, .load_percent = 40 },
 	{ "place-sharing", "Ten SSDs, eight hosts that are told each other's load every second",
 	  { .ssds = 10, .hosts = 8 }, SHARED, .load_percent = 40 },
+	{ "place-lopsided", "As place-sharing, but four of the hosts use only five of the SSDs",
+	  { .ssds = 10, .hosts = 8, .lopsided = true }, SHARED, .load_percent = 40 },
 	{ "place-cpus", "Ten SSDs, one host with eight CPUs that each count their own blocks",
 	  { .ssds = 10, .hosts = 1 }, PER_CPU, .load_percent = 40 },
 	{ "place-gc", "Ten SSDs that collect garbage",
@@ -40,7 +42,8 @@ const struct placing_case placing_cases[] = {
 	{ "place-endurances", "Four SSDs that collect garbage, two of a quarter the endurance",
 	  FRAIL, LIVE, .load_percent = 50 },
 	{ "place-all", "Ten SSDs of unlike speed that collect garbage, eight stale hosts",
-	  { .ssds = 10, .hosts = 8, .scattered = true, .unlike_speeds = true }, STALE, .load_percent = 40 },
+	  { .ssds = 10, .hosts = 8, .scattered = true, .unlike_speeds = true },
+	  STALE, .load_percent = 40 },
 	FULL(1), FULL(2), FULL(4), FULL(8), FULL(16), FULL(64), FULL(256),
 	{}
 };
@@ -70,6 +73,12 @@ const struct moving_case moving_cases[] = {
 	  .demand = { .blocks = 2000, .skew = 1.2 } },
 	{ "move-speeds", "Steady hot blocks, five SSDs of half the speed",
 	  .demand = { USUAL }, .unlike_speeds = true },
+	{ "move-shifting", "A third of the hot blocks change in an interval",
+	  .demand = { USUAL, .churn = 0.4 } },
+	{ "move-fleeting", "Two thirds of the hot blocks change in an interval",
+	  .demand = { USUAL, .churn = 1 } },
+	{ "move-flat", "Steady blocks, of which the hottest tenth has half as much of the load",
+	  .demand = { .blocks = 2000, .skew = 0.5 } },
 
 	{ "5min-steady", "Five-minute intervals, steady hot blocks",
 	  .demand = { USUAL }, .five_minutes = true },

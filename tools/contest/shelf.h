@@ -22,6 +22,7 @@ enum figure {
 struct shelf_spec {
 	u32 ssds;
 	u32 hosts;		/* each has an equal part of every SSD */
+	bool lopsided;		/* but every other host uses only the first half of them */
 	bool scattered;		/* slots are reused at random, which leaves garbage to collect */
 	bool unlike_speeds;	/* every other SSD takes twice as long */
 	bool unlike_endurances;	/* every other SSD has a quarter */
