@@ -6,8 +6,9 @@
  */
 #include "rebalance.h"
 
-/* One part in so many: of the time, that makes a member busy; of a like one's speed. */
+/* One part in so many: of the time, that makes a member busy or queue; of a like one's speed. */
 #define BUSY_SHARE	20
+#define URGENT_SHARE	2
 #define LIKE_SHARE	8
 
 /* Keep the arithmetic within 64 bits. */
@@ -19,6 +20,14 @@ u64 aclb_guard_gain(const struct aclb_params *params, u64 load, s64 gap)
 	/* Nanoseconds a millisecond are millionths. */
 	gap = div_s64(gap / ACLB_FORECAST_ONE, (s32)READ_ONCE(params->move.rebalance_interval));
 	return load * clamp(gap, 0LL, MAX_GAP_PPM);
+}
+
+bool aclb_guard_is_urgent(const struct aclb_params *params, s64 level)
+{
+	s64 interval_ns = (s64)READ_ONCE(params->move.rebalance_interval) * NSEC_PER_MSEC;
+
+	return !READ_ONCE(params->move.rebalance_payback) ||
+	       level >= interval_ns * (ACLB_FORECAST_ONE / URGENT_SHARE);
 }
 
 bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_params *params,

@@ -3,9 +3,9 @@
  * A sample of the requests to cached blocks is counted in a small array of
  * segments, one block each.  A newcomer replaces the coolest of four entries.
  *
- * A block's first sample is not counted as its own, but as the rest of its
- * member's load.  In a large pool most blocks are sampled just once, which says
- * next to nothing about them; and so replacing them loses no load from the books.
+ * Until a second comes, a block's first sample is counted not as its own, but as the rest
+ * of its member's load.  In a large pool most blocks are sampled just once, which says next
+ * to nothing about them; and so replacing them loses no load from the books.
  *
  * A history is periodic if each interval is much better predicted by the one a
  * period earlier than by the mean of the window before it, or if it comes in bursts.
@@ -21,6 +21,7 @@
 #define MAX_SEGMENTS	8192ULL
 
 #define MAX_LOAD	((u32)BIT(26))
+#define STEADY_INTERVALS 3U
 
 /* A period must halve the error, of a load that swings by more than a little. */
 #define PERIOD_GAIN	2
@@ -93,6 +94,21 @@ static struct aclb_segment *find(const struct aclb_heat *heat, u64 block)
 	return coolest;
 }
 
+/* Call it before anything is added to the segment's history, which dates the first sample. */
+static void claim_first(struct aclb_heat *heat, struct aclb_segment *segment)
+{
+	struct aclb_history *rest = &heat->rest[segment->first_member];
+	u32 ago = heat->interval - segment->history.interval;
+	u32 load = min(segment->first_load, aclb_history_at(heat, rest, ago));
+	u32 then = segment->history.interval % ACLB_HISTORY;
+
+	if (!load)
+		return;
+	rest->load[then] -= load;
+	segment->history.load[then] = load;
+	segment->first_load = 0;
+}
+
 void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sample)
 {
 	u32 load = min(sample->requests, MAX_LOAD) * aclb_heat_units(sample->sectors);
@@ -110,11 +126,13 @@ void aclb_heat_note(struct aclb_heat *heat, const struct aclb_heat_sample *sampl
 
 	segment = find(heat, sample->block);
 	if (segment->block == sample->block && segment->samples) {
+		claim_first(heat, segment);
 		segment->samples = min_t(u32, warmth(heat, segment) + 1, U16_MAX);
 		aclb_segment_add(heat, segment, load);
 	} else {
 		*segment = (struct aclb_segment){
 			.block = sample->block, .samples = 1, .history.interval = heat->interval,
+			.first_load = load, .first_member = sample->member,
 		};
 		aclb_history_add(heat, &heat->rest[sample->member], load);
 	}
@@ -132,6 +150,18 @@ u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *hi
 	for (; intervals; intervals--)
 		sum += aclb_history_at(heat, history, intervals);
 	return sum;
+}
+
+bool aclb_segment_is_steady(const struct aclb_heat *heat, const struct aclb_segment *segment,
+			    u32 window)
+{
+	u32 ago;
+
+	for (ago = min(window, STEADY_INTERVALS); ago; ago--)
+		if (aclb_history_at(heat, &segment->history, ago) * ACLB_FORECAST_ONE <
+		    segment->mean / 2)
+			return false;
+	return true;
 }
 
 /* A peak has to come twice to be expected again. */

@@ -25,7 +25,9 @@ struct aclb_segment {
 	u64 members;		/* that have a copy; see aclb_rebalance_plan() */
 	u32 mean;		/* for rebalance.c */
 	u32 written;		/* the interval of the last write; 0 if there was none */
+	u32 first_load;		/* of its only sample so far; 0 after another */
 	u16 samples;		/* lately; 0 for an unused entry */
+	u8 first_member;	/* whose rest has @first_load */
 	u8 period;		/* for rebalance.c */
 	bool dirty;		/* like @members */
 	struct aclb_history history;
@@ -105,6 +107,10 @@ static inline bool aclb_segment_is_recent(const struct aclb_heat *heat,
 
 u64 aclb_history_sum(const struct aclb_heat *heat, const struct aclb_history *history,
 		     u32 intervals);
+
+/* Whether it had half of its @mean in each of the last few intervals of @window. */
+bool aclb_segment_is_steady(const struct aclb_heat *heat, const struct aclb_segment *segment,
+			    u32 window);
 
 /* Quick estimates from above: of what @history foretells, and of any segment's mean. */
 u32 aclb_history_ceiling(const struct aclb_heat *heat, const struct aclb_history *history,

@@ -26,6 +26,7 @@
 #define COOL_INTERVALS	8U
 
 #define PERIOD_SAMPLES	8	/* fewer show no period */
+#define SLIGHT_SHARE	4	/* of a hot block's load */
 #define POUR_PARTS	8
 #define LEAST_MOVES	8U	/* that predict's share always allows */
 
@@ -36,6 +37,7 @@ struct round {
 	const struct aclb_params *params;
 	u32 window;
 	u32 count;		/* of segments in the order */
+	u32 hottest;		/* the most that one copy of those has */
 	s64 even;
 	struct aclb_burden burden;
 };
@@ -285,6 +287,22 @@ static void add_copies(struct round *round, struct aclb_segment *segment, u32 ma
 	}
 }
 
+/*
+ * A move's write can start a pause for garbage collection.  Unless requests queue, that is too
+ * much to pay for a block that has only just warmed, or that is slight beside the hot ones.
+ */
+static bool may_relieve(const struct round *round, const struct aclb_segment *segment,
+			unsigned int from)
+{
+	u64 load = (u64)segment->mean * SLIGHT_SHARE;
+
+	if (aclb_guard_is_urgent(round->params,
+				 aclb_levels_met(round->levels, &round->burden, from)))
+		return true;
+	return (segment->period || aclb_segment_is_steady(round->heat, segment, round->window)) &&
+	       (load >= round->hottest || exceeds(round, load, from, HOT_SHARE));
+}
+
 static void move_if_it_pays(struct round *round, struct aclb_segment *segment)
 {
 	unsigned int from, to;
@@ -296,7 +314,7 @@ static void move_if_it_pays(struct round *round, struct aclb_segment *segment)
 	gap = best_place(round, segment, from, &to);
 	if (gap <= round->even / 100 * STOP_PERCENT ||
 	    aclb_levels_met(round->levels, &round->burden, from) < round->even ||
-	    !one_pays(round, segment->mean, gap) ||
+	    !may_relieve(round, segment, from) || !one_pays(round, segment->mean, gap) ||
 	    !add_move(round, segment, from, to))
 		to = from;
 	aclb_levels_add(round->levels, &round->burden, to, 1);
@@ -331,6 +349,9 @@ static void plan_from_here(struct round *round, u32 max_copies)
 	for (n = 0; n < round->count && rb->nr_moves < limit; n++)
 		add_copies(round, rb->order[n], max_copies);
 	lay_out(round);
+	for (n = 0; n < round->count; n++)
+		round->hottest = max_t(u32, round->hottest,
+				       rb->order[n]->mean / hweight64(rb->order[n]->members));
 	for (n = 0; n < round->count && rb->nr_moves < limit; n++)
 		if (!is_replicated(rb->order[n]))
 			move_if_it_pays(round, rb->order[n]);

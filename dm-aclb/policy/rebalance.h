@@ -62,6 +62,9 @@ void aclb_rebalance_plan(struct aclb_rebalance_plan *rb, struct aclb_heat *heat,
 /* guard.c: what each interval gains when a forecast @load goes down a @gap of levels. */
 u64 aclb_guard_gain(const struct aclb_params *params, u64 load, s64 gap);
 
+/* Whether requests queue on a member at @level.  With the guard off, any level will do. */
+bool aclb_guard_is_urgent(const struct aclb_params *params, s64 level);
+
 bool aclb_guard_pays(const struct aclb_rebalance_plan *rb, const struct aclb_params *params,
 		     u64 gain, u32 moves);
 

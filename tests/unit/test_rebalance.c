@@ -178,6 +178,57 @@ static void thin_load_is_not_even_planned_for(void)
 	EXPECT(aclb_rebalance_wanted(&rb, &heat, &params));
 }
 
+static void a_second_sample_makes_the_first_count(void)
+{
+	const struct aclb_segment *segment = table;
+
+	start(2, ACLB_REBALANCE_PREDICT);
+	copies[0] = BIT(1);
+	note(0, 5, false);
+	aclb_heat_advance(&heat, 1);
+	while (!segment->samples)
+		segment++;
+	EXPECT_EQ(aclb_history_at(&heat, &segment->history, 1), 0);
+	EXPECT_EQ(aclb_history_at(&heat, &heat.rest[1], 1), 5);
+
+	copies[0] = BIT(0);
+	read_singly(0, 2);
+	EXPECT_EQ(aclb_history_at(&heat, &segment->history, 0), 2);
+	EXPECT_EQ(aclb_history_at(&heat, &segment->history, 1), 5);
+	EXPECT_EQ(aclb_history_at(&heat, &heat.rest[1], 1), 0);
+}
+
+/*
+ * Member 1 has a block that takes 10% of its time, and so do members 2 and 3.  From now on,
+ * member 0 has @blocks that take @percent together.  Returns the interval of the first move.
+ */
+static u32 first_move(u32 blocks, u32 percent)
+{
+	u32 interval, block;
+
+	start(4, ACLB_REBALANCE_PREDICT);
+	params.move.max_copies = 1;
+	for (block = 0; block < 3 + blocks; block++)
+		put(block, block < 3 ? block + 1 : 0);
+	for (interval = 1; interval < 10; interval++) {
+		for (block = 0; block < 3 + blocks; block++)
+			read_singly(block, block < 3 ? 500 : 50 * percent / blocks);
+		if (end_interval())
+			break;
+	}
+	return interval;
+}
+
+static void doubtful_blocks_move_only_out_of_a_queue(void)
+{
+	/* Slight ones. */
+	EXPECT_EQ(first_move(100, 30), 10);
+	EXPECT(first_move(100, 60) < 10);
+	/* New ones. */
+	EXPECT_EQ(first_move(4, 40), 3);
+	EXPECT_EQ(first_move(4, 96), 2);
+}
+
 /* The history of a load of 100 in each interval that is an x, the newest last. */
 static const struct aclb_history *history_of(const char *pattern, unsigned int intervals)
 {
@@ -353,7 +404,8 @@ static void extremes_give_possible_moves(void)
 static void reads_spill_only_after_a_lasting_wait(void)
 {
 	const struct aclb_load swamped = {
-		.service_ns = SERVICE_NS, .in_flight = 99, .reading = true,
+		.service_ns = SERVICE_NS, .usual_ns = SERVICE_NS / 2,
+		.in_flight = 99, .reading = true,
 	};
 	const struct aclb_pace origin = { .service_ns = 1000000, .unloaded_ns = 4000000 };
 	struct aclb_pace pace = {};
@@ -364,6 +416,7 @@ static void reads_spill_only_after_a_lasting_wait(void)
 		aclb_pace_update(&pace, &swamped, &params, 10 * NSEC_PER_MSEC, 0);
 		EXPECT_EQ(pace.slow, epoch >= 8);
 	}
+	EXPECT_EQ(pace.service_ns, swamped.usual_ns);
 	EXPECT(aclb_route_spills(&pace, &origin, 8));
 	EXPECT(!aclb_route_spills(&pace, &origin, 9));
 	EXPECT(aclb_route_cost(&origin, 3) < aclb_route_cost(&pace, 0));
@@ -372,6 +425,8 @@ static void reads_spill_only_after_a_lasting_wait(void)
 
 RUN_TESTS(TEST(greedy_deals_from_the_hottest_down), TEST(partial_moves_only_its_share),
 	  TEST(the_guard_weighs_gain_against_cost), TEST(thin_load_is_not_even_planned_for),
+	  TEST(a_second_sample_makes_the_first_count),
+	  TEST(doubtful_blocks_move_only_out_of_a_queue),
 	  TEST(periods_are_found_and_foretold), TEST(blocks_that_peak_together_are_parted),
 	  TEST(chance_moves_nothing), TEST(copies_last_while_a_block_is_hot_and_unwritten),
 	  TEST(extremes_give_possible_moves), TEST(reads_spill_only_after_a_lasting_wait))
