@@ -17,7 +17,7 @@
 
 #define UNLIKE_SHARE	5
 #define REMEMBERED	16	/* times a member's size */
-#define MAX_HANDICAP_US	20000	/* for an excess of its size */
+#define MAX_HANDICAP_US	20000	/* for an excess of half its size */
 
 #define LEAST_AT_ONCE	2ULL	/* a lone request loses nothing by a handicap */
 
@@ -48,17 +48,18 @@ static u64 take_wear(struct aclb_evening *evening, const struct aclb_member_stat
 
 static u32 handicap_ns(s64 excess, s64 size)
 {
-	return div64_u64(clamp(excess, 0LL, size), div_u64(size, MAX_HANDICAP_US) + 1) *
+	s64 most = size / 2;
+
+	return div64_u64(clamp(excess, 0LL, most), div_u64(most, MAX_HANDICAP_US) + 1) *
 	       NSEC_PER_USEC;
 }
 
 /* How many requests the pool has when the member, with @own of what is @left, begins to queue. */
 static u64 at_once(const struct aclb_load *load, u64 own, u64 left)
 {
-	u64 members = div64_u64(left * ACLB_DEPTH_ONE, own);
+	u32 servers = max(load->parallelism / ACLB_DEPTH_ONE, 1U);
 
-	return max(members * max(load->parallelism, ACLB_DEPTH_ONE) / ACLB_DEPTH_ONE /
-		   ACLB_DEPTH_ONE, LEAST_AT_ONCE);
+	return max(div64_u64(left * servers, own), LEAST_AT_ONCE);
 }
 
 void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state *states,

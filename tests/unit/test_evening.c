@@ -41,12 +41,12 @@ static void a_handicap_follows_the_excess(void)
 {
 	start();
 	wear_all(BLOCKS / 4);
-	EXPECT_NEAR(handicap_after(1, 0), 3e6, 1e4);
+	EXPECT_NEAR(handicap_after(1, 0), 6e6, 2e4);
 	EXPECT_EQ(pool.state[0].handicap_ns, 0);
 	wear_all(BLOCKS / 4);
-	EXPECT_NEAR(handicap_after(1, 0), 6e6, 1e4);
+	EXPECT_NEAR(handicap_after(1, 0), 12e6, 2e4);
 	wear_all(4ULL * BLOCKS);
-	EXPECT_NEAR(handicap_after(1, 0), 20e6, 1e4);
+	EXPECT_NEAR(handicap_after(1, 0), 20e6, 2e4);
 }
 
 static void only_a_lasting_full_load_suspends_it(void)
