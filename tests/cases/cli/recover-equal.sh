@@ -2,6 +2,7 @@
 #
 # Purpose: after a cut, aclb recover with no module gives what the target serves
 # Needs: module:aclb-testdisk module:dm-aclb program:aclb
+# Slow: yes
 
 # compare SEATS: the tool gets images of the disks, and the module the disks.
 compare() {

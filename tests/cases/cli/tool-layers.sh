@@ -3,6 +3,7 @@
 # Purpose: aclb warns of snapshots and of encryption below a pool, and its advice works
 # Needs: module:aclb-testdisk module:dm-aclb module:dm-crypt module:dm-snapshot
 # Needs: program:aclb program:jq program:lvm program:mkfs.ext4 program:debugfs program:fsfreeze
+# Slow: yes
 
 warnings() {
 	aclb status --json "$1" | jq -r '.pools[0].problems[].what'

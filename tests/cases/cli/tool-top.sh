@@ -2,6 +2,7 @@
 #
 # Purpose: aclb top fits 80x24 with 2 to 64 members, and outlives resizes, reloads and its pool
 # Needs: module:aclb-testdisk module:dm-aclb program:aclb program:tmux
+# Slow: yes
 
 terminal() {
 	tmux -u -S "$PWD/tmux.socket" -f /dev/null "$@"

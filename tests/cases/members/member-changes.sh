@@ -2,6 +2,7 @@
 #
 # Purpose: members are drained, activated, added and removed under verified load
 # Needs: program:fio module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 is_used() {
 	(($(pool_get pool "members/$1/used_bytes")))

@@ -3,6 +3,7 @@
 # Purpose: after any seeded sequence of errors, all flushed data is there once the SSDs answer
 # Needs: module:aclb-testdisk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 DATA=$RIG_DATA_SECTOR+8192 TABLE=$RIG_TABLE_SECTOR+128
 MATCHES=(all all read write flush "write,flush" "write@$DATA" "read@$DATA" "write@$TABLE"

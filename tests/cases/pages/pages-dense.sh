@@ -2,6 +2,7 @@
 #
 # Purpose: small scattered data takes about its own size, within page_ram_mib
 # Needs: module:aclb-testdisk module:dm-aclb program:fio
+# Slow: yes
 
 note "Unaligned pages take one cell each, for each copy."
 pages_new 01 dirty_copies 2

@@ -3,6 +3,7 @@
 # Purpose: of two cgroups at once, the steady one is calm and the bursty one strong until it steadies
 # Needs: program:fio module:aclb-testdisk module:dm-aclb
 # Timeout: 300
+# Slow: yes
 
 # load TENANT OPTION...
 load() {

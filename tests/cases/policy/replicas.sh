@@ -3,6 +3,7 @@
 # Purpose: a hot clean block is copied and read from every member, until it is written or cools
 # Needs: program:fio program:xfs_io module:null_blk module:dm-aclb
 # Timeout: 200
+# Slow: yes
 
 has_copies() {
 	prints $(($1 * 65536)) pool_status pool used_bytes

@@ -3,6 +3,7 @@
 # Purpose: the step that aclb tune has on trial does not outlast it, however it is killed
 # Needs: module:null_blk module:dm-aclb program:aclb program:fio
 # Timeout: 300
+# Slow: yes
 
 # Leaves $daemon stopped with k_low on trial, and $second as its second process.
 freeze_in_trial() {

@@ -2,6 +2,7 @@
 #
 # Purpose: an order to clean finishes under steady writes, and write-back then resumes
 # Needs: program:fio module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 is_dirty() {
 	(($(pool_status pool dirty_bytes)))

@@ -2,6 +2,7 @@
 #
 # Purpose: on leaving write-back, I/O goes on while the dirty data drains
 # Needs: module:aclb-testdisk module:dm-aclb
+# Slow: yes
 
 rig_new 012 dirty_copies 2
 for mode in writethrough writearound passthrough; do
