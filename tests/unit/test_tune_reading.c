@@ -102,6 +102,23 @@ static void a_reading_needs_time_blocks_and_requests(void)
 	EXPECT(!suffices(2));
 }
 
+static void what_the_old_settings_queued_is_left_out(void)
+{
+	const struct interval interval = { &after, &before, 1 };
+	u64 backlog[NR_LATENCIES] = { [0] = 900, [60] = 100 };
+	struct sums sums;
+
+	set_up();
+	for (int changed = 0; changed < 2; changed++) {
+		sums_restart(&sums, changed);
+		sums_add(&sums, &interval, none, backlog);
+		for (int i = 0; i < SECONDS; i++)
+			sums_add(&sums, &interval, none, latencies);
+		EXPECT(sums_suffice(&sums));
+		EXPECT_EQ(reading_of(&sums, &after, &scales).tail_us < 2, changed);
+	}
+}
+
 static void dispersion_goes_by_misses_and_time_in_a_regime(void)
 {
 	struct reading reading;
@@ -167,6 +184,7 @@ static void a_draining_member_is_left_out(void)
 
 RUN_TESTS(TEST(only_a_whole_line_of_latencies_is_taken), TEST(the_tail_is_interpolated),
 	  TEST(a_reading_needs_time_blocks_and_requests),
+	  TEST(what_the_old_settings_queued_is_left_out),
 	  TEST(dispersion_goes_by_misses_and_time_in_a_regime),
 	  TEST(load_is_a_share_of_each_members_speed),
 	  TEST(the_same_difference_counts_for_more_when_little_is_left),

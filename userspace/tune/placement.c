@@ -11,6 +11,7 @@ struct tuning {
 	bool counting;			/* @latencies are from the last interval's end */
 	u64 latencies[NR_LATENCIES];
 	struct sums sums;
+	bool changed;			/* a setting, since @sums were begun */
 	struct knobs knobs;		/* as last seen or set */
 	struct trials trials;
 	struct state_file undo;
@@ -71,6 +72,7 @@ static bool carry_out(struct tuning *tuning, struct steered *pool, const struct 
 		changes++;
 		if (steer_set(pool, knob_names[i], value, "%s", order->reason)) {
 			tuning->knobs.value[i] = order->to.value[i];
+			tuning->changed = true;
 			made++;
 		}
 	}
@@ -160,7 +162,8 @@ static void act(void *state, struct steered *pool)
 		give_up(tuning, pool, "the pool places too few blocks");
 	else
 		return;
-	tuning->sums = (struct sums){};
+	sums_restart(&tuning->sums, tuning->changed);
+	tuning->changed = false;
 }
 
 static void end(void *state, struct steered *pool, bool there)

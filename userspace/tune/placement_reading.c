@@ -11,6 +11,12 @@
 #define MIN_REQUESTS	500
 #define MAX_SECONDS	60
 
+/*
+ * Requests that the old settings queued end under the new ones.  One burst of them is more
+ * than the tail's share of a reading, and would be taken for the new settings' tail.
+ */
+#define SETTLING_SECONDS	0.5
+
 #define TAIL_SHARE	0.99
 
 bool parse_latencies(const char *text, u64 *counts)
@@ -56,12 +62,21 @@ static void add_stream(struct sums *sums, const struct interval *interval,
 	}
 }
 
+void sums_restart(struct sums *sums, bool changed)
+{
+	*sums = (struct sums){ .settling_seconds = changed ? SETTLING_SECONDS : 0 };
+}
+
 void sums_add(struct sums *sums, const struct interval *interval, const u64 *before,
 	      const u64 *after)
 {
 	const struct pool_snapshot *pool = interval->pool;
 	double seconds = interval->seconds;
 
+	if (sums->settling_seconds > 0) {
+		sums->settling_seconds -= seconds;
+		return;
+	}
 	sums->seconds += seconds;
 	for (unsigned int i = 0; i < NR_LATENCIES; i++)
 		sums->latencies[i] += (double)(after[i] - min(before[i], after[i]));

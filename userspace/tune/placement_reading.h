@@ -40,6 +40,7 @@ struct reading {
 
 /* A reading in the making.  It starts as zeroes. */
 struct sums {
+	double settling_seconds;	/* still to be left out */
 	double seconds;
 	double latencies[NR_LATENCIES];
 	double placed[NR_REGIMES];
@@ -57,6 +58,9 @@ struct scales {
 
 /* False unless @text is a whole line of sysfs's member_latencies. */
 bool parse_latencies(const char *text, u64 *counts);
+
+/* Start afresh.  If the settings have just @changed, what follows at once is left out. */
+void sums_restart(struct sums *sums, bool changed);
 
 /* @before and @after are the counts of latencies at the two ends of @interval. */
 void sums_add(struct sums *sums, const struct interval *interval, const u64 *before,
