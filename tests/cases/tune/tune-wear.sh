@@ -5,15 +5,6 @@
 
 MIB=$((1 << 20))
 
-# The drive is the one that tools/vm/run emulates, and no other.
-find_drive() {
-	local serial
-
-	serial=$(grep -ls '^aclb-test *$' /sys/block/nvme*/device/serial) || return
-	serial=${serial#/sys/block/}
-	drive=${serial%%/*}
-}
-
 wear() {
 	pool_get pool "members/$1/wear_bytes"
 }
@@ -22,12 +13,7 @@ is_logged() {
 	grep -qE "$1" log
 }
 
-[[ ! -d /sys/module/nvme ]] || skip "the NVMe driver is in use"
-modprobe nvme
-defer rmmod nvme
-defer dmsetup remove_all
-eventually 30 find_drive
-
+nvme_start
 dd if=/dev/zero of="/dev/$drive" bs=1M count=32 oflag=direct status=none
 
 # A quarter of it, an eighth under dm, and a device that is only partly on it
