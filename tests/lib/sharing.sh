@@ -5,6 +5,8 @@
 #
 #   sharing_split DISK COUNT          equal partitions, numbered from 1
 #   sharing_tag DISK KEY=VALUE...     its properties, as udev would record them
+#   sharing_exporter PORT [OPTION...] node_exporter, for text files alone
+#   sharing_prometheus                with ./prometheus.yml, on port 9090; sets $prometheus
 
 sharing_split() {
 	local sectors=$(($(<"/sys/block/$1/size") / $2 / 2048 * 2048)) i
@@ -21,4 +23,21 @@ sharing_tag() {
 	mkdir -p "${record%/*}"
 	printf 'E:%s\n' "${@:2}" >"$record"
 	defer rm -f "$record"
+}
+
+sharing_exporter() {
+	[[ -e prometheus-node-exporter ]] || cp "$(command -v prometheus-node-exporter)" .
+	busybox ip link set lo up
+	./prometheus-node-exporter "--web.listen-address=127.0.0.1:$1" \
+		--web.disable-exporter-metrics --collector.disable-defaults --collector.textfile \
+		"${@:2}" &>"exporter$1.log" &
+}
+
+sharing_prometheus() {
+	cp "$(command -v prometheus)" .
+	./prometheus --web.listen-address=127.0.0.1:9090 --config.file=prometheus.yml \
+		--storage.tsdb.path=data &>prometheus.log &
+	# shellcheck disable=SC2034  # It is for the case.
+	prometheus=$!
+	eventually 120 grep 'ready to receive' prometheus.log
 }

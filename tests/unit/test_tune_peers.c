@@ -131,6 +131,25 @@ static void a_restart_or_a_clock_set_back_gives_no_spike(void)
 	peers_free(&peers);
 }
 
+static void readings_a_second_apart_show_a_change_at_once_and_outlast_a_gap(void)
+{
+	after(0, 1000, 0);
+	EXPECT_EQ(after(1, 1001, 100), 100);
+	EXPECT_EQ(after(2, 1002, 900), 800);
+	EXPECT_EQ(after(11, 1002, 900), 800);
+	EXPECT_EQ(after(12, 1002, 900), 0);
+	peers_free(&peers);
+}
+
+static void the_timers_reading_just_after_the_daemons_gives_no_spike(void)
+{
+	after(0, 1000, 0);
+	EXPECT_EQ(after(1, 1001, 100), 100);
+	EXPECT_EQ(after(2, 1001.01, 150), 100);
+	EXPECT_EQ(after(3, 1002, 200), 100);
+	peers_free(&peers);
+}
+
 static void nonsense_from_one_pool_spoils_no_other(void)
 {
 	static const char *const shapes[] = {
@@ -159,4 +178,6 @@ RUN_TESTS(TEST(pools_add_up_on_each_ssd_whatever_their_clocks),
 	  TEST(a_file_that_is_no_longer_written_stops_counting),
 	  TEST(one_peer_dies_and_the_other_counts),
 	  TEST(a_restart_or_a_clock_set_back_gives_no_spike),
+	  TEST(readings_a_second_apart_show_a_change_at_once_and_outlast_a_gap),
+	  TEST(the_timers_reading_just_after_the_daemons_gives_no_spike),
 	  TEST(nonsense_from_one_pool_spoils_no_other))

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Telling a pool what other pools ask of its SSDs.  One interval's end sends the
- * question, and a later one finds the answer.  What is handed in is withdrawn when
+ * Telling a pool what other pools ask of its SSDs.  An interval's end sends the
+ * question, and a later glance finds the answer.  What is handed in is withdrawn when
  * there is no good answer, and expires by itself if the daemon dies.
  */
 
@@ -11,18 +11,21 @@
 #include "peers_load.h"
 #include "steer.h"
 
-#define ASK_EVERY_SECONDS	5
+/* Just under a second, so that no interval of that length is skipped. */
+#define ASK_EVERY_SECONDS	0.9
 #define TIMEOUT_SECONDS		5
 #define MAX_LIFETIME_SECONDS	3600	/* the module's limit */
 
 /* A load is logged when it has doubled or halved, and moved by this many requests a second. */
 #define NOTABLE_REQUESTS	50
+#define QUIET_SECONDS		60	/* after that */
 
 struct share {
 	dev_t device;
 	char *ssd;		/* NULL if it has no identity */
 	bool handed_in;
 	double logged_requests;
+	double quiet_until;
 };
 
 struct sharing {
@@ -54,7 +57,7 @@ static bool is_news(const struct share *share, double requests)
 	double low = fmin(requests, share->logged_requests);
 	double high = fmax(requests, share->logged_requests);
 
-	return high > 2 * low && high - low >= NOTABLE_REQUESTS;
+	return high > 2 * low && high - low >= NOTABLE_REQUESTS && now() >= share->quiet_until;
 }
 
 static void hand_in(struct share *share, struct steered *pool, struct load load, const char *reason)
@@ -69,6 +72,8 @@ static void hand_in(struct share *share, struct steered *pool, struct load load,
 	message = text_of("foreign %.0f %.0f %.0f", requests, bytes, any ? lifetime(pool) : 0);
 	steer_member(pool, share->device, message, news ? reason : NULL);
 	share->handed_in = any;
+	if (news)
+		share->quiet_until = now() + QUIET_SECONDS;
 	if (news || !any)
 		share->logged_requests = requests;
 }
@@ -143,20 +148,24 @@ static void *begin(struct steered *pool)
 	return allocate(sizeof(struct sharing));
 }
 
+static void glance(void *state, struct steered *pool)
+{
+	struct sharing *sharing = state;
+	const struct answer *answer = sharing->question ? prometheus_answer(sharing->question) :
+							  NULL;
+
+	if (!answer)
+		return;
+	use_answer(sharing, pool, answer);
+	prometheus_forget(sharing->question);
+	sharing->question = NULL;
+}
+
 static void act(void *state, struct steered *pool)
 {
 	struct sharing *sharing = state;
 
-	if (sharing->question) {
-		const struct answer *answer = prometheus_answer(sharing->question);
-
-		if (!answer)
-			return;
-		use_answer(sharing, pool, answer);
-		prometheus_forget(sharing->question);
-		sharing->question = NULL;
-	}
-	if (pool->conf->prometheus && now() >= sharing->ask_at)
+	if (pool->conf->prometheus && !sharing->question && now() >= sharing->ask_at)
 		ask(sharing, pool);
 }
 
@@ -174,4 +183,4 @@ static void end(void *state, struct steered *pool, bool there)
 	free(sharing);
 }
 
-const struct duty peers_duty = { .begin = begin, .act = act, .end = end };
+const struct duty peers_duty = { .begin = begin, .glance = glance, .act = act, .end = end };

@@ -15,8 +15,15 @@
 #include "lib/pool/figures.h"
 #include "peers_load.h"
 
-/* The next reading is overdue after this many times the span of the last two. */
-#define PATIENCE	3
+/*
+ * The next reading is overdue after this many times the span of the last two, but not before
+ * a few scrapes and questions have had time to miss it.
+ */
+#define PATIENCE		3
+#define MIN_PATIENCE_SECONDS	10
+
+/* A host's daemon and its timer may take readings a moment apart, which give no useful rate. */
+#define MIN_SPAN_SECONDS	0.5
 
 enum { REQUESTS, BYTES, TIME, NR_VALUES };
 
@@ -110,9 +117,12 @@ static void follow(struct reading *reading, const struct reading *before, double
 
 	reading->load = before->load;
 	reading->overdue_at = before->overdue_at;
-	if (span > 0 && span <= PEERS_MAX_AGE_SECONDS && requests >= 0 && bytes >= 0) {
+	if (fabs(span) < MIN_SPAN_SECONDS) {
+		memcpy(reading->values, before->values, sizeof(reading->values));
+	} else if (span > 0 && span <= PEERS_MAX_AGE_SECONDS && requests >= 0 && bytes >= 0) {
 		reading->load = (struct load){ requests / span, bytes / span };
-		reading->overdue_at = time + fmin(PATIENCE * span, PEERS_MAX_AGE_SECONDS);
+		reading->overdue_at = time + fmin(fmax(PATIENCE * span, MIN_PATIENCE_SECONDS),
+						  PEERS_MAX_AGE_SECONDS);
 	}
 	reading->fresh = time < reading->overdue_at;
 }

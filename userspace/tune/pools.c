@@ -125,6 +125,8 @@ void pools_act(struct pools *pools)
 	struct snapshot now;
 
 	snapshot_take(&now, NULL);
+	if (pools->conf->prometheus && !pools->dry_run)
+		load_file_write(&pools->load_file, &now);
 	while (*link) {
 		int index = find_pool(&now, *link);
 

@@ -5,6 +5,7 @@
 
 #include "conf.h"
 #include "lib/pool/snapshot.h"
+#include "load_file.h"
 
 struct managed_pool;
 
@@ -14,6 +15,7 @@ struct pools {
 	bool dry_run;
 	struct managed_pool *managed;
 	struct snapshot last;
+	struct load_file load_file;
 };
 
 void pools_glance(struct pools *pools);

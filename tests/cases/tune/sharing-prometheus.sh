@@ -6,7 +6,7 @@
 # Timeout: 900
 # Slow: yes
 
-# The folder and the periods are those of the documented setup.
+# As for a host that has the timer for the metrics, and no daemon's file.
 TEXTFILE=/var/lib/prometheus/node-exporter/aclb.prom
 PERIOD=15
 # Each SSD can do 250 requests a second.
@@ -19,12 +19,6 @@ write_metrics() {
 	done
 }
 
-# start_exporter PORT [OPTION...]
-start_exporter() {
-	./prometheus-node-exporter "--web.listen-address=127.0.0.1:$1" \
-		--collector.disable-defaults --collector.textfile "${@:2}" &>"exporter$1.log" &
-}
-
 # The pools are scraped twice, and a former host still has a file, with higher counts.
 start_servers() {
 	cat >prometheus.yml <<-END
@@ -33,17 +27,13 @@ start_servers() {
 		- {job_name: node, static_configs: [{targets: ['127.0.0.1:9100']}]}
 		- {job_name: again, static_configs: [{targets: ['127.0.0.1:9100', '127.0.0.1:9101']}]}
 	END
-	busybox ip link set lo up
 	mkdir -p former ${TEXTFILE%/*}
 	aclb metrics | sed '/^aclb_ssd_.*_total{/s/$/000000/' >former/aclb.prom
 	defer rm -f $TEXTFILE
 	write_metrics &
-	start_exporter 9100
-	start_exporter 9101 --collector.textfile.directory=former
-	./prometheus --web.listen-address=127.0.0.1:9090 --config.file=prometheus.yml \
-		--storage.tsdb.path=data &>prometheus.log &
-	prometheus=$!
-	eventually 120 grep 'ready to receive' prometheus.log
+	sharing_exporter 9100
+	sharing_exporter 9101 --collector.textfile.directory=former
+	sharing_prometheus
 }
 
 # Its hot data is cached while it has only ssd0, and is kept there.
@@ -89,7 +79,6 @@ falls_back() {
 	assert_match "$(grep '^pool: using its own' tune.log | tail -n 1)" "$2" "the last state"
 }
 
-cp "$(command -v prometheus)" "$(command -v prometheus-node-exporter)" .
 for i in 0 1 2; do
 	nullb_model ssd$i 256 8000 2
 	sharing_split ssd$i 2

@@ -8,6 +8,7 @@
 #include "aclb/view/benefit.h"
 #include "aclb/view/metrics_page.h"
 #include "commands.h"
+#include "lib/pool/ssd_metrics.h"
 #include "lib/util/file.h"
 
 static void begin_member_sample(struct page *page, const struct pool_snapshot *pool,
@@ -199,7 +200,7 @@ static char *metrics_text(const struct snapshot *snapshot)
 		write_member_states(&page, snapshot);
 		write_member_figures(&page, snapshot);
 		write_benefits(&page, snapshot);
-		write_ssd_metrics(&page, snapshot);
+		write_ssd_metrics(page.out, snapshot, "");
 		write_tenant_metrics(&page, snapshot);
 		write_stream_facts(&page, snapshot);
 		write_stream_figures(&page, snapshot);

@@ -20,7 +20,6 @@ void end_real_sample(struct page *page, double value);
 void end_figure(struct page *page, const struct figure *figure, u64 value);
 
 /* The parts of the page that have files of their own. */
-void write_ssd_metrics(struct page *page, const struct snapshot *snapshot);
 void write_tenant_metrics(struct page *page, const struct snapshot *snapshot);
 void write_volume_metrics(struct page *page, const struct snapshot *snapshot);
 

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Each pool's load on each physical SSD, which "aclb tune" on other hosts asks for.
- *
  * The file is written on one clock and scraped on another, so the time of a scrape
  * says little about when its counters were read.  Each pair carries that time itself.
  * Neither label can hold anything that needs quoting.
@@ -10,7 +8,18 @@
 #include <time.h>
 
 #include "lib/device/ssd_identity.h"
-#include "metrics_page.h"
+#include "ssd_metrics.h"
+
+enum { REQUESTS, BYTES, TIME, NR_METRICS };
+
+static const struct {
+	const char *name;
+	const char *help;
+} metrics[NR_METRICS] = {
+	{ SSD_REQUESTS_METRIC, "Requests of a pool to a physical SSD." },
+	{ SSD_BYTES_METRIC, "Data that those requests moved." },
+	{ SSD_TIME_METRIC, "When a pool's counters for an SSD were read." },
+};
 
 /* What one pool has asked of one SSD, through all its members there. */
 struct usage {
@@ -54,31 +63,26 @@ static double time_of_day(const struct snapshot *snapshot)
 	       (now() - snapshot->taken);
 }
 
-static void begin_usage(struct page *page, const struct usage *usage)
+static void write_usages(FILE *out, const struct usage *usages, size_t count, double taken,
+			 const char *labels)
 {
-	fprintf(page->out, "%s{uuid=\"%s\",ssd=\"%s\"", page->metric, usage->uuid, usage->ssd);
-}
+	for (size_t id = 0; id < NR_METRICS; id++) {
+		const char *name = metrics[id].name;
 
-static void write_usages(struct page *page, const struct usage *usages, size_t count, double taken)
-{
-	begin_metric(page, SSD_REQUESTS_METRIC, "Requests of a pool to a physical SSD.");
-	for (size_t i = 0; i < count; i++) {
-		begin_usage(page, &usages[i]);
-		end_sample(page, usages[i].requests);
-	}
-	begin_metric(page, SSD_BYTES_METRIC, "Data that those requests moved.");
-	for (size_t i = 0; i < count; i++) {
-		begin_usage(page, &usages[i]);
-		end_sample(page, usages[i].bytes);
-	}
-	begin_metric(page, SSD_TIME_METRIC, "When a pool's counters for an SSD were read.");
-	for (size_t i = 0; i < count; i++) {
-		begin_usage(page, &usages[i]);
-		fprintf(page->out, "} %.3f\n", taken);
+		fprintf(out, "# HELP %s %s\n# TYPE %s %s\n", name, metrics[id].help, name,
+			id == TIME ? "gauge" : "counter");
+		for (const struct usage *usage = usages; usage < usages + count; usage++) {
+			fprintf(out, "%s{uuid=\"%s\",ssd=\"%s\"%s} ", name, usage->uuid, usage->ssd,
+				labels);
+			if (id == TIME)
+				fprintf(out, "%.3f\n", taken);
+			else
+				fprintf(out, "%llu\n", id == BYTES ? usage->bytes : usage->requests);
+		}
 	}
 }
 
-void write_ssd_metrics(struct page *page, const struct snapshot *snapshot)
+void write_ssd_metrics(FILE *out, const struct snapshot *snapshot, const char *labels)
 {
 	struct usage *usages __autofree =
 		allocate(sizeof(*usages) * snapshot->nr_pools * ACLB_MAX_MEMBERS);
@@ -87,7 +91,7 @@ void write_ssd_metrics(struct page *page, const struct snapshot *snapshot)
 	for (unsigned int i = 0; i < snapshot->nr_pools; i++)
 		count += add_up(usages + count, &snapshot->pools[i]);
 	if (count)
-		write_usages(page, usages, count, time_of_day(snapshot));
+		write_usages(out, usages, count, time_of_day(snapshot), labels);
 	for (size_t i = 0; i < count; i++)
 		free(usages[i].ssd);
 }
