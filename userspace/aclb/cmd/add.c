@@ -53,7 +53,8 @@ const struct command add_command = {
 	.arguments = "POOL [--force] SSD...",
 	.summary = "add SSDs to a running pool",
 	.help = "The SSDs must be empty and not in use. They replace any that are missing. Adding\n"
-		"an SSD whose removal was interrupted puts it back in service.\n\n"
+		"an SSD whose removal was interrupted puts it back in service. Any other is\n"
+		"first discarded as a whole; if that is interrupted, none is added.\n\n"
 		"  --force   erase whatever is on the SSDs\n\n"
 		"Example:\n"
 		"  aclb add fast /dev/nvme2n1\n",

@@ -239,7 +239,8 @@ static bool start(struct plan *plan)
 	for (unsigned int i = 0; i < plan->table.nr_members; i++) {
 		if (plan->force && !takeover_erase(&plan->takeover, &plan->ssds[i]))
 			return false;
-		discard_ssd(&plan->ssds[i]);
+		if (!discard_ssd(&plan->ssds[i]))
+			return false;
 		device_close(&plan->ssds[i]);
 	}
 	device_close(&plan->origin);
@@ -305,7 +306,8 @@ const struct command create_command = {
 	.summary = "make a pool of SSDs, and start it",
 	.help = "Make a pool of 1 to 64 SSDs, which must be empty. 'aclb attach' then caches\n"
 		"disks in it. With --origin it caches a first one at once, as /dev/mapper/NAME.\n"
-		"An origin keeps its data. No device may be mounted or otherwise in use.\n\n"
+		"An origin keeps its data. No device may be mounted or otherwise in use. Each\n"
+		"SSD is first discarded as a whole; if that is interrupted, no pool is made.\n\n"
 		"  --origin DEV       a slow disk; or for three tiers, a pool on that\n"
 		"  --mode MODE        writethrough (default), writeback, writearound, passthrough\n"
 		"  --dirty-copies N   1 or 2; by default 2 on two or more drives, unless --origin\n"

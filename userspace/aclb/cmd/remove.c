@@ -25,8 +25,9 @@ const struct command remove_command = {
 	.name = "remove",
 	.arguments = "POOL [--erase] SSD|INDEX...",
 	.summary = "move the data off SSDs, and take them out of a running pool",
-	.help = "Drain the SSDs, take them out and erase their superblocks. If interrupted, the\n"
-		"drain goes on: run the command again to finish, or 'aclb add' to call it off.\n\n"
+	.help = "Drain the SSDs, take them out, erase their superblocks and discard the rest.\n"
+		"If interrupted, the drain goes on: run the command again to finish, or\n"
+		"'aclb add' to call it off.\n\n"
 		"  --erase   then overwrite the SSDs with zeroes, cached data and all\n\n"
 		"Examples:\n"
 		"  aclb remove fast /dev/nvme2n1\n"

@@ -13,8 +13,15 @@
 #include "lib/device/layers.h"
 #include "lib/pool/volumes.h"
 #include "lib/util/file.h"
+#include "lib/util/progress.h"
 
 #define HEAD_BYTES	((size_t)ACLB_RECORDS_START * ACLB_SECTOR_BYTES)
+
+/* Between chances to be interrupted. */
+#define DISCARD_SECTORS	((1ULL << 30) / ACLB_SECTOR_BYTES)
+
+/* A discard that takes no longer shows no progress. */
+#define QUIET_SECONDS	2
 
 bool own_block_device(struct device *device, const char *path)
 {
@@ -282,12 +289,25 @@ bool make_blank(const struct device *device)
 }
 
 /* What is discarded may read as anything, so the zeroes stay. */
-void discard_ssd(const struct device *ssd)
+bool discard_ssd(const struct device *ssd)
 {
-	u64 first = HEAD_BYTES / ACLB_SECTOR_BYTES;
+	struct progress progress = { .what = "Discarding" };
+	u64 sector = HEAD_BYTES / ACLB_SECTOR_BYTES;
+	double began = now();
+	int error = 0;
 
-	if (!device_discard(ssd, first, ssd->sectors - first) && errno != EOPNOTSUPP)
-		complain("warning: cannot discard %s: %s", ssd->path, strerror(errno));
+	while (sector < ssd->sectors && !error && !is_interrupted()) {
+		u64 end = min((sector / DISCARD_SECTORS + 1) * DISCARD_SECTORS, ssd->sectors);
+
+		if (now() - began > QUIET_SECONDS)
+			progress_update(&progress, (ssd->sectors - sector) * ACLB_SECTOR_BYTES);
+		error = device_discard(ssd, sector, end - sector) ? 0 : errno;
+		sector = end;
+	}
+	progress_end(&progress);
+	if (error && error != EOPNOTSUPP)
+		complain("warning: cannot discard %s: %s", ssd->path, strerror(error));
+	return !is_interrupted() || complain("interrupted while discarding %s", ssd->path);
 }
 
 u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors)

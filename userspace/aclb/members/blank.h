@@ -20,8 +20,11 @@ bool take_ssds(struct device *ssds, char **paths, unsigned int count,
 /* Erase every signature, and the first MiB. */
 bool make_blank(const struct device *device);
 
-/* Tell an SSD that nothing past that MiB is needed, if it takes discards.  It may be slow. */
-void discard_ssd(const struct device *ssd);
+/*
+ * Tell an SSD that nothing past that MiB is needed, if it takes discards.  It may be slow, so it
+ * stops once is_interrupted(), and only then is it false.
+ */
+bool discard_ssd(const struct device *ssd);
 
 /* What the module would say of a pool's size, known before an SSD is erased for it. */
 u64 footprint_slots(const struct device *ssds, unsigned int count, u32 block_sectors);

@@ -48,9 +48,8 @@ bool join_finish(struct join *join, struct running *pool, u64 missing)
 
 	begin_uninterrupted();
 	for (unsigned int i = 0; i < join->count; i++) {
-		done = done && (!join->force || takeover_erase(&join->takeover, &join->ssds[i]));
-		if (done)
-			discard_ssd(&join->ssds[i]);
+		done = done && (!join->force || takeover_erase(&join->takeover, &join->ssds[i])) &&
+		       discard_ssd(&join->ssds[i]);
 		numbers[i] = join->ssds[i].number;
 		device_close(&join->ssds[i]);
 	}

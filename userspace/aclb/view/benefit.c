@@ -15,7 +15,7 @@
 /* Of the volumes. */
 struct sums {
 	double figures[NR_VOLUME_FIGURES];
-	double busiest_ms;
+	double busiest_ms;	/* negative if no origin is counted */
 };
 
 static double quotient(double part, double whole)
@@ -23,8 +23,11 @@ static double quotient(double part, double whole)
 	return whole > 0 && part >= 0 ? part / whole : -1;
 }
 
-static void add(struct sums *sums, enum volume_figure id, double value)
+static void add(struct sums *sums, const struct volume_snapshot *volume, enum volume_figure id,
+		double value)
 {
+	if (!volume_knows(volume, id))
+		return;
 	sums->figures[id] += fmax(value, 0);
 	if (id == VOLUME_ORIGIN_BUSY_MS)
 		sums->busiest_ms = fmax(sums->busiest_ms, value);
@@ -32,11 +35,11 @@ static void add(struct sums *sums, enum volume_figure id, double value)
 
 static struct sums sums_so_far(const struct pool_snapshot *pool)
 {
-	struct sums sums = {};
+	struct sums sums = { .busiest_ms = -1 };
 
 	for_each_volume(volume, pool)
 		for (size_t id = VOLUME_REQUESTS; id < NR_VOLUME_FIGURES; id++)
-			add(&sums, id, (double)volume->figures[id]);
+			add(&sums, volume, id, (double)volume->figures[id]);
 	return sums;
 }
 
@@ -70,11 +73,11 @@ struct benefit benefit_so_far(const struct pool_snapshot *pool)
 
 struct benefit benefit_over(const struct interval *interval)
 {
-	struct sums sums = {};
+	struct sums sums = { .busiest_ms = -1 };
 
 	for_each_volume(volume, interval->pool)
 		for (size_t id = VOLUME_REQUESTS; id < NR_VOLUME_FIGURES; id++)
-			add(&sums, id, volume_rate(interval, volume, id));
+			add(&sums, volume, id, volume_rate(interval, volume, id));
 	return benefit_of(interval->pool, &sums, interval->before ? 1 : 0,
 			  pool_rate(interval, POOL_RANDOM_HITS));
 }

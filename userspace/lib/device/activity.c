@@ -6,6 +6,15 @@
 
 enum { READS = 0, READ_MS = 3, WRITES = 4, WRITE_MS = 7, BUSY_MS = 9, NR_FIELDS };
 
+/* A driver that is given bios may count them whatever its queue says. */
+static bool is_counted(dev_t number, const struct activity *activity)
+{
+	dev_t disk = device_disk(number);
+	char *iostats __autofree = device_attribute(disk, "queue/iostats");
+
+	return (iostats && *iostats == '1') || (activity->requests && !device_has(disk, "mq"));
+}
+
 bool device_activity(dev_t number, struct activity *activity)
 {
 	char *text __autofree = device_attribute(number, "stat"), *next = text;
@@ -18,5 +27,5 @@ bool device_activity(dev_t number, struct activity *activity)
 	*activity = (struct activity){
 		fields[READS] + fields[WRITES], fields[READ_MS] + fields[WRITE_MS], fields[BUSY_MS],
 	};
-	return true;
+	return is_counted(number, activity);
 }

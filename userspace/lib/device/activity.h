@@ -11,7 +11,7 @@ struct activity {
 	u64 busy_ms;		/* with any in flight */
 };
 
-/* False if the device has gone. */
+/* False if the device has gone, or the kernel keeps no counts for it. */
 bool device_activity(dev_t number, struct activity *activity);
 
 #endif /* ACLB_LIB_DEVICE_ACTIVITY_H */

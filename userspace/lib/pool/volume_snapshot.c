@@ -13,16 +13,19 @@ static void take_activity(struct volume_snapshot *volume)
 {
 	struct activity own, origin;
 
-	if (!volume->device || !device_activity(volume->device, &own) ||
-	    !device_activity(volume->origin, &origin)) {
-		volume->lacking |= BIT_ULL(NR_VOLUME_FIGURES) - BIT_ULL(VOLUME_REQUESTS);
-		return;
+	if (volume->device && device_activity(volume->device, &own)) {
+		volume->figures[VOLUME_REQUESTS] = own.requests;
+		volume->figures[VOLUME_REQUEST_MS] = own.request_ms;
+	} else {
+		volume->lacking |= BIT_ULL(VOLUME_REQUESTS) | BIT_ULL(VOLUME_REQUEST_MS);
 	}
-	volume->figures[VOLUME_REQUESTS] = own.requests;
-	volume->figures[VOLUME_REQUEST_MS] = own.request_ms;
-	volume->figures[VOLUME_ORIGIN_REQUESTS] = origin.requests;
-	volume->figures[VOLUME_ORIGIN_REQUEST_MS] = origin.request_ms;
-	volume->figures[VOLUME_ORIGIN_BUSY_MS] = origin.busy_ms;
+	if (volume->device && device_activity(volume->origin, &origin)) {
+		volume->figures[VOLUME_ORIGIN_REQUESTS] = origin.requests;
+		volume->figures[VOLUME_ORIGIN_REQUEST_MS] = origin.request_ms;
+		volume->figures[VOLUME_ORIGIN_BUSY_MS] = origin.busy_ms;
+	} else {
+		volume->lacking |= BIT_ULL(NR_VOLUME_FIGURES) - BIT_ULL(VOLUME_ORIGIN_REQUESTS);
+	}
 }
 
 static struct volume_snapshot snapshot_of(const struct volume *listed)

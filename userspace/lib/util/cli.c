@@ -216,16 +216,15 @@ double now(void)
 	return (double)time.tv_sec + (double)time.tv_nsec / NSEC_PER_SEC;
 }
 
+static const int interruptions[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM };
+
 static void mask_signals(int how)
 {
 	sigset_t signals;
 
 	sigemptyset(&signals);
-	sigaddset(&signals, SIGHUP);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGPIPE);
-	sigaddset(&signals, SIGQUIT);
-	sigaddset(&signals, SIGTERM);
+	for (size_t i = 0; i < ARRAY_SIZE(interruptions); i++)
+		sigaddset(&signals, interruptions[i]);
 	sigaddset(&signals, SIGTSTP);
 	sigprocmask(how, &signals, NULL);
 }
@@ -239,4 +238,18 @@ void end_uninterrupted(void)
 {
 	fflush(stdout);
 	mask_signals(SIG_UNBLOCK);
+}
+
+/* A signal that is ignored, as under nohup, is pending too while it is held back. */
+bool is_interrupted(void)
+{
+	struct sigaction action;
+	sigset_t pending;
+
+	sigpending(&pending);
+	for (size_t i = 0; i < ARRAY_SIZE(interruptions); i++)
+		if (sigismember(&pending, interruptions[i]) &&
+		    !sigaction(interruptions[i], NULL, &action) && action.sa_handler != SIG_IGN)
+			return true;
+	return false;
 }

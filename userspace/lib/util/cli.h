@@ -97,4 +97,7 @@ double now(void);
 void begin_uninterrupted(void);
 void end_uninterrupted(void);
 
+/* Whether one that was held back will end it then.  For a long step that can be cut short. */
+bool is_interrupted(void);
+
 #endif /* ACLB_LIB_UTIL_CLI_H */
