@@ -3,15 +3,15 @@
 #
 # The NVMe drive of 64 MiB that tools/vm/run emulates, and no other.
 #
-#   nvme_start                        sets $drive, its name in /dev; or skips the case
+#   nvme_start                        loads its driver, or skips the case
+#   nvme_drive                        prints its name in /dev
 
-_nvme_find() {
+nvme_drive() {
 	local serial
 
 	serial=$(grep -ls '^aclb-test *$' /sys/block/nvme*/device/serial) || return
 	serial=${serial#/sys/block/}
-	# shellcheck disable=SC2034  # It is for the case.
-	drive=${serial%%/*}
+	echo "${serial%%/*}"
 }
 
 nvme_start() {
@@ -19,5 +19,5 @@ nvme_start() {
 	modprobe nvme
 	defer rmmod nvme
 	defer dmsetup remove_all
-	eventually 30 _nvme_find
+	eventually 30 nvme_drive
 }

@@ -6,7 +6,7 @@
 #   sharing_split DISK COUNT          equal partitions, numbered from 1
 #   sharing_tag DISK KEY=VALUE...     its properties, as udev would record them
 #   sharing_exporter PORT [OPTION...] node_exporter, for text files alone
-#   sharing_prometheus                with ./prometheus.yml, on port 9090; sets $prometheus
+#   sharing_prometheus                with ./prometheus.yml, on port 9090; $! is then its ID
 
 sharing_split() {
 	local sectors=$(($(<"/sys/block/$1/size") / $2 / 2048 * 2048)) i
@@ -37,7 +37,5 @@ sharing_prometheus() {
 	cp "$(command -v prometheus)" .
 	./prometheus --web.listen-address=127.0.0.1:9090 --config.file=prometheus.yml \
 		--storage.tsdb.path=data &>prometheus.log &
-	# shellcheck disable=SC2034  # It is for the case.
-	prometheus=$!
 	eventually 120 grep 'ready to receive' prometheus.log
 }

@@ -34,6 +34,7 @@ start_servers() {
 	sharing_exporter 9100
 	sharing_exporter 9101 --collector.textfile.directory=former
 	sharing_prometheus
+	prometheus=$!
 }
 
 # Its hot data is cached while it has only ssd0, and is kept there.

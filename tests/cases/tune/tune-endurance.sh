@@ -46,6 +46,7 @@ tune_once() {
 
 cc -shared -fPIC -o logs.so "$TESTS/lib/nvme-logs.c"
 nvme_start
+drive=$(nvme_drive)
 dd if=/dev/zero of="/dev/$drive" bs=1M count=64 oflag=direct status=none
 addpart "/dev/$drive" 1 0 65536
 addpart "/dev/$drive" 2 65536 32768

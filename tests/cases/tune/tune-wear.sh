@@ -14,6 +14,7 @@ is_logged() {
 }
 
 nvme_start
+drive=$(nvme_drive)
 dd if=/dev/zero of="/dev/$drive" bs=1M count=32 oflag=direct status=none
 
 # A quarter of it, an eighth under dm, and a device that is only partly on it

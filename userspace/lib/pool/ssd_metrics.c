@@ -77,7 +77,8 @@ static void write_usages(FILE *out, const struct usage *usages, size_t count, do
 			if (id == TIME)
 				fprintf(out, "%.3f\n", taken);
 			else
-				fprintf(out, "%llu\n", id == BYTES ? usage->bytes : usage->requests);
+				fprintf(out, "%llu\n",
+					id == BYTES ? usage->bytes : usage->requests);
 		}
 	}
 }
