@@ -14,10 +14,14 @@ nvme_drive() {
 	echo "${serial%%/*}"
 }
 
+# Devices under a pool may still be open just after it has been removed.
+_nvme_stop() {
+	dmsetup remove_all && rmmod nvme
+}
+
 nvme_start() {
 	[[ ! -d /sys/module/nvme ]] || skip "the NVMe driver is in use"
 	modprobe nvme
-	defer rmmod nvme
-	defer dmsetup remove_all
+	defer eventually 10 _nvme_stop
 	eventually 30 nvme_drive
 }
