@@ -8,6 +8,7 @@
  *	set		half an hour's	8 hours'	an hour's
  *	from a rating	a day's		30 days'	a week's, and the member's free room
  *
+ * One from a rating is taken from by wear, which includes amplification.
  * The pool's price follows its own allowance or its least strained member's, whichever is worse.
  * A member that has spent its own is left out.  Mirroring and draining go on regardless, so debt
  * beyond a reserve is forgiven.
@@ -76,8 +77,8 @@ static u32 draw(struct aclb_allowance *allowance, struct terms terms, u32 second
 }
 
 /* Returns what it has been written since the last time. */
-static u64 count_writes(struct aclb_member_budget *member, const struct aclb_member_state *state,
-			u32 seconds)
+static struct aclb_spending count_writes(struct aclb_member_budget *member,
+					 const struct aclb_member_state *state, u32 seconds)
 {
 	bool counts = member->seen && state->written_bytes >= member->written_bytes &&
 		      state->new_wear_bytes >= member->wear_bytes;
@@ -92,7 +93,7 @@ static u64 count_writes(struct aclb_member_budget *member, const struct aclb_mem
 	member->written_bytes = state->written_bytes;
 	member->wear_bytes = state->new_wear_bytes;
 	member->seen = true;
-	return bytes;
+	return (struct aclb_spending){ bytes, wear, seconds };
 }
 
 static u32 price_at(u32 least_ms, u32 strain)
@@ -116,18 +117,20 @@ void aclb_budget_update(struct aclb_budget *budget, struct aclb_market *market,
 	for (i = 0; i < sample->nr_members; i++) {
 		const struct aclb_member_state *state = &sample->states[i];
 		struct aclb_member_budget *member = &budget->members[i];
-		u64 bytes;
+		struct aclb_spending new;
+		bool rated;
 
 		if (!state->blocks) {
 			*member = (struct aclb_member_budget){};
 			continue;
 		}
-		bytes = count_writes(member, state, seconds);
+		new = count_writes(member, state, seconds);
+		rated = !READ_ONCE(state->params->write_budget_mib);
 		strain = draw(&member->allowance, member_terms(state, sample->block_bytes), seconds,
-			      bytes);
+			      rated ? new.wear_bytes : new.bytes);
 		least = min(least, strain);
 		spent |= strain == CLOSED ? BIT_ULL(i) : 0;
-		written += bytes;
+		written += new.bytes;
 		blocks += state->blocks;
 		used += state->used_blocks;
 	}

@@ -9,7 +9,7 @@
  * every member, so then none has a handicap.
  *
  * It still costs latency.  So it waits until what they have left differs by a fifth, which is
- * soon enough.  Nor is it done where no endurance is known, or while a member is half empty.
+ * soon enough.  Nor is it done where an endurance is unknown, or while a member is half empty.
  */
 #include "evening.h"
 #include "smooth.h"
@@ -67,7 +67,7 @@ void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state 
 {
 	u64 wear = 0, left = 0, least = U64_MAX, most = 0, in_flight = 0;
 	const struct aclb_load *sturdiest = NULL;
-	bool rated = false, roomy = false;
+	bool rated = true, roomy = false;
 	unsigned int i;
 
 	for (i = 0; i < nr_members; i++) {
@@ -85,7 +85,7 @@ void aclb_evening_update(struct aclb_evening *evening, struct aclb_member_state 
 			sturdiest = states[i].load;
 		}
 		in_flight += states[i].load->in_flight;
-		rated |= READ_ONCE(states[i].params->endurance_gb) != 0;
+		rated &= READ_ONCE(states[i].params->endurance_gb) != 0;
 		roomy |= states[i].used_blocks < states[i].blocks / 2;
 	}
 	if (sturdiest && in_flight >= at_once(sturdiest, most, left))

@@ -49,6 +49,7 @@ static u64 offer_for(u32 seconds, u64 *by_value)
 			    (market.price.spent & BIT(n % 2)))
 				continue;
 			states[n % 2].written_bytes += 65536;
+			states[n % 2].new_wear_bytes += 2 * 65536ULL;
 			if (by_value)
 				by_value[n / 2]++;
 		}
@@ -110,12 +111,13 @@ static void a_rating_is_spread_over_five_years_and_lets_it_warm(void)
 	states[0].used_blocks = 0;
 	tick(1);
 	EXPECT_EQ(budget.members[0].allowance.daily_bytes, 1000000000);
-	states[0].written_bytes += 6 * GIB;
-	states[1].written_bytes += 6 * GIB;
+	states[0].new_wear_bytes += 6 * GIB;
+	states[1].new_wear_bytes += 6 * GIB;
 	tick(1);
 	EXPECT(!market.price.strained);
 	offer_for(24 * HOUR, NULL);
-	EXPECT_NEAR(offer_for(24 * HOUR, NULL), 2000000000, 100000000);
+	/* Each byte wears it by two. */
+	EXPECT_NEAR(offer_for(24 * HOUR, NULL), 1000000000, 50000000);
 }
 
 static void what_could_not_be_refused_is_soon_forgiven(void)

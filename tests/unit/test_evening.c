@@ -37,6 +37,14 @@ static void wear_all(u64 blocks)
 		pool.state[i].new_wear_bytes += blocks * BLOCK_BYTES;
 }
 
+static void a_guessed_endurance_is_not_evened_against(void)
+{
+	start();
+	pool.member[0].endurance_gb = 0;
+	wear_all(BLOCKS / 4);
+	EXPECT_EQ(handicap_after(1, 0), 0);
+}
+
 static void a_handicap_follows_the_excess(void)
 {
 	start();
@@ -80,6 +88,6 @@ static void ssds_that_serve_many_at_once_are_full_later(void)
 	EXPECT(!handicap_after(200, 40));
 }
 
-RUN_TESTS(TEST(a_handicap_follows_the_excess),
+RUN_TESTS(TEST(a_handicap_follows_the_excess), TEST(a_guessed_endurance_is_not_evened_against),
 	  TEST(only_a_lasting_full_load_suspends_it),
 	  TEST(ssds_that_serve_many_at_once_are_full_later))
