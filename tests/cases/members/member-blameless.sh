@@ -32,6 +32,7 @@ rig_is state=ok members=A dirty_bytes=$((2560 * 512))
 
 # Twenty reads in flight fail together.
 pool_set pool mode writethrough
+pool_set pool spill_wait 0
 rig_clean
 td_set ssd0 hold=read
 fio --name=deep --thread --filename="$RIG_POOL" --direct=1 --ioengine=libaio --iodepth=20 --bs=64k \
