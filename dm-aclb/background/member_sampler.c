@@ -65,7 +65,8 @@ static void replan(struct aclb_pool *pool)
 			   &sample);
 	aclb_for_each_member(member, &pool->cache.members, active)
 		aclb_slack_set_most(&member->slots->clock, aclb_params(pool->config),
-				    &sampler->budget.members[member->id].spending, sample.block_bytes,
+				    &sampler->budget.members[member->id].spending,
+				    sample.block_bytes,
 				    aclb_member_discards(member, pool->cache.block_sectors));
 	aclb_evening_update(&sampler->evening, sampler->states, ids, sample.block_bytes);
 	sampler->current_plan ^= 1;

@@ -110,7 +110,8 @@ static void set_ssd(struct member_spec *ssd, const char *key, const char *value)
 		ssd->streams = parse_number(value, key, 0, FLASH_MAX_STREAMS - 1);
 	else if (!set_speed(&ssd->device, key, value))
 		usage_error("--ssd has no '%s': it has latency, bandwidth, at-once, %s",
-			    fitted(key, 40).text, "size, endurance, streams, count, member settings");
+			    fitted(key, 40).text,
+			    "size, endurance, streams, count, member settings");
 }
 
 void devices_add_ssd(struct devices *devices, char *text)

@@ -76,7 +76,8 @@ static u64 time_on_ssd(struct ssd *ssd, struct request *request)
 				 model_write_stream(request) % ssd->spec.flash.streams);
 	case REQ_OP_DISCARD:
 		__rq_for_each_bio(bio, request)
-			done_ns = ssd_discard(ssd, now_ns, bio->bi_iter.bi_sector, bio_sectors(bio));
+			done_ns = ssd_discard(ssd, now_ns, bio->bi_iter.bi_sector,
+					      bio_sectors(bio));
 		return done_ns;
 	default:
 		return ssd_flush(ssd, now_ns);

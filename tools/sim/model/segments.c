@@ -53,9 +53,8 @@ static struct slot *borrow(struct model *model, struct stream *stream, unsigned 
 	const struct aclb_usage usage = { .queue = queue };
 	struct slot *slot = space_take(model, stream, member, usage);
 
-	if (slot) {
+	if (slot)
 		slot->lent = true;
-	}
 	return slot;
 }
 

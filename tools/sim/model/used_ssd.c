@@ -60,7 +60,9 @@ struct used_ssd *used_ssd_create(u32 slots, unsigned int block_sectors, unsigned
 /* Always the first of its group would fall in step with the streams' runs of slots. */
 static bool is_sampled(const struct used_ssd *used, u64 slot)
 {
-	return slot % used->scale == (slot / used->scale * 0x9e3779b97f4a7c15ULL >> 32) % used->scale;
+	u64 group = slot / used->scale;
+
+	return slot % used->scale == (group * 0x9e3779b97f4a7c15ULL >> 32) % used->scale;
 }
 
 static void write_sample(struct used_ssd *used, u64 first_page, u32 pages, unsigned int stream)
@@ -111,7 +113,8 @@ u64 used_ssd_submit(struct used_ssd *used, u64 now_ns, const struct used_ssd_req
 				   request->sector % (ssd->spec.flash.pages * PAGE_SECTORS),
 				   request->sectors);
 	} else if (used->scale == 1) {
-		done_ns = ssd_write(ssd, now_ns, request->sector, request->sectors, request->stream);
+		done_ns = ssd_write(ssd, now_ns, request->sector, request->sectors,
+				    request->stream);
 	} else {
 		write_sample(used, request->sector / PAGE_SECTORS, pages, request->stream);
 		done_ns = write_scaled(used, now_ns, pages);
