@@ -5,6 +5,7 @@
 
 pages_new 01 dirty_copies 2
 rig_put 0 8 conv=fsync
+sums_rest
 flushes=$(($(td_count ssd0 flushes) + $(td_count ssd1 flushes)))
 fuas=("$(td_count ssd0 fuas)" "$(td_count ssd1 fuas)")
 

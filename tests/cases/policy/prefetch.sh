@@ -26,7 +26,7 @@ pairs() {
 }
 
 td_create origin 64G
-td_create ssd 256M
+td_create ssd 1G
 pool_create pool /dev/td-{origin,ssd} -- stream.near.range 0-2097151 \
 	stream.pairs.range 2097152-4194303 stream.far.range 4194304-134217727
 
