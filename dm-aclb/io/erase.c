@@ -12,6 +12,7 @@
 
 #include <linux/blkdev.h>
 
+#include "background/monitor.h"
 #include "health/health.h"
 #include "io/erase.h"
 #include "io/paths.h"
@@ -177,6 +178,8 @@ static void erase_fn(struct work_struct *work)
 		finish_run(&sent, ticket);
 	WRITE_ONCE(volume->eraser->zeroing_end, 0);
 	mutex_unlock(&volume->batch_lock);
+	/* For what has been freed. */
+	aclb_kick_monitor(volume->pool);
 }
 
 void aclb_eraser_init(struct aclb_eraser *eraser, struct aclb_volume *volume)

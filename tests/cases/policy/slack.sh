@@ -81,13 +81,12 @@ note "With a witness, the records of clean data go first."
 sums_new 0 mode writethrough
 rig_check 0 4096
 sums_rest
-td_set ssd0 hold="write@$RIG_TABLE_SECTOR+128"
-rig_discard 0 2048 &
+td_set ssd0 hold="write@$RIG_TABLE_SECTOR+8"
+rig_promptly rig_discard 0 2048
 td_wait_held ssd0
 sleep 1
 assert_eq "$(td_count ssd0 discards)" 0 "discards"
 td_release ssd0
-wait $!
 eventually 10 has_discarded ssd0
 
 note "A drain waits for a discard, and a member that hangs in one is left out."
