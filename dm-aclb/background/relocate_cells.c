@@ -40,6 +40,25 @@ static void choose_sectors(struct aclb_batch_item *item, struct aclb_block *bloc
 	}
 }
 
+/*
+ * Such a cell has nothing to append again, but stays claimed for as long as an older one is.  If
+ * that has dirty data, only cleaning ends it.
+ */
+static bool is_held_by_dirty_data(const struct aclb_block *block, unsigned long emptied)
+{
+	bool held = false, dirty = false;
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block) {
+		dirty |= cell->dirty & cell->valid;
+		held |= aclb_cell_on(cell, emptied) && !cell->dirty &&
+			(cell->flags & (ACLB_CELL_CLAIMED | ACLB_CELL_PENDING |
+					ACLB_CELL_RELEASING)) == ACLB_CELL_CLAIMED &&
+			aclb_cell_hides_claim(block, cell);
+	}
+	return held && dirty;
+}
+
 static int append_run(struct aclb_batch_item *item, unsigned int first, unsigned int end,
 		      bool dirty)
 {
@@ -96,6 +115,7 @@ unsigned long aclb_relocate_start_cells(struct aclb_batch_item *item, unsigned l
 
 	aclb_block_lock(&block, cache, item->block);
 	choose_sectors(item, &block, emptied, dirty);
+	item->to_clean |= !item->arriving && is_held_by_dirty_data(&block, emptied);
 	item->generation = aclb_append_generation(&block);
 	aclb_block_unlock(&block);
 

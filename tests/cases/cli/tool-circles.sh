@@ -2,12 +2,14 @@
 #
 # Purpose: aclb refuses an SSD that rests on the pool, its origin or another of its SSDs
 # Needs: module:aclb-testdisk module:dm-aclb module:loop program:aclb program:mkfs.ext4
-# Timeout: 90
+# Timeout: 180
+# Slow: yes
 
 # refuses_to_add REGEX DEVICE
 refuses_to_add() {
 	local before
 
+	sums_rest
 	before=$(td_changes /dev/td-*)
 	tool_refuses "$1" aclb add pool --force "$2"
 	assert_eq "$(dmsetup info -c --noheadings -o attr pool)" L--w "the pool's attributes"
