@@ -45,6 +45,8 @@ update_expectations() {
 	# check now reads the dirty data, and so finds that some cannot be read.
 	sed -i "s/^offline_check 0 'dirty +64.0 KiB'/offline_check 3 'dirty +64.0 KiB'/" \
 		recover-refusals.sh
+	# top has a line more, of what the pool saves.
+	sed -i 's/streams 1-14 of/streams 1-13 of/' tool-top.sh
 	# The witness lies beside the record.
 	sed -i 's|^records=(/etc/aclb/pools/\*)|records=(/etc/aclb/pools/*.conf)|' tiers-recover.sh
 }
