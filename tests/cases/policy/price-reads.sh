@@ -16,7 +16,9 @@ td_create origin 64G
 td_create ssd0 32M
 pool_create pool /dev/td-{origin,ssd0}
 assert_ge "$(reads --bs=64k --size=48M)" 30000 "KiB that an empty pool takes"
-assert_le "$(reads --bs=4k --offset=1G --number_ios=5000)" 5120 "KiB for 20 MiB that never repeat"
+cold=$(reads --bs=4k --offset=1G --number_ios=10240)
+note "$cold KiB were written for 40 MiB that never repeat."
+assert_lt "$cold" 10240 "those KiB"
 
 hot=(--bs=4k --blockalign=256k --offset=256M --size=128M --number_ios=512)
 for _ in 1 2 3; do
