@@ -29,7 +29,29 @@ link_sources() {
 
 # kbuild KERNEL_DIRECTORY TREE [MAKE_ARGUMENT...]: build TREE's modules quietly.
 kbuild() {
-	# Type information for BPF would need pahole, and no test uses it.
+	# Type information for BPF would need pahole, and no test uses it. Debug information
+	# would make the module 20 times as large, and every case loads it.
 	make -s -j"$(nproc)" -C "$1/build" M="$2" CONFIG_DEBUG_INFO_BTF_MODULES= \
-		PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0 "${@:3}" modules
+		PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0 KCFLAGS=-g0 "${@:3}" modules
+}
+
+# includers FOLDER HEADER: print the C files that include HEADER, directly or through others.
+includers() {
+	local found=$2 before=''
+
+	until [[ $found == "$before" ]]; do
+		before=$found
+		found=$(cd "$1" && grep -rlE --include='*.[ch]' \
+			"^#include [<\"]($2|${found//$'\n'/|})[>\"]" -- * | sort)
+	done
+	grep '[.]c$' <<<"$found"
+}
+
+# kbuild_module KERNEL_DIRECTORY TREE SOURCE [MAKE_ARGUMENT...]: build the module of the
+# project SOURCE in TREE, with a precompiled header.
+kbuild_module() {
+	link_sources "$3" "$2" Kbuild dm-aclb
+	ln -sf "$ROOT/tools/lib/precompiled.mk" "$2/dm-aclb/Kbuild"
+	kbuild "$1" "$2" MODULE_KBUILD="$3/dm-aclb/Kbuild" \
+		BLKDEV_USERS="$(includers "$3/dm-aclb" linux/blkdev.h | xargs)" "${@:4}"
 }
