@@ -57,12 +57,11 @@ guests_crash() {
 
 guest_disk() {
 	td_create "$1" 16M keep=0 completion=mixed "${@:2}"
-	[[ -e noise ]] || seq 3000000 4060000 >noise
-	[[ -e guest-contents ]] || seq 1000000 2048575 >guest-contents
+	rig_link_patterns
 	mkdir -p "guest-$1"
 	ln -sf ../noise "guest-$1/noise"
 	# No sector is like another volume's.
-	tr '\n' "${1:0:1}" <guest-contents >"guest-$1/model"
+	tr '\n' "${1:0:1}" <first-contents >"guest-$1/model"
 	dd if="guest-$1/model" of="/dev/td-$1" bs=1M oflag=direct conv=fsync status=none
 }
 

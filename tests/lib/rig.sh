@@ -49,17 +49,26 @@
 
 RIG_POOL=/dev/mapper/pool
 RIG_MODEL_SECTORS=16384
+# The cases share these files, so none may write to them.
+RIG_PATTERNS=/tmp/aclb-patterns
 RIG_LOAD_OPTIONS=(--offset=8M --size=4M --bsrange=512-96k --iodepth=8 --output=fio.log)
 # Where the slot table and the first slot of a small member begin.
 # shellcheck disable=SC2034
 RIG_TABLE_SECTOR=2048 RIG_DATA_SECTOR=2176
 
-rig_seed() {
-	# No two sectors are alike. /dev/urandom can take an emulated CPU long to seed.
-	if [[ ! -e noise ]]; then
-		seq 1000000 2048575 >first-contents
-		seq 3000000 4060000 >noise
+# No two sectors are alike. /dev/urandom can take an emulated CPU long to seed.
+rig_link_patterns() {
+	if [[ ! -e $RIG_PATTERNS/ready ]]; then
+		mkdir -p "$RIG_PATTERNS"
+		seq 1000000 2048575 >"$RIG_PATTERNS/first-contents"
+		seq 3000000 4060000 >"$RIG_PATTERNS/noise"
+		: >"$RIG_PATTERNS/ready"
 	fi
+	[[ -e noise ]] || ln -sf "$RIG_PATTERNS"/{first-contents,noise} .
+}
+
+rig_seed() {
+	rig_link_patterns
 	cp first-contents model
 	dd if=model of=/dev/td-origin bs=1M oflag=direct conv=fsync status=none
 }

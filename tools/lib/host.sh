@@ -67,7 +67,7 @@ as_root() {
 
 apt_update() {
 	say "updating the package lists"
-	locked "$CACHE/apt.lock" as_root apt-get -qq update >&2
+	locked "$CACHE/apt.lock" as_root apt-get -qq update >&2 && touch "$CACHE/apt.updated"
 }
 
 # What userspace/ and tools/sim/ are built against, as need takes them.
@@ -96,7 +96,11 @@ need() {
 		missing+=("${item%%:*}")
 		described+=("$proof (Debian package ${item%%:*})")
 	done
-	((${#missing[@]})) || return 0
+	if ((${#missing[@]} == 0)); then
+		# A package that another script is installing has its proof before it works.
+		[[ ! -e $CACHE/apt.lock ]] || flock --shared "$CACHE/apt.lock" true
+		return
+	fi
 
 	if ! is_debian_12; then
 		say "packages are installed for you only on Debian 12; missing here:"
@@ -104,7 +108,7 @@ need() {
 		exit 1
 	fi
 	say "installing packages: ${missing[*]}"
-	apt_update
+	[[ $(find "$CACHE/apt.updated" -mmin -30 2>/dev/null) ]] || apt_update
 	locked "$CACHE/apt.lock" logged "$CACHE/apt.log" \
 		as_root env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -y --no-install-recommends "${missing[@]}"
