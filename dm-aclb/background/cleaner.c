@@ -30,7 +30,8 @@ static unsigned int pace(struct aclb_volume *volume)
 {
 	struct aclb_pool *pool = volume->pool;
 	bool unhindered = READ_ONCE(volume->cleaning_all) || READ_ONCE(volume->crowded) ||
-			  READ_ONCE(volume->cleaner->gives_way) || aclb_monitor_idle(pool->monitor);
+			  READ_ONCE(volume->cleaner->gives_way) || aclb_cleaner_has_round(volume) ||
+			  aclb_monitor_idle(pool->monitor);
 	bool streaming = jiffies - READ_ONCE(volume->origin.streamed) <
 			 msecs_to_jiffies(ACLB_STREAM_MS);
 
@@ -261,6 +262,7 @@ int aclb_cleaner_create(struct aclb_cleaner *cleaner, struct aclb_volume *volume
 	cleaner->volume = volume;
 	cleaner->counted = jiffies;
 	cleaner->last_request = jiffies;
+	cleaner->sleep.clean_ms = aclb_origin_clock_ms();
 	INIT_DELAYED_WORK(&cleaner->work, cleaner_work_fn);
 	INIT_WORK(&cleaner->errand.work, errand_fn);
 	mutex_init(&cleaner->errand.lock);

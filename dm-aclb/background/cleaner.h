@@ -6,7 +6,7 @@
 #include "background/errands.h"
 #include "background/throttle.h"
 #include "core/pool.h"
-#include "policy/cleaning.h"
+#include "policy/sleep.h"
 
 /* The most that are at the origin together. */
 #define ACLB_MAX_BATCHES	8
@@ -32,6 +32,7 @@ struct aclb_cleaner {
 
 	/* Written under pool->config_lock. */
 	bool gives_way;		/* see policy/cleaning.c */
+	struct aclb_sleep sleep;
 	u64 requests;		/* of the volume, when they were last counted */
 	unsigned long counted;	/* in jiffies */
 	unsigned long last_request;	/* likewise, to within that */
@@ -57,6 +58,13 @@ void aclb_gather_dirty(struct aclb_copy_batch *batch, unsigned int blocks);
 
 /* Whether writes go to the origin too, and wait there behind a batch. */
 bool aclb_cleaning_delays_writes(struct aclb_volume *volume);
+
+/* Whether its origin may sleep, and is now to get all dirty data in one go. */
+static inline bool aclb_cleaner_has_round(const struct aclb_volume *volume)
+{
+	return READ_ONCE(volume->cleaner->sleep.due) &&
+	       aclb_origins_may_sleep(&volume->pool->cache);
+}
 
 /* For a volume that runs, with pool->lock or pool->config_lock. */
 static inline void aclb_kick_cleaner(struct aclb_volume *volume)

@@ -34,7 +34,9 @@ static void gather_from(void *context, unsigned int id, u32 wanted, enum aclb_cl
 	struct aclb_volume *volume = ((struct aclb_copy_batch *)context)->volume;
 	struct aclb_cleaner *cleaner = volume->cleaner;
 	struct aclb_member *member = volume->pool->cache.members.by_id[id];
-	u32 looks = min_t(u32, aclb_member_claimed_slots(member), MAX_LOOKS);
+	/* A round ends when its sweeps find little, so they must miss nothing. */
+	u32 looks = min_t(u32, aclb_member_claimed_slots(member),
+			  aclb_cleaner_has_round(volume) ? U32_MAX : MAX_LOOKS);
 	u32 end = cleaner->cleaning.count + wanted;
 	struct aclb_slot *slot;
 
@@ -89,7 +91,8 @@ void aclb_gather_dirty(struct aclb_copy_batch *batch, unsigned int blocks)
 	struct aclb_sweeper sweeper = {
 		pool->cache.placer.common.clocks, aclb_working_members(pool), batch, gather_from,
 		take_block,
-		.thorough = READ_ONCE(batch->volume->cleaning_all) || cleaner->backoff,
+		.thorough = READ_ONCE(batch->volume->cleaning_all) || cleaner->backoff ||
+			    aclb_cleaner_has_round(batch->volume),
 	};
 	struct aclb_member *member;
 

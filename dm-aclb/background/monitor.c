@@ -9,6 +9,7 @@
 #include "background/unmark.h"
 #include "base/compat.h"
 #include "metadata/commit.h"
+#include "policy/sleep.h"
 #include "stream/trace.h"
 
 /* The members catch up with the index this often under load, and when the load ends. */
@@ -108,7 +109,7 @@ static void epoch(struct aclb_pool *pool, u64 elapsed_ns)
 	mutex_unlock(&pool->config_lock);
 }
 
-/* Arrange to be woken once more: in @delay_ns, or when a stream is due to expire. */
+/* Arrange to be woken once more: in @delay_ns, when a stream expires, or for sleeping origins. */
 static void set_alarm(struct aclb_pool *pool, u64 delay_ns)
 {
 	struct aclb_streams *streams = &pool->cache.streams;
@@ -123,6 +124,8 @@ static void set_alarm(struct aclb_pool *pool, u64 delay_ns)
 
 	if (soonest != LONG_MAX)
 		delay_ns = min(delay_ns, jiffies_to_nsecs(max(soonest, 0L) + 1));
+	if (aclb_origins_may_sleep(&pool->cache))
+		delay_ns = min_t(u64, delay_ns, ACLB_SLEEP_POLL_MS * NSEC_PER_MSEC);
 	if (delay_ns != U64_MAX)
 		hrtimer_start(&pool->monitor->timer, delay_ns, HRTIMER_MODE_REL);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The marks leave out the partitions, because a dirty slot cannot be given back
- * when its partition wants it.  They leave out the slack too.
+ * when its partition wants it.  They leave out the slack and the clean anchors too.
  */
 
 #include "background/cleaner.h"
@@ -55,12 +55,36 @@ bool aclb_cleaner_wanted(struct aclb_volume *volume, struct aclb_dirty_level lev
 	u64 claimed = own_claimed(volume, level);
 	struct aclb_pool *pool = volume->pool;
 
-	return READ_ONCE(volume->cleaning_all) ||
-	       (claimed && READ_ONCE(volume->cleaner->gives_way)) ||
-	       (claimed &&
-		aclb_cleaning_has_share(level, claimed, READ_ONCE(pool->directory->count),
-					READ_ONCE(pool->config->values.dirty_low),
-					aclb_high_mark(volume)));
+	if (READ_ONCE(volume->cleaning_all) || !claimed)
+		return READ_ONCE(volume->cleaning_all);
+	if (aclb_origins_may_sleep(&pool->cache))
+		return aclb_cleaner_has_round(volume);
+	return READ_ONCE(volume->cleaner->gives_way) ||
+	       aclb_cleaning_has_share(level, claimed, READ_ONCE(pool->directory->count),
+				       READ_ONCE(pool->config->values.dirty_low),
+				       aclb_high_mark(volume));
+}
+
+static void plan_sleep(struct aclb_volume *volume, struct aclb_dirty_level level, u64 claimed)
+{
+	struct aclb_cleaner *cleaner = volume->cleaner;
+	struct aclb_pool *pool = volume->pool;
+	const struct aclb_sleep_facts facts = {
+		.now_ms = aclb_origin_clock_ms(),
+		.used_ms = READ_ONCE(volume->origin.used_ms),
+		.claimed = aclb_volume_claimed(volume),
+		.minutes = pool->config->values.sleep_minutes,
+		.sweeps = READ_ONCE(cleaner->cleaning.sweeps),
+		.too_dirty = claimed &&
+			     (volume->crowded ||
+			      aclb_cleaning_has_share(level, claimed, pool->directory->count, 100,
+						      aclb_high_mark(volume))),
+		.failing = READ_ONCE(volume->cleaning_fails),
+	};
+	struct aclb_origin_flush flush;
+
+	if (aclb_sleep_update(&cleaner->sleep, &facts))
+		aclb_origin_flush_begin(&volume->origin, &flush, volume->io_wq);
 }
 
 /* The counts are on every CPU, so they are summed only once a second. */
@@ -108,6 +132,8 @@ void aclb_kick_cleaners(struct aclb_pool *pool)
 
 		if (crowded != READ_ONCE(volume->crowded))
 			WRITE_ONCE(volume->crowded, crowded);
+		if (volume->running && aclb_origins_may_sleep(&pool->cache))
+			plan_sleep(volume, level, claimed);
 		if (!claimed && !READ_ONCE(volume->cleaning_all))
 			continue;
 		WRITE_ONCE(volume->cleaner->gives_way, full && is_silent(volume));

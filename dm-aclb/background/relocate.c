@@ -7,6 +7,7 @@
  */
 
 #include "background/copy_batch.h"
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "health/health.h"
 #include "metadata/commit.h"
@@ -294,6 +295,7 @@ static void finish_item(struct aclb_batch_item *item, unsigned long emptied)
 		aclb_for_each_copy(slot, &block)
 			aclb_copy_set_flag(&block, slot, ACLB_SLOT_UNSYNCED, false);
 	} else {
+		aclb_anchor_provide_heir(&block);
 		drop_copies(item, &block, emptied);
 		aclb_sectors_range(all, 0, pool->cache.block_sectors);
 		aclb_cells_forget_clean(&block, emptied, all);

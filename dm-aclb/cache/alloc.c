@@ -8,11 +8,14 @@
  * Only the stream itself evicts them, and while it has less, it tries others' first.
  */
 
-#include "cache/block.h"
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "cache/market.h"
 #include "cache/segments.h"
 #include "stream/trace.h"
+
+/* For a request that insists.  A search can fail by chance, as can the choice of a member. */
+#define SEARCHES	4
 
 bool aclb_alloc_has_free(struct aclb_cache *cache)
 {
@@ -155,14 +158,25 @@ static bool try_evict(struct aclb_search *policy, u32 slot_nr)
 	return evicted;
 }
 
-u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
-			 struct aclb_stream *stream, enum aclb_queue queue)
+static bool insists(const struct aclb_cache *cache, const struct aclb_alloc_request *request)
 {
+	if (request->purpose == ACLB_FOR_DIRTY_WRITE)
+		return aclb_origins_may_sleep(cache);
+	if (request->purpose == ACLB_FOR_READ)
+		return request->advice && request->advice->favoured;
+	return request->insistent;
+}
+
+u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
+			 const struct aclb_alloc_request *request, enum aclb_queue queue)
+{
+	struct aclb_stream *stream = request->stream;
 	struct aclb_slots *slots = member->slots;
 	struct search search = {
 		{
 			.clock = &slots->clock, .ghosts = &block->cache->index.ghosts,
 			.try_evict = try_evict, .returning = queue == ACLB_MAIN, .needed = !stream,
+			.insistent = insists(block->cache, request),
 		},
 		block, member, stream,
 	};
@@ -182,14 +196,23 @@ u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
 	return nr;
 }
 
-struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
-				  const struct aclb_alloc_request *request)
+/* A new copy of a pinned block may come to be its anchor. */
+static unsigned long candidates(struct aclb_block *block, const struct aclb_alloc_request *request)
+{
+	unsigned long members = aclb_takers(&block->cache->members) & ~request->excluded &
+				~aclb_block_members(block, 0);
+
+	return aclb_anchor_of(block) ? members & ~aclb_full_of_anchors(block->cache) ?: members :
+				       members;
+}
+
+static struct aclb_slot *try_alloc(struct aclb_block *block,
+				   const struct aclb_alloc_request *request)
 {
 	struct aclb_slot *sibling = aclb_first_copy(block), *slot;
 	struct aclb_cache *cache = block->cache;
 	struct aclb_new_copy copy = {
-		.members = aclb_takers(&cache->members) & ~request->excluded &
-			   ~aclb_block_members(block, 0),
+		.members = candidates(block, request),
 		.has_sibling = sibling,
 	};
 	struct aclb_member *member = choose_member(block, request, &copy);
@@ -201,7 +224,7 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 		return NULL;
 	usage = aclb_allocation_usage(&cache->index.ghosts, from_block(block->number),
 				      request->purpose, sibling ? aclb_slot_usage(sibling) : NULL);
-	slot_nr = aclb_alloc_take_slot(block, member, stream, usage.queue);
+	slot_nr = aclb_alloc_take_slot(block, member, request, usage.queue);
 	if (slot_nr == ACLB_NO_SLOT)
 		return NULL;
 
@@ -212,6 +235,17 @@ struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
 		aclb_admission_promoted(request->advice, member->id, aclb_requests_seconds());
 		aclb_requests_count(cache->requests, request->advice, promoted_blocks);
 	}
+	return slot;
+}
+
+struct aclb_slot *aclb_alloc_slot(struct aclb_block *block,
+				  const struct aclb_alloc_request *request)
+{
+	unsigned int tries = insists(block->cache, request) ? SEARCHES : 1;
+	struct aclb_slot *slot = NULL;
+
+	while (!slot && tries--)
+		slot = try_alloc(block, request);
 	return slot;
 }
 
@@ -270,6 +304,8 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 	if (unlikely(aclb_partition_slots(&stream->partition)))
 		take_over(block, slot, aclb_stream_tag(stream));
 	aclb_usage_note(usage, first, end);
+	if (unlikely(advice->favoured))
+		aclb_usage_favour(usage);
 	if (unlikely(advice->demote || usage->queue == ACLB_DEMOTED))
 		aclb_alloc_advise(block, slot, advice);
 }

@@ -19,6 +19,7 @@ struct aclb_alloc_request {
 	struct aclb_stream *stream;
 	const struct aclb_advice *advice;
 	unsigned long excluded;	/* members */
+	bool insistent;		/* of a clean write: see struct aclb_search */
 };
 
 /*
@@ -38,11 +39,11 @@ struct aclb_member *aclb_alloc_choose_for_cells(struct aclb_block *block,
 						bool needed);
 
 /*
- * Move a free or evicted slot of @member to @queue, for @stream or for the pool, with any
- * @block locked.  Returns its number, or ACLB_NO_SLOT.
+ * Move a free or evicted slot of @member to @queue, with any @block locked.
+ * Returns its number, or ACLB_NO_SLOT.
  */
 u32 aclb_alloc_take_slot(struct aclb_block *block, struct aclb_member *member,
-			 struct aclb_stream *stream, enum aclb_queue queue);
+			 const struct aclb_alloc_request *request, enum aclb_queue queue);
 
 /* Whether a member that takes new blocks has a slot that is free. */
 bool aclb_alloc_has_free(struct aclb_cache *cache);

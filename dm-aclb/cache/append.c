@@ -64,7 +64,7 @@ static struct aclb_cell *take_cells(struct aclb_block *block, struct aclb_member
 	if (cell)
 		return cell;
 	if (level.known > level.placed)
-		nr = aclb_alloc_take_slot(block, member, request->stream, ACLB_PROBATION);
+		nr = aclb_alloc_take_slot(block, member, request, ACLB_PROBATION);
 	if (nr != ACLB_NO_SLOT)
 		cell = aclb_segments_take_new(cache, member, to_slot(nr), owner, count);
 	return cell ?: aclb_lane_take(cache, member, owner, count,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Changing a block's copies, and keeping everything that depends on them true. */
 
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "cache/rot.h"
 
@@ -214,6 +215,7 @@ void aclb_slot_evict(struct aclb_cache *cache, struct aclb_slot *slot)
 	aclb_stream_add_slots(&cache->streams, slot->owner, -1);
 	atomic_dec(&aclb_block_tally(cache, slot->block)->used_slots);
 	set_flag(cache, slot, ACLB_SLOT_HINT, false);
+	aclb_anchor_set(cache, slot, false);
 	aclb_slot_set_shape(cache, slot, ACLB_EMPTY);
 	WRITE_ONCE(slot->block, ACLB_NO_BLOCK);
 	outdate(cache, slot, false);
@@ -226,6 +228,8 @@ static enum aclb_queue rightful_queue(struct aclb_cache *cache, struct aclb_slot
 	if (atomic_read(&slot->pins) || (slot->flags & ACLB_SLOT_HINT) ||
 	    !bitmap_empty(aclb_valid(slot), cache->block_sectors))
 		return aclb_slot_usage(slot)->queue;
+	if (aclb_slot_is_anchored(slot) && aclb_slot_on(slot, aclb_active(&cache->members)))
+		return ACLB_ANCHORED;
 	return ACLB_FREE;
 }
 
@@ -258,9 +262,11 @@ void __aclb_block_settle(struct aclb_block *block)
 {
 	struct aclb_tally_part *tally = aclb_block_tally(block->cache, block->number);
 	const struct aclb_dirty_counts *change = &block->change;
-	struct aclb_slot *slot, *next;
+	struct aclb_slot *slot = aclb_first_copy(block), *next;
 
-	for (slot = aclb_first_copy(block); slot; slot = next) {
+	if (slot && (slot->flags & ACLB_SLOT_HAS_SIBLINGS))
+		aclb_anchor_settle(block);
+	for (; slot; slot = next) {
 		next = aclb_next_copy(block, slot);
 		aclb_slot_fold_map(block, slot);
 		settle(block->cache, slot);
@@ -384,6 +390,7 @@ void aclb_slot_vacate(struct aclb_cache *cache, struct aclb_slot *slot)
 		return;
 	aclb_copy_drop_clean(&block, slot);
 	aclb_copy_set_flag(&block, slot, ACLB_SLOT_HINT, false);
+	aclb_anchor_set(cache, slot, false);
 	aclb_block_unlock(&block);
 }
 

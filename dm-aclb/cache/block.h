@@ -166,7 +166,7 @@ struct aclb_slot *aclb_block_fullest(const struct aclb_block *block, unsigned lo
 struct aclb_slot *aclb_block_adopt(struct aclb_block *block, struct aclb_member *member,
 				   aclb_slot_t nr, struct aclb_usage usage, u16 owner);
 
-/* Drop the clean data and the hint of any slot.  This takes the lock of its block. */
+/* Drop the clean data, hint and anchor of any slot.  This takes the lock of its block. */
 void aclb_slot_vacate(struct aclb_cache *cache, struct aclb_slot *slot);
 
 /* Take a clean, unpinned copy out of the index.  Its clock is not told. */

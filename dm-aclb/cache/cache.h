@@ -34,6 +34,11 @@ struct aclb_cache {
 	struct aclb_placer placer ____cacheline_aligned_in_smp;
 };
 
+static inline bool aclb_origins_may_sleep(const struct aclb_cache *cache)
+{
+	return READ_ONCE(cache->config->values.sleep_minutes);
+}
+
 static inline aclb_block_t aclb_block_of(const struct aclb_cache *cache, sector_t address)
 {
 	return to_block(address >> cache->block_shift);

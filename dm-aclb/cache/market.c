@@ -20,12 +20,12 @@ void aclb_market_init(struct aclb_cache *cache, struct aclb_leads *leads)
 	cache->market.worth_of = worth_of;
 }
 
-bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream)
+bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream, bool favoured)
 {
 	struct aclb_price *price = &cache->market.price;
 
 	return aclb_price_is_waived(price, READ_ONCE(price->warming) && aclb_alloc_has_free(cache),
-				    aclb_stream_shortfall(stream) > 0);
+				    favoured || aclb_stream_shortfall(stream) > 0);
 }
 
 static struct aclb_offer offer_of(const struct aclb_piece *piece)
@@ -47,7 +47,8 @@ enum aclb_keep aclb_market_judge(const struct aclb_piece *piece, enum aclb_kind 
 
 	offer.kind = kind;
 	offer.context = aclb_admission_context(piece->advice, aclb_params(cache->config));
-	offer.waived = aclb_market_is_waived(cache, piece->stream);
+	offer.waived = aclb_market_is_waived(cache, piece->stream,
+					     piece->advice->favoured && kind <= ACLB_KIND_READ);
 	if (kind == ACLB_KIND_REST) {
 		aclb_block_view(piece->block, &view);
 		offer.paged_sectors = bitmap_weight(view.valid, cache->block_sectors);

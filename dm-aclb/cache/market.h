@@ -8,7 +8,7 @@
 /* @leads are zeroes, and last as long as the cache. */
 void aclb_market_init(struct aclb_cache *cache, struct aclb_leads *leads);
 
-bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream);
+bool aclb_market_is_waived(struct aclb_cache *cache, struct aclb_stream *stream, bool favoured);
 
 /* Sectors [@first, @end) of a locked block, for a request of @stream's. */
 struct aclb_piece {

@@ -83,7 +83,7 @@ struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb
 	struct aclb_range_lock *range;
 
 	lockdep_assert_held(&block->shard->lock);
-	list_for_each_entry(range, &block->shard->range_locks, link)
+	list_for_each_entry_reverse(range, &block->shard->range_locks, link)
 		if (range->block == block->number && range->kind == kind)
 			return range;
 	return NULL;

@@ -65,6 +65,7 @@ static inline void aclb_range_lock_bar_writes(struct aclb_range_lock *range)
 
 void aclb_range_lock_release(struct aclb_block *block, struct aclb_range_lock *range);
 
+/* The newest of that @kind, or NULL. */
 struct aclb_range_lock *aclb_range_lock_find(struct aclb_block *block, enum aclb_locker kind);
 
 /* Whether any but a passive one is held, or waited for. */

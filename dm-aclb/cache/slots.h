@@ -94,6 +94,12 @@ static inline struct aclb_usage *aclb_slot_usage(struct aclb_slot *slot)
 	return slot->shape == ACLB_MAPPED ? &slot->map->usage : &slot->usage;
 }
 
+/* Not for one that is lent. */
+static inline bool aclb_slot_is_anchored(struct aclb_slot *slot)
+{
+	return aclb_slot_usage(slot)->queue == ACLB_ANCHORED;
+}
+
 /* Bits of commit_state.  All clear means that a commit would do nothing. */
 enum aclb_commit_bit {
 	ACLB_COMMIT_DATA,	/* dirty data is in the device's cache */

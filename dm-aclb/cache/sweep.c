@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A sweep goes over the range's blocks or over the pool's slots, whichever are fewer. */
 
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "cache/cursor.h"
 #include "cache/range_lock.h"
@@ -29,6 +30,17 @@ static void sweep_copy(struct sweep *sweep, struct aclb_block *block, struct acl
 		aclb_copy_forget_clean(block, slot, sectors);
 }
 
+static void release(struct aclb_block *block)
+{
+	struct aclb_slot *slot;
+
+	while ((slot = aclb_anchor_of(block))) {
+		aclb_block_touch(block);
+		aclb_copy_set_flag(block, slot, ACLB_SLOT_HINT, false);
+		aclb_anchor_set(block->cache, slot, false);
+	}
+}
+
 static void sweep_block(struct sweep *sweep, struct aclb_block *block)
 {
 	sector_t start = aclb_block_start(sweep->cache, block->number);
@@ -40,7 +52,9 @@ static void sweep_block(struct sweep *sweep, struct aclb_block *block)
 	if (from >= to || !aclb_block_holders(block, 0))
 		return;
 	sweep->found_dirty |= aclb_block_dirty_within(block, from - start, to - start);
-	if (sweep->action == ACLB_SWEEP_LOOK)
+	if (sweep->action == ACLB_SWEEP_RELEASE)
+		release(block);
+	if (sweep->action <= ACLB_SWEEP_RELEASE)
 		return;
 	aclb_sectors_range(sectors, from - start, to - start);
 	aclb_for_each_copy(slot, block)

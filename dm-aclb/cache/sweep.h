@@ -7,6 +7,7 @@
 
 enum aclb_sweep_action {
 	ACLB_SWEEP_LOOK,
+	ACLB_SWEEP_RELEASE,	/* anchors */
 	ACLB_SWEEP_DOUBT,	/* clean data becomes hints */
 	ACLB_SWEEP_DROP_CLEAN,
 	ACLB_SWEEP_DROP_ALL,

@@ -45,6 +45,7 @@ struct aclb_copy_counts aclb_tally_copies(const struct aclb_volume_tally *tally)
 	for_each_part(part, tally) {
 		sum.slots += atomic_read(&part->used_slots);
 		sum.hints += atomic_read(&part->hints);
+		sum.anchors += atomic_read(&part->anchors);
 		sum.cells += atomic_long_read(&part->used_cells);
 	}
 	sum.all = sum.slots + sum.cells;

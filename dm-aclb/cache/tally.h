@@ -23,6 +23,7 @@ struct aclb_tally_part {
 	spinlock_t lock;	/* guards @counts; interrupts off */
 	atomic_t used_slots;
 	atomic_t hints;
+	atomic_t anchors;
 	atomic_long_t used_cells;
 	struct aclb_dirty_counts counts;
 } ____cacheline_aligned_in_smp;
@@ -34,6 +35,7 @@ struct aclb_volume_tally {
 struct aclb_copy_counts {
 	u64 slots;
 	u64 hints;	/* of those */
+	u64 anchors;	/* likewise */
 	u64 cells;
 	u64 all;
 };

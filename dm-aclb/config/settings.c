@@ -62,6 +62,7 @@ const struct aclb_setting aclb_pool_settings[] = {
 	POOL(sector_size,		512, ACLB_FORMAT_SIZE, 512, 4096),
 	POOL(dirty_high,		75, ACLB_WHOLE, 0, 100),
 	POOL(dirty_low,			50, ACLB_WHOLE, 0, 100),
+	POOL(sleep_minutes,		0, ACLB_WHOLE, 0, 10080),
 	POOL(page_ram_mib,		ACLB_PAGE_RAM_AUTO, ACLB_WHOLE_OR_AUTO, 0, 65536),
 	POOL(member_timeout_ms,		5000, ACLB_WHOLE, 0, 3600000),
 	POOL(verify,			ACLB_VERIFY_BACKGROUND, ACLB_CHOICE, 0, 1, verifyings),

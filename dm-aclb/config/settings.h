@@ -22,6 +22,7 @@ struct aclb_settings {
 	u32 sector_size;	/* bytes */
 	u32 dirty_high;		/* percent of the slots */
 	u32 dirty_low;
+	u32 sleep_minutes;	/* 0 if the origins are not to sleep */
 	u32 page_ram_mib;	/* or ACLB_PAGE_RAM_AUTO */
 	u32 member_timeout_ms;	/* 0 for none */
 	u32 verify;		/* enum aclb_verify */
@@ -47,7 +48,7 @@ struct aclb_setting {
 	const char *const *choices;
 };
 
-#define ACLB_NR_POOL_SETTINGS	67
+#define ACLB_NR_POOL_SETTINGS	68
 #define ACLB_NR_MEMBER_SETTINGS	6
 
 /* Room for any setting's value as text. */

@@ -34,6 +34,7 @@ void aclb_origin_init(struct aclb_origin *origin)
 {
 	origin->settles = jiffies;
 	origin->streamed = jiffies - HZ;
+	aclb_origin_note_use(origin);
 	aclb_shared_work_init(&origin->flush, run_flush);
 }
 
@@ -52,6 +53,7 @@ void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timin
 		atomic64_add(ktime_get_ns() - timing->start_ns, &origin->timed_ns);
 		atomic64_add(timing->depth, &origin->timed_depth);
 		atomic_inc(&origin->timed);
+		aclb_origin_note_use(origin);
 	}
 	atomic_inc(&origin->completed);
 	WRITE_ONCE(origin->heard, jiffies);

@@ -25,6 +25,7 @@ struct aclb_origin {
 	atomic_t in_flight ____cacheline_aligned_in_smp;
 	atomic_t flushes;	/* in flight too */
 	unsigned long heard;	/* in jiffies: when it was last idle, or ended a request */
+	u64 used_ms;		/* see aclb_origin_note_use() */
 	atomic64_t spilled;
 	atomic_t completed;
 	atomic_t timed;
@@ -46,6 +47,17 @@ void aclb_origin_init(struct aclb_origin *origin);
 /* Bracket each read and write.  Any context. */
 void aclb_origin_begin(struct aclb_origin *origin, struct aclb_timing *timing, blk_opf_t opf);
 void aclb_origin_end(struct aclb_origin *origin, const struct aclb_timing *timing);
+
+static inline u64 aclb_origin_clock_ms(void)
+{
+	return ktime_to_ms(ktime_get_coarse());
+}
+
+/* It has ended some I/O other than cleaning, and so is awake.  Reads are noted here. */
+static inline void aclb_origin_note_use(struct aclb_origin *origin)
+{
+	WRITE_ONCE(origin->used_ms, aclb_origin_clock_ms());
+}
 
 /* Whether it has had I/O, and ended none, for @timeout_ms.  Never, if that is 0. */
 bool aclb_origin_is_silent(const struct aclb_origin *origin, u32 timeout_ms);

@@ -45,7 +45,7 @@ struct aclb_geometry {
 	u64 data_start;		/* sector */
 };
 
-/* The module's memory for each slot, rounded up. */
+/* The module's memory for each slot, rounded. */
 #define ACLB_SLOT_RAM_BYTES	29U
 
 /* The bits of a mask of sectors that are part of only some of a sector of the pool. */

@@ -6,7 +6,8 @@
 /* A record is a head word, then the valid bits, then the dirty bits. */
 #define HEAD_USED	BIT_ULL(63)
 #define HEAD_UNSYNCED	BIT_ULL(62)
-#define HEAD_BLOCK	(HEAD_UNSYNCED - 1)
+#define HEAD_ANCHORED	BIT_ULL(61)
+#define HEAD_BLOCK	(HEAD_ANCHORED - 1)
 
 /* The whole head of a slot that is lent as a ledger. */
 #define HEAD_LEDGER	(BIT_ULL(58) | 1)
@@ -46,7 +47,8 @@ void aclb_record_encode(void *sector, const struct aclb_geometry *geometry,
 		return;
 	}
 	word[0] = cpu_to_le64(record->block | HEAD_USED |
-			      (record->unsynced ? HEAD_UNSYNCED : 0));
+			      (record->unsynced ? HEAD_UNSYNCED : 0) |
+			      (record->anchored ? HEAD_ANCHORED : 0));
 	disk->settled |= cpu_to_le32((u32)record->settled << nr);
 	for (i = 0; i < words; i++) {
 		word[1 + i] = cpu_to_le64(record->valid[i]);
@@ -66,6 +68,7 @@ void aclb_record_decode(const void *sector, const struct aclb_geometry *geometry
 	record->block = record->ledger ? 0 : head & HEAD_BLOCK;
 	record->used = head & HEAD_USED;
 	record->unsynced = head & HEAD_UNSYNCED;
+	record->anchored = head & HEAD_ANCHORED;
 	record->settled = le32_to_cpu(disk->settled) >> nr & 1;
 	for (i = 0; i < words; i++) {
 		record->valid[i] = le64_to_cpu(word[1 + i]);
@@ -118,7 +121,7 @@ static bool record_sane(const struct aclb_record *record, const struct aclb_geom
 	if (stray)
 		return false;
 	if (!record->used)
-		return !valid && !record->block && !record->unsynced;
+		return !valid && !record->block && !record->unsynced && !record->anchored;
 	return record->block <= div_u64(U64_MAX, geometry->block_sectors);
 }
 

@@ -21,6 +21,7 @@ struct aclb_record {
 	bool used;
 	bool ledger;		/* instead: see ledger.h */
 	bool unsynced;		/* the claim's mirror may hold other data */
+	bool anchored;		/* the operator has pinned its block */
 	bool settled;		/* its checksums are those of its data: see annex.h */
 	u64 valid[ACLB_RECORD_WORDS];
 	u64 dirty[ACLB_RECORD_WORDS];
@@ -29,8 +30,8 @@ struct aclb_record {
 /* One sector of records.  The masks have a bit for each. */
 struct aclb_records_summary {
 	u64 generation;
-	u32 clean;		/* all valid, and not dirty */
-	u32 dirty;		/* all dirty, and not unsynced */
+	u32 clean;		/* all valid, and neither dirty nor anchored */
+	u32 dirty;		/* all dirty, and neither unsynced nor anchored */
 	u32 others;		/* not free either; these have to be decoded */
 	u32 settled;
 	u64 blocks[ACLB_RECORD_AREA / (3 * sizeof(u64))];	/* of the clean and the dirty */

@@ -5,7 +5,7 @@
 
 #define MAGIC		0x0a424c43412d4d44ULL	/* "DM-ACLB\n" */
 #define KNOWN_FLAGS	(ACLB_SUPER_IN_USE | ACLB_SUPER_LONE | ACLB_SUPER_LOST | ACLB_SUPER_DOUBTED)
-#define FEATURES	0xfULL	/* lent slots, ledgers, checksums and intents */
+#define FEATURES	0x2fULL	/* lent slots, ledgers, checksums, intents and pins */
 #define FIRST_IN_USE	0x1U
 #define MAX_EVENTS	BIT_ULL(62)
 

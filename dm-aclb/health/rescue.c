@@ -19,6 +19,7 @@
 
 #include <linux/wait_bit.h>
 
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "cache/cursor.h"
 #include "core/waiter.h"
@@ -72,6 +73,9 @@ static void purge_block(struct aclb_pool *pool, struct aclb_block *block, unsign
 		set_bit(id, &rescue->failed_with_data);
 	if (aclb_cells_purge(block, id))
 		set_bit(id, &rescue->failed_with_data);
+	/* Until then there is no plan to place by. */
+	if (READ_ONCE(pool->users.running))
+		aclb_anchor_provide_heir(block);
 }
 
 static void touch_block(struct aclb_pool *pool, struct aclb_block *block, unsigned int id)

@@ -85,7 +85,11 @@ static blk_status_t finish(struct aclb_io *io, sector_t end, int ticket)
 	struct aclb_pool *pool = io->pool;
 	bool dirty;
 
-	aclb_origin_needs_flush(&volume->origin);
+	/* Only what was sent has an intent. */
+	if (io->write.intent.volume) {
+		aclb_origin_note_use(&volume->origin);
+		aclb_origin_needs_flush(&volume->origin);
+	}
 	dirty = sweep_range(volume, io->iter.bi_sector, end, ACLB_SWEEP_DROP_CLEAN);
 	if (io->transfer.origin_status) {
 		/* A disk may find out only now.  The submitter then writes zeroes itself. */

@@ -15,6 +15,7 @@
 #include <linux/slab.h>
 #include <linux/wait_bit.h>
 
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "cache/market.h"
 #include "cache/rot.h"
@@ -62,6 +63,8 @@ static void add_copy(struct aclb_fill *fill, struct aclb_block *block)
 {
 	if (aclb_fill_is_paged(fill)) {
 		aclb_append_finish(block, fill->append.generation, fill->sectors, NULL);
+		if (fill->favoured)
+			aclb_cells_note_read(block, fill->range.first, fill->range.end);
 		return;
 	}
 	aclb_copy_add(block, fill->slot, fill->sectors, false);
@@ -236,11 +239,30 @@ static void choose_cells(struct aclb_fill *fill, struct aclb_block *block, const
 	aclb_slot_pin(fill->slot);
 }
 
+static bool keeps_metadata(struct aclb_block *block, const struct aclb_io *io)
+{
+	struct aclb_cache *cache = block->cache;
+
+	return io->advice.favoured && io->block == block->number &&
+	       !READ_ONCE(cache->market.price.strained) &&
+	       aclb_members_with_room(&cache->placer.common, aclb_market_takers(cache), true);
+}
+
+/* A block's newest fill, unless that only reads ahead and the block is to be kept for @io. */
+static struct aclb_fill *current_fill(struct aclb_block *block, const struct aclb_io *io)
+{
+	struct aclb_range_lock *range = aclb_range_lock_find(block, ACLB_LOCKER_FILL);
+
+	if (!range || (range->passive && (!io || keeps_metadata(block, io))))
+		return NULL;
+	return aclb_fill_of_range(range);
+}
+
 bool aclb_fill_may_start(struct aclb_volume *volume, struct aclb_block *block,
 			 const struct aclb_io *io)
 {
-	return has_room(volume, io ? &io->submitter : NULL) &&
-	       !aclb_range_lock_find(block, ACLB_LOCKER_FILL) && !aclb_block_has_rot(block);
+	return has_room(volume, io ? &io->submitter : NULL) && !current_fill(block, io) &&
+	       !aclb_block_has_rot(block);
 }
 
 struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block *block,
@@ -249,7 +271,7 @@ struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block
 {
 	const struct aclb_alloc_request request = {
 		purpose, block->cache->block_sectors, io ? io->stream : NULL,
-		io ? &io->advice : NULL,
+		io ? &io->advice : NULL, ~aclb_market_takers(block->cache),
 	};
 	const struct aclb_submitter *submitter = io ? &io->submitter : NULL;
 	struct aclb_fill *fill;
@@ -272,6 +294,7 @@ struct aclb_fill *aclb_fill_create(struct aclb_volume *volume, struct aclb_block
 	fill->volume = volume;
 	aclb_submitter_copy(&fill->submitter, submitter);
 	fill->guessed = purpose == ACLB_FOR_GUESS;
+	fill->favoured = io && io->advice.favoured;
 	fill->random_share = io ? aclb_stream_random_share(io->stream) : ACLB_MILLI;
 	INIT_LIST_HEAD(&fill->readers);
 	INIT_LIST_HEAD(&fill->waiters);
@@ -311,12 +334,10 @@ static void add_reader(struct aclb_block *block, struct aclb_fill *fill, struct 
 
 bool aclb_fill_join(struct aclb_block *block, struct aclb_io *io)
 {
-	struct aclb_range_lock *range = aclb_range_lock_find(block, ACLB_LOCKER_FILL);
-	struct aclb_fill *fill;
+	struct aclb_fill *fill = current_fill(block, io);
 
-	if (!range || io->first < range->first || io->end > range->end)
+	if (!fill || io->first < fill->range.first || io->end > fill->range.end)
 		return false;
-	fill = aclb_fill_of_range(range);
 	/* Another cgroup's may be throttled, unless it has no more I/O to do. */
 	if (fill->submitter.css != io->submitter.css && fill->submitter.css != blkcg_root_css &&
 	    !fill->ahead.fetched)
@@ -332,6 +353,8 @@ static enum aclb_keep judge(struct aclb_block *block, const struct aclb_io *io,
 	bool small = !aclb_first_copy(block) && aclb_append_allowed(block->cache) &&
 		     aclb_paging_is_small(request, block->cache->block_sectors);
 
+	if (aclb_anchor_of(block))
+		return ACLB_KEEP_ALL;
 	return aclb_market_judge(&piece, small ? ACLB_KIND_REST : ACLB_KIND_READ);
 }
 

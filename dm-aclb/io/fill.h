@@ -26,6 +26,7 @@ struct aclb_fill {
 	struct aclb_submitter submitter;
 	u32 random_share;
 	bool guessed;			/* no read has asked for it */
+	bool favoured;			/* it is metadata */
 	bool storing;
 	struct list_head readers;	/* to be served from @buffer */
 	struct list_head waiters;	/* to be tried again afterwards */

@@ -16,6 +16,7 @@
 
 #include "background/rebalancer.h"
 #include "background/repair.h"
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "health/health.h"
 #include "io/fill.h"
@@ -80,7 +81,8 @@ static bool spills(struct aclb_io *io, struct aclb_block *block)
 	const struct aclb_pace *pace = &aclb_slot_member(&io->pool->cache, io->slots[0])->pace;
 	struct aclb_origin *origin = &io->volume->origin;
 
-	return unlikely(READ_ONCE(pace->slow)) &&
+	return unlikely(READ_ONCE(pace->slow)) && !aclb_origins_may_sleep(block->cache) &&
+	       !aclb_anchor_of(block) &&
 	       aclb_route_spills(pace, &origin->pace, atomic_read(&origin->in_flight)) &&
 	       !aclb_block_dirty_within(block, io->first, io->end);
 }

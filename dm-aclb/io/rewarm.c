@@ -52,7 +52,7 @@ void aclb_rewarm_all(struct aclb_pool *pool)
 	struct aclb_volume *volume;
 
 	aclb_for_each_volume(volume, pool)
-		if (volume->running)
+		if (volume->running && aclb_tally_copies(volume->tally).hints)
 			queue_delayed_work(pool->background_wq, &volume->rewarm->work, 0);
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Refilling, after a crash, a volume's blocks that were cached before it. */
+/* Refilling a volume's hints: what was cached before a crash, or is pinned and was lost. */
 #ifndef ACLB_IO_REWARM_H
 #define ACLB_IO_REWARM_H
 

@@ -83,6 +83,8 @@ static bool finish(struct aclb_io *io, unsigned long errored, blk_status_t *stat
 	struct aclb_block block;
 	bool paged = aclb_write_is_paged(io);
 
+	if (io->write.to_origin)
+		aclb_origin_note_use(&io->volume->origin);
 	if (io->write.to_origin && !io->write.over_dirty && !(io->opf & REQ_FUA))
 		aclb_origin_needs_flush(&io->volume->origin);
 	io->write.dirtied = io->write.to_origin ? 0 : targets;

@@ -18,6 +18,7 @@
 #include "background/cleaner.h"
 #include "background/pending_work.h"
 #include "background/rebalancer.h"
+#include "cache/anchor.h"
 #include "cache/cells.h"
 #include "cache/market.h"
 #include "health/health.h"
@@ -46,9 +47,10 @@ static bool spills(struct aclb_io *io, const struct aclb_request *request)
 	struct aclb_pool *pool = io->pool;
 
 	if (!aclb_cleaning_wanted(aclb_dirty_level(pool), 100, aclb_high_mark(volume)) &&
-	    !aclb_route_spills_write(&origin->run, aclb_params(pool->config), request,
-				     shortest_wait_ns(pool),
-				     atomic_read(&origin->in_flight) * (io->end - io->first)))
+	    (aclb_origins_may_sleep(&pool->cache) ||
+	     !aclb_route_spills_write(&origin->run, aclb_params(pool->config), request,
+				      shortest_wait_ns(pool),
+				      atomic_read(&origin->in_flight) * (io->end - io->first))))
 		return false;
 	WRITE_ONCE(origin->streamed, jiffies);
 	return true;
@@ -60,7 +62,7 @@ static bool is_worth_writing_back(struct aclb_io *io, const struct aclb_request 
 
 	return aclb_price_absorbs(&cache->market.price, &io->volume->origin.arm, request,
 				  io->opf & REQ_FUA, READ_ONCE(io->pool->health->dirty_copies)) ||
-	       aclb_market_is_waived(cache, io->stream);
+	       aclb_market_is_waived(cache, io->stream, aclb_origins_may_sleep(cache));
 }
 
 void aclb_write_judge(struct aclb_io *io, const struct aclb_request *request)
@@ -68,6 +70,8 @@ void aclb_write_judge(struct aclb_io *io, const struct aclb_request *request)
 	bool write_back = READ_ONCE(io->volume->write_back);
 	bool dear = write_back && !is_worth_writing_back(io, request);
 
+	/* Nothing that it could evict is worth waking a disk for. */
+	io->advice.promote |= write_back && aclb_origins_may_sleep(&io->pool->cache);
 	io->write.suits_cells = aclb_paging_suits_write(request, io->opf & REQ_FUA,
 							io->pool->cache.block_sectors);
 	io->write.spills = dear || (io->advice.streams && write_back && spills(io, request));
@@ -285,6 +289,19 @@ static bool await_maps(struct aclb_io *io)
 	return false;
 }
 
+/* A pinned block, and metadata that is being read, stay whole in their slots. */
+static void keep_whole(struct aclb_io *io, struct aclb_block *block, struct aclb_slot *cached)
+{
+	if (!aclb_anchor_of(block) && !(io->advice.favoured && aclb_slot_usage(cached)->uses))
+		return;
+	io->write.suits_cells = false;
+	if (READ_ONCE(block->cache->market.price.strained))
+		return;
+	io->write.spills = false;
+	io->write.judged = true;
+	io->write.kept = true;
+}
+
 bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
 {
 	struct aclb_slot *cached = aclb_first_copy(block);
@@ -292,6 +309,8 @@ bool aclb_write_choose_targets(struct aclb_io *io, struct aclb_block *block)
 
 	if (cached && !io->counted)
 		aclb_rebalancer_note(io->pool->rebalancer, cached, io->end - io->first, true);
+	if (cached)
+		keep_whole(io, block, cached);
 	aclb_io_count(io, cached || aclb_first_cell(block));
 	io->write.to_origin = false;
 	io->write.over_dirty = false;

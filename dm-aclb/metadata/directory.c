@@ -185,6 +185,15 @@ bool aclb_entry_sweep(struct aclb_pool *pool, const struct aclb_entry *entry, se
 	return dirty;
 }
 
+bool aclb_entry_unpin(struct aclb_pool *pool, const struct aclb_entry *entry, sector_t sector)
+{
+	if (!aclb_tally_copies(&pool->cache.index.tallies[entry->info.number]).anchors)
+		return false;
+	aclb_entry_sweep(pool, entry, round_up(sector, pool->cache.block_sectors),
+			 ACLB_SWEEP_RELEASE);
+	return true;
+}
+
 struct aclb_volume *aclb_volume_borrow(struct aclb_pool *pool, u32 number)
 {
 	struct aclb_volume *volume = NULL;

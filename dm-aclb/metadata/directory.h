@@ -40,6 +40,9 @@ bool aclb_pool_sweep(struct aclb_pool *pool, sector_t first, sector_t end,
 bool aclb_entry_sweep(struct aclb_pool *pool, const struct aclb_entry *entry, sector_t sector,
 		      enum aclb_sweep_action action);
 
+/* Likewise, release the pins of its whole blocks from @sector on.  False if it has none. */
+bool aclb_entry_unpin(struct aclb_pool *pool, const struct aclb_entry *entry, sector_t sector);
+
 /*
  * The volume with @number if it runs, or NULL.  It does not stop until it is given back.
  * These two take the lock themselves.

@@ -10,6 +10,7 @@
  */
 
 #include "base/parallel.h"
+#include "cache/anchor.h"
 #include "metadata/directory.h"
 #include "metadata/index_load.h"
 #include "metadata/intents.h"
@@ -119,7 +120,6 @@ static noinline bool admit_slowly(const struct load *load, struct aclb_member *m
 		slot->flags |= ACLB_SLOT_CLAIMED;
 	if (trimmed || slot->shape == ACLB_EMPTY)
 		slot->flags |= ACLB_SLOT_HINT;
-	aclb_slot_usage(slot)->queue = ACLB_MAIN;
 	return trimmed;
 }
 
@@ -137,7 +137,6 @@ static bool admit(const struct load *load, struct aclb_member *member, struct sp
 		slot->shape = ACLB_EMPTY;
 	if (slot->shape != ACLB_ALL_CLEAN)
 		slot->flags |= slot->shape == ACLB_EMPTY ? ACLB_SLOT_HINT : ACLB_SLOT_CLAIMED;
-	slot->usage.queue = ACLB_MAIN;
 	return trimmed;
 }
 
@@ -158,7 +157,7 @@ static void admit_word(const struct load *load, struct aclb_member *member, stru
 {
 	u32 end = min(first + 64, member->geometry.slots), page;
 	struct aclb_slot *slot = aclb_slot_at(member, to_slot(first)), *last = slot + end - first;
-	u64 bit = 1, used = 0, claimed = 0;
+	u64 bit = 1, used = 0, claimed = 0, anchored = 0;
 	bool outdated = false;
 
 	for (; slot < last; slot++, bit <<= 1) {
@@ -169,13 +168,18 @@ static void admit_word(const struct load *load, struct aclb_member *member, stru
 			continue;
 		if (unlikely(aclb_slot_usage(slot)->loose))
 			admit_loose(load->pool, slot);
+		if (unlikely(aclb_slot_is_anchored(slot)))
+			anchored |= bit;
+		else
+			aclb_slot_usage(slot)->queue = ACLB_MAIN;
 		slot->owner = span->owner;
 		span->owned++;
 		used |= bit;
 		if (slot->flags & ACLB_SLOT_CLAIMED)
 			claimed |= bit;
 	}
-	aclb_clock_fill(&member->slots->clock, first, used & ~claimed, ACLB_MAIN);
+	aclb_clock_fill(&member->slots->clock, first, used & ~claimed & ~anchored, ACLB_MAIN);
+	aclb_clock_fill(&member->slots->clock, first, anchored & ~claimed, ACLB_ANCHORED);
 	aclb_clock_fill(&member->slots->clock, first, claimed, ACLB_CLAIMED);
 	/* Mirrors are about to be marked as unsynced. */
 	if (outdated || (claimed && load->crashed))
@@ -261,6 +265,10 @@ static noinline bool link_slowly(const struct load *load, struct aclb_member *me
 		aclb_block_touch(&block);
 		drop_rivals(&block, member, load->crashed && claims);
 		link_in_order(&block, slot, link);
+	} else if (aclb_slot_is_anchored(slot)) {
+		aclb_block_touch(&block);
+		aclb_anchor_set(cache, slot, false);
+		aclb_anchor_set(cache, aclb_first_copy(&block), true);
 	}
 	aclb_block_unlock(&block);
 	if (!wanted) {
@@ -297,6 +305,8 @@ static int link_slot(const struct load *load, struct aclb_member *member, struct
 	struct aclb_tally_part *tally = aclb_block_tally(cache, number);
 	int unsynced = 0;
 
+	if (unlikely(aclb_slot_is_anchored(slot)))
+		atomic_inc(&tally->anchors);
 	/* After a crash, whether it is unsynced is worked out afresh. */
 	if (load->crashed)
 		slot->flags &= ~ACLB_SLOT_UNSYNCED;
@@ -451,6 +461,7 @@ void aclb_index_reconcile(struct aclb_pool *pool, bool mirrored)
 				continue;
 			aclb_block_lock_mapped(&block, &pool->cache, slot->block);
 			reconcile_block(&block, mirrored);
+			aclb_anchor_hint(&block);
 			aclb_block_unlock(&block);
 		}
 	}

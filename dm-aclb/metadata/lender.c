@@ -31,12 +31,13 @@ static bool is_wanted(struct aclb_cache *cache, struct aclb_member *member)
  */
 static u32 take_slot(struct aclb_cache *cache, struct aclb_member *member)
 {
+	const struct aclb_alloc_request request = { .stream = cache->streams.entries };
 	struct aclb_block block;
 	u32 nr = ACLB_NO_SLOT;
 
 	aclb_block_lock(&block, cache, to_block(0));
 	if ((aclb_takers(&cache->members) & BIT(member->id)) && is_wanted(cache, member))
-		nr = aclb_alloc_take_slot(&block, member, cache->streams.entries, ACLB_LENT);
+		nr = aclb_alloc_take_slot(&block, member, &request, ACLB_LENT);
 	aclb_block_unlock(&block);
 	return nr;
 }

@@ -19,6 +19,7 @@ static bool take_record(struct aclb_cache *cache, struct aclb_member *member, u3
 	record->used = true;
 	record->block = from_block(slot->block);
 	record->unsynced = slot->flags & ACLB_SLOT_UNSYNCED;
+	record->anchored = aclb_slot_is_anchored(slot);
 	record->settled = aclb_member_has_annex(member) && !aclb_slot_usage(slot)->loose &&
 			  aclb_sheet_state(member, nr) == ACLB_SHEET_UNCHANGED;
 	bitmap_to_arr64(record->valid, aclb_valid(slot), cache->block_sectors);

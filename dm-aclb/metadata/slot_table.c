@@ -73,6 +73,8 @@ static void keep_record(struct scan *scan, struct aclb_slot *slot, const struct 
 	slot->block = to_block(record->block);
 	if (record->unsynced && aclb_slot_is_dirty(cache, slot))
 		slot->flags = ACLB_SLOT_UNSYNCED;
+	if (record->anchored)
+		aclb_slot_usage(slot)->queue = ACLB_ANCHORED;
 }
 
 static void scan_record(struct scan *scan, aclb_slot_t slot, const void *data, unsigned int nr)

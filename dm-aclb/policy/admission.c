@@ -15,6 +15,9 @@
  * min_residence of its last promotion.  A scan is promoted only if it is repeated
  * often enough to be frequent.  The caller gives free space to anything, and asks the price of
  * what is promoted.  If there is a price, that alone decides on rare, sequential writes.
+ *
+ * A filesystem's metadata is small, and whoever reads it waits.  So it is promoted whenever it is
+ * read, and never demoted.  Writing it earns nothing, since journals count as metadata.
  */
 #include "admission.h"
 
@@ -88,6 +91,8 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 
 	advice.promote = up && !(scan && is_rare(extent, params)) &&
 			 (marks < 3 || (request->write && READ_ONCE(params->admit.write_price)));
+	advice.favoured = request->metadata;
+	advice.promote |= request->metadata && !request->write;
 	up &= marks < 3;
 	if (request->run_sectors) {
 		bool large = request->sectors >
@@ -99,7 +104,7 @@ struct aclb_advice aclb_admission_advise(struct aclb_extents *extents,
 		advice.sequential = true;
 		advice.span = clamp_t(u32, request->run_sectors, advice.span, ACLB_EXTENT_SECTORS);
 	}
-	advice.demote = down && !up &&
+	advice.demote = down && !up && !request->metadata &&
 			(!extent->promoted_s ||
 			 now_s - extent->promoted_s >= READ_ONCE(params->admit.min_residence));
 	return advice;

@@ -41,9 +41,10 @@ struct aclb_advice {
 	u8 class;		/* enum aclb_class */
 	bool promote;		/* a block is worth evicting another for */
 	bool demote;		/* a cached block should be the next to go */
-	bool streams;		/* it is a write in a long run, and a large one */
-	bool scans;		/* it is a read in a scan, and a small one */
+	bool streams : 1;	/* it is a write in a long run, and a large one */
+	bool scans : 1;		/* it is a read in a scan, and a small one */
 	bool sequential;
+	bool favoured;		/* it is metadata, which is kept at any price if it is read */
 	u16 span;		/* the sectors that would share its seek, up to an extent's */
 };
 

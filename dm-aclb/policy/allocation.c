@@ -79,6 +79,8 @@ struct aclb_usage aclb_allocation_usage(struct aclb_ghosts *ghosts, u64 block,
 	struct aclb_usage usage = sibling ? *sibling : aclb_ghosts_admit(ghosts, block, purpose);
 
 	usage.guess = 0;
+	if (usage.queue == ACLB_ANCHORED)
+		usage.queue = ACLB_MAIN;
 	return usage;
 }
 
@@ -125,7 +127,8 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted)
 		if (free_one(search, clock->count[ACLB_FREE] ? PRESSED_FROM : MAX_CANDIDATES))
 			slack += slack < most && !search->returning &&
 				 free_one(search, FEW_CANDIDATES);
-		else if (clock->count[ACLB_FREE] && (search->needed || search->any_shelter))
+		else if (clock->count[ACLB_FREE] &&
+			 (search->needed || search->insistent || search->any_shelter))
 			slack--;
 		else
 			return ACLB_NO_SLOT;
@@ -147,7 +150,7 @@ void aclb_search_shelter(struct aclb_search *search, u32 slot_nr, struct aclb_us
 bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,
 			struct aclb_usage *usage, bool sheltered)
 {
-	if (aclb_clock_spares(search->clock, slot_nr, usage))
+	if (!aclb_search_is_ruthless(search) && aclb_clock_spares(search->clock, slot_nr, usage))
 		return false;
 	if (sheltered) {
 		aclb_search_shelter(search, slot_nr, usage);

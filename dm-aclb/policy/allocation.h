@@ -63,11 +63,17 @@ struct aclb_search {
 	bool (*try_evict)(struct aclb_search *search, u32 slot_nr);
 	bool returning;		/* it is for a block that was evicted lately */
 	bool needed;		/* or for the pool's own work */
+	bool insistent;		/* it would rather evict what is in use than give up */
 
 	bool pressed;		/* it has used half of its tries */
 	bool met_shelter;	/* with the last candidate */
 	bool any_shelter;
 };
+
+static inline bool aclb_search_is_ruthless(const struct aclb_search *search)
+{
+	return search->insistent && search->pressed;
+}
 
 /*
  * A free slot, @wanted if it can be, for which others may have been evicted.

@@ -131,6 +131,7 @@ static void plan_sweep(struct aclb_cleaning *cleaning, const struct aclb_sweeper
 
 	cleaning->next = 0;
 	cleaning->count = 0;
+	WRITE_ONCE(cleaning->sweeps, cleaning->sweeps + 1);
 	if (!sweeper->thorough)
 		gather(cleaning, sweeper, total,
 		       sweeper->segments * 100 > total * SEGMENTS_PERCENT ? ACLB_SEGMENTS :

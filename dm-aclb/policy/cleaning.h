@@ -33,6 +33,7 @@ struct aclb_cleaning {
 	/* Blocks that were dirty, in ascending order. */
 	unsigned int next;
 	unsigned int count;
+	u32 sweeps;		/* that have begun; anyone may read it */
 	u64 sweep[ACLB_SWEEP_BLOCKS];
 };
 

@@ -13,7 +13,7 @@
  *
  * A queue is a bitmap with a hand, not a list.  A new block takes the slot
  * just behind the hand and so waits a whole turn, as it would in a FIFO.  That
- * costs seven bits a slot, lets a slot leave any queue at once, and writes an
+ * costs eight bits a slot, lets a slot leave any queue at once, and writes an
  * SSD in ascending order.  A second bitmap says which words of the first have a slot,
  * so that the hand crosses an empty stretch quickly: interrupts are off meanwhile.
  *

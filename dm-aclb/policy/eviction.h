@@ -14,6 +14,7 @@ enum aclb_queue {
 	ACLB_DEMOTED,
 	ACLB_PROBATION,
 	ACLB_MAIN,
+	ACLB_ANCHORED,		/* is never evicted */
 	ACLB_CLAIMED,		/* cannot be evicted at present */
 	ACLB_LENT,		/* nor can it be cleaned: it is a ledger, or is being discarded */
 	ACLB_SPENT,		/* besides being free: the SSD still keeps its old data */
@@ -45,7 +46,7 @@ struct aclb_usage {
 	u16 last_end;		/* sector of the block where the last use ended */
 	u8 uses : 3;
 	u8 loose : 1;		/* only kept here: see cache/sheets.h */
-	u8 queue : 4;		/* one of the three evictable ones, also while claimed */
+	u8 queue : 4;		/* an evictable one or ACLB_ANCHORED, also while claimed */
 	u8 guess;		/* until a prefetched block is read: see prefetch.h */
 };
 
@@ -63,6 +64,9 @@ struct aclb_turnover {
 
 #define ACLB_MAX_USES	3
 
+/* One slot of a pool in so many may be anchored. */
+#define ACLB_PIN_SHARE	2
+
 /*
  * Only reads are uses: a write costs the same whether its block is cached or not.
  * Moving on through a block, as a scan in small requests does, is one use.
@@ -75,12 +79,18 @@ static inline void aclb_usage_note(struct aclb_usage *usage, unsigned int first,
 	usage->last_end = end;
 }
 
+/* Have it outlast as many turns as a block that is read all the time. */
+static inline void aclb_usage_favour(struct aclb_usage *usage)
+{
+	usage->uses = ACLB_MAX_USES;
+}
+
 /* Returns true if the slot is now to be in another queue. */
 static inline bool aclb_usage_demote(struct aclb_usage *usage, bool demote)
 {
 	bool demoted = usage->queue == ACLB_DEMOTED;
 
-	if (demote == demoted)
+	if (demote == demoted || usage->queue == ACLB_ANCHORED)
 		return false;
 	usage->queue = demote ? ACLB_DEMOTED : ACLB_PROBATION;
 	return true;
@@ -112,8 +122,9 @@ static inline u32 aclb_clock_slack(const struct aclb_clock *clock)
 static inline u32 aclb_clock_usable(const struct aclb_clock *clock)
 {
 	u32 slots = READ_ONCE(clock->slots);
+	u32 kept = aclb_clock_slack(clock) + READ_ONCE(clock->count[ACLB_ANCHORED]);
 
-	return slots - min(slots, aclb_clock_slack(clock));
+	return slots - min(slots, kept);
 }
 
 /* The slots that can be had without evicting. */
@@ -126,7 +137,8 @@ static inline u32 aclb_clock_free(const struct aclb_clock *clock)
 
 static inline u32 aclb_clock_unevictable(const struct aclb_clock *clock)
 {
-	return READ_ONCE(clock->count[ACLB_CLAIMED]) + READ_ONCE(clock->count[ACLB_LENT]);
+	return READ_ONCE(clock->count[ACLB_ANCHORED]) + READ_ONCE(clock->count[ACLB_CLAIMED]) +
+	       READ_ONCE(clock->count[ACLB_LENT]);
 }
 
 /* A slot that becomes free is spent. */

@@ -23,6 +23,7 @@ struct aclb_request {
 	u32 sectors;
 	u32 run_sectors;	/* of the requests in sequence that led up to it */
 	bool write;
+	bool metadata;		/* a filesystem has marked it so */
 };
 
 struct aclb_extent {

@@ -41,7 +41,7 @@ static inline bool aclb_price_is_met(const struct aclb_price *price, u64 saved_u
 
 /*
  * Whether anything may be cached, when the pool @has_free slots or not.  It may also be for
- * a stream that is @owed some of its partition.
+ * what is @owed room: metadata, or a stream that lacks some of its partition.
  */
 bool aclb_price_is_waived(struct aclb_price *price, bool has_free, bool owed);
 

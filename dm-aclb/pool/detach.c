@@ -23,6 +23,13 @@ static int check_members(struct aclb_pool *pool, struct aclb_refusal *refusal)
 	return 0;
 }
 
+/* The next volume with its number must not find them in the records. */
+static void drop_pins(struct aclb_pool *pool, const struct aclb_entry *entry)
+{
+	if (aclb_entry_unpin(pool, entry, 0))
+		aclb_commit_pass(pool, false);
+}
+
 static int unlist(struct aclb_pool *pool, struct aclb_entry *entry, struct aclb_refusal *refusal)
 {
 	int r;
@@ -73,6 +80,8 @@ int aclb_detach_running(struct aclb_volume *volume, struct aclb_refusal *refusal
 	mutex_lock(&volume->pool->lock);
 	r = detach_locked(volume, refusal);
 	mutex_unlock(&volume->pool->lock);
+	if (!r)
+		drop_pins(volume->pool, volume->entry);
 	return r;
 }
 
@@ -99,6 +108,7 @@ static int forget(struct aclb_pool *pool, struct aclb_entry *entry, struct aclb_
 {
 	int r;
 
+	drop_pins(pool, entry);
 	aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DROP_ALL);
 	mutex_lock(&pool->lock);
 	r = unlist(pool, entry, refusal);

@@ -77,6 +77,13 @@ static int create_cache(struct aclb_cache *cache, const struct aclb_table *table
 	       aclb_index_create(&cache->index, nr_slots);
 }
 
+/* A member that has failed or been drained may have left pinned blocks to be fetched again. */
+static void health_updated(struct aclb_pool *pool)
+{
+	aclb_pending_work_kick(pool);
+	aclb_rewarm_all(pool);
+}
+
 int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 {
 	struct whole_pool *whole = kvzalloc(sizeof(*whole), GFP_KERNEL);
@@ -112,7 +119,7 @@ int aclb_pool_create(struct aclb_table *table, u32 nr_slots)
 	mutex_init(&pool->sampler->lock);
 	mutex_init(&pool->witness->lock);
 	xa_init_flags(&pool->cache.rotten, XA_FLAGS_LOCK_IRQ);
-	aclb_health_init(pool, aclb_pending_work_kick);
+	aclb_health_init(pool, health_updated);
 	aclb_monitor_init(pool);
 	aclb_repair_init(pool);
 	aclb_scrubber_init(pool, aclb_rewarm_all);

@@ -240,6 +240,7 @@ static void leave_entry(struct aclb_volume *volume)
 	if (!last)
 		return;
 
+	aclb_entry_unpin(pool, entry, 0);
 	aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DROP_ALL);
 	mutex_lock(&pool->lock);
 	mutex_lock(&pool->config_lock);

@@ -83,8 +83,10 @@ static int sift_blocks(struct aclb_volume *volume, const struct aclb_volume_info
 		    !aclb_fingerprint_is_intact(volume))) {
 		aclb_entry_sweep(pool, entry, 0, ACLB_SWEEP_DOUBT);
 	}
-	if (volume->sectors < known->sectors)
+	if (volume->sectors < known->sectors) {
+		aclb_entry_unpin(pool, entry, volume->sectors);
 		aclb_entry_sweep(pool, entry, volume->sectors, ACLB_SWEEP_DROP_CLEAN);
+	}
 	return 0;
 }
 

@@ -90,7 +90,10 @@ bool aclb_requests_begin(struct aclb_requests *requests, const struct aclb_param
 
 	if (fresh)
 		*state = (struct aclb_request_state){
-			.request = { address, bio_sectors(bio), 0, op_is_write(bio_op(bio)) },
+			.request = {
+				address, bio_sectors(bio), 0, op_is_write(bio_op(bio)),
+				bio->bi_opf & (REQ_META | REQ_PRIO),
+			},
 		};
 	if (fresh || !(address % ACLB_EXTENT_SECTORS))
 		state->advice = aclb_admission_advise(&requests->extents, params, &state->request,

@@ -155,11 +155,13 @@ static int pool_message(struct dm_target *ti, unsigned int argc, char **argv,
 		aclb_status_print_corrupt(head->pool, result, maxlen);
 		return 1;
 	}
-	if (READ_ONCE(head->started))
-		r = aclb_control_message(head->pool, argc, argv, &refusal);
-	else
+	if (!READ_ONCE(head->started))
 		r = aclb_refuse(&refusal, -EBUSY, "the pool has not been started");
-	if (r)
+	else if (aclb_message_has_ranges(argc, argv))
+		r = aclb_range_control_message(head->first, argc, argv, result, maxlen, &refusal);
+	else
+		r = aclb_control_message(head->pool, argc, argv, &refusal);
+	if (r < 0)
 		aclb_log(DMERR, head, "%s", refusal.text);
 	aclb_sysfs_sync(head);
 	return r;

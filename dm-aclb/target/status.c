@@ -40,6 +40,7 @@ struct figures {
 	struct aclb_read_counts reads;
 	u64 used_bytes;
 	u64 warming_bytes;
+	u64 pinned_bytes;
 	s64 dirty_bytes;
 	s64 lone_bytes;
 	s64 lost_bytes;
@@ -73,6 +74,7 @@ static void add_cached(struct figures *figures, struct aclb_pool *pool,
 	figures->lone_bytes += (counts.lone_sectors << SECTOR_SHIFT) + rescued;
 	figures->used_bytes += copies.slots * block_bytes + copies.cells * ACLB_CELL_BYTES;
 	figures->warming_bytes += copies.hints * block_bytes;
+	figures->pinned_bytes += copies.anchors * block_bytes;
 }
 
 static void add_activity(struct figures *figures, const struct aclb_volume *volume)
@@ -185,6 +187,7 @@ static void print_status(struct aclb_pool *pool, const struct figures *figures, 
 	DMEMIT(" random_hits=%llu rationing=%d", random_hits,
 	       READ_ONCE(pool->cache.market.price.strained) ||
 	       READ_ONCE(pool->cache.market.price.spent));
+	DMEMIT(" pinned_bytes=%llu", figures->pinned_bytes);
 }
 
 void aclb_status_print_pool(struct aclb_pool *pool, struct aclb_volume *first, char *result,
@@ -247,7 +250,9 @@ static unsigned int print_entry(struct aclb_pool *pool, const struct aclb_entry 
 	       aclb_mode_name(aclb_entry_mode(pool, entry)), info->sectors, info->sector_bytes,
 	       entry->first ? pool->table->uuid : info->uuid);
 	sz = print_space(&figures, result, maxlen, sz);
-	return print_outcomes(&figures.outcomes, result, maxlen, sz);
+	sz = print_outcomes(&figures.outcomes, result, maxlen, sz);
+	DMEMIT(" pinned_bytes=%llu", figures.pinned_bytes);
+	return sz;
 }
 
 static unsigned int print_run(struct aclb_pool *pool, sector_t address, sector_t sectors,

@@ -125,4 +125,9 @@ int aclb_volume_control_set_mode(struct aclb_volume *volume, const char *value,
 				 struct aclb_refusal *refusal);
 void aclb_volume_control_clean(struct aclb_volume *volume);
 
+/* range_control.c: warming and pinning.  @own may be NULL.  It returns 1 with a @result. */
+bool aclb_message_has_ranges(unsigned int argc, char **argv);
+int aclb_range_control_message(struct aclb_volume *own, unsigned int argc, char **argv,
+			       char *result, unsigned int maxlen, struct aclb_refusal *refusal);
+
 #endif /* ACLB_TARGET_TARGET_H */

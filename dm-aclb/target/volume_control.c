@@ -56,7 +56,7 @@ int aclb_volume_control_message(struct aclb_volume *volume, unsigned int argc, c
 		return aclb_volume_control_set_mode(volume, argv[2], refusal);
 	if (!aclb_message_is(argc, argv, 1, "clean"))
 		return aclb_refuse(refusal, -EINVAL,
-				   "unknown message: a volume takes set mode <mode>, clean or detach; the others go to its pool");
+				   "unknown message: a volume takes set mode <mode>, clean, detach, warm, pin, unpin or cached; the others go to its pool");
 	r = begin(volume, refusal);
 	if (r)
 		return r;

@@ -148,9 +148,11 @@ static int volume_message(struct dm_target *ti, unsigned int argc, char **argv,
 {
 	struct aclb_volume *volume = volume_of(ti);
 	struct aclb_refusal refusal;
-	int r = aclb_volume_control_message(volume, argc, argv, &refusal);
+	int r = aclb_message_has_ranges(argc, argv) ?
+		aclb_range_control_message(volume, argc, argv, result, maxlen, &refusal) :
+		aclb_volume_control_message(volume, argc, argv, &refusal);
 
-	if (r)
+	if (r < 0)
 		aclb_log(DMERR, volume, "%s", refusal.text);
 	return r;
 }

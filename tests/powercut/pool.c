@@ -145,6 +145,8 @@ void pool_create(struct pool *pool, const struct plan *plan, unsigned int seed)
 	pool->write_cache_percent = rng_pick(rng, 100, 100, 100, 100, 100, 60, 60, 0);
 	pool->balancing = balancings[seed % ARRAY_SIZE(balancings)];
 	pool->pricing = pricings[seed % ARRAY_SIZE(pricings)];
+	pool->pins = seed % 3 == 0;
+	pool->sleeps = seed % 8 == 1;
 	/* Most small writes go to cells if they can, and slots need their share of them. */
 	pool->paged = rng_percent(rng, 65);
 	pool->verify_always = rng_percent(rng, 30);
@@ -328,9 +330,29 @@ void pool_work_on(struct pool *pool, enum focus focus)
 		workload_start(&pool->geometry, focus, &rng);
 }
 
+/* It may be refused, as for the mode, the format or lack of room. */
+static void change_pins(struct pool *pool)
+{
+	static const char *const orders[] = { "pin", "pin", "warm", "unpin" };
+	const struct volume *volume = &pool->volumes[rng_below(&pool->rng, NR_VOLUMES)];
+	unsigned int sectors = rng_between(&pool->rng, 1, pool->geometry.cache_sectors / 8);
+	const char *order = orders[rng_below(&pool->rng, ARRAY_SIZE(orders))];
+	char message[DM_TEXT_BYTES], answer[DM_TEXT_BYTES];
+
+	if (!volume->device->live || volume->place == OUTSIDE)
+		return;
+	snprintf(message, sizeof(message), "%s %u %u", order,
+		 rng_below(&pool->rng, volume->device->sectors), sectors);
+	journal_note("message to %s: %s", volume->device->name, message);
+	if (dm_message(volume->device->name, message, answer) && !strcmp(order, "pin"))
+		totals[PINS]++;
+}
+
 void pool_work(struct pool *pool)
 {
 	pool_work_on(pool, ANYWHERE);
+	if (pool->pins && pool->running && !pool->may_have_failed && disks_powered())
+		change_pins(pool);
 }
 
 /* The first to be read is the least likely to have been evicted by then. */

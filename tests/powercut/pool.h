@@ -49,6 +49,8 @@ struct pool {
 	unsigned int dirty_low;
 	unsigned int window;		/* the ticks of quiet after which it counts as idle */
 	const char *pricing;
+	bool pins;			/* ranges are pinned, warmed and released amid the work */
+	bool sleeps;
 	bool paged;
 	bool verify_always;
 	const char *balancing;		/* ten words of the table */

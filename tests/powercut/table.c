@@ -48,14 +48,14 @@ static void write_arguments(const struct pool *pool, FILE *text)
 		else
 			fprintf(text, " " DISK_PATH, pool->members[i].disk);
 	}
-	fprintf(text, " %u", names_witness(pool) ? 36 : 34);
+	fprintf(text, " %u", names_witness(pool) ? 38 : 36);
 	fprintf(text, " mode %s dirty_copies %u block_kib %u dirty_high %u dirty_low %u %s",
 		mode_names[pool->volumes[0].mode], pool->plan.copies,
 		pool->geometry.block_sectors / 2, pool->dirty_high, pool->dirty_low,
 		pool->balancing);
 	fprintf(text, " page_ram_mib %s verify %s", pool->paged ? "auto" : "0",
 		pool->verify_always ? "always" : "background");
-	fprintf(text, " %s", pool->pricing);
+	fprintf(text, " %s sleep_minutes %d", pool->pricing, pool->sleeps);
 	/* Scenarios change these for a while, and a cut may leave that saved. */
 	fprintf(text, " window %u tick %u member_timeout_ms 5000", pool->window, TICK_MS);
 	if (names_witness(pool))

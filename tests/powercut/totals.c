@@ -19,4 +19,5 @@ const char * const total_names[NR_TOTALS] = {
 	[ROT_CAUGHT] = "rot_caught",
 	[STARTS_ALONE] = "starts_alone",
 	[STALE_SURVIVORS] = "stale_survivors",
+	[PINS] = "pins",
 };

@@ -16,6 +16,7 @@ enum total {
 	ROT_CAUGHT,		/* likewise, as stored */
 	STARTS_ALONE,		/* of one member of a pair, on the witness's word */
 	STALE_SURVIVORS,	/* members of a pair for which it would not vouch */
+	PINS,			/* messages that were obeyed */
 	NR_TOTALS
 };
 

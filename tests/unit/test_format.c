@@ -63,6 +63,7 @@ static struct aclb_record random_record(const struct aclb_geometry *geometry)
 	struct aclb_record record = { .used = true, .unsynced = test_between(0, 1) };
 	unsigned int i;
 
+	record.anchored = test_between(0, 1);
 	record.block = test_random() % (ACLB_MAX_ORIGIN_SECTORS / geometry->block_sectors);
 	for (i = 0; i < geometry->block_sectors / 64; i++) {
 		record.valid[i] = test_random();
@@ -98,6 +99,7 @@ static void records_come_back(void)
 			EXPECT_EQ(read.block, written[nr].block);
 			EXPECT_EQ(read.used, written[nr].used);
 			EXPECT_EQ(read.unsynced, written[nr].unsynced);
+			EXPECT_EQ(read.anchored, written[nr].anchored);
 			EXPECT(!memcmp(read.valid, written[nr].valid, sizeof(read.valid)));
 			EXPECT(!memcmp(read.dirty, written[nr].dirty, sizeof(read.dirty)));
 		}

@@ -42,7 +42,7 @@ restore
 all_refuse block_sectors 100 'impossible values'
 all_refuse members 65 'impossible values'
 all_refuse version 3 'needs a newer'
-all_refuse incompatible 0x20 'incompatible feature 5,'
+all_refuse incompatible 0x40 'incompatible feature 6,'
 all_refuse slots $((1 << 31)) 'smaller than when it was formatted'
 all_refuse record.0 $((1 << 60)) 'a slot table is damaged'
 all_refuse record.0 1000 'reaches sector 128128'

@@ -15,7 +15,7 @@ debug) seed=3000 cuts=100 ;;
 *) seed=$(($(nproc) > 2 ? 4000 : 100)) cuts=2500 ;;
 esac
 powercut --seed "$seed" --cuts "$cuts"
-powercut_met moved_blocks copied_blocks warm_sectors lies_caught
+powercut_met moved_blocks copied_blocks warm_sectors lies_caught pins
 ((cuts > 1000)) || exit 0
 
 powercut_met rot_caught expelled rejoined starts_alone stale_survivors

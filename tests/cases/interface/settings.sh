@@ -10,6 +10,7 @@ mode writethrough writeback passthrough writearound
 dirty_copies 1 2 1 2
 dirty_high 75 100 0 80
 dirty_low 50 0 100 40
+sleep_minutes 0 10080 1 30
 page_ram_mib auto 0 65536 64
 member_timeout_ms 5000 0 3600000 700
 verify background always background always
