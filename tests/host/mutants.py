@@ -284,4 +284,23 @@ CHECKSUMS = [
            case("warm-witness", 60), "holds 0 requests"),
 ]
 
-sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE + SILENCE + CHECKSUMS))
+SPARED = "FAIL: the origin's requests during"
+
+ORDERS = [
+    Mutant("pins-not-saved", "metadata/record_page.c", "aclb_slot_is_anchored(slot)", LEFT_OUT,
+           case("pins"), SPARED),
+    Mutant("pins-evicted", "io/pin.c", "aclb_anchor_set(cache, slot, true)", LEFT_OUT,
+           case("tool-pins"), SPARED),
+    Mutant("pins-written-as-pages", "io/write_targets.c", "io->write.suits_cells = false",
+           LEFT_OUT, case("pins"), SPARED),
+    Mutant("pins-not-refetched", "metadata/index_load.c", "aclb_anchor_hint(&block)", LEFT_OUT,
+           case("pins"), "FAIL: prints"),
+    Mutant("pins-die-with-member", "health/rescue.c", "aclb_anchor_provide_heir(block)", LEFT_OUT,
+           case("pins-members"), "FAIL: prints"),
+    Mutant("metadata-unfavoured", "stream/request.c", "bio->bi_opf & (REQ_META | REQ_PRIO)",
+           LEFT_OUT, case("metadata-favoured"), "FAIL: those reads"),
+    Mutant("sleep-has-a-price", "io/write_targets.c", "aclb_origins_may_sleep(cache)", LEFT_OUT,
+           case("sleep"), SPARED),
+]
+
+sys.exit(main(SAMPLE + CHOSEN + RELOADS + VOLUMES + PAGES + SCALE + SILENCE + CHECKSUMS + ORDERS))

@@ -65,6 +65,7 @@ _aclb() {
 	*:0:*NAME*) _aclb_offer "$(_aclb_names)" ;;
 	[gs]et:1:*) _aclb_offer "$("$program" get "${operands[0]}" 2>/dev/null | cut -d' ' -f1)" ;;
 	set:2:*) [[ $previous != mode ]] || _aclb_offer "$modes" ;;
+	*PATH*) _aclb_offer_paths '' ;;
 	*SSD* | *DEV*) _aclb_offer_paths /dev/ ;;
 	esac
 }

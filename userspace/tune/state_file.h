@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the daemon keeps about a pool for its next run, in /var/lib/aclb/<uuid>.<kind>.json. */
+/* What the daemon keeps about a pool for its next run. */
 #ifndef ACLB_TUNE_STATE_FILE_H
 #define ACLB_TUNE_STATE_FILE_H
 

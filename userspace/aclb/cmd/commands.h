@@ -15,6 +15,7 @@ extern const struct command detach_command;
 extern const struct command get_command;
 extern const struct command list_command;
 extern const struct command metrics_command;
+extern const struct command pin_command;
 extern const struct command recover_command;
 extern const struct command remove_command;
 extern const struct command replace_command;
@@ -25,6 +26,8 @@ extern const struct command status_command;
 extern const struct command stop_command;
 extern const struct command top_command;
 extern const struct command udev_command;
+extern const struct command unpin_command;
 extern const struct command upgrade_command;
+extern const struct command warm_command;
 
 #endif /* ACLB_CMD_COMMANDS_H */

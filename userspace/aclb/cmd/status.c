@@ -116,6 +116,8 @@ static void print_summary(const struct pool_snapshot *pool, const struct hazards
 		       in_percent(figures[POOL_USED_BYTES], figures[POOL_SIZE_BYTES]).text);
 	else
 		fputs("  Cache   none", stdout);
+	if (figures[POOL_PINNED_BYTES])
+		printf("; %s pinned", in_bytes(figures[POOL_PINNED_BYTES]).text);
 	if (figures[POOL_WARMING_BYTES])
 		printf("; %s still to warm up", in_bytes(figures[POOL_WARMING_BYTES]).text);
 	putchar('\n');

@@ -85,6 +85,9 @@ static struct dm_task *ask_as(int request, const char *name, bool escape, struct
 		return NULL;
 	/* A status must not make some other target commit. */
 	dm_task_no_flush(task);
+	/* The table of dm-crypt may have a key. */
+	if (request == DM_DEVICE_TABLE)
+		dm_task_secure_data(task);
 	answered = dm_task_run(task) && dm_task_get_info(task, info);
 	if (answered && info->exists)
 		return task;

@@ -35,6 +35,8 @@ void segments_free(struct segments *table)
 {
 	for (size_t i = 0; i < table->count; i++) {
 		free(table->lines[i].type);
+		/* Those of dm-crypt may have a key. */
+		explicit_bzero(table->lines[i].arguments, strlen(table->lines[i].arguments));
 		free(table->lines[i].arguments);
 	}
 	free(table->lines);

@@ -151,6 +151,11 @@ const struct figure pool_figures[NR_POOL_FIGURES] = {
 		.help = "1 while a write budget holds caching back.",
 		.optional = true,
 	},
+	[POOL_PINNED_BYTES] = {
+		.key = "pinned_bytes", .metric = "aclb_pool_pinned_bytes",
+		.help = "Room that pinned data takes.",
+		.optional = true,
+	},
 };
 
 const struct figure volume_figures[NR_VOLUME_FIGURES] = {

@@ -25,6 +25,7 @@ static struct volume parse_volume(const char *line)
 		.dirty_bytes = number_in(line, "dirty_bytes"),
 		.lone_bytes = number_in(line, "lone_bytes"),
 		.lost_bytes = number_in(line, "lost_bytes"),
+		.pinned_bytes = number_in(line, "pinned_bytes"),
 		.read_hits = number_in(line, "read_hits"),
 		.read_misses = number_in(line, "read_misses"),
 		.write_hits = number_in(line, "write_hits"),

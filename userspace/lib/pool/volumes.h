@@ -20,6 +20,7 @@ struct volume {
 	u64 dirty_bytes;
 	u64 lone_bytes;
 	u64 lost_bytes;
+	u64 pinned_bytes;
 	u64 read_hits;
 	u64 read_misses;
 	u64 write_hits;
