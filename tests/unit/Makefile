@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Host tests of the code that the module shares with user space, and of the daemon.
+# Host tests of the code that the module shares with user space, and of the tools.
 #
 #   make check              build and run every test_*.c; prints KTAP
 #   make check T=series     only test_series.c
 #   make check SEED=7       other random cases for the property tests
 #
-# O= names the directory to build in.  A test_tune_*.c that includes "tune/X.h" or
-# "lib/.../X.h" is linked with that X.c, and with what X.c needs in turn.
+# O= names the directory to build in.  A test_tune_*.c or test_doctor*.c that includes
+# an X.h of userspace/ is linked with that X.c, and with what X.c needs in turn.
 
 O	?= ../../build/unit
 # The dependency files name objects by this path, so it must have one spelling.
@@ -24,7 +24,7 @@ FLAGS	:= -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -I$(SRC) -MMD -MP \
 shared	:= $(patsubst $(SRC)/%.c,$(O)/%.o,$(wildcard $(SRC)/policy/*.c $(SRC)/format/*.c) \
 	   $(SRC)/config/settings.c)
 tests	:= $(T:%=$(O)/test_%)
-tuning	:= $(filter $(O)/test_tune_%,$(tests))
+tuning	:= $(filter $(O)/test_tune_% $(O)/test_doctor%,$(tests))
 tools	:= $(patsubst %.c,$(O)/userspace/%.o,$(shell ./sources-of $(tuning:$(O)/%=%.c)))
 
 all: $(tests)

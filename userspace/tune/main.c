@@ -62,7 +62,7 @@ static struct conf *read_settings(const struct arguments *arguments)
 }
 
 /* Returns one of @signals, or 0 at @deadline. */
-static int sleep_until(double deadline, const sigset_t *signals)
+static int await_signal(double deadline, const sigset_t *signals)
 {
 	for (;;) {
 		double left = fmax(deadline - now(), 0);
@@ -123,8 +123,8 @@ static struct conf *serve(struct conf *conf, const struct arguments *arguments,
 
 	begin_steering(&pools);
 	do {
-		number = sleep_until(pools.last.taken + conf->interval * (glances + 1) / GLANCES,
-				     signals);
+		number = await_signal(pools.last.taken + conf->interval * (glances + 1) / GLANCES,
+				      signals);
 		if (number == SIGHUP) {
 			conf = reload(&pools, conf, arguments);
 			glances = 0;

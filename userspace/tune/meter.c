@@ -13,12 +13,8 @@ static void read_curve(const struct steered *pool, const char *stream, struct mi
 {
 	char *text __autofree = read_value("%s/streams/%s/miss_curve", pool->running.folder.text,
 					   stream);
-	char *next = text;
 
-	for (unsigned int i = 0; text && i < ACLB_CURVE_POINTS; i++) {
-		curve->bytes[i] = strtod(next, &next);
-		curve->misses[i] = strtod(next, &next);
-	}
+	miss_curve_parse(curve, text);
 }
 
 /* Returns false if a counter has fallen, or was not there. */

@@ -3,7 +3,7 @@
 #ifndef ACLB_TUNE_SIZER_H
 #define ACLB_TUNE_SIZER_H
 
-#include "miss_curve.h"
+#include "lib/pool/miss_curve.h"
 #include "phases.h"
 #include "score_card.h"
 

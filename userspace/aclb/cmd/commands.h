@@ -12,6 +12,7 @@ extern const struct command clean_command;
 extern const struct command create_command;
 extern const struct command destroy_command;
 extern const struct command detach_command;
+extern const struct command doctor_command;
 extern const struct command get_command;
 extern const struct command list_command;
 extern const struct command metrics_command;

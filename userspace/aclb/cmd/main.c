@@ -11,6 +11,7 @@ static const struct command *const commands[] = {
 	&list_command,
 	&status_command,
 	&top_command,
+	&doctor_command,
 	&metrics_command,
 	&get_command,
 	&set_command,

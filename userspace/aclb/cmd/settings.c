@@ -10,6 +10,7 @@
 
 #include "aclb/inplace/in_place.h"
 #include "aclb/view/hazards.h"
+#include "aclb/view/main_settings.h"
 #include "commands.h"
 #include "lib/pool/volumes.h"
 
@@ -62,15 +63,23 @@ static void print_one(const struct running *pool, const char *text)
 
 static int get(int argc, char **argv)
 {
+	static const struct option options[] = {
+		{ "short", no_argument, NULL, 's' },
+		{}
+	};
 	struct running pool __cleanup(running_close) = {};
+	bool brief = false;
 
-	next_option(argc, argv, NULL);
-	expect_arguments(argc, 1, 2);
+	while (next_option(argc, argv, options) != -1)
+		brief = true;
+	expect_arguments(argc, 1, brief ? 1 : 2);
 	running_open_any(&pool, argv[optind]);
 	if (pool.mapping.suspended)
 		die("%s is suspended, and shows its settings only while it runs", pool.name);
 	if (argv[optind + 1])
 		print_one(&pool, argv[optind + 1]);
+	else if (brief)
+		print_main_settings(&pool);
 	else
 		print_all(&pool);
 	return EXIT_SUCCESS;
@@ -141,12 +150,14 @@ static int set(int argc, char **argv)
 
 const struct command get_command = {
 	.name = "get",
-	.arguments = "NAME [KEY]",
-	.summary = "print one setting, or all of them",
+	.arguments = "NAME [KEY | --short]",
+	.summary = "print one setting, the main ones, or all",
 	.help = "KEY is a setting of the pool, member.INDEX.SETTING or stream.NAME.SETTING.\n"
 		"A volume has one setting, mode. A pool's mode is that of the origin that it was\n"
 		"created with, and the default for new volumes.\n\n"
+		"  --short   only the dozen settings that an operator needs, each explained\n\n"
 		"Examples:\n"
+		"  aclb get fast --short\n"
 		"  aclb get fast\n"
 		"  aclb get fast member.0.endurance_gb\n",
 	.run = get,

@@ -3,7 +3,6 @@
 
 #include <limits.h>
 #include <locale.h>
-#include <poll.h>
 
 #include "aclb/view/columns.h"
 #include "aclb/view/top_frame.h"
@@ -77,14 +76,6 @@ static void print_frames(const struct snapshot *before, const struct snapshot *a
 	}
 	if (!after->nr_pools)
 		draw_absence(&frame, name);
-}
-
-static void sleep_until(double deadline)
-{
-	double left;
-
-	while ((left = deadline - now()) > 0)
-		poll(NULL, 0, (int)(left * MSEC_PER_SEC) + 1);
 }
 
 static int top(int argc, char **argv)

@@ -4,7 +4,6 @@
 #include "benefit.h"
 #include "diagnosis.h"
 #include "hazards.h"
-#include "lib/util/json_put.h"
 #include "status_json.h"
 
 static void put_seconds(json_object *object, const char *key, double seconds)
@@ -68,7 +67,7 @@ static void put_tenant(json_object *object, const struct pool_snapshot *pool,
 		   stream ? stream->figures[STREAM_PARTITION_MIB] << 20 : 0, stream);
 }
 
-static void put_problems(json_object *array, const struct pool_snapshot *pool)
+void put_problems(json_object *array, const struct pool_snapshot *pool)
 {
 	struct hazards hazards = hazards_of_pool(pool);
 	struct problems problems __cleanup(problems_free) = diagnose(pool);

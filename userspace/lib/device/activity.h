@@ -5,11 +5,22 @@
 
 #include "lib/util/cli.h"
 
-struct activity {
+struct traffic {
 	u64 requests;
-	u64 request_ms;		/* that they took, added up */
+	u64 bytes;
+	u64 ms;			/* that they took, added up */
+};
+
+struct activity {
+	struct traffic reads;
+	struct traffic writes;
 	u64 busy_ms;		/* with any in flight */
 };
+
+static inline u64 activity_requests(const struct activity *activity)
+{
+	return activity->reads.requests + activity->writes.requests;
+}
 
 /* False if the device has gone, or the kernel keeps no counts for it. */
 bool device_activity(dev_t number, struct activity *activity);

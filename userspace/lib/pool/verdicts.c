@@ -5,7 +5,6 @@
  */
 
 #include <errno.h>
-#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,14 +21,6 @@ const char *const standing_names[NR_STANDINGS] = {
 	"idle", "met", "missed", "crowded", "unreachable",
 };
 
-static void put_real(json_object *object, const char *key, double number, bool known)
-{
-	char *text __autofree = text_of("%.12g", number);
-
-	put(object, key,
-	    known && isfinite(number) ? made(json_object_new_double_s(number, text)) : NULL);
-}
-
 static char *path_of(const char *uuid)
 {
 	return text_of(RUN_FOLDER "/%s.verdicts", uuid);
@@ -41,8 +32,8 @@ void put_verdict(json_object *object, const struct verdict *verdict)
 
 	put_text(object, "name", verdict->tenant);
 	put_text(object, "objective", objective_names[verdict->objective.kind]);
-	put_real(object, "target", verdict->objective.value, true);
-	put_real(object, "measured", verdict->measured, verdict->measured >= 0);
+	put_decimal(object, "target", verdict->objective.value, true);
+	put_decimal(object, "measured", verdict->measured, verdict->measured >= 0);
 	put(object, "met",
 	    idle ? NULL : made(json_object_new_boolean(verdict->standing == STANDING_MET)));
 	put_text(object, "standing", standing_names[verdict->standing]);
@@ -59,7 +50,7 @@ bool verdicts_publish(const char *uuid, const struct verdicts *verdicts, double 
 	char *path __autofree = path_of(uuid);
 	int error;
 
-	put_real(root, "expires", now() + HOLD_INTERVALS * interval + GRACE_SECONDS, true);
+	put_decimal(root, "expires", now() + HOLD_INTERVALS * interval + GRACE_SECONDS, true);
 	for (size_t i = 0; i < verdicts->count; i++)
 		put_verdict(append_object(tenants), &verdicts->list[i]);
 	mkdir(RUN_FOLDER, 0755);

@@ -3,7 +3,6 @@
 
 #include <sys/sysmacros.h>
 
-#include "lib/device/activity.h"
 #include "lib/device/device.h"
 #include "volume_snapshot.h"
 
@@ -11,18 +10,18 @@ const char *const volume_state_names[NR_VOLUME_STATES] = { "running", "suspended
 
 static void take_activity(struct volume_snapshot *volume)
 {
-	struct activity own, origin;
+	struct activity *own = &volume->activity, *origin = &volume->origin_activity;
 
-	if (volume->device && device_activity(volume->device, &own)) {
-		volume->figures[VOLUME_REQUESTS] = own.requests;
-		volume->figures[VOLUME_REQUEST_MS] = own.request_ms;
+	if (volume->device && device_activity(volume->device, own)) {
+		volume->figures[VOLUME_REQUESTS] = activity_requests(own);
+		volume->figures[VOLUME_REQUEST_MS] = own->reads.ms + own->writes.ms;
 	} else {
 		volume->lacking |= BIT_ULL(VOLUME_REQUESTS) | BIT_ULL(VOLUME_REQUEST_MS);
 	}
-	if (volume->device && device_activity(volume->origin, &origin)) {
-		volume->figures[VOLUME_ORIGIN_REQUESTS] = origin.requests;
-		volume->figures[VOLUME_ORIGIN_REQUEST_MS] = origin.request_ms;
-		volume->figures[VOLUME_ORIGIN_BUSY_MS] = origin.busy_ms;
+	if (volume->device && device_activity(volume->origin, origin)) {
+		volume->figures[VOLUME_ORIGIN_REQUESTS] = activity_requests(origin);
+		volume->figures[VOLUME_ORIGIN_REQUEST_MS] = origin->reads.ms + origin->writes.ms;
+		volume->figures[VOLUME_ORIGIN_BUSY_MS] = origin->busy_ms;
 	} else {
 		volume->lacking |= BIT_ULL(NR_VOLUME_FIGURES) - BIT_ULL(VOLUME_ORIGIN_REQUESTS);
 	}

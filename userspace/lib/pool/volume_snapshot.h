@@ -4,6 +4,7 @@
 #define ACLB_LIB_POOL_VOLUME_SNAPSHOT_H
 
 #include "figures.h"
+#include "lib/device/activity.h"
 #include "volumes.h"
 
 enum volume_state { VOLUME_RUNNING, VOLUME_SUSPENDED, VOLUME_ABSENT, NR_VOLUME_STATES };
@@ -22,6 +23,8 @@ struct volume_snapshot {
 	dev_t origin;
 	u64 figures[NR_VOLUME_FIGURES];
 	u64 lacking;		/* a mask of the figures that are not known */
+	struct activity activity;	/* the parts of VOLUME_REQUESTS and those after it */
+	struct activity origin_activity;
 
 	/* From volume_inspect().  NULL or empty if it is absent. */
 	char *device_name;

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <time.h>
@@ -214,6 +215,14 @@ double now(void)
 
 	clock_gettime(CLOCK_MONOTONIC, &time);
 	return (double)time.tv_sec + (double)time.tv_nsec / NSEC_PER_SEC;
+}
+
+void sleep_until(double deadline)
+{
+	double left;
+
+	while ((left = deadline - now()) > 0)
+		poll(NULL, 0, (int)(left * MSEC_PER_SEC) + 1);
 }
 
 static const int interruptions[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM };

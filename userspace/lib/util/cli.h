@@ -92,6 +92,7 @@ struct words uuid_words(const u8 *uuid);
 
 /* Seconds since some fixed moment. */
 double now(void);
+void sleep_until(double deadline);
 
 /* Hold back the signals that would end the program, until the second call. */
 void begin_uninterrupted(void);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* json-c, with its failures checked. */
 
+#include <math.h>
+
 #include "json_put.h"
 #include "user_text.h"
 
@@ -47,6 +49,14 @@ void put_text(json_object *object, const char *key, const char *bytes)
 void put_number(json_object *object, const char *key, u64 number, bool known)
 {
 	put(object, key, known ? made(json_object_new_uint64(number)) : NULL);
+}
+
+void put_decimal(json_object *object, const char *key, double number, bool known)
+{
+	char *text __autofree = text_of("%.12g", number);
+
+	put(object, key,
+	    known && isfinite(number) ? made(json_object_new_double_s(number, text)) : NULL);
 }
 
 void print_json(json_object *root)

@@ -19,6 +19,7 @@ json_object *append_object(json_object *array);
 /* Any bytes will do.  None, or NULL, gives null. */
 void put_text(json_object *object, const char *key, const char *bytes);
 void put_number(json_object *object, const char *key, u64 number, bool known);
+void put_decimal(json_object *object, const char *key, double number, bool known);
 
 /* For people and scripts, on standard output.  Frees @root. */
 void print_json(json_object *root);

@@ -6,12 +6,21 @@
  */
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "miss_curve.h"
 
 #define START	(1.0 / 3)	/* of the misses that the smallest size has */
 #define NEARLY	0.95
 #define SIGMAS	3
+
+void miss_curve_parse(struct miss_curve *curve, char *text)
+{
+	for (unsigned int i = 0; text && i < ACLB_CURVE_POINTS; i++) {
+		curve->bytes[i] = strtod(text, &text);
+		curve->misses[i] = strtod(text, &text);
+	}
+}
 
 void miss_curve_add(struct miss_curve *sum, double keep, const struct miss_curve *part)
 {
@@ -29,6 +38,15 @@ double miss_curve_samples(const struct miss_curve *curve, double block_bytes)
 	if (!curve->misses[0])
 		return 0;
 	return curve->misses[0] * block_bytes * ACLB_CURVE_DEPTH / curve->bytes[LAST_POINT];
+}
+
+double miss_curve_at(const struct miss_curve *curve, double bytes)
+{
+	unsigned int i = 0;
+
+	while (i < LAST_POINT && curve->bytes[i] < bytes)
+		i++;
+	return curve->misses[i];
 }
 
 static double bytes_for(const struct miss_curve *curve, double misses)
