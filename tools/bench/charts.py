@@ -1,13 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A table for each scenario, with bars: as text, and as SVG."""
+"""A table for each scenario, with bars: as text, and as SVG. And a chart of ratios."""
 
 from html import escape
+from math import log2
+from typing import NamedTuple
 
 from metrics import Column
-from results import VARIANTS, Result
+from results import TOLERANCE, VARIANTS, Result
 
 TEXT_BAR = 20
 SVG_BAR, SVG_COLUMN, SVG_LEFT, SVG_ROW = 100, 250, 170, 18
+OURS, OTHERS, LOSS = "#1f6fb4", "#a0a7ae", "#d1611f"
+RATIOS_WIDTH, RATIOS_LEFT, RATIOS_AXIS, RATIOS_DOUBLE, RATIOS_ROW = 720, 280, 425, 130, 16
+
+
+class Ratio(NamedTuple):
+    label: str
+    figure: str
+    aside: str
 
 
 def heading(result: Result) -> str:
@@ -47,6 +57,13 @@ def svg_text(x: float, y: int, words: str, style: str = "") -> str:
     return f'<text x="{x:.0f}" y="{y}"{style}>{escape(words)}</text>'
 
 
+def svg_page(width: int, height: int, parts: list[str]) -> str:
+    return "\n".join([
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        'font-family="sans-serif" font-size="12">',
+        '<rect width="100%" height="100%" fill="white"/>', *parts, "</svg>", ""])
+
+
 def svg_table(result: Result, top: int) -> list[str]:
     """It takes a row for each contender, and two more."""
     parts = [svg_text(10, top, heading(result), ' font-weight="bold"')]
@@ -57,7 +74,7 @@ def svg_table(result: Result, top: int) -> list[str]:
         x = SVG_LEFT + index * SVG_COLUMN
         parts.append(svg_text(x, top + SVG_ROW, column.unit, ' fill="#555"'))
         for name, length in lengths(result, column).items():
-            colour = "#1f6fb4" if name in VARIANTS else "#a0a7ae"
+            colour = OURS if name in VARIANTS else OTHERS
             parts += [f'<rect x="{x}" y="{row_of[name] - 11}" width="{length * SVG_BAR:.1f}" '
                       f'height="13" fill="{colour}"/>',
                       svg_text(x + length * SVG_BAR + 6, row_of[name], result.cell(name, column))]
@@ -73,7 +90,31 @@ def svg_chart(results: list[Result], notes: list[str]) -> str:
         parts += svg_table(result, y + 2 * SVG_ROW)
         y += (3 + len(result.runs)) * SVG_ROW
     width = SVG_LEFT + SVG_COLUMN * max(3, *(len(result.columns) for result in results))
-    return "\n".join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{y + SVG_ROW}" '
-        'font-family="sans-serif" font-size="12">',
-        '<rect width="100%" height="100%" fill="white"/>', *parts, "</svg>", ""])
+    return svg_page(width, y + SVG_ROW, parts)
+
+
+def svg_ratio(ratio: Ratio, y: int) -> list[str]:
+    """On a logarithmic scale, so that half is as long as double."""
+    figure = float(ratio.figure)
+    length = log2(figure) * RATIOS_DOUBLE
+    colour = LOSS if figure < 1 - TOLERANCE else OURS if figure > 1 + TOLERANCE else OTHERS
+    return [svg_text(RATIOS_LEFT, y, ratio.label, ' text-anchor="end"'),
+            f'<rect x="{RATIOS_AXIS + min(length, 0):.1f}" y="{y - 10}" width="{abs(length):.1f}" '
+            f'height="12" fill="{colour}"/>',
+            svg_text(RATIOS_AXIS + length + (5 if length >= 0 else -5), y, f"{ratio.figure}×",
+                     "" if length >= 0 else ' text-anchor="end"'),
+            svg_text(RATIOS_WIDTH - 10, y, ratio.aside, ' text-anchor="end" fill="#555"')]
+
+
+def svg_ratios(ratios: list[Ratio], title: str, note: str, aside: str) -> str:
+    y = 64
+    parts = [svg_text(10, 22, title, ' font-weight="bold" font-size="14"'),
+             svg_text(10, 40, note, ' fill="#555"'),
+             svg_text(RATIOS_AXIS - 8, y, "slower", f' text-anchor="end" fill="{LOSS}"'),
+             svg_text(RATIOS_AXIS + 8, y, "faster (log scale)", f' fill="{OURS}"'),
+             svg_text(RATIOS_WIDTH - 10, y, aside, ' text-anchor="end" fill="#555"'),
+             f'<path d="M{RATIOS_AXIS} {y - 10}v{(len(ratios) + 1) * RATIOS_ROW}" stroke="#555"/>']
+    for ratio in ratios:
+        y += RATIOS_ROW
+        parts += svg_ratio(ratio, y)
+    return svg_page(RATIOS_WIDTH, y + RATIOS_ROW, parts)
