@@ -42,16 +42,16 @@ done
 mkdir -p /srv
 mkfs.ext4 -q /dev/sda
 
-manual_try operating 'aclb create'
+manual_try creating 'aclb create'
 fill /dev/mapper/fast
-manual_try operating 'aclb add'
+manual_try ssds 'aclb add'
 assert_eq "$(pool_status fast members)" AA "members"
-manual_try operating 'aclb replace'
+manual_try ssds 'aclb replace'
 aclb add fast /dev/nvme1n1
 manual_try placement 'dmsetup message'
 assert_eq "$(pool_get fast members/2/endurance_gb)" 600000 "the endurance"
 td_set sda size=2G
-manual_try operating 'aclb resize'
+manual_try resizing 'aclb resize'
 assert_eq "$(blockdev --getsize64 /dev/mapper/fast)" $((2 << 30)) "the new size"
 is_filled /dev/mapper/fast
 
@@ -68,12 +68,12 @@ blank_ssds
 for disk in nvme0n1 nvme1n1; do
 	td_set $disk size=3G
 done
-manual_try operating 'aclb create'
+manual_try creating 'aclb create'
 manual_try tenants 'aclb set fast stream.db'
 assert_eq "$(pool_get fast streams/db/partition_mib)" 4096 "the partition"
 fill /dev/mapper/fast
 aclb stop fast
-manual_try failures 'aclb recover'
+manual_try recovering 'aclb recover'
 is_filled /dev/sda
 rm -r /etc/aclb/pools
 for disk in nvme0n1 nvme1n1; do
