@@ -1,18 +1,19 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Purpose: the alerts fire when they should, and they and the dashboard name real metrics
+# Purpose: the alerts fire when they should, the dashboard adds up, and both name real metrics
 
+import itertools
 import json
 import re
 import subprocess
 import tempfile
 import unittest
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+import grafana
+from grafana import ODD_POOL, PANELS, ROOT
+
 RULES = ROOT / "userspace/monitoring/aclb-alerts.yml"
-DASHBOARD = ROOT / "userspace/monitoring/aclb-dashboard.json"
 PROMTOOL = subprocess.check_output([ROOT / "tools/vm/programs", "promtool"], text=True).strip()
 
 # Alert: the minute at which to look, and series with a value a minute. Each of
@@ -90,6 +91,55 @@ SCENES = {
         'aclb_snapshot_timestamp_seconds{pool="good"}': "0+60x11"}),
 }
 
+# Five minutes of a pool, with a value a minute.
+FIGURES = {
+    "pool_read_requests_total{}": "0+1000x5",
+    "pool_read_requests_missed_total{}": "0+250x5",
+    "pool_random_hits_total{}": "0+640x5",
+    'volume_requests_total{volume="a"}': "0+768x5",
+    'volume_request_seconds_total{volume="a"}': "0+0.25x5",
+    'volume_requests_total{volume="b"}': "0+256x5",
+    'volume_request_seconds_total{volume="b"}': "0+1.75x5",
+    'volume_origin_requests_total{volume="a"}': "0+256x5",
+    'volume_origin_request_seconds_total{volume="a"}': "0+4x5",
+    'volume_origin_busy_seconds_total{volume="a"}': "0+2x5",
+    'member_state{member="0",state="active"}': "1x5",
+    'member_state{member="1",state="active"}': "0x5",
+    'member_state{member="1",state="failed"}': "1x5",
+    'member_daily_write_bytes{member="0"}': "4096x5",
+    'member_daily_write_bytes{member="1"}': "512x5",
+    'pool_state{state="ok"}': "0x5",
+    'pool_state{state="degraded"}': "0x5",
+    'pool_state{state="failed"}': "1x5",
+    "pool_suspended{}": "1x5",
+}
+# What the dashboard's tiles then show.
+TILES = {
+    "Reads from the cache": 0.75,
+    "Latency of the volumes": 2 / 1024,
+    "Latency of the origins": 4 / 256,
+    "Origins' time saved": 5 * 640 * 2 / 256,
+    "SSD writes a day": 4096,
+    "SSDs down": 1,
+    "State": "failed",
+}
+
+
+def pool_series(host, pool, figures):
+    labels = f'{{instance="{host}",pool={json.dumps(pool)},'
+    return [{"series": "aclb_" + name.replace("{", labels).replace(",}", "}"), "values": values}
+            for name, values in figures.items()]
+
+
+def tile_test(title, expected):
+    panel = next(p for p in PANELS if (p["type"], p["title"]) == ("stat", title))
+    if isinstance(expected, str):
+        words = panel["fieldConfig"]["defaults"]["mappings"][0]["options"]
+        expected = next(int(code) for code in words if words[code]["text"] == expected)
+    query = grafana.expand(panel["targets"][0]["expr"])
+    return {"expr": f"count(abs(({query}) / {expected} - 1) < 1e-9)", "eval_time": "5m",
+            "exp_samples": [{"labels": "{}", "value": 1}]}
+
 
 def rule_test(alert, minute, series):
     return {
@@ -122,13 +172,30 @@ class Monitoring(unittest.TestCase):
         tests = [rule_test(alert, *scene) for alert, scene in SCENES.items()]
         self.promtool("test", {"rule_files": [str(RULES)], "tests": tests})
 
-    def test_dashboard_queries_parse(self):
-        queries = [target["expr"].replace("$__rate_interval", "5m")
-                   for panel in json.loads(DASHBOARD.read_text())["panels"]
-                   for target in panel.get("targets", [])]
+    def test_dashboard_queries_parse_for_a_pool_with_an_odd_name(self):
+        queries = [grafana.expand(target["expr"]) for panel in PANELS
+                   for target in panel["targets"]]
         self.assertTrue(queries)
         rules = [{"record": f"query{i}", "expr": query} for i, query in enumerate(queries)]
         self.promtool("check", {"groups": [{"name": "dashboard", "rules": rules}]})
+
+    def test_dashboard_tiles_add_up_for_one_pool_of_one_host(self):
+        others = dict.fromkeys(FIGURES, "1+7x5")
+        self.promtool("test", {"tests": [{
+            "interval": "1m",
+            "input_series": (pool_series(grafana.HOST, ODD_POOL, FIGURES) +
+                             pool_series(grafana.HOST, "other", others) +
+                             pool_series("other", ODD_POOL, others)),
+            "promql_expr_test": [tile_test(*tile) for tile in TILES.items()]}]})
+
+    def test_dashboard_panels_are_described_and_do_not_overlap(self):
+        everything = grafana.DASHBOARD["panels"]
+        self.assertEqual(len({panel["id"] for panel in everything}), len(everything))
+        cells = [cell for box in (panel["gridPos"] for panel in everything)
+                 for cell in itertools.product(range(box["x"], box["x"] + box["w"]),
+                                               range(box["y"], box["y"] + box["h"]))]
+        self.assertEqual(len(set(cells)), len(cells))
+        self.assertEqual([p["title"] for p in PANELS if not p.get("description")], [])
 
     def test_named_metrics_exist(self):
         """The command needs device-mapper, so here its source stands in for its output."""
@@ -136,7 +203,7 @@ class Monitoring(unittest.TestCase):
         source = "".join(file.read_text() for pattern in ("figures.[ch]", "*metrics.[ch]")
                          for file in folder.rglob(pattern))
         printed = set(re.findall(r'"(aclb_\w+)"', source))
-        for file in RULES, DASHBOARD, ROOT / "Documentation/monitoring.rst":
+        for file in RULES, grafana.FILE, ROOT / "Documentation/monitoring.rst":
             with self.subTest(file.name):
                 named = set(re.findall(r"\baclb_\w+\b(?!<)", file.read_text()))
                 self.assertTrue(named)
