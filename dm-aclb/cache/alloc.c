@@ -126,6 +126,8 @@ static bool evict_segment(struct search *search, u32 slot_nr, struct aclb_slot *
 	bool whole = victim->owner != aclb_stream_tag(search->stream) &&
 		     has_partition(cache, victim->owner);
 
+	if (aclb_search_spares(&search->policy, slot_nr, &victim->usage))
+		return false;
 	if (!is_sheltered(search, victim))
 		return aclb_segment_evict(cache, victim, whole, search->block->shard);
 	aclb_search_shelter(&search->policy, slot_nr, &victim->usage);
@@ -305,9 +307,25 @@ void aclb_alloc_note_read(struct aclb_block *block, struct aclb_slot *slot,
 		take_over(block, slot, aclb_stream_tag(stream));
 	aclb_usage_note(usage, first, end);
 	if (unlikely(advice->favoured))
-		aclb_usage_favour(usage);
+		aclb_usage_grant(usage, ACLB_FAVOURED_USES);
 	if (unlikely(advice->demote || usage->queue == ACLB_DEMOTED))
 		aclb_alloc_advise(block, slot, advice);
+}
+
+void aclb_alloc_favour_cells(struct aclb_block *block, unsigned int first, unsigned int end)
+{
+	struct aclb_cell *cell;
+
+	aclb_for_each_cell(cell, block) {
+		struct aclb_slot *segment = aclb_cell_location(block, cell).slot;
+		struct aclb_slots *slots = aclb_slot_member(block->cache, segment)->slots;
+
+		if (!cell->valid || !aclb_cell_within(block, cell, first, end))
+			continue;
+		spin_lock(&slots->lock);
+		aclb_usage_grant(&segment->usage, ACLB_FAVOURED_USES);
+		spin_unlock(&slots->lock);
+	}
 }
 
 void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *stream,
@@ -318,6 +336,8 @@ void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *st
 
 	if (aclb_cells_note_read(block, first, end))
 		report_hit(block, stream, first, end, advice, false);
+	if (unlikely(advice->favoured))
+		aclb_alloc_favour_cells(block, first, end);
 	if (likely(!aclb_partition_slots(&stream->partition)))
 		return;
 	aclb_for_each_cell(cell, block)

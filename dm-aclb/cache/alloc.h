@@ -62,4 +62,7 @@ void aclb_alloc_note_cells_read(struct aclb_block *block, struct aclb_stream *st
 				unsigned int first, unsigned int end,
 				const struct aclb_advice *advice);
 
+/* Have the segments that hold those sectors kept as metadata is. */
+void aclb_alloc_favour_cells(struct aclb_block *block, unsigned int first, unsigned int end);
+
 #endif /* ACLB_CACHE_ALLOC_H */

@@ -64,7 +64,7 @@ static void add_copy(struct aclb_fill *fill, struct aclb_block *block)
 	if (aclb_fill_is_paged(fill)) {
 		aclb_append_finish(block, fill->append.generation, fill->sectors, NULL);
 		if (fill->favoured)
-			aclb_cells_note_read(block, fill->range.first, fill->range.end);
+			aclb_alloc_favour_cells(block, fill->range.first, fill->range.end);
 		return;
 	}
 	aclb_copy_add(block, fill->slot, fill->sectors, false);

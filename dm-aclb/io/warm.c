@@ -88,7 +88,7 @@ static void make_hot(struct aclb_block *block)
 
 	aclb_for_each_copy(slot, block) {
 		aclb_block_touch(block);
-		aclb_usage_favour(aclb_slot_usage(slot));
+		aclb_usage_grant(aclb_slot_usage(slot), ACLB_MAX_USES);
 		if (!aclb_slot_is_anchored(slot))
 			aclb_slot_usage(slot)->queue = ACLB_MAIN;
 	}

@@ -147,10 +147,16 @@ void aclb_search_shelter(struct aclb_search *search, u32 slot_nr, struct aclb_us
 	search->any_shelter = true;
 }
 
+bool aclb_search_spares(struct aclb_search *search, u32 slot_nr, struct aclb_usage *usage)
+{
+	return !(search->insistent && search->pressed) &&
+	       aclb_clock_spares(search->clock, slot_nr, usage);
+}
+
 bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,
 			struct aclb_usage *usage, bool sheltered)
 {
-	if (!aclb_search_is_ruthless(search) && aclb_clock_spares(search->clock, slot_nr, usage))
+	if (aclb_search_spares(search, slot_nr, usage))
 		return false;
 	if (sheltered) {
 		aclb_search_shelter(search, slot_nr, usage);

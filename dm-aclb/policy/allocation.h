@@ -70,11 +70,6 @@ struct aclb_search {
 	bool any_shelter;
 };
 
-static inline bool aclb_search_is_ruthless(const struct aclb_search *search)
-{
-	return search->insistent && search->pressed;
-}
-
 /*
  * A free slot, @wanted if it can be, for which others may have been evicted.
  * ACLB_NO_SLOT if it gives up.  The caller moves the slot to its new queue.
@@ -83,6 +78,9 @@ u32 aclb_search_slot(struct aclb_search *search, u32 wanted);
 
 /* Pass over the candidate at @slot_nr, which is sheltered. */
 void aclb_search_shelter(struct aclb_search *search, u32 slot_nr, struct aclb_usage *usage);
+
+/* Whether the candidate at @slot_nr has earned its stay. */
+bool aclb_search_spares(struct aclb_search *search, u32 slot_nr, struct aclb_usage *usage);
 
 /* Whether the candidate at @slot_nr is to go.  One that is @sheltered never is. */
 bool aclb_search_evicts(struct aclb_search *search, u32 slot_nr, u64 block,

@@ -44,9 +44,9 @@ struct aclb_clock {
 /* Kept with each slot. */
 struct aclb_usage {
 	u16 last_end;		/* sector of the block where the last use ended */
-	u8 uses : 3;
+	u8 uses : 4;
 	u8 loose : 1;		/* only kept here: see cache/sheets.h */
-	u8 queue : 4;		/* an evictable one or ACLB_ANCHORED, also while claimed */
+	u8 queue : 3;		/* an evictable one or ACLB_ANCHORED, also while claimed */
 	u8 guess;		/* until a prefetched block is read: see prefetch.h */
 };
 
@@ -64,6 +64,9 @@ struct aclb_turnover {
 
 #define ACLB_MAX_USES	3
 
+/* For metadata: a backup of small files may turn the queues over several times. */
+#define ACLB_FAVOURED_USES	15
+
 /* One slot of a pool in so many may be anchored. */
 #define ACLB_PIN_SHARE	2
 
@@ -79,10 +82,11 @@ static inline void aclb_usage_note(struct aclb_usage *usage, unsigned int first,
 	usage->last_end = end;
 }
 
-/* Have it outlast as many turns as a block that is read all the time. */
-static inline void aclb_usage_favour(struct aclb_usage *usage)
+/* Have it outlast at least so many turns. */
+static inline void aclb_usage_grant(struct aclb_usage *usage, u8 uses)
 {
-	usage->uses = ACLB_MAX_USES;
+	if (usage->uses < uses)
+		usage->uses = uses;
 }
 
 /* Returns true if the slot is now to be in another queue. */
