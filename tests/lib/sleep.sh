@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 #
-#   sleep_settles    waits until the rig's pool is clean, and td-origin has had nothing for 7 s
+#   sleep_settles    waits until td-origin has had nothing for 7 s
 
 _sleep_is_quiet() {
 	local before
@@ -12,6 +12,5 @@ _sleep_is_quiet() {
 }
 
 sleep_settles() {
-	eventually 30 rig_shows dirty_bytes=0
 	eventually 60 _sleep_is_quiet
 }

@@ -27,7 +27,7 @@ static struct aclb_advice issue(u64 sector, u32 sectors, bool write)
 {
 	struct aclb_advice advice;
 
-	last = (struct aclb_request){ sector, sectors, 0, write };
+	last = (struct aclb_request){ sector, sectors, 0, write, false };
 	do {
 		advice = aclb_admission_advise(&extents, &params, &last, sector, 1);
 		sector = (sector / MIB + 1) * MIB;

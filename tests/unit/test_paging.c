@@ -10,7 +10,7 @@
 
 static bool suits_write(u32 sectors, u32 run_sectors, bool durable)
 {
-	const struct aclb_request request = { 0, sectors, run_sectors, true };
+	const struct aclb_request request = { 0, sectors, run_sectors, true, false };
 
 	return aclb_paging_suits_write(&request, durable, BLOCK);
 }

@@ -148,7 +148,7 @@ static void any_lead_can_be_followed(void)
 
 static bool absorbs(struct aclb_arm *arm, u32 us_per_mib, u64 sector, u32 sectors, bool durable)
 {
-	const struct aclb_request request = { sector, sectors, sector, true };
+	const struct aclb_request request = { sector, sectors, sector, true, false };
 
 	return aclb_price_absorbs(&(struct aclb_price){ .us_per_mib = us_per_mib }, arm, &request,
 				  durable, 2);

@@ -26,18 +26,21 @@ pool_message pool warm 4096 28672
 pool_message pool set mode writethrough
 rig_put 4096 8
 pool_message pool set mode writeback
+eventually 30 rig_shows dirty_bytes=0
 sleep_settles
 pins_spares_origin light_load
 assert_gt "$(pool_status pool dirty_bytes)" $((512 << 10)) "dirty bytes"
 
 note "A miss wakes it, and all is cleaned."
 rig_read 30000 8 >/dev/null
+eventually 30 rig_shows dirty_bytes=0
 sleep_settles
 rig_check_origin
 
 note "So it is when there is too much."
 pins_spares_origin rig_put 4096 2048
 rig_put 6144 8192
+eventually 30 rig_shows dirty_bytes=0
 sleep_settles
 rig_check_origin
 

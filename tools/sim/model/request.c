@@ -55,7 +55,9 @@ void request_issue(struct model *model, const struct trace_request *request)
 	bare_submit(&volume->bare, &volume->origin.device, request->sector, request->sectors,
 		    model->now_ns);
 	io->volume = volume;
-	io->request = (struct aclb_request){ sector, request->sectors, 0, request->write };
+	io->request = (struct aclb_request){
+		.sector = sector, .sectors = request->sectors, .write = request->write,
+	};
 	io->errand = (struct errand){
 		.job = &io->job, .stream = stream, .write = request->write, .is_users = true,
 	};
