@@ -17,6 +17,7 @@
 #include "kmsg.h"
 #include "lib/util/file.h"
 #include "lib/util/user_text.h"
+#include "module.h"
 #include "task.h"
 
 #define NO_LINKS_OR_PROBES	(DM_UDEV_DISABLE_SUBSYSTEM_RULES_FLAG | \
@@ -160,10 +161,11 @@ bool task_run(struct dm_task *task, enum task_nodes nodes, const char *action, c
 	dm_task_destroy(task);
 
 	cause = kmsg_cause(kmsg, done ? 0 : mapping_device(name));
-	if (!done && cause && strstr(cause, "unknown target type"))
-		complain("cannot %s %s: the dm-aclb module is not installed for this kernel",
-			 action, name);
-	else if (!done)
+	if (!done && cause && strstr(cause, "unknown target type")) {
+		free(cause);
+		cause = module_obstacle() ?: text_of("the loaded dm-aclb module is too old");
+	}
+	if (!done)
 		complain("cannot %s %s: %s", action, name,
 			 cause ? cause : error ? strerror(error) : library_error);
 	return done;
@@ -292,6 +294,11 @@ bool mapping_remove(const char *name)
 	/* udev may have it open for a moment. */
 	dm_task_retry_remove(task);
 	return task_run(task, TASK_NODES, "stop", name);
+}
+
+bool mapping_suspend(const char *name)
+{
+	return task_run(task_new(DM_DEVICE_SUSPEND, name), TASK_NO_NODES, "suspend", name);
 }
 
 bool mapping_message(const char *name, const char *format, ...)

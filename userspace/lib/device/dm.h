@@ -46,6 +46,7 @@ bool mapping_status(const char *name, struct mapping *mapping);
 bool mapping_create(const char *name, const struct table_line *line);
 bool mapping_reload(const char *name, const struct table_line *line);
 bool mapping_remove(const char *name);
+bool mapping_suspend(const char *name);
 
 /* The library gives the kernel a name with some bytes as \xNN.  @name may be either form. */
 bool mapping_is_called(const char *kernel_name, const char *name);
