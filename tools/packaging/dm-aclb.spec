@@ -58,8 +58,6 @@ make %{?_smp_mflags} userspace
 
 %install
 make install PREFIX=%{_prefix} SBINDIR=%{_sbindir} DESTDIR=%{buildroot}
-# Systems that use RPM make their initramfs with dracut.
-rm -r %{buildroot}%{_datadir}/initramfs-tools
 
 # Not post: an upgrade runs the old package's preun after that, and would undo it.
 %posttrans dkms
@@ -75,6 +73,10 @@ dkms remove %{name}/%{version} --all || :
 
 # Only these two units: installing, upgrading or removing must never start or stop a pool.
 %preun tools
+if [ "$1" = 0 ] && [ -d /etc/aclb/root ]; then
+	echo "%{name}: the next initramfs would mount / past its cache; run 'aclb root --off' first" >&2
+	exit 1
+fi
 [ "$1" != 0 ] || systemctl --quiet disable %{units} || :
 [ "$1" != 0 ] || [ ! -d /run/systemd/system ] || systemctl stop %{units} || :
 
@@ -93,7 +95,11 @@ fi
 %{_sbindir}/aclb
 %{_sbindir}/aclb-tune
 %{_prefix}/lib/systemd/system/aclb-*
-%{_prefix}/lib/systemd/system/final.target.wants/aclb-shutdown.service
+%{_prefix}/lib/systemd/system/*.target.wants/aclb-*
+%{_prefix}/lib/systemd/system-shutdown/zz-aclb
+%{_prefix}/lib/dracut/modules.d/90aclb
+%{_datadir}/initramfs-tools/hooks/aclb
+%{_datadir}/initramfs-tools/scripts/*/aclb
 %{_prefix}/lib/udev/rules.d/*-aclb.rules
 %{_datadir}/bash-completion/completions/aclb
 %{_datadir}/%{name}

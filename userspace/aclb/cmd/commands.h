@@ -7,6 +7,7 @@
 extern const struct command add_command;
 extern const struct command assemble_command;
 extern const struct command attach_command;
+extern const struct command boot_command;
 extern const struct command check_command;
 extern const struct command clean_command;
 extern const struct command create_command;
@@ -21,6 +22,7 @@ extern const struct command recover_command;
 extern const struct command remove_command;
 extern const struct command replace_command;
 extern const struct command resize_command;
+extern const struct command root_command;
 extern const struct command scrub_command;
 extern const struct command set_command;
 extern const struct command status_command;
@@ -30,5 +32,8 @@ extern const struct command udev_command;
 extern const struct command unpin_command;
 extern const struct command upgrade_command;
 extern const struct command warm_command;
+
+/* 'aclb detach' with no option. */
+bool detach_named(const char *name);
 
 #endif /* ACLB_CMD_COMMANDS_H */

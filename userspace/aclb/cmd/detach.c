@@ -193,6 +193,8 @@ static bool detach_volume(struct running *pool, struct volume *volume, const str
 		return false;
 	if (volume->device && ending->give_up)
 		return complain("%s is running, so it can be cleaned; if not, stop it first", name);
+	if (last && !ending_spares_boot(running_field(pool, "uuid").text, NULL))
+		return false;
 	if (last)
 		return volume->device ? detach_ssds(pool, volume, ending->erase) :
 					end_running(pool, ending);
@@ -225,20 +227,33 @@ static bool detach_stopped(const char *argument, const struct ending *ending)
 	return halt_pool(&pool) && done;
 }
 
-static int detach(int argc, char **argv)
+static bool detach_any(const char *name, const struct ending *ending)
 {
 	struct running pool __cleanup(running_close) = {};
-	struct ending ending;
-	const char *name = ending_parse(&ending, argc, argv);
 	dev_t in_place = in_place_find(name);
 	struct volume volume;
 
 	if (in_place)
-		return detach_in_place(in_place, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
+		return detach_in_place(in_place, ending);
 	if (!volume_find(&pool, &volume, name))
-		return detach_stopped(name, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
+		return detach_stopped(name, ending);
 	membership_check(&pool);
-	return detach_volume(&pool, &volume, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
+	if (volume.device && !ending_spares_boot(running_field(&pool, "uuid").text, volume.name))
+		return false;
+	return detach_volume(&pool, &volume, ending);
+}
+
+bool detach_named(const char *name)
+{
+	return detach_any(name, &(struct ending){});
+}
+
+static int detach(int argc, char **argv)
+{
+	struct ending ending;
+	const char *name = ending_parse(&ending, argc, argv);
+
+	return detach_any(name, &ending) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command detach_command = {

@@ -6,6 +6,7 @@
 static const struct command *const commands[] = {
 	&create_command,
 	&attach_command,
+	&root_command,
 	&assemble_command,
 	&stop_command,
 	&list_command,
@@ -31,6 +32,7 @@ static const struct command *const commands[] = {
 	&check_command,
 	&recover_command,
 	&udev_command,
+	&boot_command,
 };
 
 static void print_overview(FILE *file)

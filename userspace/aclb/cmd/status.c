@@ -97,8 +97,9 @@ static void print_no_witness(const struct pool_snapshot *pool)
 		device_list_add(&own, volume->device);
 	for (unsigned int i = 0; i < pool->nr_members; i++)
 		members[i] = pool->members[i].state == FAILED ? 0 : pool->members[i].device;
-	printf("  Witness none: %s\n", witness_obstacle(members, pool->nr_members, &own) ?:
-					"'aclb assemble' makes one at the next start");
+	printf("  Witness none: %s\n",
+	       witness_obstacle(pool->uuid.text, members, pool->nr_members, &own) ?:
+	       "'aclb assemble' makes one at the next start");
 	puts("          so a crash leaves it cold, and a pair then needs both SSDs to boot");
 }
 

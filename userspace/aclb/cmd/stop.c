@@ -58,6 +58,9 @@ static unsigned int stop_each(bool holders, bool even_if_open, unsigned int *lef
 		if (known_load(&known, running_field(&pool, "uuid").text))
 			known_remember(&pool);
 		stopped += halt_volumes(&pool, false);
+		/* 'aclb boot halt' stops that one. */
+		if (holders && stack_carries_system(&pool))
+			continue;
 		if ((even_if_open || !pool.mapping.open_count) && stop_pool(&pool))
 			stopped++;
 		else
@@ -135,7 +138,8 @@ const struct command stop_command = {
 		"warm.\n\n"
 		"  --all       every pool, upper tiers first\n"
 		"  --holders   also remove the dm devices, arrays and loop devices on them,\n"
-		"              unless they are in use; as at shutdown\n\n"
+		"              unless they are in use, and leave the pool under / running;\n"
+		"              as at shutdown\n\n"
 		"Example:\n"
 		"  umount /srv && aclb stop fast\n",
 	.run = stop,

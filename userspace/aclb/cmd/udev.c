@@ -6,6 +6,7 @@
 
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
+#include "aclb/host/root_entry.h"
 #include "aclb/host/stack.h"
 #include "aclb/inplace/swap.h"
 #include "aclb/inplace/wish.h"
@@ -44,7 +45,7 @@ static void print_pool(const char *uuid, const char *volume)
 	if (!known_load(&known, uuid))
 		return;
 	printf("ACLB_POOL=%s\n", uuid);
-	if (!known_is_retired(&known) &&
+	if (!known_is_retired(&known) && !in_initramfs() &&
 	    !(volume ? known_volume_has_run(volume) : known_has_run(uuid)))
 		puts("ACLB_START=1");
 }
@@ -78,9 +79,17 @@ static bool is_bare_pool(dev_t number)
 	return stack_pool_at(&pool, number) && !pool.table.origin;
 }
 
-static void describe_bare_pool(void)
+/* It may have no record yet, or none that this initramfs has. */
+static bool is_root_origin(dev_t number)
 {
-	puts("ACLB_ROLE=pool");
+	struct root_entry entry;
+
+	return root_by_origin(&entry, in_initramfs() ? ROOT_WANTED : ROOT_STARTED, number);
+}
+
+static void describe_role(const char *role)
+{
+	printf("ACLB_ROLE=%s\n", role);
 	print_links_to_keep(false);
 }
 
@@ -120,7 +129,9 @@ static int udev(int argc, char **argv)
 
 	/* Origins come first, since knowing one does not depend on being able to read it. */
 	if (is_bare_pool(status.st_rdev))
-		describe_bare_pool();
+		describe_role("pool");
+	else if (is_root_origin(status.st_rdev))
+		describe_role("origin");
 	else if (known_by_origin(&known, status.st_rdev))
 		describe_origin("origin", &known, false);
 	else if (known_by_origin(&known, disk))

@@ -10,7 +10,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "lib/device/device.h"
+#include "lib/device/layers.h"
 #include "lib/pool/volumes.h"
 #include "stack.h"
 
@@ -21,6 +21,19 @@
 bool stack_pool_at(struct running *pool, dev_t number)
 {
 	return running_at(pool, number) && !pool->volume.pool;
+}
+
+bool stack_carries_system(const struct running *pool)
+{
+	struct volume_list list __cleanup(volume_list_free) = volumes_of(pool);
+
+	for (size_t i = 0; i < list.count; i++) {
+		dev_t device = list.volumes[i].device;
+
+		if (device && (file_rests_on("/", device) || file_rests_on("/usr", device)))
+			return true;
+	}
+	return false;
 }
 
 char *stack_pool_above(dev_t number)

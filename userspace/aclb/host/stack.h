@@ -13,6 +13,9 @@ bool stack_pool_at(struct running *pool, dev_t number);
 /* The name of the pool whose origin this is, for free(), or NULL. */
 char *stack_pool_above(dev_t number);
 
+/* Whether / or /usr is on one of its volumes, which stays in use until the machine stops. */
+bool stack_carries_system(const struct running *pool);
+
 /* The names of the pools and of the dm devices above them, each before those it is on. */
 struct text_list stack_from_top(void);
 

@@ -12,6 +12,7 @@
 #include "lib/device/layers.h"
 #include "lib/device/loop.h"
 #include "lib/pool/volumes.h"
+#include "root_entry.h"
 #include "witness.h"
 
 static char *path_of(const char *uuid)
@@ -43,23 +44,15 @@ static const char *nearest_folder(void)
 	return path_exists(KNOWN_POOL_FOLDER) ? KNOWN_POOL_FOLDER : "/etc";
 }
 
-static bool folder_rests_on(dev_t device)
-{
-	struct device_list below __cleanup(device_list_free) = layer_below_file(nearest_folder());
-
-	for (size_t i = 0; i < below.count; i++)
-		if (devices_overlap(below.numbers[i], device) || rests_on(below.numbers[i], device))
-			return true;
-	return false;
-}
-
-const char *witness_obstacle(const dev_t *members, unsigned int count,
+const char *witness_obstacle(const char *uuid, const dev_t *members, unsigned int count,
 			     const struct device_list *own)
 {
 	struct device_list below __cleanup(device_list_free) = layer_below_file(nearest_folder());
 
+	if (in_initramfs() || root_wants(uuid, NULL))
+		return "the initramfs starts this pool";
 	for (size_t i = 0; i < own->count; i++)
-		if (folder_rests_on(own->numbers[i]))
+		if (file_rests_on(nearest_folder(), own->numbers[i]))
 			return "/etc is cached by this pool";
 	/* It would fail just when it is needed, and the pool would then refuse writes. */
 	if (drives_are_one(&below) && drives_shared_with(members, count, &below))
@@ -91,7 +84,8 @@ static bool open_file(struct device *loop, const u8 *pool_uuid)
 bool witness_open(struct device *loop, const u8 *pool_uuid, const struct pool_table *table)
 {
 	known_make_folder();
-	return !witness_obstacle(table->members, table->nr_members, &(struct device_list){}) &&
+	return !witness_obstacle(uuid_words(pool_uuid).text, table->members, table->nr_members,
+				 &(struct device_list){}) &&
 	       open_file(loop, pool_uuid);
 }
 
@@ -132,7 +126,8 @@ void witness_review(const struct running *pool)
 	list = volumes_of(pool);
 	for (size_t i = 0; i < list.count; i++)
 		device_list_add(&own, list.volumes[i].device);
-	if (witness_obstacle(pool->table.members, pool->table.nr_members, &own))
+	if (witness_obstacle(running_field(pool, "uuid").text, pool->table.members,
+			     pool->table.nr_members, &own))
 		take_away(pool);
 	else if (!running_number(pool, "witness"))
 		give(pool);
@@ -140,5 +135,5 @@ void witness_review(const struct running *pool)
 
 bool witness_make_way(const struct running *pool, dev_t device)
 {
-	return !folder_rests_on(device) || take_away(pool);
+	return !file_rests_on(nearest_folder(), device) || take_away(pool);
 }

@@ -17,10 +17,10 @@
 u64 witness_number(const struct aclb_super *super);
 
 /*
- * Why a pool with those members cannot have one, or NULL.  @own has the pool's device and its
- * volumes', if it runs.
+ * Why the pool @uuid, with those members, cannot have one; or NULL.  @own has the pool's device
+ * and its volumes', if it runs.
  */
-const char *witness_obstacle(const dev_t *members, unsigned int count,
+const char *witness_obstacle(const char *uuid, const dev_t *members, unsigned int count,
 			     const struct device_list *own);
 
 /* For a pool that is about to start: its loop device, to hold until then.  Quietly false. */

@@ -5,6 +5,7 @@
  */
 
 #include "absent.h"
+#include "aclb/host/root_entry.h"
 #include "aclb/host/stack.h"
 #include "aclb/inplace/wish.h"
 #include "aclb/members/membership.h"
@@ -63,6 +64,13 @@ bool ending_is_top_tier(const char *name, const char *uuid, dev_t device)
 		 known.uuid);
 	return complain("start and detach that first; or give it up by deleting %s/%s.conf",
 			KNOWN_POOL_FOLDER, known.uuid);
+}
+
+bool ending_spares_boot(const char *pool_uuid, const char *name)
+{
+	return !root_wants(pool_uuid, name) ||
+	       complain("the initramfs starts %s; 'aclb root --off' ends that",
+			name ?: "a volume of that pool");
 }
 
 bool ending_is_whole(const struct running *pool)
@@ -186,7 +194,8 @@ bool end_running(struct running *pool, const struct ending *ending)
 {
 	struct volume_list list __cleanup(volume_list_free) = {};
 
-	if (!all_are_top_tier(pool) || !pool_is_idle(pool) || !settle_absent(pool, ending))
+	if (!ending_spares_boot(running_field(pool, "uuid").text, NULL) ||
+	    !all_are_top_tier(pool) || !pool_is_idle(pool) || !settle_absent(pool, ending))
 		return false;
 	list = volumes_of(pool);
 	return clean_all(pool, &list) && halt_pool(pool) &&
@@ -238,7 +247,7 @@ bool end_stopped(struct stopped *stopped, const struct ending *ending)
 
 	if (stopped->refusal)
 		return complain("the SSDs of %s do not agree: %s", name, stopped->refusal);
-	if (!none_is_stacked_on(found))
+	if (!ending_spares_boot(found->uuid.text, NULL) || !none_is_stacked_on(found))
 		return false;
 	certain = count_dirty(stopped, &bytes);
 	if (has_ended(found) || (certain && !bytes) || states(ending, bytes)) {

@@ -21,6 +21,9 @@ bool ending_allows(const struct ending *ending, const char *name, u64 bytes);
 /* False, naming it, if another pool has the volume as its origin, whether or not it runs. */
 bool ending_is_top_tier(const char *name, const char *uuid, dev_t device);
 
+/* False if the next boot needs that volume, or with no @name, that pool. */
+bool ending_spares_boot(const char *pool_uuid, const char *name);
+
 /* With every SSD failed, a rescue can make the origins whole but cannot tell the SSDs so. */
 bool ending_is_whole(const struct running *pool);
 

@@ -6,6 +6,7 @@
 
 #include <sys/sysmacros.h>
 
+#include "aclb/host/root_entry.h"
 #include "aclb/host/witness.h"
 #include "aclb/offline/tiers.h"
 #include "start.h"
@@ -48,6 +49,15 @@ bool start_locate(dev_t *origin, const struct sought *volume, const struct sough
 	return !*cause;
 }
 
+static bool has_majority(const struct found_pool *pool)
+{
+	unsigned int in_service = 0;
+
+	for (unsigned int i = 0; i < pool->newest.nr_members; i++)
+		in_service += pool->newest.members[i].role < ACLB_DRAINED;
+	return 2 * pool->missing < in_service;
+}
+
 /*
  * A member that fails is not told, and looks afterwards as if the pool had crashed.
  * So after a crash, the missing members may have gone on without those that are
@@ -55,12 +65,15 @@ bool start_locate(dev_t *origin, const struct sought *volume, const struct sough
  */
 static bool may_be_left_behind(const struct found_pool *pool)
 {
-	unsigned int in_service = 0;
-
-	for (unsigned int i = 0; i < pool->newest.nr_members; i++)
-		in_service += pool->newest.members[i].role < ACLB_DRAINED;
-	return (pool->newest.flags & ACLB_SUPER_IN_USE) && 2 * pool->missing >= in_service &&
+	return (pool->newest.flags & ACLB_SUPER_IN_USE) && !has_majority(pool) &&
 	       aclb_super_may_be_dirty(&pool->newest);
+}
+
+/* Its copy of the host's record is too old to show that, even after a clean stop. */
+static bool initramfs_cannot_tell(const struct found_pool *pool,
+				  const struct start_options *options)
+{
+	return pool->missing && options->unattended && !has_majority(pool) && in_initramfs();
 }
 
 static bool needs_witness(const struct found_pool *pool, const struct start_options *options)
@@ -86,6 +99,10 @@ static bool has_its_members(const struct found_pool *pool, const struct start_op
 		*cause = text_of("%u of its %u members %s missing; --degraded may still start it",
 				 pool->missing, pool->table.nr_members,
 				 pool->missing > 1 ? "are" : "is");
+	else if (initramfs_cannot_tell(pool, options))
+		*cause = text_of("the missing SSDs may have newer data; %s, run '%s'",
+				 "if the pool last ran with those that are here",
+				 "aclb assemble --degraded");
 	else if (needs_witness(pool, options) &&
 		 !aclb_witness_vouches(witness_number(&pool->newest), &pool->newest))
 		*cause = word_doubt();

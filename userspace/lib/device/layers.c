@@ -75,13 +75,28 @@ struct device_list layer_below(dev_t number, bool through_loops)
 	return layer;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as the stack of devices */
+/* NOLINTBEGIN(misc-no-recursion): it is only as deep as the stack of devices */
+
+static bool layer_reaches(const struct device_list *layer, dev_t lower)
+{
+	for (size_t i = 0; i < layer->count; i++)
+		if (devices_overlap(layer->numbers[i], lower) || rests_on(layer->numbers[i], lower))
+			return true;
+	return false;
+}
+
 bool rests_on(dev_t upper, dev_t lower)
 {
 	struct device_list layer __cleanup(device_list_free) = layer_below(upper, true);
 
-	for (size_t i = 0; i < layer.count; i++)
-		if (devices_overlap(layer.numbers[i], lower) || rests_on(layer.numbers[i], lower))
-			return true;
-	return false;
+	return layer_reaches(&layer, lower);
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+bool file_rests_on(const char *path, dev_t lower)
+{
+	struct device_list layer __cleanup(device_list_free) = layer_below_file(path);
+
+	return layer_reaches(&layer, lower);
 }

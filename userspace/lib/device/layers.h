@@ -20,4 +20,7 @@ struct device_list layer_below_file(const char *path);
 /* Whether I/O to @upper can reach @lower, or a disk or partition that overlaps it. */
 bool rests_on(dev_t upper, dev_t lower);
 
+/* The same for I/O to the file or folder at @path, which may be on @lower itself. */
+bool file_rests_on(const char *path, dev_t lower);
+
 #endif /* ACLB_LIB_DEVICE_LAYERS_H */
