@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 #
-# The guest of tests/host/boot.sh. Lines that begin with @ are for the host.
+# The guest of tests/host/boot.sh.
 #
 #   fast      ext4 on two SSDs, mirrored
 #   plain     ext4 on two SSDs, not mirrored; no serial number, like the disk "twin"
@@ -9,14 +9,9 @@
 #   volumes   an LVM physical volume
 #   tiered    ext4 on three tiers; its origin is the pool "base"
 
-set -euo pipefail
-shopt -s nullglob
-export TMPDIR=/run SYSTEMD_PAGER='' DEBIAN_FRONTEND=noninteractive
-cd /root
-# shellcheck source=tests/lib/assert.sh
-. ./assert.sh
+# shellcheck source=tests/boot/steps.sh
+. /root/steps.sh
 
-PATIENCE=120
 ID=/dev/disk/by-id/virtio
 
 uuid_of() {
@@ -319,19 +314,4 @@ with_losses() {
 	echo @reset
 }
 
-give_up() {
-	set +e
-	journalctl -b -n 20
-	journalctl -b -u 'aclb-*'
-	lsblk -o NAME,SERIAL,FSTYPE,LABEL,MOUNTPOINT
-	echo @reset
-}
-
-if (($#)); then
-	"$1"
-else
-	set -E
-	trap 'echo "FAIL: line $LINENO: $BASH_COMMAND" >&2' ERR
-	trap '(($? == 0)) || give_up' EXIT
-	"$(grep -oP ' step=\K\S+' /proc/cmdline)"
-fi
+take_step "$@"

@@ -22,15 +22,18 @@ release_of() {
 	cat "$CACHE/kernels/$1/release"
 }
 
-# The headers name their own place in the cache, so they appear at the same path.
+# The headers name their own place in the cache, so they appear at the same path. DKMS builds
+# the same source again and again, and Debian's headers can put ccache before the compiler.
 in_namespace() {
 	# shellcheck disable=SC2016  # The inner shell expands them.
 	unshare --mount --pid --fork sh -ec '
 		mount -t proc proc "$0/proc"
-		mount -o bind,ro "$1" "$0$1"
+		mount -o bind,ro "$1/kernels" "$0$1/kernels"
+		mount -o bind "$1/ccache" "$0/var/cache/ccache"
 		shift
-		exec env -i PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive "$@"
-	' "$system" "$CACHE/kernels" "$@"
+		exec env -i PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive CCACHE=ccache \
+			DEBIAN_KERNEL_USE_CCACHE=1 CCACHE_DIR=/var/cache/ccache CCACHE_MAXSIZE=1G "$@"
+	' "$system" "$CACHE" "$@"
 }
 
 inside() {
@@ -43,7 +46,8 @@ make_system() {
 	base=$("$ROOT/tools/vm/debian-root")
 	cp -a --reflink=auto "$base" "$system"
 	ACLB_BUILD=$TMPDIR "$ROOT/tools/packaging/build" deb
-	mkdir -p "$system/debs" "$system$CACHE/kernels" "$system/lib/modules"
+	mkdir -p "$system/debs" "$system$CACHE/kernels" "$system"/{lib/modules,var/cache/ccache} \
+		"$CACHE/ccache"
 	cp "$TMPDIR"/deb/*.deb "$system/debs"
 
 	for kernel; do

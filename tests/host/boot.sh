@@ -7,11 +7,9 @@
 # This is the machine; tests/boot/guest.sh is what happens in each of its four boots.
 
 set -euo pipefail
-# shellcheck source=tests/boot/system.sh
-. "$(dirname "$0")/../boot/system.sh"
+# shellcheck source=tests/boot/machine.sh
+. "$(dirname "$0")/../boot/machine.sh"
 
-LOGS=$BUILD/boot
-BOOT_SECONDS=$((900 * ${ACLB_TIMEOUT_SCALE:-1}))
 # A pool's origin is <pool>, and its SSDs are <pool>0 and so on. But tiered is on base.
 DISKS=(fast fast0 fast1 spare plain twin plain0 plain1 parts parts0 parts1 volumes volumes0
 	base base0 tiered0)
@@ -37,27 +35,11 @@ build_module() {
 	rm -r "$system"/{tmp/package,var/lib/dkms/dm-aclb} "$system/lib/modules/$release/build"
 }
 
-make_root_disk() {
-	cp "$ROOT"/tests/{boot/guest.sh,lib/assert.sh} "$system/root"
-	cp "$ROOT"/tests/boot/*.service "$system/etc/systemd/system"
-	inside systemctl -q enable scenario.service last-look.service
-	inside systemctl -q mask getty.target timers.target e2scrub_reap.service
-	echo 'LABEL=root / ext4 defaults 0 0' >"$system/etc/fstab"
-	mke2fs -q -t ext4 -L root -d "$system" root.img 2G
-}
-
-make_initramfs() {
-	printf '%s\n' MODULES=list COMPRESS=zstd COMPRESSLEVEL=1 RESUME=none \
-		>"$system/etc/initramfs-tools/conf.d/test"
-	printf '%s\n' virtio_pci virtio_blk crc32c_generic ext4 >"$system/etc/initramfs-tools/modules"
-	inside mkinitramfs -o /initrd "$release"
-}
-
 # What update-initramfs would do in the guest, but natively.
 update_initramfs() {
 	inside sh -c 'dpkg -i /debs/dm-aclb-tools_*.deb'
-	debugfs -R "rdump /etc/aclb $system/etc" root.img
-	make_initramfs
+	fetch_records
+	make_initramfs /initrd
 }
 
 device_of() {
@@ -67,57 +49,25 @@ device_of() {
 	echo "virtio-blk-pci,drive=$1$serial"
 }
 
-# obey STEP: do what the guest asks on its console, and succeed if it passes.
-obey() {
-	local line passed=''
-
-	while read -r line; do
-		echo "$line" >>"$LOGS/$1.log"
-		if [[ $line =~ @plug\ ([a-z0-9]+) ]]; then
-			echo "device_add $(device_of "${BASH_REMATCH[1]}")" 1<>monitor.in
-		elif [[ $line == *@passed* ]]; then
-			passed=1
-		elif [[ $line == *@reset* ]]; then
-			echo quit 1<>monitor.in
-		fi
-	done
-	[[ $passed ]]
-}
-
 # boot STEP DISK...: with those disks, in that order.
 boot() {
-	local step=$1 disk accel=(-accel tcg -cpu "qemu64,-cx16") disks=()
-	local words=(root=LABEL=root ro quiet console=ttyS0 "step=$1" panic=-1 norandmaps
-		mitigations=off cryptomgr.notests no_timer_check tsc=reliable)
-	shift
+	local disk options=()
 
-	kvm_is_usable && accel=(-accel kvm -cpu host)
 	for disk in root "${DISKS[@]}"; do
-		disks+=(-drive "if=none,format=raw,cache=unsafe,id=$disk,file=$disk.img")
+		options+=(-drive "$(drive_of "$disk")")
 	done
-	for disk; do
-		disks+=(-device "$(device_of "$disk")")
+	for disk in "${@:2}"; do
+		options+=(-device "$(device_of "$disk")")
 	done
-	timeout --foreground "$BOOT_SECONDS" setpriv --pdeathsig KILL qemu-system-x86_64 \
-		-nodefaults -no-user-config -display none -no-reboot "${accel[@]}" -m 1G \
-		-kernel "$CACHE/kernels/6.12/vmlinuz" -initrd "$system/initrd" -append "${words[*]}" \
-		-serial stdio -monitor pipe:monitor "${disks[@]}" </dev/null | obey "$step" &&
-		! grep -aE -f "$ROOT/tools/vm/kernel-reports" "$LOGS/$step.log" && return
-	tail -n 80 "$LOGS/$step.log"
-	fail "step $step; its log is $LOGS/$step.log"
+	run_machine "$1" "$system/initrd" root=LABEL=root "${options[@]}"
 }
 
-need qemu-system-x86:qemu-system-x86_64 e2fsprogs:mke2fs
-rm -rf "$LOGS"
-mkdir -p "$LOGS"
-cd "$TMPDIR"
-mkfifo monitor.in
-touch monitor.out
 make_system 6.12
-release=$(release_of 6.12)
-make_initramfs
+make_initramfs /initrd
 build_module
-make_root_disk
+cp "$ROOT/tests/boot/last-look.service" "$system/etc/systemd/system"
+inside systemctl -q enable last-look.service
+make_root_disk guest.sh
 make_disks
 
 boot first root "${DISKS[@]}"
