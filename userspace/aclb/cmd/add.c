@@ -55,7 +55,8 @@ const struct command add_command = {
 	.help = "The SSDs must be empty and not in use. They replace any that are missing. Adding\n"
 		"an SSD whose removal was interrupted puts it back in service. Any other is\n"
 		"first discarded as a whole; if that is interrupted, none is added.\n\n"
-		"  --force   erase whatever is on the SSDs\n\n"
+		"  --force   erase whatever is on the SSDs, but not the dirty data of lvmcache,\n"
+		"            dm-writecache or bcache\n\n"
 		"Example:\n"
 		"  aclb add fast /dev/nvme2n1\n",
 	.run = add,

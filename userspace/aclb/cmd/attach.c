@@ -3,6 +3,7 @@
 
 #include <sys/stat.h>
 
+#include "aclb/foreign/foreign.h"
 #include "aclb/host/origin.h"
 #include "aclb/inplace/in_place.h"
 #include "aclb/lifecycle/absent.h"
@@ -281,8 +282,10 @@ static int attach(int argc, char **argv)
 		die("%s has format 1, and so only one volume; 'aclb upgrade %s' changes that",
 		    pool.name, pool.name);
 	if (request.in_place) {
-		if (!in_place_attach(&pool, request.path, request.mode))
+		if (!in_place_attach(&pool, request.path, request.mode)) {
+			foreign_explain(request.path);
 			return EXIT_FAILURE;
+		}
 		fflush(stdout);
 		hazards_warn(pool.name);
 		return EXIT_SUCCESS;
@@ -305,7 +308,8 @@ const struct command attach_command = {
 		"  --sector-size N   512 to 4096; by default the origin's\n"
 		"  --accept-origin   DEV is the origin of the absent volume NAME, although it is\n"
 		"                    not as the pool left it\n"
-		"  --force           give up what an earlier pool still holds for DEV\n"
+		"  --force           give up what an earlier pool still holds for DEV, or take\n"
+		"                    a device of another kind of cache that has no dirty data\n"
 		"  --in-place        DEV is a dm device, such as a logical volume, and may be\n"
 		"                    mounted. It keeps its name, and cannot write back. Whenever\n"
 		"                    LVM reloads it, its cache is dropped and begins again\n\n"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* An origin has no header, so only the host's records say that it is taken. */
 
+#include "aclb/foreign/foreign.h"
 #include "aclb/offline/tiers.h"
 #include "config/settings.h"
 #include "lib/pool/volumes.h"
@@ -51,6 +52,9 @@ bool new_origin_check(const struct device *origin, const char *uuid, bool force)
 	if (!force && read_superblocks(origin, &supers, NULL))
 		return complain("the origin, %s, is a member of an aclb pool; --force goes on",
 				origin->path);
+	/* A volume that comes back may have had another cache built on top of it. */
+	if (!uuid && !foreign_allows_origin(origin, force))
+		return false;
 	if (!known_by_origin(&known, origin->number) &&
 	    !known_by_origin(&known, device_disk(origin->number)))
 		return true;

@@ -11,7 +11,8 @@ unsigned int parse_size(const char *text, const char *what, u64 low, u64 high);
 
 /*
  * Whether the open device is fit, and unless @force, no pool may have dirty data for it.  That
- * of the volume @uuid, which is NULL for a new one, does not count.
+ * of the volume @uuid, which is NULL for a new one, does not count.  A new one must also
+ * be free of other kinds of cache.
  */
 bool new_origin_check(const struct device *origin, const char *uuid, bool force);
 

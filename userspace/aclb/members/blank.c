@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "aclb/foreign/foreign.h"
 #include "aclb/host/known.h"
 #include "aclb/host/probe.h"
 #include "blank.h"
@@ -25,8 +26,10 @@
 
 bool own_block_device(struct device *device, const char *path)
 {
-	if (!device_open(device, path, DEVICE_OWN))
+	if (!device_open(device, path, DEVICE_OWN)) {
+		foreign_explain(path);
 		return false;
+	}
 	if (!device->number)
 		complain("%s is a file, not a block device; losetup makes one of it", path);
 	else if (device->zoned)
@@ -240,6 +243,8 @@ static bool take_ssd(struct device *ssd, const char *path, dev_t origin, bool fo
 		return complain("%s is too small: a member needs at least 2 MiB", path);
 
 	warn_if_rotational(ssd, origin);
+	if (!foreign_allows_ssd(ssd, force))
+		return false;
 	contents = find_contents(ssd);
 	usable = !contents || force;
 	if (!usable)

@@ -12,7 +12,8 @@ bool own_block_device(struct device *device, const char *path);
 /*
  * Take the SSDs at @paths for the pool with @table, which is running as @pool or else is 0.
  * None may be in use, be too small, or be built on or under another of the pool's devices.
- * Unless @force, they must also be empty.  Writes nothing.
+ * Unless @force, they must also be empty; even then none may hold another cache's dirty data.
+ * Writes nothing.
  */
 bool take_ssds(struct device *ssds, char **paths, unsigned int count,
 	       const struct pool_table *table, dev_t pool, bool force);
