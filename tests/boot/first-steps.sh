@@ -4,13 +4,10 @@
 # The guest of tests/host/first-steps.sh: a server with data on /srv, where the packages have just
 # been installed. It follows the README, undoes that, and follows the manual's first page.
 
-set -euo pipefail
-export TMPDIR=/run SYSTEMD_PAGER='' LANG=C.UTF-8
-cd /root
-# shellcheck source=tests/lib/assert.sh
-. ./assert.sh
+# shellcheck source=tests/boot/steps.sh
+. /root/steps.sh
 
-PATIENCE=180
+export LANG=C.UTF-8
 load=''
 
 is_from() {
@@ -44,7 +41,7 @@ step() {
 	umount*) end_work ;;
 	curl*) eventually $PATIENCE bash -eo pipefail -c "$1" ;;
 	esac
-	echo "# $1"
+	echo "> $1"
 	bash -eo pipefail -c "$1" </dev/null 2>&1 | tee output
 	for word in "${@:2}"; do
 		awk '{ print $1 }' output | grep -qxF -- "$word" || fail "no line begins with '$word'"
@@ -64,21 +61,27 @@ is_undone() {
 	assert_match "$(aclb status)" '^No pool'
 }
 
-trap 'systemctl --force --force poweroff' EXIT
-eventually $PATIENCE is_from /dev/sda
-udevadm settle
+follow() {
+	eventually $PATIENCE test -e /dev/sda
+	udevadm settle
+	echo "UUID=$(blkid -p -s UUID -o value /dev/sda) /srv ext4 nofail 0 2" >>/etc/fstab
+	systemctl daemon-reload
+	systemctl start srv.mount
 
-# shellcheck source=/dev/null
-. README.md.steps
-is_from /dev/mapper/data
-step 'umount /srv'
-aclb destroy fast
-mount /dev/sda /srv
-is_undone
+	# shellcheck source=/dev/null
+	. README.md.steps
+	is_from /dev/mapper/data
+	step 'umount /srv'
+	aclb destroy fast
+	mount /dev/sda /srv
+	is_undone
 
-# shellcheck source=/dev/null
-. start.rst.steps
-is_undone
-systemctl is-active aclb-metrics.timer aclb-scrub.timer
-echo @passed
-sleep 1
+	# shellcheck source=/dev/null
+	. start.rst.steps
+	is_undone
+	systemctl is-active aclb-metrics.timer aclb-scrub.timer
+	echo @passed
+	echo @reset
+}
+
+take_step "$@"
