@@ -29,7 +29,7 @@ recipe_disks() {
 
 recipe_mkfs() {
 	mkdir -p /srv
-	mkfs.ext4 -qF -b 4096 -O ^has_journal -E nodiscard,lazy_itable_init=0 "$1"
+	mkfs.ext4 -qF -b 4096 -E nodiscard,lazy_itable_init=0,lazy_journal_init=1 "$1"
 	mount "$1" /srv
 	: >sums
 }

@@ -22,7 +22,7 @@ eventually 60 prints idle cat /sys/block/md0/md/sync_action
 td_set sda size=30M
 td_set sdc size=30M
 manual_try stacking '--grow'
-assert_gt "$(stat -f -c %b /srv)" $((24 << 8)) "the filesystem's blocks"
+assert_gt "$(stat -f -c %b /srv)" $((18 << 8)) "the filesystem's blocks"
 recipe_dirty data /dev/md0
 
 # The array must be gone before the power returns, or it would record the errors of the cut.
