@@ -68,7 +68,7 @@ boot() {
 		options+=(-drive "$(drive_of $disk)" -device "virtio-blk-pci,drive=$disk,serial=$disk")
 	done
 	for disk in "${SSDS[@]}"; do
-		options+=(-drive "$(drive_of $disk)" -device "nvme,drive=$disk,serial=$disk")
+		options+=(-drive "$(drive_of "$disk")" -device "nvme,drive=$disk,serial=$disk")
 	done
 	run_machine "$1" "$system/$2" "root=${3:-LABEL=root} rd.lvm.vg=vg" "${options[@]}" "${@:4}"
 	assert_fails grep -aE 'FAILED.*aclb-shut' "$LOGS/$1.log"
