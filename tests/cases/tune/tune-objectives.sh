@@ -32,6 +32,8 @@ mean_read_us() {
 }
 
 tenants_pool
+# At a price, the neighbour would seldom get in.
+pool_message pool set write_price 0
 pool_message pool stream db set cgroup /db
 tenant_start db 0 14 300
 tenant_start noisy 100 96 900
