@@ -29,6 +29,8 @@ tool_disks 256M 64M 64M
 mkfs.ext4 -q -b 4096 -E nodiscard,lazy_itable_init=0,lazy_journal_init=0 /dev/td-origin
 aclb create pool --mode writeback /dev/td-ssd{0,1}
 aclb attach pool /dev/td-origin --name vol
+# Without sleep, this would have every write cleaned at once.
+aclb set pool dirty_low 0
 aclb set pool sleep_minutes 60
 rig_is witness=1
 mkdir mnt
