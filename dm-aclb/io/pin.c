@@ -95,7 +95,12 @@ int aclb_pin(const struct aclb_selection *selection, struct aclb_refusal *refusa
 	int r;
 
 	mutex_lock(&pool->batch_lock);
-	r = check_share(selection, refusal) ?: add_anchors(selection, refusal);
+	r = check_share(selection, refusal);
+	if (r) {
+		mutex_unlock(&pool->batch_lock);
+		return r;
+	}
+	r = add_anchors(selection, refusal);
 	mutex_unlock(&pool->batch_lock);
 	if (!r) {
 		clean_cells(selection);
