@@ -126,14 +126,14 @@ static bool is_selected(const struct selection *selection, dev_t volume, const c
 }
 
 /* Release what @path has on volumes that it is no longer on. */
-static bool leave_others(const struct selection *selection, const char *path)
+static bool leave_others(const struct selection *selection, const struct selection *volumes,
+			 const char *path)
 {
-	struct selection volumes __cleanup(selection_free) = selection_of_volumes();
 	char *name __autofree = selection_name(path);
 	const struct part *part;
 	bool found;
 
-	for_each_part(part, &volumes)
+	for_each_part(part, volumes)
 		if (!is_selected(selection, part->volume.device, name) &&
 		    !release(part, name, &found))
 			return false;
@@ -142,13 +142,14 @@ static bool leave_others(const struct selection *selection, const char *path)
 
 static bool pin_all(const struct selection *selection, char **paths)
 {
+	struct selection volumes __cleanup(selection_free) = selection_of_volumes();
 	const struct part *part;
 
 	for_each_part(part, selection)
 		if (!can_keep_pins(part) || !fits(selection, part))
 			return false;
 	for (; *paths; paths++)
-		if (!leave_others(selection, *paths))
+		if (!leave_others(selection, &volumes, *paths))
 			return false;
 	for_each_part(part, selection) {
 		struct change change __cleanup(change_free) = adding(part);

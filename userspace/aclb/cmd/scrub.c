@@ -80,8 +80,8 @@ static void list_corrupt(const struct running *pool)
 
 	while ((line = strsep(&rest, "\n"))) {
 		struct field name = field_in(line, "name");
-		u64 first = strtoull(field_in(line, "sector").text, NULL, 10);
-		u64 count = strtoull(field_in(line, "sectors").text, NULL, 10);
+		u64 first = number_in(line, "sector");
+		u64 count = number_in(line, "sectors");
 		bool is_first = !strcmp(name.text, ACLB_FIRST_NAME);
 
 		if (count)

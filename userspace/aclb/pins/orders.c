@@ -50,9 +50,9 @@ static void add_coverage(struct coverage *sum, const struct part *part, const ch
 
 	if (!answer)
 		die("%s does not say what it has cached; is it suspended?", part->device);
-	sum->bytes += strtoull(field_in(answer, "bytes").text, NULL, 10);
-	sum->cached += strtoull(field_in(answer, "cached_bytes").text, NULL, 10);
-	sum->pinned += strtoull(field_in(answer, "pinned_bytes").text, NULL, 10);
+	sum->bytes += number_in(answer, "bytes");
+	sum->cached += number_in(answer, "cached_bytes");
+	sum->pinned += number_in(answer, "pinned_bytes");
 }
 
 struct coverage part_coverage(const struct part *part, const struct ranges *ranges)

@@ -140,6 +140,11 @@ struct field field_in(const char *line, const char *key)
 	return field;
 }
 
+u64 number_in(const char *line, const char *key)
+{
+	return strtoull(field_in(line, key).text, NULL, 10);
+}
+
 struct field running_field(const struct running *pool, const char *key)
 {
 	return field_in(pool->mapping.words, key);
@@ -147,7 +152,7 @@ struct field running_field(const struct running *pool, const char *key)
 
 u64 running_number(const struct running *pool, const char *key)
 {
-	return strtoull(running_field(pool, key).text, NULL, 10);
+	return number_in(pool->mapping.words, key);
 }
 
 unsigned int running_format(const struct running *pool)

@@ -56,8 +56,9 @@ struct field {
 	char text[ACLB_MAX_MEMBERS + 1];
 };
 
-/* The value in a word key=value of @line; empty if there is none. */
+/* The value in a word key=value of @line; empty, or 0, if there is none. */
 struct field field_in(const char *line, const char *key);
+u64 number_in(const char *line, const char *key);
 
 /* A field of the status; empty, or 0, if there is none. */
 struct field running_field(const struct running *pool, const char *key);

@@ -4,11 +4,6 @@
 #include "lib/device/device.h"
 #include "volumes.h"
 
-static u64 number_in(const char *line, const char *key)
-{
-	return strtoull(field_in(line, key).text, NULL, 10);
-}
-
 static struct volume parse_volume(const char *line)
 {
 	struct volume volume = {
