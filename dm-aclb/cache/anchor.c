@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Mirrors, replicas and moves know nothing of anchors.  The anchor follows the data instead, so
+ * Mirrors, replicas and moves do not carry an anchor.  It follows the data by itself, so
  * a pinned block takes one slot of the pins' share, however many copies it has.
  */
 

@@ -43,7 +43,7 @@ struct aclb_coverage {
 
 struct aclb_coverage aclb_coverage_of(const struct aclb_selection *selection);
 
-/* Fetch what is not cached, once.  A block that cannot be read or stored is passed over. */
+/* Fetch what is not cached, once.  An I/O error passes a block over; lack of room ends it. */
 int aclb_warm(const struct aclb_selection *selection, struct aclb_refusal *refusal);
 
 /* A pinned copy of a locked block that can be filled, which may be new; or NULL.  Never blocks. */
